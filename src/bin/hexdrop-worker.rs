@@ -1,0 +1,5 @@
+//! The engine's WebAssembly module, which runs in a Web Worker.
+
+fn main() {
+    hexdrop::web::worker::serve();
+}

@@ -1,0 +1,5 @@
+//! The `hexdrop` command.
+
+fn main() -> std::process::ExitCode {
+    hexdrop::cli::main()
+}

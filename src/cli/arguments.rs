@@ -1,0 +1,178 @@
+//! The command line. Options and the lists in `--help` come from the format table.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+
+use super::{Failure, complain};
+use crate::format::{FORMATS, all_read_options};
+use crate::options::{Kind, Spec, Values};
+use crate::recipe::{FORMS, MERGE_OPTIONS};
+use crate::text::printable;
+
+/// Each writing option's name, once.
+pub fn write_option_names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for spec in FORMATS.iter().filter_map(|format| format.writer.as_ref()).flat_map(|writer| writer.options) {
+        if !names.contains(&spec.name) {
+            names.push(spec.name);
+        }
+    }
+    names
+}
+
+/// The options among `names` that the command line sets.
+pub fn values<'a>(matches: &ArgMatches, names: impl IntoIterator<Item = &'a str>) -> Values {
+    Values(
+        names
+            .into_iter()
+            .filter_map(|name| Some((name.to_owned(), matches.get_one::<String>(name)?.clone())))
+            .collect(),
+    )
+}
+
+fn explain(spec: &Spec) -> String {
+    let values = match spec.kind {
+        Kind::Choice(choices) => choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join("|"),
+        Kind::Switch => "yes|no".to_owned(),
+        Kind::Number(low, u32::MAX) => format!("{low} or more"),
+        Kind::Number(low, high) => format!("{low} to {high}"),
+        Kind::Address => "an address".to_owned(),
+        Kind::Range => "A..B, A..=B or A+LENGTH".to_owned(),
+        Kind::Text(..) => return spec.label.to_owned(),
+    };
+    let default =
+        if spec.default.is_empty() { String::new() } else { format!(" [default: {}]", spec.default) };
+    format!("{}: {values}{default}", spec.label)
+}
+
+fn option(name: &'static str, help: String, heading: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .value_name(if name == "from" { "ID" } else { "VALUE" })
+        .help(help)
+        .help_heading(heading)
+}
+
+fn read_options() -> impl Iterator<Item = Arg> {
+    all_read_options().into_iter().map(|spec| option(spec.name, explain(&spec), "Reading"))
+}
+
+/// An option's help has a line for each meaning that it has, with the formats that share it.
+fn write_option(name: &'static str) -> Arg {
+    let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
+    for format in FORMATS {
+        for text in format
+            .writer
+            .iter()
+            .flat_map(|writer| writer.options)
+            .filter(|spec| spec.name == name)
+            .map(explain)
+        {
+            match meanings.iter_mut().find(|meaning| meaning.0 == text) {
+                Some(meaning) => meaning.1.push(format.id),
+                None => meanings.push((text, vec![format.id])),
+            }
+        }
+    }
+    let lines: Vec<String> =
+        meanings.iter().map(|(text, ids)| format!("{text} ({})", ids.join(", "))).collect();
+    option(name, lines.join("\n"), "Writing")
+}
+
+fn formats_help() -> String {
+    let line = |format: &&crate::format::Format| {
+        let direction = match (format.is_readable(), format.writer.is_some()) {
+            (true, true) => "",
+            (true, false) => " (read only)",
+            _ => " (write only)",
+        };
+        format!("  {:<19} {}{direction}: .{}\n", format.id, format.name, format.extensions.join(" ."))
+    };
+    format!("Formats:\n{}", FORMATS.iter().map(line).collect::<String>())
+}
+
+fn steps_help() -> String {
+    format!(
+        "Steps:\n{}",
+        FORMS.iter().map(|form| format!("  {:<39} {}\n", form.example(), form.purpose)).collect::<String>()
+    )
+}
+
+fn command() -> Command {
+    let path = |name: &'static str| Arg::new(name).value_name("FILE").value_parser(value_parser!(PathBuf));
+    let files = || path("files").required(true).help("Input; - is standard input");
+    let output = || {
+        path("output")
+            .short('o')
+            .long("output")
+            .value_name("OUT")
+            .required(true)
+            .help("Output; - is standard output")
+    };
+    let flag = |name: &'static str, help: &'static str| {
+        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+    };
+    let list = |name: &'static str, help: &'static str| {
+        Arg::new(name).long(name).action(ArgAction::Append).help(help)
+    };
+    let per_file = || {
+        list("for", "A step, or a reading option as NAME=VALUE, for input number N alone")
+            .value_names(["N", "SETTING"])
+    };
+
+    let info = Command::new("info")
+        .about("Tell what is in files and what is wrong with them")
+        .args([files().num_args(1..), flag("json", "Print a line of JSON for each file")])
+        .args(read_options());
+    let convert = Command::new("convert")
+        .about("Write files in another format; several are merged")
+        .args([
+            files().num_args(1..),
+            output(),
+            Arg::new("to").long("to").value_name("ID").help("Output format [default: by OUT's extension]"),
+        ])
+        .args([list("step", "A step, applied in order after the recipe's").value_name("STEP"), per_file()])
+        .arg(path("recipe").long("recipe").help("Steps and output options from a file"))
+        .args(read_options())
+        .args(MERGE_OPTIONS.map(|spec| option(spec.name, explain(&spec), "Merging")))
+        .args(write_option_names().into_iter().map(write_option))
+        .after_help(format!("{}\n{}", steps_help(), formats_help()));
+    let repair = Command::new("repair")
+        .about("Apply the fixes that a checksum confirms, and leave every other byte as it is")
+        .args([
+            files(),
+            output(),
+            list("choose", "Apply fix number N of those that `info` lists for a line").value_name("LINE:N"),
+        ])
+        .arg(flag(
+            "recompute",
+            "Then recompute each checksum that fails, which accepts the data as it stands",
+        ))
+        .args(read_options());
+    let diff = Command::new("diff")
+        .about("Compare two files by content; exits with 0 if equal, 1 if different, 2 on trouble")
+        .args([files().num_args(2), flag("erased", "Take gaps as FF"), per_file()])
+        .args(read_options());
+    Command::new("hexdrop")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([info, convert, repair, diff])
+        .after_help(format!(
+            "{}\nExit status: 0 done; 1 the input has errors or the output cannot hold it; 2 usage or I/O.",
+            formats_help()
+        ))
+}
+
+pub fn parse() -> Result<ArgMatches, Failure> {
+    command().try_get_matches().map_err(|error| {
+        if !error.use_stderr() {
+            error.exit();
+        }
+        // The message repeats the arguments, among which may be any file name.
+        error.to_string().lines().for_each(|line| complain(&(printable(line.as_bytes()) + "\n")));
+        Failure::Trouble
+    })
+}

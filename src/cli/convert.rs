@@ -1,0 +1,88 @@
+//! `hexdrop convert`.
+
+use std::path::{Path, PathBuf};
+
+use clap::ArgMatches;
+
+use super::files::{self, Input};
+use super::{Failure, arguments, tell};
+use crate::engine::protocol::Stage;
+use crate::engine::{Part, shape};
+use crate::format::{self, FORMATS, Format};
+use crate::image::Image;
+use crate::options::Values;
+use crate::recipe::{Line, MERGE_OPTIONS, Recipe};
+
+pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
+    let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
+    let mut recipe =
+        matches.get_one::<PathBuf>("recipe").map(|path| read_recipe(path)).transpose()?.unwrap_or_default();
+    for step in matches.get_many::<String>("step").into_iter().flatten() {
+        recipe.steps.push(files::step(step)?);
+    }
+    recipe.options.extend(&arguments::values(matches, arguments::write_option_names()));
+    let format = match matches.get_one::<String>("to").or(recipe.to.as_ref()) {
+        Some(id) => Format::to_write(id)?,
+        None => by_extension(output)?,
+    };
+
+    let merge = arguments::values(matches, MERGE_OPTIONS.map(|spec| spec.name));
+    let image = shaped(&files::inputs(matches)?, &merge, &recipe.steps)?;
+    let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
+    let refused = |refusal| {
+        tell(&name, &refusal);
+        Failure::of(&refusal)
+    };
+    let written =
+        files::write(output, |sink| format::write(format, &image, &recipe.options, sink).map_err(refused))?;
+    written.diagnostics.iter().for_each(|diagnostic| tell(&name, diagnostic));
+    Ok(())
+}
+
+fn read_recipe(path: &Path) -> Result<Recipe, Failure> {
+    Ok(Recipe::decode(&files::load(path)??)?)
+}
+
+fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
+    let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
+    let format = FORMATS
+        .into_iter()
+        .find(|format| format.writer.is_some() && format.extensions.iter().any(|known| extension == *known));
+    format.ok_or_else(|| {
+        Failure::trouble(format!(
+            "the name {} does not tell which format to write. Add --to ID; --help lists them.",
+            output.display()
+        ))
+    })
+}
+
+/// Reads the inputs, merges them and applies the steps, printing what there is to say.
+pub fn shaped(inputs: &[Input], merge: &Values, steps: &[Line]) -> Result<Image, Failure> {
+    let (mut images, mut verdict) = (Vec::new(), Ok(()));
+    for input in inputs {
+        let document = input.read()?;
+        verdict = verdict.and(input.check(&document));
+        images.push(document.reading.image);
+    }
+    verdict?;
+    let parts: Vec<Part> = inputs
+        .iter()
+        .zip(&images)
+        .map(|(input, image)| Part { name: &input.name, image, steps: &input.steps })
+        .collect();
+    let shaped = shape(&parts, merge, steps)?;
+    for (stage, diagnostic) in &shaped.remarks {
+        let subject = match *stage {
+            Stage::Input(input, step) => {
+                format!("{}, step “{}”", inputs[input].name, inputs[input].steps[step].text)
+            }
+            Stage::Merge => "merge".to_owned(),
+            Stage::Step(step) => format!("step “{}”", steps[step].text),
+        };
+        tell(&subject, diagnostic);
+    }
+    match shaped.remarks.iter().find(|remark| remark.1.is_error()) {
+        Some((_, refusal)) => Err(Failure::of(refusal)),
+        None => Ok(shaped.image.unwrap_or_else(|| images.swap_remove(0))),
+    }
+}

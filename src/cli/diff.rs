@@ -1,0 +1,43 @@
+//! `hexdrop diff`.
+
+use clap::ArgMatches;
+
+use super::convert::shaped;
+use super::{Failure, files};
+use crate::image::Image;
+use crate::number::{self, count, hex};
+use crate::options::Values;
+use crate::recipe::compare;
+use crate::text::printable;
+
+const SHOWN_RANGES: usize = 100;
+const SHOWN_BYTES: u64 = 8;
+
+pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
+    let inputs = files::inputs(matches)?;
+    let [left, right] =
+        [0, 1].map(|side| shaped(&inputs[side..=side], &Values::default(), &[]).or(Err(Failure::Trouble)));
+    let (left, right, erased) = (left?, right?, matches.get_flag("erased"));
+    let comparison = compare(&left, &right, erased);
+    let mut text =
+        printable(comparison.verdict([&inputs[0].name, &inputs[1].name], erased).as_bytes()) + "\n";
+    for &(first, last) in comparison.ranges.iter().take(SHOWN_RANGES) {
+        let range = u64::from(first)..u64::from(last) + 1;
+        let bytes = |image: &Image| {
+            let shown = range
+                .clone()
+                .take(SHOWN_BYTES as usize)
+                .map(|address| image.byte(address).map_or("--".to_owned(), |byte| hex(byte.into(), 2)));
+            shown
+                .chain((range.end - range.start > SHOWN_BYTES).then(|| "…".to_owned()))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        text += &format!("  {}  {} | {}\n", number::span(&range), bytes(&left), bytes(&right));
+    }
+    if let rest @ 1.. = comparison.ranges.len().saturating_sub(SHOWN_RANGES) {
+        text += &format!("  and {}\n", count(rest as u64, "more range"));
+    }
+    files::print(&text)?;
+    if comparison.is_equal() { Ok(()) } else { Err(Failure::Content) }
+}

@@ -1,0 +1,132 @@
+//! Reads the command's inputs and writes its output.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ArgMatches;
+
+use super::{Failure, arguments, complain};
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Audience, Document, describe_all};
+use crate::format::{Sink, Wanted, all_read_options};
+use crate::limits::{MAX_BYTES, check_size};
+use crate::number::parse_between;
+use crate::options::Values;
+use crate::recipe::{Line, Step};
+
+/// A file that the command line names, and what it says about it.
+pub struct Input {
+    pub path: PathBuf,
+    pub name: String,
+    pub options: Values,
+    pub steps: Vec<Line>,
+}
+
+fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Checks a step before any file is read.
+pub fn step(text: &str) -> Result<Line, Failure> {
+    Step::parse(text)
+        .map(|_| Line::new(text))
+        .map_err(|why| Failure::trouble(format!("step “{text}”: {why}")))
+}
+
+pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {
+    let options = arguments::values(matches, all_read_options().iter().map(|spec| spec.name));
+    let input = |path: &PathBuf| {
+        let name = if is_standard(path) { "<stdin>".to_owned() } else { path.to_string_lossy().into_owned() };
+        Input { path: path.clone(), name, options: options.clone(), steps: Vec::new() }
+    };
+    let mut inputs: Vec<Input> = matches.get_many("files").into_iter().flatten().map(input).collect();
+    let settings: Vec<&String> = matches.try_get_many("for").ok().flatten().into_iter().flatten().collect();
+    for [number, setting] in settings.as_chunks().0 {
+        let number = parse_between(number, 1, inputs.len() as u64)
+            .map_err(|why| Failure::trouble(format!("--for: {why}")))?;
+        let input = &mut inputs[number as usize - 1];
+        match setting.split_once('=').filter(|(name, _)| !name.contains(' ')) {
+            Some((name, value)) => input.options.set(name, value),
+            None => input.steps.push(step(setting)?),
+        }
+    }
+    Ok(inputs)
+}
+
+/// A file's bytes, or the refusal of a file that is too large to be read at all.
+pub fn load(path: &Path) -> Result<Result<Vec<u8>, Diagnostic>, Failure> {
+    let read = || -> io::Result<_> {
+        let mut bytes = Vec::new();
+        if is_standard(path) {
+            io::stdin().lock().take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+        } else {
+            let file = File::open(path)?;
+            let size = file.metadata()?.len();
+            if let Err(refusal) = check_size("The file", size) {
+                return Ok(Err(refusal));
+            }
+            bytes.try_reserve_exact(size as usize)?;
+            file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+        }
+        Ok(Ok(bytes))
+    };
+    read().map_err(|error| Failure::trouble(format!("cannot read {}: {error}", path.display())))
+}
+
+impl Input {
+    pub fn read(&self) -> Result<Document, Failure> {
+        match load(&self.path)? {
+            Ok(bytes) => Ok(Document::read(bytes.into(), &self.options, Wanted::default())?),
+            Err(refusal) => Ok(Document::refused(refusal)),
+        }
+    }
+
+    /// Prints the file's diagnostics, and fails if any is an error.
+    pub fn check(&self, document: &Document) -> Result<(), Failure> {
+        complain(&describe_all(&self.name, document, Audience::Command));
+        if document.reading.log.counts.errors > 0 { Err(Failure::Content) } else { Ok(()) }
+    }
+}
+
+pub fn print(text: &str) -> Result<(), Failure> {
+    write(Path::new("-"), |sink| Ok(sink(text.as_bytes()))).map(drop)
+}
+
+/// Lets `produce` write a file, which takes the place of the one at `path` only once it is whole.
+pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -> Result<T, Failure> {
+    let failed = |error: io::Error| match error.kind() {
+        // Whoever read the output has seen enough.
+        io::ErrorKind::BrokenPipe => Failure::Trouble,
+        kind => Failure::trouble(format!("cannot write {}: {kind}", path.display())),
+    };
+    let pour = |into: &mut dyn Write| {
+        let mut status = Ok(());
+        let result = produce(&mut |chunk| {
+            status = into.write_all(chunk);
+            status.is_ok()
+        });
+        status.and_then(|()| into.flush()).map_err(failed)?;
+        result
+    };
+    if is_standard(path) {
+        return pour(&mut io::stdout().lock());
+    }
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return pour(&mut File::options().write(true).open(path).map_err(failed)?);
+    }
+    // A link keeps pointing at the file.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(failed)?;
+    let mut builder = tempfile::Builder::new();
+    let mut partial = builder
+        .prefix(".hexdrop")
+        .make_in(path.parent().unwrap_or(&path), |path| File::create_new(path))
+        .map_err(failed)?;
+    if let Some(metadata) = existing {
+        partial.as_file().set_permissions(metadata.permissions()).map_err(failed)?;
+    }
+    let result = pour(&mut partial)?;
+    partial.persist(&path).map_err(|error| failed(error.error))?;
+    Ok(result)
+}

@@ -1,0 +1,75 @@
+//! `hexdrop info`.
+
+use clap::ArgMatches;
+
+use super::Failure;
+use super::files::{self, Input};
+use crate::Report;
+use crate::format::{Reading, header_fields};
+use crate::number::{self, count, grouped};
+use crate::text::printable;
+
+/// More ranges or symbols than this are left to `--json`.
+const SHOWN: usize = 50;
+
+pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
+    let results: Vec<_> =
+        files::inputs(matches)?.iter().map(|input| one(input, matches.get_flag("json"))).collect();
+    results.into_iter().filter_map(Result::err).max_by_key(|&failure| failure as u8).map_or(Ok(()), Err)
+}
+
+fn one(input: &Input, as_json: bool) -> Result<(), Failure> {
+    let document = input.read()?;
+    if as_json {
+        let report = Report::new(document.reading);
+        files::print(&(report.json(Some(&printable(input.name.as_bytes()))) + "\n"))?;
+        return if report.has_errors() { Err(Failure::Content) } else { Ok(()) };
+    }
+    let verdict = input.check(&document);
+    files::print(&summary(&input.name, &document.reading))?;
+    verdict
+}
+
+fn summary(name: &str, reading: &Reading) -> String {
+    let (image, counts) = (&reading.image, reading.log.counts);
+    let mut text = format!(
+        "{}: {}\n",
+        printable(name.as_bytes()),
+        reading.format.map_or("unknown format", |format| format.name)
+    );
+    let mut line = |label: &str, value: String| text += &format!("  {label:<12} {value}\n");
+    if reading.format.is_some() {
+        line("Evidence", reading.evidence.clone());
+        line(
+            "Data",
+            format!("{} in {}", count(image.size(), "byte"), count(image.segment_count() as u64, "range")),
+        );
+    }
+    let rest = |total: usize| {
+        (total > SHOWN).then(|| format!("and {} more, which --json lists", grouped((total - SHOWN) as u64)))
+    };
+    let ranges = image.segments().map(|segment| {
+        format!("{}  {}", number::span(&segment.range()), count(segment.bytes.len() as u64, "byte"))
+    });
+    ranges.take(SHOWN).chain(rest(image.segment_count())).for_each(|range| line("", range));
+    if let Some(encoding) = reading.encoding.name() {
+        line("Encoding", encoding.to_owned());
+    }
+    if let Some(start) = image.meta.start {
+        line("Start", number::address(start.into()));
+    }
+    if let Some(header) = &image.meta.header {
+        line("Header", printable(header));
+        header_fields(header).into_iter().flatten().for_each(|(label, value)| line(label, value));
+    }
+    let symbols = image
+        .meta
+        .symbols
+        .iter()
+        .map(|symbol| format!("{}  {}", number::address(symbol.value.into()), symbol.name));
+    for (index, symbol) in symbols.take(SHOWN).chain(rest(image.meta.symbols.len())).enumerate() {
+        line(if index == 0 { "Symbols" } else { "" }, symbol);
+    }
+    line("Problems", format!("{}, {}", count(counts.errors, "error"), count(counts.warnings, "warning")));
+    text
+}

@@ -1,0 +1,69 @@
+//! `hexdrop repair`.
+
+use std::path::PathBuf;
+
+use clap::ArgMatches;
+
+use super::files::{self, Input};
+use super::{Failure, complain};
+use crate::diagnostic::{FixKind, Span};
+use crate::engine::Document;
+use crate::format::Wanted;
+use crate::number::count;
+use crate::text::printable;
+
+pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
+    let input = &files::inputs(matches)?[0];
+    let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
+    let mut document =
+        Document::with_fixes(files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
+    for choice in matches.get_many::<String>("choose").into_iter().flatten() {
+        let edit = chosen(&document, choice)?;
+        let edits = &mut document.reading.edits;
+        edits.retain(|known| known.0 != edit.0);
+        edits.insert(edits.partition_point(|known| known.0.start < edit.0.start), edit);
+    }
+    let mut bytes = apply(input, &document, "changed; the checksum matches");
+    if matches.get_flag("recompute") {
+        let document = Document::with_fixes(bytes.into(), &input.options, FixKind::Recompute)?;
+        bytes = apply(input, &document, "checksum recomputed; the data is accepted as it stands");
+    }
+    let repaired = Document::read(bytes.into(), &input.options, Wanted::default())?;
+    files::write(output, |sink| Ok(sink(&repaired.bytes)))?;
+    Input {
+        path: output.clone(),
+        name: output.to_string_lossy().into_owned(),
+        options: input.options.clone(),
+        steps: Vec::new(),
+    }
+    .check(&repaired)
+}
+
+/// The edit that `LINE:N` names.
+fn chosen(document: &Document, choice: &str) -> Result<(Span, String), Failure> {
+    let fix = choice.split_once(':').and_then(|(line, number)| {
+        let (line, index) = (line.parse().ok()?, number.parse::<usize>().ok()?.checked_sub(1)?);
+        document
+            .reading
+            .log
+            .listed
+            .iter()
+            .filter(|diagnostic| diagnostic.line() == Some(line))
+            .find_map(|diagnostic| diagnostic.0.fixes.get(index))
+    });
+    let missing =
+        || Failure::trouble(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them."));
+    fix.map(|fix| (fix.span.clone(), fix.after.clone())).ok_or_else(missing)
+}
+
+/// Shows each gathered edit, and gives the file with them.
+fn apply(input: &Input, document: &Document, what: &str) -> Vec<u8> {
+    let (text, name) = (document.text(), printable(input.name.as_bytes()));
+    let mut shown = String::new();
+    for (span, after) in &document.reading.edits {
+        let line = document.reading.lines.locate(text, span.start).0;
+        shown += &format!("{name}:{line}: {what}\n  - {}\n  + {after}\n", printable(&text[span.clone()]));
+    }
+    complain(&format!("{shown}{name}: {} changed.\n", count(document.reading.edits.len() as u64, "record")));
+    document.mended()
+}

@@ -1,0 +1,87 @@
+//! A file with what was read from it, and the repairs that make another file of it.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::protocol::Repair;
+use crate::diagnostic::{Diagnostic, FixKind, Span};
+use crate::format::{self, Reading, Wanted};
+use crate::options::Values;
+use crate::text::character;
+
+pub struct Document {
+    pub bytes: Rc<Vec<u8>>,
+    pub options: Values,
+    pub reading: Reading,
+    /// The offset at which each row of the listing begins.
+    pub rows: OnceCell<Vec<u32>>,
+}
+
+impl Document {
+    pub fn read(bytes: Rc<Vec<u8>>, options: &Values, wanted: Wanted) -> Result<Self, Diagnostic> {
+        let reading = format::read(&bytes, options, wanted)?;
+        Ok(Self { bytes, options: options.clone(), reading, rows: OnceCell::new() })
+    }
+
+    pub fn refused(refusal: Diagnostic) -> Self {
+        Self {
+            bytes: Rc::default(),
+            options: Values::default(),
+            reading: Reading::refused(refusal),
+            rows: OnceCell::new(),
+        }
+    }
+
+    /// The file `bytes` after `repairs`, read for a listing.
+    pub fn repaired(
+        mut bytes: Rc<Vec<u8>>,
+        repairs: &[Repair],
+        options: &Values,
+    ) -> Result<Self, Diagnostic> {
+        for repair in repairs {
+            bytes = Rc::new(match repair {
+                Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended(),
+                Repair::Edit(span, text) => {
+                    // Edits in a row need the encoding, but not a whole read between them.
+                    let encoding = format::encoding_of(&bytes, options)?;
+                    let edit = smallest_edit(&encoding.decode(&bytes), span, text);
+                    encoding.splice(&bytes, edit.as_slice())
+                }
+            });
+        }
+        Self::read(bytes, options, Wanted { marks: true, ..Wanted::default() })
+    }
+
+    /// Reads a file and gathers its fixes of one kind, for [`Self::mended`].
+    pub fn with_fixes(bytes: Rc<Vec<u8>>, options: &Values, kind: FixKind) -> Result<Self, Diagnostic> {
+        Self::read(bytes, options, Wanted { edits: Some(kind), ..Wanted::default() })
+    }
+
+    /// The file with the gathered fixes, and every other byte as it was.
+    pub fn mended(&self) -> Vec<u8> {
+        self.reading.encoding.splice(&self.bytes, &self.reading.edits)
+    }
+
+    /// The text that spans refer to.
+    pub fn text(&self) -> &[u8] {
+        self.reading.text(&self.bytes)
+    }
+}
+
+/// The edit that makes `span` of `text` show as `wanted`. Characters at either end that already
+/// show as wanted are left alone, so that a NUL or a code page letter keeps its byte.
+fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<(Span, String)> {
+    let old = text.get(span.clone())?;
+    let shown: Vec<char> = crate::text::printable(old).chars().collect();
+    let wanted: Vec<char> = wanted.chars().collect();
+    let before = shown.iter().zip(&wanted).take_while(|(old, new)| old == new).count();
+    let after = shown[before..]
+        .iter()
+        .rev()
+        .zip(wanted[before..].iter().rev())
+        .take_while(|(old, new)| old == new)
+        .count();
+    let offset =
+        |characters: usize| span.start + (0..characters).fold(0, |at, _| at + character(&old[at..]).1);
+    Some((offset(before)..offset(shown.len() - after), wanted[before..wanted.len() - after].iter().collect()))
+}

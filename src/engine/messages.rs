@@ -1,0 +1,99 @@
+//! Diagnostics as text, in the style of a compiler.
+
+use super::{Document, shell_word};
+use crate::diagnostic::{Action, Diagnostic, FixKind, Span};
+use crate::number::{self, count};
+use crate::text::{line_at, printable};
+
+/// How much of a long line is shown on either side of a fault.
+const REACH: usize = 100;
+
+/// Who reads the text: only the command's users can act on a flag.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Audience {
+    Command,
+    Page,
+}
+
+/// One diagnostic about `name`, with its line of `document` if it points to one.
+pub fn describe(
+    name: &str,
+    diagnostic: &Diagnostic,
+    document: Option<&Document>,
+    audience: Audience,
+) -> String {
+    let details = &diagnostic.0;
+    let place = details.place.map_or(String::new(), |place| format!(":{}:{}", place.line, place.column));
+    let mut text = format!(
+        "{}{place}: {}[{}]: {diagnostic}\n",
+        printable(name.as_bytes()),
+        details.severity.name(),
+        details.code
+    );
+    if let Some((document, span)) = document.filter(|_| details.place.is_some()).zip(details.span.as_ref()) {
+        if let Some(earlier) = details.earlier {
+            text += &excerpt(document, &(earlier..earlier + 2));
+        }
+        text += &excerpt(document, span);
+    }
+    for (number, fix) in (1u32..).zip(&details.fixes) {
+        let how = match (audience, fix.kind) {
+            (Audience::Page, _) => String::new(),
+            (_, FixKind::Confirmed) => " (hexdrop repair)".to_owned(),
+            _ => format!(" (hexdrop repair --choose {}:{number})", diagnostic.line().unwrap_or(0)),
+        };
+        text += &format!("       = {}{how}\n", fix.description);
+        if fix.kind != FixKind::Recompute {
+            text += &format!("         {}\n", fix.after);
+        }
+    }
+    for remedy in details.remedies.iter().filter(|_| audience == Audience::Command) {
+        let flag = match &remedy.action {
+            Action::Step(step) => format!("--step {}", shell_word(step)),
+            Action::Set(name, value) => format!("--{name} {}", shell_word(value)),
+        };
+        text += &format!("       = {}: {flag}\n", printable(remedy.label.as_bytes()));
+    }
+    text
+}
+
+/// The line that `span` begins in, with marks beneath the span.
+fn excerpt(document: &Document, span: &Span) -> String {
+    let text = document.text();
+    let line = line_at(text, span.start, REACH);
+    let width = |part: Span| printable(&text[part]).chars().count();
+    let marks = " ".repeat(width(line.start..span.start))
+        + &"^".repeat(width(span.start..span.end.min(line.end)).max(1));
+    let number = document.reading.lines.locate(text, span.start).0;
+    format!("{number:>6} | {}\n       | {marks}\n", printable(&text[line]))
+}
+
+/// Every listed diagnostic of a file, and the addresses that damage affects.
+pub fn describe_all(name: &str, document: &Document, audience: Audience) -> String {
+    let reading = &document.reading;
+    let mut text: String = reading
+        .log
+        .listed
+        .iter()
+        .map(|diagnostic| describe(name, diagnostic, Some(document), audience))
+        .collect();
+    let name = printable(name.as_bytes());
+    if let unlisted @ 1.. = reading.log.unlisted() {
+        text += &format!(
+            "{name}: {} past the limit of 10,000 are counted but not listed.\n",
+            count(unlisted, "more problem")
+        );
+    }
+    for affected in reading
+        .affected
+        .iter()
+        .filter(|_| document.options.get("damaged").is_some_and(|choice| choice != "refuse"))
+    {
+        text += &format!(
+            "{name}: {} {}\n",
+            if affected.taken { "taken unchecked:" } else { "left out:" },
+            number::span(&affected.range)
+        );
+    }
+    text
+}

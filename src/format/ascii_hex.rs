@@ -1,0 +1,153 @@
+//! ASCII-hex: bytes in hex between STX and ETX, with `$A` for an address and `$S` for a sum.
+
+use super::output::Output;
+use super::reader::Reader;
+use super::words::{self, Cursor, Lexer, Lexicon, Look};
+use super::write::{self, Job};
+use super::{Field, Format, Group, Source, Writer};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::number::{hex, parse_digits};
+use crate::options::{Kind, Spec};
+use crate::text::hex::{run, sum};
+use crate::text::printable;
+
+const STX: &[u8] = b"\x02";
+const ETX: &[u8] = b"\x03";
+const LEXICON: Lexicon = Lexicon { separators: b"%',.", punctuation: b"\x02\x03", ..Lexicon::PLAIN };
+const SEPARATORS: Kind = Kind::Choice(&[
+    ("space", "Space"),
+    ("percent", "Percent sign"),
+    ("apostrophe", "Apostrophe"),
+    ("comma", "Comma"),
+]);
+
+pub static FORMAT: Format = Format {
+    id: "ascii-hex",
+    name: "ASCII-hex",
+    group: Group::Classic,
+    extensions: &["asc"],
+    source: Source::Text { vote, read },
+    read_options: &[],
+    writer: Some(Writer {
+        options: &[
+            Spec::new("separator", "Separator", SEPARATORS, "space"),
+            write::record_bytes(255, "16"),
+            write::LINE_END,
+            Spec::new("checksum", "Checksum ($S)", Kind::Switch, "yes"),
+        ],
+        presets: &[],
+        write,
+    }),
+};
+
+/// The digits of a `$A` or `$S` command.
+fn command(token: &[u8], letter: u8) -> Option<&[u8]> {
+    match token {
+        [b'$', found, digits @ ..] if found.to_ascii_uppercase() == letter && digits.len() > 1 => {
+            Some(digits)
+        }
+        _ => None,
+    }
+}
+
+fn look(token: &[u8]) -> Look {
+    let is_command = command(token, b'A')
+        .or(command(token, b'S'))
+        .is_some_and(|digits| words::look(digits, 4) != Look::Prose);
+    if token == STX || token == ETX || is_command { Look::Data } else { words::look(token, 2) }
+}
+
+fn vote(text: &[u8]) -> u32 {
+    let is_marked = |token: &[u8]| {
+        token == STX
+            || command(token, b'A').is_some_and(|digits| run(digits) == digits.len() && digits.len() >= 4)
+    };
+    let (lines, _, has_mark) = words::survey(text, &LEXICON, &look, &is_marked);
+    let (_, _, has_bytes) =
+        words::survey(text, &LEXICON, &look, &|token| words::look(token, 2) == Look::Data);
+    if has_mark && has_bytes { lines * 8 } else { 0 }
+}
+
+fn read(reader: &mut Reader) {
+    let (text, mut cursor) = (reader.text, Cursor::new(Some(0)));
+    let mut lexer = Lexer::new(text, &LEXICON);
+    // What comes before STX is no data. Editors drop control characters, so it may be missing.
+    let begin = memchr::memchr(STX[0], text).unwrap_or(0);
+    let (mut ended, mut total) = (false, Some(0u16));
+    while lexer.read_line(reader) {
+        let (before, tokens) =
+            lexer.tokens.split_at(lexer.tokens.partition_point(|token| token.start < begin));
+        before.iter().for_each(|token| reader.skip(token.clone()));
+        if before.len() > 1 && before.iter().all(|token| look(&text[token.clone()]) == Look::Data) {
+            reader.warn(Code::Doubtful, before[0].clone(), &|| {
+                "This comes before the STX character, so it is not loaded.".into()
+            });
+        }
+        for token in cursor.select(reader, tokens, &look) {
+            let word = &text[token.clone()];
+            if let Some(digits) = command(word, b'S') {
+                check_sum(reader, token, digits, total);
+                continue;
+            }
+            if std::mem::replace(&mut ended, word == ETX) && !ended {
+                reader.after_end(token.clone());
+                (cursor.address, total) = (Some(0), Some(0));
+            }
+            if word == STX || ended {
+                reader.mark(token.clone(), Field::Keyword);
+                cursor.inside = !ended;
+            } else if let Some(digits) = command(word, b'A') {
+                cursor.seek(reader, token, digits, 1);
+            } else {
+                total = cursor
+                    .byte(reader, token)
+                    .zip(total)
+                    .map(|(byte, total)| total.wrapping_add(byte.into()));
+            }
+        }
+    }
+    if !ended {
+        reader.missing_end("ETX character at the end");
+    }
+}
+
+/// `total` is unknown after damage, which has been reported.
+fn check_sum(reader: &mut Reader, token: &Span, digits: &[u8], total: Option<u16>) {
+    reader.mark(token.clone(), Field::Checksum);
+    let Some(total) = total.map(u64::from).filter(|&total| parse_digits(digits, 16) != Some(total)) else {
+        return;
+    };
+    if reader.count_damage() {
+        let (found, expected) = (printable(&digits[..digits.len().min(16)]), hex(total, 4));
+        let message = format!("Checksum is {found}, but the bytes before it give {expected}.");
+        reader.list_damage(
+            Diagnostic::error(Code::Checksum, message).at(token.clone()).values(found, expected),
+            None,
+        );
+    }
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let (separator, close) = match job.options.text("separator") {
+        "percent" => ("%", ","),
+        "apostrophe" => ("'", ","),
+        "comma" => (",", "."),
+        _ => (" ", ","),
+    };
+    let mut total = 0u32;
+    output.bytes(b"\x02 ");
+    for segment in job.image.segments() {
+        let digits = (segment.address.max(1).ilog2() as usize / 8 + 1).max(2) * 2;
+        output.line(&format!("$A{}{close}", hex(segment.address, digits)));
+        for row in segment.bytes.chunks(job.record_bytes()) {
+            output.spaced(row, ["", separator]);
+            output.line(separator.trim_ascii());
+        }
+        total = total.wrapping_add(sum(segment.bytes));
+    }
+    output.line("\x03");
+    if job.options.on("checksum") {
+        output.line(&format!("$S{}{close}", hex(u64::from(total & 0xFFFF), 4)));
+    }
+    Ok(())
+}

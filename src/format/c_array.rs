@@ -1,0 +1,81 @@
+//! C source: an array for each range, and a table of their addresses.
+
+use super::output::Output;
+use super::write::{self, Job};
+use super::{Format, Group, Source, Writer};
+use crate::diagnostic::Diagnostic;
+use crate::number::hex;
+use crate::options::{Kind, Spec};
+
+pub static FORMAT: Format = Format {
+    id: "c-array",
+    name: "C array",
+    group: Group::Generated,
+    extensions: &["c", "h"],
+    source: Source::None,
+    read_options: &[],
+    writer: Some(Writer {
+        options: &[
+            Spec::new("name", "Identifier", Kind::ANY_TEXT, "firmware"),
+            write::record_bytes(255, "12"),
+            write::START,
+            write::LINE_END,
+        ],
+        presets: &[],
+        write,
+    }),
+};
+
+/// `name` as the start of an identifier. Each use adds a suffix, so it is never a keyword.
+fn identifier(name: &str) -> String {
+    let name: String =
+        name.chars().take(48).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("firmware_{name}") }
+}
+
+/// `text` with escapes for whatever could end a comment, open one, or form a trigraph.
+fn comment(text: &[u8]) -> String {
+    let is_safe = |c: u8| c == b' ' || (c.is_ascii_graphic() && !b"*?\\".contains(&c));
+    text.iter()
+        .map(|&c| if is_safe(c) { char::from(c).to_string() } else { format!("\\x{}", hex(c.into(), 2)) })
+        .collect()
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_not_empty()?;
+    let name = identifier(job.options.text("name"));
+    (output.remarks.carries_header, output.remarks.carries_start) = (true, true);
+    if let Some(header) = &job.image.meta.header {
+        output.line(&format!("/* Header: {} */", comment(header)));
+    }
+    output.line("#include <stdint.h>\n");
+    for (index, segment) in job.image.segments().enumerate() {
+        output.line(&format!(
+            "/* At 0x{} */\nconst uint8_t {name}_{index}[{}] = {{",
+            hex(segment.address, 8),
+            segment.bytes.len()
+        ));
+        for row in segment.bytes.chunks(job.record_bytes()) {
+            output.text("    ");
+            output.spaced(row, ["0x", ", "]);
+            output.line(",");
+        }
+        output.line("};\n");
+    }
+    output.line(&format!(
+        "struct {name}_range {{\n    uint32_t address;\n    uint32_t length;\n    const uint8_t *data;\n}};\n"
+    ));
+    output.line(&format!("const struct {name}_range {name}_ranges[] = {{"));
+    for (index, segment) in job.image.segments().enumerate() {
+        output.line(&format!(
+            "    {{0x{}u, {}u, {name}_{index}}},",
+            hex(segment.address, 8),
+            segment.bytes.len()
+        ));
+    }
+    output.line(&format!("}};\nconst uint32_t {name}_range_count = {}u;", job.image.segment_count()));
+    if let Some(start) = job.start {
+        output.line(&format!("const uint32_t {name}_start = 0x{}u;", hex(start.into(), 8)));
+    }
+    Ok(())
+}

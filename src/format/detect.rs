@@ -1,0 +1,244 @@
+//! Tells a file's format and encoding from its content.
+
+use super::record::{Tally, tally};
+use super::{FORMATS, Format, Source, binary};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::number::{count, grouped};
+use crate::text::{self, Encoding};
+
+/// The size of each sample: enough records to be sure, and few enough to cost nothing.
+const SAMPLE: usize = 8 << 10;
+
+/// What a file was taken for.
+pub struct Detected {
+    pub format: Option<&'static Format>,
+    pub encoding: Encoding,
+    pub evidence: String,
+    /// Why there is no format, or a doubt about it.
+    pub remark: Option<Diagnostic>,
+}
+
+impl Detected {
+    pub fn plain(format: Option<&'static Format>, evidence: String) -> Self {
+        Self { format, encoding: Encoding::Plain, evidence, remark: None }
+    }
+
+    fn unknown(encoding: Encoding, what: &str) -> Self {
+        let refusal =
+            Diagnostic::error(Code::UnknownFormat, what).or_set("Open as raw binary", "from", "binary");
+        Self { format: None, encoding, evidence: String::new(), remark: Some(refusal) }
+    }
+}
+
+/// How well the samples read as one format in one encoding.
+struct Vote {
+    format: &'static Format,
+    encoding: Encoding,
+    tally: Tally,
+    /// Characters in the samples that are not blank or filler.
+    substance: usize,
+    is_text: bool,
+}
+
+/// Detects the encoding, and the format unless the user `named` one.
+pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
+    let is_binary = |format: &&'static Format| match format.source {
+        Source::Binary { magic, .. } => named.is_some() || magic(bytes),
+        _ => false,
+    };
+    let formats = named.as_ref().map_or(&FORMATS[..], std::slice::from_ref);
+    if let Some(format) = formats.iter().copied().find(is_binary) {
+        let evidence =
+            if named.is_some() { "Chosen by you." } else { "The file begins with this format's signature." };
+        return Detected::plain(Some(format), evidence.to_owned());
+    }
+    if let Some(archive) = archive_name(bytes).filter(|_| named.is_none()) {
+        return Detected::unknown(
+            Encoding::Plain,
+            &format!("This is {archive}. Unpack it and open the file inside."),
+        );
+    }
+
+    let samples = samples(bytes);
+    let mut votes = vote(&samples, formats);
+    let text_encoding = Encoding::candidates(&samples).into_iter().find(|&encoding| {
+        encoding != Encoding::Parity && samples.iter().all(|sample| is_text(&encoding.decode(sample)))
+    });
+    // Samples can miss the records, or the one record that breaks a tie.
+    let is_open = best(&votes).is_none_or(|best| best.tally.sound == 0 || rival(&votes, best).is_some());
+    let is_whole = samples.len() == 1 && samples[0].len() == bytes.len();
+    let rereads = is_open && !is_whole && text_encoding.is_some();
+    if rereads {
+        votes = vote(&[&bytes[..bytes.len().min(4 << 20)]], formats);
+    }
+
+    let winner = best(&votes);
+    if let Some(format) = named {
+        let encoding = winner.map(|vote| vote.encoding).or(text_encoding).unwrap_or(Encoding::Plain);
+        return Detected { encoding, ..Detected::plain(Some(format), "Chosen by you.".to_owned()) };
+    }
+    match (winner, text_encoding) {
+        (Some(winner), _) if winner.is_convincing() => decide(winner, &votes, !is_whole),
+        (_, Some(encoding)) => Detected::unknown(encoding, describe_text(&encoding.decode(samples[0]))),
+        (winner, None) => {
+            let evidence = "The file is not text, so its bytes are taken as they are.".to_owned();
+            let remark = winner.filter(|vote| vote.tally.data > 0).map(|vote| {
+                let name = vote.format.name;
+                let message = format!("Read as raw binary, although parts of it are sound {name} records.");
+                Diagnostic::warning(Code::Doubtful, message).or_set(
+                    &format!("Read as {name}"),
+                    "from",
+                    vote.format.id,
+                )
+            });
+            Detected { remark, ..Detected::plain(Some(&binary::FORMAT), evidence) }
+        }
+    }
+}
+
+/// The start, the middle and the end of a file, less any tape leader and padding.
+fn samples(bytes: &[u8]) -> Vec<&[u8]> {
+    if bytes.len() <= 8 * SAMPLE {
+        return vec![bytes];
+    }
+    let matters = |byte: &u8| !matches!(byte & 0x7F, 0 | 0x1A | 0x7F);
+    let start = bytes.iter().position(matters).unwrap_or(0);
+    let end = bytes.iter().rposition(matters).unwrap_or(0);
+    let from = |at: usize| &bytes[at & !3..bytes.len().min((at & !3) + SAMPLE)];
+    vec![from(start), from(start.midpoint(end)), from((end + 8).saturating_sub(SAMPLE))]
+}
+
+fn vote(samples: &[&[u8]], formats: &[&'static Format]) -> Vec<Vote> {
+    let mut votes = Vec::new();
+    for encoding in Encoding::candidates(samples) {
+        let texts: Vec<_> = samples.iter().map(|sample| encoding.decode(sample)).collect();
+        let substance =
+            texts.iter().map(|text| text.iter().filter(|&&c| c > b' ' && c & 0x7F != 0x7F).count()).sum();
+        let is_text = texts.iter().all(|text| is_text(&without_filler(text)));
+        for &format in formats {
+            let mut total = Tally::default();
+            match format.source {
+                Source::Records(syntax) => texts.iter().for_each(|text| tally(syntax, text, &mut total)),
+                // Without checksums, a format is only believed of text.
+                Source::Text { vote, .. } if is_text => {
+                    total.sound = texts.iter().map(|text| vote(text)).sum()
+                }
+                _ => {}
+            }
+            votes.push(Vote { format, encoding, tally: total, substance, is_text });
+        }
+    }
+    votes
+}
+
+impl Vote {
+    fn score(&self) -> u32 {
+        let Tally { sound, whole, broken, .. } = self.tally;
+        // A record that passes its checksum outweighs a line that merely looks right.
+        sound * if self.format.syntax().is_some() { 16 } else { 2 } + whole * 3 + broken
+    }
+
+    /// Firmware can hold a few records among its strings, and noise can look like a broken one.
+    fn is_convincing(&self) -> bool {
+        let is_sure_text =
+            self.is_text && (self.encoding != Encoding::Parity || self.tally.sound + self.tally.whole > 0);
+        is_sure_text || (self.tally.data > 0 && self.tally.characters * 4 >= self.substance)
+    }
+}
+
+/// The first of the votes with the highest score, unless that is zero.
+fn best(votes: &[Vote]) -> Option<&Vote> {
+    votes.iter().rev().max_by_key(|vote| vote.score()).filter(|vote| vote.score() > 0)
+}
+
+/// The other formats that begin their records with the winner's start character.
+fn namesakes<'a>(votes: &'a [Vote], winner: &'a Vote) -> impl Iterator<Item = &'a Vote> {
+    let mark = |vote: &Vote| vote.format.syntax().map(|syntax| syntax.mark);
+    votes.iter().filter(move |vote| {
+        vote.encoding == winner.encoding
+            && vote.format.id != winner.format.id
+            && mark(vote).is_some()
+            && mark(vote) == mark(winner)
+    })
+}
+
+fn rival<'a>(votes: &'a [Vote], winner: &'a Vote) -> Option<&'a Vote> {
+    namesakes(votes, winner).find(|vote| vote.score() == winner.score())
+}
+
+fn decide(winner: &Vote, votes: &[Vote], sampled: bool) -> Detected {
+    let Vote { format, encoding, tally, .. } = *winner;
+    let mut evidence = if format.syntax().is_some() {
+        let seen = namesakes(votes, winner).map(|vote| vote.tally.seen()).fold(tally.seen(), u32::max);
+        let seen = count(seen.into(), if sampled { "sampled record" } else { "record" });
+        let verb = if tally.sound == 1 { "checks" } else { "check" };
+        format!("{} of {seen} {verb} as {}", grouped(tally.sound.into()), format.name)
+    } else {
+        format!("Its lines are laid out as {}", format.name)
+    };
+    for other in namesakes(votes, winner) {
+        evidence += &format!(", {} as {}", grouped(other.tally.sound.into()), other.format.name);
+    }
+    evidence.push('.');
+    let Some(rival) = rival(votes, winner) else {
+        return Detected { format: Some(format), encoding, evidence, remark: None };
+    };
+    let message =
+        format!("Nothing decides between {} and {}: {evidence} Choose one.", format.name, rival.format.name);
+    let mut question = Diagnostic::error(Code::AmbiguousFormat, message);
+    for choice in [format, rival.format] {
+        question = question.or_set(&format!("Read as {}", choice.name), "from", choice.id);
+    }
+    Detected { format: None, encoding, evidence, remark: Some(question) }
+}
+
+fn without_filler(text: &[u8]) -> Vec<u8> {
+    text.iter().copied().filter(|c| !matches!(c, 0 | 2..=4 | 0x11 | 0x13 | 0x1A | 0x7F)).collect()
+}
+
+/// Whether these could be the characters of a document.
+fn is_text(sample: &[u8]) -> bool {
+    let sample = sample.strip_suffix(b"\x1A").filter(|rest| !rest.is_empty()).unwrap_or(sample);
+    let controls = sample.iter().filter(|&&c| c.is_ascii_control() && !matches!(c, 7..=13 | 0x1B)).count();
+    let foreign: usize = sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let is_wordless =
+        sample.len() > 2 && !sample.iter().any(|c| c.is_ascii_graphic() || c.is_ascii_whitespace());
+    controls * 200 <= sample.len()
+        && !sample.contains(&0)
+        && foreign * 3 <= sample.len()
+        && (!is_wordless || sample == "\u{FEFF}".as_bytes())
+}
+
+fn archive_name(bytes: &[u8]) -> Option<&'static str> {
+    let archives: [(&[u8], &str); 5] = [
+        (b"PK\x03\x04", "a ZIP archive"),
+        (b"PK\x05\x06", "a ZIP archive"),
+        (b"\x1F\x8B\x08", "a gzip file"),
+        (b"7z\xBC\xAF\x27\x1C", "a 7-Zip archive"),
+        (b"\xFD7zXZ\0", "an xz file"),
+    ];
+    archives.iter().find(|archive| bytes.starts_with(archive.0)).map(|archive| archive.1)
+}
+
+fn describe_text(sample: &[u8]) -> &'static str {
+    let start = std::iter::successors(Some(0), |&at| {
+        let after = text::skip_blanks(sample, at);
+        sample.get(after).is_some_and(|&c| text::is_line_end(c)).then_some(after + 1)
+    });
+    let start = text::skip_blanks(sample, start.last().unwrap_or(0));
+    let head = sample[start..sample.len().min(start + 512)].to_ascii_lowercase();
+    let has = |word: &[u8]| head.windows(word.len()).any(|window| window == word);
+    match head.first() {
+        None => "The file is empty.",
+        Some(b'<') if has(b"html") || has(b"<title") => {
+            "This is a web page, not firmware. Perhaps a download failed."
+        }
+        Some(b'<') => "This is XML or a web page, not firmware.",
+        Some(b'{') if has(b"\\rtf") => "This is a rich-text document. Save it as plain text.",
+        Some(b'{') => "This looks like JSON, not firmware.",
+        _ if head.starts_with(b"version https://git-lfs") => {
+            "This is a Git LFS pointer. Fetch the real file."
+        }
+        _ => "This is text without any record that Hexdrop knows.",
+    }
+}

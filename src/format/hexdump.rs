@@ -1,0 +1,259 @@
+//! Dumps as `xxd` and `hexdump -C` print them: an offset, bytes in hex, and the same as text.
+
+use super::output::Output;
+use super::reader::Reader;
+use super::words::{self, Lexer, Lexicon, Look};
+use super::write::{self, Job};
+use super::{Field, Format, Group, Source, Writer};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::number::{self, count, parse_digits};
+use crate::options::{Kind, Spec};
+use crate::text::hex;
+
+/// The text column can hold any comment mark.
+const LEXICON: Lexicon = Lexicon { line_comments: &[], block_comment: None, ..Lexicon::PLAIN };
+
+pub static FORMAT: Format = Format {
+    id: "hexdump",
+    name: "Hex dump",
+    group: Group::Generated,
+    extensions: &["dump", "xxd"],
+    source: Source::Text { vote, read },
+    read_options: &[],
+    writer: Some(Writer {
+        options: &[
+            Spec::new("style", "Style", Kind::Choice(&[("xxd", "xxd"), ("canonical", "hexdump -C")]), "xxd"),
+            write::LINE_END,
+        ],
+        presets: &[],
+        write,
+    }),
+};
+
+/// What a line of a dump holds.
+struct Row {
+    offset: u64,
+    /// Whether it is `xxd`'s, with a colon after the offset.
+    has_colon: bool,
+    /// How many tokens after the offset are data.
+    groups: usize,
+    bytes: Vec<u8>,
+    /// Whether the text column, if there is one, shows these bytes.
+    agrees: bool,
+}
+
+fn shown(byte: u8) -> u8 {
+    if (b' '..=b'~').contains(&byte) { byte } else { b'.' }
+}
+
+/// Whether `tokens` begin with the text column of `bytes`. Blanks do not count, as mail drops them.
+fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool) -> bool {
+    let bar = || barred.then_some(b'|');
+    let mut expected = bar()
+        .into_iter()
+        .chain(bytes.iter().map(|&byte| shown(byte)))
+        .chain(bar())
+        .filter(|&c| c != b' ')
+        .peekable();
+    for token in tokens {
+        if expected.peek().is_none() {
+            break;
+        }
+        if !text[token.clone()].iter().all(|&c| expected.next() == Some(c)) {
+            return false;
+        }
+    }
+    expected.peek().is_none()
+}
+
+/// Reads a line. `Ok(None)` is other text, and `Err` the token that spoils a row.
+fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
+    let Some((first, rest)) = tokens.split_first() else { return Ok(None) };
+    let digits = text[first.clone()].strip_suffix(b":");
+    let (has_colon, digits) = (digits.is_some(), digits.unwrap_or(&text[first.clone()]));
+    let is_group = |token: &Span| {
+        hex::run(&text[token.clone()]) == token.len()
+            && if has_colon { token.len() % 2 == 0 } else { token.len() == 2 }
+    };
+    let sound = rest.iter().take_while(|token| is_group(token)).count();
+    let Some(offset) =
+        parse_digits(digits, 16).filter(|_| digits.len() >= 4 && (digits.len() >= 6 || sound > 0))
+    else {
+        let is_row = rest
+            .iter()
+            .take(8)
+            .filter(|token| hex::run(&text[(*token).clone()]) == token.len() && token.len() > 1)
+            .count()
+            >= 4;
+        let is_offset = digits.len() >= 7
+            && words::look(digits, 8) != Look::Prose
+            && digits.contains(&b'0')
+            && (sound > 0 || rest.is_empty());
+        return if (is_row && !matches!(text[first.start], b'#' | b';' | b'/')) || is_offset {
+            Err(first.clone())
+        } else {
+            Ok(None)
+        };
+    };
+
+    // By the layout, the data ends at a bar or at a wider gap.
+    let is_column = |index: usize| match has_colon {
+        true => {
+            index > 0
+                && rest[index].start > rest[index - 1].end + 1
+                && !(rest[index].len() == 2 && index == 8 && sound >= 16)
+        }
+        false => text[rest[index].start] == b'|',
+    };
+    let laid_out = (0..rest.len()).find(|&index| is_column(index)).unwrap_or(rest.len());
+    let row = |groups: usize, reversed: bool| {
+        let mut bytes = Vec::new();
+        for token in &rest[..groups] {
+            let at = bytes.len();
+            bytes.extend(hex::bytes(&text[token.clone()]));
+            if reversed {
+                bytes[at..].reverse();
+            }
+        }
+        let agrees = shows(text, &rest[groups..], &bytes, !has_colon);
+        Row { offset, has_colon, groups, bytes, agrees }
+    };
+    // Where the spacing was changed, or the groups are `xxd -e`'s, the text column tells.
+    let tries = [(laid_out, false), (laid_out, true)]
+        .into_iter()
+        .chain((1..=sound.min(32)).rev().map(|groups| (groups, false)));
+    if let Some(row) = tries
+        .filter(|&(groups, _)| groups <= sound)
+        .map(|(groups, reversed)| row(groups, reversed))
+        .find(|row| row.agrees)
+    {
+        return Ok(Some(row).filter(|row| row.groups > 0 || rest.is_empty()));
+    }
+    match rest.get(sound).filter(|_| sound < laid_out) {
+        Some(token) if sound == 0 && words::look(&text[token.clone()], 2) == Look::Prose => Ok(None),
+        Some(token) => Err(token.clone()),
+        None => Ok(Some(Row { agrees: laid_out == rest.len(), ..row(laid_out, false) })),
+    }
+}
+
+fn vote(text: &[u8]) -> u32 {
+    let (mut lexer, mut rows) = (Lexer::new(&text[..text.len().min(64 << 10)], &LEXICON), 0);
+    while lexer.advance() {
+        // A lone row of numbers could be anything; a colon or a text column makes it a dump.
+        let is_dump = |row: &Row| {
+            row.groups > 0
+                && lexer.tokens[0].len() > 6
+                && (row.has_colon || lexer.tokens.len() > row.groups + 1 || row.groups == 16)
+        };
+        rows += u32::from(parse(text, &lexer.tokens).is_ok_and(|row| row.as_ref().is_some_and(is_dump)));
+    }
+    rows * 7
+}
+
+fn read(reader: &mut Reader) {
+    let text = reader.text;
+    let mut lexer = Lexer::new(text, &LEXICON);
+    let (mut last, mut star, mut may_end): (Option<Row>, Option<Span>, _) = (None, None, true);
+    while lexer.read_line(reader) {
+        let tokens = &lexer.tokens;
+        if matches!(&tokens[..], [only] if &text[only.clone()] == b"*") && last.is_some() {
+            reader.mark(tokens[0].clone(), Field::Keyword);
+            star = Some(tokens[0].clone());
+            continue;
+        }
+        let row = match parse(text, tokens) {
+            Ok(Some(row)) if row.groups > 0 || last.is_some() => row,
+            Ok(_) => {
+                tokens.iter().for_each(|token| reader.skip(token.clone()));
+                continue;
+            }
+            Err(token) => {
+                let message = "This is not an offset or bytes in hex, as xxd and hexdump -C write them.";
+                reader.damage(Code::Digit, token, None, &|| message.to_owned());
+                (last, star) = (None, None);
+                continue;
+            }
+        };
+        if let Some(last) = &last {
+            bridge(reader, last, &row, star.take(), &tokens[0]);
+        }
+        reader.mark(tokens[0].clone(), Field::Address);
+        if row.groups > 0 {
+            let (data, column) = (
+                tokens[1].start..tokens[row.groups].end,
+                tokens[row.groups].end..tokens[tokens.len() - 1].end,
+            );
+            reader.mark(data.clone(), Field::Data);
+            reader.mark(column.clone(), Field::Symbol);
+            reader.load(row.offset, &row.bytes, &data);
+            if !row.agrees {
+                reader.warn(Code::Doubtful, column, &|| {
+                    "The text column does not show these bytes. The hex digits count.".into()
+                });
+            }
+        }
+        may_end = row.has_colon || row.groups == 0;
+        last = Some(row).filter(|row| row.groups > 0);
+    }
+    if let Some(star) = star {
+        reader.damage(Code::Syntax, star, None, &|| {
+            "No offset follows, so nothing says how often the line repeats.".into()
+        });
+    } else if !may_end {
+        reader.missing_end("closing offset");
+    }
+}
+
+/// Accounts for the addresses between two rows: repeats of the first after a star, otherwise none.
+fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset: &Span) {
+    let end = last.offset.saturating_add(last.bytes.len() as u64);
+    match (star, row.offset.checked_sub(end)) {
+        (Some(star), Some(length)) if length % last.bytes.len() as u64 == 0 => {
+            reader.load_repeated(end, &last.bytes, length, &star)
+        }
+        (Some(star), _) => reader.damage(Code::Syntax, star, None, &|| {
+            "The next offset is no whole number of repeats away.".into()
+        }),
+        (None, Some(0)) => {}
+        (None, gap) => reader.warn(Code::Gap, offset.clone(), &|| match gap {
+            Some(gap) => {
+                format!("The dump has no line for the {} at {}.", count(gap, "byte"), number::address(end))
+            }
+            None => format!("The offset goes back from {}.", number::address(end)),
+        }),
+    }
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let is_xxd = job.options.text("style") == "xxd";
+    let lower = |byte: u8| hex::pair(byte).map(|digit| digit | 0x20);
+    let mut line = Vec::new();
+    for segment in job.image.segments() {
+        let (mut previous, mut repeats) = (None, false);
+        for (row, address) in segment.bytes.chunks(16).zip(segment.range().step_by(16)) {
+            if !is_xxd && previous.replace(row) == Some(row) {
+                if !std::mem::replace(&mut repeats, true) {
+                    output.line("*");
+                }
+                continue;
+            }
+            repeats = false;
+            line.clear();
+            line.extend((address as u32).to_be_bytes().into_iter().flat_map(lower));
+            line.push(if is_xxd { b':' } else { b' ' });
+            for index in 0..16 {
+                let blanks = if is_xxd { 1 - index % 2 } else { 1 + usize::from(index == 8) };
+                line.resize(line.len() + blanks, b' ');
+                line.extend(row.get(index).map_or(*b"  ", |&byte| lower(byte)));
+            }
+            line.extend(if is_xxd { &b"  "[..] } else { b"  |" });
+            line.extend(row.iter().map(|&byte| shown(byte)).chain((!is_xxd).then_some(b'|')));
+            output.bytes(&line);
+            output.end_line();
+        }
+        if !is_xxd {
+            output.line(&number::hex(segment.range().end, 8).to_ascii_lowercase());
+        }
+    }
+    Ok(())
+}

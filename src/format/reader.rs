@@ -1,0 +1,276 @@
+//! What a format's reader is given: the input, and places to put what it finds.
+
+use serde::{Deserialize, Serialize};
+
+use super::read::Wanted;
+use crate::diagnostic::{Code, Diagnostic, Log, Severity, Span};
+use crate::image::{Builder, Meta};
+use crate::limits::{ADDRESS_END, check_size};
+use crate::number::{self, Addresses};
+use crate::options::Options;
+
+/// What a stretch of a listing is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Field {
+    Start,
+    Type,
+    Count,
+    Address,
+    AddressChecksum,
+    Data,
+    Checksum,
+    Symbol,
+    Keyword,
+    Skipped,
+    Plain,
+    /// A whole record, whose fields are worked out when it is shown.
+    Record,
+    /// The same, for a damaged one.
+    Damaged,
+}
+
+impl Field {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Start => "start character",
+            Self::Type => "record type",
+            Self::Count => "byte count",
+            Self::Address => "address",
+            Self::AddressChecksum => "address checksum",
+            Self::Data => "data",
+            Self::Checksum => "checksum",
+            Self::Symbol => "symbol",
+            Self::Keyword => "keyword",
+            Self::Skipped => "skipped text",
+            Self::Plain | Self::Record | Self::Damaged => "",
+        }
+    }
+}
+
+/// A stretch of the text and what it is. A line that is one sound record needs none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    pub start: u32,
+    pub end: u32,
+    pub field: Field,
+}
+
+/// The addresses of damaged records, and what became of them under "export anyway".
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Affected {
+    pub range: Addresses,
+    pub taken: bool,
+}
+
+/// What the user decided about damaged records.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnDamage {
+    Refuse,
+    Omit,
+    Keep,
+}
+
+/// The state of reading one file.
+pub struct Reader<'a> {
+    pub text: &'a [u8],
+    pub options: &'a Options,
+    pub wanted: Wanted,
+    pub on_damage: OnDamage,
+    pub builder: Builder,
+    pub meta: Meta,
+    pub log: Log,
+    pub marks: Vec<Mark>,
+    /// The listing of a format that is not text; its spans refer to this.
+    pub outline: Vec<u8>,
+    pub edits: Vec<(Span, String)>,
+    pub affected: Vec<Affected>,
+    /// Set by a format in which a later value replaces an earlier one by design.
+    pub overwrites: bool,
+    /// Characters of text, and of tape filler, that were skipped.
+    pub skipped: [u64; 2],
+    /// Set once the data has passed the limit on size.
+    pub full: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a [u8], options: &'a Options, wanted: Wanted) -> Self {
+        let on_damage = match options.text("damaged") {
+            "omit" => OnDamage::Omit,
+            "keep" => OnDamage::Keep,
+            _ => OnDamage::Refuse,
+        };
+        Self {
+            text,
+            options,
+            wanted,
+            on_damage,
+            builder: Builder::default(),
+            meta: Meta::default(),
+            log: Log::default(),
+            marks: Vec::new(),
+            outline: Vec::new(),
+            edits: Vec::new(),
+            affected: Vec::new(),
+            overwrites: false,
+            skipped: [0; 2],
+            full: false,
+        }
+    }
+
+    /// Notes what `span` is, for the listing. Marks must not overlap.
+    pub fn mark(&mut self, span: Span, field: Field) {
+        if !self.wanted.marks {
+            return;
+        }
+        let (start, end) = (span.start as u32, span.end as u32);
+        let joins = |last: &Mark| {
+            let between = self.text.get(last.end as usize..span.start).unwrap_or(b"\n");
+            let is_near = between.len() <= 2 && !between.iter().any(|&c| crate::text::is_line_end(c));
+            is_near && last.field == field && !matches!(field, Field::Record | Field::Damaged)
+        };
+        match self.marks.last_mut() {
+            Some(last) if self.outline.is_empty() && joins(last) => last.end = end,
+            _ => self.marks.push(Mark { start, end, field }),
+        }
+    }
+
+    /// Notes text that is no part of the format, such as a title or a prompt.
+    pub fn skip(&mut self, span: Span) {
+        let printing = self.text[span.clone()].iter().filter(|c| c.is_ascii_graphic() || **c >= 0xC3).count();
+        if printing > 0 {
+            self.skipped[0] += printing as u64;
+            self.mark(span, Field::Skipped);
+        }
+    }
+
+    /// Adds a line to the outline and gives its span.
+    pub fn describe(&mut self, parts: &[(Field, &str)]) -> Span {
+        let start = self.outline.len();
+        for &(field, part) in parts {
+            let at = self.outline.len();
+            self.outline.extend_from_slice(part.as_bytes());
+            self.mark(at..self.outline.len(), field);
+        }
+        self.outline.push(b'\n');
+        start..self.outline.len() - 1
+    }
+
+    /// Logs a warning, which is only made if it will be listed.
+    pub fn warn(&mut self, code: Code, span: Span, message: &dyn Fn() -> String) {
+        if self.log.count(Severity::Warning) {
+            self.log.listed.push(Diagnostic::warning(code, message()).at(span));
+        }
+    }
+
+    /// Counts one piece of damage, and says whether it is worth describing.
+    pub fn count_damage(&mut self) -> bool {
+        self.log.count(if self.on_damage == OnDamage::Refuse { Severity::Error } else { Severity::Warning })
+    }
+
+    /// Lists counted damage: an error, or under "export anyway" a warning that says what was done.
+    pub fn list_damage(&mut self, mut diagnostic: Diagnostic, affected: Option<&Affected>) {
+        if self.on_damage != OnDamage::Refuse {
+            diagnostic.0.severity = Severity::Warning;
+            diagnostic = diagnostic.and(&match affected {
+                Some(Affected { range, taken: true }) => {
+                    format!("Taken as it stands: {}.", number::span(range))
+                }
+                Some(Affected { range, .. }) => format!("Left out: {}.", number::span(range)),
+                None => "Passed over.".to_owned(),
+            });
+        }
+        self.log.listed.push(diagnostic);
+    }
+
+    /// Logs damage that costs the data at `lost`, where that is known.
+    pub fn damage(&mut self, code: Code, span: Span, lost: Option<Addresses>, message: &dyn Fn() -> String) {
+        let affected = lost.map(|range| Affected { range, taken: false });
+        if self.count_damage() {
+            self.list_damage(Diagnostic::error(code, message()).at(span), affected.as_ref());
+        }
+        if let Some(affected) = affected {
+            self.affect(affected);
+        }
+    }
+
+    pub fn affect(&mut self, affected: Affected) {
+        match self.affected.last_mut() {
+            Some(last) if last.taken == affected.taken && last.range.end == affected.range.start => {
+                last.range.end = affected.range.end;
+            }
+            _ => self.affected.push(affected),
+        }
+    }
+
+    /// Says whether `length` more bytes may go at `address`, and logs why not.
+    pub fn has_room(&mut self, address: u64, length: u64, span: &Span) -> bool {
+        if self.full {
+            return false;
+        }
+        if let Err(refusal) = check_size("The data", self.builder.size().saturating_add(length)) {
+            self.full = true;
+            self.log.push(refusal.at(span.clone()));
+            return false;
+        }
+        let fits = address.saturating_add(length) <= ADDRESS_END;
+        if !fits {
+            self.damage(Code::AddressRange, span.clone(), None, &|| {
+                let (length, address) = (number::count(length, "byte"), number::address(address));
+                format!("{length} at {address} would run past the last address, 0xFFFFFFFF.")
+            });
+        }
+        fits
+    }
+
+    /// Loads the `data` that `span` stands for.
+    pub fn load(&mut self, address: u64, data: &[u8], span: &Span) {
+        if self.has_room(address, data.len() as u64, span) {
+            self.builder.push(address, data, span.start);
+        }
+    }
+
+    /// Loads `length` bytes made by repeating `pattern`, once it is clear that they fit.
+    pub fn load_repeated(&mut self, address: u64, pattern: &[u8], length: u64, span: &Span) {
+        if pattern.is_empty() || !self.has_room(address, length, span) {
+            return;
+        }
+        if length == pattern.len() as u64 {
+            return self.builder.push(address, pattern, span.start);
+        }
+        self.builder.reserve(length as usize);
+        let block = pattern.repeat((length as usize).min(1 << 20).div_ceil(pattern.len()).max(1));
+        for done in (0..length).step_by(block.len()) {
+            self.builder.push(
+                address + done,
+                &block[..block.len().min((length - done) as usize)],
+                span.start,
+            );
+        }
+    }
+
+    /// Takes a start address; the first one stays.
+    pub fn start(&mut self, start: u32, span: Span) {
+        let first = *self.meta.start.get_or_insert(start);
+        if first != start {
+            self.warn(Code::StartConflict, span, &|| {
+                let (start, first) = (number::address(start.into()), number::address(first.into()));
+                format!("This start address, {start}, differs from the earlier {first}, which is kept.")
+            });
+        }
+    }
+
+    /// Warns that the text ends without `expected`.
+    pub fn missing_end(&mut self, expected: &str) {
+        let last = self.text.iter().rposition(u8::is_ascii_graphic).unwrap_or(0);
+        self.warn(Code::NoEnd, last..last, &|| {
+            format!("There is no {expected}, so the file may be cut short.")
+        });
+    }
+
+    /// Warns that data follows the end of the file.
+    pub fn after_end(&mut self, span: Span) {
+        let message =
+            || "This comes after an end record. It is read as the start of a further file.".to_owned();
+        self.warn(Code::AfterEnd, span, &message);
+    }
+}

@@ -1,0 +1,75 @@
+//! Cuts an image into the data of records.
+
+use super::{UNITS, bytes_per_address};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::format::write::Job;
+use crate::image::Image;
+use crate::number::{self, range_text};
+use crate::options::Spec;
+
+/// The writing option for word-addressed files.
+pub const UNIT: Spec = Spec::new("bytes-per-address", "Bytes per address", UNITS, "1");
+
+/// An image that was found fit for a format's records.
+pub struct Chunks<'a> {
+    image: &'a Image,
+    /// The base-2 logarithm of the bytes per address.
+    shift: u32,
+    length: usize,
+    /// The start address as it is written, unless it falls inside a word.
+    pub start: Option<u32>,
+}
+
+impl<'a> Chunks<'a> {
+    /// Checks the job against a form, named `what`, whose addresses stop before `end` and whose
+    /// records hold at most `longest` bytes.
+    pub fn new(job: &Job<'a>, what: &str, end: u64, longest: usize) -> Result<Self, Diagnostic> {
+        let unit = bytes_per_address(&job.options, UNIT.name);
+        job.check_reach(what, end * unit)?;
+        let length = job.record_bytes();
+        if length > longest || !(length as u64).is_multiple_of(unit) {
+            let words = if unit > 1 { format!(", in whole words of {unit}") } else { String::new() };
+            return Err(Diagnostic::usage(format!(
+                "{what} takes at most {longest} bytes per record{words}, not {length}."
+            )));
+        }
+        let is_split = |range: &number::Addresses| (range.start | range.end) % unit != 0;
+        if let Some(range) =
+            job.image.segments().take_while(|_| unit > 1).map(|segment| segment.range()).find(is_split)
+        {
+            let message = format!("The data at {} is not whole words of {unit} bytes.", number::span(&range));
+            let words = range.start / unit * unit..range.end.next_multiple_of(unit);
+            return Err(Diagnostic::error(Code::Alignment, message)
+                .or_step("Fill up with FF", format!("fill {} 0xFF", range_text(&words))));
+        }
+        let start = job.start.filter(|&start| u64::from(start) % unit == 0).map(|start| start / unit as u32);
+        Ok(Self { image: job.image, shift: unit.ilog2(), length, start })
+    }
+
+    /// The highest address that the data takes, as it is written.
+    pub fn last_address(job: &Job) -> u64 {
+        job.image.extent().end.saturating_sub(1) / bytes_per_address(&job.options, UNIT.name)
+    }
+
+    /// Passes on each record's address and data, and counts them. If `paged`, none crosses a
+    /// multiple of 64 Ki addresses.
+    #[inline(always)]
+    pub fn for_each(&self, paged: bool, mut record: impl FnMut(u32, &[u8])) -> u64 {
+        let page = 0x1_0000u64 << self.shift;
+        let (mut records, mut index) = (0, 0);
+        while let Some(segment) = self.image.segment(index) {
+            let (mut address, mut rest) = (segment.address, segment.bytes);
+            while !rest.is_empty() {
+                let mut length = if rest.len() < self.length { rest.len() } else { self.length };
+                let room = (page - (address & (page - 1))) as usize;
+                if paged && room < length {
+                    length = room;
+                }
+                record((address >> self.shift) as u32, &rest[..length]);
+                (address, rest, records) = (address + length as u64, &rest[length..], records + 1);
+            }
+            index += 1;
+        }
+        records
+    }
+}

@@ -1,0 +1,426 @@
+//! Acts on records in file order: bases, counts, ends, and what damage does to them.
+
+use super::damage::{Damage, DamageKind};
+use super::mend::{self, Neighbours};
+use super::scan::{Item, Scanner};
+use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address, fault};
+use crate::diagnostic::{Code, Diagnostic, Fix, FixKind, Span};
+use crate::format::reader::{Affected, Field, OnDamage, Reader};
+use crate::number::{self, count, grouped};
+use crate::progress;
+use crate::text::{hex, line_end, margin};
+
+const SEGMENT: u64 = 0x1_0000;
+
+/// What is reset by an end record.
+#[derive(Default)]
+struct FileState {
+    base: u64,
+    segmented: bool,
+    /// The latest linear and the latest segment base.
+    bases: [u32; 2],
+    /// Set while a damaged base record leaves the addresses unknown.
+    base_is_lost: bool,
+    /// Set while tools would disagree about the next data, which has not been warned of.
+    bases_clash: bool,
+    /// Data records so far, and at the last count record.
+    records: u64,
+    counted: u64,
+    /// Lines that may or may not have been counted as data records.
+    uncertain: u64,
+}
+
+/// The state of reading a file of records.
+pub struct Loader<'r, 'a> {
+    pub reader: &'r mut Reader<'a>,
+    /// The module whose symbols are being read, for formats that have them.
+    pub module: Option<Span>,
+    /// Whether the file would be complete if the text ended here.
+    pub may_end: bool,
+    syntax: &'static Syntax,
+    unit: u64,
+    file: FileState,
+    begun: bool,
+    ended: bool,
+    /// The kind of the latest data record, or zero if the next one needs a closer look.
+    routine_kind: u8,
+    /// Offsets up to this need no closer look.
+    routine_end: u64,
+    /// The kinds of the last two runs of data records, and where the last began if it is one record.
+    kinds: [u8; 2],
+    lone: Option<(usize, u64)>,
+    /// Where the latest data record ended, as its address field would give it, in bytes.
+    last_end: Option<u64>,
+}
+
+/// Reads a file of records.
+pub fn read(syntax: &'static Syntax, reader: &mut Reader) {
+    let text = reader.text;
+    reader.builder.reserve(text.len() / 2);
+    let (unit, begun) = (bytes_per_address(reader.options, INPUT_UNIT.name), reader.wanted.fragment);
+    let mut loader = Loader {
+        reader,
+        module: None,
+        may_end: false,
+        syntax,
+        unit,
+        file: FileState::default(),
+        begun,
+        ended: false,
+        routine_kind: 0,
+        routine_end: 0,
+        kinds: [0; 2],
+        lone: None,
+        last_end: None,
+    };
+    let mut scanner = Scanner::new(syntax, text);
+    let mut reported = 0;
+    loop {
+        if !loader.reader.wanted.careful {
+            scanner.at = (syntax.sprint)(&mut loader, scanner.at);
+        }
+        if scanner.at >= reported + (1 << 20) {
+            reported = scanner.at;
+            progress::report("Reading", reported as u64, text.len() as u64);
+        }
+        if !loader.line(&mut scanner) {
+            break;
+        }
+    }
+    if loader.is_inside() && !loader.may_end && !loader.reader.wanted.fragment {
+        loader.reader.missing_end(syntax.end_record);
+    }
+}
+
+impl Loader<'_, '_> {
+    /// Whether records have begun and no end record has closed them.
+    pub fn is_inside(&self) -> bool {
+        self.begun && !self.ended
+    }
+
+    /// Reads one line the careful way, and says whether another follows.
+    fn line(&mut self, scanner: &mut Scanner) -> bool {
+        let text = self.reader.text;
+        let end = line_end(text, scanner.at);
+        let content = margin(text, scanner.at..end);
+        if content < end && (self.syntax.aside)(self, content..end) {
+            scanner.at = end;
+        }
+        loop {
+            scanner.inside = self.is_inside();
+            match scanner.next() {
+                None => return false,
+                Some(Item::LineEnd) => return true,
+                Some(item) => self.item(item, scanner),
+            }
+        }
+    }
+
+    fn item(&mut self, item: Item, scanner: &Scanner) {
+        let reader = &mut *self.reader;
+        match item {
+            Item::Record(at, record) => {
+                reader.mark(at..at + 1 + record.body.len(), Field::Record);
+                self.record(at, &record);
+            }
+            Item::Damaged(damage) => self.damaged(&damage, scanner),
+            Item::Commented(span) => {
+                self.file.uncertain += 1;
+                reader.mark(span.clone(), Field::Skipped);
+                reader.warn(Code::CommentedOut, span, &|| {
+                    "This record is behind a comment mark, so it is not loaded.".into()
+                });
+            }
+            Item::Foreign(span, format) => reader.damage(Code::OtherFormat, span, None, &|| {
+                format!(
+                    "This is a record of another format, {}. Put it in a file of its own and merge the two.",
+                    format.name
+                )
+            }),
+            Item::Misencoded(span) => reader.damage(Code::Encoding, span, None, &|| {
+                "This looks like records in another encoding than the rest of the file.".into()
+            }),
+            Item::Doubtful(span) => {
+                reader.mark(span.clone(), Field::Skipped);
+                reader.warn(Code::Doubtful, span, &|| {
+                    "These hex digits are no record, so they are not loaded.".into()
+                });
+            }
+            Item::Text(span) => reader.skip(span),
+            Item::Filler(span) => reader.skipped[1] += span.len() as u64,
+            Item::LineEnd => {}
+        }
+    }
+
+    /// Notes that a record starts at `at`.
+    fn begin(&mut self, at: usize) {
+        if self.ended {
+            self.reader.after_end(at..at + 1);
+        }
+        (self.begun, self.ended, self.may_end, self.routine_kind) = (true, false, false, 0);
+    }
+
+    fn end(&mut self) {
+        (self.ended, self.file, self.last_end, self.kinds) = (true, FileState::default(), None, [0; 2]);
+    }
+
+    /// Acts on a record whose start character is at `at`.
+    fn record(&mut self, at: usize, record: &Record) {
+        let field = |field: Field| at + 1 + record.span(field).start..at + 1 + record.span(field).end;
+        let data = || record.bytes(Field::Data, Field::Data);
+        let meaning = (self.syntax.meaning)(record);
+        match meaning {
+            Meaning::Data { offset, kind } => {
+                let mut bytes = [0; 256];
+                let length = bytes.iter_mut().zip(data()).map(|(place, byte)| *place = byte).count();
+                return self.data(kind, offset.unwrap_or(0), &bytes[..length], at, field(Field::Data).start);
+            }
+            // CP/M tools close a file twice.
+            Meaning::Empty | Meaning::End { start: None, counts: false } if self.ended => return,
+            _ => self.begin(at),
+        }
+        match meaning {
+            Meaning::Data { .. } => {}
+            Meaning::Header => {
+                self.header(data().collect(), record.value(Field::Address), field(Field::Data))
+            }
+            Meaning::Count => {
+                self.check_count(record, field(Field::Address));
+                self.may_end = true;
+            }
+            Meaning::End { start, counts } => {
+                if let Some(start) = start {
+                    self.start(start, field(Field::Address));
+                }
+                if counts {
+                    self.check_count(record, field(Field::Address));
+                }
+                self.end();
+            }
+            Meaning::Empty => self.may_end = true,
+            Meaning::Base { address, segmented } => {
+                let file = &mut self.file;
+                file.bases[usize::from(segmented)] = address;
+                file.bases_clash = file.bases[usize::from(!segmented)] != 0;
+                (file.base, file.segmented, file.base_is_lost, self.last_end) =
+                    (address.into(), segmented, false, None);
+            }
+            Meaning::Start(start) => self.start(start, field(Field::Data)),
+            Meaning::Symbols(symbols) => self.reader.meta.symbols.extend(symbols),
+            Meaning::Invalid(culprit, code, message) => {
+                self.file.uncertain += 1;
+                self.reader.damage(code, field(culprit), None, &|| message.clone());
+            }
+        }
+    }
+
+    fn start(&mut self, start: u32, span: Span) {
+        match u32::try_from(u64::from(start) * self.unit) {
+            Ok(start) => self.reader.start(start, span),
+            Err(_) => self.reader.damage(Code::AddressRange, span, None, &|| {
+                "In bytes, this start address is past 0xFFFFFFFF.".into()
+            }),
+        }
+    }
+
+    fn header(&mut self, header: Vec<u8>, address: Option<u32>, span: Span) {
+        if address != Some(0) && self.file.records > 0 {
+            let message = "This header has an address and follows data. It may be a data record with a wrong type digit.";
+            self.reader.warn(Code::LoneType, span, &|| message.into());
+        } else if self.reader.meta.header.as_ref().is_some_and(|first| *first != header)
+            && self.file.records > 0
+        {
+            self.reader.warn(Code::LoneType, span, &|| "This is a second header. The first is kept.".into());
+        }
+        if self.reader.meta.header.is_none() && !header.is_empty() {
+            self.reader.meta.header = Some(header);
+        }
+    }
+
+    /// Checks the number of data records that a record's address field states.
+    fn check_count(&mut self, record: &Record, span: Span) {
+        let file = &mut self.file;
+        let (stated, modulus) =
+            (u64::from(record.value(Field::Address).unwrap_or(0)), 1u64 << (4 * span.len()));
+        let agrees = |records: u64| (stated + modulus - records % modulus) % modulus <= file.uncertain;
+        let matches =
+            agrees(file.records) || (file.records > file.counted && agrees(file.records - file.counted));
+        let records = file.records;
+        file.counted = records;
+        if !matches && !self.reader.wanted.fragment && self.reader.count_damage() {
+            let message = format!(
+                "The file says that it has {}, but it has {}.",
+                count(stated, "data record"),
+                grouped(records)
+            );
+            let diagnostic =
+                Diagnostic::error(Code::RecordCount, message).values(stated.to_string(), records.to_string());
+            self.reader.list_damage(diagnostic.at(span), None);
+        }
+    }
+
+    /// Loads a data record that starts at `at` and has its data at `origin`. `kind` is not zero.
+    #[inline(always)]
+    pub(super) fn data(&mut self, kind: u8, offset: u32, data: &[u8], at: usize, origin: usize) {
+        let offset = u64::from(offset) * self.unit;
+        let end = offset + data.len() as u64;
+        if kind == self.routine_kind && end <= self.routine_end {
+            self.reader.builder.push(self.file.base * self.unit + offset, data, origin);
+        } else {
+            self.unusual_data(kind, offset, data, at, origin);
+        }
+        self.file.records += 1;
+        self.last_end = Some(end);
+    }
+
+    /// The first data record after any other, or one that reaches a boundary.
+    #[inline(never)]
+    fn unusual_data(&mut self, kind: u8, offset: u64, data: &[u8], at: usize, origin: usize) {
+        self.begin(at);
+        self.watch_kinds(kind, at);
+        let (span, base) = (origin..origin + 2 * data.len(), self.file.base * self.unit);
+        if self.file.base_is_lost {
+            if self.reader.on_damage != OnDamage::Refuse {
+                self.reader.warn(Code::LeftOut, span, &|| {
+                    "Left out, since the base record above it is damaged.".into()
+                });
+            }
+            return;
+        }
+        if std::mem::take(&mut self.file.bases_clash) {
+            let message = || {
+                let address = number::address(base + offset);
+                format!(
+                    "Both a type 02 and a type 04 base are set. The latest wins, which puts this at {address}; some tools add them."
+                )
+            };
+            self.reader.warn(Code::AmbiguousAddress, at..origin, &message);
+        }
+        let boundary = if self.file.segmented { SEGMENT } else { self.syntax.address_end } * self.unit;
+        let fitting = data.len().min(boundary.saturating_sub(offset) as usize);
+        if self.file.segmented && fitting < data.len() {
+            let message = || {
+                let (wrapped, base) = (count((data.len() - fitting) as u64, "byte"), number::address(base));
+                format!(
+                    "This record wraps inside its segment: the last {wrapped} go to {base}. Some tools let them run on."
+                )
+            };
+            self.reader.warn(Code::AmbiguousAddress, span.clone(), &message);
+            self.reader.load(base + offset, &data[..fitting], &span);
+            self.reader.load(base, &data[fitting..], &(origin + 2 * fitting..span.end));
+            return;
+        }
+        if boundary == SEGMENT * self.unit && offset + data.len() as u64 > boundary {
+            let message =
+                || "This record runs past the format's last address. It is loaded without wrapping.".into();
+            self.reader.warn(Code::AmbiguousAddress, span.clone(), &message);
+        }
+        self.reader.load(base + offset, data, &span);
+        self.routine_kind = kind;
+        self.routine_end = boundary.min(crate::limits::ADDRESS_END.saturating_sub(base));
+    }
+
+    /// Warns of a single record between two of another kind: no checksum covers the type digit.
+    fn watch_kinds(&mut self, kind: u8, at: usize) {
+        if kind == self.kinds[1] {
+            return;
+        }
+        if let Some((lone, _)) =
+            self.lone.filter(|lone| kind == self.kinds[0] && lone.1 + 1 == self.file.records)
+        {
+            let [around, odd] = self.kinds.map(char::from);
+            self.reader.warn(Code::LoneType, lone..lone + 2, &|| {
+                format!("This is one S{odd} record among S{around} records. No checksum covers the type digit, so check it.")
+            });
+        }
+        (self.kinds, self.lone) = ([self.kinds[1], kind], Some((at, self.file.records)));
+    }
+
+    fn damaged(&mut self, damage: &Damage, scanner: &Scanner) {
+        let syntax = self.syntax;
+        self.reader.mark(damage.span.clone(), Field::Damaged);
+        let is_listed = self.reader.count_damage();
+        let fixes = if is_listed || self.reader.wanted.edits.is_some() {
+            self.fixes(damage, scanner)
+        } else {
+            Vec::new()
+        };
+        let mut wanted = fixes.iter().filter(|fix| Some(fix.kind) == self.reader.wanted.edits);
+        if let (Some(fix), None) = (wanted.next(), wanted.next()) {
+            self.reader.edits.push((fix.span.clone(), fix.after.clone()));
+        }
+
+        // A record stands as it is if every character of it is a digit and it has its length.
+        let raw = &self.reader.text[damage.body..damage.span.end];
+        let stands = self.reader.on_damage == OnDamage::Keep
+            && (damage.kind == DamageKind::Wrapped || hex::run(raw) == raw.len());
+        let standing = stands.then(|| mend::recomputed(syntax, &damage.clean)).flatten();
+        let record = syntax.record(standing.as_ref().unwrap_or(&damage.clean), standing.is_none());
+        let affected = self.addresses(&record).map(|range| Affected { range, taken: standing.is_some() });
+        if standing.is_some() {
+            self.record(damage.body.saturating_sub(1), &record);
+        } else {
+            self.pass_over(&record, damage);
+        }
+        if is_listed {
+            let mut diagnostic = fault::explain(syntax, self.reader.text, damage);
+            diagnostic.0.fixes = fixes;
+            self.reader.list_damage(diagnostic, affected.as_ref());
+        }
+        if let Some(affected) = affected {
+            self.reader.affect(affected);
+        }
+    }
+
+    /// The addresses that a damaged data record claims.
+    fn addresses(&self, record: &Record) -> Option<number::Addresses> {
+        let Meaning::Data { offset: Some(offset), .. } = (self.syntax.meaning)(record) else { return None };
+        let digits = record.shape.length.unwrap_or(0).max(record.body.len());
+        let length = digits.saturating_sub(record.shape.head_length() + record.shape.tail) as u64 / 2;
+        let start = (self.file.base + u64::from(offset)) * self.unit;
+        (length > 0 && !self.file.base_is_lost).then_some(start..start + length)
+    }
+
+    /// Allows for a record that is not loaded, so that its fault causes no further message.
+    fn pass_over(&mut self, record: &Record, damage: &Damage) {
+        let meaning = (self.syntax.meaning)(record);
+        (self.begun, self.may_end, self.routine_kind, self.last_end) = (true, false, 0, None);
+        match meaning {
+            Meaning::Data { .. } if damage.has_mark() || damage.is_mendable => self.file.records += 1,
+            Meaning::Data { .. } | Meaning::Invalid(..) => self.file.uncertain += 1,
+            Meaning::Base { .. } => self.file.base_is_lost = true,
+            Meaning::End { .. } if damage.is_mendable || record.shape.length == Some(record.body.len()) => {
+                self.end()
+            }
+            Meaning::End { .. } | Meaning::Count | Meaning::Empty => {
+                self.may_end = true;
+                self.file.uncertain += 1;
+            }
+            Meaning::Header | Meaning::Start(_) | Meaning::Symbols(_) => {}
+        }
+    }
+
+    fn fixes(&self, damage: &Damage, scanner: &Scanner) -> Vec<Fix> {
+        let next = scanner.clone().take(16).find(|item| matches!(item, Item::Record(..) | Item::Damaged(_)));
+        let after = match next.as_ref().and_then(|item| {
+            if let Item::Record(_, record) = item { Some((self.syntax.meaning)(record)) } else { None }
+        }) {
+            Some(Meaning::Data { offset, .. }) => offset.map(u64::from),
+            _ => None,
+        };
+        let neighbours = Neighbours {
+            before: self.last_end.map(|end| end / self.unit),
+            after,
+            bytes_per_address: self.unit,
+        };
+        let mut fixes = mend::fixes(self.syntax, self.reader.text, damage, &neighbours);
+        // Where two fixes match, the checksum confirms neither.
+        if fixes.iter().filter(|fix| fix.kind == FixKind::Confirmed).count() > 1 {
+            fixes
+                .iter_mut()
+                .filter(|fix| fix.kind == FixKind::Confirmed)
+                .for_each(|fix| fix.kind = FixKind::Guess);
+        }
+        fixes
+    }
+}

@@ -1,0 +1,82 @@
+//! Signetics: `:AAAACCSS…SS`, with one checksum over address and count and one over the data.
+
+use super::output::{Head, Output};
+use super::record::{self, Chunks, Meaning, Quick, Shape, Syntax};
+use super::write::{self, Job};
+use super::{Format, Group, Source, Writer};
+use crate::diagnostic::Diagnostic;
+
+pub static FORMAT: Format = Format {
+    id: "signetics",
+    name: "Signetics",
+    group: Group::Classic,
+    extensions: &["sig"],
+    source: Source::Records(&SYNTAX),
+    read_options: &[record::INPUT_UNIT],
+    writer: Some(Writer {
+        options: &[write::record_bytes(255, "16"), write::LINE_END, record::UNIT],
+        presets: &[],
+        write,
+    }),
+};
+
+static SYNTAX: Syntax = Syntax {
+    mark: b':',
+    shape: Shape::twice_checked,
+    checksum: |record, field| record.covered_by(field).fold(0, step).into(),
+    meaning: |record| match record.data_length() {
+        0 => Meaning::End { start: None, counts: false },
+        _ => record.data(1),
+    },
+    aside: |_, _| false,
+    sprint: |loader, at| {
+        record::sprint(
+            loader,
+            at,
+            b':',
+            0,
+            #[inline(always)]
+            |_, bytes| Quick::twice_checked(bytes, checksum),
+        )
+    },
+    address_end: 0x1_0000,
+    end_record: "end record (a colon, an address and 00)",
+};
+
+#[inline(always)]
+fn step(checksum: u8, byte: u8) -> u8 {
+    (checksum ^ byte).rotate_left(1)
+}
+
+#[inline(always)]
+fn checksum(mut bytes: &[u8]) -> u8 {
+    // Eight rotations are none, so whole groups of eight bytes can be folded into one first.
+    let mut folded = 0;
+    while let Some((group, rest)) = bytes.split_first_chunk() {
+        (folded, bytes) = (folded ^ u64::from_le_bytes(*group), rest);
+    }
+    let mut checksum = 0;
+    while folded != 0 {
+        // Each of the eight is rotated once for itself and once for every byte after it.
+        let place = folded.trailing_zeros() / 8;
+        checksum ^= ((folded >> (8 * place)) as u8).rotate_right(place);
+        folded &= !(0xFF << (8 * place));
+    }
+    while let [byte, rest @ ..] = bytes {
+        (checksum, bytes) = (step(checksum, *byte), rest);
+    }
+    checksum
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::new(job, FORMAT.name, SYNTAX.address_end, 255)?.for_each(
+        false,
+        #[inline(always)]
+        |address, data| {
+            output.record(b":", Head::checked(address, data.len(), checksum), data, 1, checksum(data).into());
+        },
+    );
+    let next = if job.image.size() == 0 { 0 } else { Chunks::last_address(job) + 1 };
+    output.record(b":", Head::new(next << 8, 3), &[], 0, 0);
+    Ok(())
+}

@@ -1,0 +1,299 @@
+//! Motorola S-records: `STCCAAAA…SS`, and the `$$` symbol table that may come before them.
+
+use super::output::{Head, Output};
+use super::record::{self, Chunks, Loader, Meaning, Quick, Record, Shape, Syntax};
+use super::write::{self, Job};
+use super::{Field, Format, Group, Source, Writer};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::image::Symbol;
+use crate::limits::ADDRESS_END;
+use crate::number::{count, hex, parse_digits};
+use crate::options::{Kind, Spec};
+use crate::text::hex::sum;
+use crate::text::{printable, words};
+
+/// The most bytes that an S0 record holds.
+const LONGEST_HEADER: usize = 252;
+
+const WIDTHS: Kind = Kind::Choice(&[
+    ("auto", "As needed"),
+    ("16", "16 bits: S1"),
+    ("24", "24 bits: S2"),
+    ("32", "32 bits: S3"),
+]);
+
+pub static FORMAT: Format = Format {
+    id: "srec",
+    name: "S-record",
+    group: Group::Common,
+    extensions: &["srec", "s19", "s28", "s37", "mot", "sre", "exo", "mxt"],
+    source: Source::Records(&SYNTAX),
+    read_options: &[record::INPUT_UNIT],
+    writer: Some(Writer {
+        options: &[
+            Spec::new(
+                "preset",
+                "Preset",
+                Kind::Choice(&[("none", "None"), ("exormacs", "Motorola EXORmacs")]),
+                "none",
+            ),
+            write::record_bytes(252, "16"),
+            Spec::new("address-width", "Address width", WIDTHS, "auto"),
+            Spec::new("header", "Header text", Kind::ANY_TEXT, ""),
+            write::START,
+            write::LINE_END,
+            record::UNIT,
+            Spec::new("header-record", "Header record (S0)", Kind::Switch, "yes"),
+            Spec::new("count-record", "Count record (S5, S6)", Kind::Switch, "yes"),
+            Spec::new("symbols", "Symbols", Kind::Switch, "no"),
+        ],
+        presets: &[("exormacs", &[("count-record", "no"), ("line-end", "crlf")])],
+        write,
+    }),
+};
+
+static SYNTAX: Syntax = Syntax {
+    mark: b'S',
+    shape,
+    checksum: |record, _| !record.sum(Field::Count, Field::Data),
+    meaning,
+    aside: symbol_line,
+    sprint: |loader, at| record::sprint(loader, at, b'S', 1, quick),
+    address_end: ADDRESS_END,
+    end_record: "end record (S7, S8 or S9)",
+};
+
+fn shape(text: &[u8]) -> Shape {
+    let address = match text {
+        // Motorola's MIKBUG ends a file with the type alone.
+        [b'9', rest @ ..] if rest.first().is_none_or(|c| !c.is_ascii_graphic()) => {
+            return Shape { length: Some(1), ..Shape::new(text, &[(Field::Type, 1)], 0, 0) };
+        }
+        // Some tools widen S5 rather than write S6.
+        [b'2' | b'6' | b'8', ..] | [b'5', b'0', b'4', ..] => 6,
+        [b'3' | b'7', ..] | [b'5', b'0', b'5', ..] => 8,
+        _ => 4,
+    };
+    Shape::new(text, &[(Field::Type, 1), (Field::Count, 2), (Field::Address, address)], 2, 3)
+}
+
+#[inline(always)]
+fn quick(kind: u8, bytes: &[u8]) -> Option<Quick<'_>> {
+    let (offset, data) = match (kind, bytes) {
+        (b'1', [_, c, d, data @ .., _]) => ([0, 0, *c, *d], data),
+        (b'2', [_, b, c, d, data @ .., _]) => ([0, *b, *c, *d], data),
+        (b'3', [_, a, b, c, d, data @ .., _]) => ([*a, *b, *c, *d], data),
+        _ => return None,
+    };
+    let (offset, head) = (u32::from_be_bytes(offset), usize::from(kind - b'0') + 2);
+    (usize::from(bytes[0]) + 1 == bytes.len() && sum(bytes) as u8 == 0xFF).then_some(Quick {
+        kind,
+        offset,
+        data,
+        head,
+    })
+}
+
+fn meaning(record: &Record) -> Meaning {
+    let kind = record.body.first().copied().unwrap_or(b'?');
+    let name = char::from(kind);
+    match kind {
+        b'0' => Meaning::Header,
+        b'1'..=b'3' => record.data(kind),
+        b'5'..=b'9' if record.data_length() > usize::from(record.is_damaged) => {
+            let length = count(record.data_length() as u64, "byte");
+            Meaning::Invalid(
+                Field::Type,
+                Code::RecordType,
+                format!("An S{name} record holds no data, but this one has {length}."),
+            )
+        }
+        b'5' | b'6' => Meaning::Count,
+        b'7'..=b'9' => {
+            Meaning::End { start: record.value(Field::Address).filter(|&start| start != 0), counts: false }
+        }
+        _ => {
+            let message = format!(
+                "There is no record type S{name}. The types are S0 to S3 and S5 to S9. It may hold data."
+            );
+            Meaning::Invalid(Field::Type, Code::RecordType, message)
+        }
+    }
+}
+
+/// Whether a name could be taken for a record, even a damaged one.
+fn resembles_record(name: &[u8]) -> bool {
+    name.len() >= 10
+        && matches!(name[0], b'S' | b's')
+        && name.iter().filter(|c| !c.is_ascii_hexdigit()).count() <= 2
+}
+
+/// Takes `$$ MODULE` and lines of `NAME $VALUE` pairs.
+fn symbol_line(loader: &mut Loader, line: Span) -> bool {
+    let text = loader.reader.text;
+    let is_module = text[line.clone()].starts_with(b"$$");
+    let all = || words(text, line.start + if is_module { 2 } else { 0 }..line.end);
+    if memchr::memchr(b'$', &text[line.clone()]).is_none() || all().any(|word| resembles_record(&text[word]))
+    {
+        return false;
+    }
+    let is_value = |word: &Span| word.len() > 1 && text[word.start] == b'$';
+    let has_pairs = |skipped: usize| {
+        all().skip(skipped).count() % 2 == 0 && all().skip(skipped + 1).step_by(2).all(|word| is_value(&word))
+    };
+    let mut rest = all();
+    if is_module {
+        loader.reader.mark(line.start..line.start + 2, Field::Keyword);
+        let name = rest.next().map(|name| if has_pairs(1) { name } else { name.start..line.end });
+        name.iter().for_each(|name| loader.reader.mark(name.clone(), Field::Symbol));
+        loader.module = name;
+        if !has_pairs(1) {
+            return true;
+        }
+    } else if !has_pairs(0)
+        || (loader.module.is_none()
+            && (loader.is_inside() || all().skip(1).step_by(2).any(|value| value.len() < 5)))
+    {
+        return false;
+    }
+    while let (Some(name), Some(value)) = (rest.next(), rest.next()) {
+        let reader = &mut *loader.reader;
+        reader.mark(name.clone(), Field::Symbol);
+        reader.mark(value.clone(), Field::Address);
+        match parse_digits(&text[value.start + 1..value.end], 16).and_then(|value| u32::try_from(value).ok())
+        {
+            Some(value) => reader.meta.symbols.push(Symbol::new(
+                &text[name],
+                value,
+                &text[loader.module.clone().unwrap_or(0..0)],
+            )),
+            None => reader.warn(Code::Symbol, value, &|| {
+                "This symbol's value is no 32-bit hex number, so it is left out.".into()
+            }),
+        }
+    }
+    true
+}
+
+/// The name, version, revision and description of a header, if it has that layout.
+pub fn header_fields(header: &[u8]) -> Option<[(&'static str, String); 4]> {
+    // The layout is given in hex digits: 20 for the name, 2 and 2, and up to 36 for the description.
+    let (name, [version, revision, description @ ..]) = header.split_at_checked(10)? else { return None };
+    let is_text = |bytes: &[u8]| bytes.iter().all(|&c| c == 0 || c == b' ' || c.is_ascii_graphic());
+    let is_padded = matches!(name.last(), Some(b' ' | 0)) && name.ends_with(&[name[9]; 2]);
+    let is_numbered = version.is_ascii_control() && revision.is_ascii_control() && version | revision != 0;
+    let text = |bytes: &[u8]| printable(bytes.split(|&c| c == 0).next().unwrap_or(bytes).trim_ascii());
+    (description.len() <= 18 && is_text(name) && is_text(description) && (is_padded || is_numbered)).then(
+        || {
+            let number = |byte: &u8| hex((*byte).into(), 2);
+            [
+                ("Module", text(name)),
+                ("Version", number(version)),
+                ("Revision", number(revision)),
+                ("Description", text(description)),
+            ]
+        },
+    )
+}
+
+/// Writes a record with `width` bytes of address.
+#[inline(always)]
+fn put(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
+    let head = Head::new(((width + data.len() + 1) as u64) << (8 * width) | u64::from(address), width + 1);
+    output.record(&[b'S', b'0' + kind], head, data, 1, !(head.sum() + sum(data)));
+}
+
+#[inline(never)]
+fn put_other(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
+    put(output, kind, width, address, data);
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let is_exormacs = job.options.text("preset") == "exormacs";
+    let unit = record::bytes_per_address(&job.options, record::UNIT.name);
+    let highest =
+        Chunks::last_address(job).max(job.start.filter(|_| !is_exormacs).map_or(0, u64::from) / unit);
+    let needed = if highest > 0xFF_FFFF {
+        32
+    } else if highest > 0xFFFF {
+        24
+    } else {
+        16
+    };
+    let bits = job.options.number("address-width").unwrap_or(needed).min(if is_exormacs { 24 } else { 32 });
+    let width = bits as usize / 8;
+    let chunks = match is_exormacs {
+        true => Chunks::new(job, "EXORmacs", 1 << bits, 250)?,
+        false => Chunks::new(job, &format!("An S{} record", width - 1), 1 << bits, 254 - width)?,
+    };
+    let header = match job.options.text("header") {
+        "" => job.image.meta.header.as_deref().unwrap_or(b""),
+        given => given.as_bytes(),
+    };
+    if header.len() > LONGEST_HEADER {
+        return Err(Diagnostic::usage(format!(
+            "A header holds at most {LONGEST_HEADER} bytes, not {}.",
+            header.len()
+        )));
+    }
+
+    if job.options.on("symbols") && !job.image.meta.symbols.is_empty() {
+        write_symbols(&job.image.meta.symbols, output);
+    }
+    if job.options.on("header-record") {
+        output.remarks.carries_header = true;
+        put_other(output, 0, 2, 0, header);
+    }
+    let records = chunks.for_each(
+        false,
+        #[inline(always)]
+        |address, data| put(output, width as u8 - 1, width, address, data),
+    );
+    match records {
+        _ if !job.options.on("count-record") => {}
+        0..=0xFFFF => put_other(output, 5, 2, records as u32, &[]),
+        0x1_0000..=0xFF_FFFF => put_other(output, 6, 3, records as u32, &[]),
+        _ => output.note(Code::NotCarried, "There are too many records for a count record.".to_owned()),
+    }
+    // EXORmacs knows no other end record than S9. Zero stands for no start address.
+    let end_width = if is_exormacs { 2 } else { width };
+    let start = chunks.start.filter(|&start| start != 0 && u64::from(start) >> (8 * end_width) == 0);
+    output.remarks.carries_start = start.is_some();
+    put_other(output, 11 - end_width as u8, end_width, start.unwrap_or(0), &[]);
+    output.remarks.extension = Some(["s19", "s28", "s37"][width - 2]);
+    Ok(())
+}
+
+fn write_symbols(symbols: &[Symbol], output: &mut Output) {
+    let mut renamed = 0;
+    let mut word = |name: &str| {
+        let mut word: String =
+            name.chars().map(|c| if c.is_ascii_graphic() && !"[>#;".contains(c) { c } else { '_' }).collect();
+        if word.is_empty()
+            || word.starts_with(|c: char| c == '$' || c.is_ascii_digit())
+            || resembles_record(word.as_bytes())
+        {
+            word.insert(0, '_');
+        }
+        renamed += u64::from(word != name);
+        word
+    };
+    let mut module = None;
+    for symbol in symbols {
+        if module.replace(&symbol.module) != Some(&symbol.module) {
+            output.line(&format!(
+                "$$ {}",
+                word(if symbol.module.is_empty() { "MAIN" } else { &symbol.module })
+            ));
+        }
+        output.line(&format!("  {} ${}", word(&symbol.name), hex(symbol.value.into(), 4)));
+    }
+    output.line("$$");
+    output.remarks.carries_symbols = true;
+    if renamed > 0 {
+        output.note(
+            Code::Symbol,
+            format!("Changed {} that the symbol table cannot hold.", count(renamed, "name")),
+        );
+    }
+}

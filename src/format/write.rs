@@ -1,0 +1,241 @@
+//! Writes an image in any format, and holds the options and checks that writers share.
+
+use super::Format;
+use super::output::{Output, Sink};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::image::Image;
+use crate::limits::{UNASKED_PADDING, check_size};
+use crate::number::{self, Addresses, count, parse_address, range_text};
+use crate::options::{Kind, Options, Spec, Values};
+
+pub const LINE_END: Spec =
+    Spec::new("line-end", "Line end", Kind::Choice(&[("lf", "LF"), ("crlf", "CR LF"), ("cr", "CR")]), "lf");
+pub const FILL: Spec = Spec::new("fill", "Fill byte", Kind::Number(0, 255), "0xFF");
+pub const RANGE: Spec = Spec::new("range", "Address range", Kind::Range, "");
+pub const START: Spec =
+    Spec::new("start", "Start address", Kind::Text(check_start, || vec!["none".to_owned()]), "");
+
+/// The option for the most data bytes on a line.
+pub const fn record_bytes(most: u32, default: &'static str) -> Spec {
+    Spec::new("record-bytes", "Bytes per record", Kind::Number(1, most), default)
+}
+
+fn check_start(text: &str) -> Result<(), String> {
+    if text == "none" { Ok(()) } else { parse_address(text).map(drop) }
+}
+
+/// What a writer is to write.
+pub struct Job<'a> {
+    pub format: &'static Format,
+    pub image: &'a Image,
+    pub options: Options,
+    /// The start address, after the user's option.
+    pub start: Option<u32>,
+}
+
+/// What was written.
+pub struct Written {
+    pub size: u64,
+    pub extension: &'static str,
+    pub is_binary: bool,
+    /// What was added, or could not be carried.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Writes `image` to `sink`. If it refuses, the sink has been given nothing.
+pub fn write(
+    format: &'static Format,
+    image: &Image,
+    given: &Values,
+    sink: Sink,
+) -> Result<Written, Diagnostic> {
+    let writer =
+        format.writer.as_ref().ok_or_else(|| Diagnostic::usage(format!("{} is only read.", format.name)))?;
+    let mut values = Values::default();
+    for preset in writer.presets.iter().filter(|preset| Some(preset.0) == given.get("preset")) {
+        preset.1.iter().for_each(|(name, value)| values.set(name, value));
+    }
+    values.extend(given);
+    let options = Options::new(format.name, writer.options, &values)?;
+    let start = match options.text(START.name) {
+        "" => image.meta.start,
+        given => parse_address(given).ok(),
+    };
+
+    let mut output = Output::new(sink);
+    output.set_line_end(match options.text(LINE_END.name) {
+        "crlf" => b"\r\n",
+        "cr" => b"\r",
+        _ => b"\n",
+    });
+    let job = Job { format, image, options, start };
+    (writer.write)(&job, &mut output)?;
+    let size = output.flush();
+    note_losses(&job, &mut output);
+    let remarks = output.remarks;
+    let extension = remarks.extension.unwrap_or(format.extensions[0]);
+    Ok(Written { size, extension, is_binary: remarks.is_binary, diagnostics: remarks.diagnostics })
+}
+
+fn note_losses(job: &Job, output: &mut Output) {
+    let (name, meta) = (job.format.name, &job.image.meta);
+    if job.image.size() == 0 {
+        output.remarks.diagnostics.push(Diagnostic::warning(Code::NoData, "There is no data to write."));
+    }
+    if let Some(start) = job.start.filter(|_| !output.remarks.carries_start) {
+        let message =
+            format!("This {name} file cannot carry the start address, {}.", number::address(start.into()));
+        output.remarks.diagnostics.push(Diagnostic::warning(Code::NotCarried, message));
+    }
+    if let Some(header) = meta.header.as_ref().filter(|_| !output.remarks.carries_header) {
+        output.note(
+            Code::NotCarried,
+            format!("The header “{}” is not written.", crate::text::printable(header)),
+        );
+    }
+    if !meta.symbols.is_empty() && !output.remarks.carries_symbols {
+        let symbols = count(meta.symbols.len() as u64, "symbol");
+        let mut note =
+            Diagnostic::note(Code::NotCarried, format!("The symbol table ({symbols}) is not written."));
+        if !job.options.text("symbols").is_empty() {
+            note = note.or_set("Write the symbols", "symbols", "yes");
+        }
+        output.remarks.diagnostics.push(note);
+    }
+}
+
+impl Job<'_> {
+    pub fn fill(&self) -> u8 {
+        self.options.number(FILL.name).unwrap_or(0xFF) as u8
+    }
+
+    pub fn record_bytes(&self) -> usize {
+        self.options.number("record-bytes").unwrap_or(16) as usize
+    }
+
+    /// Refuses data at or past `end`, with the ways out. `what` names the form that is too narrow.
+    pub fn check_reach(&self, what: &str, end: u64) -> Result<(), Diagnostic> {
+        let extent = self.image.extent();
+        let Some(first) = self.image.within(&(end..u64::MAX)).next() else { return Ok(()) };
+        let (last, beyond) = (number::address(end - 1), number::span(&(first.address..extent.end)));
+        let mut refusal = Diagnostic::error(
+            Code::AddressRange,
+            format!("{what} reaches {last}, but there is data in {beyond}."),
+        );
+        if extent.start > 0 {
+            refusal = refusal.or_step("Move down to 0", format!("offset -{}", number::address(extent.start)));
+        }
+        if extent.start < end {
+            refusal = refusal.or_step("Keep only what fits", format!("crop {}", range_text(&(0..end))));
+        }
+        if !matches!(self.options.text("address-width"), "" | "auto") {
+            refusal = refusal.or_set("Use wider addresses", "address-width", "auto");
+        }
+        Err(refusal)
+    }
+
+    /// Refuses an image without data, for a format that cannot be empty.
+    pub fn check_not_empty(&self) -> Result<(), Diagnostic> {
+        match self.image.size() {
+            0 => Err(Diagnostic::error(
+                Code::NoData,
+                format!("There is no data, and {} needs some.", self.format.name),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The range of an output without addresses, in whole words, with notes on what that adds and drops.
+    pub fn dense_range(&self, word: u64, output: &mut Output) -> Result<Addresses, Diagnostic> {
+        let asked = self.options.range(RANGE.name);
+        let range = asked.clone().unwrap_or(self.image.extent());
+        let range = range.start / word * word..range.end.next_multiple_of(word);
+        let held = self.image.size_within(&range);
+        let padding = range.end - range.start - held;
+        let fits = check_size("The output", range.end - range.start);
+        if asked.is_none() && padding > UNASKED_PADDING {
+            return Err(self.refuse_padding(&range, padding, fits.is_ok()));
+        }
+        fits?;
+        self.warn_of_data_outside(&range, output);
+        if range.start > 0 {
+            let first = number::address(range.start);
+            output.note(
+                Code::NotCarried,
+                format!("The file has no addresses. Its first byte belongs at {first}."),
+            );
+        }
+        self.note_padding(padding, "to fill the gaps", output);
+        Ok(range)
+    }
+
+    pub fn warn_of_data_outside(&self, range: &Addresses, output: &mut Output) {
+        if let outside @ 1.. = self.image.size() - self.image.size_within(range) {
+            let message =
+                format!("The range {} leaves out {} of data.", number::span(range), count(outside, "byte"));
+            output.remarks.diagnostics.push(Diagnostic::warning(Code::NotCarried, message));
+        }
+    }
+
+    fn refuse_padding(&self, range: &Addresses, padding: u64, fits: bool) -> Diagnostic {
+        let (padding, data) = (count(padding, "byte"), count(self.image.size(), "byte"));
+        let message = format!(
+            "The output would be {padding} of padding around {data} of data. Over 16 MiB of padding is not written unasked."
+        );
+        // The ranges that are left when only the wide gaps are cut out.
+        let mut groups: Vec<Addresses> = Vec::new();
+        for segment in self.image.segments() {
+            match groups.last_mut() {
+                Some(last) if segment.address - last.end <= 1 << 20 => last.end = segment.range().end,
+                _ => groups.push(segment.range()),
+            }
+        }
+        let mut refusal = Diagnostic::error(Code::Padding, message);
+        for group in groups.iter().take(4).filter(|&group| group != range) {
+            refusal =
+                refusal.or_set(&format!("Only {}", number::span(group)), RANGE.name, &range_text(group));
+        }
+        if !self.options.text("gaps").is_empty() {
+            refusal = refusal.or_set("A ZIP with a file per range", "gaps", "zip");
+        }
+        if fits { refusal.or_set("Write it all", RANGE.name, &range_text(range)) } else { refusal }
+    }
+
+    /// The ranges that cover the data with whole blocks, with a note on the padding that this takes.
+    pub fn padded_blocks(
+        &self,
+        block: u64,
+        why: &str,
+        output: &mut Output,
+    ) -> Result<Vec<Addresses>, Diagnostic> {
+        let ranges = self.image.blocks(block);
+        let size = ranges.iter().map(|range| range.end - range.start).sum();
+        check_size("The padded data", size)?;
+        self.note_padding(size - self.image.size(), why, output);
+        Ok(ranges)
+    }
+
+    fn note_padding(&self, padding: u64, why: &str, output: &mut Output) {
+        if padding > 0 {
+            let (padding, fill) = (count(padding, "byte"), number::hex(self.fill().into(), 2));
+            output.note(Code::Padding, format!("Adds {padding} of {fill} {why}."));
+        }
+    }
+
+    /// Passes on `range` in rows of `length` bytes with their addresses, padded with the fill byte.
+    pub fn rows(&self, range: &Addresses, length: usize, take: &mut dyn FnMut(u64, &[u8])) {
+        let (mut row, mut address) = (Vec::with_capacity(length), range.start);
+        self.image.dense(range, self.fill(), &mut |mut bytes| {
+            while !bytes.is_empty() {
+                let (now, later) = bytes.split_at(bytes.len().min(length - row.len()));
+                row.extend_from_slice(now);
+                if row.len() == length || address + row.len() as u64 == range.end {
+                    take(address, &row);
+                    address += row.len() as u64;
+                    row.clear();
+                }
+                bytes = later;
+            }
+        });
+    }
+}

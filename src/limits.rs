@@ -1,0 +1,24 @@
+//! The sizes past which Hexdrop refuses, so that no input can exhaust the machine.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::number::count;
+
+const MIB: u64 = 1 << 20;
+
+/// One past the last address.
+pub const ADDRESS_END: u64 = 1 << 32;
+/// The most bytes in an input file, an image, a fill or a dense output.
+pub const MAX_BYTES: u64 = 512 * MIB;
+/// The most padding that a dense output gets without being asked.
+pub const UNASKED_PADDING: u64 = 16 * MIB;
+/// Diagnostics past this number are counted but not listed.
+pub const LISTED_DIAGNOSTICS: usize = 10_000;
+
+/// Refuses `what` ("The file", "The fill") if its `size` is past [`MAX_BYTES`].
+pub fn check_size(what: &str, size: u64) -> Result<(), Diagnostic> {
+    if size <= MAX_BYTES {
+        return Ok(());
+    }
+    let message = format!("{what} comes to {}. The limit is 512 MiB.", count(size, "byte"));
+    Err(Diagnostic::error(Code::Limit, message))
+}

@@ -1,0 +1,153 @@
+//! Numbers and address ranges, as users type them and as messages show them.
+
+use std::ops::Range;
+
+use crate::limits::ADDRESS_END;
+
+/// A range of addresses. It is 64 bits wide so that it can end after the last address.
+pub type Addresses = Range<u64>;
+
+/// Reads `4096`, `0x1000`, `$1000`, `1000h`, `0x0800_0000`, `4K` or `2M`.
+pub fn parse_number(text: &str) -> Result<u64, String> {
+    let plain: String = text.chars().filter(|&c| c != '_').map(|c| c.to_ascii_lowercase()).collect();
+    let hex = plain.strip_prefix("0x").or(plain.strip_prefix('$')).or(plain.strip_suffix('h'));
+    let (digits, radix, scale) = match (hex, plain.strip_suffix('k'), plain.strip_suffix('m')) {
+        (Some(digits), ..) => (digits, 16, 1),
+        (_, Some(digits), _) => (digits, 10, 1 << 10),
+        (.., Some(digits)) => (digits, 10, 1 << 20),
+        _ => (plain.as_str(), 10, 1),
+    };
+    parse_digits(digits.as_bytes(), radix)
+        .and_then(|number| number.checked_mul(scale))
+        .ok_or_else(|| format!("“{text}” is not a number. Write it like 4096, 0x1000, $1000, 1000h or 4K."))
+}
+
+/// Reads one or more digits and nothing else.
+pub fn parse_digits(digits: &[u8], radix: u32) -> Option<u64> {
+    digits.first()?;
+    digits.iter().try_fold(0u64, |number, &digit| {
+        number.checked_mul(radix.into())?.checked_add(char::from(digit).to_digit(radix)?.into())
+    })
+}
+
+/// Reads a number that must lie in `low..=high`.
+pub fn parse_between(text: &str, low: u64, high: u64) -> Result<u64, String> {
+    match parse_number(text)? {
+        number if (low..=high).contains(&number) => Ok(number),
+        _ => Err(format!("{text} is out of range. It must be from {low} to {high}.")),
+    }
+}
+
+/// Reads a 32-bit address.
+pub fn parse_address(text: &str) -> Result<u32, String> {
+    u32::try_from(parse_number(text)?).map_err(|_| format!("{text} is past the last address, 0xFFFFFFFF."))
+}
+
+/// Reads `A..B`, `A..=B` or `A+LENGTH`.
+pub fn parse_range(text: &str) -> Result<Addresses, String> {
+    let number = |part: &str| parse_number(part.trim_ascii());
+    let range = if let Some((start, length)) = text.split_once('+') {
+        let start = number(start)?;
+        start..start.saturating_add(number(length)?)
+    } else if let Some((start, end)) = text.split_once("..") {
+        match end.strip_prefix('=') {
+            Some(last) => number(start)?..number(last)?.saturating_add(1),
+            None => number(start)?..number(end)?,
+        }
+    } else {
+        return Err(format!("“{text}” is not a range. Write A..B (B excluded), A..=B or A+LENGTH."));
+    };
+    if range.is_empty() {
+        Err(format!("The range {text} is empty: it must end after it starts."))
+    } else if range.end > ADDRESS_END {
+        Err(format!("The range {text} runs past the last address, 0xFFFFFFFF."))
+    } else {
+        Ok(range)
+    }
+}
+
+/// Reads pairs of hex digits, which blanks may separate.
+pub fn parse_bytes(text: &str) -> Result<Vec<u8>, String> {
+    let wrong = || format!("“{text}” is not whole bytes in hex, like DEADBEEF.");
+    let mut bytes = Vec::new();
+    for word in text.split_ascii_whitespace() {
+        for pair in word.strip_prefix("0x").unwrap_or(word).as_bytes().chunks(2) {
+            bytes.push(parse_digits(pair, 16).filter(|_| pair.len() == 2).ok_or_else(wrong)? as u8);
+        }
+    }
+    if bytes.is_empty() { Err(wrong()) } else { Ok(bytes) }
+}
+
+/// An address with four digits, or eight when it needs more.
+pub fn address(value: u64) -> String {
+    format!("0x{}", hex(value, if value > 0xFFFF { 8 } else { 4 }))
+}
+
+/// A value in at least `width` upper-case hex digits.
+pub fn hex(value: u64, width: usize) -> String {
+    format!("{value:0width$X}")
+}
+
+/// Bytes as pairs of hex digits with nothing between them.
+pub fn hex_bytes(bytes: &[u8]) -> String {
+    bytes.iter().map(|&byte| hex(byte.into(), 2)).collect()
+}
+
+/// A range by its first and last address, for reading.
+pub fn span(range: &Addresses) -> String {
+    if range.end <= range.start + 1 {
+        return address(range.start);
+    }
+    let width = if range.end > 0x1_0000 { 8 } else { 4 };
+    format!("0x{}–0x{}", hex(range.start, width), hex(range.end - 1, width))
+}
+
+/// A range as [`parse_range`] reads it.
+pub fn range_text(range: &Addresses) -> String {
+    format!("{}..{}", address(range.start), address(range.end))
+}
+
+/// A number with commas between the thousands.
+pub fn grouped(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// "1 byte", "1,024 bytes".
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_a_number_is_read() {
+        for text in ["4096", "0x1000", "0X1000", "$1000", "1000h", "1000H", "0x0000_1000", "4K", "4k"] {
+            assert_eq!(parse_number(text), Ok(4096), "{text}");
+        }
+        for text in ["", "0x", "+1", "-1", "1e3", "FF", "K", "99999999999999999999", "0x1K"] {
+            assert!(parse_number(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn ranges_reach_the_last_address_and_no_further() {
+        assert_eq!(parse_range("0x10..0x20"), Ok(16..32));
+        assert_eq!(parse_range("0x10..=0x1F"), Ok(16..32));
+        assert_eq!(parse_range("16+16"), Ok(16..32));
+        assert_eq!(parse_range("0..=0xFFFFFFFF"), Ok(0..ADDRESS_END));
+        for text in ["0xFFFFFFFF+2", "5..5", "6..5", "5", "1+0xFFFFFFFFFFFFFFFF"] {
+            assert!(parse_range(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn counts_are_grouped_and_agree_in_number() {
+        assert_eq!(count(1, "byte"), "1 byte");
+        assert_eq!(count(1_002_030, "byte"), "1,002,030 bytes");
+    }
+}

@@ -1,0 +1,278 @@
+//! What each step does to an image.
+
+use std::borrow::Cow;
+
+use super::step::{Lane, Step};
+use super::{Algorithm, Line};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::image::{EVERYWHERE, Image};
+use crate::limits::{ADDRESS_END, check_size};
+use crate::number::{self, Addresses, count, hex_bytes, range_text};
+
+/// What steps had to say, each with the index of its step.
+pub type Remarks = Vec<(usize, Diagnostic)>;
+
+/// Applies the steps that are switched on. One that fails ends the run, and is the last remark;
+/// the image is then as that step found it.
+pub fn apply_all<'a>(mut image: Cow<'a, Image>, lines: &[Line]) -> (Cow<'a, Image>, Remarks) {
+    let mut remarks = Vec::new();
+    for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.on) {
+        crate::progress::report("Applying steps", index as u64, lines.len() as u64);
+        let mut said = Vec::new();
+        let result = Step::parse(&line.text)
+            .map_err(Diagnostic::usage)
+            .and_then(|step| apply(&step, &image, &mut said));
+        remarks.extend(said.into_iter().map(|diagnostic| (index, diagnostic)));
+        match result {
+            Ok(changed) => image = Cow::Owned(changed),
+            Err(refusal) => {
+                remarks.push((index, refusal));
+                break;
+            }
+        }
+    }
+    (image, remarks)
+}
+
+fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image, Diagnostic> {
+    let mut result = image.emptied();
+    match step {
+        Step::Offset(by) => offset(image, *by, &mut result, said)?,
+        Step::Crop(range) => copy(image, range, &mut result),
+        Step::Cut(range) => around(image, range, &mut result, &mut |_| {}),
+        Step::Fill(range, value) => {
+            check_size("The fill", range.end - range.start)?;
+            check_size(
+                "The filled image",
+                image.size() - image.size_within(range) + (range.end - range.start),
+            )?;
+            around(image, range, &mut result, &mut |result| {
+                let mut next = range.start;
+                for segment in image.within(range) {
+                    result.append_fill(next..segment.address, *value);
+                    result.append(segment.address, segment.bytes);
+                    next = segment.range().end;
+                }
+                result.append_fill(next..range.end, *value);
+            });
+        }
+        Step::Unfill { value, shortest } => unfill(image, *value, *shortest, &mut result),
+        Step::Swap(size) => swap(image, *size, &mut result, said),
+        Step::Split(lane) => split(image, *lane, &mut result),
+        Step::Spread(lane) => spread(image, *lane, &mut result)?,
+        Step::Patch(at, bytes) => patch(image, *at, bytes, &mut result, said)?,
+        Step::Start(start) => {
+            copy(image, &EVERYWHERE, &mut result);
+            result.meta.start = *start;
+        }
+        Step::Header(header) => {
+            copy(image, &EVERYWHERE, &mut result);
+            result.meta.header = Some(header.clone()).filter(|header| !header.is_empty());
+        }
+        Step::Checksum { algorithm, range, at, is_little_endian } => {
+            let mut value = checksum(image, *algorithm, range, *at)?;
+            said.push(Diagnostic::note(
+                Code::Checksum,
+                format!("The checksum of {} is {}.", number::span(range), hex_bytes(&value)),
+            ));
+            if *is_little_endian == Some(true) {
+                value.reverse();
+            }
+            patch(image, *at, &value, &mut result, said)?;
+        }
+    }
+    if matches!(step, Step::Split(_) | Step::Spread(_))
+        && (result.meta.start.is_some() || !result.meta.symbols.is_empty())
+    {
+        said.push(Diagnostic::note(
+            Code::NotCarried,
+            "The start address and symbols are left as the processor sees them.",
+        ));
+    }
+    if result.size() == 0 && image.size() > 0 {
+        said.push(Diagnostic::warning(
+            Code::NoData,
+            format!("No data is left. It lay in {}.", number::span(&image.extent())),
+        ));
+    }
+    Ok(result)
+}
+
+fn copy(image: &Image, range: &Addresses, result: &mut Image) {
+    for segment in image.within(range) {
+        result.append(segment.address, segment.bytes);
+    }
+}
+
+/// Copies what is outside `range`, and lets `middle` add what is inside.
+fn around(image: &Image, range: &Addresses, result: &mut Image, middle: &mut dyn FnMut(&mut Image)) {
+    copy(image, &(0..range.start), result);
+    middle(result);
+    copy(image, &(range.end..ADDRESS_END), result);
+}
+
+fn offset(image: &Image, by: i64, result: &mut Image, said: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+    let staying = (-by).max(0) as u64..ADDRESS_END - by.max(0) as u64;
+    if let wrapping @ 1.. = image.size() - image.size_within(&staying) {
+        let (bytes, extent) = (count(wrapping, "byte"), number::span(&image.extent()));
+        let edge = if by < 0 { "below address 0" } else { "past 0xFFFFFFFF" };
+        let message =
+            format!("This would move {bytes} {edge}, and addresses never wrap. The data lies in {extent}.");
+        return Err(Diagnostic::error(Code::AddressRange, message)
+            .or_step("Remove that data first", format!("crop {}", range_text(&staying))));
+    }
+    for segment in image.segments() {
+        result.append(segment.address.wrapping_add_signed(by), segment.bytes);
+    }
+    let moved = |address: u32| u32::try_from(i64::from(address) + by).ok();
+    let meta = &mut result.meta;
+    meta.start = meta.start.and_then(moved);
+    meta.symbols.retain_mut(|symbol| moved(symbol.value).map(|value| symbol.value = value).is_some());
+    if meta.start.is_none() && image.meta.start.is_some() {
+        said.push(Diagnostic::warning(Code::NotCarried, "The start address would wrap, so it is dropped."));
+    }
+    if let dropped @ 1.. = image.meta.symbols.len() - meta.symbols.len() {
+        said.push(Diagnostic::note(
+            Code::NotCarried,
+            format!("Dropped {} that would wrap.", count(dropped as u64, "symbol")),
+        ));
+    }
+    Ok(())
+}
+
+fn unfill(image: &Image, value: u8, shortest: usize, result: &mut Image) {
+    for segment in image.segments() {
+        let (bytes, mut kept, mut at) = (segment.bytes, 0, 0);
+        while let Some(found) = memchr::memchr(value, &bytes[at..]) {
+            let start = at + found;
+            at = start + bytes[start..].iter().take_while(|&&byte| byte == value).count();
+            if at - start >= shortest {
+                result.append(segment.address + kept as u64, &bytes[kept..start]);
+                kept = at;
+            }
+        }
+        result.append(segment.address + kept as u64, &bytes[kept..]);
+    }
+}
+
+fn swap(image: &Image, size: u64, result: &mut Image, said: &mut Vec<Diagnostic>) {
+    let (mut partial, mut buffer) = (0, Vec::new());
+    for range in image.blocks(size) {
+        let mut at = range.start;
+        while at < range.end {
+            let whole =
+                (image.first_gap(&(at..range.end)).map_or(range.end, |gap| gap.start) - at) / size * size;
+            if whole > 0 {
+                buffer.clear();
+                image.dense(&(at..at + whole), 0, &mut |bytes| buffer.extend_from_slice(bytes));
+                buffer.chunks_exact_mut(size as usize).for_each(<[u8]>::reverse);
+                result.append(at, &buffer);
+                at += whole;
+                continue;
+            }
+            for address in at..at + size {
+                result.append(address, image.byte(address ^ (size - 1)).as_slice());
+            }
+            (at, partial) = (at + size, partial + 1);
+        }
+    }
+    if partial > 0 {
+        let message =
+            format!("In {} with bytes missing, the gaps change places too.", count(partial, "word"));
+        said.push(Diagnostic::warning(Code::Alignment, message));
+    }
+}
+
+fn split(image: &Image, Lane { first, of, width }: Lane, result: &mut Image) {
+    let mut buffer = Vec::new();
+    for segment in image.segments() {
+        let (group, mut place) = (segment.address / of, segment.address % of);
+        let address = group * width + place.saturating_sub(first).min(width);
+        buffer.clear();
+        for &byte in segment.bytes {
+            if place.wrapping_sub(first) < width {
+                buffer.push(byte);
+            }
+            place = if place + 1 == of { 0 } else { place + 1 };
+        }
+        result.append(address, &buffer);
+    }
+}
+
+fn spread(image: &Image, Lane { first, of, width }: Lane, result: &mut Image) -> Result<(), Diagnostic> {
+    let target = |address: u64| address / width * of + first + address % width;
+    let extent = image.extent();
+    if target(extent.end.saturating_sub(1)) >= ADDRESS_END {
+        let message = format!(
+            "Spread out, the data in {} would go past 0xFFFFFFFF, and addresses never wrap.",
+            number::span(&extent)
+        );
+        return Err(Diagnostic::error(Code::AddressRange, message)
+            .or_step("Move down to 0 first", format!("offset -{}", number::address(extent.start))));
+    }
+    // Each run costs eight bytes, however short it is.
+    check_size("The spread image", image.size() + image.size() / width * 8)?;
+    for segment in image.segments() {
+        let (head, rest) = segment
+            .bytes
+            .split_at(segment.bytes.len().min(((width - segment.address % width) % width) as usize));
+        result.append(target(segment.address), head);
+        let mut address = target(segment.address + head.len() as u64);
+        for group in rest.chunks(width as usize) {
+            result.append(address, group);
+            address += of;
+        }
+    }
+    Ok(())
+}
+
+fn patch(
+    image: &Image,
+    at: u64,
+    bytes: &[u8],
+    result: &mut Image,
+    said: &mut Vec<Diagnostic>,
+) -> Result<(), Diagnostic> {
+    let range = at..at + bytes.len() as u64;
+    if range.end > ADDRESS_END {
+        let message = format!(
+            "{} at {} would run past 0xFFFFFFFF.",
+            count(bytes.len() as u64, "byte"),
+            number::address(at)
+        );
+        return Err(Diagnostic::error(Code::AddressRange, message));
+    }
+    if let Some(old) = image.within(&range).next() {
+        let (size, was) =
+            (count(image.size_within(&range), "byte"), hex_bytes(&old.bytes[..old.bytes.len().min(8)]));
+        let message = format!("This overwrites {size} in {}, starting with {was}.", number::span(&range));
+        said.push(
+            Diagnostic::warning(Code::Overwrite, message)
+                .or_step("Clear that range first", format!("cut {}", range_text(&range))),
+        );
+    }
+    around(image, &range, result, &mut |result| result.append(at, bytes));
+    Ok(())
+}
+
+fn checksum(image: &Image, algorithm: Algorithm, range: &Addresses, at: u64) -> Result<Vec<u8>, Diagnostic> {
+    if let Some(gap) = image.first_gap(range) {
+        let missing = count(range.end - range.start - image.size_within(range), "byte");
+        let message = format!(
+            "The range lacks {missing}, first in {}. A chip holds something there, so fill the gaps.",
+            number::span(&gap)
+        );
+        return Err(Diagnostic::error(Code::Gap, message)
+            .or_step("Fill with FF first", format!("fill {} 0xFF", range_text(range))));
+    }
+    algorithm.check_length(range.end - range.start).map_err(|why| Diagnostic::error(Code::Alignment, why))?;
+    let value = algorithm.compute(&|take| image.dense(range, 0, take));
+    if at < range.end && at + value.len() as u64 > range.start {
+        let message = format!(
+            "Stored at {}, the checksum would change the range that it covers. End the range there.",
+            number::address(at)
+        );
+        return Err(Diagnostic::error(Code::Overwrite, message));
+    }
+    Ok(value)
+}

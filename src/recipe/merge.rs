@@ -1,0 +1,109 @@
+//! Joins the images of several files.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::image::{Image, pairs};
+use crate::limits::check_size;
+use crate::number::{self, count, hex};
+use crate::options::{Kind, Options, Spec, Values};
+
+/// The choices that a merge may need.
+pub const MERGE_OPTIONS: [Spec; 2] = [
+    Spec::new(
+        "winner",
+        "Where files disagree",
+        Kind::Choice(&[
+            ("none", "It is an error"),
+            ("first", "The earlier file wins"),
+            ("last", "The later file wins"),
+        ]),
+        "none",
+    ),
+    Spec::new(
+        "start-from",
+        "The file whose start address is kept, counted from 1; 0 for none",
+        Kind::Number(0, u32::MAX),
+        "",
+    ),
+];
+
+/// Merges named images in order, and says what needs a choice or was chosen.
+pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Diagnostic>), Diagnostic> {
+    let options = Options::new("A merge", &MERGE_OPTIONS, given)?;
+    check_size("The merged data", inputs.iter().map(|input| input.1.size()).sum())?;
+    let (mut merged, mut said) = (Image::default(), Vec::new());
+    let winner = options.text("winner");
+    for (index, &(name, image)) in inputs.iter().enumerate() {
+        crate::progress::report("Merging", index as u64, inputs.len() as u64);
+        let (mut joined, mut differing, mut first) = (Image::default(), 0, None);
+        for pair in pairs(&merged, image) {
+            if let (Some(earlier), Some(later)) = (pair.left, pair.right) {
+                let unequal =
+                    || (pair.range.start..).zip(earlier.iter().zip(later)).filter(|(_, (a, b))| a != b);
+                differing += unequal().count() as u64;
+                first = first.or_else(|| unequal().next().map(|(address, (&a, &b))| (address, a, b)));
+            }
+            let bytes = if winner == "last" { pair.right.or(pair.left) } else { pair.left.or(pair.right) };
+            joined.append(pair.range.start, bytes.unwrap_or(&[]));
+        }
+        if let Some((address, earlier, later)) = first {
+            let other = inputs[..index]
+                .iter()
+                .find(|input| input.1.byte(address) == Some(earlier))
+                .map_or("", |input| input.0);
+            let (bytes, address) = (count(differing, "byte"), number::address(address));
+            let (earlier, later) = (hex(earlier.into(), 2), hex(later.into(), 2));
+            let message = format!(
+                "{name} disagrees with what comes before it in {bytes}. Address {address} is {later} there, but {earlier} in {other}."
+            );
+            said.push(match winner {
+                "none" => Diagnostic::error(Code::Conflict, message)
+                    .or_set("The earlier file wins", "winner", "first")
+                    .or_set("The later file wins", "winner", "last"),
+                "first" => Diagnostic::warning(Code::Conflict, message).and("The earlier file wins."),
+                _ => Diagnostic::warning(Code::Conflict, message).and("The later file wins."),
+            });
+        }
+        merged = joined;
+    }
+
+    merged.meta.symbols = inputs.iter().flat_map(|input| input.1.meta.symbols.iter().cloned()).collect();
+    merged.meta.header = inputs.iter().find_map(|input| input.1.meta.header.clone());
+    for (name, _) in inputs
+        .iter()
+        .filter(|input| input.1.meta.header.is_some() && input.1.meta.header != merged.meta.header)
+    {
+        said.push(Diagnostic::note(
+            Code::NotCarried,
+            format!("The header of {name} gives way to an earlier file's."),
+        ));
+    }
+    merged.meta.start = match options.number("start-from") {
+        Some(0) => None,
+        Some(number) => {
+            let missing =
+                || Diagnostic::usage(format!("There is no file {number} to take the start address from."));
+            inputs.get(number as usize - 1).ok_or_else(missing)?.1.meta.start
+        }
+        None => agreed_start(inputs, &mut said),
+    };
+    Ok((merged, said))
+}
+
+fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option<u32> {
+    let starts =
+        || (1u32..).zip(inputs).filter_map(|(number, input)| Some((number, input.0, input.1.meta.start?)));
+    let first = starts().next()?.2;
+    if starts().any(|start| start.2 != first) {
+        let mut question =
+            Diagnostic::error(Code::StartConflict, "The files have different start addresses. Choose one.");
+        for (number, name, start) in starts() {
+            question = question.or_set(
+                &format!("{} from {name}", number::address(start.into())),
+                "start-from",
+                &number.to_string(),
+            );
+        }
+        said.push(question.or_set("No start address", "start-from", "0"));
+    }
+    Some(first)
+}

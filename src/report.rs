@@ -1,0 +1,170 @@
+//! What is in a file and what is wrong with it, for programs. The JSON is a promise: fields are only added.
+
+use serde::Serialize;
+
+use crate::diagnostic::{Counts, Diagnostic, FixKind, Log};
+use crate::format::{Affected, Format, Reading};
+use crate::image::{Image, Symbol};
+use crate::number::hex_bytes;
+use crate::text::printable;
+
+/// The result of [`inspect`](crate::inspect).
+pub struct Report {
+    format: Option<&'static Format>,
+    evidence: String,
+    image: Image,
+    log: Log,
+    affected: Vec<Affected>,
+}
+
+impl Report {
+    pub(crate) fn new(reading: Reading) -> Self {
+        let Reading { format, evidence, image, log, affected, .. } = reading;
+        Self { format, evidence, image, log, affected }
+    }
+
+    /// The id of the file's format, unless it is unknown or undecided.
+    pub fn format(&self) -> Option<&'static str> {
+        self.format.map(|format| format.id)
+    }
+
+    /// The start address.
+    pub fn start(&self) -> Option<u32> {
+        self.image.meta.start
+    }
+
+    /// The bytes of the header.
+    pub fn header(&self) -> Option<&[u8]> {
+        self.image.meta.header.as_deref()
+    }
+
+    /// Each run of data with its address, in ascending order. If there are errors, data may be missing.
+    pub fn segments(&self) -> impl Iterator<Item = (u32, &[u8])> {
+        self.image.segments().map(|segment| (segment.address as u32, segment.bytes))
+    }
+
+    /// The first 10,000 diagnostics, in file order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.log.listed
+    }
+
+    /// Whether anything blocks export.
+    pub fn has_errors(&self) -> bool {
+        self.log.counts.errors > 0
+    }
+
+    /// The report as `hexdrop info --json` prints it.
+    pub fn to_json(&self) -> String {
+        self.json(None)
+    }
+
+    pub(crate) fn json(&self, file: Option<&str>) -> String {
+        let stretch = |address, end: u64| JsonRange { address, length: end - address };
+        let affected = |taken: bool| {
+            let ranges = self.affected.iter().filter(|affected| affected.taken == taken);
+            ranges.map(|affected| stretch(affected.range.start, affected.range.end)).collect()
+        };
+        let report = JsonReport {
+            file,
+            format: self.format(),
+            evidence: &self.evidence,
+            start: self.start(),
+            header: self.header().map(printable),
+            header_hex: self.header().map(hex_bytes),
+            size: self.image.size(),
+            segments: self
+                .image
+                .segments()
+                .map(|segment| stretch(segment.address, segment.range().end))
+                .collect(),
+            symbols: &self.image.meta.symbols,
+            left_out: affected(false),
+            unchecked: affected(true),
+            counts: self.log.counts,
+            diagnostics: self.diagnostics().iter().map(JsonDiagnostic::new).collect(),
+        };
+        serde_json::to_string(&report).unwrap_or_default()
+    }
+}
+
+impl std::fmt::Debug for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.to_json())
+    }
+}
+
+/// Diagnostics as the array that a report holds.
+pub fn diagnostics_json(diagnostics: &[Diagnostic]) -> String {
+    serde_json::to_string(&diagnostics.iter().map(JsonDiagnostic::new).collect::<Vec<_>>())
+        .unwrap_or_default()
+}
+
+#[derive(Serialize)]
+struct JsonReport<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    format: Option<&'a str>,
+    evidence: &'a str,
+    start: Option<u32>,
+    header: Option<String>,
+    header_hex: Option<String>,
+    size: u64,
+    segments: Vec<JsonRange>,
+    symbols: &'a [Symbol],
+    left_out: Vec<JsonRange>,
+    unchecked: Vec<JsonRange>,
+    counts: Counts,
+    diagnostics: Vec<JsonDiagnostic<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonRange {
+    address: u64,
+    length: u64,
+}
+
+#[derive(Serialize)]
+struct JsonDiagnostic<'a> {
+    severity: &'a str,
+    code: &'a str,
+    line: Option<u32>,
+    column: Option<u32>,
+    end_column: Option<u32>,
+    message: &'a str,
+    found: Option<&'a str>,
+    expected: Option<&'a str>,
+    fixes: Vec<JsonFix<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonFix<'a> {
+    kind: &'a str,
+    description: &'a str,
+    before: &'a str,
+    after: &'a str,
+}
+
+impl<'a> JsonDiagnostic<'a> {
+    fn new(diagnostic: &'a Diagnostic) -> Self {
+        let details = &diagnostic.0;
+        let fixes = details.fixes.iter().map(|fix| {
+            let kind = match fix.kind {
+                FixKind::Confirmed => "confirmed",
+                FixKind::Guess => "guess",
+                FixKind::Recompute => "recompute",
+            };
+            JsonFix { kind, description: &fix.description, before: &fix.before, after: &fix.after }
+        });
+        Self {
+            severity: details.severity.name(),
+            code: &details.code,
+            line: diagnostic.line(),
+            column: diagnostic.column(),
+            end_column: details.place.map(|place| place.end_column),
+            message: &details.message,
+            found: details.values.as_ref().map(|values| values.0.as_str()),
+            expected: details.values.as_ref().map(|values| values.1.as_str()),
+            fixes: fixes.collect(),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Lines and columns. A line ends with LF, CR LF or CR.
+
+use std::cell::RefCell;
+
+use memchr::{memchr_iter, memchr2, memrchr2};
+
+use super::character;
+use crate::diagnostic::Span;
+
+#[inline(always)]
+pub fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+/// The offset of the end of the line that `at` is in.
+pub fn line_end(text: &[u8], at: usize) -> usize {
+    memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |length| at + length)
+}
+
+/// The start of the line after the one that ends at `end`.
+#[inline]
+pub fn next_line(text: &[u8], end: usize) -> usize {
+    (end + if text[end..].starts_with(b"\r\n") { 2 } else { 1 }).min(text.len())
+}
+
+/// The line that `at` is in, cut to at most `reach` bytes on either side.
+pub fn line_at(text: &[u8], at: usize, reach: usize) -> Span {
+    let from = at.saturating_sub(reach);
+    let start = memrchr2(b'\n', b'\r', &text[from..at]).map_or(from, |end| from + end + 1);
+    start..line_end(&text[..text.len().min(at + reach)], at)
+}
+
+/// Bytes between checkpoints: little to scan for a look-up, and little to store.
+const SPACING: usize = 2048;
+
+/// An offset with its line and column, both counted from 1.
+type Checkpoint = (usize, u32, u32);
+
+/// Turns offsets into lines and columns. It scans a text only as far as it is asked about.
+#[derive(Debug, Default)]
+pub struct Lines(RefCell<Vec<Checkpoint>>);
+
+impl Lines {
+    /// The line and column of offset `at`. Every call must be given the same text.
+    pub fn locate(&self, text: &[u8], at: usize) -> (u32, u32) {
+        let mut known = self.0.borrow_mut();
+        if known.is_empty() {
+            known.push((if text.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 }, 1, 1));
+        }
+        while known.len() <= at / SPACING {
+            let next = advance(text, known[known.len() - 1], known.len() * SPACING);
+            known.push(next);
+        }
+        let (_, line, column) = advance(text, known[at / SPACING], at);
+        (line, column)
+    }
+}
+
+/// Moves a checkpoint to `to`, or just past it if that is inside a character.
+fn advance(text: &[u8], (mut at, mut line, mut column): Checkpoint, to: usize) -> Checkpoint {
+    let passed = &text[at.min(to)..to];
+    if let Some(last) = memrchr2(b'\n', b'\r', passed) {
+        let lone_returns =
+            memchr_iter(b'\r', passed).filter(|index| text.get(at + index + 1) != Some(&b'\n'));
+        line += (memchr_iter(b'\n', passed).count() + lone_returns.count()) as u32;
+        (at, column) = (at + last + 1, 1);
+    }
+    if at < to && text[at..to].is_ascii() {
+        return (to, line, column + (to - at) as u32);
+    }
+    while at < to {
+        (at, column) = (at + character(&text[at..]).1, column + 1);
+    }
+    (at, line, column)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_line_end_counts_once_wherever_a_checkpoint_falls() {
+        for padding in SPACING - 8..SPACING + 2 {
+            let text = format!("{}\r\né\rb\n\u{A0}é!", "x".repeat(padding));
+            let lines = Lines::default();
+            assert_eq!(lines.locate(text.as_bytes(), text.len() - 1), (4, 3));
+            assert_eq!(lines.locate(text.as_bytes(), padding + 2), (2, 1));
+        }
+    }
+}

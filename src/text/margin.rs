@@ -1,0 +1,44 @@
+//! What logs, mail and terminals put before a line.
+//!
+//! A record has a start character and a checksum by which to find it. The formats without
+//! them rely on this list instead.
+
+use super::{skip_blanks, words};
+use crate::diagnostic::Span;
+
+/// The offset in `line` after any blanks, quote marks, prompts and time stamps.
+pub fn margin(text: &[u8], line: Span) -> usize {
+    let text = &text[..line.end];
+    let mut at = skip_blanks(text, line.start);
+    while let Some(length) = prefix_length(&text[at..]) {
+        at = skip_blanks(text, at + length);
+    }
+    at
+}
+
+fn prefix_length(rest: &[u8]) -> Option<usize> {
+    let near = &rest[..rest.len().min(64)];
+    if near.first() == Some(&b'[') {
+        // A MIF address range is in brackets too.
+        let inside = &near[..near.iter().position(|&c| c == b']')?];
+        return (!inside.windows(2).any(|pair| pair == b"..")).then_some(inside.len() + 1);
+    }
+    let word = &near[words(near, 0..near.len()).next()?];
+    if let Some(arrow) = word.iter().position(|&c| c == b'>') {
+        let name = &word[..arrow];
+        let is_prompt = !name.starts_with(b"/") && !name.starts_with(b"--") && !name.starts_with(b"<");
+        return is_prompt.then_some(arrow + 1);
+    }
+    let is_shell =
+        word == b"$" || (word.len() > 2 && word.contains(&b'@') && matches!(word.last(), Some(b'$' | b'#')));
+    (is_shell || is_stamp(word)).then_some(word.len())
+}
+
+/// Whether `word` begins like `10:42:00` or `2024-01-05`.
+fn is_stamp(word: &[u8]) -> bool {
+    let like = |pattern: &[u8]| {
+        let fits = |(&c, &want): (&u8, &u8)| if want == b'0' { c.is_ascii_digit() } else { c == want };
+        word.len() >= pattern.len() && word.iter().zip(pattern).all(fits)
+    };
+    like(b"00:00:00") || like(b"0:00:00") || like(b"0000-00-00") || like(b"0000/00/00")
+}

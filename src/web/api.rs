@@ -1,0 +1,56 @@
+//! `inspect` and `convert` for JavaScript. A failure is thrown as its diagnostics in JSON.
+
+use js_sys::{Array, Uint8Array};
+use wasm_bindgen::JsValue;
+
+use crate::api::Prepared;
+use crate::format::Reading;
+use crate::limits::check_size;
+use crate::report::diagnostics_json;
+use crate::{Error, Report, Settings};
+
+fn settings(words: &[String]) -> Settings {
+    words.as_chunks().0.iter().fold(Settings::new(), |settings, [name, value]| match name.as_str() {
+        ":to" => settings.to(value),
+        ":step" => settings.step(value),
+        ":recipe" => settings.recipe(value),
+        _ => settings.option(name, value),
+    })
+}
+
+fn thrown(error: Error) -> JsValue {
+    diagnostics_json(error.diagnostics()).into()
+}
+
+/// The report as JSON.
+pub fn inspect(bytes: &Uint8Array, words: &[String]) -> Result<String, JsValue> {
+    let report = match check_size("The file", bytes.length().into()) {
+        Ok(()) => crate::inspect(&bytes.to_vec(), &settings(words)).map_err(thrown)?,
+        Err(refusal) => Report::new(Reading::refused(refusal)),
+    };
+    Ok(report.to_json())
+}
+
+/// An array of the converted file and its diagnostics as JSON.
+pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue> {
+    check_size("The file", bytes.length().into()).map_err(|refusal| thrown(refusal.into()))?;
+    let prepared = Prepared::new(&bytes.to_vec(), &settings(words)).map_err(thrown)?;
+    // Counting first lets each chunk go straight to its place, so the output exists only once.
+    let (size, diagnostics) = prepared.write(&mut |_| false).map_err(thrown)?;
+    let too_large = || {
+        crate::Diagnostic::error(
+            crate::diagnostic::Code::Limit,
+            "The output would pass 2 GiB, the limit of an array.",
+        )
+    };
+    let output =
+        Uint8Array::new_with_length(i32::try_from(size).map_err(|_| thrown(too_large().into()))? as u32);
+    let mut at = 0;
+    let fill = &mut |chunk: &[u8]| {
+        let end = at + chunk.len() as u32;
+        output.subarray(std::mem::replace(&mut at, end), end).copy_from(chunk);
+        true
+    };
+    prepared.write(fill).map_err(thrown)?;
+    Ok(Array::of2(&output, &diagnostics_json(&diagnostics).into()).into())
+}

@@ -1,0 +1,4 @@
+//! The engine's two doors to JavaScript: the worker, and the functions of the library.
+
+pub mod api;
+pub mod worker;

@@ -1,0 +1,107 @@
+/** A file's contents. A string is taken as UTF-8. */
+export type Input = ArrayBuffer | ArrayBufferView | Blob | string;
+
+export type FormatId =
+  | "intel"
+  | "srec"
+  | "signetics"
+  | "mos"
+  | "tektronix"
+  | "binary"
+  | "elf"
+  | "uf2"
+  | "ti-txt"
+  | "tektronix-extended"
+  | "ascii-hex"
+  | "verilog"
+  | "mif"
+  | "coe"
+  | "c-array"
+  | "hexdump";
+
+export interface Range {
+  address: number;
+  length: number;
+}
+
+/** A change after which a damaged record's checksum matches. */
+export interface Fix {
+  kind: "confirmed" | "guess" | "recompute";
+  description: string;
+  before: string;
+  after: string;
+}
+
+export interface Diagnostic {
+  /** An error blocks export. */
+  severity: "error" | "warning" | "note";
+  code: string;
+  /** Counted from 1. Null if it concerns no one line. */
+  line: number | null;
+  column: number | null;
+  /** The first column after what it points to. */
+  end_column: number | null;
+  message: string;
+  found: string | null;
+  expected: string | null;
+  fixes: Fix[];
+}
+
+export interface Report {
+  /** The file's name, in the element's `loaded` event. */
+  file?: string;
+  /** Null if it is unknown or undecided. */
+  format: FormatId | null;
+  /** Why it was taken for that format. */
+  evidence: string;
+  start: number | null;
+  /** The header as text with control characters replaced, and its exact bytes in hex. */
+  header: string | null;
+  header_hex: string | null;
+  /** Bytes of data. */
+  size: number;
+  segments: Range[];
+  symbols: { name: string; value: number; module: string }[];
+  /** The addresses of damaged records that were not loaded, and of those loaded as they stand. */
+  left_out: Range[];
+  unchecked: Range[];
+  counts: { errors: number; warnings: number; notes: number };
+  /** The first 10,000. */
+  diagnostics: Diagnostic[];
+}
+
+export interface InspectSettings {
+  /** Read it as this format instead of detecting one. */
+  from?: FormatId;
+  /** Options by their names on the command line, such as `load-address` or `record-bytes`. */
+  options?: Record<string, string | number | boolean | undefined>;
+}
+
+export interface ConvertSettings extends InspectSettings {
+  /** The format to write. A recipe may give it instead. */
+  to?: FormatId;
+  /** Such as `crop 0..0x8000`. They follow the recipe's. */
+  steps?: readonly string[];
+  /** The text of a recipe file. */
+  recipe?: string;
+  /** Told of each warning and note, among them whatever was added or could not be carried. */
+  onDiagnostic?: (diagnostic: Diagnostic) => void;
+}
+
+/** What `convert` rejects with, and `inspect` too if its settings are wrong. */
+export interface HexdropError extends Error {
+  diagnostics: Diagnostic[];
+}
+
+/** Reads and checks a file. What is wrong with it is in the report. */
+export function inspect(input: Input, settings?: InspectSettings): Promise<Report>;
+
+/** Reads a file, applies the steps and writes the result. Rejects with a {@link HexdropError}. */
+export function convert(input: Input, settings: ConvertSettings): Promise<Uint8Array<ArrayBuffer>>;
+
+/** The `detail` of the element's `exported` event. That of `loaded` is a {@link Report}. */
+export interface Exported {
+  name: string;
+  format: FormatId;
+  bytes: Uint8Array<ArrayBuffer>;
+}

@@ -1,0 +1,68 @@
+// Starts the interface, and gives it what only JavaScript can: a worker, and the clipboard.
+
+import { WORKER_SOURCE } from "#build";
+import initialise, { View } from "#ui";
+
+/** @typedef {(name: "ui" | "engine") => Promise<BufferSource>} Fetcher */
+
+/**
+ * What differs between the page, the single file and the element. `src/ui/host.rs` is the other end.
+ * @typedef {object} Place
+ * @property {(name: string) => string | null} setting
+ * @property {(report: string) => void} [loaded]
+ * @property {(name: string, format: string, file: Blob) => void} [exported]
+ * @property {() => void} [update]
+ * @property {() => Promise<Blob>} [singleFile]
+ */
+
+/** @type {Promise<{ engine: WebAssembly.Module, worker: string }> | undefined} */
+let shared;
+
+/** @param {Fetcher} fetcher */
+async function load(fetcher) {
+  const compile = (/** @type {"ui" | "engine"} */ name) => fetcher(name).then((bytes) => WebAssembly.compile(bytes));
+  const [ui, engine] = await Promise.all([compile("ui"), compile("engine")]);
+  await initialise({ module_or_path: ui });
+  // A blob is the only kind of worker that starts from file:// and from a script of another origin.
+  // Holding it and the module also means that a restart needs no network and cannot get another version.
+  return { engine, worker: URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })) };
+}
+
+/** @param {string | Blob} content */
+async function copy(content) {
+  const text = typeof content === "string" ? content : await content.text();
+  if (navigator.clipboard) {
+    return navigator.clipboard.writeText(text).then(() => true);
+  }
+  // A page from a plain http server has only the old way.
+  const put = (/** @type {ClipboardEvent} */ event) => {
+    event.clipboardData?.setData("text/plain", text);
+    event.preventDefault();
+  };
+  document.addEventListener("copy", put);
+  const copied = document.execCommand("copy");
+  document.removeEventListener("copy", put);
+  return copied;
+}
+
+/**
+ * Loads the modules, once however many views there are.
+ * @param {Fetcher} fetcher
+ * @returns {Promise<(root: HTMLElement, place: Place) => View>} Shows the interface in an element.
+ */
+export async function prepare(fetcher) {
+  shared ??= load(fetcher);
+  const { engine, worker } = await shared.catch((error) => {
+    shared = undefined;
+    throw error;
+  });
+  const startWorker = () => {
+    const started = new Worker(worker);
+    started.postMessage(engine);
+    return started;
+  };
+  return (root, place) => {
+    root.replaceChildren();
+    return new View(root, { loaded() {}, exported() {}, startWorker, copy, ...place });
+  };
+}

@@ -1,0 +1,16 @@
+// The single file, whose modules are in the page as base64.
+
+import { prepare } from "./host.js";
+import { startOrExplain } from "./support.js";
+
+/** @param {string} name */
+async function embedded(name) {
+  const text = atob(document.getElementById(`${name}-wasm`)?.textContent ?? "");
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
+const root = /** @type {HTMLElement} */ (document.getElementById("app"));
+
+startOrExplain(root, async () => (await prepare(embedded))(root, { setting: (name) => (name === "mode" ? "single" : null) }));

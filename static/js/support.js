@@ -1,0 +1,48 @@
+// Fetching, and saying why Hexdrop cannot start.
+
+/** An empty module but for one function type that takes a v128, so only engines with SIMD accept it. */
+const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 1, 123, 0];
+
+/** Throws unless this engine can run the modules. */
+export function checkSupport() {
+  if (typeof WebAssembly !== "object" || !WebAssembly.validate(new Uint8Array(SIMD_PROBE))) {
+    throw new Error(
+      "Hexdrop needs WebAssembly with SIMD, which is missing or switched off here. " +
+        "Use Chrome or Edge 96, Firefox 101, Safari 16.4, Node.js 20, or later.",
+    );
+  }
+}
+
+/** @param {string | URL} url */
+export async function fetched(url) {
+  const response = await fetch(url).catch(() => {
+    throw new Error("The request failed. The server may be down, or CORS or a Content-Security-Policy may forbid it.");
+  });
+  if (!response.ok) {
+    throw new Error(`The server answered ${`${response.status} ${response.statusText}`.trim()}.`);
+  }
+  return response;
+}
+
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/**
+ * Runs `start`, or shows in `root` why that fails.
+ * @param {HTMLElement} root
+ * @param {() => Promise<unknown>} start
+ */
+export async function startOrExplain(root, start) {
+  try {
+    checkSupport();
+    await start();
+  } catch (error) {
+    const sentence = document.createElement("p");
+    sentence.className = "startup";
+    sentence.setAttribute("role", "alert");
+    sentence.textContent = `Hexdrop cannot start. ${messageOf(error)}`;
+    root.replaceChildren(sentence);
+  }
+}

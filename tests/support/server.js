@@ -1,0 +1,41 @@
+// A static server on loopback, whose folders a test can swap, break or take away.
+
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+
+/** @type {Record<string, string>} */
+const TYPES = {
+  ".html": "text/html; charset=utf-8",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".wasm": "application/wasm",
+  ".svg": "image/svg+xml",
+  ".png": "image/png",
+  ".webmanifest": "application/manifest+json",
+};
+
+/**
+ * @param {Record<string, string>} mounts Folders by the path that they are served under; the first match wins.
+ * @param {Record<string, string>} headers
+ */
+export async function serve(mounts, headers = {}) {
+  /** @type {string[]} */
+  const requests = [];
+  const server = createServer(async (request, response) => {
+    const path = decodeURIComponent(new URL(request.url ?? "", "http://localhost").pathname).replace(/\/$/, "/index.html");
+    requests.push(path);
+    const mount = Object.keys(mounts).find((prefix) => path.startsWith(prefix)) ?? "";
+    const body = await readFile(join(mounts[mount] ?? "/missing", path.slice(mount.length))).catch(() => null);
+    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(path)] ?? "text/plain", "Cache-Control": "no-store", ...headers });
+    response.end(body ?? "Not found");
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", () => listening(null)));
+  server.unref();
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  const close = () => {
+    server.close();
+    server.closeAllConnections();
+  };
+  return { origin: `http://127.0.0.1:${port}`, mounts, requests, close };
+}

@@ -1,0 +1,61 @@
+// Programs, folders and files that the tests and the benchmark share.
+
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const DIST = join(ROOT, "dist");
+export const CACHE = process.env.HEXDROP_CACHE ?? join(homedir(), ".cache/hexdrop");
+
+const SCRATCH = mkdtempSync(join(tmpdir(), "hexdrop-"));
+process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));
+
+export const folder = () => mkdtempSync(join(SCRATCH, "t"));
+
+/**
+ * Writes a file in a folder of its own, and gives its path.
+ * @param {string} name
+ * @param {string | Uint8Array} contents
+ */
+export function file(name, contents = "") {
+  const path = join(folder(), name);
+  writeFileSync(path, contents);
+  return path;
+}
+
+/**
+ * Runs a program and gives what it prints. It throws if the program fails or is missing.
+ * @param {string} program
+ * @param {string[]} words
+ * @param {import("node:child_process").ExecFileSyncOptions} options
+ */
+export const run = (program, words, options = {}) => String(execFileSync(program, words, { stdio: "pipe", maxBuffer: 1 << 28, ...options }));
+
+/** @param {string} program */
+export function which(program) {
+  const path = (process.env.PATH ?? "").split(delimiter).map((place) => join(place, program)).find(existsSync);
+  if (!path) throw new Error(`${program} is missing; \`cargo xtask test\` installs it`);
+  return path;
+}
+
+export const CHROMIUM = { executablePath: which("chromium"), args: ["--disable-gpu", "--disable-quic"] };
+
+export const launch = () => chromium.launch(CHROMIUM);
+
+/**
+ * The same bytes for the same seed.
+ * @param {number} length
+ */
+export function noise(length, seed = 1) {
+  const words = new Uint32Array(Math.ceil(length / 4));
+  for (let index = 0, state = seed * 2654435761; index < words.length; index++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    words[index] = state ^= state << 5;
+  }
+  return Buffer.from(words.buffer, 0, length);
+}

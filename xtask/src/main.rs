@@ -1,0 +1,44 @@
+//! Hexdrop's tasks. Each installs the tools that it lacks.
+
+mod assemble;
+mod checks;
+mod install;
+mod package;
+mod serve;
+mod shell;
+mod site;
+mod toolchain;
+
+use anyhow::{Result, bail};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  serve [PORT]    build the release app and serve it on loopback (port 8080)
+  build           build the site in dist/
+  test [PART]...  run lint, native, wasm, browser and package, or the parts named
+  package         put the site zip, the single file and the npm tarball in release/
+  bench           run the benchmark beside the peers
+  fuzz [SECONDS]  run each fuzz target for that long (300)
+
+HEXDROP_TOOLCHAIN=debian builds WebAssembly with Debian's Rust instead of rustup's.";
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    match arguments[..] {
+        ["serve"] => serve::serve(8080),
+        ["serve", port] => serve::serve(port.parse()?),
+        ["build"] => site::build(),
+        ["test", ref parts @ ..] => checks::test(parts),
+        ["package"] => package::package(),
+        ["bench", ref rest @ ..] => checks::bench(rest),
+        ["fuzz"] => checks::fuzz(300),
+        ["fuzz", seconds] => checks::fuzz(seconds.parse()?),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("no such task\n\n{USAGE}"),
+    }
+}

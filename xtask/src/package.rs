@@ -1,0 +1,53 @@
+//! Makes what is released: the site as a zip, the single file, and the npm tarball.
+
+use std::fs::{self, File};
+use std::io::Write;
+
+use anyhow::{Context, Result};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use crate::shell::{Run, command, empty_folder, files_in, root};
+
+/// The files of `dist/` that `hexdrop.js` needs, by the start of their path.
+const LIBRARY: [&str; 6] =
+    ["hexdrop.js", "hexdrop.d.ts", "assets/api-", "assets/element-", "assets/ui-", "assets/engine-"];
+
+pub fn package() -> Result<()> {
+    crate::site::build()?;
+    let manifest = fs::read_to_string(root().join("Cargo.toml"))?;
+    let version = manifest
+        .lines()
+        .find_map(|line| line.strip_prefix("version = "))
+        .context("Cargo.toml has no version")?
+        .trim_matches('"');
+    let (dist, release, npm) = (root().join("dist"), root().join("release"), root().join("target/site/npm"));
+    empty_folder(&release)?;
+    empty_folder(&npm)?;
+    fs::create_dir(npm.join("assets"))?;
+
+    let mut zip = ZipWriter::new(File::create(release.join(format!("hexdrop-{version}-site.zip")))?);
+    let mut add = |path: &str, contents: Vec<u8>| -> Result<()> {
+        zip.start_file(format!("hexdrop/{path}"), SimpleFileOptions::default())?;
+        Ok(zip.write_all(&contents)?)
+    };
+    add("LICENSE", fs::read(root().join("LICENSE"))?)?;
+    for path in files_in(&dist)? {
+        add(&path, fs::read(dist.join(&path))?)?;
+        if LIBRARY.iter().any(|start| path.starts_with(start)) {
+            fs::copy(dist.join(&path), npm.join(&path))?;
+        }
+    }
+    zip.finish()?;
+    fs::copy(dist.join("hexdrop.html"), release.join(format!("hexdrop-{version}.html")))?;
+
+    fs::write(
+        npm.join("package.json"),
+        fs::read_to_string(root().join("static/npm-package.json"))?.replace("{{version}}", version),
+    )?;
+    fs::copy(root().join("LICENSE"), npm.join("LICENSE"))?;
+    fs::copy(root().join("docs/javascript.md"), npm.join("README.md"))?;
+    command("npm pack --silent --pack-destination").arg(&release).current_dir(npm).run()?;
+    eprintln!("{} holds {}.", release.display(), files_in(&release)?.join(", "));
+    Ok(())
+}

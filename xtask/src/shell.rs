@@ -1,0 +1,118 @@
+//! Folders, and running other programs.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+
+/// The checkout.
+pub fn root() -> PathBuf {
+    let xtask = env::var_os("CARGO_MANIFEST_DIR").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    xtask.parent().map_or(xtask.clone(), Path::to_path_buf)
+}
+
+/// Where installed tools are kept, so that every clone shares them.
+pub fn cache() -> PathBuf {
+    let given = ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().find_map(env::var_os).map(PathBuf::from);
+    given.unwrap_or_else(|| env::home_dir().unwrap_or_else(env::temp_dir).join(".cache")).join("hexdrop")
+}
+
+/// The search path, with the project's own tools and `first` ahead of the user's.
+pub fn search_path(first: Option<PathBuf>) -> Vec<PathBuf> {
+    let own = [cache().join("tools/bin"), root().join("node_modules/.bin")];
+    first.into_iter().chain(own).chain(env::split_paths(&env::var_os("PATH").unwrap_or_default())).collect()
+}
+
+pub fn find(program: &str) -> Option<PathBuf> {
+    let endings: &[&str] = if cfg!(windows) { &[".exe", ".cmd"] } else { &[""] };
+    let names = || endings.iter().map(|ending| format!("{program}{ending}"));
+    search_path(None)
+        .iter()
+        .flat_map(|folder| names().map(|name| folder.join(name)))
+        .find(|path| path.is_file())
+}
+
+/// A command that runs in the checkout. `line` is split at spaces.
+pub fn command(line: &str) -> Command {
+    let mut words = line.split(' ');
+    let program = words.next().unwrap_or_default();
+    let mut command = Command::new(find(program).unwrap_or(program.into()));
+    command
+        .args(words)
+        .current_dir(root())
+        .env("PATH", env::join_paths(search_path(None)).unwrap_or_default());
+    // What cargo tells this program about its own package would make build scripts run again.
+    for (name, _) in env::vars_os().filter(|(name, _)| {
+        name.to_str()
+            .is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_"))
+    }) {
+        command.env_remove(name);
+    }
+    command
+}
+
+pub trait Run {
+    /// Runs it in view, and fails if it does.
+    fn run(&mut self) -> Result<()>;
+    /// Runs it and gives what it prints.
+    fn read(&mut self) -> Result<String>;
+    /// Runs it out of view, and says whether it succeeded.
+    fn works(&mut self) -> bool;
+}
+
+fn shown(command: &Command) -> String {
+    let program = Path::new(command.get_program()).file_name().unwrap_or_default();
+    std::iter::once(program)
+        .chain(command.get_args())
+        .map(|word| word.to_string_lossy())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+impl Run for Command {
+    fn run(&mut self) -> Result<()> {
+        eprintln!("$ {}", shown(self));
+        let status = self.status().with_context(|| format!("cannot start `{}`", shown(self)))?;
+        ensure!(status.success(), "`{}` failed ({status})", shown(self));
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<String> {
+        let output = self.output().with_context(|| format!("cannot start `{}`", shown(self)))?;
+        ensure!(
+            output.status.success(),
+            "`{}` failed:\n{}",
+            shown(self),
+            String::from_utf8_lossy(&output.stderr)
+        );
+        Ok(String::from_utf8(output.stdout)?)
+    }
+
+    fn works(&mut self) -> bool {
+        self.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|status| status.success())
+    }
+}
+
+/// Makes `folder` exist and be empty.
+pub fn empty_folder(folder: &Path) -> Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    Ok(fs::create_dir_all(folder)?)
+}
+
+/// The files in and below `folder`, by their sorted paths from it, written with slashes.
+pub fn files_in(folder: &Path) -> Result<Vec<String>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        match entry.file_type()?.is_dir() {
+            true => files.extend(files_in(&entry.path())?.iter().map(|below| format!("{name}/{below}"))),
+            false => files.push(name),
+        }
+    }
+    files.sort();
+    Ok(files)
+}
