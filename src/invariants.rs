@@ -1,1 +1,129 @@
+//! What must hold for any input at all. The property tests and the fuzz targets both call these.
 
+use std::borrow::Cow;
+
+use crate::diagnostic::FixKind;
+use crate::engine::protocol::{Input, Repair, Request, Response, Source, Target, Work};
+use crate::engine::{Audience, Document, Engine, describe_all};
+use crate::format::{self, FORMATS, Reading, Wanted};
+use crate::image::Image;
+use crate::options::Values;
+use crate::recipe::{Line, Recipe, Step, apply_all};
+
+/// Larger results are within the limits, and would only slow the search for faults.
+const MODEST: u64 = 1 << 20;
+
+fn read(bytes: &[u8], options: &Values, careful: bool) -> Reading {
+    format::read(bytes, options, Wanted { careful, ..Wanted::default() }).expect("the options are valid")
+}
+
+/// Options picked by the bits of `choice`.
+fn options(choice: u8) -> Values {
+    let mut options = Values::default();
+    options.set("damaged", ["", "", "omit", "keep"][usize::from(choice & 3)]);
+    options.set("conflicts", ["", "", "first", "last"][usize::from(choice >> 2 & 3)]);
+    options.set("input-bytes-per-address", ["", "", "2", "4"][usize::from(choice >> 4 & 3)]);
+    options
+}
+
+/// The fast path and the careful one find the same, and every view of the file can be made.
+fn check_reading(bytes: &[u8], options: &Values) {
+    let (fast, careful) = (read(bytes, options, false), read(bytes, options, true));
+    assert_eq!((&fast.image, &fast.log, &fast.origins), (&careful.image, &careful.log, &careful.origins));
+    if fast.image.size() > MODEST {
+        return;
+    }
+    let document =
+        Document::read(bytes.to_vec().into(), options, Wanted::default()).expect("the options are valid");
+    let text = describe_all("file", &document, Audience::Command);
+    assert!(text.chars().all(|c| c == '\n' || !c.is_control()), "{text:?}");
+
+    let (mut engine, source) = (
+        Engine::default(),
+        Source { id: 1, name: "file".into(), options: options.clone(), repairs: Vec::new() },
+    );
+    engine.open::<()>(1, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
+    let work = Work {
+        inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
+        merge: Values::default(),
+        steps: Vec::new(),
+    };
+    let target = Target { to: "srec".into(), options: Values::default() };
+    let requests = [
+        Request::Summary(source.clone()),
+        Request::Rows(source, 0..200),
+        Request::Overview(work.clone()),
+        Request::Memory(work.clone(), 0..50),
+        Request::Plan(work, target),
+    ];
+    for request in requests {
+        match engine.answer(&request, &mut |_| true) {
+            Response::Refused(why) => panic!("{request:?} is refused: {why}"),
+            Response::Plan(plan) => assert!(fast.log.counts.errors == 0 || plan.file.is_none()),
+            _ => {}
+        }
+    }
+}
+
+/// Any bytes can be given to detection.
+pub fn detect(bytes: &[u8]) {
+    check_reading(bytes, &Values::default());
+}
+
+/// Any bytes can be given to any reader. The last two pick the format and its options.
+pub fn read_as(bytes: &[u8]) {
+    let [bytes @ .., format, choice] = bytes else { return };
+    let (format, mut options) = (FORMATS[usize::from(*format) % FORMATS.len()], options(*choice));
+    options.set("from", if format.is_readable() { format.id } else { "" });
+    check_reading(bytes, &options);
+}
+
+/// Each fix lands where it says it does, in any encoding, and any edit can be made.
+pub fn repair(bytes: &[u8]) {
+    let none = Values::default();
+    for kind in [FixKind::Confirmed, FixKind::Recompute] {
+        let document =
+            Document::with_fixes(bytes.to_vec().into(), &none, kind).expect("there are no options");
+        let mut expected = document.text().to_vec();
+        for (span, after) in document.reading.edits.iter().rev() {
+            expected.splice(span.clone(), after.bytes());
+        }
+        match document.reading.edits.is_empty() {
+            true => assert_eq!(document.mended(), bytes),
+            false => assert_eq!(document.reading.encoding.decode(&document.mended()), expected),
+        }
+    }
+    if let [.., start, length, _, _] = *bytes {
+        let span = usize::from(start)..usize::from(start) + usize::from(length % 16);
+        let repairs = [
+            Repair::Edit(span, String::from_utf8_lossy(&bytes[bytes.len() - 2..]).into_owned()),
+            Repair::All(FixKind::Confirmed),
+        ];
+        Document::repaired(bytes.to_vec().into(), &repairs, &none).expect("there are no options");
+    }
+}
+
+/// Any text can be given as steps or as a recipe, and a recipe is written back as it was read.
+pub fn recipe(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let mut image = Image::default();
+    image.append(3, b"some bytes, and a gap");
+    image.append(0xFFFF_FFF0, &[0xFF; 16]);
+    let is_modest = |line: &&str| !matches!(Step::parse(line), Ok(Step::Fill(range, _)) if (MODEST / 16..=crate::limits::MAX_BYTES).contains(&(range.end - range.start)));
+    let (image, _) = apply_all(
+        Cow::Owned(image),
+        &text.lines().filter(is_modest).take(12).map(Line::new).collect::<Vec<_>>(),
+    );
+    assert!(image.extent().end <= crate::limits::ADDRESS_END);
+
+    _ = Recipe::decode(bytes);
+    let Ok(recipe) = Recipe::parse(&format!("hexdrop-recipe 1\n{text}")) else { return };
+    assert_eq!(Recipe::parse(&recipe.text()).as_ref(), Ok(&recipe));
+    if let Some(format) = recipe
+        .to
+        .and_then(|id| format::Format::to_write(&id).ok())
+        .filter(|_| recipe.options.get("range").is_none())
+    {
+        _ = format::write(format, &image, &recipe.options, &mut |_| false);
+    }
+}

@@ -23,7 +23,7 @@
 //! it in a worker and `ui` shows it. `docs/architecture.md` has more.
 
 // The page and the command each use parts of the core that the library's own API does not.
-#![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
+#![cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 
 mod api;
 mod crc_catalog;
@@ -52,7 +52,7 @@ pub mod cli;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod invariants;
-#[cfg(feature = "web")]
+#[cfg(feature = "ui")]
 #[doc(hidden)]
 pub mod ui;
 #[cfg(feature = "web")]

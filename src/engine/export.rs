@@ -10,7 +10,7 @@ use crate::recipe::Recipe;
 use crate::text::{file_name, printable};
 use crate::zip::Zip;
 
-const PREVIEW_LINES: usize = 6;
+const PREVIEW_LINES: usize = 5;
 
 /// A safe file name, split before its last dot.
 fn split_name(name: &str) -> (String, String) {

@@ -7,7 +7,7 @@ use crate::number::{count, grouped};
 use crate::text::{self, Encoding};
 
 /// The size of each sample: enough records to be sure, and few enough to cost nothing.
-const SAMPLE: usize = 8 << 10;
+const SAMPLE: usize = 4 << 10;
 
 /// What a file was taken for.
 pub struct Detected {
@@ -65,7 +65,8 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
         encoding != Encoding::Parity && samples.iter().all(|sample| is_text(&encoding.decode(sample)))
     });
     // Samples can miss the records, or the one record that breaks a tie.
-    let is_open = best(&votes).is_none_or(|best| best.tally.sound == 0 || rival(&votes, best).is_some());
+    let is_open = best(&votes)
+        .is_none_or(|best| best.tally.sound + best.tally.whole == 0 || rival(&votes, best).is_some());
     let is_whole = samples.len() == 1 && samples[0].len() == bytes.len();
     let rereads = is_open && !is_whole && text_encoding.is_some();
     if rereads {
@@ -80,6 +81,9 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
     match (winner, text_encoding) {
         (Some(winner), _) if winner.is_convincing() => decide(winner, &votes, !is_whole),
         (_, Some(encoding)) => Detected::unknown(encoding, describe_text(&encoding.decode(samples[0]))),
+        _ if is_mostly_digits(&without_filler(samples[0])) => {
+            Detected::unknown(Encoding::Plain, "This is hex digits, but no record that Hexdrop knows.")
+        }
         (winner, None) => {
             let evidence = "The file is not text, so its bytes are taken as they are.".to_owned();
             let remark = winner.filter(|vote| vote.tally.data > 0).map(|vote| {
@@ -111,24 +115,42 @@ fn samples(bytes: &[u8]) -> Vec<&[u8]> {
 fn vote(samples: &[&[u8]], formats: &[&'static Format]) -> Vec<Vote> {
     let mut votes = Vec::new();
     for encoding in Encoding::candidates(samples) {
-        let texts: Vec<_> = samples.iter().map(|sample| encoding.decode(sample)).collect();
+        let decoded: Vec<_> = samples.iter().map(|sample| encoding.decode(sample)).collect();
+        let texts: Vec<_> = decoded
+            .iter()
+            .enumerate()
+            .map(|(index, text)| whole_lines(text, index > 0, index + 1 < samples.len()))
+            .collect();
         let substance =
             texts.iter().map(|text| text.iter().filter(|&&c| c > b' ' && c & 0x7F != 0x7F).count()).sum();
         let is_text = texts.iter().all(|text| is_text(&without_filler(text)));
+        let mut is_settled = false;
         for &format in formats {
             let mut total = Tally::default();
             match format.source {
                 Source::Records(syntax) => texts.iter().for_each(|text| tally(syntax, text, &mut total)),
                 // Without checksums, a format is only believed of text.
-                Source::Text { vote, .. } if is_text => {
+                Source::Text { vote, .. } if is_text && !is_settled => {
                     total.sound = texts.iter().map(|text| vote(text)).sum()
                 }
                 _ => {}
             }
+            is_settled |= total.data > 0 && total.characters * 2 > substance;
             votes.push(Vote { format, encoding, tally: total, substance, is_text });
         }
     }
     votes
+}
+
+/// A sample without the partial lines at the ends where it was cut from the file.
+fn whole_lines(sample: &[u8], is_cut_before: bool, is_cut_after: bool) -> &[u8] {
+    let ends = || (0..sample.len()).filter(|&at| text::is_line_end(sample[at]));
+    let start = ends().next().filter(|&first| is_cut_before && first < SAMPLE / 8).unwrap_or(0);
+    &sample[start
+        ..ends()
+            .next_back()
+            .filter(|&last| is_cut_after && last > sample.len() / 2 && last > start)
+            .unwrap_or(sample.len())]
 }
 
 impl Vote {
@@ -194,6 +216,14 @@ fn decide(winner: &Vote, votes: &[Vote], sampled: bool) -> Detected {
 
 fn without_filler(text: &[u8]) -> Vec<u8> {
     text.iter().copied().filter(|c| !matches!(c, 0 | 2..=4 | 0x11 | 0x13 | 0x1A | 0x7F)).collect()
+}
+
+fn is_mostly_digits(sample: &[u8]) -> bool {
+    let digits = sample.iter().filter(|c| c.is_ascii_hexdigit()).count();
+    digits >= 12
+        && digits * 4 >= sample.len() * 3
+        && sample.iter().any(|&c| text::is_line_end(c))
+        && is_text(sample)
 }
 
 /// Whether these could be the characters of a document.

@@ -69,6 +69,8 @@ fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool) -> bool {
 /// Reads a line. `Ok(None)` is other text, and `Err` the token that spoils a row.
 fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
     let Some((first, rest)) = tokens.split_first() else { return Ok(None) };
+    let is_remark = |token: &Span| matches!(text[token.clone()], [b'#' | b';', ..] | [b'/', b'/', ..]);
+    let rest = if rest.first().is_some_and(is_remark) { &[] } else { rest };
     let digits = text[first.clone()].strip_suffix(b":");
     let (has_colon, digits) = (digits.is_some(), digits.unwrap_or(&text[first.clone()]));
     let is_group = |token: &Span| {
@@ -85,15 +87,11 @@ fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
             .filter(|token| hex::run(&text[(*token).clone()]) == token.len() && token.len() > 1)
             .count()
             >= 4;
-        let is_offset = digits.len() >= 7
+        let is_offset = (7..=17).contains(&digits.len())
             && words::look(digits, 8) != Look::Prose
             && digits.contains(&b'0')
             && (sound > 0 || rest.is_empty());
-        return if (is_row && !matches!(text[first.start], b'#' | b';' | b'/')) || is_offset {
-            Err(first.clone())
-        } else {
-            Ok(None)
-        };
+        return if (is_row && !is_remark(first)) || is_offset { Err(first.clone()) } else { Ok(None) };
     };
 
     // By the layout, the data ends at a bar or at a wider gap.

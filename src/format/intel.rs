@@ -48,8 +48,8 @@ static SYNTAX: Syntax = Syntax {
     shape: |text| Shape::new(text, &[(Field::Count, 2), (Field::Address, 4), (Field::Type, 2)], 2, 10),
     checksum: |record, _| record.sum(Field::Count, Field::Data).wrapping_neg(),
     meaning,
-    aside: |_, _| false,
-    sprint: |loader, at| record::sprint(loader, at, b':', 0, quick),
+    aside: None,
+    sprint: |loader, scanner| record::sprint(loader, scanner, b':', 0, quick),
     address_end: ADDRESS_END,
     end_record: "end record (:00000001FF)",
 };

@@ -47,8 +47,8 @@ static SYNTAX: Syntax = Syntax {
         0 => Meaning::End { start: None, counts: record.shape.tail > 0 },
         _ => record.data(1),
     },
-    aside: |_, _| false,
-    sprint: |loader, at| record::sprint(loader, at, b';', 0, quick),
+    aside: None,
+    sprint: |loader, scanner| record::sprint(loader, scanner, b';', 0, quick),
     address_end: 0x1_0000,
     end_record: "last line (;00 and the number of records)",
 };

@@ -83,16 +83,9 @@ pub fn read(bytes: &[u8], given: &Values, wanted: Wanted) -> Result<Reading, Dia
     if let Err(refusal) = check_size("The file", bytes.len() as u64) {
         return Ok(Reading::refused(refusal));
     }
-    let mut detected = detect(bytes, named);
+    let detected = detect(bytes, named);
     let text = detected.encoding.decode(bytes);
-    let mut reader = Reader::new(&text, &options, wanted);
-    if let Some(remark) = detected.remark.take() {
-        reader.log.push(remark);
-    }
-    if let Some(format) = detected.format {
-        note_unused_options(&mut reader, format, given);
-    }
-    let mut reading = run(reader, detected);
+    let mut reading = run(Reader::new(&text, &options, wanted), detected);
     if let Cow::Owned(text) = text {
         reading.text = Some(text);
     }
@@ -110,10 +103,11 @@ pub fn read_fragment(text: &[u8], format: &'static Format) -> Reading {
     run(Reader::new(text, &Options::default(), wanted), Detected::plain(Some(format), String::new()))
 }
 
-fn note_unused_options(reader: &mut Reader, format: &Format, given: &Values) {
-    for (name, _) in &given.0 {
-        if READ_OPTIONS.iter().chain(format.read_options).all(|spec| spec.name != name) {
-            let message = format!("The option {name} does not apply to {} and was not used.", format.name);
+fn note_unused_options(reader: &mut Reader, format: &Format) {
+    for spec in all_read_options().iter().filter(|spec| reader.options.text(spec.name) != spec.default) {
+        if READ_OPTIONS.iter().chain(format.read_options).all(|own| own.name != spec.name) {
+            let message =
+                format!("The option {} does not apply to {} and was not used.", spec.name, format.name);
             reader.log.push(Diagnostic::note(Code::Usage, message));
         }
     }
@@ -124,7 +118,17 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
     match source {
         Source::None => {}
         Source::Records(syntax) => record::read(syntax, &mut reader),
-        Source::Text { read, .. } | Source::Binary { read, .. } => read(&mut reader),
+        Source::Text { read, .. } | Source::Binary { read, .. } => {
+            read(&mut reader);
+            if reader.postponed > Some(0) && !reader.full {
+                reader =
+                    Reader { postponed: None, ..Reader::new(reader.text, reader.options, reader.wanted) };
+                read(&mut reader);
+            }
+        }
+    }
+    if let Some(remark) = detected.remark {
+        reader.log.push(remark);
     }
     let is_outlined = matches!(source, Source::Binary { .. });
     let outline = std::mem::take(&mut reader.outline);
@@ -154,6 +158,7 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
         hint_word_addresses(&mut reader, &built.origins, built.conflicts.is_empty());
     }
     if let Some(format) = detected.format.filter(|_| !reader.wanted.fragment) {
+        note_unused_options(&mut reader, format);
         sum_up(&mut reader, format, &built.image);
     }
 

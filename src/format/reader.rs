@@ -9,6 +9,9 @@ use crate::limits::{ADDRESS_END, check_size};
 use crate::number::{self, Addresses};
 use crate::options::Options;
 
+/// A few lines can stand for gigabytes. Past this size, repeats are added up before any is made.
+const UNTESTED_REPEATS: u64 = 8 << 20;
+
 /// What a stretch of a listing is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Field {
@@ -88,6 +91,8 @@ pub struct Reader<'a> {
     pub overwrites: bool,
     /// Characters of text, and of tape filler, that were skipped.
     pub skipped: [u64; 2],
+    /// Bytes of repeats that were only counted, unless the file is known to fit.
+    pub postponed: Option<u64>,
     /// Set once the data has passed the limit on size.
     pub full: bool,
 }
@@ -113,6 +118,7 @@ impl<'a> Reader<'a> {
             affected: Vec::new(),
             overwrites: false,
             skipped: [0; 2],
+            postponed: Some(0),
             full: false,
         }
     }
@@ -207,7 +213,9 @@ impl<'a> Reader<'a> {
         if self.full {
             return false;
         }
-        if let Err(refusal) = check_size("The data", self.builder.size().saturating_add(length)) {
+        if let Err(refusal) =
+            check_size("The data", (self.builder.size() + self.postponed.unwrap_or(0)).saturating_add(length))
+        {
             self.full = true;
             self.log.push(refusal.at(span.clone()));
             return false;
@@ -236,6 +244,12 @@ impl<'a> Reader<'a> {
         }
         if length == pattern.len() as u64 {
             return self.builder.push(address, pattern, span.start);
+        }
+        if let Some(postponed) =
+            self.postponed.as_mut().filter(|_| self.builder.size() + length > UNTESTED_REPEATS)
+        {
+            *postponed += length;
+            return;
         }
         self.builder.reserve(length as usize);
         let block = pattern.repeat((length as usize).min(1 << 20).div_ceil(pattern.len()).max(1));

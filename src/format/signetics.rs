@@ -28,11 +28,11 @@ static SYNTAX: Syntax = Syntax {
         0 => Meaning::End { start: None, counts: false },
         _ => record.data(1),
     },
-    aside: |_, _| false,
-    sprint: |loader, at| {
+    aside: None,
+    sprint: |loader, scanner| {
         record::sprint(
             loader,
-            at,
+            scanner,
             b':',
             0,
             #[inline(always)]
@@ -55,13 +55,14 @@ fn checksum(mut bytes: &[u8]) -> u8 {
     while let Some((group, rest)) = bytes.split_first_chunk() {
         (folded, bytes) = (folded ^ u64::from_le_bytes(*group), rest);
     }
-    let mut checksum = 0;
-    while folded != 0 {
-        // Each of the eight is rotated once for itself and once for every byte after it.
-        let place = folded.trailing_zeros() / 8;
-        checksum ^= ((folded >> (8 * place)) as u8).rotate_right(place);
-        folded &= !(0xFF << (8 * place));
-    }
+    // Byte n of those is rotated left 8 - n times. Halves are folded together until one byte is left.
+    let right = |bytes: u64, by: u32| {
+        let low = u64::from_ne_bytes([0xFF >> by; 8]);
+        (bytes >> by) & low | (bytes << (8 - by)) & !low
+    };
+    folded ^= right(folded >> 32, 4);
+    folded ^= right(folded >> 16, 2);
+    let mut checksum = (folded ^ right(folded >> 8, 1)) as u8;
     while let [byte, rest @ ..] = bytes {
         (checksum, bytes) = (step(checksum, *byte), rest);
     }

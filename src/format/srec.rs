@@ -7,7 +7,7 @@ use super::{Field, Format, Group, Source, Writer};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::image::Symbol;
 use crate::limits::ADDRESS_END;
-use crate::number::{count, hex, parse_digits};
+use crate::number::{count, hex, hex_bytes, parse_digits};
 use crate::options::{Kind, Spec};
 use crate::text::hex::sum;
 use crate::text::{printable, words};
@@ -57,8 +57,8 @@ static SYNTAX: Syntax = Syntax {
     shape,
     checksum: |record, _| !record.sum(Field::Count, Field::Data),
     meaning,
-    aside: symbol_line,
-    sprint: |loader, at| record::sprint(loader, at, b'S', 1, quick),
+    aside: Some(symbol_line),
+    sprint: |loader, scanner| record::sprint(loader, scanner, b'S', 1, quick),
     address_end: ADDRESS_END,
     end_record: "end record (S7, S8 or S9)",
 };
@@ -177,23 +177,26 @@ fn symbol_line(loader: &mut Loader, line: Span) -> bool {
 
 /// The name, version, revision and description of a header, if it has that layout.
 pub fn header_fields(header: &[u8]) -> Option<[(&'static str, String); 4]> {
-    // The layout is given in hex digits: 20 for the name, 2 and 2, and up to 36 for the description.
-    let (name, [version, revision, description @ ..]) = header.split_at_checked(10)? else { return None };
     let is_text = |bytes: &[u8]| bytes.iter().all(|&c| c == 0 || c == b' ' || c.is_ascii_graphic());
-    let is_padded = matches!(name.last(), Some(b' ' | 0)) && name.ends_with(&[name[9]; 2]);
-    let is_numbered = version.is_ascii_control() && revision.is_ascii_control() && version | revision != 0;
     let text = |bytes: &[u8]| printable(bytes.split(|&c| c == 0).next().unwrap_or(bytes).trim_ascii());
-    (description.len() <= 18 && is_text(name) && is_text(description) && (is_padded || is_numbered)).then(
-        || {
-            let number = |byte: &u8| hex((*byte).into(), 2);
-            [
-                ("Module", text(name)),
-                ("Version", number(version)),
-                ("Revision", number(revision)),
-                ("Description", text(description)),
-            ]
-        },
-    )
+    // The widths are given as 20, 2, 2 and up to 36 characters, which some take for digits and some for bytes.
+    [2, 1].into_iter().find_map(|size| {
+        let (name, rest) = header.split_at_checked(10 * size)?;
+        let (numbers, description) = rest.split_at_checked(2 * size)?;
+        let is_digits =
+            size == 2 && numbers.iter().all(u8::is_ascii_hexdigit) && matches!(name.last(), Some(b' ' | 0));
+        let is_binary = numbers.iter().all(|&byte| byte < b' ') && numbers.iter().any(|&byte| byte != 0);
+        let number = |bytes: &[u8]| if is_digits { text(bytes) } else { hex_bytes(bytes) };
+        (description.len() <= 18 * size && is_text(name) && is_text(description) && (is_digits || is_binary))
+            .then(|| {
+                [
+                    ("Module", text(name)),
+                    ("Version", number(&numbers[..size])),
+                    ("Revision", number(&numbers[size..])),
+                    ("Description", text(description)),
+                ]
+            })
+    })
 }
 
 /// Writes a record with `width` bytes of address.

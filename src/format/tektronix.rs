@@ -34,11 +34,11 @@ static SYNTAX: Syntax = Syntax {
         0 => Meaning::End { start: record.value(Field::Address).filter(|&start| start != 0), counts: false },
         _ => record.data(1),
     },
-    aside: abort_record,
-    sprint: |loader, at| {
+    aside: Some(abort_record),
+    sprint: |loader, scanner| {
         record::sprint(
             loader,
-            at,
+            scanner,
             b'/',
             0,
             #[inline(always)]

@@ -40,8 +40,8 @@ static SYNTAX: Syntax = Syntax {
         sum(&record.body[..3]) + sum(&record.body[5..])
     },
     meaning,
-    aside: |_, _| false,
-    sprint: |_, at| at,
+    aside: None,
+    sprint: |_, _| {},
     address_end: ADDRESS_END,
     end_record: "termination record (type 8)",
 };

@@ -196,22 +196,18 @@ pub enum Look {
 
 /// How `token` looks among numbers of `digits` hex digits.
 pub fn look(token: &[u8], digits: usize) -> Look {
-    let hex_digits = token.iter().filter(|&&c| hex::value(c) < 16).count();
+    let others = token.iter().filter(|&&c| hex::value(c) > 15).count();
     let is_name =
         token.len() > 1 && token[0].is_ascii_uppercase() && token[1..].iter().all(u8::is_ascii_lowercase);
-    if hex_digits == token.len() && token.len() == digits && !is_name {
-        Look::Data
-    } else if token.len() == digits
-        || (!is_name
-            && (hex_digits * 3 >= token.len() * 2
-                || (hex_digits >= digits - 1
-                    && token.iter().any(u8::is_ascii_digit)
-                    && token.len() <= digits + 3)))
-    {
-        Look::Damaged
-    } else {
-        Look::Prose
+    if others == 0 && token.len() == digits && !is_name {
+        return Look::Data;
     }
+    // One stray character may take several bytes, and may have joined two numbers.
+    let strays = token.iter().filter(|&&c| hex::value(c) > 15 && c & 0xC0 != 0x80).count();
+    let is_near = strays <= 1 + token.len().min(2 * digits) / 12
+        && token.len() > others
+        && (strays == 0 || !token.iter().all(u8::is_ascii_alphabetic) || token.len() <= digits + 1);
+    if token.len() == digits || (is_near && !is_name) { Look::Damaged } else { Look::Prose }
 }
 
 /// Which of a line's tokens are meant as data: not a title, a label before it or a remark after it.
@@ -259,7 +255,9 @@ impl Cursor {
         for (index, token) in tokens.iter().enumerate().filter(|(index, _)| !data.contains(index)) {
             reader.skip(token.clone());
             // With no checksum, nothing proves where the data stops.
-            if !data.is_empty() && (index + 1 == data.start || index == data.end) {
+            let is_lone =
+                tokens.len() == 1 && self.inside && reader.text[token.clone()].iter().any(u8::is_ascii_digit);
+            if is_lone || (!data.is_empty() && (index + 1 == data.start || index == data.end)) {
                 reader.warn(Code::Doubtful, token.clone(), &|| {
                     "This is taken for a remark, not for data, though it is no comment.".into()
                 });

@@ -173,12 +173,16 @@ pub fn Export(shared: &Shared) -> Html {
         menu.labelled(),
         when(is_full, || options),
         when(is_full || !tab.edits.steps.is_empty(), || steps_fold(shared, &state, &tab)),
-        plan.filter(|_| is_full).map_or(Html::default(), |plan| fold("Recipe and command", 0, recipe::view(app, plan))),
-        file.filter(|_| is_full).map_or(Html::default(), |file| html! { <pre class="preview" tabindex="0" role="group" aria-label="Preview">{file.preview.clone()}</pre> }),
+        plan.filter(|_| is_full)
+            .map_or(Html::default(), |plan| fold("Recipe and command", 0, recipe::view(app, plan))),
     ];
+    let preview = file.filter(|_| is_full).map(|file| {
+        html! { <pre class="preview" tabindex="0" role="group" aria-label="Preview">{file.preview.clone()}</pre> }
+    });
     html! {
         <div class="export" aria-busy={is_pending.then_some("true")}>
             {tag("div", "settings", settings)}
+            {preview}
             <div class="outcome" role="status">{plan.map_or(answer.refusal(), |plan| outcome(plan, &take))}</div>
             {tag("div", "actions deliver", buttons)}
         </div>

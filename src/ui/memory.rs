@@ -1,6 +1,5 @@
 //! The memory view: the image after its steps, with go to, find and a selection.
 
-use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
 use super::checksums::Checksums;
@@ -92,11 +91,8 @@ pub fn Memory(shared: &Shared) -> Html {
     });
     let pointed = select.clone();
     let point = Callback::from(move |event: MouseEvent| {
-        let address = event.target().and_then(|target| {
-            target.unchecked_into::<web_sys::Element>().get_attribute("data-at")?.parse().ok()
-        });
-        if let Some(address) = address.filter(|_| event.buttons() == 1) {
-            pointed.emit((address, event.shift_key() || event.type_() == "mouseover"));
+        if let Some(address) = memory_rows::pointed_at(&event).filter(|_| event.buttons() == 1) {
+            pointed.emit((address, event.shift_key() || event.type_() == "mousemove"));
         }
     });
     let has_records = shared.summary().is_some_and(|summary| summary.format.as_deref() != Some("binary"))
@@ -120,7 +116,7 @@ pub fn Memory(shared: &Shared) -> Html {
     });
     let shown =
         (first..).zip(rows).map(|(index, row)| memory_rows::view(index, row, selection.as_ref(), false));
-    let listing = html! { <div class="grid" onmousedown={&point} onmouseover={&point}>{window.view("Memory", first, shown.collect(), onkeydown)}</div> };
+    let listing = html! { <div class="grid" onmousedown={&point} onmousemove={&point}>{window.view("Memory", first, shown.collect(), onkeydown)}</div> };
 
     let target = match kind.as_str() {
         "place" => Seek::Place((*query).clone()),

@@ -2,19 +2,37 @@
 
 use yew::prelude::*;
 
-use super::dom::{label, tag, text};
+use super::dom::{group, label, text};
 use crate::engine::protocol::MemoryRow;
 use crate::number::{Addresses, count, hex, span};
 
 type Cells = [Option<u8>; 16];
 
+/// Each byte takes three columns. Bytes that look alike share an element, which keeps scrolling light.
 fn bytes(address: u32, cells: &Cells, class_of: &dyn Fn(usize) -> &'static str) -> Html {
-    let cell = |(column, byte): (usize, &Option<u8>)| {
-        let shown = byte.map_or("··".to_owned(), |byte| hex(byte.into(), 2));
-        let class = classes!(byte.is_none().then_some("none"), class_of(column));
-        html! { <span {class} data-at={(address + column as u32).to_string()}>{text(&shown)}</span> }
-    };
-    tag("span", "bytes", cells.iter().enumerate().map(cell))
+    let classed: Vec<_> = cells
+        .iter()
+        .enumerate()
+        .map(|(column, byte)| {
+            (
+                byte,
+                Some(class_of(column)).filter(|class| !class.is_empty() || byte.is_some()).unwrap_or("none"),
+            )
+        })
+        .collect();
+    let runs = classed.chunk_by(|cell, next| cell.1 == next.1).flat_map(|run| {
+        let digits: Vec<String> =
+            run.iter().map(|cell| cell.0.map_or("··".to_owned(), |byte| hex(byte.into(), 2))).collect();
+        [label("span", run[0].1, &digits.join(" ")), text(" ")]
+    });
+    html! { <span class="bytes" data-at={address.to_string()}>{group(runs)}</span> }
+}
+
+/// The address of the byte under the pointer.
+pub fn pointed_at(event: &MouseEvent) -> Option<u64> {
+    let row = event.target_unchecked_into::<web_sys::Element>();
+    let address: u64 = row.get_attribute("data-at")?.parse().ok()?;
+    Some(address + (event.offset_x() * 16 / row.client_width().max(1)).clamp(0, 15) as u64)
 }
 
 fn characters(cells: &Cells) -> Html {

@@ -9,6 +9,8 @@ mod shell;
 mod site;
 mod toolchain;
 
+use std::process::ExitCode;
+
 use anyhow::{Result, bail};
 
 const USAGE: &str = "\
@@ -23,7 +25,13 @@ Usage: cargo xtask TASK
 
 HEXDROP_TOOLCHAIN=debian builds WebAssembly with Debian's Rust instead of rustup's.";
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let Err(error) = run() else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn run() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     match arguments[..] {

@@ -28,11 +28,7 @@ pub fn build() -> Result<()> {
 fn trunk() -> Result<()> {
     let toolchain = Toolchain::ready()?;
     // Offline, Trunk downloads no tools of its own, and lets cargo download nothing either.
-    toolchain
-        .command(&format!(
-            "cargo build --locked --lib --target {TARGET} --profile web --no-default-features --features web"
-        ))?
-        .run()?;
+    toolchain.command(&format!("cargo fetch --locked --target {TARGET}"))?.run()?;
     toolchain.command("cargo fetch --locked")?.run()?;
     toolchain.command("trunk build --release --offline")?.env_remove("NO_COLOR").run()
 }

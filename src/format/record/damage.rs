@@ -3,6 +3,7 @@
 //! Skipping a record loses data, while refusing a title only annoys. So whatever is mostly
 //! hex digits and has no better explanation is damage.
 
+use super::Syntax;
 use super::scan::Scanner;
 use crate::diagnostic::Span;
 use crate::text::{
@@ -63,6 +64,13 @@ struct Extent {
 }
 
 impl Extent {
+    /// Works out the wanted length, once there are enough digits not to take it for a bare end record.
+    fn measure(&mut self, syntax: &Syntax) {
+        let length = self.clean.len();
+        self.wanted =
+            (syntax.shape)(&self.clean).length.filter(|&wanted| length >= 6 && (wanted > 6 || length > 7));
+    }
+
     fn is_near(&self, distance: usize) -> bool {
         self.wanted.is_some_and(|wanted| wanted.abs_diff(self.clean.len()) <= distance)
     }
@@ -84,8 +92,30 @@ fn is_mostly_hex(word: &[u8]) -> bool {
 impl Scanner<'_> {
     /// The damaged record that starts at the scanner's place, if there is one.
     pub(super) fn suspect(&self) -> Option<Suspect> {
+        if !self.line.glued && self.is_label() {
+            return None;
+        }
         let marked = self.syntax.is_mark(self.text[self.at]).then(|| self.marked()).flatten();
         marked.or_else(|| self.headless())
+    }
+
+    /// Whether a prompt or a label starts here, such as `ok>` or `sha256:`.
+    fn is_label(&self) -> bool {
+        let rest = &self.text[self.at..];
+        let name = &rest[..rest.iter().take(16).take_while(|c| c.is_ascii_alphanumeric()).count()];
+        let is_word = name.iter().skip(1).any(|c| !c.is_ascii_hexdigit());
+        match rest.get(name.len()).filter(|_| !name.is_empty()) {
+            Some(b'>') => is_word || (name.len() == 1 && !self.syntax.is_mark(name[0])),
+            Some(b':' | b'=') => is_word,
+            _ => false,
+        }
+    }
+
+    /// Whether `clean` is a sound record but for a digit that is missing at `at`.
+    fn lacks_one_digit(&self, clean: &[u8], at: usize) -> bool {
+        b"0123456789ABCDEF"
+            .iter()
+            .any(|digit| self.syntax.is_sound(&[&clean[..at], &[*digit], &clean[at..]].concat()))
     }
 
     fn damaged(&self, body: usize, extent: Extent, kind: DamageKind) -> Option<Suspect> {
@@ -108,19 +138,23 @@ impl Scanner<'_> {
         let body = &self.text[at + 1..self.text.len().min(at + LONGEST)];
         let digits = hex::run(body);
         self.record_at(at).is_some()
-            || (digits >= 8 && (self.syntax.shape)(body).length.is_some_and(|n| n.abs_diff(digits) <= 2))
+            || (digits >= 8 && (self.syntax.shape)(body).length.is_some_and(|n| n.abs_diff(digits) <= 1))
     }
 
     /// Reads what may be a body from `at` on. If `spaced`, it goes on over blanks while digits are missing.
     fn extent(&self, mut at: usize, spaced: bool) -> Extent {
         let text = self.text;
-        let mut extent = Extent { end: at, ..Extent::default() };
+        let digits = hex::run(&text[at..text.len().min(at + LONGEST)]);
+        let clean = text[at..at + digits].to_vec();
+        at += digits;
+        let mut extent = Extent { end: at, clean, ..Extent::default() };
+        extent.measure(self.syntax);
         while text.get(at).is_some_and(|&c| !is_line_end(c)) {
             let length = extent.clean.len();
             let lacks = |slack: usize| extent.wanted.is_none_or(|wanted| length + slack < wanted);
             if blank_length(&text[at..]) > 0 {
-                let next =
-                    words(text, at..text.len().min(at + LONGEST)).next().filter(|_| spaced && lacks(0));
+                let goes_on = spaced && lacks(0) && extent.unreadable == 0;
+                let next = words(text, at..text.len().min(at + LONGEST)).next().filter(|_| goes_on);
                 match next.filter(|word| {
                     is_mostly_hex(&text[word.clone()]) && !self.syntax.is_mark(text[word.start])
                 }) {
@@ -132,7 +166,8 @@ impl Scanner<'_> {
             let digit = if c.is_ascii_hexdigit() {
                 c as u8
             } else {
-                let is_next_record = self.syntax.is_mark(text[at]) && (!lacks(1) || self.starts_record(at));
+                let is_next_record =
+                    self.syntax.is_mark(text[at]) && (!lacks(1) || self.line.glued || self.starts_record(at));
                 let is_closing = !lacks(0)
                     && !c.is_alphanumeric()
                     && hex::run(&text[at + size..text.len().min(at + 8)]) == 0;
@@ -148,9 +183,8 @@ impl Scanner<'_> {
             }
             at += size;
             extent.end = at;
-            if extent.clean.len() == 10 || extent.clean.len() == 6 {
-                extent.wanted =
-                    (self.syntax.shape)(&extent.clean).length.filter(|&wanted| wanted > 6 || length > 6);
+            if extent.clean.len() <= 10 {
+                extent.measure(self.syntax);
             }
         }
         extent.wanted = (self.syntax.shape)(&extent.clean).length;
@@ -169,20 +203,29 @@ impl Scanner<'_> {
         if let Some(extent) = self.unwrapped(body) {
             return self.damaged(body, extent, DamageKind::Wrapped);
         }
-        let extent = self.extent(body, true);
+        // In Tektronix, a slash in place of the first digit looks like a comment mark.
+        let is_comment = self.syntax.mark == b'/' && rest.first() == Some(&b'/');
+        let mut extent = self.extent(body + usize::from(is_comment), !line.glued);
+        if is_comment {
+            let is_record = extent.clean.len() >= 8 && self.lacks_one_digit(&extent.clean, 0);
+            extent.clean.insert(0, UNREADABLE);
+            return if is_record { self.damaged(body, extent, DamageKind::Body) } else { None };
+        }
         let (length, faults) = (extent.clean.len(), extent.unreadable + extent.alike);
         // "; 20240105" is a comment, and "Serial" a word.
         let is_apart = blank_length(rest) > 0;
         let is_word =
             self.syntax.mark.is_ascii_alphabetic() && rest.first().is_some_and(u8::is_ascii_alphabetic);
-        let is_comment = self.syntax.mark == b'/' && rest.first() == Some(&b'/');
-        let is_damage = if is_apart || is_comment {
-            extent.is_near(usize::from(length >= LONG)) && length >= 8 && faults == 0
+        let is_damage = if is_apart {
+            length >= 8
+                && faults == 0
+                && (extent.is_near(usize::from(length >= LONG)) || self.lacks_one_digit(&extent.clean, 0))
         } else if length >= LONG {
-            if extent.is_dense() && line.glued && !self.inside && !extent.is_near(2) {
+            let is_dense = if line.glued { faults * 8 <= length } else { extent.is_dense() };
+            if is_dense && line.glued && !self.inside && !extent.is_near(2) {
                 return Some(Suspect::Doubtful(self.at..extent.end));
             }
-            extent.is_dense()
+            is_dense
         } else if line.glued {
             extent.is_pure() && length >= 8 && extent.is_near(1)
         } else {
@@ -193,7 +236,7 @@ impl Scanner<'_> {
                 || (is_likely && extent.is_near(2))
                 || (is_likely
                     && faults <= 1
-                    && extent.gaps == 0
+                    && (extent.gaps == 0 || (extent.gaps == 1 && faults == 0 && stands_alone))
                     && (!is_word || self.inside)
                     && (length >= 10 || stands_alone))
         };
@@ -208,7 +251,10 @@ impl Scanner<'_> {
             let digits = hex::run(&text[at..]);
             clean.extend_from_slice(&text[at..at + digits]);
             at += digits;
-            if lines > 0 && (digits == 0 || self.syntax.is_sound(&clean)) {
+            // The line break may have taken a digit's place.
+            let is_short =
+                || lines == 1 && clean.len() > 8 && self.lacks_one_digit(&clean, clean.len() - digits);
+            if lines > 0 && (digits == 0 || self.syntax.is_sound(&clean) || is_short()) {
                 return (digits > 0 && clean.len() > 2).then_some(Extent {
                     end: at,
                     clean,

@@ -76,16 +76,20 @@ pub fn read(syntax: &'static Syntax, reader: &mut Reader) {
     let mut scanner = Scanner::new(syntax, text);
     let mut reported = 0;
     loop {
-        if !loader.reader.wanted.careful {
-            scanner.at = (syntax.sprint)(&mut loader, scanner.at);
+        if !loader.reader.wanted.careful && !scanner.line.commented {
+            (syntax.sprint)(&mut loader, &mut scanner);
         }
         if scanner.at >= reported + (1 << 20) {
             reported = scanner.at;
             progress::report("Reading", reported as u64, text.len() as u64);
+            continue;
         }
-        if !loader.line(&mut scanner) {
-            break;
+        if scanner.is_at_line_start() {
+            loader.aside(&mut scanner);
         }
+        scanner.inside = loader.is_inside();
+        let Some(item) = scanner.next() else { break };
+        loader.item(item, &scanner);
     }
     if loader.is_inside() && !loader.may_end && !loader.reader.wanted.fragment {
         loader.reader.missing_end(syntax.end_record);
@@ -98,21 +102,13 @@ impl Loader<'_, '_> {
         self.begun && !self.ended
     }
 
-    /// Reads one line the careful way, and says whether another follows.
-    fn line(&mut self, scanner: &mut Scanner) -> bool {
-        let text = self.reader.text;
-        let end = line_end(text, scanner.at);
-        let content = margin(text, scanner.at..end);
-        if content < end && (self.syntax.aside)(self, content..end) {
+    /// Lets the format take the line that starts here, if it is one of its own that is no record.
+    fn aside(&mut self, scanner: &mut Scanner) {
+        let Some(aside) = self.syntax.aside else { return };
+        let end = line_end(scanner.text, scanner.at);
+        let content = margin(scanner.text, scanner.at..end);
+        if content < end && aside(self, content..end) {
             scanner.at = end;
-        }
-        loop {
-            scanner.inside = self.is_inside();
-            match scanner.next() {
-                None => return false,
-                Some(Item::LineEnd) => return true,
-                Some(item) => self.item(item, scanner),
-            }
         }
     }
 

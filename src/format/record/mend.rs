@@ -161,7 +161,12 @@ impl Mender<'_> {
             };
             let change =
                 format!("With the address {}, which the record {side} it gives,", hex(address, span.len()));
-            self.offer(FixKind::Confirmed, &change, &with_field(body, span.clone(), address));
+            // One neighbour alone may lie across a real gap.
+            let changed =
+                (0..16).filter(|digit| (address ^ u64::from(stated)) >> (4 * digit) & 15 != 0).count();
+            let kind =
+                if changed == 1 || given[0].0 == given[1].0 { FixKind::Confirmed } else { FixKind::Guess };
+            self.offer(kind, &change, &with_field(body, span.clone(), address));
         }
     }
 

@@ -45,9 +45,9 @@ pub struct Syntax {
     /// What a record says; for a damaged one, what it most likely said.
     pub meaning: fn(&Record) -> Meaning,
     /// Takes a line that belongs to the format but is no record, and says whether it did.
-    pub aside: fn(&mut Loader, line: Span) -> bool,
+    pub aside: Option<fn(&mut Loader, line: Span) -> bool>,
     /// The fast path: [`sprint`] with the format's own check of a data record.
-    pub sprint: fn(&mut Loader, at: usize) -> usize,
+    pub sprint: fn(&mut Loader, &mut scan::Scanner),
     /// One past the last address that a record can give.
     pub address_end: u64,
     /// Names the end record in a message.

@@ -37,6 +37,13 @@ pub struct LineState {
     pub glued: bool,
 }
 
+impl LineState {
+    #[inline(always)]
+    pub fn pass_record(&mut self) {
+        (self.has_record, self.in_word, self.glued) = (true, false, false);
+    }
+}
+
 #[derive(Clone)]
 pub struct Scanner<'a> {
     pub syntax: &'static Syntax,
@@ -50,6 +57,10 @@ pub struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     pub fn new(syntax: &'static Syntax, text: &'a [u8]) -> Self {
         Self { syntax, text, at: 0, inside: false, line: LineState::default() }
+    }
+
+    pub fn is_at_line_start(&self) -> bool {
+        self.at == 0 || is_line_end(self.text[self.at - 1])
     }
 
     /// The record that starts at `at`.
@@ -125,7 +136,7 @@ impl<'a> Scanner<'a> {
                     break;
                 }
                 self.at = end;
-                self.line = LineState { has_record: true, in_word: false, glued: false, ..self.line };
+                self.line.pass_record();
                 return item;
             }
             self.line.commented |= self.comment_mark_length() > 0;
@@ -210,7 +221,7 @@ pub fn tally(syntax: &'static Syntax, text: &[u8], tally: &mut Tally) {
                 tally.data += u32::from(!record.span(Field::Data).is_empty());
                 tally.characters += 1 + record.body.len();
             }
-            Item::Damaged(damage) if damage.has_mark() => {
+            Item::Damaged(damage) if damage.has_mark() || damage.is_mendable => {
                 let is_whole = syntax.whole(&damage.clean).is_some();
                 scanner.inside |= is_whole;
                 *if is_whole { &mut tally.whole } else { &mut tally.broken } += 1;

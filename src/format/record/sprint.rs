@@ -1,6 +1,8 @@
-//! The fast path: sound data records, one to a line. Anything else is left to the scanner.
+//! The fast path: sound data records with only line ends or spaces between them. Anything else is left to the scanner.
 
 use super::Loader;
+use super::scan::{LineState, Scanner};
+use crate::format::Field;
 use crate::text::hex::{self, Decoded};
 use crate::text::is_line_end;
 
@@ -29,36 +31,48 @@ impl<'a> Quick<'a> {
     }
 }
 
-/// Loads records from the line that starts at `at`, and gives the start of the first line that it
-/// leaves. A record is `mark`, then `typed` characters, then bytes in hex. `check` gets the last
-/// of those characters and the bytes.
+/// Loads the records that come next, and moves `scanner` past them. A record is `mark`, then
+/// `typed` characters, then bytes in hex. `check` gets the last of those characters and the bytes.
 #[inline(always)]
 pub fn sprint(
     loader: &mut Loader,
-    mut at: usize,
+    scanner: &mut Scanner,
     mark: u8,
     typed: usize,
     check: impl Fn(u8, &[u8]) -> Option<Quick<'_>>,
-) -> usize {
-    let text = loader.reader.text;
-    if text.get(at).is_none_or(|c| c.to_ascii_uppercase() != mark) {
-        return at;
-    }
+) {
+    let (text, mut done) = (scanner.text, scanner.at);
+    let stop = text.len().saturating_sub(4).min(done + STRETCH);
     let mut decoded: Decoded = [[0; 16]; 17];
-    let stop = text.len().saturating_sub(4).min(at + STRETCH);
-    while at < stop && (text[at] == mark || text[at] == mark.to_ascii_lowercase()) {
-        let body = at + 1 + typed;
-        let Some(digits) = hex::decode_run(&text[body..], &mut decoded) else { break };
-        let end = body + digits;
-        if digits % 2 == 1 || !is_line_end(text[end]) {
-            break;
-        }
-        let Some(quick) = check(text[body - 1], &decoded.as_flattened()[..digits / 2]) else { break };
-        loader.data(quick.kind, quick.offset, quick.data, at, body + 2 * quick.head);
-        at = end + 1;
-        while at < stop && is_line_end(text[at]) {
+    let mut starts_line = scanner.is_at_line_start();
+    loop {
+        let mut at = done;
+        while at < stop && text[at] == b' ' {
             at += 1;
         }
+        if at >= stop || (text[at] != mark && text[at] != mark.to_ascii_lowercase()) {
+            break;
+        }
+        let body = at + 1 + typed;
+        let Some(digits) = hex::decode_run(&text[body..], &mut decoded).filter(|digits| digits % 2 == 0)
+        else {
+            break;
+        };
+        let Some(quick) = check(text[body - 1], &decoded.as_flattened()[..digits / 2]) else { break };
+        loader.data(quick.kind, quick.offset, quick.data, at, body + 2 * quick.head);
+        let (end, is_first) = (body + digits, starts_line && at == done);
+        (done, starts_line) = (end, is_line_end(text[end]));
+        if !(is_first && starts_line) {
+            loader.reader.mark(at..end, Field::Record);
+        }
+        while done < text.len() && is_line_end(text[done]) {
+            done += 1;
+        }
+        if starts_line {
+            scanner.line = LineState::default();
+        } else {
+            scanner.line.pass_record();
+        }
     }
-    at
+    scanner.at = done;
 }

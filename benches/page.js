@@ -1,0 +1,117 @@
+// The page with the main work: how soon it shows, and whether it ever stalls.
+
+import { dirname, join } from "node:path";
+import { serve } from "../tests/support/server.js";
+import { DIST, folder, launch } from "../tests/support/tools.js";
+import { mainInput, median, ms, table, timeProcess } from "./work.js";
+
+const RUNS = 7;
+
+/**
+ * Milliseconds from the file's arrival to the frame that shows its summary and first rows.
+ * @param {import("playwright-core").Page} page
+ * @param {string} input
+ */
+async function timeToRows(page, input) {
+  await page.evaluate(() => {
+    const shown = new Promise((resolve) => {
+      let began = 0;
+      addEventListener("change", () => (began = performance.now()), { capture: true, once: true });
+      const look = () => (document.querySelector(".verdict") && document.querySelector(".row") ? resolve(performance.now() - began) : requestAnimationFrame(look));
+      look();
+    });
+    Object.assign(window, { shown });
+  });
+  await page.setInputFiles("input[type=file]", input);
+  return page.evaluate(() => /** @type {Promise<number>} */ (/** @type {any} */ (window).shown));
+}
+
+/**
+ * What a user does with a large file, by name. Each waits until its result shows.
+ * @param {import("playwright-core").Page} page
+ * @param {string} input
+ * @returns {Record<string, () => Promise<unknown>>}
+ */
+function actions(page, input) {
+  const press = (/** @type {string} */ name) => page.getByRole("button", { name, exact: true }).click();
+  const settled = () => page.waitForSelector(".export:not([aria-busy]) .file");
+  const addStep = async (/** @type {string} */ name) => {
+    await page.getByLabel("Add a step", { exact: true }).selectOption(name);
+    await settled();
+  };
+  const scroll = async () => {
+    await page.hover(".scroller");
+    for (let turn = 0; turn < 40; turn++) await page.mouse.wheel(0, turn % 10 ? 120 : 400_000);
+  };
+  return {
+    "scroll the records, 40 turns": scroll,
+    Download: async () => (await Promise.all([page.waitForEvent("download"), press("Download")]))[0].path(),
+    "show memory": () => press("Memory").then(() => page.waitForSelector(".row.memory")),
+    "scroll memory, 40 turns": scroll,
+    "search for bytes that are not there": async () => {
+      await page.getByLabel("Search").selectOption("bytes");
+      await page.getByLabel("Bytes to find").fill("0102030405060708");
+      await press("Find next");
+      await page.getByText("nowhere in memory").waitFor();
+    },
+    "eight checksums": async () => {
+      await page.getByText("Checksums", { exact: true }).click();
+      await page.getByText("SHA-256").waitFor();
+      await page.getByText("Checksums", { exact: true }).click();
+    },
+    "add a CRC step": () => page.getByText("Steps", { exact: true }).click().then(() => addStep("checksum")),
+    "add a split step": () => addStep("split"),
+    "add a spread step": () => addStep("spread"),
+    "open a second copy, and compare": async () => {
+      await page.setInputFiles("input[type=file]", input);
+      await press("Compare");
+      await page.getByText("They differ").waitFor();
+    },
+    "merge the two": () => press("Merge").then(() => page.getByText("Merge of").waitFor()).then(settled),
+  };
+}
+
+export async function page() {
+  const [input, output] = [mainInput(), join(folder(), "out.srec")];
+  const server = await serve({ "/files/": dirname(input), "/": DIST });
+  const browser = await launch();
+  const open = async () => {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+    await page.goto(server.origin);
+    await page.getByText("Ready for offline use").waitFor();
+    await page.evaluate(() => {
+      /** @type {number[]} */
+      const stalls = [];
+      new PerformanceObserver((list) => stalls.push(...list.getEntries().map((entry) => entry.duration))).observe({ type: "longtask" });
+      Object.assign(window, { stalls });
+    });
+    return page;
+  };
+  const stallsOf = (/** @type {import("playwright-core").Page} */ page) =>
+    page.evaluate(() => /** @type {number[]} */ (/** @type {any} */ (window).stalls.splice(0)));
+  const describe = (/** @type {number[]} */ stalls) => (stalls.length ? `${stalls.length}, longest ${ms(Math.max(...stalls))}` : "none");
+
+  const [times, objcopy, stalls] = [[0], [0], [0]].map(() => /** @type {number[]} */ ([]));
+  for (let round = 0; round < RUNS; round++) {
+    const page = await open();
+    times?.push(await timeToRows(page, input));
+    await page.waitForSelector(".export .file");
+    stalls?.push(...(await stallsOf(page)));
+    await page.close();
+    objcopy?.push(timeProcess(output, ["objcopy", "-I", "ihex", "-O", "srec", input, output]));
+  }
+  const [first, peer] = [median(times ?? []), median(objcopy ?? [])];
+  const rows = [[`drop to summary and first rows (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describe(stalls ?? [])]];
+
+  const page = await open();
+  await timeToRows(page, input);
+  await page.waitForSelector(".export .file");
+  await stallsOf(page);
+  for (const [name, act] of Object.entries(actions(page, input))) {
+    const began = performance.now();
+    await act();
+    rows.push([name, ms(performance.now() - began), describe(await stallsOf(page))]);
+  }
+  await browser.close();
+  table("The page, with the same file", [["", "time", "main-thread tasks over 50 ms"], ...rows]);
+}

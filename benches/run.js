@@ -1,0 +1,11 @@
+// The benchmark: `cargo xtask bench [speed|page|scaling|formats|sizes]...`. It prints Markdown tables.
+
+import { page } from "./page.js";
+import { formats, scaling } from "./scaling.js";
+import { sizes } from "./sizes.js";
+import { speed } from "./speed.js";
+
+const chosen = process.argv.slice(2);
+for (const [name, part] of Object.entries({ speed, page, scaling, formats, sizes })) {
+  if (chosen.length === 0 || chosen.includes(name)) await part();
+}

@@ -1,0 +1,57 @@
+// Awkward files against their own tenth, and each record format against the others.
+
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { file, folder, noise, run } from "../tests/support/tools.js";
+import { libraryPage } from "./library.js";
+import { HEXDROP, SHAPES, median, ms, table, timeProcess } from "./work.js";
+
+const RUNS = 9;
+
+export async function scaling() {
+  const [library, output] = [await libraryPage(), join(folder(), "out.hex")];
+  const rows = [];
+  for (const [name, make] of Object.entries(SHAPES)) {
+    const [command, browser] = [[0], [0]].map(() => /** @type {number[]} */ ([]));
+    for (const count of [100_000, 1_000_000]) {
+      const input = file("input.s37", make(count));
+      const once = () => timeProcess(output, [HEXDROP, "convert", input, "-o", output], name === "every line bad" ? 1 : 0);
+      command?.push(median(Array.from({ length: RUNS }, once)));
+      browser?.push(median((await library.convert(input, { to: "intel" }, RUNS + 2)).times.slice(2)));
+    }
+    const cells = (/** @type {number[]} */ [tenth = NaN, whole = NaN] = []) => [`${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
+    rows.push([name, ...cells(command), ...cells(browser)]);
+  }
+  await library.close();
+  table("100,000 and 1,000,000 S-records to Intel HEX", [["", "command", "ratio", "Chromium", "ratio"], ...rows]);
+}
+
+/** Three of the five stop at 64 KiB, so each is given that much, many times over. */
+export async function formats() {
+  const [library, data] = [await libraryPage(), file("data.bin", noise(0x10000))];
+  const time = (/** @type {string} */ path, /** @type {object} */ settings) =>
+    library.page.evaluate(
+      async ([url, settings]) => {
+        const script = "/dist/hexdrop.js";
+        const { convert } = await import(script);
+        const input = new Uint8Array(await (await fetch(url)).arrayBuffer());
+        const batches = [];
+        for (let batch = 0; batch < 9; batch++) {
+          const began = performance.now();
+          for (let run = 0; run < 100; run++) await convert(input, settings);
+          batches.push((performance.now() - began) * 10);
+        }
+        return batches;
+      },
+      /** @type {const} */ ([library.urlOf(path), settings]),
+    );
+  const rows = [];
+  for (const id of ["intel", "srec", "signetics", "mos", "tektronix"]) {
+    const path = join(folder(), id);
+    run(HEXDROP, ["convert", data, "--to", id, "--record-bytes", "16", "-o", path]);
+    const times = [await time(path, { to: "binary" }), await time(data, { from: "binary", to: id, options: { "record-bytes": 16 } })];
+    rows.push([`\`${id}\``, `${(statSync(path).size / 1000).toFixed(0)} kB`, ...times.map((batches) => `${median(batches).toFixed(0)} µs`)]);
+  }
+  await library.close();
+  table("64 KiB in each record format, in Chromium", [["", "file", "detect and read", "write"], ...rows]);
+}

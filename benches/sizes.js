@@ -1,0 +1,24 @@
+// What has to be downloaded.
+
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { DIST } from "../tests/support/tools.js";
+import { table } from "./work.js";
+
+/** The files of each download, and the most that it may take in kB. */
+export const DOWNLOADS = [
+  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine|single)-)/, most: 350 },
+  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 150 },
+  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.js|assets\/(element|ui|engine)-)/, most: 350 },
+];
+
+/** @param {RegExp} files */
+export function gzippedKilobytes(files) {
+  const paths = readdirSync(DIST, { recursive: true, encoding: "utf8" }).filter((path) => files.test(path));
+  return paths.reduce((sum, path) => sum + gzipSync(readFileSync(join(DIST, path)), { level: 9 }).length, 0) / 1000;
+}
+
+export async function sizes() {
+  table("Download", [["", "gzipped", "target"], ...DOWNLOADS.map(({ name, files, most }) => [name, `${gzippedKilobytes(files).toFixed(1)} kB`, `${most} kB`])]);
+}

@@ -1,0 +1,137 @@
+//! Any image survives every format that can hold it.
+
+use proptest::prelude::*;
+#[cfg(target_arch = "wasm32")]
+use wasm_bindgen_test::wasm_bindgen_test as test;
+
+use super::{Naive, holds, image_of, memory, naive, read, written};
+use crate::limits::ADDRESS_END;
+
+const LOW: &[u64] = &[0, 0x7F00, 0xFE00];
+const ANYWHERE: &[u64] = &[0, 0xFE00, 0xFF_FE00, 0x0800_0000, 0xFFFF_FE00];
+
+/// What comes back, which must be detected as `id` and have no errors.
+fn through(id: &str, memory: &Naive, writing: &[(&str, &str)], reading: &[(&str, &str)]) -> Naive {
+    let bytes = written(id, &image_of(memory), writing);
+    let back = read(&bytes, reading);
+    let shown = String::from_utf8_lossy(&bytes);
+    assert_eq!(
+        (back.format.map(|format| format.id), back.log.counts.errors),
+        (Some(id), 0),
+        "{:?}\n{shown}",
+        back.log.listed
+    );
+    naive(&back.image)
+}
+
+/// `memory` with FF up to whole blocks.
+fn padded(memory: &Naive, block: u64) -> Naive {
+    let addresses = memory
+        .keys()
+        .map(|address| address / block)
+        .collect::<std::collections::BTreeSet<_>>()
+        .into_iter()
+        .flat_map(|index| index * block..(index + 1) * block);
+    addresses.map(|address| (address, memory.get(&address).copied().unwrap_or(0xFF))).collect()
+}
+
+#[test]
+fn sixteen_bit_formats_keep_every_byte() {
+    holds(60, (memory(LOW, 0x200, 0x1_0000), 1..=255u32), |(memory, length)| {
+        for id in ["signetics", "mos", "tektronix"] {
+            assert_eq!(through(id, &memory, &[("record-bytes", &length.to_string())], &[]), memory);
+        }
+        assert_eq!(through("mos", &memory, &[("preset", "kim-1")], &[]), memory);
+        assert_eq!(through("intel", &memory, &[("address-width", "16")], &[]), memory);
+        assert_eq!(through("intel", &memory, &[("preset", "mcs-86")], &[]), memory);
+        assert_eq!(through("srec", &memory, &[("preset", "exormacs")], &[]), memory);
+    });
+}
+
+#[test]
+fn wide_formats_keep_every_byte() {
+    let line_end = proptest::sample::select(&["lf", "crlf", "cr"][..]);
+    holds(60, (memory(ANYWHERE, 0x200, ADDRESS_END), 1..=120u32, line_end), |(memory, length, line_end)| {
+        for id in ["intel", "srec", "tektronix-extended", "ti-txt", "ascii-hex"] {
+            assert_eq!(
+                through(id, &memory, &[("record-bytes", &length.to_string()), ("line-end", line_end)], &[]),
+                memory
+            );
+        }
+        for style in ["xxd", "canonical"] {
+            assert_eq!(through("hexdump", &memory, &[("style", style), ("line-end", line_end)], &[]), memory);
+        }
+    });
+}
+
+#[test]
+fn word_formats_keep_every_byte_and_pad_only_within_words() {
+    let (order, radix) = (
+        proptest::sample::select(&["big", "little"][..]),
+        proptest::sample::select(&["hex", "uns", "dec", "oct", "bin"][..]),
+    );
+    holds(
+        60,
+        (memory(ANYWHERE, 0x200, ADDRESS_END), 0..5u32, order, radix),
+        |(memory, power, order, radix)| {
+            let (bits, whole) = ((8 << power).to_string(), padded(&memory, 1 << power));
+            let (writing, reading) =
+                ([("word-bits", bits.as_str()), ("byte-order", order)], [("input-byte-order", order)]);
+            assert_eq!(through("verilog", &memory, &writing, &reading), whole);
+            assert_eq!(
+                through(
+                    "mif",
+                    &memory,
+                    &[writing[0], writing[1], ("data-radix", radix), ("address-radix", radix)],
+                    &reading
+                ),
+                whole
+            );
+            assert_eq!(through("uf2", &memory, &[], &[]), padded(&memory, 256));
+        },
+    );
+}
+
+#[test]
+fn word_addressed_records_keep_every_byte() {
+    holds(40, (memory(&[0, 0x1_FE00], 0x100, 0x2_0000), 1..3u32), |(memory, power)| {
+        let (unit, whole) = ((1 << power).to_string(), padded(&memory, 1 << power));
+        for id in ["intel", "srec", "signetics", "mos", "tektronix", "tektronix-extended"] {
+            assert_eq!(
+                through(id, &whole, &[("bytes-per-address", &unit)], &[("input-bytes-per-address", &unit)]),
+                whole
+            );
+        }
+    });
+}
+
+#[test]
+fn a_start_address_survives_or_its_loss_is_told() {
+    let start = prop_oneof![Just(0), 0..0x10_0000u32, any::<u32>()];
+    holds(60, (memory(LOW, 0x100, 0x1_0000), start), |(memory, start)| {
+        let mut image = image_of(&memory);
+        image.meta.start = Some(start);
+        let narrow = [("intel", "16"), ("intel", "20"), ("srec", "16")]
+            .map(|(id, width)| (id, vec![("address-width", width)]));
+        let plain = crate::format::FORMATS
+            .iter()
+            .filter(|format| format.is_readable() && format.writer.is_some())
+            .map(|format| (format.id, Vec::new()));
+        for (id, options) in plain.chain(narrow) {
+            let said = crate::format::write(
+                crate::format::Format::to_write(id).unwrap(),
+                &image,
+                &super::values(&options),
+                &mut |_| false,
+            )
+            .unwrap();
+            let is_told =
+                said.diagnostics.iter().any(|diagnostic| diagnostic.message().contains("start address"));
+            assert_eq!(
+                read(&written(id, &image, &options), &[("from", id)]).image.meta.start,
+                (!is_told).then_some(start),
+                "{id} {options:?}"
+            );
+        }
+    });
+}

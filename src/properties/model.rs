@@ -1,0 +1,144 @@
+//! The image agrees with a map of single bytes, under records in any order, steps, merges and comparisons.
+
+use std::borrow::Cow;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+#[cfg(target_arch = "wasm32")]
+use wasm_bindgen_test::wasm_bindgen_test as test;
+
+use super::{Naive, holds, image_of, memory, naive, values};
+use crate::image::Builder;
+use crate::recipe::{Line, apply_all, compare, merge};
+
+const END: u64 = 1 << 32;
+
+fn sparse() -> impl Strategy<Value = Naive> {
+    memory(&[0, 0x100, END - 0x200], 0x200, END)
+}
+
+/// A step, and what it does to a naive memory: nothing if it must be refused.
+fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &Naive) -> (String, Option<Naive>) {
+    let (range, text) = (a..a + b + 1, format!("{a}+{}", b + 1));
+    let moved = |to: &dyn Fn(u64) -> Option<i64>| {
+        let entries = memory.iter().filter_map(|(&address, &byte)| Some((to(address)?, byte)));
+        entries
+            .map(|(address, byte)| Some((u64::from(u32::try_from(address).ok()?), byte)))
+            .collect::<Option<Naive>>()
+    };
+    let (of, size) = (2 + b % 5, 2 << (b % 3));
+    let width = 1 + a % (of - 1);
+    let first = u64::from(value) % (of - width + 1);
+    match kind {
+        0 => (
+            format!("offset {}", a as i64 - b as i64),
+            moved(&|address| Some(address as i64 + a as i64 - b as i64)),
+        ),
+        1 => (format!("crop {text}"), moved(&|address| range.contains(&address).then_some(address as i64))),
+        2 => (format!("cut {text}"), moved(&|address| (!range.contains(&address)).then_some(address as i64))),
+        3 => (
+            format!("fill {text} {value}"),
+            Some(range.map(|address| (address, value)).chain(memory.clone()).collect()),
+        ),
+        4 => ("unfill 0xFF".into(), moved(&|address| (memory[&address] != 0xFF).then_some(address as i64))),
+        5 => (format!("swap {size}"), moved(&|address| Some((address ^ (size - 1)) as i64))),
+        6 => {
+            let to = |address: u64| {
+                (first..first + width)
+                    .contains(&(address % of))
+                    .then(|| (address / of * width + address % of - first) as i64)
+            };
+            (format!("split {first}/{of} {width}"), moved(&to))
+        }
+        7 => (
+            format!("spread {first}/{of} {width}"),
+            moved(&|address| Some((address / width * of + first + address % width) as i64)),
+        ),
+        _ => (
+            format!("patch {a} {value:02X}00"),
+            Some(memory.clone().into_iter().chain([(a, value), (a + 1, 0)]).collect()),
+        ),
+    }
+}
+
+#[test]
+fn steps_agree_with_the_model() {
+    holds(
+        300,
+        (sparse(), vec((0..9u8, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
+        |(mut memory, steps)| {
+            for (kind, numbers, value) in steps {
+                let (text, expected) = model(kind, numbers, value, &memory);
+                let (image, remarks) = apply_all(Cow::Owned(image_of(&memory)), &[Line::new(&text)]);
+                assert_eq!(
+                    remarks.iter().any(|remark| remark.1.is_error()),
+                    expected.is_none(),
+                    "{text}: {remarks:?}"
+                );
+                memory = expected.unwrap_or(memory);
+                assert_eq!(*image, image_of(&memory), "{text}");
+            }
+        },
+    );
+}
+
+#[test]
+fn merges_and_comparisons_agree_with_the_model() {
+    holds(200, (vec(sparse(), 2..4), any::<bool>()), |(memories, erased)| {
+        let images: Vec<_> = memories.iter().map(image_of).collect();
+        let inputs: Vec<_> = images.iter().map(|image| ("file", image)).collect();
+        let (first, last): (Naive, Naive) = (
+            memories.iter().rev().flat_map(Naive::clone).collect(),
+            memories.iter().flat_map(Naive::clone).collect(),
+        );
+        assert_eq!(merge(&inputs, &values(&[("winner", "first")])).unwrap().0, image_of(&first));
+        assert_eq!(merge(&inputs, &values(&[("winner", "last")])).unwrap().0, image_of(&last));
+        let clashes = memories.iter().flatten().any(|(address, byte)| first[address] != *byte);
+        assert_eq!(merge(&inputs, &values(&[])).unwrap().1.iter().any(|said| said.is_error()), clashes);
+
+        let value =
+            |side: usize, address: &u64| memories[side].get(address).copied().or(erased.then_some(0xFF));
+        let differing: Vec<u64> =
+            first.keys().filter(|address| value(0, address) != value(1, address)).copied().collect();
+        let ranges = compare(&images[0], &images[1], erased).ranges;
+        assert_eq!(
+            ranges.iter().flat_map(|&(first, last)| u64::from(first)..=last.into()).collect::<Vec<_>>(),
+            differing
+        );
+    });
+}
+
+#[test]
+fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_records() {
+    let records = vec((prop_oneof![Just(None), (0..120u64).prop_map(Some)], vec(0..2u8, 1..5)), 1..40);
+    holds(500, (records, any::<bool>()), |(records, last_wins)| {
+        let (mut builder, mut next, mut conflicts) = (Builder::default(), 0, Vec::new());
+        let (mut first, mut last) = (std::collections::BTreeMap::new(), Naive::new());
+        for (index, (address, data)) in records.iter().enumerate() {
+            let (start, origin) = (address.unwrap_or(next), 10 * index);
+            builder.push(start, data, origin);
+            next = start + data.len() as u64;
+            let mut clash = None;
+            for (offset, (address, &byte)) in (start..).zip(data).enumerate() {
+                let (held, giver) = *first.entry(address).or_insert((byte, (origin, offset)));
+                clash = clash.or((held != byte).then_some((address, giver, (origin, offset))));
+                last.insert(address, byte);
+            }
+            conflicts.extend(clash);
+        }
+        let built = builder.finish(last_wins);
+        assert_eq!(
+            naive(&built.image),
+            if last_wins { last } else { first.iter().map(|(&address, held)| (address, held.0)).collect() }
+        );
+        assert_eq!(
+            built
+                .conflicts
+                .iter()
+                .map(|conflict| (conflict.address, conflict.earlier, conflict.later))
+                .collect::<Vec<_>>(),
+            conflicts
+        );
+        assert!(first.iter().all(|(&address, held)| built.origins.origin(address, false) == Some(held.1)));
+    });
+}

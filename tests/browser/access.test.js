@@ -1,0 +1,107 @@
+import { deepEqual, equal, ok } from "node:assert/strict";
+import axe from "axe-core";
+import * as app from "../support/app.js";
+
+const { addStep, button, open, press, same, sample, saved, scenario, sees, unfold } = app;
+
+/** Walks through every main view, and calls `check` in each. */
+async function tour(page, check) {
+  await check("empty page");
+  for (const dialog of ["Help", "Paste"]) {
+    await press(page, dialog);
+    await check(dialog);
+    await page.keyboard.press("Escape");
+  }
+  await press(page, "A damaged file");
+  await sees(page, "With 0 the checksum matches.");
+  for (const title of ["Details", "Other ways out"]) await unfold(page, title);
+  await check("errors");
+  await app.row(page, 4).locator(".line").dblclick();
+  await sees(page.locator(".editing"), "letter O");
+  await check("editing");
+
+  await open(page, sample("intel-titled.hex"), sample("web-page.hex"));
+  await check("unknown format");
+  await open(page, app.MICROBIT);
+  for (const title of ["Options", "Recipe and command"]) await unfold(page, title);
+  await addStep(page, "patch", { Bytes: "00" });
+  await check("records and export");
+  await press(page, "Memory");
+  await app.clickByte(page, 3);
+  await unfold(page, "Checksums");
+  await sees(page, "SHA-256");
+  await check("memory");
+  await press(page, "Compare");
+  await press(page, "Next difference");
+  await sees(page, "Difference 1 of");
+  await check("compare");
+  await press(page, "Merge");
+  await sees(page, "disagrees");
+  await check("merge");
+}
+
+for (const colorScheme of ["light", "dark"]) {
+  scenario(`axe finds no violation in any main view, ${colorScheme}`, (page) =>
+    tour(page, async (view) => {
+      await page.evaluate(axe.source);
+      const { violations, passes } = await page.evaluate(() => axe.run());
+      deepEqual(violations.map(({ id, nodes }) => `${view}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), []);
+      ok(passes.length > 10);
+    }), { colorScheme });
+}
+
+// A window of 1280 by 800 at 200% zoom is 640 by 400 CSS pixels.
+for (const [name, viewport, deviceScaleFactor] of [["360 px", { width: 360, height: 700 }, 1], ["200% zoom", { width: 640, height: 400 }, 2]]) {
+  scenario(`at ${name} nothing is cut off or needs sideways scrolling`, (page) =>
+    tour(page, async (view) => {
+      const outside = await page.evaluate(() => {
+        const shown = [...document.querySelectorAll("button, select, input, code, .bytes, p")].filter((node) => !node.closest(".tabs ul"));
+        return shown.filter((node) => node.getBoundingClientRect().right > innerWidth + 0.5).map((node) => node.outerHTML.slice(0, 80));
+      });
+      deepEqual([view, outside, await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)], [view, [], true]);
+    }), { viewport, deviceScaleFactor });
+}
+
+scenario("the whole job is done by keyboard, and each result is announced", async (page) => {
+  const tabTo = async (target) => {
+    await target.waitFor();
+    for (let presses = 0; presses < 60; presses++) {
+      if (await target.evaluate((node) => node === document.activeElement)) return;
+      await page.keyboard.press("Tab");
+    }
+    throw new Error(`Tab never reaches ${target}`);
+  };
+  const announced = (words) => page.locator("[role=status], [role=alert]").filter({ hasText: words }).first().waitFor({ state: "attached" });
+  const clean = sample("intel-clean.hex");
+  const damaged = app.withLine(app.withLine(clean, 2, (line) => line.slice(1)), 4, (line) => line.replace(/E1$/, ""));
+
+  const choosing = page.waitForEvent("filechooser");
+  await tabTo(button(page, "Open"));
+  await page.keyboard.press("Enter");
+  await (await choosing).setFiles(damaged);
+  await announced("2 errors");
+  await tabTo(button(page, "Fix"));
+  await page.keyboard.press("Space");
+  await announced("1 error");
+  await page.keyboard.press("n");
+  await announced(/Line 4, byte count 10, address 2330.*2 too few/);
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("End");
+  await page.keyboard.type("E1");
+  await announced("This line checks.");
+  await page.keyboard.press("Enter");
+  await announced("No errors");
+
+  await page.locator("button:enabled", { hasText: "Show its bytes" }).waitFor();
+  await page.keyboard.press("m");
+  await announced("Selected 0x2330, value 96.");
+  await page.keyboard.press("Shift+ArrowDown");
+  await announced("Selected 0x2330–0x2340, 17 bytes.");
+  await tabTo(page.getByLabel("Output format"));
+  await page.keyboard.type("Signe");
+  await announced("intel-clean.sig");
+  await tabTo(button(page, "Download"));
+  same(clean, "-intel", await saved(page, () => page.keyboard.press("Enter")), "-signetics");
+  await announced("Exported intel-clean.sig.");
+  equal(await button(page, "Download").evaluate((node) => getComputedStyle(node).outlineStyle), "solid");
+});

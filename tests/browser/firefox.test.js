@@ -1,0 +1,62 @@
+// Playwright cannot drive a stock Firefox, so these go through WebDriver BiDi with Puppeteer.
+
+import { equal, match } from "node:assert/strict";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { after, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import puppeteer from "puppeteer-core";
+import { MICROBIT, URL_OF_APP, same, sample, withLine } from "../support/app.js";
+import { serve } from "../support/server.js";
+import { DIST, file, folder, which } from "../support/tools.js";
+
+const downloads = folder();
+const firefox = await puppeteer.launch({
+  browser: "firefox",
+  executablePath: which("firefox-esr"),
+  defaultViewport: { width: 1280, height: 800 },
+  extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": downloads, "browser.download.alwaysOpenPanel": false },
+});
+after(() => firefox.close());
+
+async function visit(url) {
+  const page = await firefox.newPage();
+  await page.goto(url);
+  return page;
+}
+
+async function download(page, name, within = "") {
+  await (await page.waitForSelector(`${within} .export:not([aria-busy]) .download:enabled`)).click();
+  const path = join(downloads, name);
+  const isDone = () => existsSync(path) && statSync(path).size > 0 && !readdirSync(downloads).some((entry) => entry.endsWith(".part"));
+  for (let tries = 0; tries < 200 && !isDone(); tries++) await sleep(100);
+  return path;
+}
+
+const pick = async (page, path) => (await page.waitForSelector("input[type=file]")).uploadFile(path);
+const textOf = async (page, selector) => (await page.waitForSelector(selector)).evaluate((node) => node.textContent);
+
+test("Firefox: the error is shown and blocks Download, and the fixed file downloads equal", async () => {
+  const page = await visit(URL_OF_APP);
+  await pick(page, withLine(MICROBIT, 9000, (line) => line.slice(1)));
+  match(await textOf(page, ".row[data-line='9000'] .remark"), /without its start character/);
+  await page.waitForSelector(".export:not([aria-busy]) .download:disabled");
+  await page.click(".offer button");
+  same(MICROBIT, "-intel", await download(page, "firmware.s37"));
+  await page.$eval(".scroller", (scroller) => scroller.scrollTo(0, scroller.scrollHeight));
+  match(await textOf(page, ".row[data-line='15250']"), /:00000001FF/);
+  equal(await textOf(page, ".offline span"), "Ready for offline use");
+});
+
+test("Firefox: the single file works from file://", async () => {
+  const page = await visit(`file://${join(DIST, "hexdrop.html")}`);
+  await pick(page, sample("mos-clean.mos"));
+  same(sample("mos-clean.mos"), "-MOS_Technologies", await download(page, "mos-clean.s19"));
+});
+
+test("Firefox: the element works from another origin", async () => {
+  const library = await serve({ "/hexdrop/": DIST, "/": sample("") }, { "Access-Control-Allow-Origin": "*" });
+  const markup = `<!DOCTYPE html><script type="module" src="${library.origin}/hexdrop/hexdrop.js"></script><hex-drop src="${library.origin}/srec-clean.s19"></hex-drop>`;
+  const page = await visit((await serve({ "/": dirname(file("index.html", markup)) })).origin);
+  same(sample("srec-clean.s19"), await download(page, "srec-clean.hex", "hex-drop >>>"), "-intel");
+});

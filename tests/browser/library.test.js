@@ -1,0 +1,74 @@
+import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { test } from "node:test";
+import { DOWNLOADS, gzippedKilobytes } from "../../benches/sizes.js";
+import { convert, inspect } from "../../dist/hexdrop.js";
+import * as app from "../support/app.js";
+import { DIST, file, noise, run } from "../support/tools.js";
+
+const { MICROBIT, same, sample, scenario } = app;
+const uf2 = createRequire(import.meta.url)("uf2");
+
+test("in Node, inspect gives the command's report for any kind of input", async () => {
+  const bytes = readFileSync(sample("srec-symbols.s19"));
+  const { file: _, ...report } = JSON.parse(run(app.HEXDROP, ["info", "--json", sample("srec-symbols.s19")]));
+  for (const input of [bytes, new Uint8Array(bytes).buffer, new Blob([bytes]), bytes.toString()]) deepEqual(await inspect(input), report);
+  equal((await inspect(new Uint8Array())).format, null);
+  await rejects(inspect(42), TypeError);
+});
+
+test("in Node, convert applies steps and options, and tells what is lost", async () => {
+  const said = [];
+  const settings = { to: "signetics", steps: ["crop 0..0x8000"], options: { "record-bytes": 32 }, onDiagnostic: ({ code }) => said.push(code) };
+  same(MICROBIT, "-intel", "-crop", "0", "0x8000", file("out", await convert(readFileSync(MICROBIT), settings)), "-signetics");
+  deepEqual(said, ["not-carried"]);
+});
+
+test("convert rejects with an Error that has the diagnostics", async () => {
+  const failure = (input, settings) => convert(input, settings).then(() => null, (error) => error);
+  const damaged = await failure(readFileSync(sample("intel-bad-checksums.hex")), { to: "srec" });
+  ok(damaged instanceof Error);
+  match(damaged.message, /^Line 2: Checksum is 90/);
+  deepEqual(damaged.diagnostics.map(({ line }) => line), [2, 4]);
+  for (const settings of [{}, { to: "jpeg" }, { to: "srec", step: ["swap 2"] }, { to: "srec", steps: ["swap"] }]) {
+    equal((await failure(new Uint8Array([1]), settings)).diagnostics[0].code, "usage");
+  }
+  equal((await failure(new Uint8Array(513 << 20), { to: "srec" })).diagnostics[0].code, "limit");
+});
+
+test("the type declarations name the formats of the table", () => {
+  const declared = readFileSync(join(DIST, "hexdrop.d.ts"), "utf8").match(/type FormatId =(.*?);/s)[1].match(/[a-z][\w-]+/g);
+  deepEqual(declared.sort(), run(app.HEXDROP, ["--help"]).split("Formats:")[1].match(/(?<=^ {2})\S+/gm).sort());
+});
+
+test("an independent UF2 library reads ours, and we read its", async () => {
+  const data = noise(1000);
+  const ours = await convert(data, { from: "binary", to: "uf2", steps: ["offset 0x10000010"], options: { family: "RP2040" } });
+  const blocks = Array.from({ length: ours.length / 512 }, (_, index) => uf2.decodeBlock(ours.slice(index * 512, index * 512 + 512)));
+  const fields = blocks.map((block) => [block.flags, block.flashAddress, block.blockNumber, block.totalBlocks, block.boardFamily]);
+  deepEqual(fields, [0, 1, 2, 3].map((index) => [0x2000, 0x10000000 + 256 * index, index, 4, 0xe48bff56]));
+  deepEqual(Buffer.concat(blocks.map((block) => block.payload)), Buffer.concat([Buffer.alloc(16, 255), data, Buffer.alloc(8, 255)]));
+
+  const block = (index) => ({ flags: 0, flashAddress: 0x2000 + 400 * index, payload: data.subarray(400 * index, 400 * index + 400), blockNumber: index, totalBlocks: 3, boardFamily: 0 });
+  const theirs = Buffer.concat([2, 0, 1].map((index) => uf2.encodeBlock(block(index))));
+  same(file("data", data), "-binary", "-offset", "0x2000", file("out", await convert(theirs, { to: "srec" })));
+});
+
+test("the downloads stay within their sizes", () => {
+  for (const { name, files, most } of DOWNLOADS) {
+    const size = gzippedKilobytes(files);
+    ok(size > 50 && size <= most, `${name}: ${size} kB`);
+  }
+});
+
+scenario("in a page, the module initialises itself and converts", async (page) => {
+  const converted = await page.evaluate(async (records) => {
+    const { convert, inspect } = await import("./hexdrop.js");
+    const [report, output] = await Promise.all([inspect(records), convert(records, { to: "srec" })]);
+    return [report.format, output instanceof Uint8Array && new TextDecoder().decode(output)];
+  }, app.text(sample("mos-clean.mos")));
+  equal(converted[0], "mos");
+  same(sample("mos-clean.mos"), "-MOS_Technologies", file("out", converted[1]));
+});

@@ -1,0 +1,139 @@
+import { deepEqual, equal, ok } from "node:assert/strict";
+import { appendFileSync, cpSync, readFileSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { chromium } from "playwright-core";
+import * as app from "../support/app.js";
+import { serve } from "../support/server.js";
+import { CHROMIUM, DIST, ROOT, folder, run } from "../support/tools.js";
+
+const { MICROBIT, button, download, open, press, same, sample, saved, scenario, sees } = app;
+const OFFLINE = { serviceWorkers: "allow", url: null, allowed: /Failed to load resource|integrity|Failed to fetch/ };
+
+async function visit(page, mounts) {
+  const server = await serve(mounts);
+  await page.goto(`${server.origin}/deep/path/`);
+  await sees(page, "Ready for offline use");
+  return server;
+}
+
+test("Chromium finds the app installable, and its file types are ones that Hexdrop reads", async () => {
+  // A private window can install nothing, so this takes a profile.
+  const context = await chromium.launchPersistentContext(folder(), CHROMIUM);
+  try {
+    const page = await context.newPage();
+    await visit(page, { "/deep/path/": DIST });
+    const session = await context.newCDPSession(page);
+    deepEqual((await session.send("Page.getInstallabilityErrors")).installabilityErrors, []);
+    const { errors, data } = await session.send("Page.getAppManifest");
+    deepEqual(errors, []);
+    const manifest = JSON.parse(data);
+    ok(manifest.icons.some((icon) => icon.purpose === "maskable"));
+    const [handled, known] = [Object.values(manifest.file_handlers[0].accept).flat(), run(app.HEXDROP, ["--help"]).split(/\s+/)];
+    ok(handled.includes(".hex") && handled.includes(".s19"));
+    deepEqual(handled.filter((extension) => !known.includes(extension)), []);
+  } finally {
+    await context.close();
+  }
+});
+
+scenario("a file from the launch queue opens", async (page) => {
+  await page.addInitScript((records) => {
+    const files = [{ getFile: async () => new File([records], "launched.s19") }];
+    Object.defineProperty(window, "launchQueue", { value: { setConsumer: (consume) => consume({ files }) } });
+  }, app.text(sample("srec-clean.s19")));
+  await page.reload();
+  same(sample("srec-clean.s19"), await download(page), "-intel");
+});
+
+scenario("after one visit everything works with the server gone", async (first, context) => {
+  const server = await visit(first, { "/deep/path/": DIST });
+  server.close();
+  await first.close();
+  const page = await context.newPage();
+  await page.goto(`${server.origin}/deep/path/?from=bookmark`);
+  deepEqual(readFileSync(await saved(page, () => page.getByRole("link", { name: "Hexdrop as one file" }).click())), readFileSync(join(DIST, "hexdrop.html")));
+  await press(page, "KIM-1 tape");
+  await sees(page, "No errors");
+  await press(page, "Help");
+  await sees(page.getByRole("dialog"), "Merge and compare");
+  await page.keyboard.press("Escape");
+  await open(page, MICROBIT);
+  same(MICROBIT, "-intel", await download(page));
+}, OFFLINE);
+
+/** A second real build: the same sources but for a style, through the same assembly. */
+function secondBuild() {
+  const copy = folder();
+  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "src", "static", "package.json", "package-lock.json", "target/site/trunk"]) {
+    cpSync(join(ROOT, path), join(copy, path), { recursive: true });
+  }
+  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
+  appendFileSync(join(copy, "static/css/export.css"), "\nh1 { letter-spacing: 3px; }\n");
+  run(join(ROOT, "target/debug/xtask"), ["build"], { env: { ...process.env, CARGO_MANIFEST_DIR: join(copy, "xtask") } });
+  return join(copy, "dist");
+}
+
+const NEXT = secondBuild();
+const isNew = (page) => page.locator("h1").evaluate((title) => getComputedStyle(title).letterSpacing === "3px");
+const cacheNames = (page) => page.evaluate(() => caches.keys());
+
+/** Has the browser look for an update, and gives the state that the new service worker ends in. */
+const update = (page) =>
+  page.evaluate(async () => {
+    const { installing } = await (await navigator.serviceWorker.getRegistration()).update();
+    return new Promise((resolve) => installing.addEventListener("statechange", () => resolve(installing.state)));
+  });
+
+scenario("a new version is fetched whole, then offered, and never replaces open work", async (page, context) => {
+  const server = await visit(page, { "/deep/path/": DIST, "/neighbour/": DIST });
+  const [neighbour, other] = [await context.newPage(), await context.newPage()];
+  await neighbour.goto(`${server.origin}/neighbour/`);
+  await sees(neighbour, "Ready for offline use");
+  await page.evaluate(() => caches.open("another site's"));
+  const foreign = (await cacheNames(page)).filter((name) => !name.includes("/deep/path/"));
+  equal(foreign.length, 2);
+  await other.goto(page.url());
+  await sees(other, "Drop a firmware file");
+  await open(other, sample("intel-clean.hex"));
+
+  server.mounts["/deep/path/"] = NEXT;
+  equal(await update(page), "installed");
+  await sees(other, "A new version of Hexdrop is ready.");
+  await page.reload();
+  await button(page, "Reload to use it").waitFor();
+  equal(await isNew(page), false);
+  equal(await page.evaluate(async () => (await fetch("someone-else.txt")).status), 404);
+  server.close();
+  other.once("dialog", (dialog) => dialog.dismiss());
+  await press(other, "Reload to use it");
+  await Promise.all([page.waitForEvent("load"), press(page, "Reload to use it")]);
+  equal(await isNew(page), true);
+  await press(page, "Intel HEX");
+  await sees(page, "No errors");
+
+  equal(await isNew(other), false);
+  same(sample("intel-clean.hex"), "-intel", await download(other));
+  const names = await cacheNames(page);
+  ok(names.length === 3 && foreign.every((name) => names.includes(name)), names.join());
+}, OFFLINE);
+
+const BREAKS = {
+  "a missing file": (site) => rmSync(join(site, "assets", readdirSync(join(site, "assets")).find((name) => name.endsWith(".css")))),
+  "a file of the old version": (site) => cpSync(join(DIST, "index.html"), join(site, "index.html")),
+};
+
+for (const [fault, spoil] of Object.entries(BREAKS)) {
+  scenario(`an update with ${fault} leaves the old version working`, async (page) => {
+    const [server, broken] = [await visit(page, { "/deep/path/": DIST }), folder()];
+    cpSync(NEXT, broken, { recursive: true });
+    spoil(broken);
+    server.mounts["/deep/path/"] = broken;
+    equal(await update(page), "redundant");
+    server.close();
+    await page.reload();
+    await press(page, "Intel HEX");
+    await sees(page, "No errors");
+    deepEqual([await isNew(page), (await cacheNames(page)).length, await button(page, "Reload to use it").count()], [false, 1, 0]);
+  }, OFFLINE);
+}

@@ -1,0 +1,76 @@
+import { deepEqual, equal, match } from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import * as app from "../support/app.js";
+import { serve } from "../support/server.js";
+import { DIST, folder } from "../support/tools.js";
+
+const { MICROBIT, download, open, same, sample, scenario, sees, unfold } = app;
+const KEY = "hexdrop.settings.v1";
+
+function watch(context) {
+  const requests = [];
+  context.on("request", (request) => /^(blob|data):/.test(request.url()) || requests.push(request.url()));
+  return requests;
+}
+
+scenario("opening and exporting a file makes no request", async (page, context) => {
+  await sees(page, "Ready for offline use");
+  const [requests, before] = [watch(context), app.server.requests.length];
+  await open(page, MICROBIT);
+  same(MICROBIT, "-intel", await download(page));
+  deepEqual([requests, app.server.requests.slice(before)], [[], []]);
+}, { serviceWorkers: "allow" });
+
+scenario("the policy stops the page and its worker from reaching another origin", async (page) => {
+  const elsewhere = await serve({ "/": DIST }, { "Access-Control-Allow-Origin": "*" });
+  await open(page, sample("intel-clean.hex"));
+  for (const scope of [page, ...page.workers()]) {
+    equal(await scope.evaluate((url) => fetch(url).then(() => "sent", () => "refused"), elsewhere.origin), "refused");
+  }
+  deepEqual([page.workers().length, elsewhere.requests], [1, []]);
+}, { allowed: /Content Security Policy/ });
+
+scenario("the single file works alone from file://, with its worker, and makes no request", async (page, context) => {
+  const path = join(folder(), "hexdrop.html");
+  cpSync(join(DIST, "hexdrop.html"), path);
+  const requests = watch(context);
+  await page.goto(`file://${path}`);
+  await sees(page, "Drop a firmware file");
+  await open(page, MICROBIT);
+  same(MICROBIT, "-intel", await download(page));
+  deepEqual([requests, page.workers().length], [[`file://${path}`], 1]);
+}, { url: null, offline: true });
+
+scenario("the format, its options and the theme are remembered, and nothing of a file is", async (page) => {
+  await open(page, sample("intel-clean.hex"));
+  await page.getByLabel("Theme").selectOption("dark");
+  await page.getByLabel("Output format").selectOption("intel");
+  await unfold(page, "Options");
+  await page.getByLabel("Bytes per record").fill("32");
+  await page.getByLabel("Start address").fill("0x2300");
+  deepEqual(await page.evaluate(async () => [{ ...localStorage }, sessionStorage.length, await indexedDB.databases()]), [
+    { [KEY]: "theme=dark\nto=intel\nintel.record-bytes=32\n" }, 0, [],
+  ]);
+  await page.reload();
+  await sees(page, "Drop a firmware file");
+  await open(page, sample("mos-clean.mos"));
+  match(app.text(await download(page)), /^:20A900.*\n.*\n.*\n:00000001FF\n$/);
+  equal(await page.locator("#app").evaluate((root) => getComputedStyle(root).colorScheme), "dark");
+});
+
+const BAD_STORAGE = {
+  corrupt: `localStorage.setItem("${KEY}", "\\0{[=\\nto=elf\\nsrec.record-bytes=many\\nsrec.line-end=7\\nsrec.start=5\\ntheme=plaid")`,
+  blocked: `Object.defineProperty(window, "localStorage", { get() { throw new DOMException("denied", "SecurityError"); } })`,
+  full: `Storage.prototype.setItem = () => { throw new DOMException("full", "QuotaExceededError"); }`,
+};
+
+for (const [kind, script] of Object.entries(BAD_STORAGE)) {
+  scenario(`${kind} storage falls back to the defaults`, async (page) => {
+    await page.addInitScript(script);
+    await page.reload();
+    await page.getByLabel("Theme").selectOption("light");
+    await open(page, sample("intel-clean.hex"));
+    match(app.text(await download(page)), /^S0030000FC\nS1132300.*S9030000FC\n$/s);
+  });
+}

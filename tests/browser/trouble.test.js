@@ -1,0 +1,169 @@
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { rmSync, truncateSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import * as app from "../support/app.js";
+import { file, folder, run } from "../support/tools.js";
+
+const { button, download, drop, open, press, same, sample, saved, scenario, sees, text, unfold } = app;
+const CLEAN = sample("intel-clean.hex");
+
+/** Makes the worker hold its next answer back, and gives the function that lets it go. */
+async function holdAnswers(page) {
+  const worker = page.workers().at(-1);
+  await worker.evaluate(() => {
+    const [post, held] = [self.postMessage, []];
+    self.postMessage = (...message) => held.push(message);
+    self.release = () => held.forEach((message) => (self.postMessage = post)(...message));
+  });
+  return () => worker.evaluate(() => self.release());
+}
+
+scenario("each limit refuses at once, and the worker's memory stays small", async (page) => {
+  const large = file("large.hex");
+  truncateSync(large, 3 * 2 ** 30);
+  await open(page, CLEAN);
+  await page.workers()[0].evaluate(() => {
+    const copy = Uint8Array.prototype.set;
+    self.largest = 0;
+    // Every request is copied into the module's memory, which shows its size.
+    // oxlint-disable-next-line no-extend-native
+    Uint8Array.prototype.set = function (...words) {
+      self.largest = Math.max(self.largest, this.buffer.byteLength);
+      return copy.apply(this, words);
+    };
+  });
+  await app.addStep(page, "fill", { Range: "0..0xFFFFFFFF" });
+  await sees(page, "The fill comes to 4,294,967,295 bytes. The limit is 512 MiB.");
+  const dump = `00000000  ${"00 ".repeat(8)} ${"00 ".repeat(8)} |................|\n*\nf0000000\n`;
+  for (const path of [large, file("a.mif", "WIDTH=8; DEPTH=8; CONTENT BEGIN [0..FFFFFFFF]:0; END;"), file("a.dump", dump)]) {
+    await open(page, path);
+    await sees(page.locator(".workspace"), "The limit is 512 MiB.");
+  }
+  const elf = file("lie.elf");
+  run("objcopy", ["/bin/true", elf]);
+  truncateSync(elf, 5000);
+  await open(page, elf);
+  await sees(page, "damaged or cut short");
+  await open(page, sample("intel-top.hex"));
+  await page.getByLabel("Output format").selectOption("binary");
+  await sees(page, "Over 16 MiB of padding is not written unasked.");
+  await unfold(page, "Options");
+  await page.getByLabel("Address range").fill("0..513M");
+  await sees(page, "The output comes to 537,919,488 bytes.");
+  const largest = await page.workers()[0].evaluate(() => self.largest);
+  ok(largest > 1e6 && largest < 64e6, `${largest} bytes`);
+});
+
+scenario("if the worker dies, the page says so and keeps every file and repair", async (page) => {
+  const damaged = app.withLine(CLEAN, 3, (line) => line.slice(1));
+  await open(page, sample("mos-clean.mos"), damaged);
+  await press(page, "Fix");
+  await sees(page, "No errors");
+  writeFileSync(damaged, "rebuilt on disk meanwhile");
+  await page.workers()[0].evaluate(() => {
+    self.onmessage = () => {
+      throw new WebAssembly.RuntimeError("unreachable");
+    };
+  });
+  await press(page, "Memory");
+  await sees(page, "The engine stopped, perhaps for lack of memory.");
+  await press(page, "Try again");
+  same(CLEAN, "-intel", await download(page));
+  await press(page, "mos-clean.mos");
+  same(sample("mos-clean.mos"), "-MOS_Technologies", await download(page));
+}, { allowed: /unreachable/ });
+
+scenario("if the worker runs out of memory, the page recovers once the cause is undone", async (page) => {
+  // Each worker's memory starts out just short of its limit.
+  await page.addInitScript(() => {
+    const Real = Blob;
+    const squeeze = `{ const Instance = WebAssembly.Instance; WebAssembly.Instance = function (...words) {
+      const instance = new Instance(...words); instance.exports.memory.grow(64000); return instance; }; }`;
+    window.Blob = new Proxy(Real, { construct: (_, [parts, options]) => new Real(options?.type === "text/javascript" ? [squeeze, ...parts] : parts, options) });
+  });
+  await page.reload();
+  await sees(page, "Drop a firmware file");
+  await open(page, sample("mos-clean.mos"), CLEAN);
+  await unfold(page, "Steps");
+  await page.getByLabel("Add a step").selectOption("fill");
+  await page.getByLabel("Range", { exact: true }).fill("0..500M");
+  await sees(page, "The engine stopped, perhaps for lack of memory.");
+  await press(page, "Remove step 1");
+  same(CLEAN, "-intel", await download(page));
+  equal(await page.locator(".tab").count(), 2);
+}, { allowed: /unreachable/ });
+
+scenario("slow work shows progress and can be cancelled", async (page) => {
+  await open(page, CLEAN);
+  await holdAnswers(page);
+  await press(page, "Download");
+  await page.getByRole("progressbar").waitFor();
+  await press(page, "Cancel");
+  await sees(page, "The work was cancelled.");
+  await press(page, "Try again");
+  same(CLEAN, "-intel", await download(page));
+});
+
+scenario("a result that comes after its options changed or its file closed is not delivered", async (page) => {
+  const downloads = [];
+  page.on("download", (download) => downloads.push(download.suggestedFilename()));
+  await open(page, sample("mos-clean.mos"), CLEAN);
+  const release = await holdAnswers(page);
+  await press(page, "Download");
+  await page.getByLabel("Output format").selectOption("tektronix");
+  await release();
+  await sees(page, "The settings changed while the file was being written");
+  await app.settled(page);
+
+  await holdAnswers(page);
+  await press(page, "Download");
+  await press(page, "Close intel-clean.hex");
+  await download(page, "signetics");
+  deepEqual(downloads, ["mos-clean.sig"]);
+});
+
+scenario("a folder, an unreadable file and a refused clipboard are each explained", async (page) => {
+  const dropped = folder();
+  await drop(page, [dropped, CLEAN]);
+  await sees(page, `Cannot read ${basename(dropped)}. If that is a folder, open the files inside it.`);
+  await app.settled(page);
+  await page.evaluate(() => (navigator.clipboard.writeText = () => Promise.reject(new DOMException("no", "NotAllowedError"))).length);
+  await press(page, "Copy");
+  await sees(page, "The browser refused the clipboard.");
+
+  const vanishing = file("vanishing.bin", Buffer.alloc(9 << 20, 1));
+  await open(page, vanishing);
+  await holdAnswers(page);
+  rmSync(vanishing);
+  await press(page, "Download");
+  await press(page, "Cancel");
+  await press(page, "Try again");
+  await sees(page, "vanishing.bin cannot be read: it may have been changed or moved");
+  await press(page, "intel-clean.hex");
+  same(CLEAN, "-intel", await download(page));
+});
+
+scenario("markup, quotes, paths and control characters stay text", async (page) => {
+  const markup = "<img src=x onerror=alert(1)>";
+  const names = [`../../${markup}\x1B[2J'"*/.s19`, "..\\..\\a\nb\u202E.tek"];
+  const contents = [`$$ <b>\n <i>x</i> $1234\n$$\n${text(sample("srec-binary-header.s19"))}`, `/01000102AA14\n//${markup}\x07\n`];
+  await page.evaluate(([names, contents]) => {
+    const dataTransfer = new DataTransfer();
+    names.forEach((name, index) => dataTransfer.items.add(new File([contents[index]], name)));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  }, [names, contents]);
+  await sees(page, `aborted the transfer here: “${markup}␇”`);
+  await page.locator(".tab .name").first().click();
+  await sees(page, `header “${markup}ÿ␀*/”`);
+  await unfold(page, "Details");
+  await button(page, "<i>x</i> 0x1234").waitFor();
+  await unfold(page, "Recipe and command");
+  const command = await page.locator(".command").textContent();
+  equal(run("bash", ["-c", `hexdrop() { printf %s "$2"; }; ${command}`]), names[0]);
+  equal(await page.locator("#app").locator("img, b, i").count(), 0);
+  match(await page.locator("#app").textContent(), /^[^\p{Cc}\u202E]*(\n[^\p{Cc}\u202E]*)*$/u);
+
+  const zip = await saved(page, () => press(page, "All 2 files as a ZIP"));
+  equal(run("unzip", ["-Z1", zip]), "s19.s19\na_b_.s19\nPROBLEMS.txt\n");
+  run("gcc", ["-Wall", "-Werror", "-fsyntax-only", await download(page, "c-array")]);
+});

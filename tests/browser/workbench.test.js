@@ -1,0 +1,196 @@
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { convert } from "../../dist/hexdrop.js";
+import * as app from "../support/app.js";
+import { file, folder, noise, run } from "../support/tools.js";
+
+const { addStep, button, download, generate, open, press, same, sample, saved, scenario, sees, text, unfold } = app;
+const FAR_APART = sample("intel-start-05.hex");
+const placed = (name, length, seed, rest, output) => generate(name, [file("data", noise(length, seed)), `-binary ${rest}`], output);
+
+scenario("how-to: a bootloader and an application, with a CRC", async (page) => {
+  const boot = placed("boot.hex", 3000, 1, "-offset 0x8000000 -execution-start-address 0x8000101", "-intel");
+  const application = placed("app.s37", 9001, 2, "-offset 0x8002000 -execution-start-address 0x8002101");
+  await open(page, boot, application);
+  await press(page, "Merge");
+  await sees(page, "The files have different start addresses.");
+  ok(await button(page, "Download").isDisabled());
+  await press(page, "0x08000101 from boot.hex");
+  await button(page, "0x08000000–0x08004328, from boot.hex, from app.s37").waitFor();
+  await addStep(page, "checksum", { Range: "0x8000000..0x8007FFC", "Stored at": "0x8007FFC" });
+  await press(page, "Fill with FF first");
+  await sees(page, /The checksum of 0x08000000–0x08007FFB is \w{8}\./);
+  const joined = generate("joined", [boot, "-intel", application, "-execution-start-address 0x8000101"]);
+  same(joined, ..."-fill 0xFF 0x8000000 0x8007FFC -crc32-l-e 0x8007FFC".split(" "), await download(page, "intel"), "-intel");
+});
+
+scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (page) => {
+  const image = placed("rom.s28", 0x4000, 3, "-offset 0xFC0000");
+  await open(page, image);
+  await addStep(page, "offset");
+  await addStep(page, "split");
+  const even = file("even.bin", readFileSync(await download(page, "binary")));
+  await page.getByLabel("Byte/of").fill("1/2");
+  const odd = file("odd.bin", readFileSync(await download(page)));
+  [even, odd].forEach((half, byte) => same(image, "-offset", "-0xFC0000", "-split", "2", String(byte), half, "-binary"));
+
+  await press(page, "Close rom.s28");
+  await open(page, even, odd);
+  await press(page, "Merge");
+  await sees(page, "odd.bin disagrees with what comes before it");
+  await addStep(page, "spread", {}, "Add a step for even.bin");
+  await addStep(page, "spread", { "Byte/of": "1/2" }, "Add a step for odd.bin");
+  await addStep(page, "offset", { By: "0xFC0000" });
+  same(image, await download(page, "srec"));
+});
+
+scenario("how-to: a read-back binary compared with its HEX file", async (page) => {
+  const hex = placed("app.hex", 20_000, 4, "-offset 0x8000000 -exclude 0x8001000 0x8001100", "-intel");
+  const chip = readFileSync(generate("chip", [hex, "-intel -offset -0x8000000 -fill 0xFF 0 0x8000"], "-binary"));
+  const worn = Buffer.from(chip);
+  for (const at of [0x20, 0x4001]) worn[at] ^= 4;
+  await open(page, hex, file("good.bin", chip));
+  await page.getByLabel("Load address").fill("0x8000000");
+  await press(page, "Compare");
+  await sees(page, "They differ in 2 ranges: 13,024 bytes only in good.bin.");
+  await page.getByLabel("Take gaps as erased").check();
+  await sees(page, "Both hold the same data, with gaps taken as FF.");
+
+  await open(page, file("worn.bin", worn));
+  await page.getByLabel("Load address").fill("0x8000000");
+  await press(page, "Compare");
+  await page.getByLabel("Take gaps as erased").check();
+  await sees(page, "2 bytes changed");
+  await press(page, "Previous difference");
+  await sees(page, "Difference 2 of 2: 0x08004001.");
+  const shown = page.locator(`[data-at="${0x8004000}"] .differs`);
+  await shown.first().waitFor();
+  deepEqual((await shown.allTextContents()).map((byte) => parseInt(byte, 16)), [worn[0x4001], chip[0x4001]]);
+  await press(page, "Next difference");
+  await sees(page, "Difference 1 of 2: 0x08000020.");
+});
+
+scenario("the map keeps eight far bytes in view, and leads to them and their record", async (page) => {
+  await open(page, generate("far.hex", [file("flash", noise(30_000)), "-binary -offset 0x8000000 -generate 0x1FFFF800 0x1FFFF808 -repeat-string option!!"], "-intel -obs=16"));
+  const options = button(page, "0x1FFFF800–0x1FFFF807");
+  ok((await options.boundingBox()).width > 100);
+  await options.click({ position: { x: 1, y: 5 } });
+  await sees(page, "Selected 0x1FFFF800, value 6F.");
+  await sees(page, "No data in 0x08007530–0x1FFFF7FF");
+  await press(page, "Show its record");
+  await sees(page, "Line 1878,");
+  await page.locator(".scroller").press("ArrowUp");
+  await page.locator(".scroller").press("ArrowUp");
+  await sees(page, "Line 1876,");
+  await press(page, "Show its bytes");
+  await sees(page, "Selected 0x08007520");
+});
+
+scenario("memory is searched by address, symbol, bytes and text, and a selection is summed", async (page) => {
+  await press(page, "S-records with symbols");
+  await press(page, "Memory");
+  for (const [kind, query, found] of [["place", "PUTC", "0xF012, value F6"], ["place", "FFF8", "0xFFF8, value F0"], ["bytes", "20 FE", "0xF010–0xF011"], ["text", "READY", "0xF027–0xF02B"]]) {
+    await page.getByLabel("Search").selectOption(kind);
+    await page.locator("form input").fill(query);
+    await page.keyboard.press("Enter");
+    await sees(page, `Selected ${found}`);
+  }
+  await app.clickByte(page, 0xf01f);
+  await app.clickByte(page, 0xf025, { modifiers: ["Shift"] });
+  await unfold(page, "Checksums");
+  await sees(page, "7 bytes in 0xF01F–0xF025. It has no gaps.");
+  await sees(page, run("sha256sum", [], { input: "MONITOR" }).slice(0, 64).toUpperCase());
+  await press(page, "Select nothing");
+  await sees(page, /Gaps \(4,0\d\d bytes\) count as FF\./);
+  await page.getByLabel("Another algorithm").selectOption("crc-82/darc");
+  await page.locator("dt", { hasText: "crc-82/darc" }).waitFor();
+});
+
+scenario("steps are reordered, switched off and undone, and the source stays as it is", async (page) => {
+  await open(page, sample("intel-clean.hex"));
+  await addStep(page, "crop", { Range: "0x2300+0x20" });
+  await addStep(page, "offset", { By: "0x10" });
+  const shows = async (range, first) => Promise.all([button(page, range).waitFor(), sees(page.getByLabel("Preview"), first)]);
+  await shows("0x2310–0x232F", "S1132310");
+  await press(page, "Move up step 2");
+  await shows("0x2310–0x231F", "S5030001");
+  await page.getByLabel("1. Move the data").uncheck();
+  await shows("0x2300–0x231F", "S1132300");
+  await press(page.locator(".export"), "Undo");
+  await shows("0x2310–0x231F", "S5030001");
+  await sees(page.locator(".summary"), "77 bytes in 1 range");
+  await sees(app.row(page, 1), "4A58B791DF6AF1D8303E61CDC4BB86C3");
+});
+
+scenario("refusals lead somewhere", async (page) => {
+  await open(page, FAR_APART);
+  await page.getByLabel("Output format").selectOption("binary");
+  await button(page, "Only 0x08000000–0x0800000F").waitFor();
+  await press(page, "A ZIP with a file per range");
+  equal(run("unzip", ["-Z1", await download(page)]), "0x08000000.bin\n0x1FFFF800.bin\n");
+  await page.getByLabel("Output format").selectOption("signetics");
+  await press(page, "Move down to 0");
+  await press(page, "Keep only what fits");
+  await sees(page, "intel-start-05.sig");
+  same(FAR_APART, ..."-intel -offset -0x8000000 -crop 0 0x10000".split(" "), await download(page), "-signetics");
+});
+
+scenario("a merge's conflicts are errors until a winner is picked", async (page) => {
+  await open(page, generate("a.s19", ["-generate 0 8 -constant 1"]), generate("b.tek", ["-generate 4 12 -constant 2"], "-tektronix"));
+  await press(page, "Merge");
+  await sees(page, "Address 0x0004 is 02 there, but 01 in a.s19.");
+  ok(await button(page, "Download").isDisabled());
+  await press(page, "The later file wins");
+  deepEqual([...readFileSync(await download(page, "binary"))], [1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2]);
+});
+
+scenario("all files go into a ZIP, and those with errors are listed", async (page) => {
+  const twin = file("intel-clean.mos", text(sample("mos-clean.mos")));
+  await open(page, sample("intel-clean.hex"), sample("intel-cut.hex"), twin);
+  const zip = await saved(page, () => press(page, "All 3 files as a ZIP"));
+  await sees(page, "intel-cut.hex is left out. intel-cut.hex has 1 error, on line 4.");
+  run("unzip", [zip, "-d", dirname(zip)]);
+  same(sample("intel-clean.hex"), "-intel", join(dirname(zip), "intel-clean.s19"));
+  same(twin, "-MOS_Technologies", join(dirname(zip), "intel-clean-2.s19"));
+  match(text(join(dirname(zip), "PROBLEMS.txt")), /^intel-cut\.hex is left out/);
+});
+
+scenario("a recipe gives the same bytes as a link, a file, a command line and in JavaScript", async (page, context) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  const input = file("-it's $(a) \"file\".hex", text(FAR_APART));
+  await open(page, input);
+  await addStep(page, "crop", { Range: "$8000000+1K" });
+  await addStep(page, "header", { Text: "it's v1 & `more` $HOME" });
+  await addStep(page, "swap");
+  await page.getByLabel("3. Reverse the bytes").uncheck();
+  await unfold(page, "Options");
+  await page.getByLabel("Bytes per record").fill("5");
+  const output = await download(page);
+  const wanted = text(output);
+  await unfold(page, "Recipe and command");
+
+  run("bash", ["-c", await page.locator(".command").textContent()], { cwd: dirname(input), env: { PATH: `${dirname(app.HEXDROP)}:${process.env.PATH}` } });
+  equal(text(join(dirname(input), basename(await page.locator(".file").textContent()).split(" · ")[0])), wanted);
+  const recipe = await saved(page, () => press(page, "Save the recipe"));
+  equal(run(app.HEXDROP, ["convert", input, "--recipe", recipe, "-o", "-"], { cwd: folder() }), wanted);
+  equal(Buffer.from(await convert(readFileSync(input), { recipe: text(recipe) })).toString(), wanted);
+
+  await press(page, "Copy a link");
+  await sees(page, "The link is on the clipboard.");
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  equal(link, `${app.URL_OF_APP}#recipe=${encodeURIComponent(text(recipe))}`);
+  // What the receiver chose before must not leak into the recipe's bytes.
+  await page.getByLabel("Line end").selectOption("crlf");
+  const receiver = await context.newPage();
+  await receiver.goto(link);
+  await sees(receiver, "Each file that you open gets this recipe: crop $8000000+1K;");
+  await open(receiver, input);
+  ok(await receiver.getByLabel("Range", { exact: true }).isVisible());
+  equal(text(await download(receiver)), wanted);
+
+  await open(page, FAR_APART);
+  await app.drop(page, recipe);
+  await sees(page, "Steps (3)");
+  equal(text(await download(page)), wanted);
+});

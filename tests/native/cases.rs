@@ -1,0 +1,75 @@
+//! The small files in `tests/cases`, one for each reading rule.
+
+use serde_json::{Value, json};
+
+use crate::workbench::{case, errors, inspect, warnings};
+
+#[test]
+fn every_case_gives_its_expected_result() {
+    let cases: serde_json::Map<String, Value> = serde_json::from_slice(&case("expected.json")).unwrap();
+    assert_eq!(cases.len(), 156);
+    for (name, want) in &cases {
+        let report = inspect(case(name));
+        assert_eq!(json!(report.format()), want["format"], "{name}");
+        let lines: Vec<u32> = errors(&report).iter().map(|error| error.1).collect();
+        if want["verdict"] == "error" {
+            assert!(report.has_errors(), "{name}");
+            assert!(
+                want.get("error_lines").is_none_or(|wanted| *wanted == json!(lines)),
+                "{name}: {report:?}"
+            );
+            continue;
+        }
+        assert_eq!(lines, [0; 0], "{name}: {report:?}");
+        let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+        assert_eq!(
+            json!(report.segments().map(|(address, bytes)| (address, hex(bytes))).collect::<Vec<_>>()),
+            want["segments"],
+            "{name}"
+        );
+        assert!(want.get("start").is_none_or(|start| *start == json!(report.start())), "{name}");
+        if want["verdict"] != "ok" {
+            assert_eq!(warnings(&report).is_empty(), want["verdict"] == "clean", "{name}: {report:?}");
+        }
+    }
+}
+
+#[test]
+fn the_vote_between_intel_and_signetics_is_put_in_words() {
+    let evidence = |name| crate::workbench::json(&inspect(case(name)))["evidence"].clone();
+    assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records check as Signetics, 0 as Intel HEX.");
+    assert_eq!(evidence("either-ends-intel.hex"), "2 of 2 records check as Intel HEX, 1 as Signetics.");
+    let chosen = crate::workbench::inspect_with(case("either-undecidable.hex"), "from", "signetics");
+    assert_eq!(chosen.segments().next().unwrap().0, 0x1028);
+}
+
+#[test]
+fn what_is_not_firmware_is_named() {
+    let texts: [(&[u8], &str); 6] = [
+        (b" \r\n", "empty"),
+        (b"\xEF\xBB\xBF<html>404</html>", "web page"),
+        (b"PK\x03\x04\x14\0\0\0", "ZIP"),
+        (b"\x1F\x8B\x08\0\0\0", "gzip"),
+        (b"Dear Sam,\nsee you at 10:30; bring the S19 file.\n", "text without any record"),
+        (b"// flash/main.c\n/* 2024/01/05 */\nint main(void) { return 0; }\n", "text without any record"),
+    ];
+    for (bytes, name) in texts {
+        let report = inspect(bytes);
+        assert!(report.format().is_none() && report.diagnostics()[0].message().contains(name), "{report:?}");
+        assert!(!crate::workbench::inspect_with(bytes, "from", "binary").has_errors());
+    }
+}
+
+#[test]
+fn firmware_that_is_blank_or_holds_records_among_its_strings_is_binary() {
+    let noise = crate::workbench::Random(1).bytes(3000);
+    for bytes in [
+        vec![0xFF; 2048],
+        vec![0; 100_000],
+        vec![1],
+        [&noise[..], b"\0:02010000ABCD85\r\n:00000001FF\0", &noise].concat(),
+    ] {
+        let report = inspect(&bytes);
+        assert_eq!((report.format(), report.segments().next()), (Some("binary"), Some((0, &bytes[..]))));
+    }
+}

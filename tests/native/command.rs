@@ -1,0 +1,158 @@
+//! The command: exit statuses, streams, messages and files.
+
+use crate::workbench::{Bench, case, inspect};
+
+fn with_cases() -> Bench {
+    let bench = Bench::new();
+    for (name, source) in [
+        ("good.hex", "intel-clean.hex"),
+        ("bad.hex", "intel-letter-o.hex"),
+        ("high.hex", "intel-start-05.hex"),
+    ] {
+        bench.write(name, case(source));
+    }
+    bench
+}
+
+#[test]
+fn the_exit_status_tells_content_from_trouble() {
+    let bench = with_cases();
+    for (status, arguments) in [
+        (0, "info good.hex high.hex"),
+        (0, "convert --help"),
+        (1, "info good.hex bad.hex"),
+        (1, "convert bad.hex -o out.s19"),
+        (1, "convert high.hex --to signetics -o out"),
+        (2, ""),
+        (2, "info missing.hex bad.hex"),
+        (2, "info ."),
+        (2, "info --from nonsense good.hex"),
+        (2, "convert good.hex -o out.unknown"),
+        (2, "convert good.hex -o missing/out.s19"),
+        (2, "convert good.hex --to elf -o out"),
+        (2, "convert good.hex --step 'crop 5' -o out.s19"),
+        (2, "convert good.hex --record-bytes 0 -o out.s19"),
+        (2, "convert good.hex --family RP2040 -o out.s19"),
+        (2, "convert good.hex --to srec -o /dev/full"),
+    ] {
+        bench.exits(status, &format!("hexdrop {arguments}"));
+    }
+    assert_eq!(bench.run("ls -A"), "bad.hex\ngood.hex\nhigh.hex\n");
+}
+
+#[test]
+fn messages_are_in_a_compiler_s_style() {
+    let printed = with_cases().exits(1, "hexdrop convert bad.hex -o out.s19");
+    let expected = "bad.hex:3:13: error[digit]: The data has the letter O where a hex digit belongs.\n     \
+        3 | :10232000446OCEC2A3D811736110E5781BCCCEA642\n       |             ^\n       = With F the checksum matches.";
+    assert!(printed.starts_with(expected), "{printed}");
+}
+
+#[test]
+fn the_json_report_has_the_promised_shape() {
+    let printed = with_cases().exits(1, "hexdrop info --json high.hex bad.hex");
+    let reports: Vec<serde_json::Value> =
+        printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let promised = serde_json::json!({"format": "intel", "start": 134218033, "header": null, "diagnostics": [],
+        "segments": [{"address": 134217728, "length": 16}, {"address": 536868864, "length": 8}]});
+    assert!(
+        promised.as_object().unwrap().iter().all(|(name, value)| reports[0].get(name) == Some(value)),
+        "{}",
+        reports[0]
+    );
+    assert_eq!(
+        (&reports[1]["diagnostics"][0]["severity"], &reports[1]["diagnostics"][0]["line"]),
+        (&"error".into(), &3.into())
+    );
+}
+
+#[test]
+fn an_output_is_replaced_whole_or_not_at_all() {
+    let bench = with_cases();
+    bench.run("echo old > real.sig && chmod 640 real.sig && ln -s real.sig out.sig && head -c 60000 /dev/zero > large");
+    bench.exits(1, "hexdrop convert high.hex -o out.sig");
+    bench.exits(2, "trap '' XFSZ; ulimit -f 8; hexdrop convert large -o out.sig");
+    assert_eq!((bench.text("real.sig"), bench.run("ls -A | wc -l")), ("old\n".into(), "6\n".into()));
+    bench.run("hexdrop convert - --to srec -o - < good.hex | hexdrop convert - -o out.sig && srec_cmp good.hex -intel real.sig -signetics");
+    assert_eq!(bench.run("stat -c %a real.sig"), "640\n");
+}
+
+#[test]
+fn diff_exits_with_0_if_equal_1_if_different_and_2_on_trouble() {
+    let bench = with_cases();
+    bench.run("srec_cat good.hex -intel -o same.s19 && srec_cat good.hex -intel -fill 0xFF 0x2300 0x2400 -offset -0x2300 -o chip.bin -binary");
+    assert_eq!(bench.run("hexdrop diff good.hex same.s19"), "Both hold the same data.\n");
+    assert!(
+        bench
+            .exits(1, "hexdrop diff good.hex chip.bin --load-address 0x2300")
+            .contains("179 bytes only in chip.bin.\n  0x234D–0x23FF  -- --")
+    );
+    bench.run("hexdrop diff good.hex chip.bin --for 2 'offset 0x2300' --erased");
+    bench.exits(2, "hexdrop diff good.hex bad.hex");
+    bench.exits(2, "hexdrop diff good.hex missing");
+}
+
+#[test]
+fn a_recipe_file_gives_steps_format_and_options_which_flags_override() {
+    let bench = with_cases();
+    bench.write(
+        "r",
+        crate::workbench::utf16(
+            "\u{FEFF}hexdrop-recipe 1\r\ncrop 0x2300+4\r\noff swap 2\r\nto intel\r\nset record-bytes 2\r\n",
+            false,
+        ),
+    );
+    assert_eq!(
+        bench.run("hexdrop convert good.hex --recipe r -o -"),
+        ":022300004A5839\n:02230200B79191\n:00000001FF\n"
+    );
+    assert_eq!(
+        bench.run("hexdrop convert good.hex --recipe r --step 'offset -0x2300' --record-bytes 4 -o -"),
+        ":040000004A58B79112\n:00000001FF\n"
+    );
+}
+
+#[test]
+fn a_sparse_binary_offers_one_range_or_a_zip() {
+    let bench = with_cases();
+    let printed = bench.exits(1, "hexdrop convert high.hex -o out.bin");
+    assert!(
+        printed.contains("--range 0x08000000..0x08000010") && printed.contains("--gaps zip"),
+        "{printed}"
+    );
+    bench.run("hexdrop convert high.hex --to binary --gaps zip -o out.zip && unzip out.zip");
+    bench.run("srec_cat 0x08000000.bin -binary -offset 0x8000000 0x1FFFF800.bin -binary -offset 0x1FFFF800 -o back && srec_cmp back high.hex -intel");
+    assert!(
+        bench.run("hexdrop convert high.hex --range 0x8000000+16 -o out.bin").contains("leaves out 8 bytes")
+    );
+    assert_eq!(bench.read("out.bin"), inspect(case("intel-start-05.hex")).segments().next().unwrap().1);
+}
+
+#[test]
+fn no_text_from_a_file_or_its_name_can_drive_the_terminal() {
+    let (bench, nasty) = (Bench::new(), "\x1B]0;x\x07\u{9B}2J\u{202E}");
+    bench.write(&format!("{nasty}.tek"), format!("/01000102AA14\n//{nasty}\n/0101{nasty}0103AA14\n"));
+    bench.write(
+        "symbols.s19",
+        format!("$$ {nasty}\n {nasty} $1234\n$$\nS00700001B5B324A06\nS1040000AA51\nS9030000FC\n"),
+    );
+    for line in [
+        "info *",
+        "info --json *",
+        "convert *.tek symbols.s19 -o o.hex",
+        "convert symbols.s19 -o o.hex",
+        "diff *.tek *.tek --damaged omit",
+        "repair *.tek -o -x",
+        "repair *.tek -o o",
+        "*.tek",
+        "info ./missing*.tek",
+    ] {
+        let output = bench.shell(&format!("hexdrop {line}"));
+        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(
+            !printed.is_empty()
+                && !printed.contains(|c: char| (c.is_control() && c != '\n') || c == '\u{202E}'),
+            "{line}: {printed:?}"
+        );
+    }
+}

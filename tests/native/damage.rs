@@ -1,0 +1,128 @@
+//! Damage is never skipped, and one fault gives one message.
+
+use crate::workbench::*;
+
+/// Ways to spoil a line, and the code that each must give.
+const FAULTS: [(&str, fn(&str) -> String); 12] = [
+    ("start-character", |line| line[1..].to_owned()),
+    ("start-character", |line| format!(".{}", &line[1..])),
+    ("start-character", |line| format!("#{}", &line[1..])),
+    ("start-character", |line| format!("5{}", &line[1..])),
+    ("start-character", |line| format!("{}O{}", &line[1..20], &line[21..])),
+    ("start-character", |line| line[13..].to_owned()),
+    ("digit", |line| format!("{}\u{FFFD}{}", &line[..15], &line[16..])),
+    ("digit", |line| format!("{} {}", &line[..15], &line[15..])),
+    ("digit", |line| format!("{}l{}", &line[..2], &line[3..])),
+    ("length", |line| line[..line.len() - 2].to_owned()),
+    ("length", |line| line[..4].to_owned()),
+    ("wrapped", |line| format!("{}\n{}", &line[..30], &line[30..])),
+];
+
+#[test]
+fn each_fault_gives_one_error_on_its_line_even_in_a_log() {
+    for (id, clean) in clean_cases() {
+        for (index, (code, spoil)) in FAULTS.iter().enumerate() {
+            let damaged = with_line(&clean, 3, spoil);
+            for prefix in ["", "[10:42:00] ", "> ", "ok>", "2024-01-05 10:42:00 "] {
+                let report =
+                    inspect(damaged.lines().map(|line| format!("{prefix}{line}\n")).collect::<String>());
+                assert_eq!(
+                    (report.format(), errors(&report), warnings(&report)),
+                    (Some(id), vec![(*code, 3)], vec![]),
+                    "fault {index} after {prefix:?}: {report:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_fault_in_the_first_or_last_line_is_an_error_there() {
+    for (id, clean) in clean_cases() {
+        let last = clean.lines().count();
+        let spoilers: [fn(&str) -> String; 3] = [
+            |line| line[1..].to_owned(),
+            |line| line.replacen('0', "O", 1),
+            |line| line[..line.len() - 1].to_owned(),
+        ];
+        for (line, spoil) in [1, last].into_iter().flat_map(|line| spoilers.map(|spoil| (line, spoil))) {
+            let report = inspect(with_line(&clean, line, spoil));
+            assert_eq!(
+                errors(&report).iter().map(|error| error.1).collect::<Vec<_>>(),
+                [line as u32],
+                "{id}: {report:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_diagnostic_has_its_columns_and_what_was_found_and_expected() {
+    let report = json(&inspect("é> :02010000ABCD3F\n:00000001FF\n"));
+    let diagnostic = &report["diagnostics"][1];
+    assert_eq!(diagnostic["message"], "Checksum is 3F, but the record's bytes give 85.");
+    assert_eq!(
+        serde_json::json!(
+            ["line", "column", "end_column", "found", "expected"].map(|field| &diagnostic[field])
+        ),
+        serde_json::json!([1, 17, 19, "3F", "85"])
+    );
+}
+
+#[test]
+fn records_of_another_format_or_encoding_are_errors() {
+    let [(_, intel), (_, srec), _, (_, mos), _] = clean_cases();
+    assert_eq!(errors(&inspect(format!("{srec}{}", intel.lines().next().unwrap()))), [("other-format", 9)]);
+    assert_eq!(errors(&inspect(format!("{}\n{intel}", mos.lines().next().unwrap()))), [("other-format", 1)]);
+    let more = ":02010000ABCD85\n";
+    assert!(inspect([intel.as_bytes(), &utf16(more, false)].concat()).has_errors());
+    assert!(inspect([&utf16(&intel, false), more.as_bytes()].concat()).has_errors());
+    // Detection samples a large file, and so misses these.
+    let lots = intel.replace(":00000001FF\n", "").repeat(400);
+    assert_eq!(
+        errors(&inspect(
+            [lots.as_bytes(), &with_parity(more, true), b"\n", lots.repeat(3).as_bytes()].concat()
+        )),
+        [("encoding", 2001)]
+    );
+}
+
+#[test]
+fn a_damaged_base_record_never_moves_the_data_after_it() {
+    let file = ":02010000ABCD85\n:020000040801F2\n:020100001234B7\n:00000001FF\n";
+    assert_eq!(errors(&inspect(file)), [("checksum", 2)]);
+    let omitted = inspect_with(file, "damaged", "omit");
+    assert_eq!(
+        (segments(&omitted), warnings(&omitted)),
+        (vec![(0x100, vec![0xAB, 0xCD])], vec![("checksum", 2), ("left-out", 3)])
+    );
+}
+
+#[test]
+fn the_warnings_of_the_reading_rules() {
+    let lone = "S1040000AA51\nS1040001AA50\nS2050002AABB93\nS1040003AA4E\nS9030000FC\n";
+    assert_eq!(warnings(&inspect(lone)), [("lone-type", 3)]);
+    let both = inspect(":020000021000EC\n:020000040002F8\n:02010000ABCD85\n:00000001FF\n");
+    assert_eq!((warnings(&both), segments(&both)[0].0), (vec![("ambiguous-address", 3)], 0x2_0100));
+    assert!(inspect(case("tektronix-abort.tek")).diagnostics()[0].message().contains("“LINK LOST”"));
+    for (id, clean) in clean_cases() {
+        for mark in ["#", "# ", "; ", ";", "// ", "//"] {
+            let report = inspect(with_line(&clean, 3, |line| format!("{mark}{line}")));
+            assert_eq!(
+                (errors(&report), warnings(&report), segments(&report).len()),
+                (vec![], vec![("commented-out", 3)], 2),
+                "{id} {mark}"
+            );
+        }
+    }
+}
+
+#[test]
+fn universal_hex_is_named_and_data_past_the_last_address_is_refused() {
+    assert!(
+        inspect(":020000040000FA\n:0400000A9900C0DEBB\n:02010000ABCD85\n:00000001FF\n").diagnostics()[0]
+            .message()
+            .contains("micro:bit Universal Hex")
+    );
+    assert_eq!(errors(&inspect("S307FFFFFFFFABCD84\nS70500000000FA\n")), [("address-range", 1)]);
+}

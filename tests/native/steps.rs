@@ -1,0 +1,115 @@
+//! Each step against the matching filter of `srec_cat`, and what steps and merges refuse.
+
+use hexdrop::Settings;
+
+use crate::workbench::{Bench, Random, case, inspect};
+
+#[test]
+fn each_step_agrees_with_srec_cat_on_sparse_images() {
+    let filled = "-fill 0xFF 0x1000 0x4000";
+    let pairs = [
+        ("offset -0x800", "in -offset -0x800".to_owned()),
+        ("offset 0x0800_0000", "in -offset 0x8000000".into()),
+        ("crop 0x1400..0x2801", "in -crop 0x1400 0x2801".into()),
+        ("cut 0x1400..=0x1FFE", "in -exclude 0x1400 0x1FFF".into()),
+        ("fill 4K+0x2001 $A5", "in -fill 0xA5 0x1000 0x3001".into()),
+        ("unfill 0x42", "in -unfill 0x42".into()),
+        ("fill 0..0x4000 0;unfill 0 12", "in -fill 0 0 0x4000 -unfill 0 12".into()),
+        ("swap 2", "in -byte-swap 2".into()),
+        ("swap 4", "in -byte-swap 4".into()),
+        ("split 1/2", "in -split 2 1".into()),
+        ("split 2/4 2", "in -split 4 2 2".into()),
+        ("spread 0/2", "in -unsplit 2 0".into()),
+        ("spread 2/4 2", "in -unsplit 4 2 2".into()),
+        (
+            "patch 0x1500 DEADBEEF",
+            "in -exclude 0x1500 0x1504 -generate 0x1500 0x1504 -repeat-data 0xDE 0xAD 0xBE 0xEF".into(),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum crc32 0x1000..0x4000 at 0x4000 le",
+            format!("in {filled} -crc32-l-e 0x4000"),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum crc-16/xmodem 0x1000..0x4000 at 0x4000 be",
+            format!("in {filled} -crc16-b-e 0x4000 -xmodem"),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum stm32 0x1000..0x4000 at 0x4000 le",
+            format!("in {filled} -stm32-l-e 0x4000"),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum sum32 0x1000..0x4000 at 0x10 be",
+            format!("in {filled} -checksum-positive-b-e 0x10 4"),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum neg-sum16 0x1000..0x4000 at 0x10 le",
+            format!("in {filled} -checksum-negative-l-e 0x10 2"),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum not-sum8 0x1000..0x4000 at 0x10",
+            format!("in {filled} -checksum-bitnot-b-e 0x10 1"),
+        ),
+        (
+            "fill 0x1000..0x4000;checksum sha256 0x1000..0x4000 at 0x4000",
+            format!("in {filled} -sha256 0x4000"),
+        ),
+    ];
+    for seed in 1..=4 {
+        let bench = Bench::new();
+        bench.random_image("in", seed, &Random(seed).runs(0x1000, 1));
+        for (steps, filter) in &pairs {
+            let steps: String = steps.split(';').map(|step| format!("--step '{step}' ")).collect();
+            bench.run(&format!("hexdrop convert in {steps} -o ours.s37 && srec_cat {filter} -o theirs && srec_cmp ours.s37 theirs"));
+        }
+        bench.run("hexdrop convert in --step 'start 0x1131' --step 'header \"v1.2\"' --step 'offset 0x100' -o ours.s19");
+        bench.run("srec_cat in -execution-start-address 0x1131 -header v1.2 -o set && srec_cat set -offset 0x100 -o theirs");
+        assert_eq!(bench.run("srec_info ours.s19"), bench.run("srec_info theirs"));
+    }
+}
+
+#[test]
+fn a_step_that_would_do_harm_says_so_and_its_remedy_works() {
+    let bench = Bench::new();
+    bench.write("in.hex", case("intel-start-05.hex"));
+    for (status, step, code, remedy) in [
+        (1, "offset -0x8000004", "address-range", "crop 0x08000004..0x100000000"),
+        (1, "checksum crc32 0x8000000+32 at 0x8000020 le", "gap", "fill 0x08000000..0x08000020 0xFF"),
+        (0, "patch 0x8000002 00", "overwrite", "cut 0x08000002..0x08000003"),
+    ] {
+        let printed = bench.exits(status, &format!("hexdrop convert in.hex --step '{step}' -o out.hex"));
+        assert!(
+            printed.contains(&format!("[{code}]")) && printed.contains(&format!("--step '{remedy}'")),
+            "{printed}"
+        );
+        assert!(
+            !bench
+                .run(&format!("hexdrop convert in.hex --step '{remedy}' --step '{step}' -o out.hex"))
+                .contains(&format!("[{code}]"))
+        );
+    }
+    let inside = Settings::new().to("intel").step("checksum sum8 0x8000000+16 at 0x800000F");
+    assert!(
+        hexdrop::convert(&case("intel-start-05.hex"), &inside)
+            .unwrap_err()
+            .to_string()
+            .contains("the range that it covers")
+    );
+}
+
+#[test]
+fn a_merge_needs_a_choice_for_conflicts_and_for_start_addresses() {
+    let bench = Bench::new();
+    bench.run("srec_cat -generate 0 8 -constant 1 -execution-start-address 2 -o a.s19 && srec_cat -generate 4 12 -constant 2 -execution-start-address 6 -o b.hex -intel");
+    let printed = bench.exits(1, "hexdrop convert a.s19 b.hex -o out.s19");
+    assert!(printed.contains("b.hex disagrees with what comes before it in 4 bytes. Address 0x0004 is 02 there, but 01 in a.s19.") && printed.contains("--start-from 2"), "{printed}");
+    bench.run("hexdrop convert a.s19 b.hex --winner last --start-from 2 -o out.s19 && srec_cat a.s19 -crop 0 4 b.hex -intel -execution-start-address 6 -o want && srec_cmp out.s19 want");
+    assert_eq!(inspect(bench.read("out.s19")).start(), Some(6));
+}
+
+#[test]
+fn a_rom_pair_is_joined_by_each_file_s_own_step() {
+    let bench = Bench::new();
+    bench.random_image("in", 9, &[(0, 5000)]);
+    bench.run("srec_cat in -split 2 0 -o even.bin -binary && srec_cat in -split 2 1 -o odd.hex -intel");
+    bench.run("hexdrop convert even.bin odd.hex --for 1 from=binary --for 1 'spread 0/2' --for 2 'spread 1/2' -o out.s19 && srec_cmp in out.s19");
+}
