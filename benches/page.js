@@ -1,6 +1,6 @@
 // The page with the main work: how soon it shows, and whether it ever stalls.
 
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { serve } from "../tests/support/server.js";
 import { DIST, folder, launch } from "../tests/support/tools.js";
 import { mainInput, median, ms, table, timeProcess } from "./work.js";
@@ -73,12 +73,14 @@ function actions(page, input) {
 
 export async function page() {
   const [input, output] = [mainInput(), join(folder(), "out.srec")];
-  const server = await serve({ "/files/": dirname(input), "/": DIST });
+  const server = await serve({ "/": DIST });
   const browser = await launch();
   const open = async () => {
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
     await page.goto(server.origin);
     await page.getByText("Ready for offline use").waitFor();
+    // A new window keeps Chromium's own processes busy for a moment.
+    await page.waitForTimeout(1500);
     await page.evaluate(() => {
       /** @type {number[]} */
       const stalls = [];
@@ -91,17 +93,18 @@ export async function page() {
     page.evaluate(() => /** @type {number[]} */ (/** @type {any} */ (window).stalls.splice(0)));
   const describe = (/** @type {number[]} */ stalls) => (stalls.length ? `${stalls.length}, longest ${ms(Math.max(...stalls))}` : "none");
 
-  const [times, objcopy, stalls] = [[0], [0], [0]].map(() => /** @type {number[]} */ ([]));
+  /** @type {[number[], number[], number[]]} */
+  const [times, objcopy, stalls] = [[], [], []];
   for (let round = 0; round < RUNS; round++) {
     const page = await open();
-    times?.push(await timeToRows(page, input));
+    times.push(await timeToRows(page, input));
     await page.waitForSelector(".export .file");
-    stalls?.push(...(await stallsOf(page)));
+    stalls.push(...(await stallsOf(page)));
     await page.close();
-    objcopy?.push(timeProcess(output, ["objcopy", "-I", "ihex", "-O", "srec", input, output]));
+    objcopy.push(timeProcess(output, ["objcopy", "-I", "ihex", "-O", "srec", input, output]));
   }
-  const [first, peer] = [median(times ?? []), median(objcopy ?? [])];
-  const rows = [[`drop to summary and first rows (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describe(stalls ?? [])]];
+  const [first, peer] = [median(times), median(objcopy)];
+  const rows = [[`drop to summary and first rows (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describe(stalls)]];
 
   const page = await open();
   await timeToRows(page, input);

@@ -6,20 +6,21 @@ import { file, folder, noise, run } from "../tests/support/tools.js";
 import { libraryPage } from "./library.js";
 import { HEXDROP, SHAPES, median, ms, table, timeProcess } from "./work.js";
 
-const RUNS = 9;
+const RUNS = 7;
 
 export async function scaling() {
   const [library, output] = [await libraryPage(), join(folder(), "out.hex")];
   const rows = [];
   for (const [name, make] of Object.entries(SHAPES)) {
-    const [command, browser] = [[0], [0]].map(() => /** @type {number[]} */ ([]));
+    /** @type {[number[], number[]]} */
+    const [command, browser] = [[], []];
     for (const count of [100_000, 1_000_000]) {
       const input = file("input.s37", make(count));
       const once = () => timeProcess(output, [HEXDROP, "convert", input, "-o", output], name === "every line bad" ? 1 : 0);
-      command?.push(median(Array.from({ length: RUNS }, once)));
-      browser?.push(median((await library.convert(input, { to: "intel" }, RUNS + 2)).times.slice(2)));
+      command.push(median(Array.from({ length: RUNS }, once)));
+      browser.push(median((await library.convert(input, { to: "intel" }, RUNS + 2)).times.slice(2)));
     }
-    const cells = (/** @type {number[]} */ [tenth = NaN, whole = NaN] = []) => [`${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
+    const cells = (/** @type {number[]} */ [tenth = NaN, whole = NaN]) => [`${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
     rows.push([name, ...cells(command), ...cells(browser)]);
   }
   await library.close();

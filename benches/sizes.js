@@ -8,7 +8,7 @@ import { table } from "./work.js";
 
 /** The files of each download, and the most that it may take in kB. */
 export const DOWNLOADS = [
-  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine|single)-)/, most: 350 },
+  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 350 },
   { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 150 },
   { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.js|assets\/(element|ui|engine)-)/, most: 350 },
 ];

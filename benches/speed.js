@@ -37,7 +37,7 @@ export async function speed() {
     { name: "`objcopy`", runs: RUNS, command: ["objcopy", "-I", "ihex", "-O", "srec", input, output] },
     { name: "`hexdrop convert`, whole process", runs: RUNS, command: convert },
     { name: "`srec_cat`", runs: SLOW_RUNS, command: ["srec_cat", input, "-intel", "-o", output, "-obs=16"] },
-    { name: "bincopy", runs: SLOW_RUNS, command: [join(CACHE, "python/bin/bincopy"), "convert", "-i", "ihex", "-o", "srec,16", input, output] },
+    { name: "bincopy (one run)", runs: 1, command: [join(CACHE, "python/bin/bincopy"), "convert", "-i", "ihex", "-o", "srec,16", input, output] },
     { name: "`cp` of the input", runs: RUNS, command: ["cp", input, output] },
   ].map((tool) => ({ ...tool, times: /** @type {number[]} */ ([]) }));
 

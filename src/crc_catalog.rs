@@ -51,6 +51,9 @@ const ALIASES: [(&str, &str); 5] = [
     ("crc16x25", "CRC_16_IBM_SDLC"),
 ];
 
+/// Passes the bytes to be summed, in pieces, to the function that it is given.
+pub type Feed<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
+
 /// One algorithm of the catalogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NamedCrc(usize);
@@ -84,7 +87,7 @@ impl NamedCrc {
     }
 
     /// The CRC of the bytes that `feed` passes on, high byte first.
-    pub fn compute(self, feed: &dyn Fn(&mut dyn FnMut(&[u8]))) -> Vec<u8> {
+    pub fn compute(self, feed: Feed) -> Vec<u8> {
         let (value, width) = match ALGORITHMS.get(self.0) {
             Some(algorithm) => {
                 let crc = Crc::<u64>::new(algorithm);

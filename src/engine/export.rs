@@ -48,15 +48,16 @@ pub(super) fn blockers(outcome: &Outcome) -> Vec<String> {
             blockers.push(format!("{} has {}{place}.", input.source.name, count(log.counts.errors, "error")));
         }
     }
-    for (stage, diagnostic) in outcome.remarks.iter().filter(|remark| remark.1.is_error()) {
+    for (stage, _) in outcome.remarks.iter().filter(|remark| remark.1.is_error()) {
         blockers.push(match *stage {
             Stage::Input(input, step) => {
-                format!("Step {} of {} fails: {diagnostic}", step + 1, inputs[input].source.name)
+                format!("Step {} of {} fails.", step + 1, inputs[input].source.name)
             }
-            Stage::Merge => format!("The merge needs a choice: {diagnostic}"),
-            Stage::Step(step) => format!("Step {} fails: {diagnostic}", step + 1),
+            Stage::Merge => "The merge needs a choice.".to_owned(),
+            Stage::Step(step) => format!("Step {} fails.", step + 1),
         });
     }
+    blockers.dedup();
     blockers.iter().map(|blocker| printable(blocker.as_bytes())).collect()
 }
 

@@ -181,8 +181,8 @@ messages! {
         pub unlisted: u64,
         /// Diagnostics about the whole file.
         pub general: Vec<Diagnostic>,
-        /// The row and line of each other diagnostic.
-        pub problems: Vec<(u32, u32, Severity)>,
+        /// The row of each other diagnostic.
+        pub problems: Vec<(u32, Severity)>,
         pub rows: u32,
         pub is_text: bool,
         /// Listed records that have a confirmed fix, and that only fail their checksum.

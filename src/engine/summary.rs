@@ -26,7 +26,7 @@ pub fn summary(document: &Document) -> Summary {
     };
     let problem = |diagnostic: &crate::Diagnostic| {
         let row = listing::row_of(document, diagnostic.0.span.as_ref()?.start);
-        Some((row, diagnostic.line().unwrap_or(row + 1), diagnostic.severity()))
+        Some((row, diagnostic.severity()))
     };
     let is_damage = |diagnostic: &crate::Diagnostic| match diagnostic.0.span {
         Some(_) => !diagnostic.is(Code::Conflict) && !diagnostic.is(Code::Limit),

@@ -75,7 +75,7 @@ fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
     let (has_colon, digits) = (digits.is_some(), digits.unwrap_or(&text[first.clone()]));
     let is_group = |token: &Span| {
         hex::run(&text[token.clone()]) == token.len()
-            && if has_colon { token.len() % 2 == 0 } else { token.len() == 2 }
+            && if has_colon { token.len().is_multiple_of(2) } else { token.len() == 2 }
     };
     let sound = rest.iter().take_while(|token| is_group(token)).count();
     let Some(offset) =

@@ -225,7 +225,7 @@ pub fn data_tokens(looks: &[Look], inside: bool) -> Range<usize> {
     let start = looks.iter().take_while(|&&look| look == Look::Prose).count();
     let remark = looks[start..].iter().position(|&look| look == Look::Prose).map(|index| start + index);
     // A word amid data is damage, not the start of a remark.
-    let end = remark.filter(|&at| amount(&looks[at..], Look::Data) * 2 <= looks.len() - at - 1);
+    let end = remark.filter(|&at| amount(&looks[at..], Look::Data) * 2 < looks.len() - at);
     start..end.unwrap_or(looks.len())
 }
 

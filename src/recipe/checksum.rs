@@ -2,11 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::crc_catalog::{self, NamedCrc, folded};
+use crate::crc_catalog::{self, Feed, NamedCrc, folded};
 use crate::text::hex;
-
-/// Passes the bytes to be summed, in pieces, to the function that it is given.
-pub type Feed<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
 
 /// What is made of a sum of bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

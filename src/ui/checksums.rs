@@ -47,7 +47,7 @@ pub fn Checksums(shared: &Shared) -> Html {
         Response::Checksums(statement, values) => {
             let rows =
                 values.iter().flat_map(|(name, value)| [label("dt", "", name), label("dd", "mono", value)]);
-            group([html! { <p role="status">{statement.clone()}</p> }, tag("dl", "facts", rows)])
+            group([html! { <p role="status">{statement.clone()}</p> }, tag("dl", "facts sums", rows)])
         }
         _ => answer.refusal(),
     };

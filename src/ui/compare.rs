@@ -88,17 +88,19 @@ pub fn Compare(shared: &Shared) -> Html {
     let rows = (first..).zip(rows).map(|(index, row)| {
         memory_rows::view(index, row, shown.as_ref().map(|shown| &shown.2), tab.gaps_erased)
     });
-    let status = match &shown {
-        Some((_, index, range)) => format!(
-            "Difference {} of {}: {}.",
+    let place = shown.as_ref().map_or(String::new(), |(_, index, range)| {
+        format!(
+            "Difference {} of {}: {}. ",
             grouped(u64::from(*index) + 1),
             grouped(total.into()),
             span(range)
-        ),
-        None => {
-            format!("First {}, then {}.", printable(tab.name.as_bytes()), printable(other.name.as_bytes()))
-        }
-    };
+        )
+    });
+    let status = format!(
+        "{place}Each row shows {}, then {}.",
+        printable(tab.name.as_bytes()),
+        printable(other.name.as_bytes())
+    );
     let parts = [
         tag("div", "bar inline", tools),
         html! { <div class="under" role="status">{outcome}</div> },

@@ -104,10 +104,8 @@ fn steps_fold(shared: &Shared, state: &State, tab: &Tab) -> Html {
 }
 
 fn outcome(plan: &Plan, take: &Callback<Action>) -> Html {
-    let blockers = plan
-        .blockers
-        .iter()
-        .map(|blocker| remark::sentence("error", &format!("Nothing can be exported yet. {blocker}")));
+    let blocked = format!("Nothing can be exported yet. {}", plan.blockers.join(" "));
+    let blockers = (!plan.blockers.is_empty()).then(|| remark::sentence("error", &blocked)).into_iter();
     let remarks = plan.diagnostics.iter().map(|diagnostic| remark::view(diagnostic, Some(take)));
     let file = plan
         .file

@@ -35,24 +35,24 @@ pub fn open_text(app: &App, name: &str, text: &str) {
 }
 
 pub fn open(app: &App, files: Vec<File>) {
-    // Asking first puts this after the catalogue, which a new tab needs.
-    app.ask(Request::Close(0), move |app, _, _| {
-        let app = app.clone();
-        app.update(&|state| state.notice = None);
-        spawn_local(async move {
-            let mut unreadable = Vec::new();
-            for file in files {
-                if open_one(&app, &file).await.is_err() {
-                    unreadable.push(file.name());
-                }
+    if app.state().catalog.is_none() {
+        return app.fetch_catalog(move |app| open(app, files));
+    }
+    let app = app.clone();
+    app.update(&|state| state.notice = None);
+    spawn_local(async move {
+        let mut unreadable = Vec::new();
+        for file in files {
+            if open_one(&app, &file).await.is_err() {
+                unreadable.push(file.name());
             }
-            if !unreadable.is_empty() {
-                app.complain(&format!(
-                    "Cannot read {}. If that is a folder, open the files inside it.",
-                    unreadable.join(", ")
-                ));
-            }
-        });
+        }
+        if !unreadable.is_empty() {
+            app.complain(&format!(
+                "Cannot read {}. If that is a folder, open the files inside it.",
+                unreadable.join(", ")
+            ));
+        }
     });
 }
 

@@ -30,10 +30,6 @@ extern "C" {
     /// Switches to the version that is waiting.
     #[wasm_bindgen(method)]
     pub(super) fn update(this: &Host);
-
-    /// Resolves to the single-file app as a blob, or to null.
-    #[wasm_bindgen(method, js_name = singleFile)]
-    pub(super) fn single_file(this: &Host) -> Promise;
 }
 
 /// How the interface is embedded.

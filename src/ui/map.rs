@@ -67,11 +67,11 @@ pub fn view(shared: &Shared) -> Html {
         .into_iter()
         .chain(names.iter().map(String::as_str))
         .enumerate()
-        .map(|(lane, name)| label("span", lane_class(lane), &format!("{}. {name}", lane + 1)));
+        .map(|(lane, name)| label("span", lane_class(lane), name));
     html! {
         <div class="map" role="group" aria-label="Memory map">
             {tag("div", "clusters", overview.map.iter().map(|one| cluster(app, one, largest, &names)))}
-            {when(!names.is_empty(), || tag("p", "key", key))}
+            {when(!names.is_empty(), || tag("p", "key", [label("span", "muted", "From the top:")].into_iter().chain(key)))}
         </div>
     }
 }

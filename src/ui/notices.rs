@@ -24,7 +24,7 @@ pub fn view(app: &App) -> Html {
     let stopped = state.stopped.map(|why| {
         let retry = app.on(|app, _| {
             if app.state().catalog.is_none() {
-                app.fetch_catalog();
+                app.fetch_catalog(|_| {});
             }
             app.update(&|state| (state.stopped, state.attempt) = (None, state.attempt + 1));
         });

@@ -1,6 +1,5 @@
 //! The listing of a file's records, with its cursor and the way from one error to the next.
 
-use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
 use super::dom::{self, button, label, named_button, tag, when};
@@ -28,12 +27,12 @@ pub fn history_buttons(app: &App, id: u32) -> Html {
 
 /// Previous and next error, or warning once there are no errors.
 fn problem_buttons(app: &App, summary: &Summary, cursor: Option<u32>) -> Html {
-    let wanted = if summary.problems.iter().any(|problem| problem.2 == Severity::Error) {
+    let wanted = if summary.problems.iter().any(|problem| problem.1 == Severity::Error) {
         Severity::Error
     } else {
         Severity::Warning
     };
-    let rows = || summary.problems.iter().filter(move |problem| problem.2 == wanted).map(|problem| problem.0);
+    let rows = || summary.problems.iter().filter(move |problem| problem.1 == wanted).map(|problem| problem.0);
     let previous =
         rows().rfind(|&row| cursor.is_some_and(|cursor| row < cursor)).or_else(|| rows().next_back());
     let next = rows().find(|&row| cursor.is_none_or(|cursor| row > cursor)).or_else(|| rows().next());
@@ -84,7 +83,7 @@ pub fn Records(shared: &Shared) -> Html {
     let (cursor, is_editing) = (use_state_eq(|| None::<u32>), use_state_eq(|| false));
     let first_error = shared
         .summary()
-        .and_then(|summary| summary.problems.iter().find(|problem| problem.2 == Severity::Error))
+        .and_then(|summary| summary.problems.iter().find(|problem| problem.1 == Severity::Error))
         .map(|problem| problem.0);
     let jump = tab.jump.filter(|jump| jump.view == View::Records);
     let window = use_window(shared.summary().map_or(0, |summary| summary.rows), jump);
@@ -142,10 +141,7 @@ pub fn Records(shared: &Shared) -> Html {
     });
     let (keyed, at, moving, to_bytes) = (point.clone(), *cursor, window.clone(), show_bytes.clone());
     let onkeydown = Callback::from(move |event: KeyboardEvent| {
-        if !event
-            .target()
-            .is_some_and(|target| target.unchecked_into::<web_sys::Element>().class_name() == "scroller")
-        {
+        if event.target_unchecked_into::<web_sys::Element>().class_name() != "scroller" {
             return;
         }
         match (event.key().as_str(), at, &to_bytes) {

@@ -14,6 +14,8 @@ use crate::engine::protocol::{Stage, StepEntry};
 use crate::number::{Addresses, address, range_text};
 use crate::recipe::Line;
 
+type Change = Box<dyn Fn(&mut Vec<Line>)>;
+
 /// A new step, filled in for the data in `range`. Nothing is invented: a patch starts without bytes.
 fn new_step(entry: &StepEntry, range: &Addresses) -> String {
     let words = entry.fields.iter().map(|(name, example)| match name.as_str() {
@@ -32,7 +34,7 @@ fn new_step(entry: &StepEntry, range: &Addresses) -> String {
 pub fn view(shared: &Shared, tab: &Tab, input: Option<usize>) -> Html {
     let (app, id, steps) = (&shared.app, tab.id, &tab.edits.steps);
     let Some(catalog) = app.state().catalog.clone() else { return Html::default() };
-    let change = |change: Box<dyn Fn(&mut Vec<Line>)>| {
+    let change = |change: Change| {
         app.on_tab(id, move |tab, _: &MouseEvent| tab.edit(None, &|edits| change(&mut edits.steps)))
     };
     let step = |(index, line): (usize, &Line)| {

@@ -61,15 +61,16 @@ impl App {
         })));
         let (client, (picker, redraw, version)) = (Client::new(host.clone()), Default::default());
         let app = Self(Rc::new(Store { root, host, config, client, picker, redraw, state, version }), 0);
-        app.fetch_catalog();
+        app.fetch_catalog(|_| {});
         app
     }
 
-    pub fn fetch_catalog(&self) {
+    pub fn fetch_catalog(&self, then: impl FnOnce(&Self) + 'static) {
         self.ask(Request::Catalog, |app, response, _| {
             if let Response::Catalog(catalog) = response {
                 let catalog = Rc::new(catalog);
                 app.update(&|state| state.catalog = Some(catalog.clone()));
+                then(app);
             }
         });
     }
@@ -126,12 +127,21 @@ impl App {
 
     /// An event handler that is given the store.
     pub fn on<E: 'static>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
+        self.on_boxed(Box::new(handle))
+    }
+
+    /// Compiled once for each kind of event, rather than for each handler.
+    fn on_boxed<E: 'static>(&self, handle: Handler<E>) -> Callback<E> {
         let app = self.clone();
         Callback::from(move |event| handle(&app, event))
     }
 
     /// An event handler that changes a tab.
     pub fn on_tab<E: 'static>(&self, id: u32, change: impl Fn(&mut Tab, &E) + 'static) -> Callback<E> {
+        self.on_tab_boxed(id, Box::new(change))
+    }
+
+    fn on_tab_boxed<E: 'static>(&self, id: u32, change: TabHandler<E>) -> Callback<E> {
         self.on(move |app, event| app.update_tab(id, &|tab| change(tab, &event)))
     }
 
@@ -151,4 +161,6 @@ impl App {
     }
 }
 
+type Handler<E> = Box<dyn Fn(&App, E)>;
+type TabHandler<E> = Box<dyn Fn(&mut Tab, &E)>;
 type Then = Box<dyn FnOnce(&App, Response, Option<Blob>)>;

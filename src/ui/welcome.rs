@@ -1,7 +1,5 @@
 //! The empty page: one large drop target, and a few samples.
 
-use wasm_bindgen::JsCast;
-use wasm_bindgen_futures::{JsFuture, spawn_local};
 use yew::prelude::*;
 
 use super::dom::{button, label, tag, text, when};
@@ -38,25 +36,12 @@ pub fn view(app: &App) -> Html {
                 [label("span", "muted", "Or try a sample:")].into_iter().chain(SAMPLES.iter().map(sample)),
             )
         }),
-        when(app.config.is_served, || single_file_link(app)),
+        when(app.config.is_served, single_file_link),
     ];
     tag("div", "welcome", parts)
 }
 
-fn single_file_link(app: &App) -> Html {
-    // The page puts the file together from its own parts, which works without the server too.
-    let onclick = app.on(|app, event: MouseEvent| {
-        event.prevent_default();
-        let app = app.clone();
-        spawn_local(async move {
-            match JsFuture::from(app.host.single_file()).await {
-                Ok(file) => files::download("hexdrop.html", file.unchecked_ref()),
-                Err(_) => {
-                    app.complain("The single file could not be fetched. Reload the page and try again.")
-                }
-            }
-        });
-    });
-    let link = html! { <a href="hexdrop.html" download="hexdrop.html" {onclick}>{"Hexdrop as one file"}</a> };
+fn single_file_link() -> Html {
+    let link = html! { <a href="hexdrop.html" download="hexdrop.html">{"Hexdrop as one file"}</a> };
     tag("p", "muted small", [text("For a laptop without a network, save "), link, text(".")])
 }

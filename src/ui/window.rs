@@ -53,13 +53,24 @@ pub fn use_window(count: u32, jump: Option<Jump>) -> Window {
         redraw: use_force_update(),
         count,
     };
+    let mut has_jumped = false;
     if let Some(jump) =
         jump.filter(|jump| window.position.serial.replace(Some(jump.serial)) != Some(jump.serial))
     {
         window.aim(jump.row);
+        has_jumped = true;
     }
     let rendered = window.clone();
-    use_effect(move || rendered.settle());
+    use_effect(move || {
+        rendered.settle();
+        // A jump from another view removes whatever had the focus.
+        let document = web_sys::window().and_then(|window| window.document());
+        if has_jumped
+            && document.is_some_and(|document| document.active_element() == document.body().map(Into::into))
+        {
+            _ = rendered.node.cast::<HtmlElement>().map(|scroller| scroller.focus());
+        }
+    });
     window
 }
 

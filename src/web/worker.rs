@@ -15,11 +15,36 @@ use crate::engine::protocol::{Request, Response};
 use crate::progress;
 
 /// How much of a file is read, or of an output gathered, at a time.
-const SLICE: usize = 8 << 20;
+const SLICE: usize = 4 << 20;
 const PROGRESS_INTERVAL_MS: f64 = 100.0;
 
 thread_local! {
     static LAST_NEWS: Cell<f64> = const { Cell::new(0.0) };
+}
+
+/// postcard's own buffer is inlined at every field, which costs kilobytes.
+#[derive(Default)]
+struct Encoded(Vec<u8>);
+
+impl postcard::ser_flavors::Flavor for Encoded {
+    type Output = Vec<u8>;
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        #[inline(never)]
+        fn extend(encoded: &mut Vec<u8>, bytes: &[u8]) {
+            encoded.extend_from_slice(bytes);
+        }
+        extend(&mut self.0, bytes);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<Vec<u8>> {
+        Ok(self.0)
+    }
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -72,7 +97,9 @@ fn answer(engine: &mut Engine, message: &Array) -> Result<(), JsValue> {
         Response::File(..) => Blob::new_with_u8_array_sequence(&blobs?.concat(&chunks))?.into(),
         _ => JsValue::NULL,
     };
-    let encoded = Uint8Array::from(&postcard::to_allocvec(&response).or(Err("unwritable answer"))?[..]);
+    let encoded = Uint8Array::from(
+        &postcard::serialize_with_flavor(&response, Encoded::default()).or(Err("unwritable answer"))?[..],
+    );
     scope().post_message_with_transfer(&Array::of2(&encoded, &file), &Array::of1(&encoded.buffer()))
 }
 

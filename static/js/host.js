@@ -12,7 +12,6 @@ import initialise, { View } from "#ui";
  * @property {(report: string) => void} [loaded]
  * @property {(name: string, format: string, file: Blob) => void} [exported]
  * @property {() => void} [update]
- * @property {() => Promise<Blob>} [singleFile]
  */
 
 /** @type {Promise<{ engine: WebAssembly.Module, worker: string }> | undefined} */

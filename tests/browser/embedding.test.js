@@ -68,7 +68,7 @@ scenario("WebAssembly is loaded only when an element comes into view, and remova
   const [worker] = await Promise.all([page.waitForEvent("worker"), page.locator("hex-drop").scrollIntoViewIfNeeded()]);
   await sees(page, "No errors");
   const [element] = await Promise.all([page.evaluateHandle(() => document.body.removeChild(document.querySelector("hex-drop"))), worker.waitForEvent("close")]);
-  await element.evaluate((element) => document.body.prepend(element));
+  await element.evaluate((element) => document.body.appendChild(element).scrollIntoView());
   await sees(page, "No errors");
   equal(page.workers().length, 1);
 }, BLANK);

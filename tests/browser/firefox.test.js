@@ -26,7 +26,7 @@ async function visit(url) {
 }
 
 async function download(page, name, within = "") {
-  await (await page.waitForSelector(`${within} .export:not([aria-busy]) .download:enabled`)).click();
+  await (await page.waitForSelector(`${within} .export:not([aria-busy]) .download:enabled`, { visible: true })).click();
   const path = join(downloads, name);
   const isDone = () => existsSync(path) && statSync(path).size > 0 && !readdirSync(downloads).some((entry) => entry.endsWith(".part"));
   for (let tries = 0; tries < 200 && !isDone(); tries++) await sleep(100);

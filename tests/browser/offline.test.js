@@ -1,5 +1,5 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
-import { appendFileSync, cpSync, readFileSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
@@ -7,7 +7,7 @@ import * as app from "../support/app.js";
 import { serve } from "../support/server.js";
 import { CHROMIUM, DIST, ROOT, folder, run } from "../support/tools.js";
 
-const { MICROBIT, button, download, open, press, same, sample, saved, scenario, sees } = app;
+const { MICROBIT, button, download, open, press, same, sample, scenario, sees } = app;
 const OFFLINE = { serviceWorkers: "allow", url: null, allowed: /Failed to load resource|integrity|Failed to fetch/ };
 
 async function visit(page, mounts) {
@@ -52,7 +52,6 @@ scenario("after one visit everything works with the server gone", async (first, 
   await first.close();
   const page = await context.newPage();
   await page.goto(`${server.origin}/deep/path/?from=bookmark`);
-  deepEqual(readFileSync(await saved(page, () => page.getByRole("link", { name: "Hexdrop as one file" }).click())), readFileSync(join(DIST, "hexdrop.html")));
   await press(page, "KIM-1 tape");
   await sees(page, "No errors");
   await press(page, "Help");

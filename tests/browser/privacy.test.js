@@ -1,9 +1,7 @@
 import { deepEqual, equal, match } from "node:assert/strict";
-import { cpSync } from "node:fs";
-import { join } from "node:path";
 import * as app from "../support/app.js";
 import { serve } from "../support/server.js";
-import { DIST, folder } from "../support/tools.js";
+import { DIST } from "../support/tools.js";
 
 const { MICROBIT, download, open, same, sample, scenario, sees, unfold } = app;
 const KEY = "hexdrop.settings.v1";
@@ -31,16 +29,16 @@ scenario("the policy stops the page and its worker from reaching another origin"
   deepEqual([page.workers().length, elsewhere.requests], [1, []]);
 }, { allowed: /Content Security Policy/ });
 
-scenario("the single file works alone from file://, with its worker, and makes no request", async (page, context) => {
-  const path = join(folder(), "hexdrop.html");
-  cpSync(join(DIST, "hexdrop.html"), path);
+scenario("the linked single file works alone from file://, with its worker, and makes no request", async (page, context) => {
+  const path = await app.saved(page, () => page.getByRole("link", { name: "Hexdrop as one file" }).click());
+  await context.setOffline(true);
   const requests = watch(context);
   await page.goto(`file://${path}`);
   await sees(page, "Drop a firmware file");
   await open(page, MICROBIT);
   same(MICROBIT, "-intel", await download(page));
   deepEqual([requests, page.workers().length], [[`file://${path}`], 1]);
-}, { url: null, offline: true });
+});
 
 scenario("the format, its options and the theme are remembered, and nothing of a file is", async (page) => {
   await open(page, sample("intel-clean.hex"));

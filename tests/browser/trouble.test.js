@@ -164,6 +164,6 @@ scenario("markup, quotes, paths and control characters stay text", async (page) 
   match(await page.locator("#app").textContent(), /^[^\p{Cc}\u202E]*(\n[^\p{Cc}\u202E]*)*$/u);
 
   const zip = await saved(page, () => press(page, "All 2 files as a ZIP"));
-  equal(run("unzip", ["-Z1", zip]), "s19.s19\na_b_.s19\nPROBLEMS.txt\n");
+  equal(run("unzip", ["-Z1", zip]), "s19.hex\na_b_.hex\nPROBLEMS.txt\n");
   run("gcc", ["-Wall", "-Werror", "-fsyntax-only", await download(page, "c-array")]);
 });

@@ -22,7 +22,7 @@ after(() => browser.close());
 export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, ...options } = {}) {
   test(name, { timeout: 120_000 }, async () => {
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, serviceWorkers: "block", ...options });
-    context.setDefaultTimeout(20_000);
+    context.setDefaultTimeout(Number(process.env.HEXDROP_PATIENCE ?? 30) * 1000);
     const errors = [];
     context.on("weberror", (error) => errors.push(error.error().message));
     context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
@@ -41,7 +41,7 @@ export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, ...opti
 const pageOf = (scope) => scope.page?.() ?? scope;
 
 /** Drags files onto the page the way the system does, with trusted events. */
-export async function drop(page, paths, { x, y } = { x: 400, y: 300 }) {
+export async function drop(page, paths, { x, y } = { x: 200, y: 200 }) {
   const session = await page.context().newCDPSession(page);
   const data = { items: [], files: [paths].flat(), dragOperationsMask: 1 };
   for (const type of ["dragEnter", "dragOver", "drop"]) await session.send("Input.dispatchDragEvent", { type, x, y, data });

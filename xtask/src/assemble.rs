@@ -12,16 +12,8 @@ use sha2::{Digest, Sha256};
 use crate::shell::{Run, command, empty_folder, files_in, root};
 
 /// What the bundles import from `#build`. Each is set as soon as it is known.
-const CONSTANTS: [&str; 8] = [
-    "UI_WASM",
-    "ENGINE_WASM",
-    "API_WASM",
-    "WORKER_SOURCE",
-    "STYLES",
-    "ELEMENT_SCRIPT",
-    "SINGLE_TEMPLATE",
-    "PRECACHE",
-];
+const CONSTANTS: [&str; 7] =
+    ["UI_WASM", "ENGINE_WASM", "API_WASM", "WORKER_SOURCE", "STYLES", "ELEMENT_SCRIPT", "PRECACHE"];
 
 const POLICY: &str = "default-src 'none'; base-uri 'none'; form-action 'none'";
 
@@ -105,7 +97,7 @@ pub fn assemble() -> Result<()> {
         fill(&fs::read_to_string(statics.join("embed.html"))?, &[("{{styles}}", &style_sheet)]),
     )?;
 
-    // The single file. The page fills the same template in itself, so that its link works offline.
+    // The single file.
     let page = fs::read_to_string(trunk.join("index.html"))?;
     let script = site.bundle("js/single.js", "iife")?;
     ensure!(!script.contains("</script") && !script.contains("<!--"), "the script cannot be put inline");
@@ -116,26 +108,14 @@ pub fn assemble() -> Result<()> {
     let icon = BASE64_STANDARD.encode(fs::read(statics.join("icons/icon.svg"))?);
     let head =
         format!("<link rel=\"icon\" href=\"data:image/svg+xml;base64,{icon}\"><style>{styles}</style>");
-    let modules = ["ui", "engine"]
-        .map(|name| format!("<script type=\"text/plain\" id=\"{name}-wasm\">@{name}@</script>"))
-        .concat();
-    let template = fill(
-        &page,
-        &[
-            ("{{policy}}", &policy),
-            ("<!--head-->", &head),
-            ("<!--scripts-->", &format!("{modules}<script>{script}</script>")),
-        ],
-    );
+    let module = |name: &str, bytes: &[u8]| {
+        format!("<script type=\"text/plain\" id=\"{name}-wasm\">{}</script>", BASE64_STANDARD.encode(bytes))
+    };
+    let scripts = format!("{}{}<script>{script}</script>", module("ui", &ui), module("engine", &engine));
     site.put(
         "hexdrop.html",
-        fill(
-            &template,
-            &[("@ui@", &BASE64_STANDARD.encode(&ui)), ("@engine@", &BASE64_STANDARD.encode(&engine))],
-        ),
+        fill(&page, &[("{{policy}}", &policy), ("<!--head-->", &head), ("<!--scripts-->", &scripts)]),
     )?;
-    offline.push(site.asset("single", "txt", &template)?);
-    site.define("SINGLE_TEMPLATE", &offline[2]);
 
     // The app.
     let script = site.asset("app", "js", site.bundle("js/app.js", "esm")?)?;

@@ -33,7 +33,7 @@ impl<'a> Chunks<'a> {
                 "{what} takes at most {longest} bytes per record{words}, not {length}."
             )));
         }
-        let is_split = |range: &number::Addresses| (range.start | range.end) % unit != 0;
+        let is_split = |range: &number::Addresses| !(range.start | range.end).is_multiple_of(unit);
         if let Some(range) =
             job.image.segments().take_while(|_| unit > 1).map(|segment| segment.range()).find(is_split)
         {
