@@ -54,7 +54,7 @@ fn look(token: &[u8]) -> Look {
     let is_command = command(token, b'A')
         .or(command(token, b'S'))
         .is_some_and(|digits| words::look(digits, 4) != Look::Prose);
-    if token == STX || token == ETX || is_command { Look::Data } else { words::look(token, 2) }
+    if token == STX || token == ETX || is_command { Look::Command } else { words::look(token, 2) }
 }
 
 fn vote(text: &[u8]) -> u32 {
@@ -65,7 +65,11 @@ fn vote(text: &[u8]) -> u32 {
     let (lines, _, has_mark) = words::survey(text, &LEXICON, &look, &is_marked);
     let (_, _, has_bytes) =
         words::survey(text, &LEXICON, &look, &|token| words::look(token, 2) == Look::Data);
-    if has_mark && has_bytes { lines * 8 } else { 0 }
+    if has_mark && has_bytes && !text.split(u8::is_ascii_whitespace).any(|word| word.starts_with(b"@")) {
+        lines * 8
+    } else {
+        0
+    }
 }
 
 fn read(reader: &mut Reader) {
@@ -78,7 +82,10 @@ fn read(reader: &mut Reader) {
         let (before, tokens) =
             lexer.tokens.split_at(lexer.tokens.partition_point(|token| token.start < begin));
         before.iter().for_each(|token| reader.skip(token.clone()));
-        if before.len() > 1 && before.iter().all(|token| look(&text[token.clone()]) == Look::Data) {
+        let looks = || before.iter().map(|token| look(&text[token.clone()]));
+        if looks().any(|look| look == Look::Command)
+            || (before.len() > 1 && looks().all(|look| look == Look::Data))
+        {
             reader.warn(Code::Doubtful, before[0].clone(), &|| {
                 "This comes before the STX character, so it is not loaded.".into()
             });

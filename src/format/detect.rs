@@ -124,7 +124,10 @@ fn vote(samples: &[&[u8]], formats: &[&'static Format]) -> Vec<Vote> {
         let substance =
             texts.iter().map(|text| text.iter().filter(|&&c| c > b' ' && c & 0x7F != 0x7F).count()).sum();
         let is_text = texts.iter().all(|text| is_text(&without_filler(text)));
-        let mut is_settled = false;
+        // A few accented letters are no parity bits, and only a checksum could tell otherwise.
+        let high =
+            samples.iter().map(|sample| sample.iter().filter(|c| !c.is_ascii()).count()).sum::<usize>();
+        let mut is_settled = encoding == Encoding::Parity && high * 5 < substance;
         for &format in formats {
             let mut total = Tally::default();
             match format.source {
@@ -233,7 +236,10 @@ fn is_text(sample: &[u8]) -> bool {
     let foreign: usize = sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let is_wordless =
         sample.len() > 2 && !sample.iter().any(|c| c.is_ascii_graphic() || c.is_ascii_whitespace());
-    controls * 200 <= sample.len()
+    // One garbled character does not make a short text a binary.
+    let allowed =
+        sample.len() / 200 + usize::from(sample.len() >= 16 && sample.is_ascii() && sample.contains(&b'\n'));
+    controls <= allowed
         && !sample.contains(&0)
         && foreign * 3 <= sample.len()
         && (!is_wordless || sample == "\u{FEFF}".as_bytes())

@@ -19,7 +19,7 @@ pub static FORMAT: Format = Format {
     group: Group::Generated,
     extensions: &["dump", "xxd"],
     source: Source::Text { vote, read },
-    read_options: &[],
+    read_options: &[words::INPUT_BYTE_ORDER],
     writer: Some(Writer {
         options: &[
             Spec::new("style", "Style", Kind::Choice(&[("xxd", "xxd"), ("canonical", "hexdump -C")]), "xxd"),
@@ -66,8 +66,8 @@ fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool) -> bool {
     expected.peek().is_none()
 }
 
-/// Reads a line. `Ok(None)` is other text, and `Err` the token that spoils a row.
-fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
+/// Reads a line, whose groups are `reversed` if it is `xxd -e`'s. `Ok(None)` is other text, and `Err` the token that spoils a row.
+fn parse(text: &[u8], tokens: &[Span], reversed: bool) -> Result<Option<Row>, Span> {
     let Some((first, rest)) = tokens.split_first() else { return Ok(None) };
     let is_remark = |token: &Span| matches!(text[token.clone()], [b'#' | b';', ..] | [b'/', b'/', ..]);
     let rest = if rest.first().is_some_and(is_remark) { &[] } else { rest };
@@ -78,9 +78,9 @@ fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
             && if has_colon { token.len().is_multiple_of(2) } else { token.len() == 2 }
     };
     let sound = rest.iter().take_while(|token| is_group(token)).count();
-    let Some(offset) =
-        parse_digits(digits, 16).filter(|_| digits.len() >= 4 && (digits.len() >= 6 || sound > 0))
-    else {
+    let Some(offset) = parse_digits(digits, 16).filter(|_| {
+        if has_colon { digits.len() >= 6 || (digits.len() >= 4 && sound > 0) } else { digits.len() >= 8 }
+    }) else {
         let is_row = rest
             .iter()
             .take(8)
@@ -91,7 +91,12 @@ fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
             && words::look(digits, 8) != Look::Prose
             && digits.contains(&b'0')
             && (sound > 0 || rest.is_empty());
-        return if (is_row && !is_remark(first)) || is_offset { Err(first.clone()) } else { Ok(None) };
+        let is_joined = hex::run(digits) >= 7 && digits.get(hex::run(digits)) == Some(&b':');
+        return if (is_row && !is_remark(first)) || is_offset || is_joined {
+            Err(first.clone())
+        } else {
+            Ok(None)
+        };
     };
 
     // By the layout, the data ends at a bar or at a wider gap.
@@ -104,7 +109,7 @@ fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
         false => text[rest[index].start] == b'|',
     };
     let laid_out = (0..rest.len()).find(|&index| is_column(index)).unwrap_or(rest.len());
-    let row = |groups: usize, reversed: bool| {
+    let row = |groups: usize| {
         let mut bytes = Vec::new();
         for token in &rest[..groups] {
             let at = bytes.len();
@@ -116,21 +121,15 @@ fn parse(text: &[u8], tokens: &[Span]) -> Result<Option<Row>, Span> {
         let agrees = shows(text, &rest[groups..], &bytes, !has_colon);
         Row { offset, has_colon, groups, bytes, agrees }
     };
-    // Where the spacing was changed, or the groups are `xxd -e`'s, the text column tells.
-    let tries = [(laid_out, false), (laid_out, true)]
-        .into_iter()
-        .chain((1..=sound.min(32)).rev().map(|groups| (groups, false)));
-    if let Some(row) = tries
-        .filter(|&(groups, _)| groups <= sound)
-        .map(|(groups, reversed)| row(groups, reversed))
-        .find(|row| row.agrees)
-    {
+    // Where the spacing was changed, the text column tells.
+    let tries = [laid_out].into_iter().chain((1..=sound.min(32)).rev());
+    if let Some(row) = tries.filter(|&groups| groups <= sound).map(row).find(|row| row.agrees) {
         return Ok(Some(row).filter(|row| row.groups > 0 || rest.is_empty()));
     }
     match rest.get(sound).filter(|_| sound < laid_out) {
         Some(token) if sound == 0 && words::look(&text[token.clone()], 2) == Look::Prose => Ok(None),
         Some(token) => Err(token.clone()),
-        None => Ok(Some(Row { agrees: laid_out == rest.len(), ..row(laid_out, false) })),
+        None => Ok(Some(Row { agrees: laid_out == rest.len(), ..row(laid_out) })),
     }
 }
 
@@ -143,13 +142,29 @@ fn vote(text: &[u8]) -> u32 {
                 && lexer.tokens[0].len() > 6
                 && (row.has_colon || lexer.tokens.len() > row.groups + 1 || row.groups == 16)
         };
-        rows += u32::from(parse(text, &lexer.tokens).is_ok_and(|row| row.as_ref().is_some_and(is_dump)));
+        rows +=
+            u32::from(parse(text, &lexer.tokens, false).is_ok_and(|row| row.as_ref().is_some_and(is_dump)));
     }
-    rows * 7
+    rows * 9
+}
+
+/// Whether the groups are low byte first. The first row whose text column fits only one order decides.
+fn is_reversed(reader: &mut Reader) -> bool {
+    let (mut lexer, mut has_words) = (Lexer::new(reader.text, &LEXICON), false);
+    while reader.options.text(words::INPUT_BYTE_ORDER.name).is_empty() && lexer.advance() {
+        let width = lexer.tokens.get(1).map_or(0, Span::len);
+        let agrees = |reversed| matches!(parse(reader.text, &lexer.tokens, reversed), Ok(Some(row)) if row.groups > 0 && row.agrees);
+        match [false, true].map(|reversed| width > 2 && agrees(reversed)) {
+            [plain, reversed] if plain != reversed => return reversed,
+            // Plain xxd groups two bytes, and -e four.
+            [plain, _] => has_words |= plain && width > 4,
+        }
+    }
+    words::reads_little_endian(reader, if has_words { 4 } else { 1 })
 }
 
 fn read(reader: &mut Reader) {
-    let text = reader.text;
+    let (text, reversed, mut has_columns) = (reader.text, is_reversed(reader), false);
     let mut lexer = Lexer::new(text, &LEXICON);
     let (mut last, mut star, mut may_end): (Option<Row>, Option<Span>, _) = (None, None, true);
     while lexer.read_line(reader) {
@@ -159,7 +174,7 @@ fn read(reader: &mut Reader) {
             star = Some(tokens[0].clone());
             continue;
         }
-        let row = match parse(text, tokens) {
+        let row = match parse(text, tokens, reversed) {
             Ok(Some(row)) if row.groups > 0 || last.is_some() => row,
             Ok(_) => {
                 tokens.iter().for_each(|token| reader.skip(token.clone()));
@@ -190,7 +205,9 @@ fn read(reader: &mut Reader) {
                 });
             }
         }
-        may_end = row.has_colon || row.groups == 0;
+        let has_column = tokens.len() > row.groups + 1 || row.bytes.iter().all(|&byte| byte == b' ');
+        may_end = row.groups == 0 || (row.has_colon && (has_column || !has_columns));
+        has_columns |= tokens.len() > row.groups + 1;
         last = Some(row).filter(|row| row.groups > 0);
     }
     if let Some(star) = star {
@@ -198,7 +215,7 @@ fn read(reader: &mut Reader) {
             "No offset follows, so nothing says how often the line repeats.".into()
         });
     } else if !may_end {
-        reader.missing_end("closing offset");
+        reader.missing_end("closing offset, or text column in the last row");
     }
 }
 
@@ -213,6 +230,11 @@ fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset
             "The next offset is no whole number of repeats away.".into()
         }),
         (None, Some(0)) => {}
+        (None, _) if parse_digits(number::hex(row.offset, 1).as_bytes(), 10) == Some(end) => {
+            reader.damage(Code::Syntax, offset.clone(), None, &|| {
+                "The offsets are decimal. Make the dump with offsets in hex.".into()
+            });
+        }
         (None, gap) => reader.warn(Code::Gap, offset.clone(), &|| match gap {
             Some(gap) => {
                 format!("The dump has no line for the {} at {}.", count(gap, "byte"), number::address(end))

@@ -13,8 +13,8 @@ use crate::text::printable;
 const LEXICON: Lexicon = Lexicon {
     line_comments: &["--", "//", "#"],
     block_comment: Some(["%", "%"]),
-    separators: b".",
-    punctuation: b"=;:[]",
+    separators: b"",
+    punctuation: b"=;:[].",
 };
 const WIDEST: u64 = 1024;
 const RADIXES: Kind = Kind::Choice(&[
@@ -143,6 +143,15 @@ impl Parser {
         {
             syntax_error(reader, &tokens[0], "This data is outside CONTENT BEGIN and END.");
             return tokens.len();
+        } else if is_setting
+            || key.to_ascii_lowercase().ends_with(b"_radix")
+            || (word(1) == b"=" && word(3) == b";")
+        {
+            syntax_error(
+                reader,
+                &tokens[0],
+                "A setting is WIDTH, DEPTH, ADDRESS_RADIX or DATA_RADIX, then = and its value, on one line.",
+            );
         } else if key != b";" && !is(key, "content") {
             reader.skip(tokens[0].clone());
             return 1;
@@ -176,7 +185,7 @@ impl Parser {
             return tokens.len();
         }
         let part = &tokens[..close.unwrap_or(tokens.len())];
-        let has_colon = |tokens: &[Span]| tokens.iter().take(6).any(|token| text[token.start] == b':');
+        let has_colon = |tokens: &[Span]| tokens.iter().take(8).any(|token| text[token.start] == b':');
         if has_colon(part) && has_colon(&self.statement) {
             self.drop_unfinished(reader);
         }
@@ -214,8 +223,13 @@ impl Parser {
             [first, colon, values @ ..] if has(colon, b':') && !values.is_empty() => {
                 (address(first)?, None, values)
             }
-            [open, first, last, close, colon, values @ ..]
-                if has(open, b'[') && has(close, b']') && has(colon, b':') && !values.is_empty() =>
+            [open, first, dot, second_dot, last, close, colon, values @ ..]
+                if has(open, b'[')
+                    && has(dot, b'.')
+                    && has(second_dot, b'.')
+                    && has(close, b']')
+                    && has(colon, b':')
+                    && !values.is_empty() =>
             {
                 (address(first)?, Some(address(last)?), values)
             }

@@ -94,7 +94,7 @@ pub enum Source {
     /// Records with a start character, read by the shared scanner.
     Records(&'static Syntax),
     /// Other text. `vote` gives 1 for each line of a sample that could be this format's, and up
-    /// to 8 if the sample has marks that no other format has.
+    /// to 9 if the sample has marks that no other format has.
     Text { vote: fn(&[u8]) -> u32, read: fn(&mut reader::Reader) },
     /// Not text. Its listing is the outline that the reader writes.
     Binary { magic: fn(&[u8]) -> bool, read: fn(&mut reader::Reader) },

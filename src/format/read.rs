@@ -127,6 +127,15 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
             }
         }
     }
+    if let Some(at) = detected
+        .encoding
+        .other_part(reader.text)
+        .filter(|_| matches!(source, Source::Records(_) | Source::Text { .. }))
+    {
+        reader.damage(Code::Encoding, at..at, None, &|| {
+            "From here on, the file is in another encoding. Were two files joined?".into()
+        });
+    }
     if let Some(remark) = detected.remark {
         reader.log.push(remark);
     }

@@ -23,8 +23,8 @@ fn is_end(token: &[u8]) -> bool {
 }
 
 fn look(token: &[u8]) -> Look {
-    if is_end(token) || (token[0] == b'@' && words::look(token, 4) != Look::Prose) {
-        Look::Data
+    if is_end(token) || (token[0] == b'@' && token.len() > 1 && words::look(&token[1..], 4) != Look::Prose) {
+        Look::Command
     } else {
         words::look(token, 2)
     }

@@ -116,7 +116,8 @@ impl<'a> Block<'a> {
 struct Part {
     family: u32,
     total: u32,
-    numbers: Vec<u32>,
+    /// Each block's number and address.
+    blocks: Vec<(u32, u32)>,
 }
 
 fn read(reader: &mut Reader) {
@@ -142,10 +143,12 @@ fn read(reader: &mut Reader) {
         let is_chosen = chosen.is_none_or(|family| family == block.family);
         let span = describe(reader, &block, is_flash && is_chosen);
         match parts.iter().position(|part| (part.family, part.total) == (block.family, block.total)) {
-            Some(index) => parts[index].numbers.push(block.number),
-            None if parts.len() < MOST_PARTS => {
-                parts.push(Part { family: block.family, total: block.total, numbers: vec![block.number] })
-            }
+            Some(index) => parts[index].blocks.push((block.number, block.address)),
+            None if parts.len() < MOST_PARTS => parts.push(Part {
+                family: block.family,
+                total: block.total,
+                blocks: vec![(block.number, block.address)],
+            }),
             None => reader.damage(Code::Limit, span.clone(), None, &|| {
                 "The blocks belong to more than 64 files.".into()
             }),
@@ -220,21 +223,23 @@ fn report_families(reader: &mut Reader, parts: &[Part], chosen: Option<u32>, oth
 
 /// `damaged` blocks, which have their own messages, may be among the missing.
 fn report_missing(reader: &mut Reader, part: &Part, damaged: u64) {
-    let mut numbers = part.numbers.clone();
-    crate::order::sort_by(&mut numbers, &|&number| number);
-    numbers.dedup();
-    let missing = u64::from(part.total) - numbers.len() as u64;
+    let mut blocks = part.blocks.clone();
+    crate::order::sort_by(&mut blocks, &|block| block.1);
+    crate::order::sort_by(&mut blocks, &|block| block.0);
+    blocks.dedup();
+    // Joined files of one size have each number several times.
+    let numbers = || blocks.chunk_by(|block, next| block.0 == next.0);
+    let files = numbers().map(<[_]>::len).max().unwrap_or(1);
+    let total = u64::from(part.total) * files as u64;
+    let missing = total - blocks.len() as u64;
     if missing > damaged && reader.count_damage() {
-        let first = (0..)
-            .zip(&numbers)
-            .find(|(expected, found)| expected != *found)
-            .map_or(numbers.len() as u64, |gap| gap.0.into());
-        let message = format!(
-            "The file lacks {} of its {}. The first missing one is block {}.",
-            grouped(missing),
-            count(part.total.into(), "block"),
-            first + 1
-        );
+        let first = numbers()
+            .zip(0..)
+            .take_while(|(same, number)| same[0].0 == *number && same.len() == files)
+            .count();
+        let (missing, total) = (grouped(missing), count(total, "block"));
+        let message =
+            format!("The file lacks {missing} of its {total}. The first missing one is block {}.", first + 1);
         reader.list_damage(Diagnostic::error(Code::MissingBlocks, message), None);
     }
 }

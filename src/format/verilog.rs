@@ -58,7 +58,7 @@ fn word_digits(text: &[u8]) -> (usize, usize) {
     let total: usize = widths.iter().sum();
     let commonest = (1..=WIDEST)
         .max_by_key(|&width| widths[width])
-        .filter(|&width| widths[width] * 10 >= total * 9 && total > 0);
+        .filter(|&width| widths[width] * 4 >= total * 3 && total > 0);
     let width = commonest.or((1..=WIDEST).rfind(|&width| widths[width] > 0)).unwrap_or(2);
     (width, widths[width])
 }
@@ -66,8 +66,9 @@ fn word_digits(text: &[u8]) -> (usize, usize) {
 fn look(token: &[u8], width: usize) -> Look {
     let is_number = digits(token)
         .is_some_and(|digits| digits <= width && (digits == width || token.iter().any(u8::is_ascii_digit)));
-    if is_address(token) || (is_unknown(token) && token.len() == width) || (is_number && token.len() != width)
-    {
+    if is_address(token) {
+        Look::Command
+    } else if is_unknown(token) || (is_number && token.len() != width) {
         Look::Data
     } else {
         words::look(token, width)
@@ -127,7 +128,7 @@ fn read(reader: &mut Reader) {
 
 fn warn_short(reader: &mut Reader, token: &Span, width: usize) {
     reader.warn(Code::Length, token.clone(), &|| {
-        format!("This word has fewer than the {width} digits of the others. It gets leading zeros, as in $readmemh.")
+        format!("This word has fewer than the {width} digits of the others. It gets leading zeros, as in $readmemh, though objcopy means a partial word by it.")
     });
 }
 

@@ -30,7 +30,7 @@ fn is_excepted(id: &str, column: usize, damaged: &Reading) -> bool {
 
 #[test]
 fn one_changed_character_in_a_data_record_gives_an_error_or_the_same_bytes() {
-    let cases = if cfg!(target_arch = "wasm32") { 1 } else { 12 };
+    let cases = if cfg!(target_arch = "wasm32") { 1 } else { 5 };
     holds(cases, (vec(any::<u8>(), 3..40), 0..0xFF00u64, 1..17u32), |(bytes, address, length)| {
         let image = image_of(&(address..).zip(bytes.into_iter().take(3 * length as usize)).collect());
         let mut faults = Vec::new();

@@ -65,6 +65,23 @@ impl Encoding {
         }
     }
 
+    /// Where UTF-16 begins in a decoded `text` that is not all in this encoding.
+    pub fn other_part(self, text: &[u8]) -> Option<usize> {
+        let is_wide = |at: &usize| {
+            text.get(at - 1..at + 15).is_some_and(|run| {
+                run.chunks(2)
+                    .all(|unit| matches!(unit[0], b'!'..=b'~' | b' ' | b'\r' | b'\n') && unit[1] == 0)
+            })
+        };
+        match self {
+            // A byte-order mark of the other order.
+            Self::Wide { .. } => {
+                memchr::memchr_iter(0xEF, text).find(|&at| text[at..].starts_with("\u{FFFE}".as_bytes()))
+            }
+            _ => memchr::memchr_iter(0, text).filter(|&at| at > 0).find(is_wide).map(|at| at - 1),
+        }
+    }
+
     /// The file `bytes` with spans of its decoded text replaced, and every other byte as it was.
     /// The spans must ascend; one that does not, or lies outside the text, is ignored.
     pub fn splice(self, bytes: &[u8], edits: &[(Span, String)]) -> Vec<u8> {

@@ -24,9 +24,16 @@ fn prefix_length(rest: &[u8]) -> Option<usize> {
         return (!inside.windows(2).any(|pair| pair == b"..")).then_some(inside.len() + 1);
     }
     let word = &near[words(near, 0..near.len()).next()?];
+    // A MIF statement ends with a semicolon.
+    if word.iter().take_while(|&&c| c != b'>').any(|&c| c == b';') {
+        return None;
+    }
     if let Some(arrow) = word.iter().position(|&c| c == b'>') {
         let name = &word[..arrow];
-        let is_prompt = !name.starts_with(b"/") && !name.starts_with(b"--") && !name.starts_with(b"<");
+        // A garbled digit, or a comment, is no prompt. CP/M's "A>" is one.
+        let is_data = name.iter().any(u8::is_ascii_digit) && name.iter().all(u8::is_ascii_hexdigit);
+        let is_prompt =
+            !is_data && !name.starts_with(b"/") && !name.starts_with(b"--") && !name.starts_with(b"<");
         return is_prompt.then_some(arrow + 1);
     }
     let is_shell =

@@ -126,3 +126,69 @@ fn universal_hex_is_named_and_data_past_the_last_address_is_refused() {
     );
     assert_eq!(errors(&inspect("S307FFFFFFFFABCD84\nS70500000000FA\n")), [("address-range", 1)]);
 }
+
+/// Files from which bytes could go missing or move, and the diagnostic that tells of it.
+#[test]
+fn nothing_goes_missing_in_silence() {
+    let (intel, more) = (":0400000001020304F2\n:00000001FF\n", ":0400040005060708DE\n:00000001FF\n");
+    let mif = |content: &str| format!("WIDTH=8;\nCONTENT BEGIN\n{content}\nEND;\n").into_bytes();
+    let files: [(Vec<u8>, &str); 23] = [
+        (format!("0100007942BDF22106F0847762F0F3CB4D764D53\n{intel}").into(), "doubtful"),
+        (format!(":0200000\n{intel}").into(), "length"),
+        (intel.replacen('\n', "\n04 00 04 00 05 06 07 08 DE\n", 1).into(), "start-character"),
+        (intel.replacen('\n', "\n40800F2\n", 1).into(), "start-character"),
+        (format!("{intel}@1000\n01 02 03 04\nq\n").into(), "doubtful"),
+        (
+            [utf16(&format!("\u{FEFF}{intel}"), false), utf16(&format!("\u{FEFF}{more}"), true)].concat(),
+            "encoding",
+        ),
+        ([b"@1000\n01 02\nq\n".to_vec(), utf16("@2000\n03 04\nq\n", false)].concat(), "encoding"),
+        (b"# :0400000001020304F2\n# :00000001FF\n".into(), "commented-out"),
+        (b"S1070100616263646D\nS20701046566676859\nS9030000FC\n".into(), "lone-type"),
+        (b"S2070100616263646D\nS10701046566676859\nS9030000FC\n".into(), "lone-type"),
+        (b"S0070100616263646D\nS10701046566676859\nS9030000FC\n".into(), "lone-type"),
+        (b"@1000\n01 02\nvectors: 05\n07 08\nq\n".into(), "doubtful"),
+        (b"@1000\n01 02\n@\n05 06\nq\n".into(), "doubtful"),
+        (b"@1000\n01 02 03 04\n0> 06 07 08\nq\n".into(), "digit"),
+        (b"@1000\n01 02 03 04\n05 \x0106 07\nq\n".into(), "digit"),
+        (b"@1000\n01 02 03 04\n05 ;6 07 08\nq\n".into(), "commented-out"),
+        (b"$A1000,\n\x02 01 02 03 04\n\x03".into(), "doubtful"),
+        (b"@0\n11 22 33 444 55 66\n".into(), "length"),
+        (mif("0:1.2;"), "syntax"),
+        ([&b"DATA_RADlX=DEC;\n"[..], &mif("0:10;")].concat(), "syntax"),
+        (b"00000000: 4142 4344  ABCD\n00000004:4546 4748  EFGH\n".into(), "digit"),
+        (b"00000000: 4142 4344  ABCD\n00000004: 4546".into(), "no-end"),
+        (b"00000000: 4142 4344 4546 4748 494a  ABCDEFGHIJ\n00000010: 4b4c  KL\n".into(), "syntax"),
+    ];
+    for (file, code) in files {
+        let report = inspect(&file);
+        assert!(
+            [errors(&report), warnings(&report)].concat().iter().any(|said| said.0 == code),
+            "{}: {report:?}",
+            file.escape_ascii()
+        );
+    }
+}
+
+#[test]
+fn words_near_the_data_do_not_move_it() {
+    let files: [&[u8]; 7] = [
+        b"@00001000 boot code\n01 02\n",
+        b"RX: @1000\nRX: 01 02 03 04\nq\n16 bytes\n",
+        b"\x02 $A1000, boot loader code\n01 02\n\x03",
+        b"WIDTH=8;\nCONTENT BEGIN\n1000:01;-->x\n1001:02;\nEND;\n",
+        b"/ # :021000000102EB\n/ # :00000001FF\n",
+        b"[rx #1] :021000000102EB\n[rx #2] :00000001FF\n",
+        b"00001000: 0102 5331 3034 3030 3030 3431 4241 0a00  ..S104000041BA..\n",
+    ];
+    for file in files {
+        let report = inspect(file);
+        assert!(
+            !report.has_errors()
+                && segments(&report)
+                    .iter()
+                    .any(|(address, bytes)| *address == 0x1000 && bytes.starts_with(&[1, 2])),
+            "{report:?}"
+        );
+    }
+}

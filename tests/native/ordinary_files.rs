@@ -74,6 +74,11 @@ fn a_code_page_in_titles_and_comments() {
 }
 
 #[test]
+fn foreign_words_in_a_remark_are_no_parity_bits() {
+    check("Cyrillic", |text| text.replacen('\n', " Сину Рутава\n", 1).into_bytes());
+}
+
+#[test]
 fn a_parity_bit_of_any_kind() {
     for odd in [false, true] {
         check("parity", |text| {

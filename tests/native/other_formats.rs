@@ -161,8 +161,15 @@ fn dumps_are_the_tools_own_byte_for_byte_in_both_directions() {
     let bench = Bench::new();
     bench.write(
         "data",
-        [&Random(6).bytes(100)[..], &[0; 300], b"dead beef 00 11 | ; # // > [x] cafe", &[b' '; 45], b"ab"]
-            .concat(),
+        [
+            &Random(6).bytes(100)[..],
+            &[0; 300],
+            &[1, 2, 3, 4].repeat(12),
+            b"dead beef 00 11 | ; # // > [x] cafe",
+            &[b' '; 45],
+            b"ab",
+        ]
+        .concat(),
     );
     for (style, tool) in [("xxd", "xxd"), ("canonical", "hexdump -C")] {
         bench.run(&format!("{tool} data > theirs && hexdrop convert data --from binary --to hexdump --style {style} -o ours && cmp theirs ours"));
@@ -173,7 +180,7 @@ fn dumps_are_the_tools_own_byte_for_byte_in_both_directions() {
         "xxd -u -g 1",
         "xxd -c 8 -g 4",
         "xxd -c 32",
-        "xxd -e -l 480",
+        "xxd -e",
         "hexdump -C",
         "hexdump -Cv",
         "squeeze() { xxd $1 | tr -s ' '; }; squeeze",
@@ -184,13 +191,10 @@ fn dumps_are_the_tools_own_byte_for_byte_in_both_directions() {
                 .contains("warning"),
             "{tool}"
         );
-        assert!(
-            bench.read("data").starts_with(&bench.read("back.bin")) && bench.read("back.bin").len() >= 480,
-            "{tool}"
-        );
+        assert_eq!(bench.read("back.bin"), bench.read("data"), "{tool}");
     }
     // Words in the machine's byte order, and octal, must not pass for bytes.
-    for tool in ["hexdump", "od"] {
+    for tool in ["hexdump", "od", "od -tx1", "xxd -d"] {
         bench.exits(1, &format!("{tool} data | hexdrop info -"));
     }
 }
@@ -212,6 +216,7 @@ fn damage_in_a_format_without_checksums_is_reported_on_its_line() {
     }
     let summed = convert(data(), Settings::new().to("ascii-hex")).replace("\n80\n", "\n81\n");
     assert_eq!(errors(&inspect(summed)), [("checksum", 8)]);
+    assert_eq!(warnings(&inspect("@F000\n31 40 00 03\n~~~~~~~~~~~\n31 40\nq\n")), [("doubtful", 3)]);
     assert_eq!(warnings(&inspect("@F000\n31 40 00 03\n")), [("no-end", 2)]);
 }
 
@@ -230,6 +235,10 @@ fn uf2_faults_are_handled_openly() {
 
     assert_eq!(errors(&inspect([&first[..512], &first[1024..]].concat())), [("missing-blocks", 0)]);
     assert_eq!(errors(&inspect(&first[..1500])), [("syntax", 0)]);
+    assert_eq!(
+        errors(&inspect([&first[..], &uf2("rp2040", "offset 0x10").bytes[..1024]].concat())),
+        [("missing-blocks", 0)]
+    );
     let mut comment = first.clone();
     comment[512 + 8] |= 1;
     assert_eq!(

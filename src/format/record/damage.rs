@@ -232,7 +232,13 @@ impl Scanner<'_> {
             let stands_alone = (!line.has_words && !line.has_record) || extent.end == self.text.len();
             let is_cut = extent.is_pure() && stands_alone && self.ends_line(extent.end);
             let is_likely = length >= if self.inside { 6 } else { 8 } && extent.unreadable <= 1;
-            (is_cut && (length >= 8 || (self.inside && (length > 0 || self.syntax.mark != b';'))))
+            // Before the first record, "S19" or ";2024" is a title. Anywhere, a lone ";" is an empty comment.
+            let least_cut = match (self.inside, self.syntax.mark) {
+                (true, b';') | (false, b':' | b'%') => 1,
+                (true, _) => 0,
+                (false, _) => 7,
+            };
+            (is_cut && length >= least_cut)
                 || (is_likely && extent.is_near(2))
                 || (is_likely
                     && faults <= 1
@@ -285,6 +291,18 @@ impl Scanner<'_> {
             return None;
         }
         let mut extent = self.extent(body, false);
+        if extent.clean.len() <= 8 && !line.has_words && !line.has_record && body == self.at {
+            let spaced = self.extent(body, true);
+            if spaced.gaps > 0 && spaced.clean.len() >= 10 && self.syntax.is_sound(&spaced.clean) {
+                return self.damaged(body, spaced, DamageKind::Start);
+            }
+            // Bytes as another format lays them out, unless they are a stamp before a record.
+            if spaced.gaps >= 3
+                && !text.get(skip_blanks(text, spaced.end)).is_some_and(|&c| self.syntax.is_mark(c))
+            {
+                return Some(Suspect::Doubtful(self.at..spaced.end));
+            }
+        }
         let is_alone = !line.has_words && !line.has_record && self.ends_line(extent.end);
         // A start character can be garbled into a digit, too.
         for skipped in 0..=usize::from(body == self.at) {
@@ -306,12 +324,19 @@ impl Scanner<'_> {
         let is_hash = extent.is_pure() && matches!(length, 32 | 40 | 64);
         let is_damage = match length {
             16.. => extent.is_near(2) || (is_alone && !is_comment && (self.inside || !is_hash)),
-            8.. => self.inside && is_alone && !is_comment && (!is_number || extent.is_near(0)),
+            6.. => {
+                self.inside
+                    && is_alone
+                    && !is_comment
+                    && (body == self.at || !first.is_alphabetic() || length >= 8)
+            }
             _ => false,
         };
         if is_damage {
             return self.damaged(body, extent, DamageKind::Start);
         }
-        (length >= 24 && (self.inside || !is_hash)).then_some(Suspect::Doubtful(self.at..extent.end))
+        let is_bare = is_alone && body == self.at && extent.is_pure() && length >= 6;
+        (is_bare || (length >= 24 && (self.inside || !is_hash)))
+            .then_some(Suspect::Doubtful(self.at..extent.end))
     }
 }

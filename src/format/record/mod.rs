@@ -8,6 +8,7 @@ mod chunks;
 mod damage;
 mod fault;
 mod load;
+mod lone;
 mod mend;
 mod scan;
 mod sprint;

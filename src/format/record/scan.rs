@@ -4,7 +4,7 @@ use super::damage::{Damage, Suspect};
 use super::{Meaning, Record, Syntax};
 use crate::diagnostic::Span;
 use crate::format::{FORMATS, Field, Format};
-use crate::text::{blank_length, character, hex, is_line_end, next_line};
+use crate::text::{blank_length, character, hex, is_line_end, line_at, next_line};
 
 /// The next thing in the text.
 pub enum Item<'a> {
@@ -79,10 +79,18 @@ impl<'a> Scanner<'a> {
     fn comment_mark_length(&self) -> usize {
         match &self.text[self.at..] {
             _ if self.line.in_word => 0,
+            // A shell's prompt after its folder, and a number such as "#1".
+            [b'#', b' ', ..] if self.follows_folder() => 0,
+            [b'#', b'0'..=b'9', ..] if self.line.has_words || self.text[..self.at].ends_with(b" ") => 0,
             [b'#' | b';', ..] => 1,
             [b'/', b'/' | b'*', ..] => 2,
             _ => 0,
         }
+    }
+
+    fn follows_folder(&self) -> bool {
+        let before = &self.text[line_at(self.text, self.at, 80).start..self.at];
+        matches!(before.trim_ascii_end().rsplit(|&c| c == b' ' || c == b':').next(), Some([b'/' | b'~', ..]))
     }
 
     fn foreign(&self) -> Option<(Span, &'static Format)> {
@@ -226,6 +234,7 @@ pub fn tally(syntax: &'static Syntax, text: &[u8], tally: &mut Tally) {
                 scanner.inside |= is_whole;
                 *if is_whole { &mut tally.whole } else { &mut tally.broken } += 1;
             }
+            Item::Commented(_) => tally.broken += 1,
             _ => {}
         }
     }

@@ -1,14 +1,15 @@
-//! Acts on records in file order: bases, counts, ends, and what damage does to them.
+//! Acts on records in file order: bases, counts and ends.
 
-use super::damage::{Damage, DamageKind};
-use super::mend::{self, Neighbours};
+mod salvage;
+
+use super::lone::{Kinds, Seen};
 use super::scan::{Item, Scanner};
-use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address, fault};
-use crate::diagnostic::{Code, Diagnostic, Fix, FixKind, Span};
-use crate::format::reader::{Affected, Field, OnDamage, Reader};
+use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::format::reader::{Field, OnDamage, Reader};
 use crate::number::{self, count, grouped};
 use crate::progress;
-use crate::text::{hex, line_end, margin};
+use crate::text::{line_end, margin};
 
 const SEGMENT: u64 = 0x1_0000;
 
@@ -46,9 +47,7 @@ pub struct Loader<'r, 'a> {
     routine_kind: u8,
     /// Offsets up to this need no closer look.
     routine_end: u64,
-    /// The kinds of the last two runs of data records, and where the last began if it is one record.
-    kinds: [u8; 2],
-    lone: Option<(usize, u64)>,
+    kinds: Kinds,
     /// Where the latest data record ended, as its address field would give it, in bytes.
     last_end: Option<u64>,
 }
@@ -69,8 +68,7 @@ pub fn read(syntax: &'static Syntax, reader: &mut Reader) {
         ended: false,
         routine_kind: 0,
         routine_end: 0,
-        kinds: [0; 2],
-        lone: None,
+        kinds: Kinds::default(),
         last_end: None,
     };
     let mut scanner = Scanner::new(syntax, text);
@@ -157,7 +155,8 @@ impl Loader<'_, '_> {
     }
 
     fn end(&mut self) {
-        (self.ended, self.file, self.last_end, self.kinds) = (true, FileState::default(), None, [0; 2]);
+        (self.ended, self.file, self.last_end, self.kinds) =
+            (true, FileState::default(), None, Kinds::default());
     }
 
     /// Acts on a record whose start character is at `at`.
@@ -220,12 +219,11 @@ impl Loader<'_, '_> {
     }
 
     fn header(&mut self, header: Vec<u8>, address: Option<u32>, span: Span) {
-        if address != Some(0) && self.file.records > 0 {
-            let message = "This header has an address and follows data. It may be a data record with a wrong type digit.";
+        let is_second = self.reader.meta.header.as_ref().is_some_and(|first| *first != header);
+        if address != Some(0) || self.file.records > self.file.counted {
+            let message = "This header has an address or lies amid data. It may be a data record with a wrong type digit.";
             self.reader.warn(Code::LoneType, span, &|| message.into());
-        } else if self.reader.meta.header.as_ref().is_some_and(|first| *first != header)
-            && self.file.records > 0
-        {
+        } else if is_second {
             self.reader.warn(Code::LoneType, span, &|| "This is a second header. The first is kept.".into());
         }
         if self.reader.meta.header.is_none() && !header.is_empty() {
@@ -273,7 +271,13 @@ impl Loader<'_, '_> {
     #[inline(never)]
     fn unusual_data(&mut self, kind: u8, offset: u64, data: &[u8], at: usize, origin: usize) {
         self.begin(at);
-        self.watch_kinds(kind, at);
+        let record = Seen { kind, at, index: self.file.records, offset, length: data.len() as u64 };
+        if let Some((odd, usual)) = self.kinds.watch(record, self.last_end) {
+            self.reader.warn(Code::LoneType, odd.at..odd.at + 2, &|| {
+                let [odd, usual] = [odd.kind, usual].map(char::from);
+                format!("This is one S{odd} record among S{usual} records. No checksum covers the type digit, so check it.")
+            });
+        }
         let (span, base) = (origin..origin + 2 * data.len(), self.file.base * self.unit);
         if self.file.base_is_lost {
             if self.reader.on_damage != OnDamage::Refuse {
@@ -314,109 +318,5 @@ impl Loader<'_, '_> {
         self.reader.load(base + offset, data, &span);
         self.routine_kind = kind;
         self.routine_end = boundary.min(crate::limits::ADDRESS_END.saturating_sub(base));
-    }
-
-    /// Warns of a single record between two of another kind: no checksum covers the type digit.
-    fn watch_kinds(&mut self, kind: u8, at: usize) {
-        if kind == self.kinds[1] {
-            return;
-        }
-        if let Some((lone, _)) =
-            self.lone.filter(|lone| kind == self.kinds[0] && lone.1 + 1 == self.file.records)
-        {
-            let [around, odd] = self.kinds.map(char::from);
-            self.reader.warn(Code::LoneType, lone..lone + 2, &|| {
-                format!("This is one S{odd} record among S{around} records. No checksum covers the type digit, so check it.")
-            });
-        }
-        (self.kinds, self.lone) = ([self.kinds[1], kind], Some((at, self.file.records)));
-    }
-
-    fn damaged(&mut self, damage: &Damage, scanner: &Scanner) {
-        let syntax = self.syntax;
-        self.reader.mark(damage.span.clone(), Field::Damaged);
-        let is_listed = self.reader.count_damage();
-        let fixes = if is_listed || self.reader.wanted.edits.is_some() {
-            self.fixes(damage, scanner)
-        } else {
-            Vec::new()
-        };
-        let mut wanted = fixes.iter().filter(|fix| Some(fix.kind) == self.reader.wanted.edits);
-        if let (Some(fix), None) = (wanted.next(), wanted.next()) {
-            self.reader.edits.push((fix.span.clone(), fix.after.clone()));
-        }
-
-        // A record stands as it is if every character of it is a digit and it has its length.
-        let raw = &self.reader.text[damage.body..damage.span.end];
-        let stands = self.reader.on_damage == OnDamage::Keep
-            && (damage.kind == DamageKind::Wrapped || hex::run(raw) == raw.len());
-        let standing = stands.then(|| mend::recomputed(syntax, &damage.clean)).flatten();
-        let record = syntax.record(standing.as_ref().unwrap_or(&damage.clean), standing.is_none());
-        let affected = self.addresses(&record).map(|range| Affected { range, taken: standing.is_some() });
-        if standing.is_some() {
-            self.record(damage.body.saturating_sub(1), &record);
-        } else {
-            self.pass_over(&record, damage);
-        }
-        if is_listed {
-            let mut diagnostic = fault::explain(syntax, self.reader.text, damage);
-            diagnostic.0.fixes = fixes;
-            self.reader.list_damage(diagnostic, affected.as_ref());
-        }
-        if let Some(affected) = affected {
-            self.reader.affect(affected);
-        }
-    }
-
-    /// The addresses that a damaged data record claims.
-    fn addresses(&self, record: &Record) -> Option<number::Addresses> {
-        let Meaning::Data { offset: Some(offset), .. } = (self.syntax.meaning)(record) else { return None };
-        let digits = record.shape.length.unwrap_or(0).max(record.body.len());
-        let length = digits.saturating_sub(record.shape.head_length() + record.shape.tail) as u64 / 2;
-        let start = (self.file.base + u64::from(offset)) * self.unit;
-        (length > 0 && !self.file.base_is_lost).then_some(start..start + length)
-    }
-
-    /// Allows for a record that is not loaded, so that its fault causes no further message.
-    fn pass_over(&mut self, record: &Record, damage: &Damage) {
-        let meaning = (self.syntax.meaning)(record);
-        (self.begun, self.may_end, self.routine_kind, self.last_end) = (true, false, 0, None);
-        match meaning {
-            Meaning::Data { .. } if damage.has_mark() || damage.is_mendable => self.file.records += 1,
-            Meaning::Data { .. } | Meaning::Invalid(..) => self.file.uncertain += 1,
-            Meaning::Base { .. } => self.file.base_is_lost = true,
-            Meaning::End { .. } if damage.is_mendable || record.shape.length == Some(record.body.len()) => {
-                self.end()
-            }
-            Meaning::End { .. } | Meaning::Count | Meaning::Empty => {
-                self.may_end = true;
-                self.file.uncertain += 1;
-            }
-            Meaning::Header | Meaning::Start(_) | Meaning::Symbols(_) => {}
-        }
-    }
-
-    fn fixes(&self, damage: &Damage, scanner: &Scanner) -> Vec<Fix> {
-        let next = scanner.clone().take(16).find(|item| matches!(item, Item::Record(..) | Item::Damaged(_)));
-        let after = match next.as_ref().and_then(|item| {
-            if let Item::Record(_, record) = item { Some((self.syntax.meaning)(record)) } else { None }
-        }) {
-            Some(Meaning::Data { offset, .. }) => offset.map(u64::from),
-            _ => None,
-        };
-        let neighbours = Neighbours {
-            before: self.last_end.map(|end| end / self.unit),
-            after,
-            bytes_per_address: self.unit,
-        };
-        let mut fixes = mend::fixes(self.syntax, self.reader.text, damage, &neighbours);
-        // Where two fixes match, the checksum confirms neither.
-        if fixes.iter().filter(|fix| fix.kind == FixKind::Confirmed).count() > 1 {
-            fixes
-                .iter_mut()
-                .filter(|fix| fix.kind == FixKind::Confirmed)
-                .for_each(|fix| fix.kind = FixKind::Guess);
-        }
-        fixes
     }
 }

@@ -1,0 +1,70 @@
+//! The width and byte order of words.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::format::output::Output;
+use crate::format::reader::Reader;
+use crate::format::write::Job;
+use crate::options::{Kind, Spec};
+
+const ORDERS: Kind = Kind::Choice(&[("big", "High byte first"), ("little", "Low byte first")]);
+const WORD_SIZES: Kind = Kind::Choice(&[
+    ("8", "8 bits"),
+    ("16", "16 bits"),
+    ("32", "32 bits"),
+    ("64", "64 bits"),
+    ("128", "128 bits"),
+]);
+
+pub const WORD_BITS: Spec = Spec::new("word-bits", "Word width", WORD_SIZES, "8");
+pub const BYTE_ORDER: Spec = Spec::new("byte-order", "Byte order", ORDERS, "big");
+pub const INPUT_WORD_BITS: Spec = Spec::new("input-word-bits", "Word width", WORD_SIZES, "");
+pub const INPUT_BYTE_ORDER: Spec = Spec::new("input-byte-order", "Byte order", ORDERS, "");
+
+/// Whether words of more than a byte are read low byte first. Says so if that had to be assumed.
+pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
+    let order = reader.options.text(INPUT_BYTE_ORDER.name);
+    if word > 1 && order.is_empty() {
+        let message = "The file does not state its byte order. Each word is read high byte first.";
+        reader.log.push(Diagnostic::note(Code::Assumed, message).or_set(
+            "Read low byte first",
+            INPUT_BYTE_ORDER.name,
+            "little",
+        ));
+    }
+    order == "little"
+}
+
+/// The word size and byte order that an output was asked for.
+#[derive(Clone, Copy)]
+pub struct WordForm {
+    pub bytes: usize,
+    is_little_endian: bool,
+}
+
+impl WordForm {
+    pub fn of(job: &Job) -> Self {
+        let bytes = job.options.number(WORD_BITS.name).unwrap_or(8) as usize / 8;
+        Self { bytes, is_little_endian: job.options.text(BYTE_ORDER.name) == "little" }
+    }
+
+    /// The bytes of `word` with the most significant first.
+    pub fn significant<'a>(&self, word: &[u8], buffer: &'a mut [u8; 16]) -> &'a [u8] {
+        let ordered = &mut buffer[..word.len()];
+        ordered.copy_from_slice(word);
+        if self.is_little_endian {
+            ordered.reverse();
+        }
+        ordered
+    }
+
+    /// Writes whole words in hex, with `separator` between them.
+    pub fn write(&self, output: &mut Output, row: &[u8], separator: &str) {
+        if self.bytes == 1 {
+            return output.spaced(row, ["", separator]);
+        }
+        for (index, word) in row.chunks(self.bytes).enumerate() {
+            output.text(if index > 0 { separator } else { "" });
+            output.spaced(self.significant(word, &mut [0; 16]), ["", ""]);
+        }
+    }
+}
