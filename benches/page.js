@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { serve } from "../tests/support/server.js";
-import { DIST, folder, launch } from "../tests/support/tools.js";
+import { DIST, folder, launch, watchMemory } from "../tests/support/tools.js";
 import { mainInput, median, ms, table, timeProcess } from "./work.js";
 
 const RUNS = 7;
@@ -71,6 +71,24 @@ function actions(page, input) {
   };
 }
 
+/**
+ * @param {import("playwright-core").Page} page
+ * @param {string} input
+ */
+async function reopened(page, input) {
+  const memory = await watchMemory(page);
+  const sizes = [];
+  await page.getByRole("button", { name: "KIM-1 tape" }).click();
+  for (let round = 0; round < 4; round++) {
+    await page.getByText("clock.s19").waitFor();
+    await page.setInputFiles("input[type=file]", input);
+    await page.getByText("input.s28").waitFor();
+    sizes.push(`${((await memory()) / 1e6).toFixed(0)} MB`);
+    await page.getByRole("button", { name: "Close input.hex" }).click();
+  }
+  return sizes;
+}
+
 export async function page() {
   const [input, output] = [mainInput(), join(folder(), "out.srec")];
   const server = await serve({ "/": DIST });
@@ -115,6 +133,9 @@ export async function page() {
     await act();
     rows.push([name, ms(performance.now() - began), describe(await stallsOf(page))]);
   }
+  await page.close();
+  const memory = await reopened(await open(), input);
   await browser.close();
   table("The page, with the same file", [["", "time", "main-thread tasks over 50 ms"], ...rows]);
+  table("The engine's memory after each time that the file is opened and closed, beside a small one", [["1", "2", "3", "4"], memory]);
 }

@@ -99,7 +99,8 @@ pub fn repair(bytes: &[u8]) {
             Repair::Edit(span, String::from_utf8_lossy(&bytes[bytes.len() - 2..]).into_owned()),
             Repair::All(FixKind::Confirmed),
         ];
-        Document::repaired(bytes.to_vec().into(), &repairs, &none).expect("there are no options");
+        Document::repaired(bytes.to_vec().into(), &repairs.map(|repair| (repair, none.clone())), &none)
+            .expect("there are no options");
     }
 }
 

@@ -25,8 +25,11 @@ pub fn parse_number(text: &str) -> Result<u64, String> {
 /// Reads one or more digits and nothing else.
 pub fn parse_digits(digits: &[u8], radix: u32) -> Option<u64> {
     digits.first()?;
+    // A checked 64-bit multiplication is a slow call in WebAssembly.
+    let most = u64::MAX / u64::from(radix);
     digits.iter().try_fold(0u64, |number, &digit| {
-        number.checked_mul(radix.into())?.checked_add(char::from(digit).to_digit(radix)?.into())
+        let digit = char::from(digit).to_digit(radix).filter(|_| number <= most)?;
+        (number * u64::from(radix)).checked_add(digit.into())
     })
 }
 

@@ -35,10 +35,10 @@ impl Document {
     /// The file `bytes` after `repairs`, read for a listing.
     pub fn repaired(
         mut bytes: Rc<Vec<u8>>,
-        repairs: &[Repair],
+        repairs: &[(Repair, Values)],
         options: &Values,
     ) -> Result<Self, Diagnostic> {
-        for repair in repairs {
+        for (repair, options) in repairs {
             bytes = Rc::new(match repair {
                 Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended(),
                 Repair::Edit(span, text) => {

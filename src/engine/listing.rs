@@ -183,8 +183,11 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
     }
     let mut options = document.options.clone();
     options.set("from", format.map_or("", |format| format.id));
-    let edited =
-        Document::repaired(document.bytes.clone(), &[Repair::Edit(span.clone(), text.to_owned())], &options)?;
+    let edited = Document::repaired(
+        document.bytes.clone(),
+        &[(Repair::Edit(span.clone(), text.to_owned()), options.clone())],
+        &options,
+    )?;
     let first = row_of(&edited, span.start);
     Ok(rows(&edited, first..if text.is_empty() || !edited.reading.is_text() { first } else { first + 1 }))
 }

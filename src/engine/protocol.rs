@@ -30,7 +30,8 @@ messages! {
         pub id: u32,
         pub name: String,
         pub options: Values,
-        pub repairs: Vec<Repair>,
+        /// Each with the options that it was made under, so that it always replays the same.
+        pub repairs: Vec<(Repair, Values)>,
     }
 
     pub struct Input {

@@ -87,7 +87,7 @@ fn damage_past_the_listed_is_counted_explained_in_view_and_mended_with_the_rest(
     assert_eq!((summary.counts.errors, summary.problems.len(), summary.unlisted), (10_050, 10_000, 50));
     let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].0.fixes[0].clone();
     assert_eq!((fix.span.start, fix.after.as_str()), (10_040 * 16, GOOD));
-    source.repairs.push(Repair::All(FixKind::Confirmed));
+    source.repairs.push((Repair::All(FixKind::Confirmed), Values::default()));
     assert_eq!(
         ask!(engine, Request::Summary(source), Response::Summary(summary) => summary.counts.errors),
         0
@@ -104,7 +104,7 @@ fn an_edit_leaves_the_other_bytes_of_its_line_alone_and_can_be_undone() {
         ask!(engine, Request::Check(source.clone(), row.span.clone(), typed.clone()), Response::Rows(_, rows) => rows[0].diagnostics.len()),
         0
     );
-    source.repairs.push(Repair::Edit(row.span, typed));
+    source.repairs.push((Repair::Edit(row.span, typed), Values::default()));
     assert_eq!(saved(&mut engine, &source), b"\0\0:02010000ABCD85 caf\xE9\r\n:00000001FF");
     source.repairs.clear();
     assert_eq!(saved(&mut engine, &source), original);

@@ -15,7 +15,8 @@ const SLACK: usize = 640;
 /// The leading fields of a record: up to eight bytes, high byte first.
 #[derive(Clone, Copy)]
 pub struct Head {
-    block: [u8; 16],
+    /// The bytes in writing order, from the highest bits down.
+    bytes: u64,
     length: usize,
 }
 
@@ -23,7 +24,7 @@ impl Head {
     /// The low `length` bytes of `value`.
     #[inline(always)]
     pub fn new(value: u64, length: usize) -> Self {
-        Self { block: u128::from((value << (64 - 8 * length)).swap_bytes()).to_le_bytes(), length }
+        Self { bytes: value << (64 - 8 * length), length }
     }
 
     /// A 16-bit address, a count, and their `checksum`.
@@ -35,7 +36,8 @@ impl Head {
 
     #[inline(always)]
     pub fn sum(&self) -> u32 {
-        hex::sum(&self.block)
+        const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
+        (((self.bytes & EVEN) + (self.bytes >> 8 & EVEN)).wrapping_mul(0x0001_0001_0001_0001) >> 48) as u32
     }
 }
 
@@ -116,9 +118,7 @@ impl<'a> Output<'a> {
 
     /// Writes the low `digits` hex digits of `value`.
     pub fn number(&mut self, value: u64, digits: usize) {
-        let mut text = [0; 32];
-        hex::encode(&u128::from(value).to_be_bytes(), &mut text);
-        self.bytes(&text[32 - digits..]);
+        self.bytes(&hex::encode_word(value)[16 - digits..]);
     }
 
     /// Writes up to 255 bytes as pairs of digits, each with the text of `around` before and after it.
@@ -155,7 +155,7 @@ impl<'a> Output<'a> {
         // Each part is written as a block of fixed size, whose surplus the next part overwrites.
         let line = &mut self.buffer[self.used..self.used + SLACK];
         (line[0], line[1]) = (prefix[0], prefix[prefix.len() - 1]);
-        hex::encode(&head.block, &mut line[prefix.len()..]);
+        put(line, prefix.len(), hex::encode_word(head.bytes));
         hex::encode(data, &mut line[data_at..]);
         let checksum = checksum << (16 - 8 * checksum_length);
         let ([a, b], [c, d]) = (hex::pair((checksum >> 8) as u8), hex::pair(checksum as u8));

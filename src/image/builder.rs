@@ -114,7 +114,9 @@ pub struct Built {
 /// Collects records in file order.
 #[derive(Default)]
 pub struct Builder {
+    /// The data so far, then zeros to write more over.
     bytes: Vec<u8>,
+    used: usize,
     pieces: Vec<Piece>,
     unordered: bool,
     /// One past the last record's addresses.
@@ -125,12 +127,18 @@ pub struct Builder {
 }
 
 impl Builder {
+    /// Makes room for this many more bytes.
+    #[inline(never)]
     pub fn reserve(&mut self, bytes: usize) {
-        self.bytes.reserve(bytes);
+        if self.bytes.len() - self.used < bytes {
+            let mut larger = vec![0; (self.used + bytes).max(self.used + self.used / 2)];
+            larger[..self.used].copy_from_slice(&self.bytes[..self.used]);
+            self.bytes = larger;
+        }
     }
 
     pub fn size(&self) -> u64 {
-        self.bytes.len() as u64
+        self.used as u64
     }
 
     /// Adds a record whose data begins at offset `origin` of the text.
@@ -154,23 +162,23 @@ impl Builder {
             _ => self.open_piece(address, data.len(), origin),
         }
         (self.end, self.origin, self.length) = (address + data.len() as u64, origin, data.len());
-        // A copy of known size is inlined; in WebAssembly any other is a slow call.
-        match data.len() {
-            16 => self.bytes.extend_from_slice(&data[..16]),
-            32 => self.bytes.extend_from_slice(&data[..32]),
-            _ => self.bytes.extend_from_slice(data),
+        if self.bytes.len() - self.used < data.len() {
+            self.reserve(data.len());
         }
+        copy(data, &mut self.bytes[self.used..self.used + data.len()]);
+        self.used += data.len();
     }
 
     fn open_piece(&mut self, address: u64, length: usize, origin: usize) {
         self.unordered |= address < self.end;
-        let (at, record) = (self.bytes.len() as u32, u16::try_from(length).unwrap_or(0));
+        let (at, record) = (self.used as u32, u16::try_from(length).unwrap_or(0));
         self.pieces.push(Piece { address: address as u32, at, origin: origin as u32, record, stride: 0 });
     }
 
     /// Lays the records out. Where they disagree, the first value stays unless `last_wins`.
     pub fn finish(mut self, last_wins: bool) -> Built {
         self.pieces.shrink_to_fit();
+        self.bytes.truncate(self.used);
         self.bytes.shrink_to_fit();
         let origins = Origins { pieces: self.pieces, size: self.bytes.len() as u32 };
         let mut built = Built { origins, ..Built::default() };
@@ -190,17 +198,33 @@ impl Builder {
     }
 }
 
+/// Copies between slices of one length. In WebAssembly, a copy of unknown size is a slow call.
+#[inline(always)]
+fn copy(from: &[u8], to: &mut [u8]) {
+    let length = from.len();
+    if !(16..=32).contains(&length) {
+        return to.copy_from_slice(from);
+    }
+    if let (Some(from), Some(to)) = (from.first_chunk::<16>(), to.first_chunk_mut()) {
+        *to = *from;
+    }
+    if let (Some(from), Some(to)) = (from.last_chunk::<16>().filter(|_| length > 16), to.last_chunk_mut()) {
+        *to = *from;
+    }
+}
+
 impl Built {
     fn sort(&mut self, bytes: &[u8], last_wins: bool) {
         let order = order::ascending(&mut self.origins.pieces.iter().map(|piece| piece.address));
         self.image.bytes.reserve_exact(bytes.len());
-        // Looking a batch up before copying it lets the cache misses of a shuffled file overlap.
+        // Looking a batch up and touching it before copying it lets the cache misses of a shuffled file overlap.
         let mut batch = Vec::new();
         for indices in order.chunks(256) {
             batch.clear();
             batch.extend(indices.iter().map(|&index| {
                 (self.origins.pieces[index as usize].address, &bytes[self.origins.bytes_of(index as usize)])
             }));
+            std::hint::black_box(batch.iter().fold(0, |all, (_, data)| all | data[0] | data[data.len() - 1]));
             for &(address, data) in &batch {
                 let covered = self.image.end().saturating_sub(address.into());
                 self.overlaps |= covered > 0;

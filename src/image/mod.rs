@@ -158,7 +158,12 @@ impl Image {
     pub fn append_fill(&mut self, range: Addresses, value: u8) {
         let length = range.end.saturating_sub(range.start) as usize;
         self.open_run(range.start, length);
-        self.bytes.resize(self.bytes.len() + length, value);
+        // Optimised for size, `resize` would fill a byte at a time.
+        let block = [value; 256];
+        self.bytes.reserve(length);
+        for done in (0..length).step_by(block.len()) {
+            self.bytes.extend_from_slice(&block[..block.len().min(length - done)]);
+        }
     }
 
     #[inline]

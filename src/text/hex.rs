@@ -1,6 +1,7 @@
 //! Hex digits and the sums over them, built on the SIMD kernels.
 
 use super::kernel;
+pub use super::kernel::encode_word;
 
 /// Room for the longest record, in whole blocks.
 pub type Decoded = [[u8; 16]; 17];

@@ -3,15 +3,16 @@
 //! - `decode` turns 32 characters into 16 bytes, and counts the hex digits that they begin with.
 //!   Bytes past those digits are unspecified.
 //! - `encode` turns 16 bytes into 32 upper-case digits.
+//! - `encode_word` turns a number into 16 of them.
 //! - `sum` adds 16 bytes up, each with only the bits in `mask`.
 #![allow(unsafe_code)]
 
 #[cfg(not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128"))))]
-pub use scalar::{decode, encode, sum};
+pub use scalar::{decode, encode, encode_word, sum};
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-pub use simd128::{decode, encode, sum};
+pub use simd128::{decode, encode, encode_word, sum};
 #[cfg(target_arch = "x86_64")]
-pub use sse2::{decode, encode, sum};
+pub use sse2::{decode, encode, encode_word, sum};
 
 #[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128")))))]
 mod scalar {
@@ -33,6 +34,11 @@ mod scalar {
         for (digits, &byte) in text.as_chunks_mut::<2>().0.iter_mut().zip(bytes) {
             *digits = pair(byte);
         }
+    }
+
+    #[inline(always)]
+    pub fn encode_word(word: u64) -> [u8; 16] {
+        std::array::from_fn(|index| pair((word >> (60 - 4 * index)) as u8)[1])
     }
 
     #[inline(always)]
@@ -82,6 +88,15 @@ mod simd128 {
         let second = u8x16_shuffle::<8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31>(high, low);
         // SAFETY: both types are 32 bytes, of which any pattern is valid.
         *text = unsafe { transmute::<[v128; 2], [u8; 32]>([first, second]) };
+    }
+
+    #[inline(always)]
+    pub fn encode_word(word: u64) -> [u8; 16] {
+        let bytes = u64x2_splat(word);
+        let (high, low) = (u8x16_shr(bytes, 4), v128_and(bytes, u8x16_splat(15)));
+        let nibbles = u8x16_shuffle::<7, 23, 6, 22, 5, 21, 4, 20, 3, 19, 2, 18, 1, 17, 0, 16>(high, low);
+        // SAFETY: both types are 16 bytes, of which any pattern is valid.
+        unsafe { transmute::<v128, [u8; 16]>(u8x16_swizzle(load(b"0123456789ABCDEF"), nibbles)) }
     }
 
     #[inline(always)]
@@ -143,6 +158,13 @@ mod sse2 {
     }
 
     #[inline(always)]
+    pub fn encode_word(word: u64) -> [u8; 16] {
+        let mut text = [0; 32];
+        encode(&u128::from(word.swap_bytes()).to_le_bytes(), &mut text);
+        text.as_chunks().0[0]
+    }
+
+    #[inline(always)]
     pub fn sum(bytes: &[u8; 16], mask: u8) -> u32 {
         unsafe {
             let kept = _mm_and_si128(transmute::<[u8; 16], __m128i>(*bytes), _mm_set1_epi8(mask as i8));
@@ -168,6 +190,8 @@ mod tests {
             encode(&bytes, &mut text);
             scalar::encode(&bytes, &mut twin);
             assert_eq!(text, twin);
+            let word = u64::from_be_bytes(bytes.as_chunks().0[0]);
+            assert_eq!([encode_word(word), scalar::encode_word(word)], [twin.as_chunks().0[0]; 2]);
             assert_eq!(sum(&bytes, mask), scalar::sum(&bytes, mask));
 
             (0..32)

@@ -49,8 +49,7 @@ fn choices(app: &App, summary: &Summary) -> Html {
     let damaged = |value: &'static str| {
         app.on_tab(id, move |tab, _| tab.edit(None, &|edits| edits.options.set("damaged", value)))
     };
-    let recompute =
-        app.on_tab(id, |tab, _| tab.edit(None, &|edits| edits.repairs.push(Repair::All(FixKind::Recompute))));
+    let recompute = app.on_tab(id, |tab, _| tab.repair(&Repair::All(FixKind::Recompute)));
     group([
         when(summary.recomputable > 0, || {
             choice(
@@ -105,9 +104,7 @@ fn affected(app: &App, summary: &Summary) -> Html {
 
 pub fn view(shared: &Shared, summary: &Summary) -> Html {
     let (app, tab) = (&shared.app, shared.app.tab());
-    let fix_all = app.on_tab(tab.id, |tab, _| {
-        tab.edit(None, &|edits| edits.repairs.push(Repair::All(FixKind::Confirmed)))
-    });
+    let fix_all = app.on_tab(tab.id, |tab, _| tab.repair(&Repair::All(FixKind::Confirmed)));
     let fix_name = match summary.unlisted {
         0 => format!("Apply {} where the checksum then matches", count(summary.confirmed.into(), "repair")),
         _ => "Apply all repairs where the checksum then matches".to_owned(),

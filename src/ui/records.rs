@@ -105,7 +105,7 @@ pub fn Records(shared: &Shared) -> Html {
         && answer.request().is_some_and(|request| request.sources() == [&source]);
     let repair = app.on(move |app, repair: Repair| {
         if can_repair && app.tab().source() == source {
-            app.update_tab(id, &|tab| tab.edit(None, &|edits| edits.repairs.push(repair.clone())));
+            app.update_tab(id, &|tab| tab.repair(&repair));
             dom::focus(&app.root, ".scroller");
         }
     });

@@ -28,7 +28,7 @@ pub enum Dialog {
 pub struct Edits {
     /// How the file is read; for a merge, its choices.
     pub options: Values,
-    pub repairs: Vec<Repair>,
+    pub repairs: Vec<(Repair, Values)>,
     pub steps: Vec<Line>,
 }
 
@@ -52,7 +52,7 @@ pub struct Tab {
     future: Vec<Edits>,
     /// The step that the latest change typed in; more typing there is the same change.
     typing: Option<usize>,
-    pub saved_repairs: Vec<Repair>,
+    pub saved_repairs: Vec<(Repair, Values)>,
     /// The output format, once it is settled.
     pub to: Option<String>,
     /// Output options, each named `format.option`.
@@ -118,6 +118,10 @@ impl Tab {
             }
             self.future.clear();
         }
+    }
+
+    pub fn repair(&mut self, repair: &Repair) {
+        self.edit(None, &|edits| edits.repairs.push((repair.clone(), edits.options.clone())));
     }
 
     pub fn can_go(&self, forward: bool) -> bool {

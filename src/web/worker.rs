@@ -116,9 +116,10 @@ fn open_sources(engine: &mut Engine, request: &Request, message: &Array) -> Resu
 }
 
 fn read(blob: &Blob) -> Result<Vec<u8>, &'static str> {
-    let (size, mut bytes) = (blob.size() as usize, Vec::new());
-    bytes.try_reserve_exact(size).or(Err("there is not enough memory. Close another file."))?;
-    bytes.resize(size, 0);
+    let size = blob.size() as usize;
+    Vec::<u8>::new().try_reserve_exact(size).or(Err("there is not enough memory. Close another file."))?;
+    // Optimised for size, `resize` would clear it a byte at a time.
+    let mut bytes = vec![0; size];
     for (index, part) in bytes.chunks_mut(SLICE).enumerate() {
         let start = (index * SLICE) as f64;
         progress::report("Opening", start as u64, size as u64);

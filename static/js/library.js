@@ -32,8 +32,9 @@ async function bytesOf(input) {
  * A name that is not known goes in too, so that it is refused rather than ignored.
  * @param {ConvertSettings} settings
  */
-function words({ to, recipe, steps = [], options, onDiagnostic: _, ...rest }) {
-  const named = Object.entries({ ":to": to, ":recipe": recipe, ...rest, ...options });
+function words({ to, recipe, steps = [], options, ...rest }) {
+  /** @type {unknown[][]} */
+  const named = Object.entries({ ":to": to, ":recipe": recipe, ...rest, ...options, onDiagnostic: null });
   return [...named, ...[steps].flat().map((step) => [":step", step])]
     .filter(([, value]) => value !== undefined && value !== null)
     .flatMap(([name, value]) => [String(name), value === true ? "yes" : value === false ? "no" : String(value)]);

@@ -2,7 +2,7 @@ import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { rmSync, truncateSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import * as app from "../support/app.js";
-import { file, folder, run } from "../support/tools.js";
+import { file, folder, run, watchMemory } from "../support/tools.js";
 
 const { button, download, drop, open, press, same, sample, saved, scenario, sees, text, unfold } = app;
 const CLEAN = sample("intel-clean.hex");
@@ -22,16 +22,7 @@ scenario("each limit refuses at once, and the worker's memory stays small", asyn
   const large = file("large.hex");
   truncateSync(large, 3 * 2 ** 30);
   await open(page, CLEAN);
-  await page.workers()[0].evaluate(() => {
-    const copy = Uint8Array.prototype.set;
-    self.largest = 0;
-    // Every request is copied into the module's memory, which shows its size.
-    // oxlint-disable-next-line no-extend-native
-    Uint8Array.prototype.set = function (...words) {
-      self.largest = Math.max(self.largest, this.buffer.byteLength);
-      return copy.apply(this, words);
-    };
-  });
+  const memory = await watchMemory(page);
   await app.addStep(page, "fill", { Range: "0..0xFFFFFFFF" });
   await sees(page, "The fill comes to 4,294,967,295 bytes. The limit is 512 MiB.");
   const dump = `00000000  ${"00 ".repeat(8)} ${"00 ".repeat(8)} |................|\n*\nf0000000\n`;
@@ -50,7 +41,7 @@ scenario("each limit refuses at once, and the worker's memory stays small", asyn
   await unfold(page, "Options");
   await page.getByLabel("Address range").fill("0..513M");
   await sees(page, "The output comes to 537,919,488 bytes.");
-  const largest = await page.workers()[0].evaluate(() => self.largest);
+  const largest = await memory();
   ok(largest > 1e6 && largest < 64e6, `${largest} bytes`);
 });
 

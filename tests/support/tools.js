@@ -59,3 +59,21 @@ export function noise(length, seed = 1) {
   }
   return Buffer.from(words.buffer, 0, length);
 }
+
+/**
+ * Watches the engine's memory, and gives the function that tells its size in bytes.
+ * @param {import("playwright-core").Page} page
+ */
+export async function watchMemory(page) {
+  const [worker] = page.workers();
+  if (!worker) throw new Error("the page has no worker");
+  await worker.evaluate(() => {
+    const [copy, scope] = [Uint8Array.prototype.set, /** @type {any} */ (self)];
+    // Every request is copied into the module's memory, which shows its size.
+    /** @type {any} */ (Uint8Array.prototype).set = function (/** @type {any} */ ...words) {
+      scope.largest = Math.max(scope.largest ?? 0, this.buffer.byteLength);
+      return Reflect.apply(copy, this, words);
+    };
+  });
+  return () => worker.evaluate(() => /** @type {number} */ (/** @type {any} */ (self).largest));
+}

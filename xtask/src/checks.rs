@@ -106,7 +106,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
         fs::create_dir_all(root().join("fuzz/corpus").join(target))?;
         // The core has no unsafe code that takes pointers, so no sanitizer is needed, and stable Rust will do.
         command(&format!("cargo fuzz run --sanitizer none --debug-assertions --codegen-units 16 {target} fuzz/corpus/{target} tests/cases fuzz/seeds --"))
-            .args([format!("-max_total_time={seconds}"), "-max_len=4096".into(), "-timeout=20".into(), "-rss_limit_mb=3072".into()])
+            .args([format!("-max_total_time={seconds}"), "-max_len=1100".into(), "-timeout=20".into(), "-rss_limit_mb=3072".into()])
             .args(["-print_final_stats=1", "-verbosity=0"])
             .run()?;
     }

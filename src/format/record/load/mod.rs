@@ -102,7 +102,9 @@ impl Loader<'_, '_> {
 
     /// Lets the format take the line that starts here, if it is one of its own that is no record.
     fn aside(&mut self, scanner: &mut Scanner) {
-        let Some(aside) = self.syntax.aside else { return };
+        let is_record =
+            matches!(scanner.text[scanner.at..], [mark, b'0'..=b'9', ..] if mark == self.syntax.mark);
+        let Some(aside) = self.syntax.aside.filter(|_| !is_record) else { return };
         let end = line_end(scanner.text, scanner.at);
         let content = margin(scanner.text, scanner.at..end);
         if content < end && aside(self, content..end) {
