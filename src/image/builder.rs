@@ -169,6 +169,22 @@ impl Builder {
         self.used += data.len();
     }
 
+    /// The place for more records like the last, if it is one of several with this `length` and `stride`.
+    #[inline(always)]
+    pub fn room_for_more(&mut self, length: usize, stride: usize) -> Option<&mut [u8]> {
+        let last = self.pieces.last()?;
+        let is_even =
+            usize::from(last.stride) == stride && usize::from(last.record) == length && self.length == length;
+        is_even.then(|| &mut self.bytes[self.used..])
+    }
+
+    /// Takes `count` records that were written into [`Self::room_for_more`].
+    pub fn took_more(&mut self, count: usize) {
+        self.used += count * self.length;
+        self.end += (count * self.length) as u64;
+        self.origin += count * self.pieces.last().map_or(0, |last| usize::from(last.stride));
+    }
+
     fn open_piece(&mut self, address: u64, length: usize, origin: usize) {
         self.unordered |= address < self.end;
         let (at, record) = (self.used as u32, u16::try_from(length).unwrap_or(0));
@@ -200,7 +216,7 @@ impl Builder {
 
 /// Copies between slices of one length. In WebAssembly, a copy of unknown size is a slow call.
 #[inline(always)]
-fn copy(from: &[u8], to: &mut [u8]) {
+pub fn copy(from: &[u8], to: &mut [u8]) {
     let length = from.len();
     if !(16..=32).contains(&length) {
         return to.copy_from_slice(from);

@@ -3,7 +3,7 @@
 mod builder;
 mod pairs;
 
-pub use builder::{Builder, Conflict, Origin, Origins};
+pub use builder::{Builder, Conflict, Origin, Origins, copy};
 pub use pairs::pairs;
 use serde::{Deserialize, Serialize};
 

@@ -82,7 +82,7 @@ mod simd128 {
     #[inline(always)]
     pub fn encode(bytes: &[u8; 16], text: &mut [u8; 32]) {
         let (bytes, digits) = (load(bytes), load(b"0123456789ABCDEF"));
-        let high = u8x16_swizzle(digits, u8x16_shr(bytes, 4));
+        let high = u8x16_swizzle(digits, v128_and(u16x8_shr(bytes, 4), u8x16_splat(15)));
         let low = u8x16_swizzle(digits, v128_and(bytes, u8x16_splat(15)));
         let first = u8x16_shuffle::<0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23>(high, low);
         let second = u8x16_shuffle::<8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31>(high, low);
@@ -93,10 +93,15 @@ mod simd128 {
     #[inline(always)]
     pub fn encode_word(word: u64) -> [u8; 16] {
         let bytes = u64x2_splat(word);
-        let (high, low) = (u8x16_shr(bytes, 4), v128_and(bytes, u8x16_splat(15)));
+        let (high, low) = (u16x8_shr(bytes, 4), bytes);
         let nibbles = u8x16_shuffle::<7, 23, 6, 22, 5, 21, 4, 20, 3, 19, 2, 18, 1, 17, 0, 16>(high, low);
         // SAFETY: both types are 16 bytes, of which any pattern is valid.
-        unsafe { transmute::<v128, [u8; 16]>(u8x16_swizzle(load(b"0123456789ABCDEF"), nibbles)) }
+        unsafe {
+            transmute::<v128, [u8; 16]>(u8x16_swizzle(
+                load(b"0123456789ABCDEF"),
+                v128_and(nibbles, u8x16_splat(15)),
+            ))
+        }
     }
 
     #[inline(always)]

@@ -20,11 +20,19 @@ fn bytes(address: u32, cells: &Cells, class_of: &dyn Fn(usize) -> &'static str) 
             )
         })
         .collect();
-    let runs = classed.chunk_by(|cell, next| cell.1 == next.1).flat_map(|run| {
+    let (mut runs, mut plain) = (Vec::new(), String::new());
+    for run in classed.chunk_by(|cell, next| cell.1 == next.1) {
         let digits: Vec<String> =
             run.iter().map(|cell| cell.0.map_or("··".to_owned(), |byte| hex(byte.into(), 2))).collect();
-        [label("span", run[0].1, &digits.join(" ")), text(" ")]
-    });
+        match run[0].1 {
+            "" => plain += &digits.join(" "),
+            class => {
+                runs.extend([text(&std::mem::take(&mut plain)), label("span", class, &digits.join(" "))])
+            }
+        }
+        plain.push(' ');
+    }
+    runs.push(text(&plain));
     html! { <span class="bytes" data-at={address.to_string()}>{group(runs)}</span> }
 }
 

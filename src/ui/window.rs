@@ -20,7 +20,7 @@ const TALLEST: f64 = 8_000_000.0;
 /// Up to this many rows are simply all shown.
 const FEW: u32 = 200;
 /// The rows that are asked for start at a multiple of this, so that a small scroll asks for nothing.
-const STEP: u32 = 16;
+const STEP: u32 = 8;
 
 #[derive(Default)]
 struct Position {
@@ -87,7 +87,7 @@ fn set_pixels(element: &HtmlElement, property: &str, pixels: Option<f64>) {
 
 impl Window {
     fn visible(&self) -> f64 {
-        (self.position.height.get() / ROW).max(30.0)
+        (self.position.height.get() / ROW).max(16.0)
     }
 
     /// The rows to show.
@@ -95,9 +95,10 @@ impl Window {
         if self.count <= FEW {
             return 0..FEW;
         }
-        let (anchor, reach) =
-            ((self.position.anchor.get() as u32).min(self.count) / STEP * STEP, self.visible() as u32);
-        anchor.saturating_sub(reach)..anchor + STEP + reach
+        let anchor = (self.position.anchor.get() as u32).min(self.count) / STEP * STEP;
+        let reach = |share: f64| (share * self.visible()) as u32 + STEP / 2;
+        anchor.saturating_sub(reach(self.share((anchor + STEP).into())))
+            ..anchor + STEP + reach(1.0 - self.share(anchor.into()))
     }
 
     /// How many rows a page key moves.
@@ -146,7 +147,11 @@ impl Window {
         let is_virtual = self.count > FEW;
         set_pixels(&track, "height", is_virtual.then(|| (count * ROW).min(TALLEST)));
         let height = f64::from(scroller.client_height());
+        let asked = self.range();
         position.height.set(height);
+        if self.range() != asked {
+            self.redraw.force_update();
+        }
         if !is_virtual {
             set_pixels(&rows, "top", None);
             if let Some(row) = position.target.get().and_then(|row| child(&rows, row)) {

@@ -3,6 +3,7 @@
 use super::Loader;
 use super::scan::{LineState, Scanner};
 use crate::format::Field;
+use crate::image::copy;
 use crate::text::hex::{self, Decoded};
 use crate::text::is_line_end;
 
@@ -60,6 +61,7 @@ pub fn sprint(
         };
         let Some(quick) = check(text[body - 1], &decoded.as_flattened()[..digits / 2]) else { break };
         loader.data(quick.kind, quick.offset, quick.data, at, body + 2 * quick.head);
+        let (kind, length) = (quick.kind, quick.data.len());
         let (end, is_first) = (body + digits, starts_line && at == done);
         (done, starts_line) = (end, is_line_end(text[end]));
         if !(is_first && starts_line) {
@@ -68,6 +70,13 @@ pub fn sprint(
         while done < text.len() && is_line_end(text[done]) {
             done += 1;
         }
+        if is_first && starts_line && done - end <= 2 {
+            let pattern = Pattern { at, body: body - at, digits, stride: done - at, kind, length };
+            done += pattern.stride * repeats(loader, &pattern, &text[..stop.max(done)], &mut decoded, &check);
+            while done < text.len() && is_line_end(text[done]) {
+                done += 1;
+            }
+        }
         if starts_line {
             scanner.line = LineState::default();
         } else {
@@ -75,4 +84,49 @@ pub fn sprint(
         }
     }
     scanner.at = done;
+}
+
+/// A line that was just loaded, as the pattern for those after it.
+struct Pattern {
+    at: usize,
+    /// The offset of its digits in the line, and how many there are.
+    body: usize,
+    digits: usize,
+    /// Its length with its line end.
+    stride: usize,
+    kind: u8,
+    length: usize,
+}
+
+/// Loads the lines that are laid out like `pattern` and go on where it stops, and counts them.
+/// Most of any file is such lines. As each one's place is known beforehand, the processor
+/// works on several at once, and the books are kept once for them all.
+#[inline(always)]
+fn repeats(
+    loader: &mut Loader,
+    pattern: &Pattern,
+    text: &[u8],
+    decoded: &mut Decoded,
+    check: &impl Fn(u8, &[u8]) -> Option<Quick<'_>>,
+) -> usize {
+    let &Pattern { at, body, digits, stride, kind, length } = pattern;
+    let Some((mut offset, mut room)) = loader.room_for_more(kind, length, stride) else { return 0 };
+    let frame = |line: &[u8]| (line[0], line[stride - 2] == b'\r', line[stride - 1]);
+    let (wanted, mut rest, mut count) = (frame(&text[at..]), &text[at + stride..], 0);
+    while rest.len() >= stride && room.len() >= length && frame(rest) == wanted {
+        if hex::decode_run(&rest[body..], decoded) != Some(digits) || !is_line_end(rest[body + digits]) {
+            break;
+        }
+        match check(rest[body - 1], &decoded.as_flattened()[..digits / 2]) {
+            Some(quick) if quick.kind == kind && quick.offset == offset => {
+                let (place, after) = room.split_at_mut(length);
+                copy(quick.data, place);
+                (room, rest, offset, count) =
+                    (after, &rest[stride..], offset.wrapping_add(length as u32), count + 1);
+            }
+            _ => break,
+        }
+    }
+    loader.took_more(count, length);
+    count
 }

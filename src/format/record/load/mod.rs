@@ -269,6 +269,27 @@ impl Loader<'_, '_> {
         self.last_end = Some(end);
     }
 
+    /// The offset at which records like the last would go on, and the place for those that need no closer look.
+    #[inline(always)]
+    pub(super) fn room_for_more(
+        &mut self,
+        kind: u8,
+        length: usize,
+        stride: usize,
+    ) -> Option<(u32, &mut [u8])> {
+        let offset = self.last_end.filter(|_| kind == self.routine_kind && self.unit == 1)?;
+        let room = self.reader.builder.room_for_more(length, stride)?;
+        let routine = self.routine_end.saturating_sub(offset).min(room.len() as u64);
+        Some((offset as u32, &mut room[..routine as usize]))
+    }
+
+    /// Takes `count` records of `length` bytes that were written there.
+    pub(super) fn took_more(&mut self, count: usize, length: usize) {
+        self.reader.builder.took_more(count);
+        self.file.records += count as u64;
+        self.last_end = self.last_end.map(|end| end + (count * length) as u64);
+    }
+
     /// The first data record after any other, or one that reaches a boundary.
     #[inline(never)]
     fn unusual_data(&mut self, kind: u8, offset: u64, data: &[u8], at: usize, origin: usize) {
