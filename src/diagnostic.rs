@@ -133,6 +133,8 @@ pub struct Place {
 }
 
 /// One error, warning or note. Its `Display` is the message.
+///
+/// Its serde form is internal and may change; [`Report::to_json`](crate::Report::to_json) is the stable one.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Diagnostic(pub(crate) Box<Details>);
 

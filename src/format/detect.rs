@@ -9,6 +9,9 @@ use crate::text::{self, Encoding};
 /// The size of each sample: enough records to be sure, and few enough to cost nothing.
 const SAMPLE: usize = 4 << 10;
 
+/// The size of the second samples, if the first decide nothing.
+const LARGE_SAMPLE: usize = 256 << 10;
+
 /// What a file was taken for.
 pub struct Detected {
     pub format: Option<&'static Format>,
@@ -70,7 +73,9 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
     let is_whole = samples.len() == 1 && samples[0].len() == bytes.len();
     let rereads = is_open && !is_whole && text_encoding.is_some();
     if rereads {
-        votes = vote(&[&bytes[..bytes.len().min(4 << 20)]], formats);
+        let (head, rest) = bytes.split_at(bytes.len().min(LARGE_SAMPLE));
+        let tail = &rest[rest.len().saturating_sub(LARGE_SAMPLE) & !3..];
+        votes = vote(&[head, tail][..if tail.is_empty() { 1 } else { 2 }], formats);
     }
 
     let winner = best(&votes);

@@ -48,8 +48,8 @@ pub struct Tab {
     /// The tabs that it merges, unless it is a file.
     pub members: Option<Vec<u32>>,
     pub edits: Edits,
-    past: Vec<Edits>,
-    future: Vec<Edits>,
+    past: Vec<Rc<Edits>>,
+    future: Vec<Rc<Edits>>,
     /// The step that the latest change typed in; more typing there is the same change.
     typing: Option<usize>,
     pub saved_repairs: Vec<(Repair, Values)>,
@@ -114,7 +114,7 @@ impl Tab {
         change(&mut self.edits);
         if self.edits != before {
             if std::mem::replace(&mut self.typing, typing) != typing || typing.is_none() {
-                self.past.push(before);
+                self.past.push(before.into());
             }
             self.future.clear();
         }
@@ -132,7 +132,9 @@ impl Tab {
     pub fn go(&mut self, forward: bool) {
         let (from, to) =
             if forward { (&mut self.future, &mut self.past) } else { (&mut self.past, &mut self.future) };
-        to.extend(from.pop().map(|edits| std::mem::replace(&mut self.edits, edits)));
+        to.extend(
+            from.pop().map(|edits| std::mem::replace(&mut self.edits, Rc::unwrap_or_clone(edits)).into()),
+        );
         self.typing = None;
     }
 

@@ -2,8 +2,10 @@
 
 use crate::workbench::*;
 
+type Spoil = fn(&str) -> String;
+
 /// Ways to spoil a line, and the code that each must give.
-const FAULTS: [(&str, fn(&str) -> String); 12] = [
+const FAULTS: [(&str, Spoil); 12] = [
     ("start-character", |line| line[1..].to_owned()),
     ("start-character", |line| format!(".{}", &line[1..])),
     ("start-character", |line| format!("#{}", &line[1..])),
@@ -40,7 +42,7 @@ fn each_fault_gives_one_error_on_its_line_even_in_a_log() {
 fn a_fault_in_the_first_or_last_line_is_an_error_there() {
     for (id, clean) in clean_cases() {
         let last = clean.lines().count();
-        let spoilers: [fn(&str) -> String; 3] = [
+        let spoilers: [Spoil; 3] = [
             |line| line[1..].to_owned(),
             |line| line.replacen('0', "O", 1),
             |line| line[..line.len() - 1].to_owned(),

@@ -65,3 +65,13 @@ fn the_first_10000_diagnostics_are_listed_and_all_are_counted() {
     assert_eq!((listed.len(), &listed[9_999]["severity"]), (10_000, &"error".into()));
     refuses(&bench, "info in.hex", "12,501 more problems past the limit of 10,000");
 }
+
+/// Every fifth character could begin a record that is then given up.
+#[test]
+fn a_long_word_is_not_read_over_and_over() {
+    let bench = Bench::new();
+    for word in ["0000.", ".:000000", ".:oooooooo"] {
+        bench.write("in", word.repeat(400_000 / word.len()));
+        refuses(&bench, "info --from intel in", "error[");
+    }
+}

@@ -74,12 +74,12 @@ fn the_repaired_file_differs_only_where_it_was_damaged_in_any_encoding() {
     let bench = Bench::new();
     let clean = format!("Title\r\n\0\0{}\x1A", clean_cases()[1].1.replace('\n', " ; remark\r\n"));
     let damaged = clean.replace("S113B710", "5113B710").replace("B720", "B72O");
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 5] = [
-        &|text| [b"\xE9", text.as_bytes()].concat(),
-        &|text| utf16(&format!("\u{FEFF}😀{text}"), false),
-        &|text| utf16(text, true),
-        &|text| with_parity(text, false),
-        &|text| with_parity(text, true),
+    let encodings: [fn(&str) -> Vec<u8>; 5] = [
+        |text| [b"\xE9", text.as_bytes()].concat(),
+        |text| utf16(&format!("\u{FEFF}😀{text}"), false),
+        |text| utf16(text, true),
+        |text| with_parity(text, false),
+        |text| with_parity(text, true),
     ];
     for encode in encodings {
         bench.write("in", encode(&damaged));

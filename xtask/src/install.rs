@@ -97,6 +97,9 @@ pub fn fuzzer() -> Result<()> {
 /// Node.js and the packages of `package-lock.json`.
 pub fn node_modules() -> Result<()> {
     programs(&[("node", "nodejs"), ("npm", "npm")]).context("the build needs Node.js 20 or later")?;
+    let version = command("node --version").read()?;
+    let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse::<u32>().ok());
+    ensure!(major >= Some(20), "the build needs Node.js 20 or later, but this is {}", version.trim());
     let (lock, stamp) =
         (fs::read(root().join("package-lock.json"))?, root().join("node_modules/.installed-lock"));
     if fs::read(&stamp).ok().as_ref() != Some(&lock) {

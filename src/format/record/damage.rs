@@ -171,7 +171,11 @@ impl Scanner<'_> {
                 let is_closing = !lacks(0)
                     && !c.is_alphanumeric()
                     && hex::run(&text[at + size..text.len().min(at + 8)]) == 0;
-                if is_next_record || is_closing || extent.unreadable > 2 + length / 4 || length > LONGEST {
+                // Giving up early keeps a long word with many starts from being read over and over.
+                let most_unreadable = if self.line.in_word && !spaced { 1 } else { 2 + length / 5 };
+                let is_hopeless =
+                    extent.unreadable > most_unreadable || extent.alike > 12 + length / 2 || length > LONGEST;
+                if is_next_record || is_closing || is_hopeless {
                     break;
                 }
                 let alike = look_alike(c);
