@@ -103,10 +103,9 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
     );
 }
 
-/// Inputs on which the fuzzer once found a fault.
 #[cfg(not(target_arch = "wasm32"))]
 #[test]
-fn the_fuzzer_s_seeds_and_findings_pass() {
+fn the_fuzzer_s_seeds_pass() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds")).unwrap() {
         let bytes = std::fs::read(entry.unwrap().path()).unwrap();
         [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe]
