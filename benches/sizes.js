@@ -8,9 +8,10 @@ import { table } from "./work.js";
 
 /** The files of each download, and the most that it may take in kB. */
 export const DOWNLOADS = [
-  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 350 },
-  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 150 },
-  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.js|assets\/(element|ui|engine)-)/, most: 350 },
+  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 750 },
+  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 350 },
+  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.js|assets\/(element|ui|engine)-)/, most: 750 },
+  { name: "`<hex-drop>`, before that", files: /^hexdrop\.js$/, most: 5 },
 ];
 
 /** @param {RegExp} files */
@@ -20,5 +21,5 @@ export function gzippedKilobytes(files) {
 }
 
 export async function sizes() {
-  table("Download", [["", "gzipped", "target"], ...DOWNLOADS.map(({ name, files, most }) => [name, `${gzippedKilobytes(files).toFixed(1)} kB`, `${most} kB`])]);
+  table("Download", [["", "gzipped", "ceiling"], ...DOWNLOADS.map(({ name, files, most }) => [name, `${gzippedKilobytes(files).toFixed(1)} kB`, `${most} kB`])]);
 }

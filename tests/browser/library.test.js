@@ -59,7 +59,7 @@ test("an independent UF2 library reads ours, and we read its", async () => {
 test("the downloads stay within their sizes", () => {
   for (const { name, files, most } of DOWNLOADS) {
     const size = gzippedKilobytes(files);
-    ok(size > 50 && size <= most, `${name}: ${size} kB`);
+    ok(size > most / 10 && size <= most, `${name}: ${size} kB`);
   }
 });
 
