@@ -3,6 +3,7 @@
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
+import { gzipSync } from "node:zlib";
 
 /** @type {Record<string, string>} */
 const TYPES = {
@@ -22,13 +23,14 @@ const TYPES = {
 export async function serve(mounts, headers = {}) {
   /** @type {string[]} */
   const requests = [];
+  const encode = (/** @type {Buffer | string} */ body) => (headers["Content-Encoding"] === "gzip" ? gzipSync(body) : body);
   const server = createServer(async (request, response) => {
     const path = decodeURIComponent(new URL(request.url ?? "", "http://localhost").pathname).replace(/\/$/, "/index.html");
     requests.push(path);
     const mount = Object.keys(mounts).find((prefix) => path.startsWith(prefix)) ?? "";
     const body = await readFile(join(mounts[mount] ?? "/missing", path.slice(mount.length))).catch(() => null);
     response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(path)] ?? "text/plain", "Cache-Control": "no-store", ...headers });
-    response.end(body ?? "Not found");
+    response.end(encode(body ?? "Not found"));
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", () => listening(null)));
   server.unref();

@@ -1,0 +1,33 @@
+// How soon the page can be used on a first visit, over a slow line and on a slow processor.
+
+import { serve } from "../tests/support/server.js";
+import { DIST, launch } from "../tests/support/tools.js";
+import { median, ms, table } from "./work.js";
+
+const RUNS = 7;
+const LINE = { offline: false, latency: 40, downloadThroughput: 10e6 / 8, uploadThroughput: 10e6 / 8 };
+
+export async function start() {
+  const server = await serve({ "/": DIST }, { "Content-Encoding": "gzip" });
+  const browser = await launch();
+  const times = [];
+  for (let round = 0; round < RUNS; round++) {
+    const page = await browser.newPage({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block" });
+    const session = await page.context().newCDPSession(page);
+    await session.send("Network.enable");
+    await session.send("Network.emulateNetworkConditions", LINE);
+    await session.send("Emulation.setCPUThrottlingRate", { rate: 4 });
+    // A new window keeps Chromium's own processes busy for a moment.
+    await page.waitForTimeout(1500);
+    await page.goto(server.origin, { waitUntil: "commit" });
+    // The list of formats comes from the engine, so by then both modules run.
+    const shown = await page.waitForFunction(() => document.querySelector(".welcome dd")?.textContent && performance.now());
+    times.push(Number(await shown.jsonValue()));
+    await page.close();
+  }
+  await browser.close();
+  table("A first visit, at 10 Mbit/s and 40 ms with the processor slowed four times", [
+    ["", "time", "target"],
+    ["from the request to a page that takes files", ms(median(times)), "1.5 s"],
+  ]);
+}
