@@ -1,0 +1,229 @@
+//! What the engine answers.
+
+use super::inputs::FileId;
+use crate::diagnostic::{Counts, Diagnostic, Severity, Span};
+use crate::format::{Affected, Field};
+use crate::image::Symbol;
+use crate::number::Addresses;
+
+messages! {
+    /// The first few of a list that may be very long.
+    pub struct Few<T> {
+        pub first: Vec<T>,
+        pub total: u64,
+    }
+
+    /// Consecutive rows of a long list.
+    pub struct Page<T> {
+        /// The index of the first.
+        pub first: u32,
+        pub rows: Vec<T>,
+    }
+
+    /// A label and what it stands for.
+    pub struct Fact {
+        pub label: String,
+        pub value: String,
+    }
+
+    pub struct Summary {
+        pub format: Option<String>,
+        pub evidence: String,
+        pub size: u64,
+        pub start: Option<u32>,
+        /// The header, then its subfields.
+        pub header: Vec<Fact>,
+        pub segments: Few<Addresses>,
+        pub symbols: Few<Symbol>,
+        pub affected: Few<Affected>,
+        pub counts: Counts,
+        pub unlisted: u64,
+        /// Diagnostics about the whole file.
+        pub general: Vec<Diagnostic>,
+        /// Where each other diagnostic is.
+        pub problems: Vec<Problem>,
+        pub rows: u32,
+        pub is_text: bool,
+        /// Listed records that have a confirmed fix.
+        pub confirmed: u32,
+        /// Listed records that only fail their checksum.
+        pub recomputable: u32,
+        /// Whether "export anyway" would lift any of the errors.
+        pub has_damage: bool,
+    }
+
+    pub struct Problem {
+        pub row: u32,
+        pub severity: Severity,
+    }
+
+    /// A line of the listing, or a part of a long one.
+    pub struct Row {
+        pub line: u32,
+        pub span: Span,
+        pub pieces: Vec<Piece>,
+        pub address: Option<u32>,
+        pub diagnostics: Vec<Diagnostic>,
+        /// The record that a conflict is with.
+        pub earlier: Option<EarlierRecord>,
+    }
+
+    /// Text of one field, which a diagnostic points at either throughout or not at all.
+    pub struct Piece {
+        pub field: Field,
+        pub text: String,
+        pub is_flagged: bool,
+    }
+
+    pub struct EarlierRecord {
+        pub row: u32,
+        pub line: u32,
+        pub text: String,
+    }
+
+    /// A place on the way from the files to the image.
+    #[derive(Copy)]
+    pub enum Stage {
+        /// An input's own step: the index of the input, then of the step.
+        Input(usize, usize),
+        Merge,
+        Step(usize),
+    }
+
+    /// The image that a piece of work comes to, and how it came about.
+    pub struct Overview {
+        pub size: u64,
+        pub segments: u64,
+        pub extent: Addresses,
+        pub start: Option<u32>,
+        pub rows: u32,
+        /// For a merge, each input after its own steps.
+        pub inputs: Vec<InputOverview>,
+        pub remarks: Vec<(Stage, Diagnostic)>,
+        /// What each step did, unless it was given data that an earlier error leaves in doubt.
+        pub effects: Vec<(Stage, String)>,
+        pub map: Vec<Cluster>,
+    }
+
+    pub struct InputOverview {
+        pub file: FileId,
+        pub extent: Addresses,
+        pub start: Option<u32>,
+    }
+
+    /// Ranges that lie close enough together to be drawn to one scale.
+    pub struct Cluster {
+        pub range: Addresses,
+        /// For the result, then for each merged file: which of 64 equal cells hold data.
+        pub cells: Vec<u64>,
+    }
+
+    pub enum MemoryRow {
+        /// Sixteen bytes of each image that is shown.
+        Bytes { address: u32, sides: Vec<[Option<u8>; 16]> },
+        Gap(Addresses),
+    }
+
+    pub struct Found {
+        pub row: u32,
+        pub range: Addresses,
+    }
+
+    pub struct Checksums {
+        /// What was summed.
+        pub statement: String,
+        /// Why they may not be trusted.
+        pub doubts: Vec<String>,
+        pub values: Vec<Fact>,
+    }
+
+    pub struct Verdict {
+        pub sentence: String,
+        /// Why it may not be trusted.
+        pub doubts: Vec<String>,
+        pub differences: Few<Addresses>,
+        pub rows: u32,
+        pub line_up: Option<LineUp>,
+    }
+
+    /// The reading option that puts a file without addresses where the other file has its data.
+    pub struct LineUp {
+        pub file: FileId,
+        pub option: String,
+        pub address: u32,
+    }
+
+    /// What a download would be.
+    pub struct Plan {
+        /// Why there can be none, apart from the errors among the diagnostics.
+        pub blockers: Vec<String>,
+        /// The warnings from before the writer, which may be out of sight where they arose.
+        pub cautions: Vec<String>,
+        pub diagnostics: Vec<Diagnostic>,
+        pub file: Option<PlannedFile>,
+    }
+
+    pub struct PlannedFile {
+        pub extension: String,
+        pub size: u64,
+        pub is_binary: bool,
+        pub preview: String,
+    }
+
+    /// What becomes of one file of a batch.
+    pub struct BatchEntry {
+        pub label: String,
+        /// The file that is written, or why it is left out.
+        pub file: Result<ArchivedFile, String>,
+    }
+
+    pub struct ArchivedFile {
+        pub name: String,
+        pub size: u64,
+        /// Warnings, and what the format adds or cannot carry.
+        pub remarks: Vec<Diagnostic>,
+    }
+
+    /// Says that a file went to the sink.
+    pub struct WrittenFile {
+        /// A name for it.
+        pub name: String,
+    }
+}
+
+impl<T> Few<T> {
+    /// How many ranges or symbols a list shows.
+    const SHOWN: usize = 200;
+
+    pub fn of(items: impl Iterator<Item = T>, total: usize) -> Self {
+        Self { first: items.take(Self::SHOWN).collect(), total: total as u64 }
+    }
+
+    /// How many are not among the first.
+    pub fn rest(&self) -> u64 {
+        self.total - self.first.len() as u64
+    }
+}
+
+impl<T> Page<T> {
+    /// Each row with its index.
+    pub fn numbered(&self) -> impl Iterator<Item = (u32, &T)> {
+        (self.first..).zip(&self.rows)
+    }
+
+    pub fn row(&self, index: u32) -> Option<&T> {
+        self.rows.get(index.checked_sub(self.first)? as usize)
+    }
+}
+
+impl Fact {
+    pub fn new(label: &str, value: String) -> Self {
+        Self { label: label.to_owned(), value }
+    }
+}
+
+impl Row {
+    pub fn text(&self) -> String {
+        self.pieces.iter().map(|piece| piece.text.as_str()).collect()
+    }
+}

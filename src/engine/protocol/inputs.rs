@@ -1,0 +1,91 @@
+//! What the user has set, as questions state it.
+
+use crate::diagnostic::{FixKind, Span};
+use crate::options::Values;
+use crate::recipe::Line;
+
+messages! {
+    /// A change to a file's text. Its span refers to the text after the repairs before it.
+    pub enum Repair {
+        /// Makes the span read as this text, changing as few of its characters as that takes.
+        Edit(Span, String),
+        /// Applies each fix of this kind that is the only one for its record.
+        All(FixKind),
+    }
+
+    /// Names a file's bytes for as long as it is open.
+    #[derive(Copy, PartialOrd, Ord)]
+    pub struct FileId(pub u32);
+
+    /// A file as the user has it: how it is read, and the repairs made to it.
+    pub struct Source {
+        pub id: FileId,
+        pub name: String,
+        pub options: Values,
+        /// Each with the options that it was made under, so that it always replays the same.
+        pub repairs: Vec<(Repair, Values)>,
+    }
+
+    pub struct Input {
+        pub source: Source,
+        pub steps: Vec<Line>,
+    }
+
+    /// Files with their own steps, merged, then the steps for the whole.
+    pub struct Work {
+        pub inputs: Vec<Input>,
+        pub merge: Values,
+        pub steps: Vec<Line>,
+    }
+
+    /// An output format and its options.
+    pub struct Target {
+        pub to: String,
+        pub options: Values,
+    }
+
+    pub struct Pair {
+        pub sides: [Work; 2],
+        /// Whether a gap equals FF.
+        pub erased: bool,
+    }
+
+    /// Several files to be written in one format.
+    pub struct Batch {
+        pub files: Vec<BatchFile>,
+        pub target: Target,
+    }
+
+    pub struct BatchFile {
+        /// What it is made from, for messages.
+        pub label: String,
+        /// Its name without the extension.
+        pub stem: String,
+        /// In place of the format's own.
+        pub extension: Option<String>,
+        /// Its work, or why the page already knows that there is none.
+        pub work: Result<Work, String>,
+    }
+
+    /// Something to find in memory.
+    pub enum Sought {
+        /// An address, a range or a symbol, as the user typed it.
+        Place(String),
+        /// These bytes, from an address on and then from the start.
+        Bytes { bytes: Vec<u8>, from: u64 },
+    }
+}
+
+impl Work {
+    /// What it is called in a sentence.
+    pub fn name(&self) -> &str {
+        match &self.inputs[..] {
+            [only] => &only.source.name,
+            _ => "merged",
+        }
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.inputs.iter().map(|input| &input.source)
+    }
+}
