@@ -1,0 +1,179 @@
+//! Which part of the engine answers each question.
+
+use super::cache::Engine;
+use super::messages::{Audience, describe_all};
+use super::protocol::*;
+use super::views::{checksums, compare, listing, overview, seek, summary};
+use super::{batch, catalog, export, names};
+use crate::Report;
+use crate::diagnostic::{Counts, Diagnostic};
+use crate::format::{self, Format, Sink, Wanted};
+use crate::options::Spec;
+use crate::recipe::Recipe;
+
+type Answer<T> = Result<T, Diagnostic>;
+
+/// How much of a repaired file is handed to the sink at a time.
+const CHUNK: usize = 1 << 20;
+
+impl Answers<GetCatalog> for Engine {
+    fn answer(&mut self, _: &GetCatalog, _: Sink) -> Answer<Catalog> {
+        Ok(catalog::catalog())
+    }
+}
+
+impl Answers<ParseRecipe> for Engine {
+    /// A form has no field for an option that its format lacks, so such a recipe is refused whole.
+    fn answer(&mut self, ParseRecipe(bytes): &ParseRecipe, _: Sink) -> Answer<Recipe> {
+        let recipe = Recipe::decode(bytes)?;
+        let formats = match &recipe.to {
+            Some(id) => vec![Format::to_write(id)?],
+            None => format::FORMATS.to_vec(),
+        };
+        let writers = formats.iter().flat_map(|format| &format.writer);
+        let specs: Vec<&Spec> = writers.flat_map(|writer| writer.options).collect();
+        for (name, _) in &recipe.options.0 {
+            if specs.iter().all(|spec| spec.name != name) {
+                let message = format!("The recipe sets “{name}”, which is no option of its output format.");
+                return Err(Diagnostic::usage(message));
+            }
+        }
+        Ok(recipe)
+    }
+}
+
+impl Answers<CloseFile> for Engine {
+    fn answer(&mut self, CloseFile(id): &CloseFile, _: Sink) -> Answer<()> {
+        self.close(*id);
+        Ok(())
+    }
+}
+
+impl Answers<SummaryOf> for Engine {
+    fn answer(&mut self, SummaryOf(source): &SummaryOf, _: Sink) -> Answer<Summary> {
+        Ok(summary::summary(&*self.document(source)?))
+    }
+}
+
+impl Answers<RecordRows> for Engine {
+    fn answer(&mut self, RecordRows { source, rows }: &RecordRows, _: Sink) -> Answer<Page<Row>> {
+        Ok(Page { first: rows.start, rows: listing::rows(&*self.document(source)?, rows.clone()) })
+    }
+}
+
+impl Answers<CheckEdit> for Engine {
+    fn answer(&mut self, CheckEdit { source, span, text }: &CheckEdit, _: Sink) -> Answer<Vec<Row>> {
+        listing::check(&*self.document(source)?, span, text)
+    }
+}
+
+impl Answers<RecordOf> for Engine {
+    fn answer(&mut self, RecordOf { source, address }: &RecordOf, _: Sink) -> Answer<Found> {
+        listing::record_of(&*self.document(source)?, *address)
+    }
+}
+
+impl Answers<ReportOf> for Engine {
+    fn answer(&mut self, ReportOf(source): &ReportOf, _: Sink) -> Answer<String> {
+        let reading = format::read(&self.document(source)?.bytes, &source.options, Wanted::default())?;
+        Ok(Report::new(reading).json(Some(&source.name)))
+    }
+}
+
+impl Answers<WriteProblems> for Engine {
+    fn answer(&mut self, WriteProblems(source): &WriteProblems, sink: Sink) -> Answer<WrittenFile> {
+        sink(describe_all(&source.name, &*self.document(source)?, Audience::Page).as_bytes());
+        Ok(WrittenFile { name: format!("{}-problems.txt", names::stem(&source.name)) })
+    }
+}
+
+impl Answers<WriteRepaired> for Engine {
+    fn answer(&mut self, WriteRepaired(source): &WriteRepaired, sink: Sink) -> Answer<WrittenFile> {
+        for chunk in self.document(source)?.bytes.chunks(CHUNK) {
+            sink(chunk);
+        }
+        Ok(WrittenFile { name: names::repaired_name(&source.name) })
+    }
+}
+
+impl Answers<HealthOf> for Engine {
+    fn answer(&mut self, HealthOf(work): &HealthOf, _: Sink) -> Answer<Counts> {
+        match &work.inputs[..] {
+            // Looking at a file that is not in view should not push out the outcome that is.
+            [only] if only.steps.is_empty() && work.steps.is_empty() => {
+                Ok(self.document(&only.source)?.reading.log.counts)
+            }
+            _ => Ok(self.outcome(work)?.counts()),
+        }
+    }
+}
+
+impl Answers<OverviewOf> for Engine {
+    fn answer(&mut self, OverviewOf(work): &OverviewOf, _: Sink) -> Answer<Overview> {
+        Ok(overview::overview(&*self.outcome(work)?))
+    }
+}
+
+impl Answers<MemoryRows> for Engine {
+    fn answer(&mut self, MemoryRows { work, rows }: &MemoryRows, _: Sink) -> Answer<Page<MemoryRow>> {
+        let outcome = self.outcome(work)?;
+        Ok(outcome.layout.rows(&[outcome.image()], rows.clone()))
+    }
+}
+
+impl Answers<Seek> for Engine {
+    fn answer(&mut self, Seek { work, sought }: &Seek, _: Sink) -> Answer<Found> {
+        let outcome = self.outcome(work)?;
+        let range = seek::seek(outcome.image(), sought).map_err(Diagnostic::usage)?;
+        Ok(outcome.layout.found(range))
+    }
+}
+
+impl Answers<ChecksumsOf> for Engine {
+    fn answer(&mut self, question: &ChecksumsOf, _: Sink) -> Answer<Checksums> {
+        checksums::checksums(&*self.outcome(&question.work)?, question)
+    }
+}
+
+impl Answers<Compare> for Engine {
+    fn answer(&mut self, Compare(pair): &Compare, _: Sink) -> Answer<Verdict> {
+        Ok(compare::verdict(&*self.compared(pair)?))
+    }
+}
+
+impl Answers<ComparedRows> for Engine {
+    fn answer(&mut self, ComparedRows { pair, rows }: &ComparedRows, _: Sink) -> Answer<Page<MemoryRow>> {
+        let compared = self.compared(pair)?;
+        Ok(compared.layout.rows(&compared.images(), rows.clone()))
+    }
+}
+
+impl Answers<FindDifference> for Engine {
+    fn answer(&mut self, FindDifference { pair, index }: &FindDifference, _: Sink) -> Answer<Found> {
+        Ok(compare::difference(&*self.compared(pair)?, *index))
+    }
+}
+
+impl Answers<PlanExport> for Engine {
+    fn answer(&mut self, PlanExport(Export { work, target }): &PlanExport, _: Sink) -> Answer<Plan> {
+        Ok(export::plan(&*self.outcome(work)?, target))
+    }
+}
+
+impl Answers<Export> for Engine {
+    fn answer(&mut self, Export { work, target }: &Export, sink: Sink) -> Answer<()> {
+        export::export(&*self.outcome(work)?, target, sink).map(drop)
+    }
+}
+
+impl Answers<PlanBatch> for Engine {
+    fn answer(&mut self, PlanBatch(batch): &PlanBatch, _: Sink) -> Answer<Vec<BatchEntry>> {
+        batch::plan(self, batch)
+    }
+}
+
+impl Answers<ExportBatch> for Engine {
+    fn answer(&mut self, ExportBatch(batch): &ExportBatch, sink: Sink) -> Answer<WrittenFile> {
+        batch::export(self, batch, sink)
+    }
+}

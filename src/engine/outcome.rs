@@ -1,0 +1,132 @@
+//! What a piece of work comes to, and what two of them come to side by side.
+
+use std::rc::Rc;
+
+use super::document::Document;
+use super::layout::Layout;
+use super::protocol::{Stage, Work};
+use super::shape::{Part, Shaped, shape};
+use crate::diagnostic::{Counts, Diagnostic, Log, Severity};
+use crate::image::Image;
+use crate::number::count;
+use crate::recipe::{Comparison, compare};
+use crate::text::printable;
+
+pub struct Outcome {
+    pub work: Work,
+    /// One for each input, of which there is at least one.
+    pub documents: Vec<Rc<Document>>,
+    pub shaped: Shaped,
+    pub layout: Layout,
+}
+
+impl Outcome {
+    pub fn new(work: &Work, documents: Vec<Rc<Document>>) -> Result<Self, Diagnostic> {
+        let parts = work.inputs.iter().zip(&documents).map(|(input, document)| Part {
+            name: &input.source.name,
+            image: &document.reading.image,
+            steps: &input.steps,
+        });
+        let shaped = shape(&parts.collect::<Vec<_>>(), &work.merge, &work.steps)?;
+        let layout = Layout::new(&[shaped.image.as_ref().unwrap_or(&documents[0].reading.image)]);
+        Ok(Self { work: work.clone(), documents, shaped, layout })
+    }
+
+    pub fn image(&self) -> &Image {
+        self.shaped.image.as_ref().unwrap_or(&self.documents[0].reading.image)
+    }
+
+    /// For a merge, each input's image after its own steps.
+    pub fn lanes(&self) -> impl Iterator<Item = &Image> {
+        let lanes = self.shaped.lanes.iter().zip(&self.documents);
+        lanes.map(|(lane, document)| lane.as_ref().unwrap_or(&document.reading.image))
+    }
+
+    /// The stages that failed.
+    fn failures(&self) -> impl Iterator<Item = Stage> {
+        self.shaped.remarks.iter().filter(|(_, remark)| remark.is_error()).map(|(stage, _)| *stage)
+    }
+
+    /// The diagnostics of the files, the merge and the steps together.
+    pub fn counts(&self) -> Counts {
+        let mut log = Log::default();
+        for Counts { errors, warnings, notes } in self.documents.iter().map(|read| read.reading.log.counts) {
+            log.counts.errors += errors;
+            log.counts.warnings += warnings;
+            log.counts.notes += notes;
+        }
+        for (_, remark) in &self.shaped.remarks {
+            log.count(remark.severity());
+        }
+        log.counts
+    }
+
+    /// Why its image is not what the user asked for, in sentences.
+    pub fn blockers(&self) -> Vec<String> {
+        let inputs = &self.work.inputs;
+        let mut blockers = Vec::new();
+        for (input, document) in inputs.iter().zip(&self.documents) {
+            let log = &document.reading.log;
+            let Some(first) = log.listed.iter().find(|diagnostic| diagnostic.is_error()) else { continue };
+            let place = match (first.line(), log.counts.errors) {
+                (Some(line), 1) => format!(", on line {line}"),
+                (Some(line), _) => format!(", the first on line {line}"),
+                (None, _) => String::new(),
+            };
+            blockers.push(format!("{} has {}{place}.", input.source.name, count(log.counts.errors, "error")));
+        }
+        blockers.extend(self.failures().map(|stage| match stage {
+            Stage::Merge => "The merge needs a choice.".to_owned(),
+            step => format!("{} fails.", self.name_of(step)),
+        }));
+        blockers.dedup();
+        blockers.iter().map(|blocker| printable(blocker.as_bytes())).collect()
+    }
+
+    /// The warnings of the merge and the steps, and the first of each file, each with where it arose.
+    pub fn cautions(&self) -> Vec<String> {
+        let is_warning = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Warning;
+        let mut cautions = Vec::new();
+        for (source, document) in self.work.sources().zip(&self.documents) {
+            let log = &document.reading.log;
+            let Some(first) = log.listed.iter().find(is_warning) else { continue };
+            cautions.push(match log.counts.warnings {
+                1 => format!("{}: {first}", source.name),
+                all => format!("{} has {}. The first: {first}", source.name, count(all, "warning")),
+            });
+        }
+        let remarks = self.shaped.remarks.iter().filter(|(_, remark)| is_warning(&remark));
+        cautions.extend(remarks.map(|(stage, remark)| format!("{}: {remark}", self.name_of(*stage))));
+        cautions.iter().map(|caution| printable(caution.as_bytes())).collect()
+    }
+
+    fn name_of(&self, stage: Stage) -> String {
+        match stage {
+            Stage::Input(input, step) => {
+                format!("Step {} of {}", step + 1, self.work.inputs[input].source.name)
+            }
+            Stage::Merge => "Merge".to_owned(),
+            Stage::Step(step) => format!("Step {}", step + 1),
+        }
+    }
+}
+
+/// A comparison, with what it was made of.
+pub struct Compared {
+    pub sides: [Rc<Outcome>; 2],
+    pub erased: bool,
+    pub comparison: Comparison,
+    pub layout: Layout,
+}
+
+impl Compared {
+    pub fn new(sides: [Rc<Outcome>; 2], erased: bool) -> Self {
+        let [left, right] = sides.each_ref().map(|side| side.image());
+        let (comparison, layout) = (compare(left, right, erased), Layout::new(&[left, right]));
+        Self { sides, erased, comparison, layout }
+    }
+
+    pub fn images(&self) -> [&Image; 2] {
+        self.sides.each_ref().map(|side| side.image())
+    }
+}

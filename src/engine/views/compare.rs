@@ -1,0 +1,27 @@
+//! How two images differ.
+
+use super::line_up::line_up;
+use crate::engine::outcome::Compared;
+use crate::engine::protocol::{Few, Found, Verdict};
+use crate::number::Addresses;
+use crate::text::printable;
+
+fn addresses(&(first, last): &(u32, u32)) -> Addresses {
+    first.into()..u64::from(last) + 1
+}
+
+pub fn verdict(compared: &Compared) -> Verdict {
+    let (comparison, [left, right]) = (&compared.comparison, &compared.sides);
+    let sentence = comparison.verdict([left.work.name(), right.work.name()], compared.erased);
+    Verdict {
+        sentence: printable(sentence.as_bytes()),
+        doubts: [left.blockers(), right.blockers()].concat(),
+        differences: Few::of(comparison.ranges.iter().map(addresses), comparison.ranges.len()),
+        rows: compared.layout.row_count,
+        line_up: line_up(left, right).or_else(|| line_up(right, left)),
+    }
+}
+
+pub fn difference(compared: &Compared, index: u32) -> Found {
+    compared.layout.found(compared.comparison.ranges.get(index as usize).map_or(0..0, addresses))
+}

@@ -1,0 +1,198 @@
+//! The rows of a file's listing. Only their offsets are kept; fields are worked out when shown.
+
+use std::ops::Range;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::engine::document::Document;
+use crate::engine::protocol::{EarlierRecord, Found, Piece, Repair, Row};
+use crate::format::{Field, Mark, Reading, read_fragment};
+use crate::number;
+use crate::text::{character, line_end, next_line, printable};
+
+/// A longer line is shown in several rows. The longest record fits.
+const LONGEST_ROW: usize = 600;
+const MOST_ROWS: usize = 512;
+/// Up to this size, the check of an edited line reads the whole file again, and so sees conflicts too.
+const REREAD_SIZE: usize = 2 << 20;
+
+fn is_record(mark: &Mark) -> bool {
+    matches!(mark.field, Field::Record | Field::Damaged)
+}
+
+/// The marks that overlap `span`.
+fn marks_in<'a>(reading: &'a Reading, span: &Span) -> &'a [Mark] {
+    let rest = &reading.marks[reading.marks.partition_point(|mark| mark.end as usize <= span.start)..];
+    &rest[..rest.partition_point(|mark| (mark.start as usize) < span.end)]
+}
+
+/// Where each row begins: at each line, and at each further record of a line.
+pub fn row_starts(document: &Document) -> &[u32] {
+    document.rows.get_or_init(|| {
+        let text = document.text();
+        let mut records = document
+            .reading
+            .marks
+            .iter()
+            .filter(|mark| is_record(mark))
+            .map(|mark| mark.start as usize)
+            .peekable();
+        let (mut starts, mut at) = (Vec::with_capacity(text.len() / 40), 0);
+        while at < text.len() {
+            let end = line_end(text, at);
+            records.next_if(|&first| first < end);
+            loop {
+                starts.push(at as u32);
+                let next = records.peek().map_or(end, |&record| record.min(end));
+                if next - at > LONGEST_ROW {
+                    at = break_before(text, at + LONGEST_ROW);
+                } else if next < end {
+                    at = next;
+                    records.next();
+                } else {
+                    break;
+                }
+            }
+            at = next_line(text, end);
+        }
+        starts
+    })
+}
+
+/// A place shortly before `at` that is after a blank, or at least between characters.
+fn break_before(text: &[u8], at: usize) -> usize {
+    let near = || (at - 80..=at).rev();
+    near().find(|&at| text[at - 1] == b' ').or(near().find(|&at| text[at] & 0xC0 != 0x80)).unwrap_or(at)
+}
+
+pub fn row_of(document: &Document, offset: usize) -> u32 {
+    row_starts(document).partition_point(|&start| start as usize <= offset).saturating_sub(1) as u32
+}
+
+/// A row's text, and the offset at which the next row begins.
+fn row_span(document: &Document, row: usize) -> (Span, usize) {
+    let (starts, text) = (row_starts(document), document.text());
+    let next = starts.get(row + 1).map_or(text.len() + 1, |&next| next as usize);
+    let start = starts[row] as usize;
+    (start..line_end(&text[..next.min(text.len())], start), next)
+}
+
+pub fn rows(document: &Document, range: Range<u32>) -> Vec<Row> {
+    let end = row_starts(document).len().min(range.end as usize);
+    (range.start as usize..end).take(MOST_ROWS).map(|index| row(document, index)).collect()
+}
+
+fn row(document: &Document, index: usize) -> Row {
+    let (reading, text) = (&document.reading, document.text());
+    let (span, next) = row_span(document, index);
+    let mut diagnostics = diagnostics_in(reading, span.start..next);
+    // Past the limit on the list, a damaged record is explained when it comes into view.
+    let is_damaged = marks_in(reading, &span)
+        .iter()
+        .any(|mark| mark.field == Field::Damaged && span.contains(&(mark.start as usize)));
+    if let Some(format) = reading.format.filter(|_| is_damaged && diagnostics.is_empty()) {
+        diagnostics = diagnostics_in(&read_fragment(&text[span.clone()], format), 0..span.len());
+        diagnostics.iter_mut().for_each(|diagnostic| shift(diagnostic, span.start));
+    }
+    let earlier = diagnostics.iter().find_map(|diagnostic| diagnostic.0.earlier).map(|offset| {
+        let row = row_of(document, offset);
+        let record = printable(&text[row_span(document, row as usize).0]);
+        EarlierRecord { row, line: reading.lines.locate(text, offset).0, text: record }
+    });
+    Row {
+        line: reading.lines.locate(text, span.start).0,
+        pieces: pieces(reading, text, &span, &diagnostics),
+        address: reading.origins.address(&span),
+        span,
+        diagnostics,
+        earlier,
+    }
+}
+
+fn diagnostics_in(reading: &Reading, span: Span) -> Vec<Diagnostic> {
+    let listed = &reading.log.listed;
+    let before = |offset: usize| {
+        listed.partition_point(|diagnostic| diagnostic.0.span.as_ref().is_none_or(|own| own.start < offset))
+    };
+    listed[before(span.start)..before(span.end)].to_vec()
+}
+
+fn shift(diagnostic: &mut Diagnostic, by: usize) {
+    let details = &mut *diagnostic.0;
+    for span in details.span.iter_mut().chain(details.fixes.iter_mut().map(|fix| &mut fix.span)) {
+        *span = span.start + by..span.end + by;
+    }
+}
+
+/// Cuts a row into stretches that have one field and are all flagged or not.
+fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic]) -> Vec<Piece> {
+    let mut paint = vec![(Field::Plain, false); span.len()];
+    let within = |other: Span| {
+        other.start.clamp(span.start, span.end) - span.start
+            ..other.end.clamp(span.start, span.end) - span.start
+    };
+    let syntax = reading.format.and_then(|format| format.syntax());
+    // The fast path leaves no marks.
+    let is_unmarked_record =
+        diagnostics.iter().all(|diagnostic| !diagnostic.is(crate::diagnostic::Code::OtherFormat))
+            && syntax.is_some_and(|syntax| text[span.clone()].first().is_some_and(|&c| syntax.is_mark(c)));
+    let whole = [Mark { start: span.start as u32, end: span.end as u32, field: Field::Record }];
+    let marks = marks_in(reading, span);
+    for mark in if marks.is_empty() && is_unmarked_record { &whole } else { marks } {
+        let (start, end) = (mark.start as usize, (mark.end as usize).min(span.end));
+        let fields = match syntax.filter(|_| is_record(mark)) {
+            Some(_) if start < span.start => vec![(0..end - start, Field::Data)],
+            Some(syntax) => syntax.fields(&text[start..end]),
+            None => vec![(0..end - start, mark.field)],
+        };
+        for (part, field) in fields {
+            paint[within(start + part.start..start + part.end)].iter_mut().for_each(|place| place.0 = field);
+        }
+    }
+    for flagged in diagnostics.iter().filter_map(|diagnostic| diagnostic.0.span.clone()) {
+        paint[within(flagged)].iter_mut().for_each(|place| place.1 = true);
+    }
+
+    let (mut pieces, mut start, mut at) = (Vec::new(), 0, 0);
+    let row = &text[span.clone()];
+    while at < row.len() {
+        at += character(&row[at..]).1;
+        if paint.get(at) != Some(&paint[start]) {
+            let (field, is_flagged) = paint[start];
+            pieces.push(Piece { field, text: printable(&row[start..at]), is_flagged });
+            start = at;
+        }
+    }
+    pieces
+}
+
+/// The rows that `span` would become if it read as `text`.
+pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, Diagnostic> {
+    let format = document.reading.format;
+    if let Some(format) =
+        format.filter(|format| format.syntax().is_some() && document.bytes.len() > REREAD_SIZE)
+    {
+        let reading = read_fragment(text.as_bytes(), format);
+        let fragment = Document {
+            reading,
+            ..Document::read(text.as_bytes().to_vec().into(), &Default::default(), Default::default())?
+        };
+        return Ok(rows(&fragment, 0..4));
+    }
+    let mut options = document.options.clone();
+    options.set("from", format.map_or("", |format| format.id));
+    let edited = Document::repaired(
+        document.bytes.clone(),
+        &[(Repair::Edit(span.clone(), text.to_owned()), options.clone())],
+        &options,
+    )?;
+    let first = row_of(&edited, span.start);
+    Ok(rows(&edited, first..if text.is_empty() || !edited.reading.is_text() { first } else { first + 1 }))
+}
+
+/// The row of the record that gives the byte at `address`.
+pub fn record_of(document: &Document, address: u32) -> Result<Found, Diagnostic> {
+    let (reading, address) = (&document.reading, u64::from(address));
+    let missing = || Diagnostic::usage(format!("No record of the file gives {}.", number::address(address)));
+    let (offset, _) = reading.origins.origin(address, reading.last_wins).ok_or_else(missing)?;
+    Ok(Found { row: row_of(document, offset), range: address..address + 1 })
+}

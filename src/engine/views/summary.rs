@@ -1,0 +1,53 @@
+//! A file at a glance.
+
+use super::listing;
+use crate::diagnostic::{Code, FixKind};
+use crate::engine::document::Document;
+use crate::engine::protocol::{Fact, Few, Problem, Summary};
+use crate::format::header_fields;
+use crate::text::printable;
+
+pub fn summary(document: &Document) -> Summary {
+    let reading = &document.reading;
+    let (image, listed) = (&reading.image, &reading.log.listed);
+    let mut header = Vec::new();
+    if let Some(bytes) = &image.meta.header {
+        header.push(Fact::new("Header", printable(bytes)));
+        header
+            .extend(header_fields(bytes).into_iter().flatten().map(|(label, value)| Fact::new(label, value)));
+    }
+    let with_fix = |kind| {
+        listed.iter().filter(|diagnostic| diagnostic.0.fixes.iter().any(|fix| fix.kind == kind)).count()
+            as u32
+    };
+    let problem = |diagnostic: &crate::Diagnostic| {
+        let row = listing::row_of(document, diagnostic.0.span.as_ref()?.start);
+        Some(Problem { row, severity: diagnostic.severity() })
+    };
+    let is_damage = |diagnostic: &crate::Diagnostic| match diagnostic.0.span {
+        Some(_) => !diagnostic.is(Code::Conflict) && !diagnostic.is(Code::Limit),
+        None => diagnostic.is(Code::MissingBlocks),
+    };
+    Summary {
+        format: reading.format.map(|format| format.id.to_owned()),
+        evidence: match reading.encoding.name() {
+            Some(encoding) => format!("{} The file is {encoding}.", reading.evidence),
+            None => reading.evidence.clone(),
+        },
+        size: image.size(),
+        start: image.meta.start,
+        header,
+        segments: Few::of(image.segments().map(|segment| segment.range()), image.segment_count()),
+        symbols: Few::of(image.meta.symbols.iter().cloned(), image.meta.symbols.len()),
+        affected: Few::of(reading.affected.iter().cloned(), reading.affected.len()),
+        counts: reading.log.counts,
+        unlisted: reading.log.unlisted(),
+        general: listed.iter().filter(|diagnostic| diagnostic.0.span.is_none()).cloned().collect(),
+        problems: listed.iter().filter_map(problem).collect(),
+        rows: listing::row_starts(document).len() as u32,
+        is_text: reading.is_text(),
+        confirmed: with_fix(FixKind::Confirmed),
+        recomputable: with_fix(FixKind::Recompute),
+        has_damage: listed.iter().any(|diagnostic| diagnostic.is_error() && is_damage(diagnostic)),
+    }
+}
