@@ -1,0 +1,96 @@
+//! The whole state.
+
+use std::rc::Rc;
+
+use super::config::Config;
+use super::settings::Settings;
+use super::step::TabId;
+use super::tab::Tab;
+use crate::engine::protocol::{Catalog, FileId};
+use crate::recipe::Recipe;
+use crate::text::printable;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialog {
+    Paste,
+    Help,
+    Files,
+}
+
+/// A banner with the outcome of something that the user did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    pub text: String,
+    pub is_error: bool,
+}
+
+impl Notice {
+    pub fn info(text: &str) -> Self {
+        Self { text: printable(text.as_bytes()), is_error: false }
+    }
+
+    pub fn error(text: &str) -> Self {
+        Self { is_error: true, ..Self::info(text) }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    pub config: Rc<Config>,
+    /// Empty until the engine has first answered.
+    pub catalog: Rc<Catalog>,
+    pub settings: Settings,
+    pub tabs: Vec<Rc<Tab>>,
+    pub active: Option<TabId>,
+    pub(super) last_tab: u32,
+    /// The recipe that files get as they are opened.
+    pub recipe: Option<Rc<Recipe>>,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+    /// For screen readers only.
+    pub announcement: String,
+    /// Why the engine's work was broken off, until the user tries again.
+    pub stopped: Option<&'static str>,
+    /// Counts the tries, so that each makes the views ask again.
+    pub attempt: u32,
+    pub is_dragging: bool,
+    pub works_offline: bool,
+    pub has_update: bool,
+}
+
+impl State {
+    pub fn new(config: Config, settings: Settings) -> Self {
+        Self { config: Rc::new(config), settings, ..Self::default() }
+    }
+
+    pub fn tab(&self, id: TabId) -> Option<&Rc<Tab>> {
+        self.tabs.iter().find(|tab| tab.id == id)
+    }
+
+    pub fn active_tab(&self) -> Option<&Rc<Tab>> {
+        self.tab(self.active?)
+    }
+
+    /// The tabs that are not merges.
+    pub fn files(&self) -> impl Iterator<Item = &Rc<Tab>> {
+        self.tabs.iter().filter(|tab| !tab.is_merge())
+    }
+
+    pub fn tab_of(&self, file: FileId) -> Option<&Rc<Tab>> {
+        self.tabs.iter().find(|tab| tab.file.as_ref().is_some_and(|own| own.id == file))
+    }
+
+    /// The files that a merge joins, in order.
+    pub fn members<'a>(&'a self, merge: &'a Tab) -> impl Iterator<Item = &'a Rc<Tab>> {
+        merge.setup().members.iter().filter_map(|&id| self.tab(id))
+    }
+
+    /// The merges that a file is part of.
+    pub fn merges_with(&self, file: TabId) -> impl Iterator<Item = &Rc<Tab>> {
+        self.tabs.iter().filter(move |tab| tab.setup().members.contains(&file))
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        self.tabs.iter().any(|tab| tab.has_unsaved_work())
+    }
+}

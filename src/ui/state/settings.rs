@@ -1,0 +1,71 @@
+//! What is remembered between visits: the theme, the last output format and its options.
+//!
+//! They are stored as lines of `name=value`, where an option's name is `format.option`.
+//! Whatever cannot be read or no longer fits is ignored.
+
+use super::entry::Entry;
+use super::setup::Setup;
+use crate::engine::protocol::Catalog;
+use crate::options::Values;
+
+const THEME: &str = "theme";
+const TO: &str = "to";
+/// Far more than there are options; a bound on what damaged storage can cost.
+const MOST_LINES: usize = 200;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Settings(Values);
+
+impl Settings {
+    pub fn parse(text: &str) -> Self {
+        let mut values = Values::default();
+        for (name, value) in text.split('\n').take(MOST_LINES).filter_map(|line| line.split_once('=')) {
+            values.set(name, value);
+        }
+        Self(values)
+    }
+
+    pub fn text(&self) -> String {
+        self.0.0.iter().map(|(name, value)| format!("{name}={value}\n")).collect()
+    }
+
+    pub fn theme(&self) -> &str {
+        self.0.get(THEME).filter(|theme| ["light", "dark"].contains(theme)).unwrap_or("auto")
+    }
+
+    pub fn set_theme(&mut self, theme: &str) {
+        self.0.set(THEME, theme);
+    }
+
+    /// The setup that a new tab begins with.
+    pub fn setup(&self, catalog: &Catalog) -> Setup {
+        let to = self.0.get(TO).and_then(|id| catalog.format(id)).filter(|format| format.is_writable);
+        let mut setup = Setup { to: to.map(|format| format.id.clone()), ..Setup::default() };
+        for format in &catalog.formats {
+            for spec in format.write_options.iter().filter(|spec| spec.is_lasting) {
+                let Some(value) = self.0.get(&format!("{}.{}", format.id, spec.name)) else { continue };
+                let entry = Entry::stored(spec, value);
+                if entry.value.is_ok() {
+                    setup.output.entry(format.id.clone()).or_default().set(&spec.name, entry);
+                }
+            }
+        }
+        setup
+    }
+
+    /// Remembers what changed between two setups. An option that is not valid is forgotten.
+    pub fn learn(&mut self, before: &Setup, after: &Setup, catalog: &Catalog) {
+        if before.to != after.to {
+            self.0.set(TO, after.to.as_deref().unwrap_or_default());
+        }
+        for format in &catalog.formats {
+            let [old, new] = [before, after].map(|setup| setup.options_for(&format.id));
+            for spec in format.write_options.iter().filter(|spec| spec.is_lasting) {
+                let value = new.value(&spec.name);
+                if value != old.value(&spec.name) {
+                    self.0.set(&format!("{}.{}", format.id, spec.name), value.unwrap_or_default());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Everything in a tab that affects its output. This is what undo and redo put back.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use super::entry::{Entries, Entry};
+use super::name::FileName;
+use super::step::{Step, StepId, StepList, TabId};
+use crate::engine::protocol::{Catalog, FieldSpec, Repair};
+use crate::options::Values;
+use crate::recipe::Recipe;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Setup {
+    /// How the file is read, or how the files are merged.
+    pub input: Entries,
+    /// Each with the reading options that it was made under.
+    pub repairs: Vec<(Repair, Values)>,
+    /// The files of a merge, which are joined in the order in which they were opened.
+    pub members: BTreeSet<TabId>,
+    pub start_from: StartFrom,
+    pub steps: Vec<Step>,
+    /// The output format, once it is chosen.
+    pub to: Option<String>,
+    /// The options of each output format, by its id.
+    pub output: BTreeMap<String, Entries>,
+    pub name: FileName,
+    /// The recipe that was last used, so that what cannot be followed of it is told.
+    pub recipe: Option<Rc<Recipe>>,
+}
+
+/// Whose start address a merge keeps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StartFrom {
+    /// The one that the files agree on.
+    #[default]
+    Agreed,
+    Nobody,
+    File(TabId),
+}
+
+/// Names a field of a tab.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FieldId {
+    /// A reading or merging option.
+    Input(String),
+    Output {
+        format: String,
+        option: String,
+    },
+    Argument {
+        step: StepId,
+        index: usize,
+    },
+    FileName,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Up,
+    Down,
+}
+
+impl Setup {
+    pub fn steps_in(&self, list: StepList) -> impl DoubleEndedIterator<Item = &Step> {
+        self.steps.iter().filter(move |step| step.list == list)
+    }
+
+    pub fn step_mut(&mut self, id: StepId) -> Option<&mut Step> {
+        self.steps.iter_mut().find(|step| step.id == id)
+    }
+
+    pub fn options_for(&self, format: &str) -> Entries {
+        self.output.get(format).cloned().unwrap_or_default()
+    }
+
+    /// Gives a field the entry that `make` makes of `text` by the field's declaration.
+    pub fn set(
+        &mut self,
+        field: &FieldId,
+        text: &str,
+        make: fn(&FieldSpec, &str) -> Entry,
+        catalog: &Catalog,
+    ) {
+        let entry =
+            |spec: Option<&FieldSpec>| spec.map_or_else(|| Entry::plain(text), |spec| make(spec, text));
+        match field {
+            FieldId::Input(name) => {
+                if *name == catalog.input_format {
+                    // Options for one format mean nothing to another.
+                    self.input.retain(|name| catalog.read_options.iter().any(|spec| spec.name == name));
+                }
+                self.input.set(name, entry(catalog.input_option(name)));
+            }
+            FieldId::Output { format, option } => {
+                let spec = catalog.format(format).and_then(|format| format.write_option(option));
+                self.output.entry(format.clone()).or_default().set(option, entry(spec));
+                self.output.retain(|_, options| *options != Entries::default());
+            }
+            FieldId::Argument { step, index } => {
+                if let Some(step) = self.step_mut(*step)
+                    && let Some(argument) = step.form.arguments.get(*index)
+                {
+                    step.entries[*index] = make(&argument.field, text);
+                }
+            }
+            FieldId::FileName => self.name = FileName::Typed(text.to_owned()),
+        }
+    }
+
+    pub fn choose_format(&mut self, to: &str) {
+        if self.to.as_deref() == Some(to) {
+            return;
+        }
+        self.to = Some(to.to_owned());
+        self.name = self.name.for_another_format();
+    }
+
+    /// Swaps a step with its neighbour in its own list.
+    pub fn move_step(&mut self, id: StepId, direction: Direction) {
+        let Some(from) = self.steps.iter().position(|step| step.id == id) else { return };
+        let is_neighbour = |index: &usize| self.steps[*index].list == self.steps[from].list;
+        let to = match direction {
+            Direction::Up => (0..from).rfind(is_neighbour),
+            Direction::Down => (from + 1..self.steps.len()).find(is_neighbour),
+        };
+        self.steps.swap(from, to.unwrap_or(from));
+    }
+
+    /// Removes every mention of a file that is closed.
+    pub fn forget(&mut self, file: TabId) {
+        self.members.remove(&file);
+        self.steps.retain(|step| step.list != StepList::Member(file));
+        if self.start_from == StartFrom::File(file) {
+            self.start_from = StartFrom::Agreed;
+        }
+    }
+}
