@@ -1,0 +1,139 @@
+//! Everything that can happen to the state.
+
+use std::rc::Rc;
+
+use super::model::{Dialog, Notice};
+use super::setup::{Direction, FieldId, StartFrom};
+use super::step::{Prefill, StepId, StepList, TabId};
+use super::tab::{Draft, Tab, View};
+use crate::diagnostic;
+use crate::engine::protocol::{Catalog, FileId, Repair};
+use crate::number::Addresses;
+use crate::options::Values;
+use crate::recipe::Recipe;
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    CatalogLoaded(Catalog),
+
+    /// Files that came together, each of which gets the recipe that came with them.
+    /// A recipe alone goes to the tab in view, or waits for files if there is none.
+    Open {
+        files: Vec<OpenedFile>,
+        recipe: Option<Recipe>,
+    },
+    /// A link's recipe goes to the tab in view and to every file that is opened later.
+    FollowLink(Recipe),
+    StopUsingRecipe,
+    Merge,
+    Show(TabId),
+    /// Also closes the merges that the file is part of, which would silently lose its bytes.
+    Close(TabId),
+    CloseAll,
+
+    Edit(TabId, Edit),
+    /// A field has lost the focus, so that the next key in it begins another change.
+    EndTyping(TabId),
+    Undo(TabId),
+    Redo(TabId),
+    Look(TabId, Look),
+    /// Opens a line for editing, or takes a key typed in it.
+    /// One with unapplied changes is shown instead of another.
+    Draft(TabId, Draft),
+    DropDraft(TabId),
+
+    /// The user has the output of these tabs, as they were then.
+    Delivered(Vec<Rc<Tab>>),
+    RepairsSaved(TabId, Vec<(Repair, Values)>),
+
+    SetTheme(String),
+    OpenDialog(Dialog),
+    CloseDialog,
+    Notify(Notice),
+    DismissNotice,
+    Announce(String),
+    EngineStopped(&'static str),
+    TryAgain,
+    DragEntered,
+    DragEnded,
+    WorksOffline,
+    UpdateReady,
+}
+
+/// A change that affects a tab's output, and so can be undone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Edit {
+    /// A field's text after a key.
+    Type(FieldId, String),
+    /// A value from a menu or a remedy, as the command takes it. An empty one unsets an option.
+    Choose(FieldId, String),
+    ChooseFormat(String),
+    Repair(Repair),
+    AddStep {
+        list: StepList,
+        name: String,
+        prefill: Prefill,
+    },
+    /// A remedy's step, before another or else at the end.
+    InsertStep {
+        line: String,
+        before: Option<StepId>,
+    },
+    MoveStep(StepId, Direction),
+    SwitchStep {
+        step: StepId,
+        is_on: bool,
+    },
+    RemoveStep(StepId),
+    Include(TabId),
+    Exclude(TabId),
+    ChooseStart(StartFrom),
+    /// Takes a recipe's steps and options in place of the tab's own, so that it gives the recipe's bytes.
+    UseRecipe(Rc<Recipe>),
+}
+
+impl Edit {
+    /// The way out of a problem with reading or merging.
+    pub fn for_input(remedy: diagnostic::Action) -> Self {
+        Self::for_remedy(remedy, FieldId::Input, None)
+    }
+
+    /// The way out of a problem with a step.
+    pub fn for_step(remedy: diagnostic::Action, step: StepId) -> Self {
+        Self::for_remedy(remedy, FieldId::Input, Some(step))
+    }
+
+    /// The way out of a problem with writing the format with this id.
+    pub fn for_output(remedy: diagnostic::Action, format: &str) -> Self {
+        Self::for_remedy(remedy, |option| FieldId::Output { format: format.to_owned(), option }, None)
+    }
+
+    fn for_remedy(
+        remedy: diagnostic::Action,
+        field: impl Fn(String) -> FieldId,
+        before: Option<StepId>,
+    ) -> Self {
+        match remedy {
+            diagnostic::Action::Set(name, value) => Self::Choose(field(name), value),
+            diagnostic::Action::Step(line) => Self::InsertStep { line, before },
+        }
+    }
+}
+
+/// A change to how a tab is looked at.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Look {
+    At(View),
+    JumpTo(View, u32),
+    Select(Option<Addresses>),
+    CompareWith(TabId),
+    TakeGapsAsErased(bool),
+}
+
+#[derive(Clone, Debug)]
+pub struct OpenedFile {
+    pub id: FileId,
+    pub name: String,
+    /// It was pasted, so there may be no other copy.
+    pub is_only_copy: bool,
+}
