@@ -1,0 +1,72 @@
+//! Merges, whose choices name files.
+
+use super::*;
+
+fn merged(names: &[&str]) -> Page {
+    let mut page = Page::new();
+    page.open(names, None);
+    page.act(Action::Merge);
+    page
+}
+
+#[test]
+fn the_start_address_stays_with_its_file_through_unticking_and_undo() {
+    let mut page = merged(&["a.hex", "b.hex"]);
+    page.edit(Edit::Choose(input("start-from"), "1".into()));
+    page.add_step("swap", &[]);
+    let chosen = page.command();
+    assert_eq!(chosen, "a.hex b.hex -o merged.hex --to intel --start-from 1 --step 'swap 2'");
+    page.edit(Edit::Exclude(page.id_of("a.hex")));
+    page.edit(Edit::Include(page.id_of("a.hex")));
+    assert_eq!(page.command(), chosen);
+    page.undo();
+    assert_eq!(page.command(), "b.hex -o b-out.hex --to intel --step 'swap 2'");
+    page.undo();
+    assert_eq!(page.command(), chosen);
+}
+
+#[test]
+fn a_files_place_is_counted_afresh_when_an_earlier_one_leaves() {
+    let mut page = merged(&["a.hex", "b.hex", "c.hex"]);
+    page.edit(Edit::Choose(input("start-from"), "2".into()));
+    page.add_step_to(StepList::Member(page.id_of("c.hex")), "offset", &["10"]);
+    page.edit(Edit::Exclude(page.id_of("a.hex")));
+    assert_eq!(page.command(), "b.hex c.hex -o merged.hex --to intel --for 2 'offset 0x0010' --start-from 1");
+}
+
+#[test]
+fn a_files_own_steps_and_faults_come_into_the_merge_but_the_merges_do_not_go_back() {
+    let mut page = merged(&["a.bin", "b.hex"]);
+    let (file, merge) = (page.id_of("a.bin"), page.id_of("Merged"));
+    page.add_step_to(StepList::Member(file), "spread", &["odd"]);
+    page.act(Action::Show(file));
+    page.add_step("swap", &[]);
+    assert_eq!(page.command(), "a.bin -o a.hex --to intel --step 'swap 2'");
+    page.act(Action::Show(merge));
+    assert!(page.command().ends_with("--for 1 'swap 2' --for 1 'spread 1/2 1'"));
+    page.act(Action::Edit(file, Edit::Type(input("load-address"), "0x".into())));
+    assert_eq!(page.command(), "Load address of a.bin is not valid.");
+}
+
+#[test]
+fn closing_a_file_closes_its_merges_and_undo_cannot_bring_it_back_into_others() {
+    let mut page = merged(&["a.hex", "b.hex", "c.hex"]);
+    page.add_step("swap", &[]);
+    page.edit(Edit::Exclude(page.id_of("c.hex")));
+    page.act(Action::Close(page.id_of("c.hex")));
+    page.undo();
+    assert_eq!(page.command(), "a.hex b.hex -o merged.hex --to intel");
+    assert_eq!(page.tab().history.next_undo(), None);
+
+    page.act(Action::Close(page.id_of("a.hex")));
+    assert_eq!((page.state.tabs.len(), page.tab().label.as_str()), (1, "b.hex"));
+}
+
+#[test]
+fn files_of_one_name_are_told_apart() {
+    let page = merged(&["fw.hex", "fw.hex"]);
+    assert_eq!(
+        page.state.tabs.iter().map(|tab| &*tab.label).collect::<Vec<_>>(),
+        ["fw.hex", "fw.hex (2)", "Merged"]
+    );
+}

@@ -1,0 +1,71 @@
+//! The output's format and names.
+
+use super::*;
+
+#[test]
+fn until_the_user_chooses_the_format_follows_the_input() {
+    let mut page = Page::with_file("a");
+    let usual = |page: &Page, from| {
+        Output::new(&page.state.clone().into(), &page.tab(), Some(from)).unwrap().format().id.clone()
+    };
+    assert_eq!(
+        ["binary", "elf", "srec", "intel"].map(|from| usual(&page, from)),
+        ["intel", "intel", "intel", "srec"]
+    );
+    page.edit(Edit::ChooseFormat("mos".into()));
+    page.open(&["b"], None);
+    assert_eq!(usual(&page, "binary"), "mos");
+}
+
+#[test]
+fn a_typed_name_is_checked_and_its_extension_follows_the_format() {
+    let mut page = Page::with_file("a.s19");
+    let mut named = |text: &str| {
+        page.type_in(FieldId::FileName, text);
+        page.output().name("hex").value
+    };
+    assert_eq!(named("v1.2.ihx"), Ok("v1.2.ihx".into()));
+    assert_eq!(named(" "), Ok("a.hex".into()));
+    for wrong in ["../a.hex", "a:b", "a.", "-o", "a\u{202E}.hex"] {
+        assert!(named(wrong).is_err(), "{wrong}");
+    }
+    assert_eq!(named("fw-1.2.3"), Ok("fw-1.2.3.hex".into()));
+    assert_eq!(named("release"), Ok("release.hex".into()));
+    page.type_in(FieldId::FileName, "release.BIN");
+    assert_eq!(
+        page.output().cautions(),
+        ["The name ends in .bin, as Raw binary does, but the file is Intel HEX."]
+    );
+    page.type_in(FieldId::FileName, "release.hex");
+    assert_eq!(page.output().cautions(), [""; 0]);
+    page.edit(Edit::ChooseFormat("binary".into()));
+    assert_eq!(page.command(), "a.s19 -o release.bin --to binary");
+}
+
+#[test]
+fn a_split_names_each_rom_of_its_set() {
+    let mut page = Page::with_file("rom.s28");
+    let step = page.add_step("split", &["odd"]);
+    let roms = |page: &Page| -> Vec<String> {
+        page.output()
+            .rom_batch()
+            .unwrap()
+            .files
+            .into_iter()
+            .map(|rom| format!("{}: {}", rom.stem, rom.work.unwrap().steps[0].text))
+            .collect()
+    };
+    assert!(page.command().contains("-o rom-odd.hex"));
+    assert_eq!(roms(&page), ["rom-even: split 0/2 1", "rom-odd: split 1/2 1"]);
+    page.type_in(FieldId::FileName, "game-odd.bin");
+    assert_eq!(roms(&page), ["game-even: split 0/2 1", "game-odd: split 1/2 1"]);
+
+    page.type_in(FieldId::Argument { step, index: 0 }, "even");
+    assert_eq!(page.command(), "This is the other ROM's name. End it with “-even”.");
+
+    page.type_in(FieldId::FileName, "game.bin");
+    page.type_in(FieldId::Argument { step, index: 0 }, "2 of 4");
+    assert_eq!(roms(&page)[2..], ["game-2: split 2/4 1", "game-3: split 3/4 1"]);
+    page.type_in(FieldId::Argument { step, index: 1 }, "2");
+    assert_eq!(roms(&page), ["game-even: split 0/4 2", "game-odd: split 2/4 2"]);
+}
