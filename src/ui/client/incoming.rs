@@ -1,0 +1,165 @@
+//! Files, text and recipes coming in.
+
+use js_sys::{Array, Uint8Array};
+use wasm_bindgen::JsValue;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use web_sys::{Blob, DataTransfer, File, FileList, HtmlElement};
+
+use super::app::App;
+use super::connection::Failure;
+use crate::engine::protocol::{FileId, ParseRecipe, ReportOf};
+use crate::recipe::Recipe;
+use crate::ui::state::{Action, OpenedFile};
+
+/// A file up to this size is copied, so that a rebuild on disk cannot take it from under its repairs.
+const SNAPSHOT_SIZE: f64 = 8_388_608.0;
+const LONGEST_RECIPE: u32 = 1 << 20;
+/// A recipe's heading is looked for this far in, since comments may stand before it.
+const HEADING_REACH: u32 = 1024;
+const HEADING: &[u8] = b"hexdrop-recipe ";
+const ENGINE_STOPPED: &str = "The recipe is not used, since the engine was stopped. Open it again.";
+const LINK_PREFIX: &str = "#recipe=";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Elsewhere,
+    Clipboard,
+}
+
+enum Contents {
+    Firmware(Blob),
+    Recipe(Vec<u8>),
+}
+
+/// Lets the user pick files.
+pub fn pick(app: &App) {
+    if let Some(picker) = app.picker.cast::<HtmlElement>() {
+        picker.click();
+    }
+}
+
+pub fn listed(files: Option<FileList>) -> Vec<File> {
+    files.map_or(Vec::new(), |files| (0..files.length()).filter_map(|index| files.get(index)).collect())
+}
+
+pub fn open(app: &App, files: Vec<File>) {
+    spawn_local(open_together(app.clone(), files, Origin::Elsewhere));
+}
+
+/// Opens the files of a drop or a paste, or else its text.
+pub fn open_transfer(app: &App, transfer: &DataTransfer) {
+    let (files, text) = (listed(transfer.files()), transfer.get_data("text/plain").unwrap_or_default());
+    if !files.is_empty() {
+        open(app, files);
+    } else if !text.is_empty() {
+        open_pasted(app, &text);
+    }
+}
+
+pub fn open_pasted(app: &App, text: &str) {
+    spawn_local(open_together(app.clone(), text_file("pasted.txt", text), Origin::Clipboard));
+}
+
+pub fn open_sample(app: &App, name: &str, text: &str) {
+    open(app, text_file(name, text));
+}
+
+fn text_file(name: &str, text: &str) -> Vec<File> {
+    File::new_with_str_sequence(&Array::of1(&text.into()), name).into_iter().collect()
+}
+
+async fn open_together(app: App, files: Vec<File>, origin: Origin) {
+    if !app.load_catalog().await {
+        return;
+    }
+    let (mut opened, mut recipes, mut unreadable) = (Vec::new(), Vec::new(), Vec::new());
+    for file in files {
+        match read(&file).await {
+            Ok(Contents::Firmware(blob)) => opened.push(OpenedFile {
+                id: app.engine.add_file(blob),
+                name: file.name(),
+                is_only_copy: origin == Origin::Clipboard,
+            }),
+            Ok(Contents::Recipe(bytes)) => recipes.push(bytes),
+            Err(_) => unreadable.push(file.name()),
+        }
+    }
+    let recipe = only_recipe(&app, recipes).await;
+    let ids: Vec<FileId> = opened.iter().map(|file| file.id).collect();
+    app.dispatch(Action::Open { files: opened, recipe: recipe.clone().ok().flatten() });
+
+    let mut complaints: Vec<String> = recipe.err().into_iter().collect();
+    if !unreadable.is_empty() {
+        let names = unreadable.join(", ");
+        complaints.push(format!("Cannot read {names}. If that is a folder, open the files inside it."));
+    }
+    if !complaints.is_empty() {
+        app.complain(&complaints.join(" "));
+    }
+    if app.state().config.is_element() {
+        for id in ids {
+            report_loaded(&app, id).await;
+        }
+    }
+}
+
+async fn read(file: &File) -> Result<Contents, JsValue> {
+    if file.size() > SNAPSHOT_SIZE {
+        return Ok(Contents::Firmware(file.clone().into()));
+    }
+    let bytes = Uint8Array::new(&JsFuture::from(file.array_buffer()).await?);
+    let mut start = bytes.subarray(0, HEADING_REACH).to_vec();
+    // Without its zeros, UTF-16 looks the same.
+    start.retain(|&byte| byte != 0);
+    if bytes.length() <= LONGEST_RECIPE && start.windows(HEADING.len()).any(|window| window == HEADING) {
+        return Ok(Contents::Recipe(bytes.to_vec()));
+    }
+    Ok(Contents::Firmware(Blob::new_with_u8_array_sequence(&Array::of1(&bytes))?))
+}
+
+/// The recipe among the files, or why it is not used.
+async fn only_recipe(app: &App, mut recipes: Vec<Vec<u8>>) -> Result<Option<Recipe>, String> {
+    let Some(bytes) = recipes.pop() else { return Ok(None) };
+    if !recipes.is_empty() {
+        return Err("Several recipes came together, so none is used. Open one at a time.".to_owned());
+    }
+    parse_recipe(app, bytes).await.map(Some)
+}
+
+async fn parse_recipe(app: &App, bytes: Vec<u8>) -> Result<Recipe, String> {
+    match app.engine.ask(ParseRecipe(bytes)).await {
+        Ok(reply) => Ok(reply.answer),
+        Err(Failure::Refused(why)) => Err(format!("The recipe is not used. {why}")),
+        Err(_) => Err(ENGINE_STOPPED.to_owned()),
+    }
+}
+
+async fn report_loaded(app: &App, id: FileId) {
+    let Some(source) = app.state().tab_of(id).and_then(|tab| tab.source()) else { return };
+    if let Some(report) = app.ask(ReportOf(source)).await {
+        app.host.loaded(&report);
+    }
+}
+
+/// The page's own address with a recipe in it.
+pub fn link_to(recipe: &str) -> String {
+    let here = web_sys::window().and_then(|window| window.location().href().ok()).unwrap_or_default();
+    let page = here.split('#').next().unwrap_or_default();
+    format!("{page}{LINK_PREFIX}{}", js_sys::encode_uri_component(recipe))
+}
+
+/// Takes the recipe in the page's address, if there is one.
+pub async fn follow_link(app: App) {
+    let hash = web_sys::window().and_then(|window| window.location().hash().ok()).unwrap_or_default();
+    let Some(encoded) = hash.strip_prefix(LINK_PREFIX) else { return };
+    let Ok(text) = js_sys::decode_uri_component(encoded) else {
+        return app.complain("The recipe in this link is damaged, so it is not used.");
+    };
+    if !app.load_catalog().await {
+        return app.complain(ENGINE_STOPPED);
+    }
+    match parse_recipe(&app, String::from(text).into_bytes()).await {
+        Ok(recipe) => app.dispatch(Action::FollowLink(recipe)),
+        Err(why) => app.complain(&why),
+    }
+}

@@ -1,0 +1,44 @@
+//! The interface as JavaScript sees it.
+
+use web_sys::{File, HtmlElement};
+use yew::{AppHandle, Renderer};
+
+use super::client::{App, Host, incoming};
+use super::panels::{Root, RootProps};
+use super::state::Action;
+
+/// A running interface.
+pub struct Mounted {
+    app: App,
+    handle: AppHandle<Root>,
+}
+
+impl Mounted {
+    /// Shows the interface inside `root`.
+    pub fn new(root: HtmlElement, host: Host) -> Self {
+        let app = App::new(root.clone(), host);
+        let handle = Renderer::with_root_and_props(root.into(), RootProps { app: app.clone() }).render();
+        Self { app, handle }
+    }
+
+    /// Opens files, as if they had been dropped.
+    pub fn open(&self, files: Vec<File>) {
+        incoming::open(&self.app, files);
+    }
+
+    /// Says that the app now works `offline`, or that an `update` is waiting.
+    pub fn announce(&self, news: &str) {
+        self.app.dispatch(if news == "update" { Action::UpdateReady } else { Action::WorksOffline });
+    }
+
+    /// Shows an error.
+    pub fn complain(&self, message: String) {
+        self.app.complain(&message);
+    }
+
+    /// Removes the interface and stops its worker.
+    pub fn destroy(self) {
+        self.handle.destroy();
+        self.app.shut_down();
+    }
+}
