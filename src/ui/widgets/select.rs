@@ -1,0 +1,159 @@
+//! Menus: one that holds a value, and one of things to do.
+
+use std::cell::Cell;
+
+use web_sys::HtmlSelectElement;
+use yew::prelude::*;
+
+use super::dom::use_id;
+use crate::engine::protocol::{Choice, FormatEntry};
+
+/// Choices under a heading.
+#[derive(Clone, PartialEq)]
+pub struct Group {
+    heading: String,
+    choices: Vec<Choice>,
+}
+
+impl Group {
+    pub fn of_formats<'a>(formats: impl Iterator<Item = &'a FormatEntry>) -> Vec<Self> {
+        let formats: Vec<&FormatEntry> = formats.collect();
+        let group = |formats: &[&FormatEntry]| Self {
+            heading: formats[0].group.clone(),
+            choices: formats.iter().map(|format| Choice::new(&format.id, &format.name)).collect(),
+        };
+        formats.chunk_by(|format, next| format.group == next.group).map(group).collect()
+    }
+}
+
+fn options(choices: &[Choice]) -> Html {
+    html! {
+        for choice in choices {
+            <option key={choice.value.as_str()} value={choice.value.clone()}>{&choice.label}</option>
+        }
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub label: AttrValue,
+    pub value: AttrValue,
+    pub on_change: Callback<String>,
+    #[prop_or_default]
+    pub choices: Vec<Choice>,
+    #[prop_or_default]
+    pub groups: Vec<Group>,
+    #[prop_or_default]
+    pub problem: Option<AttrValue>,
+    #[prop_or_default]
+    pub name: Option<AttrValue>,
+    #[prop_or_default]
+    pub class: Classes,
+}
+
+#[function_component]
+pub fn Select(props: &Props) -> Html {
+    let (id, node) = (use_id(), use_node_ref());
+    {
+        // Once the user has chosen, the browser ignores the `selected` attribute.
+        let (node, value) = (node.clone(), props.value.clone());
+        use_effect(move || {
+            if let Some(menu) = node.cast::<HtmlSelectElement>() {
+                menu.set_value(&value);
+            }
+        });
+    }
+    let onchange =
+        props.on_change.reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value());
+    html! {
+        <div class={classes!("field", props.class.clone())}>
+            <label for={&id}>{&props.label}</label>
+            <select
+                {id}
+                ref={node}
+                name={&props.name}
+                aria-invalid={props.problem.as_ref().map(|_| "true")}
+                {onchange}
+            >
+                {options(&props.choices)}
+                for group in &props.groups {
+                    <optgroup key={group.heading.as_str()} label={group.heading.clone()}>
+                        {options(&group.choices)}
+                    </optgroup>
+                }
+            </select>
+            if let Some(problem) = &props.problem {
+                <p class="field-note problem">{problem}</p>
+            }
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct CommandMenuProps {
+    pub name: AttrValue,
+    /// What the closed menu says.
+    pub prompt: AttrValue,
+    pub choices: Vec<Choice>,
+    pub on_choose: Callback<String>,
+}
+
+/// A closed menu changes at every arrow key and letter. Here those only browse, and Enter or Tab chooses.
+#[function_component]
+pub fn CommandMenu(props: &CommandMenuProps) -> Html {
+    let node = use_node_ref();
+    let is_key_down = use_memo((), |()| Cell::new(false));
+    let reset = {
+        let node = node.clone();
+        move || node.cast::<HtmlSelectElement>().iter().for_each(|menu| menu.set_value(""))
+    };
+    use_effect_with((), {
+        let reset = reset.clone();
+        move |()| reset()
+    });
+    let choose = {
+        let (reset, on_choose) = (reset.clone(), props.on_choose.clone());
+        move |event: &Event| {
+            let value = event.target_unchecked_into::<HtmlSelectElement>().value();
+            if !value.is_empty() {
+                event.prevent_default();
+                reset();
+                on_choose.emit(value);
+            }
+        }
+    };
+    let onkeydown = {
+        let (is_key_down, choose, reset) = (is_key_down.clone(), choose.clone(), reset.clone());
+        move |event: KeyboardEvent| match event.key().as_str() {
+            "Enter" | "Tab" => choose(&event),
+            "Escape" => reset(),
+            // These open the menu, which then takes the keys itself. A blank amid typed letters does not.
+            "F4" => {}
+            " " if event.target_unchecked_into::<HtmlSelectElement>().value().is_empty() => {}
+            _ => is_key_down.set(!event.alt_key() && !event.ctrl_key() && !event.meta_key()),
+        }
+    };
+    let onkeyup = {
+        let is_key_down = is_key_down.clone();
+        move |_| is_key_down.set(false)
+    };
+    let onchange = move |event: Event| {
+        if !is_key_down.take() {
+            choose(&event);
+        }
+    };
+    html! {
+        <select
+            ref={node}
+            class="commands"
+            aria-label={&props.name}
+            {onkeydown}
+            {onkeyup}
+            {onchange}
+            onblur={move |_| reset()}
+        >
+            <option value="">{&props.prompt}</option>
+            {options(&props.choices)}
+        </select>
+    }
+}

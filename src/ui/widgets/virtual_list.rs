@@ -1,0 +1,257 @@
+//! Scrolls through more rows than a page could hold, by showing only those near the viewport.
+//!
+//! Browsers cap an element's height and rows differ in theirs, so the scroll position is not a
+//! distance. It is a share of the rows: it picks an anchor row, which is then moved into view.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
+use super::dom::set_pixels;
+use crate::ui::state::Jump;
+
+/// The height of a plain row, in pixels.
+const ROW: f64 = 22.0;
+/// Below the cap of every browser, even at 200% zoom.
+const TALLEST: f64 = 8_000_000.0;
+/// Up to this many rows are simply all shown.
+const FEW: u32 = 200;
+/// The rows that are asked for start at a multiple of this, so that a small scroll asks for nothing.
+const STEP: u32 = 8;
+
+#[derive(Default)]
+struct Position {
+    /// The anchor, in rows.
+    anchor: Cell<f64>,
+    /// The scroll offset that the anchor belongs to.
+    top: Cell<i32>,
+    height: Cell<f64>,
+    /// The jump that was taken last, and its row if the scroll to it is still to be made.
+    serial: Cell<Option<u32>>,
+    target: Cell<Option<u32>>,
+    /// The index of the first row on the page.
+    first: Cell<u32>,
+}
+
+/// Tells its owner which rows to fetch, and scrolls the [`VirtualList`] that it is given to.
+#[derive(Clone)]
+pub struct VirtualListHandle {
+    node: NodeRef,
+    position: Rc<Position>,
+    redraw: UseForceUpdateHandle,
+    count: u32,
+}
+
+#[hook]
+pub fn use_virtual_list(count: u32, jump: Option<Jump>) -> VirtualListHandle {
+    let list = VirtualListHandle {
+        node: use_node_ref(),
+        position: use_memo((), |()| Position::default()),
+        redraw: use_force_update(),
+        count,
+    };
+    let jump = jump.filter(|jump| list.position.serial.get() != Some(jump.serial));
+    if let Some(jump) = jump {
+        list.position.serial.set(Some(jump.serial));
+        list.aim(jump.row);
+    }
+    let rendered = list.clone();
+    use_effect(move || {
+        rendered.settle();
+        if jump.is_some() {
+            rendered.take_lost_focus();
+        }
+    });
+    list
+}
+
+impl PartialEq for VirtualListHandle {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.position, &other.position) && self.count == other.count
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub handle: VirtualListHandle,
+    pub name: AttrValue,
+    /// The index of the first row among the children.
+    pub first: u32,
+    /// One element for each row.
+    pub children: Html,
+    /// The rows are about to be replaced by others with different contents.
+    pub is_stale: bool,
+    #[prop_or_default]
+    pub onkeydown: Callback<KeyboardEvent>,
+}
+
+#[function_component]
+pub fn VirtualList(props: &Props) -> Html {
+    let handle = props.handle.clone();
+    handle.position.first.set(props.first);
+    let track = classes!("track", (handle.count > FEW).then_some("virtual"));
+    html! {
+        <div
+            ref={&props.handle.node}
+            class="scroller"
+            tabindex="0"
+            role="group"
+            aria-label={&props.name}
+            aria-busy={props.is_stale.then_some("true")}
+            onkeydown={&props.onkeydown}
+            onscroll={move |_| handle.scrolled()}
+        >
+            <div class={track}>
+                <div class={classes!("rows", props.is_stale.then_some("stale"))}>
+                    {props.children.clone()}
+                </div>
+            </div>
+        </div>
+    }
+}
+
+fn child(parent: &HtmlElement, index: u32) -> Option<HtmlElement> {
+    Some(parent.children().item(index)?.unchecked_into())
+}
+
+impl VirtualListHandle {
+    fn visible(&self) -> f64 {
+        (self.position.height.get() / ROW).max(16.0)
+    }
+
+    /// The rows to show.
+    pub fn range(&self) -> Range<u32> {
+        if self.count <= FEW {
+            return 0..FEW;
+        }
+        let anchor = (self.position.anchor.get() as u32).min(self.count) / STEP * STEP;
+        let reach = |share: f64| (share * self.visible()) as u32 + STEP / 2;
+        anchor.saturating_sub(reach(self.share((anchor + STEP).into())))
+            ..anchor + STEP + reach(1.0 - self.share(anchor.into()))
+    }
+
+    /// How many rows a page key moves.
+    fn page(&self) -> u32 {
+        ((self.position.height.get() / ROW) as u32).max(2) - 1
+    }
+
+    /// How far down the viewport the anchor sits: in the middle, but at the edge for the first and last row.
+    fn share(&self, anchor: f64) -> f64 {
+        let (count, ramp) = (f64::from(self.count), (2.0 * self.visible()).min(f64::from(self.count) / 2.0));
+        (anchor / ramp).min(1.0) / 2.0 + (1.0 - ((count - anchor) / ramp).min(1.0)) / 2.0
+    }
+
+    /// A jump from another view removes whatever had the focus.
+    fn take_lost_focus(&self) {
+        let Some(document) = web_sys::window().and_then(|window| window.document()) else { return };
+        if document.active_element() == document.body().map(Into::into)
+            && let Some(scroller) = self.node.cast::<HtmlElement>()
+        {
+            _ = scroller.focus();
+        }
+    }
+
+    fn aim(&self, row: u32) {
+        let row = row.min(self.count.saturating_sub(1));
+        let within = if row + 1 == self.count { 1.0 } else { self.share(row.into()) };
+        self.position.anchor.set(f64::from(row) + within);
+        self.position.target.set(Some(row));
+    }
+
+    fn parts(&self) -> Option<[HtmlElement; 3]> {
+        let scroller = self.node.cast::<HtmlElement>()?;
+        let track = child(&scroller, 0)?;
+        let rows = child(&track, 0)?;
+        Some([scroller, track, rows])
+    }
+
+    /// Scrolls to a row, unless it is in view.
+    pub fn reveal(&self, row: u32) {
+        let in_view = self.parts().and_then(|[scroller, _, rows]| {
+            let element = child(&rows, row.checked_sub(self.position.first.get())?)?;
+            let top = rows.offset_top() + element.offset_top() - scroller.scroll_top();
+            Some(top >= 0 && top + element.offset_height() <= scroller.client_height())
+        });
+        if in_view != Some(true) {
+            self.aim(row);
+            self.redraw.force_update();
+        }
+    }
+
+    /// Sizes the track, makes a scroll that is due, and puts the rows where the anchor says.
+    fn settle(&self) {
+        let Some([scroller, track, rows]) = self.parts() else { return };
+        let (position, count) = (&self.position, f64::from(self.count));
+        let first = position.first.get();
+        let is_virtual = self.count > FEW;
+        set_pixels(&track, "height", is_virtual.then(|| (count * ROW).min(TALLEST)));
+        let height = f64::from(scroller.client_height());
+        let asked = self.range();
+        position.height.set(height);
+        if self.range() != asked {
+            self.redraw.force_update();
+        }
+        if !is_virtual {
+            set_pixels(&rows, "top", None);
+            if let Some(row) = position.target.get().and_then(|row| child(&rows, row)) {
+                position.target.set(None);
+                scroller
+                    .set_scroll_top(row.offset_top() - ((height as i32 - row.offset_height()) / 2).max(0));
+            }
+            return;
+        }
+        let anchor = position.anchor.get().min(count);
+        if position.target.take().is_some() {
+            scroller.set_scroll_top((anchor / count * (f64::from(scroller.scroll_height()) - height)) as i32);
+            position.top.set(scroller.scroll_top());
+        }
+        let index = (anchor as u32).min(self.count - 1);
+        let offset = match index.checked_sub(first).and_then(|index| child(&rows, index)) {
+            Some(row) => {
+                f64::from(row.offset_top()) + (anchor - f64::from(index)) * f64::from(row.offset_height())
+            }
+            // Until the right rows arrive, the old ones stay in view rather than a blank.
+            None if index < first => self.share(anchor) * height,
+            None => (f64::from(rows.offset_height()) - height).max(0.0) + self.share(anchor) * height,
+        };
+        set_pixels(
+            &rows,
+            "top",
+            Some(f64::from(scroller.scroll_top()) + self.share(anchor) * height - offset),
+        );
+    }
+
+    fn scrolled(&self) {
+        let Some([scroller, ..]) = self.parts().filter(|_| self.count > FEW) else { return };
+        let (before, top) = (self.range(), scroller.scroll_top());
+        if self.position.top.replace(top) != top {
+            // At some zoom levels the last pixel cannot be reached.
+            let travel = (scroller.scroll_height() - scroller.client_height() - 1).max(1);
+            self.position
+                .anchor
+                .set((f64::from(top) / f64::from(travel)).clamp(0.0, 1.0) * f64::from(self.count));
+        }
+        self.settle();
+        if self.range() != before {
+            self.redraw.force_update();
+        }
+    }
+
+    /// The row that a key moves to from `row`, if it is a key that moves.
+    pub fn row_after(&self, key: &str, row: u32) -> Option<u32> {
+        let moved = match key {
+            "ArrowUp" => row.saturating_sub(1),
+            "ArrowDown" => row + 1,
+            "PageUp" => row.saturating_sub(self.page()),
+            "PageDown" => row + self.page(),
+            "Home" => 0,
+            "End" => u32::MAX,
+            _ => return None,
+        };
+        Some(moved.min(self.count.saturating_sub(1)))
+    }
+}
