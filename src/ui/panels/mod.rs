@@ -1,0 +1,17 @@
+//! The parts of the page. `root` holds the `shell` and one `workspace`, which holds the rest.
+
+mod compare;
+mod export;
+mod file;
+mod form;
+mod history;
+mod memory;
+mod merge;
+mod records;
+mod root;
+mod shell;
+mod steps;
+mod viewer;
+mod workspace;
+
+pub use root::{Root, RootProps};

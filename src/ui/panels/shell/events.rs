@@ -1,0 +1,96 @@
+//! The drops, pastes and keys that work anywhere, and leaving the page.
+
+use gloo_events::{EventListener, EventListenerOptions};
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{BeforeUnloadEvent, ClipboardEvent, EventTarget};
+use yew::prelude::*;
+
+use crate::ui::client::{App, incoming};
+use crate::ui::panels::form::IN_HISTORY;
+use crate::ui::state::{Action, Dialog};
+use crate::ui::widgets::dom::{self, comes_from};
+
+const TEXT_ENTRY: &str = "input[type=text], textarea";
+
+/// Listens for as long as the listeners are kept. An element hears only what happens inside it.
+pub fn listen(app: &App) -> Vec<EventListener> {
+    let config = app.state().config.clone();
+    let Some(window) = web_sys::window().map(EventTarget::from).filter(|_| !config.is_readonly) else {
+        return Vec::new();
+    };
+    let area = if config.is_element() { app.root.as_ref() } else { &window };
+    let on = |target: &EventTarget, kind: &'static str, handle: fn(&App, &Event)| {
+        let (app, options) = (app.clone(), EventListenerOptions::enable_prevent_default());
+        EventListener::new_with_options(target, kind, options, move |event| handle(&app, event))
+    };
+    let mut listeners = vec![
+        on(area, "dragover", drag),
+        on(area, "dragleave", drag),
+        on(area, "drop", drag),
+        on(area, "paste", paste),
+        on(area, "keydown", |app, event| press(app, event.unchecked_ref())),
+        on(&window, "beforeunload", leave),
+    ];
+    if !config.is_element() {
+        spawn_local(incoming::follow_link(app.clone()));
+        listeners.push(on(&window, "hashchange", |app, _| spawn_local(incoming::follow_link(app.clone()))));
+    }
+    listeners
+}
+
+fn drag(app: &App, event: &Event) {
+    let Some(transfer) = event.unchecked_ref::<DragEvent>().data_transfer() else { return };
+    let has_files = transfer.types().includes(&"Files".into(), 0);
+    if comes_from(event, TEXT_ENTRY) && !has_files {
+        return;
+    }
+    event.prevent_default();
+    let is_over = event.type_() == "dragover";
+    if is_over != app.state().is_dragging {
+        app.dispatch(if is_over { Action::DragEntered } else { Action::DragEnded });
+    }
+    if event.type_() == "drop" {
+        incoming::open_transfer(app, &transfer);
+    }
+}
+
+fn paste(app: &App, event: &Event) {
+    let transfer = event.unchecked_ref::<ClipboardEvent>().clipboard_data();
+    if let Some(transfer) =
+        transfer.filter(|_| !comes_from(event, TEXT_ENTRY) && !comes_from(event, "dialog *"))
+    {
+        incoming::open_transfer(app, &transfer);
+    }
+}
+
+fn leave(app: &App, event: &Event) {
+    if app.state().has_unsaved_work() {
+        event.prevent_default();
+        event.unchecked_ref::<BeforeUnloadEvent>().set_return_value("unsaved");
+    }
+}
+
+fn press(app: &App, event: &KeyboardEvent) {
+    if event.alt_key() || dom::find(&app.root, "dialog").is_some() {
+        return;
+    }
+    let (key, is_command) = (event.key().to_ascii_lowercase(), event.ctrl_key() || event.meta_key());
+    let is_typing = comes_from(event, TEXT_ENTRY);
+    let has_own_undo = is_typing && !comes_from(event, &format!(".{IN_HISTORY} input"));
+    let click = |selector: &str| dom::find(&app.root, selector).iter().for_each(|button| button.click());
+    match (key.as_str(), is_command, app.state().active) {
+        ("o", true, _) => incoming::pick(app),
+        ("s", true, _) => click(".download"),
+        ("f8", ..) => click(if event.shift_key() { ".previous" } else { ".next" }),
+        ("z" | "y", true, _) if has_own_undo => return,
+        ("z", true, Some(tab)) if !event.shift_key() => app.dispatch(Action::Undo(tab)),
+        ("z" | "y", true, Some(tab)) => app.dispatch(Action::Redo(tab)),
+        _ if is_typing || comes_from(event, "select") => return,
+        ("n", false, _) => click(".next"),
+        ("p", false, _) => click(".previous"),
+        ("?", false, _) => app.dispatch(Action::OpenDialog(Dialog::Help)),
+        _ => return,
+    }
+    event.prevent_default();
+}

@@ -1,0 +1,80 @@
+//! The help dialog. It is part of the module, so it works offline.
+
+use yew::prelude::*;
+
+use crate::engine::protocol::{Catalog, FormatEntry};
+use crate::ui::client::use_model;
+
+const TOPICS: [(&str, &str); 6] = [
+    (
+        "Convert",
+        "Drop a file, choose an output format and press Download. Whatever the format adds or cannot carry is listed above the button. Your files never leave this machine.",
+    ),
+    (
+        "Repair",
+        "A damaged record is marked in place. Where a change makes its checksum match, it is offered with before and after. Recomputing a checksum accepts the data as it stands. Double-click a line to edit it.",
+    ),
+    (
+        "Reshape",
+        "Steps move, crop, fill, split and patch the data or stamp a checksum on it. The memory view and the map show the result; the file itself is not changed.",
+    ),
+    (
+        "Merge and compare",
+        "With two files open, Merge joins them in a new tab, and the Compare view shows where their contents differ.",
+    ),
+    (
+        "Recipes",
+        "A recipe holds the steps and output options, as a file or a link. To use a recipe file, open it like any other, alone or together with the files that it is for.",
+    ),
+    (
+        "Numbers",
+        "Addresses, ranges and bytes are hex, with or without 0x; counts, 4K and 2M are decimal. A range is 8000-8FFF, 8000..9000 (without 9000) or 8000+4K. Each field shows beneath it how it was understood.",
+    ),
+];
+
+const KEYS: [(&str, &str); 8] = [
+    ("Ctrl+O, Ctrl+V", "Open files, paste records"),
+    ("Ctrl+S", "Download"),
+    ("N, P (F8, Shift+F8)", "Next and previous error or difference"),
+    ("Arrows, Home, End", "Move in the records or in memory; Shift selects"),
+    ("Enter, Escape", "Edit a record; give the edit up"),
+    ("M", "Go between a record and its bytes"),
+    ("Ctrl+Z, Ctrl+Y", "Undo and redo any change in the tab"),
+    ("?", "This help"),
+];
+
+/// The names of the formats that pass `test`.
+pub fn format_names(catalog: &Catalog, test: fn(&FormatEntry) -> bool) -> String {
+    let formats = catalog.formats.iter().filter(|format| test(format));
+    formats.map(|format| format.name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+pub fn terms(entries: &[(&str, &str)]) -> Html {
+    html! {
+        <dl class="facts">
+            for &(term, meaning) in entries {
+                <key={term}>
+                    <dt>{term}</dt>
+                    <dd>{meaning}</dd>
+                </>
+            }
+        </dl>
+    }
+}
+
+#[function_component]
+pub fn Help() -> Html {
+    let catalog = &use_model().catalog;
+    let reads = format_names(catalog, |format| format.is_readable);
+    let writes = format_names(catalog, |format| format.is_writable);
+    html! {
+        <>
+            {terms(&TOPICS)}
+            <h3>{"Keys"}</h3>
+            {terms(&KEYS)}
+            <h3>{"Formats"}</h3>
+            {terms(&[("Reads", &reads), ("Writes", &writes)])}
+            <p class="muted">{concat!("Hexdrop ", env!("CARGO_PKG_VERSION"), ", under the MIT licence.")}</p>
+        </>
+    }
+}

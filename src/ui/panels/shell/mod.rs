@@ -1,0 +1,20 @@
+//! What stands around the tab in view.
+
+mod closing;
+mod dialogs;
+mod events;
+mod health;
+mod help;
+mod notices;
+mod progress;
+mod tab_bar;
+mod top_bar;
+mod welcome;
+
+pub use dialogs::Dialogs;
+pub use events::listen;
+pub use notices::Notices;
+pub use progress::Progress;
+pub use tab_bar::TabBar;
+pub use top_bar::TopBar;
+pub use welcome::Welcome;

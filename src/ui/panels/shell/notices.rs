@@ -1,0 +1,79 @@
+//! Banners: an engine that stopped, a recipe that waits for files, an update, the outcome of an action.
+
+use yew::prelude::*;
+
+use crate::recipe::Recipe;
+use crate::text::printable;
+use crate::ui::client::{App, use_app, use_model};
+use crate::ui::state::Action;
+use crate::ui::widgets::{Button, Tone, dom};
+
+#[function_component]
+pub fn Notices() -> Html {
+    let (app, state) = (use_app(), use_model());
+    html! {
+        <div class="banners" role="alert" aria-atomic="false">
+            if let Some(why) = state.stopped {
+                <Banner tone={Tone::Error} text={why}>
+                    <Button
+                        label="Try again"
+                        is_one_off=true
+                        on_press={app.callback(|()| Action::TryAgain)}
+                    />
+                </Banner>
+            }
+            if let Some(recipe) = &state.recipe {
+                <Banner tone={Tone::Warning} text={announce(recipe)}>
+                    <Button label="Stop using it" on_press={app.callback(|()| Action::StopUsingRecipe)} />
+                </Banner>
+            }
+            if state.has_update {
+                <Banner tone={Tone::Note} text="A new version of Hexdrop is ready.">
+                    <Button label="Reload to use it" on_press={app.handler(|app, ()| update(app))} />
+                </Banner>
+            }
+            if let Some(notice) = &state.notice {
+                <Banner
+                    tone={if notice.is_error { Tone::Error } else { Tone::Note }}
+                    text={notice.text.clone()}
+                >
+                    <Button
+                        class="quiet"
+                        label="×"
+                        name="Dismiss"
+                        is_one_off=true
+                        on_press={app.callback(|()| Action::DismissNotice)}
+                    />
+                </Banner>
+            }
+        </div>
+    }
+}
+
+fn announce(recipe: &Recipe) -> String {
+    let lines: Vec<String> = recipe.text().lines().skip(1).map(|line| printable(line.as_bytes())).collect();
+    format!("Each file that you open gets this recipe: {}.", lines.join("; "))
+}
+
+fn update(app: &App) {
+    if app.state().tabs.is_empty() || dom::confirm("Reloading closes the open files. Reload now?") {
+        app.host.update();
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct BannerProps {
+    tone: Tone,
+    text: AttrValue,
+    children: Html,
+}
+
+#[function_component]
+fn Banner(BannerProps { tone, text, children }: &BannerProps) -> Html {
+    html! {
+        <div class={classes!("banner", tone.class())}>
+            <p class="grow">{text}</p>
+            {children.clone()}
+        </div>
+    }
+}

@@ -1,0 +1,128 @@
+//! The open files.
+
+use std::rc::Rc;
+
+use gloo_events::EventListener;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
+use super::closing::{close, close_all};
+use super::health::Health;
+use crate::number::count;
+use crate::ui::client::{incoming, use_app, use_model};
+use crate::ui::state::{Action, Dialog, Tab};
+use crate::ui::widgets::{Button, dom};
+
+#[function_component]
+pub fn TabBar() -> Html {
+    let (app, state, strip) = (use_app(), use_model(), use_node_ref());
+    let files = state.files().count();
+    let on_resize = {
+        let strip = strip.clone();
+        use_callback((), move |(), ()| reveal_current(&strip))
+    };
+    use_effect_with((state.active, state.tabs.len(), on_resize.clone()), |(.., reveal)| reveal.emit(()));
+    use_effect_with(on_resize.clone(), |reveal| {
+        let reveal = reveal.clone();
+        let listener =
+            web_sys::window().map(|window| EventListener::new(&window, "resize", move |_| reveal.emit(())));
+        move || drop(listener)
+    });
+    html! {
+        <div class="tabs">
+            <ul ref={&strip} onwheel={scroll_sideways(&strip)}>
+                for tab in &state.tabs {
+                    <TabItem
+                        key={tab.id.0}
+                        {tab}
+                        is_current={state.active == Some(tab.id)}
+                        on_resize={&on_resize}
+                    />
+                }
+            </ul>
+            if files > 1 {
+                <Button label="Merge" on_press={app.callback(|()| Action::Merge)} />
+            }
+            <span class="grow" />
+            if state.tabs.len() > 1 {
+                <Button
+                    class="listing"
+                    label={count(files as u64, "file")}
+                    tooltip="List the open files"
+                    on_press={app.callback(|()| Action::OpenDialog(Dialog::Files))}
+                />
+                <Button
+                    class="close-all"
+                    label="Close all"
+                    on_press={app.handler(|app, ()| close_all(app))}
+                />
+            }
+            if state.config.is_element() {
+                <Button label="Open" on_press={app.handler(|app, ()| incoming::pick(app))} />
+            }
+        </div>
+    }
+}
+
+/// Scrolls the strip alone. `scrollIntoView` would move a host page too.
+fn reveal_current(strip: &NodeRef) {
+    let Some(strip) = strip.cast::<HtmlElement>() else { return };
+    let Some(current) = dom::find(&strip, ".current") else { return };
+    let least = current.offset_left() + current.offset_width() + 1 - strip.client_width();
+    strip.set_scroll_left(strip.scroll_left().max(least).min(current.offset_left()));
+}
+
+/// Most mice have no wheel for that.
+fn scroll_sideways(strip: &NodeRef) -> Callback<WheelEvent> {
+    let strip = strip.clone();
+    Callback::from(move |event: WheelEvent| {
+        if let Some(strip) = strip.cast::<HtmlElement>() {
+            strip.set_scroll_left(strip.scroll_left() + event.delta_y() as i32);
+        }
+    })
+}
+
+#[derive(PartialEq, Properties)]
+pub struct TabProps {
+    pub tab: Rc<Tab>,
+    pub is_current: bool,
+    /// It is a line of a list, rather than a tab in the strip.
+    #[prop_or_default]
+    pub is_listed: bool,
+    /// Its width may have changed.
+    #[prop_or_default]
+    pub on_resize: Callback<()>,
+}
+
+#[function_component]
+pub fn TabItem(TabProps { tab, is_current, is_listed, on_resize }: &TabProps) -> Html {
+    let (app, id) = (use_app(), tab.id);
+    use_effect_with((tab.has_unsaved_work(), on_resize.clone()), |(_, on_resize)| on_resize.emit(()));
+    let onclick = app.handler(move |app, _| {
+        app.dispatch(Action::Show(id));
+        app.dispatch(Action::CloseDialog);
+    });
+    html! {
+        <li class={classes!("tab", is_current.then_some("current"))}>
+            <Health {tab} is_spelled_out={*is_listed} {on_resize} />
+            <button
+                type="button"
+                class="name"
+                title={tab.label.clone()}
+                aria-current={is_current.then_some("true")}
+                {onclick}
+            >
+                {&tab.label}
+            </button>
+            if tab.has_unsaved_work() {
+                <span class="unsaved" role="img" title="Unsaved work" aria-label="Unsaved work">{"•"}</span>
+            }
+            <Button
+                class="quiet"
+                label="×"
+                name={format!("Close {}", tab.label)}
+                on_press={app.handler(move |app, ()| close(app, id))}
+            />
+        </li>
+    }
+}

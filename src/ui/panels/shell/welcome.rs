@@ -1,0 +1,84 @@
+//! The empty page: one large drop target, what Hexdrop reads and does, and a few samples.
+
+use yew::prelude::*;
+
+use super::help::{format_names, terms};
+use crate::ui::client::{incoming, use_app, use_model};
+use crate::ui::state::Place;
+use crate::ui::widgets::Button;
+
+struct Sample {
+    title: &'static str,
+    name: &'static str,
+    records: &'static str,
+}
+
+macro_rules! sample {
+    ($title:literal, $name:literal) => {
+        Sample {
+            title: $title,
+            name: $name,
+            records: include_str!(concat!("../../../../static/samples/", $name)),
+        }
+    };
+}
+
+static SAMPLES: [Sample; 4] = [
+    sample!("Intel HEX", "blink.hex"),
+    sample!("S-records with symbols", "monitor.s19"),
+    sample!("KIM-1 tape", "clock.ptp"),
+    sample!("A damaged file", "damaged.hex"),
+];
+
+#[function_component]
+pub fn Welcome() -> Html {
+    let (app, state) = (use_app(), use_model());
+    let config = &state.config;
+    let reads = format_names(&state.catalog, |format| format.is_readable);
+    let abilities = [
+        ("Reads", reads.as_str()),
+        (
+            "Checks",
+            "Every record and checksum, with each fault marked in place and a repair where one is sure",
+        ),
+        ("Changes", "Merges and compares files; moves, crops, fills, patches and splits data; stamps CRCs"),
+    ];
+    let open = |sample: &'static Sample| {
+        app.handler(|app, ()| incoming::open_sample(app, sample.name, sample.records))
+    };
+    html! {
+        <div class="welcome">
+            <@{if config.is_element() { "p" } else { "h2" }} class="headline">{"Drop a firmware file here"}</@>
+            <p class="muted">
+                {"See what is in it and what is wrong with it, then save it in another format. Nothing leaves this machine."}
+            </p>
+            <Button
+                class="primary"
+                label="Choose a file"
+                on_press={app.handler(|app, ()| incoming::pick(app))}
+            />
+            if !config.is_compact {
+                {terms(&abilities)}
+            }
+            if !config.is_element() {
+                <div class="samples">
+                    <span class="muted">{"Or try a sample:"}</span>
+                    for sample in &SAMPLES {
+                        <Button
+                            key={sample.name}
+                            label={sample.title}
+                            on_press={open(sample)}
+                        />
+                    }
+                </div>
+            }
+            if config.place == Place::ServedPage {
+                <p class="muted small">
+                    {"For a laptop without a network, save "}
+                    <a href="hexdrop.html" download="hexdrop.html">{"Hexdrop as one file"}</a>
+                    {"."}
+                </p>
+            }
+        </div>
+    }
+}
