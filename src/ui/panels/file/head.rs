@@ -1,0 +1,100 @@
+//! The line that says what a file is and holds.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::details::Details;
+use super::problems::{GeneralProblems, Repairs};
+use super::wording::{holds, verdict};
+use crate::engine::protocol::{Choice, FieldSpec, Summary, SummaryOf};
+use crate::number::{address, count};
+use crate::ui::client::{Query, use_app, use_model};
+use crate::ui::panels::form::OptionFields;
+use crate::ui::state::{Edit, FieldId, Tab};
+use crate::ui::widgets::{Fold, Group, Remark, Select, Tone};
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+    pub summary: Query<SummaryOf>,
+}
+
+#[function_component]
+pub fn FileHead(Props { tab, summary }: &Props) -> Html {
+    let (app, state) = (use_app(), use_model());
+    let (catalog, entries) = (&state.catalog, &tab.setup().input);
+    let detected = summary.last().and_then(|summary| summary.format.as_deref());
+    let format = entries.value(&catalog.input_format).or(detected).and_then(|id| catalog.format(id));
+
+    // An option that is set always has its field, whatever the file turned out to be.
+    let mut specs: Vec<&FieldSpec> = format.iter().flat_map(|format| &format.read_options).collect();
+    specs.extend(&catalog.read_options);
+    for spec in entries.names().filter_map(|name| catalog.input_option(name)) {
+        if specs.iter().all(|known| known.name != spec.name) {
+            specs.push(spec);
+        }
+    }
+    let (prominent, folded): (Vec<FieldSpec>, Vec<FieldSpec>) =
+        specs.into_iter().cloned().partition(|spec| spec.is_prominent);
+    let hidden_faults = entries.invalid().filter(|name| folded.iter().any(|spec| spec.name == *name)).count();
+
+    let input_format = FieldId::Input(catalog.input_format.clone());
+    let detect = Choice::new("", if format.is_some() { "Detect again" } else { "Unknown format" });
+    let is_valid = entries.invalid().next().is_none();
+    html! {
+        <div class="head" tabindex="-1">
+            <div class="summary">
+                <Select
+                    class="unlabelled"
+                    label="Input format"
+                    value={format.map(|format| format.id.clone()).unwrap_or_default()}
+                    choices={vec![detect]}
+                    groups={Group::of_formats(catalog.formats.iter().filter(|format| format.is_readable))}
+                    on_change={app.edit(tab.id, move |id| Edit::Choose(input_format.clone(), id))}
+                />
+                <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
+                <p class={classes!("facts-line", summary.is_pending().then_some("stale"))} role="status">
+                    if let Some(summary) = summary.current_or_stale().filter(|_| is_valid) {
+                        {facts(summary)}
+                    }
+                </p>
+                if !state.config.is_compact {
+                    <Fold title="Details" urgency={hidden_faults}>
+                        <Details {tab} summary={summary.clone()}>
+                            <OptionFields tab={tab.id} specs={folded} entries={entries.clone()} />
+                        </Details>
+                    </Fold>
+                }
+            </div>
+            <div class={classes!("problems", summary.is_pending().then_some("stale"))}>
+                if let Some(why) = summary.failure() {
+                    <Remark tone={Tone::Error} text={why} />
+                }
+                <GeneralProblems {tab} summary={summary.clone()} />
+                <Repairs {tab} summary={summary.clone()} />
+            </div>
+        </div>
+    }
+}
+
+fn facts(summary: &Summary) -> Html {
+    let (tone, words) = verdict(summary.counts);
+    html! {
+        <>
+            if summary.format.is_some() {
+                <span>{holds(summary.size, summary.segments.total)}</span>
+            }
+            if let Some(start) = summary.start {
+                <span>{format!("start {}", address(start.into()))}</span>
+            }
+            if let Some(header) = summary.header.first() {
+                <span class="clip">{format!("header “{}”", header.value)}</span>
+            }
+            if summary.symbols.total > 0 {
+                <span>{count(summary.symbols.total, "symbol")}</span>
+            }
+            <span class={classes!("verdict", tone.class())}>{words}</span>
+        </>
+    }
+}

@@ -1,0 +1,188 @@
+//! What concerns a file as a whole: its general diagnostics, repairs of all records, "export anyway".
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use crate::diagnostic::FixKind;
+use crate::engine::protocol::{
+    Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
+};
+use crate::format::Affected;
+use crate::number::{count, grouped, span};
+use crate::ui::client::{App, Query, outgoing, use_app, use_model};
+use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
+use crate::ui::widgets::{Button, DiagnosticRemark, Fold, Remark, Tone};
+
+/// The reading option that lets damage through.
+const DAMAGED: &str = "damaged";
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+    pub summary: Query<SummaryOf>,
+}
+
+/// The diagnostics that point to no line.
+#[function_component]
+pub fn GeneralProblems(Props { tab, summary }: &Props) -> Html {
+    let (app, is_readonly) = (use_app(), use_model().config.is_readonly);
+    let on_remedy = (!is_readonly).then(|| app.edit(tab.id, Edit::for_input));
+    let general = summary.current_or_stale().into_iter().flat_map(|summary| &summary.general);
+    let shown = general.filter(|diagnostic| diagnostic.is_error() || !is_readonly);
+    html! {
+        for (index, diagnostic) in shown.enumerate() {
+            <DiagnosticRemark
+                key={index}
+                diagnostic={diagnostic.clone()}
+                on_remedy={on_remedy.clone()}
+                is_stale={summary.is_pending()}
+            />
+        }
+    }
+}
+
+#[function_component]
+pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
+    let (app, id) = (use_app(), tab.id);
+    let Some((summary, source)) = query.current_or_stale().zip(tab.source()) else { return Html::default() };
+    let fix_all = query.current().map(|_| app.edit(id, |()| Edit::Repair(Repair::All(FixKind::Confirmed))));
+    let fix_label = match summary.unlisted {
+        0 => format!("Apply {} where the checksum then matches", count(summary.confirmed.into(), "repair")),
+        _ => "Apply all repairs where the checksum then matches".to_owned(),
+    };
+    let unlisted = count(summary.unlisted, "more problem");
+    let has_problems = summary.format.is_some() && summary.counts.errors + summary.counts.warnings > 0;
+    let save = {
+        let source = source.clone();
+        app.task(move |app, ()| save_repaired(app, id, source.clone()))
+    };
+    html! {
+        <>
+            if summary.unlisted > 0 {
+                <Remark
+                    tone={Tone::Note}
+                    text={format!("Past the first 10,000, {unlisted} are counted but not listed.")}
+                />
+            }
+            if tab.setup().input.get(DAMAGED).is_some() {
+                <Remark tone={Tone::Warning} text={despite_damage(&summary.affected)}>
+                    <div class="actions">
+                        <Button
+                            label="Block export again"
+                            on_press={on_damage(&app, id, "")}
+                            is_one_off=true
+                        />
+                    </div>
+                </Remark>
+            }
+            <div class="actions">
+                if summary.confirmed > 0 {
+                    <Button label={fix_label} on_press={fix_all} is_one_off=true />
+                }
+                if !source.repairs.is_empty() {
+                    <Button label="Save the repaired file" on_press={save} />
+                }
+                if has_problems {
+                    <Fold title={if summary.has_damage { "Other ways out" } else { "List of problems" }}>
+                        <WaysOut tab={id} {source} {summary} />
+                    </Fold>
+                }
+            </div>
+        </>
+    }
+}
+
+fn on_damage(app: &App, tab: TabId, choice: &'static str) -> Callback<()> {
+    app.edit(tab, move |()| Edit::Choose(FieldId::Input(DAMAGED.to_owned()), choice.to_owned()))
+}
+
+/// What "export anyway" comes to.
+fn despite_damage(affected: &Few<Affected>) -> String {
+    let fate = |one: &Affected| if one.taken { "taken unchecked" } else { "left out" };
+    let mut ranges: Vec<String> =
+        affected.first.iter().map(|one| format!("{} {}", span(&one.range), fate(one))).collect();
+    if affected.rest() > 0 {
+        ranges.push(format!("{} more, which the saved problems list", grouped(affected.rest())));
+    }
+    if ranges.is_empty() {
+        return "Damage does not block export. The warnings say what is done with it.".to_owned();
+    }
+    format!("Exporting despite damage: {}.", ranges.join(", "))
+}
+
+async fn save_repaired(app: App, tab: TabId, source: Source) {
+    if let Some((WrittenFile { name }, file)) = app.ask_for_file(WriteRepaired(source.clone())).await {
+        outgoing::download(&name, &file);
+        app.dispatch(Action::RepairsSaved(tab, source.repairs));
+        app.dispatch(Action::Announce(format!("Saved {name}.")));
+    }
+}
+
+async fn save_problems(app: App, source: Source) {
+    if let Some((WrittenFile { name }, file)) = app.ask_for_file(WriteProblems(source)).await {
+        outgoing::download(&name, &file);
+    }
+}
+
+async fn copy_problems(app: App, source: Source) {
+    if let Some((_, file)) = app.ask_for_file(WriteProblems(source)).await {
+        outgoing::copy(&app, "The list of problems", file.into()).await;
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct WaysOutProps {
+    tab: TabId,
+    source: Source,
+    summary: Rc<Summary>,
+}
+
+#[function_component]
+fn WaysOut(WaysOutProps { tab, source, summary }: &WaysOutProps) -> Html {
+    let app = use_app();
+    let (to_copy, to_save) = (source.clone(), source.clone());
+    html! {
+        <>
+            if summary.recomputable > 0 {
+                <div class="choice">
+                    <Button
+                        label="Recompute all checksums"
+                        on_press={app.edit(*tab, |()| Edit::Repair(Repair::All(FixKind::Recompute)))}
+                    />
+                    <p class="muted">
+                        {"For bytes that you edited on purpose. It accepts the data as it stands and checks nothing."}
+                    </p>
+                </div>
+            }
+            if summary.has_damage {
+                <div class="choice">
+                    <Button
+                        label="Export anyway, without the damaged records"
+                        on_press={on_damage(&app, *tab, "omit")}
+                    />
+                    <p class="muted">{"Their addresses become gaps, and are listed."}</p>
+                </div>
+                <div class="choice">
+                    <Button
+                        label="Export anyway, with them as they stand"
+                        on_press={on_damage(&app, *tab, "keep")}
+                    />
+                    <p class="muted">
+                        {"Their bytes may be wrong. Records that cannot be read at all are left out."}
+                    </p>
+                </div>
+            }
+            <div class="actions">
+                <Button
+                    label="Put the problems on the clipboard"
+                    on_press={app.task(move |app, ()| copy_problems(app, to_copy.clone()))}
+                />
+                <Button
+                    label="Save the problems as text"
+                    on_press={app.task(move |app, ()| save_problems(app, to_save.clone()))}
+                />
+            </div>
+        </>
+    }
+}

@@ -1,0 +1,229 @@
+//! The listing itself, with its cursor and the way from one error to the next.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::line_editor::LineEditor;
+use super::row::{RecordRow, RowActions};
+use super::status::{describe, legend};
+use crate::diagnostic::Severity;
+use crate::engine::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
+use crate::number::address;
+use crate::ui::client::{App, Query, use_app, use_model, use_query};
+use crate::ui::panels::memory::go_to;
+use crate::ui::state::{Action, Draft, Edit, Look, Tab, TabId, View};
+use crate::ui::widgets::{Button, Remark, Tone, VirtualList, VirtualListHandle, dom, use_virtual_list};
+
+/// An error above this row is in view without scrolling.
+const ROWS_IN_VIEW: u32 = 8;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+    pub summary: Query<SummaryOf>,
+}
+
+#[function_component]
+pub fn Records(Props { tab, summary }: &Props) -> Html {
+    let (app, config) = (use_app(), use_model().config.clone());
+    let (id, source, jump) = (tab.id, tab.source(), tab.jump_in(View::Records));
+    let cursor = use_state_eq(|| None::<u32>);
+    let list = use_virtual_list(summary.last().map_or(0, |summary| summary.rows), jump);
+    {
+        let (cursor, list) = (cursor.clone(), list.clone());
+        let first_error = summary.last().and_then(|summary| rows_with(summary, Severity::Error).next());
+        let opening_row = first_error.filter(|&row| row > ROWS_IN_VIEW && !config.is_readonly);
+        use_effect_with(jump, move |jump| match (jump, opening_row) {
+            (Some(jump), _) => cursor.set(Some(jump.row)),
+            (None, Some(row)) => list.reveal(row),
+            (None, None) => {}
+        });
+    }
+    let rows = use_query(source.clone().map(|source| RecordRows { source, rows: list.range() }));
+    let page = rows.current_or_stale();
+    // The spans of rows that were read before the latest repair no longer fit the text.
+    let fresh_source = source.clone().filter(|source| rows.last_was_for(|asked| asked.source == *source));
+    let is_text = summary.last().is_some_and(|summary| summary.is_text);
+    let can_edit = is_text && fresh_source.is_some() && !config.is_readonly;
+
+    let actions = use_memo(fresh_source.clone(), |source| row_actions(&app, id, source.clone()));
+    let on_point = {
+        let (app, cursor) = (app.clone(), cursor.setter());
+        let is_draft_idle = tab.draft.as_ref().is_some_and(|draft| !draft.is_changed());
+        use_callback(is_draft_idle, move |row, &is_draft_idle| {
+            cursor.set(Some(row));
+            if is_draft_idle {
+                app.dispatch(Action::DropDraft(id));
+            }
+        })
+    };
+    let on_edit = {
+        let app = app.clone();
+        use_callback(page.filter(|_| can_edit).cloned(), move |index, page| {
+            if let Some(row) = page.as_ref().and_then(|page| page.row(index)) {
+                let draft = Draft { row: index, line: row.line, original: row.text(), text: row.text() };
+                app.dispatch(Action::Draft(id, draft));
+            }
+        })
+    };
+    let at = *cursor;
+    let current = page.zip(at).and_then(|(page, at)| page.row(at)).filter(|_| fresh_source.is_some());
+    let has_memory_view = !config.is_readonly && !config.is_compact;
+    let show_bytes =
+        current.and_then(|row| row.address).filter(|_| has_memory_view && !tab.is_reshaped()).map(|at| {
+            let sought = Sought::Place(address(at.into()));
+            app.task(move |app, ()| go_to(app, id, sought.clone()))
+        });
+    let edit_line = at.filter(|_| can_edit && current.is_some()).map(|row| on_edit.reform(move |()| row));
+
+    let row = |(index, row): (u32, &Row)| match fresh_source.clone().zip(tab.draft.clone()) {
+        Some((source, draft)) if draft.row == index => {
+            let repair = actions.repair.clone();
+            let on_done = app.handler(move |app, edit: Option<Repair>| {
+                app.dispatch(Action::DropDraft(id));
+                edit.into_iter().for_each(|edit| repair.emit(edit));
+                dom::focus(&app.root, ".scroller");
+            });
+            let on_input = app.callback(move |draft| Action::Draft(id, draft));
+            html! { <LineEditor key={index} {source} row={row.clone()} {draft} {on_input} {on_done} /> }
+        }
+        _ => {
+            let actions = (!config.is_readonly).then(|| RowActions::clone(&actions));
+            html! {
+                <RecordRow
+                    key={index}
+                    {index}
+                    row={row.clone()}
+                    is_current={at == Some(index)}
+                    on_point={&on_point}
+                    on_edit={&on_edit}
+                    {actions}
+                />
+            }
+        }
+    };
+    let first = page.map_or(0, |page| page.first);
+    let keys = Keys {
+        list: list.clone(),
+        first,
+        at,
+        on_point: on_point.clone(),
+        edit_line: edit_line.clone(),
+        show_bytes: show_bytes.clone(),
+    };
+    html! {
+        <div class="view">
+            if !config.is_readonly {
+                <div class="bar">
+                    if let Some(summary) = summary.current_or_stale() {
+                        <ProblemButtons tab={id} {summary} {at} />
+                    }
+                    if is_text {
+                        <Button label="Edit line" on_press={edit_line} />
+                    }
+                    if has_memory_view {
+                        <Button label="Show its bytes" on_press={show_bytes} />
+                    }
+                </div>
+            }
+            if let Some(why) = rows.failure() {
+                <div class="under"><Remark tone={Tone::Error} text={why} /></div>
+            }
+            <VirtualList
+                handle={list}
+                name="Records"
+                {first}
+                is_stale={page.is_some() && fresh_source.is_none()}
+                onkeydown={move |event| keys.press(&event)}
+            >
+                {for page.iter().flat_map(|page| page.numbered()).map(row)}
+            </VirtualList>
+            <p class="status" role="status">
+                {current.map_or_else(|| legend(page.map_or(&[], |page| &page.rows)), describe)}
+            </p>
+        </div>
+    }
+}
+
+/// `shown` is the file as the rows show it, if that is still how it is.
+fn row_actions(app: &App, tab: TabId, shown: Option<Source>) -> RowActions {
+    let repair = app.handler(move |app, repair| {
+        if shown.is_some() && app.state().tab(tab).and_then(|tab| tab.source()) == shown {
+            app.dispatch(Action::Edit(tab, Edit::Repair(repair)));
+            dom::focus(&app.root, ".scroller");
+        }
+    });
+    RowActions {
+        repair,
+        remedy: app.edit(tab, Edit::for_input),
+        go_to: app.look(tab, |row| Look::JumpTo(View::Records, row)),
+    }
+}
+
+struct Keys {
+    list: VirtualListHandle,
+    /// The first row on the page, and the cursor's.
+    first: u32,
+    at: Option<u32>,
+    on_point: Callback<u32>,
+    edit_line: Option<Callback<()>>,
+    show_bytes: Option<Callback<()>>,
+}
+
+impl Keys {
+    fn press(&self, event: &KeyboardEvent) {
+        if !dom::comes_from(event, ".scroller") {
+            return;
+        }
+        match (event.key().as_str(), self.at, &self.show_bytes) {
+            ("Enter", ..) => self.edit_line.iter().for_each(|edit| edit.emit(())),
+            ("m", _, Some(show)) => show.emit(()),
+            ("ArrowDown", None, _) => self.go(self.first),
+            (key, ..) => match self.list.row_after(key, self.at.unwrap_or(self.first)) {
+                Some(row) => self.go(row),
+                None => return,
+            },
+        }
+        event.prevent_default();
+    }
+
+    fn go(&self, row: u32) {
+        self.on_point.emit(row);
+        self.list.reveal(row);
+    }
+}
+
+fn rows_with(summary: &Summary, severity: Severity) -> impl DoubleEndedIterator<Item = u32> {
+    summary.problems.iter().filter(move |problem| problem.severity == severity).map(|problem| problem.row)
+}
+
+#[derive(PartialEq, Properties)]
+struct ProblemButtonsProps {
+    tab: TabId,
+    summary: Rc<Summary>,
+    /// The cursor's row.
+    at: Option<u32>,
+}
+
+/// Previous and next error, or warning once there are no errors.
+#[function_component]
+fn ProblemButtons(ProblemButtonsProps { tab, summary, at }: &ProblemButtonsProps) -> Html {
+    let app = use_app();
+    let has_errors = rows_with(summary, Severity::Error).next().is_some();
+    let wanted = if has_errors { Severity::Error } else { Severity::Warning };
+    let rows = || rows_with(summary, wanted);
+    let previous = rows().rfind(|&row| at.is_some_and(|at| row < at)).or_else(|| rows().next_back());
+    let next = rows().find(|&row| at.is_none_or(|at| row > at)).or_else(|| rows().next());
+    let jump = |row: u32| app.look(*tab, move |()| Look::JumpTo(View::Records, row));
+    html! {
+        if let Some((previous, next)) = previous.zip(next) {
+            <Button
+                class="previous"
+                label={format!("Previous {}", wanted.name())}
+                on_press={jump(previous)}
+            />
+            <Button class="next" label={format!("Next {}", wanted.name())} on_press={jump(next)} />
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! The listing of a file's records.
+
+mod fixes;
+mod line_editor;
+mod listing;
+mod row;
+mod status;
+
+pub use listing::Records;

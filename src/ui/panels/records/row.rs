@@ -1,0 +1,105 @@
+//! One row of the listing, with its diagnostics and their fixes beneath it.
+
+use yew::prelude::*;
+
+use super::fixes::Fixes;
+use crate::diagnostic::{Action, Diagnostic};
+use crate::engine::protocol::{Piece, Repair, Row};
+use crate::format::Field;
+use crate::ui::widgets::{Button, DiagnosticRemark};
+
+/// A line of garbage can have a diagnostic at every character.
+const MOST_DIAGNOSTICS: usize = 4;
+
+/// What the buttons of a row do.
+#[derive(Clone, PartialEq)]
+pub struct RowActions {
+    pub repair: Callback<Repair>,
+    pub remedy: Callback<Action>,
+    pub go_to: Callback<u32>,
+}
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub index: u32,
+    pub row: Row,
+    pub is_current: bool,
+    pub on_point: Callback<u32>,
+    pub on_edit: Callback<u32>,
+    /// A listing that is only read has none.
+    pub actions: Option<RowActions>,
+}
+
+pub fn class_of(field: Field) -> Option<&'static str> {
+    Some(match field {
+        Field::Start | Field::Keyword => "f-start",
+        Field::Type => "f-type",
+        Field::Count => "f-count",
+        Field::Address => "f-address",
+        Field::AddressChecksum | Field::Checksum => "f-checksum",
+        Field::Data => "f-data",
+        Field::Symbol => "f-symbol",
+        Field::Skipped => "f-skipped",
+        Field::Plain | Field::Record | Field::Damaged => return None,
+    })
+}
+
+#[function_component]
+pub fn RecordRow(Props { index, row, is_current, on_point, on_edit, actions }: &Props) -> Html {
+    let has_error = row.diagnostics.iter().any(Diagnostic::is_error);
+    let index = *index;
+    let onclick = on_point.reform(move |_| index);
+    let ondblclick = on_edit.reform(move |_| index);
+    html! {
+        <div
+            class={classes!("row", is_current.then_some("current"), has_error.then_some("bad"))}
+            data-line={row.line.to_string()}
+        >
+            <div class="line" {onclick} {ondblclick}>
+                <span class="number">{row.line}</span>
+                <code>{for row.pieces.chunk_by(|piece, next| piece.field == next.field).map(field)}</code>
+            </div>
+            for diagnostic in row.diagnostics.iter().take(MOST_DIAGNOSTICS) {
+                {explanation(row, diagnostic, actions.as_ref())}
+            }
+        </div>
+    }
+}
+
+/// The pieces of one field.
+fn field(pieces: &[Piece]) -> Html {
+    let piece = |piece: &Piece| match piece.is_flagged {
+        true => html! { <mark>{&piece.text}</mark> },
+        false => html! { {&piece.text} },
+    };
+    html! {
+        <span class={class_of(pieces[0].field)} title={pieces[0].field.name()}>
+            {for pieces.iter().map(piece)}
+        </span>
+    }
+}
+
+fn explanation(row: &Row, diagnostic: &Diagnostic, actions: Option<&RowActions>) -> Html {
+    let earlier = row.earlier.as_ref().filter(|_| diagnostic.0.earlier.is_some());
+    let go_to = |row: u32| actions.map(|actions| actions.go_to.reform(move |()| row));
+    html! {
+        <DiagnosticRemark
+            diagnostic={diagnostic.clone()}
+            on_remedy={actions.map(|actions| actions.remedy.clone())}
+        >
+            if let Some(earlier) = earlier {
+                <div class="change">
+                    <Button
+                        class="link"
+                        label={format!("Line {}", earlier.line)}
+                        on_press={go_to(earlier.row)}
+                    />
+                    <code>{&earlier.text}</code>
+                </div>
+            }
+            if let Some(actions) = actions {
+                <Fixes fixes={diagnostic.0.fixes.clone()} on_repair={&actions.repair} />
+            }
+        </DiagnosticRemark>
+    }
+}
