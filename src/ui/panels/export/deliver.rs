@@ -1,0 +1,111 @@
+//! The file's name, and the buttons that hand it over.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::batch::BatchButton;
+use crate::engine::protocol::{BatchEntry, Export, Plan};
+use crate::number::count;
+use crate::ui::client::outgoing::Delivery;
+use crate::ui::client::{use_app, use_model};
+use crate::ui::panels::form::IN_HISTORY;
+use crate::ui::state::{Action, Edit, Entry, FieldId, Output, Tab};
+use crate::ui::widgets::{Button, Field, Note};
+
+/// More than this would stall the page, and no one pastes it.
+const LONGEST_COPY: u64 = 4 << 20;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub output: Output,
+    pub name: Entry,
+    /// Only ever a current answer, so that nothing is downloaded on the strength of an old one.
+    pub plan: Option<Rc<Plan>>,
+    /// Likewise, for the two ROMs of a pair.
+    pub pair: Option<Rc<Vec<BatchEntry>>>,
+}
+
+#[function_component]
+pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
+    let (app, state, tab) = (use_app(), use_model(), output.tab.id);
+    let format = output.format().id.clone();
+    let tabs: Vec<Rc<Tab>> = state.members(&output.tab).chain([&output.tab]).cloned().collect();
+    let delivery = Delivery { tabs: tabs.clone(), covered: tabs, format };
+    let download_of = |files: Vec<(String, Export)>| {
+        let delivery = delivery.clone();
+        app.task(move |app, ()| delivery.clone().download(app, files.clone()))
+    };
+
+    let file = plan.as_ref().and_then(|plan| plan.file.as_ref());
+    let ready = file.and(name.value.clone().ok().zip(output.export().ok()));
+    let download = ready.clone().map(|ready| download_of(vec![ready]));
+    let is_copyable = file.is_some_and(|file| !file.is_binary && file.size <= LONGEST_COPY);
+    let copy = ready.clone().filter(|_| is_copyable).map(|(name, export)| {
+        let delivery = delivery.clone();
+        app.task(move |app, ()| delivery.clone().copy(app, name.clone(), export.clone()))
+    });
+    let (rom_count, roms) = (output.rom_set().map_or(0, |set| set.count), output.rom_batch());
+    let both = roms.as_ref().zip(pair.as_ref()).filter(|_| ready.is_some()).and_then(|(roms, entries)| {
+        let files = entries.iter().zip(&roms.files).map(|(entry, rom)| {
+            let export = Export { work: rom.work.clone().ok()?, target: roms.target.clone() };
+            Some((entry.file.as_ref().ok()?.name.clone(), export))
+        });
+        files.collect::<Option<Vec<_>>>().map(download_of)
+    });
+
+    let note = match &name.value {
+        Err(problem) => Note::Problem(problem.clone()),
+        Ok(saved) if *saved != name.text => Note::Meaning(format!("Saved as {saved}")),
+        Ok(_) => Note::None,
+    };
+    let files: Vec<Rc<Tab>> = state.files().cloned().collect();
+    // A ZIP has this tab's output options, and so does not hold the work of a tab that has others.
+    let covered = files.iter().filter(|file| file.setup().output == output.tab.setup().output);
+    let zip_delivery = Delivery {
+        tabs: files.iter().chain([&output.tab]).cloned().collect(),
+        covered: covered.cloned().collect(),
+        ..delivery.clone()
+    };
+    html! {
+        <>
+            <div class="file">
+                <Field
+                    class={classes!("unlabelled", "grow", IN_HISTORY)}
+                    label="File name"
+                    text={name.text.clone()}
+                    {note}
+                    on_input={app.edit(tab, |text| Edit::Type(FieldId::FileName, text))}
+                    on_leave={app.callback(move |()| Action::EndTyping(tab))}
+                />
+                <p class="size" role="status">
+                    if let Some(((name, _), file)) = ready.as_ref().zip(file) {
+                        <span class="hidden">{format!("{name}, ")}</span>
+                        {count(file.size, "byte")}
+                    }
+                </p>
+            </div>
+            <div class="actions deliver">
+                <Button class="primary download" label="Download" on_press={download} />
+                if rom_count == 2 {
+                    <Button label="Download both" tooltip="The even and the odd ROM" on_press={both} />
+                }
+                <Button label="Copy" on_press={copy} />
+                if rom_count > 2 {
+                    <BatchButton
+                        label={format!("All {rom_count} ROMs as a ZIP")}
+                        batch={roms}
+                        {delivery}
+                    />
+                }
+                if files.len() > 1 {
+                    <BatchButton
+                        label={format!("All {} files as a ZIP", files.len())}
+                        batch={output.file_batch()}
+                        delivery={zip_delivery}
+                    />
+                }
+            </div>
+        </>
+    }
+}

@@ -1,0 +1,69 @@
+//! The steps and options as a command line, a recipe file and a link.
+
+use yew::prelude::*;
+
+use crate::engine::command_line;
+use crate::engine::protocol::Export;
+use crate::ui::client::{App, incoming, outgoing, use_app, use_model};
+use crate::ui::state::{Entry, Output};
+use crate::ui::widgets::Button;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub output: Output,
+    pub name: Entry,
+}
+
+#[function_component]
+pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
+    let (app, state) = (use_app(), use_model());
+    let use_file =
+        html! { <Button label="Use a recipe file" on_press={app.handler(|app, ()| incoming::pick(app))} /> };
+    let (Ok(Export { work, target }), Ok(name)) = (output.export(), &name.value) else {
+        return html! {
+            <>
+                <p class="muted small">{"There is no command or recipe until every field is valid."}</p>
+                <div class="actions">{use_file}</div>
+            </>
+        };
+    };
+    let (command, recipe) = (command_line(&work, &target, name), output.recipe().text());
+    let link = incoming::link_to(&recipe);
+    html! {
+        <>
+            <code class="command">{&command}</code>
+            if work.sources().any(|source| !source.repairs.is_empty()) {
+                <p class="muted small">
+                    {"The command does not make your repairs. Save the repaired file and give it that."}
+                </p>
+            }
+            if work.sources().any(|source| source.name == *name) {
+                <p class="muted small">{"The command writes over its own input, which has the same name."}</p>
+            }
+            <div class="actions">
+                <Button label="Copy the command" on_press={copier(&app, "The command", command.clone())} />
+                if !state.config.is_element() {
+                    <Button label="Copy a link" on_press={copier(&app, "The link", link)} />
+                }
+                <Button
+                    label="Save the recipe"
+                    on_press={Callback::from(move |()| outgoing::download_text("firmware.recipe", &recipe))}
+                />
+                {use_file}
+            </div>
+            <p class="muted small">
+                {"A recipe or link holds the steps and output options, never a file's contents or how it is read."}
+                if output.tab.is_merge() {
+                    {" The steps before the merge and its choices are in the command, but not in the recipe."}
+                }
+            </p>
+        </>
+    }
+}
+
+fn copier(app: &App, what: &'static str, text: String) -> Callback<()> {
+    app.task(move |app, ()| {
+        let text = text.as_str().into();
+        async move { _ = outgoing::copy(&app, what, text).await }
+    })
+}

@@ -1,0 +1,125 @@
+//! The fields of a tab's setup, made from what the catalogue declares.
+
+use yew::prelude::*;
+
+use crate::engine::protocol::{Choice, Control, FieldSpec};
+use crate::notation::Notation;
+use crate::options::Values;
+use crate::ui::client::use_app;
+use crate::ui::state::{Action, Edit, Entries, Entry, FieldId, TabId, meaning, placeholder, suggestions};
+use crate::ui::widgets::{Checkbox, Field, Note, Select};
+
+/// Marks the fields whose text is in the tab's history, and in which Ctrl+Z is therefore the tab's.
+pub const IN_HISTORY: &str = "in-history";
+
+#[derive(PartialEq, Properties)]
+pub struct FieldProps {
+    pub tab: TabId,
+    pub field: FieldId,
+    pub spec: FieldSpec,
+    /// An option that is not set has none.
+    pub entry: Option<Entry>,
+}
+
+#[function_component]
+pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
+    let (app, tab) = (use_app(), *tab);
+    let label = AttrValue::from(spec.label.clone());
+    let name = Some(spec.name.clone()).filter(|name| !name.is_empty());
+    let text = entry.as_ref().map_or("", |entry| &entry.text);
+    let problem = entry.as_ref().and_then(Entry::problem).map(str::to_owned);
+    let default = spec.default.clone().unwrap_or_default();
+    let chosen = if text.is_empty() { default.clone() } else { text.to_owned() };
+    let on_choose = {
+        let field = field.clone();
+        // Choosing the default unsets an option, which keeps it out of commands and recipes.
+        app.edit(tab, move |value: String| {
+            Edit::Choose(field.clone(), if value == default { String::new() } else { value })
+        })
+    };
+
+    match &spec.control {
+        Control::Choice(choices) => {
+            let unset = (spec.default.as_deref() == Some("")).then(|| Choice::new("", &spec.unset));
+            let choices: Vec<Choice> = unset.into_iter().chain(choices.iter().cloned()).collect();
+            html! { <Select {label} {name} value={chosen} {choices} {problem} on_change={on_choose} /> }
+        }
+        Control::Switch if problem.is_some() => {
+            let choices = vec![Choice::new("yes", "Yes"), Choice::new("no", "No")];
+            html! { <Select {label} {name} value={chosen} {choices} {problem} on_change={on_choose} /> }
+        }
+        Control::Switch => {
+            let on_change = on_choose.reform(|is_on| if is_on { "yes" } else { "no" }.to_owned());
+            html! { <Checkbox {label} {name} is_checked={chosen == "yes"} {on_change} /> }
+        }
+        Control::Name { .. } | Control::Written(_) => {
+            let note = problem.map_or_else(|| Note::Meaning(meaning(spec, text)), Note::Problem);
+            let field = field.clone();
+            html! {
+                <Field
+                    {label}
+                    {name}
+                    {note}
+                    class={IN_HISTORY}
+                    kind={kind(&spec.control)}
+                    text={text.to_owned()}
+                    placeholder={placeholder(spec)}
+                    suggestions={suggestions(&spec.control)}
+                    on_input={app.edit(tab, move |text| Edit::Type(field.clone(), text))}
+                    on_leave={app.callback(move |()| Action::EndTyping(tab))}
+                />
+            }
+        }
+    }
+}
+
+fn kind(control: &Control) -> &'static str {
+    let Control::Written(notation) = control else { return "name" };
+    match notation {
+        Notation::Count(..) => "count",
+        Notation::Byte => "byte",
+        Notation::Address | Notation::AddressOrNone => "address",
+        Notation::Distance => "distance",
+        Notation::Range => "range",
+        Notation::Bytes => "bytes",
+        Notation::Lane => "lane",
+        Notation::Text => "text",
+        Notation::Header => "header",
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct OptionsProps {
+    pub tab: TabId,
+    pub specs: Vec<FieldSpec>,
+    pub entries: Entries,
+    /// The output format that the options belong to. Without one they are for reading or merging.
+    #[prop_or_default]
+    pub format: Option<String>,
+    /// Defaults in place of the declared ones.
+    #[prop_or_default]
+    pub preset: Values,
+}
+
+/// A field for each option.
+#[function_component]
+pub fn OptionFields(props: &OptionsProps) -> Html {
+    let field = |spec: &FieldSpec| {
+        let option = spec.name.clone();
+        let field = match &props.format {
+            Some(format) => FieldId::Output { format: format.clone(), option },
+            None => FieldId::Input(option),
+        };
+        let default = props.preset.get(&spec.name).map(str::to_owned).or(spec.default.clone());
+        html! {
+            <SetupField
+                key={spec.name.as_str()}
+                tab={props.tab}
+                {field}
+                spec={FieldSpec { default, ..spec.clone() }}
+                entry={props.entries.get(&spec.name).cloned()}
+            />
+        }
+    };
+    props.specs.iter().map(field).collect()
+}

@@ -1,0 +1,150 @@
+//! One list of steps, and the menu that adds to it.
+
+use std::rc::Rc;
+
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement};
+use yew::prelude::*;
+
+use super::card::{StepCard, StepResult};
+use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
+use crate::number::Addresses;
+use crate::ui::client::{Query, use_app, use_model};
+use crate::ui::state::{Action, Direction, Edit, Prefill, Step, StepId, StepList, Tab};
+use crate::ui::widgets::{Button, CommandMenu, dom};
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub title: AttrValue,
+    pub tab: Rc<Tab>,
+    /// The file of a merge that the list is for. Without one it is for the whole.
+    #[prop_or_default]
+    pub member: Option<Rc<Tab>>,
+    pub overview: Query<OverviewOf>,
+}
+
+/// Where the focus belongs once the list has changed.
+#[derive(Clone, Copy)]
+enum Focus {
+    NewStep,
+    Moved(StepId, Direction),
+    Menu,
+}
+
+#[function_component]
+pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
+    let (app, state, node) = (use_app(), use_model(), use_node_ref());
+    let (id, list) = (tab.id, member.as_ref().map_or(StepList::Whole, |member| StepList::Member(member.id)));
+    let steps: Vec<&Step> = tab.setup().steps_in(list).collect();
+
+    let next_focus = use_mut_ref(|| None);
+    {
+        let (node, next_focus) = (node.clone(), next_focus.clone());
+        use_effect_with(steps.iter().map(|step| step.id).collect::<Vec<_>>(), move |_| {
+            if let Some((section, focus)) = node.cast::<Element>().zip(next_focus.take()) {
+                move_focus(&section, focus);
+            }
+        });
+    }
+    let change = app.callback(move |(edit, focus)| {
+        next_focus.replace(Some(focus));
+        Action::Edit(id, edit)
+    });
+
+    let sound_overview = overview.current().filter(|_| state.faults(tab).is_empty());
+    let extent = sound_overview.map(|overview| extent(overview, member.as_deref()));
+    let prefill = Prefill {
+        extent: extent.filter(|extent| !extent.is_empty()),
+        selection: tab.viewing.selection.clone().filter(|_| member.is_none()),
+        name: member.as_ref().unwrap_or(tab).label.clone(),
+    };
+    let on_choose =
+        change.reform(move |name| (Edit::AddStep { list, name, prefill: prefill.clone() }, Focus::NewStep));
+    let choices: Vec<Choice> =
+        state.catalog.steps.iter().map(|step| Choice::new(&step.name, &step.purpose)).collect();
+    let name =
+        member.as_ref().map_or("Add a step".to_owned(), |member| format!("Add a step for {}", member.label));
+
+    // A file's steps from its own tab come before those that the merge gives it.
+    let inherited: Vec<&Step> =
+        member.iter().flat_map(|member| member.setup().steps_in(StepList::Whole)).collect();
+    let input = member.as_ref().and_then(|member| state.members(tab).position(|other| other.id == member.id));
+    let is_read_as_typed = state.input_faults(tab).is_empty();
+    let card = |(index, step): (usize, &&Step)| {
+        let (place, step_id) = (inherited.len() + index, step.id);
+        let stage = input.map_or(Stage::Step(place), |input| Stage::Input(input, place));
+        let mover = |direction| {
+            change.reform(move |()| (Edit::MoveStep(step_id, direction), Focus::Moved(step_id, direction)))
+        };
+        html! {
+            <StepCard
+                key={step_id.0}
+                tab={id}
+                number={place + 1}
+                step={Step::clone(step)}
+                result={if is_read_as_typed { StepResult::of(overview, stage) } else { StepResult::Waiting }}
+                on_up={(index > 0).then(|| mover(Direction::Up))}
+                on_down={(index + 1 < steps.len()).then(|| mover(Direction::Down))}
+                on_remove={change.reform(move |()| (Edit::RemoveStep(step_id), Focus::Menu))}
+            />
+        }
+    };
+    let heading = if state.config.is_element() || member.is_some() { "p" } else { "h2" };
+    html! {
+        <div ref={node} class="step-section">
+            <div class="section-head">
+                <@{heading} class="title clip">{title}</@>
+                <CommandMenu {name} prompt="Add a step…" {choices} {on_choose} />
+            </div>
+            if let Some(member) = member.as_ref().filter(|_| !inherited.is_empty()) {
+                <p class="inherited">
+                    {format!("From its own tab: {}.", purposes(&inherited))}
+                    <Button
+                        label="Go there"
+                        on_press={let id = member.id; app.callback(move |()| Action::Show(id))}
+                    />
+                </p>
+            }
+            <ol class="steps">{for steps.iter().enumerate().map(card)}</ol>
+        </div>
+    }
+}
+
+/// Where the data lies at the end of the list for `member`, or else for the whole.
+fn extent(overview: &Overview, member: Option<&Tab>) -> Addresses {
+    let file = member.and_then(|member| member.file.as_ref()).map(|file| file.id);
+    let input = overview.inputs.iter().find(|input| Some(input.file) == file);
+    input.map_or(&overview.extent, |input| &input.extent).clone()
+}
+
+fn purposes(steps: &[&Step]) -> String {
+    let purpose = |(number, step): (usize, &&Step)| {
+        format!("{number}. {}{}", step.form.purpose, if step.is_on { "" } else { " (off)" })
+    };
+    (1..).zip(steps).map(purpose).collect::<Vec<_>>().join(", ")
+}
+
+fn move_focus(section: &Element, focus: Focus) {
+    let selectors = match focus {
+        Focus::NewStep => [
+            ".step:last-child .form [aria-invalid]".to_owned(),
+            ".step:last-child .form :is(input, select)".to_owned(),
+        ],
+        Focus::Moved(StepId(id), direction) => {
+            let class = if direction == Direction::Up { "up" } else { "down" };
+            [
+                format!("[data-step='{id}'] .{class}:enabled"),
+                format!("[data-step='{id}'] :is(.up, .down):enabled"),
+            ]
+        }
+        Focus::Menu => return dom::focus(section, ".commands"),
+    };
+    let Some(control) = selectors.iter().find_map(|selector| dom::find(section, selector)) else { return };
+    _ = control.focus();
+    if let Some(input) = control.dyn_ref::<HtmlInputElement>() {
+        input.select();
+    }
+    if let Ok(Some(card)) = control.closest(".step") {
+        dom::reveal(&card);
+    }
+}
