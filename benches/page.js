@@ -34,9 +34,11 @@ async function timeToRows(page, input) {
  */
 function actions(page, input) {
   const press = (/** @type {string} */ name) => page.getByRole("button", { name, exact: true }).click();
-  const settled = () => page.waitForSelector(".export:not([aria-busy]) .file");
+  const settled = () => page.waitForSelector(".download:enabled");
+  let steps = 0;
   const addStep = async (/** @type {string} */ name) => {
     await page.getByLabel("Add a step", { exact: true }).selectOption(name);
+    await page.locator(".step").nth(steps++).locator(".effect").waitFor();
     await settled();
   };
   const scroll = async () => {
@@ -50,7 +52,7 @@ function actions(page, input) {
     "scroll memory, 40 turns": scroll,
     "search for bytes that are not there": async () => {
       await page.getByLabel("Search").selectOption("bytes");
-      await page.getByLabel("Bytes to find").fill("0102030405060708");
+      await page.getByLabel("Bytes to find").pressSequentially("0102030405060708");
       await press("Find next");
       await page.getByText("nowhere in memory").waitFor();
     },
@@ -59,7 +61,7 @@ function actions(page, input) {
       await page.getByText("SHA-256").waitFor();
       await page.getByText("Checksums", { exact: true }).click();
     },
-    "add a CRC step": () => page.getByText("Steps", { exact: true }).click().then(() => addStep("checksum")),
+    "add a CRC step": () => addStep("checksum"),
     "add a split step": () => addStep("split"),
     "add a spread step": () => addStep("spread"),
     "open a second copy, and compare": async () => {
@@ -80,9 +82,9 @@ async function reopened(page, input) {
   const sizes = [];
   await page.getByRole("button", { name: "KIM-1 tape" }).click();
   for (let round = 0; round < 4; round++) {
-    await page.getByText("clock.s19").waitFor();
+    await page.getByText("clock.s19").waitFor({ state: "attached" });
     await page.setInputFiles("input[type=file]", input);
-    await page.getByText("input.s28").waitFor();
+    await page.getByText("input.s28").waitFor({ state: "attached" });
     sizes.push(`${((await memory()) / 1e6).toFixed(0)} MB`);
     await page.getByRole("button", { name: "Close input.hex" }).click();
   }
@@ -94,7 +96,7 @@ export async function page() {
   const server = await serve({ "/": DIST });
   const browser = await launch();
   const open = async () => {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+    const page = await browser.newPage({ viewport: { width: 1366, height: 650 } });
     await page.goto(server.origin);
     await page.getByText("Ready for offline use").waitFor();
     // A new window keeps Chromium's own processes busy for a moment.
@@ -116,7 +118,7 @@ export async function page() {
   for (let round = 0; round < RUNS; round++) {
     const page = await open();
     times.push(await timeToRows(page, input));
-    await page.waitForSelector(".export .file");
+    await page.waitForSelector(".download:enabled");
     stalls.push(...(await stallsOf(page)));
     await page.close();
     objcopy.push(timeProcess(output, ["objcopy", "-I", "ihex", "-O", "srec", input, output]));
@@ -126,7 +128,7 @@ export async function page() {
 
   const page = await open();
   await timeToRows(page, input);
-  await page.waitForSelector(".export .file");
+  await page.waitForSelector(".download:enabled");
   await stallsOf(page);
   for (const [name, act] of Object.entries(actions(page, input))) {
     const began = performance.now();

@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::format::{self, Format, Wanted};
 use crate::image::Image;
 use crate::options::Values;
-use crate::recipe::{Line, Recipe, apply_all};
+use crate::recipe::{Applied, Line, Recipe, apply_all};
 use crate::report::Report;
 
 /// How to read a file, reshape it and write it. Mistakes are reported by the function that uses them.
@@ -157,7 +157,7 @@ impl Prepared {
         if reading.log.counts.errors > 0 {
             return Err(Error(diagnostics));
         }
-        let (image, remarks) = apply_all(Cow::Owned(reading.image), &recipe.steps);
+        let Applied { image, remarks, .. } = apply_all(Cow::Owned(reading.image), &recipe.steps);
         diagnostics.extend(remarks.into_iter().map(|remark| remark.1));
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(Error(diagnostics));

@@ -43,12 +43,12 @@ catalog! {
 const WIDEST: &str = "CRC_82_DARC";
 
 /// Names in common use for algorithms that the catalogue calls something else.
-const ALIASES: [(&str, &str); 5] = [
+pub const ALIASES: [(&str, &str); 5] = [
     ("crc32", "CRC_32_ISO_HDLC"),
     ("crc32c", "CRC_32_ISCSI"),
-    ("crc32posix", "CRC_32_CKSUM"),
-    ("crc16ccittfalse", "CRC_16_IBM_3740"),
-    ("crc16x25", "CRC_16_IBM_SDLC"),
+    ("crc32-posix", "CRC_32_CKSUM"),
+    ("crc-16/ccitt-false", "CRC_16_IBM_3740"),
+    ("crc-16/x-25", "CRC_16_IBM_SDLC"),
 ];
 
 /// Passes the bytes to be summed, in pieces, to the function that it is given.
@@ -82,8 +82,16 @@ pub fn folded(name: &str) -> String {
 impl NamedCrc {
     pub fn find(name: &str) -> Option<Self> {
         let name = folded(name);
-        let name = ALIASES.iter().find(|alias| alias.0 == name).map_or(name, |alias| folded(alias.1));
+        let name = ALIASES.iter().find(|alias| folded(alias.0) == name).map_or(name, |alias| folded(alias.1));
         names().position(|known| folded(&known) == name).map(Self)
+    }
+
+    /// Its name in the catalogue, or plain "CRC-32" for the one that everybody means by that.
+    pub fn label(self) -> String {
+        if Self::find("crc32") == Some(self) {
+            return "CRC-32".to_owned();
+        }
+        names().nth(self.0).unwrap_or_default().to_ascii_uppercase()
     }
 
     /// The CRC of the bytes that `feed` passes on, high byte first.

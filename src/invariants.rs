@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use crate::diagnostic::FixKind;
-use crate::engine::protocol::{Input, Repair, Request, Response, Source, Target, Work};
+use crate::engine::protocol::*;
 use crate::engine::{Audience, Document, Engine, describe_all};
 use crate::format::{self, FORMATS, Reading, Wanted};
 use crate::image::Image;
 use crate::options::Values;
-use crate::recipe::{Line, Recipe, Step, apply_all};
+use crate::recipe::{Applied, Line, Recipe, Step, apply_all};
 
 /// Larger results are within the limits, and would only slow the search for faults.
 const MODEST: u64 = 1 << 20;
@@ -40,29 +40,26 @@ fn check_reading(bytes: &[u8], options: &Values) {
 
     let (mut engine, source) = (
         Engine::default(),
-        Source { id: 1, name: "file".into(), options: options.clone(), repairs: Vec::new() },
+        Source { id: FileId(1), name: "file".into(), options: options.clone(), repairs: Vec::new() },
     );
-    engine.open::<()>(1, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
+    engine.open::<()>(source.id, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
     let work = Work {
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: Values::default(),
         steps: Vec::new(),
     };
     let target = Target { to: "srec".into(), options: Values::default() };
-    let requests = [
-        Request::Summary(source.clone()),
-        Request::Rows(source, 0..200),
-        Request::Overview(work.clone()),
-        Request::Memory(work.clone(), 0..50),
-        Request::Plan(work, target),
-    ];
-    for request in requests {
-        match engine.answer(&request, &mut |_| true) {
-            Response::Refused(why) => panic!("{request:?} is refused: {why}"),
-            Response::Plan(plan) => assert!(fast.log.counts.errors == 0 || plan.file.is_none()),
-            _ => {}
-        }
-    }
+    ask(&mut engine, SummaryOf(source.clone()));
+    ask(&mut engine, RecordRows { source, rows: 0..200 });
+    ask(&mut engine, OverviewOf(work.clone()));
+    ask(&mut engine, MemoryRows { work: work.clone(), rows: 0..50 });
+    let plan = ask(&mut engine, PlanExport(Export { work, target }));
+    assert!(fast.log.counts.errors == 0 || plan.file.is_none());
+}
+
+#[track_caller]
+fn ask<Q: Question>(engine: &mut impl Answers<Q>, question: Q) -> Q::Answer {
+    engine.answer(&question, &mut |_| true).expect("every view can be made")
 }
 
 /// Any bytes can be given to detection.
@@ -111,7 +108,7 @@ pub fn recipe(bytes: &[u8]) {
     image.append(3, b"some bytes, and a gap");
     image.append(0xFFFF_FFF0, &[0xFF; 16]);
     let is_modest = |line: &&str| !matches!(Step::parse(line), Ok(Step::Fill(range, _)) if (MODEST / 16..=crate::limits::MAX_BYTES).contains(&(range.end - range.start)));
-    let (image, _) = apply_all(
+    let Applied { image, .. } = apply_all(
         Cow::Owned(image),
         &text.lines().filter(is_modest).take(12).map(Line::new).collect::<Vec<_>>(),
     );

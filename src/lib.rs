@@ -32,6 +32,7 @@ mod engine;
 mod format;
 mod image;
 mod limits;
+mod notation;
 mod number;
 mod options;
 mod order;
@@ -39,6 +40,7 @@ mod progress;
 mod recipe;
 mod report;
 mod text;
+mod typed;
 mod zip;
 
 pub use api::{Converted, Error, Settings, convert, inspect};
@@ -52,7 +54,7 @@ pub mod cli;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod invariants;
-#[cfg(feature = "ui")]
+#[cfg(any(test, feature = "ui"))]
 #[doc(hidden)]
 pub mod ui;
 #[cfg(feature = "web")]

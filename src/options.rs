@@ -2,26 +2,61 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::Diagnostic;
-use crate::number::{Addresses, parse_address, parse_between, parse_number, parse_range};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::notation::Notation;
+use crate::number::{Addresses, parse_number, parse_range};
 
-/// The values that an option takes.
+/// The values that an option or a step's argument takes.
 #[derive(Clone, Copy)]
 pub enum Kind {
     /// One of these values, each with its label.
     Choice(&'static [(&'static str, &'static str)]),
     /// `yes` or `no`.
     Switch,
-    /// A number from the first to the second.
-    Number(u32, u32),
-    Address,
-    Range,
-    /// Text that this function accepts, and values to suggest.
-    Text(fn(&str) -> Result<(), String>, fn() -> Vec<String>),
+    /// One of many names, in which case and punctuation do not matter.
+    Name(&'static Names),
+    Written(Notation),
+}
+
+/// A list that is too long for a menu.
+pub struct Names {
+    pub list: fn() -> Vec<String>,
+    pub check: fn(&str) -> Result<(), String>,
+    /// Whether a 32-bit number will do for what has no name.
+    pub takes_number: bool,
 }
 
 impl Kind {
-    pub const ANY_TEXT: Self = Self::Text(|_| Ok(()), Vec::new);
+    pub const ADDRESS: Self = Self::Written(Notation::Address);
+    pub const BYTE: Self = Self::Written(Notation::Byte);
+    pub const RANGE: Self = Self::Written(Notation::Range);
+    pub const TEXT: Self = Self::Written(Notation::Text);
+
+    pub const fn count(low: u32, high: u32) -> Self {
+        Self::Written(Notation::Count(low, high))
+    }
+
+    fn check(self, value: &str) -> Result<(), String> {
+        let one_of = |values: Vec<&str>| match values.contains(&value) {
+            true => Ok(()),
+            false => Err(format!("“{value}” is not one of {}.", values.join(", "))),
+        };
+        match self {
+            Self::Choice(choices) => one_of(choices.iter().map(|choice| choice.0).collect()),
+            Self::Switch => one_of(vec!["yes", "no"]),
+            Self::Name(names) => (names.check)(value),
+            Self::Written(notation) => notation.check(value),
+        }
+    }
+
+    /// Sentences about what in `value` is valid, but probably not what was meant.
+    pub fn doubts(self, value: &str) -> Vec<String> {
+        match self {
+            Self::Written(notation) => notation.doubts(value),
+            Self::Name(Names { takes_number: true, .. }) => Notation::Address.doubts(value),
+            Self::Name(_) | Self::Choice(_) | Self::Switch => Vec::new(),
+        }
+    }
 }
 
 /// The declaration of one option. An empty default means that the option is unset.
@@ -31,26 +66,29 @@ pub struct Spec {
     pub label: &'static str,
     pub kind: Kind,
     pub default: &'static str,
+    /// What it means to leave it unset, in a few words.
+    pub unset: &'static str,
+    /// Its value belongs to one file. Remembered, it would alter the next one unasked.
+    pub is_per_file: bool,
+    /// Most users need it, so forms show it beside the format rather than folded away.
+    pub is_prominent: bool,
 }
 
 impl Spec {
     pub const fn new(name: &'static str, label: &'static str, kind: Kind, default: &'static str) -> Self {
-        Self { name, label, kind, default }
+        Self { name, label, kind, default, unset: "", is_per_file: false, is_prominent: false }
     }
 
-    fn check(&self, value: &str) -> Result<(), String> {
-        let one_of = |values: Vec<&str>| match values.contains(&value) {
-            true => Ok(()),
-            false => Err(format!("“{value}” is not one of {}.", values.join(", "))),
-        };
-        match self.kind {
-            Kind::Choice(choices) => one_of(choices.iter().map(|choice| choice.0).collect()),
-            Kind::Switch => one_of(vec!["yes", "no"]),
-            Kind::Number(low, high) => parse_between(value, low.into(), high.into()).map(drop),
-            Kind::Address => parse_address(value).map(drop),
-            Kind::Range => parse_range(value).map(drop),
-            Kind::Text(check, _) => check(value),
-        }
+    pub const fn when_unset(self, unset: &'static str) -> Self {
+        Self { unset, ..self }
+    }
+
+    pub const fn per_file(self) -> Self {
+        Self { is_per_file: true, ..self }
+    }
+
+    pub const fn prominent(self) -> Self {
+        Self { is_prominent: true, ..self }
     }
 }
 
@@ -81,12 +119,16 @@ impl Values {
 
 /// Option values that were checked, with the defaults filled in.
 #[derive(Default)]
-pub struct Options(Values);
+pub struct Options {
+    values: Values,
+    /// Warnings about values that are probably not what was meant.
+    pub doubts: Vec<Diagnostic>,
+}
 
 impl Options {
     /// Checks `given` against `specs`. `owner` names whose options they are, for the message.
     pub fn new(owner: &str, specs: &[Spec], given: &Values) -> Result<Self, Diagnostic> {
-        let mut values = Values::default();
+        let (mut values, mut doubts) = (Values::default(), Vec::new());
         for spec in specs {
             values.set(spec.name, spec.default);
         }
@@ -95,15 +137,18 @@ impl Options {
                 let known = specs.iter().map(|spec| spec.name).collect::<Vec<_>>().join(", ");
                 return Err(Diagnostic::usage(format!("{owner} has no option “{name}”. It has {known}.")));
             };
-            spec.check(value).map_err(|why| Diagnostic::usage(format!("Option {name}: {why}")))?;
+            spec.kind.check(value).map_err(|why| Diagnostic::usage(format!("Option {name}: {why}")))?;
+            for doubt in spec.kind.doubts(value) {
+                doubts.push(Diagnostic::warning(Code::Doubtful, format!("Option {name}: {doubt}")));
+            }
             values.set(name, value);
         }
-        Ok(Self(values))
+        Ok(Self { values, doubts })
     }
 
     /// The value, or nothing if it is unset.
     pub fn text(&self, name: &str) -> &str {
-        self.0.get(name).unwrap_or("")
+        self.values.get(name).unwrap_or("")
     }
 
     pub fn on(&self, name: &str) -> bool {
@@ -111,10 +156,10 @@ impl Options {
     }
 
     pub fn number(&self, name: &str) -> Option<u64> {
-        parse_number(self.0.get(name)?).ok()
+        parse_number(self.values.get(name)?).ok()
     }
 
     pub fn range(&self, name: &str) -> Option<Addresses> {
-        parse_range(self.0.get(name)?).ok()
+        parse_range(self.values.get(name)?).ok()
     }
 }

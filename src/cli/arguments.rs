@@ -6,6 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::{Failure, complain};
 use crate::format::{FORMATS, all_read_options};
+use crate::notation::Notation;
 use crate::options::{Kind, Spec, Values};
 use crate::recipe::{FORMS, MERGE_OPTIONS};
 use crate::text::printable;
@@ -35,11 +36,12 @@ fn explain(spec: &Spec) -> String {
     let values = match spec.kind {
         Kind::Choice(choices) => choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join("|"),
         Kind::Switch => "yes|no".to_owned(),
-        Kind::Number(low, u32::MAX) => format!("{low} or more"),
-        Kind::Number(low, high) => format!("{low} to {high}"),
-        Kind::Address => "an address".to_owned(),
-        Kind::Range => "A..B, A..=B or A+LENGTH".to_owned(),
-        Kind::Text(..) => return spec.label.to_owned(),
+        Kind::Written(Notation::Count(low, u32::MAX)) => format!("{low} or more"),
+        Kind::Written(Notation::Count(low, high)) => format!("{low} to {high}"),
+        Kind::Written(Notation::Byte) => "0 to 255".to_owned(),
+        Kind::Written(Notation::Address) => "an address".to_owned(),
+        Kind::Written(Notation::Range) => "A..B, A..=B or A+LENGTH".to_owned(),
+        Kind::Written(_) | Kind::Name(_) => return spec.label.to_owned(),
     };
     let default =
         if spec.default.is_empty() { String::new() } else { format!(" [default: {}]", spec.default) };

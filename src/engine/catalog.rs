@@ -1,63 +1,100 @@
 //! The format table and the steps, as data for menus and forms.
 
-use super::protocol::{Catalog, Control, FormatEntry, OptionEntry, StepEntry};
-use crate::format::{FORMATS, Format, READ_OPTIONS};
+use super::protocol::{ArgumentEntry, Catalog, Choice, Control, FieldSpec, FormatEntry, Preset, StepEntry};
+use crate::format::{FORMATS, Format, READ_OPTIONS, Source};
 use crate::options::{Kind, Spec, Values};
-use crate::recipe::{Algorithm, FORMS, MERGE_OPTIONS};
+use crate::recipe::{Algorithm, Argument, FORMS, Form, SPLIT, WINNER};
 
-/// Options whose value belongs to one file. Remembered, they would alter the next one unasked.
-const PER_FILE: [&str; 6] = ["range", "start", "header", "depth", "gaps", "bytes-per-address"];
-
-fn pairs(pairs: &[(&str, &str)]) -> Vec<(String, String)> {
-    pairs.iter().map(|&(first, second)| (first.to_owned(), second.to_owned())).collect()
+pub fn catalog() -> Catalog {
+    let [input_format, read_options @ ..] = READ_OPTIONS;
+    Catalog {
+        formats: FORMATS.into_iter().map(format).collect(),
+        input_format: input_format.name.to_owned(),
+        read_options: read_options.iter().map(option).collect(),
+        merge_options: vec![option(&WINNER)],
+        steps: FORMS.iter().map(step).collect(),
+        algorithms: Algorithm::names(),
+    }
 }
 
-fn options(specs: &[Spec]) -> Vec<OptionEntry> {
-    let entry = |spec: &Spec| {
-        let hint = |unset: &str| if spec.default.is_empty() { unset } else { spec.default }.to_owned();
-        let control = match spec.kind {
-            Kind::Choice(choices) => Control::Choice(pairs(choices)),
-            Kind::Switch => Control::Switch,
-            Kind::Number(..) | Kind::Address => Control::Text(hint("As needed"), Vec::new()),
-            Kind::Range => Control::Text(hint("All, or like 0..0x8000"), Vec::new()),
-            Kind::Text(_, suggestions) => Control::Text(
-                hint(if PER_FILE.contains(&spec.name) { "As in the file" } else { "" }),
-                suggestions(),
-            ),
-        };
-        let (name, label, default) = (spec.name.to_owned(), spec.label.to_owned(), spec.default.to_owned());
-        let bounds = if let Kind::Number(low, high) = spec.kind { Some((low, high)) } else { None };
-        OptionEntry { name, label, default, control, bounds, is_lasting: !PER_FILE.contains(&spec.name) }
-    };
-    specs.iter().map(entry).collect()
-}
-
-fn format(format: &&Format) -> FormatEntry {
-    let (specs, presets) =
-        format.writer.as_ref().map_or((&[][..], &[][..]), |writer| (writer.options, writer.presets));
+fn format(format: &Format) -> FormatEntry {
+    let writer = format.writer.as_ref();
     FormatEntry {
         id: format.id.to_owned(),
         name: format.name.to_owned(),
         group: format.group.name().to_owned(),
+        extensions: format.extensions.iter().map(|&extension| extension.to_owned()).collect(),
         is_readable: format.is_readable(),
-        is_writable: format.writer.is_some(),
-        read_options: options(format.read_options),
-        write_options: options(specs),
-        presets: presets.iter().map(|preset| (preset.0.to_owned(), Values(pairs(preset.1)))).collect(),
+        is_writable: writer.is_some(),
+        is_raw: format.is_raw(),
+        usual_output: usual_output(format).to_owned(),
+        read_options: format.read_options.iter().map(option).collect(),
+        write_options: writer.iter().flat_map(|writer| writer.options).map(option).collect(),
+        presets: writer.iter().flat_map(|writer| writer.presets).map(preset).collect(),
     }
 }
 
-pub fn catalog() -> Catalog {
-    let step = |form: &crate::recipe::Form| StepEntry {
+/// Most programmers and flash tools take Intel HEX, so what a build gives is turned into that.
+fn usual_output(format: &Format) -> &'static str {
+    let is_built = matches!(format.source, Source::Binary { .. });
+    if is_built || format.id == "srec" { "intel" } else { "srec" }
+}
+
+fn preset((value, defaults): &(&str, &[(&str, &str)])) -> Preset {
+    let mut preset =
+        Preset { option: "preset".to_owned(), value: (*value).to_owned(), defaults: Values::default() };
+    for (name, default) in *defaults {
+        preset.defaults.set(name, default);
+    }
+    preset
+}
+
+fn control(kind: Kind) -> Control {
+    match kind {
+        Kind::Choice(choices) => {
+            Control::Choice(choices.iter().map(|&(value, label)| Choice::new(value, label)).collect())
+        }
+        Kind::Switch => Control::Switch,
+        Kind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },
+        Kind::Written(notation) => Control::Written(notation),
+    }
+}
+
+fn option(spec: &Spec) -> FieldSpec {
+    FieldSpec {
+        name: spec.name.to_owned(),
+        label: spec.label.to_owned(),
+        control: control(spec.kind),
+        default: Some(spec.default.to_owned()),
+        unset: spec.unset.to_owned(),
+        is_lasting: !spec.is_per_file,
+        is_prominent: spec.is_prominent,
+    }
+}
+
+fn step(form: &Form) -> StepEntry {
+    StepEntry {
         name: form.name.to_owned(),
         purpose: form.purpose.to_owned(),
-        fields: pairs(form.fields),
+        arguments: form.arguments.iter().map(argument).collect(),
+        splits: form.name == SPLIT,
+    }
+}
+
+fn argument(argument: &Argument) -> ArgumentEntry {
+    let field = FieldSpec {
+        name: String::new(),
+        label: argument.label.to_owned(),
+        control: control(argument.kind),
+        default: argument.default.map(str::to_owned),
+        unset: String::new(),
+        is_lasting: false,
+        is_prominent: false,
     };
-    Catalog {
-        formats: FORMATS.iter().map(format).collect(),
-        read_options: options(&READ_OPTIONS[1..]),
-        merge_options: options(&MERGE_OPTIONS[..1]),
-        steps: FORMS.iter().map(step).collect(),
-        algorithms: Algorithm::names(),
+    ArgumentEntry {
+        keyword: argument.keyword.map(str::to_owned),
+        field,
+        example: argument.example.to_owned(),
+        initial: argument.initial,
     }
 }

@@ -1,6 +1,7 @@
 //! Diagnostics as text, in the style of a compiler.
 
-use super::{Document, shell_word};
+use super::command_line::shell_word;
+use super::document::Document;
 use crate::diagnostic::{Action, Diagnostic, FixKind, Span};
 use crate::number::{self, count};
 use crate::text::{line_at, printable};

@@ -16,11 +16,29 @@ pub struct Part<'a> {
 }
 
 /// An image is `None` where it is the file's own, unchanged.
+#[derive(Default)]
 pub struct Shaped {
     pub image: Option<Image>,
     /// For a merge, each file's image after its own steps.
     pub lanes: Vec<Option<Image>>,
     pub remarks: Vec<(Stage, Diagnostic)>,
+    /// What each step did, in a phrase.
+    pub effects: Vec<(Stage, String)>,
+}
+
+impl Shaped {
+    /// Applies steps, and records what they say under the stage of each.
+    fn apply<'a>(
+        &mut self,
+        image: Cow<'a, Image>,
+        steps: &[Line],
+        stage: impl Fn(usize) -> Stage,
+    ) -> Cow<'a, Image> {
+        let applied = apply_all(image, steps);
+        self.remarks.extend(applied.remarks.into_iter().map(|(step, remark)| (stage(step), remark)));
+        self.effects.extend(applied.effects.into_iter().map(|(step, effect)| (stage(step), effect)));
+        applied.image
+    }
 }
 
 fn changed(image: Cow<Image>) -> Option<Image> {
@@ -31,11 +49,9 @@ fn changed(image: Cow<Image>) -> Option<Image> {
 }
 
 pub fn shape(parts: &[Part], merge_options: &Values, steps: &[Line]) -> Result<Shaped, Diagnostic> {
-    let (mut lanes, mut remarks) = (Vec::new(), Vec::new());
+    let (mut shaped, mut lanes) = (Shaped::default(), Vec::new());
     for (index, part) in parts.iter().enumerate() {
-        let (image, said) = apply_all(Cow::Borrowed(part.image), part.steps);
-        remarks.extend(said.into_iter().map(|(step, diagnostic)| (Stage::Input(index, step), diagnostic)));
-        lanes.push(image);
+        lanes.push(shaped.apply(Cow::Borrowed(part.image), part.steps, |step| Stage::Input(index, step)));
     }
     let whole = match parts.len() {
         0 => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
@@ -43,11 +59,11 @@ pub fn shape(parts: &[Part], merge_options: &Values, steps: &[Line]) -> Result<S
         _ => {
             let named: Vec<_> = parts.iter().zip(&lanes).map(|(part, image)| (part.name, &**image)).collect();
             let (image, said) = merge(&named, merge_options)?;
-            remarks.extend(said.into_iter().map(|diagnostic| (Stage::Merge, diagnostic)));
+            shaped.remarks.extend(said.into_iter().map(|diagnostic| (Stage::Merge, diagnostic)));
             Cow::Owned(image)
         }
     };
-    let (image, said) = apply_all(whole, steps);
-    remarks.extend(said.into_iter().map(|(step, diagnostic)| (Stage::Step(step), diagnostic)));
-    Ok(Shaped { image: changed(image), lanes: lanes.into_iter().map(changed).collect(), remarks })
+    shaped.image = changed(shaped.apply(whole, steps, Stage::Step));
+    shaped.lanes = lanes.into_iter().map(changed).collect();
+    Ok(shaped)
 }

@@ -12,22 +12,24 @@ use crate::zip::Zip;
 
 const GAPS: Kind = Kind::Choice(&[("fill", "Are filled"), ("zip", "Separate files in a ZIP")]);
 
+pub const LOAD_ADDRESS: Spec = Spec::new("load-address", "Load address", Kind::ADDRESS, "0").prominent();
+
 pub static FORMAT: Format = Format {
     id: "binary",
     name: "Raw binary",
     group: Group::Common,
     extensions: &["bin", "rom", "img", "raw"],
     source: Source::Binary { magic: |_| false, read },
-    read_options: &[Spec::new("load-address", "Load address", Kind::Address, "0")],
+    read_options: &[LOAD_ADDRESS],
     writer: Some(Writer {
-        options: &[write::RANGE, write::FILL, Spec::new("gaps", "Gaps", GAPS, "fill")],
+        options: &[write::RANGE, write::FILL, Spec::new("gaps", "Gaps", GAPS, "fill").per_file()],
         presets: &[],
         write,
     }),
 };
 
 fn read(reader: &mut Reader) {
-    let (bytes, address) = (reader.text, reader.options.number("load-address").unwrap_or(0));
+    let (bytes, address) = (reader.text, reader.options.number(LOAD_ADDRESS.name).unwrap_or(0));
     let size = count(bytes.len() as u64, "byte");
     let span = reader.describe(&[
         (Field::Data, &size),

@@ -16,7 +16,7 @@ pub static FORMAT: Format = Format {
     read_options: &[],
     writer: Some(Writer {
         options: &[
-            Spec::new("name", "Identifier", Kind::ANY_TEXT, "firmware"),
+            Spec::new("name", "Identifier", Kind::TEXT, "firmware"),
             write::record_bytes(255, "12"),
             write::START,
             write::LINE_END,

@@ -36,7 +36,9 @@ pub static FORMAT: Format = Format {
         options: &[
             words::WORD_BITS,
             words::BYTE_ORDER,
-            Spec::new("depth", "Depth in words", Kind::Number(1, u32::MAX), ""),
+            Spec::new("depth", "Depth in words", Kind::count(1, u32::MAX), "")
+                .when_unset("As needed")
+                .per_file(),
             Spec::new("address-radix", "Address radix", RADIXES, "hex"),
             Spec::new("data-radix", "Data radix", RADIXES, "hex"),
             write::FILL,

@@ -25,6 +25,7 @@ mod ti_txt;
 mod uf2;
 mod verilog;
 
+pub use binary::LOAD_ADDRESS;
 pub use output::Sink;
 pub use read::{READ_OPTIONS, Reading, Wanted, all_read_options, encoding_of, read, read_fragment};
 pub use reader::{Affected, Field, Mark};
@@ -112,6 +113,11 @@ pub struct Writer {
 impl Format {
     pub fn is_readable(&self) -> bool {
         !matches!(self.source, Source::None)
+    }
+
+    /// Whether its files are nothing but bytes, which lie wherever the user says.
+    pub fn is_raw(&self) -> bool {
+        self.read_options.iter().any(|spec| spec.name == LOAD_ADDRESS.name)
     }
 
     pub fn syntax(&self) -> Option<&'static Syntax> {

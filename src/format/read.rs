@@ -14,7 +14,7 @@ use crate::text::{self, Encoding, Lines};
 
 /// The reading options of every format.
 pub const READ_OPTIONS: [Spec; 3] = [
-    Spec::new("from", "Input format", Kind::ANY_TEXT, ""),
+    Spec::new("from", "Input format", Kind::TEXT, ""),
     Spec::new(
         "conflicts",
         "Two values for one address",
@@ -167,6 +167,7 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
         hint_word_addresses(&mut reader, &built.origins, built.conflicts.is_empty());
     }
     if let Some(format) = detected.format.filter(|_| !reader.wanted.fragment) {
+        reader.options.doubts.iter().for_each(|doubt| reader.log.push(doubt.clone()));
         note_unused_options(&mut reader, format);
         sum_up(&mut reader, format, &built.image);
     }

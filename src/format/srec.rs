@@ -7,13 +7,11 @@ use super::{Field, Format, Group, Source, Writer};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::image::Symbol;
 use crate::limits::ADDRESS_END;
+use crate::notation::LONGEST_HEADER;
 use crate::number::{count, hex, hex_bytes, parse_digits};
 use crate::options::{Kind, Spec};
 use crate::text::hex::sum;
 use crate::text::{printable, words};
-
-/// The most bytes that an S0 record holds.
-const LONGEST_HEADER: usize = 252;
 
 const WIDTHS: Kind = Kind::Choice(&[
     ("auto", "As needed"),
@@ -39,7 +37,7 @@ pub static FORMAT: Format = Format {
             ),
             write::record_bytes(252, "16"),
             Spec::new("address-width", "Address width", WIDTHS, "auto"),
-            Spec::new("header", "Header text", Kind::ANY_TEXT, ""),
+            Spec::new("header", "Header text", Kind::TEXT, "").when_unset("As in the file").per_file(),
             write::START,
             write::LINE_END,
             record::UNIT,

@@ -7,7 +7,7 @@ use super::{Field, Format, Group, Source, Writer};
 use crate::crc_catalog::folded;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::number::{self, count, grouped, parse_address};
-use crate::options::{Kind, Spec};
+use crate::options::{Kind, Names, Spec};
 
 const BLOCK: usize = 512;
 const PAYLOAD: usize = 256;
@@ -56,10 +56,11 @@ fn family_name(id: u32) -> String {
         .map_or(number::address(id.into()), |family| family.0.to_owned())
 }
 
-const FAMILY: Kind = Kind::Text(
-    |text| parse_family(text).map(drop),
-    || families().map(|family| family.0.to_owned()).collect(),
-);
+const FAMILY: Kind = Kind::Name(&Names {
+    list: || families().map(|family| family.0).chain(["none"]).map(str::to_owned).collect(),
+    check: |text| parse_family(text).map(drop),
+    takes_number: true,
+});
 
 pub static FORMAT: Format = Format {
     id: "uf2",
@@ -67,9 +68,12 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["uf2"],
     source: Source::Binary { magic, read },
-    read_options: &[Spec::new("input-family", "Family", FAMILY, "")],
+    read_options: &[Spec::new("input-family", "Family to read", FAMILY, "").when_unset("The only one")],
     writer: Some(Writer {
-        options: &[Spec::new("family", "Family", FAMILY, ""), write::FILL],
+        options: &[
+            Spec::new("family", "Family", FAMILY, "").when_unset("Search by chip").prominent(),
+            write::FILL,
+        ],
         presets: &[],
         write,
     }),

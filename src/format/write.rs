@@ -5,23 +5,22 @@ use super::output::{Output, Sink};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::image::Image;
 use crate::limits::{UNASKED_PADDING, check_size};
+use crate::notation::Notation;
 use crate::number::{self, Addresses, count, parse_address, range_text};
 use crate::options::{Kind, Options, Spec, Values};
 
 pub const LINE_END: Spec =
     Spec::new("line-end", "Line end", Kind::Choice(&[("lf", "LF"), ("crlf", "CR LF"), ("cr", "CR")]), "lf");
-pub const FILL: Spec = Spec::new("fill", "Fill byte", Kind::Number(0, 255), "0xFF");
-pub const RANGE: Spec = Spec::new("range", "Address range", Kind::Range, "");
-pub const START: Spec =
-    Spec::new("start", "Start address", Kind::Text(check_start, || vec!["none".to_owned()]), "");
+pub const FILL: Spec = Spec::new("fill", "Fill byte", Kind::BYTE, "0xFF");
+pub const RANGE: Spec =
+    Spec::new("range", "Address range", Kind::RANGE, "").when_unset("All the data").per_file();
+pub const START: Spec = Spec::new("start", "Start address", Kind::Written(Notation::AddressOrNone), "")
+    .when_unset("As in the file")
+    .per_file();
 
 /// The option for the most data bytes on a line.
 pub const fn record_bytes(most: u32, default: &'static str) -> Spec {
-    Spec::new("record-bytes", "Bytes per record", Kind::Number(1, most), default)
-}
-
-fn check_start(text: &str) -> Result<(), String> {
-    if text == "none" { Ok(()) } else { parse_address(text).map(drop) }
+    Spec::new("record-bytes", "Bytes per record", Kind::count(1, most), default)
 }
 
 /// What a writer is to write.
@@ -68,6 +67,7 @@ pub fn write(
         "cr" => b"\r",
         _ => b"\n",
     });
+    output.remarks.diagnostics.extend(options.doubts.iter().cloned());
     let job = Job { format, image, options, start };
     (writer.write)(&job, &mut output)?;
     let size = output.flush();

@@ -9,7 +9,7 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, values};
 use crate::image::Builder;
-use crate::recipe::{Line, apply_all, compare, merge};
+use crate::recipe::{Applied, Line, apply_all, compare, merge};
 
 const END: u64 = 1 << 32;
 
@@ -69,7 +69,8 @@ fn steps_agree_with_the_model() {
         |(mut memory, steps)| {
             for (kind, numbers, value) in steps {
                 let (text, expected) = model(kind, numbers, value, &memory);
-                let (image, remarks) = apply_all(Cow::Owned(image_of(&memory)), &[Line::new(&text)]);
+                let Applied { image, remarks, .. } =
+                    apply_all(Cow::Owned(image_of(&memory)), &[Line::new(&text)]);
                 assert_eq!(
                     remarks.iter().any(|remark| remark.1.is_error()),
                     expected.is_none(),

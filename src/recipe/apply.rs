@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::effect::effect;
+use super::form::doubts;
 use super::step::{Lane, Step};
 use super::{Algorithm, Line};
 use crate::diagnostic::{Code, Diagnostic};
@@ -9,29 +11,39 @@ use crate::image::{EVERYWHERE, Image};
 use crate::limits::{ADDRESS_END, check_size};
 use crate::number::{self, Addresses, count, hex_bytes, range_text};
 
-/// What steps had to say, each with the index of its step.
-pub type Remarks = Vec<(usize, Diagnostic)>;
+/// An image after its steps, and what they had to say. Each saying has the index of its step.
+pub struct Applied<'a> {
+    pub image: Cow<'a, Image>,
+    pub remarks: Vec<(usize, Diagnostic)>,
+    /// What each step did, in a phrase.
+    pub effects: Vec<(usize, String)>,
+}
 
 /// Applies the steps that are switched on. One that fails ends the run, and is the last remark;
 /// the image is then as that step found it.
-pub fn apply_all<'a>(mut image: Cow<'a, Image>, lines: &[Line]) -> (Cow<'a, Image>, Remarks) {
-    let mut remarks = Vec::new();
+pub fn apply_all<'a>(image: Cow<'a, Image>, lines: &[Line]) -> Applied<'a> {
+    let mut applied = Applied { image, remarks: Vec::new(), effects: Vec::new() };
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.on) {
         crate::progress::report("Applying steps", index as u64, lines.len() as u64);
-        let mut said = Vec::new();
-        let result = Step::parse(&line.text)
-            .map_err(Diagnostic::usage)
-            .and_then(|step| apply(&step, &image, &mut said));
-        remarks.extend(said.into_iter().map(|diagnostic| (index, diagnostic)));
+        let doubts = doubts(&line.text).into_iter();
+        let mut said: Vec<_> = doubts.map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)).collect();
+        let result = Step::parse(&line.text).map_err(Diagnostic::usage).and_then(|step| {
+            let changed = apply(&step, &applied.image, &mut said)?;
+            Ok((effect(&step, &applied.image, &changed), changed))
+        });
+        applied.remarks.extend(said.into_iter().map(|diagnostic| (index, diagnostic)));
         match result {
-            Ok(changed) => image = Cow::Owned(changed),
+            Ok((effect, changed)) => {
+                applied.effects.push((index, effect));
+                applied.image = Cow::Owned(changed);
+            }
             Err(refusal) => {
-                remarks.push((index, refusal));
+                applied.remarks.push((index, refusal));
                 break;
             }
         }
     }
-    (image, remarks)
+    applied
 }
 
 fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image, Diagnostic> {

@@ -41,7 +41,8 @@ const OWN: [(&str, Algorithm); 12] = [
 
 impl Algorithm {
     pub fn names() -> Vec<String> {
-        ["crc32"]
+        crc_catalog::ALIASES
+            .map(|alias| alias.0)
             .into_iter()
             .chain(OWN.map(|own| own.0))
             .map(str::to_owned)
@@ -56,9 +57,27 @@ impl Algorithm {
         })
     }
 
+    /// What it is called in a sentence.
+    pub fn label(self) -> String {
+        match self {
+            Self::Sum(size, Finish::Plain) => format!("{}-bit sum", 8 * size),
+            Self::Sum(size, Finish::TwosComplement) => format!("Negated {}-bit sum", 8 * size),
+            Self::Sum(size, Finish::OnesComplement) => format!("Inverted {}-bit sum", 8 * size),
+            Self::Xor => "XOR".to_owned(),
+            Self::Stm32 => "STM32 CRC".to_owned(),
+            Self::Sha256 => "SHA-256".to_owned(),
+            Self::Crc(crc) => crc.label(),
+        }
+    }
+
+    /// How many bytes its value has.
+    pub fn size(self) -> usize {
+        self.compute(&|_| {}).len()
+    }
+
     /// Whether its value is a number of several bytes.
     pub fn needs_byte_order(self) -> bool {
-        self != Self::Sha256 && self.compute(&|_| {}).len() > 1
+        self != Self::Sha256 && self.size() > 1
     }
 
     /// Refuses a number of bytes that it cannot take.

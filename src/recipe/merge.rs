@@ -6,25 +6,22 @@ use crate::limits::check_size;
 use crate::number::{self, count, hex};
 use crate::options::{Kind, Options, Spec, Values};
 
+const WINNERS: Kind = Kind::Choice(&[
+    ("none", "It is an error"),
+    ("first", "The earlier file wins"),
+    ("last", "The later file wins"),
+]);
+
+pub const WINNER: Spec = Spec::new("winner", "Where files disagree", WINNERS, "none");
+pub const START_FROM: Spec = Spec::new(
+    "start-from",
+    "The file whose start address is kept, counted from 1; 0 for none",
+    Kind::count(0, u32::MAX),
+    "",
+);
+
 /// The choices that a merge may need.
-pub const MERGE_OPTIONS: [Spec; 2] = [
-    Spec::new(
-        "winner",
-        "Where files disagree",
-        Kind::Choice(&[
-            ("none", "It is an error"),
-            ("first", "The earlier file wins"),
-            ("last", "The later file wins"),
-        ]),
-        "none",
-    ),
-    Spec::new(
-        "start-from",
-        "The file whose start address is kept, counted from 1; 0 for none",
-        Kind::Number(0, u32::MAX),
-        "",
-    ),
-];
+pub const MERGE_OPTIONS: [Spec; 2] = [WINNER, START_FROM];
 
 /// Merges named images in order, and says what needs a choice or was chosen.
 pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Diagnostic>), Diagnostic> {

@@ -3,17 +3,21 @@
 mod apply;
 mod checksum;
 mod compare;
+mod effect;
+mod form;
 mod merge;
 mod step;
 
-pub use apply::apply_all;
+pub use apply::{Applied, apply_all};
 pub use checksum::Algorithm;
 pub use compare::{Comparison, compare};
-pub use merge::{MERGE_OPTIONS, merge};
+pub use form::{Argument, FORMS, Form, Initial, SPLIT, first_word};
+pub use merge::{MERGE_OPTIONS, START_FROM, WINNER, merge};
 use serde::{Deserialize, Serialize};
-pub use step::{FORMS, Form, Step};
+pub use step::Step;
 
 use crate::diagnostic::Diagnostic;
+use crate::notation::{quote, unquote};
 use crate::options::Values;
 
 /// The first line of a recipe file, before the version.
@@ -63,15 +67,12 @@ impl Recipe {
         let mut recipe = Self::default();
         for line in lines {
             let wrong = |why: String| Diagnostic::usage(format!("In the recipe's line “{line}”: {why}"));
-            match step::first_word(line) {
+            match first_word(line) {
                 ("to", id) => recipe.to = Some(id.to_owned()),
                 ("set", setting) => {
-                    let (name, value) = step::first_word(setting);
-                    let value = if value.starts_with('"') {
-                        step::unquote(value).map_err(wrong)?
-                    } else {
-                        value.into()
-                    };
+                    let (name, value) = first_word(setting);
+                    let value =
+                        if value.starts_with('"') { unquote(value).map_err(wrong)? } else { value.into() };
                     recipe.options.set(name, &String::from_utf8_lossy(&value));
                 }
                 ("off", step) => recipe.steps.push(Line { text: step.to_owned(), on: false }),
@@ -105,7 +106,7 @@ impl Recipe {
         }
         for (name, value) in &self.options.0 {
             let is_plain = value.bytes().all(|c| c.is_ascii_graphic() && c != b'"');
-            text += &format!("set {name} {}\n", if is_plain { value.clone() } else { step::quote(value) });
+            text += &format!("set {name} {}\n", if is_plain { value.clone() } else { quote(value) });
         }
         text
     }

@@ -1,7 +1,8 @@
 //! Runs the engine in a Web Worker.
 //!
 //! A request is an array: its encoding, then a blob for each of its sources. The answer is an
-//! array of its encoding and the blob that was written. Progress is an array that begins with text.
+//! array too: the encoding of the response or the refusal, then the blob that was written, if any.
+//! Progress is an array that begins with text.
 //! Blobs pass between threads as handles, and the encodings are transferred.
 
 use std::cell::Cell;
@@ -20,31 +21,6 @@ const PROGRESS_INTERVAL_MS: f64 = 100.0;
 
 thread_local! {
     static LAST_NEWS: Cell<f64> = const { Cell::new(0.0) };
-}
-
-/// postcard's own buffer is inlined at every field, which costs kilobytes.
-#[derive(Default)]
-struct Encoded(Vec<u8>);
-
-impl postcard::ser_flavors::Flavor for Encoded {
-    type Output = Vec<u8>;
-
-    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
-        self.try_extend(&[byte])
-    }
-
-    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
-        #[inline(never)]
-        fn extend(encoded: &mut Vec<u8>, bytes: &[u8]) {
-            encoded.extend_from_slice(bytes);
-        }
-        extend(&mut self.0, bytes);
-        Ok(())
-    }
-
-    fn finalize(self) -> postcard::Result<Vec<u8>> {
-        Ok(self.0)
-    }
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -89,17 +65,13 @@ fn answer(engine: &mut Engine, message: &Array) -> Result<(), JsValue> {
         }
         blobs.is_ok()
     };
-    let response = match open_sources(engine, &request, message) {
-        Ok(()) => engine.answer(&request, sink),
-        Err(why) => Response::Refused(why),
-    };
+    let response: Result<Response, String> = open_sources(engine, &request, message)
+        .and_then(|()| request.put_to(engine, sink).map_err(|refusal| refusal.to_string()));
     let file = match response {
-        Response::File(..) => Blob::new_with_u8_array_sequence(&blobs?.concat(&chunks))?.into(),
+        Ok(_) if request.writes_file() => Blob::new_with_u8_array_sequence(&blobs?.concat(&chunks))?.into(),
         _ => JsValue::NULL,
     };
-    let encoded = Uint8Array::from(
-        &postcard::serialize_with_flavor(&response, Encoded::default()).or(Err("unwritable answer"))?[..],
-    );
+    let encoded = Uint8Array::from(&postcard::to_allocvec(&response).or(Err("unwritable answer"))?[..]);
     scope().post_message_with_transfer(&Array::of2(&encoded, &file), &Array::of1(&encoded.buffer()))
 }
 

@@ -5,7 +5,11 @@ import * as app from "../support/app.js";
 const { addStep, button, open, press, same, sample, saved, scenario, sees, unfold } = app;
 
 /** Walks through every main view, and calls `check` in each. */
-async function tour(page, check) {
+async function tour(page, checkView) {
+  const check = async (view) => {
+    await page.waitForFunction(() => !document.querySelector(".stale, [aria-busy]"));
+    await checkView(view);
+  };
   await check("empty page");
   for (const dialog of ["Help", "Paste"]) {
     await press(page, dialog);
@@ -38,6 +42,17 @@ async function tour(page, check) {
   await press(page, "Merge");
   await sees(page, "disagrees");
   await check("merge");
+  await press(page, "All 4 files as a ZIP");
+  await sees(page, "is left out");
+  await check("ZIP");
+  await page.keyboard.press("Escape");
+  await press(page, "4 files");
+  await check("list of files");
+  await page.keyboard.press("Escape");
+  await app.choose(app.field(page, "Output format"), "uf2");
+  await app.type(app.field(page, "Family"), "stm");
+  await page.getByRole("listbox").waitFor();
+  await check("a field with a problem and suggestions");
 }
 
 for (const colorScheme of ["light", "dark"]) {

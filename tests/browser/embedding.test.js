@@ -36,7 +36,7 @@ scenario("elements work from another origin, each on its own, and tell of loadin
   const output = await download(a);
   same(sample("intel-clean.hex"), "-intel", output, "-MOS_Technologies");
   deepEqual(await a.getByLabel("Output format").locator("option").allTextContents(), ["MOS Technology", "Tektronix"]);
-  await a.getByLabel("Output format").selectOption("tektronix");
+  await app.choose(a.getByLabel("Output format"), "tektronix");
   equal(await b.getByLabel("Output format").inputValue(), "srec");
   deepEqual([await a.getByText("Options").count(), await b.getByText("Options").count()], [0, 1]);
 

@@ -38,6 +38,11 @@ scenario("several files become tabs, and a bad one costs the others nothing", as
   same(sample("srec-symbols.s19"), await download(page), "-intel");
 });
 
+scenario("the empty page says what it reads and does", async (page) => {
+  for (const words of [/Intel HEX, S-record, Raw binary, ELF, UF2/, "Merges and compares files"]) await sees(page.locator(".welcome"), words);
+  equal(await page.evaluate(() => document.documentElement.scrollHeight), 650);
+});
+
 scenario("files are picked, pasted and tried from the samples", async (page, context) => {
   for (const [name, verdict] of [["Intel HEX", "No errors"], ["S-records with symbols", "No errors"], ["KIM-1 tape", "No errors"], ["A damaged file", "3 errors"]]) {
     await press(page, name);
@@ -46,14 +51,16 @@ scenario("files are picked, pasted and tried from the samples", async (page, con
   }
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Open")]);
   await chooser.setFiles(sample("binary-starts-s.bin"));
-  await page.getByLabel("Load address").fill("$8000");
-  same(sample("binary-starts-s.bin"), "-binary", "-offset", "0x8000", await download(page));
+  await app.type(page.getByLabel("Load address"), "$8000");
+  same(sample("binary-starts-s.bin"), "-binary", "-offset", "0x8000", await download(page), "-intel");
 
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate((records) => navigator.clipboard.writeText(records), text(sample("mos-clean.mos")));
   await press(page, "Paste");
-  await page.getByRole("textbox", { name: "Records" }).fill(text(sample("mos-clean.mos")));
+  await page.getByRole("textbox", { name: "Records" }).waitFor();
+  await page.keyboard.press("Control+v");
   await press(page, "Open the text");
   await sees(page, "0xA900–0xA94C");
-  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await press(page, "Copy");
   await sees(page, "The output is on the clipboard.");
   await page.keyboard.press("Control+v");
@@ -63,15 +70,15 @@ scenario("files are picked, pasted and tried from the samples", async (page, con
 
 scenario("the preview, the size and the losses follow the options", async (page) => {
   await open(page, sample("srec-symbols.s19"));
-  await page.getByLabel("Output format").selectOption("mos");
+  await app.choose(page.getByLabel("Output format"), "mos");
   await app.unfold(page, "Options");
-  await page.getByLabel("Bytes per record").fill("4");
+  await app.type(page.getByLabel("Bytes per record"), "4");
   await sees(page.getByLabel("Preview"), ";040400DD400D550187");
-  for (const loss of ["cannot carry the start address, 0x0400", "The header “HDR” is not written", "srec-symbols.mos · 92 bytes"]) await sees(page, loss);
-  await page.getByLabel("Preset").selectOption("kim-1");
+  for (const loss of ["cannot carry the start address, 0x0400", "The header “HDR” is not written", "srec-symbols.mos, 92 bytes"]) await sees(page, loss);
+  await app.choose(page.getByLabel("Preset"), "kim-1");
   match(text(await download(page)), /^;040400DD400D550187\r\n\0{6};.*;0000040004\r\n\0{6}.$/s);
-  await page.getByLabel("Bytes per record").fill("0");
-  await sees(page, "0 is out of range");
+  await app.type(page.getByLabel("Bytes per record"), "0");
+  await sees(page, "Give a whole number from 1 to 255.");
   ok(await button(page, "Download").isDisabled());
 });
 

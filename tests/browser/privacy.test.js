@@ -42,11 +42,11 @@ scenario("the linked single file works alone from file://, with its worker, and 
 
 scenario("the format, its options and the theme are remembered, and nothing of a file is", async (page) => {
   await open(page, sample("intel-clean.hex"));
-  await page.getByLabel("Theme").selectOption("dark");
-  await page.getByLabel("Output format").selectOption("intel");
+  await app.choose(page.getByLabel("Theme"), "dark");
+  await app.choose(page.getByLabel("Output format"), "intel");
   await unfold(page, "Options");
-  await page.getByLabel("Bytes per record").fill("32");
-  await page.getByLabel("Start address").fill("0x2300");
+  await app.type(page.getByLabel("Bytes per record"), "32");
+  await app.type(page.getByLabel("Start address"), "0x2300");
   deepEqual(await page.evaluate(async () => [{ ...localStorage }, sessionStorage.length, await indexedDB.databases()]), [
     { [KEY]: "theme=dark\nto=intel\nintel.record-bytes=32\n" }, 0, [],
   ]);
@@ -67,7 +67,7 @@ for (const [kind, script] of Object.entries(BAD_STORAGE)) {
   scenario(`${kind} storage falls back to the defaults`, async (page) => {
     await page.addInitScript(script);
     await page.reload();
-    await page.getByLabel("Theme").selectOption("light");
+    await app.choose(page.getByLabel("Theme"), "light");
     await open(page, sample("intel-clean.hex"));
     match(app.text(await download(page)), /^S0030000FC\nS1132300.*S9030000FC\n$/s);
   });

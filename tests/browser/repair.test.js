@@ -57,9 +57,9 @@ scenario("a line is edited with the check redone at each key, then undone and re
   await open(page, sample("intel-dropped-digit.hex"));
   await row(page, 3).locator(".line").dblclick();
   const field = page.getByRole("textbox", { name: "Line 3" });
-  await field.fill(":10232000446ECEC2A3D811736110E5781BCCCEA642");
+  await app.type(field, ":10232000446ECEC2A3D811736110E5781BCCCEA642");
   await sees(page.locator(".editing"), "Checksum is 42, but the record's bytes give 43.");
-  await field.fill(":10232000446FCEC2A3D811736110E5781BCCCEA642");
+  await app.type(field, ":10232000446FCEC2A3D811736110E5781BCCCEA642");
   await sees(page.locator(".editing"), "This line checks.");
   await field.press("Enter");
   await sees(page, "No errors");

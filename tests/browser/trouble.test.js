@@ -4,27 +4,16 @@ import { basename } from "node:path";
 import * as app from "../support/app.js";
 import { file, folder, run, watchMemory } from "../support/tools.js";
 
-const { button, download, drop, open, press, same, sample, saved, scenario, sees, text, unfold } = app;
+const { button, download, drop, holdAnswers, open, press, same, sample, scenario, sees, text, unfold } = app;
 const CLEAN = sample("intel-clean.hex");
-
-/** Makes the worker hold its next answer back, and gives the function that lets it go. */
-async function holdAnswers(page) {
-  const worker = page.workers().at(-1);
-  await worker.evaluate(() => {
-    const [post, held] = [self.postMessage, []];
-    self.postMessage = (...message) => held.push(message);
-    self.release = () => held.forEach((message) => (self.postMessage = post)(...message));
-  });
-  return () => worker.evaluate(() => self.release());
-}
 
 scenario("each limit refuses at once, and the worker's memory stays small", async (page) => {
   const large = file("large.hex");
   truncateSync(large, 3 * 2 ** 30);
   await open(page, CLEAN);
   const memory = await watchMemory(page);
-  await app.addStep(page, "fill", { Range: "0..0xFFFFFFFF" });
-  await sees(page, "The fill comes to 4,294,967,295 bytes. The limit is 512 MiB.");
+  await app.addStep(page, "fill", { Range: "0..4000M" });
+  await sees(page, "The fill comes to 4,194,304,000 bytes. The limit is 512 MiB.");
   const dump = `00000000  ${"00 ".repeat(8)} ${"00 ".repeat(8)} |................|\n*\nf0000000\n`;
   for (const path of [large, file("a.mif", "WIDTH=8; DEPTH=8; CONTENT BEGIN [0..FFFFFFFF]:0; END;"), file("a.dump", dump)]) {
     await open(page, path);
@@ -36,10 +25,10 @@ scenario("each limit refuses at once, and the worker's memory stays small", asyn
   await open(page, elf);
   await sees(page, "damaged or cut short");
   await open(page, sample("intel-top.hex"));
-  await page.getByLabel("Output format").selectOption("binary");
+  await app.choose(page.getByLabel("Output format"), "binary");
   await sees(page, "Over 16 MiB of padding is not written unasked.");
   await unfold(page, "Options");
-  await page.getByLabel("Address range").fill("0..513M");
+  await app.type(page.getByLabel("Address range"), "0..513M");
   await sees(page, "The output comes to 537,919,488 bytes.");
   const largest = await memory();
   ok(largest > 1e6 && largest < 64e6, `${largest} bytes`);
@@ -75,9 +64,8 @@ scenario("if the worker runs out of memory, the page recovers once the cause is 
   await page.reload();
   await sees(page, "Drop a firmware file");
   await open(page, sample("mos-clean.mos"), CLEAN);
-  await unfold(page, "Steps");
-  await page.getByLabel("Add a step").selectOption("fill");
-  await page.getByLabel("Range", { exact: true }).fill("0..500M");
+  await app.addStep(page, "fill");
+  await app.type(page.getByLabel("Range", { exact: true }), "0..500M");
   await sees(page, "The engine stopped, perhaps for lack of memory.");
   await press(page, "Remove step 1");
   same(CLEAN, "-intel", await download(page));
@@ -101,7 +89,7 @@ scenario("a result that comes after its options changed or its file closed is no
   await open(page, sample("mos-clean.mos"), CLEAN);
   const release = await holdAnswers(page);
   await press(page, "Download");
-  await page.getByLabel("Output format").selectOption("tektronix");
+  await app.choose(page.getByLabel("Output format"), "tektronix");
   await release();
   await sees(page, "The settings changed while the file was being written");
   await app.settled(page);
@@ -154,7 +142,7 @@ scenario("markup, quotes, paths and control characters stay text", async (page) 
   equal(await page.locator("#app").locator("img, b, i").count(), 0);
   match(await page.locator("#app").textContent(), /^[^\p{Cc}\u202E]*(\n[^\p{Cc}\u202E]*)*$/u);
 
-  const zip = await saved(page, () => press(page, "All 2 files as a ZIP"));
+  const zip = await app.downloadZip(page, "All 2 files as a ZIP");
   equal(run("unzip", ["-Z1", zip]), "s19.hex\na_b_.hex\nPROBLEMS.txt\n");
   run("gcc", ["-Wall", "-Werror", "-fsyntax-only", await download(page, "c-array")]);
 });

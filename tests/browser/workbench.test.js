@@ -5,9 +5,8 @@ import { convert } from "../../dist/hexdrop.js";
 import * as app from "../support/app.js";
 import { file, folder, noise, run } from "../support/tools.js";
 
-const { addStep, button, download, generate, open, press, same, sample, saved, scenario, sees, text, unfold } = app;
+const { addStep, button, download, generate, open, placed, press, same, sample, saved, scenario, sees, text, unfold } = app;
 const FAR_APART = sample("intel-start-05.hex");
-const placed = (name, length, seed, rest, output) => generate(name, [file("data", noise(length, seed)), `-binary ${rest}`], output);
 
 scenario("how-to: a bootloader and an application, with a CRC", async (page) => {
   const boot = placed("boot.hex", 3000, 1, "-offset 0x8000000 -execution-start-address 0x8000101", "-intel");
@@ -18,11 +17,14 @@ scenario("how-to: a bootloader and an application, with a CRC", async (page) => 
   ok(await button(page, "Download").isDisabled());
   await press(page, "0x08000101 from boot.hex");
   await button(page, "0x08000000–0x08004328, from boot.hex, from app.s37").waitFor();
-  await addStep(page, "checksum", { Range: "0x8000000..0x8007FFC", "Stored at": "0x8007FFC" });
+  await addStep(page, "checksum", { Range: "8000000..8007FFC", "Stored at": "8007FFC" });
   await press(page, "Fill with FF first");
-  await sees(page, /The checksum of 0x08000000–0x08007FFB is \w{8}\./);
   const joined = generate("joined", [boot, "-intel", application, "-execution-start-address 0x8000101"]);
-  same(joined, ..."-fill 0xFF 0x8000000 0x8007FFC -crc32-l-e 0x8007FFC".split(" "), await download(page, "intel"), "-intel");
+  const stamped = generate("stamped", [joined, "-fill 0xFF 0x8000000 0x8007FFC -crc32-l-e 0x8007FFC"]);
+  same(stamped, await download(page), "-intel");
+  const crc = readFileSync(generate("crc", [stamped, "-crop 0x8007FFC 0x8008000 -offset -0x8007FFC"], "-binary"));
+  const effect = page.getByText(`CRC-32 = ${crc.reverse().toString("hex").toUpperCase()}`);
+  for (const shown of [effect, page.getByText("Added 20,763 bytes of FF"), page.getByText("start 0x08000101")]) ok(await app.isInView(shown));
 });
 
 scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (page) => {
@@ -30,19 +32,37 @@ scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (
   await open(page, image);
   await addStep(page, "offset");
   await addStep(page, "split");
-  const even = file("even.bin", readFileSync(await download(page, "binary")));
-  await page.getByLabel("Byte/of").fill("1/2");
-  const odd = file("odd.bin", readFileSync(await download(page)));
+  equal(await app.field(page, "Which bytes").inputValue(), "even");
+  await app.choose(app.field(page, "Output format"), "binary");
+  await sees(page, "Download both gives rom-even.bin and rom-odd.bin.");
+  const second = page.waitForEvent("download").then(() => saved(page, () => {}));
+  const even = await saved(page, () => press(page, "Download both"));
+  const odd = await second;
+  deepEqual([basename(even), basename(odd)], ["rom-even.bin", "rom-odd.bin"]);
   [even, odd].forEach((half, byte) => same(image, "-offset", "-0xFC0000", "-split", "2", String(byte), half, "-binary"));
 
   await press(page, "Close rom.s28");
   await open(page, even, odd);
   await press(page, "Merge");
-  await sees(page, "odd.bin disagrees with what comes before it");
-  await addStep(page, "spread", {}, "Add a step for even.bin");
-  await addStep(page, "spread", { "Byte/of": "1/2" }, "Add a step for odd.bin");
+  await sees(page, "rom-odd.bin disagrees with what comes before it");
+  await sees(page, "If these are the ROMs of one set");
+  await unfold(page, "Steps before the merge");
+  await addStep(page, "spread", {}, "Add a step for rom-even.bin");
+  await addStep(page, "spread", {}, "Add a step for rom-odd.bin");
   await addStep(page, "offset", { By: "0xFC0000" });
   same(image, await download(page, "srec"));
+});
+
+scenario("the four ROMs of a 32-bit bus come in one ZIP", async (page) => {
+  const image = placed("rom.s19", 0x400, 3, "-offset 0");
+  await open(page, image);
+  await app.choose(app.field(page, "Output format"), "binary");
+  await addStep(page, "split");
+  await app.field(page, "Which bytes").click();
+  await page.getByRole("option", { name: "2 of 4" }).click();
+  const zip = await app.downloadZip(page, "All 4 ROMs as a ZIP");
+  run("unzip", [zip, "-d", dirname(zip)]);
+  for (const byte of ["0", "1", "2", "3"]) same(image, "-split", "4", byte, join(dirname(zip), `rom-${byte}.bin`), "-binary");
 });
 
 scenario("how-to: a read-back binary compared with its HEX file", async (page) => {
@@ -51,14 +71,17 @@ scenario("how-to: a read-back binary compared with its HEX file", async (page) =
   const worn = Buffer.from(chip);
   for (const at of [0x20, 0x4001]) worn[at] ^= 4;
   await open(page, hex, file("good.bin", chip));
-  await page.getByLabel("Load address").fill("0x8000000");
   await press(page, "Compare");
-  await sees(page, "They differ in 2 ranges: 13,024 bytes only in good.bin.");
-  await page.getByLabel("Take gaps as erased").check();
+  deepEqual(await page.locator(".columns > *").allTextContents(), ["Address", "good.bin", "app.hex"]);
+  await press(page, "Line them up");
   await sees(page, "Both hold the same data, with gaps taken as FF.");
+  equal(await page.getByLabel("Load address").inputValue(), "0x08000000");
+  await page.getByLabel("Take gaps as erased").uncheck();
+  await sees(page, "They differ in 2 ranges: 13,024 bytes only in good.bin.");
+  equal(await button(page, "Line them up").count(), 0);
 
   await open(page, file("worn.bin", worn));
-  await page.getByLabel("Load address").fill("0x8000000");
+  await app.type(page.getByLabel("Load address"), "0x8000000");
   await press(page, "Compare");
   await page.getByLabel("Take gaps as erased").check();
   await sees(page, "2 bytes changed");
@@ -91,8 +114,8 @@ scenario("memory is searched by address, symbol, bytes and text, and a selection
   await press(page, "S-records with symbols");
   await press(page, "Memory");
   for (const [kind, query, found] of [["place", "PUTC", "0xF012, value F6"], ["place", "FFF8", "0xFFF8, value F0"], ["bytes", "20 FE", "0xF010–0xF011"], ["text", "READY", "0xF027–0xF02B"]]) {
-    await page.getByLabel("Search").selectOption(kind);
-    await page.locator("form input").fill(query);
+    await app.choose(app.field(page, "Search"), kind);
+    await app.type(page.locator("form input"), query);
     await page.keyboard.press("Enter");
     await sees(page, `Selected ${found}`);
   }
@@ -101,9 +124,9 @@ scenario("memory is searched by address, symbol, bytes and text, and a selection
   await unfold(page, "Checksums");
   await sees(page, "7 bytes in 0xF01F–0xF025. It has no gaps.");
   await sees(page, run("sha256sum", [], { input: "MONITOR" }).slice(0, 64).toUpperCase());
-  await press(page, "Select nothing");
+  await press(page, "Clear selection");
   await sees(page, /Gaps \(4,0\d\d bytes\) count as FF\./);
-  await page.getByLabel("Another algorithm").selectOption("crc-82/darc");
+  await app.choose(page.getByLabel("Another algorithm"), "crc-82/darc");
   await page.locator("dt", { hasText: "crc-82/darc" }).waitFor();
 });
 
@@ -117,7 +140,7 @@ scenario("steps are reordered, switched off and undone, and the source stays as 
   await shows("0x2310–0x231F", "S5030001");
   await page.getByLabel("1. Move the data").uncheck();
   await shows("0x2300–0x231F", "S1132300");
-  await press(page.locator(".export"), "Undo");
+  await press(page, "Undo");
   await shows("0x2310–0x231F", "S5030001");
   await sees(page.locator(".summary"), "77 bytes in 1 range");
   await sees(app.row(page, 1), "4A58B791DF6AF1D8303E61CDC4BB86C3");
@@ -125,11 +148,11 @@ scenario("steps are reordered, switched off and undone, and the source stays as 
 
 scenario("refusals lead somewhere", async (page) => {
   await open(page, FAR_APART);
-  await page.getByLabel("Output format").selectOption("binary");
+  await app.choose(page.getByLabel("Output format"), "binary");
   await button(page, "Only 0x08000000–0x0800000F").waitFor();
   await press(page, "A ZIP with a file per range");
   equal(run("unzip", ["-Z1", await download(page)]), "0x08000000.bin\n0x1FFFF800.bin\n");
-  await page.getByLabel("Output format").selectOption("signetics");
+  await app.choose(page.getByLabel("Output format"), "signetics");
   await press(page, "Move down to 0");
   await press(page, "Keep only what fits");
   await sees(page, "intel-start-05.sig");
@@ -145,11 +168,13 @@ scenario("a merge's conflicts are errors until a winner is picked", async (page)
   deepEqual([...readFileSync(await download(page, "binary"))], [1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2]);
 });
 
-scenario("all files go into a ZIP, and those with errors are listed", async (page) => {
+scenario("all files go into a ZIP, and those with errors are listed first", async (page) => {
   const twin = file("intel-clean.mos", text(sample("mos-clean.mos")));
   await open(page, sample("intel-clean.hex"), sample("intel-cut.hex"), twin);
-  const zip = await saved(page, () => press(page, "All 3 files as a ZIP"));
-  await sees(page, "intel-cut.hex is left out. intel-cut.hex has 1 error, on line 4.");
+  await press(page, "All 3 files as a ZIP");
+  await sees(page.getByRole("dialog"), "intel-cut.hex is left out. intel-cut.hex has 1 error, on line 4.");
+  await sees(page.getByRole("dialog"), "intel-clean-2.s19");
+  const zip = await saved(page, () => press(page, "Download the ZIP"));
   run("unzip", [zip, "-d", dirname(zip)]);
   same(sample("intel-clean.hex"), "-intel", join(dirname(zip), "intel-clean.s19"));
   same(twin, "-MOS_Technologies", join(dirname(zip), "intel-clean-2.s19"));
@@ -165,13 +190,11 @@ scenario("a recipe gives the same bytes as a link, a file, a command line and in
   await addStep(page, "swap");
   await page.getByLabel("3. Reverse the bytes").uncheck();
   await unfold(page, "Options");
-  await page.getByLabel("Bytes per record").fill("5");
+  await app.type(page.getByLabel("Bytes per record"), "5");
   const output = await download(page);
   const wanted = text(output);
-  await unfold(page, "Recipe and command");
 
-  run("bash", ["-c", await page.locator(".command").textContent()], { cwd: dirname(input), env: { PATH: `${dirname(app.HEXDROP)}:${process.env.PATH}` } });
-  equal(text(join(dirname(input), basename(await page.locator(".file").textContent()).split(" · ")[0])), wanted);
+  equal(text(await app.runShownCommand(page, dirname(input))), wanted);
   const recipe = await saved(page, () => press(page, "Save the recipe"));
   equal(run(app.HEXDROP, ["convert", input, "--recipe", recipe, "-o", "-"], { cwd: folder() }), wanted);
   equal(Buffer.from(await convert(readFileSync(input), { recipe: text(recipe) })).toString(), wanted);
@@ -181,10 +204,10 @@ scenario("a recipe gives the same bytes as a link, a file, a command line and in
   const link = await page.evaluate(() => navigator.clipboard.readText());
   equal(link, `${app.URL_OF_APP}#recipe=${encodeURIComponent(text(recipe))}`);
   // What the receiver chose before must not leak into the recipe's bytes.
-  await page.getByLabel("Line end").selectOption("crlf");
+  await app.choose(page.getByLabel("Line end"), "crlf");
   const receiver = await context.newPage();
   await receiver.goto(link);
-  await sees(receiver, "Each file that you open gets this recipe: crop $8000000+1K;");
+  await sees(receiver, "Each file that you open gets this recipe: crop 0x08000000..0x08000400;");
   await open(receiver, input);
   ok(await receiver.getByLabel("Range", { exact: true }).isVisible());
   equal(text(await download(receiver)), wanted);

@@ -156,3 +156,23 @@ fn no_text_from_a_file_or_its_name_can_drive_the_terminal() {
         );
     }
 }
+
+#[test]
+fn a_number_that_looks_like_hex_stays_decimal_with_a_warning() {
+    let bench = Bench::new();
+    bench.write("a.bin", [0xFF, 0, 1, 2]);
+    bench.write("a.recipe", "hexdrop-recipe 1\noffset 08000000\n");
+    let warning = "08000000 is read as decimal, which is 0x007A1200. For hex, write 0x08000000.";
+    for words in [
+        "--load-address 08000000",
+        "--for 1 load-address=08000000",
+        "--step 'offset 08000000'",
+        "--recipe a.recipe",
+    ] {
+        let said = bench.run(&format!("hexdrop convert a.bin --from binary {words} -o a.hex"));
+        assert!(said.contains("warning[doubtful]") && said.contains(warning), "{words}: {said}");
+        bench.run("srec_cmp a.bin -binary -offset 8000000 a.hex -intel");
+    }
+    assert!(bench.run("hexdrop convert a.hex --start 08000000 -o b.hex").contains(warning));
+    assert_eq!(bench.run("hexdrop convert a.bin --from binary --load-address 8000000 -o a.hex"), "");
+}

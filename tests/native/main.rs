@@ -7,6 +7,7 @@ mod damage;
 mod docs;
 mod elf;
 mod examples;
+mod layers;
 mod limits;
 mod ordinary_files;
 mod other_formats;

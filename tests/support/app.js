@@ -2,10 +2,10 @@
 
 import { deepEqual } from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { serve } from "./server.js";
-import { CACHE, DIST, ROOT, file, folder, launch, run } from "./tools.js";
+import { CACHE, DIST, ROOT, file, folder, launch, noise, run } from "./tools.js";
 
 export const HEXDROP = join(ROOT, "target/debug/hexdrop");
 export const MICROBIT = join(CACHE, "firmware/firmware-microbit-micropython/usr/share/firmware-microbit-micropython/firmware.hex");
@@ -20,8 +20,8 @@ after(() => browser.close());
 
 /** A test with a fresh browser profile. Any error in the page, a breach of its policy included, fails it. */
 export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, ...options } = {}) {
-  test(name, { timeout: 120_000 }, async () => {
-    const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, serviceWorkers: "block", ...options });
+  test(name, { timeout: 240_000 }, async () => {
+    const context = await browser.newContext({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block", ...options });
     context.setDefaultTimeout(Number(process.env.HEXDROP_PATIENCE ?? 30) * 1000);
     const errors = [];
     context.on("weberror", (error) => errors.push(error.error().message));
@@ -54,12 +54,97 @@ export async function open(page, ...paths) {
   await settled(page);
 }
 
-export const settled = (scope) => scope.locator(".export:not([aria-busy])").waitFor();
+/** Waits until the page has drawn what it was last told, and has the engine's answer to it. */
+export async function settled(scope) {
+  await pageOf(scope).evaluate(() => new Promise((resolve) => setTimeout(() => setTimeout(resolve))));
+  await scope.locator(".export:not([aria-busy]) .file").waitFor();
+}
+
+export const field = (scope, label) => scope.getByLabel(label, { exact: true });
 export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
 export const press = (scope, name) => button(scope, name).click();
 export const sees = (scope, words) => scope.getByText(words).first().waitFor();
 export const unfold = (scope, title) => scope.locator("summary", { hasText: title }).click();
 export const row = (scope, line) => scope.locator(`.row[data-line="${line}"]`);
+
+/** Clicks into a field, and types over what it holds, key by key. */
+export async function type(input, text) {
+  const { keyboard } = input.page();
+  await input.click();
+  await keyboard.press("Control+a");
+  await (text ? keyboard.type(text) : keyboard.press("Backspace"));
+}
+
+/** Opens a menu with a click, and goes to a value with the arrow keys. */
+export async function choose(menu, value) {
+  const { keyboard } = menu.page();
+  await menu.locator(`option[value="${value}"]`).waitFor({ state: "attached" });
+  const distance = await menu.evaluate((menu, value) => [...menu.options].findIndex((option) => option.value === value) - menu.selectedIndex, value);
+  await menu.click();
+  await menu.evaluate(async (menu) => {
+    while (!menu.matches(":open")) await new Promise(requestAnimationFrame);
+  });
+  for (let presses = 0; presses < Math.abs(distance); presses++) await keyboard.press(distance > 0 ? "ArrowDown" : "ArrowUp");
+  await keyboard.press("Enter");
+}
+
+/** Types into a field or chooses from a menu, whichever `control` is. */
+export async function enter(control, value) {
+  const isMenu = await control.evaluate((node) => node.localName === "select");
+  await (isMenu ? choose : type)(control, value);
+}
+
+/** Fails unless a field holds `text` and has the focus, with the caret at `caret`. */
+export async function holds(input, text, caret = text.length) {
+  const state = await input.evaluate((node) => [node.value, node.getRootNode().activeElement === node, node.selectionStart, node.selectionEnd]);
+  deepEqual(state, [text, true, caret, caret]);
+}
+
+/** Whether a person sees all of something without scrolling. */
+export const isInView = (locator) =>
+  locator.evaluate((node) => {
+    const { left, right, top, bottom } = node.getBoundingClientRect();
+    const corners = [[left + 4, top + 4], [right - 4, bottom - 4]];
+    return corners.every(([x, y]) => node.contains(node.getRootNode().elementFromPoint(x, y)));
+  });
+
+/** The line beneath a field. */
+export const noteOf = (input) => input.locator("xpath=following-sibling::p");
+
+/** Answers the page's questions with yes, or with no, and gives the list that they are added to. */
+export function answering(page, isYes) {
+  const questions = [];
+  page.on("dialog", (dialog) => {
+    questions.push(dialog.message() || dialog.type());
+    return isYes ? dialog.accept() : dialog.dismiss();
+  });
+  return questions;
+}
+
+/** Makes the worker hold its answers back, and gives the function that lets them go. */
+export async function holdAnswers(page) {
+  const worker = page.workers().at(-1);
+  await page.waitForFunction(() => !document.querySelector(".health.stale, .export[aria-busy]"));
+  await worker.evaluate(() => {
+    const [post, held] = [self.postMessage, []];
+    self.postMessage = (...message) => held.push(message);
+    self.release = () => {
+      self.postMessage = post;
+      for (const message of held) self.postMessage(...message);
+    };
+  });
+  return () => worker.evaluate(() => self.release());
+}
+
+export const runCommand = (line, cwd) => run("bash", ["-c", line], { cwd, env: { PATH: `${dirname(HEXDROP)}:${process.env.PATH}` } });
+
+/** Runs the command line that the page shows in `cwd`, and gives the file that it writes. */
+export async function runShownCommand(page, cwd) {
+  if (!(await page.locator(".command").isVisible())) await unfold(page, "Recipe and command");
+  await settled(page);
+  runCommand(await page.locator(".command").textContent(), cwd);
+  return join(cwd, await field(page, "File name").inputValue());
+}
 
 /** The path of the file that `act` downloads, under its own name. */
 export async function saved(scope, act) {
@@ -70,21 +155,26 @@ export async function saved(scope, act) {
 }
 
 export async function download(scope, format) {
-  if (format) await scope.getByLabel("Output format").selectOption(format);
+  if (format) await choose(field(scope, "Output format"), format);
   await settled(scope);
   return saved(scope, () => press(scope, "Download"));
 }
 
-/** Adds a step through its form. */
+export async function downloadZip(page, name) {
+  await press(page, name);
+  return saved(page, () => press(page, "Download the ZIP"));
+}
+
+/** Adds a step through its form, and gives its card. */
 export async function addStep(page, name, fields = {}, menu = "Add a step") {
-  if (!(await page.getByLabel(menu, { exact: true }).isVisible())) await unfold(page, /^Steps/);
-  await page.getByLabel(menu, { exact: true }).selectOption(name);
-  const step = page.getByLabel(menu, { exact: true }).locator("xpath=../../preceding-sibling::ol[1]/li[last()]");
-  for (const [label, value] of Object.entries(fields)) {
-    const field = step.getByLabel(label, { exact: true });
-    await (label === "Byte order" ? field.selectOption(value) : field.fill(value));
-  }
   await settled(page);
+  const steps = page.locator(".step-section", { has: field(page, menu) }).locator(".step");
+  const step = steps.nth(await steps.count());
+  await choose(field(page, menu), name);
+  await step.waitFor();
+  for (const [label, value] of Object.entries(fields)) await enter(field(step, label), value);
+  await settled(page);
+  return step;
 }
 
 export async function clickByte(page, address, options) {
@@ -102,6 +192,9 @@ export function generate(name, input, output = "") {
   run("srec_cat", [...input.flatMap((word) => (word.startsWith("/") ? word : word.split(" "))), "-o", path, ...output.split(" ").filter(Boolean)]);
   return path;
 }
+
+/** A file of `length` random bytes, which `srec_cat` places by the filters in `rest`. */
+export const placed = (name, length, seed, rest, output) => generate(name, [file("data", noise(length, seed)), `-binary ${rest}`], output);
 
 /** A copy of a file with one line changed. */
 export function withLine(path, line, change) {

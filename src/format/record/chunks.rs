@@ -8,7 +8,7 @@ use crate::number::{self, range_text};
 use crate::options::Spec;
 
 /// The writing option for word-addressed files.
-pub const UNIT: Spec = Spec::new("bytes-per-address", "Bytes per address", UNITS, "1");
+pub const UNIT: Spec = Spec::new("bytes-per-address", "Bytes per address", UNITS, "1").per_file();
 
 /// An image that was found fit for a format's records.
 pub struct Chunks<'a> {

@@ -17,8 +17,10 @@ const WORD_SIZES: Kind = Kind::Choice(&[
 
 pub const WORD_BITS: Spec = Spec::new("word-bits", "Word width", WORD_SIZES, "8");
 pub const BYTE_ORDER: Spec = Spec::new("byte-order", "Byte order", ORDERS, "big");
-pub const INPUT_WORD_BITS: Spec = Spec::new("input-word-bits", "Word width", WORD_SIZES, "");
-pub const INPUT_BYTE_ORDER: Spec = Spec::new("input-byte-order", "Byte order", ORDERS, "");
+pub const INPUT_WORD_BITS: Spec =
+    Spec::new("input-word-bits", "Word width", WORD_SIZES, "").when_unset("As detected");
+pub const INPUT_BYTE_ORDER: Spec =
+    Spec::new("input-byte-order", "Byte order", ORDERS, "").when_unset("Not stated");
 
 /// Whether words of more than a byte are read low byte first. Says so if that had to be assumed.
 pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {

@@ -1,0 +1,18 @@
+//! What the page asks of the engine, and what it gets back. Both ends are always of one build.
+
+/// Gives each of the items the traits that a message needs.
+macro_rules! messages {
+    ($($item:item)*) => {
+        $(#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)] $item)*
+    };
+}
+
+mod answers;
+mod catalog;
+mod inputs;
+mod questions;
+
+pub use answers::*;
+pub use catalog::*;
+pub use inputs::*;
+pub use questions::*;
