@@ -1,0 +1,138 @@
+// Undo, cancelled work, recipes and leaving: the page never shows or downloads what no longer holds.
+
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import * as app from "../support/app.js";
+import { file, run } from "../support/tools.js";
+
+const { addStep, button, choose, download, field, holdAnswers, open, placed, press, same, sample, scenario, sees, text, type, unfold } = app;
+const CLEAN = sample("intel-clean.hex");
+const RECIPE = file("small.recipe", "hexdrop-recipe 1\ncrop 0x2300+16\nto tektronix\nset record-bytes 4\n");
+const count = (page, words) => page.getByText(words).count();
+
+async function addSwapAndCancel(page, whilePending) {
+  await holdAnswers(page);
+  await choose(field(page, "Add a step"), "swap");
+  await button(page, "Cancel").waitFor();
+  await whilePending();
+  await press(page, "Cancel");
+  await sees(page, "The work was cancelled.");
+  await whilePending();
+  ok(await button(page, "Download").isDisabled());
+}
+
+scenario("a comparison that is pending or cancelled does not show the verdict from before", async (page) => {
+  await open(page, CLEAN, file("copy.hex", text(CLEAN)));
+  await press(page, "Compare");
+  await sees(page, "Both hold the same data.");
+  await addSwapAndCancel(page, async () => equal(await count(page, "Both hold the same data"), 0));
+  equal(await page.locator(".scroller .row").count(), 0);
+  await press(page, "Try again");
+  await sees(page, "They differ in");
+});
+
+scenario("nor do the checksums, or a checksum step", async (page) => {
+  await open(page, CLEAN);
+  await addStep(page, "checksum");
+  await press(page, "Memory");
+  await unfold(page, "Checksums");
+  await page.locator(".sums").waitFor();
+  await sees(page, /CRC-32 = \w{8}/);
+  await addSwapAndCancel(page, async () => deepEqual([await page.locator(".sums").count(), await count(page, "CRC-32 =")], [0, 0]));
+  await press(page, "Undo");
+  await page.locator(".sums").waitFor();
+  equal(await count(page, "The work was cancelled."), 0);
+});
+
+scenario("a merge keeps the chosen file's start address through a step, unticking, ticking and Undo", async (page) => {
+  const boot = placed("boot.hex", 300, 1, "-offset 0x8000000 -execution-start-address 0x8000101", "-intel");
+  await open(page, boot, placed("app.s37", 900, 2, "-offset 0x8002000 -execution-start-address 0x8002101"));
+  const start = async () => run("srec_info", [await download(page), "-intel"]).match(/Start Address: (\w+)/)[1];
+  await press(page, "Merge");
+  await press(page, "0x08000101 from boot.hex");
+  await addStep(page, "swap");
+  await field(page, "boot.hex").uncheck();
+  await field(page, "boot.hex").check();
+  equal(await start(), "08000101");
+
+  await press(page, "Undo");
+  await sees(page.locator(".head"), "start 0x08002101");
+  deepEqual([await field(page, "boot.hex").isChecked(), await start()], [false, "08002101"]);
+  await press(page, "Undo");
+  await sees(page.locator(".head"), "start 0x08000101");
+  deepEqual([await page.locator(".step").count(), await start()], [1, "08000101"]);
+});
+
+scenario("a line that is being edited survives a look elsewhere, and holds up the download", async (page) => {
+  await open(page, CLEAN);
+  await app.row(page, 1).locator(".line").dblclick();
+  await type(field(page, "Line 1"), ":012300005587");
+  await sees(page.locator(".outcome"), "Apply or cancel the edit of line 1");
+  for (const view of ["Memory", "Records"]) await press(page, view);
+  ok(await button(page, "Download").isDisabled());
+  await press(page, "Apply");
+  match(text(await download(page, "intel")), /^:012300005587\n/);
+});
+
+scenario("a load address that is not valid is not taken for 0 in a merge or a new step", async (page) => {
+  await open(page, placed("low.hex", 16, 1, "-offset 0", "-intel"), sample("binary-starts-s.bin"));
+  await type(field(page, "Load address"), "0x");
+  equal(await field(await addStep(page, "crop"), "Range").inputValue(), "");
+  await press(page, "Merge");
+  await sees(page.locator(".head"), "Load address of binary-starts-s.bin is not valid.");
+  equal(await count(page, "disagrees"), 0);
+});
+
+scenario("two files that are dropped with a recipe both get it", async (page) => {
+  const second = placed("second.s19", 64, 1, "-offset 0x2300");
+  await app.drop(page, [CLEAN, RECIPE, second]);
+  await sees(page, "applied to each of the 2 files");
+  same(second, "-crop", "0x2300", "0x2310", await download(page), "-tektronix");
+  await press(page, "intel-clean.hex");
+  same(CLEAN, "-intel", "-crop", "0x2300", "0x2310", await download(page), "-tektronix");
+});
+
+scenario("undoing a recipe restores the steps, the format and its options", async (page) => {
+  await open(page, CLEAN);
+  await choose(field(page, "Output format"), "mos");
+  await unfold(page, "Options");
+  await type(field(page, "Bytes per record"), "7");
+  await addStep(page, "swap");
+  const before = text(await download(page));
+  await app.drop(page, RECIPE);
+  await sees(page, "1. Keep only a range");
+  await sees(page, "applied to intel-clean.hex");
+  match(text(await download(page)), /^\/230004/);
+  await page.keyboard.press("Control+z");
+  equal(text(await download(page)), before);
+  equal(await field(page, "Bytes per record").inputValue(), "7");
+});
+
+/** Whether reloading asks first. The answer is no. */
+async function asksBeforeLeaving(page) {
+  await app.settled(page);
+  const [asked, reloaded] = [page.waitForEvent("dialog"), page.waitForEvent("load")];
+  await page.evaluate(() => void setTimeout(() => location.reload()));
+  return Promise.any([asked.then((dialog) => dialog.dismiss()).then(() => true), reloaded.then(() => false)]);
+}
+
+const WORK = {
+  "a merge with a step": (page) => press(page, "Merge").then(() => addStep(page, "swap")),
+  "a step": (page) => addStep(page, "swap"),
+  "a load address": (page) => type(field(page, "Load address"), "8000"),
+  "a file name": (page) => type(field(page, "File name"), "mine.hex"),
+};
+
+for (const [name, work] of Object.entries(WORK)) {
+  scenario(`leaving or closing asks first while ${name} is not downloaded`, async (page) => {
+    await open(page, CLEAN, sample("binary-starts-s.bin"));
+    await work(page);
+    ok(await asksBeforeLeaving(page));
+    for (const closer of [page.locator(".tab.current .quiet"), button(page, "Close all")]) {
+      const question = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
+      await closer.click();
+      match(await question, /work.*anyway\?$/);
+    }
+    await download(page);
+    equal(await asksBeforeLeaving(page), false);
+  });
+}

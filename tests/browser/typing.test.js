@@ -1,0 +1,177 @@
+// Fields, key by key and with typos.
+
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import * as app from "../support/app.js";
+import { file, noise, run } from "../support/tools.js";
+
+const { addStep, button, choose, download, field, holds, noteOf, open, same, sample, scenario, sees, settled, type, unfold } = app;
+const BINARY = file("app.bin", noise(1000));
+const CLEAN = sample("intel-clean.hex");
+
+/** Types at the caret, and checks after each key, once the engine has answered, that nothing was lost. */
+async function typeSlowly(input, text) {
+  let typed = await input.inputValue();
+  for (const key of text) {
+    await input.page().keyboard.type(key);
+    await settled(input.page());
+    await holds(input, (typed += key));
+  }
+}
+
+for (const address of ["0x08000000", "08000000"]) {
+  scenario(`a raw binary is dropped, ${address} is typed as its address, and Intel HEX is downloaded`, async (page) => {
+    await open(page, BINARY);
+    const input = field(page, "Load address");
+    await input.click();
+    await typeSlowly(input, address);
+    equal(await noteOf(input).textContent(), "= 0x08000000");
+    const output = await download(page);
+    equal(basename(output), "app.hex");
+    same(BINARY, "-binary", "-offset", "0x8000000", output, "-intel");
+  });
+}
+
+scenario("a typo is explained beneath its field, blocks Download, and is mended in place", async (page) => {
+  await open(page, BINARY);
+  const input = field(page, "Load address");
+  await type(input, "0x08O00000");
+  await sees(noteOf(input), "“O” is not a hex digit.");
+  ok(await button(page, "Download").isDisabled());
+  equal(await page.locator(".summary").getByText("No errors").count(), 0);
+  for (let presses = 0; presses < 5; presses++) await page.keyboard.press("ArrowLeft");
+  for (const key of ["Backspace", "0"]) await page.keyboard.press(key);
+  await settled(page);
+  await holds(input, "0x08000000", 5);
+  same(BINARY, "-binary", "-offset", "0x8000000", await download(page), "-intel");
+});
+
+scenario("a start address and a patch are typed straight after their steps are added", async (page) => {
+  await open(page, CLEAN);
+  await typeSlowly(field(await addStep(page, "start"), "Address"), "0x08000101");
+  const patch = await addStep(page, "patch");
+  await typeSlowly(field(patch, "Bytes"), "DE AD BE EF");
+  await sees(patch, "Wrote 4 bytes at 0x2300");
+  const output = await download(page);
+  same("(", CLEAN, ..."-intel -exclude 0x2300 0x2304 -generate 0x2300 0x2304 -repeat-data 0xDE 0xAD 0xBE 0xEF )".split(" "), output);
+  match(run("srec_info", [output]), /Execution Start Address: 08000101/);
+});
+
+scenario("a family is searched for beside the format, by keys and by mouse", async (page) => {
+  await open(page, CLEAN);
+  await choose(field(page, "Output format"), "uf2");
+  const family = field(page, "Family");
+  const written = async () => readFileSync(await download(page)).readUInt32LE(28);
+  await type(family, "2040");
+  deepEqual(await page.getByRole("listbox").getByRole("option").allTextContents(), ["RP2040"]);
+  ok(await button(page, "Download").isDisabled());
+  await page.keyboard.press("Enter");
+  equal(await written(), 0xe48bff56);
+  await type(family, "samd");
+  for (const key of ["ArrowDown", "Tab"]) await page.keyboard.press(key);
+  equal(await written(), 0x55114460);
+  await family.click();
+  await page.getByRole("option", { name: "NRF52840" }).click();
+  equal(await written(), 0xada52840);
+});
+
+scenario("the keys browse the menu of steps without adding each that they pass", async (page) => {
+  await open(page, CLEAN);
+  await field(page, "Add a step").focus();
+  for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", "Enter"]) await page.keyboard.press(key);
+  await page.locator(".step").waitFor();
+  deepEqual(await page.locator(".step .check").allTextContents(), ["1. Keep only a range"]);
+  await page.keyboard.type("2300+10");
+  await sees(page, "Kept 16 bytes, removed 61 bytes");
+  await page.keyboard.press("Control+z");
+  await sees(page, "Kept 77 bytes, removed 0 bytes");
+});
+
+scenario("the file's name is edited, checked, and given the extension of another format", async (page) => {
+  await open(page, CLEAN);
+  const name = field(page, "File name");
+  await type(name, "v1/2");
+  await sees(noteOf(name), "A name cannot hold");
+  ok(await button(page, "Download").isDisabled());
+  await type(name, "release");
+  equal(basename(await download(page)), "release.s19");
+  await name.click();
+  await typeSlowly(name, "-1.2.mot");
+  equal(basename(await download(page)), "release-1.2.mot");
+  equal(basename(await download(page, "binary")), "release-1.2.bin");
+});
+
+/** For each kind of field, a text that it refuses and one that it takes. Plain text is never refused. */
+const TEXTS = {
+  address: ["0x2g", "2300"],
+  byte: ["100", "5a"],
+  bytes: ["DE A", "DE AD"],
+  count: ["0", "1"],
+  distance: ["-", "-10"],
+  header: ["x".repeat(253), "v 1"],
+  lane: ["2 of 2", "odd"],
+  name: ["zz"],
+  range: ["2300.", "2300+4"],
+  text: [null, "a b"],
+};
+
+/** Tries every text field in `scope`, and gives the names of all its controls. */
+async function tryFields(page, scope) {
+  for (const input of await scope.locator("input[type=text]").all()) {
+    const [invalid, valid] = TEXTS[await input.locator("..").getAttribute("data-kind")];
+    const before = await input.inputValue();
+    if (invalid) {
+      await type(input, invalid);
+      await settled(page);
+      await holds(input, invalid);
+      equal(await input.getAttribute("aria-invalid"), "true");
+      match(await noteOf(input).textContent(), /^[A-Z“].*\.$/);
+      ok(await page.locator(".download").isDisabled());
+      await sees(page.locator(".outcome"), await input.locator("xpath=preceding-sibling::label").textContent());
+    }
+    const text = valid ?? (before || "RP2040");
+    await type(input, text);
+    await settled(page);
+    await holds(input, text);
+    equal(await input.getAttribute("aria-invalid"), null);
+    await page.keyboard.press("Escape");
+  }
+  return scope.locator("input, select").evaluateAll((controls) => controls.map((control) => control.name).filter(Boolean));
+}
+
+const values = (menu) => menu.locator("option").evaluateAll((options) => options.map((option) => option.value).filter(Boolean));
+
+/** The first word of each entry under a heading of the command's help, which is made from the same declarations. */
+function declared(heading) {
+  const section = run(app.HEXDROP, ["convert", "--help"]).split(`${heading}:\n`)[1].split(/\n\n(?=\S)/)[0];
+  return [...section.matchAll(/^(?: {6}--| {2})([a-z][a-z-]*) /gm)].map((entry) => entry[1]).sort();
+}
+
+scenario("every field that the catalogue declares keeps a valid and an invalid text, and the focus", async (page) => {
+  await open(page, CLEAN);
+  const steps = await values(field(page, "Add a step"));
+  for (const name of steps) {
+    await tryFields(page, await addStep(page, name));
+    await app.press(page, "Remove step 1");
+  }
+  deepEqual(steps.sort(), declared("Steps"));
+
+  await unfold(page, "Options");
+  const writing = new Set();
+  for (const format of await values(field(page, "Output format"))) {
+    await choose(field(page, "Output format"), format);
+    await settled(page);
+    for (const name of await tryFields(page, page.locator(".settings"))) writing.add(name);
+  }
+  deepEqual([...writing].sort(), declared("Writing"));
+
+  await unfold(page, "Details");
+  const reading = new Set(["from"]);
+  for (const format of await values(field(page, "Input format"))) {
+    await choose(field(page, "Input format"), format);
+    await settled(page);
+    for (const name of await tryFields(page, page.locator(".head"))) reading.add(name);
+  }
+  deepEqual([...reading].sort(), declared("Reading"));
+});
