@@ -94,6 +94,8 @@ for (const seed of (process.env.HEXDROP_SEEDS ?? "1,2").split(",").map(Number)) 
         made.undos++;
       },
       async cancel() {
+        // Without a load address there is no image to work on, and so nothing to cancel.
+        if ((await page.locator(".outcome").textContent()).includes("Load address")) return;
         await app.holdAnswers(page);
         await choose(field(page, "Add a step"), "swap");
         await press(page, "Cancel");
