@@ -1,11 +1,13 @@
 //! `hexdrop convert`.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
 use super::files::{self, Input};
-use super::{Failure, arguments, tell};
+use super::{Failure, arguments, output, tell};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::protocol::Stage;
 use crate::engine::{Part, shape};
 use crate::format::{self, FORMATS, Format};
@@ -34,9 +36,30 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         Failure::of(&refusal)
     };
     let written =
-        files::write(output, |sink| format::write(format, &image, &recipe.options, sink).map_err(refused))?;
-    written.diagnostics.iter().for_each(|diagnostic| tell(&name, diagnostic));
+        output::write(output, |sink| format::write(format, &image, &recipe.options, sink).map_err(refused))?;
+    let misnamed = check_width(output, written.extension);
+    written.diagnostics.iter().chain(&misnamed).for_each(|diagnostic| tell(&name, diagnostic));
     Ok(())
+}
+
+/// A warning if `output` is named for S-records of another width than the `written` extension stands for.
+fn check_width(output: &Path, written: &str) -> Option<Diagnostic> {
+    let width = |extension: &str| {
+        let widths = [("s19", 16), ("s28", 24), ("s37", 32)];
+        widths.into_iter().find(|known| extension.eq_ignore_ascii_case(known.0)).map(|known| known.1)
+    };
+    let (named, actual) = (width(output.extension()?.to_str()?)?, width(written)?);
+    let message = format!(
+        "The name stands for {named}-bit addresses, but they have {actual} bits, as in a .{written} file."
+    );
+    let warning = Diagnostic::warning(Code::Doubtful, message);
+    match named.cmp(&actual) {
+        Ordering::Equal => None,
+        Ordering::Less => Some(warning),
+        Ordering::Greater => {
+            Some(warning.or_set(&format!("Write {named} bits"), "address-width", &named.to_string()))
+        }
+    }
 }
 
 fn read_recipe(path: &Path) -> Result<Recipe, Failure> {

@@ -3,6 +3,7 @@
 use clap::ArgMatches;
 
 use super::convert::shaped;
+use super::output;
 use super::{Failure, files};
 use crate::image::Image;
 use crate::number::{self, count, hex};
@@ -38,6 +39,6 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     if let rest @ 1.. = comparison.ranges.len().saturating_sub(SHOWN_RANGES) {
         text += &format!("  and {}\n", count(rest as u64, "more range"));
     }
-    files::print(&text)?;
+    output::print(&text)?;
     if comparison.is_equal() { Ok(()) } else { Err(Failure::Content) }
 }

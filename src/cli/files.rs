@@ -1,7 +1,7 @@
-//! Reads the command's inputs and writes its output.
+//! Reads the command's inputs.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
@@ -9,7 +9,7 @@ use clap::ArgMatches;
 use super::{Failure, arguments, complain};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Audience, Document, describe_all};
-use crate::format::{Sink, Wanted, all_read_options};
+use crate::format::{Wanted, all_read_options};
 use crate::limits::{MAX_BYTES, check_size};
 use crate::number::parse_between;
 use crate::options::Values;
@@ -23,7 +23,7 @@ pub struct Input {
     pub steps: Vec<Line>,
 }
 
-fn is_standard(path: &Path) -> bool {
+pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
@@ -87,46 +87,4 @@ impl Input {
         complain(&describe_all(&self.name, document, Audience::Command));
         if document.reading.log.counts.errors > 0 { Err(Failure::Content) } else { Ok(()) }
     }
-}
-
-pub fn print(text: &str) -> Result<(), Failure> {
-    write(Path::new("-"), |sink| Ok(sink(text.as_bytes()))).map(drop)
-}
-
-/// Lets `produce` write a file, which takes the place of the one at `path` only once it is whole.
-pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -> Result<T, Failure> {
-    let failed = |error: io::Error| match error.kind() {
-        // Whoever read the output has seen enough.
-        io::ErrorKind::BrokenPipe => Failure::Trouble,
-        kind => Failure::trouble(format!("cannot write {}: {kind}", path.display())),
-    };
-    let pour = |into: &mut dyn Write| {
-        let mut status = Ok(());
-        let result = produce(&mut |chunk| {
-            status = into.write_all(chunk);
-            status.is_ok()
-        });
-        status.and_then(|()| into.flush()).map_err(failed)?;
-        result
-    };
-    if is_standard(path) {
-        return pour(&mut io::stdout().lock());
-    }
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return pour(&mut File::options().write(true).open(path).map_err(failed)?);
-    }
-    // A link keeps pointing at the file.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(failed)?;
-    let mut builder = tempfile::Builder::new();
-    let mut partial = builder
-        .prefix(".hexdrop")
-        .make_in(path.parent().unwrap_or(&path), |path| File::create_new(path))
-        .map_err(failed)?;
-    if let Some(metadata) = existing {
-        partial.as_file().set_permissions(metadata.permissions()).map_err(failed)?;
-    }
-    let result = pour(&mut partial)?;
-    partial.persist(&path).map_err(|error| failed(error.error))?;
-    Ok(result)
 }

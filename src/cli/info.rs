@@ -4,6 +4,7 @@ use clap::ArgMatches;
 
 use super::Failure;
 use super::files::{self, Input};
+use super::output;
 use crate::Report;
 use crate::format::{Reading, header_fields};
 use crate::number::{self, count, grouped};
@@ -22,11 +23,11 @@ fn one(input: &Input, as_json: bool) -> Result<(), Failure> {
     let document = input.read()?;
     if as_json {
         let report = Report::new(document.reading);
-        files::print(&(report.json(Some(&printable(input.name.as_bytes()))) + "\n"))?;
+        output::print(&(report.json(Some(&printable(input.name.as_bytes()))) + "\n"))?;
         return if report.has_errors() { Err(Failure::Content) } else { Ok(()) };
     }
     let verdict = input.check(&document);
-    files::print(&summary(&input.name, &document.reading))?;
+    output::print(&summary(&input.name, &document.reading))?;
     verdict
 }
 

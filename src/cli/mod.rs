@@ -5,7 +5,9 @@ mod convert;
 mod diff;
 mod files;
 mod info;
+mod output;
 mod repair;
+mod signals;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ArgMatches;
 
 use super::files::{self, Input};
-use super::{Failure, complain};
+use super::{Failure, complain, output};
 use crate::diagnostic::{FixKind, Span};
 use crate::engine::Document;
 use crate::format::Wanted;
@@ -29,7 +29,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         bytes = apply(input, &document, "checksum recomputed; the data is accepted as it stands");
     }
     let repaired = Document::read(bytes.into(), &input.options, Wanted::default())?;
-    files::write(output, |sink| Ok(sink(&repaired.bytes)))?;
+    output::write(output, |sink| Ok(sink(&repaired.bytes)))?;
     Input {
         path: output.clone(),
         name: output.to_string_lossy().into_owned(),
@@ -49,7 +49,8 @@ fn chosen(document: &Document, choice: &str) -> Result<(Span, String), Failure> 
             .listed
             .iter()
             .filter(|diagnostic| diagnostic.line() == Some(line))
-            .find_map(|diagnostic| diagnostic.0.fixes.get(index))
+            .flat_map(|diagnostic| &diagnostic.0.fixes)
+            .nth(index)
     });
     let missing =
         || Failure::trouble(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them."));

@@ -37,7 +37,10 @@ pub fn describe(
         }
         text += &excerpt(document, span);
     }
-    for (number, fix) in (1u32..).zip(&details.fixes) {
+    let earlier_fixes = document
+        .filter(|_| !details.fixes.is_empty())
+        .map_or(0, |document| fixes_before(document, diagnostic));
+    for (number, fix) in (earlier_fixes + 1..).zip(&details.fixes) {
         let how = match (audience, fix.kind) {
             (Audience::Page, _) => String::new(),
             (_, FixKind::Confirmed) => " (hexdrop repair)".to_owned(),
@@ -56,6 +59,17 @@ pub fn describe(
         text += &format!("       = {}: {flag}\n", printable(remedy.label.as_bytes()));
     }
     text
+}
+
+/// How many fixes are listed for earlier faults on the same line. `--choose` counts along a line.
+fn fixes_before(document: &Document, diagnostic: &Diagnostic) -> usize {
+    let listed = &document.reading.log.listed;
+    let on_line = &listed[listed.partition_point(|other| other.line() < diagnostic.line())..];
+    on_line
+        .iter()
+        .take_while(|&other| other.0.span != diagnostic.0.span)
+        .map(|other| other.0.fixes.len())
+        .sum()
 }
 
 /// The line that `span` begins in, with marks beneath the span.

@@ -11,6 +11,7 @@ mod layers;
 mod limits;
 mod ordinary_files;
 mod other_formats;
+mod output_file;
 mod record_formats;
 mod repair;
 mod steps;

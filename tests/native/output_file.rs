@@ -1,0 +1,106 @@
+//! What the command does to the file that it writes.
+
+use crate::workbench::Bench;
+
+const RECORDS: &str = ":0100000055AA\n:00000001FF\n";
+/// Takes away root's right to ignore permissions, for the rest of a shell line.
+const AS_A_USER: &str = "[ $(id -u) = 0 ] && user='setpriv --bounding-set=-all --inh-caps=-all'; $user";
+
+fn bench() -> Bench {
+    let bench = Bench::new();
+    bench.write("in.hex", RECORDS);
+    bench.write("out.hex", "old and longer than what will take its place");
+    bench
+}
+
+#[test]
+fn the_file_s_own_permissions_decide_as_for_cp() {
+    let bench = bench();
+    bench.run("chmod 444 out.hex");
+    bench.exits(1, &format!("{AS_A_USER} cp in.hex out.hex"));
+    bench.exits(2, &format!("{AS_A_USER} hexdrop convert in.hex -o out.hex"));
+    assert!(bench.text("out.hex").starts_with("old"));
+
+    bench.run("chmod 640 out.hex && chmod 555 .");
+    bench.run(&format!("{AS_A_USER} hexdrop convert in.hex -o out.hex"));
+    bench.exits(2, &format!("{AS_A_USER} hexdrop convert in.hex -o new.hex"));
+    assert_eq!(bench.run("chmod 755 . && stat -c %a out.hex && cat out.hex"), format!("640\n{RECORDS}"));
+}
+
+#[test]
+fn links_stay_links_and_a_refusal_leaves_their_file_alone() {
+    let bench = bench();
+    bench.run("ln out.hex hard.hex && ln -s out.hex soft.hex && ln -s nowhere dangling.hex");
+    bench.exits(1, "hexdrop convert in.hex --step 'offset 0x10000' --address-width 16 -o soft.hex");
+    assert!(bench.text("hard.hex").starts_with("old"));
+    bench.run("hexdrop convert in.hex -o soft.hex && test -L soft.hex && test out.hex -ef hard.hex");
+    assert_eq!(bench.text("hard.hex"), RECORDS);
+
+    bench.exits(1, "cp in.hex dangling.hex");
+    assert!(bench.exits(2, "hexdrop convert in.hex -o dangling.hex").contains("a link to nothing"));
+    bench.run("test -L dangling.hex && test ! -e nowhere");
+}
+
+#[test]
+fn a_log_that_is_open_already_is_added_to() {
+    let bench = bench();
+    let convert = "hexdrop convert in.hex --to intel -o";
+    bench.run(&format!("{{ echo a; {convert} /dev/stdout; echo b; }} > log; {convert} /dev/fd/3 3>> log"));
+    bench.run(&format!("ln -s /dev/stderr link && {convert} link 2>> log"));
+    assert_eq!(bench.text("log"), format!("a\n{RECORDS}b\n{RECORDS}{RECORDS}"));
+}
+
+#[test]
+fn a_signal_leaves_the_old_file_and_no_other() {
+    let bench = bench();
+    // The signal comes while the partial file exists, with 900 MB still to write.
+    let line = "hexdrop convert in.hex --step 'fill 0+64M 1' --record-bytes 1 -o out.hex & \
+        until compgen -G '.hexdrop*' > /dev/null; do kill -0 $! || exit; done; kill -TERM $!; wait $!";
+    bench.exits(128 + 15, line);
+    assert_eq!(bench.run("ls -A"), "in.hex\nout.hex\n");
+    assert!(bench.text("out.hex").starts_with("old"));
+}
+
+#[test]
+fn only_uf2_is_written_straight_to_its_name() {
+    let bench = bench();
+    for (name, keeps_its_inode) in [("out.UF2", true), ("out.hex", false)] {
+        let inodes = bench.run(&format!(
+            "touch {name}; ls -i {name}; hexdrop convert in.hex -o {name} 2> said; ls -i {name}"
+        ));
+        let inodes: Vec<_> = inodes.lines().collect();
+        assert_eq!(inodes[0] == inodes[1], keeps_its_inode, "{name}");
+    }
+    assert_eq!(bench.read("out.UF2").len(), 512);
+}
+
+#[test]
+fn a_name_that_stands_for_another_width_is_a_warning() {
+    let bench = bench();
+    assert!(bench.run("hexdrop convert in.hex -o out.S37").contains("--address-width 32"));
+    assert!(
+        bench.run("hexdrop convert in.hex --step 'offset 0x10000' -o out.s19").contains("as in a .s28 file")
+    );
+    for quiet in ["-o out.s19", "-o out.srec", "--address-width 32 -o out.s37"] {
+        assert_eq!(bench.run(&format!("hexdrop convert in.hex {quiet}")), "");
+    }
+}
+
+#[test]
+fn the_choices_of_a_merge_are_checked_even_for_one_input() {
+    let bench = bench();
+    bench.exits(2, "hexdrop convert in.hex --winner bogus -o out.hex");
+    bench.exits(2, "hexdrop convert in.hex --start-from 2 -o out.hex");
+    assert_eq!(bench.run("hexdrop convert in.hex --winner last --to intel -o -"), RECORDS);
+}
+
+#[test]
+fn each_fix_on_a_line_has_a_number_of_its_own() {
+    let bench = Bench::new();
+    bench.write("in.hex", ":0100000055AB :01000100AA55\n:00000001FF\n");
+    let said = bench.exits(1, "hexdrop info in.hex");
+    let offers = || said.lines().filter(|line| line.contains("--choose 1:"));
+    assert!(offers().zip(1..).all(|(line, number)| line.ends_with(&format!("1:{number})"))), "{said}");
+    bench.exits(1, &format!("hexdrop repair in.hex --choose 1:{} -o out.hex", offers().count()));
+    assert!(bench.text("out.hex").starts_with(":0100000055AB :01000100AA54\n"));
+}
