@@ -121,6 +121,7 @@ impl Values {
 #[derive(Default)]
 pub struct Options {
     values: Values,
+    given: Values,
     /// Warnings about values that are probably not what was meant.
     pub doubts: Vec<Diagnostic>,
 }
@@ -143,12 +144,17 @@ impl Options {
             }
             values.set(name, value);
         }
-        Ok(Self { values, doubts })
+        Ok(Self { values, given: given.clone(), doubts })
     }
 
     /// The value, or nothing if it is unset.
     pub fn text(&self, name: &str) -> &str {
         self.values.get(name).unwrap_or("")
+    }
+
+    /// Whether the user set it, if only to its default.
+    pub fn is_given(&self, name: &str) -> bool {
+        self.given.get(name).is_some()
     }
 
     pub fn on(&self, name: &str) -> bool {

@@ -81,6 +81,10 @@ impl<'a> Output<'a> {
         self.remarks.diagnostics.push(Diagnostic::note(code, message));
     }
 
+    pub fn say(&mut self, diagnostic: Diagnostic) {
+        self.remarks.diagnostics.push(diagnostic);
+    }
+
     /// Passes on what is buffered, and gives the size so far.
     pub fn flush(&mut self) -> u64 {
         self.live = self.live && (self.used == 0 || (self.sink)(&self.buffer[..self.used]));

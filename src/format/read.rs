@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::detect::{Detected, detect};
 use super::reader::{Affected, Mark, OnDamage, Reader};
-use super::{FORMATS, Format, Source, record};
+use super::{FORMATS, Format, Source, record, uf2};
 use crate::diagnostic::{Code, Diagnostic, FixKind, Log, Place, Severity, Span};
 use crate::image::{Conflict, Image, Origin, Origins};
 use crate::limits::check_size;
@@ -255,6 +255,9 @@ fn sum_up(reader: &mut Reader, format: &Format, image: &Image) {
             if reader.skipped[0] > 0 || reader.text.is_empty() { Severity::Error } else { Severity::Warning };
         let message = format!("Read as {}, the file holds no data.", format.name);
         reader.log.push(Diagnostic::new(severity, Code::NoData, message));
+    }
+    if let Some(warning) = reader.meta.family.and_then(|family| uf2::check_memories(family, image)) {
+        reader.log.push(warning);
     }
     let skipped = match reader.skipped {
         [0, 0] => None,

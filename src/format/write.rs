@@ -80,12 +80,12 @@ pub fn write(
 fn note_losses(job: &Job, output: &mut Output) {
     let (name, meta) = (job.format.name, &job.image.meta);
     if job.image.size() == 0 {
-        output.remarks.diagnostics.push(Diagnostic::warning(Code::NoData, "There is no data to write."));
+        output.say(Diagnostic::warning(Code::NoData, "There is no data to write."));
     }
     if let Some(start) = job.start.filter(|_| !output.remarks.carries_start) {
         let message =
             format!("This {name} file cannot carry the start address, {}.", number::address(start.into()));
-        output.remarks.diagnostics.push(Diagnostic::warning(Code::NotCarried, message));
+        output.say(Diagnostic::warning(Code::NotCarried, message));
     }
     if let Some(header) = meta.header.as_ref().filter(|_| !output.remarks.carries_header) {
         output.note(
@@ -100,7 +100,7 @@ fn note_losses(job: &Job, output: &mut Output) {
         if !job.options.text("symbols").is_empty() {
             note = note.or_set("Write the symbols", "symbols", "yes");
         }
-        output.remarks.diagnostics.push(note);
+        output.say(note);
     }
 }
 
@@ -173,7 +173,7 @@ impl Job<'_> {
         if let outside @ 1.. = self.image.size() - self.image.size_within(range) {
             let message =
                 format!("The range {} leaves out {} of data.", number::span(range), count(outside, "byte"));
-            output.remarks.diagnostics.push(Diagnostic::warning(Code::NotCarried, message));
+            output.say(Diagnostic::warning(Code::NotCarried, message));
         }
     }
 
@@ -215,7 +215,7 @@ impl Job<'_> {
         Ok(ranges)
     }
 
-    fn note_padding(&self, padding: u64, why: &str, output: &mut Output) {
+    pub fn note_padding(&self, padding: u64, why: &str, output: &mut Output) {
         if padding > 0 {
             let (padding, fill) = (count(padding, "byte"), number::hex(self.fill().into(), 2));
             output.note(Code::Padding, format!("Adds {padding} of {fill} {why}."));

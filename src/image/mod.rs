@@ -38,6 +38,25 @@ pub struct Meta {
     pub start: Option<u32>,
     pub header: Option<Vec<u8>>,
     pub symbols: Vec<Symbol>,
+    /// An 8086's start address as the file gave it. It only counts while it equals `start`.
+    pub far_start: Option<FarAddress>,
+    /// The UF2 family that the data is for.
+    pub family: Option<u32>,
+    /// Set if the file states that words have their low byte first.
+    pub is_little_endian: bool,
+}
+
+/// A segment and an offset, CS:IP. Many of them name the same byte, but a program depends on which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FarAddress {
+    pub segment: u16,
+    pub offset: u16,
+}
+
+impl FarAddress {
+    pub fn linear(self) -> u32 {
+        (u32::from(self.segment) << 4) + u32::from(self.offset)
+    }
 }
 
 /// Bytes at consecutive addresses.

@@ -83,6 +83,13 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
         }
         None => agreed_start(inputs, &mut said),
     };
+    let metas = || inputs.iter().map(|input| &input.1.meta);
+    let chosen = options.number("start-from").unwrap_or(1).saturating_sub(1) as usize;
+    merged.meta.far_start =
+        metas().skip(chosen).find(|meta| meta.start == merged.meta.start).and_then(|meta| meta.far_start);
+    let family = metas().find_map(|meta| meta.family);
+    merged.meta.family = family.filter(|_| metas().all(|meta| meta.family.or(family) == family));
+    merged.meta.is_little_endian = metas().any(|meta| meta.is_little_endian);
     Ok((merged, said))
 }
 

@@ -15,4 +15,5 @@ mod output_file;
 mod record_formats;
 mod repair;
 mod steps;
+mod uf2;
 mod workbench;

@@ -219,37 +219,3 @@ fn damage_in_a_format_without_checksums_is_reported_on_its_line() {
     assert_eq!(warnings(&inspect("@F000\n31 40 00 03\n~~~~~~~~~~~\n31 40\nq\n")), [("doubtful", 3)]);
     assert_eq!(warnings(&inspect("@F000\n31 40 00 03\n")), [("no-end", 2)]);
 }
-
-#[test]
-fn uf2_faults_are_handled_openly() {
-    let uf2 = |family: &str, address: &str| {
-        hexdrop::convert(
-            &Random(8).bytes(700),
-            &Settings::new().step(address).to("uf2").option("family", family),
-        )
-        .unwrap()
-    };
-    let first = uf2("rp2040", "offset 0x10000010");
-    assert!(first.diagnostics[0].message().starts_with("Adds 68 bytes of FF"));
-    let (first, second) = (first.bytes, uf2("0x68ED2B88", "offset 0x2000").bytes);
-
-    assert_eq!(errors(&inspect([&first[..512], &first[1024..]].concat())), [("missing-blocks", 0)]);
-    assert_eq!(errors(&inspect(&first[..1500])), [("syntax", 0)]);
-    assert_eq!(
-        errors(&inspect([&first[..], &uf2("rp2040", "offset 0x10").bytes[..1024]].concat())),
-        [("missing-blocks", 0)]
-    );
-    let mut comment = first.clone();
-    comment[512 + 8] |= 1;
-    assert_eq!(
-        (warnings(&inspect(&comment)), segments(&inspect(&comment)).len()),
-        (vec![("left-out", 0)], 2)
-    );
-
-    let both = [first, second.clone()].concat();
-    assert!(
-        inspect(&both).diagnostics()[0].message().contains("RP2040, SAMD21") && inspect(&both).has_errors()
-    );
-    let chosen = inspect_with(&both, "input-family", "samd21");
-    assert_eq!((warnings(&chosen), memory(&chosen)), (vec![("family", 0)], memory(&inspect(&second))));
-}

@@ -1,0 +1,97 @@
+//! Writes UF2, with what the boot ROMs of Raspberry Pi's chips need.
+
+use super::block::{Block, DUMMY, PAGE};
+use super::family;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::format::output::Output;
+use crate::format::write::Job;
+use crate::number::{self, Addresses};
+
+/// What the flash of an RP2040 or RP2350 erases at once.
+const SECTOR: u64 = 4096;
+
+pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_not_empty()?;
+    output.remarks.is_binary = true;
+    let mut ranges = job.padded_blocks(PAGE as u64, "to complete the blocks of 256 bytes", output)?;
+    let family = chosen_family(job, output);
+    warn_of_data_outside(job, family, output);
+    if let Some((flash, _)) = family::memories(family).filter(|_| family::is_rp2(family)) {
+        let unpadded = size(&ranges);
+        ranges = in_whole_sectors(ranges, &flash);
+        let why =
+            "to complete the flash's sectors of 4 KiB, as picotool does, or an RP2040 would lose blocks";
+        job.note_padding(size(&ranges) - unpadded, why, output);
+        let is_partitioned = ![family::RP2040, family::ABSOLUTE].contains(&family);
+        if is_partitioned && flash.contains(&ranges[0].start) && job.options.on("dummy-block") {
+            DUMMY.write(output);
+            let message = "Begins with picotool's dummy block for erratum RP2350-E10. \
+                A chip of revision A2 erases its last flash sector for it.";
+            output.say(Diagnostic::note(Code::Padding, message).or_set("Leave it out", "dummy-block", "no"));
+        }
+    }
+    let (mut number, total) = (0, (size(&ranges) / PAGE as u64) as u32);
+    for range in &ranges {
+        job.rows(range, PAGE, &mut |address, payload| {
+            Block::new(address as u32, number, total, family, payload).write(output);
+            number += 1;
+        });
+    }
+    Ok(())
+}
+
+fn size(ranges: &[Addresses]) -> u64 {
+    ranges.iter().map(|range| range.end - range.start).sum()
+}
+
+fn chosen_family(job: &Job, output: &mut Output) -> u32 {
+    let (chosen, own) = (family::parse(job.options.text("family")).ok(), job.image.meta.family);
+    let message = match (chosen, own) {
+        (None, _) => {
+            "No family is set. Most bootloaders, the RP2040's among them, ignore blocks without theirs."
+                .to_owned()
+        }
+        (Some(chosen), Some(own)) if chosen != own && chosen != family::NONE => {
+            format!("The input is for the family {}, not {}.", family::name(own), family::name(chosen))
+        }
+        (Some(chosen), _) => return chosen,
+    };
+    let warning = Diagnostic::warning(Code::Family, message);
+    output.say(match own.map(family::name) {
+        Some(name) => warning.or_set(&format!("Use the input's, {name}"), "family", &name),
+        None => warning,
+    });
+    chosen.unwrap_or(family::NONE)
+}
+
+fn warn_of_data_outside(job: &Job, family: u32, output: &mut Output) {
+    let Some((warning, (flash, _))) = family::check_memories(family, job.image).zip(family::memories(family))
+    else {
+        return;
+    };
+    // Most likely a raw binary that was given no load address.
+    let fits_if_moved = job.image.extent().end <= flash.end - flash.start;
+    let start = number::address(flash.start);
+    output.say(match fits_if_moved {
+        true => warning.or_step(&format!("Move up by {start}"), format!("offset {start}")),
+        false => warning,
+    });
+}
+
+/// Erratum RP2040-E14: the ROM erases a block's sector only if it is the first of its sixteen by
+/// number. So every sector of `flash` with data gets all its blocks, up to the last one with data.
+fn in_whole_sectors(ranges: Vec<Addresses>, flash: &Addresses) -> Vec<Addresses> {
+    let is_in_flash = |range: &Addresses| flash.contains(&range.start);
+    let last_end = ranges.iter().rfind(|range| is_in_flash(range)).map_or(0, |range| range.end);
+    let mut whole: Vec<Addresses> = Vec::new();
+    for mut range in ranges {
+        if is_in_flash(&range) {
+            range = range.start / SECTOR * SECTOR..range.end.next_multiple_of(SECTOR).min(last_end);
+        }
+        match whole.last_mut() {
+            Some(last) if last.end >= range.start => last.end = range.end,
+            _ => whole.push(range),
+        }
+    }
+    whole
+}

@@ -1,0 +1,147 @@
+//! UF2 against a model of the RP2040's boot ROM, and against picotool's rules.
+
+use std::collections::BTreeSet;
+
+use hexdrop::Settings;
+
+use crate::workbench::{
+    Bench, Memory, Random, case, errors, inspect, inspect_with, memory, segments, warnings,
+};
+
+const FLASH: u32 = 0x1000_0000;
+const OLD: u8 = 0x5A;
+
+fn word(block: &[u8], index: usize) -> u32 {
+    u32::from_le_bytes(block.as_chunks().0[index])
+}
+
+/// What `virtual_disk.c` makes of a flash that holds old data: it erases a block's sector only when
+/// it first meets the block's number divided by 16, and programming can only clear bits.
+fn flashed(uf2: &[u8]) -> Vec<u8> {
+    let (mut flash, mut met) = (vec![OLD; 1 << 20], BTreeSet::new());
+    for (block, number) in uf2.chunks(512).zip(0..) {
+        assert_eq!([4, 5, 6].map(|index| word(block, index)), [256, number, uf2.len() as u32 / 512]);
+        let at = (word(block, 3) - FLASH) as usize;
+        if met.insert(number / 16) {
+            flash[at / 4096 * 4096..][..4096].fill(0xFF);
+        }
+        flash[at..][..256].iter_mut().zip(&block[32..]).for_each(|(cell, byte)| *cell &= byte);
+    }
+    flash
+}
+
+fn holds(flash: &[u8], wanted: &Memory) -> bool {
+    wanted.iter().all(|(address, byte)| flash[(address - FLASH) as usize] == *byte)
+}
+
+#[test]
+fn an_rp2040_gets_every_byte_and_keeps_the_sectors_without_data() {
+    let bench = Bench::new();
+    for seed in 0..12 {
+        let mut random = Random(seed);
+        let runs = [random.runs(FLASH + 0x2300, 1), random.runs(FLASH + 0x8_0F00, 1)].concat();
+        bench.random_image("in", seed, &runs);
+        let said = bench.run("hexdrop convert in --family rp2040 -o padded.uf2");
+        assert!(said.contains("as picotool does") && !said.contains("warning"), "{said}");
+        let (flash, wanted) = (flashed(&bench.read("padded.uf2")), memory(&inspect(bench.read("in"))));
+        assert!(holds(&flash, &wanted), "seed {seed}");
+        for (sector, start) in flash.chunks(4096).zip((FLASH..).step_by(4096)) {
+            assert_eq!(sector == [OLD; 4096], wanted.range(start..start + 4096).next().is_none());
+        }
+        bench.run("hexdrop convert in --family none -o bare.uf2");
+        assert!(!holds(&flashed(&bench.read("bare.uf2")), &wanted), "the model lets unpadded blocks pass");
+    }
+}
+
+#[test]
+fn a_program_for_ram_gets_neither_sectors_nor_a_dummy() {
+    for family in ["rp2040", "rp2350-arm-s"] {
+        let settings = Settings::new().step("offset 0x20000100").to("uf2").option("family", family);
+        let written = hexdrop::convert(&Random(1).bytes(512), &settings).unwrap();
+        assert_eq!((written.bytes.len(), written.diagnostics.len()), (1024, 0));
+    }
+}
+
+#[test]
+fn a_pico_2_file_comes_back_as_picotool_wrote_it() {
+    let bench = Bench::new();
+    bench.write("in.uf2", case("toolchains/pico2.uf2"));
+    let said = bench.run("hexdrop convert in.uf2 -o out.uf2");
+    assert!(said.contains("RP2350-E10") && said.contains("--family RP2350-ARM-S"), "{said}");
+    bench.run("hexdrop convert in.uf2 --family RP2350_ARM_S -o out.uf2");
+    let dummy = &case("toolchains/pico2-tagged.uf2")[..512];
+    assert!(bench.read("out.uf2") == [dummy, &bench.read("in.uf2")[512..]].concat());
+    bench.run("hexdrop convert in.uf2 --family RP2350_ARM_S --dummy-block no -o out.uf2");
+    assert_eq!(bench.read("out.uf2"), bench.read("in.uf2")[512..]);
+    assert!(bench.run("hexdrop convert in.uf2 --family rp2040 -o out.uf2").contains("warning[family]"));
+}
+
+#[test]
+fn real_data_that_looks_like_the_dummy_is_kept() {
+    let settings = Settings::new().step("offset 0x10000000").to("uf2").option("family", "rp2xxx-absolute");
+    let file = hexdrop::convert(&[0xEF; 512], &settings).unwrap().bytes;
+    assert_eq!(segments(&inspect(file)), [(FLASH, vec![0xEF; 512])]);
+}
+
+#[test]
+fn extension_tags_are_listed() {
+    let mut file = case("toolchains/pico2.uf2");
+    file[512 + 9] |= 0x80;
+    file[512 + 288..][..20].copy_from_slice(b"\x09\xBC\xC7\x9F0.1.2\0\0\0\x08\x01\x02\x03abcd");
+    let report = inspect(file);
+    let listed = "tags: version “0.1.2”, type 0x030201 (4 bytes).";
+    assert!(report.diagnostics().iter().any(|said| said.message().ends_with(listed)), "{report:?}");
+}
+
+#[test]
+fn data_where_the_family_has_no_memory_is_a_warning() {
+    let bench = Bench::new();
+    bench.write("in.bin", Random(1).bytes(512));
+    let said = bench.run("hexdrop convert in.bin --family rp2040 -o out.uf2");
+    assert!(said.contains("warning[address-range]") && said.contains("--step 'offset 0x10000000'"), "{said}");
+    assert_eq!(warnings(&inspect(bench.read("out.uf2"))), [("address-range", 0)]);
+    for (family, address, outside) in [
+        ("samd21", 0x3_FF00, Some("256 bytes of the data, the first at 0x00040000")),
+        ("stm32f411xe", 0x0800_0000, None),
+        ("nrf52840", 0x1000_1000, None),
+        ("bk7231n", 0x7000_0000, None),
+    ] {
+        let said = bench
+            .run(&format!("hexdrop convert in.bin --load-address {address} --family {family} -o out.uf2"));
+        assert!(outside.map_or(!said.contains("warning"), |text| said.contains(text)), "{said}");
+    }
+}
+
+#[test]
+fn uf2_faults_are_handled_openly() {
+    let uf2 = |family: &str, address: &str| {
+        hexdrop::convert(
+            &Random(8).bytes(700),
+            &Settings::new().step(address).to("uf2").option("family", family),
+        )
+        .unwrap()
+    };
+    let first = uf2("rp2040", "offset 0x10000010");
+    assert!(first.diagnostics[0].message().starts_with("Adds 68 bytes of FF"));
+    let (first, second) = (first.bytes, uf2("0x68ED2B88", "offset 0x2000").bytes);
+
+    assert_eq!(errors(&inspect([&first[..512], &first[1024..]].concat())), [("missing-blocks", 0)]);
+    assert_eq!(errors(&inspect(&first[..1500])), [("syntax", 0)]);
+    assert_eq!(
+        errors(&inspect([&first[..], &uf2("rp2040", "offset 0x10").bytes[..1024]].concat())),
+        [("missing-blocks", 0)]
+    );
+    let mut comment = first.clone();
+    comment[512 + 8] |= 1;
+    assert_eq!(
+        (warnings(&inspect(&comment)), segments(&inspect(&comment)).len()),
+        (vec![("left-out", 0)], 2)
+    );
+
+    let both = [first, second.clone()].concat();
+    assert!(
+        inspect(&both).diagnostics()[0].message().contains("RP2040, SAMD21") && inspect(&both).has_errors()
+    );
+    let chosen = inspect_with(&both, "input-family", "samd21");
+    assert_eq!((warnings(&chosen), memory(&chosen)), (vec![("family", 0)], memory(&inspect(&second))));
+}
