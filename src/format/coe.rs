@@ -22,7 +22,7 @@ pub static FORMAT: Format = Format {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let form = WordForm::of(job);
+    let form = WordForm::of(job, output);
     let range = job.dense_range(form.bytes as u64, output)?;
     let depth = (range.end - range.start) / form.bytes as u64;
     output.line(&format!("; depth {depth}, width {}", form.bytes * 8));

@@ -320,7 +320,7 @@ fn put_number(output: &mut Output, mut value: u128, radix: u32, bits: usize) {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let form = WordForm::of(job);
+    let form = WordForm::of(job, output);
     let (word, bits) = (form.bytes as u64, form.bytes * 8);
     let depth = job.options.number("depth").unwrap_or(job.image.extent().end.div_ceil(word));
     job.check_reach(&format!("A depth of {}", grouped(depth)), depth * word)?;

@@ -133,7 +133,7 @@ fn warn_short(reader: &mut Reader, token: &Span, width: usize) {
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let form = WordForm::of(job);
+    let form = WordForm::of(job, output);
     for range in job.padded_blocks(form.bytes as u64, "to complete the words", output)? {
         output.text("@");
         output.number(range.start / form.bytes as u64, 8);

@@ -1,7 +1,7 @@
 //! ELF files from real linkers, against `objcopy`.
 
 use crate::limits::refuses;
-use crate::workbench::{Bench, errors, inspect, json, segments};
+use crate::workbench::{Bench, case, errors, inspect, inspect_with, json, segments};
 
 const SOURCE: &str = ".text\n.globl entry\n.ascii \"vectors.\"\nentry: .long counter, 0x11223344\n\
     .section .rodata\n.ascii \"constant\"\n.data\n.globl counter\ncounter: .long 0xCAFE0001, 2\n.bss\n.space 4096\n";
@@ -95,4 +95,122 @@ fn a_file_that_lies_about_its_sizes_is_refused_at_once() {
     many[0x30..0x32].copy_from_slice(&20_000u16.to_le_bytes());
     bench.write("many.elf", many);
     refuses(&bench, "info many.elf", "The limit is 512 MiB");
+}
+
+/// `file` with `bytes` at `at`.
+fn patched(file: &[u8], at: usize, bytes: &[u8]) -> Vec<u8> {
+    [&file[..at], bytes, &file[at + bytes.len()..]].concat()
+}
+
+/// A linked file for `machine`, with each of `sections` at its address and a symbol at its start.
+fn program(machine: u16, sections: &[(&str, u32, &str)]) -> Vec<u8> {
+    let bench = Bench::new();
+    let source = sections
+        .iter()
+        .map(|(name, _, words)| format!(".section {name},\"ax\"\nat_{name}: .short {words}\n"));
+    let script = sections.iter().map(|(name, address, _)| format!("{name} {address} : {{ *({name}) }} "));
+    bench.write("a.s", source.collect::<String>());
+    bench.write("a.ld", format!("SECTIONS {{ {} }}", script.collect::<String>()));
+    bench.run(&format!("as --32 a.s -o a.o && ld -m elf_i386 -N -e {} -T a.ld a.o -o a.elf", sections[0].1));
+    patched(&bench.read("a.elf"), 18, &machine.to_le_bytes())
+}
+
+fn starts(report: &hexdrop::Report) -> Vec<u32> {
+    report.segments().map(|segment| segment.0).collect()
+}
+
+#[test]
+fn load_addresses_that_are_all_zero_are_taken_as_objcopy_takes_them() {
+    let bench = Bench::new();
+    for bss in [".bss\n.space 16\n", ""] {
+        bench.write("a.s", format!(".text\n.long 1, 2\n{bss}"));
+        bench.run("arm-none-eabi-as a.s -o a.o && arm-none-eabi-ld -n -e 0 -Ttext=0x8000000 -Tbss=0x20000000 a.o -o a.elf");
+        let mut file = bench.read("a.elf");
+        for segment in 0..usize::from(file[0x2C]) {
+            file = patched(&file, 0x34 + 32 * segment + 12, &[0; 4]);
+        }
+        bench.write("a.elf", file);
+        bench.run("arm-none-eabi-objcopy -O srec a.elf theirs && hexdrop convert a.elf -o ours.srec && srec_cmp theirs ours.srec");
+        assert_eq!(starts(&inspect(bench.read("a.elf"))), [if bss.is_empty() { 0 } else { 0x0800_0000 }]);
+    }
+}
+
+#[test]
+fn sign_extended_addresses_are_taken_as_objcopy_takes_them() {
+    let bench = Bench::new();
+    bench.write("a.s", ".text\n.globl entry\nentry: .long 1, 2\n");
+    bench.run(
+        "as a.s -o a.o && ld -e entry -Ttext=0xFFFFFFFF80100000 a.o -o a.elf && objcopy -O ihex a.elf theirs",
+    );
+    bench.run("hexdrop convert a.elf -o ours.hex && srec_cmp theirs -intel ours.hex -intel");
+    let report = json(&inspect(bench.read("a.elf")));
+    assert!(report["start"] == 0x8010_0000u32 && report["symbols"][0]["value"] == 0x8010_0000u32, "{report}");
+}
+
+#[test]
+fn word_addresses_are_doubled_with_the_start_address_and_the_symbols() {
+    for machine in [141, 118, 204] {
+        let file = program(machine, &[("code", 0x400, "0x2805, 0x3FFF")]);
+        let report = inspect(&file);
+        assert_eq!((starts(&report), report.start()), (vec![0x800], Some(0x800)));
+        assert_eq!(json(&report)["symbols"][0]["value"], 0x800);
+        assert_eq!(report.diagnostics()[0].code(), "word-addressed");
+        assert_eq!(starts(&inspect_with(&file, "input-addresses", "bytes")), [0x400]);
+    }
+}
+
+#[test]
+fn a_c2000_s_words_can_be_written_as_hex2000_writes_them() {
+    let bench = Bench::new();
+    bench.write("a.out", program(141, &[("code", 0x400, "0x1234, 0x5678")]));
+    bench.run("hexdrop convert a.out --step 'swap 2' --bytes-per-address 2 -o a.hex");
+    assert!(bench.text("a.hex").starts_with(":0404000012345678"));
+}
+
+#[test]
+fn a_pic18_counts_bytes() {
+    let (jump, narrow) = ("0xEF80, 0xF000", "0x2805");
+    for (sections, wanted) in [
+        (&[("code", 0x100, jump)][..], vec![0x100]),
+        (&[("code", 0x100, narrow), ("config", 0x30_0000, "0x0800")], vec![0x100, 0x30_0000]),
+        (&[("code", 0x100, jump), ("config", 0x7FF8, "0xF4A0")], vec![0x100, 0x7FF8]),
+        (&[("code", 0x100, narrow), ("config", 0x8008, "0xFFFF")], vec![0x200, 0x1_0010]),
+    ] {
+        assert_eq!(starts(&inspect(program(204, sections))), wanted, "{sections:?}");
+    }
+}
+
+#[test]
+fn a_dspic_s_sections_that_are_not_loaded_stay_out() {
+    let file = case("toolchains/dspic.elf");
+    let table = u32::from_le_bytes(file[0x20..0x24].try_into().unwrap()) as usize;
+    let report = inspect(patched(&file, table + 40 + 10, &[0x80]));
+    assert_eq!((starts(&report), report.diagnostics()[0].code()), (vec![0x400], "left-out"));
+}
+
+#[test]
+fn a_pic32_s_addresses_can_be_made_physical() {
+    let bench = Bench::new();
+    bench.write("a.elf", case("toolchains/pic32.elf"));
+    assert!(bench.run("hexdrop info a.elf").contains("--input-addresses physical"));
+    let report = inspect_with(bench.read("a.elf"), "input-addresses", "physical");
+    assert_eq!((starts(&report), report.start()), (vec![0x1D00_0000, 0x1FC0_0000], Some(0x1D00_0000)));
+}
+
+#[test]
+fn words_that_would_come_out_reversed_are_a_warning() {
+    for (order, is_reversed) in [("", true), ("-EB", false)] {
+        let bench = linked("arm-none-eabi-", order, order);
+        for format in ["verilog", "mif", "coe"] {
+            let convert = |flags| bench.run(&format!("hexdrop convert a.elf --to {format} -o - {flags}"));
+            let said = convert("--word-bits 32");
+            assert_eq!(
+                (said.contains("--byte-order little"), said.contains("44332211")),
+                (is_reversed, is_reversed)
+            );
+            for settled in ["", "--word-bits 32 --byte-order big", "--word-bits 32 --step 'swap 4'"] {
+                assert!(!convert(settled).contains("--byte-order"));
+            }
+        }
+    }
 }

@@ -1,8 +1,11 @@
 //! Linked ELF programs: each section's contents at its load address.
 
+mod addressing;
+
 use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf, pod};
 
+use self::addressing::Addressing;
 use super::reader::Reader;
 use super::{Field, Format, Group, Source};
 use crate::diagnostic::{Code, Diagnostic};
@@ -16,13 +19,16 @@ const MOST_SEGMENTS: usize = 1024;
 const MOST_SECTIONS: usize = 65_535;
 const MOST_SYMBOLS: usize = 250_000;
 
+/// XC16's flag for the initial values of variables, which the program holds elsewhere in another form.
+const DSPIC_NOT_LOADED: u64 = 1 << 23;
+
 pub static FORMAT: Format = Format {
     id: "elf",
     name: "ELF",
     group: Group::Common,
     extensions: &["elf", "axf"],
     source: Source::Binary { magic: |bytes| bytes.starts_with(&elf::ELFMAG), read },
-    read_options: &[],
+    read_options: &[addressing::OPTION],
     writer: None,
 };
 
@@ -35,14 +41,29 @@ struct Part<'a> {
     run: u64,
 }
 
+impl Part<'_> {
+    fn contents<'f>(&self, file: &'f [u8]) -> Option<&'f [u8]> {
+        file.get(usize::try_from(self.offset).ok()?..)?.get(..usize::try_from(self.size).ok()?)
+    }
+}
+
 /// What matters of a file, whatever its class.
 struct Program<'a> {
+    machine: u16,
     entry: u64,
+    symbols: Vec<(&'a [u8], u64)>,
     sections: Vec<Part<'a>>,
     segments: Vec<Part<'a>>,
     has_section_table: bool,
     /// Where the file's own headers end.
     headers_end: u64,
+}
+
+impl<'a> Program<'a> {
+    /// What holds the data.
+    fn parts(&self) -> &[Part<'a>] {
+        if self.has_section_table { &self.sections } else { &self.segments }
+    }
 }
 
 fn read(reader: &mut Reader) {
@@ -91,6 +112,7 @@ fn parse<'a, Elf: FileHeader<Endian = Endianness>>(
     };
     let names = header.shstrndx(endian, data).map_or(&b""[..], contents);
 
+    let mut named = Vec::new();
     if let Some(table) = sections.iter().find(|section| section.sh_type(endian) == elf::SHT_SYMTAB) {
         let strings = contents(table.sh_link(endian));
         let symbols =
@@ -106,18 +128,36 @@ fn parse<'a, Elf: FileHeader<Endian = Endianness>>(
             let is_address = [elf::STT_NOTYPE, elf::STT_OBJECT, elf::STT_FUNC].contains(&symbol.st_type());
             // ARM marks code and data with names such as $t and $d.
             let is_named = name.first().is_some_and(|&c| c != b'$');
-            if let (true, Ok(value)) = (
-                is_address && is_named && !symbol.is_undefined(endian),
-                u32::try_from(symbol.st_value(endian).into()),
-            ) {
-                reader.meta.symbols.push(Symbol::new(name, value, b""));
+            if is_address && is_named && !symbol.is_undefined(endian) {
+                named.push((name, symbol.st_value(endian).into()));
             }
         }
     }
 
-    let is_loaded = |section: &&Elf::SectionHeader| {
-        section.sh_flags(endian).contains(elf::SHF_ALLOC) && section.sh_type(endian) != elf::SHT_NOBITS
+    let machine = header.e_machine(endian).0;
+    reader.meta.is_little_endian = endian == Endianness::Little;
+    let has_data = |section: &&Elf::SectionHeader| {
+        section.sh_flags(endian).contains(elf::SHF_ALLOC)
+            && section.sh_type(endian) != elf::SHT_NOBITS
+            && section.sh_size(endian).into() > 0
     };
+    let (loaded, unloaded): (Vec<_>, Vec<_>) = sections.iter().filter(has_data).partition(|section| {
+        machine != addressing::DSPIC || section.sh_flags(endian).0 & DSPIC_NOT_LOADED == 0
+    });
+    if !unloaded.is_empty() {
+        let message =
+            format!("Left out {} that XC16 marks as not loaded.", count(unloaded.len() as u64, "section"));
+        reader.log.push(Diagnostic::note(Code::LeftOut, message));
+    }
+    // Some linkers leave every physical address zero. This is how `bfd/elf.c` tells.
+    let is_load = |segment: &&Elf::ProgramHeader| segment.p_type(endian) == elf::PT_LOAD;
+    let lacks_load_addresses = segments.iter().all(|segment| segment.p_paddr(endian).into() == 0)
+        && segments.iter().filter(is_load).filter(|segment| segment.p_memsz(endian).into() > 0).count() > 1;
+    if lacks_load_addresses {
+        let message =
+            "Every load address in the file is zero, so the data is put where it runs, as objcopy does.";
+        reader.log.push(Diagnostic::note(Code::Assumed, message));
+    }
     let section = |section: &Elf::SectionHeader| {
         let (name, address) = (name_at(names, section.sh_name(endian)), section.sh_addr(endian).into());
         Part {
@@ -130,22 +170,16 @@ fn parse<'a, Elf: FileHeader<Endian = Endianness>>(
     };
     let segment = |segment: &Elf::ProgramHeader| {
         let (offset, size) = segment.file_range(endian);
-        Part {
-            name: b"segment",
-            offset,
-            size,
-            load: segment.p_paddr(endian).into(),
-            run: segment.p_vaddr(endian).into(),
-        }
+        let run = segment.p_vaddr(endian).into();
+        let load = if lacks_load_addresses { run } else { segment.p_paddr(endian).into() };
+        Part { name: b"segment", offset, size, load, run }
     };
     Ok(Program {
+        machine,
         entry: header.e_entry(endian).into(),
-        sections: sections.iter().filter(is_loaded).map(section).collect(),
-        segments: segments
-            .iter()
-            .filter(|segment| segment.p_type(endian) == elf::PT_LOAD)
-            .map(segment)
-            .collect(),
+        symbols: named,
+        sections: loaded.into_iter().map(section).collect(),
+        segments: segments.iter().filter(is_load).map(segment).filter(|segment| segment.size > 0).collect(),
         has_section_table: sections.len() > 1,
         headers_end: (size_of::<Elf>()
             + if header.e_phoff(endian).into() == size_of::<Elf>() as u64 {
@@ -157,11 +191,9 @@ fn parse<'a, Elf: FileHeader<Endian = Endianness>>(
 }
 
 /// The parts that hold data, at their load addresses.
-fn placed(mut program: Program<'_>) -> Vec<Part<'_>> {
-    program.segments.retain(|segment| segment.size > 0);
-    // Some linkers leave every physical address zero.
-    if program.segments.len() > 1 && program.segments.iter().all(|segment| segment.load == 0) {
-        program.segments.iter_mut().for_each(|segment| segment.load = segment.run);
+fn placed(mut program: Program<'_>, addressing: Addressing) -> Vec<Part<'_>> {
+    for part in program.sections.iter_mut().chain(&mut program.segments) {
+        (part.load, part.run) = (addressing.apply(part.load), addressing.apply(part.run));
     }
     for section in &mut program.sections {
         let holds = |segment: &&Part| {
@@ -184,11 +216,20 @@ fn placed(mut program: Program<'_>) -> Vec<Part<'_>> {
 }
 
 fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
-    let (file, entry) = (reader.text, program.entry);
-    let parts = placed(program);
+    let addressing = Addressing::choose(reader, &program);
+    if program.parts().iter().any(|part| addressing::is_sign_extended(part.load)) {
+        let message = "The addresses are 32-bit ones with their sign extended. The upper half is dropped, as objcopy does.";
+        reader.log.push(Diagnostic::note(Code::Assumed, message));
+    }
+    let symbol = |&(name, value): &(&[u8], u64)| {
+        Some(Symbol::new(name, addressing.apply(value).try_into().ok()?, b""))
+    };
+    reader.meta.symbols = program.symbols.iter().filter_map(symbol).collect();
+    let (file, entry) = (reader.text, addressing.apply(program.entry));
+    let parts = placed(program, addressing);
     for part in &parts {
         let name = printable(part.name);
-        if part.offset.saturating_add(part.size) > file.len() as u64 {
+        if part.contents(file).is_none() {
             return Err(damaged(&format!(
                 "“{name}” claims {}, which the file does not have",
                 count(part.size, "byte")
@@ -222,7 +263,7 @@ fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
             (Field::Data, &format!("  {}", count(part.size, "byte"))),
             (Field::Plain, &runs),
         ]);
-        reader.load(part.load, &file[part.offset as usize..][..part.size as usize], &span);
+        reader.load(part.load, part.contents(file).unwrap_or(&[]), &span);
     }
     Ok(())
 }
