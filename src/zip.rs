@@ -6,6 +6,11 @@ use crate::limits::check_size;
 /// Version 2.0, UTF-8 names, no compression, midnight on 1 January 1980.
 const ENTRY_KIND: [u8; 10] = [20, 0, 0, 8, 0, 0, 0, 0, 0x21, 0];
 
+/// Made on Unix, by version 2.0. Info-ZIP takes the names of archives from DOS for its code page, flag or no flag.
+const MADE_BY: [u8; 2] = [20, 3];
+/// A regular file that its owner may write and all may read.
+const ATTRIBUTES: [u8; 4] = (0o100_644u32 << 16).to_le_bytes();
+
 /// An archive being written. Its bytes go to the `emit` function that each method is given.
 #[derive(Default)]
 pub struct Zip {
@@ -31,8 +36,9 @@ impl Zip {
         let fields = [&ENTRY_KIND[..], &crc, &size, &size, &name_length].concat();
         let header = [&b"PK\x03\x04"[..], &fields, name.as_bytes()].concat();
         let offset = self.size.to_le_bytes();
-        self.directory
-            .extend([&b"PK\x01\x02\x14\0"[..], &fields, &[0; 10], &offset, name.as_bytes()].concat());
+        self.directory.extend(
+            [&b"PK\x01\x02"[..], &MADE_BY, &fields, &[0; 6], &ATTRIBUTES, &offset, name.as_bytes()].concat(),
+        );
         emit(&header);
         emit(contents);
         self.size += (header.len() + contents.len()) as u32;

@@ -3,7 +3,9 @@
 use super::output::Output;
 use super::write::{self, Job};
 use super::{Format, Group, Source, Writer};
+use crate::crc_catalog::crc32;
 use crate::diagnostic::Diagnostic;
+use crate::image::{Image, Segment};
 use crate::number::hex;
 use crate::options::{Kind, Spec};
 
@@ -41,6 +43,12 @@ fn comment(text: &[u8]) -> String {
         .collect()
 }
 
+/// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
+fn guard(name: &str, image: &Image) -> String {
+    let mix = |all: u32, segment: Segment| all.rotate_left(1) ^ crc32(segment.bytes) ^ segment.address as u32;
+    format!("{name}_{}_H", hex(image.segments().fold(0, mix).into(), 8))
+}
+
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let name = identifier(job.options.text("name"));
@@ -48,7 +56,8 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     if let Some(header) = &job.image.meta.header {
         output.line(&format!("/* Header: {} */", comment(header)));
     }
-    output.line("#include <stdint.h>\n");
+    let guard = guard(&name, job.image);
+    output.line(&format!("#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n"));
     for (index, segment) in job.image.segments().enumerate() {
         output.line(&format!(
             "/* At 0x{} */\nconst uint8_t {name}_{index}[{}] = {{",
@@ -77,5 +86,6 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     if let Some(start) = job.start {
         output.line(&format!("const uint32_t {name}_start = 0x{}u;", hex(start.into(), 8)));
     }
+    output.line("\n#endif");
     Ok(())
 }

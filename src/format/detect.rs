@@ -89,6 +89,7 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
         _ if is_mostly_digits(&without_filler(samples[0])) => {
             Detected::unknown(Encoding::Plain, "This is hex digits, but no record that Hexdrop knows.")
         }
+        (_, None) if let Some(records) = opening_records(bytes) => records,
         (winner, None) => {
             let evidence = "The file is not text, so its bytes are taken as they are.".to_owned();
             let remark = winner.filter(|vote| vote.tally.data > 0).map(|vote| {
@@ -103,6 +104,24 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
             Detected { remark, ..Detected::plain(Some(&binary::FORMAT), evidence) }
         }
     }
+}
+
+/// The format of sound records with which a file begins before it turns to binary data, as when a
+/// disk's last block was saved whole. Firmware that holds records among its strings begins with code.
+fn opening_records(bytes: &[u8]) -> Option<Detected> {
+    let is_plain = |c: &&u8| c.is_ascii_graphic() || c.is_ascii_whitespace();
+    let opening = &bytes[..bytes.iter().take(SAMPLE).take_while(is_plain).count()];
+    let votes = vote(&[opening], &FORMATS);
+    let winner =
+        best(&votes).filter(|vote| vote.tally.data > 0 && vote.tally.characters * 2 > vote.substance)?;
+    let mut detected = decide(winner, &votes, true);
+    let message = format!(
+        "The file begins as {}, but goes on with binary data, which is not loaded.",
+        winner.format.name
+    );
+    let warning = Diagnostic::warning(Code::Doubtful, message).or_set("Open as raw binary", "from", "binary");
+    detected.remark.get_or_insert(warning);
+    Some(detected)
 }
 
 /// The start, the middle and the end of a file, less any tape leader and padding.

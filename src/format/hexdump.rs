@@ -1,4 +1,4 @@
-//! Dumps as `xxd` and `hexdump -C` print them: an offset, bytes in hex, and the same as text.
+//! Dumps as `xxd`, `hexdump -C` and `srec_cat` print them: an offset, bytes in hex, and the same as text.
 
 use super::output::Output;
 use super::reader::Reader;
@@ -40,6 +40,27 @@ struct Row {
     bytes: Vec<u8>,
     /// Whether the text column, if there is one, shows these bytes.
     agrees: bool,
+    /// Each byte's distance from the offset, if the row leaves some places blank.
+    places: Vec<u64>,
+}
+
+impl Row {
+    fn start(&self) -> u64 {
+        self.offset.saturating_add(self.places.first().copied().unwrap_or(0))
+    }
+
+    fn end(&self) -> u64 {
+        self.offset.saturating_add(self.places.last().map_or(self.bytes.len() as u64, |last| last + 1))
+    }
+
+    fn load(&self, reader: &mut Reader, span: &Span) {
+        if self.places.is_empty() {
+            return reader.load(self.offset, &self.bytes, span);
+        }
+        for (&place, &byte) in self.places.iter().zip(&self.bytes) {
+            reader.load(self.offset.saturating_add(place), &[byte], span);
+        }
+    }
 }
 
 fn shown(byte: u8) -> u8 {
@@ -47,7 +68,8 @@ fn shown(byte: u8) -> u8 {
 }
 
 /// Whether `tokens` begin with the text column of `bytes`. Blanks do not count, as mail drops them.
-fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool) -> bool {
+/// If it must be `whole`, nothing may follow it.
+fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool, whole: bool) -> bool {
     let bar = || barred.then_some(b'|');
     let mut expected = bar()
         .into_iter()
@@ -56,7 +78,7 @@ fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool) -> bool {
         .filter(|&c| c != b' ')
         .peekable();
     for token in tokens {
-        if expected.peek().is_none() {
+        if expected.peek().is_none() && !whole {
             break;
         }
         if !text[token.clone()].iter().all(|&c| expected.next() == Some(c)) {
@@ -64,6 +86,23 @@ fn shows(text: &[u8], tokens: &[Span], bytes: &[u8], barred: bool) -> bool {
         }
     }
     expected.peek().is_none()
+}
+
+/// A row as `srec_cat` writes it: single bytes in fixed places, of which some may be blank, then `#`
+/// and the text of their low seven bits. `sound` tokens after the offset are hex digits.
+fn srec_cat_row(text: &[u8], tokens: &[Span], offset: u64, sound: usize) -> Option<Row> {
+    let (data, column) = tokens[1..].split_at(sound);
+    if sound == 0 || data.iter().any(|token| token.len() != 2) || text[column.first()?.start] != b'#' {
+        return None;
+    }
+    let bytes: Vec<u8> = data.iter().flat_map(|token| hex::bytes(&text[token.clone()])).collect();
+    let shown: Vec<u8> = [b'#'].into_iter().chain(bytes.iter().map(|byte| byte & 0x7F)).collect();
+    let indent = |token: &Span| token.start.saturating_sub(tokens[0].end + 1);
+    let is_in_columns = data.iter().all(|token| indent(token) % 3 == 0) && indent(&column[0]) % 3 == 1;
+    let has_blanks = is_in_columns && indent(&data[sound - 1]) / 3 >= sound;
+    let places = data.iter().filter(|_| has_blanks).map(|token| indent(token) as u64 / 3).collect();
+    let agrees = shows(text, column, &shown, false, true);
+    (agrees || is_in_columns).then_some(Row { offset, has_colon: true, groups: sound, bytes, agrees, places })
 }
 
 /// Reads a line, whose groups are `reversed` if it is `xxd -e`'s. `Ok(None)` is other text, and `Err` the token that spoils a row.
@@ -99,6 +138,11 @@ fn parse(text: &[u8], tokens: &[Span], reversed: bool) -> Result<Option<Row>, Sp
         };
     };
 
+    let srec_cat = match has_colon.then(|| srec_cat_row(text, tokens, offset, sound)).flatten() {
+        Some(row) if row.agrees => return Ok(Some(row)),
+        doubtful => doubtful,
+    };
+
     // By the layout, the data ends at a bar or at a wider gap.
     let is_column = |index: usize| match has_colon {
         true => {
@@ -118,13 +162,18 @@ fn parse(text: &[u8], tokens: &[Span], reversed: bool) -> Result<Option<Row>, Sp
                 bytes[at..].reverse();
             }
         }
-        let agrees = shows(text, &rest[groups..], &bytes, !has_colon);
-        Row { offset, has_colon, groups, bytes, agrees }
+        // What looks like data is only taken for text if that explains the whole line.
+        let is_doubtful = groups < sound && (groups != laid_out || bytes.iter().all(|&byte| byte == b' '));
+        let agrees = shows(text, &rest[groups..], &bytes, !has_colon, is_doubtful);
+        Row { offset, has_colon, groups, bytes, agrees, places: Vec::new() }
     };
     // Where the spacing was changed, the text column tells.
     let tries = [laid_out].into_iter().chain((1..=sound.min(32)).rev());
     if let Some(row) = tries.filter(|&groups| groups <= sound).map(row).find(|row| row.agrees) {
         return Ok(Some(row).filter(|row| row.groups > 0 || rest.is_empty()));
+    }
+    if srec_cat.is_some() {
+        return Ok(srec_cat);
     }
     match rest.get(sound).filter(|_| sound < laid_out) {
         Some(token) if sound == 0 && words::look(&text[token.clone()], 2) == Look::Prose => Ok(None),
@@ -198,7 +247,7 @@ fn read(reader: &mut Reader) {
             );
             reader.mark(data.clone(), Field::Data);
             reader.mark(column.clone(), Field::Symbol);
-            reader.load(row.offset, &row.bytes, &data);
+            row.load(reader, &data);
             if !row.agrees {
                 reader.warn(Code::Doubtful, column, &|| {
                     "The text column does not show these bytes. The hex digits count.".into()
@@ -221,8 +270,8 @@ fn read(reader: &mut Reader) {
 
 /// Accounts for the addresses between two rows: repeats of the first after a star, otherwise none.
 fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset: &Span) {
-    let end = last.offset.saturating_add(last.bytes.len() as u64);
-    match (star, row.offset.checked_sub(end)) {
+    let end = last.end();
+    match (star, row.start().checked_sub(end)) {
         (Some(star), Some(length)) if length % last.bytes.len() as u64 == 0 => {
             reader.load_repeated(end, &last.bytes, length, &star)
         }
@@ -230,7 +279,10 @@ fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset
             "The next offset is no whole number of repeats away.".into()
         }),
         (None, Some(0)) => {}
-        (None, _) if parse_digits(number::hex(row.offset, 1).as_bytes(), 10) == Some(end) => {
+        (None, _)
+            if row.places.is_empty()
+                && parse_digits(number::hex(row.offset, 1).as_bytes(), 10) == Some(end) =>
+        {
             reader.damage(Code::Syntax, offset.clone(), None, &|| {
                 "The offsets are decimal. Make the dump with offsets in hex.".into()
             });

@@ -5,6 +5,7 @@ use super::record::{self, Chunks, Meaning, Quick, Record, Shape, Syntax};
 use super::write::{self, Job};
 use super::{Field, Format, Group, Source, Writer};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::image::FarAddress;
 use crate::limits::ADDRESS_END;
 use crate::number::hex;
 use crate::options::{Kind, Spec};
@@ -16,6 +17,9 @@ const WIDTHS: Kind = Kind::Choice(&[
     ("20", "20 bits: MCS-86, types 02 and 03"),
     ("32", "32 bits: types 04 and 05"),
 ]);
+
+const BASES: Kind =
+    Kind::Choice(&[("changes", "Where the base changes"), ("ranges", "Also before every range")]);
 
 pub static FORMAT: Format = Format {
     id: "intel",
@@ -34,6 +38,7 @@ pub static FORMAT: Format = Format {
             ),
             write::record_bytes(255, "16"),
             Spec::new("address-width", "Address width", WIDTHS, "auto"),
+            Spec::new("base-records", "Base records", BASES, "changes"),
             write::START,
             write::LINE_END,
             record::UNIT,
@@ -80,7 +85,7 @@ fn meaning(record: &Record) -> Meaning {
             Meaning::End { start: record.value(Field::Address).filter(|&start| start != 0), counts: false }
         }
         (Some(2), 2) => Meaning::Base { address: value << 4, segmented: true },
-        (Some(3), 4) => Meaning::Start((value >> 16 << 4) + (value & 0xFFFF)),
+        (Some(3), 4) => Meaning::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 }),
         (Some(4), 2) => Meaning::Base { address: value << 16, segmented: false },
         (Some(5), 4) => Meaning::Start(value),
         _ if record.is_damaged => record.data(1),
@@ -136,13 +141,21 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks =
         Chunks::new(job, &format!("Intel HEX with {}-bit addresses", width.unwrap_or(32)), end, 255)?;
     let is_segmented = width == Some(20);
-    let needs_base = matches!(width, Some(20 | 32)) || Chunks::last_address(job) > 0xFFFF;
+    let marks_ranges = job.options.text("base-records") == "ranges";
+    if marks_ranges && width == Some(16) {
+        let refusal = Diagnostic::usage("Intel HEX with 16-bit addresses has no base records.".to_owned());
+        return Err(refusal.or_set("Use wider addresses", "address-width", "auto"));
+    }
+    let needs_base = marks_ranges || matches!(width, Some(20 | 32)) || Chunks::last_address(job) > 0xFFFF;
     let mut page = if needs_base { u32::MAX } else { 0 };
+    let (mut next, unit) = (0, chunks.unit());
     chunks.for_each(
         true,
         #[inline(always)]
         |address, data| {
-            if address >> 16 != page {
+            let begins_range = marks_ranges
+                && std::mem::replace(&mut next, address.wrapping_add(data.len() as u32 / unit)) != address;
+            if address >> 16 != page || begins_range {
                 page = address >> 16;
                 let (kind, base) = if is_segmented { (2, page << 12) } else { (4, page) };
                 put_other(output, 0, kind, &(base as u16).to_be_bytes());
@@ -151,15 +164,30 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         },
     );
 
-    let start = chunks.start.filter(|&start| u64::from(start) < end && (start != 0 || width != Some(16)));
-    output.remarks.carries_start = start.is_some();
-    match start {
-        Some(start) if is_segmented => {
-            put_other(output, 0, 3, &(start >> 16 << 28 | start & 0xFFFF).to_be_bytes())
-        }
-        Some(start) if width != Some(16) => put_other(output, 0, 5, &start.to_be_bytes()),
-        _ => {}
-    }
-    put_other(output, start.filter(|_| width == Some(16)).unwrap_or(0), 1, &[]);
+    write_end(chunks.start, job.image.meta.far_start, width, output);
     Ok(())
+}
+
+/// Writes the start address in the form that `width` has for it, and the end record.
+fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Option<u64>, output: &mut Output) {
+    let far = far.filter(|far| Some(far.linear()) == start);
+    let fitting = start.filter(|&start| u64::from(start) >> width.unwrap_or(32) == 0);
+    let (kind, value) = match (width, far) {
+        (None | Some(20), Some(far)) => (3, Some(u32::from(far.segment) << 16 | u32::from(far.offset))),
+        (Some(20), None) => (3, fitting.map(|start| start >> 16 << 28 | start & 0xFFFF)),
+        (Some(16), _) => (1, fitting.filter(|&start| start != 0)),
+        _ => (5, fitting),
+    };
+    output.remarks.carries_start = value.is_some();
+    if let Some(far) = far.filter(|far| kind != 3 && value.is_some() && far.segment != 0) {
+        let [segment, offset] = [far.segment, far.offset].map(|half| hex(half.into(), 4));
+        output.note(
+            Code::NotCarried,
+            format!("The start address {segment}:{offset} is written as one number."),
+        );
+    }
+    if let Some(value) = value.filter(|_| kind != 1) {
+        put_other(output, 0, kind, &value.to_be_bytes());
+    }
+    put_other(output, value.filter(|_| kind == 1).unwrap_or(0), 1, &[]);
 }

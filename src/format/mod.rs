@@ -5,6 +5,7 @@ mod output;
 mod read;
 mod reader;
 mod record;
+mod sections;
 mod words;
 mod write;
 

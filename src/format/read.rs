@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::detect::{Detected, detect};
 use super::reader::{Affected, Mark, OnDamage, Reader};
-use super::{FORMATS, Format, Source, record, uf2};
+use super::{FORMATS, Format, Source, record, sections, uf2};
 use crate::diagnostic::{Code, Diagnostic, FixKind, Log, Place, Severity, Span};
 use crate::image::{Conflict, Image, Origin, Origins};
 use crate::limits::check_size;
@@ -167,6 +167,7 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
         hint_word_addresses(&mut reader, &built.origins, built.conflicts.is_empty());
     }
     if let Some(format) = detected.format.filter(|_| !reader.wanted.fragment) {
+        sections::apply(&mut reader, &mut built.image);
         reader.options.doubts.iter().for_each(|doubt| reader.log.push(doubt.clone()));
         note_unused_options(&mut reader, format);
         sum_up(&mut reader, format, &built.image);

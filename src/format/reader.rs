@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::read::Wanted;
+use super::sections::Section;
 use crate::diagnostic::{Code, Diagnostic, Log, Severity, Span};
 use crate::image::{Builder, Meta};
 use crate::limits::{ADDRESS_END, check_size};
@@ -81,6 +82,7 @@ pub struct Reader<'a> {
     pub on_damage: OnDamage,
     pub builder: Builder,
     pub meta: Meta,
+    pub sections: Vec<Section>,
     pub log: Log,
     pub marks: Vec<Mark>,
     /// The listing of a format that is not text; its spans refer to this.
@@ -111,6 +113,7 @@ impl<'a> Reader<'a> {
             on_damage,
             builder: Builder::default(),
             meta: Meta::default(),
+            sections: Vec::new(),
             log: Log::default(),
             marks: Vec::new(),
             outline: Vec::new(),
@@ -220,11 +223,20 @@ impl<'a> Reader<'a> {
             self.log.push(refusal.at(span.clone()));
             return false;
         }
+        self.is_addressable(address, length, span)
+    }
+
+    /// Says whether `length` bytes at `address` stay within 32 bits, and logs why not. Every
+    /// address from a file passes this before anything is added to it, so none can wrap.
+    pub fn is_addressable(&mut self, address: u64, length: u64, span: &Span) -> bool {
         let fits = address.saturating_add(length) <= ADDRESS_END;
         if !fits {
-            self.damage(Code::AddressRange, span.clone(), None, &|| {
-                let (length, address) = (number::count(length, "byte"), number::address(address));
-                format!("{length} at {address} would run past the last address, 0xFFFFFFFF.")
+            self.damage(Code::AddressRange, span.clone(), None, &|| match length {
+                0 => "This is past the last address, 0xFFFFFFFF.".to_owned(),
+                _ => {
+                    let (length, address) = (number::count(length, "byte"), number::address(address));
+                    format!("{length} at {address} would run past the last address, 0xFFFFFFFF.")
+                }
             });
         }
         fits

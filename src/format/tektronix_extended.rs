@@ -10,6 +10,7 @@ use crate::limits::ADDRESS_END;
 use crate::number::{count, hex, parse_digits};
 use crate::options::{Kind, Spec};
 use crate::text::hex::{encode, value};
+use crate::text::printable;
 
 pub static FORMAT: Format = Format {
     id: "tektronix-extended",
@@ -24,6 +25,7 @@ pub static FORMAT: Format = Format {
             write::START,
             write::LINE_END,
             record::UNIT,
+            Spec::new("sections", "Section records", Kind::Switch, "yes"),
             Spec::new("symbols", "Symbols", Kind::Switch, "no"),
         ],
         presets: &[],
@@ -34,11 +36,7 @@ pub static FORMAT: Format = Format {
 static SYNTAX: Syntax = Syntax {
     mark: b'%',
     shape,
-    checksum: |record, _| {
-        let sum =
-            |text: &[u8]| if record.shape.is_text { weigh(text) } else { weigh(&text.to_ascii_uppercase()) };
-        sum(&record.body[..3]) + sum(&record.body[5..])
-    },
+    checksum: |record, _| checksum(record),
     meaning,
     aside: None,
     sprint: |_, _| {},
@@ -80,20 +78,26 @@ fn weigh(text: &[u8]) -> u32 {
     text.iter().map(weight).map(u32::from).sum()
 }
 
+/// Case matters to the sum, but only names may differ in it: a file that was put in lower case still reads.
+fn checksum(record: &Record) -> u32 {
+    let sum = |body: &[u8]| (weigh(&body[..3]) + weigh(&body[5..])) % 256;
+    let (exact, upper) = (sum(record.body), sum(&record.body.to_ascii_uppercase()));
+    let may_differ =
+        || record.value(Field::Checksum) == Some(upper) && section(record.digits(Field::Data)).is_some();
+    if record.shape.is_text && !may_differ() { exact } else { upper }
+}
+
 fn meaning(record: &Record) -> Meaning {
     let invalid = |field, code, message: &str| Meaning::Invalid(field, code, message.to_owned());
     let address = record.value(Field::Address);
     match record.value(Field::Type) {
-        Some(3) => symbols(record.digits(Field::Data)).map_or_else(
-            || {
-                invalid(
-                    Field::Data,
-                    Code::Symbol,
-                    "The names and values in this symbol record do not fit their lengths.",
-                )
-            },
-            Meaning::Symbols,
-        ),
+        Some(3) => {
+            let content = record.digits(Field::Data);
+            let message = "The names and values in this symbol record do not fit their lengths.";
+            section(content)
+                .or_else(|| symbols(content).map(Meaning::Symbols))
+                .unwrap_or_else(|| invalid(Field::Data, Code::Symbol, message))
+        }
         Some(6) if record.is_damaged => record.data(1),
         Some(6 | 8) if address.is_none() => {
             invalid(Field::Address, Code::AddressRange, "This address is past 0xFFFFFFFF.")
@@ -109,21 +113,35 @@ fn meaning(record: &Record) -> Meaning {
     }
 }
 
+/// Takes a name or a number off `rest`.
+fn field<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let length = field_length(*rest.split_off_first()?);
+    rest.split_off(..length)
+}
+
+/// A section as binutils writes it, alone in its record: the name, a 1, the start and the end.
+fn section(mut rest: &[u8]) -> Option<Meaning> {
+    let name = printable(field(&mut rest)?);
+    rest = rest.strip_prefix(b"1")?;
+    let digits = field(&mut rest)?;
+    // By the specification, a 1 begins a symbol, and one named ADC is no address.
+    let is_symbol = digits.len() < 4 && digits[0].is_ascii_alphabetic() && !name.starts_with('.');
+    let (start, end) = (parse_digits(digits, 16)?, parse_digits(field(&mut rest)?, 16)?);
+    (rest.is_empty() && start <= end && !is_symbol).then_some(Meaning::Section(name, start..end))
+}
+
 /// The symbols of a record: a section's name, then entries that each begin with a type digit.
 fn symbols(mut rest: &[u8]) -> Option<Vec<Symbol>> {
-    fn field<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
-        let length = field_length(*rest.split_off_first()?);
-        rest.split_off(..length)
-    }
     let section = field(&mut rest)?;
     let mut symbols = Vec::new();
     while let Some(&kind) = rest.split_off_first() {
         let (name, value) = (field(&mut rest)?, parse_digits(field(&mut rest)?, 16)?);
         // A section's bounds are type 0 by the specification, and type 1 as binutils writes them.
-        let is_section = kind == b'0'
-            || (kind == b'1'
-                && name.iter().all(u8::is_ascii_hexdigit)
-                && name[0].is_ascii_digit() | rest.is_empty());
+        if kind == b'1' && !name.iter().all(|&c| c == b'0' || weigh(&[c]) > 0) {
+            // The checksum cannot see such a character in place of a 0 in a section's start.
+            return None;
+        }
+        let is_section = kind == b'0' || (kind == b'1' && name[0].is_ascii_digit());
         if let (false, Ok(value)) = (is_section, u32::try_from(value)) {
             symbols.push(Symbol::new(name, value, section));
         }
@@ -150,6 +168,9 @@ fn put_addressed(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::new(job, FORMAT.name, ADDRESS_END, 120)?;
     chunks.for_each(false, |address, data| put_addressed(output, b'6', address, data));
+    if job.options.on("sections") && chunks.unit() == 1 {
+        write_sections(job, output);
+    }
     if job.options.on("symbols") {
         write_symbols(&job.image.meta.symbols, output);
     }
@@ -158,6 +179,16 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     output.remarks.carries_start = start.is_some();
     put_addressed(output, b'8', start.unwrap_or(0), &[]);
     Ok(())
+}
+
+/// Without these, objcopy finds no data. SRecord refuses them, but skips a line that begins with a blank.
+fn write_sections(job: &Job, output: &mut Output) {
+    let counted = |text: String| format!("{}{text}", hex(text.len() as u64, 1));
+    for (segment, number) in job.image.segments().zip(1u32..) {
+        let [start, end] = [segment.address, segment.range().end].map(|address| counted(hex(address, 8)));
+        output.text(" ");
+        put(output, b'3', format!("{}1{start}{end}", counted(format!(".{number}"))).as_bytes());
+    }
 }
 
 fn write_symbols(symbols: &[Symbol], output: &mut Output) {

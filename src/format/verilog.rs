@@ -31,7 +31,12 @@ fn digits(token: &[u8]) -> Option<usize> {
 }
 
 fn is_unknown(token: &[u8]) -> bool {
-    token.iter().all(|c| matches!(c, b'x' | b'X' | b'z' | b'Z'))
+    token[0] != b'_' && token.iter().all(|c| b"xXzZ_".contains(c))
+}
+
+/// Whether `$readmemh` would take the token for a word, however much it looks like English.
+fn is_word(token: &[u8]) -> bool {
+    token[0] != b'_' && token.iter().all(|c| c.is_ascii_hexdigit() || b"xXzZ_".contains(c))
 }
 
 fn is_address(token: &[u8]) -> bool {
@@ -47,7 +52,7 @@ fn word_digits(text: &[u8]) -> (usize, usize) {
     let (mut lexer, mut widths) =
         (Lexer::new(&text[..text.len().min(256 << 10)], &Lexicon::PLAIN), [0; WIDEST + 1]);
     while lexer.advance() {
-        if lexer.words().all(|token| token[0] == b'@' || digits(token).is_some()) {
+        if lexer.words().all(|token| token[0] == b'@' || is_word(token)) {
             lexer
                 .words()
                 .filter_map(digits)
@@ -93,7 +98,9 @@ fn read(reader: &mut Reader) {
     let is_little_endian = words::reads_little_endian(reader, word);
     let (mut lexer, mut all_digits) = (Lexer::new(text, &Lexicon::PLAIN), 0);
     while lexer.read_line(reader) {
-        for token in cursor.select(reader, &lexer.tokens, &|token| look(token, width)) {
+        let is_all_data = lexer.words().all(|token| is_word(token) || is_address(token));
+        let look = |token: &[u8]| if is_all_data { Look::Data } else { look(token, width) };
+        for token in cursor.select(reader, &lexer.tokens, &look) {
             let found = &text[token.clone()];
             let length = digits(found).filter(|&length| length <= 2 * word);
             if let Some(address) = found.strip_prefix(b"@") {

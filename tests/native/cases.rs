@@ -6,11 +6,23 @@ use crate::workbench::{case, errors, inspect, warnings};
 
 #[test]
 fn every_case_gives_its_expected_result() {
+    check_cases("", 156);
+}
+
+#[test]
+fn every_case_from_a_toolchain_gives_its_expected_result() {
+    check_cases("toolchains/", 13);
+}
+
+fn check_cases(folder: &str, number: usize) {
+    let case = |name: &str| case(&format!("{folder}{name}"));
     let cases: serde_json::Map<String, Value> = serde_json::from_slice(&case("expected.json")).unwrap();
-    assert_eq!(cases.len(), 156);
+    assert_eq!(cases.len(), number);
     for (name, want) in &cases {
         let report = inspect(case(name));
-        assert_eq!(json!(report.format()), want["format"], "{name}");
+        assert!(want.get("format").is_none_or(|format| *format == json!(report.format())), "{name}");
+        let says = |word| report.diagnostics().iter().any(|said| said.message().contains(word));
+        assert!(want["says"].as_str().is_none_or(says), "{name}: {report:?}");
         let lines: Vec<u32> = errors(&report).iter().map(|error| error.1).collect();
         if want["verdict"] == "error" {
             assert!(report.has_errors(), "{name}");

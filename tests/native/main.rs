@@ -15,5 +15,6 @@ mod output_file;
 mod record_formats;
 mod repair;
 mod steps;
+mod toolchains;
 mod uf2;
 mod workbench;

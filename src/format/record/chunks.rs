@@ -46,6 +46,11 @@ impl<'a> Chunks<'a> {
         Ok(Self { image: job.image, shift: unit.ilog2(), length, start })
     }
 
+    /// The bytes per address.
+    pub fn unit(&self) -> u32 {
+        1 << self.shift
+    }
+
     /// The highest address that the data takes, as it is written.
     pub fn last_address(job: &Job) -> u64 {
         job.image.extent().end.saturating_sub(1) / bytes_per_address(&job.options, UNIT.name)

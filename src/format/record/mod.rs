@@ -20,7 +20,8 @@ pub use sprint::{Quick, sprint};
 
 use super::reader::Field;
 use crate::diagnostic::{Code, Span};
-use crate::image::Symbol;
+use crate::image::{FarAddress, Symbol};
+use crate::number::Addresses;
 use crate::number::parse_digits;
 use crate::options::{Kind, Options, Spec};
 use crate::text::hex;
@@ -192,7 +193,10 @@ pub enum Meaning {
         segmented: bool,
     },
     Start(u32),
+    FarStart(FarAddress),
     Symbols(Vec<Symbol>),
+    /// A name, and addresses that hold zeros wherever no record gives data.
+    Section(String, Addresses),
     /// Its checksum holds, but the format has no such record.
     Invalid(Field, Code, String),
 }
@@ -223,7 +227,9 @@ impl Syntax {
         let length = shape.length.filter(|&length| length >= shape.head_length() + shape.tail)?;
         let body = text.get(..length)?;
         let is_whole = match shape.is_text {
-            true => body.iter().all(u8::is_ascii_graphic),
+            true => {
+                body.iter().all(u8::is_ascii_graphic) && !text.get(length).is_some_and(u8::is_ascii_hexdigit)
+            }
             false => hex::run(&text[..text.len().min(length + 1)]) == length,
         };
         is_whole.then_some(Record { body, shape, is_damaged: false })

@@ -107,9 +107,10 @@ impl Cursor {
     /// Takes an address that was given in `digits`, in units of `word` bytes.
     pub fn seek(&mut self, reader: &mut Reader, token: &Span, digits: &[u8], word: usize) {
         reader.mark(token.clone(), Field::Address);
-        self.address =
-            crate::number::parse_digits(digits, 16).and_then(|address| address.checked_mul(word as u64));
-        if self.address.is_none() {
+        let address =
+            crate::number::parse_digits(digits, 16).map(|address| address.saturating_mul(word as u64));
+        self.address = address.filter(|&address| reader.is_addressable(address, 0, token));
+        if address.is_none() {
             let message =
                 || format!("“{}” is no address in hex.", printable(&digits[..digits.len().min(40)]));
             reader.damage(Code::Digit, token.clone(), None, &message);

@@ -7,6 +7,7 @@ use super::scan::{Item, Scanner};
 use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::format::reader::{Field, OnDamage, Reader};
+use crate::format::sections::Section;
 use crate::number::{self, count, grouped};
 use crate::progress;
 use crate::text::{line_end, margin};
@@ -203,6 +204,18 @@ impl Loader<'_, '_> {
                     (address.into(), segmented, false, None);
             }
             Meaning::Start(start) => self.start(start, field(Field::Data)),
+            Meaning::FarStart(far) => {
+                if self.reader.meta.start.is_none() {
+                    self.reader.meta.far_start = Some(far);
+                }
+                self.start(far.linear(), field(Field::Data));
+            }
+            Meaning::Section(name, range) => {
+                let range = range.start.saturating_mul(self.unit)..range.end.saturating_mul(self.unit);
+                if self.reader.is_addressable(range.start, range.end - range.start, &field(Field::Data)) {
+                    self.reader.sections.push(Section { name, range });
+                }
+            }
             Meaning::Symbols(symbols) => self.reader.meta.symbols.extend(symbols),
             Meaning::Invalid(culprit, code, message) => {
                 self.file.uncertain += 1;

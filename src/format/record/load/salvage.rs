@@ -74,7 +74,11 @@ impl Loader<'_, '_> {
                 self.may_end = true;
                 self.file.uncertain += 1;
             }
-            Meaning::Header | Meaning::Start(_) | Meaning::Symbols(_) => {}
+            Meaning::Header
+            | Meaning::Start(_)
+            | Meaning::FarStart(_)
+            | Meaning::Symbols(_)
+            | Meaning::Section(..) => {}
         }
     }
 

@@ -1,0 +1,157 @@
+//! Text as other tools write and read it.
+
+use hexdrop::Settings;
+
+use crate::workbench::{Bench, Random, convert, errors, inspect, inspect_with, memory, segments, warnings};
+
+#[test]
+fn srec_cat_s_dump_is_read_whatever_the_bytes_and_gaps() {
+    let bench = Bench::new();
+    let mut random = Random(3);
+    // Blanks, the column's mark and digits are what can make the text look like data or like nothing.
+    let awkward = b"   \xA0##1212ab\x7F\xB1";
+    for round in 0..40 {
+        let (mut inputs, mut address) = (String::new(), 0x1000);
+        for run in 0..12 {
+            let length = 1 + random.below(24);
+            let bytes: Vec<u8> =
+                (0..length).map(|_| awkward[random.below(1 + round % 14) as usize]).collect();
+            bench.write(&format!("run{run}"), bytes);
+            address += random.below(9);
+            inputs += &format!("run{run} -binary -offset {address} ");
+            address += length;
+        }
+        bench.run(&format!("srec_cat {inputs} -o want && srec_cat want -o dump -hex-dump"));
+        let report = inspect(bench.read("dump"));
+        assert_eq!(memory(&report), memory(&inspect(bench.read("want"))), "{}", bench.text("dump"));
+        assert!(!report.has_errors() && warnings(&report).iter().all(|said| said.0 == "gap"), "{report:?}");
+    }
+}
+
+#[test]
+fn a_text_column_that_disagrees_costs_no_bytes() {
+    for line in ["00000000: 20 41 42 43  xyz", "00000000: 20 41 42 43", "00000000: 2020 4243  !!"] {
+        assert_eq!(memory(&inspect_with(line, "from", "hexdump")).len(), 4, "{line}");
+    }
+}
+
+#[test]
+fn words_at_the_top_of_a_memory_file_count_as_readmemh_counts_them() {
+    let rest = "00000001\n00000002\n00000003\n00000004\n".repeat(4);
+    for (top, address) in [("xxxx_xxxx\n", 4), ("ZZZZ_zzzz x\n", 8), ("Written by make\n", 0)] {
+        assert_eq!(segments(&inspect(format!("{top}{rest}")))[0].0, address, "{top}");
+    }
+    assert_eq!(segments(&inspect(format!("a Beef\n{rest}")))[0].1[..8], [0, 0, 0, 10, 0, 0, 0xBE, 0xEF]);
+    assert_eq!(errors(&inspect(format!("12xx_xxxx\n{rest}"))), [("digit", 1)]);
+}
+
+#[test]
+fn no_reader_lets_an_address_wrap() {
+    for address in ["FFFFFFFFFFFFFFFE", "8000000000000000", "10000000000000000", "100000000", "FFFFFFFF"] {
+        for (format, text) in [
+            ("verilog", format!("@{address}\nxx xx AA BB\n")),
+            ("verilog", format!("@{address}\nxxxx AABB\n")),
+            ("ti-txt", format!("@{address}\nAA BB CC\nq\n")),
+            ("ascii-hex", format!("\x02 $A{address},\nAA BB CC \x03\n")),
+            ("mif", format!("WIDTH = 16;\nDEPTH = 4;\nCONTENT BEGIN\n{address} : AABB;\nEND;\n")),
+            ("hexdump", format!("{address}: aabb ccdd  ....\n")),
+            ("hexdump", format!("{address}:    AA BB  # *;\n")),
+        ] {
+            let report = inspect_with(&text, "from", format);
+            assert!(
+                report.has_errors() && memory(&report).keys().all(|&at| at == u32::MAX),
+                "{text}{report:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn objcopy_s_tektronix_extended_gets_its_zeros_back_and_loses_its_padding() {
+    let bench = Bench::new();
+    bench.write(
+        "a.s",
+        ".text\n.byte 1\n.space 200\n.byte 2\n.space 99\n.data\n.long 0, 7, 0\n.bss\n.space 500\n",
+    );
+    for text in ["0x1003", "0xC0000005"] {
+        bench.run(&format!(
+            "as a.s -o a.o && ld -e 0 -Ttext={text} a.o -o a.elf && objcopy -O tekhex a.elf theirs"
+        ));
+        let said = bench.run(
+            "objcopy -O srec a.elf want && hexdrop convert theirs -o ours.srec && srec_cmp want ours.srec",
+        );
+        assert!(said.contains("Added") && said.contains("“.bss”"), "{said}");
+    }
+    // What a damaged record held is not made up.
+    let damaged = bench.text("theirs").replacen("01000000", "03000000", 1);
+    assert!(!memory(&inspect_with(damaged, "damaged", "omit")).contains_key(&0xC000_0005));
+}
+
+#[test]
+fn objcopy_and_srecord_both_read_our_tektronix_extended() {
+    let bench = Bench::new();
+    bench.random_image("in", 5, &[(0x13, 70), (0xC001, 300), (0xFFFF_FF00, 255)]);
+    bench.run("hexdrop convert in -o ours.tekhex && srec_cmp in ours.tekhex -tektronix_extended");
+    // objcopy gives this format's sections no load address, not even in its own files.
+    let places = bench.run("objdump -b tekhex -h ours.tekhex | awk '/^ +[0-9]/ { printf \"--change-section-lma %s=0x%s \", $2, $4 }'");
+    bench.run(&format!("objcopy -I tekhex -O srec {places} ours.tekhex theirs && srec_cmp in theirs"));
+    assert_eq!(inspect(bench.read("ours.tekhex")).diagnostics().len(), 0);
+    bench.run("hexdrop convert in --sections no -o ours.tekhex");
+    assert!(!bench.text("ours.tekhex").contains('.'));
+}
+
+#[test]
+fn records_that_binary_data_follows_are_records() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(0x100, 40)]);
+    for (format, flag) in [("intel", "-intel"), ("srec", "")] {
+        bench.run(&format!("srec_cat in -o records {flag}"));
+        for length in [2000, 200_000] {
+            let report = inspect([bench.read("records"), Random(2).bytes(length)].concat());
+            assert_eq!(
+                (report.format(), memory(&report)),
+                (Some(format), memory(&inspect(bench.read("in"))))
+            );
+            assert!(warnings(&report).contains(&("doubtful", 0)), "{report:?}");
+        }
+    }
+}
+
+#[test]
+fn a_segmented_start_address_keeps_its_segment() {
+    let (far, file) = (":0400000312345678E5", ":0100000055AA\n:0400000312345678E5\n:00000001FF\n");
+    let intel = || Settings::new().to("intel");
+    assert_eq!(convert(file, intel()), file);
+    assert!(convert(file, intel().option("preset", "mcs-86")).contains(far));
+    assert!(convert(file, intel().option("address-width", "32")).contains(":04000005000179B8"));
+    assert!(convert(file, intel().step("offset 16")).contains(":04000005000179C8"));
+    let bench = Bench::new();
+    bench.write("a.hex", file);
+    bench.write("b.hex", ":01000100AA54\n:00000001FF\n");
+    assert!(bench.run("hexdrop convert b.hex a.hex --to intel -o -").contains(far));
+}
+
+#[test]
+fn a_base_record_can_come_before_every_range() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(0, 40), (0x100, 20), (0xFFF8, 16), (0x1_0100, 2)]);
+    bench.run("hexdrop convert in --base-records ranges -o out.hex && srec_cmp in out.hex -intel");
+    let types: Vec<_> = bench.text("out.hex").lines().map(|line| line[8..9].to_owned()).collect();
+    assert_eq!(types.concat(), "40004004040401");
+    bench.exits(
+        2,
+        "hexdrop convert in --step 'crop 0..16' --base-records ranges --address-width 16 -o out.hex",
+    );
+}
+
+#[test]
+fn a_header_can_be_included_twice_but_not_confused_with_another() {
+    let bench = Bench::new();
+    bench.random_image("a", 1, &[(0, 4)]);
+    bench.random_image("b", 2, &[(0, 4)]);
+    bench.run("hexdrop convert a -o a.h && hexdrop convert b -o b.h");
+    let compile =
+        |second| format!("gcc -Wall -Werror -include a.h -include {second} -x c -c /dev/null -o out.o");
+    bench.run(&format!("cp a.h again.h && {}", compile("again.h")));
+    assert!(bench.exits(1, &compile("b.h")).contains("redefinition"));
+}
