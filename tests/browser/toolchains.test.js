@@ -1,0 +1,41 @@
+// The ways out that files from real toolchains are offered.
+
+import { equal, match, ok } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import * as app from "../support/app.js";
+import { file, run } from "../support/tools.js";
+
+const { choose, download, field, open, press, scenario, sees, text } = app;
+const sample = (name) => app.sample(`toolchains/${name}`);
+
+scenario("a Pico 2 file keeps its family in one click", async (page) => {
+  await open(page, sample("pico2.uf2"));
+  await sees(page, "No errors");
+  await choose(field(page, "Output format"), "uf2");
+  await press(page, "Use the input's, RP2350-ARM-S");
+  await sees(page, "Begins with picotool's dummy block");
+  ok(readFileSync(await download(page)).subarray(512).equals(readFileSync(sample("pico2.uf2")).subarray(512)));
+});
+
+scenario("a PIC32's addresses become physical in one click", async (page) => {
+  await open(page, sample("pic32.elf"));
+  await press(page, "Use physical addresses");
+  await sees(page, "0x1D000000");
+  match(run("srec_info", [await download(page), "-intel"]), /1D000000 - 1D00001F\s+1FC00000 - 1FC0000F/);
+});
+
+scenario("a little-endian program's words are put right in one click", async (page) => {
+  await open(page, sample("no-load-addresses.elf"));
+  await choose(field(page, "Output format"), "verilog");
+  await app.unfold(page, "Options");
+  await choose(field(page, "Word width"), "32");
+  await press(page, "Write low byte first");
+  match(text(await download(page)), /^@02000000\nF4BEA973 /);
+});
+
+scenario("unzip gives back names that are not ASCII", async (page) => {
+  await open(page, ...["Größe.hex", "固件.hex"].map((name) => file(name, ":0100000055AA\n:00000001FF\n")));
+  const zip = await app.downloadZip(page, "All 2 files as a ZIP");
+  const listing = run("bash", ["-c", 'cd "$(dirname "$0")" && LC_ALL=C.UTF-8 unzip -q "$0" -d out && stat -c "%a %n" out/*', zip]);
+  equal(listing, "644 out/Größe.s19\n644 out/固件.s19\n");
+});
