@@ -127,6 +127,10 @@ fn stand_in(target: &Path, existing: Option<&Metadata>) -> io::Result<NamedTempF
                 return Err(ErrorKind::TooManyLinks.into());
             }
             fchown(partial.as_file(), Some(existing.uid()), Some(existing.gid()))?;
+            // Access control lists are among these. A file system that has none refuses to list them.
+            for name in xattr::list(target).into_iter().flatten() {
+                xattr::set(partial.path(), &name, &xattr::get(target, &name)?.unwrap_or_default())?;
+            }
         }
         partial.as_file().set_permissions(existing.permissions())?;
     }

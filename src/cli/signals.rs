@@ -1,4 +1,4 @@
-//! Puts off Ctrl-C and SIGTERM until a partial file has been removed.
+//! Puts off Ctrl-C, SIGTERM and SIGHUP until a partial file has been removed.
 
 use std::io;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ impl HeldSignals {
     pub fn new() -> io::Result<Self> {
         let held = Self::default();
         #[cfg(not(target_arch = "wasm32"))]
-        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        for signal in fatal_signals() {
             signal_hook::flag::register_conditional_default(signal, held.is_released.clone())?;
             signal_hook::flag::register_usize(signal, held.came.clone(), signal as usize)?;
         }
@@ -27,6 +27,20 @@ impl HeldSignals {
     pub fn any_came(&self) -> bool {
         self.came.load(SeqCst) != 0
     }
+}
+
+/// The signals that would end the process. A handler would revive one that it was told to ignore,
+/// as by `nohup`. Only Linux says which those are, so elsewhere SIGHUP is left alone.
+#[cfg(not(target_arch = "wasm32"))]
+fn fatal_signals() -> impl Iterator<Item = i32> {
+    const SIGHUP: i32 = 1;
+    let bit = |signal: i32| 1u64 << (signal - 1);
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(bit(SIGHUP));
+    [SIGHUP, signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM]
+        .into_iter()
+        .filter(move |&signal| ignored & bit(signal) == 0)
 }
 
 impl Drop for HeldSignals {

@@ -53,12 +53,29 @@ fn a_log_that_is_open_already_is_added_to() {
 #[test]
 fn a_signal_leaves_the_old_file_and_no_other() {
     let bench = bench();
-    // The signal comes while the partial file exists, with 900 MB still to write.
-    let line = "hexdrop convert in.hex --step 'fill 0+64M 1' --record-bytes 1 -o out.hex & \
-        until compgen -G '.hexdrop*' > /dev/null; do kill -0 $! || exit; done; kill -TERM $!; wait $!";
-    bench.exits(128 + 15, line);
-    assert_eq!(bench.run("ls -A"), "in.hex\nout.hex\n");
-    assert!(bench.text("out.hex").starts_with("old"));
+    // The signal comes while the partial file exists, with up to 110 MB still to write.
+    let signalled = |launcher: &str, signal: &str| {
+        format!(
+            "{launcher} hexdrop convert in.hex --step 'fill 0+8M 1' --record-bytes 1 -o out.hex & \
+            until compgen -G '.hexdrop*' > /dev/null; do kill -0 $! || exit; done; kill -{signal} $!; wait $!"
+        )
+    };
+    for (signal, number) in [("TERM", 15), ("INT", 2), ("HUP", 1)] {
+        bench.exits(128 + number, &signalled("env --default-signal", signal));
+        assert_eq!(bench.run("ls -A"), "in.hex\nout.hex\n");
+        assert!(bench.text("out.hex").starts_with("old"));
+    }
+    bench.run(&signalled("env --ignore-signal=HUP", "HUP"));
+    assert_eq!(bench.run("tail -1 out.hex"), ":00000001FF\n");
+}
+
+#[test]
+fn extended_attributes_stay() {
+    let bench = bench();
+    let python = |code: &str| bench.run(&format!("python3 -c \"import os; {code}\""));
+    python("os.setxattr('out.hex', 'user.board', b'rev B')");
+    bench.run("hexdrop convert in.hex -o out.hex");
+    assert_eq!(python("print(os.getxattr('out.hex', 'user.board'))"), "b'rev B'\n");
 }
 
 #[test]
