@@ -5,7 +5,7 @@ use super::write::{self, Job};
 use super::{Format, Group, Source, Writer};
 use crate::crc_catalog::crc32;
 use crate::diagnostic::Diagnostic;
-use crate::image::{Image, Segment};
+use crate::image::Segment;
 use crate::number::hex;
 use crate::options::{Kind, Spec};
 
@@ -44,9 +44,9 @@ fn comment(text: &[u8]) -> String {
 }
 
 /// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
-fn guard(name: &str, image: &Image) -> String {
+fn guard(name: &str, job: &Job) -> String {
     let mix = |all: u32, segment: Segment| all.rotate_left(1) ^ crc32(segment.bytes) ^ segment.address as u32;
-    format!("{name}_{}_H", hex(image.segments().fold(0, mix).into(), 8))
+    format!("{name}_{}_H", hex(job.image.segments().fold(job.start.map_or(0, |start| !start), mix).into(), 8))
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
@@ -56,7 +56,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     if let Some(header) = &job.image.meta.header {
         output.line(&format!("/* Header: {} */", comment(header)));
     }
-    let guard = guard(&name, job.image);
+    let guard = guard(&name, job);
     output.line(&format!("#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n"));
     for (index, segment) in job.image.segments().enumerate() {
         output.line(&format!(

@@ -12,6 +12,9 @@ const SAMPLE: usize = 4 << 10;
 /// The size of the second samples, if the first decide nothing.
 const LARGE_SAMPLE: usize = 256 << 10;
 
+/// The most NULs that are taken for a tape's leader when binary data follows the records.
+const LONGEST_LEADER: usize = 256;
+
 /// What a file was taken for.
 pub struct Detected {
     pub format: Option<&'static Format>,
@@ -109,11 +112,15 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
 /// The format of sound records with which a file begins before it turns to binary data, as when a
 /// disk's last block was saved whole. Firmware that holds records among its strings begins with code.
 fn opening_records(bytes: &[u8]) -> Option<Detected> {
-    let is_plain = |c: &&u8| c.is_ascii_graphic() || c.is_ascii_whitespace();
+    let is_plain = |c: &&u8| c.is_ascii_graphic() || c.is_ascii_whitespace() || matches!(c, 2 | 3);
+    let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+    let bytes = &bytes[bytes.iter().take(LONGEST_LEADER).take_while(|&&c| c == 0).count()..];
     let opening = &bytes[..bytes.iter().take(SAMPLE).take_while(is_plain).count()];
     let votes = vote(&[opening], &FORMATS);
-    let winner =
-        best(&votes).filter(|vote| vote.tally.data > 0 && vote.tally.characters * 2 > vote.substance)?;
+    let winner = best(&votes).filter(|vote| match vote.format.syntax() {
+        Some(_) => vote.tally.data > 0 && vote.tally.characters * 2 > vote.substance,
+        None => vote.tally.sound > 1 && opening.iter().filter(|&&c| text::is_line_end(c)).count() > 1,
+    })?;
     let mut detected = decide(winner, &votes, true);
     let message = format!(
         "The file begins as {}, but goes on with binary data, which is not loaded.",

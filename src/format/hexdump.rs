@@ -40,6 +40,7 @@ struct Row {
     bytes: Vec<u8>,
     /// Whether the text column, if there is one, shows these bytes.
     agrees: bool,
+    is_from_srec_cat: bool,
     /// Each byte's distance from the offset, if the row leaves some places blank.
     places: Vec<u64>,
 }
@@ -102,7 +103,15 @@ fn srec_cat_row(text: &[u8], tokens: &[Span], offset: u64, sound: usize) -> Opti
     let has_blanks = is_in_columns && indent(&data[sound - 1]) / 3 >= sound;
     let places = data.iter().filter(|_| has_blanks).map(|token| indent(token) as u64 / 3).collect();
     let agrees = shows(text, column, &shown, false, true);
-    (agrees || is_in_columns).then_some(Row { offset, has_colon: true, groups: sound, bytes, agrees, places })
+    (agrees || is_in_columns).then_some(Row {
+        offset,
+        has_colon: true,
+        groups: sound,
+        bytes,
+        agrees,
+        is_from_srec_cat: true,
+        places,
+    })
 }
 
 /// Reads a line, whose groups are `reversed` if it is `xxd -e`'s. `Ok(None)` is other text, and `Err` the token that spoils a row.
@@ -165,7 +174,7 @@ fn parse(text: &[u8], tokens: &[Span], reversed: bool) -> Result<Option<Row>, Sp
         // What looks like data is only taken for text if that explains the whole line.
         let is_doubtful = groups < sound && (groups != laid_out || bytes.iter().all(|&byte| byte == b' '));
         let agrees = shows(text, &rest[groups..], &bytes, !has_colon, is_doubtful);
-        Row { offset, has_colon, groups, bytes, agrees, places: Vec::new() }
+        Row { offset, has_colon, groups, bytes, agrees, is_from_srec_cat: false, places: Vec::new() }
     };
     // Where the spacing was changed, the text column tells.
     let tries = [laid_out].into_iter().chain((1..=sound.min(32)).rev());
@@ -280,7 +289,7 @@ fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset
         }),
         (None, Some(0)) => {}
         (None, _)
-            if row.places.is_empty()
+            if !row.is_from_srec_cat
                 && parse_digits(number::hex(row.offset, 1).as_bytes(), 10) == Some(end) =>
         {
             reader.damage(Code::Syntax, offset.clone(), None, &|| {

@@ -95,6 +95,8 @@ pub struct Reader<'a> {
     pub skipped: [u64; 2],
     /// Bytes of repeats that were only counted, unless the file is known to fit.
     pub postponed: Option<u64>,
+    /// Set once there was damage, whatever the user decided about it.
+    pub is_damaged: bool,
     /// Set once the data has passed the limit on size.
     pub full: bool,
 }
@@ -122,6 +124,7 @@ impl<'a> Reader<'a> {
             overwrites: false,
             skipped: [0; 2],
             postponed: Some(0),
+            is_damaged: false,
             full: false,
         }
     }
@@ -173,6 +176,7 @@ impl<'a> Reader<'a> {
 
     /// Counts one piece of damage, and says whether it is worth describing.
     pub fn count_damage(&mut self) -> bool {
+        self.is_damaged = true;
         self.log.count(if self.on_damage == OnDamage::Refuse { Severity::Error } else { Severity::Warning })
     }
 

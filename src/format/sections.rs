@@ -2,94 +2,149 @@
 //! out those that are all zero, and relies on the sections' bounds to say where the data is.
 
 use super::reader::Reader;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::image::{Image, pairs};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::image::Image;
 use crate::limits::check_size;
-use crate::number::{self, Addresses, count};
+use crate::number::{self, Addresses, count, range_text};
 
 const BLOCK: u64 = 32;
 const MOST_NAMED: usize = 8;
 /// Parts of the names of sections that have bounds but put nothing into memory. Only the name tells.
 const UNLOADED: [&str; 7] = ["bss", "noinit", "heap", "stack", ".debug", ".comment", ".attributes"];
 
+/// A record that gives a section's bounds.
 pub struct Section {
     pub name: String,
     pub range: Addresses,
+    /// Where the record is.
+    pub span: Span,
+    /// The specification has the same form for a symbol, whose name may look like an address.
+    pub may_be_symbol: bool,
+}
+
+impl Section {
+    /// Whether Hexdrop wrote it: numbered, and indented. Such a section leaves nothing out.
+    fn is_ours(&self, text: &[u8]) -> bool {
+        let is_numbered = self.name.strip_prefix('.').is_some_and(|number| number.parse::<u32>().is_ok());
+        is_numbered && text[..self.span.start].ends_with(b" ")
+    }
+
+    fn is_unloaded(&self, image: &Image) -> bool {
+        UNLOADED.iter().any(|part| self.name.contains(part))
+            && image.within(&self.range).all(|segment| is_zero(segment.bytes))
+    }
+}
+
+fn is_zero(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == 0)
 }
 
 /// Gives `image` the zeros that the file's sections imply, and takes away those that only pad a block.
 pub fn apply(reader: &mut Reader, image: &mut Image) {
-    let mut sections = std::mem::take(&mut reader.sections);
-    sections.retain(|section| !section.range.is_empty());
-    if sections.is_empty() || reader.log.counts.errors > 0 {
-        return;
-    }
-    let size = sections.iter().map(|section| section.range.end - section.range.start).sum();
-    if let Err(refusal) = check_size("The sections' data", size) {
-        return reader.log.push(refusal);
-    }
-    let is_zero = |bytes: &[u8]| bytes.iter().all(|&byte| byte == 0);
-    let is_blank = |section: &Section| image.within(&section.range).all(|segment| is_zero(segment.bytes));
-    let (unloaded, loaded): (Vec<_>, Vec<_>) = sections
-        .iter()
-        .partition(|section| UNLOADED.iter().any(|part| section.name.contains(part)) && is_blank(section));
-    let edges = loaded.iter().flat_map(|section| [section.range.start, section.range.end]);
-    let edges = zeros(edges.map(|edge| edge / BLOCK * BLOCK..edge.next_multiple_of(BLOCK)).collect());
-    let is_padding = |range: &Addresses, bytes| is_zero(bytes) && edges.first_gap(range).is_none();
-    let bounds = zeros(loaded.iter().map(|section| section.range.clone()).collect());
-    // What a damaged record held is unknown, not zero.
-    let lost = zeros(reader.affected.iter().map(|affected| affected.range.clone()).collect());
-
-    let (mut whole, mut added, mut dropped) = (Image::default(), 0, 0);
-    for pair in pairs(image, &bounds) {
-        match pair.left {
-            Some(bytes) if pair.right.is_none() && is_padding(&pair.range, bytes) => {
-                dropped += bytes.len() as u64
+    // What a damaged record held is unknown, not zero, and it may have been anywhere.
+    let is_damaged = reader.is_damaged;
+    let (mut loaded, mut unloaded) = (Vec::new(), Vec::new());
+    for section in
+        std::mem::take(&mut reader.sections).into_iter().filter(|section| !section.range.is_empty())
+    {
+        let gap = image.first_gap(&section.range);
+        if section.is_ours(reader.text) {
+            if let Some(gap) = gap.filter(|_| !is_damaged) {
+                let message =
+                    format!("No record has this section's data at {}. Is a line lost?", number::span(&gap));
+                reader.damage(Code::RecordCount, section.span, Some(gap), &|| message.clone());
             }
-            Some(bytes) => whole.append(pair.range.start, bytes),
-            None => {
-                let mut rest = pair.range;
-                while let Some(gap) = lost.first_gap(&rest) {
-                    (added, rest.start) = (added + (gap.end - gap.start), gap.end);
-                    whole.append_fill(gap, 0);
-                }
-            }
+        } else if section.is_unloaded(image) {
+            unloaded.push(section);
+        } else if !section.may_be_symbol && !is_damaged {
+            loaded.push(section);
+        } else if gap.is_some() && image.size_within(&section.range) > 0 && reader.log.counts.errors == 0 {
+            warn_of_gaps(reader, &section);
         }
     }
-    let empty: Vec<_> = loaded.into_iter().filter(|section| image.size_within(&section.range) == 0).collect();
-    *image = whole;
-
     if !unloaded.is_empty() {
-        let message = format!("Left out {}, which by name and contents is not loaded.", names(&unloaded));
+        let message =
+            format!("Left out {}, which by name and contents is not loaded.", names(unloaded.iter()));
         reader.log.push(Diagnostic::note(Code::LeftOut, message));
     }
+    if !loaded.is_empty() {
+        fit(reader, image, &loaded);
+    }
+}
+
+fn warn_of_gaps(reader: &mut Reader, section: &Section) {
+    let doubt = if section.may_be_symbol { "this may be a symbol" } else { "the file is damaged" };
+    let range = number::span(&section.range);
+    let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {doubt}.");
+    let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
+    reader.log.push(warning.or_step("Fill them with 00", format!("fill {} 0", range_text(&section.range))));
+}
+
+fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
+    let bounds = joined(sections.iter().map(|section| section.range.clone()).collect());
+    let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
+    let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();
+    if let Err(refusal) = check_size("The sections' data", image.size() + added) {
+        return reader.log.push(refusal);
+    }
+    let (mut whole, mut next) = (Image::default(), 0);
+    for range in &bounds {
+        keep_all_but_padding(image, next..range.start, &mut whole);
+        next = range.start;
+        image.dense(range, 0, &mut |bytes| {
+            whole.append(next, bytes);
+            next += bytes.len() as u64;
+        });
+    }
+    keep_all_but_padding(image, next..crate::limits::ADDRESS_END, &mut whole);
+
+    let empty = names(sections.iter().filter(|section| image.size_within(&section.range) == 0));
     if !empty.is_empty() {
-        let message =
-            format!("No record has data for {}. It is taken for zeros, as by objcopy.", names(&empty));
+        let message = format!("No record has data for {empty}. It is taken for zeros, as by objcopy.");
         reader.log.push(Diagnostic::warning(Code::Assumed, message));
     }
     if added > 0 {
         let message = format!("Added {} of 00, which objcopy leaves out of a section.", count(added, "byte"));
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
-    if dropped > 0 {
+    if let dropped @ 1.. = image.size() + added - whole.size() {
         let message = format!("Left out {} of 00 that objcopy adds around sections.", count(dropped, "byte"));
         reader.log.push(Diagnostic::note(Code::LeftOut, message));
     }
+    *image = whole;
 }
 
-/// An image with zeros in each of `ranges`, which may overlap.
-fn zeros(mut ranges: Vec<Addresses>) -> Image {
-    crate::order::sort_by(&mut ranges, &|range| range.start as u32);
-    let mut image = Image::default();
-    for range in ranges {
-        image.append_fill(range.start.max(image.extent().end)..range.end.min(crate::limits::ADDRESS_END), 0);
+/// Copies the data `between` two sections, less the zeros that complete a block of either.
+fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
+    let after_first = between.start.next_multiple_of(BLOCK).min(between.end);
+    let before_second = (between.end / BLOCK * BLOCK).max(after_first);
+    let parts = [
+        (between.start..after_first, true),
+        (after_first..before_second, false),
+        (before_second..between.end, true),
+    ];
+    for (range, may_be_padding) in parts {
+        for segment in image.within(&range).filter(|segment| !(may_be_padding && is_zero(segment.bytes))) {
+            whole.append(segment.address, segment.bytes);
+        }
     }
-    image
 }
 
-fn names(sections: &[&Section]) -> String {
-    let name = |section: &&Section| format!("“{}” at {}", section.name, number::span(&section.range));
-    let more = if sections.len() > MOST_NAMED { " and more" } else { "" };
-    sections.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ") + more
+/// The same addresses as sorted ranges that neither touch nor overlap.
+fn joined(mut ranges: Vec<Addresses>) -> Vec<Addresses> {
+    crate::order::sort_by(&mut ranges, &|range| range.start as u32);
+    ranges.dedup_by(|next, last| {
+        let touches = next.start <= last.end;
+        if touches {
+            last.end = last.end.max(next.end);
+        }
+        touches
+    });
+    ranges
+}
+
+fn names<'a>(mut sections: impl Iterator<Item = &'a Section>) -> String {
+    let name = |section: &Section| format!("“{}” at {}", section.name, number::span(&section.range));
+    let named = sections.by_ref().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
+    named + sections.next().map_or("", |_| " and more")
 }

@@ -124,10 +124,9 @@ fn section(mut rest: &[u8]) -> Option<Meaning> {
     let name = printable(field(&mut rest)?);
     rest = rest.strip_prefix(b"1")?;
     let digits = field(&mut rest)?;
-    // By the specification, a 1 begins a symbol, and one named ADC is no address.
-    let is_symbol = digits.len() < 4 && digits[0].is_ascii_alphabetic() && !name.starts_with('.');
-    let (start, end) = (parse_digits(digits, 16)?, parse_digits(field(&mut rest)?, 16)?);
-    (rest.is_empty() && start <= end && !is_symbol).then_some(Meaning::Section(name, start..end))
+    let may_be_symbol = digits[0].is_ascii_alphabetic() && !name.starts_with('.');
+    let range = parse_digits(digits, 16)?..parse_digits(field(&mut rest)?, 16)?;
+    (rest.is_empty() && range.start <= range.end).then_some(Meaning::Section { name, range, may_be_symbol })
 }
 
 /// The symbols of a record: a section's name, then entries that each begin with a type digit.

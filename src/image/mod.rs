@@ -44,6 +44,8 @@ pub struct Meta {
     pub family: Option<u32>,
     /// Set if the file states that words have their low byte first.
     pub is_little_endian: bool,
+    /// The size of the words whose bytes a step has reversed since.
+    pub swapped: Option<u64>,
 }
 
 /// A segment and an offset, CS:IP. Many of them name the same byte, but a program depends on which.

@@ -93,8 +93,11 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
             patch(image, *at, &value, &mut result, said)?;
         }
     }
-    // Whoever rearranges the bytes of words has taken their order in hand.
-    result.meta.is_little_endian &= !matches!(step, Step::Swap(_) | Step::Split(_) | Step::Spread(_));
+    if let Step::Swap(size) = *step
+        && image.meta.is_little_endian
+    {
+        result.meta.swapped = Some(size).filter(|&size| image.meta.swapped != Some(size));
+    }
     if matches!(step, Step::Split(_) | Step::Spread(_))
         && (result.meta.start.is_some() || !result.meta.symbols.is_empty())
     {

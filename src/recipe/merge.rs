@@ -89,7 +89,7 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
         metas().skip(chosen).find(|meta| meta.start == merged.meta.start).and_then(|meta| meta.far_start);
     let family = metas().find_map(|meta| meta.family);
     merged.meta.family = family.filter(|_| metas().all(|meta| meta.family.or(family) == family));
-    merged.meta.is_little_endian = metas().any(|meta| meta.is_little_endian);
+    merged.meta.is_little_endian = metas().any(|meta| meta.is_little_endian && meta.swapped.is_none());
     Ok((merged, said))
 }
 

@@ -208,6 +208,7 @@ fn words_that_would_come_out_reversed_are_a_warning() {
                 (said.contains("--byte-order little"), said.contains("44332211")),
                 (is_reversed, is_reversed)
             );
+            assert_eq!(convert("--word-bits 32 --step 'swap 2'").contains("--byte-order"), is_reversed);
             for settled in ["", "--word-bits 32 --byte-order big", "--word-bits 32 --step 'swap 4'"] {
                 assert!(!convert(settled).contains("--byte-order"));
             }

@@ -101,6 +101,50 @@ fn objcopy_and_srecord_both_read_our_tektronix_extended() {
 }
 
 #[test]
+fn a_line_lost_from_our_tektronix_extended_is_an_error_and_never_zeros() {
+    let bench = Bench::new();
+    bench.random_image("in", 5, &[(0, 96)]);
+    bench.run("hexdrop convert in -o ours.xtek && sed 2d ours.xtek > lost && sed 2s/800000020/8000000G0/ ours.xtek > bad");
+    for (name, error) in [("lost", ("record-count", 3)), ("bad", ("digit", 2))] {
+        assert_eq!(errors(&inspect(bench.read(name))), [error]);
+        assert_eq!(memory(&inspect_with(bench.read(name), "damaged", "omit")).len(), 64);
+    }
+}
+
+#[test]
+fn a_section_that_may_be_a_symbol_invents_no_zeros() {
+    let bench = Bench::new();
+    bench.write("data", [&[1; 32][..], &[0; 32], &[1; 32]].concat());
+    bench.run(
+        "objcopy -I binary -O tekhex -S --rename-section .data=CODE --change-addresses 0xADC0 data theirs",
+    );
+    assert_eq!(memory(&inspect(bench.read("theirs"))).len(), 64);
+    assert!(bench.run("hexdrop info theirs").contains("--step 'fill 0xADC0..0xAE20 0'"));
+}
+
+#[test]
+fn a_gap_in_srec_cat_s_dump_is_not_taken_for_decimal_offsets() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(0, 1000), (0x1000, 16)]);
+    bench.run("srec_cat in -o dump -hex-dump && hexdrop convert dump -o out.srec && srec_cmp in out.srec");
+}
+
+#[test]
+fn text_that_binary_data_follows_is_never_quietly_raw_binary() {
+    let data = Random(1).bytes(64);
+    for format in ["ti-txt", "ascii-hex", "hexdump", "mif", "verilog", "intel"] {
+        for before in ["", "\u{FEFF}", "\0\0\0\0"] {
+            let text = before.to_owned() + &convert(&data, Settings::new().to(format));
+            let report = inspect([text.into_bytes(), Random(2).bytes(9000)].concat());
+            assert!(
+                report.format() == Some(format) && warnings(&report).contains(&("doubtful", 0)),
+                "{format}"
+            );
+        }
+    }
+}
+
+#[test]
 fn records_that_binary_data_follows_are_records() {
     let bench = Bench::new();
     bench.random_image("in", 1, &[(0x100, 40)]);

@@ -195,8 +195,12 @@ pub enum Meaning {
     Start(u32),
     FarStart(FarAddress),
     Symbols(Vec<Symbol>),
-    /// A name, and addresses that hold zeros wherever no record gives data.
-    Section(String, Addresses),
+    /// A section's bounds. See [`Section`](super::sections::Section).
+    Section {
+        name: String,
+        range: Addresses,
+        may_be_symbol: bool,
+    },
     /// Its checksum holds, but the format has no such record.
     Invalid(Field, Code, String),
 }

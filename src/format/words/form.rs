@@ -47,7 +47,9 @@ impl WordForm {
     /// Warns if the default order turns the program's words round.
     pub fn of(job: &Job, output: &mut Output) -> Self {
         let bytes = job.options.number(WORD_BITS.name).unwrap_or(8) as usize / 8;
-        if bytes > 1 && job.image.meta.is_little_endian && !job.options.is_given(BYTE_ORDER.name) {
+        let meta = &job.image.meta;
+        let is_low_first = meta.is_little_endian && meta.swapped != Some(bytes as u64);
+        if bytes > 1 && is_low_first && !job.options.is_given(BYTE_ORDER.name) {
             let message = "The program is little-endian, but words are written high byte first. \
                 Its processor would find the bytes of each word reversed.";
             let warning = Diagnostic::warning(Code::Doubtful, message);

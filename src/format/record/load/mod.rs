@@ -210,10 +210,11 @@ impl Loader<'_, '_> {
                 }
                 self.start(far.linear(), field(Field::Data));
             }
-            Meaning::Section(name, range) => {
+            Meaning::Section { name, range, may_be_symbol } => {
                 let range = range.start.saturating_mul(self.unit)..range.end.saturating_mul(self.unit);
-                if self.reader.is_addressable(range.start, range.end - range.start, &field(Field::Data)) {
-                    self.reader.sections.push(Section { name, range });
+                let span = at..field(Field::Data).end;
+                if self.reader.is_addressable(range.start, range.end - range.start, &span) {
+                    self.reader.sections.push(Section { name, range, span, may_be_symbol });
                 }
             }
             Meaning::Symbols(symbols) => self.reader.meta.symbols.extend(symbols),

@@ -78,7 +78,7 @@ impl Loader<'_, '_> {
             | Meaning::Start(_)
             | Meaning::FarStart(_)
             | Meaning::Symbols(_)
-            | Meaning::Section(..) => {}
+            | Meaning::Section { .. } => {}
         }
     }
 
