@@ -13,13 +13,12 @@ use crate::text::hex::sum;
 
 const WIDTHS: Kind = Kind::Choice(&[
     ("auto", "As needed"),
-    ("16", "16 bits: 8-bit Intel, no base records"),
-    ("20", "20 bits: MCS-86, types 02 and 03"),
-    ("32", "32 bits: types 04 and 05"),
+    ("16", "16 bits (no base)"),
+    ("20", "20 bits (02, 03)"),
+    ("32", "32 bits (04, 05)"),
 ]);
 
-const BASES: Kind =
-    Kind::Choice(&[("changes", "Where the base changes"), ("ranges", "Also before every range")]);
+const BASES: Kind = Kind::Choice(&[("changes", "When needed"), ("ranges", "For every range")]);
 
 pub static FORMAT: Format = Format {
     id: "intel",

@@ -103,8 +103,9 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
         let message = format!("No record has data for {empty}. It is taken for zeros, as by objcopy.");
         reader.log.push(Diagnostic::warning(Code::Assumed, message));
     }
-    if added > 0 {
-        let message = format!("Added {} of 00, which objcopy leaves out of a section.", count(added, "byte"));
+    if let Some(first) = bounds.iter().find_map(|range| image.first_gap(range)) {
+        let (added, first) = (count(added, "byte"), number::span(&first));
+        let message = format!("Added {added} of 00 that objcopy leaves out of sections, first at {first}.");
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
     if let dropped @ 1.. = image.size() + added - whole.size() {

@@ -262,7 +262,7 @@ fn patch(
     if let Some(old) = image.within(&range).next() {
         let (size, was) =
             (count(image.size_within(&range), "byte"), hex_bytes(&old.bytes[..old.bytes.len().min(8)]));
-        let message = format!("This overwrites {size} in {}, starting with {was}.", number::span(&range));
+        let message = format!("This overwrites {size} in {}. The first was {was}.", number::span(&range));
         said.push(
             Diagnostic::warning(Code::Overwrite, message)
                 .or_step("Clear that range first", format!("cut {}", range_text(&range))),

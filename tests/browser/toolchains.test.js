@@ -17,11 +17,13 @@ scenario("a Pico 2 file keeps its family in one click", async (page) => {
   ok(readFileSync(await download(page)).subarray(512).equals(readFileSync(sample("pico2.uf2")).subarray(512)));
 });
 
-scenario("a PIC32's addresses become physical in one click", async (page) => {
+scenario("a PIC32's addresses become physical in one click, and virtual in another", async (page) => {
   await open(page, sample("pic32.elf"));
   await press(page, "Use physical addresses");
   await sees(page, "0x1D000000");
   match(run("srec_info", [await download(page), "-intel"]), /1D000000 - 1D00001F\s+1FC00000 - 1FC0000F/);
+  await press(page, "Use the processor's");
+  await sees(page, "0x9D000000");
 });
 
 scenario("a little-endian program's words are put right in one click", async (page) => {
@@ -29,7 +31,7 @@ scenario("a little-endian program's words are put right in one click", async (pa
   await choose(field(page, "Output format"), "verilog");
   await app.unfold(page, "Options");
   await choose(field(page, "Word width"), "32");
-  await press(page, "Write low byte first");
+  await press(page, "Make them little-endian");
   match(text(await download(page)), /^@02000000\nF4BEA973 /);
 });
 

@@ -155,7 +155,8 @@ fn word_addresses_are_doubled_with_the_start_address_and_the_symbols() {
         assert_eq!((starts(&report), report.start()), (vec![0x800], Some(0x800)));
         assert_eq!(json(&report)["symbols"][0]["value"], 0x800);
         assert_eq!(report.diagnostics()[0].code(), "word-addressed");
-        assert_eq!(starts(&inspect_with(&file, "input-addresses", "bytes")), [0x400]);
+        let overruled = inspect_with(&file, "input-addresses", "bytes");
+        assert_eq!((starts(&overruled), overruled.diagnostics()[0].code()), (vec![0x400], "assumed"));
     }
 }
 

@@ -54,11 +54,20 @@ fn an_rp2040_gets_every_byte_and_keeps_the_sectors_without_data() {
 }
 
 #[test]
+fn the_padding_of_sectors_is_named() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(FLASH, 0x300), (FLASH + 0x10_0300, 0x100)]);
+    let said = bench.run("hexdrop convert in --family rp2040 -o out.uf2");
+    assert!(said.contains("4,096 bytes of FF in 0x10000300–0x10000FFF, 0x10100000–0x101002FF,"), "{said}");
+}
+
+#[test]
 fn a_program_for_ram_gets_neither_sectors_nor_a_dummy() {
     for family in ["rp2040", "rp2350-arm-s"] {
         let settings = Settings::new().step("offset 0x20000100").to("uf2").option("family", family);
         let written = hexdrop::convert(&Random(1).bytes(512), &settings).unwrap();
-        assert_eq!((written.bytes.len(), written.diagnostics.len()), (1024, 0));
+        assert_eq!((written.bytes.len(), written.diagnostics.len()), (1024, 1));
+        assert!(written.diagnostics[0].message().starts_with("None of the data is for flash."));
     }
 }
 

@@ -192,7 +192,12 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
 /// The row of the record that gives the byte at `address`.
 pub fn record_of(document: &Document, address: u32) -> Result<Found, Diagnostic> {
     let (reading, address) = (&document.reading, u64::from(address));
-    let missing = || Diagnostic::usage(format!("No record of the file gives {}.", number::address(address)));
+    let missing = || {
+        Diagnostic::usage(format!(
+            "No record of the file gives {}. A step or a note says where it comes from.",
+            number::address(address)
+        ))
+    };
     let (offset, _) = reading.origins.origin(address, reading.last_wins).ok_or_else(missing)?;
     Ok(Found { row: row_of(document, offset), range: address..address + 1 })
 }

@@ -1,7 +1,7 @@
 //! What an ELF file's addresses mean, which depends on the processor.
 
-use super::Program;
-use crate::diagnostic::{Code, Diagnostic};
+use super::{Part, Program};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::format::reader::Reader;
 use crate::number::Addresses;
 use crate::options::{Kind, Spec};
@@ -17,14 +17,16 @@ const KERNEL_SEGMENTS: Addresses = 0x8000_0000..0xC000_0000;
 const PHYSICAL_BITS: u64 = 0x1FFF_FFFF;
 const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
 
+const AS_MICROCHIP: &str = "Microchip's HEX files do the same.";
+
 pub const OPTION: Spec = Spec::new(
     "input-addresses",
     "Addresses",
     Kind::Choice(&[
-        ("auto", "As the processor counts"),
+        ("auto", "As the processor's"),
         ("bytes", "Count bytes"),
-        ("words", "Count 16-bit words"),
-        ("physical", "Become physical (MIPS, PIC32)"),
+        ("words", "Count words"),
+        ("physical", "Physical (PIC32)"),
     ]),
     "auto",
 );
@@ -37,47 +39,64 @@ pub enum Addressing {
 }
 
 impl Addressing {
-    /// The user's choice, or else the processor's way, which is noted unless it is the usual one.
+    /// The user's choice, or else the processor's way. Anything but plain bytes is noted.
     pub fn choose(reader: &mut Reader, program: &Program) -> Self {
+        let (usual, note) = Self::of(reader.text, program);
+        let (chosen, meaning) = match reader.options.text(OPTION.name) {
+            "bytes" => (Self::Bytes, "count bytes"),
+            "words" => (Self::Words, "count words, and are doubled"),
+            "physical" => (Self::Physical, "are made physical"),
+            _ => {
+                note.into_iter().for_each(|note| reader.log.push(note));
+                return usual;
+            }
+        };
+        if chosen != usual {
+            // Only about a PIC can the user know better how it counts.
+            let is_doubtful = program.machine != PIC && chosen != Self::Physical;
+            let severity = if is_doubtful { Severity::Warning } else { Severity::Note };
+            let message = format!("By your choice, the addresses {meaning}. The processor's are different.");
+            let remark = Diagnostic::new(severity, Code::Assumed, message);
+            reader.log.push(remark.or_set("Use the processor's", OPTION.name, "auto"));
+        }
+        chosen
+    }
+
+    /// The processor's way, and what there is to say about it.
+    fn of(file: &[u8], program: &Program) -> (Self, Option<Diagnostic>) {
         let words = |chips: &str| {
             let message = format!(
                 "{chips} counts addresses in 16-bit words. They are doubled to count bytes, \
                  and so are the start address and the symbols."
             );
-            let note = Diagnostic::note(Code::WordAddressed, message);
-            (Self::Words, note.or_set("Take them as bytes", OPTION.name, "bytes"))
+            Diagnostic::note(Code::WordAddressed, message)
         };
-        let is_virtual =
-            || program.parts().iter().any(|part| KERNEL_SEGMENTS.contains(&Self::Bytes.apply(part.load)));
-        let (addressing, note) = match (reader.options.text(OPTION.name), program.machine) {
-            ("bytes", _) => return Self::Bytes,
-            ("words", _) => return Self::Words,
-            ("physical", _) => return Self::Physical,
-            (_, C2000) => words("TI's C2000"),
-            (_, DSPIC) => words("A dsPIC or PIC24"),
-            (_, PIC) if !is_pic18(reader.text, program) => words("A PIC10, PIC12 or PIC16"),
-            (_, PIC) => {
-                let message =
-                    "This looks like a PIC18's program, whose addresses count bytes. A PIC16's count words.";
-                (
-                    Self::Bytes,
-                    Diagnostic::note(Code::Assumed, message).or_set(
-                        "Take them as words",
-                        OPTION.name,
-                        "words",
-                    ),
-                )
+        let is_virtual = |part: &Part| KERNEL_SEGMENTS.contains(&Self::Bytes.apply(part.load));
+        let (addressing, note) = match program.machine {
+            C2000 => {
+                let advice = "To write words as hex2000 does, reverse the bytes of each 2-byte word in a step, \
+                    and set the output's bytes per address to 2.";
+                (Self::Words, words("TI's C2000").and(advice))
             }
-            (_, MIPS) if is_virtual() => {
+            DSPIC => (Self::Words, words("A dsPIC or PIC24").and(AS_MICROCHIP)),
+            PIC if is_pic18(file, program) => {
+                let message = "This looks like a PIC18's program, whose addresses count bytes.";
+                let note = Diagnostic::note(Code::Assumed, message);
+                (Self::Bytes, note.or_set("No, it is for a PIC16", OPTION.name, "words"))
+            }
+            PIC => {
+                let note = words("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
+                (Self::Words, note.or_set("No, it is for a PIC18", OPTION.name, "bytes"))
+            }
+            MIPS if program.parts().iter().any(is_virtual) => {
                 let message = "These are MIPS virtual addresses, as objcopy gives them. \
                     A PIC32's programmer wants physical ones, such as 0x1D000000 for 0x9D000000.";
                 let note = Diagnostic::note(Code::Assumed, message);
                 (Self::Bytes, note.or_set("Use physical addresses", OPTION.name, "physical"))
             }
-            _ => return Self::Bytes,
+            _ => return (Self::Bytes, None),
         };
-        reader.log.push(note);
-        addressing
+        (addressing, Some(note))
     }
 
     /// The byte that an address in the file names.

@@ -17,16 +17,21 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let family = chosen_family(job, output);
     warn_of_data_outside(job, family, output);
     if let Some((flash, _)) = family::memories(family).filter(|_| family::is_rp2(family)) {
-        let unpadded = size(&ranges);
-        ranges = in_whole_sectors(ranges, &flash);
-        let why =
-            "to complete the flash's sectors of 4 KiB, as picotool does, or an RP2040 would lose blocks";
-        job.note_padding(size(&ranges) - unpadded, why, output);
+        let padded = in_whole_sectors(&ranges, &flash);
+        note_sectors(job, &ranges, &padded, output);
+        ranges = padded;
+        if job.image.size_within(&flash) == 0 {
+            output.note(
+                Code::Family,
+                "None of the data is for flash. A program in RAM is gone at power-off.".into(),
+            );
+        }
         let is_partitioned = ![family::RP2040, family::ABSOLUTE].contains(&family);
         if is_partitioned && flash.contains(&ranges[0].start) && job.options.on("dummy-block") {
             DUMMY.write(output);
             let message = "Begins with picotool's dummy block for erratum RP2350-E10. \
-                A chip of revision A2 erases its last flash sector for it.";
+                Without it, a chip of revision A2 that has a partition table does not take the file. \
+                With it, such a chip erases its last 4 KiB of flash, as for any file from the SDK.";
             output.say(Diagnostic::note(Code::Padding, message).or_set("Leave it out", "dummy-block", "no"));
         }
     }
@@ -47,10 +52,7 @@ fn size(ranges: &[Addresses]) -> u64 {
 fn chosen_family(job: &Job, output: &mut Output) -> u32 {
     let (chosen, own) = (family::parse(job.options.text("family")).ok(), job.image.meta.family);
     let message = match (chosen, own) {
-        (None, _) => {
-            "No family is set. Most bootloaders, the RP2040's among them, ignore blocks without theirs."
-                .to_owned()
-        }
+        (None, _) => "No family is set. Most boards ignore a file that does not name theirs.".to_owned(),
         (Some(chosen), Some(own)) if chosen != own && chosen != family::NONE => {
             format!("The input is for the family {}, not {}.", family::name(own), family::name(chosen))
         }
@@ -78,13 +80,29 @@ fn warn_of_data_outside(job: &Job, family: u32, output: &mut Output) {
     });
 }
 
+fn note_sectors(job: &Job, unpadded: &[Addresses], padded: &[Addresses], output: &mut Output) {
+    const MOST_NAMED: usize = 4;
+    let gaps = padded.iter().flat_map(|range| {
+        let rest = |gap: &Addresses| job.image.first_gap(&(gap.end..range.end));
+        std::iter::successors(job.image.first_gap(range), rest)
+    });
+    let holds_block = |gap: &Addresses| gap.start.next_multiple_of(PAGE as u64) + PAGE as u64 <= gap.end;
+    let mut places = gaps.filter(holds_block).map(|gap| number::span(&gap));
+    let named = places.by_ref().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+    let more = places.next().map_or("", |_| " and more");
+    let why = format!(
+        "in {named}{more}, as picotool does. An RP2040 loses data that follows a gap in a flash sector of 4 KiB"
+    );
+    job.note_padding(size(padded) - size(unpadded), &why, output);
+}
+
 /// Erratum RP2040-E14: the ROM erases a block's sector only if it is the first of its sixteen by
 /// number. So every sector of `flash` with data gets all its blocks, up to the last one with data.
-fn in_whole_sectors(ranges: Vec<Addresses>, flash: &Addresses) -> Vec<Addresses> {
+fn in_whole_sectors(ranges: &[Addresses], flash: &Addresses) -> Vec<Addresses> {
     let is_in_flash = |range: &Addresses| flash.contains(&range.start);
     let last_end = ranges.iter().rfind(|range| is_in_flash(range)).map_or(0, |range| range.end);
     let mut whole: Vec<Addresses> = Vec::new();
-    for mut range in ranges {
+    for mut range in ranges.iter().cloned() {
         if is_in_flash(&range) {
             range = range.start / SECTOR * SECTOR..range.end.next_multiple_of(SECTOR).min(last_end);
         }

@@ -6,7 +6,7 @@ use crate::format::reader::Reader;
 use crate::format::write::Job;
 use crate::options::{Kind, Spec};
 
-const ORDERS: Kind = Kind::Choice(&[("big", "High byte first"), ("little", "Low byte first")]);
+const ORDERS: Kind = Kind::Choice(&[("big", "Big-endian"), ("little", "Little-endian")]);
 const WORD_SIZES: Kind = Kind::Choice(&[
     ("8", "8 bits"),
     ("16", "16 bits"),
@@ -26,9 +26,9 @@ pub const INPUT_BYTE_ORDER: Spec =
 pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
     let order = reader.options.text(INPUT_BYTE_ORDER.name);
     if word > 1 && order.is_empty() {
-        let message = "The file does not state its byte order. Each word is read high byte first.";
+        let message = "The file does not state its byte order. Each word is read as big-endian.";
         reader.log.push(Diagnostic::note(Code::Assumed, message).or_set(
-            "Read low byte first",
+            "Read as little-endian",
             INPUT_BYTE_ORDER.name,
             "little",
         ));
@@ -50,10 +50,10 @@ impl WordForm {
         let meta = &job.image.meta;
         let is_low_first = meta.is_little_endian && meta.swapped != Some(bytes as u64);
         if bytes > 1 && is_low_first && !job.options.is_given(BYTE_ORDER.name) {
-            let message = "The program is little-endian, but words are written high byte first. \
+            let message = "The program is little-endian, but its bytes are made into big-endian words. \
                 Its processor would find the bytes of each word reversed.";
             let warning = Diagnostic::warning(Code::Doubtful, message);
-            output.say(warning.or_set("Write low byte first", BYTE_ORDER.name, "little"));
+            output.say(warning.or_set("Make them little-endian", BYTE_ORDER.name, "little"));
         }
         Self { bytes, is_little_endian: job.options.text(BYTE_ORDER.name) == "little" }
     }

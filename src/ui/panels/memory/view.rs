@@ -133,6 +133,7 @@ pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
 
 async fn show_record(app: App, tab: TabId, question: RecordOf) {
     if let Some(found) = app.ask(question).await {
+        app.dispatch(Action::DismissNotice);
         app.dispatch(Action::Look(tab, Look::JumpTo(View::Records, found.row)));
     }
 }
