@@ -31,7 +31,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
             DUMMY.write(output);
             let message = "Begins with picotool's dummy block for erratum RP2350-E10. \
                 Without it, a chip of revision A2 that has a partition table does not take the file. \
-                With it, such a chip erases its last 4 KiB of flash, as for any file from the SDK.";
+                With it, any A2 erases its last 4 KiB of flash, as for any file from the SDK.";
             output.say(Diagnostic::note(Code::Padding, message).or_set("Leave it out", "dummy-block", "no"));
         }
     }
