@@ -123,6 +123,12 @@ pub fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// The first `most` of `items` with commas between them, and “and more” if that is not all.
+pub fn first_few(mut items: impl Iterator<Item = String>, most: usize) -> String {
+    let named = items.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    named + items.next().map_or("", |_| " and more")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -78,7 +78,7 @@ impl<'a> Output<'a> {
     }
 
     pub fn note(&mut self, code: Code, message: String) {
-        self.remarks.diagnostics.push(Diagnostic::note(code, message));
+        self.say(Diagnostic::note(code, message));
     }
 
     pub fn say(&mut self, diagnostic: Diagnostic) {

@@ -3,9 +3,9 @@
 
 use super::reader::Reader;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::image::Image;
+use crate::image::{Image, joined};
 use crate::limits::check_size;
-use crate::number::{self, Addresses, count, range_text};
+use crate::number::{self, Addresses, count, first_few, range_text};
 
 const BLOCK: u64 = 32;
 const MOST_NAMED: usize = 8;
@@ -81,7 +81,9 @@ fn warn_of_gaps(reader: &mut Reader, section: &Section) {
 }
 
 fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
-    let bounds = joined(sections.iter().map(|section| section.range.clone()).collect());
+    let mut ranges: Vec<_> = sections.iter().map(|section| section.range.clone()).collect();
+    crate::order::sort_by(&mut ranges, &|range| range.start as u32);
+    let bounds = joined(ranges);
     let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
     let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();
     if let Err(refusal) = check_size("The sections' data", image.size() + added) {
@@ -131,21 +133,7 @@ fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
     }
 }
 
-/// The same addresses as sorted ranges that neither touch nor overlap.
-fn joined(mut ranges: Vec<Addresses>) -> Vec<Addresses> {
-    crate::order::sort_by(&mut ranges, &|range| range.start as u32);
-    ranges.dedup_by(|next, last| {
-        let touches = next.start <= last.end;
-        if touches {
-            last.end = last.end.max(next.end);
-        }
-        touches
-    });
-    ranges
-}
-
-fn names<'a>(mut sections: impl Iterator<Item = &'a Section>) -> String {
+fn names<'a>(sections: impl Iterator<Item = &'a Section>) -> String {
     let name = |section: &Section| format!("“{}” at {}", section.name, number::span(&section.range));
-    let named = sections.by_ref().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
-    named + sections.next().map_or("", |_| " and more")
+    first_few(sections.map(name), MOST_NAMED)
 }

@@ -212,16 +212,21 @@ impl Image {
 
     /// The ranges that cover the data with whole blocks of `block` bytes, a power of two.
     pub fn blocks(&self, block: u64) -> Vec<Addresses> {
-        let mut ranges: Vec<Addresses> = Vec::new();
-        for segment in self.segments() {
-            let range = segment.address / block * block..segment.range().end.next_multiple_of(block);
-            match ranges.last_mut() {
-                Some(last) if last.end >= range.start => last.end = range.end,
-                _ => ranges.push(range),
-            }
-        }
-        ranges
+        let whole = |range: Addresses| range.start / block * block..range.end.next_multiple_of(block);
+        joined(self.segments().map(|segment| whole(segment.range())))
     }
+}
+
+/// The same addresses as ranges that neither touch nor overlap. They must come in the order of their starts.
+pub fn joined(ranges: impl IntoIterator<Item = Addresses>) -> Vec<Addresses> {
+    let mut apart: Vec<Addresses> = Vec::new();
+    for range in ranges {
+        match apart.last_mut() {
+            Some(last) if last.end >= range.start => last.end = last.end.max(range.end),
+            _ => apart.push(range),
+        }
+    }
+    apart
 }
 
 /// The segments of an image that lie in a range, cut to fit it.

@@ -4,7 +4,7 @@ use super::block::{BLOCK, Block};
 use super::family;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::format::reader::{Field, Reader};
-use crate::number::{self, count, grouped};
+use crate::number::{self, count, first_few, grouped};
 use crate::text::printable;
 
 /// More files than this, joined into one, are not told apart.
@@ -177,9 +177,8 @@ fn report_tags(reader: &mut Reader, tags: &[(u32, &[u8])]) {
         }
     };
     if !tags.is_empty() {
-        let list = tags.iter().take(MOST_LISTED_TAGS).map(describe).collect::<Vec<_>>().join(", ");
-        let more = if tags.len() > MOST_LISTED_TAGS { " and more" } else { "" };
-        let message = format!("No output carries these extension tags: {list}{more}.");
+        let list = first_few(tags.iter().map(describe), MOST_LISTED_TAGS);
+        let message = format!("No output carries these extension tags: {list}.");
         reader.log.push(Diagnostic::note(Code::NotCarried, message));
     }
 }

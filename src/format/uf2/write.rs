@@ -5,7 +5,8 @@ use super::family;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::format::output::Output;
 use crate::format::write::Job;
-use crate::number::{self, Addresses};
+use crate::image::joined;
+use crate::number::{self, Addresses, first_few};
 
 /// What the flash of an RP2040 or RP2350 erases at once.
 const SECTOR: u64 = 4096;
@@ -87,11 +88,9 @@ fn note_sectors(job: &Job, unpadded: &[Addresses], padded: &[Addresses], output:
         std::iter::successors(job.image.first_gap(range), rest)
     });
     let holds_block = |gap: &Addresses| gap.start.next_multiple_of(PAGE as u64) + PAGE as u64 <= gap.end;
-    let mut places = gaps.filter(holds_block).map(|gap| number::span(&gap));
-    let named = places.by_ref().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
-    let more = places.next().map_or("", |_| " and more");
+    let named = first_few(gaps.filter(holds_block).map(|gap| number::span(&gap)), MOST_NAMED);
     let why = format!(
-        "in {named}{more}, as picotool does. An RP2040 loses data that follows a gap in a flash sector of 4 KiB"
+        "in {named}, as picotool does. An RP2040 loses data that follows a gap in a flash sector of 4 KiB"
     );
     job.note_padding(size(padded) - size(unpadded), &why, output);
 }
@@ -101,15 +100,8 @@ fn note_sectors(job: &Job, unpadded: &[Addresses], padded: &[Addresses], output:
 fn in_whole_sectors(ranges: &[Addresses], flash: &Addresses) -> Vec<Addresses> {
     let is_in_flash = |range: &Addresses| flash.contains(&range.start);
     let last_end = ranges.iter().rfind(|range| is_in_flash(range)).map_or(0, |range| range.end);
-    let mut whole: Vec<Addresses> = Vec::new();
-    for mut range in ranges.iter().cloned() {
-        if is_in_flash(&range) {
-            range = range.start / SECTOR * SECTOR..range.end.next_multiple_of(SECTOR).min(last_end);
-        }
-        match whole.last_mut() {
-            Some(last) if last.end >= range.start => last.end = range.end,
-            _ => whole.push(range),
-        }
-    }
-    whole
+    joined(ranges.iter().map(|range| match is_in_flash(range) {
+        true => range.start / SECTOR * SECTOR..range.end.next_multiple_of(SECTOR).min(last_end),
+        false => range.clone(),
+    }))
 }
