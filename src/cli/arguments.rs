@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use clap_complete::Shell;
 
 use super::{Failure, complain};
 use crate::format::{FORMATS, all_read_options};
@@ -101,7 +102,7 @@ fn steps_help() -> String {
     )
 }
 
-fn command() -> Command {
+pub fn command() -> Command {
     let path = |name: &'static str| Arg::new(name).value_name("FILE").value_parser(value_parser!(PathBuf));
     let files = || path("files").required(true).help("Input; - is standard input");
     let output = || {
@@ -156,12 +157,22 @@ fn command() -> Command {
         .about("Compare two files by content; exits with 0 if equal, 1 if different, 2 on trouble")
         .args([files().num_args(2), flag("erased", "Take gaps as FF"), per_file()])
         .args(read_options());
+    let completions = Command::new("completions")
+        .about("Print a completion script for a shell")
+        .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(Shell)));
+    let manual = Command::new("manual").about("Write the manual pages, for man").arg(
+        path("folder")
+            .value_name("FOLDER")
+            .value_hint(ValueHint::DirPath)
+            .required(true)
+            .help("Such as /usr/local/share/man/man1"),
+    );
     Command::new("hexdrop")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([info, convert, repair, diff])
+        .subcommands([info, convert, repair, diff, completions, manual])
         .after_help(format!(
             "{}\nExit status: 0 done; 1 the input has errors or the output cannot hold it; 2 usage or I/O.",
             formats_help()

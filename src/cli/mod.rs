@@ -5,6 +5,7 @@ mod convert;
 mod diff;
 mod files;
 mod info;
+mod manual;
 mod output;
 mod repair;
 mod signals;
@@ -60,6 +61,8 @@ pub fn main() -> ExitCode {
         Some(("convert", matches)) => convert::run(matches),
         Some(("repair", matches)) => repair::run(matches),
         Some(("diff", matches)) => diff::run(matches),
+        Some(("completions", matches)) => manual::completions(matches),
+        Some(("manual", matches)) => manual::pages(matches),
         _ => Err(Failure::Trouble),
     });
     ExitCode::from(result.map_or_else(|failure| failure as u8, |()| 0))

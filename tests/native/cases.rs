@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::workbench::{case, errors, inspect, warnings};
+use crate::library::{case, errors, inspect, warnings};
 
 #[test]
 fn every_case_gives_its_expected_result() {
@@ -48,10 +48,10 @@ fn check_cases(folder: &str, number: usize) {
 
 #[test]
 fn the_vote_between_intel_and_signetics_is_put_in_words() {
-    let evidence = |name| crate::workbench::json(&inspect(case(name)))["evidence"].clone();
+    let evidence = |name| crate::library::json(&inspect(case(name)))["evidence"].clone();
     assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records check as Signetics, 0 as Intel HEX.");
     assert_eq!(evidence("either-ends-intel.hex"), "2 of 2 records check as Intel HEX, 1 as Signetics.");
-    let chosen = crate::workbench::inspect_with(case("either-undecidable.hex"), "from", "signetics");
+    let chosen = crate::library::inspect_with(case("either-undecidable.hex"), "from", "signetics");
     assert_eq!(chosen.segments().next().unwrap().0, 0x1028);
 }
 
@@ -68,13 +68,13 @@ fn what_is_not_firmware_is_named() {
     for (bytes, name) in texts {
         let report = inspect(bytes);
         assert!(report.format().is_none() && report.diagnostics()[0].message().contains(name), "{report:?}");
-        assert!(!crate::workbench::inspect_with(bytes, "from", "binary").has_errors());
+        assert!(!crate::library::inspect_with(bytes, "from", "binary").has_errors());
     }
 }
 
 #[test]
 fn firmware_that_is_blank_or_holds_records_among_its_strings_is_binary() {
-    let noise = crate::workbench::Random(1).bytes(3000);
+    let noise = crate::library::Random(1).bytes(3000);
     for bytes in [
         vec![0xFF; 2048],
         vec![0; 100_000],

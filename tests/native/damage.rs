@@ -1,6 +1,6 @@
 //! Damage is never skipped, and one fault gives one message.
 
-use crate::workbench::*;
+use crate::library::*;
 
 type Spoil = fn(&str) -> String;
 

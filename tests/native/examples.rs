@@ -2,7 +2,7 @@
 
 use hexdrop::Settings;
 
-use crate::workbench::{convert, errors, inspect, json, segments, warnings};
+use crate::library::{convert, errors, inspect, json, segments, warnings};
 
 #[test]
 fn the_s_record_manual_page() {

@@ -1,20 +1,11 @@
-//! The library and the command, judged by tools that we did not write.
+//! The tests of the library and the command that need nothing but Rust.
 #![cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 
 mod cases;
-mod command;
 mod damage;
-mod docs;
-mod elf;
 mod examples;
 mod layers;
-mod limits;
+#[expect(dead_code, reason = "some of it serves only the judged tests")]
+mod library;
+mod only_rust;
 mod ordinary_files;
-mod other_formats;
-mod output_file;
-mod record_formats;
-mod repair;
-mod steps;
-mod toolchains;
-mod uf2;
-mod workbench;

@@ -2,7 +2,7 @@
 
 use hexdrop::Settings;
 
-use crate::workbench::{Random, clean_cases, convert, errors, inspect, segments, utf16, with_parity};
+use crate::library::{Random, clean_cases, convert, errors, inspect, segments, utf16, with_parity};
 
 /// A sample of each text format that can be read.
 fn samples() -> Vec<(&'static str, String)> {

@@ -1,7 +1,7 @@
 //! Each limit refuses at once, and names itself. The command runs under caps that it would
 //! burst if it tried first.
 
-use crate::workbench::Bench;
+use crate::bench::Bench;
 
 /// Runs the command with 150 MB of address space and 5 seconds of processor time.
 #[track_caller]
@@ -22,7 +22,7 @@ fn an_input_past_512_mib_is_refused_by_its_size() {
 #[test]
 fn fills_and_dense_outputs_are_refused_before_they_are_made() {
     let bench = Bench::new();
-    bench.write("in.hex", crate::workbench::case("intel-top.hex"));
+    bench.write("in.hex", crate::library::case("intel-top.hex"));
     refuses(&bench, "convert in.hex --step 'fill 0..0xFFFFFFFF' -o out.hex", "The limit is 512 MiB");
     for output in ["out.bin", "out.coe"] {
         refuses(&bench, &format!("convert in.hex --range 0..513M -o {output}"), "The limit is 512 MiB");

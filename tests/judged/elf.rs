@@ -1,7 +1,8 @@
 //! ELF files from real linkers, against `objcopy`.
 
+use crate::bench::Bench;
+use crate::library::{case, errors, inspect, inspect_with, json, segments};
 use crate::limits::refuses;
-use crate::workbench::{Bench, case, errors, inspect, inspect_with, json, segments};
 
 const SOURCE: &str = ".text\n.globl entry\n.ascii \"vectors.\"\nentry: .long counter, 0x11223344\n\
     .section .rodata\n.ascii \"constant\"\n.data\n.globl counter\ncounter: .long 0xCAFE0001, 2\n.bss\n.space 4096\n";

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 
 use hexdrop::Settings;
 
-use crate::workbench::{
-    Bench, Memory, Random, case, errors, inspect, inspect_with, memory, segments, warnings,
-};
+use crate::bench::Bench;
+use crate::library::{Memory, Random, case, errors, inspect, inspect_with, memory, segments, warnings};
 
 const FLASH: u32 = 0x1000_0000;
 const OLD: u8 = 0x5A;

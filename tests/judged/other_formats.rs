@@ -2,7 +2,8 @@
 
 use hexdrop::Settings;
 
-use crate::workbench::*;
+use crate::bench::Bench;
+use crate::library::*;
 
 fn sparse(seed: u64, start: u32, unit: u32) -> Bench {
     let bench = Bench::new();

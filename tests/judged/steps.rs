@@ -2,7 +2,8 @@
 
 use hexdrop::Settings;
 
-use crate::workbench::{Bench, Random, case, inspect};
+use crate::bench::Bench;
+use crate::library::{Random, case, inspect};
 
 #[test]
 fn each_step_agrees_with_srec_cat_on_sparse_images() {

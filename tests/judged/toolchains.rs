@@ -2,7 +2,8 @@
 
 use hexdrop::Settings;
 
-use crate::workbench::{Bench, Random, convert, errors, inspect, inspect_with, memory, segments, warnings};
+use crate::bench::Bench;
+use crate::library::{Random, convert, errors, inspect, inspect_with, memory, segments, warnings};
 
 #[test]
 fn srec_cat_s_dump_is_read_whatever_the_bytes_and_gaps() {

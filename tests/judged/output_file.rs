@@ -1,6 +1,6 @@
 //! What the command does to the file that it writes.
 
-use crate::workbench::Bench;
+use crate::bench::Bench;
 
 const RECORDS: &str = ":0100000055AA\n:00000001FF\n";
 /// Takes away root's right to ignore permissions, for the rest of a shell line.

@@ -1,6 +1,7 @@
 //! The manual names what the product has, and its examples are true.
 
-use crate::workbench::{Bench, errors, inspect_with};
+use crate::bench::Bench;
+use crate::library::{errors, inspect_with};
 
 fn file(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()

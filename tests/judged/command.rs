@@ -1,6 +1,7 @@
 //! The command: exit statuses, streams, messages and files.
 
-use crate::workbench::{Bench, case, inspect};
+use crate::bench::Bench;
+use crate::library::{case, inspect};
 
 fn with_cases() -> Bench {
     let bench = Bench::new();
@@ -97,7 +98,7 @@ fn a_recipe_file_gives_steps_format_and_options_which_flags_override() {
     let bench = with_cases();
     bench.write(
         "r",
-        crate::workbench::utf16(
+        crate::library::utf16(
             "\u{FEFF}hexdrop-recipe 1\r\ncrop 0x2300+4\r\noff swap 2\r\nto intel\r\nset record-bytes 2\r\n",
             false,
         ),

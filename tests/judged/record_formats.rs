@@ -2,9 +2,8 @@
 
 use hexdrop::Settings;
 
-use crate::workbench::{
-    Bench, Random, case, convert, errors, inspect, inspect_with, json, segments, warnings,
-};
+use crate::bench::Bench;
+use crate::library::{Random, case, convert, errors, inspect, inspect_with, json, segments, warnings};
 
 /// Each format's id, and SRecord's name for it.
 const FORMATS: [(&str, &str); 6] = [

@@ -1,6 +1,7 @@
 //! Fixes, conflicts and "export anyway", through the report and the command.
 
-use crate::workbench::*;
+use crate::bench::Bench;
+use crate::library::*;
 
 /// The kind and result of each fix of a file's only error.
 fn fixes(text: &str) -> Vec<(String, String)> {
