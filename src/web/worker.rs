@@ -4,10 +4,14 @@
 //! array too: the encoding of the response or the refusal, then the blob that was written, if any.
 //! Progress is an array that begins with text.
 //! Blobs pass between threads as handles, and the encodings are transferred.
+//!
+//! In a page from `file://`, Safari's workers cannot read a blob. An answer that is only a number
+//! names the place of such a blob in the request. The page then sends the request again, with the
+//! blob's bytes in that place, or with null if it cannot read them either.
 
 use std::cell::Cell;
 
-use js_sys::{Array, Date, Uint8Array};
+use js_sys::{Array, ArrayBuffer, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
@@ -65,8 +69,11 @@ fn answer(engine: &mut Engine, message: &Array) -> Result<(), JsValue> {
         }
         blobs.is_ok()
     };
-    let response: Result<Response, String> = open_sources(engine, &request, message)
-        .and_then(|()| request.put_to(engine, sink).map_err(|refusal| refusal.to_string()));
+    let response: Result<Response, String> = match open_sources(engine, &request, message) {
+        Ok(()) => request.put_to(engine, sink).map_err(|refusal| refusal.to_string()),
+        Err(Unopened::Refused(why)) => Err(why),
+        Err(Unopened::UnreadableBlob { place }) => return scope().post_message(&Array::of1(&place.into())),
+    };
     let file = match response {
         Ok(_) if request.writes_file() => Blob::new_with_u8_array_sequence(&blobs?.concat(&chunks))?.into(),
         _ => JsValue::NULL,
@@ -75,32 +82,61 @@ fn answer(engine: &mut Engine, message: &Array) -> Result<(), JsValue> {
     scope().post_message_with_transfer(&Array::of2(&encoded, &file), &Array::of1(&encoded.buffer()))
 }
 
-fn open_sources(engine: &mut Engine, request: &Request, message: &Array) -> Result<(), String> {
-    for (index, source) in (1..).zip(request.sources()) {
-        let blob: Blob = message.get(index).unchecked_into();
-        if !engine.is_open(source.id) {
+enum Unopened {
+    Refused(String),
+    UnreadableBlob { place: u32 },
+}
+
+impl From<String> for Unopened {
+    fn from(why: String) -> Self {
+        Self::Refused(why)
+    }
+}
+
+fn open_sources(engine: &mut Engine, request: &Request, message: &Array) -> Result<(), Unopened> {
+    for (place, source) in (1..).zip(request.sources()) {
+        if engine.is_open(source.id) {
+            continue;
+        }
+        let contents = message.get(place);
+        let refuse = |why| Unopened::Refused(format!("{} cannot be read: {why}", source.name));
+        let room_for =
+            |size| zeros(size).ok_or_else(|| refuse("there is not enough memory. Close another file."));
+        if let Some(blob) = contents.dyn_ref::<Blob>() {
             engine.open(source.id, blob.size() as u64, || {
-                read(&blob).map_err(|why| format!("{} cannot be read: {why}", source.name))
+                let mut bytes = room_for(blob.size() as usize)?;
+                read(blob, &mut bytes).map(|()| bytes).ok_or(Unopened::UnreadableBlob { place })
             })?;
+        } else if let Some(buffer) = contents.dyn_ref::<ArrayBuffer>() {
+            engine.open(source.id, buffer.byte_length().into(), || {
+                let mut bytes = room_for(buffer.byte_length() as usize)?;
+                Uint8Array::new(buffer).copy_to(&mut bytes);
+                Ok::<_, Unopened>(bytes)
+            })?;
+        } else {
+            return Err(refuse("it may have been changed or moved since it was opened. Open it again."));
         }
     }
     Ok(())
 }
 
-fn read(blob: &Blob) -> Result<Vec<u8>, &'static str> {
-    let size = blob.size() as usize;
-    Vec::<u8>::new().try_reserve_exact(size).or(Err("there is not enough memory. Close another file."))?;
+fn zeros(size: usize) -> Option<Vec<u8>> {
+    Vec::<u8>::new().try_reserve_exact(size).ok()?;
     // Optimised for size, `resize` would clear it a byte at a time.
-    let mut bytes = vec![0; size];
+    Some(vec![0; size])
+}
+
+fn read(blob: &Blob, bytes: &mut [u8]) -> Option<()> {
+    let (reader, size) = (FileReaderSync::new().ok()?, bytes.len() as u64);
     for (index, part) in bytes.chunks_mut(SLICE).enumerate() {
         let start = (index * SLICE) as f64;
-        progress::report("Opening", start as u64, size as u64);
-        let slice = blob.slice_with_f64_and_f64(start, start + part.len() as f64);
-        let read = slice
-            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
-            .map(|buffer| Uint8Array::new(&buffer));
-        let read = read.ok().filter(|read| read.length() as usize == part.len());
-        read.ok_or("it may have been changed or moved since it was opened. Open it again.")?.copy_to(part);
+        progress::report("Opening", start as u64, size);
+        let slice = blob.slice_with_f64_and_f64(start, start + part.len() as f64).ok()?;
+        let read = Uint8Array::new(&reader.read_as_array_buffer(&slice).ok()?.into());
+        if read.length() as usize != part.len() {
+            return None;
+        }
+        read.copy_to(part);
     }
-    Ok(bytes)
+    Some(())
 }

@@ -6,7 +6,7 @@ import initialise, { View } from "#ui";
 /** @typedef {(name: "ui" | "engine") => Promise<BufferSource>} Fetcher */
 
 /**
- * What differs between the page, the single file and the element. `src/ui/host.rs` is the other end.
+ * What differs between the page, the single file and the element. `src/ui/client/host.rs` is the other end.
  * @typedef {object} Place
  * @property {(name: string) => string | null} setting
  * @property {(report: string) => void} [loaded]
@@ -27,9 +27,20 @@ async function load(fetcher) {
   return { engine, worker: URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })) };
 }
 
-/** @param {string | Blob} content */
+/**
+ * @param {Promise<Blob>} content
+ * @returns {Promise<boolean>}
+ */
 async function copy(content) {
-  const text = typeof content === "string" ? content : await content.text();
+  const promised = content.then((blob) => blob.text());
+  if (navigator.clipboard && typeof ClipboardItem === "function") {
+    // Safari takes a write only during the click, but lets its content come later.
+    const plain = promised.then((text) => new Blob([text], { type: "text/plain" }));
+    // The caller hears of a failure from `write`.
+    plain.catch(() => {});
+    return navigator.clipboard.write([new ClipboardItem({ "text/plain": plain })]).then(() => true);
+  }
+  const text = await promised;
   if (navigator.clipboard) {
     return navigator.clipboard.writeText(text).then(() => true);
   }

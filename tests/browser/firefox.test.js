@@ -13,7 +13,7 @@ import { DIST, file, folder, which } from "../support/tools.js";
 const downloads = folder();
 const firefox = await puppeteer.launch({
   browser: "firefox",
-  executablePath: which("firefox-esr"),
+  executablePath: which("firefox-esr", "firefox"),
   defaultViewport: { width: 1280, height: 800 },
   extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": downloads, "browser.download.alwaysOpenPanel": false },
 });

@@ -19,8 +19,8 @@ export const browser = await launch();
 after(() => browser.close());
 
 /** A test with a fresh browser profile. Any error in the page, a breach of its policy included, fails it. */
-export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, ...options } = {}) {
-  test(name, { timeout: 240_000 }, async () => {
+export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, timeout = 240_000, ...options } = {}) {
+  test(name, { timeout }, async () => {
     const context = await browser.newContext({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block", ...options });
     context.setDefaultTimeout(Number(process.env.HEXDROP_PATIENCE ?? 30) * 1000);
     const errors = [];

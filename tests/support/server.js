@@ -19,8 +19,9 @@ const TYPES = {
 /**
  * @param {Record<string, string>} mounts Folders by the path that they are served under; the first match wins.
  * @param {Record<string, string>} headers
+ * @param {number} wantedPort Any, if it is 0.
  */
-export async function serve(mounts, headers = {}) {
+export async function serve(mounts, headers = {}, wantedPort = 0) {
   /** @type {string[]} */
   const requests = [];
   const encode = (/** @type {Buffer | string} */ body) => (headers["Content-Encoding"] === "gzip" ? gzipSync(body) : body);
@@ -32,12 +33,19 @@ export async function serve(mounts, headers = {}) {
     response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(path)] ?? "text/plain", "Cache-Control": "no-store", ...headers });
     response.end(encode(body ?? "Not found"));
   });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", () => listening(null)));
+  await new Promise((listening) => server.listen(wantedPort, "127.0.0.1", () => listening(null)));
   server.unref();
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
   const close = () => {
     server.close();
     server.closeAllConnections();
   };
-  return { origin: `http://127.0.0.1:${port}`, mounts, requests, close };
+  return { origin: `http://127.0.0.1:${port}`, port, mounts, requests, close };
+}
+
+/** A port for another program to listen on. */
+export async function freePort() {
+  const { port, close } = await serve({});
+  close();
+  return port;
 }

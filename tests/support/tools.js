@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
@@ -35,14 +36,29 @@ export function file(name, contents = "") {
  */
 export const run = (program, words, options = {}) => String(execFileSync(program, words, { stdio: "pipe", maxBuffer: 1 << 28, ...options }));
 
-/** @param {string} program */
-export function which(program) {
-  const path = (process.env.PATH ?? "").split(delimiter).map((place) => join(place, program)).find(existsSync);
-  if (!path) throw new Error(`${program} is missing; \`cargo xtask test\` installs it`);
+/**
+ * Calls `attempt` until it gives something.
+ * @template Result
+ * @param {() => Result | Promise<Result>} attempt
+ * @param {string} what
+ */
+export async function until(attempt, what, patienceMs = 30_000) {
+  for (const end = Date.now() + patienceMs; Date.now() < end; await sleep(100)) {
+    const result = await attempt();
+    if (result) return result;
+  }
+  throw new Error(`gave up waiting for ${what}`);
+}
+
+/** @param {string[]} names Those that a program goes by. */
+export function which(...names) {
+  const places = (process.env.PATH ?? "").split(delimiter);
+  const path = names.flatMap((name) => places.map((place) => join(place, name))).find(existsSync);
+  if (!path) throw new Error(`${names[0]} is missing; \`cargo xtask test\` installs it`);
   return path;
 }
 
-export const CHROMIUM = { executablePath: which("chromium"), args: ["--disable-gpu", "--disable-quic"] };
+export const CHROMIUM = { executablePath: which("chromium", "chromium-browser", "google-chrome"), args: ["--disable-gpu", "--disable-quic"] };
 
 export const launch = () => chromium.launch(CHROMIUM);
 

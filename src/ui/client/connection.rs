@@ -12,7 +12,7 @@ use gloo_events::{EventListener, EventListenerOptions};
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Reflect, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::spawn_local;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{Blob, Event, MessageEvent, Worker};
 use yew::Callback;
 
@@ -195,19 +195,44 @@ impl Connection {
         }
     }
 
-    fn send(self: &Rc<Self>, request: &Request) -> Result<(), JsValue> {
+    /// The message for a request, and the list of what is transferred with it.
+    fn encode(&self, request: &Request) -> (Array, Array) {
         let encoded = Uint8Array::from(&postcard::to_allocvec(request).unwrap_or_default()[..]);
         let message = Array::of1(&encoded);
         let files = self.files.borrow();
         for source in request.sources() {
             message.push(&files.get(&source.id).map_or(JsValue::NULL, JsValue::from));
         }
+        (message, Array::of1(&encoded.buffer()))
+    }
+
+    fn send(self: &Rc<Self>, request: &Request) -> Result<(), JsValue> {
+        let (message, transferred) = self.encode(request);
         let mut slot = self.worker.borrow_mut();
         let running = match &mut *slot {
             Some(running) => running,
             None => slot.insert(self.start()?),
         };
-        running.worker.post_message_with_transfer(&message, &Array::of1(&encoded.buffer()))
+        running.worker.post_message_with_transfer(&message, &transferred)
+    }
+
+    /// Sends the running request again, with the bytes of the blob that the worker could not read.
+    async fn send_bytes(self: Rc<Self>, place: u32) {
+        let current_worker = || self.worker.borrow().as_ref().map(|running| running.worker.clone());
+        let encoded = self.running.borrow().as_ref().map(|pending| self.encode(&pending.request));
+        let Some((worker, (message, transferred))) = current_worker().zip(encoded) else { return };
+        let blob: Blob = message.get(place).unchecked_into();
+        let buffer = JsFuture::from(blob.array_buffer()).await.ok();
+        if let Some(buffer) = &buffer {
+            transferred.push(buffer);
+        }
+        message.set(place, buffer.unwrap_or(JsValue::NULL));
+        // A worker that was stopped meanwhile took its request with it.
+        if current_worker().as_ref() == Some(&worker)
+            && worker.post_message_with_transfer(&message, &transferred).is_err()
+        {
+            self.stop(DIED);
+        }
     }
 
     fn start(self: &Rc<Self>) -> Result<RunningWorker, JsValue> {
@@ -238,6 +263,9 @@ impl Connection {
         if let Some(name) = message.get(0).as_string() {
             let [done, total] = [1, 2].map(|index| message.get(index).as_f64().unwrap_or(0.0));
             return self.tell(Activity::Progress { name, share: (total > 0.0).then(|| done / total) });
+        }
+        if let Some(place) = message.get(0).as_f64() {
+            return spawn_local(self.clone().send_bytes(place as u32));
         }
         let encoded = message.get(0).unchecked_into::<Uint8Array>().to_vec();
         let Ok(response) = postcard::from_bytes::<Result<Response, String>>(&encoded) else {

@@ -19,9 +19,9 @@ extern "C" {
     #[wasm_bindgen(method, catch, js_name = startWorker)]
     pub(super) fn start_worker(this: &Host) -> Result<Worker, JsValue>;
 
-    /// Resolves to whether the clipboard took the text.
+    /// Takes the promise of a blob, and resolves to whether the clipboard took its text.
     #[wasm_bindgen(method)]
-    pub(super) fn copy(this: &Host, text: &JsValue) -> Promise;
+    pub(super) fn copy(this: &Host, text: &Promise) -> Promise;
 
     #[wasm_bindgen(method)]
     pub(super) fn loaded(this: &Host, report: &str);

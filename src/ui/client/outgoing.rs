@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use futures::FutureExt;
 use gloo_file::ObjectUrl;
 use gloo_timers::callback::Timeout;
-use js_sys::Array;
 use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::JsFuture;
+use wasm_bindgen_futures::{JsFuture, future_to_promise};
 use web_sys::{Blob, HtmlAnchorElement};
 
 use super::app::App;
@@ -17,36 +17,49 @@ use crate::ui::state::{Action, Notice, Tab};
 const URL_LIFETIME_MS: u32 = 20_000;
 /// Some browsers drop a download when the next begins at once.
 const DOWNLOAD_INTERVAL_MS: u32 = 250;
+/// A phone takes a download without a type for text, and adds `.txt` to its name.
+const DOWNLOAD_TYPE: &str = "application/octet-stream";
 
 /// Hands a file to the browser's downloads.
 pub fn download(name: &str, blob: &Blob) {
     let Some(link) = web_sys::window().and_then(|window| window.document()?.create_element("a").ok()) else {
         return;
     };
-    let (link, url) = (link.unchecked_into::<HtmlAnchorElement>(), ObjectUrl::from(blob.clone()));
+    let typed = blob.slice_with_f64_and_f64_and_content_type(0.0, blob.size(), DOWNLOAD_TYPE);
+    let url = ObjectUrl::from(typed.unwrap_or_else(|_| blob.clone()));
+    let link = link.unchecked_into::<HtmlAnchorElement>();
     link.set_href(&url);
     link.set_download(name);
     link.click();
     Timeout::new(URL_LIFETIME_MS, move || drop(url)).forget();
 }
 
-pub fn download_text(name: &str, text: &str) {
-    if let Ok(blob) = Blob::new_with_str_sequence(&Array::of1(&text.into())) {
-        download(name, &blob);
-    }
+pub fn text_blob(text: &str) -> Blob {
+    gloo_file::Blob::new(text).into()
 }
 
-/// Copies a string or a blob's text, and tells the user and the caller how that went. `what` begins a sentence.
-pub async fn copy(app: &App, what: &str, content: JsValue) -> bool {
-    let is_copied = JsFuture::from(app.host.copy(&content)).await.is_ok_and(|copied| copied.is_truthy());
-    app.dispatch(Action::Notify(if is_copied {
-        Notice::info(&format!("{what} is on the clipboard."))
-    } else {
-        Notice::error(
-            "The browser refused the clipboard. Save it as a file instead, or select the text and copy it.",
-        )
-    }));
-    is_copied
+/// Copies the text that `content` comes to, tells the user how that went, and gives it if it is copied.
+/// `what` begins a sentence.
+///
+/// Safari lets a page write only during the click, so nothing may be awaited before this is.
+pub async fn copy(
+    app: &App,
+    what: &str,
+    content: impl Future<Output = Option<Blob>> + 'static,
+) -> Option<Blob> {
+    let content = content.shared();
+    let promised = content.clone().map(|blob| blob.map(JsValue::from).ok_or(JsValue::UNDEFINED));
+    let outcome = JsFuture::from(app.host.copy(&future_to_promise(promised))).await;
+    // If there is none, the user has been told why.
+    let blob = content.await?;
+    if outcome.is_ok_and(|copied| copied.is_truthy()) {
+        app.dispatch(Action::Notify(Notice::info(&format!("{what} is on the clipboard."))));
+        return Some(blob);
+    }
+    app.complain(
+        "The browser refused the clipboard. Save it as a file instead, or select the text and copy it.",
+    );
+    None
 }
 
 /// Output that the user asks for.
@@ -78,8 +91,12 @@ impl Delivery {
     }
 
     pub async fn copy(self, app: App, name: String, export: Export) {
-        let Some(((), file)) = app.ask_for_file(export).await else { return };
-        if self.still_holds(&app) && copy(&app, "The output", file.clone().into()).await {
+        let (delivery, asking) = (self.clone(), app.clone());
+        let output = async move {
+            let ((), file) = asking.ask_for_file(export).await?;
+            delivery.still_holds(&asking).then_some(file)
+        };
+        if let Some(file) = copy(&app, "The output", output).await {
             app.host.exported(&name, &self.format, &file);
             app.dispatch(Action::Delivered(self.covered));
         }

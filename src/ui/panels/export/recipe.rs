@@ -4,7 +4,8 @@ use yew::prelude::*;
 
 use crate::engine::command_line;
 use crate::engine::protocol::Export;
-use crate::ui::client::{App, incoming, outgoing, use_app, use_model};
+use crate::ui::client::outgoing::{self, text_blob};
+use crate::ui::client::{App, incoming, use_app, use_model};
 use crate::ui::state::{Entry, Output};
 use crate::ui::widgets::Button;
 
@@ -47,7 +48,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
                 }
                 <Button
                     label="Save the recipe"
-                    on_press={Callback::from(move |()| outgoing::download_text("firmware.recipe", &recipe))}
+                    on_press={Callback::from(move |()| outgoing::download("firmware.recipe", &text_blob(&recipe)))}
                 />
                 {use_file}
             </div>
@@ -63,7 +64,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
 
 fn copier(app: &App, what: &'static str, text: String) -> Callback<()> {
     app.task(move |app, ()| {
-        let text = text.as_str().into();
+        let text = std::future::ready(Some(text_blob(&text)));
         async move { _ = outgoing::copy(&app, what, text).await }
     })
 }

@@ -126,9 +126,9 @@ async fn save_problems(app: App, source: Source) {
 }
 
 async fn copy_problems(app: App, source: Source) {
-    if let Some((_, file)) = app.ask_for_file(WriteProblems(source)).await {
-        outgoing::copy(&app, "The list of problems", file.into()).await;
-    }
+    let asking = app.clone();
+    let list = async move { asking.ask_for_file(WriteProblems(source)).await.map(|(_, file)| file) };
+    outgoing::copy(&app, "The list of problems", list).await;
 }
 
 #[derive(PartialEq, Properties)]

@@ -1,0 +1,75 @@
+import { deepEqual, equal, match } from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { after, test } from "node:test";
+import { MICROBIT, URL_OF_APP, placed, same, sample, withLine } from "../support/app.js";
+import { serve } from "../support/server.js";
+import { DIST, file, until } from "../support/tools.js";
+import { KEYS, launchWebKit } from "../support/webkit.js";
+
+const webkit = await launchWebKit();
+after(() => webkit.close());
+
+const SINGLE_FILE = `file://${join(DIST, "hexdrop.html")}`;
+const READY = ".export:not([aria-busy])";
+const pick = (path) => webkit.keys("input[type=file]", path);
+
+async function download(name) {
+  await webkit.click(`${READY} .download:enabled`);
+  return webkit.downloaded(name);
+}
+
+/** Presses Copy, and gives what is then pasted into a text area. */
+async function copy() {
+  await webkit.click(`${READY} .download + button:enabled`);
+  match(await webkit.textOf(".banner"), /The output is on the clipboard/);
+  await webkit.evaluate(() => {
+    const area = Object.assign(document.createElement("textarea"), { id: "pasted" });
+    document.body.prepend(area);
+  });
+  await webkit.keys("#pasted", `${KEYS.control}v${KEYS.release}`);
+  return file("pasted.txt", await until(() => webkit.textOf("#pasted"), "the paste"));
+}
+
+test("WebKit: the error is shown and blocks Download, and the fixed file downloads equal", async () => {
+  await webkit.goto(URL_OF_APP);
+  await pick(withLine(MICROBIT, 9000, (line) => line.slice(1)));
+  match(await webkit.textOf(".row[data-line='9000'] .remark"), /without its start character/);
+  await webkit.find(`${READY} .download:disabled`);
+  await webkit.click(".offer button");
+  same(MICROBIT, "-intel", await download("firmware.s37"));
+  equal(await webkit.evaluate((number) => getComputedStyle(number).webkitUserSelect, await webkit.find(".number")), "none");
+  equal(await webkit.textOf(".offline span"), "Ready for offline use");
+});
+
+test("WebKit: the single file opens, converts and copies from file://", async () => {
+  await webkit.goto(SINGLE_FILE);
+  await pick(sample("mos-clean.mos"));
+  same(sample("mos-clean.mos"), "-MOS_Technologies", await download("mos-clean.s19"));
+  same(sample("mos-clean.mos"), "-MOS_Technologies", await copy());
+});
+
+test("WebKit: the single file takes a file that is too large to be copied, and merges two", async () => {
+  const [large, small] = [placed("large.hex", 4 << 20, 1, "-offset 0x100000", "-intel"), sample("intel-clean.hex")];
+  await webkit.goto(SINGLE_FILE);
+  await pick(large);
+  same(large, "-intel", await download("large.s28"));
+  await pick(small);
+  await webkit.click(".tabs > button");
+  await webkit.find(".members");
+  await webkit.find(`${READY} .download:enabled`);
+  same("(", large, "-intel", small, "-intel", ")", await download("merged.hex"), "-intel");
+});
+
+test("WebKit: the element works from another origin, follows its host's colours, and tells of a copy", async () => {
+  const library = await serve({ "/hexdrop/": DIST, "/": sample("") }, { "Access-Control-Allow-Origin": "*" });
+  const markup = `<!DOCTYPE html><script type="module" src="${library.origin}/hexdrop/hexdrop.js"></script>
+    <hex-drop compact><a href="${library.origin}/srec-clean.s19">Firmware</a></hex-drop>
+    <script>exported = []; addEventListener("exported", (event) => exported.push(event.detail.name))</script>`;
+  await webkit.goto((await serve({ "/": dirname(file("index.html", markup)) })).origin);
+  await webkit.find("[data-theme=light]");
+  await webkit.evaluate(() => (document.body.style.color = "oklch(0.9 0.02 250)"));
+  await webkit.find("[data-theme=dark]");
+  same(sample("srec-clean.s19"), await copy(), "-intel");
+  deepEqual(await webkit.evaluate(() => window.exported), ["srec-clean.hex"]);
+  same(sample("srec-clean.s19"), await download("srec-clean.hex"), "-intel");
+});

@@ -1,0 +1,52 @@
+// Drives WebKitGTK, which is Safari's engine, through WebDriver on a virtual screen.
+
+import { spawn } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { freePort } from "./server.js";
+import { folder, until, which } from "./tools.js";
+
+export const KEYS = { control: "\uE009", release: "\uE000" };
+
+function miniBrowser() {
+  const places = ["/usr/libexec", ...readdirSync("/usr/lib").map((name) => join("/usr/lib", name))];
+  const path = places.map((place) => join(place, "webkit2gtk-4.1/MiniBrowser")).find(existsSync);
+  if (!path) throw new Error("WebKit's MiniBrowser is missing; `cargo xtask test` installs it");
+  return path;
+}
+
+export async function launchWebKit() {
+  const [home, port, binary] = [folder(), await freePort(), miniBrowser()];
+  const words = ["-a", "-s", "-screen 0 1400x900x24", which("WebKitWebDriver"), "--host=127.0.0.1", `--port=${port}`];
+  const driver = spawn(which("xvfb-run"), words, { env: { ...process.env, HOME: home }, detached: true, stdio: "ignore" });
+  driver.unref();
+  process.on("exit", () => process.kill(-driver.pid));
+
+  const send = async (method, path, body) => {
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body: body && JSON.stringify(body) });
+    const { value } = await response.json();
+    if (!response.ok) throw new Error(`${path}: ${value.error}: ${value.message}`);
+    return value;
+  };
+  await until(() => send("GET", "/status").catch(() => null), "WebKitWebDriver");
+  const capabilities = { alwaysMatch: { "webkitgtk:browserOptions": { binary, args: ["--automation"] } } };
+  const { sessionId } = await send("POST", "/session", { capabilities });
+  const post = (path, body = {}) => send("POST", `/session/${sessionId}${path}`, body);
+  await post("/window/rect", { width: 1366, height: 700 });
+
+  const evaluate = (script, ...args) => post("/execute/sync", { script: `return (${script})(...arguments)`, args });
+  const query = (selector) => document.querySelector(selector) ?? document.querySelector("hex-drop")?.shadowRoot?.querySelector(selector);
+  /** Waits for an element of the page or of its `<hex-drop>`. */
+  const find = (selector) => until(() => evaluate(query, selector), selector);
+  const on = async (selector, action, body) => post(`/element/${Object.values(await find(selector))[0]}/${action}`, body);
+  return {
+    evaluate,
+    find,
+    goto: (url) => post("/url", { url }),
+    click: (selector) => on(selector, "click"),
+    keys: (selector, text) => on(selector, "value", { text }),
+    textOf: async (selector) => evaluate((node) => node.value ?? node.textContent, await find(selector)),
+    downloaded: (name) => until(() => !readdirSync(home).some((entry) => entry.endsWith(".wkdownload")) && existsSync(join(home, name)) && join(home, name), name),
+    close: () => send("DELETE", `/session/${sessionId}`),
+  };
+}
