@@ -13,6 +13,8 @@ pub const MAX_BYTES: u64 = 512 * MIB;
 pub const UNASKED_PADDING: u64 = 16 * MIB;
 /// Diagnostics past this number are counted but not listed.
 pub const LISTED_DIAGNOSTICS: usize = 10_000;
+/// The most rows of a listing that are fetched at once, and so the most that are printed.
+pub const MOST_ROWS: usize = 2000;
 
 /// Refuses `what` ("The file", "The fill") if its `size` is past [`MAX_BYTES`].
 pub fn check_size(what: &str, size: u64) -> Result<(), Diagnostic> {

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::protocol::{Found, MemoryRow, Page};
 use crate::image::Image;
+use crate::limits::MOST_ROWS;
 use crate::number::Addresses;
 
 const ROW: u64 = 16;
-const MOST_ROWS: usize = 512;
 
 /// Which addresses each row shows: the rows that hold data, with one row for each gap between them.
 pub struct Layout {

@@ -6,12 +6,12 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::engine::document::Document;
 use crate::engine::protocol::{EarlierRecord, Found, Piece, Repair, Row};
 use crate::format::{Field, Mark, Reading, read_fragment};
+use crate::limits::MOST_ROWS;
 use crate::number;
 use crate::text::{character, line_end, next_line, printable};
 
 /// A longer line is shown in several rows. The longest record fits.
 const LONGEST_ROW: usize = 600;
-const MOST_ROWS: usize = 512;
 /// Up to this size, the check of an edited line reads the whole file again, and so sees conflicts too.
 const REREAD_SIZE: usize = 2 << 20;
 

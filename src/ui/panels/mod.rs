@@ -7,6 +7,7 @@ mod form;
 mod history;
 mod memory;
 mod merge;
+mod printout;
 mod records;
 mod root;
 mod shell;

@@ -5,6 +5,7 @@ use yew::prelude::*;
 
 use crate::engine::protocol::MemoryRow;
 use crate::number::{Addresses, count, hex, span};
+use crate::ui::panels::printout::{Line, Printable};
 
 pub const COLUMNS: u64 = 16;
 const ERASED: u8 = 0xFF;
@@ -25,8 +26,7 @@ pub fn BytesRow(Props { row, selection, erased }: &Props) -> Html {
     let (address, sides) = match row {
         MemoryRow::Bytes { address, sides } => (*address, sides),
         MemoryRow::Gap(range) => {
-            let text = format!("No data in {} ({})", span(range), count(range.end - range.start, "byte"));
-            return html! { <div class="row memory"><span class="gap">{text}</span></div> };
+            return html! { <div class="row memory"><span class="gap">{describe_gap(range)}</span></div> };
         }
     };
     let class_of = |column: usize| {
@@ -59,14 +59,34 @@ fn bytes(cells: &Cells, class_of: impl Fn(usize) -> Option<&'static str>) -> Htm
     let class = |column: usize| class_of(column).or(cells[column].is_none().then_some("none"));
     let columns: Vec<usize> = (0..cells.len()).collect();
     let run = |columns: &[usize]| {
-        let digits = |&column: &usize| cells[column].map_or("··".to_owned(), |byte| hex(byte.into(), 2));
-        let text = columns.iter().map(digits).collect::<Vec<_>>().join(" ");
+        let text = columns.iter().map(|&column| digits(&cells[column])).collect::<Vec<_>>().join(" ");
         match class(columns[0]) {
             Some(class) => html! { <><span {class}>{text}</span>{" "}</> },
             None => html! { {text + " "} },
         }
     };
     columns.chunk_by(|&column, &next| class(column) == class(next)).map(run).collect()
+}
+
+impl Printable for MemoryRow {
+    fn lines(&self) -> Vec<Line> {
+        let line = match self {
+            Self::Gap(range) => Line::new("memory").with("f-skipped", describe_gap(range)),
+            Self::Bytes { address, sides } => Line::new("memory")
+                .with("f-address", hex((*address).into(), 8))
+                .with("", sides.iter().flatten().map(digits).collect::<Vec<_>>().join(" "))
+                .with("characters", sides.iter().flatten().map(character).collect::<String>()),
+        };
+        vec![line]
+    }
+}
+
+fn describe_gap(range: &Addresses) -> String {
+    format!("No data in {} ({})", span(range), count(range.end - range.start, "byte"))
+}
+
+fn digits(cell: &Option<u8>) -> String {
+    cell.map_or("··".to_owned(), |byte| hex(byte.into(), 2))
 }
 
 fn character(cell: &Option<u8>) -> char {

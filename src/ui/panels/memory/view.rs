@@ -11,6 +11,7 @@ use crate::engine::protocol::{MemoryRow, MemoryRows, OverviewOf, Page, RecordOf}
 use crate::limits::UNASKED_PADDING;
 use crate::number::{Addresses, count, hex, span};
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
+use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Look, Tab, TabId, View};
 use crate::ui::widgets::{Button, Fold, Remark, Tone, VirtualList, use_virtual_list};
 
@@ -105,6 +106,10 @@ pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
             if let Some(why) = rows.failure() {
                 <div class="under"><Remark tone={Tone::Error} text={why} /></div>
             }
+            <Printout<MemoryRows>
+                question={(page.is_some() && !is_stale).then_some(MemoryRows { work, rows: PRINTED_ROWS })}
+                total={overview.last().map_or(0, |overview| overview.rows)}
+            />
             <div class="grid" onmousedown={&on_point} onmousemove={&on_point}>
                 <VirtualList
                     handle={list}

@@ -12,6 +12,7 @@ use crate::engine::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, 
 use crate::number::address;
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
 use crate::ui::panels::memory::go_to;
+use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Draft, Edit, Look, Tab, TabId, View};
 use crate::ui::widgets::{Button, Remark, Tone, VirtualList, VirtualListHandle, dom, use_virtual_list};
 
@@ -130,6 +131,10 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
             if let Some(why) = rows.failure() {
                 <div class="under"><Remark tone={Tone::Error} text={why} /></div>
             }
+            <Printout<RecordRows>
+                question={fresh_source.clone().map(|source| RecordRows { source, rows: PRINTED_ROWS })}
+                total={summary.last().map_or(0, |summary| summary.rows)}
+            />
             <VirtualList
                 handle={list}
                 name="Records"

@@ -3,6 +3,7 @@
 mod fixes;
 mod line_editor;
 mod listing;
+mod print;
 mod row;
 mod status;
 

@@ -9,7 +9,7 @@ use crate::format::Field;
 use crate::ui::widgets::{Button, DiagnosticRemark};
 
 /// A line of garbage can have a diagnostic at every character.
-const MOST_DIAGNOSTICS: usize = 4;
+pub const MOST_DIAGNOSTICS: usize = 4;
 
 /// What the buttons of a row do.
 #[derive(Clone, PartialEq)]

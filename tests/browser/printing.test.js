@@ -1,0 +1,56 @@
+import { deepEqual, doesNotMatch, equal, match, ok } from "node:assert/strict";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import * as app from "../support/app.js";
+import { print } from "../support/paper.js";
+import { serve } from "../support/server.js";
+import { DIST, ROOT, file, folder, noise } from "../support/tools.js";
+
+const { open, sample, scenario, text } = app;
+const STATED = readFileSync(join(ROOT, "docs/embedding.md"), "utf8").match(/prints the first ([\d,]+) lines/)[1];
+const LIMIT = Number(STATED.replace(",", ""));
+const LONG = app.placed("long.hex", 40_000, 1, "-offset 0x100", "-intel -output-block-size 16");
+const RECORDS = text(LONG).trimEnd().split("\n");
+const printedRecords = ({ unspaced }) => unspaced.match(/:[0-9A-F]{10,}/g);
+
+scenario("the page prints a listing up to the stated limit, in ink, and says that there is more", async (page) => {
+  await open(page, LONG);
+  const paper = await print(page);
+  deepEqual(printedRecords(paper), RECORDS.slice(0, LIMIT));
+  match(paper.sheets.at(-1), new RegExp(`Only the first ${STATED} of 2,502 lines are printed`));
+  doesNotMatch(paper.sheets.join(""), /Download|Add a step/);
+  ok(paper.ink(2).darkest < 60 && paper.ink(2).cover < 0.2);
+  equal(await page.locator(".printout > *").count(), 0);
+}, { colorScheme: "dark" });
+
+scenario("errors are printed beneath their lines, and repairs are printed as made", async (page) => {
+  await open(page, sample("intel-letter-o.hex"));
+  match((await print(page)).sheets[0], /\n *3 +:.*O.*\n *error: The data has the letter O/);
+  await page.locator(".offer button").first().click();
+  await app.sees(page, "No errors");
+  await app.settled(page);
+  deepEqual(printedRecords(await print(page)), text(sample("intel-clean.hex")).trimEnd().split("\n"));
+});
+
+scenario("the Memory view prints all its rows", async (page) => {
+  const bytes = noise(8000);
+  await open(page, file("rom.bin", bytes));
+  const rows = (await print(page)).sheets.join("").matchAll(/[0-9A-F]{8} +((?:[0-9A-F]{2} +){16})/g);
+  equal([...rows].map((row) => row[1].replaceAll(" ", "")).join(""), bytes.toString("hex").toUpperCase());
+});
+
+scenario("elements that were never in view print their text up to the limit, or why they cannot", async (page) => {
+  const site = folder();
+  cpSync(LONG, join(site, "long.hex"));
+  writeFileSync(join(site, "rom.bin"), noise(500));
+  const elements = ["long.hex", "rom.bin", "missing.hex"].map((name) => `<hex-drop src="${name}"></hex-drop>`).join("");
+  writeFileSync(join(site, "index.html"), `<!DOCTYPE html><script type="module" src="hexdrop/hexdrop.js"></script>
+    <style>@media screen { p { height: 5000px } } body { color: #eee }</style><p></p>${elements}`);
+  const server = await serve({ "/hexdrop/": DIST, "/": site });
+  await page.goto(server.origin);
+  const paper = await print(page);
+  deepEqual(printedRecords(paper), RECORDS.slice(0, LIMIT));
+  match(paper.sheets.join(""), new RegExp(`Only the first ${STATED} lines are printed.\\s+rom.bin is not text.\\s+Cannot load missing.hex.`));
+  ok(paper.ink(2).darkest < 60);
+  deepEqual(server.requests.filter((path) => path.includes("assets")), []);
+}, { url: null, allowed: /404/ });
