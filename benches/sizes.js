@@ -10,8 +10,8 @@ import { table } from "./work.js";
 export const DOWNLOADS = [
   { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 750 },
   { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 350 },
-  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.js|assets\/(element|ui|engine)-)/, most: 750 },
-  { name: "`<hex-drop>`, before that", files: /^hexdrop\.js$/, most: 5 },
+  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.(js|css)|assets\/(element|ui|engine)-)/, most: 750 },
+  { name: "`<hex-drop>`, before that", files: /^hexdrop\.(js|css)$/, most: 5 },
 ];
 
 /** @param {RegExp} files */

@@ -1,23 +1,13 @@
 // The inside of `<hex-drop>`: its styles, the interface, its input and its events.
 
-import { ENGINE_WASM, STYLES, UI_WASM } from "#build";
+import { STYLES } from "#build";
+import { sourceOf, textOf } from "./element-input.js";
+import { followTheme } from "./element-theme.js";
 import { prepare } from "./host.js";
 import { fetched, messageOf } from "./support.js";
 
-const MODULES = { ui: UI_WASM, engine: ENGINE_WASM };
-
 const styles = new CSSStyleSheet();
 styles.replaceSync(STYLES);
-
-/**
- * The element's text without the blank lines and the indentation of the markup around it.
- * @param {HTMLElement} element
- */
-function ownText(element) {
-  const lines = (element.textContent ?? "").replace(/^\s*\n/, "").trimEnd().split("\n");
-  const indent = lines.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
-  return lines.map((line) => line.slice(indent)).join("\n");
-}
 
 /** @param {string} source */
 async function download(source) {
@@ -29,14 +19,48 @@ async function download(source) {
 
 /**
  * @param {HTMLElement} element
+ * @returns {Promise<{ files: File[], complaint?: string }>}
+ */
+async function inputOf(element) {
+  const [source, text] = [sourceOf(element), textOf(element)];
+  if (!source) return { files: text ? [new File([text], "records.txt")] : [] };
+  try {
+    return { files: [await download(source)] };
+  } catch (error) {
+    return { files: [], complaint: `Cannot load ${source}. ${messageOf(error)}` };
+  }
+}
+
+/**
+ * At first the listing gives way to whatever else needs room, so that the page stays still. From the
+ * reader's first touch it keeps its height, so that what they unfold does not move from under the pointer.
  * @param {HTMLElement} container
+ * @param {AbortSignal} signal
+ */
+function holdListingOnceUsed(container, signal) {
+  const hold = () => {
+    const [listing, main] = [container.querySelector(".scroller"), container.querySelector(".main")];
+    if (!listing || !main || getComputedStyle(container).getPropertyValue("--listing")) return;
+    container.style.setProperty("--listing", `${listing.getBoundingClientRect().height}px`);
+    container.style.setProperty("--main", `${main.getBoundingClientRect().height}px`);
+  };
+  for (const touch of ["pointerdown", "focusin"]) container.addEventListener(touch, hold, { signal });
+  signal.addEventListener("abort", () => container.removeAttribute("style"));
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {HTMLElement} container
+ * @param {import("./host.js").Fetcher} fetcher
  * @param {AbortSignal} signal Removes the interface again.
  */
-export async function show(element, container, signal) {
-  const mount = await prepare(async (name) => (await fetched(new URL(`../${MODULES[name]}`, import.meta.url))).arrayBuffer());
+export async function show(element, container, fetcher, signal) {
+  const [mount, { files, complaint }] = await Promise.all([prepare(fetcher), inputOf(element)]);
   const shadow = element.shadowRoot;
   if (signal.aborted || !shadow) return;
   if (!shadow.adoptedStyleSheets.includes(styles)) shadow.adoptedStyleSheets = [...shadow.adoptedStyleSheets, styles];
+  followTheme(element, container, signal);
+  holdListingOnceUsed(container, signal);
 
   const emit = (/** @type {string} */ type, /** @type {unknown} */ detail) =>
     element.dispatchEvent(new CustomEvent(type, { detail, bubbles: true, composed: true }));
@@ -47,12 +71,6 @@ export async function show(element, container, signal) {
     exported: async (name, format, file) => emit("exported", { name, format, bytes: new Uint8Array(await file.arrayBuffer()) }),
   });
   signal.addEventListener("abort", () => view.destroy());
-
-  const [source, text] = [element.getAttribute("src"), ownText(element)];
-  try {
-    const files = source ? [await download(source)] : text ? [new File([text], "records.txt")] : [];
-    if (!signal.aborted) view.open(files);
-  } catch (error) {
-    if (!signal.aborted) view.complain(`Cannot load ${source}. ${messageOf(error)}`);
-  }
+  view.open(files);
+  if (complaint) view.complain(complaint);
 }

@@ -1,8 +1,8 @@
 // `inspect` and `convert`. `api.d.ts` documents them.
 
 import initialise, * as api from "#api";
-import { API_WASM } from "#build";
-import { checkSupport, fetched } from "./support.js";
+import { moduleBytes } from "#modules";
+import { checkSupport } from "./support.js";
 
 /** @import { ConvertSettings, Diagnostic, Input } from "./api.js" */
 
@@ -11,11 +11,7 @@ let ready;
 
 async function load() {
   checkSupport();
-  const url = new URL(API_WASM, import.meta.url);
-  // In a variable, the name is left alone by bundlers that build for browsers.
-  const fileSystem = "node:fs/promises";
-  const bytes = url.protocol === "file:" ? (await import(fileSystem)).readFile(url) : (await fetched(url)).arrayBuffer();
-  await initialise({ module_or_path: bytes });
+  await initialise({ module_or_path: await moduleBytes("api") });
 }
 
 /** @param {Input} input */

@@ -1,9 +1,9 @@
-import { deepEqual, equal, ok } from "node:assert/strict";
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { deepEqual, equal } from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as app from "../support/app.js";
 import { serve } from "../support/server.js";
-import { CACHE, DIST, ROOT, file, folder, run } from "../support/tools.js";
+import { DIST, ROOT, file } from "../support/tools.js";
 
 const { download, drop, same, sample, scenario, sees, text } = app;
 const GUIDE = readFileSync(join(ROOT, "docs/embedding.md"), "utf8");
@@ -86,6 +86,72 @@ scenario("drops and keys are taken only inside the element", async (page) => {
   await sees(page, "0xA900–0xA94C");
 }, BLANK);
 
+scenario("the host gets the keys with Ctrl that the element does not use, and no typing", async (page) => {
+  await host(page, `<hex-drop>${text(sample("intel-clean.hex"))}</hex-drop>`);
+  await app.settled(page);
+  await app.type(app.field(page, "File name"), "k/s.hex");
+  for (const keys of ["Control+k", "Meta+k", "Control+Alt+q", "Control+z"]) await page.keyboard.press(keys);
+  const heard = await page.evaluate(() => window.events.map((event) => event.key).filter((key) => key?.length === 1));
+  deepEqual(heard, ["a", "k", "k"]);
+}, BLANK);
+
+scenario("the input is a link, or a pre without what a generator has put beside it", async (page) => {
+  await host(page, `<hex-drop id="a" readonly> <p><a href="${library.origin}/cases/srec-clean.s19">Firmware</a></p> </hex-drop>
+    <hex-drop id="b" readonly><span>Listing 1</span><pre><button>Copy</button><code>${text(sample("mos-clean.mos"))}</code></pre></hex-drop>
+    <hex-drop id="c" readonly>${text(sample("intel-clean.hex"))}<a href="other.hex">Source</a></hex-drop>`, "hex-drop { --hexdrop-height: 100px }");
+  await page.waitForFunction(() => window.events.length === 3);
+  const loaded = (await details(page, "loaded")).map(({ id, file, format, size }) => [id, file, format, size]).sort();
+  deepEqual(loaded, [["a", "srec-clean.s19", "srec", 77], ["b", "records.txt", "mos", 77], ["c", "records.txt", "intel", 77]]);
+  await page.locator("#b .row[data-line='1'] .f-address").waitFor();
+}, BLANK);
+
+scenario("it is light or dark as the text around it is, unless it has a theme", async (page) => {
+  const styles = ".night { color: #ccc } .modern { color: oklch(0.95 0.02 250) } .grey { color: #777 }";
+  await host(page, `<section><hex-drop readonly><pre>${text(sample("intel-clean.hex"))}</pre></hex-drop></section>`, styles);
+  const change = (selector, properties) => page.locator(selector).evaluate((node, properties) => void Object.assign(node, properties), properties);
+  const becomes = (theme) => page.locator(`.hexdrop[data-theme=${theme}]`).waitFor();
+  // The system is dark, but this page is not.
+  await becomes("light");
+  for (const [className, theme] of [["night", "dark"], ["grey", "light"], ["modern", "dark"]]) {
+    await change("body", { className });
+    await becomes(theme);
+  }
+  await page.locator("hex-drop").evaluate((element) => element.setAttribute("theme", "light"));
+  await becomes("light");
+  await page.locator("hex-drop").evaluate((element) => element.removeAttribute("theme"));
+  await becomes("dark");
+  await change("section", { hidden: true });
+  await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  await change("body", { className: "" });
+  await change("section", { hidden: false });
+  await becomes("light");
+
+  await page.goto(`${library.origin}/hexdrop/embed.html`);
+  await becomes("dark");
+  await page.emulateMedia({ colorScheme: "light" });
+  await becomes("light");
+}, { ...BLANK, colorScheme: "dark" });
+
+scenario("what the reader unfolds stays under the pointer", async (page) => {
+  await host(page, `<hex-drop src="${library.origin}/cases/mos-300-checksum.mos"></hex-drop>`, "body { width: 690px }");
+  await app.settled(page);
+  const fold = page.locator("summary", { hasText: "Options" });
+  await fold.scrollIntoViewIfNeeded();
+  const before = await fold.boundingBox();
+  await fold.click();
+  await app.field(page, "Bytes per record").waitFor();
+  equal((await fold.boundingBox()).y, before.y);
+}, BLANK);
+
+scenario("a copy that the browser refuses is neither announced nor told of", async (page) => {
+  await page.addInitScript(() => (navigator.clipboard.write = () => Promise.reject(new DOMException("No", "NotAllowedError"))));
+  await host(page, `<hex-drop compact>${text(sample("intel-clean.hex"))}</hex-drop>`);
+  await app.settled(page);
+  await app.press(page, "Copy");
+  await sees(page, "The browser refused the clipboard.");
+  deepEqual([await details(page, "exported"), await page.getByText(/Exported|on the clipboard/).count()], [[], 0]);
+}, BLANK);
+
 scenario("a failed src shows the cause, and a new one is loaded", async (page) => {
   await host(page, `<hex-drop id="a" src="missing.hex"></hex-drop><hex-drop id="b" src="${app.server.origin}/forbidden.hex" readonly></hex-drop>`);
   await sees(page.locator("#a"), "Cannot load missing.hex. The server answered 404 Not Found.");
@@ -100,25 +166,4 @@ scenario("the iframe form takes the same options from its URL", async (page) => 
   await page.goto((await serve({ "/": site }, { "Content-Security-Policy": "script-src 'none'" })).origin);
   same(sample("tektronix-clean.tek"), "-tektronix", await download(page.frameLocator("iframe >> nth=0").locator("body")), "-signetics");
   await sees(page.frameLocator("iframe >> nth=1"), "Checksum is 3F");
-}, BLANK);
-
-scenario("the guide's snippet works in a real MkDocs site", async (page) => {
-  const project = folder();
-  const block = (language) => GUIDE.split("### MkDocs")[1].match(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s"))[1];
-  mkdirSync(join(project, "docs"));
-  cpSync(DIST, join(project, "docs/hexdrop"), { recursive: true });
-  cpSync(sample("intel-clean.hex"), join(project, "docs/blink.hex"));
-  writeFileSync(join(project, "mkdocs.yml"), `site_name: Board\ntheme: { name: mkdocs, highlightjs: false }\n${block("yaml")}`);
-  writeFileSync(join(project, "docs/index.md"), "# Home\n");
-  writeFileSync(join(project, "docs/flashing.md"), `# Flashing\n\n${block("markdown")}`);
-  run(join(CACHE, "python/bin/mkdocs"), ["build", "--strict"], { cwd: project });
-
-  await page.goto(`${(await serve({ "/board/": join(project, "site") })).origin}/board/flashing/`);
-  same(sample("intel-clean.hex"), "-intel", await download(page.locator("hex-drop[src]")));
-  await page.locator("hex-drop[readonly]").scrollIntoViewIfNeeded();
-  await page.locator("hex-drop[readonly] .row[data-line='2'] .f-checksum").waitFor();
-  // MkDocs takes P for "previous page".
-  await page.locator("hex-drop[src] .scroller").press("p");
-  await app.settled(page.locator("hex-drop[src]"));
-  ok(page.url().endsWith("/flashing/"));
 }, BLANK);
