@@ -20,8 +20,11 @@ impl View {
         self.0.open(files);
     }
 
-    /// Says that the app now works offline, or that an update is waiting.
-    pub fn announce(&self, #[wasm_bindgen(unchecked_param_type = "'offline' | 'update'")] news: &str) {
+    /// Says that the app works offline or only online, or that an update is waiting.
+    pub fn announce(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "'offline' | 'online' | 'update'")] news: &str,
+    ) {
         self.0.announce(news);
     }
 

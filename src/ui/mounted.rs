@@ -26,9 +26,13 @@ impl Mounted {
         incoming::open(&self.app, files);
     }
 
-    /// Says that the app now works `offline`, or that an `update` is waiting.
+    /// Says that the app works `offline` or only `online`, or that an `update` is waiting.
     pub fn announce(&self, news: &str) {
-        self.app.dispatch(if news == "update" { Action::UpdateReady } else { Action::WorksOffline });
+        self.app.dispatch(match news {
+            "offline" => Action::WorksOffline,
+            "update" => Action::UpdateReady,
+            _ => Action::NeedsNetwork,
+        });
     }
 
     /// Shows an error.

@@ -1,32 +1,56 @@
 // The page's side of the service worker.
 
-const CHECK_INTERVAL_MS = 60 * 60 * 1000;
+import { SERVICE_WORKER } from "#build";
+
+const CACHE_CHECK_INTERVAL_MS = 60 * 1000;
+const UPDATE_INTERVAL_MS = 60 * 60 * 1000;
 
 /** @type {ServiceWorkerRegistration | undefined} */
 let registration;
+/** A message keeps the old worker alive, and the new one has to wait for its end. */
+let isSwitching = false;
 
 /**
- * Registers the service worker, and tells when the app works offline or a new version is waiting.
- * @param {(news: "offline" | "update") => void} announce
+ * Keeps the service worker registered and its cache full, and tells whether the app works offline
+ * or only online, and when a new version is waiting.
+ * @param {(news: "offline" | "online" | "update") => void} announce
  */
-export async function keepOffline(announce) {
-  const own = (registration = await navigator.serviceWorker.register("sw.js", { updateViaCache: "none" }));
-  const look = () => {
-    if (own.active) announce("offline");
-    if (own.active && own.waiting) announce("update");
+export function keepOffline(announce) {
+  const workers = navigator.serviceWorker;
+  if (!workers || !SERVICE_WORKER) return;
+  const askAboutCache = () => isSwitching || registration?.active?.postMessage("check");
+  const offerUpdate = () => registration?.active && registration.waiting && announce("update");
+  const watch = () => {
+    const coming = registration?.installing ?? registration?.waiting;
+    if (coming) coming.onstatechange = () => (coming.state === "activated" ? askAboutCache() : offerUpdate());
   };
-  const watch = () => (own.installing ?? own.waiting)?.addEventListener("statechange", look);
-  own.addEventListener("updatefound", watch);
-  watch();
-  look();
+  // Any other app of this origin may clear the cache or unregister the worker, and no event tells of it.
+  const check = async () => {
+    try {
+      registration = await workers.register(SERVICE_WORKER, { updateViaCache: "none" });
+    } catch {
+      // The app works without it, so a browser that refuses a service worker is no failure.
+      return announce("online");
+    }
+    registration?.addEventListener("updatefound", watch);
+    watch();
+    askAboutCache();
+    offerUpdate();
+  };
+  workers.onmessage = ({ data }) => announce(data === "whole" ? "offline" : "online");
+  for (const occasion of ["focus", "online"]) addEventListener(occasion, check);
+  document.addEventListener("visibilitychange", () => document.hidden || check());
+  setInterval(check, CACHE_CHECK_INTERVAL_MS);
   // An installed app may stay open for weeks.
-  setInterval(() => own.update().catch(() => {}), CHECK_INTERVAL_MS);
+  setInterval(() => registration?.update().catch(() => {}), UPDATE_INTERVAL_MS);
+  check();
 }
 
 /** Reloads into the new version. Other windows go on with the old one, which they hold in memory. */
 export function switchVersion() {
   const waiting = registration?.waiting;
   if (!waiting) return location.reload();
+  isSwitching = true;
   waiting.addEventListener("statechange", () => waiting.state === "activated" && location.reload());
   waiting.postMessage("take over");
 }

@@ -5,28 +5,45 @@ import { PRECACHE } from "#build";
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const scope = worker.registration.scope;
 
-/** The hash of each file, by its URL. */
-const files = new Map(
-  PRECACHE.split("\n").map((line) => {
-    const [path = "", hash = ""] = line.split(" ");
-    return [new URL(path, scope).href, hash];
-  }),
-);
+/** What these say of the way that a file came is not true of its copy. */
+const TRANSPORT_HEADERS = ["Content-Encoding", "Content-Length", "Transfer-Encoding", "Vary"];
+
+const files = PRECACHE.split("\n").map((line) => {
+  const [path = "", integrity = ""] = line.split(" ");
+  return { url: new URL(path, scope).href, integrity, isNamedForContents: path.startsWith("assets/") };
+});
 
 // Other copies of Hexdrop, and other sites, may share the origin.
 const prefix = `hexdrop ${scope} `;
-const name = prefix + [...files.values()].map((hash) => hash.slice(7, 13)).join("");
+const name = prefix + files.map(({ integrity }) => integrity.slice(7, 13)).join("");
 
-/** Fetches everything before it stores anything. A file of another version fails its hash. */
-async function install() {
-  const fetches = [...files].map(async ([url, integrity]) => {
-    const response = await fetch(url, { integrity, cache: url.includes("/assets/") ? "default" : "no-cache" });
-    if (!response.ok) throw new Error(`${url}: ${response.status}`);
-    // A response that came by a redirect cannot answer a navigation; a copy of it can.
-    const headers = { "Content-Type": response.headers.get("Content-Type") ?? "" };
-    return { url, response: new Response(await response.blob(), { headers }) };
-  });
-  const fetchedFiles = await Promise.all(fetches);
+/** @param {string} url */
+const kept = (url) => caches.match(url, { cacheName: name });
+
+async function missingFiles() {
+  const responses = await Promise.all(files.map(({ url }) => kept(url)));
+  return files.filter((_, index) => !responses[index]);
+}
+
+/**
+ * A file of another version fails its hash.
+ * @param {typeof files[number]} file
+ */
+async function fetchFile({ url, integrity, isNamedForContents }) {
+  const response = await fetch(url, { integrity, cache: isNamedForContents ? "default" : "no-cache" });
+  if (!response.ok) throw new Error(`${url}: ${response.status}`);
+  // A response that came by a redirect cannot answer a navigation; a copy of it can.
+  const headers = new Headers(response.headers);
+  for (const header of TRANSPORT_HEADERS) headers.delete(header);
+  return { url, response: new Response(await response.blob(), { headers }) };
+}
+
+/**
+ * Fetches everything before it stores anything.
+ * @param {typeof files} wanted
+ */
+async function store(wanted) {
+  const fetchedFiles = await Promise.all(wanted.map(fetchFile));
   const cache = await caches.open(name);
   await Promise.all(fetchedFiles.map(({ url, response }) => cache.put(url, response)));
 }
@@ -37,14 +54,39 @@ async function activate() {
   await worker.clients.claim();
 }
 
-worker.addEventListener("install", (event) => event.waitUntil(install()));
+/**
+ * Tells a page whether the cache is whole, and fills it again if it is not.
+ * @param {ExtendableMessageEvent["source"]} page
+ */
+async function check(page) {
+  const missing = await missingFiles();
+  if (missing.length > 0) {
+    page?.postMessage("not whole");
+    try {
+      await store(missing);
+    } catch {
+      // The server is gone, or has a new version. The page asks again.
+      return;
+    }
+  }
+  page?.postMessage("whole");
+}
+
+/** Checks take turns, so that nothing is fetched twice. */
+let lastCheck = Promise.resolve();
+
+worker.addEventListener("install", (event) => event.waitUntil(store(files)));
 worker.addEventListener("activate", (event) => event.waitUntil(activate()));
-worker.addEventListener("message", (event) => event.data === "take over" && worker.skipWaiting());
+worker.addEventListener("message", (event) => {
+  if (event.data === "take over") worker.skipWaiting();
+  const next = () => check(event.source);
+  if (event.data === "check") event.waitUntil((lastCheck = lastCheck.then(next, next)));
+});
 
 worker.addEventListener("fetch", (event) => {
   const address = event.request.url.replace(/[?#].*/, "");
   const url = address === scope ? `${scope}index.html` : address;
-  if (event.request.method === "GET" && files.has(url)) {
-    event.respondWith(caches.match(url, { cacheName: name }).then((kept) => kept ?? fetch(event.request)));
+  if (event.request.method === "GET" && files.some((file) => file.url === url)) {
+    event.respondWith(kept(url).then((response) => response ?? fetch(event.request)));
   }
 });

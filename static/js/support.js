@@ -8,7 +8,7 @@ export function checkSupport() {
   if (typeof WebAssembly !== "object" || !WebAssembly.validate(new Uint8Array(SIMD_PROBE))) {
     throw new Error(
       "Hexdrop needs WebAssembly with SIMD, which is missing or switched off here. " +
-        "Use Chrome or Edge 96, Firefox 101, Safari 16.4, Node.js 20, or later.",
+        "Use Chrome or Edge 98, Firefox 102, Safari 16.4, Node.js 20, or later.",
     );
   }
 }

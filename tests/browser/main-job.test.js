@@ -116,6 +116,6 @@ for (const [lack, script] of [["WebAssembly", "delete globalThis.WebAssembly"], 
   scenario(`without ${lack} there is a sentence that names the browsers`, async (page) => {
     await page.addInitScript(script);
     await page.reload();
-    await sees(page.getByRole("alert"), /needs WebAssembly with SIMD.*Firefox 101, Safari 16\.4/);
+    await sees(page.getByRole("alert"), /needs WebAssembly with SIMD.*Firefox 102, Safari 16\.4/);
   });
 }

@@ -46,6 +46,90 @@ scenario("a file from the launch queue opens", async (page) => {
   same(sample("srec-clean.s19"), await download(page), "-intel");
 });
 
+scenario("a recipe link that is opened while the installed app runs is followed, each time", async (page) => {
+  await page.addInitScript(() => Object.defineProperty(window, "launchQueue", { value: { setConsumer: (consume) => (window.launch = consume) } }));
+  await page.reload();
+  await sees(page, "Drop a firmware file");
+  await open(page, sample("intel-clean.hex"));
+  const targetURL = `${app.URL_OF_APP}#recipe=${encodeURIComponent("hexdrop-recipe 1\noffset 0x100\n")}`;
+  for (let turn = 0; turn < 2; turn++) {
+    await page.evaluate((targetURL) => window.launch({ files: [], targetURL }), targetURL);
+    await page.locator(".step").waitFor();
+    same(sample("intel-clean.hex"), "-intel", "-offset", "0x100", await download(page));
+    await press(page, "Undo");
+    await page.locator(".step").waitFor({ state: "detached" });
+  }
+});
+
+scenario("every download has a type, so that a phone leaves its name alone", async (page) => {
+  await open(page, sample("intel-clean.hex"));
+  await page.evaluate(() => {
+    const [create, types] = [URL.createObjectURL, (window.types = [])];
+    URL.createObjectURL = (blob) => types.push(blob.type) && create(blob);
+  });
+  await download(page);
+  await app.unfold(page, "Recipe and command");
+  await app.saved(page, () => press(page, "Save the recipe"));
+  deepEqual(await page.evaluate(() => window.types), ["application/octet-stream", "application/octet-stream"]);
+});
+
+const clearCaches = (page) => page.evaluate(async () => Promise.all((await caches.keys()).map((name) => caches.delete(name))));
+const comeBack = (page) => page.evaluate(() => dispatchEvent(new Event("focus")));
+const isGone = (page, words) => page.getByText(words).waitFor({ state: "detached" });
+
+const LOSSES = {
+  "every cache": clearCaches,
+  "one file": (page) =>
+    page.evaluate(async () => {
+      const cache = await caches.open((await caches.keys())[0]);
+      await cache.delete((await cache.keys()).find(({ url }) => url.includes("engine-")));
+    }),
+  "the service worker and its cache": async (page) => {
+    await page.evaluate(async () => (await navigator.serviceWorker.getRegistration()).unregister());
+    await clearCaches(page);
+  },
+};
+
+for (const [loss, lose] of Object.entries(LOSSES)) {
+  scenario(`when another app removes ${loss}, the page is not called ready until it is again`, async (page) => {
+    const server = await visit(page, { "/deep/path/": DIST });
+    server.mounts["/deep/path/"] = folder();
+    await lose(page);
+    await comeBack(page);
+    await isGone(page, "Ready for offline use");
+    server.mounts["/deep/path/"] = DIST;
+    await comeBack(page);
+    await sees(page, "Ready for offline use");
+    server.close();
+    await page.reload();
+    await press(page, "Intel HEX");
+    await sees(page, "No errors");
+  }, OFFLINE);
+}
+
+scenario("a visit fills a cleared cache again", async (page) => {
+  const server = await visit(page, { "/deep/path/": DIST });
+  await clearCaches(page);
+  await page.reload();
+  await sees(page, "Ready for offline use");
+  server.close();
+  await page.reload();
+  await sees(page, "Drop a firmware file");
+}, OFFLINE);
+
+scenario("the host's security headers are there on the second visit too", async (page) => {
+  const security = { "content-security-policy": "frame-ancestors 'none'", "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
+  const server = await serve({ "/": DIST }, { ...security, "Content-Encoding": "gzip", Vary: "*" });
+  await page.goto(server.origin);
+  await sees(page, "Ready for offline use");
+  server.close();
+  const headers = (await page.reload()).headers();
+  deepEqual(Object.keys(security).map((name) => headers[name]), Object.values(security));
+  equal(await page.evaluate(() => crossOriginIsolated), true);
+  await press(page, "Intel HEX");
+  await sees(page, "No errors");
+}, OFFLINE);
+
 scenario("after one visit everything works with the server gone", async (first, context) => {
   const server = await visit(first, { "/deep/path/": DIST });
   server.close();
@@ -64,7 +148,7 @@ scenario("after one visit everything works with the server gone", async (first, 
 /** A second real build: the same sources but for a style, through the same assembly. */
 function secondBuild() {
   const copy = folder();
-  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "src", "static", "package.json", "package-lock.json", "target/site/trunk"]) {
+  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "src", "static", "package.json", "package-lock.json", "target/site/built"]) {
     cpSync(join(ROOT, path), join(copy, path), { recursive: true });
   }
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
@@ -115,6 +199,16 @@ scenario("a new version is fetched whole, then offered, and never replaces open 
   same(sample("intel-clean.hex"), "-intel", await download(other));
   const names = await cacheNames(page);
   ok(names.length === 3 && foreign.every((name) => names.includes(name)), names.join());
+}, OFFLINE);
+
+scenario("an update installs under a path with /assets/ in it, from a server that lets browsers cache", async (page) => {
+  const server = await serve({ "/assets/hexdrop/": DIST }, { "Cache-Control": "max-age=3600" });
+  await page.goto(`${server.origin}/assets/hexdrop/`);
+  await sees(page, "Ready for offline use");
+  server.mounts["/assets/hexdrop/"] = NEXT;
+  equal(await update(page), "installed");
+  await Promise.all([page.waitForEvent("load"), press(page, "Reload to use it")]);
+  equal(await isNew(page), true);
 }, OFFLINE);
 
 const BREAKS = {

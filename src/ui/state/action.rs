@@ -57,6 +57,7 @@ pub enum Action {
     DragEntered,
     DragEnded,
     WorksOffline,
+    NeedsNetwork,
     UpdateReady,
 }
 

@@ -71,6 +71,7 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::DragEntered => state.is_dragging = true,
         Action::DragEnded => state.is_dragging = false,
         Action::WorksOffline => state.works_offline = true,
+        Action::NeedsNetwork => state.works_offline = false,
         Action::UpdateReady => state.has_update = true,
     }
 }
