@@ -1,31 +1,51 @@
-//! Lints, tests, the benchmark and the fuzzer.
+//! Lints, tests, the benchmark and the fuzzer. Each installs only what it needs.
 
 use std::fs;
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, cache, command, files_in, find, root};
+use crate::install::{self, BINCOPY, DOCS_GENERATORS, NodePackages};
+use crate::shell::{Run, cache, command, files_in, find, is_root, root};
+use crate::system::{self, *};
 use crate::toolchain::{TARGET, Toolchain};
-use crate::{install, package, site};
+use crate::{package, site};
 
-type Part = (&'static str, fn() -> Result<()>);
+struct Part {
+    name: &'static str,
+    run: fn() -> Result<()>,
+}
 
-const PARTS: [Part; 5] =
-    [("lint", lint), ("native", native), ("wasm", wasm), ("browser", browser), ("package", packages)];
+const PARTS: [Part; 7] = [
+    Part { name: "lint", run: lint },
+    Part { name: "native", run: native },
+    Part { name: "judged", run: judged },
+    Part { name: "wasm", run: wasm },
+    Part { name: "browser", run: browser },
+    Part { name: "package", run: packages },
+    Part { name: "trunk", run: trunk },
+];
 
+/// A part that fails does not stop the others, since it may only lack a judge.
 pub fn test(chosen: &[&str]) -> Result<()> {
-    let names = PARTS.map(|part| part.0);
+    let names = PARTS.map(|part| part.name);
     ensure!(
         chosen.iter().all(|name| names.contains(name)),
         "the parts of the tests are {}",
         names.join(", ")
     );
-    install::judges()?;
-    for (name, part) in PARTS.into_iter().filter(|part| chosen.is_empty() || chosen.contains(&part.0)) {
-        let began = std::time::Instant::now();
-        part().with_context(|| format!("the {name} tests failed"))?;
-        eprintln!("The {name} tests passed in {} s.", began.elapsed().as_secs());
+    let mut failed = Vec::new();
+    for Part { name, run } in PARTS.iter().filter(|part| chosen.is_empty() || chosen.contains(&part.name)) {
+        let began = Instant::now();
+        match run() {
+            Ok(()) => eprintln!("The {name} tests passed in {} s.", began.elapsed().as_secs()),
+            Err(error) => {
+                eprintln!("The {name} tests failed: {error:#}");
+                failed.push(*name);
+            }
+        }
     }
+    ensure!(failed.is_empty(), "these parts failed: {}", failed.join(", "));
     Ok(())
 }
 
@@ -36,26 +56,36 @@ fn lint() -> Result<()> {
     command("cargo fmt --all --check").run()?;
     command("cargo fmt --check --manifest-path fuzz/Cargo.toml").run()?;
     command("cargo clippy --locked --workspace --all-targets -- -D warnings").run()?;
+    command("cargo clippy --locked --test judged -- -D warnings").run()?;
     command("cargo clippy --locked --lib --no-default-features -- -D warnings").run()?;
     let wasm_clippy =
         format!("cargo clippy --locked --target {TARGET} --all-features --lib --bins --tests -- -D warnings");
-    Toolchain::ready()?.command(&wasm_clippy)?.run()?;
+    Toolchain::ready()?.command(&wasm_clippy).run()?;
+    install::node_modules(NodePackages::All)?;
     // The JavaScript is checked against the declarations that wasm-bindgen writes.
     site::build()?;
     command("oxlint --deny-warnings static tests benches").run()?;
     command("tsc --project static/js/tsconfig.json").run()?;
     command("tsc --project static/js/tsconfig.workers.json").run()?;
-    command("tsc --project benches/tsconfig.json").run()
+    command("tsc --project benches/tsconfig.json").run()?;
+    node_tests("tests/workflow")
 }
 
 fn native() -> Result<()> {
-    command("cargo test --locked --package hexdrop").env("HEXDROP_CACHE", cache()).run()
+    command("cargo test --locked").run()?;
+    command("cargo test --locked --package xtask").run()
+}
+
+fn judged() -> Result<()> {
+    system::provide(&[SRECORD, BINUTILS, ARM_BINUTILS, GCC, XXD, HEXDUMP, UNZIP, TIME, PYTHON, MANDOC]);
+    system::provide_firmware();
+    command("cargo test --locked --test judged").env("HEXDROP_CACHE", cache()).run()
 }
 
 fn wasm() -> Result<()> {
+    system::provide(&[CHROMIUM, CHROMEDRIVER]);
     // Chromium's sandbox cannot start as root.
-    let sandbox =
-        if command("id -u").read().is_ok_and(|id| id.trim() == "0") { ", \"--no-sandbox\"" } else { "" };
+    let sandbox = if is_root() { ", \"--no-sandbox\"" } else { "" };
     let flags = format!(
         "\"--disable-gpu\", \"--disable-background-networking\", \"--disable-component-update\", \"--disable-quic\"{sandbox}"
     );
@@ -63,7 +93,7 @@ fn wasm() -> Result<()> {
     fs::create_dir_all(root().join("target"))?;
     fs::write(&capabilities, format!("{{\"goog:chromeOptions\": {{\"args\": [{flags}]}}}}"))?;
     Toolchain::ready()?
-        .command(&format!("cargo test --locked --target {TARGET} --lib --no-default-features"))?
+        .command(&format!("cargo test --locked --target {TARGET} --lib --no-default-features"))
         .env("CHROMEDRIVER", find("chromedriver").context("there is no chromedriver")?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
         .env("WASM_BINDGEN_TEST_TIMEOUT", "300")
@@ -80,20 +110,34 @@ fn node_tests(folder: &str) -> Result<()> {
 }
 
 fn browser() -> Result<()> {
-    install::python_tools()?;
+    system::provide(&[CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER]);
+    system::provide_firmware();
+    system::go_on_without(install::python_packages(&DOCS_GENERATORS));
+    install::node_modules(NodePackages::All)?;
     site::build()?;
     command("cargo build --locked --target-dir target").run()?;
     node_tests("tests/browser")
 }
 
 fn packages() -> Result<()> {
+    system::provide(&[CHROMIUM, SRECORD, UNZIP, GIT]);
+    install::node_modules(NodePackages::All)?;
     package::package()?;
     node_tests("tests/package")
 }
 
+fn trunk() -> Result<()> {
+    system::provide(&[CHROMIUM, SRECORD]);
+    install::node_modules(NodePackages::All)?;
+    site::build()?;
+    install::trunk()?;
+    node_tests("tests/trunk")
+}
+
 pub fn bench(parts: &[&str]) -> Result<()> {
-    install::judges()?;
-    install::python_tools()?;
+    system::require(&[CHROMIUM, SRECORD, BINUTILS, TIME])?;
+    install::python_packages(&[BINCOPY])?;
+    install::node_modules(NodePackages::All)?;
     site::build()?;
     command("cargo build --locked --release --target-dir target").run()?;
     command("node benches/run.js").args(parts).env("HEXDROP_CACHE", cache()).run()

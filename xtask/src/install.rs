@@ -1,146 +1,121 @@
-//! Installs the tools that are missing.
+//! Installs tools from crates.io, npm and PyPI, unless they are here already.
 
-use std::fs;
+use std::process::Command;
+use std::{env, fs};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, cache, command, find, root};
+use crate::shell::{Run, cache, command, root};
+use crate::system::{self, GPP, NODE, NPM, PYTHON};
 
 const TRUNK: &str = "0.21.14";
-const MKDOCS: &str = "mkdocs==1.6.1";
-const BINCOPY: &str = "bincopy==20.1.0";
 
-/// Programs that judge our output or run it, and the Debian packages that have them.
-const JUDGES: [(&str, &str); 12] = [
-    ("srec_cat", "srecord"),
-    ("objcopy", "binutils"),
-    ("arm-none-eabi-ld", "binutils-arm-none-eabi"),
-    ("gcc", "gcc"),
-    ("xxd", "xxd"),
-    ("hexdump", "bsdextrautils"),
-    ("unzip", "unzip"),
-    ("git", "git"),
-    ("time", "time"),
-    ("chromium", "chromium"),
-    ("chromedriver", "chromium-driver"),
-    ("firefox-esr", "firefox-esr"),
+/// Trunk's lock file has libdeflate 1.23, whose AVX-512 code has attributes that GCC 16 refuses.
+/// These leave that code out. Trunk uses libdeflate only to shrink PNG files.
+const LIBDEFLATE_WITHOUT_AVX512: &str =
+    "-DLIBDEFLATE_ASSEMBLER_DOES_NOT_SUPPORT_AVX512VNNI -DLIBDEFLATE_ASSEMBLER_DOES_NOT_SUPPORT_VPCLMULQDQ";
+
+/// The generators that the element is embedded in.
+pub const DOCS_GENERATORS: [&str; 5] = [
+    "mkdocs==1.6.1",
+    "mkdocs-material==9.8.3",
+    "sphinx==9.0.4",
+    "furo==2025.12.19",
+    "sphinx-rtd-theme==3.1.1",
 ];
+/// A peer in the benchmark.
+pub const BINCOPY: &str = "bincopy==20.1.0";
 
-/// Debian packages with real firmware. They are unpacked, not installed.
-const FIRMWARE: [&str; 2] = ["arduino-core-avr", "firmware-microbit-micropython"];
-
-fn apt(arguments: &str) -> Result<()> {
-    let is_root = command("id -u").read().is_ok_and(|id| id.trim() == "0");
-    command(&format!(
-        "{}env DEBIAN_FRONTEND=noninteractive apt-get {arguments}",
-        if is_root { "" } else { "sudo " }
-    ))
-    .run()
-}
-
-/// Installs Debian packages.
-pub fn packages(packages: &[&str]) -> Result<()> {
-    let list = packages.join(" ");
-    if packages.is_empty() {
-        return Ok(());
-    }
-    ensure!(
-        find("apt-get").is_some(),
-        "there is no apt-get here. Install what these Debian packages hold, then try again: {list}"
-    );
-    apt("update -qq")
-        .and_then(|()| apt(&format!("install -y -qq --no-install-recommends {list}")))
-        .with_context(|| format!("cannot install {list}"))
-}
-
-fn programs(programs: &[(&str, &'static str)]) -> Result<()> {
-    packages(
-        &programs
-            .iter()
-            .filter(|program| find(program.0).is_none())
-            .map(|program| program.1)
-            .collect::<Vec<_>>(),
-    )
+/// The version that a program on the search path says it has.
+fn version_of(program: &str) -> Option<String> {
+    let said = command(&format!("{program} --version")).read().ok()?;
+    said.split_whitespace().nth(1).map(str::to_owned)
 }
 
 /// Builds a Rust tool into the cache, with little optimisation since that is most of the wait.
-fn cargo_tool(check: &str, version: &str, install: &str, optimisation: &str) -> Result<()> {
-    if command(check).read().is_ok_and(|found| found.contains(version)) {
-        return Ok(());
-    }
+fn cargo_install(tool: &str, optimisation: &str) -> Command {
     eprintln!("Building a tool into {}. This happens once, and takes a few minutes.", cache().display());
-    command(&format!("cargo install {install} --force --root"))
-        .arg(cache().join("tools"))
-        .current_dir(std::env::temp_dir())
-        .envs([
-            ("CARGO_PROFILE_RELEASE_OPT_LEVEL", optimisation),
-            ("CARGO_PROFILE_RELEASE_LTO", "false"),
-            ("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16"),
-        ])
-        .run()
+    let mut install = command(&format!("cargo install {tool} --force --root"));
+    install.arg(cache().join("tools")).current_dir(env::temp_dir()).envs([
+        ("CARGO_PROFILE_RELEASE_OPT_LEVEL", optimisation),
+        ("CARGO_PROFILE_RELEASE_LTO", "false"),
+        ("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16"),
+    ]);
+    install
 }
 
-/// Trunk, and the wasm-bindgen that matches the crate.
-pub fn wasm_tools() -> Result<()> {
+/// The wasm-bindgen that matches the crate, with its test runner.
+pub fn wasm_bindgen() -> Result<()> {
     let lock = fs::read_to_string(root().join("Cargo.lock"))?;
     let entry = lock.lines().skip_while(|line| *line != "name = \"wasm-bindgen\"").nth(1);
     let version = entry.and_then(|line| line.split('"').nth(1)).context("Cargo.lock has no wasm-bindgen")?;
-    cargo_tool("wasm-bindgen --version", version, &format!("wasm-bindgen-cli --version {version}"), "1")?;
-    cargo_tool("trunk --version", TRUNK, &format!("trunk --locked --version {TRUNK}"), "0")
+    if version_of("wasm-bindgen").as_deref() == Some(version) {
+        return Ok(());
+    }
+    cargo_install(&format!("wasm-bindgen-cli --version {version}"), "1").run()
+}
+
+/// Any Trunk will do here; it holds itself to the version in Trunk.toml.
+pub fn trunk() -> Result<()> {
+    if version_of("trunk").is_some() {
+        return Ok(());
+    }
+    let flags = format!("{} {LIBDEFLATE_WITHOUT_AVX512}", env::var("CFLAGS").unwrap_or_default());
+    cargo_install(&format!("trunk --locked --version {TRUNK}"), "0").env("CFLAGS", flags).run()
 }
 
 pub fn fuzzer() -> Result<()> {
-    programs(&[("g++", "g++")])?;
-    cargo_tool("cargo-fuzz --version", "cargo-fuzz", "cargo-fuzz", "0")
+    system::require(&[GPP])?;
+    if version_of("cargo-fuzz").is_some() {
+        return Ok(());
+    }
+    cargo_install("cargo-fuzz", "0").run()
 }
 
-/// Node.js and the packages of `package-lock.json`.
-pub fn node_modules() -> Result<()> {
-    programs(&[("node", "nodejs"), ("npm", "npm")]).context("the build needs Node.js 20 or later")?;
+/// Which of the packages in `package.json` are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum NodePackages {
+    ForBuilding,
+    All,
+}
+
+pub fn node_modules(wanted: NodePackages) -> Result<()> {
+    system::require(&[NODE, NPM]).context("the build needs Node.js 20 or later")?;
     let version = command("node --version").read()?;
     let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse::<u32>().ok());
     ensure!(major >= Some(20), "the build needs Node.js 20 or later, but this is {}", version.trim());
-    let (lock, stamp) =
-        (fs::read(root().join("package-lock.json"))?, root().join("node_modules/.installed-lock"));
-    if fs::read(&stamp).ok().as_ref() != Some(&lock) {
-        command("npm ci --ignore-scripts --no-audit --no-fund").run()?;
-        fs::write(stamp, lock)?;
-    }
-    Ok(())
-}
 
-/// The browsers, the tools that judge our output, and real firmware.
-pub fn judges() -> Result<()> {
-    programs(&JUDGES)?;
-    for package in FIRMWARE {
-        let folder = cache().join("firmware").join(package);
-        if folder.exists() {
-            continue;
-        }
-        let scratch = cache().join("firmware/download");
-        crate::shell::empty_folder(&scratch)?;
-        let download = || command(&format!("apt-get download -qq {package}")).current_dir(&scratch).run();
-        download()
-            .or_else(|_| apt("update -qq").and_then(|()| download()))
-            .with_context(|| format!("cannot fetch Debian's {package}"))?;
-        let Some(archive) = crate::shell::files_in(&scratch)?.pop() else {
-            bail!("apt-get fetched no {package}")
-        };
-        command("dpkg -x").args([&archive, "unpacked"]).current_dir(&scratch).run()?;
-        fs::rename(scratch.join("unpacked"), folder)?;
-    }
-    Ok(())
-}
-
-/// MkDocs, to embed the element in, and bincopy, a peer in the benchmark.
-pub fn python_tools() -> Result<()> {
-    let folder = cache().join("python");
-    if ["mkdocs", "bincopy"].iter().all(|tool| folder.join("bin").join(tool).exists()) {
+    let lock = fs::read(root().join("package-lock.json"))?;
+    let stamp = |packages| match packages {
+        NodePackages::ForBuilding => root().join("node_modules/.installed-for-building"),
+        NodePackages::All => root().join("node_modules/.installed-all"),
+    };
+    let has = |packages| fs::read(stamp(packages)).is_ok_and(|installed| installed == lock);
+    if has(wanted) || has(NodePackages::All) {
         return Ok(());
     }
-    if !command("python3 -m ensurepip --version").works() {
-        packages(&["python3-venv"])?;
+    // Installing begins by removing everything, so whoever had the test tools gets them back.
+    let wanted = if root().join("node_modules/typescript").exists() { NodePackages::All } else { wanted };
+    let development = if wanted == NodePackages::All { "--include=dev" } else { "--omit=dev" };
+    command(&format!("npm ci --ignore-scripts --no-audit --no-fund {development}")).run()?;
+    Ok(fs::write(stamp(wanted), lock)?)
+}
+
+/// Installs pinned packages into an environment of their own in the cache.
+pub fn python_packages(packages: &[&str]) -> Result<()> {
+    let folder = cache().join("python");
+    let stamp = folder.join("installed.txt");
+    let installed = fs::read_to_string(&stamp).unwrap_or_default();
+    if packages.iter().all(|package| installed.lines().any(|line| line == *package)) {
+        return Ok(());
     }
-    command("python3 -m venv").arg(&folder).run()?;
-    std::process::Command::new(folder.join("bin/pip")).args(["install", "--quiet", MKDOCS, BINCOPY]).run()
+    system::require(&[PYTHON])?;
+    let python = PYTHON.found().context("there is no Python")?;
+    if !command(&format!("{python} -m ensurepip --version")).works() {
+        system::install(&["python3-venv"])?;
+    }
+    command(&format!("{python} -m venv")).arg(&folder).run()?;
+    let pip = folder.join(if cfg!(windows) { "Scripts" } else { "bin" }).join("pip");
+    Command::new(pip).args(["install", "--quiet"]).args(packages).run()?;
+    Ok(fs::write(stamp, format!("{installed}{}\n", packages.join("\n")))?)
 }

@@ -18,30 +18,43 @@ pub fn cache() -> PathBuf {
     given.unwrap_or_else(|| env::home_dir().unwrap_or_else(env::temp_dir).join(".cache")).join("hexdrop")
 }
 
-/// The search path, with the project's own tools and `first` ahead of the user's.
-pub fn search_path(first: Option<PathBuf>) -> Vec<PathBuf> {
+/// The search path, with `first` and the project's own tools ahead of the user's.
+fn search_path(first: Option<PathBuf>) -> Vec<PathBuf> {
     let own = [cache().join("tools/bin"), root().join("node_modules/.bin")];
     first.into_iter().chain(own).chain(env::split_paths(&env::var_os("PATH").unwrap_or_default())).collect()
 }
 
 pub fn find(program: &str) -> Option<PathBuf> {
-    let endings: &[&str] = if cfg!(windows) { &[".exe", ".cmd"] } else { &[""] };
-    let names = || endings.iter().map(|ending| format!("{program}{ending}"));
-    search_path(None)
-        .iter()
-        .flat_map(|folder| names().map(|name| folder.join(name)))
-        .find(|path| path.is_file())
+    find_in(&search_path(None), program)
 }
 
-/// A command that runs in the checkout. `line` is split at spaces.
+fn find_in(folders: &[PathBuf], program: &str) -> Option<PathBuf> {
+    let endings: &[&str] = if cfg!(windows) { &[".exe", ".cmd"] } else { &[""] };
+    let names = || endings.iter().map(|ending| format!("{program}{ending}"));
+    folders.iter().flat_map(|folder| names().map(|name| folder.join(name))).find(|path| path.is_file())
+}
+
+#[cfg(unix)]
+pub fn is_root() -> bool {
+    rustix::process::geteuid().is_root()
+}
+
+#[cfg(not(unix))]
+pub fn is_root() -> bool {
+    false
+}
+
+/// A command that runs in the checkout. `line` is split at spaces; no shell sees it.
 pub fn command(line: &str) -> Command {
-    let mut words = line.split(' ');
+    command_with(None, line)
+}
+
+/// Like [`command`], with the programs in `first` ahead of all others.
+pub fn command_with(first: Option<PathBuf>, line: &str) -> Command {
+    let (mut words, folders) = (line.split(' '), search_path(first));
     let program = words.next().unwrap_or_default();
-    let mut command = Command::new(find(program).unwrap_or(program.into()));
-    command
-        .args(words)
-        .current_dir(root())
-        .env("PATH", env::join_paths(search_path(None)).unwrap_or_default());
+    let mut command = Command::new(find_in(&folders, program).unwrap_or(program.into()));
+    command.args(words).current_dir(root()).env("PATH", env::join_paths(folders).unwrap_or_default());
     // What cargo tells this program about its own package would make build scripts run again.
     for (name, _) in env::vars_os().filter(|(name, _)| {
         name.to_str()

@@ -1,18 +1,29 @@
 //! The Rust that builds WebAssembly: rustup's, or Debian's with the standard library built from source.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 
-use crate::install;
-use crate::shell::{Run, cache, command, root, search_path};
+use crate::shell::{Run, command, command_with, root};
+use crate::{install, system};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
 
 const DEBIAN_PACKAGES: [&str; 7] =
     ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rustfmt-web", "rust-web-llvm", "lld-22"];
+
+/// Stands in for `cargo`, so that Trunk finds Debian's too. Trunk's hook stays with the usual one.
+const DEBIAN_CARGO: &str = r#"#!/bin/sh
+if [ "$1" = xtask ]; then
+    exec "$HEXDROP_HOST_CARGO" "$@"
+fi
+unset CARGO RUSTC RUSTDOC RUSTUP_TOOLCHAIN LD_LIBRARY_PATH
+export PATH="$HEXDROP_DEBIAN/programs:$PATH" CARGO_TARGET_DIR="$HEXDROP_DEBIAN"
+export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort
+exec cargo "$@"
+"#;
 const DEBIAN_PROGRAMS: [&str; 5] = ["cargo", "rustc", "rustdoc", "cargo-clippy", "clippy-driver"];
 
 #[derive(Clone, Copy)]
@@ -25,54 +36,90 @@ impl Toolchain {
     /// The chosen toolchain, with all that it needs installed.
     pub fn ready() -> Result<Self> {
         let toolchain = match env::var("HEXDROP_TOOLCHAIN").unwrap_or_default().as_str() {
-            "" | "rustup" => rustup_target().map(|()| Self::Rustup)?,
-            "debian" => debian().map(|()| Self::Debian)?,
+            "" => Self::whichever_works()?,
+            "rustup" => add_target().map(|()| Self::Rustup)?,
+            "debian" => set_up_debian().map(|()| Self::Debian)?,
             other => bail!("HEXDROP_TOOLCHAIN is “{other}”, but must be rustup or debian"),
         };
-        install::wasm_tools()?;
+        install::wasm_bindgen()?;
         Ok(toolchain)
     }
 
-    /// A cargo or Trunk command that builds for WebAssembly.
-    pub fn command(self, line: &str) -> Result<Command> {
-        let Self::Debian = self else { return Ok(command(line)) };
-        // Going through `env` makes the program itself come from the new search path.
-        let mut command = command(&format!("env {line}"));
-        for inherited in ["CARGO", "RUSTC", "RUSTDOC", "RUSTUP_TOOLCHAIN", "LD_LIBRARY_PATH"] {
-            command.env_remove(inherited);
+    fn whichever_works() -> Result<Self> {
+        if has_target() {
+            return Ok(Self::Rustup);
         }
-        command.env("PATH", env::join_paths(search_path(Some(cache().join("debian-rust"))))?);
-        command.envs([("RUSTC_BOOTSTRAP", "1"), ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort")]);
-        command.env("CARGO_TARGET_DIR", root().join("target/debian"));
-        Ok(command)
+        // A rustup that cannot reach its server is slow to fail, so it is asked only once.
+        if debian_folder().join("bin/cargo").exists() {
+            eprintln!(
+                "Building WebAssembly with Debian's Rust. HEXDROP_TOOLCHAIN=rustup tries rustup again."
+            );
+            return set_up_debian().map(|()| Self::Debian);
+        }
+        let Err(refusal) = add_target() else { return Ok(Self::Rustup) };
+        eprintln!("warning: {refusal:#}");
+        set_up_debian()
+            .with_context(|| format!("Rust has no {TARGET} target here. Add it, then try again"))?;
+        eprintln!("Building WebAssembly with Debian's Rust instead.");
+        Ok(Self::Debian)
+    }
+
+    /// Where cargo puts what it builds for WebAssembly.
+    pub fn target_folder(self) -> PathBuf {
+        match self {
+            Self::Rustup => root().join("target"),
+            Self::Debian => debian_folder(),
+        }
+    }
+
+    /// A cargo or Trunk command that builds for WebAssembly.
+    pub fn command(self, line: &str) -> Command {
+        let Self::Debian = self else { return command(line) };
+        let mut command = command_with(Some(debian_folder().join("bin")), line);
+        command.env("HEXDROP_HOST_CARGO", env::var_os("CARGO").unwrap_or(env!("CARGO").into()));
+        command.env("HEXDROP_DEBIAN", debian_folder());
+        command
     }
 }
 
-fn rustup_target() -> Result<()> {
-    let libraries = command(&format!("rustc --print target-libdir --target {TARGET}")).read()?;
-    if Path::new(libraries.trim()).exists() {
+fn has_target() -> bool {
+    let libraries = command(&format!("rustc --print target-libdir --target {TARGET}")).read();
+    libraries.is_ok_and(|libraries| Path::new(libraries.trim()).exists())
+}
+
+fn add_target() -> Result<()> {
+    if has_target() {
         return Ok(());
     }
-    command(&format!("rustup target add {TARGET}")).run().context(
-        "cannot add Rust's WebAssembly target. Where only package mirrors can be reached, \
-         set HEXDROP_TOOLCHAIN=debian to use Debian's Rust instead",
-    )
+    command(&format!("rustup target add {TARGET}")).run().context("rustup cannot add the WebAssembly target")
 }
 
-fn debian() -> Result<()> {
-    let is_installed = |package: &&str| {
-        command("dpkg-query -W -f=${Status}")
-            .arg(package)
-            .read()
-            .is_ok_and(|status| status.ends_with(" installed"))
+fn debian_folder() -> PathBuf {
+    root().join("target/debian")
+}
+
+fn set_up_debian() -> Result<()> {
+    let is_missing = |package: &&str| {
+        let status = command("dpkg-query -W -f=${Status}").arg(package).read();
+        !status.is_ok_and(|status| status.ends_with(" installed"))
     };
-    install::packages(
-        &DEBIAN_PACKAGES.into_iter().filter(|package| !is_installed(package)).collect::<Vec<_>>(),
-    )?;
-    let links = cache().join("debian-rust");
-    fs::create_dir_all(&links)?;
-    for program in DEBIAN_PROGRAMS.into_iter().filter(|program| !links.join(program).exists()) {
-        command("ln -sf").arg(Path::new("/usr/bin").join(program)).arg(&links).run()?;
+    system::install(&DEBIAN_PACKAGES.into_iter().filter(is_missing).collect::<Vec<_>>())?;
+    for program in DEBIAN_PROGRAMS {
+        let script = format!("#!/bin/sh\nexec /usr/bin/{program} \"$@\"\n");
+        write_script(&debian_folder().join("programs"), program, &script)?;
     }
+    write_script(&debian_folder().join("bin"), "cargo", DEBIAN_CARGO)
+}
+
+fn write_script(folder: &Path, name: &str, script: &str) -> Result<()> {
+    let path = folder.join(name);
+    // Cargo takes a compiler with a newer date for another one.
+    if fs::read_to_string(&path).is_ok_and(|written| written == script) {
+        return Ok(());
+    }
+    fs::create_dir_all(folder)?;
+    fs::write(&path, script)?;
+    #[cfg(unix)]
+    fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
     Ok(())
 }

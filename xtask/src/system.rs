@@ -1,0 +1,113 @@
+//! What comes from the system's packages: browsers, judges and real firmware.
+//!
+//! Debian's are installed. On any other system the missing ones are named, and the rest are used.
+
+use std::fs;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::shell::{Run, cache, command, empty_folder, files_in, find, is_root};
+
+/// A program, by each name that it goes by, and the Debian package that has it.
+#[derive(Clone, Copy)]
+pub struct Program {
+    names: &'static [&'static str],
+    package: &'static str,
+}
+
+const fn program(names: &'static [&'static str], package: &'static str) -> Program {
+    Program { names, package }
+}
+
+pub const BINUTILS: Program = program(&["objcopy"], "binutils");
+pub const ARM_BINUTILS: Program = program(&["arm-none-eabi-ld"], "binutils-arm-none-eabi");
+pub const CHROMEDRIVER: Program = program(&["chromedriver"], "chromium-driver");
+pub const CHROMIUM: Program = program(&["chromium", "chromium-browser", "google-chrome"], "chromium");
+pub const FIREFOX: Program = program(&["firefox-esr", "firefox"], "firefox-esr");
+pub const GCC: Program = program(&["gcc"], "gcc");
+pub const GPP: Program = program(&["g++"], "g++");
+pub const GIT: Program = program(&["git"], "git");
+pub const HEXDUMP: Program = program(&["hexdump"], "bsdextrautils");
+pub const MANDOC: Program = program(&["mandoc"], "mandoc");
+pub const NODE: Program = program(&["node"], "nodejs");
+pub const NPM: Program = program(&["npm"], "npm");
+pub const POPPLER: Program = program(&["pdftotext"], "poppler-utils");
+pub const PYTHON: Program = program(&["python3", "python"], "python3");
+pub const SRECORD: Program = program(&["srec_cat"], "srecord");
+pub const TIME: Program = program(&["time"], "time");
+pub const UNZIP: Program = program(&["unzip"], "unzip");
+pub const WEBKIT: Program = program(&["WebKitWebDriver"], "webkit2gtk-driver");
+pub const XAUTH: Program = program(&["xauth"], "xauth");
+pub const XVFB: Program = program(&["xvfb-run"], "xvfb");
+pub const XXD: Program = program(&["xxd"], "xxd");
+
+/// Debian packages with real firmware. They are unpacked, not installed.
+const FIRMWARE: [&str; 2] = ["arduino-core-avr", "firmware-microbit-micropython"];
+
+impl Program {
+    /// The name that it has here.
+    pub fn found(self) -> Option<&'static str> {
+        self.names.iter().copied().find(|name| find(name).is_some())
+    }
+}
+
+fn check_apt() -> Result<()> {
+    find("apt-get").map(drop).context("there is no apt-get here")
+}
+
+fn apt(arguments: &str) -> Result<()> {
+    check_apt()?;
+    let sudo = if is_root() { "" } else { "sudo --preserve-env=DEBIAN_FRONTEND " };
+    command(&format!("{sudo}apt-get {arguments}")).env("DEBIAN_FRONTEND", "noninteractive").run()
+}
+
+/// Installs Debian packages, but never at the price of removing one.
+pub fn install(packages: &[&str]) -> Result<()> {
+    if packages.is_empty() {
+        return Ok(());
+    }
+    let list = packages.join(" ");
+    apt("update -qq")
+        .and_then(|()| apt(&format!("install -y -qq --no-install-recommends --no-remove {list}")))
+        .with_context(|| format!("cannot install Debian's {list}"))
+}
+
+/// Installs those of `programs` that are missing, or fails with their names.
+pub fn require(programs: &[Program]) -> Result<()> {
+    let missing: Vec<_> = programs.iter().filter(|program| program.found().is_none()).collect();
+    let names: Vec<&str> = missing.iter().map(|program| program.names[0]).collect();
+    let packages: Vec<&str> = missing.iter().map(|program| program.package).collect();
+    install(&packages).with_context(|| format!("missing {}", names.join(", ")))
+}
+
+/// Like [`require`], for programs that only some of the tests need.
+pub fn provide(programs: &[Program]) {
+    go_on_without(require(programs));
+}
+
+pub fn go_on_without(installation: Result<()>) {
+    if let Err(error) = installation {
+        eprintln!("warning: {error:#}\nThe tests that need this will fail. The others still run.");
+    }
+}
+
+pub fn provide_firmware() {
+    for package in FIRMWARE {
+        go_on_without(unpack(package).with_context(|| format!("missing the firmware of Debian's {package}")));
+    }
+}
+
+fn unpack(package: &str) -> Result<()> {
+    let (folder, scratch) = (cache().join("firmware").join(package), cache().join("firmware/download"));
+    if folder.exists() {
+        return Ok(());
+    }
+    check_apt()?;
+    empty_folder(&scratch)?;
+    let download = || command(&format!("apt-get download -qq {package}")).current_dir(&scratch).run();
+    download().or_else(|_| apt("update -qq").and_then(|()| download()))?;
+    let archives = files_in(&scratch)?;
+    ensure!(archives.len() == 1, "apt-get fetched no archive");
+    command("dpkg -x").args([&archives[0], "unpacked"]).current_dir(&scratch).run()?;
+    Ok(fs::rename(scratch.join("unpacked"), folder)?)
+}
