@@ -1,19 +1,36 @@
-//! Makes `dist/` from Trunk's output and `static/`.
+//! Makes the site from the WebAssembly modules and `static/`.
 //!
 //! Files in `assets/` are named for their contents, so no cache can mix two versions.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use sha2::{Digest, Sha256};
 
-use crate::shell::{Run, command, empty_folder, files_in, root};
+use crate::modules::take_links;
+use crate::shell::{Run, command, files_in, root};
 
 /// What the bundles import from `#build`. Each is set as soon as it is known.
-const CONSTANTS: [&str; 7] =
-    ["UI_WASM", "ENGINE_WASM", "API_WASM", "WORKER_SOURCE", "STYLES", "ELEMENT_SCRIPT", "PRECACHE"];
+const CONSTANTS: [&str; 9] = [
+    "UI_WASM",
+    "ENGINE_WASM",
+    "API_WASM",
+    "WORKER_SOURCE",
+    "STYLES",
+    "SHELL_STYLES",
+    "ELEMENT_SCRIPT",
+    "SERVICE_WORKER",
+    "PRECACHE",
+];
+
+/// The only use of the console is wasm-bindgen's, for ways of loading that we do not take.
+pub const ESBUILD: &str =
+    "esbuild --bundle --minify --charset=utf8 --target=es2022 --drop:console --log-level=error";
+
+/// `trunk serve` adds a script to the page that reloads it, and that has this in it.
+const TRUNK_RELOADER: &str = ".well-known/trunk/ws";
 
 const POLICY: &str = "default-src 'none'; base-uri 'none'; form-action 'none'";
 
@@ -37,6 +54,10 @@ fn literal(text: &str) -> String {
 
 fn fill(template: &str, slots: &[(&str, &str)]) -> String {
     slots.iter().fold(template.to_owned(), |page, (slot, value)| page.replace(slot, value))
+}
+
+fn fill_page(page: &str, policy: &str, head: &str, scripts: &str) -> String {
+    fill(page, &[("{{policy}}", policy), ("<!--head-->", head), ("<!--scripts-->", scripts)])
 }
 
 impl Site {
@@ -64,85 +85,115 @@ impl Site {
         let module = CONSTANTS
             .map(|name| format!("/** @type {{string}} */\nexport const {name} = {};\n", value(name)));
         fs::write(root().join("target/site/build.js"), module.concat())?;
-        let options = "--bundle --minify --charset=utf8 --target=es2020 --log-level=error";
-        command(&format!("esbuild static/{entry} {options} --format={format}")).read()
+        command(&format!("{ESBUILD} --format={format} static/{entry}")).read()
+    }
+
+    /// The library, the element and the page for an iframe.
+    fn add_library(&mut self, style_sheet: &str) -> Result<()> {
+        self.put("hexdrop.css", self.bundle("css/room.css", "esm")?)?;
+        self.define("SHELL_STYLES", &self.bundle("css/shell.css", "esm")?);
+        self.define("API_WASM", &self.asset("api", "wasm", module("api")?)?);
+        self.define(
+            "ELEMENT_SCRIPT",
+            &self.asset("element", "js", self.bundle("js/element-view.js", "esm")?)?,
+        );
+        self.put("hexdrop.js", self.bundle("js/hexdrop.js", "esm")?)?;
+        self.put("hexdrop.d.ts", fs::read(root().join("static/js/api.d.ts"))?)?;
+        self.put("package.json", "{ \"type\": \"module\" }\n")?;
+        self.put("embed.js", self.bundle("js/embed.js", "esm")?)?;
+        let page = fs::read_to_string(root().join("static/embed.html"))?;
+        self.put("embed.html", fill(&page, &[("{{styles}}", style_sheet)]))
+    }
+
+    fn add_single_file(&self, page: &str, styles: &str) -> Result<()> {
+        let script = self.bundle("js/single.js", "iife")?;
+        ensure!(!script.contains("</script") && !script.contains("<!--"), "the script cannot be put inline");
+        let (script_hash, style_hash) = (integrity(script.as_bytes()), integrity(styles.as_bytes()));
+        let policy = format!(
+            "{POLICY}; script-src '{script_hash}' 'wasm-unsafe-eval'; style-src '{style_hash}'; img-src data:; worker-src blob:"
+        );
+        let icon = BASE64_STANDARD.encode(fs::read(root().join("static/icons/icon.svg"))?);
+        let head =
+            format!("<link rel=\"icon\" href=\"data:image/svg+xml;base64,{icon}\"><style>{styles}</style>");
+        let inline = |name: &str, bytes: Vec<u8>| {
+            format!(
+                "<script type=\"text/plain\" id=\"{name}-wasm\">{}</script>",
+                BASE64_STANDARD.encode(bytes)
+            )
+        };
+        let (ui, engine) = (inline("ui", module("ui")?), inline("engine", module("worker")?));
+        self.put(
+            "hexdrop.html",
+            fill_page(page, &policy, &head, &format!("{ui}{engine}<script>{script}</script>")),
+        )
+    }
+
+    /// Adds the served app, and gives the paths of the files that are new with it.
+    fn add_app(&mut self, page: &str, style_sheet: &str) -> Result<Vec<String>> {
+        let is_live = page.contains(TRUNK_RELOADER);
+        self.define("SERVICE_WORKER", if is_live { "" } else { "sw.js" });
+        let script = self.asset("app", "js", self.bundle("js/app.js", "esm")?)?;
+        // Trunk rewrites its script for each request, so no hash could allow it.
+        let (reloader, socket) = if is_live { (" 'unsafe-inline'", " ws: wss:") } else { ("", "") };
+        let policy = format!(
+            "{POLICY}; script-src 'self' 'wasm-unsafe-eval'{reloader}; worker-src 'self' blob:; \
+             style-src 'self'; img-src 'self'; connect-src 'self'{socket}; manifest-src 'self'"
+        );
+        let head = format!(
+            "<link rel=\"icon\" href=\"icons/icon.svg\"><link rel=\"apple-touch-icon\" href=\"icons/icon-192.png\">\
+             <link rel=\"manifest\" href=\"manifest.webmanifest\"><link rel=\"stylesheet\" href=\"{style_sheet}\">"
+        );
+        let scripts = format!("<script type=\"module\" src=\"{script}\"></script>");
+        self.put("index.html", fill_page(page, &policy, &head, &scripts))?;
+
+        let (mut paths, statics) = (vec![script, "index.html".to_owned()], root().join("static"));
+        for path in files_in(&statics)? {
+            if path.starts_with("icons/") || path == "manifest.webmanifest" {
+                self.put(&path, fs::read(statics.join(&path))?)?;
+                paths.push(path);
+            }
+        }
+        Ok(paths)
+    }
+
+    fn add_service_worker(&mut self, paths: &[String]) -> Result<()> {
+        let mut precache = Vec::new();
+        for path in paths {
+            precache.push(format!("{path} {}", integrity(&fs::read(self.dist.join(path))?)));
+        }
+        self.define("PRECACHE", &precache.join("\n"));
+        self.put("sw.js", self.bundle("js/service-worker.js", "iife")?)
     }
 }
 
-pub fn assemble() -> Result<()> {
-    let mut site = Site { dist: root().join("dist"), constants: Vec::new() };
-    empty_folder(&site.dist)?;
-    let (trunk, statics) = (root().join("target/site/trunk"), root().join("static"));
-    let [ui, engine, api] =
-        ["ui", "worker", "api"].map(|name| fs::read(trunk.join(format!("hexdrop-{name}_bg.wasm"))));
-    let (ui, engine) = (ui?, engine?);
-    let styles = site.bundle("css/hexdrop.css", "esm")?;
+/// Where the modules, their bindings and the page must be. `package.json` names it too.
+pub fn modules_folder() -> PathBuf {
+    root().join("target/site/modules")
+}
 
-    let mut offline = vec![site.asset("ui", "wasm", &ui)?, site.asset("engine", "wasm", &engine)?];
-    site.define("UI_WASM", &offline[0]);
-    site.define("ENGINE_WASM", &offline[1]);
-    site.define("API_WASM", &site.asset("api", "wasm", api?)?);
+fn module(name: &str) -> Result<Vec<u8>> {
+    Ok(fs::read(modules_folder().join(format!("hexdrop-{name}_bg.wasm")))?)
+}
+
+pub fn assemble(dist: &Path) -> Result<()> {
+    let mut site = Site { dist: dist.to_owned(), constants: Vec::new() };
+    // Trunk leaves a link in place when it is not to put a script there.
+    let (_, page) = take_links(&fs::read_to_string(modules_folder().join("index.html"))?);
+    let styles = site.bundle("css/hexdrop.css", "esm")?;
+    let style_sheet = site.asset("app", "css", &styles)?;
+    let (ui, engine) =
+        (site.asset("ui", "wasm", module("ui")?)?, site.asset("engine", "wasm", module("worker")?)?);
+    site.define("UI_WASM", &ui);
+    site.define("ENGINE_WASM", &engine);
     site.define("WORKER_SOURCE", &site.bundle("js/worker.js", "iife")?);
     site.define("STYLES", &styles);
 
-    // The library, the element and the iframe page.
-    site.define("ELEMENT_SCRIPT", &site.asset("element", "js", site.bundle("js/element-view.js", "esm")?)?);
-    site.put("hexdrop.js", site.bundle("js/hexdrop.js", "esm")?)?;
-    site.put("hexdrop.d.ts", fs::read(statics.join("js/api.d.ts"))?)?;
-    site.put("package.json", "{ \"type\": \"module\" }\n")?;
-    let style_sheet = site.asset("app", "css", &styles)?;
-    site.put("embed.js", site.bundle("js/embed.js", "esm")?)?;
-    site.put(
-        "embed.html",
-        fill(&fs::read_to_string(statics.join("embed.html"))?, &[("{{styles}}", &style_sheet)]),
-    )?;
-
-    // The single file.
-    let page = fs::read_to_string(trunk.join("index.html"))?;
-    let script = site.bundle("js/single.js", "iife")?;
-    ensure!(!script.contains("</script") && !script.contains("<!--"), "the script cannot be put inline");
-    let (script_hash, style_hash) = (integrity(script.as_bytes()), integrity(styles.as_bytes()));
-    let policy = format!(
-        "{POLICY}; script-src '{script_hash}' 'wasm-unsafe-eval'; style-src '{style_hash}'; img-src data:; worker-src blob:"
-    );
-    let icon = BASE64_STANDARD.encode(fs::read(statics.join("icons/icon.svg"))?);
-    let head =
-        format!("<link rel=\"icon\" href=\"data:image/svg+xml;base64,{icon}\"><style>{styles}</style>");
-    let module = |name: &str, bytes: &[u8]| {
-        format!("<script type=\"text/plain\" id=\"{name}-wasm\">{}</script>", BASE64_STANDARD.encode(bytes))
-    };
-    let scripts = format!("{}{}<script>{script}</script>", module("ui", &ui), module("engine", &engine));
-    site.put(
-        "hexdrop.html",
-        fill(&page, &[("{{policy}}", &policy), ("<!--head-->", &head), ("<!--scripts-->", &scripts)]),
-    )?;
-
-    // The app.
-    let script = site.asset("app", "js", site.bundle("js/app.js", "esm")?)?;
-    let own = ["style", "img", "connect", "manifest"].map(|kind| format!("; {kind}-src 'self'")).concat();
-    let policy = format!("{POLICY}; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:{own}");
-    let head = format!(
-        "<link rel=\"icon\" href=\"icons/icon.svg\"><link rel=\"apple-touch-icon\" href=\"icons/icon-192.png\">\
-         <link rel=\"manifest\" href=\"manifest.webmanifest\"><link rel=\"stylesheet\" href=\"{style_sheet}\">"
-    );
-    let scripts = format!("<script type=\"module\" src=\"{script}\"></script>");
-    site.put(
-        "index.html",
-        fill(&page, &[("{{policy}}", &policy), ("<!--head-->", &head), ("<!--scripts-->", &scripts)]),
-    )?;
-    offline.extend([script, style_sheet, "index.html".to_owned()]);
-    for path in files_in(&statics)?
-        .into_iter()
-        .filter(|path| path.starts_with("icons/") || path == "manifest.webmanifest")
-    {
-        site.put(&path, fs::read(statics.join(&path))?)?;
-        offline.push(path);
+    site.add_library(&style_sheet)?;
+    site.add_single_file(&page, &styles)?;
+    let mut offline = site.add_app(&page, &style_sheet)?;
+    if page.contains(TRUNK_RELOADER) {
+        return site.put("sw.js", site.bundle("js/service-worker-off.js", "iife")?);
     }
-
-    let mut precache = Vec::new();
-    for path in offline {
-        precache.push(format!("{path} {}", integrity(&fs::read(site.dist.join(&path))?)));
-    }
-    site.define("PRECACHE", &precache.join("\n"));
-    site.put("sw.js", site.bundle("js/service-worker.js", "iife")?)
+    offline.extend([ui, engine, style_sheet]);
+    site.add_service_worker(&offline)
 }

@@ -1,12 +1,14 @@
-//! Hexdrop's tasks. Each installs the tools that it lacks.
+//! Hexdrop's tasks. Each installs the tools that it needs and lacks.
 
 mod assemble;
 mod checks;
 mod install;
+mod modules;
 mod package;
 mod serve;
 mod shell;
 mod site;
+mod system;
 mod toolchain;
 
 use std::process::ExitCode;
@@ -18,12 +20,14 @@ Usage: cargo xtask TASK
 
   serve [PORT]    build the release app and serve it on loopback (port 8080)
   build           build the site in dist/
-  test [PART]...  run lint, native, wasm, browser and package, or the parts named
+  trunk WORDS...  run Trunk, as in `cargo xtask trunk serve`, with all that it needs installed
+  test [PART]...  run lint, native, judged, wasm, browser, package and trunk, or the parts named
   package         put the site zip, the single file and the npm tarball in release/
   bench           run the benchmark beside the peers
   fuzz [SECONDS]  run each fuzz target for that long (300)
 
-HEXDROP_TOOLCHAIN=debian builds WebAssembly with Debian's Rust instead of rustup's.";
+HEXDROP_TOOLCHAIN=rustup or =debian says whose Rust builds WebAssembly.
+Otherwise it is rustup's, or Debian's where rustup cannot add the target.";
 
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
@@ -38,6 +42,9 @@ fn run() -> Result<()> {
         ["serve"] => serve::serve(8080),
         ["serve", port] => serve::serve(port.parse()?),
         ["build"] => site::build(),
+        ["trunk", ref words @ ..] => site::run_trunk(words),
+        // Trunk.toml's hook.
+        ["finish-trunk-build"] => site::finish_trunk_build(),
         ["test", ref parts @ ..] => checks::test(parts),
         ["package"] => package::package(),
         ["bench", ref rest @ ..] => checks::bench(rest),

@@ -1,47 +1,48 @@
-//! Builds the site: Trunk makes the WebAssembly modules, and `assemble` makes `dist/` of them.
+//! The two ways to the site: `cargo xtask build`, and Trunk with its hook. Both end in `assemble`.
 
-use std::fs;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
 
-use anyhow::Result;
-use sha2::{Digest, Sha256};
+use anyhow::{Context, Result};
 
-use crate::shell::{Run, files_in, root};
+use crate::install::{self, NodePackages};
+use crate::shell::{Run, empty_folder, files_in, root};
 use crate::toolchain::{TARGET, Toolchain};
-use crate::{assemble, install};
-
-/// What the modules are built from, besides `src/` and the samples.
-const SETTINGS: [&str; 5] = ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo/config.toml"];
+use crate::{assemble, modules};
 
 pub fn build() -> Result<()> {
-    install::node_modules()?;
-    // Trunk runs wasm-opt afresh each time, which is most of a rebuild.
-    let (sources, stamp) = (fingerprint()?, root().join("target/site/trunk/.sources"));
-    if fs::read(&stamp).ok().as_ref() != Some(&sources) {
-        trunk()?;
-        fs::write(stamp, sources)?;
-    }
-    assemble::assemble()?;
-    eprintln!("The site is in {}.", root().join("dist").display());
+    install::node_modules(NodePackages::ForBuilding)?;
+    let dist = root().join("dist");
+    finish(&modules::build()?, &dist)?;
+    eprintln!("The site is in {}.", dist.display());
     Ok(())
 }
 
-fn trunk() -> Result<()> {
-    let toolchain = Toolchain::ready()?;
-    // Offline, Trunk downloads no tools of its own, and lets cargo download nothing either.
-    toolchain.command(&format!("cargo fetch --locked --target {TARGET}"))?.run()?;
-    toolchain.command("cargo fetch --locked")?.run()?;
-    toolchain.command("trunk build --release --offline")?.env_remove("NO_COLOR").run()
+/// Turns the modules that Trunk has built into the site, before Trunk publishes or serves it.
+pub fn finish_trunk_build() -> Result<()> {
+    let staging = PathBuf::from(env::var_os("TRUNK_STAGING_DIR").context("only Trunk runs this task")?);
+    install::node_modules(NodePackages::ForBuilding)?;
+    finish(&staging, &staging)
 }
 
-fn fingerprint() -> Result<Vec<u8>> {
-    let mut paths = SETTINGS.map(String::from).to_vec();
-    for folder in ["src", "static/samples"] {
-        paths.extend(files_in(&root().join(folder))?.iter().map(|file| format!("{folder}/{file}")));
+fn finish(built: &Path, dist: &Path) -> Result<()> {
+    let modules = assemble::modules_folder();
+    empty_folder(&modules)?;
+    for file in files_in(built)? {
+        fs::copy(built.join(&file), modules.join(&file))?;
     }
-    let mut hash = Sha256::new();
-    for path in paths {
-        hash.update(&path);
-        hash.update(fs::read(root().join(path))?);
-    }
-    Ok(hash.finalize().to_vec())
+    empty_folder(dist)?;
+    assemble::assemble(dist)
+}
+
+/// Runs Trunk with our toolchain and tools, so that it has to download none of its own.
+pub fn run_trunk(words: &[&str]) -> Result<()> {
+    install::node_modules(NodePackages::ForBuilding)?;
+    let toolchain = Toolchain::ready()?;
+    install::trunk()?;
+    // Offline, Trunk lets cargo download nothing either.
+    toolchain.command(&format!("cargo fetch --locked --target {TARGET}")).run()?;
+    toolchain.command("cargo fetch --locked").run()?;
+    // Trunk refuses the usual value of NO_COLOR.
+    toolchain.command("trunk").args(words).env("TRUNK_OFFLINE", "true").env_remove("NO_COLOR").run()
 }
