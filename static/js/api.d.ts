@@ -105,3 +105,45 @@ export interface Exported {
   format: FormatId;
   bytes: Uint8Array<ArrayBuffer>;
 }
+
+/** The attributes of `<hex-drop>`. */
+export interface HexDropAttributes {
+  /** URL of a file to open. */
+  src?: string;
+  from?: FormatId;
+  to?: FormatId;
+  /** Ids that the output menu is limited to, separated by spaces or commas. */
+  formats?: string;
+  /** Without it, the element is light or dark as the page around it is. */
+  theme?: "light" | "dark";
+  readonly?: boolean | "";
+  compact?: boolean | "";
+}
+
+/** An interface of the DOM, where the project has its types. One for Node may not. */
+type Dom<Name extends string> = typeof globalThis extends Record<Name, { prototype: infer Instance }> ? Instance : object;
+
+type EventWith<Detail> = Omit<Dom<"CustomEvent">, "detail"> & { readonly detail: Detail };
+
+/** The events of `<hex-drop>`. Both bubble. */
+export interface HexDropEventMap {
+  loaded: EventWith<Report>;
+  exported: EventWith<Exported>;
+}
+
+type Listening = <Type extends keyof HexDropEventMap>(
+  type: Type,
+  listener: (this: HexDropElement, event: HexDropEventMap[Type]) => unknown,
+  options?: boolean | object,
+) => void;
+
+export type HexDropElement = { addEventListener: Listening; removeEventListener: Listening } & Dom<"HTMLElement">;
+
+declare global {
+  interface HTMLElementTagNameMap {
+    "hex-drop": HexDropElement;
+  }
+}
+
+// Only what is marked above is exported.
+export {};

@@ -1,21 +1,15 @@
 // Each thing that is released converts a file, outside the checkout.
 
 import { doesNotMatch, match } from "node:assert/strict";
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { download, open, same, sample, scenario, sees } from "../support/app.js";
+import { released } from "../support/release.js";
 import { serve } from "../support/server.js";
 import { ROOT, file, folder, run } from "../support/tools.js";
 
 const INPUT = sample("intel-clean.hex");
-
-function released(ending) {
-  const name = readdirSync(join(ROOT, "release")).find((entry) => entry.endsWith(ending));
-  const path = join(folder(), name);
-  cpSync(join(ROOT, "release", name), path);
-  return path;
-}
 
 async function convertsAt(page, url) {
   await page.goto(url);
@@ -31,24 +25,6 @@ scenario("the site zip", async (page) => {
 }, { url: null });
 
 scenario("the single file", (page) => convertsAt(page, `file://${released(".html")}`), { url: null });
-
-scenario("the npm tarball, in Node with its types, and as the element", async (page) => {
-  const project = dirname(file("package.json", '{ "type": "module" }'));
-  run("npm", ["install", "--offline", "--no-audit", released(".tgz")], { cwd: project });
-  writeFileSync(join(project, "use.ts"), `import { convert, inspect } from "hexdrop";
-    const records = ":02010000ABCD85\\n:00000001FF";
-    const size: number = (await inspect(records)).size;
-    // @ts-expect-error There is no such format.
-    const wrong = () => convert(records, { to: "jpeg" });
-    console.log(new TextDecoder().decode(await convert(records, { to: "srec", steps: [\`offset \${size}\`] })));`);
-  run(join(ROOT, "node_modules/.bin/tsc"), ["--strict", "--module", "nodenext", "--target", "es2022", "use.ts"], { cwd: project });
-  same("-generate", "0x102", "0x104", "-repeat-data", "0xAB", "0xCD", file("out", run("node", ["use.js"], { cwd: project })));
-
-  cpSync(INPUT, join(project, "app.hex"));
-  writeFileSync(join(project, "index.html"), '<script type="module" src="node_modules/hexdrop/hexdrop.js"></script><hex-drop src="app.hex"></hex-drop>');
-  await page.goto((await serve({ "/": project })).origin);
-  same(INPUT, "-intel", await download(page));
-}, { url: null, allowed: /404/ });
 
 /** A repository of the files that git tracks or would track, as they are now. */
 function repository() {

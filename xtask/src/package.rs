@@ -7,11 +7,19 @@ use anyhow::{Context, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::assemble::ESBUILD;
 use crate::shell::{Run, command, empty_folder, files_in, root};
 
 /// The files of `dist/` that `hexdrop.js` needs, by the start of their path.
-const LIBRARY: [&str; 6] =
-    ["hexdrop.js", "hexdrop.d.ts", "assets/api-", "assets/element-", "assets/ui-", "assets/engine-"];
+const LIBRARY: [&str; 7] = [
+    "hexdrop.js",
+    "hexdrop.css",
+    "hexdrop.d.ts",
+    "assets/api-",
+    "assets/element-",
+    "assets/ui-",
+    "assets/engine-",
+];
 
 pub fn package() -> Result<()> {
     crate::site::build()?;
@@ -41,6 +49,9 @@ pub fn package() -> Result<()> {
     zip.finish()?;
     fs::copy(dist.join("hexdrop.html"), release.join(format!("hexdrop-{version}.html")))?;
 
+    // wasm-bindgen's unused default, a `.wasm` file beside the script, would have bundlers look for one.
+    let inlined = "--format=esm --splitting --conditions=inlined --loader:.wasm=binary --define:import.meta.url=undefined";
+    command(&format!("{ESBUILD} {inlined} --outdir=target/site/npm/inlined static/js/hexdrop.js")).run()?;
     fs::write(
         npm.join("package.json"),
         fs::read_to_string(root().join("static/npm-package.json"))?.replace("{{version}}", version),
