@@ -3,16 +3,53 @@
 use std::fs;
 use std::path::PathBuf;
 
-use clap::ArgMatches;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgMatches};
 use clap_complete::Shell;
 
 use super::{Failure, arguments, output};
+use crate::format::{FORMATS, all_read_options};
+use crate::options::{Kind, Spec};
+use crate::recipe::{FORMS, MERGE_OPTIONS};
 
 pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
     let shell = *matches.get_one::<Shell>("shell").ok_or(Failure::Trouble)?;
+    let mut command = arguments::command().mut_subcommands(|command| command.mut_args(with_suggestions));
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut arguments::command(), "hexdrop", &mut script);
+    clap_complete::generate(shell, &mut command, "hexdrop", &mut script);
     output::print(&String::from_utf8_lossy(&script))
+}
+
+/// The command itself takes any value, since our own refusals say more than clap's.
+fn with_suggestions(argument: Arg) -> Arg {
+    let mut values = suggestions(argument.get_id().as_str());
+    values.sort();
+    values.dedup();
+    if values.is_empty() { argument } else { argument.value_parser(PossibleValuesParser::new(values)) }
+}
+
+fn suggestions(option: &str) -> Vec<String> {
+    let formats = FORMATS.iter();
+    match option {
+        "to" => formats.filter(|format| format.writer.is_some()).map(|format| format.id.to_owned()).collect(),
+        "from" => formats.filter(|format| format.is_readable()).map(|format| format.id.to_owned()).collect(),
+        "step" => FORMS.iter().map(|form| form.name.to_owned()).collect(),
+        _ => {
+            let writing =
+                formats.flat_map(|format| &format.writer).flat_map(|writer| writer.options.iter().copied());
+            let specs = all_read_options().into_iter().chain(MERGE_OPTIONS).chain(writing);
+            specs.filter(|spec| spec.name == option).flat_map(|spec| values_of(&spec)).collect()
+        }
+    }
+}
+
+fn values_of(spec: &Spec) -> Vec<String> {
+    match spec.kind {
+        Kind::Choice(choices) => choices.iter().map(|&(value, _)| value.to_owned()).collect(),
+        Kind::Switch => vec!["yes".to_owned(), "no".to_owned()],
+        Kind::Name(names) => (names.list)(),
+        Kind::Written(_) => Vec::new(),
+    }
 }
 
 pub fn pages(matches: &ArgMatches) -> Result<(), Failure> {

@@ -17,6 +17,15 @@ fn bash_completes_commands_and_options() {
     assert_eq!(complete(&["hexdrop", "conv"]), "convert\n");
     assert_eq!(complete(&["hexdrop", "convert", "--record-b"]), "--record-bytes\n");
     assert_eq!(complete(&["hexdrop", "info", "--js"]), "--json\n");
+    for (option, typed, completed) in [
+        ("--to", "tek", "tektronix tektronix-extended\n"),
+        ("--from", "el", "elf\n"),
+        ("--line-end", "crl", "crlf\n"),
+        ("--family", "RP20", "RP2040\n"),
+        ("--step", "cro", "crop\n"),
+    ] {
+        assert_eq!(complete(&["hexdrop", "convert", option, typed]), completed);
+    }
     assert!(bench.exits(2, "hexdrop completions csh").contains("bash, elvish, fish, powershell, zsh"));
 }
 
