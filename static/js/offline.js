@@ -18,32 +18,42 @@ let isSwitching = false;
 export function keepOffline(announce) {
   const workers = navigator.serviceWorker;
   if (!workers || !SERVICE_WORKER) return;
+  let [isWhole, hasWorked] = [false, false];
+  const take = (/** @type {"whole" | "not whole"} */ verdict) => {
+    isWhole = verdict === "whole";
+    hasWorked ||= Boolean(registration?.active);
+    announce(isWhole ? "offline" : "online");
+  };
   const askAboutCache = () => isSwitching || registration?.active?.postMessage("check");
   const offerUpdate = () => registration?.active && registration.waiting && announce("update");
   const watch = () => {
     const coming = registration?.installing ?? registration?.waiting;
     if (coming) coming.onstatechange = () => (coming.state === "activated" ? askAboutCache() : offerUpdate());
   };
-  // Any other app of this origin may clear the cache or unregister the worker, and no event tells of it.
-  const check = async () => {
+  const register = async () => {
     try {
       registration = await workers.register(SERVICE_WORKER, { updateViaCache: "none" });
     } catch {
       // The app works without it, so a browser that refuses a service worker is no failure.
-      return announce("online");
+      return take("not whole");
     }
     registration?.addEventListener("updatefound", watch);
     watch();
     askAboutCache();
     offerUpdate();
   };
-  workers.onmessage = ({ data }) => announce(data === "whole" ? "offline" : "online");
-  for (const occasion of ["focus", "online"]) addEventListener(occasion, check);
-  document.addEventListener("visibilitychange", () => document.hidden || check());
-  setInterval(check, CACHE_CHECK_INTERVAL_MS);
+  workers.onmessage = ({ data }) => (data === "whole" || data === "not whole") && take(data);
+
+  // Any other app of this origin may clear the cache or unregister the worker, and no event tells of it.
+  // An attempt that fails may have fetched the whole app, so those are not repeated by the minute.
+  const onReturn = () => hasWorked && !document.hidden && register();
+  addEventListener("focus", onReturn);
+  document.addEventListener("visibilitychange", onReturn);
+  addEventListener("online", register);
+  setInterval(() => isWhole && register(), CACHE_CHECK_INTERVAL_MS);
   // An installed app may stay open for weeks.
-  setInterval(() => registration?.update().catch(() => {}), UPDATE_INTERVAL_MS);
-  check();
+  setInterval(() => register().then(() => registration?.update()).catch(() => {}), UPDATE_INTERVAL_MS);
+  register();
 }
 
 /** Reloads into the new version. Other windows go on with the old one, which they hold in memory. */

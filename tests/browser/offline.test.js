@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { chromium } from "playwright-core";
 import * as app from "../support/app.js";
 import { serve } from "../support/server.js";
-import { CHROMIUM, DIST, ROOT, folder, run } from "../support/tools.js";
+import { CHROMIUM, DIST, ROOT, folder, run, until } from "../support/tools.js";
 
 const { MICROBIT, button, download, open, press, same, sample, scenario, sees } = app;
 const OFFLINE = { serviceWorkers: "allow", url: null, allowed: /Failed to load resource|integrity|Failed to fetch/ };
@@ -106,6 +106,20 @@ for (const [loss, lose] of Object.entries(LOSSES)) {
     await sees(page, "No errors");
   }, OFFLINE);
 }
+
+scenario("a server whose files never pass is not asked for them again and again", async (page) => {
+  const site = folder();
+  cpSync(DIST, site, { recursive: true });
+  appendFileSync(join(site, "index.html"), "<!-- rewritten in transit -->");
+  const server = await serve({ "/": site });
+  await page.goto(server.origin);
+  const attempts = () => server.requests.filter((path) => path === "/sw.js").length;
+  await until(async () => attempts() > 0 && !(await page.evaluate(async () => Boolean(await navigator.serviceWorker.getRegistration()))), "the failure");
+  await comeBack(page);
+  await press(page, "Intel HEX");
+  await sees(page, "No errors");
+  deepEqual([attempts(), await page.getByText("Ready for offline use").count()], [1, 0]);
+}, OFFLINE);
 
 scenario("a visit fills a cleared cache again", async (page) => {
   const server = await visit(page, { "/deep/path/": DIST });
