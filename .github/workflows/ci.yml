@@ -23,9 +23,10 @@ jobs:
         with:
           node-version: 20
           package-manager-cache: false
-      # The container's user does not own the checkout.
-      - run: git config --global --add safe.directory "$PWD"
-      - run: cargo xtask test
+      # The container's root owns neither the checkout, which git minds, nor the usual home, which Firefox does.
+      - run: git config --global --add safe.directory "$PWD" && cargo xtask test
+        env:
+          HOME: /root
       - uses: actions/upload-pages-artifact@v4
         with:
           path: dist

@@ -82,7 +82,14 @@ pub fn require(programs: &[Program]) -> Result<()> {
 
 /// Like [`require`], for programs that only some of the tests need.
 pub fn provide(programs: &[Program]) {
-    go_on_without(require(programs));
+    let together = require(programs);
+    if together.is_ok() || check_apt().is_err() {
+        return go_on_without(together);
+    }
+    // One package that this system lacks must not keep the others out.
+    for program in programs {
+        go_on_without(require(&[*program]));
+    }
 }
 
 pub fn go_on_without(installation: Result<()>) {

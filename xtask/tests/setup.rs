@@ -127,6 +127,15 @@ fn without_apt_what_is_missing_is_named_and_the_tests_still_run() {
 }
 
 #[test]
+fn a_package_that_apt_lacks_does_not_keep_the_others_out() {
+    let machine = Machine::new();
+    machine.add("apt-get", "case \"$*\" in *xxd*) exit 100;; esac");
+    let Outcome { said, ran, .. } = machine.xtask("test judged");
+    assert!(ran.contains("--no-remove srecord\n") && ran.contains("--no-remove mandoc\n"), "{ran}");
+    assert!(said.contains("missing xxd: ") && !said.contains("missing srec_cat"), "{said}");
+}
+
+#[test]
 fn tools_that_are_installed_are_used() {
     let machine = Machine::new();
     machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.9");
