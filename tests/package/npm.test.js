@@ -44,6 +44,15 @@ test("it works in Node, with types that need no DOM", () => {
   same("-generate", "0x102", "0x104", "-repeat-data", "0xAB", "0xCD", file("out", run("node", ["use.js"], { cwd: root })));
 });
 
+test("assets/ is beside the file that the name resolves to, for builds that copy both", () => {
+  const entry = run("node", ["--input-type=commonjs", "-p", 'require.resolve("hexdrop")'], { cwd: project({}) }).trim();
+  const copy = dirname(file("package.json", '{ "type": "module" }'));
+  cpSync(entry, join(copy, "hexdrop.js"));
+  cpSync(join(dirname(entry), "assets"), join(copy, "assets"), { recursive: true });
+  const program = 'import("./hexdrop.js").then(({ inspect }) => inspect(":02010000ABCD85")).then(({ size }) => console.log(size))';
+  equal(run("node", ["-e", program], { cwd: copy }), "2\n");
+});
+
 test("the types cover the element and its events", () => {
   const source = `${TYPED_CALLS}
     import type { Exported, HexDropAttributes, HexDropElement, Report } from "hexdrop";

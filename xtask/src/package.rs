@@ -51,7 +51,8 @@ pub fn package() -> Result<()> {
 
     // wasm-bindgen's unused default, a `.wasm` file beside the script, would have bundlers look for one.
     let inlined = "--format=esm --splitting --conditions=inlined --loader:.wasm=binary --define:import.meta.url=undefined";
-    command(&format!("{ESBUILD} {inlined} --outdir=target/site/npm/inlined static/js/hexdrop.js")).run()?;
+    let names = "--entry-names=hexdrop-inlined --chunk-names=assets/inlined-[name]-[hash]";
+    command(&format!("{ESBUILD} {inlined} {names} --outdir=target/site/npm static/js/hexdrop.js")).run()?;
     fs::write(
         npm.join("package.json"),
         fs::read_to_string(root().join("static/npm-package.json"))?.replace("{{version}}", version),
