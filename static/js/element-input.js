@@ -12,13 +12,16 @@ export function sourceOf(element) {
 
 /**
  * Its records, without the blank lines and the indentation of the markup around them.
- * Docs generators put captions and buttons beside a `<pre>`, so where there is one, only that counts.
+ * Docs generators may put a button in a `<pre>`, whose label is left out.
  * @param {HTMLElement} element
  */
 export function textOf(element) {
-  const blocks = [...element.querySelectorAll("pre")].map((block) => block.querySelector("code") ?? block);
-  const text = (blocks.length ? blocks : [element]).map((block) => block.textContent).join("\n");
-  const lines = text.replace(/^\s*\n/, "").trimEnd().split("\n");
+  const range = new Range();
+  range.selectNodeContents(element);
+  const contents = range.cloneContents();
+  for (const button of contents.querySelectorAll("button")) button.remove();
+  for (const block of contents.querySelectorAll("pre")) block.replaceWith(`\n${block.textContent}\n`);
+  const lines = (contents.textContent ?? "").replace(/^\s*\n/, "").trimEnd().split("\n");
   const indent = lines.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
   return lines.map((line) => line.slice(indent)).join("\n");
 }

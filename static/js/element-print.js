@@ -2,9 +2,9 @@
 
 /** As in `src/limits.rs`. */
 const MOST_LINES = 2000;
-/** Control characters but for those of text and paper tape, or bytes that are not UTF-8. */
+/** Control characters that neither text nor paper tape has, or a run of bytes that are not UTF-8. */
 // oxlint-disable-next-line no-control-regex
-const BINARY = /[\x01-\x08\ufffd]/;
+const BINARY = /[\x01-\x08]|\ufffd{8}/;
 
 /**
  * The file's text, or why there is none.
@@ -22,6 +22,6 @@ export function printableText(source) {
   if (request.status !== 200) return `Cannot load ${source}.`;
   const lines = request.responseText.trimEnd().split(/\r\n?|\n/, MOST_LINES + 1);
   const text = lines.slice(0, MOST_LINES).join("\n");
-  if (BINARY.test(text)) return `${source} is not text.`;
+  if (BINARY.test(text)) return `${source} is binary, and is not printed.`;
   return lines.length > MOST_LINES ? `${text}\nOnly the first 2,000 lines are printed.` : text;
 }

@@ -1,6 +1,7 @@
 // The inside of `<hex-drop>`: its styles, the interface, its input and its events.
 
 import { STYLES } from "#build";
+import { fitListing } from "./element-fit.js";
 import { sourceOf, textOf } from "./element-input.js";
 import { followTheme } from "./element-theme.js";
 import { prepare } from "./host.js";
@@ -32,35 +33,24 @@ async function inputOf(element) {
 }
 
 /**
- * At first the listing gives way to whatever else needs room, so that the page stays still. From the
- * reader's first touch it keeps its height, so that what they unfold does not move from under the pointer.
- * @param {HTMLElement} container
- * @param {AbortSignal} signal
- */
-function holdListingOnceUsed(container, signal) {
-  const hold = () => {
-    const [listing, main] = [container.querySelector(".scroller"), container.querySelector(".main")];
-    if (!listing || !main || getComputedStyle(container).getPropertyValue("--listing")) return;
-    container.style.setProperty("--listing", `${listing.getBoundingClientRect().height}px`);
-    container.style.setProperty("--main", `${main.getBoundingClientRect().height}px`);
-  };
-  for (const touch of ["pointerdown", "focusin"]) container.addEventListener(touch, hold, { signal });
-  signal.addEventListener("abort", () => container.removeAttribute("style"));
-}
-
-/**
  * @param {HTMLElement} element
  * @param {HTMLElement} container
  * @param {import("./host.js").Fetcher} fetcher
  * @param {AbortSignal} signal Removes the interface again.
  */
 export async function show(element, container, fetcher, signal) {
-  const [mount, { files, complaint }] = await Promise.all([prepare(fetcher), inputOf(element)]);
+  const input = inputOf(element);
+  const mount = await prepare(fetcher);
   const shadow = element.shadowRoot;
   if (signal.aborted || !shadow) return;
   if (!shadow.adoptedStyleSheets.includes(styles)) shadow.adoptedStyleSheets = [...shadow.adoptedStyleSheets, styles];
   followTheme(element, container, signal);
-  holdListingOnceUsed(container, signal);
+  fitListing(container, signal);
+  // What a dropped file comes to is at the top, which in a tall element may be out of view.
+  const showTop = (/** @type {DragEvent} */ event) => {
+    if (event.dataTransfer?.files.length && container.getBoundingClientRect().top < 0) container.scrollIntoView();
+  };
+  container.addEventListener("drop", showTop, { signal });
 
   const emit = (/** @type {string} */ type, /** @type {unknown} */ detail) =>
     element.dispatchEvent(new CustomEvent(type, { detail, bubbles: true, composed: true }));
@@ -71,6 +61,9 @@ export async function show(element, container, fetcher, signal) {
     exported: async (name, format, file) => emit("exported", { name, format, bytes: new Uint8Array(await file.arrayBuffer()) }),
   });
   signal.addEventListener("abort", () => view.destroy());
-  view.open(files);
-  if (complaint) view.complain(complaint);
+  input.then(({ files, complaint }) => {
+    if (signal.aborted) return;
+    if (complaint) view.complain(complaint);
+    else view.open(files);
+  });
 }

@@ -1,5 +1,6 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { join } from "node:path";
+import { test } from "node:test";
 import * as app from "../support/app.js";
 import { mkdocs, sphinx, vitepress } from "../support/docs-sites.js";
 import { print } from "../support/paper.js";
@@ -45,9 +46,13 @@ async function openSlowly(page, url) {
 }
 
 for (const [name, { build, toggle }] of Object.entries(SITES)) {
-  const { site, path } = build();
-  const { origin } = await serve({ "/": site });
-  const url = `${origin}/${path}`;
+  let site, path, origin, url;
+  test(`${name}: the manual's snippet builds`, async () => {
+    ({ site, path } = build());
+    ({ origin } = await serve({ "/": site }));
+    url = `${origin}/${path}`;
+    match(await (await fetch(url)).text(), /<hex-drop/);
+  });
 
   scenario(`${name}: the element converts, keeps the page still, and leaves it its keys and its colours`, async (page) => {
     const before = await openSlowly(page, url);

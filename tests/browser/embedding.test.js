@@ -1,4 +1,4 @@
-import { deepEqual, equal } from "node:assert/strict";
+import { deepEqual, equal, ok } from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as app from "../support/app.js";
@@ -95,14 +95,30 @@ scenario("the host gets the keys with Ctrl that the element does not use, and no
   deepEqual(heard, ["a", "k", "k"]);
 }, BLANK);
 
-scenario("the input is a link, or a pre without what a generator has put beside it", async (page) => {
+scenario("the input is a link, or all the text but for a generator's buttons", async (page) => {
   await host(page, `<hex-drop id="a" readonly> <p><a href="${library.origin}/cases/srec-clean.s19">Firmware</a></p> </hex-drop>
-    <hex-drop id="b" readonly><span>Listing 1</span><pre><button>Copy</button><code>${text(sample("mos-clean.mos"))}</code></pre></hex-drop>
+    <hex-drop id="b" readonly><pre><button>Copy</button>${text(sample("mos-clean.mos")).replace(/.+/g, "<code>$&</code>")}</pre></hex-drop>
     <hex-drop id="c" readonly>${text(sample("intel-clean.hex"))}<a href="other.hex">Source</a></hex-drop>`, "hex-drop { --hexdrop-height: 100px }");
   await page.waitForFunction(() => window.events.length === 3);
   const loaded = (await details(page, "loaded")).map(({ id, file, format, size }) => [id, file, format, size]).sort();
   deepEqual(loaded, [["a", "srec-clean.s19", "srec", 77], ["b", "records.txt", "mos", 77], ["c", "records.txt", "intel", 77]]);
   await page.locator("#b .row[data-line='1'] .f-address").waitFor();
+  equal(await page.locator("#b .row", { hasText: "Copy" }).count(), 0);
+}, BLANK);
+
+scenario("--hexdrop-height is the most that a listing takes, and a drop target keeps its room", async (page) => {
+  const [short, long] = ["srec-clean.s19", "mos-300-checksum.mos"].map((name) => `readonly src="${library.origin}/cases/${name}"`);
+  const styles = "#a { --hexdrop-height: 100px } #b { --hexdrop-height: 2000px } #c { --hexdrop-height: none } #d { --hexdrop-height: 900px }";
+  await host(page, `<hex-drop id="e">\n</hex-drop><hex-drop id="a" ${long}></hex-drop><hex-drop id="b" ${short}></hex-drop>
+    <hex-drop id="d" ${long}></hex-drop><hex-drop id="c" ${long}></hex-drop>`, styles);
+  const listing = async (id) => {
+    await page.locator(id).scrollIntoViewIfNeeded();
+    await page.locator(`${id} .row`).first().waitFor();
+    return (await page.locator(`${id} .scroller`).boundingBox()).height;
+  };
+  deepEqual([await listing("#a"), (await listing("#b")) < 650, await listing("#d"), (await listing("#c")) >= 301 * 22], [100, true, 900, true]);
+  await sees(page.locator("#e"), "Drop a firmware file");
+  equal((await page.locator("#e").boundingBox()).height, 392);
 }, BLANK);
 
 scenario("it is light or dark as the text around it is, unless it has a theme", async (page) => {
@@ -132,7 +148,7 @@ scenario("it is light or dark as the text around it is, unless it has a theme", 
   await becomes("light");
 }, { ...BLANK, colorScheme: "dark" });
 
-scenario("what the reader unfolds stays under the pointer", async (page) => {
+scenario("what the reader unfolds stays under the pointer, and what answers them is in view", async (page) => {
   await host(page, `<hex-drop src="${library.origin}/cases/mos-300-checksum.mos"></hex-drop>`, "body { width: 690px }");
   await app.settled(page);
   const fold = page.locator("summary", { hasText: "Options" });
@@ -141,6 +157,23 @@ scenario("what the reader unfolds stays under the pointer", async (page) => {
   await fold.click();
   await app.field(page, "Bytes per record").waitFor();
   equal((await fold.boundingBox()).y, before.y);
+
+  await app.press(page, "Copy");
+  ok(await app.isInView(page.getByText("The output is on the clipboard.")));
+  await drop(page, sample("srec-clean.s19"));
+  ok(await app.isInView(page.locator(".tab.current", { hasText: "srec-clean.s19" })));
+}, BLANK);
+
+scenario("it is as wide as a phone's column, and has a width of its own in a row", async (page) => {
+  const element = `<hex-drop src="${library.origin}/cases/intel-clean.hex" compact></hex-drop>`;
+  await host(page, `<p>${element}</p><div>${element}</div>`, "p { width: 330px } div { display: flex }");
+  const widths = [];
+  for (const place of ["body > p", "body > div"]) {
+    await page.locator(place).scrollIntoViewIfNeeded();
+    await app.settled(page.locator(place));
+    widths.push((await page.locator(`${place} .hexdrop`).boundingBox()).width);
+  }
+  deepEqual(widths, [330, 702]);
 }, BLANK);
 
 scenario("a copy that the browser refuses is neither announced nor told of", async (page) => {
@@ -161,9 +194,12 @@ scenario("a failed src shows the cause, and a new one is loaded", async (page) =
 }, { url: null, allowed: /404|Content Security Policy/ });
 
 scenario("the iframe form takes the same options from its URL", async (page) => {
-  const frame = (query) => `<iframe title="Hexdrop" width="900" height="600" src="${library.origin}/hexdrop/embed.html?${new URLSearchParams(query)}"></iframe>`;
-  const site = dirname(file("index.html", frame({ src: "../cases/tektronix-clean.tek", to: "signetics" }) + frame({ text: ":02010000ABCD3F", readonly: "" })));
+  const frame = (query) => `<iframe title="Hexdrop" width="660" height="560" src="${library.origin}/hexdrop/embed.html?${new URLSearchParams(query)}"></iframe>`;
+  const site = dirname(file("index.html", frame({ src: "../cases/tektronix-clean.tek", to: "signetics", compact: "" }) + frame({ text: ":02010000ABCD3F", readonly: "" })));
   await page.goto((await serve({ "/": site }, { "Content-Security-Policy": "script-src 'none'" })).origin);
-  same(sample("tektronix-clean.tek"), "-tektronix", await download(page.frameLocator("iframe >> nth=0").locator("body")), "-signetics");
+  const first = page.frameLocator("iframe >> nth=0").locator("body");
+  await app.settled(first);
+  ok(await app.isInView(app.button(first, "Download")));
+  same(sample("tektronix-clean.tek"), "-tektronix", await download(first), "-signetics");
   await sees(page.frameLocator("iframe >> nth=1"), "Checksum is 3F");
 }, BLANK);

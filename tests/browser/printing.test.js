@@ -1,5 +1,5 @@
 import { deepEqual, doesNotMatch, equal, match, ok } from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as app from "../support/app.js";
 import { print } from "../support/paper.js";
@@ -41,7 +41,7 @@ scenario("the Memory view prints all its rows", async (page) => {
 
 scenario("elements that were never in view print their text up to the limit, or why they cannot", async (page) => {
   const site = folder();
-  cpSync(LONG, join(site, "long.hex"));
+  writeFileSync(join(site, "long.hex"), text(LONG).replace("\n", " ; \xA9 Latin-1\n"), "latin1");
   writeFileSync(join(site, "rom.bin"), noise(500));
   const elements = ["long.hex", "rom.bin", "missing.hex"].map((name) => `<hex-drop src="${name}"></hex-drop>`).join("");
   writeFileSync(join(site, "index.html"), `<!DOCTYPE html><script type="module" src="hexdrop/hexdrop.js"></script>
@@ -50,7 +50,7 @@ scenario("elements that were never in view print their text up to the limit, or 
   await page.goto(server.origin);
   const paper = await print(page);
   deepEqual(printedRecords(paper), RECORDS.slice(0, LIMIT));
-  match(paper.sheets.join(""), new RegExp(`Only the first ${STATED} lines are printed.\\s+rom.bin is not text.\\s+Cannot load missing.hex.`));
+  match(paper.sheets.join(""), new RegExp(`Only the first ${STATED} lines are printed.\\s+rom.bin is binary, and is not printed.\\s+Cannot load missing.hex.`));
   ok(paper.ink(2).darkest < 60);
   deepEqual(server.requests.filter((path) => path.includes("assets")), []);
 }, { url: null, allowed: /404/ });

@@ -106,7 +106,7 @@ scenario("a folder, an unreadable file and a refused clipboard are each explaine
   await drop(page, [dropped, CLEAN]);
   await sees(page, `Cannot read ${basename(dropped)}. If that is a folder, open the files inside it.`);
   await app.settled(page);
-  await page.evaluate(() => (navigator.clipboard.writeText = () => Promise.reject(new DOMException("no", "NotAllowedError"))).length);
+  await page.evaluate(() => (navigator.clipboard.write = () => Promise.reject(new DOMException("no", "NotAllowedError"))).length);
   await press(page, "Copy");
   await sees(page, "The browser refused the clipboard.");
 
