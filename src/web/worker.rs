@@ -87,12 +87,6 @@ enum Unopened {
     UnreadableBlob { place: u32 },
 }
 
-impl From<String> for Unopened {
-    fn from(why: String) -> Self {
-        Self::Refused(why)
-    }
-}
-
 fn open_sources(engine: &mut Engine, request: &Request, message: &Array) -> Result<(), Unopened> {
     for (place, source) in (1..).zip(request.sources()) {
         if engine.is_open(source.id) {

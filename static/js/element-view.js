@@ -23,8 +23,11 @@ async function download(source) {
  * @returns {Promise<{ files: File[], complaint?: string }>}
  */
 async function inputOf(element) {
-  const [source, text] = [sourceOf(element), textOf(element)];
-  if (!source) return { files: text ? [new File([text], "records.txt")] : [] };
+  const source = sourceOf(element);
+  if (!source) {
+    const text = textOf(element);
+    return { files: text ? [new File([text], "records.txt")] : [] };
+  }
   try {
     return { files: [await download(source)] };
   } catch (error) {

@@ -136,8 +136,8 @@ impl Site {
         )
     }
 
-    /// Adds the served app, and gives the paths of the files that are new with it.
-    fn add_app(&mut self, page: &str, style_sheet: &str) -> Result<Vec<String>> {
+    /// The served app and its service worker. `modules` are the paths of those that it loads.
+    fn add_app(&mut self, page: &str, style_sheet: &str, modules: [String; 2]) -> Result<()> {
         let is_live = page.contains(TRUNK_RELOADER);
         self.define("SERVICE_WORKER", if is_live { "" } else { "sw.js" });
         let script = self.asset("app", "js", self.bundle("js/app.js", "esm")?)?;
@@ -161,7 +161,12 @@ impl Site {
                 paths.push(path);
             }
         }
-        Ok(paths)
+        if is_live {
+            return self.put("sw.js", self.bundle("js/service-worker-off.js", "iife")?);
+        }
+        paths.extend(modules);
+        paths.push(style_sheet.to_owned());
+        self.add_service_worker(&paths)
     }
 
     fn add_service_worker(&mut self, paths: &[String]) -> Result<()> {
@@ -198,10 +203,5 @@ pub fn assemble(dist: &Path) -> Result<()> {
 
     site.add_library(&style_sheet)?;
     site.add_single_file(&page, &styles)?;
-    let mut offline = site.add_app(&page, &style_sheet)?;
-    if page.contains(TRUNK_RELOADER) {
-        return site.put("sw.js", site.bundle("js/service-worker-off.js", "iife")?);
-    }
-    offline.extend([ui, engine, style_sheet]);
-    site.add_service_worker(&offline)
+    site.add_app(&page, &style_sheet, [ui, engine])
 }
