@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::options::Values;
 use crate::format::{self, Format, Wanted};
 use crate::image::Image;
-use crate::options::Values;
 use crate::recipe::{Applied, Line, Recipe, apply_all};
 use crate::report::Report;
 

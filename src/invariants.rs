@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
-use crate::diagnostic::FixKind;
+use crate::base::address::ADDRESS_END;
+use crate::base::diagnostic::FixKind;
+use crate::base::limits::MAX_BYTES;
+use crate::base::options::Values;
 use crate::engine::protocol::*;
 use crate::engine::{Audience, Document, Engine, describe_all};
 use crate::format::{self, FORMATS, Reading, Wanted};
 use crate::image::Image;
-use crate::options::Values;
 use crate::recipe::{Applied, Line, Recipe, Step, apply_all};
 
 /// Larger results are within the limits, and would only slow the search for faults.
@@ -107,12 +109,12 @@ pub fn recipe(bytes: &[u8]) {
     let mut image = Image::default();
     image.append(3, b"some bytes, and a gap");
     image.append(0xFFFF_FFF0, &[0xFF; 16]);
-    let is_modest = |line: &&str| !matches!(Step::parse(line), Ok(Step::Fill(range, _)) if (MODEST / 16..=crate::limits::MAX_BYTES).contains(&(range.end - range.start)));
+    let is_modest = |line: &&str| !matches!(Step::parse(line), Ok(Step::Fill(range, _)) if (MODEST / 16..=MAX_BYTES).contains(&(range.end - range.start)));
     let Applied { image, .. } = apply_all(
         Cow::Owned(image),
         &text.lines().filter(is_modest).take(12).map(Line::new).collect::<Vec<_>>(),
     );
-    assert!(image.extent().end <= crate::limits::ADDRESS_END);
+    assert!(image.extent().end <= ADDRESS_END);
 
     _ = Recipe::decode(bytes);
     let Ok(recipe) = Recipe::parse(&format!("hexdrop-recipe 1\n{text}")) else { return };

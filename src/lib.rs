@@ -26,25 +26,17 @@
 #![cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 
 mod api;
-mod crc_catalog;
-mod diagnostic;
+mod base;
+mod checksum;
 mod engine;
 mod format;
 mod image;
-mod limits;
-mod notation;
-mod number;
-mod options;
-mod order;
-mod progress;
 mod recipe;
 mod report;
 mod text;
-mod typed;
-mod zip;
 
 pub use api::{Converted, Error, Settings, convert, inspect};
-pub use diagnostic::{Diagnostic, Severity};
+pub use base::diagnostic::{Diagnostic, Severity};
 pub use report::Report;
 
 // Entry points for this package's own binaries and fuzz targets. They are not part of the API.

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use crate::diagnostic::{Counts, Diagnostic, FixKind, Log};
+use crate::base::diagnostic::{Counts, Diagnostic, FixKind, Log};
+use crate::base::number::hex_bytes;
+use crate::base::printable::printable;
 use crate::format::{Affected, Format, Reading};
 use crate::image::{Image, Symbol};
-use crate::number::hex_bytes;
-use crate::text::printable;
 
 /// The result of [`inspect`](crate::inspect).
 pub struct Report {

@@ -6,11 +6,12 @@ use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 
 use super::{Failure, complain};
+use crate::base::notation::Notation;
+use crate::base::options::{Kind, Spec, Values};
+use crate::base::printable::printable;
 use crate::format::{FORMATS, all_read_options};
-use crate::notation::Notation;
-use crate::options::{Kind, Spec, Values};
-use crate::recipe::{FORMS, MERGE_OPTIONS};
-use crate::text::printable;
+use crate::image::MERGE_OPTIONS;
+use crate::recipe::FORMS;
 
 /// Each writing option's name, once.
 pub fn write_option_names() -> Vec<&'static str> {

@@ -7,13 +7,13 @@ use clap::ArgMatches;
 
 use super::files::{self, Input};
 use super::{Failure, arguments, output, tell};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::options::Values;
 use crate::engine::protocol::Stage;
 use crate::engine::{Part, shape};
 use crate::format::{self, FORMATS, Format};
-use crate::image::Image;
-use crate::options::Values;
-use crate::recipe::{Line, MERGE_OPTIONS, Recipe};
+use crate::image::{Image, MERGE_OPTIONS};
+use crate::recipe::{Line, Recipe};
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;

@@ -3,13 +3,12 @@
 use clap::ArgMatches;
 
 use super::convert::shaped;
-use super::output;
-use super::{Failure, files};
-use crate::image::Image;
-use crate::number::{self, count, hex};
-use crate::options::Values;
-use crate::recipe::compare;
-use crate::text::printable;
+use super::{Failure, files, output};
+use crate::base::address::span_text;
+use crate::base::number::{count, hex};
+use crate::base::options::Values;
+use crate::base::printable::printable;
+use crate::image::{Image, compare};
 
 const SHOWN_RANGES: usize = 100;
 const SHOWN_BYTES: u64 = 8;
@@ -34,7 +33,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
                 .collect::<Vec<_>>()
                 .join(" ")
         };
-        text += &format!("  {}  {} | {}\n", number::span(&range), bytes(&left), bytes(&right));
+        text += &format!("  {}  {} | {}\n", span_text(&range), bytes(&left), bytes(&right));
     }
     if let rest @ 1.. = comparison.ranges.len().saturating_sub(SHOWN_RANGES) {
         text += &format!("  and {}\n", count(rest as u64, "more range"));

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 
 use super::{Failure, arguments, complain};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::{MAX_BYTES, check_size};
+use crate::base::number::parse_between;
+use crate::base::options::Values;
 use crate::engine::{Audience, Document, describe_all};
 use crate::format::{Wanted, all_read_options};
-use crate::limits::{MAX_BYTES, check_size};
-use crate::number::parse_between;
-use crate::options::Values;
 use crate::recipe::{Line, Step};
 
 /// A file that the command line names, and what it says about it.

@@ -2,13 +2,13 @@
 
 use clap::ArgMatches;
 
-use super::Failure;
 use super::files::{self, Input};
-use super::output;
+use super::{Failure, output};
 use crate::Report;
+use crate::base::address::{hex_address, span_text};
+use crate::base::number::{count, grouped};
+use crate::base::printable::printable;
 use crate::format::{Reading, header_fields};
-use crate::number::{self, count, grouped};
-use crate::text::printable;
 
 /// More ranges or symbols than this are left to `--json`.
 const SHOWN: usize = 50;
@@ -50,14 +50,14 @@ fn summary(name: &str, reading: &Reading) -> String {
         (total > SHOWN).then(|| format!("and {} more, which --json lists", grouped((total - SHOWN) as u64)))
     };
     let ranges = image.segments().map(|segment| {
-        format!("{}  {}", number::span(&segment.range()), count(segment.bytes.len() as u64, "byte"))
+        format!("{}  {}", span_text(&segment.range()), count(segment.bytes.len() as u64, "byte"))
     });
     ranges.take(SHOWN).chain(rest(image.segment_count())).for_each(|range| line("", range));
     if let Some(encoding) = reading.encoding.name() {
         line("Encoding", encoding.to_owned());
     }
     if let Some(start) = image.meta.start {
-        line("Start", number::address(start.into()));
+        line("Start", hex_address(start.into()));
     }
     if let Some(header) = &image.meta.header {
         line("Header", printable(header));
@@ -67,7 +67,7 @@ fn summary(name: &str, reading: &Reading) -> String {
         .meta
         .symbols
         .iter()
-        .map(|symbol| format!("{}  {}", number::address(symbol.value.into()), symbol.name));
+        .map(|symbol| format!("{}  {}", hex_address(symbol.value.into()), symbol.name));
     for (index, symbol) in symbols.take(SHOWN).chain(rest(image.meta.symbols.len())).enumerate() {
         line(if index == 0 { "Symbols" } else { "" }, symbol);
     }

@@ -8,9 +8,10 @@ use clap::{Arg, ArgMatches};
 use clap_complete::Shell;
 
 use super::{Failure, arguments, output};
+use crate::base::options::{Kind, Spec};
 use crate::format::{FORMATS, all_read_options};
-use crate::options::{Kind, Spec};
-use crate::recipe::{FORMS, MERGE_OPTIONS};
+use crate::image::MERGE_OPTIONS;
+use crate::recipe::FORMS;
 
 pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
     let shell = *matches.get_one::<Shell>("shell").ok_or(Failure::Trouble)?;

@@ -13,7 +13,8 @@ mod signals;
 use std::io::Write;
 use std::process::ExitCode;
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::printable::printable;
 use crate::engine::{Audience, describe};
 
 /// Why a command stopped. Its messages have been printed.
@@ -38,7 +39,7 @@ impl Failure {
     }
 
     fn trouble(message: String) -> Self {
-        complain(&format!("hexdrop: {}\n", crate::text::printable(message.as_bytes())));
+        complain(&format!("hexdrop: {}\n", printable(message.as_bytes())));
         Self::Trouble
     }
 }

@@ -6,11 +6,11 @@ use clap::ArgMatches;
 
 use super::files::{self, Input};
 use super::{Failure, complain, output};
-use crate::diagnostic::{FixKind, Span};
+use crate::base::diagnostic::{FixKind, Span};
+use crate::base::number::count;
+use crate::base::printable::printable;
 use crate::engine::Document;
 use crate::format::Wanted;
-use crate::number::count;
-use crate::text::printable;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let input = &files::inputs(matches)?[0];

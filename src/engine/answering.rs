@@ -6,9 +6,9 @@ use super::protocol::*;
 use super::views::{checksums, compare, listing, overview, seek, summary};
 use super::{batch, catalog, export, names};
 use crate::Report;
-use crate::diagnostic::{Counts, Diagnostic};
+use crate::base::diagnostic::{Counts, Diagnostic};
+use crate::base::options::Spec;
 use crate::format::{self, Format, Sink, Wanted};
-use crate::options::Spec;
 use crate::recipe::Recipe;
 
 type Answer<T> = Result<T, Diagnostic>;

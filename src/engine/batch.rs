@@ -4,10 +4,10 @@ use super::cache::Engine;
 use super::export;
 use super::names::output_name;
 use super::protocol::{ArchivedFile, Batch, BatchEntry, BatchFile, Target, WrittenFile};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::printable::{file_name, printable};
 use crate::format::Sink;
-use crate::text::{file_name, printable};
-use crate::zip::Zip;
+use crate::format::zip::Zip;
 
 const PROBLEMS: &str = "PROBLEMS.txt";
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::document::Document;
 use super::outcome::{Compared, Outcome};
 use super::protocol::{FileId, Pair, Source, Work};
-use crate::diagnostic::Diagnostic;
-use crate::limits::check_size;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::check_size;
 
 /// The results that are kept: one for each side of a comparison.
 const KEPT_RESULTS: usize = 2;

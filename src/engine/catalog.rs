@@ -1,9 +1,11 @@
 //! The format table and the steps, as data for menus and forms.
 
 use super::protocol::{ArgumentEntry, Catalog, Choice, Control, FieldSpec, FormatEntry, Preset, StepEntry};
+use crate::base::options::{Kind, Spec, Values};
+use crate::checksum::Algorithm;
 use crate::format::{FORMATS, Format, READ_OPTIONS, Source};
-use crate::options::{Kind, Spec, Values};
-use crate::recipe::{Algorithm, Argument, FORMS, Form, SPLIT, WINNER};
+use crate::image::WINNER;
+use crate::recipe::{Argument, FORMS, Form, SPLIT};
 
 pub fn catalog() -> Catalog {
     let [input_format, read_options @ ..] = READ_OPTIONS;

@@ -1,10 +1,10 @@
 //! The `hexdrop convert` line that does what the page is set to do.
 
 use super::protocol::{Target, Work};
-use crate::number::hex;
-use crate::options::Values;
+use crate::base::number::hex;
+use crate::base::options::Values;
+use crate::base::printable::printable;
 use crate::recipe::Line;
-use crate::text::printable;
 
 /// `word` quoted so that a POSIX shell passes it on unchanged.
 pub fn shell_word(word: &str) -> String {

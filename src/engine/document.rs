@@ -4,10 +4,10 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::protocol::Repair;
-use crate::diagnostic::{Diagnostic, FixKind, Span};
+use crate::base::diagnostic::{Diagnostic, FixKind, Span};
+use crate::base::options::Values;
+use crate::base::printable::{character, printable};
 use crate::format::{self, Reading, Wanted};
-use crate::options::Values;
-use crate::text::character;
 
 pub struct Document {
     pub bytes: Rc<Vec<u8>>,
@@ -72,7 +72,7 @@ impl Document {
 /// show as wanted are left alone, so that a NUL or a code page letter keeps its byte.
 fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<(Span, String)> {
     let old = text.get(span.clone())?;
-    let shown: Vec<char> = crate::text::printable(old).chars().collect();
+    let shown: Vec<char> = printable(old).chars().collect();
     let wanted: Vec<char> = wanted.chars().collect();
     let before = shown.iter().zip(&wanted).take_while(|(old, new)| old == new).count();
     let after = shown[before..]

@@ -2,10 +2,11 @@
 
 use super::outcome::Outcome;
 use super::protocol::{Plan, PlannedFile, Target};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::hex;
+use crate::base::printable::printable;
 use crate::format::{self, Format, Sink, Written};
-use crate::number::hex;
-use crate::text::{is_line_end, printable};
+use crate::text::is_line_end;
 
 const PREVIEW_LINES: usize = 5;
 /// Enough for that many of the longest records.

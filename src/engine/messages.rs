@@ -2,9 +2,11 @@
 
 use super::command_line::shell_word;
 use super::document::Document;
-use crate::diagnostic::{Action, Diagnostic, FixKind, Span};
-use crate::number::{self, count};
-use crate::text::{line_at, printable};
+use crate::base::address::span_text;
+use crate::base::diagnostic::{Action, Diagnostic, FixKind, Span};
+use crate::base::number::count;
+use crate::base::printable::printable;
+use crate::text::line_at;
 
 /// How much of a long line is shown on either side of a fault.
 const REACH: usize = 100;
@@ -107,7 +109,7 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
         text += &format!(
             "{name}: {} {}\n",
             if affected.taken { "taken unchecked:" } else { "left out:" },
-            number::span(&affected.range)
+            span_text(&affected.range)
         );
     }
     text

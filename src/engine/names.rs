@@ -1,7 +1,7 @@
 //! Names for the files that are made.
 
 use super::protocol::Work;
-use crate::text::file_name;
+use crate::base::printable::file_name;
 
 /// A safe file name, without its last dot and what follows.
 pub fn stem(name: &str) -> String {

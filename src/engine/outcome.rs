@@ -6,11 +6,10 @@ use super::document::Document;
 use super::layout::Layout;
 use super::protocol::{Stage, Work};
 use super::shape::{Part, Shaped, shape};
-use crate::diagnostic::{Counts, Diagnostic, Log, Severity};
-use crate::image::Image;
-use crate::number::count;
-use crate::recipe::{Comparison, compare};
-use crate::text::printable;
+use crate::base::diagnostic::{Counts, Diagnostic, Log, Severity};
+use crate::base::number::count;
+use crate::base::printable::printable;
+use crate::image::{Comparison, Image, compare};
 
 pub struct Outcome {
     pub work: Work,

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::protocol::Stage;
-use crate::diagnostic::Diagnostic;
-use crate::image::Image;
-use crate::options::Values;
-use crate::recipe::{Line, apply_all, merge};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::options::Values;
+use crate::image::{Image, merge};
+use crate::recipe::{Line, apply_all};
 
 /// One file's share.
 pub struct Part<'a> {

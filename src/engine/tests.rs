@@ -3,11 +3,11 @@
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
-use super::Engine;
+use super::cache::Engine;
 use super::protocol::*;
-use crate::diagnostic::FixKind;
+use crate::base::diagnostic::FixKind;
+use crate::base::options::Values;
 use crate::format::Field;
-use crate::options::Values;
 use crate::recipe::Line;
 
 const GOOD: &str = ":02010000ABCD85";

@@ -1,15 +1,15 @@
 //! ASCII-hex: bytes in hex between STX and ETX, with `$A` for an address and `$S` for a sum.
 
 use super::output::Output;
-use super::reader::Reader;
+use super::reader::{Field, Reader};
 use super::words::{self, Cursor, Lexer, Lexicon, Look};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::number::{hex, parse_digits};
-use crate::options::{Kind, Spec};
+use super::write::{Job, LINE_END, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::number::{hex, parse_digits};
+use crate::base::options::{Kind, Spec};
+use crate::base::printable::printable;
 use crate::text::hex::{run, sum};
-use crate::text::printable;
 
 const STX: &[u8] = b"\x02";
 const ETX: &[u8] = b"\x03";
@@ -31,8 +31,8 @@ pub static FORMAT: Format = Format {
     writer: Some(Writer {
         options: &[
             Spec::new("separator", "Separator", SEPARATORS, "space"),
-            write::record_bytes(255, "16"),
-            write::LINE_END,
+            record_bytes(255, "16"),
+            LINE_END,
             Spec::new("checksum", "Checksum ($S)", Kind::Switch, "yes"),
         ],
         presets: &[],

@@ -1,14 +1,15 @@
 //! Raw binary: bytes without addresses.
 
 use super::output::Output;
-use super::reader::Reader;
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic};
+use super::reader::{Field, Reader};
+use super::write::{FILL, Job, RANGE};
+use super::zip::Zip;
+use super::{Format, Group, Source, Writer};
+use crate::base::address::hex_address;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::{self, count};
+use crate::base::options::{Kind, Spec};
 use crate::image::EVERYWHERE;
-use crate::number::{self, count};
-use crate::options::{Kind, Spec};
-use crate::zip::Zip;
 
 const GAPS: Kind = Kind::Choice(&[("fill", "Are filled"), ("zip", "Separate files in a ZIP")]);
 
@@ -22,7 +23,7 @@ pub static FORMAT: Format = Format {
     source: Source::Binary { magic: |_| false, read },
     read_options: &[LOAD_ADDRESS],
     writer: Some(Writer {
-        options: &[write::RANGE, write::FILL, Spec::new("gaps", "Gaps", GAPS, "fill").per_file()],
+        options: &[RANGE, FILL, Spec::new("gaps", "Gaps", GAPS, "fill").per_file()],
         presets: &[],
         write,
     }),
@@ -34,7 +35,7 @@ fn read(reader: &mut Reader) {
     let span = reader.describe(&[
         (Field::Data, &size),
         (Field::Plain, " at "),
-        (Field::Address, &number::address(address)),
+        (Field::Address, &hex_address(address)),
     ]);
     reader.load(address, bytes, &span);
 }
@@ -50,7 +51,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 }
 
 fn write_zip(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let range = job.options.range(write::RANGE.name).unwrap_or(EVERYWHERE);
+    let range = job.options.range(RANGE.name).unwrap_or(EVERYWHERE);
     let files = job.image.within(&range).count();
     Zip::check(files, job.image.size_within(&range))?;
     job.warn_of_data_outside(&range, output);

@@ -1,13 +1,13 @@
 //! C source: an array for each range, and a table of their addresses.
 
 use super::output::Output;
-use super::write::{self, Job};
+use super::write::{Job, LINE_END, START, record_bytes};
 use super::{Format, Group, Source, Writer};
-use crate::crc_catalog::crc32;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::hex;
+use crate::base::options::{Kind, Spec};
+use crate::checksum::crc32;
 use crate::image::Segment;
-use crate::number::hex;
-use crate::options::{Kind, Spec};
 
 pub static FORMAT: Format = Format {
     id: "c-array",
@@ -19,9 +19,9 @@ pub static FORMAT: Format = Format {
     writer: Some(Writer {
         options: &[
             Spec::new("name", "Identifier", Kind::TEXT, "firmware"),
-            write::record_bytes(255, "12"),
-            write::START,
-            write::LINE_END,
+            record_bytes(255, "12"),
+            START,
+            LINE_END,
         ],
         presets: &[],
         write,

@@ -2,9 +2,9 @@
 
 use super::output::Output;
 use super::words::{self, WordForm};
-use super::write::{self, Job};
+use super::write::{FILL, Job, LINE_END, RANGE};
 use super::{Format, Group, Source, Writer};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 pub static FORMAT: Format = Format {
     id: "coe",
@@ -14,7 +14,7 @@ pub static FORMAT: Format = Format {
     source: Source::None,
     read_options: &[],
     writer: Some(Writer {
-        options: &[words::WORD_BITS, words::BYTE_ORDER, write::RANGE, write::FILL, write::LINE_END],
+        options: &[words::WORD_BITS, words::BYTE_ORDER, RANGE, FILL, LINE_END],
         presets: &[],
         write,
     }),

@@ -2,8 +2,8 @@
 
 use super::record::{Tally, tally};
 use super::{FORMATS, Format, Source, binary};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::number::{count, grouped};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::{count, grouped};
 use crate::text::{self, Encoding};
 
 /// The size of each sample: enough records to be sure, and few enough to cost nothing.

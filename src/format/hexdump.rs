@@ -1,13 +1,14 @@
 //! Dumps as `xxd`, `hexdump -C` and `srec_cat` print them: an offset, bytes in hex, and the same as text.
 
 use super::output::Output;
-use super::reader::Reader;
+use super::reader::{Field, Reader};
 use super::words::{self, Lexer, Lexicon, Look};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::number::{self, count, parse_digits};
-use crate::options::{Kind, Spec};
+use super::write::{Job, LINE_END};
+use super::{Format, Group, Source, Writer};
+use crate::base::address::hex_address;
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::number::{self, count, parse_digits};
+use crate::base::options::{Kind, Spec};
 use crate::text::hex;
 
 /// The text column can hold any comment mark.
@@ -23,7 +24,7 @@ pub static FORMAT: Format = Format {
     writer: Some(Writer {
         options: &[
             Spec::new("style", "Style", Kind::Choice(&[("xxd", "xxd"), ("canonical", "hexdump -C")]), "xxd"),
-            write::LINE_END,
+            LINE_END,
         ],
         presets: &[],
         write,
@@ -298,9 +299,9 @@ fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset
         }
         (None, gap) => reader.warn(Code::Gap, offset.clone(), &|| match gap {
             Some(gap) => {
-                format!("The dump has no line for the {} at {}.", count(gap, "byte"), number::address(end))
+                format!("The dump has no line for the {} at {}.", count(gap, "byte"), hex_address(end))
             }
-            None => format!("The offset goes back from {}.", number::address(end)),
+            None => format!("The offset goes back from {}.", hex_address(end)),
         }),
     }
 }

@@ -1,14 +1,15 @@
 //! Intel HEX: `:CCAAAATT…SS`, with segment (02, 03) or linear (04, 05) addresses.
 
 use super::output::{Head, Output};
+use super::reader::Field;
 use super::record::{self, Chunks, Meaning, Quick, Record, Shape, Syntax};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic};
+use super::write::{Job, LINE_END, START, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::address::ADDRESS_END;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::hex;
+use crate::base::options::{Kind, Spec};
 use crate::image::FarAddress;
-use crate::limits::ADDRESS_END;
-use crate::number::hex;
-use crate::options::{Kind, Spec};
 use crate::text::hex::sum;
 
 const WIDTHS: Kind = Kind::Choice(&[
@@ -35,11 +36,11 @@ pub static FORMAT: Format = Format {
                 Kind::Choice(&[("none", "None"), ("mcs-86", "Intel MCS-86")]),
                 "none",
             ),
-            write::record_bytes(255, "16"),
+            record_bytes(255, "16"),
             Spec::new("address-width", "Address width", WIDTHS, "auto"),
             Spec::new("base-records", "Base records", BASES, "changes"),
-            write::START,
-            write::LINE_END,
+            START,
+            LINE_END,
             record::UNIT,
         ],
         presets: &[("mcs-86", &[("address-width", "20"), ("line-end", "crlf")])],

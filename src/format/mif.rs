@@ -1,14 +1,14 @@
 //! Memory Initialization Files for Altera and Intel FPGAs: a few settings, then `address : words;`.
 
 use super::output::Output;
-use super::reader::Reader;
+use super::reader::{Field, Reader};
 use super::words::{self, Lexer, Lexicon, Look, WordForm};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::number::{count, grouped, parse_digits};
-use crate::options::{Kind, Spec};
-use crate::text::printable;
+use super::write::{FILL, Job, LINE_END};
+use super::{Format, Group, Source, Writer};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::number::{count, grouped, parse_digits};
+use crate::base::options::{Kind, Spec};
+use crate::base::printable::printable;
 
 const LEXICON: Lexicon = Lexicon {
     line_comments: &["--", "//", "#"],
@@ -41,8 +41,8 @@ pub static FORMAT: Format = Format {
                 .per_file(),
             Spec::new("address-radix", "Address radix", RADIXES, "hex"),
             Spec::new("data-radix", "Data radix", RADIXES, "hex"),
-            write::FILL,
-            write::LINE_END,
+            FILL,
+            LINE_END,
         ],
         presets: &[],
         write,

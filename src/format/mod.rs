@@ -8,6 +8,7 @@ mod record;
 mod sections;
 mod words;
 mod write;
+pub mod zip;
 
 mod ascii_hex;
 mod binary;
@@ -34,8 +35,8 @@ pub use record::Syntax;
 pub use srec::header_fields;
 pub use write::{Written, write};
 
-use crate::diagnostic::Diagnostic;
-use crate::options::Spec;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::options::Spec;
 
 /// Every format, in the order of the menus.
 pub static FORMATS: [&Format; 16] = [

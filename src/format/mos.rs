@@ -1,11 +1,12 @@
 //! MOS Technology: `;CCAAAA…SSSS`, ended by a count of the records, as the KIM-1 punches it.
 
 use super::output::{Head, Output};
+use super::reader::Field;
 use super::record::{self, Chunks, Meaning, Quick, Record, Shape, Syntax};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::Diagnostic;
-use crate::options::{Kind, Spec};
+use super::write::{Job, LINE_END, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::options::{Kind, Spec};
 use crate::text::hex::{run, sum};
 
 const LAST_LINES: Kind = Kind::Choice(&[
@@ -28,9 +29,9 @@ pub static FORMAT: Format = Format {
                 Kind::Choice(&[("none", "None"), ("kim-1", "KIM-1 paper tape")]),
                 "none",
             ),
-            write::record_bytes(255, "24"),
+            record_bytes(255, "24"),
             Spec::new("last-checksum", "Checksum of the last line", LAST_LINES, "sum"),
-            write::LINE_END,
+            LINE_END,
             record::UNIT,
             Spec::new("tape", "Tape: CR LF and six NULs after each record, then XOFF", Kind::Switch, "no"),
         ],

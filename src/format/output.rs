@@ -1,7 +1,7 @@
 //! Where a writer's bytes go: in chunks to a sink, or only into a count.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::progress;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::progress;
 use crate::text::hex;
 
 /// Takes the next chunk of output. Once it returns false, the rest is only counted.

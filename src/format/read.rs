@@ -5,11 +5,14 @@ use std::borrow::Cow;
 use super::detect::{Detected, detect};
 use super::reader::{Affected, Mark, OnDamage, Reader};
 use super::{FORMATS, Format, Source, record, sections, uf2};
-use crate::diagnostic::{Code, Diagnostic, FixKind, Log, Place, Severity, Span};
+use crate::base::address::hex_address;
+use crate::base::diagnostic::{Code, Diagnostic, FixKind, Log, Place, Severity, Span};
+use crate::base::limits::check_size;
+use crate::base::number::{count, hex};
+use crate::base::options::{Kind, Options, Spec, Values};
+use crate::base::order;
+use crate::base::printable::printable;
 use crate::image::{Conflict, Image, Origin, Origins};
-use crate::limits::check_size;
-use crate::number::{self, count, hex};
-use crate::options::{Kind, Options, Spec, Values};
 use crate::text::{self, Encoding, Lines};
 
 /// The reading options of every format.
@@ -174,7 +177,7 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
     }
 
     if !reader.marks.is_sorted_by_key(|mark| mark.start) {
-        crate::order::sort_by(&mut reader.marks, &|mark| mark.start);
+        order::sort_by(&mut reader.marks, &|mark| mark.start);
     }
     reader.log.finish();
     for diagnostic in reader.log.listed.iter_mut().filter(|_| !is_outlined) {
@@ -200,7 +203,7 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
 fn place(lines: &Lines, text: &[u8], span: &Span) -> Place {
     let (line, column) = lines.locate(text, span.start);
     let first_line = &text[span.start..text::line_end(&text[..span.end], span.start)];
-    Place { line, column, end_column: column + text::printable(first_line).chars().count() as u32 }
+    Place { line, column, end_column: column + printable(first_line).chars().count() as u32 }
 }
 
 /// The text that gives one byte: its two digits in a record, otherwise its word.
@@ -215,7 +218,7 @@ fn byte_span(source: Source, text: &[u8], (origin, index): Origin) -> Span {
 /// `winner` is 0 if the first value was chosen, 1 if the last.
 fn describe_conflict(conflict: &Conflict, earlier_place: &str, winner: Option<usize>) -> Diagnostic {
     let [earlier, later] = conflict.values.map(|value| hex(value.into(), 2));
-    let address = number::address(conflict.address);
+    let address = hex_address(conflict.address);
     let mut message = format!("Address {address} is {later} here, but {earlier} on {earlier_place}.");
     if conflict.differing > 1 {
         message += &format!(" {} of this record differ.", count(conflict.differing as u64, "byte"));

@@ -4,11 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::read::Wanted;
 use super::sections::Section;
-use crate::diagnostic::{Code, Diagnostic, Log, Severity, Span};
+use crate::base::address::{ADDRESS_END, Addresses, hex_address, span_text};
+use crate::base::diagnostic::{Code, Diagnostic, Log, Severity, Span};
+use crate::base::limits::check_size;
+use crate::base::number;
+use crate::base::options::Options;
 use crate::image::{Builder, Meta};
-use crate::limits::{ADDRESS_END, check_size};
-use crate::number::{self, Addresses};
-use crate::options::Options;
+use crate::text::is_line_end;
 
 /// A few lines can stand for gigabytes. Past this size, repeats are added up before any is made.
 const UNTESTED_REPEATS: u64 = 8 << 20;
@@ -137,7 +139,7 @@ impl<'a> Reader<'a> {
         let (start, end) = (span.start as u32, span.end as u32);
         let joins = |last: &Mark| {
             let between = self.text.get(last.end as usize..span.start).unwrap_or(b"\n");
-            let is_near = between.len() <= 2 && !between.iter().any(|&c| crate::text::is_line_end(c));
+            let is_near = between.len() <= 2 && !between.iter().any(|&c| is_line_end(c));
             is_near && last.field == field && !matches!(field, Field::Record | Field::Damaged)
         };
         match self.marks.last_mut() {
@@ -186,9 +188,9 @@ impl<'a> Reader<'a> {
             diagnostic.0.severity = Severity::Warning;
             diagnostic = diagnostic.and(&match affected {
                 Some(Affected { range, taken: true }) => {
-                    format!("Taken as it stands: {}.", number::span(range))
+                    format!("Taken as it stands: {}.", span_text(range))
                 }
-                Some(Affected { range, .. }) => format!("Left out: {}.", number::span(range)),
+                Some(Affected { range, .. }) => format!("Left out: {}.", span_text(range)),
                 None => "Passed over.".to_owned(),
             });
         }
@@ -238,7 +240,7 @@ impl<'a> Reader<'a> {
             self.damage(Code::AddressRange, span.clone(), None, &|| match length {
                 0 => "This is past the last address, 0xFFFFFFFF.".to_owned(),
                 _ => {
-                    let (length, address) = (number::count(length, "byte"), number::address(address));
+                    let (length, address) = (number::count(length, "byte"), hex_address(address));
                     format!("{length} at {address} would run past the last address, 0xFFFFFFFF.")
                 }
             });
@@ -283,7 +285,7 @@ impl<'a> Reader<'a> {
         let first = *self.meta.start.get_or_insert(start);
         if first != start {
             self.warn(Code::StartConflict, span, &|| {
-                let (start, first) = (number::address(start.into()), number::address(first.into()));
+                let (start, first) = (hex_address(start.into()), hex_address(first.into()));
                 format!("This start address, {start}, differs from the earlier {first}, which is kept.")
             });
         }

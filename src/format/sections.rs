@@ -2,10 +2,12 @@
 //! out those that are all zero, and relies on the sections' bounds to say where the data is.
 
 use super::reader::Reader;
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::base::address::{ADDRESS_END, Addresses, range_text, span_text};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::limits::check_size;
+use crate::base::number::{count, first_few};
+use crate::base::order;
 use crate::image::{Image, joined};
-use crate::limits::check_size;
-use crate::number::{self, Addresses, count, first_few, range_text};
 
 const BLOCK: u64 = 32;
 const MOST_NAMED: usize = 8;
@@ -51,7 +53,7 @@ pub fn apply(reader: &mut Reader, image: &mut Image) {
         if section.is_ours(reader.text) {
             if let Some(gap) = gap.filter(|_| !is_damaged) {
                 let message =
-                    format!("No record has this section's data at {}. Is a line lost?", number::span(&gap));
+                    format!("No record has this section's data at {}. Is a line lost?", span_text(&gap));
                 reader.damage(Code::RecordCount, section.span, Some(gap), &|| message.clone());
             }
         } else if section.is_unloaded(image) {
@@ -74,7 +76,7 @@ pub fn apply(reader: &mut Reader, image: &mut Image) {
 
 fn warn_of_gaps(reader: &mut Reader, section: &Section) {
     let doubt = if section.may_be_symbol { "this may be a symbol" } else { "the file is damaged" };
-    let range = number::span(&section.range);
+    let range = span_text(&section.range);
     let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {doubt}.");
     let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
     reader.log.push(warning.or_step("Fill them with 00", format!("fill {} 0", range_text(&section.range))));
@@ -82,7 +84,7 @@ fn warn_of_gaps(reader: &mut Reader, section: &Section) {
 
 fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
     let mut ranges: Vec<_> = sections.iter().map(|section| section.range.clone()).collect();
-    crate::order::sort_by(&mut ranges, &|range| range.start as u32);
+    order::sort_by(&mut ranges, &|range| range.start as u32);
     let bounds = joined(ranges);
     let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
     let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();
@@ -98,7 +100,7 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
             next += bytes.len() as u64;
         });
     }
-    keep_all_but_padding(image, next..crate::limits::ADDRESS_END, &mut whole);
+    keep_all_but_padding(image, next..ADDRESS_END, &mut whole);
 
     let empty = names(sections.iter().filter(|section| image.size_within(&section.range) == 0));
     if !empty.is_empty() {
@@ -106,7 +108,7 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
         reader.log.push(Diagnostic::warning(Code::Assumed, message));
     }
     if let Some(first) = bounds.iter().find_map(|range| image.first_gap(range)) {
-        let (added, first) = (count(added, "byte"), number::span(&first));
+        let (added, first) = (count(added, "byte"), span_text(&first));
         let message = format!("Added {added} of 00 that objcopy leaves out of sections, first at {first}.");
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
@@ -134,6 +136,6 @@ fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
 }
 
 fn names<'a>(sections: impl Iterator<Item = &'a Section>) -> String {
-    let name = |section: &Section| format!("“{}” at {}", section.name, number::span(&section.range));
+    let name = |section: &Section| format!("“{}” at {}", section.name, span_text(&section.range));
     first_few(sections.map(name), MOST_NAMED)
 }

@@ -2,9 +2,9 @@
 
 use super::output::{Head, Output};
 use super::record::{self, Chunks, Meaning, Quick, Shape, Syntax};
-use super::write::{self, Job};
+use super::write::{Job, LINE_END, record_bytes};
 use super::{Format, Group, Source, Writer};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 pub static FORMAT: Format = Format {
     id: "signetics",
@@ -13,11 +13,7 @@ pub static FORMAT: Format = Format {
     extensions: &["sig"],
     source: Source::Records(&SYNTAX),
     read_options: &[record::INPUT_UNIT],
-    writer: Some(Writer {
-        options: &[write::record_bytes(255, "16"), write::LINE_END, record::UNIT],
-        presets: &[],
-        write,
-    }),
+    writer: Some(Writer { options: &[record_bytes(255, "16"), LINE_END, record::UNIT], presets: &[], write }),
 };
 
 static SYNTAX: Syntax = Syntax {

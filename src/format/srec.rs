@@ -1,17 +1,19 @@
 //! Motorola S-records: `STCCAAAA…SS`, and the `$$` symbol table that may come before them.
 
 use super::output::{Head, Output};
+use super::reader::Field;
 use super::record::{self, Chunks, Loader, Meaning, Quick, Record, Shape, Syntax};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use super::write::{Job, LINE_END, START, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::address::ADDRESS_END;
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::notation::LONGEST_HEADER;
+use crate::base::number::{count, hex, hex_bytes, parse_digits};
+use crate::base::options::{Kind, Spec};
+use crate::base::printable::printable;
 use crate::image::Symbol;
-use crate::limits::ADDRESS_END;
-use crate::notation::LONGEST_HEADER;
-use crate::number::{count, hex, hex_bytes, parse_digits};
-use crate::options::{Kind, Spec};
 use crate::text::hex::sum;
-use crate::text::{printable, words};
+use crate::text::words;
 
 const WIDTHS: Kind = Kind::Choice(&[
     ("auto", "As needed"),
@@ -35,11 +37,11 @@ pub static FORMAT: Format = Format {
                 Kind::Choice(&[("none", "None"), ("exormacs", "Motorola EXORmacs")]),
                 "none",
             ),
-            write::record_bytes(252, "16"),
+            record_bytes(252, "16"),
             Spec::new("address-width", "Address width", WIDTHS, "auto"),
             Spec::new("header", "Header text", Kind::TEXT, "").when_unset("As in the file").per_file(),
-            write::START,
-            write::LINE_END,
+            START,
+            LINE_END,
             record::UNIT,
             Spec::new("header-record", "Header record (S0)", Kind::Switch, "yes"),
             Spec::new("count-record", "Count record (S5, S6)", Kind::Switch, "yes"),

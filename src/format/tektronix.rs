@@ -1,12 +1,13 @@
 //! Tektronix hex: `/AAAACCSS…SS`, whose two checksums add up digits rather than bytes.
 
 use super::output::{Head, Output};
+use super::reader::Field;
 use super::record::{self, Chunks, Loader, Meaning, Quick, Shape, Syntax};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use super::write::{Job, LINE_END, START, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::printable::printable;
 use crate::text::hex::{self, nibble_sum};
-use crate::text::printable;
 
 pub static FORMAT: Format = Format {
     id: "tektronix",
@@ -16,7 +17,7 @@ pub static FORMAT: Format = Format {
     source: Source::Records(&SYNTAX),
     read_options: &[record::INPUT_UNIT],
     writer: Some(Writer {
-        options: &[write::record_bytes(255, "16"), write::START, write::LINE_END, record::UNIT],
+        options: &[record_bytes(255, "16"), START, LINE_END, record::UNIT],
         presets: &[],
         write,
     }),

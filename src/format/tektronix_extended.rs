@@ -1,16 +1,17 @@
 //! Extended Tektronix hex: `%LLTSS…`, whose numbers and names each begin with their length.
 
 use super::output::Output;
+use super::reader::Field;
 use super::record::{self, Chunks, Meaning, Record, Shape, Syntax};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic};
+use super::write::{Job, LINE_END, START, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::address::ADDRESS_END;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::{count, hex, parse_digits};
+use crate::base::options::{Kind, Spec};
+use crate::base::printable::printable;
 use crate::image::Symbol;
-use crate::limits::ADDRESS_END;
-use crate::number::{count, hex, parse_digits};
-use crate::options::{Kind, Spec};
 use crate::text::hex::{encode, value};
-use crate::text::printable;
 
 pub static FORMAT: Format = Format {
     id: "tektronix-extended",
@@ -21,9 +22,9 @@ pub static FORMAT: Format = Format {
     read_options: &[record::INPUT_UNIT],
     writer: Some(Writer {
         options: &[
-            write::record_bytes(120, "32"),
-            write::START,
-            write::LINE_END,
+            record_bytes(120, "32"),
+            START,
+            LINE_END,
             record::UNIT,
             Spec::new("sections", "Section records", Kind::Switch, "yes"),
             Spec::new("symbols", "Symbols", Kind::Switch, "no"),

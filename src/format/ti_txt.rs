@@ -1,12 +1,12 @@
 //! TI-TXT, for the MSP430: `@address`, bytes in hex, and `q` at the end.
 
 use super::output::Output;
-use super::reader::Reader;
+use super::reader::{Field, Reader};
 use super::words::{self, Cursor, Lexer, Lexicon, Look};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::number::hex;
+use super::write::{Job, LINE_END, record_bytes};
+use super::{Format, Group, Source, Writer};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::hex;
 
 pub static FORMAT: Format = Format {
     id: "ti-txt",
@@ -15,7 +15,7 @@ pub static FORMAT: Format = Format {
     extensions: &["txt"],
     source: Source::Text { vote, read },
     read_options: &[],
-    writer: Some(Writer { options: &[write::record_bytes(255, "16"), write::LINE_END], presets: &[], write }),
+    writer: Some(Writer { options: &[record_bytes(255, "16"), LINE_END], presets: &[], write }),
 };
 
 fn is_end(token: &[u8]) -> bool {

@@ -1,11 +1,11 @@
 //! Verilog memory files, as `$readmemh` loads them: words in hex, and `@` before a word's address.
 
 use super::output::Output;
-use super::reader::Reader;
+use super::reader::{Field, Reader};
 use super::words::{self, Cursor, Lexer, Lexicon, Look, WordForm};
-use super::write::{self, Job};
-use super::{Field, Format, Group, Source, Writer};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use super::write::{FILL, Job, LINE_END};
+use super::{Format, Group, Source, Writer};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::text::hex;
 
 const WIDEST: usize = 32;
@@ -18,7 +18,7 @@ pub static FORMAT: Format = Format {
     source: Source::Text { vote, read },
     read_options: &[words::INPUT_WORD_BITS, words::INPUT_BYTE_ORDER],
     writer: Some(Writer {
-        options: &[words::WORD_BITS, words::BYTE_ORDER, write::FILL, write::LINE_END],
+        options: &[words::WORD_BITS, words::BYTE_ORDER, FILL, LINE_END],
         presets: &[],
         write,
     }),

@@ -2,12 +2,14 @@
 
 use super::Format;
 use super::output::{Output, Sink};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::address::{Addresses, hex_address, parse_address, range_text, span_text};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits::{UNASKED_PADDING, check_size};
+use crate::base::notation::Notation;
+use crate::base::number::{self, count};
+use crate::base::options::{Kind, Options, Spec, Values};
+use crate::base::printable::printable;
 use crate::image::Image;
-use crate::limits::{UNASKED_PADDING, check_size};
-use crate::notation::Notation;
-use crate::number::{self, Addresses, count, parse_address, range_text};
-use crate::options::{Kind, Options, Spec, Values};
 
 pub const LINE_END: Spec =
     Spec::new("line-end", "Line end", Kind::Choice(&[("lf", "LF"), ("crlf", "CR LF"), ("cr", "CR")]), "lf");
@@ -84,14 +86,11 @@ fn note_losses(job: &Job, output: &mut Output) {
     }
     if let Some(start) = job.start.filter(|_| !output.remarks.carries_start) {
         let message =
-            format!("This {name} file cannot carry the start address, {}.", number::address(start.into()));
+            format!("This {name} file cannot carry the start address, {}.", hex_address(start.into()));
         output.say(Diagnostic::warning(Code::NotCarried, message));
     }
     if let Some(header) = meta.header.as_ref().filter(|_| !output.remarks.carries_header) {
-        output.note(
-            Code::NotCarried,
-            format!("The header “{}” is not written.", crate::text::printable(header)),
-        );
+        output.note(Code::NotCarried, format!("The header “{}” is not written.", printable(header)));
     }
     if !meta.symbols.is_empty() && !output.remarks.carries_symbols {
         let symbols = count(meta.symbols.len() as u64, "symbol");
@@ -117,13 +116,13 @@ impl Job<'_> {
     pub fn check_reach(&self, what: &str, end: u64) -> Result<(), Diagnostic> {
         let extent = self.image.extent();
         let Some(first) = self.image.within(&(end..u64::MAX)).next() else { return Ok(()) };
-        let (last, beyond) = (number::address(end - 1), number::span(&(first.address..extent.end)));
+        let (last, beyond) = (hex_address(end - 1), span_text(&(first.address..extent.end)));
         let mut refusal = Diagnostic::error(
             Code::AddressRange,
             format!("{what} reaches {last}, but there is data in {beyond}."),
         );
         if extent.start > 0 {
-            refusal = refusal.or_step("Move down to 0", format!("offset -{}", number::address(extent.start)));
+            refusal = refusal.or_step("Move down to 0", format!("offset -{}", hex_address(extent.start)));
         }
         if extent.start < end {
             refusal = refusal.or_step("Keep only what fits", format!("crop {}", range_text(&(0..end))));
@@ -159,7 +158,7 @@ impl Job<'_> {
         fits?;
         self.warn_of_data_outside(&range, output);
         if range.start > 0 {
-            let first = number::address(range.start);
+            let first = hex_address(range.start);
             output.note(
                 Code::NotCarried,
                 format!("The file has no addresses. Its first byte belongs at {first}."),
@@ -172,7 +171,7 @@ impl Job<'_> {
     pub fn warn_of_data_outside(&self, range: &Addresses, output: &mut Output) {
         if let outside @ 1.. = self.image.size() - self.image.size_within(range) {
             let message =
-                format!("The range {} leaves out {} of data.", number::span(range), count(outside, "byte"));
+                format!("The range {} leaves out {} of data.", span_text(range), count(outside, "byte"));
             output.say(Diagnostic::warning(Code::NotCarried, message));
         }
     }
@@ -192,8 +191,7 @@ impl Job<'_> {
         }
         let mut refusal = Diagnostic::error(Code::Padding, message);
         for group in groups.iter().take(4).filter(|&group| group != range) {
-            refusal =
-                refusal.or_set(&format!("Only {}", number::span(group)), RANGE.name, &range_text(group));
+            refusal = refusal.or_set(&format!("Only {}", span_text(group)), RANGE.name, &range_text(group));
         }
         if !self.options.text("gaps").is_empty() {
             refusal = refusal.or_set("A ZIP with a file per range", "gaps", "zip");

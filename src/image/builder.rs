@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Image, Run};
-use crate::limits::LISTED_DIAGNOSTICS;
-use crate::order;
+use super::memory::{Image, Run};
+use crate::base::limits::LISTED_DIAGNOSTICS;
+use crate::base::order;
 
 /// Records of one length that follow each other evenly, both in memory and in the text.
 /// An ordinary file needs only a few of these, however many records it has.

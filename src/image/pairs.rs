@@ -1,7 +1,7 @@
 //! Walks two images side by side.
 
-use super::{Image, Segment};
-use crate::number::Addresses;
+use super::memory::{Image, Segment};
+use crate::base::address::Addresses;
 
 /// Addresses over which each of two images either has data throughout or has none.
 pub struct Pair<'a> {

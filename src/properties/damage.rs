@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{holds, image_of, memory, read, written};
-use crate::diagnostic::{Code, FixKind};
+use crate::base::diagnostic::{Code, FixKind};
 use crate::format::{FORMATS, Reading};
 use crate::invariants;
 

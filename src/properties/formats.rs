@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, read, written};
-use crate::limits::ADDRESS_END;
+use crate::base::address::ADDRESS_END;
 
 const LOW: &[u64] = &[0, 0x7F00, 0xFE00];
 const ANYWHERE: &[u64] = &[0, 0xFE00, 0xFF_FE00, 0x0800_0000, 0xFFFF_FE00];

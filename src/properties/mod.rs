@@ -10,9 +10,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
+use crate::base::options::Values;
 use crate::format::{self, Format, Reading, Wanted};
 use crate::image::Image;
-use crate::options::Values;
 
 /// Checks the same `cases` values of `strategy` on every run.
 pub fn holds<S: Strategy>(cases: u32, strategy: S, check: impl Fn(S::Value)) {

@@ -8,8 +8,8 @@ use proptest::prelude::*;
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, values};
-use crate::image::Builder;
-use crate::recipe::{Applied, Line, apply_all, compare, merge};
+use crate::image::{Builder, compare, merge};
+use crate::recipe::{Applied, Line, apply_all};
 
 const END: u64 = 1 << 32;
 

@@ -2,14 +2,17 @@
 
 use std::borrow::Cow;
 
+use super::Line;
 use super::effect::effect;
 use super::form::doubts;
 use super::step::{Lane, Step};
-use super::{Algorithm, Line};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::address::{ADDRESS_END, Addresses, hex_address, range_text, span_text};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits::check_size;
+use crate::base::number::{count, hex_bytes};
+use crate::base::progress;
+use crate::checksum::Algorithm;
 use crate::image::{EVERYWHERE, Image};
-use crate::limits::{ADDRESS_END, check_size};
-use crate::number::{self, Addresses, count, hex_bytes, range_text};
 
 /// An image after its steps, and what they had to say. Each saying has the index of its step.
 pub struct Applied<'a> {
@@ -24,7 +27,7 @@ pub struct Applied<'a> {
 pub fn apply_all<'a>(image: Cow<'a, Image>, lines: &[Line]) -> Applied<'a> {
     let mut applied = Applied { image, remarks: Vec::new(), effects: Vec::new() };
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.on) {
-        crate::progress::report("Applying steps", index as u64, lines.len() as u64);
+        progress::report("Applying steps", index as u64, lines.len() as u64);
         let doubts = doubts(&line.text).into_iter();
         let mut said: Vec<_> = doubts.map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)).collect();
         let result = Step::parse(&line.text).map_err(Diagnostic::usage).and_then(|step| {
@@ -85,7 +88,7 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
             let mut value = checksum(image, *algorithm, range, *at)?;
             said.push(Diagnostic::note(
                 Code::Checksum,
-                format!("The checksum of {} is {}.", number::span(range), hex_bytes(&value)),
+                format!("The checksum of {} is {}.", span_text(range), hex_bytes(&value)),
             ));
             if *is_little_endian == Some(true) {
                 value.reverse();
@@ -109,7 +112,7 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
     if result.size() == 0 && image.size() > 0 {
         said.push(Diagnostic::warning(
             Code::NoData,
-            format!("No data is left. It lay in {}.", number::span(&image.extent())),
+            format!("No data is left. It lay in {}.", span_text(&image.extent())),
         ));
     }
     Ok(result)
@@ -131,7 +134,7 @@ fn around(image: &Image, range: &Addresses, result: &mut Image, middle: &mut dyn
 fn offset(image: &Image, by: i64, result: &mut Image, said: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
     let staying = (-by).max(0) as u64..ADDRESS_END - by.max(0) as u64;
     if let wrapping @ 1.. = image.size() - image.size_within(&staying) {
-        let (bytes, extent) = (count(wrapping, "byte"), number::span(&image.extent()));
+        let (bytes, extent) = (count(wrapping, "byte"), span_text(&image.extent()));
         let edge = if by < 0 { "below address 0" } else { "past 0xFFFFFFFF" };
         let message =
             format!("This would move {bytes} {edge}, and addresses never wrap. The data lies in {extent}.");
@@ -222,10 +225,10 @@ fn spread(image: &Image, Lane { first, of, width }: Lane, result: &mut Image) ->
     if target(extent.end.saturating_sub(1)) >= ADDRESS_END {
         let message = format!(
             "Spread out, the data in {} would go past 0xFFFFFFFF, and addresses never wrap.",
-            number::span(&extent)
+            span_text(&extent)
         );
         return Err(Diagnostic::error(Code::AddressRange, message)
-            .or_step("Move down to 0 first", format!("offset -{}", number::address(extent.start))));
+            .or_step("Move down to 0 first", format!("offset -{}", hex_address(extent.start))));
     }
     // Each run costs eight bytes, however short it is.
     check_size("The spread image", image.size() + image.size() / width * 8)?;
@@ -255,14 +258,14 @@ fn patch(
         let message = format!(
             "{} at {} would run past 0xFFFFFFFF.",
             count(bytes.len() as u64, "byte"),
-            number::address(at)
+            hex_address(at)
         );
         return Err(Diagnostic::error(Code::AddressRange, message));
     }
     if let Some(old) = image.within(&range).next() {
         let (size, was) =
             (count(image.size_within(&range), "byte"), hex_bytes(&old.bytes[..old.bytes.len().min(8)]));
-        let message = format!("This overwrites {size} in {}. The first was {was}.", number::span(&range));
+        let message = format!("This overwrites {size} in {}. The first was {was}.", span_text(&range));
         said.push(
             Diagnostic::warning(Code::Overwrite, message)
                 .or_step("Clear that range first", format!("cut {}", range_text(&range))),
@@ -277,7 +280,7 @@ fn checksum(image: &Image, algorithm: Algorithm, range: &Addresses, at: u64) -> 
         let missing = count(range.end - range.start - image.size_within(range), "byte");
         let message = format!(
             "The range lacks {missing}, first in {}. A chip holds something there, so fill the gaps.",
-            number::span(&gap)
+            span_text(&gap)
         );
         return Err(Diagnostic::error(Code::Gap, message)
             .or_step("Fill with FF first", format!("fill {} 0xFF", range_text(range))));
@@ -287,7 +290,7 @@ fn checksum(image: &Image, algorithm: Algorithm, range: &Addresses, at: u64) -> 
     if at < range.end && at + value.len() as u64 > range.start {
         let message = format!(
             "Stored at {}, the checksum would change the range that it covers. End the range there.",
-            number::address(at)
+            hex_address(at)
         );
         return Err(Diagnostic::error(Code::Overwrite, message));
     }

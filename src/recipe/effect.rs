@@ -1,15 +1,16 @@
 //! Says in a phrase what a step did, by looking at the image before and after it.
 
-use super::checksum::Algorithm;
 use super::step::Step;
+use crate::base::address::{hex_address, span_text};
+use crate::base::number::{count, hex, hex_bytes};
+use crate::base::printable::printable;
+use crate::checksum::Algorithm;
 use crate::image::Image;
-use crate::number::{address, count, hex, hex_bytes, span};
-use crate::text::printable;
 
 pub fn effect(step: &Step, before: &Image, after: &Image) -> String {
     let change = count(before.size().abs_diff(after.size()), "byte");
     let size = count(after.size(), "byte");
-    let extent = span(&after.extent());
+    let extent = span_text(&after.extent());
     match step {
         Step::Offset(_) | Step::Split(_) | Step::Spread(_) if after.size() == 0 => "No data".to_owned(),
         Step::Offset(_) => format!("The data is now in {extent}"),
@@ -18,8 +19,10 @@ pub fn effect(step: &Step, before: &Image, after: &Image) -> String {
         Step::Cut(_) | Step::Unfill { .. } => format!("Removed {change}"),
         Step::Fill(_, value) => format!("Added {change} of {}", hex((*value).into(), 2)),
         Step::Swap(word) => format!("Reversed {size} in groups of {word}"),
-        Step::Patch(at, bytes) => format!("Wrote {} at {}", count(bytes.len() as u64, "byte"), address(*at)),
-        Step::Start(Some(start)) => format!("The start address is {}", address((*start).into())),
+        Step::Patch(at, bytes) => {
+            format!("Wrote {} at {}", count(bytes.len() as u64, "byte"), hex_address(*at))
+        }
+        Step::Start(Some(start)) => format!("The start address is {}", hex_address((*start).into())),
         Step::Start(None) => "There is no start address".to_owned(),
         Step::Header(header) if header.is_empty() => "There is no header".to_owned(),
         Step::Header(header) => format!("The header is “{}”", printable(header)),

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::checksum::Algorithm;
-use crate::notation::{Notation, WIDEST_SET};
-use crate::options::{Kind, Names};
+use crate::base::notation::{Notation, WIDEST_SET};
+use crate::base::options::{Kind, Names};
+use crate::checksum::Algorithm;
 
 /// No image is longer.
 pub const LONGEST_RUN: u32 = 1 << 29;

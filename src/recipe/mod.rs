@@ -1,24 +1,20 @@
 //! Steps on images, and the recipes that keep them with the output options.
 
 mod apply;
-mod checksum;
-mod compare;
 mod effect;
 mod form;
-mod merge;
 mod step;
 
 pub use apply::{Applied, apply_all};
-pub use checksum::Algorithm;
-pub use compare::{Comparison, compare};
 pub use form::{Argument, FORMS, Form, Initial, SPLIT, first_word};
-pub use merge::{MERGE_OPTIONS, START_FROM, WINNER, merge};
 use serde::{Deserialize, Serialize};
 pub use step::Step;
 
-use crate::diagnostic::Diagnostic;
-use crate::notation::{quote, unquote};
-use crate::options::Values;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::notation::{quote, unquote};
+use crate::base::number::parse_number;
+use crate::base::options::Values;
+use crate::text::Encoding;
 
 /// The first line of a recipe file, before the version.
 const HEADING: &str = "hexdrop-recipe";
@@ -51,7 +47,7 @@ impl Recipe {
         let lines = text.trim_start_matches('\u{FEFF}').split(['\n', '\r']).map(str::trim_ascii);
         let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
         let version = lines.next().and_then(|line| line.strip_prefix(HEADING));
-        match version.map(|version| crate::number::parse_number(version.trim_ascii())) {
+        match version.map(|version| parse_number(version.trim_ascii())) {
             Some(Ok(VERSION)) => {}
             Some(Ok(newer)) if newer > VERSION => {
                 return Err(Diagnostic::usage(format!(
@@ -87,7 +83,7 @@ impl Recipe {
 
     /// Like [`Self::parse`], for a file in whatever encoding an editor gave it.
     pub fn decode(bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let encoding = crate::text::Encoding::candidates(&[bytes])[0];
+        let encoding = Encoding::candidates(&[bytes])[0];
         Self::parse(&String::from_utf8_lossy(&encoding.decode(bytes)))
     }
 

@@ -1,9 +1,10 @@
 //! The steps, and the line of text that each is written as.
 
-use super::checksum::Algorithm;
 use super::form::{FORMS, Form, LONGEST_RUN, first_word};
-use crate::notation::{NONE, WIDEST_SET, parse_distance, parse_header, parse_lane};
-use crate::number::{Addresses, parse_address, parse_between, parse_bytes, parse_range};
+use crate::base::address::{Addresses, parse_address, parse_range};
+use crate::base::notation::{NONE, WIDEST_SET, parse_distance, parse_header, parse_lane};
+use crate::base::number::{parse_between, parse_bytes};
+use crate::checksum::Algorithm;
 
 /// Which bytes of each group of `of` belong to one ROM: `width` of them, from number `first`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 
 /// How a file's bytes stand for its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

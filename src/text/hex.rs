@@ -1,49 +1,17 @@
 //! Hex digits and the sums over them, built on the SIMD kernels.
 
-use super::kernel;
-pub use super::kernel::encode_word;
+pub use super::digits::{pair, value};
+use super::simd;
+pub use super::simd::encode_word;
 
 /// Room for the longest record, in whole blocks.
 pub type Decoded = [[u8; 16]; 17];
-
-static VALUES: [u8; 256] = {
-    let mut values = [0xFF; 256];
-    let mut value = 0;
-    while value < 16 {
-        values[b"0123456789ABCDEF"[value] as usize] = value as u8;
-        values[b"0123456789abcdef"[value] as usize] = value as u8;
-        value += 1;
-    }
-    values
-};
-
-static PAIRS: [[u8; 2]; 256] = {
-    let mut pairs = [[0; 2]; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        pairs[byte] = [b"0123456789ABCDEF"[byte >> 4], b"0123456789ABCDEF"[byte & 15]];
-        byte += 1;
-    }
-    pairs
-};
-
-/// A digit's value, or 0xFF for any other character.
-#[inline(always)]
-pub fn value(digit: u8) -> u8 {
-    VALUES[usize::from(digit)]
-}
-
-/// A byte's two digits.
-#[inline(always)]
-pub fn pair(byte: u8) -> [u8; 2] {
-    PAIRS[usize::from(byte)]
-}
 
 /// How many hex digits `text` begins with.
 pub fn run(text: &[u8]) -> usize {
     let (blocks, rest) = text.as_chunks::<32>();
     for (index, block) in blocks.iter().enumerate() {
-        let digits = kernel::decode(block, &mut [0; 16]);
+        let digits = simd::decode(block, &mut [0; 16]);
         if digits < 32 {
             return index * 32 + digits;
         }
@@ -63,7 +31,7 @@ pub fn decode_run(mut text: &[u8], decoded: &mut Decoded) -> Option<usize> {
     let mut index = 0;
     while index < decoded.len() {
         let (block, rest) = text.split_first_chunk::<32>()?;
-        let digits = kernel::decode(block, &mut decoded[index]);
+        let digits = simd::decode(block, &mut decoded[index]);
         if digits < 32 {
             return Some(index * 32 + digits);
         }
@@ -77,7 +45,7 @@ pub fn decode_run(mut text: &[u8], decoded: &mut Decoded) -> Option<usize> {
 pub fn encode(mut bytes: &[u8], mut text: &mut [u8]) {
     while let Some((block, rest)) = bytes.split_first_chunk::<16>() {
         let Some((digits, after)) = text.split_first_chunk_mut::<32>() else { return };
-        kernel::encode(block, digits);
+        simd::encode(block, digits);
         (bytes, text) = (rest, after);
     }
     while let ([byte, rest @ ..], [high, low, after @ ..]) = (bytes, text) {
@@ -90,7 +58,7 @@ pub fn encode(mut bytes: &[u8], mut text: &mut [u8]) {
 fn masked_sum(mut bytes: &[u8], mask: u8) -> u32 {
     let mut sum = 0u32;
     while let Some((block, rest)) = bytes.split_first_chunk::<16>() {
-        (sum, bytes) = (sum.wrapping_add(kernel::sum(block, mask)), rest);
+        (sum, bytes) = (sum.wrapping_add(simd::sum(block, mask)), rest);
     }
     while let [byte, rest @ ..] = bytes {
         (sum, bytes) = (sum.wrapping_add(u32::from(byte & mask)), rest);

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use memchr::{memchr_iter, memchr2, memrchr2};
 
-use super::character;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
+use crate::base::printable::character;
 
 #[inline(always)]
 pub fn is_line_end(byte: u8) -> bool {

@@ -3,8 +3,8 @@
 //! A record has a start character and a checksum by which to find it. The formats without
 //! them rely on this list instead.
 
-use super::{skip_blanks, words};
-use crate::diagnostic::Span;
+use super::characters::{skip_blanks, words};
+use crate::base::diagnostic::Span;
 
 /// The offset in `line` after any blanks, quote marks, prompts and time stamps.
 pub fn margin(text: &[u8], line: Span) -> usize {

@@ -1,13 +1,14 @@
 //! The text of a load file: its encoding, lines, blanks and hex digits.
 
 mod characters;
+mod digits;
 mod encoding;
 pub mod hex;
-mod kernel;
 mod lines;
 mod margin;
+mod simd;
 
-pub use characters::{blank_length, character, file_name, look_alike, printable, skip_blanks, words};
+pub use characters::{blank_length, look_alike, skip_blanks, words};
 pub use encoding::Encoding;
 pub use lines::{Lines, is_line_end, line_at, line_end, next_line};
 pub use margin::margin;

@@ -4,8 +4,9 @@ use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
 use crate::api::Prepared;
+use crate::base::diagnostic::Code;
+use crate::base::limits::check_size;
 use crate::format::Reading;
-use crate::limits::check_size;
 use crate::report::diagnostics_json;
 use crate::{Error, Report, Settings};
 
@@ -37,12 +38,8 @@ pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue>
     let prepared = Prepared::new(&bytes.to_vec(), &settings(words)).map_err(thrown)?;
     // Counting first lets each chunk go straight to its place, so the output exists only once.
     let (size, diagnostics) = prepared.write(&mut |_| false).map_err(thrown)?;
-    let too_large = || {
-        crate::Diagnostic::error(
-            crate::diagnostic::Code::Limit,
-            "The output would pass 2 GiB, the limit of an array.",
-        )
-    };
+    let too_large =
+        || crate::Diagnostic::error(Code::Limit, "The output would pass 2 GiB, the limit of an array.");
     let output =
         Uint8Array::new_with_length(i32::try_from(size).map_err(|_| thrown(too_large().into()))? as u32);
     let mut at = 0;

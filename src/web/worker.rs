@@ -15,9 +15,9 @@ use js_sys::{Array, ArrayBuffer, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
+use crate::base::progress;
 use crate::engine::Engine;
 use crate::engine::protocol::{Request, Response};
-use crate::progress;
 
 /// How much of a file is read, or of an output gathered, at a time.
 const SLICE: usize = 4 << 20;

@@ -1,10 +1,10 @@
 //! What the engine answers.
 
 use super::inputs::FileId;
-use crate::diagnostic::{Counts, Diagnostic, Severity, Span};
+use crate::base::address::Addresses;
+use crate::base::diagnostic::{Counts, Diagnostic, Severity, Span};
 use crate::format::{Affected, Field};
 use crate::image::Symbol;
-use crate::number::Addresses;
 
 messages! {
     /// The first few of a list that may be very long.

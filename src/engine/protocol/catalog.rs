@@ -1,7 +1,7 @@
 //! Everything that the page knows about formats and steps.
 
-use crate::notation::Notation;
-use crate::options::Values;
+use crate::base::notation::Notation;
+use crate::base::options::Values;
 use crate::recipe::Initial;
 
 messages! {

@@ -1,7 +1,7 @@
 //! What the user has set, as questions state it.
 
-use crate::diagnostic::{FixKind, Span};
-use crate::options::Values;
+use crate::base::diagnostic::{FixKind, Span};
+use crate::base::options::Values;
 use crate::recipe::Line;
 
 messages! {

@@ -7,9 +7,9 @@ use super::answers::{
 };
 use super::catalog::Catalog;
 use super::inputs::{Batch, FileId, Pair, Sought, Source, Target, Work};
-use crate::diagnostic::{Counts, Diagnostic, Span};
+use crate::base::address::Addresses;
+use crate::base::diagnostic::{Counts, Diagnostic, Span};
 use crate::format::Sink;
-use crate::number::Addresses;
 use crate::recipe::Recipe;
 
 pub trait Question: Clone + PartialEq + 'static {

@@ -1,11 +1,13 @@
 //! The checksums that people look for, of the image or a range.
 
-use crate::diagnostic::Diagnostic;
+use crate::base::address::span_text;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::check_size;
+use crate::base::number::{self, count, hex_bytes};
+use crate::base::progress;
+use crate::checksum::Algorithm;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{Checksums, ChecksumsOf, Fact};
-use crate::limits::check_size;
-use crate::number::{self, count, hex_bytes};
-use crate::recipe::Algorithm;
 
 const USUAL_CHECKSUMS: [(&str, &str); 8] = [
     ("sum8", "Byte sum, 8 bits"),
@@ -39,12 +41,12 @@ pub fn checksums(outcome: &Outcome, asked: &ChecksumsOf) -> Result<Checksums, Di
     let extra = asked.extra.as_deref().map(|name| (name, name));
     let mut values = Vec::new();
     for (name, label) in USUAL_CHECKSUMS.into_iter().chain(extra) {
-        crate::progress::report("Computing checksums", values.len() as u64, USUAL_CHECKSUMS.len() as u64);
+        progress::report("Computing checksums", values.len() as u64, USUAL_CHECKSUMS.len() as u64);
         let value = Algorithm::find(name).and_then(|algorithm| {
             algorithm.check_length(length).map(|()| hex_bytes(&algorithm.compute(&feed)))
         });
         values.push(Fact::new(label, value.unwrap_or_else(|why| why)));
     }
-    let statement = format!("{} in {}. {gaps}", count(length, "byte"), number::span(&range));
+    let statement = format!("{} in {}. {gaps}", count(length, "byte"), span_text(&range));
     Ok(Checksums { statement, doubts: outcome.blockers(), values })
 }

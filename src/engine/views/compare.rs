@@ -1,10 +1,10 @@
 //! How two images differ.
 
 use super::line_up::line_up;
+use crate::base::address::Addresses;
+use crate::base::printable::printable;
 use crate::engine::outcome::Compared;
 use crate::engine::protocol::{Few, Found, Verdict};
-use crate::number::Addresses;
-use crate::text::printable;
 
 fn addresses(&(first, last): &(u32, u32)) -> Addresses {
     first.into()..u64::from(last) + 1

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
+use crate::base::address::ADDRESS_END;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::LineUp;
 use crate::format::{Format, LOAD_ADDRESS};
 use crate::image::Image;
-use crate::limits::ADDRESS_END;
 
 /// How many of the other file's bytes each place is judged by.
 const SAMPLE: usize = 4096;

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::address::hex_address;
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::limits::MOST_ROWS;
+use crate::base::printable::{character, printable};
 use crate::engine::document::Document;
 use crate::engine::protocol::{EarlierRecord, Found, Piece, Repair, Row};
 use crate::format::{Field, Mark, Reading, read_fragment};
-use crate::limits::MOST_ROWS;
-use crate::number;
-use crate::text::{character, line_end, next_line, printable};
+use crate::text::{line_end, next_line};
 
 /// A longer line is shown in several rows. The longest record fits.
 const LONGEST_ROW: usize = 600;
@@ -132,9 +133,8 @@ fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic
     };
     let syntax = reading.format.and_then(|format| format.syntax());
     // The fast path leaves no marks.
-    let is_unmarked_record =
-        diagnostics.iter().all(|diagnostic| !diagnostic.is(crate::diagnostic::Code::OtherFormat))
-            && syntax.is_some_and(|syntax| text[span.clone()].first().is_some_and(|&c| syntax.is_mark(c)));
+    let is_unmarked_record = diagnostics.iter().all(|diagnostic| !diagnostic.is(Code::OtherFormat))
+        && syntax.is_some_and(|syntax| text[span.clone()].first().is_some_and(|&c| syntax.is_mark(c)));
     let whole = [Mark { start: span.start as u32, end: span.end as u32, field: Field::Record }];
     let marks = marks_in(reading, span);
     for mark in if marks.is_empty() && is_unmarked_record { &whole } else { marks } {
@@ -195,7 +195,7 @@ pub fn record_of(document: &Document, address: u32) -> Result<Found, Diagnostic>
     let missing = || {
         Diagnostic::usage(format!(
             "No record of the file gives {}. A step or a note says where it comes from.",
-            number::address(address)
+            hex_address(address)
         ))
     };
     let (offset, _) = reading.origins.origin(address, reading.last_wins).ok_or_else(missing)?;

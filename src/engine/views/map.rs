@@ -1,8 +1,9 @@
 //! The memory map: ranges drawn to scale where they are close, with the wide gaps cut out.
 
+use crate::base::address::Addresses;
+use crate::base::order;
 use crate::engine::protocol::Cluster;
 use crate::image::Image;
-use crate::number::Addresses;
 
 const MOST_CLUSTERS: usize = 6;
 
@@ -27,7 +28,7 @@ fn clusters(images: &[&Image]) -> Vec<Addresses> {
         gaps().find_map(|gap| joined(&mut image.segments().map(|segment| segment.range()), gap))
     };
     let mut ranges: Vec<Addresses> = images.iter().filter_map(of).flatten().collect();
-    crate::order::sort_by(&mut ranges, &|range| range.start as u32);
+    order::sort_by(&mut ranges, &|range| range.start as u32);
     gaps().find_map(|gap| joined(&mut ranges.iter().cloned(), gap)).unwrap_or_default()
 }
 

@@ -1,10 +1,9 @@
 //! Finds places and bytes in memory.
 
+use crate::base::address::{ADDRESS_END, Addresses, hex_address};
+use crate::base::typed;
 use crate::engine::protocol::Sought;
 use crate::image::Image;
-use crate::limits::ADDRESS_END;
-use crate::number::{Addresses, address};
-use crate::typed;
 
 pub fn seek(image: &Image, sought: &Sought) -> Result<Addresses, String> {
     match sought {
@@ -26,7 +25,7 @@ fn find_place(image: &Image, place: &str) -> Result<Addresses, String> {
     let at = u64::from(at.ok_or_else(|| format!("“{place}” is no address, range or symbol."))?);
     match image.byte(at) {
         Some(_) => Ok(at..at + 1),
-        None => Err(format!("There is no data at {}.", address(at))),
+        None => Err(format!("There is no data at {}.", hex_address(at))),
     }
 }
 

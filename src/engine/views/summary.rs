@@ -1,11 +1,11 @@
 //! A file at a glance.
 
 use super::listing;
-use crate::diagnostic::{Code, FixKind};
+use crate::base::diagnostic::{Code, FixKind};
+use crate::base::printable::printable;
 use crate::engine::document::Document;
 use crate::engine::protocol::{Fact, Few, Problem, Summary};
 use crate::format::header_fields;
-use crate::text::printable;
 
 pub fn summary(document: &Document) -> Summary {
     let reading = &document.reading;

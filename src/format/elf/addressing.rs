@@ -1,10 +1,10 @@
 //! What an ELF file's addresses mean, which depends on the processor.
 
 use super::{Part, Program};
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::address::Addresses;
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::options::{Kind, Spec};
 use crate::format::reader::Reader;
-use crate::number::Addresses;
-use crate::options::{Kind, Spec};
 
 const MIPS: u16 = 8;
 pub const DSPIC: u16 = 118;

@@ -6,13 +6,14 @@ use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf, pod};
 
 use self::addressing::Addressing;
-use super::reader::Reader;
-use super::{Field, Format, Group, Source};
-use crate::diagnostic::{Code, Diagnostic};
+use super::reader::{Field, Reader};
+use super::{Format, Group, Source};
+use crate::base::address::{ADDRESS_END, hex_address};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits::check_size;
+use crate::base::number::{self, count};
+use crate::base::printable::printable;
 use crate::image::Symbol;
-use crate::limits::{ADDRESS_END, check_size};
-use crate::number::{self, count};
-use crate::text::printable;
 
 /// Bounds on tables whose size only the file vouches for.
 const MOST_SEGMENTS: usize = 1024;
@@ -238,7 +239,7 @@ fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
         if part.load.saturating_add(part.size) > ADDRESS_END {
             let message = format!(
                 "“{name}” loads at {}, and so goes past the 32-bit addresses of a load file.",
-                number::address(part.load)
+                hex_address(part.load)
             );
             return Err(Diagnostic::error(Code::AddressRange, message));
         }
@@ -247,7 +248,7 @@ fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
     let past = || {
         Diagnostic::error(
             Code::AddressRange,
-            format!("The entry point, {}, is past 32 bits.", number::address(entry)),
+            format!("The entry point, {}, is past 32 bits.", hex_address(entry)),
         )
     };
     reader.meta.start = Some(u32::try_from(entry).map_err(|_| past())?).filter(|&entry| entry != 0);
@@ -255,7 +256,7 @@ fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
         let runs = if part.run == part.load {
             String::new()
         } else {
-            format!("  runs at {}", number::address(part.run))
+            format!("  runs at {}", hex_address(part.run))
         };
         let span = reader.describe(&[
             (Field::Address, &format!("0x{}", number::hex(part.load, 8))),

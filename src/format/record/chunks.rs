@@ -1,11 +1,11 @@
 //! Cuts an image into the data of records.
 
 use super::{UNITS, bytes_per_address};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::address::{Addresses, range_text, span_text};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::options::Spec;
 use crate::format::write::Job;
 use crate::image::Image;
-use crate::number::{self, range_text};
-use crate::options::Spec;
 
 /// The writing option for word-addressed files.
 pub const UNIT: Spec = Spec::new("bytes-per-address", "Bytes per address", UNITS, "1").per_file();
@@ -33,11 +33,11 @@ impl<'a> Chunks<'a> {
                 "{what} takes at most {longest} bytes per record{words}, not {length}."
             )));
         }
-        let is_split = |range: &number::Addresses| !(range.start | range.end).is_multiple_of(unit);
+        let is_split = |range: &Addresses| !(range.start | range.end).is_multiple_of(unit);
         if let Some(range) =
             job.image.segments().take_while(|_| unit > 1).map(|segment| segment.range()).find(is_split)
         {
-            let message = format!("The data at {} is not whole words of {unit} bytes.", number::span(&range));
+            let message = format!("The data at {} is not whole words of {unit} bytes.", span_text(&range));
             let words = range.start / unit * unit..range.end.next_multiple_of(unit);
             return Err(Diagnostic::error(Code::Alignment, message)
                 .or_step("Fill up with FF", format!("fill {} 0xFF", range_text(&words))));

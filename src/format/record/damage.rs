@@ -5,9 +5,10 @@
 
 use super::Syntax;
 use super::scan::Scanner;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
+use crate::base::printable::character;
 use crate::text::{
-    blank_length, character, hex, is_line_end, line_end, look_alike, margin, next_line, skip_blanks, words,
+    blank_length, hex, is_line_end, line_end, look_alike, margin, next_line, skip_blanks, words,
 };
 
 /// Stands for a character that is no digit and looks like none.

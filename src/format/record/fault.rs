@@ -2,10 +2,11 @@
 
 use super::damage::{Damage, DamageKind};
 use super::{Record, Syntax};
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::format::Field;
-use crate::number::{count, hex};
-use crate::text::{blank_length, character, printable};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::number::{count, hex};
+use crate::base::printable::{character, printable};
+use crate::format::reader::Field;
+use crate::text::blank_length;
 
 /// The first fault of a damaged record.
 pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {

@@ -2,10 +2,11 @@
 
 use super::damage::{Damage, DamageKind};
 use super::{Meaning, Syntax};
-use crate::diagnostic::{Fix, FixKind};
-use crate::format::Field;
-use crate::number::hex;
-use crate::text::{blank_length, character, printable};
+use crate::base::diagnostic::{Fix, FixKind};
+use crate::base::number::hex;
+use crate::base::printable::{character, printable};
+use crate::format::reader::Field;
+use crate::text::blank_length;
 
 /// Digits that a scanner or a tired eye takes for each other.
 const CONFUSED: [[u8; 2]; 4] = [*b"8B", *b"B8", *b"0D", *b"D0"];

@@ -19,11 +19,11 @@ pub use scan::{Tally, tally};
 pub use sprint::{Quick, sprint};
 
 use super::reader::Field;
-use crate::diagnostic::{Code, Span};
+use crate::base::address::Addresses;
+use crate::base::diagnostic::{Code, Span};
+use crate::base::number::parse_digits;
+use crate::base::options::{Kind, Options, Spec};
 use crate::image::{FarAddress, Symbol};
-use crate::number::Addresses;
-use crate::number::parse_digits;
-use crate::options::{Kind, Options, Spec};
 use crate::text::hex;
 
 const UNITS: Kind = Kind::Choice(&[("1", "1"), ("2", "2 (16-bit words)"), ("4", "4 (32-bit words)")]);

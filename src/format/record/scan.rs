@@ -2,9 +2,11 @@
 
 use super::damage::{Damage, Suspect};
 use super::{Meaning, Record, Syntax};
-use crate::diagnostic::Span;
-use crate::format::{FORMATS, Field, Format};
-use crate::text::{blank_length, character, hex, is_line_end, line_at, next_line};
+use crate::base::diagnostic::Span;
+use crate::base::printable::character;
+use crate::format::reader::Field;
+use crate::format::{FORMATS, Format};
+use crate::text::{blank_length, hex, is_line_end, line_at, next_line};
 
 /// The next thing in the text.
 pub enum Item<'a> {

@@ -1,8 +1,8 @@
 //! The fast path: sound data records with only line ends or spaces between them. Anything else is left to the scanner.
 
-use super::Loader;
+use super::load::Loader;
 use super::scan::{LineState, Scanner};
-use crate::format::Field;
+use crate::format::reader::Field;
 use crate::image::copy;
 use crate::text::hex::{self, Decoded};
 use crate::text::is_line_end;

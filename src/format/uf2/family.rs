@@ -1,10 +1,11 @@
 //! The families of chips that a UF2 file can be for, and where the well-known ones have memory.
 
-use crate::crc_catalog::folded;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::address::{Addresses, hex_address, parse_address, span_text};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::notation::folded;
+use crate::base::number;
+use crate::base::options::{Kind, Names};
 use crate::image::Image;
-use crate::number::{self, Addresses, parse_address};
-use crate::options::{Kind, Names};
 
 pub const NONE: u32 = 0;
 pub const RP2040: u32 = 0xE48B_FF56;
@@ -28,7 +29,7 @@ pub fn parse(text: &str) -> Result<u32, String> {
 
 pub fn name(id: u32) -> String {
     let known = FAMILIES.iter().find(|family| family.1 == id);
-    known.map_or(number::address(id.into()), |family| family.0.to_owned())
+    known.map_or(hex_address(id.into()), |family| family.0.to_owned())
 }
 
 /// Whether it is one of Raspberry Pi's, for which picotool sets the rules.
@@ -74,8 +75,8 @@ pub fn check_memories(id: u32, image: &Image) -> Option<Diagnostic> {
         "The {} has no flash or RAM for {} of the data, the first at {}. Its flash is {}.",
         name(id),
         number::count(outside, "byte"),
-        number::address(first),
-        number::span(&flash)
+        hex_address(first),
+        span_text(&flash)
     );
     Some(Diagnostic::warning(Code::AddressRange, message))
 }

@@ -7,8 +7,9 @@ mod write;
 
 pub use family::check_memories;
 
+use super::write::FILL;
 use super::{Format, Group, Source, Writer};
-use crate::options::{Kind, Spec};
+use crate::base::options::{Kind, Spec};
 
 pub static FORMAT: Format = Format {
     id: "uf2",
@@ -20,7 +21,7 @@ pub static FORMAT: Format = Format {
     writer: Some(Writer {
         options: &[
             Spec::new("family", "Family", family::KIND, "").when_unset("Search by chip").prominent(),
-            super::write::FILL,
+            FILL,
             Spec::new("dummy-block", "Dummy block for an RP2350", Kind::Switch, "yes"),
         ],
         presets: &[],

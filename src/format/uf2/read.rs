@@ -2,10 +2,12 @@
 
 use super::block::{BLOCK, Block};
 use super::family;
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::base::address::hex_address;
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::number::{self, count, first_few, grouped};
+use crate::base::order;
+use crate::base::printable::printable;
 use crate::format::reader::{Field, Reader};
-use crate::number::{self, count, first_few, grouped};
-use crate::text::printable;
 
 /// More files than this, joined into one, are not told apart.
 const MOST_PARTS: usize = 64;
@@ -29,7 +31,7 @@ pub fn read(reader: &mut Reader) {
             Err(why) => {
                 let span = reader.describe(&[(
                     Field::Plain,
-                    &format!("Damaged block at offset {}", number::address((index * BLOCK) as u64)),
+                    &format!("Damaged block at offset {}", hex_address((index * BLOCK) as u64)),
                 )]);
                 reader.damage(Code::Syntax, span, None, &|| {
                     format!("{why} It is block {} of the file.", index + 1)
@@ -137,8 +139,8 @@ fn report_families(reader: &mut Reader, parts: &[Part], chosen: Option<u32>, oth
 /// `damaged` blocks, which have their own messages, may be among the missing.
 fn report_missing(reader: &mut Reader, part: &Part, damaged: u64) {
     let mut blocks = part.blocks.clone();
-    crate::order::sort_by(&mut blocks, &|block| block.1);
-    crate::order::sort_by(&mut blocks, &|block| block.0);
+    order::sort_by(&mut blocks, &|block| block.1);
+    order::sort_by(&mut blocks, &|block| block.0);
     blocks.dedup();
     // Joined files of one size have each number several times.
     let numbers = || blocks.chunk_by(|block, next| block.0 == next.0);

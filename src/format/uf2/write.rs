@@ -2,11 +2,12 @@
 
 use super::block::{Block, DUMMY, PAGE};
 use super::family;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::address::{Addresses, hex_address, span_text};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::first_few;
 use crate::format::output::Output;
 use crate::format::write::Job;
 use crate::image::joined;
-use crate::number::{self, Addresses, first_few};
 
 /// What the flash of an RP2040 or RP2350 erases at once.
 const SECTOR: u64 = 4096;
@@ -74,7 +75,7 @@ fn warn_of_data_outside(job: &Job, family: u32, output: &mut Output) {
     };
     // Most likely a raw binary that was given no load address.
     let fits_if_moved = job.image.extent().end <= flash.end - flash.start;
-    let start = number::address(flash.start);
+    let start = hex_address(flash.start);
     output.say(match fits_if_moved {
         true => warning.or_step(&format!("Move up by {start}"), format!("offset {start}")),
         false => warning,
@@ -88,7 +89,7 @@ fn note_sectors(job: &Job, unpadded: &[Addresses], padded: &[Addresses], output:
         std::iter::successors(job.image.first_gap(range), rest)
     });
     let holds_block = |gap: &Addresses| gap.start.next_multiple_of(PAGE as u64) + PAGE as u64 <= gap.end;
-    let named = first_few(gaps.filter(holds_block).map(|gap| number::span(&gap)), MOST_NAMED);
+    let named = first_few(gaps.filter(holds_block).map(|gap| span_text(&gap)), MOST_NAMED);
     let why = format!(
         "in {named}, as picotool does. An RP2040 loses data that follows a gap in a flash sector of 4 KiB"
     );

@@ -1,10 +1,10 @@
 //! The width and byte order of words.
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::options::{Kind, Spec};
 use crate::format::output::Output;
 use crate::format::reader::Reader;
 use crate::format::write::Job;
-use crate::options::{Kind, Spec};
 
 const ORDERS: Kind = Kind::Choice(&[("big", "Big-endian"), ("little", "Little-endian")]);
 const WORD_SIZES: Kind = Kind::Choice(&[

@@ -1,9 +1,10 @@
 //! Splits a text into lines of tokens, less its margins and comments.
 
-use crate::diagnostic::{Code, Span};
+use crate::base::diagnostic::{Code, Span};
+use crate::base::printable::character;
+use crate::base::progress;
 use crate::format::reader::Reader;
-use crate::progress;
-use crate::text::{blank_length, character, hex, line_end, margin, next_line, words};
+use crate::text::{blank_length, hex, line_end, margin, next_line, words};
 
 /// A longer line is handed over in parts.
 const MOST_TOKENS: usize = 4096;

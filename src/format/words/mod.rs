@@ -9,9 +9,10 @@ pub use form::{BYTE_ORDER, INPUT_BYTE_ORDER, INPUT_WORD_BITS, WORD_BITS, WordFor
 pub use lexer::{Lexer, Lexicon};
 
 use super::reader::{Field, OnDamage, Reader};
-use crate::diagnostic::{Code, Span};
-use crate::number::count;
-use crate::text::{hex, printable};
+use crate::base::diagnostic::{Code, Span};
+use crate::base::number::{count, parse_digits};
+use crate::base::printable::printable;
+use crate::text::hex;
 
 /// What a token seems to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,8 +108,7 @@ impl Cursor {
     /// Takes an address that was given in `digits`, in units of `word` bytes.
     pub fn seek(&mut self, reader: &mut Reader, token: &Span, digits: &[u8], word: usize) {
         reader.mark(token.clone(), Field::Address);
-        let address =
-            crate::number::parse_digits(digits, 16).map(|address| address.saturating_mul(word as u64));
+        let address = parse_digits(digits, 16).map(|address| address.saturating_mul(word as u64));
         self.address = address.filter(|&address| reader.is_addressable(address, 0, token));
         if address.is_none() {
             let message =

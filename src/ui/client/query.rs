@@ -8,8 +8,8 @@ use yew::prelude::*;
 
 use super::app::{use_app, use_model};
 use super::connection::Failure;
+use crate::base::printable::printable;
 use crate::engine::protocol::Question;
-use crate::text::printable;
 
 /// Where the question that is being asked now stands.
 #[derive(PartialEq)]

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::memory::BytesRow;
+use crate::base::address::{Addresses, hex_address, span_text};
+use crate::base::number::grouped;
 use crate::engine::protocol::{Choice, Compare, ComparedRows, FindDifference, LineUp, Pair, Verdict};
-use crate::number::{Addresses, address, grouped, span};
 use crate::ui::client::{Answer, App, use_app, use_checked_query, use_model, use_query};
 use crate::ui::state::{Action, Edit, FieldId, Look, Tab, TabId, View};
 use crate::ui::widgets::{Button, Checkbox, Fold, Remark, Select, Tone, VirtualList, use_virtual_list};
@@ -48,7 +49,7 @@ struct Visited {
 impl Visited {
     fn describe(&self, total: u32) -> String {
         let (number, total) = (grouped(u64::from(self.index) + 1), grouped(total.into()));
-        format!("Difference {number} of {total}: {}.", span(&self.range))
+        format!("Difference {number} of {total}: {}.", span_text(&self.range))
     }
 }
 
@@ -139,7 +140,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                                 <Button
                                     key={index}
                                     class="link"
-                                    label={span(range)}
+                                    label={span_text(range)}
                                     on_press={go_to(index)}
                                 />
                             }
@@ -200,7 +201,7 @@ struct LineUpProps {
 fn LineUpOffer(LineUpProps { tab, line_up }: &LineUpProps) -> Html {
     let (app, state) = (use_app(), use_model());
     let Some(raw) = state.tab_of(line_up.file) else { return Html::default() };
-    let place = address(line_up.address.into());
+    let place = hex_address(line_up.address.into());
     let text = format!("This loads {} at {place}, and takes gaps as erased.", raw.label);
     let (tab, raw, load) = (*tab, raw.id, Edit::Choose(FieldId::Input(line_up.option.clone()), place));
     let on_press = app.handler(move |app, ()| {

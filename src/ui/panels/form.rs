@@ -2,9 +2,9 @@
 
 use yew::prelude::*;
 
+use crate::base::notation::Notation;
+use crate::base::options::Values;
 use crate::engine::protocol::{Choice, Control, FieldSpec};
-use crate::notation::Notation;
-use crate::options::Values;
 use crate::ui::client::use_app;
 use crate::ui::state::{Action, Edit, Entries, Entry, FieldId, TabId, meaning, placeholder, suggestions};
 use crate::ui::widgets::{Checkbox, Field, Note, Select};

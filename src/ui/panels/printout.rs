@@ -10,9 +10,9 @@ use wasm_bindgen::JsValue;
 use web_sys::{Document, Element};
 use yew::prelude::*;
 
+use crate::base::limits::MOST_ROWS;
+use crate::base::number::grouped;
 use crate::engine::protocol::{Page, Question};
-use crate::limits::MOST_ROWS;
-use crate::number::grouped;
 use crate::ui::client::use_query;
 
 pub const PRINTED_ROWS: Range<u32> = 0..MOST_ROWS as u32;

@@ -6,10 +6,10 @@ use super::model::{Dialog, Notice};
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
 use super::tab::{Draft, Tab, View};
-use crate::diagnostic;
+use crate::base::address::Addresses;
+use crate::base::diagnostic;
+use crate::base::options::Values;
 use crate::engine::protocol::{Catalog, FileId, Repair};
-use crate::number::Addresses;
-use crate::options::Values;
 use crate::recipe::Recipe;
 
 #[derive(Clone, Debug)]

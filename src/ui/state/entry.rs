@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::spelling::{spell, understand};
+use crate::base::notation::Notation;
+use crate::base::options::Values;
 use crate::engine::protocol::{Control, FieldSpec};
-use crate::notation::Notation;
-use crate::options::Values;
 
 /// A field's text, exactly as it was typed, and what that comes to.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use super::config::Config;
 use super::settings::Settings;
 use super::step::TabId;
 use super::tab::Tab;
+use crate::base::printable::printable;
 use crate::engine::protocol::{Catalog, FileId};
 use crate::recipe::Recipe;
-use crate::text::printable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {

@@ -9,9 +9,10 @@ use super::model::{Notice, State};
 use super::setup::{FieldId, Setup, StartFrom};
 use super::step::{Step, StepList, TabId};
 use super::tab::{File, Jump, Tab, View, Viewing};
+use crate::base::printable::printable;
 use crate::engine::protocol::Catalog;
-use crate::recipe::{Line, Recipe, START_FROM};
-use crate::text::printable;
+use crate::image::START_FROM;
+use crate::recipe::{Line, Recipe};
 
 pub fn reduce(state: &mut State, action: Action) {
     match action {

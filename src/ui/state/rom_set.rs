@@ -3,9 +3,9 @@
 use super::entry::Entry;
 use super::step::{Step, StepList};
 use super::tab::Tab;
+use crate::base::notation::parse_lane;
+use crate::base::number::parse_number;
 use crate::engine::protocol::Work;
-use crate::notation::parse_lane;
-use crate::number::parse_number;
 
 const PAIR_SUFFIXES: [&str; 2] = ["-even", "-odd"];
 

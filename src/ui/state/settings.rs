@@ -5,8 +5,8 @@
 
 use super::entry::Entry;
 use super::setup::Setup;
+use crate::base::options::Values;
 use crate::engine::protocol::Catalog;
-use crate::options::Values;
 
 const THEME: &str = "theme";
 const TO: &str = "to";

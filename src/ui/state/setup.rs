@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::entry::{Entries, Entry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
+use crate::base::options::Values;
 use crate::engine::protocol::{Catalog, FieldSpec, Repair};
-use crate::options::Values;
 use crate::recipe::Recipe;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

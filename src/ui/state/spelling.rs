@@ -2,14 +2,14 @@
 //!
 //! The two differ: in a field `10` is an address in hex, `even` names a ROM, and text needs no quotes.
 
-use crate::crc_catalog::folded;
-use crate::engine::protocol::{Choice, Control, FieldSpec};
-use crate::notation::{LONGEST_HEADER, NONE, Notation, SEPARATORS, parse_header, parse_lane, quote};
-use crate::number::{
-    address, count, grouped, hex, hex_bytes, parse_address, parse_between, range_text, span,
+use crate::base::address::{hex_address, parse_address, range_text, span_text};
+use crate::base::notation::{
+    LONGEST_HEADER, NONE, Notation, SEPARATORS, folded, parse_header, parse_lane, quote,
 };
-use crate::text::printable;
-use crate::typed;
+use crate::base::number::{count, grouped, hex, hex_bytes, parse_between};
+use crate::base::printable::printable;
+use crate::base::typed;
+use crate::engine::protocol::{Choice, Control, FieldSpec};
 
 const EVEN: &str = "even";
 pub const ODD: &str = "odd";
@@ -60,12 +60,12 @@ fn understand_written(notation: Notation, text: &str) -> Result<Understood, Stri
             Understood::new(NONE, "No address")
         }
         Notation::Address | Notation::AddressOrNone => {
-            let value = address(typed::address(text)?.into());
+            let value = hex_address(typed::address(text)?.into());
             Understood::new(&value, format!("= {value}"))
         }
         Notation::Distance => {
             let distance = typed::distance(text)?;
-            let amount = address(distance.unsigned_abs());
+            let amount = hex_address(distance.unsigned_abs());
             match distance {
                 ..0 => Understood::new(format!("-{amount}"), format!("Down by {amount}")),
                 0 => Understood::new(amount, "No move. A minus sign moves down."),
@@ -75,7 +75,7 @@ fn understand_written(notation: Notation, text: &str) -> Result<Understood, Stri
         Notation::Range => {
             let range = typed::range(text)?;
             let size = count(range.end - range.start, "byte");
-            Understood::new(range_text(&range), format!("= {}, {size}", span(&range)))
+            Understood::new(range_text(&range), format!("= {}, {size}", span_text(&range)))
         }
         Notation::Bytes => {
             let bytes = typed::bytes(text)?;

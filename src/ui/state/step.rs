@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::entry::Entry;
 use super::spelling::ODD;
+use crate::base::address::{Addresses, hex_address};
+use crate::base::notation::{Notation, parse_header};
+use crate::base::printable::printable;
 use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry};
-use crate::notation::{Notation, parse_header};
-use crate::number::{Addresses, address};
 use crate::recipe::{Initial, Line, first_word};
-use crate::text::printable;
 
 /// Keeps the place of an argument that is missing or invalid, and makes the step fail.
 /// A header would take it for its text, and so is left without an argument instead.
@@ -96,18 +96,18 @@ fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> Entry {
     let selected_range = prefill.selection.as_ref().filter(|range| range.end - range.start > 1);
     let data = selected_range.or(prefill.extent.as_ref());
     // First and last, as the page shows ranges everywhere.
-    let range = |range: &Addresses| format!("{}-{}", address(range.start), address(range.end - 1));
+    let range = |range: &Addresses| format!("{}-{}", hex_address(range.start), hex_address(range.end - 1));
     let text = match argument.initial {
         Initial::Lane if prefill.name.to_lowercase().contains(ODD) => Some(ODD.to_owned()),
         Initial::Example | Initial::Lane => return Entry::stored(&argument.field, &argument.example),
         Initial::Blank => None,
         Initial::Selection => prefill.selection.as_ref().map(range),
         Initial::Data => data.map(range),
-        Initial::First => prefill.selection.as_ref().or(data).map(|data| address(data.start)),
-        Initial::End => data.map(|data| address(data.end)),
+        Initial::First => prefill.selection.as_ref().or(data).map(|data| hex_address(data.start)),
+        Initial::End => data.map(|data| hex_address(data.end)),
         Initial::ToZero => {
             let extent = prefill.extent.as_ref().filter(|extent| extent.start > 0);
-            extent.map(|extent| format!("-{}", address(extent.start)))
+            extent.map(|extent| format!("-{}", hex_address(extent.start)))
         }
     };
     Entry::typed(&argument.field, &text.unwrap_or_default())

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::history::History;
 use super::setup::Setup;
 use super::step::{StepId, StepList, TabId};
+use crate::base::address::Addresses;
+use crate::base::options::Values;
 use crate::engine::protocol::{FileId, Repair, Source};
-use crate::number::Addresses;
-use crate::options::Values;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {

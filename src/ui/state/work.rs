@@ -4,9 +4,10 @@ use super::model::State;
 use super::setup::StartFrom;
 use super::step::{Step, StepList};
 use super::tab::Tab;
+use crate::base::options::Values;
 use crate::engine::protocol::{Input, Work};
-use crate::options::Values;
-use crate::recipe::{Line, START_FROM};
+use crate::image::START_FROM;
+use crate::recipe::Line;
 
 impl State {
     /// The work as far as it is valid: see [`Self::faults`].

@@ -3,8 +3,8 @@
 use yew::prelude::*;
 
 use super::button::Button;
-use crate::diagnostic::{Action, Diagnostic, Severity};
-use crate::text::printable;
+use crate::base::diagnostic::{Action, Diagnostic, Severity};
+use crate::base::printable::printable;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {

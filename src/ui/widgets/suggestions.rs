@@ -5,7 +5,7 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::dom::{aria, find, set_pixels};
-use crate::crc_catalog::folded;
+use crate::base::notation::folded;
 use crate::engine::protocol::Choice;
 
 /// The list opens upwards if there is less room than this beneath its field, and more above.

@@ -5,11 +5,12 @@ mod salvage;
 use super::lone::{Kinds, Seen};
 use super::scan::{Item, Scanner};
 use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::base::address::{ADDRESS_END, hex_address};
+use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::number::{count, grouped};
+use crate::base::progress;
 use crate::format::reader::{Field, OnDamage, Reader};
 use crate::format::sections::Section;
-use crate::number::{self, count, grouped};
-use crate::progress;
 use crate::text::{line_end, margin};
 
 const SEGMENT: u64 = 0x1_0000;
@@ -326,7 +327,7 @@ impl Loader<'_, '_> {
         }
         if std::mem::take(&mut self.file.bases_clash) {
             let message = || {
-                let address = number::address(base + offset);
+                let address = hex_address(base + offset);
                 format!(
                     "Both a type 02 and a type 04 base are set. The latest wins, which puts this at {address}; some tools add them."
                 )
@@ -337,7 +338,7 @@ impl Loader<'_, '_> {
         let fitting = data.len().min(boundary.saturating_sub(offset) as usize);
         if self.file.segmented && fitting < data.len() {
             let message = || {
-                let (wrapped, base) = (count((data.len() - fitting) as u64, "byte"), number::address(base));
+                let (wrapped, base) = (count((data.len() - fitting) as u64, "byte"), hex_address(base));
                 format!(
                     "This record wraps inside its segment: the last {wrapped} go to {base}. Some tools let them run on."
                 )
@@ -354,6 +355,6 @@ impl Loader<'_, '_> {
         }
         self.reader.load(base + offset, data, &span);
         self.routine_kind = kind;
-        self.routine_end = boundary.min(crate::limits::ADDRESS_END.saturating_sub(base));
+        self.routine_end = boundary.min(ADDRESS_END.saturating_sub(base));
     }
 }

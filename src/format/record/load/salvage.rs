@@ -1,13 +1,13 @@
 //! What a damaged record does to the reading: its message, its fixes, and what is made of its data.
 
 use super::Loader;
-use crate::diagnostic::{Fix, FixKind};
+use crate::base::address::Addresses;
+use crate::base::diagnostic::{Fix, FixKind};
 use crate::format::reader::{Affected, Field, OnDamage};
 use crate::format::record::damage::{Damage, DamageKind};
 use crate::format::record::mend::{self, Neighbours};
 use crate::format::record::scan::{Item, Scanner};
 use crate::format::record::{Meaning, Record, fault};
-use crate::number;
 use crate::text::hex;
 
 impl Loader<'_, '_> {
@@ -48,7 +48,7 @@ impl Loader<'_, '_> {
     }
 
     /// The addresses that a damaged data record claims.
-    fn addresses(&self, record: &Record) -> Option<number::Addresses> {
+    fn addresses(&self, record: &Record) -> Option<Addresses> {
         let Meaning::Data { offset: Some(offset), .. } = (self.syntax.meaning)(record) else { return None };
         let digits = record.shape.length.unwrap_or(0).max(record.body.len());
         let length = digits.saturating_sub(record.shape.head_length() + record.shape.tail) as u64 / 2;

@@ -2,9 +2,9 @@
 
 use yew::prelude::*;
 
-use crate::diagnostic::Severity;
+use crate::base::diagnostic::Severity;
+use crate::base::number::count;
 use crate::engine::protocol::{Batch, BatchEntry, ExportBatch, PlanBatch};
-use crate::number::count;
 use crate::ui::client::outgoing::Delivery;
 use crate::ui::client::{Answer, use_app, use_model, use_query};
 use crate::ui::widgets::{Button, DiagnosticRemark, Modal, Remark, Tone};

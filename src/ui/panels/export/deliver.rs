@@ -5,8 +5,8 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::batch::BatchButton;
+use crate::base::number::count;
 use crate::engine::protocol::{BatchEntry, Export, Plan};
-use crate::number::count;
 use crate::ui::client::outgoing::Delivery;
 use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::IN_HISTORY;

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
+use crate::base::address::{hex_address, range_text, span_text};
+use crate::base::number::{count, grouped};
 use crate::engine::protocol::{Sought, Summary, SummaryOf};
-use crate::number::{address, count, grouped, range_text, span};
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::memory::go_to;
 use crate::ui::state::{Tab, TabId};
@@ -35,11 +36,11 @@ pub fn Details(Props { tab, summary, children }: &Props) -> Html {
 
 fn facts(tab: TabId, summary: &Summary) -> Html {
     let ranges = summary.segments.first.iter().map(|range| Place {
-        label: format!("{} ({})", span(range), count(range.end - range.start, "byte")),
+        label: format!("{} ({})", span_text(range), count(range.end - range.start, "byte")),
         text: range_text(range),
     });
     let symbols = summary.symbols.first.iter().map(|symbol| {
-        let text = address(symbol.value.into());
+        let text = hex_address(symbol.value.into());
         Place { label: format!("{} {text}", symbol.name), text }
     });
     html! {

@@ -7,8 +7,9 @@ use yew::prelude::*;
 use super::details::Details;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
+use crate::base::address::hex_address;
+use crate::base::number::count;
 use crate::engine::protocol::{Choice, FieldSpec, Summary, SummaryOf};
-use crate::number::{address, count};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::panels::form::OptionFields;
 use crate::ui::state::{Edit, FieldId, Tab};
@@ -86,7 +87,7 @@ fn facts(summary: &Summary) -> Html {
                 <span>{holds(summary.size, summary.segments.total)}</span>
             }
             if let Some(start) = summary.start {
-                <span>{format!("start {}", address(start.into()))}</span>
+                <span>{format!("start {}", hex_address(start.into()))}</span>
             }
             if let Some(header) = summary.header.first() {
                 <span class="clip">{format!("header “{}”", header.value)}</span>

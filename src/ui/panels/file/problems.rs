@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::diagnostic::FixKind;
+use crate::base::address::span_text;
+use crate::base::diagnostic::FixKind;
+use crate::base::number::{count, grouped};
 use crate::engine::protocol::{
     Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
 };
 use crate::format::Affected;
-use crate::number::{count, grouped, span};
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::{Button, DiagnosticRemark, Fold, Remark, Tone};
@@ -101,7 +102,7 @@ fn on_damage(app: &App, tab: TabId, choice: &'static str) -> Callback<()> {
 fn despite_damage(affected: &Few<Affected>) -> String {
     let fate = |one: &Affected| if one.taken { "taken unchecked" } else { "left out" };
     let mut ranges: Vec<String> =
-        affected.first.iter().map(|one| format!("{} {}", span(&one.range), fate(one))).collect();
+        affected.first.iter().map(|one| format!("{} {}", span_text(&one.range), fate(one))).collect();
     if affected.rest() > 0 {
         ranges.push(format!("{} more, which the saved problems list", grouped(affected.rest())));
     }

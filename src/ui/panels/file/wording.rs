@@ -1,7 +1,7 @@
 //! Phrases that several panels say about a file.
 
-use crate::diagnostic::Counts;
-use crate::number::count;
+use crate::base::diagnostic::Counts;
+use crate::base::number::count;
 use crate::ui::widgets::Tone;
 
 pub fn holds(size: u64, segments: u64) -> String {

@@ -6,8 +6,8 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::search::go_to;
+use crate::base::address::{Addresses, hex_address, span_text};
 use crate::engine::protocol::{Cluster, OverviewOf, Sought};
-use crate::number::{Addresses, address, span};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Tab, TabId};
 
@@ -86,7 +86,7 @@ fn ClusterButton(ClusterProps { tab, cluster, largest, names }: &ClusterProps) -
         _ => None,
     };
     let givers = names.iter().zip(&cluster.cells[1..]).filter(|(_, cells)| **cells != 0);
-    let title = givers.fold(span(&range), |title, (name, _)| format!("{title}, from {name}"));
+    let title = givers.fold(span_text(&range), |title, (name, _)| format!("{title}, from {name}"));
     let onclick = app.task(move |app, event| go_to(app, tab, clicked(&range, &event)));
     html! {
         <button
@@ -107,7 +107,7 @@ fn ClusterButton(ClusterProps { tab, cluster, largest, names }: &ClusterProps) -
                     <path d={outline(cells)} />
                 </svg>
             }
-            <span>{span(&cluster.range)}</span>
+            <span>{span_text(&cluster.range)}</span>
         </button>
     }
 }
@@ -121,5 +121,5 @@ fn clicked(range: &Addresses, event: &MouseEvent) -> Sought {
     let width = event.target_unchecked_into::<Element>().client_width().max(1) as u64;
     let is_key = event.detail() == 0;
     let offset = if is_key { 0 } else { (event.offset_x().max(0) as u64).min(width - 1) };
-    Sought::Place(format!("{}+1", address(range.start + length(range) * offset / width)))
+    Sought::Place(format!("{}+1", hex_address(range.start + length(range) * offset / width)))
 }

@@ -3,8 +3,9 @@
 use web_sys::Element;
 use yew::prelude::*;
 
+use crate::base::address::{Addresses, span_text};
+use crate::base::number::{count, hex};
 use crate::engine::protocol::MemoryRow;
-use crate::number::{Addresses, count, hex, span};
 use crate::ui::panels::printout::{Line, Printable};
 
 pub const COLUMNS: u64 = 16;
@@ -82,7 +83,7 @@ impl Printable for MemoryRow {
 }
 
 fn describe_gap(range: &Addresses) -> String {
-    format!("No data in {} ({})", span(range), count(range.end - range.start, "byte"))
+    format!("No data in {} ({})", span_text(range), count(range.end - range.start, "byte"))
 }
 
 fn digits(cell: &Option<u8>) -> String {

@@ -2,8 +2,8 @@
 
 use yew::prelude::*;
 
+use crate::base::typed;
 use crate::engine::protocol::{Choice, Seek, Sought};
-use crate::typed;
 use crate::ui::client::{App, Failure, use_app};
 use crate::ui::state::{Action, Look, TabId, View};
 use crate::ui::widgets::{Field, Note, Select};

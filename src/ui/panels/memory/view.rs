@@ -7,9 +7,10 @@ use yew::prelude::*;
 use super::checksums::ChecksumTable;
 use super::row::{BytesRow, COLUMNS, pointed_at};
 use super::search::Search;
+use crate::base::address::{Addresses, span_text};
+use crate::base::limits::UNASKED_PADDING;
+use crate::base::number::{count, hex};
 use crate::engine::protocol::{MemoryRow, MemoryRows, OverviewOf, Page, RecordOf};
-use crate::limits::UNASKED_PADDING;
-use crate::number::{Addresses, count, hex, span};
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Look, Tab, TabId, View};
@@ -182,5 +183,5 @@ fn describe(selection: &Addresses, page: Option<&Page<MemoryRow>>) -> String {
         _ => None,
     });
     let content = value.map_or(count(size, "byte"), |value| format!("value {}", hex(value.into(), 2)));
-    format!("Selected {}, {content}.", span(selection))
+    format!("Selected {}, {content}.", span_text(selection))
 }

@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use crate::diagnostic::{Fix, FixKind};
+use crate::base::diagnostic::{Fix, FixKind};
 use crate::engine::protocol::Repair;
 use crate::ui::widgets::Button;
 

@@ -7,9 +7,9 @@ use yew::prelude::*;
 use super::line_editor::LineEditor;
 use super::row::{RecordRow, RowActions};
 use super::status::{describe, legend};
-use crate::diagnostic::Severity;
+use crate::base::address::hex_address;
+use crate::base::diagnostic::Severity;
 use crate::engine::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
-use crate::number::address;
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
 use crate::ui::panels::memory::go_to;
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
@@ -73,7 +73,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
     let has_memory_view = !config.is_readonly && !config.is_compact;
     let show_bytes =
         current.and_then(|row| row.address).filter(|_| has_memory_view && !tab.is_reshaped()).map(|at| {
-            let sought = Sought::Place(address(at.into()));
+            let sought = Sought::Place(hex_address(at.into()));
             app.task(move |app, ()| go_to(app, id, sought.clone()))
         });
     let edit_line = at.filter(|_| can_edit && current.is_some()).map(|row| on_edit.reform(move |()| row));

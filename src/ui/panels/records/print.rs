@@ -1,9 +1,9 @@
 //! A row of the listing on paper.
 
 use super::row::{MOST_DIAGNOSTICS, class_of};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::printable::printable;
 use crate::engine::protocol::Row;
-use crate::text::printable;
 use crate::ui::panels::printout::{Line, Printable};
 
 impl Printable for Row {

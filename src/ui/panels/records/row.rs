@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::fixes::Fixes;
-use crate::diagnostic::{Action, Diagnostic};
+use crate::base::diagnostic::{Action, Diagnostic};
 use crate::engine::protocol::{Piece, Repair, Row};
 use crate::format::Field;
 use crate::ui::widgets::{Button, DiagnosticRemark};

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::diagnostic::Counts;
+use crate::base::diagnostic::Counts;
+use crate::base::number::grouped;
 use crate::engine::protocol::HealthOf;
-use crate::number::grouped;
 use crate::ui::client::{Answer, use_model, use_query};
 use crate::ui::panels::file::verdict;
 use crate::ui::state::Tab;

@@ -2,8 +2,8 @@
 
 use yew::prelude::*;
 
+use crate::base::printable::printable;
 use crate::recipe::Recipe;
-use crate::text::printable;
 use crate::ui::client::{App, use_app, use_model};
 use crate::ui::state::Action;
 use crate::ui::widgets::{Button, Tone, dom};

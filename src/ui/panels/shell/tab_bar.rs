@@ -8,7 +8,7 @@ use yew::prelude::*;
 
 use super::closing::{close, close_all};
 use super::health::Health;
-use crate::number::count;
+use crate::base::number::count;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog, Tab};
 use crate::ui::widgets::{Button, dom};

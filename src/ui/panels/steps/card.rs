@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::engine::protocol::{OverviewOf, Stage};
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::form::SetupField;

@@ -7,8 +7,8 @@ use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use super::card::{StepCard, StepResult};
+use crate::base::address::Addresses;
 use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
-use crate::number::Addresses;
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Action, Direction, Edit, Prefill, Step, StepId, StepList, Tab};
 use crate::ui::widgets::{Button, CommandMenu, dom};

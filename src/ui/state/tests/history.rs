@@ -1,7 +1,7 @@
 //! Undo, redo, and what counts as unsaved.
 
 use super::*;
-use crate::diagnostic::FixKind;
+use crate::base::diagnostic::FixKind;
 use crate::engine::protocol::Repair;
 
 #[test]

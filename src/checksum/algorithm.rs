@@ -2,7 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::crc_catalog::{self, Feed, NamedCrc, folded};
+use super::crc::{self, Feed, NamedCrc};
+use crate::base::notation::folded;
 use crate::text::hex;
 
 /// What is made of a sum of bytes.
@@ -41,12 +42,12 @@ const OWN: [(&str, Algorithm); 12] = [
 
 impl Algorithm {
     pub fn names() -> Vec<String> {
-        crc_catalog::ALIASES
+        crc::ALIASES
             .map(|alias| alias.0)
             .into_iter()
             .chain(OWN.map(|own| own.0))
             .map(str::to_owned)
-            .chain(crc_catalog::names())
+            .chain(crc::names())
             .collect()
     }
 
@@ -135,7 +136,7 @@ fn reverse_words(feed: Feed, take: &mut dyn FnMut(&[u8])) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::number::hex_bytes;
+    use crate::base::number::hex_bytes;
 
     fn of(name: &str, bytes: &[u8]) -> String {
         hex_bytes(&Algorithm::find(name).unwrap().compute(&|take| bytes.chunks(3).for_each(take)))

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::notation::Notation;
-use crate::number::{Addresses, parse_number, parse_range};
+use super::address::{Addresses, parse_range};
+use super::diagnostic::{Code, Diagnostic};
+use super::notation::Notation;
+use super::number::parse_number;
 
 /// The values that an option or a step's argument takes.
 #[derive(Clone, Copy)]

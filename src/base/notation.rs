@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::number::{address, hex, parse_address, parse_between, parse_bytes, parse_digits, parse_range};
+use super::address::{hex_address, parse_address, parse_range};
+use super::number::{hex, parse_between, parse_bytes, parse_digits};
 
 /// The word that stands for no address.
 pub const NONE: &str = "none";
@@ -63,7 +64,10 @@ impl Notation {
             let decimal = parse_digits(digits.as_bytes(), 10)?;
             let looks_like_hex = digits.starts_with('0') && decimal > 9;
             looks_like_hex.then(|| {
-                format!("{word} is read as decimal, which is {}. For hex, write 0x{word}.", address(decimal))
+                format!(
+                    "{word} is read as decimal, which is {}. For hex, write 0x{word}.",
+                    hex_address(decimal)
+                )
             })
         };
         value.split(SEPARATORS).map(str::trim_ascii).filter_map(doubt).collect()
@@ -95,6 +99,11 @@ pub fn parse_header(text: &str) -> Result<Vec<u8>, String> {
         return Err(format!("A header holds at most {LONGEST_HEADER} bytes."));
     }
     Ok(header)
+}
+
+/// A name without case or punctuation, in which it is compared.
+pub fn folded(name: &str) -> String {
+    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }
 
 /// `text` in double quotes, with `\"`, `\\` and `\xHH` escapes.

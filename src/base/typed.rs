@@ -1,9 +1,9 @@
 //! Addresses, ranges and bytes as people type them into the page.
 //!
-//! The page shows addresses in hex, so bare digits are hex here. In [`crate::notation`] they are decimal.
+//! The page shows addresses in hex, so bare digits are hex here. In [`crate::base::notation`] they are decimal.
 
-use crate::limits::ADDRESS_END;
-use crate::number::{Addresses, parse_number};
+use super::address::{ADDRESS_END, Addresses};
+use super::number::parse_number;
 
 /// What may stand between the ends of a range. Dashes are how the page itself shows one.
 const INCLUSIVE: [&str; 3] = ["..=", "–", "-"];

@@ -2,6 +2,8 @@
 
 use crc::{Algorithm, Crc, NoTable};
 
+use crate::base::notation::folded;
+
 macro_rules! catalog {
     ($($name:ident)*) => {
         const NAMES: &str = concat!($(stringify!($name), " ",)*);
@@ -72,11 +74,6 @@ pub fn names() -> impl Iterator<Item = String> {
         };
         name.chars().map(spell).collect()
     })
-}
-
-/// A name without case or punctuation, in which it is compared.
-pub fn folded(name: &str) -> String {
-    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }
 
 impl NamedCrc {

@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::limits::LISTED_DIAGNOSTICS;
+use super::limits::LISTED_DIAGNOSTICS;
+use super::order;
+use super::printable::printable;
 
 /// Byte offsets in a file's decoded text.
 pub type Span = Range<usize>;
@@ -184,7 +186,7 @@ impl Diagnostic {
         Self(Box::new(Details {
             severity,
             code: Code::IDS[code as usize].to_owned(),
-            message: crate::text::printable(message.as_bytes()),
+            message: printable(message.as_bytes()),
             span: None,
             place: None,
             values: None,
@@ -291,10 +293,10 @@ impl Log {
     pub fn finish(&mut self) {
         let position = |d: &Diagnostic| d.0.span.as_ref().map_or(0, |span| span.start as u32 + 1);
         let rank = |d: &Diagnostic| d.0.span.as_ref().map_or(0, |_| d.severity() as u32 + 1);
-        crate::order::sort_by(&mut self.listed, &position);
-        crate::order::sort_by(&mut self.listed, &rank);
+        order::sort_by(&mut self.listed, &position);
+        order::sort_by(&mut self.listed, &rank);
         self.listed.truncate(LISTED_DIAGNOSTICS);
-        crate::order::sort_by(&mut self.listed, &position);
+        order::sort_by(&mut self.listed, &position);
     }
 
     /// How many were counted but left off the list.

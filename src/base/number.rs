@@ -1,11 +1,4 @@
-//! Numbers and address ranges, as users type them and as messages show them.
-
-use std::ops::Range;
-
-use crate::limits::ADDRESS_END;
-
-/// A range of addresses. It is 64 bits wide so that it can end after the last address.
-pub type Addresses = Range<u64>;
+//! Numbers, as users type them and as messages show them.
 
 /// Reads `4096`, `0x1000`, `$1000`, `1000h`, `0x0800_0000`, `4K` or `2M`.
 pub fn parse_number(text: &str) -> Result<u64, String> {
@@ -41,34 +34,6 @@ pub fn parse_between(text: &str, low: u64, high: u64) -> Result<u64, String> {
     }
 }
 
-/// Reads a 32-bit address.
-pub fn parse_address(text: &str) -> Result<u32, String> {
-    u32::try_from(parse_number(text)?).map_err(|_| format!("{text} is past the last address, 0xFFFFFFFF."))
-}
-
-/// Reads `A..B`, `A..=B` or `A+LENGTH`.
-pub fn parse_range(text: &str) -> Result<Addresses, String> {
-    let number = |part: &str| parse_number(part.trim_ascii());
-    let range = if let Some((start, length)) = text.split_once('+') {
-        let start = number(start)?;
-        start..start.saturating_add(number(length)?)
-    } else if let Some((start, end)) = text.split_once("..") {
-        match end.strip_prefix('=') {
-            Some(last) => number(start)?..number(last)?.saturating_add(1),
-            None => number(start)?..number(end)?,
-        }
-    } else {
-        return Err(format!("“{text}” is not a range. Write A..B (B excluded), A..=B or A+LENGTH."));
-    };
-    if range.is_empty() {
-        Err(format!("The range {text} is empty: it must end after it starts."))
-    } else if range.end > ADDRESS_END {
-        Err(format!("The range {text} runs past the last address, 0xFFFFFFFF."))
-    } else {
-        Ok(range)
-    }
-}
-
 /// Reads pairs of hex digits, which blanks may separate.
 pub fn parse_bytes(text: &str) -> Result<Vec<u8>, String> {
     let wrong = || format!("“{text}” is not whole bytes in hex, like DEADBEEF.");
@@ -81,11 +46,6 @@ pub fn parse_bytes(text: &str) -> Result<Vec<u8>, String> {
     if bytes.is_empty() { Err(wrong()) } else { Ok(bytes) }
 }
 
-/// An address with four digits, or eight when it needs more.
-pub fn address(value: u64) -> String {
-    format!("0x{}", hex(value, if value > 0xFFFF { 8 } else { 4 }))
-}
-
 /// A value in at least `width` upper-case hex digits.
 pub fn hex(value: u64, width: usize) -> String {
     format!("{value:0width$X}")
@@ -94,20 +54,6 @@ pub fn hex(value: u64, width: usize) -> String {
 /// Bytes as pairs of hex digits with nothing between them.
 pub fn hex_bytes(bytes: &[u8]) -> String {
     bytes.iter().map(|&byte| hex(byte.into(), 2)).collect()
-}
-
-/// A range by its first and last address, for reading.
-pub fn span(range: &Addresses) -> String {
-    if range.end <= range.start + 1 {
-        return address(range.start);
-    }
-    let width = if range.end > 0x1_0000 { 8 } else { 4 };
-    format!("0x{}–0x{}", hex(range.start, width), hex(range.end - 1, width))
-}
-
-/// A range as [`parse_range`] reads it.
-pub fn range_text(range: &Addresses) -> String {
-    format!("{}..{}", address(range.start), address(range.end))
 }
 
 /// A number with commas between the thousands.
@@ -140,17 +86,6 @@ mod tests {
         }
         for text in ["", "0x", "+1", "-1", "1e3", "FF", "K", "99999999999999999999", "0x1K"] {
             assert!(parse_number(text).is_err(), "{text}");
-        }
-    }
-
-    #[test]
-    fn ranges_reach_the_last_address_and_no_further() {
-        assert_eq!(parse_range("0x10..0x20"), Ok(16..32));
-        assert_eq!(parse_range("0x10..=0x1F"), Ok(16..32));
-        assert_eq!(parse_range("16+16"), Ok(16..32));
-        assert_eq!(parse_range("0..=0xFFFFFFFF"), Ok(0..ADDRESS_END));
-        for text in ["0xFFFFFFFF+2", "5..5", "6..5", "5", "1+0xFFFFFFFFFFFFFFFF"] {
-            assert!(parse_range(text).is_err(), "{text}");
         }
     }
 

@@ -1,12 +1,10 @@
 //! The sizes past which Hexdrop refuses, so that no input can exhaust the machine.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::number::count;
+use super::diagnostic::{Code, Diagnostic};
+use super::number::count;
 
 const MIB: u64 = 1 << 20;
 
-/// One past the last address.
-pub const ADDRESS_END: u64 = 1 << 32;
 /// The most bytes in an input file, an image, a fill or a dense output.
 pub const MAX_BYTES: u64 = 512 * MIB;
 /// The most padding that a dense output gets without being asked.

@@ -1,7 +1,8 @@
 //! Writes ZIP archives of stored entries, with a fixed date so that equal contents give equal bytes.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits::check_size;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits::check_size;
+use crate::checksum::crc32;
 
 /// Version 2.0, UTF-8 names, no compression, midnight on 1 January 1980.
 const ENTRY_KIND: [u8; 10] = [20, 0, 0, 8, 0, 0, 0, 0, 0x21, 0];
@@ -28,9 +29,9 @@ impl Zip {
         check_size("The ZIP", bytes)
     }
 
-    /// Adds a file. `name` must be safe already; see [`crate::text::file_name`].
+    /// Adds a file. `name` must be safe already; see [`crate::base::printable::file_name`].
     pub fn add(&mut self, name: &str, contents: &[u8], emit: &mut dyn FnMut(&[u8])) {
-        let crc = crate::crc_catalog::crc32(contents).to_le_bytes();
+        let crc = crc32(contents).to_le_bytes();
         let size = (contents.len() as u32).to_le_bytes();
         let name_length = (name.len() as u32).to_le_bytes();
         let fields = [&ENTRY_KIND[..], &crc, &size, &size, &name_length].concat();

@@ -1,10 +1,13 @@
 //! Joins the images of several files.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::image::{Image, pairs};
-use crate::limits::check_size;
-use crate::number::{self, count, hex};
-use crate::options::{Kind, Options, Spec, Values};
+use super::memory::Image;
+use super::pairs::pairs;
+use crate::base::address::hex_address;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits::check_size;
+use crate::base::number::{count, hex};
+use crate::base::options::{Kind, Options, Spec, Values};
+use crate::base::progress;
 
 const WINNERS: Kind = Kind::Choice(&[
     ("none", "It is an error"),
@@ -30,7 +33,7 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
     let (mut merged, mut said) = (Image::default(), Vec::new());
     let winner = options.text("winner");
     for (index, &(name, image)) in inputs.iter().enumerate() {
-        crate::progress::report("Merging", index as u64, inputs.len() as u64);
+        progress::report("Merging", index as u64, inputs.len() as u64);
         let (mut joined, mut differing, mut first) = (Image::default(), 0, None);
         for pair in pairs(&merged, image) {
             if let (Some(earlier), Some(later)) = (pair.left, pair.right) {
@@ -47,7 +50,7 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
                 .iter()
                 .find(|input| input.1.byte(address) == Some(earlier))
                 .map_or("", |input| input.0);
-            let (bytes, address) = (count(differing, "byte"), number::address(address));
+            let (bytes, address) = (count(differing, "byte"), hex_address(address));
             let (earlier, later) = (hex(earlier.into(), 2), hex(later.into(), 2));
             let message = format!(
                 "{name} disagrees with what comes before it in {bytes}. Address {address} is {later} there, but {earlier} in {other}."
@@ -102,7 +105,7 @@ fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option
             Diagnostic::error(Code::StartConflict, "The files have different start addresses. Choose one.");
         for (number, name, start) in starts() {
             question = question.or_set(
-                &format!("{} from {name}", number::address(start.into())),
+                &format!("{} from {name}", hex_address(start.into())),
                 "start-from",
                 &number.to_string(),
             );

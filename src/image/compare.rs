@@ -1,7 +1,9 @@
 //! Compares two images by content.
 
-use crate::image::{Image, pairs};
-use crate::number::{self, count};
+use super::memory::Image;
+use super::pairs::pairs;
+use crate::base::address::hex_address;
+use crate::base::number::count;
 
 /// How two images differ.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -77,9 +79,7 @@ impl Comparison {
                 format!("They differ in {}{gaps}: {}.", count(ranges as u64, "range"), parts.join(", "))
             }
         };
-        if let Some([left, right]) =
-            self.starts.map(|starts| starts.map(|start| number::address(start.into())))
-        {
+        if let Some([left, right]) = self.starts.map(|starts| starts.map(|start| hex_address(start.into()))) {
             verdict += &format!(" The start addresses differ: {left} and {right}.");
         }
         verdict

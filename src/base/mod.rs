@@ -1,0 +1,12 @@
+//! What everything else stands on.
+
+pub mod address;
+pub mod diagnostic;
+pub mod limits;
+pub mod notation;
+pub mod number;
+pub mod options;
+pub mod order;
+pub mod printable;
+pub mod progress;
+pub mod typed;

@@ -1,0 +1,62 @@
+//! Users' text, made safe to show in a page or a terminal and to name a file.
+
+/// The first character of `text` and its length. A byte that is not UTF-8 is read as Latin-1.
+#[inline]
+pub fn character(text: &[u8]) -> (char, usize) {
+    let Some(&first) = text.first() else { return ('\0', 0) };
+    if first < 0xC2 {
+        return (first.into(), 1);
+    }
+    let length = first.leading_ones() as usize;
+    let decoded = text.get(..length).and_then(|bytes| str::from_utf8(bytes).ok()?.chars().next());
+    decoded.map_or((first.into(), 1), |c| (c, length))
+}
+
+/// Whether `c` could move the cursor, or reorder or hide the text around it.
+fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// `text` with a visible stand-in for each control character, one character for one.
+pub fn printable(mut text: &[u8]) -> String {
+    let mut shown = String::with_capacity(text.len());
+    while !text.is_empty() {
+        let (c, length) = character(text);
+        shown.push(match c {
+            '\t' => ' ',
+            '\0'..='\x1F' => char::from_u32(0x2400 + c as u32).unwrap_or('�'),
+            _ if is_hidden(c) => '�',
+            _ => c,
+        });
+        text = &text[length..];
+    }
+    shown
+}
+
+/// `name` made safe as one file name on any system: no folder, no control character.
+pub fn file_name(name: &str) -> String {
+    let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    let safe = |c: char| if is_hidden(c) || "<>:\"|?*".contains(c) { '_' } else { c };
+    let name: String =
+        last.chars().skip_while(|c| matches!(c, '.' | ' ' | '-')).take(120).map(safe).collect();
+    if name.is_empty() { "firmware".to_owned() } else { name }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_are_shown_not_obeyed() {
+        assert_eq!(printable("a\x1B[2J\u{9B}\u{202E}\n".as_bytes()), "a␛[2J��␊");
+        assert_eq!(printable(b"caf\xE9"), "café");
+    }
+
+    #[test]
+    fn a_file_name_cannot_leave_its_folder() {
+        assert_eq!(file_name("../../etc/pass\nwd"), "pass_wd");
+        assert_eq!(file_name("C:\\a\\..\\b:c.hex"), "b_c.hex");
+        assert_eq!(file_name(".."), "firmware");
+    }
+}

@@ -1,0 +1,198 @@
+//! Sparse 32-bit memory.
+
+use super::meta::Meta;
+use crate::base::address::{ADDRESS_END, Addresses};
+
+/// Every address.
+pub const EVERYWHERE: Addresses = 0..ADDRESS_END;
+
+/// Bytes at consecutive addresses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment<'a> {
+    pub address: u64,
+    pub bytes: &'a [u8],
+}
+
+impl Segment<'_> {
+    pub fn range(&self) -> Addresses {
+        self.address..self.address + self.bytes.len() as u64
+    }
+}
+
+/// A segment's address and the place of its first byte; it ends where the next begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub address: u32,
+    pub at: u32,
+}
+
+/// Memory as sorted runs of bytes that neither touch nor overlap. All runs share one buffer.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Image {
+    pub(super) bytes: Vec<u8>,
+    pub(super) runs: Vec<Run>,
+    pub meta: Meta,
+}
+
+impl Image {
+    /// An image without data that has this one's start address, header and symbols.
+    pub fn emptied(&self) -> Self {
+        Self { meta: self.meta.clone(), ..Self::default() }
+    }
+
+    /// How many bytes it holds.
+    pub fn size(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
+    pub fn segment_count(&self) -> usize {
+        self.runs.len()
+    }
+
+    #[inline]
+    pub fn segment(&self, index: usize) -> Option<Segment<'_>> {
+        let run = self.runs.get(index)?;
+        let end = self.runs.get(index + 1).map_or(self.bytes.len(), |next| next.at as usize);
+        Some(Segment { address: run.address.into(), bytes: &self.bytes[run.at as usize..end] })
+    }
+
+    pub fn segments(&self) -> Segments<'_> {
+        self.within(&EVERYWHERE)
+    }
+
+    /// The parts of the segments that lie in `range`.
+    pub fn within(&self, range: &Addresses) -> Segments<'_> {
+        Segments { image: self, next: self.index_at(range.start), range: range.clone() }
+    }
+
+    /// The index of the last segment that starts at or before `address`, or zero.
+    pub(super) fn index_at(&self, address: u64) -> usize {
+        self.runs.partition_point(|run| u64::from(run.address) <= address).saturating_sub(1)
+    }
+
+    /// From the first address with data to one past the last; `0..0` without data.
+    pub fn extent(&self) -> Addresses {
+        let first = self.runs.first().map_or(0, |run| run.address.into());
+        first..self.end()
+    }
+
+    #[inline]
+    pub(super) fn end(&self) -> u64 {
+        self.runs.last().map_or(0, |run| u64::from(run.address) + (self.size() - u64::from(run.at)))
+    }
+
+    /// How many addresses in `range` hold data.
+    pub fn size_within(&self, range: &Addresses) -> u64 {
+        let before = |address: u64| {
+            let index = self.index_at(address);
+            self.segment(index).map_or(0, |segment| {
+                let inside = address.saturating_sub(segment.address).min(segment.bytes.len() as u64);
+                u64::from(self.runs[index].at) + inside
+            })
+        };
+        before(range.end) - before(range.start)
+    }
+
+    pub fn byte(&self, address: u64) -> Option<u8> {
+        Some(self.within(&(address..address + 1)).next()?.bytes[0])
+    }
+
+    /// The first range of addresses in `range` that holds no data.
+    pub fn first_gap(&self, range: &Addresses) -> Option<Addresses> {
+        let mut next = range.start;
+        for segment in self.within(range) {
+            if segment.address > next {
+                return Some(next..segment.address);
+            }
+            next = segment.range().end;
+        }
+        (next < range.end).then_some(next..range.end)
+    }
+
+    /// Adds bytes at or after the end of the image. They must end within the address space.
+    #[inline]
+    pub fn append(&mut self, address: u64, bytes: &[u8]) {
+        self.open_run(address, bytes.len());
+        match bytes {
+            // Interleaved images come a byte at a time, for which a copy call is slow.
+            [byte] => self.bytes.push(*byte),
+            _ => self.bytes.extend_from_slice(bytes),
+        }
+    }
+
+    /// Like [`Self::append`], for one value over a whole range.
+    pub fn append_fill(&mut self, range: Addresses, value: u8) {
+        let length = range.end.saturating_sub(range.start) as usize;
+        self.open_run(range.start, length);
+        // Optimised for size, `resize` would fill a byte at a time.
+        let block = [value; 256];
+        self.bytes.reserve(length);
+        for done in (0..length).step_by(block.len()) {
+            self.bytes.extend_from_slice(&block[..block.len().min(length - done)]);
+        }
+    }
+
+    #[inline]
+    fn open_run(&mut self, address: u64, length: usize) {
+        if length > 0 && (self.runs.is_empty() || self.end() != address) {
+            debug_assert!(self.end() <= address && address + length as u64 <= ADDRESS_END);
+            self.runs.push(Run { address: address as u32, at: self.bytes.len() as u32 });
+        }
+    }
+
+    /// Passes on each byte of `range` in order, with `fill` in the gaps.
+    pub fn dense(&self, range: &Addresses, fill: u8, take: &mut dyn FnMut(&[u8])) {
+        let padding = [fill; 4096];
+        let mut next = range.start;
+        for segment in self.within(range).chain([Segment { address: range.end, bytes: &[] }]) {
+            while next < segment.address {
+                let length = (segment.address - next).min(padding.len() as u64);
+                take(&padding[..length as usize]);
+                next += length;
+            }
+            take(segment.bytes);
+            next = segment.range().end;
+        }
+    }
+
+    /// The ranges that cover the data with whole blocks of `block` bytes, a power of two.
+    pub fn blocks(&self, block: u64) -> Vec<Addresses> {
+        let whole = |range: Addresses| range.start / block * block..range.end.next_multiple_of(block);
+        joined(self.segments().map(|segment| whole(segment.range())))
+    }
+}
+
+/// The same addresses as ranges that neither touch nor overlap. They must come in the order of their starts.
+pub fn joined(ranges: impl IntoIterator<Item = Addresses>) -> Vec<Addresses> {
+    let mut apart: Vec<Addresses> = Vec::new();
+    for range in ranges {
+        match apart.last_mut() {
+            Some(last) if last.end >= range.start => last.end = last.end.max(range.end),
+            _ => apart.push(range),
+        }
+    }
+    apart
+}
+
+/// The segments of an image that lie in a range, cut to fit it.
+pub struct Segments<'a> {
+    image: &'a Image,
+    next: usize,
+    range: Addresses,
+}
+
+impl<'a> Iterator for Segments<'a> {
+    type Item = Segment<'a>;
+
+    fn next(&mut self) -> Option<Segment<'a>> {
+        loop {
+            let whole = self.image.segment(self.next).filter(|whole| whole.address < self.range.end)?;
+            self.next += 1;
+            let (start, end) = (whole.address.max(self.range.start), whole.range().end.min(self.range.end));
+            if start < end {
+                let bytes = &whole.bytes[(start - whole.address) as usize..(end - whole.address) as usize];
+                return Some(Segment { address: start, bytes });
+            }
+        }
+    }
+}

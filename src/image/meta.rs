@@ -1,0 +1,53 @@
+//! What a load file says besides its data.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::printable::printable;
+
+/// A named address.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Symbol {
+    pub name: String,
+    pub value: u32,
+    /// The module or section that it belongs to; may be empty.
+    pub module: String,
+}
+
+impl Symbol {
+    /// Longer names are cut, since many symbols can share one long string in a file.
+    const LONGEST_NAME: usize = 512;
+
+    pub fn new(name: &[u8], value: u32, module: &[u8]) -> Self {
+        let text = |bytes: &[u8], most: usize| printable(&bytes[..bytes.len().min(most)]);
+        Self { name: text(name, Self::LONGEST_NAME), value, module: text(module, 64) }
+    }
+}
+
+/// What a load file says besides its data.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Meta {
+    pub start: Option<u32>,
+    pub header: Option<Vec<u8>>,
+    pub symbols: Vec<Symbol>,
+    /// An 8086's start address as the file gave it. It only counts while it equals `start`.
+    pub far_start: Option<FarAddress>,
+    /// The UF2 family that the data is for.
+    pub family: Option<u32>,
+    /// Set if the file states that words have their low byte first.
+    pub is_little_endian: bool,
+    /// The size of the words whose bytes a step has reversed since.
+    pub swapped: Option<u64>,
+}
+
+/// A segment and an offset, CS:IP. Many of them name the same byte, but a program depends on which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FarAddress {
+    pub segment: u16,
+    pub offset: u16,
+}
+
+impl FarAddress {
+    pub fn linear(self) -> u32 {
+        (u32::from(self.segment) << 4) + u32::from(self.offset)
+    }
+}
