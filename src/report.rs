@@ -30,7 +30,7 @@ impl Report {
 
     /// The start address.
     pub fn start(&self) -> Option<u32> {
-        self.image.meta.start
+        self.image.meta.start.map(u32::from)
     }
 
     /// The bytes of the header.
@@ -40,7 +40,7 @@ impl Report {
 
     /// Each run of data with its address, in ascending order. If there are errors, data may be missing.
     pub fn segments(&self) -> impl Iterator<Item = (u32, &[u8])> {
-        self.image.segments().map(|segment| (segment.address as u32, segment.bytes))
+        self.image.segments().map(|segment| (segment.address.into(), segment.bytes))
     }
 
     /// The first 10,000 diagnostics, in file order.
@@ -75,7 +75,7 @@ impl Report {
             segments: self
                 .image
                 .segments()
-                .map(|segment| stretch(segment.address, segment.range().end))
+                .map(|segment| stretch(segment.address.get(), segment.range().end))
                 .collect(),
             symbols: &self.image.meta.symbols,
             left_out: affected(false),

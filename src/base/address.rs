@@ -1,18 +1,91 @@
 //! Addresses and ranges of them, as users type them and as messages show them.
 
+use std::fmt;
 use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
 
 use super::number::{hex, parse_number};
 
 /// One past the last address.
 pub const ADDRESS_END: u64 = 1 << 32;
 
-/// A range of addresses. It is 64 bits wide so that it can end after the last address.
+/// The address of one byte. It has no operators: whatever could leave 32 bits gives an `Option`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Address(u32);
+
+impl Address {
+    pub const ZERO: Self = Self(0);
+
+    #[inline(always)]
+    pub fn new(number: u64) -> Option<Self> {
+        u32::try_from(number).ok().map(Self)
+    }
+
+    /// Its number, in the width of [`Addresses`].
+    #[inline(always)]
+    pub fn get(self) -> u64 {
+        self.0.into()
+    }
+
+    pub fn checked_add(self, length: u64) -> Option<Self> {
+        Self::new(self.get().checked_add(length)?)
+    }
+
+    pub fn checked_add_signed(self, distance: i64) -> Option<Self> {
+        Self::new(self.get().checked_add_signed(distance)?)
+    }
+
+    /// The byte that it names if each address holds `bytes`.
+    pub fn checked_mul(self, bytes: u64) -> Option<Self> {
+        Self::new(self.get().checked_mul(bytes)?)
+    }
+
+    /// The `length` addresses from this one on.
+    pub fn checked_range(self, length: u64) -> Option<Addresses> {
+        let end = self.get().checked_add(length).filter(|&end| end <= ADDRESS_END)?;
+        Some(self.get()..end)
+    }
+}
+
+impl From<u32> for Address {
+    fn from(number: u32) -> Self {
+        Self(number)
+    }
+}
+
+impl From<Address> for u32 {
+    fn from(address: Address) -> Self {
+        address.0
+    }
+}
+
+impl From<Address> for u64 {
+    fn from(address: Address) -> Self {
+        address.0.into()
+    }
+}
+
+impl From<Address> for i64 {
+    fn from(address: Address) -> Self {
+        address.0.into()
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&hex_address(self.get()))
+    }
+}
+
+/// A range of addresses. It is 64 bits wide so that it can end after the last address, and so that
+/// sums of its bounds cannot wrap.
 pub type Addresses = Range<u64>;
 
 /// Reads a 32-bit address.
-pub fn parse_address(text: &str) -> Result<u32, String> {
-    u32::try_from(parse_number(text)?).map_err(|_| format!("{text} is past the last address, 0xFFFFFFFF."))
+pub fn parse_address(text: &str) -> Result<Address, String> {
+    Address::new(parse_number(text)?).ok_or_else(|| format!("{text} is past the last address, 0xFFFFFFFF."))
 }
 
 /// Reads `A..B`, `A..=B` or `A+LENGTH`.
@@ -60,6 +133,24 @@ pub fn range_text(range: &Addresses) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_arithmetic_leaves_32_bits() {
+        let last = Address::from(u32::MAX);
+        assert_eq!(Address::ZERO.checked_add(0xFFFF_FFFF), Some(last));
+        assert_eq!(last.checked_range(1), Some(ADDRESS_END - 1..ADDRESS_END));
+        assert_eq!(last.checked_range(2).or(last.checked_range(u64::MAX)), None);
+        let outside = [
+            Address::new(ADDRESS_END),
+            last.checked_add(1),
+            last.checked_add(u64::MAX),
+            last.checked_add_signed(1),
+            Address::ZERO.checked_add_signed(-1),
+            Address::from(0x8000_0000).checked_mul(2),
+            Address::from(2).checked_mul(1 << 63),
+        ];
+        assert_eq!(outside, [None; 7]);
+    }
 
     #[test]
     fn ranges_reach_the_last_address_and_no_further() {

@@ -2,7 +2,7 @@
 //!
 //! The page shows addresses in hex, so bare digits are hex here. In [`crate::base::notation`] they are decimal.
 
-use super::address::{ADDRESS_END, Addresses};
+use super::address::{ADDRESS_END, Address, Addresses};
 use super::number::parse_number;
 
 /// What may stand between the ends of a range. Dashes are how the page itself shows one.
@@ -25,8 +25,8 @@ fn number(text: &str) -> Result<u64, String> {
     }
 }
 
-pub fn address(text: &str) -> Result<u32, String> {
-    u32::try_from(number(text)?).map_err(|_| "This is past the last address, 0xFFFFFFFF.".to_owned())
+pub fn address(text: &str) -> Result<Address, String> {
+    Address::new(number(text)?).ok_or_else(|| "This is past the last address, 0xFFFFFFFF.".to_owned())
 }
 
 pub fn byte(text: &str) -> Result<u8, String> {
@@ -96,7 +96,7 @@ mod tests {
     #[test]
     fn bare_digits_are_hex_and_the_commands_other_spellings_hold() {
         for text in ["08000000", "8000000", " 0x08000000 ", "0X0800_0000", "$8000000", "8000000h", "128M"] {
-            assert_eq!(address(text), Ok(0x0800_0000), "{text}");
+            assert_eq!(address(text), Ok(0x0800_0000.into()), "{text}");
         }
         for text in ["", "0x", "0800 0000", "O800", "100000000", "-1", "1FK", "_", "11111111111111111"] {
             assert!(address(text).is_err(), "{text}");

@@ -5,7 +5,7 @@ use clap::ArgMatches;
 use super::files::{self, Input};
 use super::{Failure, output};
 use crate::Report;
-use crate::base::address::{hex_address, span_text};
+use crate::base::address::span_text;
 use crate::base::number::{count, grouped};
 use crate::base::printable::printable;
 use crate::format::{Reading, header_fields};
@@ -57,17 +57,13 @@ fn summary(name: &str, reading: &Reading) -> String {
         line("Encoding", encoding.to_owned());
     }
     if let Some(start) = image.meta.start {
-        line("Start", hex_address(start.into()));
+        line("Start", start.to_string());
     }
     if let Some(header) = &image.meta.header {
         line("Header", printable(header));
         header_fields(header).into_iter().flatten().for_each(|(label, value)| line(label, value));
     }
-    let symbols = image
-        .meta
-        .symbols
-        .iter()
-        .map(|symbol| format!("{}  {}", hex_address(symbol.value.into()), symbol.name));
+    let symbols = image.meta.symbols.iter().map(|symbol| format!("{}  {}", symbol.value, symbol.name));
     for (index, symbol) in symbols.take(SHOWN).chain(rest(image.meta.symbols.len())).enumerate() {
         line(if index == 0 { "Symbols" } else { "" }, symbol);
     }

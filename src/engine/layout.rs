@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::protocol::{Found, MemoryRow, Page};
-use crate::base::address::Addresses;
+use crate::base::address::{Address, Addresses};
 use crate::base::limits::MOST_ROWS;
 use crate::base::order;
 use crate::image::Image;
@@ -42,11 +42,12 @@ impl Layout {
             let index = self.stretches.partition_point(|stretch| stretch.1 <= row) - 1;
             let (range, first) = &self.stretches[index];
             let address = range.start + u64::from(row - first) * ROW;
-            if address >= range.end {
+            let Some(address) = Address::new(address).filter(|_| address < range.end) else {
                 return MemoryRow::Gap(range.end..self.stretches[index + 1].0.start);
-            }
-            let cells = |image: &&Image| std::array::from_fn(|column| image.byte(address + column as u64));
-            MemoryRow::Bytes { address: address as u32, sides: images.iter().map(cells).collect() }
+            };
+            let cells =
+                |image: &&Image| std::array::from_fn(|column| image.byte(address.get() + column as u64));
+            MemoryRow::Bytes { address, sides: images.iter().map(cells).collect() }
         };
         let shown = (rows.start..rows.end.min(self.row_count)).take(MOST_ROWS);
         Page { first: rows.start, rows: shown.map(row).collect() }

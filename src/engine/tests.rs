@@ -80,10 +80,10 @@ fn a_file_of_one_line_has_a_row_for_each_record() {
     let (mut engine, source) = opened(format!("{GOOD} :02010200ABCD83 :00000001FF").as_bytes());
     let rows = rows(&mut engine, &source, 0..9);
     assert_eq!(
-        rows.iter().map(|row| (row.line, row.address)).collect::<Vec<_>>(),
+        rows.iter().map(|row| (row.line, row.address.map(u32::from))).collect::<Vec<_>>(),
         [(1, Some(0x100)), (1, Some(0x102)), (1, None)]
     );
-    assert_eq!(ask(&mut engine, RecordOf { source, address: 0x103 }).row, 1);
+    assert_eq!(ask(&mut engine, RecordOf { source, address: 0x103.into() }).row, 1);
 }
 
 #[test]

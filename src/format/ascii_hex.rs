@@ -144,8 +144,8 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let mut total = 0u32;
     output.bytes(b"\x02 ");
     for segment in job.image.segments() {
-        let digits = (segment.address.max(1).ilog2() as usize / 8 + 1).max(2) * 2;
-        output.line(&format!("$A{}{close}", hex(segment.address, digits)));
+        let digits = (segment.address.get().max(1).ilog2() as usize / 8 + 1).max(2) * 2;
+        output.line(&format!("$A{}{close}", hex(segment.address.get(), digits)));
         for row in segment.bytes.chunks(job.record_bytes()) {
             output.spaced(row, ["", separator]);
             output.line(separator.trim_ascii());

@@ -57,7 +57,7 @@ fn write_zip(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.warn_of_data_outside(&range, output);
     let mut zip = Zip::default();
     for segment in job.image.within(&range) {
-        zip.add(&format!("0x{}.bin", number::hex(segment.address, 8)), segment.bytes, &mut |bytes| {
+        zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes, &mut |bytes| {
             output.bytes(bytes)
         });
     }

@@ -45,8 +45,12 @@ fn comment(text: &[u8]) -> String {
 
 /// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
 fn guard(name: &str, job: &Job) -> String {
-    let mix = |all: u32, segment: Segment| all.rotate_left(1) ^ crc32(segment.bytes) ^ segment.address as u32;
-    format!("{name}_{}_H", hex(job.image.segments().fold(job.start.map_or(0, |start| !start), mix).into(), 8))
+    let mix =
+        |all: u32, segment: Segment| all.rotate_left(1) ^ crc32(segment.bytes) ^ u32::from(segment.address);
+    format!(
+        "{name}_{}_H",
+        hex(job.image.segments().fold(job.start.map_or(0, |start| !u32::from(start)), mix).into(), 8)
+    )
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
@@ -61,7 +65,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     for (index, segment) in job.image.segments().enumerate() {
         output.line(&format!(
             "/* At 0x{} */\nconst uint8_t {name}_{index}[{}] = {{",
-            hex(segment.address, 8),
+            hex(segment.address.get(), 8),
             segment.bytes.len()
         ));
         for row in segment.bytes.chunks(job.record_bytes()) {
@@ -78,7 +82,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     for (index, segment) in job.image.segments().enumerate() {
         output.line(&format!(
             "    {{0x{}u, {}u, {name}_{index}}},",
-            hex(segment.address, 8),
+            hex(segment.address.get(), 8),
             segment.bytes.len()
         ));
     }

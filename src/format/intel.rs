@@ -170,7 +170,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 
 /// Writes the start address in the form that `width` has for it, and the end record.
 fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Option<u64>, output: &mut Output) {
-    let far = far.filter(|far| Some(far.linear()) == start);
+    let far = far.filter(|far| Some(far.linear().into()) == start);
     let fitting = start.filter(|&start| u64::from(start) >> width.unwrap_or(32) == 0);
     let (kind, value) = match (width, far) {
         (None | Some(20), Some(far)) => (3, Some(u32::from(far.segment) << 16 | u32::from(far.offset))),

@@ -207,7 +207,7 @@ fn place(lines: &Lines, text: &[u8], span: &Span) -> Place {
 }
 
 /// The text that gives one byte: its two digits in a record, otherwise its word.
-fn byte_span(source: Source, text: &[u8], (origin, index): Origin) -> Span {
+fn byte_span(source: Source, text: &[u8], Origin { data: origin, index }: Origin) -> Span {
     let span = match source {
         Source::Records(_) => origin + 2 * index..origin + 2 * index + 2,
         _ => text::words(text, origin.min(text.len())..text.len().min(origin + 64)).next().unwrap_or(0..0),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::read::Wanted;
 use super::sections::Section;
-use crate::base::address::{ADDRESS_END, Addresses, hex_address, span_text};
+use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, span_text};
 use crate::base::diagnostic::{Code, Diagnostic, Log, Severity, Span};
 use crate::base::limits::check_size;
 use crate::base::number;
@@ -217,19 +217,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Says whether `length` more bytes may go at `address`, and logs why not.
-    pub fn has_room(&mut self, address: u64, length: u64, span: &Span) -> bool {
+    /// Checks that `length` more bytes may go at `address`, and logs why not.
+    fn room_at(&mut self, address: u64, length: u64, span: &Span) -> Option<Address> {
         if self.full {
-            return false;
+            return None;
         }
         if let Err(refusal) =
             check_size("The data", (self.builder.size() + self.postponed.unwrap_or(0)).saturating_add(length))
         {
             self.full = true;
             self.log.push(refusal.at(span.clone()));
-            return false;
+            return None;
         }
-        self.is_addressable(address, length, span)
+        self.is_addressable(address, length, span).then(|| Address::new(address))?
     }
 
     /// Says whether `length` bytes at `address` stay within 32 bits, and logs why not. Every
@@ -250,16 +250,17 @@ impl<'a> Reader<'a> {
 
     /// Loads the `data` that `span` stands for.
     pub fn load(&mut self, address: u64, data: &[u8], span: &Span) {
-        if self.has_room(address, data.len() as u64, span) {
+        if let Some(address) = self.room_at(address, data.len() as u64, span) {
             self.builder.push(address, data, span.start);
         }
     }
 
     /// Loads `length` bytes made by repeating `pattern`, once it is clear that they fit.
     pub fn load_repeated(&mut self, address: u64, pattern: &[u8], length: u64, span: &Span) {
-        if pattern.is_empty() || !self.has_room(address, length, span) {
+        if pattern.is_empty() {
             return;
         }
+        let Some(address) = self.room_at(address, length, span) else { return };
         if length == pattern.len() as u64 {
             return self.builder.push(address, pattern, span.start);
         }
@@ -272,20 +273,16 @@ impl<'a> Reader<'a> {
         self.builder.reserve(length as usize);
         let block = pattern.repeat((length as usize).min(1 << 20).div_ceil(pattern.len()).max(1));
         for done in (0..length).step_by(block.len()) {
-            self.builder.push(
-                address + done,
-                &block[..block.len().min((length - done) as usize)],
-                span.start,
-            );
+            let Some(next) = address.checked_add(done) else { break };
+            self.builder.push(next, &block[..block.len().min((length - done) as usize)], span.start);
         }
     }
 
     /// Takes a start address; the first one stays.
-    pub fn start(&mut self, start: u32, span: Span) {
+    pub fn start(&mut self, start: Address, span: Span) {
         let first = *self.meta.start.get_or_insert(start);
         if first != start {
             self.warn(Code::StartConflict, span, &|| {
-                let (start, first) = (hex_address(start.into()), hex_address(first.into()));
                 format!("This start address, {start}, differs from the earlier {first}, which is kept.")
             });
         }

@@ -130,7 +130,7 @@ fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
     ];
     for (range, may_be_padding) in parts {
         for segment in image.within(&range).filter(|segment| !(may_be_padding && is_zero(segment.bytes))) {
-            whole.append(segment.address, segment.bytes);
+            whole.append(segment.address.get(), segment.bytes);
         }
     }
 }

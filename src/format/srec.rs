@@ -5,7 +5,7 @@ use super::reader::Field;
 use super::record::{self, Chunks, Loader, Meaning, Quick, Record, Shape, Syntax};
 use super::write::{Job, LINE_END, START, record_bytes};
 use super::{Format, Group, Source, Writer};
-use crate::base::address::ADDRESS_END;
+use crate::base::address::{ADDRESS_END, Address};
 use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::base::notation::LONGEST_HEADER;
 use crate::base::number::{count, hex, hex_bytes, parse_digits};
@@ -160,8 +160,7 @@ fn symbol_line(loader: &mut Loader, line: Span) -> bool {
         let reader = &mut *loader.reader;
         reader.mark(name.clone(), Field::Symbol);
         reader.mark(value.clone(), Field::Address);
-        match parse_digits(&text[value.start + 1..value.end], 16).and_then(|value| u32::try_from(value).ok())
-        {
+        match parse_digits(&text[value.start + 1..value.end], 16).and_then(Address::new) {
             Some(value) => reader.meta.symbols.push(Symbol::new(
                 &text[name],
                 value,

@@ -5,7 +5,7 @@ use super::reader::Field;
 use super::record::{self, Chunks, Meaning, Record, Shape, Syntax};
 use super::write::{Job, LINE_END, START, record_bytes};
 use super::{Format, Group, Source, Writer};
-use crate::base::address::ADDRESS_END;
+use crate::base::address::{ADDRESS_END, Address};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::{count, hex, parse_digits};
 use crate::base::options::{Kind, Spec};
@@ -142,7 +142,7 @@ fn symbols(mut rest: &[u8]) -> Option<Vec<Symbol>> {
             return None;
         }
         let is_section = kind == b'0' || (kind == b'1' && name[0].is_ascii_digit());
-        if let (false, Ok(value)) = (is_section, u32::try_from(value)) {
+        if let (false, Some(value)) = (is_section, Address::new(value)) {
             symbols.push(Symbol::new(name, value, section));
         }
     }
@@ -185,7 +185,8 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 fn write_sections(job: &Job, output: &mut Output) {
     let counted = |text: String| format!("{}{text}", hex(text.len() as u64, 1));
     for (segment, number) in job.image.segments().zip(1u32..) {
-        let [start, end] = [segment.address, segment.range().end].map(|address| counted(hex(address, 8)));
+        let [start, end] =
+            [segment.address.get(), segment.range().end].map(|address| counted(hex(address, 8)));
         output.text(" ");
         put(output, b'3', format!("{}1{start}{end}", counted(format!(".{number}"))).as_bytes());
     }

@@ -77,7 +77,7 @@ fn read(reader: &mut Reader) {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     for segment in job.image.segments() {
-        output.line(&format!("@{}", hex(segment.address, 4)));
+        output.line(&format!("@{}", hex(segment.address.get(), 4)));
         for row in segment.bytes.chunks(job.record_bytes()) {
             output.spaced(row, ["", " "]);
             output.end_line();

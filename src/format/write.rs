@@ -2,7 +2,7 @@
 
 use super::Format;
 use super::output::{Output, Sink};
-use crate::base::address::{Addresses, hex_address, parse_address, range_text, span_text};
+use crate::base::address::{Address, Addresses, hex_address, parse_address, range_text, span_text};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits::{UNASKED_PADDING, check_size};
 use crate::base::notation::Notation;
@@ -31,7 +31,7 @@ pub struct Job<'a> {
     pub image: &'a Image,
     pub options: Options,
     /// The start address, after the user's option.
-    pub start: Option<u32>,
+    pub start: Option<Address>,
 }
 
 /// What was written.
@@ -85,8 +85,7 @@ fn note_losses(job: &Job, output: &mut Output) {
         output.say(Diagnostic::warning(Code::NoData, "There is no data to write."));
     }
     if let Some(start) = job.start.filter(|_| !output.remarks.carries_start) {
-        let message =
-            format!("This {name} file cannot carry the start address, {}.", hex_address(start.into()));
+        let message = format!("This {name} file cannot carry the start address, {start}.");
         output.say(Diagnostic::warning(Code::NotCarried, message));
     }
     if let Some(header) = meta.header.as_ref().filter(|_| !output.remarks.carries_header) {
@@ -116,7 +115,7 @@ impl Job<'_> {
     pub fn check_reach(&self, what: &str, end: u64) -> Result<(), Diagnostic> {
         let extent = self.image.extent();
         let Some(first) = self.image.within(&(end..u64::MAX)).next() else { return Ok(()) };
-        let (last, beyond) = (hex_address(end - 1), span_text(&(first.address..extent.end)));
+        let (last, beyond) = (hex_address(end - 1), span_text(&(first.address.get()..extent.end)));
         let mut refusal = Diagnostic::error(
             Code::AddressRange,
             format!("{what} reaches {last}, but there is data in {beyond}."),
@@ -185,7 +184,7 @@ impl Job<'_> {
         let mut groups: Vec<Addresses> = Vec::new();
         for segment in self.image.segments() {
             match groups.last_mut() {
-                Some(last) if segment.address - last.end <= 1 << 20 => last.end = segment.range().end,
+                Some(last) if segment.address.get() - last.end <= 1 << 20 => last.end = segment.range().end,
                 _ => groups.push(segment.range()),
             }
         }

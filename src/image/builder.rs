@@ -1,92 +1,10 @@
 //! Makes an image from records that come in any order and may overlap.
 
-use std::ops::Range;
-
 use super::memory::{Image, Run};
+use super::origins::{Origin, Origins, Piece};
+use crate::base::address::Address;
 use crate::base::limits::LISTED_DIAGNOSTICS;
 use crate::base::order;
-
-/// Records of one length that follow each other evenly, both in memory and in the text.
-/// An ordinary file needs only a few of these, however many records it has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Piece {
-    address: u32,
-    /// The place of its first byte among all the bytes read; it ends where the next piece begins.
-    at: u32,
-    /// The offset in the text of its first record's data.
-    origin: u32,
-    /// Bytes per record; the last record may have fewer. Unused while `stride` is zero.
-    record: u16,
-    /// Characters from one record to the next, or zero for a single record.
-    stride: u16,
-}
-
-/// Where in the text each byte came from.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Origins {
-    pieces: Vec<Piece>,
-    size: u32,
-}
-
-/// A byte of a record: the offset of the record's data in the text, and the byte's index in it.
-pub type Origin = (usize, usize);
-
-impl Origins {
-    fn bytes_of(&self, index: usize) -> Range<usize> {
-        self.pieces[index].at as usize..self.pieces.get(index + 1).map_or(self.size, |next| next.at) as usize
-    }
-
-    fn addresses_of(&self, index: usize) -> Range<u64> {
-        let address = u64::from(self.pieces[index].address);
-        address..address + self.bytes_of(index).len() as u64
-    }
-
-    /// Bytes per record in a piece.
-    fn record_length(&self, index: usize) -> usize {
-        match self.pieces[index] {
-            Piece { stride: 0, .. } => self.bytes_of(index).len(),
-            piece => piece.record.into(),
-        }
-    }
-
-    fn origin_in(&self, index: usize, address: u64) -> Origin {
-        let (piece, length) = (self.pieces[index], self.record_length(index));
-        let offset = (address - u64::from(piece.address)) as usize;
-        (piece.origin as usize + offset / length * usize::from(piece.stride), offset % length)
-    }
-
-    /// The first or last record that gives a value for `address`.
-    pub fn origin(&self, address: u64, last: bool) -> Option<Origin> {
-        let mut givers = (0..self.pieces.len()).filter(|&index| self.addresses_of(index).contains(&address));
-        let index = if last { givers.next_back() } else { givers.next() }?;
-        Some(self.origin_in(index, address))
-    }
-
-    /// The address of the first record whose data begins within `span` of the text.
-    pub fn address(&self, span: &Range<usize>) -> Option<u32> {
-        let after = self.pieces.partition_point(|piece| piece.origin as usize <= span.start);
-        (after.saturating_sub(1)..self.pieces.len()).take(2).find_map(|index| {
-            let (piece, stride) = (self.pieces[index], usize::from(self.pieces[index].stride));
-            let record = span.start.saturating_sub(piece.origin as usize).div_ceil(stride.max(1));
-            let offset = record.checked_mul(self.record_length(index))?;
-            let origin = piece.origin as usize + record * stride;
-            (offset < self.bytes_of(index).len() && span.contains(&origin))
-                .then(|| piece.address + offset as u32)
-        })
-    }
-
-    /// 2 or 4 if most records begin that fraction of their length after the one before.
-    pub fn word_size(&self, least_records: usize) -> Option<u64> {
-        [2, 4].into_iter().find(|&size| {
-            let advances = |&index: &usize| {
-                let (before, next) = (self.addresses_of(index - 1), self.addresses_of(index).start);
-                next > before.start && (next - before.start) * size == before.end - before.start
-            };
-            let matching = (1..self.pieces.len()).filter(advances).count();
-            matching >= least_records && matching * 2 >= self.pieces.len()
-        })
-    }
-}
 
 /// A record that gives an address another value than an earlier record did.
 pub struct Conflict {
@@ -144,12 +62,12 @@ impl Builder {
     /// Adds a record whose data begins at offset `origin` of the text.
     /// It must end within the address space.
     #[inline(always)]
-    pub fn push(&mut self, address: u64, data: &[u8], origin: usize) {
+    pub fn push(&mut self, address: Address, data: &[u8], origin: usize) {
         if data.is_empty() {
             return;
         }
         let stride = origin.wrapping_sub(self.origin);
-        let follows = address == self.end && data.len() <= self.length;
+        let follows = address.get() == self.end && data.len() <= self.length;
         match self.pieces.last_mut() {
             Some(last)
                 if follows
@@ -161,7 +79,7 @@ impl Builder {
             }
             _ => self.open_piece(address, data.len(), origin),
         }
-        (self.end, self.origin, self.length) = (address + data.len() as u64, origin, data.len());
+        (self.end, self.origin, self.length) = (address.get() + data.len() as u64, origin, data.len());
         if self.bytes.len() - self.used < data.len() {
             self.reserve(data.len());
         }
@@ -185,10 +103,10 @@ impl Builder {
         self.origin += count * self.pieces.last().map_or(0, |last| usize::from(last.stride));
     }
 
-    fn open_piece(&mut self, address: u64, length: usize, origin: usize) {
-        self.unordered |= address < self.end;
+    fn open_piece(&mut self, address: Address, length: usize, origin: usize) {
+        self.unordered |= address.get() < self.end;
         let (at, record) = (self.used as u32, u16::try_from(length).unwrap_or(0));
-        self.pieces.push(Piece { address: address as u32, at, origin: origin as u32, record, stride: 0 });
+        self.pieces.push(Piece { address, at, origin: origin as u32, record, stride: 0 });
     }
 
     /// Lays the records out. Where they disagree, the first value stays unless `last_wins`.
@@ -203,7 +121,7 @@ impl Builder {
         } else {
             let mut end = None;
             for (index, piece) in built.origins.pieces.iter().enumerate() {
-                if end != Some(piece.address.into()) {
+                if end != Some(piece.address.get()) {
                     built.image.runs.push(Run { address: piece.address, at: piece.at });
                 }
                 end = Some(built.origins.addresses_of(index).end);
@@ -231,7 +149,7 @@ pub fn copy(from: &[u8], to: &mut [u8]) {
 
 impl Built {
     fn sort(&mut self, bytes: &[u8], last_wins: bool) {
-        let order = order::ascending(&mut self.origins.pieces.iter().map(|piece| piece.address));
+        let order = order::ascending(&mut self.origins.pieces.iter().map(|piece| piece.address.into()));
         self.image.bytes.reserve_exact(bytes.len());
         // Looking a batch up and touching it before copying it lets the cache misses of a shuffled file overlap.
         let mut batch = Vec::new();
@@ -242,10 +160,10 @@ impl Built {
             }));
             std::hint::black_box(batch.iter().fold(0, |all, (_, data)| all | data[0] | data[data.len() - 1]));
             for &(address, data) in &batch {
-                let covered = self.image.end().saturating_sub(address.into());
+                let covered = self.image.end().saturating_sub(address.get());
                 self.overlaps |= covered > 0;
                 if covered < data.len() as u64 {
-                    self.image.append(u64::from(address) + covered, &data[covered as usize..]);
+                    self.image.append(address.get() + covered, &data[covered as usize..]);
                 }
             }
         }
@@ -264,7 +182,7 @@ impl Built {
         for index in 0..self.origins.pieces.len() {
             let mut address = self.origins.addresses_of(index).start;
             let run = self.image.runs[self.image.index_at(address)];
-            let mut at = run.at as usize + (address - u64::from(run.address)) as usize;
+            let mut at = run.at as usize + (address - run.address.get()) as usize;
             let data = &bytes[self.origins.bytes_of(index)];
             if let Some(latest) = &mut latest {
                 latest[at..at + data.len()].copy_from_slice(data);

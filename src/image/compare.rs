@@ -2,7 +2,7 @@
 
 use super::memory::Image;
 use super::pairs::pairs;
-use crate::base::address::hex_address;
+use crate::base::address::Address;
 use crate::base::number::count;
 
 /// How two images differ.
@@ -14,7 +14,7 @@ pub struct Comparison {
     pub changed: u64,
     pub only: [u64; 2],
     /// The start addresses, if both images have one and they differ.
-    pub starts: Option<[u32; 2]>,
+    pub starts: Option<[Address; 2]>,
 }
 
 /// Compares the data. If `erased`, a gap counts as FF.
@@ -79,7 +79,7 @@ impl Comparison {
                 format!("They differ in {}{gaps}: {}.", count(ranges as u64, "range"), parts.join(", "))
             }
         };
-        if let Some([left, right]) = self.starts.map(|starts| starts.map(|start| hex_address(start.into()))) {
+        if let Some([left, right]) = self.starts {
             verdict += &format!(" The start addresses differ: {left} and {right}.");
         }
         verdict

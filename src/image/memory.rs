@@ -1,7 +1,9 @@
 //! Sparse 32-bit memory.
 
+use std::ops::Range;
+
 use super::meta::Meta;
-use crate::base::address::{ADDRESS_END, Addresses};
+use crate::base::address::{ADDRESS_END, Address, Addresses};
 
 /// Every address.
 pub const EVERYWHERE: Addresses = 0..ADDRESS_END;
@@ -9,20 +11,20 @@ pub const EVERYWHERE: Addresses = 0..ADDRESS_END;
 /// Bytes at consecutive addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment<'a> {
-    pub address: u64,
+    pub address: Address,
     pub bytes: &'a [u8],
 }
 
 impl Segment<'_> {
     pub fn range(&self) -> Addresses {
-        self.address..self.address + self.bytes.len() as u64
+        self.address.get()..self.address.get() + self.bytes.len() as u64
     }
 }
 
 /// A segment's address and the place of its first byte; it ends where the next begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Run {
-    pub address: u32,
+    pub address: Address,
     pub at: u32,
 }
 
@@ -53,7 +55,7 @@ impl Image {
     pub fn segment(&self, index: usize) -> Option<Segment<'_>> {
         let run = self.runs.get(index)?;
         let end = self.runs.get(index + 1).map_or(self.bytes.len(), |next| next.at as usize);
-        Some(Segment { address: run.address.into(), bytes: &self.bytes[run.at as usize..end] })
+        Some(Segment { address: run.address, bytes: &self.bytes[run.at as usize..end] })
     }
 
     pub fn segments(&self) -> Segments<'_> {
@@ -67,18 +69,18 @@ impl Image {
 
     /// The index of the last segment that starts at or before `address`, or zero.
     pub(super) fn index_at(&self, address: u64) -> usize {
-        self.runs.partition_point(|run| u64::from(run.address) <= address).saturating_sub(1)
+        self.runs.partition_point(|run| run.address.get() <= address).saturating_sub(1)
     }
 
     /// From the first address with data to one past the last; `0..0` without data.
     pub fn extent(&self) -> Addresses {
-        let first = self.runs.first().map_or(0, |run| run.address.into());
+        let first = self.runs.first().map_or(0, |run| run.address.get());
         first..self.end()
     }
 
     #[inline]
     pub(super) fn end(&self) -> u64 {
-        self.runs.last().map_or(0, |run| u64::from(run.address) + (self.size() - u64::from(run.at)))
+        self.runs.last().map_or(0, |run| run.address.get() + (self.size() - u64::from(run.at)))
     }
 
     /// How many addresses in `range` hold data.
@@ -86,7 +88,7 @@ impl Image {
         let before = |address: u64| {
             let index = self.index_at(address);
             self.segment(index).map_or(0, |segment| {
-                let inside = address.saturating_sub(segment.address).min(segment.bytes.len() as u64);
+                let inside = address.saturating_sub(segment.address.get()).min(segment.bytes.len() as u64);
                 u64::from(self.runs[index].at) + inside
             })
         };
@@ -101,8 +103,8 @@ impl Image {
     pub fn first_gap(&self, range: &Addresses) -> Option<Addresses> {
         let mut next = range.start;
         for segment in self.within(range) {
-            if segment.address > next {
-                return Some(next..segment.address);
+            if segment.address.get() > next {
+                return Some(next..segment.address.get());
             }
             next = segment.range().end;
         }
@@ -136,23 +138,26 @@ impl Image {
     fn open_run(&mut self, address: u64, length: usize) {
         if length > 0 && (self.runs.is_empty() || self.end() != address) {
             debug_assert!(self.end() <= address && address + length as u64 <= ADDRESS_END);
-            self.runs.push(Run { address: address as u32, at: self.bytes.len() as u32 });
+            let address = Address::new(address).expect("data is only appended within the address space");
+            self.runs.push(Run { address, at: self.bytes.len() as u32 });
         }
     }
 
     /// Passes on each byte of `range` in order, with `fill` in the gaps.
     pub fn dense(&self, range: &Addresses, fill: u8, take: &mut dyn FnMut(&[u8])) {
         let padding = [fill; 4096];
-        let mut next = range.start;
-        for segment in self.within(range).chain([Segment { address: range.end, bytes: &[] }]) {
-            while next < segment.address {
-                let length = (segment.address - next).min(padding.len() as u64);
-                take(&padding[..length as usize]);
-                next += length;
+        let pad = |gap: Addresses, take: &mut dyn FnMut(&[u8])| {
+            for start in gap.clone().step_by(padding.len()) {
+                take(&padding[..(gap.end - start).min(padding.len() as u64) as usize]);
             }
+        };
+        let mut next = range.start;
+        for segment in self.within(range) {
+            pad(next..segment.address.get(), take);
             take(segment.bytes);
             next = segment.range().end;
         }
+        pad(next..range.end, take);
     }
 
     /// The ranges that cover the data with whole blocks of `block` bytes, a power of two.
@@ -186,12 +191,13 @@ impl<'a> Iterator for Segments<'a> {
 
     fn next(&mut self) -> Option<Segment<'a>> {
         loop {
-            let whole = self.image.segment(self.next).filter(|whole| whole.address < self.range.end)?;
+            let whole = self.image.segment(self.next).filter(|whole| whole.address.get() < self.range.end)?;
             self.next += 1;
-            let (start, end) = (whole.address.max(self.range.start), whole.range().end.min(self.range.end));
+            let Range { start: first, end: after } = whole.range();
+            let (start, end) = (first.max(self.range.start), after.min(self.range.end));
             if start < end {
-                let bytes = &whole.bytes[(start - whole.address) as usize..(end - whole.address) as usize];
-                return Some(Segment { address: start, bytes });
+                let bytes = &whole.bytes[(start - first) as usize..(end - first) as usize];
+                return Some(Segment { address: Address::new(start)?, bytes });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::memory::Image;
 use super::pairs::pairs;
-use crate::base::address::hex_address;
+use crate::base::address::{Address, hex_address};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits::check_size;
 use crate::base::number::{count, hex};
@@ -96,7 +96,7 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
     Ok((merged, said))
 }
 
-fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option<u32> {
+fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option<Address> {
     let starts =
         || (1u32..).zip(inputs).filter_map(|(number, input)| Some((number, input.0, input.1.meta.start?)));
     let first = starts().next()?.2;
@@ -104,11 +104,7 @@ fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option
         let mut question =
             Diagnostic::error(Code::StartConflict, "The files have different start addresses. Choose one.");
         for (number, name, start) in starts() {
-            question = question.or_set(
-                &format!("{} from {name}", hex_address(start.into())),
-                "start-from",
-                &number.to_string(),
-            );
+            question = question.or_set(&format!("{start} from {name}"), "start-from", &number.to_string());
         }
         said.push(question.or_set("No start address", "start-from", "0"));
     }

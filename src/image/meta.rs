@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::address::Address;
 use crate::base::printable::printable;
 
 /// A named address.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Symbol {
     pub name: String,
-    pub value: u32,
+    pub value: Address,
     /// The module or section that it belongs to; may be empty.
     pub module: String,
 }
@@ -17,7 +18,7 @@ impl Symbol {
     /// Longer names are cut, since many symbols can share one long string in a file.
     const LONGEST_NAME: usize = 512;
 
-    pub fn new(name: &[u8], value: u32, module: &[u8]) -> Self {
+    pub fn new(name: &[u8], value: Address, module: &[u8]) -> Self {
         let text = |bytes: &[u8], most: usize| printable(&bytes[..bytes.len().min(most)]);
         Self { name: text(name, Self::LONGEST_NAME), value, module: text(module, 64) }
     }
@@ -26,7 +27,7 @@ impl Symbol {
 /// What a load file says besides its data.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Meta {
-    pub start: Option<u32>,
+    pub start: Option<Address>,
     pub header: Option<Vec<u8>>,
     pub symbols: Vec<Symbol>,
     /// An 8086's start address as the file gave it. It only counts while it equals `start`.
@@ -47,7 +48,7 @@ pub struct FarAddress {
 }
 
 impl FarAddress {
-    pub fn linear(self) -> u32 {
-        (u32::from(self.segment) << 4) + u32::from(self.offset)
+    pub fn linear(self) -> Address {
+        Address::from((u32::from(self.segment) << 4) + u32::from(self.offset))
     }
 }

@@ -5,10 +5,12 @@ mod compare;
 mod memory;
 mod merge;
 mod meta;
+mod origins;
 mod pairs;
 
-pub use builder::{Builder, Conflict, Origin, Origins, copy};
+pub use builder::{Builder, Conflict, copy};
 pub use compare::{Comparison, compare};
 pub use memory::{EVERYWHERE, Image, Segment, joined};
 pub use merge::{MERGE_OPTIONS, START_FROM, WINNER, merge};
 pub use meta::{FarAddress, Meta, Symbol};
+pub use origins::{Origin, Origins};

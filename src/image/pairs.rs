@@ -1,7 +1,7 @@
 //! Walks two images side by side.
 
 use super::memory::{Image, Segment};
-use crate::base::address::Addresses;
+use crate::base::address::{Address, Addresses};
 
 /// Addresses over which each of two images either has data throughout or has none.
 pub struct Pair<'a> {
@@ -10,32 +10,54 @@ pub struct Pair<'a> {
     pub right: Option<&'a [u8]>,
 }
 
+/// What is left of one image.
+struct Side<'a> {
+    image: &'a Image,
+    index: usize,
+    /// The rest of the segment with that index.
+    rest: Option<Segment<'a>>,
+}
+
+impl<'a> Side<'a> {
+    fn new(image: &'a Image) -> Self {
+        Self { image, index: 0, rest: image.segment(0) }
+    }
+
+    fn next_data(&self) -> u64 {
+        self.rest.map_or(u64::MAX, |rest| rest.address.get())
+    }
+
+    /// The first address after `start` at which its data begins or ends.
+    fn next_change(&self, start: u64) -> u64 {
+        match self.rest {
+            Some(rest) if rest.address.get() == start => rest.range().end,
+            _ => self.next_data(),
+        }
+    }
+
+    /// Its data in `range`, over which it does not change.
+    fn take(&mut self, range: &Addresses) -> Option<&'a [u8]> {
+        let segment = self.rest.filter(|rest| rest.address.get() == range.start)?;
+        let (taken, bytes) = segment.bytes.split_at((range.end - range.start) as usize);
+        if bytes.is_empty() {
+            self.index += 1;
+            self.rest = self.image.segment(self.index);
+        } else {
+            self.rest = Address::new(range.end).map(|address| Segment { address, bytes });
+        }
+        Some(taken)
+    }
+}
+
 /// The stretches in which either image has data, in address order.
 pub fn pairs<'a>(left: &'a Image, right: &'a Image) -> impl Iterator<Item = Pair<'a>> {
-    let mut sides = [left, right].map(|image| (image, 0, image.segment(0)));
+    let (mut left, mut right) = (Side::new(left), Side::new(right));
     std::iter::from_fn(move || {
-        let first = |segment: Option<Segment>| segment.map_or(u64::MAX, |segment| segment.address);
-        let start = first(sides[0].2).min(first(sides[1].2));
+        let start = left.next_data().min(right.next_data());
         if start == u64::MAX {
             return None;
         }
-        let change = |segment: Option<Segment>| match segment {
-            Some(segment) if segment.address == start => segment.range().end,
-            _ => first(segment),
-        };
-        let end = change(sides[0].2).min(change(sides[1].2));
-        let mut take = |side: usize| {
-            let (image, index, current) = &mut sides[side];
-            let segment = current.filter(|segment| segment.address == start)?;
-            let (taken, rest) = segment.bytes.split_at((end - start) as usize);
-            *current = if rest.is_empty() {
-                *index += 1;
-                image.segment(*index)
-            } else {
-                Some(Segment { address: end, bytes: rest })
-            };
-            Some(taken)
-        };
-        Some(Pair { range: start..end, left: take(0), right: take(1) })
+        let range = start..left.next_change(start).min(right.next_change(start));
+        Some(Pair { left: left.take(&range), right: right.take(&range), range })
     })
 }

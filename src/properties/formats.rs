@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, read, written};
-use crate::base::address::ADDRESS_END;
+use crate::base::address::{ADDRESS_END, Address};
 
 const LOW: &[u64] = &[0, 0x7F00, 0xFE00];
 const ANYWHERE: &[u64] = &[0, 0xFE00, 0xFF_FE00, 0x0800_0000, 0xFFFF_FE00];
@@ -110,6 +110,7 @@ fn a_start_address_survives_or_its_loss_is_told() {
     let start = prop_oneof![Just(0), 0..0x10_0000u32, any::<u32>()];
     holds(60, (memory(LOW, 0x100, 0x1_0000), start), |(memory, start)| {
         let mut image = image_of(&memory);
+        let start = Address::from(start);
         image.meta.start = Some(start);
         let narrow = [("intel", "16"), ("intel", "20"), ("srec", "16")]
             .map(|(id, width)| (id, vec![("address-width", width)]));

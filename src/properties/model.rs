@@ -8,7 +8,8 @@ use proptest::prelude::*;
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, values};
-use crate::image::{Builder, compare, merge};
+use crate::base::address::Address;
+use crate::image::{Builder, Origin, compare, merge};
 use crate::recipe::{Applied, Line, apply_all};
 
 const END: u64 = 1 << 32;
@@ -117,12 +118,13 @@ fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_record
         let (mut first, mut last) = (std::collections::BTreeMap::new(), Naive::new());
         for (index, (address, data)) in records.iter().enumerate() {
             let (start, origin) = (address.unwrap_or(next), 10 * index);
-            builder.push(start, data, origin);
+            builder.push(Address::new(start).unwrap(), data, origin);
             next = start + data.len() as u64;
             let mut clash = None;
             for (offset, (address, &byte)) in (start..).zip(data).enumerate() {
-                let (held, giver) = *first.entry(address).or_insert((byte, (origin, offset)));
-                clash = clash.or((held != byte).then_some((address, giver, (origin, offset))));
+                let own = Origin { data: origin, index: offset };
+                let (held, giver) = *first.entry(address).or_insert((byte, own));
+                clash = clash.or((held != byte).then_some((address, giver, own)));
                 last.insert(address, byte);
             }
             conflicts.extend(clash);
@@ -140,6 +142,9 @@ fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_record
                 .collect::<Vec<_>>(),
             conflicts
         );
-        assert!(first.iter().all(|(&address, held)| built.origins.origin(address, false) == Some(held.1)));
+        assert!(
+            first.iter().all(|(&address, held)| built.origins.origin(Address::new(address).unwrap(), false)
+                == Some(held.1))
+        );
     });
 }

@@ -6,7 +6,7 @@ use super::Line;
 use super::effect::effect;
 use super::form::doubts;
 use super::step::{Lane, Step};
-use crate::base::address::{ADDRESS_END, Addresses, hex_address, range_text, span_text};
+use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, range_text, span_text};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits::check_size;
 use crate::base::number::{count, hex_bytes};
@@ -64,8 +64,8 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
             around(image, range, &mut result, &mut |result| {
                 let mut next = range.start;
                 for segment in image.within(range) {
-                    result.append_fill(next..segment.address, *value);
-                    result.append(segment.address, segment.bytes);
+                    result.append_fill(next..segment.address.get(), *value);
+                    result.append(segment.address.get(), segment.bytes);
                     next = segment.range().end;
                 }
                 result.append_fill(next..range.end, *value);
@@ -75,7 +75,7 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
         Step::Swap(size) => swap(image, *size, &mut result, said),
         Step::Split(lane) => split(image, *lane, &mut result),
         Step::Spread(lane) => spread(image, *lane, &mut result)?,
-        Step::Patch(at, bytes) => patch(image, *at, bytes, &mut result, said)?,
+        Step::Patch(at, bytes) => patch(image, at.get(), bytes, &mut result, said)?,
         Step::Start(start) => {
             copy(image, &EVERYWHERE, &mut result);
             result.meta.start = *start;
@@ -85,7 +85,7 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
             result.meta.header = Some(header.clone()).filter(|header| !header.is_empty());
         }
         Step::Checksum { algorithm, range, at, is_little_endian } => {
-            let mut value = checksum(image, *algorithm, range, *at)?;
+            let mut value = checksum(image, *algorithm, range, at.get())?;
             said.push(Diagnostic::note(
                 Code::Checksum,
                 format!("The checksum of {} is {}.", span_text(range), hex_bytes(&value)),
@@ -93,7 +93,7 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
             if *is_little_endian == Some(true) {
                 value.reverse();
             }
-            patch(image, *at, &value, &mut result, said)?;
+            patch(image, at.get(), &value, &mut result, said)?;
         }
     }
     if let Step::Swap(size) = *step
@@ -120,7 +120,7 @@ fn apply(step: &Step, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Image
 
 fn copy(image: &Image, range: &Addresses, result: &mut Image) {
     for segment in image.within(range) {
-        result.append(segment.address, segment.bytes);
+        result.append(segment.address.get(), segment.bytes);
     }
 }
 
@@ -142,9 +142,9 @@ fn offset(image: &Image, by: i64, result: &mut Image, said: &mut Vec<Diagnostic>
             .or_step("Remove that data first", format!("crop {}", range_text(&staying))));
     }
     for segment in image.segments() {
-        result.append(segment.address.wrapping_add_signed(by), segment.bytes);
+        result.append(segment.address.get().wrapping_add_signed(by), segment.bytes);
     }
-    let moved = |address: u32| u32::try_from(i64::from(address) + by).ok();
+    let moved = |address: Address| address.checked_add_signed(by);
     let meta = &mut result.meta;
     meta.start = meta.start.and_then(moved);
     meta.symbols.retain_mut(|symbol| moved(symbol.value).map(|value| symbol.value = value).is_some());
@@ -167,11 +167,11 @@ fn unfill(image: &Image, value: u8, shortest: usize, result: &mut Image) {
             let start = at + found;
             at = start + bytes[start..].iter().take_while(|&&byte| byte == value).count();
             if at - start >= shortest {
-                result.append(segment.address + kept as u64, &bytes[kept..start]);
+                result.append(segment.address.get() + kept as u64, &bytes[kept..start]);
                 kept = at;
             }
         }
-        result.append(segment.address + kept as u64, &bytes[kept..]);
+        result.append(segment.address.get() + kept as u64, &bytes[kept..]);
     }
 }
 
@@ -206,7 +206,7 @@ fn swap(image: &Image, size: u64, result: &mut Image, said: &mut Vec<Diagnostic>
 fn split(image: &Image, Lane { first, of, width }: Lane, result: &mut Image) {
     let mut buffer = Vec::new();
     for segment in image.segments() {
-        let (group, mut place) = (segment.address / of, segment.address % of);
+        let (group, mut place) = (segment.address.get() / of, segment.address.get() % of);
         let address = group * width + place.saturating_sub(first).min(width);
         buffer.clear();
         for &byte in segment.bytes {
@@ -235,9 +235,9 @@ fn spread(image: &Image, Lane { first, of, width }: Lane, result: &mut Image) ->
     for segment in image.segments() {
         let (head, rest) = segment
             .bytes
-            .split_at(segment.bytes.len().min(((width - segment.address % width) % width) as usize));
-        result.append(target(segment.address), head);
-        let mut address = target(segment.address + head.len() as u64);
+            .split_at(segment.bytes.len().min(((width - segment.address.get() % width) % width) as usize));
+        result.append(target(segment.address.get()), head);
+        let mut address = target(segment.address.get() + head.len() as u64);
         for group in rest.chunks(width as usize) {
             result.append(address, group);
             address += of;

@@ -1,7 +1,7 @@
 //! Says in a phrase what a step did, by looking at the image before and after it.
 
 use super::step::Step;
-use crate::base::address::{hex_address, span_text};
+use crate::base::address::span_text;
 use crate::base::number::{count, hex, hex_bytes};
 use crate::base::printable::printable;
 use crate::checksum::Algorithm;
@@ -20,14 +20,14 @@ pub fn effect(step: &Step, before: &Image, after: &Image) -> String {
         Step::Fill(_, value) => format!("Added {change} of {}", hex((*value).into(), 2)),
         Step::Swap(word) => format!("Reversed {size} in groups of {word}"),
         Step::Patch(at, bytes) => {
-            format!("Wrote {} at {}", count(bytes.len() as u64, "byte"), hex_address(*at))
+            format!("Wrote {} at {}", count(bytes.len() as u64, "byte"), at)
         }
-        Step::Start(Some(start)) => format!("The start address is {}", hex_address((*start).into())),
+        Step::Start(Some(start)) => format!("The start address is {start}"),
         Step::Start(None) => "There is no start address".to_owned(),
         Step::Header(header) if header.is_empty() => "There is no header".to_owned(),
         Step::Header(header) => format!("The header is “{}”", printable(header)),
         Step::Checksum { algorithm, range, at, is_little_endian } => {
-            let value = stamped(*algorithm, *at, *is_little_endian, after);
+            let value = stamped(*algorithm, at.get(), *is_little_endian, after);
             match after.size() - after.size_within(range) - algorithm.size() as u64 {
                 0 => value,
                 outside => format!("{value}, not covering {} of data", count(outside, "byte")),

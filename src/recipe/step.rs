@@ -1,7 +1,7 @@
 //! The steps, and the line of text that each is written as.
 
 use super::form::{FORMS, Form, LONGEST_RUN, first_word};
-use crate::base::address::{Addresses, parse_address, parse_range};
+use crate::base::address::{Address, Addresses, parse_address, parse_range};
 use crate::base::notation::{NONE, WIDEST_SET, parse_distance, parse_header, parse_lane};
 use crate::base::number::{parse_between, parse_bytes};
 use crate::checksum::Algorithm;
@@ -29,13 +29,13 @@ pub enum Step {
     Swap(u64),
     Split(Lane),
     Spread(Lane),
-    Patch(u64, Vec<u8>),
-    Start(Option<u32>),
+    Patch(Address, Vec<u8>),
+    Start(Option<Address>),
     Header(Vec<u8>),
     Checksum {
         algorithm: Algorithm,
         range: Addresses,
-        at: u64,
+        at: Address,
         is_little_endian: Option<bool>,
     },
 }
@@ -60,12 +60,7 @@ fn parse_checksum(name: &str, range: &str, at: &str, order: Option<&&str>) -> Re
         None if !algorithm.needs_byte_order() => None,
         _ => return Err("End the step with its byte order: le (low byte first) or be.".to_owned()),
     };
-    Ok(Step::Checksum {
-        algorithm,
-        range: parse_range(range)?,
-        at: parse_address(at)?.into(),
-        is_little_endian,
-    })
+    Ok(Step::Checksum { algorithm, range: parse_range(range)?, at: parse_address(at)?, is_little_endian })
 }
 
 impl Step {
@@ -96,9 +91,7 @@ impl Step {
             },
             ("split", [lane] | [lane, _]) => Self::Split(parse_rom(lane, words.get(1))?),
             ("spread", [lane] | [lane, _]) => Self::Spread(parse_rom(lane, words.get(1))?),
-            ("patch", [at, _, ..]) => {
-                Self::Patch(parse_address(at)?.into(), parse_bytes(first_word(rest).1)?)
-            }
+            ("patch", [at, _, ..]) => Self::Patch(parse_address(at)?, parse_bytes(first_word(rest).1)?),
             ("start", [NONE]) => Self::Start(None),
             ("start", [start]) => Self::Start(Some(parse_address(start)?)),
             ("header", [_, ..]) => Self::Header(parse_header(rest)?),

@@ -1,7 +1,7 @@
 //! What the engine answers.
 
 use super::inputs::FileId;
-use crate::base::address::Addresses;
+use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Counts, Diagnostic, Severity, Span};
 use crate::format::{Affected, Field};
 use crate::image::Symbol;
@@ -30,7 +30,7 @@ messages! {
         pub format: Option<String>,
         pub evidence: String,
         pub size: u64,
-        pub start: Option<u32>,
+        pub start: Option<Address>,
         /// The header, then its subfields.
         pub header: Vec<Fact>,
         pub segments: Few<Addresses>,
@@ -62,7 +62,7 @@ messages! {
         pub line: u32,
         pub span: Span,
         pub pieces: Vec<Piece>,
-        pub address: Option<u32>,
+        pub address: Option<Address>,
         pub diagnostics: Vec<Diagnostic>,
         /// The record that a conflict is with.
         pub earlier: Option<EarlierRecord>,
@@ -95,7 +95,7 @@ messages! {
         pub size: u64,
         pub segments: u64,
         pub extent: Addresses,
-        pub start: Option<u32>,
+        pub start: Option<Address>,
         pub rows: u32,
         /// For a merge, each input after its own steps.
         pub inputs: Vec<InputOverview>,
@@ -108,7 +108,7 @@ messages! {
     pub struct InputOverview {
         pub file: FileId,
         pub extent: Addresses,
-        pub start: Option<u32>,
+        pub start: Option<Address>,
     }
 
     /// Ranges that lie close enough together to be drawn to one scale.
@@ -120,7 +120,7 @@ messages! {
 
     pub enum MemoryRow {
         /// Sixteen bytes of each image that is shown.
-        Bytes { address: u32, sides: Vec<[Option<u8>; 16]> },
+        Bytes { address: Address, sides: Vec<[Option<u8>; 16]> },
         Gap(Addresses),
     }
 
@@ -150,7 +150,7 @@ messages! {
     pub struct LineUp {
         pub file: FileId,
         pub option: String,
-        pub address: u32,
+        pub address: Address,
     }
 
     /// What a download would be.

@@ -7,7 +7,7 @@ use super::answers::{
 };
 use super::catalog::Catalog;
 use super::inputs::{Batch, FileId, Pair, Sought, Source, Target, Work};
-use crate::base::address::Addresses;
+use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Counts, Diagnostic, Span};
 use crate::format::Sink;
 use crate::recipe::Recipe;
@@ -110,7 +110,7 @@ messages! {
     /// The row that gives the byte at an address.
     pub struct RecordOf {
         pub source: Source,
-        pub address: u32,
+        pub address: Address,
     }
 
     /// The report as JSON.

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::base::address::ADDRESS_END;
+use crate::base::address::{ADDRESS_END, Address};
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::LineUp;
 use crate::format::{Format, LOAD_ADDRESS};
@@ -17,15 +17,20 @@ pub fn line_up(raw: &Outcome, other: &Outcome) -> Option<LineUp> {
     let [input] = &raw.work.inputs[..] else { return None };
     let is_raw = raw.documents[0].reading.format.is_some_and(Format::is_raw);
     let has_steps = input.steps.iter().chain(&raw.work.steps).any(|step| step.on);
-    let whole = raw.image().segment(0).filter(|whole| is_raw && !has_steps && whole.address == 0)?;
+    let whole =
+        raw.image().segment(0).filter(|whole| is_raw && !has_steps && whole.address == Address::ZERO)?;
     let address = best_base(whole.bytes, other.image()).filter(|&address| address != 0)?;
-    Some(LineUp { file: input.source.id, option: LOAD_ADDRESS.name.to_owned(), address: address as u32 })
+    Some(LineUp {
+        file: input.source.id,
+        option: LOAD_ADDRESS.name.to_owned(),
+        address: Address::new(address)?,
+    })
 }
 
 /// A chip begins at a round address at or below its first data, so those are the candidates.
 fn best_base(bytes: &[u8], other: &Image) -> Option<u64> {
-    let first = other.segment(0)?.address;
-    let data = other.segments().flat_map(|segment| (segment.address..).zip(segment.bytes));
+    let first = other.segment(0)?.address.get();
+    let data = other.segments().flat_map(|segment| segment.range().zip(segment.bytes));
     // Erased bytes would match anywhere in a chip that is mostly empty.
     let sample: Vec<(u64, &u8)> = data.filter(|(_, byte)| **byte != ERASED).take(SAMPLE).collect();
     let matches = |base: u64| {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::address::hex_address;
+use crate::base::address::Address;
 use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::base::limits::MOST_ROWS;
 use crate::base::printable::{character, printable};
@@ -190,14 +190,13 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
 }
 
 /// The row of the record that gives the byte at `address`.
-pub fn record_of(document: &Document, address: u32) -> Result<Found, Diagnostic> {
-    let (reading, address) = (&document.reading, u64::from(address));
+pub fn record_of(document: &Document, address: Address) -> Result<Found, Diagnostic> {
+    let reading = &document.reading;
     let missing = || {
         Diagnostic::usage(format!(
-            "No record of the file gives {}. A step or a note says where it comes from.",
-            hex_address(address)
+            "No record of the file gives {address}. A step or a note says where it comes from."
         ))
     };
-    let (offset, _) = reading.origins.origin(address, reading.last_wins).ok_or_else(missing)?;
-    Ok(Found { row: row_of(document, offset), range: address..address + 1 })
+    let origin = reading.origins.origin(address, reading.last_wins).ok_or_else(missing)?;
+    Ok(Found { row: row_of(document, origin.data), range: address.get()..address.get() + 1 })
 }

@@ -32,5 +32,5 @@ fn find_place(image: &Image, place: &str) -> Result<Addresses, String> {
 fn find_bytes(image: &Image, needle: &[u8], from: u64) -> Option<u64> {
     let finder = memchr::memmem::Finder::new(needle);
     let mut segments = image.within(&(from..ADDRESS_END));
-    segments.find_map(|segment| Some(segment.address + finder.find(segment.bytes)? as u64))
+    segments.find_map(|segment| Some(segment.address.get() + finder.find(segment.bytes)? as u64))
 }

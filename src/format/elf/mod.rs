@@ -8,7 +8,7 @@ use object::{Endianness, elf, pod};
 use self::addressing::Addressing;
 use super::reader::{Field, Reader};
 use super::{Format, Group, Source};
-use crate::base::address::{ADDRESS_END, hex_address};
+use crate::base::address::{ADDRESS_END, Address, hex_address};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits::check_size;
 use crate::base::number::{self, count};
@@ -222,9 +222,8 @@ fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
         let message = "The addresses are 32-bit ones with their sign extended. The upper half is dropped, as objcopy does.";
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
-    let symbol = |&(name, value): &(&[u8], u64)| {
-        Some(Symbol::new(name, addressing.apply(value).try_into().ok()?, b""))
-    };
+    let symbol =
+        |&(name, value): &(&[u8], u64)| Some(Symbol::new(name, Address::new(addressing.apply(value))?, b""));
     reader.meta.symbols = program.symbols.iter().filter_map(symbol).collect();
     let (file, entry) = (reader.text, addressing.apply(program.entry));
     let parts = placed(program, addressing);
@@ -251,7 +250,7 @@ fn load(reader: &mut Reader, program: Program) -> Result<(), Diagnostic> {
             format!("The entry point, {}, is past 32 bits.", hex_address(entry)),
         )
     };
-    reader.meta.start = Some(u32::try_from(entry).map_err(|_| past())?).filter(|&entry| entry != 0);
+    reader.meta.start = Some(Address::new(entry).ok_or_else(past)?).filter(|&entry| entry != Address::ZERO);
     for part in parts {
         let runs = if part.run == part.load {
             String::new()

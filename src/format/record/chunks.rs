@@ -42,7 +42,8 @@ impl<'a> Chunks<'a> {
             return Err(Diagnostic::error(Code::Alignment, message)
                 .or_step("Fill up with FF", format!("fill {} 0xFF", range_text(&words))));
         }
-        let start = job.start.filter(|&start| u64::from(start) % unit == 0).map(|start| start / unit as u32);
+        let start =
+            job.start.filter(|start| start.get() % unit == 0).map(|start| u32::from(start) / unit as u32);
         Ok(Self { image: job.image, shift: unit.ilog2(), length, start })
     }
 
@@ -63,7 +64,7 @@ impl<'a> Chunks<'a> {
         let page = 0x1_0000u64 << self.shift;
         let (mut records, mut index) = (0, 0);
         while let Some(segment) = self.image.segment(index) {
-            let (mut address, mut rest) = (segment.address, segment.bytes);
+            let (mut address, mut rest) = (segment.address.get(), segment.bytes);
             while !rest.is_empty() {
                 let mut length = if rest.len() < self.length { rest.len() } else { self.length };
                 let room = (page - (address & (page - 1))) as usize;

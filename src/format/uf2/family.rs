@@ -23,7 +23,7 @@ pub const KIND: Kind = Kind::Name(&Names {
 pub fn parse(text: &str) -> Result<u32, String> {
     let named = FAMILIES.iter().find(|family| folded(family.0) == folded(text)).map(|family| family.1);
     named
-        .or(parse_address(text).ok())
+        .or(parse_address(text).ok().map(u32::from))
         .ok_or_else(|| format!("“{text}” is no family name, such as RP2040, and no 32-bit number."))
 }
 

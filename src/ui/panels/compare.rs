@@ -5,7 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::memory::BytesRow;
-use crate::base::address::{Addresses, hex_address, span_text};
+use crate::base::address::{Addresses, span_text};
 use crate::base::number::grouped;
 use crate::engine::protocol::{Choice, Compare, ComparedRows, FindDifference, LineUp, Pair, Verdict};
 use crate::ui::client::{Answer, App, use_app, use_checked_query, use_model, use_query};
@@ -201,7 +201,7 @@ struct LineUpProps {
 fn LineUpOffer(LineUpProps { tab, line_up }: &LineUpProps) -> Html {
     let (app, state) = (use_app(), use_model());
     let Some(raw) = state.tab_of(line_up.file) else { return Html::default() };
-    let place = hex_address(line_up.address.into());
+    let place = line_up.address.to_string();
     let text = format!("This loads {} at {place}, and takes gaps as erased.", raw.label);
     let (tab, raw, load) = (*tab, raw.id, Edit::Choose(FieldId::Input(line_up.option.clone()), place));
     let on_press = app.handler(move |app, ()| {

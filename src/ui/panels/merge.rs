@@ -6,7 +6,6 @@ use yew::prelude::*;
 
 use super::file::holds;
 use super::form::OptionFields;
-use crate::base::address::hex_address;
 use crate::base::diagnostic::Code;
 use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
 use crate::ui::client::{Query, use_app, use_model};
@@ -104,7 +103,7 @@ fn start(overview: &Overview) -> String {
     let is_open = overview.remarks.iter().any(|(_, remark)| remark.is(Code::StartConflict));
     match overview.start {
         _ if is_open => "start not chosen".to_owned(),
-        Some(start) => format!("start {}", hex_address(start.into())),
+        Some(start) => format!("start {start}"),
         None => "no start address".to_owned(),
     }
 }

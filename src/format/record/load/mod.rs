@@ -5,7 +5,7 @@ mod salvage;
 use super::lone::{Kinds, Seen};
 use super::scan::{Item, Scanner};
 use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address};
-use crate::base::address::{ADDRESS_END, hex_address};
+use crate::base::address::{ADDRESS_END, Address, hex_address};
 use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::base::number::{count, grouped};
 use crate::base::progress;
@@ -189,7 +189,7 @@ impl Loader<'_, '_> {
             }
             Meaning::End { start, counts } => {
                 if let Some(start) = start {
-                    self.start(start, field(Field::Address));
+                    self.start(start.into(), field(Field::Address));
                 }
                 if counts {
                     self.check_count(record, field(Field::Address));
@@ -204,7 +204,7 @@ impl Loader<'_, '_> {
                 (file.base, file.segmented, file.base_is_lost, self.last_end) =
                     (address.into(), segmented, false, None);
             }
-            Meaning::Start(start) => self.start(start, field(Field::Data)),
+            Meaning::Start(start) => self.start(start.into(), field(Field::Data)),
             Meaning::FarStart(far) => {
                 if self.reader.meta.start.is_none() {
                     self.reader.meta.far_start = Some(far);
@@ -226,10 +226,10 @@ impl Loader<'_, '_> {
         }
     }
 
-    fn start(&mut self, start: u32, span: Span) {
-        match u32::try_from(u64::from(start) * self.unit) {
-            Ok(start) => self.reader.start(start, span),
-            Err(_) => self.reader.damage(Code::AddressRange, span, None, &|| {
+    fn start(&mut self, start: Address, span: Span) {
+        match start.checked_mul(self.unit) {
+            Some(start) => self.reader.start(start, span),
+            None => self.reader.damage(Code::AddressRange, span, None, &|| {
                 "In bytes, this start address is past 0xFFFFFFFF.".into()
             }),
         }
@@ -275,10 +275,10 @@ impl Loader<'_, '_> {
     pub(super) fn data(&mut self, kind: u8, offset: u32, data: &[u8], at: usize, origin: usize) {
         let offset = u64::from(offset) * self.unit;
         let end = offset + data.len() as u64;
-        if kind == self.routine_kind && end <= self.routine_end {
-            self.reader.builder.push(self.file.base * self.unit + offset, data, origin);
-        } else {
-            self.unusual_data(kind, offset, data, at, origin);
+        let is_routine = kind == self.routine_kind && end <= self.routine_end;
+        match Address::new(self.file.base * self.unit + offset) {
+            Some(address) if is_routine => self.reader.builder.push(address, data, origin),
+            _ => self.unusual_data(kind, offset, data, at, origin),
         }
         self.file.records += 1;
         self.last_end = Some(end);

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::base::address::{hex_address, range_text, span_text};
+use crate::base::address::{range_text, span_text};
 use crate::base::number::{count, grouped};
 use crate::engine::protocol::{Sought, Summary, SummaryOf};
 use crate::ui::client::{Query, use_app};
@@ -40,7 +40,7 @@ fn facts(tab: TabId, summary: &Summary) -> Html {
         text: range_text(range),
     });
     let symbols = summary.symbols.first.iter().map(|symbol| {
-        let text = hex_address(symbol.value.into());
+        let text = symbol.value.to_string();
         Place { label: format!("{} {text}", symbol.name), text }
     });
     html! {

@@ -7,7 +7,6 @@ use yew::prelude::*;
 use super::details::Details;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
-use crate::base::address::hex_address;
 use crate::base::number::count;
 use crate::engine::protocol::{Choice, FieldSpec, Summary, SummaryOf};
 use crate::ui::client::{Query, use_app, use_model};
@@ -87,7 +86,7 @@ fn facts(summary: &Summary) -> Html {
                 <span>{holds(summary.size, summary.segments.total)}</span>
             }
             if let Some(start) = summary.start {
-                <span>{format!("start {}", hex_address(start.into()))}</span>
+                <span>{format!("start {start}")}</span>
             }
             if let Some(header) = summary.header.first() {
                 <span class="clip">{format!("header “{}”", header.value)}</span>

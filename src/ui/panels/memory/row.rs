@@ -46,7 +46,7 @@ pub fn BytesRow(Props { row, selection, erased }: &Props) -> Html {
         <div class="row memory">
             <span class="f-address">{hex(address.into(), 8)}</span>
             for side in sides {
-                <span class="bytes" data-at={address.to_string()}>{bytes(side, class_of)}</span>
+                <span class="bytes" data-at={address.get().to_string()}>{bytes(side, class_of)}</span>
             }
             if let [only] = &sides[..] {
                 <span class="characters">{only.iter().map(character).collect::<String>()}</span>

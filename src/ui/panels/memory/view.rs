@@ -7,7 +7,7 @@ use yew::prelude::*;
 use super::checksums::ChecksumTable;
 use super::row::{BytesRow, COLUMNS, pointed_at};
 use super::search::Search;
-use crate::base::address::{Addresses, span_text};
+use crate::base::address::{Address, Addresses, span_text};
 use crate::base::limits::UNASKED_PADDING;
 use crate::base::number::{count, hex};
 use crate::engine::protocol::{MemoryRow, MemoryRows, OverviewOf, Page, RecordOf};
@@ -60,9 +60,10 @@ pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
             }
         })
     };
-    let traced = selection.as_ref().zip(tab.source()).filter(|_| *has_records && !tab.is_reshaped());
-    let show_record = traced.map(|(range, source)| {
-        let question = RecordOf { source, address: range.start as u32 };
+    let first_selected = selection.as_ref().and_then(|range| Address::new(range.start));
+    let traced = first_selected.zip(tab.source()).filter(|_| *has_records && !tab.is_reshaped());
+    let show_record = traced.map(|(address, source)| {
+        let question = RecordOf { source, address };
         app.task(move |app, ()| show_record(app, id, question.clone()))
     });
     let onkeydown = {

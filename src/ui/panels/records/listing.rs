@@ -7,7 +7,6 @@ use yew::prelude::*;
 use super::line_editor::LineEditor;
 use super::row::{RecordRow, RowActions};
 use super::status::{describe, legend};
-use crate::base::address::hex_address;
 use crate::base::diagnostic::Severity;
 use crate::engine::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
@@ -73,7 +72,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
     let has_memory_view = !config.is_readonly && !config.is_compact;
     let show_bytes =
         current.and_then(|row| row.address).filter(|_| has_memory_view && !tab.is_reshaped()).map(|at| {
-            let sought = Sought::Place(hex_address(at.into()));
+            let sought = Sought::Place(at.to_string());
             app.task(move |app, ()| go_to(app, id, sought.clone()))
         });
     let edit_line = at.filter(|_| can_edit && current.is_some()).map(|row| on_edit.reform(move |()| row));
