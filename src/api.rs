@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::options::Values;
 use crate::format::{self, Format, Wanted};
 use crate::image::Image;
@@ -65,7 +66,7 @@ impl Settings {
         recipe.steps.extend(self.own.steps.iter().cloned());
         recipe.to = self.own.to.clone().or(recipe.to);
         let (specs, mut reading) = (format::all_read_options(), Values::default());
-        for (name, value) in &self.options.0 {
+        for (name, value) in self.options.iter() {
             let is_for_reading = specs.iter().any(|spec| spec.name == name);
             if is_for_reading { &mut reading } else { &mut recipe.options }.set(name, value);
         }
@@ -118,7 +119,7 @@ pub struct Converted {
 /// Only for wrong settings. What is wrong with the file is in the report.
 pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
     let (options, rest) = settings.resolve()?;
-    if let (Some((name, _)), None) = (rest.options.0.first(), rest.to) {
+    if let (Some((name, _)), None) = (rest.options.iter().next(), rest.to) {
         return Err(Diagnostic::usage(format!("“{name}” is not a reading option.")).into());
     }
     Ok(Report::new(format::read(bytes, &options, Wanted::default())?))

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::base::diagnostic::{Counts, Diagnostic, FixKind, Log};
+use crate::base::diagnostic::{Diagnostic, FixKind};
+use crate::base::log::{Counts, Log};
 use crate::base::number::hex_bytes;
 use crate::base::printable::printable;
 use crate::format::{Affected, Format, Reading};
@@ -146,7 +147,7 @@ struct JsonFix<'a> {
 
 impl<'a> JsonDiagnostic<'a> {
     fn new(diagnostic: &'a Diagnostic) -> Self {
-        let details = &diagnostic.0;
+        let details = &diagnostic.details;
         let fixes = details.fixes.iter().map(|fix| {
             let kind = match fix.kind {
                 FixKind::Confirmed => "confirmed",
@@ -157,13 +158,13 @@ impl<'a> JsonDiagnostic<'a> {
         });
         Self {
             severity: details.severity.name(),
-            code: &details.code,
+            code: details.code.id(),
             line: diagnostic.line(),
             column: diagnostic.column(),
             end_column: details.place.map(|place| place.end_column),
             message: &details.message,
-            found: details.values.as_ref().map(|values| values.0.as_str()),
-            expected: details.values.as_ref().map(|values| values.1.as_str()),
+            found: details.mismatch.as_ref().map(|mismatch| mismatch.found.as_str()),
+            expected: details.mismatch.as_ref().map(|mismatch| mismatch.expected.as_str()),
             fixes: fixes.collect(),
         }
     }

@@ -1,6 +1,7 @@
 //! The sizes past which Hexdrop refuses, so that no input can exhaust the machine.
 
-use super::diagnostic::{Code, Diagnostic};
+use super::code::Code;
+use super::diagnostic::Diagnostic;
 use super::number::count;
 
 const MIB: u64 = 1 << 20;

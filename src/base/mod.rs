@@ -1,8 +1,10 @@
 //! What everything else stands on.
 
 pub mod address;
+pub mod code;
 pub mod diagnostic;
 pub mod limits;
+pub mod log;
 pub mod notation;
 pub mod number;
 pub mod options;

@@ -26,17 +26,12 @@ pub fn write_option_names() -> Vec<&'static str> {
 
 /// The options among `names` that the command line sets.
 pub fn values<'a>(matches: &ArgMatches, names: impl IntoIterator<Item = &'a str>) -> Values {
-    Values(
-        names
-            .into_iter()
-            .filter_map(|name| Some((name.to_owned(), matches.get_one::<String>(name)?.clone())))
-            .collect(),
-    )
+    names.into_iter().filter_map(|name| Some((name, matches.get_one::<String>(name)?))).collect()
 }
 
 fn explain(spec: &Spec) -> String {
     let values = match spec.kind {
-        Kind::Choice(choices) => choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join("|"),
+        Kind::Choice(choices) => choices.iter().map(|choice| choice.value).collect::<Vec<_>>().join("|"),
         Kind::Switch => "yes|no".to_owned(),
         Kind::Written(Notation::Count(low, u32::MAX)) => format!("{low} or more"),
         Kind::Written(Notation::Count(low, high)) => format!("{low} to {high}"),

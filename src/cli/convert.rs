@@ -7,7 +7,8 @@ use clap::ArgMatches;
 
 use super::files::{self, Input};
 use super::{Failure, arguments, output, tell};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Action, Diagnostic};
 use crate::base::options::Values;
 use crate::engine::protocol::Stage;
 use crate::engine::{Part, shape};
@@ -56,9 +57,10 @@ fn check_width(output: &Path, written: &str) -> Option<Diagnostic> {
     match named.cmp(&actual) {
         Ordering::Equal => None,
         Ordering::Less => Some(warning),
-        Ordering::Greater => {
-            Some(warning.or_set(&format!("Write {named} bits"), "address-width", &named.to_string()))
-        }
+        Ordering::Greater => Some(warning.or(
+            &format!("Write {named} bits"),
+            Action::Set { option: "address-width".to_owned(), value: named.to_string() },
+        )),
     }
 }
 

@@ -46,7 +46,7 @@ fn suggestions(option: &str) -> Vec<String> {
 
 fn values_of(spec: &Spec) -> Vec<String> {
     match spec.kind {
-        Kind::Choice(choices) => choices.iter().map(|&(value, _)| value.to_owned()).collect(),
+        Kind::Choice(choices) => choices.iter().map(|choice| choice.value.to_owned()).collect(),
         Kind::Switch => vec!["yes".to_owned(), "no".to_owned()],
         Kind::Name(names) => (names.list)(),
         Kind::Written(_) => Vec::new(),

@@ -13,7 +13,8 @@ mod signals;
 use std::io::Write;
 use std::process::ExitCode;
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::printable::printable;
 use crate::engine::{Audience, describe};
 

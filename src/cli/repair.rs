@@ -49,7 +49,7 @@ fn chosen(document: &Document, choice: &str) -> Result<(Span, String), Failure> 
             .listed
             .iter()
             .filter(|diagnostic| diagnostic.line() == Some(line))
-            .flat_map(|diagnostic| &diagnostic.0.fixes)
+            .flat_map(|diagnostic| &diagnostic.details.fixes)
             .nth(index)
     });
     let missing =

@@ -6,7 +6,8 @@ use super::protocol::*;
 use super::views::{checksums, compare, listing, overview, seek, summary};
 use super::{batch, catalog, export, names};
 use crate::Report;
-use crate::base::diagnostic::{Counts, Diagnostic};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::log::Counts;
 use crate::base::options::Spec;
 use crate::format::{self, Format, Sink, Wanted};
 use crate::recipe::Recipe;
@@ -32,7 +33,7 @@ impl Answers<ParseRecipe> for Engine {
         };
         let writers = formats.iter().flat_map(|format| &format.writer);
         let specs: Vec<&Spec> = writers.flat_map(|writer| writer.options).collect();
-        for (name, _) in &recipe.options.0 {
+        for (name, _) in recipe.options.iter() {
             if specs.iter().all(|spec| spec.name != name) {
                 let message = format!("The recipe sets “{name}”, which is no option of its output format.");
                 return Err(Diagnostic::usage(message));

@@ -1,7 +1,7 @@
 //! The format table and the steps, as data for menus and forms.
 
 use super::protocol::{ArgumentEntry, Catalog, Choice, Control, FieldSpec, FormatEntry, Preset, StepEntry};
-use crate::base::options::{Kind, Spec, Values};
+use crate::base::options::{Kind, Spec};
 use crate::checksum::Algorithm;
 use crate::format::{FORMATS, Format, READ_OPTIONS, Source};
 use crate::image::WINNER;
@@ -13,7 +13,7 @@ pub fn catalog() -> Catalog {
         formats: FORMATS.into_iter().map(format).collect(),
         input_format: input_format.name.to_owned(),
         read_options: read_options.iter().map(option).collect(),
-        merge_options: vec![option(&WINNER)],
+        merge_options: vec![option(&WINNER.spec)],
         steps: FORMS.iter().map(step).collect(),
         algorithms: Algorithm::names(),
     }
@@ -42,19 +42,18 @@ fn usual_output(format: &Format) -> &'static str {
     if is_built || format.id == "srec" { "intel" } else { "srec" }
 }
 
-fn preset((value, defaults): &(&str, &[(&str, &str)])) -> Preset {
-    let mut preset =
-        Preset { option: "preset".to_owned(), value: (*value).to_owned(), defaults: Values::default() };
-    for (name, default) in *defaults {
-        preset.defaults.set(name, default);
+fn preset(preset: &crate::format::Preset) -> Preset {
+    Preset {
+        option: preset.when.name.to_owned(),
+        value: preset.when.value.to_owned(),
+        defaults: preset.defaults.iter().map(|default| (default.name, default.value)).collect(),
     }
-    preset
 }
 
 fn control(kind: Kind) -> Control {
     match kind {
         Kind::Choice(choices) => {
-            Control::Choice(choices.iter().map(|&(value, label)| Choice::new(value, label)).collect())
+            Control::Choice(choices.iter().map(|choice| Choice::new(choice.value, choice.label)).collect())
         }
         Kind::Switch => Control::Switch,
         Kind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },

@@ -29,10 +29,10 @@ fn path(name: &str) -> String {
 }
 
 fn add_options(words: &mut Vec<String>, options: &Values) {
-    for (name, value) in &options.0 {
+    for (name, value) in options.iter() {
         match value.starts_with('-') {
             true => words.push(format!("--{name}={value}")),
-            false => words.extend([format!("--{name}"), value.clone()]),
+            false => words.extend([format!("--{name}"), value.to_owned()]),
         }
     }
 }
@@ -49,7 +49,7 @@ pub fn command_line(work: &Work, target: &Target, output: &str) -> String {
         let mut own: Vec<String> = Vec::new();
         match work.inputs.len() {
             1 => add_options(&mut words, &input.source.options),
-            _ => own.extend(input.source.options.0.iter().map(|(name, value)| format!("{name}={value}"))),
+            _ => own.extend(input.source.options.iter().map(|(name, value)| format!("{name}={value}"))),
         }
         for setting in own.into_iter().chain(active(&input.steps)) {
             words.extend(["--for".to_owned(), number.to_string(), setting]);

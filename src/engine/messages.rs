@@ -6,6 +6,7 @@ use crate::base::address::span_text;
 use crate::base::diagnostic::{Action, Diagnostic, FixKind, Span};
 use crate::base::number::count;
 use crate::base::printable::printable;
+use crate::format::{DAMAGED, OnDamage};
 use crate::text::line_at;
 
 /// How much of a long line is shown on either side of a fault.
@@ -25,13 +26,13 @@ pub fn describe(
     document: Option<&Document>,
     audience: Audience,
 ) -> String {
-    let details = &diagnostic.0;
+    let details = &diagnostic.details;
     let place = details.place.map_or(String::new(), |place| format!(":{}:{}", place.line, place.column));
     let mut text = format!(
         "{}{place}: {}[{}]: {diagnostic}\n",
         printable(name.as_bytes()),
         details.severity.name(),
-        details.code
+        details.code.id()
     );
     if let Some((document, span)) = document.filter(|_| details.place.is_some()).zip(details.span.as_ref()) {
         if let Some(earlier) = details.earlier {
@@ -56,7 +57,7 @@ pub fn describe(
     for remedy in details.remedies.iter().filter(|_| audience == Audience::Command) {
         let flag = match &remedy.action {
             Action::Step(step) => format!("--step {}", shell_word(step)),
-            Action::Set(name, value) => format!("--{name} {}", shell_word(value)),
+            Action::Set { option: name, value } => format!("--{name} {}", shell_word(value)),
         };
         text += &format!("       = {}: {flag}\n", printable(remedy.label.as_bytes()));
     }
@@ -69,8 +70,8 @@ fn fixes_before(document: &Document, diagnostic: &Diagnostic) -> usize {
     let on_line = &listed[listed.partition_point(|other| other.line() < diagnostic.line())..];
     on_line
         .iter()
-        .take_while(|&other| other.0.span != diagnostic.0.span)
-        .map(|other| other.0.fixes.len())
+        .take_while(|&other| other.details.span != diagnostic.details.span)
+        .map(|other| other.details.fixes.len())
         .sum()
 }
 
@@ -101,11 +102,9 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
             count(unlisted, "more problem")
         );
     }
-    for affected in reading
-        .affected
-        .iter()
-        .filter(|_| document.options.get("damaged").is_some_and(|choice| choice != "refuse"))
-    {
+    for affected in reading.affected.iter().filter(|_| {
+        document.options.get(DAMAGED.spec.name).is_some_and(|choice| choice != OnDamage::Refuse.word())
+    }) {
         text += &format!(
             "{name}: {} {}\n",
             if affected.taken { "taken unchecked:" } else { "left out:" },

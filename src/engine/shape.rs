@@ -55,7 +55,7 @@ pub fn shape(parts: &[Part], merge_options: &Values, steps: &[Line]) -> Result<S
     }
     let whole = match parts.len() {
         0 => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
-        1 if merge_options.0.is_empty() => lanes.remove(0),
+        1 if merge_options.is_empty() => lanes.remove(0),
         _ => {
             let named: Vec<_> = parts.iter().zip(&lanes).map(|(part, image)| (part.name, &**image)).collect();
             let (image, said) = merge(&named, merge_options)?;

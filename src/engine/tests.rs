@@ -91,7 +91,7 @@ fn damage_past_the_listed_is_counted_explained_in_view_and_mended_with_the_rest(
     let (mut engine, mut source) = opened((":02O10000ABCD85\n".repeat(10_050) + ":00000001FF\n").as_bytes());
     let summary = ask(&mut engine, SummaryOf(source.clone()));
     assert_eq!((summary.counts.errors, summary.problems.len(), summary.unlisted), (10_050, 10_000, 50));
-    let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].0.fixes[0].clone();
+    let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].details.fixes[0].clone();
     assert_eq!((fix.span.start, fix.after.as_str()), (10_040 * 16, GOOD));
     source.repairs.push((Repair::All(FixKind::Confirmed), Values::default()));
     assert_eq!(ask(&mut engine, SummaryOf(source)).counts.errors, 0);

@@ -1,25 +1,33 @@
 //! ASCII-hex: bytes in hex between STX and ETX, with `$A` for an address and `$S` for a sum.
 
+use super::options::{LINE_END, record_bytes};
 use super::output::Output;
 use super::reader::{Field, Reader};
 use super::words::{self, Cursor, Lexer, Lexicon, Look};
-use super::write::{Job, LINE_END, record_bytes};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{hex, parse_digits};
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Opt, choices};
 use crate::base::printable::printable;
 use crate::text::hex::{run, sum};
 
 const STX: &[u8] = b"\x02";
 const ETX: &[u8] = b"\x03";
 const LEXICON: Lexicon = Lexicon { separators: b"%',.", punctuation: b"\x02\x03", ..Lexicon::PLAIN };
-const SEPARATORS: Kind = Kind::Choice(&[
-    ("space", "Space"),
-    ("percent", "Percent sign"),
-    ("apostrophe", "Apostrophe"),
-    ("comma", "Comma"),
-]);
+
+choices! {
+    enum Separator {
+        Space = "space" as "Space",
+        Percent = "percent" as "Percent sign",
+        Apostrophe = "apostrophe" as "Apostrophe",
+        Comma = "comma" as "Comma",
+    }
+}
+
+const SEPARATOR: Opt<Separator> = Opt::new("separator", "Separator", Separator::Space.word());
+const CHECKSUM: Opt<bool> = Opt::new("checksum", "Checksum ($S)", "yes");
 
 pub static FORMAT: Format = Format {
     id: "ascii-hex",
@@ -29,12 +37,7 @@ pub static FORMAT: Format = Format {
     source: Source::Text { vote, read },
     read_options: &[],
     writer: Some(Writer {
-        options: &[
-            Spec::new("separator", "Separator", SEPARATORS, "space"),
-            record_bytes(255, "16"),
-            LINE_END,
-            Spec::new("checksum", "Checksum ($S)", Kind::Switch, "yes"),
-        ],
+        options: &[SEPARATOR.spec, record_bytes(255, "16"), LINE_END.spec, CHECKSUM.spec],
         presets: &[],
         write,
     }),
@@ -135,11 +138,11 @@ fn check_sum(reader: &mut Reader, token: &Span, digits: &[u8], total: Option<u16
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let (separator, close) = match job.options.text("separator") {
-        "percent" => ("%", ","),
-        "apostrophe" => ("'", ","),
-        "comma" => (",", "."),
-        _ => (" ", ","),
+    let (separator, close) = match job.options.get(&SEPARATOR) {
+        Separator::Percent => ("%", ","),
+        Separator::Apostrophe => ("'", ","),
+        Separator::Comma => (",", "."),
+        Separator::Space => (" ", ","),
     };
     let mut total = 0u32;
     output.bytes(b"\x02 ");
@@ -153,7 +156,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         total = total.wrapping_add(sum(segment.bytes));
     }
     output.line("\x03");
-    if job.options.on("checksum") {
+    if job.options.get(&CHECKSUM) {
         output.line(&format!("$S{}{close}", hex(u64::from(total & 0xFFFF), 4)));
     }
     Ok(())

@@ -1,19 +1,26 @@
 //! Raw binary: bytes without addresses.
 
+use super::options::{FILL, LOAD_ADDRESS, RANGE};
 use super::output::Output;
 use super::reader::{Field, Reader};
-use super::write::{FILL, Job, RANGE};
+use super::write::Job;
 use super::zip::Zip;
 use super::{Format, Group, Source, Writer};
 use crate::base::address::hex_address;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{self, count};
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Opt, choices};
 use crate::image::EVERYWHERE;
 
-const GAPS: Kind = Kind::Choice(&[("fill", "Are filled"), ("zip", "Separate files in a ZIP")]);
+choices! {
+    enum Gaps {
+        Fill = "fill" as "Are filled",
+        Zip = "zip" as "Separate files in a ZIP",
+    }
+}
 
-pub const LOAD_ADDRESS: Spec = Spec::new("load-address", "Load address", Kind::ADDRESS, "0").prominent();
+const GAPS: Opt<Gaps> = Opt::new("gaps", "Gaps", Gaps::Fill.word()).per_file();
 
 pub static FORMAT: Format = Format {
     id: "binary",
@@ -21,16 +28,12 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["bin", "rom", "img", "raw"],
     source: Source::Binary { magic: |_| false, read },
-    read_options: &[LOAD_ADDRESS],
-    writer: Some(Writer {
-        options: &[RANGE, FILL, Spec::new("gaps", "Gaps", GAPS, "fill").per_file()],
-        presets: &[],
-        write,
-    }),
+    read_options: &[LOAD_ADDRESS.prominent().spec],
+    writer: Some(Writer { options: &[RANGE.spec, FILL.spec, GAPS.spec], presets: &[], write }),
 };
 
 fn read(reader: &mut Reader) {
-    let (bytes, address) = (reader.text, reader.options.number(LOAD_ADDRESS.name).unwrap_or(0));
+    let (bytes, address) = (reader.text, reader.options.get(&LOAD_ADDRESS).get());
     let size = count(bytes.len() as u64, "byte");
     let span = reader.describe(&[
         (Field::Data, &size),
@@ -42,16 +45,19 @@ fn read(reader: &mut Reader) {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     output.remarks.is_binary = true;
-    if job.options.text("gaps") == "zip" {
+    if job.options.get(&GAPS) == Gaps::Zip {
         return write_zip(job, output);
     }
-    let range = job.dense_range(1, output)?;
+    let range = job.dense_range(1, output).map_err(|refusal| match refusal.is(Code::Padding) {
+        true => refusal.or("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
+        false => refusal,
+    })?;
     job.image.dense(&range, job.fill(), &mut |bytes| output.bytes(bytes));
     Ok(())
 }
 
 fn write_zip(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let range = job.options.range(RANGE.name).unwrap_or(EVERYWHERE);
+    let range = job.options.get(&RANGE).unwrap_or(EVERYWHERE);
     let files = job.image.within(&range).count();
     Zip::check(files, job.image.size_within(&range))?;
     job.warn_of_data_outside(&range, output);

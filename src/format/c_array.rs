@@ -1,13 +1,16 @@
 //! C source: an array for each range, and a table of their addresses.
 
+use super::options::{LINE_END, START, record_bytes};
 use super::output::Output;
-use super::write::{Job, LINE_END, START, record_bytes};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
-use crate::base::options::{Kind, Spec};
+use crate::base::options::Opt;
 use crate::checksum::crc32;
 use crate::image::Segment;
+
+const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
 
 pub static FORMAT: Format = Format {
     id: "c-array",
@@ -17,12 +20,7 @@ pub static FORMAT: Format = Format {
     source: Source::None,
     read_options: &[],
     writer: Some(Writer {
-        options: &[
-            Spec::new("name", "Identifier", Kind::TEXT, "firmware"),
-            record_bytes(255, "12"),
-            START,
-            LINE_END,
-        ],
+        options: &[NAME.spec, record_bytes(255, "12"), START.spec, LINE_END.spec],
         presets: &[],
         write,
     }),
@@ -55,7 +53,7 @@ fn guard(name: &str, job: &Job) -> String {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let name = identifier(job.options.text("name"));
+    let name = identifier(&job.options.get(&NAME));
     (output.remarks.carries_header, output.remarks.carries_start) = (true, true);
     if let Some(header) = &job.image.meta.header {
         output.line(&format!("/* Header: {} */", comment(header)));

@@ -1,8 +1,9 @@
 //! Xilinx coefficient files: one vector of words, without addresses.
 
+use super::options::{BYTE_ORDER, FILL, LINE_END, RANGE, WORD_BITS};
 use super::output::Output;
-use super::words::{self, WordForm};
-use super::write::{FILL, Job, LINE_END, RANGE};
+use super::words::WordForm;
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
 use crate::base::diagnostic::Diagnostic;
 
@@ -14,7 +15,7 @@ pub static FORMAT: Format = Format {
     source: Source::None,
     read_options: &[],
     writer: Some(Writer {
-        options: &[words::WORD_BITS, words::BYTE_ORDER, RANGE, FILL, LINE_END],
+        options: &[WORD_BITS.spec, BYTE_ORDER.spec, RANGE.spec, FILL.spec, LINE_END.spec],
         presets: &[],
         write,
     }),

@@ -1,8 +1,10 @@
 //! Tells a file's format and encoding from its content.
 
+use super::options::FROM;
 use super::record::{Tally, tally};
 use super::{FORMATS, Format, Source, binary};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{count, grouped};
 use crate::text::{self, Encoding};
 
@@ -30,8 +32,8 @@ impl Detected {
     }
 
     fn unknown(encoding: Encoding, what: &str) -> Self {
-        let refusal =
-            Diagnostic::error(Code::UnknownFormat, what).or_set("Open as raw binary", "from", "binary");
+        let refusal = Diagnostic::error(Code::UnknownFormat, what)
+            .or("Open as raw binary", FROM.set_to(Some("binary".to_owned())));
         Self { format: None, encoding, evidence: String::new(), remark: Some(refusal) }
     }
 }
@@ -98,11 +100,8 @@ pub fn detect(bytes: &[u8], named: Option<&'static Format>) -> Detected {
             let remark = winner.filter(|vote| vote.tally.data > 0).map(|vote| {
                 let name = vote.format.name;
                 let message = format!("Read as raw binary, although parts of it are sound {name} records.");
-                Diagnostic::warning(Code::Doubtful, message).or_set(
-                    &format!("Read as {name}"),
-                    "from",
-                    vote.format.id,
-                )
+                Diagnostic::warning(Code::Doubtful, message)
+                    .or(&format!("Read as {name}"), FROM.set_to(Some(vote.format.id.to_owned())))
             });
             Detected { remark, ..Detected::plain(Some(&binary::FORMAT), evidence) }
         }
@@ -126,7 +125,8 @@ fn opening_records(bytes: &[u8]) -> Option<Detected> {
         "The file begins as {}, but goes on with binary data, which is not loaded.",
         winner.format.name
     );
-    let warning = Diagnostic::warning(Code::Doubtful, message).or_set("Open as raw binary", "from", "binary");
+    let warning = Diagnostic::warning(Code::Doubtful, message)
+        .or("Open as raw binary", FROM.set_to(Some("binary".to_owned())));
     detected.remark.get_or_insert(warning);
     Some(detected)
 }
@@ -243,7 +243,7 @@ fn decide(winner: &Vote, votes: &[Vote], sampled: bool) -> Detected {
         format!("Nothing decides between {} and {}: {evidence} Choose one.", format.name, rival.format.name);
     let mut question = Diagnostic::error(Code::AmbiguousFormat, message);
     for choice in [format, rival.format] {
-        question = question.or_set(&format!("Read as {}", choice.name), "from", choice.id);
+        question = question.or(&format!("Read as {}", choice.name), FROM.set_to(Some(choice.id.to_owned())));
     }
     Detected { format: None, encoding, evidence, remark: Some(question) }
 }

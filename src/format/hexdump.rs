@@ -1,18 +1,29 @@
 //! Dumps as `xxd`, `hexdump -C` and `srec_cat` print them: an offset, bytes in hex, and the same as text.
 
+use super::options::{INPUT_BYTE_ORDER, LINE_END};
 use super::output::Output;
 use super::reader::{Field, Reader};
 use super::words::{self, Lexer, Lexicon, Look};
-use super::write::{Job, LINE_END};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
 use crate::base::address::hex_address;
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{self, count, parse_digits};
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Opt, choices};
 use crate::text::hex;
 
 /// The text column can hold any comment mark.
 const LEXICON: Lexicon = Lexicon { line_comments: &[], block_comment: None, ..Lexicon::PLAIN };
+
+choices! {
+    enum Style {
+        Xxd = "xxd" as "xxd",
+        Canonical = "canonical" as "hexdump -C",
+    }
+}
+
+const STYLE: Opt<Style> = Opt::new("style", "Style", Style::Xxd.word());
 
 pub static FORMAT: Format = Format {
     id: "hexdump",
@@ -20,15 +31,8 @@ pub static FORMAT: Format = Format {
     group: Group::Generated,
     extensions: &["dump", "xxd"],
     source: Source::Text { vote, read },
-    read_options: &[words::INPUT_BYTE_ORDER],
-    writer: Some(Writer {
-        options: &[
-            Spec::new("style", "Style", Kind::Choice(&[("xxd", "xxd"), ("canonical", "hexdump -C")]), "xxd"),
-            LINE_END,
-        ],
-        presets: &[],
-        write,
-    }),
+    read_options: &[INPUT_BYTE_ORDER.spec],
+    writer: Some(Writer { options: &[STYLE.spec, LINE_END.spec], presets: &[], write }),
 };
 
 /// What a line of a dump holds.
@@ -210,7 +214,7 @@ fn vote(text: &[u8]) -> u32 {
 /// Whether the groups are low byte first. The first row whose text column fits only one order decides.
 fn is_reversed(reader: &mut Reader) -> bool {
     let (mut lexer, mut has_words) = (Lexer::new(reader.text, &LEXICON), false);
-    while reader.options.text(words::INPUT_BYTE_ORDER.name).is_empty() && lexer.advance() {
+    while !reader.options.is_given(&INPUT_BYTE_ORDER) && lexer.advance() {
         let width = lexer.tokens.get(1).map_or(0, Span::len);
         let agrees = |reversed| matches!(parse(reader.text, &lexer.tokens, reversed), Ok(Some(row)) if row.groups > 0 && row.agrees);
         match [false, true].map(|reversed| width > 2 && agrees(reversed)) {
@@ -307,7 +311,7 @@ fn bridge(reader: &mut Reader, last: &Row, row: &Row, star: Option<Span>, offset
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let is_xxd = job.options.text("style") == "xxd";
+    let is_xxd = job.options.get(&STYLE) == Style::Xxd;
     let lower = |byte: u8| hex::pair(byte).map(|digit| digit | 0x20);
     let mut line = Vec::new();
     for segment in job.image.segments() {

@@ -1,25 +1,60 @@
 //! Intel HEX: `:CCAAAATT…SS`, with segment (02, 03) or linear (04, 05) addresses.
 
+use super::options::{INPUT_UNIT, LINE_END, LineEnd, START, UNIT, record_bytes};
 use super::output::{Head, Output};
 use super::reader::Field;
-use super::record::{self, Chunks, Meaning, Quick, Record, Shape, Syntax};
-use super::write::{Job, LINE_END, START, record_bytes};
-use super::{Format, Group, Source, Writer};
+use super::record::{self, Chunks, Meaning, Quick, Reach, Record, Shape, Syntax};
+use super::write::Job;
+use super::{Format, Group, Preset, Source, Writer};
 use crate::base::address::ADDRESS_END;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Opt, choices};
 use crate::image::FarAddress;
 use crate::text::hex::sum;
 
-const WIDTHS: Kind = Kind::Choice(&[
-    ("auto", "As needed"),
-    ("16", "16 bits (no base)"),
-    ("20", "20 bits (02, 03)"),
-    ("32", "32 bits (04, 05)"),
-]);
+choices! {
+    enum Device {
+        Any = "none" as "None",
+        Mcs86 = "mcs-86" as "Intel MCS-86",
+    }
+}
 
-const BASES: Kind = Kind::Choice(&[("changes", "When needed"), ("ranges", "For every range")]);
+choices! {
+    enum Width {
+        Auto = "auto" as "As needed",
+        Plain = "16" as "16 bits (no base)",
+        Segmented = "20" as "20 bits (02, 03)",
+        Linear = "32" as "32 bits (04, 05)",
+    }
+}
+
+impl Width {
+    fn bits(self) -> u32 {
+        match self {
+            Self::Plain => 16,
+            Self::Segmented => 20,
+            Self::Auto | Self::Linear => 32,
+        }
+    }
+}
+
+choices! {
+    enum Bases {
+        Changes = "changes" as "When needed",
+        Ranges = "ranges" as "For every range",
+    }
+}
+
+const PRESET: Opt<Device> = Opt::new("preset", "Preset", Device::Any.word());
+const WIDTH: Opt<Width> = Opt::new("address-width", "Address width", Width::Auto.word());
+const BASES: Opt<Bases> = Opt::new("base-records", "Base records", Bases::Changes.word());
+
+const MCS_86: Preset = Preset {
+    when: PRESET.is(Device::Mcs86.word()),
+    defaults: &[WIDTH.is(Width::Segmented.word()), LINE_END.is(LineEnd::CrLf.word())],
+};
 
 pub static FORMAT: Format = Format {
     id: "intel",
@@ -27,23 +62,18 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["hex", "ihex", "ihx", "mcs", "a43", "h86", "eep"],
     source: Source::Records(&SYNTAX),
-    read_options: &[record::INPUT_UNIT],
+    read_options: &[INPUT_UNIT.spec],
     writer: Some(Writer {
         options: &[
-            Spec::new(
-                "preset",
-                "Preset",
-                Kind::Choice(&[("none", "None"), ("mcs-86", "Intel MCS-86")]),
-                "none",
-            ),
+            PRESET.spec,
             record_bytes(255, "16"),
-            Spec::new("address-width", "Address width", WIDTHS, "auto"),
-            Spec::new("base-records", "Base records", BASES, "changes"),
-            START,
-            LINE_END,
-            record::UNIT,
+            WIDTH.spec,
+            BASES.spec,
+            START.spec,
+            LINE_END.spec,
+            UNIT.spec,
         ],
-        presets: &[("mcs-86", &[("address-width", "20"), ("line-end", "crlf")])],
+        presets: &[MCS_86],
         write,
     }),
 };
@@ -136,17 +166,19 @@ fn put_other(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let width = job.options.number("address-width");
-    let end = 1 << width.unwrap_or(32);
-    let chunks =
-        Chunks::new(job, &format!("Intel HEX with {}-bit addresses", width.unwrap_or(32)), end, 255)?;
-    let is_segmented = width == Some(20);
-    let marks_ranges = job.options.text("base-records") == "ranges";
-    if marks_ranges && width == Some(16) {
-        let refusal = Diagnostic::usage("Intel HEX with 16-bit addresses has no base records.".to_owned());
-        return Err(refusal.or_set("Use wider addresses", "address-width", "auto"));
+    let width = job.options.get(&WIDTH);
+    let name = format!("Intel HEX with {}-bit addresses", width.bits());
+    let widen = (width != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
+    let chunks = Chunks::new(job, Reach { widen, ..Reach::new(&name, 1 << width.bits(), 255) })?;
+    let is_segmented = width == Width::Segmented;
+    let marks_ranges = job.options.get(&BASES) == Bases::Ranges;
+    if marks_ranges && width == Width::Plain {
+        let refusal = Diagnostic::usage(format!("{name} has no base records."));
+        return Err(refusal.or("Use wider addresses", WIDTH.set_to(Width::Auto)));
     }
-    let needs_base = marks_ranges || matches!(width, Some(20 | 32)) || Chunks::last_address(job) > 0xFFFF;
+    let needs_base = marks_ranges
+        || matches!(width, Width::Segmented | Width::Linear)
+        || Chunks::last_address(job) > 0xFFFF;
     let mut page = if needs_base { u32::MAX } else { 0 };
     let (mut next, unit) = (0, chunks.unit());
     chunks.for_each(
@@ -169,13 +201,15 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 }
 
 /// Writes the start address in the form that `width` has for it, and the end record.
-fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Option<u64>, output: &mut Output) {
+fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Width, output: &mut Output) {
     let far = far.filter(|far| Some(far.linear().into()) == start);
-    let fitting = start.filter(|&start| u64::from(start) >> width.unwrap_or(32) == 0);
+    let fitting = start.filter(|&start| u64::from(start) >> width.bits() == 0);
     let (kind, value) = match (width, far) {
-        (None | Some(20), Some(far)) => (3, Some(u32::from(far.segment) << 16 | u32::from(far.offset))),
-        (Some(20), None) => (3, fitting.map(|start| start >> 16 << 28 | start & 0xFFFF)),
-        (Some(16), _) => (1, fitting.filter(|&start| start != 0)),
+        (Width::Auto | Width::Segmented, Some(far)) => {
+            (3, Some(u32::from(far.segment) << 16 | u32::from(far.offset)))
+        }
+        (Width::Segmented, None) => (3, fitting.map(|start| start >> 16 << 28 | start & 0xFFFF)),
+        (Width::Plain, _) => (1, fitting.filter(|&start| start != 0)),
         _ => (5, fitting),
     };
     output.remarks.carries_start = value.is_some();

@@ -1,13 +1,15 @@
 //! Memory Initialization Files for Altera and Intel FPGAs: a few settings, then `address : words;`.
 
+use super::options::{BYTE_ORDER, FILL, INPUT_BYTE_ORDER, LINE_END, WORD_BITS};
 use super::output::Output;
 use super::reader::{Field, Reader};
 use super::words::{self, Lexer, Lexicon, Look, WordForm};
-use super::write::{FILL, Job, LINE_END};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{count, grouped, parse_digits};
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Kind, Opt, choices};
 use crate::base::printable::printable;
 
 const LEXICON: Lexicon = Lexicon {
@@ -17,13 +19,21 @@ const LEXICON: Lexicon = Lexicon {
     punctuation: b"=;:[].",
 };
 const WIDEST: u64 = 1024;
-const RADIXES: Kind = Kind::Choice(&[
-    ("hex", "Hexadecimal"),
-    ("uns", "Unsigned decimal"),
-    ("dec", "Signed decimal"),
-    ("oct", "Octal"),
-    ("bin", "Binary"),
-]);
+
+choices! {
+    enum Radix {
+        Hex = "hex" as "Hexadecimal",
+        Unsigned = "uns" as "Unsigned decimal",
+        Signed = "dec" as "Signed decimal",
+        Octal = "oct" as "Octal",
+        Binary = "bin" as "Binary",
+    }
+}
+
+const DEPTH: Opt<Option<u32>> =
+    Opt::optional("depth", "Depth in words", "As needed").narrowed(Kind::count(1, u32::MAX)).per_file();
+const ADDRESS_RADIX: Opt<Radix> = Opt::new("address-radix", "Address radix", Radix::Hex.word());
+const DATA_RADIX: Opt<Radix> = Opt::new("data-radix", "Data radix", Radix::Hex.word());
 
 pub static FORMAT: Format = Format {
     id: "mif",
@@ -31,18 +41,16 @@ pub static FORMAT: Format = Format {
     group: Group::Generated,
     extensions: &["mif"],
     source: Source::Text { vote, read },
-    read_options: &[words::INPUT_BYTE_ORDER],
+    read_options: &[INPUT_BYTE_ORDER.spec],
     writer: Some(Writer {
         options: &[
-            words::WORD_BITS,
-            words::BYTE_ORDER,
-            Spec::new("depth", "Depth in words", Kind::count(1, u32::MAX), "")
-                .when_unset("As needed")
-                .per_file(),
-            Spec::new("address-radix", "Address radix", RADIXES, "hex"),
-            Spec::new("data-radix", "Data radix", RADIXES, "hex"),
-            FILL,
-            LINE_END,
+            WORD_BITS.spec,
+            BYTE_ORDER.spec,
+            DEPTH.spec,
+            ADDRESS_RADIX.spec,
+            DATA_RADIX.spec,
+            FILL.spec,
+            LINE_END.spec,
         ],
         presets: &[],
         write,
@@ -322,7 +330,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let form = WordForm::of(job, output);
     let (word, bits) = (form.bytes as u64, form.bytes * 8);
-    let depth = job.options.number("depth").unwrap_or(job.image.extent().end.div_ceil(word));
+    let depth = job.options.get(&DEPTH).map_or(job.image.extent().end.div_ceil(word), u64::from);
     job.check_reach(&format!("A depth of {}", grouped(depth)), depth * word)?;
     let ranges = job.padded_blocks(word, "to complete the words", output)?;
     let unset = depth - ranges.iter().map(|range| (range.end - range.start) / word).sum::<u64>();
@@ -336,7 +344,8 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         );
     }
 
-    let names = ["address-radix", "data-radix"].map(|option| job.options.text(option).to_ascii_uppercase());
+    let names =
+        [ADDRESS_RADIX, DATA_RADIX].map(|option| job.options.get(&option).word().to_ascii_uppercase());
     let [address_radix, data_radix] = [0, 1].map(|index| radix(names[index].as_bytes()).unwrap_or(16));
     output.line(&format!(
         "DEPTH = {depth};\nWIDTH = {bits};\nADDRESS_RADIX = {};\nDATA_RADIX = {};\nCONTENT BEGIN",

@@ -1,6 +1,7 @@
 //! The file formats: one file each, and the table that lists them.
 
 mod detect;
+mod options;
 mod output;
 mod read;
 mod reader;
@@ -27,16 +28,16 @@ mod ti_txt;
 mod uf2;
 mod verilog;
 
-pub use binary::LOAD_ADDRESS;
+pub use options::{DAMAGED, FROM, LOAD_ADDRESS, OnDamage, READ_OPTIONS};
 pub use output::Sink;
-pub use read::{READ_OPTIONS, Reading, Wanted, all_read_options, encoding_of, read, read_fragment};
+pub use read::{Reading, Wanted, all_read_options, encoding_of, read, read_fragment};
 pub use reader::{Affected, Field, Mark};
 pub use record::Syntax;
 pub use srec::header_fields;
 pub use write::{Written, write};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::options::Spec;
+use crate::base::options::{Assignment, Spec};
 
 /// Every format, in the order of the menus.
 pub static FORMATS: [&Format; 16] = [
@@ -106,10 +107,15 @@ pub enum Source {
 /// How a format is written.
 pub struct Writer {
     pub options: &'static [Spec],
-    /// For each value of the option `preset`, the defaults that it changes.
-    pub presets: &'static [(&'static str, &'static [(&'static str, &'static str)])],
+    pub presets: &'static [Preset],
     /// Must refuse, if at all, before it writes anything.
     pub write: fn(&write::Job, &mut output::Output) -> Result<(), Diagnostic>,
+}
+
+/// Defaults that change when an option has a certain value.
+pub struct Preset {
+    pub when: Assignment,
+    pub defaults: &'static [Assignment],
 }
 
 impl Format {
@@ -119,7 +125,7 @@ impl Format {
 
     /// Whether its files are nothing but bytes, which lie wherever the user says.
     pub fn is_raw(&self) -> bool {
-        self.read_options.iter().any(|spec| spec.name == LOAD_ADDRESS.name)
+        self.read_options.iter().any(|spec| spec.name == LOAD_ADDRESS.spec.name)
     }
 
     pub fn syntax(&self) -> Option<&'static Syntax> {

@@ -1,18 +1,38 @@
 //! MOS Technology: `;CCAAAA…SSSS`, ended by a count of the records, as the KIM-1 punches it.
 
+use super::options::{INPUT_UNIT, LINE_END, LineEnd, UNIT, record_bytes};
 use super::output::{Head, Output};
 use super::reader::Field;
-use super::record::{self, Chunks, Meaning, Quick, Record, Shape, Syntax};
-use super::write::{Job, LINE_END, record_bytes};
-use super::{Format, Group, Source, Writer};
+use super::record::{self, Chunks, Meaning, Quick, Reach, Record, Shape, Syntax};
+use super::write::Job;
+use super::{Format, Group, Preset, Source, Writer};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Opt, choices};
 use crate::text::hex::{run, sum};
 
-const LAST_LINES: Kind = Kind::Choice(&[
-    ("sum", "The usual sum, as the KIM-1 checks"),
-    ("repeat", "The count again, as SRecord writes"),
-]);
+choices! {
+    enum Device {
+        Any = "none" as "None",
+        Kim1 = "kim-1" as "KIM-1 paper tape",
+    }
+}
+
+choices! {
+    enum LastChecksum {
+        Sum = "sum" as "The usual sum, as the KIM-1 checks",
+        Repeat = "repeat" as "The count again, as SRecord writes",
+    }
+}
+
+const PRESET: Opt<Device> = Opt::new("preset", "Preset", Device::Any.word());
+const LAST_CHECKSUM: Opt<LastChecksum> =
+    Opt::new("last-checksum", "Checksum of the last line", LastChecksum::Sum.word());
+const TAPE: Opt<bool> = Opt::new("tape", "Tape: CR LF and six NULs after each record, then XOFF", "no");
+
+const KIM_1: Preset = Preset {
+    when: PRESET.is(Device::Kim1.word()),
+    defaults: &[TAPE.is("yes"), LINE_END.is(LineEnd::CrLf.word())],
+};
 
 pub static FORMAT: Format = Format {
     id: "mos",
@@ -20,22 +40,17 @@ pub static FORMAT: Format = Format {
     group: Group::Classic,
     extensions: &["mos", "pap", "ptp"],
     source: Source::Records(&SYNTAX),
-    read_options: &[record::INPUT_UNIT],
+    read_options: &[INPUT_UNIT.spec],
     writer: Some(Writer {
         options: &[
-            Spec::new(
-                "preset",
-                "Preset",
-                Kind::Choice(&[("none", "None"), ("kim-1", "KIM-1 paper tape")]),
-                "none",
-            ),
+            PRESET.spec,
             record_bytes(255, "24"),
-            Spec::new("last-checksum", "Checksum of the last line", LAST_LINES, "sum"),
-            LINE_END,
-            record::UNIT,
-            Spec::new("tape", "Tape: CR LF and six NULs after each record, then XOFF", Kind::Switch, "no"),
+            LAST_CHECKSUM.spec,
+            LINE_END.spec,
+            UNIT.spec,
+            TAPE.spec,
         ],
-        presets: &[("kim-1", &[("tape", "yes"), ("line-end", "crlf")])],
+        presets: &[KIM_1],
         write,
     }),
 };
@@ -79,8 +94,8 @@ fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, FORMAT.name, SYNTAX.address_end, 255)?;
-    let is_tape = job.options.on("tape");
+    let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
+    let is_tape = job.options.get(&TAPE);
     if is_tape {
         output.set_line_end(b"\r\n\0\0\0\0\0\0");
         output.remarks.extension = Some("ptp");
@@ -94,7 +109,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         },
     );
     let head = Head::new(records & 0xFFFF, 3);
-    let repeats = job.options.text("last-checksum") == "repeat";
+    let repeats = job.options.get(&LAST_CHECKSUM) == LastChecksum::Repeat;
     output.record(b";", head, &[], 2, if repeats { records as u32 } else { head.sum() });
     if is_tape {
         output.bytes(b"\x13");

@@ -1,6 +1,7 @@
 //! Where a writer's bytes go: in chunks to a sink, or only into a count.
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::progress;
 use crate::text::hex;
 

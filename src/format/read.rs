@@ -3,38 +3,20 @@
 use std::borrow::Cow;
 
 use super::detect::{Detected, detect};
-use super::reader::{Affected, Mark, OnDamage, Reader};
+use super::options::{CONFLICTS, Conflicts, FROM, INPUT_UNIT, OnDamage, READ_OPTIONS};
+use super::reader::{Affected, Mark, Reader};
 use super::{FORMATS, Format, Source, record, sections, uf2};
 use crate::base::address::hex_address;
-use crate::base::diagnostic::{Code, Diagnostic, FixKind, Log, Place, Severity, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, FixKind, Place, Severity, Span};
 use crate::base::limits::check_size;
+use crate::base::log::Log;
 use crate::base::number::{count, hex};
-use crate::base::options::{Kind, Options, Spec, Values};
+use crate::base::options::{Options, Spec, Values};
 use crate::base::order;
 use crate::base::printable::printable;
 use crate::image::{Conflict, Image, Origin, Origins};
 use crate::text::{self, Encoding, Lines};
-
-/// The reading options of every format.
-pub const READ_OPTIONS: [Spec; 3] = [
-    Spec::new("from", "Input format", Kind::TEXT, ""),
-    Spec::new(
-        "conflicts",
-        "Two values for one address",
-        Kind::Choice(&[("refuse", "Are an error"), ("first", "The first wins"), ("last", "The last wins")]),
-        "refuse",
-    ),
-    Spec::new(
-        "damaged",
-        "Damaged records",
-        Kind::Choice(&[
-            ("refuse", "Block export"),
-            ("omit", "Are left out"),
-            ("keep", "Are taken as they stand"),
-        ]),
-        "refuse",
-    ),
-];
 
 /// Every reading option of any format, once.
 pub fn all_read_options() -> Vec<Spec> {
@@ -82,7 +64,7 @@ pub struct Reading {
 /// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
 pub fn read(bytes: &[u8], given: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
     let options = Options::new("Reading", &all_read_options(), given)?;
-    let named = given.get("from").map(Format::to_read).transpose()?;
+    let named = options.get(&FROM).as_deref().map(Format::to_read).transpose()?;
     if let Err(refusal) = check_size("The file", bytes.len() as u64) {
         return Ok(Reading::refused(refusal));
     }
@@ -97,17 +79,20 @@ pub fn read(bytes: &[u8], given: &Values, wanted: Wanted) -> Result<Reading, Dia
 
 /// The encoding that [`read`] would find.
 pub fn encoding_of(bytes: &[u8], given: &Values) -> Result<Encoding, Diagnostic> {
-    Ok(detect(bytes, given.get("from").map(Format::to_read).transpose()?).encoding)
+    Ok(detect(bytes, given.get(FROM.spec.name).map(Format::to_read).transpose()?).encoding)
 }
 
 /// Checks a few decoded lines of a record file on their own.
 pub fn read_fragment(text: &[u8], format: &'static Format) -> Reading {
     let wanted = Wanted { marks: true, fragment: true, ..Wanted::default() };
-    run(Reader::new(text, &Options::default(), wanted), Detected::plain(Some(format), String::new()))
+    run(
+        Reader::new(text, &Options::defaults(&all_read_options()), wanted),
+        Detected::plain(Some(format), String::new()),
+    )
 }
 
 fn note_unused_options(reader: &mut Reader, format: &Format) {
-    for spec in all_read_options().iter().filter(|spec| reader.options.text(spec.name) != spec.default) {
+    for spec in all_read_options().iter().filter(|spec| reader.options.is_changed(spec)) {
         if READ_OPTIONS.iter().chain(format.read_options).all(|own| own.name != spec.name) {
             let message =
                 format!("The option {} does not apply to {} and was not used.", spec.name, format.name);
@@ -147,10 +132,13 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
     let text = if is_outlined { &outline } else { reader.text };
     let lines = Lines::default();
 
-    let choice = reader.options.text("conflicts");
-    let last_wins = choice == "last" || (reader.overwrites && choice != "first");
+    let settled = match reader.options.get(&CONFLICTS) {
+        Conflicts::Refuse if reader.overwrites => Conflicts::Last,
+        choice => choice,
+    };
+    let last_wins = settled == Conflicts::Last;
     let mut built = std::mem::take(&mut reader.builder).finish(last_wins);
-    let settled = (choice == "first" || last_wins).then_some(usize::from(last_wins));
+
     let locate = |origin: Origin| byte_span(source, text, origin);
     for conflict in &built.conflicts {
         let earlier = locate(conflict.earlier).start;
@@ -159,12 +147,12 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
             false => format!("line {}", lines.locate(text, earlier).0),
         };
         let mut diagnostic = describe_conflict(conflict, &place, settled).at(locate(conflict.later));
-        diagnostic.0.earlier = Some(earlier);
+        diagnostic.details.earlier = Some(earlier);
         reader.log.push(diagnostic);
     }
     match settled {
-        Some(_) => reader.log.counts.warnings += built.unlisted_conflicts,
-        None => reader.log.counts.errors += built.unlisted_conflicts,
+        Conflicts::First | Conflicts::Last => reader.log.counts.warnings += built.unlisted_conflicts,
+        Conflicts::Refuse => reader.log.counts.errors += built.unlisted_conflicts,
     }
     if built.overlaps && matches!(source, Source::Records(_)) {
         hint_word_addresses(&mut reader, &built.origins, built.conflicts.is_empty());
@@ -181,7 +169,7 @@ fn run(mut reader: Reader, detected: Detected) -> Reading {
     }
     reader.log.finish();
     for diagnostic in reader.log.listed.iter_mut().filter(|_| !is_outlined) {
-        diagnostic.0.place = diagnostic.0.span.as_ref().map(|span| place(&lines, text, span));
+        diagnostic.details.place = diagnostic.details.span.as_ref().map(|span| place(&lines, text, span));
     }
     built.image.meta = reader.meta;
     Reading {
@@ -215,21 +203,19 @@ fn byte_span(source: Source, text: &[u8], Origin { data: origin, index }: Origin
     span.start.min(text.len())..span.end.min(text.len())
 }
 
-/// `winner` is 0 if the first value was chosen, 1 if the last.
-fn describe_conflict(conflict: &Conflict, earlier_place: &str, winner: Option<usize>) -> Diagnostic {
+fn describe_conflict(conflict: &Conflict, earlier_place: &str, choice: Conflicts) -> Diagnostic {
     let [earlier, later] = conflict.values.map(|value| hex(value.into(), 2));
     let address = hex_address(conflict.address);
     let mut message = format!("Address {address} is {later} here, but {earlier} on {earlier_place}.");
     if conflict.differing > 1 {
         message += &format!(" {} of this record differ.", count(conflict.differing as u64, "byte"));
     }
-    let diagnostic = match winner {
-        Some(winner) => {
-            Diagnostic::warning(Code::Conflict, message).and(["The first wins.", "The last wins."][winner])
-        }
-        None => Diagnostic::error(Code::Conflict, message)
-            .or_set("Keep the first", "conflicts", "first")
-            .or_set("Keep the last", "conflicts", "last"),
+    let diagnostic = match choice {
+        Conflicts::First => Diagnostic::warning(Code::Conflict, message).and("The first wins."),
+        Conflicts::Last => Diagnostic::warning(Code::Conflict, message).and("The last wins."),
+        Conflicts::Refuse => Diagnostic::error(Code::Conflict, message)
+            .or("Keep the first", CONFLICTS.set_to(Conflicts::First))
+            .or("Keep the last", CONFLICTS.set_to(Conflicts::Last)),
     };
     diagnostic.values(later, earlier)
 }
@@ -237,18 +223,16 @@ fn describe_conflict(conflict: &Conflict, earlier_place: &str, winner: Option<us
 fn hint_word_addresses(reader: &mut Reader, origins: &Origins, values_agree: bool) {
     // One record that repeats half of another is no pattern.
     let Some(size) = origins.word_size(if values_agree { 2 } else { 1 }) else { return };
-    let size = size * record::bytes_per_address(reader.options, record::INPUT_UNIT.name);
+    let size = size * u64::from(reader.options.get(&INPUT_UNIT));
     if size <= 4 {
         let message = format!(
             "The file looks word-addressed: its records follow each other if an address holds {size} bytes, \
              as in files from TI's C2000 tools."
         );
         let label = format!("Read {size} bytes per address");
-        reader.log.push(Diagnostic::warning(Code::WordAddressed, message).or_set(
-            &label,
-            record::INPUT_UNIT.name,
-            &size.to_string(),
-        ));
+        reader.log.push(
+            Diagnostic::warning(Code::WordAddressed, message).or(&label, INPUT_UNIT.set_to(size as u32)),
+        );
     }
 }
 
@@ -260,7 +244,9 @@ fn sum_up(reader: &mut Reader, format: &Format, image: &Image) {
         let message = format!("Read as {}, the file holds no data.", format.name);
         reader.log.push(Diagnostic::new(severity, Code::NoData, message));
     }
-    if let Some(warning) = reader.meta.family.and_then(|family| uf2::check_memories(family, image)) {
+    if let Some(warning) =
+        reader.meta.family.and_then(|family| uf2::check_memories(uf2::Family(family), image))
+    {
         reader.log.push(warning);
     }
     let skipped = match reader.skipped {
@@ -290,7 +276,7 @@ fn sum_up(reader: &mut Reader, format: &Format, image: &Image) {
 impl Reading {
     /// A file that was refused before it was read.
     pub fn refused(refusal: Diagnostic) -> Self {
-        let options = Options::default();
+        let options = Options::defaults(&READ_OPTIONS);
         let mut reader = Reader::new(&[], &options, Wanted::default());
         reader.log.push(refusal);
         Self { text: Some(Vec::new()), ..run(reader, Detected::plain(None, String::new())) }

@@ -2,11 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::options::{DAMAGED, OnDamage};
 use super::read::Wanted;
 use super::sections::Section;
 use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, span_text};
-use crate::base::diagnostic::{Code, Diagnostic, Log, Severity, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::base::limits::check_size;
+use crate::base::log::Log;
 use crate::base::number;
 use crate::base::options::Options;
 use crate::image::{Builder, Meta};
@@ -68,14 +71,6 @@ pub struct Affected {
     pub taken: bool,
 }
 
-/// What the user decided about damaged records.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum OnDamage {
-    Refuse,
-    Omit,
-    Keep,
-}
-
 /// The state of reading one file.
 pub struct Reader<'a> {
     pub text: &'a [u8],
@@ -105,16 +100,11 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a [u8], options: &'a Options, wanted: Wanted) -> Self {
-        let on_damage = match options.text("damaged") {
-            "omit" => OnDamage::Omit,
-            "keep" => OnDamage::Keep,
-            _ => OnDamage::Refuse,
-        };
         Self {
             text,
             options,
             wanted,
-            on_damage,
+            on_damage: options.get(&DAMAGED),
             builder: Builder::default(),
             meta: Meta::default(),
             sections: Vec::new(),
@@ -185,7 +175,7 @@ impl<'a> Reader<'a> {
     /// Lists counted damage: an error, or under "export anyway" a warning that says what was done.
     pub fn list_damage(&mut self, mut diagnostic: Diagnostic, affected: Option<&Affected>) {
         if self.on_damage != OnDamage::Refuse {
-            diagnostic.0.severity = Severity::Warning;
+            diagnostic.details.severity = Severity::Warning;
             diagnostic = diagnostic.and(&match affected {
                 Some(Affected { range, taken: true }) => {
                     format!("Taken as it stands: {}.", span_text(range))

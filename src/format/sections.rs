@@ -3,7 +3,8 @@
 
 use super::reader::Reader;
 use crate::base::address::{ADDRESS_END, Addresses, range_text, span_text};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::limits::check_size;
 use crate::base::number::{count, first_few};
 use crate::base::order;

@@ -1,8 +1,9 @@
 //! Signetics: `:AAAACCSS…SS`, with one checksum over address and count and one over the data.
 
+use super::options::{INPUT_UNIT, LINE_END, UNIT, record_bytes};
 use super::output::{Head, Output};
-use super::record::{self, Chunks, Meaning, Quick, Shape, Syntax};
-use super::write::{Job, LINE_END, record_bytes};
+use super::record::{self, Chunks, Meaning, Quick, Reach, Shape, Syntax};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
 use crate::base::diagnostic::Diagnostic;
 
@@ -12,8 +13,12 @@ pub static FORMAT: Format = Format {
     group: Group::Classic,
     extensions: &["sig"],
     source: Source::Records(&SYNTAX),
-    read_options: &[record::INPUT_UNIT],
-    writer: Some(Writer { options: &[record_bytes(255, "16"), LINE_END, record::UNIT], presets: &[], write }),
+    read_options: &[INPUT_UNIT.spec],
+    writer: Some(Writer {
+        options: &[record_bytes(255, "16"), LINE_END.spec, UNIT.spec],
+        presets: &[],
+        write,
+    }),
 };
 
 static SYNTAX: Syntax = Syntax {
@@ -66,7 +71,7 @@ fn checksum(mut bytes: &[u8]) -> u8 {
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::new(job, FORMAT.name, SYNTAX.address_end, 255)?.for_each(
+    Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
         false,
         #[inline(always)]
         |address, data| {

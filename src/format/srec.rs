@@ -1,26 +1,48 @@
 //! Motorola S-records: `STCCAAAA…SS`, and the `$$` symbol table that may come before them.
 
+use super::options::{INPUT_UNIT, LINE_END, LineEnd, START, SYMBOLS, UNIT, record_bytes};
 use super::output::{Head, Output};
 use super::reader::Field;
-use super::record::{self, Chunks, Loader, Meaning, Quick, Record, Shape, Syntax};
-use super::write::{Job, LINE_END, START, record_bytes};
-use super::{Format, Group, Source, Writer};
+use super::record::{self, Chunks, Loader, Meaning, Quick, Reach, Record, Shape, Syntax};
+use super::write::Job;
+use super::{Format, Group, Preset, Source, Writer};
 use crate::base::address::{ADDRESS_END, Address};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::notation::LONGEST_HEADER;
 use crate::base::number::{count, hex, hex_bytes, parse_digits};
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Opt, choices};
 use crate::base::printable::printable;
 use crate::image::Symbol;
 use crate::text::hex::sum;
 use crate::text::words;
 
-const WIDTHS: Kind = Kind::Choice(&[
-    ("auto", "As needed"),
-    ("16", "16 bits: S1"),
-    ("24", "24 bits: S2"),
-    ("32", "32 bits: S3"),
-]);
+choices! {
+    enum Device {
+        Any = "none" as "None",
+        Exormacs = "exormacs" as "Motorola EXORmacs",
+    }
+}
+
+choices! {
+    enum Width {
+        Auto = "auto" as "As needed",
+        S1 = "16" as "16 bits: S1",
+        S2 = "24" as "24 bits: S2",
+        S3 = "32" as "32 bits: S3",
+    }
+}
+
+const PRESET: Opt<Device> = Opt::new("preset", "Preset", Device::Any.word());
+const WIDTH: Opt<Width> = Opt::new("address-width", "Address width", Width::Auto.word());
+const HEADER: Opt<Option<String>> = Opt::optional("header", "Header text", "As in the file").per_file();
+const HEADER_RECORD: Opt<bool> = Opt::new("header-record", "Header record (S0)", "yes");
+const COUNT_RECORD: Opt<bool> = Opt::new("count-record", "Count record (S5, S6)", "yes");
+
+const EXORMACS: Preset = Preset {
+    when: PRESET.is(Device::Exormacs.word()),
+    defaults: &[COUNT_RECORD.is("no"), LINE_END.is(LineEnd::CrLf.word())],
+};
 
 pub static FORMAT: Format = Format {
     id: "srec",
@@ -28,26 +50,21 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["srec", "s19", "s28", "s37", "mot", "sre", "exo", "mxt"],
     source: Source::Records(&SYNTAX),
-    read_options: &[record::INPUT_UNIT],
+    read_options: &[INPUT_UNIT.spec],
     writer: Some(Writer {
         options: &[
-            Spec::new(
-                "preset",
-                "Preset",
-                Kind::Choice(&[("none", "None"), ("exormacs", "Motorola EXORmacs")]),
-                "none",
-            ),
+            PRESET.spec,
             record_bytes(252, "16"),
-            Spec::new("address-width", "Address width", WIDTHS, "auto"),
-            Spec::new("header", "Header text", Kind::TEXT, "").when_unset("As in the file").per_file(),
-            START,
-            LINE_END,
-            record::UNIT,
-            Spec::new("header-record", "Header record (S0)", Kind::Switch, "yes"),
-            Spec::new("count-record", "Count record (S5, S6)", Kind::Switch, "yes"),
-            Spec::new("symbols", "Symbols", Kind::Switch, "no"),
+            WIDTH.spec,
+            HEADER.spec,
+            START.spec,
+            LINE_END.spec,
+            UNIT.spec,
+            HEADER_RECORD.spec,
+            COUNT_RECORD.spec,
+            SYMBOLS.spec,
         ],
-        presets: &[("exormacs", &[("count-record", "no"), ("line-end", "crlf")])],
+        presets: &[EXORMACS],
         write,
     }),
 };
@@ -211,27 +228,29 @@ fn put_other(output: &mut Output, kind: u8, width: usize, address: u32, data: &[
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let is_exormacs = job.options.text("preset") == "exormacs";
-    let unit = record::bytes_per_address(&job.options, record::UNIT.name);
+    let is_exormacs = job.options.get(&PRESET) == Device::Exormacs;
+    let unit = u64::from(job.options.get(&UNIT));
     let highest =
         Chunks::last_address(job).max(job.start.filter(|_| !is_exormacs).map_or(0, u64::from) / unit);
-    let needed = if highest > 0xFF_FFFF {
-        32
-    } else if highest > 0xFFFF {
-        24
-    } else {
-        16
+    let chosen = job.options.get(&WIDTH);
+    let width: usize = match (chosen, highest) {
+        (Width::S1, _) | (Width::Auto, ..=0xFFFF) => 2,
+        (Width::S2, _) | (Width::Auto, ..=0xFF_FFFF) => 3,
+        _ if is_exormacs => 3,
+        _ => 4,
     };
-    let bits = job.options.number("address-width").unwrap_or(needed).min(if is_exormacs { 24 } else { 32 });
-    let width = bits as usize / 8;
-    let chunks = match is_exormacs {
-        true => Chunks::new(job, "EXORmacs", 1 << bits, 250)?,
-        false => Chunks::new(job, &format!("An S{} record", width - 1), 1 << bits, 254 - width)?,
+    let (name, longest) = match is_exormacs {
+        true => ("EXORmacs".to_owned(), 250),
+        false => (format!("An S{} record", width - 1), 254 - width),
     };
-    let header = match job.options.text("header") {
-        "" => job.image.meta.header.as_deref().unwrap_or(b""),
-        given => given.as_bytes(),
-    };
+    let widen = (chosen != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
+    let chunks = Chunks::new(job, Reach { widen, ..Reach::new(&name, 1 << (8 * width), longest) })?;
+    let header = &job
+        .options
+        .get(&HEADER)
+        .map(String::into_bytes)
+        .or(job.image.meta.header.clone())
+        .unwrap_or_default();
     if header.len() > LONGEST_HEADER {
         return Err(Diagnostic::usage(format!(
             "A header holds at most {LONGEST_HEADER} bytes, not {}.",
@@ -239,10 +258,10 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         )));
     }
 
-    if job.options.on("symbols") && !job.image.meta.symbols.is_empty() {
+    if job.options.get(&SYMBOLS) && !job.image.meta.symbols.is_empty() {
         write_symbols(&job.image.meta.symbols, output);
     }
-    if job.options.on("header-record") {
+    if job.options.get(&HEADER_RECORD) {
         output.remarks.carries_header = true;
         put_other(output, 0, 2, 0, header);
     }
@@ -252,7 +271,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         |address, data| put(output, width as u8 - 1, width, address, data),
     );
     match records {
-        _ if !job.options.on("count-record") => {}
+        _ if !job.options.get(&COUNT_RECORD) => {}
         0..=0xFFFF => put_other(output, 5, 2, records as u32, &[]),
         0x1_0000..=0xFF_FFFF => put_other(output, 6, 3, records as u32, &[]),
         _ => output.note(Code::NotCarried, "There are too many records for a count record.".to_owned()),

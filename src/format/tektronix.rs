@@ -1,11 +1,13 @@
 //! Tektronix hex: `/AAAACCSS…SS`, whose two checksums add up digits rather than bytes.
 
+use super::options::{INPUT_UNIT, LINE_END, START, UNIT, record_bytes};
 use super::output::{Head, Output};
 use super::reader::Field;
-use super::record::{self, Chunks, Loader, Meaning, Quick, Shape, Syntax};
-use super::write::{Job, LINE_END, START, record_bytes};
+use super::record::{self, Chunks, Loader, Meaning, Quick, Reach, Shape, Syntax};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::printable::printable;
 use crate::text::hex::{self, nibble_sum};
 
@@ -15,9 +17,9 @@ pub static FORMAT: Format = Format {
     group: Group::Classic,
     extensions: &["tek"],
     source: Source::Records(&SYNTAX),
-    read_options: &[record::INPUT_UNIT],
+    read_options: &[INPUT_UNIT.spec],
     writer: Some(Writer {
-        options: &[record_bytes(255, "16"), START, LINE_END, record::UNIT],
+        options: &[record_bytes(255, "16"), START.spec, LINE_END.spec, UNIT.spec],
         presets: &[],
         write,
     }),
@@ -77,7 +79,7 @@ fn abort_record(loader: &mut Loader, line: Span) -> bool {
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, FORMAT.name, SYNTAX.address_end, 255)?;
+    let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
     chunks.for_each(
         false,
         #[inline(always)]

@@ -1,17 +1,21 @@
 //! Extended Tektronix hex: `%LLTSS…`, whose numbers and names each begin with their length.
 
+use super::options::{INPUT_UNIT, LINE_END, START, SYMBOLS, UNIT, record_bytes};
 use super::output::Output;
 use super::reader::Field;
-use super::record::{self, Chunks, Meaning, Record, Shape, Syntax};
-use super::write::{Job, LINE_END, START, record_bytes};
+use super::record::{Chunks, Meaning, Reach, Record, Shape, Syntax};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
 use crate::base::address::{ADDRESS_END, Address};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{count, hex, parse_digits};
-use crate::base::options::{Kind, Spec};
+use crate::base::options::Opt;
 use crate::base::printable::printable;
 use crate::image::Symbol;
 use crate::text::hex::{encode, value};
+
+const SECTIONS: Opt<bool> = Opt::new("sections", "Section records", "yes");
 
 pub static FORMAT: Format = Format {
     id: "tektronix-extended",
@@ -19,15 +23,15 @@ pub static FORMAT: Format = Format {
     group: Group::Classic,
     extensions: &["xtek", "tekhex"],
     source: Source::Records(&SYNTAX),
-    read_options: &[record::INPUT_UNIT],
+    read_options: &[INPUT_UNIT.spec],
     writer: Some(Writer {
         options: &[
             record_bytes(120, "32"),
-            START,
-            LINE_END,
-            record::UNIT,
-            Spec::new("sections", "Section records", Kind::Switch, "yes"),
-            Spec::new("symbols", "Symbols", Kind::Switch, "no"),
+            START.spec,
+            LINE_END.spec,
+            UNIT.spec,
+            SECTIONS.spec,
+            SYMBOLS.spec,
         ],
         presets: &[],
         write,
@@ -166,12 +170,12 @@ fn put_addressed(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, FORMAT.name, ADDRESS_END, 120)?;
+    let chunks = Chunks::new(job, Reach::new(FORMAT.name, ADDRESS_END, 120))?;
     chunks.for_each(false, |address, data| put_addressed(output, b'6', address, data));
-    if job.options.on("sections") && chunks.unit() == 1 {
+    if job.options.get(&SECTIONS) && chunks.unit() == 1 {
         write_sections(job, output);
     }
-    if job.options.on("symbols") {
+    if job.options.get(&SYMBOLS) {
         write_symbols(&job.image.meta.symbols, output);
     }
     // Zero stands for no start address.

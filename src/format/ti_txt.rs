@@ -1,11 +1,13 @@
 //! TI-TXT, for the MSP430: `@address`, bytes in hex, and `q` at the end.
 
+use super::options::{LINE_END, record_bytes};
 use super::output::Output;
 use super::reader::{Field, Reader};
 use super::words::{self, Cursor, Lexer, Lexicon, Look};
-use super::write::{Job, LINE_END, record_bytes};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 
 pub static FORMAT: Format = Format {
@@ -15,7 +17,7 @@ pub static FORMAT: Format = Format {
     extensions: &["txt"],
     source: Source::Text { vote, read },
     read_options: &[],
-    writer: Some(Writer { options: &[record_bytes(255, "16"), LINE_END], presets: &[], write }),
+    writer: Some(Writer { options: &[record_bytes(255, "16"), LINE_END.spec], presets: &[], write }),
 };
 
 fn is_end(token: &[u8]) -> bool {

@@ -1,11 +1,13 @@
 //! Verilog memory files, as `$readmemh` loads them: words in hex, and `@` before a word's address.
 
+use super::options::{BYTE_ORDER, FILL, INPUT_BYTE_ORDER, INPUT_WORD_BITS, LINE_END, WORD_BITS};
 use super::output::Output;
 use super::reader::{Field, Reader};
 use super::words::{self, Cursor, Lexer, Lexicon, Look, WordForm};
-use super::write::{FILL, Job, LINE_END};
+use super::write::Job;
 use super::{Format, Group, Source, Writer};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::text::hex;
 
 const WIDEST: usize = 32;
@@ -16,9 +18,9 @@ pub static FORMAT: Format = Format {
     group: Group::Generated,
     extensions: &["vmem", "mem", "vh"],
     source: Source::Text { vote, read },
-    read_options: &[words::INPUT_WORD_BITS, words::INPUT_BYTE_ORDER],
+    read_options: &[INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec],
     writer: Some(Writer {
-        options: &[words::WORD_BITS, words::BYTE_ORDER, FILL, LINE_END],
+        options: &[WORD_BITS.spec, BYTE_ORDER.spec, FILL.spec, LINE_END.spec],
         presets: &[],
         write,
     }),
@@ -92,7 +94,7 @@ fn vote(text: &[u8]) -> u32 {
 
 fn read(reader: &mut Reader) {
     let (text, mut cursor) = (reader.text, Cursor::new(Some(0)));
-    let given = reader.options.number(words::INPUT_WORD_BITS.name).map(|bits| bits as usize / 4);
+    let given = reader.options.get(&INPUT_WORD_BITS).map(|bits| bits as usize / 4);
     let width = given.unwrap_or_else(|| word_digits(text).0);
     let word = width.div_ceil(2);
     let is_little_endian = words::reads_little_endian(reader, word);

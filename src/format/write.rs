@@ -1,29 +1,16 @@
 //! Writes an image in any format, and holds the options and checks that writers share.
 
 use super::Format;
+use super::options::{FILL, LINE_END, LineEnd, RANGE, RECORD_BYTES, START, SYMBOLS, Start};
 use super::output::{Output, Sink};
-use crate::base::address::{Address, Addresses, hex_address, parse_address, range_text, span_text};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::address::{Address, Addresses, hex_address, range_text, span_text};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{UNASKED_PADDING, check_size};
-use crate::base::notation::Notation;
 use crate::base::number::{self, count};
-use crate::base::options::{Kind, Options, Spec, Values};
+use crate::base::options::{Options, Values};
 use crate::base::printable::printable;
 use crate::image::Image;
-
-pub const LINE_END: Spec =
-    Spec::new("line-end", "Line end", Kind::Choice(&[("lf", "LF"), ("crlf", "CR LF"), ("cr", "CR")]), "lf");
-pub const FILL: Spec = Spec::new("fill", "Fill byte", Kind::BYTE, "0xFF");
-pub const RANGE: Spec =
-    Spec::new("range", "Address range", Kind::RANGE, "").when_unset("All the data").per_file();
-pub const START: Spec = Spec::new("start", "Start address", Kind::Written(Notation::AddressOrNone), "")
-    .when_unset("As in the file")
-    .per_file();
-
-/// The option for the most data bytes on a line.
-pub const fn record_bytes(most: u32, default: &'static str) -> Spec {
-    Spec::new("record-bytes", "Bytes per record", Kind::count(1, most), default)
-}
 
 /// What a writer is to write.
 pub struct Job<'a> {
@@ -53,22 +40,24 @@ pub fn write(
     let writer =
         format.writer.as_ref().ok_or_else(|| Diagnostic::usage(format!("{} is only read.", format.name)))?;
     let mut values = Values::default();
-    for preset in writer.presets.iter().filter(|preset| Some(preset.0) == given.get("preset")) {
-        preset.1.iter().for_each(|(name, value)| values.set(name, value));
+    for preset in
+        writer.presets.iter().filter(|preset| given.get(preset.when.name) == Some(preset.when.value))
+    {
+        preset.defaults.iter().for_each(|default| values.set(default.name, default.value));
     }
     values.extend(given);
     let options = Options::new(format.name, writer.options, &values)?;
-    let start = match options.text(START.name) {
-        "" => image.meta.start,
-        given => parse_address(given).ok(),
-    };
+    let chosen_start = if options.has(&START) { options.get(&START) } else { None };
+    let start = chosen_start.map_or(image.meta.start, |Start(start)| start);
 
     let mut output = Output::new(sink);
-    output.set_line_end(match options.text(LINE_END.name) {
-        "crlf" => b"\r\n",
-        "cr" => b"\r",
-        _ => b"\n",
-    });
+    if options.has(&LINE_END) {
+        output.set_line_end(match options.get(&LINE_END) {
+            LineEnd::Lf => b"\n",
+            LineEnd::CrLf => b"\r\n",
+            LineEnd::Cr => b"\r",
+        });
+    }
     output.remarks.diagnostics.extend(options.doubts.iter().cloned());
     let job = Job { format, image, options, start };
     (writer.write)(&job, &mut output)?;
@@ -95,8 +84,8 @@ fn note_losses(job: &Job, output: &mut Output) {
         let symbols = count(meta.symbols.len() as u64, "symbol");
         let mut note =
             Diagnostic::note(Code::NotCarried, format!("The symbol table ({symbols}) is not written."));
-        if !job.options.text("symbols").is_empty() {
-            note = note.or_set("Write the symbols", "symbols", "yes");
+        if job.options.has(&SYMBOLS) {
+            note = note.or("Write the symbols", SYMBOLS.set_to(true));
         }
         output.say(note);
     }
@@ -104,11 +93,11 @@ fn note_losses(job: &Job, output: &mut Output) {
 
 impl Job<'_> {
     pub fn fill(&self) -> u8 {
-        self.options.number(FILL.name).unwrap_or(0xFF) as u8
+        self.options.get(&FILL)
     }
 
     pub fn record_bytes(&self) -> usize {
-        self.options.number("record-bytes").unwrap_or(16) as usize
+        self.options.get(&RECORD_BYTES) as usize
     }
 
     /// Refuses data at or past `end`, with the ways out. `what` names the form that is too narrow.
@@ -126,9 +115,7 @@ impl Job<'_> {
         if extent.start < end {
             refusal = refusal.or_step("Keep only what fits", format!("crop {}", range_text(&(0..end))));
         }
-        if !matches!(self.options.text("address-width"), "" | "auto") {
-            refusal = refusal.or_set("Use wider addresses", "address-width", "auto");
-        }
+
         Err(refusal)
     }
 
@@ -145,7 +132,7 @@ impl Job<'_> {
 
     /// The range of an output without addresses, in whole words, with notes on what that adds and drops.
     pub fn dense_range(&self, word: u64, output: &mut Output) -> Result<Addresses, Diagnostic> {
-        let asked = self.options.range(RANGE.name);
+        let asked = self.options.get(&RANGE);
         let range = asked.clone().unwrap_or(self.image.extent());
         let range = range.start / word * word..range.end.next_multiple_of(word);
         let held = self.image.size_within(&range);
@@ -190,12 +177,10 @@ impl Job<'_> {
         }
         let mut refusal = Diagnostic::error(Code::Padding, message);
         for group in groups.iter().take(4).filter(|&group| group != range) {
-            refusal = refusal.or_set(&format!("Only {}", span_text(group)), RANGE.name, &range_text(group));
+            refusal = refusal.or(&format!("Only {}", span_text(group)), RANGE.set_to(Some(group.clone())));
         }
-        if !self.options.text("gaps").is_empty() {
-            refusal = refusal.or_set("A ZIP with a file per range", "gaps", "zip");
-        }
-        if fits { refusal.or_set("Write it all", RANGE.name, &range_text(range)) } else { refusal }
+
+        if fits { refusal.or("Write it all", RANGE.set_to(Some(range.clone()))) } else { refusal }
     }
 
     /// The ranges that cover the data with whole blocks, with a note on the padding that this takes.

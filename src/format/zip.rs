@@ -1,6 +1,7 @@
 //! Writes ZIP archives of stored entries, with a fixed date so that equal contents give equal bytes.
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::checksum::crc32;
 

@@ -3,35 +3,34 @@
 use super::memory::Image;
 use super::pairs::pairs;
 use crate::base::address::{Address, hex_address};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::base::number::{count, hex};
-use crate::base::options::{Kind, Options, Spec, Values};
+use crate::base::options::{Opt, Options, Spec, Values, choices};
 use crate::base::progress;
 
-const WINNERS: Kind = Kind::Choice(&[
-    ("none", "It is an error"),
-    ("first", "The earlier file wins"),
-    ("last", "The later file wins"),
-]);
+choices! {
+    pub enum Winner {
+        Nobody = "none" as "It is an error",
+        First = "first" as "The earlier file wins",
+        Last = "last" as "The later file wins",
+    }
+}
 
-pub const WINNER: Spec = Spec::new("winner", "Where files disagree", WINNERS, "none");
-pub const START_FROM: Spec = Spec::new(
-    "start-from",
-    "The file whose start address is kept, counted from 1; 0 for none",
-    Kind::count(0, u32::MAX),
-    "",
-);
+pub const WINNER: Opt<Winner> = Opt::new("winner", "Where files disagree", Winner::Nobody.word());
+pub const START_FROM: Opt<Option<u32>> =
+    Opt::optional("start-from", "The file whose start address is kept, counted from 1; 0 for none", "");
 
 /// The choices that a merge may need.
-pub const MERGE_OPTIONS: [Spec; 2] = [WINNER, START_FROM];
+pub const MERGE_OPTIONS: [Spec; 2] = [WINNER.spec, START_FROM.spec];
 
 /// Merges named images in order, and says what needs a choice or was chosen.
 pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Diagnostic>), Diagnostic> {
     let options = Options::new("A merge", &MERGE_OPTIONS, given)?;
     check_size("The merged data", inputs.iter().map(|input| input.1.size()).sum())?;
     let (mut merged, mut said) = (Image::default(), Vec::new());
-    let winner = options.text("winner");
+    let winner = options.get(&WINNER);
     for (index, &(name, image)) in inputs.iter().enumerate() {
         progress::report("Merging", index as u64, inputs.len() as u64);
         let (mut joined, mut differing, mut first) = (Image::default(), 0, None);
@@ -42,7 +41,8 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
                 differing += unequal().count() as u64;
                 first = first.or_else(|| unequal().next().map(|(address, (&a, &b))| (address, a, b)));
             }
-            let bytes = if winner == "last" { pair.right.or(pair.left) } else { pair.left.or(pair.right) };
+            let bytes =
+                if winner == Winner::Last { pair.right.or(pair.left) } else { pair.left.or(pair.right) };
             joined.append(pair.range.start, bytes.unwrap_or(&[]));
         }
         if let Some((address, earlier, later)) = first {
@@ -56,11 +56,11 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
                 "{name} disagrees with what comes before it in {bytes}. Address {address} is {later} there, but {earlier} in {other}."
             );
             said.push(match winner {
-                "none" => Diagnostic::error(Code::Conflict, message)
-                    .or_set("The earlier file wins", "winner", "first")
-                    .or_set("The later file wins", "winner", "last"),
-                "first" => Diagnostic::warning(Code::Conflict, message).and("The earlier file wins."),
-                _ => Diagnostic::warning(Code::Conflict, message).and("The later file wins."),
+                Winner::Nobody => Diagnostic::error(Code::Conflict, message)
+                    .or("The earlier file wins", WINNER.set_to(Winner::First))
+                    .or("The later file wins", WINNER.set_to(Winner::Last)),
+                Winner::First => Diagnostic::warning(Code::Conflict, message).and("The earlier file wins."),
+                Winner::Last => Diagnostic::warning(Code::Conflict, message).and("The later file wins."),
             });
         }
         merged = joined;
@@ -77,7 +77,7 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
             format!("The header of {name} gives way to an earlier file's."),
         ));
     }
-    merged.meta.start = match options.number("start-from") {
+    merged.meta.start = match options.get(&START_FROM) {
         Some(0) => None,
         Some(number) => {
             let missing =
@@ -87,7 +87,7 @@ pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Di
         None => agreed_start(inputs, &mut said),
     };
     let metas = || inputs.iter().map(|input| &input.1.meta);
-    let chosen = options.number("start-from").unwrap_or(1).saturating_sub(1) as usize;
+    let chosen = options.get(&START_FROM).unwrap_or(1).saturating_sub(1) as usize;
     merged.meta.far_start =
         metas().skip(chosen).find(|meta| meta.start == merged.meta.start).and_then(|meta| meta.far_start);
     let family = metas().find_map(|meta| meta.family);
@@ -104,9 +104,9 @@ fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option
         let mut question =
             Diagnostic::error(Code::StartConflict, "The files have different start addresses. Choose one.");
         for (number, name, start) in starts() {
-            question = question.or_set(&format!("{start} from {name}"), "start-from", &number.to_string());
+            question = question.or(&format!("{start} from {name}"), START_FROM.set_to(Some(number)));
         }
-        said.push(question.or_set("No start address", "start-from", "0"));
+        said.push(question.or("No start address", START_FROM.set_to(Some(0))));
     }
     Some(first)
 }

@@ -7,7 +7,8 @@ use proptest::sample::{Index, select};
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{holds, image_of, memory, read, written};
-use crate::base::diagnostic::{Code, FixKind};
+use crate::base::code::Code;
+use crate::base::diagnostic::FixKind;
 use crate::format::{FORMATS, Reading};
 use crate::invariants;
 
@@ -56,7 +57,7 @@ fn one_changed_character_in_a_data_record_gives_an_error_or_the_same_bytes() {
                         .log
                         .listed
                         .iter()
-                        .flat_map(|diagnostic| &diagnostic.0.fixes)
+                        .flat_map(|diagnostic| &diagnostic.details.fixes)
                         .filter(|fix| fix.kind == FixKind::Confirmed);
                     for fix in confirmed {
                         let mended =

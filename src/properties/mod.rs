@@ -50,7 +50,7 @@ fn memory(places: &'static [u64], reach: u64, end: u64) -> impl Strategy<Value =
 }
 
 fn values(options: &[(&str, &str)]) -> Values {
-    Values(options.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect())
+    options.iter().copied().collect()
 }
 
 fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::notation::{Notation, WIDEST_SET};
-use crate::base::options::{Kind, Names};
+use crate::base::options::{Alternative, Kind, Names};
 use crate::checksum::Algorithm;
 
 /// No image is longer.
@@ -62,9 +62,14 @@ impl Argument {
     }
 }
 
-const WORD_SIZES: Kind =
-    Kind::Choice(&[("2", "16 bits"), ("4", "32 bits"), ("8", "64 bits"), ("16", "128 bits")]);
-const BYTE_ORDERS: Kind = Kind::Choice(&[("le", "Low byte first"), ("be", "High byte first")]);
+const WORD_SIZES: Kind = Kind::Choice(&[
+    Alternative::new("2", "16 bits"),
+    Alternative::new("4", "32 bits"),
+    Alternative::new("8", "64 bits"),
+    Alternative::new("16", "128 bits"),
+]);
+const BYTE_ORDERS: Kind =
+    Kind::Choice(&[Alternative::new("le", "Low byte first"), Alternative::new("be", "High byte first")]);
 const ALGORITHMS: Kind = Kind::Name(&Names {
     list: Algorithm::names,
     check: |name| Algorithm::find(name).map(drop),

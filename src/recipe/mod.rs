@@ -100,9 +100,9 @@ impl Recipe {
         if let Some(to) = &self.to {
             text += &format!("to {to}\n");
         }
-        for (name, value) in &self.options.0 {
+        for (name, value) in self.options.iter() {
             let is_plain = value.bytes().all(|c| c.is_ascii_graphic() && c != b'"');
-            text += &format!("set {name} {}\n", if is_plain { value.clone() } else { quote(value) });
+            text += &format!("set {name} {}\n", if is_plain { value.to_owned() } else { quote(value) });
         }
         text
     }

@@ -4,7 +4,7 @@ use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
 use crate::api::Prepared;
-use crate::base::diagnostic::Code;
+use crate::base::code::Code;
 use crate::base::limits::check_size;
 use crate::format::Reading;
 use crate::report::diagnostics_json;

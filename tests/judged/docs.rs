@@ -9,7 +9,7 @@ fn file(path: &str) -> String {
 
 #[test]
 fn every_diagnostic_code_is_explained() {
-    let (source, page) = (file("src/diagnostic.rs"), file("docs/reading.md"));
+    let (source, page) = (file("src/base/code.rs"), file("docs/reading.md"));
     let codes: Vec<&str> = source
         .split("codes! {")
         .nth(1)

@@ -2,7 +2,8 @@
 
 use super::inputs::FileId;
 use crate::base::address::{Address, Addresses};
-use crate::base::diagnostic::{Counts, Diagnostic, Severity, Span};
+use crate::base::diagnostic::{Diagnostic, Severity, Span};
+use crate::base::log::Counts;
 use crate::format::{Affected, Field};
 use crate::image::Symbol;
 

@@ -8,7 +8,8 @@ use super::answers::{
 use super::catalog::Catalog;
 use super::inputs::{Batch, FileId, Pair, Sought, Source, Target, Work};
 use crate::base::address::{Address, Addresses};
-use crate::base::diagnostic::{Counts, Diagnostic, Span};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::log::Counts;
 use crate::format::Sink;
 use crate::recipe::Recipe;
 

@@ -22,7 +22,7 @@ pub fn line_up(raw: &Outcome, other: &Outcome) -> Option<LineUp> {
     let address = best_base(whole.bytes, other.image()).filter(|&address| address != 0)?;
     Some(LineUp {
         file: input.source.id,
-        option: LOAD_ADDRESS.name.to_owned(),
+        option: LOAD_ADDRESS.spec.name.to_owned(),
         address: Address::new(address)?,
     })
 }

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use crate::base::address::Address;
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::limits::MOST_ROWS;
 use crate::base::printable::{character, printable};
 use crate::engine::document::Document;
 use crate::engine::protocol::{EarlierRecord, Found, Piece, Repair, Row};
-use crate::format::{Field, Mark, Reading, read_fragment};
+use crate::format::{FROM, Field, Mark, Reading, read_fragment};
 use crate::text::{line_end, next_line};
 
 /// A longer line is shown in several rows. The longest record fits.
@@ -94,7 +95,7 @@ fn row(document: &Document, index: usize) -> Row {
         diagnostics = diagnostics_in(&read_fragment(&text[span.clone()], format), 0..span.len());
         diagnostics.iter_mut().for_each(|diagnostic| shift(diagnostic, span.start));
     }
-    let earlier = diagnostics.iter().find_map(|diagnostic| diagnostic.0.earlier).map(|offset| {
+    let earlier = diagnostics.iter().find_map(|diagnostic| diagnostic.details.earlier).map(|offset| {
         let row = row_of(document, offset);
         let record = printable(&text[row_span(document, row as usize).0]);
         EarlierRecord { row, line: reading.lines.locate(text, offset).0, text: record }
@@ -112,13 +113,15 @@ fn row(document: &Document, index: usize) -> Row {
 fn diagnostics_in(reading: &Reading, span: Span) -> Vec<Diagnostic> {
     let listed = &reading.log.listed;
     let before = |offset: usize| {
-        listed.partition_point(|diagnostic| diagnostic.0.span.as_ref().is_none_or(|own| own.start < offset))
+        listed.partition_point(|diagnostic| {
+            diagnostic.details.span.as_ref().is_none_or(|own| own.start < offset)
+        })
     };
     listed[before(span.start)..before(span.end)].to_vec()
 }
 
 fn shift(diagnostic: &mut Diagnostic, by: usize) {
-    let details = &mut *diagnostic.0;
+    let details = &mut *diagnostic.details;
     for span in details.span.iter_mut().chain(details.fixes.iter_mut().map(|fix| &mut fix.span)) {
         *span = span.start + by..span.end + by;
     }
@@ -148,7 +151,7 @@ fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic
             paint[within(start + part.start..start + part.end)].iter_mut().for_each(|place| place.0 = field);
         }
     }
-    for flagged in diagnostics.iter().filter_map(|diagnostic| diagnostic.0.span.clone()) {
+    for flagged in diagnostics.iter().filter_map(|diagnostic| diagnostic.details.span.clone()) {
         paint[within(flagged)].iter_mut().for_each(|place| place.1 = true);
     }
 
@@ -179,7 +182,7 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
         return Ok(rows(&fragment, 0..4));
     }
     let mut options = document.options.clone();
-    options.set("from", format.map_or("", |format| format.id));
+    options.set(FROM.spec.name, format.map_or("", |format| format.id));
     let edited = Document::repaired(
         document.bytes.clone(),
         &[(Repair::Edit(span.clone(), text.to_owned()), options.clone())],

@@ -1,7 +1,7 @@
 //! The image after the merge and the steps, and what each of those did.
 
 use super::map::map;
-use crate::base::diagnostic::Code;
+use crate::base::code::Code;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{InputOverview, Overview, Source, Stage};
 use crate::image::Image;

@@ -1,7 +1,8 @@
 //! A file at a glance.
 
 use super::listing;
-use crate::base::diagnostic::{Code, FixKind};
+use crate::base::code::Code;
+use crate::base::diagnostic::FixKind;
 use crate::base::printable::printable;
 use crate::engine::document::Document;
 use crate::engine::protocol::{Fact, Few, Problem, Summary};
@@ -17,14 +18,14 @@ pub fn summary(document: &Document) -> Summary {
             .extend(header_fields(bytes).into_iter().flatten().map(|(label, value)| Fact::new(label, value)));
     }
     let with_fix = |kind| {
-        listed.iter().filter(|diagnostic| diagnostic.0.fixes.iter().any(|fix| fix.kind == kind)).count()
+        listed.iter().filter(|diagnostic| diagnostic.details.fixes.iter().any(|fix| fix.kind == kind)).count()
             as u32
     };
     let problem = |diagnostic: &crate::Diagnostic| {
-        let row = listing::row_of(document, diagnostic.0.span.as_ref()?.start);
+        let row = listing::row_of(document, diagnostic.details.span.as_ref()?.start);
         Some(Problem { row, severity: diagnostic.severity() })
     };
-    let is_damage = |diagnostic: &crate::Diagnostic| match diagnostic.0.span {
+    let is_damage = |diagnostic: &crate::Diagnostic| match diagnostic.details.span {
         Some(_) => !diagnostic.is(Code::Conflict) && !diagnostic.is(Code::Limit),
         None => diagnostic.is(Code::MissingBlocks),
     };
@@ -42,7 +43,7 @@ pub fn summary(document: &Document) -> Summary {
         affected: Few::of(reading.affected.iter().cloned(), reading.affected.len()),
         counts: reading.log.counts,
         unlisted: reading.log.unlisted(),
-        general: listed.iter().filter(|diagnostic| diagnostic.0.span.is_none()).cloned().collect(),
+        general: listed.iter().filter(|diagnostic| diagnostic.details.span.is_none()).cloned().collect(),
         problems: listed.iter().filter_map(problem).collect(),
         rows: listing::row_starts(document).len() as u32,
         is_text: reading.is_text(),

@@ -2,8 +2,9 @@
 
 use super::{Part, Program};
 use crate::base::address::Addresses;
-use crate::base::diagnostic::{Code, Diagnostic, Severity};
-use crate::base::options::{Kind, Spec};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::options::{Opt, choices};
 use crate::format::reader::Reader;
 
 const MIPS: u16 = 8;
@@ -19,17 +20,16 @@ const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
 
 const AS_MICROCHIP: &str = "Microchip's HEX files do the same.";
 
-pub const OPTION: Spec = Spec::new(
-    "input-addresses",
-    "Addresses",
-    Kind::Choice(&[
-        ("auto", "As the processor's"),
-        ("bytes", "Count bytes"),
-        ("words", "Count words"),
-        ("physical", "Physical (PIC32)"),
-    ]),
-    "auto",
-);
+choices! {
+    pub enum Choice {
+        Auto = "auto" as "As the processor's",
+        Bytes = "bytes" as "Count bytes",
+        Words = "words" as "Count words",
+        Physical = "physical" as "Physical (PIC32)",
+    }
+}
+
+pub const OPTION: Opt<Choice> = Opt::new("input-addresses", "Addresses", Choice::Auto.word());
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Addressing {
@@ -42,11 +42,11 @@ impl Addressing {
     /// The user's choice, or else the processor's way. Anything but plain bytes is noted.
     pub fn choose(reader: &mut Reader, program: &Program) -> Self {
         let (usual, note) = Self::of(reader.text, program);
-        let (chosen, meaning) = match reader.options.text(OPTION.name) {
-            "bytes" => (Self::Bytes, "count bytes"),
-            "words" => (Self::Words, "count words, and are doubled"),
-            "physical" => (Self::Physical, "are made physical"),
-            _ => {
+        let (chosen, meaning) = match reader.options.get(&OPTION) {
+            Choice::Bytes => (Self::Bytes, "count bytes"),
+            Choice::Words => (Self::Words, "count words, and are doubled"),
+            Choice::Physical => (Self::Physical, "are made physical"),
+            Choice::Auto => {
                 note.into_iter().for_each(|note| reader.log.push(note));
                 return usual;
             }
@@ -57,7 +57,7 @@ impl Addressing {
             let severity = if is_doubtful { Severity::Warning } else { Severity::Note };
             let message = format!("By your choice, the addresses {meaning}. The processor's are different.");
             let remark = Diagnostic::new(severity, Code::Assumed, message);
-            reader.log.push(remark.or_set("Use the processor's", OPTION.name, "auto"));
+            reader.log.push(remark.or("Use the processor's", OPTION.set_to(Choice::Auto)));
         }
         chosen
     }
@@ -82,17 +82,17 @@ impl Addressing {
             PIC if is_pic18(file, program) => {
                 let message = "This looks like a PIC18's program, whose addresses count bytes.";
                 let note = Diagnostic::note(Code::Assumed, message);
-                (Self::Bytes, note.or_set("No, it is for a PIC16", OPTION.name, "words"))
+                (Self::Bytes, note.or("No, it is for a PIC16", OPTION.set_to(Choice::Words)))
             }
             PIC => {
                 let note = words("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
-                (Self::Words, note.or_set("No, it is for a PIC18", OPTION.name, "bytes"))
+                (Self::Words, note.or("No, it is for a PIC18", OPTION.set_to(Choice::Bytes)))
             }
             MIPS if program.parts().iter().any(is_virtual) => {
                 let message = "These are MIPS virtual addresses, as objcopy gives them. \
                     A PIC32's programmer wants physical ones, such as 0x1D000000 for 0x9D000000.";
                 let note = Diagnostic::note(Code::Assumed, message);
-                (Self::Bytes, note.or_set("Use physical addresses", OPTION.name, "physical"))
+                (Self::Bytes, note.or("Use physical addresses", OPTION.set_to(Choice::Physical)))
             }
             _ => return (Self::Bytes, None),
         };

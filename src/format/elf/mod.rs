@@ -9,7 +9,8 @@ use self::addressing::Addressing;
 use super::reader::{Field, Reader};
 use super::{Format, Group, Source};
 use crate::base::address::{ADDRESS_END, Address, hex_address};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::base::number::{self, count};
 use crate::base::printable::printable;
@@ -29,7 +30,7 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["elf", "axf"],
     source: Source::Binary { magic: |bytes| bytes.starts_with(&elf::ELFMAG), read },
-    read_options: &[addressing::OPTION],
+    read_options: &[addressing::OPTION.spec],
     writer: None,
 };
 

@@ -1,14 +1,29 @@
 //! Cuts an image into the data of records.
 
-use super::{UNITS, bytes_per_address};
 use crate::base::address::{Addresses, range_text, span_text};
-use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::options::Spec;
+use crate::base::code::Code;
+use crate::base::diagnostic::{Action, Diagnostic};
+use crate::format::options::UNIT;
 use crate::format::write::Job;
 use crate::image::Image;
 
-/// The writing option for word-addressed files.
-pub const UNIT: Spec = Spec::new("bytes-per-address", "Bytes per address", UNITS, "1").per_file();
+/// What one form of a format's records can hold.
+pub struct Reach<'a> {
+    /// The form, as the subject of a sentence.
+    pub name: &'a str,
+    /// One past its last address.
+    pub address_end: u64,
+    /// The most data bytes in a record.
+    pub longest: usize,
+    /// What gives wider addresses, if the user chose narrow ones.
+    pub widen: Option<Action>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(name: &'a str, address_end: u64, longest: usize) -> Self {
+        Self { name, address_end, longest, widen: None }
+    }
+}
 
 /// An image that was found fit for a format's records.
 pub struct Chunks<'a> {
@@ -21,16 +36,19 @@ pub struct Chunks<'a> {
 }
 
 impl<'a> Chunks<'a> {
-    /// Checks the job against a form, named `what`, whose addresses stop before `end` and whose
-    /// records hold at most `longest` bytes.
-    pub fn new(job: &Job<'a>, what: &str, end: u64, longest: usize) -> Result<Self, Diagnostic> {
-        let unit = bytes_per_address(&job.options, UNIT.name);
-        job.check_reach(what, end * unit)?;
+    /// Refuses a job that is beyond `reach`.
+    pub fn new(job: &Job<'a>, reach: Reach) -> Result<Self, Diagnostic> {
+        let Reach { name, address_end, longest, widen } = reach;
+        let unit = u64::from(job.options.get(&UNIT));
+        job.check_reach(name, address_end * unit).map_err(|refusal| match widen {
+            Some(widen) => refusal.or("Use wider addresses", widen),
+            None => refusal,
+        })?;
         let length = job.record_bytes();
         if length > longest || !(length as u64).is_multiple_of(unit) {
             let words = if unit > 1 { format!(", in whole words of {unit}") } else { String::new() };
             return Err(Diagnostic::usage(format!(
-                "{what} takes at most {longest} bytes per record{words}, not {length}."
+                "{name} takes at most {longest} bytes per record{words}, not {length}."
             )));
         }
         let is_split = |range: &Addresses| !(range.start | range.end).is_multiple_of(unit);
@@ -54,7 +72,7 @@ impl<'a> Chunks<'a> {
 
     /// The highest address that the data takes, as it is written.
     pub fn last_address(job: &Job) -> u64 {
-        job.image.extent().end.saturating_sub(1) / bytes_per_address(&job.options, UNIT.name)
+        job.image.extent().end.saturating_sub(1) / u64::from(job.options.get(&UNIT))
     }
 
     /// Passes on each record's address and data, and counts them. If `paged`, none crosses a

@@ -2,7 +2,8 @@
 
 use super::damage::{Damage, DamageKind};
 use super::{Record, Syntax};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{count, hex};
 use crate::base::printable::{character, printable};
 use crate::format::reader::Field;

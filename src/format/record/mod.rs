@@ -13,28 +13,18 @@ mod mend;
 mod scan;
 mod sprint;
 
-pub use chunks::{Chunks, UNIT};
+pub use chunks::{Chunks, Reach};
 pub use load::{Loader, read};
 pub use scan::{Tally, tally};
 pub use sprint::{Quick, sprint};
 
 use super::reader::Field;
 use crate::base::address::Addresses;
-use crate::base::diagnostic::{Code, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::Span;
 use crate::base::number::parse_digits;
-use crate::base::options::{Kind, Options, Spec};
 use crate::image::{FarAddress, Symbol};
 use crate::text::hex;
-
-const UNITS: Kind = Kind::Choice(&[("1", "1"), ("2", "2 (16-bit words)"), ("4", "4 (32-bit words)")]);
-
-/// The reading option for word-addressed files.
-pub const INPUT_UNIT: Spec = Spec::new("input-bytes-per-address", "Bytes per address", UNITS, "1");
-
-/// The value of [`INPUT_UNIT`] or [`UNIT`].
-pub fn bytes_per_address(options: &Options, name: &str) -> u64 {
-    options.number(name).unwrap_or(1)
-}
 
 /// What is particular to one format's records. A record's "body" is what follows its start character.
 pub struct Syntax {

@@ -1,6 +1,6 @@
 //! The layout of one block.
 
-use super::family;
+use super::family::Family;
 use crate::format::output::Output;
 
 pub const BLOCK: usize = 512;
@@ -21,7 +21,7 @@ pub const DUMMY: Block = Block {
     address: 0x10FF_FF00,
     number: 0,
     total: 2,
-    family: family::ABSOLUTE,
+    family: Family::ABSOLUTE,
     payload: &[0xEF; PAGE],
     tags: b"\x04\xE3\x57\x99",
 };
@@ -39,14 +39,14 @@ pub struct Block<'a> {
     pub address: u32,
     pub number: u32,
     pub total: u32,
-    pub family: u32,
+    pub family: Family,
     pub payload: &'a [u8],
     tags: &'a [u8],
 }
 
 impl<'a> Block<'a> {
-    pub fn new(address: u32, number: u32, total: u32, family: u32, payload: &'a [u8]) -> Self {
-        let flags = if family == family::NONE { 0 } else { HAS_FAMILY };
+    pub fn new(address: u32, number: u32, total: u32, family: Family, payload: &'a [u8]) -> Self {
+        let flags = if family == Family::NONE { 0 } else { HAS_FAMILY };
         Self { flags, address, number, total, family, payload, tags: &[] }
     }
 
@@ -64,14 +64,14 @@ impl<'a> Block<'a> {
         if number >= total {
             return Err("This block's number is not below the number of blocks.");
         }
-        let family = if flags & HAS_FAMILY != 0 { family } else { family::NONE };
+        let family = if flags & HAS_FAMILY != 0 { Family(family) } else { Family::NONE };
         let tags = if flags & HAS_TAGS != 0 { &data[payload.len().next_multiple_of(4)..] } else { &[] };
         Ok(Self { flags, address, number, total, family, payload, tags })
     }
 
     pub fn write(&self, output: &mut Output) {
         let fields =
-            [self.flags, self.address, self.payload.len() as u32, self.number, self.total, self.family];
+            [self.flags, self.address, self.payload.len() as u32, self.number, self.total, self.family.0];
         let rest = &[0; MOST_PAYLOAD][self.payload.len() + self.tags.len()..];
         for part in
             [OPENING, fields.map(u32::to_le_bytes).as_flattened(), self.payload, self.tags, rest, CLOSING]

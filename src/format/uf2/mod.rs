@@ -3,13 +3,13 @@
 mod block;
 mod family;
 mod read;
+mod register;
 mod write;
 
-pub use family::check_memories;
+pub use family::{Family, check_memories};
 
-use super::write::FILL;
+use super::options::FILL;
 use super::{Format, Group, Source, Writer};
-use crate::base::options::{Kind, Spec};
 
 pub static FORMAT: Format = Format {
     id: "uf2",
@@ -17,13 +17,9 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["uf2"],
     source: Source::Binary { magic: block::magic, read: read::read },
-    read_options: &[Spec::new("input-family", "Family to read", family::KIND, "").when_unset("The only one")],
+    read_options: &[read::INPUT_FAMILY.spec],
     writer: Some(Writer {
-        options: &[
-            Spec::new("family", "Family", family::KIND, "").when_unset("Search by chip").prominent(),
-            FILL,
-            Spec::new("dummy-block", "Dummy block for an RP2350", Kind::Switch, "yes"),
-        ],
+        options: &[write::FAMILY.spec, FILL.spec, write::DUMMY_BLOCK.spec],
         presets: &[],
         write: write::write,
     }),

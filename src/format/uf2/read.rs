@@ -1,10 +1,12 @@
 //! Reads UF2: which blocks count, and what is missing.
 
 use super::block::{BLOCK, Block};
-use super::family;
+use super::family::Family;
 use crate::base::address::hex_address;
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{self, count, first_few, grouped};
+use crate::base::options::{Opt, Value};
 use crate::base::order;
 use crate::base::printable::printable;
 use crate::format::reader::{Field, Reader};
@@ -13,16 +15,18 @@ use crate::format::reader::{Field, Reader};
 const MOST_PARTS: usize = 64;
 const MOST_LISTED_TAGS: usize = 16;
 
+pub const INPUT_FAMILY: Opt<Option<Family>> = Opt::optional("input-family", "Family to read", "The only one");
+
 /// The blocks that state one family and one total, and so were one file.
 struct Part {
-    family: u32,
+    family: Family,
     total: u32,
     /// Each block's number and address.
     blocks: Vec<(u32, u32)>,
 }
 
 pub fn read(reader: &mut Reader) {
-    let chosen = family::parse(reader.options.text("input-family")).ok();
+    let chosen = reader.options.get(&INPUT_FAMILY);
     let (mut parts, mut damaged): (Vec<Part>, u64) = (Vec::new(), 0);
     let (mut not_for_flash, mut other_family, mut tags) = (0, 0, Vec::new());
     for (index, bytes) in reader.text.chunks(BLOCK).enumerate() {
@@ -82,7 +86,7 @@ pub fn read(reader: &mut Reader) {
     report_tags(reader, &tags);
     report_families(reader, &parts, chosen, other_family);
     let family = chosen.or(parts.first().map(|part| part.family).filter(|_| other_family == 0));
-    reader.meta.family = family.filter(|&family| family != family::NONE);
+    reader.meta.family = family.filter(|&family| family != Family::NONE).map(|family| family.0);
     parts
         .iter()
         .filter(|part| Some(part.family) == family)
@@ -97,18 +101,14 @@ fn describe(reader: &mut Reader, block: &Block, is_loaded: bool) -> Span {
         (field(Field::Data), &format!("  {} bytes", block.payload.len())),
         (
             field(Field::Type),
-            &if reader.wanted.marks {
-                format!("  family {}", family::name(block.family))
-            } else {
-                String::new()
-            },
+            &if reader.wanted.marks { format!("  family {}", block.family) } else { String::new() },
         ),
     ])
 }
 
-fn report_families(reader: &mut Reader, parts: &[Part], chosen: Option<u32>, others: u64) {
+fn report_families(reader: &mut Reader, parts: &[Part], chosen: Option<Family>, others: u64) {
     let mut names: Vec<String> = Vec::new();
-    for name in parts.iter().map(|part| family::name(part.family)) {
+    for name in parts.iter().map(|part| part.family.to_string()) {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -123,15 +123,15 @@ fn report_families(reader: &mut Reader, parts: &[Part], chosen: Option<u32>, oth
         }
         (Some(family), _) if parts.iter().any(|part| part.family == family) => Diagnostic::warning(
             Code::Family,
-            format!("Left out {} of other families than {}.", count(others, "block"), family::name(family)),
+            format!("Left out {} of other families than {}.", count(others, "block"), family),
         ),
         _ => Diagnostic::error(
             Code::Family,
             format!("The file has blocks for these families: {all}. Choose one."),
         ),
     };
-    for name in names.iter().take(8).filter(|name| family::parse(name).ok() != chosen) {
-        diagnostic = diagnostic.or_set(&format!("Read family {name}"), "input-family", name);
+    for name in names.iter().take(8).filter(|name| Family::parse(name) != chosen) {
+        diagnostic = diagnostic.or(&format!("Read family {name}"), INPUT_FAMILY.set_to(Family::parse(name)));
     }
     reader.log.push(diagnostic);
 }

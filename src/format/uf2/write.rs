@@ -1,10 +1,13 @@
 //! Writes UF2, with what the boot ROMs of Raspberry Pi's chips need.
 
 use super::block::{Block, DUMMY, PAGE};
-use super::family;
+use super::family::{self, Family};
+use super::register::Memory;
 use crate::base::address::{Addresses, hex_address, span_text};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::first_few;
+use crate::base::options::Opt;
 use crate::format::output::Output;
 use crate::format::write::Job;
 use crate::image::joined;
@@ -12,29 +15,33 @@ use crate::image::joined;
 /// What the flash of an RP2040 or RP2350 erases at once.
 const SECTOR: u64 = 4096;
 
+pub const FAMILY: Opt<Option<Family>> = Opt::optional("family", "Family", "Search by chip").prominent();
+pub const DUMMY_BLOCK: Opt<bool> = Opt::new("dummy-block", "Dummy block for an RP2350", "yes");
+
 pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     output.remarks.is_binary = true;
     let mut ranges = job.padded_blocks(PAGE as u64, "to complete the blocks of 256 bytes", output)?;
     let family = chosen_family(job, output);
     warn_of_data_outside(job, family, output);
-    if let Some((flash, _)) = family::memories(family).filter(|_| family::is_rp2(family)) {
-        let padded = in_whole_sectors(&ranges, &flash);
+    if let Some(Memory { flash, is_rp2: true, .. }) = family.memory() {
+        let padded = in_whole_sectors(&ranges, flash);
         note_sectors(job, &ranges, &padded, output);
         ranges = padded;
-        if job.image.size_within(&flash) == 0 {
+        if job.image.size_within(flash) == 0 {
             output.note(
                 Code::Family,
                 "None of the data is for flash. A program in RAM is gone at power-off.".into(),
             );
         }
-        let is_partitioned = ![family::RP2040, family::ABSOLUTE].contains(&family);
-        if is_partitioned && flash.contains(&ranges[0].start) && job.options.on("dummy-block") {
+        let is_partitioned = ![Family::RP2040, Family::ABSOLUTE].contains(&family);
+        if is_partitioned && flash.contains(&ranges[0].start) && job.options.get(&DUMMY_BLOCK) {
             DUMMY.write(output);
             let message = "Begins with picotool's dummy block for erratum RP2350-E10. \
                 Without it, a chip of revision A2 that has a partition table does not take the file. \
                 With it, any A2 erases its last 4 KiB of flash, as for any file from the SDK.";
-            output.say(Diagnostic::note(Code::Padding, message).or_set("Leave it out", "dummy-block", "no"));
+            output
+                .say(Diagnostic::note(Code::Padding, message).or("Leave it out", DUMMY_BLOCK.set_to(false)));
         }
     }
     let (mut number, total) = (0, (size(&ranges) / PAGE as u64) as u32);
@@ -51,25 +58,26 @@ fn size(ranges: &[Addresses]) -> u64 {
     ranges.iter().map(|range| range.end - range.start).sum()
 }
 
-fn chosen_family(job: &Job, output: &mut Output) -> u32 {
-    let (chosen, own) = (family::parse(job.options.text("family")).ok(), job.image.meta.family);
+fn chosen_family(job: &Job, output: &mut Output) -> Family {
+    let (chosen, own) = (job.options.get(&FAMILY), job.image.meta.family.map(Family));
     let message = match (chosen, own) {
         (None, _) => "No family is set. Most boards ignore a file that does not name theirs.".to_owned(),
-        (Some(chosen), Some(own)) if chosen != own && chosen != family::NONE => {
-            format!("The input is for the family {}, not {}.", family::name(own), family::name(chosen))
+        (Some(chosen), Some(own)) if chosen != own && chosen != Family::NONE => {
+            format!("The input is for the family {own}, not {chosen}.")
         }
         (Some(chosen), _) => return chosen,
     };
     let warning = Diagnostic::warning(Code::Family, message);
-    output.say(match own.map(family::name) {
-        Some(name) => warning.or_set(&format!("Use the input's, {name}"), "family", &name),
+    output.say(match own {
+        Some(own) => warning.or(&format!("Use the input's, {own}"), FAMILY.set_to(Some(own))),
         None => warning,
     });
-    chosen.unwrap_or(family::NONE)
+    chosen.unwrap_or(Family::NONE)
 }
 
-fn warn_of_data_outside(job: &Job, family: u32, output: &mut Output) {
-    let Some((warning, (flash, _))) = family::check_memories(family, job.image).zip(family::memories(family))
+fn warn_of_data_outside(job: &Job, family: Family, output: &mut Output) {
+    let Some((warning, Memory { flash, .. })) =
+        family::check_memories(family, job.image).zip(family.memory())
     else {
         return;
     };

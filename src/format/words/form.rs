@@ -1,39 +1,23 @@
 //! The width and byte order of words.
 
-use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::options::{Kind, Spec};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::format::options::{BYTE_ORDER, ByteOrder, INPUT_BYTE_ORDER, WORD_BITS};
 use crate::format::output::Output;
 use crate::format::reader::Reader;
 use crate::format::write::Job;
 
-const ORDERS: Kind = Kind::Choice(&[("big", "Big-endian"), ("little", "Little-endian")]);
-const WORD_SIZES: Kind = Kind::Choice(&[
-    ("8", "8 bits"),
-    ("16", "16 bits"),
-    ("32", "32 bits"),
-    ("64", "64 bits"),
-    ("128", "128 bits"),
-]);
-
-pub const WORD_BITS: Spec = Spec::new("word-bits", "Word width", WORD_SIZES, "8");
-pub const BYTE_ORDER: Spec = Spec::new("byte-order", "Byte order", ORDERS, "big");
-pub const INPUT_WORD_BITS: Spec =
-    Spec::new("input-word-bits", "Word width", WORD_SIZES, "").when_unset("As detected");
-pub const INPUT_BYTE_ORDER: Spec =
-    Spec::new("input-byte-order", "Byte order", ORDERS, "").when_unset("Not stated");
-
 /// Whether words of more than a byte are read low byte first. Says so if that had to be assumed.
 pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
-    let order = reader.options.text(INPUT_BYTE_ORDER.name);
-    if word > 1 && order.is_empty() {
+    let order = reader.options.get(&INPUT_BYTE_ORDER);
+    if word > 1 && order.is_none() {
         let message = "The file does not state its byte order. Each word is read as big-endian.";
-        reader.log.push(Diagnostic::note(Code::Assumed, message).or_set(
-            "Read as little-endian",
-            INPUT_BYTE_ORDER.name,
-            "little",
-        ));
+        reader.log.push(
+            Diagnostic::note(Code::Assumed, message)
+                .or("Read as little-endian", INPUT_BYTE_ORDER.set_to(Some(ByteOrder::Little))),
+        );
     }
-    order == "little"
+    order == Some(ByteOrder::Little)
 }
 
 /// The word size and byte order that an output was asked for.
@@ -46,16 +30,16 @@ pub struct WordForm {
 impl WordForm {
     /// Warns if the default order turns the program's words round.
     pub fn of(job: &Job, output: &mut Output) -> Self {
-        let bytes = job.options.number(WORD_BITS.name).unwrap_or(8) as usize / 8;
+        let bytes = job.options.get(&WORD_BITS) as usize / 8;
         let meta = &job.image.meta;
         let is_low_first = meta.is_little_endian && meta.swapped != Some(bytes as u64);
-        if bytes > 1 && is_low_first && !job.options.is_given(BYTE_ORDER.name) {
+        if bytes > 1 && is_low_first && !job.options.is_given(&BYTE_ORDER) {
             let message = "The program is little-endian, but its bytes are made into big-endian words. \
                 Its processor would find the bytes of each word reversed.";
             let warning = Diagnostic::warning(Code::Doubtful, message);
-            output.say(warning.or_set("Make them little-endian", BYTE_ORDER.name, "little"));
+            output.say(warning.or("Make them little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
         }
-        Self { bytes, is_little_endian: job.options.text(BYTE_ORDER.name) == "little" }
+        Self { bytes, is_little_endian: job.options.get(&BYTE_ORDER) == ByteOrder::Little }
     }
 
     /// The bytes of `word` with the most significant first.

@@ -1,6 +1,7 @@
 //! Splits a text into lines of tokens, less its margins and comments.
 
-use crate::base::diagnostic::{Code, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::Span;
 use crate::base::printable::character;
 use crate::base::progress;
 use crate::format::reader::Reader;

@@ -5,11 +5,13 @@ mod lexer;
 
 use std::ops::Range;
 
-pub use form::{BYTE_ORDER, INPUT_BYTE_ORDER, INPUT_WORD_BITS, WORD_BITS, WordForm, reads_little_endian};
+pub use form::{WordForm, reads_little_endian};
 pub use lexer::{Lexer, Lexicon};
 
-use super::reader::{Field, OnDamage, Reader};
-use crate::base::diagnostic::{Code, Span};
+use super::options::OnDamage;
+use super::reader::{Field, Reader};
+use crate::base::code::Code;
+use crate::base::diagnostic::Span;
 use crate::base::number::{count, parse_digits};
 use crate::base::printable::printable;
 use crate::text::hex;

@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use super::file::holds;
 use super::form::OptionFields;
-use crate::base::diagnostic::Code;
+use crate::base::code::Code;
 use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Edit, StartFrom, Tab, TabId};

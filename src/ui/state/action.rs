@@ -115,7 +115,7 @@ impl Edit {
         before: Option<StepId>,
     ) -> Self {
         match remedy {
-            diagnostic::Action::Set(name, value) => Self::Choose(field(name), value),
+            diagnostic::Action::Set { option: name, value } => Self::Choose(field(name), value),
             diagnostic::Action::Step(line) => Self::InsertStep { line, before },
         }
     }

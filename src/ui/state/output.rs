@@ -95,7 +95,7 @@ impl Output {
                 (!is_offered).then(|| format!("The recipe asks for {}, which is not offered here.", to.name));
             return unmet.into_iter().collect();
         }
-        let unmet = recipe.options.0.iter().filter(|(name, _)| format.write_option(name).is_none());
+        let unmet = recipe.options.iter().filter(|(name, _)| format.write_option(name).is_none());
         unmet
             .map(|(name, _)| format!("The recipe sets “{name}”, which {} does not have.", format.name))
             .collect()

@@ -216,7 +216,7 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
             return Cause::Typing(field);
         }
         // The engine counts a merge's files. The choice is kept as the file itself, whose place may change.
-        Edit::Choose(FieldId::Input(name), place) if name == START_FROM.name => {
+        Edit::Choose(FieldId::Input(name), place) if name == START_FROM.spec.name => {
             let index = place.parse::<usize>().ok().and_then(|place| place.checked_sub(1));
             let file = index.and_then(|index| setup.members.iter().nth(index));
             setup.start_from = file.map_or(StartFrom::Nobody, |&file| StartFrom::File(file));
@@ -293,8 +293,8 @@ fn follow(setup: &mut Setup, recipe: &Rc<Recipe>, tab: &mut Tab, catalog: &Catal
     // A recipe that names no format gives its options to each format that has them.
     for format in catalog.formats.iter().filter(|format| recipe.to.as_ref().is_none_or(|to| *to == format.id))
     {
-        for (name, value) in recipe.options.0.iter().filter(|(name, _)| format.write_option(name).is_some()) {
-            let field = FieldId::Output { format: format.id.clone(), option: name.clone() };
+        for (name, value) in recipe.options.iter().filter(|(name, _)| format.write_option(name).is_some()) {
+            let field = FieldId::Output { format: format.id.clone(), option: name.to_owned() };
             setup.set(&field, value, Entry::stored, catalog);
         }
     }

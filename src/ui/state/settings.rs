@@ -26,7 +26,7 @@ impl Settings {
     }
 
     pub fn text(&self) -> String {
-        self.0.0.iter().map(|(name, value)| format!("{name}={value}\n")).collect()
+        self.0.iter().map(|(name, value)| format!("{name}={value}\n")).collect()
     }
 
     pub fn theme(&self) -> &str {

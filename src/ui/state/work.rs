@@ -33,7 +33,7 @@ impl State {
             }
         };
         if let Some(place) = place {
-            merge.set(START_FROM.name, &place.to_string());
+            merge.set(START_FROM.spec.name, &place.to_string());
         }
         // One file leaves nothing to choose, and the page shows no choices then.
         if tab.setup().members.len() < 2 {

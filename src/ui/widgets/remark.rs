@@ -81,7 +81,7 @@ pub struct DiagnosticProps {
 pub fn DiagnosticRemark(props: &DiagnosticProps) -> Html {
     let diagnostic = &props.diagnostic;
     let buttons = props.on_remedy.iter().flat_map(|on_remedy| {
-        diagnostic.0.remedies.iter().enumerate().map(|(index, remedy)| {
+        diagnostic.details.remedies.iter().enumerate().map(|(index, remedy)| {
             let action = remedy.action.clone();
             let on_press = (!props.is_stale).then(|| on_remedy.reform(move |()| action.clone()));
             html! {

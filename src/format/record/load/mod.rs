@@ -4,12 +4,14 @@ mod salvage;
 
 use super::lone::{Kinds, Seen};
 use super::scan::{Item, Scanner};
-use super::{INPUT_UNIT, Meaning, Record, Syntax, bytes_per_address};
+use super::{Meaning, Record, Syntax};
 use crate::base::address::{ADDRESS_END, Address, hex_address};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{count, grouped};
 use crate::base::progress;
-use crate::format::reader::{Field, OnDamage, Reader};
+use crate::format::options::{INPUT_UNIT, OnDamage};
+use crate::format::reader::{Field, Reader};
 use crate::format::sections::Section;
 use crate::text::{line_end, margin};
 
@@ -58,7 +60,7 @@ pub struct Loader<'r, 'a> {
 pub fn read(syntax: &'static Syntax, reader: &mut Reader) {
     let text = reader.text;
     reader.builder.reserve(text.len() / 2);
-    let (unit, begun) = (bytes_per_address(reader.options, INPUT_UNIT.name), reader.wanted.fragment);
+    let (unit, begun) = (u64::from(reader.options.get(&INPUT_UNIT)), reader.wanted.fragment);
     let mut loader = Loader {
         reader,
         module: None,

@@ -3,7 +3,8 @@
 use super::Loader;
 use crate::base::address::Addresses;
 use crate::base::diagnostic::{Fix, FixKind};
-use crate::format::reader::{Affected, Field, OnDamage};
+use crate::format::options::OnDamage;
+use crate::format::reader::{Affected, Field};
 use crate::format::record::damage::{Damage, DamageKind};
 use crate::format::record::mend::{self, Neighbours};
 use crate::format::record::scan::{Item, Scanner};
@@ -39,7 +40,7 @@ impl Loader<'_, '_> {
         }
         if is_listed {
             let mut diagnostic = fault::explain(syntax, self.reader.text, damage);
-            diagnostic.0.fixes = fixes;
+            diagnostic.details.fixes = fixes;
             self.reader.list_damage(diagnostic, affected.as_ref());
         }
         if let Some(affected) = affected {

@@ -1,6 +1,6 @@
 //! Phrases that several panels say about a file.
 
-use crate::base::diagnostic::Counts;
+use crate::base::log::Counts;
 use crate::base::number::count;
 use crate::ui::widgets::Tone;
 

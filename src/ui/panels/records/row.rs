@@ -80,7 +80,7 @@ fn field(pieces: &[Piece]) -> Html {
 }
 
 fn explanation(row: &Row, diagnostic: &Diagnostic, actions: Option<&RowActions>) -> Html {
-    let earlier = row.earlier.as_ref().filter(|_| diagnostic.0.earlier.is_some());
+    let earlier = row.earlier.as_ref().filter(|_| diagnostic.details.earlier.is_some());
     let go_to = |row: u32| actions.map(|actions| actions.go_to.reform(move |()| row));
     html! {
         <DiagnosticRemark
@@ -98,7 +98,7 @@ fn explanation(row: &Row, diagnostic: &Diagnostic, actions: Option<&RowActions>)
                 </div>
             }
             if let Some(actions) = actions {
-                <Fixes fixes={diagnostic.0.fixes.clone()} on_repair={&actions.repair} />
+                <Fixes fixes={diagnostic.details.fixes.clone()} on_repair={&actions.repair} />
             }
         </DiagnosticRemark>
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::base::diagnostic::Counts;
+use crate::base::log::Counts;
 use crate::base::number::grouped;
 use crate::engine::protocol::HealthOf;
 use crate::ui::client::{Answer, use_model, use_query};

@@ -8,7 +8,7 @@ fn a_field_keeps_what_was_typed_and_blocks_the_export_until_it_is_valid() {
     page.type_in(input("load-address"), "0x");
     assert_eq!(page.tab().setup().input.get("load-address").unwrap().text, "0x");
     assert_eq!(page.command(), "Load address is not valid.");
-    assert_eq!(page.tab().source().unwrap().options.0, [], "the file is still read");
+    assert!(page.tab().source().unwrap().options.is_empty(), "the file is still read");
 
     page.type_in(input("load-address"), "08000000");
     assert_eq!(page.tab().setup().input.get("load-address").unwrap().text, "08000000");

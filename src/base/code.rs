@@ -1,0 +1,59 @@
+//! The kinds of diagnostic.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! codes {
+    ($($name:ident = $id:literal,)*) => {
+        /// The kinds of diagnostic. `docs/reading.md` explains each.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        pub enum Code { $(#[serde(rename = $id)] $name,)* }
+
+        impl Code {
+            /// How reports spell it.
+            pub fn id(self) -> &'static str {
+                match self { $(Self::$name => $id,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    Checksum = "checksum",
+    Digit = "digit",
+    Length = "length",
+    StartCharacter = "start-character",
+    Wrapped = "wrapped",
+    RecordType = "record-type",
+    RecordCount = "record-count",
+    OtherFormat = "other-format",
+    Encoding = "encoding",
+    Syntax = "syntax",
+    Conflict = "conflict",
+    AddressRange = "address-range",
+    MissingBlocks = "missing-blocks",
+    Family = "family",
+    Unlinked = "unlinked",
+    UnknownFormat = "unknown-format",
+    AmbiguousFormat = "ambiguous-format",
+    Limit = "limit",
+    NoEnd = "no-end",
+    AfterEnd = "after-end",
+    CommentedOut = "commented-out",
+    Abort = "abort",
+    LoneType = "lone-type",
+    AmbiguousAddress = "ambiguous-address",
+    WordAddressed = "word-addressed",
+    StartConflict = "start-conflict",
+    Symbol = "symbol",
+    Doubtful = "doubtful",
+    LeftOut = "left-out",
+    NoData = "no-data",
+    Skipped = "skipped",
+    Assumed = "assumed",
+    Gap = "gap",
+    Overwrite = "overwrite",
+    Alignment = "alignment",
+    Padding = "padding",
+    NotCarried = "not-carried",
+    Usage = "usage",
+}

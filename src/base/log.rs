@@ -1,0 +1,55 @@
+//! Collects the diagnostics of one file.
+
+use serde::{Deserialize, Serialize};
+
+use super::diagnostic::{Diagnostic, Severity};
+use super::limits::LISTED_DIAGNOSTICS;
+
+/// How many diagnostics there are of each severity, listed or not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Counts {
+    pub errors: u64,
+    pub warnings: u64,
+    pub notes: u64,
+}
+
+/// Collects diagnostics: counts all of them and keeps the first of each severity.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Log {
+    pub listed: Vec<Diagnostic>,
+    pub counts: Counts,
+}
+
+impl Log {
+    /// Counts one diagnostic, and says whether it is worth making and listing.
+    pub fn count(&mut self, severity: Severity) -> bool {
+        let count = match severity {
+            Severity::Error => &mut self.counts.errors,
+            Severity::Warning => &mut self.counts.warnings,
+            Severity::Note => &mut self.counts.notes,
+        };
+        *count += 1;
+        *count <= LISTED_DIAGNOSTICS as u64
+    }
+
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if self.count(diagnostic.severity()) {
+            self.listed.push(diagnostic);
+        }
+    }
+
+    /// Puts the list in file order, with whole-file diagnostics first, and cuts it to the limit.
+    /// Warnings give way to errors, and both to what concerns the whole file.
+    pub fn finish(&mut self) {
+        let position = |diagnostic: &Diagnostic| diagnostic.details.span.as_ref().map(|span| span.start);
+        self.listed
+            .sort_by_key(|diagnostic| position(diagnostic).map(|at| (diagnostic.severity() as u8, at)));
+        self.listed.truncate(LISTED_DIAGNOSTICS);
+        self.listed.sort_by_key(position);
+    }
+
+    /// How many were counted but left off the list.
+    pub fn unlisted(&self) -> u64 {
+        self.counts.errors + self.counts.warnings + self.counts.notes - self.listed.len() as u64
+    }
+}

@@ -1,0 +1,103 @@
+//! The options that several formats share.
+
+use crate::base::address::{Address, Addresses};
+use crate::base::notation::{NONE, Notation};
+use crate::base::options::{Alternative, Kind, Opt, Spec, Value, choices};
+
+choices! {
+    /// What becomes of two values for one address.
+    pub enum Conflicts {
+        Refuse = "refuse" as "Are an error",
+        First = "first" as "The first wins",
+        Last = "last" as "The last wins",
+    }
+}
+
+choices! {
+    /// What becomes of damaged records.
+    pub enum OnDamage {
+        Refuse = "refuse" as "Block export",
+        Omit = "omit" as "Are left out",
+        Keep = "keep" as "Are taken as they stand",
+    }
+}
+
+choices! {
+    pub enum LineEnd {
+        Lf = "lf" as "LF",
+        CrLf = "crlf" as "CR LF",
+        Cr = "cr" as "CR",
+    }
+}
+
+choices! {
+    pub enum ByteOrder {
+        Big = "big" as "Big-endian",
+        Little = "little" as "Little-endian",
+    }
+}
+
+/// A start address, or the choice to have none.
+pub struct Start(pub Option<Address>);
+
+impl Value for Start {
+    const KIND: Kind = Kind::Written(Notation::AddressOrNone);
+
+    fn parse(text: &str) -> Option<Self> {
+        if text == NONE { Some(Self(None)) } else { Address::parse(text).map(Some).map(Self) }
+    }
+
+    fn text(&self) -> String {
+        self.0.map_or(NONE.to_owned(), |address| address.to_string())
+    }
+}
+
+const UNITS: Kind = Kind::Choice(&[
+    Alternative::new("1", "1"),
+    Alternative::new("2", "2 (16-bit words)"),
+    Alternative::new("4", "4 (32-bit words)"),
+]);
+const WORD_SIZES: Kind = Kind::Choice(&[
+    Alternative::new("8", "8 bits"),
+    Alternative::new("16", "16 bits"),
+    Alternative::new("32", "32 bits"),
+    Alternative::new("64", "64 bits"),
+    Alternative::new("128", "128 bits"),
+]);
+
+// Reading
+
+/// The id of the format to read, in place of detection.
+pub const FROM: Opt<Option<String>> = Opt::optional("from", "Input format", "");
+pub const CONFLICTS: Opt<Conflicts> =
+    Opt::new("conflicts", "Two values for one address", Conflicts::Refuse.word());
+pub const DAMAGED: Opt<OnDamage> = Opt::new("damaged", "Damaged records", OnDamage::Refuse.word());
+
+/// Those that every format has.
+pub const READ_OPTIONS: [Spec; 3] = [FROM.spec, CONFLICTS.spec, DAMAGED.spec];
+
+pub const LOAD_ADDRESS: Opt<Address> = Opt::new("load-address", "Load address", "0");
+pub const INPUT_UNIT: Opt<u32> =
+    Opt::new("input-bytes-per-address", "Bytes per address", "1").narrowed(UNITS);
+pub const INPUT_WORD_BITS: Opt<Option<u32>> =
+    Opt::optional("input-word-bits", "Word width", "As detected").narrowed(WORD_SIZES);
+pub const INPUT_BYTE_ORDER: Opt<Option<ByteOrder>> =
+    Opt::optional("input-byte-order", "Byte order", "Not stated");
+
+// Writing
+
+pub const LINE_END: Opt<LineEnd> = Opt::new("line-end", "Line end", LineEnd::Lf.word());
+pub const FILL: Opt<u8> = Opt::new("fill", "Fill byte", "0xFF");
+pub const RANGE: Opt<Option<Addresses>> = Opt::optional("range", "Address range", "All the data").per_file();
+pub const START: Opt<Option<Start>> = Opt::optional("start", "Start address", "As in the file").per_file();
+pub const SYMBOLS: Opt<bool> = Opt::new("symbols", "Symbols", "no");
+pub const UNIT: Opt<u32> = Opt::new("bytes-per-address", "Bytes per address", "1").narrowed(UNITS).per_file();
+pub const WORD_BITS: Opt<u32> = Opt::new("word-bits", "Word width", "8").narrowed(WORD_SIZES);
+pub const BYTE_ORDER: Opt<ByteOrder> = Opt::new("byte-order", "Byte order", ByteOrder::Big.word());
+
+/// The most data bytes on a line. A format declares it with [`record_bytes`].
+pub const RECORD_BYTES: Opt<u32> = Opt::new("record-bytes", "Bytes per record", "16");
+
+pub const fn record_bytes(most: u32, default: &'static str) -> Spec {
+    Spec { kind: Kind::count(1, most), default, ..RECORD_BYTES.spec }
+}
