@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::Values;
-use crate::format::{self, Format, Wanted};
+use crate::codec::{self, Format, Sink, Wanted};
+use crate::formats::TABLE;
 use crate::image::Image;
 use crate::recipe::{Applied, Line, Recipe, apply_all};
 use crate::report::Report;
@@ -65,7 +67,7 @@ impl Settings {
         let mut recipe = self.recipe.as_deref().map(Recipe::parse).transpose()?.unwrap_or_default();
         recipe.steps.extend(self.own.steps.iter().cloned());
         recipe.to = self.own.to.clone().or(recipe.to);
-        let (specs, mut reading) = (format::all_read_options(), Values::default());
+        let (specs, mut reading) = (TABLE.read_options(), Values::default());
         for (name, value) in self.options.iter() {
             let is_for_reading = specs.iter().any(|spec| spec.name == name);
             if is_for_reading { &mut reading } else { &mut recipe.options }.set(name, value);
@@ -122,7 +124,7 @@ pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
     if let (Some((name, _)), None) = (rest.options.iter().next(), rest.to) {
         return Err(Diagnostic::usage(format!("“{name}” is not a reading option.")).into());
     }
-    Ok(Report::new(format::read(bytes, &options, Wanted::default())?))
+    Ok(Report::new(codec::read(&TABLE, bytes, &options, Wanted::default())?))
 }
 
 /// Reads a file, applies the steps and writes the result.
@@ -152,13 +154,14 @@ impl Prepared {
     pub(crate) fn new(bytes: &[u8], settings: &Settings) -> Result<Self, Error> {
         let (options, recipe) = settings.resolve()?;
         let unnamed = || Diagnostic::error(Code::Usage, "Name the format to write, such as to: \"srec\".");
-        let format = Format::to_write(&recipe.to.ok_or_else(unnamed)?)?;
-        let reading = format::read(bytes, &options, Wanted::default())?;
+        let format = TABLE.to_write(&recipe.to.ok_or_else(unnamed)?)?;
+        let reading = codec::read(&TABLE, bytes, &options, Wanted::default())?;
         let mut diagnostics = reading.log.listed;
         if reading.log.counts.errors > 0 {
             return Err(Error(diagnostics));
         }
-        let Applied { image, remarks, .. } = apply_all(Cow::Owned(reading.image), &recipe.steps);
+        let Applied { image, remarks, .. } =
+            apply_all(Cow::Owned(Arc::unwrap_or_clone(reading.image)), &recipe.steps);
         diagnostics.extend(remarks.into_iter().map(|remark| remark.1));
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(Error(diagnostics));
@@ -167,9 +170,9 @@ impl Prepared {
     }
 
     /// Gives the output's size and all diagnostics.
-    pub(crate) fn write(&self, sink: format::Sink) -> Result<(u64, Vec<Diagnostic>), Error> {
+    pub(crate) fn write(&self, sink: Sink) -> Result<(u64, Vec<Diagnostic>), Error> {
         let with = |more: &[Diagnostic]| [&self.diagnostics[..], more].concat();
-        match format::write(self.format, &self.image, &self.options, sink) {
+        match codec::write(self.format, &self.image, &self.options, sink) {
             Ok(written) => Ok((written.size, with(&written.diagnostics))),
             Err(refusal) => Err(Error(with(&[refusal]))),
         }

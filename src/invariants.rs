@@ -6,17 +6,20 @@ use crate::base::address::ADDRESS_END;
 use crate::base::diagnostic::FixKind;
 use crate::base::limits::MAX_BYTES;
 use crate::base::options::Values;
+use crate::codec::{self, Reading, Wanted};
 use crate::engine::protocol::*;
 use crate::engine::{Audience, Document, Engine, describe_all};
-use crate::format::{self, FORMATS, Reading, Wanted};
+use crate::formats::TABLE;
 use crate::image::Image;
 use crate::recipe::{Applied, Line, Recipe, Step, apply_all};
+use crate::text::Edit;
 
 /// Larger results are within the limits, and would only slow the search for faults.
 const MODEST: u64 = 1 << 20;
 
 fn read(bytes: &[u8], options: &Values, careful: bool) -> Reading {
-    format::read(bytes, options, Wanted { careful, ..Wanted::default() }).expect("the options are valid")
+    codec::read(&TABLE, bytes, options, Wanted { careful, ..Wanted::default() })
+        .expect("the options are valid")
 }
 
 /// Options picked by the bits of `choice`.
@@ -72,7 +75,7 @@ pub fn detect(bytes: &[u8]) {
 /// Any bytes can be given to any reader. The last two pick the format and its options.
 pub fn read_as(bytes: &[u8]) {
     let [bytes @ .., format, choice] = bytes else { return };
-    let (format, mut options) = (FORMATS[usize::from(*format) % FORMATS.len()], options(*choice));
+    let (format, mut options) = (TABLE.formats[usize::from(*format) % TABLE.formats.len()], options(*choice));
     options.set("from", if format.is_readable() { format.id } else { "" });
     check_reading(bytes, &options);
 }
@@ -84,8 +87,8 @@ pub fn repair(bytes: &[u8]) {
         let document =
             Document::with_fixes(bytes.to_vec().into(), &none, kind).expect("there are no options");
         let mut expected = document.text().to_vec();
-        for (span, after) in document.reading.edits.iter().rev() {
-            expected.splice(span.clone(), after.bytes());
+        for Edit { span, text } in document.reading.edits.iter().rev() {
+            expected.splice(span.clone(), text.bytes());
         }
         match document.reading.edits.is_empty() {
             true => assert_eq!(document.mended(), bytes),
@@ -119,11 +122,9 @@ pub fn recipe(bytes: &[u8]) {
     _ = Recipe::decode(bytes);
     let Ok(recipe) = Recipe::parse(&format!("hexdrop-recipe 1\n{text}")) else { return };
     assert_eq!(Recipe::parse(&recipe.text()).as_ref(), Ok(&recipe));
-    if let Some(format) = recipe
-        .to
-        .and_then(|id| format::Format::to_write(&id).ok())
-        .filter(|_| recipe.options.get("range").is_none())
+    if let Some(format) =
+        recipe.to.and_then(|id| TABLE.to_write(&id).ok()).filter(|_| recipe.options.get("range").is_none())
     {
-        _ = format::write(format, &image, &recipe.options, &mut |_| false);
+        _ = codec::write(format, &image, &recipe.options, &mut |_| false);
     }
 }

@@ -28,8 +28,9 @@
 mod api;
 mod base;
 mod checksum;
+mod codec;
 mod engine;
-mod format;
+mod formats;
 mod image;
 mod recipe;
 mod report;

@@ -1,19 +1,21 @@
 //! What is in a file and what is wrong with it, for programs. The JSON is a promise: fields are only added.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use crate::base::diagnostic::{Diagnostic, FixKind};
 use crate::base::log::{Counts, Log};
 use crate::base::number::hex_bytes;
 use crate::base::printable::printable;
-use crate::format::{Affected, Format, Reading};
+use crate::codec::{Affected, Format, Reading};
 use crate::image::{Image, Symbol};
 
 /// The result of [`inspect`](crate::inspect).
 pub struct Report {
     format: Option<&'static Format>,
     evidence: String,
-    image: Image,
+    image: Arc<Image>,
     log: Log,
     affected: Vec<Affected>,
 }

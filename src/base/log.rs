@@ -38,6 +38,10 @@ impl Log {
         }
     }
 
+    pub fn extend(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
+    }
+
     /// Puts the list in file order, with whole-file diagnostics first, and cuts it to the limit.
     /// Warnings give way to errors, and both to what concerns the whole file.
     pub fn finish(&mut self) {

@@ -9,14 +9,15 @@ use super::{Failure, complain};
 use crate::base::notation::Notation;
 use crate::base::options::{Kind, Spec, Values};
 use crate::base::printable::printable;
-use crate::format::{FORMATS, all_read_options};
+use crate::codec::Format;
+use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
 use crate::recipe::FORMS;
 
 /// Each writing option's name, once.
 pub fn write_option_names() -> Vec<&'static str> {
     let mut names = Vec::new();
-    for spec in FORMATS.iter().filter_map(|format| format.writer.as_ref()).flat_map(|writer| writer.options) {
+    for spec in TABLE.all().flat_map(Format::write_options) {
         if !names.contains(&spec.name) {
             names.push(spec.name);
         }
@@ -54,20 +55,14 @@ fn option(name: &'static str, help: String, heading: &'static str) -> Arg {
 }
 
 fn read_options() -> impl Iterator<Item = Arg> {
-    all_read_options().into_iter().map(|spec| option(spec.name, explain(&spec), "Reading"))
+    TABLE.read_options().into_iter().map(|spec| option(spec.name, explain(&spec), "Reading"))
 }
 
 /// An option's help has a line for each meaning that it has, with the formats that share it.
 fn write_option(name: &'static str) -> Arg {
     let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
-    for format in FORMATS {
-        for text in format
-            .writer
-            .iter()
-            .flat_map(|writer| writer.options)
-            .filter(|spec| spec.name == name)
-            .map(explain)
-        {
+    for format in TABLE.formats {
+        for text in format.write_options().iter().filter(|spec| spec.name == name).map(explain) {
             match meanings.iter_mut().find(|meaning| meaning.0 == text) {
                 Some(meaning) => meaning.1.push(format.id),
                 None => meanings.push((text, vec![format.id])),
@@ -80,15 +75,15 @@ fn write_option(name: &'static str) -> Arg {
 }
 
 fn formats_help() -> String {
-    let line = |format: &&crate::format::Format| {
-        let direction = match (format.is_readable(), format.writer.is_some()) {
+    let line = |format: &&Format| {
+        let direction = match (format.is_readable(), format.is_writable()) {
             (true, true) => "",
             (true, false) => " (read only)",
             _ => " (write only)",
         };
         format!("  {:<19} {}{direction}: .{}\n", format.id, format.name, format.extensions.join(" ."))
     };
-    format!("Formats:\n{}", FORMATS.iter().map(line).collect::<String>())
+    format!("Formats:\n{}", TABLE.formats.iter().map(line).collect::<String>())
 }
 
 fn steps_help() -> String {

@@ -1,18 +1,17 @@
 //! `hexdrop convert`.
 
-use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::ArgMatches;
 
 use super::files::{self, Input};
 use super::{Failure, arguments, output, tell};
-use crate::base::code::Code;
-use crate::base::diagnostic::{Action, Diagnostic};
 use crate::base::options::Values;
+use crate::codec::{self, Format};
 use crate::engine::protocol::Stage;
 use crate::engine::{Part, shape};
-use crate::format::{self, FORMATS, Format};
+use crate::formats::TABLE;
 use crate::image::{Image, MERGE_OPTIONS};
 use crate::recipe::{Line, Recipe};
 
@@ -25,7 +24,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     }
     recipe.options.extend(&arguments::values(matches, arguments::write_option_names()));
     let format = match matches.get_one::<String>("to").or(recipe.to.as_ref()) {
-        Some(id) => Format::to_write(id)?,
+        Some(id) => TABLE.to_write(id)?,
         None => by_extension(output)?,
     };
 
@@ -37,31 +36,13 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         Failure::of(&refusal)
     };
     let written =
-        output::write(output, |sink| format::write(format, &image, &recipe.options, sink).map_err(refused))?;
-    let misnamed = check_width(output, written.extension);
+        output::write(output, |sink| codec::write(format, &image, &recipe.options, sink).map_err(refused))?;
+    let misnamed = format
+        .encoder
+        .as_ref()
+        .and_then(|encoder| (encoder.check_extension)(&output::extension(output), written.extension));
     written.diagnostics.iter().chain(&misnamed).for_each(|diagnostic| tell(&name, diagnostic));
     Ok(())
-}
-
-/// A warning if `output` is named for S-records of another width than the `written` extension stands for.
-fn check_width(output: &Path, written: &str) -> Option<Diagnostic> {
-    let width = |extension: &str| {
-        let widths = [("s19", 16), ("s28", 24), ("s37", 32)];
-        widths.into_iter().find(|known| extension.eq_ignore_ascii_case(known.0)).map(|known| known.1)
-    };
-    let (named, actual) = (width(output.extension()?.to_str()?)?, width(written)?);
-    let message = format!(
-        "The name stands for {named}-bit addresses, but they have {actual} bits, as in a .{written} file."
-    );
-    let warning = Diagnostic::warning(Code::Doubtful, message);
-    match named.cmp(&actual) {
-        Ordering::Equal => None,
-        Ordering::Less => Some(warning),
-        Ordering::Greater => Some(warning.or(
-            &format!("Write {named} bits"),
-            Action::Set { option: "address-width".to_owned(), value: named.to_string() },
-        )),
-    }
 }
 
 fn read_recipe(path: &Path) -> Result<Recipe, Failure> {
@@ -69,11 +50,7 @@ fn read_recipe(path: &Path) -> Result<Recipe, Failure> {
 }
 
 fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
-    let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
-    let format = FORMATS
-        .into_iter()
-        .find(|format| format.writer.is_some() && format.extensions.iter().any(|known| extension == *known));
-    format.ok_or_else(|| {
+    TABLE.by_extension(&output::extension(output)).ok_or_else(|| {
         Failure::trouble(format!(
             "the name {} does not tell which format to write. Add --to ID; --help lists them.",
             output.display()
@@ -87,7 +64,7 @@ pub fn shaped(inputs: &[Input], merge: &Values, steps: &[Line]) -> Result<Image,
     for input in inputs {
         let document = input.read()?;
         verdict = verdict.and(input.check(&document));
-        images.push(document.reading.image);
+        images.push(Arc::unwrap_or_clone(document.reading.image));
     }
     verdict?;
     let parts: Vec<Part> = inputs

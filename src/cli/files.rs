@@ -11,8 +11,9 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_BYTES, check_size};
 use crate::base::number::parse_between;
 use crate::base::options::Values;
+use crate::codec::Wanted;
 use crate::engine::{Audience, Document, describe_all};
-use crate::format::{Wanted, all_read_options};
+use crate::formats::TABLE;
 use crate::recipe::{Line, Step};
 
 /// A file that the command line names, and what it says about it.
@@ -35,7 +36,7 @@ pub fn step(text: &str) -> Result<Line, Failure> {
 }
 
 pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {
-    let options = arguments::values(matches, all_read_options().iter().map(|spec| spec.name));
+    let options = arguments::values(matches, TABLE.read_options().iter().map(|spec| spec.name));
     let input = |path: &PathBuf| {
         let name = if is_standard(path) { "<stdin>".to_owned() } else { path.to_string_lossy().into_owned() };
         Input { path: path.clone(), name, options: options.clone(), steps: Vec::new() }

@@ -8,7 +8,7 @@ use crate::Report;
 use crate::base::address::span_text;
 use crate::base::number::{count, grouped};
 use crate::base::printable::printable;
-use crate::format::{Reading, header_fields};
+use crate::codec::Reading;
 
 /// More ranges or symbols than this are left to `--json`.
 const SHOWN: usize = 50;
@@ -61,7 +61,9 @@ fn summary(name: &str, reading: &Reading) -> String {
     }
     if let Some(header) = &image.meta.header {
         line("Header", printable(header));
-        header_fields(header).into_iter().flatten().for_each(|(label, value)| line(label, value));
+    }
+    for fact in &reading.facts {
+        line(&fact.label, fact.value.clone());
     }
     let symbols = image.meta.symbols.iter().map(|symbol| format!("{}  {}", symbol.value, symbol.name));
     for (index, symbol) in symbols.take(SHOWN).chain(rest(image.meta.symbols.len())).enumerate() {

@@ -9,7 +9,7 @@ use clap_complete::Shell;
 
 use super::{Failure, arguments, output};
 use crate::base::options::{Kind, Spec};
-use crate::format::{FORMATS, all_read_options};
+use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
 use crate::recipe::FORMS;
 
@@ -30,15 +30,14 @@ fn with_suggestions(argument: Arg) -> Arg {
 }
 
 fn suggestions(option: &str) -> Vec<String> {
-    let formats = FORMATS.iter();
+    let formats = TABLE.formats.iter();
     match option {
-        "to" => formats.filter(|format| format.writer.is_some()).map(|format| format.id.to_owned()).collect(),
+        "to" => formats.filter(|format| format.is_writable()).map(|format| format.id.to_owned()).collect(),
         "from" => formats.filter(|format| format.is_readable()).map(|format| format.id.to_owned()).collect(),
         "step" => FORMS.iter().map(|form| form.name.to_owned()).collect(),
         _ => {
-            let writing =
-                formats.flat_map(|format| &format.writer).flat_map(|writer| writer.options.iter().copied());
-            let specs = all_read_options().into_iter().chain(MERGE_OPTIONS).chain(writing);
+            let writing = formats.flat_map(|format| format.write_options()).copied();
+            let specs = TABLE.read_options().into_iter().chain(MERGE_OPTIONS).chain(writing);
             specs.filter(|spec| spec.name == option).flat_map(|spec| values_of(&spec)).collect()
         }
     }

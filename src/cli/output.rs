@@ -1,5 +1,6 @@
 //! Writes the command's output as `cp` would, but whole or not at all wherever that can be had.
 
+use std::borrow::Cow;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -9,7 +10,8 @@ use tempfile::NamedTempFile;
 use super::Failure;
 use super::files::is_standard;
 use super::signals::HeldSignals;
-use crate::format::Sink;
+use crate::codec::Sink;
+use crate::formats::TABLE;
 
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -22,6 +24,10 @@ enum Route {
     InPlace(PathBuf, Option<File>),
     /// A new file beside it, which takes its name once it is whole. That goes before the signals do.
     Replace(PathBuf, NamedTempFile, HeldSignals),
+}
+
+pub fn extension(path: &Path) -> Cow<'_, str> {
+    path.extension().unwrap_or_default().to_string_lossy()
 }
 
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -63,8 +69,8 @@ impl Route {
             Err(_) if path.is_symlink() => return Err(io::Error::other("it is a link to nothing")),
             Err(_) => (None, std::path::absolute(path)?),
         };
-        // A board reboots on the last block, before a file could be renamed.
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("uf2")) {
+        let encoder = TABLE.by_extension(&extension(path)).and_then(|format| format.encoder.as_ref());
+        if encoder.is_some_and(|encoder| encoder.is_written_in_place) {
             return Ok(Self::InPlace(target, None));
         }
         let signals = HeldSignals::new()?;

@@ -6,11 +6,12 @@ use clap::ArgMatches;
 
 use super::files::{self, Input};
 use super::{Failure, complain, output};
-use crate::base::diagnostic::{FixKind, Span};
+use crate::base::diagnostic::FixKind;
 use crate::base::number::count;
 use crate::base::printable::printable;
+use crate::codec::Wanted;
 use crate::engine::Document;
-use crate::format::Wanted;
+use crate::text::Edit;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let input = &files::inputs(matches)?[0];
@@ -20,8 +21,8 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     for choice in matches.get_many::<String>("choose").into_iter().flatten() {
         let edit = chosen(&document, choice)?;
         let edits = &mut document.reading.edits;
-        edits.retain(|known| known.0 != edit.0);
-        edits.insert(edits.partition_point(|known| known.0.start < edit.0.start), edit);
+        edits.retain(|known| known.span != edit.span);
+        edits.insert(edits.partition_point(|known| known.span.start < edit.span.start), edit);
     }
     let mut bytes = apply(input, &document, "changed; the checksum matches");
     if matches.get_flag("recompute") {
@@ -40,7 +41,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
 }
 
 /// The edit that `LINE:N` names.
-fn chosen(document: &Document, choice: &str) -> Result<(Span, String), Failure> {
+fn chosen(document: &Document, choice: &str) -> Result<Edit, Failure> {
     let fix = choice.split_once(':').and_then(|(line, number)| {
         let (line, index) = (line.parse().ok()?, number.parse::<usize>().ok()?.checked_sub(1)?);
         document
@@ -54,15 +55,15 @@ fn chosen(document: &Document, choice: &str) -> Result<(Span, String), Failure> 
     });
     let missing =
         || Failure::trouble(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them."));
-    fix.map(|fix| (fix.span.clone(), fix.after.clone())).ok_or_else(missing)
+    fix.map(|fix| Edit { span: fix.span.clone(), text: fix.after.clone() }).ok_or_else(missing)
 }
 
 /// Shows each gathered edit, and gives the file with them.
 fn apply(input: &Input, document: &Document, what: &str) -> Vec<u8> {
     let (text, name) = (document.text(), printable(input.name.as_bytes()));
     let mut shown = String::new();
-    for (span, after) in &document.reading.edits {
-        let line = document.reading.lines.locate(text, span.start).0;
+    for Edit { span, text: after } in &document.reading.edits {
+        let line = document.reading.lines.locate(text, span.start).line;
         shown += &format!("{name}:{line}: {what}\n  - {}\n  + {after}\n", printable(&text[span.clone()]));
     }
     complain(&format!("{shown}{name}: {} changed.\n", count(document.reading.edits.len() as u64, "record")));

@@ -9,7 +9,8 @@ use crate::Report;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::log::Counts;
 use crate::base::options::Spec;
-use crate::format::{self, Format, Sink, Wanted};
+use crate::codec::{self, Format, Sink, Wanted};
+use crate::formats::TABLE;
 use crate::recipe::Recipe;
 
 type Answer<T> = Result<T, Diagnostic>;
@@ -28,11 +29,10 @@ impl Answers<ParseRecipe> for Engine {
     fn answer(&mut self, ParseRecipe(bytes): &ParseRecipe, _: Sink) -> Answer<Recipe> {
         let recipe = Recipe::decode(bytes)?;
         let formats = match &recipe.to {
-            Some(id) => vec![Format::to_write(id)?],
-            None => format::FORMATS.to_vec(),
+            Some(id) => vec![TABLE.to_write(id)?],
+            None => TABLE.formats.to_vec(),
         };
-        let writers = formats.iter().flat_map(|format| &format.writer);
-        let specs: Vec<&Spec> = writers.flat_map(|writer| writer.options).collect();
+        let specs: Vec<&Spec> = formats.into_iter().flat_map(Format::write_options).collect();
         for (name, _) in recipe.options.iter() {
             if specs.iter().all(|spec| spec.name != name) {
                 let message = format!("The recipe sets “{name}”, which is no option of its output format.");
@@ -76,7 +76,7 @@ impl Answers<RecordOf> for Engine {
 
 impl Answers<ReportOf> for Engine {
     fn answer(&mut self, ReportOf(source): &ReportOf, _: Sink) -> Answer<String> {
-        let reading = format::read(&self.document(source)?.bytes, &source.options, Wanted::default())?;
+        let reading = codec::read(&TABLE, &self.document(source)?.bytes, &source.options, Wanted::default())?;
         Ok(Report::new(reading).json(Some(&source.name)))
     }
 }

@@ -6,8 +6,7 @@ use super::names::output_name;
 use super::protocol::{ArchivedFile, Batch, BatchEntry, BatchFile, Target, WrittenFile};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::printable::{file_name, printable};
-use crate::format::Sink;
-use crate::format::zip::Zip;
+use crate::codec::{Sink, Zip};
 
 const PROBLEMS: &str = "PROBLEMS.txt";
 

@@ -3,14 +3,16 @@
 use super::protocol::{ArgumentEntry, Catalog, Choice, Control, FieldSpec, FormatEntry, Preset, StepEntry};
 use crate::base::options::{Kind, Spec};
 use crate::checksum::Algorithm;
-use crate::format::{FORMATS, Format, READ_OPTIONS, Source};
+use crate::codec::Format;
+use crate::codec::options::READ_OPTIONS;
+use crate::formats::{TABLE, usual_output};
 use crate::image::WINNER;
 use crate::recipe::{Argument, FORMS, Form, SPLIT};
 
 pub fn catalog() -> Catalog {
     let [input_format, read_options @ ..] = READ_OPTIONS;
     Catalog {
-        formats: FORMATS.into_iter().map(format).collect(),
+        formats: TABLE.all().map(format).collect(),
         input_format: input_format.name.to_owned(),
         read_options: read_options.iter().map(option).collect(),
         merge_options: vec![option(&WINNER.spec)],
@@ -20,29 +22,22 @@ pub fn catalog() -> Catalog {
 }
 
 fn format(format: &Format) -> FormatEntry {
-    let writer = format.writer.as_ref();
     FormatEntry {
         id: format.id.to_owned(),
         name: format.name.to_owned(),
         group: format.group.name().to_owned(),
         extensions: format.extensions.iter().map(|&extension| extension.to_owned()).collect(),
         is_readable: format.is_readable(),
-        is_writable: writer.is_some(),
-        is_raw: format.is_raw(),
-        usual_output: usual_output(format).to_owned(),
-        read_options: format.read_options.iter().map(option).collect(),
-        write_options: writer.iter().flat_map(|writer| writer.options).map(option).collect(),
-        presets: writer.iter().flat_map(|writer| writer.presets).map(preset).collect(),
+        is_writable: format.is_writable(),
+        is_raw: TABLE.is_raw(format),
+        usual_output: usual_output(format).id.to_owned(),
+        read_options: format.read_options().iter().map(option).collect(),
+        write_options: format.write_options().iter().map(option).collect(),
+        presets: format.encoder.iter().flat_map(|encoder| encoder.presets).map(preset).collect(),
     }
 }
 
-/// Most programmers and flash tools take Intel HEX, so what a build gives is turned into that.
-fn usual_output(format: &Format) -> &'static str {
-    let is_built = matches!(format.source, Source::Binary { .. });
-    if is_built || format.id == "srec" { "intel" } else { "srec" }
-}
-
-fn preset(preset: &crate::format::Preset) -> Preset {
+fn preset(preset: &crate::codec::Preset) -> Preset {
     Preset {
         option: preset.when.name.to_owned(),
         value: preset.when.value.to_owned(),

@@ -5,9 +5,12 @@ use std::rc::Rc;
 
 use super::protocol::Repair;
 use crate::base::diagnostic::{Diagnostic, FixKind, Span};
-use crate::base::options::Values;
+use crate::base::options::{Value, Values};
 use crate::base::printable::{character, printable};
-use crate::format::{self, Reading, Wanted};
+use crate::codec::options::{DAMAGED, OnDamage};
+use crate::codec::{self, Reading, Wanted};
+use crate::formats::TABLE;
+use crate::text::Edit;
 
 pub struct Document {
     pub bytes: Rc<Vec<u8>>,
@@ -19,7 +22,7 @@ pub struct Document {
 
 impl Document {
     pub fn read(bytes: Rc<Vec<u8>>, options: &Values, wanted: Wanted) -> Result<Self, Diagnostic> {
-        let reading = format::read(&bytes, options, wanted)?;
+        let reading = codec::read(&TABLE, &bytes, options, wanted)?;
         Ok(Self { bytes, options: options.clone(), reading, rows: OnceCell::new() })
     }
 
@@ -43,7 +46,7 @@ impl Document {
                 Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended(),
                 Repair::Edit(span, text) => {
                     // Edits in a row need the encoding, but not a whole read between them.
-                    let encoding = format::encoding_of(&bytes, options)?;
+                    let encoding = codec::encoding_of(&TABLE, &bytes, options)?;
                     let edit = smallest_edit(&encoding.decode(&bytes), span, text);
                     encoding.splice(&bytes, edit.as_slice())
                 }
@@ -62,6 +65,11 @@ impl Document {
         self.reading.encoding.splice(&self.bytes, &self.reading.edits)
     }
 
+    /// What the user has decided about damage.
+    pub fn on_damage(&self) -> OnDamage {
+        self.options.get(DAMAGED.spec.name).and_then(OnDamage::parse).unwrap_or(OnDamage::Refuse)
+    }
+
     /// The text that spans refer to.
     pub fn text(&self) -> &[u8] {
         self.reading.text(&self.bytes)
@@ -70,7 +78,7 @@ impl Document {
 
 /// The edit that makes `span` of `text` show as `wanted`. Characters at either end that already
 /// show as wanted are left alone, so that a NUL or a code page letter keeps its byte.
-fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<(Span, String)> {
+fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<Edit> {
     let old = text.get(span.clone())?;
     let shown: Vec<char> = printable(old).chars().collect();
     let wanted: Vec<char> = wanted.chars().collect();
@@ -83,5 +91,6 @@ fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<(Span, String
         .count();
     let offset =
         |characters: usize| span.start + (0..characters).fold(0, |at, _| at + character(&old[at..]).1);
-    Some((offset(before)..offset(shown.len() - after), wanted[before..wanted.len() - after].iter().collect()))
+    let text = wanted[before..wanted.len() - after].iter().collect();
+    Some(Edit { span: offset(before)..offset(shown.len() - after), text })
 }

@@ -5,7 +5,8 @@ use super::protocol::{Plan, PlannedFile, Target};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::printable::printable;
-use crate::format::{self, Format, Sink, Written};
+use crate::codec::{self, Sink, Written};
+use crate::formats::TABLE;
 use crate::text::is_line_end;
 
 const PREVIEW_LINES: usize = 5;
@@ -17,7 +18,7 @@ pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<Written,
     if let Some(blocker) = outcome.blockers().into_iter().next() {
         return Err(Diagnostic::usage(blocker));
     }
-    format::write(Format::to_write(&target.to)?, outcome.image(), &target.options, sink)
+    codec::write(TABLE.to_write(&target.to)?, outcome.image(), &target.options, sink)
 }
 
 pub fn plan(outcome: &Outcome, target: &Target) -> Plan {

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::protocol::{Found, MemoryRow, Page};
 use crate::base::address::{Address, Addresses};
 use crate::base::limits::MOST_ROWS;
-use crate::base::order;
 use crate::image::Image;
 
 const ROW: u64 = 16;
@@ -21,7 +20,7 @@ impl Layout {
     pub fn new(images: &[&Image]) -> Self {
         let mut blocks: Vec<Addresses> = images.iter().flat_map(|image| image.blocks(ROW)).collect();
         if images.len() > 1 {
-            order::sort_by(&mut blocks, &|range| range.start as u32);
+            blocks.sort_by_key(|range| range.start);
         }
         let mut stretches: Vec<(Addresses, u32)> = Vec::new();
         let end_row = |(range, first): &(Addresses, u32)| first + ((range.end - range.start) / ROW) as u32;

@@ -6,7 +6,7 @@ use crate::base::address::span_text;
 use crate::base::diagnostic::{Action, Diagnostic, FixKind, Span};
 use crate::base::number::count;
 use crate::base::printable::printable;
-use crate::format::{DAMAGED, OnDamage};
+use crate::codec::options::OnDamage;
 use crate::text::line_at;
 
 /// How much of a long line is shown on either side of a fault.
@@ -82,7 +82,7 @@ fn excerpt(document: &Document, span: &Span) -> String {
     let width = |part: Span| printable(&text[part]).chars().count();
     let marks = " ".repeat(width(line.start..span.start))
         + &"^".repeat(width(span.start..span.end.min(line.end)).max(1));
-    let number = document.reading.lines.locate(text, span.start).0;
+    let number = document.reading.lines.locate(text, span.start).line;
     format!("{number:>6} | {}\n       | {marks}\n", printable(&text[line]))
 }
 
@@ -102,9 +102,7 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
             count(unlisted, "more problem")
         );
     }
-    for affected in reading.affected.iter().filter(|_| {
-        document.options.get(DAMAGED.spec.name).is_some_and(|choice| choice != OnDamage::Refuse.word())
-    }) {
+    for affected in reading.affected.iter().filter(|_| document.on_damage() != OnDamage::Refuse) {
         text += &format!(
             "{name}: {} {}\n",
             if affected.taken { "taken unchecked:" } else { "left out:" },

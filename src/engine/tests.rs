@@ -7,7 +7,7 @@ use super::cache::Engine;
 use super::protocol::*;
 use crate::base::diagnostic::FixKind;
 use crate::base::options::Values;
-use crate::format::Field;
+use crate::codec::Field;
 use crate::recipe::Line;
 
 const GOOD: &str = ":02010000ABCD85";

@@ -32,7 +32,7 @@ pub struct Meta {
     pub symbols: Vec<Symbol>,
     /// An 8086's start address as the file gave it. It only counts while it equals `start`.
     pub far_start: Option<FarAddress>,
-    /// The UF2 family that the data is for.
+    /// The number of the family of chips that the data is for.
     pub family: Option<u32>,
     /// Set if the file states that words have their low byte first.
     pub is_little_endian: bool,

@@ -8,7 +8,7 @@ mod meta;
 mod origins;
 mod pairs;
 
-pub use builder::{Builder, Conflict, copy};
+pub use builder::{Builder, Built, Conflict, copy};
 pub use compare::{Comparison, compare};
 pub use memory::{EVERYWHERE, Image, Segment, joined};
 pub use merge::{MERGE_OPTIONS, START_FROM, WINNER, merge};

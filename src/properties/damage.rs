@@ -9,8 +9,10 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 use super::{holds, image_of, memory, read, written};
 use crate::base::code::Code;
 use crate::base::diagnostic::FixKind;
-use crate::format::{FORMATS, Reading};
+use crate::codec::Reading;
+use crate::formats::TABLE;
 use crate::invariants;
+use crate::text::Edit;
 
 const RECORD_FORMATS: [&str; 6] = ["intel", "srec", "signetics", "mos", "tektronix", "tektronix-extended"];
 const CHARACTERS: &[u8] = b"0123456789ABCDEFabcOlSxq:;/%#$>*[-. \t\n\r\0\x7F\xB0\xC3";
@@ -49,7 +51,7 @@ fn one_changed_character_in_a_data_record_gives_an_error_or_the_same_bytes() {
                 for variant in variants(&file, at) {
                     let damaged = read(&variant, &[]);
                     let is_safe = damaged.log.counts.errors > 0
-                        || damaged.image == image
+                        || *damaged.image == image
                         || is_excepted(id, column, &damaged);
                     faults
                         .extend((!is_safe).then(|| format!("{id}, offset {at}: {}", variant.escape_ascii())));
@@ -60,10 +62,11 @@ fn one_changed_character_in_a_data_record_gives_an_error_or_the_same_bytes() {
                         .flat_map(|diagnostic| &diagnostic.details.fixes)
                         .filter(|fix| fix.kind == FixKind::Confirmed);
                     for fix in confirmed {
-                        let mended =
-                            damaged.encoding.splice(&variant, &[(fix.span.clone(), fix.after.clone())]);
+                        let mended = damaged
+                            .encoding
+                            .splice(&variant, &[Edit { span: fix.span.clone(), text: fix.after.clone() }]);
                         let mended = read(&mended, &[]);
-                        let is_right = mended.image == image
+                        let is_right = *mended.image == image
                             || mended.log.counts.errors > 0
                             || is_excepted(id, column, &mended);
                         faults.extend(
@@ -81,9 +84,10 @@ fn one_changed_character_in_a_data_record_gives_an_error_or_the_same_bytes() {
 
 #[test]
 fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
-    let ids: Vec<&str> = FORMATS
+    let ids: Vec<&str> = TABLE
+        .formats
         .iter()
-        .filter(|format| format.is_readable() && format.writer.is_some())
+        .filter(|format| format.is_readable() && format.is_writable())
         .map(|format| format.id)
         .collect();
     let edits = vec((any::<Index>(), 0..40usize, vec(select(CHARACTERS), 0..3)), 0..4);
@@ -98,7 +102,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
             }
             invariants::detect(&file);
             invariants::repair(&file);
-            file.extend([FORMATS.iter().position(|format| format.id == id).unwrap() as u8, choice]);
+            file.extend([TABLE.formats.iter().position(|format| format.id == id).unwrap() as u8, choice]);
             invariants::read_as(&file);
         },
     );

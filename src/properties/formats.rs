@@ -6,6 +6,8 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, read, written};
 use crate::base::address::{ADDRESS_END, Address};
+use crate::codec;
+use crate::formats::TABLE;
 
 const LOW: &[u64] = &[0, 0x7F00, 0xFE00];
 const ANYWHERE: &[u64] = &[0, 0xFE00, 0xFF_FE00, 0x0800_0000, 0xFFFF_FE00];
@@ -114,18 +116,15 @@ fn a_start_address_survives_or_its_loss_is_told() {
         image.meta.start = Some(start);
         let narrow = [("intel", "16"), ("intel", "20"), ("srec", "16")]
             .map(|(id, width)| (id, vec![("address-width", width)]));
-        let plain = crate::format::FORMATS
+        let plain = TABLE
+            .formats
             .iter()
-            .filter(|format| format.is_readable() && format.writer.is_some())
+            .filter(|format| format.is_readable() && format.is_writable())
             .map(|format| (format.id, Vec::new()));
         for (id, options) in plain.chain(narrow) {
-            let said = crate::format::write(
-                crate::format::Format::to_write(id).unwrap(),
-                &image,
-                &super::values(&options),
-                &mut |_| false,
-            )
-            .unwrap();
+            let said =
+                codec::write(TABLE.to_write(id).unwrap(), &image, &super::values(&options), &mut |_| false)
+                    .unwrap();
             let is_told =
                 said.diagnostics.iter().any(|diagnostic| diagnostic.message().contains("start address"));
             assert_eq!(

@@ -11,7 +11,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::base::options::Values;
-use crate::format::{self, Format, Reading, Wanted};
+use crate::codec::{self, Reading, Wanted};
+use crate::formats::TABLE;
 use crate::image::Image;
 
 /// Checks the same `cases` values of `strategy` on every run.
@@ -59,11 +60,11 @@ fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {
         bytes.extend_from_slice(chunk);
         true
     };
-    let (format, options) = (Format::to_write(id).unwrap(), values(options));
-    let size = format::write(format, image, &options, sink).unwrap().size;
+    let (format, options) = (TABLE.to_write(id).unwrap(), values(options));
+    let size = codec::write(format, image, &options, sink).unwrap().size;
     assert_eq!(size, bytes.len() as u64);
     assert_eq!(
-        format::write(format, image, &options, &mut |_| false).unwrap().size,
+        codec::write(format, image, &options, &mut |_| false).unwrap().size,
         size,
         "counting gives the size too"
     );
@@ -71,5 +72,5 @@ fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {
 }
 
 fn read(bytes: &[u8], options: &[(&str, &str)]) -> Reading {
-    format::read(bytes, &values(options), Wanted::default()).unwrap()
+    codec::read(&TABLE, bytes, &values(options), Wanted::default()).unwrap()
 }

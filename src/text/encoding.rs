@@ -5,14 +5,29 @@ use std::borrow::Cow;
 use crate::base::diagnostic::Span;
 
 /// How a file's bytes stand for its text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
     /// ASCII, UTF-8 or a code page: the bytes are the text.
+    #[default]
     Plain,
     /// Seven-bit text with a parity bit.
     Parity,
     /// UTF-16 or UTF-32, by the bytes in a code unit.
     Wide { unit: usize, big_endian: bool },
+}
+
+/// New text for a span of the decoded text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+/// A place in the file, and the same place in its decoded text.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    in_file: usize,
+    in_text: usize,
 }
 
 impl Encoding {
@@ -84,39 +99,34 @@ impl Encoding {
 
     /// The file `bytes` with spans of its decoded text replaced, and every other byte as it was.
     /// The spans must ascend; one that does not, or lies outside the text, is ignored.
-    pub fn splice(self, bytes: &[u8], edits: &[(Span, String)]) -> Vec<u8> {
+    pub fn splice(self, bytes: &[u8], edits: &[Edit]) -> Vec<u8> {
         let parity = if self == Self::Parity { parity_rule(bytes) } else { |_| false };
         let mut spliced = Vec::with_capacity(bytes.len());
-        // A place in the file, and the same place in the text.
-        let mut cursor = (0, 0);
-        for (span, replacement) in edits {
+        let mut cursor = Cursor::default();
+        for Edit { span, text: replacement } in edits {
             let Some(start) = self.seek(bytes, cursor, span.start) else { continue };
             let Some(end) = self.seek(bytes, start, span.end) else { continue };
-            spliced.extend_from_slice(&bytes[cursor.0..start.0]);
+            spliced.extend_from_slice(&bytes[cursor.in_file..start.in_file]);
             match self {
                 Self::Wide { unit, big_endian } => encode_wide(replacement, unit, big_endian, &mut spliced),
                 _ => spliced.extend(replacement.bytes().map(|byte| byte | u8::from(parity(byte)) << 7)),
             }
             cursor = end;
         }
-        spliced.extend_from_slice(&bytes[cursor.0..]);
+        spliced.extend_from_slice(&bytes[cursor.in_file..]);
         spliced
     }
 
-    fn seek(
-        self,
-        bytes: &[u8],
-        (mut in_file, mut in_text): (usize, usize),
-        to: usize,
-    ) -> Option<(usize, usize)> {
+    fn seek(self, bytes: &[u8], from: Cursor, to: usize) -> Option<Cursor> {
+        let Cursor { mut in_file, mut in_text } = from;
         let Self::Wide { unit, big_endian } = self else {
-            return (in_text..=bytes.len()).contains(&to).then_some((to, to));
+            return (in_text..=bytes.len()).contains(&to).then_some(Cursor { in_file: to, in_text: to });
         };
         while in_text < to && in_file < bytes.len() {
             let (c, length) = wide_character(&bytes[in_file..], unit, big_endian);
             (in_file, in_text) = (in_file + length, in_text + c.len_utf8());
         }
-        (in_text == to).then_some((in_file, in_text))
+        (in_text == to).then_some(Cursor { in_file, in_text })
     }
 }
 

@@ -7,6 +7,9 @@ use memchr::{memchr_iter, memchr2, memrchr2};
 use crate::base::diagnostic::Span;
 use crate::base::printable::character;
 
+/// As UTF-8 has it.
+pub const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
 #[inline(always)]
 pub fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
@@ -33,8 +36,18 @@ pub fn line_at(text: &[u8], at: usize, reach: usize) -> Span {
 /// Bytes between checkpoints: little to scan for a look-up, and little to store.
 const SPACING: usize = 2048;
 
-/// An offset with its line and column, both counted from 1.
-type Checkpoint = (usize, u32, u32);
+/// Both count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Checkpoint {
+    at: usize,
+    location: Location,
+}
 
 /// Turns offsets into lines and columns. It scans a text only as far as it is asked about.
 #[derive(Debug, Default)]
@@ -42,22 +55,23 @@ pub struct Lines(RefCell<Vec<Checkpoint>>);
 
 impl Lines {
     /// The line and column of offset `at`. Every call must be given the same text.
-    pub fn locate(&self, text: &[u8], at: usize) -> (u32, u32) {
+    pub fn locate(&self, text: &[u8], at: usize) -> Location {
         let mut known = self.0.borrow_mut();
         if known.is_empty() {
-            known.push((if text.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 }, 1, 1));
+            let at = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+            known.push(Checkpoint { at, location: Location { line: 1, column: 1 } });
         }
         while known.len() <= at / SPACING {
             let next = advance(text, known[known.len() - 1], known.len() * SPACING);
             known.push(next);
         }
-        let (_, line, column) = advance(text, known[at / SPACING], at);
-        (line, column)
+        advance(text, known[at / SPACING], at).location
     }
 }
 
 /// Moves a checkpoint to `to`, or just past it if that is inside a character.
-fn advance(text: &[u8], (mut at, mut line, mut column): Checkpoint, to: usize) -> Checkpoint {
+fn advance(text: &[u8], from: Checkpoint, to: usize) -> Checkpoint {
+    let Checkpoint { mut at, location: Location { mut line, mut column } } = from;
     let passed = &text[at.min(to)..to];
     if let Some(last) = memrchr2(b'\n', b'\r', passed) {
         let lone_returns =
@@ -66,12 +80,12 @@ fn advance(text: &[u8], (mut at, mut line, mut column): Checkpoint, to: usize) -
         (at, column) = (at + last + 1, 1);
     }
     if at < to && text[at..to].is_ascii() {
-        return (to, line, column + (to - at) as u32);
+        (at, column) = (to, column + (to - at) as u32);
     }
     while at < to {
         (at, column) = (at + character(&text[at..]).1, column + 1);
     }
-    (at, line, column)
+    Checkpoint { at, location: Location { line, column } }
 }
 
 #[cfg(test)]
@@ -83,8 +97,8 @@ mod tests {
         for padding in SPACING - 8..SPACING + 2 {
             let text = format!("{}\r\né\rb\n\u{A0}é!", "x".repeat(padding));
             let lines = Lines::default();
-            assert_eq!(lines.locate(text.as_bytes(), text.len() - 1), (4, 3));
-            assert_eq!(lines.locate(text.as_bytes(), padding + 2), (2, 1));
+            assert_eq!(lines.locate(text.as_bytes(), text.len() - 1), Location { line: 4, column: 3 });
+            assert_eq!(lines.locate(text.as_bytes(), padding + 2), Location { line: 2, column: 1 });
         }
     }
 }

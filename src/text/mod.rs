@@ -9,6 +9,6 @@ mod margin;
 mod simd;
 
 pub use characters::{blank_length, look_alike, skip_blanks, words};
-pub use encoding::Encoding;
-pub use lines::{Lines, is_line_end, line_at, line_end, next_line};
+pub use encoding::{Edit, Encoding};
+pub use lines::{Lines, Location, is_line_end, line_at, line_end, next_line};
 pub use margin::margin;

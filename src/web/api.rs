@@ -6,7 +6,7 @@ use wasm_bindgen::JsValue;
 use crate::api::Prepared;
 use crate::base::code::Code;
 use crate::base::limits::check_size;
-use crate::format::Reading;
+use crate::codec::Reading;
 use crate::report::diagnostics_json;
 use crate::{Error, Report, Settings};
 

@@ -4,7 +4,7 @@ use super::inputs::FileId;
 use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::base::log::Counts;
-use crate::format::{Affected, Field};
+use crate::codec::{Affected, Fact, Field};
 use crate::image::Symbol;
 
 messages! {
@@ -21,19 +21,13 @@ messages! {
         pub rows: Vec<T>,
     }
 
-    /// A label and what it stands for.
-    pub struct Fact {
-        pub label: String,
-        pub value: String,
-    }
-
     pub struct Summary {
         pub format: Option<String>,
         pub evidence: String,
         pub size: u64,
         pub start: Option<Address>,
-        /// The header, then its subfields.
-        pub header: Vec<Fact>,
+        pub header: Option<String>,
+        pub facts: Vec<Fact>,
         pub segments: Few<Addresses>,
         pub symbols: Few<Symbol>,
         pub affected: Few<Affected>,
@@ -214,12 +208,6 @@ impl<T> Page<T> {
 
     pub fn row(&self, index: u32) -> Option<&T> {
         self.rows.get(index.checked_sub(self.first)? as usize)
-    }
-}
-
-impl Fact {
-    pub fn new(label: &str, value: String) -> Self {
-        Self { label: label.to_owned(), value }
     }
 }
 

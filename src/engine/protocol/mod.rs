@@ -16,3 +16,5 @@ pub use answers::*;
 pub use catalog::*;
 pub use inputs::*;
 pub use questions::*;
+
+pub use crate::codec::{Affected, Fact, Field};

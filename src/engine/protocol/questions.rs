@@ -10,7 +10,7 @@ use super::inputs::{Batch, FileId, Pair, Sought, Source, Target, Work};
 use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::log::Counts;
-use crate::format::Sink;
+use crate::codec::Sink;
 use crate::recipe::Recipe;
 
 pub trait Question: Clone + PartialEq + 'static {

@@ -6,8 +6,9 @@ use crate::base::limits::check_size;
 use crate::base::number::{self, count, hex_bytes};
 use crate::base::progress;
 use crate::checksum::Algorithm;
+use crate::codec::Fact;
 use crate::engine::outcome::Outcome;
-use crate::engine::protocol::{Checksums, ChecksumsOf, Fact};
+use crate::engine::protocol::{Checksums, ChecksumsOf};
 
 const USUAL_CHECKSUMS: [(&str, &str); 8] = [
     ("sum8", "Byte sum, 8 bits"),

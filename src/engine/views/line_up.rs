@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 
 use crate::base::address::{ADDRESS_END, Address};
+use crate::codec::options::LOAD_ADDRESS;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::LineUp;
-use crate::format::{Format, LOAD_ADDRESS};
+use crate::formats::TABLE;
 use crate::image::Image;
 
 /// How many of the other file's bytes each place is judged by.
@@ -15,7 +16,7 @@ const ERASED: u8 = 0xFF;
 /// Where to load `raw`, if it is a raw file that still lies at 0 and fits `other` better elsewhere.
 pub fn line_up(raw: &Outcome, other: &Outcome) -> Option<LineUp> {
     let [input] = &raw.work.inputs[..] else { return None };
-    let is_raw = raw.documents[0].reading.format.is_some_and(Format::is_raw);
+    let is_raw = raw.documents[0].reading.format.is_some_and(|format| TABLE.is_raw(format));
     let has_steps = input.steps.iter().chain(&raw.work.steps).any(|step| step.on);
     let whole =
         raw.image().segment(0).filter(|whole| is_raw && !has_steps && whole.address == Address::ZERO)?;

@@ -7,9 +7,11 @@ use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::limits::MOST_ROWS;
 use crate::base::printable::{character, printable};
+use crate::codec::options::FROM;
+use crate::codec::{Field, Mark, Reading, read_fragment};
 use crate::engine::document::Document;
 use crate::engine::protocol::{EarlierRecord, Found, Piece, Repair, Row};
-use crate::format::{FROM, Field, Mark, Reading, read_fragment};
+use crate::formats::TABLE;
 use crate::text::{line_end, next_line};
 
 /// A longer line is shown in several rows. The longest record fits.
@@ -92,16 +94,16 @@ fn row(document: &Document, index: usize) -> Row {
         .iter()
         .any(|mark| mark.field == Field::Damaged && span.contains(&(mark.start as usize)));
     if let Some(format) = reading.format.filter(|_| is_damaged && diagnostics.is_empty()) {
-        diagnostics = diagnostics_in(&read_fragment(&text[span.clone()], format), 0..span.len());
+        diagnostics = diagnostics_in(&read_fragment(&TABLE, &text[span.clone()], format), 0..span.len());
         diagnostics.iter_mut().for_each(|diagnostic| shift(diagnostic, span.start));
     }
     let earlier = diagnostics.iter().find_map(|diagnostic| diagnostic.details.earlier).map(|offset| {
         let row = row_of(document, offset);
         let record = printable(&text[row_span(document, row as usize).0]);
-        EarlierRecord { row, line: reading.lines.locate(text, offset).0, text: record }
+        EarlierRecord { row, line: reading.lines.locate(text, offset).line, text: record }
     });
     Row {
-        line: reading.lines.locate(text, span.start).0,
+        line: reading.lines.locate(text, span.start).line,
         pieces: pieces(reading, text, &span, &diagnostics),
         address: reading.origins.address(&span),
         span,
@@ -174,7 +176,7 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
     if let Some(format) =
         format.filter(|format| format.syntax().is_some() && document.bytes.len() > REREAD_SIZE)
     {
-        let reading = read_fragment(text.as_bytes(), format);
+        let reading = read_fragment(&TABLE, text.as_bytes(), format);
         let fragment = Document {
             reading,
             ..Document::read(text.as_bytes().to_vec().into(), &Default::default(), Default::default())?

@@ -1,7 +1,6 @@
 //! The memory map: ranges drawn to scale where they are close, with the wide gaps cut out.
 
 use crate::base::address::Addresses;
-use crate::base::order;
 use crate::engine::protocol::Cluster;
 use crate::image::Image;
 
@@ -28,7 +27,7 @@ fn clusters(images: &[&Image]) -> Vec<Addresses> {
         gaps().find_map(|gap| joined(&mut image.segments().map(|segment| segment.range()), gap))
     };
     let mut ranges: Vec<Addresses> = images.iter().filter_map(of).flatten().collect();
-    order::sort_by(&mut ranges, &|range| range.start as u32);
+    ranges.sort_by_key(|range| range.start);
     gaps().find_map(|gap| joined(&mut ranges.iter().cloned(), gap)).unwrap_or_default()
 }
 

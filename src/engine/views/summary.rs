@@ -1,22 +1,15 @@
 //! A file at a glance.
 
 use super::listing;
-use crate::base::code::Code;
 use crate::base::diagnostic::FixKind;
 use crate::base::printable::printable;
+use crate::codec::options::OnDamage;
 use crate::engine::document::Document;
-use crate::engine::protocol::{Fact, Few, Problem, Summary};
-use crate::format::header_fields;
+use crate::engine::protocol::{Few, Problem, Summary};
 
 pub fn summary(document: &Document) -> Summary {
     let reading = &document.reading;
     let (image, listed) = (&reading.image, &reading.log.listed);
-    let mut header = Vec::new();
-    if let Some(bytes) = &image.meta.header {
-        header.push(Fact::new("Header", printable(bytes)));
-        header
-            .extend(header_fields(bytes).into_iter().flatten().map(|(label, value)| Fact::new(label, value)));
-    }
     let with_fix = |kind| {
         listed.iter().filter(|diagnostic| diagnostic.details.fixes.iter().any(|fix| fix.kind == kind)).count()
             as u32
@@ -24,10 +17,6 @@ pub fn summary(document: &Document) -> Summary {
     let problem = |diagnostic: &crate::Diagnostic| {
         let row = listing::row_of(document, diagnostic.details.span.as_ref()?.start);
         Some(Problem { row, severity: diagnostic.severity() })
-    };
-    let is_damage = |diagnostic: &crate::Diagnostic| match diagnostic.details.span {
-        Some(_) => !diagnostic.is(Code::Conflict) && !diagnostic.is(Code::Limit),
-        None => diagnostic.is(Code::MissingBlocks),
     };
     Summary {
         format: reading.format.map(|format| format.id.to_owned()),
@@ -37,7 +26,8 @@ pub fn summary(document: &Document) -> Summary {
         },
         size: image.size(),
         start: image.meta.start,
-        header,
+        header: image.meta.header.as_deref().map(printable),
+        facts: reading.facts.clone(),
         segments: Few::of(image.segments().map(|segment| segment.range()), image.segment_count()),
         symbols: Few::of(image.meta.symbols.iter().cloned(), image.meta.symbols.len()),
         affected: Few::of(reading.affected.iter().cloned(), reading.affected.len()),
@@ -49,6 +39,6 @@ pub fn summary(document: &Document) -> Summary {
         is_text: reading.is_text(),
         confirmed: with_fix(FixKind::Confirmed),
         recomputable: with_fix(FixKind::Recompute),
-        has_damage: listed.iter().any(|diagnostic| diagnostic.is_error() && is_damage(diagnostic)),
+        has_damage: reading.is_damaged && document.on_damage() == OnDamage::Refuse,
     }
 }

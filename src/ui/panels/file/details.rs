@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use crate::base::address::{range_text, span_text};
 use crate::base::number::{count, grouped};
-use crate::engine::protocol::{Sought, Summary, SummaryOf};
+use crate::engine::protocol::{Fact, Sought, Summary, SummaryOf};
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::memory::go_to;
 use crate::ui::state::{Tab, TabId};
@@ -43,13 +43,14 @@ fn facts(tab: TabId, summary: &Summary) -> Html {
         let text = symbol.value.to_string();
         Place { label: format!("{} {text}", symbol.name), text }
     });
+    let header = summary.header.clone().map(|header| Fact::new("Header", header));
     html! {
         <>
             if !summary.evidence.is_empty() {
                 <dt>{"Format"}</dt>
                 <dd>{&summary.evidence}</dd>
             }
-            for fact in &summary.header {
+            for fact in header.iter().chain(&summary.facts) {
                 <key={fact.label.as_str()}>
                     <dt>{&fact.label}</dt>
                     <dd>{&fact.value}</dd>

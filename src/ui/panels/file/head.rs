@@ -88,8 +88,8 @@ fn facts(summary: &Summary) -> Html {
             if let Some(start) = summary.start {
                 <span>{format!("start {start}")}</span>
             }
-            if let Some(header) = summary.header.first() {
-                <span class="clip">{format!("header “{}”", header.value)}</span>
+            if let Some(header) = &summary.header {
+                <span class="clip">{format!("header “{header}”")}</span>
             }
             if summary.symbols.total > 0 {
                 <span>{count(summary.symbols.total, "symbol")}</span>

@@ -8,9 +8,8 @@ use crate::base::address::span_text;
 use crate::base::diagnostic::FixKind;
 use crate::base::number::{count, grouped};
 use crate::engine::protocol::{
-    Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
+    Affected, Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
 };
-use crate::format::Affected;
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::{Button, DiagnosticRemark, Fold, Remark, Tone};

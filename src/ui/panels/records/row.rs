@@ -4,8 +4,7 @@ use yew::prelude::*;
 
 use super::fixes::Fixes;
 use crate::base::diagnostic::{Action, Diagnostic};
-use crate::engine::protocol::{Piece, Repair, Row};
-use crate::format::Field;
+use crate::engine::protocol::{Field, Piece, Repair, Row};
 use crate::ui::widgets::{Button, DiagnosticRemark};
 
 /// A line of garbage can have a diagnostic at every character.

@@ -3,8 +3,7 @@
 use yew::prelude::*;
 
 use super::row::class_of;
-use crate::engine::protocol::Row;
-use crate::format::Field;
+use crate::engine::protocol::{Field, Row};
 
 const MOST_NAMED_FIELDS: usize = 6;
 const LEGEND: [Field; 7] = [

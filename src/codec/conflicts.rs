@@ -1,0 +1,99 @@
+//! Tells of two values for one address.
+
+use super::format::Source;
+use super::options::{CONFLICTS, Conflicts, INPUT_UNIT};
+use super::reader::Reader;
+use crate::base::address::hex_address;
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::number::{count, hex};
+use crate::image::{Built, Conflict, Origin, Origins};
+use crate::text::{self, Lines};
+
+/// No word of any format is longer, in characters.
+const LONGEST_WORD: usize = 64;
+/// The most bytes per address that can be chosen.
+const WIDEST_UNIT: u64 = 4;
+
+/// The text that a file's spans refer to, and what kind of text it is.
+pub struct Listing<'a> {
+    pub text: &'a [u8],
+    pub lines: &'a Lines,
+    pub source: Source,
+}
+
+impl Listing<'_> {
+    /// The text that gives one byte: its two digits in a record, otherwise its word.
+    fn span_of(&self, Origin { data, index }: Origin) -> Span {
+        let within = |span: Span| span.start.min(self.text.len())..span.end.min(self.text.len());
+        match self.source {
+            Source::Records(_) => within(data + 2 * index..data + 2 * index + 2),
+            _ => text::words(self.text, within(data..data + LONGEST_WORD)).next().unwrap_or(0..0),
+        }
+    }
+
+    fn name_of(&self, at: usize) -> String {
+        match self.source {
+            Source::Binary { .. } => "an earlier part of the file".to_owned(),
+            _ => format!("line {}", self.lines.locate(self.text, at).line),
+        }
+    }
+}
+
+/// What becomes of two values for one address in this file.
+pub fn rule(reader: &Reader) -> Conflicts {
+    match reader.options.get(&CONFLICTS) {
+        Conflicts::Refuse if reader.overwrites => Conflicts::Last,
+        choice => choice,
+    }
+}
+
+pub fn report(reader: &mut Reader, built: &Built, listing: &Listing) {
+    let rule = rule(reader);
+    for conflict in &built.conflicts {
+        let earlier = listing.span_of(conflict.earlier).start;
+        let mut diagnostic = describe(conflict, &listing.name_of(earlier), rule);
+        diagnostic.details.earlier = Some(earlier);
+        reader.log.push(diagnostic.at(listing.span_of(conflict.later)));
+    }
+    match rule {
+        Conflicts::First | Conflicts::Last => reader.log.counts.warnings += built.unlisted_conflicts,
+        Conflicts::Refuse => reader.log.counts.errors += built.unlisted_conflicts,
+    }
+    if built.overlaps && matches!(listing.source, Source::Records(_)) {
+        hint_word_addresses(reader, &built.origins, built.conflicts.is_empty());
+    }
+}
+
+fn describe(conflict: &Conflict, earlier_place: &str, choice: Conflicts) -> Diagnostic {
+    let [earlier, later] = conflict.values.map(|value| hex(value.into(), 2));
+    let address = hex_address(conflict.address);
+    let mut message = format!("Address {address} is {later} here, but {earlier} on {earlier_place}.");
+    if conflict.differing > 1 {
+        message += &format!(" {} of this record differ.", count(conflict.differing as u64, "byte"));
+    }
+    let diagnostic = match choice {
+        Conflicts::First => Diagnostic::warning(Code::Conflict, message).and("The first wins."),
+        Conflicts::Last => Diagnostic::warning(Code::Conflict, message).and("The last wins."),
+        Conflicts::Refuse => Diagnostic::error(Code::Conflict, message)
+            .or("Keep the first", CONFLICTS.set_to(Conflicts::First))
+            .or("Keep the last", CONFLICTS.set_to(Conflicts::Last)),
+    };
+    diagnostic.values(later, earlier)
+}
+
+fn hint_word_addresses(reader: &mut Reader, origins: &Origins, values_agree: bool) {
+    // One record that repeats half of another is no pattern.
+    let Some(size) = origins.word_size(if values_agree { 2 } else { 1 }) else { return };
+    let size = size * u64::from(reader.options.get(&INPUT_UNIT));
+    if size <= WIDEST_UNIT {
+        let message = format!(
+            "The file looks word-addressed: its records follow each other if an address holds {size} bytes, \
+             as in files from TI's C2000 tools."
+        );
+        let label = format!("Read {size} bytes per address");
+        reader.log.push(
+            Diagnostic::warning(Code::WordAddressed, message).or(&label, INPUT_UNIT.set_to(size as u32)),
+        );
+    }
+}

@@ -1,0 +1,123 @@
+//! The description of a format: one row of the table.
+
+use super::job::Job;
+use super::output::Output;
+use super::reader::Reader;
+use super::records::{Records, Syntax};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::options::{Assignment, Spec};
+use crate::image::Image;
+
+pub struct Format {
+    pub id: &'static str,
+    pub name: &'static str,
+    pub group: Group,
+    /// File name extensions, the usual one first.
+    pub extensions: &'static [&'static str],
+    pub decoder: Option<Decoder>,
+    pub encoder: Option<Encoder>,
+}
+
+/// A heading in the menus.
+#[derive(Clone, Copy)]
+pub enum Group {
+    Common,
+    Classic,
+    Generated,
+}
+
+impl Group {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Common => "Common",
+            Self::Classic => "Programmers and retro systems",
+            Self::Generated => "FPGA, source and dumps",
+        }
+    }
+}
+
+/// How a format is recognised and read.
+pub struct Decoder {
+    pub source: Source,
+    /// Beyond those that every format has.
+    pub options: &'static [Spec],
+    /// Checks or completes the image once all of its data is in.
+    pub finish: fn(&mut Reader, &mut Image),
+}
+
+impl Decoder {
+    pub const fn new(source: Source, options: &'static [Spec]) -> Self {
+        Self { source, options, finish: |_, _| {} }
+    }
+}
+
+/// What a format's files are made of.
+#[derive(Clone, Copy)]
+pub enum Source {
+    /// Records with a start character, which the shared scanner recognises and reads.
+    Records(&'static Records),
+    /// Other text. `recognise` is given whole lines: the file's, or some from its start, middle and end.
+    Text { vote: fn(&[u8]) -> u32, read: fn(&mut Reader) },
+    /// Not text. `recognise` is given the whole file, and must be quick to turn down other formats.
+    Binary { magic: fn(&[u8]) -> bool, read: fn(&mut Reader) },
+}
+
+/// Must refuse, if at all, before it writes anything.
+type Write = fn(&Job, &mut Output) -> Result<(), Diagnostic>;
+
+/// How a format is written.
+pub struct Encoder {
+    pub options: &'static [Spec],
+    pub write: Write,
+    pub presets: &'static [Preset],
+    /// A warning if the extension that the user chose promises other contents than the one that suits.
+    pub check_extension: fn(chosen: &str, suitable: &str) -> Option<Diagnostic>,
+    /// A device acts on such a file as it arrives, so it cannot be written under another name first.
+    pub is_written_in_place: bool,
+}
+
+impl Encoder {
+    pub const fn new(options: &'static [Spec], write: Write) -> Self {
+        Self { options, write, presets: &[], check_extension: |_, _| None, is_written_in_place: false }
+    }
+}
+
+/// Defaults that change when an option has a certain value.
+pub struct Preset {
+    pub when: Assignment,
+    pub defaults: &'static [Assignment],
+}
+
+impl Format {
+    pub fn is_readable(&self) -> bool {
+        self.decoder.is_some()
+    }
+
+    pub fn is_writable(&self) -> bool {
+        self.encoder.is_some()
+    }
+
+    pub fn source(&self) -> Option<Source> {
+        self.decoder.as_ref().map(|decoder| decoder.source)
+    }
+
+    /// Whether it is read as something else than text.
+    pub fn is_binary(&self) -> bool {
+        matches!(self.source(), Some(Source::Binary { .. }))
+    }
+
+    pub fn syntax(&self) -> Option<&'static Syntax> {
+        match self.source()? {
+            Source::Records(records) => Some(records.syntax),
+            Source::Text { .. } | Source::Binary { .. } => None,
+        }
+    }
+
+    pub fn read_options(&self) -> &'static [Spec] {
+        self.decoder.as_ref().map_or(&[], |decoder| decoder.options)
+    }
+
+    pub fn write_options(&self) -> &'static [Spec] {
+        self.encoder.as_ref().map_or(&[], |encoder| encoder.options)
+    }
+}

@@ -1,0 +1,158 @@
+//! What a writer is given, with the checks and the padding that writers share.
+
+use super::options::{FILL, RANGE, RECORD_BYTES};
+use super::output::Output;
+use crate::base::address::{Address, Addresses, hex_address, range_text, span_text};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::{UNASKED_PADDING, check_size};
+use crate::base::number::{self, count};
+use crate::base::options::Options;
+use crate::image::Image;
+
+/// When padding is refused, ranges are offered in its place, which keep gaps up to this size.
+const WIDEST_KEPT_GAP: u64 = 1 << 20;
+const MOST_OFFERED_RANGES: usize = 4;
+
+/// What a writer is to write.
+pub struct Job<'a> {
+    /// The format's name, for messages.
+    pub name: &'static str,
+    pub image: &'a Image,
+    pub options: Options,
+    /// The start address, after the user's option.
+    pub start: Option<Address>,
+}
+
+impl Job<'_> {
+    pub fn fill(&self) -> u8 {
+        self.options.get(&FILL)
+    }
+
+    pub fn record_bytes(&self) -> usize {
+        self.options.get(&RECORD_BYTES) as usize
+    }
+
+    /// Refuses data at or past `end`, with the ways out. `what` names the form that is too narrow.
+    pub fn check_reach(&self, what: &str, end: u64) -> Result<(), Diagnostic> {
+        let extent = self.image.extent();
+        let Some(first) = self.image.within(&(end..u64::MAX)).next() else { return Ok(()) };
+        let (last, beyond) = (hex_address(end - 1), span_text(&(first.address.get()..extent.end)));
+        let mut refusal = Diagnostic::error(
+            Code::AddressRange,
+            format!("{what} reaches {last}, but there is data in {beyond}."),
+        );
+        if extent.start > 0 {
+            refusal = refusal.or_step("Move down to 0", format!("offset -{}", hex_address(extent.start)));
+        }
+        if extent.start < end {
+            refusal = refusal.or_step("Keep only what fits", format!("crop {}", range_text(&(0..end))));
+        }
+
+        Err(refusal)
+    }
+
+    /// Refuses an image without data, for a format that cannot be empty.
+    pub fn check_not_empty(&self) -> Result<(), Diagnostic> {
+        match self.image.size() {
+            0 => Err(Diagnostic::error(
+                Code::NoData,
+                format!("There is no data, and {} needs some.", self.name),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The range of an output without addresses, in whole words, with notes on what that adds and drops.
+    pub fn dense_range(&self, word: u64, output: &mut Output) -> Result<Addresses, Diagnostic> {
+        let asked = self.options.get(&RANGE);
+        let range = asked.clone().unwrap_or(self.image.extent());
+        let range = range.start / word * word..range.end.next_multiple_of(word);
+        let held = self.image.size_within(&range);
+        let padding = range.end - range.start - held;
+        let fits = check_size("The output", range.end - range.start);
+        if asked.is_none() && padding > UNASKED_PADDING {
+            return Err(self.refuse_padding(&range, padding, fits.is_ok()));
+        }
+        fits?;
+        self.warn_of_data_outside(&range, output);
+        if range.start > 0 {
+            let first = hex_address(range.start);
+            output.note(
+                Code::NotCarried,
+                format!("The file has no addresses. Its first byte belongs at {first}."),
+            );
+        }
+        self.note_padding(padding, "to fill the gaps", output);
+        Ok(range)
+    }
+
+    pub fn warn_of_data_outside(&self, range: &Addresses, output: &mut Output) {
+        if let outside @ 1.. = self.image.size() - self.image.size_within(range) {
+            let message =
+                format!("The range {} leaves out {} of data.", span_text(range), count(outside, "byte"));
+            output.say(Diagnostic::warning(Code::NotCarried, message));
+        }
+    }
+
+    fn refuse_padding(&self, range: &Addresses, padding: u64, fits: bool) -> Diagnostic {
+        let (padding, data) = (count(padding, "byte"), count(self.image.size(), "byte"));
+        let message = format!(
+            "The output would be {padding} of padding around {data} of data. Over 16 MiB of padding is not written unasked."
+        );
+        // The ranges that are left when only the wide gaps are cut out.
+        let mut groups: Vec<Addresses> = Vec::new();
+        for segment in self.image.segments() {
+            match groups.last_mut() {
+                Some(last) if segment.address.get() - last.end <= WIDEST_KEPT_GAP => {
+                    last.end = segment.range().end
+                }
+                _ => groups.push(segment.range()),
+            }
+        }
+        let mut refusal = Diagnostic::error(Code::Padding, message);
+        for group in groups.iter().take(MOST_OFFERED_RANGES).filter(|&group| group != range) {
+            refusal = refusal.or(&format!("Only {}", span_text(group)), RANGE.set_to(Some(group.clone())));
+        }
+
+        if fits { refusal.or("Write it all", RANGE.set_to(Some(range.clone()))) } else { refusal }
+    }
+
+    /// The ranges that cover the data with whole blocks, with a note on the padding that this takes.
+    pub fn padded_blocks(
+        &self,
+        block: u64,
+        why: &str,
+        output: &mut Output,
+    ) -> Result<Vec<Addresses>, Diagnostic> {
+        let ranges = self.image.blocks(block);
+        let size = ranges.iter().map(|range| range.end - range.start).sum();
+        check_size("The padded data", size)?;
+        self.note_padding(size - self.image.size(), why, output);
+        Ok(ranges)
+    }
+
+    pub fn note_padding(&self, padding: u64, why: &str, output: &mut Output) {
+        if padding > 0 {
+            let (padding, fill) = (count(padding, "byte"), number::hex(self.fill().into(), 2));
+            output.note(Code::Padding, format!("Adds {padding} of {fill} {why}."));
+        }
+    }
+
+    /// Passes on `range` in rows of `length` bytes with their addresses, padded with the fill byte.
+    pub fn rows(&self, range: &Addresses, length: usize, take: &mut dyn FnMut(u64, &[u8])) {
+        let (mut row, mut address) = (Vec::with_capacity(length), range.start);
+        self.image.dense(range, self.fill(), &mut |mut bytes| {
+            while !bytes.is_empty() {
+                let (now, later) = bytes.split_at(bytes.len().min(length - row.len()));
+                row.extend_from_slice(now);
+                if row.len() == length || address + row.len() as u64 == range.end {
+                    take(address, &row);
+                    address += row.len() as u64;
+                    row.clear();
+                }
+                bytes = later;
+            }
+        });
+    }
+}

@@ -1,0 +1,26 @@
+//! What formats stand on. Nothing here names one: the table of them is passed in.
+
+mod conflicts;
+mod detect;
+mod format;
+mod job;
+mod listing;
+pub mod options;
+mod output;
+mod read;
+mod reader;
+pub mod records;
+mod table;
+pub mod words;
+mod write;
+mod zip;
+
+pub use format::{Decoder, Encoder, Format, Group, Preset, Source};
+pub use job::Job;
+pub use listing::{Fact, Field, Mark};
+pub use output::{Head, Output, Sink};
+pub use read::{Reading, encoding_of, read, read_fragment};
+pub use reader::{Affected, Reader, Section, Wanted};
+pub use table::{Signature, Table, Unread};
+pub use write::{Written, write};
+pub use zip::Zip;

@@ -1,0 +1,99 @@
+//! Cuts an image into the data of records.
+
+use crate::base::address::{Addresses, range_text, span_text};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Action, Diagnostic};
+use crate::codec::job::Job;
+use crate::codec::options::UNIT;
+use crate::image::Image;
+
+/// What one form of a format's records can hold.
+pub struct Reach<'a> {
+    /// The form, as the subject of a sentence.
+    pub name: &'a str,
+    /// One past its last address.
+    pub address_end: u64,
+    /// The most data bytes in a record.
+    pub longest: usize,
+    /// What gives wider addresses, if the user chose narrow ones.
+    pub widen: Option<Action>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(name: &'a str, address_end: u64, longest: usize) -> Self {
+        Self { name, address_end, longest, widen: None }
+    }
+}
+
+/// An image that was found fit for a format's records.
+pub struct Chunks<'a> {
+    image: &'a Image,
+    /// The base-2 logarithm of the bytes per address.
+    shift: u32,
+    length: usize,
+    /// The start address as it is written, unless it falls inside a word.
+    pub start: Option<u32>,
+}
+
+impl<'a> Chunks<'a> {
+    /// Refuses a job that is beyond `reach`.
+    pub fn new(job: &Job<'a>, reach: Reach) -> Result<Self, Diagnostic> {
+        let Reach { name, address_end, longest, widen } = reach;
+        let unit = u64::from(job.options.get(&UNIT));
+        job.check_reach(name, address_end * unit).map_err(|refusal| match widen {
+            Some(widen) => refusal.or("Use wider addresses", widen),
+            None => refusal,
+        })?;
+        let length = job.record_bytes();
+        if length > longest || !(length as u64).is_multiple_of(unit) {
+            let words = if unit > 1 { format!(", in whole words of {unit}") } else { String::new() };
+            return Err(Diagnostic::usage(format!(
+                "{name} takes at most {longest} bytes per record{words}, not {length}."
+            )));
+        }
+        let is_split = |range: &Addresses| !(range.start | range.end).is_multiple_of(unit);
+        if let Some(range) =
+            job.image.segments().take_while(|_| unit > 1).map(|segment| segment.range()).find(is_split)
+        {
+            let message = format!("The data at {} is not whole words of {unit} bytes.", span_text(&range));
+            let words = range.start / unit * unit..range.end.next_multiple_of(unit);
+            return Err(Diagnostic::error(Code::Alignment, message)
+                .or_step("Fill up with FF", format!("fill {} 0xFF", range_text(&words))));
+        }
+        let start =
+            job.start.filter(|start| start.get() % unit == 0).map(|start| u32::from(start) / unit as u32);
+        Ok(Self { image: job.image, shift: unit.ilog2(), length, start })
+    }
+
+    /// The bytes per address.
+    pub fn unit(&self) -> u32 {
+        1 << self.shift
+    }
+
+    /// The highest address that the data takes, as it is written.
+    pub fn last_address(job: &Job) -> u64 {
+        job.image.extent().end.saturating_sub(1) / u64::from(job.options.get(&UNIT))
+    }
+
+    /// Passes on each record's address and data, and counts them. If `paged`, none crosses a
+    /// multiple of 64 Ki addresses.
+    #[inline(always)]
+    pub fn for_each(&self, paged: bool, mut record: impl FnMut(u32, &[u8])) -> u64 {
+        let page = 0x1_0000u64 << self.shift;
+        let (mut records, mut index) = (0, 0);
+        while let Some(segment) = self.image.segment(index) {
+            let (mut address, mut rest) = (segment.address.get(), segment.bytes);
+            while !rest.is_empty() {
+                let mut length = if rest.len() < self.length { rest.len() } else { self.length };
+                let room = (page - (address & (page - 1))) as usize;
+                if paged && room < length {
+                    length = room;
+                }
+                record((address >> self.shift) as u32, &rest[..length]);
+                (address, rest, records) = (address + length as u64, &rest[length..], records + 1);
+            }
+            index += 1;
+        }
+        records
+    }
+}

@@ -1,0 +1,100 @@
+//! Reads a file of records: by the fast path where it can, and otherwise item by item.
+
+use super::fast_path::STRETCH;
+use super::load::Loader;
+use super::position::Position;
+use super::recover::recover;
+use super::scan::{Foreign, Item, Scanner};
+use super::syntax::Syntax;
+use crate::base::code::Code;
+use crate::base::diagnostic::Span;
+use crate::base::progress;
+use crate::codec::listing::Field;
+use crate::codec::reader::Reader;
+use crate::text::{line_end, margin};
+
+/// A format's records, and what it adds to the shared way of reading them.
+pub struct Records {
+    pub syntax: &'static Syntax,
+    /// Takes a line that belongs to the format but is no record, and says whether it did.
+    pub aside: Option<fn(&mut Loader, line: Span) -> bool>,
+    /// [`fast_path`](super::fast_path::fast_path) with the format's own check of a data record.
+    pub fast_path: Option<fn(&mut Loader, &mut Position)>,
+}
+
+impl Records {
+    pub fn read(&self, foreign: &[Foreign], reader: &mut Reader) {
+        let (text, wanted) = (reader.text, reader.wanted);
+        reader.builder.reserve(text.len() / 2);
+        let mut loader = Loader::new(self.syntax, reader);
+        let mut scanner = Scanner::new(self.syntax, foreign, text);
+        let mut reported = 0;
+        loop {
+            let position = &mut scanner.position;
+            if let Some(fast_path) = self.fast_path.filter(|_| !wanted.careful && !position.line.commented) {
+                fast_path(&mut loader, position);
+            }
+            if position.at >= reported + STRETCH {
+                reported = position.at;
+                progress::report("Reading", reported as u64, text.len() as u64);
+                continue;
+            }
+            if position.is_at_line_start() {
+                self.take_aside(&mut loader, position);
+            }
+            position.inside = loader.is_inside();
+            let Some(item) = scanner.next() else { break };
+            take(&mut loader, item, &scanner);
+        }
+        if loader.is_inside() && !loader.may_end && !wanted.fragment {
+            loader.reader.missing_end(self.syntax.end_record);
+        }
+    }
+
+    /// Lets the format take the line that starts here, if it is one of its own that is no record.
+    fn take_aside(&self, loader: &mut Loader, position: &mut Position) {
+        let Position { text, at, .. } = *position;
+        let is_record = matches!(text[at..], [mark, b'0'..=b'9', ..] if mark == self.syntax.mark);
+        let Some(aside) = self.aside.filter(|_| !is_record) else { return };
+        let end = line_end(text, at);
+        let content = margin(text, at..end);
+        if content < end && aside(loader, content..end) {
+            position.at = end;
+        }
+    }
+}
+
+fn take(loader: &mut Loader, item: Item, scanner: &Scanner) {
+    let reader = &mut *loader.reader;
+    match item {
+        Item::Record(at, record) => {
+            reader.mark(at..at + 1 + record.body.len(), Field::Record);
+            loader.record(at, &record);
+        }
+        Item::Damaged(damage) => recover(loader, &damage, scanner),
+        Item::Commented(span) => {
+            loader.file.uncertain += 1;
+            reader.mark(span.clone(), Field::Skipped);
+            reader.warn(Code::CommentedOut, span, &|| {
+                "This record is behind a comment mark, so it is not loaded.".into()
+            });
+        }
+        Item::Foreign(span, name) => reader.damage(Code::OtherFormat, span, None, &|| {
+            format!(
+                "This is a record of another format, {name}. Put it in a file of its own and merge the two."
+            )
+        }),
+        Item::Misencoded(span) => reader.damage(Code::Encoding, span, None, &|| {
+            "This looks like records in another encoding than the rest of the file.".into()
+        }),
+        Item::Doubtful(span) => {
+            reader.mark(span.clone(), Field::Skipped);
+            reader.warn(Code::Doubtful, span, &|| {
+                "These hex digits are no record, so they are not loaded.".into()
+            });
+        }
+        Item::Text(span) => reader.skip(span),
+        Item::Filler(span) => reader.skipped.filler += span.len() as u64,
+        Item::LineEnd(_) => {}
+    }
+}

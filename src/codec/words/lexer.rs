@@ -1,0 +1,184 @@
+//! Splits a text into lines of tokens, less its margins and comments.
+
+use crate::base::code::Code;
+use crate::base::diagnostic::Span;
+use crate::base::printable::character;
+use crate::base::progress;
+use crate::codec::reader::Reader;
+use crate::text::{blank_length, hex, line_end, margin, next_line, words};
+
+/// A longer line is handed over in parts.
+const MOST_TOKENS: usize = 4096;
+
+/// How a format's lines fall into tokens.
+pub struct Lexicon {
+    pub line_comments: &'static [&'static str],
+    pub block_comment: Option<[&'static str; 2]>,
+    /// Characters that separate tokens as blanks do.
+    pub separators: &'static [u8],
+    /// Characters that are tokens on their own.
+    pub punctuation: &'static [u8],
+}
+
+impl Lexicon {
+    /// Blanks and the usual comments.
+    pub const PLAIN: Self = Self {
+        line_comments: &["//", "#", ";"],
+        block_comment: Some(["/*", "*/"]),
+        separators: b"",
+        punctuation: b"",
+    };
+}
+
+/// Whether a comment is nothing but numbers right after a mark that a garbled digit could be.
+fn hides_data(text: &[u8], comment: &Span) -> bool {
+    let is_number = |word: Span| hex::run(&text[word.clone()]) == word.len();
+    matches!(text[comment.clone()], [b'#' | b';', first, ..] if first.is_ascii_hexdigit())
+        && words(text, comment.start + 1..comment.end).all(is_number)
+}
+
+/// Splits a text into lines of tokens.
+pub struct Lexer<'a> {
+    text: &'a [u8],
+    lexicon: &'static Lexicon,
+    at: usize,
+    /// The end of the line that is being handed over in parts.
+    unfinished: Option<usize>,
+    open_comment: Option<usize>,
+    /// The current line's tokens, and its margin and comments.
+    pub tokens: Vec<Span>,
+    skipped: Vec<Span>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], lexicon: &'static Lexicon) -> Self {
+        Self {
+            text,
+            lexicon,
+            at: 0,
+            unfinished: None,
+            open_comment: None,
+            tokens: Vec::new(),
+            skipped: Vec::new(),
+        }
+    }
+
+    fn comment_at(&self, at: usize) -> bool {
+        let opens = |mark: &&str| self.text[at..].starts_with(mark.as_bytes());
+        self.lexicon.line_comments.iter().any(opens)
+            || self.lexicon.block_comment.is_some_and(|marks| opens(&marks[0]))
+    }
+
+    /// Moves to the next line, if there is one.
+    pub fn advance(&mut self) -> bool {
+        let (text, lexicon) = (self.text, self.lexicon);
+        if self.at >= text.len() {
+            return false;
+        }
+        self.tokens.clear();
+        self.skipped.clear();
+        let mut at = self.at;
+        let end = self.unfinished.take().unwrap_or_else(|| {
+            let end = line_end(text, at);
+            if self.open_comment.is_none() {
+                at = margin(text, at..end);
+                self.skipped.push(self.at..at);
+            }
+            end
+        });
+        while at < end {
+            if self.tokens.len() == MOST_TOKENS {
+                (self.at, self.unfinished) = (at, Some(end));
+                return true;
+            }
+            at = self.item(lexicon, at, end);
+        }
+        self.at = next_line(text, end);
+        true
+    }
+
+    /// Takes the token, comment or blank at `start`, and gives its end.
+    #[inline(always)]
+    fn item(&mut self, lexicon: &Lexicon, start: usize, end: usize) -> usize {
+        let line = &self.text[..end];
+        let first = line[start];
+        if self.open_comment.is_some()
+            || (first != b' ' && !first.is_ascii_alphanumeric() && self.comment_at(start))
+        {
+            return self.comment(start, end);
+        }
+        if first == b' ' || (!first.is_ascii_alphanumeric() && lexicon.separators.contains(&first)) {
+            return start + 1;
+        }
+        if let length @ 1.. = blank_length(&line[start..]) {
+            return start + length;
+        }
+        let mut at = start + character(&line[start..]).1;
+        let is_single = !first.is_ascii_alphanumeric() && lexicon.punctuation.contains(&first);
+        while let Some(&c) = line.get(at).filter(|_| !is_single) {
+            if c.is_ascii_alphanumeric() {
+                at += 1;
+            } else if c == b' '
+                || lexicon.separators.contains(&c)
+                || lexicon.punctuation.contains(&c)
+                || blank_length(&line[at..]) > 0
+                || self.opens_comment_in_word(at)
+            {
+                break;
+            } else {
+                at += character(&line[at..]).1;
+            }
+        }
+        self.tokens.push(start..at);
+        at
+    }
+
+    /// A `#` or `;` amid digits is more likely a garbled digit than a comment that hides the rest.
+    fn opens_comment_in_word(&self, at: usize) -> bool {
+        self.comment_at(at) && !matches!(self.text[at], b'#' | b';')
+    }
+
+    fn comment(&mut self, start: usize, end: usize) -> usize {
+        let mut stop = end;
+        if let Some([open, close]) = self.lexicon.block_comment {
+            let opens = self.open_comment.is_none() && self.text[start..].starts_with(open.as_bytes());
+            if opens || self.open_comment.is_some() {
+                let from = if opens { start + open.len() } else { start };
+                let found =
+                    self.text[from..end].windows(close.len()).position(|window| window == close.as_bytes());
+                self.open_comment = if found.is_some() { None } else { self.open_comment.or(Some(start)) };
+                stop = found.map_or(end, |length| from + length + close.len());
+            }
+        }
+        self.skipped.push(start..stop);
+        stop
+    }
+
+    /// Like [`Self::advance`], and tells `reader` of what is skipped.
+    pub fn read_line(&mut self, reader: &mut Reader) -> bool {
+        let before = self.at;
+        let has_line = !reader.full && self.advance();
+        if before >> 20 != self.at >> 20 {
+            progress::report("Reading", self.at as u64, self.text.len() as u64);
+        }
+        for span in self.skipped.drain(..) {
+            if hides_data(self.text, &span) {
+                reader.warn(Code::CommentedOut, span.clone(), &|| {
+                    "These numbers are behind a comment mark, so they are not loaded.".into()
+                });
+            }
+            reader.skip(span);
+        }
+        if let Some(start) = self.open_comment.filter(|_| !has_line) {
+            reader.damage(Code::Syntax, start..start + 1, None, &|| {
+                "This comment is never closed, so it may hide data.".into()
+            });
+        }
+        has_line
+    }
+
+    /// The text of each token on the line.
+    pub fn words(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.tokens.iter().map(|token| &self.text[token.clone()])
+    }
+}

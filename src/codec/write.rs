@@ -1,0 +1,82 @@
+//! Writes an image in any format, and tells what that could not carry.
+
+use super::format::Format;
+use super::job::Job;
+use super::options::{LINE_END, LineEnd, START, SYMBOLS, Start};
+use super::output::{Output, Sink};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::count;
+use crate::base::options::{Options, Values};
+use crate::base::printable::printable;
+use crate::image::Image;
+
+/// What was written.
+pub struct Written {
+    pub size: u64,
+    pub extension: &'static str,
+    pub is_binary: bool,
+    /// What was added, or could not be carried.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Writes `image` to `sink`. If it refuses, the sink has been given nothing.
+pub fn write(
+    format: &'static Format,
+    image: &Image,
+    given: &Values,
+    sink: Sink,
+) -> Result<Written, Diagnostic> {
+    let encoder =
+        format.encoder.as_ref().ok_or_else(|| Diagnostic::usage(format!("{} is only read.", format.name)))?;
+    let mut values = Values::default();
+    for preset in
+        encoder.presets.iter().filter(|preset| given.get(preset.when.name) == Some(preset.when.value))
+    {
+        preset.defaults.iter().for_each(|default| values.set(default.name, default.value));
+    }
+    values.extend(given);
+    let options = Options::new(format.name, encoder.options, &values)?;
+    let chosen_start = if options.has(&START) { options.get(&START) } else { None };
+    let start = chosen_start.map_or(image.meta.start, |Start(start)| start);
+
+    let mut output = Output::new(sink);
+    if options.has(&LINE_END) {
+        output.set_line_end(match options.get(&LINE_END) {
+            LineEnd::Lf => b"\n",
+            LineEnd::CrLf => b"\r\n",
+            LineEnd::Cr => b"\r",
+        });
+    }
+    output.remarks.diagnostics.extend(options.doubts.iter().cloned());
+    let job = Job { name: format.name, image, options, start };
+    (encoder.write)(&job, &mut output)?;
+    let size = output.flush();
+    note_losses(&job, &mut output);
+    let remarks = output.remarks;
+    let extension = remarks.extension.unwrap_or(format.extensions[0]);
+    Ok(Written { size, extension, is_binary: remarks.is_binary, diagnostics: remarks.diagnostics })
+}
+
+fn note_losses(job: &Job, output: &mut Output) {
+    let (name, meta) = (job.name, &job.image.meta);
+    if job.image.size() == 0 {
+        output.say(Diagnostic::warning(Code::NoData, "There is no data to write."));
+    }
+    if let Some(start) = job.start.filter(|_| !output.remarks.carries_start) {
+        let message = format!("This {name} file cannot carry the start address, {start}.");
+        output.say(Diagnostic::warning(Code::NotCarried, message));
+    }
+    if let Some(header) = meta.header.as_ref().filter(|_| !output.remarks.carries_header) {
+        output.note(Code::NotCarried, format!("The header “{}” is not written.", printable(header)));
+    }
+    if !meta.symbols.is_empty() && !output.remarks.carries_symbols {
+        let symbols = count(meta.symbols.len() as u64, "symbol");
+        let mut note =
+            Diagnostic::note(Code::NotCarried, format!("The symbol table ({symbols}) is not written."));
+        if job.options.has(&SYMBOLS) {
+            note = note.or("Write the symbols", SYMBOLS.set_to(true));
+        }
+        output.say(note);
+    }
+}

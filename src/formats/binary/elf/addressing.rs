@@ -1,0 +1,134 @@
+//! What an ELF file's addresses mean, which depends on the processor.
+
+use super::{Part, Program};
+use crate::base::address::Addresses;
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::options::{Opt, choices};
+use crate::codec::Reader;
+
+const MIPS: u16 = 8;
+pub const DSPIC: u16 = 118;
+const C2000: u16 = 141;
+/// PIC10 to PIC18 alike.
+const PIC: u16 = 204;
+
+/// MIPS's two windows, cached and uncached, on the first 512 MiB of physical memory.
+const KERNEL_SEGMENTS: Addresses = 0x8000_0000..0xC000_0000;
+const PHYSICAL_BITS: u64 = 0x1FFF_FFFF;
+const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
+
+const AS_MICROCHIP: &str = "Microchip's HEX files do the same.";
+
+choices! {
+    pub enum Choice {
+        Auto = "auto" as "As the processor's",
+        Bytes = "bytes" as "Count bytes",
+        Words = "words" as "Count words",
+        Physical = "physical" as "Physical (PIC32)",
+    }
+}
+
+pub const OPTION: Opt<Choice> = Opt::new("input-addresses", "Addresses", Choice::Auto.word());
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Addressing {
+    Bytes,
+    Words,
+    Physical,
+}
+
+impl Addressing {
+    /// The user's choice, or else the processor's way. Anything but plain bytes is noted.
+    pub fn choose(reader: &mut Reader, program: &Program) -> Self {
+        let (usual, note) = Self::of(reader.text, program);
+        let (chosen, meaning) = match reader.options.get(&OPTION) {
+            Choice::Bytes => (Self::Bytes, "count bytes"),
+            Choice::Words => (Self::Words, "count words, and are doubled"),
+            Choice::Physical => (Self::Physical, "are made physical"),
+            Choice::Auto => {
+                note.into_iter().for_each(|note| reader.log.push(note));
+                return usual;
+            }
+        };
+        if chosen != usual {
+            // Only about a PIC can the user know better how it counts.
+            let is_doubtful = program.machine != PIC && chosen != Self::Physical;
+            let severity = if is_doubtful { Severity::Warning } else { Severity::Note };
+            let message = format!("By your choice, the addresses {meaning}. The processor's are different.");
+            let remark = Diagnostic::new(severity, Code::Assumed, message);
+            reader.log.push(remark.or("Use the processor's", OPTION.set_to(Choice::Auto)));
+        }
+        chosen
+    }
+
+    /// The processor's way, and what there is to say about it.
+    fn of(file: &[u8], program: &Program) -> (Self, Option<Diagnostic>) {
+        let words = |chips: &str| {
+            let message = format!(
+                "{chips} counts addresses in 16-bit words. They are doubled to count bytes, \
+                 and so are the start address and the symbols."
+            );
+            Diagnostic::note(Code::WordAddressed, message)
+        };
+        let is_virtual = |part: &Part| KERNEL_SEGMENTS.contains(&Self::Bytes.apply(part.load));
+        let (addressing, note) = match program.machine {
+            C2000 => {
+                let advice = "To write words as hex2000 does, reverse the bytes of each 2-byte word in a step, \
+                    and set the output's bytes per address to 2.";
+                (Self::Words, words("TI's C2000").and(advice))
+            }
+            DSPIC => (Self::Words, words("A dsPIC or PIC24").and(AS_MICROCHIP)),
+            PIC if is_pic18(file, program) => {
+                let message = "This looks like a PIC18's program, whose addresses count bytes.";
+                let note = Diagnostic::note(Code::Assumed, message);
+                (Self::Bytes, note.or("No, it is for a PIC16", OPTION.set_to(Choice::Words)))
+            }
+            PIC => {
+                let note = words("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
+                (Self::Words, note.or("No, it is for a PIC18", OPTION.set_to(Choice::Bytes)))
+            }
+            MIPS if program.parts().iter().any(is_virtual) => {
+                let message = "These are MIPS virtual addresses, as objcopy gives them. \
+                    A PIC32's programmer wants physical ones, such as 0x1D000000 for 0x9D000000.";
+                let note = Diagnostic::note(Code::Assumed, message);
+                (Self::Bytes, note.or("Use physical addresses", OPTION.set_to(Choice::Physical)))
+            }
+            _ => return (Self::Bytes, None),
+        };
+        (addressing, Some(note))
+    }
+
+    /// The byte that an address in the file names.
+    pub fn apply(self, address: u64) -> u64 {
+        // 64-bit toolchains extend the sign of 32-bit addresses, and objcopy drops that.
+        let address = if is_sign_extended(address) { u64::from(address as u32) } else { address };
+        match self {
+            Self::Words => address.saturating_mul(2),
+            Self::Physical if KERNEL_SEGMENTS.contains(&address) => address & PHYSICAL_BITS,
+            Self::Physical | Self::Bytes => address,
+        }
+    }
+}
+
+pub fn is_sign_extended(address: u64) -> bool {
+    address >= SIGN_EXTENDED
+}
+
+/// The header does not tell a PIC18 from its smaller kin, but the memory map and the instructions do.
+fn is_pic18(file: &[u8], program: &Program) -> bool {
+    const PIC16_CONFIGURATION: [u64; 2] = [0x2007, 0x8007];
+    const WIDEST_PIC16_INSTRUCTION: u16 = 0x3FFF;
+    let parts = program.parts();
+    // Only a PIC18 has anything this high: its ID locations, configuration and EEPROM.
+    if parts.iter().any(|part| part.load > 0xFFFF) {
+        return true;
+    }
+    let (configuration, code): (Vec<_>, Vec<_>) =
+        parts.iter().partition(|part| part.name.starts_with(b"config"));
+    let is_wide = |word: &[u8; 2]| u16::from_le_bytes(*word) > WIDEST_PIC16_INSTRUCTION;
+    // A PIC18's reset vector is a jump, which takes all 16 bits. A PIC16's ID locations may too.
+    let first = code.into_iter().min_by_key(|part| part.load).and_then(|part| part.contents(file));
+    !configuration.iter().any(|part| PIC16_CONFIGURATION.contains(&part.load))
+        && first.is_some_and(|code| code.as_chunks().0.iter().any(is_wide))
+}

@@ -1,0 +1,5 @@
+//! Files that are not text.
+
+pub mod elf;
+pub mod raw;
+pub mod uf2;

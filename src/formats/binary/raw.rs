@@ -1,0 +1,72 @@
+//! Raw binary: bytes without addresses.
+
+use crate::base::address::hex_address;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::{self, count};
+use crate::base::options::{Opt, choices};
+use crate::codec::options::{FILL, LOAD_ADDRESS, RANGE};
+use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Reader, Source, Zip};
+use crate::image::EVERYWHERE;
+
+choices! {
+    enum Gaps {
+        Fill = "fill" as "Are filled",
+        Zip = "zip" as "Separate files in a ZIP",
+    }
+}
+
+const GAPS: Opt<Gaps> = Opt::new("gaps", "Gaps", Gaps::Fill.word()).per_file();
+
+pub static FORMAT: Format = Format {
+    id: "binary",
+    name: "Raw binary",
+    group: Group::Common,
+    extensions: &["bin", "rom", "img", "raw"],
+    decoder: Some(Decoder::new(Source::Binary { magic: |_| false, read }, &[LOAD_ADDRESS.prominent().spec])),
+    encoder: Some(Encoder::new(&[RANGE.spec, FILL.spec, GAPS.spec], write)),
+};
+
+fn read(reader: &mut Reader) {
+    let (bytes, address) = (reader.text, reader.options.get(&LOAD_ADDRESS).get());
+    let size = count(bytes.len() as u64, "byte");
+    let span = reader.describe(&[
+        (Field::Data, &size),
+        (Field::Plain, " at "),
+        (Field::Address, &hex_address(address)),
+    ]);
+    reader.load(address, bytes, &span);
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    output.remarks.is_binary = true;
+    if job.options.get(&GAPS) == Gaps::Zip {
+        return write_zip(job, output);
+    }
+    let range = job.dense_range(1, output).map_err(|refusal| match refusal.is(Code::Padding) {
+        true => refusal.or("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
+        false => refusal,
+    })?;
+    job.image.dense(&range, job.fill(), &mut |bytes| output.bytes(bytes));
+    Ok(())
+}
+
+fn write_zip(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let range = job.options.get(&RANGE).unwrap_or(EVERYWHERE);
+    let files = job.image.within(&range).count();
+    Zip::check(files, job.image.size_within(&range))?;
+    job.warn_of_data_outside(&range, output);
+    let mut zip = Zip::default();
+    for segment in job.image.within(&range) {
+        zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes, &mut |bytes| {
+            output.bytes(bytes)
+        });
+    }
+    zip.finish(&mut |bytes| output.bytes(bytes));
+    output.remarks.extension = Some("zip");
+    output.note(
+        Code::NotCarried,
+        format!("The ZIP holds {}, each named for its address.", count(files as u64, "file")),
+    );
+    Ok(())
+}

@@ -1,0 +1,26 @@
+//! UF2: numbered blocks of 512 bytes, for bootloaders that show up as a USB drive.
+
+mod block;
+mod family;
+mod read;
+mod register;
+mod write;
+
+use crate::codec::options::FILL;
+use crate::codec::{Decoder, Encoder, Format, Group, Source};
+
+pub static FORMAT: Format = Format {
+    id: "uf2",
+    name: "UF2",
+    group: Group::Common,
+    extensions: &["uf2"],
+    decoder: Some(Decoder {
+        finish: read::check_addresses,
+        ..Decoder::new(Source::Binary { magic: block::magic, read: read::read }, &[read::INPUT_FAMILY.spec])
+    }),
+    // A board reboots on the last block, before a file could be renamed.
+    encoder: Some(Encoder {
+        is_written_in_place: true,
+        ..Encoder::new(&[write::FAMILY.spec, FILL.spec, write::DUMMY_BLOCK.spec], write::write)
+    }),
+};

@@ -1,0 +1,8 @@
+//! Text records with a start character, a count and a checksum.
+
+pub mod intel;
+pub mod mos;
+pub mod signetics;
+pub mod srec;
+pub mod tektronix;
+pub mod tektronix_extended;

@@ -1,0 +1,86 @@
+//! C source: an array for each range, and a table of their addresses.
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::hex;
+use crate::base::options::Opt;
+use crate::checksum::crc32;
+use crate::codec::options::{LINE_END, START, record_bytes};
+use crate::codec::{Encoder, Format, Group, Job, Output};
+use crate::image::Segment;
+
+const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
+
+pub static FORMAT: Format = Format {
+    id: "c-array",
+    name: "C array",
+    group: Group::Generated,
+    extensions: &["c", "h"],
+    decoder: None,
+    encoder: Some(Encoder::new(&[NAME.spec, record_bytes(255, "12"), START.spec, LINE_END.spec], write)),
+};
+
+/// `name` as the start of an identifier. Each use adds a suffix, so it is never a keyword.
+fn identifier(name: &str) -> String {
+    let name: String =
+        name.chars().take(48).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("firmware_{name}") }
+}
+
+/// `text` with escapes for whatever could end a comment, open one, or form a trigraph.
+fn comment(text: &[u8]) -> String {
+    let is_safe = |c: u8| c == b' ' || (c.is_ascii_graphic() && !b"*?\\".contains(&c));
+    text.iter()
+        .map(|&c| if is_safe(c) { char::from(c).to_string() } else { format!("\\x{}", hex(c.into(), 2)) })
+        .collect()
+}
+
+/// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
+fn guard(name: &str, job: &Job) -> String {
+    let mix =
+        |all: u32, segment: Segment| all.rotate_left(1) ^ crc32(segment.bytes) ^ u32::from(segment.address);
+    format!(
+        "{name}_{}_H",
+        hex(job.image.segments().fold(job.start.map_or(0, |start| !u32::from(start)), mix).into(), 8)
+    )
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_not_empty()?;
+    let name = identifier(&job.options.get(&NAME));
+    (output.remarks.carries_header, output.remarks.carries_start) = (true, true);
+    if let Some(header) = &job.image.meta.header {
+        output.line(&format!("/* Header: {} */", comment(header)));
+    }
+    let guard = guard(&name, job);
+    output.line(&format!("#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n"));
+    for (index, segment) in job.image.segments().enumerate() {
+        output.line(&format!(
+            "/* At 0x{} */\nconst uint8_t {name}_{index}[{}] = {{",
+            hex(segment.address.get(), 8),
+            segment.bytes.len()
+        ));
+        for row in segment.bytes.chunks(job.record_bytes()) {
+            output.text("    ");
+            output.spaced(row, ["0x", ", "]);
+            output.line(",");
+        }
+        output.line("};\n");
+    }
+    output.line(&format!(
+        "struct {name}_range {{\n    uint32_t address;\n    uint32_t length;\n    const uint8_t *data;\n}};\n"
+    ));
+    output.line(&format!("const struct {name}_range {name}_ranges[] = {{"));
+    for (index, segment) in job.image.segments().enumerate() {
+        output.line(&format!(
+            "    {{0x{}u, {}u, {name}_{index}}},",
+            hex(segment.address.get(), 8),
+            segment.bytes.len()
+        ));
+    }
+    output.line(&format!("}};\nconst uint32_t {name}_range_count = {}u;", job.image.segment_count()));
+    if let Some(start) = job.start {
+        output.line(&format!("const uint32_t {name}_start = 0x{}u;", hex(start.into(), 8)));
+    }
+    output.line("\n#endif");
+    Ok(())
+}

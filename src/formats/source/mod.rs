@@ -1,0 +1,3 @@
+//! Source code that holds the data.
+
+pub mod c_array;

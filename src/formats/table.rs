@@ -1,0 +1,35 @@
+//! The table of formats. Menus, forms, flags, file handlers, TypeScript's ids and tests follow from it.
+
+use super::unread::UNREAD;
+use super::{binary, records, source, words};
+use crate::codec::{Format, Table};
+
+pub static TABLE: Table = Table {
+    formats: &[
+        &records::intel::FORMAT,
+        &records::srec::FORMAT,
+        &binary::raw::FORMAT,
+        &binary::elf::FORMAT,
+        &binary::uf2::FORMAT,
+        &words::ti_txt::FORMAT,
+        &records::signetics::FORMAT,
+        &records::mos::FORMAT,
+        &records::tektronix::FORMAT,
+        &records::tektronix_extended::FORMAT,
+        &words::ascii_hex::FORMAT,
+        &words::verilog::FORMAT,
+        &words::mif::FORMAT,
+        &words::coe::FORMAT,
+        &source::c_array::FORMAT,
+        &words::hexdump::FORMAT,
+    ],
+    raw: &binary::raw::FORMAT,
+    unread: UNREAD,
+};
+
+/// What a file of this format is written as, until the user chooses.
+/// Most programmers and flash tools take Intel HEX, so what a build gives is turned into that.
+pub fn usual_output(input: &Format) -> &'static Format {
+    let (intel, srec) = (&records::intel::FORMAT, &records::srec::FORMAT);
+    if input.is_binary() || input.id == srec.id { intel } else { srec }
+}

@@ -1,0 +1,158 @@
+//! ASCII-hex: bytes in hex between STX and ETX, with `$A` for an address and `$S` for a sum.
+
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::base::number::{hex, parse_digits};
+use crate::base::options::{Opt, choices};
+use crate::base::printable::printable;
+use crate::codec::options::{LINE_END, record_bytes};
+use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look};
+use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Reader, Source};
+use crate::text::hex::{run, sum};
+
+const STX: &[u8] = b"\x02";
+const ETX: &[u8] = b"\x03";
+const LEXICON: Lexicon = Lexicon { separators: b"%',.", punctuation: b"\x02\x03", ..Lexicon::PLAIN };
+
+choices! {
+    enum Separator {
+        Space = "space" as "Space",
+        Percent = "percent" as "Percent sign",
+        Apostrophe = "apostrophe" as "Apostrophe",
+        Comma = "comma" as "Comma",
+    }
+}
+
+const SEPARATOR: Opt<Separator> = Opt::new("separator", "Separator", Separator::Space.word());
+const CHECKSUM: Opt<bool> = Opt::new("checksum", "Checksum ($S)", "yes");
+
+pub static FORMAT: Format = Format {
+    id: "ascii-hex",
+    name: "ASCII-hex",
+    group: Group::Classic,
+    extensions: &["asc"],
+    decoder: Some(Decoder::new(Source::Text { vote, read }, &[])),
+    encoder: Some(Encoder::new(
+        &[SEPARATOR.spec, record_bytes(255, "16"), LINE_END.spec, CHECKSUM.spec],
+        write,
+    )),
+};
+
+/// The digits of a `$A` or `$S` command.
+fn command(token: &[u8], letter: u8) -> Option<&[u8]> {
+    match token {
+        [b'$', found, digits @ ..] if found.to_ascii_uppercase() == letter && digits.len() > 1 => {
+            Some(digits)
+        }
+        _ => None,
+    }
+}
+
+fn look(token: &[u8]) -> Look {
+    let is_command = command(token, b'A')
+        .or(command(token, b'S'))
+        .is_some_and(|digits| words::look(digits, 4) != Look::Prose);
+    if token == STX || token == ETX || is_command { Look::Command } else { words::look(token, 2) }
+}
+
+fn vote(text: &[u8]) -> u32 {
+    let is_marked = |token: &[u8]| {
+        token == STX
+            || command(token, b'A').is_some_and(|digits| run(digits) == digits.len() && digits.len() >= 4)
+    };
+    let (lines, _, has_mark) = words::survey(text, &LEXICON, &look, &is_marked);
+    let (_, _, has_bytes) =
+        words::survey(text, &LEXICON, &look, &|token| words::look(token, 2) == Look::Data);
+    if has_mark && has_bytes && !text.split(u8::is_ascii_whitespace).any(|word| word.starts_with(b"@")) {
+        lines * 8
+    } else {
+        0
+    }
+}
+
+fn read(reader: &mut Reader) {
+    let (text, mut cursor) = (reader.text, Cursor::new(Some(0)));
+    let mut lexer = Lexer::new(text, &LEXICON);
+    // What comes before STX is no data. Editors drop control characters, so it may be missing.
+    let begin = memchr::memchr(STX[0], text).unwrap_or(0);
+    let (mut ended, mut total) = (false, Some(0u16));
+    while lexer.read_line(reader) {
+        let (before, tokens) =
+            lexer.tokens.split_at(lexer.tokens.partition_point(|token| token.start < begin));
+        before.iter().for_each(|token| reader.skip(token.clone()));
+        let looks = || before.iter().map(|token| look(&text[token.clone()]));
+        if looks().any(|look| look == Look::Command)
+            || (before.len() > 1 && looks().all(|look| look == Look::Data))
+        {
+            reader.warn(Code::Doubtful, before[0].clone(), &|| {
+                "This comes before the STX character, so it is not loaded.".into()
+            });
+        }
+        for token in cursor.select(reader, tokens, &look) {
+            let word = &text[token.clone()];
+            if let Some(digits) = command(word, b'S') {
+                check_sum(reader, token, digits, total);
+                continue;
+            }
+            if std::mem::replace(&mut ended, word == ETX) && !ended {
+                reader.after_end(token.clone());
+                (cursor.address, total) = (Some(0), Some(0));
+            }
+            if word == STX || ended {
+                reader.mark(token.clone(), Field::Keyword);
+                cursor.inside = !ended;
+            } else if let Some(digits) = command(word, b'A') {
+                cursor.seek(reader, token, digits, 1);
+            } else {
+                total = cursor
+                    .byte(reader, token)
+                    .zip(total)
+                    .map(|(byte, total)| total.wrapping_add(byte.into()));
+            }
+        }
+    }
+    if !ended {
+        reader.missing_end("ETX character at the end");
+    }
+}
+
+/// `total` is unknown after damage, which has been reported.
+fn check_sum(reader: &mut Reader, token: &Span, digits: &[u8], total: Option<u16>) {
+    reader.mark(token.clone(), Field::Checksum);
+    let Some(total) = total.map(u64::from).filter(|&total| parse_digits(digits, 16) != Some(total)) else {
+        return;
+    };
+    if reader.count_damage() {
+        let (found, expected) = (printable(&digits[..digits.len().min(16)]), hex(total, 4));
+        let message = format!("Checksum is {found}, but the bytes before it give {expected}.");
+        reader.list_damage(
+            Diagnostic::error(Code::Checksum, message).at(token.clone()).values(found, expected),
+            None,
+        );
+    }
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let (separator, close) = match job.options.get(&SEPARATOR) {
+        Separator::Percent => ("%", ","),
+        Separator::Apostrophe => ("'", ","),
+        Separator::Comma => (",", "."),
+        Separator::Space => (" ", ","),
+    };
+    let mut total = 0u32;
+    output.bytes(b"\x02 ");
+    for segment in job.image.segments() {
+        let digits = (segment.address.get().max(1).ilog2() as usize / 8 + 1).max(2) * 2;
+        output.line(&format!("$A{}{close}", hex(segment.address.get(), digits)));
+        for row in segment.bytes.chunks(job.record_bytes()) {
+            output.spaced(row, ["", separator]);
+            output.line(separator.trim_ascii());
+        }
+        total = total.wrapping_add(sum(segment.bytes));
+    }
+    output.line("\x03");
+    if job.options.get(&CHECKSUM) {
+        output.line(&format!("$S{}{close}", hex(u64::from(total & 0xFFFF), 4)));
+    }
+    Ok(())
+}

@@ -1,0 +1,32 @@
+//! Xilinx coefficient files: one vector of words, without addresses.
+
+use crate::base::diagnostic::Diagnostic;
+use crate::codec::options::{BYTE_ORDER, FILL, LINE_END, RANGE, WORD_BITS};
+use crate::codec::words::WordForm;
+use crate::codec::{Encoder, Format, Group, Job, Output};
+
+pub static FORMAT: Format = Format {
+    id: "coe",
+    name: "Xilinx COE",
+    group: Group::Generated,
+    extensions: &["coe"],
+    decoder: None,
+    encoder: Some(Encoder::new(
+        &[WORD_BITS.spec, BYTE_ORDER.spec, RANGE.spec, FILL.spec, LINE_END.spec],
+        write,
+    )),
+};
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_not_empty()?;
+    let form = WordForm::of(job, output);
+    let range = job.dense_range(form.bytes as u64, output)?;
+    let depth = (range.end - range.start) / form.bytes as u64;
+    output.line(&format!("; depth {depth}, width {}", form.bytes * 8));
+    output.line("memory_initialization_radix = 16;\nmemory_initialization_vector =");
+    job.rows(&range, 16, &mut |address, row| {
+        form.write(output, row, ", ");
+        output.line(if address + row.len() as u64 == range.end { ";" } else { "," });
+    });
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! Text that lists numbers, with no checksum for each line.
+
+pub mod ascii_hex;
+pub mod coe;
+pub mod hexdump;
+pub mod mif;
+pub mod ti_txt;
+pub mod verilog;
