@@ -8,6 +8,7 @@
 mod chunks;
 mod classify;
 mod explain;
+mod extent;
 mod fast_path;
 mod load;
 mod lone;
