@@ -43,6 +43,12 @@ pub fn file_name(name: &str) -> String {
     if name.is_empty() { "firmware".to_owned() } else { name }
 }
 
+/// The start of `bytes`, as a message quotes it.
+pub fn excerpt(bytes: &[u8]) -> String {
+    const LONGEST: usize = 40;
+    printable(&bytes[..bytes.len().min(LONGEST)])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

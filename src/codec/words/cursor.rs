@@ -4,7 +4,7 @@ use super::look::{Look, data_tokens};
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
 use crate::base::number::{count, parse_digits};
-use crate::base::printable::printable;
+use crate::base::printable::excerpt;
 use crate::codec::listing::Field;
 use crate::codec::options::OnDamage;
 use crate::codec::reader::Reader;
@@ -58,8 +58,7 @@ impl Cursor {
         let address = parse_digits(digits, 16).map(|address| address.saturating_mul(word as u64));
         self.address = address.filter(|&address| reader.is_addressable(address, 0, token));
         if address.is_none() {
-            let message =
-                || format!("“{}” is no address in hex.", printable(&digits[..digits.len().min(40)]));
+            let message = || format!("“{}” is no address in hex.", excerpt(digits));
             reader.damage(Code::Digit, token.clone(), None, &message);
         }
     }
@@ -97,11 +96,7 @@ impl Cursor {
         let lost = self.address.map(|address| address..address + word as u64);
         let code = if hex::run(found) == found.len() { Code::Length } else { Code::Digit };
         reader.damage(code, token.clone(), lost.clone(), &|| {
-            format!(
-                "“{}” is not {}.",
-                printable(&found[..found.len().min(40)]),
-                count(2 * word as u64, "hex digit")
-            )
+            format!("“{}” is not {}.", excerpt(found), count(2 * word as u64, "hex digit"))
         });
         self.address = lost.filter(|_| found.len() == 2 * word).map(|lost| lost.end);
     }

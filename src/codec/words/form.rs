@@ -43,13 +43,17 @@ impl WordForm {
     }
 
     /// The bytes of `word` with the most significant first.
-    pub fn significant<'a>(&self, word: &[u8], buffer: &'a mut [u8; 16]) -> &'a [u8] {
+    fn significant<'a>(&self, word: &[u8], buffer: &'a mut [u8; 16]) -> &'a [u8] {
         let ordered = &mut buffer[..word.len()];
         ordered.copy_from_slice(word);
         if self.is_little_endian {
             ordered.reverse();
         }
         ordered
+    }
+
+    pub fn value(&self, word: &[u8]) -> u128 {
+        self.significant(word, &mut [0; 16]).iter().fold(0, |value, &byte| value << 8 | u128::from(byte))
     }
 
     /// Writes whole words in hex, with `separator` between them.

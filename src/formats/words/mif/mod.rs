@@ -1,0 +1,32 @@
+//! Memory Initialization Files for Altera and Intel FPGAs: a few settings, then `address : words;`.
+
+mod radix;
+mod read;
+mod settings;
+mod write;
+
+use crate::codec::options::{BYTE_ORDER, FILL, INPUT_BYTE_ORDER, LINE_END, WORD_BITS};
+use crate::codec::{Decoder, Encoder, Format, Group, Source};
+
+pub static FORMAT: Format = Format {
+    id: "mif",
+    name: "MIF",
+    group: Group::Generated,
+    extensions: &["mif"],
+    decoder: Some(Decoder::new(
+        Source::Text { vote: read::vote, read: read::read },
+        &[INPUT_BYTE_ORDER.spec],
+    )),
+    encoder: Some(Encoder::new(
+        &[
+            WORD_BITS.spec,
+            BYTE_ORDER.spec,
+            write::DEPTH.spec,
+            write::ADDRESS_RADIX.spec,
+            write::DATA_RADIX.spec,
+            FILL.spec,
+            LINE_END.spec,
+        ],
+        write::write,
+    )),
+};
