@@ -1,5 +1,6 @@
 //! The description of a format: one row of the table.
 
+use super::evidence::Evidence;
 use super::job::Job;
 use super::output::Output;
 use super::reader::Reader;
@@ -51,15 +52,17 @@ impl Decoder {
     }
 }
 
+type Recognise = fn(&[u8]) -> Option<Evidence>;
+
 /// What a format's files are made of.
 #[derive(Clone, Copy)]
 pub enum Source {
     /// Records with a start character, which the shared scanner recognises and reads.
     Records(&'static Records),
     /// Other text. `recognise` is given whole lines: the file's, or some from its start, middle and end.
-    Text { vote: fn(&[u8]) -> u32, read: fn(&mut Reader) },
+    Text { recognise: Recognise, read: fn(&mut Reader) },
     /// Not text. `recognise` is given the whole file, and must be quick to turn down other formats.
-    Binary { magic: fn(&[u8]) -> bool, read: fn(&mut Reader) },
+    Binary { recognise: Recognise, read: fn(&mut Reader) },
 }
 
 /// Must refuse, if at all, before it writes anything.

@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod detect;
+mod evidence;
 mod format;
 mod job;
 mod listing;
@@ -15,6 +16,7 @@ pub mod words;
 mod write;
 mod zip;
 
+pub use evidence::{Evidence, Marks};
 pub use format::{Decoder, Encoder, Format, Group, Preset, Source};
 pub use job::Job;
 pub use listing::{Fact, Field, Mark};

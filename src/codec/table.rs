@@ -3,6 +3,7 @@
 use super::format::Format;
 use super::options::READ_OPTIONS;
 use super::records::Foreign;
+use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::Spec;
 
@@ -26,6 +27,22 @@ pub struct Unread {
 pub enum Signature {
     /// The file begins with any of these.
     Bytes(&'static [&'static [u8]]),
+    /// It is text whose start passes this test.
+    Text(fn(&[u8]) -> bool),
+}
+
+impl Unread {
+    pub fn begins(&self, file: &[u8]) -> bool {
+        matches!(self.signature, Signature::Bytes(openings) if openings.iter().any(|opening| file.starts_with(opening)))
+    }
+
+    pub fn heads(&self, text: &[u8]) -> bool {
+        matches!(self.signature, Signature::Text(is_it) if is_it(text))
+    }
+
+    pub fn refusal(&self) -> Diagnostic {
+        Diagnostic::error(Code::UnknownFormat, format!("This is {}. {}", self.name, self.advice))
+    }
 }
 
 impl Table {

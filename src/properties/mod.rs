@@ -1,6 +1,7 @@
 //! Seeded property tests. They run natively and in a browser.
 
 mod damage;
+mod detection;
 mod formats;
 mod model;
 

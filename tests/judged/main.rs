@@ -3,6 +3,7 @@
 
 mod bench;
 mod command;
+mod detection;
 mod docs;
 mod elf;
 mod limits;

@@ -17,6 +17,10 @@ pub struct Tally {
     /// Those that have the right length, but are not sound.
     pub whole: Amount,
     pub broken: Amount,
+    /// Those that are sound, but behind a comment mark.
+    pub commented: Amount,
+    /// The characters of those that are sound once their look-alikes and blanks are mended.
+    pub mendable: usize,
     /// Whether any sound record holds data.
     pub has_data: bool,
 }
@@ -39,11 +43,12 @@ impl Tally {
                     &mut tally.sound
                 }
                 Item::Damaged(damage) if damage.has_mark() || damage.is_mendable => {
+                    tally.mendable += if damage.is_mendable { damage.span.len() } else { 0 };
                     let is_whole = syntax.whole(&damage.clean).is_some();
                     scanner.position.inside |= is_whole;
                     if is_whole { &mut tally.whole } else { &mut tally.broken }
                 }
-                Item::Commented(_) => &mut tally.broken,
+                Item::Commented(_) => &mut tally.commented,
                 _ => continue,
             };
             amount.records += 1;
@@ -53,6 +58,6 @@ impl Tally {
     }
 
     pub fn records(&self) -> u32 {
-        self.sound.records + self.whole.records + self.broken.records
+        self.sound.records + self.whole.records + self.broken.records + self.commented.records
     }
 }

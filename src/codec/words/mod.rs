@@ -10,4 +10,4 @@ pub use cursor::Cursor;
 pub use form::{WordForm, reads_little_endian};
 pub use lexer::{Lexer, Lexicon};
 pub use look::{Look, look};
-pub use survey::survey;
+pub use survey::Survey;

@@ -1,25 +1,58 @@
-//! Counts the lines of a text, for detection.
+//! Finds how much of a text is data, for detection.
 
 use super::lexer::{Lexer, Lexicon};
 use super::look::{Look, data_tokens};
 
-/// How many lines of a sample hold data, how many hold anything, and whether one has a token that is `marked`.
-pub fn survey(
-    text: &[u8],
-    lexicon: &'static Lexicon,
-    look: &dyn Fn(&[u8]) -> Look,
-    marked: &dyn Fn(&[u8]) -> bool,
-) -> (u32, u32, bool) {
-    let (mut lexer, mut looks) = (Lexer::new(&text[..text.len().min(64 << 10)], lexicon), Vec::new());
-    let (mut data, mut lines, mut has_mark) = (0, 0, false);
-    while lexer.advance() {
-        looks.clear();
-        looks.extend(lexer.words().map(look));
-        data += u32::from(
-            looks[data_tokens(&looks, false)].iter().any(|look| matches!(look, Look::Data | Look::Command)),
-        );
-        lines += u32::from(!looks.is_empty());
-        has_mark |= lexer.words().any(marked);
+#[derive(Default)]
+pub struct Survey {
+    /// The lines that hold anything but comments.
+    lines: usize,
+    /// Those of which most is data, or that open with an address or the like.
+    pub data_lines: usize,
+    /// The lines from the first with data to the last.
+    block_lines: usize,
+    /// The characters that are data.
+    pub characters: usize,
+}
+
+impl Survey {
+    /// `visit` is shown the tokens of each line that are meant as data.
+    pub fn of(
+        text: &[u8],
+        lexicon: &'static Lexicon,
+        look: &dyn Fn(&[u8]) -> Look,
+        visit: &mut dyn FnMut(&[&[u8]]),
+    ) -> Self {
+        let (mut survey, mut lexer) = (Self::default(), Lexer::new(text, lexicon));
+        let (mut tokens, mut looks, mut lines_before) = (Vec::new(), Vec::new(), None);
+        while lexer.advance() {
+            tokens.clear();
+            tokens.extend(lexer.words());
+            looks.clear();
+            looks.extend(lexer.words().map(look));
+            survey.lines += usize::from(!tokens.is_empty());
+            let data = data_tokens(&looks, false);
+            let sound =
+                looks[data.clone()].iter().filter(|look| matches!(look, Look::Data | Look::Command)).count();
+            let is_labelled = tokens[..data.start].iter().all(|token| token.ends_with(b":"));
+            let opens_with_command = is_labelled && looks[data.clone()].first() == Some(&Look::Command);
+            if sound * 2 > looks.len() || opens_with_command {
+                survey.data_lines += 1;
+                survey.block_lines = survey.lines - *lines_before.get_or_insert(survey.lines - 1);
+                survey.characters += tokens[data.clone()].iter().map(|token| token.len()).sum::<usize>();
+                visit(&tokens[data]);
+            }
+        }
+        survey
     }
-    (data, lines, has_mark)
+
+    /// Whether at least half of the lines are data, apart from titles before it and remarks after it.
+    pub fn is_one_block(&self) -> bool {
+        self.is_mostly_data() || (self.data_lines > 1 && self.data_lines * 2 >= self.block_lines)
+    }
+
+    /// Whether three quarters of all lines are data.
+    pub fn is_mostly_data(&self) -> bool {
+        self.data_lines > 0 && self.data_lines * 4 >= self.lines * 3
+    }
 }

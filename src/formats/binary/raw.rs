@@ -23,7 +23,10 @@ pub static FORMAT: Format = Format {
     name: "Raw binary",
     group: Group::Common,
     extensions: &["bin", "rom", "img", "raw"],
-    decoder: Some(Decoder::new(Source::Binary { magic: |_| false, read }, &[LOAD_ADDRESS.prominent().spec])),
+    decoder: Some(Decoder::new(
+        Source::Binary { recognise: |_| None, read },
+        &[LOAD_ADDRESS.prominent().spec],
+    )),
     encoder: Some(Encoder::new(&[RANGE.spec, FILL.spec, GAPS.spec], write)),
 };
 

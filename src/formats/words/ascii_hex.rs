@@ -6,8 +6,8 @@ use crate::base::number::{hex, parse_digits};
 use crate::base::options::{Opt, choices};
 use crate::base::printable::printable;
 use crate::codec::options::{LINE_END, record_bytes};
-use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Reader, Source};
+use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Survey};
+use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source};
 use crate::text::hex::{run, sum};
 
 const STX: &[u8] = b"\x02";
@@ -31,7 +31,7 @@ pub static FORMAT: Format = Format {
     name: "ASCII-hex",
     group: Group::Classic,
     extensions: &["asc"],
-    decoder: Some(Decoder::new(Source::Text { vote, read }, &[])),
+    decoder: Some(Decoder::new(Source::Text { recognise, read }, &[])),
     encoder: Some(Encoder::new(
         &[SEPARATOR.spec, record_bytes(255, "16"), LINE_END.spec, CHECKSUM.spec],
         write,
@@ -55,19 +55,21 @@ fn look(token: &[u8]) -> Look {
     if token == STX || token == ETX || is_command { Look::Command } else { words::look(token, 2) }
 }
 
-fn vote(text: &[u8]) -> u32 {
-    let is_marked = |token: &[u8]| {
-        token == STX
-            || command(token, b'A').is_some_and(|digits| run(digits) == digits.len() && digits.len() >= 4)
-    };
-    let (lines, _, has_mark) = words::survey(text, &LEXICON, &look, &is_marked);
-    let (_, _, has_bytes) =
-        words::survey(text, &LEXICON, &look, &|token| words::look(token, 2) == Look::Data);
-    if has_mark && has_bytes && !text.split(u8::is_ascii_whitespace).any(|word| word.starts_with(b"@")) {
-        lines * 8
-    } else {
-        0
-    }
+fn recognise(text: &[u8]) -> Option<Evidence> {
+    let is_address = |digits: &[u8]| run(digits) == digits.len() && digits.len() >= 4;
+    let (mut has_address, mut has_bytes) = (false, false);
+    let survey = Survey::of(text, &LEXICON, &look, &mut |tokens| {
+        for &token in tokens {
+            has_address |= command(token, b'A').is_some_and(is_address);
+            has_bytes |= words::look(token, 2) == Look::Data;
+        }
+    });
+    // On a serial line, any format may come between STX and ETX.
+    let has_other_addresses = || text.split(u8::is_ascii_whitespace).any(|word| word.starts_with(b"@"));
+    // In prose, `$A000` is how the 6502's users write an address.
+    let is_marked = text.contains(&STX[0]) || (has_address && survey.is_one_block());
+    (is_marked && has_bytes && !has_other_addresses())
+        .then(|| Evidence::layout(Marks::Own, survey.characters))
 }
 
 fn read(reader: &mut Reader) {

@@ -4,15 +4,18 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::codec::options::{LINE_END, record_bytes};
-use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Reader, Source};
+use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Survey};
+use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source};
+
+/// The MSP430's addresses have 16 or 20 bits.
+const ADDRESS_DIGITS: [usize; 2] = [4, 5];
 
 pub static FORMAT: Format = Format {
     id: "ti-txt",
     name: "TI-TXT",
     group: Group::Common,
     extensions: &["txt"],
-    decoder: Some(Decoder::new(Source::Text { vote, read }, &[])),
+    decoder: Some(Decoder::new(Source::Text { recognise, read }, &[])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),
 };
 
@@ -29,18 +32,24 @@ fn look(token: &[u8]) -> Look {
 }
 
 /// Verilog memory files look much the same, but have no `q` and, as a rule, longer addresses.
-fn vote(text: &[u8]) -> u32 {
-    let (lines, _, has_end) = words::survey(text, &Lexicon::PLAIN, &look, &is_end);
-    let (_, _, has_address) = words::survey(text, &Lexicon::PLAIN, &look, &|token| {
-        token[0] == b'@' && matches!(token.len(), 5 | 6)
+fn recognise(text: &[u8]) -> Option<Evidence> {
+    let (mut has_end, mut has_bytes, mut address_digits) = (false, false, None);
+    let survey = Survey::of(text, &Lexicon::PLAIN, &look, &mut |tokens| {
+        for token in tokens {
+            has_end |= is_end(token);
+            has_bytes |= words::look(token, 2) == Look::Data;
+            address_digits = address_digits.or(token.strip_prefix(b"@").map(<[u8]>::len));
+        }
     });
-    let (bytes, ..) = words::survey(text, &Lexicon::PLAIN, &|token| words::look(token, 2), &|_| false);
-    let has_comment = text.windows(2).any(|pair| pair == b"//" || pair == b"/*");
-    if (has_end && (bytes > 0 || has_address)) || (has_address && bytes > 0 && !has_comment) {
-        lines * 4
-    } else {
-        0
-    }
+    let has_comment = || text.windows(2).any(|pair| pair == b"//" || pair == b"/*");
+    let is_it = match address_digits {
+        Some(_) if has_end => survey.is_mostly_data() || (has_bytes && survey.data_lines > 2),
+        Some(digits) => {
+            has_bytes && ADDRESS_DIGITS.contains(&digits) && survey.is_one_block() && !has_comment()
+        }
+        None => has_end && has_bytes && survey.is_mostly_data(),
+    };
+    is_it.then(|| Evidence::layout(Marks::Own, survey.characters))
 }
 
 fn read(reader: &mut Reader) {

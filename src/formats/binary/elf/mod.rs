@@ -11,7 +11,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::base::number::{self, count};
 use crate::base::printable::printable;
-use crate::codec::{Decoder, Field, Format, Group, Reader, Source};
+use crate::codec::{Decoder, Evidence, Field, Format, Group, Reader, Source};
 use crate::image::Symbol;
 use addressing::Addressing;
 
@@ -28,10 +28,7 @@ pub static FORMAT: Format = Format {
     name: "ELF",
     group: Group::Common,
     extensions: &["elf", "axf"],
-    decoder: Some(Decoder::new(
-        Source::Binary { magic: |bytes| bytes.starts_with(&elf::ELFMAG), read },
-        &[addressing::OPTION.spec],
-    )),
+    decoder: Some(Decoder::new(Source::Binary { recognise, read }, &[addressing::OPTION.spec])),
     encoder: None,
 };
 
@@ -67,6 +64,10 @@ impl<'a> Program<'a> {
     fn parts(&self) -> &[Part<'a>] {
         if self.has_section_table { &self.sections } else { &self.segments }
     }
+}
+
+fn recognise(file: &[u8]) -> Option<Evidence> {
+    file.starts_with(&elf::ELFMAG).then_some(Evidence::SIGNATURE)
 }
 
 fn read(reader: &mut Reader) {

@@ -1,7 +1,7 @@
 //! The layout of one block.
 
 use super::family::Family;
-use crate::codec::Output;
+use crate::codec::{Evidence, Output};
 
 pub const BLOCK: usize = 512;
 /// The payload that is written, which every bootloader takes.
@@ -27,11 +27,10 @@ pub const DUMMY: Block = Block {
 };
 
 /// One damaged block must not turn the file into raw binary.
-pub fn magic(bytes: &[u8]) -> bool {
-    bytes.starts_with(OPENING)
-        || bytes
-            .get(BLOCK..)
-            .is_some_and(|second| second.starts_with(OPENING) && bytes.len().is_multiple_of(BLOCK))
+pub fn recognise(file: &[u8]) -> Option<Evidence> {
+    let has_second =
+        file.len().is_multiple_of(BLOCK) && file.get(BLOCK..).is_some_and(|rest| rest.starts_with(OPENING));
+    (file.starts_with(OPENING) || has_second).then_some(Evidence::SIGNATURE)
 }
 
 pub struct Block<'a> {

@@ -16,7 +16,10 @@ pub static FORMAT: Format = Format {
     extensions: &["uf2"],
     decoder: Some(Decoder {
         finish: read::check_addresses,
-        ..Decoder::new(Source::Binary { magic: block::magic, read: read::read }, &[read::INPUT_FAMILY.spec])
+        ..Decoder::new(
+            Source::Binary { recognise: block::recognise, read: read::read },
+            &[read::INPUT_FAMILY.spec],
+        )
     }),
     // A board reboots on the last block, before a file could be renamed.
     encoder: Some(Encoder {

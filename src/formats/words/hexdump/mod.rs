@@ -13,7 +13,7 @@ pub static FORMAT: Format = Format {
     group: Group::Generated,
     extensions: &["dump", "xxd"],
     decoder: Some(Decoder::new(
-        Source::Text { vote: read::vote, read: read::read },
+        Source::Text { recognise: read::recognise, read: read::read },
         &[INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(&[write::STYLE.spec, LINE_END.spec], write::write)),

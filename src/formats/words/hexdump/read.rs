@@ -7,22 +7,40 @@ use crate::base::diagnostic::Span;
 use crate::base::number::{self, count, parse_digits};
 use crate::codec::options::{ByteOrder, INPUT_BYTE_ORDER};
 use crate::codec::words::{self, Lexer, Lexicon};
-use crate::codec::{Field, Reader};
+use crate::codec::{Evidence, Field, Marks, Reader};
 
 /// The text column can hold any comment mark.
 const LEXICON: Lexicon = Lexicon { line_comments: &[], block_comment: None, ..Lexicon::PLAIN };
 
-pub fn vote(text: &[u8]) -> u32 {
-    let (mut lexer, mut rows) = (Lexer::new(&text[..text.len().min(64 << 10)], &LEXICON), 0);
+/// The text column says each byte again, and so serves as a checksum.
+pub fn recognise(text: &[u8]) -> Option<Evidence> {
+    let mut lexer = Lexer::new(text, &LEXICON);
+    let (mut checked, mut fitting, mut vague, mut all, mut has_colon) = (0, 0, 0, 0, false);
     while lexer.advance() {
-        let Line::Row(row) = parse(text, &lexer.tokens, ByteOrder::Big) else { continue };
-        rows += u32::from(
-            row.groups > 0
-                && lexer.tokens[0].len() > DIGITS_BEFORE_COLON
-                && (row.tool != Tool::Hexdump || row.has_column(&lexer.tokens) || row.groups == ROW),
-        );
+        let tokens = &lexer.tokens;
+        let characters: usize = tokens.iter().map(Span::len).sum();
+        all += characters;
+        let Line::Row(row @ Row { groups: 1.., .. }) = parse(text, tokens, ByteOrder::Big) else { continue };
+        let is_marked = row.tool != Tool::Hexdump || row.has_column(tokens) || row.groups == ROW;
+        if !is_marked || tokens[0].len() <= DIGITS_BEFORE_COLON {
+            vague += characters;
+            continue;
+        }
+        let agrees =
+            row.agrees || matches!(parse(text, tokens, ByteOrder::Little), Line::Row(row) if row.agrees);
+        fitting += characters;
+        checked += if agrees && row.has_column(tokens) { characters } else { 0 };
+        has_colon |= row.tool != Tool::Hexdump;
     }
-    rows * 9
+    if checked > 0 {
+        Some(Evidence::checksums(checked, fitting))
+    } else if fitting * 4 > all {
+        Some(Evidence::layout(if has_colon { Marks::Own } else { Marks::Shared }, fitting))
+    } else if vague * 2 > all {
+        Some(Evidence::likeness("Each line may be an address and its bytes, as a monitor prints them."))
+    } else {
+        None
+    }
 }
 
 /// The order of the bytes in a group. The first row whose text column fits only one order decides.

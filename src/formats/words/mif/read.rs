@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{count, parse_digits};
 use crate::base::printable::excerpt;
 use crate::codec::words::{self, Lexer, Lexicon, Look};
-use crate::codec::{Field, Reader};
+use crate::codec::{Evidence, Field, Reader};
 
 const LEXICON: Lexicon = Lexicon {
     line_comments: &["--", "//", "#"],
@@ -24,7 +24,7 @@ fn is(token: &[u8], keyword: &str) -> bool {
     token.eq_ignore_ascii_case(keyword.as_bytes())
 }
 
-pub fn vote(text: &[u8]) -> u32 {
+pub fn recognise(text: &[u8]) -> Option<Evidence> {
     let mut lexer = Lexer::new(text, &LEXICON);
     let (mut has_width, mut has_content, mut previous) = (false, false, &b""[..]);
     while !(has_width && has_content) && lexer.advance() {
@@ -34,7 +34,7 @@ pub fn vote(text: &[u8]) -> u32 {
             previous = token;
         }
     }
-    if has_width && has_content { 10_000 } else { 0 }
+    (has_width && has_content).then_some(Evidence::SIGNATURE)
 }
 
 pub fn read(reader: &mut Reader) {

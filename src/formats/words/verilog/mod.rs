@@ -1,5 +1,10 @@
 //! Verilog memory files, as `$readmemh` loads them: words in hex, and `@` before a word's address.
 
+mod recognise;
+mod token;
+
+use self::recognise::recognise;
+use self::token::{digits, is_address, is_unknown, is_word, look, word_width};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::codec::options::{BYTE_ORDER, FILL, INPUT_BYTE_ORDER, INPUT_WORD_BITS, LINE_END, WORD_BITS};
@@ -7,87 +12,22 @@ use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, WordForm};
 use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Reader, Source};
 use crate::text::hex;
 
-const WIDEST: usize = 32;
-
 pub static FORMAT: Format = Format {
     id: "verilog",
     name: "Verilog memory",
     group: Group::Generated,
     extensions: &["vmem", "mem", "vh"],
-    decoder: Some(Decoder::new(Source::Text { vote, read }, &[INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec])),
+    decoder: Some(Decoder::new(
+        Source::Text { recognise, read },
+        &[INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec],
+    )),
     encoder: Some(Encoder::new(&[WORD_BITS.spec, BYTE_ORDER.spec, FILL.spec, LINE_END.spec], write)),
 };
-
-/// How many digits a token has, if it is a number. Verilog allows underscores between them.
-fn digits(token: &[u8]) -> Option<usize> {
-    let digits = token.iter().filter(|c| c.is_ascii_hexdigit()).count();
-    (token[0] != b'_' && token.iter().all(|&c| c.is_ascii_hexdigit() || c == b'_')).then_some(digits)
-}
-
-fn is_unknown(token: &[u8]) -> bool {
-    token[0] != b'_' && token.iter().all(|c| b"xXzZ_".contains(c))
-}
-
-/// Whether `$readmemh` would take the token for a word, however much it looks like English.
-fn is_word(token: &[u8]) -> bool {
-    token[0] != b'_' && token.iter().all(|c| c.is_ascii_hexdigit() || b"xXzZ_".contains(c))
-}
-
-fn is_address(token: &[u8]) -> bool {
-    token.len() > 1
-        && token[0] == b'@'
-        && words::look(&token[1..], token.len() - 1) != Look::Prose
-        && token.iter().any(u8::is_ascii_hexdigit)
-}
-
-/// The number of digits in a word, and how many numbers that is based on. It is the commonest
-/// width, unless the numbers are written without leading zeros.
-fn word_digits(text: &[u8]) -> (usize, usize) {
-    let (mut lexer, mut widths) =
-        (Lexer::new(&text[..text.len().min(256 << 10)], &Lexicon::PLAIN), [0; WIDEST + 1]);
-    while lexer.advance() {
-        if lexer.words().all(|token| token[0] == b'@' || is_word(token)) {
-            lexer
-                .words()
-                .filter_map(digits)
-                .filter(|&width| width <= WIDEST)
-                .for_each(|width| widths[width] += 1);
-        }
-    }
-    let total: usize = widths.iter().sum();
-    let commonest = (1..=WIDEST)
-        .max_by_key(|&width| widths[width])
-        .filter(|&width| widths[width] * 4 >= total * 3 && total > 0);
-    let width = commonest.or((1..=WIDEST).rfind(|&width| widths[width] > 0)).unwrap_or(2);
-    (width, widths[width])
-}
-
-fn look(token: &[u8], width: usize) -> Look {
-    let is_number = digits(token)
-        .is_some_and(|digits| digits <= width && (digits == width || token.iter().any(u8::is_ascii_digit)));
-    if is_address(token) {
-        Look::Command
-    } else if is_unknown(token) || (is_number && token.len() != width) {
-        Look::Data
-    } else {
-        words::look(token, width)
-    }
-}
-
-fn vote(text: &[u8]) -> u32 {
-    let (width, numbers) = word_digits(text);
-    let is_marked = |token: &[u8]| token[0] == b'@' && token.len() > 1 && digits(&token[1..]).is_some();
-    let (data, lines, has_address) =
-        words::survey(text, &Lexicon::PLAIN, &|token| look(token, width), &is_marked);
-    // Without an address, nothing but regularity sets it apart from any other list of numbers.
-    let is_regular = numbers >= 4 && width.is_power_of_two() && width > 1 && data * 4 >= lines * 3;
-    if numbers > 0 && (has_address || is_regular) { data } else { 0 }
-}
 
 fn read(reader: &mut Reader) {
     let (text, mut cursor) = (reader.text, Cursor::new(Some(0)));
     let given = reader.options.get(&INPUT_WORD_BITS).map(|bits| bits as usize / 4);
-    let width = given.unwrap_or_else(|| word_digits(text).0);
+    let width = given.unwrap_or_else(|| word_width(text).digits);
     let word = width.div_ceil(2);
     let is_little_endian = words::reads_little_endian(reader, word);
     let (mut lexer, mut all_digits) = (Lexer::new(text, &Lexicon::PLAIN), 0);

@@ -1,0 +1,182 @@
+//! Decides on a format, or on what to ask.
+
+use std::cmp::Reverse;
+
+use super::claims::{Claim, Claims, Count};
+use super::refusal;
+use super::sample::Stretches;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::{count, grouped};
+use crate::codec::evidence::Level;
+use crate::codec::format::Format;
+use crate::codec::options::FROM;
+use crate::codec::table::Table;
+use crate::text::{Encoding, is_line_end};
+
+/// What a file was taken for.
+#[derive(Default)]
+pub struct Detected {
+    pub format: Option<&'static Format>,
+    pub encoding: Encoding,
+    /// Why, in words.
+    pub evidence: String,
+    /// Why there is no format, or a doubt about it.
+    pub remark: Option<Diagnostic>,
+}
+
+/// Detects the encoding, and the format unless the user `named` one.
+pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Detected {
+    if let Some(format) = named {
+        let encoding = if format.is_binary() { Encoding::Plain } else { encoding_for(table, format, file) };
+        return Detected {
+            format: Some(format),
+            encoding,
+            evidence: "Chosen by you.".to_owned(),
+            remark: None,
+        };
+    }
+    let binary = Claims::to_binary(table.formats, file);
+    if binary.level() == Some(Level::Signature) {
+        return decide(table, &binary, true);
+    }
+    if let Some(unread) = table.unread.iter().find(|unread| unread.begins(file)) {
+        return refuse(table, Encoding::Plain, unread.refusal());
+    }
+
+    let (claims, stretches) = examine(table, table.formats, file);
+    let document = stretches.document_encoding();
+    let text = document.map(|encoding| encoding.decode(stretches.first()));
+    if claims.level() < Some(Level::Checksums)
+        && let Some(unread) =
+            table.unread.iter().find(|unread| text.as_ref().is_some_and(|text| unread.heads(text)))
+    {
+        return refuse(table, document.unwrap_or_default(), unread.refusal());
+    }
+    if claims.level() > Some(Level::Likeness) {
+        return decide(table, &claims, stretches.is_whole);
+    }
+    if let Some((encoding, text)) = document.zip(text) {
+        return refuse(table, encoding, refusal::of_text(&text, &claims));
+    }
+    if let Some(refusal) = refusal::of_damage(&claims) {
+        return refuse(table, Encoding::Plain, refusal);
+    }
+    if refusal::is_mostly_digits(stretches.first()) {
+        return refuse(table, Encoding::Plain, refusal::of_digits(&claims));
+    }
+    by_opening(table, file).unwrap_or_else(|| raw(table, &claims))
+}
+
+/// The claims of `formats`, and the stretches that they are based on.
+fn examine<'a>(table: &Table, formats: &[&'static Format], file: &'a [u8]) -> (Claims, Stretches<'a>) {
+    let claims_to =
+        |stretches| (Claims::to_binary(formats, file).and_to_text(table, formats, &stretches), stretches);
+    let (claims, stretches) = claims_to(Stretches::of(file));
+    // Short stretches can miss the records, or the one record that breaks a tie.
+    if claims.are_decisive() || stretches.is_whole || stretches.document_encoding().is_none() {
+        return (claims, stretches);
+    }
+    claims_to(Stretches::long(file))
+}
+
+/// The encoding in which the file is most like `format`, however little that is.
+fn encoding_for(table: &Table, format: &'static Format, file: &[u8]) -> Encoding {
+    let (claims, stretches) = examine(table, &[format], file);
+    let claimed = claims.strongest().first().map(|claim| claim.encoding);
+    let with_records = claims.counts.iter().filter(|count| count.tally.records() > 0);
+    let counted =
+        with_records.min_by_key(|count| Reverse((count.tally.sound.records, count.tally.records())));
+    claimed
+        .or(counted.map(|count| count.encoding))
+        .or_else(|| stretches.document_encoding())
+        .unwrap_or_default()
+}
+
+/// Takes the strongest of `claims`, of which there is at least one, or asks which of them is right.
+fn decide(table: &Table, claims: &Claims, is_whole: bool) -> Detected {
+    let strongest = claims.strongest();
+    let Claim { format, encoding, .. } = *strongest[0];
+    let evidence = in_words(claims, strongest[0], is_whole);
+    if strongest.len() == 1 {
+        return Detected { format: Some(format), encoding, evidence, remark: None };
+    }
+    let count = claims.count_of(strongest[0]);
+    if let Some(count) = count.filter(|count| count.tally.sound.records == 0) {
+        return refuse(table, encoding, refusal::of_unsound_records(count));
+    }
+    let names = strongest.iter().map(|claim| claim.format.name).collect::<Vec<_>>().join(" and ");
+    let message = match count {
+        Some(_) => format!("Nothing decides between {names}: {evidence} Choose one."),
+        None => format!("Nothing decides between {names}. Choose one."),
+    };
+    let question = Diagnostic::error(Code::AmbiguousFormat, message);
+    let question = strongest.iter().fold(question, |question, claim| refusal::offer(question, claim.format));
+    Detected { format: None, encoding, evidence, remark: Some(question) }
+}
+
+fn in_words(claims: &Claims, claim: &Claim, is_whole: bool) -> String {
+    let name = claim.format.name;
+    let Some(own) = claims.count_of(claim) else {
+        return match claim.level() {
+            Level::Signature => format!("It has the signature of {name}."),
+            Level::Checksums => format!("It is laid out as {name}, and passes that format's checks."),
+            Level::Layout | Level::Likeness => format!("It is laid out as {name}."),
+        };
+    };
+    let is_rival = |other: &&Count| {
+        other.encoding == own.encoding && other.mark == own.mark && other.format.id != own.format.id
+    };
+    let rivals = || claims.counts.iter().filter(is_rival);
+    let sound = |count: &Count| grouped(count.tally.sound.records.into());
+    let seen = rivals().map(|rival| rival.tally.records()).fold(own.tally.records(), u32::max);
+    let seen = count(seen.into(), if is_whole { "record" } else { "sampled record" });
+    let verb = if own.tally.sound.records == 1 { "checks" } else { "check" };
+    let others: String =
+        rivals().map(|rival| format!(", {} as {}", sound(rival), rival.format.name)).collect();
+    format!("{} of {seen} {verb} as {name}{others}.", sound(own))
+}
+
+fn or_raw(table: &Table, diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic.or("Open as raw binary", FROM.set_to(Some(table.raw.id.to_owned())))
+}
+
+fn refuse(table: &Table, encoding: Encoding, refusal: Diagnostic) -> Detected {
+    Detected { encoding, remark: Some(or_raw(table, refusal)), ..Detected::default() }
+}
+
+/// The format with which a file begins before it turns to binary data, as when a disk's last
+/// block was saved whole. Firmware that holds records among its strings begins with code.
+fn by_opening(table: &Table, file: &[u8]) -> Option<Detected> {
+    let opening = Stretches::opening(file);
+    let claims = Claims::default().and_to_text(table, table.formats, &opening);
+    let best = *claims.strongest().first()?;
+    let is_convincing = match claims.count_of(best) {
+        Some(count) => count.is_mostly_sound(),
+        None => {
+            best.level() > Level::Likeness && opening.first().iter().filter(|&&c| is_line_end(c)).count() > 1
+        }
+    };
+    if !is_convincing {
+        return None;
+    }
+    let message = format!(
+        "The file begins as {}, but goes on with binary data, which is not loaded.",
+        best.format.name
+    );
+    let mut detected = decide(table, &claims, false);
+    detected.remark.get_or_insert(or_raw(table, Diagnostic::warning(Code::Doubtful, message)));
+    Some(detected)
+}
+
+fn raw(table: &Table, claims: &Claims) -> Detected {
+    let with_data = claims.counts.iter().filter(|count| count.tally.has_data);
+    let remark =
+        with_data.min_by_key(|count| (Reverse(count.tally.sound.characters), count.format.id)).map(|count| {
+            let message =
+                format!("Read as raw binary, although parts of it are sound {} records.", count.format.name);
+            refusal::offer(Diagnostic::warning(Code::Doubtful, message), count.format)
+        });
+    let evidence = "The file is not text, so its bytes are taken as they are.".to_owned();
+    Detected { format: Some(table.raw), encoding: Encoding::Plain, evidence, remark }
+}

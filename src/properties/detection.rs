@@ -1,0 +1,156 @@
+//! Detection, for every format in the table.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::{holds, written};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::options::{Kind, Values};
+use crate::codec::options::FROM;
+use crate::codec::{self, Format, Reading, Table, Wanted};
+use crate::formats::TABLE;
+use crate::image::Image;
+
+/// Detection must come to the same whichever way round the table is.
+fn detector() -> impl Fn(&[u8]) -> Reading {
+    let reversed = Table { formats: TABLE.formats.iter().rev().copied().collect::<Vec<_>>().leak(), ..TABLE };
+    move |file| {
+        let [usual, other] = [&TABLE, &reversed]
+            .map(|table| codec::read(table, file, &Values::default(), Wanted::default()).unwrap());
+        assert_eq!(id_of(&usual), id_of(&other), "the order of the table matters");
+        usual
+    }
+}
+
+fn id_of(reading: &Reading) -> Option<&'static str> {
+    reading.format.map(|format| format.id)
+}
+
+fn is_open_question(reading: &Reading) -> bool {
+    let asks = |said: &Diagnostic| {
+        said.is_error() && (said.is(Code::UnknownFormat) || said.is(Code::AmbiguousFormat))
+    };
+    reading.format.is_none() && reading.log.listed.iter().any(asks)
+}
+
+/// The defaults, and each other choice of each option.
+fn variants(format: &Format) -> Vec<Vec<(&'static str, &'static str)>> {
+    let mut variants = vec![Vec::new()];
+    for spec in format.write_options() {
+        let values: Vec<&str> = match spec.kind {
+            Kind::Choice(choices) => choices.iter().map(|choice| choice.value).collect(),
+            Kind::Switch => vec!["yes", "no"],
+            Kind::Name(_) | Kind::Written(_) => Vec::new(),
+        };
+        variants.extend(
+            values.into_iter().filter(|&value| value != spec.default).map(|value| vec![(spec.name, value)]),
+        );
+    }
+    variants
+}
+
+/// Random bytes, and bytes whose digits or text could be taken for something else.
+fn contents(size: usize) -> impl Strategy<Value = Vec<u8>> {
+    let of = move |bytes: &'static [u8]| vec(select(bytes), size);
+    prop_oneof![
+        4 => vec(any::<u8>(), size),
+        1 => of(&[0, 0, 0, 0xFF]),
+        1 => of(&[0x00, 0x01, 0x10, 0x11]),
+        1 => of(&[0x12, 0x34, 0x56, 0x78, 0x90]),
+        1 => Just(b":00000001FF\nS9030000FC\n@1000 q\n".iter().copied().cycle().take(size).collect()),
+    ]
+}
+
+#[test]
+fn each_format_is_detected_as_itself_or_openly_undecided() {
+    const SIZES: [usize; 14] = [1, 2, 3, 4, 5, 8, 15, 16, 17, 64, 256, 1000, 4096, 20_000];
+    let detect = detector();
+    for format in TABLE.all().filter(|&format| format.is_writable() && !TABLE.is_raw(format)) {
+        let variants = variants(format);
+        let cases = select(&SIZES[..])
+            .prop_flat_map(|size| (contents(size), select(&[0, 0x100, 0x7FF0][..]), 0..2 * variants.len()));
+        let decided = std::cell::Cell::new(0);
+        let count = 60;
+        holds(count, cases, |(bytes, address, variant)| {
+            let mut image = Image::default();
+            image.append(address, &bytes);
+            let options = variants.get(variant).unwrap_or(&variants[0]);
+            if codec::write(format, &image, &super::values(options), &mut |_| false).is_err() {
+                return;
+            }
+            let reading = detect(&written(format.id, &image, options));
+            let is_itself = id_of(&reading) == Some(format.id);
+            assert!(
+                is_itself || is_open_question(&reading),
+                "{} {options:?} is read as {:?}",
+                format.id,
+                id_of(&reading)
+            );
+            decided.set(decided.get() + u32::from(is_itself));
+        });
+        assert!(!format.is_readable() || decided.get() * 4 >= count * 3, "{} is seldom detected", format.id);
+    }
+}
+
+#[test]
+fn no_format_claims_random_bytes() {
+    let detect = detector();
+    let sizes = prop_oneof![4 => 1..40usize, 2 => 40..2000usize, 1 => Just(40_000)];
+    holds(1500, sizes.prop_flat_map(|size| vec(any::<u8>(), size)), |bytes| {
+        let reading = detect(&bytes);
+        assert!(id_of(&reading) == Some(TABLE.raw.id) || is_open_question(&reading), "{:?}", id_of(&reading));
+    });
+}
+
+#[test]
+fn no_format_claims_prose() {
+    const WORDS: &str = "the programmer reads this board then writes its memory with width content begin end \
+        Serial S19 S1 note: 10:42 2024 12 42 0x8000 $A000 @dad @1000 q a be bad face added coffee 50% and/or one; two:00000000";
+    let detect = detector();
+    let words: Vec<&str> = WORDS.split(' ').collect();
+    let line =
+        vec(select(words), 0..12).prop_map(|words| format!("It says that {} here.\n", words.join(" ")));
+    holds(1000, vec(line, 1..30), |lines| {
+        let text = lines.concat();
+        let reading = detect(text.as_bytes());
+        assert!(is_open_question(&reading), "{:?} claims {text:?}", id_of(&reading));
+    });
+}
+
+#[test]
+fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it() {
+    let cyacd = "04A611931101\n:000010000401020304E2\n:000011000405060708D1\n";
+    let files = [
+        (
+            "memory_initialization_radix=10;\nmemory_initialization_vector=\n12\n34\n56\n78\n90\n21\n43\n65\n;\n",
+            "COE",
+            "",
+        ),
+        ("#Format=Bin\n#Depth=4\n#Width=8\n00000001\n00000000\n00000001\n00000001\n", "Lattice", ""),
+        (cyacd, "Cypress", ""),
+        ("0000 3FFF\n0001 28A5\n0002 0C7E\n0003 3FFF\n", "address", "verilog"),
+        ("10100101\n00001111\n11110000\n01011010\n", "$readmemb", "verilog"),
+        ("@0\n10100101 00001111\n", "$readmemb", "verilog"),
+        (&"1023\n4095\n2048\n1000\n".repeat(3), "decimal", "verilog"),
+        ("0300: A9 00 AA 20 EF FF E8 8A\n0308: 4C 02 03\n", "monitor", "hexdump"),
+        (":0201000012340\n:02010200567\n", "none passes", ""),
+        (":02000200123400\n:02010200567800\n", "none passes", ""),
+    ];
+    let detect = detector();
+    for (text, says, offered) in files {
+        let reading = detect(text.as_bytes());
+        let [refusal] = &reading.log.listed[..] else { panic!("{text}: {:?}", reading.log.listed) };
+        assert!(refusal.is(Code::UnknownFormat) && refusal.message().contains(says), "{text:?}: {refusal}");
+        let offers: Vec<_> = refusal.details.remedies.iter().map(|remedy| remedy.action.clone()).collect();
+        let expected = [offered, TABLE.raw.id].into_iter().filter(|id| !id.is_empty());
+        assert_eq!(offers, expected.map(|id| FROM.set_to(Some(id.to_owned()))).collect::<Vec<_>>(), "{text}");
+    }
+}
+
+#[test]
+fn a_record_that_a_title_quotes_does_not_decide() {
+    let text = format!("Made from :02010000ABCD85\n@1000\n{}q\n", "01 23 45 67 89 AB CD EF\n".repeat(8));
+    assert_eq!(id_of(&detector()(text.as_bytes())), Some("ti-txt"));
+}
