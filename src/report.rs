@@ -8,6 +8,7 @@ use crate::base::diagnostic::{Diagnostic, FixKind};
 use crate::base::log::{Counts, Log};
 use crate::base::number::hex_bytes;
 use crate::base::printable::printable;
+use crate::codec::parts::Part;
 use crate::codec::{Affected, Format, Reading};
 use crate::image::{Image, Symbol};
 
@@ -18,12 +19,13 @@ pub struct Report {
     image: Arc<Image>,
     log: Log,
     affected: Vec<Affected>,
+    parts: Vec<Part>,
 }
 
 impl Report {
     pub(crate) fn new(reading: Reading) -> Self {
-        let Reading { format, evidence, image, log, affected, .. } = reading;
-        Self { format, evidence, image, log, affected }
+        let Reading { format, evidence, image, log, affected, parts, .. } = reading;
+        Self { format, evidence, image, log, affected, parts: parts.list }
     }
 
     /// The id of the file's format, unless it is unknown or undecided.
@@ -81,6 +83,15 @@ impl Report {
                 .map(|segment| stretch(segment.address.get(), segment.range().end))
                 .collect(),
             symbols: &self.image.meta.symbols,
+            parts: (1..)
+                .zip(&self.parts)
+                .map(|(number, part)| JsonPart {
+                    number,
+                    name: &part.name,
+                    size: part.size,
+                    read: part.is_read,
+                })
+                .collect(),
             left_out: affected(false),
             unchecked: affected(true),
             counts: self.log.counts,
@@ -114,6 +125,7 @@ struct JsonReport<'a> {
     size: u64,
     segments: Vec<JsonRange>,
     symbols: &'a [Symbol],
+    parts: Vec<JsonPart<'a>>,
     left_out: Vec<JsonRange>,
     unchecked: Vec<JsonRange>,
     counts: Counts,
@@ -127,12 +139,21 @@ struct JsonRange {
 }
 
 #[derive(Serialize)]
+struct JsonPart<'a> {
+    number: u32,
+    name: &'a str,
+    size: u64,
+    read: bool,
+}
+
+#[derive(Serialize)]
 struct JsonDiagnostic<'a> {
     severity: &'a str,
     code: &'a str,
     line: Option<u32>,
     column: Option<u32>,
     end_column: Option<u32>,
+    offset: Option<u64>,
     message: &'a str,
     found: Option<&'a str>,
     expected: Option<&'a str>,
@@ -164,6 +185,7 @@ impl<'a> JsonDiagnostic<'a> {
             line: diagnostic.line(),
             column: diagnostic.column(),
             end_column: details.place.map(|place| place.end_column),
+            offset: details.offset,
             message: &details.message,
             found: details.mismatch.as_ref().map(|mismatch| mismatch.found.as_str()),
             expected: details.mismatch.as_ref().map(|mismatch| mismatch.expected.as_str()),

@@ -31,6 +31,7 @@ codes! {
     Conflict = "conflict",
     AddressRange = "address-range",
     MissingBlocks = "missing-blocks",
+    Part = "part",
     Family = "family",
     Unlinked = "unlinked",
     UnknownFormat = "unknown-format",

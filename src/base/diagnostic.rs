@@ -105,6 +105,8 @@ pub struct Details {
     pub message: String,
     pub span: Option<Span>,
     pub place: Option<Place>,
+    /// Where it is in a file that is not text.
+    pub offset: Option<u64>,
     pub mismatch: Option<Mismatch>,
     /// The offset of the earlier text that this one disagrees with.
     pub earlier: Option<usize>,
@@ -138,6 +140,11 @@ impl Diagnostic {
         self.details.place.map(|place| place.column)
     }
 
+    /// The byte that it points to in a file that is not text, counted from 0.
+    pub fn offset(&self) -> Option<u64> {
+        self.details.offset
+    }
+
     pub(crate) fn new(severity: Severity, code: Code, message: String) -> Self {
         let details = Details {
             severity,
@@ -145,6 +152,7 @@ impl Diagnostic {
             message: printable(message.as_bytes()),
             span: None,
             place: None,
+            offset: None,
             mismatch: None,
             earlier: None,
             fixes: Vec::new(),

@@ -10,7 +10,7 @@ use crate::base::number::{count, grouped};
 use crate::base::printable::printable;
 use crate::codec::Reading;
 
-/// More ranges or symbols than this are left to `--json`.
+/// More ranges, parts or symbols than this are left to `--json`.
 const SHOWN: usize = 50;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
@@ -61,6 +61,15 @@ fn summary(name: &str, reading: &Reading) -> String {
     }
     if let Some(header) = &image.meta.header {
         line("Header", printable(header));
+    }
+    let parts = (1..).zip(&reading.parts.list).map(|(number, part): (u32, _)| {
+        let fate = if part.is_read { "" } else { ", not read" };
+        format!("{number}  {}  {}{fate}", part.name, count(part.size, "byte"))
+    });
+    if reading.parts.list.len() > 1 {
+        for (index, part) in parts.take(SHOWN).chain(rest(reading.parts.list.len())).enumerate() {
+            line(if index == 0 { "Parts" } else { "" }, part);
+        }
     }
     for fact in &reading.facts {
         line(&fact.label, fact.value.clone());

@@ -2,6 +2,7 @@
 
 use super::format::Source;
 use super::options::{CONFLICTS, Conflicts, INPUT_UNIT};
+use super::outline::Outline;
 use super::reader::Reader;
 use crate::base::address::hex_address;
 use crate::base::code::Code;
@@ -19,6 +20,7 @@ const WIDEST_UNIT: u64 = 4;
 pub struct Listing<'a> {
     pub text: &'a [u8],
     pub lines: &'a Lines,
+    pub outline: &'a Outline,
     pub source: Source,
 }
 
@@ -33,9 +35,9 @@ impl Listing<'_> {
     }
 
     fn name_of(&self, at: usize) -> String {
-        match self.source {
-            Source::Binary { .. } => "an earlier part of the file".to_owned(),
-            _ => format!("line {}", self.lines.locate(self.text, at).line),
+        match self.outline.offset_of(at) {
+            Some(offset) => format!("at offset 0x{}", hex(offset, 1)),
+            None => format!("on line {}", self.lines.locate(self.text, at).line),
         }
     }
 }
@@ -68,7 +70,7 @@ pub fn report(reader: &mut Reader, built: &Built, listing: &Listing) {
 fn describe(conflict: &Conflict, earlier_place: &str, choice: Conflicts) -> Diagnostic {
     let [earlier, later] = conflict.values.map(|value| hex(value.into(), 2));
     let address = hex_address(conflict.address);
-    let mut message = format!("Address {address} is {later} here, but {earlier} on {earlier_place}.");
+    let mut message = format!("Address {address} is {later} here, but {earlier} {earlier_place}.");
     if conflict.differing > 1 {
         message += &format!(" {} of this record differ.", count(conflict.differing as u64, "byte"));
     }

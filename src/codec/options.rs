@@ -73,8 +73,11 @@ pub const CONFLICTS: Opt<Conflicts> =
     Opt::new("conflicts", "Two values for one address", Conflicts::Refuse.word());
 pub const DAMAGED: Opt<OnDamage> = Opt::new("damaged", "Damaged records", OnDamage::Refuse.word());
 
+/// One of the images in a file, by its number from 1 or its name.
+pub const PART: Opt<Option<String>> = Opt::optional("part", "Part of the file, by number or name", "");
+
 /// Those that every format has.
-pub const READ_OPTIONS: [Spec; 3] = [FROM.spec, CONFLICTS.spec, DAMAGED.spec];
+pub const READ_OPTIONS: [Spec; 4] = [FROM.spec, PART.spec, CONFLICTS.spec, DAMAGED.spec];
 
 pub const LOAD_ADDRESS: Opt<Address> = Opt::new("load-address", "Load address", "0");
 pub const INPUT_UNIT: Opt<u32> =

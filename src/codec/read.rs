@@ -8,6 +8,7 @@ use super::detect::{Detected, detect};
 use super::format::{Decoder, Format, Source};
 use super::listing::{Fact, Mark};
 use super::options::{Conflicts, FROM, OnDamage, READ_OPTIONS};
+use super::parts::{self, Parts};
 use super::reader::{Affected, Reader, Skipped, Wanted};
 use super::table::Table;
 use crate::base::code::Code;
@@ -32,6 +33,7 @@ pub struct Reading {
     pub lines: Lines,
     pub image: Arc<Image>,
     pub facts: Vec<Fact>,
+    pub parts: Parts,
     pub origins: Origins,
     pub log: Log,
     pub marks: Vec<Mark>,
@@ -112,15 +114,22 @@ fn check_encoding(reader: &mut Reader, encoding: Encoding) {
 /// Makes the image of what was loaded, and puts the diagnostics in their places.
 fn complete(table: &Table, format: &'static Format, decoder: &Decoder, mut reader: Reader) -> Reading {
     let outline = std::mem::take(&mut reader.outline);
-    let text = if format.is_binary() { &outline } else { reader.text };
+    let text = if format.is_binary() { &outline.text } else { reader.text };
     let lines = Lines::default();
 
     let last_wins = conflicts::rule(&reader) == Conflicts::Last;
     let mut built = std::mem::take(&mut reader.builder).finish(last_wins);
-    conflicts::report(&mut reader, &built, &Listing { text, lines: &lines, source: decoder.source });
+    conflicts::report(
+        &mut reader,
+        &built,
+        &Listing { text, lines: &lines, outline: &outline, source: decoder.source },
+    );
     if !reader.wanted.fragment {
         (decoder.finish)(&mut reader, &mut built.image);
         note_options(table, format, &mut reader);
+        if reader.parts.list.is_empty() {
+            reader.log.extend(parts::check_only(reader.options));
+        }
         check_for_data(format, &built.image, &mut reader);
         note_skipped(&mut reader);
         note_affected(&mut reader);
@@ -128,16 +137,22 @@ fn complete(table: &Table, format: &'static Format, decoder: &Decoder, mut reade
 
     reader.marks.sort_by_key(|mark| mark.start);
     reader.log.finish();
-    for diagnostic in reader.log.listed.iter_mut().filter(|_| !format.is_binary()) {
-        diagnostic.details.place = diagnostic.details.span.as_ref().map(|span| place(&lines, text, span));
+    for details in reader.log.listed.iter_mut().map(|diagnostic| &mut *diagnostic.details) {
+        let Some(span) = &details.span else { continue };
+        if format.is_binary() {
+            details.offset = details.offset.or(outline.offset_of(span.start));
+        } else {
+            details.place = Some(place(&lines, text, span));
+        }
     }
     built.image.meta = reader.meta;
     Reading {
         format: Some(format),
-        text: format.is_binary().then_some(outline),
+        text: format.is_binary().then_some(outline.text),
         lines,
         image: Arc::new(built.image),
         facts: reader.facts,
+        parts: reader.parts,
         origins: built.origins,
         log: reader.log,
         marks: reader.marks,

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::listing::{Fact, Field, Mark};
-use super::options::{DAMAGED, OnDamage};
+use super::options::{DAMAGED, OnDamage, PART};
+use super::outline::Outline;
+use super::parts::{PartKind, Parts};
 use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, FixKind, Severity, Span};
@@ -68,8 +70,8 @@ pub struct Reader<'a> {
     pub sections: Vec<Section>,
     pub log: Log,
     pub marks: Vec<Mark>,
-    /// The listing of a format that is not text; its spans refer to this.
-    pub outline: Vec<u8>,
+    pub outline: Outline,
+    pub parts: Parts,
     pub edits: Vec<Edit>,
     pub affected: Vec<Affected>,
     /// Set by a format in which a later value replaces an earlier one by design.
@@ -96,7 +98,8 @@ impl<'a> Reader<'a> {
             sections: Vec::new(),
             log: Log::default(),
             marks: Vec::new(),
-            outline: Vec::new(),
+            outline: Outline::default(),
+            parts: Parts::default(),
             edits: Vec::new(),
             affected: Vec::new(),
             overwrites: false,
@@ -119,7 +122,7 @@ impl<'a> Reader<'a> {
             is_near && last.field == field && !matches!(field, Field::Record | Field::Damaged)
         };
         match self.marks.last_mut() {
-            Some(last) if self.outline.is_empty() && joins(last) => last.end = end,
+            Some(last) if self.outline.text.is_empty() && joins(last) => last.end = end,
             _ => self.marks.push(Mark { start, end, field }),
         }
     }
@@ -131,18 +134,6 @@ impl<'a> Reader<'a> {
             self.skipped.text += printing as u64;
             self.mark(span, Field::Skipped);
         }
-    }
-
-    /// Adds a line to the outline and gives its span.
-    pub fn describe(&mut self, parts: &[(Field, &str)]) -> Span {
-        let start = self.outline.len();
-        for &(field, part) in parts {
-            let at = self.outline.len();
-            self.outline.extend_from_slice(part.as_bytes());
-            self.mark(at..self.outline.len(), field);
-        }
-        self.outline.push(b'\n');
-        start..self.outline.len() - 1
     }
 
     /// Logs a warning, which is only made if it will be listed.
@@ -251,6 +242,19 @@ impl<'a> Reader<'a> {
         for done in (0..length).step_by(block.len()) {
             let Some(next) = address.checked_add(done) else { break };
             self.builder.push(next, &block[..block.len().min((length - done) as usize)], span.start);
+        }
+    }
+
+    /// Declares the file's parts, of which the user's choice is then [`Parts::is_read`].
+    pub fn offer_parts(&mut self, kind: &PartKind, parts: Parts) {
+        self.choose_part(kind, parts, self.options.get(&PART).as_deref());
+    }
+
+    /// The same, where an option of the format's own has made the choice.
+    pub fn choose_part(&mut self, kind: &PartKind, parts: Parts, wanted: Option<&str>) {
+        self.parts = parts;
+        if !self.parts.list.is_empty() {
+            self.log.extend(self.parts.choose(kind, wanted));
         }
     }
 

@@ -4,13 +4,15 @@ use super::command_line::shell_word;
 use super::document::Document;
 use crate::base::address::span_text;
 use crate::base::diagnostic::{Action, Diagnostic, FixKind, Span};
-use crate::base::number::count;
+use crate::base::number::{count, hex};
 use crate::base::printable::printable;
 use crate::codec::options::OnDamage;
 use crate::text::line_at;
 
 /// How much of a long line is shown on either side of a fault.
 const REACH: usize = 100;
+/// The same for the row of a frame, which is seldom longer.
+const OUTLINE_REACH: usize = 400;
 
 /// Who reads the text: only the command's users can act on a flag.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,14 +29,18 @@ pub fn describe(
     audience: Audience,
 ) -> String {
     let details = &diagnostic.details;
-    let place = details.place.map_or(String::new(), |place| format!(":{}:{}", place.line, place.column));
+    let place = match (details.place, details.offset) {
+        (Some(place), _) => format!(":{}:{}", place.line, place.column),
+        (None, Some(offset)) => format!(":0x{}", hex(offset, 1)),
+        (None, None) => String::new(),
+    };
     let mut text = format!(
         "{}{place}: {}[{}]: {diagnostic}\n",
         printable(name.as_bytes()),
         details.severity.name(),
         details.code.id()
     );
-    if let Some((document, span)) = document.filter(|_| details.place.is_some()).zip(details.span.as_ref()) {
+    if let Some((document, span)) = document.filter(|_| !place.is_empty()).zip(details.span.as_ref()) {
         if let Some(earlier) = details.earlier {
             text += &excerpt(document, &(earlier..earlier + 2));
         }
@@ -78,11 +84,17 @@ fn fixes_before(document: &Document, diagnostic: &Diagnostic) -> usize {
 /// The line that `span` begins in, with marks beneath the span.
 fn excerpt(document: &Document, span: &Span) -> String {
     let text = document.text();
-    let line = line_at(text, span.start, REACH);
+    let line = line_at(text, span.start, if document.reading.is_text() { REACH } else { OUTLINE_REACH });
     let width = |part: Span| printable(&text[part]).chars().count();
     let marks = " ".repeat(width(line.start..span.start))
         + &"^".repeat(width(span.start..span.end.min(line.end)).max(1));
-    let number = document.reading.lines.locate(text, span.start).line;
+    // The rows of an outline begin with their offsets.
+    let reading = &document.reading;
+    let number = if reading.is_text() {
+        reading.lines.locate(text, span.start).line.to_string()
+    } else {
+        String::new()
+    };
     format!("{number:>6} | {}\n       | {marks}\n", printable(&text[line]))
 }
 

@@ -41,10 +41,23 @@ export interface Diagnostic {
   column: number | null;
   /** The first column after what it points to. */
   end_column: number | null;
+  /** The byte that it points to in a file that is not text, counted from 0. */
+  offset: number | null;
   message: string;
   found: string | null;
   expected: string | null;
   fixes: Fix[];
+}
+
+/** One of the images in a file. The option `part` takes its number or its name. */
+export interface Part {
+  /** Counted from 1. */
+  number: number;
+  name: string;
+  /** Bytes of data. */
+  size: number;
+  /** Whether its data is among the report's segments. */
+  read: boolean;
 }
 
 export interface Report {
@@ -62,6 +75,8 @@ export interface Report {
   size: number;
   segments: Range[];
   symbols: { name: string; value: number; module: string }[];
+  /** Empty if the format knows of none. */
+  parts: Part[];
   /** The addresses of damaged records that were not loaded, and of those loaded as they stand. */
   left_out: Range[];
   unchecked: Range[];

@@ -1,12 +1,12 @@
 //! Raw binary: bytes without addresses.
 
-use crate::base::address::hex_address;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{self, count};
 use crate::base::options::{Opt, choices};
-use crate::codec::options::{FILL, LOAD_ADDRESS, RANGE};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Reader, Source, Zip};
+use crate::codec::frames::Frame;
+use crate::codec::options::{ByteOrder, FILL, LOAD_ADDRESS, RANGE};
+use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Reader, Source, Zip};
 use crate::image::EVERYWHERE;
 
 choices! {
@@ -31,14 +31,11 @@ pub static FORMAT: Format = Format {
 };
 
 fn read(reader: &mut Reader) {
-    let (bytes, address) = (reader.text, reader.options.get(&LOAD_ADDRESS).get());
-    let size = count(bytes.len() as u64, "byte");
-    let span = reader.describe(&[
-        (Field::Data, &size),
-        (Field::Plain, " at "),
-        (Field::Address, &hex_address(address)),
-    ]);
-    reader.load(address, bytes, &span);
+    let address = reader.options.get(&LOAD_ADDRESS);
+    let mut frame = Frame::new(reader.text, 0, "file", ByteOrder::Big);
+    let bytes = frame.data(reader.text.len() as u64).value;
+    frame.note(format!("at {address}"));
+    frame.load(reader, address.get(), bytes);
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {

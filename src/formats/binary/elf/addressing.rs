@@ -1,6 +1,6 @@
 //! What an ELF file's addresses mean, which depends on the processor.
 
-use super::{Part, Program};
+use super::program::{Area, DSPIC, Program};
 use crate::base::address::Addresses;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
@@ -8,7 +8,6 @@ use crate::base::options::{Opt, choices};
 use crate::codec::Reader;
 
 const MIPS: u16 = 8;
-pub const DSPIC: u16 = 118;
 const C2000: u16 = 141;
 /// PIC10 to PIC18 alike.
 const PIC: u16 = 204;
@@ -71,7 +70,7 @@ impl Addressing {
             );
             Diagnostic::note(Code::WordAddressed, message)
         };
-        let is_virtual = |part: &Part| KERNEL_SEGMENTS.contains(&Self::Bytes.apply(part.load));
+        let is_virtual = |area: &Area| KERNEL_SEGMENTS.contains(&Self::Bytes.apply(area.load));
         let (addressing, note) = match program.machine {
             C2000 => {
                 let advice = "To write words as hex2000 does, reverse the bytes of each 2-byte word in a step, \
@@ -88,7 +87,7 @@ impl Addressing {
                 let note = words("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
                 (Self::Words, note.or("No, it is for a PIC18", OPTION.set_to(Choice::Bytes)))
             }
-            MIPS if program.parts().iter().any(is_virtual) => {
+            MIPS if program.areas().iter().any(is_virtual) => {
                 let message = "These are MIPS virtual addresses, as objcopy gives them. \
                     A PIC32's programmer wants physical ones, such as 0x1D000000 for 0x9D000000.";
                 let note = Diagnostic::note(Code::Assumed, message);
@@ -119,16 +118,16 @@ pub fn is_sign_extended(address: u64) -> bool {
 fn is_pic18(file: &[u8], program: &Program) -> bool {
     const PIC16_CONFIGURATION: [u64; 2] = [0x2007, 0x8007];
     const WIDEST_PIC16_INSTRUCTION: u16 = 0x3FFF;
-    let parts = program.parts();
+    let areas = program.areas();
     // Only a PIC18 has anything this high: its ID locations, configuration and EEPROM.
-    if parts.iter().any(|part| part.load > 0xFFFF) {
+    if areas.iter().any(|area| area.load > 0xFFFF) {
         return true;
     }
     let (configuration, code): (Vec<_>, Vec<_>) =
-        parts.iter().partition(|part| part.name.starts_with(b"config"));
+        areas.iter().partition(|area| area.name.starts_with(b"config"));
     let is_wide = |word: &[u8; 2]| u16::from_le_bytes(*word) > WIDEST_PIC16_INSTRUCTION;
     // A PIC18's reset vector is a jump, which takes all 16 bits. A PIC16's ID locations may too.
-    let first = code.into_iter().min_by_key(|part| part.load).and_then(|part| part.contents(file));
-    !configuration.iter().any(|part| PIC16_CONFIGURATION.contains(&part.load))
+    let first = code.into_iter().min_by_key(|area| area.load).and_then(|area| area.contents(file));
+    !configuration.iter().any(|area| PIC16_CONFIGURATION.contains(&area.load))
         && first.is_some_and(|code| code.as_chunks().0.iter().any(is_wide))
 }

@@ -1,6 +1,9 @@
 //! The layout of one block.
 
 use super::family::Family;
+use crate::base::code::Code;
+use crate::codec::frames::Frame;
+use crate::codec::options::ByteOrder;
 use crate::codec::{Evidence, Output};
 
 pub const BLOCK: usize = 512;
@@ -43,29 +46,55 @@ pub struct Block<'a> {
     tags: &'a [u8],
 }
 
+/// An extension tag.
+#[derive(PartialEq, Eq)]
+pub struct Tag<'a> {
+    pub kind: u32,
+    pub contents: &'a [u8],
+}
+
 impl<'a> Block<'a> {
     pub fn new(address: u32, number: u32, total: u32, family: Family, payload: &'a [u8]) -> Self {
         let flags = if family == Family::NONE { 0 } else { HAS_FAMILY };
         Self { flags, address, number, total, family, payload, tags: &[] }
     }
 
-    pub fn parse(bytes: &'a [u8]) -> Result<Self, &'static str> {
-        if bytes.len() < BLOCK {
-            return Err("The file ends inside this block.");
+    /// The frame at `offset`, and the block unless it is damaged.
+    pub fn parse(file: &'a [u8], offset: usize) -> (Frame<'a>, Option<Self>) {
+        let mut frame = Frame::new(file, offset, "block", ByteOrder::Little);
+        frame.constant("opening magic", OPENING);
+        let flags = frame.code("flags", 4).value as u32;
+        let address = frame.address("address", 4).value as u32;
+        let size = frame.count("size", 4);
+        let number = frame.count("number", 4);
+        let total = frame.count("total", 4).value as u32;
+        let family = if flags & HAS_FAMILY != 0 {
+            Family(frame.named("family", 4, |id| Family(id as u32).to_string()).value as u32)
+        } else {
+            frame.skip("file size", 4);
+            Family::NONE
+        };
+        if size.value > MOST_PAYLOAD as u64 {
+            frame.reject(size, Code::Syntax, "This block claims more than 476 bytes of data.");
         }
-        if !bytes.starts_with(OPENING) || !bytes.ends_with(CLOSING) {
-            return Err("This block lacks UF2's magic numbers.");
+        if number.value >= total.into() {
+            frame.reject(number, Code::Syntax, "This block's number is not below the number of blocks.");
         }
-        let [flags, address, size, number, total, family] =
-            [2, 3, 4, 5, 6, 7].map(|index| u32::from_le_bytes(bytes.as_chunks().0[index]));
-        let data = &bytes[32..32 + MOST_PAYLOAD];
-        let payload = data.get(..size as usize).ok_or("This block claims more than 476 bytes of data.")?;
-        if number >= total {
-            return Err("This block's number is not below the number of blocks.");
-        }
-        let family = if flags & HAS_FAMILY != 0 { Family(family) } else { Family::NONE };
-        let tags = if flags & HAS_TAGS != 0 { &data[payload.len().next_multiple_of(4)..] } else { &[] };
-        Ok(Self { flags, address, number, total, family, payload, tags })
+        let payload = frame.data(size.value.min(MOST_PAYLOAD as u64)).value;
+        let padding = frame.skip("padding", (MOST_PAYLOAD - payload.len()) as u64).value;
+        frame.constant("closing magic", CLOSING);
+
+        let unaligned = payload.len().next_multiple_of(4) - payload.len();
+        let tags = padding.get(unaligned..).filter(|_| flags & HAS_TAGS != 0).unwrap_or(&[]);
+        let block = Self { flags, address, number: number.value as u32, total, family, payload, tags };
+        let block = frame.is_sound().then_some(block);
+        (frame, block)
+    }
+
+    /// The block at `offset`, unless it is damaged.
+    pub fn at(file: &'a [u8], offset: usize) -> Option<Self> {
+        let (_, block) = Self::parse(file, offset);
+        block
     }
 
     pub fn write(&self, output: &mut Output) {
@@ -91,15 +120,14 @@ impl<'a> Block<'a> {
             && (self.tags.is_empty() || self.tags.starts_with(DUMMY.tags))
     }
 
-    /// The type and the contents of each extension tag.
-    pub fn tags(&self) -> impl Iterator<Item = (u32, &'a [u8])> {
+    pub fn tags(&self) -> impl Iterator<Item = Tag<'a>> + use<'a> {
         let mut rest = self.tags;
         std::iter::from_fn(move || {
             let head = u32::from_le_bytes(*rest.first_chunk()?);
             let size = usize::from(head as u8);
             let contents = rest.get(4..size)?;
             rest = &rest[size.next_multiple_of(4)..];
-            Some((head >> 8, contents))
+            Some(Tag { kind: head >> 8, contents })
         })
     }
 }

@@ -4,6 +4,7 @@ mod block;
 mod family;
 mod read;
 mod register;
+mod series;
 mod write;
 
 use crate::codec::options::FILL;
