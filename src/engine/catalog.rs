@@ -1,20 +1,28 @@
 //! The format table and the steps, as data for menus and forms.
 
-use super::protocol::{ArgumentEntry, Catalog, Choice, Control, FieldSpec, FormatEntry, Preset, StepEntry};
+use super::protocol::{
+    ArgumentEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset, StepEntry,
+};
 use crate::base::options::{Kind, Spec};
 use crate::checksum::Algorithm;
 use crate::codec::Format;
-use crate::codec::options::READ_OPTIONS;
+use crate::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
 use crate::formats::{TABLE, usual_output};
 use crate::image::WINNER;
 use crate::recipe::{Argument, FORMS, Form, SPLIT};
 
 pub fn catalog() -> Catalog {
-    let [input_format, read_options @ ..] = READ_OPTIONS;
+    let has_own_control = |spec: &&Spec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
     Catalog {
         formats: TABLE.all().map(format).collect(),
-        input_format: input_format.name.to_owned(),
-        read_options: read_options.iter().map(option).collect(),
+        input_format: FROM.spec.name.to_owned(),
+        part: PART.spec.name.to_owned(),
+        despite_damage: DespiteDamage {
+            option: DAMAGED.spec.name.to_owned(),
+            omit: OnDamage::Omit.word().to_owned(),
+            keep: OnDamage::Keep.word().to_owned(),
+        },
+        read_options: READ_OPTIONS.iter().filter(|spec| !has_own_control(spec)).map(option).collect(),
         merge_options: vec![option(&WINNER.spec)],
         steps: FORMS.iter().map(step).collect(),
         algorithms: Algorithm::names(),
@@ -31,7 +39,7 @@ fn format(format: &Format) -> FormatEntry {
         is_writable: format.is_writable(),
         is_raw: TABLE.is_raw(format),
         usual_output: usual_output(format).id.to_owned(),
-        read_options: format.read_options().iter().map(option).collect(),
+        read_options: format.read_options().iter().filter(|spec| !spec.is_superseded).map(option).collect(),
         write_options: format.write_options().iter().map(option).collect(),
         presets: format.encoder.iter().flat_map(|encoder| encoder.presets).map(preset).collect(),
     }

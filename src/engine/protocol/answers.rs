@@ -30,6 +30,9 @@ messages! {
         pub facts: Vec<Fact>,
         pub segments: Few<Addresses>,
         pub symbols: Few<Symbol>,
+        pub parts: Few<PartEntry>,
+        /// Whether the parts are read as one image until one is chosen.
+        pub joins_parts: bool,
         pub affected: Few<Affected>,
         pub counts: Counts,
         pub unlisted: u64,
@@ -45,6 +48,14 @@ messages! {
         pub recomputable: u32,
         /// Whether "export anyway" would lift any of the errors.
         pub has_damage: bool,
+    }
+
+    /// One of the images in a file.
+    pub struct PartEntry {
+        /// The value of the option that picks it.
+        pub selector: String,
+        pub title: String,
+        pub size: u64,
     }
 
     pub struct Problem {

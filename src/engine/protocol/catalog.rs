@@ -10,11 +10,22 @@ messages! {
         pub formats: Vec<FormatEntry>,
         /// The reading option that names the format.
         pub input_format: String,
+        /// The one that picks a part of the file.
+        pub part: String,
+        pub despite_damage: DespiteDamage,
         /// The other reading options that every format has.
         pub read_options: Vec<FieldSpec>,
         pub merge_options: Vec<FieldSpec>,
         pub steps: Vec<StepEntry>,
         pub algorithms: Vec<String>,
+    }
+
+    /// The reading option that lets damage through, and its values for that.
+    #[derive(Default)]
+    pub struct DespiteDamage {
+        pub option: String,
+        pub omit: String,
+        pub keep: String,
     }
 
     pub struct FormatEntry {

@@ -4,8 +4,9 @@ use super::listing;
 use crate::base::diagnostic::FixKind;
 use crate::base::printable::printable;
 use crate::codec::options::OnDamage;
+use crate::codec::parts::Unchosen;
 use crate::engine::document::Document;
-use crate::engine::protocol::{Few, Problem, Summary};
+use crate::engine::protocol::{Few, PartEntry, Problem, Summary};
 
 pub fn summary(document: &Document) -> Summary {
     let reading = &document.reading;
@@ -17,6 +18,12 @@ pub fn summary(document: &Document) -> Summary {
     let problem = |diagnostic: &crate::Diagnostic| {
         let row = listing::row_of(document, diagnostic.details.span.as_ref()?.start);
         Some(Problem { row, severity: diagnostic.severity() })
+    };
+    let parts = &reading.parts;
+    let part = |index| PartEntry {
+        selector: parts.selector(index),
+        title: parts.title(index),
+        size: parts.list[index].size,
     };
     Summary {
         format: reading.format.map(|format| format.id.to_owned()),
@@ -30,6 +37,8 @@ pub fn summary(document: &Document) -> Summary {
         facts: reading.facts.clone(),
         segments: Few::of(image.segments().map(|segment| segment.range()), image.segment_count()),
         symbols: Few::of(image.meta.symbols.iter().cloned(), image.meta.symbols.len()),
+        parts: Few::of((0..parts.list.len()).map(part), parts.list.len()),
+        joins_parts: parts.unchosen == Unchosen::ReadAll,
         affected: Few::of(reading.affected.iter().cloned(), reading.affected.len()),
         counts: reading.log.counts,
         unlisted: reading.log.unlisted(),

@@ -117,6 +117,12 @@ impl Connection {
         id
     }
 
+    /// Gives an open file's bytes another id, so that each can be read and closed by itself.
+    pub fn copy_file(&self, id: FileId) -> Option<FileId> {
+        let blob = self.files.borrow().get(&id).cloned()?;
+        Some(self.add_file(blob))
+    }
+
     pub fn close_file(self: &Rc<Self>, id: FileId) {
         self.files.borrow_mut().remove(&id);
         self.queue.borrow_mut().retain(|pending| !pending.concerns(id));

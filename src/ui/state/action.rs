@@ -22,6 +22,8 @@ pub enum Action {
         files: Vec<OpenedFile>,
         recipe: Option<Recipe>,
     },
+    /// Opens further parts of a tab's file, each in a tab of its own.
+    OpenParts(TabId, Vec<OpenedPart>),
     /// A link's recipe goes to the tab in view and to every file that is opened later.
     FollowLink(Recipe),
     StopUsingRecipe,
@@ -137,4 +139,12 @@ pub struct OpenedFile {
     pub name: String,
     /// It was pasted, so there may be no other copy.
     pub is_only_copy: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct OpenedPart {
+    /// Another id for the same bytes.
+    pub file: FileId,
+    /// The value of the option that picks it.
+    pub part: String,
 }

@@ -20,7 +20,7 @@ mod tab;
 mod tests;
 mod work;
 
-pub use action::{Action, Edit, Look, OpenedFile};
+pub use action::{Action, Edit, Look, OpenedFile, OpenedPart};
 pub use config::{Config, Place};
 pub use entry::{Entries, Entry};
 pub use model::{Dialog, Notice, State};

@@ -80,6 +80,17 @@ impl State {
         self.tabs.iter().find(|tab| tab.file.as_ref().is_some_and(|own| own.id == file))
     }
 
+    /// The part of its file that a tab is set to read.
+    pub fn part_of<'a>(&self, tab: &'a Tab) -> Option<&'a str> {
+        tab.setup().input.value(&self.catalog.part)
+    }
+
+    /// Whether any tab has this part of the file in `tab`.
+    pub fn has_open_part(&self, tab: &Tab, part: &str) -> bool {
+        let original = |tab: &Tab| tab.file.as_ref().map(|file| file.original);
+        self.files().any(|other| original(other) == original(tab) && self.part_of(other) == Some(part))
+    }
+
     /// The files that a merge joins, in order.
     pub fn members<'a>(&'a self, merge: &'a Tab) -> impl Iterator<Item = &'a Rc<Tab>> {
         merge.setup().members.iter().filter_map(|&id| self.tab(id))

@@ -7,6 +7,7 @@ use super::model::State;
 use super::name::{self, FileName};
 use super::rom_set::RomSet;
 use super::tab::Tab;
+use crate::base::printable::file_name;
 use crate::engine::protocol::{Batch, BatchFile, Export, FormatEntry, Target};
 use crate::engine::{output_name, stem};
 use crate::recipe::Recipe;
@@ -151,5 +152,6 @@ fn stem_of(state: &State, tab: &Tab) -> String {
         return typed.to_owned();
     }
     let suffix = RomSet::of(tab).map(|set| set.suffix(set.shown)).unwrap_or_default();
-    stem(state.work(tab).name()) + &suffix
+    let part = state.part_of(tab).map(|part| format!("-{}", file_name(part))).unwrap_or_default();
+    stem(state.work(tab).name()) + &part + &suffix
 }

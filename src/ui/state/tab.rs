@@ -29,6 +29,8 @@ pub struct Jump {
 pub struct File {
     pub id: FileId,
     pub name: String,
+    /// The id that it was opened under, which the tabs of its parts share.
+    pub original: FileId,
 }
 
 /// A line of the file that is open for editing.

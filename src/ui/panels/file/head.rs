@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::details::Details;
+use super::parts::PartPicker;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
 use crate::base::number::count;
@@ -53,6 +54,7 @@ pub fn FileHead(Props { tab, summary }: &Props) -> Html {
                     groups={Group::of_formats(catalog.formats.iter().filter(|format| format.is_readable))}
                     on_change={app.edit(tab.id, move |id| Edit::Choose(input_format.clone(), id))}
                 />
+                <PartPicker {tab} summary={summary.clone()} />
                 <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
                 <p class={classes!("facts-line", summary.is_pending().then_some("stale"))} role="status">
                     if let Some(summary) = summary.current_or_stale().filter(|_| is_valid) {

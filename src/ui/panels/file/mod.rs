@@ -2,6 +2,7 @@
 
 mod details;
 mod head;
+mod parts;
 mod problems;
 mod wording;
 

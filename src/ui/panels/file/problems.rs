@@ -8,14 +8,12 @@ use crate::base::address::span_text;
 use crate::base::diagnostic::FixKind;
 use crate::base::number::{count, grouped};
 use crate::engine::protocol::{
-    Affected, Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
+    Affected, DespiteDamage, Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired,
+    WrittenFile,
 };
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::{Button, DiagnosticRemark, Fold, Remark, Tone};
-
-/// The reading option that lets damage through.
-const DAMAGED: &str = "damaged";
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -44,7 +42,7 @@ pub fn GeneralProblems(Props { tab, summary }: &Props) -> Html {
 
 #[function_component]
 pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
-    let (app, id) = (use_app(), tab.id);
+    let (app, id, catalog) = (use_app(), tab.id, use_model().catalog.clone());
     let Some((summary, source)) = query.current_or_stale().zip(tab.source()) else { return Html::default() };
     let fix_all = query.current().map(|_| app.edit(id, |()| Edit::Repair(Repair::All(FixKind::Confirmed))));
     let fix_label = match summary.unlisted {
@@ -65,12 +63,12 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
                     text={format!("Past the first 10,000, {unlisted} are counted but not listed.")}
                 />
             }
-            if tab.setup().input.get(DAMAGED).is_some() {
+            if tab.setup().input.get(&catalog.despite_damage.option).is_some() {
                 <Remark tone={Tone::Warning} text={despite_damage(&summary.affected)}>
                     <div class="actions">
                         <Button
                             label="Block export again"
-                            on_press={on_damage(&app, id, "")}
+                            on_press={on_damage(&app, id, |_| "")}
                             is_one_off=true
                         />
                     </div>
@@ -93,8 +91,9 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
     }
 }
 
-fn on_damage(app: &App, tab: TabId, choice: &'static str) -> Callback<()> {
-    app.edit(tab, move |()| Edit::Choose(FieldId::Input(DAMAGED.to_owned()), choice.to_owned()))
+fn on_damage(app: &App, tab: TabId, choose: fn(&DespiteDamage) -> &str) -> Callback<()> {
+    let values = app.state().catalog.despite_damage.clone();
+    app.edit(tab, move |()| Edit::Choose(FieldId::Input(values.option.clone()), choose(&values).to_owned()))
 }
 
 /// What "export anyway" comes to.
@@ -159,14 +158,14 @@ fn WaysOut(WaysOutProps { tab, source, summary }: &WaysOutProps) -> Html {
                 <div class="choice">
                     <Button
                         label="Export anyway, without the damaged records"
-                        on_press={on_damage(&app, *tab, "omit")}
+                        on_press={on_damage(&app, *tab, |values| &values.omit)}
                     />
                     <p class="muted">{"Their addresses become gaps, and are listed."}</p>
                 </div>
                 <div class="choice">
                     <Button
                         label="Export anyway, with them as they stand"
-                        on_press={on_damage(&app, *tab, "keep")}
+                        on_press={on_damage(&app, *tab, |values| &values.keep)}
                     />
                     <p class="muted">
                         {"Their bytes may be wrong. Records that cannot be read at all are left out."}

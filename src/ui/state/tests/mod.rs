@@ -4,6 +4,7 @@ mod fields;
 mod history;
 mod merges;
 mod outputs;
+mod parts;
 mod stored;
 
 use std::rc::Rc;

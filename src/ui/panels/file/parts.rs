@@ -1,0 +1,79 @@
+//! The choice among the images that a file holds.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use crate::base::number::count;
+use crate::engine::protocol::{Choice, PartEntry, Summary, SummaryOf};
+use crate::ui::client::{App, Query, use_app, use_model};
+use crate::ui::state::{Action, Edit, FieldId, OpenedPart, Tab};
+use crate::ui::widgets::{Button, Select};
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+    pub summary: Query<SummaryOf>,
+}
+
+#[function_component]
+pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
+    let (app, state) = (use_app(), use_model());
+    let Some(summary) = summary.last().filter(|summary| summary.parts.total > 1) else {
+        return Html::default();
+    };
+    let option = FieldId::Input(state.catalog.part.clone());
+
+    let unopened: Vec<String> = summary
+        .parts
+        .first
+        .iter()
+        .map(|part| part.selector.clone())
+        .filter(|part| !state.has_open_part(tab, part))
+        .collect();
+    let can_open_all = !unopened.is_empty()
+        && summary.parts.rest() == 0
+        && !state.config.is_compact
+        && !state.config.is_readonly;
+    let on_open_all = {
+        let (app, tab) = (app.clone(), tab.clone());
+        Callback::from(move |()| open_all(&app, &tab, &unopened))
+    };
+    html! {
+        <>
+            <Select
+                class="part"
+                label="Part"
+                value={state.part_of(tab).unwrap_or_default().to_owned()}
+                choices={choices(summary)}
+                on_change={app.edit(tab.id, move |part| Edit::Choose(option.clone(), part))}
+            />
+            if can_open_all {
+                <Button label="Open each in a tab" on_press={on_open_all} is_one_off=true />
+            }
+        </>
+    }
+}
+
+fn choices(summary: &Summary) -> Vec<Choice> {
+    let total = summary.parts.total;
+    let unchosen =
+        if summary.joins_parts { format!("All {total} together") } else { format!("Choose one of {total}") };
+    let choice = |part: &PartEntry| {
+        Choice::new(&part.selector, format!("{}, {}", part.title, count(part.size, "byte")))
+    };
+    [Choice::new("", unchosen)].into_iter().chain(summary.parts.first.iter().map(choice)).collect()
+}
+
+/// A tab that has no part yet takes the first itself.
+fn open_all(app: &App, tab: &Tab, mut parts: &[String]) {
+    let (state, Some(file)) = (app.state(), &tab.file) else { return };
+    if let Some((first, rest)) = parts.split_first().filter(|_| state.part_of(tab).is_none()) {
+        let option = FieldId::Input(state.catalog.part.clone());
+        app.dispatch(Action::Edit(tab.id, Edit::Choose(option, first.clone())));
+        parts = rest;
+    }
+    let opened =
+        |part: &String| Some(OpenedPart { file: app.engine.copy_file(file.id)?, part: part.clone() });
+    app.dispatch(Action::OpenParts(tab.id, parts.iter().filter_map(opened).collect()));
+}

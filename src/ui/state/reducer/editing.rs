@@ -1,0 +1,151 @@
+//! Changes to a tab's setup, which can be undone.
+
+use std::rc::Rc;
+
+use super::tabs::{relabel, resume, tab_mut};
+use crate::engine::protocol::Catalog;
+use crate::image::START_FROM;
+use crate::recipe::{Line, Recipe};
+use crate::ui::state::action::Edit;
+use crate::ui::state::entry::Entry;
+use crate::ui::state::history::{Cause, History};
+use crate::ui::state::model::State;
+use crate::ui::state::setup::{FieldId, Setup, StartFrom};
+use crate::ui::state::step::{Step, StepList, TabId};
+use crate::ui::state::tab::Tab;
+
+pub fn edit(state: &mut State, id: TabId, change: Edit) {
+    let catalog = state.catalog.clone();
+    change_setup(state, id, |tab| {
+        let mut setup = Setup::clone(tab.setup());
+        let cause = apply(&mut setup, change, tab, &catalog);
+        tab.history.record(cause.clone(), setup);
+        Some(cause)
+    });
+}
+
+pub fn travel(state: &mut State, id: TabId, verb: &str, undo_or_redo: fn(&mut History) -> Option<Cause>) {
+    if let Some(cause) = change_setup(state, id, |tab| undo_or_redo(&mut tab.history)) {
+        state.announcement = format!("{verb} {}.", cause.describe());
+        // It may speak of what is now undone.
+        state.notice = None;
+    }
+}
+
+/// Makes a change to a tab's setup, and does what follows from any such change.
+fn change_setup(
+    state: &mut State,
+    id: TabId,
+    change: impl FnOnce(&mut Tab) -> Option<Cause>,
+) -> Option<Cause> {
+    let tab = tab_mut(state, id)?;
+    let before = tab.setup().clone();
+    let cause = change(tab)?;
+    let after = tab.setup().clone();
+    // A draft belongs to the text as it was read.
+    if before.repairs != after.repairs || before.input != after.input {
+        tab.draft = None;
+    }
+    if before.input.value(&state.catalog.part) != after.input.value(&state.catalog.part) {
+        relabel(state, id);
+    }
+    // A recipe's choices are not the user's habits.
+    if cause != Cause::Recipe {
+        state.settings.learn(&before, &after, &state.catalog);
+    }
+    resume(state);
+    Some(cause)
+}
+
+fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> Cause {
+    let words = match change {
+        Edit::Type(field, text) => {
+            setup.set(&field, &text, Entry::typed, catalog);
+            return Cause::Typing(field);
+        }
+        // The engine counts a merge's files. The choice is kept as the file itself, whose place may change.
+        Edit::Choose(FieldId::Input(name), place) if name == START_FROM.spec.name => {
+            let index = place.parse::<usize>().ok().and_then(|place| place.checked_sub(1));
+            let file = index.and_then(|index| setup.members.iter().nth(index));
+            setup.start_from = file.map_or(StartFrom::Nobody, |&file| StartFrom::File(file));
+            "choosing the start address"
+        }
+        Edit::ChooseStart(choice) => {
+            setup.start_from = choice;
+            "choosing the start address"
+        }
+        Edit::Choose(field, value) => {
+            setup.set(&field, &value, Entry::stored, catalog);
+            "a choice"
+        }
+        Edit::ChooseFormat(to) => {
+            setup.choose_format(&to);
+            "choosing the output format"
+        }
+        Edit::Repair(repair) => {
+            setup.repairs.push((repair, setup.input.values()));
+            "a repair"
+        }
+        Edit::AddStep { list, name, prefill } => {
+            setup
+                .steps
+                .extend(catalog.step(&name).map(|form| Step::new(tab.new_step_id(), list, form, &prefill)));
+            "adding a step"
+        }
+        Edit::InsertStep { line, before } => {
+            let place = setup.steps.iter().position(|step| Some(step.id) == before);
+            let list = place.map_or(StepList::Whole, |place| setup.steps[place].list);
+            let step = Step::from_line(tab.new_step_id(), list, &Line::new(&line), catalog);
+            setup.steps.insert(place.unwrap_or(setup.steps.len()), step);
+            "adding a step"
+        }
+        Edit::MoveStep(id, direction) => {
+            setup.move_step(id, direction);
+            "moving a step"
+        }
+        Edit::SwitchStep { step, is_on } => {
+            if let Some(step) = setup.step_mut(step) {
+                step.is_on = is_on;
+            }
+            "switching a step"
+        }
+        Edit::RemoveStep(id) => {
+            setup.steps.retain(|step| step.id != id);
+            "removing a step"
+        }
+        Edit::Include(file) => {
+            setup.members.insert(file);
+            "adding a file to the merge"
+        }
+        Edit::Exclude(file) => {
+            setup.members.remove(&file);
+            "taking a file out of the merge"
+        }
+        Edit::UseRecipe(recipe) => {
+            follow(setup, &recipe, tab, catalog);
+            return Cause::Recipe;
+        }
+    };
+    Cause::Other(words)
+}
+
+fn follow(setup: &mut Setup, recipe: &Rc<Recipe>, tab: &mut Tab, catalog: &Catalog) {
+    setup.steps.retain(|step| step.list != StepList::Whole);
+    for line in &recipe.steps {
+        setup.steps.push(Step::from_line(tab.new_step_id(), StepList::Whole, line, catalog));
+    }
+    if let Some(to) = &recipe.to {
+        setup.choose_format(to);
+    }
+    setup.output.clear();
+    // A recipe that names no format gives its options to each format that has them.
+    for format in catalog.formats.iter().filter(|format| recipe.to.as_ref().is_none_or(|to| *to == format.id))
+    {
+        for (name, value) in recipe.options.iter().filter(|(name, _)| format.write_option(name).is_some()) {
+            let field = FieldId::Output { format: format.id.clone(), option: name.to_owned() };
+            setup.set(&field, value, Entry::stored, catalog);
+        }
+    }
+    setup.recipe = Some(recipe.clone());
+    tab.recipes += 1;
+}

@@ -1,0 +1,93 @@
+//! Tabs that open and close.
+
+use std::rc::Rc;
+
+use super::editing::edit;
+use super::tabs::{add_tab, alter, relabel, resume};
+use crate::base::number;
+use crate::recipe::Recipe;
+use crate::ui::state::action::{Edit, OpenedFile, OpenedPart};
+use crate::ui::state::entry::Entry;
+use crate::ui::state::model::{Notice, State};
+use crate::ui::state::setup::Setup;
+use crate::ui::state::step::TabId;
+use crate::ui::state::tab::File;
+
+pub fn first_setup(state: &State) -> Setup {
+    let remembered = state.settings.setup(&state.catalog);
+    Setup { to: state.config.to.clone().or(remembered.to), ..remembered }
+}
+
+pub fn open(state: &mut State, files: Vec<OpenedFile>, recipe: Option<Rc<Recipe>>) {
+    state.notice = None;
+    let count = files.len();
+    for file in files {
+        open_file(state, file, recipe.clone().or(state.recipe.clone()));
+    }
+    let Some(recipe) = recipe else { return };
+    let Some(tab) = state.active_tab().cloned() else {
+        state.recipe = Some(recipe);
+        return;
+    };
+    if count == 0 {
+        edit(state, tab.id, Edit::UseRecipe(recipe));
+    }
+    let whom = if count > 1 { format!("each of the {count} files by itself") } else { tab.label.clone() };
+    state.notice = Some(Notice::info(&format!("The recipe's steps and options are applied to {whom}.")));
+}
+
+fn open_file(state: &mut State, file: OpenedFile, recipe: Option<Rc<Recipe>>) {
+    let mut setup = first_setup(state);
+    if let Some(from) = &state.config.from {
+        setup.input.set(&state.catalog.input_format, Entry::plain(from));
+    }
+    let id = add_tab(
+        state,
+        &file.name,
+        Some(File { id: file.id, name: file.name.clone(), original: file.id }),
+        setup.clone(),
+    );
+    if let Some(recipe) = recipe {
+        edit(state, id, Edit::UseRecipe(recipe));
+    }
+    if !file.is_only_copy {
+        alter(state, id, |tab| {
+            tab.keep(&setup);
+            tab.keep(&tab.setup().clone());
+        });
+    }
+}
+
+/// The new tabs read the file as this one does and are written as it is, but have none of its steps.
+pub fn open_parts(state: &mut State, id: TabId, parts: Vec<OpenedPart>) {
+    let Some(first) = state.tab(id).cloned() else { return };
+    let Some(file) = &first.file else { return };
+    let count = parts.len();
+    for OpenedPart { file: copy, part } in parts {
+        let Setup { input, repairs, to, .. } = Setup::clone(first.setup());
+        let mut setup = Setup { input, repairs, to, ..first_setup(state) };
+        setup.input.set(&state.catalog.part, Entry::plain(&part));
+        let added = add_tab(state, &file.name, Some(File { id: copy, ..file.clone() }), setup);
+        relabel(state, added);
+        if let Some(recipe) = state.recipe.clone() {
+            edit(state, added, Edit::UseRecipe(recipe));
+        }
+        alter(state, added, |tab| tab.keep(&tab.setup().clone()));
+    }
+    state.active = Some(id);
+    state.announcement = format!("Opened {}.", number::count(count as u64, "more tab"));
+}
+
+pub fn close(state: &mut State, id: TabId) {
+    let Some(place) = state.tabs.iter().position(|tab| tab.id == id) else { return };
+    state.tabs.retain(|tab| tab.id != id && !tab.setup().members.contains(&id));
+    for merge in state.tabs.iter_mut().filter(|tab| tab.is_merge()) {
+        Rc::make_mut(merge).history.rewrite(|setup| setup.forget(id));
+    }
+    if state.active_tab().is_none() {
+        state.active = state.tabs.get(place).or(state.tabs.last()).map(|tab| tab.id);
+    }
+    state.notice = None;
+    state.dialog = state.dialog.filter(|_| !state.tabs.is_empty());
+    resume(state);
+}
