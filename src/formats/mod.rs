@@ -1,6 +1,8 @@
 //! The file formats, in folders by family, and the table that lists them.
 
 mod binary;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod generated;
 mod records;
 mod source;
 mod table;

@@ -46,14 +46,14 @@ fn every_format_has_a_section_and_every_option_and_step_is_named() {
     for name in options {
         assert!(manual.contains(&format!("`{name}`")) || manual.contains(&format!("--{name}")), "{name}");
     }
-    assert_eq!(
-        first_words("Formats:\n").iter().filter(|id| manual.contains(&format!("## `{id}`"))).count(),
-        16
-    );
-    assert_eq!(
-        first_words("Steps:\n").iter().filter(|name| manual.contains(&format!("| `{name} "))).count(),
-        12
-    );
+    let (ids, steps) = (first_words("Formats:\n"), first_words("Steps:\n"));
+    assert!(ids.contains(&"intel") && steps.contains(&"crop"), "{help}");
+    for id in ids {
+        assert!(manual.contains(&format!("## `{id}`")) && manual.contains(&format!("| `{id}` |")), "{id}");
+    }
+    for name in steps {
+        assert!(manual.contains(&format!("| `{name} ")), "{name}");
+    }
 }
 
 #[test]

@@ -6,18 +6,20 @@ use crate::library::{case, errors, inspect, warnings};
 
 #[test]
 fn every_case_gives_its_expected_result() {
-    check_cases("", 156);
+    check_cases("");
 }
 
 #[test]
 fn every_case_from_a_toolchain_gives_its_expected_result() {
-    check_cases("toolchains/", 13);
+    check_cases("toolchains/");
 }
 
-fn check_cases(folder: &str, number: usize) {
+fn check_cases(folder: &str) {
     let case = |name: &str| case(&format!("{folder}{name}"));
     let cases: serde_json::Map<String, Value> = serde_json::from_slice(&case("expected.json")).unwrap();
-    assert_eq!(cases.len(), number);
+    let entries = std::fs::read_dir(format!("{}/tests/cases/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let files = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    assert_eq!(files.count(), cases.len() + 1, "each file but expected.json is a case");
     for (name, want) in &cases {
         let report = inspect(case(name));
         assert!(want.get("format").is_none_or(|format| *format == json!(report.format())), "{name}");
