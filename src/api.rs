@@ -1,16 +1,15 @@
 //! The library's functions: one file in, a report or another file out.
 
-use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
 
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::log::Log;
 use crate::base::options::Values;
-use crate::codec::{self, Format, Sink, Wanted};
+use crate::codec::{Format, Sink, Wanted, Written};
 use crate::formats::TABLE;
-use crate::image::Image;
-use crate::recipe::{Applied, Line, Recipe, apply_all};
+use crate::pipeline::{self, Input, Shaped};
+use crate::recipe::{Line, Recipe};
 use crate::report::Report;
 
 /// How to read a file, reshape it and write it. Mistakes are reported by the function that uses them.
@@ -124,7 +123,7 @@ pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
     if let (Some((name, _)), None) = (rest.options.iter().next(), rest.to) {
         return Err(Diagnostic::usage(format!("“{name}” is not a reading option.")).into());
     }
-    Ok(Report::new(codec::read(&TABLE, bytes, &options, Wanted::default())?))
+    Ok(Report::new(pipeline::read(bytes, &options, Wanted::default())?))
 }
 
 /// Reads a file, applies the steps and writes the result.
@@ -133,18 +132,17 @@ pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
 /// If the settings are wrong, the file has errors, a step fails, or the format cannot hold the data.
 pub fn convert(bytes: &[u8], settings: &Settings) -> Result<Converted, Error> {
     let mut output = Vec::new();
-    let diagnostics = Prepared::new(bytes, settings)?
-        .write(&mut |chunk| {
-            output.extend_from_slice(chunk);
-            true
-        })?
-        .1;
+    let collect = &mut |chunk: &[u8]| {
+        output.extend_from_slice(chunk);
+        true
+    };
+    let diagnostics = Prepared::new(bytes, settings)?.write(collect)?.diagnostics;
     Ok(Converted { bytes: output, diagnostics })
 }
 
 /// A conversion that is ready to be written. It no longer needs the input.
 pub(crate) struct Prepared {
-    image: Image,
+    shaped: Shaped,
     format: &'static Format,
     options: Values,
     diagnostics: Vec<Diagnostic>,
@@ -155,25 +153,25 @@ impl Prepared {
         let (options, recipe) = settings.resolve()?;
         let unnamed = || Diagnostic::error(Code::Usage, "Name the format to write, such as to: \"srec\".");
         let format = TABLE.to_write(&recipe.to.ok_or_else(unnamed)?)?;
-        let reading = codec::read(&TABLE, bytes, &options, Wanted::default())?;
-        let mut diagnostics = reading.log.listed;
-        if reading.log.counts.errors > 0 {
+        let reading = pipeline::read(bytes, &options, Wanted::default())?;
+        let input = Input::new("", &reading, &[]);
+        let Log { listed: mut diagnostics, counts } = reading.into_log();
+        if counts.errors > 0 {
             return Err(Error(diagnostics));
         }
-        let Applied { image, remarks, .. } =
-            apply_all(Cow::Owned(Arc::unwrap_or_clone(reading.image)), &recipe.steps);
-        diagnostics.extend(remarks.into_iter().map(|remark| remark.1));
-        if diagnostics.iter().any(Diagnostic::is_error) {
+        let shaped = pipeline::shape(vec![input], &Values::default(), &recipe.steps)?;
+        diagnostics.extend(shaped.remarks.iter().map(|remark| remark.diagnostic.clone()));
+        if shaped.failures().next().is_some() {
             return Err(Error(diagnostics));
         }
-        Ok(Self { image: image.into_owned(), format, options: recipe.options, diagnostics })
+        Ok(Self { shaped, format, options: recipe.options, diagnostics })
     }
 
-    /// Gives the output's size and all diagnostics.
-    pub(crate) fn write(&self, sink: Sink) -> Result<(u64, Vec<Diagnostic>), Error> {
+    /// What it gives has all diagnostics, not only the writer's.
+    pub(crate) fn write(&self, sink: Sink) -> Result<Written, Error> {
         let with = |more: &[Diagnostic]| [&self.diagnostics[..], more].concat();
-        match codec::write(self.format, &self.image, &self.options, sink) {
-            Ok(written) => Ok((written.size, with(&written.diagnostics))),
+        match self.shaped.write(self.format, &self.options, sink) {
+            Ok(written) => Ok(Written { diagnostics: with(&written.diagnostics), ..written }),
             Err(refusal) => Err(Error(with(&[refusal]))),
         }
     }

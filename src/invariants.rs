@@ -1,8 +1,6 @@
 //! What must hold for any input at all. The property tests and the fuzz targets both call these.
 
-use std::borrow::Cow;
-
-use crate::base::address::ADDRESS_END;
+use crate::base::address::{ADDRESS_END, parse_range};
 use crate::base::diagnostic::FixKind;
 use crate::base::limits::MAX_BYTES;
 use crate::base::options::Values;
@@ -11,7 +9,8 @@ use crate::engine::protocol::*;
 use crate::engine::{Audience, Document, Engine, describe_all};
 use crate::formats::TABLE;
 use crate::image::Image;
-use crate::recipe::{Applied, Line, Recipe, Step, apply_all};
+use crate::pipeline;
+use crate::recipe::{Line, Recipe};
 use crate::text::Edit;
 
 /// Larger results are within the limits, and would only slow the search for faults.
@@ -101,9 +100,20 @@ pub fn repair(bytes: &[u8]) {
             Repair::Edit(span, String::from_utf8_lossy(&bytes[bytes.len() - 2..]).into_owned()),
             Repair::All(FixKind::Confirmed),
         ];
-        Document::repaired(bytes.to_vec().into(), &repairs.map(|repair| (repair, none.clone())), &none)
-            .expect("there are no options");
+        Document::repaired(
+            bytes.to_vec().into(),
+            &repairs.map(|repair| MadeRepair { repair, options: none.clone() }),
+            &none,
+        )
+        .expect("there are no options");
     }
+}
+
+/// What `steps` make of an image.
+pub(crate) fn shaped(image: Image, steps: &[Line]) -> pipeline::Shaped {
+    let reading = Reading { image: image.into(), ..Reading::default() };
+    let input = pipeline::Input::new("", &reading, &[]);
+    pipeline::shape(vec![input], &Values::default(), steps).expect("there is no merge")
 }
 
 /// Any text can be given as steps or as a recipe, and a recipe is written back as it was read.
@@ -112,11 +122,12 @@ pub fn recipe(bytes: &[u8]) {
     let mut image = Image::default();
     image.append(3, b"some bytes, and a gap");
     image.append(0xFFFF_FFF0, &[0xFF; 16]);
-    let is_modest = |line: &&str| !matches!(Step::parse(line), Ok(Step::Fill(range, _)) if (MODEST / 16..=MAX_BYTES).contains(&(range.end - range.start)));
-    let Applied { image, .. } = apply_all(
-        Cow::Owned(image),
-        &text.lines().filter(is_modest).take(12).map(Line::new).collect::<Vec<_>>(),
-    );
+    let is_large = |word: &str| {
+        parse_range(word).is_ok_and(|range| (MODEST / 16..=MAX_BYTES).contains(&(range.end - range.start)))
+    };
+    let is_modest = |line: &&str| !line.contains("fill") || !line.split_ascii_whitespace().any(is_large);
+    let steps: Vec<Line> = text.lines().filter(is_modest).take(12).map(Line::new).collect();
+    let image = shaped(image, &steps).image;
     assert!(image.extent().end <= ADDRESS_END);
 
     _ = Recipe::decode(bytes);

@@ -18,22 +18,29 @@
 //!
 //! # Map
 //!
-//! Bytes flow one way: file, `text`, `format` (readers), `image`, `recipe`, `format` (writers).
-//! `api` and `cli` run that flow once. `engine` keeps files open for the page, where `web` runs
-//! it in a worker and `ui` shows it. `docs/architecture.md` has more.
-
-// The page and the command each use parts of the core that the library's own API does not.
-#![cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+//! Bytes flow one way: a file, one of the `formats` on the shared `codec`, an `image`, the steps of a
+//! `recipe`, and another format. `pipeline` is that way, which `api` and `cli` take once. `engine` keeps
+//! files open for the page, where `web` runs it in a worker and `ui` shows it. `docs/architecture.md` has more.
 
 mod api;
-mod base;
 mod checksum;
-mod codec;
-mod engine;
 mod formats;
-mod image;
-mod recipe;
+mod pipeline;
 mod report;
+
+// These hold things that only the page or only the command uses. The lints check them in a build with both.
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod base;
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod codec;
+#[cfg(any(test, fuzzing, feature = "cli", feature = "web"))]
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod engine;
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod image;
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod recipe;
+#[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
 mod text;
 
 pub use api::{Converted, Error, Settings, convert, inspect};

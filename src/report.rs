@@ -108,6 +108,7 @@ impl std::fmt::Debug for Report {
 }
 
 /// Diagnostics as the array that a report holds.
+#[cfg(feature = "web")]
 pub fn diagnostics_json(diagnostics: &[Diagnostic]) -> String {
     serde_json::to_string(&diagnostics.iter().map(JsonDiagnostic::new).collect::<Vec<_>>())
         .unwrap_or_default()

@@ -8,7 +8,6 @@ pub mod log;
 pub mod notation;
 pub mod number;
 pub mod options;
-pub mod order;
 pub mod printable;
 pub mod progress;
 pub mod typed;

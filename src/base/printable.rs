@@ -12,6 +12,12 @@ pub fn character(text: &[u8]) -> (char, usize) {
     decoded.map_or((first.into(), 1), |c| (c, length))
 }
 
+#[inline]
+pub fn character_length(text: &[u8]) -> usize {
+    let (_, length) = character(text);
+    length
+}
+
 /// Whether `c` could move the cursor, or reorder or hide the text around it.
 fn is_hidden(c: char) -> bool {
     c.is_control()

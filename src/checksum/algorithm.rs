@@ -43,16 +43,16 @@ const OWN: [(&str, Algorithm); 12] = [
 impl Algorithm {
     pub fn names() -> Vec<String> {
         crc::ALIASES
-            .map(|alias| alias.0)
+            .map(|(alias, _)| alias)
             .into_iter()
-            .chain(OWN.map(|own| own.0))
+            .chain(OWN.map(|(name, _)| name))
             .map(str::to_owned)
             .chain(crc::names())
             .collect()
     }
 
     pub fn find(name: &str) -> Result<Self, String> {
-        let own = OWN.iter().find(|own| folded(own.0) == folded(name)).map(|own| own.1);
+        let own = OWN.iter().find(|(own, _)| folded(own) == folded(name)).map(|&(_, algorithm)| algorithm);
         own.or(NamedCrc::find(name).map(Self::Crc)).ok_or_else(|| {
             format!("“{name}” is not a checksum. Use crc32, stm32, sum8, sum16, sum32, sha256, or a catalogue name like crc-16/xmodem.")
         })

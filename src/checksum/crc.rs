@@ -79,7 +79,8 @@ pub fn names() -> impl Iterator<Item = String> {
 impl NamedCrc {
     pub fn find(name: &str) -> Option<Self> {
         let name = folded(name);
-        let name = ALIASES.iter().find(|alias| folded(alias.0) == name).map_or(name, |alias| folded(alias.1));
+        let name =
+            ALIASES.iter().find(|(alias, _)| folded(alias) == name).map_or(name, |(_, meant)| folded(meant));
         names().position(|known| folded(&known) == name).map(Self)
     }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 
-use super::{Failure, complain};
+use super::failure::{Failure, complain};
 use crate::base::notation::Notation;
 use crate::base::options::{Kind, Spec, Values};
 use crate::base::printable::printable;
@@ -60,17 +60,18 @@ fn read_options() -> impl Iterator<Item = Arg> {
 
 /// An option's help has a line for each meaning that it has, with the formats that share it.
 fn write_option(name: &'static str) -> Arg {
-    let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
-    for format in TABLE.formats {
-        for text in format.write_options().iter().filter(|spec| spec.name == name).map(explain) {
-            match meanings.iter_mut().find(|meaning| meaning.0 == text) {
-                Some(meaning) => meaning.1.push(format.id),
-                None => meanings.push((text, vec![format.id])),
-            }
+    let ids_meaning = |text: &str| {
+        let means_it = |spec: &Spec| spec.name == name && explain(spec) == text;
+        let formats = TABLE.all().filter(|format| format.write_options().iter().any(means_it));
+        formats.map(|format| format.id).collect::<Vec<_>>().join(", ")
+    };
+    let mut lines = Vec::new();
+    for text in TABLE.all().flat_map(Format::write_options).filter(|spec| spec.name == name).map(explain) {
+        let line = format!("{text} ({})", ids_meaning(&text));
+        if !lines.contains(&line) {
+            lines.push(line);
         }
     }
-    let lines: Vec<String> =
-        meanings.iter().map(|(text, ids)| format!("{text} ({})", ids.join(", "))).collect();
     option(name, lines.join("\n"), "Writing")
 }
 

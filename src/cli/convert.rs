@@ -1,18 +1,17 @@
 //! `hexdrop convert`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::ArgMatches;
 
+use super::failure::{Failure, tell};
 use super::files::{self, Input};
-use super::{Failure, arguments, output, tell};
+use super::{arguments, output};
 use crate::base::options::Values;
-use crate::codec::{self, Format};
-use crate::engine::protocol::Stage;
-use crate::engine::{Part, shape};
+use crate::codec::Format;
 use crate::formats::TABLE;
-use crate::image::{Image, MERGE_OPTIONS};
+use crate::image::MERGE_OPTIONS;
+use crate::pipeline::{self, Remark, Shaped, Stage};
 use crate::recipe::{Line, Recipe};
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
@@ -29,14 +28,13 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     };
 
     let merge = arguments::values(matches, MERGE_OPTIONS.map(|spec| spec.name));
-    let image = shaped(&files::inputs(matches)?, &merge, &recipe.steps)?;
+    let shaped = shaped(&files::inputs(matches)?, &merge, &recipe.steps)?;
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
     let refused = |refusal| {
         tell(&name, &refusal);
         Failure::of(&refusal)
     };
-    let written =
-        output::write(output, |sink| codec::write(format, &image, &recipe.options, sink).map_err(refused))?;
+    let written = output::write(output, |sink| shaped.write(format, &recipe.options, sink).map_err(refused))?;
     let misnamed = format
         .encoder
         .as_ref()
@@ -59,32 +57,27 @@ fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
 }
 
 /// Reads the inputs, merges them and applies the steps, printing what there is to say.
-pub fn shaped(inputs: &[Input], merge: &Values, steps: &[Line]) -> Result<Image, Failure> {
-    let (mut images, mut verdict) = (Vec::new(), Ok(()));
+pub fn shaped(inputs: &[Input], merging: &Values, steps: &[Line]) -> Result<Shaped, Failure> {
+    let (mut shares, mut verdict) = (Vec::new(), Ok(()));
     for input in inputs {
         let document = input.read()?;
         verdict = verdict.and(input.check(&document));
-        images.push(Arc::unwrap_or_clone(document.reading.image));
+        shares.push(pipeline::Input::new(&input.name, &document.reading, &input.steps));
     }
     verdict?;
-    let parts: Vec<Part> = inputs
-        .iter()
-        .zip(&images)
-        .map(|(input, image)| Part { name: &input.name, image, steps: &input.steps })
-        .collect();
-    let shaped = shape(&parts, merge, steps)?;
-    for (stage, diagnostic) in &shaped.remarks {
+    let shaped = pipeline::shape(shares, merging, steps)?;
+    for Remark { stage, diagnostic } in &shaped.remarks {
         let subject = match *stage {
-            Stage::Input(input, step) => {
-                format!("{}, step “{}”", inputs[input].name, inputs[input].steps[step].text)
+            Stage::Input { file, step } => {
+                format!("{}, step “{}”", inputs[file].name, inputs[file].steps[step].text)
             }
             Stage::Merge => "merge".to_owned(),
-            Stage::Step(step) => format!("step “{}”", steps[step].text),
+            Stage::Whole { step } => format!("step “{}”", steps[step].text),
         };
         tell(&subject, diagnostic);
     }
-    match shaped.remarks.iter().find(|remark| remark.1.is_error()) {
-        Some((_, refusal)) => Err(Failure::of(refusal)),
-        None => Ok(shaped.image.unwrap_or_else(|| images.swap_remove(0))),
+    if let Some(failure) = shaped.failures().next() {
+        return Err(Failure::of(&failure.diagnostic));
     }
+    Ok(shaped)
 }

@@ -3,7 +3,8 @@
 use clap::ArgMatches;
 
 use super::convert::shaped;
-use super::{Failure, files, output};
+use super::failure::Failure;
+use super::{files, output};
 use crate::base::address::span_text;
 use crate::base::number::{count, hex};
 use crate::base::options::Values;
@@ -17,12 +18,11 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let inputs = files::inputs(matches)?;
     let [left, right] =
         [0, 1].map(|side| shaped(&inputs[side..=side], &Values::default(), &[]).or(Err(Failure::Trouble)));
-    let (left, right, erased) = (left?, right?, matches.get_flag("erased"));
+    let (left, right, erased) = (left?.image, right?.image, matches.get_flag("erased"));
     let comparison = compare(&left, &right, erased);
     let mut text =
         printable(comparison.verdict([&inputs[0].name, &inputs[1].name], erased).as_bytes()) + "\n";
-    for &(first, last) in comparison.ranges.iter().take(SHOWN_RANGES) {
-        let range = u64::from(first)..u64::from(last) + 1;
+    for range in comparison.ranges().take(SHOWN_RANGES) {
         let bytes = |image: &Image| {
             let shown = range
                 .clone()
@@ -35,7 +35,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         };
         text += &format!("  {}  {} | {}\n", span_text(&range), bytes(&left), bytes(&right));
     }
-    if let rest @ 1.. = comparison.ranges.len().saturating_sub(SHOWN_RANGES) {
+    if let rest @ 1.. = comparison.ranges().len().saturating_sub(SHOWN_RANGES) {
         text += &format!("  and {}\n", count(rest as u64, "more range"));
     }
     output::print(&text)?;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
-use super::{Failure, arguments, complain};
+use super::arguments;
+use super::failure::{Failure, complain};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_BYTES, check_size};
 use crate::base::number::parse_between;
@@ -14,7 +15,7 @@ use crate::base::options::Values;
 use crate::codec::Wanted;
 use crate::engine::{Audience, Document, describe_all};
 use crate::formats::TABLE;
-use crate::recipe::{Line, Step};
+use crate::recipe::{Line, parse_step};
 
 /// A file that the command line names, and what it says about it.
 pub struct Input {
@@ -30,9 +31,7 @@ pub fn is_standard(path: &Path) -> bool {
 
 /// Checks a step before any file is read.
 pub fn step(text: &str) -> Result<Line, Failure> {
-    Step::parse(text)
-        .map(|_| Line::new(text))
-        .map_err(|why| Failure::trouble(format!("step “{text}”: {why}")))
+    parse_step(text).map(|_| Line::new(text)).map_err(|why| Failure::trouble(format!("step “{text}”: {why}")))
 }
 
 pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {

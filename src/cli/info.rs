@@ -2,8 +2,9 @@
 
 use clap::ArgMatches;
 
+use super::failure::Failure;
 use super::files::{self, Input};
-use super::{Failure, output};
+use super::output;
 use crate::Report;
 use crate::base::address::span_text;
 use crate::base::number::{count, grouped};

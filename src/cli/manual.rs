@@ -7,7 +7,8 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgMatches};
 use clap_complete::Shell;
 
-use super::{Failure, arguments, output};
+use super::failure::Failure;
+use super::{arguments, output};
 use crate::base::options::{Kind, Spec};
 use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;

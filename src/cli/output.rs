@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::is_standard;
 use super::signals::HeldSignals;
 use crate::codec::Sink;

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 
+use super::failure::{Failure, complain};
 use super::files::{self, Input};
-use super::{Failure, complain, output};
+use super::output;
 use crate::base::diagnostic::FixKind;
 use crate::base::number::count;
 use crate::base::printable::printable;

@@ -62,20 +62,31 @@ pub struct Output<'a> {
     passed: u64,
     sink: Sink<'a>,
     live: bool,
-    line_end: ([u8; 8], usize),
+    /// Padded, so that it can be written as one block.
+    line_end: [u8; 8],
+    line_end_length: usize,
     pub remarks: Remarks,
 }
 
 impl<'a> Output<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
         let (buffer, remarks) = (vec![0; CHUNK + SLACK], Remarks::default());
-        Self { buffer, used: 0, passed: 0, sink, live: true, line_end: ([b'\n'; 8], 1), remarks }
+        Self {
+            buffer,
+            used: 0,
+            passed: 0,
+            sink,
+            live: true,
+            line_end: [b'\n'; 8],
+            line_end_length: 1,
+            remarks,
+        }
     }
 
     /// Sets what ends each line: at most eight bytes.
     pub fn set_line_end(&mut self, line_end: &[u8]) {
-        self.line_end.0[..line_end.len()].copy_from_slice(line_end);
-        self.line_end.1 = line_end.len();
+        self.line_end[..line_end.len()].copy_from_slice(line_end);
+        self.line_end_length = line_end.len();
     }
 
     pub fn note(&mut self, code: Code, message: String) {
@@ -109,7 +120,7 @@ impl<'a> Output<'a> {
     }
 
     pub fn end_line(&mut self) {
-        let (line_end, length) = self.line_end;
+        let (line_end, length) = (self.line_end, self.line_end_length);
         self.bytes(&line_end[..length]);
     }
 
@@ -152,7 +163,7 @@ impl<'a> Output<'a> {
         let data_at = prefix.len() + 2 * head.length;
         let checksum_at = data_at + 2 * data.len();
         let end_at = checksum_at + 2 * checksum_length;
-        let length = end_at + self.line_end.1;
+        let length = end_at + self.line_end_length;
         if !self.live {
             self.passed += length as u64;
             return;
@@ -165,7 +176,7 @@ impl<'a> Output<'a> {
         let checksum = checksum << (16 - 8 * checksum_length);
         let ([a, b], [c, d]) = (hex::pair((checksum >> 8) as u8), hex::pair(checksum as u8));
         put(line, checksum_at, [a, b, c, d]);
-        put(line, end_at, self.line_end.0);
+        put(line, end_at, self.line_end);
         self.advance(length);
     }
 

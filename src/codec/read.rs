@@ -228,6 +228,11 @@ impl Reading {
         reading
     }
 
+    /// Frees all the rest.
+    pub fn into_log(self) -> Log {
+        self.log
+    }
+
     /// The text that spans refer to, given the file.
     pub fn text<'a>(&'a self, file: &'a [u8]) -> &'a [u8] {
         self.text.as_deref().unwrap_or(file)

@@ -1,27 +1,33 @@
-//! Writes ZIP archives of stored entries, with a fixed date so that equal contents give equal bytes.
+//! Writes ZIP archives of stored files, with a fixed date so that equal contents give equal bytes.
+
+use std::fmt::Display;
+use std::io::{Cursor, Write};
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, DateTime, System, ZipWriter};
 
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
-use crate::checksum::crc32;
 
-/// Version 2.0, UTF-8 names, no compression, midnight on 1 January 1980.
-const ENTRY_KIND: [u8; 10] = [20, 0, 0, 8, 0, 0, 0, 0, 0x21, 0];
+/// Info-ZIP takes the names in an archive from DOS for its code page, even if they are marked as UTF-8.
+const SYSTEM: System = System::Unix;
+const OWNER_WRITES_ALL_READ: u32 = 0o644;
 
-/// Made on Unix, by version 2.0. Info-ZIP takes the names of archives from DOS for its code page, flag or no flag.
-const MADE_BY: [u8; 2] = [20, 3];
-/// A regular file that its owner may write and all may read.
-const ATTRIBUTES: [u8; 4] = (0o100_644u32 << 16).to_le_bytes();
-
-/// An archive being written. Its bytes go to the `emit` function that each method is given.
-#[derive(Default)]
+/// An archive in memory. Written as a stream, its headers would lack the sizes that some readers need.
 pub struct Zip {
-    directory: Vec<u8>,
-    entries: u16,
-    size: u32,
+    writer: ZipWriter<Cursor<Vec<u8>>>,
+}
+
+fn failed(error: impl Display) -> Diagnostic {
+    Diagnostic::error(Code::Limit, format!("The ZIP cannot be written: {error}."))
 }
 
 impl Zip {
+    pub fn new() -> Self {
+        Self { writer: ZipWriter::new(Cursor::default()) }
+    }
+
     /// Refuses an archive of this many `entries` and `bytes` if it is too large.
     pub fn check(entries: usize, bytes: u64) -> Result<(), Diagnostic> {
         if entries >= usize::from(u16::MAX) {
@@ -31,29 +37,17 @@ impl Zip {
     }
 
     /// Adds a file. `name` must be safe already; see [`crate::base::printable::file_name`].
-    pub fn add(&mut self, name: &str, contents: &[u8], emit: &mut dyn FnMut(&[u8])) {
-        let crc = crc32(contents).to_le_bytes();
-        let size = (contents.len() as u32).to_le_bytes();
-        let name_length = (name.len() as u32).to_le_bytes();
-        let fields = [&ENTRY_KIND[..], &crc, &size, &size, &name_length].concat();
-        let header = [&b"PK\x03\x04"[..], &fields, name.as_bytes()].concat();
-        let offset = self.size.to_le_bytes();
-        self.directory.extend(
-            [&b"PK\x01\x02"[..], &MADE_BY, &fields, &[0; 6], &ATTRIBUTES, &offset, name.as_bytes()].concat(),
-        );
-        emit(&header);
-        emit(contents);
-        self.size += (header.len() + contents.len()) as u32;
-        self.entries += 1;
+    pub fn add(&mut self, name: &str, contents: &[u8]) -> Result<(), Diagnostic> {
+        let options = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Stored)
+            .last_modified_time(DateTime::DEFAULT)
+            .system(SYSTEM)
+            .unix_permissions(OWNER_WRITES_ALL_READ);
+        self.writer.start_file(name, options).map_err(failed)?;
+        self.writer.write_all(contents).map_err(failed)
     }
 
-    pub fn finish(self, emit: &mut dyn FnMut(&[u8])) {
-        let entries = self.entries.to_le_bytes();
-        let length = (self.directory.len() as u32).to_le_bytes();
-        emit(&self.directory);
-        emit(
-            &[&b"PK\x05\x06\0\0\0\0"[..], &entries, &entries, &length, &self.size.to_le_bytes(), &[0; 2]]
-                .concat(),
-        );
+    pub fn finish(self) -> Result<Vec<u8>, Diagnostic> {
+        self.writer.finish().map(Cursor::into_inner).map_err(failed)
     }
 }

@@ -43,7 +43,7 @@ impl Contents {
             name = format!("{stem}-{copies}.{extension}");
         }
         let read = outcome.documents.iter().flat_map(|document| &document.reading.log.listed);
-        let shaped = outcome.shaped.remarks.iter().map(|(_, remark)| remark);
+        let shaped = outcome.shaped.remarks.iter().map(|remark| &remark.diagnostic);
         let warnings = read.chain(shaped).filter(|remark| remark.severity() == Severity::Warning);
         let remarks = warnings.cloned().chain(written.diagnostics).collect();
         Ok(ArchivedFile { name, size: written.size, remarks })
@@ -87,8 +87,7 @@ pub fn plan(engine: &mut Engine, batch: &Batch) -> Result<Vec<BatchEntry>, Diagn
 }
 
 pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenFile, Diagnostic> {
-    let (mut zip, mut contents) = (Zip::default(), Contents::default());
-    let mut emit = |bytes: &[u8]| _ = sink(bytes);
+    let (mut zip, mut contents) = (Zip::new(), Contents::default());
     for file in &batch.files {
         let mut bytes = Vec::new();
         let collect = &mut |chunk: &[u8]| {
@@ -99,7 +98,7 @@ pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenF
         let name = result.as_ref().ok().map(|file| file.name.clone());
         contents.add(file, result)?;
         if let Some(name) = name {
-            zip.add(&name, &bytes, &mut emit);
+            zip.add(&name, &bytes)?;
         }
     }
     let problems = contents.problems();
@@ -107,8 +106,8 @@ pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenF
         return Err(Diagnostic::usage(format!("No file can be converted. {}", problems.replace('\n', " "))));
     }
     if !problems.is_empty() {
-        zip.add(PROBLEMS, problems.as_bytes(), &mut emit);
+        zip.add(PROBLEMS, problems.as_bytes())?;
     }
-    zip.finish(&mut emit);
+    sink(&zip.finish()?);
     Ok(WrittenFile { name: format!("firmware-{}.zip", batch.target.to) })
 }

@@ -7,7 +7,8 @@ use crate::base::options::{Kind, Spec};
 use crate::checksum::Algorithm;
 use crate::codec::Format;
 use crate::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
-use crate::formats::{TABLE, usual_output};
+use crate::formats::TABLE;
+use crate::formats::table::usual_output;
 use crate::image::WINNER;
 use crate::recipe::{Argument, FORMS, Form, SPLIT};
 
@@ -81,7 +82,7 @@ fn step(form: &Form) -> StepEntry {
         name: form.name.to_owned(),
         purpose: form.purpose.to_owned(),
         arguments: form.arguments.iter().map(argument).collect(),
-        splits: form.name == SPLIT,
+        splits: form.name == SPLIT.name,
     }
 }
 

@@ -3,13 +3,14 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::protocol::Repair;
+use super::protocol::{MadeRepair, Repair};
 use crate::base::diagnostic::{Diagnostic, FixKind, Span};
 use crate::base::options::{Value, Values};
-use crate::base::printable::{character, printable};
+use crate::base::printable::{character_length, printable};
 use crate::codec::options::{DAMAGED, OnDamage};
 use crate::codec::{self, Reading, Wanted};
 use crate::formats::TABLE;
+use crate::pipeline;
 use crate::text::Edit;
 
 pub struct Document {
@@ -22,7 +23,7 @@ pub struct Document {
 
 impl Document {
     pub fn read(bytes: Rc<Vec<u8>>, options: &Values, wanted: Wanted) -> Result<Self, Diagnostic> {
-        let reading = codec::read(&TABLE, &bytes, options, wanted)?;
+        let reading = pipeline::read(&bytes, options, wanted)?;
         Ok(Self { bytes, options: options.clone(), reading, rows: OnceCell::new() })
     }
 
@@ -38,10 +39,10 @@ impl Document {
     /// The file `bytes` after `repairs`, read for a listing.
     pub fn repaired(
         mut bytes: Rc<Vec<u8>>,
-        repairs: &[(Repair, Values)],
+        repairs: &[MadeRepair],
         options: &Values,
     ) -> Result<Self, Diagnostic> {
-        for (repair, options) in repairs {
+        for MadeRepair { repair, options } in repairs {
             bytes = Rc::new(match repair {
                 Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended(),
                 Repair::Edit(span, text) => {
@@ -90,7 +91,7 @@ fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<Edit> {
         .take_while(|(old, new)| old == new)
         .count();
     let offset =
-        |characters: usize| span.start + (0..characters).fold(0, |at, _| at + character(&old[at..]).1);
+        |characters: usize| span.start + (0..characters).fold(0, |at, _| at + character_length(&old[at..]));
     let text = wanted[before..wanted.len() - after].iter().collect();
     Some(Edit { span: offset(before)..offset(shown.len() - after), text })
 }

@@ -5,7 +5,7 @@ use super::protocol::{Plan, PlannedFile, Target};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::printable::printable;
-use crate::codec::{self, Sink, Written};
+use crate::codec::{Sink, Written};
 use crate::formats::TABLE;
 use crate::text::is_line_end;
 
@@ -18,7 +18,7 @@ pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<Written,
     if let Some(blocker) = outcome.blockers().into_iter().next() {
         return Err(Diagnostic::usage(blocker));
     }
-    codec::write(TABLE.to_write(&target.to)?, outcome.image(), &target.options, sink)
+    outcome.shaped.write(TABLE.to_write(&target.to)?, &target.options, sink)
 }
 
 pub fn plan(outcome: &Outcome, target: &Target) -> Plan {

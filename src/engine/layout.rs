@@ -11,9 +11,25 @@ const ROW: u64 = 16;
 
 /// Which addresses each row shows: the rows that hold data, with one row for each gap between them.
 pub struct Layout {
-    /// Each stretch of rows with data, and the index of its first row.
-    stretches: Vec<(Addresses, u32)>,
+    stretches: Vec<Stretch>,
     pub row_count: u32,
+}
+
+/// Consecutive rows with data.
+struct Stretch {
+    range: Addresses,
+    first_row: u32,
+}
+
+impl Stretch {
+    /// The row of `address`, or the nearest to it.
+    fn row_of(&self, address: u64) -> u32 {
+        self.first_row + ((address.clamp(self.range.start, self.range.end) - self.range.start) / ROW) as u32
+    }
+
+    fn end_row(&self) -> u32 {
+        self.row_of(self.range.end)
+    }
 }
 
 impl Layout {
@@ -22,27 +38,26 @@ impl Layout {
         if images.len() > 1 {
             blocks.sort_by_key(|range| range.start);
         }
-        let mut stretches: Vec<(Addresses, u32)> = Vec::new();
-        let end_row = |(range, first): &(Addresses, u32)| first + ((range.end - range.start) / ROW) as u32;
+        let mut stretches: Vec<Stretch> = Vec::new();
         for range in blocks {
             match stretches.last_mut() {
-                Some(last) if last.0.end >= range.start => last.0.end = last.0.end.max(range.end),
+                Some(last) if last.range.end >= range.start => last.range.end = last.range.end.max(range.end),
                 last => {
-                    let first = last.map_or(0, |last| end_row(last) + 1);
-                    stretches.push((range, first));
+                    let first_row = last.map_or(0, |last| last.end_row() + 1);
+                    stretches.push(Stretch { range, first_row });
                 }
             }
         }
-        Self { row_count: stretches.last().map_or(0, end_row), stretches }
+        Self { row_count: stretches.last().map_or(0, Stretch::end_row), stretches }
     }
 
     pub fn rows(&self, images: &[&Image], rows: Range<u32>) -> Page<MemoryRow> {
         let row = |row: u32| {
-            let index = self.stretches.partition_point(|stretch| stretch.1 <= row) - 1;
-            let (range, first) = &self.stretches[index];
-            let address = range.start + u64::from(row - first) * ROW;
+            let index = self.stretches.partition_point(|stretch| stretch.first_row <= row) - 1;
+            let Stretch { range, first_row } = &self.stretches[index];
+            let address = range.start + u64::from(row - first_row) * ROW;
             let Some(address) = Address::new(address).filter(|_| address < range.end) else {
-                return MemoryRow::Gap(range.end..self.stretches[index + 1].0.start);
+                return MemoryRow::Gap(range.end..self.stretches[index + 1].range.start);
             };
             let cells =
                 |image: &&Image| std::array::from_fn(|column| image.byte(address.get() + column as u64));
@@ -55,10 +70,8 @@ impl Layout {
     /// `range` with the row that it begins in.
     pub fn found(&self, range: Addresses) -> Found {
         let index =
-            self.stretches.partition_point(|stretch| stretch.0.start <= range.start).saturating_sub(1);
-        let row = self.stretches.get(index).map_or(0, |(stretch, first)| {
-            first + ((range.start.clamp(stretch.start, stretch.end) - stretch.start) / ROW) as u32
-        });
+            self.stretches.partition_point(|stretch| stretch.range.start <= range.start).saturating_sub(1);
+        let row = self.stretches.get(index).map_or(0, |stretch| stretch.row_of(range.start));
         Found { row: row.min(self.row_count.saturating_sub(1)), range }
     }
 }

@@ -15,7 +15,6 @@ mod messages;
 mod names;
 mod outcome;
 pub mod protocol;
-mod shape;
 #[cfg(test)]
 mod tests;
 mod views;
@@ -25,4 +24,3 @@ pub use command_line::command_line;
 pub use document::Document;
 pub use messages::{Audience, describe, describe_all};
 pub use names::{output_name, stem};
-pub use shape::{Part, shape};

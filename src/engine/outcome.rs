@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::document::Document;
 use super::layout::Layout;
-use super::protocol::{Stage, Work};
-use super::shape::{Part, Shaped, shape};
+use super::protocol::Work;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::log::{Counts, Log};
-use crate::base::number::count;
+use crate::base::number::{count, hex};
 use crate::base::printable::printable;
 use crate::image::{Comparison, Image, compare};
+use crate::pipeline::{self, Input, Remark, Shaped, Stage};
 
 pub struct Outcome {
     pub work: Work,
@@ -22,29 +22,20 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn new(work: &Work, documents: Vec<Rc<Document>>) -> Result<Self, Diagnostic> {
-        let parts = work.inputs.iter().zip(&documents).map(|(input, document)| Part {
-            name: &input.source.name,
-            image: &document.reading.image,
-            steps: &input.steps,
-        });
-        let shaped = shape(&parts.collect::<Vec<_>>(), &work.merge, &work.steps)?;
-        let layout = Layout::new(&[shaped.image.as_ref().unwrap_or(&documents[0].reading.image)]);
-        Ok(Self { work: work.clone(), documents, shaped, layout })
+        let inputs = work.inputs.iter().zip(&documents);
+        let shares =
+            inputs.map(|(input, document)| Input::new(&input.source.name, &document.reading, &input.steps));
+        let shaped = pipeline::shape(shares.collect(), &work.merge, &work.steps)?;
+        Ok(Self { work: work.clone(), documents, layout: Layout::new(&[&shaped.image]), shaped })
     }
 
     pub fn image(&self) -> &Image {
-        self.shaped.image.as_ref().unwrap_or(&self.documents[0].reading.image)
+        &self.shaped.image
     }
 
     /// For a merge, each input's image after its own steps.
     pub fn lanes(&self) -> impl Iterator<Item = &Image> {
-        let lanes = self.shaped.lanes.iter().zip(&self.documents);
-        lanes.map(|(lane, document)| lane.as_ref().unwrap_or(&document.reading.image))
-    }
-
-    /// The stages that failed.
-    fn failures(&self) -> impl Iterator<Item = Stage> {
-        self.shaped.remarks.iter().filter(|(_, remark)| remark.is_error()).map(|(stage, _)| *stage)
+        self.shaped.lanes.iter().map(|lane| &**lane)
     }
 
     /// The diagnostics of the files, the merge and the steps together.
@@ -55,8 +46,8 @@ impl Outcome {
             log.counts.warnings += warnings;
             log.counts.notes += notes;
         }
-        for (_, remark) in &self.shaped.remarks {
-            log.count(remark.severity());
+        for remark in &self.shaped.remarks {
+            log.count(remark.diagnostic.severity());
         }
         log.counts
     }
@@ -68,14 +59,16 @@ impl Outcome {
         for (input, document) in inputs.iter().zip(&self.documents) {
             let log = &document.reading.log;
             let Some(first) = log.listed.iter().find(|diagnostic| diagnostic.is_error()) else { continue };
-            let place = match (first.line(), log.counts.errors) {
-                (Some(line), 1) => format!(", on line {line}"),
-                (Some(line), _) => format!(", the first on line {line}"),
+            let on_line = first.line().map(|line| format!("on line {line}"));
+            let at_offset = first.offset().map(|offset| format!("at offset 0x{}", hex(offset, 1)));
+            let place = match (on_line.or(at_offset), log.counts.errors) {
+                (Some(place), 1) => format!(", {place}"),
+                (Some(place), _) => format!(", the first {place}"),
                 (None, _) => String::new(),
             };
             blockers.push(format!("{} has {}{place}.", input.source.name, count(log.counts.errors, "error")));
         }
-        blockers.extend(self.failures().map(|stage| match stage {
+        blockers.extend(self.shaped.failures().map(|failure| match failure.stage {
             Stage::Merge => "The merge needs a choice.".to_owned(),
             step => format!("{} fails.", self.name_of(step)),
         }));
@@ -95,18 +88,20 @@ impl Outcome {
                 all => format!("{} has {}. The first: {first}", source.name, count(all, "warning")),
             });
         }
-        let remarks = self.shaped.remarks.iter().filter(|(_, remark)| is_warning(&remark));
-        cautions.extend(remarks.map(|(stage, remark)| format!("{}: {remark}", self.name_of(*stage))));
+        let remarks = self.shaped.remarks.iter().filter(|remark| is_warning(&&remark.diagnostic));
+        cautions.extend(
+            remarks.map(|Remark { stage, diagnostic }| format!("{}: {diagnostic}", self.name_of(*stage))),
+        );
         cautions.iter().map(|caution| printable(caution.as_bytes())).collect()
     }
 
     fn name_of(&self, stage: Stage) -> String {
         match stage {
-            Stage::Input(input, step) => {
-                format!("Step {} of {}", step + 1, self.work.inputs[input].source.name)
+            Stage::Input { file, step } => {
+                format!("Step {} of {}", step + 1, self.work.inputs[file].source.name)
             }
             Stage::Merge => "Merge".to_owned(),
-            Stage::Step(step) => format!("Step {}", step + 1),
+            Stage::Whole { step } => format!("Step {}", step + 1),
         }
     }
 }

@@ -93,7 +93,7 @@ fn damage_past_the_listed_is_counted_explained_in_view_and_mended_with_the_rest(
     assert_eq!((summary.counts.errors, summary.problems.len(), summary.unlisted), (10_050, 10_000, 50));
     let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].details.fixes[0].clone();
     assert_eq!((fix.span.start, fix.after.as_str()), (10_040 * 16, GOOD));
-    source.repairs.push((Repair::All(FixKind::Confirmed), Values::default()));
+    source.repairs.push(MadeRepair { repair: Repair::All(FixKind::Confirmed), options: Values::default() });
     assert_eq!(ask(&mut engine, SummaryOf(source)).counts.errors, 0);
 }
 
@@ -110,7 +110,7 @@ fn an_edit_leaves_the_other_bytes_of_its_line_alone_and_can_be_undone() {
         .len(),
         0
     );
-    source.repairs.push((Repair::Edit(row.span, typed), Values::default()));
+    source.repairs.push(MadeRepair { repair: Repair::Edit(row.span, typed), options: Values::default() });
     assert_eq!(saved(&mut engine, &source), b"\0\0:02010000ABCD85 caf\xE9\r\n:00000001FF");
     source.repairs.clear();
     assert_eq!(saved(&mut engine, &source), original);
@@ -189,7 +189,10 @@ fn each_step_says_what_it_did() {
         ("header v1", "The header is “v1”"),
     ];
     let overview = ask(&mut engine, OverviewOf(with_steps(&source, &steps.map(|step| step.0))));
-    let expected = steps.iter().enumerate().map(|(index, step)| (Stage::Step(index), step.1.to_owned()));
+    let expected = steps.iter().enumerate().map(|(step, (_, phrase))| crate::pipeline::Effect {
+        stage: Stage::Whole { step },
+        phrase: (*phrase).to_owned(),
+    });
     assert_eq!(overview.effects, expected.collect::<Vec<_>>());
 }
 

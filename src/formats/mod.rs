@@ -5,8 +5,8 @@ mod binary;
 mod generated;
 mod records;
 mod source;
-mod table;
+pub mod table;
 mod unread;
 mod words;
 
-pub use table::{TABLE, usual_output};
+pub use table::TABLE;

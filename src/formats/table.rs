@@ -29,6 +29,7 @@ pub static TABLE: Table = Table {
 
 /// What a file of this format is written as, until the user chooses.
 /// Most programmers and flash tools take Intel HEX, so what a build gives is turned into that.
+#[cfg_attr(not(feature = "web"), allow(dead_code))]
 pub fn usual_output(input: &Format) -> &'static Format {
     let (intel, srec) = (&records::intel::FORMAT, &records::srec::FORMAT);
     if input.is_binary() || input.id == srec.id { intel } else { srec }

@@ -1,10 +1,10 @@
 //! Makes an image from records that come in any order and may overlap.
 
 use super::memory::{Image, Run};
+use super::order;
 use super::origins::{Origin, Origins, Piece};
 use crate::base::address::Address;
 use crate::base::limits::LISTED_DIAGNOSTICS;
-use crate::base::order;
 
 /// A record that gives an address another value than an earlier record did.
 pub struct Conflict {
@@ -149,7 +149,7 @@ pub fn copy(from: &[u8], to: &mut [u8]) {
 
 impl Built {
     fn sort(&mut self, bytes: &[u8], last_wins: bool) {
-        let order = order::ascending(&mut self.origins.pieces.iter().map(|piece| piece.address.into()));
+        let order = order::ascending(self.origins.pieces.iter().map(|piece| piece.address.into()));
         self.image.bytes.reserve_exact(bytes.len());
         // Looking a batch up and touching it before copying it lets the cache misses of a shuffled file overlap.
         let mut batch = Vec::new();
@@ -218,12 +218,13 @@ impl Built {
     /// Finds the first record that gave each conflict's address, in one pass over the records.
     fn name_earlier_records(&mut self) {
         let conflicts = &mut self.conflicts;
-        let mut open = order::ascending(&mut conflicts.iter().map(|conflict| conflict.address as u32));
+        let mut open: Vec<usize> = (0..conflicts.len()).collect();
+        open.sort_by_key(|&i| conflicts[i].address);
         for index in 0..self.origins.pieces.len() {
             let range = self.origins.addresses_of(index);
-            let bound = |address: u64| open.partition_point(|&i| conflicts[i as usize].address < address);
+            let bound = |address: u64| open.partition_point(|&i| conflicts[i].address < address);
             for i in open.drain(bound(range.start)..bound(range.end)) {
-                let conflict = &mut conflicts[i as usize];
+                let conflict = &mut conflicts[i];
                 conflict.earlier = self.origins.origin_in(index, conflict.address);
             }
         }

@@ -2,14 +2,17 @@
 
 use super::memory::Image;
 use super::pairs::pairs;
-use crate::base::address::Address;
+use crate::base::address::{Address, Addresses};
 use crate::base::number::count;
+
+/// Stretches of this size are first compared whole, which is quick where they are equal.
+const BLOCK: usize = 256;
+const ERASED: u8 = 0xFF;
 
 /// How two images differ.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Comparison {
-    /// The first and last address of each range in which they differ.
-    pub ranges: Vec<(u32, u32)>,
+    differences: Vec<Difference>,
     /// Bytes with two values, and bytes that only the left or only the right image has.
     pub changed: u64,
     pub only: [u64; 2],
@@ -17,66 +20,91 @@ pub struct Comparison {
     pub starts: Option<[Address; 2]>,
 }
 
+/// A range in half the room, since every other byte may begin one.
+#[derive(Debug, PartialEq, Eq)]
+struct Difference {
+    first: u32,
+    last: u32,
+}
+
+impl Difference {
+    fn range(&self) -> Addresses {
+        self.first.into()..u64::from(self.last) + 1
+    }
+}
+
 /// Compares the data. If `erased`, a gap counts as FF.
 pub fn compare(left: &Image, right: &Image, erased: bool) -> Comparison {
     let starts = left.meta.start.zip(right.meta.start).filter(|(left, right)| left != right).map(Into::into);
     let mut comparison = Comparison { starts, ..Comparison::default() };
-    let ranges = &mut comparison.ranges;
-    let mut add = |first: u64, last: u64| {
-        match ranges.last_mut() {
-            Some(range) if u64::from(range.1) + 1 == first => range.1 = last as u32,
-            _ => ranges.push((first as u32, last as u32)),
-        }
-        last + 1 - first
-    };
     for pair in pairs(left, right) {
         let side = usize::from(pair.left.is_none());
         match (pair.left, pair.right) {
-            (Some(left), Some(right)) => {
-                for (index, (left, right)) in
-                    left.chunks(256).zip(right.chunks(256)).enumerate().filter(|(_, (a, b))| a != b)
-                {
-                    for (address, _) in (pair.range.start + 256 * index as u64..)
-                        .zip(left.iter().zip(right))
-                        .filter(|(_, (a, b))| a != b)
-                    {
-                        comparison.changed += add(address, address);
-                    }
-                }
-            }
+            (Some(left), Some(right)) => comparison.add_changes(pair.range.start, left, right),
             (Some(bytes), _) | (_, Some(bytes)) if erased => {
-                for (address, _) in (pair.range.start..).zip(bytes).filter(|(_, byte)| **byte != 0xFF) {
-                    comparison.only[side] += add(address, address);
+                for (address, _) in pair.range.zip(bytes).filter(|(_, byte)| **byte != ERASED) {
+                    comparison.only[side] += 1;
+                    comparison.add(address..address + 1);
                 }
             }
-            _ => comparison.only[side] += add(pair.range.start, pair.range.end - 1),
+            _ => {
+                comparison.only[side] += pair.range.end - pair.range.start;
+                comparison.add(pair.range);
+            }
         }
     }
     comparison
 }
 
 impl Comparison {
+    fn add_changes(&mut self, start: u64, left: &[u8], right: &[u8]) {
+        let blocks = left.chunks(BLOCK).zip(right.chunks(BLOCK));
+        for (start, (left, right)) in (start..).step_by(BLOCK).zip(blocks) {
+            if left == right {
+                continue;
+            }
+            for (address, (left, right)) in (start..).zip(left.iter().zip(right)) {
+                if left != right {
+                    self.changed += 1;
+                    self.add(address..address + 1);
+                }
+            }
+        }
+    }
+
+    fn add(&mut self, range: Addresses) {
+        let (first, last) = (range.start as u32, (range.end - 1) as u32);
+        match self.differences.last_mut() {
+            Some(earlier) if u64::from(earlier.last) + 1 == range.start => earlier.last = last,
+            _ => self.differences.push(Difference { first, last }),
+        }
+    }
+
+    /// Where they differ, in ascending order.
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = Addresses> {
+        self.differences.iter().map(Difference::range)
+    }
+
+    pub fn range(&self, index: usize) -> Option<Addresses> {
+        self.differences.get(index).map(Difference::range)
+    }
+
     pub fn is_equal(&self) -> bool {
-        self.ranges.is_empty()
+        self.differences.is_empty()
     }
 
     /// The verdict on the two files with these `names`.
     pub fn verdict(&self, names: [&str; 2], erased: bool) -> String {
         let gaps = if erased { ", with gaps taken as FF" } else { "" };
-        let mut verdict = match self.ranges.len() {
+        let mut verdict = match self.differences.len() {
             0 => format!("Both hold the same data{gaps}."),
             ranges => {
-                let parts = [
-                    (self.changed, "changed".to_owned()),
-                    (self.only[0], format!("only in {}", names[0])),
-                    (self.only[1], format!("only in {}", names[1])),
-                ];
-                let parts: Vec<String> = parts
-                    .iter()
-                    .filter(|part| part.0 > 0)
-                    .map(|part| format!("{} {}", count(part.0, "byte"), part.1))
-                    .collect();
-                format!("They differ in {}{gaps}: {}.", count(ranges as u64, "range"), parts.join(", "))
+                let share =
+                    |bytes: u64, kind: &str| (bytes > 0).then(|| format!("{} {kind}", count(bytes, "byte")));
+                let only = [0, 1].map(|side| share(self.only[side], &format!("only in {}", names[side])));
+                let shares: Vec<String> =
+                    [share(self.changed, "changed")].into_iter().chain(only).flatten().collect();
+                format!("They differ in {}{gaps}: {}.", count(ranges as u64, "range"), shares.join(", "))
             }
         };
         if let Some([left, right]) = self.starts {

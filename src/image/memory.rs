@@ -122,6 +122,22 @@ impl Image {
         }
     }
 
+    /// Appends what `other` has in `range`.
+    pub fn append_from(&mut self, other: &Self, range: &Addresses) {
+        for segment in other.within(range) {
+            self.append(segment.address.get(), segment.bytes);
+        }
+    }
+
+    /// A copy in which `range` holds only what `append_middle` appends.
+    pub fn replacing(&self, range: &Addresses, append_middle: impl FnOnce(&mut Self)) -> Self {
+        let mut copy = self.emptied();
+        copy.append_from(self, &(0..range.start));
+        append_middle(&mut copy);
+        copy.append_from(self, &(range.end..ADDRESS_END));
+        copy
+    }
+
     /// Like [`Self::append`], for one value over a whole range.
     pub fn append_fill(&mut self, range: Addresses, value: u8) {
         let length = range.end.saturating_sub(range.start) as usize;

@@ -1,6 +1,7 @@
 //! Joins the images of several files.
 
 use super::memory::Image;
+use super::meta::Meta;
 use super::pairs::pairs;
 use crate::base::address::{Address, hex_address};
 use crate::base::code::Code;
@@ -25,86 +26,121 @@ pub const START_FROM: Opt<Option<u32>> =
 /// The choices that a merge may need.
 pub const MERGE_OPTIONS: [Spec; 2] = [WINNER.spec, START_FROM.spec];
 
-/// Merges named images in order, and says what needs a choice or was chosen.
-pub fn merge(inputs: &[(&str, &Image)], given: &Values) -> Result<(Image, Vec<Diagnostic>), Diagnostic> {
+/// An image with the name of its file.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    pub name: &'a str,
+    pub image: &'a Image,
+}
+
+/// Where a file disagrees with those before it.
+struct Disagreement {
+    /// The first such address, and its two values.
+    address: u64,
+    earlier: u8,
+    later: u8,
+    bytes: u64,
+}
+
+/// Merges images in order. What needs a choice or was chosen goes to `said`.
+pub fn merge(inputs: &[Named], given: &Values, said: &mut Vec<Diagnostic>) -> Result<Image, Diagnostic> {
     let options = Options::new("A merge", &MERGE_OPTIONS, given)?;
-    check_size("The merged data", inputs.iter().map(|input| input.1.size()).sum())?;
-    let (mut merged, mut said) = (Image::default(), Vec::new());
-    let winner = options.get(&WINNER);
-    for (index, &(name, image)) in inputs.iter().enumerate() {
+    check_size("The merged data", inputs.iter().map(|input| input.image.size()).sum())?;
+    let (mut merged, winner) = (Image::default(), options.get(&WINNER));
+    for (index, input) in inputs.iter().enumerate() {
         progress::report("Merging", index as u64, inputs.len() as u64);
-        let (mut joined, mut differing, mut first) = (Image::default(), 0, None);
-        for pair in pairs(&merged, image) {
-            if let (Some(earlier), Some(later)) = (pair.left, pair.right) {
-                let unequal =
-                    || (pair.range.start..).zip(earlier.iter().zip(later)).filter(|(_, (a, b))| a != b);
-                differing += unequal().count() as u64;
-                first = first.or_else(|| unequal().next().map(|(address, (&a, &b))| (address, a, b)));
-            }
+        if let Some(disagreement) = Disagreement::between(&merged, input.image) {
+            said.push(disagreement.describe(input.name, &inputs[..index], winner));
+        }
+        let mut joined = Image::default();
+        for pair in pairs(&merged, input.image) {
             let bytes =
                 if winner == Winner::Last { pair.right.or(pair.left) } else { pair.left.or(pair.right) };
             joined.append(pair.range.start, bytes.unwrap_or(&[]));
         }
-        if let Some((address, earlier, later)) = first {
-            let other = inputs[..index]
-                .iter()
-                .find(|input| input.1.byte(address) == Some(earlier))
-                .map_or("", |input| input.0);
-            let (bytes, address) = (count(differing, "byte"), hex_address(address));
-            let (earlier, later) = (hex(earlier.into(), 2), hex(later.into(), 2));
-            let message = format!(
-                "{name} disagrees with what comes before it in {bytes}. Address {address} is {later} there, but {earlier} in {other}."
-            );
-            said.push(match winner {
-                Winner::Nobody => Diagnostic::error(Code::Conflict, message)
-                    .or("The earlier file wins", WINNER.set_to(Winner::First))
-                    .or("The later file wins", WINNER.set_to(Winner::Last)),
-                Winner::First => Diagnostic::warning(Code::Conflict, message).and("The earlier file wins."),
-                Winner::Last => Diagnostic::warning(Code::Conflict, message).and("The later file wins."),
-            });
-        }
         merged = joined;
     }
+    merged.meta = merge_meta(inputs, options.get(&START_FROM), said)?;
+    Ok(merged)
+}
 
-    merged.meta.symbols = inputs.iter().flat_map(|input| input.1.meta.symbols.iter().cloned()).collect();
-    merged.meta.header = inputs.iter().find_map(|input| input.1.meta.header.clone());
-    for (name, _) in inputs
-        .iter()
-        .filter(|input| input.1.meta.header.is_some() && input.1.meta.header != merged.meta.header)
-    {
-        said.push(Diagnostic::note(
-            Code::NotCarried,
-            format!("The header of {name} gives way to an earlier file's."),
-        ));
+impl Disagreement {
+    fn between(left: &Image, right: &Image) -> Option<Self> {
+        let mut found: Option<Self> = None;
+        for pair in pairs(left, right) {
+            let Some((left, right)) = pair.left.zip(pair.right) else { continue };
+            for (address, (&earlier, &later)) in pair.range.zip(left.iter().zip(right)) {
+                if earlier != later {
+                    found.get_or_insert(Self { address, earlier, later, bytes: 0 }).bytes += 1;
+                }
+            }
+        }
+        found
     }
-    merged.meta.start = match options.get(&START_FROM) {
+
+    fn describe(&self, name: &str, before: &[Named], winner: Winner) -> Diagnostic {
+        let other = before.iter().find(|input| input.image.byte(self.address) == Some(self.earlier));
+        let other = other.map_or("", |input| input.name);
+        let (bytes, address) = (count(self.bytes, "byte"), hex_address(self.address));
+        let (earlier, later) = (hex(self.earlier.into(), 2), hex(self.later.into(), 2));
+        let message = format!(
+            "{name} disagrees with what comes before it in {bytes}. Address {address} is {later} there, but {earlier} in {other}."
+        );
+        match winner {
+            Winner::Nobody => Diagnostic::error(Code::Conflict, message)
+                .or("The earlier file wins", WINNER.set_to(Winner::First))
+                .or("The later file wins", WINNER.set_to(Winner::Last)),
+            Winner::First => Diagnostic::warning(Code::Conflict, message).and("The earlier file wins."),
+            Winner::Last => Diagnostic::warning(Code::Conflict, message).and("The later file wins."),
+        }
+    }
+}
+
+fn merge_meta(
+    inputs: &[Named],
+    start_from: Option<u32>,
+    said: &mut Vec<Diagnostic>,
+) -> Result<Meta, Diagnostic> {
+    let metas = || inputs.iter().map(|input| &input.image.meta);
+    let header = metas().find_map(|meta| meta.header.clone());
+    for Named { name, image } in inputs {
+        if image.meta.header.is_some() && image.meta.header != header {
+            let message = format!("The header of {name} gives way to an earlier file's.");
+            said.push(Diagnostic::note(Code::NotCarried, message));
+        }
+    }
+    let start = match start_from {
         Some(0) => None,
         Some(number) => {
             let missing =
                 || Diagnostic::usage(format!("There is no file {number} to take the start address from."));
-            inputs.get(number as usize - 1).ok_or_else(missing)?.1.meta.start
+            metas().nth(number as usize - 1).ok_or_else(missing)?.start
         }
-        None => agreed_start(inputs, &mut said),
+        None => agreed_start(inputs, said),
     };
-    let metas = || inputs.iter().map(|input| &input.1.meta);
-    let chosen = options.get(&START_FROM).unwrap_or(1).saturating_sub(1) as usize;
-    merged.meta.far_start =
-        metas().skip(chosen).find(|meta| meta.start == merged.meta.start).and_then(|meta| meta.far_start);
+    let chosen = start_from.unwrap_or(1).saturating_sub(1) as usize;
     let family = metas().find_map(|meta| meta.family);
-    merged.meta.family = family.filter(|_| metas().all(|meta| meta.family.or(family) == family));
-    merged.meta.is_little_endian = metas().any(|meta| meta.is_little_endian && meta.swapped.is_none());
-    Ok((merged, said))
+    Ok(Meta {
+        start,
+        header,
+        symbols: metas().flat_map(|meta| meta.symbols.iter().cloned()).collect(),
+        far_start: metas().skip(chosen).find(|meta| meta.start == start).and_then(|meta| meta.far_start),
+        family: family.filter(|_| metas().all(|meta| meta.family.or(family) == family)),
+        is_little_endian: metas().any(|meta| meta.is_little_endian && meta.swapped.is_none()),
+        swapped: None,
+    })
 }
 
-fn agreed_start(inputs: &[(&str, &Image)], said: &mut Vec<Diagnostic>) -> Option<Address> {
-    let starts =
-        || (1u32..).zip(inputs).filter_map(|(number, input)| Some((number, input.0, input.1.meta.start?)));
-    let first = starts().next()?.2;
-    if starts().any(|start| start.2 != first) {
+fn agreed_start(inputs: &[Named], said: &mut Vec<Diagnostic>) -> Option<Address> {
+    let starts = || inputs.iter().filter_map(|input| input.image.meta.start);
+    let first = starts().next()?;
+    if starts().any(|start| start != first) {
         let mut question =
             Diagnostic::error(Code::StartConflict, "The files have different start addresses. Choose one.");
-        for (number, name, start) in starts() {
-            question = question.or(&format!("{start} from {name}"), START_FROM.set_to(Some(number)));
+        for (number, Named { name, image }) in (1..).zip(inputs) {
+            if let Some(start) = image.meta.start {
+                question = question.or(&format!("{start} from {name}"), START_FROM.set_to(Some(number)));
+            }
         }
         said.push(question.or("No start address", START_FROM.set_to(Some(0))));
     }

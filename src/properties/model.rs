@@ -1,7 +1,5 @@
 //! The image agrees with a map of single bytes, under records in any order, steps, merges and comparisons.
 
-use std::borrow::Cow;
-
 use proptest::collection::vec;
 use proptest::prelude::*;
 #[cfg(target_arch = "wasm32")]
@@ -9,8 +7,9 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{Naive, holds, image_of, memory, naive, values};
 use crate::base::address::Address;
-use crate::image::{Builder, Origin, compare, merge};
-use crate::recipe::{Applied, Line, apply_all};
+use crate::image::{Builder, Named, Origin, compare, merge};
+use crate::invariants::shaped;
+use crate::recipe::Line;
 
 const END: u64 = 1 << 32;
 
@@ -70,15 +69,15 @@ fn steps_agree_with_the_model() {
         |(mut memory, steps)| {
             for (kind, numbers, value) in steps {
                 let (text, expected) = model(kind, numbers, value, &memory);
-                let Applied { image, remarks, .. } =
-                    apply_all(Cow::Owned(image_of(&memory)), &[Line::new(&text)]);
+                let result = shaped(image_of(&memory), &[Line::new(&text)]);
                 assert_eq!(
-                    remarks.iter().any(|remark| remark.1.is_error()),
+                    result.failures().next().is_some(),
                     expected.is_none(),
-                    "{text}: {remarks:?}"
+                    "{text}: {:?}",
+                    result.remarks
                 );
                 memory = expected.unwrap_or(memory);
-                assert_eq!(*image, image_of(&memory), "{text}");
+                assert_eq!(*result.image, image_of(&memory), "{text}");
             }
         },
     );
@@ -88,25 +87,27 @@ fn steps_agree_with_the_model() {
 fn merges_and_comparisons_agree_with_the_model() {
     holds(200, (vec(sparse(), 2..4), any::<bool>()), |(memories, erased)| {
         let images: Vec<_> = memories.iter().map(image_of).collect();
-        let inputs: Vec<_> = images.iter().map(|image| ("file", image)).collect();
+        let inputs: Vec<_> = images.iter().map(|image| Named { name: "file", image }).collect();
         let (first, last): (Naive, Naive) = (
             memories.iter().rev().flat_map(Naive::clone).collect(),
             memories.iter().flat_map(Naive::clone).collect(),
         );
-        assert_eq!(merge(&inputs, &values(&[("winner", "first")])).unwrap().0, image_of(&first));
-        assert_eq!(merge(&inputs, &values(&[("winner", "last")])).unwrap().0, image_of(&last));
+        assert_eq!(
+            merge(&inputs, &values(&[("winner", "first")]), &mut Vec::new()).unwrap(),
+            image_of(&first)
+        );
+        assert_eq!(merge(&inputs, &values(&[("winner", "last")]), &mut Vec::new()).unwrap(), image_of(&last));
         let clashes = memories.iter().flatten().any(|(address, byte)| first[address] != *byte);
-        assert_eq!(merge(&inputs, &values(&[])).unwrap().1.iter().any(|said| said.is_error()), clashes);
+        let mut said = Vec::new();
+        merge(&inputs, &values(&[]), &mut said).unwrap();
+        assert_eq!(said.iter().any(|said| said.is_error()), clashes);
 
         let value =
             |side: usize, address: &u64| memories[side].get(address).copied().or(erased.then_some(0xFF));
         let differing: Vec<u64> =
             first.keys().filter(|address| value(0, address) != value(1, address)).copied().collect();
-        let ranges = compare(&images[0], &images[1], erased).ranges;
-        assert_eq!(
-            ranges.iter().flat_map(|&(first, last)| u64::from(first)..=last.into()).collect::<Vec<_>>(),
-            differing
-        );
+        let comparison = compare(&images[0], &images[1], erased);
+        assert_eq!(comparison.ranges().flatten().collect::<Vec<_>>(), differing);
     });
 }
 

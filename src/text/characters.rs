@@ -2,7 +2,7 @@
 
 use super::lines::is_line_end;
 use crate::base::diagnostic::Span;
-use crate::base::printable::character;
+use crate::base::printable::{character, character_length};
 
 /// The length of the blank, tape filler or terminal escape that `text` begins with, or zero.
 #[inline]
@@ -44,7 +44,7 @@ pub fn words(text: &[u8], span: Span) -> impl Iterator<Item = Span> {
         at = skip_blanks(text, at);
         let start = at;
         while at < text.len() && !is_line_end(text[at]) && blank_length(&text[at..]) == 0 {
-            at += character(&text[at..]).1;
+            at += character_length(&text[at..]);
         }
         (at > start).then_some(start..at)
     })

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use memchr::{memchr_iter, memchr2, memrchr2};
 
 use crate::base::diagnostic::Span;
-use crate::base::printable::character;
+use crate::base::printable::character_length;
 
 /// As UTF-8 has it.
 pub const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
@@ -83,7 +83,7 @@ fn advance(text: &[u8], from: Checkpoint, to: usize) -> Checkpoint {
         (at, column) = (to, column + (to - at) as u32);
     }
     while at < to {
-        (at, column) = (at + character(&text[at..]).1, column + 1);
+        (at, column) = (at + character_length(&text[at..]), column + 1);
     }
     Checkpoint { at, location: Location { line, column } }
 }

@@ -8,6 +8,7 @@
 //! - `panels`: the parts of the page.
 
 // The state needs no browser, so its tests run without the rest.
+#[cfg_attr(not(feature = "ui"), allow(dead_code, unused_imports))]
 mod state;
 
 #[cfg(feature = "ui")]

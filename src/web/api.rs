@@ -6,7 +6,7 @@ use wasm_bindgen::JsValue;
 use crate::api::Prepared;
 use crate::base::code::Code;
 use crate::base::limits::check_size;
-use crate::codec::Reading;
+use crate::codec::{Reading, Written};
 use crate::report::diagnostics_json;
 use crate::{Error, Report, Settings};
 
@@ -37,7 +37,7 @@ pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue>
     check_size("The file", bytes.length().into()).map_err(|refusal| thrown(refusal.into()))?;
     let prepared = Prepared::new(&bytes.to_vec(), &settings(words)).map_err(thrown)?;
     // Counting first lets each chunk go straight to its place, so the output exists only once.
-    let (size, diagnostics) = prepared.write(&mut |_| false).map_err(thrown)?;
+    let Written { size, diagnostics, .. } = prepared.write(&mut |_| false).map_err(thrown)?;
     let too_large =
         || crate::Diagnostic::error(Code::Limit, "The output would pass 2 GiB, the limit of an array.");
     let output =

@@ -1,73 +1,152 @@
-//! The interface's imports point one way.
+//! Imports point one way, as `docs/architecture.md` says.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
 
 /// Each may import only from itself and from those before it.
-const LAYERS: [&str; 5] = ["state", "widgets", "client", "panels", "mounted"];
+const LAYERS: &[&str] = &[
+    "base",
+    "text",
+    "image",
+    "checksum",
+    "codec",
+    "formats",
+    "recipe",
+    "pipeline",
+    "report",
+    "api",
+    "engine",
+    "cli",
+    "web",
+    "ui::state",
+    "ui::widgets",
+    "ui::client",
+    "ui::panels",
+    "ui::mounted",
+    "ui",
+    "invariants",
+];
 
-/// A module's path below `ui`.
-type Module = Vec<String>;
+/// Files that hold nothing but tests or an entry point.
+const LEFT_OUT: [&str; 5] = ["lib", "bin", "properties", "tests", "generated"];
 
-fn sources(folder: &Path, module: &Module, found: &mut BTreeMap<Module, String>) {
+/// A module's path, such as `codec::read`.
+type Module = String;
+
+fn within(module: &str, name: &str) -> Module {
+    if module.is_empty() { name.to_owned() } else { format!("{module}::{name}") }
+}
+
+fn parent(module: &str) -> &str {
+    module.rsplit_once("::").map_or("", |(parent, _)| parent)
+}
+
+fn is_in(module: &str, layer: &str) -> bool {
+    module == layer || module.starts_with(&format!("{layer}::"))
+}
+
+/// Each module's code, less its comments and its tests.
+fn gather(folder: &Path, module: &str, found: &mut BTreeMap<Module, String>) {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-        let own =
-            if name == "mod" { module.clone() } else { [&module[..], std::slice::from_ref(&name)].concat() };
-        if path.is_file() {
-            found.insert(own, std::fs::read_to_string(path).unwrap());
-        } else if name != "tests" {
-            sources(&path, &own, found);
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let own = if name == "mod" { module.to_owned() } else { within(module, name) };
+        if LEFT_OUT.contains(&name) {
+            continue;
+        } else if path.is_dir() {
+            gather(&path, &own, found);
+        } else {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let lines = text.lines().take_while(|&line| line != "mod tests {");
+            found.insert(
+                own,
+                lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n"),
+            );
         }
     }
 }
 
-/// The modules that each module names in its `use` lines.
+fn sources() -> BTreeMap<Module, String> {
+    let mut found = BTreeMap::new();
+    gather(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "", &mut found);
+    found
+}
+
+/// The modules that each module names in a path.
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
-    let mut files = BTreeMap::new();
-    sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/ui"), &Module::new(), &mut files);
-    let resolve = |module: &Module, line: &str| {
-        let path = line.trim_start_matches("pub ").strip_prefix("use ")?;
-        let (mut target, rest) = match (path.strip_prefix("crate::ui::"), path.strip_prefix("super::")) {
-            (Some(rest), _) => (Module::new(), rest),
-            (_, Some(rest)) => (module[..module.len() - 1].to_vec(), rest),
-            _ => (module.clone(), path),
+    let sources = sources();
+    let resolve = |module: &str, path: &str| {
+        let mut target = match path.split_once("::")? {
+            ("crate", rest) => rest.to_owned(),
+            ("super", rest) => within(parent(module), rest),
+            _ => within(module, path),
         };
-        target.extend(rest.split([':', ';']).filter(|word| !word.is_empty()).map(str::to_owned));
-        while !files.contains_key(&target) {
-            target.pop();
+        while !target.is_empty() && !sources.contains_key(&target) {
+            target = parent(&target).to_owned();
         }
-        Some(target).filter(|target| target != module)
+        // What the crate's root exports is the API.
+        Some(if target.is_empty() { "api".to_owned() } else { target }).filter(|target| target != module)
     };
-    let of = |module: &Module, text: &str| text.lines().filter_map(|line| resolve(module, line)).collect();
-    files.iter().map(|(module, text)| (module.clone(), of(module, text))).collect()
+    let of = |module: &str, code: &str| {
+        // A macro's `$crate` paths are its users' imports.
+        let paths = code.split(|c: char| !c.is_alphanumeric() && !"_:$".contains(c));
+        let siblings =
+            code.split("super::{").skip(1).flat_map(|rest| rest.split('}').next().unwrap().split(','));
+        let paths = paths
+            .filter(|&path| path != "super::")
+            .map(str::to_owned)
+            .chain(siblings.map(|name| format!("super::{}", name.trim())));
+        paths.filter_map(|path| resolve(module, &path)).collect()
+    };
+    sources.iter().map(|(module, code)| (module.clone(), of(module, code))).collect()
 }
 
 #[test]
-fn no_layer_of_the_interface_imports_a_later_one() {
-    let layer =
-        |module: &Module| LAYERS.iter().position(|layer| module.first().is_some_and(|first| first == layer));
-    let mut crossings = 0;
-    for (module, targets) in imports().iter().filter(|(module, _)| !module.is_empty()) {
+fn no_layer_imports_a_later_one() {
+    let layer = |module: &str| {
+        LAYERS.iter().position(|layer| is_in(module, layer)).unwrap_or_else(|| panic!("{module}"))
+    };
+    let imports = imports();
+    assert!(imports["pipeline"].contains("codec") && imports["codec::read"].contains("codec::reader"));
+    for (module, targets) in &imports {
         for target in targets {
-            assert!(layer(target).unwrap() <= layer(module).unwrap(), "{module:?} imports {target:?}");
-            crossings += usize::from(layer(target) != layer(module));
+            assert!(layer(target) <= layer(module), "{module} imports {target}");
         }
     }
-    assert!(crossings > 20, "the imports were not found");
+}
+
+/// The shortest way from a module back to itself.
+fn circle<'a>(start: &'a str, imports: &'a BTreeMap<Module, BTreeSet<Module>>) -> Option<String> {
+    let (mut ways, mut seen) = (VecDeque::from([vec![start]]), BTreeSet::new());
+    while let Some(way) = ways.pop_front() {
+        for target in imports[way[way.len() - 1]].iter().filter(|&target| seen.insert(target)) {
+            if target == start {
+                return Some(way.join(" → "));
+            }
+            ways.push_back([&way[..], &[target]].concat());
+        }
+    }
+    None
 }
 
 #[test]
-fn the_interface_has_no_import_circle() {
-    let mut left = imports();
-    while let Some(leaf) =
-        left.keys().find(|module| left[*module].iter().all(|target| !left.contains_key(target)))
+fn there_is_no_import_circle() {
+    let imports = imports();
+    let circles: Vec<String> = imports.keys().filter_map(|module| circle(module, &imports)).collect();
+    assert!(circles.is_empty(), "{circles:#?}");
+}
+
+#[test]
+fn neither_the_codec_nor_the_interface_knows_a_format() {
+    let sources = sources();
+    let in_formats = sources.iter().filter(|(module, _)| is_in(module, "formats"));
+    let lines = in_formats.flat_map(|(_, code)| code.lines());
+    let ids: Vec<&str> = lines.filter_map(|line| line.strip_prefix("    id: ")?.strip_suffix(',')).collect();
+    assert!(ids.contains(&"\"intel\""));
+    for (module, targets) in
+        imports().iter().filter(|(module, _)| is_in(module, "codec") || is_in(module, "ui"))
     {
-        left.remove(&leaf.clone());
+        assert_eq!(ids.iter().find(|&id| sources[module].contains(id)), None, "{module}");
+        let is_core = |target: &&Module| is_in(target, "codec") || is_in(target, "formats");
+        assert!(is_in(module, "codec") || targets.iter().find(is_core).is_none(), "{module}");
     }
-    assert_eq!(
-        left.keys().collect::<Vec<_>>(),
-        Vec::<&Module>::new(),
-        "these are in a circle, or import one"
-    );
 }

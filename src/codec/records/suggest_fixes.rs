@@ -4,7 +4,7 @@ use super::classify::{Damage, DamageKind};
 use super::syntax::{Meaning, Syntax};
 use crate::base::diagnostic::{Fix, FixKind};
 use crate::base::number::hex;
-use crate::base::printable::{character, printable};
+use crate::base::printable::{character_length, printable};
 use crate::codec::listing::Field;
 use crate::text::blank_length;
 
@@ -93,7 +93,7 @@ impl Search<'_> {
         let mut strays = Vec::new();
         let mut at = 0;
         while at < raw.len() {
-            let size = character(&raw[at..]).1.max(blank_length(&raw[at..]));
+            let size = character_length(&raw[at..]).max(blank_length(&raw[at..]));
             if !raw[at].is_ascii_hexdigit() {
                 strays.push(at..at + size);
             }

@@ -2,7 +2,7 @@
 
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
-use crate::base::printable::character;
+use crate::base::printable::character_length;
 use crate::base::progress;
 use crate::codec::reader::Reader;
 use crate::text::{blank_length, hex, line_end, margin, next_line, words};
@@ -113,7 +113,7 @@ impl<'a> Lexer<'a> {
         if let length @ 1.. = blank_length(&line[start..]) {
             return start + length;
         }
-        let mut at = start + character(&line[start..]).1;
+        let mut at = start + character_length(&line[start..]);
         let is_single = !first.is_ascii_alphanumeric() && lexicon.punctuation.contains(&first);
         while let Some(&c) = line.get(at).filter(|_| !is_single) {
             if c.is_ascii_alphanumeric() {
@@ -126,7 +126,7 @@ impl<'a> Lexer<'a> {
             {
                 break;
             } else {
-                at += character(&line[at..]).1;
+                at += character_length(&line[at..]);
             }
         }
         self.tokens.push(start..at);

@@ -6,6 +6,7 @@ use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::base::log::Counts;
 use crate::codec::{Affected, Fact, Field};
 use crate::image::Symbol;
+use crate::pipeline::{Effect, Remark};
 
 messages! {
     /// The first few of a list that may be very long.
@@ -87,15 +88,6 @@ messages! {
         pub text: String,
     }
 
-    /// A place on the way from the files to the image.
-    #[derive(Copy)]
-    pub enum Stage {
-        /// An input's own step: the index of the input, then of the step.
-        Input(usize, usize),
-        Merge,
-        Step(usize),
-    }
-
     /// The image that a piece of work comes to, and how it came about.
     pub struct Overview {
         pub size: u64,
@@ -105,9 +97,9 @@ messages! {
         pub rows: u32,
         /// For a merge, each input after its own steps.
         pub inputs: Vec<InputOverview>,
-        pub remarks: Vec<(Stage, Diagnostic)>,
+        pub remarks: Vec<Remark>,
         /// What each step did, unless it was given data that an earlier error leaves in doubt.
-        pub effects: Vec<(Stage, String)>,
+        pub effects: Vec<Effect>,
         pub map: Vec<Cluster>,
     }
 

@@ -13,6 +13,12 @@ messages! {
         All(FixKind),
     }
 
+    /// A repair with the reading options that it was made under, so that it always replays the same.
+    pub struct MadeRepair {
+        pub repair: Repair,
+        pub options: Values,
+    }
+
     /// Names a file's bytes for as long as it is open.
     #[derive(Copy, PartialOrd, Ord)]
     pub struct FileId(pub u32);
@@ -22,8 +28,7 @@ messages! {
         pub id: FileId,
         pub name: String,
         pub options: Values,
-        /// Each with the options that it was made under, so that it always replays the same.
-        pub repairs: Vec<(Repair, Values)>,
+        pub repairs: Vec<MadeRepair>,
     }
 
     pub struct Input {

@@ -18,3 +18,4 @@ pub use inputs::*;
 pub use questions::*;
 
 pub use crate::codec::{Affected, Fact, Field};
+pub use crate::pipeline::Stage;

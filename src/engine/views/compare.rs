@@ -1,14 +1,9 @@
 //! How two images differ.
 
 use super::line_up::line_up;
-use crate::base::address::Addresses;
 use crate::base::printable::printable;
 use crate::engine::outcome::Compared;
 use crate::engine::protocol::{Few, Found, Verdict};
-
-fn addresses(&(first, last): &(u32, u32)) -> Addresses {
-    first.into()..u64::from(last) + 1
-}
 
 pub fn verdict(compared: &Compared) -> Verdict {
     let (comparison, [left, right]) = (&compared.comparison, &compared.sides);
@@ -16,12 +11,12 @@ pub fn verdict(compared: &Compared) -> Verdict {
     Verdict {
         sentence: printable(sentence.as_bytes()),
         doubts: [left.blockers(), right.blockers()].concat(),
-        differences: Few::of(comparison.ranges.iter().map(addresses), comparison.ranges.len()),
+        differences: Few::of(comparison.ranges(), comparison.ranges().len()),
         rows: compared.layout.row_count,
         line_up: line_up(left, right).or_else(|| line_up(right, left)),
     }
 }
 
 pub fn difference(compared: &Compared, index: u32) -> Found {
-    compared.layout.found(compared.comparison.ranges.get(index as usize).map_or(0..0, addresses))
+    compared.layout.found(compared.comparison.range(index as usize).unwrap_or(0..0))
 }

@@ -6,11 +6,11 @@ use crate::base::address::Address;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::limits::MOST_ROWS;
-use crate::base::printable::{character, printable};
+use crate::base::printable::{character_length, printable};
 use crate::codec::options::FROM;
 use crate::codec::{Field, Mark, Reading, read_fragment};
 use crate::engine::document::Document;
-use crate::engine::protocol::{EarlierRecord, Found, Piece, Repair, Row};
+use crate::engine::protocol::{EarlierRecord, Found, MadeRepair, Piece, Repair, Row};
 use crate::formats::TABLE;
 use crate::text::{line_end, next_line};
 
@@ -72,12 +72,15 @@ pub fn row_of(document: &Document, offset: usize) -> u32 {
     row_starts(document).partition_point(|&start| start as usize <= offset).saturating_sub(1) as u32
 }
 
-/// A row's text, and the offset at which the next row begins.
-fn row_span(document: &Document, row: usize) -> (Span, usize) {
-    let (starts, text) = (row_starts(document), document.text());
-    let next = starts.get(row + 1).map_or(text.len() + 1, |&next| next as usize);
-    let start = starts[row] as usize;
-    (start..line_end(&text[..next.min(text.len())], start), next)
+/// The offset at which the row after `row` begins. For the last, that is past the end.
+fn next_start(document: &Document, row: usize) -> usize {
+    row_starts(document).get(row + 1).map_or(document.text().len() + 1, |&next| next as usize)
+}
+
+/// A row's text, without its line end.
+fn row_span(document: &Document, row: usize) -> Span {
+    let (start, text) = (row_starts(document)[row] as usize, document.text());
+    start..line_end(&text[..next_start(document, row).min(text.len())], start)
 }
 
 pub fn rows(document: &Document, range: Range<u32>) -> Vec<Row> {
@@ -87,8 +90,8 @@ pub fn rows(document: &Document, range: Range<u32>) -> Vec<Row> {
 
 fn row(document: &Document, index: usize) -> Row {
     let (reading, text) = (&document.reading, document.text());
-    let (span, next) = row_span(document, index);
-    let mut diagnostics = diagnostics_in(reading, span.start..next);
+    let span = row_span(document, index);
+    let mut diagnostics = diagnostics_in(reading, span.start..next_start(document, index));
     // Past the limit on the list, a damaged record is explained when it comes into view.
     let is_damaged = marks_in(reading, &span)
         .iter()
@@ -99,7 +102,7 @@ fn row(document: &Document, index: usize) -> Row {
     }
     let earlier = diagnostics.iter().find_map(|diagnostic| diagnostic.details.earlier).map(|offset| {
         let row = row_of(document, offset);
-        let record = printable(&text[row_span(document, row as usize).0]);
+        let record = printable(&text[row_span(document, row as usize)]);
         EarlierRecord { row, line: reading.lines.locate(text, offset).line, text: record }
     });
     Row {
@@ -129,9 +132,16 @@ fn shift(diagnostic: &mut Diagnostic, by: usize) {
     }
 }
 
+/// How one byte of a row is shown.
+#[derive(Clone, Copy, PartialEq)]
+struct Paint {
+    field: Field,
+    is_flagged: bool,
+}
+
 /// Cuts a row into stretches that have one field and are all flagged or not.
 fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic]) -> Vec<Piece> {
-    let mut paint = vec![(Field::Plain, false); span.len()];
+    let mut paint = vec![Paint { field: Field::Plain, is_flagged: false }; span.len()];
     let within = |other: Span| {
         other.start.clamp(span.start, span.end) - span.start
             ..other.end.clamp(span.start, span.end) - span.start
@@ -150,19 +160,21 @@ fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic
             None => vec![(0..end - start, mark.field)],
         };
         for (part, field) in fields {
-            paint[within(start + part.start..start + part.end)].iter_mut().for_each(|place| place.0 = field);
+            paint[within(start + part.start..start + part.end)]
+                .iter_mut()
+                .for_each(|place| place.field = field);
         }
     }
     for flagged in diagnostics.iter().filter_map(|diagnostic| diagnostic.details.span.clone()) {
-        paint[within(flagged)].iter_mut().for_each(|place| place.1 = true);
+        paint[within(flagged)].iter_mut().for_each(|place| place.is_flagged = true);
     }
 
     let (mut pieces, mut start, mut at) = (Vec::new(), 0, 0);
     let row = &text[span.clone()];
     while at < row.len() {
-        at += character(&row[at..]).1;
+        at += character_length(&row[at..]);
         if paint.get(at) != Some(&paint[start]) {
-            let (field, is_flagged) = paint[start];
+            let Paint { field, is_flagged } = paint[start];
             pieces.push(Piece { field, text: printable(&row[start..at]), is_flagged });
             start = at;
         }
@@ -187,7 +199,7 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
     options.set(FROM.spec.name, format.map_or("", |format| format.id));
     let edited = Document::repaired(
         document.bytes.clone(),
-        &[(Repair::Edit(span.clone(), text.to_owned()), options.clone())],
+        &[MadeRepair { repair: Repair::Edit(span.clone(), text.to_owned()), options: options.clone() }],
         &options,
     )?;
     let first = row_of(&edited, span.start);

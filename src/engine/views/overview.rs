@@ -14,8 +14,8 @@ pub fn overview(outcome: &Outcome) -> Overview {
         start: lane.meta.start,
     };
     // A checksum's note says no more than its step's effect.
-    let remarks = shaped.remarks.iter().filter(|(_, remark)| !remark.is(Code::Checksum));
-    let effects = shaped.effects.iter().filter(|(stage, _)| is_given_sound_data(outcome, *stage));
+    let remarks = shaped.remarks.iter().filter(|remark| !remark.diagnostic.is(Code::Checksum));
+    let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
     Overview {
         size: image.size(),
         segments: image.segment_count() as u64,
@@ -33,12 +33,12 @@ pub fn overview(outcome: &Outcome) -> Overview {
 fn is_given_sound_data(outcome: &Outcome, stage: Stage) -> bool {
     let is_read_soundly = |input: usize| outcome.documents[input].reading.log.counts.errors == 0;
     match stage {
-        Stage::Input(input, _) => is_read_soundly(input),
-        Stage::Merge | Stage::Step(_) => {
+        Stage::Input { file, .. } => is_read_soundly(file),
+        Stage::Merge | Stage::Whole { .. } => {
             let mut before =
-                outcome.shaped.remarks.iter().filter(|(stage, _)| !matches!(stage, Stage::Step(_)));
+                outcome.shaped.failures().filter(|failure| !matches!(failure.stage, Stage::Whole { .. }));
             // Which start address is kept changes no byte.
-            let is_in_doubt = before.any(|(_, remark)| remark.is_error() && !remark.is(Code::StartConflict));
+            let is_in_doubt = before.any(|failure| !failure.diagnostic.is(Code::StartConflict));
             (0..outcome.documents.len()).all(is_read_soundly) && !is_in_doubt
         }
     }

@@ -1,7 +1,7 @@
 //! A file at a glance.
 
 use super::listing;
-use crate::base::diagnostic::FixKind;
+use crate::base::diagnostic::{Diagnostic, FixKind};
 use crate::base::printable::printable;
 use crate::codec::options::OnDamage;
 use crate::codec::parts::Unchosen;
@@ -15,7 +15,7 @@ pub fn summary(document: &Document) -> Summary {
         listed.iter().filter(|diagnostic| diagnostic.details.fixes.iter().any(|fix| fix.kind == kind)).count()
             as u32
     };
-    let problem = |diagnostic: &crate::Diagnostic| {
+    let problem = |diagnostic: &Diagnostic| {
         let row = listing::row_of(document, diagnostic.details.span.as_ref()?.start);
         Some(Problem { row, severity: diagnostic.severity() })
     };

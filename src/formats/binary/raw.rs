@@ -56,13 +56,11 @@ fn write_zip(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let files = job.image.within(&range).count();
     Zip::check(files, job.image.size_within(&range))?;
     job.warn_of_data_outside(&range, output);
-    let mut zip = Zip::default();
+    let mut zip = Zip::new();
     for segment in job.image.within(&range) {
-        zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes, &mut |bytes| {
-            output.bytes(bytes)
-        });
+        zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes)?;
     }
-    zip.finish(&mut |bytes| output.bytes(bytes));
+    output.bytes(&zip.finish()?);
     output.remarks.extension = Some("zip");
     output.note(
         Code::NotCarried,

@@ -41,10 +41,10 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
     // What a merge says of files that are not yet as they are meant to be would mislead.
     let faults = state.input_faults(tab);
     let all_remarks = || shown.iter().flat_map(|overview| &overview.remarks);
-    let is_input_failing =
-        all_remarks().any(|(stage, remark)| matches!(stage, Stage::Input(..)) && remark.is_error());
+    let is_input_failing = all_remarks()
+        .any(|remark| matches!(remark.stage, Stage::Input { .. }) && remark.diagnostic.is_error());
     let remarks =
-        all_remarks().filter(|(stage, _)| *stage == Stage::Merge && faults.is_empty() && !is_input_failing);
+        all_remarks().filter(|remark| remark.stage == Stage::Merge && faults.is_empty() && !is_input_failing);
     html! {
         <div class="head" tabindex="-1">
             <div class="members" role="group" aria-label="Files to merge">
@@ -77,10 +77,10 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                 if let Some(why) = overview.failure() {
                     <Remark tone={Tone::Error} text={why} />
                 }
-                for (index, (_, diagnostic)) in remarks.enumerate() {
+                for (index, remark) in remarks.enumerate() {
                     <DiagnosticRemark
                         key={index}
-                        diagnostic={diagnostic.clone()}
+                        diagnostic={remark.diagnostic.clone()}
                         {is_stale}
                         on_remedy={app.edit(tab.id, Edit::for_input)}
                     />
@@ -95,12 +95,15 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
 
 /// Whether the files clash and all lie at the same addresses.
 fn looks_like_rom_set(overview: &Overview) -> bool {
-    let clash = overview.remarks.iter().any(|(_, remark)| remark.is_error() && remark.is(Code::Conflict));
+    let clash = overview
+        .remarks
+        .iter()
+        .any(|remark| remark.diagnostic.is_error() && remark.diagnostic.is(Code::Conflict));
     clash && overview.inputs.windows(2).all(|pair| pair[0].extent == pair[1].extent)
 }
 
 fn start(overview: &Overview) -> String {
-    let is_open = overview.remarks.iter().any(|(_, remark)| remark.is(Code::StartConflict));
+    let is_open = overview.remarks.iter().any(|remark| remark.diagnostic.is(Code::StartConflict));
     match overview.start {
         _ if is_open => "start not chosen".to_owned(),
         Some(start) => format!("start {start}"),

@@ -8,8 +8,7 @@ use super::step::{Prefill, StepId, StepList, TabId};
 use super::tab::{Draft, Tab, View};
 use crate::base::address::Addresses;
 use crate::base::diagnostic;
-use crate::base::options::Values;
-use crate::engine::protocol::{Catalog, FileId, Repair};
+use crate::engine::protocol::{Catalog, FileId, MadeRepair, Repair};
 use crate::recipe::Recipe;
 
 #[derive(Clone, Debug)]
@@ -46,7 +45,7 @@ pub enum Action {
 
     /// The user has the output of these tabs, as they were then.
     Delivered(Vec<Rc<Tab>>),
-    RepairsSaved(TabId, Vec<(Repair, Values)>),
+    RepairsSaved(TabId, Vec<MadeRepair>),
 
     SetTheme(String),
     OpenDialog(Dialog),

@@ -6,16 +6,14 @@ use std::rc::Rc;
 use super::entry::{Entries, Entry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
-use crate::base::options::Values;
-use crate::engine::protocol::{Catalog, FieldSpec, Repair};
+use crate::engine::protocol::{Catalog, FieldSpec, MadeRepair};
 use crate::recipe::Recipe;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Setup {
     /// How the file is read, or how the files are merged.
     pub input: Entries,
-    /// Each with the reading options that it was made under.
-    pub repairs: Vec<(Repair, Values)>,
+    pub repairs: Vec<MadeRepair>,
     /// The files of a merge, which are joined in the order in which they were opened.
     pub members: BTreeSet<TabId>,
     pub start_from: StartFrom,

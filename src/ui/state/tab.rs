@@ -6,8 +6,7 @@ use super::history::History;
 use super::setup::Setup;
 use super::step::{StepId, StepList, TabId};
 use crate::base::address::Addresses;
-use crate::base::options::Values;
-use crate::engine::protocol::{FileId, Repair, Source};
+use crate::engine::protocol::{FileId, MadeRepair, Source};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {
@@ -70,7 +69,7 @@ pub struct Tab {
     pub draft: Option<Draft>,
     /// Counts the recipes that it was given, each of which unfolds its options.
     pub recipes: u32,
-    pub saved_repairs: Vec<(Repair, Values)>,
+    pub saved_repairs: Vec<MadeRepair>,
     /// The setups that hold no work of the user's, or whose output the user has.
     kept: Vec<Setup>,
     last_step: u32,

@@ -83,7 +83,7 @@ pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
     let is_whole = state.faults(tab).is_empty()
         && overview
             .current_or_stale()
-            .is_none_or(|overview| overview.remarks.iter().all(|(_, remark)| !remark.is_error()));
+            .is_none_or(|overview| overview.remarks.iter().all(|remark| !remark.diagnostic.is_error()));
     let status = match &selection {
         Some(range) => describe(range, page.as_deref().filter(|_| !is_stale)),
         None => overview.current().map_or(String::new(), |overview| {

@@ -33,9 +33,10 @@ impl StepResult {
         }
         let remarks = query.last().into_iter().flat_map(|overview| &overview.remarks);
         let remarks: Vec<Diagnostic> =
-            remarks.filter(|(own, _)| *own == stage).map(|(_, remark)| remark.clone()).collect();
+            remarks.filter(|remark| remark.stage == stage).map(|remark| remark.diagnostic.clone()).collect();
         let Some(overview) = query.current() else { return Self::Running { stale: remarks } };
-        let effect = overview.effects.iter().find(|(own, _)| *own == stage).map(|(_, effect)| effect.clone());
+        let effect =
+            overview.effects.iter().find(|effect| effect.stage == stage).map(|effect| effect.phrase.clone());
         if effect.is_none() && !remarks.iter().any(Diagnostic::is_error) {
             return Self::Waiting;
         }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::tabs::{relabel, resume, tab_mut};
-use crate::engine::protocol::Catalog;
+use crate::engine::protocol::{Catalog, MadeRepair};
 use crate::image::START_FROM;
 use crate::recipe::{Line, Recipe};
 use crate::ui::state::action::Edit;
@@ -83,7 +83,7 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
             "choosing the output format"
         }
         Edit::Repair(repair) => {
-            setup.repairs.push((repair, setup.input.values()));
+            setup.repairs.push(MadeRepair { repair, options: setup.input.values() });
             "a repair"
         }
         Edit::AddStep { list, name, prefill } => {
