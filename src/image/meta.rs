@@ -34,10 +34,30 @@ pub struct Meta {
     pub far_start: Option<FarAddress>,
     /// The number of the family of chips that the data is for.
     pub family: Option<u32>,
+    /// Where the data was to go over USB: an entry for each target that was read.
+    pub usb_targets: Vec<UsbTarget>,
     /// Set if the file states that words have their low byte first.
     pub is_little_endian: bool,
     /// The size of the words whose bytes a step has reversed since.
     pub swapped: Option<u64>,
+}
+
+/// The numbers by which a USB device is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UsbDevice {
+    pub vendor: u16,
+    pub product: u16,
+    pub version: u16,
+}
+
+/// One memory of a USB device, as far as a file states it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UsbTarget {
+    pub device: Option<UsbDevice>,
+    /// The alternate setting that selects it.
+    pub setting: Option<u8>,
+    /// May be empty.
+    pub name: Vec<u8>,
 }
 
 /// A segment and an offset, CS:IP. Many of them name the same byte, but a program depends on which.

@@ -12,5 +12,5 @@ pub use builder::{Builder, Built, Conflict, copy};
 pub use compare::{Comparison, compare};
 pub use memory::{EVERYWHERE, Image, Segment, joined};
 pub use merge::{MERGE_OPTIONS, START_FROM, WINNER, merge};
-pub use meta::{FarAddress, Meta, Symbol};
+pub use meta::{FarAddress, Meta, Symbol, UsbDevice, UsbTarget};
 pub use origins::{Origin, Origins};
