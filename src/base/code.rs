@@ -33,6 +33,7 @@ codes! {
     MissingBlocks = "missing-blocks",
     Part = "part",
     Family = "family",
+    Device = "device",
     Unlinked = "unlinked",
     UnknownFormat = "unknown-format",
     AmbiguousFormat = "ambiguous-format",

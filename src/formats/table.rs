@@ -11,6 +11,7 @@ pub static TABLE: Table = Table {
         &binary::raw::FORMAT,
         &binary::elf::FORMAT,
         &binary::uf2::FORMAT,
+        &binary::dfuse::FORMAT,
         &words::ti_txt::FORMAT,
         &records::signetics::FORMAT,
         &records::mos::FORMAT,

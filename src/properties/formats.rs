@@ -60,6 +60,7 @@ fn wide_formats_keep_every_byte() {
                 memory
             );
         }
+        assert_eq!(through("dfuse", &memory, &[], &[]), memory);
         for style in ["xxd", "canonical"] {
             assert_eq!(through("hexdump", &memory, &[("style", style), ("line-end", line_end)], &[]), memory);
         }

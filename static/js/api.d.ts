@@ -7,6 +7,7 @@ export type FormatId =
   | "binary"
   | "elf"
   | "uf2"
+  | "dfuse"
   | "ti-txt"
   | "signetics"
   | "mos"

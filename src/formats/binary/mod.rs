@@ -1,5 +1,6 @@
 //! Files that are not text.
 
+pub mod dfuse;
 pub mod elf;
 pub mod raw;
 pub mod uf2;
