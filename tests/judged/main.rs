@@ -4,6 +4,7 @@
 mod bench;
 mod command;
 mod detection;
+mod dfuse;
 mod docs;
 mod elf;
 mod limits;

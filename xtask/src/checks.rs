@@ -77,7 +77,19 @@ fn native() -> Result<()> {
 }
 
 fn judged() -> Result<()> {
-    system::provide(&[SRECORD, BINUTILS, ARM_BINUTILS, GCC, XXD, HEXDUMP, UNZIP, TIME, PYTHON, MANDOC]);
+    system::provide(&[
+        SRECORD,
+        BINUTILS,
+        ARM_BINUTILS,
+        GCC,
+        XXD,
+        HEXDUMP,
+        UNZIP,
+        TIME,
+        PYTHON,
+        MANDOC,
+        DFU_UTIL,
+    ]);
     system::provide_firmware();
     command("cargo test --locked --test judged").env("HEXDROP_CACHE", cache()).run()
 }

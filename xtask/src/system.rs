@@ -23,6 +23,7 @@ pub const BINUTILS: Program = program(&["objcopy"], "binutils");
 pub const ARM_BINUTILS: Program = program(&["arm-none-eabi-ld"], "binutils-arm-none-eabi");
 pub const CHROMEDRIVER: Program = program(&["chromedriver"], "chromium-driver");
 pub const CHROMIUM: Program = program(&["chromium", "chromium-browser", "google-chrome"], "chromium");
+pub const DFU_UTIL: Program = program(&["dfuse-pack"], "dfu-util");
 pub const FIREFOX: Program = program(&["firefox-esr", "firefox"], "firefox-esr");
 pub const GCC: Program = program(&["gcc"], "gcc");
 pub const GPP: Program = program(&["g++"], "g++");
