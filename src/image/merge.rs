@@ -120,7 +120,11 @@ fn merge_meta(
     };
     let chosen = start_from.unwrap_or(1).saturating_sub(1) as usize;
     let family = metas().find_map(|meta| meta.family);
-    Ok(Meta {
+    let mut usb_targets = Vec::new();
+    for target in metas().flat_map(|meta| &meta.usb_targets) {
+        if !usb_targets.contains(target) { usb_targets.push(target.clone()); }
+    }
+    Ok(Meta { usb_targets,
         start,
         header,
         symbols: metas().flat_map(|meta| meta.symbols.iter().cloned()).collect(),
