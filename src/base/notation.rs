@@ -18,6 +18,8 @@ pub enum Notation {
     /// A number from the first to the second.
     Count(u32, u32),
     Byte,
+    /// A 16-bit number that is known by its hex digits, such as a USB vendor's.
+    Id,
     Address,
     /// An address, or [`NONE`].
     AddressOrNone,
@@ -38,6 +40,7 @@ impl Notation {
         match self {
             Self::Count(low, high) => parse_between(value, low.into(), high.into()).map(drop),
             Self::Byte => parse_between(value, 0, 0xFF).map(drop),
+            Self::Id => parse_id(value).map(drop),
             Self::AddressOrNone if value == NONE => Ok(()),
             Self::Address | Self::AddressOrNone => parse_address(value).map(drop),
             Self::Distance => parse_distance(value).map(drop),
@@ -76,6 +79,13 @@ impl Notation {
 
 /// What stands between and before the numbers of a range or a distance.
 pub const SEPARATORS: [char; 4] = ['.', '=', '+', '-'];
+
+/// Bare digits are refused, since they are decimal everywhere else and would be meant as hex here.
+pub fn parse_id(text: &str) -> Result<u16, String> {
+    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+    let id = digits.and_then(|digits| parse_digits(digits.as_bytes(), 16)?.try_into().ok());
+    id.ok_or_else(|| format!("“{text}” is not 0x and up to four hex digits, such as 0xDF11."))
+}
 
 /// Reads an address with an optional sign.
 pub fn parse_distance(text: &str) -> Result<i64, String> {

@@ -33,6 +33,10 @@ pub fn byte(text: &str) -> Result<u8, String> {
     u8::try_from(number(text)?).map_err(|_| "A byte is 00 to FF, in hex.".to_owned())
 }
 
+pub fn id(text: &str) -> Result<u16, String> {
+    u16::try_from(number(text)?).map_err(|_| "This is 0000 to FFFF, in hex.".to_owned())
+}
+
 /// Reads an address with an optional sign.
 pub fn distance(text: &str) -> Result<i64, String> {
     let text = text.trim();

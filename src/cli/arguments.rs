@@ -37,6 +37,7 @@ fn explain(spec: &Spec) -> String {
         Kind::Written(Notation::Count(low, u32::MAX)) => format!("{low} or more"),
         Kind::Written(Notation::Count(low, high)) => format!("{low} to {high}"),
         Kind::Written(Notation::Byte) => "0 to 255".to_owned(),
+        Kind::Written(Notation::Id) => "0x0000 to 0xFFFF".to_owned(),
         Kind::Written(Notation::Address) => "an address".to_owned(),
         Kind::Written(Notation::Range) => "A..B, A..=B or A+LENGTH".to_owned(),
         Kind::Written(_) | Kind::Name(_) => return spec.label.to_owned(),

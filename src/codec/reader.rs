@@ -164,6 +164,16 @@ impl<'a> Reader<'a> {
         self.log.listed.push(diagnostic);
     }
 
+    /// The same for a checksum over data that lies elsewhere.
+    pub fn list_failed_checksum(&mut self, mut diagnostic: Diagnostic) {
+        if self.on_damage != OnDamage::Refuse {
+            diagnostic.details.severity = Severity::Warning;
+            let fate = if self.on_damage == OnDamage::Keep { "taken as it stands" } else { "left out" };
+            diagnostic = diagnostic.and(&format!("The data that it covers is {fate}."));
+        }
+        self.log.listed.push(diagnostic);
+    }
+
     /// Logs damage that costs the data at `lost`, where that is known.
     pub fn damage(&mut self, code: Code, span: Span, lost: Option<Addresses>, message: &dyn Fn() -> String) {
         let affected = lost.map(|range| Affected { range, taken: false });

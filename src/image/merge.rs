@@ -122,9 +122,12 @@ fn merge_meta(
     let family = metas().find_map(|meta| meta.family);
     let mut usb_targets = Vec::new();
     for target in metas().flat_map(|meta| &meta.usb_targets) {
-        if !usb_targets.contains(target) { usb_targets.push(target.clone()); }
+        if !usb_targets.contains(target) {
+            usb_targets.push(target.clone());
+        }
     }
-    Ok(Meta { usb_targets,
+    Ok(Meta {
+        usb_targets,
         start,
         header,
         symbols: metas().flat_map(|meta| meta.symbols.iter().cloned()).collect(),

@@ -83,11 +83,12 @@ fn the_options_reach_the_file_or_are_refused() {
     let bench = bench();
     let convert = "hexdrop convert a -o out.dfu";
     bench.run(&format!(
-        "{convert} --vendor 0x1209 --product any --device-version 0x0102 --target 3 --target-name OTP"
+        "{convert} --vendor 0x1209 --product 0xFFFF --device-version 0x0102 --target 3 --target-name OTP"
     ));
     assert_says(&unpacked(&bench, "out.dfu"), &["usb: 1209:ffff, device: 0x0102", "setting: 3,", "OTP"]);
-    assert_says(&bench.run(&format!("{convert} --vendor 0483")), &["warning[doubtful]", "0x01E3"]);
-    for wrong in ["--vendor 0x10000", "--target 256", &format!("--target-name {}", "n".repeat(255))] {
+    for wrong in
+        ["--vendor 0x10000", "--vendor 1209", "--target 256", &format!("--target-name {}", "n".repeat(255))]
+    {
         bench.exits(2, &format!("hexdrop convert a -o wrong.dfu {wrong}"));
         assert!(!bench.path("wrong.dfu").exists());
     }
@@ -145,7 +146,7 @@ fn a_change_of_ids_setting_or_structure_is_told() {
     let bench = bench();
     for (option, way_back) in [
         ("--vendor 0x0483", "--vendor 0x1209"),
-        ("--product any", "--product 0x2003"),
+        ("--product 0xFFFF", "--product 0x2003"),
         ("--device-version 1", "--device-version 0x0000"),
         ("--target 0", "--target 0x01"),
     ] {
@@ -276,4 +277,14 @@ fn any_changed_byte_or_lost_end_is_an_error() {
 fn a_title_that_begins_with_the_signature_does_not_decide() {
     let report = inspect(b"DfuSe export\n:02010000ABCD85\n:00000001FF\n");
     assert_eq!(segments(&report), [(0x100, vec![0xAB, 0xCD])]);
+}
+
+#[test]
+fn a_merge_keeps_the_ids_of_its_inputs() {
+    let bench = Bench::new();
+    bench.write("data", [1, 2, 3, 4]);
+    bench.run("dfuse-pack -D 0x1209:0x2003 -b 0x8000000:data boot.dfu && dfuse-pack -D 0x1209:0x2003 -b 0x8004000:data app.dfu");
+    let said = bench.run("hexdrop convert boot.dfu app.dfu -o all.dfu && dfu-suffix -c all.dfu");
+    assert!(!said.contains("warning"), "{said}");
+    assert_says(&said, &["Vendor ID:\t0x1209", "Product ID:\t0x2003"]);
 }

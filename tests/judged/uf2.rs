@@ -153,3 +153,55 @@ fn uf2_faults_are_handled_openly() {
     let chosen = inspect_with(&both, "input-family", "samd21");
     assert_eq!((warnings(&chosen), memory(&chosen)), (vec![("family", 0)], memory(&inspect(&second))));
 }
+
+#[test]
+fn families_are_parts() {
+    let bench = Bench::new();
+    bench.random_image("pico", 1, &[(FLASH, 512)]);
+    bench.random_image("samd", 2, &[(0x2000, 256)]);
+    bench.run("(hexdrop convert pico --family rp2040 --to uf2 -o -; hexdrop convert samd --family samd21 --to uf2 -o -) > both");
+    let parts = |report: hexdrop::Report| crate::library::json(&report)["parts"].clone();
+    assert_eq!(
+        parts(inspect_with(bench.read("both"), "part", "2")),
+        serde_json::json!([
+            { "number": 1, "name": "RP2040", "size": 512, "read": false },
+            { "number": 2, "name": "SAMD21", "size": 256, "read": true },
+        ])
+    );
+    assert!(bench.exits(1, "hexdrop convert both -o out.srec").contains("Read SAMD21: --part SAMD21"));
+    for (choice, same) in
+        [("--part 1", "pico"), ("--part samd21", "samd"), ("--input-family 0x68ED2B88", "samd")]
+    {
+        let said =
+            bench.run(&format!("hexdrop convert both {choice} -o out.srec && srec_cmp out.srec {same}"));
+        assert!(said.contains("warning[family]: Only "), "{said}");
+    }
+    bench.exits(1, "hexdrop convert both --part 3 -o out.srec");
+    bench.run("hexdrop convert pico --part 1 -o out.srec");
+    assert!(bench.exits(1, "hexdrop convert pico --part 2 -o out.srec").contains("error[part]"));
+}
+
+#[test]
+fn a_fault_is_given_by_the_offset_of_its_field() {
+    let bench = Bench::new();
+    for (place, value, field, marked) in [
+        (0x201, 0, 0x200, "5500320A57515D9E"),
+        (0x213, 1, 0x210, "16,777,472"),
+        (0x214, 9, 0x214, "9"),
+        (0x3FF, 0, 0x3FC, "306FB100"),
+    ] {
+        let mut file = case("toolchains/pico2.uf2");
+        file[place] = value;
+        let report = inspect(&file);
+        let faults = report.diagnostics().iter().filter(|said| said.severity() == hexdrop::Severity::Error);
+        assert_eq!(faults.map(|fault| fault.offset()).collect::<Vec<_>>(), [Some(field)], "{report:?}");
+
+        bench.write("in.uf2", file);
+        let said = bench.exits(1, "hexdrop info in.uf2");
+        let excerpt: Vec<&str> =
+            said.lines().skip_while(|line| !line.starts_with(&format!("in.uf2:{field:#X}: error"))).collect();
+        let above_marks =
+            excerpt[1].chars().zip(excerpt[2].chars()).filter_map(|(c, mark)| (mark == '^').then_some(c));
+        assert_eq!(above_marks.collect::<String>(), marked, "{said}");
+    }
+}

@@ -122,7 +122,9 @@ fn node_tests(folder: &str) -> Result<()> {
 }
 
 fn browser() -> Result<()> {
-    system::provide(&[CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER]);
+    system::provide(&[
+        CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER, DFU_UTIL,
+    ]);
     system::provide_firmware();
     system::go_on_without(install::python_packages(&DOCS_GENERATORS));
     install::node_modules(NodePackages::All)?;

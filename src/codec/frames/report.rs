@@ -37,13 +37,18 @@ impl Frame<'_> {
         }
     }
 
+    /// A file can have millions of frames with data, so their fields are left off rows that nobody will see.
     fn list_with(self, reader: &mut Reader, affected: Option<&Affected>) -> Span {
+        let has_data = self.cells.iter().any(|cell| cell.field == Field::Data);
         let start = reader.outline.begin_row(self.start);
         self.write(reader, Field::Skipped, &hex(self.start as u64, OFFSET_DIGITS));
         reader.outline.push(GAP);
         self.write(reader, Field::Keyword, self.title);
-        let flagged =
-            if reader.wanted.marks || self.fault.is_some() { self.write_cells(reader) } else { None };
+        let flagged = if reader.wanted.marks || self.fault.is_some() || !has_data {
+            self.write_cells(reader)
+        } else {
+            None
+        };
         let row = start..reader.outline.end_row();
 
         if let Some(Fault { cell, diagnostic, is_fatal }) = self.fault {
@@ -52,7 +57,10 @@ impl Frame<'_> {
             if is_fatal {
                 reader.log.push(diagnostic);
             } else if reader.count_damage() {
-                reader.list_damage(diagnostic, affected);
+                match affected {
+                    None if self.trust == Trust::Unchecked => reader.list_failed_checksum(diagnostic),
+                    _ => reader.list_damage(diagnostic, affected),
+                }
             }
         }
         row

@@ -78,6 +78,7 @@ fn kind(control: &Control) -> &'static str {
     match notation {
         Notation::Count(..) => "count",
         Notation::Byte => "byte",
+        Notation::Id => "id",
         Notation::Address | Notation::AddressOrNone => "address",
         Notation::Distance => "distance",
         Notation::Range => "range",

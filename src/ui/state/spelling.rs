@@ -56,6 +56,10 @@ fn understand_written(notation: Notation, text: &str) -> Result<Understood, Stri
             let value = format!("0x{}", hex(byte.into(), 2));
             Understood::new(&value, format!("= {value} ({byte})"))
         }
+        Notation::Id => {
+            let value = format!("0x{}", hex(typed::id(text)?.into(), 4));
+            Understood::new(&value, format!("= {value}"))
+        }
         Notation::AddressOrNone if text.trim().eq_ignore_ascii_case(NONE) => {
             Understood::new(NONE, "No address")
         }
@@ -174,7 +178,7 @@ pub fn placeholder(spec: &FieldSpec) -> String {
     let advice = match &spec.control {
         _ if !default.is_empty() => &default,
         _ if !spec.unset.is_empty() => &spec.unset,
-        Control::Written(Notation::Address | Notation::Byte) => "In hex",
+        Control::Written(Notation::Address | Notation::Byte | Notation::Id) => "In hex",
         Control::Written(Notation::AddressOrNone) => "In hex, or “none”",
         Control::Written(Notation::Distance) => "In hex; minus is down",
         Control::Written(Notation::Range) => "In hex, like 8000-8FFF or 8000+4K",

@@ -15,7 +15,7 @@ pub const VENDOR: Opt<Option<Id>> =
 pub const PRODUCT: Opt<Option<Id>> =
     Opt::optional("product", "USB product id", "The input's, or 0xDF11").per_file().prominent();
 pub const DEVICE_VERSION: Opt<Option<Id>> =
-    Opt::optional("device-version", "Device version", "The input's, or any").per_file();
+    Opt::optional("device-version", "Device version", "The input's, or 0xFFFF").per_file();
 pub const TARGET: Opt<Option<u8>> = Opt::optional("target", "Alternate setting", "The input's, or 0")
     .narrowed(Kind::count(0, u8::MAX as u32))
     .per_file();

@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use crate::base::notation::folded;
-use crate::base::number::{hex, parse_number};
-use crate::base::options::{Kind, Names, Value};
-
-const ANY_NAME: &str = "any";
+use crate::base::notation::{Notation, parse_id};
+use crate::base::number::hex;
+use crate::base::options::{Kind, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Id(pub u16);
@@ -19,25 +17,15 @@ impl Id {
 impl fmt::Display for Id {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = hex(self.0.into(), 4);
-        if *self == Self::ANY { write!(f, "0x{digits} ({ANY_NAME})") } else { write!(f, "0x{digits}") }
+        if *self == Self::ANY { write!(f, "0x{digits} (any)") } else { write!(f, "0x{digits}") }
     }
 }
 
 impl Value for Id {
-    const KIND: Kind = Kind::Name(&Names {
-        list: || vec![ANY_NAME.to_owned()],
-        check: |text| match Self::parse(text) {
-            Some(_) => Ok(()),
-            None => Err(format!("“{text}” is no 16-bit number, such as 0xDF11, and not “{ANY_NAME}”.")),
-        },
-        takes_number: true,
-    });
+    const KIND: Kind = Kind::Written(Notation::Id);
 
     fn parse(text: &str) -> Option<Self> {
-        if folded(text) == ANY_NAME {
-            return Some(Self::ANY);
-        }
-        parse_number(text).ok()?.try_into().ok().map(Self)
+        parse_id(text).ok().map(Self)
     }
 
     fn text(&self) -> String {

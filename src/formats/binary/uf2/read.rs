@@ -117,7 +117,8 @@ fn choose_family(reader: &mut Reader, all_series: &[Series]) -> Option<Family> {
 fn is_dummy(file: &[u8], offset: usize, block: &Block) -> bool {
     let is_other_half =
         |next: &Block| (next.family, next.total, next.number) == (block.family, block.total, 1);
-    block.is_dummy() && Block::at(file, offset + BLOCK).is_some_and(|next| !is_other_half(&next))
+    let next = offset + BLOCK;
+    block.is_dummy() && next < file.len() && !Block::at(file, next).as_ref().is_some_and(is_other_half)
 }
 
 fn report_tags(reader: &mut Reader, tags: &[Tag]) {
