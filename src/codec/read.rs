@@ -106,7 +106,7 @@ fn decode(table: &Table, source: Source, reader: &mut Reader) {
 fn check_encoding(reader: &mut Reader, encoding: Encoding) {
     if let Some(at) = encoding.other_part(reader.text) {
         reader.damage(Code::Encoding, at..at, None, &|| {
-            "From here on, the file is in another encoding. Were two files joined?".into()
+            "From here on, the file is in another encoding. Were two files joined, or was a byte lost?".into()
         });
     }
 }

@@ -80,7 +80,7 @@ impl Encoding {
         }
     }
 
-    /// Where UTF-16 begins in a decoded `text` that is not all in this encoding.
+    /// Where another encoding begins in a decoded `text` that is not all in this encoding.
     pub fn other_part(self, text: &[u8]) -> Option<usize> {
         let is_wide = |at: &usize| {
             text.get(at - 1..at + 15).is_some_and(|run| {
@@ -89,10 +89,7 @@ impl Encoding {
             })
         };
         match self {
-            // A byte-order mark of the other order.
-            Self::Wide { .. } => {
-                memchr::memchr_iter(0xEF, text).find(|&at| text[at..].starts_with("\u{FFFE}".as_bytes()))
-            }
+            Self::Wide { .. } => out_of_step(text),
             _ => memchr::memchr_iter(0, text).filter(|&at| at > 0).find(is_wide).map(|at| at - 1),
         }
     }
@@ -147,6 +144,38 @@ fn wide_character(bytes: &[u8], unit: usize, big_endian: bool) -> (char, usize) 
         Some(code) => (code, unit),
     };
     (char::from_u32(code).unwrap_or('�'), length)
+}
+
+/// Where a decoded wide text begins to have its bytes the other way round: from a byte-order mark of
+/// the other order, or because a byte was lost or added.
+fn out_of_step(text: &[u8]) -> Option<usize> {
+    /// So many characters in a row that would be digits or blanks are no words of any language.
+    const TELLING_RUN: usize = 8;
+    /// A swapped "0", which titles in Chinese and Japanese are indented with.
+    const WIDE_BLANK: char = '\u{3000}';
+    let is_swapped = |c: char| match u32::from(c).to_be_bytes() {
+        [0, 0, high, 0] => high.is_ascii_hexdigit() || high.is_ascii_whitespace(),
+        _ => c == char::REPLACEMENT_CHARACTER,
+    };
+    if text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text).is_ascii() {
+        return None;
+    }
+    let (mut start, mut length, mut is_blank) = (0, 0, true);
+    for (at, c) in str::from_utf8(text).ok()?.char_indices() {
+        if c == '\u{FFFE}' {
+            return Some(at);
+        }
+        if !is_swapped(c) {
+            (start, length, is_blank) = (at + c.len_utf8(), 0, true);
+            continue;
+        }
+        length += 1;
+        is_blank &= c == WIDE_BLANK;
+        if length >= TELLING_RUN && !is_blank {
+            return Some(start);
+        }
+    }
+    None
 }
 
 fn encode_wide(text: &str, unit: usize, big_endian: bool, into: &mut Vec<u8>) {

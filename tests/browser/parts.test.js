@@ -35,8 +35,7 @@ scenario("nothing is downloaded until a family is picked, and then only that one
   const saved = await download(page);
   equal(basename(saved), "both-SAMD21.hex");
   same(saved, "-intel", samd);
-  await app.runShownCommand(page, dirname(path));
-  same(join(dirname(path), "both-SAMD21.hex"), "-intel", samd);
+  same(await app.runShownCommand(page, dirname(path)), "-intel", samd);
 
   await page.keyboard.press("Control+z");
   await press(page, "Read RP2040");

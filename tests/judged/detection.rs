@@ -31,7 +31,7 @@ fn real_firmware_is_raw_binary_wherever_it_is_cut() {
         bench.write("in.hex", std::fs::read(&path).unwrap());
         bench.run("srec_cat -multiple -contradictory-bytes=ignore in.hex -intel -o whole.srec");
         bench.run(
-            "srec_cat whole.srec -offset - -minimum-address whole.srec -crop 0 0x40000 -o out.bin -binary",
+            "srec_cat whole.srec -offset - -minimum-address whole.srec | srec_cat - -crop 0 0x40000 -o out.bin -binary",
         );
         let bytes = bench.read("out.bin");
         let report = inspect(&bytes);

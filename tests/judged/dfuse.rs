@@ -147,7 +147,7 @@ fn a_change_of_ids_setting_or_structure_is_told() {
     for (option, way_back) in [
         ("--vendor 0x0483", "--vendor 0x1209"),
         ("--product 0xFFFF", "--product 0x2003"),
-        ("--device-version 1", "--device-version 0x0000"),
+        ("--device-version 0x0001", "--device-version 0x0000"),
         ("--target 0", "--target 0x01"),
     ] {
         let said = bench.run(&format!("hexdrop convert two.dfu --part 2 {option} -o out.dfu"));

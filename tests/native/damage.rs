@@ -194,3 +194,18 @@ fn words_near_the_data_do_not_move_it() {
         );
     }
 }
+
+#[test]
+fn a_byte_that_utf_16_loses_does_not_hide_the_records_after_it() {
+    for (id, clean) in clean_cases() {
+        let file = utf16(&format!("\u{FEFF}{}題名\n{clean}", "\u{3000}".repeat(10)), false);
+        assert_eq!(errors(&inspect(&file)), [], "{id}");
+        for lost in 0..file.len() - 24 {
+            let report = inspect([&file[..lost], &file[lost + 1..]].concat());
+            assert!(
+                report.has_errors() || segments(&report) == segments(&inspect(&clean)),
+                "{id} {lost}: {report:?}"
+            );
+        }
+    }
+}

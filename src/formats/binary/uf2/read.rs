@@ -25,6 +25,7 @@ pub const INPUT_FAMILY: Opt<Option<Family>> =
 pub fn read(reader: &mut Reader) {
     let (file, all_series) = (reader.text, gather_series(reader.text));
     let family = choose_family(reader, &all_series);
+    let is_decided = reader.log.counts.errors == 0;
     let (mut damaged, mut not_for_flash, mut tags) = (0, 0, Vec::new());
     for offset in (0..file.len()).step_by(BLOCK) {
         let (mut frame, block) = Block::parse(file, offset);
@@ -65,7 +66,7 @@ pub fn read(reader: &mut Reader) {
         reader.log.push(Diagnostic::warning(Code::LeftOut, message));
     }
     report_tags(reader, &tags);
-    for series in all_series.into_iter().filter(|series| Some(series.family) == family) {
+    for series in all_series.into_iter().filter(|series| is_decided && Some(series.family) == family) {
         series.report_missing(reader, damaged);
     }
 }
