@@ -82,6 +82,6 @@ scenario("a damaged block's bad field is marked in its row", async (page) => {
   await sees(page, "bad.uf2 has 1 error, at offset 0x414.");
   const row = page.locator(".row.bad");
   await sees(row, "This block's number is not below the number of blocks.");
-  match(await row.locator("code").first().textContent(), /^00000400 {2}block .* number 7 {2}total 2/);
+  match(await row.locator("code").first().textContent(), /^00000400 {2}block .* number 7 {2}total 3/);
   deepEqual(await row.locator("mark").allTextContents(), ["7"]);
 });

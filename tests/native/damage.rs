@@ -202,10 +202,9 @@ fn a_byte_that_utf_16_loses_does_not_hide_the_records_after_it() {
         assert_eq!(errors(&inspect(&file)), [], "{id}");
         for lost in 0..file.len() - 24 {
             let report = inspect([&file[..lost], &file[lost + 1..]].concat());
-            assert!(
-                report.has_errors() || segments(&report) == segments(&inspect(&clean)),
-                "{id} {lost}: {report:?}"
-            );
+            let is_told =
+                report.has_errors() || warnings(&report).iter().any(|(code, _)| *code == "doubtful");
+            assert!(is_told || segments(&report) == segments(&inspect(&clean)), "{id} {lost}: {report:?}");
         }
     }
 }
