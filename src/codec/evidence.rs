@@ -62,8 +62,38 @@ impl Evidence {
         self
     }
 
+    /// What a single record or row amid other text is worth, or those in comments, which may be quoted:
+    /// any layout with marks of its own is stronger.
+    pub fn lone(fitting: usize) -> Self {
+        Self::layout(Marks::None, fitting)
+    }
+
     /// The format would read the file, but nothing says that the result would be right.
     pub fn likeness(doubt: &'static str) -> Self {
         Self { doubt, ..Self::new(Level::Likeness, Marks::None, 0, 0) }
+    }
+}
+
+/// How much of a sample something makes up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Share {
+    Little,
+    /// A quarter or more: too much for strings in firmware, or a quotation in a title.
+    Much,
+    /// More than half.
+    Most,
+    /// Three quarters or more.
+    NearlyAll,
+}
+
+impl Share {
+    pub fn of(part: usize, whole: usize) -> Self {
+        match part {
+            0 => Self::Little,
+            _ if part * 4 >= whole * 3 => Self::NearlyAll,
+            _ if part * 2 > whole => Self::Most,
+            _ if part * 4 >= whole => Self::Much,
+            _ => Self::Little,
+        }
     }
 }

@@ -19,7 +19,7 @@ pub mod words;
 mod write;
 mod zip;
 
-pub use evidence::{Evidence, Marks};
+pub use evidence::{Evidence, Marks, Share};
 pub use format::{Decoder, Encoder, Format, Group, Preset, Source};
 pub use job::Job;
 pub use listing::{Fact, Field, Mark};

@@ -51,10 +51,14 @@ fn is_one_of(word: &[u8], known: &[&str]) -> bool {
     known.iter().any(|known| word.trim_ascii().eq_ignore_ascii_case(known.as_bytes()))
 }
 
+/// One in hex without commas is also a Verilog memory file with a title.
 fn is_coe(text: &[u8]) -> bool {
-    settings(text, &["memory_initialization_radix", "memory_initialization_vector", "coefdata"])
-        .next()
-        .is_some()
+    let is_hex = settings(text, &["memory_initialization_radix"]).any(|radix| radix.trim_ascii() == b"16;");
+    let has_keyword =
+        settings(text, &["memory_initialization_radix", "memory_initialization_vector", "coefdata"])
+            .next()
+            .is_some();
+    has_keyword && (!is_hex || text.contains(&b','))
 }
 
 fn is_lattice(text: &[u8]) -> bool {

@@ -131,6 +131,9 @@ fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it(
         ("#Format=Bin\n#Depth=4\n#Width=8\n00000001\n00000000\n00000001\n00000001\n", "Lattice", ""),
         (cyacd, "Cypress", ""),
         ("0000 3FFF\n0001 28A5\n0002 0C7E\n0003 3FFF\n", "address", "verilog"),
+        ("0000 2805\n0004 2810\n0005 3000\n2007 3F72\n", "address", "verilog"),
+        (".0000/C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r.00FD/00\r", "unlike", "verilog"),
+        ("0000\n0001\n0010\n0011\n", "$readmemb", "verilog"),
         ("10100101\n00001111\n11110000\n01011010\n", "$readmemb", "verilog"),
         ("@0\n10100101 00001111\n", "$readmemb", "verilog"),
         (&"1023\n4095\n2048\n1000\n".repeat(3), "decimal", "verilog"),
@@ -150,7 +153,38 @@ fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it(
 }
 
 #[test]
-fn a_record_that_a_title_quotes_does_not_decide() {
-    let text = format!("Made from :02010000ABCD85\n@1000\n{}q\n", "01 23 45 67 89 AB CD EF\n".repeat(8));
-    assert_eq!(id_of(&detector()(text.as_bytes())), Some("ti-txt"));
+fn a_record_or_row_that_a_title_or_comment_quotes_does_not_decide() {
+    let quotations =
+        [":02010000ABCD85", ":100100000102030405060708090A0B0C0D0E0F1067", "\n0000fffe: 4142  AB"];
+    let files =
+        [("ti-txt", "@4400\n31 40 00 04 B2 40 80 5A\nq\n"), ("verilog", "@0\n31 40 00 04 B2 40 80 5A\n")];
+    let detect = detector();
+    for (quotation, (id, file)) in
+        quotations.into_iter().flat_map(|quotation| files.map(|file| (quotation, file)))
+    {
+        for title in ["Replaces", "// from"] {
+            let text = format!("{title} {quotation}\n{file}");
+            assert_eq!(id_of(&detect(text.as_bytes())), Some(id), "{text}");
+        }
+    }
+    assert_eq!(id_of(&detect(b"The patch is this one record:\n:02010000ABCD85\n")), Some("intel"));
+}
+
+#[test]
+fn small_and_plain_files_are_not_doubted() {
+    let files = [
+        ("verilog", "00500113\n00100093\n00208133\n00000013\n00000063\n00310233\n40208133\n00112023\n"),
+        ("verilog", "11111111\n22222222\n33333333\n44444444\n"),
+        ("verilog", "Boot word\n@0 deadbeef\n"),
+        (
+            "verilog",
+            "memory_initialization_radix=16;\nmemory_initialization_vector=\n4A 20\n4A 20\n4A 20\n4A 20\n4A 20\n4A 20\n;\n",
+        ),
+        ("ascii-hex", "Title here\n$A0100, 73 a9\n"),
+        ("ti-txt", "Patch\n@FFFE 00 F0 q\n"),
+    ];
+    let detect = detector();
+    for (id, text) in files {
+        assert_eq!(id_of(&detect(text.as_bytes())), Some(id), "{text}");
+    }
 }

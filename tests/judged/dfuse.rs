@@ -288,3 +288,14 @@ fn a_merge_keeps_the_ids_of_its_inputs() {
     assert!(!said.contains("warning"), "{said}");
     assert_says(&said, &["Vendor ID:\t0x1209", "Product ID:\t0x2003"]);
 }
+
+#[test]
+fn a_suffix_does_not_hide_the_format_before_it() {
+    let bench = Bench::new();
+    bench.random_image("in.srec", 1, &[(0x100, 100)]);
+    bench.write("in.elf", crate::library::case("toolchains/pic32.elf"));
+    for (name, format) in [("in.srec", "srec"), ("in.elf", "elf")] {
+        bench.run(&format!("dfu-suffix -a {name}"));
+        assert_eq!(inspect(bench.read(name)).format(), Some(format));
+    }
+}

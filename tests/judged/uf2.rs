@@ -169,13 +169,19 @@ fn families_are_parts() {
         ])
     );
     assert!(bench.exits(1, "hexdrop convert both -o out.srec").contains("Read SAMD21: --part SAMD21"));
-    for (choice, same) in
-        [("--part 1", "pico"), ("--part samd21", "samd"), ("--input-family 0x68ED2B88", "samd")]
-    {
+    for (choice, same) in [
+        ("--part 1", "pico"),
+        ("--part 0xe48bff56", "pico"),
+        ("--part samd21", "samd"),
+        ("--input-family 0x68ED2B88", "samd"),
+    ] {
         let said =
             bench.run(&format!("hexdrop convert both {choice} -o out.srec && srec_cmp out.srec {same}"));
         assert!(said.contains("warning[family]: Only "), "{said}");
     }
+    assert!(
+        bench.run("hexdrop info both --part 1 --input-family samd21").contains("input-family was not used")
+    );
     bench.exits(1, "hexdrop convert both --part 3 -o out.srec");
     bench.run("hexdrop convert pico --part 1 -o out.srec");
     assert!(bench.exits(1, "hexdrop convert pico --part 2 -o out.srec").contains("error[part]"));

@@ -1,14 +1,11 @@
 //! Gathers each format's evidence, and ranks it.
 
 use super::sample::{Sample, Stretches};
-use crate::codec::evidence::{Evidence, Level, Marks};
+use crate::codec::evidence::{Evidence, Level, Marks, Share};
 use crate::codec::format::{Format, Source};
 use crate::codec::records::Tally;
 use crate::codec::table::Table;
 use crate::text::Encoding;
-
-/// A claim is to a quotation, such as a record in a title, if another accounts for this many times as much.
-const QUOTATION: usize = 4;
 
 /// One format's evidence, for the file in one encoding.
 pub struct Claim {
@@ -41,14 +38,26 @@ impl Claim {
 }
 
 impl Count {
-    /// Whether sound records with data make up more than half of the sample.
-    pub fn is_mostly_sound(&self) -> bool {
-        self.tally.has_data && self.tally.sound.characters * 2 > self.substance
+    fn share(&self, characters: usize) -> Share {
+        Share::of(characters, self.substance)
     }
 
-    /// Whether three quarters of a text are records, none of them sound.
+    /// Whether sound records with data make up most of the sample.
+    pub fn is_mostly_sound(&self) -> bool {
+        self.tally.has_data && self.share(self.tally.sound.characters) >= Share::Most
+    }
+
+    /// Whether nearly all of a text is records that are not sound.
     pub fn is_mostly_damage(&self) -> bool {
-        self.is_text && (self.tally.whole.characters + self.tally.broken.characters) * 4 > self.substance * 3
+        self.is_text
+            && self.share(self.tally.whole.characters + self.tally.broken.characters) == Share::NearlyAll
+    }
+
+    /// Whether one record stands amid other text.
+    fn is_lone(&self) -> bool {
+        self.is_text
+            && self.tally.records() == 1
+            && self.share(self.tally.sound.characters) < Share::NearlyAll
     }
 
     fn evidence(&self) -> Option<Evidence> {
@@ -57,19 +66,24 @@ impl Count {
         let is_checked = match (self.is_text, has_data) {
             (true, true) => true,
             // An end record can be all zeros, which any text may have after a colon.
-            (true, false) => sound.records > 0 && fitting * 2 > self.substance,
+            (true, false) => sound.records > 0 && self.share(fitting) >= Share::Most,
             // Firmware can hold a few records among its strings.
-            (false, true) => sound.characters * QUOTATION >= self.substance,
+            (false, true) => self.share(sound.characters) >= Share::Much,
             (false, false) => false,
         };
         if is_checked {
-            return Some(Evidence::checksums(sound.characters, fitting));
+            return Some(if self.is_lone() {
+                Evidence::lone(fitting)
+            } else {
+                Evidence::checksums(sound.characters, fitting)
+            });
         }
-        // Records whose checksums are all wrong still have the lengths that they state.
-        let laid_out = whole.characters + commented.characters;
-        let is_laid_out = self.is_text && laid_out * 2 > self.substance;
-        is_laid_out
-            .then(|| Evidence::layout(Marks::Shared, laid_out).checking(mendable + commented.characters))
+        if self.is_text && self.share(whole.characters) >= Share::Most {
+            // Records whose checksums are all wrong still have the lengths that they state.
+            return Some(Evidence::layout(Marks::Shared, whole.characters).checking(mendable));
+        }
+        let is_commented_out = self.is_text && self.share(commented.characters) == Share::NearlyAll;
+        is_commented_out.then(|| Evidence::lone(commented.characters))
     }
 }
 
@@ -101,7 +115,7 @@ impl Claims {
                     substance: sample.substance,
                     is_text: sample.is_text,
                 };
-                is_settled |= count.is_mostly_sound();
+                is_settled |= count.is_mostly_sound() && !count.is_lone();
                 self.add(format, &sample, count.evidence());
                 self.counts.push(count);
             }
@@ -130,8 +144,11 @@ impl Claims {
     /// Those that none is stronger than: one for each format, in its likeliest encoding.
     pub fn strongest(&self) -> Vec<&Claim> {
         let widest = self.all.iter().map(|claim| claim.evidence.strength.fitting).max().unwrap_or(0);
+        // What accounts for little beside another claim is a quotation.
         let is_serious = |claim: &&Claim| {
-            claim.level() == Level::Signature || claim.evidence.strength.fitting * QUOTATION >= widest
+            claim.level() == Level::Signature
+                || widest == 0
+                || Share::of(claim.evidence.strength.fitting, widest) >= Share::Much
         };
         let serious = || self.all.iter().filter(is_serious);
         let most = serious().map(|claim| claim.evidence.strength).max();

@@ -4,6 +4,7 @@ use super::claims::{Claims, Count};
 use super::sample::{is_text, without_filler};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::codec::evidence::Share;
 use crate::codec::format::Format;
 use crate::codec::options::FROM;
 use crate::text;
@@ -59,7 +60,10 @@ pub fn is_mostly_digits(bytes: &[u8]) -> bool {
     let bytes = without_filler(bytes);
     let digits = bytes.iter().filter(|c| c.is_ascii_hexdigit()).count();
     let has_lines = bytes.iter().any(|&c| text::is_line_end(c));
-    digits >= TELLING_DIGITS && digits * 4 >= bytes.len() * 3 && has_lines && is_text(&bytes)
+    digits >= TELLING_DIGITS
+        && Share::of(digits, bytes.len()) == Share::NearlyAll
+        && has_lines
+        && is_text(&bytes)
 }
 
 fn kind_of_document(document: &[u8]) -> Option<&'static str> {

@@ -21,6 +21,9 @@ const SHORTEST_GARBLED_TEXT: usize = 16;
 /// Half of all characters have a parity bit. Fewer than one in this many are accented letters.
 const CHARACTERS_PER_ACCENT: usize = 5;
 
+/// Half of all random bytes are not UTF-8. In a text, at most one in this many is.
+const CHARACTERS_PER_CODE_PAGE_LETTER: usize = 3;
+
 /// Stretches of a file, in order.
 pub struct Stretches<'a> {
     all: Vec<&'a [u8]>,
@@ -141,5 +144,8 @@ pub fn is_text(bytes: &[u8]) -> bool {
     let in_code_page: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let is_readable = |c: &u8| c.is_ascii_graphic() || c.is_ascii_whitespace();
     let has_words = bytes.len() <= 2 || bytes == BYTE_ORDER_MARK || bytes.iter().any(is_readable);
-    controls <= most_controls && !bytes.contains(&0) && in_code_page * 3 <= bytes.len() && has_words
+    controls <= most_controls
+        && !bytes.contains(&0)
+        && in_code_page * CHARACTERS_PER_CODE_PAGE_LETTER <= bytes.len()
+        && has_words
 }

@@ -2,6 +2,12 @@
 
 use super::lexer::{Lexer, Lexicon};
 use super::look::{Look, data_tokens};
+use crate::codec::evidence::Share;
+
+/// One line of data is enough in a text of at most so many lines.
+const SHORT_TEXT: usize = 4;
+/// A shorter token is more likely a damaged number of the text's own.
+const SHORTEST_STRAY: usize = 6;
 
 #[derive(Default)]
 pub struct Survey {
@@ -11,6 +17,10 @@ pub struct Survey {
     pub data_lines: usize,
     /// The lines from the first with data to the last.
     block_lines: usize,
+    /// Whether a line has an address or the like, data, and nothing else.
+    has_statement: bool,
+    /// Whether a line is one token that is mostly digits, and yet no data.
+    pub has_stray_number: bool,
     /// The characters that are data.
     pub characters: usize,
 }
@@ -36,11 +46,18 @@ impl Survey {
                 looks[data.clone()].iter().filter(|look| matches!(look, Look::Data | Look::Command)).count();
             let is_labelled = tokens[..data.start].iter().all(|token| token.ends_with(b":"));
             let opens_with_command = is_labelled && looks[data.clone()].first() == Some(&Look::Command);
-            if sound * 2 > looks.len() || opens_with_command {
+            if Share::of(sound, looks.len()) >= Share::Most || opens_with_command {
                 survey.data_lines += 1;
                 survey.block_lines = survey.lines - *lines_before.get_or_insert(survey.lines - 1);
                 survey.characters += tokens[data.clone()].iter().map(|token| token.len()).sum::<usize>();
+                survey.has_statement |=
+                    opens_with_command && sound == looks.len() && looks.contains(&Look::Data);
                 visit(&tokens[data]);
+            } else if let [token] = tokens[..] {
+                let digits = token.iter().filter(|c| c.is_ascii_hexdigit()).count();
+                survey.has_stray_number |= token.iter().any(u8::is_ascii_digit)
+                    && token.len() >= SHORTEST_STRAY
+                    && Share::of(digits, token.len()) == Share::NearlyAll;
             }
         }
         survey
@@ -48,11 +65,12 @@ impl Survey {
 
     /// Whether at least half of the lines are data, apart from titles before it and remarks after it.
     pub fn is_one_block(&self) -> bool {
-        self.is_mostly_data() || (self.data_lines > 1 && self.data_lines * 2 >= self.block_lines)
+        let is_enough = self.data_lines > 1 || (self.has_statement && self.lines <= SHORT_TEXT);
+        self.is_mostly_data() || (is_enough && self.data_lines * 2 >= self.block_lines)
     }
 
     /// Whether three quarters of all lines are data.
     pub fn is_mostly_data(&self) -> bool {
-        self.data_lines > 0 && self.data_lines * 4 >= self.lines * 3
+        Share::of(self.data_lines, self.lines) == Share::NearlyAll
     }
 }

@@ -10,6 +10,9 @@ use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks,
 /// The MSP430's addresses have 16 or 20 bits.
 const ADDRESS_DIGITS: [usize; 2] = [4, 5];
 
+/// An address, bytes and the `q`, each on a line of its own, are no chance in however long a text.
+const TELLING_LINES: usize = 3;
+
 pub static FORMAT: Format = Format {
     id: "ti-txt",
     name: "TI-TXT",
@@ -43,7 +46,10 @@ fn recognise(text: &[u8]) -> Option<Evidence> {
     });
     let has_comment = || text.windows(2).any(|pair| pair == b"//" || pair == b"/*");
     let is_it = match address_digits {
-        Some(_) if has_end => survey.is_mostly_data() || (has_bytes && survey.data_lines > 2),
+        Some(_) if has_end => {
+            survey.is_mostly_data()
+                || (has_bytes && (survey.is_one_block() || survey.data_lines >= TELLING_LINES))
+        }
         Some(digits) => {
             has_bytes && ADDRESS_DIGITS.contains(&digits) && survey.is_one_block() && !has_comment()
         }

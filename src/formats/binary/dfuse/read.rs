@@ -3,7 +3,7 @@
 use super::id::Id;
 use super::plain;
 use super::prefix::{self, Prefix};
-use super::suffix::{DFUSE_VERSION, Suffix};
+use super::suffix::{self, DFUSE_VERSION, Suffix};
 use super::target::{self, Element, Target};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -12,17 +12,30 @@ use crate::base::printable::printable;
 use crate::codec::frames::Frame;
 use crate::codec::options::{ByteOrder, LOAD_ADDRESS};
 use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
-use crate::codec::{Evidence, Fact, Reader};
+use crate::codec::{Evidence, Fact, Marks, Reader};
 use crate::image::UsbTarget;
 
 const TARGETS: PartKind = PartKind::new("targets");
 
 /// Either end will do, so that damage to the other does not turn the file into raw binary.
 pub fn recognise(file: &[u8]) -> Option<Evidence> {
-    // Without the version, the signature could be the first word of a title.
-    let has_prefix =
-        file.strip_prefix(prefix::SIGNATURE).is_some_and(|rest| rest.starts_with(prefix::VERSION));
-    (has_prefix || Suffix::ending(file).is_some()).then_some(Evidence::SIGNATURE)
+    // On its own, the signature could be the first word of a title.
+    let has_prefix = file
+        .strip_prefix(prefix::SIGNATURE)
+        .is_some_and(|rest| rest.starts_with(prefix::VERSION) || has_target(file));
+    if has_prefix {
+        return Some(Evidence::SIGNATURE);
+    }
+    // A suffix says nothing of what comes before it, which may well be in another format.
+    let evidence = match Suffix::ending(file)?.is_sound() {
+        true => Evidence::checksums(suffix::LENGTH, suffix::LENGTH),
+        false => Evidence::layout(Marks::Own, suffix::LENGTH),
+    };
+    Some(evidence)
+}
+
+fn has_target(file: &[u8]) -> bool {
+    file.get(prefix::LENGTH..).is_some_and(|rest| rest.starts_with(target::SIGNATURE))
 }
 
 pub fn read(reader: &mut Reader) {
@@ -37,8 +50,7 @@ fn plain_suffix(file: &[u8]) -> Option<Suffix<'_>> {
     if file.starts_with(prefix::SIGNATURE) {
         return None;
     }
-    let has_target = file.get(prefix::LENGTH..).is_some_and(|rest| rest.starts_with(target::SIGNATURE));
-    Suffix::ending(file).filter(|suffix| !(has_target && suffix.version == DFUSE_VERSION))
+    Suffix::ending(file).filter(|suffix| !(has_target(file) && suffix.version == DFUSE_VERSION))
 }
 
 fn read_dfuse(reader: &mut Reader) {

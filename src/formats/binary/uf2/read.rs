@@ -6,7 +6,7 @@ use super::series::Series;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{self, count, first_few};
-use crate::base::options::Opt;
+use crate::base::options::{Opt, Value};
 use crate::base::printable::printable;
 use crate::codec::Reader;
 use crate::codec::options::PART;
@@ -24,8 +24,9 @@ pub const INPUT_FAMILY: Opt<Option<Family>> =
 
 pub fn read(reader: &mut Reader) {
     let (file, all_series) = (reader.text, gather_series(reader.text));
-    let family = choose_family(reader, &all_series);
-    let is_decided = reader.log.counts.errors == 0;
+    let wanted = wanted_part(reader);
+    let family = choose_family(reader, &all_series, wanted.as_deref());
+    let is_decided = wanted.is_some() || reader.parts.list.len() == 1;
     let (mut damaged, mut not_for_flash, mut tags) = (0, 0, Vec::new());
     for offset in (0..file.len()).step_by(BLOCK) {
         let (mut frame, block) = Block::parse(file, offset);
@@ -87,8 +88,22 @@ fn gather_series(file: &[u8]) -> Vec<Series> {
     all
 }
 
+/// The user's choice by either option. A family's number stands for its name.
+fn wanted_part(reader: &mut Reader) -> Option<String> {
+    let family = reader.options.get(&INPUT_FAMILY);
+    let Some(part) = reader.options.get(&PART) else { return family.map(|family| family.to_string()) };
+    if family.is_some() {
+        reader.log.push(Diagnostic::warning(
+            Code::Usage,
+            "The option input-family was not used, since part is set.",
+        ));
+    }
+    let numbered = Family::parse(&part).filter(|_| part.starts_with("0x"));
+    Some(numbered.map_or(part, |family| family.to_string()))
+}
+
 /// Offers each family as a part, and gives the one that is read.
-fn choose_family(reader: &mut Reader, all_series: &[Series]) -> Option<Family> {
+fn choose_family(reader: &mut Reader, all_series: &[Series], wanted: Option<&str>) -> Option<Family> {
     let mut families: Vec<Family> = Vec::new();
     for series in all_series {
         if !families.contains(&series.family) {
@@ -100,9 +115,8 @@ fn choose_family(reader: &mut Reader, all_series: &[Series]) -> Option<Family> {
         Part::new(family.to_string().as_bytes(), own.map(|series| series.size).sum())
     };
     let parts = Parts { list: families.iter().map(part).collect(), unchosen: Unchosen::Ask };
-    let wanted =
-        reader.options.get(&PART).or(reader.options.get(&INPUT_FAMILY).map(|family| family.to_string()));
-    reader.choose_part(&FAMILIES, parts, wanted.as_deref());
+
+    reader.choose_part(&FAMILIES, parts, wanted);
 
     let family = families[reader.parts.list.iter().position(|part| part.is_read)?];
     if family != Family::NONE && families.len() == 1 {

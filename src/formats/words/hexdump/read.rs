@@ -7,7 +7,7 @@ use crate::base::diagnostic::Span;
 use crate::base::number::{self, count, parse_digits};
 use crate::codec::options::{ByteOrder, INPUT_BYTE_ORDER};
 use crate::codec::words::{self, Lexer, Lexicon};
-use crate::codec::{Evidence, Field, Marks, Reader};
+use crate::codec::{Evidence, Field, Marks, Reader, Share};
 
 /// The text column can hold any comment mark.
 const LEXICON: Lexicon = Lexicon { line_comments: &[], block_comment: None, ..Lexicon::PLAIN };
@@ -16,6 +16,7 @@ const LEXICON: Lexicon = Lexicon { line_comments: &[], block_comment: None, ..Le
 pub fn recognise(text: &[u8]) -> Option<Evidence> {
     let mut lexer = Lexer::new(text, &LEXICON);
     let (mut checked, mut fitting, mut vague, mut all, mut has_colon) = (0, 0, 0, 0, false);
+    let mut rows = 0;
     while lexer.advance() {
         let tokens = &lexer.tokens;
         let characters: usize = tokens.iter().map(Span::len).sum();
@@ -29,14 +30,17 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         let agrees =
             row.agrees || matches!(parse(text, tokens, ByteOrder::Little), Line::Row(row) if row.agrees);
         fitting += characters;
+        rows += 1;
         checked += if agrees && row.has_column(tokens) { characters } else { 0 };
         has_colon |= row.tool != Tool::Hexdump;
     }
-    if checked > 0 {
+    if checked > 0 && rows == 1 && Share::of(checked, all) < Share::NearlyAll {
+        Some(Evidence::lone(fitting))
+    } else if checked > 0 {
         Some(Evidence::checksums(checked, fitting))
-    } else if fitting * 4 > all {
+    } else if Share::of(fitting, all) >= Share::Much {
         Some(Evidence::layout(if has_colon { Marks::Own } else { Marks::Shared }, fitting))
-    } else if vague * 2 > all {
+    } else if Share::of(vague, all) >= Share::Most {
         Some(Evidence::likeness("Each line may be an address and its bytes, as a monitor prints them."))
     } else {
         None
