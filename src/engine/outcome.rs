@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::document::Document;
 use super::layout::Layout;
-use super::protocol::Work;
+use super::protocol::{Source, Work};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::log::{Counts, Log};
 use crate::base::number::{count, hex};
@@ -22,9 +22,10 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn new(work: &Work, documents: Vec<Rc<Document>>) -> Result<Self, Diagnostic> {
-        let inputs = work.inputs.iter().zip(&documents);
+        let titles: Vec<String> = work.sources().map(Source::title).collect();
+        let inputs = work.inputs.iter().zip(&titles).zip(&documents);
         let shares =
-            inputs.map(|(input, document)| Input::new(&input.source.name, &document.reading, &input.steps));
+            inputs.map(|((input, title), document)| Input::new(title, &document.reading, &input.steps));
         let shaped = pipeline::shape(shares.collect(), &work.merge, &work.steps)?;
         Ok(Self { work: work.clone(), documents, layout: Layout::new(&[&shaped.image]), shaped })
     }
@@ -66,7 +67,11 @@ impl Outcome {
                 (Some(place), _) => format!(", the first {place}"),
                 (None, _) => String::new(),
             };
-            blockers.push(format!("{} has {}{place}.", input.source.name, count(log.counts.errors, "error")));
+            blockers.push(format!(
+                "{} has {}{place}.",
+                input.source.title(),
+                count(log.counts.errors, "error")
+            ));
         }
         blockers.extend(self.shaped.failures().map(|failure| match failure.stage {
             Stage::Merge => "The merge needs a choice.".to_owned(),
@@ -85,7 +90,7 @@ impl Outcome {
             let Some(first) = log.listed.iter().find(is_warning) else { continue };
             cautions.push(match log.counts.warnings {
                 1 => format!("{}: {first}", source.name),
-                all => format!("{} has {}. The first: {first}", source.name, count(all, "warning")),
+                all => format!("{} has {}. The first: {first}", source.title(), count(all, "warning")),
             });
         }
         let remarks = self.shaped.remarks.iter().filter(|remark| is_warning(&&remark.diagnostic));
@@ -98,7 +103,7 @@ impl Outcome {
     fn name_of(&self, stage: Stage) -> String {
         match stage {
             Stage::Input { file, step } => {
-                format!("Step {} of {}", step + 1, self.work.inputs[file].source.name)
+                format!("Step {} of {}", step + 1, self.work.inputs[file].source.title())
             }
             Stage::Merge => "Merge".to_owned(),
             Stage::Whole { step } => format!("Step {}", step + 1),

@@ -29,6 +29,7 @@ scenario("nothing is downloaded until a family is picked, and then only that one
   await sees(page, "The file holds 2 families: RP2040, SAMD21. Choose one.");
   ok(await button(page, "Download").isDisabled());
   ok(await app.isInView(field(page, "Part")));
+  equal(await page.getByText("512 bytes in 1 range").count(), 0);
 
   await choose(field(page, "Part"), "SAMD21");
   await sees(page, "Only SAMD21 is read.");
@@ -47,14 +48,17 @@ scenario("nothing is downloaded until a family is picked, and then only that one
 scenario("each part opens in a tab, which outlives the first", async (page) => {
   await open(page, twoFamilies());
   await press(page, "Open each in a tab");
-  await sees(page, "both.uf2 · SAMD21");
+  await sees(page, "SAMD21 · both.uf2");
   equal(await button(page, "Open each in a tab").count(), 0);
   const zip = await app.downloadZip(page, "All 2 files as a ZIP");
   run("unzip", ["-q", zip, "-d", dirname(zip)]);
   same(join(dirname(zip), "both-RP2040.hex"), "-intel", pico);
   same(join(dirname(zip), "both-SAMD21.hex"), "-intel", samd);
 
-  await press(page, "Close both.uf2 · RP2040");
+  await page.getByText("Compare", { exact: true }).click();
+  await sees(page, "512 bytes only in RP2040 · both.uf2, 256 bytes only in SAMD21 · both.uf2");
+
+  await press(page, "Close RP2040 · both.uf2");
   await sees(page, "Only SAMD21 is read.");
   same(await download(page), "-intel", samd);
 });

@@ -217,3 +217,16 @@ fn words_that_would_come_out_reversed_are_a_warning() {
         }
     }
 }
+
+#[test]
+fn a_damaged_signature_or_a_lost_end_is_an_error_that_says_where() {
+    let sound = linked("arm-none-eabi-", "", "").read("a.elf");
+    for place in 0..4 {
+        let mut file = sound.clone();
+        file[place] ^= 1;
+        let report = inspect_with(file, "damaged", "keep");
+        assert_eq!((errors(&report), report.diagnostics()[0].offset()), (vec![("syntax", 0)], Some(0)));
+    }
+    let cut = inspect(&sound[..sound.len() - 30]);
+    assert!(cut.diagnostics()[0].message().contains("sections would end 30 bytes past the end"), "{cut:?}");
+}

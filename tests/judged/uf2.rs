@@ -139,6 +139,8 @@ fn uf2_faults_are_handled_openly() {
         errors(&inspect([&first[..], &uf2("rp2040", "offset 0x10").bytes[..1024]].concat())),
         [("missing-blocks", 0)]
     );
+    let cut = crate::library::json(&inspect_with(&first[..1500], "damaged", "omit"));
+    assert_eq!(cut["left_out"], serde_json::json!([{ "address": FLASH + 0x200, "length": 256 }]));
     let mut comment = first.clone();
     comment[512 + 8] |= 1;
     assert_eq!(

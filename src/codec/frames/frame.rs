@@ -104,6 +104,11 @@ impl<'a> Frame<'a> {
         self.take("data", Field::Data, length, |bytes| Contents::Data { length: bytes.len() })
     }
 
+    /// The same, where a field has stated their length, so that the row need not repeat it.
+    pub fn counted_data(&mut self, length: u64) -> Item<&'a [u8]> {
+        self.take("data", Field::Data, length, Contents::Unremarkable)
+    }
+
     /// Bytes that the listing leaves out, such as padding.
     pub fn skip(&mut self, name: &'static str, length: u64) -> Item<&'a [u8]> {
         self.take(name, Field::Keyword, length, Contents::Unremarkable)
@@ -125,7 +130,9 @@ impl<'a> Frame<'a> {
         let item = self.number(name, Field::Checksum, size, |value| Contents::Hex { value, size });
         if item.value != expected {
             let (found, expected) = (hex(item.value, 2 * size), hex(expected, 2 * size));
-            let message = format!("The {name} is {found}, but the bytes that it covers give {expected}.");
+            let message = format!(
+                "The {name} is {found}, but the bytes that it covers give {expected}. The damage may be anywhere in them."
+            );
             let diagnostic = Diagnostic::error(Code::Checksum, message).values(found, expected);
             self.fail(Fault { cell: item.cell, diagnostic, is_fatal: false }, Trust::Unchecked);
         }

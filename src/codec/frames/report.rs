@@ -18,14 +18,14 @@ impl Frame<'_> {
     }
 
     /// Lists it and loads `data`. If it is damaged, the user's choice decides what becomes of that.
+    /// A frame whose address may be garbage is only to be listed.
     pub fn load(self, reader: &mut Reader, address: u64, data: &[u8]) {
         let is_taken = match self.trust {
             Trust::Sound => true,
             Trust::Unchecked => reader.on_damage == OnDamage::Keep,
             Trust::Unusable => false,
         };
-        // An unusable frame's address is as doubtful as the rest of it.
-        let is_placed = self.trust == Trust::Unchecked && !data.is_empty();
+        let is_placed = self.trust != Trust::Sound && !data.is_empty();
         let range = address..address.saturating_add(data.len() as u64);
         let affected = is_placed.then_some(Affected { range, taken: is_taken });
         let row = self.list_with(reader, affected.as_ref());

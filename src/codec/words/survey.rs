@@ -5,7 +5,7 @@ use super::look::{Look, data_tokens};
 use crate::codec::evidence::Share;
 
 /// One line of data is enough in a text of at most so many lines.
-const SHORT_TEXT: usize = 4;
+const SHORT_TEXT: usize = 12;
 /// A shorter token is more likely a damaged number of the text's own.
 const SHORTEST_STRAY: usize = 6;
 

@@ -2,6 +2,7 @@
 
 use crate::base::diagnostic::{FixKind, Span};
 use crate::base::options::Values;
+use crate::codec::options::PART;
 use crate::recipe::Line;
 
 messages! {
@@ -81,8 +82,23 @@ messages! {
     }
 }
 
+impl Source {
+    /// What it is called in a tab or a sentence. The part comes first, since a tab may cut the rest off.
+    pub fn title(&self) -> String {
+        self.options.get(PART.spec.name).map_or(self.name.clone(), |part| format!("{part} · {}", self.name))
+    }
+}
+
 impl Work {
     /// What it is called in a sentence.
+    pub fn title(&self) -> String {
+        match &self.inputs[..] {
+            [only] => only.source.title(),
+            _ => self.name().to_owned(),
+        }
+    }
+
+    /// The name that its output is named after.
     pub fn name(&self) -> &str {
         match &self.inputs[..] {
             [only] => &only.source.name,

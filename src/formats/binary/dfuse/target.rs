@@ -84,7 +84,7 @@ impl<'a> Iterator for Elements<'a> {
         let mut frame = Frame::new(self.body, self.at, "element", ByteOrder::Little);
         let address = frame.address("address", 4).value as u32;
         let size = frame.count("size", 4).value;
-        let data = frame.data(size).value;
+        let data = frame.counted_data(size).value;
         self.at = frame.end();
         Some(Element { frame, address, data })
     }

@@ -29,7 +29,11 @@ pub static FORMAT: Format = Format {
 };
 
 fn recognise(file: &[u8]) -> Option<Evidence> {
-    file.starts_with(&elf::ELFMAG).then_some(Evidence::SIGNATURE)
+    // One changed byte must not turn the file into raw binary, headers and all.
+    let matching = file.iter().zip(elf::ELFMAG).filter(|(found, expected)| **found == *expected).count();
+    let has_class_order_and_version = matches!(file.get(elf::ELFMAG.len()..), Some([1 | 2, 1 | 2, 1, ..]));
+    let wrong = elf::ELFMAG.len() - matching;
+    (wrong == 0 || (wrong == 1 && has_class_order_and_version)).then_some(Evidence::SIGNATURE)
 }
 
 fn read(reader: &mut Reader) {

@@ -98,8 +98,23 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
                 "This is an unlinked object file, so it has no addresses yet. Link it first.".to_owned();
             return Err(Refusal { field: HeaderField::Type, code: Code::Unlinked, message });
         }
-        let segments = header.program_headers(endian, file).map_err(unreadable(HeaderField::Segments))?;
-        let sections = header.section_headers(endian, file).map_err(unreadable(HeaderField::Sections))?;
+        let past_the_end = |field, name: &str, offset: u64, size: u64| {
+            let missing =
+                offset.saturating_add(size).checked_sub(file.len() as u64).filter(|&missing| missing > 0)?;
+            let why =
+                format!("Its table of {name} would end {} past the end of the file", count(missing, "byte"));
+            Some(Refusal { field, code: Code::Syntax, message: headers::damaged(&why) })
+        };
+        let segments = header.program_headers(endian, file).map_err(|error| {
+            let size = u64::from(header.e_phnum(endian)) * size_of::<Elf::ProgramHeader>() as u64;
+            past_the_end(HeaderField::Segments, "segments", header.e_phoff(endian).into(), size)
+                .unwrap_or(unreadable(HeaderField::Segments)(error))
+        })?;
+        let sections = header.section_headers(endian, file).map_err(|error| {
+            let size = u64::from(header.e_shnum(endian)) * size_of::<Elf::SectionHeader>() as u64;
+            past_the_end(HeaderField::Sections, "sections", header.e_shoff(endian).into(), size)
+                .unwrap_or(unreadable(HeaderField::Sections)(error))
+        })?;
         if segments.len() > MOST_SEGMENTS || sections.len() > MOST_SECTIONS {
             let field =
                 if segments.len() > MOST_SEGMENTS { HeaderField::Segments } else { HeaderField::Sections };

@@ -59,7 +59,7 @@ impl<'a> Block<'a> {
         Self { flags, address, number, total, family, payload, tags: &[] }
     }
 
-    /// The frame at `offset`, and the block unless it is damaged.
+    /// The frame at `offset`, and the block unless the fields before its data are damaged.
     pub fn parse(file: &'a [u8], offset: usize) -> (Frame<'a>, Option<Self>) {
         let mut frame = Frame::new(file, offset, "block", ByteOrder::Little);
         frame.constant("opening magic", OPENING);
@@ -80,21 +80,21 @@ impl<'a> Block<'a> {
         if number.value >= total.into() {
             frame.reject(number, Code::Syntax, "This block's number is not below the number of blocks.");
         }
-        let payload = frame.data(size.value.min(MOST_PAYLOAD as u64)).value;
+        let has_sound_header = frame.is_sound();
+        let payload = frame.counted_data(size.value.min(MOST_PAYLOAD as u64)).value;
         let padding = frame.skip("padding", (MOST_PAYLOAD - payload.len()) as u64).value;
         frame.constant("closing magic", CLOSING);
 
         let unaligned = payload.len().next_multiple_of(4) - payload.len();
         let tags = padding.get(unaligned..).filter(|_| flags & HAS_TAGS != 0).unwrap_or(&[]);
         let block = Self { flags, address, number: number.value as u32, total, family, payload, tags };
-        let block = frame.is_sound().then_some(block);
-        (frame, block)
+        (frame, has_sound_header.then_some(block))
     }
 
     /// The block at `offset`, unless it is damaged.
     pub fn at(file: &'a [u8], offset: usize) -> Option<Self> {
-        let (_, block) = Self::parse(file, offset);
-        block
+        let (frame, block) = Self::parse(file, offset);
+        block.filter(|_| frame.is_sound())
     }
 
     pub fn write(&self, output: &mut Output) {

@@ -30,11 +30,15 @@ pub fn read(reader: &mut Reader) {
     let (mut damaged, mut not_for_flash, mut tags) = (0, 0, Vec::new());
     for offset in (0..file.len()).step_by(BLOCK) {
         let (mut frame, block) = Block::parse(file, offset);
-        let Some(block) = block else {
-            frame.list(reader);
+        if !frame.is_sound() {
             damaged += 1;
+            match block.filter(|block| family == Some(block.family) && block.is_for_flash()) {
+                Some(block) => frame.load(reader, block.address.into(), block.payload),
+                None => _ = frame.list(reader),
+            }
             continue;
-        };
+        }
+        let Some(block) = block else { continue };
         if is_dummy(file, offset, &block) {
             frame.dim();
             let row = frame.list(reader);

@@ -40,8 +40,8 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         Some(Evidence::checksums(checked, fitting))
     } else if Share::of(fitting, all) >= Share::Much {
         Some(Evidence::layout(if has_colon { Marks::Own } else { Marks::Shared }, fitting))
-    } else if Share::of(vague, all) >= Share::Most {
-        Some(Evidence::likeness("Each line may be an address and its bytes, as a monitor prints them."))
+    } else if fitting > 0 || Share::of(vague, all) >= Share::Most {
+        Some(Evidence::likeness("A line may be an address and its bytes, as a monitor prints them."))
     } else {
         None
     }

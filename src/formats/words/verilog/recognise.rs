@@ -94,7 +94,9 @@ impl Numbers {
     /// Why these may not be words in hex.
     fn doubt(&self, width: &Width, survey: &Survey) -> Option<&'static str> {
         if self.may_be_binary(width) {
-            Some("Every digit is 0 or 1, as in a file for $readmemb. Verilog memory is read as hex.")
+            Some(
+                "Every digit is 0 or 1, as in a file for $readmemb, which Hexdrop cannot read. As Verilog memory they would be taken for hex, which is only right if they are.",
+            )
         } else if self.has_address {
             None
         } else if self.column.is_addresses() {

@@ -58,7 +58,7 @@ pub fn FileHead(Props { tab, summary }: &Props) -> Html {
                 <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
                 <p class={classes!("facts-line", summary.is_pending().then_some("stale"))} role="status">
                     if let Some(summary) = summary.current_or_stale().filter(|_| is_valid) {
-                        {facts(summary)}
+                        {facts(summary, state.part_of(tab))}
                     }
                 </p>
                 if !state.config.is_compact {
@@ -80,11 +80,13 @@ pub fn FileHead(Props { tab, summary }: &Props) -> Html {
     }
 }
 
-fn facts(summary: &Summary) -> Html {
+fn facts(summary: &Summary, part: Option<&str>) -> Html {
+    // Its size would be that of the first part alone.
+    let awaits_choice = summary.parts.total > 1 && !summary.joins_parts && part.is_none();
     let (tone, words) = verdict(summary.counts);
     html! {
         <>
-            if summary.format.is_some() {
+            if summary.format.is_some() && !awaits_choice {
                 <span>{holds(summary.size, summary.segments.total)}</span>
             }
             if let Some(start) = summary.start {

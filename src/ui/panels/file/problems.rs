@@ -8,8 +8,7 @@ use crate::base::address::span_text;
 use crate::base::diagnostic::FixKind;
 use crate::base::number::{count, grouped};
 use crate::engine::protocol::{
-    Affected, DespiteDamage, Few, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired,
-    WrittenFile,
+    Affected, DespiteDamage, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
 };
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
@@ -64,7 +63,7 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
                 />
             }
             if tab.setup().input.get(&catalog.despite_damage.option).is_some() {
-                <Remark tone={Tone::Warning} text={despite_damage(&summary.affected)}>
+                <Remark tone={Tone::Warning} text={despite_damage(&summary)}>
                     <div class="actions">
                         <Button
                             label="Block export again"
@@ -97,12 +96,15 @@ fn on_damage(app: &App, tab: TabId, choose: fn(&DespiteDamage) -> &str) -> Callb
 }
 
 /// What "export anyway" comes to.
-fn despite_damage(affected: &Few<Affected>) -> String {
+fn despite_damage(Summary { affected, counts, .. }: &Summary) -> String {
     let fate = |one: &Affected| if one.taken { "taken unchecked" } else { "left out" };
     let mut ranges: Vec<String> =
         affected.first.iter().map(|one| format!("{} {}", span_text(&one.range), fate(one))).collect();
     if affected.rest() > 0 {
         ranges.push(format!("{} more, which the saved problems list", grouped(affected.rest())));
+    }
+    if ranges.is_empty() && counts.errors > 0 {
+        return "Damaged records would not block export, but these errors do.".to_owned();
     }
     if ranges.is_empty() {
         return "Damage does not block export. The warnings say what is done with it.".to_owned();

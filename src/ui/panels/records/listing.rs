@@ -113,7 +113,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
         show_bytes: show_bytes.clone(),
     };
     html! {
-        <div class="view">
+        <div class={classes!("view", (!is_text).then_some("outline-rows"))}>
             if !config.is_readonly {
                 <div class="bar">
                     if let Some(summary) = summary.current_or_stale() {

@@ -45,10 +45,9 @@ fn free_label(state: &State, name: &str) -> String {
 
 /// Names a tab after its file and the part that it reads.
 pub fn relabel(state: &mut State, id: TabId) {
-    let Some((tab, file)) = state.tab(id).and_then(|tab| Some((tab, tab.file.as_ref()?))) else { return };
-    let name = state.part_of(tab).map_or(file.name.clone(), |part| format!("{} · {part}", file.name));
+    let Some(source) = state.tab(id).and_then(|tab| tab.source()) else { return };
     alter(state, id, |tab| tab.label.clear());
-    let label = free_label(state, &name);
+    let label = free_label(state, &source.title());
     alter(state, id, |tab| tab.label = label);
 }
 

@@ -10,7 +10,7 @@ fn labels(page: &Page) -> Vec<&str> {
 fn the_tab_and_its_output_are_named_after_the_part() {
     let mut page = Page::with_file("both.uf2");
     page.edit(Edit::Choose(input("part"), "RP2040".to_owned()));
-    assert_eq!(labels(&page), ["both.uf2 · RP2040"]);
+    assert_eq!(labels(&page), ["RP2040 · both.uf2"]);
     assert_eq!(page.command(), "both.uf2 -o both-RP2040.hex --to intel --part RP2040");
     page.undo();
     assert_eq!(labels(&page), ["both.uf2"]);
@@ -28,7 +28,7 @@ fn further_parts_are_read_and_written_alike_but_have_no_steps() {
     page.add_step("offset", &["4"]);
     let first = page.tab();
     page.act(Action::OpenParts(first.id, vec![OpenedPart { file: FileId(9), part: "SAMD21".to_owned() }]));
-    assert_eq!((page.tab().id, labels(&page)), (first.id, vec!["both.uf2 · RP2040", "both.uf2 · SAMD21"]));
+    assert_eq!((page.tab().id, labels(&page)), (first.id, vec!["RP2040 · both.uf2", "SAMD21 · both.uf2"]));
     assert!(page.state.has_open_part(&first, "SAMD21"));
 
     page.act(Action::Close(first.id));
