@@ -1,7 +1,7 @@
 //! Puts a file's records in the order of their addresses.
 //!
-//! This is a radix sort. For a large file in random order the standard sort takes much longer,
-//! as `docs/performance.md` shows, so it is used here and nowhere else.
+//! This is a radix sort. In a browser, a large file in random order takes a third longer with the
+//! standard sort, as `docs/performance.md` shows. Everything else uses the standard one.
 
 /// The counts for a digit of this size stay in the processor's first cache.
 const DIGIT_BITS: u32 = 11;
