@@ -64,6 +64,7 @@ scenario("a family is searched for beside the format, by keys and by mouse", asy
   const family = field(page, "Family");
   const written = async () => readFileSync(await download(page)).readUInt32LE(28);
   await type(family, "2040");
+  await page.getByRole("listbox").getByRole("option").nth(1).waitFor({ state: "detached" });
   deepEqual(await page.getByRole("listbox").getByRole("option").allTextContents(), ["RP2040"]);
   ok(await button(page, "Download").isDisabled());
   await page.keyboard.press("Enter");
@@ -110,11 +111,14 @@ const TEXTS = {
   count: ["0", "1"],
   distance: ["-", "-10"],
   header: ["x".repeat(253), "v 1"],
+  id: ["12g", "1209"],
   lane: ["2 of 2", "odd"],
   name: ["zz"],
   range: ["2300.", "2300+4"],
   text: [null, "a b"],
 };
+
+const NAMES = { family: "RP2040", machine: "AVR" };
 
 /** Tries every text field in `scope`, and gives the names of all its controls. */
 async function tryFields(page, scope) {
@@ -130,7 +134,7 @@ async function tryFields(page, scope) {
       ok(await page.locator(".download").isDisabled());
       await sees(page.locator(".outcome"), await input.locator("xpath=preceding-sibling::label").textContent());
     }
-    const text = valid ?? (before || "RP2040");
+    const text = valid ?? (before || NAMES[await input.getAttribute("name")]);
     await type(input, text);
     await settled(page);
     await holds(input, text);

@@ -63,7 +63,7 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
                 />
             }
             if tab.setup().input.get(&catalog.despite_damage.option).is_some() {
-                <Remark tone={Tone::Warning} text={despite_damage(&summary)}>
+                <Remark tone={Tone::Warning} text={despite_damage(summary)}>
                     <div class="actions">
                         <Button
                             label="Block export again"
