@@ -89,9 +89,18 @@ pub fn repair(bytes: &[u8]) {
         for Edit { span, text } in document.reading.edits.iter().rev() {
             expected.splice(span.clone(), text.bytes());
         }
-        match document.reading.edits.is_empty() {
-            true => assert_eq!(document.mended(), bytes),
-            false => assert_eq!(document.reading.encoding.decode(&document.mended()), expected),
+        match (document.mended(), &document.reading.unpacked) {
+            (mended, _) if document.reading.edits.is_empty() => assert_eq!(mended.as_deref(), Ok(bytes)),
+            (mended, None) => {
+                assert_eq!(document.reading.encoding.decode(&mended.expect("it is no archive")), expected)
+            }
+            (Ok(mended), Some(unpacked)) => {
+                let member = (unpacked.packing.open)(&mended)
+                    .and_then(|mut archive| archive.unpack(unpacked.index, MAX_BYTES));
+                assert_eq!(document.reading.encoding.decode(&member.expect("it was just packed")), expected)
+            }
+            // Another member is damaged.
+            (Err(_), Some(_)) => {}
         }
     }
     if let [.., start, length, _, _] = *bytes {
@@ -100,12 +109,9 @@ pub fn repair(bytes: &[u8]) {
             Repair::Edit(span, String::from_utf8_lossy(&bytes[bytes.len() - 2..]).into_owned()),
             Repair::All(FixKind::Confirmed),
         ];
-        Document::repaired(
-            bytes.to_vec().into(),
-            &repairs.map(|repair| MadeRepair { repair, options: none.clone() }),
-            &none,
-        )
-        .expect("there are no options");
+        let repairs = repairs.map(|repair| MadeRepair { repair, options: none.clone() });
+        let repaired = Document::repaired(bytes.to_vec().into(), &repairs, &none);
+        assert!(repaired.is_ok() || TABLE.packing_of(bytes).is_some());
     }
 }
 

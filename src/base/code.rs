@@ -32,6 +32,7 @@ codes! {
     AddressRange = "address-range",
     MissingBlocks = "missing-blocks",
     Part = "part",
+    Archive = "archive",
     Family = "family",
     Device = "device",
     Unlinked = "unlinked",

@@ -25,10 +25,10 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         edits.retain(|known| known.span != edit.span);
         edits.insert(edits.partition_point(|known| known.span.start < edit.span.start), edit);
     }
-    let mut bytes = apply(input, &document, "changed; the checksum matches");
+    let mut bytes = apply(input, &document, "changed; the checksum matches")?;
     if matches.get_flag("recompute") {
         let document = Document::with_fixes(bytes.into(), &input.options, FixKind::Recompute)?;
-        bytes = apply(input, &document, "checksum recomputed; the data is accepted as it stands");
+        bytes = apply(input, &document, "checksum recomputed; the data is accepted as it stands")?;
     }
     let repaired = Document::read(bytes.into(), &input.options, Wanted::default())?;
     output::write(output, |sink| Ok(sink(&repaired.bytes)))?;
@@ -60,7 +60,7 @@ fn chosen(document: &Document, choice: &str) -> Result<Edit, Failure> {
 }
 
 /// Shows each gathered edit, and gives the file with them.
-fn apply(input: &Input, document: &Document, what: &str) -> Vec<u8> {
+fn apply(input: &Input, document: &Document, what: &str) -> Result<Vec<u8>, Failure> {
     let (text, name) = (document.text(), printable(input.name.as_bytes()));
     let mut shown = String::new();
     for Edit { span, text: after } in &document.reading.edits {
@@ -68,5 +68,5 @@ fn apply(input: &Input, document: &Document, what: &str) -> Vec<u8> {
         shown += &format!("{name}:{line}: {what}\n  - {}\n  + {after}\n", printable(&text[span.clone()]));
     }
     complain(&format!("{shown}{name}: {} changed.\n", count(document.reading.edits.len() as u64, "record")));
-    document.mended()
+    Ok(document.mended()?)
 }

@@ -11,7 +11,7 @@ use crate::base::options::Options;
 use crate::base::printable::printable;
 
 /// How many parts a message names, and offers as ways out.
-const MOST_NAMED: usize = 8;
+pub(super) const MOST_NAMED: usize = 8;
 
 /// One image in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,11 +22,13 @@ pub struct Part {
     pub size: u64,
     /// Whether its data is in the image.
     pub is_read: bool,
+    /// Not so for the documents in an archive.
+    pub is_firmware: bool,
 }
 
 impl Part {
     pub fn new(name: &[u8], size: u64) -> Self {
-        Self { name: printable(name), size, is_read: false }
+        Self { name: printable(name), size, is_read: false, is_firmware: true }
     }
 }
 
@@ -52,6 +54,8 @@ pub enum Unchosen {
     Ask,
     /// Together they are one image.
     ReadAll,
+    /// Only the one at this index is firmware.
+    ReadOne(usize),
 }
 
 /// A file's parts, in its own order. A format that knows of none has an empty list.
@@ -70,7 +74,8 @@ impl Parts {
             part.is_read = reads_all || chosen.unwrap_or(Some(0)) == Some(index);
         }
         let holds = || format!("{} {}: {}", self.list.len(), kind.plural, self.names(|_| true));
-        let question = |message: String| Some(self.offer(Diagnostic::error(kind.code, message)));
+        let question =
+            |message: String| Some(self.offer(Diagnostic::error(kind.code, message), 0..self.list.len()));
         match (wanted, chosen.flatten()) {
             (Some(wanted), None) if self.list.len() == 1 => {
                 question(format!("The file has no part “{wanted}”. It holds only {}.", self.title(0)))
@@ -107,7 +112,7 @@ impl Parts {
     }
 
     /// A number counts before a name, and an exact name before one that differs in case or punctuation.
-    fn find(&self, wanted: &str) -> Option<usize> {
+    pub(super) fn find(&self, wanted: &str) -> Option<usize> {
         if let Some(number) =
             wanted.parse::<usize>().ok().filter(|number| (1..=self.list.len()).contains(number))
         {
@@ -122,7 +127,7 @@ impl Parts {
             .or_else(|| only(&|name| !plain.is_empty() && folded(name) == plain))
     }
 
-    fn names(&self, is_named: impl Fn(usize) -> bool) -> String {
+    pub(super) fn names(&self, is_named: impl Fn(usize) -> bool) -> String {
         first_few(
             (0..self.list.len()).filter(|&index| is_named(index)).map(|index| self.title(index)),
             MOST_NAMED,
@@ -140,8 +145,9 @@ impl Parts {
         Diagnostic::warning(kind.code, message)
     }
 
-    fn offer(&self, question: Diagnostic) -> Diagnostic {
-        (0..self.list.len().min(MOST_NAMED)).fold(question, |question, index| {
+    /// Adds the first few of the parts at `indices` as ways out.
+    pub(super) fn offer(&self, question: Diagnostic, indices: impl IntoIterator<Item = usize>) -> Diagnostic {
+        indices.into_iter().take(MOST_NAMED).fold(question, |question, index| {
             question.or(&format!("Read {}", self.title(index)), PART.set_to(Some(self.selector(index))))
         })
     }

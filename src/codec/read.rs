@@ -8,6 +8,7 @@ use super::detect::{Detected, detect};
 use super::format::{Decoder, Format, Source};
 use super::listing::{Fact, Mark};
 use super::options::{Conflicts, FROM, OnDamage, READ_OPTIONS};
+use super::packing::Packing;
 use super::parts::{self, Parts};
 use super::reader::{Affected, Reader, Skipped, Wanted};
 use super::table::Table;
@@ -28,8 +29,9 @@ pub struct Reading {
     /// Why it was taken for that format, in words.
     pub evidence: String,
     pub encoding: Encoding,
-    /// The text that spans refer to, unless that is the file itself.
+    /// The text that spans refer to, unless that is the file or its member.
     pub text: Option<Vec<u8>>,
+    pub unpacked: Option<Unpacked>,
     pub lines: Lines,
     pub image: Arc<Image>,
     pub facts: Vec<Fact>,
@@ -45,8 +47,20 @@ pub struct Reading {
     pub last_wins: bool,
 }
 
-/// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
-pub fn read(table: &Table, bytes: &[u8], given: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
+/// The member of an archive that was read.
+pub struct Unpacked {
+    pub packing: &'static Packing,
+    pub index: usize,
+    pub bytes: Vec<u8>,
+}
+
+/// Reads a file without unpacking it. What is wrong with it is in the log; only a wrong option is an `Err`.
+pub fn read_plain(
+    table: &Table,
+    bytes: &[u8],
+    given: &Values,
+    wanted: Wanted,
+) -> Result<Reading, Diagnostic> {
     let options = Options::new("Reading", &table.read_options(), given)?;
     let named = options.get(&FROM).map(|id| table.to_read(&id)).transpose()?;
     if let Err(refusal) = check_size("The file", bytes.len() as u64) {
@@ -71,12 +85,6 @@ pub fn read(table: &Table, bytes: &[u8], given: &Values, wanted: Wanted) -> Resu
         reading.text = Some(text);
     }
     Ok(reading)
-}
-
-/// The encoding that [`read`] would find.
-pub fn encoding_of(table: &Table, bytes: &[u8], given: &Values) -> Result<Encoding, Diagnostic> {
-    let named = given.get(FROM.spec.name).map(|id| table.to_read(id)).transpose()?;
-    Ok(detect(table, bytes, named).encoding)
 }
 
 /// Checks a few decoded lines of a record file on their own.
@@ -235,7 +243,21 @@ impl Reading {
 
     /// The text that spans refer to, given the file.
     pub fn text<'a>(&'a self, file: &'a [u8]) -> &'a [u8] {
-        self.text.as_deref().unwrap_or(file)
+        let member = self.unpacked.as_ref().map(|unpacked| &unpacked.bytes[..]);
+        self.text.as_deref().or(member).unwrap_or(file)
+    }
+
+    /// The file with `edits` to its text. In an archive the member is replaced.
+    pub fn edited(&self, file: &[u8], edits: &[Edit]) -> Result<Vec<u8>, Diagnostic> {
+        if edits.is_empty() || self.text(file).is_empty() {
+            return Ok(file.to_vec());
+        }
+        let Some(Unpacked { packing, index, bytes }) = &self.unpacked else {
+            return Ok(self.encoding.splice(file, edits));
+        };
+        let member = self.encoding.splice(bytes, edits);
+        let repacked = (packing.open)(file).and_then(|mut archive| archive.replacing(*index, &member));
+        repacked.map_err(|obstacle| obstacle.refusal("The archive cannot be written again, since it"))
     }
 
     /// Whether the listing is the file's own text, and so can be edited.

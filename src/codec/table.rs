@@ -1,7 +1,8 @@
 //! A table of formats, and what is looked up in it.
 
 use super::format::Format;
-use super::options::READ_OPTIONS;
+use super::options::{FROM, READ_OPTIONS};
+use super::packing::Packing;
 use super::records::Foreign;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -12,10 +13,11 @@ pub struct Table {
     pub formats: &'static [&'static Format],
     /// The one of them whose files are nothing but bytes.
     pub raw: &'static Format,
+    pub packings: &'static [&'static Packing],
     pub unread: &'static [Unread],
 }
 
-/// A kind of file that is refused by name, rather than taken for something else.
+/// A kind of file that is named, rather than taken for something else.
 pub struct Unread {
     /// Completes "This is".
     pub name: &'static str,
@@ -24,16 +26,23 @@ pub struct Unread {
     pub signature: Signature,
 }
 
+/// A test of a file's start.
 pub enum Signature {
-    /// The file begins with any of these.
-    Bytes(&'static [&'static [u8]]),
-    /// It is text whose start passes this test.
+    /// Such a file is refused before any format sees it.
+    Archive(fn(&[u8]) -> bool),
+    /// Such a file is raw binary with a warning, unless a format claims it.
+    Binary(fn(&[u8]) -> bool),
+    /// Such a text is refused, unless a format's checksums hold.
     Text(fn(&[u8]) -> bool),
 }
 
 impl Unread {
-    pub fn begins(&self, file: &[u8]) -> bool {
-        matches!(self.signature, Signature::Bytes(openings) if openings.iter().any(|opening| file.starts_with(opening)))
+    pub fn packs(&self, file: &[u8]) -> bool {
+        matches!(self.signature, Signature::Archive(is_it) if is_it(file))
+    }
+
+    pub fn marks(&self, file: &[u8]) -> bool {
+        matches!(self.signature, Signature::Binary(is_it) if is_it(file))
     }
 
     pub fn heads(&self, text: &[u8]) -> bool {
@@ -42,6 +51,14 @@ impl Unread {
 
     pub fn refusal(&self) -> Diagnostic {
         Diagnostic::error(Code::UnknownFormat, format!("This is {}. {}", self.name, self.advice))
+    }
+
+    pub fn warning(&self) -> Diagnostic {
+        let message = format!(
+            "This looks like {}, which Hexdrop does not read. It is taken as raw bytes, headers and all. {}",
+            self.name, self.advice
+        );
+        Diagnostic::warning(Code::UnknownFormat, message)
     }
 }
 
@@ -52,6 +69,16 @@ impl Table {
 
     pub fn is_raw(&self, format: &Format) -> bool {
         format.id == self.raw.id
+    }
+
+    /// Adds the choice to read the file as raw binary.
+    pub fn or_raw(&self, diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic.or("Open as raw binary", FROM.set_to(Some(self.raw.id.to_owned())))
+    }
+
+    /// The kind of archive that `file` is, if it is one that can be opened.
+    pub fn packing_of(&self, file: &[u8]) -> Option<&'static Packing> {
+        self.packings.iter().copied().find(|packing| packing.begins(file))
     }
 
     /// The format with this id that can be read.

@@ -44,13 +44,10 @@ impl Document {
     ) -> Result<Self, Diagnostic> {
         for MadeRepair { repair, options } in repairs {
             bytes = Rc::new(match repair {
-                Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended(),
-                Repair::Edit(span, text) => {
-                    // Edits in a row need the encoding, but not a whole read between them.
-                    let encoding = codec::encoding_of(&TABLE, &bytes, options)?;
-                    let edit = smallest_edit(&encoding.decode(&bytes), span, text);
-                    encoding.splice(&bytes, edit.as_slice())
-                }
+                Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended()?,
+                Repair::Edit(span, wanted) => codec::edit(&TABLE, &bytes, options, |text| {
+                    Vec::from_iter(smallest_edit(text, span, wanted))
+                })?,
             });
         }
         Self::read(bytes, options, Wanted { marks: true, ..Wanted::default() })
@@ -62,8 +59,8 @@ impl Document {
     }
 
     /// The file with the gathered fixes, and every other byte as it was.
-    pub fn mended(&self) -> Vec<u8> {
-        self.reading.encoding.splice(&self.bytes, &self.reading.edits)
+    pub fn mended(&self) -> Result<Vec<u8>, Diagnostic> {
+        self.reading.edited(&self.bytes, &self.reading.edits)
     }
 
     /// What the user has decided about damage.

@@ -1,7 +1,7 @@
 //! The table of formats. Menus, forms, flags, file handlers, TypeScript's ids and tests follow from it.
 
 use super::unread::UNREAD;
-use super::{binary, records, source, words};
+use super::{archive, binary, records, source, words};
 use crate::codec::{Format, Table};
 
 pub static TABLE: Table = Table {
@@ -25,6 +25,7 @@ pub static TABLE: Table = Table {
         &words::hexdump::FORMAT,
     ],
     raw: &binary::raw::FORMAT,
+    packings: &[&archive::zip::PACKING, &archive::gzip::PACKING],
     unread: UNREAD,
 };
 

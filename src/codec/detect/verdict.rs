@@ -10,7 +10,6 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{count, grouped};
 use crate::codec::evidence::Level;
 use crate::codec::format::Format;
-use crate::codec::options::FROM;
 use crate::codec::table::Table;
 use crate::text::{Encoding, is_line_end};
 
@@ -40,7 +39,7 @@ pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Det
     if binary.level() == Some(Level::Signature) {
         return decide(table, &binary, true);
     }
-    if let Some(unread) = table.unread.iter().find(|unread| unread.begins(file)) {
+    if let Some(unread) = table.unread.iter().find(|unread| unread.packs(file)) {
         return refuse(table, Encoding::Plain, unread.refusal());
     }
 
@@ -65,7 +64,10 @@ pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Det
     if refusal::is_mostly_digits(stretches.first()) {
         return refuse(table, Encoding::Plain, refusal::of_digits(&claims));
     }
-    by_opening(table, file).unwrap_or_else(|| raw(table, &claims))
+    match table.unread.iter().find(|unread| unread.marks(file)) {
+        Some(unread) => Detected { remark: Some(unread.warning()), ..raw(table, &claims) },
+        None => by_opening(table, file).unwrap_or_else(|| raw(table, &claims)),
+    }
 }
 
 /// The claims of `formats`, and the stretches that they are based on.
@@ -137,12 +139,8 @@ fn in_words(claims: &Claims, claim: &Claim, is_whole: bool) -> String {
     format!("{} of {seen} {verb} as {name}{others}.", sound(own))
 }
 
-fn or_raw(table: &Table, diagnostic: Diagnostic) -> Diagnostic {
-    diagnostic.or("Open as raw binary", FROM.set_to(Some(table.raw.id.to_owned())))
-}
-
 fn refuse(table: &Table, encoding: Encoding, refusal: Diagnostic) -> Detected {
-    Detected { encoding, remark: Some(or_raw(table, refusal)), ..Detected::default() }
+    Detected { encoding, remark: Some(table.or_raw(refusal)), ..Detected::default() }
 }
 
 /// The format with which a file begins before it turns to binary data, as when a disk's last
@@ -165,7 +163,7 @@ fn by_opening(table: &Table, file: &[u8]) -> Option<Detected> {
         best.format.name
     );
     let mut detected = decide(table, &claims, false);
-    detected.remark.get_or_insert(or_raw(table, Diagnostic::warning(Code::Doubtful, message)));
+    detected.remark.get_or_insert(table.or_raw(Diagnostic::warning(Code::Doubtful, message)));
     Some(detected)
 }
 

@@ -4,6 +4,7 @@ use super::inputs::FileId;
 use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::base::log::Counts;
+use crate::codec::parts::Unchosen;
 use crate::codec::{Affected, Fact, Field};
 use crate::image::Symbol;
 use crate::pipeline::{Effect, Remark};
@@ -32,8 +33,8 @@ messages! {
         pub segments: Few<Addresses>,
         pub symbols: Few<Symbol>,
         pub parts: Few<PartEntry>,
-        /// Whether the parts are read as one image until one is chosen.
-        pub joins_parts: bool,
+        /// What is read until a part is chosen.
+        pub unchosen: Unchosen,
         pub affected: Few<Affected>,
         pub counts: Counts,
         pub unlisted: u64,
@@ -57,6 +58,7 @@ messages! {
         pub selector: String,
         pub title: String,
         pub size: u64,
+        pub is_firmware: bool,
     }
 
     pub struct Problem {

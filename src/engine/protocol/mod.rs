@@ -17,5 +17,6 @@ pub use catalog::*;
 pub use inputs::*;
 pub use questions::*;
 
+pub use crate::codec::parts::Unchosen;
 pub use crate::codec::{Affected, Fact, Field};
 pub use crate::pipeline::Stage;

@@ -186,7 +186,7 @@ fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic
 pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, Diagnostic> {
     let format = document.reading.format;
     if let Some(format) =
-        format.filter(|format| format.syntax().is_some() && document.bytes.len() > REREAD_SIZE)
+        format.filter(|format| format.syntax().is_some() && document.text().len() > REREAD_SIZE)
     {
         let reading = read_fragment(&TABLE, text.as_bytes(), format);
         let fragment = Document {

@@ -4,7 +4,6 @@ use super::listing;
 use crate::base::diagnostic::{Diagnostic, FixKind};
 use crate::base::printable::printable;
 use crate::codec::options::OnDamage;
-use crate::codec::parts::Unchosen;
 use crate::engine::document::Document;
 use crate::engine::protocol::{Few, PartEntry, Problem, Summary};
 
@@ -24,6 +23,7 @@ pub fn summary(document: &Document) -> Summary {
         selector: parts.selector(index),
         title: parts.title(index),
         size: parts.list[index].size,
+        is_firmware: parts.list[index].is_firmware,
     };
     Summary {
         format: reading.format.map(|format| format.id.to_owned()),
@@ -38,7 +38,7 @@ pub fn summary(document: &Document) -> Summary {
         segments: Few::of(image.segments().map(|segment| segment.range()), image.segment_count()),
         symbols: Few::of(image.meta.symbols.iter().cloned(), image.meta.symbols.len()),
         parts: Few::of((0..parts.list.len()).map(part), parts.list.len()),
-        joins_parts: parts.unchosen == Unchosen::ReadAll,
+        unchosen: parts.unchosen,
         affected: Few::of(reading.affected.iter().cloned(), reading.affected.len()),
         counts: reading.log.counts,
         unlisted: reading.log.unlisted(),

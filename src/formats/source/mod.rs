@@ -1,3 +1,3 @@
-//! Source code that holds the data.
+//! Source code that holds the data, and what is pasted from it.
 
 pub mod c_array;

@@ -9,7 +9,7 @@ use super::parts::PartPicker;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
 use crate::base::number::count;
-use crate::engine::protocol::{Choice, FieldSpec, Summary, SummaryOf};
+use crate::engine::protocol::{Choice, FieldSpec, Summary, SummaryOf, Unchosen};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::panels::form::OptionFields;
 use crate::ui::state::{Edit, FieldId, Tab};
@@ -82,7 +82,7 @@ pub fn FileHead(Props { tab, summary }: &Props) -> Html {
 
 fn facts(summary: &Summary, part: Option<&str>) -> Html {
     // Its size would be that of the first part alone.
-    let awaits_choice = summary.parts.total > 1 && !summary.joins_parts && part.is_none();
+    let awaits_choice = summary.parts.total > 1 && summary.unchosen == Unchosen::Ask && part.is_none();
     let (tone, words) = verdict(summary.counts);
     html! {
         <>

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use crate::base::number::count;
-use crate::engine::protocol::{Choice, PartEntry, Summary, SummaryOf};
+use crate::engine::protocol::{Choice, PartEntry, Summary, SummaryOf, Unchosen};
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, OpenedPart, Tab};
 use crate::ui::widgets::{Button, Select};
@@ -24,14 +24,11 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
     };
     let option = FieldId::Input(state.catalog.part.clone());
 
-    let unopened: Vec<String> = summary
-        .parts
-        .first
-        .iter()
-        .map(|part| part.selector.clone())
-        .filter(|part| !state.has_open_part(tab, part))
-        .collect();
+    let firmware = || summary.parts.first.iter().filter(|part| part.is_firmware);
+    let unopened: Vec<String> =
+        firmware().map(|part| part.selector.clone()).filter(|part| !state.has_open_part(tab, part)).collect();
     let can_open_all = !unopened.is_empty()
+        && firmware().count() > 1
         && summary.parts.rest() == 0
         && !state.config.is_compact
         && !state.config.is_readonly;
@@ -57,8 +54,14 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
 
 fn choices(summary: &Summary) -> Vec<Choice> {
     let total = summary.parts.total;
-    let unchosen =
-        if summary.joins_parts { format!("All {total} together") } else { format!("Choose one of {total}") };
+    let unchosen = match summary.unchosen {
+        Unchosen::Ask => format!("Choose one of {total}"),
+        Unchosen::ReadAll => format!("All {total} together"),
+        Unchosen::ReadOne(index) => {
+            let named = summary.parts.first.get(index).map(|part| format!(": {}", part.title));
+            format!("The only firmware{}", named.unwrap_or_default())
+        }
+    };
     let choice = |part: &PartEntry| {
         Choice::new(&part.selector, format!("{}, {}", part.title, count(part.size, "byte")))
     };

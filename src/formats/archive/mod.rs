@@ -1,0 +1,4 @@
+//! Files that hold other files.
+
+pub mod gzip;
+pub mod zip;
