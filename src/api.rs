@@ -8,7 +8,7 @@ use crate::base::log::Log;
 use crate::base::options::Values;
 use crate::codec::{Format, Sink, Wanted, Written};
 use crate::formats::TABLE;
-use crate::pipeline::{self, Input, Shaped};
+use crate::pipeline::{self, Input, Joining, Shaped};
 use crate::recipe::{Line, Recipe};
 use crate::report::Report;
 
@@ -159,7 +159,7 @@ impl Prepared {
         if counts.errors > 0 {
             return Err(Error(diagnostics));
         }
-        let shaped = pipeline::shape(vec![input], &Values::default(), &recipe.steps)?;
+        let shaped = pipeline::shape(vec![input], Joining::Merged(&Values::default()), &recipe.steps)?;
         diagnostics.extend(shaped.remarks.iter().map(|remark| remark.diagnostic.clone()));
         if shaped.failures().next().is_some() {
             return Err(Error(diagnostics));

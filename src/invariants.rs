@@ -50,6 +50,7 @@ fn check_reading(bytes: &[u8], options: &Values) {
     let work = Work {
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: Values::default(),
+        is_apart: false,
         steps: Vec::new(),
     };
     let target = Target { to: "srec".into(), options: Values::default() };
@@ -119,7 +120,8 @@ pub fn repair(bytes: &[u8]) {
 pub(crate) fn shaped(image: Image, steps: &[Line]) -> pipeline::Shaped {
     let reading = Reading { image: image.into(), ..Reading::default() };
     let input = pipeline::Input::new("", &reading, &[]);
-    pipeline::shape(vec![input], &Values::default(), steps).expect("there is no merge")
+    pipeline::shape(vec![input], pipeline::Joining::Merged(&Values::default()), steps)
+        .expect("there is no merge")
 }
 
 /// Any text can be given as steps or as a recipe, and a recipe is written back as it was read.

@@ -71,11 +71,22 @@ pub struct Shaped {
     pub lanes: Vec<Arc<Image>>,
     pub remarks: Vec<Remark>,
     pub effects: Vec<Effect>,
+    /// For files that are kept apart, the images of those after the first, whose is `image`.
+    further: Vec<Arc<Image>>,
     has_damaged_input: bool,
 }
 
+/// How several files come together.
+#[derive(Clone, Copy)]
+pub enum Joining<'a> {
+    /// With these merging options.
+    Merged(&'a Values),
+    /// For a format that [keeps them apart](Format::keeps_files_apart). The steps for the whole apply to each.
+    Apart,
+}
+
 /// Only a wrong merging option is an `Err`.
-pub fn shape(inputs: Vec<Input>, merging: &Values, steps: &[Line]) -> Result<Shaped, Diagnostic> {
+pub fn shape(inputs: Vec<Input>, joining: Joining, steps: &[Line]) -> Result<Shaped, Diagnostic> {
     let mut shaped =
         Shaped { has_damaged_input: inputs.iter().any(|input| input.has_errors), ..Shaped::default() };
     let (mut names, mut lanes) = (Vec::new(), Vec::new());
@@ -83,19 +94,24 @@ pub fn shape(inputs: Vec<Input>, merging: &Values, steps: &[Line]) -> Result<Sha
         names.push(input.name);
         lanes.push(shaped.apply_all(input.image, input.steps, |step| Stage::Input { file, step }));
     }
-    let whole = match lanes.len() {
-        0 => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
-        1 if merging.is_empty() => lanes.remove(0),
-        _ => {
+    let (whole, further) = match (lanes.len(), joining) {
+        (0, _) => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
+        (1, Joining::Merged(merging)) if merging.is_empty() => (lanes.remove(0), Vec::new()),
+        (_, Joining::Apart) => (lanes[0].clone(), lanes[1..].to_vec()),
+        (_, Joining::Merged(merging)) => {
             let named: Vec<Named> =
                 names.iter().zip(&lanes).map(|(name, image)| Named { name, image }).collect();
             let mut said = Vec::new();
             let image = merge(&named, merging, &mut said)?;
             shaped.say(Stage::Merge, said);
-            Arc::new(image)
+            (Arc::new(image), Vec::new())
         }
     };
     shaped.image = shaped.apply_all(whole, steps, |step| Stage::Whole { step });
+    for image in further {
+        let image = shaped.apply_all(image, steps, |step| Stage::Whole { step });
+        shaped.further.push(image);
+    }
     shaped.lanes = lanes;
     Ok(shaped)
 }
@@ -116,7 +132,8 @@ impl Shaped {
         if self.has_damaged_input || self.failures().next().is_some() {
             return Err(Diagnostic::usage("Nothing is written while there are errors.".to_owned()));
         }
-        codec::write(format, &self.image, options, sink)
+        let further: Vec<&Image> = self.further.iter().map(|image| &**image).collect();
+        codec::write_apart(format, &self.image, &further, options, sink)
     }
 
     fn say(&mut self, stage: Stage, said: Vec<Diagnostic>) {
@@ -172,8 +189,12 @@ mod tests {
             [(sound, "offset 1", true), (damaged, "offset 1", false), (sound, "offset -0x101", false)]
         {
             let reading = read(file.as_bytes(), &Values::default(), Wanted::default()).unwrap();
-            let shaped =
-                shape(vec![Input::new("", &reading, &[])], &Values::default(), &[Line::new(step)]).unwrap();
+            let shaped = shape(
+                vec![Input::new("", &reading, &[])],
+                Joining::Merged(&Values::default()),
+                &[Line::new(step)],
+            )
+            .unwrap();
             let mut size = 0;
             let result = shaped.write(TABLE.raw, &Values::default(), &mut |chunk| {
                 size += chunk.len();

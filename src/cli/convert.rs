@@ -7,11 +7,10 @@ use clap::ArgMatches;
 use super::failure::{Failure, tell};
 use super::files::{self, Input};
 use super::{arguments, output};
-use crate::base::options::Values;
 use crate::codec::Format;
 use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
-use crate::pipeline::{self, Remark, Shaped, Stage};
+use crate::pipeline::{self, Joining, Remark, Shaped, Stage};
 use crate::recipe::{Line, Recipe};
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
@@ -28,7 +27,17 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     };
 
     let merge = arguments::values(matches, MERGE_OPTIONS.map(|spec| spec.name));
-    let shaped = shaped(&files::inputs(matches)?, &merge, &recipe.steps)?;
+    let joining = match merge.iter().next() {
+        _ if !format.keeps_files_apart() => Joining::Merged(&merge),
+        None => Joining::Apart,
+        Some((name, _)) => {
+            return Err(Failure::trouble(format!(
+                "--{name} is for a merge, and {} keeps the files apart.",
+                format.name
+            )));
+        }
+    };
+    let shaped = shaped(&files::inputs(matches)?, joining, &recipe.steps)?;
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
     let refused = |refusal| {
         tell(&name, &refusal);
@@ -57,7 +66,7 @@ fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
 }
 
 /// Reads the inputs, merges them and applies the steps, printing what there is to say.
-pub fn shaped(inputs: &[Input], merging: &Values, steps: &[Line]) -> Result<Shaped, Failure> {
+pub fn shaped(inputs: &[Input], joining: Joining, steps: &[Line]) -> Result<Shaped, Failure> {
     let (mut shares, mut verdict) = (Vec::new(), Ok(()));
     for input in inputs {
         let document = input.read()?;
@@ -65,7 +74,7 @@ pub fn shaped(inputs: &[Input], merging: &Values, steps: &[Line]) -> Result<Shap
         shares.push(pipeline::Input::new(&input.name, &document.reading, &input.steps));
     }
     verdict?;
-    let shaped = pipeline::shape(shares, merging, steps)?;
+    let shaped = pipeline::shape(shares, joining, steps)?;
     for Remark { stage, diagnostic } in &shaped.remarks {
         let subject = match *stage {
             Stage::Input { file, step } => {

@@ -10,14 +10,16 @@ use crate::base::number::{count, hex};
 use crate::base::options::Values;
 use crate::base::printable::printable;
 use crate::image::{Image, compare};
+use crate::pipeline::Joining;
 
 const SHOWN_RANGES: usize = 100;
 const SHOWN_BYTES: u64 = 8;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let inputs = files::inputs(matches)?;
-    let [left, right] =
-        [0, 1].map(|side| shaped(&inputs[side..=side], &Values::default(), &[]).or(Err(Failure::Trouble)));
+    let [left, right] = [0, 1].map(|side| {
+        shaped(&inputs[side..=side], Joining::Merged(&Values::default()), &[]).or(Err(Failure::Trouble))
+    });
     let (left, right, erased) = (left?.image, right?.image, matches.get_flag("erased"));
     let comparison = compare(&left, &right, erased);
     let mut text =

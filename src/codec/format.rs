@@ -23,16 +23,20 @@ pub struct Format {
 #[derive(Clone, Copy)]
 pub enum Group {
     Common,
+    Vendor,
     Classic,
-    Generated,
+    Fpga,
+    Text,
 }
 
 impl Group {
     pub fn name(self) -> &'static str {
         match self {
             Self::Common => "Common",
+            Self::Vendor => "Chip makers' own",
             Self::Classic => "Programmers and retro systems",
-            Self::Generated => "FPGA, source and dumps",
+            Self::Fpga => "FPGAs and simulators",
+            Self::Text => "Source code and dumps",
         }
     }
 }
@@ -77,11 +81,20 @@ pub struct Encoder {
     pub check_extension: fn(chosen: &str, suitable: &str) -> Option<Diagnostic>,
     /// A device acts on such a file as it arrives, so it cannot be written under another name first.
     pub is_written_in_place: bool,
+    /// Each input file becomes a part of the output, instead of their being merged.
+    pub keeps_files_apart: bool,
 }
 
 impl Encoder {
     pub const fn new(options: &'static [Spec], write: Write) -> Self {
-        Self { options, write, presets: &[], check_extension: |_, _| None, is_written_in_place: false }
+        Self {
+            options,
+            write,
+            presets: &[],
+            check_extension: |_, _| None,
+            is_written_in_place: false,
+            keeps_files_apart: false,
+        }
     }
 }
 
@@ -109,11 +122,19 @@ impl Format {
         matches!(self.source(), Some(Source::Binary { .. }))
     }
 
-    pub fn syntax(&self) -> Option<&'static Syntax> {
+    pub fn records(&self) -> Option<&'static Records> {
         match self.source()? {
-            Source::Records(records) => Some(records.syntax),
+            Source::Records(records) => Some(records),
             Source::Text { .. } | Source::Binary { .. } => None,
         }
+    }
+
+    pub fn syntax(&self) -> Option<&'static Syntax> {
+        self.records().map(|records| records.syntax)
+    }
+
+    pub fn keeps_files_apart(&self) -> bool {
+        self.encoder.as_ref().is_some_and(|encoder| encoder.keeps_files_apart)
     }
 
     pub fn read_options(&self) -> &'static [Spec] {

@@ -19,6 +19,8 @@ pub struct Job<'a> {
     /// The format's name, for messages.
     pub name: &'static str,
     pub image: &'a Image,
+    /// The images of the files after the first, for a format that keeps them apart.
+    pub further: &'a [&'a Image],
     pub options: Options,
     /// The start address, after the user's option.
     pub start: Option<Address>,

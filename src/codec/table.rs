@@ -119,6 +119,7 @@ impl Table {
     /// The kinds of record that a file may hold amid those of its own format.
     pub fn record_kinds(&self) -> Vec<Foreign> {
         self.all()
+            .filter(|format| format.records().is_some_and(|records| records.dialect.is_none()))
             .filter_map(|format| Some(Foreign { name: format.name, syntax: format.syntax()? }))
             .collect()
     }

@@ -27,6 +27,20 @@ pub fn write(
     given: &Values,
     sink: Sink,
 ) -> Result<Written, Diagnostic> {
+    write_apart(format, image, &[], given, sink)
+}
+
+/// The same with `further` images, for a format that keeps files apart.
+pub fn write_apart(
+    format: &'static Format,
+    image: &Image,
+    further: &[&Image],
+    given: &Values,
+    sink: Sink,
+) -> Result<Written, Diagnostic> {
+    if !further.is_empty() && !format.keeps_files_apart() {
+        return Err(Diagnostic::usage(format!("{} holds only one image.", format.name)));
+    }
     let encoder =
         format.encoder.as_ref().ok_or_else(|| Diagnostic::usage(format!("{} is only read.", format.name)))?;
     let mut values = Values::default();
@@ -49,10 +63,14 @@ pub fn write(
         });
     }
     output.remarks.diagnostics.extend(options.doubts.iter().cloned());
-    let job = Job { name: format.name, image, options, start };
+    let mut job = Job { name: format.name, image, further, options, start };
     (encoder.write)(&job, &mut output)?;
     let size = output.flush();
     note_losses(&job, &mut output);
+    for &image in further {
+        (job.image, job.start) = (image, image.meta.start);
+        note_losses(&job, &mut output);
+    }
     let remarks = output.remarks;
     let extension = remarks.extension.unwrap_or(format.extensions[0]);
     Ok(Written { size, extension, is_binary: remarks.is_binary, diagnostics: remarks.diagnostics })

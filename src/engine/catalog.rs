@@ -39,6 +39,7 @@ fn format(format: &Format) -> FormatEntry {
         is_readable: format.is_readable(),
         is_writable: format.is_writable(),
         is_raw: TABLE.is_raw(format),
+        keeps_files_apart: format.keeps_files_apart(),
         usual_output: usual_output(format).id.to_owned(),
         read_options: format.read_options().iter().filter(|spec| !spec.is_superseded).map(option).collect(),
         write_options: format.write_options().iter().map(option).collect(),

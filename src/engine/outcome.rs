@@ -10,7 +10,7 @@ use crate::base::log::{Counts, Log};
 use crate::base::number::{count, hex};
 use crate::base::printable::printable;
 use crate::image::{Comparison, Image, compare};
-use crate::pipeline::{self, Input, Remark, Shaped, Stage};
+use crate::pipeline::{self, Input, Joining, Remark, Shaped, Stage};
 
 pub struct Outcome {
     pub work: Work,
@@ -26,7 +26,8 @@ impl Outcome {
         let inputs = work.inputs.iter().zip(&titles).zip(&documents);
         let shares =
             inputs.map(|((input, title), document)| Input::new(title, &document.reading, &input.steps));
-        let shaped = pipeline::shape(shares.collect(), &work.merge, &work.steps)?;
+        let joining = if work.is_apart { Joining::Apart } else { Joining::Merged(&work.merge) };
+        let shaped = pipeline::shape(shares.collect(), joining, &work.steps)?;
         Ok(Self { work: work.clone(), documents, layout: Layout::new(&[&shaped.image]), shaped })
     }
 

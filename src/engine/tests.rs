@@ -31,6 +31,7 @@ fn with_steps(source: &Source, steps: &[&str]) -> Work {
     Work {
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: Values::default(),
+        is_apart: false,
         steps: steps.iter().map(|step| Line::new(step)).collect(),
     }
 }

@@ -12,6 +12,7 @@ pub static TABLE: Table = Table {
         &binary::elf::FORMAT,
         &binary::uf2::FORMAT,
         &binary::dfuse::FORMAT,
+        &records::universal_hex::FORMAT,
         &words::ti_txt::FORMAT,
         &records::signetics::FORMAT,
         &records::mos::FORMAT,
@@ -34,5 +35,9 @@ pub static TABLE: Table = Table {
 #[cfg_attr(not(feature = "web"), allow(dead_code))]
 pub fn usual_output(input: &Format) -> &'static Format {
     let (intel, srec) = (&records::intel::FORMAT, &records::srec::FORMAT);
-    if input.is_binary() || input.id == srec.id { intel } else { srec }
+    if input.is_binary() || [srec.id, records::universal_hex::FORMAT.id].contains(&input.id) {
+        intel
+    } else {
+        srec
+    }
 }

@@ -105,7 +105,8 @@ impl Claims {
         for sample in stretches.samples() {
             let mut is_settled = false;
             for &format in formats {
-                let Some(syntax) = format.syntax() else { continue };
+                let records = format.records().filter(|records| records.may_claim(&sample.text));
+                let Some(syntax) = records.map(|records| records.syntax) else { continue };
                 let tally = Tally::of(syntax, &foreign, &sample.text);
                 let count = Count {
                     format,

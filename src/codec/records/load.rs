@@ -1,5 +1,6 @@
 //! Acts on records in file order: bases, counts and ends.
 
+use super::dialect::Owner;
 use super::lone::{Kinds, Seen};
 use super::syntax::{BaseKind, Meaning, Record, Syntax};
 use crate::base::address::{ADDRESS_END, Address, hex_address};
@@ -49,6 +50,11 @@ pub struct Loader<'r, 'a> {
     kinds: Kinds,
     /// Where the latest data record ended, as its address field would give it, in bytes.
     pub(super) last_end: Option<u64>,
+    /// The id of the part that is read, in a file that has parts.
+    pub(super) read_part: Option<u32>,
+    pub(super) owner: Owner,
+    /// The bytes so far that are not for memory.
+    attached: u64,
 }
 
 impl<'r, 'a> Loader<'r, 'a> {
@@ -66,6 +72,9 @@ impl<'r, 'a> Loader<'r, 'a> {
             routine_end: 0,
             kinds: Kinds::default(),
             last_end: None,
+            read_part: None,
+            owner: Owner::Read,
+            attached: 0,
         }
     }
 
@@ -87,6 +96,25 @@ impl<'r, 'a> Loader<'r, 'a> {
             (true, FileState::default(), None, Kinds::default());
     }
 
+    /// Whether a record adds nothing to the image that is read.
+    pub(super) fn passes_over(&self, record: &Record) -> bool {
+        match (self.syntax.meaning)(record) {
+            Meaning::Padding | Meaning::Attachment => true,
+            Meaning::Data { .. } => self.owner == Owner::Unread,
+            _ => false,
+        }
+    }
+
+    pub(super) fn note_attachments(&mut self) {
+        if self.attached > 0 {
+            let message = format!(
+                "Skipped {} in records that are not for memory, such as an editor's copy of the source.",
+                count(self.attached, "byte")
+            );
+            self.reader.log.push(Diagnostic::note(Code::Skipped, message));
+        }
+    }
+
     /// Acts on a record whose start character is at `at`.
     pub(super) fn record(&mut self, at: usize, record: &Record) {
         let field = |field: Field| at + 1 + record.span(field).start..at + 1 + record.span(field).end;
@@ -100,10 +128,15 @@ impl<'r, 'a> Loader<'r, 'a> {
             }
             // CP/M tools close a file twice.
             Meaning::Empty | Meaning::End { start: None, counts: false } if self.ended => return,
+            Meaning::Attachment => return self.attached += record.data_length() as u64,
+            Meaning::Padding => return,
             _ => self.begin(at),
         }
         match meaning {
-            Meaning::Data { .. } => {}
+            Meaning::Data { .. } | Meaning::Attachment | Meaning::Padding => {}
+            Meaning::Part(None) => self.owner = Owner::Nobody,
+            Meaning::Part(id) => self.owner = if id == self.read_part { Owner::Read } else { Owner::Unread },
+            Meaning::Start(_) | Meaning::FarStart(_) if self.owner == Owner::Unread => {}
             Meaning::Header => {
                 self.header(data().collect(), record.value(Field::Address), field(Field::Data))
             }
@@ -235,10 +268,29 @@ impl<'r, 'a> Loader<'r, 'a> {
         self.last_end = self.last_end.map(|end| end + (count * length) as u64);
     }
 
+    fn pass_over_data(&mut self, span: Span) {
+        match self.owner {
+            Owner::Nobody => {
+                self.owner = Owner::Unknown;
+                self.reader.damage(Code::Syntax, span, None, &|| {
+                    "No block start record comes before this data, so nothing says which part it is for."
+                        .into()
+                });
+            }
+            Owner::Unknown if self.reader.on_damage != OnDamage::Refuse => {
+                self.reader.warn(Code::LeftOut, span, &|| "Left out, since its part is not known.".into())
+            }
+            Owner::Unknown | Owner::Unread | Owner::Read => {}
+        }
+    }
+
     /// The first data record after any other, or one that reaches a boundary.
     #[inline(never)]
     fn unusual_data(&mut self, kind: u8, offset: u64, data: &[u8], at: usize, origin: usize) {
         self.begin(at);
+        if self.owner != Owner::Read {
+            return self.pass_over_data(origin..origin + 2 * data.len());
+        }
         let record = Seen { kind, at, index: self.file.records, offset, length: data.len() as u64 };
         if let Some((odd, usual)) = self.kinds.watch(record, self.last_end) {
             self.reader.warn(Code::LoneType, odd.at..odd.at + 2, &|| {

@@ -1,5 +1,6 @@
 //! Reads a file of records: by the fast path where it can, and otherwise item by item.
 
+use super::dialect::{Dialect, Owner};
 use super::fast_path::STRETCH;
 use super::load::Loader;
 use super::position::Position;
@@ -20,13 +21,27 @@ pub struct Records {
     pub aside: Option<fn(&mut Loader, line: Span) -> bool>,
     /// [`fast_path`](super::fast_path::fast_path) with the format's own check of a data record.
     pub fast_path: Option<fn(&mut Loader, &mut Position)>,
+    pub dialect: Option<Dialect>,
 }
 
 impl Records {
+    pub const fn new(syntax: &'static Syntax) -> Self {
+        Self { syntax, aside: None, fast_path: None, dialect: None }
+    }
+
+    /// Whether `text` could be in this format rather than in the one that it is a dialect of.
+    pub fn may_claim(&self, text: &[u8]) -> bool {
+        self.dialect.as_ref().is_none_or(|dialect| dialect.occurs_in(self.syntax, text))
+    }
+
     pub fn read(&self, foreign: &[Foreign], reader: &mut Reader) {
         let (text, wanted) = (reader.text, reader.wanted);
         reader.builder.reserve(text.len() / 2);
         let mut loader = Loader::new(self.syntax, reader);
+        if let Some(dialect) = self.dialect.as_ref().filter(|_| !wanted.fragment) {
+            (loader.read_part, loader.owner) =
+                (dialect.choose(self.syntax, foreign, loader.reader), Owner::Nobody);
+        }
         let mut scanner = Scanner::new(self.syntax, foreign, text);
         let mut reported = 0;
         loop {
@@ -49,6 +64,7 @@ impl Records {
         if loader.is_inside() && !loader.may_end && !wanted.fragment {
             loader.reader.missing_end(self.syntax.end_record);
         }
+        loader.note_attachments();
     }
 
     /// Lets the format take the line that starts here, if it is one of its own that is no record.
@@ -68,7 +84,8 @@ fn take(loader: &mut Loader, item: Item, scanner: &Scanner) {
     let reader = &mut *loader.reader;
     match item {
         Item::Record(at, record) => {
-            reader.mark(at..at + 1 + record.body.len(), Field::Record);
+            let field = if loader.passes_over(&record) { Field::Skipped } else { Field::Record };
+            loader.reader.mark(at..at + 1 + record.body.len(), field);
             loader.record(at, &record);
         }
         Item::Damaged(damage) => recover(loader, &damage, scanner),

@@ -1,6 +1,7 @@
 //! What a damaged record does to the reading: its message, its fixes, and what is made of its data.
 
 use super::classify::{Damage, DamageKind};
+use super::dialect::Owner;
 use super::explain::explain;
 use super::load::Loader;
 use super::scan::{Item, Scanner};
@@ -58,7 +59,7 @@ fn addresses(loader: &Loader, record: &Record) -> Option<Addresses> {
     let digits = record.shape.length.unwrap_or(0).max(record.body.len());
     let length = digits.saturating_sub(record.shape.head_length() + record.shape.tail) as u64 / 2;
     let start = (loader.file.base + u64::from(offset)) * loader.unit;
-    (length > 0 && !loader.file.base_is_lost).then_some(start..start + length)
+    (length > 0 && !loader.file.base_is_lost && loader.owner == Owner::Read).then_some(start..start + length)
 }
 
 /// Allows for a record that is not loaded, so that its fault causes no further message.
@@ -69,6 +70,7 @@ fn pass_over(loader: &mut Loader, record: &Record, damage: &Damage) {
     (loader.begun, loader.routine_kind, loader.last_end) = (true, 0, None);
     match meaning {
         Meaning::Base { .. } => loader.file.base_is_lost = true,
+        Meaning::Part(_) => loader.owner = Owner::Unknown,
         _ if !damage.has_mark() && !damage.is_mendable => loader.file.uncertain += 1,
         Meaning::Data { .. } => loader.file.records += 1,
         Meaning::Invalid(..) => loader.file.uncertain += 1,
@@ -80,6 +82,8 @@ fn pass_over(loader: &mut Loader, record: &Record, damage: &Damage) {
             loader.file.uncertain += 1;
         }
         Meaning::Header
+        | Meaning::Padding
+        | Meaning::Attachment
         | Meaning::Start(_)
         | Meaning::FarStart(_)
         | Meaning::Symbols(_)

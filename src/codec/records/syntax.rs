@@ -169,6 +169,11 @@ pub enum Meaning {
         range: Addresses,
         may_be_symbol: bool,
     },
+    /// The records that follow belong to the part with this id, or to none.
+    Part(Option<u32>),
+    Padding,
+    /// Its data is not for memory.
+    Attachment,
     /// Its checksum holds, but the format has no such record.
     Invalid(Field, Code, String),
 }

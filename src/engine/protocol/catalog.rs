@@ -38,6 +38,8 @@ messages! {
         pub is_writable: bool,
         /// It is nothing but bytes, and so has no records to list.
         pub is_raw: bool,
+        /// Each file of a merge becomes a part of it.
+        pub keeps_files_apart: bool,
         /// The id of the format that such a file is written in, until the user chooses.
         pub usual_output: String,
         pub read_options: Vec<FieldSpec>,

@@ -41,6 +41,8 @@ messages! {
     pub struct Work {
         pub inputs: Vec<Input>,
         pub merge: Values,
+        /// The inputs are not merged, since the output has a part for each.
+        pub is_apart: bool,
         pub steps: Vec<Line>,
     }
 

@@ -79,12 +79,11 @@ pub static FORMAT: Format = Format {
 };
 
 static RECORDS: Records = Records {
-    syntax: &SYNTAX,
-    aside: None,
     fast_path: Some(|loader, position| fast_path(loader, position, b':', 0, quick)),
+    ..Records::new(&SYNTAX)
 };
 
-static SYNTAX: Syntax = Syntax {
+pub(super) static SYNTAX: Syntax = Syntax {
     mark: b':',
     shape: |text| Shape::new(text, &[(Field::Count, 2), (Field::Address, 4), (Field::Type, 2)], 2, 10),
     checksum: |record, _| record.sum(Field::Count, Field::Data).wrapping_neg(),
@@ -105,7 +104,7 @@ fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
     })
 }
 
-fn meaning(record: &Record) -> Meaning {
+pub(super) fn meaning(record: &Record) -> Meaning {
     let (kind, length, value) =
         (record.value(Field::Type), record.data_length(), record.value(Field::Data).unwrap_or(0));
     if record.is_damaged && resembles_base(record.body) {
@@ -122,6 +121,8 @@ fn meaning(record: &Record) -> Meaning {
         (Some(3), 4) => Meaning::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 }),
         (Some(4), 2) => Meaning::Base { address: value << 16, kind: BaseKind::Linear },
         (Some(5), 4) => Meaning::Start(value),
+        // MakeCode keeps a project's source in these, also in a file for one micro:bit.
+        (Some(0x0E), _) => Meaning::Attachment,
         _ if record.is_damaged => record.data(1),
         (Some(kind @ 1..=5), _) => {
             let wanted = [0, 2, 4, 2, 4][kind as usize - 1];
@@ -133,9 +134,7 @@ fn meaning(record: &Record) -> Meaning {
         }
         (kind, _) => {
             let advice = match kind {
-                Some(0x0A..=0x0E) => {
-                    "It belongs to micro:bit Universal Hex, which holds a program for each board version. Export the program for one board."
-                }
+                Some(0x0A..=0x0D) => "It belongs to micro:bit Universal Hex.",
                 _ => "The types are 00 to 05. It may hold data.",
             };
             let kind = hex(kind.unwrap_or(0).into(), 2);
@@ -165,7 +164,7 @@ fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
 }
 
 #[inline(never)]
-fn put_other(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
+pub(super) fn put_other(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
     put(output, offset, kind, data);
 }
 

@@ -6,3 +6,4 @@ pub mod signetics;
 pub mod srec;
 pub mod tektronix;
 pub mod tektronix_extended;
+pub mod universal_hex;

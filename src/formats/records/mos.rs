@@ -47,9 +47,8 @@ pub static FORMAT: Format = Format {
 };
 
 static RECORDS: Records = Records {
-    syntax: &SYNTAX,
-    aside: None,
     fast_path: Some(|loader, position| fast_path(loader, position, b';', 0, quick)),
+    ..Records::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {

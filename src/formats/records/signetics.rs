@@ -15,8 +15,6 @@ pub static FORMAT: Format = Format {
 };
 
 static RECORDS: Records = Records {
-    syntax: &SYNTAX,
-    aside: None,
     fast_path: Some(|loader, position| {
         fast_path(
             loader,
@@ -27,6 +25,7 @@ static RECORDS: Records = Records {
             |_, bytes| Quick::twice_checked(bytes, checksum),
         )
     }),
+    ..Records::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {

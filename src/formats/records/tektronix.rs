@@ -18,7 +18,6 @@ pub static FORMAT: Format = Format {
 };
 
 static RECORDS: Records = Records {
-    syntax: &SYNTAX,
     aside: Some(abort_record),
     fast_path: Some(|loader, position| {
         fast_path(
@@ -30,6 +29,7 @@ static RECORDS: Records = Records {
             |_, bytes| Quick::twice_checked(bytes, checksum),
         )
     }),
+    ..Records::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {

@@ -13,7 +13,7 @@ const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
 pub static FORMAT: Format = Format {
     id: "c-array",
     name: "C array",
-    group: Group::Generated,
+    group: Group::Text,
     extensions: &["c", "h"],
     decoder: None,
     encoder: Some(Encoder::new(&[NAME.spec, record_bytes(255, "12"), START.spec, LINE_END.spec], write)),

@@ -8,7 +8,7 @@ use crate::codec::{Encoder, Format, Group, Job, Output};
 pub static FORMAT: Format = Format {
     id: "coe",
     name: "Xilinx COE",
-    group: Group::Generated,
+    group: Group::Fpga,
     extensions: &["coe"],
     decoder: None,
     encoder: Some(Encoder::new(

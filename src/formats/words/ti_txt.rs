@@ -16,7 +16,7 @@ const TELLING_LINES: usize = 3;
 pub static FORMAT: Format = Format {
     id: "ti-txt",
     name: "TI-TXT",
-    group: Group::Common,
+    group: Group::Vendor,
     extensions: &["txt"],
     decoder: Some(Decoder::new(Source::Text { recognise, read }, &[])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),

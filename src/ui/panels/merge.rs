@@ -14,6 +14,8 @@ use crate::ui::widgets::{Checkbox, DiagnosticRemark, Remark, Select, Tone};
 
 const ROM_SET_HINT: &str =
     "If these are the ROMs of one set, give each the step “Join” under “Steps before the merge”.";
+const APART: &str = "The output format keeps the files apart, so they are not merged. \
+    The first is shown here, and the steps apply to each.";
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -58,7 +60,7 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                 </p>
             </div>
             <div class="summary">
-                if setup.members.len() > 1 {
+                if setup.members.len() > 1 && !state.keeps_apart(tab) {
                     <StartMenu {tab} overview={overview.last().cloned()} />
                     <OptionFields
                         tab={tab.id}
@@ -84,6 +86,9 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                         {is_stale}
                         on_remedy={app.edit(tab.id, Edit::for_input)}
                     />
+                }
+                if state.keeps_apart(tab) {
+                    <Remark tone={Tone::Note} text={APART} />
                 }
                 if shown.is_some_and(|overview| looks_like_rom_set(overview)) {
                     <Remark tone={Tone::Note} text={ROM_SET_HINT} />

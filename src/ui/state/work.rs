@@ -17,6 +17,7 @@ impl State {
             return Work {
                 inputs: vec![Input { source, steps: Vec::new() }],
                 merge: Values::default(),
+                is_apart: false,
                 steps,
             };
         }
@@ -35,11 +36,18 @@ impl State {
         if let Some(place) = place {
             merge.set(START_FROM.spec.name, &place.to_string());
         }
+        let is_apart = self.keeps_apart(tab);
         // One file leaves nothing to choose, and the page shows no choices then.
-        if tab.setup().members.len() < 2 {
+        if tab.setup().members.len() < 2 || is_apart {
             merge = Values::default();
         }
-        Work { inputs: inputs.collect(), merge, steps }
+        Work { inputs: inputs.collect(), merge, is_apart, steps }
+    }
+
+    /// Whether the output of a merge has a part for each of its files.
+    pub fn keeps_apart(&self, tab: &Tab) -> bool {
+        let chosen = self.output_formats().find(|format| tab.setup().to.as_ref() == Some(&format.id));
+        tab.setup().members.len() > 1 && chosen.is_some_and(|format| format.keeps_files_apart)
     }
 
     /// A sentence for each field that the tab's image depends on and that is not valid.

@@ -17,7 +17,7 @@ use crate::codec::{Decoder, Encoder, Format, Group, Source};
 pub static FORMAT: Format = Format {
     id: "dfuse",
     name: "DfuSe",
-    group: Group::Common,
+    group: Group::Vendor,
     extensions: &["dfu"],
     decoder: Some(Decoder::new(
         Source::Binary { recognise: read::recognise, read: read::read },

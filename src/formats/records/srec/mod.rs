@@ -79,9 +79,9 @@ pub static FORMAT: Format = Format {
 };
 
 static RECORDS: Records = Records {
-    syntax: &SYNTAX,
     aside: Some(symbol_line),
     fast_path: Some(|loader, position| fast_path(loader, position, b'S', 1, quick)),
+    ..Records::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {

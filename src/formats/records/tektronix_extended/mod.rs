@@ -31,7 +31,7 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-static RECORDS: Records = Records { syntax: &SYNTAX, aside: None, fast_path: None };
+static RECORDS: Records = Records::new(&SYNTAX);
 
 static SYNTAX: Syntax = Syntax {
     mark: b'%',

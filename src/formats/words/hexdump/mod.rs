@@ -10,7 +10,7 @@ use crate::codec::{Decoder, Encoder, Format, Group, Source};
 pub static FORMAT: Format = Format {
     id: "hexdump",
     name: "Hex dump",
-    group: Group::Generated,
+    group: Group::Text,
     extensions: &["dump", "xxd"],
     decoder: Some(Decoder::new(
         Source::Text { recognise: read::recognise, read: read::read },

@@ -11,7 +11,7 @@ use crate::codec::{Decoder, Encoder, Format, Group, Source};
 pub static FORMAT: Format = Format {
     id: "mif",
     name: "MIF",
-    group: Group::Generated,
+    group: Group::Fpga,
     extensions: &["mif"],
     decoder: Some(Decoder::new(
         Source::Text { recognise: read::recognise, read: read::read },

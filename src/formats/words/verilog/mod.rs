@@ -15,7 +15,7 @@ use crate::text::hex;
 pub static FORMAT: Format = Format {
     id: "verilog",
     name: "Verilog memory",
-    group: Group::Generated,
+    group: Group::Fpga,
     extensions: &["vmem", "mem", "vh"],
     decoder: Some(Decoder::new(
         Source::Text { recognise, read },

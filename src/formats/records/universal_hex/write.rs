@@ -1,0 +1,124 @@
+//! Writes a section for each board, padded to whole sectors of the board's USB drive.
+
+use super::board::{BLOCK_END, BLOCK_START, Board, PADDING};
+use crate::base::address::hex_address;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::count;
+use crate::base::options::Opt;
+use crate::codec::{Job, Output};
+use crate::formats::records::intel::put_other as put;
+use crate::image::Image;
+
+pub const FIRST_BOARD: Opt<Option<Board>> =
+    Opt::optional("first-board", "The first file is for", "V1, and the second for V2").per_file();
+
+const SECTOR: u64 = 512;
+/// The most that the boards' interface chips take in one record.
+const RECORD_BYTES: usize = 32;
+/// The characters of a record without data, with its line end.
+const EMPTY_RECORD: u64 = 12;
+const PAGE: u64 = 0x1_0000;
+/// The chips' configuration registers begin here, far above their flash.
+const REGISTERS: u64 = 0x1000_0000;
+
+const END: u8 = 1;
+const LINEAR_BASE: u8 = 4;
+
+pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let first = first_board(job)?;
+    let images = || [job.image].into_iter().chain(job.further.iter().copied());
+    if images().any(|image| image.size() == 0) {
+        return Err(Diagnostic::error(Code::NoData, "Each board needs a program, but a file has no data."));
+    }
+    let mut programs: Vec<(Board, &Image)> = [first, first.other()].into_iter().zip(images()).collect();
+    output.say(match job.further {
+        [] => Diagnostic::warning(
+            Code::Device,
+            format!(
+                "The file has a program for the {} only. A {} will refuse it.",
+                first.name(),
+                first.other().name()
+            ),
+        ),
+        _ => Diagnostic::note(
+            Code::Device,
+            format!(
+                "The first file is for the {}, and the second for the {}.",
+                first.name(),
+                first.other().name()
+            ),
+        )
+        .or("Swap them", FIRST_BOARD.set_to(Some(first.other()))),
+    });
+    // The V1 comes first, as the specification has it.
+    programs.sort_by_key(|(board, _)| board.id());
+    for (board, image) in programs {
+        check_flash(board, image, output);
+        write_section(board, image, output);
+    }
+    put(output, 0, END, &[]);
+    Ok(())
+}
+
+fn first_board(job: &Job) -> Result<Board, Diagnostic> {
+    let files = job.further.len() + 1;
+    let wrong = Diagnostic::usage(format!(
+        "Universal Hex is made of two files, one for each version of the micro:bit, not of {}.",
+        count(files as u64, "file")
+    ));
+    match (files, job.options.get(&FIRST_BOARD)) {
+        (1 | 2, Some(board)) => Ok(board),
+        (2, None) => Ok(Board::V1),
+        (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
+            wrong.and("Open both, and merge them."),
+            |wrong, board| {
+                wrong.or(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
+            },
+        )),
+        _ => Err(wrong),
+    }
+}
+
+fn check_flash(board: Board, image: &Image, output: &mut Output) {
+    if let Some(beyond) = image.within(&(board.flash_size()..REGISTERS)).next() {
+        let (name, end) = (board.name(), hex_address(board.flash_size()));
+        let message =
+            format!("The {name}'s flash ends at {end}, but its program has data at {}.", beyond.address);
+        output.say(Diagnostic::warning(Code::AddressRange, message));
+    }
+}
+
+fn write_section(board: Board, image: &Image, output: &mut Output) {
+    let put_base = |output: &mut Output, page: u64| put(output, 0, LINEAR_BASE, &(page as u16).to_be_bytes());
+    let mut page = image.extent().start / PAGE;
+    put_base(output, page);
+    let [high, low] = board.id().to_be_bytes();
+    put(output, 0, BLOCK_START, &[high, low, 0xC0, 0xDE]);
+    for segment in image.segments() {
+        let (mut address, mut rest) = (segment.address.get(), segment.bytes);
+        while !rest.is_empty() {
+            if address / PAGE != page {
+                page = address / PAGE;
+                put_base(output, page);
+            }
+            let (data, after) =
+                rest.split_at(rest.len().min(RECORD_BYTES).min((PAGE - address % PAGE) as usize));
+            put(output, address as u32, board.data_type(), data);
+            (address, rest) = (address + data.len() as u64, after);
+        }
+    }
+    end_section(output);
+}
+
+fn end_section(output: &mut Output) {
+    let padding = [0xFF; RECORD_BYTES];
+    let unpadded = output.flush() + EMPTY_RECORD;
+    let mut missing = unpadded.next_multiple_of(SECTOR) - unpadded;
+    while missing > 2 * RECORD_BYTES as u64 {
+        let length = ((missing - EMPTY_RECORD) / 2).min(RECORD_BYTES as u64);
+        put(output, 0, PADDING, &padding[..length as usize]);
+        missing -= EMPTY_RECORD + 2 * length;
+    }
+    put(output, 0, BLOCK_END, &padding[..missing as usize / 2]);
+}
