@@ -22,6 +22,7 @@ pub static TABLE: Table = Table {
         &words::verilog::FORMAT,
         &words::mif::FORMAT,
         &words::coe::FORMAT,
+        &binary::xilinx_bit::FORMAT,
         &source::c_array::FORMAT,
         &words::hexdump::FORMAT,
     ],

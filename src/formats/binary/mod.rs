@@ -4,3 +4,4 @@ pub mod dfuse;
 pub mod elf;
 pub mod raw;
 pub mod uf2;
+pub mod xilinx_bit;
