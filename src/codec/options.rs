@@ -37,6 +37,16 @@ choices! {
     }
 }
 
+choices! {
+    /// What the addresses in a file count.
+    pub enum AddressMeaning {
+        Auto = "auto" as "As the processor's",
+        Bytes = "bytes" as "Count bytes",
+        Words = "words" as "Count words",
+        Physical = "physical" as "Physical (PIC32)",
+    }
+}
+
 /// A start address, or the choice to have none.
 pub struct Start(pub Option<Address>);
 
@@ -80,6 +90,8 @@ pub const PART: Opt<Option<String>> = Opt::optional("part", "Part of the file, b
 pub const READ_OPTIONS: [Spec; 4] = [FROM.spec, PART.spec, CONFLICTS.spec, DAMAGED.spec];
 
 pub const LOAD_ADDRESS: Opt<Address> = Opt::new("load-address", "Load address", "0");
+pub const INPUT_ADDRESSES: Opt<AddressMeaning> =
+    Opt::new("input-addresses", "Addresses", AddressMeaning::Auto.word());
 pub const INPUT_UNIT: Opt<u32> =
     Opt::new("input-bytes-per-address", "Bytes per address", "1").narrowed(UNITS);
 pub const INPUT_WORD_BITS: Opt<Option<u32>> =

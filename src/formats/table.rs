@@ -14,6 +14,7 @@ pub static TABLE: Table = Table {
         &binary::dfuse::FORMAT,
         &records::universal_hex::FORMAT,
         &words::ti_txt::FORMAT,
+        &binary::ti_coff::FORMAT,
         &records::signetics::FORMAT,
         &records::mos::FORMAT,
         &records::tektronix::FORMAT,

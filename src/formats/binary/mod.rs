@@ -3,5 +3,6 @@
 pub mod dfuse;
 pub mod elf;
 pub mod raw;
+pub mod ti_coff;
 pub mod uf2;
 pub mod xilinx_bit;

@@ -4,8 +4,8 @@ use super::program::{Area, DSPIC, Program};
 use crate::base::address::Addresses;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::options::{Opt, choices};
 use crate::codec::Reader;
+use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES};
 
 const MIPS: u16 = 8;
 const C2000: u16 = 141;
@@ -18,17 +18,8 @@ const PHYSICAL_BITS: u64 = 0x1FFF_FFFF;
 const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
 
 const AS_MICROCHIP: &str = "Microchip's HEX files do the same.";
-
-choices! {
-    pub enum Choice {
-        Auto = "auto" as "As the processor's",
-        Bytes = "bytes" as "Count bytes",
-        Words = "words" as "Count words",
-        Physical = "physical" as "Physical (PIC32)",
-    }
-}
-
-pub const OPTION: Opt<Choice> = Opt::new("input-addresses", "Addresses", Choice::Auto.word());
+const AS_TI: &str = "To write words as TI's hex utility does, reverse the bytes of each 2-byte word in a step, \
+    and set the output's bytes per address to 2.";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Addressing {
@@ -41,57 +32,61 @@ impl Addressing {
     /// The user's choice, or else the processor's way. Anything but plain bytes is noted.
     pub fn choose(reader: &mut Reader, program: &Program) -> Self {
         let (usual, note) = Self::of(reader.text, program);
-        let (chosen, meaning) = match reader.options.get(&OPTION) {
-            Choice::Bytes => (Self::Bytes, "count bytes"),
-            Choice::Words => (Self::Words, "count words, and are doubled"),
-            Choice::Physical => (Self::Physical, "are made physical"),
-            Choice::Auto => {
+        Self::override_usual(reader, usual, note, program.machine == PIC)
+    }
+
+    /// The same for one of TI's `chips` in another format.
+    pub fn of_ti(reader: &mut Reader, chips: &str, counts_words: bool) -> Self {
+        match counts_words {
+            true => Self::override_usual(reader, Self::Words, Some(doubled(chips).and(AS_TI)), false),
+            false => Self::override_usual(reader, Self::Bytes, None, false),
+        }
+    }
+
+    /// `is_inferred` if the file does not state the processor, so that the user can know better.
+    fn override_usual(reader: &mut Reader, usual: Self, note: Option<Diagnostic>, is_inferred: bool) -> Self {
+        let (chosen, meaning) = match reader.options.get(&INPUT_ADDRESSES) {
+            AddressMeaning::Bytes => (Self::Bytes, "count bytes"),
+            AddressMeaning::Words => (Self::Words, "count words, and are doubled"),
+            AddressMeaning::Physical => (Self::Physical, "are made physical"),
+            AddressMeaning::Auto => {
                 note.into_iter().for_each(|note| reader.log.push(note));
                 return usual;
             }
         };
         if chosen != usual {
-            // Only about a PIC can the user know better how it counts.
-            let is_doubtful = program.machine != PIC && chosen != Self::Physical;
+            let is_doubtful = !is_inferred && chosen != Self::Physical;
             let severity = if is_doubtful { Severity::Warning } else { Severity::Note };
             let message = format!("By your choice, the addresses {meaning}. The processor's are different.");
             let remark = Diagnostic::new(severity, Code::Assumed, message);
-            reader.log.push(remark.or("Use the processor's", OPTION.set_to(Choice::Auto)));
+            reader.log.push(remark.or("Use the processor's", INPUT_ADDRESSES.set_to(AddressMeaning::Auto)));
         }
         chosen
     }
 
     /// The processor's way, and what there is to say about it.
     fn of(file: &[u8], program: &Program) -> (Self, Option<Diagnostic>) {
-        let words = |chips: &str| {
-            let message = format!(
-                "{chips} counts addresses in 16-bit words. They are doubled to count bytes, \
-                 and so are the start address and the symbols."
-            );
-            Diagnostic::note(Code::WordAddressed, message)
-        };
         let is_virtual = |area: &Area| KERNEL_SEGMENTS.contains(&Self::Bytes.apply(area.load));
         let (addressing, note) = match program.machine {
-            C2000 => {
-                let advice = "To write words as hex2000 does, reverse the bytes of each 2-byte word in a step, \
-                    and set the output's bytes per address to 2.";
-                (Self::Words, words("TI's C2000").and(advice))
-            }
-            DSPIC => (Self::Words, words("A dsPIC or PIC24").and(AS_MICROCHIP)),
+            C2000 => (Self::Words, doubled("TI's C2000").and(AS_TI)),
+            DSPIC => (Self::Words, doubled("A dsPIC or PIC24").and(AS_MICROCHIP)),
             PIC if is_pic18(file, program) => {
                 let message = "This looks like a PIC18's program, whose addresses count bytes.";
                 let note = Diagnostic::note(Code::Assumed, message);
-                (Self::Bytes, note.or("No, it is for a PIC16", OPTION.set_to(Choice::Words)))
+                (Self::Bytes, note.or("No, it is for a PIC16", INPUT_ADDRESSES.set_to(AddressMeaning::Words)))
             }
             PIC => {
-                let note = words("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
-                (Self::Words, note.or("No, it is for a PIC18", OPTION.set_to(Choice::Bytes)))
+                let note = doubled("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
+                (Self::Words, note.or("No, it is for a PIC18", INPUT_ADDRESSES.set_to(AddressMeaning::Bytes)))
             }
             MIPS if program.areas().iter().any(is_virtual) => {
                 let message = "These are MIPS virtual addresses, as objcopy gives them. \
                     A PIC32's programmer wants physical ones, such as 0x1D000000 for 0x9D000000.";
                 let note = Diagnostic::note(Code::Assumed, message);
-                (Self::Bytes, note.or("Use physical addresses", OPTION.set_to(Choice::Physical)))
+                (
+                    Self::Bytes,
+                    note.or("Use physical addresses", INPUT_ADDRESSES.set_to(AddressMeaning::Physical)),
+                )
             }
             _ => return (Self::Bytes, None),
         };
@@ -108,6 +103,19 @@ impl Addressing {
             Self::Physical | Self::Bytes => address,
         }
     }
+}
+
+fn doubled(chips: &str) -> Diagnostic {
+    let message = format!(
+        "{chips} counts addresses in 16-bit words. They are doubled to count bytes, \
+         and so are the start address and the symbols."
+    );
+    Diagnostic::note(Code::WordAddressed, message)
+}
+
+/// Whether some processors with this number count addresses in words.
+pub fn may_count_words(machine: u16) -> bool {
+    [C2000, DSPIC, PIC].contains(&machine)
 }
 
 pub fn is_sign_extended(address: u64) -> bool {

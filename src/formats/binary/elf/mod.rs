@@ -15,7 +15,7 @@ use crate::base::printable::printable;
 use crate::codec::frames::Frame;
 use crate::codec::{Decoder, Evidence, Format, Group, Reader, Source};
 use crate::image::Symbol;
-use addressing::Addressing;
+pub use addressing::Addressing;
 use headers::{EntryFrame, HeaderField, Refusal};
 use program::{Area, Label, Program};
 
@@ -24,7 +24,10 @@ pub static FORMAT: Format = Format {
     name: "ELF",
     group: Group::Common,
     extensions: &["elf", "axf"],
-    decoder: Some(Decoder::new(Source::Binary { recognise, read }, &[addressing::OPTION.spec])),
+    decoder: Some(Decoder::new(
+        Source::Binary { recognise, read },
+        &[crate::codec::options::INPUT_ADDRESSES.spec],
+    )),
     encoder: None,
 };
 
