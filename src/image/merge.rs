@@ -133,6 +133,8 @@ fn merge_meta(
         symbols: metas().flat_map(|meta| meta.symbols.iter().cloned()).collect(),
         far_start: metas().skip(chosen).find(|meta| meta.start == start).and_then(|meta| meta.far_start),
         family: family.filter(|_| metas().all(|meta| meta.family.or(family) == family)),
+        processor: metas().find_map(|meta| meta.processor),
+        word_bits: metas().find_map(|meta| meta.word_bits),
         is_little_endian: metas().any(|meta| meta.is_little_endian && meta.swapped.is_none()),
         swapped: None,
     })

@@ -36,10 +36,22 @@ pub struct Meta {
     pub family: Option<u32>,
     /// Where the data was to go over USB: an entry for each target that was read.
     pub usb_targets: Vec<UsbTarget>,
+    pub processor: Option<Processor>,
+    /// The width of the words that the file listed, if it had words.
+    pub word_bits: Option<u32>,
     /// Set if the file states that words have their low byte first.
     pub is_little_endian: bool,
     /// The size of the words whose bytes a step has reversed since.
     pub swapped: Option<u64>,
+}
+
+/// What a program is for, in ELF's terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Processor {
+    pub machine: u16,
+    pub flags: u32,
+    /// Whether its addresses have 64 bits.
+    pub is_wide: bool,
 }
 
 /// The numbers by which a USB device is known.

@@ -13,5 +13,5 @@ pub use builder::{Builder, Built, Conflict, copy};
 pub use compare::{Comparison, compare};
 pub use memory::{EVERYWHERE, Image, Segment, joined};
 pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
-pub use meta::{FarAddress, Meta, Symbol, UsbDevice, UsbTarget};
+pub use meta::{FarAddress, Meta, Processor, Symbol, UsbDevice, UsbTarget};
 pub use origins::{Origin, Origins};

@@ -2,7 +2,9 @@
 
 mod addressing;
 mod headers;
+mod machine;
 mod program;
+mod write;
 
 use object::elf;
 
@@ -13,8 +15,9 @@ use crate::base::limits::check_size;
 use crate::base::number::count;
 use crate::base::printable::printable;
 use crate::codec::frames::Frame;
-use crate::codec::{Decoder, Evidence, Format, Group, Reader, Source};
-use crate::image::Symbol;
+use crate::codec::options::INPUT_ADDRESSES;
+use crate::codec::{Decoder, Encoder, Evidence, Format, Group, Reader, Source};
+use crate::image::{Processor, Symbol};
 pub use addressing::Addressing;
 use headers::{EntryFrame, HeaderField, Refusal};
 use program::{Area, Label, Program};
@@ -24,11 +27,8 @@ pub static FORMAT: Format = Format {
     name: "ELF",
     group: Group::Common,
     extensions: &["elf", "axf"],
-    decoder: Some(Decoder::new(
-        Source::Binary { recognise, read },
-        &[crate::codec::options::INPUT_ADDRESSES.spec],
-    )),
-    encoder: None,
+    decoder: Some(Decoder::new(Source::Binary { recognise, read }, &[INPUT_ADDRESSES.spec])),
+    encoder: Some(Encoder::new(write::OPTIONS, write::write)),
 };
 
 fn recognise(file: &[u8]) -> Option<Evidence> {
@@ -50,6 +50,8 @@ fn read(reader: &mut Reader) {
 /// Takes the symbols and the start address, and gives what holds data.
 fn interpret<'a>(reader: &mut Reader, program: Program<'a>) -> Result<Vec<Area<'a>>, Refusal> {
     let addressing = Addressing::choose(reader, &program);
+    let is_wide = headers::is_64_bit(reader.text);
+    reader.meta.processor = Some(Processor { machine: program.machine, flags: program.flags, is_wide });
     if program.areas().iter().any(|area| addressing::is_sign_extended(area.load)) {
         let message = "The addresses are 32-bit ones with their sign extended. \
             The upper half is dropped, as objcopy does.";

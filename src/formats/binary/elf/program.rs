@@ -10,7 +10,7 @@ use crate::base::number::count;
 use crate::codec::Reader;
 
 /// Bounds on tables whose size only the file vouches for.
-const MOST_SEGMENTS: usize = 1024;
+pub const MOST_SEGMENTS: usize = 1024;
 const MOST_SECTIONS: usize = 65_535;
 const MOST_SYMBOLS: usize = 250_000;
 
@@ -44,6 +44,7 @@ pub struct Label<'a> {
 
 pub struct Program<'a> {
     pub machine: u16,
+    pub flags: u32,
     pub entry: u64,
     pub symbols: Vec<Label<'a>>,
     pub sections: Vec<Area<'a>>,
@@ -131,6 +132,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
         let adjoining_table = if segments_follow { size_of_val(self.segments) } else { 0 };
         Program {
             machine: header.e_machine(endian).0,
+            flags: header.e_flags(endian).0,
             entry: header.e_entry(endian).into(),
             symbols: self.symbols(reader),
             sections: self.loaded_sections(reader),
