@@ -1,7 +1,7 @@
 //! Tells of two values for one address.
 
 use super::format::Source;
-use super::options::{CONFLICTS, Conflicts, INPUT_UNIT};
+use super::options::{CONFLICTS, Conflicts, INPUT_UNIT, WIDEST_WORD};
 use super::outline::Outline;
 use super::reader::Reader;
 use crate::base::address::hex_address;
@@ -11,10 +11,8 @@ use crate::base::number::{count, hex};
 use crate::image::{Built, Conflict, Origin, Origins};
 use crate::text::{self, Lines};
 
-/// No word of any format is longer, in characters.
+/// No more of a word is marked, in characters.
 const LONGEST_WORD: usize = 64;
-/// The most bytes per address that can be chosen.
-const WIDEST_UNIT: u64 = 4;
 
 /// The text that a file's spans refer to, and what kind of text it is.
 pub struct Listing<'a> {
@@ -88,10 +86,10 @@ fn hint_word_addresses(reader: &mut Reader, origins: &Origins, values_agree: boo
     // One record that repeats half of another is no pattern.
     let Some(size) = origins.word_size(if values_agree { 2 } else { 1 }) else { return };
     let size = size * u64::from(reader.options.get(&INPUT_UNIT));
-    if size <= WIDEST_UNIT {
+    if size * 8 <= WIDEST_WORD.into() {
         let message = format!(
             "The file looks word-addressed: its records follow each other if an address holds {size} bytes, \
-             as in files from TI's C2000 tools."
+             as in files from Quartus and TI's C2000 tools."
         );
         let label = format!("Read {size} bytes per address");
         reader.log.push(

@@ -62,17 +62,32 @@ impl Value for Start {
     }
 }
 
-const UNITS: Kind = Kind::Choice(&[
-    Alternative::new("1", "1"),
-    Alternative::new("2", "2 (16-bit words)"),
-    Alternative::new("4", "4 (32-bit words)"),
-]);
-const WORD_SIZES: Kind = Kind::Choice(&[
-    Alternative::new("8", "8 bits"),
-    Alternative::new("16", "16 bits"),
-    Alternative::new("32", "32 bits"),
-    Alternative::new("64", "64 bits"),
-    Alternative::new("128", "128 bits"),
+choices! {
+    pub enum Radix {
+        Hex = "hex" as "Hexadecimal",
+        Binary = "bin" as "Binary",
+        Decimal = "dec" as "Decimal",
+    }
+}
+
+impl Radix {
+    pub fn base(self) -> u32 {
+        match self {
+            Self::Hex => 16,
+            Self::Binary => 2,
+            Self::Decimal => 10,
+        }
+    }
+}
+
+/// The most bits in a word.
+pub const WIDEST_WORD: u32 = 1024;
+
+const UNITS: Kind = Kind::count(1, WIDEST_WORD / 8);
+const WORD_SIZES: Kind = Kind::count(1, WIDEST_WORD);
+const POWERS_OF_TWO: Kind = Kind::Choice(&[
+    Alternative::new(Radix::Hex.word(), "Hexadecimal"),
+    Alternative::new(Radix::Binary.word(), "Binary"),
 ]);
 
 // Reading
@@ -95,9 +110,10 @@ pub const INPUT_ADDRESSES: Opt<AddressMeaning> =
 pub const INPUT_UNIT: Opt<u32> =
     Opt::new("input-bytes-per-address", "Bytes per address", "1").narrowed(UNITS);
 pub const INPUT_WORD_BITS: Opt<Option<u32>> =
-    Opt::optional("input-word-bits", "Word width", "As detected").narrowed(WORD_SIZES);
+    Opt::optional("input-word-bits", "Bits per word", "As detected").narrowed(WORD_SIZES);
 pub const INPUT_BYTE_ORDER: Opt<Option<ByteOrder>> =
     Opt::optional("input-byte-order", "Byte order", "Not stated");
+pub const INPUT_RADIX: Opt<Option<Radix>> = Opt::optional("input-radix", "Radix", "As detected");
 
 // Writing
 
@@ -107,8 +123,13 @@ pub const RANGE: Opt<Option<Addresses>> = Opt::optional("range", "Address range"
 pub const START: Opt<Option<Start>> = Opt::optional("start", "Start address", "As in the file").per_file();
 pub const SYMBOLS: Opt<bool> = Opt::new("symbols", "Symbols", "no");
 pub const UNIT: Opt<u32> = Opt::new("bytes-per-address", "Bytes per address", "1").narrowed(UNITS).per_file();
-pub const WORD_BITS: Opt<u32> = Opt::new("word-bits", "Word width", "8").narrowed(WORD_SIZES);
+pub const WORD_BITS: Opt<u32> = Opt::new("word-bits", "Bits per word", "8").narrowed(WORD_SIZES);
 pub const BYTE_ORDER: Opt<ByteOrder> = Opt::new("byte-order", "Byte order", ByteOrder::Big.word());
+pub const RADIX: Opt<Radix> = Opt::new("radix", "Radix", Radix::Hex.word());
+/// The same for a format that has no decimal.
+pub const HEX_OR_BINARY: Opt<Radix> = RADIX.narrowed(POWERS_OF_TWO);
+pub const DEPTH: Opt<Option<u32>> =
+    Opt::optional("depth", "Depth in words", "As needed").narrowed(Kind::count(1, u32::MAX)).per_file();
 
 /// The most data bytes on a line. A format declares it with [`record_bytes`].
 pub const RECORD_BYTES: Opt<u32> = Opt::new("record-bytes", "Bytes per record", "16");

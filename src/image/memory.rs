@@ -176,7 +176,7 @@ impl Image {
         pad(next..range.end, take);
     }
 
-    /// The ranges that cover the data with whole blocks of `block` bytes, a power of two.
+    /// The ranges that cover the data with whole blocks of `block` bytes.
     pub fn blocks(&self, block: u64) -> Vec<Addresses> {
         let whole = |range: Addresses| range.start / block * block..range.end.next_multiple_of(block);
         joined(self.segments().map(|segment| whole(segment.range())))

@@ -83,15 +83,16 @@ impl Origins {
         })
     }
 
-    /// 2 or 4 if most records begin that fraction of their length after the one before.
+    /// A number above 1 if most records begin that fraction of their length after the one before.
     pub fn word_size(&self, least_records: usize) -> Option<u64> {
-        [2, 4].into_iter().find(|&size| {
-            let advances = |&index: &usize| {
-                let (before, next) = (self.addresses_of(index - 1), self.addresses_of(index).start);
-                next > before.start && (next - before.start) * size == before.end - before.start
-            };
-            let matching = (1..self.pieces.len()).filter(advances).count();
-            matching >= least_records && matching * 2 >= self.pieces.len()
-        })
+        let fraction = |index: usize| {
+            let (before, next) = (self.addresses_of(index - 1), self.addresses_of(index).start);
+            let (length, advance) = (before.end - before.start, next.checked_sub(before.start)?);
+            (advance > 0 && length > advance && length.is_multiple_of(advance)).then(|| length / advance)
+        };
+        let mut sizes: Vec<u64> = (1..self.pieces.len()).filter_map(fraction).collect();
+        sizes.sort_unstable();
+        let commonest = sizes.chunk_by(u64::eq).max_by_key(|equal| equal.len())?;
+        (commonest.len() >= least_records && commonest.len() * 2 >= self.pieces.len()).then_some(commonest[0])
     }
 }

@@ -8,6 +8,32 @@ use crate::base::diagnostic::Span;
 
 /// The offset in `line` after any blanks, quote marks, prompts and time stamps.
 pub fn margin(text: &[u8], line: Span) -> usize {
+    after_prefixes(text, line, prefix_length)
+}
+
+/// The same for source code, in which brackets and arrows are more often its own.
+pub fn margin_of_code(text: &[u8], line: Span) -> usize {
+    after_prefixes(text, line, |rest| prefix_length(rest).filter(|&length| is_no_code(rest, length)))
+}
+
+/// Whether the first `length` characters of `rest`, which look like a prefix, cannot be code.
+fn is_no_code(rest: &[u8], length: usize) -> bool {
+    match &rest[..length] {
+        [b'[', inside @ ..] => {
+            inside.iter().any(|c| b":.".contains(c)) && !inside.iter().any(|c| b"\"'x".contains(c))
+        }
+        [name @ .., b'>'] if !name.is_empty() && name != b"-" => {
+            let stands_alone = rest.get(length).is_none_or(u8::is_ascii_whitespace);
+            let is_word = name.iter().all(u8::is_ascii_lowercase) && rest.get(length) != Some(&b'>');
+            let is_path = name.get(1..3) == Some(b":\\");
+            let is_name = name[0].is_ascii_alphabetic() && name.iter().all(u8::is_ascii_alphanumeric);
+            is_word || is_path || (is_name && stands_alone)
+        }
+        prefix => !prefix.iter().any(|c| b"\"'".contains(c)),
+    }
+}
+
+fn after_prefixes(text: &[u8], line: Span, prefix_length: impl Fn(&[u8]) -> Option<usize>) -> usize {
     let text = &text[..line.end];
     let mut at = skip_blanks(text, line.start);
     while let Some(length) = prefix_length(&text[at..]) {

@@ -11,4 +11,4 @@ mod simd;
 pub use characters::{blank_length, look_alike, skip_blanks, words};
 pub use encoding::{Edit, Encoding};
 pub use lines::{BYTE_ORDER_MARK, Lines, Location, is_line_end, line_at, line_end, next_line};
-pub use margin::margin;
+pub use margin::{margin, margin_of_code};

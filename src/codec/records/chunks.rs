@@ -4,7 +4,7 @@ use crate::base::address::{Addresses, range_text, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Action, Diagnostic};
 use crate::codec::job::Job;
-use crate::codec::options::UNIT;
+use crate::codec::options::{RECORD_BYTES, UNIT};
 use crate::image::Image;
 
 /// What one form of a format's records can hold.
@@ -28,9 +28,10 @@ impl<'a> Reach<'a> {
 /// An image that was found fit for a format's records.
 pub struct Chunks<'a> {
     image: &'a Image,
-    /// The base-2 logarithm of the bytes per address.
-    shift: u32,
-    length: usize,
+    /// The bytes per address.
+    unit: usize,
+    /// The most addresses that a record covers.
+    words: usize,
     /// The start address as it is written, unless it falls inside a word.
     pub start: Option<u32>,
 }
@@ -44,14 +45,18 @@ impl<'a> Chunks<'a> {
             Some(widen) => refusal.or("Use wider addresses", widen),
             None => refusal,
         })?;
-        let length = job.record_bytes();
+        let mut length = job.record_bytes();
+        if !job.options.is_given(&RECORD_BYTES) && !(length as u64).is_multiple_of(unit) {
+            length = unit as usize;
+        }
         if length > longest || !(length as u64).is_multiple_of(unit) {
             let words = if unit > 1 { format!(", in whole words of {unit}") } else { String::new() };
             return Err(Diagnostic::usage(format!(
                 "{name} takes at most {longest} bytes per record{words}, not {length}."
             )));
         }
-        let is_split = |range: &Addresses| !(range.start | range.end).is_multiple_of(unit);
+        let is_split =
+            |range: &Addresses| !range.start.is_multiple_of(unit) || !range.end.is_multiple_of(unit);
         if let Some(range) =
             job.image.segments().take_while(|_| unit > 1).map(|segment| segment.range()).find(is_split)
         {
@@ -62,12 +67,12 @@ impl<'a> Chunks<'a> {
         }
         let start =
             job.start.filter(|start| start.get() % unit == 0).map(|start| u32::from(start) / unit as u32);
-        Ok(Self { image: job.image, shift: unit.ilog2(), length, start })
+        Ok(Self { image: job.image, unit: unit as usize, words: length / unit as usize, start })
     }
 
     /// The bytes per address.
     pub fn unit(&self) -> u32 {
-        1 << self.shift
+        self.unit as u32
     }
 
     /// The highest address that the data takes, as it is written.
@@ -79,18 +84,16 @@ impl<'a> Chunks<'a> {
     /// multiple of 64 Ki addresses.
     #[inline(always)]
     pub fn for_each(&self, paged: bool, mut record: impl FnMut(u32, &[u8])) -> u64 {
-        let page = 0x1_0000u64 << self.shift;
+        const PAGE: u64 = 0x1_0000;
         let (mut records, mut index) = (0, 0);
         while let Some(segment) = self.image.segment(index) {
-            let (mut address, mut rest) = (segment.address.get(), segment.bytes);
+            let (mut address, mut rest) = (segment.address.get() / self.unit as u64, segment.bytes);
             while !rest.is_empty() {
-                let mut length = if rest.len() < self.length { rest.len() } else { self.length };
-                let room = (page - (address & (page - 1))) as usize;
-                if paged && room < length {
-                    length = room;
-                }
-                record((address >> self.shift) as u32, &rest[..length]);
-                (address, rest, records) = (address + length as u64, &rest[length..], records + 1);
+                let room = (PAGE - address % PAGE) as usize;
+                let words = if paged && room < self.words { room } else { self.words };
+                let (data, after) = rest.split_at(rest.len().min(words * self.unit));
+                record(address as u32, data);
+                (address, rest, records) = (address + words as u64, after, records + 1);
             }
             index += 1;
         }
