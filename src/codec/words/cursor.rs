@@ -4,7 +4,7 @@ use super::look::{Look, data_tokens};
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
 use crate::base::number::{count, parse_digits};
-use crate::base::printable::excerpt;
+use crate::base::printable::{character_length, excerpt};
 use crate::codec::listing::Field;
 use crate::codec::options::OnDamage;
 use crate::codec::reader::Reader;
@@ -64,11 +64,16 @@ impl Cursor {
     }
 
     pub fn load(&mut self, reader: &mut Reader, token: &Span, bytes: &[u8]) {
+        self.load_repeated(reader, token, bytes, 1);
+    }
+
+    pub fn load_repeated(&mut self, reader: &mut Reader, token: &Span, bytes: &[u8], times: u64) {
         reader.mark(token.clone(), Field::Data);
         match &mut self.address {
             Some(address) => {
-                reader.load(*address, bytes, token);
-                *address += bytes.len() as u64;
+                let length = times.saturating_mul(bytes.len() as u64);
+                reader.load_repeated(*address, bytes, length, token);
+                *address = address.saturating_add(length);
             }
             None if reader.on_damage == OnDamage::Refuse => {}
             None => reader.warn(Code::LeftOut, token.clone(), &|| {
@@ -88,6 +93,25 @@ impl Cursor {
             None => self.reject(reader, token, 1),
         }
         byte
+    }
+
+    /// Takes a token whose `digits` should be any number of bytes in a row.
+    pub fn string(&mut self, reader: &mut Reader, token: &Span, digits: &[u8]) {
+        let valid = hex::run(digits);
+        if valid == digits.len() && valid.is_multiple_of(2) {
+            return self.load(reader, token, &hex::bytes(digits).collect::<Vec<_>>());
+        }
+        self.address = None;
+        if valid == digits.len() {
+            reader.damage(Code::Length, token.clone(), None, &|| {
+                format!("These {valid} digits are not whole bytes.")
+            });
+        } else {
+            let at = token.end - digits.len() + valid;
+            let stray = at..at + character_length(&digits[valid..]);
+            let found = excerpt(&reader.text[stray.clone()]);
+            reader.damage(Code::Digit, stray, None, &|| format!("“{found}” is no hex digit."));
+        }
     }
 
     /// Reports a token that should be a number of `word` bytes.

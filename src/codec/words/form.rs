@@ -1,11 +1,18 @@
 //! The width and byte order of words.
 
+use super::number::{is_negative, negate, spell, top_bits};
+use crate::base::address::{ADDRESS_END, Addresses, hex_address};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::number::{count, grouped};
 use crate::codec::job::Job;
-use crate::codec::options::{BYTE_ORDER, ByteOrder, INPUT_BYTE_ORDER, WORD_BITS};
+use crate::codec::options::{BYTE_ORDER, ByteOrder, DEPTH, INPUT_BYTE_ORDER, WIDEST_WORD, WORD_BITS};
 use crate::codec::output::Output;
 use crate::codec::reader::Reader;
+use crate::text::hex;
+
+/// The bytes on a line, unless one word has more.
+const ROW: usize = 16;
 
 /// Whether words of more than a byte are read low byte first. Says so if that had to be assumed.
 pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
@@ -20,50 +27,124 @@ pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
     order == Some(ByteOrder::Little)
 }
 
-/// The word size and byte order that an output was asked for.
+/// The width and byte order that an output was asked for. A word takes whole bytes, and uses their low bits.
 #[derive(Clone, Copy)]
 pub struct WordForm {
+    pub bits: u32,
     pub bytes: usize,
     is_little_endian: bool,
 }
 
 impl WordForm {
-    /// Warns if the default order turns the program's words round.
-    pub fn of(job: &Job, output: &mut Output) -> Self {
-        let bytes = job.options.get(&WORD_BITS) as usize / 8;
+    /// Refuses data that such words cannot hold, and warns of defaults that do not suit the input.
+    pub fn of(job: &Job, output: &mut Output) -> Result<Self, Diagnostic> {
+        let bits = job.options.get(&WORD_BITS);
+        let is_little_endian = job.options.get(&BYTE_ORDER) == ByteOrder::Little;
+        let form = Self { bits, bytes: bits.div_ceil(8) as usize, is_little_endian };
+        let word = form.bytes as u64;
+        job.check_reach(&format!("In whole words of {bits} bits, memory"), ADDRESS_END / word * word)?;
+        form.check_fit(job)?;
+
         let meta = &job.image.meta;
-        let is_low_first = meta.is_little_endian && meta.swapped != Some(bytes as u64);
-        if bytes > 1 && is_low_first && !job.options.is_given(&BYTE_ORDER) {
+        let is_low_first = meta.is_little_endian && meta.swapped != Some(word);
+        if word > 1 && is_low_first && !job.options.is_given(&BYTE_ORDER) {
             let message = "The program is little-endian, but its bytes are made into big-endian words. \
                 Its processor would find the bytes of each word reversed.";
             let warning = Diagnostic::warning(Code::Doubtful, message);
             output.say(warning.or("Make them little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
         }
-        Self { bytes, is_little_endian: job.options.get(&BYTE_ORDER) == ByteOrder::Little }
+        if let Some(source) =
+            meta.word_bits.filter(|&source| source != bits && !job.options.is_given(&WORD_BITS))
+        {
+            let source_bits = count(source.into(), "bit");
+            let message = format!("The input has words of {source_bits}, but the output's have {bits}.");
+            let warning = Diagnostic::warning(Code::NotCarried, message);
+            output.say(warning.or(&format!("Write words of {source_bits}"), WORD_BITS.set_to(source)));
+        }
+        Ok(form)
     }
 
-    /// The bytes of `word` with the most significant first.
-    fn significant<'a>(&self, word: &[u8], buffer: &'a mut [u8; 16]) -> &'a [u8] {
-        let ordered = &mut buffer[..word.len()];
-        ordered.copy_from_slice(word);
-        if self.is_little_endian {
-            ordered.reverse();
-        }
-        ordered
+    fn check_fit(&self, job: &Job) -> Result<(), Diagnostic> {
+        let (word, most) = (self.bytes as u64, top_bits(self.bits));
+        let top = if self.is_little_endian { word - 1 } else { 0 };
+        let mut bytes = job.image.segments().flat_map(|segment| segment.range().zip(segment.bytes));
+        let is_too_wide = |&(address, &byte): &(u64, &u8)| byte > most && address % word == top;
+        let Some((address, _)) = (most < u8::MAX).then(|| bytes.find(is_too_wide)).flatten() else {
+            return Ok(());
+        };
+        let (whole, first) = (8 * self.bytes as u32, hex_address(address - top));
+        let message = format!(
+            "Each {} is one word, and the one at {first} does not fit in {}.",
+            count(word, "byte"),
+            count(self.bits.into(), "bit")
+        );
+        Err(Diagnostic::error(Code::Alignment, message)
+            .or(&format!("Write words of {whole} bits"), WORD_BITS.set_to(whole)))
     }
 
-    pub fn value(&self, word: &[u8]) -> u128 {
-        self.significant(word, &mut [0; 16]).iter().fold(0, |value, &byte| value << 8 | u128::from(byte))
+    /// The depth of a memory that begins with `range`, unless the user's is too small for that.
+    pub fn depth(&self, job: &Job, range: &Addresses) -> Result<u64, Diagnostic> {
+        let (word, needed) = (self.bytes as u64, (range.end - range.start).div_ceil(self.bytes as u64));
+        let depth = job.options.get(&DEPTH).map_or(needed, u64::from);
+        if depth >= needed {
+            return Ok(depth);
+        }
+        job.check_reach(&format!("A depth of {}", grouped(depth)), range.start + depth * word)?;
+        Err(Diagnostic::usage(format!(
+            "The range has {}, which is more than the depth.",
+            count(needed, "word")
+        )))
     }
 
-    /// Writes whole words in hex, with `separator` between them.
-    pub fn write(&self, output: &mut Output, row: &[u8], separator: &str) {
-        if self.bytes == 1 {
-            return output.spaced(row, ["", separator]);
+    /// The bytes of the whole words that make a line.
+    pub fn row_bytes(&self) -> usize {
+        (ROW / self.bytes).max(1) * self.bytes
+    }
+
+    /// Writes whole words, with `separator` between them.
+    pub fn write(&self, output: &mut Output, row: &[u8], base: u32, separator: &str) {
+        match (self.bits, base) {
+            (8, 16) => output.spaced(row, ["", separator]),
+            (bits, 16) if bits.is_multiple_of(8) => {
+                self.write_each(output, row, separator, |word, digits| {
+                    digits.extend(word.iter().rev().flat_map(|&byte| hex::pair(byte)))
+                })
+            }
+            _ => self.write_each(output, row, separator, |word, digits| spell(word, base, self.bits, digits)),
         }
-        for (index, word) in row.chunks(self.bytes).enumerate() {
-            output.text(if index > 0 { separator } else { "" });
-            output.spaced(self.significant(word, &mut [0; 16]), ["", ""]);
+    }
+
+    /// The same in decimal, for words in two's complement.
+    pub fn write_signed(&self, output: &mut Output, row: &[u8], separator: &str) {
+        self.write_each(output, row, separator, |word, digits| {
+            if is_negative(word, self.bits) {
+                digits.push(b'-');
+                negate(word, self.bits);
+            }
+            spell(word, 10, self.bits, digits);
+        });
+    }
+
+    /// `spell_word` gets each word with its low byte first.
+    fn write_each(
+        &self,
+        output: &mut Output,
+        row: &[u8],
+        separator: &str,
+        spell_word: impl Fn(&mut [u8], &mut Vec<u8>),
+    ) {
+        let word = &mut [0; WIDEST_WORD as usize / 8][..self.bytes];
+        let mut line = Vec::with_capacity(4 * row.len());
+        for (index, bytes) in row.chunks_exact(self.bytes).enumerate() {
+            word.copy_from_slice(bytes);
+            if !self.is_little_endian {
+                word.reverse();
+            }
+            // Only padding can have more.
+            word[self.bytes - 1] &= top_bits(self.bits);
+            line.extend_from_slice(if index > 0 { separator.as_bytes() } else { b"" });
+            spell_word(word, &mut line);
         }
+        output.bytes(&line);
     }
 }

@@ -18,6 +18,8 @@ pub struct Lexicon {
     pub separators: &'static [u8],
     /// Characters that are tokens on their own.
     pub punctuation: &'static [u8],
+    /// Gives the end of what a log or a mail has put before a line.
+    pub margin: fn(text: &[u8], line: Span) -> usize,
 }
 
 impl Lexicon {
@@ -27,6 +29,7 @@ impl Lexicon {
         block_comment: Some(["/*", "*/"]),
         separators: b"",
         punctuation: b"",
+        margin,
     };
 }
 
@@ -81,7 +84,7 @@ impl<'a> Lexer<'a> {
         let end = self.unfinished.take().unwrap_or_else(|| {
             let end = line_end(text, at);
             if self.open_comment.is_none() {
-                at = margin(text, at..end);
+                at = (lexicon.margin)(text, at..end);
                 self.skipped.push(self.at..at);
             }
             end

@@ -30,6 +30,16 @@ pub fn look(token: &[u8], digits: usize) -> Look {
     if token.len() - others + strays == digits || (is_near && !is_name) { Look::Damaged } else { Look::Prose }
 }
 
+/// The same among numbers that may have any length.
+pub fn look_at_any_width(token: &[u8]) -> Look {
+    let strays = token.iter().filter(|&&c| hex::value(c) > 15 && c & 0xC0 != 0x80).count();
+    match strays {
+        0 => Look::Data,
+        1 if token.iter().any(u8::is_ascii_digit) || (2..=3).contains(&token.len()) => Look::Damaged,
+        _ => Look::Prose,
+    }
+}
+
 /// Which of a line's tokens are meant as data: not a title, a label before it or a remark after it.
 /// `inside` says whether data has begun, after which a line of nothing but damage is damage.
 pub fn data_tokens(looks: &[Look], inside: bool) -> Range<usize> {

@@ -1,13 +1,27 @@
-//! Formats made of blank-separated numbers without checksums: what on a line is data, and loading it.
+//! Formats made of numbers without checksums: what on a line is data, and loading it.
+//!
+//! A `lexer` gives each line's tokens, `look` tells data from remarks, and `survey` and `column`
+//! weigh a text for detection. A `cursor` loads bytes, and a `list` loads each `number` as a word
+//! of the `width` that they have. `addressed` takes `address: values` apart, and `form` writes words.
 
+mod addressed;
+mod column;
 mod cursor;
 mod form;
 mod lexer;
+mod list;
 mod look;
+mod number;
 mod survey;
+mod width;
 
+pub use addressed::{Item, items, look_addressed};
+pub use column::FirstColumn;
 pub use cursor::Cursor;
 pub use form::{WordForm, reads_little_endian};
 pub use lexer::{Lexer, Lexicon};
-pub use look::{Look, look};
+pub use list::{Padding, WordList};
+pub use look::{Look, look, look_at_any_width};
+pub use number::{Number, spell, without_0x};
 pub use survey::Survey;
+pub use width::{Width, Widths, parse_width};

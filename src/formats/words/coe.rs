@@ -19,13 +19,13 @@ pub static FORMAT: Format = Format {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let form = WordForm::of(job, output);
+    let form = WordForm::of(job, output)?;
     let range = job.dense_range(form.bytes as u64, output)?;
     let depth = (range.end - range.start) / form.bytes as u64;
-    output.line(&format!("; depth {depth}, width {}", form.bytes * 8));
+    output.line(&format!("; depth {depth}, width {}", form.bits));
     output.line("memory_initialization_radix = 16;\nmemory_initialization_vector =");
-    job.rows(&range, 16, &mut |address, row| {
-        form.write(output, row, ", ");
+    job.rows(&range, form.row_bytes(), &mut |address, row| {
+        form.write(output, row, 16, ", ");
         output.line(if address + row.len() as u64 == range.end { ";" } else { "," });
     });
     Ok(())

@@ -5,7 +5,7 @@ mod read;
 mod settings;
 mod write;
 
-use crate::codec::options::{BYTE_ORDER, FILL, INPUT_BYTE_ORDER, LINE_END, WORD_BITS};
+use crate::codec::options::{BYTE_ORDER, DEPTH, FILL, INPUT_BYTE_ORDER, LINE_END, WORD_BITS};
 use crate::codec::{Decoder, Encoder, Format, Group, Source};
 
 pub static FORMAT: Format = Format {
@@ -21,7 +21,7 @@ pub static FORMAT: Format = Format {
         &[
             WORD_BITS.spec,
             BYTE_ORDER.spec,
-            write::DEPTH.spec,
+            DEPTH.spec,
             write::ADDRESS_RADIX.spec,
             write::DATA_RADIX.spec,
             FILL.spec,

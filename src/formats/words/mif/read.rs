@@ -11,8 +11,8 @@ use crate::codec::{Evidence, Field, Reader};
 const LEXICON: Lexicon = Lexicon {
     line_comments: &["--", "//", "#"],
     block_comment: Some(["%", "%"]),
-    separators: b"",
     punctuation: b"=;:[].",
+    ..Lexicon::PLAIN
 };
 
 /// `[A..B] :` is seven tokens, so a statement's colon is among its first few.
@@ -152,6 +152,7 @@ impl Parser {
             reader.log.push(Diagnostic::error(Code::Syntax, message).at(keyword.clone()));
         }
         self.section = Section::Content;
+        reader.meta.word_bits = Some(self.settings.word_bits());
         self.is_little_endian = words::reads_little_endian(reader, self.settings.word_bytes());
     }
 
@@ -204,8 +205,8 @@ impl Parser {
         for token in values {
             let at = self.data.len();
             self.data.resize(at + word, 0);
-            if !settings.data_radix.read(&text[token.clone()], bits, &mut self.data[at..]) {
-                let (found, bits) = (excerpt(&text[token.clone()]), count(bits, "bit"));
+            if !settings.data_radix.number(&text[token.clone()]).store(bits, &mut self.data[at..]) {
+                let (found, bits) = (excerpt(&text[token.clone()]), count(bits.into(), "bit"));
                 return Err(Fault::new(
                     token,
                     &format!("“{found}” is no number of {bits} in the file's DATA_RADIX."),

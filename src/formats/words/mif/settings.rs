@@ -2,8 +2,7 @@
 
 use super::radix::Radix;
 use crate::base::number::parse_digits;
-
-const WIDEST: u64 = 1024;
+use crate::codec::words::parse_width;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Setting {
@@ -27,7 +26,7 @@ impl Setting {
 
 pub struct Settings {
     /// In bits.
-    pub width: Option<u64>,
+    pub width: Option<u32>,
     /// In words.
     pub depth: Option<u64>,
     pub address_radix: Radix,
@@ -43,9 +42,7 @@ impl Settings {
     /// Gives `None` for a value that breaks the [`Self::RULES`].
     pub fn set(&mut self, setting: Setting, value: &[u8]) -> Option<()> {
         match setting {
-            Setting::Width => {
-                self.width = Some(parse_digits(value, 10).filter(|bits| (1..=WIDEST).contains(bits))?)
-            }
+            Setting::Width => self.width = Some(parse_width(value)?),
             Setting::Depth => self.depth = Some(parse_digits(value, 10)?),
             Setting::AddressRadix => self.address_radix = Radix::named(value)?,
             Setting::DataRadix => self.data_radix = Radix::named(value)?,
@@ -54,7 +51,7 @@ impl Settings {
     }
 
     /// Without a width, which is an error, the content is still checked as bytes.
-    pub fn word_bits(&self) -> u64 {
+    pub fn word_bits(&self) -> u32 {
         self.width.unwrap_or(8)
     }
 
