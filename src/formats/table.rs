@@ -23,6 +23,8 @@ pub static TABLE: Table = Table {
         &words::verilog::FORMAT,
         &words::mif::FORMAT,
         &words::coe::FORMAT,
+        &words::lattice_mem::FORMAT,
+        &words::logisim::FORMAT,
         &binary::xilinx_bit::FORMAT,
         &source::c_array::FORMAT,
         &words::hexdump::FORMAT,

@@ -44,16 +44,6 @@ pub const UNREAD: &[Unread] = &[
     }),
     Unread { name: VBF, advice: USE_SOURCE, signature: Signature::Text(is_vbf) },
     Unread {
-        name: "a Xilinx COE file",
-        advice: "Hexdrop writes that format, but does not read it.",
-        signature: Signature::Text(is_coe),
-    },
-    Unread {
-        name: "a Lattice or Gowin memory file in binary or with addresses",
-        advice: "Export it as plain hex.",
-        signature: Signature::Text(is_lattice),
-    },
-    Unread {
         name: "a Cypress bootloader file (.cyacd), which numbers flash rows instead of addresses",
         advice: USE_HEX,
         signature: Signature::Text(is_cyacd),
@@ -109,32 +99,6 @@ fn is_macos_program(file: &[u8]) -> bool {
 fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
     text.split(|&c| is_line_end(c)).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty())
-}
-
-/// The values of the lines that are one of these `keys`, then `=`.
-fn settings<'a>(text: &'a [u8], keys: &[&str]) -> impl Iterator<Item = &'a [u8]> {
-    lines(text).filter_map(|line| {
-        let (key, rest) = line.split_at(memchr::memchr(b'=', line)?);
-        is_one_of(key, keys).then_some(&rest[1..])
-    })
-}
-
-fn is_one_of(word: &[u8], known: &[&str]) -> bool {
-    known.iter().any(|known| word.trim_ascii().eq_ignore_ascii_case(known.as_bytes()))
-}
-
-/// One in hex without commas is also a Verilog memory file with a title.
-fn is_coe(text: &[u8]) -> bool {
-    let is_hex = settings(text, &["memory_initialization_radix"]).any(|radix| radix.trim_ascii() == b"16;");
-    let has_keyword =
-        settings(text, &["memory_initialization_radix", "memory_initialization_vector", "coefdata"])
-            .next()
-            .is_some();
-    has_keyword && (!is_hex || text.contains(&b','))
-}
-
-fn is_lattice(text: &[u8]) -> bool {
-    settings(text, &["#Format", "#File_format"]).any(|format| is_one_of(format, &["Bin", "AddrHex"]))
 }
 
 /// A line with the chip's id, then rows: a colon, array, row, length, data and checksum.
