@@ -20,6 +20,7 @@ pub static TABLE: Table = Table {
         &records::tektronix::FORMAT,
         &records::tektronix_extended::FORMAT,
         &words::ascii_hex::FORMAT,
+        &words::wozmon::FORMAT,
         &words::verilog::FORMAT,
         &words::mif::FORMAT,
         &words::coe::FORMAT,

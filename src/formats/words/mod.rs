@@ -8,3 +8,4 @@ pub mod logisim;
 pub mod mif;
 pub mod ti_txt;
 pub mod verilog;
+pub mod wozmon;
