@@ -28,6 +28,7 @@ pub static TABLE: Table = Table {
         &words::logisim::FORMAT,
         &binary::xilinx_bit::FORMAT,
         &source::c_array::FORMAT,
+        &source::hex_list::FORMAT,
         &words::hexdump::FORMAT,
     ],
     raw: &binary::raw::FORMAT,
