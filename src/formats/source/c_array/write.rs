@@ -1,23 +1,13 @@
-//! C source: an array for each range, and a table of their addresses.
+//! Writes an array for each range, and a table of their addresses.
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::options::Opt;
 use crate::checksum::crc32;
-use crate::codec::options::{LINE_END, START, record_bytes};
-use crate::codec::{Encoder, Format, Group, Job, Output};
+use crate::codec::{Job, Output};
 use crate::image::Segment;
 
-const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
-
-pub static FORMAT: Format = Format {
-    id: "c-array",
-    name: "C array",
-    group: Group::Text,
-    extensions: &["c", "h"],
-    decoder: None,
-    encoder: Some(Encoder::new(&[NAME.spec, record_bytes(255, "12"), START.spec, LINE_END.spec], write)),
-};
+pub const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
 
 /// `name` as the start of an identifier. Each use adds a suffix, so it is never a keyword.
 fn identifier(name: &str) -> String {
@@ -44,7 +34,7 @@ fn guard(name: &str, job: &Job) -> String {
     )
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let name = identifier(&job.options.get(&NAME));
     (output.remarks.carries_header, output.remarks.carries_start) = (true, true);
