@@ -39,8 +39,7 @@ fn check_reading(bytes: &[u8], options: &Values) {
     }
     let document =
         Document::read(bytes.to_vec().into(), options, Wanted::default()).expect("the options are valid");
-    let text = describe_all("file", &document, Audience::Command);
-    assert!(text.chars().all(|c| c == '\n' || !c.is_control()), "{text:?}");
+    check_document(&document);
 
     let (mut engine, source) = (
         Engine::default(),
@@ -78,6 +77,35 @@ pub fn read_as(bytes: &[u8]) {
     let (format, mut options) = (TABLE.formats[usize::from(*format) % TABLE.formats.len()], options(*choice));
     options.set("from", if format.is_readable() { format.id } else { "" });
     check_reading(bytes, &options);
+}
+
+/// Any bytes can be given to the reader with this `id`, or to the archives' with `zip` or `gzip`.
+/// The last two pick its options.
+pub fn read_with(id: &str, bytes: &[u8]) {
+    let [bytes @ .., shared, own] = bytes else { return };
+    let mut options = options(*shared & 0xF);
+    options.set("part", ["", "", "1", "2"][usize::from(own & 3)]);
+    options.set("input-word-bits", ["", "", "12", "1024"][usize::from(own >> 2 & 3)]);
+    options.set("input-radix", ["", "", "bin", "dec"][usize::from(own >> 4 & 3)]);
+    options.set("input-byte-order", ["", "little"][usize::from(own >> 6 & 1)]);
+    options.set("input-addresses", ["", "bytes"][usize::from(own >> 7)]);
+    match TABLE.packing_of(bytes) {
+        Some(packing) if packing.name.to_lowercase().contains(&format!(" {id} ")) => {}
+        None if TABLE.to_read(id).is_ok() => options.set("from", id),
+        _ => return,
+    }
+    let document =
+        Document::read(bytes.to_vec().into(), &options, Wanted { marks: true, ..Wanted::default() });
+    check_document(&document.expect("the options are valid"));
+}
+
+/// Its messages are safe to print, and its listing's marks are in the text.
+fn check_document(document: &Document) {
+    let text = describe_all("file", document, Audience::Command);
+    assert!(text.chars().all(|c| c == '\n' || !c.is_control()), "{text:?}");
+    let marks = &document.reading.marks;
+    assert!(marks.iter().all(|mark| mark.start <= mark.end && mark.end as usize <= document.text().len()));
+    assert!(document.reading.image.extent().end <= ADDRESS_END);
 }
 
 /// Each fix lands where it says it does, in any encoding, and any edit can be made.

@@ -95,7 +95,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
         400,
         (memory(&[0, 0xFE00], 0x200, 0x1_0000), select(ids), edits, any::<u8>()),
         |(memory, id, edits, choice)| {
-            let mut file = written(id, &image_of(&memory), &[]);
+            let mut file = written(id, &image_of(&memory), super::needed(TABLE.to_write(id).unwrap()));
             for (place, dropped, added) in edits {
                 let at = place.index(file.len() + 1);
                 file.splice(at..file.len().min(at + dropped / 10 * dropped), added);
@@ -116,5 +116,10 @@ fn the_fuzzer_s_seeds_pass() {
         [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe]
             .iter()
             .for_each(|check| check(&bytes));
+        TABLE
+            .all()
+            .map(|format| format.id)
+            .chain(["zip", "gzip"])
+            .for_each(|id| invariants::read_with(id, &bytes));
     }
 }

@@ -37,7 +37,7 @@ fn is_open_question(reading: &Reading) -> bool {
 
 /// The defaults, and each other choice of each option.
 fn variants(format: &Format) -> Vec<Vec<(&'static str, &'static str)>> {
-    let mut variants = vec![Vec::new()];
+    let mut variants = vec![super::needed(format).to_vec()];
     for spec in format.write_options() {
         let values: Vec<&str> = match spec.kind {
             Kind::Choice(choices) => choices.iter().map(|choice| choice.value).collect(),
@@ -123,21 +123,17 @@ fn no_format_claims_prose() {
 fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it() {
     let cyacd = "04A611931101\n:000010000401020304E2\n:000011000405060708D1\n";
     let files = [
-        (
-            "memory_initialization_radix=10;\nmemory_initialization_vector=\n12\n34\n56\n78\n90\n21\n43\n65\n;\n",
-            "COE",
-            "",
-        ),
-        ("#Format=Bin\n#Depth=4\n#Width=8\n00000001\n00000000\n00000001\n00000001\n", "Lattice", ""),
         (cyacd, "Cypress", ""),
         ("0000 3FFF\n0001 28A5\n0002 0C7E\n0003 3FFF\n", "address", "verilog"),
         ("0000 2805\n0004 2810\n0005 3000\n2007 3F72\n", "address", "verilog"),
         (".0000/C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r.00FD/00\r", "unlike", "verilog"),
         ("0000\n0001\n0010\n0011\n", "$readmemb", "verilog"),
-        ("10100101\n00001111\n11110000\n01011010\n", "$readmemb", "verilog"),
         ("@0\n10100101 00001111\n", "$readmemb", "verilog"),
         (&"1023\n4095\n2048\n1000\n".repeat(3), "decimal", "verilog"),
-        ("0300: A9 00 AA 20 EF FF E8 8A\n0308: 4C 02 03\n", "monitor", "hexdump"),
+        ("0300: A900 AA20 EFFF E88A\n0308: 4C02\n", "monitor", "hexdump"),
+        ("10, 20, 255, 7\n", "list", "hex-list"),
+        ("0x0000 0x3FFF\n0x0001 0x28A5\n0x0002 0x0C7E\n", "address", "hex-list"),
+        ("int main(void) {\n  const char key[] = {1, 2};\n  return check(key);\n}\n", "program", "c-array"),
         (":0201000012340\n:02010200567\n", "none passes", ""),
         (":02000200123400\n:02010200567800\n", "none passes", ""),
     ];
@@ -176,10 +172,6 @@ fn small_and_plain_files_are_not_doubted() {
         ("verilog", "00500113\n00100093\n00208133\n00000013\n00000063\n00310233\n40208133\n00112023\n"),
         ("verilog", "11111111\n22222222\n33333333\n44444444\n"),
         ("verilog", "Boot word\n@0 deadbeef\n"),
-        (
-            "verilog",
-            "memory_initialization_radix=16;\nmemory_initialization_vector=\n4A 20\n4A 20\n4A 20\n4A 20\n4A 20\n4A 20\n;\n",
-        ),
         ("ascii-hex", "Title here\n$A0100, 73 a9\n"),
         ("ti-txt", "Patch\n@FFFE 00 F0 q\n"),
     ];

@@ -43,6 +43,7 @@ fn sixteen_bit_formats_keep_every_byte() {
         for id in ["signetics", "mos", "tektronix"] {
             assert_eq!(through(id, &memory, &[("record-bytes", &length.to_string())], &[]), memory);
         }
+        assert_eq!(through("wozmon", &memory, &[], &[]), memory);
         assert_eq!(through("mos", &memory, &[("preset", "kim-1")], &[]), memory);
         assert_eq!(through("intel", &memory, &[("address-width", "16")], &[]), memory);
         assert_eq!(through("intel", &memory, &[("preset", "mcs-86")], &[]), memory);
@@ -60,7 +61,10 @@ fn wide_formats_keep_every_byte() {
                 memory
             );
         }
-        assert_eq!(through("dfuse", &memory, &[], &[]), memory);
+        for id in ["dfuse", "elf", "c-array"] {
+            assert_eq!(through(id, &memory, &[], &[]), memory);
+        }
+        assert_eq!(through("universal-hex", &memory, &[("first-board", "v1")], &[]), memory);
         for style in ["xxd", "canonical"] {
             assert_eq!(through("hexdump", &memory, &[("style", style), ("line-end", line_end)], &[]), memory);
         }
@@ -96,9 +100,40 @@ fn word_formats_keep_every_byte_and_pad_only_within_words() {
 }
 
 #[test]
+fn words_of_any_width_survive_every_list() {
+    let bits = prop_oneof![1..=40u32, 1..=1024u32, Just(1024)];
+    let words = bits.prop_flat_map(|bits| {
+        (Just(bits), proptest::collection::vec(any::<u8>(), 9 * bits.div_ceil(8) as usize))
+    });
+    holds(60, (words, proptest::sample::select(&["big", "little"][..])), |((bits, mut bytes), order)| {
+        for word in bytes.chunks_mut(bits.div_ceil(8) as usize) {
+            word[if order == "big" { 0 } else { word.len() - 1 }] &=
+                0xFF >> (bits.next_multiple_of(8) - bits);
+        }
+        let (memory, bits): (Naive, _) = ((0..).zip(bytes).collect(), bits.to_string());
+        for (id, option, values) in [
+            ("verilog", "radix", &["hex", "bin"][..]),
+            ("coe", "radix", &["hex", "bin", "dec"]),
+            ("lattice-mem", "radix", &["hex", "bin"]),
+            ("lattice-mem", "addresses", &["words"]),
+            ("logisim", "style", &["raw", "plain", "addressed"]),
+            ("mif", "data-radix", &["hex", "uns", "dec", "oct", "bin"]),
+        ] {
+            for &value in values {
+                let writing = [("word-bits", bits.as_str()), ("byte-order", order), (option, value)];
+                let radix = if id == "verilog" { value } else { "" };
+                let reading = [("input-byte-order", order), ("input-radix", radix)];
+                let reading: Vec<_> = reading.into_iter().filter(|(_, value)| !value.is_empty()).collect();
+                assert_eq!(through(id, &memory, &writing, &reading), memory, "{id} {writing:?}");
+            }
+        }
+    });
+}
+
+#[test]
 fn word_addressed_records_keep_every_byte() {
-    holds(40, (memory(&[0, 0x1_FE00], 0x100, 0x2_0000), 1..3u32), |(memory, power)| {
-        let (unit, whole) = ((1 << power).to_string(), padded(&memory, 1 << power));
+    holds(40, (memory(&[0, 0x1_FE00], 0x100, 0x2_0000), 2..=40u64), |(memory, unit)| {
+        let (unit, whole) = (unit.to_string(), padded(&memory, unit));
         for id in ["intel", "srec", "signetics", "mos", "tektronix", "tektronix-extended"] {
             assert_eq!(
                 through(id, &whole, &[("bytes-per-address", &unit)], &[("input-bytes-per-address", &unit)]),
@@ -121,7 +156,7 @@ fn a_start_address_survives_or_its_loss_is_told() {
             .formats
             .iter()
             .filter(|format| format.is_readable() && format.is_writable())
-            .map(|format| (format.id, Vec::new()));
+            .map(|format| (format.id, super::needed(format).to_vec()));
         for (id, options) in plain.chain(narrow) {
             let said =
                 codec::write(TABLE.to_write(id).unwrap(), &image, &super::values(&options), &mut |_| false)

@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::base::options::Values;
-use crate::codec::{self, Reading, Wanted};
+use crate::codec::{self, Format, Reading, Wanted};
 use crate::formats::TABLE;
 use crate::image::Image;
 
@@ -53,6 +53,11 @@ fn memory(places: &'static [u64], reach: u64, end: u64) -> impl Strategy<Value =
 
 fn values(options: &[(&str, &str)]) -> Values {
     options.iter().copied().collect()
+}
+
+/// The options without which a format refuses a single image.
+fn needed(format: &Format) -> &'static [(&'static str, &'static str)] {
+    if format.keeps_files_apart() { &[("first-board", "v2")] } else { &[] }
 }
 
 fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {

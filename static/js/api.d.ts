@@ -8,16 +8,23 @@ export type FormatId =
   | "elf"
   | "uf2"
   | "dfuse"
+  | "universal-hex"
   | "ti-txt"
+  | "ti-coff"
   | "signetics"
   | "mos"
   | "tektronix"
   | "tektronix-extended"
   | "ascii-hex"
+  | "wozmon"
   | "verilog"
   | "mif"
   | "coe"
+  | "lattice-mem"
+  | "logisim"
+  | "xilinx-bit"
   | "c-array"
+  | "hex-list"
   | "hexdump";
 
 export interface Range {

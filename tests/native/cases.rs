@@ -1,5 +1,6 @@
 //! The small files in `tests/cases`, one for each reading rule.
 
+use hexdrop::Settings;
 use serde_json::{Value, json};
 
 use crate::library::{case, errors, inspect, warnings};
@@ -14,6 +15,16 @@ fn every_case_from_a_toolchain_gives_its_expected_result() {
     check_cases("toolchains/");
 }
 
+#[test]
+fn every_container_gives_its_expected_result() {
+    check_cases("containers/");
+}
+
+#[test]
+fn every_text_of_memory_gives_its_expected_result() {
+    check_cases("memory-text/");
+}
+
 fn check_cases(folder: &str) {
     let case = |name: &str| case(&format!("{folder}{name}"));
     let cases: serde_json::Map<String, Value> = serde_json::from_slice(&case("expected.json")).unwrap();
@@ -21,9 +32,14 @@ fn check_cases(folder: &str) {
     let files = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
     assert_eq!(files.count(), cases.len() + 1, "each file but expected.json is a case");
     for (name, want) in &cases {
-        let report = inspect(case(name));
+        let flags: Vec<String> = serde_json::from_value(want["options"].clone()).unwrap_or_default();
+        let settings =
+            flags.chunks(2).fold(Settings::new(), |settings, flag| settings.option(&flag[0][2..], &flag[1]));
+        let report = hexdrop::inspect(&case(name), &settings).unwrap();
         assert!(want.get("format").is_none_or(|format| *format == json!(report.format())), "{name}");
-        let says = |word| report.diagnostics().iter().any(|said| said.message().contains(word));
+        let says = |pattern: &str| {
+            report.diagnostics().iter().any(|said| said.message().contains(&pattern.replace('\\', "")))
+        };
         assert!(want["says"].as_str().is_none_or(says), "{name}: {report:?}");
         let lines: Vec<u32> = errors(&report).iter().map(|error| error.1).collect();
         if want["verdict"] == "error" {
@@ -59,11 +75,13 @@ fn the_vote_between_intel_and_signetics_is_put_in_words() {
 
 #[test]
 fn what_is_not_firmware_is_named() {
-    let texts: [(&[u8], &str); 6] = [
+    let texts: [(&[u8], &str); 8] = [
         (b" \r\n", "empty"),
         (b"\xEF\xBB\xBF<html>404</html>", "web page"),
         (b"PK\x03\x04\x14\0\0\0", "ZIP"),
         (b"\x1F\x8B\x08\0\0\0", "gzip"),
+        (b"7z\xBC\xAF\x27\x1C\0\x04", "7-Zip"),
+        (b"\xFD7zXZ\0\0\x04", "xz"),
         (b"Dear Sam,\nsee you at 10:30; bring the S19 file.\n", "text without any record"),
         (b"// flash/main.c\n/* 2024/01/05 */\nint main(void) { return 0; }\n", "text without any record"),
     ];
@@ -72,6 +90,30 @@ fn what_is_not_firmware_is_named() {
         assert!(report.format().is_none() && report.diagnostics()[0].message().contains(name), "{report:?}");
         assert!(!crate::library::inspect_with(bytes, "from", "binary").has_errors());
     }
+}
+
+#[test]
+fn a_binary_of_a_kind_that_is_not_read_is_named() {
+    let padded = |parts: &[&[u8]]| [&parts.concat()[..], &[0, 0x80, 0xFF, 1].repeat(30)].concat();
+    let files = [
+        (padded(&[b"\x40\x12", &[1; 18], b"\x78\x56"]), "Microchip COFF"),
+        (padded(&[b"vbf_version = 2.6;\nheader {\n}"]), "VBF"),
+        (padded(&[b"BPS1"]), "BPS"),
+        (padded(&[b"MZ", &[0; 58], b"\x40\0\0\0PE\0\0"]), "Windows"),
+        (padded(&[b"\xCF\xFA\xED\xFE"]), "macOS"),
+        (padded(&[b"\xCA\xFE\xBA\xBE\0\0\0\x02"]), "macOS"),
+    ];
+    for (bytes, name) in files {
+        let report = inspect(&bytes);
+        assert_eq!(
+            (report.format(), warnings(&report)),
+            (Some("binary"), vec![("unknown-format", 0)]),
+            "{name}"
+        );
+        assert!(report.diagnostics()[0].message().contains(name), "{report:?}");
+    }
+    assert_eq!(warnings(&inspect(padded(&[b"MZ"]))), []);
+    assert_eq!(inspect("PATCH 2\n:02010000ABCD85\n:00000001FF\n").format(), Some("intel"));
 }
 
 #[test]

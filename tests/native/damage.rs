@@ -120,12 +120,7 @@ fn the_warnings_of_the_reading_rules() {
 }
 
 #[test]
-fn universal_hex_is_named_and_data_past_the_last_address_is_refused() {
-    assert!(
-        inspect(":020000040000FA\n:0400000A9900C0DEBB\n:02010000ABCD85\n:00000001FF\n").diagnostics()[0]
-            .message()
-            .contains("micro:bit Universal Hex")
-    );
+fn data_past_the_last_address_is_refused() {
     assert_eq!(errors(&inspect("S307FFFFFFFFABCD84\nS70500000000FA\n")), [("address-range", 1)]);
 }
 

@@ -140,7 +140,10 @@ fn neither_the_codec_nor_the_interface_knows_a_format() {
     let sources = sources();
     let in_formats = sources.iter().filter(|(module, _)| is_in(module, "formats"));
     let lines = in_formats.flat_map(|(_, code)| code.lines());
-    let ids: Vec<&str> = lines.filter_map(|line| line.strip_prefix("    id: ")?.strip_suffix(',')).collect();
+    let ids: Vec<&str> = lines
+        .filter_map(|line| line.strip_prefix("    id: ")?.strip_suffix(','))
+        .filter(|id| id.starts_with('"'))
+        .collect();
     assert!(ids.contains(&"\"intel\""));
     for (module, targets) in
         imports().iter().filter(|(module, _)| is_in(module, "codec") || is_in(module, "ui"))

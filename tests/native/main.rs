@@ -7,5 +7,7 @@ mod examples;
 mod layers;
 #[expect(dead_code, reason = "some of it serves only the judged tests")]
 mod library;
+mod lists;
 mod only_rust;
 mod ordinary_files;
+mod ti_coff;

@@ -19,6 +19,18 @@ fn samples() -> Vec<(&'static str, String)> {
         written("mif", "word-bits", "16"),
         written("hexdump", "style", "xxd"),
         written("hexdump", "style", "canonical"),
+        written("universal-hex", "first-board", "v2"),
+        written("verilog", "radix", "bin"),
+        written("coe", "word-bits", "24"),
+        written("lattice-mem", "style", "gowin"),
+        written("lattice-mem", "addresses", "words"),
+        written("logisim", "style", "raw"),
+        written("logisim", "style", "addressed"),
+        written("wozmon", "style", "apple-1"),
+        written("c-array", "name", "boot"),
+        written("hex-list", "style", "commas"),
+        written("hex-list", "style", "escapes"),
+        written("hex-list", "style", "plain"),
     ];
     clean_cases().into_iter().chain(others).collect()
 }
@@ -99,7 +111,8 @@ fn any_line_end_blank_lines_and_filler() {
 
 #[test]
 fn no_line_end_between_records_and_either_case() {
-    for (id, clean) in samples().into_iter().filter(|sample| sample.0 != "hexdump") {
+    let need_line_ends = ["hexdump", "coe", "lattice-mem", "c-array"];
+    for (id, clean) in samples().into_iter().filter(|sample| !need_line_ends.contains(&sample.0)) {
         let has_marks = clean.starts_with([':', 'S', ';', '/', '%']);
         for text in [
             clean.replace('\n', " "),
