@@ -30,7 +30,7 @@ scenario("a little-endian program's words are put right in one click", async (pa
   await open(page, sample("no-load-addresses.elf"));
   await choose(field(page, "Output format"), "verilog");
   await app.unfold(page, "Options");
-  await choose(field(page, "Word width"), "32");
+  await app.type(field(page, "Bits per word"), "32");
   await press(page, "Make them little-endian");
   match(text(await download(page)), /^@02000000\nF4BEA973 /);
 });

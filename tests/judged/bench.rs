@@ -64,3 +64,10 @@ impl Bench {
         self.run(&format!("srec_cat {inputs} -o {name}"));
     }
 }
+
+#[track_caller]
+pub fn assert_says(said: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(said.contains(phrase), "no “{phrase}” in:\n{said}");
+    }
+}

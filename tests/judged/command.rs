@@ -30,7 +30,7 @@ fn the_exit_status_tells_content_from_trouble() {
         (2, "info --from nonsense good.hex"),
         (2, "convert good.hex -o out.unknown"),
         (2, "convert good.hex -o missing/out.s19"),
-        (2, "convert good.hex --to elf -o out"),
+        (2, "convert good.hex --to ti-coff -o out"),
         (2, "convert good.hex --step 'crop 5' -o out.s19"),
         (2, "convert good.hex --record-bytes 0 -o out.s19"),
         (2, "convert good.hex --family RP2040 -o out.s19"),

@@ -2,7 +2,7 @@
 
 use hexdrop::Report;
 
-use crate::bench::Bench;
+use crate::bench::{Bench, assert_says};
 use crate::library::{Random, errors, inspect, inspect_with, json, segments, warnings};
 
 const FLASH: u32 = 0x0800_0000;
@@ -51,13 +51,6 @@ fn unpacked(bench: &Bench, name: &str) -> String {
 
 fn error_codes(report: &Report) -> Vec<&str> {
     errors(report).into_iter().map(|(code, _)| code).collect()
-}
-
-#[track_caller]
-fn assert_says(said: &str, phrases: &[&str]) {
-    for phrase in phrases {
-        assert!(said.contains(phrase), "no “{phrase}” in:\n{said}");
-    }
 }
 
 #[test]

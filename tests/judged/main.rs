@@ -1,21 +1,27 @@
 //! The library and the command, judged by tools that we did not write: `cargo xtask test judged`.
 #![cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 
+mod archives;
 mod bench;
 mod command;
 mod detection;
 mod dfuse;
 mod docs;
 mod elf;
+mod elf_output;
 mod limits;
 mod manual;
+mod memory_text;
 mod other_formats;
 mod output_file;
 mod record_formats;
 mod repair;
+mod source_text;
 mod steps;
 mod toolchains;
 mod uf2;
+mod universal_hex;
+mod xilinx_bit;
 
 #[path = "../native/library.rs"]
 mod library;

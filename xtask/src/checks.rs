@@ -89,8 +89,13 @@ fn judged() -> Result<()> {
         PYTHON,
         MANDOC,
         DFU_UTIL,
+        ZIP,
+        GDB,
+        IVERILOG,
+        XC3SPROG,
     ]);
     system::provide_firmware();
+    system::go_on_without(install::node_modules(NodePackages::All));
     command("cargo test --locked --test judged").env("HEXDROP_CACHE", cache()).run()
 }
 
@@ -123,7 +128,7 @@ fn node_tests(folder: &str) -> Result<()> {
 
 fn browser() -> Result<()> {
     system::provide(&[
-        CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER, DFU_UTIL,
+        CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER, DFU_UTIL, ZIP,
     ]);
     system::provide_firmware();
     system::go_on_without(install::python_packages(&DOCS_GENERATORS));
@@ -157,16 +162,34 @@ pub fn bench(parts: &[&str]) -> Result<()> {
     command("node benches/run.js").args(parts).env("HEXDROP_CACHE", cache()).run()
 }
 
-pub fn fuzz(seconds: u32) -> Result<()> {
+/// Runs the general targets, or else the one for a single reader on each of `readers`.
+pub fn fuzz(seconds: u32, readers: &[&str]) -> Result<()> {
     install::fuzzer()?;
-    for file in files_in(&root().join("fuzz/fuzz_targets"))? {
-        let target = file.trim_end_matches(".rs");
-        fs::create_dir_all(root().join("fuzz/corpus").join(target))?;
-        // The core has no unsafe code that takes pointers, so no sanitizer is needed, and stable Rust will do.
-        command(&format!("cargo fuzz run --sanitizer none --debug-assertions --codegen-units 16 {target} fuzz/corpus/{target} tests/cases fuzz/seeds --"))
-            .args([format!("-max_total_time={seconds}"), "-max_len=1100".into(), "-timeout=20".into(), "-rss_limit_mb=3072".into()])
-            .args(["-print_final_stats=1", "-verbosity=0"])
-            .run()?;
+    match readers {
+        [] => ["detect", "read_as", "recipe", "repair"]
+            .iter()
+            .try_for_each(|target| run_fuzzer(target, "", seconds)),
+        _ => readers.iter().try_for_each(|reader| run_fuzzer("one_reader", reader, seconds)),
     }
-    Ok(())
+}
+
+fn run_fuzzer(target: &str, reader: &str, seconds: u32) -> Result<()> {
+    let corpus = root().join("fuzz/corpus").join(target).join(reader);
+    fs::create_dir_all(&corpus)?;
+    // The core has no unsafe code that takes pointers, so no sanitizer is needed, and stable Rust will do.
+    // Tracing comparisons would take most of the time, and the seeds have the keywords.
+    command(&format!(
+        "cargo fuzz run --sanitizer none --debug-assertions --no-trace-compares --codegen-units 16 {target}"
+    ))
+    .arg(corpus)
+    .args(["tests/cases", "fuzz/seeds", "--"])
+    .args([
+        format!("-max_total_time={seconds}"),
+        "-max_len=1100".into(),
+        "-timeout=20".into(),
+        "-rss_limit_mb=3072".into(),
+    ])
+    .args(["-print_final_stats=1", "-verbosity=0"])
+    .env("HEXDROP_READER", reader)
+    .run()
 }

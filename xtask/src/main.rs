@@ -24,7 +24,7 @@ Usage: cargo xtask TASK
   test [PART]...  run lint, native, judged, wasm, browser, package and trunk, or the parts named
   package         put the site zip, the single file and the npm tarball in release/
   bench           run the benchmark beside the peers
-  fuzz [SECONDS]  run each fuzz target for that long (300)
+  fuzz [SECONDS]  run each fuzz target for that long (300), or with ids after it those readers
 
 HEXDROP_TOOLCHAIN=rustup or =debian says whose Rust builds WebAssembly.
 Otherwise it is rustup's, or Debian's where rustup cannot add the target.";
@@ -48,8 +48,8 @@ fn run() -> Result<()> {
         ["test", ref parts @ ..] => checks::test(parts),
         ["package"] => package::package(),
         ["bench", ref rest @ ..] => checks::bench(rest),
-        ["fuzz"] => checks::fuzz(300),
-        ["fuzz", seconds] => checks::fuzz(seconds.parse()?),
+        ["fuzz"] => checks::fuzz(300, &[]),
+        ["fuzz", seconds, ref readers @ ..] => checks::fuzz(seconds.parse()?, readers),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

@@ -27,8 +27,10 @@ pub const DFU_UTIL: Program = program(&["dfuse-pack"], "dfu-util");
 pub const FIREFOX: Program = program(&["firefox-esr", "firefox"], "firefox-esr");
 pub const GCC: Program = program(&["gcc"], "gcc");
 pub const GPP: Program = program(&["g++"], "g++");
+pub const GDB: Program = program(&["gdb-multiarch"], "gdb-multiarch");
 pub const GIT: Program = program(&["git"], "git");
 pub const HEXDUMP: Program = program(&["hexdump"], "bsdextrautils");
+pub const IVERILOG: Program = program(&["iverilog"], "iverilog");
 pub const MANDOC: Program = program(&["mandoc"], "mandoc");
 pub const NODE: Program = program(&["node"], "nodejs");
 pub const NPM: Program = program(&["npm"], "npm");
@@ -39,8 +41,10 @@ pub const TIME: Program = program(&["time"], "time");
 pub const UNZIP: Program = program(&["unzip"], "unzip");
 pub const WEBKIT: Program = program(&["WebKitWebDriver"], "webkit2gtk-driver");
 pub const XAUTH: Program = program(&["xauth"], "xauth");
+pub const XC3SPROG: Program = program(&["bitparse"], "xc3sprog");
 pub const XVFB: Program = program(&["xvfb-run"], "xvfb");
 pub const XXD: Program = program(&["xxd"], "xxd");
+pub const ZIP: Program = program(&["zip"], "zip");
 
 /// Debian packages with real firmware. They are unpacked, not installed.
 const FIRMWARE: [&str; 2] = ["arduino-core-avr", "firmware-microbit-micropython"];

@@ -1,0 +1,65 @@
+// Archives, and two files that become one for two boards.
+
+import { equal, match, ok } from "node:assert/strict";
+import { basename, dirname } from "node:path";
+import * as app from "../support/app.js";
+import { file, run } from "../support/tools.js";
+
+const { button, choose, download, field, open, press, same, scenario, sees } = app;
+
+const boot = app.placed("boot.s19", 256, 1, "");
+const main = app.placed("main.s19", 512, 2, "");
+const readme = file("README.txt", "Flash the boot loader first.\n");
+
+function zip(...members) {
+  const path = `${file("release")}.zip`;
+  run("zip", ["-qj", path, ...members]);
+  return path;
+}
+
+scenario("a file in a ZIP is picked and downloaded", async (page) => {
+  const path = zip(readme, boot, main);
+  await open(page, path);
+  await sees(page, "The archive holds 2 firmware files: boot.s19, main.s19. Choose one.");
+  ok(await button(page, "Download").isDisabled());
+  await choose(field(page, "Part"), "main.s19");
+  await sees(page, "512 bytes in 1 range");
+  same(await download(page), "-intel", main);
+  same(await app.runShownCommand(page, dirname(path)), "-intel", main);
+
+  await press(page, "Open each in a tab");
+  await sees(page, "boot.s19 · release.zip");
+  equal(await page.getByText("README.txt · release.zip").count(), 0);
+});
+
+scenario("the only firmware in a ZIP takes a drop and Download, and is repaired inside it", async (page) => {
+  await open(page, zip(readme, app.withLine(main, 3, (line) => line.replace("0", "O"))));
+  await sees(page, "Read main.s19, the only firmware.");
+  await press(page, "Apply 1 repair where the checksum then matches");
+  await sees(page, "No errors");
+  same(await download(page), "-intel", main);
+  const repaired = await app.saved(page, () => press(page, "Save the repaired file"));
+  equal(basename(repaired), "release-repaired.zip");
+  equal(run("unzip", ["-p", repaired, "main.s19"]), app.text(main));
+});
+
+scenario("two programs that overlap become one Universal Hex", async (page) => {
+  await open(page, boot, main);
+  await press(page, "Merge");
+  await sees(page, "disagrees with what comes before it");
+  await choose(field(page, "Output format"), "universal-hex");
+  await sees(page, "The first file is for the V1, and the second for the V2.");
+  await press(page, "Swap them");
+  await sees(page, "The first file is for the V2");
+  const both = await download(page);
+  for (const [board, program] of [["V1", main], ["V2", boot]]) {
+    same(file("board", run(app.HEXDROP, ["convert", both, "--part", board, "--to", "srec", "-o", "-"])), program);
+  }
+});
+
+scenario("a memory file's odd width is offered for the output", async (page) => {
+  await open(page, file("rom.mif", "WIDTH=24;\nDEPTH=2;\nCONTENT BEGIN\n0 : ABCDEF 012345;\nEND;\n"));
+  await choose(field(page, "Output format"), "coe");
+  await press(page, "Write words of 24 bits");
+  match(app.text(await download(page)), /\nABCDEF, 012345;\n$/);
+});

@@ -1,0 +1,143 @@
+//! ZIP and gzip, as `zip` and `gzip` make them, and as `unzip` and `gzip` take them after a repair.
+
+use crate::bench::{Bench, assert_says};
+use crate::library::{Random, case, errors, inspect, json};
+
+/// A bench with `app.hex`, `boot.s19`, `raw.bin`, and what lies beside firmware in a release.
+fn bench() -> Bench {
+    let bench = Bench::new();
+    bench.random_image("boot.s19", 1, &[(0x100, 300)]);
+    bench.random_image("app.s37", 2, &[(0x800_0000, 5000), (0x801_0000, 20)]);
+    bench.write("raw.bin", Random(3).bytes(700));
+    bench.write("README.txt", "Flash app.hex at 0x8000000.\n");
+    bench.write("manual.pdf", [&b"%PDF-1.7\n"[..], &Random(4).bytes(500)].concat());
+    bench.write("._app.hex", [&b"\0\x05\x16\x07\0\x02\0\0"[..], &[0; 100]].concat());
+    bench.run("srec_cat app.s37 -o app.hex -intel");
+    bench
+}
+
+#[test]
+fn the_only_firmware_opens_by_itself_however_it_was_packed() {
+    let bench = bench();
+    for pack in [
+        "gzip -c app.hex",
+        "gzip < app.hex",
+        "head -n 5 app.hex | gzip; tail -n +6 app.hex | gzip; head -c 100 /dev/zero",
+        "zip -q - app.hex | cat",
+        "zip -q0 stored.zip README.txt app.hex && cat stored.zip",
+        "zip -q -fz wide.zip app.hex && cat wide.zip",
+        "mkdir v1 && cp *.txt *.pdf ._app.hex app.hex v1 && zip -qr9 all.zip v1 && cat all.zip",
+    ] {
+        let said = bench.run(&format!(
+            "({pack}) > packed && hexdrop convert packed -o out.s37 && srec_cmp out.s37 app.s37"
+        ));
+        assert!(!said.contains("warning["), "{pack}: {said}");
+    }
+    assert_says(&bench.run("hexdrop info all.zip"), &["Read v1/app.hex, the only firmware", "v1/manual.pdf"]);
+}
+
+#[test]
+fn among_several_the_user_chooses_by_name_or_number() {
+    let bench = bench();
+    bench.run("zip -q all.zip README.txt app.hex boot.s19 raw.bin");
+    let said = bench.exits(1, "hexdrop convert all.zip -o out.s19");
+    assert_says(&said, &["3 firmware files: app.hex, boot.s19, raw.bin", "--part boot.s19"]);
+    assert!(!bench.path("out.s19").exists());
+    bench.run("hexdrop convert all.zip --part boot.s19 -o out.s19 && srec_cmp out.s19 boot.s19");
+    bench.run("hexdrop convert all.zip --part 4 -o out.bin && cmp out.bin raw.bin");
+    assert_says(&bench.exits(1, "hexdrop info all.zip --part 5"), &["does not pick one file"]);
+    assert_eq!(json(&inspect(bench.read("all.zip")))["parts"][2]["name"], "boot.s19");
+}
+
+#[test]
+fn a_member_s_own_parts_can_be_chosen() {
+    let bench = bench();
+    bench.write("both.hex", case("containers/universal.hex"));
+    bench.run("zip -q all.zip README.txt both.hex && gzip -k both.hex && hexdrop convert both.hex --part V2 -o v2.s19");
+    assert_says(&bench.exits(1, "hexdrop info all.zip"), &["--part both.hex:V2"]);
+    for input in
+        ["all.zip --part both.hex:V2", "all.zip --part 2:2", "both.hex.gz --part V2", "both.hex.gz --part 2"]
+    {
+        bench.run(&format!("hexdrop convert {input} -o out.s19 && cmp out.s19 v2.s19"));
+    }
+}
+
+#[test]
+fn the_packed_bytes_are_read_only_on_request() {
+    let bench = bench();
+    let said = bench.run(
+        "gzip -k raw.bin && hexdrop convert raw.bin.gz --from binary -o out.bin && cmp out.bin raw.bin.gz",
+    );
+    assert_says(&said, &["warning[archive]", "--part raw.bin"]);
+    bench.run("gzip -k README.txt && hexdrop convert README.txt.gz --from binary --part 1 -o out.bin && cmp out.bin README.txt");
+}
+
+#[test]
+fn what_cannot_be_opened_is_refused_with_the_cause() {
+    let bench = bench();
+    for (pack, cause) in [
+        ("zip -q -P secret a.zip app.hex && cat a.zip", "is encrypted"),
+        ("zip -q -Z bzip2 b.zip app.hex && cat b.zip", "compressed by Bzip2"),
+        (
+            "zip -q c.zip app.hex && zip -q d.zip c.zip README.txt && cat d.zip",
+            "“c.zip” in this archive is a ZIP archive",
+        ),
+        ("gzip < app.hex | gzip", "is a gzip file"),
+        ("tar cz app.hex", "is a tar archive"),
+        ("zip -q e.zip README.txt manual.pdf && cat e.zip", "No file in this archive is firmware"),
+        ("head -c 900 c.zip", "cut short"),
+        ("gzip -k app.hex && head -c 900 app.hex.gz", "cut short"),
+        ("cat app.hex.gz boot.s19", "something else"),
+    ] {
+        assert_says(
+            &bench.exits(1, &format!("({pack}) > packed && hexdrop convert packed -o out.s19")),
+            &[cause],
+        );
+    }
+    assert_says(
+        &bench.run("zip -q a.zip boot.s19 && hexdrop info a.zip"),
+        &["warning[archive]", "is encrypted"],
+    );
+}
+
+#[test]
+fn no_changed_byte_of_an_archive_changes_the_data_unnoticed() {
+    let bench = bench();
+    for pack in ["gzip -c raw.bin", "zip -q - raw.bin | cat", "zip -q0 s.zip raw.bin && cat s.zip"] {
+        bench.run(&format!("({pack}) > packed"));
+        let (sound, data) = (bench.read("packed"), bench.read("raw.bin"));
+        // The first four are the signature, without which it is any binary.
+        for at in 4..sound.len() {
+            let mut changed = sound.clone();
+            changed[at] ^= 0x10;
+            let report = inspect(&changed);
+            assert!(report.has_errors() || report.segments().eq([(0, &data[..])]), "{pack} at {at}");
+        }
+    }
+}
+
+#[test]
+fn unpacking_stops_at_the_limit_whatever_the_header_claims() {
+    let bench = Bench::new();
+    bench.run("head -c 64M /dev/zero > zeros && gzip -1k zeros && zip -q1 zeros.zip zeros");
+    let (mut gzip, mut zip) = (bench.read("zeros.gz").repeat(9), bench.read("zeros.zip"));
+    gzip.extend(bench.shell("gzip < /dev/null").stdout);
+    assert_eq!(errors(&inspect(gzip)), [("limit", 0)]);
+
+    const SIZE_IN_DIRECTORY: usize = 24;
+    let size = zip.windows(4).rposition(|window| window == b"PK\x01\x02").unwrap() + SIZE_IN_DIRECTORY;
+    for (claimed, code) in [(100u32, "archive"), (600 << 20, "limit")] {
+        zip[size..size + 4].copy_from_slice(&claimed.to_le_bytes());
+        assert_eq!(errors(&inspect(&zip)), [(code, 0)]);
+    }
+}
+
+#[test]
+fn a_repair_replaces_the_member_and_keeps_the_others() {
+    let bench = bench();
+    bench.run("mkdir bad && sed '2s/0/O/' app.hex > bad/app.hex && cp README.txt bad && cd bad && zip -q ../bad.zip * && gzip app.hex");
+    assert_says(&bench.exits(1, "hexdrop info bad.zip"), &["bad.zip:2:"]);
+    bench.run("hexdrop repair bad.zip -o good.zip && unzip -qt good.zip && unzip -p good.zip app.hex | cmp - app.hex");
+    bench.run("unzip -p good.zip README.txt | cmp - README.txt");
+    bench.run("hexdrop repair bad/app.hex.gz -o good.gz && gzip -dc good.gz | cmp - app.hex");
+}
