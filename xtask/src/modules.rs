@@ -52,20 +52,22 @@ impl<'a> Module<'a> {
     }
 }
 
-/// One run of cargo compiles the library once, and links the modules side by side.
+/// One run of cargo compiles the library once for `modules` that are built alike, and links them side by side.
 fn compile(modules: &[Module], toolchain: Toolchain) -> Result<()> {
-    let Module { profile, features, .. } = modules.first().context("index.html declares no module")?;
-    let is_alike = |module: &Module| module.profile == *profile && module.features == *features;
-    ensure!(
-        modules.iter().all(is_alike),
-        "the modules in index.html must have one profile and the same features"
-    );
+    let Module { profile, features, .. } = modules[0];
     let choice = format!("--target {TARGET} --profile {profile} --no-default-features --features {features}");
     let mut cargo = toolchain.command(&format!("cargo build --locked {choice} --target-dir"));
     cargo
         .arg(toolchain.target_folder())
         .args(modules.iter().flat_map(|module| ["--bin", module.binary]))
         .run()
+}
+
+fn side_by_side<T: Sync>(items: &[T], job: impl Fn(&T) -> Result<()> + Sync) -> Result<()> {
+    thread::scope(|scope| {
+        let jobs: Vec<_> = items.iter().map(|item| scope.spawn(|| job(item))).collect();
+        jobs.into_iter().try_for_each(|job| job.join().map_err(|_| anyhow!("building a module panicked"))?)
+    })
 }
 
 /// The links to modules in a page, and the page without them.
@@ -93,12 +95,10 @@ pub fn build() -> Result<PathBuf> {
     let (links, _) = take_links(&page);
     fs::write(folder.join("index.html"), &page)?;
     let modules = links.into_iter().map(Module::parse).collect::<Result<Vec<_>>>()?;
-    compile(&modules, toolchain)?;
-    thread::scope(|scope| {
-        let jobs: Vec<_> =
-            modules.iter().map(|module| scope.spawn(|| module.finish(toolchain, &folder))).collect();
-        jobs.into_iter().try_for_each(|job| job.join().map_err(|_| anyhow!("finishing a module panicked"))?)
-    })?;
+    ensure!(!modules.is_empty(), "index.html declares no module");
+    let alike: Vec<_> = modules.chunk_by(|a, b| a.profile == b.profile && a.features == b.features).collect();
+    side_by_side(&alike, |modules| compile(modules, toolchain))?;
+    side_by_side(&modules, |module| module.finish(toolchain, &folder))?;
     fs::write(stamp, sources)?;
     Ok(folder)
 }
