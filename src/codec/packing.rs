@@ -44,6 +44,8 @@ pub enum Obstacle {
     Method(String),
     /// It is this kind of archive itself.
     Nested(&'static str),
+    /// It is this kind of firmware, which is not read.
+    Foreign(&'static str),
     TooLarge,
 }
 
@@ -65,6 +67,7 @@ impl Obstacle {
             Self::Nested(kind) => {
                 (Code::Archive, format!("is {kind}, and an archive in an archive is not opened. {UNPACK}"))
             }
+            Self::Foreign(kind) => (Code::UnknownFormat, format!("is {kind}, which Hexdrop does not read.")),
             Self::TooLarge => (Code::Limit, "unpacks to more than the limit of 512 MiB.".to_owned()),
         };
         Diagnostic::error(code, format!("{subject} {predicate}"))

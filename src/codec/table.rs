@@ -32,6 +32,8 @@ pub enum Signature {
     Archive(fn(&[u8]) -> bool),
     /// Such a file is raw binary with a warning, unless a format claims it.
     Binary(fn(&[u8]) -> bool),
+    /// The same for what is no firmware at all, and so does not count in an archive.
+    Other(fn(&[u8]) -> bool),
     /// Such a text is refused, unless a format's checksums hold.
     Text(fn(&[u8]) -> bool),
 }
@@ -42,7 +44,7 @@ impl Unread {
     }
 
     pub fn marks(&self, file: &[u8]) -> bool {
-        matches!(self.signature, Signature::Binary(is_it) if is_it(file))
+        matches!(self.signature, Signature::Binary(is_it) | Signature::Other(is_it) if is_it(file))
     }
 
     pub fn heads(&self, text: &[u8]) -> bool {

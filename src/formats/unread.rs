@@ -20,6 +20,10 @@ const fn binary(name: &'static str, advice: &'static str, is_it: fn(&[u8]) -> bo
     Unread { name, advice, signature: Signature::Binary(is_it) }
 }
 
+const fn other(name: &'static str, advice: &'static str, is_it: fn(&[u8]) -> bool) -> Unread {
+    Unread { name, advice, signature: Signature::Other(is_it) }
+}
+
 const VBF: &str = "a VBF file (Versatile Binary Format)";
 const USE_SOURCE: &str = "Open the HEX or S-record file that it was made from.";
 
@@ -31,21 +35,22 @@ pub const UNREAD: &[Unread] = &[
     binary(VBF, USE_SOURCE, is_vbf),
     binary("an IPS patch", APPLY_PATCH, |file| file.starts_with(b"PATCH") && is_ips_end(file)),
     binary("a BPS patch", APPLY_PATCH, |file| file.starts_with(b"BPS1")),
-    binary("a Windows program", FIND_FIRMWARE, is_windows_program),
-    binary("a macOS program", FIND_FIRMWARE, is_macos_program),
+    other("a Windows program", FIND_FIRMWARE, is_windows_program),
+    other("a macOS program", FIND_FIRMWARE, is_macos_program),
     // What lies beside the firmware in an archive.
-    binary("a PDF document", NO_FIRMWARE, |file| file.starts_with(b"%PDF-")),
-    binary("a PNG picture", NO_FIRMWARE, |file| file.starts_with(b"\x89PNG\r\n")),
-    binary("a JPEG picture", NO_FIRMWARE, |file| {
+    other("a PDF document", NO_FIRMWARE, |file| file.starts_with(b"%PDF-")),
+    other("a PNG picture", NO_FIRMWARE, |file| file.starts_with(b"\x89PNG\r\n")),
+    other("a GIF picture", NO_FIRMWARE, |file| file.starts_with(b"GIF87a") || file.starts_with(b"GIF89a")),
+    other("a JPEG picture", NO_FIRMWARE, |file| {
         has(file, 0, b"\xFF\xD8\xFF") && (has(file, 6, b"JFIF") || has(file, 6, b"Exif"))
     }),
-    binary("the macOS Finder's data", NO_FIRMWARE, |file| {
+    other("the macOS Finder's data", NO_FIRMWARE, |file| {
         file.starts_with(b"\0\x05\x16\x07\0\x02") || file.starts_with(b"\0\0\0\x01Bud1")
     }),
     Unread { name: VBF, advice: USE_SOURCE, signature: Signature::Text(is_vbf) },
     Unread {
-        name: "a Cypress bootloader file (.cyacd), which numbers flash rows instead of addresses",
-        advice: USE_HEX,
+        name: "a Cypress bootloader file (.cyacd)",
+        advice: "It numbers flash rows instead of addresses. Open the HEX file of the same build.",
         signature: Signature::Text(is_cyacd),
     },
 ];

@@ -12,7 +12,8 @@ fn bench() -> Bench {
     bench.write("README.txt", "Flash app.hex at 0x8000000.\n");
     bench.write("manual.pdf", [&b"%PDF-1.7\n"[..], &Random(4).bytes(500)].concat());
     bench.write("._app.hex", [&b"\0\x05\x16\x07\0\x02\0\0"[..], &[0; 100]].concat());
-    bench.run("srec_cat app.s37 -o app.hex -intel");
+    bench.run("srec_cat app.s37 -o app.hex -intel && sha256sum < app.hex | cut -c-64 > sum.txt");
+    bench.write("app.cyacd", case("containers/psoc.cyacd"));
     bench
 }
 
@@ -85,6 +86,8 @@ fn what_cannot_be_opened_is_refused_with_the_cause() {
         ("gzip < app.hex | gzip", "is a gzip file"),
         ("tar cz app.hex", "is a tar archive"),
         ("zip -q e.zip README.txt manual.pdf && cat e.zip", "No file in this archive is firmware"),
+        ("zip -q f.zip app.cyacd sum.txt && cat f.zip", "“app.cyacd” in this archive is a Cypress"),
+        ("cat c.zip e.zip", "two are joined"),
         ("head -c 900 c.zip", "cut short"),
         ("gzip -k app.hex && head -c 900 app.hex.gz", "cut short"),
         ("cat app.hex.gz boot.s19", "something else"),

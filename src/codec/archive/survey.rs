@@ -5,7 +5,8 @@ use crate::base::limits::MAX_BYTES;
 use crate::base::progress;
 use crate::codec::detect::detect;
 use crate::codec::packing::{Archive, Obstacle};
-use crate::codec::table::Table;
+use crate::codec::table::{Signature, Table, Unread};
+use crate::text::{hex, is_line_end};
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Verdict {
@@ -38,14 +39,14 @@ impl Survey {
                 Err(Obstacle::Damaged(_)) => room.saturating_sub(claimed),
                 Err(_) => room,
             };
-            survey.verdicts.push(match unpacked.and_then(|bytes| unless_nested(table, bytes)) {
-                Ok(bytes) if is_firmware(table, &bytes) => {
-                    survey.first.get_or_insert((index, bytes));
-                    Verdict::Firmware
-                }
-                Ok(_) => Verdict::Other,
-                Err(obstacle) => Verdict::Unread(obstacle),
-            });
+            let unpacked = unpacked.and_then(|bytes| unless_nested(table, bytes));
+            let verdict = unpacked
+                .as_ref()
+                .map_or_else(|obstacle| Verdict::Unread(obstacle.clone()), |bytes| judge(table, bytes));
+            if verdict == Verdict::Firmware && survey.first.is_none() {
+                survey.first = unpacked.ok().map(|bytes| (index, bytes));
+            }
+            survey.verdicts.push(verdict);
         }
         survey
     }
@@ -54,7 +55,7 @@ impl Survey {
         (0..self.verdicts.len()).filter(|&index| self.verdicts[index] == Verdict::Firmware).collect()
     }
 
-    /// The members that could not be looked into.
+    /// The members that may be firmware, but cannot be read.
     pub fn obstacles(&self) -> impl Iterator<Item = (usize, &Obstacle)> {
         self.verdicts.iter().enumerate().filter_map(|(index, verdict)| match verdict {
             Verdict::Unread(obstacle) => Some((index, obstacle)),
@@ -71,7 +72,7 @@ impl Survey {
         match (self.first.take(), &self.verdicts[index]) {
             (Some((first, bytes)), _) if first == index => Ok(bytes),
             // The first member had all the room that there is.
-            (_, Verdict::Unread(obstacle)) if index == 0 => Err(obstacle.clone()),
+            (_, Verdict::Unread(Obstacle::TooLarge)) if index == 0 => Err(Obstacle::TooLarge),
             _ => unless_nested(table, archive.unpack(index, MAX_BYTES)?),
         }
     }
@@ -83,11 +84,27 @@ fn unless_nested(table: &Table, bytes: Vec<u8>) -> Result<Vec<u8>, Obstacle> {
     opened.or(other).map_or(Ok(bytes), |kind| Err(Obstacle::Nested(kind)))
 }
 
-fn is_firmware(table: &Table, bytes: &[u8]) -> bool {
+fn judge(table: &Table, bytes: &[u8]) -> Verdict {
     let detected = detect(table, bytes, None);
-    match detected.format {
-        Some(format) if table.is_raw(format) => !table.unread.iter().any(|unread| unread.marks(bytes)),
-        Some(_) => true,
-        None => detected.remark.is_some_and(|remark| remark.is(Code::AmbiguousFormat)),
+    let is_unclaimed = detected.format.is_none_or(|format| table.is_raw(format));
+    match table.unread.iter().find(|unread| is_unclaimed && (unread.marks(bytes) || unread.heads(bytes))) {
+        Some(Unread { signature: Signature::Other(_), .. }) => Verdict::Other,
+        Some(unread) => Verdict::Unread(Obstacle::Foreign(unread.name)),
+        None if is_digest(bytes) => Verdict::Other,
+        None if detected.format.is_some()
+            || detected.remark.is_some_and(|remark| remark.is(Code::AmbiguousFormat)) =>
+        {
+            Verdict::Firmware
+        }
+        None => Verdict::Other,
     }
+}
+
+/// Whether it is an MD5 or SHA sum, which releases have beside their firmware.
+fn is_digest(bytes: &[u8]) -> bool {
+    const DIGITS: [usize; 4] = [32, 40, 64, 128];
+    const LONGEST_FILE_NAME: usize = 256;
+    let digits = hex::run(bytes);
+    let rest = bytes[digits..].trim_ascii_end();
+    DIGITS.contains(&digits) && rest.len() <= LONGEST_FILE_NAME && !rest.iter().any(|&c| is_line_end(c))
 }

@@ -30,6 +30,9 @@ fn obstacle(error: ZipError) -> Obstacle {
 
 fn open(file: &[u8]) -> Result<Box<dyn Archive + '_>, Obstacle> {
     let archive = ZipArchive::new(Cursor::new(file)).map_err(obstacle)?;
+    if archive.offset() > 0 {
+        return Err(Obstacle::damaged("its list of files leaves out its start, as when two are joined"));
+    }
     // The library would show only the last of them.
     if archive.has_duplicate_names() {
         return Err(Obstacle::damaged("two of its files have the same name"));
