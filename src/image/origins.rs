@@ -90,9 +90,11 @@ impl Origins {
             let (length, advance) = (before.end - before.start, next.checked_sub(before.start)?);
             (advance > 0 && length > advance && length.is_multiple_of(advance)).then(|| length / advance)
         };
-        let mut sizes: Vec<u64> = (1..self.pieces.len()).filter_map(fraction).collect();
-        sizes.sort_unstable();
-        let commonest = sizes.chunk_by(u64::eq).max_by_key(|equal| equal.len())?;
-        (commonest.len() >= least_records && commonest.len() * 2 >= self.pieces.len()).then_some(commonest[0])
+        let mut records = [0; u8::MAX as usize + 1];
+        for size in (1..self.pieces.len()).filter_map(fraction).filter_map(|size| u8::try_from(size).ok()) {
+            records[usize::from(size)] += 1;
+        }
+        let (size, &commonest) = (0..).zip(&records).max_by_key(|&(_, &records)| records)?;
+        (commonest >= least_records && commonest * 2 >= self.pieces.len()).then_some(size)
     }
 }

@@ -62,17 +62,13 @@ fn load(reader: &mut Reader, header: &Header, sections: Vec<Section>) {
     {
         return reader.log.push(refusal);
     }
-    let mut pages: Vec<u64> =
-        loaded().map(|section| section.page).filter(|_| header.target.has_pages).collect();
-    pages.sort_unstable();
-    pages.dedup();
-    let mut list: Vec<Part> =
-        pages.iter().map(|page| Part::new(format!("page {page}").as_bytes(), 0)).collect();
-    for section in loaded() {
-        if let Ok(index) = pages.binary_search(&section.page) {
-            list[index].size += section.data.len() as u64;
-        }
+    let mut sizes = Vec::new();
+    for section in loaded().filter(|_| header.target.has_pages) {
+        sizes.resize(sizes.len().max(section.page + 1), 0);
+        sizes[section.page] += section.data.len() as u64;
     }
+    let pages: Vec<usize> = (0..sizes.len()).filter(|&page| sizes[page] > 0).collect();
+    let list = pages.iter().map(|&page| Part::new(format!("page {page}").as_bytes(), sizes[page])).collect();
     reader.offer_parts(&PartKind::new("memory pages"), Parts { list, unchosen: Unchosen::Ask });
 
     if let Some(table) = sections.iter().find(|section| section.is_for_loader()) {

@@ -23,7 +23,7 @@ pub struct Section<'a> {
     pub address: u64,
     /// In bytes.
     pub size: u64,
-    pub page: u64,
+    pub page: usize,
     /// Empty unless it is loaded.
     pub data: &'a [u8],
 }
@@ -42,7 +42,7 @@ impl<'a> Section<'a> {
         frame.skip("relocations and line numbers", 8 + 4 * scale as u64);
         let flags = frame.code("flags", 2 * scale).value;
         frame.skip("reserved", scale as u64);
-        let page = frame.count("page", scale).value;
+        let page = frame.count("page", scale).value as usize;
 
         let length = if header.target.counts_words { 2 * size.value } else { size.value };
         let is_loaded = offset != 0 && length > 0 && flags & (DUMMY | NO_LOAD | COPY | UNINITIALISED) == 0;

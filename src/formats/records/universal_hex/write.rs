@@ -52,7 +52,9 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         .or("Swap them", FIRST_BOARD.set_to(Some(first.other()))),
     });
     // The V1 comes first, as the specification has it.
-    programs.sort_by_key(|(board, _)| board.id());
+    if first == Board::V2 {
+        programs.reverse();
+    }
     for (board, image) in programs {
         check_flash(board, image, output);
         write_section(board, image, output);
