@@ -71,6 +71,35 @@ fn each_list_gives_its_bytes_and_warnings() {
         ("hex-list", "Loads at 0x80\n0x12, 0x34, 0x56, 0x78, 0x9A", "0:123456789a", &["doubtful"]),
         ("hex-list", "buf  = b\"\\x12\\x34A\"\nbuf += b\"\\x56\\n\"", "0:123441560a", &[]),
         ("hex-list", "DEADBEEF", "0:deadbeef", &[]),
+        ("hex-list", "0b00000001, 0b10000000", "0:0180", &[]),
+        ("hex-list", "0x1, 0x2, 0x3, -0x4, 0x100", "0:000100020003fffc0100", &["assumed"]),
+        ("hex-list", "0x1, 0x2, 0x3, 0x100", "0:0001000200030100", &["assumed"]),
+        ("hex-list", "std::array<uint16_t, 2> a = {0x01, 0x02};", "0:00010002", &[]),
+        ("hex-list", "const A: [u16; 2] = [0x01, 0x02];", "0:00010002", &[]),
+        ("hex-list", "0x12, 0x34; 0x56, 0x78, 0xFO", "0:1234", &["commented-out"]),
+        ("hex-list", "a = b'\\x01\\x02'\na += b'AB'\na += b'\\x03'", "0:0102414203", &[]),
+        ("hex-list", "a = (\n b'AB'\n b'\\x01\\x02')", "0:41420102", &["doubtful"]),
+        ("hex-list", "printf '\\x01\\x02\\x03' > 'a'", "0:010203", &["doubtful"]),
+        ("hex-list", "b'\\x01\\x02' + b'\\x90' * 16", "0:010290", &["doubtful"]),
+        (
+            "coe",
+            "memory_initialization_radix=10; radix 16 too\nmemory_initialization_vector=10;",
+            "0:0a",
+            &["assumed"],
+        ),
+        ("coe", &coe(16, "0x00,,0x02;"), "0:0002", &["doubtful"]),
+        ("wozmon", "1000: 01 02 03\n*\n1100: 05 1000R", "1000:010203 1100:05", &["gap"]),
+        ("c-array", "byte heart[] = {B00000, B01010};", "0:000a", &[]),
+        ("c-array", "const uint16_t a[] {1, 2};", "0:00010002", &[]),
+        ("c-array", "const char a[3] = \"AB\"\n\"\\x01\";", "0:414201", &[]),
+        ("c-array", "char a[] = {1, // \\\n2,\n3};", "0:0103", &["commented-out"]),
+        (
+            "c-array",
+            "#if A\n#define N 4\n#else\n#define N 2\n#endif\nchar a[N] = {1};",
+            "0:01",
+            &["doubtful"],
+        ),
+        ("c-array", "std::array<char, 1> a = {1};\nchar b[] = {2};", "0:02", &["left-out"]),
         ("c-array", "byte[] key = {1, 2};", "0:0102", &[]),
         ("c-array", "const int a[] = {1};", "0:00000001", &["assumed"]),
         ("c-array", "const pixel a[] PROGMEM = {0x0001, 0x0002};", "0:00010002", &["assumed"]),
@@ -106,6 +135,11 @@ fn damage_is_an_error_on_its_line() {
         ("wozmon", "0300: A9 00 AA 20 EF FF\n4C 02", ("syntax", 2)),
         ("hexdump", "0x100: 0102 0304 0506\n0x106: 0708 090\n0x10a: 0b0c 0d0e", ("digit", 2)),
         ("hex-list", "0x01, 0x02, 0x03,\n0x0G, 0x05", ("digit", 2)),
+        ("hex-list", "0x01,\n#if A\n0x02,\n#endif\n0x03", ("syntax", 2)),
+        ("hex-list", "a = b'\\x01\\x02'\nb = b'\\x03\\x04'", ("syntax", 2)),
+        ("coe", &coe(16, "00,01;\n02,O3,04;"), ("digit", 4)),
+        ("hexdump", "0x1000:\t0x01\t0x02\n(gdb) 0x1002:\t0x03", ("syntax", 2)),
+        ("hexdump", "0x1000:\t0x01\t0x02\n0x1002 <a>:  72  65", ("digit", 2)),
         ("hex-list", "a = [0x01, 0x02]\nb = [0x03]", ("syntax", 2)),
         ("hex-list", "\\x01\\x02\\x03\n\\x4\\x05", ("digit", 2)),
         ("c-array", "char a[] = {1, 2, 3, 4,\n1 << 2};", ("syntax", 2)),
@@ -140,6 +174,37 @@ fn the_user_s_word_settles_what_a_list_does_not_say() {
     ] {
         let report = inspect_with(text, option, value);
         assert_eq!((data(&report).as_str(), errors(&report)), (bytes, vec![]), "{text}");
+    }
+}
+
+#[test]
+fn what_may_be_a_table_or_a_program_is_not_taken_for_a_list() {
+    for text in [
+        "DB 12,34,56,78\nDB 11,22,33,44",
+        "001, 020, 255, 128, 064",
+        "0x00,0xAA,0xBB\n0x01,0xCC,0xDD\n0x02,0xEE,0xFF",
+        "addr,value\n0x00,0x12\n0x04,0x34\n0x07,0x56",
+    ] {
+        assert_eq!(errors(&inspect(text)), [("unknown-format", 0)], "{text}");
+    }
+}
+
+#[test]
+fn a_header_is_obeyed_after_any_amount_of_comment() {
+    for (header, value, footer, size) in [
+        (coe(2, "").as_str(), "10100101,\n", "", 1),
+        ("const uint16_t a[] = {\n", "0xf5,\n", "};", 2),
+        ("#Format=Hex\n#Width=24\n", "f5\n", "", 3),
+        ("v2.0 raw\n", "2*f5\nf5\nf5\n", "", 4),
+    ] {
+        let text = [
+            "// Forty characters of a long licence.\n".repeat(200),
+            header.into(),
+            value.repeat(20_000),
+            footer.into(),
+        ]
+        .concat();
+        assert_eq!(segments(&inspect(text))[0].1.len(), 20_000 * size, "{header}");
     }
 }
 

@@ -162,9 +162,12 @@ impl Claims {
         strongest
     }
 
-    /// Whether one format has more than a likeness, and more than any other.
+    /// Whether one format has more than any other, and no more of the file could change that.
     pub fn are_decisive(&self) -> bool {
-        matches!(self.strongest()[..], [only] if only.level() > Level::Likeness)
+        let [only] = self.strongest()[..] else { return false };
+        // A mere list may be the body of a file whose header says more.
+        let is_mere_list = only.evidence.strength.marks < Marks::Own && self.count_of(only).is_none();
+        only.level() > Level::Layout || (only.level() == Level::Layout && !is_mere_list)
     }
 
     /// The records behind a claim, if its format has records.

@@ -75,7 +75,7 @@ fn examine<'a>(table: &Table, formats: &[&'static Format], file: &'a [u8]) -> (C
     let claims_to =
         |stretches| (Claims::to_binary(formats, file).and_to_text(table, formats, &stretches), stretches);
     let (claims, stretches) = claims_to(Stretches::of(file));
-    // Short stretches can miss the records, or the one record that breaks a tie.
+    // Short stretches can miss the records, the one record that breaks a tie, or a header before a list.
     if claims.are_decisive() || stretches.is_whole || stretches.document_encoding().is_none() {
         return (claims, stretches);
     }

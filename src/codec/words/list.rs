@@ -81,21 +81,22 @@ impl WordList {
         base: u32,
         padding: Padding,
     ) -> Self {
-        let width = if padding == Padding::Usual { widths.width() } else { widths.widest() };
-        let shown = if base == 10 { 8 } else { (width.digits as u32 * base.ilog2()).min(WIDEST_WORD) };
-        if let Some(bits) = widths.by_value().map(|bits| bits.max(shown)) {
+        if let Some(bits) = widths.by_value() {
             tell_of_assumed(reader, bits, Severity::Warning);
             return Self::of_known_width(reader, address, bits);
         }
+        let width = if padding == Padding::Usual { widths.width() } else { widths.widest() };
         // Single hex digits are more often small bytes than 4-bit words.
         let is_evident = width.is_padded && (base, width.digits) != (16, 1);
+        let digits = if is_evident { width.digits } else { widths.widest().digits };
+        let shown = (digits as u32 * base.ilog2()).min(WIDEST_WORD);
         let bits = if is_evident { shown } else { shown.next_multiple_of(8) };
         if !is_evident && width.numbers > 0 {
             let is_doubtful = padding == Padding::Usual && bits > 8;
             tell_of_assumed(reader, bits, if is_doubtful { Severity::Warning } else { Severity::Note });
         }
         let mut list = Self::of_known_width(reader, address, bits);
-        let digits = (is_evident && padding == Padding::Usual).then_some(width.digits);
+        let digits = (is_evident && padding == Padding::Usual).then_some(digits);
         list.form = list.form.map(|form| Form { bits: bits.next_multiple_of(8), digits, ..form });
         list
     }
@@ -118,7 +119,7 @@ impl WordList {
     /// Loads the `number` that `token` holds, `times` over.
     pub fn load(&mut self, reader: &mut Reader, token: &Span, number: Number, times: u64) {
         let Some(form) = self.form else {
-            self.base = number.base;
+            self.base = if number.is_bare_zero() { self.base } else { number.base };
             return self.widths.add(number);
         };
         let word = &mut [0; WIDEST_WORD as usize / 8][..self.word_bytes()];

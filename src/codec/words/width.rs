@@ -20,6 +20,8 @@ pub struct Widths {
     has_leading_zero: bool,
     /// The bits that the largest needs, of those whose digits do not tell.
     by_value: Option<u32>,
+    /// The bits that the longest of the others has.
+    by_digits: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +44,8 @@ impl Widths {
             self.has_leading_zero |= number.has_leading_zero();
             if number.is_negative || number.base == 10 {
                 self.by_value = self.by_value.max(number.usual_width());
+            } else {
+                self.by_digits = self.by_digits.max(length as u32 * number.base.ilog2());
             }
         }
     }
@@ -67,8 +71,8 @@ impl Widths {
         Width { digits, numbers, is_padded: numbers > 0 && numbers == self.lengths.iter().sum::<usize>() }
     }
 
-    /// Set if some numbers are decimal or negative.
+    /// If some numbers are decimal or negative, the narrowest usual width that holds them all.
     pub fn by_value(&self) -> Option<u32> {
-        self.by_value
+        self.by_value.map(|bits| bits.max(self.by_digits.next_power_of_two()))
     }
 }

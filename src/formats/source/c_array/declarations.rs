@@ -1,9 +1,10 @@
 //! Finds the arrays of a file, and what else it says about them.
 
 use super::elements::{Piece, Walk};
-use super::head::{Element, Head};
+use super::head::Head;
 use super::tokens::{Kind, Token, Tokens, value};
 use crate::base::diagnostic::Span;
+use crate::formats::source::element::Element;
 use crate::text::words;
 
 /// No declaration has more tokens before its `=`.
@@ -73,7 +74,13 @@ impl<'a> Declarations<'a> {
                     if head.len() == 2 * LONGEST_HEAD {
                         head.drain(..LONGEST_HEAD);
                     }
+                    // C++ needs no `=` before the brace.
+                    let is_complete =
+                        token.kind == Kind::Mark(b']') && tokens.clone().next_if(Kind::Mark(b'{')).is_some();
                     head.push(token);
+                    if is_complete {
+                        found.initialiser(&mut tokens, &std::mem::take(&mut head));
+                    }
                 }
             }
         }
@@ -96,20 +103,24 @@ impl<'a> Declarations<'a> {
     fn initialiser(&mut self, tokens: &mut Tokens<'a>, before: &[Token]) {
         let text = tokens.text;
         let constant = |name: &[u8]| {
-            let mut latest = self.constants.iter().rev().take(SEARCHED_CONSTANTS);
-            latest.find(|(known, _)| &text[known.clone()] == name).map(|&(_, value)| value)
+            let latest = self.constants.iter().rev().take(SEARCHED_CONSTANTS);
+            let mut values =
+                latest.filter(|(known, _)| &text[known.clone()] == name).map(|&(_, value)| value);
+            // Which of several holds is for the preprocessor to say.
+            values.next().filter(|&first| values.all(|other| other == first))
         };
-        let Some(head) = Head::of(text, before, &constant) else { return self.scalar(tokens, before) };
         let mut ahead = tokens.clone();
         let kinds: Vec<Token> = std::iter::from_fn(|| ahead.next_code()).take(2).collect();
-        let is_of_integers = match &kinds[..] {
-            // A string without escapes is a message.
-            [Token { kind: Kind::String, span, .. }, ..]
-                if !text[span.clone()].windows(2).any(is_numeric_escape) =>
-            {
-                return;
+        let Some(head) = Head::of(text, before, &constant) else {
+            if let ([Token { kind: Kind::Mark(b'{'), .. }, _], Some(name)) = (&kinds[..], before.last()) {
+                self.others.push(name.span.clone());
             }
-            [Token { kind: Kind::String, .. }, ..] => head.element == Element::Bits(8),
+            return self.scalar(tokens, before);
+        };
+        let is_of_integers = match &kinds[..] {
+            [Token { kind: Kind::String, .. }, ..] => {
+                head.element == Element::Bits(8) && has_numeric_escape(tokens.clone())
+            }
             [Token { kind: Kind::Mark(b'{'), .. }, second] => match second.kind {
                 Kind::String => false,
                 Kind::Mark(b'{') if head.element == Element::Unknown => head.dimensions.len() > 1,
@@ -180,8 +191,11 @@ impl<'a> Declarations<'a> {
     }
 }
 
-fn is_numeric_escape(pair: &[u8]) -> bool {
-    matches!(pair, [b'\\', b'x' | b'0'..=b'7'])
+/// Whether the strings that come next are data. Without such an escape they are a message.
+fn has_numeric_escape(mut tokens: Tokens) -> bool {
+    let text = tokens.text;
+    let mut strings = std::iter::from_fn(|| tokens.next_if(Kind::String));
+    strings.any(|string| text[string.span].windows(2).any(|pair| matches!(pair, [b'\\', b'x' | b'0'..=b'7'])))
 }
 
 fn stated(tokens: &mut Tokens) -> Option<Stated> {

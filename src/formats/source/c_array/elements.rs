@@ -148,9 +148,9 @@ impl<'a, 'w> Walk<'a, 'w> {
             (last, length) = (next, length + 1);
         }
         let span = first.span.start..last.span.end;
-        let number = integer(&text[last.span.clone()]).filter(|_| last.kind == Kind::Number);
+        let number = integer(&text[last.span.clone()]);
         let piece = match (first.kind, length) {
-            (Kind::Number, 1) | (Kind::Mark(b'+'), 2) => number.map(Piece::Number),
+            (Kind::Number | Kind::Word, 1) | (Kind::Mark(b'+'), 2) => number.map(Piece::Number),
             (Kind::Mark(b'-'), 2) => number.map(|number| Piece::Number(number.negated())),
             (Kind::Character, 1) => {
                 let mut all = characters(text, span.start + 1..span.end - 1, HexEscape::All);

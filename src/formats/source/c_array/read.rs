@@ -2,7 +2,6 @@
 
 use super::declarations::{Array, Declarations, Stated};
 use super::elements::{Piece, Walk};
-use super::head::Element;
 use super::tokens::{Kind, Tokens};
 use crate::base::address::Address;
 use crate::base::code::Code;
@@ -13,15 +12,16 @@ use crate::codec::options::{INPUT_WORD_BITS, LOAD_ADDRESS};
 use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
 use crate::codec::words::{Number, WordList};
 use crate::codec::{Evidence, Field, Marks, Reader, Share};
+use crate::formats::source::element::Element;
 use crate::formats::source::quoted::{HexEscape, characters};
-use crate::text::hex;
+use crate::text::{hex, is_line_end};
 
 const MOST_NAMED: usize = 4;
 const INT_BITS: u32 = 32;
 
 pub fn recognise(text: &[u8]) -> Option<Evidence> {
     memchr::memchr(b'[', text)?;
-    let found = Some(Declarations::of(text)).filter(|found| found.plain > 0)?;
+    let found = Some(Declarations::of(text)).filter(|found| found.plain + found.computed > 0)?;
     let is_mostly_data = Share::of(found.plain, found.plain + found.computed + found.rest) >= Share::Most;
     let is_only_declarations = !found.has_more && found.plain >= found.computed;
     Some(match is_mostly_data || is_only_declarations {
@@ -50,7 +50,7 @@ pub fn read(reader: &mut Reader) {
         let names = first_few(found.others.iter().map(|name| printable(&text[name.clone()])), MOST_NAMED);
         reader.log.push(Diagnostic::warning(
             Code::LeftOut,
-            format!("Only arrays of integers are read, and so not {names}."),
+            format!("Only plain arrays of integers are read, and so not {names}."),
         ));
     }
 
@@ -104,6 +104,11 @@ fn skip_comments(reader: &mut Reader) {
             let open = comment.span.start..comment.span.start + 2;
             reader.damage(Code::Syntax, open, None, &|| {
                 "This comment is never closed, so it may hide data.".into()
+            });
+        }
+        if found.starts_with(b"//") && found.iter().any(|&c| is_line_end(c)) {
+            reader.warn(Code::CommentedOut, comment.span.clone(), &|| {
+                "This comment ends with a backslash, so the next line is part of it, as it is to a compiler.".into()
             });
         }
         let header = found.strip_prefix(b"/* Header: ").and_then(|rest| rest.strip_suffix(b" */"));

@@ -62,12 +62,15 @@ impl<'a> Tokens<'a> {
         let (text, rest) = (self.text, &self.text[at..]);
         let run = |is_part: fn(&u8) -> bool| at + rest.iter().take_while(|c| is_part(c)).count();
         match rest {
-            [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => (Kind::Comment, line_end(text, at)),
+            [b'/', b'/', ..] => (Kind::Comment, self.continued_end(at)),
+            [b'`', b'`', b'`', ..] => (Kind::Comment, line_end(text, at)),
             [b'/', b'*', inside @ ..] => {
                 (Kind::Comment, memmem::find(inside, b"*/").map_or(text.len(), |length| at + length + 4))
             }
             [b'#', after @ ..] if self.begins_line => {
-                let end = self.directive_end(at);
+                // It stops before a comment, which may take several lines.
+                let end = self.continued_end(at);
+                let end = memmem::find(&text[at..end], b"/*").map_or(end, |length| at + length);
                 (if is_directive(&after[..end - at - 1]) { Kind::Directive } else { Kind::Comment }, end)
             }
             [b'0'..=b'9', ..] => (Kind::Number, run(|c| c.is_ascii_alphanumeric() || *c == b'.')),
@@ -82,13 +85,10 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// It goes on after a backslash, and stops before a comment that may take several lines.
-    fn directive_end(&self, mut at: usize) -> usize {
+    /// The end of a line that goes on after each backslash.
+    fn continued_end(&self, mut at: usize) -> usize {
         loop {
             let end = line_end(self.text, at);
-            if let Some(comment) = memmem::find(&self.text[at..end], b"/*") {
-                return at + comment;
-            }
             if end == at || self.text[end - 1] != b'\\' || end == self.text.len() {
                 return end;
             }
@@ -120,7 +120,7 @@ impl Iterator for Tokens<'_> {
             } else {
                 let (kind, end) = self.token_at(start);
                 let token = Token { kind, span: start..end, begins_line: self.begins_line };
-                self.begins_line &= kind == Kind::Comment;
+                self.begins_line &= kind == Kind::Comment && first != b'#';
                 self.at = end;
                 return Some(token);
             }
@@ -128,12 +128,13 @@ impl Iterator for Tokens<'_> {
     }
 }
 
-/// An integer as C writes it: in hex, binary, octal or decimal, with any suffix.
+/// An integer as C writes it: in hex, binary, octal or decimal, with any suffix. Arduino has `B0101` too.
 pub fn integer(token: &[u8]) -> Option<Number<'_>> {
     let suffix = token.iter().rev().take_while(|c| b"uUlL".contains(c)).count();
     let number = match &token[..token.len() - suffix] {
         [b'0', b'x' | b'X', digits @ ..] => Number::new(digits, 16),
         [b'0', b'b' | b'B', digits @ ..] => Number::new(digits, 2),
+        [b'B', digits @ ..] if digits.len() <= 8 => Number::new(digits, 2),
         digits @ [b'0', _, ..] => Number::new(digits, 8),
         digits => Number::new(digits, 10),
     };

@@ -8,7 +8,7 @@ use crate::base::printable::excerpt;
 use crate::codec::words::Cursor;
 use crate::codec::{Evidence, Marks, Reader, Share};
 use crate::formats::source::quoted::{HexEscape, characters, closing_quote};
-use crate::text::{hex, line_end, margin_of_code, next_line, words};
+use crate::text::{blank_length, hex, line_end, margin_of_code, next_line, words};
 
 const ESCAPE: &[u8] = b"\\x";
 const ESCAPE_LENGTH: usize = 4;
@@ -40,54 +40,112 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         .then(|| Evidence::layout(Marks::Shared, fitting))
 }
 
-pub fn read(reader: &mut Reader, address: u64) {
-    let (text, mut cursor) = (reader.text, Cursor::new(Some(address)));
-    for (start, line) in lines(text) {
-        let content = &text[line.clone()];
-        let goes_on = cursor.inside && matches!(content, [b'"' | b'\'', ..] | [b'b', b'"' | b'\'', ..]);
-        if is_comment(content) || !(goes_on || memmem::find(content, ESCAPE).is_some()) || reader.full {
-            reader.skip(start..line.end);
-            continue;
+/// A line's strings, and what stands around them.
+#[derive(Default)]
+struct Line {
+    strings: Vec<Text>,
+    /// Whether it begins with `name =`, and so begins a list.
+    is_named: bool,
+    /// The first character of anything that does more than name and join the strings.
+    other_code: Option<usize>,
+    unclosed_quote: Option<usize>,
+}
+
+struct Text {
+    inside: Span,
+    is_quoted: bool,
+    has_escape: bool,
+}
+
+impl Line {
+    fn of(text: &[u8], span: Span) -> Self {
+        let (text, mut at, mut line) = (&text[..span.end], span.start, Self::default());
+        while at < span.end && !is_comment(&text[at..]) {
+            at = match text[at..] {
+                [b'\\', b'x', ..] => {
+                    line.add(text, words(text, at..span.end).next().unwrap_or(at..at + 1), false)
+                }
+                [b'"' | b'\'', ..] => match closing_quote(text, at) {
+                    Some(close) => line.add(text, at + 1..close, true) + 1,
+                    None => return Self { unclosed_quote: Some(at), ..line },
+                },
+                [b'+', b'=', ..] | [b'=', ..] if line.strings.is_empty() => {
+                    (line.is_named, line.other_code) = (text[at] == b'=', None);
+                    at + if line.is_named { 1 } else { 2 }
+                }
+                [b'b', b'"' | b'\'', ..] | [b'+' | b'(' | b')' | b';' | b'\\', ..] => at + 1,
+                [c, ..] if c.is_ascii_graphic() && blank_length(&text[at..]) == 0 => {
+                    line.other_code.get_or_insert(at);
+                    at + 1
+                }
+                _ => at + blank_length(&text[at..]).max(1),
+            };
         }
-        reader.skip(start..line.start);
-        cursor.inside = true;
-        read_line(reader, &mut cursor, line);
+        line
+    }
+
+    /// Gives its end.
+    fn add(&mut self, text: &[u8], inside: Span, is_quoted: bool) -> usize {
+        let (end, has_escape) = (inside.end, memmem::find(&text[inside.clone()], ESCAPE).is_some());
+        self.strings.push(Text { inside, is_quoted, has_escape });
+        end
     }
 }
 
-fn read_line(reader: &mut Reader, cursor: &mut Cursor, line: Span) {
-    let (text, mut at, mut skipped) = (&reader.text[..line.end], line.start, line.start);
-    while at < line.end && !is_comment(&text[at..]) {
-        let (inside, is_bare) = match text[at] {
-            b'\\' if at + 1 < line.end => (words(text, at..line.end).next().unwrap_or(at..at + 1), true),
-            b'"' | b'\'' => match closing_quote(text, at) {
-                Some(close) => (at + 1..close, false),
-                None => {
-                    cursor.address = None;
-                    return reader.damage(Code::Syntax, at..at + 1, None, &|| {
-                        "This quote is not closed on its line.".into()
-                    });
-                }
-            },
-            _ => {
-                at += 1;
-                continue;
+pub fn read(reader: &mut Reader, address: u64) {
+    let (text, mut cursor, mut is_named) = (reader.text, Cursor::new(Some(address)), false);
+    for (start, span) in lines(text) {
+        let line = Line::of(text, span.clone());
+        let is_data = |string: &&Text| string.has_escape || line.other_code.is_none();
+        let has_escape = memmem::find(&text[span.clone()], ESCAPE).is_some();
+        if let Some(quote) = line.unclosed_quote.filter(|_| has_escape || line.other_code.is_none()) {
+            cursor.address = None;
+            reader.damage(Code::Syntax, quote..quote + 1, None, &|| {
+                "This quote is not closed on its line.".into()
+            });
+        }
+        if let Some(at) =
+            line.other_code.filter(|_| !line.strings.is_empty() && (has_escape || cursor.inside))
+        {
+            reader.warn(Code::Doubtful, at..at + 1, &|| {
+                "What this code does is not worked out. Of its line, only the strings with \\x are loaded.".into()
+            });
+        }
+        if line.is_named
+            && line.strings.iter().any(|string| is_data(&string))
+            && std::mem::replace(&mut is_named, true)
+        {
+            reader.damage(Code::Syntax, span.clone(), None, &|| {
+                "A second string begins here. Keep one of them.".into()
+            });
+        }
+        let mut skipped = start;
+        for string in line.strings.iter().filter(is_data) {
+            if !string.has_escape && !cursor.inside {
+                reader.warn(Code::Doubtful, string.inside.clone(), &|| {
+                    "This text is loaded as the first bytes.".into()
+                });
             }
-        };
-        reader.skip(skipped..inside.start);
-        (skipped, at) = (inside.end, inside.end + usize::from(!is_bare));
-        for (span, byte) in characters(text, inside, HexEscape::Two) {
-            match byte {
-                Some(byte) if span.len() > 1 || !is_bare => cursor.load(reader, &span, &[byte]),
-                Some(b',') => {}
-                _ => {
-                    cursor.address = None;
-                    reader.damage(Code::Digit, span.clone(), None, &|| {
-                        format!("“{}” is no byte, as \\x1F would be.", excerpt(&text[span.clone()]))
-                    });
-                }
+            reader.skip(skipped..string.inside.start);
+            load(reader, &mut cursor, string);
+            (skipped, cursor.inside) = (string.inside.end, true);
+        }
+        reader.skip(skipped..span.end);
+    }
+}
+
+fn load(reader: &mut Reader, cursor: &mut Cursor, string: &Text) {
+    let text = reader.text;
+    for (span, byte) in characters(text, string.inside.clone(), HexEscape::Two) {
+        match byte {
+            Some(byte) if span.len() > 1 || string.is_quoted => cursor.load(reader, &span, &[byte]),
+            Some(b',') => {}
+            _ => {
+                cursor.address = None;
+                reader.damage(Code::Digit, span.clone(), None, &|| {
+                    format!("“{}” is no byte, as \\x1F would be.", excerpt(&text[span.clone()]))
+                });
             }
         }
     }
-    reader.skip(skipped..line.end);
 }

@@ -1,6 +1,7 @@
 //! What people paste: `0x12, 0x34`, `\x12\x34`, or nothing but digits, as `xxd -p` prints them.
 
 mod escaped;
+mod line;
 mod numbers;
 mod string;
 

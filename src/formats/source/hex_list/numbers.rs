@@ -1,91 +1,30 @@
 //! Numbers with `0x` or `$` before them or `h` after them, or with commas between them.
 
+use super::line::{LEXICON, Line, binary_digits, hex_digits, look, unsigned};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::codec::options::{INPUT_RADIX, Radix};
-use crate::codec::words::{
-    FirstColumn, Lexer, Lexicon, Look, Number, Padding, Widths, WordList, look_at_any_width,
-};
+use crate::codec::words::{FirstColumn, Lexer, Look, Number, Padding, Widths, WordList};
 use crate::codec::{Evidence, Marks, Reader, Share};
-use crate::text::margin_of_code;
+use crate::formats::source::element::{Element, element_named};
 
-const LEXICON: Lexicon = Lexicon {
-    line_comments: &["//", "#"],
-    separators: b",{}[]()",
-    punctuation: b";=",
-    margin: margin_of_code,
-    ..Lexicon::PLAIN
-};
+/// Fewer bare numbers than this are no list.
+const FEWEST_BARE: usize = 4;
 
-/// The digits of a token that is marked as hex.
-fn marked_digits(token: &[u8]) -> Option<&[u8]> {
-    let digits = match token {
-        [b'0', b'x' | b'X', digits @ ..] => return Some(digits).filter(|digits| !digits.is_empty()),
-        [b'$', digits @ ..] => digits,
-        // Assemblers need the zero to tell a number from a name.
-        [b'0', digits @ .., b'h' | b'H'] if digits.len().is_multiple_of(2) && !digits.is_empty() => digits,
-        [digits @ .., b'h' | b'H'] if token[0].is_ascii_digit() || digits.len() == 2 => digits,
-        _ => return None,
-    };
-    Some(digits).filter(|digits| !digits.is_empty() && look_at_any_width(digits) == Look::Data)
-}
-
-fn look(token: &[u8]) -> Look {
-    match marked_digits(token).map(look_at_any_width) {
-        Some(Look::Data) => Look::Data,
-        Some(_) => Look::Damaged,
-        None => {
-            look_at_any_width(token.strip_prefix(b"-").filter(|digits| !digits.is_empty()).unwrap_or(token))
-        }
-    }
-}
-
-/// A line's tokens, by what they are for.
-struct Line<'a> {
-    /// Such as `data =` before a bracket.
-    name: &'a [Span],
-    values: Vec<Span>,
-    /// From a semicolon on, unless it only stands between numbers.
-    remark: &'a [Span],
-}
-
-impl<'a> Line<'a> {
-    fn of(text: &[u8], tokens: &'a [Span]) -> Self {
-        let is = |token: &Span, mark: u8| text[token.start] == mark;
-        let opens_list = |token: &Span| {
-            let rest = text[token.end..].trim_ascii_start();
-            is(token, b'=')
-                && rest.iter().take(32).take_while(|c| !c.is_ascii_digit()).any(|c| b"{[(".contains(c))
-        };
-        let (name, rest) = tokens.split_at(tokens.iter().position(opens_list).map_or(0, |equals| equals + 1));
-        let is_listed = |token: &Span| is(token, b';') || look(&text[token.clone()]) == Look::Data;
-        let semicolon = rest.iter().position(|token| is(token, b';'));
-        let remark = semicolon.filter(|&at| at == 0 || !rest[at..].iter().all(is_listed));
-        let (values, remark) = rest.split_at(remark.unwrap_or(rest.len()));
-        // What stands between `=` and the numbers, such as `bytes`, is part of the name.
-        let is_name = |token: &&Span| {
-            !name.is_empty()
-                && !text[(*token).clone()].iter().any(u8::is_ascii_digit)
-                && look(&text[(*token).clone()]) != Look::Data
-        };
-        let named = name.len() + values.iter().take_while(is_name).count();
-        let values = tokens[named..name.len() + values.len()]
-            .iter()
-            .filter(|token| !is(token, b';'))
-            .cloned()
-            .collect();
-        Self { name: &tokens[..named], values, remark }
-    }
-}
-
-/// What the lines of nothing but numbers have in common.
+/// What the lines of numbers have in common.
 #[derive(Default)]
 struct Numbers {
     marked: usize,
+    binary: usize,
+    /// Those of neither kind, apart from zeros.
     bare: usize,
-    /// Whether a bare one has a letter or a leading zero, and so is not decimal.
-    has_hex_look: bool,
+    has_bare_letter: bool,
     has_comma: bool,
+    /// Whether a line of commas begins with a word that has none, as `DB 12, 34` does.
+    has_mnemonic: bool,
+    /// The cells of the line before the numbers, and whether the first line of numbers has as many.
+    heading_cells: usize,
+    has_heading: bool,
     widths: Widths,
     column: FirstColumn,
     fitting: usize,
@@ -97,56 +36,70 @@ impl Numbers {
     fn of(text: &[u8]) -> Self {
         let (mut lexer, mut numbers) = (Lexer::new(text, &LEXICON), Self::default());
         while lexer.advance() {
-            let values = Line::of(text, &lexer.tokens).values;
-            let words = || values.iter().map(|token| &text[token.clone()]);
-            numbers.characters += words().map(<[u8]>::len).sum::<usize>();
-            let sound = words().filter(|word| look(word) == Look::Data).count();
-            if Share::of(sound, values.len()) < Share::Most {
-                continue;
-            }
-            for word in words().filter(|word| look(word) == Look::Data) {
-                if marked_digits(word).is_some() {
-                    numbers.marked += 1;
-                } else {
-                    numbers.bare += 1;
-                    numbers.has_hex_look |=
-                        matches!(word, [b'0', _, ..]) || word.iter().any(u8::is_ascii_alphabetic);
-                }
-                numbers.fitting += word.len();
-                numbers.widths.add(Number::new(word, 16));
-            }
-            numbers.has_comma |= values.iter().any(|token| text.get(token.end) == Some(&b','));
-            numbers
-                .column
-                .add_line(&words().map(|word| marked_digits(word).unwrap_or(word)).collect::<Vec<_>>());
+            numbers.add_line(text, &Line::of(text, &lexer.tokens));
         }
         numbers
     }
 
+    fn add_line(&mut self, text: &[u8], line: &Line) {
+        let (words, commas) = (line.values.iter().map(|token| &text[token.clone()]), line.commas(text));
+        self.characters += words.clone().map(<[u8]>::len).sum::<usize>();
+        let sound: Vec<&[u8]> = words.filter(|word| look(word) == Look::Data).collect();
+        if Share::of(sound.len(), line.values.len()) < Share::Most {
+            self.heading_cells = if commas > 0 && sound.is_empty() { commas + 1 } else { 0 };
+            return;
+        }
+        self.has_heading |= self.fitting == 0 && self.heading_cells == sound.len() && commas < sound.len();
+        self.has_comma |= commas > 0;
+        self.has_mnemonic |= commas > 0
+            && sound[0].iter().all(u8::is_ascii_alphabetic)
+            && text.get(line.values[0].end) != Some(&b',');
+        sound.iter().for_each(|word| self.add(word));
+        self.column.add_line(&sound.iter().map(|word| hex_digits(word).unwrap_or(word)).collect::<Vec<_>>());
+    }
+
+    fn add(&mut self, word: &[u8]) {
+        self.fitting += word.len();
+        self.widths.add(Number::new(word, 16));
+        if hex_digits(word).is_some() {
+            self.marked += 1;
+        } else if binary_digits(word).is_some() {
+            self.binary += 1;
+        } else if word != b"0" {
+            self.bare += 1;
+            self.has_bare_letter |= word.iter().any(u8::is_ascii_alphabetic);
+        }
+    }
+
     /// Among marked numbers a bare one is decimal, as in source code.
     fn radix_of_bare(&self) -> Radix {
-        if self.marked == 0 && self.has_hex_look { Radix::Hex } else { Radix::Decimal }
+        if self.marked == 0 && self.has_bare_letter { Radix::Hex } else { Radix::Decimal }
+    }
+
+    fn are_marked(&self) -> bool {
+        self.marked + self.binary >= self.bare.max(1)
     }
 }
 
 pub fn recognise(text: &[u8]) -> Option<Evidence> {
-    /// Fewer bare numbers than this are no list.
-    const FEWEST_BARE: usize = 4;
     let numbers = Numbers::of(text);
-    let is_marked = numbers.marked > 0 && numbers.marked >= numbers.bare;
-    if Share::of(numbers.fitting, numbers.characters) < Share::Most || !(is_marked || numbers.has_comma) {
+    if Share::of(numbers.fitting, numbers.characters) < Share::Most
+        || !(numbers.are_marked() || numbers.has_comma)
+    {
         return None;
     }
-    Some(if numbers.column.is_addresses() {
+    let is_bare_hex = numbers.radix_of_bare() == Radix::Hex && numbers.widths.widest().is_padded;
+    Some(if numbers.column.is_addresses() || numbers.column.is_index() || numbers.has_heading {
         Evidence::likeness(
-            "The first number of each line looks like an address. A hex list would take it for data.",
+            "It looks like a table with an address or an index in each line. A hex list would take that for data.",
         )
-    } else if is_marked && numbers.marked > 1 {
+    } else if numbers.has_mnemonic {
+        Evidence::likeness(
+            "Its lines begin with a word such as DB, which a hex list would take for a number.",
+        )
+    } else if numbers.are_marked() && numbers.marked + numbers.binary > 1 {
         Evidence::layout(Marks::Shared, numbers.fitting)
-    } else if numbers.radix_of_bare() == Radix::Hex
-        && numbers.bare >= FEWEST_BARE
-        && numbers.widths.widest().is_padded
-    {
+    } else if is_bare_hex && numbers.bare >= FEWEST_BARE {
         Evidence::layout(Marks::None, numbers.fitting)
     } else {
         Evidence::likeness("They may be a list of bytes or words, or a table of something else.")
@@ -155,41 +108,85 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
 
 pub fn read(reader: &mut Reader, address: u64) {
     let (text, numbers) = (reader.text, Numbers::of(reader.text));
-    let radix = reader.options.get(&INPUT_RADIX).unwrap_or_else(|| {
-        if numbers.marked == 0 && numbers.bare > 0 && !numbers.has_hex_look {
-            let warning = Diagnostic::warning(
-                Code::Assumed,
-                "No digit is above 9, so the numbers are read as decimal.",
-            );
-            reader.log.push(warning.or("Read as hex", INPUT_RADIX.set_to(Some(Radix::Hex))));
-        }
-        numbers.radix_of_bare()
-    });
+    let given = reader.options.get(&INPUT_RADIX);
+    if given.is_none() && !numbers.are_marked() && numbers.bare > 0 && !numbers.has_bare_letter {
+        let warning =
+            Diagnostic::warning(Code::Assumed, "No digit is above 9, so the numbers are read as decimal.");
+        reader.log.push(warning.or("Read as hex", INPUT_RADIX.set_to(Some(Radix::Hex))));
+    }
+    let radix = given.unwrap_or(numbers.radix_of_bare());
     WordList::read(reader, address, Padding::Usual, &|reader, list| {
         let mut lexer = Lexer::new(text, &LEXICON);
         while lexer.read_line(reader) {
-            let Line { name, values, remark } = Line::of(text, &lexer.tokens);
-            if let Some(first) = name.first().filter(|_| list.cursor.inside) {
-                reader.damage(Code::Syntax, first.clone(), None, &|| {
-                    "A second list begins here. Keep one, or read the file as a C array, whose arrays are parts.".into()
-                });
-            }
-            name.iter().for_each(|token| reader.skip(token.clone()));
-            let data = list.cursor.select(reader, &values, &look);
-            for token in data {
-                let word = &text[token.clone()];
-                let number = marked_digits(word)
-                    .map_or(Number::signed(word, radix.base()), |digits| Number::new(digits, 16));
-                list.load(reader, token, number, 1);
-            }
-            let loaded = data.first().zip(data.last()).map_or(0..0, |(first, last)| first.start..last.end);
-            let mut unread = values.iter().filter(|token| !loaded.contains(&token.start));
-            if let Some(token) = unread.find(|token| marked_digits(&text[(*token).clone()]).is_some()) {
-                reader.warn(Code::Doubtful, token.clone(), &|| {
-                    "This number stands among words, so it is not loaded.".into()
-                });
-            }
-            remark.iter().for_each(|token| reader.skip(token.clone()));
+            let line = Line::of(text, &lexer.tokens);
+            take_name(reader, list, line.name);
+            take_values(reader, list, &line.values, radix);
+            take_remark(reader, list, &line);
         }
     });
+}
+
+fn take_name(reader: &mut Reader, list: &mut WordList, name: &[Span]) {
+    let Some(span) = name.first().zip(name.last()).map(|(first, last)| first.start..last.end) else { return };
+    if list.cursor.inside {
+        reader.damage(Code::Syntax, span.clone(), None, &|| {
+            "A second list begins here. Keep one, or read the file as a C array, whose arrays are parts."
+                .into()
+        });
+    }
+    let mut words = reader.text[span.clone()].split(|&c| !c.is_ascii_alphanumeric() && c != b'_');
+    if let Some(Element::Bits(bits)) =
+        words.find_map(|word| element_named(word).filter(|element| matches!(element, Element::Bits(_))))
+    {
+        list.state_width(bits);
+    }
+    reader.skip(span);
+}
+
+fn take_values(reader: &mut Reader, list: &mut WordList, values: &[Span], radix: Radix) {
+    let text = reader.text;
+    let data = list.cursor.select(reader, values, &look);
+    for token in data {
+        let word = &text[token.clone()];
+        let number = match (hex_digits(word), binary_digits(word).filter(|_| radix != Radix::Hex)) {
+            (Some(digits), _) => Number::new(digits, 16),
+            (None, Some(digits)) => Number::new(digits, 2),
+            (None, None) => Number::new(unsigned(word), radix.base()),
+        };
+        list.load(
+            reader,
+            token,
+            if unsigned(word).len() < word.len() { number.negated() } else { number },
+            1,
+        );
+    }
+    let loaded = data.first().zip(data.last()).map_or(0..0, |(first, last)| first.start..last.end);
+    let mut unread = values.iter().filter(|token| !loaded.contains(&token.start));
+    if let Some(token) = unread.find(|token| hex_digits(&text[(*token).clone()]).is_some()) {
+        reader.warn(Code::Doubtful, token.clone(), &|| {
+            "This number stands among words, so it is not loaded.".into()
+        });
+    }
+}
+
+fn take_remark(reader: &mut Reader, list: &WordList, line: &Line) {
+    const DIRECTIVES: [&[u8]; 7] = [b"if", b"ifdef", b"ifndef", b"elif", b"else", b"include", b"embed"];
+    let (text, Some((mark, words))) = (reader.text, line.remark.split_first()) else { return };
+    let span = mark.start..words.last().unwrap_or(mark).end;
+    let numbers = words.iter().filter(|token| look(&text[(*token).clone()]) == Look::Data).count();
+    let is_directive =
+        words.first().is_some_and(|name| name.start == mark.end && DIRECTIVES.contains(&&text[name.clone()]));
+    if text[mark.start] == b'#' && is_directive && list.cursor.inside {
+        reader.damage(Code::Syntax, span.clone(), None, &|| {
+            "What this line does to the list is not worked out. Run the file through the preprocessor first.".into()
+        });
+    } else if text[mark.start] == b';'
+        && !line.values.is_empty()
+        && Share::of(numbers, words.len()) >= Share::Most
+    {
+        reader.warn(Code::CommentedOut, span.clone(), &|| {
+            "These numbers are behind a semicolon, so they are not loaded.".into()
+        });
+    }
+    reader.skip(span);
 }

@@ -4,8 +4,10 @@ use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::parse_digits;
 use crate::codec::options::{INPUT_RADIX, Radix};
-use crate::codec::words::{Lexer, Lexicon, Look, Number, Padding, WordList, look_at_any_width, parse_width};
-use crate::codec::{Evidence, Field, Reader};
+use crate::codec::words::{
+    Lexer, Lexicon, Look, Number, Padding, WordList, look_at_any_width, parse_width, without_0x,
+};
+use crate::codec::{Evidence, Field, Reader, Share};
 
 const LEXICON: Lexicon =
     Lexicon { line_comments: &["//", "#"], separators: b",", punctuation: b"=;", ..Lexicon::PLAIN };
@@ -79,8 +81,19 @@ struct Parser<'a> {
     vector: Vector,
 }
 
-fn is_like_value(token: &[u8]) -> bool {
-    look_at_any_width(token.strip_prefix(b"-").unwrap_or(token)) == Look::Data
+/// Whether these are values, perhaps damaged, rather than words.
+fn are_values(text: &[u8], tokens: &[Span]) -> bool {
+    let look = |token: &Span| {
+        let word = &text[token.clone()];
+        look_at_any_width(without_0x(word.strip_prefix(b"-").unwrap_or(word)))
+    };
+    let sound = tokens.iter().filter(|token| look(token) == Look::Data).count();
+    let has_commas = tokens.iter().any(|token| text.get(token.end) == Some(&b','));
+    match Share::of(sound, tokens.len()) {
+        Share::NearlyAll => true,
+        Share::Little => false,
+        Share::Much | Share::Most => has_commas && tokens.iter().all(|token| look(token) != Look::Prose),
+    }
 }
 
 impl Parser<'_> {
@@ -93,8 +106,8 @@ impl Parser<'_> {
         for (index, statement) in tokens.split_inclusive(|token| word(token) == b";").enumerate() {
             let (last, before) = (&statement[statement.len() - 1], &statement[..statement.len() - 1]);
             let (body, is_closed) = if word(last) == b";" { (before, true) } else { (statement, false) };
-            let has_keyword = body.iter().any(|token| Keyword::named(word(token)).is_some());
-            if index > 0 && !has_keyword {
+            let is_setting = matches!(body, [name, equals, ..] if Keyword::named(word(name)).is_some() && word(equals) == b"=");
+            if index > 0 && !is_setting {
                 self.remark(reader, body);
                 continue;
             }
@@ -124,9 +137,7 @@ impl Parser<'_> {
         let Some(span) = tokens.first().zip(tokens.last()).map(|(first, last)| first.start..last.end) else {
             return;
         };
-        if self.vector != Vector::Ahead
-            && tokens.iter().all(|token| is_like_value(&reader.text[token.clone()]))
-        {
+        if self.vector != Vector::Ahead && are_values(reader.text, tokens) {
             reader.warn(Code::CommentedOut, span.clone(), &|| {
                 "These numbers are behind a semicolon, so they are not loaded.".into()
             });
@@ -136,10 +147,18 @@ impl Parser<'_> {
 
     fn statement(&mut self, reader: &mut Reader, tokens: &[Span]) {
         let text = reader.text;
-        let is_all_values = tokens.iter().all(|token| is_like_value(&text[token.clone()]));
-        for token in tokens {
-            let word = &text[token.clone()];
-            match (Keyword::named(word), self.open, self.vector) {
+        let is_all_values = are_values(text, tokens);
+        for (index, token) in tokens.iter().enumerate() {
+            let (word, next) = (&text[token.clone()], tokens.get(index + 1));
+            let is_assigned = next.is_none_or(|next| text[next.start] == b'=');
+            if next.is_some_and(|next| text[token.end..next.start].iter().filter(|&&c| c == b',').count() > 1)
+                && self.vector == Vector::Open
+            {
+                reader.warn(Code::Doubtful, token.end..token.end + 1, &|| {
+                    "There is no value between two commas. The next moves up.".into()
+                });
+            }
+            match (Keyword::named(word).filter(|_| is_assigned), self.open, self.vector) {
                 (Some(keyword), ..) => self.keyword(reader, token, keyword),
                 (None, Some(_), _) if word == b"=" => reader.mark(token.clone(), Field::Keyword),
                 (None, Some(Keyword::Vector), Vector::Open) | (None, None, Vector::Open) => {
@@ -216,6 +235,12 @@ impl Parser<'_> {
     fn value(&mut self, reader: &mut Reader, token: &Span) {
         self.open = None;
         let Some(base) = self.given.or(self.stated) else { return };
-        self.list.load(reader, token, Number::signed(&reader.text[token.clone()], base), 1);
+        let word = &reader.text[token.clone()];
+        self.list.load(
+            reader,
+            token,
+            Number::signed(if base == 16 { without_0x(word) } else { word }, base),
+            1,
+        );
     }
 }

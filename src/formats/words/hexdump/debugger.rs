@@ -33,10 +33,15 @@ impl<'a> Row<'a> {
         Some(Self { address, digits, words: &rest[last + 1..] })
     }
 
-    /// The digits of one of its words. gdb has tabs between words, and then those without `0x` are decimal.
+    /// OpenOCD has one blank before each word and no symbols. gdb has tabs, which a terminal turns into several.
+    fn is_from_gdb(&self, text: &[u8], token: &Span) -> bool {
+        text[self.address.end - 1] != b':' || matches!(text[..token.start], [.., b'\t'] | [.., b' ', b' '])
+    }
+
+    /// The digits of one of its words. In gdb's, those without `0x` are decimal.
     fn hex_digits(&self, text: &'a [u8], token: &Span) -> Option<&'a [u8]> {
         let digits = without_0x(&text[token.clone()]);
-        let is_decimal = digits.len() == token.len() && text[token.start - 1] == b'\t';
+        let is_decimal = digits.len() == token.len() && self.is_from_gdb(text, token);
         let is_usual = token.len() == self.words[0].len() && WORD_DIGITS.contains(&digits.len());
         (!is_decimal && is_usual && hex::run(digits) == digits.len()).then_some(digits)
     }
@@ -122,9 +127,13 @@ fn pass_over(reader: &mut Reader, tokens: &[Span]) {
         WORD_DIGITS.contains(&digits.len()) && hex::run(digits) == digits.len()
     };
     let words = tokens.iter().filter(is_word).count();
-    if words > 1 && Share::of(words, tokens.len()) == Share::NearlyAll {
+    // As when a pager's prompt stands before the row.
+    let address = tokens.iter().position(|token| text[token.clone()].windows(2).any(|pair| pair == b"0x"));
+    let mut pairs = tokens[address.unwrap_or(tokens.len())..].windows(2);
+    let holds_row = pairs.any(|pair| text[pair[0].end - 1] == b':' && is_word(&&pair[1]));
+    if holds_row || (words > 1 && Share::of(words, tokens.len()) == Share::NearlyAll) {
         reader.damage(Code::Syntax, tokens[0].clone(), None, &|| {
-            "These words have no address before them.".into()
+            "These words are not loaded, since their line does not begin with an address.".into()
         });
     } else {
         tokens.iter().for_each(|token| reader.skip(token.clone()));

@@ -4,8 +4,8 @@ use crate::base::diagnostic::Span;
 use crate::base::number::parse_digits;
 use crate::codec::words::{Item, Lexicon, Look, items, look_addressed};
 
-/// The star is the Apple II's prompt, and the backslash what the Apple 1 prints when it starts.
-pub const LEXICON: Lexicon = Lexicon { separators: b"*\\", ..Lexicon::PLAIN };
+/// The backslash is what the Apple 1 prints when it starts.
+pub const LEXICON: Lexicon = Lexicon { separators: b"\\", punctuation: b"*", ..Lexicon::PLAIN };
 /// The Apple II takes a colon after an address, and prints a dash.
 pub const MARKS: &[u8] = b":-";
 pub const ADDRESS_END: u64 = 0x1_0000;
@@ -24,7 +24,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn of(text: &[u8], tokens: &[Span]) -> Option<Self> {
+    fn of(text: &[u8], tokens: &[Span]) -> Option<Self> {
         let is_run = |letter: &u8| b"RrGg".contains(letter);
         match tokens {
             [only] => match &text[only.clone()] {
@@ -41,6 +41,22 @@ impl Command {
             }
             _ => None,
         }
+    }
+}
+
+/// A line without the Apple II's prompt: what it stores, and then its command.
+pub fn split<'t>(text: &[u8], tokens: &'t [Span]) -> (&'t [Span], Option<(Command, Span)>) {
+    let tokens = &tokens[tokens.iter().take_while(|token| text[token.start] == b'*').count()..];
+    let Some((last, before)) = tokens.split_last() else { return (tokens, None) };
+    if let Some(command) = Command::of(text, tokens) {
+        return (&[], Some((command, tokens[0].start..last.end)));
+    }
+    match Command::of(text, std::slice::from_ref(last)) {
+        // A byte with a G for a digit is too short.
+        Some(run @ Command::Run(Some(_))) if last.len() > 3 && is_marked(text, before) => {
+            (before, Some((run, last.clone())))
+        }
+        _ => (tokens, None),
     }
 }
 

@@ -16,12 +16,14 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
     let (mut lexer, mut fitting, mut all) = (Lexer::new(text, &LEXICON), 0, 0);
     let (mut is_telling, mut next_in_decimal, mut is_decimal) = (false, None, false);
     while lexer.advance() {
-        let characters: usize = lexer.tokens.iter().map(Span::len).sum();
-        all += if Command::of(text, &lexer.tokens).is_some() && characters > 2 { 0 } else { characters };
-        let Some(Row { address, bytes }) = Row::of(text, &lexer.tokens) else { continue };
+        let (tokens, command) = line::split(text, &lexer.tokens);
+        let characters: usize = tokens.iter().map(Span::len).sum();
+        // A lone byte is as likely a line of some other list.
+        all += characters + command.map_or(0, |(_, span)| if span.len() <= 2 { span.len() } else { 0 });
+        let Some(Row { address, bytes }) = Row::of(text, tokens) else { continue };
         fitting += characters;
         let Some(digits) = address.map(|address| &text[address]) else { continue };
-        let has_blank = lexer.tokens.len() > 1;
+        let has_blank = tokens.len() > 1;
         is_telling |= bytes >= TELLING_BYTES || (digits.len() >= TELLING_ADDRESS_DIGITS && has_blank);
         let (in_hex, in_decimal) = (parse_digits(digits, 16), parse_digits(digits, 10));
         // 0000, 0016, 0032 follow each other in decimal, and leave gaps in hex.
@@ -45,17 +47,24 @@ struct Monitor {
     examined: Option<u64>,
     /// Whether an address has been given, or the lack of one reported.
     has_begun: bool,
+    /// The line before, if it was nothing but a star.
+    star: Option<Span>,
 }
 
 pub fn read(reader: &mut Reader) {
     let mut lexer = Lexer::new(reader.text, &LEXICON);
-    let mut monitor = Monitor { cursor: Cursor::new(None), examined: None, has_begun: false };
+    let mut monitor = Monitor { cursor: Cursor::new(None), examined: None, has_begun: false, star: None };
     while lexer.read_line(reader) {
-        let tokens = &lexer.tokens;
-        match Command::of(reader.text, tokens) {
-            Some(command) => monitor.obey(reader, command, tokens[0].start..tokens[tokens.len() - 1].end),
-            None => monitor.store(reader, tokens),
+        if lexer.words().eq([b"*"]) {
+            monitor.star = Some(lexer.tokens[0].clone());
+            continue;
         }
+        let (tokens, command) = line::split(reader.text, &lexer.tokens);
+        monitor.store(reader, tokens);
+        if let Some((command, span)) = command {
+            monitor.obey(reader, command, span);
+        }
+        monitor.star = None;
     }
 }
 
@@ -100,6 +109,13 @@ impl Monitor {
     fn seek(&mut self, reader: &mut Reader, token: &Span) {
         reader.mark(token.clone(), Field::Address);
         let address = line::address(&reader.text[token.clone()]);
+        if let Some(star) =
+            self.star.take().filter(|_| self.cursor.address.is_some() && address > self.cursor.address)
+        {
+            reader.warn(Code::Gap, star, &|| {
+                "This is taken for a prompt, so a gap follows. In other dumps it means that the line above repeats.".into()
+            });
+        }
         (self.cursor.address, self.examined, self.has_begun) = (address, address, true);
         if address.is_none() {
             reader.damage(Code::Digit, token.clone(), None, &|| {
