@@ -82,6 +82,7 @@ pub enum Joining<'a> {
     /// With these merging options.
     Merged(&'a Values),
     /// For a format that [keeps them apart](Format::keeps_files_apart). The steps for the whole apply to each.
+    #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
     Apart,
 }
 
