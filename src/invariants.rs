@@ -172,6 +172,6 @@ pub fn recipe(bytes: &[u8]) {
     if let Some(format) =
         recipe.to.and_then(|id| TABLE.to_write(&id).ok()).filter(|_| recipe.options.get("range").is_none())
     {
-        _ = codec::write(format, &image, &recipe.options, &mut |_| false);
+        _ = codec::write(format, &image, &[], &recipe.options, &mut |_| false);
     }
 }

@@ -134,7 +134,7 @@ impl Shaped {
             return Err(Diagnostic::usage("Nothing is written while there are errors.".to_owned()));
         }
         let further: Vec<&Image> = self.further.iter().map(|image| &**image).collect();
-        codec::write_apart(format, &self.image, &further, options, sink)
+        codec::write(format, &self.image, &further, options, sink)
     }
 
     fn say(&mut self, stage: Stage, said: Vec<Diagnostic>) {

@@ -31,5 +31,5 @@ pub use output::{Head, Output, Sink};
 pub use read::{Reading, read_fragment};
 pub use reader::{Affected, Reader, Section, Wanted};
 pub use table::{Signature, Table, Unread};
-pub use write::{Written, write, write_apart};
+pub use write::{Written, write};
 pub use zip::Zip;

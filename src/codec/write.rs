@@ -20,18 +20,9 @@ pub struct Written {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Writes `image` to `sink`. If it refuses, the sink has been given nothing.
+/// Writes `image` to `sink`, and `further` ones if the format keeps files apart.
+/// If it refuses, the sink has been given nothing.
 pub fn write(
-    format: &'static Format,
-    image: &Image,
-    given: &Values,
-    sink: Sink,
-) -> Result<Written, Diagnostic> {
-    write_apart(format, image, &[], given, sink)
-}
-
-/// The same with `further` images, for a format that keeps files apart.
-pub fn write_apart(
     format: &'static Format,
     image: &Image,
     further: &[&Image],

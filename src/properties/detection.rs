@@ -77,7 +77,7 @@ fn each_format_is_detected_as_itself_or_openly_undecided() {
             let mut image = Image::default();
             image.append(address, &bytes);
             let options = variants.get(variant).unwrap_or(&variants[0]);
-            if codec::write(format, &image, &super::values(options), &mut |_| false).is_err() {
+            if codec::write(format, &image, &[], &super::values(options), &mut |_| false).is_err() {
                 return;
             }
             let reading = detect(&written(format.id, &image, options));

@@ -159,8 +159,10 @@ fn a_start_address_survives_or_its_loss_is_told() {
             .map(|format| (format.id, super::needed(format).to_vec()));
         for (id, options) in plain.chain(narrow) {
             let said =
-                codec::write(TABLE.to_write(id).unwrap(), &image, &super::values(&options), &mut |_| false)
-                    .unwrap();
+                codec::write(TABLE.to_write(id).unwrap(), &image, &[], &super::values(&options), &mut |_| {
+                    false
+                })
+                .unwrap();
             let is_told =
                 said.diagnostics.iter().any(|diagnostic| diagnostic.message().contains("start address"));
             assert_eq!(

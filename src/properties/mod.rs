@@ -67,10 +67,10 @@ fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {
         true
     };
     let (format, options) = (TABLE.to_write(id).unwrap(), values(options));
-    let size = codec::write(format, image, &options, sink).unwrap().size;
+    let size = codec::write(format, image, &[], &options, sink).unwrap().size;
     assert_eq!(size, bytes.len() as u64);
     assert_eq!(
-        codec::write(format, image, &options, &mut |_| false).unwrap().size,
+        codec::write(format, image, &[], &options, &mut |_| false).unwrap().size,
         size,
         "counting gives the size too"
     );
