@@ -7,8 +7,8 @@ import { file, run } from "../support/tools.js";
 
 const { button, choose, download, field, open, press, same, scenario, sees } = app;
 
-const boot = app.placed("boot.s19", 256, 1, "");
-const main = app.placed("main.s19", 512, 2, "");
+const boot = app.placed("boot.s19", 256, 1, "-offset 0x100");
+const main = app.placed("main.s19", 512, 2, "-offset 0x100");
 const readme = file("README.txt", "Flash the boot loader first.\n");
 
 function zip(...members) {

@@ -108,7 +108,7 @@ const TEXTS = {
   address: ["0x2g", "2300"],
   byte: ["100", "5a"],
   bytes: ["DE A", "DE AD"],
-  count: ["0", "1"],
+  count: ["1x", "1"],
   distance: ["-", "-10"],
   header: ["x".repeat(253), "v 1"],
   id: ["12g", "1209"],
@@ -129,7 +129,7 @@ async function tryFields(page, scope) {
       await type(input, invalid);
       await settled(page);
       await holds(input, invalid);
-      equal(await input.getAttribute("aria-invalid"), "true");
+      equal(await input.getAttribute("aria-invalid"), "true", await input.getAttribute("name"));
       match(await noteOf(input).textContent(), /^[A-Z“].*\.$/);
       ok(await page.locator(".download").isDisabled());
       await sees(page.locator(".outcome"), await input.locator("xpath=preceding-sibling::label").textContent());
