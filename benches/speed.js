@@ -6,17 +6,10 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { CACHE, file, folder, run } from "../tests/support/tools.js";
 import { libraryPage } from "./library.js";
-import { HEXDROP, mainInput, median, ms, table, timeProcess } from "./work.js";
+import { HEXDROP, mainInput, median, ms, peakMemory, table, timeProcess } from "./work.js";
 
 const RUNS = 11;
 const SLOW_RUNS = 3;
-
-/** @param {string[]} command */
-function peakMemory(command) {
-  const report = file("time.txt");
-  run("time", ["-f", "%M", "-o", report, ...command]);
-  return Number(readFileSync(report, "utf8")) * 1024;
-}
 
 /** @param {Awaited<ReturnType<typeof libraryPage>>} library @param {string} input */
 function nrfIntelHex(library, input) {

@@ -1,12 +1,19 @@
 // The inputs of the benchmark, and how things are timed and printed.
 
 import { spawnSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, file, folder, noise, run } from "../tests/support/tools.js";
 
 export const HEXDROP = join(ROOT, "target/release/hexdrop");
 export const MIB = 1 << 20;
+
+/** @param {string[]} command */
+export function peakMemory(command) {
+  const report = file("time.txt");
+  run("time", ["-f", "%M", "-o", report, ...command]);
+  return Number(readFileSync(report, "utf8")) * 1024;
+}
 
 /** @param {number[]} values */
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;

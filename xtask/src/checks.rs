@@ -154,7 +154,7 @@ fn trunk() -> Result<()> {
 }
 
 pub fn bench(parts: &[&str]) -> Result<()> {
-    system::require(&[CHROMIUM, SRECORD, BINUTILS, TIME])?;
+    system::require(&[CHROMIUM, SRECORD, BINUTILS, TIME, ZIP])?;
     install::python_packages(&[BINCOPY])?;
     install::node_modules(NodePackages::All)?;
     site::build()?;

@@ -1,0 +1,84 @@
+// The containers and lists, each against its own tenth, in time and in memory.
+
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { file, folder, noise, run } from "../tests/support/tools.js";
+import { HEXDROP, MIB, median, ms, peakMemory, table, timeProcess } from "./work.js";
+
+const RUNS = 3;
+/** The monitor reaches only 64 KiB, so its lines are given over and over. */
+const MONITOR_SIZE = 0x8000;
+
+/** @param {string} data @param {string} flags */
+function written(data, flags) {
+  const path = join(folder(), "input");
+  run(HEXDROP, ["convert", data, "-o", path, ...flags.split(" ")]);
+  return path;
+}
+
+/**
+ * A test case's first bytes with other data after them.
+ * @param {string} name
+ * @param {number} kept
+ * @param {Buffer} data
+ * @param {(head: Buffer) => void} stateLength
+ */
+function lengthened(name, kept, data, stateLength) {
+  const head = readFileSync(new URL(`../tests/cases/containers/${name}`, import.meta.url)).subarray(0, kept);
+  stateLength(head);
+  return file("input", Buffer.concat([head, data]));
+}
+
+/** @param {Buffer} data */
+function debuggerDump(data) {
+  const digits = data.toString("hex");
+  const row = (/** @type {unknown} */ _, /** @type {number} */ index) =>
+    `0x${(index * 16).toString(16)}:${digits.slice(index * 32, index * 32 + 32).replace(/.{8}/g, "\t0x$&")}\n`;
+  return file("input", Array.from({ length: data.length / 16 }, row).join(""));
+}
+
+/** @type {Record<string, (path: string, data: Buffer) => string>} */
+const INPUTS = {
+  "Intel HEX in a ZIP": (path) => {
+    const zip = join(folder(), "input.zip");
+    run("zip", ["-qj1", zip, written(path, "--to intel")]);
+    return zip;
+  },
+  "Intel HEX in gzip": (path) => {
+    const hex = written(path, "--to intel");
+    run("gzip", ["-1", hex]);
+    return `${hex}.gz`;
+  },
+  "`dfuse`": (path) => written(path, "--to dfuse"),
+  "`universal-hex`": (path) => written(path, "--to universal-hex --first-board v2"),
+  "`xilinx-bit`": (_, data) => lengthened("xilinx.bit", 0x54, data, (head) => head.writeUInt32BE(data.length, 0x50)),
+  "`ti-coff`": (_, data) => lengthened("c2000-coff.out", 0x11a, data, (head) => head.writeUInt32LE(data.length / 2, 0xd2)),
+  "`coe`, decimal": (path) => written(path, "--to coe --radix dec"),
+  "`verilog`, binary": (path) => written(path, "--to verilog --radix bin --word-bits 32"),
+  "`lattice-mem`": (path) => written(path, "--to lattice-mem"),
+  "`logisim`": (path) => written(path, "--to logisim"),
+  "`wozmon`": (_, data) => {
+    const lines = readFileSync(written(file("data.bin", data.subarray(0, MONITOR_SIZE)), "--to wozmon"), "latin1");
+    return file("input", lines.repeat(data.length / MONITOR_SIZE));
+  },
+  "`hex-list`": (path) => written(path, "--to hex-list"),
+  "`c-array`": (path) => written(path, "--to c-array"),
+  "gdb's dump": (_, data) => debuggerDump(data),
+};
+
+export function readers() {
+  const output = join(folder(), "out.bin");
+  const sizes = [MIB / 2, 5 * MIB].map((size) => Buffer.from(noise(size)));
+  const rows = Object.entries(INPUTS).map(([name, make]) => {
+    const [tenth, whole] = sizes.map((data) => {
+      const input = make(file("data.bin", data), data);
+      const command = [HEXDROP, "convert", input, "-o", output];
+      const time = median(Array.from({ length: RUNS }, () => timeProcess(output, command)));
+      if (statSync(output).size < Math.min(data.length, MONITOR_SIZE)) throw new Error(`${name} gave too little data`);
+      return { time, memory: peakMemory(command) / 1e6 };
+    });
+    if (!tenth || !whole) throw new Error("there are two sizes");
+    return [name, `${ms(tenth.time)}, ${ms(whole.time)}`, `${tenth.memory.toFixed(0)} MB, ${whole.memory.toFixed(0)} MB`];
+  });
+  table("0.5 and 5 MiB of data to raw binary, by the command", [["", "time", "peak memory"], ...rows]);
+}
