@@ -71,9 +71,14 @@ pub struct Shaped {
     pub lanes: Vec<Arc<Image>>,
     pub remarks: Vec<Remark>,
     pub effects: Vec<Effect>,
-    /// For files that are kept apart, the images of those after the first, whose is `image`.
-    further: Vec<Arc<Image>>,
+    /// Each of the files that are kept apart, after all steps. The first one's is `image`.
+    apart: Vec<Kept>,
     has_damaged_input: bool,
+}
+
+struct Kept {
+    name: String,
+    image: Arc<Image>,
 }
 
 /// How several files come together.
@@ -95,23 +100,28 @@ pub fn shape(inputs: Vec<Input>, joining: Joining, steps: &[Line]) -> Result<Sha
         names.push(input.name);
         lanes.push(shaped.apply_all(input.image, input.steps, |step| Stage::Input { file, step }));
     }
-    let (whole, further) = match (lanes.len(), joining) {
+    let whole = match (lanes.len(), joining) {
         (0, _) => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
-        (1, Joining::Merged(merging)) if merging.is_empty() => (lanes.remove(0), Vec::new()),
-        (_, Joining::Apart) => (lanes[0].clone(), lanes[1..].to_vec()),
+        (1, Joining::Merged(merging)) if merging.is_empty() => lanes.remove(0),
+        (_, Joining::Apart) => lanes[0].clone(),
         (_, Joining::Merged(merging)) => {
             let named: Vec<Named> =
                 names.iter().zip(&lanes).map(|(name, image)| Named { name, image }).collect();
             let mut said = Vec::new();
             let image = merge(&named, merging, &mut said)?;
             shaped.say(Stage::Merge, said);
-            (Arc::new(image), Vec::new())
+            Arc::new(image)
         }
     };
     shaped.image = shaped.apply_all(whole, steps, |step| Stage::Whole { step });
-    for image in further {
-        let image = shaped.apply_all(image, steps, |step| Stage::Whole { step });
-        shaped.further.push(image);
+    if matches!(joining, Joining::Apart) {
+        for (file, (name, lane)) in names.into_iter().zip(&lanes).enumerate() {
+            let image = match file {
+                0 => shaped.image.clone(),
+                _ => shaped.apply_all(lane.clone(), steps, |step| Stage::Whole { step }),
+            };
+            shaped.apart.push(Kept { name: name.to_owned(), image });
+        }
     }
     shaped.lanes = lanes;
     Ok(shaped)
@@ -133,8 +143,8 @@ impl Shaped {
         if self.has_damaged_input || self.failures().next().is_some() {
             return Err(Diagnostic::usage("Nothing is written while there are errors.".to_owned()));
         }
-        let further: Vec<&Image> = self.further.iter().map(|image| &**image).collect();
-        codec::write(format, &self.image, &further, options, sink)
+        let files: Vec<Named> = self.apart.iter().map(|Kept { name, image }| Named { name, image }).collect();
+        codec::write(format, &self.image, &files, options, sink)
     }
 
     fn say(&mut self, stage: Stage, said: Vec<Diagnostic>) {

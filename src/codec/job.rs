@@ -8,7 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{UNASKED_PADDING, check_size};
 use crate::base::number::{self, count};
 use crate::base::options::Options;
-use crate::image::Image;
+use crate::image::{Image, Named};
 
 /// When padding is refused, ranges are offered in its place, which keep gaps up to this size.
 const WIDEST_KEPT_GAP: u64 = 1 << 20;
@@ -19,8 +19,8 @@ pub struct Job<'a> {
     /// The format's name, for messages.
     pub name: &'static str,
     pub image: &'a Image,
-    /// The images of the files after the first, for a format that keeps them apart.
-    pub further: &'a [&'a Image],
+    /// For a format that keeps several files apart, each of them. The first one's is `image`.
+    pub files: &'a [Named<'a>],
     pub options: Options,
     /// The start address, after the user's option.
     pub start: Option<Address>,

@@ -22,7 +22,7 @@ pub struct Part {
     pub size: u64,
     /// Whether its data is in the image.
     pub is_read: bool,
-    /// Not so for the documents in an archive.
+    /// Whether it is worth opening, which the documents in an archive are not.
     pub is_firmware: bool,
 }
 

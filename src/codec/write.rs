@@ -9,7 +9,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::base::options::{Options, Values};
 use crate::base::printable::printable;
-use crate::image::Image;
+use crate::image::{Image, Named};
 
 /// What was written.
 pub struct Written {
@@ -20,16 +20,16 @@ pub struct Written {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Writes `image` to `sink`, and `further` ones if the format keeps files apart.
+/// Writes `image` to `sink`, or `files` if there are any, for a format that keeps them apart.
 /// If it refuses, the sink has been given nothing.
 pub fn write(
     format: &'static Format,
     image: &Image,
-    further: &[&Image],
+    files: &[Named],
     given: &Values,
     sink: Sink,
 ) -> Result<Written, Diagnostic> {
-    if !further.is_empty() && !format.keeps_files_apart() {
+    if files.len() > 1 && !format.keeps_files_apart() {
         return Err(Diagnostic::usage(format!("{} holds only one image.", format.name)));
     }
     let encoder =
@@ -54,11 +54,11 @@ pub fn write(
         });
     }
     output.remarks.diagnostics.extend(options.doubts.iter().cloned());
-    let mut job = Job { name: format.name, image, further, options, start };
+    let mut job = Job { name: format.name, image, files, options, start };
     (encoder.write)(&job, &mut output)?;
     let size = output.flush();
     note_losses(&job, &mut output);
-    for &image in further {
+    for &Named { image, .. } in files.iter().skip(1) {
         (job.image, job.start) = (image, image.meta.start);
         note_losses(&job, &mut output);
     }

@@ -3,10 +3,11 @@
 use super::protocol::Work;
 use crate::base::printable::file_name;
 
-/// A safe file name, without its last dot and what follows.
+/// A safe file name, without its extension, of which `.gz` is only the end.
 pub fn stem(name: &str) -> String {
     let name = file_name(name);
-    name.rsplit_once('.').map_or(name.as_str(), |(stem, _)| stem).to_owned()
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem).to_owned()
 }
 
 /// The name of a file made by `work`. It is never that of a file which it is made from.
@@ -18,6 +19,18 @@ pub fn output_name(stem: &str, extension: &str, work: &Work) -> String {
 
 pub fn repaired_name(source: &str) -> String {
     let name = file_name(source);
-    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-    format!("{}-repaired.{}", stem(source), if extension.is_empty() { "txt" } else { extension })
+    let stem = stem(source);
+    let extension = name[stem.len()..].trim_start_matches('.');
+    format!("{stem}-repaired.{}", if extension.is_empty() { "txt" } else { extension })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_packed_file_has_both_of_its_extensions_replaced_or_kept() {
+        assert_eq!(["app.hex.gz", "v1.2.hex", "rom"].map(stem), ["app", "v1.2", "rom"]);
+        assert_eq!(["app.hex.gz", "rom"].map(repaired_name), ["app-repaired.hex.gz", "rom-repaired.txt"]);
+    }
 }

@@ -24,7 +24,9 @@ scenario("a file in a ZIP is picked and downloaded", async (page) => {
   ok(await button(page, "Download").isDisabled());
   await choose(field(page, "Part"), "main.s19");
   await sees(page, "512 bytes in 1 range");
-  same(await download(page), "-intel", main);
+  const saved = await download(page);
+  equal(basename(saved), "release-main-s19.hex");
+  same(saved, "-intel", main);
   same(await app.runShownCommand(page, dirname(path)), "-intel", main);
 
   await press(page, "Open each in a tab");
@@ -46,15 +48,34 @@ scenario("the only firmware in a ZIP takes a drop and Download, and is repaired 
 scenario("two programs that overlap become one Universal Hex", async (page) => {
   await open(page, boot, main);
   await press(page, "Merge");
-  await sees(page, "disagrees with what comes before it");
+  await sees(page, "choose micro:bit Universal Hex as the output format");
   await choose(field(page, "Output format"), "universal-hex");
-  await sees(page, "The first file is for the V1, and the second for the V2.");
+  await sees(page, "boot.s19 is for the V1, and main.s19 for the V2.");
   await press(page, "Swap them");
-  await sees(page, "The first file is for the V2");
+  await sees(page, "boot.s19 is for the V2");
   const both = await download(page);
   for (const [board, program] of [["V1", main], ["V2", boot]]) {
     same(file("board", run(app.HEXDROP, ["convert", both, "--part", board, "--to", "srec", "-o", "-"])), program);
   }
+  await page.reload();
+  await open(page, boot);
+  equal(await field(page, "Output format").inputValue(), "intel");
+});
+
+scenario("each program of a Universal Hex in a ZIP opens in a tab", async (page) => {
+  await open(page, zip(readme, app.sample("containers/universal.hex")));
+  await press(page, "Open each in a tab");
+  await sees(page, "universal.hex:V1 · release.zip");
+  await sees(page, "universal.hex:V2 · release.zip");
+  await sees(page, "2 files");
+});
+
+scenario("a width that the file does not state is typed beside its format", async (page) => {
+  await open(page, app.sample("memory-text/decimal.coe"));
+  await app.type(field(page.locator(".head"), "Bits per word"), "12");
+  await choose(field(page, "Output format"), "mif");
+  await press(page, "Write words of 12 bits");
+  match(app.text(await download(page)), /^DEPTH = 64;\nWIDTH = 12;[^]*0000 : 0C9 07D /);
 });
 
 scenario("a memory file's odd width is offered for the output", async (page) => {

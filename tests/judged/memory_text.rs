@@ -111,5 +111,7 @@ fn quartus_hex_has_a_word_on_each_address() {
         let way_out = format!("--input-bytes-per-address {bytes}");
         assert_says(&bench.exits(1, "hexdrop info out.hex"), &["Quartus", &way_out]);
         bench.run(&format!("hexdrop convert out.hex {way_out} -o out.bin && cmp in out.bin"));
+        let said = bench.run(&format!("hexdrop convert out.hex {way_out} -o out.coe"));
+        assert_says(&said, &[&format!("--word-bits {}", 8 * bytes)]);
     }
 }

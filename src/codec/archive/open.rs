@@ -79,7 +79,9 @@ pub fn warn_of_packed_bytes(table: &Table, packing: &Packing, file: &[u8]) -> Di
     let opened = Opened::new(table, archive);
     let mut members = opened.survey.firmware();
     if members.is_empty() {
-        members.extend(0..opened.members.list.len());
+        members.extend(
+            (0..opened.members.list.len()).filter(|&index| opened.survey.verdicts[index] == Verdict::Other),
+        );
     }
     opened.members.offer(warning, members)
 }
@@ -203,6 +205,8 @@ impl<'a> Opened<'a> {
             _ => format!("{member}{INTO}{part}"),
         };
         if inner.list.len() > 1 {
+            // Its parts stand for it.
+            reading.parts.list[read].is_firmware = false;
             let renamed =
                 |(index, part): (usize, &Part)| Part { name: within(&inner.selector(index)), ..part.clone() };
             reading.parts.list.extend(inner.list.iter().enumerate().map(renamed));

@@ -38,6 +38,7 @@ impl Records {
         let (text, wanted) = (reader.text, reader.wanted);
         reader.builder.reserve(text.len() / 2);
         let mut loader = Loader::new(self.syntax, reader);
+        loader.reader.meta.word_bits = (loader.unit > 1).then_some(8 * loader.unit as u32);
         if let Some(dialect) = self.dialect.as_ref().filter(|_| !wanted.fragment) {
             (loader.read_part, loader.owner) =
                 (dialect.choose(self.syntax, foreign, loader.reader), Owner::Nobody);

@@ -78,8 +78,14 @@ impl WordForm {
             count(word, "byte"),
             count(self.bits.into(), "bit")
         );
-        Err(Diagnostic::error(Code::Alignment, message)
-            .or(&format!("Write words of {whole} bits"), WORD_BITS.set_to(whole)))
+        let refusal = Diagnostic::error(Code::Alignment, message);
+        Err(match job.image.meta.word_bits.filter(|source| source.div_ceil(8) != self.bytes as u32) {
+            Some(source) => refusal.and(&format!(
+                "The input is read as words of {source} bits. If they have {}, set the input's bits per word too.",
+                self.bits
+            )),
+            None => refusal.or(&format!("Write words of {whole} bits"), WORD_BITS.set_to(whole)),
+        })
     }
 
     /// The depth of a memory that begins with `range`, unless the user's is too small for that.

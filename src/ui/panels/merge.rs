@@ -15,7 +15,7 @@ use crate::ui::widgets::{Checkbox, DiagnosticRemark, Remark, Select, Tone};
 const ROM_SET_HINT: &str =
     "If these are the ROMs of one set, give each the step “Join” under “Steps before the merge”.";
 const APART: &str = "The output format keeps the files apart, so they are not merged. \
-    The first is shown here, and the steps apply to each.";
+    All are written, the first is shown here, and the steps apply to each.";
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -47,6 +47,8 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
         .any(|remark| matches!(remark.stage, Stage::Input { .. }) && remark.diagnostic.is_error());
     let remarks =
         all_remarks().filter(|remark| remark.stage == Stage::Merge && faults.is_empty() && !is_input_failing);
+    let for_boards =
+        state.output_formats().find(|format| format.keeps_files_apart && setup.members.len() == 2);
     html! {
         <div class="head" tabindex="-1">
             <div class="members" role="group" aria-label="Files to merge">
@@ -87,6 +89,12 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                         on_remedy={app.edit(tab.id, Edit::for_input)}
                     />
                 }
+                if let Some(format) = for_boards.filter(|_| shown.is_some_and(|overview| has_clash(overview))) {
+                    <Remark
+                        tone={Tone::Note}
+                        text={format!("If each is for another board, choose {} as the output format.", format.name)}
+                    />
+                }
                 if state.keeps_apart(tab) {
                     <Remark tone={Tone::Note} text={APART} />
                 }
@@ -98,13 +106,13 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
     }
 }
 
+fn has_clash(overview: &Overview) -> bool {
+    overview.remarks.iter().any(|remark| remark.diagnostic.is_error() && remark.diagnostic.is(Code::Conflict))
+}
+
 /// Whether the files clash and all lie at the same addresses.
 fn looks_like_rom_set(overview: &Overview) -> bool {
-    let clash = overview
-        .remarks
-        .iter()
-        .any(|remark| remark.diagnostic.is_error() && remark.diagnostic.is(Code::Conflict));
-    clash && overview.inputs.windows(2).all(|pair| pair[0].extent == pair[1].extent)
+    has_clash(overview) && overview.inputs.windows(2).all(|pair| pair[0].extent == pair[1].extent)
 }
 
 fn start(overview: &Overview) -> String {

@@ -152,6 +152,9 @@ fn stem_of(state: &State, tab: &Tab) -> String {
         return typed.to_owned();
     }
     let suffix = RomSet::of(tab).map(|set| set.suffix(set.shown)).unwrap_or_default();
-    let part = state.part_of(tab).map(|part| format!("-{}", file_name(part))).unwrap_or_default();
+    let part = state
+        .part_of(tab)
+        .map(|part| format!("-{}", file_name(&part.replace(['.', ':'], "-"))))
+        .unwrap_or_default();
     stem(state.work(tab).name()) + &part + &suffix
 }

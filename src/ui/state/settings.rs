@@ -55,7 +55,10 @@ impl Settings {
 
     /// Remembers what changed between two setups. An option that is not valid is forgotten.
     pub fn learn(&mut self, before: &Setup, after: &Setup, catalog: &Catalog) {
-        if before.to != after.to {
+        // Such a format would refuse the next file, which is only one.
+        let needs_several =
+            after.to.as_deref().and_then(|id| catalog.format(id)).is_some_and(|to| to.keeps_files_apart);
+        if before.to != after.to && !needs_several {
             self.0.set(TO, after.to.as_deref().unwrap_or_default());
         }
         for format in &catalog.formats {

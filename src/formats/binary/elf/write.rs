@@ -19,7 +19,8 @@ use crate::image::{Image, Processor};
 const MACHINE: Opt<Option<Machine>> = Opt::optional("machine", "Processor", "The input's, or ARM").per_file();
 const ORDER: Opt<Option<ByteOrder>> = Opt::optional("byte-order", "Byte order", "The processor's").per_file();
 
-pub const OPTIONS: &[Spec] = &[MACHINE.spec, ORDER.spec, START.spec, Spec { default: "yes", ..SYMBOLS.spec }];
+pub const OPTIONS: &[Spec] =
+    &[MACHINE.prominent().spec, ORDER.spec, START.spec, Spec { default: "yes", ..SYMBOLS.spec }];
 
 const HEADER_SIZE: u32 = 52;
 const SEGMENT_SIZE: u32 = 32;

@@ -27,30 +27,12 @@ const LINEAR_BASE: u8 = 4;
 
 pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let first = first_board(job)?;
-    let images = || [job.image].into_iter().chain(job.further.iter().copied());
+    let images = || [job.image].into_iter().chain(job.files.iter().skip(1).map(|file| file.image));
     if images().any(|image| image.size() == 0) {
         return Err(Diagnostic::error(Code::NoData, "Each board needs a program, but a file has no data."));
     }
     let mut programs: Vec<(Board, &Image)> = [first, first.other()].into_iter().zip(images()).collect();
-    output.say(match job.further {
-        [] => Diagnostic::warning(
-            Code::Device,
-            format!(
-                "The file has a program for the {} only. A {} will refuse it.",
-                first.name(),
-                first.other().name()
-            ),
-        ),
-        _ => Diagnostic::note(
-            Code::Device,
-            format!(
-                "The first file is for the {}, and the second for the {}.",
-                first.name(),
-                first.other().name()
-            ),
-        )
-        .or("Swap them", FIRST_BOARD.set_to(Some(first.other()))),
-    });
+    output.say(allotment(job, first));
     // The V1 comes first, as the specification has it.
     if first == Board::V2 {
         programs.reverse();
@@ -63,8 +45,19 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// Says which board gets what.
+fn allotment(job: &Job, first: Board) -> Diagnostic {
+    let (own, other) = (first.name(), first.other().name());
+    let [one, two] = job.files else {
+        let message = format!("The file has a program for the {own} only. A {other} will refuse it.");
+        return Diagnostic::warning(Code::Device, message);
+    };
+    let message = format!("{} is for the {own}, and {} for the {other}.", one.name, two.name);
+    Diagnostic::note(Code::Device, message).or("Swap them", FIRST_BOARD.set_to(Some(first.other())))
+}
+
 fn first_board(job: &Job) -> Result<Board, Diagnostic> {
-    let files = job.further.len() + 1;
+    let files = job.files.len().max(1);
     let wrong = Diagnostic::usage(format!(
         "Universal Hex is made of two files, one for each version of the micro:bit, not of {}.",
         count(files as u64, "file")
@@ -73,7 +66,7 @@ fn first_board(job: &Job) -> Result<Board, Diagnostic> {
         (1 | 2, Some(board)) => Ok(board),
         (2, None) => Ok(Board::V1),
         (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
-            wrong.and("Open both, and merge them."),
+            wrong.and("Give the command both, or press Merge in the page."),
             |wrong, board| {
                 wrong.or(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
             },

@@ -16,7 +16,7 @@ pub static FORMAT: Format = Format {
     extensions: &["coe"],
     decoder: Some(Decoder::new(
         Source::Text { recognise: read::recognise, read: read::read },
-        &[INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec, INPUT_RADIX.spec],
+        &[INPUT_WORD_BITS.prominent().spec, INPUT_BYTE_ORDER.spec, INPUT_RADIX.spec],
     )),
     encoder: Some(Encoder::new(
         &[WORD_BITS.spec, BYTE_ORDER.spec, RADIX.spec, RANGE.spec, FILL.spec, LINE_END.spec],

@@ -126,7 +126,10 @@ impl Parser<'_> {
             [b";", b"depth", _, b"width", bits] => {
                 parse_width(bits).into_iter().for_each(|bits| self.list.state_width(bits))
             }
-            [b";"] if self.vector == Vector::Open => self.vector = Vector::Closed,
+            [b";"] if self.vector == Vector::Open => {
+                self.vector = Vector::Closed;
+                return;
+            }
             _ => {}
         }
         reader.skip(tokens[0].start..tokens[tokens.len() - 1].end);

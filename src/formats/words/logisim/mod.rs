@@ -15,7 +15,7 @@ pub static FORMAT: Format = Format {
     extensions: &["txt"],
     decoder: Some(Decoder::new(
         Source::Text { recognise: read::recognise, read: read::read },
-        &[INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec],
+        &[INPUT_WORD_BITS.prominent().spec, INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(
         &[write::STYLE.spec, WORD_BITS.spec, BYTE_ORDER.spec, RANGE.spec, FILL.spec, LINE_END.spec],

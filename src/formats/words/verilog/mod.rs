@@ -28,7 +28,7 @@ pub static FORMAT: Format = Format {
         Source::Text { recognise: recognise::recognise, read: read::read },
         &[
             INPUT_RADIX.spec,
-            INPUT_WORD_BITS.spec,
+            INPUT_WORD_BITS.prominent().spec,
             INPUT_BYTE_ORDER.spec,
             INPUT_ADDRESSES.narrowed(AFTER_AT).spec,
         ],

@@ -34,7 +34,7 @@ static SAMPLES: [Sample; 4] = [
 pub fn Welcome() -> Html {
     let (app, state) = (use_app(), use_model());
     let config = &state.config;
-    let reads = format_names(&state.catalog, |format| format.is_readable);
+    let reads = format_names(&state.catalog, |format| format.is_readable) + "; also from ZIP and gzip files";
     let abilities = [
         ("Reads", reads.as_str()),
         (
