@@ -4,7 +4,7 @@ import { equal } from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { CACHE, file, folder, run } from "../tests/support/tools.js";
+import { CACHE, folder, run } from "../tests/support/tools.js";
 import { libraryPage } from "./library.js";
 import { HEXDROP, mainInput, median, ms, peakMemory, table, timeProcess } from "./work.js";
 

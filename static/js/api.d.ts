@@ -11,12 +11,6 @@ export type FormatId =
   | "universal-hex"
   | "ti-txt"
   | "ti-coff"
-  | "signetics"
-  | "mos"
-  | "tektronix"
-  | "tektronix-extended"
-  | "ascii-hex"
-  | "wozmon"
   | "verilog"
   | "mif"
   | "coe"
@@ -25,7 +19,13 @@ export type FormatId =
   | "xilinx-bit"
   | "c-array"
   | "hex-list"
-  | "hexdump";
+  | "hexdump"
+  | "signetics"
+  | "mos"
+  | "tektronix"
+  | "tektronix-extended"
+  | "ascii-hex"
+  | "wozmon";
 
 export interface Range {
   address: number;
