@@ -124,7 +124,7 @@ pub fn repair(bytes: &[u8]) {
                 assert_eq!(document.reading.encoding.decode(&mended.expect("it is no archive")), expected)
             }
             (Ok(mended), Some(unpacked)) => {
-                let member = (unpacked.packing.open)(&mended)
+                let member = (TABLE.packing_of(&mended).expect("it is an archive").open)(&mended)
                     .and_then(|mut archive| archive.unpack(unpacked.index, MAX_BYTES));
                 assert_eq!(document.reading.encoding.decode(&member.expect("it was just packed")), expected)
             }

@@ -3,6 +3,7 @@
 use super::archive::{read_member, warn_of_packed_bytes};
 use super::detect::detect;
 use super::options::{FROM, PART};
+use super::packing::Repack;
 use super::read::{Reading, read_plain};
 use super::reader::Wanted;
 use super::table::Table;
@@ -29,11 +30,12 @@ pub fn edit(
     table: &Table,
     bytes: &[u8],
     given: &Values,
+    repack: Repack,
     edits_for: impl Fn(&[u8]) -> Vec<Edit>,
 ) -> Result<Vec<u8>, Diagnostic> {
     if table.packing_of(bytes).is_some() {
         let reading = read(table, bytes, given, Wanted::default())?;
-        return reading.edited(bytes, &edits_for(reading.text(bytes)));
+        return reading.edited(bytes, &edits_for(reading.text(bytes)), repack);
     }
     // Edits in a row need the encoding, but not a whole read between them.
     let named = given.get(FROM.spec.name).map(|id| table.to_read(id)).transpose()?;

@@ -17,15 +17,16 @@ pub struct Packing {
 
 type Open = for<'a> fn(&'a [u8]) -> Result<Box<dyn Archive + 'a>, Obstacle>;
 
+/// Gives the archive `file` with other `contents` for the member at `index`.
+/// It is no part of a [`Packing`], so that a module which only reads need not carry the writers.
+pub type Repack = fn(file: &[u8], index: usize, contents: &[u8]) -> Result<Vec<u8>, Obstacle>;
+
 pub trait Archive {
     /// Its files, without its folders.
     fn members(&self) -> &[Member];
 
     /// Gives [`Obstacle::TooLarge`] rather than more than `most` bytes.
     fn unpack(&mut self, index: usize, most: u64) -> Result<Vec<u8>, Obstacle>;
-
-    /// The archive with other `contents` for one member.
-    fn replacing(&mut self, index: usize, contents: &[u8]) -> Result<Vec<u8>, Obstacle>;
 }
 
 pub struct Member {

@@ -8,7 +8,7 @@ use super::detect::{Detected, detect};
 use super::format::{Decoder, Format, Source};
 use super::listing::{Fact, Mark};
 use super::options::{Conflicts, FROM, OnDamage, READ_OPTIONS};
-use super::packing::Packing;
+use super::packing::Repack;
 use super::parts::{self, Parts};
 use super::reader::{Affected, Reader, Skipped, Wanted};
 use super::table::Table;
@@ -49,7 +49,6 @@ pub struct Reading {
 
 /// The member of an archive that was read.
 pub struct Unpacked {
-    pub packing: &'static Packing,
     pub index: usize,
     pub bytes: Vec<u8>,
 }
@@ -248,15 +247,15 @@ impl Reading {
     }
 
     /// The file with `edits` to its text. In an archive the member is replaced.
-    pub fn edited(&self, file: &[u8], edits: &[Edit]) -> Result<Vec<u8>, Diagnostic> {
+    pub fn edited(&self, file: &[u8], edits: &[Edit], repack: Repack) -> Result<Vec<u8>, Diagnostic> {
         if edits.is_empty() || self.text(file).is_empty() {
             return Ok(file.to_vec());
         }
-        let Some(Unpacked { packing, index, bytes }) = &self.unpacked else {
+        let Some(Unpacked { index, bytes }) = &self.unpacked else {
             return Ok(self.encoding.splice(file, edits));
         };
         let member = self.encoding.splice(bytes, edits);
-        let repacked = (packing.open)(file).and_then(|mut archive| archive.replacing(*index, &member));
+        let repacked = repack(file, *index, &member);
         repacked.map_err(|obstacle| obstacle.refusal("The archive cannot be written again, since it"))
     }
 

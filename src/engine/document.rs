@@ -10,6 +10,7 @@ use crate::base::printable::{character_length, printable};
 use crate::codec::options::{DAMAGED, OnDamage};
 use crate::codec::{self, Reading, Wanted};
 use crate::formats::TABLE;
+use crate::formats::archive::repack;
 use crate::pipeline;
 use crate::text::Edit;
 
@@ -45,7 +46,7 @@ impl Document {
         for MadeRepair { repair, options } in repairs {
             bytes = Rc::new(match repair {
                 Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended()?,
-                Repair::Edit(span, wanted) => codec::edit(&TABLE, &bytes, options, |text| {
+                Repair::Edit(span, wanted) => codec::edit(&TABLE, &bytes, options, repack, |text| {
                     Vec::from_iter(smallest_edit(text, span, wanted))
                 })?,
             });
@@ -60,7 +61,7 @@ impl Document {
 
     /// The file with the gathered fixes, and every other byte as it was.
     pub fn mended(&self) -> Result<Vec<u8>, Diagnostic> {
-        self.reading.edited(&self.bytes, &self.reading.edits)
+        self.reading.edited(&self.bytes, &self.reading.edits, repack)
     }
 
     /// What the user has decided about damage.

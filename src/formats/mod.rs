@@ -1,6 +1,6 @@
 //! The file formats, in folders by family, and the table that lists them.
 
-mod archive;
+pub mod archive;
 mod binary;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod generated;

@@ -31,7 +31,7 @@ struct Opened<'a> {
 /// Reads the member that the options pick, or else the only one that is firmware.
 pub fn read_member(
     table: &Table,
-    packing: &'static Packing,
+    packing: &Packing,
     file: &[u8],
     given: &Values,
     wanted: Wanted,
@@ -67,7 +67,7 @@ pub fn read_member(
     opened.join_parts(&mut reading, choice.index);
     reading.log.extend(remarks);
     reading.log.finish();
-    reading.unpacked = Some(Unpacked { packing, index: choice.index, bytes });
+    reading.unpacked = Some(Unpacked { index: choice.index, bytes });
     Ok(reading)
 }
 

@@ -45,13 +45,13 @@ impl Archive for Gzip<'_> {
         self.member[0].size = bytes.len() as u64;
         Ok(bytes)
     }
+}
 
-    fn replacing(&mut self, _: usize, contents: &[u8]) -> Result<Vec<u8>, Obstacle> {
-        let builder = match &self.member[0].name[..] {
-            [] => GzBuilder::new(),
-            name => GzBuilder::new().filename(name),
-        };
-        let mut encoder = builder.write(Vec::new(), Compression::fast());
-        encoder.write_all(contents).and_then(|()| encoder.finish()).map_err(Obstacle::damaged)
-    }
+pub fn repack(file: &[u8], contents: &[u8]) -> Result<Vec<u8>, Obstacle> {
+    let builder = match &open(file)?.members()[0].name[..] {
+        [] => GzBuilder::new(),
+        name => GzBuilder::new().filename(name),
+    };
+    let mut encoder = builder.write(Vec::new(), Compression::fast());
+    encoder.write_all(contents).and_then(|()| encoder.finish()).map_err(Obstacle::damaged)
 }

@@ -29,6 +29,10 @@ fn obstacle(error: ZipError) -> Obstacle {
 }
 
 fn open(file: &[u8]) -> Result<Box<dyn Archive + '_>, Obstacle> {
+    Ok(Box::new(list(file)?))
+}
+
+fn list(file: &[u8]) -> Result<Zip<'_>, Obstacle> {
     let archive = ZipArchive::new(Cursor::new(file)).map_err(obstacle)?;
     if archive.offset() > 0 {
         return Err(Obstacle::damaged("its list of files leaves out its start, as when two are joined"));
@@ -46,7 +50,7 @@ fn open(file: &[u8]) -> Result<Box<dyn Archive + '_>, Obstacle> {
             entries.push(index);
         }
     }
-    Ok(Box::new(Zip { archive, members, entries }))
+    Ok(Zip { archive, members, entries })
 }
 
 impl Archive for Zip<'_> {
@@ -72,21 +76,22 @@ impl Archive for Zip<'_> {
             result => result.map(|()| bytes),
         }
     }
+}
 
-    fn replacing(&mut self, index: usize, contents: &[u8]) -> Result<Vec<u8>, Obstacle> {
-        let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
-        for entry in 0..self.archive.len() {
-            let file = self.archive.by_index_raw(entry).map_err(obstacle)?;
-            if entry != self.entries[index] {
-                writer.raw_copy_file(file).map_err(obstacle)?;
-                continue;
-            }
-            let options = SimpleFileOptions::DEFAULT
-                .compression_method(CompressionMethod::Stored)
-                .last_modified_time(file.last_modified().unwrap_or_default());
-            writer.start_file(file.name().map_err(obstacle)?, options).map_err(obstacle)?;
-            writer.write_all(contents).map_err(Obstacle::damaged)?;
+pub fn repack(file: &[u8], index: usize, contents: &[u8]) -> Result<Vec<u8>, Obstacle> {
+    let Zip { mut archive, entries, .. } = list(file)?;
+    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    for entry in 0..archive.len() {
+        let file = archive.by_index_raw(entry).map_err(obstacle)?;
+        if entry != entries[index] {
+            writer.raw_copy_file(file).map_err(obstacle)?;
+            continue;
         }
-        writer.finish().map(Cursor::into_inner).map_err(obstacle)
+        let options = SimpleFileOptions::DEFAULT
+            .compression_method(CompressionMethod::Stored)
+            .last_modified_time(file.last_modified().unwrap_or_default());
+        writer.start_file(file.name().map_err(obstacle)?, options).map_err(obstacle)?;
+        writer.write_all(contents).map_err(Obstacle::damaged)?;
     }
+    writer.finish().map(Cursor::into_inner).map_err(obstacle)
 }
