@@ -3,8 +3,8 @@
 use super::TABLE;
 
 /// Other programs' files have these too, so the installed app does not offer to open them.
-const SHARED_EXTENSIONS: [&str; 12] =
-    ["asc", "bin", "c", "dump", "h", "img", "mem", "raw", "rom", "sig", "txt", "vh"];
+const SHARED_EXTENSIONS: [&str; 14] =
+    ["asc", "bin", "c", "dump", "h", "img", "mem", "mon", "out", "raw", "rom", "sig", "txt", "vh"];
 
 /// Makes `list` what stands between `before` and the next `after` in a file.
 fn keep_current(path: &str, before: &str, list: &str, after: &str) {
@@ -27,9 +27,12 @@ fn typescript_has_every_id() {
 #[test]
 fn the_installed_app_handles_every_extension_of_firmware() {
     let readable = TABLE.all().filter(|format| format.is_readable());
-    let own = readable
-        .flat_map(|format| format.extensions)
-        .filter(|extension| !SHARED_EXTENSIONS.contains(extension));
-    let list = own.map(|extension| format!("\".{extension}\"")).collect::<Vec<_>>().join(", ");
+    let mut own = Vec::new();
+    for extension in readable.flat_map(|format| format.extensions) {
+        if !SHARED_EXTENSIONS.contains(extension) && !own.contains(extension) {
+            own.push(*extension);
+        }
+    }
+    let list = own.iter().map(|extension| format!("\".{extension}\"")).collect::<Vec<_>>().join(", ");
     keep_current("static/manifest.webmanifest", "\"application/x-hexdrop-firmware\": [", &list, "]");
 }

@@ -10,6 +10,7 @@ use super::{holds, image_of, memory, read, written};
 use crate::base::code::Code;
 use crate::base::diagnostic::FixKind;
 use crate::codec::Reading;
+use crate::codec::options::RANGE;
 use crate::formats::TABLE;
 use crate::invariants;
 use crate::text::Edit;
@@ -94,8 +95,14 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
     holds(
         400,
         (memory(&[0, 0xFE00], 0x200, 0x1_0000), select(ids), edits, any::<u8>()),
-        |(memory, id, edits, choice)| {
-            let mut file = written(id, &image_of(&memory), super::needed(TABLE.to_write(id).unwrap()));
+        |(mut memory, id, edits, choice)| {
+            let format = TABLE.to_write(id).unwrap();
+            // A file that fills its gaps would be little but padding.
+            if format.write_options().iter().any(|spec| spec.name == RANGE.spec.name) {
+                let first = *memory.keys().next().unwrap();
+                memory.retain(|&address, _| address < first + 0x400);
+            }
+            let mut file = written(id, &image_of(&memory), super::needed(format));
             for (place, dropped, added) in edits {
                 let at = place.index(file.len() + 1);
                 file.splice(at..file.len().min(at + dropped / 10 * dropped), added);

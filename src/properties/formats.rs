@@ -146,7 +146,7 @@ fn word_addressed_records_keep_every_byte() {
 #[test]
 fn a_start_address_survives_or_its_loss_is_told() {
     let start = prop_oneof![Just(0), 0..0x10_0000u32, any::<u32>()];
-    holds(60, (memory(LOW, 0x100, 0x1_0000), start), |(memory, start)| {
+    holds(60, (memory(&[0xFE00], 0x100, 0x1_0000), start), |(memory, start)| {
         let mut image = image_of(&memory);
         let start = Address::from(start);
         image.meta.start = Some(start);

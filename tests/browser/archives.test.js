@@ -58,6 +58,7 @@ scenario("two programs that overlap become one Universal Hex", async (page) => {
     same(file("board", run(app.HEXDROP, ["convert", both, "--part", board, "--to", "srec", "-o", "-"])), program);
   }
   await page.reload();
+  await sees(page, "Drop a firmware file");
   await open(page, boot);
   equal(await field(page, "Output format").inputValue(), "intel");
 });

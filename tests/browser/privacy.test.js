@@ -58,7 +58,7 @@ scenario("the format, its options and the theme are remembered, and nothing of a
 });
 
 const BAD_STORAGE = {
-  corrupt: `localStorage.setItem("${KEY}", "\\0{[=\\nto=elf\\nsrec.record-bytes=many\\nsrec.line-end=7\\nsrec.start=5\\ntheme=plaid")`,
+  corrupt: `localStorage.setItem("${KEY}", "\\0{[=\\nto=ti-coff\\nsrec.record-bytes=many\\nsrec.line-end=7\\nsrec.start=5\\ntheme=plaid")`,
   blocked: `Object.defineProperty(window, "localStorage", { get() { throw new DOMException("denied", "SecurityError"); } })`,
   full: `Storage.prototype.setItem = () => { throw new DOMException("full", "QuotaExceededError"); }`,
 };

@@ -171,7 +171,8 @@ scenario("every field that the catalogue declares keeps a valid and an invalid t
   deepEqual([...writing].sort(), declared("Writing"));
 
   await unfold(page, "Details");
-  const reading = new Set(["from"]);
+  // These are menus of their own. The parts' shows only for a file that has some.
+  const reading = new Set(["from", "part", "input-family"]);
   for (const format of await values(field(page, "Input format"))) {
     await choose(field(page, "Input format"), format);
     await settled(page);
