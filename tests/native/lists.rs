@@ -88,6 +88,13 @@ fn each_list_gives_its_bytes_and_warnings() {
             &["assumed"],
         ),
         ("coe", &coe(16, "0x00,,0x02;"), "0:0002", &["doubtful"]),
+        (
+            "wozmon",
+            "0300: A9 00 AA 20 EF FF start here\n0306: 4C 02 03",
+            "300:a900aa20efff4c0203",
+            &["doubtful"],
+        ),
+        ("wozmon", "0300: A9 00 AA\n0303: 20 EF FF print it", "300:a900aa20efff", &["doubtful"]),
         ("wozmon", "1000: 01 02 03\n*\n1100: 05 1000R", "1000:010203 1100:05", &["gap"]),
         ("c-array", "byte heart[] = {B00000, B01010};", "0:000a", &[]),
         ("c-array", "const uint16_t a[] {1, 2};", "0:00010002", &[]),

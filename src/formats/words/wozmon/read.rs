@@ -5,12 +5,14 @@ use crate::base::address::Address;
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
 use crate::base::number::parse_digits;
-use crate::codec::words::{Cursor, Item, Lexer, items};
+use crate::codec::words::{Cursor, Item, Lexer, Look, data_tokens, items};
 use crate::codec::{Evidence, Field, Marks, Reader, Share};
 
 /// With fewer bytes after a short address, a line may be a time, a date or an item of a list.
 const TELLING_BYTES: usize = 3;
 const TELLING_ADDRESS_DIGITS: usize = 3;
+/// An assembler's listing has up to three bytes and a line number before its words.
+const MOST_IN_A_LISTING: usize = 4;
 
 pub fn recognise(text: &[u8]) -> Option<Evidence> {
     let (mut lexer, mut fitting, mut all) = (Lexer::new(text, &LEXICON), 0, 0);
@@ -20,8 +22,13 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         let characters: usize = tokens.iter().map(Span::len).sum();
         // A lone byte is as likely a line of some other list.
         all += characters + command.map_or(0, |(_, span)| if span.len() <= 2 { span.len() } else { 0 });
-        let Some(Row { address, bytes }) = Row::of(text, tokens) else { continue };
-        fitting += characters;
+        let data = without_remarks(text, tokens);
+        let Some(Row { address, bytes }) = Row::of(text, data) else { continue };
+        let has_remark = data.len() < tokens.len();
+        if has_remark && bytes <= MOST_IN_A_LISTING && !is_telling {
+            continue;
+        }
+        fitting += data.iter().map(Span::len).sum::<usize>();
         let Some(digits) = address.map(|address| &text[address]) else { continue };
         let has_blank = tokens.len() > 1;
         is_telling |= bytes >= TELLING_BYTES || (digits.len() >= TELLING_ADDRESS_DIGITS && has_blank);
@@ -39,6 +46,11 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         }
         (true, false) => Some(Evidence::layout(Marks::Own, fitting)),
     }
+}
+
+fn without_remarks<'t>(text: &[u8], tokens: &'t [Span]) -> &'t [Span] {
+    let looks: Vec<Look> = tokens.iter().map(|token| line::look(&text[token.clone()])).collect();
+    &tokens[data_tokens(&looks, true)]
 }
 
 struct Monitor {
