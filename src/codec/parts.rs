@@ -18,8 +18,10 @@ pub(super) const MOST_NAMED: usize = 8;
 pub struct Part {
     /// Safe to show. It may be empty, or the same as another's.
     pub name: String,
-    /// Bytes of data.
+    /// Bytes of data, or of the file if it is one.
     pub size: u64,
+    /// Whether it is a member of an archive.
+    pub is_file: bool,
     /// Whether its data is in the image.
     pub is_read: bool,
     /// Whether it is worth opening, which the documents in an archive are not.
@@ -28,7 +30,7 @@ pub struct Part {
 
 impl Part {
     pub fn new(name: &[u8], size: u64) -> Self {
-        Self { name: printable(name), size, is_read: false, is_firmware: true }
+        Self { name: printable(name), size, is_file: false, is_read: false, is_firmware: true }
     }
 }
 

@@ -62,7 +62,7 @@ export interface Part {
   /** Counted from 1. */
   number: number;
   name: string;
-  /** Bytes of data. */
+  /** Bytes of data; for a member of an archive, the size of its file. */
   size: number;
   /** Whether its data is among the report's segments. */
   read: boolean;

@@ -1,6 +1,7 @@
 // Archives, and two files that become one for two boards.
 
 import { equal, match, ok } from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import * as app from "../support/app.js";
 import { file, run } from "../support/tools.js";
@@ -24,6 +25,7 @@ scenario("a file in a ZIP is picked and downloaded", async (page) => {
   ok(await button(page, "Download").isDisabled());
   await choose(field(page, "Part"), "main.s19");
   await sees(page, "512 bytes in 1 range");
+  ok((await field(page, "Part").textContent()).includes(`main.s19, a file of ${readFileSync(main).length.toLocaleString("en")} bytes`));
   const saved = await download(page);
   equal(basename(saved), "release-main-s19.hex");
   same(saved, "-intel", main);
@@ -48,7 +50,7 @@ scenario("the only firmware in a ZIP takes a drop and Download, and is repaired 
 scenario("two programs that overlap become one Universal Hex", async (page) => {
   await open(page, boot, main);
   await press(page, "Merge");
-  await sees(page, "choose micro:bit Universal Hex as the output format");
+  await sees(page, "choose Universal Hex (micro:bit) as the output format");
   await choose(field(page, "Output format"), "universal-hex");
   await sees(page, "boot.s19 is for the V1, and main.s19 for the V2.");
   await press(page, "Swap them");

@@ -90,6 +90,7 @@ impl<'a> Opened<'a> {
     fn new(table: &Table, mut archive: Box<dyn Archive + 'a>) -> Self {
         let survey = Survey::of(table, &mut *archive);
         let list = archive.members().iter().zip(&survey.verdicts).map(|(member, verdict)| Part {
+            is_file: true,
             is_firmware: *verdict == Verdict::Firmware,
             ..Part::new(&member.name, member.size)
         });

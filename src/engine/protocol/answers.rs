@@ -58,6 +58,8 @@ messages! {
         pub selector: String,
         pub title: String,
         pub size: u64,
+        /// Its size is that of a file in an archive, not of data.
+        pub is_file: bool,
         pub is_firmware: bool,
     }
 

@@ -23,6 +23,7 @@ pub fn summary(document: &Document) -> Summary {
         selector: parts.selector(index),
         title: parts.title(index),
         size: parts.list[index].size,
+        is_file: parts.list[index].is_file,
         is_firmware: parts.list[index].is_firmware,
     };
     Summary {

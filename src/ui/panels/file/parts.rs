@@ -63,7 +63,8 @@ fn choices(summary: &Summary) -> Vec<Choice> {
         }
     };
     let choice = |part: &PartEntry| {
-        Choice::new(&part.selector, format!("{}, {}", part.title, count(part.size, "byte")))
+        let kind = if part.is_file { "a file of " } else { "" };
+        Choice::new(&part.selector, format!("{}, {kind}{}", part.title, count(part.size, "byte")))
     };
     [Choice::new("", unchosen)].into_iter().chain(summary.parts.first.iter().map(choice)).collect()
 }
