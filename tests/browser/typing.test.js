@@ -77,6 +77,21 @@ scenario("a family is searched for beside the format, by keys and by mouse", asy
   equal(await written(), 0xada52840);
 });
 
+scenario("a format is found by typing what it is called", async (page) => {
+  await open(page, CLEAN);
+  const menu = field(page, "Output format");
+  const names = { coe: "coe", srec: "srec", hex: "intel", bin: "binary", mot: "srec", uni: "universal-hex", "hex d": "hexdump", woz: "wozmon", elf: "elf" };
+  for (const [keys, id] of Object.entries(names)) {
+    await menu.press("Escape");
+    await page.keyboard.type(keys, { delay: 30 });
+    await settled(page);
+    equal(await menu.inputValue(), id, keys);
+  }
+  await type(field(page, "Processor"), "riscv32");
+  await page.getByRole("option", { name: "RISC-V" }).click();
+  equal(readFileSync(await download(page)).readUInt16LE(18), 243);
+});
+
 scenario("the keys browse the menu of steps without adding each that they pass", async (page) => {
   await open(page, CLEAN);
   await field(page, "Add a step").focus();

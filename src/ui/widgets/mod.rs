@@ -9,6 +9,7 @@ mod modal;
 mod remark;
 mod select;
 mod suggestions;
+mod type_ahead;
 mod virtual_list;
 
 pub use button::Button;

@@ -6,6 +6,7 @@ use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 use super::dom::use_id;
+use super::type_ahead::{Keywords, TypeAhead};
 use crate::engine::protocol::{Choice, FormatEntry};
 
 /// Choices under a heading.
@@ -13,6 +14,7 @@ use crate::engine::protocol::{Choice, FormatEntry};
 pub struct Group {
     heading: String,
     choices: Vec<Choice>,
+    keywords: Vec<Keywords>,
 }
 
 impl Group {
@@ -21,6 +23,7 @@ impl Group {
         let group = |formats: &[&FormatEntry]| Self {
             heading: formats[0].group.clone(),
             choices: formats.iter().map(|format| Choice::new(&format.id, &format.name)).collect(),
+            keywords: formats.iter().copied().map(Keywords::of).collect(),
         };
         formats.chunk_by(|format, next| format.group == next.group).map(group).collect()
     }
@@ -65,6 +68,23 @@ pub fn Select(props: &Props) -> Html {
     }
     let onchange =
         props.on_change.reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value());
+    let onkeydown = {
+        let type_ahead = use_mut_ref(TypeAhead::default);
+        let (groups, value, on_change) = (props.groups.clone(), props.value.clone(), props.on_change.clone());
+        move |event: KeyboardEvent| {
+            if event.alt_key() || event.ctrl_key() || event.meta_key() {
+                return;
+            }
+            let choices = groups.iter().flat_map(|group| &group.keywords);
+            let found = type_ahead.borrow_mut().press(&event.key(), event.time_stamp(), choices);
+            if let Some(found) = found {
+                event.prevent_default();
+                if value != found {
+                    on_change.emit(found.to_owned());
+                }
+            }
+        }
+    };
     html! {
         <div class={classes!("field", props.class.clone())}>
             <label for={&id}>{&props.label}</label>
@@ -74,6 +94,7 @@ pub fn Select(props: &Props) -> Html {
                 name={&props.name}
                 aria-invalid={props.problem.as_ref().map(|_| "true")}
                 {onchange}
+                {onkeydown}
             >
                 {options(&props.choices)}
                 for group in &props.groups {

@@ -36,9 +36,7 @@ pub fn use_suggestions(all: &[Choice], text: &str, on_pick: &Callback<String>) -
     let shown: Vec<Choice> = match *showing {
         Showing::Nothing => Vec::new(),
         Showing::All => all.to_vec(),
-        Showing::Matches => {
-            all.iter().filter(|choice| folded(&choice.value).contains(&wanted)).cloned().collect()
-        }
+        Showing::Matches => matches(all, &wanted),
     };
     let exact = shown.iter().position(|choice| folded(&choice.value) == wanted);
     let first_match = (*showing == Showing::Matches && !wanted.is_empty()).then_some(0);
@@ -47,6 +45,15 @@ pub fn use_suggestions(all: &[Choice], text: &str, on_pick: &Callback<String>) -
     let (shown, active) =
         if shown.len() == 1 && exact.is_some() { (Vec::new(), None) } else { (shown, active) };
     Suggestions { showing, reached, shown, active, on_pick: on_pick.clone() }
+}
+
+/// Those that have `wanted` in them, or else those that it begins with, as `riscv32` does with RISC-V.
+fn matches(all: &[Choice], wanted: &str) -> Vec<Choice> {
+    let those = |test: &dyn Fn(&str) -> bool| -> Vec<Choice> {
+        all.iter().filter(|choice| test(&folded(&choice.value))).cloned().collect()
+    };
+    let holding = those(&|name| name.contains(wanted));
+    if holding.is_empty() { those(&|name| wanted.starts_with(name)) } else { holding }
 }
 
 impl Suggestions {

@@ -13,7 +13,7 @@ use crate::codec::{Decoder, Encoder, Field, Format, Group, Source};
 
 pub static FORMAT: Format = Format {
     id: "universal-hex",
-    name: "micro:bit Universal Hex",
+    name: "Universal Hex (micro:bit)",
     group: Group::Vendor,
     extensions: &["hex"],
     decoder: Some(Decoder::new(Source::Records(&RECORDS), &[])),

@@ -11,7 +11,7 @@ use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
 
 pub static FORMAT: Format = Format {
     id: "coe",
-    name: "Xilinx COE",
+    name: "COE (Xilinx)",
     group: Group::Fpga,
     extensions: &["coe"],
     decoder: Some(Decoder::new(
