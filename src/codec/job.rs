@@ -4,7 +4,7 @@ use super::options::{FILL, RANGE, RECORD_BYTES};
 use super::output::Output;
 use crate::base::address::{Address, Addresses, hex_address, range_text, span_text};
 use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Action, Diagnostic};
 use crate::base::limits::{UNASKED_PADDING, check_size};
 use crate::base::number::{self, count};
 use crate::base::options::Options;
@@ -132,6 +132,22 @@ impl Job<'_> {
         check_size("The padded data", size)?;
         self.note_padding(size - self.image.size(), why, output);
         Ok(ranges)
+    }
+
+    /// The same in whole words, for the style with addresses of a format that also has one without.
+    /// `unaddressed` chooses that one, which alone takes a range.
+    pub fn addressed_words(
+        &self,
+        word: u64,
+        unaddressed: Action,
+        output: &mut Output,
+    ) -> Result<Vec<Addresses>, Diagnostic> {
+        if self.options.is_given(&RANGE) {
+            let refusal =
+                Diagnostic::usage("An address range is only for a file without addresses.".to_owned());
+            return Err(refusal.or("Write no addresses", unaddressed));
+        }
+        self.padded_blocks(word, "to complete the words", output)
     }
 
     pub fn note_padding(&self, padding: u64, why: &str, output: &mut Output) {

@@ -18,6 +18,11 @@ impl Symbol {
     /// Longer names are cut, since many symbols can share one long string in a file.
     const LONGEST_NAME: usize = 512;
 
+    /// The name that `text` begins with, which ends at a NUL or at the greatest length.
+    pub fn terminated_name(text: &[u8]) -> &[u8] {
+        text[..text.len().min(Self::LONGEST_NAME)].split(|&c| c == 0).next().unwrap_or_default()
+    }
+
     pub fn new(name: &[u8], value: Address, module: &[u8]) -> Self {
         let text = |bytes: &[u8], most: usize| printable(&bytes[..bytes.len().min(most)]);
         Self { name: text(name, Self::LONGEST_NAME), value, module: text(module, 64) }

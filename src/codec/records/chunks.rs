@@ -70,6 +70,11 @@ impl<'a> Chunks<'a> {
         Ok(Self { image: job.image, unit: unit as usize, words: length / unit as usize, start })
     }
 
+    /// For records of a fixed `length`, whose addresses count bytes and reach everywhere.
+    pub fn of_bytes(image: &'a Image, length: usize) -> Self {
+        Self { image, unit: 1, words: length, start: None }
+    }
+
     /// The bytes per address.
     pub fn unit(&self) -> u32 {
         self.unit as u32

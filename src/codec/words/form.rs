@@ -102,6 +102,17 @@ impl WordForm {
         )))
     }
 
+    /// Tells of the words of a memory of `depth` that lie in none of the `ranges`.
+    pub fn note_unset(&self, depth: u64, ranges: &[Addresses], output: &mut Output) {
+        let given: u64 = ranges.iter().map(|range| (range.end - range.start) / self.bytes as u64).sum();
+        if given < depth {
+            let unset = count(depth - given, "word");
+            let message =
+                format!("The file gives no value for {unset} of its depth. FPGA tools set those to zero.");
+            output.note(Code::Gap, message);
+        }
+    }
+
     /// The bytes of the whole words that make a line.
     pub fn row_bytes(&self) -> usize {
         (ROW / self.bytes).max(1) * self.bytes

@@ -21,7 +21,7 @@ pub use cursor::Cursor;
 pub use form::{WordForm, reads_little_endian};
 pub use lexer::{Lexer, Lexicon};
 pub use list::{Padding, WordList};
-pub use look::{Look, look, look_at_any_width};
+pub use look::{Look, data_tokens, look, look_at_any_width};
 pub use number::{Number, spell, without_0x};
 pub use survey::Survey;
 pub use width::{Width, Widths, parse_width};

@@ -1,5 +1,6 @@
 //! Files that are not text.
 
+mod addressing;
 pub mod dfuse;
 pub mod elf;
 pub mod raw;

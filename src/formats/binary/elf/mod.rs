@@ -17,8 +17,8 @@ use crate::base::printable::printable;
 use crate::codec::frames::Frame;
 use crate::codec::options::INPUT_ADDRESSES;
 use crate::codec::{Decoder, Encoder, Evidence, Format, Group, Reader, Source};
+use crate::formats::binary::addressing::{Addressing, is_sign_extended};
 use crate::image::{Processor, Symbol};
-pub use addressing::Addressing;
 use headers::{EntryFrame, HeaderField, Refusal};
 use program::{Area, Label, Program};
 
@@ -49,10 +49,10 @@ fn read(reader: &mut Reader) {
 
 /// Takes the symbols and the start address, and gives what holds data.
 fn interpret<'a>(reader: &mut Reader, program: Program<'a>) -> Result<Vec<Area<'a>>, Refusal> {
-    let addressing = Addressing::choose(reader, &program);
+    let addressing = addressing::choose(reader, &program);
     let is_wide = headers::is_64_bit(reader.text);
     reader.meta.processor = Some(Processor { machine: program.machine, flags: program.flags, is_wide });
-    if program.areas().iter().any(|area| addressing::is_sign_extended(area.load)) {
+    if program.areas().iter().any(|area| is_sign_extended(area.load)) {
         let message = "The addresses are 32-bit ones with their sign extended. \
             The upper half is dropped, as objcopy does.";
         reader.log.push(Diagnostic::note(Code::Assumed, message));

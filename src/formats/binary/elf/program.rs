@@ -8,6 +8,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::codec::Reader;
+use crate::image::Symbol;
 
 /// Bounds on tables whose size only the file vouches for.
 pub const MOST_SEGMENTS: usize = 1024;
@@ -18,8 +19,6 @@ const MOST_SYMBOLS: usize = 250_000;
 const DSPIC_NOT_LOADED: u64 = 1 << 23;
 
 pub const DSPIC: u16 = 118;
-/// Where a missing terminator would make a name endless, it is cut here.
-const LONGEST_NAME: usize = 512;
 
 /// A section, or a segment of a file that has no section table.
 pub struct Area<'a> {
@@ -71,8 +70,7 @@ impl<'a> Program<'a> {
 
 /// The name at `offset` of a string table.
 fn name_at(strings: &[u8], offset: u32) -> &[u8] {
-    let rest = strings.get(offset as usize..).unwrap_or(b"");
-    rest[..rest.len().min(LONGEST_NAME)].split(|&c| c == 0).next().unwrap_or(b"")
+    Symbol::terminated_name(strings.get(offset as usize..).unwrap_or(b""))
 }
 
 struct Tables<'a, Elf: FileHeader> {

@@ -6,7 +6,7 @@ mod symbols;
 
 use self::header::Header;
 use self::section::Section;
-use super::elf::Addressing;
+use super::addressing::Addressing;
 use crate::base::address::Address;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;

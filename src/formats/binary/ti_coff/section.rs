@@ -7,7 +7,7 @@ use crate::base::code::Code;
 use crate::base::number::count;
 use crate::base::printable::printable;
 use crate::codec::frames::Frame;
-use crate::formats::binary::elf::Addressing;
+use crate::formats::binary::addressing::Addressing;
 
 const DUMMY: u64 = 0x01;
 const NO_LOAD: u64 = 0x02;

@@ -6,13 +6,11 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::codec::Reader;
 use crate::codec::frames::Frame;
-use crate::formats::binary::elf::Addressing;
+use crate::formats::binary::addressing::Addressing;
 use crate::image::Symbol;
 
 const ENTRY_SIZE: u64 = 18;
 const MOST_ENTRIES: u64 = 250_000;
-/// Where a missing terminator would make a name endless, it is cut here.
-const LONGEST_NAME: usize = 512;
 const EXTERNAL: u64 = 2;
 const UNDEFINED: u64 = 0;
 
@@ -26,7 +24,7 @@ pub fn name_in<'a>(file: &'a [u8], header: &Header, field: &'a [u8]) -> &'a [u8]
         }
         _ => field,
     };
-    text[..text.len().min(LONGEST_NAME)].split(|&c| c == 0).next().unwrap_or_default()
+    Symbol::terminated_name(text)
 }
 
 /// The global symbols.

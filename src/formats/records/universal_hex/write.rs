@@ -6,6 +6,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::base::options::Opt;
+use crate::codec::records::Chunks;
 use crate::codec::{Job, Output};
 use crate::formats::records::intel::put_other as put;
 use crate::image::Image;
@@ -90,19 +91,13 @@ fn write_section(board: Board, image: &Image, output: &mut Output) {
     put_base(output, page);
     let [high, low] = board.id().to_be_bytes();
     put(output, 0, BLOCK_START, &[high, low, 0xC0, 0xDE]);
-    for segment in image.segments() {
-        let (mut address, mut rest) = (segment.address.get(), segment.bytes);
-        while !rest.is_empty() {
-            if address / PAGE != page {
-                page = address / PAGE;
-                put_base(output, page);
-            }
-            let (data, after) =
-                rest.split_at(rest.len().min(RECORD_BYTES).min((PAGE - address % PAGE) as usize));
-            put(output, address as u32, board.data_type(), data);
-            (address, rest) = (address + data.len() as u64, after);
+    Chunks::of_bytes(image, RECORD_BYTES).for_each(true, |address, data| {
+        if u64::from(address) / PAGE != page {
+            page = u64::from(address) / PAGE;
+            put_base(output, page);
         }
-    }
+        put(output, address, board.data_type(), data);
+    });
     end_section(output);
 }
 

@@ -1,10 +1,9 @@
 //! Writes the header, then a word a line.
 
-use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::{count, hex};
+use crate::base::number::hex;
 use crate::base::options::{Opt, choices};
-use crate::codec::options::{HEX_OR_BINARY, RANGE, Radix};
+use crate::codec::options::{HEX_OR_BINARY, Radix};
 use crate::codec::words::WordForm;
 use crate::codec::{Job, Output};
 
@@ -30,25 +29,18 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let form = WordForm::of(job, output)?;
     let (word, radix) = (form.bytes as u64, job.options.get(&HEX_OR_BINARY));
     let has_addresses = job.options.get(&ADDRESSES) == Addresses::Words;
-    if has_addresses && (radix == Radix::Binary || job.options.is_given(&RANGE)) {
-        let refusal = Diagnostic::usage(
-            "With addresses, the words are in hex and there is no address range.".to_owned(),
-        );
-        return Err(refusal.or("Write no addresses", ADDRESSES.set_to(Addresses::None)));
+    let unaddressed = ADDRESSES.set_to(Addresses::None);
+    if has_addresses && radix == Radix::Binary {
+        let refusal = Diagnostic::usage("With addresses, the words are in hex.".to_owned());
+        return Err(refusal.or("Write no addresses", unaddressed));
     }
     let ranges = match has_addresses {
-        true => job.padded_blocks(word, "to complete the words", output)?,
+        true => job.addressed_words(word, unaddressed, output)?,
         false => vec![job.dense_range(word, output)?],
     };
     let whole = if has_addresses { 0..job.image.extent().end } else { ranges[0].clone() };
     let depth = form.depth(job, &whole)?;
-    if let unset @ 1.. = depth - ranges.iter().map(|range| (range.end - range.start) / word).sum::<u64>() {
-        let message = format!(
-            "The file gives no value for {} of its depth. FPGA tools set those to zero.",
-            count(unset, "word")
-        );
-        output.note(Code::Gap, message);
-    }
+    form.note_unset(depth, &ranges, output);
 
     let (bits, format) = (form.bits, format_name(radix, has_addresses));
     match job.options.get(&MAKER) {

@@ -4,7 +4,6 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::options::{Opt, choices};
-use crate::codec::options::RANGE;
 use crate::codec::words::WordForm;
 use crate::codec::{Job, Output};
 
@@ -32,12 +31,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     }
     let ranges = match style {
         Style::Raw | Style::Plain => vec![job.dense_range(word, output)?],
-        Style::Addressed if job.options.is_given(&RANGE) => {
-            let refusal =
-                Diagnostic::usage("An address range is only for a file without addresses.".to_owned());
-            return Err(refusal.or("Write no addresses", STYLE.set_to(Style::Plain)));
-        }
-        Style::Addressed => job.padded_blocks(word, "to complete the words", output)?,
+        Style::Addressed => job.addressed_words(word, STYLE.set_to(Style::Plain), output)?,
     };
     if style == Style::Raw {
         // SRecord insists on the empty line.

@@ -1,9 +1,7 @@
 //! Writes the settings, then sixteen bytes to a line.
 
 use super::radix::Radix;
-use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::count;
 use crate::base::options::Opt;
 use crate::codec::words::{WordForm, spell};
 use crate::codec::{Job, Output};
@@ -20,13 +18,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let word = form.bytes as u64;
     let depth = form.depth(job, &(0..job.image.extent().end))?;
     let ranges = job.padded_blocks(word, "to complete the words", output)?;
-    let given: u64 = ranges.iter().map(|range| (range.end - range.start) / word).sum();
-    if given < depth {
-        let unset = count(depth - given, "word");
-        let message =
-            format!("The file gives no value for {unset} of its depth. FPGA tools set those to zero.");
-        output.note(Code::Gap, message);
-    }
+    form.note_unset(depth, &ranges, output);
 
     let (address_radix, data_radix) = (job.options.get(&ADDRESS_RADIX), job.options.get(&DATA_RADIX));
     output.line(&format!("DEPTH = {depth};"));

@@ -3,7 +3,7 @@
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Opt, choices};
-use crate::codec::options::{HEX_OR_BINARY, RANGE, Radix};
+use crate::codec::options::{HEX_OR_BINARY, Radix};
 use crate::codec::words::WordForm;
 use crate::codec::{Job, Output};
 
@@ -23,12 +23,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         (form.bytes as u64, job.options.get(&HEX_OR_BINARY), job.options.get(&ADDRESSES));
     let ranges = match addresses {
         Addresses::None => vec![job.dense_range(word, output)?],
-        _ if job.options.is_given(&RANGE) => {
-            let refusal =
-                Diagnostic::usage("An address range is only for a file without addresses.".to_owned());
-            return Err(refusal.or("Write no addresses", ADDRESSES.set_to(Addresses::None)));
-        }
-        _ => job.padded_blocks(word, "to complete the words", output)?,
+        _ => job.addressed_words(word, ADDRESSES.set_to(Addresses::None), output)?,
     };
     if addresses == Addresses::Bytes && word > 1 {
         output.note(
