@@ -202,6 +202,11 @@ impl Diagnostic {
         self
     }
 
+    /// Begins the message with what it is about. Its remedies would have lost their context, and are dropped.
+    pub(crate) fn about(self, subject: &str) -> Self {
+        Self::new(self.severity(), self.details.code, format!("{subject}: {self}"))
+    }
+
     /// Offers a way out.
     pub(crate) fn or(mut self, label: &str, action: Action) -> Self {
         self.details.remedies.push(Remedy { label: label.to_owned(), action });

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::address::{hex_address, parse_address, parse_range};
-use super::number::{hex, parse_between, parse_bytes, parse_digits};
+use super::number::{hex, parse_between, parse_bytes, parse_digits, parse_number};
 
 /// The word that stands for no address.
 pub const NONE: &str = "none";
@@ -20,6 +20,8 @@ pub enum Notation {
     Byte,
     /// A 16-bit number that is known by its hex digits, such as a USB vendor's.
     Id,
+    /// Up to 64 bits that are known by their hex digits, such as a polynomial.
+    Bits,
     Address,
     /// An address, or [`NONE`].
     AddressOrNone,
@@ -40,6 +42,7 @@ impl Notation {
         match self {
             Self::Count(low, high) => parse_between(value, low.into(), high.into()).map(drop),
             Self::Byte => parse_between(value, 0, 0xFF).map(drop),
+            Self::Bits => parse_number(value).map(drop),
             Self::Id => parse_id(value).map(drop),
             Self::AddressOrNone if value == NONE => Ok(()),
             Self::Address | Self::AddressOrNone => parse_address(value).map(drop),
@@ -54,7 +57,10 @@ impl Notation {
 
     /// Whether people think of its numbers in hex.
     pub fn is_hex_by_habit(self) -> bool {
-        matches!(self, Self::Byte | Self::Address | Self::AddressOrNone | Self::Distance | Self::Range)
+        matches!(
+            self,
+            Self::Byte | Self::Address | Self::AddressOrNone | Self::Distance | Self::Range | Self::Bits
+        )
     }
 
     /// A warning for each number in `value` that is read as decimal but looks like hex, as `08000000` does.
@@ -78,7 +84,7 @@ impl Notation {
 }
 
 /// What stands between and before the numbers of a range or a distance.
-pub const SEPARATORS: [char; 4] = ['.', '=', '+', '-'];
+const SEPARATORS: [char; 4] = ['.', '=', '+', '-'];
 
 /// Bare digits are refused, since they are decimal everywhere else and would be meant as hex here.
 pub fn parse_id(text: &str) -> Result<u16, String> {

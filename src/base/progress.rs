@@ -14,6 +14,14 @@ pub fn watch(watcher: Watcher) {
     WATCHER.set(Some(watcher));
 }
 
+/// Does `work` without reporting its progress, since it is only one of many parts.
+pub fn quietly<T>(work: impl FnOnce() -> T) -> T {
+    let watcher = WATCHER.take();
+    let result = work();
+    WATCHER.set(watcher);
+    result
+}
+
 /// Reports progress; call it about once a megabyte. A `total` of zero means unknown.
 pub fn report(activity: &str, done: u64, total: u64) {
     if let Some(watcher) = WATCHER.get() {

@@ -11,7 +11,7 @@ const EXCLUSIVE: &str = "..";
 const LENGTH: &str = "+";
 
 /// Reads `8000`, or any spelling that the command reads as hex or in K or M.
-fn number(text: &str) -> Result<u64, String> {
+pub fn number(text: &str) -> Result<u64, String> {
     let text = text.trim();
     let digits =
         text.strip_prefix("0x").or(text.strip_prefix("0X")).or(text.strip_prefix('$')).unwrap_or(text);
@@ -91,6 +91,13 @@ pub fn bytes(text: &str) -> Result<Vec<u8>, String> {
         bytes.extend(pairs.iter().map(|[high, low]| (high << 4 | low) as u8));
     }
     if bytes.is_empty() { Err("Type bytes in hex, like DE AD BE EF.".to_owned()) } else { Ok(bytes) }
+}
+
+/// Reads a checksum as a label or a program shows it. One of an odd number of digits has lost a leading zero.
+pub fn checksum(text: &str) -> Result<Vec<u8>, String> {
+    let digits = text.trim().trim_start_matches('$').trim_end_matches(['h', 'H']).replace('_', "");
+    let padded = || bytes(&format!("0{}", digits.trim_start_matches("0x").trim_start_matches("0X")));
+    bytes(&digits).or_else(|why| padded().map_err(|_| why))
 }
 
 #[cfg(test)]

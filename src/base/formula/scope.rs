@@ -1,0 +1,58 @@
+//! Where the names in a formula get their values.
+
+use std::cell::Cell;
+
+use crate::base::address::Addresses;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+
+pub trait Scope {
+    /// From the first address with data to one past the last.
+    fn extent(&self) -> Result<Addresses, Diagnostic>;
+    fn symbol(&self, name: &str) -> Result<u64, Diagnostic>;
+    fn variable(&self, name: &str) -> Result<&str, Diagnostic>;
+}
+
+/// Why a formula has no value.
+pub fn failure(message: String) -> Diagnostic {
+    Diagnostic::error(Code::Expression, message)
+}
+
+/// Knows no name, and notes whether it was asked for one.
+#[derive(Default)]
+struct Unknown {
+    was_asked: Cell<bool>,
+}
+
+impl Unknown {
+    fn refuse<T>(&self) -> Result<T, Diagnostic> {
+        self.was_asked.set(true);
+        Err(failure(String::new()))
+    }
+}
+
+impl Scope for Unknown {
+    fn extent(&self) -> Result<Addresses, Diagnostic> {
+        self.refuse()
+    }
+
+    fn symbol(&self, _: &str) -> Result<u64, Diagnostic> {
+        self.refuse()
+    }
+
+    fn variable(&self, _: &str) -> Result<&str, Diagnostic> {
+        self.refuse()
+    }
+}
+
+/// What `evaluate` gives if that depends on no name. An error here would be one for every file.
+pub fn check_constant<T>(
+    evaluate: impl FnOnce(&dyn Scope) -> Result<T, Diagnostic>,
+) -> Result<Option<T>, String> {
+    let scope = Unknown::default();
+    match evaluate(&scope) {
+        _ if scope.was_asked.get() => Ok(None),
+        Ok(value) => Ok(Some(value)),
+        Err(mistake) => Err(mistake.to_string()),
+    }
+}
