@@ -1,8 +1,10 @@
 //! What everything else stands on.
 
 pub mod address;
+pub mod byte_order;
 pub mod code;
 pub mod diagnostic;
+pub mod formula;
 pub mod limits;
 pub mod log;
 pub mod notation;

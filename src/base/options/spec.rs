@@ -1,5 +1,6 @@
 //! What forms, flags and checks know of an option.
 
+use crate::base::formula::Formula;
 use crate::base::notation::Notation;
 
 /// The values that an option or a step's argument takes.
@@ -11,6 +12,8 @@ pub enum Kind {
     /// One of many names, in which case and punctuation do not matter.
     Name(&'static Names),
     Written(Notation),
+    /// Only a step has these.
+    Formula(Formula),
 }
 
 /// One value of a choice.
@@ -53,6 +56,7 @@ impl Kind {
             Self::Switch => one_of(vec!["yes", "no"]),
             Self::Name(names) => (names.check)(value),
             Self::Written(notation) => notation.check(value),
+            Self::Formula(formula) => formula.check(value),
         }
     }
 
@@ -60,6 +64,7 @@ impl Kind {
     pub fn doubts(self, value: &str) -> Vec<String> {
         match self {
             Self::Written(notation) => notation.doubts(value),
+            Self::Formula(formula) => formula.doubts(value),
             Self::Name(Names { takes_number: true, .. }) => Notation::Address.doubts(value),
             Self::Name(_) | Self::Choice(_) | Self::Switch => Vec::new(),
         }

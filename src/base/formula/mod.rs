@@ -1,0 +1,25 @@
+//! A step's arguments, which may depend on the image, its symbols and the user's variables.
+//!
+//! Each is parsed once, and worked out in a [`Scope`] whenever its step is applied.
+
+mod bounded;
+mod data;
+mod expression;
+mod kind;
+mod ranges;
+mod scope;
+mod template;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod variable;
+
+pub use bounded::Bounded;
+pub use data::{BYTES, Data, Filler, Filling, RANDOM};
+pub use expression::{END, Expression, FIRST};
+pub use kind::Formula;
+pub use ranges::Ranges;
+pub use scope::{Scope, check_constant, failure};
+pub use template::{Template, variables_in};
+pub use tokens::{Token, TokenKind, first_word, split_outside_brackets, tokens};
+pub use variable::{check_name, mac_address, unset, variable_number};
