@@ -1,133 +1,220 @@
-//! The `crc` crate's catalogue, by name.
+//! CRCs, from the catalogue or from their parameters.
 
-use crc::{Algorithm, Crc, NoTable};
+use std::cell::RefCell;
+use std::sync::LazyLock;
 
-use crate::base::notation::folded;
+use crc::{Algorithm, Digest, NoTable, Table};
 
-macro_rules! catalog {
-    ($($name:ident)*) => {
-        const NAMES: &str = concat!($(stringify!($name), " ",)*);
-        /// Widened to one type, so that one copy of the code serves them all.
-        static ALGORITHMS: &[Algorithm<u64>] = &[$(Algorithm {
-            width: crc::$name.width,
-            poly: crc::$name.poly as _,
-            init: crc::$name.init as _,
-            refin: crc::$name.refin,
-            refout: crc::$name.refout,
-            xorout: crc::$name.xorout as _,
-            check: crc::$name.check as _,
-            residue: crc::$name.residue as _,
-        },)*];
-    };
+use super::accumulator::{Accumulator, Borrower};
+use super::catalogue::{self, ALGORITHMS};
+use crate::base::number::{parse_between, parse_number};
+
+/// The words of `crc(width=16,poly=0x1021,…)`.
+pub mod parameter {
+    pub const OPENING: &str = "crc(";
+    pub const WIDTH: &str = "width";
+    pub const POLY: &str = "poly";
+    pub const INIT: &str = "init";
+    pub const REFIN: &str = "refin";
+    pub const REFOUT: &str = "refout";
+    pub const XOROUT: &str = "xorout";
+    pub const ALL: [&str; 6] = [WIDTH, POLY, INIT, REFIN, REFOUT, XOROUT];
 }
 
-catalog! {
-    CRC_3_GSM CRC_3_ROHC CRC_4_G_704 CRC_4_INTERLAKEN CRC_5_EPC_C1G2 CRC_5_G_704 CRC_5_USB
-    CRC_6_CDMA2000_A CRC_6_CDMA2000_B CRC_6_DARC CRC_6_G_704 CRC_6_GSM CRC_7_MMC CRC_7_ROHC CRC_7_UMTS
-    CRC_8_AUTOSAR CRC_8_BLUETOOTH CRC_8_CDMA2000 CRC_8_DARC CRC_8_DVB_S2 CRC_8_GSM_A CRC_8_GSM_B
-    CRC_8_HITAG CRC_8_I_432_1 CRC_8_I_CODE CRC_8_LTE CRC_8_MAXIM_DOW CRC_8_MIFARE_MAD CRC_8_NRSC_5
-    CRC_8_OPENSAFETY CRC_8_ROHC CRC_8_SAE_J1850 CRC_8_SMBUS CRC_8_TECH_3250 CRC_8_WCDMA CRC_10_ATM
-    CRC_10_CDMA2000 CRC_10_GSM CRC_11_FLEXRAY CRC_11_UMTS CRC_12_CDMA2000 CRC_12_DECT CRC_12_GSM
-    CRC_12_UMTS CRC_13_BBC CRC_14_DARC CRC_14_GSM CRC_15_CAN CRC_15_MPT1327 CRC_16_ARC CRC_16_CDMA2000
-    CRC_16_CMS CRC_16_DDS_110 CRC_16_DECT_R CRC_16_DECT_X CRC_16_DNP CRC_16_EN_13757 CRC_16_GENIBUS
-    CRC_16_GSM CRC_16_IBM_3740 CRC_16_IBM_SDLC CRC_16_ISO_IEC_14443_3_A CRC_16_KERMIT CRC_16_LJ1200
-    CRC_16_M17 CRC_16_MAXIM_DOW CRC_16_MCRF4XX CRC_16_MODBUS CRC_16_NRSC_5 CRC_16_OPENSAFETY_A
-    CRC_16_OPENSAFETY_B CRC_16_PROFIBUS CRC_16_RIELLO CRC_16_SPI_FUJITSU CRC_16_T10_DIF CRC_16_TELEDISK
-    CRC_16_TMS37157 CRC_16_UMTS CRC_16_USB CRC_16_XMODEM CRC_17_CAN_FD CRC_21_CAN_FD CRC_24_BLE
-    CRC_24_FLEXRAY_A CRC_24_FLEXRAY_B CRC_24_INTERLAKEN CRC_24_LTE_A CRC_24_LTE_B CRC_24_OPENPGP
-    CRC_24_OS_9 CRC_30_CDMA CRC_31_PHILIPS CRC_32_AIXM CRC_32_AUTOSAR CRC_32_BASE91_D CRC_32_BZIP2
-    CRC_32_CD_ROM_EDC CRC_32_CKSUM CRC_32_ISCSI CRC_32_ISO_HDLC CRC_32_JAMCRC CRC_32_MEF CRC_32_MPEG_2
-    CRC_32_XFER CRC_40_GSM CRC_64_ECMA_182 CRC_64_GO_ISO CRC_64_MS CRC_64_NVME CRC_64_REDIS CRC_64_WE
-    CRC_64_XZ
-}
+/// Takes sixteen bytes at a time.
+type Sliced = Table<16>;
 
-/// The one algorithm that is too wide for the table.
-const WIDEST: &str = "CRC_82_DARC";
-
-/// Names in common use for algorithms that the catalogue calls something else.
-pub const ALIASES: [(&str, &str); 5] = [
-    ("crc32", "CRC_32_ISO_HDLC"),
-    ("crc32c", "CRC_32_ISCSI"),
-    ("crc32-posix", "CRC_32_CKSUM"),
-    ("crc-16/ccitt-false", "CRC_16_IBM_3740"),
-    ("crc-16/x-25", "CRC_16_IBM_SDLC"),
-];
-
-/// Passes the bytes to be summed, in pieces, to the function that it is given.
-pub type Feed<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
-
-/// One algorithm of the catalogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct NamedCrc(usize);
-
-/// Every name, spelled like `crc-16/ibm-3740`.
-pub fn names() -> impl Iterator<Item = String> {
-    NAMES.split_ascii_whitespace().chain([WIDEST]).map(|name| {
-        let mut underscores = 0;
-        let spell = |c: char| {
-            underscores += u32::from(c == '_');
-            match c {
-                '_' if underscores == 2 => '/',
-                '_' => '-',
-                _ => c.to_ascii_lowercase(),
-            }
-        };
-        name.chars().map(spell).collect()
-    })
+pub enum Crc {
+    /// By its place in the catalogue.
+    Named(usize),
+    Custom(&'static Algorithm<u64>),
 }
 
-impl NamedCrc {
-    pub fn find(name: &str) -> Option<Self> {
-        let name = folded(name);
-        let name =
-            ALIASES.iter().find(|(alias, _)| folded(alias) == name).map_or(name, |(_, meant)| folded(meant));
-        names().position(|known| folded(&known) == name).map(Self)
+impl Crc {
+    pub fn named(name: &str) -> Option<Self> {
+        catalogue::position(name).map(Self::Named)
+    }
+
+    /// Reads what follows [`parameter::OPENING`].
+    pub fn custom(text: &str) -> Result<Self, String> {
+        let given = Parameters::parse(text.strip_suffix(')').ok_or("A “)” is missing.")?)?;
+        let needed = |name: &str| given.get(name).ok_or_else(|| format!("The CRC needs its {name}."));
+        let width = parse_between(needed(parameter::WIDTH)?, 1, 64)? as u8;
+        needed(parameter::POLY)?;
+        let refin = given.switch(parameter::REFIN)?.unwrap_or(false);
+        Ok(Self::Custom(lasting(Algorithm {
+            width,
+            poly: given.bits(parameter::POLY, width)?,
+            init: given.bits(parameter::INIT, width)?,
+            refin,
+            refout: given.switch(parameter::REFOUT)?.unwrap_or(refin),
+            xorout: given.bits(parameter::XOROUT, width)?,
+            check: 0,
+            residue: 0,
+        })))
+    }
+
+    /// The widest has none of this type.
+    fn algorithm(self) -> Option<&'static Algorithm<u64>> {
+        match self {
+            Self::Named(place) => ALGORITHMS.get(place),
+            Self::Custom(algorithm) => Some(algorithm),
+        }
+    }
+
+    pub fn width(self) -> u32 {
+        self.algorithm().map_or(crc::CRC_82_DARC.width, |algorithm| algorithm.width).into()
     }
 
     /// Its name in the catalogue, or plain "CRC-32" for the one that everybody means by that.
     pub fn label(self) -> String {
-        if Self::find("crc32") == Some(self) {
-            return "CRC-32".to_owned();
+        match self {
+            _ if Self::named("crc32") == Some(self) => "CRC-32".to_owned(),
+            Self::Named(place) => catalogue::names().nth(place).unwrap_or_default().to_ascii_uppercase(),
+            Self::Custom(_) => format!("{}-bit CRC", self.width()),
         }
-        names().nth(self.0).unwrap_or_default().to_ascii_uppercase()
     }
 
-    /// The CRC of the bytes that `feed` passes on, high byte first.
-    pub fn compute(self, feed: Feed) -> Vec<u8> {
-        let (value, width) = match ALGORITHMS.get(self.0) {
+    pub fn lend(self, borrower: Borrower) {
+        match self.algorithm() {
             Some(algorithm) => {
-                let crc = Crc::<u64>::new(algorithm);
-                let mut digest = crc.digest();
-                feed(&mut |bytes| digest.update(bytes));
-                (u128::from(digest.finalize()), algorithm.width)
+                let crc = crc::Crc::<u64, Sliced>::new(algorithm);
+                borrower(&mut Running { digest: crc.digest(), size: algorithm.width.div_ceil(8).into() });
             }
-            None => {
-                let crc = Crc::<u128, NoTable>::new(&crc::CRC_82_DARC);
-                let mut digest = crc.digest();
-                feed(&mut |bytes| digest.update(bytes));
-                (digest.finalize(), crc::CRC_82_DARC.width)
-            }
-        };
-        value.to_be_bytes()[16 - usize::from(width.div_ceil(8))..].to_vec()
+            None => borrower(&mut crc::Crc::<u128, NoTable>::new(&crc::CRC_82_DARC).digest()),
+        }
     }
 }
 
-/// The CRC that ZIP uses.
+struct Parameters<'a>(Vec<(&'a str, &'a str)>);
+
+impl<'a> Parameters<'a> {
+    fn parse(text: &'a str) -> Result<Self, String> {
+        let mut given = Self(Vec::new());
+        for setting in text.split(',') {
+            let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
+            let name = name.trim();
+            if !parameter::ALL.contains(&name) {
+                return Err(format!("A CRC has no “{name}”. It has {}.", parameter::ALL.join(", ")));
+            }
+            if given.get(name).is_some() {
+                return Err(format!("The CRC's {name} is given twice."));
+            }
+            given.0.push((name, value.trim()));
+        }
+        Ok(given)
+    }
+
+    fn get(&self, name: &str) -> Option<&'a str> {
+        self.0.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+    }
+
+    fn bits(&self, name: &str, width: u8) -> Result<u64, String> {
+        let text = self.get(name).unwrap_or("0");
+        let advice = if name == parameter::POLY { " Leave out its highest bit." } else { "" };
+        match parse_number(text)? {
+            value if u128::from(value) >> width == 0 => Ok(value),
+            _ => Err(format!("The CRC's {name}, {text}, has more than {width} bits.{advice}")),
+        }
+    }
+
+    /// Catalogues write `true` and `false`.
+    fn switch(&self, name: &str) -> Result<Option<bool>, String> {
+        match self.get(name) {
+            None => Ok(None),
+            Some("yes" | "true") => Ok(Some(true)),
+            Some("no" | "false") => Ok(Some(false)),
+            Some(_) => Err(format!("The CRC's {name} is yes or no.")),
+        }
+    }
+}
+
+/// The `crc` crate only takes parameters that last for ever, so each distinct set is kept once.
+fn lasting(algorithm: Algorithm<u64>) -> &'static Algorithm<u64> {
+    thread_local! {
+        static KEPT: RefCell<Vec<&'static Algorithm<u64>>> = const { RefCell::new(Vec::new()) };
+    }
+    KEPT.with_borrow_mut(|kept| {
+        kept.iter().copied().find(|known| **known == algorithm).unwrap_or_else(|| {
+            let new = &*Box::leak(Box::new(algorithm));
+            kept.push(new);
+            new
+        })
+    })
+}
+
+struct Running<'a> {
+    digest: Digest<'a, u64, Sliced>,
+    size: usize,
+}
+
+impl Accumulator for Running<'_> {
+    fn update(&mut self, bytes: &[u8]) {
+        self.digest.update(bytes);
+    }
+
+    fn value(&self) -> Vec<u8> {
+        self.digest.clone().finalize().to_be_bytes()[8 - self.size..].to_vec()
+    }
+}
+
+impl Accumulator for Digest<'_, u128, NoTable> {
+    fn update(&mut self, bytes: &[u8]) {
+        Self::update(self, bytes);
+    }
+
+    fn value(&self) -> Vec<u8> {
+        self.clone().finalize().to_be_bytes()[16 - usize::from(crc::CRC_82_DARC.width.div_ceil(8))..].to_vec()
+    }
+}
+
+/// The CRC that ZIP uses. Its table is made on first use, which keeps it out of the download.
+pub static CRC_32: LazyLock<crc::Crc<u32, Sliced>> =
+    LazyLock::new(|| crc::Crc::<u32, Sliced>::new(std::hint::black_box(&crc::CRC_32_ISO_HDLC)));
+
 pub fn crc32(bytes: &[u8]) -> u32 {
-    Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(bytes)
+    CRC_32.checksum(bytes)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn check_value(crc: Crc) -> u128 {
+        let mut value = Vec::new();
+        crc.lend(&mut |running| {
+            running.update(b"123456789");
+            value = running.value();
+        });
+        value.iter().fold(0, |all, &byte| all << 8 | u128::from(byte))
+    }
+
     #[test]
     fn every_name_gives_its_published_check_value() {
         let checks = ALGORITHMS.iter().map(|a| u128::from(a.check)).chain([0x0_9EA8_3F62_5023_801F_D612]);
-        for (name, check) in names().zip(checks) {
-            let value = NamedCrc::find(&name).unwrap().compute(&|take| take(b"123456789"));
-            assert_eq!(value.iter().fold(0, |all, &byte| all << 8 | u128::from(byte)), check, "{name}");
+        for (name, check) in catalogue::names().zip(checks) {
+            assert_eq!(check_value(Crc::named(&name).unwrap()), check, "{name}");
         }
-        assert_eq!(names().count(), 113);
+        assert_eq!(catalogue::names().count(), 113);
+    }
+
+    #[test]
+    fn so_do_its_parameters() {
+        for Algorithm { width, poly, init, refin, refout, xorout, check, .. } in ALGORITHMS {
+            let text = format!(
+                "width={width}, poly={poly:#x},init={init},refin={refin},refout={refout},xorout={xorout})"
+            );
+            assert_eq!(check_value(Crc::custom(&text).unwrap()), u128::from(*check), "{text}");
+        }
+    }
+
+    #[test]
+    fn parameters_that_make_no_crc_are_refused() {
+        let wrong = ["width=16)", "poly=7)", "width=65,poly=7)", "width=16,poly=0x11021)", "width=8,poly=7"];
+        let more = ["width=8,poly=7,poly=7)", "width=8,poly=7,seed=1)", "width=8,poly=7,refin=1)"];
+        for text in wrong.into_iter().chain(more) {
+            assert!(Crc::custom(text).is_err(), "{text}");
+        }
     }
 }
