@@ -1,7 +1,11 @@
 //! Sums, CRCs and hashes.
 
+mod accumulator;
 mod algorithm;
+mod catalogue;
+mod coverage;
 mod crc;
 
 pub use self::algorithm::Algorithm;
-pub use self::crc::crc32;
+pub use self::coverage::{Coverage, OwnPlace};
+pub use self::crc::{CRC_32, crc32, parameter};

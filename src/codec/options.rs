@@ -1,6 +1,7 @@
 //! The options that several formats share.
 
 use crate::base::address::{Address, Addresses};
+pub use crate::base::byte_order::ByteOrder;
 use crate::base::notation::{NONE, Notation};
 use crate::base::options::{Alternative, Kind, Opt, Spec, Value, choices};
 
@@ -27,13 +28,6 @@ choices! {
         Lf = "lf" as "LF",
         CrLf = "crlf" as "CR LF",
         Cr = "cr" as "CR",
-    }
-}
-
-choices! {
-    pub enum ByteOrder {
-        Big = "big" as "Big-endian",
-        Little = "little" as "Little-endian",
     }
 }
 
