@@ -3,11 +3,10 @@
 use super::memory::Image;
 use super::pairs::pairs;
 use crate::base::address::{Address, Addresses};
-use crate::base::number::count;
+use crate::base::number::{count, hex_bytes};
 
 /// Stretches of this size are first compared whole, which is quick where they are equal.
 const BLOCK: usize = 256;
-const ERASED: u8 = 0xFF;
 
 /// How two images differ.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -33,16 +32,28 @@ impl Difference {
     }
 }
 
-/// Compares the data. If `erased`, a gap counts as FF.
-pub fn compare(left: &Image, right: &Image, erased: bool) -> Comparison {
+/// What an erased chip holds at `address`, if `pattern` repeats from address 0.
+pub fn erased_byte(pattern: &[u8], address: u64) -> Option<u8> {
+    Some(pattern[address.checked_rem(pattern.len() as u64)? as usize])
+}
+
+/// Whether any address in `range` has one value in `before` and another in `after`.
+pub fn is_changed_within(before: &Image, after: &Image, range: &Addresses) -> bool {
+    let mut segments = before.within(range);
+    segments.any(|old| after.within(&old.range()).any(|new| before.bytes(&new.range()) != Some(new.bytes)))
+}
+
+/// Compares the data. A gap counts as the pattern `erased`, unless that is empty.
+pub fn compare(left: &Image, right: &Image, erased: &[u8]) -> Comparison {
     let starts = left.meta.start.zip(right.meta.start).filter(|(left, right)| left != right).map(Into::into);
     let mut comparison = Comparison { starts, ..Comparison::default() };
     for pair in pairs(left, right) {
         let side = usize::from(pair.left.is_none());
         match (pair.left, pair.right) {
             (Some(left), Some(right)) => comparison.add_changes(pair.range.start, left, right),
-            (Some(bytes), _) | (_, Some(bytes)) if erased => {
-                for (address, _) in pair.range.zip(bytes).filter(|(_, byte)| **byte != ERASED) {
+            (Some(bytes), _) | (_, Some(bytes)) if !erased.is_empty() => {
+                let is_written = |&(address, &byte): &(u64, &u8)| erased_byte(erased, address) != Some(byte);
+                for (address, _) in pair.range.zip(bytes).filter(is_written) {
                     comparison.only[side] += 1;
                     comparison.add(address..address + 1);
                 }
@@ -94,8 +105,11 @@ impl Comparison {
     }
 
     /// The verdict on the two files with these `names`.
-    pub fn verdict(&self, names: [&str; 2], erased: bool) -> String {
-        let gaps = if erased { ", with gaps taken as FF" } else { "" };
+    pub fn verdict(&self, names: [&str; 2], erased: &[u8]) -> String {
+        let gaps = match erased {
+            [] => String::new(),
+            _ => format!(", with gaps taken as {}", hex_bytes(erased)),
+        };
         let mut verdict = match self.differences.len() {
             0 => format!("Both hold the same data{gaps}."),
             ranges => {

@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use super::meta::Meta;
+use super::ranges::joined;
 use crate::base::address::{ADDRESS_END, Address, Addresses};
 
 /// Every address.
 pub const EVERYWHERE: Addresses = 0..ADDRESS_END;
+
+/// What a run of bytes costs an image, however short it is.
+pub const BYTES_PER_RUN: u64 = size_of::<Run>() as u64;
 
 /// Bytes at consecutive addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +103,24 @@ impl Image {
         Some(self.within(&(address..address + 1)).next()?.bytes[0])
     }
 
+    /// The bytes of `range`, unless it has a gap.
+    pub fn bytes(&self, range: &Addresses) -> Option<&[u8]> {
+        self.within(range).next().filter(|segment| segment.range() == *range).map(|segment| segment.bytes)
+    }
+
+    /// The data in `range`, without its gaps.
+    pub fn data_mut(&mut self, range: &Addresses) -> &mut [u8] {
+        let [start, end] = [range.start, range.end].map(|bound| self.size_within(&(0..bound)) as usize);
+        &mut self.bytes[start..end]
+    }
+
+    /// A copy with only what lies in `ranges`, which must be in order and apart.
+    pub fn keeping(&self, ranges: &[Addresses]) -> Self {
+        let mut kept = self.emptied();
+        ranges.iter().for_each(|range| kept.append_from(self, range));
+        kept
+    }
+
     /// The first range of addresses in `range` that holds no data.
     pub fn first_gap(&self, range: &Addresses) -> Option<Addresses> {
         let mut next = range.start;
@@ -181,18 +203,6 @@ impl Image {
         let whole = |range: Addresses| range.start / block * block..range.end.next_multiple_of(block);
         joined(self.segments().map(|segment| whole(segment.range())))
     }
-}
-
-/// The same addresses as ranges that neither touch nor overlap. They must come in the order of their starts.
-pub fn joined(ranges: impl IntoIterator<Item = Addresses>) -> Vec<Addresses> {
-    let mut apart: Vec<Addresses> = Vec::new();
-    for range in ranges {
-        match apart.last_mut() {
-            Some(last) if last.end >= range.start => last.end = last.end.max(range.end),
-            _ => apart.push(range),
-        }
-    }
-    apart
 }
 
 /// The segments of an image that lie in a range, cut to fit it.

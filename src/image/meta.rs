@@ -1,8 +1,10 @@
 //! What a load file says besides its data.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use crate::base::address::Address;
+use crate::base::address::{Address, Addresses};
 use crate::base::printable::printable;
 
 /// A named address.
@@ -48,6 +50,22 @@ pub struct Meta {
     pub is_little_endian: bool,
     /// The size of the words whose bytes a step has reversed since.
     pub swapped: Option<u64>,
+    pub original: Option<Arc<Original>>,
+}
+
+/// A linked program as it was read, into which changed bytes can be put back.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Original {
+    pub file: Vec<u8>,
+    pub sections: Vec<Section>,
+    pub start: Option<Address>,
+}
+
+/// Addresses that are loaded from one place in an [`Original`].
+#[derive(Debug, PartialEq, Eq)]
+pub struct Section {
+    pub range: Addresses,
+    pub offset: usize,
 }
 
 /// What a program is for, in ELF's terms.

@@ -8,10 +8,12 @@ mod meta;
 mod order;
 mod origins;
 mod pairs;
+mod ranges;
 
 pub use builder::{Builder, Built, Conflict, copy};
-pub use compare::{Comparison, compare};
-pub use memory::{EVERYWHERE, Image, Segment, joined};
+pub use compare::{Comparison, compare, erased_byte, is_changed_within};
+pub use memory::{BYTES_PER_RUN, EVERYWHERE, Image, Segment};
 pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
-pub use meta::{FarAddress, Meta, Processor, Symbol, UsbDevice, UsbTarget};
+pub use meta::{FarAddress, Meta, Original, Processor, Section, Symbol, UsbDevice, UsbTarget};
 pub use origins::{Origin, Origins};
+pub use ranges::{joined, outside, shared, united};
