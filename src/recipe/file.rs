@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::form::first_word;
-use super::steps::parse_step;
+use super::steps::{parse_step, variables_of};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::first_word;
 use crate::base::notation::{quote, unquote};
 use crate::base::number::parse_number;
 use crate::base::options::Values;
@@ -24,6 +24,17 @@ pub struct Line {
 impl Line {
     pub fn new(text: &str) -> Self {
         Self { text: text.to_owned(), on: true }
+    }
+
+    /// The variables that the steps which are switched on name: each once, in order.
+    pub fn variables<'a>(lines: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
+        let mut names = Vec::new();
+        for name in lines.into_iter().filter(|line| line.on).flat_map(|line| variables_of(&line.text)) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
     }
 }
 

@@ -1,9 +1,15 @@
 //! Steps on images, and the recipes that keep them with the output options.
 
+mod arguments;
 mod file;
 mod form;
+mod stamp;
+mod step;
 mod steps;
 
+pub use arguments::{Argument, Call, Initial, split_arguments};
 pub use file::{Line, Recipe};
-pub use form::{Argument, Changed, Form, Initial, first_word};
-pub use steps::{FORMS, SPLIT, doubts, parse_step};
+pub use form::Form;
+pub use stamp::{Stamp, Stamps};
+pub use step::Scene;
+pub use steps::{FAMILIES, SPLIT, doubts, forms, parse_step};

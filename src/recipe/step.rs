@@ -1,0 +1,72 @@
+//! What a step is given, and what it gives.
+
+use super::stamp::Stamp;
+use crate::base::address::Addresses;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::{Scope, failure, unset};
+use crate::base::options::Values;
+use crate::image::Image;
+
+/// One change to an image, with its arguments.
+pub trait Step {
+    /// Warnings and notes go to `said`.
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic>;
+
+    /// Whether it rearranges all data for a chip or a board, so that a checksum in it is not at its address any more.
+    fn rearranges(&self) -> bool {
+        false
+    }
+}
+
+/// The image as a step finds it, and the user's variables.
+pub struct Scene<'a> {
+    pub image: &'a Image,
+    pub variables: &'a Values,
+}
+
+/// The image after a step.
+pub struct Changed {
+    pub image: Image,
+    /// What the step did, in a phrase.
+    pub effect: String,
+    pub stamp: Option<Stamp>,
+}
+
+impl Changed {
+    pub fn new(image: Image, effect: String) -> Self {
+        Self { image, effect, stamp: None }
+    }
+}
+
+impl Scope for Scene<'_> {
+    fn extent(&self) -> Result<Addresses, Diagnostic> {
+        match self.image.size() {
+            0 => Err(failure("There is no data, so “first” and “end” have no value.".to_owned())),
+            _ => Ok(self.image.extent()),
+        }
+    }
+
+    fn symbol(&self, name: &str) -> Result<u64, Diagnostic> {
+        let symbols = &self.image.meta.symbols;
+        let mut values = symbols.iter().filter(|symbol| symbol.name == name).map(|symbol| symbol.value);
+        let Some(value) = values.next() else {
+            let alike = symbols
+                .iter()
+                .find(|symbol| symbol.name.trim_matches('_').eq_ignore_ascii_case(name.trim_matches('_')));
+            let advice = match alike {
+                Some(alike) => format!(" There is “{}”.", alike.name),
+                None if symbols.is_empty() => " This file has no symbols; an ELF file would.".to_owned(),
+                None => String::new(),
+            };
+            return Err(failure(format!("There is no symbol “{name}”.{advice}")));
+        };
+        match values.find(|&other| other != value) {
+            Some(other) => Err(failure(format!("The symbol “{name}” is both {value} and {other}."))),
+            None => Ok(value.get()),
+        }
+    }
+
+    fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
+        self.variables.get(name).ok_or_else(|| unset(name))
+    }
+}
