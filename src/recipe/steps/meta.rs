@@ -1,37 +1,39 @@
 //! Steps that set what a file says besides its data.
 
-use crate::base::address::{Address, parse_address};
+use crate::base::address::Address;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::{Bounded, Formula};
 use crate::base::notation::{NONE, Notation, parse_header};
 use crate::base::options::Kind;
 use crate::base::printable::printable;
-use crate::image::Image;
-use crate::recipe::form::{Argument, Changed, Form, Initial, Mistake, Step, words};
+use crate::recipe::arguments::{Argument, Initial};
+use crate::recipe::form::Form;
+use crate::recipe::step::{Changed, Scene, Step};
 
 pub const START: Form = Form {
     name: "start",
     purpose: "Set the start address",
-    arguments: &[Argument::new("Address", Kind::Written(Notation::AddressOrNone), "0x131", Initial::Blank)],
-    parse: |line| match words(line)[..] {
-        [NONE] => Ok(Box::new(Start { address: None })),
-        [address] => Ok(Box::new(Start { address: Some(parse_address(address)?) })),
-        _ => Err(Mistake::Shape),
+    arguments: &[Argument::formula("Address", Formula::AddressOrNone, "0x131", Initial::Blank)],
+    parse: |arguments| match &arguments[0] {
+        NONE => Ok(Box::new(Start { address: None })),
+        address => Ok(Box::new(Start { address: Some(Bounded::address(address)?) })),
     },
 };
 
 struct Start {
-    address: Option<Address>,
+    address: Option<Bounded>,
 }
 
 impl Step for Start {
-    fn apply(&self, image: &Image, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
-        let mut image = image.clone();
-        image.meta.start = self.address;
-        let effect = match self.address {
+    fn apply(&self, scene: &Scene, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let mut image = scene.image.clone();
+        let address = self.address.as_ref().map(|address| address.get(scene)).transpose()?;
+        image.meta.start = address.and_then(Address::new);
+        let effect = match image.meta.start {
             Some(start) => format!("The start address is {start}"),
             None => "There is no start address".to_owned(),
         };
-        Ok(Changed { image, effect })
+        Ok(Changed::new(image, effect))
     }
 }
 
@@ -41,9 +43,9 @@ pub const HEADER: Form = Form {
     arguments: &[
         Argument::new("Text", Kind::Written(Notation::Header), "\"v1.2\"", Initial::Blank).or("\"\"")
     ],
-    parse: |line| match line {
-        "" => Err(Mistake::Shape),
-        text => Ok(Box::new(Header { text: parse_header(text)? })),
+    parse: |arguments| {
+        let text = arguments.given(0).ok_or("Write it like “header \"v1.2\"”.")?;
+        Ok(Box::new(Header { text: parse_header(text)? }))
     },
 };
 
@@ -52,13 +54,13 @@ struct Header {
 }
 
 impl Step for Header {
-    fn apply(&self, image: &Image, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
-        let mut image = image.clone();
+    fn apply(&self, scene: &Scene, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let mut image = scene.image.clone();
         image.meta.header = Some(self.text.clone()).filter(|text| !text.is_empty());
         let effect = match &image.meta.header {
             Some(text) => format!("The header is “{}”", printable(text)),
             None => "There is no header".to_owned(),
         };
-        Ok(Changed { image, effect })
+        Ok(Changed::new(image, effect))
     }
 }

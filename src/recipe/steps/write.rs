@@ -1,0 +1,148 @@
+//! Steps that write bytes, text and numbers.
+
+use memchr::memmem::Finder;
+
+use super::overwrite::write;
+use crate::base::address::hex_address;
+use crate::base::byte_order::ByteOrder;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::{Bounded, Data, Expression, Formula, Ranges, Scope, check_constant, failure};
+use crate::base::number::{count, hex_bytes, parse_between};
+use crate::base::options::Kind;
+use crate::image::united;
+use crate::recipe::arguments::{Argument, Arguments, Initial};
+use crate::recipe::form::{Form, Parsed};
+use crate::recipe::step::{Changed, Scene, Step};
+
+const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::First);
+
+pub const PATCH: Form = Form {
+    name: "patch",
+    purpose: "Write bytes or text",
+    arguments: &[ADDRESS, Argument::formula("Bytes or text", Formula::Data, "DEADBEEF", Initial::Blank)],
+    parse: |arguments| {
+        Ok(Box::new(Patch { at: Bounded::address(&arguments[0])?, data: Data::parse(&arguments[1])? }))
+    },
+};
+
+struct Patch {
+    at: Bounded,
+    data: Data,
+}
+
+impl Step for Patch {
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let bytes = self.data.bytes(scene)?;
+        let (image, range) = write(scene, &self.at, &bytes, said)?;
+        let effect = format!("Wrote {} at {}", count(bytes.len() as u64, "byte"), hex_address(range.start));
+        Ok(Changed::new(image, effect))
+    }
+}
+
+const WIDEST_NUMBER: usize = size_of::<u64>();
+
+pub const STORE: Form = Form {
+    name: "store",
+    purpose: "Store a number, such as the length",
+    arguments: &[
+        Argument::formula("Number", Formula::Number, "(end-first)", Initial::Example),
+        ADDRESS.after("at"),
+        Argument::new("Size in bytes", Kind::count(1, WIDEST_NUMBER as u32), "4", Initial::Example),
+        Argument::BYTE_ORDER,
+    ],
+    parse: Store::parse,
+};
+
+struct Store {
+    number: Expression,
+    at: Bounded,
+    size: usize,
+    order: ByteOrder,
+}
+
+impl Store {
+    fn parse(arguments: &Arguments) -> Parsed {
+        let (number, at) = (Expression::parse(&arguments[0])?, Bounded::address(&arguments[1])?);
+        let size = parse_between(&arguments[2], 1, WIDEST_NUMBER as u64)? as usize;
+        let store = Self { number, at, size, order: arguments.byte_order(3, size > 1)? };
+        check_constant(|scope| store.value(scope))?;
+        Ok(Box::new(store))
+    }
+
+    /// It must fit its field, with a sign or without.
+    fn value(&self, scope: &dyn Scope) -> Result<i128, Diagnostic> {
+        let (number, value, limit) = (&self.number, self.number.value(scope)?, 1i128 << (8 * self.size));
+        if (-limit / 2..limit).contains(&value) {
+            return Ok(value);
+        }
+        let what = if number.is_literal() { String::new() } else { format!(", which comes to {value},") };
+        Err(failure(format!("{number}{what} does not fit in {}.", count(self.size as u64, "byte"))))
+    }
+}
+
+impl Step for Store {
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let value = self.value(scene)?;
+        let bytes = &(value as u64).to_be_bytes()[WIDEST_NUMBER - self.size..];
+        let (image, range) = write(scene, &self.at, &self.order.arranged(bytes), said)?;
+        Ok(Changed::new(
+            image,
+            format!("Stored {value} (0x{}) at {}", hex_bytes(bytes), hex_address(range.start)),
+        ))
+    }
+}
+
+pub const REPLACE: Form = Form {
+    name: "replace",
+    purpose: "Replace bytes or text",
+    arguments: &[
+        Argument::formula("Look for", Formula::Data, "\"v1.1\"", Initial::Blank),
+        Argument::formula("Replace with", Formula::Data, "\"v1.2\"", Initial::Blank).after("with"),
+        Argument::ANY_RANGE.after("in"),
+    ],
+    parse: |arguments| {
+        let (old, new) = (Data::parse(&arguments[0])?, Data::parse(&arguments[1])?);
+        Ok(Box::new(Replace { old, new, ranges: Ranges::parse_or_all(&arguments[2])? }))
+    },
+};
+
+struct Replace {
+    old: Data,
+    new: Data,
+    ranges: Ranges,
+}
+
+impl Step for Replace {
+    fn apply(&self, scene: &Scene, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let (old, new) = (self.old.bytes(scene)?, self.new.bytes(scene)?);
+        if old.len() != new.len() {
+            let [old, new] = [old, new].map(|bytes| count(bytes.len() as u64, "byte"));
+            let message =
+                format!("This would replace {old} with {new}. Nothing may move, so make them equally long.");
+            return Err(failure(message));
+        }
+        let (mut image, finder) = (scene.image.clone(), Finder::new(&old));
+        let (mut places, mut first) = (0, None);
+        for segment in united(self.ranges.listed(scene)?).iter().flat_map(|range| scene.image.within(range)) {
+            let data = image.data_mut(&segment.range());
+            for offset in finder.find_iter(segment.bytes) {
+                data[offset..][..new.len()].copy_from_slice(&new);
+                first.get_or_insert(segment.address.get() + offset as u64);
+                places += 1;
+            }
+        }
+        let Some(first) = first.map(hex_address) else {
+            let what = if self.old.is_text { "This text is" } else { "These bytes are" };
+            return Err(Diagnostic::error(
+                Code::NoMatch,
+                format!("{what} not there, so nothing would be replaced."),
+            ));
+        };
+        let effect = match places {
+            1 => format!("Replaced at {first}"),
+            _ => format!("Replaced in {}, the first at {first}", count(places, "place")),
+        };
+        Ok(Changed::new(image, effect))
+    }
+}
