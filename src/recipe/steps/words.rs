@@ -7,11 +7,10 @@ use crate::base::limits::check_size;
 use crate::base::notation::{Notation, WIDEST_SET, parse_lane};
 use crate::base::number::{count, parse_between};
 use crate::base::options::{Alternative, Kind};
-use crate::image::Image;
-use crate::recipe::form::{Argument, Changed, Form, Initial, Mistake, Step, words};
-
-/// What a run of bytes costs an image, however short it is.
-const BYTES_PER_RUN: u64 = 8;
+use crate::image::{BYTES_PER_RUN, Image};
+use crate::recipe::arguments::{Argument, Arguments, Initial};
+use crate::recipe::form::Form;
+use crate::recipe::step::{Changed, Scene, Step};
 
 const WORD_SIZES: Kind = Kind::Choice(&[
     Alternative::new("2", "16 bits"),
@@ -24,12 +23,9 @@ pub const SWAP: Form = Form {
     name: "swap",
     purpose: "Reverse the bytes of each word",
     arguments: &[Argument::new("Word width", WORD_SIZES, "2", Initial::Example)],
-    parse: |line| {
-        let [size] = words(line)[..] else { return Err(Mistake::Shape) };
-        match parse_between(size, 2, 16)? {
-            size if size.is_power_of_two() => Ok(Box::new(Swap { size })),
-            _ => Err(Mistake::Value("A word has 2, 4, 8 or 16 bytes.".to_owned())),
-        }
+    parse: |arguments| match parse_between(&arguments[0], 2, 16)? {
+        size if size.is_power_of_two() => Ok(Box::new(Swap { size })),
+        _ => Err("A word has 2, 4, 8 or 16 bytes.".to_owned()),
     },
 };
 
@@ -38,7 +34,12 @@ struct Swap {
 }
 
 impl Step for Swap {
-    fn apply(&self, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+    fn rearranges(&self) -> bool {
+        true
+    }
+
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let image = scene.image;
         let (size, mut result) = (self.size, image.emptied());
         let (mut partial, mut buffer) = (0, Vec::new());
         for range in image.blocks(size) {
@@ -69,10 +70,7 @@ impl Step for Swap {
         if image.meta.is_little_endian {
             result.meta.swapped = Some(size).filter(|&size| image.meta.swapped != Some(size));
         }
-        Ok(Changed {
-            image: result,
-            effect: format!("Reversed {} in groups of {size}", count(image.size(), "byte")),
-        })
+        Ok(Changed::new(result, format!("Reversed {} in groups of {size}", count(image.size(), "byte"))))
     }
 }
 
@@ -90,47 +88,43 @@ struct Lane {
 }
 
 impl Lane {
-    fn parse(line: &str) -> Result<Self, Mistake> {
-        let (lane, width) = match words(line)[..] {
-            [lane] => (lane, "1"),
-            [lane, width] => (lane, width),
-            _ => return Err(Mistake::Shape),
-        };
-        let (first, of) = parse_lane(lane)?;
-        let width = parse_between(width, 1, WIDEST_SET - 1)?;
+    fn parse(arguments: &Arguments) -> Result<Self, String> {
+        let (first, of) = parse_lane(&arguments[0])?;
+        let width = parse_between(&arguments[1], 1, WIDEST_SET - 1)?;
         if width >= of {
-            return Err(
-                format!("A ROM of {width} bytes is no part of a set of {of}. It must be narrower.").into()
-            );
+            return Err(format!("A ROM of {width} bytes is no part of a set of {of}. It must be narrower."));
         }
         if first + width > of {
             return Err(format!(
                 "A ROM of {width} bytes that begins at byte {first} runs past a set of {of}."
-            )
-            .into());
+            ));
         }
         Ok(Self { first, of, width })
     }
 }
 
+/// The note for data that has moved to where a ROM has it.
+pub fn meta_note(image: &Image) -> Option<Diagnostic> {
+    let message = "The start address and symbols are left as the processor sees them.";
+    (image.meta.start.is_some() || !image.meta.symbols.is_empty())
+        .then(|| Diagnostic::note(Code::NotCarried, message))
+}
+
 /// What there is to say once data has moved between a ROM and its set.
 fn regrouped(image: Image, said: &mut Vec<Diagnostic>) -> Changed {
-    if image.meta.start.is_some() || !image.meta.symbols.is_empty() {
-        let message = "The start address and symbols are left as the processor sees them.";
-        said.push(Diagnostic::note(Code::NotCarried, message));
-    }
+    said.extend(meta_note(&image));
     let effect = match image.size() {
         0 => "No data".to_owned(),
         size => format!("{}, now in {}", count(size, "byte"), span_text(&image.extent())),
     };
-    Changed { image, effect }
+    Changed::new(image, effect)
 }
 
 pub const SPLIT: Form = Form {
     name: "split",
     purpose: "Split: keep one ROM of a set",
     arguments: ROM,
-    parse: |line| Ok(Box::new(Split { lane: Lane::parse(line)? })),
+    parse: |arguments| Ok(Box::new(Split { lane: Lane::parse(arguments)? })),
 };
 
 struct Split {
@@ -138,7 +132,12 @@ struct Split {
 }
 
 impl Step for Split {
-    fn apply(&self, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+    fn rearranges(&self) -> bool {
+        true
+    }
+
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let image = scene.image;
         let Lane { first, of, width } = self.lane;
         let mut result = image.emptied();
         let mut buffer = Vec::new();
@@ -163,7 +162,7 @@ pub const SPREAD: Form = Form {
     name: "spread",
     purpose: "Join: put one ROM back in its set",
     arguments: ROM,
-    parse: |line| Ok(Box::new(Spread { lane: Lane::parse(line)? })),
+    parse: |arguments| Ok(Box::new(Spread { lane: Lane::parse(arguments)? })),
 };
 
 struct Spread {
@@ -171,7 +170,12 @@ struct Spread {
 }
 
 impl Step for Spread {
-    fn apply(&self, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+    fn rearranges(&self) -> bool {
+        true
+    }
+
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let image = scene.image;
         let Lane { first, of, width } = self.lane;
         let target = |address: u64| address / width * of + first + address % width;
         let extent = image.extent();
