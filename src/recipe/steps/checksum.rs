@@ -1,114 +1,228 @@
-//! The step that stamps a checksum.
+//! The steps that stamp a checksum, and check one.
 
-use super::contents::Patch;
-use crate::base::address::{Address, Addresses, parse_address, parse_range, range_text, span_text};
+use super::overwrite::{place, write};
+use crate::base::address::{Addresses, hex_address, span_text};
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::{count, hex_bytes};
+use crate::base::formula::{Bounded, Formula, Ranges, failure};
+use crate::base::limits::check_size;
+use crate::base::notation::{NONE, Notation};
+use crate::base::number::{count, hex_bytes, parse_between};
 use crate::base::options::{Alternative, Kind, Names};
-use crate::checksum::Algorithm;
-use crate::image::Image;
-use crate::recipe::form::{Argument, Changed, Form, Initial, Mistake, Parsed, Step, words};
+use crate::checksum::{Algorithm, Coverage, OwnPlace, parameter};
+use crate::image::{Image, shared, united};
+use crate::recipe::arguments::{Argument, Arguments, Call, Initial};
+use crate::recipe::form::Form;
+use crate::recipe::stamp::Stamp;
+use crate::recipe::step::{Changed, Scene, Step};
 
-const BYTE_ORDERS: Kind =
-    Kind::Choice(&[Alternative::new("le", "Low byte first"), Alternative::new("be", "High byte first")]);
 const ALGORITHMS: Kind = Kind::Name(&Names {
     list: Algorithm::names,
     check: |name| Algorithm::find(name).map(drop),
     takes_number: false,
 });
+const BITS: Kind = Kind::Written(Notation::Bits);
+const CUSTOM_CRC: Call = Call {
+    choice: "custom-crc",
+    opening: parameter::OPENING,
+    parameters: &[
+        Argument::new("Width in bits", Kind::count(1, 64), "16", Initial::Example).after(parameter::WIDTH),
+        Argument::new("Polynomial", BITS, "0x1021", Initial::Blank).after(parameter::POLY),
+        Argument::new("Initial value", BITS, "0", Initial::Blank).after(parameter::INIT).or("0"),
+        Argument::new("Final XOR", BITS, "0", Initial::Blank).after(parameter::XOROUT).or("0"),
+        Argument::new("Reflect input", Kind::Switch, "no", Initial::Blank).after(parameter::REFIN).or("no"),
+        Argument::new("Reflect output", Kind::Switch, "no", Initial::Blank).after(parameter::REFOUT).or("no"),
+    ],
+};
+const OWN_BYTES: Kind = Kind::Choice(&[
+    Alternative::new(NONE, "Are passed over"),
+    Alternative::new("0x00", "Count as 00"),
+    Alternative::new("0xFF", "Count as FF"),
+]);
+
+const fn arguments(range: &'static str, at: &'static str) -> [Argument; 5] {
+    [
+        Argument {
+            call: Some(&CUSTOM_CRC),
+            ..Argument::new("Algorithm", ALGORITHMS, "crc32", Initial::Example)
+        },
+        Argument::formula("Range", Formula::Ranges, range, Initial::SelectionOrExample),
+        Argument::formula("Stored at", Formula::Address, at, Initial::End).after("at"),
+        Argument::BYTE_ORDER,
+        Argument::new("Its own bytes", OWN_BYTES, "0x00", Initial::Blank)
+            .after("counting")
+            .optional("Lie outside the range"),
+    ]
+}
 
 pub const CHECKSUM: Form = Form {
     name: "checksum",
     purpose: "Stamp a checksum",
-    arguments: &[
-        Argument::new("Algorithm", ALGORITHMS, "crc32", Initial::Example),
-        Argument::new("Range", Kind::RANGE, "0..0x7FFC", Initial::Data),
-        Argument::new("Stored at", Kind::ADDRESS, "0x7FFC", Initial::End).after("at"),
-        Argument::new("Byte order", BYTE_ORDERS, "le", Initial::Example).or("be"),
-    ],
-    parse,
+    arguments: &arguments("first..end", "end"),
+    parse: |arguments| Ok(Box::new(Stamping(Checksum::parse(arguments)?))),
 };
+
+pub const VERIFY: Form = Form {
+    name: "verify",
+    purpose: "Verify a stored checksum",
+    arguments: &arguments("first..(end-4)", "(end-4)"),
+    parse: |arguments| Ok(Box::new(Verifying(Checksum::parse(arguments)?))),
+};
+
+/// What a checksum's own bytes are to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OwnBytes {
+    Outside,
+    PassedOver,
+    CountAs(u8),
+}
 
 struct Checksum {
     algorithm: Algorithm,
-    range: Addresses,
-    at: Address,
-    is_little_endian: bool,
+    ranges: Ranges,
+    at: Bounded,
+    order: ByteOrder,
+    own: OwnBytes,
 }
 
-fn parse(line: &str) -> Parsed {
-    let (name, range, at, order) = match words(line)[..] {
-        [name, range, "at", at] => (name, range, at, None),
-        [name, range, "at", at, order] => (name, range, at, Some(order)),
-        _ => return Err(Mistake::Shape),
-    };
-    let algorithm = Algorithm::find(name)?;
-    let is_little_endian = match order {
-        Some("le") => true,
-        Some("be") => false,
-        None if !algorithm.needs_byte_order() => false,
-        _ => {
-            return Err(Mistake::Value(
-                "End the step with its byte order: le (low byte first) or be.".to_owned(),
-            ));
-        }
-    };
-    Ok(Box::new(Checksum { algorithm, range: parse_range(range)?, at: parse_address(at)?, is_little_endian }))
-}
-
-impl Step for Checksum {
-    fn apply(&self, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
-        self.check_range(image)?;
-        let mut bytes = self.algorithm.compute(&|take| image.dense(&self.range, 0, take));
-        let value = hex_bytes(&bytes);
-        said.push(Diagnostic::note(
-            Code::Checksum,
-            format!("The checksum of {} is {value}.", span_text(&self.range)),
-        ));
-        if self.is_little_endian {
-            bytes.reverse();
-        }
-        let image = Patch { at: self.at, bytes }.apply(image, said)?.image;
-        Ok(Changed { effect: self.effect(&value, &image), image })
-    }
+/// A checksum as it comes out for one image.
+struct Computed {
+    /// High byte first.
+    value: Vec<u8>,
+    stored: Addresses,
+    covered: Vec<Addresses>,
 }
 
 impl Checksum {
-    fn check_range(&self, image: &Image) -> Result<(), Diagnostic> {
-        let Self { algorithm, range, at, .. } = self;
-        if let Some(gap) = image.first_gap(range) {
-            let missing = count(range.end - range.start - image.size_within(range), "byte");
-            let message = format!(
-                "The range lacks {missing}, first in {}. A chip holds something there, so fill the gaps.",
-                span_text(&gap)
-            );
-            return Err(Diagnostic::error(Code::Gap, message)
-                .or_step("Fill with FF first", format!("fill {} 0xFF", range_text(range))));
-        }
-        algorithm
-            .check_length(range.end - range.start)
-            .map_err(|why| Diagnostic::error(Code::Alignment, why))?;
+    fn parse(arguments: &Arguments) -> Result<Self, String> {
+        let algorithm = Algorithm::find(&arguments[0])?;
+        let order = arguments.byte_order(3, algorithm.needs_byte_order())?;
+        let own = match arguments.given(4) {
+            None => OwnBytes::Outside,
+            Some(NONE) => OwnBytes::PassedOver,
+            Some(byte) => OwnBytes::CountAs(parse_between(byte, 0, u8::MAX.into())? as u8),
+        };
+        let (ranges, at) = (Ranges::parse(&arguments[1])?, Bounded::address(&arguments[2])?);
+        Ok(Self { algorithm: algorithm.stored_in(order), ranges, at, order, own })
+    }
 
-        if at.get() < range.end && at.get() + algorithm.size() as u64 > range.start {
+    fn compute(&self, scene: &Scene) -> Result<Computed, Diagnostic> {
+        let (image, covered) = (scene.image, self.ranges.listed(scene)?);
+        if covered.is_empty() {
+            return Err(failure(format!("The range {} is empty.", self.ranges)));
+        }
+        let stored = place(scene, &self.at, self.algorithm.size())?;
+        let own = |counts_as| Some(OwnPlace { range: stored.clone(), counts_as });
+        let coverage = Coverage {
+            gaps: None,
+            own: match self.own {
+                OwnBytes::Outside => None,
+                OwnBytes::PassedOver => own(None),
+                OwnBytes::CountAs(byte) => own(Some(byte)),
+            },
+        };
+        self.check_gaps(image, &covered, &coverage)?;
+        let length = covered.iter().map(|range| coverage.length(image, range)).sum();
+        check_size("The checksum's range", length)?;
+        self.check_length(length)?;
+        if self.own == OwnBytes::Outside && covered.iter().any(|range| !shared(range, &stored).is_empty()) {
             let message = format!(
-                "Stored at {at}, the checksum would change the range that it covers. End the range there."
+                "Stored at {}, the checksum would change the range that it covers. \
+                 End the range there, or say what its own bytes count as.",
+                hex_address(stored.start)
             );
             return Err(Diagnostic::error(Code::Overwrite, message));
         }
-        Ok(())
+        let value = self
+            .algorithm
+            .compute(&|take| covered.iter().for_each(|range| coverage.feed(image, range, take)));
+        Ok(Computed { value, stored, covered })
     }
 
-    fn effect(&self, value: &str, stamped: &Image) -> String {
-        let mut effect = format!("{} = {value}", self.algorithm.label());
+    fn check_gaps(
+        &self,
+        image: &Image,
+        covered: &[Addresses],
+        coverage: &Coverage,
+    ) -> Result<(), Diagnostic> {
+        let around_own = |range: &Addresses| {
+            let [before, _, after] = coverage.parts(range);
+            [before, after]
+        };
+        let parts: Vec<Addresses> = united(covered.to_vec()).iter().flat_map(around_own).collect();
+        let Some(gap) = parts.iter().find_map(|part| image.first_gap(part)) else { return Ok(()) };
+        let missing = parts.iter().map(|part| part.end - part.start - image.size_within(part)).sum();
+        let message = format!(
+            "The range lacks {}, first in {}. A chip holds something there, so fill the gaps.",
+            count(missing, "byte"),
+            span_text(&gap)
+        );
+        Err(Diagnostic::error(Code::Gap, message)
+            .or_step("Fill with FF first", format!("fill {} 0xFF", self.ranges)))
+    }
+
+    fn check_length(&self, length: u64) -> Result<(), Diagnostic> {
+        self.algorithm.check_length(length).map_err(|why| {
+            let refusal = Diagnostic::error(Code::Alignment, why);
+            match self.ranges.to_string().ends_with("..end") {
+                true => refusal.or_step(
+                    "Pad with FF first",
+                    format!("fill end..up(end,{}) 0xFF", self.algorithm.size()),
+                ),
+                false => refusal,
+            }
+        })
+    }
+}
+
+struct Stamping(Checksum);
+
+impl Step for Stamping {
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let Checksum { algorithm, at, order, .. } = &self.0;
+        let Computed { value, stored, covered } = self.0.compute(scene)?;
+        let (bytes, value, label) = (order.arranged(&value), hex_bytes(&value), algorithm.label());
+        let spans = covered.iter().map(span_text).collect::<Vec<_>>().join(" and ");
+        said.push(Diagnostic::note(Code::Checksum, format!("The checksum of {spans} is {value}.")));
+        let (image, _) = write(scene, at, &bytes, said)?;
+
+        let mut effect = format!("{label} = {value}");
+        if !at.is_literal() {
+            effect += &format!(" at {}", hex_address(stored.start));
+        }
         // A hash is not a number, so it is seldom wanted low byte first.
-        if self.is_little_endian && self.algorithm == Algorithm::Sha256 {
+        if *order == ByteOrder::Little && algorithm.is_hash() {
             effect += ", stored last byte first";
         }
-        let outside = stamped.size() - stamped.size_within(&self.range) - self.algorithm.size() as u64;
+        let accounted = united([&covered[..], std::slice::from_ref(&stored)].concat());
+        let outside = image.size() - accounted.iter().map(|range| image.size_within(range)).sum::<u64>();
         if outside > 0 {
             effect += &format!(", not covering {} of data", count(outside, "byte"));
         }
-        effect
+        Ok(Changed { image, effect, stamp: Some(Stamp { label, value, stored, covered }) })
+    }
+}
+
+struct Verifying(Checksum);
+
+impl Step for Verifying {
+    fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
+        let Checksum { algorithm, order, .. } = &self.0;
+        let Computed { value, stored, .. } = self.0.compute(scene)?;
+        let (label, at, expected) = (algorithm.label(), hex_address(stored.start), hex_bytes(&value));
+        let Some(found) = scene.image.bytes(&stored).map(|bytes| order.arranged(bytes)) else {
+            let message = format!("No checksum is stored in {}. {label} = {expected}.", span_text(&stored));
+            return Err(Diagnostic::error(Code::Gap, message));
+        };
+        if found != value {
+            let advice =
+                if found.iter().rev().eq(&value) { " It is stored in the other byte order." } else { "" };
+            let found = hex_bytes(&found);
+            let message = format!("The checksum at {at} is {found}, but the data gives {expected}.{advice}");
+            return Err(Diagnostic::error(Code::Checksum, message).values(found, expected));
+        }
+        said.push(Diagnostic::note(Code::Checksum, format!("The checksum at {at} holds: {expected}.")));
+        Ok(Changed::new(scene.image.clone(), format!("{label} = {expected}, as stored at {at}")))
     }
 }
