@@ -8,7 +8,7 @@ use crate::base::log::Log;
 use crate::base::options::Values;
 use crate::codec::{Format, Sink, Wanted, Written};
 use crate::formats::TABLE;
-use crate::pipeline::{self, Input, Joining, Shaped};
+use crate::pipeline::{self, Input, Joining, Route, Shaped};
 use crate::recipe::{Line, Recipe};
 use crate::report::Report;
 
@@ -19,6 +19,7 @@ pub struct Settings {
     own: Recipe,
     /// Reading and writing options alike.
     options: Values,
+    variables: Values,
 }
 
 impl Settings {
@@ -51,6 +52,13 @@ impl Settings {
     #[must_use]
     pub fn option(mut self, name: &str, value: &str) -> Self {
         self.options.set(name, value);
+        self
+    }
+
+    /// Gives a value to a variable that the steps name, as `store {serial} at 0x40 4 le` names `serial`.
+    #[must_use]
+    pub fn variable(mut self, name: &str, value: &str) -> Self {
+        self.variables.set(name, value);
         self
     }
 
@@ -159,7 +167,9 @@ impl Prepared {
         if counts.errors > 0 {
             return Err(Error(diagnostics));
         }
-        let shaped = pipeline::shape(vec![input], Joining::Merged(&Values::default()), &recipe.steps)?;
+        let route =
+            Route { inputs: vec![input], joining: Joining::Merged(&Values::default()), steps: &recipe.steps };
+        let shaped = route.shape(&settings.variables)?;
         diagnostics.extend(shaped.remarks.iter().map(|remark| remark.diagnostic.clone()));
         if shaped.failures().next().is_some() {
             return Err(Error(diagnostics));

@@ -23,7 +23,6 @@
 //! files open for the page, where `web` runs it in a worker and `ui` shows it. `docs/architecture.md` has more.
 
 mod api;
-mod checksum;
 mod formats;
 mod pipeline;
 mod report;
@@ -31,6 +30,8 @@ mod report;
 // These hold things that only the page or only the command uses. The lints check them in a build with both.
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 mod base;
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod checksum;
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 mod codec;
 #[cfg(any(test, fuzzing, feature = "cli", feature = "web"))]

@@ -15,7 +15,7 @@ use crate::base::progress;
 use crate::codec::{self, Format, Reading, Sink, Wanted, Written};
 use crate::formats::TABLE;
 use crate::image::{Image, Named, merge};
-use crate::recipe::{Changed, Line, doubts, parse_step};
+use crate::recipe::{Line, Scene, Stamp, Stamps, doubts, parse_step};
 
 /// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
 pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
@@ -23,16 +23,22 @@ pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, D
 }
 
 /// One file's share. It does not keep the file's bytes alive.
+#[derive(Clone)]
 pub struct Input<'a> {
-    name: &'a str,
+    name: String,
     image: Arc<Image>,
     has_errors: bool,
     steps: &'a [Line],
 }
 
 impl<'a> Input<'a> {
-    pub fn new(name: &'a str, reading: &Reading, steps: &'a [Line]) -> Self {
-        Self { name, image: reading.image.clone(), has_errors: reading.log.counts.errors > 0, steps }
+    pub fn new(name: &str, reading: &Reading, steps: &'a [Line]) -> Self {
+        Self {
+            name: name.to_owned(),
+            image: reading.image.clone(),
+            has_errors: reading.log.counts.errors > 0,
+            steps,
+        }
     }
 }
 
@@ -71,6 +77,8 @@ pub struct Shaped {
     pub lanes: Vec<Arc<Image>>,
     pub remarks: Vec<Remark>,
     pub effects: Vec<Effect>,
+    /// The checksums that the steps stored.
+    pub stamps: Vec<Stamp>,
     /// Each of the files that are kept apart, after all steps. The first one's is `image`.
     apart: Vec<Kept>,
     has_damaged_input: bool,
@@ -79,6 +87,13 @@ pub struct Shaped {
 struct Kept {
     name: String,
     image: Arc<Image>,
+}
+
+/// An image on its way through the steps.
+#[derive(Clone)]
+struct Passing {
+    image: Arc<Image>,
+    stamps: Stamps,
 }
 
 /// How several files come together.
@@ -91,40 +106,71 @@ pub enum Joining<'a> {
     Apart,
 }
 
-/// Only a wrong merging option is an `Err`.
-pub fn shape(inputs: Vec<Input>, joining: Joining, steps: &[Line]) -> Result<Shaped, Diagnostic> {
-    let mut shaped =
-        Shaped { has_damaged_input: inputs.iter().any(|input| input.has_errors), ..Shaped::default() };
-    let (mut names, mut lanes) = (Vec::new(), Vec::new());
-    for (file, input) in inputs.into_iter().enumerate() {
-        names.push(input.name);
-        lanes.push(shaped.apply_all(input.image, input.steps, |step| Stage::Input { file, step }));
-    }
-    let whole = match (lanes.len(), joining) {
-        (0, _) => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
-        (1, Joining::Merged(merging)) if merging.is_empty() => lanes.remove(0),
-        (_, Joining::Apart) => lanes[0].clone(),
-        (_, Joining::Merged(merging)) => {
-            let named: Vec<Named> =
-                names.iter().zip(&lanes).map(|(name, image)| Named { name, image }).collect();
-            let mut said = Vec::new();
-            let image = merge(&named, merging, &mut said)?;
-            shaped.say(Stage::Merge, said);
-            Arc::new(image)
+/// Files that are read, and what is to be done with them.
+#[derive(Clone)]
+pub struct Route<'a> {
+    pub inputs: Vec<Input<'a>>,
+    pub joining: Joining<'a>,
+    /// For the whole.
+    pub steps: &'a [Line],
+}
+
+impl Route<'_> {
+    /// Only a wrong merging option is an `Err`.
+    pub fn shape(self, variables: &Values) -> Result<Shaped, Diagnostic> {
+        let Self { inputs, joining, steps } = self;
+        let mut shaped =
+            Shaped { has_damaged_input: inputs.iter().any(|input| input.has_errors), ..Shaped::default() };
+        let (mut names, mut lanes) = (Vec::new(), Vec::new());
+        for (file, input) in inputs.into_iter().enumerate() {
+            names.push(input.name);
+            let read = Passing { image: input.image, stamps: Stamps::default() };
+            lanes.push(shaped.apply_all(read, input.steps, variables, |step| Stage::Input { file, step }));
         }
-    };
-    shaped.image = shaped.apply_all(whole, steps, |step| Stage::Whole { step });
-    if matches!(joining, Joining::Apart) {
-        for (file, (name, lane)) in names.into_iter().zip(&lanes).enumerate() {
-            let image = match file {
-                0 => shaped.image.clone(),
-                _ => shaped.apply_all(lane.clone(), steps, |step| Stage::Whole { step }),
-            };
-            shaped.apart.push(Kept { name: name.to_owned(), image });
+        let whole = match (lanes.len(), joining) {
+            (0, _) => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
+            (1, Joining::Merged(merging)) if merging.is_empty() => lanes.remove(0),
+            (_, Joining::Apart) => lanes[0].clone(),
+            (_, Joining::Merged(merging)) => shaped.merge(&names, &lanes, merging)?,
+        };
+        let finish = |shaped: &mut Shaped, start| {
+            shaped.apply_all(start, steps, variables, |step| Stage::Whole { step }).image
+        };
+        shaped.image = finish(&mut shaped, whole);
+        if matches!(joining, Joining::Apart) {
+            for (file, (name, lane)) in names.into_iter().zip(&lanes).enumerate() {
+                let image = if file == 0 { shaped.image.clone() } else { finish(&mut shaped, lane.clone()) };
+                shaped.apart.push(Kept { name, image });
+            }
+        }
+        shaped.lanes = lanes.into_iter().map(|lane| lane.image).collect();
+        Ok(shaped)
+    }
+
+    /// The variables that its steps name.
+    #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
+    pub fn variables(&self) -> Vec<String> {
+        Line::variables(self.inputs.iter().flat_map(|input| input.steps).chain(self.steps))
+    }
+
+    /// A copy that can name the stages, and does not keep the images alive.
+    #[cfg(feature = "cli")]
+    pub fn without_data(&self) -> Self {
+        let inputs = self.inputs.iter().map(|input| Input { image: Arc::default(), ..input.clone() });
+        Self { inputs: inputs.collect(), ..*self }
+    }
+
+    /// What a stage is called in a message that stands by itself.
+    #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
+    pub fn subject(&self, stage: Stage) -> String {
+        match stage {
+            Stage::Input { file, step } => {
+                format!("{}, step “{}”", self.inputs[file].name, self.inputs[file].steps[step].text)
+            }
+            Stage::Merge => "merge".to_owned(),
+            Stage::Whole { step } => format!("step “{}”", self.steps[step].text),
         }
     }
-    shaped.lanes = lanes;
-    Ok(shaped)
 }
 
 impl Shaped {
@@ -151,41 +197,72 @@ impl Shaped {
         self.remarks.extend(said.into_iter().map(|diagnostic| Remark { stage, diagnostic }));
     }
 
+    fn merge(
+        &mut self,
+        names: &[String],
+        lanes: &[Passing],
+        options: &Values,
+    ) -> Result<Passing, Diagnostic> {
+        let named: Vec<Named> =
+            names.iter().zip(lanes).map(|(name, lane)| Named { name, image: &lane.image }).collect();
+        let (mut said, mut stamps) = (Vec::new(), Stamps::default());
+        let image = merge(&named, options, &mut said)?;
+        for mut lane in lanes.iter().cloned() {
+            lane.stamps.check(&lane.image, &image, &mut said);
+            stamps.0.extend(lane.stamps.0);
+        }
+        self.say(Stage::Merge, said);
+        Ok(Passing { image: Arc::new(image), stamps })
+    }
+
     /// Applies the steps that are switched on. One that fails ends the run, with the image as it found it.
     fn apply_all(
         &mut self,
-        mut image: Arc<Image>,
+        mut passing: Passing,
         lines: &[Line],
+        variables: &Values,
         stage_of: impl Fn(usize) -> Stage,
-    ) -> Arc<Image> {
+    ) -> Passing {
         for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.on) {
             progress::report("Applying steps", index as u64, lines.len() as u64);
             let (stage, mut said) = (stage_of(index), Vec::new());
-            let result = apply(&line.text, &image, &mut said);
+            let result = self.apply(&line.text, &mut passing, variables, &mut said);
             self.say(stage, said);
             match result {
-                Ok(changed) => {
-                    self.effects.push(Effect { stage, phrase: changed.effect });
-                    image = Arc::new(changed.image);
-                }
+                Ok(phrase) => self.effects.push(Effect { stage, phrase }),
                 Err(refusal) => {
                     self.say(stage, vec![refusal]);
                     break;
                 }
             }
         }
-        image
+        passing
     }
-}
 
-fn apply(line: &str, image: &Image, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
-    said.extend(doubts(line).into_iter().map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)));
-    let changed = parse_step(line).map_err(Diagnostic::usage)?.apply(image, said)?;
-    if changed.image.size() == 0 && image.size() > 0 {
-        let message = format!("No data is left. It lay in {}.", span_text(&image.extent()));
-        said.push(Diagnostic::warning(Code::NoData, message));
+    /// Gives the step's effect.
+    fn apply(
+        &mut self,
+        line: &str,
+        Passing { image, stamps }: &mut Passing,
+        variables: &Values,
+        said: &mut Vec<Diagnostic>,
+    ) -> Result<String, Diagnostic> {
+        said.extend(doubts(line).into_iter().map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)));
+        let step = parse_step(line).map_err(Diagnostic::usage)?;
+        let changed = step.apply(&Scene { image, variables }, said)?;
+        if changed.image.size() == 0 && image.size() > 0 {
+            let message = format!("No data is left. It lay in {}.", span_text(&image.extent()));
+            said.push(Diagnostic::warning(Code::NoData, message));
+        }
+        if step.rearranges() {
+            stamps.0.clear();
+        }
+        stamps.check(image, &changed.image, said);
+        stamps.0.extend(changed.stamp.clone());
+        self.stamps.extend(changed.stamp);
+        *image = Arc::new(changed.image);
+        Ok(changed.effect)
     }
-    Ok(changed)
 }
 
 #[cfg(test)]
@@ -200,12 +277,10 @@ mod tests {
             [(sound, "offset 1", true), (damaged, "offset 1", false), (sound, "offset -0x101", false)]
         {
             let reading = read(file.as_bytes(), &Values::default(), Wanted::default()).unwrap();
-            let shaped = shape(
-                vec![Input::new("", &reading, &[])],
-                Joining::Merged(&Values::default()),
-                &[Line::new(step)],
-            )
-            .unwrap();
+            let (none, steps) = (Values::default(), [Line::new(step)]);
+            let inputs = vec![Input::new("", &reading, &[])];
+            let shaped =
+                Route { inputs, joining: Joining::Merged(&none), steps: &steps }.shape(&none).unwrap();
             let mut size = 0;
             let result = shaped.write(TABLE.raw, &Values::default(), &mut |chunk| {
                 size += chunk.len();

@@ -15,7 +15,10 @@ fn settings(words: &[String]) -> Settings {
         ":to" => settings.to(value),
         ":step" => settings.step(value),
         ":recipe" => settings.recipe(value),
-        _ => settings.option(name, value),
+        _ => match name.strip_prefix(":variable:") {
+            Some(variable) => settings.variable(variable, value),
+            None => settings.option(name, value),
+        },
     })
 }
 

@@ -107,6 +107,8 @@ export interface ConvertSettings extends InspectSettings {
   steps?: readonly string[];
   /** The text of a recipe file. */
   recipe?: string;
+  /** Values for the variables that the steps name, such as `{ serial: 1042 }`. */
+  variables?: Readonly<Record<string, string | number | bigint>>;
   /** Told of each warning and note, among them whatever was added or could not be carried. */
   onDiagnostic?: (diagnostic: Diagnostic) => void;
 }

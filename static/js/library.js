@@ -28,10 +28,11 @@ async function bytesOf(input) {
  * A name that is not known goes in too, so that it is refused rather than ignored.
  * @param {ConvertSettings} settings
  */
-function words({ to, recipe, steps = [], options, ...rest }) {
+function words({ to, recipe, steps = [], options, variables, ...rest }) {
   /** @type {unknown[][]} */
   const named = Object.entries({ ":to": to, ":recipe": recipe, ...rest, ...options, onDiagnostic: null });
-  return [...named, ...[steps].flat().map((step) => [":step", step])]
+  const values = Object.entries(variables ?? {}).map(([name, value]) => [`:variable:${name}`, value]);
+  return [...named, ...values, ...[steps].flat().map((step) => [":step", step])]
     .filter(([, value]) => value !== undefined && value !== null)
     .flatMap(([name, value]) => [String(name), value === true ? "yes" : value === false ? "no" : String(value)]);
 }

@@ -5,6 +5,9 @@ mod headers;
 mod machine;
 mod program;
 mod write;
+mod write_back;
+
+use std::sync::Arc;
 
 use object::elf;
 
@@ -18,7 +21,7 @@ use crate::codec::frames::Frame;
 use crate::codec::options::INPUT_ADDRESSES;
 use crate::codec::{Decoder, Encoder, Evidence, Format, Group, Reader, Source};
 use crate::formats::binary::addressing::{Addressing, is_sign_extended};
-use crate::image::{Processor, Symbol};
+use crate::image::{Original, Processor, Section, Symbol};
 use headers::{EntryFrame, HeaderField, Refusal};
 use program::{Area, Label, Program};
 
@@ -107,6 +110,11 @@ fn load(reader: &mut Reader, areas: &[Area]) {
     for (frame, area) in frames.into_iter().zip(areas) {
         frame.load(reader, area.load, area.contents(file).unwrap_or(&[]));
     }
+    let section =
+        |area: &Area| Section { range: area.load..area.load + area.size, offset: area.offset as usize };
+    let sections = areas.iter().map(section).collect();
+    reader.meta.original =
+        Some(Arc::new(Original { file: file.to_vec(), sections, start: reader.meta.start }));
 }
 
 fn checked_frame<'a>(file: &'a [u8], area: &Area) -> Frame<'a> {

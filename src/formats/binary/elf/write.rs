@@ -7,6 +7,7 @@ use object::elf;
 use super::addressing::may_count_words;
 use super::machine::Machine;
 use super::program::MOST_SEGMENTS;
+use super::write_back::{WRITE_BACK, write_back};
 use crate::base::address::range_text;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -19,8 +20,10 @@ use crate::image::{Image, Processor};
 const MACHINE: Opt<Option<Machine>> = Opt::optional("machine", "Processor", "The input's, or ARM").per_file();
 const ORDER: Opt<Option<ByteOrder>> = Opt::optional("byte-order", "Byte order", "The processor's").per_file();
 
+const WITH_SYMBOLS: Spec = Spec { default: "yes", ..SYMBOLS.spec };
+
 pub const OPTIONS: &[Spec] =
-    &[MACHINE.prominent().spec, ORDER.spec, START.spec, Spec { default: "yes", ..SYMBOLS.spec }];
+    &[MACHINE.prominent().spec, WRITE_BACK.spec, ORDER.spec, START.spec, WITH_SYMBOLS];
 
 const HEADER_SIZE: u32 = 52;
 const SEGMENT_SIZE: u32 = 32;
@@ -87,6 +90,22 @@ struct Target {
 
 pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
+    let asks_for_new =
+        [MACHINE.spec, ORDER.spec, WITH_SYMBOLS].iter().any(|spec| job.options.is_changed(spec));
+    match &job.image.meta.original {
+        Some(original) if job.options.get(&WRITE_BACK) && !asks_for_new => write_back(original, job, output),
+        Some(_) => {
+            output.note(
+                Code::NotCarried,
+                "This is a new ELF file, without the input's sections and debug information.".to_owned(),
+            );
+            write_new(job, output)
+        }
+        None => write_new(job, output),
+    }
+}
+
+fn write_new(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let (image, ranges) = (job.image, check_ranges(job.image)?);
     let target = target(job, output);
     let [mut segments, mut symbols, mut names, mut sections] =

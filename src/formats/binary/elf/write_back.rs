@@ -1,0 +1,76 @@
+//! Puts changed bytes back into the program that they came from, and leaves all else as it is.
+
+use crate::base::address::{Addresses, range_text, span_text};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::count;
+use crate::base::options::Opt;
+use crate::codec::{Job, Output};
+use crate::image::{Image, Original, Section, outside, united};
+
+pub const WRITE_BACK: Opt<bool> =
+    Opt::new("write-back", "Write into the input, if that is ELF", "yes").per_file();
+
+const ERASED: u8 = 0xFF;
+/// A step that names more ranges than this helps nobody.
+const MOST_CUT_RANGES: usize = 16;
+
+pub fn write_back(original: &Original, job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let file = changed_file(original, job).map_err(|refusal| {
+        refusal.or("Write a new ELF file, without debug information", WRITE_BACK.set_to(false))
+    })?;
+    let changed = file.iter().zip(&original.file).filter(|(new, old)| new != old).count();
+    let changed = count(changed as u64, "byte");
+    output.note(Code::Overwrite, format!("This is the input's own ELF file, with {changed} changed."));
+    let remarks = &mut output.remarks;
+    (remarks.is_binary, remarks.carries_start, remarks.carries_symbols) = (true, true, true);
+    output.bytes(&file);
+    Ok(())
+}
+
+fn changed_file(original: &Original, job: &Job) -> Result<Vec<u8>, Diagnostic> {
+    check_nothing_is_added(original, job.image)?;
+    let mut file = original.file.clone();
+    for Section { range, offset } in &original.sections {
+        let bytes = job.image.bytes(range).ok_or_else(|| {
+            let gap = span_text(&job.image.first_gap(range).unwrap_or_default());
+            let message = format!("The data in {gap} is gone, but the input's ELF file would still load it.");
+            Diagnostic::error(Code::Gap, message)
+        })?;
+        file[*offset..][..bytes.len()].copy_from_slice(bytes);
+    }
+    for Section { range, offset } in &original.sections {
+        if job.image.bytes(range).is_some_and(|bytes| !file[*offset..].starts_with(bytes)) {
+            let message = format!(
+                "The input's ELF file loads the bytes in {} at a second address too, and the two now differ.",
+                span_text(range)
+            );
+            return Err(Diagnostic::error(Code::Conflict, message));
+        }
+    }
+    if job.start != original.start {
+        let message = "The start address has changed, but the input's ELF file keeps its entry point.";
+        return Err(Diagnostic::error(Code::NotCarried, message));
+    }
+    Ok(file)
+}
+
+fn check_nothing_is_added(original: &Original, image: &Image) -> Result<(), Diagnostic> {
+    let held = united(original.sections.iter().map(|section| section.range.clone()).collect());
+    let added = image.keeping(&outside(&held));
+    let ranges: Vec<Addresses> = added.segments().map(|segment| segment.range()).collect();
+    let Some(first) = ranges.first() else { return Ok(()) };
+    let message = format!(
+        "The input's ELF file has no section for {}, first in {}.",
+        count(added.size(), "byte"),
+        span_text(first)
+    );
+    let refusal = Diagnostic::error(Code::AddressRange, message);
+    // A checksum needs the gaps between sections filled, and an erased chip has that fill already.
+    let is_erased = added.segments().all(|segment| segment.bytes.iter().all(|&byte| byte == ERASED));
+    if is_erased && ranges.len() <= MOST_CUT_RANGES {
+        let ranges: Vec<String> = ranges.iter().map(range_text).collect();
+        return Err(refusal.or_step("Leave the FF out", format!("cut {}", ranges.join(","))));
+    }
+    Err(refusal)
+}
