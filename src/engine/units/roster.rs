@@ -1,0 +1,203 @@
+//! The units of a batch: their values, and the names of their files.
+
+use std::collections::BTreeMap;
+
+use super::counter::Counter;
+use super::table::{self, Row};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::{Template, variable_number};
+use crate::base::number::{count, first_few, grouped};
+use crate::base::options::Values;
+use crate::base::printable::excerpt;
+use crate::engine::protocol::Roster;
+
+pub const LIST_NAME: &str = "hexdrop-units.csv";
+pub const MOST_UNITS: u64 = 100_000;
+/// The variables that tell units apart, by their [`table::stem`].
+const IDENTITIES: [&str; 6] = ["serial", "mac", "id", "uuid", "eui", "key"];
+/// A file system takes 255 bytes for a name.
+const LONGEST_VALUE_IN_NAME: usize = 64;
+const MOST_NAMED_REPEATS: usize = 5;
+
+pub struct Unit {
+    /// "Row 7" or "Unit 6".
+    pub label: String,
+    /// Those that differ from unit to unit.
+    pub values: Values,
+    pub name: String,
+}
+
+pub struct Enrolled {
+    /// There is at least one.
+    pub units: Vec<Unit>,
+    pub remarks: Vec<Diagnostic>,
+}
+
+/// The units for steps that name `variables`. What the roster does not give must be among the `common` values.
+pub fn enrol(
+    roster: &Roster,
+    variables: &[String],
+    common: &Values,
+    name: &str,
+) -> Result<Enrolled, Diagnostic> {
+    let name =
+        Template::parse(name).map_err(|why| Diagnostic::usage(format!("In the files' name: {why}")))?;
+    let mut wanted = variables.to_vec();
+    for variable in name.variables() {
+        if wanted.iter().all(|known| known != variable) {
+            wanted.push(variable.to_owned());
+        }
+    }
+    let mut remarks = Vec::new();
+    let mut units = match &roster.table {
+        Some(table) => from_table(roster, table, &wanted, common, &mut remarks)?,
+        None => counted(roster.count.unwrap_or(0))?,
+    };
+    count_up(&mut units, &roster.counters).map_err(Diagnostic::usage)?;
+
+    let varying: Vec<String> = units[0].values.iter().map(|(name, _)| name.to_owned()).collect();
+    if let Some(missing) = wanted.iter().find(|name| !varying.contains(name) && common.get(name).is_none()) {
+        return Err(Diagnostic::usage(format!("The variable “{missing}” has no counter, column or value.")));
+    }
+    let Some(example) = varying.first() else {
+        return Err(Diagnostic::usage("Nothing counts up, so all files would be the same.".to_owned()));
+    };
+    if name.variables().all(|variable| varying.iter().all(|name| name != variable)) {
+        return Err(Diagnostic::usage(format!(
+            "Each file needs a name of its own. Put {{{example}}} in the name."
+        )));
+    }
+    if varying.iter().all(|name| !variables.contains(name)) {
+        let message = format!("No step names {{{example}}}, so the files differ only in their names.");
+        remarks.push(Diagnostic::warning(Code::Repeated, message));
+    }
+    remarks.extend(varying.iter().filter_map(|variable| repeats(&units, variable)));
+    remarks.extend(give_names(&mut units, &name, common)?);
+    Ok(Enrolled { units, remarks })
+}
+
+fn counted(units: u64) -> Result<Vec<Unit>, Diagnostic> {
+    if !(1..=MOST_UNITS).contains(&units) {
+        return Err(Diagnostic::usage(format!("A batch has from 1 to {}.", count(MOST_UNITS, "unit"))));
+    }
+    let unit =
+        |number| Unit { label: format!("Unit {number}"), values: Values::default(), name: String::new() };
+    Ok((1..=units).map(unit).collect())
+}
+
+fn from_table(
+    roster: &Roster,
+    table: &[u8],
+    wanted: &[String],
+    common: &Values,
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<Vec<Unit>, Diagnostic> {
+    let refuse = |why: String| Diagnostic::error(Code::Expression, why);
+    let columns: Vec<String> =
+        wanted.iter().filter(|name| roster.counters.get(name).is_none()).cloned().collect();
+    if columns.is_empty() {
+        return Err(Diagnostic::usage("No variable is left to take from the table.".to_owned()));
+    }
+    let table::Table { mut rows, unused } =
+        table::read(table, &columns, MOST_UNITS as usize).map_err(refuse)?;
+    let asked = roster.count.unwrap_or(rows.len() as u64).max(1);
+    if asked > rows.len() as u64 {
+        let (rows, units) = (count(rows.len() as u64, "row"), count(asked, "unit"));
+        return Err(refuse(format!("The table has {rows} of values, which is too few for {units}.")));
+    }
+    rows.truncate(asked as usize);
+    for name in columns.iter().filter(|name| rows[0].values.get(name).is_none()) {
+        let Some(value) = common.get(name) else { continue };
+        let message = format!("The table has no column “{name}”, so every unit gets {value}.");
+        remarks.push(match unused.is_empty() {
+            true => Diagnostic::note(Code::Repeated, message),
+            false => Diagnostic::warning(
+                Code::Repeated,
+                format!("{message} Not used: {}.", first_few(unused.iter().cloned(), 5)),
+            ),
+        });
+    }
+    let unit = |Row { number, values }| Unit { label: format!("Row {number}"), values, name: String::new() };
+    Ok(rows.into_iter().map(unit).collect())
+}
+
+fn count_up(units: &mut [Unit], counters: &Values) -> Result<(), String> {
+    for (name, first) in counters.iter() {
+        let counter = Counter::parse(first)?;
+        for (steps, unit) in (0..).zip(&mut *units) {
+            unit.values.set(name, &counter.after(steps)?);
+        }
+    }
+    Ok(())
+}
+
+/// Whether a variable's name says that each unit has its own value.
+pub fn is_identity(variable: &str) -> bool {
+    IDENTITIES.contains(&table::stem(variable).as_str())
+}
+
+/// A warning if units share a value that should be theirs alone. A revision or a region is meant to repeat.
+fn repeats(units: &[Unit], variable: &str) -> Option<Diagnostic> {
+    let (mut first_with, mut repeats) = (BTreeMap::new(), Vec::new());
+    for unit in units {
+        let value = unit.values.get(variable).unwrap_or_default();
+        // 42 and 0042 are one number.
+        let meaning =
+            variable_number(variable, value).map_or(value.to_uppercase(), |number| number.to_string());
+        let first: &str = first_with.entry(meaning).or_insert(unit.label.as_str());
+        if first != unit.label {
+            repeats.push(format!("{} ({first} and {})", excerpt(value.as_bytes()), unit.label));
+        }
+    }
+    let should_differ = is_identity(variable) || repeats.len() * 4 < units.len();
+    (should_differ && !repeats.is_empty()).then(|| {
+        let (all, named) =
+            (grouped(repeats.len() as u64), first_few(repeats.into_iter(), MOST_NAMED_REPEATS));
+        Diagnostic::warning(
+            Code::Repeated,
+            format!("“{variable}” is repeated in {all} of the units: {named}."),
+        )
+    })
+}
+
+/// A value cannot lead to another folder, or hide its file.
+pub fn for_name(value: &str) -> String {
+    let safe = |(index, c): (usize, char)| match c {
+        '.' | '-' if index == 0 => '_',
+        ':' => '-',
+        _ if c.is_alphanumeric() || matches!(c, '.' | '-' | '+') => c,
+        _ => '_',
+    };
+    value.chars().take(LONGEST_VALUE_IN_NAME).enumerate().map(safe).collect()
+}
+
+/// A name that is taken gets a number, and there is a warning about the first such.
+fn give_names(
+    units: &mut [Unit],
+    pattern: &Template,
+    common: &Values,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    // How often each name has been asked for. Some file systems do not tell letter cases apart.
+    let mut uses = BTreeMap::from([(LIST_NAME.to_owned(), 1u64)]);
+    let mut warning = None;
+    for unit in units {
+        let wanted = pattern.fill(|name| unit.values.get(name).or(common.get(name)), for_name);
+        let wanted = wanted.map_err(|refusal| refusal.about(&unit.label))?;
+        let dot = wanted.rfind('.').filter(|&dot| !wanted[dot..].contains(['/', '\\']));
+        let (stem, extension) = wanted.split_at(dot.unwrap_or(wanted.len()));
+        let mut name = wanted.clone();
+        while uses.contains_key(&name.to_lowercase()) {
+            let copy = uses.entry(wanted.to_lowercase()).or_default();
+            *copy += 1;
+            name = format!("{stem}-{copy}{extension}");
+        }
+        if name != wanted {
+            let message = format!("{}: the name {wanted} is taken, so its file is {name}.", unit.label);
+            warning.get_or_insert(Diagnostic::warning(Code::Repeated, message));
+        }
+        uses.insert(name.to_lowercase(), 1);
+        unit.name = name;
+    }
+    Ok(warning)
+}
