@@ -1,0 +1,90 @@
+//! Makes the units' files, one at a time.
+
+use super::roster::Unit;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::options::Values;
+use crate::base::progress;
+use crate::checksum::CRC_32;
+use crate::codec::{Format, Sink};
+use crate::pipeline::{Route, Stage};
+use crate::recipe::Stamp;
+
+/// All that the units have in common.
+pub struct Production<'a> {
+    pub route: Route<'a>,
+    pub variables: &'a Values,
+    pub format: &'static Format,
+    pub options: &'a Values,
+}
+
+/// What one unit got.
+pub struct Made {
+    pub size: u64,
+    /// Of the file, if the sink took it all.
+    pub crc: u32,
+    pub stamps: Vec<Stamp>,
+    /// The writer's have no stage.
+    remarks: Vec<(Option<Stage>, Diagnostic)>,
+}
+
+/// What all of them would come to.
+pub struct Rehearsed {
+    pub size: u64,
+    /// Each kind of remark once, from the first unit that has it.
+    pub remarks: Vec<Diagnostic>,
+}
+
+impl Production<'_> {
+    /// If it refuses, `sink` has been given nothing.
+    pub fn make(&self, unit: &Unit, sink: Sink) -> Result<Made, Diagnostic> {
+        progress::quietly(|| {
+            let mut variables = self.variables.clone();
+            variables.extend(&unit.values);
+            let shaped = self.route.clone().shape(&variables)?;
+            if let Some(failure) = shaped.failures().next() {
+                return Err(failure.diagnostic.clone().about(&self.subject(unit, Some(failure.stage))));
+            }
+            let mut digest = CRC_32.digest();
+            let summing = &mut |chunk: &[u8]| {
+                digest.update(chunk);
+                sink(chunk)
+            };
+            let written = shaped.write(self.format, self.options, summing);
+            let written = written.map_err(|refusal| refusal.about(&self.subject(unit, None)))?;
+            let of_steps = shaped.remarks.into_iter().map(|remark| (Some(remark.stage), remark.diagnostic));
+            let remarks =
+                of_steps.chain(written.diagnostics.into_iter().map(|remark| (None, remark))).collect();
+            Ok(Made { size: written.size, crc: digest.finalize(), stamps: shaped.stamps, remarks })
+        })
+    }
+
+    /// Makes every unit and keeps none, so that a bad one is found before anything is written.
+    /// `check_size` is told the least that all files will come to.
+    pub fn rehearse(
+        &self,
+        units: &[Unit],
+        check_size: impl Fn(u64) -> Result<(), Diagnostic>,
+    ) -> Result<Rehearsed, Diagnostic> {
+        let (mut rehearsed, mut told) = (Rehearsed { size: 0, remarks: Vec::new() }, Vec::new());
+        for (done, unit) in (0..).zip(units) {
+            progress::report("Checking each unit", done, units.len() as u64);
+            let made = self.make(unit, &mut |_| false)?;
+            rehearsed.size += made.size;
+            check_size(if done == 0 { made.size * units.len() as u64 } else { rehearsed.size })?;
+            // The list has the checksums.
+            for (stage, remark) in made.remarks.into_iter().filter(|(_, remark)| !remark.is(Code::Checksum)) {
+                let kind = (stage, remark.details.code, remark.severity());
+                if done == 0 || !told.contains(&kind) {
+                    told.push(kind);
+                    rehearsed.remarks.push(remark.about(&self.subject(unit, stage)));
+                }
+            }
+        }
+        Ok(rehearsed)
+    }
+
+    fn subject(&self, unit: &Unit, stage: Option<Stage>) -> String {
+        stage.map_or(unit.label.clone(), |stage| format!("{}, {}", unit.label, self.route.subject(stage)))
+    }
+}
