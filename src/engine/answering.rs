@@ -4,7 +4,7 @@ use super::cache::Engine;
 use super::messages::{Audience, describe_all};
 use super::protocol::*;
 use super::views::{checksums, compare, listing, overview, seek, summary};
-use super::{batch, catalog, export, names};
+use super::{batch, catalog, export, finder, names, units};
 use crate::Report;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::log::Counts;
@@ -136,6 +136,14 @@ impl Answers<ChecksumsOf> for Engine {
     }
 }
 
+impl Answers<FindChecksum> for Engine {
+    fn answer(&mut self, FindChecksum { work, known, range }: &FindChecksum, _: Sink) -> Answer<Matches> {
+        let outcome = self.outcome(work)?;
+        outcome.check()?;
+        finder::find(outcome.image(), known, range.as_ref())
+    }
+}
+
 impl Answers<Compare> for Engine {
     fn answer(&mut self, Compare(pair): &Compare, _: Sink) -> Answer<Verdict> {
         Ok(compare::verdict(&*self.compared(pair)?))
@@ -176,5 +184,17 @@ impl Answers<PlanBatch> for Engine {
 impl Answers<ExportBatch> for Engine {
     fn answer(&mut self, ExportBatch(batch): &ExportBatch, sink: Sink) -> Answer<WrittenFile> {
         batch::export(self, batch, sink)
+    }
+}
+
+impl Answers<PlanUnits> for Engine {
+    fn answer(&mut self, PlanUnits(asked): &PlanUnits, _: Sink) -> Answer<UnitsPlan> {
+        units::plan(&self.documents(&asked.work)?, asked)
+    }
+}
+
+impl Answers<ExportUnits> for Engine {
+    fn answer(&mut self, ExportUnits(asked): &ExportUnits, sink: Sink) -> Answer<WrittenFile> {
+        units::export(&self.documents(&asked.work)?, asked, sink)
     }
 }

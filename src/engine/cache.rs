@@ -85,15 +85,17 @@ impl Engine {
         Ok(latest.document.clone())
     }
 
+    pub(super) fn documents(&mut self, work: &Work) -> Result<Vec<Rc<Document>>, Diagnostic> {
+        work.sources().map(|source| self.document(source)).collect()
+    }
+
     pub(super) fn outcome(&mut self, work: &Work) -> Result<Rc<Outcome>, Diagnostic> {
         if let Some(index) = self.outcomes.iter().position(|outcome| outcome.work == *work) {
             self.outcomes[index..].rotate_left(1);
             return Ok(self.outcomes[self.outcomes.len() - 1].clone());
         }
         self.outcomes.drain(..(self.outcomes.len() + 1).saturating_sub(KEPT_RESULTS));
-        let documents =
-            work.inputs.iter().map(|input| self.document(&input.source)).collect::<Result<Vec<_>, _>>()?;
-        let outcome = Rc::new(Outcome::new(work, documents)?);
+        let outcome = Rc::new(Outcome::new(work, self.documents(work)?)?);
         self.outcomes.push(outcome.clone());
         Ok(outcome)
     }
@@ -106,6 +108,6 @@ impl Engine {
             return Ok(self.compared.insert(known).clone());
         }
         let sides = [self.outcome(&pair.sides[0])?, self.outcome(&pair.sides[1])?];
-        Ok(self.compared.insert(Rc::new(Compared::new(sides, pair.erased))).clone())
+        Ok(self.compared.insert(Rc::new(Compared::new(sides, pair.erased.clone()))).clone())
     }
 }

@@ -1,7 +1,8 @@
 //! The format table and the steps, as data for menus and forms.
 
 use super::protocol::{
-    ArgumentEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset, StepEntry,
+    ArgumentEntry, CallEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset,
+    StepEntry,
 };
 use crate::base::options::{Kind, Spec};
 use crate::checksum::Algorithm;
@@ -10,7 +11,7 @@ use crate::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
 use crate::formats::TABLE;
 use crate::formats::table::usual_output;
 use crate::image::WINNER;
-use crate::recipe::{Argument, FORMS, Form, SPLIT};
+use crate::recipe::{Argument, Call, FAMILIES, Form, SPLIT};
 
 pub fn catalog() -> Catalog {
     let has_own_control = |spec: &&Spec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
@@ -25,7 +26,10 @@ pub fn catalog() -> Catalog {
         },
         read_options: READ_OPTIONS.iter().filter(|spec| !has_own_control(spec)).map(option).collect(),
         merge_options: vec![option(&WINNER.spec)],
-        steps: FORMS.iter().map(step).collect(),
+        steps: FAMILIES
+            .iter()
+            .flat_map(|family| family.forms.iter().map(|form| step(form, family.heading)))
+            .collect(),
         algorithms: Algorithm::names(),
     }
 }
@@ -63,6 +67,7 @@ fn control(kind: Kind) -> Control {
         Kind::Switch => Control::Switch,
         Kind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },
         Kind::Written(notation) => Control::Written(notation),
+        Kind::Formula(formula) => Control::Formula(formula),
     }
 }
 
@@ -78,22 +83,27 @@ fn option(spec: &Spec) -> FieldSpec {
     }
 }
 
-fn step(form: &Form) -> StepEntry {
+fn step(form: &Form, family: &str) -> StepEntry {
     StepEntry {
         name: form.name.to_owned(),
         purpose: form.purpose.to_owned(),
+        family: family.to_owned(),
         arguments: form.arguments.iter().map(argument).collect(),
         splits: form.name == SPLIT.name,
     }
 }
 
 fn argument(argument: &Argument) -> ArgumentEntry {
+    let mut control = control(argument.kind);
+    if let Control::Name { names, .. } = &mut control {
+        names.splice(1..1, argument.call.map(|call| call.choice.to_owned()));
+    }
     let field = FieldSpec {
         name: String::new(),
         label: argument.label.to_owned(),
-        control: control(argument.kind),
+        control,
         default: argument.default.map(str::to_owned),
-        unset: String::new(),
+        unset: argument.unset.to_owned(),
         is_lasting: false,
         is_prominent: false,
     };
@@ -102,5 +112,14 @@ fn argument(argument: &Argument) -> ArgumentEntry {
         field,
         example: argument.example.to_owned(),
         initial: argument.initial,
+        call: argument.call.map(call),
+    }
+}
+
+fn call(Call { choice, opening, parameters }: &Call) -> CallEntry {
+    CallEntry {
+        choice: (*choice).to_owned(),
+        opening: (*opening).to_owned(),
+        parameters: parameters.iter().map(argument).collect(),
     }
 }

@@ -57,6 +57,9 @@ pub fn command_line(work: &Work, target: &Target, output: &str) -> String {
     }
     add_options(&mut words, &work.merge);
     words.extend(active(&work.steps).flat_map(|step| ["--step".to_owned(), step]));
+    words.extend(
+        work.variables.iter().flat_map(|(name, value)| ["--set".to_owned(), format!("{name}={value}")]),
+    );
     add_options(&mut words, &target.options);
     words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
 }

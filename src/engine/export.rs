@@ -15,9 +15,7 @@ const PREVIEW_BYTES: usize = 2048;
 const BYTES_PER_PREVIEW_LINE: usize = 16;
 
 pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<Written, Diagnostic> {
-    if let Some(blocker) = outcome.blockers().into_iter().next() {
-        return Err(Diagnostic::usage(blocker));
-    }
+    outcome.check()?;
     outcome.shaped.write(TABLE.to_write(&target.to)?, &target.options, sink)
 }
 

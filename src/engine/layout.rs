@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::protocol::{Found, MemoryRow, Page};
 use crate::base::address::{Address, Addresses};
 use crate::base::limits::MOST_ROWS;
-use crate::image::Image;
+use crate::image::{Image, united};
 
 const ROW: u64 = 16;
 
@@ -34,19 +34,10 @@ impl Stretch {
 
 impl Layout {
     pub fn new(images: &[&Image]) -> Self {
-        let mut blocks: Vec<Addresses> = images.iter().flat_map(|image| image.blocks(ROW)).collect();
-        if images.len() > 1 {
-            blocks.sort_by_key(|range| range.start);
-        }
         let mut stretches: Vec<Stretch> = Vec::new();
-        for range in blocks {
-            match stretches.last_mut() {
-                Some(last) if last.range.end >= range.start => last.range.end = last.range.end.max(range.end),
-                last => {
-                    let first_row = last.map_or(0, |last| last.end_row() + 1);
-                    stretches.push(Stretch { range, first_row });
-                }
-            }
+        for range in united(images.iter().flat_map(|image| image.blocks(ROW)).collect()) {
+            let first_row = stretches.last().map_or(0, |last| last.end_row() + 1);
+            stretches.push(Stretch { range, first_row });
         }
         Self { row_count: stretches.last().map_or(0, Stretch::end_row), stretches }
     }

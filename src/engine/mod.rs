@@ -10,6 +10,7 @@ mod catalog;
 mod command_line;
 mod document;
 mod export;
+pub mod finder;
 mod layout;
 mod messages;
 mod names;
@@ -17,10 +18,12 @@ mod outcome;
 pub mod protocol;
 #[cfg(test)]
 mod tests;
+pub mod units;
 mod views;
 
 pub use cache::Engine;
-pub use command_line::command_line;
+pub use command_line::{command_line, shell_word};
 pub use document::Document;
 pub use messages::{Audience, describe, describe_all};
 pub use names::{output_name, stem};
+pub use views::checksums::{USUAL_CHECKSUMS, sums};

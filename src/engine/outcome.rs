@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::document::Document;
 use super::layout::Layout;
-use super::protocol::{Source, Work};
+use super::protocol::Work;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::log::{Counts, Log};
 use crate::base::number::{count, hex};
 use crate::base::printable::printable;
 use crate::image::{Comparison, Image, compare};
-use crate::pipeline::{self, Input, Joining, Remark, Shaped, Stage};
+use crate::pipeline::{Input, Joining, Remark, Route, Shaped, Stage};
 
 pub struct Outcome {
     pub work: Work,
@@ -20,14 +20,21 @@ pub struct Outcome {
     pub layout: Layout,
 }
 
+/// The way from the files of `work`, which are read as `documents`, to its image.
+pub fn route<'a>(work: &'a Work, documents: &[Rc<Document>]) -> Route<'a> {
+    let inputs = work.inputs.iter().zip(documents);
+    Route {
+        inputs: inputs
+            .map(|(input, read)| Input::new(&input.source.title(), &read.reading, &input.steps))
+            .collect(),
+        joining: if work.is_apart { Joining::Apart } else { Joining::Merged(&work.merge) },
+        steps: &work.steps,
+    }
+}
+
 impl Outcome {
     pub fn new(work: &Work, documents: Vec<Rc<Document>>) -> Result<Self, Diagnostic> {
-        let titles: Vec<String> = work.sources().map(Source::title).collect();
-        let inputs = work.inputs.iter().zip(&titles).zip(&documents);
-        let shares =
-            inputs.map(|((input, title), document)| Input::new(title, &document.reading, &input.steps));
-        let joining = if work.is_apart { Joining::Apart } else { Joining::Merged(&work.merge) };
-        let shaped = pipeline::shape(shares.collect(), joining, &work.steps)?;
+        let shaped = route(work, &documents).shape(&work.variables)?;
         Ok(Self { work: work.clone(), documents, layout: Layout::new(&[&shaped.image]), shaped })
     }
 
@@ -82,6 +89,11 @@ impl Outcome {
         blockers.iter().map(|blocker| printable(blocker.as_bytes())).collect()
     }
 
+    /// Refuses with the first of its blockers.
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        self.blockers().into_iter().next().map_or(Ok(()), |blocker| Err(Diagnostic::usage(blocker)))
+    }
+
     /// The warnings of the merge and the steps, and the first of each file, each with where it arose.
     pub fn cautions(&self) -> Vec<String> {
         let is_warning = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Warning;
@@ -115,15 +127,15 @@ impl Outcome {
 /// A comparison, with what it was made of.
 pub struct Compared {
     pub sides: [Rc<Outcome>; 2],
-    pub erased: bool,
+    pub erased: Vec<u8>,
     pub comparison: Comparison,
     pub layout: Layout,
 }
 
 impl Compared {
-    pub fn new(sides: [Rc<Outcome>; 2], erased: bool) -> Self {
+    pub fn new(sides: [Rc<Outcome>; 2], erased: Vec<u8>) -> Self {
         let [left, right] = sides.each_ref().map(|side| side.image());
-        let (comparison, layout) = (compare(left, right, erased), Layout::new(&[left, right]));
+        let (comparison, layout) = (compare(left, right, &erased), Layout::new(&[left, right]));
         Self { sides, erased, comparison, layout }
     }
 

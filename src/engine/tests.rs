@@ -29,6 +29,7 @@ fn work(source: &Source) -> Work {
 
 fn with_steps(source: &Source, steps: &[&str]) -> Work {
     Work {
+        variables: Values::default(),
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: Values::default(),
         is_apart: false,

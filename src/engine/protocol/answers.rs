@@ -139,6 +139,26 @@ messages! {
         pub values: Vec<Fact>,
     }
 
+    /// The ways in which a checksum may have been made.
+    pub struct Matches {
+        /// What was sought, and how widely.
+        pub statement: String,
+        /// The least likely to be chance first.
+        pub found: Vec<Match>,
+    }
+
+    pub struct Match {
+        /// The algorithm, its value and the byte order.
+        pub title: String,
+        /// What it covers.
+        pub coverage: String,
+        /// How likely a match like it is by chance, in a sentence.
+        pub chance: String,
+        pub is_convincing: bool,
+        /// The lines that stamp it.
+        pub steps: Vec<String>,
+    }
+
     pub struct Verdict {
         pub sentence: String,
         /// Why it may not be trusted.
@@ -183,6 +203,15 @@ messages! {
         pub name: String,
         pub size: u64,
         /// Warnings, and what the format adds or cannot carry.
+        pub remarks: Vec<Diagnostic>,
+    }
+
+    /// What a file for each unit would come to.
+    pub struct UnitsPlan {
+        pub count: u64,
+        pub size: u64,
+        /// The first few units and the last, each with its file's name and its values.
+        pub samples: Vec<Fact>,
         pub remarks: Vec<Diagnostic>,
     }
 

@@ -1,5 +1,6 @@
 //! Everything that the page knows about formats and steps.
 
+use crate::base::formula::Formula;
 use crate::base::notation::Notation;
 use crate::base::options::Values;
 use crate::recipe::Initial;
@@ -74,6 +75,7 @@ messages! {
         Switch,
         Name { names: Vec<String>, takes_number: bool },
         Written(Notation),
+        Formula(Formula),
     }
 
     pub struct Choice {
@@ -84,6 +86,8 @@ messages! {
     pub struct StepEntry {
         pub name: String,
         pub purpose: String,
+        /// The heading that it has in the menu.
+        pub family: String,
         pub arguments: Vec<ArgumentEntry>,
         /// It keeps one ROM of a set. Its arguments are the lane and the ROM's width.
         pub splits: bool,
@@ -95,6 +99,14 @@ messages! {
         pub field: FieldSpec,
         pub example: String,
         pub initial: Initial,
+        pub call: Option<CallEntry>,
+    }
+
+    /// See [`crate::recipe::Call`].
+    pub struct CallEntry {
+        pub choice: String,
+        pub opening: String,
+        pub parameters: Vec<ArgumentEntry>,
     }
 }
 
@@ -111,6 +123,14 @@ impl Catalog {
     pub fn input_option(&self, name: &str) -> Option<&FieldSpec> {
         let of_formats = self.formats.iter().flat_map(|format| &format.read_options);
         self.read_options.iter().chain(&self.merge_options).chain(of_formats).find(|spec| spec.name == name)
+    }
+}
+
+impl StepEntry {
+    /// Its arguments, and then the parameters of the one call that it may have.
+    pub fn fields(&self) -> impl Iterator<Item = &ArgumentEntry> {
+        let calls = self.arguments.iter().flat_map(|argument| &argument.call);
+        self.arguments.iter().chain(calls.flat_map(|call| &call.parameters))
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the user has set, as questions state it.
 
+use crate::base::address::Address;
 use crate::base::diagnostic::{FixKind, Span};
 use crate::base::options::Values;
 use crate::codec::options::PART;
@@ -44,6 +45,7 @@ messages! {
         /// The inputs are not merged, since the output has a part for each.
         pub is_apart: bool,
         pub steps: Vec<Line>,
+        pub variables: Values,
     }
 
     /// An output format and its options.
@@ -54,8 +56,8 @@ messages! {
 
     pub struct Pair {
         pub sides: [Work; 2],
-        /// Whether a gap equals FF.
-        pub erased: bool,
+        /// The pattern that a gap equals, unless it is empty.
+        pub erased: Vec<u8>,
     }
 
     /// Several files to be written in one format.
@@ -73,6 +75,35 @@ messages! {
         pub extension: Option<String>,
         /// Its work, or why the page already knows that there is none.
         pub work: Result<Work, String>,
+    }
+
+    /// A file for each unit.
+    pub struct Units {
+        /// Its variables are for what the roster does not give.
+        pub work: Work,
+        pub target: Target,
+        pub roster: Roster,
+        /// The files' name, with variables in it.
+        pub name: String,
+    }
+
+    /// Where each unit's values come from.
+    #[derive(Default)]
+    pub struct Roster {
+        /// Variables that count up, each with its first value.
+        pub counters: Values,
+        /// A CSV file with a row for each unit.
+        pub table: Option<Vec<u8>>,
+        /// How many units there are, unless it is all of the table's.
+        pub count: Option<u64>,
+    }
+
+    /// What is known of a checksum that is sought.
+    pub enum Known {
+        /// In either byte order.
+        Value(Vec<u8>),
+        /// Where it is stored, and perhaps in how many bytes.
+        Place { address: Address, size: Option<usize> },
     }
 
     /// Something to find in memory.
@@ -106,6 +137,11 @@ impl Work {
             [only] => &only.source.name,
             _ => "merged",
         }
+    }
+
+    /// The variables that its steps name, set or not.
+    pub fn variable_names(&self) -> Vec<String> {
+        Line::variables(self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps))
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {

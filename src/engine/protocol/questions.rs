@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::answers::{
-    BatchEntry, Checksums, Found, MemoryRow, Overview, Page, Plan, Row, Summary, Verdict, WrittenFile,
+    BatchEntry, Checksums, Found, Matches, MemoryRow, Overview, Page, Plan, Row, Summary, UnitsPlan, Verdict,
+    WrittenFile,
 };
 use super::catalog::Catalog;
-use super::inputs::{Batch, FileId, Pair, Sought, Source, Target, Work};
+use super::inputs::{Batch, FileId, Known, Pair, Sought, Source, Target, Units, Work};
 use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::log::Counts;
@@ -78,6 +79,7 @@ questions! {
     MemoryRows -> Page<MemoryRow>;
     Seek -> Found;
     ChecksumsOf -> Checksums;
+    FindChecksum -> Matches;
 
     Compare -> Verdict;
     ComparedRows -> Page<MemoryRow>;
@@ -87,6 +89,8 @@ questions! {
     Export -> ();
     PlanBatch -> Vec<BatchEntry>;
     ExportBatch -> WrittenFile;
+    PlanUnits -> UnitsPlan;
+    ExportUnits -> WrittenFile;
 }
 
 messages! {
@@ -143,6 +147,13 @@ messages! {
         pub extra: Option<String>,
     }
 
+    pub struct FindChecksum {
+        pub work: Work,
+        pub known: Known,
+        /// A range to try besides the likely ones.
+        pub range: Option<Addresses>,
+    }
+
     pub struct Compare(pub Pair);
 
     pub struct ComparedRows {
@@ -166,6 +177,10 @@ messages! {
     pub struct PlanBatch(pub Batch);
     /// A ZIP of the files, which also lists those that were left out or have remarks.
     pub struct ExportBatch(pub Batch);
+
+    pub struct PlanUnits(pub Units);
+    /// A ZIP of the units' files and their list.
+    pub struct ExportUnits(pub Units);
 }
 
 impl Request {
@@ -185,6 +200,9 @@ impl Request {
             | Self::MemoryRows(MemoryRows { work, .. })
             | Self::Seek(Seek { work, .. })
             | Self::ChecksumsOf(ChecksumsOf { work, .. })
+            | Self::FindChecksum(FindChecksum { work, .. })
+            | Self::PlanUnits(PlanUnits(Units { work, .. }))
+            | Self::ExportUnits(ExportUnits(Units { work, .. }))
             | Self::PlanExport(PlanExport(Export { work, .. }))
             | Self::Export(Export { work, .. }) => work.sources().collect(),
             Self::Compare(Compare(pair))
@@ -202,7 +220,11 @@ impl Request {
     pub fn writes_file(&self) -> bool {
         matches!(
             self,
-            Self::WriteProblems(_) | Self::WriteRepaired(_) | Self::Export(_) | Self::ExportBatch(_)
+            Self::WriteProblems(_)
+                | Self::WriteRepaired(_)
+                | Self::Export(_)
+                | Self::ExportBatch(_)
+                | Self::ExportUnits(_)
         )
     }
 }

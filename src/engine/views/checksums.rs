@@ -1,16 +1,18 @@
 //! The checksums that people look for, of the image or a range.
 
-use crate::base::address::span_text;
+use crate::base::address::{Addresses, span_text};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::base::number::{self, count, hex_bytes};
 use crate::base::progress;
-use crate::checksum::Algorithm;
+use crate::checksum::{Algorithm, Coverage};
 use crate::codec::Fact;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{Checksums, ChecksumsOf};
+use crate::image::Image;
 
-const USUAL_CHECKSUMS: [(&str, &str); 8] = [
+/// Each algorithm's name, and its label.
+pub const USUAL_CHECKSUMS: [(&str, &str); 8] = [
     ("sum8", "Byte sum, 8 bits"),
     ("sum16", "Byte sum, 16 bits"),
     ("sum32", "Byte sum, 32 bits"),
@@ -22,32 +24,47 @@ const USUAL_CHECKSUMS: [(&str, &str); 8] = [
 ];
 
 pub fn checksums(outcome: &Outcome, asked: &ChecksumsOf) -> Result<Checksums, Diagnostic> {
-    let image = outcome.image();
-    let range = asked.range.clone().unwrap_or(image.extent());
-    let held = image.size_within(&range);
-    let missing = range.end - range.start - held;
-    let length = held + asked.fill.map_or(0, |_| missing);
+    let range = asked.range.clone().unwrap_or(outcome.image().extent());
+    let extra = asked.extra.as_deref().map(|name| (name, name));
+    let algorithms: Vec<_> = USUAL_CHECKSUMS.into_iter().chain(extra).collect();
+    Ok(Checksums { doubts: outcome.blockers(), ..sums(outcome.image(), &[range], asked.fill, &algorithms)? })
+}
+
+/// The values of `algorithms`, each a name with a label. Without a `fill`, gaps are passed over.
+pub fn sums(
+    image: &Image,
+    ranges: &[Addresses],
+    fill: Option<u8>,
+    algorithms: &[(&str, &str)],
+) -> Result<Checksums, Diagnostic> {
+    let coverage = Coverage { gaps: fill, own: None };
+    let missing = ranges.iter().map(|range| range.end - range.start - image.size_within(range)).sum();
+    let length = ranges.iter().map(|range| coverage.length(image, range)).sum();
     check_size("With its gaps filled, the range", length)?;
-    let gaps = match (missing, asked.fill) {
+    let gaps = match (missing, fill) {
         (0, _) => "It has no gaps.".to_owned(),
         (_, Some(fill)) => {
             format!("Gaps ({}) count as {}.", count(missing, "byte"), number::hex(fill.into(), 2))
         }
         (_, None) => format!("Gaps ({}) are passed over.", count(missing, "byte")),
     };
-    let feed = |take: &mut dyn FnMut(&[u8])| match asked.fill {
-        Some(fill) => image.dense(&range, fill, take),
-        None => image.within(&range).for_each(|segment| take(segment.bytes)),
-    };
-    let extra = asked.extra.as_deref().map(|name| (name, name));
+    let feed =
+        |take: &mut dyn FnMut(&[u8])| ranges.iter().for_each(|range| coverage.feed(image, range, take));
     let mut values = Vec::new();
-    for (name, label) in USUAL_CHECKSUMS.into_iter().chain(extra) {
-        progress::report("Computing checksums", values.len() as u64, USUAL_CHECKSUMS.len() as u64);
-        let value = Algorithm::find(name).and_then(|algorithm| {
-            algorithm.check_length(length).map(|()| hex_bytes(&algorithm.compute(&feed)))
-        });
-        values.push(Fact::new(label, value.unwrap_or_else(|why| why)));
+    for (done, &(name, label)) in (0..).zip(algorithms) {
+        progress::report("Computing checksums", done, algorithms.len() as u64);
+        for algorithm in Algorithm::find(name).map_err(Diagnostic::usage)?.variants() {
+            let label = algorithm
+                .word_order()
+                .map_or(label.to_owned(), |order| format!("{label}, {}", order.phrase()));
+            let value = algorithm.check_length(length).map(|()| hex_bytes(&algorithm.compute(&feed)));
+            values.push(Fact::new(&label, value.unwrap_or_else(|why| why)));
+        }
     }
-    let statement = format!("{} in {}. {gaps}", count(length, "byte"), span_text(&range));
-    Ok(Checksums { statement, doubts: outcome.blockers(), values })
+    let spans = ranges.iter().map(span_text).collect::<Vec<_>>().join(" and ");
+    Ok(Checksums {
+        statement: format!("{} in {spans}. {gaps}", count(length, "byte")),
+        doubts: Vec::new(),
+        values,
+    })
 }

@@ -14,7 +14,10 @@ pub fn overview(outcome: &Outcome) -> Overview {
         start: lane.meta.start,
     };
     // A checksum's note says no more than its step's effect.
-    let remarks = shaped.remarks.iter().filter(|remark| !remark.diagnostic.is(Code::Checksum));
+    let remarks = shaped
+        .remarks
+        .iter()
+        .filter(|remark| remark.diagnostic.is_error() || !remark.diagnostic.is(Code::Checksum));
     let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
     Overview {
         size: image.size(),
