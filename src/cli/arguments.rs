@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 
 use super::failure::{Failure, complain};
@@ -12,7 +12,7 @@ use crate::base::printable::printable;
 use crate::codec::Format;
 use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
-use crate::recipe::FORMS;
+use crate::recipe::forms;
 
 /// Each writing option's name, once.
 pub fn write_option_names() -> Vec<&'static str> {
@@ -40,7 +40,7 @@ fn explain(spec: &Spec) -> String {
         Kind::Written(Notation::Id) => "0x0000 to 0xFFFF".to_owned(),
         Kind::Written(Notation::Address) => "an address".to_owned(),
         Kind::Written(Notation::Range) => "A..B, A..=B or A+LENGTH".to_owned(),
-        Kind::Written(_) | Kind::Name(_) => return spec.label.to_owned(),
+        Kind::Written(_) | Kind::Formula(_) | Kind::Name(_) => return spec.label.to_owned(),
     };
     let default =
         if spec.default.is_empty() { String::new() } else { format!(" [default: {}]", spec.default) };
@@ -89,34 +89,100 @@ fn formats_help() -> String {
 }
 
 fn steps_help() -> String {
+    let steps: String = forms().map(|form| format!("  {:<39} {}\n", form.example(), form.purpose)).collect();
     format!(
-        "Steps:\n{}",
-        FORMS.iter().map(|form| format!("  {:<39} {}\n", form.example(), form.purpose)).collect::<String>()
+        "Steps:\n{steps}\nIn a step, a number may be first, end, a {{variable}}, or arithmetic with symbols in parentheses,\n\
+         such as (up(_etext,4)-first). Commas join ranges. What is in square brackets may be left out.\n"
     )
 }
 
-pub fn command() -> Command {
-    let path = |name: &'static str| Arg::new(name).value_name("FILE").value_parser(value_parser!(PathBuf));
-    let files = || path("files").required(true).help("Input; - is standard input");
-    let output = || {
-        path("output")
-            .short('o')
-            .long("output")
-            .value_name("OUT")
-            .required(true)
-            .help("Output; - is standard output")
-    };
-    let flag = |name: &'static str, help: &'static str| {
-        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
-    };
-    let list = |name: &'static str, help: &'static str| {
-        Arg::new(name).long(name).action(ArgAction::Append).help(help)
-    };
-    let per_file = || {
-        list("for", "A step, or a reading option as NAME=VALUE, for input number N alone")
-            .value_names(["N", "SETTING"])
-    };
+fn path(name: &'static str) -> Arg {
+    Arg::new(name).value_name("FILE").value_parser(value_parser!(PathBuf))
+}
 
+fn files() -> Arg {
+    path("files").required(true).help("Input; - is standard input")
+}
+
+fn output() -> Arg {
+    path("output")
+        .short('o')
+        .long("output")
+        .value_name("OUT")
+        .required(true)
+        .help("Output; - is standard output")
+}
+
+fn flag(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+fn single(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+fn list(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::Append).help(help)
+}
+
+fn per_file() -> Arg {
+    list("for", "A step, or a reading option as NAME=VALUE, for input number N alone")
+        .value_names(["N", "SETTING"])
+}
+
+fn step_options() -> [Arg; 3] {
+    [
+        list("step", "A step, applied in order after the recipe's").value_name("STEP"),
+        path("recipe").long("recipe").help("Steps and output options from a file"),
+        list("set", "The value of a variable that steps name as {NAME}").value_name("NAME=VALUE"),
+    ]
+}
+
+fn unit_options() -> [Arg; 4] {
+    [
+        list("counter", "A variable that counts up; OUT names each file, as in 'out/{NAME}.hex'")
+            .value_name("NAME=FIRST"),
+        single("count", "N", "How many units [default: all of the table's]").requires("roster"),
+        path("table")
+            .long("table")
+            .help("A CSV file with a column for each variable and a row for each unit"),
+        path("list")
+            .long("list")
+            .requires("roster")
+            .help("Where to list the units [default: hexdrop-units.csv beside them]"),
+    ]
+    .map(|option| option.help_heading("A file for each unit"))
+}
+
+fn checksum_command() -> Command {
+    let finding = [
+        single("find", "VALUE", "Find how the checksum with this value in hex was made"),
+        single("find-at", "ADDRESS", "Find how the checksum that is stored here was made")
+            .conflicts_with("find"),
+    ];
+    Command::new("checksum")
+        .about("Print a file's checksums, or find how one was made")
+        .args([
+            files(),
+            single(
+                "range",
+                "RANGES",
+                "What to sum, or to try besides the likely ranges [default: first..end]",
+            ),
+            list("algorithm", "An algorithm, in place of the usual ones").value_name("NAME"),
+            single("gaps", "BYTE|none", "What gaps count as [default: 0xFF, or none if they pass 16 MiB]"),
+        ])
+        .args(step_options())
+        .args(finding.map(|option| option.conflicts_with_all(["algorithm", "gaps"]).help_heading("Finding")))
+        .arg(
+            single("size", "BYTES", "The size of the stored checksum, if you know it")
+                .requires("find-at")
+                .help_heading("Finding"),
+        )
+        .args(read_options())
+}
+
+pub fn command() -> Command {
     let info = Command::new("info")
         .about("Tell what is in files and what is wrong with them")
         .args([files().num_args(1..), flag("json", "Print a line of JSON for each file")])
@@ -128,8 +194,10 @@ pub fn command() -> Command {
             output(),
             Arg::new("to").long("to").value_name("ID").help("Output format [default: by OUT's extension]"),
         ])
-        .args([list("step", "A step, applied in order after the recipe's").value_name("STEP"), per_file()])
-        .arg(path("recipe").long("recipe").help("Steps and output options from a file"))
+        .args(step_options())
+        .arg(per_file())
+        .args(unit_options())
+        .group(ArgGroup::new("roster").args(["counter", "table"]).multiple(true))
         .args(read_options())
         .args(MERGE_OPTIONS.map(|spec| option(spec.name, explain(&spec), "Merging")))
         .args(write_option_names().into_iter().map(write_option))
@@ -148,7 +216,13 @@ pub fn command() -> Command {
         .args(read_options());
     let diff = Command::new("diff")
         .about("Compare two files by content; exits with 0 if equal, 1 if different, 2 on trouble")
-        .args([files().num_args(2), flag("erased", "Take gaps as FF"), per_file()])
+        .args([files().num_args(2), per_file()])
+        .arg(
+            single("erased", "BYTES", "Take gaps as FF, or as a pattern such as --erased=FF3F")
+                .num_args(0..=1)
+                .require_equals(true)
+                .default_missing_value("FF"),
+        )
         .args(read_options());
     let completions = Command::new("completions")
         .about("Print a completion script for a shell")
@@ -165,7 +239,7 @@ pub fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([info, convert, repair, diff, completions, manual])
+        .subcommands([info, convert, checksum_command(), repair, diff, completions, manual])
         .after_help(format!(
             "{}\nExit status: 0 done; 1 the input has errors or the output cannot hold it; 2 usage or I/O.",
             formats_help()

@@ -5,21 +5,16 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 
 use super::failure::{Failure, tell};
-use super::files::{self, Input};
-use super::{arguments, output};
+use super::{arguments, files, output, steps, units};
 use crate::codec::Format;
+use crate::engine::units::Production;
 use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
-use crate::pipeline::{self, Joining, Remark, Shaped, Stage};
-use crate::recipe::{Line, Recipe};
+use crate::pipeline::Joining;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
-    let mut recipe =
-        matches.get_one::<PathBuf>("recipe").map(|path| read_recipe(path)).transpose()?.unwrap_or_default();
-    for step in matches.get_many::<String>("step").into_iter().flatten() {
-        recipe.steps.push(files::step(step)?);
-    }
+    let mut recipe = steps::recipe(matches)?;
     recipe.options.extend(&arguments::values(matches, arguments::write_option_names()));
     let format = match matches.get_one::<String>("to").or(recipe.to.as_ref()) {
         Some(id) => TABLE.to_write(id)?,
@@ -37,7 +32,18 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
             )));
         }
     };
-    let shaped = shaped(&files::inputs(matches)?, joining, &recipe.steps)?;
+    let inputs = files::inputs(matches)?;
+    let (route, variables) =
+        (steps::route(&inputs, joining, &recipe.steps)?, steps::assignments(matches, "set")?);
+    if matches.contains_id("roster") {
+        return units::run(
+            matches,
+            &Production { route, variables: &variables, format, options: &recipe.options },
+            output,
+        );
+    }
+    let output = &units::only_name(output, &variables)?;
+    let shaped = steps::shaped(route, &variables)?;
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
     let refused = |refusal| {
         tell(&name, &refusal);
@@ -52,10 +58,6 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     Ok(())
 }
 
-fn read_recipe(path: &Path) -> Result<Recipe, Failure> {
-    Ok(Recipe::decode(&files::load(path)??)?)
-}
-
 fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
     TABLE.by_extension(&output::extension(output)).ok_or_else(|| {
         Failure::trouble(format!(
@@ -63,30 +65,4 @@ fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
             output.display()
         ))
     })
-}
-
-/// Reads the inputs, merges them and applies the steps, printing what there is to say.
-pub fn shaped(inputs: &[Input], joining: Joining, steps: &[Line]) -> Result<Shaped, Failure> {
-    let (mut shares, mut verdict) = (Vec::new(), Ok(()));
-    for input in inputs {
-        let document = input.read()?;
-        verdict = verdict.and(input.check(&document));
-        shares.push(pipeline::Input::new(&input.name, &document.reading, &input.steps));
-    }
-    verdict?;
-    let shaped = pipeline::shape(shares, joining, steps)?;
-    for Remark { stage, diagnostic } in &shaped.remarks {
-        let subject = match *stage {
-            Stage::Input { file, step } => {
-                format!("{}, step “{}”", inputs[file].name, inputs[file].steps[step].text)
-            }
-            Stage::Merge => "merge".to_owned(),
-            Stage::Whole { step } => format!("step “{}”", steps[step].text),
-        };
-        tell(&subject, diagnostic);
-    }
-    if let Some(failure) = shaped.failures().next() {
-        return Err(Failure::of(&failure.diagnostic));
-    }
-    Ok(shaped)
 }

@@ -2,11 +2,10 @@
 
 use clap::ArgMatches;
 
-use super::convert::shaped;
 use super::failure::Failure;
-use super::{files, output};
+use super::{files, output, steps};
 use crate::base::address::span_text;
-use crate::base::number::{count, hex};
+use crate::base::number::{count, hex, parse_bytes};
 use crate::base::options::Values;
 use crate::base::printable::printable;
 use crate::image::{Image, compare};
@@ -17,13 +16,17 @@ const SHOWN_BYTES: u64 = 8;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let inputs = files::inputs(matches)?;
+    let erased = matches.get_one::<String>("erased").map_or(Ok(Vec::new()), |pattern| parse_bytes(pattern));
+    let erased = erased.map_err(|why| Failure::trouble(format!("--erased: {why}")))?;
     let [left, right] = [0, 1].map(|side| {
-        shaped(&inputs[side..=side], Joining::Merged(&Values::default()), &[]).or(Err(Failure::Trouble))
+        let none = Values::default();
+        let route = steps::route(&inputs[side..=side], Joining::Merged(&none), &[]);
+        route.and_then(|route| steps::shaped(route, &none)).or(Err(Failure::Trouble))
     });
-    let (left, right, erased) = (left?.image, right?.image, matches.get_flag("erased"));
-    let comparison = compare(&left, &right, erased);
+    let (left, right) = (left?.image, right?.image);
+    let comparison = compare(&left, &right, &erased);
     let mut text =
-        printable(comparison.verdict([&inputs[0].name, &inputs[1].name], erased).as_bytes()) + "\n";
+        printable(comparison.verdict([&inputs[0].name, &inputs[1].name], &erased).as_bytes()) + "\n";
     for range in comparison.ranges().take(SHOWN_RANGES) {
         let bytes = |image: &Image| {
             let shown = range

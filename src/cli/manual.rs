@@ -10,9 +10,10 @@ use clap_complete::Shell;
 use super::failure::Failure;
 use super::{arguments, output};
 use crate::base::options::{Kind, Spec};
+use crate::checksum::Algorithm;
 use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
-use crate::recipe::FORMS;
+use crate::recipe::forms;
 
 pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
     let shell = *matches.get_one::<Shell>("shell").ok_or(Failure::Trouble)?;
@@ -35,7 +36,8 @@ fn suggestions(option: &str) -> Vec<String> {
     match option {
         "to" => formats.filter(|format| format.is_writable()).map(|format| format.id.to_owned()).collect(),
         "from" => formats.filter(|format| format.is_readable()).map(|format| format.id.to_owned()).collect(),
-        "step" => FORMS.iter().map(|form| form.name.to_owned()).collect(),
+        "algorithm" => Algorithm::names(),
+        "step" => forms().map(|form| form.name.to_owned()).collect(),
         _ => {
             let writing = formats.flat_map(|format| format.write_options()).copied();
             let specs = TABLE.read_options().into_iter().chain(MERGE_OPTIONS).chain(writing);
@@ -49,7 +51,7 @@ fn values_of(spec: &Spec) -> Vec<String> {
         Kind::Choice(choices) => choices.iter().map(|choice| choice.value.to_owned()).collect(),
         Kind::Switch => vec!["yes".to_owned(), "no".to_owned()],
         Kind::Name(names) => (names.list)(),
-        Kind::Written(_) => Vec::new(),
+        Kind::Written(_) | Kind::Formula(_) => Vec::new(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The `hexdrop` command: the same engine, for build scripts.
 
 mod arguments;
+mod checksum;
 mod convert;
 mod diff;
 mod failure;
@@ -10,6 +11,8 @@ mod manual;
 mod output;
 mod repair;
 mod signals;
+mod steps;
+mod units;
 
 use std::process::ExitCode;
 
@@ -21,6 +24,7 @@ pub fn main() -> ExitCode {
     let result = matches.and_then(|matches| match matches.subcommand() {
         Some(("info", matches)) => info::run(matches),
         Some(("convert", matches)) => convert::run(matches),
+        Some(("checksum", matches)) => checksum::run(matches),
         Some(("repair", matches)) => repair::run(matches),
         Some(("diff", matches)) => diff::run(matches),
         Some(("completions", matches)) => manual::completions(matches),

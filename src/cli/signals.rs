@@ -1,31 +1,39 @@
 //! Puts off Ctrl-C, SIGTERM and SIGHUP until a partial file has been removed.
 
 use std::io;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, OnceLock};
 
-/// While this lives, the signals are only noted. When it is dropped, they take effect.
+/// What the handlers see. They stay for good, so all files of a run share them.
 #[derive(Default)]
-pub struct HeldSignals {
+struct Flags {
     /// The latest signal, or zero.
     came: Arc<AtomicUsize>,
     is_released: Arc<AtomicBool>,
 }
 
+/// While this lives, the signals are only noted. When it is dropped, they take effect.
+pub struct HeldSignals(&'static Flags);
+
 impl HeldSignals {
     pub fn new() -> io::Result<Self> {
-        let held = Self::default();
-        #[cfg(not(target_arch = "wasm32"))]
-        for signal in fatal_signals() {
-            signal_hook::flag::register_conditional_default(signal, held.is_released.clone())?;
-            signal_hook::flag::register_usize(signal, held.came.clone(), signal as usize)?;
+        static FLAGS: OnceLock<Flags> = OnceLock::new();
+        let is_first = FLAGS.get().is_none();
+        let flags = FLAGS.get_or_init(Flags::default);
+        flags.is_released.store(false, SeqCst);
+        if is_first {
+            #[cfg(not(target_arch = "wasm32"))]
+            for signal in fatal_signals() {
+                signal_hook::flag::register_conditional_default(signal, flags.is_released.clone())?;
+                signal_hook::flag::register_usize(signal, flags.came.clone(), signal as usize)?;
+            }
         }
-        Ok(held)
+        Ok(Self(flags))
     }
 
     pub fn any_came(&self) -> bool {
-        self.came.load(SeqCst) != 0
+        self.0.came.load(SeqCst) != 0
     }
 }
 
@@ -45,10 +53,10 @@ fn fatal_signals() -> impl Iterator<Item = i32> {
 
 impl Drop for HeldSignals {
     fn drop(&mut self) {
-        self.is_released.store(true, SeqCst);
+        self.0.is_released.store(true, SeqCst);
         #[cfg(not(target_arch = "wasm32"))]
         if self.any_came() {
-            _ = signal_hook::low_level::emulate_default_handler(self.came.load(SeqCst) as i32);
+            _ = signal_hook::low_level::emulate_default_handler(self.0.came.load(SeqCst) as i32);
         }
     }
 }

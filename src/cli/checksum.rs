@@ -1,0 +1,97 @@
+//! `hexdrop checksum`.
+
+use clap::ArgMatches;
+
+use super::failure::{Failure, tell};
+use super::{files, output, steps};
+use crate::base::address::{Address, Addresses};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::formula::{Bounded, Formula, Ranges};
+use crate::base::limits::UNASKED_PADDING;
+use crate::base::notation::NONE;
+use crate::base::number::parse_between;
+use crate::base::options::Values;
+use crate::base::printable::printable;
+use crate::base::typed;
+use crate::engine::protocol::{Checksums, Known, Matches};
+use crate::engine::{USUAL_CHECKSUMS, finder, shell_word, sums};
+use crate::pipeline::Joining;
+use crate::recipe::Scene;
+
+/// The longest checksum, SHA-512.
+const MOST_BYTES: u64 = 64;
+
+pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
+    let (inputs, recipe, none) = (files::inputs(matches)?, steps::recipe(matches)?, Values::default());
+    let variables = steps::assignments(matches, "set")?;
+    let shaped = steps::shaped(steps::route(&inputs, Joining::Merged(&none), &recipe.steps)?, &variables)?;
+    let scene = Scene { image: &shaped.image, variables: &variables };
+    for (flag, formula) in [("range", Formula::Ranges), ("find-at", Formula::Address)] {
+        for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.doubts(text)) {
+            tell(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, doubt));
+        }
+    }
+    match known(matches, &scene)? {
+        Some(known) => {
+            let range =
+                parsed(matches, "range", Ranges::parse_one)?.map(|range| range.listed(&scene)).transpose()?;
+            print_matches(&finder::find(scene.image, &known, range.iter().flatten().next())?)
+        }
+        None => {
+            let ranges =
+                parsed(matches, "range", Ranges::parse)?.map(|ranges| ranges.listed(&scene)).transpose()?;
+            print_sums(matches, &scene, &ranges.unwrap_or(vec![scene.image.extent()]))
+        }
+    }
+}
+
+fn parsed<T>(
+    matches: &ArgMatches,
+    flag: &str,
+    parse: fn(&str) -> Result<T, String>,
+) -> Result<Option<T>, Failure> {
+    let value = matches.get_one::<String>(flag).map(|text| parse(text)).transpose();
+    value.map_err(|why| Failure::trouble(format!("--{flag}: {why}")))
+}
+
+fn known(matches: &ArgMatches, scene: &Scene) -> Result<Option<Known>, Failure> {
+    let Some(address) = parsed(matches, "find-at", Bounded::address)? else {
+        return Ok(parsed(matches, "find", typed::checksum)?.map(Known::Value));
+    };
+    let size = parsed(matches, "size", |size| parse_between(size, 1, MOST_BYTES))?.map(|size| size as usize);
+    Ok(Address::new(address.get(scene)?).map(|address| Known::Place { address, size }))
+}
+
+fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Result<(), Failure> {
+    let fill = parsed(matches, "gaps", |gaps| match gaps {
+        NONE => Ok(None),
+        byte => parse_between(byte, 0, u8::MAX.into()).map(|byte| Some(byte as u8)),
+    })?;
+    let missing: u64 =
+        ranges.iter().map(|range| range.end - range.start - scene.image.size_within(range)).sum();
+    let fill = fill.unwrap_or((missing <= UNASKED_PADDING).then_some(0xFF));
+    let algorithms: Vec<(&str, &str)> = match matches.get_many::<String>("algorithm") {
+        Some(names) => names.map(|name| (name.as_str(), name.as_str())).collect(),
+        None => USUAL_CHECKSUMS.to_vec(),
+    };
+    let Checksums { statement, values, .. } = sums(scene.image, ranges, fill, &algorithms)?;
+    let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0);
+    let lines: String = values
+        .iter()
+        .map(|fact| format!("  {:width$}  {}\n", printable(fact.label.as_bytes()), fact.value))
+        .collect();
+    output::print(&format!("{statement}\n{lines}"))
+}
+
+fn print_matches(Matches { statement, found }: &Matches) -> Result<(), Failure> {
+    let mut text = format!("{statement}\n");
+    for found in found {
+        let flags: Vec<String> =
+            found.steps.iter().map(|step| format!("--step {}", shell_word(step))).collect();
+        text +=
+            &format!("\n{}\n  {}\n  {}\n  {}\n", found.title, found.coverage, found.chance, flags.join(" "));
+    }
+    output::print(&text)?;
+    if found.is_empty() { Err(Failure::Content) } else { Ok(()) }
+}

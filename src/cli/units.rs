@@ -1,0 +1,95 @@
+//! `hexdrop convert` with a file for each unit.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::ArgMatches;
+
+use super::failure::{Failure, complain, tell};
+use super::{files, output, steps};
+use crate::base::formula::Template;
+use crate::base::number::{count, parse_between};
+use crate::base::options::Values;
+use crate::base::printable::printable;
+use crate::engine::protocol::Roster;
+use crate::engine::units::{LIST_NAME, List, MOST_UNITS, Production, enrol, for_name};
+
+pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Result<(), Failure> {
+    let pattern = output.to_str().ok_or_else(|| Failure::trouble("OUT is not Unicode.".to_owned()))?;
+    let (roster, mut variables) = (roster(matches)?, production.route.variables());
+    if let Some((name, _)) = roster.counters.iter().find(|(name, _)| production.variables.get(name).is_some())
+    {
+        return Err(Failure::trouble(format!("“{name}” has both --set and --counter.")));
+    }
+    steps::warn_of_unused(production.variables, &variables);
+    // A flag counts for more than a column.
+    variables.retain(|name| production.variables.get(name).is_none());
+    let enrolled = enrol(&roster, &variables, production.variables, pattern)?;
+    let list_path =
+        matches.get_one::<PathBuf>("list").cloned().unwrap_or_else(|| fixed_folder(pattern).join(LIST_NAME));
+    let outputs = enrolled.units.iter().map(|unit| Path::new(&unit.name)).chain([&*list_path]);
+    check_inputs_stay(matches, outputs)?;
+    let rehearsed = production.rehearse(&enrolled.units, |_| Ok(()))?;
+    enrolled.remarks.iter().chain(&rehearsed.remarks).for_each(|remark| tell("hexdrop", remark));
+
+    let mut list = List::new();
+    for unit in &enrolled.units {
+        let path = with_folder(Path::new(&unit.name))?;
+        list.add(unit, &output::write(path, |sink| Ok(production.make(unit, sink)?))?);
+    }
+    output::write(with_folder(&list_path)?, |sink| Ok(sink(&list.finish())))?;
+    let written =
+        format!("Wrote {}, listed in {}.", count(enrolled.units.len() as u64, "file"), list_path.display());
+    complain(&(printable(written.as_bytes()) + "\n"));
+    Ok(())
+}
+
+/// OUT with the values of `--set` in it. Without any, its braces are only braces.
+pub fn only_name(output: &Path, variables: &Values) -> Result<PathBuf, Failure> {
+    let Some(pattern) = output.to_str().filter(|_| !variables.is_empty()) else {
+        return Ok(output.to_owned());
+    };
+    let template = Template::parse(pattern).map_err(|why| Failure::trouble(format!("OUT: {why}")))?;
+    Ok(template.fill(|name| variables.get(name), for_name)?.into())
+}
+
+fn roster(matches: &ArgMatches) -> Result<Roster, Failure> {
+    let count =
+        matches.get_one::<String>("count").map(|count| parse_between(count, 1, MOST_UNITS)).transpose();
+    let count = count.map_err(|why| Failure::trouble(format!("--count: {why}")))?;
+    let table = match matches.get_one::<PathBuf>("table") {
+        Some(path) => Some(files::load(path)??),
+        None if count.is_none() => {
+            return Err(Failure::trouble("say how many units with --count N.".to_owned()));
+        }
+        None => None,
+    };
+    Ok(Roster { counters: steps::assignments(matches, "counter")?, table, count })
+}
+
+/// The deepest folder that is the same for all units.
+fn fixed_folder(pattern: &str) -> &Path {
+    let fixed = pattern.split('{').next().unwrap_or_default();
+    Path::new(fixed.trim_end_matches(|c| !std::path::is_separator(c)))
+}
+
+/// The user did not type these names, and so cannot have meant one to replace an input.
+fn check_inputs_stay<'a>(
+    matches: &ArgMatches,
+    mut outputs: impl Iterator<Item = &'a Path>,
+) -> Result<(), Failure> {
+    let inputs =
+        ["files", "table", "recipe"].into_iter().flat_map(|id| matches.get_many::<PathBuf>(id)).flatten();
+    let inputs: Vec<PathBuf> = inputs.flat_map(fs::canonicalize).collect();
+    match outputs.find(|output| fs::canonicalize(output).is_ok_and(|output| inputs.contains(&output))) {
+        Some(taken) => {
+            Err(Failure::trouble(format!("{} is an input, and would be written over.", taken.display())))
+        }
+        None => Ok(()),
+    }
+}
+
+fn with_folder(path: &Path) -> Result<&Path, Failure> {
+    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+    made.map(|()| path).map_err(|error| Failure::trouble(format!("cannot write {}: {error}", path.display())))
+}
