@@ -40,9 +40,9 @@ fn each_kind_of_field_gives_the_commands_spelling() {
 fn a_step_that_is_not_filled_in_blocks_only_while_it_is_on() {
     let mut page = Page::with_file("a.hex");
     let step = page.add_step("patch", &["40"]);
-    assert_eq!(page.command(), "In step 1, “Bytes” is empty.");
+    assert_eq!(page.command(), "In step 1, “Bytes or text” is empty.");
     page.type_in(FieldId::Argument { step, index: 1 }, "DE A");
-    assert_eq!(page.command(), "In step 1, “Bytes” is not valid.");
+    assert_eq!(page.command(), "In step 1, “Bytes or text” is not valid.");
     assert!(crate::recipe::parse_step(&page.state.work(&page.tab()).steps[0].text).is_err());
     page.edit(Edit::SwitchStep { step, is_on: false });
     assert_eq!(page.command(), "a.hex -o a-out.hex --to intel");
@@ -76,9 +76,17 @@ fn a_new_step_is_filled_in_for_the_selection_or_the_data_and_invents_nothing() {
         let mut page = Page::with_file("a.hex");
         let prefill = Prefill { extent: Some(0x8000..0x9000), selection, name: "ROM-ODD.bin".into() };
         page.edit(Edit::AddStep { list: StepList::Whole, name: name.into(), prefill });
-        page.tab().setup().steps[0].entries.iter().map(|entry| entry.text.clone()).collect::<Vec<_>>()
+        page.tab().setup().steps[0]
+            .fields()
+            .iter()
+            .map(|(_, _, entry)| entry.text.clone())
+            .collect::<Vec<_>>()
     };
-    assert_eq!(texts("checksum", None), ["crc32", "0x8000-0x8FFF", "0x9000", "le"]);
+    assert_eq!(texts("checksum", None), ["crc32", "first..end", "end", "le", ""]);
+    assert_eq!(texts("verify", Some(0x8010..0x8020)), ["crc32", "0x8010-0x801F", "0x8020", "le", ""]);
+    assert_eq!(texts("store", None), ["end-first", "0x8000", "4", "le"]);
+    assert_eq!(texts("not", Some(0x8010..0x8020)), ["0x8010-0x801F"]);
+    assert_eq!(texts("not", Some(0x8010..0x8011)), [""]);
     assert_eq!(texts("offset", Some(0x8010..0x8020)), ["-0x8000"]);
     assert_eq!(texts("patch", Some(0x8010..0x8020)), ["0x8010", ""]);
     assert_eq!(texts("cut", Some(0x8010..0x8020)), ["0x8010-0x801F"]);

@@ -1,6 +1,7 @@
 //! The reducer, driven as the page drives it.
 
 mod fields;
+mod formulas;
 mod history;
 mod merges;
 mod outputs;

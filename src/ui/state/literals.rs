@@ -1,0 +1,116 @@
+//! Plain values as they are typed into a field.
+
+use crate::base::address::{hex_address, range_text, span_text};
+use crate::base::formula::tokens;
+use crate::base::notation::{LONGEST_HEADER, NONE, Notation, parse_lane, quote};
+use crate::base::number::{count, grouped, hex, hex_bytes, parse_between};
+use crate::base::typed;
+
+const EVEN: &str = "even";
+pub const ODD: &str = "odd";
+
+/// What a field's text was taken for.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Understood {
+    /// As the command takes it.
+    pub value: String,
+    /// For the user to check; empty where the text leaves no doubt.
+    pub meaning: String,
+}
+
+impl Understood {
+    pub fn new(value: impl Into<String>, meaning: impl Into<String>) -> Self {
+        Self { value: value.into(), meaning: meaning.into() }
+    }
+}
+
+pub fn understand_written(notation: Notation, text: &str) -> Result<Understood, String> {
+    Ok(match notation {
+        Notation::Count(low, high) => {
+            let number = parse_between(text.trim(), low.into(), high.into())
+                .map_err(|_| format!("Give a whole number from {low} to {}.", grouped(high.into())))?;
+            let is_plain = text.trim() == number.to_string();
+            Understood::new(number.to_string(), if is_plain { String::new() } else { format!("= {number}") })
+        }
+        Notation::Byte => {
+            let byte = typed::byte(text)?;
+            let value = format!("0x{}", hex(byte.into(), 2));
+            Understood::new(&value, format!("= {value} ({byte})"))
+        }
+        Notation::Bits => {
+            let value = format!("0x{}", hex(typed::number(text)?, 1));
+            Understood::new(&value, format!("= {value}"))
+        }
+        Notation::Id => {
+            let value = format!("0x{}", hex(typed::id(text)?.into(), 4));
+            Understood::new(&value, format!("= {value}"))
+        }
+        Notation::AddressOrNone if text.trim().eq_ignore_ascii_case(NONE) => {
+            Understood::new(NONE, "No address")
+        }
+        Notation::Address | Notation::AddressOrNone => {
+            let value = hex_address(typed::address(text)?.into());
+            Understood::new(&value, format!("= {value}"))
+        }
+        Notation::Distance => {
+            let distance = typed::distance(text)?;
+            let amount = hex_address(distance.unsigned_abs());
+            match distance {
+                ..0 => Understood::new(format!("-{amount}"), format!("Down by {amount}")),
+                0 => Understood::new(amount, "No move. A minus sign moves down."),
+                1.. => Understood::new(&amount, format!("Up by {amount}")),
+            }
+        }
+        Notation::Range => {
+            let range = typed::range(text)?;
+            let size = count(range.end - range.start, "byte");
+            Understood::new(range_text(&range), format!("= {}, {size}", span_text(&range)))
+        }
+        Notation::Bytes => {
+            let bytes = typed::bytes(text)?;
+            Understood::new(hex_bytes(&bytes), count(bytes.len() as u64, "byte"))
+        }
+        Notation::Lane => understand_lane(text)?,
+        Notation::Text => Understood::new(text, ""),
+        Notation::Header if text.len() > LONGEST_HEADER => {
+            return Err(format!(
+                "A header holds at most {LONGEST_HEADER} bytes, and this has {}.",
+                text.len()
+            ));
+        }
+        Notation::Header => Understood::new(quote(text), ""),
+    })
+}
+
+fn understand_lane(text: &str) -> Result<Understood, String> {
+    let lane = match text.trim().to_ascii_lowercase().as_str() {
+        EVEN => "0/2".to_owned(),
+        ODD => "1/2".to_owned(),
+        other => other.replace("of", "/").replace(' ', ""),
+    };
+    let (first, of) = parse_lane(&lane).or(Err("Choose even or odd, or count from 0, like “3 of 4”."))?;
+    Ok(Understood::new(format!("{first}/{of}"), lane_meaning(first, of)))
+}
+
+pub fn lane_meaning(first: u64, of: u64) -> String {
+    format!("At {first}, {}, {} …", first + of, first + 2 * of)
+}
+
+pub fn lane_text(first: u64, of: u64) -> String {
+    match (first, of) {
+        (0, 2) => EVEN.to_owned(),
+        (1, 2) => ODD.to_owned(),
+        _ => format!("{first} of {of}"),
+    }
+}
+
+/// Rewrites the bare decimal numbers in `value` that would read differently as hex.
+pub fn decimals_in_hex(value: &str) -> String {
+    let mut rewritten = value.to_owned();
+    for token in tokens(value).iter().rev() {
+        if let Ok(number @ 10..) = token.text.replace('_', "").parse::<u64>() {
+            rewritten.replace_range(token.at..token.end(), &format!("0x{number:X}"));
+        }
+    }
+    rewritten
+}
