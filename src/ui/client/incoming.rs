@@ -117,6 +117,16 @@ async fn read(file: &File) -> Result<Contents, JsValue> {
     Ok(Contents::Firmware(Blob::new_with_u8_array_sequence(&Array::of1(&bytes))?))
 }
 
+/// The bytes of a table of units, or why there are none.
+pub async fn read_table(file: &File) -> Result<Vec<u8>, String> {
+    if file.size() > SNAPSHOT_SIZE {
+        return Err(format!("{} is too large for a table. The limit is 8 MiB.", file.name()));
+    }
+    let buffer =
+        JsFuture::from(file.array_buffer()).await.map_err(|_| format!("Cannot read {}.", file.name()))?;
+    Ok(Uint8Array::new(&buffer).to_vec())
+}
+
 /// The recipe among the files, or why it is not used.
 async fn only_recipe(app: &App, mut recipes: Vec<Vec<u8>>) -> Result<Option<Recipe>, String> {
     let Some(bytes) = recipes.pop() else { return Ok(None) };

@@ -10,7 +10,7 @@ use wasm_bindgen_futures::{JsFuture, future_to_promise};
 use web_sys::{Blob, HtmlAnchorElement};
 
 use super::app::App;
-use crate::engine::protocol::{Export, ExportBatch, WrittenFile};
+use crate::engine::protocol::{Export, Question, WrittenFile};
 use crate::ui::state::{Action, Notice, Tab};
 
 /// The browser reads a download's blob only after the click has returned.
@@ -84,7 +84,7 @@ impl Delivery {
         self.hand_over(&app, files);
     }
 
-    pub async fn download_zip(self, app: App, batch: ExportBatch) {
+    pub async fn download_zip(self, app: App, batch: impl Question<Answer = WrittenFile>) {
         if let Some((WrittenFile { name }, file)) = app.ask_for_file(batch).await {
             self.hand_over(&app, vec![(name, file)]);
         }

@@ -81,6 +81,8 @@ pub enum Edit {
         line: String,
         before: Option<StepId>,
     },
+    /// Steps that belong together, at the end.
+    AppendSteps(Vec<String>),
     MoveStep(StepId, Direction),
     SwitchStep {
         step: StepId,
@@ -130,6 +132,8 @@ pub enum Look {
     Select(Option<Addresses>),
     CompareWith(TabId),
     TakeGapsAsErased(bool),
+    /// The text of the field that says what erased memory holds.
+    TypeErased(String),
 }
 
 #[derive(Clone, Debug)]

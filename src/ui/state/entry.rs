@@ -33,6 +33,7 @@ impl Entry {
         if entry.value.is_ok() && !value.is_empty() {
             let checked = match spec.control {
                 Control::Written(notation) => notation.check(value),
+                Control::Formula(formula) => formula.check(value),
                 _ => Ok(()),
             };
             entry.value = checked.map(|()| value.to_owned());

@@ -5,7 +5,9 @@
 mod action;
 mod config;
 mod entry;
+mod formulas;
 mod history;
+mod literals;
 mod model;
 mod name;
 mod output;
@@ -15,9 +17,11 @@ mod settings;
 mod setup;
 mod spelling;
 mod step;
+mod step_words;
 mod tab;
 #[cfg(test)]
 mod tests;
+mod units;
 mod work;
 
 pub use action::{Action, Edit, Look, OpenedFile, OpenedPart};
@@ -31,3 +35,4 @@ pub use setup::{Direction, FieldId, StartFrom};
 pub use spelling::{meaning, placeholder, suggestions};
 pub use step::{Prefill, Step, StepId, StepList, TabId};
 pub use tab::{Draft, Jump, Tab, View};
+pub use units::{TableFile, UnitsForm};

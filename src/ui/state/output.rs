@@ -115,6 +115,12 @@ impl Output {
         Entry { text, value: checked.map(|()| saved) }
     }
 
+    /// What the names of units' files are made from, if one file would be saved as `single`.
+    pub fn unit_name(&self, single: &str) -> String {
+        let extension = single.rsplit('.').next().unwrap_or_default();
+        format!("{}.{extension}", stem_of(&self.state, &self.tab))
+    }
+
     /// How many ROMs the steps split the image into, and which of them is this one.
     pub fn rom_set(&self) -> Option<RomSet<'_>> {
         RomSet::of(&self.tab)

@@ -18,6 +18,7 @@ pub struct Setup {
     pub members: BTreeSet<TabId>,
     pub start_from: StartFrom,
     pub steps: Vec<Step>,
+    pub variables: Entries,
     /// The output format, once it is chosen.
     pub to: Option<String>,
     /// The options of each output format, by its id.
@@ -50,6 +51,7 @@ pub enum FieldId {
         step: StepId,
         index: usize,
     },
+    Variable(String),
     FileName,
 }
 
@@ -97,10 +99,13 @@ impl Setup {
             }
             FieldId::Argument { step, index } => {
                 if let Some(step) = self.step_mut(*step)
-                    && let Some(argument) = step.form.arguments.get(*index)
+                    && let Some(argument) = step.form.clone().fields().nth(*index)
                 {
                     step.entries[*index] = make(&argument.field, text);
                 }
+            }
+            FieldId::Variable(name) => {
+                self.variables.set(name, Entry { text: text.to_owned(), value: Ok(text.trim().to_owned()) });
             }
             FieldId::FileName => self.name = FileName::Typed(text.to_owned()),
         }

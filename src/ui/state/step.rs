@@ -3,16 +3,13 @@
 use std::rc::Rc;
 
 use super::entry::Entry;
-use super::spelling::ODD;
+use super::literals::ODD;
+use super::step_words::{stored_entries, words};
 use crate::base::address::{Addresses, hex_address};
-use crate::base::notation::{Notation, parse_header};
-use crate::base::printable::printable;
+use crate::base::formula::first_word;
+use crate::base::notation::Notation;
 use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry};
-use crate::recipe::{Initial, Line, first_word};
-
-/// Keeps the place of an argument that is missing or invalid, and makes the step fail.
-/// A header would take it for its text, and so is left without an argument instead.
-const BLANK: &str = "?";
+use crate::recipe::{Initial, Line};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TabId(pub u32);
@@ -45,13 +42,13 @@ pub struct Step {
     pub list: StepList,
     pub is_on: bool,
     pub form: Rc<StepEntry>,
-    /// One for each argument of the form.
+    /// One for each of [`StepEntry::fields`].
     pub entries: Vec<Entry>,
 }
 
 impl Step {
     pub fn new(id: StepId, list: StepList, form: &StepEntry, prefill: &Prefill) -> Self {
-        let entries = form.arguments.iter().map(|argument| initial_entry(argument, prefill)).collect();
+        let entries = form.fields().map(|argument| initial_entry(argument, prefill)).collect();
         Self { id, list, is_on: true, form: Rc::new(form.clone()), entries }
     }
 
@@ -67,28 +64,31 @@ impl Step {
         Self { id, list, is_on: line.on, form: Rc::new(form), entries }
     }
 
-    /// Each argument with what its field holds.
-    pub fn fields(&self) -> impl Iterator<Item = (&FieldSpec, &Entry)> {
-        self.form.arguments.iter().map(|argument| &argument.field).zip(&self.entries)
+    /// The fields that are on show, each with its index and what it holds. A call's follow its argument.
+    pub fn fields(&self) -> Vec<(usize, &FieldSpec, &Entry)> {
+        let mut all = self
+            .form
+            .fields()
+            .zip(&self.entries)
+            .enumerate()
+            .map(|(index, (argument, entry))| (index, &argument.field, entry));
+        let mut shown: Vec<_> = all.by_ref().take(self.form.arguments.len()).collect();
+        let is_calling = |(argument, entry): (&ArgumentEntry, &Entry)| {
+            argument.call.as_ref().is_some_and(|call| entry.value.as_ref() == Ok(&call.choice))
+        };
+        if let Some(calling) = self.form.arguments.iter().zip(&self.entries).position(is_calling) {
+            shown.splice(calling + 1..calling + 1, all);
+        }
+        shown
     }
 
     pub fn is_valid(&self) -> bool {
-        self.entries.iter().all(|entry| entry.value.is_ok())
+        self.fields().iter().all(|(_, _, entry)| entry.value.is_ok())
     }
 
     pub fn line(&self) -> Line {
-        let mut words = vec![self.form.name.as_str()];
-        for (argument, entry) in self.form.arguments.iter().zip(&self.entries) {
-            words.extend(argument.keyword.as_deref());
-            let blank = if is_header(&argument.field) { "" } else { BLANK };
-            words.push(entry.value.as_deref().unwrap_or(blank));
-        }
-        Line { text: words.join(" ").trim_ascii().to_owned(), on: self.is_on }
+        Line { text: words(&self.form, &self.entries).join(" ").trim_ascii().to_owned(), on: self.is_on }
     }
-}
-
-fn is_header(spec: &FieldSpec) -> bool {
-    spec.control == Control::Written(Notation::Header)
 }
 
 fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> Entry {
@@ -99,44 +99,22 @@ fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> Entry {
     let range = |range: &Addresses| format!("{}-{}", hex_address(range.start), hex_address(range.end - 1));
     let text = match argument.initial {
         Initial::Lane if prefill.name.to_lowercase().contains(ODD) => Some(ODD.to_owned()),
-        Initial::Example | Initial::Lane => return Entry::stored(&argument.field, &argument.example),
+        Initial::SelectionOrExample if selected_range.is_some() => selected_range.map(range),
+        Initial::End if selected_range.is_some() => selected_range.map(|range| hex_address(range.end)),
+        Initial::Example | Initial::Lane | Initial::SelectionOrExample | Initial::End => {
+            return Entry::stored(&argument.field, &argument.example);
+        }
+        Initial::Selection if argument.field.default.is_some() => selected_range.map(range),
         Initial::Blank => None,
         Initial::Selection => prefill.selection.as_ref().map(range),
         Initial::Data => data.map(range),
         Initial::First => prefill.selection.as_ref().or(data).map(|data| hex_address(data.start)),
-        Initial::End => data.map(|data| hex_address(data.end)),
         Initial::ToZero => {
             let extent = prefill.extent.as_ref().filter(|extent| extent.start > 0);
             extent.map(|extent| format!("-{}", hex_address(extent.start)))
         }
     };
     Entry::typed(&argument.field, &text.unwrap_or_default())
-}
-
-/// The entries for the words after a step's name, if its form can show them all.
-fn stored_entries(form: &StepEntry, mut rest: &str) -> Option<Vec<Entry>> {
-    let mut entries = Vec::new();
-    for (index, argument) in form.arguments.iter().enumerate() {
-        if let Some(keyword) = argument.keyword.as_ref().filter(|_| !rest.is_empty()) {
-            let (word, after) = first_word(rest);
-            rest = (word == keyword).then_some(after)?;
-        }
-        let is_last = index + 1 == form.arguments.len();
-        let (word, after) = if is_last { (rest, "") } else { first_word(rest) };
-        rest = after;
-        let control = &argument.field.control;
-        let is_blank = word == BLANK && !is_header(&argument.field);
-        let entry = Entry::stored(&argument.field, if is_blank { "" } else { word });
-        let is_shown_whole = match control {
-            Control::Choice(_) => entry.value.is_ok(),
-            Control::Written(Notation::Header) => {
-                parse_header(word).is_ok_and(|header| printable(&header).as_bytes() == header)
-            }
-            _ => true,
-        };
-        entries.push(is_shown_whole.then_some(entry)?);
-    }
-    Some(entries)
 }
 
 fn text_form() -> StepEntry {
@@ -152,11 +130,13 @@ fn text_form() -> StepEntry {
     StepEntry {
         name: String::new(),
         purpose: "A step from a recipe".to_owned(),
+        family: String::new(),
         arguments: vec![ArgumentEntry {
             keyword: None,
             field,
             example: String::new(),
             initial: Initial::Blank,
+            call: None,
         }],
         splits: false,
     }

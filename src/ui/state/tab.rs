@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::formulas::typed_pattern;
 use super::history::History;
 use super::setup::Setup;
 use super::step::{StepId, StepList, TabId};
@@ -55,6 +56,19 @@ pub struct Viewing {
     pub selection: Option<Addresses>,
     pub compare_with: Option<TabId>,
     pub gaps_erased: bool,
+    /// As it was typed. Nothing stands for FF.
+    pub erased: String,
+}
+
+impl Viewing {
+    /// The pattern that a gap equals in a comparison, which may be none.
+    pub fn erased_pattern(&self) -> Result<Vec<u8>, String> {
+        match self.erased.trim() {
+            _ if !self.gaps_erased => Ok(Vec::new()),
+            "" => Ok(vec![0xFF]),
+            text => typed_pattern(text),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -12,6 +12,14 @@ use crate::recipe::Line;
 impl State {
     /// The work as far as it is valid: see [`Self::faults`].
     pub fn work(&self, tab: &Tab) -> Work {
+        let mut work = self.work_without_values(tab);
+        for name in work.variable_names() {
+            work.variables.set(&name, tab.setup().variables.value(&name).unwrap_or_default());
+        }
+        work
+    }
+
+    fn work_without_values(&self, tab: &Tab) -> Work {
         let steps = lines(tab, StepList::Whole).collect();
         if let Some(source) = tab.source() {
             return Work {
@@ -19,6 +27,7 @@ impl State {
                 merge: Values::default(),
                 is_apart: false,
                 steps,
+                variables: Values::default(),
             };
         }
         let inputs = self.members(tab).filter_map(|member| {
@@ -41,7 +50,7 @@ impl State {
         if tab.setup().members.len() < 2 || is_apart {
             merge = Values::default();
         }
-        Work { inputs: inputs.collect(), merge, is_apart, steps }
+        Work { inputs: inputs.collect(), merge, is_apart, steps, variables: Values::default() }
     }
 
     /// Whether the output of a merge has a part for each of its files.
@@ -104,7 +113,7 @@ fn lines(tab: &Tab, list: StepList) -> impl Iterator<Item = Line> {
 fn step_faults<'a>(steps: impl Iterator<Item = &'a Step>, whose: &str) -> Vec<String> {
     let mut faults = Vec::new();
     for (number, step) in (1..).zip(steps).filter(|(_, step)| step.is_on) {
-        for (spec, entry) in step.fields().filter(|(_, entry)| entry.value.is_err()) {
+        for (_, spec, entry) in step.fields().into_iter().filter(|(_, _, entry)| entry.value.is_err()) {
             let state = if entry.text.trim().is_empty() { "empty" } else { "not valid" };
             faults.push(format!("In step {number}{whose}, “{}” is {state}.", spec.label));
         }

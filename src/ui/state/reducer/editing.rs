@@ -99,6 +99,17 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
             setup.steps.insert(place.unwrap_or(setup.steps.len()), step);
             "adding a step"
         }
+        Edit::AppendSteps(lines) => {
+            for line in lines {
+                setup.steps.push(Step::from_line(
+                    tab.new_step_id(),
+                    StepList::Whole,
+                    &Line::new(&line),
+                    catalog,
+                ));
+            }
+            "adding a step"
+        }
         Edit::MoveStep(id, direction) => {
             setup.move_step(id, direction);
             "moving a step"

@@ -86,6 +86,7 @@ fn look(viewing: &mut Viewing, change: Look) {
         Look::Select(selection) => viewing.selection = selection,
         Look::CompareWith(other) => viewing.compare_with = Some(other),
         Look::TakeGapsAsErased(erased) => viewing.gaps_erased = erased,
+        Look::TypeErased(text) => viewing.erased = text,
     }
 }
 

@@ -1,0 +1,101 @@
+//! Between what a step's fields hold and the words of its line.
+
+use super::entry::Entry;
+use crate::base::notation::{Notation, parse_header};
+use crate::base::printable::printable;
+use crate::engine::protocol::{ArgumentEntry, CallEntry, Control, FieldSpec, StepEntry};
+use crate::recipe::split_arguments;
+
+/// Keeps the place of an argument that is missing or invalid, and makes the step fail.
+/// A header would take it for its text, and so is left without an argument instead.
+const BLANK: &str = "?";
+
+fn is_header(spec: &FieldSpec) -> bool {
+    spec.control == Control::Written(Notation::Header)
+}
+
+fn word<'a>(argument: &ArgumentEntry, entry: &'a Entry) -> &'a str {
+    entry.value.as_deref().unwrap_or(if is_header(&argument.field) { "" } else { BLANK })
+}
+
+/// The step's name and arguments. `entries` has one for each of the form's fields.
+pub fn words(form: &StepEntry, entries: &[Entry]) -> Vec<String> {
+    let mut words = vec![form.name.clone()];
+    for (argument, entry) in form.arguments.iter().zip(entries) {
+        let word = match (word(argument, entry), &argument.call) {
+            ("", _) => continue,
+            (word, Some(call)) if word == call.choice => call_word(call, &entries[form.arguments.len()..]),
+            (word, _) => word.to_owned(),
+        };
+        words.extend(argument.keyword.clone().into_iter().chain([word]));
+    }
+    words
+}
+
+fn call_word(call: &CallEntry, entries: &[Entry]) -> String {
+    let setting = |(parameter, entry): (&ArgumentEntry, &Entry)| {
+        format!("{}={}", parameter.keyword.as_deref().unwrap_or_default(), word(parameter, entry))
+    };
+    format!(
+        "{}{})",
+        call.opening,
+        call.parameters.iter().zip(entries).map(setting).collect::<Vec<_>>().join(",")
+    )
+}
+
+/// The entries for the words after a step's name, if its form can show them all.
+pub fn stored_entries(form: &StepEntry, line: &str) -> Option<Vec<Entry>> {
+    let keywords: Vec<_> = form.arguments.iter().map(|argument| argument.keyword.as_deref()).collect();
+    let mut words = split_arguments(&keywords, line)?;
+    for (index, call) in form
+        .arguments
+        .iter()
+        .enumerate()
+        .filter_map(|(index, argument)| Some((index, argument.call.as_ref()?)))
+    {
+        match words[index].strip_prefix(&call.opening) {
+            Some(parameters) => {
+                words[index] = &call.choice;
+                words.extend(parameter_words(call, parameters)?);
+            }
+            None => words.extend(call.parameters.iter().map(|_| "")),
+        }
+    }
+    form.fields().zip(words).map(|(argument, word)| stored_entry(&argument.field, word)).collect()
+}
+
+/// A parameter that is left out may follow another, which a field cannot show. So each must be there.
+fn parameter_words<'a>(call: &CallEntry, parameters: &'a str) -> Option<Vec<&'a str>> {
+    let settings: Vec<_> = parameters
+        .strip_suffix(')')?
+        .split(',')
+        .map(|setting| setting.split_once('='))
+        .collect::<Option<_>>()?;
+    let value_of = |parameter: &ArgumentEntry| {
+        settings
+            .iter()
+            .find(|(name, _)| parameter.keyword.as_deref() == Some(name.trim()))
+            .map(|(_, value)| value.trim())
+    };
+    call.parameters
+        .iter()
+        .map(value_of)
+        .collect::<Option<Vec<_>>>()
+        .filter(|words| words.len() == settings.len())
+}
+
+fn stored_entry(spec: &FieldSpec, word: &str) -> Option<Entry> {
+    let is_blank = word == BLANK && !is_header(spec);
+    let entry = Entry::stored(spec, if is_blank { "" } else { word });
+    let is_shown_whole = match spec.control {
+        // An empty field would stand for its default.
+        _ if is_blank => spec.default.as_deref() != Some(""),
+        Control::Choice(_) | Control::Switch => entry.value.is_ok(),
+        Control::Formula(formula) => entry.value.is_ok() || formula.check(word).is_err(),
+        Control::Written(Notation::Header) => {
+            parse_header(word).is_ok_and(|header| printable(&header).as_bytes() == header)
+        }
+        _ => true,
+    };
+    is_shown_whole.then_some(entry)
+}
