@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::batch::BatchButton;
+use super::units::UnitsButton;
 use crate::base::number::count;
 use crate::engine::protocol::{BatchEntry, Export, Plan};
 use crate::ui::client::outgoing::Delivery;
@@ -91,6 +92,9 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
                     <Button label="Download both" tooltip="The even and the odd ROM" on_press={both} />
                 }
                 <Button label="Copy" on_press={copy} />
+                if !state.work(&output.tab).variable_names().is_empty() {
+                    <UnitsButton output={output.clone()} name={name.clone()} delivery={delivery.clone()} />
+                }
                 if rom_count > 2 {
                     <BatchButton
                         label={format!("All {rom_count} ROMs as a ZIP")}

@@ -6,5 +6,6 @@ mod notes;
 mod panel;
 mod recipe;
 mod settings;
+mod units;
 
 pub use panel::ExportPanel;

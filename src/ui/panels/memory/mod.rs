@@ -1,6 +1,7 @@
 //! The image after its steps: its bytes, the ways to find things in it, its checksums and its map.
 
 mod checksums;
+mod finder;
 mod map;
 mod row;
 mod search;

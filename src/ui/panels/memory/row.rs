@@ -6,10 +6,10 @@ use yew::prelude::*;
 use crate::base::address::{Addresses, span_text};
 use crate::base::number::{count, hex};
 use crate::engine::protocol::MemoryRow;
+use crate::image::erased_byte;
 use crate::ui::panels::printout::{Line, Printable};
 
 pub const COLUMNS: u64 = 16;
-const ERASED: u8 = 0xFF;
 
 type Cells = [Option<u8>; COLUMNS as usize];
 
@@ -17,9 +17,9 @@ type Cells = [Option<u8>; COLUMNS as usize];
 pub struct Props {
     pub row: MemoryRow,
     pub selection: Option<Addresses>,
-    /// Whether a gap in one image equals FF in the other.
+    /// The pattern that a gap in one image equals in the other, unless it is empty.
     #[prop_or_default]
-    pub erased: bool,
+    pub erased: Vec<u8>,
 }
 
 #[function_component]
@@ -31,7 +31,7 @@ pub fn BytesRow(Props { row, selection, erased }: &Props) -> Html {
         }
     };
     let class_of = |column: usize| {
-        let value = |side: &Cells| side[column].or(erased.then_some(ERASED));
+        let value = |side: &Cells| side[column].or(erased_byte(erased, address.get() + column as u64));
         let differs = sides.iter().any(|side| value(side) != value(&sides[0]));
         let is_selected =
             selection.as_ref().is_some_and(|range| range.contains(&(u64::from(address) + column as u64)));

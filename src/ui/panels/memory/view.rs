@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::checksums::ChecksumTable;
+use super::finder::Finder;
 use super::row::{BytesRow, COLUMNS, pointed_at};
 use super::search::Search;
 use crate::base::address::{Address, Addresses, span_text};
@@ -133,6 +134,9 @@ pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
             </p>
             <div class="under">
                 <Fold title="Checksums"><ChecksumTable {tab} {is_sparse} /></Fold>
+                <Fold title="Find the checksum">
+                    <Finder {tab} end={overview.last().map_or(0, |overview| overview.extent.end)} />
+                </Fold>
             </div>
         </div>
     }

@@ -1,0 +1,226 @@
+//! A file for each unit, from counters or a table, as a ZIP.
+
+use std::rc::Rc;
+
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{HtmlElement, HtmlInputElement};
+use yew::prelude::*;
+
+use crate::base::number::count;
+use crate::base::printable::printable;
+use crate::engine::protocol::{Export, ExportUnits, PlanUnits, Units, UnitsPlan};
+use crate::engine::units::LIST_NAME;
+use crate::ui::client::outgoing::Delivery;
+use crate::ui::client::{Answer, incoming, use_app, use_query};
+use crate::ui::panels::form::VariableField;
+use crate::ui::state::{Entry, Output, Tab, TableFile, UnitsForm};
+use crate::ui::widgets::{Button, Checkbox, DiagnosticRemark, Field, Modal, Note, Remark, Tone};
+
+const TITLE: &str = "A file for each unit";
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub output: Output,
+    /// That of a single download.
+    pub name: Entry,
+    pub delivery: Delivery,
+}
+
+#[function_component]
+pub fn UnitsButton(Props { output, name, delivery }: &Props) -> Html {
+    let (is_open, form) = (use_state_eq(|| false), use_state_eq(UnitsForm::default));
+    let set_open = |open: bool| {
+        let is_open = is_open.clone();
+        Callback::from(move |()| is_open.set(open))
+    };
+    let ready = output.export().ok().zip(name.value.as_ref().ok().map(|name| output.unit_name(name)));
+    html! {
+        <>
+            <Button class="more" label={TITLE} on_press={ready.as_ref().map(|_| set_open(true))} />
+            if let Some((export, single)) = ready.filter(|_| *is_open) {
+                <Modal title={TITLE} on_close={set_open(false)}>
+                    <Settings tab={output.tab.clone()} export={export.clone()} single={single.clone()} form={form.clone()} />
+                    <Outcome units={form.units(&export, &single)} delivery={delivery.clone()} on_done={set_open(false)} />
+                </Modal>
+            }
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct SettingsProps {
+    tab: Rc<Tab>,
+    export: Export,
+    single: String,
+    form: UseStateHandle<UnitsForm>,
+}
+
+/// A callback that makes a change to the form.
+fn changer<T>(form: &UseStateHandle<UnitsForm>, change: impl Fn(&mut UnitsForm, T) + 'static) -> Callback<T> {
+    let form = form.clone();
+    Callback::from(move |value| {
+        let mut changed = UnitsForm::clone(&form);
+        change(&mut changed, value);
+        form.set(changed);
+    })
+}
+
+#[function_component]
+fn Settings(SettingsProps { tab, export, single, form }: &SettingsProps) -> Html {
+    let (work, has_table) = (&export.work, form.table.is_some());
+    let variable = |name: String| {
+        let is_counting = form.is_counting(&name, work);
+        let meaning = match (is_counting, has_table) {
+            (true, _) => "",
+            (false, true) => "Only if the table has no such column",
+            (false, false) => "The same for every unit",
+        };
+        let note = form.value_problem(&name, work).map_or(Note::Meaning(meaning.to_owned()), Note::Problem);
+        let label = if is_counting { format!("First {name}") } else { name.clone() };
+        let counted = name.clone();
+        let on_change = changer(form, move |form, counts| _ = form.counting.insert(counted.clone(), counts));
+        html! {
+            <div key={name.as_str()} class="form">
+                <VariableField {tab} name={name.clone()} {label} {note} />
+                <Checkbox label={format!("Count {name} up")} is_checked={is_counting} {on_change} />
+            </div>
+        }
+    };
+    let name = form.name(single, work);
+    let name_note = match name.value {
+        Err(problem) => Note::Problem(problem),
+        Ok(saved) if saved != name.text => Note::Meaning(format!("Saved as {saved}")),
+        Ok(_) => Note::None,
+    };
+    let on_table = changer(form, |form, table| {
+        // What counts up, and how far, was chosen for the other way.
+        *form = UnitsForm { table, name: form.name.take(), ..UnitsForm::default() };
+    });
+    html! {
+        <div class="units">
+            <TableChoice table={form.table.clone()} on_change={on_table} />
+            {for work.variable_names().into_iter().map(variable)}
+            <div class="form">
+                <Field
+                    label="How many units"
+                    kind="variable"
+                    text={form.count.clone()}
+                    placeholder={has_table.then_some("All rows")}
+                    note={form.count().err().map_or(Note::None, Note::Problem)}
+                    on_input={changer(form, |form, text| form.count = text)}
+                />
+                <Field
+                    class="grow"
+                    label="Name of each file"
+                    text={name.text}
+                    note={name_note}
+                    on_input={changer(form, |form, text| form.name = Some(text))}
+                />
+            </div>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct TableProps {
+    table: Option<Rc<TableFile>>,
+    on_change: Callback<Option<Rc<TableFile>>>,
+}
+
+#[function_component]
+fn TableChoice(TableProps { table, on_change }: &TableProps) -> Html {
+    let (picker, problem) = (use_node_ref(), use_state_eq(|| None::<String>));
+    let onchange = {
+        let (on_change, problem) = (on_change.clone(), problem.clone());
+        move |event: Event| {
+            let input = event.target_unchecked_into::<HtmlInputElement>();
+            let Some(file) = incoming::listed(input.files()).pop() else { return };
+            // The same file may be picked again once it is mended.
+            input.set_value("");
+            let (on_change, problem) = (on_change.clone(), problem.clone());
+            spawn_local(async move {
+                let bytes = incoming::read_table(&file).await;
+                problem.set(bytes.as_ref().err().cloned());
+                on_change.emit(bytes.ok().map(|bytes| Rc::new(TableFile { name: file.name(), bytes })));
+            });
+        }
+    };
+    let pick = {
+        let picker = picker.clone();
+        Callback::from(move |()| picker.cast::<HtmlElement>().iter().for_each(HtmlElement::click))
+    };
+    html! {
+        <>
+            <div class="actions">
+                <input ref={picker} type="file" hidden=true accept=".csv,.tsv,.txt" {onchange} />
+                <Button label={if table.is_some() { "Use another table…" } else { "Use a table…" }} on_press={pick} />
+                if let Some(table) = table {
+                    <span class="clip">{printable(table.name.as_bytes())}</span>
+                    <Button class="quiet" label="×" name="Stop using the table" on_press={on_change.reform(|()| None)} />
+                } else {
+                    <span class="muted">{"A CSV file with a column for each variable. Or count up:"}</span>
+                }
+            </div>
+            if let Some(problem) = &*problem {
+                <Remark tone={Tone::Error} text={printable(problem.as_bytes())} />
+            }
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct OutcomeProps {
+    /// There are none while a field is not valid.
+    units: Option<Units>,
+    delivery: Delivery,
+    on_done: Callback<()>,
+}
+
+#[function_component]
+fn Outcome(OutcomeProps { units, delivery, on_done }: &OutcomeProps) -> Html {
+    let (app, plan) = (use_app(), use_query(units.clone().map(PlanUnits)));
+    let outcome = match &plan.answer {
+        _ if units.is_none() => Html::default(),
+        Answer::Current(plan) => describe(plan),
+        Answer::Pending => html! { <p class="muted">{"Checking each unit…"}</p> },
+        Answer::Failed(why) => html! { <Remark tone={Tone::Error} text={why} /> },
+    };
+    let on_press = plan.current().and(units.clone()).map(|units| {
+        let (delivery, on_done) = (delivery.clone(), on_done.clone());
+        app.task(move |app, ()| {
+            on_done.emit(());
+            delivery.clone().download_zip(app, ExportUnits(units.clone()))
+        })
+    });
+    html! {
+        <>
+            <div class="units-outcome" role="status" aria-label="What the ZIP will hold" tabindex="0">{outcome}</div>
+            <Button class="primary" label="Download the ZIP" {on_press} />
+        </>
+    }
+}
+
+fn describe(UnitsPlan { count: files, size, samples, remarks }: &UnitsPlan) -> Html {
+    let summary = format!(
+        "The ZIP holds {} of {} in all, and {LIST_NAME} with each one's values and checksums.",
+        count(*files, "file"),
+        count(*size, "byte")
+    );
+    let is_cut = *files > samples.len() as u64;
+    html! {
+        <>
+            <p>{summary}</p>
+            for (index, remark) in remarks.iter().enumerate() {
+                <DiagnosticRemark key={index} diagnostic={remark.clone()} />
+            }
+            <dl class="facts">
+                for (index, sample) in samples.iter().enumerate() {
+                    <key={index}>
+                        <dt>{if is_cut && index + 1 == samples.len() { "… " } else { "" }}{&sample.label}</dt>
+                        <dd class="mono">{&sample.value}</dd>
+                    </>
+                }
+            </dl>
+        </>
+    }
+}
