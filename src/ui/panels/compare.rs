@@ -10,7 +10,9 @@ use crate::base::number::grouped;
 use crate::engine::protocol::{Choice, Compare, ComparedRows, FindDifference, LineUp, Pair, Verdict};
 use crate::ui::client::{Answer, App, use_app, use_checked_query, use_model, use_query};
 use crate::ui::state::{Action, Edit, FieldId, Look, Tab, TabId, View};
-use crate::ui::widgets::{Button, Checkbox, Fold, Remark, Select, Tone, VirtualList, use_virtual_list};
+use crate::ui::widgets::{
+    Button, Checkbox, Field, Fold, Remark, Select, Tone, VirtualList, use_virtual_list,
+};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -30,10 +32,19 @@ pub fn CompareView(Props { tab }: &Props) -> Html {
         <Comparison {tab} {other}>
             <Select label="Compare with" value={other.id.0.to_string()} {choices} on_change={on_choose} />
             <Checkbox
-                label="Take gaps as erased (FF)"
+                label="Take gaps as erased"
                 is_checked={tab.viewing.gaps_erased}
                 on_change={app.look(tab.id, Look::TakeGapsAsErased)}
             />
+            if tab.viewing.gaps_erased {
+                <Field
+                    label="Erased is"
+                    kind="filler"
+                    placeholder="FF, or like FF 3F"
+                    text={tab.viewing.erased.clone()}
+                    on_input={app.look(tab.id, Look::TypeErased)}
+                />
+            }
         </Comparison>
     }
 }
@@ -64,11 +75,15 @@ struct ComparisonProps {
 #[function_component]
 fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Html {
     let (app, state) = (use_app(), use_model());
-    let erased = tab.viewing.gaps_erased;
-    let pair = Pair { sides: [state.work(tab), state.work(other)], erased };
+    let pattern = tab.viewing.erased_pattern().map_err(|why| format!("“Erased is” is not valid. {why}"));
+    let erased = pattern.clone().unwrap_or_default();
+    let pair = Pair { sides: [state.work(tab), state.work(other)], erased: erased.clone() };
     let others_work = state.sound_work(other).map_err(|faults| format!("{}: {faults}", other.label));
-    let checked =
-        state.sound_work(tab).and(others_work).map_err(|faults| format!("Nothing is compared yet. {faults}"));
+    let checked = state
+        .sound_work(tab)
+        .and(others_work)
+        .and(pattern)
+        .map_err(|faults| format!("Nothing is compared yet. {faults}"));
     let is_sound = checked.is_ok();
 
     let verdict = use_checked_query(checked.map(|_| Compare(pair.clone())));
@@ -121,7 +136,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                         key={index}
                         row={row.clone()}
                         selection={shown.map(|shown| shown.range.clone())}
-                        {erased}
+                        erased={erased.clone()}
                     />
                 }
             </VirtualList>

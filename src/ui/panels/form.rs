@@ -1,12 +1,17 @@
 //! The fields of a tab's setup, made from what the catalogue declares.
 
+use std::rc::Rc;
+
 use yew::prelude::*;
 
+use crate::base::formula::Formula;
 use crate::base::notation::Notation;
 use crate::base::options::Values;
 use crate::engine::protocol::{Choice, Control, FieldSpec};
 use crate::ui::client::use_app;
-use crate::ui::state::{Action, Edit, Entries, Entry, FieldId, TabId, meaning, placeholder, suggestions};
+use crate::ui::state::{
+    Action, Edit, Entries, Entry, FieldId, Tab, TabId, meaning, placeholder, suggestions,
+};
 use crate::ui::widgets::{Checkbox, Field, Note, Select};
 
 /// Marks the fields whose text is in the tab's history, and in which Ctrl+Z is therefore the tab's.
@@ -52,7 +57,7 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
             let on_change = on_choose.reform(|is_on| if is_on { "yes" } else { "no" }.to_owned());
             html! { <Checkbox {label} {name} is_checked={chosen == "yes"} {on_change} /> }
         }
-        Control::Name { .. } | Control::Written(_) => {
+        Control::Name { .. } | Control::Written(_) | Control::Formula(_) => {
             let note = problem.map_or_else(|| Note::Meaning(meaning(spec, text)), Note::Problem);
             let field = field.clone();
             html! {
@@ -74,11 +79,18 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
 }
 
 fn kind(control: &Control) -> &'static str {
-    let Control::Written(notation) = control else { return "name" };
+    let notation = match *control {
+        Control::Written(notation) => notation,
+        Control::Formula(Formula::Number) => return "number",
+        Control::Formula(Formula::Filler) => return "filler",
+        Control::Formula(formula) => formula.plain(),
+        _ => return "name",
+    };
     match notation {
         Notation::Count(..) => "count",
         Notation::Byte => "byte",
         Notation::Id => "id",
+        Notation::Bits => "bits",
         Notation::Address | Notation::AddressOrNone => "address",
         Notation::Distance => "distance",
         Notation::Range => "range",
@@ -123,4 +135,28 @@ pub fn OptionFields(props: &OptionsProps) -> Html {
         }
     };
     props.specs.iter().map(field).collect()
+}
+
+#[derive(PartialEq, Properties)]
+pub struct VariableProps {
+    pub tab: Rc<Tab>,
+    pub name: String,
+    pub label: AttrValue,
+    pub note: Note,
+}
+
+#[function_component]
+pub fn VariableField(VariableProps { tab, name, label, note }: &VariableProps) -> Html {
+    let (app, id, field) = (use_app(), tab.id, FieldId::Variable(name.clone()));
+    html! {
+        <Field
+            {label}
+            note={note.clone()}
+            class={IN_HISTORY}
+            kind="variable"
+            text={tab.setup().variables.get(name).map(|entry| entry.text.clone()).unwrap_or_default()}
+            on_input={app.edit(id, move |text| Edit::Type(field.clone(), text))}
+            on_leave={app.callback(move |()| Action::EndTyping(id))}
+        />
+    }
 }

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use super::dom::use_id;
 use super::type_ahead::{Keywords, TypeAhead};
-use crate::engine::protocol::{Choice, FormatEntry};
+use crate::engine::protocol::{Choice, FormatEntry, StepEntry};
 
 /// Choices under a heading.
 #[derive(Clone, PartialEq)]
@@ -26,6 +26,23 @@ impl Group {
             keywords: formats.iter().copied().map(Keywords::of).collect(),
         };
         formats.chunk_by(|format, next| format.group == next.group).map(group).collect()
+    }
+
+    pub fn of_steps(steps: &[StepEntry]) -> Vec<Self> {
+        let group = |steps: &[StepEntry]| Self {
+            heading: steps[0].family.clone(),
+            choices: steps.iter().map(|step| Choice::new(&step.name, &step.purpose)).collect(),
+            keywords: Vec::new(),
+        };
+        steps.chunk_by(|step, next| step.family == next.family).map(group).collect()
+    }
+}
+
+fn groups(groups: &[Group]) -> Html {
+    html! {
+        for group in groups {
+            <optgroup key={group.heading.as_str()} label={group.heading.clone()}>{options(&group.choices)}</optgroup>
+        }
     }
 }
 
@@ -97,11 +114,7 @@ pub fn Select(props: &Props) -> Html {
                 {onkeydown}
             >
                 {options(&props.choices)}
-                for group in &props.groups {
-                    <optgroup key={group.heading.as_str()} label={group.heading.clone()}>
-                        {options(&group.choices)}
-                    </optgroup>
-                }
+                {groups(&props.groups)}
             </select>
             if let Some(problem) = &props.problem {
                 <p class="field-note problem">{problem}</p>
@@ -115,7 +128,7 @@ pub struct CommandMenuProps {
     pub name: AttrValue,
     /// What the closed menu says.
     pub prompt: AttrValue,
-    pub choices: Vec<Choice>,
+    pub groups: Vec<Group>,
     pub on_choose: Callback<String>,
 }
 
@@ -174,7 +187,7 @@ pub fn CommandMenu(props: &CommandMenuProps) -> Html {
             onblur={move |_| reset()}
         >
             <option value="">{&props.prompt}</option>
-            {options(&props.choices)}
+            {groups(&props.groups)}
         </select>
     }
 }

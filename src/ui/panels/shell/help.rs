@@ -5,7 +5,7 @@ use yew::prelude::*;
 use crate::engine::protocol::{Catalog, FormatEntry};
 use crate::ui::client::use_model;
 
-const TOPICS: [(&str, &str); 6] = [
+const TOPICS: [(&str, &str); 9] = [
     (
         "Convert",
         "Drop a file, choose an output format and press Download. Whatever the format adds or cannot carry is listed above the button. Your files never leave this machine.",
@@ -17,6 +17,18 @@ const TOPICS: [(&str, &str); 6] = [
     (
         "Reshape",
         "Steps move, crop, fill, split and patch the data or stamp a checksum on it. The memory view and the map show the result; the file itself is not changed.",
+    ),
+    (
+        "Follow the build",
+        "In a step, first and end stand for the data's first address and the one after its last. Fields take arithmetic and a file's symbols: end-first, first+20, up(end,100), (main). Commas join ranges.",
+    ),
+    (
+        "Find a checksum",
+        "Before you change someone else's firmware, open Memory and then Find the checksum. It tells how the stored value was made, and adds the step that keeps it right.",
+    ),
+    (
+        "Serial numbers",
+        "Name a variable in a step: {serial} as a number to store, {mac} as bytes, or \"SN-{serial:06}\" as text. It gets a field, and A file for each unit counts it up or reads it from a CSV table.",
     ),
     (
         "Merge and compare",

@@ -100,7 +100,7 @@ pub fn StepCard(props: &Props) -> Html {
                 <div class="step-result">{effect(step, result)}</div>
             }
             <div class="form">
-                for (index, (spec, entry)) in step.fields().enumerate() {
+                for (index, spec, entry) in step.fields() {
                     <SetupField
                         key={index}
                         tab={*tab}

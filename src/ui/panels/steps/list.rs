@@ -8,10 +8,10 @@ use yew::prelude::*;
 
 use super::card::{StepCard, StepResult};
 use crate::base::address::Addresses;
-use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
+use crate::engine::protocol::{Overview, OverviewOf, Stage};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Action, Direction, Edit, Prefill, Step, StepId, StepList, Tab};
-use crate::ui::widgets::{Button, CommandMenu, dom};
+use crate::ui::widgets::{Button, CommandMenu, Group, dom};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -60,8 +60,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     };
     let on_choose =
         change.reform(move |name| (Edit::AddStep { list, name, prefill: prefill.clone() }, Focus::NewStep));
-    let choices: Vec<Choice> =
-        state.catalog.steps.iter().map(|step| Choice::new(&step.name, &step.purpose)).collect();
+    let groups = Group::of_steps(&state.catalog.steps);
     let name =
         member.as_ref().map_or("Add a step".to_owned(), |member| format!("Add a step for {}", member.label));
 
@@ -94,7 +93,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
         <div ref={node} class="step-section">
             <div class="section-head">
                 <@{heading} class="title clip">{title}</@>
-                <CommandMenu {name} prompt="Add a step…" {choices} {on_choose} />
+                <CommandMenu {name} prompt="Add a step…" {groups} {on_choose} />
             </div>
             if let Some(member) = member.as_ref().filter(|_| !inherited.is_empty()) {
                 <p class="inherited">

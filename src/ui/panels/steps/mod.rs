@@ -3,5 +3,6 @@
 mod card;
 mod list;
 mod panel;
+mod variables;
 
 pub use panel::StepsPanel;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::list::StepSection;
+use super::variables::Variables;
 use crate::engine::protocol::OverviewOf;
 use crate::ui::client::{Query, use_model};
 use crate::ui::state::{StepList, Tab};
@@ -46,6 +47,7 @@ pub fn StepsPanel(Props { tab, overview }: &Props) -> Html {
                 </Fold>
             }
             <StepSection {title} {tab} overview={overview.clone()} />
+            <Variables {tab} />
         </div>
     }
 }
