@@ -1,16 +1,21 @@
 //! What must hold for any input at all. The property tests and the fuzz targets both call these.
 
-use crate::base::address::{ADDRESS_END, parse_range};
+use std::collections::BTreeSet;
+
+use crate::base::address::ADDRESS_END;
 use crate::base::diagnostic::FixKind;
+use crate::base::formula::{Bounded, Ranges, first_word};
 use crate::base::limits::MAX_BYTES;
 use crate::base::options::Values;
+use crate::base::printable::file_name;
 use crate::codec::{self, Reading, Wanted};
 use crate::engine::protocol::*;
+use crate::engine::units::enrol;
 use crate::engine::{Audience, Document, Engine, describe_all};
 use crate::formats::TABLE;
-use crate::image::Image;
+use crate::image::{Image, Symbol};
 use crate::pipeline;
-use crate::recipe::{Line, Recipe};
+use crate::recipe::{Line, Recipe, Scene};
 use crate::text::Edit;
 
 /// Larger results are within the limits, and would only slow the search for faults.
@@ -50,6 +55,7 @@ fn check_reading(bytes: &[u8], options: &Values) {
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: Values::default(),
         is_apart: false,
+        variables: Values::default(),
         steps: Vec::new(),
     };
     let target = Target { to: "srec".into(), options: Values::default() };
@@ -147,9 +153,50 @@ pub fn repair(bytes: &[u8]) {
 /// What `steps` make of an image.
 pub(crate) fn shaped(image: Image, steps: &[Line]) -> pipeline::Shaped {
     let reading = Reading { image: image.into(), ..Reading::default() };
-    let input = pipeline::Input::new("", &reading, &[]);
-    pipeline::shape(vec![input], pipeline::Joining::Merged(&Values::default()), steps)
-        .expect("there is no merge")
+    let (inputs, none) = (vec![pipeline::Input::new("", &reading, &[])], Values::default());
+    let variables = Values::from_iter([("serial", "1042"), ("mac", "00:1A:2B:3C:4D:5E"), ("name", "a b")]);
+    let route = pipeline::Route { inputs, joining: pipeline::Joining::Merged(&none), steps };
+    route.shape(&variables).expect("there is no merge")
+}
+
+/// Whether a step would add so much to `image` that trying it takes long.
+fn adds_much(line: &str, image: &Image) -> bool {
+    let (variables, (name, mut rest)) = (Values::default(), first_word(line));
+    let scene = Scene { image, variables: &variables };
+    if !["fill", "align", "repeat"].contains(&name) {
+        return false;
+    }
+    let is_large = |size: u64| size > MODEST / 64;
+    while !rest.is_empty() {
+        let word;
+        (word, rest) = first_word(rest);
+        let ranges = Ranges::parse(word).ok().and_then(|ranges| ranges.listed(&scene).ok());
+        let page = Bounded::boundary(word).ok().and_then(|page| page.get(&scene).ok());
+        // A list with blanks in it, or a variable, is left to the other steps.
+        let is_unclear =
+            word.contains('{') || word.starts_with([',', '.', '+']) || word.ends_with([',', '.', '+', '=']);
+        if is_unclear
+            || page.is_some_and(is_large)
+            || ranges.iter().flatten().any(|range| is_large(range.end - range.start))
+        {
+            return true;
+        }
+    }
+    is_large(image.size())
+}
+
+/// Any bytes can be given as a table of units, and no unit's name leads anywhere or is another's.
+pub fn units(bytes: &[u8]) {
+    let first = String::from_utf8_lossy(bytes.rsplit(|&c| c == b'\n').next().unwrap_or_default());
+    let counted = Roster { counters: Values::from_iter([("serial", first)]), table: None, count: Some(3) };
+    let listed = Roster { table: Some(bytes.to_vec()), ..Roster::default() };
+    for roster in [counted, listed] {
+        let (variables, common) = (["serial", "mac"].map(str::to_owned), Values::from_iter([("mac", "1")]));
+        let Ok(enrolled) = enrol(&roster, &variables, &common, "{serial}") else { continue };
+        let names: BTreeSet<String> = enrolled.units.iter().map(|unit| unit.name.to_lowercase()).collect();
+        assert_eq!(names.len(), enrolled.units.len());
+        assert!(enrolled.units.iter().all(|unit| unit.name == file_name(&unit.name)), "{names:?}");
+    }
 }
 
 /// Any text can be given as steps or as a recipe, and a recipe is written back as it was read.
@@ -158,12 +205,12 @@ pub fn recipe(bytes: &[u8]) {
     let mut image = Image::default();
     image.append(3, b"some bytes, and a gap");
     image.append(0xFFFF_FFF0, &[0xFF; 16]);
-    let is_large = |word: &str| {
-        parse_range(word).is_ok_and(|range| (MODEST / 16..=MAX_BYTES).contains(&(range.end - range.start)))
-    };
-    let is_modest = |line: &&str| !line.contains("fill") || !line.split_ascii_whitespace().any(is_large);
-    let steps: Vec<Line> = text.lines().filter(is_modest).take(12).map(Line::new).collect();
-    let image = shaped(image, &steps).image;
+    image.meta.symbols.push(Symbol::new(b"main", 5.into(), b""));
+    for line in text.lines().take(12) {
+        if !adds_much(line, &image) {
+            image = Image::clone(&shaped(image, &[Line::new(line)]).image);
+        }
+    }
     assert!(image.extent().end <= ADDRESS_END);
 
     _ = Recipe::decode(bytes);

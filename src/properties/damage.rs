@@ -120,7 +120,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
 fn the_fuzzer_s_seeds_pass() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds")).unwrap() {
         let bytes = std::fs::read(entry.unwrap().path()).unwrap();
-        [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe]
+        [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe, invariants::units]
             .iter()
             .for_each(|check| check(&bytes));
         TABLE

@@ -42,7 +42,7 @@ fn variants(format: &Format) -> Vec<Vec<(&'static str, &'static str)>> {
         let values: Vec<&str> = match spec.kind {
             Kind::Choice(choices) => choices.iter().map(|choice| choice.value).collect(),
             Kind::Switch => vec!["yes", "no"],
-            Kind::Name(_) | Kind::Written(_) => Vec::new(),
+            Kind::Name(_) | Kind::Written(_) | Kind::Formula(_) => Vec::new(),
         };
         variants.extend(
             values.into_iter().filter(|&value| value != spec.default).map(|value| vec![(spec.name, value)]),

@@ -54,6 +54,34 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &Naive) -> (String, Opti
             format!("spread {first}/{of} {width}"),
             moved(&|address| Some((address / width * of + first + address % width) as i64)),
         ),
+        8 => {
+            let (low, high) = (a % 5, 5 + b % 27);
+            let to =
+                |address: u64| address ^ ((address >> low ^ address >> high) & 1) * (1 << low | 1 << high);
+            (format!("swap-address-lines {high} {low}"), moved(&|address| Some(to(address) as i64)))
+        }
+        9 => {
+            let inverted =
+                |(&address, &byte)| (address, if range.contains(&address) { byte ^ value } else { byte });
+            (format!("xor {value} {text},{text}"), Some(memory.iter().map(inverted).collect()))
+        }
+        10 => {
+            let pages =
+                memory.keys().flat_map(|address| address / of * of..(address / of * of + of).min(END));
+            (
+                format!("align {of} {value}"),
+                Some(pages.map(|address| (address, value)).chain(memory.clone()).collect()),
+            )
+        }
+        11 => {
+            let (target, period) = (u64::from(value)..u64::from(value) + 0x300, b + 1);
+            let origin = if range.start < target.end && target.start < range.end { a } else { target.start };
+            let source = |address: u64| a + (address as i64 - origin as i64).rem_euclid(period as i64) as u64;
+            let copies = target.clone().filter_map(|address| Some((address, *memory.get(&source(address))?)));
+            let others = memory.clone().into_iter().filter(|(address, _)| !target.contains(address));
+            let has_data = memory.range(range).next().is_some();
+            (format!("repeat {text} to {value}+0x300"), has_data.then(|| copies.chain(others).collect()))
+        }
         _ => (
             format!("patch {a} {value:02X}00"),
             Some(memory.clone().into_iter().chain([(a, value), (a + 1, 0)]).collect()),
@@ -65,7 +93,7 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &Naive) -> (String, Opti
 fn steps_agree_with_the_model() {
     holds(
         300,
-        (sparse(), vec((0..9u8, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
+        (sparse(), vec((0..13u8, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
         |(mut memory, steps)| {
             for (kind, numbers, value) in steps {
                 let (text, expected) = model(kind, numbers, value, &memory);
@@ -106,7 +134,7 @@ fn merges_and_comparisons_agree_with_the_model() {
             |side: usize, address: &u64| memories[side].get(address).copied().or(erased.then_some(0xFF));
         let differing: Vec<u64> =
             first.keys().filter(|address| value(0, address) != value(1, address)).copied().collect();
-        let comparison = compare(&images[0], &images[1], erased);
+        let comparison = compare(&images[0], &images[1], if erased { &[0xFF] } else { &[] });
         assert_eq!(comparison.ranges().flatten().collect::<Vec<_>>(), differing);
     });
 }
