@@ -33,8 +33,9 @@ fn every_diagnostic_code_is_explained() {
 #[test]
 fn every_format_has_a_section_and_every_option_and_step_is_named() {
     let help = Bench::new().run("hexdrop convert --help");
-    let manual =
-        ["formats", "reading", "workbench", "command"].map(|page| file(&format!("docs/{page}.md"))).concat();
+    let manual = ["formats", "reading", "workbench", "stamps", "command"]
+        .map(|page| file(&format!("docs/{page}.md")))
+        .concat();
     let first_words = |heading: &str| {
         let lines = help.split(heading).nth(1).unwrap().lines().take_while(|line| !line.is_empty());
         lines.map(|line| line.split_whitespace().next().unwrap()).collect::<Vec<_>>()
@@ -80,8 +81,12 @@ fn the_commands_of_the_how_tos_run() {
     bench.random_image("rom.s28", 2, &[(0xFC_0000, 900)]);
     bench.run("srec_cat -generate 0x8000000 0x8000100 -constant 7 -o boot.hex -intel && srec_cat app.s37 -o app.hex -intel");
     bench.run("srec_cat app.s37 -offset -0x8000000 -fill 0xFF 0 0x8000 -o readback.bin -binary");
-    for block in file("docs/workbench.md").split("```sh\n").skip(1) {
-        bench.run(&format!("set -e\n{}", block.split("```").next().unwrap()));
+    bench.run("srec_cat app.s37 -crc32-l-e 0x8002384 -o theirs.hex -intel");
+    bench.write("units.csv", "Serial number;MAC address\n1042;00:1A:2B:00:00:01\n");
+    for page in ["workbench", "stamps"].map(|page| file(&format!("docs/{page}.md"))) {
+        for block in page.split("```sh\n").skip(1) {
+            bench.run(&format!("set -e\n{}", block.split("```").next().unwrap()));
+        }
     }
     bench.run("srec_cmp rom.s28 again.s28 && srec_cmp all.hex -intel -crop 0x8002000 0x8002384 app.s37");
 }

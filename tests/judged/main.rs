@@ -3,12 +3,15 @@
 
 mod archives;
 mod bench;
+mod checksums;
 mod command;
 mod detection;
 mod dfuse;
 mod docs;
 mod elf;
 mod elf_output;
+mod elf_write_back;
+mod formulas;
 mod limits;
 mod manual;
 mod memory_text;
@@ -20,6 +23,7 @@ mod source_text;
 mod steps;
 mod toolchains;
 mod uf2;
+mod units;
 mod universal_hex;
 mod xilinx_bit;
 

@@ -54,7 +54,57 @@ fn each_step_agrees_with_srec_cat_on_sparse_images() {
             "fill 0x1000..0x4000;checksum sha256 0x1000..0x4000 at 0x4000",
             format!("in {filled} -sha256 0x4000"),
         ),
+        ("crop 0x2000+0x500,0x1400..0x1801", "in -crop 0x1400 0x1801 0x2000 0x2500".into()),
+        ("cut 0x1400+9,0x1402..0x1801,0x2000+1", "in -exclude 0x1400 0x1801 0x2000 0x2001".into()),
+        ("offset -first", "in -offset - -minimum-address in".into()),
+        (
+            "fill first..up(end,0x400) 0",
+            "in -fill 0 -minimum-address in -maximum-address in -round-up 0x400".into(),
+        ),
+        ("align 256 0xA5", "in -fill 0xA5 -within in -range-pad 256".into()),
+        (
+            "fill 0x800..0x4000 bytes FF3F",
+            "in -motorola -generate '(' 0x800 0x4000 -minus -within in ')' -repeat-data 0xFF 0x3F".into(),
+        ),
+        ("patch 0x10 \"v1.2 b\"", "in -motorola -generate 0x10 0x16 -repeat-string 'v1.2 b'".into()),
+        ("store 0x123456 at 0x10 3 be", "in -motorola -generate 0x10 0x13 -constant-b-e 0x123456 3".into()),
+        ("store (end-first) at 0x10 4 le", "in -exclusive-length-l-e 0x10 4".into()),
+        ("store first at 0x10 2 be", "in -exclusive-minimum-b-e 0x10 2".into()),
+        ("store end at 0x10 4 le", "in -exclusive-maximum-l-e 0x10 4".into()),
+        ("repeat 0+16K to 0+48K", "in in -offset 0x4000 in -offset 0x8000".into()),
+        ("not", "in -not".into()),
+        ("and 0x3C", "in -and 0x3C".into()),
+        ("or 0x81", "in -or 0x81".into()),
+        ("xor 0x5A 0x1400..0x2001", "in -crop 0x1400 0x2001 -xor 0x5A in -exclude 0x1400 0x2001".into()),
+        ("reverse-bits", "in -bit-reverse".into()),
+        (
+            "swap-data-lines 0 7;swap-data-lines 1 6;swap-data-lines 5 2;swap-data-lines 3 4",
+            "in -bit-reverse".into(),
+        ),
+        ("swap-address-lines 0 1;swap-address-lines 1 0", "in".into()),
     ];
+    let sums = [
+        ("adler32", "le", "-adler32-l-e 0x4000"),
+        ("md5", "be", "-md5 0x4000"),
+        ("sha1", "be", "-sha1 0x4000"),
+        ("sha512", "be", "-sha512 0x4000"),
+        ("fletcher32-bytes", "be", "-fletcher32-b-e 0x4000"),
+        ("wordsum16", "be", "-checksum-positive-b-e 0x4000 2 2"),
+        ("neg-wordsum32", "le", "-checksum-negative-l-e 0x4000 4 4"),
+        ("not-wordsum32", "be", "-checksum-bitnot-b-e 0x4000 4 4"),
+        ("crc(width=16,poly=0x8005)", "be", "-crc16-b-e 0x4000 -xmodem 0x8005"),
+    ];
+    let stamped = |(name, order, filter)| {
+        (
+            format!("fill 0x1000..0x4000;checksum {name} first..end at end {order}"),
+            format!("in {filled} {filter}"),
+        )
+    };
+    let pairs: Vec<_> = pairs
+        .map(|(steps, filter)| (steps.to_owned(), filter))
+        .into_iter()
+        .chain(sums.map(stamped))
+        .collect();
     for seed in 1..=4 {
         let bench = Bench::new();
         bench.random_image("in", seed, &Random(seed).runs(0x1000, 1));
@@ -113,4 +163,48 @@ fn a_rom_pair_is_joined_by_each_file_s_own_step() {
     bench.random_image("in", 9, &[(0, 5000)]);
     bench.run("srec_cat in -split 2 0 -o even.bin -binary && srec_cat in -split 2 1 -o odd.hex -intel");
     bench.run("hexdrop convert even.bin odd.hex --for 1 from=binary --for 1 'spread 0/2' --for 2 'spread 1/2' -o out.s19 && srec_cmp in out.s19");
+}
+
+#[test]
+fn what_srec_cat_has_no_filter_for_agrees_with_python() {
+    let bench = Bench::new();
+    bench.write("in.bin", Random(5).bytes(4096).iter().map(|byte| byte & 0x93).collect::<Vec<u8>>());
+    let line_12_and_1 = "b''.join((w ^ ((w >> 12 ^ w >> 1) & 1) * 0x1002).to_bytes(2, 'big') for w, in struct.iter_unpack('>H', d))";
+    for (step, python) in [
+        ("swap-nibbles", "bytes.fromhex(d[::-1].hex()[::-1])"),
+        ("replace 0000 with \"ab\" in 100..end", "d[:100] + d[100:].replace(bytes(2), b'ab')"),
+        ("swap-address-lines 2 9", "bytes(d[a ^ ((a >> 2 ^ a >> 9) & 1) * 0x204] for a in range(4096))"),
+        ("swap-data-lines 12 1 of 16be", line_12_and_1),
+        ("store -2 at end 8 le", "d + struct.pack('<q', -2)"),
+        (
+            "checksum crc32 first..0x20,0x24..end at 0x20 le",
+            "d[:32] + struct.pack('<I', zlib.crc32(d[:32] + d[36:])) + d[36:]",
+        ),
+        (
+            "checksum crc32 first..end at 0x20 be counting 0xFF",
+            "d[:32] + struct.pack('>I', zlib.crc32(d[:32] + bytes([255] * 4) + d[36:])) + d[36:]",
+        ),
+    ] {
+        bench.write(
+            "judge.py",
+            format!(
+                "import struct, sys, zlib\nd = open('in.bin', 'rb').read()\nsys.stdout.buffer.write({python})"
+            ),
+        );
+        bench.run(&format!(
+            "hexdrop convert in.bin --step '{step}' -o out.bin && python3 judge.py | cmp - out.bin"
+        ));
+    }
+}
+
+#[test]
+fn random_fill_is_split_mix_by_address() {
+    let filled = |step: &str| {
+        let settings = Settings::new().to("binary").step(step);
+        hexdrop::convert(b":01001000AB44\n:00000001FF\n", &settings).unwrap().bytes
+    };
+    // The generator's first two outputs for this seed, as they are published.
+    let published = [6457827717110365317u64, 3203168211198807973].map(u64::to_le_bytes).concat();
+    assert_eq!(filled("fill 0..16 random 1234567")[..16], published);
+    assert_eq!(filled("fill 5..16 random 1234567")[..11], published[5..]);
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::install::{self, BINCOPY, DOCS_GENERATORS, NodePackages};
+use crate::install::{self, BINCOPY, DOCS_GENERATORS, LPC_CHECKSUM, NodePackages};
 use crate::shell::{Run, cache, command, files_in, find, is_root, root};
 use crate::system::{self, *};
 use crate::toolchain::{TARGET, Toolchain};
@@ -128,10 +128,11 @@ fn node_tests(folder: &str) -> Result<()> {
 
 fn browser() -> Result<()> {
     system::provide(&[
-        CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER, DFU_UTIL, ZIP,
+        CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER, DFU_UTIL, ZIP, PYTHON,
     ]);
     system::provide_firmware();
     system::go_on_without(install::python_packages(&DOCS_GENERATORS));
+    system::go_on_without(install::python_packages(&[LPC_CHECKSUM]));
     install::node_modules(NodePackages::All)?;
     site::build()?;
     command("cargo build --locked --target-dir target").run()?;
@@ -166,7 +167,7 @@ pub fn bench(parts: &[&str]) -> Result<()> {
 pub fn fuzz(seconds: u32, readers: &[&str]) -> Result<()> {
     install::fuzzer()?;
     match readers {
-        [] => ["detect", "read_as", "recipe", "repair"]
+        [] => ["detect", "read_as", "recipe", "repair", "units"]
             .iter()
             .try_for_each(|target| run_fuzzer(target, "", seconds)),
         _ => readers.iter().try_for_each(|reader| run_fuzzer("one_reader", reader, seconds)),

@@ -23,6 +23,8 @@ pub const DOCS_GENERATORS: [&str; 5] = [
     "furo==2025.12.19",
     "sphinx-rtd-theme==3.1.1",
 ];
+/// It judges the checksum of an LPC's vector table.
+pub const LPC_CHECKSUM: &str = "lpc-checksum==3.0.0";
 /// A peer in the benchmark.
 pub const BINCOPY: &str = "bincopy==20.1.0";
 

@@ -1,0 +1,51 @@
+//! Printing, verifying and finding checksums that other tools made.
+
+use crate::bench::{Bench, assert_says};
+
+#[test]
+fn printed_values_are_those_of_the_usual_tools() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(0x100, 1000), (0x800, 500)]);
+    let digest = |tool: &str, filter: &str| {
+        let line =
+            format!("srec_cat in {filter} -offset -0x100 -o - -binary 2>/dev/null | {tool} | cut -d' ' -f1");
+        bench.run(&line).trim().to_uppercase()
+    };
+    let all = digest("sha256sum", "-fill 0xFF 0x100 0x9F4");
+    assert_says(&bench.run("hexdrop checksum in"), &["Gaps (792 bytes) count as FF", "CRC-32", &all]);
+    let part = digest("md5sum", "-fill 0 0x100 0x9F4 -crop 0 0x801");
+    assert_says(&bench.run("hexdrop checksum in --range first..0x801 --gaps 0 --algorithm md5"), &[&part]);
+    bench.exits(2, "hexdrop checksum in --algorithm crc16");
+}
+
+#[test]
+fn verify_passes_what_srec_cat_stamped_and_fails_once_a_bit_changes() {
+    let bench = Bench::new();
+    bench.random_image("in", 2, &[(0x100, 1000)]);
+    bench.run("srec_cat in -crc32-l-e 0x4E8 -o stamped");
+    let verify = |order: &str| format!("--step 'verify crc32 first..(end-4) at (end-4) {order}' -o out.s19");
+    bench.run(&format!("hexdrop convert stamped {} && srec_cmp stamped out.s19 && rm out.s19", verify("le")));
+    assert_says(&bench.exits(1, &format!("hexdrop convert stamped {}", verify("be"))), &["other byte order"]);
+    let spoiled = format!("hexdrop convert stamped --step 'xor 1 0x200+1' {}", verify("le"));
+    assert_says(&bench.exits(1, &spoiled), &["error[checksum]", "but the data gives"]);
+    assert!(!bench.path("out.s19").exists());
+}
+
+#[test]
+fn the_steps_that_are_found_restamp_a_patched_file_as_srec_cat_would() {
+    let bench = Bench::new();
+    bench.random_image("in", 3, &[(0x800_0000, 3000), (0x800_1000, 700)]);
+    bench
+        .run("srec_cat in -exclude 0x8000100 0x8000101 -generate 0x8000100 0x8000101 -constant 7 -o patched");
+    for (filter, name) in [("-stm32-l-e", "STM32 CRC"), ("-adler32-b-e", "Adler-32"), ("-sha1", "SHA-1")] {
+        let stamp = format!("-fill 0xFF 0x8000000 0x8001FE0 {filter} 0x8001FE0");
+        bench.run(&format!(
+            "srec_cat in {stamp} -exclude 0x8000BB8 0x8001000 -o stamped && srec_cat patched {stamp} -o expected"
+        ));
+        let said = bench.run("hexdrop checksum stamped --find-at 0x8001FE0");
+        assert_says(&said, &["one gives", name, "with gaps as FF"]);
+        let steps = said.lines().last().unwrap();
+        bench.run(&format!("hexdrop convert stamped --step 'patch 0x8000100 07' {steps} -o out.s37 && srec_cmp out.s37 expected"));
+    }
+    assert_says(&bench.exits(1, "hexdrop checksum in --find 0x12345678"), &["none gives 12345678"]);
+}

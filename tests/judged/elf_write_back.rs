@@ -1,0 +1,59 @@
+//! Stamps that go back into the ELF file that the data came from, judged by binutils and gdb.
+
+use crate::bench::{Bench, assert_says};
+
+const STAMPS: &str = "--step 'store (end-first) at (image_length) 4 le' \
+                      --step 'checksum crc32 first..end at (image_crc) le counting none'";
+
+/// Builds `app.elf`, whose `.data` runs in RAM and is loaded after `gap` bytes of nothing.
+fn build(bench: &Bench, code_size: usize, gap: usize) {
+    let source = format!(
+        ".global _start\n.word 0x20001000\nimage_length: .word 0\nimage_crc: .word 0\n\
+         _start: nop\n.fill {code_size}, 1, 0x5A\n.data\ncounter: .word 7\n.bss\n.space 64\n"
+    );
+    let script = format!(
+        "SECTIONS {{ .text 0x8000000 : {{ *(.text) }} \
+         .data 0x20000000 : AT(0x8000000 + SIZEOF(.text) + {gap}) {{ *(.data) }} .bss : {{ *(.bss) }} }}"
+    );
+    bench.write("app.s", source);
+    bench.write("app.ld", script);
+    bench.run("arm-none-eabi-as -g app.s -o app.o && arm-none-eabi-ld -T app.ld app.o -o app.elf");
+}
+
+#[test]
+fn the_debugger_loads_what_production_flashes_and_nothing_else_changes() {
+    for code_size in [100, 2000] {
+        let bench = Bench::new();
+        build(&bench, code_size, 0);
+        bench.run(&format!(
+            "hexdrop convert app.elf {STAMPS} -o out.elf && hexdrop convert app.elf {STAMPS} -o out.hex"
+        ));
+        bench.run("arm-none-eabi-objcopy -O srec out.elf loaded && srec_cmp loaded out.hex -intel");
+        bench.run("srec_cat loaded -exclude 0x8000008 0x800000C -crc32-l-e 0x8000008 -o theirs && srec_cmp loaded theirs");
+
+        let (before, after) = (bench.read("app.elf"), bench.read("out.elf"));
+        let changed: Vec<usize> = (0..before.len()).filter(|&at| before[at] != after[at]).collect();
+        assert!(before.len() == after.len() && changed[changed.len() - 1] - changed[0] < 8, "{changed:?}");
+        let said = bench
+            .run("gdb-multiarch -nx -batch -ex 'p *(int *)&image_length' -ex 'info line _start' out.elf");
+        assert_says(&said, &[&format!("= {}", code_size + 20), "of \"app.s\""]);
+    }
+}
+
+#[test]
+fn what_falls_outside_the_sections_is_refused_with_a_way_out() {
+    let bench = Bench::new();
+    build(&bench, 100, 12);
+    let convert = |flags: &str| format!("hexdrop convert app.elf {flags} -o out.elf");
+    assert_says(
+        &bench.exits(1, &convert("--step 'patch end 01'")),
+        &["no section for 1 byte", "--write-back no"],
+    );
+    assert_says(&bench.exits(1, &convert("--step 'cut first+4'")), &["would still load it"]);
+    let filled = format!("--step 'fill first..end' {STAMPS}");
+    assert_says(&bench.exits(1, &convert(&filled)), &["--step 'cut 0x08000074..0x08000080'"]);
+    assert!(!bench.path("out.elf").exists());
+    bench.run(&convert(&format!("{filled} --step 'cut 0x08000074..0x08000080'")));
+    bench.run(&convert("--step 'patch end 01' --write-back no"));
+    assert!(!bench.run("readelf -S out.elf").contains(".debug"));
+}

@@ -1,0 +1,64 @@
+//! Steps that follow the build, and what they refuse.
+
+use crate::bench::{Bench, assert_says};
+
+#[test]
+fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
+    let bench = Bench::new();
+    bench.write(
+        "in.s37",
+        "$$ APP\n  _reset $8000004\n  twice $1\n  twice $2\n$$\nS30D0800000000500020EFBEADDE42\n",
+    );
+    for (status, step, phrase) in [
+        (1, "store (Reset) at end 4 le", "no symbol “Reset”. There is “_reset”"),
+        (1, "store (twice) at end 4 le", "both 0x0001 and 0x0002"),
+        (1, "store (_reset) at end 2 le", "(_reset), which comes to 134217732, does not fit in 2 bytes"),
+        (2, "store 256 at end 1", "256 does not fit in 1 byte"),
+        (2, "store 1 at end 2", "byte order"),
+        (1, "store (end*end*end) at end 8 le", "(end*end*end) overflows"),
+        (1, "patch (first-end) 00", "(first-end), which comes to -0x8, is out of range"),
+        (1, "crop end..first", "before it starts"),
+        (2, "patch {at} 00", "Add --set at=VALUE"),
+        (1, "replace 1234 with 5678", "not there"),
+        (1, "replace DEAD with 00", "equally long"),
+        (1, "repeat first+1 to 0..0xFFFFFFFF", "limit is 512 MiB"),
+        (2, &format!("offset {}1{}", "(".repeat(5000), ")".repeat(5000)), "at most 32 deep"),
+    ] {
+        assert_says(
+            &bench.exits(status, &format!("hexdrop convert in.s37 --step '{step}' -o out.hex")),
+            &[phrase],
+        );
+        assert!(!bench.path("out.hex").exists());
+    }
+}
+
+#[test]
+fn a_step_that_spoils_an_earlier_checksum_says_so() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(0x100, 64)]);
+    let after_stamp = |step: &str| {
+        bench.run(&format!(
+            "hexdrop convert in --step 'checksum crc32 first..end at end le' --step '{step}' -o out.hex"
+        ))
+    };
+    assert_says(
+        &after_stamp("xor 1 0x120+1"),
+        &["warning", "the earlier checksum at 0x0140 (CRC-32) covers"],
+    );
+    assert_says(&after_stamp("not 0x141+1"), &["changes the earlier checksum"]);
+    for harmless in ["patch 0x200 00", "swap 2", "offset 1", "fill 0..0x200"] {
+        assert!(!after_stamp(harmless).contains("earlier checksum"), "{harmless}");
+    }
+}
+
+#[test]
+fn a_gap_in_a_comparison_may_be_a_pattern() {
+    let bench = Bench::new();
+    bench.random_image("in", 1, &[(0x11, 64)]);
+    bench.run(
+        "srec_cat in -motorola -generate '(' 0 0x100 -minus -within in ')' -repeat-data 0xFF 0x3F -o chip",
+    );
+    assert_says(&bench.run("hexdrop diff in chip --erased=FF3F"), &["gaps taken as FF3F"]);
+    bench.exits(1, "hexdrop diff --erased in chip");
+    bench.exits(1, "hexdrop diff in chip --erased=3FFF");
+}
