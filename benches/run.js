@@ -1,13 +1,14 @@
-// The benchmark: `cargo xtask bench [speed|start|page|scaling|readers|formats|sizes]...`. It prints Markdown tables.
+// The benchmark: `cargo xtask bench [speed|start|page|scaling|readers|formats|stamps|sizes]...`. It prints Markdown tables.
 
 import { page } from "./page.js";
 import { readers } from "./readers.js";
 import { formats, scaling } from "./scaling.js";
 import { sizes } from "./sizes.js";
 import { speed } from "./speed.js";
+import { stamps } from "./stamps.js";
 import { start } from "./start.js";
 
 const chosen = process.argv.slice(2);
-for (const [name, part] of Object.entries({ speed, start, page, scaling, readers, formats, sizes })) {
+for (const [name, part] of Object.entries({ speed, start, page, scaling, readers, formats, stamps, sizes })) {
   if (chosen.length === 0 || chosen.includes(name)) await part();
 }

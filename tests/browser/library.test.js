@@ -26,6 +26,11 @@ test("in Node, convert applies steps and options, and tells what is lost", async
   deepEqual(said, ["not-carried"]);
 });
 
+test("convert gives variables their values", async () => {
+  const settings = { from: "binary", to: "binary", steps: ["store {n} at end 2 be", 'patch end "{to}"'], variables: { n: 258, to: "a" } };
+  deepEqual([...(await convert(new Uint8Array([9]), settings))], [9, 1, 2, 97]);
+});
+
 test("convert rejects with an Error that has the diagnostics", async () => {
   const failure = (input, settings) => convert(input, settings).then(() => null, (error) => error);
   const damaged = await failure(readFileSync(sample("intel-bad-checksums.hex")), { to: "srec" });

@@ -51,7 +51,7 @@ scenario("a start address and a patch are typed straight after their steps are a
   await open(page, CLEAN);
   await typeSlowly(field(await addStep(page, "start"), "Address"), "0x08000101");
   const patch = await addStep(page, "patch");
-  await typeSlowly(field(patch, "Bytes"), "DE AD BE EF");
+  await typeSlowly(field(patch, "Bytes or text"), "DE AD BE EF");
   await sees(patch, "Wrote 4 bytes at 0x2300");
   const output = await download(page);
   same("(", CLEAN, ..."-intel -exclude 0x2300 0x2304 -generate 0x2300 0x2304 -repeat-data 0xDE 0xAD 0xBE 0xEF )".split(" "), output);
@@ -125,10 +125,12 @@ const TEXTS = {
   bytes: ["DE A", "DE AD"],
   count: ["1x", "1"],
   distance: ["-", "-10"],
+  filler: ["3FFF", "FF 3F"],
   header: ["x".repeat(253), "v 1"],
   id: ["12g", "1209"],
   lane: ["2 of 2", "odd"],
   name: ["zz"],
+  number: ["end-", "end-first"],
   range: ["2300.", "2300+4"],
   text: [null, "a b"],
 };

@@ -18,15 +18,17 @@ const RECIPE = file("walk.recipe", "hexdrop-recipe 1\nfill 4096+16 170\noff swap
 
 /** What is typed into each kind of field. The last of each is a mistake, where the kind allows one. */
 const TEXTS = {
-  address: ["1800", "0x1f00", "$40", "2000h", "0x"],
+  address: ["1800", "0x1f00", "$40", "2000h", "end+10", "0x"],
   byte: ["0", "ff", "10", "0x55", "1ff"],
   bytes: ["DE AD", "00", "0x12, 0x34", "c0ffee", "ABC"],
   count: ["1", "1", "0x1", "01", "0"],
   distance: ["10", "+100", "0", "1K", "-"],
+  filler: ["ff", "00 3F", "random 3", "3FFF"],
   header: ["v1", 'it\'s "$x"', " ", "\\x41"],
   lane: ["even", "odd", "1 of 4", "3/4", "of"],
   name: ["crc32", "SUM16", "crc-16/xmodem", "sha256", "crc"],
-  range: ["1000..1010", "1000-10ff", "0+8K", "1010+10", "10.."],
+  number: ["end-first", "10", "0x10", "1 0"],
+  range: ["1000..1010", "1000-10ff", "0+8K", "1010+10", "first..end", "10.."],
   text: ["one", "two_words", "-x"],
 };
 

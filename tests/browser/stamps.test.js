@@ -1,0 +1,144 @@
+// The how-tos of docs/stamps.md, as a person does them.
+
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import * as app from "../support/app.js";
+import { CACHE, file, folder, noise, run } from "../support/tools.js";
+
+const { addStep, button, choose, download, field, generate, noteOf, open, placed, press, same, saved, scenario, sees, settled, type, unfold } = app;
+
+/** A build with eight blank bytes at offset 0x20. */
+const build = (name, size) => placed(name, size, size, "-exclude 0x20 0x28 -fill 0 0x20 0x28 -offset 0x8000000", "-intel");
+
+scenario("a header with length and CRC stays right across two builds", async (page) => {
+  const judge = (input, size, output) => {
+    const header = `-intel -exclude 0x8000020 0x8000028 -generate 0x8000020 0x8000024 -constant-l-e ${size} 4`;
+    same(generate("theirs", ["(", input, header, ") -crc32-l-e 0x8000024"]), output, "-intel");
+  };
+  const [small, large] = [build("v1.hex", 1000), build("v2.hex", 2345)];
+  await open(page, small);
+  const store = await addStep(page, "store", { Address: "frist+20" });
+  await sees(store, "no symbol “frist”");
+  await type(field(store, "Address"), "first+20");
+  await sees(store, "Stored 1000 (0x000003E8) at 0x08000020");
+  const stamp = await addStep(page, "checksum", { "Stored at": "first+24" });
+  await sees(stamp, "say what its own bytes count as");
+  await choose(field(stamp, "Its own bytes"), "none");
+  judge(small, 1000, await download(page, "intel"));
+
+  await unfold(page, "Recipe and command");
+  await open(page, await saved(page, () => press(page, "Save the recipe")), large);
+  await sees(page, "Stored 2345");
+  judge(large, 2345, await download(page));
+});
+
+scenario("an LPC image gets the vector sum that lpc_checksum gives it", async (page) => {
+  const [ours, theirs] = [file("lpc.bin", noise(512)), file("lpc.bin", noise(512))];
+  run(join(CACHE, "python/bin/lpc_checksum"), [theirs]);
+  ok(!readFileSync(ours).equals(readFileSync(theirs)));
+  await open(page, ours);
+  await addStep(page, "checksum", { Algorithm: "neg-wordsum32", Range: "first+1C", "Stored at": "first+1C" });
+  deepEqual(readFileSync(await download(page, "binary")), readFileSync(theirs));
+});
+
+/** Opens a build whose steps store a serial number and stamp a CRC, and then the dialog for a batch. */
+async function prepareUnits(page) {
+  const input = build("app.hex", 300);
+  await open(page, input);
+  await addStep(page, "store", { Number: "{serial}", Address: "first+20" });
+  await addStep(page, "checksum");
+  ok(await button(page, "Download").isDisabled());
+  await type(field(page, "Value of serial"), "1042");
+  const judge = (serial, output) => {
+    const stored = `-intel -exclude 0x8000020 0x8000024 -generate 0x8000020 0x8000024 -constant-l-e ${serial} 4`;
+    same(generate("theirs", ["(", input, stored, ") -crc32-l-e 0x800012C"]), output, "-intel");
+  };
+  judge(1042, await download(page, "intel"));
+  await press(page, "A file for each unit…");
+  return judge;
+}
+
+async function unpackedZip(page) {
+  const [zip, place] = [await saved(page, () => press(page, "Download the ZIP")), folder()];
+  run("unzip", ["-q", zip, "-d", place]);
+  return { names: run("unzip", ["-Z1", zip]).trim().split("\n"), path: (name) => join(place, name) };
+}
+
+scenario("a batch of serial numbers is counted up", async (page) => {
+  const judge = await prepareUnits(page);
+  await type(field(page, "First serial"), "0999");
+  await type(field(page, "How many units"), "3x");
+  await sees(noteOf(field(page, "How many units")), "whole number");
+  ok(await button(page, "Download the ZIP").isDisabled());
+  await page.keyboard.press("Backspace");
+  await type(field(page, "Name of each file"), "unit-{serial}");
+  await sees(page, "The ZIP holds 3 files");
+  ok(await app.isInView(button(page, "Download the ZIP")));
+  const { names, path } = await unpackedZip(page);
+  deepEqual(names, ["unit-0999.hex", "unit-1000.hex", "unit-1001.hex", "hexdrop-units.csv"]);
+  for (const serial of ["0999", "1001"]) judge(Number(serial), path(`unit-${serial}.hex`));
+  match(readFileSync(path(names[3]), "utf8"), /"unit-1000.hex","1000","0x[0-9A-F]{8}"/);
+});
+
+scenario("a batch comes from a spreadsheet's table, once its bad row is mended", async (page) => {
+  const judge = await prepareUnits(page);
+  const useTable = async (label, last) => {
+    const table = file("lot.csv", Buffer.from(`\uFEFFLot 7\t\r\nSerial No.\tNote\r\n7\t<b>\r\n\t\r\n7\t\r\n${last}\t\r\n`, "utf16le"));
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, label)]);
+    await chooser.setFiles(table);
+  };
+  await useTable("Use a table…", "1O");
+  await sees(page, /Row 6.*“1O”, which is no number/);
+  ok(await button(page, "Download the ZIP").isDisabled());
+  await useTable("Use another table…", "10");
+  await sees(page, "“serial” is repeated in 1 of the units: 7 (Row 3 and Row 5)");
+  equal(await page.locator(".tab").count(), 1);
+  const { names, path } = await unpackedZip(page);
+  deepEqual(names.slice(0, 3), ["app-7.hex", "app-7-2.hex", "app-10.hex"]);
+  judge(10, path("app-10.hex"));
+});
+
+scenario("someone else's checksum is found, and follows a patch", async (page) => {
+  const data = placed("data", 5000, 4, "-offset 0x4000");
+  const stamp = "-fill 0xFF 0x4000 0x5FFC -stm32-l-e 0x5FFC";
+  await open(page, generate("theirs.s19", [data, stamp, "-exclude 0x5388 0x5FFC"]));
+  await press(page, "Memory");
+  await unfold(page, "Find the checksum");
+  await press(page, "Find it");
+  await sees(page, /STM32 CRC = [0-9A-F]{8}, stored at 0x5FFC low byte first. Covers 0x4000–0x5FFB, with gaps as FF/);
+  await sees(page, /About 1 search in [\d,]+ has a match like this by chance/);
+  await press(page, "Add as a step");
+  const patch = await addStep(page, "patch", { Address: "4010", "Bytes or text": '"v2"' });
+  await sees(patch, "no longer holds");
+  await press(page, "Move up step 3");
+  await settled(page);
+  equal(await page.getByText("no longer holds").count(), 0);
+  same(generate("want", ["(", data, "-exclude 0x4010 0x4012 -generate 0x4010 0x4012 -repeat-string v2 )", stamp]), await download(page, "srec"));
+});
+
+scenario("a CRC's parameters have fields, and a verify step that fails holds the download", async (page) => {
+  const input = generate("in.s19", [placed("data", 100, 5, "-offset 0"), "-crc16-b-e 100 -xmodem 0x8005"]);
+  await open(page, input);
+  const fields = { Algorithm: "custom-crc", Polynomial: "1021", Range: "0..end-2", "Stored at": "end-2", "Byte order": "be" };
+  const step = await addStep(page, "verify", fields);
+  await sees(step, "but the data gives");
+  ok(await button(page, "Download").isDisabled());
+  await type(field(step, "Polynomial"), "8005");
+  await sees(step, "as stored at 0x0064");
+  const [ours, commands] = [await download(page), await app.runShownCommand(page, dirname(input))];
+  deepEqual([basename(ours), readFileSync(ours)], [basename(commands), readFileSync(commands)]);
+});
+
+scenario("a PIC's read-back equals its file once erased is a pattern", async (page) => {
+  const program = placed("pic.s19", 100, 6, "-offset 0x20");
+  await open(page, program, generate("chip.s19", [program, "-motorola -generate ( 0 0x200 -minus 0x20 0x84 ) -repeat-data 0xFF 0x3F"]));
+  await press(page, "Compare");
+  await page.getByLabel("Take gaps as erased").check();
+  await sees(page, "They differ");
+  await type(field(page, "Erased is"), "3FFF");
+  await sees(page, "Type each byte by itself");
+  await type(field(page, "Erased is"), "FF 3F");
+  await sees(page, "Both hold the same data, with gaps taken as FF3F");
+  equal(await page.locator(".differs").count(), 0);
+});
