@@ -15,7 +15,7 @@ use crate::base::progress;
 use crate::codec::{self, Format, Reading, Sink, Wanted, Written};
 use crate::formats::TABLE;
 use crate::image::{Image, Named, merge};
-use crate::recipe::{Line, Scene, Stamp, Stamps, doubts, parse_step};
+use crate::recipe::{Line, Patch, Scene, Stamp, Stamps, Trace, doubts, parse_step};
 
 /// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
 pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
@@ -79,6 +79,7 @@ pub struct Shaped {
     pub effects: Vec<Effect>,
     /// The checksums that the steps stored.
     pub stamps: Vec<Stamp>,
+    pub patches: Vec<(Stage, Patch)>,
     /// Each of the files that are kept apart, after all steps. The first one's is `image`.
     apart: Vec<Kept>,
     has_damaged_input: bool,
@@ -226,7 +227,7 @@ impl Shaped {
         for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.on) {
             progress::report("Applying steps", index as u64, lines.len() as u64);
             let (stage, mut said) = (stage_of(index), Vec::new());
-            let result = self.apply(&line.text, &mut passing, variables, &mut said);
+            let result = self.apply(stage, &line.text, &mut passing, variables, &mut said);
             self.say(stage, said);
             match result {
                 Ok(phrase) => self.effects.push(Effect { stage, phrase }),
@@ -242,6 +243,7 @@ impl Shaped {
     /// Gives the step's effect.
     fn apply(
         &mut self,
+        stage: Stage,
         line: &str,
         Passing { image, stamps }: &mut Passing,
         variables: &Values,
@@ -257,9 +259,18 @@ impl Shaped {
         if step.rearranges() {
             stamps.0.clear();
         }
-        stamps.check(image, &changed.image, said);
-        stamps.0.extend(changed.stamp.clone());
-        self.stamps.extend(changed.stamp);
+        match changed.trace {
+            Trace::Moved(by) => stamps.move_by(by),
+            _ => stamps.check(image, &changed.image, said),
+        }
+        match changed.trace {
+            Trace::Stamped(stamp) => {
+                stamps.0.push(stamp.clone());
+                self.stamps.push(stamp);
+            }
+            Trace::Patched(patch) => self.patches.push((stage, patch)),
+            Trace::Moved(_) | Trace::None => {}
+        }
         *image = Arc::new(changed.image);
         Ok(changed.effect)
     }

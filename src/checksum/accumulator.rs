@@ -178,7 +178,7 @@ impl Accumulator for FletcherOfWords {
     }
 }
 
-/// Fletcher-32 with each byte for a word, as SRecord has it.
+/// Fletcher-32 with each byte for a word, as SRecord has it: a sum of zero is given as FFFF.
 #[derive(Default)]
 pub struct FletcherOfBytes(fletcher::Fletcher32);
 
@@ -190,6 +190,7 @@ impl Accumulator for FletcherOfBytes {
     }
 
     fn value(&self) -> Vec<u8> {
-        self.0.value().to_be_bytes().to_vec()
+        let sums = [(self.0.value() >> 16) as u16, self.0.value() as u16];
+        sums.into_iter().flat_map(|sum| if sum == 0 { u16::MAX } else { sum }.to_be_bytes()).collect()
     }
 }

@@ -41,7 +41,12 @@ impl Crc {
         let given = Parameters::parse(text.strip_suffix(')').ok_or("A “)” is missing.")?)?;
         let needed = |name: &str| given.get(name).ok_or_else(|| format!("The CRC needs its {name}."));
         let width = parse_between(needed(parameter::WIDTH)?, 1, 64)? as u8;
-        needed(parameter::POLY)?;
+        // Nobody writes a polynomial in decimal, so 1021 would be a slip.
+        if let poly @ [_, _, ..] = needed(parameter::POLY)?.as_bytes()
+            && poly.iter().all(u8::is_ascii_digit)
+        {
+            return Err("Write the CRC's poly in hex, like 0x1021.".to_owned());
+        }
         let refin = given.switch(parameter::REFIN)?.unwrap_or(false);
         Ok(Self::Custom(lasting(Algorithm {
             width,
@@ -212,7 +217,12 @@ mod tests {
     #[test]
     fn parameters_that_make_no_crc_are_refused() {
         let wrong = ["width=16)", "poly=7)", "width=65,poly=7)", "width=16,poly=0x11021)", "width=8,poly=7"];
-        let more = ["width=8,poly=7,poly=7)", "width=8,poly=7,seed=1)", "width=8,poly=7,refin=1)"];
+        let more = [
+            "width=8,poly=7,poly=7)",
+            "width=8,poly=7,seed=1)",
+            "width=8,poly=7,refin=1)",
+            "width=16,poly=1021)",
+        ];
         for text in wrong.into_iter().chain(more) {
             assert!(Crc::custom(text).is_err(), "{text}");
         }

@@ -130,11 +130,15 @@ fn per_file() -> Arg {
         .value_names(["N", "SETTING"])
 }
 
+fn set() -> Arg {
+    list("set", "The value of a variable that steps name as {NAME}").value_name("NAME=VALUE")
+}
+
 fn step_options() -> [Arg; 3] {
     [
         list("step", "A step, applied in order after the recipe's").value_name("STEP"),
         path("recipe").long("recipe").help("Steps and output options from a file"),
-        list("set", "The value of a variable that steps name as {NAME}").value_name("NAME=VALUE"),
+        set(),
     ]
 }
 
@@ -216,7 +220,7 @@ pub fn command() -> Command {
         .args(read_options());
     let diff = Command::new("diff")
         .about("Compare two files by content; exits with 0 if equal, 1 if different, 2 on trouble")
-        .args([files().num_args(2), per_file()])
+        .args([files().num_args(2), per_file(), set()])
         .arg(
             single("erased", "BYTES", "Take gaps as FF, or as a pattern such as --erased=FF3F")
                 .num_args(0..=1)

@@ -14,6 +14,7 @@ use crate::base::number::parse_between;
 use crate::base::options::Values;
 use crate::base::printable::printable;
 use crate::base::typed;
+use crate::checksum::{Algorithm, Coverage};
 use crate::engine::protocol::{Checksums, Known, Matches};
 use crate::engine::{USUAL_CHECKSUMS, finder, shell_word, sums};
 use crate::pipeline::Joining;
@@ -71,10 +72,18 @@ fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Resu
     let missing: u64 =
         ranges.iter().map(|range| range.end - range.start - scene.image.size_within(range)).sum();
     let fill = fill.unwrap_or((missing <= UNASKED_PADDING).then_some(0xFF));
-    let algorithms: Vec<(&str, &str)> = match matches.get_many::<String>("algorithm") {
-        Some(names) => names.map(|name| (name.as_str(), name.as_str())).collect(),
-        None => USUAL_CHECKSUMS.to_vec(),
-    };
+    let coverage = Coverage { gaps: fill, own: None };
+    let length = ranges.iter().map(|range| coverage.length(scene.image, range)).sum();
+    let mut algorithms = Vec::new();
+    // One that was asked for by name must give a value.
+    for name in matches.get_many::<String>("algorithm").into_iter().flatten() {
+        let algorithm = Algorithm::find(name).map_err(Diagnostic::usage)?;
+        algorithm.check_length(length).map_err(|why| Diagnostic::error(Code::Alignment, why))?;
+        algorithms.push((name.as_str(), name.as_str()));
+    }
+    if algorithms.is_empty() {
+        algorithms = USUAL_CHECKSUMS.to_vec();
+    }
     let Checksums { statement, values, .. } = sums(scene.image, ranges, fill, &algorithms)?;
     let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0);
     let lines: String = values

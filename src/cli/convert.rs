@@ -43,6 +43,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         );
     }
     let output = &units::only_name(output, &variables)?;
+    steps::warn_of_unused(&variables, &route.variables());
     let shaped = steps::shaped(route, &variables)?;
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
     let refused = |refusal| {

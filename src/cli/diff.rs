@@ -18,10 +18,11 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let inputs = files::inputs(matches)?;
     let erased = matches.get_one::<String>("erased").map_or(Ok(Vec::new()), |pattern| parse_bytes(pattern));
     let erased = erased.map_err(|why| Failure::trouble(format!("--erased: {why}")))?;
+    let variables = steps::assignments(matches, "set")?;
     let [left, right] = [0, 1].map(|side| {
         let none = Values::default();
         let route = steps::route(&inputs[side..=side], Joining::Merged(&none), &[]);
-        route.and_then(|route| steps::shaped(route, &none)).or(Err(Failure::Trouble))
+        route.and_then(|route| steps::shaped(route, &variables)).or(Err(Failure::Trouble))
     });
     let (left, right) = (left?.image, right?.image);
     let comparison = compare(&left, &right, &erased);

@@ -59,7 +59,6 @@ pub fn shaped(route: Route, variables: &Values) -> Result<Shaped, Failure> {
             "the steps name the variable “{name}”. Add --set {name}=VALUE."
         )));
     }
-    warn_of_unused(variables, &named);
     let subjects = route.without_data();
     let shaped = route.shape(variables)?;
     for Remark { stage, diagnostic } in &shaped.remarks {

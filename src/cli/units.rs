@@ -7,12 +7,14 @@ use clap::ArgMatches;
 
 use super::failure::{Failure, complain, tell};
 use super::{files, output, steps};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::Template;
 use crate::base::number::{count, parse_between};
 use crate::base::options::Values;
 use crate::base::printable::printable;
 use crate::engine::protocol::Roster;
-use crate::engine::units::{LIST_NAME, List, MOST_UNITS, Production, enrol, for_name};
+use crate::engine::units::{LIST_NAME, List, MOST_UNITS, Production, Unit, enrol, for_name};
 
 pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Result<(), Failure> {
     let pattern = output.to_str().ok_or_else(|| Failure::trouble("OUT is not Unicode.".to_owned()))?;
@@ -26,13 +28,19 @@ pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Resu
     variables.retain(|name| production.variables.get(name).is_none());
     let enrolled = enrol(&roster, &variables, production.variables, pattern)?;
     let list_path =
-        matches.get_one::<PathBuf>("list").cloned().unwrap_or_else(|| fixed_folder(pattern).join(LIST_NAME));
+        matches.get_one::<PathBuf>("list").cloned().unwrap_or_else(|| free_list_path(fixed_folder(pattern)));
     let outputs = enrolled.units.iter().map(|unit| Path::new(&unit.name)).chain([&*list_path]);
     check_inputs_stay(matches, outputs)?;
     let rehearsed = production.rehearse(&enrolled.units, |_| Ok(()))?;
-    enrolled.remarks.iter().chain(&rehearsed.remarks).for_each(|remark| tell("hexdrop", remark));
+    let replaced = warn_of_replaced(&enrolled.units);
+    enrolled
+        .remarks
+        .iter()
+        .chain(&rehearsed.remarks)
+        .chain(&replaced)
+        .for_each(|remark| tell("hexdrop", remark));
 
-    let mut list = List::new();
+    let mut list = List::new(production.variables);
     for unit in &enrolled.units {
         let path = with_folder(Path::new(&unit.name))?;
         list.add(unit, &output::write(path, |sink| Ok(production.make(unit, sink)?))?);
@@ -71,6 +79,27 @@ fn roster(matches: &ArgMatches) -> Result<Roster, Failure> {
 fn fixed_folder(pattern: &str) -> &Path {
     let fixed = pattern.split('{').next().unwrap_or_default();
     Path::new(fixed.trim_end_matches(|c| !std::path::is_separator(c)))
+}
+
+/// An earlier batch's list is the only record of what its units got, so it stays.
+fn free_list_path(folder: &Path) -> PathBuf {
+    let (mut path, mut number) = (folder.join(LIST_NAME), 1);
+    while path.exists() {
+        number += 1;
+        path = folder.join(LIST_NAME.replace('.', &format!("-{number}.")));
+    }
+    path
+}
+
+/// Their serial numbers may be in use already.
+fn warn_of_replaced(units: &[Unit]) -> Option<Diagnostic> {
+    let taken: Vec<&Unit> = units.iter().filter(|unit| Path::new(&unit.name).exists()).collect();
+    let message = format!(
+        "This replaces {} from before, first {}.",
+        count(taken.len() as u64, "file"),
+        printable(taken.first()?.name.as_bytes())
+    );
+    Some(Diagnostic::warning(Code::Repeated, message))
 }
 
 /// The user did not type these names, and so cannot have meant one to replace an input.

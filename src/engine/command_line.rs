@@ -1,6 +1,7 @@
 //! The `hexdrop convert` line that does what the page is set to do.
 
 use super::protocol::{Target, Work};
+use crate::base::formula::escape_braces;
 use crate::base::number::hex;
 use crate::base::options::Values;
 use crate::base::printable::printable;
@@ -44,7 +45,9 @@ fn active(steps: &[Line]) -> impl Iterator<Item = String> {
 pub fn command_line(work: &Work, target: &Target, output: &str) -> String {
     let mut words = vec!["hexdrop".to_owned(), "convert".to_owned()];
     words.extend(work.inputs.iter().map(|input| path(&input.source.name)));
-    words.extend(["-o".to_owned(), path(output), "--to".to_owned(), target.to.clone()]);
+    // Beside `--set`, braces in the output's name would be a variable.
+    let output = if work.variables.is_empty() { output.to_owned() } else { escape_braces(output) };
+    words.extend(["-o".to_owned(), path(&output), "--to".to_owned(), target.to.clone()]);
     for (number, input) in (1u32..).zip(&work.inputs) {
         let mut own: Vec<String> = Vec::new();
         match work.inputs.len() {

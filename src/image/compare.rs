@@ -37,12 +37,6 @@ pub fn erased_byte(pattern: &[u8], address: u64) -> Option<u8> {
     Some(pattern[address.checked_rem(pattern.len() as u64)? as usize])
 }
 
-/// Whether any address in `range` has one value in `before` and another in `after`.
-pub fn is_changed_within(before: &Image, after: &Image, range: &Addresses) -> bool {
-    let mut segments = before.within(range);
-    segments.any(|old| after.within(&old.range()).any(|new| before.bytes(&new.range()) != Some(new.bytes)))
-}
-
 /// Compares the data. A gap counts as the pattern `erased`, unless that is empty.
 pub fn compare(left: &Image, right: &Image, erased: &[u8]) -> Comparison {
     let starts = left.meta.start.zip(right.meta.start).filter(|(left, right)| left != right).map(Into::into);

@@ -126,7 +126,6 @@ fn merge_meta(
             usb_targets.push(target.clone());
         }
     }
-    let originals: Vec<_> = metas().filter_map(|meta| meta.original.clone()).collect();
     Ok(Meta {
         usb_targets,
         start,
@@ -138,7 +137,7 @@ fn merge_meta(
         word_bits: metas().find_map(|meta| meta.word_bits),
         is_little_endian: metas().any(|meta| meta.is_little_endian && meta.swapped.is_none()),
         swapped: None,
-        original: originals.first().filter(|_| originals.len() == 1).cloned(),
+        original: None,
     })
 }
 

@@ -14,6 +14,22 @@ pub struct Symbol {
     pub value: Address,
     /// The module or section that it belongs to; may be empty.
     pub module: String,
+    #[serde(skip)]
+    pub kind: SymbolKind,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SymbolKind {
+    /// Its bytes lie at its value.
+    #[default]
+    Plain,
+    /// Its bytes lie this far from its value: a variable runs in RAM but is loaded into flash,
+    /// and a Thumb function's value has its lowest bit set.
+    Displaced(i64),
+    /// The linker gave it as a number, which may be an address or a size.
+    Absolute,
+    /// An absolute one that was moved as if it were an address.
+    MovedAbsolute,
 }
 
 impl Symbol {
@@ -27,7 +43,20 @@ impl Symbol {
 
     pub fn new(name: &[u8], value: Address, module: &[u8]) -> Self {
         let text = |bytes: &[u8], most: usize| printable(&bytes[..bytes.len().min(most)]);
-        Self { name: text(name, Self::LONGEST_NAME), value, module: text(module, 64) }
+        Self {
+            name: text(name, Self::LONGEST_NAME),
+            value,
+            module: text(module, 64),
+            kind: SymbolKind::Plain,
+        }
+    }
+
+    /// Where its bytes are in the image.
+    pub fn place(&self) -> u64 {
+        match self.kind {
+            SymbolKind::Displaced(by) => self.value.get().wrapping_add_signed(by),
+            _ => self.value.get(),
+        }
     }
 }
 

@@ -11,9 +11,10 @@ mod pairs;
 mod ranges;
 
 pub use builder::{Builder, Built, Conflict, copy};
-pub use compare::{Comparison, compare, erased_byte, is_changed_within};
+pub use compare::{Comparison, compare, erased_byte};
 pub use memory::{BYTES_PER_RUN, EVERYWHERE, Image, Segment};
 pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
-pub use meta::{FarAddress, Meta, Original, Processor, Section, Symbol, UsbDevice, UsbTarget};
+pub use meta::{FarAddress, Meta, Original, Processor, Section, Symbol, SymbolKind, UsbDevice, UsbTarget};
 pub use origins::{Origin, Origins};
+pub use pairs::{Pair, pairs};
 pub use ranges::{joined, outside, shared, united};

@@ -11,5 +11,5 @@ pub use arguments::{Argument, Call, Initial, split_arguments};
 pub use file::{Line, Recipe};
 pub use form::Form;
 pub use stamp::{Stamp, Stamps};
-pub use step::Scene;
+pub use step::{Patch, Scene, Trace};
 pub use steps::{FAMILIES, SPLIT, doubts, forms, parse_step};

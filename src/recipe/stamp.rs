@@ -3,7 +3,9 @@
 use crate::base::address::{Addresses, hex_address};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::image::{Image, is_changed_within};
+use crate::image::{Image, Pair, pairs};
+
+const ERASED: u8 = 0xFF;
 
 #[derive(Clone)]
 pub struct Stamp {
@@ -19,23 +21,55 @@ pub struct Stamp {
 #[derive(Clone, Default)]
 pub struct Stamps(pub Vec<Stamp>);
 
+/// What a step did to a range.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Harm {
+    None,
+    Removed,
+    Changed,
+}
+
 impl Stamps {
     /// Drops each that a step has spoiled, with a warning.
     pub fn check(&mut self, before: &Image, after: &Image, said: &mut Vec<Diagnostic>) {
-        let is_changed = |range: &Addresses| is_changed_within(before, after, range);
+        let harm = |range: &Addresses| harm(before, after, range);
         self.0.retain(|Stamp { label, stored, covered, .. }| {
             let stamp = format!("the earlier checksum at {} ({label})", hex_address(stored.start));
-            let message = if is_changed(stored) {
-                format!("This changes {stamp}.")
-            } else if covered.iter().any(is_changed) {
-                format!(
+            let message = match (harm(stored), covered.iter().map(harm).fold(Harm::None, Harm::max)) {
+                (Harm::None, Harm::None) => return true,
+                (Harm::Changed, _) => format!("This changes {stamp}."),
+                (Harm::Removed, _) => format!("This removes {stamp}."),
+                (_, Harm::Changed) => format!(
                     "This changes bytes that {stamp} covers, so that no longer holds. Stamp it afterwards."
-                )
-            } else {
-                return true;
+                ),
+                (_, Harm::Removed) => format!(
+                    "This removes bytes that {stamp} covers. That only holds if the chip gets them from elsewhere."
+                ),
             };
             said.push(Diagnostic::warning(Code::Overwrite, message));
             false
         });
     }
+
+    /// Follows data that has all moved by this distance.
+    pub fn move_by(&mut self, by: i64) {
+        for Stamp { stored, covered, .. } in &mut self.0 {
+            for range in covered.iter_mut().chain([stored]) {
+                *range = range.start.saturating_add_signed(by)..range.end.saturating_add_signed(by);
+            }
+        }
+    }
+}
+
+/// A gap is as good as FF, since an erased chip has that there.
+fn harm(before: &Image, after: &Image, range: &Addresses) -> Harm {
+    let is_erased = |bytes: &[u8]| bytes.iter().all(|&byte| byte == ERASED);
+    let [before, after] = [before, after].map(|image| image.keeping(std::slice::from_ref(range)));
+    let harm = |pair: Pair| match (pair.left, pair.right) {
+        (Some(old), Some(new)) if old != new => Harm::Changed,
+        (None, Some(new)) if !is_erased(new) => Harm::Changed,
+        (Some(old), None) if !is_erased(old) => Harm::Removed,
+        _ => Harm::None,
+    };
+    pairs(&before, &after).map(harm).fold(Harm::None, Harm::max)
 }

@@ -3,9 +3,9 @@
 use super::stamp::Stamp;
 use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::{Scope, failure, unset};
+use crate::base::formula::{Scope, SymbolValue, failure, unset};
 use crate::base::options::Values;
-use crate::image::Image;
+use crate::image::{Image, SymbolKind};
 
 /// One change to an image, with its arguments.
 pub trait Step {
@@ -29,12 +29,28 @@ pub struct Changed {
     pub image: Image,
     /// What the step did, in a phrase.
     pub effect: String,
-    pub stamp: Option<Stamp>,
+    pub trace: Trace,
+}
+
+/// What a step did that matters beyond the image.
+#[derive(Clone)]
+pub enum Trace {
+    None,
+    Stamped(Stamp),
+    /// All data, by this distance.
+    Moved(i64),
+    Patched(Patch),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Patch {
+    pub length: u64,
+    pub is_text: bool,
 }
 
 impl Changed {
     pub fn new(image: Image, effect: String) -> Self {
-        Self { image, effect, stamp: None }
+        Self { image, effect, trace: Trace::None }
     }
 }
 
@@ -46,10 +62,10 @@ impl Scope for Scene<'_> {
         }
     }
 
-    fn symbol(&self, name: &str) -> Result<u64, Diagnostic> {
+    fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
         let symbols = &self.image.meta.symbols;
-        let mut values = symbols.iter().filter(|symbol| symbol.name == name).map(|symbol| symbol.value);
-        let Some(value) = values.next() else {
+        let mut named = symbols.iter().filter(|symbol| symbol.name == name);
+        let Some(symbol) = named.next() else {
             let alike = symbols
                 .iter()
                 .find(|symbol| symbol.name.trim_matches('_').eq_ignore_ascii_case(name.trim_matches('_')));
@@ -60,10 +76,19 @@ impl Scope for Scene<'_> {
             };
             return Err(failure(format!("There is no symbol “{name}”.{advice}")));
         };
-        match values.find(|&other| other != value) {
-            Some(other) => Err(failure(format!("The symbol “{name}” is both {value} and {other}."))),
-            None => Ok(value.get()),
+        if let Some(other) = named.find(|other| other.value != symbol.value) {
+            return Err(failure(format!(
+                "The symbol “{name}” is both {} and {}.",
+                symbol.value, other.value
+            )));
         }
+        if symbol.kind == SymbolKind::MovedAbsolute {
+            return Err(failure(format!(
+                "The symbol “{name}” is a bare number, which may or may not move with the data. \
+                 Use it before the data is moved."
+            )));
+        }
+        Ok(SymbolValue { number: symbol.value.get(), place: symbol.place() })
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {

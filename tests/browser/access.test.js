@@ -43,7 +43,7 @@ async function tour(page, checkView) {
   await check("finding a checksum");
   await addStep(page, "store", { Number: "{serial}" });
   await app.type(app.field(page, "Value of serial"), "1");
-  await press(page, "A file for each unit…");
+  await press(page, "A file for each unit");
   await app.type(app.field(page, "How many units"), "5");
   await sees(page, "The ZIP holds 5 files");
   await check("units");

@@ -55,7 +55,7 @@ async function prepareUnits(page) {
     same(generate("theirs", ["(", input, stored, ") -crc32-l-e 0x800012C"]), output, "-intel");
   };
   judge(1042, await download(page, "intel"));
-  await press(page, "A file for each unit…");
+  await press(page, "A file for each unit");
   return judge;
 }
 

@@ -49,3 +49,18 @@ fn the_steps_that_are_found_restamp_a_patched_file_as_srec_cat_would() {
     }
     assert_says(&bench.exits(1, "hexdrop checksum in --find 0x12345678"), &["none gives 12345678"]);
 }
+
+#[test]
+fn a_fletcher_sum_of_zero_is_as_in_srecord() {
+    let bench = Bench::new();
+    bench.write("in.bin", [0; 16]);
+    bench.run("hexdrop convert in.bin --step 'checksum fletcher32-bytes first..end at end be' -o out.s19");
+    bench.run("srec_cmp out.s19 in.bin -binary -fletcher32-b-e 16");
+}
+
+#[test]
+fn an_algorithm_that_is_asked_for_and_gives_no_value_fails() {
+    let bench = Bench::new();
+    bench.write("in.bin", [1]);
+    assert_says(&bench.exits(1, "hexdrop checksum in.bin --algorithm stm32"), &["STM32"]);
+}

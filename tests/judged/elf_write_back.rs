@@ -9,11 +9,12 @@ const STAMPS: &str = "--step 'store (end-first) at (image_length) 4 le' \
 fn build(bench: &Bench, code_size: usize, gap: usize) {
     let source = format!(
         ".global _start\n.word 0x20001000\nimage_length: .word 0\nimage_crc: .word 0\n\
-         _start: nop\n.fill {code_size}, 1, 0x5A\n.data\ncounter: .word 7\n.bss\n.space 64\n"
+         _start: nop\n.thumb_func\nhandler: .word 0\n.fill {code_size} - 4, 1, 0x5A\n.data\ncounter: .word 7\n.bss\n.space 64\n"
     );
     let script = format!(
         "SECTIONS {{ .text 0x8000000 : {{ *(.text) }} \
-         .data 0x20000000 : AT(0x8000000 + SIZEOF(.text) + {gap}) {{ *(.data) }} .bss : {{ *(.bss) }} }}"
+         .data 0x20000000 : AT(0x8000000 + SIZEOF(.text) + {gap}) {{ *(.data) }} .bss : {{ *(.bss) }} \
+         text_size = SIZEOF(.text); }}"
     );
     bench.write("app.s", source);
     bench.write("app.ld", script);
@@ -56,4 +57,51 @@ fn what_falls_outside_the_sections_is_refused_with_a_way_out() {
     bench.run(&convert(&format!("{filled} --step 'cut 0x08000074..0x08000080'")));
     bench.run(&convert("--step 'patch end 01' --write-back no"));
     assert!(!bench.run("readelf -S out.elf").contains(".debug"));
+}
+
+#[test]
+fn a_symbol_is_an_address_where_its_bytes_are_loaded_and_a_number_as_the_program_sees_it() {
+    let bench = Bench::new();
+    build(&bench, 100, 0);
+    let steps = "--step 'store 1042 at (counter) 4 le' --step 'store (counter) at (image_length) 4 le' \
+                 --step 'store (handler) at (handler) 4 le'";
+    bench.run(&format!("hexdrop convert app.elf {steps} -o out.elf"));
+    let asked = "-ex 'p *(int *)&counter' -ex 'p/x *(int *)&image_length' -ex 'x/wx 0x8000010'";
+    let said = bench.run(&format!("gdb-multiarch -nx -batch {asked} out.elf"));
+    assert_says(&said, &["= 1042", "= 0x20000000", "0x08000011"]);
+
+    let size = "--step 'store (text_size) at first 4 le'";
+    assert_says(
+        &bench.exits(1, &format!("hexdrop convert app.elf --step 'offset 4' {size} -o out.hex")),
+        &["before the data is moved"],
+    );
+    bench.run(&format!("hexdrop convert app.elf {size} --step 'offset 4' -o out.hex"));
+}
+
+#[test]
+fn fill_between_the_sections_of_a_segment_goes_into_the_segment() {
+    let bench = Bench::new();
+    bench.write("app.s", ".byte 1, 2, 3, 4\n.section .rodata\n.balign 16\n.word 5\ncrc: .word 0\n");
+    bench.write("app.ld", "SECTIONS { .text 0x8000 : { *(.text) } .rodata : { *(.rodata) } }");
+    bench.run("arm-none-eabi-as app.s -o app.o && arm-none-eabi-ld -T app.ld app.o -o app.elf");
+    bench.run("hexdrop convert app.elf --step 'fill first..end' --step 'checksum crc32 first..(crc) at (crc) le' -o out.elf");
+    bench.write(
+        "judge.py",
+        "import struct, zlib\n\
+         file = open('out.elf', 'rb').read()\n\
+         _, offset, _, _, size = struct.unpack_from('<5I', file, 52)\n\
+         segment = file[offset:offset + size]\n\
+         print(size, zlib.crc32(segment[:-4]) == int.from_bytes(segment[-4:], 'little'))\n",
+    );
+    assert_eq!(bench.run("python3 judge.py"), "24 True\n");
+}
+
+#[test]
+fn moved_or_merged_data_gets_a_new_file() {
+    let bench = Bench::new();
+    build(&bench, 100, 0);
+    bench.write("boot.bin", [1, 2, 3]);
+    for more in ["--step 'offset 0x1000'", "boot.bin"] {
+        assert_says(&bench.run(&format!("hexdrop convert app.elf {more} -o out.elf")), &["a new ELF file"]);
+    }
 }

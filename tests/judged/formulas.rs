@@ -36,7 +36,8 @@ fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
 fn a_step_that_spoils_an_earlier_checksum_says_so() {
     let bench = Bench::new();
     bench.random_image("in", 1, &[(0x100, 64)]);
-    let after_stamp = |step: &str| {
+    let after_stamp = |steps: &str| {
+        let step = steps.replace(';', "' --step '");
         bench.run(&format!(
             "hexdrop convert in --step 'checksum crc32 first..end at end le' --step '{step}' -o out.hex"
         ))
@@ -46,7 +47,15 @@ fn a_step_that_spoils_an_earlier_checksum_says_so() {
         &["warning", "the earlier checksum at 0x0140 (CRC-32) covers"],
     );
     assert_says(&after_stamp("not 0x141+1"), &["changes the earlier checksum"]);
-    for harmless in ["patch 0x200 00", "swap 2", "offset 1", "fill 0..0x200"] {
+    assert_says(&after_stamp("cut 0x110+4"), &["removes bytes that the earlier checksum"]);
+    assert_says(&after_stamp("crop 0..0x140"), &["removes the earlier checksum"]);
+    assert_says(&after_stamp("offset 0x1000;not 0x1100+1"), &["earlier checksum at 0x1140 (CRC-32) covers"]);
+    assert_says(&after_stamp("swap-data-lines 0 7 0x100+16"), &["no longer holds"]);
+    let unfilled = "hexdrop convert in --step 'fill 0..end' --step 'checksum crc32 0..end at end le' \
+                    --step 'cut 0..0x100' -o out.hex";
+    assert!(!bench.run(unfilled).contains("earlier checksum"));
+    assert_says(&bench.run(&format!("{unfilled} --step 'patch 4 00'")), &["no longer holds"]);
+    for harmless in ["patch 0x200 00", "swap-data-lines 0 7", "swap 2", "offset 1", "fill 0..0x200"] {
         assert!(!after_stamp(harmless).contains("earlier checksum"), "{harmless}");
     }
 }

@@ -32,7 +32,7 @@ fn each_unit_has_its_own_values_and_the_list_has_its_checksums() {
          \tfile = open(row['file'], 'rb').read()\n\
          \tdata = subprocess.check_output(['srec_cat', row['file'], '-intel', '-o', '-', '-binary'])\n\
          \tassert int(row['CRC-32 of the file'], 16) == zlib.crc32(file) and int(row['bytes']) == len(file)\n\
-         \tassert int(row['CRC-32 at 0x00E0'], 16) == zlib.crc32(data[0x10:0xE0])\n\
+         \tassert int(row['checksum 1: CRC-32'], 16) == zlib.crc32(data[0x10:0xE0])\n\
          \tprint(row['serial'], row['mac'])\n",
     );
     assert_eq!(bench.run("python3 judge.py"), "0099 00:1A:2B:00:00:09\n0100 001A2B0000FF\n");
@@ -52,6 +52,8 @@ fn a_bad_unit_stops_the_batch_before_anything_is_written() {
     let overflowing = convert("--counter serial=65530 --count 9 --set mac=001A2B000001");
     assert_says(&bench.exits(1, &overflowing), &["Unit 7", "does not fit in 2 bytes"]);
     assert_says(&bench.exits(2, &convert("--counter serial=1 --count 2")), &["“mac” has no counter"]);
+    bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,1122334455\n");
+    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "5 bytes, but 6 bytes for Row 2"]);
     assert!(!bench.path("out").exists());
 }
 
@@ -69,6 +71,18 @@ fn cells_stay_text_and_in_their_folder_and_a_repeat_is_told() {
     assert_says(&bench.text("out/hexdrop-units.csv"), &["\"'=1+1\"", "\"a;'@b\""]);
     assert!(bench.read("out/_1+1.bin").starts_with(b"=1+1"));
 
-    let again = "hexdrop convert in --step 'patch 0 \"{serial}\"' --table out/hexdrop-units.csv -o 'out/{serial}.bin'";
+    let again = "hexdrop convert in --step 'patch 0 \"{serial}\"' --table units.csv --list units.csv -o 'out/{serial}.bin'";
     assert_says(&bench.exits(2, again), &["is an input"]);
+}
+
+#[test]
+fn a_second_batch_keeps_the_list_of_the_first_and_says_what_it_replaces() {
+    let bench = bench();
+    let batch = |first: u32| {
+        let units = format!("--counter serial={first} --count 3 --set mac=001A2B000001");
+        bench.run(&format!("hexdrop convert in {STEPS} {units} -o 'out/{{serial}}.hex'"))
+    };
+    assert_says(&batch(1), &["Every unit gets the same “mac”"]);
+    assert_says(&batch(3), &["replaces 1 file from before, first out/3.hex", "hexdrop-units-2.csv"]);
+    assert_says(&bench.text("out/hexdrop-units.csv"), &["\"out/1.hex\",\"1\",\"001A2B000001\""]);
 }

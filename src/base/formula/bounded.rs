@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::expression::Expression;
-use super::scope::{Scope, check_constant, failure};
+use super::scope::{Places, Scope, check_constant, failure};
 use crate::base::address::ADDRESS_END;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
@@ -55,7 +55,7 @@ impl Bounded {
     }
 
     pub fn signed(&self, scope: &dyn Scope) -> Result<i64, Diagnostic> {
-        let (value, show) = (self.expression.value(scope)?, self.show);
+        let (value, show) = (self.expression.value(&Places(scope))?, self.show);
         i64::try_from(value).ok().filter(|value| self.bounds.contains(value)).ok_or_else(|| {
             let what =
                 if self.is_literal() { String::new() } else { format!(", which comes to {},", show(value)) };

@@ -71,7 +71,7 @@ impl Expression {
                 Term::Number(number) => (*number).into(),
                 Term::First => scope.extent()?.start.into(),
                 Term::End => scope.extent()?.end.into(),
-                Term::Symbol(name) => scope.symbol(name)?.into(),
+                Term::Symbol(name) => scope.symbol(name)?.number.into(),
                 Term::Variable(name) => variable_number(name, scope.variable(name)?)?.into(),
                 Term::Operator(operator) => {
                     let right = stack.pop().unwrap_or_default();

@@ -6,16 +6,41 @@ use crate::base::address::Addresses;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct SymbolValue {
+    /// As the program sees it.
+    pub number: u64,
+    /// Where its bytes are in the image.
+    pub place: u64,
+}
+
 pub trait Scope {
     /// From the first address with data to one past the last.
     fn extent(&self) -> Result<Addresses, Diagnostic>;
-    fn symbol(&self, name: &str) -> Result<u64, Diagnostic>;
+    fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic>;
     fn variable(&self, name: &str) -> Result<&str, Diagnostic>;
 }
 
 /// Why a formula has no value.
 pub fn failure(message: String) -> Diagnostic {
     Diagnostic::error(Code::Expression, message)
+}
+
+/// The scope of an address, in which a symbol stands for the place of its bytes.
+pub(super) struct Places<'a>(pub &'a dyn Scope);
+
+impl Scope for Places<'_> {
+    fn extent(&self) -> Result<Addresses, Diagnostic> {
+        self.0.extent()
+    }
+
+    fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
+        self.0.symbol(name).map(|value| SymbolValue { number: value.place, ..value })
+    }
+
+    fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
+        self.0.variable(name)
+    }
 }
 
 /// Knows no name, and notes whether it was asked for one.
@@ -36,7 +61,7 @@ impl Scope for Unknown {
         self.refuse()
     }
 
-    fn symbol(&self, _: &str) -> Result<u64, Diagnostic> {
+    fn symbol(&self, _: &str) -> Result<SymbolValue, Diagnostic> {
         self.refuse()
     }
 

@@ -130,3 +130,8 @@ impl Template {
 pub fn variables_in(text: &str) -> Vec<String> {
     Template::parse(text).map_or(Vec::new(), |template| template.variables().map(str::to_owned).collect())
 }
+
+/// The template that gives just this text.
+pub fn escape_braces(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
+}

@@ -9,8 +9,8 @@ impl Scope for Build {
         Ok(0x1000..0x1235)
     }
 
-    fn symbol(&self, name: &str) -> Result<u64, Diagnostic> {
-        Ok(name.len() as u64)
+    fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
+        Ok(SymbolValue { number: name.len() as u64, place: name.len() as u64 })
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {

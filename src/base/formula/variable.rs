@@ -21,7 +21,7 @@ pub fn unset(name: &str) -> Diagnostic {
 }
 
 /// The number that six pairs of hex digits stand for, if colons or dashes are between them.
-pub fn mac_address(value: &str) -> Option<u64> {
+fn mac_address(value: &str) -> Option<u64> {
     let pairs: Vec<&str> = value.split([':', '-']).collect();
     let is_address = pairs.len() == 6 && pairs.iter().all(|pair| pair.len() == 2);
     parse_digits(pairs.concat().as_bytes(), 16).filter(|_| is_address)

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use crate::base::address::{Addresses, hex_address};
+use crate::base::address::{Address, Addresses, hex_address};
 use crate::base::byte_order::ByteOrder;
 use crate::base::number::count;
 use crate::checksum::Algorithm;
@@ -11,6 +11,7 @@ use crate::image::Image;
 
 /// A value that the data holds more often than this is there by chance.
 const MOST_PLACES: usize = 2;
+const USUAL_SIZE: usize = 4;
 
 pub struct Clue {
     /// As they are stored, or else as they were given.
@@ -41,10 +42,16 @@ pub fn clues(image: &Image, known: &Known) -> Result<Vec<Clue>, String> {
     match *known {
         Known::Value(ref value) => {
             check(value.len())?;
-            Ok(places(image, value).into_iter().filter_map(stored).chain([clue(value, None)]).collect())
+            // A 32-bit sum is often given without its leading zeros.
+            let widened = (value.len() == 3).then(|| [&[0], &value[..]].concat());
+            let clues = |value: &Vec<u8>| {
+                places(image, value).into_iter().filter_map(stored).chain([clue(value, None)])
+            };
+            Ok(widened.iter().chain([value]).flat_map(clues).collect())
         }
         Known::Place { address, size } => {
             size.map(check).transpose()?;
+            check_is_stamped(image, address, size.unwrap_or(USUAL_SIZE))?;
             let tried = sizes.iter().filter(|&&tried| size.is_none_or(|size| size == tried));
             let mut clues: Vec<Clue> =
                 tried.filter_map(|&size| stored(address.checked_range(size as u64)?)).collect();
@@ -62,6 +69,16 @@ pub fn clues(image: &Image, known: &Known) -> Result<Vec<Clue>, String> {
                 false => Ok(clues),
             }
         }
+    }
+}
+
+fn check_is_stamped(image: &Image, address: Address, size: usize) -> Result<(), String> {
+    let field = address.checked_range(size as u64).and_then(|range| image.bytes(&range));
+    match field.filter(|bytes| bytes.len() >= USUAL_SIZE) {
+        Some(bytes @ [first @ (0x00 | 0xFF), ..]) if bytes.iter().all(|byte| byte == first) => Err(format!(
+            "The {size} bytes at {address} are all {first:02X}, so no checksum seems to be stored there."
+        )),
+        _ => Ok(()),
     }
 }
 

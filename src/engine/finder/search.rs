@@ -88,6 +88,9 @@ impl Search<'_> {
                 let Some(&order) = orders.iter().find(|order| order.arranged(&value) == clue.bytes) else {
                     continue;
                 };
+                if is_blank(self.image, &range, coverage) {
+                    continue;
+                }
                 self.add(Hit {
                     name: name.to_owned(),
                     algorithm,
@@ -105,9 +108,22 @@ impl Search<'_> {
     /// Of two ways that come to the same, the first is kept. To a sum, zeros are as good as no bytes,
     /// and a range may end before or after what it passes over.
     fn add(&mut self, hit: Hit) {
-        let is_same = |known: &Hit| known.range == hit.range || known.length == hit.length;
+        let sums_zeros = matches!(hit.algorithm, Algorithm::Sum(..)) && hit.coverage.gaps == Some(0);
+        let is_same = |known: &Hit| {
+            known.range == hit.range
+                || known.length == hit.length
+                || sums_zeros && known.range.start == hit.range.start
+        };
         if !self.hits.iter().any(|known| known.algorithm == hit.algorithm && is_same(known)) {
             self.hits.push(hit);
         }
     }
+}
+
+/// Nobody guards a stretch of one value, and over zeros many algorithms give zero.
+fn is_blank(image: &Image, range: &Addresses, coverage: &Coverage) -> bool {
+    let [before, _, after] = coverage.parts(range);
+    let mut bytes = image.within(&before).chain(image.within(&after)).flat_map(|segment| segment.bytes);
+    let first = bytes.next();
+    bytes.all(|byte| Some(byte) == first)
 }

@@ -111,3 +111,19 @@ fn what_cannot_be_a_checksum_is_refused() {
     assert!(find(&image, &Known::Place { address: 0.into(), size: None }, None).is_err());
     assert!(find(&Image::default(), &Known::Value(vec![1; 4]), None).is_err());
 }
+
+#[test]
+fn blank_fields_and_blank_ranges_give_no_match() {
+    let image = firmware(5, &["patch 0x8020 00000000", "patch 0x8024 00000000000000000000000000000000"]);
+    let refusal = find(&image, &Known::Place { address: 0x8020.into(), size: None }, None).unwrap_err();
+    assert!(refusal.message().contains("are all 00"));
+    assert_eq!(find(&image, &Known::Value(vec![0; 4]), Some(&(0x8024..0x8030))).unwrap().found, []);
+}
+
+#[test]
+fn a_sum_is_found_without_its_leading_zeros() {
+    let image = firmware(6, &[]);
+    let sum = image.segments().flat_map(|segment| segment.bytes).map(|&byte| u32::from(byte)).sum::<u32>();
+    let found = find(&image, &Known::Value(sum.to_be_bytes()[1..].to_vec()), None).unwrap().found;
+    assert_eq!(found[0].steps, ["checksum sum32 0x8000..0x9234 at end be"]);
+}

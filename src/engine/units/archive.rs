@@ -58,7 +58,7 @@ pub fn plan(documents: &[Rc<Document>], asked: &Units) -> Result<UnitsPlan, Diag
 /// The ZIP only goes to the sink once it is whole, so this needs no rehearsal.
 pub fn export(documents: &[Rc<Document>], asked: &Units, sink: Sink) -> Result<WrittenFile, Diagnostic> {
     let (production, Enrolled { units, .. }) = prepare(documents, asked)?;
-    let (mut zip, mut list, mut size) = (Zip::new(), List::new(), 0);
+    let (mut zip, mut list, mut size) = (Zip::new(), List::new(production.variables), 0);
     for (done, unit) in (0..).zip(&units) {
         progress::report("Writing each unit", done, units.len() as u64);
         let mut bytes = Vec::new();

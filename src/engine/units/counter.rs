@@ -1,10 +1,16 @@
 //! Values that count up, and keep the style of the first.
 
-use crate::base::formula::mac_address;
+use super::table::stem;
 use crate::base::number::{hex, parse_digits};
 
-/// A MAC address and an EUI-64 have this many hex digits.
-const IDENTIFIER_DIGITS: [usize; 2] = [12, 16];
+/// A MAC address and an EUI-64 have this many bytes.
+const IDENTIFIER_BYTES: [usize; 2] = [6, 8];
+const IDENTIFIER_NAMES: [&str; 5] = ["mac", "eui", "eui48", "eui64", "deveui"];
+
+/// Whether a variable's name, such as `wifi_mac`, says that it is a MAC address or an EUI.
+pub fn is_network_address(variable: &str) -> bool {
+    variable.split('_').any(|word| IDENTIFIER_NAMES.contains(&stem(word).as_str()))
+}
 
 pub struct Counter {
     /// The first value, in which the digits are replaced.
@@ -26,11 +32,13 @@ enum Style {
 
 impl Counter {
     /// Reads `1042`, `SN-000123`, `0x00FF` or `00:1A:2B:00:00:01`.
-    pub fn parse(first: &str) -> Result<Self, String> {
+    /// Only the variable's name can tell whether `AB2024000009` is in hex.
+    pub fn parse(variable: &str, first: &str) -> Result<Self, String> {
         let in_hex = |digits: &str| parse_digits(digits.as_bytes(), 16);
-        let is_bare_identifier =
-            IDENTIFIER_DIGITS.contains(&first.len()) && first.contains(char::is_alphabetic);
-        let identifier = mac_address(first).or(in_hex(first).filter(|_| is_bare_identifier));
+        let groups: Vec<&str> = first.split([':', '-']).collect();
+        let is_in_pairs =
+            IDENTIFIER_BYTES.contains(&groups.len()) && groups.iter().all(|pair| pair.len() == 2);
+        let identifier = in_hex(&groups.concat()).filter(|_| is_in_pairs || is_network_address(variable));
         let prefixed = first.strip_prefix("0x").or(first.strip_prefix("0X")).and_then(in_hex);
         let (digits_from, number, style) = match (identifier, prefixed) {
             (Some(number), _) => (0, Some(number), Style::Identifier),

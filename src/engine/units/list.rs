@@ -4,8 +4,8 @@ use csv::{QuoteStyle, Writer, WriterBuilder};
 
 use super::production::Made;
 use super::roster::Unit;
-use crate::base::address::hex_address;
 use crate::base::number::hex;
+use crate::base::options::Values;
 
 /// Without it, Excel takes the list for a legacy encoding.
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
@@ -15,26 +15,28 @@ const FORMULA_SIGNS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 pub struct List {
     writer: Writer<Vec<u8>>,
     has_headings: bool,
+    common: Values,
 }
 
 impl List {
-    pub fn new() -> Self {
+    /// The `common` values are listed for each unit that has none of its own.
+    pub fn new(common: &Values) -> Self {
         let writer = WriterBuilder::new()
             .quote_style(QuoteStyle::Always)
             .flexible(true)
             .from_writer(BYTE_ORDER_MARK.into());
-        Self { writer, has_headings: false }
+        Self { writer, has_headings: false, common: common.clone() }
     }
 
     /// The `0x` before a checksum keeps `12E4` from being taken for a number.
     pub fn add(&mut self, unit: &Unit, made: &Made) {
         let mut columns = vec![("file".to_owned(), unit.name.clone())];
-        columns.extend(unit.values.iter().map(|(name, value)| (name.to_owned(), value.to_owned())));
-        for stamp in &made.stamps {
-            columns.push((
-                format!("{} at {}", stamp.label, hex_address(stamp.stored.start)),
-                format!("0x{}", stamp.value),
-            ));
+        let common = self.common.iter().filter(|(name, _)| unit.values.get(name).is_none());
+        columns.extend(
+            unit.values.iter().chain(common).map(|(name, value)| (name.to_owned(), value.to_owned())),
+        );
+        for (number, stamp) in (1..).zip(&made.stamps) {
+            columns.push((format!("checksum {number}: {}", stamp.label), format!("0x{}", stamp.value)));
         }
         columns.push(("bytes".to_owned(), made.size.to_string()));
         columns.push(("CRC-32 of the file".to_owned(), format!("0x{}", hex(made.crc.into(), 8))));

@@ -13,4 +13,4 @@ pub use archive::{export, plan};
 pub use counter::Counter;
 pub use list::List;
 pub use production::Production;
-pub use roster::{LIST_NAME, MOST_UNITS, enrol, for_name, is_identity};
+pub use roster::{LIST_NAME, MOST_UNITS, Unit, enrol, for_name, is_identity};

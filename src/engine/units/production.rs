@@ -3,12 +3,13 @@
 use super::roster::Unit;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::number::count;
 use crate::base::options::Values;
 use crate::base::progress;
 use crate::checksum::CRC_32;
 use crate::codec::{Format, Sink};
 use crate::pipeline::{Route, Stage};
-use crate::recipe::Stamp;
+use crate::recipe::{Patch, Stamp};
 
 /// All that the units have in common.
 pub struct Production<'a> {
@@ -24,6 +25,7 @@ pub struct Made {
     /// Of the file, if the sink took it all.
     pub crc: u32,
     pub stamps: Vec<Stamp>,
+    patches: Vec<(Stage, Patch)>,
     /// The writer's have no stage.
     remarks: Vec<(Option<Stage>, Diagnostic)>,
 }
@@ -55,7 +57,13 @@ impl Production<'_> {
             let of_steps = shaped.remarks.into_iter().map(|remark| (Some(remark.stage), remark.diagnostic));
             let remarks =
                 of_steps.chain(written.diagnostics.into_iter().map(|remark| (None, remark))).collect();
-            Ok(Made { size: written.size, crc: digest.finalize(), stamps: shaped.stamps, remarks })
+            Ok(Made {
+                size: written.size,
+                crc: digest.finalize(),
+                stamps: shaped.stamps,
+                patches: shaped.patches,
+                remarks,
+            })
         })
     }
 
@@ -67,9 +75,16 @@ impl Production<'_> {
         check_size: impl Fn(u64) -> Result<(), Diagnostic>,
     ) -> Result<Rehearsed, Diagnostic> {
         let (mut rehearsed, mut told) = (Rehearsed { size: 0, remarks: Vec::new() }, Vec::new());
+        let mut first_patches = None;
         for (done, unit) in (0..).zip(units) {
             progress::report("Checking each unit", done, units.len() as u64);
-            let made = self.make(unit, &mut |_| false)?;
+            let mut made = self.make(unit, &mut |_| false)?;
+            let usual = first_patches.get_or_insert_with(|| made.patches.clone());
+            for (&(stage, patch), &(_, usual)) in made.patches.iter().zip(&*usual) {
+                let remark = check_length(patch, usual, &units[0].label);
+                let remark = remark.map_err(|refusal| refusal.about(&self.subject(unit, Some(stage))))?;
+                made.remarks.extend(remark.map(|remark| (Some(stage), remark)));
+            }
             rehearsed.size += made.size;
             check_size(if done == 0 { made.size * units.len() as u64 } else { rehearsed.size })?;
             // The list has the checksums.
@@ -86,5 +101,20 @@ impl Production<'_> {
 
     fn subject(&self, unit: &Unit, stage: Option<Stage>) -> String {
         stage.map_or(unit.label.clone(), |stage| format!("{}, {}", unit.label, self.route.subject(stage)))
+    }
+}
+
+/// A MAC address or a key of another length has lost its zeros or has a slip in it. Text may well differ.
+fn check_length(patch: Patch, usual: Patch, first_unit: &str) -> Result<Option<Diagnostic>, Diagnostic> {
+    if patch == usual {
+        return Ok(None);
+    }
+    let [length, usual] = [patch, usual].map(|patch| count(patch.length, "byte"));
+    let message = format!("This writes {length}, but {usual} for {first_unit}.");
+    match patch.is_text {
+        true => Ok(Some(Diagnostic::warning(Code::Expression, message))),
+        false => {
+            Err(Diagnostic::error(Code::Expression, message).and("Is a digit missing, or one too many?"))
+        }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::counter::Counter;
+use super::counter::{Counter, is_network_address};
 use super::table::{self, Row};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::{Template, variable_number};
+use crate::base::notation::folded;
 use crate::base::number::{count, first_few, grouped};
 use crate::base::options::Values;
 use crate::base::printable::excerpt;
@@ -14,8 +15,8 @@ use crate::engine::protocol::Roster;
 
 pub const LIST_NAME: &str = "hexdrop-units.csv";
 pub const MOST_UNITS: u64 = 100_000;
-/// The variables that tell units apart, by their [`table::stem`].
-const IDENTITIES: [&str; 6] = ["serial", "mac", "id", "uuid", "eui", "key"];
+/// The words in the name of a variable that tells units apart.
+const IDENTITIES: [&str; 3] = ["serial", "uuid", "uid"];
 /// A file system takes 255 bytes for a name.
 const LONGEST_VALUE_IN_NAME: usize = 64;
 const MOST_NAMED_REPEATS: usize = 5;
@@ -44,7 +45,7 @@ pub fn enrol(
     let name =
         Template::parse(name).map_err(|why| Diagnostic::usage(format!("In the files' name: {why}")))?;
     let mut wanted = variables.to_vec();
-    for variable in name.variables() {
+    for variable in name.variables().filter(|variable| common.get(variable).is_none()) {
         if wanted.iter().all(|known| known != variable) {
             wanted.push(variable.to_owned());
         }
@@ -73,6 +74,14 @@ pub fn enrol(
         remarks.push(Diagnostic::warning(Code::Repeated, message));
     }
     remarks.extend(varying.iter().filter_map(|variable| repeats(&units, variable)));
+    // What the table lacks has been told.
+    let is_told = |name: &str| roster.table.is_some() && variables.iter().any(|known| known == name);
+    for (name, value) in common.iter().filter(|(name, _)| is_identity(name) && !is_told(name)) {
+        if units.len() > 1 && units[0].values.get(name).is_none() {
+            let message = format!("Every unit gets the same “{name}”, {value}.");
+            remarks.push(Diagnostic::warning(Code::Repeated, message));
+        }
+    }
     remarks.extend(give_names(&mut units, &name, common)?);
     Ok(Enrolled { units, remarks })
 }
@@ -111,6 +120,7 @@ fn from_table(
         let Some(value) = common.get(name) else { continue };
         let message = format!("The table has no column “{name}”, so every unit gets {value}.");
         remarks.push(match unused.is_empty() {
+            true if is_identity(name) => Diagnostic::warning(Code::Repeated, message),
             true => Diagnostic::note(Code::Repeated, message),
             false => Diagnostic::warning(
                 Code::Repeated,
@@ -124,7 +134,7 @@ fn from_table(
 
 fn count_up(units: &mut [Unit], counters: &Values) -> Result<(), String> {
     for (name, first) in counters.iter() {
-        let counter = Counter::parse(first)?;
+        let counter = Counter::parse(name, first)?;
         for (steps, unit) in (0..).zip(&mut *units) {
             unit.values.set(name, &counter.after(steps)?);
         }
@@ -134,7 +144,11 @@ fn count_up(units: &mut [Unit], counters: &Values) -> Result<(), String> {
 
 /// Whether a variable's name says that each unit has its own value.
 pub fn is_identity(variable: &str) -> bool {
-    IDENTITIES.contains(&table::stem(variable).as_str())
+    let names_one =
+        |word: &str| [folded(word), table::stem(word)].iter().any(|word| IDENTITIES.contains(&word.as_str()));
+    matches!(folded(variable).as_str(), "id" | "key")
+        || is_network_address(variable)
+        || variable.split('_').any(names_one)
 }
 
 /// A warning if units share a value that should be theirs alone. A revision or a region is meant to repeat.

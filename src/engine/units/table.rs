@@ -85,16 +85,21 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord
     records.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()))
 }
 
-/// The first row that names the most variables, with whichever delimiter gives it the most cells.
+/// The first row that names the most variables. A title may name one too, but has fewer cells.
 fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, String> {
     let mut candidates = Vec::new();
     for delimiter in DELIMITERS {
         for (row, cells) in records(text, delimiter).take(MOST_TITLE_ROWS + 1) {
-            let columns = wanted.iter().flat_map(|name| columns_for(name, &cells)).collect();
+            let columns = wanted.iter().flat_map(|name| columns_for(name, wanted, &cells)).collect();
             candidates.push(Headings { delimiter, row, cells, columns });
         }
     }
-    let merit = |headings: &&Headings| std::cmp::Reverse((headings.columns.len(), headings.cells.len()));
+    let merit = |headings: &&Headings| {
+        let Headings { cells, columns, .. } = headings;
+        let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+        let exact = columns.iter().filter(|&&(name, column)| folded(name) == folded(&cells[column])).count();
+        std::cmp::Reverse((columns.len(), filled, exact, cells.len()))
+    };
     let best =
         candidates.iter().enumerate().min_by_key(|(_, headings)| merit(headings)).map(|(index, _)| index);
     let headings = candidates.swap_remove(best.ok_or("The table is empty.")?);
@@ -105,16 +110,31 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
             first_few(headings.cells.iter().map(quoted), 5)
         ));
     }
-    match headings.columns.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        Some(twice) => Err(format!("The table has two columns for “{}”.", twice[0].0)),
-        None => Ok(headings),
+    for (index, &(name, column)) in headings.columns.iter().enumerate() {
+        for &(other_name, other_column) in &headings.columns[..index] {
+            if other_name == name {
+                return Err(format!("The table has two columns for “{name}”."));
+            }
+            if other_column == column {
+                let heading = quoted(&headings.cells[column]);
+                return Err(format!(
+                    "The column {heading} may be “{other_name}” or “{name}”. Name it in full."
+                ));
+            }
+        }
     }
+    Ok(headings)
 }
 
-/// The columns with this very name, or else those that it is short for.
-fn columns_for<'a>(name: &'a str, cells: &StringRecord) -> Vec<(&'a str, usize)> {
+/// The columns with this very name, or else those that it is short for and that no other variable names.
+fn columns_for<'a>(name: &'a str, wanted: &[String], cells: &StringRecord) -> Vec<(&'a str, usize)> {
+    let is_taken =
+        |heading: &str| wanted.iter().any(|other| other != name && folded(other) == folded(heading));
     let matching = |spelling: fn(&str) -> String| -> Vec<(&str, usize)> {
-        let columns = cells.iter().enumerate().filter(|(_, heading)| spelling(heading) == spelling(name));
+        let columns = cells
+            .iter()
+            .enumerate()
+            .filter(|(_, heading)| spelling(heading) == spelling(name) && !is_taken(heading));
         columns.map(|(column, _)| (name, column)).collect()
     };
     Some(matching(folded)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| matching(stem))
@@ -137,10 +157,10 @@ impl Headings<'_> {
         if cells.iter().skip(self.cells.len()).any(|cell| !cell.is_empty()) {
             return Err("it has more cells than there are headings.".to_owned());
         }
-        if cells.iter().any(|cell| cell.lines().count() > 1 && cell.as_bytes().contains(&self.delimiter))
-            && cells.iter().next_back().is_some_and(|last| last.contains('\n'))
-        {
-            return Err("its last cell runs on over the next rows. Is a closing quote missing?".to_owned());
+        let is_like_a_row =
+            |line: &str| line.split(char::from(self.delimiter)).count() >= self.cells.len().max(2);
+        if cells.iter().any(|cell| cell.lines().skip(1).any(is_like_a_row)) {
+            return Err("a cell runs on over the next rows. Is a closing quote missing?".to_owned());
         }
         let value = |&(name, column): &(&str, usize)| {
             let cell = cells.get(column).unwrap_or_default();

@@ -15,7 +15,7 @@ use crate::image::{Image, shared, united};
 use crate::recipe::arguments::{Argument, Arguments, Call, Initial};
 use crate::recipe::form::Form;
 use crate::recipe::stamp::Stamp;
-use crate::recipe::step::{Changed, Scene, Step};
+use crate::recipe::step::{Changed, Scene, Step, Trace};
 
 const ALGORITHMS: Kind = Kind::Name(&Names {
     list: Algorithm::names,
@@ -200,7 +200,7 @@ impl Step for Stamping {
         if outside > 0 {
             effect += &format!(", not covering {} of data", count(outside, "byte"));
         }
-        Ok(Changed { image, effect, stamp: Some(Stamp { label, value, stored, covered }) })
+        Ok(Changed { image, effect, trace: Trace::Stamped(Stamp { label, value, stored, covered }) })
     }
 }
 

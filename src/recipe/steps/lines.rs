@@ -109,6 +109,7 @@ pub const SWAP_DATA_LINES: Form = Form {
 struct SwapDataLines {
     lines: [u64; 2],
     ranges: Ranges,
+    is_everywhere: bool,
     /// Of a word, in bytes.
     size: u64,
     order: ByteOrder,
@@ -127,13 +128,14 @@ impl SwapDataLines {
                 lines[1]
             ));
         }
-        Ok(Box::new(Self { lines, ranges: Ranges::parse_or_all(&arguments[2])?, size: bits / 8, order }))
+        let (ranges, is_everywhere) = (Ranges::parse_or_all(&arguments[2])?, arguments[2].is_empty());
+        Ok(Box::new(Self { lines, ranges, is_everywhere, size: bits / 8, order }))
     }
 }
 
 impl Step for SwapDataLines {
     fn rearranges(&self) -> bool {
-        true
+        self.is_everywhere
     }
 
     fn apply(&self, scene: &Scene, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {

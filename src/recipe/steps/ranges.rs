@@ -5,10 +5,10 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::{Bounded, Formula, Ranges};
 use crate::base::number::count;
-use crate::image::{Image, Meta, outside, united};
+use crate::image::{Image, Meta, SymbolKind, outside, united};
 use crate::recipe::arguments::{Argument, Initial};
 use crate::recipe::form::Form;
-use crate::recipe::step::{Changed, Scene, Step};
+use crate::recipe::step::{Changed, Scene, Step, Trace};
 
 pub const OFFSET: Form = Form {
     name: "offset",
@@ -22,10 +22,6 @@ struct Offset {
 }
 
 impl Step for Offset {
-    fn rearranges(&self) -> bool {
-        true
-    }
-
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let (image, by) = (scene.image, self.by.signed(scene)?);
         check_room(image, by)?;
@@ -38,7 +34,7 @@ impl Step for Offset {
             0 => "No data".to_owned(),
             _ => format!("The data is now in {}", span_text(&moved.extent())),
         };
-        Ok(Changed::new(moved, effect))
+        Ok(Changed { image: moved, effect, trace: Trace::Moved(by) })
     }
 }
 
@@ -61,6 +57,12 @@ fn move_meta(meta: &mut Meta, by: i64, said: &mut Vec<Diagnostic>) {
     let (had_start, symbols) = (meta.start.is_some(), meta.symbols.len());
     meta.start = meta.start.and_then(moved);
     meta.symbols.retain_mut(|symbol| moved(symbol.value).map(|value| symbol.value = value).is_some());
+    if by != 0 {
+        meta.original = None;
+        for symbol in meta.symbols.iter_mut().filter(|symbol| symbol.kind == SymbolKind::Absolute) {
+            symbol.kind = SymbolKind::MovedAbsolute;
+        }
+    }
     if had_start && meta.start.is_none() {
         said.push(Diagnostic::warning(Code::NotCarried, "The start address would wrap, so it is dropped."));
     }

@@ -13,7 +13,7 @@ use crate::base::options::Kind;
 use crate::image::united;
 use crate::recipe::arguments::{Argument, Arguments, Initial};
 use crate::recipe::form::{Form, Parsed};
-use crate::recipe::step::{Changed, Scene, Step};
+use crate::recipe::step::{Changed, Patch, Scene, Step, Trace};
 
 const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::First);
 
@@ -22,21 +22,22 @@ pub const PATCH: Form = Form {
     purpose: "Write bytes or text",
     arguments: &[ADDRESS, Argument::formula("Bytes or text", Formula::Data, "DEADBEEF", Initial::Blank)],
     parse: |arguments| {
-        Ok(Box::new(Patch { at: Bounded::address(&arguments[0])?, data: Data::parse(&arguments[1])? }))
+        Ok(Box::new(Patching { at: Bounded::address(&arguments[0])?, data: Data::parse(&arguments[1])? }))
     },
 };
 
-struct Patch {
+struct Patching {
     at: Bounded,
     data: Data,
 }
 
-impl Step for Patch {
+impl Step for Patching {
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let bytes = self.data.bytes(scene)?;
         let (image, range) = write(scene, &self.at, &bytes, said)?;
-        let effect = format!("Wrote {} at {}", count(bytes.len() as u64, "byte"), hex_address(range.start));
-        Ok(Changed::new(image, effect))
+        let patch = Patch { length: bytes.len() as u64, is_text: self.data.is_text };
+        let effect = format!("Wrote {} at {}", count(patch.length, "byte"), hex_address(range.start));
+        Ok(Changed { image, effect, trace: Trace::Patched(patch) })
     }
 }
 

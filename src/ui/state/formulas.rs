@@ -94,15 +94,21 @@ fn respelled(text: &str, is_hex: bool) -> Result<String, String> {
     if tokens.windows(2).any(|pair| pair.iter().all(|token| token.kind != TokenKind::Mark)) {
         return Err("One of + - * / is missing.".to_owned());
     }
-    let respell = |&Token { kind, text, .. }: &Token| {
-        let is_number =
-            text.starts_with(|c: char| c.is_ascii_digit()) || text.chars().all(|c| c.is_ascii_hexdigit());
+    // Parentheses of its own make `(adc)` a symbol.
+    let is_enclosed = |index: usize| {
+        index > 0
+            && tokens[index - 1].text == "("
+            && tokens.get(index + 1).is_some_and(|next| next.text == ")")
+    };
+    let respell = |(index, &Token { kind, text, .. }): (usize, &Token)| {
+        let is_number = text.starts_with(|c: char| c.is_ascii_digit())
+            || text.chars().all(|c| c.is_ascii_hexdigit()) && !is_enclosed(index);
         Ok(match kind {
             TokenKind::Word if is_hex && is_number => format!("0x{}", hex(typed::number(text)?, 1)),
             _ => keyword(text).unwrap_or(text).to_owned(),
         })
     };
-    tokens.iter().map(respell).collect()
+    tokens.iter().enumerate().map(respell).collect()
 }
 
 fn enclosed(expression: String) -> String {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::entry::Entry;
 use super::name;
-use crate::base::formula::{Template, variables_in};
+use crate::base::formula::{Template, escape_braces, variables_in};
 use crate::base::number::{grouped, parse_between};
 use crate::engine::protocol::{Export, Roster, Units, Work};
 use crate::engine::units::{Counter, MOST_UNITS, is_identity};
@@ -36,7 +36,7 @@ impl UnitsForm {
     /// What is wrong with the value that `work` has for a variable.
     pub fn value_problem(&self, variable: &str, work: &Work) -> Option<String> {
         match (work.variables.get(variable), self.is_counting(variable, work)) {
-            (Some(first), true) => Counter::parse(first).err(),
+            (Some(first), true) => Counter::parse(variable, first).err(),
             (None, is_counting) if is_counting || self.table.is_none() => Some("Fill this in.".to_owned()),
             _ => None,
         }
@@ -55,13 +55,7 @@ impl UnitsForm {
     /// The field for the files' name. `single` is that name without a variable in it.
     pub fn name(&self, single: &str, work: &Work) -> Entry {
         let (stem, extension) = single.rsplit_once('.').unwrap_or((single, ""));
-        let usual = || {
-            format!(
-                "{}-{{{}}}.{extension}",
-                stem.replace('{', "{{").replace('}', "}}"),
-                leading_variable(work)
-            )
-        };
+        let usual = || format!("{}-{{{}}}.{extension}", escape_braces(stem), leading_variable(work));
         let text = self.name.clone().unwrap_or_else(usual);
         let checked = Template::parse(&text).and_then(|template| {
             let example =

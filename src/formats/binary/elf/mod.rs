@@ -21,7 +21,7 @@ use crate::codec::frames::Frame;
 use crate::codec::options::INPUT_ADDRESSES;
 use crate::codec::{Decoder, Encoder, Evidence, Format, Group, Reader, Source};
 use crate::formats::binary::addressing::{Addressing, is_sign_extended};
-use crate::image::{Original, Processor, Section, Symbol};
+use crate::image::{Original, Processor, Section, Symbol, SymbolKind};
 use headers::{EntryFrame, HeaderField, Refusal};
 use program::{Area, Label, Program};
 
@@ -51,7 +51,7 @@ fn read(reader: &mut Reader) {
 }
 
 /// Takes the symbols and the start address, and gives what holds data.
-fn interpret<'a>(reader: &mut Reader, program: Program<'a>) -> Result<Vec<Area<'a>>, Refusal> {
+fn interpret<'a>(reader: &mut Reader, mut program: Program<'a>) -> Result<Vec<Area<'a>>, Refusal> {
     let addressing = addressing::choose(reader, &program);
     let is_wide = headers::is_64_bit(reader.text);
     reader.meta.processor = Some(Processor { machine: program.machine, flags: program.flags, is_wide });
@@ -60,16 +60,29 @@ fn interpret<'a>(reader: &mut Reader, program: Program<'a>) -> Result<Vec<Area<'
             The upper half is dropped, as objcopy does.";
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
-    let symbol =
-        |label: &Label| Some(Symbol::new(label.name, Address::new(addressing.apply(label.value))?, b""));
-    reader.meta.symbols = program.symbols.iter().filter_map(symbol).collect();
-    let entry = addressing.apply(program.entry);
+    let (labels, entry) = (std::mem::take(&mut program.symbols), addressing.apply(program.entry));
+    let areas = placed(program, addressing);
+    reader.meta.symbols = labels.iter().filter_map(|label| symbol(label, &areas, addressing)).collect();
     let Some(start) = Address::new(entry) else {
         let message = format!("The entry point, {}, is past 32 bits.", hex_address(entry));
         return Err(Refusal { field: HeaderField::Entry, code: Code::AddressRange, message });
     };
     reader.meta.start = Some(start).filter(|&start| start != Address::ZERO);
-    Ok(placed(program, addressing))
+    Ok(areas)
+}
+
+fn symbol(label: &Label, areas: &[Area], addressing: Addressing) -> Option<Symbol> {
+    let to_load = |section: usize| {
+        let area = &areas[areas.binary_search_by_key(&section, |area| area.index).ok()?];
+        Some(area.load.wrapping_sub(area.run) as i64)
+    };
+    let distance = |section| to_load(section).unwrap_or(0).wrapping_sub(label.is_thumb.into());
+    let kind = match label.section.map(distance) {
+        None => SymbolKind::Absolute,
+        Some(0) => SymbolKind::Plain,
+        Some(distance) => SymbolKind::Displaced(distance),
+    };
+    Some(Symbol { kind, ..Symbol::new(label.name, Address::new(addressing.apply(label.value))?, b"") })
 }
 
 /// The areas that hold data, at their load addresses.

@@ -23,6 +23,8 @@ pub const DSPIC: u16 = 118;
 /// A section, or a segment of a file that has no section table.
 pub struct Area<'a> {
     pub entry: Entry,
+    /// In its table.
+    pub index: usize,
     pub name: &'a [u8],
     pub offset: u64,
     pub size: u64,
@@ -39,6 +41,9 @@ impl Area<'_> {
 pub struct Label<'a> {
     pub name: &'a [u8],
     pub value: u64,
+    /// The index of its section. An absolute one has none.
+    pub section: Option<usize>,
+    pub is_thumb: bool,
 }
 
 pub struct Program<'a> {
@@ -160,13 +165,21 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
             let message = "The symbol table is damaged or has over 250,000 entries. Not all are read.";
             reader.log.push(Diagnostic::warning(Code::Symbol, message));
         }
+        let is_arm = self.header.e_machine(endian) == elf::EM_ARM;
         let label = |symbol: &Elf::Sym| {
             let name = name_at(strings, symbol.st_name(endian));
             let is_address = [elf::STT_NOTYPE, elf::STT_OBJECT, elf::STT_FUNC].contains(&symbol.st_type());
             // ARM marks code and data with names such as $t and $d.
             let is_named = name.first().is_some_and(|&c| c != b'$');
-            (is_address && is_named && !symbol.is_undefined(endian))
-                .then(|| Label { name, value: symbol.st_value(endian).into() })
+            let (value, index) = (symbol.st_value(endian).into(), symbol.st_shndx(endian));
+            let section = (index != elf::SHN_ABS).then_some(index.0.into());
+            let is_thumb = is_arm && symbol.st_type() == elf::STT_FUNC && value % 2 == 1;
+            (is_address && is_named && !symbol.is_undefined(endian)).then_some(Label {
+                name,
+                value,
+                section,
+                is_thumb,
+            })
         };
         symbols.unwrap_or(&[]).iter().take(MOST_SYMBOLS).filter_map(label).collect()
     }
@@ -187,6 +200,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
             let address = section.sh_addr(endian).into();
             areas.push(Area {
                 entry: Entry::Section(header.e_shoff(endian).into() as usize + index * size_of_val(section)),
+                index,
                 name: name_at(names, section.sh_name(endian)),
                 offset: section.sh_offset(endian).into(),
                 size,
@@ -223,6 +237,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
             let load = if lacks_load_addresses { run } else { segment.p_paddr(endian).into() };
             (is_load(segment) && size > 0).then_some(Area {
                 entry,
+                index,
                 name: b"segment",
                 offset,
                 size,

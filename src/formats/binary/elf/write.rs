@@ -92,17 +92,15 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let asks_for_new =
         [MACHINE.spec, ORDER.spec, WITH_SYMBOLS].iter().any(|spec| job.options.is_changed(spec));
-    match &job.image.meta.original {
-        Some(original) if job.options.get(&WRITE_BACK) && !asks_for_new => write_back(original, job, output),
-        Some(_) => {
-            output.note(
-                Code::NotCarried,
-                "This is a new ELF file, without the input's sections and debug information.".to_owned(),
-            );
-            write_new(job, output)
-        }
-        None => write_new(job, output),
+    let meta = &job.image.meta;
+    if let Some(original) = meta.original.as_ref().filter(|_| job.options.get(&WRITE_BACK) && !asks_for_new) {
+        return write_back(original, job, output);
     }
+    if meta.processor.is_some() {
+        let message = "This is a new ELF file, without the input's sections and debug information.";
+        output.note(Code::NotCarried, message.to_owned());
+    }
+    write_new(job, output)
 }
 
 fn write_new(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {

@@ -9,7 +9,7 @@ use crate::codec::{Job, Output};
 use crate::image::{Image, Original, Section, outside, united};
 
 pub const WRITE_BACK: Opt<bool> =
-    Opt::new("write-back", "Write into the input, if that is ELF", "yes").per_file();
+    Opt::new("write-back", "Keep an ELF input's sections and debug information", "yes").per_file();
 
 const ERASED: u8 = 0xFF;
 /// A step that names more ranges than this helps nobody.
@@ -29,8 +29,12 @@ pub fn write_back(original: &Original, job: &Job, output: &mut Output) -> Result
 }
 
 fn changed_file(original: &Original, job: &Job) -> Result<Vec<u8>, Diagnostic> {
-    check_nothing_is_added(original, job.image)?;
+    let padding = erased_padding(original, job.image);
+    check_nothing_is_added(original.sections.iter().chain(&padding), job.image)?;
     let mut file = original.file.clone();
+    for Section { range, offset } in &padding {
+        file[*offset..][..(range.end - range.start) as usize].fill(ERASED);
+    }
     for Section { range, offset } in &original.sections {
         let bytes = job.image.bytes(range).ok_or_else(|| {
             let gap = span_text(&job.image.first_gap(range).unwrap_or_default());
@@ -55,8 +59,29 @@ fn changed_file(original: &Original, job: &Job) -> Result<Vec<u8>, Diagnostic> {
     Ok(file)
 }
 
-fn check_nothing_is_added(original: &Original, image: &Image) -> Result<(), Diagnostic> {
-    let held = united(original.sections.iter().map(|section| section.range.clone()).collect());
+/// The zeros between the sections of a segment, where the image now has FF. A loader that goes by
+/// segments flashes them, and one that goes by sections leaves them erased, so with FF the two agree.
+fn erased_padding(original: &Original, image: &Image) -> Vec<Section> {
+    let mut sections: Vec<&Section> = original.sections.iter().collect();
+    sections.sort_by_key(|section| section.range.start);
+    let between = |pair: &[&Section]| {
+        let range = pair[0].range.end..pair[1].range.start;
+        let offset = pair[0].offset + (pair[0].range.end - pair[0].range.start) as usize;
+        let old = original.file.get(offset..pair[1].offset).filter(|_| !range.is_empty())?;
+        let new = image.bytes(&range).filter(|new| new.len() == old.len())?;
+        old.iter()
+            .zip(new)
+            .all(|(&old, &new)| [0, ERASED].contains(&old) && new == ERASED)
+            .then_some(Section { range, offset })
+    };
+    sections.windows(2).filter_map(between).collect()
+}
+
+fn check_nothing_is_added<'a>(
+    held: impl Iterator<Item = &'a Section>,
+    image: &Image,
+) -> Result<(), Diagnostic> {
+    let held = united(held.map(|section| section.range.clone()).collect());
     let added = image.keeping(&outside(&held));
     let ranges: Vec<Addresses> = added.segments().map(|segment| segment.range()).collect();
     let Some(first) = ranges.first() else { return Ok(()) };

@@ -11,6 +11,7 @@ fn a_typed_formula_is_in_hex_where_addresses_are_and_needs_no_parentheses() {
         (Formula::Address, "End-C", "(end-0xC)"),
         (Formula::Address, "__crc", "(__crc)"),
         (Formula::Address, "(main)", "(main)"),
+        (Formula::Address, "(adc)", "(adc)"),
         (Formula::Address, "up(end, 4K)", "up(end,0x1000)"),
         (Formula::Distance, "-first", "-first"),
         (Formula::Number, "end-first-20", "(end-first-20)"),
