@@ -28,6 +28,7 @@ async function finding() {
       await page.locator("input[type=file]").setInputFiles(input);
       await page.getByRole("button", { name: "Memory" }).click();
       await page.getByText("Find the checksum").click();
+      await page.getByLabel("What you know").selectOption("place");
       await page.getByLabel("Checksum address").fill(address.toString(16));
       const began = performance.now();
       await page.getByRole("button", { name: "Find it" }).click();

@@ -161,8 +161,12 @@ fn unit_options() -> [Arg; 4] {
 fn checksum_command() -> Command {
     let finding = [
         single("find", "VALUE", "Find how the checksum with this value in hex was made"),
-        single("find-at", "ADDRESS", "Find how the checksum that is stored here was made")
-            .conflicts_with("find"),
+        single(
+            "find-at",
+            "ADDRESS",
+            "Find how the checksum that is stored here was made; “end” if it comes last",
+        )
+        .conflicts_with("find"),
     ];
     Command::new("checksum")
         .about("Print a file's checksums, or find how one was made")

@@ -57,11 +57,13 @@ fn parsed<T>(
 }
 
 fn known(matches: &ArgMatches, scene: &Scene) -> Result<Option<Known>, Failure> {
-    let Some(address) = parsed(matches, "find-at", Bounded::address)? else {
+    let Some(address) = parsed(matches, "find-at", Bounded::boundary)? else {
         return Ok(parsed(matches, "find", typed::checksum)?.map(Known::Value));
     };
     let size = parsed(matches, "size", |size| parse_between(size, 1, MOST_BYTES))?.map(|size| size as usize);
-    Ok(Address::new(address.get(scene)?).map(|address| Known::Place { address, size }))
+    let address =
+        Address::new(address.get(scene)?).filter(|address| address.get() != scene.image.extent().end);
+    Ok(Some(address.map_or(Known::Last { size }, |address| Known::Place { address, size })))
 }
 
 fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Result<(), Failure> {

@@ -215,7 +215,7 @@ fn the_plan_repeats_the_warnings_of_the_file_and_the_steps() {
         ask(&mut engine, PlanExport(Export { work: with_steps(&source, &["patch 0x101 00"]), target }));
     let [file, step] = &plan.cautions[..] else { panic!("{:?}", plan.cautions) };
     assert!(file.starts_with("a.hex: ") && file.contains("end record"), "{file}");
-    assert_eq!(step, "Step 1: This overwrites 1 byte in 0x0101. The first was CD.");
+    assert_eq!(step, "Step 1: This overwrites 1 byte in 0x0101, which held CD.");
 }
 
 #[test]

@@ -16,6 +16,9 @@ pub struct Symbol {
     pub module: String,
     #[serde(skip)]
     pub kind: SymbolKind,
+    /// In bytes; 0 if the file does not say.
+    #[serde(skip)]
+    pub size: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,6 +51,7 @@ impl Symbol {
             value,
             module: text(module, 64),
             kind: SymbolKind::Plain,
+            size: 0,
         }
     }
 

@@ -56,8 +56,10 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &Naive) -> (String, Opti
         ),
         8 => {
             let (low, high) = (a % 5, 5 + b % 27);
-            let to =
-                |address: u64| address ^ ((address >> low ^ address >> high) & 1) * (1 << low | 1 << high);
+            let to = |address: u64| match address >> low & 1 == address >> high & 1 {
+                true => address,
+                false => address ^ (1 << low | 1 << high),
+            };
             (format!("swap-address-lines {high} {low}"), moved(&|address| Some(to(address) as i64)))
         }
         9 => {

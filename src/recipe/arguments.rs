@@ -44,7 +44,8 @@ pub enum Initial {
     Data,
     /// The range of the selection, and the example without one.
     SelectionOrExample,
-    First,
+    /// The start of the selection, and nothing without one.
+    Selected,
     /// The address after the selection, and the example without one.
     End,
     /// The distance that moves the data to address 0.

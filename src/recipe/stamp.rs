@@ -40,7 +40,7 @@ impl Stamps {
                 (Harm::Changed, _) => format!("This changes {stamp}."),
                 (Harm::Removed, _) => format!("This removes {stamp}."),
                 (_, Harm::Changed) => format!(
-                    "This changes bytes that {stamp} covers, so that no longer holds. Stamp it afterwards."
+                    "This changes bytes that {stamp} covers, so that no longer holds. Move this step up before it."
                 ),
                 (_, Harm::Removed) => format!(
                     "This removes bytes that {stamp} covers. That only holds if the chip gets them from elsewhere."

@@ -3,7 +3,7 @@
 use super::stamp::Stamp;
 use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::{Scope, SymbolValue, failure, unset};
+use crate::base::formula::{END, FIRST, Scope, SymbolValue, failure, unset};
 use crate::base::options::Values;
 use crate::image::{Image, SymbolKind};
 
@@ -66,11 +66,9 @@ impl Scope for Scene<'_> {
         let symbols = &self.image.meta.symbols;
         let mut named = symbols.iter().filter(|symbol| symbol.name == name);
         let Some(symbol) = named.next() else {
-            let alike = symbols
-                .iter()
-                .find(|symbol| symbol.name.trim_matches('_').eq_ignore_ascii_case(name.trim_matches('_')));
-            let advice = match alike {
-                Some(alike) => format!(" There is “{}”.", alike.name),
+            let names = [FIRST, END].into_iter().chain(symbols.iter().map(|symbol| symbol.name.as_str()));
+            let advice = match likest(name, names) {
+                Some(alike) => format!(" There is “{alike}”."),
                 None if symbols.is_empty() => " This file has no symbols; an ELF file would.".to_owned(),
                 None => String::new(),
             };
@@ -94,4 +92,13 @@ impl Scope for Scene<'_> {
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
         self.variables.get(name).ok_or_else(|| unset(name))
     }
+}
+
+/// The name that is at most one slip from `typed`, whatever their case and outer underscores.
+fn likest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let bare = |name: &str| name.trim_matches('_').to_ascii_lowercase();
+    let typed = bare(typed);
+    let near = names.filter(|name| name.trim_matches('_').len().abs_diff(typed.len()) <= 1);
+    let slips = near.map(|name| (strsim::osa_distance(&typed, &bare(name)), name));
+    slips.filter(|&(slips, _)| slips <= 1).min().map(|(_, name)| name)
 }

@@ -19,11 +19,13 @@ scenario("a header with length and CRC stays right across two builds", async (pa
   const [small, large] = [build("v1.hex", 1000), build("v2.hex", 2345)];
   await open(page, small);
   const store = await addStep(page, "store", { Address: "frist+20" });
-  await sees(store, "no symbol “frist”");
+  await sees(store, "no symbol “frist”. There is “first”.");
+  await type(field(store, "Address"), "20");
+  await sees(store, "For an offset within it, write (first+0x20)");
   await type(field(store, "Address"), "first+20");
   await sees(store, "Stored 1000 (0x000003E8) at 0x08000020");
   const stamp = await addStep(page, "checksum", { "Stored at": "first+24" });
-  await sees(stamp, "say what its own bytes count as");
+  await sees(stamp, "Say what its own bytes count as");
   await choose(field(stamp, "Its own bytes"), "none");
   judge(small, 1000, await download(page, "intel"));
 
@@ -110,7 +112,9 @@ scenario("someone else's checksum is found, and follows a patch", async (page) =
   await sees(page, /About 1 search in [\d,]+ has a match like this by chance/);
   await press(page, "Add as a step");
   const patch = await addStep(page, "patch", { Address: "4010", "Bytes or text": '"v2"' });
-  await sees(patch, "no longer holds");
+  await sees(patch, "2. Write bytes or text");
+  await press(page, "Move down step 2");
+  await sees(page, "no longer holds");
   await press(page, "Move up step 3");
   await settled(page);
   equal(await page.getByText("no longer holds").count(), 0);

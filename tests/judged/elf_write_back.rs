@@ -9,7 +9,7 @@ const STAMPS: &str = "--step 'store (end-first) at (image_length) 4 le' \
 fn build(bench: &Bench, code_size: usize, gap: usize) {
     let source = format!(
         ".global _start\n.word 0x20001000\nimage_length: .word 0\nimage_crc: .word 0\n\
-         _start: nop\n.thumb_func\nhandler: .word 0\n.fill {code_size} - 4, 1, 0x5A\n.data\ncounter: .word 7\n.bss\n.space 64\n"
+         _start: nop\n.thumb_func\nhandler: .word 0\n.fill {code_size} - 4, 1, 0x5A\n.data\ncounter: .word 7\n.size counter, 4\n.bss\n.space 64\n"
     );
     let script = format!(
         "SECTIONS {{ .text 0x8000000 : {{ *(.text) }} \
@@ -69,6 +69,12 @@ fn a_symbol_is_an_address_where_its_bytes_are_loaded_and_a_number_as_the_program
     let asked = "-ex 'p *(int *)&counter' -ex 'p/x *(int *)&image_length' -ex 'x/wx 0x8000010'";
     let said = bench.run(&format!("gdb-multiarch -nx -batch {asked} out.elf"));
     assert_says(&said, &["= 1042", "= 0x20000000", "0x08000011"]);
+
+    let stored = |size: u8| {
+        bench.run(&format!("hexdrop convert app.elf --step 'store 1 at (counter) {size} le' -o out.hex"))
+    };
+    assert_says(&stored(4), &["note[overwrite]", "In “counter”, this overwrites 07 00 00 00"]);
+    assert_says(&stored(8), &["warning[overwrite]", "“counter” has only 4 bytes"]);
 
     let size = "--step 'store (text_size) at first 4 le'";
     assert_says(

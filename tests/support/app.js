@@ -169,9 +169,11 @@ export async function downloadZip(page, name) {
 export async function addStep(page, name, fields = {}, menu = "Add a step") {
   await settled(page);
   const steps = page.locator(".step-section", { has: field(page, menu) }).locator(".step");
-  const step = steps.nth(await steps.count());
+  const ids = () => steps.evaluateAll((all) => all.map((step) => step.dataset.step));
+  const before = await ids();
   await choose(field(page, menu), name);
-  await step.waitFor();
+  await steps.nth(before.length).waitFor();
+  const step = steps.nth((await ids()).findIndex((id) => !before.includes(id)));
   for (const [label, value] of Object.entries(fields)) await enter(field(step, label), value);
   await settled(page);
   return step;

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use crate::base::address::{Address, Addresses, hex_address};
+use crate::base::address::{Addresses, span_text};
 use crate::base::byte_order::ByteOrder;
 use crate::base::number::count;
 use crate::checksum::Algorithm;
@@ -25,60 +25,84 @@ pub fn clues(image: &Image, known: &Known) -> Result<Vec<Clue>, String> {
     if image.size() == 0 {
         return Err("There is no data.".to_owned());
     }
-    let catalogue = catalogue();
-    let clue = |bytes: &[u8], place: Option<Addresses>| {
-        let algorithms =
-            catalogue.iter().filter(|(_, algorithm)| could_give(*algorithm, bytes)).cloned().collect();
-        Clue { bytes: bytes.to_vec(), place, algorithms }
-    };
-    let is_size = |size: &usize| catalogue.iter().any(|(_, algorithm)| algorithm.size() == *size);
-    let sizes: Vec<usize> = (1..=Algorithm::Sha512.size()).filter(is_size).collect();
-    let check = |size: usize| match sizes.contains(&size) {
-        true => Ok(()),
-        false => Err(format!("No checksum has {}.", count(size as u64, "byte"))),
-    };
-    let stored = |range: Addresses| Some(clue(image.bytes(&range)?, Some(range)));
-
+    let (clues, end) = (Clues { image, catalogue: catalogue() }, image.extent().end);
     match *known {
-        Known::Value(ref value) => {
-            check(value.len())?;
-            // A 32-bit sum is often given without its leading zeros.
-            let widened = (value.len() == 3).then(|| [&[0], &value[..]].concat());
-            let clues = |value: &Vec<u8>| {
-                places(image, value).into_iter().filter_map(stored).chain([clue(value, None)])
-            };
-            Ok(widened.iter().chain([value]).flat_map(clues).collect())
-        }
-        Known::Place { address, size } => {
-            size.map(check).transpose()?;
-            check_is_stamped(image, address, size.unwrap_or(USUAL_SIZE))?;
-            let tried = sizes.iter().filter(|&&tried| size.is_none_or(|size| size == tried));
-            let mut clues: Vec<Clue> =
-                tried.filter_map(|&size| stored(address.checked_range(size as u64)?)).collect();
-            if size.is_none() {
-                // These dozens would always match something, and firmware hardly uses them.
-                for clue in clues.iter_mut().filter(|clue| clue.bytes.len() == 1) {
-                    clue.algorithms.retain(|(_, algorithm)| !matches!(algorithm, Algorithm::Crc(_)));
-                }
-            }
-            match clues.is_empty() {
-                true => Err(format!(
-                    "No checksum is stored at {}: the data has a gap there.",
-                    hex_address(address.get())
-                )),
-                false => Ok(clues),
-            }
-        }
+        Known::Value(ref value) => clues.of_value(value),
+        Known::Place { address, size } => clues.of_place(size, |size| address.checked_range(size)),
+        Known::Last { size } => clues.of_place(size, |size| Some(end.checked_sub(size)?..end)),
     }
 }
 
-fn check_is_stamped(image: &Image, address: Address, size: usize) -> Result<(), String> {
-    let field = address.checked_range(size as u64).and_then(|range| image.bytes(&range));
-    match field.filter(|bytes| bytes.len() >= USUAL_SIZE) {
-        Some(bytes @ [first @ (0x00 | 0xFF), ..]) if bytes.iter().all(|byte| byte == first) => Err(format!(
-            "The {size} bytes at {address} are all {first:02X}, so no checksum seems to be stored there."
-        )),
-        _ => Ok(()),
+struct Clues<'a> {
+    image: &'a Image,
+    catalogue: Vec<(String, Algorithm)>,
+}
+
+impl Clues<'_> {
+    fn of_value(&self, value: &[u8]) -> Result<Vec<Clue>, String> {
+        self.check_size(value.len())?;
+        // A 32-bit sum is often given without its leading zeros.
+        let widened = (value.len() == USUAL_SIZE - 1).then(|| [&[0], value].concat());
+        let mut clues = Vec::new();
+        for value in widened.as_deref().into_iter().chain([value]) {
+            clues.extend(places(self.image, value).into_iter().filter_map(|place| self.stored(place)));
+            clues.push(self.clue(value, None));
+        }
+        Ok(clues)
+    }
+
+    /// `place` tells where a checksum of some size would lie.
+    fn of_place(
+        &self,
+        size: Option<usize>,
+        place: impl Fn(u64) -> Option<Addresses>,
+    ) -> Result<Vec<Clue>, String> {
+        size.map(|size| self.check_size(size)).transpose()?;
+        if let Some(field) = place(size.unwrap_or(USUAL_SIZE) as u64) {
+            self.check_is_stamped(&field)?;
+        }
+        let sizes = size.map_or(1..=Algorithm::Sha512.size(), |size| size..=size);
+        let sizes = sizes.filter(|&size| self.check_size(size).is_ok());
+        let mut clues: Vec<Clue> = sizes.filter_map(|size| self.stored(place(size as u64)?)).collect();
+        if size.is_none() {
+            // These dozens would always match something, and firmware hardly uses them.
+            for clue in clues.iter_mut().filter(|clue| clue.bytes.len() == 1) {
+                clue.algorithms.retain(|(_, algorithm)| !matches!(algorithm, Algorithm::Crc(_)));
+            }
+        }
+        match clues.is_empty() {
+            true => Err("No checksum is stored there: the data has a gap.".to_owned()),
+            false => Ok(clues),
+        }
+    }
+
+    fn clue(&self, bytes: &[u8], place: Option<Addresses>) -> Clue {
+        let algorithms = self.catalogue.iter().filter(|(_, algorithm)| could_give(*algorithm, bytes));
+        Clue { bytes: bytes.to_vec(), place, algorithms: algorithms.cloned().collect() }
+    }
+
+    fn stored(&self, place: Addresses) -> Option<Clue> {
+        Some(self.clue(self.image.bytes(&place)?, Some(place)))
+    }
+
+    fn check_size(&self, size: usize) -> Result<(), String> {
+        match self.catalogue.iter().any(|(_, algorithm)| algorithm.size() == size) {
+            true => Ok(()),
+            false => Err(format!("No checksum has {}.", count(size as u64, "byte"))),
+        }
+    }
+
+    /// A shorter checksum may be all zeros or ones by chance.
+    fn check_is_stamped(&self, field: &Addresses) -> Result<(), String> {
+        match self.image.bytes(field).filter(|bytes| bytes.len() >= USUAL_SIZE) {
+            Some(bytes @ [first @ (0x00 | 0xFF), ..]) if bytes.iter().all(|byte| byte == first) => {
+                Err(format!(
+                    "The bytes in {} are all {first:02X}, so no checksum seems to be stored there.",
+                    span_text(field)
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

@@ -127,3 +127,12 @@ fn a_sum_is_found_without_its_leading_zeros() {
     let found = find(&image, &Known::Value(sum.to_be_bytes()[1..].to_vec()), None).unwrap().found;
     assert_eq!(found[0].steps, ["checksum sum32 0x8000..0x9234 at end be"]);
 }
+
+#[test]
+fn one_that_comes_last_is_found_whatever_its_size() {
+    for name in ["crc-16/modbus", "crc32", "md5"] {
+        let image = firmware(7, &[&format!("checksum {name} first..end at end be")]);
+        let found = find(&image, &Known::Last { size: None }, None).unwrap().found;
+        assert_eq!(found[0].steps, [format!("checksum {name} 0x8000..0x9234 at 0x9234 be")]);
+    }
+}

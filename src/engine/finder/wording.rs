@@ -16,10 +16,11 @@ pub fn statement(known: &Known, tally: &Tally, matches: usize, most_listed: usiz
     let sought = match known {
         Known::Value(value) => hex_bytes(value),
         Known::Place { address, .. } => format!("the bytes at {address}"),
+        Known::Last { .. } => "the last bytes".to_owned(),
     };
     let tried = format!("Of {} ways to make a checksum", grouped(tally.tries()));
     match matches {
-        0 => format!("{tried}, none gives {sought}. If you know the range that it covers, try with that."),
+        0 => format!("{tried}, none gives {sought}. Is it stored elsewhere, or do you know what it covers?"),
         1 => format!("{tried}, one gives {sought}."),
         _ if matches <= most_listed => format!("{tried}, {matches} give {sought}."),
         _ => format!("{tried}, {matches} give {sought}. These are the first {most_listed}."),

@@ -104,6 +104,8 @@ messages! {
         Value(Vec<u8>),
         /// Where it is stored, and perhaps in how many bytes.
         Place { address: Address, size: Option<usize> },
+        /// It is the last bytes of the data.
+        Last { size: Option<usize> },
     }
 
     /// Something to find in memory.

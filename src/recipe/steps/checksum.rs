@@ -128,8 +128,8 @@ impl Checksum {
         self.check_length(length)?;
         if self.own == OwnBytes::Outside && covered.iter().any(|range| !shared(range, &stored).is_empty()) {
             let message = format!(
-                "Stored at {}, the checksum would change the range that it covers. \
-                 End the range there, or say what its own bytes count as.",
+                "Say what its own bytes count as, or end the range at {}. \
+                 Stored there, the checksum would change the range that it covers.",
                 hex_address(stored.start)
             );
             return Err(Diagnostic::error(Code::Overwrite, message));

@@ -3,15 +3,17 @@
 use crate::base::address::{ADDRESS_END, Addresses, hex_address, range_text, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::Bounded;
-use crate::base::number::{count, hex, hex_bytes};
-use crate::image::Image;
+use crate::base::formula::{Bounded, tokens};
+use crate::base::number::{count, hex};
+use crate::image::{Image, Symbol};
 use crate::recipe::step::Scene;
 
 /// How many of the bytes that are overwritten a warning quotes.
 const QUOTED_BYTES: usize = 8;
 /// What a build puts in a field that is to be filled in later.
 const PLACEHOLDERS: [u8; 2] = [0xFF, 0x00];
+/// Nearer to the data than this, an address may well be that of a vector or a setting.
+const FAR: u64 = 0x10000;
 
 /// The `length` addresses from `at` on.
 pub fn place(scene: &Scene, at: &Bounded, length: usize) -> Result<Addresses, Diagnostic> {
@@ -31,7 +33,15 @@ pub fn write(
     said: &mut Vec<Diagnostic>,
 ) -> Result<(Image, Addresses), Diagnostic> {
     let (image, range) = (scene.image, place(scene, at, bytes.len())?);
-    if image.bytes(&range) != Some(bytes) {
+    let variable = named_variable(image, at, &range);
+    if let Some(symbol) = variable.filter(|symbol| range.end - symbol.place() > symbol.size) {
+        let (name, size) = (&symbol.name, count(symbol.size, "byte"));
+        let message = format!("“{name}” has only {size}, so this also writes over what follows it.");
+        said.push(Diagnostic::warning(Code::Overwrite, message));
+    } else if let Some((symbol, old)) = variable.zip(image.bytes(&range)) {
+        let message = format!("In “{}”, this overwrites {}.", symbol.name, quoted(old));
+        said.push(Diagnostic::note(Code::Overwrite, message));
+    } else if image.bytes(&range) != Some(bytes) {
         let extent = image.extent();
         // Cutting at either end would move `first` or `end`, and the place with them.
         let cut = match at.is_literal() {
@@ -40,8 +50,40 @@ pub fn write(
                 .then(|| format!("{at}+{}", bytes.len())),
         };
         said.extend(loss(image, &range, cut));
+        said.extend(offset_for_address(image, range.start).filter(|_| at.is_literal()));
     }
     Ok((image.replacing(&range, |written| written.append(range.start, bytes)), range))
+}
+
+/// The symbol that `at` names and `range` begins in, if its size is known. To change that is the very aim.
+fn named_variable<'a>(image: &'a Image, at: &Bounded, range: &Addresses) -> Option<&'a Symbol> {
+    let formula = at.to_string();
+    let words = tokens(&formula);
+    image.meta.symbols.iter().find(|symbol| {
+        range.start.checked_sub(symbol.place()).is_some_and(|offset| offset < symbol.size)
+            && words.iter().any(|word| word.text == symbol.name)
+    })
+}
+
+/// A warning if an address lies far below the data, and would be an offset within it.
+fn offset_for_address(image: &Image, address: u64) -> Option<Diagnostic> {
+    let extent = image.extent();
+    let length = extent.end - extent.start;
+    (address < length && address + length.max(FAR) < extent.start).then(|| {
+        let message = format!(
+            "{} is far below the data, which begins at {}. For an offset within it, write (first+0x{}).",
+            hex_address(address),
+            hex_address(extent.start),
+            hex(address, 1)
+        );
+        Diagnostic::warning(Code::Doubtful, message)
+    })
+}
+
+/// In the order of memory.
+fn quoted(bytes: &[u8]) -> String {
+    let shown: Vec<String> = bytes.iter().take(QUOTED_BYTES).map(|&byte| hex(byte.into(), 2)).collect();
+    shown.join(" ") + if bytes.len() > QUOTED_BYTES { " and more" } else { "" }
 }
 
 /// What there is to say if the data in `range` is overwritten. `cut` is that range as a step would name it.
@@ -54,13 +96,12 @@ pub fn loss(image: &Image, range: &Addresses, cut: Option<String>) -> Option<Dia
         let message = format!("This overwrites {lost} of {} in {span}.", hex(first[0].into(), 2));
         return Some(Diagnostic::note(Code::Overwrite, message));
     }
-    let was = hex_bytes(&first[..first.len().min(QUOTED_BYTES)]);
     let warning = Diagnostic::warning(
         Code::Overwrite,
-        format!("This overwrites {lost} in {span}. The first was {was}."),
+        format!("This overwrites {lost} in {span}, which held {}.", quoted(first)),
     );
     Some(match cut {
-        Some(cut) => warning.or_step("Clear that range first", format!("cut {cut}")),
+        Some(cut) => warning.or_step("That is meant: clear them first", format!("cut {cut}")),
         None => warning,
     })
 }

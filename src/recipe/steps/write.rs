@@ -15,7 +15,7 @@ use crate::recipe::arguments::{Argument, Arguments, Initial};
 use crate::recipe::form::{Form, Parsed};
 use crate::recipe::step::{Changed, Patch, Scene, Step, Trace};
 
-const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::First);
+const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::Selected);
 
 pub const PATCH: Form = Form {
     name: "patch",

@@ -66,6 +66,15 @@ impl Setup {
         self.steps.iter().filter(move |step| step.list == list)
     }
 
+    /// It goes last. One that writes bytes goes before the checksums at the end, which it would spoil.
+    pub fn add_step(&mut self, step: Step) {
+        let writes = matches!(step.form.name.as_str(), "patch" | "store" | "replace");
+        let listed = self.steps.iter().enumerate().filter(|(_, known)| known.list == step.list);
+        let checksums = listed.rev().take_while(|(_, known)| writes && known.form.name == "checksum");
+        let place = checksums.last().map_or(self.steps.len(), |(place, _)| place);
+        self.steps.insert(place, step);
+    }
+
     pub fn step_mut(&mut self, id: StepId) -> Option<&mut Step> {
         self.steps.iter_mut().find(|step| step.id == id)
     }

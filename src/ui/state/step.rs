@@ -108,7 +108,7 @@ fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> Entry {
         Initial::Blank => None,
         Initial::Selection => prefill.selection.as_ref().map(range),
         Initial::Data => data.map(range),
-        Initial::First => prefill.selection.as_ref().or(data).map(|data| hex_address(data.start)),
+        Initial::Selected => prefill.selection.as_ref().map(|selection| hex_address(selection.start)),
         Initial::ToZero => {
             let extent = prefill.extent.as_ref().filter(|extent| extent.start > 0);
             extent.map(|extent| format!("-{}", hex_address(extent.start)))

@@ -82,7 +82,11 @@ fn symbol(label: &Label, areas: &[Area], addressing: Addressing) -> Option<Symbo
         Some(0) => SymbolKind::Plain,
         Some(distance) => SymbolKind::Displaced(distance),
     };
-    Some(Symbol { kind, ..Symbol::new(label.name, Address::new(addressing.apply(label.value))?, b"") })
+    Some(Symbol {
+        kind,
+        size: label.size.min(ADDRESS_END),
+        ..Symbol::new(label.name, Address::new(addressing.apply(label.value))?, b"")
+    })
 }
 
 /// The areas that hold data, at their load addresses.

@@ -43,6 +43,7 @@ pub struct Label<'a> {
     pub value: u64,
     /// The index of its section. An absolute one has none.
     pub section: Option<usize>,
+    pub size: u64,
     pub is_thumb: bool,
 }
 
@@ -178,6 +179,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
                 name,
                 value,
                 section,
+                size: symbol.st_size(endian).into(),
                 is_thumb,
             })
         };

@@ -14,20 +14,41 @@ use crate::ui::widgets::{Button, Field, Note, Remark, Select, Tone};
 
 /// The sizes that checksums commonly have. A selection of such a size is taken for the checksum itself.
 const SIZES: [u64; 8] = [1, 2, 4, 8, 16, 20, 32, 64];
-const PLACE: &str = "place";
-const VALUE: &str = "value";
+
+/// What the user knows of the checksum.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Knowledge {
+    #[default]
+    Last,
+    Place,
+    Value,
+}
+
+impl Knowledge {
+    const ALL: [Self; 3] = [Self::Last, Self::Place, Self::Value];
+
+    fn choice(self) -> Choice {
+        match self {
+            Self::Last => Choice::new("last", "It comes last"),
+            Self::Place => Choice::new("place", "Where it is"),
+            Self::Value => Choice::new("value", "Its value"),
+        }
+    }
+
+    fn chosen(value: &str) -> Self {
+        Self::ALL.into_iter().find(|knowledge| knowledge.choice().value == value).unwrap_or_default()
+    }
+}
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
-    /// The address after the data.
-    pub end: u64,
 }
 
 /// What the fields hold.
 #[derive(Clone, Default, PartialEq)]
 struct Form {
-    knows_value: bool,
+    knowledge: Knowledge,
     address: String,
     size: Option<usize>,
     value: String,
@@ -39,6 +60,7 @@ impl Form {
     fn take_selection(&mut self, selection: &Addresses) {
         match selection.end - selection.start {
             size if SIZES.contains(&size) => {
+                self.knowledge = Knowledge::Place;
                 self.address = hex_address(selection.start);
                 self.size = (size > 1).then_some(size as usize);
             }
@@ -47,9 +69,12 @@ impl Form {
     }
 
     fn known(&self) -> Result<Known, String> {
-        match self.knows_value {
-            true => typed::checksum(&self.value).map(Known::Value),
-            false => typed::address(&self.address).map(|address| Known::Place { address, size: self.size }),
+        match self.knowledge {
+            Knowledge::Last => Ok(Known::Last { size: self.size }),
+            Knowledge::Value => typed::checksum(&self.value).map(Known::Value),
+            Knowledge::Place => {
+                typed::address(&self.address).map(|address| Known::Place { address, size: self.size })
+            }
         }
     }
 
@@ -59,10 +84,9 @@ impl Form {
 }
 
 #[function_component]
-pub fn Finder(Props { tab, end }: &Props) -> Html {
+pub fn Finder(Props { tab }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
-    // Most checksums are the last four bytes.
-    let form = use_state_eq(|| Form { address: hex_address(end.saturating_sub(4)), ..Form::default() });
+    let form = use_state_eq(Form::default);
     let changer = |change: fn(&mut Form, String)| {
         let form = form.clone();
         Callback::from(move |text| {
@@ -120,11 +144,11 @@ pub fn Finder(Props { tab, end }: &Props) -> Html {
             <div class="form">
                 <Select
                     label="What you know"
-                    value={if form.knows_value { VALUE } else { PLACE }}
-                    choices={vec![Choice::new(PLACE, "Where it is stored"), Choice::new(VALUE, "Its value")]}
-                    on_change={changer(|form, known| form.knows_value = known == VALUE)}
+                    value={form.knowledge.choice().value}
+                    choices={Knowledge::ALL.map(Knowledge::choice).to_vec()}
+                    on_change={changer(|form, known| form.knowledge = Knowledge::chosen(&known))}
                 />
-                if form.knows_value {
+                if form.knowledge == Knowledge::Value {
                     <Field
                         label="Checksum value"
                         kind="bits"
@@ -134,7 +158,7 @@ pub fn Finder(Props { tab, end }: &Props) -> Html {
                         on_input={changer(|form, text| form.value = text)}
                         onkeydown={&onkeydown}
                     />
-                } else {
+                } else if form.knowledge == Knowledge::Place {
                     <Field
                         label="Checksum address"
                         kind="address"
@@ -144,6 +168,8 @@ pub fn Finder(Props { tab, end }: &Props) -> Html {
                         on_input={changer(|form, text| form.address = text)}
                         onkeydown={&onkeydown}
                     />
+                }
+                if form.knowledge != Knowledge::Value {
                     <Select
                         label="Its size"
                         value={form.size.map(|size| size.to_string()).unwrap_or_default()}

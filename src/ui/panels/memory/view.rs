@@ -135,7 +135,7 @@ pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
             <div class="under">
                 <Fold title="Checksums"><ChecksumTable {tab} {is_sparse} /></Fold>
                 <Fold title="Find the checksum">
-                    <Finder {tab} end={overview.last().map_or(0, |overview| overview.extent.end)} />
+                    <Finder {tab} />
                 </Fold>
             </div>
         </div>

@@ -127,7 +127,7 @@ pub fn StepCard(props: &Props) -> Html {
 /// There is always a line, so that the fields beneath it stay where they are.
 fn effect(step: &Step, result: &StepResult) -> Html {
     let state = match result {
-        _ if !step.is_valid() => "Not filled in yet",
+        _ if !step.is_valid() => "A field is empty or wrong",
         StepResult::Ran { effect: Some(effect), .. } => {
             return html! { <p class="effect good"><span>{effect}</span></p> };
         }

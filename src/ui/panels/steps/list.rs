@@ -40,9 +40,9 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     let next_focus = use_mut_ref(|| None);
     {
         let (node, next_focus) = (node.clone(), next_focus.clone());
-        use_effect_with(steps.iter().map(|step| step.id).collect::<Vec<_>>(), move |_| {
+        use_effect_with(steps.iter().map(|step| step.id).collect::<Vec<_>>(), move |ids| {
             if let Some((section, focus)) = node.cast::<Element>().zip(next_focus.take()) {
-                move_focus(&section, focus);
+                move_focus(&section, focus, ids);
             }
         });
     }
@@ -123,12 +123,13 @@ fn purposes(steps: &[&Step]) -> String {
     (1..).zip(steps).map(purpose).collect::<Vec<_>>().join(", ")
 }
 
-fn move_focus(section: &Element, focus: Focus) {
+fn move_focus(section: &Element, focus: Focus, steps: &[StepId]) {
     let selectors = match focus {
-        Focus::NewStep => [
-            ".step:last-child .form [aria-invalid]".to_owned(),
-            ".step:last-child .form :is(input, select)".to_owned(),
-        ],
+        Focus::NewStep => {
+            let newest = steps.iter().map(|id| id.0).max().unwrap_or_default();
+            ["[aria-invalid]", ":is(input, select)"]
+                .map(|control| format!("[data-step='{newest}'] .form {control}"))
+        }
         Focus::Moved(StepId(id), direction) => {
             let class = if direction == Direction::Up { "up" } else { "down" };
             [

@@ -20,7 +20,7 @@ pub fn Variables(Props { tab }: &Props) -> Html {
     let names = work.variable_names();
     let note = |name: &str| match work.variables.get(name) {
         Some(_) => Note::None,
-        None => Note::Problem(String::new()),
+        None => Note::Problem("Fill this in.".to_owned()),
     };
     html! {
         if !names.is_empty() {

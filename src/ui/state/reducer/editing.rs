@@ -87,9 +87,9 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
             "a repair"
         }
         Edit::AddStep { list, name, prefill } => {
-            setup
-                .steps
-                .extend(catalog.step(&name).map(|form| Step::new(tab.new_step_id(), list, form, &prefill)));
+            if let Some(form) = catalog.step(&name) {
+                setup.add_step(Step::new(tab.new_step_id(), list, form, &prefill));
+            }
             "adding a step"
         }
         Edit::InsertStep { line, before } => {
