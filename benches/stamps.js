@@ -19,7 +19,8 @@ async function finding() {
   const [server, browser] = [await serve({ "/": DIST }), await launch()];
   const rows = [];
   for (const { name, address, steps } of SEARCHES) {
-    const [input, times] = [join(folder(), "input.hex"), []];
+    const input = join(folder(), "input.hex");
+    const times = [];
     run(HEXDROP, ["convert", file("data.bin", noise(MIB)), "-o", input, ...steps]);
     let tries = "";
     for (let turn = 0; turn < RUNS; turn++) {

@@ -28,7 +28,7 @@ async function tour(page, checkView) {
   await check("unknown format");
   await open(page, app.MICROBIT);
   for (const title of ["Options", "Recipe and command"]) await unfold(page, title);
-  await addStep(page, "patch", { "Bytes or text": "00" });
+  await addStep(page, "patch", { Address: "first", "Bytes or text": "00" });
   await check("records and export");
   await press(page, "Memory");
   await app.clickByte(page, 3);
@@ -37,11 +37,11 @@ async function tour(page, checkView) {
   await check("memory");
   await unfold(page, "Checksums");
   await unfold(page, "Find the checksum");
-  await app.type(app.field(page, "Checksum address"), "1C");
+  await app.type(app.field(page, "Checksum address"), "4");
   await press(page, "Find it");
   await sees(page, "ways to make a checksum");
   await check("finding a checksum");
-  await addStep(page, "store", { Number: "{serial}" });
+  await addStep(page, "store", { Number: "{serial}", Address: "end" });
   await app.type(app.field(page, "Value of serial"), "1");
   await press(page, "A file for each unit");
   await app.type(app.field(page, "How many units"), "5");

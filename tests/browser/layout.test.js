@@ -29,7 +29,7 @@ for (const viewport of [{ width: 1366, height: 650 }, { width: 1920, height: 100
 
 scenario("a warning of a step that is scrolled away is repeated beside Download", async (page) => {
   await open(page, sample("intel-clean.hex"));
-  const patch = await addStep(page, "patch", { "Bytes or text": "00" });
+  const patch = await addStep(page, "patch", { Address: "2300", "Bytes or text": "00" });
   for (const name of ["crop", "fill", "checksum"]) await addStep(page, name);
   equal(await isInView(patch.locator(".remark")), false);
   ok(await isInView(page.getByText("Step 1: This overwrites 1 byte in 0x2300")));

@@ -146,3 +146,15 @@ scenario("a PIC's read-back equals its file once erased is a pattern", async (pa
   await sees(page, "Both hold the same data, with gaps taken as FF3F");
   equal(await page.locator(".differs").count(), 0);
 });
+
+scenario("a long search shows its progress and can be cancelled", async (page) => {
+  await open(page, file("large.bin", noise(32 << 20)));
+  await press(page, "Memory");
+  await unfold(page, "Find the checksum");
+  await choose(field(page, "What you know"), "place");
+  await type(field(page, "Checksum address"), "24");
+  await page.keyboard.press("Enter");
+  await sees(page, "Finding the checksum");
+  await press(page, "Cancel");
+  await sees(page.getByRole("status", { name: "Matches" }), "was stopped");
+});

@@ -51,6 +51,8 @@ scenario("a start address and a patch are typed straight after their steps are a
   await open(page, CLEAN);
   await typeSlowly(field(await addStep(page, "start"), "Address"), "0x08000101");
   const patch = await addStep(page, "patch");
+  await typeSlowly(field(patch, "Address"), "2300");
+  await page.keyboard.press("Tab");
   await typeSlowly(field(patch, "Bytes or text"), "DE AD BE EF");
   await sees(patch, "Wrote 4 bytes at 0x2300");
   const output = await download(page);
