@@ -175,10 +175,10 @@ fn repeats(units: &[Unit], variable: &str) -> Option<Diagnostic> {
     })
 }
 
-/// A value cannot lead to another folder, or hide its file.
+/// A value cannot lead to another folder, hide its file, or pass for a flag.
 pub fn for_name(value: &str) -> String {
     let safe = |(index, c): (usize, char)| match c {
-        '.' | '-' if index == 0 => '_',
+        '.' | '-' | ':' if index == 0 => '_',
         ':' => '-',
         _ if c.is_alphanumeric() || matches!(c, '.' | '-' | '+') => c,
         _ => '_',

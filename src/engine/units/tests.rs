@@ -77,10 +77,13 @@ fn a_bad_table_is_refused_with_its_row() {
 
 #[test]
 fn repeats_are_told_and_no_file_takes_the_name_or_the_folder_of_another() {
-    let table = b"serial,mac\n42,A\n0042,B\nab,C\nAB,D\nab-2,E\n../up,F\n..,G";
+    let table = b"serial,mac\n42,A\n0042,B\nab,C\nAB,D\nab-2,E\n../up,F\n..,G\n:r,H";
     let Enrolled { units, remarks } = from_table(table).unwrap();
     let names: Vec<&str> = units.iter().map(|unit| unit.name.as_str()).collect();
-    assert_eq!(names, ["42.hex", "0042.hex", "ab.hex", "AB-2.hex", "ab-2-2.hex", "_._up.hex", "_..hex"]);
+    assert_eq!(
+        names,
+        ["42.hex", "0042.hex", "ab.hex", "AB-2.hex", "ab-2-2.hex", "_._up.hex", "_..hex", "_r.hex"]
+    );
     assert_eq!(
         remarks[0].message(),
         "“serial” is repeated in 2 of the units: 0042 (Row 2 and Row 3), AB (Row 4 and Row 5)."
