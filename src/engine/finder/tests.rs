@@ -91,6 +91,8 @@ fn an_odd_range_is_found_once_it_is_given() {
     assert_eq!(find(&image, &known, Some(&(0x8123..0x9001))).unwrap().found.len(), 1);
 }
 
+/// Unoptimised WebAssembly would take minutes over this.
+#[cfg(not(target_arch = "wasm32"))]
 #[test]
 fn the_stated_chance_is_how_often_random_bytes_match() {
     let (mut expected, mut matched) = (0.0, 0.0);

@@ -84,7 +84,7 @@ fn a_new_step_is_filled_in_for_the_selection_or_the_data_and_invents_nothing() {
     };
     assert_eq!(texts("checksum", None), ["crc32", "first..end", "end", "le", ""]);
     assert_eq!(texts("verify", Some(0x8010..0x8020)), ["crc32", "0x8010-0x801F", "0x8020", "le", ""]);
-    assert_eq!(texts("store", None), ["end-first", "0x8000", "4", "le"]);
+    assert_eq!(texts("store", None), ["end-first", "", "4", "le"]);
     assert_eq!(texts("not", Some(0x8010..0x8020)), ["0x8010-0x801F"]);
     assert_eq!(texts("not", Some(0x8010..0x8011)), [""]);
     assert_eq!(texts("offset", Some(0x8010..0x8020)), ["-0x8000"]);
