@@ -256,11 +256,9 @@ impl Shaped {
             let message = format!("No data is left. It lay in {}.", span_text(&image.extent()));
             said.push(Diagnostic::warning(Code::NoData, message));
         }
-        if step.rearranges() {
-            stamps.0.clear();
-        }
         match changed.trace {
             Trace::Moved(by) => stamps.move_by(by),
+            Trace::Rearranged => stamps.0.clear(),
             _ => stamps.check(image, &changed.image, said),
         }
         match changed.trace {
@@ -269,7 +267,7 @@ impl Shaped {
                 self.stamps.push(stamp);
             }
             Trace::Patched(patch) => self.patches.push((stage, patch)),
-            Trace::Moved(_) | Trace::None => {}
+            Trace::Moved(_) | Trace::Rearranged | Trace::None => {}
         }
         *image = Arc::new(changed.image);
         Ok(changed.effect)

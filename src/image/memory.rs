@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::blank::{blank_value, is_all};
 use super::meta::Meta;
 use super::ranges::joined;
 use crate::base::address::{ADDRESS_END, Address, Addresses};
@@ -106,6 +107,13 @@ impl Image {
     /// The bytes of `range`, unless it has a gap.
     pub fn bytes(&self, range: &Addresses) -> Option<&[u8]> {
         self.within(range).next().filter(|segment| segment.range() == *range).map(|segment| segment.bytes)
+    }
+
+    /// FF or 00, if `range` has data and all of it is that.
+    pub fn blank_value(&self, range: &Addresses) -> Option<u8> {
+        let mut segments = self.within(range);
+        let value = blank_value(segments.next()?.bytes)?;
+        segments.all(|segment| is_all(segment.bytes, value)).then_some(value)
     }
 
     /// The data in `range`, without its gaps.

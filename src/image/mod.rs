@@ -1,5 +1,6 @@
 //! Sparse memory with its metadata: made from records, merged and compared.
 
+mod blank;
 mod builder;
 mod compare;
 mod memory;
@@ -10,11 +11,12 @@ mod origins;
 mod pairs;
 mod ranges;
 
+pub use blank::{ERASED, blank_value, is_all};
 pub use builder::{Builder, Built, Conflict, copy};
 pub use compare::{Comparison, compare, erased_byte};
 pub use memory::{BYTES_PER_RUN, EVERYWHERE, Image, Segment};
 pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
 pub use meta::{FarAddress, Meta, Original, Processor, Section, Symbol, SymbolKind, UsbDevice, UsbTarget};
 pub use origins::{Origin, Origins};
-pub use pairs::{Pair, pairs};
+pub use pairs::{Pair, pairs, pairs_within};
 pub use ranges::{joined, outside, shared, united};

@@ -1,6 +1,6 @@
 //! Walks two images side by side.
 
-use super::memory::{Image, Segment};
+use super::memory::{EVERYWHERE, Image, Segment, Segments};
 use crate::base::address::{Address, Addresses};
 
 /// Addresses over which each of two images either has data throughout or has none.
@@ -12,15 +12,14 @@ pub struct Pair<'a> {
 
 /// What is left of one image.
 struct Side<'a> {
-    image: &'a Image,
-    index: usize,
-    /// The rest of the segment with that index.
+    later: Segments<'a>,
+    /// The rest of the segment that it is in.
     rest: Option<Segment<'a>>,
 }
 
 impl<'a> Side<'a> {
-    fn new(image: &'a Image) -> Self {
-        Self { image, index: 0, rest: image.segment(0) }
+    fn new(mut segments: Segments<'a>) -> Self {
+        Self { rest: segments.next(), later: segments }
     }
 
     fn next_data(&self) -> u64 {
@@ -40,8 +39,7 @@ impl<'a> Side<'a> {
         let segment = self.rest.filter(|rest| rest.address.get() == range.start)?;
         let (taken, bytes) = segment.bytes.split_at((range.end - range.start) as usize);
         if bytes.is_empty() {
-            self.index += 1;
-            self.rest = self.image.segment(self.index);
+            self.rest = self.later.next();
         } else {
             self.rest = Address::new(range.end).map(|address| Segment { address, bytes });
         }
@@ -51,7 +49,16 @@ impl<'a> Side<'a> {
 
 /// The stretches in which either image has data, in address order.
 pub fn pairs<'a>(left: &'a Image, right: &'a Image) -> impl Iterator<Item = Pair<'a>> {
-    let (mut left, mut right) = (Side::new(left), Side::new(right));
+    pairs_within(left, right, &EVERYWHERE)
+}
+
+/// Like [`pairs`], for one range.
+pub fn pairs_within<'a>(
+    left: &'a Image,
+    right: &'a Image,
+    range: &Addresses,
+) -> impl Iterator<Item = Pair<'a>> + use<'a> {
+    let (mut left, mut right) = (Side::new(left.within(range)), Side::new(right.within(range)));
     std::iter::from_fn(move || {
         let start = left.next_data().min(right.next_data());
         if start == u64::MAX {

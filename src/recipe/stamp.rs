@@ -3,9 +3,7 @@
 use crate::base::address::{Addresses, hex_address};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::image::{Image, Pair, pairs};
-
-const ERASED: u8 = 0xFF;
+use crate::image::{ERASED, Image, Pair, is_all, pairs_within};
 
 #[derive(Clone)]
 pub struct Stamp {
@@ -63,13 +61,11 @@ impl Stamps {
 
 /// A gap is as good as FF, since an erased chip has that there.
 fn harm(before: &Image, after: &Image, range: &Addresses) -> Harm {
-    let is_erased = |bytes: &[u8]| bytes.iter().all(|&byte| byte == ERASED);
-    let [before, after] = [before, after].map(|image| image.keeping(std::slice::from_ref(range)));
     let harm = |pair: Pair| match (pair.left, pair.right) {
         (Some(old), Some(new)) if old != new => Harm::Changed,
-        (None, Some(new)) if !is_erased(new) => Harm::Changed,
-        (Some(old), None) if !is_erased(old) => Harm::Removed,
+        (None, Some(new)) if !is_all(new, ERASED) => Harm::Changed,
+        (Some(old), None) if !is_all(old, ERASED) => Harm::Removed,
         _ => Harm::None,
     };
-    pairs(&before, &after).map(harm).fold(Harm::None, Harm::max)
+    pairs_within(before, after, range).map(harm).fold(Harm::None, Harm::max)
 }

@@ -11,11 +11,6 @@ use crate::image::{Image, SymbolKind};
 pub trait Step {
     /// Warnings and notes go to `said`.
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic>;
-
-    /// Whether it rearranges all data for a chip or a board, so that a checksum in it is not at its address any more.
-    fn rearranges(&self) -> bool {
-        false
-    }
 }
 
 /// The image as a step finds it, and the user's variables.
@@ -39,6 +34,8 @@ pub enum Trace {
     Stamped(Stamp),
     /// All data, by this distance.
     Moved(i64),
+    /// All data, for a chip or a board, so that a checksum in it is not at its address any more.
+    Rearranged,
     Patched(Patch),
 }
 
@@ -51,6 +48,10 @@ pub struct Patch {
 impl Changed {
     pub fn new(image: Image, effect: String) -> Self {
         Self { image, effect, trace: Trace::None }
+    }
+
+    pub fn rearranged(image: Image, effect: String) -> Self {
+        Self { image, effect, trace: Trace::Rearranged }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::base::byte_order::ByteOrder;
 use crate::base::number::count;
 use crate::checksum::Algorithm;
 use crate::engine::protocol::Known;
-use crate::image::Image;
+use crate::image::{Image, blank_value};
 
 /// A value that the data holds more often than this is there by chance.
 const MOST_PLACES: usize = 2;
@@ -94,13 +94,11 @@ impl Clues<'_> {
 
     /// A shorter checksum may be all zeros or ones by chance.
     fn check_is_stamped(&self, field: &Addresses) -> Result<(), String> {
-        match self.image.bytes(field).filter(|bytes| bytes.len() >= USUAL_SIZE) {
-            Some(bytes @ [first @ (0x00 | 0xFF), ..]) if bytes.iter().all(|byte| byte == first) => {
-                Err(format!(
-                    "The bytes in {} are all {first:02X}, so no checksum seems to be stored there.",
-                    span_text(field)
-                ))
-            }
+        match self.image.bytes(field).filter(|bytes| bytes.len() >= USUAL_SIZE).and_then(blank_value) {
+            Some(blank) => Err(format!(
+                "The bytes in {} are all {blank:02X}, so no checksum seems to be stored there.",
+                span_text(field)
+            )),
             _ => Ok(()),
         }
     }

@@ -4,9 +4,8 @@ use crate::base::address::{ADDRESS_END, Addresses};
 use crate::base::byte_order::ByteOrder;
 use crate::base::limits::UNASKED_PADDING;
 use crate::checksum::{Coverage, OwnPlace};
-use crate::image::Image;
+use crate::image::{ERASED, Image};
 
-const ERASED: u8 = 0xFF;
 /// A header that holds a checksum mostly ends at a multiple of one of these.
 const HEADER_SIZES: [u64; 7] = [0x10, 0x20, 0x40, 0x80, 0x100, 0x200, 0x400];
 /// How far from a checksum a header may have the length.

@@ -7,11 +7,10 @@ use crate::codec::options::LOAD_ADDRESS;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::LineUp;
 use crate::formats::TABLE;
-use crate::image::Image;
+use crate::image::{ERASED, Image};
 
 /// How many of the other file's bytes each place is judged by.
 const SAMPLE: usize = 4096;
-const ERASED: u8 = 0xFF;
 
 /// Where to load `raw`, if it is a raw file that still lies at 0 and fits `other` better elsewhere.
 pub fn line_up(raw: &Outcome, other: &Outcome) -> Option<LineUp> {

@@ -62,10 +62,6 @@ impl SwapAddressLines {
 }
 
 impl Step for SwapAddressLines {
-    fn rearranges(&self) -> bool {
-        true
-    }
-
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let (image, [low, high]) = (scene.image, self.lines);
         check_size("The rearranged image", image.size() + (image.size() >> low) * BYTES_PER_RUN)?;
@@ -83,7 +79,7 @@ impl Step for SwapAddressLines {
             0 => "No data".to_owned(),
             _ => format!("A{low} and A{high} swapped, now in {}", span_text(&result.extent())),
         };
-        Ok(Changed::new(result, effect))
+        Ok(Changed::rearranged(result, effect))
     }
 }
 
@@ -134,10 +130,6 @@ impl SwapDataLines {
 }
 
 impl Step for SwapDataLines {
-    fn rearranges(&self) -> bool {
-        self.is_everywhere
-    }
-
     fn apply(&self, scene: &Scene, _: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let Self { lines, size, order, .. } = *self;
         let masks = lines.map(|line| 1u8 << (line % 8));
@@ -160,6 +152,7 @@ impl Step for SwapDataLines {
             }
         }
         let words = count(words, if size == 1 { "byte" } else { "word" });
-        Ok(Changed::new(image, format!("D{} and D{} swapped in {words}", lines[0], lines[1])))
+        let effect = format!("D{} and D{} swapped in {words}", lines[0], lines[1]);
+        Ok(if self.is_everywhere { Changed::rearranged(image, effect) } else { Changed::new(image, effect) })
     }
 }

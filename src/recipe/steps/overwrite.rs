@@ -10,8 +10,6 @@ use crate::recipe::step::Scene;
 
 /// How many of the bytes that are overwritten a warning quotes.
 const QUOTED_BYTES: usize = 8;
-/// What a build puts in a field that is to be filled in later.
-const PLACEHOLDERS: [u8; 2] = [0xFF, 0x00];
 /// Nearer to the data than this, an address may well be that of a vector or a setting.
 const FAR: u64 = 0x10000;
 
@@ -90,10 +88,9 @@ fn quoted(bytes: &[u8]) -> String {
 pub fn loss(image: &Image, range: &Addresses, cut: Option<String>) -> Option<Diagnostic> {
     let first = image.within(range).next()?.bytes;
     let (lost, span) = (count(image.size_within(range), "byte"), span_text(range));
-    let is_placeholder = PLACEHOLDERS.contains(&first[0])
-        && image.within(range).all(|segment| segment.bytes.iter().all(|&byte| byte == first[0]));
-    if is_placeholder {
-        let message = format!("This overwrites {lost} of {} in {span}.", hex(first[0].into(), 2));
+    // This is what a build puts in a field that is to be filled in later.
+    if let Some(blank) = image.blank_value(range) {
+        let message = format!("This overwrites {lost} of {} in {span}.", hex(blank.into(), 2));
         return Some(Diagnostic::note(Code::Overwrite, message));
     }
     let warning = Diagnostic::warning(

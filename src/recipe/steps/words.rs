@@ -34,10 +34,6 @@ struct Swap {
 }
 
 impl Step for Swap {
-    fn rearranges(&self) -> bool {
-        true
-    }
-
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let image = scene.image;
         let (size, mut result) = (self.size, image.emptied());
@@ -70,7 +66,10 @@ impl Step for Swap {
         if image.meta.is_little_endian {
             result.meta.swapped = Some(size).filter(|&size| image.meta.swapped != Some(size));
         }
-        Ok(Changed::new(result, format!("Reversed {} in groups of {size}", count(image.size(), "byte"))))
+        Ok(Changed::rearranged(
+            result,
+            format!("Reversed {} in groups of {size}", count(image.size(), "byte")),
+        ))
     }
 }
 
@@ -117,7 +116,7 @@ fn regrouped(image: Image, said: &mut Vec<Diagnostic>) -> Changed {
         0 => "No data".to_owned(),
         size => format!("{}, now in {}", count(size, "byte"), span_text(&image.extent())),
     };
-    Changed::new(image, effect)
+    Changed::rearranged(image, effect)
 }
 
 pub const SPLIT: Form = Form {
@@ -132,10 +131,6 @@ struct Split {
 }
 
 impl Step for Split {
-    fn rearranges(&self) -> bool {
-        true
-    }
-
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let image = scene.image;
         let Lane { first, of, width } = self.lane;
@@ -170,10 +165,6 @@ struct Spread {
 }
 
 impl Step for Spread {
-    fn rearranges(&self) -> bool {
-        true
-    }
-
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let image = scene.image;
         let Lane { first, of, width } = self.lane;

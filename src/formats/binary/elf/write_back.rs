@@ -6,12 +6,11 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::base::options::Opt;
 use crate::codec::{Job, Output};
-use crate::image::{Image, Original, Section, outside, united};
+use crate::image::{ERASED, Image, Original, Section, outside, united};
 
 pub const WRITE_BACK: Opt<bool> =
     Opt::new("write-back", "Keep an ELF input's sections and debug information", "yes").per_file();
 
-const ERASED: u8 = 0xFF;
 /// A step that names more ranges than this helps nobody.
 const MOST_CUT_RANGES: usize = 16;
 
@@ -92,7 +91,7 @@ fn check_nothing_is_added<'a>(
     );
     let refusal = Diagnostic::error(Code::AddressRange, message);
     // A checksum needs the gaps between sections filled, and an erased chip has that fill already.
-    let is_erased = added.segments().all(|segment| segment.bytes.iter().all(|&byte| byte == ERASED));
+    let is_erased = added.blank_value(&added.extent()) == Some(ERASED);
     if is_erased && ranges.len() <= MOST_CUT_RANGES {
         let ranges: Vec<String> = ranges.iter().map(range_text).collect();
         return Err(refusal.or_step("Leave the FF out", format!("cut {}", ranges.join(","))));
