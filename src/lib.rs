@@ -19,7 +19,7 @@
 //! # Map
 //!
 //! Bytes flow one way: a file, one of the `formats` on the shared `codec`, an `image`, the steps of a
-//! `recipe`, and another format. `pipeline` is that way, which `api` and `cli` take once. `engine` keeps
+//! `recipe`, and another format; `findings` say what an image is. `pipeline` is that way, which `api` and `cli` take once. `engine` keeps
 //! files open for the page, where `web` runs it in a worker and `ui` shows it. `docs/architecture.md` has more.
 
 mod api;
@@ -37,6 +37,8 @@ mod codec;
 #[cfg(any(test, fuzzing, feature = "cli", feature = "web"))]
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 mod engine;
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod findings;
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 mod image;
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]

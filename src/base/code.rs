@@ -46,6 +46,8 @@ codes! {
     LoneType = "lone-type",
     AmbiguousAddress = "ambiguous-address",
     WordAddressed = "word-addressed",
+    Vectors = "vectors",
+    BootCheck = "boot-check",
     StartConflict = "start-conflict",
     Symbol = "symbol",
     Doubtful = "doubtful",

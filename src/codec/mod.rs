@@ -29,7 +29,7 @@ pub use job::Job;
 pub use listing::{Fact, Field, Mark};
 pub use output::{Head, Output, Sink};
 pub use read::{Reading, read_fragment};
-pub use reader::{Affected, Reader, Section, Wanted};
+pub use reader::{Affected, Placement, Reader, Section, Wanted};
 pub use table::{Signature, Table, Unread};
 pub use write::{Written, write};
 pub use zip::Zip;

@@ -10,7 +10,7 @@ use super::listing::{Fact, Mark};
 use super::options::{Conflicts, FROM, OnDamage, READ_OPTIONS};
 use super::packing::Repack;
 use super::parts::{self, Parts};
-use super::reader::{Affected, Reader, Skipped, Wanted};
+use super::reader::{Affected, Placement, Reader, Skipped, Wanted};
 use super::table::Table;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Place, Severity, Span};
@@ -34,6 +34,7 @@ pub struct Reading {
     pub unpacked: Option<Unpacked>,
     pub lines: Lines,
     pub image: Arc<Image>,
+    pub placement: Placement,
     pub facts: Vec<Fact>,
     pub parts: Parts,
     pub origins: Origins,
@@ -158,6 +159,7 @@ fn complete(table: &Table, format: &'static Format, decoder: &Decoder, mut reade
         text: format.is_binary().then_some(outline.text),
         lines,
         image: Arc::new(built.image),
+        placement: reader.placement,
         facts: reader.facts,
         parts: reader.parts,
         origins: built.origins,

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::listing::{Fact, Field, Mark};
-use super::options::{DAMAGED, OnDamage, PART};
+use super::options::{DAMAGED, LOAD_ADDRESS, OnDamage, PART};
 use super::outline::Outline;
 use super::parts::{PartKind, Parts};
 use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, span_text};
@@ -58,6 +58,16 @@ pub struct Affected {
     pub taken: bool,
 }
 
+/// Where the addresses of a file's data come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Placement {
+    #[default]
+    InTheFile,
+    Given,
+    /// It has none and was given none, so it lies at 0.
+    Assumed,
+}
+
 /// The state of reading one file.
 pub struct Reader<'a> {
     pub text: &'a [u8],
@@ -66,6 +76,7 @@ pub struct Reader<'a> {
     pub on_damage: OnDamage,
     pub builder: Builder,
     pub meta: Meta,
+    pub placement: Placement,
     pub facts: Vec<Fact>,
     pub sections: Vec<Section>,
     pub log: Log,
@@ -86,6 +97,13 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// Where data that has no addresses of its own goes.
+    pub fn load_address(&mut self) -> Address {
+        self.placement =
+            if self.options.is_given(&LOAD_ADDRESS) { Placement::Given } else { Placement::Assumed };
+        self.options.get(&LOAD_ADDRESS)
+    }
+
     pub fn new(text: &'a [u8], options: &'a Options, wanted: Wanted) -> Self {
         Self {
             text,
@@ -94,6 +112,7 @@ impl<'a> Reader<'a> {
             on_damage: options.get(&DAMAGED),
             builder: Builder::default(),
             meta: Meta::default(),
+            placement: Placement::InTheFile,
             facts: Vec::new(),
             sections: Vec::new(),
             log: Log::default(),

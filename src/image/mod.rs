@@ -18,5 +18,5 @@ pub use memory::{BYTES_PER_RUN, EVERYWHERE, Image, Segment};
 pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
 pub use meta::{FarAddress, Meta, Original, Processor, Section, Symbol, SymbolKind, UsbDevice, UsbTarget};
 pub use origins::{Origin, Origins};
-pub use pairs::{Pair, pairs, pairs_within};
+pub use pairs::{Pair, pairs_within};
 pub use ranges::{joined, outside, shared, united};

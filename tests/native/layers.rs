@@ -12,6 +12,7 @@ const LAYERS: &[&str] = &[
     "codec",
     "formats",
     "recipe",
+    "findings",
     "pipeline",
     "report",
     "api",

@@ -31,7 +31,7 @@ pub static FORMAT: Format = Format {
 };
 
 fn read(reader: &mut Reader) {
-    let address = reader.options.get(&LOAD_ADDRESS);
+    let address = reader.load_address();
     let mut frame = Frame::new(reader.text, 0, "file", ByteOrder::Big);
     let bytes = frame.data(reader.text.len() as u64).value;
     frame.note(format!("at {address}"));

@@ -71,7 +71,7 @@ fn read_bitstream(reader: &mut Reader, at: usize) {
             format!("The file has {} more than this length accounts for.", count(extra as u64, "byte"));
         frame.reject(length, Code::Length, message);
     }
-    let address = reader.options.get(&LOAD_ADDRESS);
+    let address = reader.load_address();
     frame.load(reader, address.get(), bytes);
 }
 

@@ -7,11 +7,11 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::codec::Reader;
 use crate::codec::frames::Frame;
-use crate::codec::options::{ByteOrder, LOAD_ADDRESS};
+use crate::codec::options::ByteOrder;
 use crate::image::UsbTarget;
 
 pub fn read(reader: &mut Reader, suffix: Suffix) {
-    let address = reader.options.get(&LOAD_ADDRESS);
+    let address = reader.load_address();
     let mut frame = Frame::new(reader.text, 0, "binary", ByteOrder::Little);
     let data = frame.data(suffix.start as u64).value;
     frame.note(format!("at {address}"));

@@ -68,7 +68,7 @@ pub fn read(reader: &mut Reader) {
         let (_, words) =
             list.insert(reused.unwrap_or_else(|| (bits, WordList::of_known_width(reader, 0, bits))));
         let address =
-            addresses.as_ref().map_or(reader.options.get(&LOAD_ADDRESS).get(), |addresses| addresses[index]);
+            addresses.as_ref().map_or_else(|| reader.load_address().get(), |addresses| addresses[index]);
         words.cursor.address = Some(address);
         load(reader, array, words);
     }

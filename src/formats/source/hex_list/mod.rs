@@ -45,7 +45,7 @@ fn recognise(text: &[u8]) -> Option<Evidence> {
 }
 
 fn read(reader: &mut Reader) {
-    let (text, address) = (reader.text, reader.options.get(&LOAD_ADDRESS).get());
+    let (text, address) = (reader.text, reader.load_address().get());
     let first = text.iter().position(u8::is_ascii_graphic).unwrap_or(0);
     let start = &text[first..text.len().min(first + SAMPLE)];
     let asks_for_words = reader.options.is_given(&INPUT_WORD_BITS) || reader.options.is_given(&INPUT_RADIX);

@@ -1,0 +1,130 @@
+//! An image for Espressif's chips: a header, segments, a checksum of their data, and mostly a hash.
+
+use std::ops::Range;
+
+use sha2::{Digest, Sha256};
+
+use super::finding::{Finding, Kind, Seal, verdict};
+use super::places::{bytes_from, u16_at, u32_at};
+use crate::base::printable::printable;
+use crate::image::Image;
+
+const MAGIC: u8 = 0xE9;
+const MOST_SEGMENTS: u8 = 16;
+const LAST_FLASH_MODE: u8 = 5;
+/// Every chip has its instruction memory in here.
+const ENTRY_POINTS: Range<u32> = 0x2000_0000..0x6000_0000;
+/// The ESP8266 has only the first part of the header. Its segments load into here.
+const ESP8266_MEMORY: Range<u32> = 0x3FFE_8000..0x4030_0000;
+const SHORT_HEADER: usize = 8;
+const LONG_HEADER: usize = 24;
+/// A segment begins with its address and length.
+const SEGMENT_HEAD: usize = 8;
+const CHECKSUM_SEED: u8 = 0xEF;
+/// The checksum is the last byte of a block of this size.
+const BLOCK: usize = 16;
+/// What ESP-IDF's description of an application begins with, at the start of the first segment.
+const DESCRIPTION: u32 = 0xABCD_5432;
+const VERSION: Range<usize> = 16..48;
+const PROJECT: Range<usize> = 48..80;
+
+const CHIPS: [(u16, &str); 14] = [
+    (0, "ESP32"),
+    (2, "ESP32-S2"),
+    (5, "ESP32-C3"),
+    (9, "ESP32-S3"),
+    (12, "ESP32-C2"),
+    (13, "ESP32-C6"),
+    (16, "ESP32-H2"),
+    (18, "ESP32-P4"),
+    (20, "ESP32-C61"),
+    (23, "ESP32-C5"),
+    (25, "ESP32-H21"),
+    (28, "ESP32-H4"),
+    (31, "ESP32-E22"),
+    (32, "ESP32-S31"),
+];
+
+struct Header {
+    chip: &'static str,
+    size: usize,
+    segments: u8,
+    has_hash: bool,
+}
+
+impl Header {
+    fn parse(bytes: &[u8]) -> Option<Self> {
+        let &[MAGIC, segments @ 1..=MOST_SEGMENTS, ..=LAST_FLASH_MODE, .., hash_flag] =
+            bytes.get(..LONG_HEADER)?
+        else {
+            return None;
+        };
+        let entry = u32_at(bytes, 4).filter(|entry| ENTRY_POINTS.contains(entry))?;
+        let load_address = u32_at(bytes, SHORT_HEADER)?;
+        if ESP8266_MEMORY.contains(&entry) && ESP8266_MEMORY.contains(&load_address) {
+            return Some(Self { chip: "ESP8266", size: SHORT_HEADER, segments, has_hash: false });
+        }
+        let &(_, chip) =
+            CHIPS.iter().find(|(id, _)| u16_at(bytes, 12) == Some(*id)).filter(|_| hash_flag <= 1)?;
+        Some(Self { chip, size: LONG_HEADER, segments, has_hash: hash_flag == 1 })
+    }
+}
+
+/// How the checks of a whole image come out.
+struct Checks {
+    checksum: bool,
+    hash: Option<bool>,
+    /// Of the image.
+    size: usize,
+}
+
+impl Checks {
+    /// None if the image ends too soon.
+    fn of(bytes: &[u8], header: &Header) -> Option<Self> {
+        let (mut end, mut checksum) = (header.size, CHECKSUM_SEED);
+        for _ in 0..header.segments {
+            let length = u32_at(bytes, end + 4)? as usize;
+            let data = bytes.get(end + SEGMENT_HEAD..)?.get(..length)?;
+            checksum = data.iter().fold(checksum, |checksum, byte| checksum ^ byte);
+            end += SEGMENT_HEAD + length;
+        }
+        let (hashed, rest) = bytes.split_at_checked((end + 1).next_multiple_of(BLOCK))?;
+        let stored_hash = if header.has_hash { Some(rest.get(..Sha256::output_size())?) } else { None };
+        Some(Self {
+            checksum: hashed.last() == Some(&checksum),
+            hash: stored_hash.map(|stored| *stored == Sha256::digest(hashed)[..]),
+            size: hashed.len() + stored_hash.map_or(0, <[u8]>::len),
+        })
+    }
+}
+
+/// The project's name and version, if the image is an application that gives them.
+fn description(first_segment: &[u8]) -> Vec<String> {
+    let text = |field: Range<usize>| {
+        let field = first_segment.get(field).filter(|_| u32_at(first_segment, 0) == Some(DESCRIPTION))?;
+        field.split(|&c| c == 0).next().filter(|text| !text.is_empty()).map(printable)
+    };
+    let project = text(PROJECT).map(|name| format!("“{name}”"));
+    project.into_iter().chain(text(VERSION).map(|version| format!("version {version}"))).collect()
+}
+
+pub fn at(image: &Image, address: u64) -> Option<Finding> {
+    let bytes = bytes_from(image, address);
+    let header = Header::parse(bytes)?;
+    let mut facts = vec![format!("{} image", header.chip)];
+    facts.extend(description(bytes.get(header.size + SEGMENT_HEAD..)?));
+    let Some(Checks { checksum, hash, size }) = Checks::of(bytes, &header) else {
+        facts.push("it is cut short".to_owned());
+        return Some(Finding::warning(Kind::Esp, address, &facts));
+    };
+    facts.push(verdict("checksum", checksum));
+    facts.extend(hash.map(|holds| verdict("hash", holds)));
+    let holds = checksum && hash != Some(false);
+    let seal = holds.then(|| Seal {
+        kind: Kind::Esp,
+        name: if hash.is_some() { "the ESP image's hash" } else { "the ESP image's checksum" },
+        advice: "Change the ELF file, and make the image again with esptool.",
+        range: address..address + size as u64,
+    });
+    Some(Finding { is_warning: !holds, seal, ..Finding::new(Kind::Esp, address, &facts) })
+}

@@ -1,0 +1,26 @@
+//! What the firmware in an image is, with a file for each recogniser.
+//!
+//! A finding never changes a byte, and a recogniser says nothing rather than guess.
+
+mod avr;
+mod content;
+mod cortex_m;
+mod entropy;
+mod esp;
+mod finding;
+mod mcuboot;
+mod placement;
+mod places;
+mod read_back;
+mod rp2040;
+mod survey;
+mod table;
+#[cfg(test)]
+mod tests;
+mod thumb;
+
+pub use content::{Content, is_printable};
+pub use finding::{Finding, Kind, Offer, Seal};
+pub use placement::misplacement;
+pub use survey::Survey;
+pub use table::{holds, seals};

@@ -1,0 +1,116 @@
+//! Where a Cortex-M program belongs, by its vectors.
+//!
+//! The vectors are addresses, and the code that they point to is in the file. So each load address that
+//! puts the reset handler in the data is tried, and scored by whether functions then begin at the handlers.
+
+use std::cmp::Reverse;
+
+use super::cortex_m::{Table, memory_of};
+use super::places::{SECTOR, bytes_from};
+use super::thumb::{evidence_of_function, is_code};
+use super::{mcuboot, rp2040};
+use crate::base::address::{ADDRESS_END, Address, hex_address};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::image::Image;
+
+/// No table is less aligned than this on a chip with more than 16 interrupts.
+const ALIGNMENT: u64 = 0x100;
+/// In bits of evidence, as are the next three: nearly every program begins on a sector.
+const ON_A_SECTOR: i32 = 10;
+/// A handler may be in a ROM or a boot loader, but seldom is.
+const HANDLER_OUTSIDE: i32 = -10;
+/// By how much one address must beat all others to be named.
+const DECISIVE: i32 = 6;
+/// By how much it must beat an address that the file or the user gave.
+const OVERRULING: i32 = 16;
+
+struct Candidate {
+    base: u64,
+    evidence: i32,
+}
+
+impl Candidate {
+    fn score(&self) -> i32 {
+        self.evidence + if self.base.is_multiple_of(SECTOR) { ON_A_SECTOR } else { 0 }
+    }
+}
+
+/// The vectors that an image begins with.
+struct Program<'a> {
+    image: &'a Image,
+    table: Table,
+}
+
+impl<'a> Program<'a> {
+    fn of(image: &'a Image) -> Option<Self> {
+        Some(Self { image, table: Table::near(image, image.extent().start)? })
+    }
+
+    /// The evidence that the image's first byte belongs at `base`, unless the reset handler rules that out.
+    fn evidence(&self, base: u64) -> Option<i32> {
+        let (first, table) = (self.image.extent().start, &self.table);
+        let at = |handler: u64| {
+            let address = (handler + first).checked_sub(base)?;
+            let is_in_table = (table.address..table.address + table.size).contains(&address);
+            evidence_of_function(self.image, address).filter(|_| !is_in_table)
+        };
+        at(table.entry())?;
+        Some(table.handlers.iter().map(|&handler| at(handler).unwrap_or(HANDLER_OUTSIDE)).sum())
+    }
+
+    fn implied_base(&self) -> Option<u64> {
+        let (extent, entry) = (self.image.extent(), self.table.entry());
+        let length = extent.end - extent.start;
+        let lowest = entry.saturating_sub(length).max(memory_of(self.table.reset).into());
+        let bases = (lowest.next_multiple_of(ALIGNMENT)..entry).step_by(ALIGNMENT as usize);
+        let candidate = |base: u64| Some(Candidate { base, evidence: self.evidence(base)? });
+        let mut candidates: Vec<Candidate> =
+            bases.filter(|base| base + length <= ADDRESS_END).filter_map(candidate).collect();
+        candidates.sort_by_key(|candidate| Reverse(candidate.score()));
+        let (best, others) = candidates.split_first()?;
+        // Where there is code to go by, being round is no reason by itself.
+        let has_code = is_code(bytes_from(self.image, self.table.address + self.table.size));
+        let beats = |other: &Candidate| {
+            best.score() - other.score() >= DECISIVE && (!has_code || best.evidence > other.evidence)
+        };
+        // Being the only one is not enough if the other handlers then lie outside the data.
+        (best.score() >= 0 && others.iter().all(beats)).then_some(best.base)
+    }
+}
+
+/// Where the image's first byte belongs, if the evidence leaves one answer.
+pub fn likely_load_address(image: &Image) -> Option<Address> {
+    let has_boot_block = rp2040::at(image, image.extent().start).is_some();
+    Address::new(if has_boot_block { rp2040::FLASH } else { Program::of(image)?.implied_base()? })
+}
+
+/// That an image does not lie where its vectors say.
+pub struct Misplacement {
+    pub warning: Diagnostic,
+    /// Of its first byte.
+    pub likely: Option<Address>,
+}
+
+pub fn misplacement(image: &Image) -> Option<Misplacement> {
+    let (program, first) = (Program::of(image)?, image.extent().start);
+    // An update is stored in one slot and runs in another.
+    if mcuboot::has_header(image, first) {
+        return None;
+    }
+    let likely = likely_load_address(image);
+    let reset = hex_address(program.table.entry());
+    let message = match (program.evidence(first), likely) {
+        (None, None) => {
+            format!("The reset vector points to {reset}, where there is no code. The addresses may be wrong.")
+        }
+        (_, Some(likely)) if likely.get() == first => return None,
+        (Some(here), Some(likely)) if program.evidence(likely.get())? - here < OVERRULING => return None,
+        (Some(_), None) => return None,
+        (_, Some(likely)) => format!(
+            "The data begins at {}, but its Cortex-M vectors say that it runs at {likely}.",
+            hex_address(first)
+        ),
+    };
+    Some(Misplacement { warning: Diagnostic::warning(Code::Vectors, message), likely })
+}

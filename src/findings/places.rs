@@ -1,0 +1,33 @@
+//! Where firmware may begin, and the numbers that it has there.
+
+use crate::base::address::ADDRESS_END;
+use crate::image::Image;
+
+/// A slot or partition begins on a sector of flash.
+pub const SECTOR: u64 = 0x1000;
+/// Enough for 16 MiB, and a bound on the work for anything larger.
+const MOST_PLACES: usize = 4096;
+
+/// The start of each range of data, and of each sector within it.
+pub fn places(image: &Image) -> impl Iterator<Item = u64> {
+    let starts = image.segments().map(|segment| segment.range()).flat_map(|range| {
+        let sectors = (range.start + 1).next_multiple_of(SECTOR)..range.end;
+        [range.start].into_iter().chain(sectors.step_by(SECTOR as usize))
+    });
+    starts.take(MOST_PLACES)
+}
+
+/// The bytes from `address` to the next gap.
+pub fn bytes_from(image: &Image, address: u64) -> &[u8] {
+    let next = image.within(&(address..ADDRESS_END)).next();
+    next.filter(|segment| segment.address.get() == address).map_or(&[], |segment| segment.bytes)
+}
+
+/// Low byte first, as on every chip that is recognised.
+pub fn u16_at(bytes: &[u8], offset: usize) -> Option<u16> {
+    bytes.get(offset..)?.first_chunk().copied().map(u16::from_le_bytes)
+}
+
+pub fn u32_at(bytes: &[u8], offset: usize) -> Option<u32> {
+    bytes.get(offset..)?.first_chunk().copied().map(u32::from_le_bytes)
+}
