@@ -9,7 +9,8 @@ use crate::base::log::{Counts, Log};
 use crate::base::number::hex_bytes;
 use crate::base::printable::printable;
 use crate::codec::parts::Part;
-use crate::codec::{Affected, Format, Reading};
+use crate::codec::{Affected, Format, Placement, Reading};
+use crate::findings::{Finding, Kind, Survey};
 use crate::image::{Image, Symbol};
 
 /// The result of [`inspect`](crate::inspect).
@@ -17,6 +18,7 @@ pub struct Report {
     format: Option<&'static Format>,
     evidence: String,
     image: Arc<Image>,
+    placement: Placement,
     log: Log,
     affected: Vec<Affected>,
     parts: Vec<Part>,
@@ -24,8 +26,8 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(reading: Reading) -> Self {
-        let Reading { format, evidence, image, log, affected, parts, .. } = reading;
-        Self { format, evidence, image, log, affected, parts: parts.list }
+        let Reading { format, evidence, image, placement, log, affected, parts, .. } = reading;
+        Self { format, evidence, image, placement, log, affected, parts: parts.list }
     }
 
     /// The id of the file's format, unless it is unknown or undecided.
@@ -69,6 +71,7 @@ impl Report {
             let ranges = self.affected.iter().filter(|affected| affected.taken == taken);
             ranges.map(|affected| stretch(affected.range.start, affected.range.end)).collect()
         };
+        let survey = Survey::of(&self.image, self.placement, self.has_errors());
         let report = JsonReport {
             file,
             format: self.format(),
@@ -92,6 +95,16 @@ impl Report {
                     read: part.is_read,
                 })
                 .collect(),
+            findings: survey
+                .findings
+                .iter()
+                .map(|Finding { kind, address, summary, .. }| JsonFinding {
+                    kind: *kind,
+                    address: *address,
+                    summary,
+                })
+                .collect(),
+            likely_load_address: survey.likely_load_address.map(u32::from),
             left_out: affected(false),
             unchecked: affected(true),
             counts: self.log.counts,
@@ -127,6 +140,8 @@ struct JsonReport<'a> {
     segments: Vec<JsonRange>,
     symbols: &'a [Symbol],
     parts: Vec<JsonPart<'a>>,
+    findings: Vec<JsonFinding<'a>>,
+    likely_load_address: Option<u32>,
     left_out: Vec<JsonRange>,
     unchecked: Vec<JsonRange>,
     counts: Counts,
@@ -145,6 +160,13 @@ struct JsonPart<'a> {
     name: &'a str,
     size: u64,
     read: bool,
+}
+
+#[derive(Serialize)]
+struct JsonFinding<'a> {
+    kind: Kind,
+    address: u64,
+    summary: &'a str,
 }
 
 #[derive(Serialize)]

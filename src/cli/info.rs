@@ -6,10 +6,12 @@ use super::failure::Failure;
 use super::files::{self, Input};
 use super::output;
 use crate::Report;
-use crate::base::address::span_text;
+use crate::base::address::{hex_address, range_text, span_text};
 use crate::base::number::{count, grouped};
 use crate::base::printable::printable;
 use crate::codec::Reading;
+use crate::engine::shell_word;
+use crate::findings::{Finding, Offer, Survey};
 
 /// More ranges, parts or symbols than this are left to `--json`.
 const SHOWN: usize = 50;
@@ -75,10 +77,33 @@ fn summary(name: &str, reading: &Reading) -> String {
     for fact in &reading.facts {
         line(&fact.label, fact.value.clone());
     }
+    let survey = Survey::of(image, reading.placement, counts.errors > 0);
+    for (index, finding) in survey.findings.iter().flat_map(finding_lines).enumerate() {
+        line(if index == 0 { "Findings" } else { "" }, finding);
+    }
+    if let Some(likely) = survey.likely_load_address.filter(|likely| likely.get() != image.extent().start) {
+        line("Belongs at", format!("{likely}: --load-address {likely}"));
+    }
     let symbols = image.meta.symbols.iter().map(|symbol| format!("{}  {}", symbol.value, symbol.name));
     for (index, symbol) in symbols.take(SHOWN).chain(rest(image.meta.symbols.len())).enumerate() {
         line(if index == 0 { "Symbols" } else { "" }, symbol);
     }
     line("Problems", format!("{}, {}", count(counts.errors, "error"), count(counts.warnings, "warning")));
     text
+}
+
+/// A finding, and the flags for what it offers.
+fn finding_lines(finding: &Finding) -> Vec<String> {
+    let flag = |line: &str| format!("--step {}", shell_word(line));
+    let offer = finding.offer.as_ref().map(|offer| match offer {
+        Offer::Step { label, line } => format!("  = {label}: {}", flag(line)),
+        Offer::SaveAlone { name, range } => {
+            let mut flags = flag(&format!("crop {}", range_text(range)));
+            if range.start > 0 {
+                flags = format!("{flags} {}", flag(&format!("offset -{}", hex_address(range.start))));
+            }
+            format!("  = Only the {name}: {flags}")
+        }
+    });
+    [format!("{}  {}", hex_address(finding.address), finding.summary)].into_iter().chain(offer).collect()
 }

@@ -9,8 +9,9 @@ use crate::Report;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::log::Counts;
 use crate::base::options::Spec;
-use crate::codec::{self, Format, Sink, Wanted};
+use crate::codec::{Format, Sink, Wanted};
 use crate::formats::TABLE;
+use crate::pipeline;
 use crate::recipe::Recipe;
 
 type Answer<T> = Result<T, Diagnostic>;
@@ -76,7 +77,7 @@ impl Answers<RecordOf> for Engine {
 
 impl Answers<ReportOf> for Engine {
     fn answer(&mut self, ReportOf(source): &ReportOf, _: Sink) -> Answer<String> {
-        let reading = codec::read(&TABLE, &self.document(source)?.bytes, &source.options, Wanted::default())?;
+        let reading = pipeline::read(&self.document(source)?.bytes, &source.options, Wanted::default())?;
         Ok(Report::new(reading).json(Some(&source.name)))
     }
 }

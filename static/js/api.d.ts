@@ -68,6 +68,13 @@ export interface Part {
   read: boolean;
 }
 
+/** Something that is known of the firmware. Later releases may add kinds. */
+export interface Finding {
+  kind: "cortex-m" | "rp2040-boot" | "mcuboot" | "esp" | "avr" | "blank" | "repeated" | "byte-swapped" | "high-entropy";
+  address: number;
+  summary: string;
+}
+
 export interface Report {
   /** The file's name, in the element's `loaded` event. */
   file?: string;
@@ -85,6 +92,10 @@ export interface Report {
   symbols: { name: string; value: number; module: string }[];
   /** Empty if the format knows of none. */
   parts: Part[];
+  /** Empty while the file has errors. */
+  findings: Finding[];
+  /** Where a file without addresses belongs, if its vectors leave one answer. */
+  likely_load_address: number | null;
   /** The addresses of damaged records that were not loaded, and of those loaded as they stand. */
   left_out: Range[];
   unchecked: Range[];

@@ -1,26 +1,18 @@
-//! Read, each file's own steps, the merge, the steps for the whole, write.
-//!
-//! The library, the command and the page all take this one way, which is why a recipe gives the
-//! same bytes in each. They differ only in how they get files and tell of problems.
+//! From files that are read, through the steps and the merge, to an image that can be written.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::placement::check_assumed_place;
+use super::seals::Seals;
+use super::stage::{Effect, Remark, Stage};
 use crate::base::address::span_text;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::Values;
 use crate::base::progress;
-use crate::codec::{self, Format, Reading, Sink, Wanted, Written};
-use crate::formats::TABLE;
+use crate::codec::{self, Format, Placement, Reading, Sink, Written};
 use crate::image::{Image, Named, merge};
 use crate::recipe::{Line, Patch, Scene, Stamp, Stamps, Trace, doubts, parse_step};
-
-/// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
-pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
-    codec::read(&TABLE, bytes, options, wanted)
-}
 
 /// One file's share. It does not keep the file's bytes alive.
 #[derive(Clone)]
@@ -28,6 +20,7 @@ pub struct Input<'a> {
     name: String,
     image: Arc<Image>,
     has_errors: bool,
+    placement: Placement,
     steps: &'a [Line],
 }
 
@@ -37,36 +30,10 @@ impl<'a> Input<'a> {
             name: name.to_owned(),
             image: reading.image.clone(),
             has_errors: reading.log.counts.errors > 0,
+            placement: reading.placement,
             steps,
         }
     }
-}
-
-/// A place on the way from the files to the image. Files and steps count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Stage {
-    /// One of a file's own steps.
-    Input {
-        file: usize,
-        step: usize,
-    },
-    Merge,
-    Whole {
-        step: usize,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Remark {
-    pub stage: Stage,
-    pub diagnostic: Diagnostic,
-}
-
-/// What a step did, in a phrase.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Effect {
-    pub stage: Stage,
-    pub phrase: String,
 }
 
 /// The image that files come to. It can always be looked at, but is only written if nothing failed.
@@ -83,6 +50,7 @@ pub struct Shaped {
     /// Each of the files that are kept apart, after all steps. The first one's is `image`.
     apart: Vec<Kept>,
     has_damaged_input: bool,
+    has_unplaced_input: bool,
 }
 
 struct Kept {
@@ -95,6 +63,7 @@ struct Kept {
 struct Passing {
     image: Arc<Image>,
     stamps: Stamps,
+    seals: Seals,
 }
 
 /// How several files come together.
@@ -120,12 +89,18 @@ impl Route<'_> {
     /// Only a wrong merging option is an `Err`.
     pub fn shape(self, variables: &Values) -> Result<Shaped, Diagnostic> {
         let Self { inputs, joining, steps } = self;
-        let mut shaped =
-            Shaped { has_damaged_input: inputs.iter().any(|input| input.has_errors), ..Shaped::default() };
+        let mut shaped = Shaped {
+            has_damaged_input: inputs.iter().any(|input| input.has_errors),
+            has_unplaced_input: inputs.iter().any(|input| input.placement == Placement::Assumed),
+            ..Shaped::default()
+        };
+        let may_change =
+            inputs.len() > 1 || !steps.is_empty() || inputs.iter().any(|input| !input.steps.is_empty());
         let (mut names, mut lanes) = (Vec::new(), Vec::new());
         for (file, input) in inputs.into_iter().enumerate() {
             names.push(input.name);
-            let read = Passing { image: input.image, stamps: Stamps::default() };
+            let seals = if may_change { Seals::of(&input.image) } else { Seals::default() };
+            let read = Passing { image: input.image, stamps: Stamps::default(), seals };
             lanes.push(shaped.apply_all(read, input.steps, variables, |step| Stage::Input { file, step }));
         }
         let whole = match (lanes.len(), joining) {
@@ -135,7 +110,10 @@ impl Route<'_> {
             (_, Joining::Merged(merging)) => shaped.merge(&names, &lanes, merging)?,
         };
         let finish = |shaped: &mut Shaped, start| {
-            shaped.apply_all(start, steps, variables, |step| Stage::Whole { step }).image
+            let Passing { image, seals, .. } =
+                shaped.apply_all(start, steps, variables, |step| Stage::Whole { step });
+            shaped.remarks.extend(seals.broken_in(&image));
+            image
         };
         shaped.image = finish(&mut shaped, whole);
         if matches!(joining, Joining::Apart) {
@@ -191,7 +169,11 @@ impl Shaped {
             return Err(Diagnostic::usage("Nothing is written while there are errors.".to_owned()));
         }
         let files: Vec<Named> = self.apart.iter().map(|Kept { name, image }| Named { name, image }).collect();
-        codec::write(format, &self.image, &files, options, sink)
+        let mut written = codec::write(format, &self.image, &files, options, sink)?;
+        if self.has_unplaced_input {
+            written.diagnostics.extend(check_assumed_place(&self.image, format));
+        }
+        Ok(written)
     }
 
     fn say(&mut self, stage: Stage, said: Vec<Diagnostic>) {
@@ -206,14 +188,16 @@ impl Shaped {
     ) -> Result<Passing, Diagnostic> {
         let named: Vec<Named> =
             names.iter().zip(lanes).map(|(name, lane)| Named { name, image: &lane.image }).collect();
-        let (mut said, mut stamps) = (Vec::new(), Stamps::default());
+        let (mut said, mut stamps, mut seals) = (Vec::new(), Stamps::default(), Seals::default());
         let image = merge(&named, options, &mut said)?;
         for mut lane in lanes.iter().cloned() {
             lane.stamps.check(&lane.image, &image, &mut said);
             stamps.0.extend(lane.stamps.0);
+            lane.seals.note_changes(&lane.image, &image, Stage::Merge);
+            seals.extend(lane.seals);
         }
         self.say(Stage::Merge, said);
-        Ok(Passing { image: Arc::new(image), stamps })
+        Ok(Passing { image: Arc::new(image), stamps, seals })
     }
 
     /// Applies the steps that are switched on. One that fails ends the run, with the image as it found it.
@@ -245,7 +229,7 @@ impl Shaped {
         &mut self,
         stage: Stage,
         line: &str,
-        Passing { image, stamps }: &mut Passing,
+        Passing { image, stamps, seals }: &mut Passing,
         variables: &Values,
         said: &mut Vec<Diagnostic>,
     ) -> Result<String, Diagnostic> {
@@ -257,9 +241,19 @@ impl Shaped {
             said.push(Diagnostic::warning(Code::NoData, message));
         }
         match changed.trace {
-            Trace::Moved(by) => stamps.move_by(by),
-            Trace::Rearranged => stamps.0.clear(),
-            _ => stamps.check(image, &changed.image, said),
+            Trace::Moved(by) => {
+                stamps.move_by(by);
+                seals.move_by(by);
+            }
+            Trace::Rearranged => {
+                stamps.0.clear();
+                let ended = std::mem::replace(seals, Seals::of(&changed.image));
+                self.remarks.extend(ended.broken_in(image));
+            }
+            _ => {
+                stamps.check(image, &changed.image, said);
+                seals.note_changes(image, &changed.image, stage);
+            }
         }
         match changed.trace {
             Trace::Stamped(stamp) => {
@@ -277,6 +271,9 @@ impl Shaped {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec::Wanted;
+    use crate::formats::TABLE;
+    use crate::pipeline::read;
 
     #[test]
     fn an_image_with_errors_can_be_looked_at_but_not_written() {

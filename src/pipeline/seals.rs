@@ -1,0 +1,53 @@
+//! Follows the checks that a boot loader makes through the steps, to tell which step breaks one.
+//!
+//! A later step may make one hold again, so they are only verified at the end.
+
+use super::stage::{Remark, Stage};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::findings::{Seal, holds, seals};
+use crate::image::{Image, pairs_within};
+
+#[derive(Clone)]
+struct Followed {
+    seal: Seal,
+    /// The first to change what it covers.
+    changed_by: Option<Stage>,
+}
+
+#[derive(Clone, Default)]
+pub struct Seals(Vec<Followed>);
+
+impl Seals {
+    pub fn of(image: &Image) -> Self {
+        Self(seals(image).into_iter().map(|seal| Followed { seal, changed_by: None }).collect())
+    }
+
+    pub fn extend(&mut self, others: Self) {
+        self.0.extend(others.0);
+    }
+
+    pub fn move_by(&mut self, by: i64) {
+        for Followed { seal: Seal { range, .. }, .. } in &mut self.0 {
+            *range = range.start.saturating_add_signed(by)..range.end.saturating_add_signed(by);
+        }
+    }
+
+    pub fn note_changes(&mut self, before: &Image, after: &Image, stage: Stage) {
+        for followed in self.0.iter_mut().filter(|followed| followed.changed_by.is_none()) {
+            if pairs_within(before, after, &followed.seal.range).any(|pair| pair.left != pair.right) {
+                followed.changed_by = Some(stage);
+            }
+        }
+    }
+
+    /// A warning for each that no longer holds. One that is removed with all that it covers is not missed.
+    pub fn broken_in(self, image: &Image) -> impl Iterator<Item = Remark> {
+        self.0.into_iter().filter_map(move |Followed { seal, changed_by }| {
+            let stage = changed_by.filter(|_| image.size_within(&seal.range) > 0 && !holds(&seal, image))?;
+            let message =
+                format!("This breaks {}, so the chip will refuse to start it. {}", seal.name, seal.advice);
+            Some(Remark { stage, diagnostic: Diagnostic::warning(Code::BootCheck, message) })
+        })
+    }
+}
