@@ -11,6 +11,7 @@ mod docs;
 mod elf;
 mod elf_output;
 mod elf_write_back;
+mod findings;
 mod formulas;
 mod limits;
 mod manual;

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::install::{self, BINCOPY, DOCS_GENERATORS, LPC_CHECKSUM, NodePackages};
+use crate::install::{self, BINCOPY, DOCS_GENERATORS, IMAGE_TOOLS, LPC_CHECKSUM, NodePackages};
 use crate::shell::{Run, cache, command, files_in, find, is_root, root};
 use crate::system::{self, *};
 use crate::toolchain::{TARGET, Toolchain};
@@ -95,6 +95,7 @@ fn judged() -> Result<()> {
         XC3SPROG,
     ]);
     system::provide_firmware();
+    system::go_on_without(install::python_packages(&IMAGE_TOOLS));
     system::go_on_without(install::node_modules(NodePackages::All));
     command("cargo test --locked --test judged").env("HEXDROP_CACHE", cache()).run()
 }

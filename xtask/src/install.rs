@@ -25,6 +25,8 @@ pub const DOCS_GENERATORS: [&str; 5] = [
 ];
 /// It judges the checksum of an LPC's vector table.
 pub const LPC_CHECKSUM: &str = "lpc-checksum==3.0.0";
+/// They make and verify MCUboot and ESP images.
+pub const IMAGE_TOOLS: [&str; 2] = ["imgtool==2.5.0", "esptool==5.7.0"];
 /// A peer in the benchmark.
 pub const BINCOPY: &str = "bincopy==20.1.0";
 

@@ -47,7 +47,13 @@ pub const XXD: Program = program(&["xxd"], "xxd");
 pub const ZIP: Program = program(&["zip"], "zip");
 
 /// Debian packages with real firmware. They are unpacked, not installed.
-const FIRMWARE: [&str; 2] = ["arduino-core-avr", "firmware-microbit-micropython"];
+const FIRMWARE: [&str; 5] = [
+    "arduino-core-avr",
+    "firmware-microbit-micropython",
+    "firmware-tomu",
+    "hackrf-firmware",
+    "ubertooth-firmware",
+];
 
 impl Program {
     /// The name that it has here.
