@@ -27,6 +27,11 @@ impl ByteOrder {
         }
     }
 
+    /// The number that up to eight bytes in this order are.
+    pub fn number(self, bytes: &[u8]) -> u64 {
+        self.arranged(bytes).iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+    }
+
     /// Puts bytes that are high byte first into this order, or back.
     pub fn arranged(self, bytes: &[u8]) -> Vec<u8> {
         match self {

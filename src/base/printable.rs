@@ -55,6 +55,16 @@ pub fn excerpt(bytes: &[u8]) -> String {
     printable(&bytes[..bytes.len().min(LONGEST)])
 }
 
+/// Whether a byte is a character that ASCII can show, the blank included.
+pub fn is_plain_ascii(byte: u8) -> bool {
+    matches!(byte, b' '..=b'~')
+}
+
+/// A byte as the text column of a hex dump has it.
+pub fn shown_as_text(byte: u8) -> char {
+    if is_plain_ascii(byte) { char::from(byte) } else { '.' }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -27,7 +27,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let (inputs, recipe, none) = (files::inputs(matches)?, steps::recipe(matches)?, Values::default());
     let variables = steps::assignments(matches, "set")?;
     let shaped = steps::shaped(steps::route(&inputs, Joining::Merged(&none), &recipe.steps)?, &variables)?;
-    let scene = Scene { image: &shaped.image, variables: &variables };
+    let scene = Scene::new(&shaped.image, &variables);
     for (flag, formula) in [("range", Formula::Ranges), ("find-at", Formula::Address)] {
         for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.doubts(text)) {
             tell(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, doubt));

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::address::Addresses;
+use crate::base::printable::is_plain_ascii;
 use crate::image::{ERASED, Image, blank_value};
 
 /// How much of a stretch is looked at, unless it is blank. Whether it is blank is exact.
@@ -23,10 +24,6 @@ pub enum Content {
     Zeros,
 }
 
-pub fn is_printable(byte: u8) -> bool {
-    matches!(byte, b' '..=b'~')
-}
-
 impl Content {
     /// None if `range` has no data.
     pub fn of(image: &Image, range: &Addresses) -> Option<Self> {
@@ -38,7 +35,8 @@ impl Content {
         }
         let mut pieces = image.within(range).flat_map(|segment| segment.bytes.chunks(SAMPLE));
         let sample = pieces.find(|piece| blank_value(piece).is_none()).unwrap_or(first.bytes);
-        let letters = sample.iter().filter(|&&byte| is_printable(byte) || byte.is_ascii_whitespace()).count();
+        let letters =
+            sample.iter().filter(|&&byte| is_plain_ascii(byte) || byte.is_ascii_whitespace()).count();
         let is_text = letters * 100 >= sample.len() * TEXT_PERCENT && sample.is_ascii();
         // A short stretch is judged together with what follows it, or else with what comes before.
         let around = || {

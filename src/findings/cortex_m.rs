@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use object::elf::EM_ARM;
+
 use super::finding::{Finding, Kind};
 use super::places::{bytes_from, places, u32_at};
 use crate::base::number::hex;
@@ -77,6 +79,12 @@ impl Table {
     pub fn entry(&self) -> u64 {
         u64::from(self.reset - 1)
     }
+}
+
+/// Whether the image is for an Arm processor, by its file or its vectors.
+pub fn has_thumb_code(image: &Image) -> bool {
+    image.meta.processor.is_some_and(|processor| processor.machine == EM_ARM.0)
+        || Table::near(image, image.extent().start).is_some()
 }
 
 pub fn find(image: &Image) -> impl Iterator<Item = Finding> {

@@ -19,7 +19,8 @@ mod table;
 mod tests;
 mod thumb;
 
-pub use content::{Content, is_printable};
+pub use content::Content;
+pub use cortex_m::has_thumb_code;
 pub use finding::{Finding, Kind, Offer, Seal};
 pub use placement::misplacement;
 pub use survey::Survey;

@@ -94,6 +94,11 @@ impl Comparison {
         self.differences.get(index).map(Difference::range)
     }
 
+    pub fn differs_in(&self, range: &Addresses) -> bool {
+        let next = self.differences.partition_point(|difference| difference.range().end <= range.start);
+        self.range(next).is_some_and(|difference| difference.start < range.end)
+    }
+
     pub fn is_equal(&self) -> bool {
         self.differences.is_empty()
     }

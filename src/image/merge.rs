@@ -131,6 +131,7 @@ fn merge_meta(
         start,
         header,
         symbols: metas().flat_map(|meta| meta.symbols.iter().cloned()).collect(),
+        sections: metas().flat_map(|meta| meta.sections.iter().cloned()).collect(),
         far_start: metas().skip(chosen).find(|meta| meta.start == start).and_then(|meta| meta.far_start),
         family: family.filter(|_| metas().all(|meta| meta.family.or(family) == family)),
         processor: metas().find_map(|meta| meta.processor),

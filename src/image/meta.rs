@@ -64,12 +64,20 @@ impl Symbol {
     }
 }
 
+/// A section of a linked program, where it is loaded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NamedRange {
+    pub name: String,
+    pub range: Addresses,
+}
+
 /// What a load file says besides its data.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Meta {
     pub start: Option<Address>,
     pub header: Option<Vec<u8>>,
     pub symbols: Vec<Symbol>,
+    pub sections: Vec<NamedRange>,
     /// An 8086's start address as the file gave it. It only counts while it equals `start`.
     pub far_start: Option<FarAddress>,
     /// The number of the family of chips that the data is for.

@@ -16,7 +16,9 @@ pub use builder::{Builder, Built, Conflict, copy};
 pub use compare::{Comparison, compare, erased_byte};
 pub use memory::{BYTES_PER_RUN, EVERYWHERE, Image, Segment};
 pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
-pub use meta::{FarAddress, Meta, Original, Processor, Section, Symbol, SymbolKind, UsbDevice, UsbTarget};
+pub use meta::{
+    FarAddress, Meta, NamedRange, Original, Processor, Section, Symbol, SymbolKind, UsbDevice, UsbTarget,
+};
 pub use origins::{Origin, Origins};
 pub use pairs::{Pair, pairs_within};
-pub use ranges::{joined, outside, shared, united};
+pub use ranges::{joined, moved, outside, shared, united};

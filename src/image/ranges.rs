@@ -27,6 +27,11 @@ pub fn outside(ranges: &[Addresses]) -> Vec<Addresses> {
     starts.zip(ends).map(|(start, end)| start..end).filter(|range| !range.is_empty()).collect()
 }
 
+/// `range` moved by a distance, less what would lie below 0.
+pub fn moved(range: &Addresses, by: i64) -> Addresses {
+    range.start.saturating_add_signed(by)..range.end.saturating_add_signed(by)
+}
+
 /// The addresses that are in both, which may be none.
 pub fn shared(left: &Addresses, right: &Addresses) -> Addresses {
     let start = left.start.max(right.start);

@@ -7,6 +7,7 @@ mod placement;
 mod route;
 mod seals;
 mod stage;
+mod trail;
 
 pub use placement::read;
 pub use route::{Input, Joining, Route, Shaped};

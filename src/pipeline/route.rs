@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::placement::check_assumed_place;
 use super::seals::Seals;
 use super::stage::{Effect, Remark, Stage};
+use super::trail::Trail;
 use crate::base::address::span_text;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -12,7 +13,7 @@ use crate::base::options::Values;
 use crate::base::progress;
 use crate::codec::{self, Format, Placement, Reading, Sink, Written};
 use crate::image::{Image, Named, merge};
-use crate::recipe::{Line, Patch, Scene, Stamp, Stamps, Trace, doubts, parse_step};
+use crate::recipe::{Line, Patch, Scene, Stamp, Trace, doubts, parse_step};
 
 /// One file's share. It does not keep the file's bytes alive.
 #[derive(Clone)]
@@ -47,6 +48,8 @@ pub struct Shaped {
     /// The checksums that the steps stored.
     pub stamps: Vec<Stamp>,
     pub patches: Vec<(Stage, Patch)>,
+    /// What the steps left in `image`.
+    pub trail: Trail,
     /// Each of the files that are kept apart, after all steps. The first one's is `image`.
     apart: Vec<Kept>,
     has_damaged_input: bool,
@@ -62,7 +65,7 @@ struct Kept {
 #[derive(Clone)]
 struct Passing {
     image: Arc<Image>,
-    stamps: Stamps,
+    trail: Trail,
     seals: Seals,
 }
 
@@ -100,7 +103,7 @@ impl Route<'_> {
         for (file, input) in inputs.into_iter().enumerate() {
             names.push(input.name);
             let seals = if may_change { Seals::of(&input.image) } else { Seals::default() };
-            let read = Passing { image: input.image, stamps: Stamps::default(), seals };
+            let read = Passing { image: input.image, trail: Trail::default(), seals };
             lanes.push(shaped.apply_all(read, input.steps, variables, |step| Stage::Input { file, step }));
         }
         let whole = match (lanes.len(), joining) {
@@ -110,15 +113,16 @@ impl Route<'_> {
             (_, Joining::Merged(merging)) => shaped.merge(&names, &lanes, merging)?,
         };
         let finish = |shaped: &mut Shaped, start| {
-            let Passing { image, seals, .. } =
+            let Passing { image, trail, seals } =
                 shaped.apply_all(start, steps, variables, |step| Stage::Whole { step });
             shaped.remarks.extend(seals.broken_in(&image));
-            image
+            (image, trail)
         };
-        shaped.image = finish(&mut shaped, whole);
+        (shaped.image, shaped.trail) = finish(&mut shaped, whole);
         if matches!(joining, Joining::Apart) {
             for (file, (name, lane)) in names.into_iter().zip(&lanes).enumerate() {
-                let image = if file == 0 { shaped.image.clone() } else { finish(&mut shaped, lane.clone()) };
+                let image =
+                    if file == 0 { shaped.image.clone() } else { finish(&mut shaped, lane.clone()).0 };
                 shaped.apart.push(Kept { name, image });
             }
         }
@@ -188,16 +192,17 @@ impl Shaped {
     ) -> Result<Passing, Diagnostic> {
         let named: Vec<Named> =
             names.iter().zip(lanes).map(|(name, lane)| Named { name, image: &lane.image }).collect();
-        let (mut said, mut stamps, mut seals) = (Vec::new(), Stamps::default(), Seals::default());
+        let (mut said, mut trail, mut seals) = (Vec::new(), Trail::default(), Seals::default());
         let image = merge(&named, options, &mut said)?;
         for mut lane in lanes.iter().cloned() {
-            lane.stamps.check(&lane.image, &image, &mut said);
-            stamps.0.extend(lane.stamps.0);
+            lane.trail.stamps.check(&lane.image, &image, &mut said);
+            trail.stamps.0.extend(lane.trail.stamps.0);
+            trail.has_rearranged_stamp |= lane.trail.has_rearranged_stamp;
             lane.seals.note_changes(&lane.image, &image, Stage::Merge);
             seals.extend(lane.seals);
         }
         self.say(Stage::Merge, said);
-        Ok(Passing { image: Arc::new(image), stamps, seals })
+        Ok(Passing { image: Arc::new(image), trail, seals })
     }
 
     /// Applies the steps that are switched on. One that fails ends the run, with the image as it found it.
@@ -211,7 +216,7 @@ impl Shaped {
         for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.on) {
             progress::report("Applying steps", index as u64, lines.len() as u64);
             let (stage, mut said) = (stage_of(index), Vec::new());
-            let result = self.apply(stage, &line.text, &mut passing, variables, &mut said);
+            let result = self.apply(stage, line, &mut passing, variables, &mut said);
             self.say(stage, said);
             match result {
                 Ok(phrase) => self.effects.push(Effect { stage, phrase }),
@@ -228,38 +233,22 @@ impl Shaped {
     fn apply(
         &mut self,
         stage: Stage,
-        line: &str,
-        Passing { image, stamps, seals }: &mut Passing,
+        line: &Line,
+        Passing { image, trail, seals }: &mut Passing,
         variables: &Values,
         said: &mut Vec<Diagnostic>,
     ) -> Result<String, Diagnostic> {
-        said.extend(doubts(line).into_iter().map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)));
-        let step = parse_step(line).map_err(Diagnostic::usage)?;
-        let changed = step.apply(&Scene { image, variables }, said)?;
+        said.extend(doubts(&line.text).into_iter().map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)));
+        let step = parse_step(&line.text).map_err(Diagnostic::usage)?;
+        let changed = step.apply(&Scene { image, variables, is_overtyping: line.is_overtyped }, said)?;
         if changed.image.size() == 0 && image.size() > 0 {
             let message = format!("No data is left. It lay in {}.", span_text(&image.extent()));
             said.push(Diagnostic::warning(Code::NoData, message));
         }
+        trail.follow(&line.text, &changed.trace, [image, &changed.image], said);
+        self.remarks.extend(seals.follow(stage, &changed.trace, [image, &changed.image]));
         match changed.trace {
-            Trace::Moved(by) => {
-                stamps.move_by(by);
-                seals.move_by(by);
-            }
-            Trace::Rearranged => {
-                stamps.0.clear();
-                let ended = std::mem::replace(seals, Seals::of(&changed.image));
-                self.remarks.extend(ended.broken_in(image));
-            }
-            _ => {
-                stamps.check(image, &changed.image, said);
-                seals.note_changes(image, &changed.image, stage);
-            }
-        }
-        match changed.trace {
-            Trace::Stamped(stamp) => {
-                stamps.0.push(stamp.clone());
-                self.stamps.push(stamp);
-            }
+            Trace::Stamped(stamp) => self.stamps.push(stamp),
             Trace::Patched(patch) => self.patches.push((stage, patch)),
             Trace::Moved(_) | Trace::Rearranged | Trace::None => {}
         }

@@ -6,7 +6,8 @@ use super::stage::{Remark, Stage};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::findings::{Seal, holds, seals};
-use crate::image::{Image, pairs_within};
+use crate::image::{Image, moved, pairs_within};
+use crate::recipe::Trace;
 
 #[derive(Clone)]
 struct Followed {
@@ -27,9 +28,19 @@ impl Seals {
         self.0.extend(others.0);
     }
 
-    pub fn move_by(&mut self, by: i64) {
+    /// Takes in what a step did. Gives a warning for each that is broken and can be followed no further.
+    pub fn follow(&mut self, stage: Stage, trace: &Trace, [before, after]: [&Image; 2]) -> Vec<Remark> {
+        match trace {
+            Trace::Moved(by) => self.move_by(*by),
+            Trace::Rearranged => return std::mem::replace(self, Self::of(after)).broken_in(before).collect(),
+            _ => self.note_changes(before, after, stage),
+        }
+        Vec::new()
+    }
+
+    fn move_by(&mut self, by: i64) {
         for Followed { seal: Seal { range, .. }, .. } in &mut self.0 {
-            *range = range.start.saturating_add_signed(by)..range.end.saturating_add_signed(by);
+            *range = moved(range, by);
         }
     }
 

@@ -19,11 +19,13 @@ const VERSION: u64 = 1;
 pub struct Line {
     pub text: String,
     pub on: bool,
+    /// It was typed over bytes that were in view, so it is meant to overwrite them. A recipe file does not keep this.
+    pub is_overtyped: bool,
 }
 
 impl Line {
     pub fn new(text: &str) -> Self {
-        Self { text: text.to_owned(), on: true }
+        Self { text: text.to_owned(), on: true, is_overtyped: false }
     }
 
     /// The variables that the steps which are switched on name: each once, in order.
@@ -76,7 +78,7 @@ impl Recipe {
                         if value.starts_with('"') { unquote(value).map_err(wrong)? } else { value.into() };
                     recipe.options.set(name, &String::from_utf8_lossy(&value));
                 }
-                ("off", step) => recipe.steps.push(Line { text: step.to_owned(), on: false }),
+                ("off", step) => recipe.steps.push(Line { on: false, ..Line::new(step) }),
                 _ => {
                     parse_step(line).map_err(wrong)?;
                     recipe.steps.push(Line::new(line));

@@ -3,7 +3,7 @@
 use crate::base::address::{Addresses, hex_address};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::image::{ERASED, Image, Pair, is_all, pairs_within};
+use crate::image::{ERASED, Image, Pair, is_all, moved, pairs_within};
 
 #[derive(Clone)]
 pub struct Stamp {
@@ -15,9 +15,18 @@ pub struct Stamp {
     pub covered: Vec<Addresses>,
 }
 
-/// The stamps that still hold for an image.
+/// A stamp that still holds, at the addresses that it has by now.
+#[derive(Clone)]
+pub struct Held {
+    pub stamp: Stamp,
+    /// The step that made it.
+    pub line: String,
+    /// How far the data has moved since.
+    pub moved: i64,
+}
+
 #[derive(Clone, Default)]
-pub struct Stamps(pub Vec<Stamp>);
+pub struct Stamps(pub Vec<Held>);
 
 /// What a step did to a range.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +40,7 @@ impl Stamps {
     /// Drops each that a step has spoiled, with a warning.
     pub fn check(&mut self, before: &Image, after: &Image, said: &mut Vec<Diagnostic>) {
         let harm = |range: &Addresses| harm(before, after, range);
-        self.0.retain(|Stamp { label, stored, covered, .. }| {
+        self.0.retain(|Held { stamp: Stamp { label, stored, covered, .. }, .. }| {
             let stamp = format!("the earlier checksum at {} ({label})", hex_address(stored.start));
             let message = match (harm(stored), covered.iter().map(harm).fold(Harm::None, Harm::max)) {
                 (Harm::None, Harm::None) => return true,
@@ -51,9 +60,10 @@ impl Stamps {
 
     /// Follows data that has all moved by this distance.
     pub fn move_by(&mut self, by: i64) {
-        for Stamp { stored, covered, .. } in &mut self.0 {
-            for range in covered.iter_mut().chain([stored]) {
-                *range = range.start.saturating_add_signed(by)..range.end.saturating_add_signed(by);
+        for held in &mut self.0 {
+            held.moved += by;
+            for range in held.stamp.covered.iter_mut().chain([&mut held.stamp.stored]) {
+                *range = moved(range, by);
             }
         }
     }

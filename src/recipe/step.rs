@@ -17,6 +17,14 @@ pub trait Step {
 pub struct Scene<'a> {
     pub image: &'a Image,
     pub variables: &'a Values,
+    /// The user saw the bytes that the step overwrites.
+    pub is_overtyping: bool,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(image: &'a Image, variables: &'a Values) -> Self {
+        Self { image, variables, is_overtyping: false }
+    }
 }
 
 /// The image after a step.
@@ -41,6 +49,7 @@ pub enum Trace {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Patch {
+    pub at: u64,
     pub length: u64,
     pub is_text: bool,
 }

@@ -107,7 +107,7 @@ fn no_layer_imports_a_later_one() {
         LAYERS.iter().position(|layer| is_in(module, layer)).unwrap_or_else(|| panic!("{module}"))
     };
     let imports = imports();
-    assert!(imports["pipeline"].contains("codec") && imports["codec::read"].contains("codec::reader"));
+    assert!(imports["pipeline::route"].contains("codec") && imports["codec::read"].contains("codec::reader"));
     for (module, targets) in &imports {
         for target in targets {
             assert!(layer(target) <= layer(module), "{module} imports {target}");

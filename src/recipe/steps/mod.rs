@@ -15,7 +15,9 @@ use super::arguments::Arguments;
 use super::form::{Family, Form, Parsed};
 use crate::base::formula::{first_word, variables_in};
 
-pub use words::SPLIT;
+pub use checksum::CHECKSUM;
+pub use words::{SPLIT, SWAP};
+pub use write::{PATCH, REPLACE, STORE};
 
 /// Every step, in the order of the menu.
 pub static FAMILIES: &[Family] = &[

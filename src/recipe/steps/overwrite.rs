@@ -39,6 +39,9 @@ pub fn write(
     } else if let Some((symbol, old)) = variable.zip(image.bytes(&range)) {
         let message = format!("In “{}”, this overwrites {}.", symbol.name, quoted(old));
         said.push(Diagnostic::note(Code::Overwrite, message));
+    } else if scene.is_overtyping {
+        let replaced = image.within(&range).next().map(|old| format!("This replaces {}.", quoted(old.bytes)));
+        said.extend(replaced.map(|message| Diagnostic::note(Code::Overwrite, message)));
     } else if image.bytes(&range) != Some(bytes) {
         let extent = image.extent();
         // Cutting at either end would move `first` or `end`, and the place with them.

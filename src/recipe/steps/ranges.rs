@@ -5,7 +5,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::{Bounded, Formula, Ranges};
 use crate::base::number::count;
-use crate::image::{Image, Meta, SymbolKind, outside, united};
+use crate::image::{self, Image, Meta, SymbolKind, outside, united};
 use crate::recipe::arguments::{Argument, Initial};
 use crate::recipe::form::Form;
 use crate::recipe::step::{Changed, Scene, Step, Trace};
@@ -57,6 +57,9 @@ fn move_meta(meta: &mut Meta, by: i64, said: &mut Vec<Diagnostic>) {
     let (had_start, symbols) = (meta.start.is_some(), meta.symbols.len());
     meta.start = meta.start.and_then(moved);
     meta.symbols.retain_mut(|symbol| moved(symbol.value).map(|value| symbol.value = value).is_some());
+    for section in &mut meta.sections {
+        section.range = image::moved(&section.range, by);
+    }
     if by != 0 {
         meta.original = None;
         for symbol in meta.symbols.iter_mut().filter(|symbol| symbol.kind == SymbolKind::Absolute) {

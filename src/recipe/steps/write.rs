@@ -35,7 +35,7 @@ impl Step for Patching {
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let bytes = self.data.bytes(scene)?;
         let (image, range) = write(scene, &self.at, &bytes, said)?;
-        let patch = Patch { length: bytes.len() as u64, is_text: self.data.is_text };
+        let patch = Patch { at: range.start, length: bytes.len() as u64, is_text: self.data.is_text };
         let effect = format!("Wrote {} at {}", count(patch.length, "byte"), hex_address(range.start));
         Ok(Changed { image, effect, trace: Trace::Patched(patch) })
     }

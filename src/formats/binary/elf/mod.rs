@@ -21,8 +21,8 @@ use crate::codec::frames::Frame;
 use crate::codec::options::INPUT_ADDRESSES;
 use crate::codec::{Decoder, Encoder, Evidence, Format, Group, Reader, Source};
 use crate::formats::binary::addressing::{Addressing, is_sign_extended};
-use crate::image::{Original, Processor, Section, Symbol, SymbolKind};
-use headers::{EntryFrame, HeaderField, Refusal};
+use crate::image::{NamedRange, Original, Processor, Section, Symbol, SymbolKind};
+use headers::{Entry, EntryFrame, HeaderField, Refusal};
 use program::{Area, Label, Program};
 
 pub static FORMAT: Format = Format {
@@ -130,6 +130,9 @@ fn load(reader: &mut Reader, areas: &[Area]) {
     let section =
         |area: &Area| Section { range: area.load..area.load + area.size, offset: area.offset as usize };
     let sections = areas.iter().map(section).collect();
+    let named = areas.iter().filter(|area| matches!(area.entry, Entry::Section(_)));
+    reader.meta.sections =
+        named.map(|area| NamedRange { name: printable(area.name), range: section(area).range }).collect();
     reader.meta.original =
         Some(Arc::new(Original { file: file.to_vec(), sections, start: reader.meta.start }));
 }

@@ -12,9 +12,11 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::base::number::count;
+use crate::base::printable::printable;
 use crate::codec::options::{ByteOrder, INPUT_ADDRESSES};
 use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
 use crate::codec::{Decoder, Evidence, Fact, Format, Group, Reader, Source};
+use crate::image::NamedRange;
 
 pub static FORMAT: Format = Format {
     id: "ti-coff",
@@ -79,12 +81,14 @@ fn load(reader: &mut Reader, header: &Header, sections: Vec<Section>) {
         );
         reader.log.push(Diagnostic::warning(Code::LeftOut, message));
     }
-    for Section { mut frame, address, data, page, .. } in sections {
+    for Section { mut frame, name, address, data, page, .. } in sections {
         let is_in_read_page = pages.binary_search(&page).map_or(true, |index| reader.parts.is_read(index));
         if data.is_empty() || !is_in_read_page {
             frame.dim();
             frame.list(reader);
         } else {
+            let range = address..address.saturating_add(data.len() as u64);
+            reader.meta.sections.push(NamedRange { name: printable(name), range });
             frame.load(reader, address, data);
         }
     }

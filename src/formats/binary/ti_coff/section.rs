@@ -17,7 +17,7 @@ const UNINITIALISED: u64 = 0x80;
 
 pub struct Section<'a> {
     pub frame: Frame<'a>,
-    name: &'a [u8],
+    pub name: &'a [u8],
     flags: u64,
     /// Where it is loaded, in bytes. It may be copied elsewhere to run.
     pub address: u64,
