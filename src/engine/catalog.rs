@@ -2,7 +2,7 @@
 
 use super::protocol::{
     ArgumentEntry, CallEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset,
-    StepEntry,
+    StepEntry, StepRole,
 };
 use crate::base::options::{Kind, Spec};
 use crate::checksum::Algorithm;
@@ -11,7 +11,7 @@ use crate::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
 use crate::formats::TABLE;
 use crate::formats::table::usual_output;
 use crate::image::WINNER;
-use crate::recipe::{Argument, Call, FAMILIES, Form, SPLIT};
+use crate::recipe::{Argument, CHECKSUM, Call, FAMILIES, Form, PATCH, REPLACE, SPLIT, STORE};
 
 pub fn catalog() -> Catalog {
     let has_own_control = |spec: &&Spec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
@@ -89,7 +89,16 @@ fn step(form: &Form, family: &str) -> StepEntry {
         purpose: form.purpose.to_owned(),
         family: family.to_owned(),
         arguments: form.arguments.iter().map(argument).collect(),
-        splits: form.name == SPLIT.name,
+        role: role(form),
+    }
+}
+
+fn role(form: &Form) -> StepRole {
+    match form.name {
+        name if [PATCH.name, STORE.name, REPLACE.name].contains(&name) => StepRole::Writes,
+        name if name == CHECKSUM.name => StepRole::Stamps,
+        name if name == SPLIT.name => StepRole::Splits,
+        _ => StepRole::Other,
     }
 }
 

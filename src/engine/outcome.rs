@@ -1,10 +1,13 @@
 //! What a piece of work comes to, and what two of them come to side by side.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::document::Document;
 use super::layout::Layout;
-use super::protocol::Work;
+use super::memo::Memo;
+use super::protocol::{COLUMNS, SymbolOrder, Work};
+use crate::base::address::Addresses;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::log::{Counts, Log};
 use crate::base::number::{count, hex};
@@ -17,7 +20,20 @@ pub struct Outcome {
     /// One for each input, of which there is at least one.
     pub documents: Vec<Rc<Document>>,
     pub shaped: Shaped,
-    pub layout: Layout,
+    pub kept: Kept,
+}
+
+/// What the views have worked out of an outcome, each by what else it depends on.
+#[derive(Default)]
+pub struct Kept {
+    /// By the bytes in a row, and the row that is opened in a gap.
+    pub layout: Memo<(u64, Option<u64>), Layout>,
+    /// Each symbol's name, demangled.
+    pub names: OnceCell<Vec<String>>,
+    /// The indices of the symbols that pass a filter.
+    pub symbols: Memo<(String, SymbolOrder), Vec<usize>>,
+    /// By the filter and the shortest length.
+    pub strings: Memo<(String, usize), Vec<Addresses>>,
 }
 
 /// The way from the files of `work`, which are read as `documents`, to its image.
@@ -35,7 +51,7 @@ pub fn route<'a>(work: &'a Work, documents: &[Rc<Document>]) -> Route<'a> {
 impl Outcome {
     pub fn new(work: &Work, documents: Vec<Rc<Document>>) -> Result<Self, Diagnostic> {
         let shaped = route(work, &documents).shape(&work.variables)?;
-        Ok(Self { work: work.clone(), documents, layout: Layout::new(&[&shaped.image]), shaped })
+        Ok(Self { work: work.clone(), documents, shaped, kept: Kept::default() })
     }
 
     pub fn image(&self) -> &Image {
@@ -135,7 +151,8 @@ pub struct Compared {
 impl Compared {
     pub fn new(sides: [Rc<Outcome>; 2], erased: Vec<u8>) -> Self {
         let [left, right] = sides.each_ref().map(|side| side.image());
-        let (comparison, layout) = (compare(left, right, &erased), Layout::new(&[left, right]));
+        let (comparison, layout) =
+            (compare(left, right, &erased), Layout::new(&[left, right], COLUMNS, None));
         Self { sides, erased, comparison, layout }
     }
 

@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::base::log::Counts;
 use crate::codec::parts::Unchosen;
 use crate::codec::{Affected, Fact, Field};
-use crate::image::Symbol;
+use crate::findings::{Content, Finding};
 use crate::pipeline::{Effect, Remark};
 
 messages! {
@@ -31,7 +31,7 @@ messages! {
         pub header: Option<String>,
         pub facts: Vec<Fact>,
         pub segments: Few<Addresses>,
-        pub symbols: Few<Symbol>,
+        pub symbols: u64,
         pub parts: Few<PartEntry>,
         /// What is read until a part is chosen.
         pub unchosen: Unchosen,
@@ -98,13 +98,29 @@ messages! {
         pub segments: u64,
         pub extent: Addresses,
         pub start: Option<Address>,
-        pub rows: u32,
+        pub symbols: u64,
+        pub findings: Vec<Finding>,
+        /// For a file without addresses that belongs elsewhere, while no step depends on where it is.
+        pub load_at: Option<LineUp>,
+        /// The checksums that the steps keep right.
+        pub stamps: Vec<StampPlace>,
+        /// A step rearranges bytes after a checksum has covered them.
+        pub has_rearranged_stamp: bool,
         /// For a merge, each input after its own steps.
         pub inputs: Vec<InputOverview>,
         pub remarks: Vec<Remark>,
         /// What each step did, unless it was given data that an earlier error leaves in doubt.
         pub effects: Vec<Effect>,
         pub map: Vec<Cluster>,
+    }
+
+    pub struct StampPlace {
+        /// The step that stamps it.
+        pub line: String,
+        pub covered: Vec<Addresses>,
+        pub stored: Addresses,
+        /// How far later steps move the data. The ranges are where it ends up.
+        pub moved: i64,
     }
 
     pub struct InputOverview {
@@ -116,14 +132,10 @@ messages! {
     /// Ranges that lie close enough together to be drawn to one scale.
     pub struct Cluster {
         pub range: Addresses,
-        /// For the result, then for each merged file: which of 64 equal cells hold data.
-        pub cells: Vec<u64>,
-    }
-
-    pub enum MemoryRow {
-        /// Sixteen bytes of each image that is shown.
-        Bytes { address: Address, sides: Vec<[Option<u8>; 16]> },
-        Gap(Addresses),
+        /// What each of some equal cells of the range holds.
+        pub cells: Vec<Option<Content>>,
+        /// Which of the cells each merged file has data in. For a comparison, which differ.
+        pub lanes: Vec<Vec<bool>>,
     }
 
     pub struct Found {
@@ -166,9 +178,10 @@ messages! {
         pub differences: Few<Addresses>,
         pub rows: u32,
         pub line_up: Option<LineUp>,
+        pub map: Vec<Cluster>,
     }
 
-    /// The reading option that puts a file without addresses where the other file has its data.
+    /// The reading option that puts a file without addresses where it belongs.
     pub struct LineUp {
         pub file: FileId,
         pub option: String,
@@ -223,7 +236,7 @@ messages! {
 }
 
 impl<T> Few<T> {
-    /// How many ranges or symbols a list shows.
+    /// How many ranges or parts a list shows.
     const SHOWN: usize = 200;
 
     pub fn of(items: impl Iterator<Item = T>, total: usize) -> Self {

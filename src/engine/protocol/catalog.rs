@@ -89,8 +89,18 @@ messages! {
         /// The heading that it has in the menu.
         pub family: String,
         pub arguments: Vec<ArgumentEntry>,
+        pub role: StepRole,
+    }
+
+    /// What the page must know of a step beyond its form.
+    #[derive(Copy)]
+    pub enum StepRole {
+        /// It writes bytes, which a checksum before it would not cover.
+        Writes,
+        Stamps,
         /// It keeps one ROM of a set. Its arguments are the lane and the ROM's width.
-        pub splits: bool,
+        Splits,
+        Other,
     }
 
     pub struct ArgumentEntry {

@@ -107,14 +107,6 @@ messages! {
         /// It is the last bytes of the data.
         Last { size: Option<usize> },
     }
-
-    /// Something to find in memory.
-    pub enum Sought {
-        /// An address, a range or a symbol, as the user typed it.
-        Place(String),
-        /// These bytes, from an address on and then from the start.
-        Bytes { bytes: Vec<u8>, from: u64 },
-    }
 }
 
 impl Source {
@@ -139,6 +131,21 @@ impl Work {
             [only] => &only.source.name,
             _ => "merged",
         }
+    }
+
+    /// Whether the two differ in nothing but bytes that were typed in the memory view.
+    pub fn is_same_but_for_typing(&self, other: &Self) -> bool {
+        let untyped = |work: &Self| {
+            let steps = work.steps.iter().filter(|line| !line.is_overtyped).cloned().collect();
+            Self {
+                steps,
+                inputs: work.inputs.clone(),
+                merge: work.merge.clone(),
+                variables: work.variables.clone(),
+                ..*work
+            }
+        };
+        untyped(self) == untyped(other)
     }
 
     /// The variables that its steps name, set or not.

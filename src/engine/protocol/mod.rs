@@ -10,13 +10,16 @@ macro_rules! messages {
 mod answers;
 mod catalog;
 mod inputs;
+mod memory;
 mod questions;
 
 pub use answers::*;
 pub use catalog::*;
 pub use inputs::*;
+pub use memory::*;
 pub use questions::*;
 
 pub use crate::codec::parts::Unchosen;
 pub use crate::codec::{Affected, Fact, Field};
+pub use crate::findings::{Content, Finding, Offer};
 pub use crate::pipeline::Stage;

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::answers::{
-    BatchEntry, Checksums, Found, Matches, MemoryRow, Overview, Page, Plan, Row, Summary, UnitsPlan, Verdict,
+    BatchEntry, Checksums, Found, Matches, Overview, Page, Plan, Row, Summary, UnitsPlan, Verdict,
     WrittenFile,
 };
 use super::catalog::Catalog;
-use super::inputs::{Batch, FileId, Known, Pair, Sought, Source, Target, Units, Work};
+use super::inputs::{Batch, FileId, Known, Pair, Source, Target, Units, Work};
+use super::memory::*;
 use crate::base::address::{Address, Addresses};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::log::Counts;
@@ -76,14 +77,21 @@ questions! {
 
     HealthOf -> Counts;
     OverviewOf -> Overview;
+    ShapeOf -> Shape;
     MemoryRows -> Page<MemoryRow>;
-    Seek -> Found;
+    Seek -> Addresses;
+    Find -> Hit;
+    Inspect -> Inspection;
+    Extract -> ();
+    SymbolRows -> Listed<SymbolRow>;
+    StringRows -> Listed<StringRow>;
     ChecksumsOf -> Checksums;
     FindChecksum -> Matches;
 
     Compare -> Verdict;
     ComparedRows -> Page<MemoryRow>;
     FindDifference -> Found;
+    ComparedRowOf -> u32;
 
     PlanExport -> Plan;
     Export -> ();
@@ -127,16 +135,6 @@ messages! {
     pub struct HealthOf(pub Work);
     pub struct OverviewOf(pub Work);
 
-    pub struct MemoryRows {
-        pub work: Work,
-        pub rows: Range<u32>,
-    }
-
-    pub struct Seek {
-        pub work: Work,
-        pub sought: Sought,
-    }
-
     pub struct ChecksumsOf {
         pub work: Work,
         /// All of the image if there is none.
@@ -165,6 +163,12 @@ messages! {
     pub struct FindDifference {
         pub pair: Pair,
         pub index: u32,
+    }
+
+    /// The row of an address, or the nearest to it.
+    pub struct ComparedRowOf {
+        pub pair: Pair,
+        pub address: u64,
     }
 
     pub struct PlanExport(pub Export);
@@ -197,7 +201,13 @@ impl Request {
             | Self::WriteRepaired(WriteRepaired(source)) => vec![source],
             Self::HealthOf(HealthOf(work))
             | Self::OverviewOf(OverviewOf(work))
-            | Self::MemoryRows(MemoryRows { work, .. })
+            | Self::ShapeOf(ShapeOf(Grid { work, .. }))
+            | Self::MemoryRows(MemoryRows { grid: Grid { work, .. }, .. })
+            | Self::Find(Find { work, .. })
+            | Self::Inspect(Inspect { work, .. })
+            | Self::Extract(Extract { work, .. })
+            | Self::SymbolRows(SymbolRows { work, .. })
+            | Self::StringRows(StringRows { work, .. })
             | Self::Seek(Seek { work, .. })
             | Self::ChecksumsOf(ChecksumsOf { work, .. })
             | Self::FindChecksum(FindChecksum { work, .. })
@@ -207,6 +217,7 @@ impl Request {
             | Self::Export(Export { work, .. }) => work.sources().collect(),
             Self::Compare(Compare(pair))
             | Self::ComparedRows(ComparedRows { pair, .. })
+            | Self::ComparedRowOf(ComparedRowOf { pair, .. })
             | Self::FindDifference(FindDifference { pair, .. }) => {
                 pair.sides.iter().flat_map(Work::sources).collect()
             }
@@ -222,6 +233,7 @@ impl Request {
             self,
             Self::WriteProblems(_)
                 | Self::WriteRepaired(_)
+                | Self::Extract(_)
                 | Self::Export(_)
                 | Self::ExportBatch(_)
                 | Self::ExportUnits(_)
