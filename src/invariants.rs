@@ -62,7 +62,11 @@ fn check_reading(bytes: &[u8], options: &Values) {
     ask(&mut engine, SummaryOf(source.clone()));
     ask(&mut engine, RecordRows { source, rows: 0..200 });
     ask(&mut engine, OverviewOf(work.clone()));
-    ask(&mut engine, MemoryRows { work: work.clone(), rows: 0..50 });
+    ask(&mut engine, MemoryRows { grid: Grid::new(work.clone()), rows: 0..50 });
+    ask(
+        &mut engine,
+        SymbolRows { work: work.clone(), filter: String::new(), order: SymbolOrder::Size, rows: 0..50 },
+    );
     let plan = ask(&mut engine, PlanExport(Export { work, target }));
     assert!(fast.log.counts.errors == 0 || plan.file.is_none());
 }
@@ -162,7 +166,7 @@ pub(crate) fn shaped(image: Image, steps: &[Line]) -> pipeline::Shaped {
 /// Whether a step would add so much to `image` that trying it takes long.
 fn adds_much(line: &str, image: &Image) -> bool {
     let (variables, (name, mut rest)) = (Values::default(), first_word(line));
-    let scene = Scene { image, variables: &variables };
+    let scene = Scene::new(image, &variables);
     if !["fill", "align", "repeat"].contains(&name) {
         return false;
     }

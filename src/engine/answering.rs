@@ -3,9 +3,12 @@
 use super::cache::Engine;
 use super::messages::{Audience, describe_all};
 use super::protocol::*;
-use super::views::{checksums, compare, listing, overview, seek, summary};
+use super::views::{
+    checksums, compare, extract, find, inspect, listing, memory, overview, seek, strings, summary, symbols,
+};
 use super::{batch, catalog, export, finder, names, units};
 use crate::Report;
+use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::log::Counts;
 use crate::base::options::Spec;
@@ -116,18 +119,51 @@ impl Answers<OverviewOf> for Engine {
     }
 }
 
+impl Answers<ShapeOf> for Engine {
+    fn answer(&mut self, ShapeOf(grid): &ShapeOf, _: Sink) -> Answer<Shape> {
+        Ok(memory::shape(&*self.outcome(&grid.work)?, grid))
+    }
+}
+
 impl Answers<MemoryRows> for Engine {
-    fn answer(&mut self, MemoryRows { work, rows }: &MemoryRows, _: Sink) -> Answer<Page<MemoryRow>> {
-        let outcome = self.outcome(work)?;
-        Ok(outcome.layout.rows(&[outcome.image()], rows.clone()))
+    fn answer(&mut self, MemoryRows { grid, rows }: &MemoryRows, _: Sink) -> Answer<Page<MemoryRow>> {
+        Ok(memory::rows(&*self.outcome(&grid.work)?, grid, rows.clone()))
     }
 }
 
 impl Answers<Seek> for Engine {
-    fn answer(&mut self, Seek { work, sought }: &Seek, _: Sink) -> Answer<Found> {
-        let outcome = self.outcome(work)?;
-        let range = seek::seek(outcome.image(), sought).map_err(Diagnostic::usage)?;
-        Ok(outcome.layout.found(range))
+    fn answer(&mut self, Seek { work, sought }: &Seek, _: Sink) -> Answer<Addresses> {
+        seek::seek(&*self.outcome(work)?, sought).map_err(Diagnostic::usage)
+    }
+}
+
+impl Answers<Find> for Engine {
+    fn answer(&mut self, Find { work, pattern, from }: &Find, _: Sink) -> Answer<Hit> {
+        find::find(self.outcome(work)?.image(), pattern, *from).map_err(Diagnostic::usage)
+    }
+}
+
+impl Answers<Inspect> for Engine {
+    fn answer(&mut self, question: &Inspect, _: Sink) -> Answer<Inspection> {
+        Ok(inspect::inspect(&*self.outcome(&question.work)?, question))
+    }
+}
+
+impl Answers<Extract> for Engine {
+    fn answer(&mut self, question: &Extract, sink: Sink) -> Answer<()> {
+        extract::extract(&*self.outcome(&question.work)?, question, sink)
+    }
+}
+
+impl Answers<SymbolRows> for Engine {
+    fn answer(&mut self, question: &SymbolRows, _: Sink) -> Answer<Listed<SymbolRow>> {
+        Ok(symbols::rows(&*self.outcome(&question.work)?, question))
+    }
+}
+
+impl Answers<StringRows> for Engine {
+    fn answer(&mut self, question: &StringRows, _: Sink) -> Answer<Listed<StringRow>> {
+        Ok(strings::rows(&*self.outcome(&question.work)?, question))
     }
 }
 
@@ -154,13 +190,19 @@ impl Answers<Compare> for Engine {
 impl Answers<ComparedRows> for Engine {
     fn answer(&mut self, ComparedRows { pair, rows }: &ComparedRows, _: Sink) -> Answer<Page<MemoryRow>> {
         let compared = self.compared(pair)?;
-        Ok(compared.layout.rows(&compared.images(), rows.clone()))
+        Ok(compared.layout.rows(&compared.images(), rows.clone(), |_| false))
     }
 }
 
 impl Answers<FindDifference> for Engine {
     fn answer(&mut self, FindDifference { pair, index }: &FindDifference, _: Sink) -> Answer<Found> {
         Ok(compare::difference(&*self.compared(pair)?, *index))
+    }
+}
+
+impl Answers<ComparedRowOf> for Engine {
+    fn answer(&mut self, ComparedRowOf { pair, address }: &ComparedRowOf, _: Sink) -> Answer<u32> {
+        Ok(self.compared(pair)?.layout.row_of(*address))
     }
 }
 

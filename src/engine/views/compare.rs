@@ -1,6 +1,7 @@
 //! How two images differ.
 
 use super::line_up::line_up;
+use super::map::map;
 use crate::base::printable::printable;
 use crate::engine::outcome::Compared;
 use crate::engine::protocol::{Few, Found, Verdict};
@@ -14,9 +15,11 @@ pub fn verdict(compared: &Compared) -> Verdict {
         differences: Few::of(comparison.ranges(), comparison.ranges().len()),
         rows: compared.layout.row_count,
         line_up: line_up(left, right).or_else(|| line_up(right, left)),
+        map: map(&compared.images(), &[&|cell| comparison.differs_in(cell)]),
     }
 }
 
 pub fn difference(compared: &Compared, index: u32) -> Found {
-    compared.layout.found(compared.comparison.range(index as usize).unwrap_or(0..0))
+    let range = compared.comparison.range(index as usize).unwrap_or(0..0);
+    Found { row: compared.layout.row_of(range.start), range }
 }

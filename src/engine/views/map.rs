@@ -1,10 +1,13 @@
 //! The memory map: ranges drawn to scale where they are close, with the wide gaps cut out.
 
 use crate::base::address::Addresses;
-use crate::engine::protocol::Cluster;
+use crate::engine::protocol::{Cluster, Content};
 use crate::image::Image;
 
 const MOST_CLUSTERS: usize = 6;
+const MOST_CELLS: u64 = 256;
+/// Fewer bytes than this may be blank or text by chance.
+const SMALLEST_CELL: u64 = 16;
 
 /// Joins ascending `ranges` over gaps of up to `gap`, unless that leaves too many.
 fn joined(ranges: &mut dyn Iterator<Item = Addresses>, gap: u64) -> Option<Vec<Addresses>> {
@@ -31,19 +34,26 @@ fn clusters(images: &[&Image]) -> Vec<Addresses> {
     gaps().find_map(|gap| joined(&mut ranges.iter().cloned(), gap)).unwrap_or_default()
 }
 
-fn cells(image: &Image, range: &Addresses) -> u64 {
-    let edge = |cell: u64| range.start + (range.end - range.start) * cell / 64;
-    (0..64)
-        .filter(|&cell| image.size_within(&(edge(cell)..edge(cell + 1).max(edge(cell) + 1))) > 0)
-        .map(|cell| 1 << cell)
-        .sum()
+/// Equal parts of `range`.
+fn cells(range: &Addresses) -> Vec<Addresses> {
+    let length = range.end - range.start;
+    let count = (length / SMALLEST_CELL).clamp(1, MOST_CELLS);
+    let edge = |cell: u64| range.start + length * cell / count;
+    (0..count).map(|cell| edge(cell)..edge(cell + 1)).collect()
 }
 
-/// The map of `images`, of which the first is the result.
-pub fn map(images: &[&Image]) -> Vec<Cluster> {
-    let cluster = |range: Addresses| Cluster {
-        cells: images.iter().map(|image| cells(image, &range)).collect(),
-        range,
+/// Whether a cell is marked in a lane.
+pub type Lane<'a> = &'a dyn Fn(&Addresses) -> bool;
+
+/// The map of what the first of `images` holds, which spans the others too.
+pub fn map(images: &[&Image], lanes: &[Lane]) -> Vec<Cluster> {
+    let cluster = |range: Addresses| {
+        let cells = cells(&range);
+        Cluster {
+            range,
+            cells: cells.iter().map(|cell| Content::of(images[0], cell)).collect(),
+            lanes: lanes.iter().map(|is_marked| cells.iter().map(is_marked).collect()).collect(),
+        }
     };
     clusters(images).into_iter().map(cluster).collect()
 }

@@ -2,9 +2,15 @@
 
 pub mod checksums;
 pub mod compare;
+pub mod extract;
+pub mod find;
+pub mod inspect;
 mod line_up;
 pub mod listing;
 mod map;
+pub mod memory;
 pub mod overview;
 pub mod seek;
+pub mod strings;
 pub mod summary;
+pub mod symbols;

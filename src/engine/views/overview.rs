@@ -1,10 +1,16 @@
 //! The image after the merge and the steps, and what each of those did.
 
-use super::map::map;
+use super::map::{Lane, map};
+use crate::base::address::Addresses;
 use crate::base::code::Code;
+use crate::base::formula::first_word;
+use crate::codec::Placement;
+use crate::codec::options::LOAD_ADDRESS;
 use crate::engine::outcome::Outcome;
-use crate::engine::protocol::{InputOverview, Overview, Source, Stage};
+use crate::engine::protocol::{Cluster, InputOverview, LineUp, Overview, Source, Stage, StampPlace};
+use crate::findings::Survey;
 use crate::image::Image;
+use crate::recipe::{Held, Line, SWAP};
 
 pub fn overview(outcome: &Outcome) -> Overview {
     let (image, shaped) = (outcome.image(), &outcome.shaped);
@@ -19,17 +25,53 @@ pub fn overview(outcome: &Outcome) -> Overview {
         .iter()
         .filter(|remark| remark.diagnostic.is_error() || !remark.diagnostic.is(Code::Checksum));
     let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
+    let stamp = |Held { stamp, line, moved }: &Held| StampPlace {
+        line: line.clone(),
+        covered: stamp.covered.clone(),
+        stored: stamp.stored.clone(),
+        moved: *moved,
+    };
+    let Survey { findings, likely_load_address } =
+        Survey::of(image, placement(outcome), !outcome.blockers().is_empty());
+    let load_at = likely_load_address.filter(|likely| likely.get() != image.extent().start).map(|address| {
+        LineUp { file: outcome.work.inputs[0].source.id, option: LOAD_ADDRESS.spec.name.to_owned(), address }
+    });
     Overview {
         size: image.size(),
         segments: image.segment_count() as u64,
         extent: image.extent(),
         start: image.meta.start,
-        rows: outcome.layout.row_count,
+        symbols: image.meta.symbols.len() as u64,
+        findings,
+        load_at,
+        stamps: shaped.trail.stamps.0.iter().map(stamp).collect(),
+        has_rearranged_stamp: shaped.trail.has_rearranged_stamp,
         inputs: outcome.work.sources().zip(outcome.lanes()).map(input).collect(),
         remarks: remarks.cloned().collect(),
         effects: effects.cloned().collect(),
-        map: map(&std::iter::once(image).chain(outcome.lanes()).collect::<Vec<_>>()),
+        map: map_with_lanes(outcome),
     }
+}
+
+/// A load address is offered only for a file that has none, and whose steps name no address that it would shift.
+fn placement(outcome: &Outcome) -> Placement {
+    let names_no_address = |line: &Line| !line.on || first_word(&line.text).0 == SWAP.name;
+    match (&outcome.documents[..], &outcome.work.inputs[..]) {
+        ([document], [input])
+            if document.reading.placement == Placement::Assumed
+                && input.steps.iter().chain(&outcome.work.steps).all(names_no_address) =>
+        {
+            Placement::Assumed
+        }
+        _ => Placement::InTheFile,
+    }
+}
+
+fn map_with_lanes(outcome: &Outcome) -> Vec<Cluster> {
+    let images: Vec<&Image> = std::iter::once(outcome.image()).chain(outcome.lanes()).collect();
+    let has_data: Vec<_> =
+        outcome.lanes().map(|lane| move |cell: &Addresses| lane.size_within(cell) > 0).collect();
+    map(&images, &has_data.iter().map(|lane| lane as Lane).collect::<Vec<_>>())
 }
 
 /// A step after a failed one in the same list is never run, so only the files and the merge matter here.

@@ -1,36 +1,40 @@
-//! Finds places and bytes in memory.
+//! Finds places in memory.
 
-use crate::base::address::{ADDRESS_END, Addresses, hex_address};
+use super::symbols::{bytes_of, names};
+use crate::base::address::{ADDRESS_END, Addresses};
 use crate::base::typed;
+use crate::engine::outcome::Outcome;
 use crate::engine::protocol::Sought;
-use crate::image::Image;
 
-pub fn seek(image: &Image, sought: &Sought) -> Result<Addresses, String> {
+pub fn seek(outcome: &Outcome, sought: &Sought) -> Result<Addresses, String> {
     match sought {
-        Sought::Place(place) => find_place(image, place.trim()),
-        Sought::Bytes { bytes, from } => {
-            let found = find_bytes(image, bytes, *from).or_else(|| find_bytes(image, bytes, 0));
-            let at = found.ok_or("That is nowhere in memory.")?;
-            Ok(at..at + bytes.len() as u64)
+        Sought::Place(place) => find_place(outcome, place.trim()),
+        Sought::Data(from) => {
+            let segment =
+                outcome.image().within(&(*from..ADDRESS_END)).next().ok_or("There is no data there.")?;
+            Ok(segment.address.get()..segment.address.get() + 1)
         }
     }
 }
 
-fn find_place(image: &Image, place: &str) -> Result<Addresses, String> {
-    let symbol = image.meta.symbols.iter().find(|symbol| symbol.name == place).map(|symbol| symbol.value);
-    if symbol.is_none() && typed::looks_like_range(place) {
+fn find_place(outcome: &Outcome, place: &str) -> Result<Addresses, String> {
+    let (image, is_number) = (outcome.image(), place.starts_with(|c: char| c.is_ascii_digit()));
+    // Demangling takes a while, and no name begins with a digit.
+    let names = if is_number { &[] } else { names(outcome) };
+    let mut named = image
+        .meta
+        .symbols
+        .iter()
+        .zip(names)
+        .filter(|(symbol, name)| symbol.name == place || *name == place)
+        .peekable();
+    if let Some((first, _)) = named.peek() {
+        let refusal = format!("“{place}” is {}, where the file has no data.", first.value);
+        return named.find_map(|(symbol, _)| bytes_of(symbol, image)).ok_or(refusal);
+    }
+    if typed::looks_like_range(place) {
         return typed::range(place);
     }
-    let at = symbol.or_else(|| typed::address(place).ok());
-    let at = u64::from(at.ok_or_else(|| format!("“{place}” is no address, range or symbol."))?);
-    match image.byte(at) {
-        Some(_) => Ok(at..at + 1),
-        None => Err(format!("There is no data at {}.", hex_address(at))),
-    }
-}
-
-fn find_bytes(image: &Image, needle: &[u8], from: u64) -> Option<u64> {
-    let finder = memchr::memmem::Finder::new(needle);
-    let mut segments = image.within(&(from..ADDRESS_END));
-    segments.find_map(|segment| Some(segment.address.get() + finder.find(segment.bytes)? as u64))
+    let at = typed::address(place).map_err(|_| format!("“{place}” is no address, range or symbol."))?;
+    Ok(at.get()..at.get() + 1)
 }

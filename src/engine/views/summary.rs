@@ -37,7 +37,7 @@ pub fn summary(document: &Document) -> Summary {
         header: image.meta.header.as_deref().map(printable),
         facts: reading.facts.clone(),
         segments: Few::of(image.segments().map(|segment| segment.range()), image.segment_count()),
-        symbols: Few::of(image.meta.symbols.iter().cloned(), image.meta.symbols.len()),
+        symbols: image.meta.symbols.len() as u64,
         parts: Few::of((0..parts.list.len()).map(part), parts.list.len()),
         unchosen: parts.unchosen,
         affected: Few::of(reading.affected.iter().cloned(), reading.affected.len()),
