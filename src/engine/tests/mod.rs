@@ -1,5 +1,7 @@
 //! The views that the page asks for.
 
+mod memory;
+
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
@@ -128,18 +130,15 @@ fn a_file_past_the_limit_is_refused_without_being_read() {
 
 #[test]
 fn far_apart_ranges_each_get_a_cluster_and_one_row_for_the_gap() {
-    let (mut engine, source) = opened(include_bytes!("../../tests/cases/intel-start-05.hex"));
+    let (mut engine, source) = opened(include_bytes!("../../../tests/cases/intel-start-05.hex"));
     let overview = ask(&mut engine, OverviewOf(work(&source)));
     let clusters: Vec<_> =
-        overview.map.iter().map(|cluster| (cluster.range.clone(), cluster.cells[0])).collect();
-    assert_eq!(clusters, [(0x0800_0000..0x0800_0010, u64::MAX), (0x1FFF_F800..0x1FFF_F808, u64::MAX)]);
-    let rows = ask(&mut engine, MemoryRows { work: work(&source), rows: 0..9 }).rows;
+        overview.map.iter().map(|cluster| (cluster.range.clone(), cluster.cells.len())).collect();
+    assert_eq!(clusters, [(0x0800_0000..0x0800_0010, 1), (0x1FFF_F800..0x1FFF_F808, 1)]);
+    let rows = ask(&mut engine, MemoryRows { grid: Grid::new(work(&source)), rows: 0..9 }).rows;
     assert_eq!((rows.len(), &rows[1]), (3, &MemoryRow::Gap(0x0800_0010..0x1FFF_F800)));
-    let sought = Sought::Bytes { bytes: vec![0x29, 0x1D], from: 0 };
-    assert_eq!(
-        ask(&mut engine, Seek { work: work(&source), sought }),
-        Found { row: 2, range: 0x1FFF_F802..0x1FFF_F804 }
-    );
+    let sought = Sought::Data(0x0900_0000);
+    assert_eq!(ask(&mut engine, Seek { work: work(&source), sought }), 0x1FFF_F800..0x1FFF_F801);
 }
 
 #[test]
@@ -167,7 +166,7 @@ fn go_to_takes_bare_digits_as_hex_in_a_range_too() {
     let (mut engine, source) = opened(GOOD.as_bytes());
     for (place, range) in [("101", 0x101..0x102), ("100..110", 0x100..0x110), ("100+10", 0x100..0x110)] {
         assert_eq!(
-            ask(&mut engine, Seek { work: work(&source), sought: Sought::Place(place.into()) }).range,
+            ask(&mut engine, Seek { work: work(&source), sought: Sought::Place(place.into()) }),
             range
         );
     }
