@@ -2,13 +2,16 @@
 
 use std::rc::Rc;
 
+use super::cursor::{Column, Cursor, Words};
 use super::model::{Dialog, Notice};
+use super::patches::Overtyping;
+use super::search::SearchMode;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
-use super::tab::{Draft, Tab, View};
+use super::tab::{Draft, Focus, Tab, View};
 use crate::base::address::Addresses;
 use crate::base::diagnostic;
-use crate::engine::protocol::{Catalog, FileId, MadeRepair, Repair};
+use crate::engine::protocol::{Catalog, FileId, MadeRepair, Repair, SymbolOrder};
 use crate::recipe::Recipe;
 
 #[derive(Clone, Debug)]
@@ -33,6 +36,7 @@ pub enum Action {
     CloseAll,
 
     Edit(TabId, Edit),
+    Overtype(TabId, Overtyping),
     /// A field has lost the focus, so that the next key in it begins another change.
     EndTyping(TabId),
     Undo(TabId),
@@ -76,13 +80,11 @@ pub enum Edit {
         name: String,
         prefill: Prefill,
     },
-    /// A remedy's step, before another or else at the end.
-    InsertStep {
-        line: String,
+    /// Steps that belong together, before another or else at the end.
+    InsertSteps {
+        lines: Vec<String>,
         before: Option<StepId>,
     },
-    /// Steps that belong together, at the end.
-    AppendSteps(Vec<String>),
     MoveStep(StepId, Direction),
     SwitchStep {
         step: StepId,
@@ -119,7 +121,7 @@ impl Edit {
     ) -> Self {
         match remedy {
             diagnostic::Action::Set { option: name, value } => Self::Choose(field(name), value),
-            diagnostic::Action::Step(line) => Self::InsertStep { line, before },
+            diagnostic::Action::Step(line) => Self::InsertSteps { lines: vec![line], before },
         }
     }
 }
@@ -129,7 +131,25 @@ impl Edit {
 pub enum Look {
     At(View),
     JumpTo(View, u32),
+    /// Selects a range in memory, and brings it into view.
     Select(Option<Addresses>),
+    /// By a key, which also brings it into view.
+    MoveCursor(Cursor),
+    /// By the mouse.
+    Point(Cursor, Column),
+    UseColumn(Column),
+    ShowColumns(u64),
+    ShowWords(Words),
+    /// Goes to the memory view, or says that it has taken the focus.
+    Focus(Option<Focus>),
+    SearchFor(SearchMode),
+    TypeSought(String),
+    FilterSymbols(String),
+    OrderSymbols(SymbolOrder),
+    FilterStrings(String),
+    ShortestString(usize),
+    /// In the list of symbols or strings.
+    Visit(View, u32),
     CompareWith(TabId),
     TakeGapsAsErased(bool),
     /// The text of the field that says what erased memory holds.

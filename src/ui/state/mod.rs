@@ -4,6 +4,7 @@
 
 mod action;
 mod config;
+mod cursor;
 mod entry;
 mod formulas;
 mod history;
@@ -11,8 +12,11 @@ mod literals;
 mod model;
 mod name;
 mod output;
+mod overtyping;
+mod patches;
 mod reducer;
 mod rom_set;
+mod search;
 mod settings;
 mod setup;
 mod spelling;
@@ -22,17 +26,22 @@ mod tab;
 #[cfg(test)]
 mod tests;
 mod units;
+mod values;
 mod work;
 
 pub use action::{Action, Edit, Look, OpenedFile, OpenedPart};
 pub use config::{Config, Place};
+pub use cursor::{Column, Cursor, Editor, Motion, Surroundings, Words};
 pub use entry::{Entries, Entry};
 pub use model::{Dialog, Notice, State};
 pub use output::Output;
+pub use overtyping::{Stroke, filling};
 pub use reducer::reduce;
+pub use search::SearchMode;
 pub use settings::Settings;
 pub use setup::{Direction, FieldId, StartFrom};
 pub use spelling::{meaning, placeholder, suggestions};
 pub use step::{Prefill, Step, StepId, StepList, TabId};
-pub use tab::{Draft, Jump, Tab, View};
+pub use tab::{Draft, Focus, Jump, Tab, View};
 pub use units::{TableFile, UnitsForm};
+pub use values::values;

@@ -2,19 +2,30 @@
 
 use std::rc::Rc;
 
+use super::cursor::{Cursor, Editor};
 use super::formulas::typed_pattern;
 use super::history::History;
+use super::search::SearchMode;
 use super::setup::Setup;
 use super::step::{StepId, StepList, TabId};
 use crate::base::address::Addresses;
-use crate::engine::protocol::{FileId, MadeRepair, Source};
+use crate::engine::protocol::{FileId, MadeRepair, Source, SymbolOrder};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {
     #[default]
     Records,
     Memory,
+    Symbols,
+    Strings,
     Compare,
+}
+
+/// A part of the memory view that is to get the focus, once it is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    Bytes,
+    Search,
 }
 
 /// A request to bring a row into view. The serial makes a repeat count as new.
@@ -53,14 +64,42 @@ impl Draft {
 pub struct Viewing {
     pub view: View,
     pub jump: Option<Jump>,
-    pub selection: Option<Addresses>,
+    pub editor: Editor,
+    pub focus: Option<Focus>,
+    pub search: SearchMode,
+    /// The way of finding that was last used.
+    pub finding: Option<SearchMode>,
+    /// What is typed for going to a place, and for finding.
+    pub place: String,
+    pub pattern: String,
+    pub symbols: Listing<SymbolOrder>,
+    /// By the shortest length, once that is chosen.
+    pub strings: Listing<Option<usize>>,
     pub compare_with: Option<TabId>,
     pub gaps_erased: bool,
     /// As it was typed. Nothing stands for FF.
     pub erased: String,
 }
 
+/// How a list is narrowed down and arranged.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Listing<Arrangement> {
+    pub filter: String,
+    pub arrangement: Arrangement,
+    /// The row that was last gone to.
+    pub row: Option<u32>,
+}
+
 impl Viewing {
+    /// The text of the search field.
+    pub fn sought(&self) -> &str {
+        if self.search == SearchMode::Place { &self.place } else { &self.pattern }
+    }
+
+    pub fn selection(&self) -> Option<Addresses> {
+        self.editor.cursor.map(Cursor::selection)
+    }
+
     /// The pattern that a gap equals in a comparison, which may be none.
     pub fn erased_pattern(&self) -> Result<Vec<u8>, String> {
         match self.erased.trim() {

@@ -1,17 +1,19 @@
 //! The one place where the state changes.
 
 mod editing;
+mod looking;
 mod opening;
 mod tabs;
 
 use std::rc::Rc;
 
-use super::action::{Action, Edit, Look};
+use super::action::{Action, Edit};
 use super::history::History;
 use super::model::State;
 use super::setup::Setup;
-use super::tab::{Jump, View, Viewing};
-use editing::{edit, travel};
+use super::tab::View;
+use editing::{edit, overtype, travel};
+use looking::{jump, look};
 use opening::{close, first_setup, open, open_parts};
 use tabs::{add_tab, alter, resume, try_again};
 
@@ -46,10 +48,11 @@ pub fn reduce(state: &mut State, action: Action) {
         }
 
         Action::Edit(id, change) => edit(state, id, change),
+        Action::Overtype(id, overtyping) => overtype(state, id, overtyping),
         Action::EndTyping(id) => alter(state, id, |tab| tab.history.end_typing()),
         Action::Undo(id) => travel(state, id, "Undid", History::undo),
         Action::Redo(id) => travel(state, id, "Redid", History::redo),
-        Action::Look(id, change) => alter(state, id, |tab| look(&mut tab.viewing, change)),
+        Action::Look(id, change) => alter(state, id, |tab| look(tab, change)),
         Action::Draft(id, draft) => alter(state, id, |tab| match tab.unapplied_edit().map(|open| open.row) {
             Some(row) if row != draft.row => jump(&mut tab.viewing, View::Records, row),
             _ => tab.draft = Some(draft),
@@ -77,21 +80,4 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::NeedsNetwork => state.works_offline = false,
         Action::UpdateReady => state.has_update = true,
     }
-}
-
-fn look(viewing: &mut Viewing, change: Look) {
-    match change {
-        Look::At(view) => viewing.view = view,
-        Look::JumpTo(view, row) => jump(viewing, view, row),
-        Look::Select(selection) => viewing.selection = selection,
-        Look::CompareWith(other) => viewing.compare_with = Some(other),
-        Look::TakeGapsAsErased(erased) => viewing.gaps_erased = erased,
-        Look::TypeErased(text) => viewing.erased = text,
-    }
-}
-
-fn jump(viewing: &mut Viewing, view: View, row: u32) {
-    let serial = viewing.jump.map_or(0, |jump| jump.serial + 1);
-    viewing.view = view;
-    viewing.jump = Some(Jump { view, row, serial });
 }

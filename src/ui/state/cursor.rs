@@ -1,0 +1,143 @@
+//! The cursor and the selection in memory, and the rows and words that they move in.
+
+use std::collections::BTreeMap;
+
+use crate::base::address::{ADDRESS_END, Addresses};
+use crate::base::byte_order::ByteOrder;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Column {
+    #[default]
+    Hex,
+    Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    pub at: u64,
+    /// The other end of the selection.
+    pub anchor: u64,
+    /// The first of the byte's two digits, if only that has been typed.
+    pub high_digit: Option<u8>,
+}
+
+impl Cursor {
+    pub fn at(at: u64) -> Self {
+        Self { at, anchor: at, high_digit: None }
+    }
+
+    /// At the start of a selection.
+    pub fn over(range: &Addresses) -> Self {
+        Self { anchor: range.end - 1, ..Self::at(range.start) }
+    }
+
+    pub fn selection(self) -> Addresses {
+        self.at.min(self.anchor)..self.at.max(self.anchor) + 1
+    }
+}
+
+/// How the hex column groups bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Words {
+    /// In bytes: 1, 2 or 4.
+    pub size: u64,
+    pub order: ByteOrder,
+}
+
+impl Default for Words {
+    fn default() -> Self {
+        Self { size: 1, order: ByteOrder::Little }
+    }
+}
+
+impl Words {
+    /// Where the byte of an address is shown, since a word is shown high byte first. It also leads back.
+    pub fn flipped(self, address: u64) -> u64 {
+        if self.order == ByteOrder::Little { address ^ (self.size - 1) } else { address }
+    }
+}
+
+/// All that the memory view remembers.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Editor {
+    pub cursor: Option<Cursor>,
+    pub column: Column,
+    /// Bytes in a row, once they are chosen.
+    pub columns: Option<u64>,
+    pub words: Words,
+    /// Counts the times that the cursor is to be brought into view.
+    pub reveals: u32,
+    /// What was typed since any other change, which is shown until the engine has caught up.
+    pub typed: BTreeMap<u64, u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Bytes(i64),
+    Rows(i64),
+    RowStart,
+    RowEnd,
+    First,
+    Last,
+}
+
+/// The memory that the cursor moves in.
+pub struct Surroundings<'a> {
+    pub columns: u64,
+    pub extent: Addresses,
+    /// Those that are shown as one row, as far as they are known. In ascending order.
+    pub gaps: &'a [Addresses],
+}
+
+impl Editor {
+    /// Moves the cursor and brings it into view.
+    pub fn show(&mut self, cursor: Option<Cursor>) {
+        self.cursor = cursor;
+        self.reveals += 1;
+    }
+
+    /// After another change, memory may no longer hold what was typed.
+    pub fn forget_typing(&mut self) {
+        self.typed.clear();
+        self.cursor = self.cursor.map(|cursor| Cursor { high_digit: None, ..cursor });
+    }
+
+    /// The address that is shown `by` places to the right of another.
+    pub fn beside(&self, address: u64, by: i64) -> Option<u64> {
+        let words = if self.column == Column::Hex { self.words } else { Words::default() };
+        let place = words.flipped(address).checked_add_signed(by).filter(|&place| place < ADDRESS_END)?;
+        Some(words.flipped(place))
+    }
+
+    /// Where a key takes the cursor from `at`. A selection grows by addresses, however words are shown.
+    pub fn moved(&self, at: u64, motion: Motion, extends: bool, around: &Surroundings) -> u64 {
+        let Surroundings { columns, extent, gaps } = around;
+        let row = at - at % columns;
+        let mut to = match motion {
+            Motion::First => return extent.start,
+            Motion::Last => return extent.end.saturating_sub(1),
+            Motion::RowStart => return row,
+            Motion::RowEnd => return row + columns - 1,
+            Motion::Bytes(by) if !extends => self.beside(at, by).unwrap_or(at) as i64,
+            Motion::Bytes(by) => at as i64 + by,
+            Motion::Rows(by) => at as i64 + by * *columns as i64,
+        };
+        let length = |gap: &Addresses| (gap.end - gap.start) as i64;
+        for gap in gaps.iter().filter(|gap| gap.start > at) {
+            to += if to >= gap.start as i64 { length(gap) } else { 0 };
+        }
+        for gap in gaps.iter().rev().filter(|gap| gap.end <= at) {
+            to -= if to < gap.end as i64 { length(gap) } else { 0 };
+        }
+        // Only the right arrow reaches the row after the data, so that bytes can be added there.
+        let after = extent.end + u64::from(motion == Motion::Bytes(1) && !extends);
+        let first_row = (extent.start - extent.start % columns).min(row);
+        let end = after.next_multiple_of(*columns).max(row + columns).min(ADDRESS_END);
+        match motion {
+            _ if (first_row as i64..end as i64).contains(&to) => to as u64,
+            Motion::Rows(..0) => first_row + at % columns,
+            Motion::Rows(_) => end - columns + at % columns,
+            _ => at,
+        }
+    }
+}

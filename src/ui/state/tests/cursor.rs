@@ -1,0 +1,44 @@
+//! Where keys take the cursor, and the values at it.
+
+use super::*;
+use crate::base::byte_order::ByteOrder;
+
+#[test]
+fn the_cursor_steps_over_gaps_and_stays_with_the_data() {
+    let around = Surroundings { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
+    for (at, motion, to) in [
+        (0x11F, Motion::Bytes(1), 0x800),
+        (0x800, Motion::Bytes(-1), 0x11F),
+        (0x113, Motion::Rows(2), 0x1003),
+        (0x1003, Motion::Rows(-2), 0x113),
+        (0x113, Motion::Rows(-20), 0x103),
+        (0x113, Motion::Rows(20), 0x1013),
+        (0x100, Motion::Bytes(-1), 0x100),
+        (0x101F, Motion::Bytes(1), 0x1020),
+        (0x102F, Motion::Bytes(1), 0x102F),
+        (0x113, Motion::RowEnd, 0x11F),
+        (0x113, Motion::First, 0x104),
+        (0x113, Motion::Last, 0x101F),
+    ] {
+        assert_eq!(Editor::default().moved(at, motion, false, &around), to, "{at:#x} {motion:?}");
+    }
+    let everything = Surroundings { columns: 32, extent: 0..1 << 32, gaps: &[] };
+    for (at, motion) in [(0, Motion::Bytes(-1)), (3, Motion::Rows(-1)), (0xFFFF_FFFF, Motion::Bytes(1))] {
+        assert_eq!(Editor::default().moved(at, motion, false, &everything), at);
+    }
+}
+
+#[test]
+fn values_are_those_of_pythons_struct() {
+    let texts =
+        |bytes: &[u8], order| values(bytes, order).into_iter().map(|value| value.text).collect::<Vec<_>>();
+    assert_eq!(
+        texts(&[0xDB, 0x0F, 0x49, 0x40, 0xFF], ByteOrder::Little),
+        ["1101 1011", "219 or -37", "4059 = 0x0FDB", "1078530011 = 0x40490FDB", "–", "3.1415927", "–"]
+    );
+    assert_eq!(
+        texts(&[0xBF, 0xF8, 0, 0, 0, 0, 0, 0], ByteOrder::Big)[3..],
+        ["3220701184 or -1074266112", "-4613937818241073152", "-1.9375", "-1.5"]
+    );
+    assert_eq!(texts(&[0, 0, 0, 1], ByteOrder::Big)[5], "1e-45");
+}

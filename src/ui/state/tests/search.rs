@@ -1,0 +1,40 @@
+//! What the search field takes.
+
+use super::*;
+use crate::base::byte_order::ByteOrder;
+
+fn matches(mode: SearchMode, text: &str, bytes: &[u8]) -> bool {
+    let pattern = mode.pattern(text, Words::default()).unwrap().bytes;
+    pattern.len() == bytes.len() && pattern.iter().zip(bytes).all(|(wanted, &byte)| wanted.matches(byte))
+}
+
+#[test]
+fn bytes_take_wildcards_and_text_any_case() {
+    for text in ["DE ?? 4?", "de??4x", "0xDE, ?, ?1"] {
+        assert!(matches(SearchMode::Bytes, text, &[0xDE, 0x99, 0x41]), "{text}");
+        assert!(!matches(SearchMode::Bytes, text, &[0xDE, 0x99, 0x52]), "{text}");
+    }
+    for text in ["", "DE A", "?? ??", "0x"] {
+        assert!(SearchMode::Bytes.pattern(text, Words::default()).is_err(), "{text}");
+    }
+    assert!(matches(SearchMode::Text, "Face [1]", b"fACE [1]") && !matches(SearchMode::Text, "[", b"{"));
+    assert!(matches(SearchMode::Bytes, "v1.2", b"V1.2"));
+}
+
+#[test]
+fn a_number_is_sought_in_the_size_and_order_that_it_shows() {
+    let meaning = |text, size, order| {
+        SearchMode::Number.pattern(text, Words { size, order }).map(|pattern| pattern.meaning)
+    };
+    for (text, size, order, wanted) in [
+        ("115200", 1, ByteOrder::Little, "as 00 C2 01 00"),
+        ("9600", 1, ByteOrder::Big, "as 25 80"),
+        ("5", 4, ByteOrder::Little, "as 05 00 00 00"),
+        ("0x0005", 1, ByteOrder::Little, "as 05 00"),
+        ("-129", 1, ByteOrder::Big, "as FF 7F"),
+        ("1.5", 1, ByteOrder::Big, "as 3F C0 00 00"),
+    ] {
+        assert_eq!(meaning(text, size, order), Ok(wanted.to_owned()));
+    }
+    assert!(meaning("12x", 1, ByteOrder::Big).is_err() && meaning("1.2.3", 1, ByteOrder::Big).is_err());
+}
