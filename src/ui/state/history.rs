@@ -9,6 +9,8 @@ use super::setup::{FieldId, Setup};
 pub enum Cause {
     /// Keys in one field, which count as one change until the user does something else.
     Typing(FieldId),
+    /// Likewise, keys in the memory view.
+    Overtyping,
     Recipe,
     /// Anything else, in words such as "adding a step".
     Other(&'static str),
@@ -18,6 +20,7 @@ impl Cause {
     pub fn describe(&self) -> &'static str {
         match self {
             Self::Typing(_) => "typing",
+            Self::Overtyping => "typing in memory",
             Self::Recipe => "using a recipe",
             Self::Other(words) => words,
         }
@@ -56,7 +59,7 @@ impl History {
         let before = std::mem::replace(&mut self.present, Rc::new(setup));
         self.future.clear();
         let goes_on = self.is_typing && self.next_undo() == Some(&cause);
-        self.is_typing = matches!(cause, Cause::Typing(_));
+        self.is_typing = matches!(cause, Cause::Typing(_) | Cause::Overtyping);
         if !goes_on {
             self.past.push(Change { cause, setup: before });
         } else if self.past.pop_if(|change| change.setup == self.present).is_some() {

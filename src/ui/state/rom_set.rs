@@ -5,7 +5,7 @@ use super::step::{Step, StepList};
 use super::tab::Tab;
 use crate::base::notation::parse_lane;
 use crate::base::number::parse_number;
-use crate::engine::protocol::Work;
+use crate::engine::protocol::{StepRole, Work};
 
 const PAIR_SUFFIXES: [&str; 2] = ["-even", "-odd"];
 
@@ -24,7 +24,8 @@ impl<'a> RomSet<'a> {
     /// There is none unless the ROMs are all of one width.
     pub fn of(tab: &'a Tab) -> Option<Self> {
         let steps = tab.setup().steps_in(StepList::Whole).enumerate();
-        let (place, step) = steps.filter(|(_, step)| step.is_on && step.form.splits).last()?;
+        let (place, step) =
+            steps.filter(|(_, step)| step.is_on && step.form.role == StepRole::Splits).last()?;
         let [lane, width] = &step.entries[..] else { return None };
         let (first, of) = parse_lane(lane.value.as_ref().ok()?).ok()?;
         let width = parse_number(width.value.as_ref().ok()?).ok()?;

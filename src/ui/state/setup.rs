@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::entry::{Entries, Entry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
-use crate::engine::protocol::{Catalog, FieldSpec, MadeRepair};
+use crate::engine::protocol::{Catalog, FieldSpec, MadeRepair, StepRole};
 use crate::recipe::Recipe;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -68,9 +68,9 @@ impl Setup {
 
     /// It goes last. One that writes bytes goes before the checksums at the end, which it would spoil.
     pub fn add_step(&mut self, step: Step) {
-        let writes = matches!(step.form.name.as_str(), "patch" | "store" | "replace");
+        let writes = step.form.role == StepRole::Writes;
         let listed = self.steps.iter().enumerate().filter(|(_, known)| known.list == step.list);
-        let checksums = listed.rev().take_while(|(_, known)| writes && known.form.name == "checksum");
+        let checksums = listed.rev().take_while(|(_, known)| writes && known.form.role == StepRole::Stamps);
         let place = checksums.last().map_or(self.steps.len(), |(place, _)| place);
         self.steps.insert(place, step);
     }
@@ -111,6 +111,7 @@ impl Setup {
                     && let Some(argument) = step.form.clone().fields().nth(*index)
                 {
                     step.entries[*index] = make(&argument.field, text);
+                    step.is_overtyped = false;
                 }
             }
             FieldId::Variable(name) => {

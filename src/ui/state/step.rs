@@ -8,7 +8,7 @@ use super::step_words::{stored_entries, words};
 use crate::base::address::{Addresses, hex_address};
 use crate::base::formula::first_word;
 use crate::base::notation::Notation;
-use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry};
+use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
 use crate::recipe::{Initial, Line};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +41,8 @@ pub struct Step {
     pub id: StepId,
     pub list: StepList,
     pub is_on: bool,
+    /// It is a patch that was typed in the memory view, which more typing there may join.
+    pub is_overtyped: bool,
     pub form: Rc<StepEntry>,
     /// One for each of [`StepEntry::fields`].
     pub entries: Vec<Entry>,
@@ -49,7 +51,7 @@ pub struct Step {
 impl Step {
     pub fn new(id: StepId, list: StepList, form: &StepEntry, prefill: &Prefill) -> Self {
         let entries = form.fields().map(|argument| initial_entry(argument, prefill)).collect();
-        Self { id, list, is_on: true, form: Rc::new(form.clone()), entries }
+        Self { id, list, is_on: true, is_overtyped: false, form: Rc::new(form.clone()), entries }
     }
 
     /// The step of a recipe's line. One that no form can hold is edited as text.
@@ -61,7 +63,7 @@ impl Step {
             let entry = Entry::stored(&form.arguments[0].field, &line.text);
             (form, vec![entry])
         });
-        Self { id, list, is_on: line.on, form: Rc::new(form), entries }
+        Self { id, list, is_on: line.on, is_overtyped: line.is_overtyped, form: Rc::new(form), entries }
     }
 
     /// The fields that are on show, each with its index and what it holds. A call's follow its argument.
@@ -87,7 +89,11 @@ impl Step {
     }
 
     pub fn line(&self) -> Line {
-        Line { text: words(&self.form, &self.entries).join(" ").trim_ascii().to_owned(), on: self.is_on }
+        Line {
+            text: words(&self.form, &self.entries).join(" ").trim_ascii().to_owned(),
+            on: self.is_on,
+            is_overtyped: self.is_overtyped,
+        }
     }
 }
 
@@ -138,6 +144,6 @@ fn text_form() -> StepEntry {
             initial: Initial::Blank,
             call: None,
         }],
-        splits: false,
+        role: StepRole::Other,
     }
 }

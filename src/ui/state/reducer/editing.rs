@@ -10,6 +10,7 @@ use crate::ui::state::action::Edit;
 use crate::ui::state::entry::Entry;
 use crate::ui::state::history::{Cause, History};
 use crate::ui::state::model::State;
+use crate::ui::state::patches::{self, Overtyping};
 use crate::ui::state::setup::{FieldId, Setup, StartFrom};
 use crate::ui::state::step::{Step, StepList, TabId};
 use crate::ui::state::tab::Tab;
@@ -17,6 +18,7 @@ use crate::ui::state::tab::Tab;
 pub fn edit(state: &mut State, id: TabId, change: Edit) {
     let catalog = state.catalog.clone();
     change_setup(state, id, |tab| {
+        tab.viewing.editor.forget_typing();
         let mut setup = Setup::clone(tab.setup());
         let cause = apply(&mut setup, change, tab, &catalog);
         tab.history.record(cause.clone(), setup);
@@ -24,8 +26,34 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
     });
 }
 
+pub fn overtype(state: &mut State, id: TabId, Overtyping { writes, shown, cursor, is_paste }: Overtyping) {
+    let catalog = state.catalog.clone();
+    change_setup(state, id, |tab| {
+        let mut setup = Setup::clone(tab.setup());
+        for write in &writes {
+            patches::write(&mut setup, write, &catalog, || tab.new_step_id());
+        }
+        let cause = if is_paste { Cause::Other("pasting") } else { Cause::Overtyping };
+        tab.history.record(cause.clone(), setup);
+
+        let (editor, (start, cells)) = (&mut tab.viewing.editor, shown);
+        for (address, cell) in (start..).zip(cells) {
+            match cell {
+                Some(byte) => editor.typed.insert(address, byte),
+                None => editor.typed.remove(&address),
+            };
+        }
+        editor.show(Some(cursor));
+        Some(cause)
+    });
+}
+
 pub fn travel(state: &mut State, id: TabId, verb: &str, undo_or_redo: fn(&mut History) -> Option<Cause>) {
-    if let Some(cause) = change_setup(state, id, |tab| undo_or_redo(&mut tab.history)) {
+    let cross = |tab: &mut Tab| {
+        tab.viewing.editor.forget_typing();
+        undo_or_redo(&mut tab.history)
+    };
+    if let Some(cause) = change_setup(state, id, cross) {
         state.announcement = format!("{verb} {}.", cause.describe());
         // It may speak of what is now undone.
         state.notice = None;
@@ -92,22 +120,12 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
             }
             "adding a step"
         }
-        Edit::InsertStep { line, before } => {
+        Edit::InsertSteps { lines, before } => {
             let place = setup.steps.iter().position(|step| Some(step.id) == before);
             let list = place.map_or(StepList::Whole, |place| setup.steps[place].list);
-            let step = Step::from_line(tab.new_step_id(), list, &Line::new(&line), catalog);
-            setup.steps.insert(place.unwrap_or(setup.steps.len()), step);
-            "adding a step"
-        }
-        Edit::AppendSteps(lines) => {
-            for line in lines {
-                setup.steps.push(Step::from_line(
-                    tab.new_step_id(),
-                    StepList::Whole,
-                    &Line::new(&line),
-                    catalog,
-                ));
-            }
+            let place = place.unwrap_or(setup.steps.len());
+            let step = |line: &String| Step::from_line(tab.new_step_id(), list, &Line::new(line), catalog);
+            setup.steps.splice(place..place, lines.iter().map(step));
             "adding a step"
         }
         Edit::MoveStep(id, direction) => {

@@ -65,7 +65,7 @@ fn every_steps_line_comes_back_from_its_form() {
     ];
     for line in lines {
         let mut page = Page::with_file("a.hex");
-        page.edit(Edit::AppendSteps(vec![line.to_owned()]));
+        page.edit(Edit::InsertSteps { lines: vec![line.to_owned()], before: None });
         let tab = page.tab();
         assert!(!tab.setup().steps[0].form.name.is_empty(), "it is only text: {line}");
         assert_eq!(page.output().recipe().steps[0].text, line);

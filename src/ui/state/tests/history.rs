@@ -19,7 +19,7 @@ fn every_kind_of_change_is_undone_and_redone_in_one_step() {
         Edit::Include(page.id_of("a.hex")),
         Edit::MoveStep(second, Direction::Up),
         Edit::SwitchStep { step: first, is_on: false },
-        Edit::InsertStep { line: "cut 0..1".into(), before: Some(first) },
+        Edit::InsertSteps { lines: vec!["cut 0..1".into()], before: Some(first) },
         Edit::RemoveStep(second),
         Edit::ChooseFormat("srec".into()),
         Edit::Type(option("srec", "header"), "v1".into()),

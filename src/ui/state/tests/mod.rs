@@ -1,11 +1,14 @@
 //! The reducer, driven as the page drives it.
 
+mod cursor;
 mod fields;
 mod formulas;
 mod history;
 mod merges;
 mod outputs;
+mod overtyping;
 mod parts;
+mod search;
 mod stored;
 
 use std::rc::Rc;

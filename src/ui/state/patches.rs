@@ -1,0 +1,103 @@
+//! Bytes that are typed in the memory view, as `patch` steps that are joined where they touch.
+
+use std::collections::BTreeMap;
+
+use super::cursor::Cursor;
+use super::setup::Setup;
+use super::step::{Step, StepId, StepList};
+use crate::base::address::{hex_address, parse_address};
+use crate::base::notation::{quote, unquote};
+use crate::base::number::{hex_bytes, parse_bytes};
+use crate::base::printable::is_plain_ascii;
+use crate::engine::protocol::Catalog;
+use crate::recipe::Line;
+
+/// Bytes that go to one place among the steps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Write {
+    /// At the end if there is none.
+    pub before: Option<StepId>,
+    /// As the steps have it at that place.
+    pub address: u64,
+    /// None takes back what was typed there.
+    pub cells: Vec<Option<u8>>,
+    pub is_text: bool,
+}
+
+/// What one key or paste does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Overtyping {
+    pub writes: Vec<Write>,
+    /// The first address, as it is shown, and the cells of all the writes.
+    pub shown: (u64, Vec<Option<u8>>),
+    pub cursor: Cursor,
+    /// It is undone by itself, and not with the typing around it.
+    pub is_paste: bool,
+}
+
+struct Patch {
+    address: u64,
+    bytes: Vec<u8>,
+    is_text: bool,
+}
+
+impl Patch {
+    fn of(step: &Step) -> Option<Self> {
+        let [Ok(address), Ok(data)] = [0, 1].map(|index| step.entries[index].value.as_deref()) else {
+            return None;
+        };
+        let is_text = data.starts_with('"');
+        let bytes =
+            if is_text { unquote(&data.replace("{{", "{").replace("}}", "}")) } else { parse_bytes(data) };
+        Some(Self { address: parse_address(address).ok()?.get(), bytes: bytes.ok()?, is_text })
+    }
+
+    fn line(&self) -> Line {
+        let data = match str::from_utf8(&self.bytes) {
+            Ok(text) if self.is_text && text.bytes().all(is_plain_ascii) => {
+                quote(text).replace('{', "{{").replace('}', "}}")
+            }
+            _ => hex_bytes(&self.bytes),
+        };
+        Line { is_overtyped: true, ..Line::new(&format!("patch {} {data}", hex_address(self.address))) }
+    }
+
+    fn touches(&self, write: &Write) -> bool {
+        self.address <= write.address + write.cells.len() as u64
+            && write.address <= self.address + self.bytes.len() as u64
+    }
+}
+
+/// Joins `write` to the typed patches just before its place. What is left of them keeps their steps.
+pub fn write(setup: &mut Setup, write: &Write, catalog: &Catalog, mut new_id: impl FnMut() -> StepId) {
+    let end = setup.steps.iter().position(|step| Some(step.id) == write.before).unwrap_or(setup.steps.len());
+    let running = setup.steps[..end]
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, step)| step.is_on && step.list == StepList::Whole);
+    let typed = running
+        .take_while(|(_, step)| step.is_overtyped)
+        .filter_map(|(index, step)| Some((index, Patch::of(step)?)));
+    let touched: Vec<(usize, Patch)> = typed.filter(|(_, patch)| patch.touches(write)).collect();
+
+    let mut bytes = BTreeMap::new();
+    for (_, patch) in touched.iter().rev() {
+        bytes.extend((patch.address..).zip(patch.bytes.iter().copied()));
+    }
+    for (address, cell) in (write.address..).zip(&write.cells) {
+        match cell {
+            Some(byte) => bytes.insert(address, *byte),
+            None => bytes.remove(&address),
+        };
+    }
+    let is_text = write.is_text && touched.iter().all(|(_, patch)| patch.is_text);
+    let place = touched.last().map_or(end, |&(index, _)| index);
+    let mut ids: Vec<StepId> = touched.iter().map(|&(index, _)| setup.steps.remove(index).id).collect();
+    let step = |run: &[(u64, u8)]| {
+        let patch = Patch { address: run[0].0, bytes: run.iter().map(|&(_, byte)| byte).collect(), is_text };
+        Step::from_line(ids.pop().unwrap_or_else(&mut new_id), StepList::Whole, &patch.line(), catalog)
+    };
+    let bytes: Vec<(u64, u8)> = bytes.into_iter().collect();
+    setup.steps.splice(place..place, bytes.chunk_by(|byte, next| byte.0 + 1 == next.0).map(step));
+}
