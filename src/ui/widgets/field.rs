@@ -32,6 +32,9 @@ pub struct Props {
     /// Texts to choose from, each with a remark. Typing narrows them down.
     #[prop_or_default]
     pub suggestions: Vec<Choice>,
+    /// Takes a suggestion that is picked, in place of `on_input`.
+    #[prop_or_default]
+    pub on_pick: Option<Callback<String>>,
     #[prop_or_default]
     pub on_leave: Callback<()>,
     #[prop_or_default]
@@ -51,7 +54,8 @@ pub struct Props {
 pub fn Field(props: &Props) -> Html {
     let id = use_id();
     let (note_id, list_id) = (format!("{id}-note"), AttrValue::from(format!("{id}-list")));
-    let list = use_suggestions(&props.suggestions, &props.text, &props.on_input);
+    let list =
+        use_suggestions(&props.suggestions, &props.text, props.on_pick.as_ref().unwrap_or(&props.on_input));
     let has_list = !props.suggestions.is_empty();
     let is_invalid = matches!(props.note, Note::Problem(_));
 

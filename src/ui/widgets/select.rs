@@ -18,6 +18,10 @@ pub struct Group {
 }
 
 impl Group {
+    pub fn new(heading: &str, choices: Vec<Choice>) -> Self {
+        Self { heading: heading.to_owned(), choices, keywords: Vec::new() }
+    }
+
     pub fn of_formats<'a>(formats: impl Iterator<Item = &'a FormatEntry>) -> Vec<Self> {
         let formats: Vec<&FormatEntry> = formats.collect();
         let group = |formats: &[&FormatEntry]| Self {
@@ -29,10 +33,11 @@ impl Group {
     }
 
     pub fn of_steps(steps: &[StepEntry]) -> Vec<Self> {
-        let group = |steps: &[StepEntry]| Self {
-            heading: steps[0].family.clone(),
-            choices: steps.iter().map(|step| Choice::new(&step.name, &step.purpose)).collect(),
-            keywords: Vec::new(),
+        let group = |steps: &[StepEntry]| {
+            Self::new(
+                &steps[0].family,
+                steps.iter().map(|step| Choice::new(&step.name, &step.purpose)).collect(),
+            )
         };
         steps.chunk_by(|step, next| step.family == next.family).map(group).collect()
     }
@@ -130,6 +135,8 @@ pub struct CommandMenuProps {
     pub prompt: AttrValue,
     pub groups: Vec<Group>,
     pub on_choose: Callback<String>,
+    #[prop_or_default]
+    pub is_disabled: bool,
 }
 
 /// A closed menu changes at every arrow key and letter. Here those only browse, and Enter or Tab chooses.
@@ -180,6 +187,7 @@ pub fn CommandMenu(props: &CommandMenuProps) -> Html {
         <select
             ref={node}
             class="commands"
+            disabled={props.is_disabled}
             aria-label={&props.name}
             {onkeydown}
             {onkeyup}

@@ -87,11 +87,13 @@ pub struct Props {
     pub is_stale: bool,
     #[prop_or_default]
     pub onkeydown: Callback<KeyboardEvent>,
+    #[prop_or_default]
+    pub on_scroll: Callback<()>,
 }
 
 #[function_component]
 pub fn VirtualList(props: &Props) -> Html {
-    let handle = props.handle.clone();
+    let (handle, on_scroll) = (props.handle.clone(), props.on_scroll.clone());
     handle.position.first.set(props.first);
     let track = classes!("track", (handle.count > FEW).then_some("virtual"));
     html! {
@@ -103,7 +105,10 @@ pub fn VirtualList(props: &Props) -> Html {
             aria-label={&props.name}
             aria-busy={props.is_stale.then_some("true")}
             onkeydown={&props.onkeydown}
-            onscroll={move |_| handle.scrolled()}
+            onscroll={move |_| {
+                handle.scrolled();
+                on_scroll.emit(());
+            }}
         >
             <div class={track}>
                 <div class={classes!("rows", props.is_stale.then_some("stale"))}>
@@ -135,7 +140,7 @@ impl VirtualListHandle {
     }
 
     /// How many rows a page key moves.
-    fn page(&self) -> u32 {
+    pub fn page(&self) -> u32 {
         ((self.position.height.get() / ROW) as u32).max(2) - 1
     }
 
@@ -148,11 +153,29 @@ impl VirtualListHandle {
     /// A jump from another view removes whatever had the focus.
     fn take_lost_focus(&self) {
         let Some(document) = web_sys::window().and_then(|window| window.document()) else { return };
-        if document.active_element() == document.body().map(Into::into)
-            && let Some(scroller) = self.node.cast::<HtmlElement>()
-        {
+        if document.active_element() == document.body().map(Into::into) {
+            self.focus();
+        }
+    }
+
+    pub fn focus(&self) {
+        if let Some(scroller) = self.node.cast::<HtmlElement>() {
             _ = scroller.focus();
         }
+    }
+
+    pub fn has_focus(&self) -> bool {
+        self.node.cast::<HtmlElement>().is_some_and(|scroller| scroller.matches(":focus").unwrap_or(false))
+    }
+
+    /// The rows of which some can be seen.
+    pub fn in_view(&self) -> Range<u32> {
+        let Some([scroller, _, rows]) = self.parts() else { return 0..0 };
+        let top = scroller.scroll_top() - rows.offset_top();
+        let children: Vec<HtmlElement> = (0..).map_while(|index| child(&rows, index)).collect();
+        let above = children.partition_point(|row| row.offset_top() + row.offset_height() <= top);
+        let end = children.partition_point(|row| row.offset_top() < top + scroller.client_height());
+        self.position.first.get() + above as u32..self.position.first.get() + end as u32
     }
 
     fn aim(&self, row: u32) {

@@ -1,13 +1,19 @@
-//! The image after its steps: its bytes, the ways to find things in it, its checksums and its map.
+//! The image after its steps: the editor of its bytes, the ways to find things in it, and its checksums.
 
 mod checksums;
+mod controls;
 mod finder;
-mod map;
+mod grid;
+mod inspector;
+mod keys;
 mod row;
 mod search;
+mod selection;
+mod status;
+mod typing;
 mod view;
 
-pub use map::Map;
-pub use row::BytesRow;
+pub use row::{BytesRow, addresses_in_view};
 pub use search::go_to;
+pub use selection::save;
 pub use view::MemoryView;

@@ -5,75 +5,142 @@ use yew::prelude::*;
 
 use crate::base::address::{Addresses, span_text};
 use crate::base::number::{count, hex};
-use crate::engine::protocol::MemoryRow;
+use crate::base::printable::shown_as_text;
+use crate::engine::protocol::{MemoryRow, Page};
 use crate::image::erased_byte;
 use crate::ui::panels::printout::{Line, Printable};
-
-pub const COLUMNS: u64 = 16;
-
-type Cells = [Option<u8>; COLUMNS as usize];
+use crate::ui::state::{Column, Words};
+use crate::ui::widgets::VirtualListHandle;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub row: MemoryRow,
     pub selection: Option<Addresses>,
+    #[prop_or_default]
+    pub cursor: Option<u64>,
+    #[prop_or_default]
+    pub words: Words,
     /// The pattern that a gap in one image equals in the other, unless it is empty.
     #[prop_or_default]
     pub erased: Vec<u8>,
 }
 
 #[function_component]
-pub fn BytesRow(Props { row, selection, erased }: &Props) -> Html {
-    let (address, sides) = match row {
-        MemoryRow::Bytes { address, sides } => (*address, sides),
+pub fn BytesRow(Props { row, selection, cursor, words, erased }: &Props) -> Html {
+    let (start, sides, changed) = match row {
+        MemoryRow::Bytes { address, sides, changed } => (address.get(), sides, *changed),
         MemoryRow::Gap(range) => {
-            return html! { <div class="row memory"><span class="gap">{describe_gap(range)}</span></div> };
+            let is_selected = selection.as_ref().is_some_and(|selection| selection.contains(&range.start));
+            return html! {
+                <div class="row memory">
+                    <span class={classes!("gap", is_selected.then_some("selected"))} data-gap={range.start.to_string()}>
+                        {describe_gap(range)}
+                    </span>
+                </div>
+            };
         }
     };
-    let class_of = |column: usize| {
-        let value = |side: &Cells| side[column].or(erased_byte(erased, address.get() + column as u64));
-        let differs = sides.iter().any(|side| value(side) != value(&sides[0]));
-        let is_selected =
-            selection.as_ref().is_some_and(|range| range.contains(&(u64::from(address) + column as u64)));
-        match (differs, is_selected) {
-            (true, true) => Some("differs selected"),
-            (true, false) => Some("differs"),
-            (false, true) => Some("selected"),
-            (false, false) => None,
+    let look = |cells: &[Option<u8>], column: usize| {
+        let address = start + column as u64;
+        let value = |side: &Vec<Option<u8>>| side[column].or(erased_byte(erased, address));
+        Look {
+            is_empty: cells[column].is_none(),
+            is_changed: changed >> column & 1 == 1,
+            differs: sides.iter().any(|side| value(side) != value(&sides[0])),
+            is_selected: selection.as_ref().is_some_and(|range| range.contains(&address)),
+            has_cursor: *cursor == Some(address),
         }
+    };
+    let in_hex = |cells: &[Option<u8>]| {
+        let cell = |place: u64| {
+            let column = words.flipped(place) as usize;
+            let after = if (place + 1).is_multiple_of(words.size) { " " } else { "" };
+            Cell { look: look(cells, column), text: digits(&cells[column]), after }
+        };
+        runs(&(0..cells.len() as u64).map(cell).collect::<Vec<_>>())
+    };
+    let as_text = |cells: &[Option<u8>]| {
+        let cell = |column: usize| Cell {
+            look: look(cells, column),
+            text: character(&cells[column]).into(),
+            after: "",
+        };
+        runs(&(0..cells.len()).map(cell).collect::<Vec<_>>())
     };
     html! {
         <div class="row memory">
-            <span class="f-address">{hex(address.into(), 8)}</span>
+            <span class="f-address">{hex(start, 8)}</span>
             for side in sides {
-                <span class="bytes" data-at={address.get().to_string()}>{bytes(side, class_of)}</span>
+                <span class="bytes" data-at={start.to_string()}>{in_hex(side)}</span>
             }
             if let [only] = &sides[..] {
-                <span class="characters">{only.iter().map(character).collect::<String>()}</span>
+                <span class="characters" data-text={start.to_string()}>{as_text(only)}</span>
             }
         </div>
     }
 }
 
-/// Each byte takes three columns. Bytes that look alike share a node, which keeps scrolling light.
-fn bytes(cells: &Cells, class_of: impl Fn(usize) -> Option<&'static str>) -> Html {
-    let class = |column: usize| class_of(column).or(cells[column].is_none().then_some("none"));
-    let columns: Vec<usize> = (0..cells.len()).collect();
-    let run = |columns: &[usize]| {
-        let text = columns.iter().map(|&column| digits(&cells[column])).collect::<Vec<_>>().join(" ");
-        match class(columns[0]) {
-            Some(class) => html! { <><span {class}>{text}</span>{" "}</> },
-            None => html! { {text + " "} },
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Look {
+    is_empty: bool,
+    is_changed: bool,
+    differs: bool,
+    is_selected: bool,
+    has_cursor: bool,
+}
+
+struct Cell {
+    look: Look,
+    text: String,
+    /// What parts it from the next.
+    after: &'static str,
+}
+
+/// Cells that look alike share a node, which keeps scrolling light.
+fn runs(cells: &[Cell]) -> Html {
+    let runs: Vec<&[Cell]> = cells.chunk_by(|cell, next| cell.look == next.look).collect();
+    let run = |(index, cells): (usize, &&[Cell])| {
+        let (look, mut after) = (cells[0].look, cells[cells.len() - 1].after);
+        let mut text: String = cells.iter().flat_map(|cell| [&cell.text, cell.after]).collect();
+        if look == Look::default() {
+            return html! { {text} };
         }
+        // A mark ends with its last cell, unless that would leave a hole in the selection.
+        if look.is_selected && runs.get(index + 1).is_some_and(|next| next[0].look.is_selected) {
+            after = "";
+        }
+        text.truncate(text.len() - after.len());
+        let class = classes!(
+            look.is_empty.then_some("none"),
+            look.is_changed.then_some("changed"),
+            look.differs.then_some("differs"),
+            look.is_selected.then_some("selected"),
+            look.has_cursor.then_some("cursor"),
+        );
+        html! { <><span {class}>{text}</span>{after}</> }
     };
-    columns.chunk_by(|&column, &next| class(column) == class(next)).map(run).collect()
+    runs.iter().enumerate().map(run).collect()
+}
+
+/// The offset of each column, above its first digit.
+pub fn headings(columns: u64, words: Words) -> Html {
+    let width = 2 * words.size as usize;
+    let offsets =
+        (0..columns).step_by(words.size as usize).map(|offset| format!("{:width$} ", hex(offset, 2)));
+    html! {
+        <div class="memory headings" aria-hidden="true">
+            <span>{"Address "}</span>
+            <span class="bytes">{offsets.collect::<String>()}</span>
+            <span class="characters">{format!("{:1$}", "Text", columns as usize)}</span>
+        </div>
+    }
 }
 
 impl Printable for MemoryRow {
     fn lines(&self) -> Vec<Line> {
         let line = match self {
             Self::Gap(range) => Line::new("memory").with("f-skipped", describe_gap(range)),
-            Self::Bytes { address, sides } => Line::new("memory")
+            Self::Bytes { address, sides, .. } => Line::new("memory")
                 .with("f-address", hex((*address).into(), 8))
                 .with("", sides.iter().flatten().map(digits).collect::<Vec<_>>().join(" "))
                 .with("characters", sides.iter().flatten().map(character).collect::<String>()),
@@ -91,17 +158,42 @@ fn digits(cell: &Option<u8>) -> String {
 }
 
 fn character(cell: &Option<u8>) -> char {
-    match cell {
-        Some(byte @ b' '..=b'~') => char::from(*byte),
-        Some(_) => '.',
-        None => ' ',
+    cell.map_or(' ', shown_as_text)
+}
+
+pub fn addresses_of(row: &MemoryRow) -> Addresses {
+    match row {
+        MemoryRow::Bytes { address, sides, .. } => address.get()..address.get() + sides[0].len() as u64,
+        MemoryRow::Gap(range) => range.clone(),
     }
 }
 
-/// The address of the byte under the pointer.
-pub fn pointed_at(event: &MouseEvent) -> Option<u64> {
-    let row = event.target_unchecked_into::<Element>();
-    let address: u64 = row.get_attribute("data-at")?.parse().ok()?;
-    let column = event.offset_x().max(0) as u64 * COLUMNS / row.client_width().max(1) as u64;
-    Some(address + column.min(COLUMNS - 1))
+pub fn addresses_in_view(list: &VirtualListHandle, page: &Page<MemoryRow>) -> Option<Addresses> {
+    let rows = list.in_view();
+    Some(addresses_of(page.row(rows.start)?).start..addresses_of(page.row(rows.end.checked_sub(1)?)?).end)
+}
+
+fn number_in(element: &Element, attribute: &str) -> Option<u64> {
+    element.get_attribute(attribute)?.parse().ok()
+}
+
+/// The address of the byte under the pointer, and its column.
+pub fn pointed_at(event: &MouseEvent, columns: u64, words: Words) -> Option<(u64, Column)> {
+    let part = event.target_unchecked_into::<Element>();
+    let width = part.get_bounding_client_rect();
+    let share = (f64::from(event.client_x()) - width.left()) / width.width();
+    let character_of = |characters: u64| ((share * characters as f64) as u64).min(characters - 1);
+    if let Some(start) = number_in(&part, "data-text") {
+        return Some((start + character_of(columns), Column::Text));
+    }
+    // A word has two digits for each byte, and a blank.
+    let (start, per_word) = (number_in(&part, "data-at")?, 2 * words.size + 1);
+    let character = character_of(columns / words.size * per_word);
+    let place = character / per_word * words.size + (character % per_word / 2).min(words.size - 1);
+    Some((start + words.flipped(place), Column::Hex))
+}
+
+/// The first address of the gap under the pointer.
+pub fn gap_pointed_at(event: &MouseEvent) -> Option<u64> {
+    number_in(&event.target_unchecked_into(), "data-gap")
 }
