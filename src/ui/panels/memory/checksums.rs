@@ -24,7 +24,7 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
     let work = state.sound_work(tab).map_err(|faults| format!("Nothing is summed yet. {faults}"));
     let checksums = use_checked_query(work.map(|work| ChecksumsOf {
         work,
-        range: tab.viewing.selection.clone(),
+        range: tab.viewing.selection(),
         fill: *fill,
         extra: Option::clone(&extra),
     }));

@@ -95,7 +95,7 @@ pub fn Finder(Props { tab }: &Props) -> Html {
             form.set(changed);
         })
     };
-    use_effect_with(tab.viewing.selection.clone(), {
+    use_effect_with(tab.viewing.selection(), {
         let form = form.clone();
         move |selection| {
             let mut changed = Form::clone(&form);
@@ -131,7 +131,9 @@ pub fn Finder(Props { tab }: &Props) -> Html {
             html! { <Remark tone={Tone::Error} text={format!("Nothing is searched yet. {faults}")} /> }
         }
         _ if running.is_none() => Html::default(),
-        (_, Answer::Current(matches)) => describe(matches, &app.edit(tab.id, Edit::AppendSteps)),
+        (_, Answer::Current(matches)) => {
+            describe(matches, &app.edit(tab.id, |lines| Edit::InsertSteps { lines, before: None }))
+        }
         (_, Answer::Pending) => html! { <p class="muted">{"Searching…"}</p> },
         (_, Answer::Failed(why)) => html! { <Remark tone={Tone::Error} text={why} /> },
     };

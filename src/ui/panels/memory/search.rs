@@ -1,25 +1,40 @@
 //! Go to and find.
 
+use std::rc::Rc;
+
+use wasm_bindgen_futures::spawn_local;
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use crate::base::typed;
-use crate::engine::protocol::{Choice, Seek, Sought};
-use crate::ui::client::{App, Failure, use_app};
-use crate::ui::state::{Action, Look, TabId, View};
-use crate::ui::widgets::{Field, Note, Select};
+use crate::base::number::grouped;
+use crate::engine::protocol::{
+    Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
+};
+use crate::ui::client::{App, Failure, use_app, use_model, use_query};
+use crate::ui::state::{Action, Column, Focus, Look, SearchMode, Tab, TabId};
+use crate::ui::widgets::{Button, Field, Note, Select};
 
-/// Finds something in a tab's memory, selects it and shows it.
-async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), Failure> {
+const MOST_SUGGESTIONS: u32 = 30;
+
+/// Asks about a tab's memory. The answer is dropped if that has changed meanwhile.
+async fn ask<Q: Question>(
+    app: &App,
+    tab: TabId,
+    question: impl FnOnce(Work) -> Q,
+) -> Result<Q::Answer, Failure> {
     let work_now = || {
         let state = app.state();
         state.tab(tab).map(|tab| state.work(tab))
     };
     let work = work_now().ok_or(Failure::Abandoned)?;
-    let found = app.engine.ask(Seek { work: work.clone(), sought }).await?.answer;
-    if work_now() == Some(work) {
-        app.dispatch(Action::Look(tab, Look::Select(Some(found.range))));
-        app.dispatch(Action::Look(tab, Look::JumpTo(View::Memory, found.row)));
-    }
+    let answer = app.engine.ask(question(work.clone())).await?.answer;
+    if work_now() == Some(work) { Ok(answer) } else { Err(Failure::Abandoned) }
+}
+
+async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), Failure> {
+    let range = ask(app, tab, |work| Seek { work, sought }).await?;
+    app.dispatch(Action::Look(tab, Look::Select(Some(range))));
+    app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Bytes))));
     Ok(())
 }
 
@@ -31,80 +46,181 @@ pub async fn go_to(app: App, tab: TabId, sought: Sought) {
     }
 }
 
-#[derive(PartialEq)]
 struct Mode {
+    mode: SearchMode,
     value: &'static str,
     title: &'static str,
     label: &'static str,
     placeholder: &'static str,
-    button: &'static str,
 }
 
-const PLACE: Mode = Mode {
-    value: "place",
-    title: "Go to",
-    label: "Address, range or symbol",
-    placeholder: "Address, range or symbol",
-    button: "Go",
-};
-const BYTES: Mode = Mode {
-    value: "bytes",
-    title: "Find bytes",
-    label: "Bytes to find",
-    placeholder: "DE AD BE EF",
-    button: "Find next",
-};
-const TEXT: Mode = Mode {
-    value: "text",
-    title: "Find text",
-    label: "Text to find",
-    placeholder: "Text",
-    button: "Find next",
-};
-const MODES: [&Mode; 3] = [&PLACE, &BYTES, &TEXT];
+const MODES: [Mode; 4] = [
+    Mode {
+        mode: SearchMode::Place,
+        value: "place",
+        title: "Go to",
+        label: "Address, range or symbol",
+        placeholder: "Address, range or symbol",
+    },
+    Mode {
+        mode: SearchMode::Bytes,
+        value: "bytes",
+        title: "Find bytes",
+        label: "Bytes to find",
+        placeholder: "DE AD ?? EF, or text",
+    },
+    Mode {
+        mode: SearchMode::Text,
+        value: "text",
+        title: "Find text",
+        label: "Text to find",
+        placeholder: "Text, in any case",
+    },
+    Mode {
+        mode: SearchMode::Number,
+        value: "number",
+        title: "Find number",
+        label: "Number to find",
+        placeholder: "115200, 0x1F or 1.5",
+    },
+];
+
+/// What the last search came to.
+#[derive(Clone, Default, PartialEq)]
+enum Outcome {
+    #[default]
+    None,
+    /// Which match of how many.
+    Found(String),
+    Problem(String),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Next,
+    Previous,
+}
+
+/// A search as the form has it.
+#[derive(Clone)]
+struct Searcher {
+    app: App,
+    tab: TabId,
+    outcome: UseStateHandle<Outcome>,
+}
+
+impl Searcher {
+    fn start(&self, text: String, direction: Direction) {
+        let searcher = self.clone();
+        spawn_local(async move {
+            match searcher.run(text, direction).await {
+                Ok(outcome) => searcher.outcome.set(outcome),
+                Err(Failure::Refused(why)) => searcher.outcome.set(Outcome::Problem(why)),
+                Err(failure) => searcher.app.report(failure),
+            }
+        });
+    }
+
+    async fn run(&self, text: String, direction: Direction) -> Result<Outcome, Failure> {
+        let Self { app, tab, .. } = self;
+        let viewing = app.state().tab(*tab).map(|tab| tab.viewing.clone()).ok_or(Failure::Abandoned)?;
+        if viewing.search == SearchMode::Place && !text.is_empty() {
+            return seek(app, *tab, Sought::Place(text)).await.map(|()| Outcome::None);
+        }
+        let pattern = viewing.search.pattern(&text, viewing.editor.words).map_err(Failure::Refused)?;
+        let at = viewing.selection().map_or(0, |selection| selection.start);
+        // A new search may match where the cursor is. One that goes on leaves its last match.
+        let from = match direction {
+            Direction::Next => {
+                SearchFrom::AtOrAfter(at + u64::from(matches!(*self.outcome, Outcome::Found(_))))
+            }
+            Direction::Previous => SearchFrom::Before(at),
+        };
+        let hit = ask(app, *tab, |work| Find { work, pattern: pattern.bytes, from }).await?;
+        app.dispatch(Action::Look(*tab, Look::Select(Some(hit.range))));
+        // Typing then goes on in the column that was searched.
+        app.dispatch(Action::Look(
+            *tab,
+            Look::UseColumn(if pattern.is_text { Column::Text } else { Column::Hex }),
+        ));
+        Ok(Outcome::Found(format!("{} of {} {}", grouped(hit.number), grouped(hit.total), pattern.meaning)))
+    }
+}
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
-    pub tab: TabId,
-    /// The address that a search begins at.
-    pub from: u64,
+    pub tab: Rc<Tab>,
+    pub has_symbols: bool,
     /// More controls for the same bar.
     pub children: Html,
 }
 
 #[function_component]
-pub fn Search(Props { tab, from, children }: &Props) -> Html {
-    let (app, tab) = (use_app(), *tab);
-    let (mode, text, note) =
-        (use_state_eq(|| &PLACE), use_state_eq(String::new), use_state_eq(Note::default));
-    let sought = match **mode {
-        _ if text.is_empty() => Err("Type what to look for.".to_owned()),
-        BYTES => typed::bytes(&text).map(|bytes| Sought::Bytes { bytes, from: *from }),
-        TEXT => Ok(Sought::Bytes { bytes: text.as_bytes().to_vec(), from: *from }),
-        _ => Ok(Sought::Place(String::clone(&text))),
+pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
+    let (app, state, id, input) = (use_app(), use_model(), tab.id, use_node_ref());
+    let mode = MODES.iter().find(|mode| mode.mode == tab.viewing.search).unwrap_or(&MODES[0]);
+    let is_place = mode.mode == SearchMode::Place;
+    let (text, outcome) = (tab.viewing.sought().to_owned(), use_state_eq(Outcome::default));
+    let searcher = Searcher { app: app.clone(), tab: id, outcome: outcome.clone() };
+
+    use_effect_with((mode.mode, text.clone()), {
+        let outcome = outcome.setter();
+        move |_| outcome.set(Outcome::None)
+    });
+    use_effect_with(tab.viewing.focus, {
+        let (app, input) = (app.clone(), input.clone());
+        move |focus| {
+            if let Some(input) = input.cast::<HtmlInputElement>().filter(|_| *focus == Some(Focus::Search)) {
+                _ = input.focus();
+                input.select();
+                app.dispatch(Action::Look(id, Look::Focus(None)));
+            }
+        }
+    });
+    let is_name = is_place
+        && *has_symbols
+        && !state.config.is_compact
+        && !text.starts_with(|c: char| c.is_ascii_digit());
+    let symbols = use_query(is_name.then(|| SymbolRows {
+        work: state.work(tab),
+        filter: text.clone(),
+        order: SymbolOrder::Suggestion,
+        rows: 0..MOST_SUGGESTIONS,
+    }));
+    let suggested = symbols.last().filter(|_| is_name).into_iter().flat_map(|listed| &listed.page.rows);
+    let suggestions: Vec<Choice> =
+        suggested.map(|symbol| Choice::new(&symbol.name, symbol.value.to_string())).collect();
+
+    let go = {
+        let (searcher, text) = (searcher.clone(), text.clone());
+        Callback::from(move |direction| searcher.start(text.clone(), direction))
     };
-    let onsubmit = {
-        let note = note.setter();
-        app.task(move |app, event: SubmitEvent| {
-            event.prevent_default();
-            search(app, tab, sought.clone(), note.clone())
+    let on_pick = app.handler(move |app, name: String| {
+        app.dispatch(Action::Look(id, Look::TypeSought(name.clone())));
+        searcher.start(name, Direction::Next);
+    });
+    let onkeydown = {
+        let go = go.clone();
+        app.handler(move |app, event: KeyboardEvent| match event.key().as_str() {
+            _ if event.default_prevented() => {}
+            "Enter" if event.shift_key() => {
+                event.prevent_default();
+                go.emit(Direction::Previous);
+            }
+            "Escape" => app.dispatch(Action::Look(id, Look::Focus(Some(Focus::Bytes)))),
+            _ => {}
         })
     };
-    let on_mode = {
-        let (mode, note) = (mode.clone(), note.clone());
-        move |value: String| {
-            mode.set(MODES.into_iter().find(|mode| mode.value == value).unwrap_or(&PLACE));
-            note.set(Note::None);
-        }
-    };
-    let on_input = {
-        let (text, note) = (text.clone(), note.clone());
-        move |typed| {
-            text.set(typed);
-            note.set(Note::None);
-        }
-    };
-    let choices = MODES.map(|mode| Choice::new(mode.value, mode.title)).to_vec();
+    let onsubmit = go.reform(|event: SubmitEvent| {
+        event.prevent_default();
+        Direction::Next
+    });
+    let on_mode = app.look(id, |value: String| {
+        Look::SearchFor(
+            MODES.iter().find(|mode| mode.value == value).map(|mode| mode.mode).unwrap_or_default(),
+        )
+    });
+    let choices: Vec<Choice> = MODES.iter().map(|mode| Choice::new(mode.value, mode.title)).collect();
     html! {
         <form class="bar search" {onsubmit}>
             <Select class="unlabelled" label="Search" value={mode.value} {choices} on_change={on_mode} />
@@ -112,24 +228,28 @@ pub fn Search(Props { tab, from, children }: &Props) -> Html {
                 class="unlabelled sought"
                 label={mode.label}
                 placeholder={mode.placeholder}
-                text={String::clone(&text)}
-                note={Note::clone(&note)}
-                {on_input}
+                {text}
+                note={if let Outcome::Problem(why) = &*outcome { Note::Problem(why.clone()) } else { Note::None }}
+                on_input={app.look(id, Look::TypeSought)}
+                input_ref={input}
+                {suggestions}
+                {on_pick}
+                {onkeydown}
             />
-            <button type="submit">{mode.button}</button>
+            if is_place {
+                <button type="submit">{"Go"}</button>
+            } else {
+                <>
+                    <Button class="previous" label="↑" name="Find previous" on_press={go.reform(|()| Direction::Previous)} />
+                    <button class="next" type="submit" aria-label="Find next" title="Find next">{"↓"}</button>
+                </>
+            }
+            <span class="hits" role="status">
+                if let Outcome::Found(which) = &*outcome {
+                    {which.trim_end()}
+                }
+            </span>
             {children.clone()}
         </form>
-    }
-}
-
-async fn search(app: App, tab: TabId, sought: Result<Sought, String>, note: UseStateSetter<Note>) {
-    let result = match sought {
-        Ok(sought) => seek(&app, tab, sought).await,
-        Err(why) => Err(Failure::Refused(why)),
-    };
-    match result {
-        Ok(()) => note.set(Note::None),
-        Err(Failure::Refused(why)) => note.set(Note::Problem(why)),
-        Err(failure) => app.report(failure),
     }
 }

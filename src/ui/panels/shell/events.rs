@@ -3,12 +3,12 @@
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
-use web_sys::{BeforeUnloadEvent, ClipboardEvent, EventTarget};
+use web_sys::{BeforeUnloadEvent, ClipboardEvent, EventTarget, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::ui::client::{App, incoming};
 use crate::ui::panels::form::IN_HISTORY;
-use crate::ui::state::{Action, Dialog};
+use crate::ui::state::{Action, Dialog, Focus, Look, SearchMode, TabId};
 use crate::ui::widgets::dom::{self, comes_from};
 
 const TEXT_ENTRY: &str = "input[type=text], textarea";
@@ -57,9 +57,9 @@ fn drag(app: &App, event: &Event) {
 
 fn paste(app: &App, event: &Event) {
     let transfer = event.unchecked_ref::<ClipboardEvent>().clipboard_data();
-    if let Some(transfer) =
-        transfer.filter(|_| !comes_from(event, TEXT_ENTRY) && !comes_from(event, "dialog *"))
-    {
+    if let Some(transfer) = transfer.filter(|_| {
+        !event.default_prevented() && !comes_from(event, TEXT_ENTRY) && !comes_from(event, "dialog *")
+    }) {
         incoming::open_transfer(app, &transfer);
     }
 }
@@ -72,7 +72,7 @@ fn leave(app: &App, event: &Event) {
 }
 
 fn press(app: &App, event: &KeyboardEvent) {
-    if event.alt_key() || dom::find(&app.root, "dialog").is_some() {
+    if event.default_prevented() || event.alt_key() || dom::find(&app.root, "dialog").is_some() {
         return;
     }
     let (key, is_command) = (event.key().to_ascii_lowercase(), event.ctrl_key() || event.meta_key());
@@ -82,7 +82,10 @@ fn press(app: &App, event: &KeyboardEvent) {
     match (key.as_str(), is_command, app.state().active) {
         ("o", true, _) => incoming::pick(app),
         ("s", true, _) => click(".download"),
-        ("f8", ..) => click(if event.shift_key() { ".previous" } else { ".next" }),
+        ("f" | "g", true, _) if app.state().config.is_compact => return,
+        ("f", true, Some(tab)) => find(app, tab),
+        ("g", true, Some(tab)) => search(app, tab, SearchMode::Place),
+        ("f3" | "f8", ..) => click(if event.shift_key() { ".previous" } else { ".next" }),
         ("z" | "y", true, _) if has_own_undo => return,
         ("z", true, Some(tab)) if !event.shift_key() => app.dispatch(Action::Undo(tab)),
         ("z" | "y", true, Some(tab)) => app.dispatch(Action::Redo(tab)),
@@ -93,4 +96,19 @@ fn press(app: &App, event: &KeyboardEvent) {
         _ => return,
     }
     event.prevent_default();
+}
+
+/// A list is filtered. Anywhere else, memory is searched as it last was.
+fn find(app: &App, tab: TabId) {
+    if let Some(filter) = dom::find(&app.root, ".filter input") {
+        _ = filter.focus();
+        return filter.unchecked_into::<HtmlInputElement>().select();
+    }
+    let last = app.state().tab(tab).and_then(|tab| tab.viewing.finding);
+    search(app, tab, last.unwrap_or(SearchMode::Bytes));
+}
+
+fn search(app: &App, tab: TabId, mode: SearchMode) {
+    app.dispatch(Action::Look(tab, Look::SearchFor(mode)));
+    app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Search))));
 }

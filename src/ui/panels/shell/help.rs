@@ -5,7 +5,7 @@ use yew::prelude::*;
 use crate::engine::protocol::{Catalog, FormatEntry};
 use crate::ui::client::use_model;
 
-const TOPICS: [(&str, &str); 9] = [
+const TOPICS: [(&str, &str); 10] = [
     (
         "Convert",
         "Drop a file, choose an output format and press Download. Whatever the format adds or cannot carry is listed above the button. Your files never leave this machine.",
@@ -13,6 +13,10 @@ const TOPICS: [(&str, &str); 9] = [
     (
         "Repair",
         "A damaged record is marked in place. Where a change makes its checksum match, it is offered with before and after. Recomputing a checksum accepts the data as it stands. Double-click a line to edit it.",
+    ),
+    (
+        "Change bytes",
+        "In Memory, click a byte and type over it, in hex or in the text. What you type or paste becomes a step, and goes before any checksum step that covers it. Nothing is inserted, so nothing moves.",
     ),
     (
         "Reshape",
@@ -44,11 +48,15 @@ const TOPICS: [(&str, &str); 9] = [
     ),
 ];
 
-const KEYS: [(&str, &str); 8] = [
+const KEYS: [(&str, &str); 12] = [
     ("Ctrl+O, Ctrl+V", "Open files, paste records"),
     ("Ctrl+S", "Download"),
-    ("N, P (F8, Shift+F8)", "Next and previous error or difference"),
+    ("Ctrl+F, Ctrl+G", "Find in memory; go to an address or a symbol"),
+    ("N, P (F3, Shift+F3)", "Next and previous error, difference or match"),
     ("Arrows, Home, End", "Move in the records or in memory; Shift selects"),
+    ("Tab", "In memory, go from the hex to the text"),
+    ("Ctrl+C, Ctrl+V", "In memory, copy and paste hex or text"),
+    ("Backspace, Delete", "In memory, take typed bytes back"),
     ("Enter, Escape", "Edit a record; give the edit up"),
     ("M", "Go between a record and its bytes"),
     ("Ctrl+Z, Ctrl+Y", "Undo and redo any change in the tab"),

@@ -55,7 +55,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     let extent = sound_overview.map(|overview| extent(overview, member.as_deref()));
     let prefill = Prefill {
         extent: extent.filter(|extent| !extent.is_empty()),
-        selection: tab.viewing.selection.clone().filter(|_| member.is_none()),
+        selection: tab.viewing.selection().filter(|_| member.is_none()),
         name: member.as_ref().unwrap_or(tab).label.clone(),
     };
     let on_choose =

@@ -1,0 +1,144 @@
+//! What can be done with the selection.
+
+use std::rc::Rc;
+
+use wasm_bindgen_futures::spawn_local;
+use yew::prelude::*;
+
+use super::typing::Typist;
+use crate::base::address::{Addresses, range_text};
+use crate::base::number::{count, hex};
+use crate::base::printable::file_name;
+use crate::engine::protocol::{Choice, Extract, Extracted};
+use crate::engine::stem;
+use crate::ui::client::{App, outgoing};
+use crate::ui::state::{Action, Edit, Focus, Look, Prefill, StepList, Tab, TabId, filling};
+use crate::ui::widgets::{CommandMenu, Group};
+
+#[derive(Clone, Copy)]
+enum Command {
+    Copy(Extracted),
+    Save,
+    /// The step of this name.
+    Cut(&'static str),
+    Fill,
+    ShowChecksums,
+    Stamp,
+}
+
+struct Item {
+    value: &'static str,
+    label: &'static str,
+    command: Command,
+}
+
+const fn item(value: &'static str, label: &'static str, command: Command) -> Item {
+    Item { value, label, command }
+}
+
+const MENU: [(&str, &[Item]); 3] = [
+    (
+        "Take",
+        &[
+            item("copy-hex", "Copy as hex", Command::Copy(Extracted::Hex)),
+            item("copy-text", "Copy as text", Command::Copy(Extracted::Text)),
+            item("copy-c", "Copy as a C array", Command::Copy(Extracted::CArray)),
+            item("save", "Save as a binary file", Command::Save),
+        ],
+    ),
+    (
+        "Change",
+        &[
+            item("keep", "Keep only it", Command::Cut("crop")),
+            item("remove", "Remove it", Command::Cut("cut")),
+            item("fill", "Fill it", Command::Fill),
+        ],
+    ),
+    (
+        "Checksum",
+        &[
+            item("sums", "Show its checksums", Command::ShowChecksums),
+            item("stamp", "Stamp a checksum of it", Command::Stamp),
+        ],
+    ),
+];
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+    pub typist: Typist,
+    pub on_checksums: Callback<()>,
+}
+
+#[function_component]
+pub fn SelectionMenu(Props { tab, typist, on_checksums }: &Props) -> Html {
+    let choices = |items: &[Item]| items.iter().map(|item| Choice::new(item.value, item.label)).collect();
+    let groups: Vec<Group> =
+        MENU.iter().map(|(heading, items)| Group::new(heading, choices(items))).collect();
+    let (typist, on_checksums, selection) = (typist.clone(), on_checksums.clone(), tab.viewing.selection());
+    let is_disabled = selection.is_none();
+    let on_choose = move |value: String| {
+        let chosen = MENU.iter().flat_map(|(_, items)| *items).find(|item| item.value == value);
+        if let Some((item, range)) = chosen.zip(selection.clone()) {
+            run(item.command, range, &typist, &on_checksums);
+        }
+    };
+    html! { <CommandMenu name="Selection" prompt="Selection…" {groups} {on_choose} {is_disabled} /> }
+}
+
+fn run(command: Command, range: Addresses, typist: &Typist, on_checksums: &Callback<()>) {
+    let (app, id) = (&typist.app, typist.tab);
+    match command {
+        Command::Copy(form) => copy(typist, range, form),
+        Command::Save => {
+            let suffix = format!("{}.bin", hex(range.start, 4));
+            spawn_local(save(app.clone(), id, range, Extracted::Binary, suffix));
+        }
+        Command::Cut(step) => {
+            let lines = vec![format!("{step} {}", range_text(&range))];
+            app.dispatch(Action::Edit(id, Edit::InsertSteps { lines, before: None }));
+        }
+        Command::Fill => typist.change(|tab, overview| Ok(Action::Edit(id, filling(&range, tab, overview)?))),
+        Command::ShowChecksums => on_checksums.emit(()),
+        Command::Stamp => {
+            let prefill = Prefill { selection: Some(range), ..Prefill::default() };
+            app.dispatch(Action::Edit(
+                id,
+                Edit::AddStep { list: StepList::Whole, name: "checksum".to_owned(), prefill },
+            ));
+        }
+    }
+    app.dispatch(Action::Look(id, Look::Focus(Some(Focus::Bytes))));
+}
+
+/// The question for a range, unless the user is told why there is none.
+fn question(app: &App, tab: TabId, range: Addresses, form: Extracted) -> Option<Extract> {
+    let state = app.state();
+    let work = state.sound_work(state.tab(tab)?).map_err(|faults| app.complain(&faults)).ok()?;
+    Some(Extract { work, range, form })
+}
+
+pub fn copy(typist: &Typist, range: Addresses, form: Extracted) {
+    let size = count(range.end - range.start, "byte");
+    let what = match form {
+        Extracted::Text => format!("The text of {size}, as it is shown,"),
+        Extracted::CArray => format!("A C array of {size}"),
+        _ => format!("The hex of {size}"),
+    };
+    let app = typist.app.clone();
+    let Some(question) = question(&app, typist.tab, range, form) else { return };
+    spawn_local(async move {
+        let asking = app.clone();
+        outgoing::copy(&app, &what, async move { Some(asking.ask_for_file(question).await?.1) }).await;
+    });
+}
+
+/// Downloads a range under the tab's name and a suffix.
+pub async fn save(app: App, tab: TabId, range: Addresses, form: Extracted, suffix: String) {
+    let Some(question) = question(&app, tab, range, form) else { return };
+    let name = format!("{}-{}", stem(question.work.name()), file_name(&suffix));
+    if let Some(((), file)) = app.ask_for_file(question).await {
+        outgoing::download(&name, &file);
+        app.dispatch(Action::Announce(format!("Saved {name}.")));
+    }
+}

@@ -1,0 +1,22 @@
+//! The line beneath the bytes: what is selected, and where that is in the program.
+
+use crate::base::address::{Addresses, span_text};
+use crate::base::number::{count, hex};
+use crate::engine::protocol::Inspection;
+
+/// `inspection` is of the selection's first byte, once it is known.
+pub fn describe(selection: &Addresses, inspection: Option<&Inspection>) -> String {
+    let content = match (selection.end - selection.start, inspection.map(|known| known.bytes.first())) {
+        (1, Some(Some(&value))) => format!("value {}", hex(value.into(), 2)),
+        (1, Some(None)) => "no data".to_owned(),
+        (size, _) => count(size, "byte"),
+    };
+    let names: Vec<&str> = inspection
+        .iter()
+        .flat_map(|known| [&known.section, &known.symbol])
+        .flatten()
+        .map(String::as_str)
+        .collect();
+    let place = if names.is_empty() { String::new() } else { format!(" In {}.", names.join(", ")) };
+    format!("Selected {}, {content}.{place}", span_text(selection))
+}
