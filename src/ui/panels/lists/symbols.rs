@@ -1,0 +1,95 @@
+//! Every symbol of the image.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::places::{ListQuestion, Places};
+use crate::base::address::Addresses;
+use crate::base::number::{count, grouped, hex};
+use crate::engine::protocol::{SymbolOrder, SymbolRow, SymbolRows};
+use crate::ui::client::{use_app, use_model};
+use crate::ui::state::{Column, Look, Tab, View};
+use crate::ui::widgets::dom::aria;
+
+impl ListQuestion for SymbolRows {
+    type Row = SymbolRow;
+
+    const VIEW: View = View::Symbols;
+    const NAME: &'static str = "Symbols";
+    const NOUN: &'static str = "symbol";
+    const COLUMN: Column = Column::Hex;
+
+    fn with_rows(&self, rows: Range<u32>) -> Self {
+        Self { rows, ..self.clone() }
+    }
+
+    fn cells(SymbolRow { name, value, size, section, .. }: &SymbolRow) -> Html {
+        html! {
+            <>
+                <span class="f-address">{hex(value.get(), 8)}</span>
+                <span class="length">{(*size > 0).then(|| grouped(*size))}</span>
+                <span class="section clip">{section}</span>
+                <span class="clip" title={name.clone()}>{name}</span>
+            </>
+        }
+    }
+
+    fn describe(SymbolRow { name, value, size, range, .. }: &SymbolRow) -> String {
+        let size = if *size > 0 { format!(", {}", count(*size, "byte")) } else { String::new() };
+        let absence = if range.is_some() { "" } else { " The file has no data there." };
+        format!("{name} is {value}{size}.{absence}")
+    }
+
+    fn place(row: &SymbolRow) -> Option<Addresses> {
+        row.range.clone()
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+}
+
+#[function_component]
+pub fn SymbolsView(Props { tab }: &Props) -> Html {
+    let (app, state, listing) = (use_app(), use_model(), &tab.viewing.symbols);
+    let question = state.input_faults(tab).is_empty().then(|| SymbolRows {
+        work: state.work(tab),
+        filter: listing.filter.clone(),
+        order: listing.arrangement,
+        rows: 0..0,
+    });
+    let sorter = |title: &'static str, order: SymbolOrder| {
+        html! {
+            <button
+                type="button"
+                class={classes!("sorter", (order == SymbolOrder::Size).then_some("length"))}
+                aria-label={format!("Sort by {}", title.to_lowercase())}
+                aria-pressed={aria(order == listing.arrangement)}
+                onclick={app.look(tab.id, move |_| Look::OrderSymbols(order))}
+            >
+                {title}
+            </button>
+        }
+    };
+    let headings = html! {
+        <>
+            {sorter("Address", SymbolOrder::Address)}
+            {sorter("Size", SymbolOrder::Size)}
+            <span class="section">{"Section"}</span>
+            {sorter("Name", SymbolOrder::Name)}
+        </>
+    };
+    html! {
+        <Places<SymbolRows>
+            tab={tab.id}
+            {question}
+            filter={listing.filter.clone()}
+            on_filter={app.look(tab.id, Look::FilterSymbols)}
+            row={listing.row}
+            {headings}
+        />
+    }
+}
