@@ -4,10 +4,13 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use super::memory::BytesRow;
+use super::map::Map;
+use super::memory::{BytesRow, addresses_in_view};
 use crate::base::address::{Addresses, span_text};
 use crate::base::number::grouped;
-use crate::engine::protocol::{Choice, Compare, ComparedRows, FindDifference, LineUp, Pair, Verdict};
+use crate::engine::protocol::{
+    Choice, Compare, ComparedRowOf, ComparedRows, FindDifference, LineUp, Pair, Verdict,
+};
 use crate::ui::client::{Answer, App, use_app, use_checked_query, use_model, use_query};
 use crate::ui::state::{Action, Edit, FieldId, Look, Tab, TabId, View};
 use crate::ui::widgets::{
@@ -94,6 +97,19 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
     let page = rows.current_or_stale().filter(|_| verdict.failure().is_none());
     let is_stale = page.is_some() && !rows.last_was_for(|asked| asked.pair == pair);
     let shown = visited.as_ref().filter(|visited| visited.pair == pair);
+    let in_view = use_state_eq(|| None);
+    let tell_view = {
+        let (list, page, in_view) = (list.clone(), page.cloned(), in_view.setter());
+        Callback::from(move |()| in_view.set(page.as_ref().and_then(|page| addresses_in_view(&list, page))))
+    };
+    use_effect({
+        let tell_view = tell_view.clone();
+        move || tell_view.emit(())
+    });
+    let on_go = {
+        let (id, pair) = (tab.id, pair.clone());
+        app.task(move |app, address| show(app, id, ComparedRowOf { pair: pair.clone(), address }))
+    };
     let go = {
         let (id, visited) = (tab.id, visited.setter());
         app.task(move |app, index| {
@@ -130,6 +146,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                 name="Both files' bytes"
                 first={page.map_or(0, |page| page.first)}
                 {is_stale}
+                on_scroll={tell_view}
             >
                 for (index, row) in page.iter().flat_map(|page| page.numbered()) {
                     <BytesRow
@@ -168,7 +185,22 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                     </Fold>
                 </div>
             }
+            if let Some(mapped) = verdict.current_or_stale() {
+                <Map
+                    clusters={mapped.map.clone()}
+                    names={Rc::from([tab.label.clone(), "differences".to_owned()])}
+                    in_view={Option::clone(&in_view)}
+                    is_stale={verdict.is_pending()}
+                    {on_go}
+                />
+            }
         </div>
+    }
+}
+
+async fn show(app: App, tab: TabId, question: ComparedRowOf) {
+    if let Some(row) = app.ask(question).await {
+        app.dispatch(Action::Look(tab, Look::JumpTo(View::Compare, row)));
     }
 }
 

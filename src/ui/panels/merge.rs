@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::file::holds;
+use super::findings::Findings;
 use super::form::OptionFields;
 use crate::base::code::Code;
 use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
@@ -71,6 +72,7 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                     />
                 }
             </div>
+            <Findings {tab} overview={overview.clone()} />
             <div class={classes!("problems", (is_stale && faults.is_empty()).then_some("stale"))}>
                 if !faults.is_empty() {
                     <Remark

@@ -3,8 +3,11 @@
 mod compare;
 mod export;
 mod file;
+mod findings;
 mod form;
 mod history;
+mod lists;
+mod map;
 mod memory;
 mod merge;
 mod printout;

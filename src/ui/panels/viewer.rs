@@ -6,11 +6,13 @@ use yew::prelude::*;
 
 use super::compare::CompareView;
 use super::history::HistoryButtons;
-use super::memory::{Map, MemoryView};
+use super::lists::{StringsView, SymbolsView};
+use super::map::Map;
+use super::memory::{MemoryView, go_to};
 use super::records::Records;
-use crate::engine::protocol::{OverviewOf, SummaryOf};
+use crate::engine::protocol::{Overview, OverviewOf, Sought, SummaryOf};
 use crate::ui::client::{Query, use_app, use_model};
-use crate::ui::state::{Look, Tab, View};
+use crate::ui::state::{Look, State, Tab, View};
 use crate::ui::widgets::dom::aria;
 
 #[derive(PartialEq, Properties)]
@@ -25,6 +27,8 @@ fn title(view: View) -> &'static str {
     match view {
         View::Records => "Records",
         View::Memory => "Memory",
+        View::Symbols => "Symbols",
+        View::Strings => "Strings",
         View::Compare => "Compare",
     }
 }
@@ -39,16 +43,29 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
     let has_listing = has_records || summary.last().is_some_and(|summary| summary.counts.errors > 0);
     let is_offered = |view: &View| match view {
         View::Records => has_listing,
-        View::Memory => true,
+        View::Memory | View::Strings => true,
+        View::Symbols => {
+            summary.last().is_some_and(|file| file.symbols > 0)
+                || overview.last().is_some_and(|all| all.symbols > 0)
+        }
         View::Compare => state.tabs.len() > 1,
     };
-    let views: Vec<View> =
-        [View::Records, View::Memory, View::Compare].into_iter().filter(is_offered).collect();
+    let views: Vec<View> = [View::Records, View::Memory, View::Symbols, View::Strings, View::Compare]
+        .into_iter()
+        .filter(is_offered)
+        .collect();
     let shown = Some(tab.viewing.view).filter(is_offered).unwrap_or(views[0]);
+
+    let (id, in_view) = (tab.id, use_state_eq(|| None));
+    let on_view = use_callback(in_view.setter(), |range, in_view| in_view.set(range));
+    // A comparison has a map of its own.
+    let mapped = overview.current_or_stale().filter(|_| !state.config.is_compact && shown != View::Compare);
 
     let view = match shown {
         View::Records => html! { <Records {tab} summary={summary.clone()} /> },
-        View::Memory => html! { <MemoryView {tab} overview={overview.clone()} {has_records} /> },
+        View::Memory => html! { <MemoryView {tab} overview={overview.clone()} {has_records} {on_view} /> },
+        View::Symbols => html! { <SymbolsView {tab} /> },
+        View::Strings => html! { <StringsView {tab} /> },
         View::Compare => html! { <CompareView {tab} /> },
     };
     html! {
@@ -70,9 +87,24 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
                 <HistoryButtons {tab} />
             </div>
             {view}
-            if !state.config.is_compact {
-                <Map {tab} overview={overview.clone()} />
+            if let Some(mapped) = mapped {
+                <Map
+                    clusters={mapped.map.clone()}
+                    names={lane_names(&state, mapped)}
+                    in_view={Option::clone(&in_view).filter(|_| shown == View::Memory)}
+                    is_stale={overview.is_pending()}
+                    on_go={app.task(move |app, address| go_to(app, id, Sought::Data(address)))}
+                />
             }
         </div>
     }
+}
+
+/// A merge has a lane for each of its files.
+fn lane_names(state: &State, overview: &Overview) -> Rc<[String]> {
+    let files = overview
+        .inputs
+        .iter()
+        .map(|input| state.tab_of(input.file).map(|tab| tab.label.clone()).unwrap_or_default());
+    overview.inputs.first().map(|_| "Result".to_owned()).into_iter().chain(files).collect()
 }

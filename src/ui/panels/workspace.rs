@@ -55,7 +55,7 @@ pub fn Workspace(Props { tab }: &Props) -> Html {
                 if tab.is_merge() {
                     <MergeHead {tab} overview={overview.clone()} />
                 } else {
-                    <FileHead {tab} summary={summary.clone()} />
+                    <FileHead {tab} summary={summary.clone()} overview={overview.clone()} />
                 }
                 <Viewer {tab} summary={summary.clone()} overview={overview.clone()} />
             </div>

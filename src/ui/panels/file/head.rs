@@ -9,8 +9,9 @@ use super::parts::PartPicker;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
 use crate::base::number::count;
-use crate::engine::protocol::{Choice, FieldSpec, Summary, SummaryOf, Unchosen};
+use crate::engine::protocol::{Choice, FieldSpec, OverviewOf, Summary, SummaryOf, Unchosen};
 use crate::ui::client::{Query, use_app, use_model};
+use crate::ui::panels::findings::Findings;
 use crate::ui::panels::form::OptionFields;
 use crate::ui::state::{Edit, FieldId, Tab};
 use crate::ui::widgets::{Fold, Group, Remark, Select, Tone};
@@ -19,10 +20,11 @@ use crate::ui::widgets::{Fold, Group, Remark, Select, Tone};
 pub struct Props {
     pub tab: Rc<Tab>,
     pub summary: Query<SummaryOf>,
+    pub overview: Query<OverviewOf>,
 }
 
 #[function_component]
-pub fn FileHead(Props { tab, summary }: &Props) -> Html {
+pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let (catalog, entries) = (&state.catalog, &tab.setup().input);
     let detected = summary.last().and_then(|summary| summary.format.as_deref());
@@ -69,6 +71,7 @@ pub fn FileHead(Props { tab, summary }: &Props) -> Html {
                     </Fold>
                 }
             </div>
+            <Findings {tab} overview={overview.clone()} />
             <div class={classes!("problems", summary.is_pending().then_some("stale"))}>
                 if let Some(why) = summary.failure() {
                     <Remark tone={Tone::Error} text={why} />
@@ -95,8 +98,8 @@ fn facts(summary: &Summary, part: Option<&str>) -> Html {
             if let Some(header) = &summary.header {
                 <span class="clip">{format!("header “{header}”")}</span>
             }
-            if summary.symbols.total > 0 {
-                <span>{count(summary.symbols.total, "symbol")}</span>
+            if summary.symbols > 0 {
+                <span>{count(summary.symbols, "symbol")}</span>
             }
             <span class={classes!("verdict", tone.class())}>{words}</span>
         </>

@@ -1,0 +1,75 @@
+//! The line that says what the firmware is.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::memory::{go_to, save};
+use crate::base::address::hex_address;
+use crate::engine::protocol::{Extracted, Finding, Offer, OverviewOf, Sought};
+use crate::ui::client::{App, Query, use_app, use_model};
+use crate::ui::state::{Edit, FieldId, Tab, TabId};
+use crate::ui::widgets::Button;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tab: Rc<Tab>,
+    pub overview: Query<OverviewOf>,
+}
+
+#[function_component]
+pub fn Findings(Props { tab, overview: query }: &Props) -> Html {
+    let (app, id, is_plain) = (use_app(), tab.id, use_model().config.is_compact);
+    let Some(overview) =
+        query.current_or_stale().filter(|overview| !overview.findings.is_empty() && !is_plain)
+    else {
+        return Html::default();
+    };
+    let is_current = !query.is_pending();
+    let finding = |(index, finding): (usize, &Finding)| {
+        let Finding { address, summary, is_warning, offer, .. } = finding;
+        let sought = Sought::Data(*address);
+        html! {
+            <span key={index} class={classes!("finding", is_warning.then_some("verdict warning"))}>
+                <Button
+                    class="link"
+                    label={summary.clone()}
+                    tooltip={format!("Show it, at {}", hex_address(*address))}
+                    on_press={app.task(move |app, ()| go_to(app, id, sought.clone()))}
+                />
+                {offer.as_ref().map(|offer| offer_button(&app, id, offer, is_current))}
+            </span>
+        }
+    };
+    html! {
+        <div class={classes!("findings", query.is_pending().then_some("stale"))} role="group" aria-label="Findings">
+            {for overview.findings.iter().enumerate().map(finding)}
+            if let Some(likely) = overview.load_at.as_ref().filter(|_| !tab.is_merge()) {
+                <Button
+                    label={format!("Load it at {}", likely.address)}
+                    tooltip="The address that its vectors imply"
+                    on_press={is_current.then(|| {
+                        let choice = Edit::Choose(FieldId::Input(likely.option.clone()), likely.address.to_string());
+                        app.edit(id, move |()| choice.clone())
+                    })}
+                    is_one_off=true
+                />
+            }
+        </div>
+    }
+}
+
+fn offer_button(app: &App, tab: TabId, offer: &Offer, is_current: bool) -> Html {
+    match offer.clone() {
+        Offer::Step { label, line } => {
+            let add = app.edit(tab, move |()| Edit::InsertSteps { lines: vec![line.clone()], before: None });
+            html! { <Button {label} on_press={is_current.then_some(add)} is_one_off=true /> }
+        }
+        Offer::SaveAlone { name, range } => {
+            let suffix = format!("{}.hex", name.to_lowercase().replace(' ', "-"));
+            let on_press =
+                app.task(move |app, ()| save(app, tab, range.clone(), Extracted::Memory, suffix.clone()));
+            html! { <Button label={format!("Save {name}")} tooltip="By itself, as Intel HEX from address 0" {on_press} /> }
+        }
+    }
+}

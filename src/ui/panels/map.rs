@@ -1,0 +1,172 @@
+//! The memory map. Each cluster of ranges has its own scale, so that a few far bytes stay visible.
+
+use std::rc::Rc;
+
+use web_sys::Element;
+use yew::prelude::*;
+
+use crate::base::address::{Addresses, span_text};
+use crate::engine::protocol::{Cluster, Content};
+use crate::image::shared;
+
+/// How many colours there are for the lanes.
+const LANE_COLOURS: usize = 4;
+/// Of the drawing of the contents, in its own units.
+const HEIGHT: u32 = 12;
+
+/// How a kind of content is drawn. Each has a shape of its own besides its colour.
+struct Style {
+    content: Content,
+    name: &'static str,
+    class: &'static str,
+    /// The top and the height of each band.
+    bands: &'static [(u32, u32)],
+}
+
+const STYLES: [Style; 5] = [
+    Style { content: Content::Data, name: "data", class: "is-data", bands: &[(0, HEIGHT)] },
+    Style { content: Content::Text, name: "text", class: "is-text", bands: &[(5, 7)] },
+    Style {
+        content: Content::HighEntropy,
+        name: "high entropy",
+        class: "is-noise",
+        bands: &[(0, 3), (4, 4), (9, 3)],
+    },
+    Style { content: Content::Erased, name: "FF", class: "is-blank", bands: &[(0, 3)] },
+    Style { content: Content::Zeros, name: "00", class: "is-blank", bands: &[(9, 3)] },
+];
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub clusters: Vec<Cluster>,
+    /// The name of the contents and of each lane beneath them, if there are lanes.
+    pub names: Rc<[String]>,
+    pub in_view: Option<Addresses>,
+    pub is_stale: bool,
+    /// Takes the address that is clicked, which may lie in a gap.
+    pub on_go: Callback<u64>,
+}
+
+#[function_component]
+pub fn Map(Props { clusters, names, in_view, is_stale, on_go }: &Props) -> Html {
+    if clusters.is_empty() {
+        return Html::default();
+    }
+    let largest = clusters.iter().map(|cluster| length(&cluster.range)).max().unwrap_or(0);
+    let is_used =
+        |style: &&Style| clusters.iter().any(|cluster| cluster.cells.contains(&Some(style.content)));
+    let button = |(index, cluster): (usize, &Cluster)| {
+        let in_view =
+            in_view.as_ref().map(|range| shared(range, &cluster.range)).filter(|part| !part.is_empty());
+        html! { <ClusterButton key={index} cluster={cluster.clone()} {largest} names={names.clone()} {in_view} {on_go} /> }
+    };
+    html! {
+        <div class={classes!("map", is_stale.then_some("stale"))} role="group" aria-label="Memory map">
+            <div class="clusters">{for clusters.iter().enumerate().map(button)}</div>
+            <p class="contents-key">
+                for style in STYLES.iter().filter(is_used) {
+                    <span key={style.name}>
+                        <svg viewBox={format!("0 0 1 {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">
+                            <path class={style.class} d={outline(&[true], style.bands)} />
+                        </svg>
+                        {style.name}
+                    </span>
+                }
+            </p>
+            if !names.is_empty() {
+                <p class="key">
+                    <span class="muted">{"From the top:"}</span>
+                    for (lane, name) in names.iter().enumerate() {
+                        <span key={lane} class={lane_class(lane)}>{name}</span>
+                    }
+                </p>
+            }
+        </div>
+    }
+}
+
+fn length(range: &Addresses) -> u64 {
+    range.end - range.start
+}
+
+fn lane_class(lane: usize) -> String {
+    format!("lane-{}", lane.checked_sub(1).map_or(0, |file| 1 + file % LANE_COLOURS))
+}
+
+#[derive(PartialEq, Properties)]
+struct ClusterProps {
+    cluster: Cluster,
+    /// The length of the largest cluster.
+    largest: u64,
+    names: Rc<[String]>,
+    in_view: Option<Addresses>,
+    on_go: Callback<u64>,
+}
+
+#[function_component]
+fn ClusterButton(ClusterProps { cluster, largest, names, in_view, on_go }: &ClusterProps) -> Html {
+    let (range, count) = (cluster.range.clone(), cluster.cells.len());
+    let width = match length(&range) {
+        length if length * 2 >= *largest => Some("wide"),
+        length if length * 16 >= *largest => Some("middling"),
+        _ => None,
+    };
+    let marked = names.iter().skip(1).zip(&cluster.lanes).filter(|(_, cells)| cells.contains(&true));
+    let title = marked.fold(span_text(&range), |title, (name, _)| format!("{title}, {name}"));
+    let contents = |style: &Style| {
+        let cells: Vec<bool> = cluster.cells.iter().map(|cell| *cell == Some(style.content)).collect();
+        html! { <path key={style.name} class={style.class} d={outline(&cells, style.bands)} /> }
+    };
+    let percent =
+        |part: u64| format!("{}.{:02}%", part * 100 / length(&range), part * 10_000 / length(&range) % 100);
+    let frame = in_view.as_ref().map(|part| {
+        html! { <rect class="in-view" x={percent(part.start - range.start)} width={percent(length(part).max(length(&range) / 500))} height="100%" /> }
+    });
+    html! {
+        <button
+            type="button"
+            class={classes!("cluster", width)}
+            title={title.clone()}
+            aria-label={title}
+            onclick={on_go.reform(move |event| clicked(&range, &event))}
+        >
+            <svg class="contents" viewBox={format!("0 0 {count} {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">
+                {for STYLES.iter().map(contents)}
+                {frame}
+            </svg>
+            for (lane, cells) in (1..).zip(&cluster.lanes) {
+                <svg
+                    key={lane}
+                    class={lane_class(lane)}
+                    viewBox={format!("0 0 {count} 1")}
+                    preserveAspectRatio="none"
+                    aria-hidden="true"
+                >
+                    <path d={outline(cells, &[(0, 1)])} />
+                </svg>
+            }
+            <span>{span_text(&cluster.range)}</span>
+        </button>
+    }
+}
+
+/// A rectangle in each band for each run of marked cells.
+fn outline(cells: &[bool], bands: &[(u32, u32)]) -> String {
+    let (mut path, mut left) = (String::new(), 0);
+    for run in cells.chunk_by(bool::eq) {
+        let width = run.len();
+        for (top, height) in bands.iter().filter(|_| run[0]) {
+            path += &format!("M{left} {top}h{width}v{height}h-{width}z");
+        }
+        left += width;
+    }
+    path
+}
+
+/// The part of `range` that was clicked, or its start for a key.
+fn clicked(range: &Addresses, event: &MouseEvent) -> u64 {
+    let width = event.target_unchecked_into::<Element>().client_width().max(1) as u64;
+    let is_key = event.detail() == 0;
+    let offset = if is_key { 0 } else { (event.offset_x().max(0) as u64).min(width - 1) };
+    range.start + length(range) * offset / width
+}
