@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { serve } from "../tests/support/server.js";
 import { DIST, folder, launch, watchMemory } from "../tests/support/tools.js";
+import { describeStalls, stallsOf, watchStalls } from "./stalls.js";
 import { mainInput, median, ms, table, timeProcess } from "./work.js";
 
 const RUNS = 7;
@@ -98,20 +99,9 @@ export async function page() {
   const open = async () => {
     const page = await browser.newPage({ viewport: { width: 1366, height: 650 } });
     await page.goto(server.origin);
-    await page.getByText("Ready for offline use").waitFor();
-    // A new window keeps Chromium's own processes busy for a moment.
-    await page.waitForTimeout(1500);
-    await page.evaluate(() => {
-      /** @type {number[]} */
-      const stalls = [];
-      new PerformanceObserver((list) => stalls.push(...list.getEntries().map((entry) => entry.duration))).observe({ type: "longtask" });
-      Object.assign(window, { stalls });
-    });
+    await watchStalls(page);
     return page;
   };
-  const stallsOf = (/** @type {import("playwright-core").Page} */ page) =>
-    page.evaluate(() => /** @type {number[]} */ (/** @type {any} */ (window).stalls.splice(0)));
-  const describe = (/** @type {number[]} */ stalls) => (stalls.length ? `${stalls.length}, longest ${ms(Math.max(...stalls))}` : "none");
 
   /** @type {[number[], number[], number[]]} */
   const [times, objcopy, stalls] = [[], [], []];
@@ -124,7 +114,7 @@ export async function page() {
     objcopy.push(timeProcess(output, ["objcopy", "-I", "ihex", "-O", "srec", input, output]));
   }
   const [first, peer] = [median(times), median(objcopy)];
-  const rows = [[`drop to summary and first rows (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describe(stalls)]];
+  const rows = [[`drop to summary and first rows (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describeStalls(stalls)]];
 
   const page = await open();
   await timeToRows(page, input);
@@ -133,7 +123,7 @@ export async function page() {
   for (const [name, act] of Object.entries(actions(page, input))) {
     const began = performance.now();
     await act();
-    rows.push([name, ms(performance.now() - began), describe(await stallsOf(page))]);
+    rows.push([name, ms(performance.now() - began), describeStalls(await stallsOf(page))]);
   }
   await page.close();
   const memory = await reopened(await open(), input);

@@ -1,5 +1,6 @@
-// The benchmark: `cargo xtask bench [speed|start|page|scaling|readers|formats|stamps|sizes]...`. It prints Markdown tables.
+// The benchmark: `cargo xtask bench [speed|start|page|editor|scaling|readers|formats|stamps|sizes]...`. It prints Markdown tables.
 
+import { editor } from "./editor.js";
 import { page } from "./page.js";
 import { readers } from "./readers.js";
 import { formats, scaling } from "./scaling.js";
@@ -9,6 +10,6 @@ import { stamps } from "./stamps.js";
 import { start } from "./start.js";
 
 const chosen = process.argv.slice(2);
-for (const [name, part] of Object.entries({ speed, start, page, scaling, readers, formats, stamps, sizes })) {
+for (const [name, part] of Object.entries({ speed, start, page, editor, scaling, readers, formats, stamps, sizes })) {
   if (chosen.length === 0 || chosen.includes(name)) await part();
 }

@@ -1,0 +1,91 @@
+// The memory editor with 16 MiB: how soon a typed byte shows, and whether the page ever stalls.
+
+import { serve } from "../tests/support/server.js";
+import { DIST, file, launch, noise } from "../tests/support/tools.js";
+import { describeStalls, stallsOf, watchStalls } from "./stalls.js";
+import { median, ms, table } from "./work.js";
+
+const KEYS = "Typed over sixteen mebibytes";
+/** A quick typist's pause between keys. */
+const PAUSE_MS = 80;
+
+/**
+ * Types in the text column, and gives the milliseconds from each key to the end of the frame that shows it.
+ * @param {import("playwright-core").Page} page
+ */
+async function timeKeys(page) {
+  await page.evaluate(() => {
+    /** @type {Promise<number>[]} */
+    const delays = [];
+    let typed = "";
+    const marked = () => [...document.querySelectorAll(".characters .changed")].map((run) => run.textContent).join("");
+    /** @param {KeyboardEvent} event */
+    const time = (event) => {
+      if (event.key.length > 1) return;
+      const wanted = (typed += event.key);
+      delays.push(new Promise((resolve) => {
+        const look = () => (marked().startsWith(wanted) ? setTimeout(() => resolve(performance.now() - event.timeStamp)) : requestAnimationFrame(look));
+        requestAnimationFrame(look);
+      }));
+    };
+    addEventListener("keydown", time, { capture: true });
+    Object.assign(window, { delays: () => (removeEventListener("keydown", time, { capture: true }), Promise.all(delays)) });
+  });
+  await page.keyboard.type(KEYS, { delay: PAUSE_MS });
+  return page.evaluate(() => /** @type {Promise<number[]>} */ (/** @type {any} */ (window).delays()));
+}
+
+export async function editor() {
+  const server = await serve({ "/": DIST });
+  const browser = await launch();
+  const page = await browser.newPage({ viewport: { width: 1366, height: 650 } });
+  await page.goto(server.origin);
+  await watchStalls(page);
+  const { keyboard } = page;
+  const settled = () => page.waitForFunction(() => document.querySelector(".download:enabled") && !document.querySelector(".stale"));
+  const goTo = async (/** @type {string} */ address) => {
+    await keyboard.press("Control+g");
+    await keyboard.type(`${address}\n`);
+    await page.getByText(`Selected 0x${address}`).waitFor();
+  };
+
+  /** @type {string[][]} */
+  const rows = [];
+  const measure = async (/** @type {string} */ name, /** @type {() => Promise<unknown>} */ act) => {
+    const began = performance.now();
+    await act();
+    await settled();
+    rows.push([name, ms(performance.now() - began), describeStalls(await stallsOf(page))]);
+  };
+  const measureKeys = async (/** @type {string} */ name) => {
+    const delays = await timeKeys(page);
+    const began = performance.now();
+    await settled();
+    const time = `${ms(median(delays))}, at most ${ms(Math.max(...delays))}; Download ready ${ms(performance.now() - began)} after the last`;
+    rows.push([name, time, describeStalls(await stallsOf(page))]);
+  };
+
+  await measure("open it", () => page.setInputFiles("input[type=file]", file("large.bin", noise(16 << 20))));
+  await measure("go to an address", () => goTo("00800000"));
+  await keyboard.press("Tab");
+  await measureKeys("a typed byte shows");
+  await page.getByLabel("Add a step", { exact: true }).selectOption("checksum");
+  await settled();
+  await goTo("00400000");
+  await settled();
+  await measureKeys("the same before a CRC-32 step");
+  await measure("40 pages down", async () => {
+    for (let pages = 0; pages < 40; pages++) await keyboard.press("PageDown");
+  });
+  await measure("count the matches of `4? ?? 00`", async () => {
+    await keyboard.press("Control+f");
+    await keyboard.type("4? ?? 00\n");
+    await page.getByText(/\d of [\d,]+/).waitFor();
+  });
+  await measure("list the strings", async () => {
+    await page.getByRole("button", { name: "Strings" }).click();
+    await page.locator(".row.place").first().waitFor();
+  });
+  await browser.close();
+  table("The memory editor, with 16 MiB", [["", "time", "main-thread tasks over 50 ms"], ...rows]);
+}
