@@ -56,6 +56,11 @@ pub fn hex_bytes(bytes: &[u8]) -> String {
     bytes.iter().map(|&byte| hex(byte.into(), 2)).collect()
 }
 
+/// Like [`hex_bytes`], with a blank between each two.
+pub fn spaced_hex(bytes: &[u8]) -> String {
+    bytes.chunks(1).map(hex_bytes).collect::<Vec<_>>().join(" ")
+}
+
 /// A number with commas between the thousands.
 pub fn grouped(number: u64) -> String {
     match number {

@@ -3,16 +3,18 @@
 use object::elf::EM_AVR;
 
 use super::finding::{Finding, Kind, Offer};
-use super::places::{bytes_from, places, u16_at};
+use super::places::u16_at;
 use crate::base::address::{Addresses, hex_address};
-use crate::base::number::{count, hex_bytes};
-use crate::image::Image;
+use crate::base::number::{count, spaced_hex};
+use crate::image::{ERASED, Image};
 
 /// The smallest common chips have this many. Fewer jumps in a row could be chance.
 const FEWEST_VECTORS: usize = 10;
 const MOST_VECTORS: usize = 200;
 /// A program and a boot loader.
 const MOST_TABLES: usize = 2;
+const LARGEST_FLASH: u64 = 384 << 10;
+const SMALLEST_BOOT_SECTION: usize = 256;
 const RETI: u16 = 0x9518;
 const NOP: u16 = 0;
 /// So few bytes say more by their values than by their number.
@@ -81,7 +83,7 @@ impl Table {
 
 pub fn find(image: &Image) -> Vec<Finding> {
     let program = |address: u64| {
-        let Table { vectors, reset } = Table::parse(bytes_from(image, address), address)?;
+        let Table { vectors, reset } = Table::parse(image.bytes_from(address), address)?;
         let facts = [
             "AVR program".to_owned(),
             count(vectors as u64, "vector"),
@@ -89,8 +91,12 @@ pub fn find(image: &Image) -> Vec<Finding> {
         ];
         Some(Finding::new(Kind::Avr, address, &facts))
     };
-    let in_flash = places(image).take_while(|place| FLASH.contains(place));
-    let mut found: Vec<Finding> = in_flash.filter_map(program).take(MOST_TABLES).collect();
+    // A jump table amid code may look the same, so a table must follow erased flash or nothing.
+    let follows_nothing = |&address: &u64| {
+        address.checked_sub(1).and_then(|before| image.byte(before)).is_none_or(|byte| byte == ERASED)
+    };
+    let starts = (0..LARGEST_FLASH).step_by(SMALLEST_BOOT_SECTION).filter(follows_nothing);
+    let mut found: Vec<Finding> = starts.filter_map(program).take(MOST_TABLES).collect();
     let is_linked_for_avr = image.meta.processor.is_some_and(|processor| processor.machine == EM_AVR.0);
     if found.is_empty() && !is_linked_for_avr {
         return found;
@@ -107,7 +113,7 @@ pub fn find(image: &Image) -> Vec<Finding> {
 fn memory(image: &Image, name: &str, range: &Addresses) -> Option<Finding> {
     let (first, size) = (image.within(range).next()?, image.size_within(range));
     let content = match size <= QUOTED && first.range() == (range.start..range.start + size) {
-        true => first.bytes.chunks(1).map(hex_bytes).collect::<Vec<_>>().join(" "),
+        true => spaced_hex(first.bytes),
         false => count(size, "byte"),
     };
     let offer = Some(Offer::SaveAlone { name: name.to_owned(), range: range.clone() });

@@ -27,14 +27,14 @@ pub enum Content {
 impl Content {
     /// None if `range` has no data.
     pub fn of(image: &Image, range: &Addresses) -> Option<Self> {
-        let first = image.within(range).next()?;
+        image.within(range).next()?;
         match image.blank_value(range) {
             Some(ERASED) => return Some(Self::Erased),
             Some(_) => return Some(Self::Zeros),
             None => {}
         }
         let mut pieces = image.within(range).flat_map(|segment| segment.bytes.chunks(SAMPLE));
-        let sample = pieces.find(|piece| blank_value(piece).is_none()).unwrap_or(first.bytes);
+        let Some(sample) = pieces.find(|piece| blank_value(piece).is_none()) else { return Some(Self::Data) };
         let letters =
             sample.iter().filter(|&&byte| is_plain_ascii(byte) || byte.is_ascii_whitespace()).count();
         let is_text = letters * 100 >= sample.len() * TEXT_PERCENT && sample.is_ascii();

@@ -5,13 +5,15 @@ use std::ops::RangeInclusive;
 use object::elf::EM_ARM;
 
 use super::finding::{Finding, Kind};
-use super::places::{bytes_from, places, u32_at};
+use super::places::{places, u32_at};
 use crate::base::number::hex;
 use crate::image::Image;
 
 /// The stack and the architecture's own exceptions. The chip's interrupts follow.
 const SYSTEM_WORDS: usize = 16;
 const MOST_WORDS: usize = 256;
+/// More tell nothing new of where the program belongs.
+const MOST_HANDLERS: usize = 32;
 const NMI: usize = 2;
 const HARD_FAULT: usize = 3;
 /// Chip makers keep checksums, lengths and signatures in these.
@@ -34,7 +36,7 @@ pub struct Table {
     pub stack: u32,
     /// As it is stored, with the Thumb bit.
     pub reset: u32,
-    /// Where each different handler in the reset handler's memory begins, that one included.
+    /// Where the different handlers in the reset handler's memory begin.
     pub handlers: Vec<u64>,
 }
 
@@ -67,12 +69,13 @@ impl Table {
         let mut handlers: Vec<u64> = own.map(|(_, word)| u64::from(word - 1)).collect();
         handlers.sort_unstable();
         handlers.dedup();
+        handlers.truncate(MOST_HANDLERS);
         Some(Self { address, size, stack, reset, handlers })
     }
 
     /// The table at `place`, or behind a header there.
     pub fn near(image: &Image, place: u64) -> Option<Self> {
-        HEADER_SIZES.iter().find_map(|size| Self::parse(bytes_from(image, place + size), place + size))
+        HEADER_SIZES.iter().find_map(|size| Self::parse(image.bytes_from(place + size), place + size))
     }
 
     /// Where the reset handler begins.

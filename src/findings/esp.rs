@@ -5,7 +5,7 @@ use std::ops::Range;
 use sha2::{Digest, Sha256};
 
 use super::finding::{Finding, Kind, Seal, verdict};
-use super::places::{bytes_from, u16_at, u32_at};
+use super::places::{u16_at, u32_at};
 use crate::base::printable::printable;
 use crate::image::Image;
 
@@ -85,17 +85,32 @@ impl Checks {
         for _ in 0..header.segments {
             let length = u32_at(bytes, end + 4)? as usize;
             let data = bytes.get(end + SEGMENT_HEAD..)?.get(..length)?;
-            checksum = data.iter().fold(checksum, |checksum, byte| checksum ^ byte);
+            checksum = xor(checksum, data);
             end += SEGMENT_HEAD + length;
         }
         let (hashed, rest) = bytes.split_at_checked((end + 1).next_multiple_of(BLOCK))?;
         let stored_hash = if header.has_hash { Some(rest.get(..Sha256::output_size())?) } else { None };
+        let late = late_stamp(bytes, header, hashed.len());
         Some(Self {
-            checksum: hashed.last() == Some(&checksum),
+            checksum: hashed.last().is_some_and(|stored| [checksum, xor(checksum, late)].contains(stored)),
             hash: stored_hash.map(|stored| *stored == Sha256::digest(hashed)[..]),
             size: hashed.len() + stored_hash.map_or(0, <[u8]>::len),
         })
     }
+}
+
+fn xor(checksum: u8, bytes: &[u8]) -> u8 {
+    bytes.iter().fold(checksum, |checksum, byte| checksum ^ byte)
+}
+
+/// Arduino's tool puts the file's length and CRC at the start of an ESP8266 sketch's data, after it has
+/// summed the zeros there. Gives those bytes, if they begin with such a length.
+fn late_stamp<'a>(bytes: &'a [u8], header: &Header, size: usize) -> &'a [u8] {
+    const BOOT_LOADER: usize = 0x1000;
+    let stamp = bytes.get(SHORT_HEADER + SEGMENT_HEAD..).and_then(|data| data.get(..8)).unwrap_or_default();
+    let is_length =
+        u32_at(stamp, 0).is_some_and(|length| (length as usize).abs_diff(BOOT_LOADER + size) <= BLOCK);
+    if header.size == SHORT_HEADER && is_length { stamp } else { &[] }
 }
 
 /// The project's name and version, if the image is an application that gives them.
@@ -109,7 +124,7 @@ fn description(first_segment: &[u8]) -> Vec<String> {
 }
 
 pub fn at(image: &Image, address: u64) -> Option<Finding> {
-    let bytes = bytes_from(image, address);
+    let bytes = image.bytes_from(address);
     let header = Header::parse(bytes)?;
     let mut facts = vec![format!("{} image", header.chip)];
     facts.extend(description(bytes.get(header.size + SEGMENT_HEAD..)?));

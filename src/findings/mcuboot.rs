@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256, Sha384, Sha512};
 
 use super::finding::{Finding, Kind, Seal, verdict};
-use super::places::{bytes_from, u16_at, u32_at};
+use super::places::{u16_at, u32_at};
 use crate::image::{ERASED, Image};
 
 const MAGIC: u32 = 0x96F3_B83D;
@@ -67,14 +67,14 @@ impl<'a> Trailer<'a> {
 }
 
 pub fn has_header(image: &Image, address: u64) -> bool {
-    Header::parse(bytes_from(image, address)).is_some()
+    Header::parse(image.bytes_from(address)).is_some()
 }
 
 pub fn at(image: &Image, address: u64) -> Option<Finding> {
-    let header = Header::parse(bytes_from(image, address))?;
+    let header = Header::parse(image.bytes_from(address))?;
     let facts =
         |last: &str| ["MCUboot image".to_owned(), format!("version {}", header.version), last.to_owned()];
-    let Some(trailer) = Trailer::parse(bytes_from(image, address + header.size)) else {
+    let Some(trailer) = Trailer::parse(image.bytes_from(address + header.size)) else {
         return Some(Finding::warning(
             Kind::Mcuboot,
             address,

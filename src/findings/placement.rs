@@ -6,12 +6,13 @@
 use std::cmp::Reverse;
 
 use super::cortex_m::{Table, memory_of};
-use super::places::{SECTOR, bytes_from};
+use super::places::SECTOR;
 use super::thumb::{evidence_of_function, is_code};
 use super::{mcuboot, rp2040};
 use crate::base::address::{ADDRESS_END, Address, hex_address};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::codec::Placement;
 use crate::image::Image;
 
 /// No table is less aligned than this on a chip with more than 16 interrupts.
@@ -70,7 +71,7 @@ impl<'a> Program<'a> {
         candidates.sort_by_key(|candidate| Reverse(candidate.score()));
         let (best, others) = candidates.split_first()?;
         // Where there is code to go by, being round is no reason by itself.
-        let has_code = is_code(bytes_from(self.image, self.table.address + self.table.size));
+        let has_code = is_code(self.image.bytes_from(self.table.address + self.table.size));
         let beats = |other: &Candidate| {
             best.score() - other.score() >= DECISIVE && (!has_code || best.evidence > other.evidence)
         };
@@ -92,10 +93,26 @@ pub struct Misplacement {
     pub likely: Option<Address>,
 }
 
-pub fn misplacement(image: &Image) -> Option<Misplacement> {
+/// Whether the vectors may point into another view of the memory that holds `address`.
+fn may_be_alias(address: u64, reset: u32) -> bool {
+    const SECURE: u32 = 0x1000_0000;
+    const STM32_FLASH: [u32; 2] = [0x0800_0000, 0x0C00_0000];
+    let (stored, run) = (memory_of(address as u32), memory_of(reset));
+    // Many chips show their boot memory at 0, and TrustZone shows flash twice.
+    stored != run
+        && (run == 0
+            || stored ^ run == SECURE
+            || (STM32_FLASH.contains(&stored) && STM32_FLASH.contains(&run)))
+}
+
+pub fn misplacement(image: &Image, placement: Placement) -> Option<Misplacement> {
     let (program, first) = (Program::of(image)?, image.extent().start);
     // An update is stored in one slot and runs in another.
     if mcuboot::has_header(image, first) {
+        return None;
+    }
+    let is_chosen = placement != Placement::Assumed && rp2040::at(image, first).is_none();
+    if is_chosen && may_be_alias(first, program.table.reset) {
         return None;
     }
     let likely = likely_load_address(image);

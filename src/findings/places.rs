@@ -1,6 +1,5 @@
 //! Where firmware may begin, and the numbers that it has there.
 
-use crate::base::address::ADDRESS_END;
 use crate::image::Image;
 
 /// A slot or partition begins on a sector of flash.
@@ -15,12 +14,6 @@ pub fn places(image: &Image) -> impl Iterator<Item = u64> {
         [range.start].into_iter().chain(sectors.step_by(SECTOR as usize))
     });
     starts.take(MOST_PLACES)
-}
-
-/// The bytes from `address` to the next gap.
-pub fn bytes_from(image: &Image, address: u64) -> &[u8] {
-    let next = image.within(&(address..ADDRESS_END)).next();
-    next.filter(|segment| segment.address.get() == address).map_or(&[], |segment| segment.bytes)
 }
 
 /// Low byte first, as on every chip that is recognised.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::cortex_m::{Table, memory_of};
 use super::finding::{Finding, Kind, Seal, verdict};
 use super::mcuboot;
-use super::places::{bytes_from, u32_at};
+use super::places::u32_at;
 use crate::image::{Image, blank_value};
 
 pub const FLASH: u64 = 0x1000_0000;
@@ -19,7 +19,7 @@ pub fn at(image: &Image, address: u64) -> Option<Finding> {
     if address != FLASH && address != image.extent().start {
         return None;
     }
-    let block = bytes_from(image, address).get(..SIZE)?;
+    let block = image.bytes_from(address).get(..SIZE)?;
     let holds = u32_at(block, CODE) == Some(CRC.checksum(&block[..CODE]));
     if !holds && !is_in_a_boot_blocks_place(image, block, address) {
         return None;
@@ -37,7 +37,7 @@ pub fn at(image: &Image, address: u64) -> Option<Finding> {
 /// The block has no signature but its CRC. Without that, the vectors behind it must be an RP2040's.
 fn is_in_a_boot_blocks_place(image: &Image, block: &[u8], address: u64) -> bool {
     let behind = address + SIZE as u64;
-    let is_for_the_chip = Table::parse(bytes_from(image, behind), behind)
+    let is_for_the_chip = Table::parse(image.bytes_from(behind), behind)
         .is_some_and(|table| u64::from(memory_of(table.reset)) == FLASH && SRAM.contains(&table.stack));
     let is_something_else = blank_value(block).is_some()
         || Table::parse(block, address).is_some()

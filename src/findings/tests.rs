@@ -6,6 +6,7 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 use super::placement::likely_load_address;
 use super::table::findings;
 use super::*;
+use crate::codec::Placement;
 use crate::image::Image;
 
 fn noise(length: usize, seed: u64) -> Vec<u8> {
@@ -63,8 +64,9 @@ fn a_load_address_is_named_only_where_one_answer_is_left() {
 
 #[test]
 fn addresses_are_contradicted_only_by_strong_evidence() {
-    let said =
-        |address, bytes: &[u8]| misplacement(&image(address, bytes)).map(|found| found.warning.to_string());
+    let said = |address, bytes: &[u8]| {
+        misplacement(&image(address, bytes), Placement::InTheFile).map(|found| found.warning.to_string())
+    };
     let small = program(0x0800_0000, 0x130, 0x800);
     assert_eq!(said(0x0800_0000, &small), None);
     assert_eq!(
@@ -73,6 +75,20 @@ fn addresses_are_contradicted_only_by_strong_evidence() {
     );
     assert!(said(0, &program(0x0800_4000, 0x430, 0x8000)).unwrap().contains("points to 0x08004430"));
     assert_eq!(said(0x0800_4200, &program(0x0800_4200, 0x430, 0x800)), None, "off a sector is not wrong");
+    for (stored, run) in
+        [(0x0800_0000, 0), (0x0800_0000, 0x0020_0000), (0x0800_0000, 0x0C00_0000), (0, 0x1000_0000)]
+    {
+        assert_eq!(said(stored, &program(run, 0x130, 0x800)), None, "one flash at {stored:#x} and {run:#x}");
+    }
+}
+
+#[test]
+fn an_arduino_sketch_is_summed_without_the_length_and_crc_that_it_got_later() {
+    let head = [0xE9, 1, 2, 0, 0, 0, 0x10, 0x40, 0x10, 0x10, 0x20, 0x40, 12, 0, 0, 0];
+    let sketch =
+        |length: u32| [&head[..], &length.to_le_bytes(), b"CRC!", &[0x0F, 0, 0, 0, 0, 0, 0, 0xE0]].concat();
+    assert_eq!(summaries(&image(0x1000, &sketch(0x1020))), ["ESP8266 image · checksum holds"]);
+    assert_eq!(summaries(&image(0x1000, &sketch(0x7020))), ["ESP8266 image · checksum does not hold"]);
 }
 
 #[test]

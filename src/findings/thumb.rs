@@ -1,6 +1,6 @@
 //! Tells where a function begins in Thumb code.
 
-use super::places::{bytes_from, u16_at};
+use super::places::u16_at;
 use crate::image::Image;
 
 /// A class of instructions, by the first halfword of each.
@@ -44,7 +44,7 @@ const LAST: [Instruction; 5] = [
 
 /// How strongly the bytes around `address` say that a function begins there, unless there are none.
 pub fn evidence_of_function(image: &Image, address: u64) -> Option<i32> {
-    let halfword = |address: u64| u16_at(bytes_from(image, address), 0);
+    let halfword = |address: u64| u16_at(image.bytes_from(address), 0);
     let bits = |classes: &[Instruction], halfword: u16| {
         classes.iter().find(|class| halfword & class.mask == class.value).map_or(0, |class| class.bits)
     };

@@ -109,6 +109,12 @@ impl Image {
         self.within(range).next().filter(|segment| segment.range() == *range).map(|segment| segment.bytes)
     }
 
+    /// The bytes from `address` to the next gap.
+    pub fn bytes_from(&self, address: u64) -> &[u8] {
+        let next = self.within(&(address..ADDRESS_END)).next();
+        next.filter(|segment| segment.address.get() == address).map_or(&[], |segment| segment.bytes)
+    }
+
     /// FF or 00, if `range` has data and all of it is that.
     pub fn blank_value(&self, range: &Addresses) -> Option<u8> {
         let mut segments = self.within(range);

@@ -15,7 +15,7 @@ pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, D
     // A file without addresses contradicts nothing, and a damaged one may lack what its vectors point to.
     if reading.placement != Placement::Assumed
         && reading.log.counts.errors == 0
-        && let Some(found) = misplacement(&reading.image)
+        && let Some(found) = misplacement(&reading.image, reading.placement)
     {
         reading.log.push(match found.likely.filter(|_| reading.placement == Placement::Given) {
             Some(likely) => found.warning.or(&format!("Load it at {likely}"), LOAD_ADDRESS.set_to(likely)),
@@ -30,7 +30,7 @@ pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, D
 pub fn check_assumed_place(image: &Image, format: &Format) -> Option<Diagnostic> {
     let has_addresses =
         matches!(format.group, Group::Common | Group::Vendor | Group::Classic) && !TABLE.is_raw(format);
-    let found = misplacement(image).filter(|_| has_addresses)?;
+    let found = misplacement(image, Placement::Assumed).filter(|_| has_addresses)?;
     let Some(likely) = found.likely else { return Some(found.warning) };
     let first = image.extent().start;
     let sign = if likely.get() < first { "-" } else { "" };
