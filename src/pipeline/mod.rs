@@ -7,8 +7,10 @@ mod placement;
 mod route;
 mod seals;
 mod stage;
+mod stamps;
 mod trail;
 
 pub use placement::read;
 pub use route::{Input, Joining, Route, Shaped};
 pub use stage::{Effect, Remark, Stage};
+pub use stamps::Held;

@@ -115,7 +115,7 @@ impl Route<'_> {
         let finish = |shaped: &mut Shaped, start| {
             let Passing { image, trail, seals } =
                 shaped.apply_all(start, steps, variables, |step| Stage::Whole { step });
-            shaped.remarks.extend(seals.broken_in(&image));
+            shaped.remarks.extend(seals.broken_in(&image).chain(trail.warnings()));
             (image, trail)
         };
         (shaped.image, shaped.trail) = finish(&mut shaped, whole);
@@ -195,9 +195,7 @@ impl Shaped {
         let (mut said, mut trail, mut seals) = (Vec::new(), Trail::default(), Seals::default());
         let image = merge(&named, options, &mut said)?;
         for mut lane in lanes.iter().cloned() {
-            lane.trail.stamps.check(&lane.image, &image, &mut said);
-            trail.stamps.0.extend(lane.trail.stamps.0);
-            trail.has_rearranged_stamp |= lane.trail.has_rearranged_stamp;
+            trail.join(lane.trail, [&lane.image, &image], &mut said);
             lane.seals.note_changes(&lane.image, &image, Stage::Merge);
             seals.extend(lane.seals);
         }
@@ -245,12 +243,12 @@ impl Shaped {
             let message = format!("No data is left. It lay in {}.", span_text(&image.extent()));
             said.push(Diagnostic::warning(Code::NoData, message));
         }
-        trail.follow(&line.text, &changed.trace, [image, &changed.image], said);
+        trail.follow(stage, &changed.trace, [image, &changed.image], said);
         self.remarks.extend(seals.follow(stage, &changed.trace, [image, &changed.image]));
         match changed.trace {
             Trace::Stamped(stamp) => self.stamps.push(stamp),
             Trace::Patched(patch) => self.patches.push((stage, patch)),
-            Trace::Moved(_) | Trace::Rearranged | Trace::None => {}
+            _ => {}
         }
         *image = Arc::new(changed.image);
         Ok(changed.effect)

@@ -10,6 +10,6 @@ mod steps;
 pub use arguments::{Argument, Call, Initial, split_arguments};
 pub use file::{Line, Recipe};
 pub use form::Form;
-pub use stamp::{Held, Stamp, Stamps};
+pub use stamp::Stamp;
 pub use step::{Patch, Scene, Trace};
 pub use steps::{CHECKSUM, FAMILIES, PATCH, REPLACE, SPLIT, STORE, SWAP, doubts, forms, parse_step};

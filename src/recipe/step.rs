@@ -40,6 +40,9 @@ pub struct Changed {
 pub enum Trace {
     None,
     Stamped(Stamp),
+    Verified(Stamp),
+    /// Data was copied to these addresses.
+    Copied(Addresses),
     /// All data, by this distance.
     Moved(i64),
     /// All data, for a chip or a board, so that a checksum in it is not at its address any more.

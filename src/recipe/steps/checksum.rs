@@ -6,7 +6,7 @@ use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::{Bounded, Formula, Ranges, failure};
-use crate::base::limits::check_size;
+use crate::base::limits::{UNASKED_PADDING, check_size};
 use crate::base::notation::{NONE, Notation};
 use crate::base::number::{count, hex_bytes, parse_between};
 use crate::base::options::{Alternative, Kind, Names};
@@ -153,11 +153,13 @@ impl Checksum {
         let parts: Vec<Addresses> = united(covered.to_vec()).iter().flat_map(around_own).collect();
         let Some(gap) = parts.iter().find_map(|part| image.first_gap(part)) else { return Ok(()) };
         let missing = parts.iter().map(|part| part.end - part.start - image.size_within(part)).sum();
-        let message = format!(
-            "The range lacks {}, first in {}. A chip holds something there, so fill the gaps.",
-            count(missing, "byte"),
-            span_text(&gap)
-        );
+        let lack = format!("The range lacks {}, first in {}.", count(missing, "byte"), span_text(&gap));
+        if missing > UNASKED_PADDING {
+            let message =
+                format!("{lack} That is likely the space between two memories, so give the range of one.");
+            return Err(Diagnostic::error(Code::Gap, message));
+        }
+        let message = format!("{lack} A chip holds something there, so fill the gaps.");
         Err(Diagnostic::error(Code::Gap, message)
             .or_step("Fill with FF first", format!("fill {} 0xFF", self.ranges)))
     }
@@ -209,7 +211,7 @@ struct Verifying(Checksum);
 impl Step for Verifying {
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let Checksum { algorithm, order, .. } = &self.0;
-        let Computed { value, stored, .. } = self.0.compute(scene)?;
+        let Computed { value, stored, covered } = self.0.compute(scene)?;
         let (label, at, expected) = (algorithm.label(), hex_address(stored.start), hex_bytes(&value));
         let Some(found) = scene.image.bytes(&stored).map(|bytes| order.arranged(bytes)) else {
             let message = format!("No checksum is stored in {}. {label} = {expected}.", span_text(&stored));
@@ -223,6 +225,8 @@ impl Step for Verifying {
             return Err(Diagnostic::error(Code::Checksum, message).values(found, expected));
         }
         said.push(Diagnostic::note(Code::Checksum, format!("The checksum at {at} holds: {expected}.")));
-        Ok(Changed::new(scene.image.clone(), format!("{label} = {expected}, as stored at {at}")))
+        let effect = format!("{label} = {expected}, as stored at {at}");
+        let trace = Trace::Verified(Stamp { label, value: expected, stored, covered });
+        Ok(Changed { image: scene.image.clone(), effect, trace })
     }
 }

@@ -4,7 +4,7 @@ use crate::base::address::{ADDRESS_END, Addresses, hex_address, range_text, span
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::{Bounded, tokens};
-use crate::base::number::{count, hex};
+use crate::base::number::{count, hex, spaced_hex};
 use crate::image::{Image, Symbol};
 use crate::recipe::step::Scene;
 
@@ -83,8 +83,8 @@ fn offset_for_address(image: &Image, address: u64) -> Option<Diagnostic> {
 
 /// In the order of memory.
 fn quoted(bytes: &[u8]) -> String {
-    let shown: Vec<String> = bytes.iter().take(QUOTED_BYTES).map(|&byte| hex(byte.into(), 2)).collect();
-    shown.join(" ") + if bytes.len() > QUOTED_BYTES { " and more" } else { "" }
+    spaced_hex(&bytes[..bytes.len().min(QUOTED_BYTES)])
+        + if bytes.len() > QUOTED_BYTES { " and more" } else { "" }
 }
 
 /// What there is to say if the data in `range` is overwritten. `cut` is that range as a step would name it.

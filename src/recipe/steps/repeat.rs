@@ -10,7 +10,7 @@ use crate::base::number::count;
 use crate::image::{BYTES_PER_RUN, shared};
 use crate::recipe::arguments::{Argument, Initial};
 use crate::recipe::form::Form;
-use crate::recipe::step::{Changed, Scene, Step};
+use crate::recipe::step::{Changed, Scene, Step, Trace};
 
 pub const REPEAT: Form = Form {
     name: "repeat",
@@ -81,6 +81,6 @@ impl Step for Repeat {
             span_text(&target),
             count(length / period, "time")
         );
-        Ok(Changed::new(repeated, effect))
+        Ok(Changed { image: repeated, effect, trace: Trace::Copied(target) })
     }
 }
