@@ -150,7 +150,7 @@ impl Answers<Inspect> for Engine {
 }
 
 impl Answers<Extract> for Engine {
-    fn answer(&mut self, question: &Extract, sink: Sink) -> Answer<()> {
+    fn answer(&mut self, question: &Extract, sink: Sink) -> Answer<Extraction> {
         extract::extract(&*self.outcome(&question.work)?, question, sink)
     }
 }

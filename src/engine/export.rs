@@ -3,7 +3,7 @@
 use super::outcome::Outcome;
 use super::protocol::{Plan, PlannedFile, Target};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::hex;
+use crate::base::number::spaced_hex;
 use crate::base::printable::printable;
 use crate::codec::{Sink, Written};
 use crate::formats::TABLE;
@@ -41,8 +41,7 @@ pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
 
 fn preview(start: &[u8], is_binary: bool) -> String {
     let lines: Vec<String> = if is_binary {
-        let row = |bytes: &[u8]| bytes.iter().map(|&byte| hex(byte.into(), 2)).collect::<Vec<_>>().join(" ");
-        start.chunks(BYTES_PER_PREVIEW_LINE).take(PREVIEW_LINES).map(row).collect()
+        start.chunks(BYTES_PER_PREVIEW_LINE).take(PREVIEW_LINES).map(spaced_hex).collect()
     } else {
         let lines = start.split(|&c| is_line_end(c)).filter(|line| !line.is_empty());
         lines.take(PREVIEW_LINES).map(printable).collect()

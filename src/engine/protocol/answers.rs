@@ -115,8 +115,9 @@ messages! {
     }
 
     pub struct StampPlace {
-        /// The step that stamps it.
-        pub line: String,
+        /// The step that stamps it, counted among the steps for the whole that were not typed in memory.
+        /// None for one from before a merge, and for copies.
+        pub step: Option<usize>,
         pub covered: Vec<Addresses>,
         pub stored: Addresses,
         /// How far later steps move the data. The ranges are where it ends up.

@@ -121,6 +121,11 @@ messages! {
         Memory,
     }
 
+    pub struct Extraction {
+        /// How many bytes are not text, and became dots in it.
+        pub dots: u64,
+    }
+
     /// Some rows of a list that is filtered.
     pub struct Listed<T> {
         pub page: Page<T>,

@@ -82,7 +82,7 @@ questions! {
     Seek -> Addresses;
     Find -> Hit;
     Inspect -> Inspection;
-    Extract -> ();
+    Extract -> Extraction;
     SymbolRows -> Listed<SymbolRow>;
     StringRows -> Listed<StringRow>;
     ChecksumsOf -> Checksums;

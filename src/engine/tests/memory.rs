@@ -93,12 +93,15 @@ fn a_selection_is_copied_whole_or_not_at_all() {
             true
         };
         let outcome = engine.answer(&Extract { work: work(&source), range, form }, sink);
-        outcome.map_or_else(|refusal| refusal.to_string(), |()| String::from_utf8(file).unwrap())
+        outcome.map_or_else(|refusal| refusal.to_string(), |_| String::from_utf8(file).unwrap())
     };
     assert_eq!(extract(1..4, Extracted::Hex), "76 31 2E");
     assert_eq!(extract(0..6, Extracted::Text), ".v1.2.");
     assert_eq!(extract(1..6, Extracted::Binary), "v1.2\n");
-    assert!(extract(1..3, Extracted::CArray).contains("0x76, 0x31"));
+    assert_eq!(
+        extract(1..3, Extracted::CArray),
+        "const unsigned char data_0001[2] = {\n    0x76, 0x31,\n};\n"
+    );
     assert!(extract(4..8, Extracted::Binary).starts_with("There is no data in 0x0006–0x0007."));
     assert_eq!(
         extract(4..99, Extracted::Memory).split_whitespace().collect::<Vec<_>>(),

@@ -1,13 +1,13 @@
 //! A range of memory, for the clipboard or as a file of its own.
 
-use crate::base::address::span_text;
+use crate::base::address::{Addresses, span_text};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::hex_bytes;
+use crate::base::number::{hex, spaced_hex};
 use crate::base::options::Values;
-use crate::base::printable::shown_as_text;
+use crate::base::printable::{is_plain_ascii, shown_as_text};
 use crate::codec::{self, Sink};
 use crate::engine::outcome::Outcome;
-use crate::engine::protocol::{COLUMNS, Extract, Extracted};
+use crate::engine::protocol::{COLUMNS, Extract, Extracted, Extraction};
 use crate::formats::TABLE;
 use crate::image::Image;
 
@@ -18,42 +18,49 @@ pub fn extract(
     outcome: &Outcome,
     Extract { range, form, .. }: &Extract,
     sink: Sink,
-) -> Result<(), Diagnostic> {
+) -> Result<Extraction, Diagnostic> {
     outcome.check()?;
     let image = outcome.image();
-    let mut alone = Image::default();
-    for segment in image.within(range) {
-        alone.append(segment.address.get() - range.start, segment.bytes);
-    }
-    if let Some(gap) = image.first_gap(range).filter(|_| *form != Extracted::Memory) {
-        let message =
-            format!("There is no data in {}. Fill the gaps first, or select less.", span_text(&gap));
-        return Err(Diagnostic::usage(message));
-    }
-    let bytes = image.bytes(range).unwrap_or_default();
-    let format = match form {
-        Extracted::Memory => "intel",
-        Extracted::Binary => "binary",
-        _ if bytes.len() > LONGEST_COPY => {
-            return Err(Diagnostic::usage(
-                "At most 1 MiB can be copied. Save the selection instead.".to_owned(),
-            ));
-        }
-        Extracted::CArray => "c-array",
-        Extracted::Hex | Extracted::Text => {
-            let text = if *form == Extracted::Hex {
-                in_hex(bytes)
-            } else {
-                bytes.iter().copied().map(shown_as_text).collect()
-            };
-            sink(text.as_bytes());
-            return Ok(());
-        }
+    let for_clipboard = || match whole(image, range)? {
+        bytes if bytes.len() <= LONGEST_COPY => Ok(bytes),
+        _ => Err(Diagnostic::usage("At most 1 MiB can be copied. Save the selection instead.".to_owned())),
     };
-    codec::write(TABLE.to_write(format)?, &alone, &[], &Values::default(), sink).map(drop)
+    let mut dots = 0;
+    match form {
+        Extracted::Hex => _ = sink(lines(for_clipboard()?, spaced_hex).as_bytes()),
+        Extracted::CArray => _ = sink(c_array(for_clipboard()?, range).as_bytes()),
+        Extracted::Text => {
+            let bytes = for_clipboard()?;
+            dots = bytes.iter().filter(|&&byte| !is_plain_ascii(byte)).count() as u64;
+            sink(bytes.iter().copied().map(shown_as_text).collect::<String>().as_bytes());
+        }
+        Extracted::Binary => whole(image, range)?.chunks(LONGEST_COPY).for_each(|chunk| _ = sink(chunk)),
+        Extracted::Memory => {
+            let mut alone = Image::default();
+            for segment in image.within(range) {
+                alone.append(segment.address.get() - range.start, segment.bytes);
+            }
+            codec::write(TABLE.to_write("intel")?, &alone, &[], &Values::default(), sink)?;
+        }
+    }
+    Ok(Extraction { dots })
 }
 
-fn in_hex(bytes: &[u8]) -> String {
-    let line = |bytes: &[u8]| bytes.chunks(1).map(hex_bytes).collect::<Vec<_>>().join(" ");
+fn whole<'a>(image: &'a Image, range: &Addresses) -> Result<&'a [u8], Diagnostic> {
+    image.bytes(range).ok_or_else(|| {
+        let gap = span_text(&image.first_gap(range).unwrap_or_default());
+        Diagnostic::usage(format!("There is no data in {gap}. Fill the gaps first, or select less."))
+    })
+}
+
+fn lines(bytes: &[u8], line: fn(&[u8]) -> String) -> String {
     bytes.chunks(COLUMNS as usize).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Only the array, where the format of that name would give a whole header file.
+fn c_array(bytes: &[u8], range: &Addresses) -> String {
+    let items = lines(bytes, |bytes| {
+        bytes.iter().fold("   ".to_owned(), |line, &byte| format!("{line} 0x{},", hex(byte.into(), 2)))
+    });
+    format!("const unsigned char data_{}[{}] = {{\n{items}\n}};\n", hex(range.start, 4), bytes.len())
 }

@@ -1,22 +1,20 @@
 //! What is at the cursor.
 
 use super::symbols::{section_at, symbol_at};
-use crate::base::address::ADDRESS_END;
 use crate::base::printable::is_plain_ascii;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{Inspect, Inspection, Pointer};
 use crate::findings::has_thumb_code;
 use crate::image::Image;
 
-const WIDEST_VALUE: u64 = 8;
+const WIDEST_VALUE: usize = 8;
 /// A processor whose data all lies below this is taken to have pointers of two bytes.
 const SHORT_REACH: u64 = 0x1_0000;
 
 pub fn inspect(outcome: &Outcome, asked: &Inspect) -> Inspection {
     let (image, address) = (outcome.image(), asked.address);
-    let next = image.within(&(address..(address + WIDEST_VALUE).min(ADDRESS_END))).next();
-    let bytes =
-        next.filter(|segment| segment.address.get() == address).map_or(&[][..], |segment| segment.bytes);
+    let bytes = image.bytes_from(address);
+    let bytes = &bytes[..bytes.len().min(WIDEST_VALUE)];
     // Symbols and sections stay where the processor sees them.
     let is_named = !outcome.shaped.trail.is_rearranged;
     let symbol = |address: u64| is_named.then(|| symbol_at(image, address)).flatten();

@@ -10,7 +10,8 @@ use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{Cluster, InputOverview, LineUp, Overview, Source, Stage, StampPlace};
 use crate::findings::Survey;
 use crate::image::Image;
-use crate::recipe::{Held, Line, SWAP};
+use crate::pipeline::Held;
+use crate::recipe::{Line, SWAP};
 
 pub fn overview(outcome: &Outcome) -> Overview {
     let (image, shaped) = (outcome.image(), &outcome.shaped);
@@ -25,14 +26,9 @@ pub fn overview(outcome: &Outcome) -> Overview {
         .iter()
         .filter(|remark| remark.diagnostic.is_error() || !remark.diagnostic.is(Code::Checksum));
     let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
-    let stamp = |Held { stamp, line, moved }: &Held| StampPlace {
-        line: line.clone(),
-        covered: stamp.covered.clone(),
-        stored: stamp.stored.clone(),
-        moved: *moved,
-    };
-    let Survey { findings, likely_load_address } =
-        Survey::of(image, placement(outcome), !outcome.blockers().is_empty());
+    // A step that fails leaves the data as it was before it, which is sound.
+    let is_in_doubt = !is_given_sound_data(outcome, Stage::Merge);
+    let Survey { findings, likely_load_address } = Survey::of(image, placement(outcome), is_in_doubt);
     let load_at = likely_load_address.filter(|likely| likely.get() != image.extent().start).map(|address| {
         LineUp { file: outcome.work.inputs[0].source.id, option: LOAD_ADDRESS.spec.name.to_owned(), address }
     });
@@ -44,13 +40,26 @@ pub fn overview(outcome: &Outcome) -> Overview {
         symbols: image.meta.symbols.len() as u64,
         findings,
         load_at,
-        stamps: shaped.trail.stamps.0.iter().map(stamp).collect(),
+        stamps: stamp_places(outcome),
         has_rearranged_stamp: shaped.trail.has_rearranged_stamp,
         inputs: outcome.work.sources().zip(outcome.lanes()).map(input).collect(),
         remarks: remarks.cloned().collect(),
         effects: effects.cloned().collect(),
         map: map_with_lanes(outcome),
     }
+}
+
+fn stamp_places(outcome: &Outcome) -> Vec<StampPlace> {
+    let (trail, steps) = (&outcome.shaped.trail, &outcome.work.steps);
+    let place = |Held { stamp, stage, moved }: &Held| {
+        let step = match *stage {
+            Stage::Whole { step } => Some(steps[..step].iter().filter(|line| !line.is_overtyped).count()),
+            _ => None,
+        };
+        StampPlace { step, covered: stamp.covered.clone(), stored: stamp.stored.clone(), moved: *moved }
+    };
+    let copies = StampPlace { step: None, covered: trail.stamped_copies.clone(), stored: 0..0, moved: 0 };
+    trail.stamps.0.iter().map(place).chain([copies]).collect()
 }
 
 /// A load address is offered only for a file that has none, and whose steps name no address that it would shift.

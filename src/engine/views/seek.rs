@@ -36,5 +36,8 @@ fn find_place(outcome: &Outcome, place: &str) -> Result<Addresses, String> {
         return typed::range(place);
     }
     let at = typed::address(place).map_err(|_| format!("“{place}” is no address, range or symbol."))?;
-    Ok(at.get()..at.get() + 1)
+    // What runs in RAM is listed at that address, and loaded at another.
+    let copied =
+        image.meta.symbols.iter().filter(|symbol| symbol.value == at && image.byte(at.get()).is_none());
+    Ok(copied.filter_map(|symbol| bytes_of(symbol, image)).next().unwrap_or(at.get()..at.get() + 1))
 }

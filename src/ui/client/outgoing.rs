@@ -40,20 +40,26 @@ pub fn text_blob(text: &str) -> Blob {
 
 /// Copies the text that `content` comes to, tells the user how that went, and gives it if it is copied.
 /// `what` begins a sentence.
-///
-/// Safari lets a page write only during the click, so nothing may be awaited before this is.
 pub async fn copy(
     app: &App,
     what: &str,
     content: impl Future<Output = Option<Blob>> + 'static,
 ) -> Option<Blob> {
+    let blob = copy_quietly(app, content).await?;
+    app.dispatch(Action::Notify(Notice::info(&format!("{what} is on the clipboard."))));
+    Some(blob)
+}
+
+/// Like [`copy`], but it tells only of a failure.
+///
+/// Safari lets a page write only during the click, so nothing may be awaited before this is.
+pub async fn copy_quietly(app: &App, content: impl Future<Output = Option<Blob>> + 'static) -> Option<Blob> {
     let content = content.shared();
     let promised = content.clone().map(|blob| blob.map(JsValue::from).ok_or(JsValue::UNDEFINED));
     let outcome = JsFuture::from(app.host.copy(&future_to_promise(promised))).await;
     // If there is none, the user has been told why.
     let blob = content.await?;
     if outcome.is_ok_and(|copied| copied.is_truthy()) {
-        app.dispatch(Action::Notify(Notice::info(&format!("{what} is on the clipboard."))));
         return Some(blob);
     }
     app.complain(
