@@ -137,6 +137,7 @@ pub enum Look {
     MoveCursor(Cursor),
     /// By the mouse.
     Point(Cursor, Column),
+    HaltTyping,
     UseColumn(Column),
     ShowColumns(u64),
     ShowWords(Words),

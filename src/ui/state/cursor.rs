@@ -67,8 +67,12 @@ pub struct Editor {
     pub words: Words,
     /// Counts the times that the cursor is to be brought into view.
     pub reveals: u32,
+    /// A key came too early and was lost. The next would be one place off, so none is taken until the cursor moves.
+    pub is_halted: bool,
     /// What was typed since any other change, which is shown until the engine has caught up.
     pub typed: BTreeMap<u64, u8>,
+    /// What each of those that was typed in hex held after its first digit.
+    pub half_typed: BTreeMap<u64, u8>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,21 +94,68 @@ pub struct Surroundings<'a> {
 }
 
 impl Editor {
+    /// Those of the column that the cursor is in.
+    fn cursor_words(&self) -> Words {
+        if self.column == Column::Hex { self.words } else { Words::default() }
+    }
+
+    /// Among words, it has only whole ones.
+    pub fn selection(&self) -> Option<Addresses> {
+        let (range, size) = (self.cursor?.selection(), self.cursor_words().size);
+        Some(range.start / size * size..range.end.next_multiple_of(size))
+    }
+
+    /// The cursor's byte, or the first that is shown of a longer selection.
+    pub fn typing_start(&self) -> Option<u64> {
+        let cursor = self.cursor?;
+        Some(if cursor.at == cursor.anchor {
+            cursor.at
+        } else {
+            self.cursor_words().flipped(self.selection()?.start)
+        })
+    }
+
+    /// Selects a range. The address of a word stands for its first digit.
+    pub fn select(&mut self, range: Option<&Addresses>) {
+        let words = self.cursor_words();
+        self.show(range.map(|range| match range.end - range.start {
+            1 if range.start.is_multiple_of(words.size) => Cursor::at(words.flipped(range.start)),
+            _ => Cursor::over(range),
+        }));
+    }
+
     /// Moves the cursor and brings it into view.
     pub fn show(&mut self, cursor: Option<Cursor>) {
         self.cursor = cursor;
+        self.is_halted = false;
         self.reveals += 1;
+    }
+
+    /// Takes in a byte that was typed or pasted, or taken back if it is None. `after` is where that leaves the cursor.
+    pub fn note_typed(&mut self, address: u64, cell: Option<u8>, after: Cursor) {
+        let completes_byte =
+            self.cursor.is_some_and(|cursor| cursor.at == address && cursor.high_digit.is_some());
+        match (cell, after.high_digit) {
+            (Some(byte), Some(_)) => _ = self.half_typed.insert(address, byte),
+            (Some(_), None) if completes_byte => {}
+            _ => _ = self.half_typed.remove(&address),
+        }
+        match cell {
+            Some(byte) => self.typed.insert(address, byte),
+            None => self.typed.remove(&address),
+        };
     }
 
     /// After another change, memory may no longer hold what was typed.
     pub fn forget_typing(&mut self) {
         self.typed.clear();
+        self.half_typed.clear();
         self.cursor = self.cursor.map(|cursor| Cursor { high_digit: None, ..cursor });
     }
 
     /// The address that is shown `by` places to the right of another.
     pub fn beside(&self, address: u64, by: i64) -> Option<u64> {
-        let words = if self.column == Column::Hex { self.words } else { Words::default() };
+        let words = self.cursor_words();
         let place = words.flipped(address).checked_add_signed(by).filter(|&place| place < ADDRESS_END)?;
         Some(words.flipped(place))
     }
@@ -119,7 +170,7 @@ impl Editor {
             Motion::RowStart => return row,
             Motion::RowEnd => return row + columns - 1,
             Motion::Bytes(by) if !extends => self.beside(at, by).unwrap_or(at) as i64,
-            Motion::Bytes(by) => at as i64 + by,
+            Motion::Bytes(by) => at as i64 + by * self.cursor_words().size as i64,
             Motion::Rows(by) => at as i64 + by * *columns as i64,
         };
         let length = |gap: &Addresses| (gap.end - gap.start) as i64;

@@ -7,7 +7,7 @@ use crate::base::formula::{
     tokens, variables_in,
 };
 use crate::base::notation::{Notation, unquote};
-use crate::base::number::{count, hex, hex_bytes, parse_bytes};
+use crate::base::number::{count, hex, hex_bytes, parse_bytes, spaced_hex};
 use crate::base::typed;
 use crate::engine::protocol::Choice;
 
@@ -203,8 +203,7 @@ pub fn spell(formula: Formula, value: &str) -> String {
     let text = match (formula, first_word(value)) {
         (Formula::Data, _) | (Formula::Filler, (RANDOM, _)) => return value.to_owned(),
         (Formula::Filler, (BYTES, pattern)) => {
-            let spaced = |bytes: Vec<u8>| bytes.chunks(1).map(hex_bytes).collect::<Vec<_>>().join(" ");
-            return parse_bytes(pattern).map_or(value.to_owned(), spaced);
+            return parse_bytes(pattern).map_or(value.to_owned(), |bytes| spaced_hex(&bytes));
         }
         _ if formula.plain().is_hex_by_habit() => decimals_in_hex(value),
         _ => value.to_owned(),

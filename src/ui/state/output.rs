@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::entry::{Entries, Entry};
 use super::model::State;
 use super::name::{self, FileName};
+use super::patches;
 use super::rom_set::RomSet;
 use super::tab::Tab;
 use crate::base::printable::file_name;
@@ -75,7 +76,8 @@ impl Output {
 
     /// Warnings that only the page can know of.
     pub fn cautions(&self) -> Vec<String> {
-        self.unmet_recipe().into_iter().chain(self.misleading_extension()).collect()
+        let typing = patches::outdated(self.tab.setup(), &self.state.work(&self.tab).inputs);
+        typing.into_iter().chain(self.unmet_recipe()).chain(self.misleading_extension()).collect()
     }
 
     fn misleading_extension(&self) -> Option<String> {

@@ -1,7 +1,7 @@
 //! What a key or a paste in the memory view comes to: bytes, their place among the steps, and the cursor after them.
 
 use super::action::Edit;
-use super::cursor::{Column, Cursor, Editor};
+use super::cursor::{Column, Cursor, Editor, Words};
 use super::patches::{Overtyping, Write};
 use super::rom_set::RomSet;
 use super::step::{StepId, StepList};
@@ -13,10 +13,11 @@ use crate::image::{moved, shared};
 
 /// A step's field holds all of a patch.
 const LONGEST_PASTE: usize = 64 << 10;
+const NO_CURSOR: &str = "Click a byte first, or press an arrow key.";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stroke {
-    /// A hex digit, typed on a byte that has this value.
+    /// A hex digit, typed on a byte that has this value, or 0 in a gap. None if the value is not at hand.
     Digit {
         digit: u8,
         old: Option<u8>,
@@ -44,11 +45,8 @@ impl Stroke {
         check_order(tab, overview)?;
         let mut writes: Vec<(Slot, Write)> = Vec::new();
         for (at, &cell) in (address..).zip(&cells) {
-            if cell.is_some() && overview.stamps.iter().any(|stamp| stamp.stored.contains(&at)) {
-                return Err(format!(
-                    "A checksum step writes {}. Switch that step off to type here.",
-                    hex_address(at)
-                ));
+            if cell.is_some() {
+                check_not_stored(&(at..at + 1), overview)?;
             }
             let slot = slot_for(&(at..at + 1), tab, overview)?;
             let address = at
@@ -73,9 +71,8 @@ impl Stroke {
 
     /// What it writes from which address on, and where it leaves the cursor.
     fn cells(&self, editor: &Editor) -> Result<(u64, Vec<Option<u8>>, Cursor), String> {
-        let cursor = editor.cursor.ok_or("Click a byte first, or press an arrow key.")?;
-        let selection = cursor.selection();
-        let start = selection.start;
+        let cursor = editor.cursor.ok_or(NO_CURSOR)?;
+        let (selection, start) = editor.selection().zip(editor.typing_start()).ok_or(NO_CURSOR)?;
         let beside = |by| editor.beside(start, by).unwrap_or(start);
         let is_one_byte = cursor.at == cursor.anchor;
         Ok(match (self, cursor.high_digit) {
@@ -83,19 +80,30 @@ impl Stroke {
                 (start, vec![Some(high << 4 | digit)], Cursor::at(beside(1)))
             }
             (&Self::Digit { digit, old }, None) => {
-                let byte = digit << 4 | old.unwrap_or(0) & 0x0F;
-                (start, vec![Some(byte)], Cursor { high_digit: Some(digit), ..Cursor::at(start) })
+                let cells = old.map(|old| Some(digit << 4 | old & 0x0F)).into_iter().collect();
+                (start, cells, Cursor { high_digit: Some(digit), ..Cursor::at(start) })
             }
             (&Self::Character(byte), _) => (start, vec![Some(byte)], Cursor::at(beside(1))),
-            (Self::Backspace, None) if is_one_byte => (beside(-1), vec![None], Cursor::at(beside(-1))),
-            (Self::Backspace | Self::Delete, _) if selection.end - start > LONGEST_PASTE as u64 => {
+            // A byte that was typed in hex is taken back a digit at a time.
+            (Self::Backspace, None) if is_one_byte => {
+                let half =
+                    editor.half_typed.get(&beside(-1)).copied().filter(|_| editor.column == Column::Hex);
+                (
+                    beside(-1),
+                    vec![half],
+                    Cursor { high_digit: half.map(|byte| byte >> 4), ..Cursor::at(beside(-1)) },
+                )
+            }
+            (Self::Backspace, Some(_)) => (start, vec![None], Cursor::at(start)),
+            (Self::Backspace | Self::Delete, _) if selection.end - selection.start > LONGEST_PASTE as u64 => {
                 return Err("Select less than 64 KiB to take typed bytes back.".to_owned());
             }
             (Self::Backspace | Self::Delete, _) => {
-                (start, selection.map(|_| None).collect(), Cursor { high_digit: None, ..cursor })
+                (selection.start, selection.map(|_| None).collect(), Cursor { high_digit: None, ..cursor })
             }
             (Self::Paste(text), _) => {
-                let bytes = pasted_bytes(text, editor.column)?;
+                let bytes = pasted_bytes(text, editor)?;
+                let start = selection.start;
                 let range = Some(start..start + bytes.len() as u64).filter(|range| range.end <= ADDRESS_END);
                 let range = range.ok_or("This would run past the last address, 0xFFFFFFFF.")?;
                 (start, bytes.into_iter().map(Some).collect(), Cursor::over(&range))
@@ -104,29 +112,38 @@ impl Stroke {
     }
 }
 
-fn pasted_bytes(text: &str, column: Column) -> Result<Vec<u8>, String> {
-    let bytes = match column {
+fn pasted_bytes(text: &str, editor: &Editor) -> Result<Vec<u8>, String> {
+    let bytes = match editor.column {
         Column::Text => text.as_bytes().to_vec(),
-        Column::Hex => {
-            let in_braces =
-                text.split_once('{').and_then(|(_, rest)| rest.split_once('}')).map(|(list, _)| list);
-            let is_array = in_braces.is_some();
-            let list = in_braces.unwrap_or(text).replace("\\x", " ");
-            // In a C array, bare digits would be decimal.
-            if is_array
-                && list.split(',').any(|item| !item.trim().is_empty() && !item.trim().starts_with("0x"))
-            {
-                return Err("Only an array of bytes like 0x1F can be pasted.".to_owned());
-            }
-            typed::bytes(&list)
-                .map_err(|why| format!("Nothing was pasted. {why} Text goes in the text column."))?
-        }
+        Column::Hex => pasted_hex(text, editor.words).map_err(|why| format!("Nothing was pasted. {why}"))?,
     };
     match bytes.len() {
         0 => Err("The clipboard has no text.".to_owned()),
-        ..=LONGEST_PASTE => Ok(bytes),
+        1..=LONGEST_PASTE => Ok(bytes),
         _ => Err("At most 64 KiB can be pasted. Open more as a file, and merge it.".to_owned()),
     }
+}
+
+/// Bytes in the order of memory, unless each item is as long as the words that are shown.
+fn pasted_hex(text: &str, words: Words) -> Result<Vec<u8>, String> {
+    if text.matches('{').count() > 1 {
+        return Err("It has more than one array.".to_owned());
+    }
+    let array = text.split_once('{').and_then(|(_, rest)| rest.split_once('}')).map(|(list, _)| list);
+    let list = array.unwrap_or(text).replace("\\x", " ");
+    let items: Vec<&str> =
+        list.split(|c: char| c.is_whitespace() || c == ',').filter(|item| !item.is_empty()).collect();
+    // Bare digits would be decimal there.
+    if array.is_some() && items.iter().any(|item| !item.starts_with("0x")) {
+        return Err("An array must be in hex, like { 0x1F, 0x8B }.".to_owned());
+    }
+    let bytes = typed::bytes(&list).map_err(|why| why + " Text goes in the text column.")?;
+    let are_words = items.iter().all(|item| item.trim_start_matches("0x").len() as u64 == 2 * words.size);
+    Ok(if are_words {
+        bytes.chunks(words.size as usize).flat_map(|word| words.order.arranged(word)).collect()
+    } else {
+        bytes
+    })
 }
 
 /// A patch at the end would come after these steps, and no place before them has the addresses that are shown.
@@ -140,21 +157,43 @@ fn check_order(tab: &Tab, overview: &Overview) -> Result<(), String> {
     Ok(())
 }
 
+fn check_not_stored(range: &Addresses, overview: &Overview) -> Result<(), String> {
+    let mut stored = overview.stamps.iter().map(|stamp| shared(&stamp.stored, range));
+    match stored.find(|part| !part.is_empty()) {
+        Some(part) => Err(format!(
+            "A checksum step writes {}. Switch that step off to change it.",
+            hex_address(part.start)
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Before the first checksum that covers any of `range`, or else at the end.
 fn slot_for(range: &Addresses, tab: &Tab, overview: &Overview) -> Result<Slot, String> {
     let covers = |stamp: &&StampPlace| stamp.covered.iter().any(|covered| !shared(covered, range).is_empty());
     let Some(stamp) = overview.stamps.iter().find(covers) else { return Ok(Slot::default()) };
-    let mut steps = tab.setup().steps_in(StepList::Whole).filter(|step| step.is_on && !step.is_overtyped);
-    let step = steps.find(|step| step.line().text == stamp.line);
-    let step =
-        step.ok_or("A checksum from before the merge covers this. Change it in that file's own tab.")?;
+    let mut untyped = tab.setup().steps_in(StepList::Whole).filter(|step| step.typed_on.is_none());
+    let step = stamp.step.and_then(|index| untyped.nth(index)).ok_or(
+        "An earlier checksum covers this. Change it in the file's own tab, or in the original of a repeat.",
+    )?;
     Ok(Slot { before: Some(step.id), moved: stamp.moved })
 }
 
 /// The steps that put FF in place of all that `range` has.
 pub fn filling(range: &Addresses, tab: &Tab, overview: &Overview) -> Result<Edit, String> {
     check_order(tab, overview)?;
+    check_not_stored(range, overview)?;
     let slot = slot_for(range, tab, overview)?;
+    let edges = overview
+        .stamps
+        .iter()
+        .flat_map(|stamp| &stamp.covered)
+        .flat_map(|covered| [covered.start, covered.end]);
+    for at in edges.chain([range.start]).filter(|at| range.contains(at)) {
+        if slot_for(&(at..at + 1), tab, overview)? != slot {
+            return Err("A checksum covers only part of this. Fill each part by itself.".to_owned());
+        }
+    }
     let range = range_text(&moved(range, -slot.moved));
     Ok(Edit::InsertSteps {
         lines: vec![format!("cut {range}"), format!("fill {range} 0xFF")],

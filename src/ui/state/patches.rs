@@ -1,15 +1,16 @@
 //! Bytes that are typed in the memory view, as `patch` steps that are joined where they touch.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use super::cursor::Cursor;
 use super::setup::Setup;
-use super::step::{Step, StepId, StepList};
+use super::step::{Basis, Step, StepId, StepList};
 use crate::base::address::{hex_address, parse_address};
 use crate::base::notation::{quote, unquote};
 use crate::base::number::{hex_bytes, parse_bytes};
 use crate::base::printable::is_plain_ascii;
-use crate::engine::protocol::Catalog;
+use crate::engine::protocol::{Catalog, Input, StepRole};
 use crate::recipe::Line;
 
 /// Bytes that go to one place among the steps.
@@ -59,7 +60,7 @@ impl Patch {
             }
             _ => hex_bytes(&self.bytes),
         };
-        Line { is_overtyped: true, ..Line::new(&format!("patch {} {data}", hex_address(self.address))) }
+        Line::new(&format!("patch {} {data}", hex_address(self.address)))
     }
 
     fn touches(&self, write: &Write) -> bool {
@@ -69,7 +70,13 @@ impl Patch {
 }
 
 /// Joins `write` to the typed patches just before its place. What is left of them keeps their steps.
-pub fn write(setup: &mut Setup, write: &Write, catalog: &Catalog, mut new_id: impl FnMut() -> StepId) {
+pub fn write(
+    setup: &mut Setup,
+    write: &Write,
+    inputs: &[Input],
+    catalog: &Catalog,
+    mut new_id: impl FnMut() -> StepId,
+) {
     let end = setup.steps.iter().position(|step| Some(step.id) == write.before).unwrap_or(setup.steps.len());
     let running = setup.steps[..end]
         .iter()
@@ -77,7 +84,7 @@ pub fn write(setup: &mut Setup, write: &Write, catalog: &Catalog, mut new_id: im
         .rev()
         .filter(|(_, step)| step.is_on && step.list == StepList::Whole);
     let typed = running
-        .take_while(|(_, step)| step.is_overtyped)
+        .take_while(|(_, step)| step.typed_on.is_some())
         .filter_map(|(index, step)| Some((index, Patch::of(step)?)));
     let touched: Vec<(usize, Patch)> = typed.filter(|(_, patch)| patch.touches(write)).collect();
 
@@ -94,10 +101,37 @@ pub fn write(setup: &mut Setup, write: &Write, catalog: &Catalog, mut new_id: im
     let is_text = write.is_text && touched.iter().all(|(_, patch)| patch.is_text);
     let place = touched.last().map_or(end, |&(index, _)| index);
     let mut ids: Vec<StepId> = touched.iter().map(|&(index, _)| setup.steps.remove(index).id).collect();
+    let typed_on = Some(Rc::new(basis(inputs, &setup.steps[..place])));
     let step = |run: &[(u64, u8)]| {
         let patch = Patch { address: run[0].0, bytes: run.iter().map(|&(_, byte)| byte).collect(), is_text };
-        Step::from_line(ids.pop().unwrap_or_else(&mut new_id), StepList::Whole, &patch.line(), catalog)
+        let id = ids.pop().unwrap_or_else(&mut new_id);
+        Step { typed_on: typed_on.clone(), ..Step::from_line(id, StepList::Whole, &patch.line(), catalog) }
     };
     let bytes: Vec<(u64, u8)> = bytes.into_iter().collect();
     setup.steps.splice(place..place, bytes.chunk_by(|byte, next| byte.0 + 1 == next.0).map(step));
+}
+
+fn basis(inputs: &[Input], earlier: &[Step]) -> Basis {
+    let may_move = |step: &&Step| {
+        step.list == StepList::Whole && ![StepRole::Writes, StepRole::Stamps].contains(&step.form.role)
+    };
+    let of_inputs =
+        inputs.iter().flat_map(|input| input.steps.iter().cloned()).filter(|line| !line.is_overtyped);
+    let lines = of_inputs.chain(earlier.iter().filter(may_move).map(Step::line));
+    Basis {
+        options: inputs.iter().map(|input| input.source.options.clone()).collect(),
+        lines: lines.filter(|line| line.on).map(|line| line.text).collect(),
+    }
+}
+
+/// A warning for each typed patch whose address may no longer be that of the bytes that the user saw.
+pub fn outdated(setup: &Setup, inputs: &[Input]) -> Vec<String> {
+    let whole = setup.steps.iter().enumerate().filter(|(_, step)| step.list == StepList::Whole);
+    let caution = |(number, (index, step)): (u32, (usize, &Step))| {
+        let typed_on = step.typed_on.as_deref().filter(|_| step.is_on)?;
+        (*typed_on != basis(inputs, &setup.steps[..index])).then(|| {
+            format!("Step {number} was typed before the load address, or a step or option ahead of it, changed. Check its address.")
+        })
+    };
+    (1..).zip(whole).filter_map(caution).collect()
 }

@@ -1,7 +1,7 @@
 //! What is typed in the search field, as a pattern of bytes.
 
 use super::cursor::Words;
-use crate::base::number::{hex_bytes, parse_number};
+use crate::base::number::{parse_number, spaced_hex};
 use crate::engine::protocol::MaskedByte;
 
 /// A search tries a pattern at many places.
@@ -40,7 +40,7 @@ impl SearchMode {
             }
             Self::Number => {
                 let bytes = words.order.arranged(&number(text.trim(), words.size as usize)?);
-                let meaning = format!("as {}", bytes.chunks(1).map(hex_bytes).collect::<Vec<_>>().join(" "));
+                let meaning = format!("as {}", spaced_hex(&bytes));
                 Pattern { bytes: bytes.into_iter().map(exactly).collect(), meaning, is_text: false }
             }
         };

@@ -111,7 +111,7 @@ impl Setup {
                     && let Some(argument) = step.form.clone().fields().nth(*index)
                 {
                     step.entries[*index] = make(&argument.field, text);
-                    step.is_overtyped = false;
+                    step.typed_on = None;
                 }
             }
             FieldId::Variable(name) => {

@@ -8,6 +8,7 @@ use super::step_words::{stored_entries, words};
 use crate::base::address::{Addresses, hex_address};
 use crate::base::formula::first_word;
 use crate::base::notation::Notation;
+use crate::base::options::Values;
 use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
 use crate::recipe::{Initial, Line};
 
@@ -36,13 +37,22 @@ pub struct Prefill {
     pub name: String,
 }
 
+/// What decides where the bytes lie that a step meets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Basis {
+    /// How each file is read.
+    pub options: Vec<Values>,
+    /// The earlier steps that may move data.
+    pub lines: Vec<String>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
     pub id: StepId,
     pub list: StepList,
     pub is_on: bool,
-    /// It is a patch that was typed in the memory view, which more typing there may join.
-    pub is_overtyped: bool,
+    /// Set for a patch that was typed in the memory view, which more typing there may join.
+    pub typed_on: Option<Rc<Basis>>,
     pub form: Rc<StepEntry>,
     /// One for each of [`StepEntry::fields`].
     pub entries: Vec<Entry>,
@@ -51,7 +61,7 @@ pub struct Step {
 impl Step {
     pub fn new(id: StepId, list: StepList, form: &StepEntry, prefill: &Prefill) -> Self {
         let entries = form.fields().map(|argument| initial_entry(argument, prefill)).collect();
-        Self { id, list, is_on: true, is_overtyped: false, form: Rc::new(form.clone()), entries }
+        Self { id, list, is_on: true, typed_on: None, form: Rc::new(form.clone()), entries }
     }
 
     /// The step of a recipe's line. One that no form can hold is edited as text.
@@ -63,7 +73,7 @@ impl Step {
             let entry = Entry::stored(&form.arguments[0].field, &line.text);
             (form, vec![entry])
         });
-        Self { id, list, is_on: line.on, is_overtyped: line.is_overtyped, form: Rc::new(form), entries }
+        Self { id, list, is_on: line.on, typed_on: None, form: Rc::new(form), entries }
     }
 
     /// The fields that are on show, each with its index and what it holds. A call's follow its argument.
@@ -92,7 +102,7 @@ impl Step {
         Line {
             text: words(&self.form, &self.entries).join(" ").trim_ascii().to_owned(),
             on: self.is_on,
-            is_overtyped: self.is_overtyped,
+            is_overtyped: self.typed_on.is_some(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cursor::{Cursor, Editor};
+use super::cursor::Editor;
 use super::formulas::typed_pattern;
 use super::history::History;
 use super::search::SearchMode;
@@ -97,7 +97,7 @@ impl Viewing {
     }
 
     pub fn selection(&self) -> Option<Addresses> {
-        self.editor.cursor.map(Cursor::selection)
+        self.editor.selection()
     }
 
     /// The pattern that a gap equals in a comparison, which may be none.

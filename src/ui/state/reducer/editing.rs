@@ -28,20 +28,18 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
 
 pub fn overtype(state: &mut State, id: TabId, Overtyping { writes, shown, cursor, is_paste }: Overtyping) {
     let catalog = state.catalog.clone();
+    let inputs = state.tab(id).map(|tab| state.work(tab).inputs).unwrap_or_default();
     change_setup(state, id, |tab| {
         let mut setup = Setup::clone(tab.setup());
         for write in &writes {
-            patches::write(&mut setup, write, &catalog, || tab.new_step_id());
+            patches::write(&mut setup, write, &inputs, &catalog, || tab.new_step_id());
         }
         let cause = if is_paste { Cause::Other("pasting") } else { Cause::Overtyping };
         tab.history.record(cause.clone(), setup);
 
         let (editor, (start, cells)) = (&mut tab.viewing.editor, shown);
         for (address, cell) in (start..).zip(cells) {
-            match cell {
-                Some(byte) => editor.typed.insert(address, byte),
-                None => editor.typed.remove(&address),
-            };
+            editor.note_typed(address, cell, cursor);
         }
         editor.show(Some(cursor));
         Some(cause)

@@ -12,11 +12,13 @@ pub fn look(tab: &mut Tab, change: Look) {
         Look::At(view) => viewing.view = view,
         Look::JumpTo(view, row) => jump(viewing, view, row),
 
-        Look::Select(selection) => viewing.editor.show(selection.as_ref().map(Cursor::over)),
+        Look::Select(selection) => viewing.editor.select(selection.as_ref()),
         Look::MoveCursor(cursor) => viewing.editor.show(Some(cursor)),
         Look::Point(cursor, column) => {
-            (viewing.editor.cursor, viewing.editor.column) = (Some(cursor), column)
+            let editor = &mut viewing.editor;
+            (editor.cursor, editor.column, editor.is_halted) = (Some(cursor), column, false);
         }
+        Look::HaltTyping => viewing.editor.is_halted = true,
         Look::UseColumn(column) => {
             viewing.editor.column = column;
             viewing.editor.show(cursor.map(|cursor| Cursor { high_digit: None, ..cursor }));

@@ -81,7 +81,11 @@ fn typed_bytes_are_joined_where_they_touch_and_undone_a_run_at_a_time() {
 #[test]
 fn backspace_and_delete_only_take_typing_back() {
     let mut desk = Desk::new("");
-    desk.type_at(4, Column::Hex, "11223<<<<");
+    desk.type_at(4, Column::Hex, "1235<4");
+    assert_eq!(desk.steps(), ["patch 0x0004 1234"]);
+    desk.type_at(6, Column::Hex, "7<<");
+    assert_eq!(desk.steps(), ["patch 0x0004 1235"], "the old second digit is back");
+    desk.type_at(4, Column::Hex, "11223<<<<<<");
     assert_eq!((desk.steps().len(), desk.page.tab().viewing.selection()), (0, Some(3..4)));
     desk.type_at(4, Column::Text, "abcde");
     desk.look(Look::Select(Some(5..7)));
@@ -95,6 +99,15 @@ fn a_word_is_typed_as_it_is_shown() {
     desk.look(Look::ShowWords(Words { size: 4, ..Words::default() }));
     desk.type_at(3, Column::Hex, "2000500008000131");
     assert_eq!(desk.steps(), ["patch 0x0000 0050002031010008"]);
+    assert_eq!(desk.page.tab().viewing.selection(), Some(8..12));
+    for gone_to in [8..9, 8..12] {
+        desk.look(Look::Select(Some(gone_to)));
+        assert_eq!(desk.page.tab().viewing.editor.typing_start(), Some(11));
+    }
+    desk.paste_at(11, Column::Hex, "AA BB CC DD").unwrap();
+    assert_eq!(desk.steps(), ["patch 0x0000 0050002031010008AABBCCDD"]);
+    desk.paste_at(9, Column::Hex, "0x08001235").unwrap();
+    assert_eq!(desk.steps(), ["patch 0x0000 005000203101000835120008"]);
 }
 
 #[test]
@@ -114,7 +127,7 @@ fn a_patch_goes_before_the_checksum_that_covers_it_at_the_address_that_it_has_th
     assert_eq!(desk.warnings(), [""; 0]);
     assert_eq!(
         desk.paste_at(0x11F, Column::Hex, "01 02"),
-        Err("A checksum step writes 0x0120. Switch that step off to type here.".into())
+        Err("A checksum step writes 0x0120. Switch that step off to change it.".into())
     );
 
     let filling = filling(&(0x102..0x104), &desk.page.tab(), &desk.overview()).unwrap();
@@ -149,7 +162,74 @@ fn bytes_are_pasted_as_people_have_them_or_not_at_all() {
             (vec!["patch 0x0040 DEAD0B".into()], Some(0x40..0x43))
         );
     }
-    for (address, text) in [(0, "hello"), (0, "ABC"), (0, "{ 10, 20 }"), (0, ""), (0xFFFF_FFFF, "0102")] {
+    for (address, text) in
+        [(0, "hello"), (0, "ABC"), (0, "{ 10, 20 }"), (0, "{0x01},{0x02}"), (0, ""), (0xFFFF_FFFF, "0102")]
+    {
         assert!(Desk::new("").paste_at(address, Column::Hex, text).is_err(), "{text}");
     }
+}
+
+#[test]
+fn a_first_digit_waits_where_the_other_is_not_at_hand() {
+    let mut desk = Desk::new("");
+    desk.look(Look::Select(Some(2..3)));
+    desk.strike(Stroke::Digit { digit: 7, old: None }).unwrap();
+    assert_eq!(desk.steps(), [""; 0]);
+    desk.strike(Stroke::Digit { digit: 1, old: None }).unwrap();
+    assert_eq!(desk.steps(), ["patch 0x0002 71"]);
+}
+
+#[test]
+fn a_checksum_is_known_by_its_place_and_not_by_its_words() {
+    const STAMP: &str = "checksum crc32 first..end at end le";
+    let mut desk = Desk::new(&format!("{STAMP}\noffset 0x100"));
+    desk.page.open(&["b.bin"], None);
+    desk.page.edit(Edit::Choose(input("from"), "binary".into()));
+    desk.engine.open::<()>(FileId(2), 0x100, || Ok(vec![1; 0x100])).unwrap();
+    desk.page.act(Action::Merge);
+    desk.page.edit(Edit::InsertSteps { lines: vec![STAMP.into()], before: None });
+    assert!(desk.paste_at(0x104, Column::Hex, "00").unwrap_err().starts_with("An earlier checksum"));
+    desk.paste_at(4, Column::Hex, "00").unwrap();
+    assert_eq!(desk.steps(), ["patch 0x0004 00", STAMP]);
+
+    let mut desk = Desk::new(&format!("{STAMP}\nrepeat 0+20 to 0+60"));
+    assert!(desk.paste_at(24, Column::Hex, "00").is_err() && desk.paste_at(4, Column::Hex, "00").is_ok());
+}
+
+#[test]
+fn a_fill_stays_on_one_side_of_a_checksum() {
+    let mut desk = Desk::new("checksum crc32 4..12 at end le");
+    let overview = desk.overview();
+    for (range, is_taken) in [(4..12, true), (12..16, true), (2..6, false), (2..14, false), (14..18, false)] {
+        assert_eq!(filling(&range, &desk.page.tab(), &overview).is_ok(), is_taken, "{range:?}");
+    }
+}
+
+#[test]
+fn typing_in_verified_data_is_warned_of_until_it_is_stamped_again() {
+    let mut desk = Desk::new("");
+    // The last byte, made the sum of the others.
+    let sum = b"version 1.2 bet".iter().fold(0u8, |sum, byte| sum.wrapping_add(*byte));
+    let lines = vec![format!("store {sum} at 15 1"), "verify sum8 0+15 at 15".to_owned()];
+    desk.page.edit(Edit::InsertSteps { lines, before: None });
+    let warns = |desk: &mut Desk| desk.warnings().iter().any(|warning| warning.ends_with("Stamp it again."));
+    assert!(!warns(&mut desk));
+    desk.type_at(8, Column::Text, "2");
+    assert!(warns(&mut desk));
+    desk.page.edit(Edit::InsertSteps { lines: vec!["checksum sum8 0+15 at 15".into()], before: None });
+    assert!(!warns(&mut desk));
+}
+
+#[test]
+fn typed_bytes_are_warned_of_once_the_data_may_have_moved_from_under_them() {
+    let mut desk = Desk::new("");
+    desk.type_at(8, Column::Text, "2");
+    desk.page.edit(Edit::InsertSteps { lines: vec!["offset 0x100".into()], before: None });
+    assert_eq!(desk.page.output().cautions(), [""; 0]);
+    desk.page.edit(Edit::Choose(input("load-address"), "0x4000".into()));
+    assert!(desk.page.output().cautions()[0].starts_with("Step 1 was typed before the load address"));
+    desk.page.undo();
+    assert_eq!(desk.page.output().cautions(), [""; 0]);
+    desk.page.edit(Edit::MoveStep(desk.page.tab().setup().steps[0].id, Direction::Down));
+    assert!(desk.page.output().cautions()[0].starts_with("Step 2 was typed"));
 }
