@@ -7,6 +7,7 @@ use yew::prelude::*;
 use super::keys::{Key, meaning};
 use super::row::{addresses_in_view, addresses_of, gap_pointed_at, pointed_at};
 use super::selection::copy;
+use super::status::Hint;
 use super::typing::Typist;
 use crate::base::address::Addresses;
 use crate::engine::protocol::{Extracted, MemoryRow, Page};
@@ -32,7 +33,7 @@ impl Controls {
     }
 
     fn look(&self, look: Look) {
-        self.typist.on_hint.emit(String::new());
+        self.typist.on_hint.emit(Hint::None);
         self.typist.app.dispatch(Action::Look(self.typist.tab, look));
     }
 
@@ -64,26 +65,27 @@ impl Controls {
     pub fn press(&self, event: &KeyboardEvent) {
         let editor = self.editor();
         let Some(key) = meaning(event, editor.column, self.list.page().into()) else { return };
-        match (key, editor.cursor) {
+        match (key, editor.selection()) {
             (Key::Move(motion), _) => self.move_cursor(&editor, motion, event.shift_key()),
             (Key::SelectAll, _) => self.look(Look::Select(Some(self.extent()).filter(|all| !all.is_empty()))),
             (Key::UseColumn(_) | Key::Deselect | Key::Copy, None) => return,
             (Key::Deselect, _) => self.look(Look::Select(None)),
-            (Key::Copy, Some(cursor)) => {
+            (Key::Copy, Some(selection)) => {
                 let form = if editor.column == Column::Hex { Extracted::Hex } else { Extracted::Text };
-                copy(&self.typist, cursor.selection(), form);
+                copy(&self.typist, selection, form);
             }
             (Key::ShowRecord, _) => self.show_record.iter().for_each(|show| show.emit(())),
             _ if self.is_plain => return,
             (Key::UseColumn(column), _) => self.look(Look::UseColumn(column)),
-            (Key::Digit(digit), cursor) => {
-                let old = cursor.and_then(|cursor| self.byte(&editor, cursor.selection().start));
+            (Key::Digit(digit), _) => {
+                let old = editor.typing_start().and_then(|address| self.byte(&editor, address));
                 self.typist.strike(&Stroke::Digit { digit, old });
             }
             (Key::Character(byte), _) => self.typist.strike(&Stroke::Character(byte)),
             (Key::Backspace, _) => self.typist.strike(&Stroke::Backspace),
             (Key::Delete, _) => self.typist.strike(&Stroke::Delete),
-            (Key::Untypable(why), _) => self.typist.on_hint.emit(why.to_owned()),
+            (Key::Untypable(why), _) => self.typist.on_hint.emit(Hint::Warning(why.to_owned())),
+            (Key::Blank, _) => {}
         }
         event.prevent_default();
     }
@@ -92,10 +94,13 @@ impl Controls {
         self.page.iter().flat_map(|page| &page.rows)
     }
 
+    /// 0 in a gap, and None if its row is not at hand.
     fn byte(&self, editor: &Editor, address: u64) -> Option<u8> {
         let shown = || match self.rows().find(|row| addresses_of(row).contains(&address))? {
-            MemoryRow::Bytes { address: start, sides, .. } => sides[0][(address - start.get()) as usize],
-            MemoryRow::Gap(_) => None,
+            MemoryRow::Bytes { address: start, sides, .. } => {
+                Some(sides[0][(address - start.get()) as usize].unwrap_or(0))
+            }
+            MemoryRow::Gap(_) => Some(0),
         };
         editor.typed.get(&address).copied().or_else(shown)
     }

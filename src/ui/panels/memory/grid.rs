@@ -69,7 +69,7 @@ pub fn MemoryGrid(Props { tab, typist, columns, show_record, on_view, children }
     let controls = Controls {
         typist: typist.clone(),
         list: list.clone(),
-        page: page.clone().filter(|_| is_fresh || awaits_typing),
+        page: page.clone().filter(|_| is_fresh || (awaits_typing && !editor.typed.is_empty())),
         columns,
         show_record: show_record.clone(),
         is_plain,

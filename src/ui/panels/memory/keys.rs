@@ -14,6 +14,8 @@ pub enum Key {
     ShowRecord,
     Digit(u8),
     Character(u8),
+    /// People type one between bytes.
+    Blank,
     Backspace,
     Delete,
     /// It was surely meant to be typed, but cannot be, for this reason.
@@ -68,8 +70,7 @@ fn typed(character: char, column: Column) -> Option<Key> {
         (Column::Hex, _, Some(digit)) => Key::Digit(digit as u8),
         (Column::Hex, 'm', _) => Key::ShowRecord,
         (Column::Hex, 'n' | 'p' | '?', _) => return None,
-        // People type a blank between bytes.
-        (Column::Hex, ' ', _) => Key::Untypable(""),
+        (Column::Hex, ' ', _) => Key::Blank,
         (Column::Hex, ..) => Key::Untypable("Type hex digits here. Tab goes to the text."),
     })
 }

@@ -11,7 +11,7 @@ use crate::engine::protocol::{
     Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
 };
 use crate::ui::client::{App, Failure, use_app, use_model, use_query};
-use crate::ui::state::{Action, Column, Focus, Look, SearchMode, Tab, TabId};
+use crate::ui::state::{Action, Column, Cursor, Focus, Look, SearchMode, Tab, TabId};
 use crate::ui::widgets::{Button, Field, Note, Select};
 
 const MOST_SUGGESTIONS: u32 = 30;
@@ -101,7 +101,7 @@ enum Direction {
     Previous,
 }
 
-/// A search as the form has it.
+/// Searches for what the state has. Enter may come before the last key is rendered.
 #[derive(Clone)]
 struct Searcher {
     app: App,
@@ -110,10 +110,10 @@ struct Searcher {
 }
 
 impl Searcher {
-    fn start(&self, text: String, direction: Direction) {
+    fn start(&self, direction: Direction) {
         let searcher = self.clone();
         spawn_local(async move {
-            match searcher.run(text, direction).await {
+            match searcher.run(direction).await {
                 Ok(outcome) => searcher.outcome.set(outcome),
                 Err(Failure::Refused(why)) => searcher.outcome.set(Outcome::Problem(why)),
                 Err(failure) => searcher.app.report(failure),
@@ -121,14 +121,15 @@ impl Searcher {
         });
     }
 
-    async fn run(&self, text: String, direction: Direction) -> Result<Outcome, Failure> {
+    async fn run(&self, direction: Direction) -> Result<Outcome, Failure> {
         let Self { app, tab, .. } = self;
         let viewing = app.state().tab(*tab).map(|tab| tab.viewing.clone()).ok_or(Failure::Abandoned)?;
+        let text = viewing.sought().to_owned();
         if viewing.search == SearchMode::Place && !text.is_empty() {
             return seek(app, *tab, Sought::Place(text)).await.map(|()| Outcome::None);
         }
         let pattern = viewing.search.pattern(&text, viewing.editor.words).map_err(Failure::Refused)?;
-        let at = viewing.selection().map_or(0, |selection| selection.start);
+        let at = viewing.editor.cursor.map_or(0, |cursor| cursor.selection().start);
         // A new search may match where the cursor is. One that goes on leaves its last match.
         let from = match direction {
             Direction::Next => {
@@ -137,7 +138,7 @@ impl Searcher {
             Direction::Previous => SearchFrom::Before(at),
         };
         let hit = ask(app, *tab, |work| Find { work, pattern: pattern.bytes, from }).await?;
-        app.dispatch(Action::Look(*tab, Look::Select(Some(hit.range))));
+        app.dispatch(Action::Look(*tab, Look::MoveCursor(Cursor::over(&hit.range))));
         // Typing then goes on in the column that was searched.
         app.dispatch(Action::Look(
             *tab,
@@ -163,7 +164,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
     let (text, outcome) = (tab.viewing.sought().to_owned(), use_state_eq(Outcome::default));
     let searcher = Searcher { app: app.clone(), tab: id, outcome: outcome.clone() };
 
-    use_effect_with((mode.mode, text.clone()), {
+    use_effect_with((mode.mode, text.clone(), state.work(tab)), {
         let outcome = outcome.setter();
         move |_| outcome.set(Outcome::None)
     });
@@ -192,12 +193,12 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
         suggested.map(|symbol| Choice::new(&symbol.name, symbol.value.to_string())).collect();
 
     let go = {
-        let (searcher, text) = (searcher.clone(), text.clone());
-        Callback::from(move |direction| searcher.start(text.clone(), direction))
+        let searcher = searcher.clone();
+        Callback::from(move |direction| searcher.start(direction))
     };
     let on_pick = app.handler(move |app, name: String| {
-        app.dispatch(Action::Look(id, Look::TypeSought(name.clone())));
-        searcher.start(name, Direction::Next);
+        app.dispatch(Action::Look(id, Look::TypeSought(name)));
+        searcher.start(Direction::Next);
     });
     let onkeydown = {
         let go = go.clone();

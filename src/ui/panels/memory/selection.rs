@@ -1,13 +1,15 @@
 //! What can be done with the selection.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
+use super::status::Hint;
 use super::typing::Typist;
 use crate::base::address::{Addresses, range_text};
-use crate::base::number::{count, hex};
+use crate::base::number::{count, grouped, hex};
 use crate::base::printable::file_name;
 use crate::engine::protocol::{Choice, Extract, Extracted};
 use crate::engine::stem;
@@ -51,7 +53,7 @@ const MENU: [(&str, &[Item]); 3] = [
         &[
             item("keep", "Keep only it", Command::Cut("crop")),
             item("remove", "Remove it", Command::Cut("cut")),
-            item("fill", "Fill it", Command::Fill),
+            item("fill", "Fill it with FF", Command::Fill),
         ],
     ),
     (
@@ -118,18 +120,28 @@ fn question(app: &App, tab: TabId, range: Addresses, form: Extracted) -> Option<
     Some(Extract { work, range, form })
 }
 
+/// It tells of success beneath the bytes, since a banner would move them.
 pub fn copy(typist: &Typist, range: Addresses, form: Extracted) {
-    let size = count(range.end - range.start, "byte");
-    let what = match form {
-        Extracted::Text => format!("The text of {size}, as it is shown,"),
-        Extracted::CArray => format!("A C array of {size}"),
-        _ => format!("The hex of {size}"),
+    let (Typist { app, tab, on_hint, .. }, size) = (typist.clone(), count(range.end - range.start, "byte"));
+    let Some(question) = question(&app, tab, range, form) else { return };
+    let (asking, dots) = (app.clone(), Rc::new(Cell::new(0)));
+    let counted = dots.clone();
+    let content = async move {
+        let (extraction, text) = asking.ask_for_file(question).await?;
+        counted.set(extraction.dots);
+        Some(text)
     };
-    let app = typist.app.clone();
-    let Some(question) = question(&app, typist.tab, range, form) else { return };
     spawn_local(async move {
-        let asking = app.clone();
-        outgoing::copy(&app, &what, async move { Some(asking.ask_for_file(question).await?.1) }).await;
+        let Some(_) = outgoing::copy_quietly(&app, content).await else { return };
+        on_hint.emit(match (form, dots.get()) {
+            (Extracted::Text, 0) => Hint::Done(format!("Copied {size} as text.")),
+            (Extracted::Text, dots) => Hint::Warning(format!(
+                "Copied {size} as text, with dots for {}. Hex copies them all.",
+                grouped(dots)
+            )),
+            (Extracted::CArray, _) => Hint::Done(format!("Copied {size} as a C array.")),
+            _ => Hint::Done(format!("Copied {size} as hex.")),
+        });
     });
 }
 
@@ -137,7 +149,7 @@ pub fn copy(typist: &Typist, range: Addresses, form: Extracted) {
 pub async fn save(app: App, tab: TabId, range: Addresses, form: Extracted, suffix: String) {
     let Some(question) = question(&app, tab, range, form) else { return };
     let name = format!("{}-{}", stem(question.work.name()), file_name(&suffix));
-    if let Some(((), file)) = app.ask_for_file(question).await {
+    if let Some((_, file)) = app.ask_for_file(question).await {
         outgoing::download(&name, &file);
         app.dispatch(Action::Announce(format!("Saved {name}.")));
     }

@@ -4,6 +4,15 @@ use crate::base::address::{Addresses, span_text};
 use crate::base::number::{count, hex};
 use crate::engine::protocol::Inspection;
 
+/// What stands there instead, until the next key or click.
+#[derive(Clone, Default, PartialEq)]
+pub enum Hint {
+    #[default]
+    None,
+    Done(String),
+    Warning(String),
+}
+
 /// `inspection` is of the selection's first byte, once it is known.
 pub fn describe(selection: &Addresses, inspection: Option<&Inspection>) -> String {
     let content = match (selection.end - selection.start, inspection.map(|known| known.bytes.first())) {

@@ -5,18 +5,21 @@ use wasm_bindgen::JsCast;
 use web_sys::ClipboardEvent;
 use yew::prelude::*;
 
+use super::status::Hint;
 use crate::engine::protocol::{Overview, OverviewOf};
 use crate::ui::client::{App, Query};
-use crate::ui::state::{Action, Stroke, Tab, TabId};
+use crate::ui::state::{Action, Look, Stroke, Tab, TabId};
 use crate::ui::widgets::VirtualListHandle;
+
+const TOO_EARLY: &str =
+    "Nothing was changed, since the steps were still being worked out. Click the byte again to go on.";
 
 #[derive(Clone, PartialEq)]
 pub struct Typist {
     pub app: App,
     pub tab: TabId,
     pub overview: Query<OverviewOf>,
-    /// Shows a sentence beneath the bytes. An empty one takes the last away.
-    pub on_hint: Callback<String>,
+    pub on_hint: Callback<Hint>,
 }
 
 impl Typist {
@@ -35,13 +38,18 @@ impl Typist {
             _ if !state.faults(tab).is_empty() => {
                 Err("Nothing was changed. Finish the open field or step first.".to_owned())
             }
-            None => Err("Nothing was changed, since the steps were still being worked out.".to_owned()),
+            _ if tab.viewing.editor.is_halted => Err(TOO_EARLY.to_owned()),
+            None => {
+                self.app.dispatch(Action::Look(tab.id, Look::HaltTyping));
+                Err(TOO_EARLY.to_owned())
+            }
             Some(overview) if is_failing(overview) => {
                 Err("Nothing was changed. Mend or undo the step that fails first.".to_owned())
             }
             Some(overview) => plan(tab, overview),
         };
-        self.on_hint.emit(planned.map(|action| self.app.dispatch(action)).err().unwrap_or_default());
+        self.on_hint
+            .emit(planned.map(|action| self.app.dispatch(action)).err().map_or(Hint::None, Hint::Warning));
     }
 
     pub fn strike(&self, stroke: &Stroke) {
@@ -49,10 +57,9 @@ impl Typist {
         let before = setup();
         self.change(|tab, overview| Ok(Action::Overtype(tab.id, stroke.overtyping(tab, overview)?)));
         if *stroke == Stroke::Delete && setup() == before {
-            self.on_hint.emit(
-                "Delete only takes back typed bytes. To remove data, choose Remove it under Selection."
-                    .to_owned(),
-            );
+            let advice =
+                "Delete only takes back typed bytes. To remove data, choose Remove it under Selection.";
+            self.on_hint.emit(Hint::Warning(advice.to_owned()));
         }
     }
 

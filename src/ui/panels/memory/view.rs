@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use gloo_events::EventListener;
 use yew::prelude::*;
 
 use super::checksums::ChecksumTable;
@@ -10,7 +11,7 @@ use super::grid::MemoryGrid;
 use super::inspector::Inspector;
 use super::search::Search;
 use super::selection::SelectionMenu;
-use super::status::describe;
+use super::status::{Hint, describe};
 use super::typing::Typist;
 use crate::base::address::{Address, Addresses};
 use crate::base::byte_order::ByteOrder;
@@ -38,10 +39,14 @@ pub fn MemoryView(Props { tab, overview, has_records, on_view }: &Props) -> Html
     let (app, state) = (use_app(), use_model());
     let (id, editor, selection) = (tab.id, &tab.viewing.editor, tab.viewing.selection());
     let is_plain = state.config.is_compact;
-    let usual_columns = use_memo((), |()| usual_columns(state.config.is_element()));
-    let columns = editor.columns.unwrap_or(*usual_columns);
-    let (hint, checksum_requests) = (use_state_eq(String::new), use_state(|| 0));
+    let has_room = use_is_window_wide() && !state.config.is_element();
+    let columns = editor.columns.unwrap_or(if has_room { 2 * COLUMNS } else { COLUMNS });
+    let (hint, checksum_requests) = (use_state_eq(Hint::default), use_state(|| 0));
     let on_hint = use_callback(hint.setter(), |text, hint| hint.set(text));
+    use_effect_with(editor.cursor, {
+        let hint = hint.clone();
+        move |_| hint.set(Hint::None)
+    });
     let typist = Typist { app: app.clone(), tab: id, overview: overview.clone(), on_hint };
 
     let inspected = selection.as_ref().filter(|_| state.input_faults(tab).is_empty());
@@ -96,11 +101,11 @@ pub fn MemoryView(Props { tab, overview, has_records, on_view }: &Props) -> Html
                 }
             </MemoryGrid>
             <p class="status" role="status">
-                if hint.is_empty() {
-                    <span>{status}</span>
-                } else {
-                    <span class="verdict warning">{hint.as_str()}</span>
-                }
+                {match &*hint {
+                    Hint::None => html! { <span>{status}</span> },
+                    Hint::Done(text) => html! { <span class="verdict good">{text}</span> },
+                    Hint::Warning(text) => html! { <span class="verdict warning">{text}</span> },
+                }}
                 if !is_whole {
                     <span class="verdict warning">{"Not final: a field, step or choice is unfinished"}</span>
                 }
@@ -115,9 +120,18 @@ pub fn MemoryView(Props { tab, overview, has_records, on_view }: &Props) -> Html
     }
 }
 
-fn usual_columns(is_element: bool) -> u64 {
-    let width = web_sys::window().and_then(|window| window.inner_width().ok()?.as_f64());
-    if !is_element && width >= Some(WIDE_WINDOW) { 2 * COLUMNS } else { COLUMNS }
+#[hook]
+fn use_is_window_wide() -> bool {
+    let measure =
+        || web_sys::window().and_then(|window| window.inner_width().ok()?.as_f64()) >= Some(WIDE_WINDOW);
+    let is_wide = use_state_eq(measure);
+    let setter = is_wide.setter();
+    use_effect_with((), move |()| {
+        let listener = web_sys::window()
+            .map(|window| EventListener::new(&window, "resize", move |_| setter.set(measure())));
+        move || drop(listener)
+    });
+    *is_wide
 }
 
 async fn show_record(app: App, tab: TabId, question: RecordOf) {

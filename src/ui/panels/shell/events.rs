@@ -109,6 +109,8 @@ fn find(app: &App, tab: TabId) {
 }
 
 fn search(app: &App, tab: TabId, mode: SearchMode) {
+    // The field's text is selected once it is rendered. A key before that must not be typed into memory.
+    dom::focus(&app.root, ".sought input");
     app.dispatch(Action::Look(tab, Look::SearchFor(mode)));
     app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Search))));
 }

@@ -38,11 +38,20 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     let steps: Vec<&Step> = tab.setup().steps_in(list).collect();
 
     let next_focus = use_mut_ref(|| None);
+    let ids: Vec<StepId> = steps.iter().map(|step| step.id).collect();
+    let known = use_mut_ref(|| ids.clone());
     {
         let (node, next_focus) = (node.clone(), next_focus.clone());
-        use_effect_with(steps.iter().map(|step| step.id).collect::<Vec<_>>(), move |ids| {
-            if let Some((section, focus)) = node.cast::<Element>().zip(next_focus.take()) {
-                move_focus(&section, focus, ids);
+        use_effect_with(ids, move |ids| {
+            let (Some(section), before) = (node.cast::<Element>(), known.replace(ids.clone())) else {
+                return;
+            };
+            let added: Vec<&StepId> = ids.iter().filter(|id| !before.contains(id)).collect();
+            match (next_focus.take(), &added[..]) {
+                (Some(focus), _) => move_focus(&section, focus, ids),
+                // More at once come from a recipe, which is read from its top.
+                (None, [newest] | [_, newest]) => show_step(&section, **newest),
+                (None, _) => {}
             }
         });
     }
@@ -121,6 +130,18 @@ fn purposes(steps: &[&Step]) -> String {
         format!("{number}. {}{}", step.form.purpose, if step.is_on { "" } else { " (off)" })
     };
     (1..).zip(steps).map(purpose).collect::<Vec<_>>().join(", ")
+}
+
+/// Only where the list scrolls by itself. Elsewhere the page would scroll away from what the user is doing.
+fn show_step(section: &Element, StepId(id): StepId) {
+    let scrolls = section
+        .closest(".steps-panel")
+        .ok()
+        .flatten()
+        .is_some_and(|panel| panel.scroll_height() > panel.client_height());
+    if let Some(card) = dom::find(section, &format!("[data-step='{id}']")).filter(|_| scrolls) {
+        dom::reveal(&card);
+    }
 }
 
 fn move_focus(section: &Element, focus: Focus, steps: &[StepId]) {
