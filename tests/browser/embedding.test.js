@@ -176,6 +176,16 @@ scenario("it is as wide as a phone's column, and has a width of its own in a row
   deepEqual(widths, [330, 702]);
 }, BLANK);
 
+scenario("a compact element shows a binary's bytes, and nothing of the editor", async (page) => {
+  await host(page, `<hex-drop src="${library.origin}/cases/containers/raw-1.bin" compact></hex-drop>`);
+  await app.settled(page);
+  await app.clickByte(page, 2);
+  await sees(page, "Selected 0x0002");
+  await page.keyboard.type("12");
+  await app.settled(page);
+  equal(await page.locator(".step, .changed, .inspector, .headings, .findings, .map, .switch, .commands").count(), 0);
+}, BLANK);
+
 scenario("a copy that the browser refuses is neither announced nor told of", async (page) => {
   await page.addInitScript(() => (navigator.clipboard.write = () => Promise.reject(new DOMException("No", "NotAllowedError"))));
   await host(page, `<hex-drop compact>${text(sample("intel-clean.hex"))}</hex-drop>`);

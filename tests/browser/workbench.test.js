@@ -92,6 +92,12 @@ scenario("how-to: a read-back binary compared with its HEX file", async (page) =
   deepEqual((await shown.allTextContents()).map((byte) => parseInt(byte, 16)), [worn[0x4001], chip[0x4001]]);
   await press(page, "Next difference");
   await sees(page, "Difference 1 of 2: 0x08000020.");
+
+  const marks = page.locator(".cluster .lane-1 path");
+  equal((await marks.getAttribute("d")).split("M").length - 1, 2);
+  const { x, y, width } = await marks.boundingBox();
+  await page.mouse.click(x + width - 2, y + 2);
+  await shown.first().waitFor();
 });
 
 scenario("the map keeps eight far bytes in view, and leads to them and their record", async (page) => {

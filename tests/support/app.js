@@ -8,8 +8,10 @@ import { serve } from "./server.js";
 import { CACHE, DIST, ROOT, file, folder, launch, noise, run } from "./tools.js";
 
 export const HEXDROP = join(ROOT, "target/debug/hexdrop");
-export const MICROBIT = join(CACHE, "firmware/firmware-microbit-micropython/usr/share/firmware-microbit-micropython/firmware.hex");
-export const bootloader = (name) => join(CACHE, "firmware/arduino-core-avr/usr/share/arduino/hardware/arduino/avr/bootloaders", name);
+export const firmware = (name, path) => join(CACHE, "firmware", name, "usr", path);
+export const bootloader = (name) => firmware("arduino-core-avr", `share/arduino/hardware/arduino/avr/bootloaders/${name}`);
+export const MICROBIT = firmware("firmware-microbit-micropython", "share/firmware-microbit-micropython/firmware.hex");
+export const TOBOOT = firmware("firmware-tomu", "lib/firmware-tomu/toboot.elf");
 export const sample = (name) => join(ROOT, "tests/cases", name);
 export const text = (path) => readFileSync(path, "latin1");
 
@@ -179,10 +181,19 @@ export async function addStep(page, name, fields = {}, menu = "Add a step") {
   return step;
 }
 
-export async function clickByte(page, address, options) {
-  const bytes = page.locator(`[data-at="${address - (address % 16)}"]`);
-  const { width } = await bytes.boundingBox();
-  await bytes.click({ position: { x: (((address % 16) + 0.3) * width) / 16, y: 10 }, ...options });
+/** Where a byte is on the screen, in rows of sixteen. `column` is `at` for the hex, or `text`. */
+export async function placeOfByte(page, address, column = "at") {
+  const cells = page.locator(`[data-${column}="${address - (address % 16)}"]`);
+  await cells.scrollIntoViewIfNeeded();
+  const { x, y, width } = await cells.boundingBox();
+  return [x + (((address % 16) + 0.3) * width) / 16, y + 10];
+}
+
+export async function clickByte(page, address, { column, modifiers = [] } = {}) {
+  const place = await placeOfByte(page, address, column);
+  for (const key of modifiers) await page.keyboard.down(key);
+  await page.mouse.click(...place);
+  for (const key of modifiers) await page.keyboard.up(key);
 }
 
 /** Fails unless `srec_cmp` finds two files equal. */

@@ -134,6 +134,7 @@ fn browser() -> Result<()> {
     system::provide_firmware();
     system::go_on_without(install::python_packages(&DOCS_GENERATORS));
     system::go_on_without(install::python_packages(&[LPC_CHECKSUM]));
+    system::go_on_without(install::python_packages(&IMAGE_TOOLS));
     install::node_modules(NodePackages::All)?;
     site::build()?;
     command("cargo build --locked --target-dir target").run()?;

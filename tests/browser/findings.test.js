@@ -1,0 +1,59 @@
+// What the page says the firmware is, and what it offers to do about that.
+
+import { deepEqual, equal } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import * as app from "../support/app.js";
+import { CACHE, file, run } from "../support/tools.js";
+
+const { button, download, generate, open, press, same, saved, scenario, sees } = app;
+
+/** It runs at 0x4000. Debian has it with a DFU suffix. */
+const radio = () => readFileSync(app.firmware("ubertooth-firmware", "share/ubertooth/firmware/bluetooth_rxtx.dfu")).subarray(0, -16);
+
+scenario("a raw binary is put where it belongs in one click, even after a byte-swapped read", async (page) => {
+  const binary = file("radio.bin", radio());
+  const wanted = generate("wanted", [binary, "-binary -offset 0x4000"]);
+  await open(page, binary);
+  await sees(page, "Cortex-M program · stack 0x10003FE0 · reset 0x00008CC9");
+  await sees(page.locator(".export"), "vectors say that it runs at 0x4000");
+  await press(page, "Load it at 0x4000");
+  await app.settled(page);
+  deepEqual([await page.getByLabel("Load address").inputValue(), await page.locator(".remark.warning").count()], ["0x4000", 0]);
+  same(wanted, await download(page, "intel"), "-intel");
+
+  const whole = radio().subarray(0, radio().length & ~1);
+  await open(page, file("read.bin", Buffer.from(whole).swap16()));
+  await sees(page, "Byte-swapped · Cortex-M vectors appear with each 2 bytes reversed");
+  await press(page, "Swap them");
+  await press(page, "Load it at 0x4000");
+  same(generate("whole", [file("whole", whole), "-binary -offset 0x4000"]), await download(page, "intel"), "-intel");
+});
+
+scenario("an AVR file's memories are saved each alone, and the map shows how little is programmed", async (page) => {
+  const flash = [app.bootloader("atmega/ATmegaBOOT_168_ng.hex"), "-intel -fill 0xFF 0 0x4000"];
+  await open(page, generate("all.hex", [...flash, "-generate 0x810010 0x810020 -repeat-string calib -generate 0x820000 0x820003 -repeat-data 0xFF 0xDE 0xFD"], "-intel"));
+  await sees(page, "AVR fuses · FF DE FD");
+  const eeprom = await saved(page, () => press(page, "Save EEPROM"));
+  equal(basename(eeprom), "all-eeprom.hex");
+  same(generate("eeprom", ["-generate 0x10 0x20 -repeat-string calib"]), eeprom, "-intel");
+  same(generate("flash", flash, "-disable=exec-start-address"), await saved(page, () => press(page, "Save flash")), "-intel");
+
+  // The boot loader begins at seven eighths of the flash.
+  const [data, erased] = await page.locator(".cluster >> nth=0").evaluate((cluster) => [".is-data", ".is-blank"].map((part) => cluster.querySelector(part).getBBox().x));
+  deepEqual([erased, data], [0, (256 * 7) / 8]);
+});
+
+scenario("typing in a signed image is warned of before the download", async (page) => {
+  const signed = file("signed.bin");
+  run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radio()), signed]);
+  await open(page, signed);
+  await sees(page, "MCUboot image · version 1.4.0+0 · hash holds");
+  await app.clickByte(page, 0x30);
+  await page.keyboard.type("12");
+  await sees(page, "hash does not hold");
+  await sees(page.locator(".export"), "Step 1: This breaks the MCUboot image's hash");
+  await press(page, "Undo");
+  await sees(page, "hash holds");
+  equal(await button(page, "Undo").isEnabled(), false);
+});
