@@ -59,9 +59,8 @@ export async function editor() {
   };
   const measureKeys = async (/** @type {string} */ name) => {
     const delays = await timeKeys(page);
-    const began = performance.now();
     await settled();
-    const time = `${ms(median(delays))}, at most ${ms(Math.max(...delays))}; Download ready ${ms(performance.now() - began)} after the last`;
+    const time = `${ms(median(delays))}, at most ${ms(Math.max(...delays))}`;
     rows.push([name, time, describeStalls(await stallsOf(page))]);
   };
 

@@ -24,7 +24,6 @@
 
 mod api;
 mod formats;
-mod pipeline;
 mod report;
 
 // These hold things that only the page or only the command uses. The lints check them in a build with both.
@@ -41,6 +40,8 @@ mod engine;
 mod findings;
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 mod image;
+#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
+mod pipeline;
 #[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
 mod recipe;
 #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]

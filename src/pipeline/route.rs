@@ -75,7 +75,6 @@ pub enum Joining<'a> {
     /// With these merging options.
     Merged(&'a Values),
     /// For a format that [keeps them apart](Format::keeps_files_apart). The steps for the whole apply to each.
-    #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
     Apart,
 }
 
@@ -131,7 +130,6 @@ impl Route<'_> {
     }
 
     /// The variables that its steps name.
-    #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
     pub fn variables(&self) -> Vec<String> {
         Line::variables(self.inputs.iter().flat_map(|input| input.steps).chain(self.steps))
     }
@@ -144,7 +142,6 @@ impl Route<'_> {
     }
 
     /// What a stage is called in a message that stands by itself.
-    #[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
     pub fn subject(&self, stage: Stage) -> String {
         match stage {
             Stage::Input { file, step } => {

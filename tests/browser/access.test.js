@@ -36,6 +36,7 @@ async function tour(page, checkView) {
   await page.keyboard.press("Shift+ArrowDown");
   await check("typing in memory");
   await press(page, "Undo");
+  await app.clickByte(page, 3);
   await unfold(page, "Checksums");
   await sees(page, "SHA-256");
   await check("memory");

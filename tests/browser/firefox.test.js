@@ -60,3 +60,23 @@ test("Firefox: the element works from another origin", async () => {
   const page = await visit((await serve({ "/": dirname(file("index.html", markup)) })).origin);
   same(sample("srec-clean.s19"), await download(page, "srec-clean.hex", "hex-drop >>>"), "-intel");
 });
+
+test("Firefox: bytes are typed, copied and pasted in memory", async () => {
+  const page = await visit(URL_OF_APP);
+  const withControl = async (key) => {
+    await page.keyboard.down("Control");
+    await page.keyboard.press(key);
+    await page.keyboard.up("Control");
+  };
+  await pick(page, file("typed.bin", Buffer.from([0, 1, 2, 3])));
+  await page.waitForSelector(".download:enabled");
+  await page.click("[data-at]", { offset: { x: 4, y: 8 } });
+  await page.keyboard.type("ab");
+  await page.keyboard.press("ArrowLeft");
+  await withControl("c");
+  await page.waitForSelector(".status .good");
+  await withControl("End");
+  await withControl("v");
+  await page.waitForSelector(".step + .step");
+  same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download(page, "typed.hex"), "-intel");
+});

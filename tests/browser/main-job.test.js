@@ -34,7 +34,9 @@ scenario("several files become tabs, and a bad one costs the others nothing", as
   await press(page, "Close web-page.hex");
   await press(page, "srec-symbols.s19");
   await app.unfold(page, "Details");
-  for (const fact of ["start 0x0400", "header “HDR”", "S1TAB 0xD0C3", "3 of 3 records check as S-record."]) await sees(page, fact);
+  for (const fact of ["start 0x0400", "header “HDR”", "3 of 3 records check as S-record."]) await sees(page, fact);
+  await press(page, "Symbols");
+  await sees(page.locator(".row.place", { hasText: "S1TAB" }), "0000D0C3");
   same(sample("srec-symbols.s19"), await download(page), "-intel");
 });
 

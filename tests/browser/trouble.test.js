@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import * as app from "../support/app.js";
 import { file, folder, run, watchMemory } from "../support/tools.js";
 
-const { button, download, drop, holdAnswers, open, press, same, sample, scenario, sees, text, unfold } = app;
+const { download, drop, holdAnswers, open, press, same, sample, scenario, sees, text, unfold } = app;
 const CLEAN = sample("intel-clean.hex");
 
 scenario("each limit refuses at once, and the worker's memory stays small", async (page) => {
@@ -135,7 +135,8 @@ scenario("markup, quotes, paths and control characters stay text", async (page) 
   await page.locator(".tab .name").first().click();
   await sees(page, `header “${markup}ÿ␀*/”`);
   await unfold(page, "Details");
-  await button(page, "<i>x</i> 0x1234").waitFor();
+  await press(page, "Symbols");
+  await sees(page.locator(".row.place", { hasText: "00001234" }), "<i>x</i>");
   await unfold(page, "Recipe and command");
   const command = await page.locator(".command").textContent();
   equal(run("bash", ["-c", `hexdrop() { printf %s "$2"; }; ${command}`]), names[0]);

@@ -73,3 +73,17 @@ test("WebKit: the element works from another origin, follows its host's colours,
   deepEqual(await webkit.evaluate(() => window.exported), ["srec-clean.hex"]);
   same(sample("srec-clean.s19"), await download("srec-clean.hex"), "-intel");
 });
+
+test("WebKit: bytes are typed, copied and pasted in memory", async () => {
+  const withControl = (key) => webkit.keys(".scroller", `${KEYS.control}${key}${KEYS.release}`);
+  await webkit.goto(URL_OF_APP);
+  await pick(file("typed.bin", Buffer.from([0, 1, 2, 3])));
+  await webkit.find(`${READY} .download:enabled`);
+  await webkit.keys(".scroller", `${KEYS.left}ab${KEYS.left}`);
+  await withControl("c");
+  await webkit.find(".status .good");
+  await withControl(KEYS.end);
+  await withControl("v");
+  await webkit.find(".step + .step");
+  same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download("typed.hex"), "-intel");
+});

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { freePort } from "./server.js";
 import { folder, until, which } from "./tools.js";
 
-export const KEYS = { control: "\uE009", release: "\uE000" };
+export const KEYS = { control: "\uE009", release: "\uE000", end: "\uE010", left: "\uE012" };
 
 function miniBrowser() {
   const places = ["/usr/libexec", ...readdirSync("/usr/lib").map((name) => join("/usr/lib", name))];

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use super::map::Map;
+use super::map::{Lanes, Map};
 use super::memory::{BytesRow, addresses_in_view};
 use crate::base::address::{Addresses, span_text};
 use crate::base::number::grouped;
@@ -188,7 +188,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
             if let Some(mapped) = verdict.current_or_stale() {
                 <Map
                     clusters={mapped.map.clone()}
-                    names={Rc::from([tab.label.clone(), "differences".to_owned()])}
+                    lanes={Lanes::Differences(tab.label.clone())}
                     in_view={Option::clone(&in_view)}
                     is_stale={verdict.is_pending()}
                     {on_go}

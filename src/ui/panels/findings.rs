@@ -20,9 +20,10 @@ pub struct Props {
 #[function_component]
 pub fn Findings(Props { tab, overview: query }: &Props) -> Html {
     let (app, id, is_plain) = (use_app(), tab.id, use_model().config.is_compact);
-    let Some(overview) =
-        query.current_or_stale().filter(|overview| !overview.findings.is_empty() && !is_plain)
-    else {
+    // Typing may spoil what was found. The line keeps its room then, so that the bytes stay where they are.
+    let has_room = use_mut_ref(|| false);
+    *has_room.borrow_mut() |= query.last().is_some_and(|overview| !overview.findings.is_empty());
+    let Some(overview) = query.current_or_stale().filter(|_| *has_room.borrow() && !is_plain) else {
         return Html::default();
     };
     let is_current = !query.is_pending();

@@ -36,11 +36,38 @@ const STYLES: [Style; 5] = [
     Style { content: Content::Zeros, name: "00", class: "is-blank", bands: &[(9, 3)] },
 ];
 
+/// What is drawn beneath the contents.
+#[derive(Clone, PartialEq)]
+pub enum Lanes {
+    /// Those of a merge, by name. Any other tab has none.
+    Files(Rc<[String]>),
+    /// Of the tab with this name.
+    Differences(String),
+}
+
+impl Lanes {
+    /// The name of the contents and of each lane, if there are lanes.
+    fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Files(files) if files.is_empty() => Vec::new(),
+            Self::Files(files) => ["Result"].into_iter().chain(files.iter().map(String::as_str)).collect(),
+            Self::Differences(tab) => vec![tab, "differences"],
+        }
+    }
+
+    /// What is said of a cluster that has marks in a lane.
+    fn phrase(&self, lane: usize) -> String {
+        match self {
+            Self::Files(files) => format!("from {}", files[lane]),
+            Self::Differences(_) => "with differences".to_owned(),
+        }
+    }
+}
+
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub clusters: Vec<Cluster>,
-    /// The name of the contents and of each lane beneath them, if there are lanes.
-    pub names: Rc<[String]>,
+    pub lanes: Lanes,
     pub in_view: Option<Addresses>,
     pub is_stale: bool,
     /// Takes the address that is clicked, which may lie in a gap.
@@ -48,17 +75,18 @@ pub struct Props {
 }
 
 #[function_component]
-pub fn Map(Props { clusters, names, in_view, is_stale, on_go }: &Props) -> Html {
+pub fn Map(Props { clusters, lanes, in_view, is_stale, on_go }: &Props) -> Html {
     if clusters.is_empty() {
         return Html::default();
     }
+    let names = lanes.names();
     let largest = clusters.iter().map(|cluster| length(&cluster.range)).max().unwrap_or(0);
     let is_used =
         |style: &&Style| clusters.iter().any(|cluster| cluster.cells.contains(&Some(style.content)));
     let button = |(index, cluster): (usize, &Cluster)| {
         let in_view =
             in_view.as_ref().map(|range| shared(range, &cluster.range)).filter(|part| !part.is_empty());
-        html! { <ClusterButton key={index} cluster={cluster.clone()} {largest} names={names.clone()} {in_view} {on_go} /> }
+        html! { <ClusterButton key={index} cluster={cluster.clone()} {largest} lanes={lanes.clone()} {in_view} {on_go} /> }
     };
     html! {
         <div class={classes!("map", is_stale.then_some("stale"))} role="group" aria-label="Memory map">
@@ -77,7 +105,7 @@ pub fn Map(Props { clusters, names, in_view, is_stale, on_go }: &Props) -> Html 
                 <p class="key">
                     <span class="muted">{"From the top:"}</span>
                     for (lane, name) in names.iter().enumerate() {
-                        <span key={lane} class={lane_class(lane)}>{name}</span>
+                        <span key={lane} class={lane_class(lane)}>{*name}</span>
                     }
                 </p>
             }
@@ -98,21 +126,21 @@ struct ClusterProps {
     cluster: Cluster,
     /// The length of the largest cluster.
     largest: u64,
-    names: Rc<[String]>,
+    lanes: Lanes,
     in_view: Option<Addresses>,
     on_go: Callback<u64>,
 }
 
 #[function_component]
-fn ClusterButton(ClusterProps { cluster, largest, names, in_view, on_go }: &ClusterProps) -> Html {
+fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_go }: &ClusterProps) -> Html {
     let (range, count) = (cluster.range.clone(), cluster.cells.len());
     let width = match length(&range) {
         length if length * 2 >= *largest => Some("wide"),
         length if length * 16 >= *largest => Some("middling"),
         _ => None,
     };
-    let marked = names.iter().skip(1).zip(&cluster.lanes).filter(|(_, cells)| cells.contains(&true));
-    let title = marked.fold(span_text(&range), |title, (name, _)| format!("{title}, {name}"));
+    let marked = cluster.lanes.iter().enumerate().filter(|(_, cells)| cells.contains(&true));
+    let title = marked.fold(span_text(&range), |title, (lane, _)| format!("{title}, {}", lanes.phrase(lane)));
     let contents = |style: &Style| {
         let cells: Vec<bool> = cluster.cells.iter().map(|cell| *cell == Some(style.content)).collect();
         html! { <path key={style.name} class={style.class} d={outline(&cells, style.bands)} /> }

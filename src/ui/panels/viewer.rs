@@ -7,7 +7,7 @@ use yew::prelude::*;
 use super::compare::CompareView;
 use super::history::HistoryButtons;
 use super::lists::{StringsView, SymbolsView};
-use super::map::Map;
+use super::map::{Lanes, Map};
 use super::memory::{MemoryView, go_to};
 use super::records::Records;
 use crate::engine::protocol::{Overview, OverviewOf, Sought, SummaryOf};
@@ -90,7 +90,7 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
             if let Some(mapped) = mapped {
                 <Map
                     clusters={mapped.map.clone()}
-                    names={lane_names(&state, mapped)}
+                    lanes={file_lanes(&state, mapped)}
                     in_view={Option::clone(&in_view).filter(|_| shown == View::Memory)}
                     is_stale={overview.is_pending()}
                     on_go={app.task(move |app, address| go_to(app, id, Sought::Data(address)))}
@@ -100,11 +100,7 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
     }
 }
 
-/// A merge has a lane for each of its files.
-fn lane_names(state: &State, overview: &Overview) -> Rc<[String]> {
-    let files = overview
-        .inputs
-        .iter()
-        .map(|input| state.tab_of(input.file).map(|tab| tab.label.clone()).unwrap_or_default());
-    overview.inputs.first().map(|_| "Result".to_owned()).into_iter().chain(files).collect()
+fn file_lanes(state: &State, overview: &Overview) -> Lanes {
+    let label = |file| state.tab_of(file).map(|tab| tab.label.clone()).unwrap_or_default();
+    Lanes::Files(overview.inputs.iter().map(|input| label(input.file)).collect())
 }
