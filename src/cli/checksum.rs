@@ -17,6 +17,7 @@ use crate::base::typed;
 use crate::checksum::{Algorithm, Coverage};
 use crate::engine::protocol::{Checksums, Known, Matches};
 use crate::engine::{USUAL_CHECKSUMS, finder, shell_word, sums};
+use crate::image::ERASED;
 use crate::pipeline::Joining;
 use crate::recipe::Scene;
 
@@ -73,7 +74,7 @@ fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Resu
     })?;
     let missing: u64 =
         ranges.iter().map(|range| range.end - range.start - scene.image.size_within(range)).sum();
-    let fill = fill.unwrap_or((missing <= UNASKED_PADDING).then_some(0xFF));
+    let fill = fill.unwrap_or((missing <= UNASKED_PADDING).then_some(ERASED));
     let coverage = Coverage { gaps: fill, own: None };
     let length = ranges.iter().map(|range| coverage.length(scene.image, range)).sum();
     let mut algorithms = Vec::new();

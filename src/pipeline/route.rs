@@ -112,16 +112,15 @@ impl Route<'_> {
             (_, Joining::Merged(merging)) => shaped.merge(&names, &lanes, merging)?,
         };
         let finish = |shaped: &mut Shaped, start| {
-            let Passing { image, trail, seals } =
-                shaped.apply_all(start, steps, variables, |step| Stage::Whole { step });
-            shaped.remarks.extend(seals.broken_in(&image).chain(trail.warnings()));
-            (image, trail)
+            let end = shaped.apply_all(start, steps, variables, |step| Stage::Whole { step });
+            shaped.remarks.extend(end.seals.broken_in(&end.image).chain(end.trail.warnings()));
+            end
         };
-        (shaped.image, shaped.trail) = finish(&mut shaped, whole);
+        Passing { image: shaped.image, trail: shaped.trail, .. } = finish(&mut shaped, whole);
         if matches!(joining, Joining::Apart) {
             for (file, (name, lane)) in names.into_iter().zip(&lanes).enumerate() {
                 let image =
-                    if file == 0 { shaped.image.clone() } else { finish(&mut shaped, lane.clone()).0 };
+                    if file == 0 { shaped.image.clone() } else { finish(&mut shaped, lane.clone()).image };
                 shaped.apart.push(Kept { name, image });
             }
         }

@@ -53,9 +53,9 @@ impl Seals {
     }
 
     /// A warning for each that no longer holds. One that is removed with all that it covers is not missed.
-    pub fn broken_in(self, image: &Image) -> impl Iterator<Item = Remark> {
-        self.0.into_iter().filter_map(move |Followed { seal, changed_by }| {
-            let stage = changed_by.filter(|_| image.size_within(&seal.range) > 0 && !holds(&seal, image))?;
+    pub fn broken_in(&self, image: &Image) -> impl Iterator<Item = Remark> {
+        self.0.iter().filter_map(|Followed { seal, changed_by }| {
+            let stage = changed_by.filter(|_| image.size_within(&seal.range) > 0 && !holds(seal, image))?;
             let message =
                 format!("This breaks {}, so the chip will refuse to start it. {}", seal.name, seal.advice);
             Some(Remark { stage, diagnostic: Diagnostic::warning(Code::BootCheck, message) })

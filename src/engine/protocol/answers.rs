@@ -104,8 +104,8 @@ messages! {
         pub load_at: Option<LineUp>,
         /// The checksums that the steps keep right.
         pub stamps: Vec<StampPlace>,
-        /// A step rearranges bytes after a checksum has covered them.
-        pub has_rearranged_stamp: bool,
+        /// Why no byte can be typed over.
+        pub obstacle: Option<String>,
         /// For a merge, each input after its own steps.
         pub inputs: Vec<InputOverview>,
         pub remarks: Vec<Remark>,

@@ -41,12 +41,20 @@ pub fn overview(outcome: &Outcome) -> Overview {
         findings,
         load_at,
         stamps: stamp_places(outcome),
-        has_rearranged_stamp: shaped.trail.has_rearranged_stamp,
+        obstacle: obstacle(outcome).map(str::to_owned),
         inputs: outcome.work.sources().zip(outcome.lanes()).map(input).collect(),
         remarks: remarks.cloned().collect(),
         effects: effects.cloned().collect(),
         map: map_with_lanes(outcome),
     }
+}
+
+fn obstacle(outcome: &Outcome) -> Option<&'static str> {
+    if outcome.work.is_apart {
+        return Some("A change here would go to each of the files. Make it in a file's own tab.");
+    }
+    let advice = "A step rearranges the bytes after a checksum. Switch it off to change them.";
+    outcome.shaped.trail.has_rearranged_stamp.then_some(advice)
 }
 
 fn stamp_places(outcome: &Outcome) -> Vec<StampPlace> {

@@ -36,6 +36,16 @@ impl Cursor {
     }
 }
 
+/// What a key or a paste does to the bytes that are shown.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Typed {
+    pub start: u64,
+    /// None takes back what was typed there.
+    pub cells: Vec<Option<u8>>,
+    /// Where it leaves the cursor.
+    pub cursor: Cursor,
+}
+
 /// How the hex column groups bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Words {
@@ -131,19 +141,20 @@ impl Editor {
         self.reveals += 1;
     }
 
-    /// Takes in a byte that was typed or pasted, or taken back if it is None. `after` is where that leaves the cursor.
-    pub fn note_typed(&mut self, address: u64, cell: Option<u8>, after: Cursor) {
-        let completes_byte =
-            self.cursor.is_some_and(|cursor| cursor.at == address && cursor.high_digit.is_some());
-        match (cell, after.high_digit) {
-            (Some(byte), Some(_)) => _ = self.half_typed.insert(address, byte),
-            (Some(_), None) if completes_byte => {}
-            _ => _ = self.half_typed.remove(&address),
+    pub fn take_in(&mut self, Typed { start, cells, cursor }: Typed) {
+        let half_typed_at = self.cursor.filter(|before| before.high_digit.is_some()).map(|before| before.at);
+        for (address, cell) in (start..).zip(cells) {
+            match (cell, cursor.high_digit) {
+                (Some(byte), Some(_)) => _ = self.half_typed.insert(address, byte),
+                (Some(_), None) if half_typed_at == Some(address) => {}
+                _ => _ = self.half_typed.remove(&address),
+            }
+            match cell {
+                Some(byte) => self.typed.insert(address, byte),
+                None => self.typed.remove(&address),
+            };
         }
-        match cell {
-            Some(byte) => self.typed.insert(address, byte),
-            None => self.typed.remove(&address),
-        };
+        self.show(Some(cursor));
     }
 
     /// After another change, memory may no longer hold what was typed.

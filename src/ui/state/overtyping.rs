@@ -1,7 +1,7 @@
 //! What a key or a paste in the memory view comes to: bytes, their place among the steps, and the cursor after them.
 
 use super::action::Edit;
-use super::cursor::{Column, Cursor, Editor, Words};
+use super::cursor::{Column, Cursor, Editor, Typed, Words};
 use super::patches::{Overtyping, Write};
 use super::rom_set::RomSet;
 use super::step::{StepId, StepList};
@@ -41,10 +41,11 @@ impl Stroke {
     /// Or why nothing can be written. `overview` must be of the tab's steps, give or take what was typed.
     pub fn overtyping(&self, tab: &Tab, overview: &Overview) -> Result<Overtyping, String> {
         let editor = &tab.viewing.editor;
-        let (address, cells, cursor) = self.cells(editor)?;
-        check_order(tab, overview)?;
-        let mut writes: Vec<(Slot, Write)> = Vec::new();
-        for (at, &cell) in (address..).zip(&cells) {
+        let typed = self.typed(editor)?;
+        check_can_change(tab, overview)?;
+        let is_text = editor.column == Column::Text;
+        let (mut writes, mut last_slot) = (Vec::<Write>::new(), None);
+        for (at, &cell) in (typed.start..).zip(&typed.cells) {
             if cell.is_some() {
                 check_not_stored(&(at..at + 1), overview)?;
             }
@@ -52,61 +53,49 @@ impl Stroke {
             let address = at
                 .checked_add_signed(-slot.moved)
                 .ok_or("This address is not there before the data moves.")?;
-            match writes.last_mut() {
-                Some((last, write)) if *last == slot => write.cells.push(cell),
-                _ => writes.push((
-                    slot,
-                    Write {
-                        before: slot.before,
-                        address,
-                        cells: vec![cell],
-                        is_text: editor.column == Column::Text,
-                    },
-                )),
+            match writes.last_mut().filter(|_| last_slot == Some(slot)) {
+                Some(write) => write.cells.push(cell),
+                None => writes.push(Write { before: slot.before, address, cells: vec![cell], is_text }),
             }
+            last_slot = Some(slot);
         }
-        let writes = writes.into_iter().map(|(_, write)| write).collect();
-        Ok(Overtyping { writes, shown: (address, cells), cursor, is_paste: matches!(self, Self::Paste(_)) })
+        Ok(Overtyping { typed, writes, is_paste: matches!(self, Self::Paste(_)) })
     }
 
-    /// What it writes from which address on, and where it leaves the cursor.
-    fn cells(&self, editor: &Editor) -> Result<(u64, Vec<Option<u8>>, Cursor), String> {
+    fn typed(&self, editor: &Editor) -> Result<Typed, String> {
         let cursor = editor.cursor.ok_or(NO_CURSOR)?;
-        let (selection, start) = editor.selection().zip(editor.typing_start()).ok_or(NO_CURSOR)?;
-        let beside = |by| editor.beside(start, by).unwrap_or(start);
-        let is_one_byte = cursor.at == cursor.anchor;
+        let (selection, at) = editor.selection().zip(editor.typing_start()).ok_or(NO_CURSOR)?;
+        let [previous, next] = [-1, 1].map(|by| editor.beside(at, by).unwrap_or(at));
+        let one = |start: u64, cell: Option<u8>, cursor: Cursor| Typed { start, cells: vec![cell], cursor };
+        let halfway = |at: u64, high_digit: Option<u8>| Cursor { high_digit, ..Cursor::at(at) };
         Ok(match (self, cursor.high_digit) {
-            (Self::Digit { digit, .. }, Some(high)) => {
-                (start, vec![Some(high << 4 | digit)], Cursor::at(beside(1)))
+            (Self::Digit { digit, .. }, Some(high)) => one(at, Some(high << 4 | digit), Cursor::at(next)),
+            (&Self::Digit { digit, old: Some(old) }, None) => {
+                one(at, Some(digit << 4 | old & 0x0F), halfway(at, Some(digit)))
             }
-            (&Self::Digit { digit, old }, None) => {
-                let cells = old.map(|old| Some(digit << 4 | old & 0x0F)).into_iter().collect();
-                (start, cells, Cursor { high_digit: Some(digit), ..Cursor::at(start) })
+            (&Self::Digit { digit, old: None }, None) => {
+                Typed { start: at, cells: Vec::new(), cursor: halfway(at, Some(digit)) }
             }
-            (&Self::Character(byte), _) => (start, vec![Some(byte)], Cursor::at(beside(1))),
+            (&Self::Character(byte), _) => one(at, Some(byte), Cursor::at(next)),
+            (Self::Backspace, Some(_)) => one(at, None, Cursor::at(at)),
             // A byte that was typed in hex is taken back a digit at a time.
-            (Self::Backspace, None) if is_one_byte => {
-                let half =
-                    editor.half_typed.get(&beside(-1)).copied().filter(|_| editor.column == Column::Hex);
-                (
-                    beside(-1),
-                    vec![half],
-                    Cursor { high_digit: half.map(|byte| byte >> 4), ..Cursor::at(beside(-1)) },
-                )
+            (Self::Backspace, None) if cursor.at == cursor.anchor => {
+                let half = editor.half_typed.get(&previous).copied().filter(|_| editor.column == Column::Hex);
+                one(previous, half, halfway(previous, half.map(|byte| byte >> 4)))
             }
-            (Self::Backspace, Some(_)) => (start, vec![None], Cursor::at(start)),
             (Self::Backspace | Self::Delete, _) if selection.end - selection.start > LONGEST_PASTE as u64 => {
                 return Err("Select less than 64 KiB to take typed bytes back.".to_owned());
             }
-            (Self::Backspace | Self::Delete, _) => {
-                (selection.start, selection.map(|_| None).collect(), Cursor { high_digit: None, ..cursor })
-            }
+            (Self::Backspace | Self::Delete, _) => Typed {
+                start: selection.start,
+                cells: selection.map(|_| None).collect(),
+                cursor: Cursor { high_digit: None, ..cursor },
+            },
             (Self::Paste(text), _) => {
-                let bytes = pasted_bytes(text, editor)?;
-                let start = selection.start;
+                let (start, bytes) = (selection.start, pasted_bytes(text, editor)?);
                 let range = Some(start..start + bytes.len() as u64).filter(|range| range.end <= ADDRESS_END);
                 let range = range.ok_or("This would run past the last address, 0xFFFFFFFF.")?;
-                (start, bytes.into_iter().map(Some).collect(), Cursor::over(&range))
+                Typed { start, cells: bytes.into_iter().map(Some).collect(), cursor: Cursor::over(&range) }
             }
         })
     }
@@ -146,15 +135,12 @@ fn pasted_hex(text: &str, words: Words) -> Result<Vec<u8>, String> {
     })
 }
 
-/// A patch at the end would come after these steps, and no place before them has the addresses that are shown.
-fn check_order(tab: &Tab, overview: &Overview) -> Result<(), String> {
+/// Refuses where a patch would change more than the bytes that are shown, or spoil a checksum unnoticed.
+fn check_can_change(tab: &Tab, overview: &Overview) -> Result<(), String> {
     if RomSet::of(tab).is_some() {
         return Err("This is one ROM of a set. Switch the split off to change bytes.".to_owned());
     }
-    if overview.has_rearranged_stamp {
-        return Err("A step rearranges the bytes after a checksum. Switch it off to change them.".to_owned());
-    }
-    Ok(())
+    overview.obstacle.clone().map_or(Ok(()), Err)
 }
 
 fn check_not_stored(range: &Addresses, overview: &Overview) -> Result<(), String> {
@@ -181,7 +167,7 @@ fn slot_for(range: &Addresses, tab: &Tab, overview: &Overview) -> Result<Slot, S
 
 /// The steps that put FF in place of all that `range` has.
 pub fn filling(range: &Addresses, tab: &Tab, overview: &Overview) -> Result<Edit, String> {
-    check_order(tab, overview)?;
+    check_can_change(tab, overview)?;
     check_not_stored(range, overview)?;
     let slot = slot_for(range, tab, overview)?;
     let edges = overview

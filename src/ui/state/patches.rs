@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::cursor::Cursor;
+use super::cursor::Typed;
 use super::setup::Setup;
 use super::step::{Basis, Step, StepId, StepList};
 use crate::base::address::{hex_address, parse_address};
@@ -28,10 +28,9 @@ pub struct Write {
 /// What one key or paste does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overtyping {
+    pub typed: Typed,
+    /// The same cells, as the steps get them.
     pub writes: Vec<Write>,
-    /// The first address, as it is shown, and the cells of all the writes.
-    pub shown: (u64, Vec<Option<u8>>),
-    pub cursor: Cursor,
     /// It is undone by itself, and not with the typing around it.
     pub is_paste: bool,
 }

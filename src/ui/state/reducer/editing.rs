@@ -26,7 +26,7 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
     });
 }
 
-pub fn overtype(state: &mut State, id: TabId, Overtyping { writes, shown, cursor, is_paste }: Overtyping) {
+pub fn overtype(state: &mut State, id: TabId, Overtyping { typed, writes, is_paste }: Overtyping) {
     let catalog = state.catalog.clone();
     let inputs = state.tab(id).map(|tab| state.work(tab).inputs).unwrap_or_default();
     change_setup(state, id, |tab| {
@@ -36,12 +36,7 @@ pub fn overtype(state: &mut State, id: TabId, Overtyping { writes, shown, cursor
         }
         let cause = if is_paste { Cause::Other("pasting") } else { Cause::Overtyping };
         tab.history.record(cause.clone(), setup);
-
-        let (editor, (start, cells)) = (&mut tab.viewing.editor, shown);
-        for (address, cell) in (start..).zip(cells) {
-            editor.note_typed(address, cell, cursor);
-        }
-        editor.show(Some(cursor));
+        tab.viewing.editor.take_in(typed);
         Some(cause)
     });
 }

@@ -192,6 +192,9 @@ fn a_checksum_is_known_by_its_place_and_not_by_its_words() {
     desk.paste_at(4, Column::Hex, "00").unwrap();
     assert_eq!(desk.steps(), ["patch 0x0004 00", STAMP]);
 
+    desk.page.edit(Edit::ChooseFormat("universal-hex".into()));
+    assert!(desk.paste_at(4, Column::Hex, "00").unwrap_err().contains("each of the files"));
+
     let mut desk = Desk::new(&format!("{STAMP}\nrepeat 0+20 to 0+60"));
     assert!(desk.paste_at(24, Column::Hex, "00").is_err() && desk.paste_at(4, Column::Hex, "00").is_ok());
 }
