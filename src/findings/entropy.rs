@@ -6,12 +6,14 @@ use crate::image::Image;
 
 const WINDOW: u64 = 1024;
 const MOST_WINDOWS: u64 = 64;
+/// A spread ROM has millions, each too short for a window.
+const MOST_RANGES: usize = 4096;
 /// Of the windows that are not blank. A header may be plain.
 const NOISY_PERCENT: usize = 90;
 
 pub fn find(image: &Image) -> Option<Finding> {
     let stride = (image.size() / MOST_WINDOWS).max(WINDOW);
-    let ranges = image.segments().map(|segment| segment.range());
+    let ranges = image.segments().take(MOST_RANGES).map(|segment| segment.range());
     let starts = ranges
         .flat_map(|range| (range.start..(range.end + 1).saturating_sub(WINDOW)).step_by(stride as usize));
     let contents = starts

@@ -229,6 +229,7 @@ pub struct Segments<'a> {
 impl<'a> Iterator for Segments<'a> {
     type Item = Segment<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Segment<'a>> {
         loop {
             let whole = self.image.segment(self.next).filter(|whole| whole.address.get() < self.range.end)?;
