@@ -1,6 +1,7 @@
-// The benchmark: `cargo xtask bench [speed|start|page|editor|scaling|readers|formats|stamps|sizes]...`. It prints Markdown tables.
+// The benchmark: `cargo xtask bench [speed|others|start|page|editor|scaling|readers|formats|stamps|sizes]...`. It prints Markdown tables.
 
 import { editor } from "./editor.js";
+import { others } from "./others.js";
 import { page } from "./page.js";
 import { readers } from "./readers.js";
 import { formats, scaling } from "./scaling.js";
@@ -10,6 +11,6 @@ import { stamps } from "./stamps.js";
 import { start } from "./start.js";
 
 const chosen = process.argv.slice(2);
-for (const [name, part] of Object.entries({ speed, start, page, editor, scaling, readers, formats, stamps, sizes })) {
+for (const [name, part] of Object.entries({ speed, others, start, page, editor, scaling, readers, formats, stamps, sizes })) {
   if (chosen.length === 0 || chosen.includes(name)) await part();
 }

@@ -1,71 +1,79 @@
-// The main work, by us and by the peers in one run.
+// Each job by the command, by its peer, by the floor and in Chromium, in one run.
 
-import { equal } from "node:assert/strict";
+import { equal, ok } from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { CACHE, folder, run } from "../tests/support/tools.js";
+import { ROOT, folder, run } from "../tests/support/tools.js";
+import { jobs } from "./jobs.js";
 import { libraryPage } from "./library.js";
-import { HEXDROP, mainInput, median, ms, peakMemory, table, timeProcess } from "./work.js";
+import { HEXDROP, median, ms, peakMemory, table, timeProcess } from "./work.js";
 
+/** @import { Job } from "./jobs.js" */
+
+const FLOOR = join(ROOT, "target/release/examples/floor");
 const RUNS = 11;
-const SLOW_RUNS = 3;
+const WARM_UP_RUNS = 3;
 
-/** @param {Awaited<ReturnType<typeof libraryPage>>} library @param {string} input */
-function nrfIntelHex(library, input) {
-  return library.page.evaluate(async (url) => {
-    const script = "/peers/nrf-intel-hex/intel-hex.js";
-    const { default: MemoryMap } = await import(script);
-    const text = await (await fetch(url)).text();
-    const began = performance.now();
-    MemoryMap.fromHex(text).asHexString();
-    return performance.now() - began;
-  }, library.urlOf(input));
+/**
+ * @param {Job} job
+ * @param {string} output
+ */
+function commandFor({ input, settings: { to, steps = [] } }, output) {
+  return [HEXDROP, "convert", input, "--to", to, ...steps.flatMap((step) => ["--step", step]), "-o", output];
+}
+
+/**
+ * The median times of whole processes, once our output is found to hold what the peer's does.
+ * @param {Job} job
+ */
+function byProcesses(job) {
+  const [ours = "", theirs = "", filler = ""] = ["ours", "theirs", "filler"].map((name) => join(folder(), name));
+  const memory = peakMemory(commandFor(job, ours));
+  const floor = [FLOOR, job.input, filler, String(statSync(ours).size)];
+  // Taking turns spreads any drift of the machine over all of them.
+  const rounds = Array.from({ length: RUNS }, () => ({
+    peer: timeProcess(theirs, job.peerCommand(theirs)),
+    floor: timeProcess(filler, floor),
+    command: timeProcess(ours, commandFor(job, ours)),
+  }));
+  const output = readFileSync(ours);
+  if (job.outputFlag === "-binary") ok(output.equals(readFileSync(theirs)), `${job.name}: the peer gives other bytes`);
+  else run("srec_cmp", [ours, job.outputFlag, theirs, job.outputFlag]);
+
+  const timeOf = (/** @type {"peer" | "floor" | "command"} */ name) => median(rounds.map((round) => round[name]));
+  const hash = createHash("sha256").update(output).digest("hex");
+  return { peer: timeOf("peer"), floor: timeOf("floor"), command: timeOf("command"), memory, hash };
+}
+
+/**
+ * Each job gets a new page, since WebAssembly's memory never shrinks.
+ * @param {Job} job
+ */
+async function inChromium(job) {
+  const library = await libraryPage();
+  const { times, ...rest } = await library.convert(job.input, job.settings, WARM_UP_RUNS + RUNS);
+  await library.close();
+  return { time: median(times.slice(WARM_UP_RUNS)), ...rest };
 }
 
 export async function speed() {
-  const [input, output, ours] = [mainInput(), join(folder(), "out.srec"), join(folder(), "ours.srec")];
-  const convert = [HEXDROP, "convert", input, "-o", output];
-  const tools = [
-    { name: "`objcopy`", runs: RUNS, command: ["objcopy", "-I", "ihex", "-O", "srec", input, output] },
-    { name: "`hexdrop convert`, whole process", runs: RUNS, command: convert },
-    { name: "`srec_cat`", runs: SLOW_RUNS, command: ["srec_cat", input, "-intel", "-o", output, "-obs=16"] },
-    { name: "bincopy (one run)", runs: 1, command: [join(CACHE, "python/bin/bincopy"), "convert", "-i", "ihex", "-o", "srec,16", input, output] },
-    { name: "`cp` of the input", runs: RUNS, command: ["cp", input, output] },
-  ].map((tool) => ({ ...tool, times: /** @type {number[]} */ ([]) }));
-
-  run(HEXDROP, ["convert", input, "-o", ours]);
-  // Taking turns spreads any drift of the machine over all of them.
-  for (let round = 0; round < RUNS; round++) {
-    for (const tool of tools.filter(({ runs }) => round < runs)) {
-      tool.times.push(timeProcess(output, tool.command));
-      if (round === 0 && tool.command[0] !== "cp") run("srec_cmp", [ours, output]);
-    }
+  const [commandRows, browserRows] = [[], []];
+  for (const job of jobs()) {
+    const [{ peer, floor, command, memory, hash }, browser] = [byProcesses(job), await inChromium(job)];
+    equal(browser.hash, hash, `${job.name}: the browser and the command disagree`);
+    const size = statSync(job.input).size;
+    const share = (/** @type {number} */ bytes) => (bytes / size).toFixed(1);
+    const ratios = [(peer / command).toFixed(1), job.target, ms(floor), (command / floor).toFixed(2)];
+    commandRows.push([`${job.name} (${(size / 1e6).toFixed(0)} MB)`, `${job.peer}, ${ms(peer)}`, ms(command), ...ratios, share(memory)]);
+    browserRows.push([job.name, ms(browser.time), (peer / browser.time).toFixed(1), share(browser.memory), share(browser.memory + browser.size)]);
   }
-  const library = await libraryPage();
-  await library.convert(input, { to: "srec" }, 3);
-  const browser = await library.convert(input, { to: "srec" }, RUNS);
-  equal(browser.hash, createHash("sha256").update(readFileSync(ours)).digest("hex"), "the browser and the command disagree");
-  const peer = await nrfIntelHex(library, input);
-  await library.close();
-
-  const objcopy = median(tools[0]?.times ?? []);
-  const results = [
-    ...tools,
-    { name: "`convert` in Chromium, warm", times: browser.times },
-    { name: "nrf-intel-hex in Chromium (reads, then writes Intel HEX; one run)", times: [peer] },
-  ];
-  const rows = results.map(({ name, times }) => ({ name, time: median(times) })).sort((a, b) => a.time - b.time);
-  const size = statSync(input).size;
-  table(`Intel HEX (${(size / 1e6).toFixed(1)} MB) to S-records; all outputs equal`, [
-    ["", "median", "times as fast as `objcopy`"],
-    ...rows.map(({ name, time }) => [name, ms(time), (objcopy / time).toFixed(2)]),
+  table("The command; all outputs agree with the peers'", [
+    ["job (input)", "peer", "time", "times as fast", "target", "floor", "times the floor", "memory, times the input"],
+    ...commandRows,
   ]);
-  const share = (/** @type {number} */ bytes) => [`${(bytes / 1e6).toFixed(0)} MB`, (bytes / size).toFixed(2)];
-  table("Memory", [
-    ["", "peak", "times the input"],
-    ["`hexdrop convert`, resident", ...share(peakMemory(convert))],
-    [`\`convert\`: WebAssembly memory after ${RUNS + 3} runs`, ...share(browser.memory)],
-    ["the same, with the returned array", ...share(browser.memory + browser.size)],
+  table("`convert` in Chromium; all outputs are the command's", [
+    ["job", "time", "times as fast as the peer", "memory, times the input", "with the returned array"],
+    ...browserRows,
   ]);
 }

@@ -1,7 +1,6 @@
 //! CRCs, from the catalogue or from their parameters.
 
 use std::cell::RefCell;
-use std::sync::LazyLock;
 
 use crc::{Algorithm, Digest, NoTable, Table};
 
@@ -83,6 +82,8 @@ impl Crc {
 
     pub fn lend(self, borrower: Borrower) {
         match self.algorithm() {
+            // The commonest has a crate of its own, which uses the processor's carry-less multiplication.
+            Some(algorithm) if is_crc_32(algorithm) => borrower(&mut crc32fast::Hasher::new()),
             Some(algorithm) => {
                 let crc = crc::Crc::<u64, Sliced>::new(algorithm);
                 borrower(&mut Running { digest: crc.digest(), size: algorithm.width.div_ceil(8).into() });
@@ -174,12 +175,22 @@ impl Accumulator for Digest<'_, u128, NoTable> {
     }
 }
 
-/// The CRC that ZIP uses. Its table is made on first use, which keeps it out of the download.
-pub static CRC_32: LazyLock<crc::Crc<u32, Sliced>> =
-    LazyLock::new(|| crc::Crc::<u32, Sliced>::new(std::hint::black_box(&crc::CRC_32_ISO_HDLC)));
+impl Accumulator for crc32fast::Hasher {
+    fn update(&mut self, bytes: &[u8]) {
+        Self::update(self, bytes);
+    }
 
-pub fn crc32(bytes: &[u8]) -> u32 {
-    CRC_32.checksum(bytes)
+    fn value(&self) -> Vec<u8> {
+        self.clone().finalize().to_be_bytes().to_vec()
+    }
+}
+
+/// Whether it is the CRC that ZIP uses, by whatever name.
+fn is_crc_32(algorithm: &Algorithm<u64>) -> bool {
+    let (&Algorithm { width, poly, init, refin, refout, xorout, .. }, zip) =
+        (algorithm, crc::CRC_32_ISO_HDLC);
+    (width, refin, refout) == (zip.width, zip.refin, zip.refout)
+        && [poly, init, xorout] == [zip.poly, zip.init, zip.xorout].map(u64::from)
 }
 
 #[cfg(test)]

@@ -8,4 +8,4 @@ mod crc;
 
 pub use self::algorithm::Algorithm;
 pub use self::coverage::{Coverage, OwnPlace};
-pub use self::crc::{CRC_32, crc32, parameter};
+pub use self::crc::parameter;

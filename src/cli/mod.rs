@@ -9,6 +9,7 @@ mod files;
 mod info;
 mod manual;
 mod output;
+mod relay;
 mod repair;
 mod signals;
 mod steps;

@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 
 use super::failure::Failure;
 use super::files::is_standard;
+use super::relay::relay;
 use super::signals::HeldSignals;
 use crate::codec::Sink;
 use crate::formats::TABLE;
@@ -19,7 +20,7 @@ const MOST_LINKS: usize = 40;
 /// How the bytes get to their place.
 enum Route {
     /// A stream or a device, which is open already.
-    Stream(Box<dyn Write>),
+    Stream(Box<dyn Write + Send>),
     /// The file itself. It is opened for the first bytes, so that a refusal leaves it alone.
     InPlace(PathBuf, Option<File>),
     /// A new file beside it, which takes its name once it is whole. That goes before the signals do.
@@ -44,11 +45,9 @@ pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -
             _ => Failure::trouble(format!("cannot write {}: {why}", path.display())),
         }
     };
-    let (mut route, mut status) = (Route::to(path).map_err(failed)?, Ok(()));
-    let result = produce(&mut |chunk| {
-        status = route.take(chunk);
-        status.is_ok()
-    })?;
+    let mut route = Route::to(path).map_err(failed)?;
+    let (result, status) = relay(|chunk| route.take(chunk), produce);
+    let result = result?;
     status.and_then(|()| route.finish()).map_err(failed)?;
     Ok(result)
 }
@@ -56,7 +55,7 @@ pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -
 impl Route {
     fn to(path: &Path) -> io::Result<Self> {
         match descriptor(path).as_deref() {
-            Some("1") => return Ok(Self::Stream(Box::new(io::stdout().lock()))),
+            Some("1") => return Ok(Self::Stream(Box::new(io::stdout()))),
             Some("2") => return Ok(Self::Stream(Box::new(io::stderr()))),
             Some(_) => return Ok(Self::Stream(Box::new(File::options().append(true).open(path)?))),
             None => {}

@@ -162,6 +162,13 @@ impl Job<'_> {
         let (mut row, mut address) = (Vec::with_capacity(length), range.start);
         self.image.dense(range, self.fill(), &mut |mut bytes| {
             while !bytes.is_empty() {
+                if row.is_empty()
+                    && let Some((whole, later)) = bytes.split_at_checked(length)
+                {
+                    take(address, whole);
+                    (address, bytes) = (address + length as u64, later);
+                    continue;
+                }
                 let (now, later) = bytes.split_at(bytes.len().min(length - row.len()));
                 row.extend_from_slice(now);
                 if row.len() == length || address + row.len() as u64 == range.end {

@@ -27,7 +27,7 @@ pub use file::{edit, read};
 pub use format::{Decoder, Encoder, Format, Group, Preset, Source};
 pub use job::Job;
 pub use listing::{Fact, Field, Mark};
-pub use output::{Head, Output, Sink};
+pub use output::{Cell, Head, Output, Sink};
 pub use read::{Reading, read_fragment};
 pub use reader::{Affected, Placement, Reader, Section, Wanted};
 pub use table::{Signature, Table, Unread};

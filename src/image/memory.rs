@@ -13,6 +13,9 @@ pub const EVERYWHERE: Addresses = 0..ADDRESS_END;
 /// What a run of bytes costs an image, however short it is.
 pub const BYTES_PER_RUN: u64 = size_of::<Run>() as u64;
 
+/// What a changed copy gets room for in advance. The changed range may be vast, yet stay empty.
+const SMALL_GROWTH: u64 = 1 << 20;
+
 /// Bytes at consecutive addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment<'a> {
@@ -168,6 +171,9 @@ impl Image {
     /// A copy in which `range` holds only what `append_middle` appends.
     pub fn replacing(&self, range: &Addresses, append_middle: impl FnOnce(&mut Self)) -> Self {
         let mut copy = self.emptied();
+        // Growing by doubling would take twice the memory for a few more bytes.
+        let most = self.size() - self.size_within(range) + (range.end - range.start);
+        copy.bytes.reserve_exact(most.min(self.size() + SMALL_GROWTH) as usize);
         copy.append_from(self, &(0..range.start));
         append_middle(&mut copy);
         copy.append_from(self, &(range.end..ADDRESS_END));

@@ -157,11 +157,11 @@ fn trunk() -> Result<()> {
 }
 
 pub fn bench(parts: &[&str]) -> Result<()> {
-    system::require(&[CHROMIUM, SRECORD, BINUTILS, TIME, ZIP])?;
+    system::require(&[CHROMIUM, SRECORD, BINUTILS, PYTHON, TIME, XXD, ZIP])?;
     install::python_packages(&[BINCOPY])?;
     install::node_modules(NodePackages::All)?;
     site::build()?;
-    command("cargo build --locked --release --target-dir target").run()?;
+    command("cargo build --locked --release --target-dir target --bin hexdrop --example floor").run()?;
     command("node benches/run.js").args(parts).env("HEXDROP_CACHE", cache()).run()
 }
 

@@ -7,7 +7,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{count, grouped};
 use crate::codec::job::Job;
 use crate::codec::options::{BYTE_ORDER, ByteOrder, DEPTH, INPUT_BYTE_ORDER, WIDEST_WORD, WORD_BITS};
-use crate::codec::output::Output;
+use crate::codec::output::{Cell, Output};
 use crate::codec::reader::Reader;
 use crate::text::hex;
 
@@ -25,6 +25,22 @@ pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
         );
     }
     order == Some(ByteOrder::Little)
+}
+
+/// What stands between the words of a row.
+#[derive(Clone, Copy)]
+pub struct Separator {
+    text: &'static str,
+    cell: Cell,
+}
+
+impl Separator {
+    pub const BLANK: Self = Self::new(" ");
+    pub const COMMA: Self = Self::new(", ");
+
+    const fn new(text: &'static str) -> Self {
+        Self { text, cell: Cell::new("", text) }
+    }
 }
 
 /// The width and byte order that an output was asked for. A word takes whole bytes, and uses their low bits.
@@ -118,21 +134,34 @@ impl WordForm {
         (ROW / self.bytes).max(1) * self.bytes
     }
 
-    /// Writes whole words, with `separator` between them.
-    pub fn write(&self, output: &mut Output, row: &[u8], base: u32, separator: &str) {
+    /// Writes a row of whole words, with `separator` between them.
+    #[inline]
+    pub fn write(&self, output: &mut Output, row: &[u8], base: u32, separator: Separator) {
         match (self.bits, base) {
-            (8, 16) => output.spaced(row, ["", separator]),
-            (bits, 16) if bits.is_multiple_of(8) => {
-                self.write_each(output, row, separator, |word, digits| {
-                    digits.extend(word.iter().rev().flat_map(|&byte| hex::pair(byte)))
-                })
-            }
+            (8, 16) => output.spaced(row, &separator.cell),
+            (bits, 16) if bits.is_multiple_of(8) => self.write_hex(output, row, separator.text.as_bytes()),
             _ => self.write_each(output, row, separator, |word, digits| spell(word, base, self.bits, digits)),
         }
     }
 
+    fn write_hex(&self, output: &mut Output, row: &[u8], separator: &[u8]) {
+        for (index, word) in row.chunks_exact(self.bytes).enumerate() {
+            let before = if index > 0 { separator } else { b"" };
+            output.block(before.len() + 2 * word.len(), |block| {
+                let (gap, digits) = block.split_at_mut(before.len());
+                gap.iter_mut().zip(before).for_each(|(place, &c)| *place = c);
+                let put = |(place, &byte): (&mut [u8; 2], &u8)| *place = hex::pair(byte);
+                let pairs = digits.as_chunks_mut().0.iter_mut();
+                match self.is_little_endian {
+                    true => pairs.zip(word.iter().rev()).for_each(put),
+                    false => pairs.zip(word).for_each(put),
+                }
+            });
+        }
+    }
+
     /// The same in decimal, for words in two's complement.
-    pub fn write_signed(&self, output: &mut Output, row: &[u8], separator: &str) {
+    pub fn write_signed(&self, output: &mut Output, row: &[u8], separator: Separator) {
         self.write_each(output, row, separator, |word, digits| {
             if is_negative(word, self.bits) {
                 digits.push(b'-');
@@ -147,7 +176,7 @@ impl WordForm {
         &self,
         output: &mut Output,
         row: &[u8],
-        separator: &str,
+        separator: Separator,
         spell_word: impl Fn(&mut [u8], &mut Vec<u8>),
     ) {
         let word = &mut [0; WIDEST_WORD as usize / 8][..self.bytes];
@@ -159,7 +188,7 @@ impl WordForm {
             }
             // Only padding can have more.
             word[self.bytes - 1] &= top_bits(self.bits);
-            line.extend_from_slice(if index > 0 { separator.as_bytes() } else { b"" });
+            line.extend_from_slice(if index > 0 { separator.text.as_bytes() } else { b"" });
             spell_word(word, &mut line);
         }
         output.bytes(&line);

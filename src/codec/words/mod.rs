@@ -18,7 +18,7 @@ mod width;
 pub use addressed::{Item, items, look_addressed};
 pub use column::FirstColumn;
 pub use cursor::Cursor;
-pub use form::{WordForm, reads_little_endian};
+pub use form::{Separator, WordForm, reads_little_endian};
 pub use lexer::{Lexer, Lexicon};
 pub use list::{Padding, WordList};
 pub use look::{Look, data_tokens, look, look_at_any_width};

@@ -6,7 +6,6 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::base::options::Values;
 use crate::base::progress;
-use crate::checksum::CRC_32;
 use crate::codec::{Format, Sink};
 use crate::pipeline::{Route, Stage};
 use crate::recipe::{Patch, Stamp};
@@ -47,7 +46,7 @@ impl Production<'_> {
             if let Some(failure) = shaped.failures().next() {
                 return Err(failure.diagnostic.clone().about(&self.subject(unit, Some(failure.stage))));
             }
-            let mut digest = CRC_32.digest();
+            let mut digest = crc32fast::Hasher::new();
             let summing = &mut |chunk: &[u8]| {
                 digest.update(chunk);
                 sink(chunk)

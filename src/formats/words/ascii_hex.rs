@@ -7,7 +7,9 @@ use crate::base::options::{Opt, choices};
 use crate::base::printable::printable;
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Survey};
-use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source};
+use crate::codec::{
+    Cell, Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source,
+};
 use crate::text::hex::{run, sum};
 
 const STX: &[u8] = b"\x02";
@@ -141,13 +143,13 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         Separator::Comma => (",", "."),
         Separator::Space => (" ", ","),
     };
-    let mut total = 0u32;
+    let (mut total, cell) = (0u32, Cell::new("", separator));
     output.bytes(b"\x02 ");
     for segment in job.image.segments() {
         let digits = (segment.address.get().max(1).ilog2() as usize / 8 + 1).max(2) * 2;
         output.line(&format!("$A{}{close}", hex(segment.address.get(), digits)));
         for row in segment.bytes.chunks(job.record_bytes()) {
-            output.spaced(row, ["", separator]);
+            output.spaced(row, &cell);
             output.line(separator.trim_ascii());
         }
         total = total.wrapping_add(sum(segment.bytes));

@@ -5,7 +5,9 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Survey};
-use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source};
+use crate::codec::{
+    Cell, Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source,
+};
 
 /// The MSP430's addresses have 16 or 20 bits.
 const ADDRESS_DIGITS: [usize; 2] = [4, 5];
@@ -92,7 +94,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     for segment in job.image.segments() {
         output.line(&format!("@{}", hex(segment.address.get(), 4)));
         for row in segment.bytes.chunks(job.record_bytes()) {
-            output.spaced(row, ["", " "]);
+            output.spaced(row, &Cell::SPACED);
             output.end_line();
         }
     }

@@ -3,8 +3,7 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::options::Opt;
-use crate::checksum::crc32;
-use crate::codec::{Job, Output};
+use crate::codec::{Cell, Job, Output};
 use crate::image::Segment;
 
 pub const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
@@ -26,8 +25,9 @@ fn comment(text: &[u8]) -> String {
 
 /// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
 fn guard(name: &str, job: &Job) -> String {
-    let mix =
-        |all: u32, segment: Segment| all.rotate_left(1) ^ crc32(segment.bytes) ^ u32::from(segment.address);
+    let mix = |all: u32, segment: Segment| {
+        all.rotate_left(1) ^ crc32fast::hash(segment.bytes) ^ u32::from(segment.address)
+    };
     format!(
         "{name}_{}_H",
         hex(job.image.segments().fold(job.start.map_or(0, |start| !u32::from(start)), mix).into(), 8)
@@ -51,7 +51,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         ));
         for row in segment.bytes.chunks(job.record_bytes()) {
             output.text("    ");
-            output.spaced(row, ["0x", ", "]);
+            output.spaced(row, &const { Cell::new("0x", ", ") });
             output.line(",");
         }
         output.line("};\n");

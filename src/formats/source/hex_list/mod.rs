@@ -10,7 +10,7 @@ use crate::base::options::{Opt, choices};
 use crate::codec::options::{
     FILL, INPUT_BYTE_ORDER, INPUT_RADIX, INPUT_WORD_BITS, LINE_END, LOAD_ADDRESS, RANGE,
 };
-use crate::codec::{Decoder, Encoder, Evidence, Format, Group, Job, Output, Reader, Source};
+use crate::codec::{Cell, Decoder, Encoder, Evidence, Format, Group, Job, Output, Reader, Source};
 use crate::text::hex;
 
 choices! {
@@ -65,12 +65,13 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.rows(&range, length, &mut |address, row| {
         let is_last = address + row.len() as u64 == range.end;
         match style {
-            Style::Commas => output.spaced(row, ["0x", ", "]),
-            Style::Escapes => output.spaced(row, ["\\x", ""]),
-            Style::String => output.spaced(row, ["", ""]),
-            Style::Plain => {
-                row.iter().for_each(|&byte| output.bytes(&hex::pair(byte).map(|c| c.to_ascii_lowercase())))
-            }
+            Style::Commas => output.spaced(row, &const { Cell::new("0x", ", ") }),
+            Style::Escapes => output.spaced(row, &const { Cell::new("\\x", "") }),
+            Style::String => output.spaced(row, &Cell::BARE),
+            Style::Plain => output.block(2 * row.len(), |digits| {
+                hex::encode(row, digits);
+                digits[..2 * row.len()].make_ascii_lowercase();
+            }),
         }
         match style {
             Style::Commas if !is_last => output.line(","),

@@ -6,7 +6,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::codec::options::{
     BYTE_ORDER, FILL, INPUT_BYTE_ORDER, INPUT_RADIX, INPUT_WORD_BITS, LINE_END, RADIX, RANGE, WORD_BITS,
 };
-use crate::codec::words::WordForm;
+use crate::codec::words::{Separator, WordForm};
 use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
 
 pub static FORMAT: Format = Format {
@@ -32,7 +32,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     output.line(&format!("; depth {depth}, width {}", form.bits));
     output.line(&format!("memory_initialization_radix = {base};\nmemory_initialization_vector ="));
     job.rows(&range, form.row_bytes(), &mut |address, row| {
-        form.write(output, row, base, ", ");
+        form.write(output, row, base, Separator::COMMA);
         output.line(if address + row.len() as u64 == range.end { ";" } else { "," });
     });
     Ok(())

@@ -4,7 +4,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::options::{Opt, choices};
 use crate::codec::options::{HEX_OR_BINARY, Radix};
-use crate::codec::words::WordForm;
+use crate::codec::words::{Separator, WordForm};
 use crate::codec::{Job, Output};
 
 choices! {
@@ -61,7 +61,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
                 output.text(&hex(address / word, 1));
                 output.text(":");
             }
-            form.write(output, row, radix.base(), "");
+            form.write(output, row, radix.base(), Separator::BLANK);
             output.end_line();
         });
     }

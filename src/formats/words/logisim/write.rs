@@ -4,7 +4,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::base::options::{Opt, choices};
-use crate::codec::words::WordForm;
+use crate::codec::words::{Separator, WordForm};
 use crate::codec::{Job, Output};
 
 choices! {
@@ -48,7 +48,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
             if style == Style::Addressed {
                 output.text(&format!("{}: ", hex(address / word, 4)));
             }
-            form.write(output, row, 16, " ");
+            form.write(output, row, 16, Separator::BLANK);
             output.end_line();
         });
     }
@@ -83,7 +83,7 @@ impl Runs {
             if times >= SHORTEST_RUN {
                 output.text(&format!("{times}*"));
             }
-            self.form.write(output, &self.word, 16, "");
+            self.form.write(output, &self.word, 16, Separator::BLANK);
             self.items += 1;
         }
     }

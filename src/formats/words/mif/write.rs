@@ -3,7 +3,7 @@
 use super::radix::Radix;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::Opt;
-use crate::codec::words::{WordForm, spell};
+use crate::codec::words::{Separator, WordForm, spell};
 use crate::codec::{Job, Output};
 
 /// Addresses get at least the digits that this many bits need.
@@ -34,8 +34,8 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
             output.bytes(&digits);
             output.text(" : ");
             match data_radix {
-                Radix::Signed => form.write_signed(output, row, " "),
-                _ => form.write(output, row, data_radix.base(), " "),
+                Radix::Signed => form.write_signed(output, row, Separator::BLANK),
+                _ => form.write(output, row, data_radix.base(), Separator::BLANK),
             }
             output.line(";");
         });

@@ -4,7 +4,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Opt, choices};
 use crate::codec::options::{HEX_OR_BINARY, Radix};
-use crate::codec::words::WordForm;
+use crate::codec::words::{Separator, WordForm};
 use crate::codec::{Job, Output};
 
 choices! {
@@ -39,7 +39,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
             output.end_line();
         }
         job.rows(&range, if has_one_a_line { form.bytes } else { form.row_bytes() }, &mut |_, row| {
-            form.write(output, row, radix.base(), " ");
+            form.write(output, row, radix.base(), Separator::BLANK);
             output.end_line();
         });
     }

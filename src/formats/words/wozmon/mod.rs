@@ -7,7 +7,7 @@ use self::line::ADDRESS_END;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Opt, choices};
 use crate::codec::options::{LINE_END, START, record_bytes};
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Cell, Decoder, Encoder, Format, Group, Job, Output, Source};
 
 choices! {
     enum Monitor {
@@ -40,7 +40,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         for (row, address) in segment.bytes.chunks(length).zip(segment.range().step_by(length)) {
             output.number(address, 4);
             output.text(": ");
-            output.spaced(row, ["", " "]);
+            output.spaced(row, &Cell::SPACED);
             output.end_line();
         }
     }
