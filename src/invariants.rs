@@ -22,7 +22,7 @@ use crate::text::Edit;
 const MODEST: u64 = 1 << 20;
 
 fn read(bytes: &[u8], options: &Values, careful: bool) -> Reading {
-    codec::read(&TABLE, bytes, options, Wanted { careful, ..Wanted::default() })
+    codec::read(&TABLE, bytes, options, Wanted { careful, marks: true, ..Wanted::default() })
         .expect("the options are valid")
 }
 
@@ -35,10 +35,25 @@ fn options(choice: u8) -> Values {
     options
 }
 
-/// The fast path and the careful one find the same, and every view of the file can be made.
-fn check_reading(bytes: &[u8], options: &Values) {
+/// The fast path and the careful one find the same.
+pub(crate) fn check_paths(bytes: &[u8], options: &Values) -> Reading {
     let (fast, careful) = (read(bytes, options, false), read(bytes, options, true));
-    assert_eq!((&fast.image, &fast.log, &fast.origins), (&careful.image, &careful.log, &careful.origins));
+    let text = bytes.escape_ascii();
+    assert_eq!(
+        (&fast.image, &fast.log, &fast.origins),
+        (&careful.image, &careful.log, &careful.origins),
+        "{text}"
+    );
+    // A record that is a whole line needs no mark, which only the fast path makes use of.
+    if fast.format.is_none_or(|format| format.records().is_none()) {
+        assert_eq!(fast.marks, careful.marks, "{text}");
+    }
+    fast
+}
+
+/// Both paths agree, and every view of the file can be made.
+fn check_reading(bytes: &[u8], options: &Values) {
+    let fast = check_paths(bytes, options);
     if fast.image.size() > MODEST {
         return;
     }

@@ -66,12 +66,36 @@ pub fn load(path: &Path) -> Result<Result<Vec<u8>, Diagnostic>, Failure> {
             if let Err(refusal) = check_size("The file", size) {
                 return Ok(Err(refusal));
             }
+            #[cfg(unix)]
+            if let Some(bytes) = read_in_halves(&file, size as usize) {
+                return Ok(Ok(bytes));
+            }
             bytes.try_reserve_exact(size as usize)?;
             file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
         }
         Ok(Ok(bytes))
     };
     read().map_err(|error| Failure::trouble(format!("cannot read {}: {error}", path.display())))
+}
+
+/// A large file's bytes, read on two threads. Gives nothing if anything is amiss, such as its size.
+#[cfg(unix)]
+fn read_in_halves(file: &File, size: usize) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+    /// A smaller file is not worth a thread.
+    const LARGE: usize = 4 << 20;
+
+    if size < LARGE || Vec::<u8>::new().try_reserve_exact(size).is_err() {
+        return None;
+    }
+    let mut bytes = vec![0; size];
+    let (first, second) = bytes.split_at_mut(size / 2);
+    std::thread::scope(|scope| {
+        let read_second = || file.read_exact_at(second, (size / 2) as u64);
+        let helper = std::thread::Builder::new().spawn_scoped(scope, read_second).ok()?;
+        file.read_exact_at(first, 0).and(helper.join().ok()?).ok()
+    })?;
+    (file.read_at(&mut [0], size as u64).ok()? == 0).then_some(bytes)
 }
 
 impl Input {

@@ -100,6 +100,10 @@ fn decode(table: &Table, source: Source, reader: &mut Reader) {
     match source {
         Source::Records(records) => records.read(&table.record_kinds(), reader),
         Source::Text { read, .. } | Source::Binary { read, .. } => {
+            if matches!(source, Source::Text { .. }) {
+                // As a rule a byte takes two digits and a blank.
+                reader.builder.reserve(reader.text.len() / 3);
+            }
             read(reader);
             // Long repeats were only added up. They fit, so this time they are made.
             if reader.postponed > Some(0) && !reader.full {

@@ -9,7 +9,7 @@ use super::parts::{PartKind, Parts};
 use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, FixKind, Severity, Span};
-use crate::base::limits::check_size;
+use crate::base::limits::{MAX_BYTES, check_size};
 use crate::base::log::Log;
 use crate::base::number;
 use crate::base::options::Options;
@@ -18,6 +18,9 @@ use crate::text::{Edit, is_line_end};
 
 /// A few lines can stand for gigabytes. Past this size, repeats are added up before any is made.
 const UNTESTED_REPEATS: u64 = 8 << 20;
+
+/// Marks of one kind become one if no more characters than this lie between them.
+pub const JOINED_MARKS: usize = 2;
 
 /// What a caller wants of a read beyond the image and the diagnostics.
 #[derive(Clone, Copy, Default)]
@@ -130,14 +133,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Notes what `span` is, for the listing. Marks must not overlap.
+    #[inline(always)]
     pub fn mark(&mut self, span: Span, field: Field) {
-        if !self.wanted.marks {
-            return;
+        if self.wanted.marks {
+            self.add_mark(span, field);
         }
+    }
+
+    fn add_mark(&mut self, span: Span, field: Field) {
         let (start, end) = (span.start as u32, span.end as u32);
         let joins = |last: &Mark| {
             let between = self.text.get(last.end as usize..span.start).unwrap_or(b"\n");
-            let is_near = between.len() <= 2 && !between.iter().any(|&c| is_line_end(c));
+            let is_near = between.len() <= JOINED_MARKS && !between.iter().any(|&c| is_line_end(c));
             is_near && last.field == field && !matches!(field, Field::Record | Field::Damaged)
         };
         match self.marks.last_mut() {
@@ -213,7 +220,24 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Checks that `length` more bytes may go at `address`, and logs why not.
+    /// Whether `length` more bytes may go at `address`.
+    #[inline(always)]
+    pub fn has_room(&self, address: u64, length: u64) -> bool {
+        let size = self.builder.size() + self.postponed.unwrap_or(0);
+        !self.full
+            && size.saturating_add(length) <= MAX_BYTES
+            && address.saturating_add(length) <= ADDRESS_END
+    }
+
+    /// Loads data that [`Self::has_room`], and that stands at offset `origin`.
+    #[inline(always)]
+    pub fn load_fitting(&mut self, address: u64, data: &[u8], origin: usize) {
+        if let Some(address) = Address::new(address) {
+            self.builder.push(address, data, origin);
+        }
+    }
+
+    /// Like [`Self::has_room`], and logs why not.
     fn room_at(&mut self, address: u64, length: u64, span: &Span) -> Option<Address> {
         if self.full {
             return None;

@@ -97,6 +97,7 @@ impl Builder {
     }
 
     /// Takes `count` records that were written into [`Self::room_for_more`].
+    #[inline(always)]
     pub fn took_more(&mut self, count: usize) {
         self.used += count * self.length;
         self.end += (count * self.length) as u64;
@@ -135,14 +136,27 @@ impl Builder {
 /// Copies between slices of one length. In WebAssembly, a copy of unknown size is a slow call.
 #[inline(always)]
 pub fn copy(from: &[u8], to: &mut [u8]) {
-    let length = from.len();
-    if !(16..=32).contains(&length) {
-        return to.copy_from_slice(from);
+    // The usual record is spared the table of jumps.
+    if from.len() == 16 {
+        return copy_ends::<16>(from, &mut to[..16]);
     }
-    if let (Some(from), Some(to)) = (from.first_chunk::<16>(), to.first_chunk_mut()) {
+    match from.len() {
+        16..=32 => copy_ends::<16>(from, to),
+        8..16 => copy_ends::<8>(from, to),
+        4..8 => copy_ends::<4>(from, to),
+        2..4 => copy_ends::<2>(from, to),
+        1 => to[0] = from[0],
+        _ => to.copy_from_slice(from),
+    }
+}
+
+/// Copies the first and the last `N` bytes, which may overlap.
+#[inline(always)]
+fn copy_ends<const N: usize>(from: &[u8], to: &mut [u8]) {
+    if let (Some(from), Some(to)) = (from.first_chunk::<N>(), to.first_chunk_mut()) {
         *to = *from;
     }
-    if let (Some(from), Some(to)) = (from.last_chunk::<16>().filter(|_| length > 16), to.last_chunk_mut()) {
+    if let (Some(from), Some(to)) = (from.last_chunk::<N>(), to.last_chunk_mut()) {
         *to = *from;
     }
 }

@@ -1,5 +1,6 @@
 //! Seeded property tests. They run natively and in a browser.
 
+mod alike;
 mod damage;
 mod detection;
 mod formats;

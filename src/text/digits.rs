@@ -27,6 +27,12 @@ pub fn value(digit: u8) -> u8 {
     VALUES[usize::from(digit)]
 }
 
+/// For text of random digits, on which the standard test's branches are guessed wrong.
+#[inline(always)]
+pub fn is_digit(character: u8) -> bool {
+    value(character) < 16
+}
+
 /// A byte's two digits.
 #[inline(always)]
 pub fn pair(byte: u8) -> [u8; 2] {

@@ -35,7 +35,11 @@ impl Encoding {
     /// Each sample starts at a multiple of four bytes.
     pub fn candidates(samples: &[&[u8]]) -> Vec<Self> {
         let mut candidates = Vec::new();
-        for (unit, big_endian) in [(4, false), (4, true), (2, false), (2, true)] {
+        // A wide character that is ASCII has a zero byte.
+        let has_zero = samples.iter().any(|sample| memchr::memchr(0, sample).is_some());
+        for (unit, big_endian) in
+            [(4, false), (4, true), (2, false), (2, true)].into_iter().filter(|_| has_zero)
+        {
             let units = || samples.iter().flat_map(|sample| sample.chunks_exact(unit));
             let values = || units().map(|bytes| unit_value(bytes, big_endian)).filter(|&value| value != 0);
             let marked = values().next() == Some(0xFEFF);

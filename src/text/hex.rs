@@ -1,6 +1,6 @@
 //! Hex digits and the sums over them, built on the SIMD kernels.
 
-pub use super::digits::{pair, value};
+pub use super::digits::{is_digit, pair, value};
 use super::simd;
 pub use super::simd::encode_word;
 

@@ -107,6 +107,10 @@ impl Claims {
             for &format in formats {
                 let records = format.records().filter(|records| records.may_claim(&sample.text));
                 let Some(syntax) = records.map(|records| records.syntax) else { continue };
+                // Scanning binary data is slow, and only sound records would count in it.
+                if !sample.is_text && !Tally::may_find_data(syntax, &sample.text) {
+                    continue;
+                }
                 let tally = Tally::of(syntax, &foreign, &sample.text);
                 let count = Count {
                     format,

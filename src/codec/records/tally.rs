@@ -3,6 +3,7 @@
 use super::scan::{Foreign, Item, Scanner};
 use super::syntax::{Meaning, Syntax};
 use crate::codec::listing::Field;
+use crate::text::hex;
 
 /// How many records there are of one kind, and the characters in them all.
 #[derive(Clone, Copy, Default)]
@@ -55,6 +56,16 @@ impl Tally {
             amount.characters += item.span().len();
         }
         tally
+    }
+
+    /// Whether `text` has the start of any record that could be sound and hold data.
+    pub fn may_find_data(syntax: &Syntax, text: &[u8]) -> bool {
+        /// Each such record has an address.
+        const FEWEST_DIGITS: usize = 4;
+        let marks = memchr::memchr2_iter(syntax.mark, syntax.mark.to_ascii_lowercase(), text);
+        marks
+            .filter_map(|at| text[at + 1..].first_chunk::<FEWEST_DIGITS>())
+            .any(|digits| hex::run(digits) == FEWEST_DIGITS)
     }
 
     pub fn records(&self) -> u32 {

@@ -46,3 +46,16 @@ pub fn items<'a>(text: &'a [u8], tokens: &'a [Span], marks: &'a [u8]) -> impl It
         .flatten()
     })
 }
+
+/// A line's address and values, if it has no address but at its start.
+pub fn address_and_values(items: impl Iterator<Item = Item>) -> Option<(Option<Span>, Vec<Span>)> {
+    let (mut address, mut values) = (None, Vec::new());
+    for (index, item) in items.enumerate() {
+        match item {
+            Item::Address(token) if index == 0 => address = Some(token),
+            Item::Address(_) => return None,
+            Item::Value(token) => values.push(token),
+        }
+    }
+    Some((address, values))
+}

@@ -1,5 +1,6 @@
 //! Loads the numbers of a text one after another.
 
+use super::fast_path::Row;
 use super::look::{Look, data_tokens};
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
@@ -82,12 +83,33 @@ impl Cursor {
         }
     }
 
+    /// Where a row begins, if its own address counts in units of so many bytes.
+    #[inline(always)]
+    pub fn place_of(&self, row: &Row, unit: usize) -> Option<u64> {
+        row.address
+            .map_or(self.address, |address| Some(u64::from(u32::try_from(address).ok()?) * unit as u64))
+    }
+
+    /// Loads a row as its tokens would be, one by one. Declines if there would be anything to say.
+    #[inline(always)]
+    pub fn load_row(&mut self, reader: &mut Reader, row: &Row, unit: usize) -> bool {
+        let length = row.bytes.len() as u64;
+        let Some(address) = self.place_of(row, unit).filter(|&address| reader.has_room(address, length))
+        else {
+            return false;
+        };
+        row.mark(reader);
+        row.load_words(reader, address);
+        self.address = Some(address + length);
+        true
+    }
+
     /// Takes a token that should be one byte.
     pub fn byte(&mut self, reader: &mut Reader, token: &Span) -> Option<u8> {
         let digits = &reader.text[token.clone()];
         let byte = hex::bytes(digits)
             .next()
-            .filter(|_| digits.len() == 2 && digits.iter().all(u8::is_ascii_hexdigit));
+            .filter(|_| digits.len() == 2 && digits.iter().all(|&c| hex::is_digit(c)));
         match byte {
             Some(byte) => self.load(reader, token, &[byte]),
             None => self.reject(reader, token, 1),

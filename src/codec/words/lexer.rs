@@ -2,13 +2,17 @@
 
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
+use crate::base::log::Counts;
 use crate::base::printable::character_length;
 use crate::base::progress;
 use crate::codec::reader::Reader;
-use crate::text::{blank_length, hex, line_end, margin, next_line, words};
+use crate::text::{blank_length, hex, is_line_end, line_end, margin, next_line, words};
 
 /// A longer line is handed over in parts.
 const MOST_TOKENS: usize = 4096;
+
+/// Progress is reported at each multiple of this.
+const STRETCH: usize = 1 << 20;
 
 /// How a format's lines fall into tokens.
 pub struct Lexicon {
@@ -51,6 +55,22 @@ pub struct Lexer<'a> {
     /// The current line's tokens, and its margin and comments.
     pub tokens: Vec<Span>,
     skipped: Vec<Span>,
+    /// Where the current line begins, unless it came in parts.
+    line_start: Option<usize>,
+    said_before_line: Said,
+}
+
+/// How much a reader has had to say so far.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Said {
+    diagnostics: Counts,
+    skipped: u64,
+}
+
+impl Said {
+    fn by(reader: &Reader) -> Self {
+        Self { diagnostics: reader.log.counts, skipped: reader.skipped.text }
+    }
 }
 
 impl<'a> Lexer<'a> {
@@ -63,6 +83,8 @@ impl<'a> Lexer<'a> {
             open_comment: None,
             tokens: Vec::new(),
             skipped: Vec::new(),
+            line_start: None,
+            said_before_line: Said::default(),
         }
     }
 
@@ -81,6 +103,7 @@ impl<'a> Lexer<'a> {
         self.tokens.clear();
         self.skipped.clear();
         let mut at = self.at;
+        self.line_start = self.unfinished.is_none().then_some(at);
         let end = self.unfinished.take().unwrap_or_else(|| {
             let end = line_end(text, at);
             if self.open_comment.is_none() {
@@ -91,7 +114,7 @@ impl<'a> Lexer<'a> {
         });
         while at < end {
             if self.tokens.len() == MOST_TOKENS {
-                (self.at, self.unfinished) = (at, Some(end));
+                (self.at, self.unfinished, self.line_start) = (at, Some(end), None);
                 return true;
             }
             at = self.item(lexicon, at, end);
@@ -105,6 +128,14 @@ impl<'a> Lexer<'a> {
     fn item(&mut self, lexicon: &Lexicon, start: usize, end: usize) -> usize {
         let line = &self.text[..end];
         let first = line[start];
+        // Nearly every token is digits, and ends at a blank.
+        if self.open_comment.is_none() && hex::is_digit(first) {
+            let digits = line[start..].iter().take_while(|&&c| hex::is_digit(c)).count();
+            if line.get(start + digits).is_none_or(|&next| next == b' ') {
+                self.tokens.push(start..start + digits);
+                return start + digits + 1;
+            }
+        }
         if self.open_comment.is_some()
             || (first != b' ' && !first.is_ascii_alphanumeric() && self.comment_at(start))
         {
@@ -161,9 +192,8 @@ impl<'a> Lexer<'a> {
     pub fn read_line(&mut self, reader: &mut Reader) -> bool {
         let before = self.at;
         let has_line = !reader.full && self.advance();
-        if before >> 20 != self.at >> 20 {
-            progress::report("Reading", self.at as u64, self.text.len() as u64);
-        }
+        self.report_progress(before);
+        self.said_before_line = Said::by(reader);
         for span in self.skipped.drain(..) {
             if hides_data(self.text, &span) {
                 reader.warn(Code::CommentedOut, span.clone(), &|| {
@@ -178,6 +208,32 @@ impl<'a> Lexer<'a> {
             });
         }
         has_line
+    }
+
+    fn report_progress(&self, before: usize) {
+        if before / STRETCH != self.at / STRETCH {
+            progress::report("Reading", self.at as u64, self.text.len() as u64);
+        }
+    }
+
+    /// The current line with its line end, if `reader` has skipped nothing of it and has nothing to say
+    /// about it, and if the next ends at the same distance.
+    pub(super) fn line_to_repeat(&self, reader: &Reader) -> Option<Span> {
+        let line = self.line_start?..self.at;
+        let is_as_long = self.text.get(line.end + line.len() - 1).is_some_and(|&c| is_line_end(c));
+        (is_as_long && !reader.wanted.careful && Said::by(reader) == self.said_before_line).then_some(line)
+    }
+
+    /// The text as far as the fast path goes at once, and where the next line begins.
+    pub(super) fn ahead(&self) -> (&'a [u8], usize) {
+        (&self.text[..self.text.len().min(self.at + STRETCH)], self.at)
+    }
+
+    /// Goes on at the start of a later line.
+    pub(super) fn skip_to(&mut self, line_start: usize) {
+        let before = std::mem::replace(&mut self.at, line_start);
+        self.line_start = None;
+        self.report_progress(before);
     }
 
     /// The text of each token on the line.

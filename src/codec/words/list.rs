@@ -1,9 +1,12 @@
 //! Loads a list of numbers as words, whose width is given, stated or found from the numbers.
 
 use super::cursor::Cursor;
+use super::fast_path::{Model, Pattern, Row};
 use super::form::reads_little_endian;
+use super::lexer::Lexer;
 use super::number::Number;
 use super::width::Widths;
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::base::number::count;
@@ -57,7 +60,8 @@ impl WordList {
     /// Has `parse` go through the text twice: to measure its numbers, and to load them from `address` on.
     pub fn read(reader: &mut Reader, address: u64, padding: Padding, parse: &dyn Fn(&mut Reader, &mut Self)) {
         let mut measured = Self::new(address);
-        parse(&mut Reader::new(reader.text, reader.options, Wanted::default()), &mut measured);
+        let wanted = Wanted { careful: reader.wanted.careful, ..Wanted::default() };
+        parse(&mut Reader::new(reader.text, reader.options, wanted), &mut measured);
         let Self { widths, base, stated, .. } = measured;
         let known = reader.options.get(&INPUT_WORD_BITS).or(stated);
         let mut list = match known {
@@ -137,6 +141,30 @@ impl WordList {
                 format!("This word has fewer than the {digits} digits of the others. It gets leading zeros, which is wrong if a digit is lost or the word is partial.")
             });
         }
+    }
+
+    /// The pattern of the line that was just loaded, if its `words` have all their digits, in hex.
+    pub fn pattern(
+        &self,
+        lexer: &Lexer,
+        reader: &Reader,
+        address: Option<Span>,
+        words: &[Span],
+    ) -> Option<Pattern> {
+        let is_little_endian = self.form.is_some_and(|form| form.is_little_endian);
+        let order = if is_little_endian { ByteOrder::Little } else { ByteOrder::Big };
+        let pattern = Pattern::of(lexer, reader, &Model { order, ..Model::new(address, words) })?;
+        self.form.is_none_or(|form| form.bits as usize == 8 * pattern.word_bytes).then_some(pattern)
+    }
+
+    /// Like [`Cursor::load_row`], for a row of that pattern.
+    #[inline(always)]
+    pub fn load_row(&mut self, reader: &mut Reader, row: &Row, unit: usize) -> bool {
+        if self.form.is_some() {
+            return self.cursor.load_row(reader, row, unit);
+        }
+        self.widths.add_row(row);
+        true
     }
 
     /// Leaves a word without a value.

@@ -1,5 +1,6 @@
 //! Finds how wide the words of a list are, where it does not say.
 
+use super::fast_path::Row;
 use super::number::Number;
 use crate::base::number::parse_digits;
 use crate::codec::evidence::Share;
@@ -48,6 +49,15 @@ impl Widths {
                 self.by_digits = self.by_digits.max(length as u32 * number.base.ilog2());
             }
         }
+    }
+
+    /// Takes words that are like the last one added.
+    #[inline]
+    pub fn add_row(&mut self, row: &Row) {
+        if let Some(numbers) = self.lengths.get_mut(2 * row.word_bytes()) {
+            *numbers += row.word_count();
+        }
+        self.has_leading_zero = self.has_leading_zero || row.words().any(|word| word[0] < 0x10);
     }
 
     /// The commonest length, unless the numbers are written without leading zeros.

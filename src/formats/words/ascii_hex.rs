@@ -6,7 +6,7 @@ use crate::base::number::{hex, parse_digits};
 use crate::base::options::{Opt, choices};
 use crate::base::printable::printable;
 use crate::codec::options::{LINE_END, record_bytes};
-use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Survey};
+use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Model, Pattern, Survey};
 use crate::codec::{
     Cell, Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source,
 };
@@ -113,6 +113,15 @@ fn read(reader: &mut Reader) {
                     .zip(total)
                     .map(|(byte, total)| total.wrapping_add(byte.into()));
             }
+        }
+        if let Some(pattern) = Pattern::of(&lexer, reader, &Model::new(None, &lexer.tokens)) {
+            pattern.follow(&mut lexer, |row| {
+                let is_loaded = cursor.load_row(reader, row, 1);
+                if is_loaded {
+                    total = total.map(|total| total.wrapping_add(sum(row.bytes) as u16));
+                }
+                is_loaded
+            });
         }
     }
     if !ended {

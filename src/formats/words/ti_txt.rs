@@ -4,7 +4,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
 use crate::codec::options::{LINE_END, record_bytes};
-use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Survey};
+use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Model, Pattern, Survey};
 use crate::codec::{
     Cell, Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source,
 };
@@ -83,6 +83,9 @@ fn read(reader: &mut Reader) {
             } else {
                 cursor.byte(reader, token);
             }
+        }
+        if let Some(pattern) = Pattern::of(&lexer, reader, &Model::new(None, &lexer.tokens)) {
+            pattern.follow(&mut lexer, |row| cursor.load_row(reader, row, 1));
         }
     }
     if !ended {

@@ -58,6 +58,11 @@ pub fn read(reader: &mut Reader) {
         let mut lexer = Lexer::new(reader.text, &LEXICON);
         while lexer.read_line(reader) {
             parser.line(reader, &lexer.tokens);
+            if parser.is_amid_hex_values()
+                && let Some(pattern) = parser.list.pattern(&lexer, reader, None, &lexer.tokens)
+            {
+                pattern.follow(&mut lexer, |row| parser.list.load_row(reader, row, 1));
+            }
         }
     });
 }
@@ -97,6 +102,10 @@ fn are_values(text: &[u8], tokens: &[Span]) -> bool {
 }
 
 impl Parser<'_> {
+    fn is_amid_hex_values(&self) -> bool {
+        self.vector == Vector::Open && self.open.is_none() && self.given.or(self.stated) == Some(16)
+    }
+
     fn line(&mut self, reader: &mut Reader, tokens: &[Span]) {
         let text = reader.text;
         let word = |token: &Span| &text[token.clone()];

@@ -5,7 +5,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::parse_digits;
 use crate::codec::options::{ByteOrder, INPUT_BYTE_ORDER};
-use crate::codec::words::{Cursor, Lexer, Lexicon, without_0x};
+use crate::codec::words::{Cursor, Lexer, Lexicon, Model, Pattern, without_0x};
 use crate::codec::{Evidence, Field, Marks, Reader, Share};
 use crate::text::hex;
 
@@ -98,6 +98,14 @@ pub fn read(reader: &mut Reader) {
             }
             has_words |= bytes.len() > 1;
             cursor.load(reader, token, &bytes);
+        }
+        let model = Model {
+            order: order.unwrap_or(ByteOrder::Little),
+            ..Model::new(Some(row.address.clone()), row.words)
+        };
+        if let Some(pattern) = Pattern::of(&lexer, reader, &model) {
+            pattern
+                .follow(&mut lexer, |row| row.address == cursor.address && cursor.load_row(reader, row, 1));
         }
     }
     if has_words && order.is_none() {

@@ -1,6 +1,7 @@
 //! Dumps as `xxd`, `hexdump -C` and `srec_cat` print them: an offset, bytes in hex, and the same as text.
 //! Debuggers print words instead.
 
+mod alike;
 mod debugger;
 mod read;
 mod row;

@@ -1,5 +1,6 @@
 //! Reads a dump row by row, and accounts for what lies between the rows.
 
+use super::alike::load_alike;
 use super::row::{DIGITS_BEFORE_COLON, Line, ROW, Row, Tool, parse};
 use crate::base::address::hex_address;
 use crate::base::code::Code;
@@ -78,7 +79,7 @@ struct Dump {
 }
 
 pub fn read(reader: &mut Reader) {
-    let (text, order) = (reader.text, byte_order(reader));
+    let (text, mut order) = (reader.text, None);
     let (mut lexer, mut dump) = (Lexer::new(text, &LEXICON), Dump::default());
     while lexer.read_line(reader) {
         let tokens = &lexer.tokens;
@@ -87,8 +88,19 @@ pub fn read(reader: &mut Reader) {
             dump.star = Some(tokens[0].clone());
             continue;
         }
-        match parse(text, tokens, order) {
-            Line::Row(row) if row.groups > 0 || dump.last.is_some() => dump.take(reader, row, tokens),
+        let mut line = parse(text, tokens, order.unwrap_or(ByteOrder::Big));
+        // Finding the order may take a pass over the whole text, which single bytes can do without.
+        if order.is_none() && !line.is_same_in_either_order() {
+            line = parse(text, tokens, *order.insert(byte_order(reader)));
+        }
+        match line {
+            Line::Row(row) if row.groups > 0 || dump.last.is_some() => {
+                let has_column = row.has_column(tokens);
+                dump.take(reader, row, tokens);
+                if let Some(last) = dump.last.as_mut().filter(|_| has_column) {
+                    load_alike(reader, &mut lexer, last, order.unwrap_or(ByteOrder::Big));
+                }
+            }
             Line::Row(_) | Line::Other => tokens.iter().for_each(|token| reader.skip(token.clone())),
             Line::Spoilt(token) => {
                 let message = "This is not an offset or bytes in hex, as xxd and hexdump -C write them.";

@@ -30,6 +30,17 @@ pub enum Line {
     Other,
 }
 
+impl Line {
+    /// Whether it has no groups of several bytes.
+    pub fn is_same_in_either_order(&self) -> bool {
+        match self {
+            Self::Row(row) => row.agrees && row.bytes.len() == row.groups,
+            Self::Spoilt(_) => false,
+            Self::Other => true,
+        }
+    }
+}
+
 /// Whose layout a row has.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tool {

@@ -6,7 +6,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::codec::Reader;
 use crate::codec::words::{
-    Item, Lexer, Lexicon, Number, Padding, WordList, items, look_addressed, without_0x,
+    Item, Lexer, Lexicon, Number, Padding, WordList, address_and_values, items, look_addressed, without_0x,
 };
 
 const MARK: &[u8] = b":";
@@ -43,6 +43,17 @@ pub fn read(reader: &mut Reader) {
                     });
                 }
                 list.load(reader, &token, Number::new(&text[token.clone()], header.base.unwrap_or(16)), 1);
+            }
+            if header.base.is_none_or(|base| base == 16)
+                && let Some((address, words)) = address_and_values(items(text, data, MARK))
+                && let Some(pattern) = list.pattern(&lexer, reader, address, &words)
+            {
+                let word = list.word_bytes();
+                pattern.follow(&mut lexer, |row| {
+                    let after =
+                        list.cursor.place_of(row, word).map(|place| place + (row.word_count() * word) as u64);
+                    end.is_none_or(|(_, end)| after <= Some(end)) && list.load_row(reader, row, word)
+                });
             }
         }
     });

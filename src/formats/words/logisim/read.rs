@@ -4,7 +4,8 @@ use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::parse_digits;
 use crate::codec::words::{
-    Item, Lexer, Lexicon, Look, Number, Padding, WordList, items, look_addressed, without_0x,
+    Item, Lexer, Lexicon, Look, Number, Padding, WordList, address_and_values, items, look_addressed,
+    without_0x,
 };
 use crate::codec::{Evidence, Field, Reader};
 
@@ -69,6 +70,14 @@ pub fn read(reader: &mut Reader) {
             }
             let data = list.cursor.select(reader, tokens, &look);
             load_line(reader, list, style, data);
+            if !style.is_bytes
+                && data.len() == lexer.tokens.len()
+                && let Some((address, words)) = address_and_values(items_of(reader.text, style, data))
+                && let Some(pattern) = list.pattern(&lexer, reader, address, &words)
+            {
+                let word = list.word_bytes();
+                pattern.follow(&mut lexer, |row| list.load_row(reader, row, word));
+            }
         }
     });
 }
@@ -114,15 +123,20 @@ fn before_two_blanks<'t>(reader: &mut Reader, tokens: &'t [Span]) -> &'t [Span] 
     &tokens[..first]
 }
 
+fn items_of<'a>(text: &'a [u8], style: Style, tokens: &'a [Span]) -> impl Iterator<Item = Item> + 'a {
+    let marks = if style.has_addresses { MARK } else { b"" };
+    items(text, tokens, marks).enumerate().map(move |(index, item)| match item {
+        // The colon is optional.
+        Item::Value(token) if style.has_addresses && index == 0 => Item::Address(token),
+        item => item,
+    })
+}
+
 fn load_line(reader: &mut Reader, list: &mut WordList, style: Style, tokens: &[Span]) {
     let text = reader.text;
-    for (index, item) in items(text, tokens, if style.has_addresses { MARK } else { b"" }).enumerate() {
+    for item in items_of(text, style, tokens) {
         match item {
             Item::Address(token) => list.seek(reader, &token, without_0x(&text[token.clone()])),
-            // The colon is optional.
-            Item::Value(token) if style.has_addresses && index == 0 => {
-                list.seek(reader, &token, without_0x(&text[token.clone()]))
-            }
             Item::Value(token) if style.is_bytes => {
                 list.cursor.string(reader, &token, without_0x(&text[token.clone()]))
             }

@@ -1,11 +1,12 @@
 //! Reads the settings, and the statements between `BEGIN` and `END`.
 
 use super::settings::{Setting, Settings};
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::number::{count, parse_digits};
 use crate::base::printable::excerpt;
-use crate::codec::words::{self, Lexer, Lexicon, Look};
+use crate::codec::words::{self, Lexer, Lexicon, Look, Model, Pattern, Row};
 use crate::codec::{Evidence, Field, Reader};
 
 const LEXICON: Lexicon = Lexicon {
@@ -56,6 +57,9 @@ pub fn read(reader: &mut Reader) {
                 Section::Settings | Section::Ended => parser.outside(reader, tokens),
             };
             tokens = &tokens[taken..];
+        }
+        if let Some(pattern) = parser.pattern(&lexer, reader) {
+            pattern.follow(&mut lexer, |row| parser.load_row(reader, row));
         }
     }
     parser.drop_unfinished(reader);
@@ -187,6 +191,35 @@ impl Parser {
         }
         self.statement.clear();
         semicolon + 1
+    }
+
+    /// The pattern of the line that was just read, if that is one statement with an address and words in hex.
+    fn pattern(&self, lexer: &Lexer, reader: &Reader) -> Option<Pattern> {
+        let [address, colon, words @ .., semicolon] = &lexer.tokens[..] else { return None };
+        let is_statement = [colon, semicolon].map(|token| reader.text[token.start]) == *b":;";
+        if self.section != Section::Content || self.settings.data_radix.base() != 16 || !is_statement {
+            return None;
+        }
+        let model = Model {
+            address_base: self.settings.address_radix.base(),
+            order: if self.is_little_endian { ByteOrder::Little } else { ByteOrder::Big },
+            ..Model::new(Some(address.start..colon.end), words)
+        };
+        Pattern::of(lexer, reader, &model)
+            .filter(|pattern| 8 * pattern.word_bytes == self.settings.word_bits() as usize)
+    }
+
+    #[inline(always)]
+    fn load_row(&self, reader: &mut Reader, row: &Row) -> bool {
+        let Some(first) = row.address.filter(|&first| first < WORD_ADDRESS_END) else { return false };
+        let address = first * row.word_bytes() as u64;
+        let is_within = self.settings.depth.is_none_or(|depth| first + row.word_count() as u64 <= depth)
+            && reader.has_room(address, row.bytes.len() as u64);
+        if is_within {
+            row.mark(reader);
+            reader.load_fitting(address, row.bytes, row.data().start);
+        }
+        is_within
     }
 
     fn drop_unfinished(&mut self, reader: &mut Reader) {

@@ -7,7 +7,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::parse_digits;
 use crate::codec::Reader;
 use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES, INPUT_RADIX, INPUT_WORD_BITS, Radix};
-use crate::codec::words::{Lexer, Lexicon, Look, Number, Padding, WordList};
+use crate::codec::words::{Lexer, Lexicon, Look, Number, Padding, Row, WordList};
 use crate::text::line_end;
 
 /// How much of a file tells the width of its words, if they are plainly hex.
@@ -33,8 +33,16 @@ impl Blocks {
         self.latest = address.map(|address| (address, 0));
     }
 
-    fn add_word(&mut self) {
-        self.latest.iter_mut().for_each(|(_, words)| *words += 1);
+    fn add_words(&mut self, added: usize) {
+        self.latest.iter_mut().for_each(|(_, words)| *words += added as u64);
+    }
+
+    #[inline(always)]
+    fn add_row(&mut self, row: &Row) {
+        if row.address.is_some() {
+            self.begin(row.address, row.word_bytes() as u64);
+        }
+        self.add_words(row.word_count());
     }
 }
 
@@ -65,12 +73,27 @@ pub fn read(reader: &mut Reader) {
                 blocks.begin(parse_digits(&address, 16), word as u64);
                 continue;
             }
-            blocks.add_word();
+            blocks.add_words(1);
             if is_unknown(found) {
                 list.pass(reader, token);
             } else {
                 list.load(reader, token, Number::new(found, base), 1);
             }
+        }
+        let (address, words) = match &lexer.tokens[..] {
+            [first, words @ ..] if text[first.start] == b'@' => (Some(first.clone()), words),
+            words => (None, words),
+        };
+        if base == 16
+            && let Some(pattern) = list.pattern(&lexer, reader, address, words)
+        {
+            pattern.follow(&mut lexer, |row| {
+                let is_loaded = list.load_row(reader, row, unit);
+                if is_loaded {
+                    blocks.add_row(row);
+                }
+                is_loaded
+            });
         }
     }
     if blocks.follows_in_bytes && !blocks.follows_in_words && meaning == AddressMeaning::Auto {

@@ -1,11 +1,12 @@
 //! What a token is to `$readmemh`.
 
 use crate::codec::words::{self, Look};
+use crate::text::hex::is_digit;
 
 /// How many digits a token has, if it is a number. Verilog allows underscores between them.
 fn digits(token: &[u8]) -> Option<usize> {
-    let digits = token.iter().filter(|c| c.is_ascii_hexdigit()).count();
-    (token[0] != b'_' && token.iter().all(|&c| c.is_ascii_hexdigit() || c == b'_')).then_some(digits)
+    let digits = token.iter().filter(|&&c| is_digit(c)).count();
+    (token[0] != b'_' && token.iter().all(|&c| is_digit(c) || c == b'_')).then_some(digits)
 }
 
 pub fn is_unknown(token: &[u8]) -> bool {
@@ -14,7 +15,7 @@ pub fn is_unknown(token: &[u8]) -> bool {
 
 /// Whether `$readmemh` would take the token for a word, however much it looks like English.
 pub fn is_word(token: &[u8]) -> bool {
-    token[0] != b'_' && token.iter().all(|c| c.is_ascii_hexdigit() || b"xXzZ_".contains(c))
+    token[0] != b'_' && token.iter().all(|&c| is_digit(c) || b"xXzZ_".contains(&c))
 }
 
 pub fn is_sound_address(token: &[u8]) -> bool {
