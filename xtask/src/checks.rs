@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use crate::install::{self, BINCOPY, DOCS_GENERATORS, IMAGE_TOOLS, LPC_CHECKSUM, NodePackages};
 use crate::shell::{Run, cache, command, files_in, find, is_root, root};
 use crate::system::{self, *};
-use crate::toolchain::{TARGET, Toolchain};
+use crate::toolchain::{ARM_TARGET, TARGET, Toolchain};
 use crate::{package, site};
 
 struct Part {
@@ -16,11 +16,12 @@ struct Part {
     run: fn() -> Result<()>,
 }
 
-const PARTS: [Part; 7] = [
+const PARTS: [Part; 8] = [
     Part { name: "lint", run: lint },
     Part { name: "native", run: native },
     Part { name: "judged", run: judged },
     Part { name: "wasm", run: wasm },
+    Part { name: "arm", run: arm },
     Part { name: "browser", run: browser },
     Part { name: "package", run: packages },
     Part { name: "trunk", run: trunk },
@@ -115,6 +116,22 @@ fn wasm() -> Result<()> {
         .env("CHROMEDRIVER", find("chromedriver").context("there is no chromedriver")?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
         .env("WASM_BINDGEN_TEST_TIMEOUT", "300")
+        .run()
+}
+
+/// The NEON kernels, and the record formats on top of them.
+fn arm() -> Result<()> {
+    let tests = "--locked --lib --no-default-features -- text::simd properties::formats";
+    if cfg!(target_arch = "aarch64") {
+        return command(&format!("cargo test {tests}")).run();
+    }
+    system::require(&[ARM_GCC, QEMU])?;
+    let toolchain = Toolchain::ready()?;
+    toolchain.add_arm_target()?;
+    toolchain
+        .command(&format!("cargo test --target {ARM_TARGET} {tests}"))
+        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc")
+        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu")
         .run()
 }
 

@@ -21,7 +21,7 @@ Usage: cargo xtask TASK
   serve [PORT]    build the release app and serve it on loopback (port 8080)
   build           build the site in dist/
   trunk WORDS...  run Trunk, as in `cargo xtask trunk serve`, with all that it needs installed
-  test [PART]...  run lint, native, judged, wasm, browser, package and trunk, or the parts named
+  test [PART]...  run lint, native, judged, wasm, arm, browser, package and trunk, or the parts named
   package         put the site zip, the single file and the npm tarball in release/
   bench           run the benchmark beside the peers
   fuzz [SECONDS]  run each fuzz target for that long (300), or with ids after it those readers

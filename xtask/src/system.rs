@@ -21,6 +21,7 @@ const fn program(names: &'static [&'static str], package: &'static str) -> Progr
 
 pub const BINUTILS: Program = program(&["objcopy"], "binutils");
 pub const ARM_BINUTILS: Program = program(&["arm-none-eabi-ld"], "binutils-arm-none-eabi");
+pub const ARM_GCC: Program = program(&["aarch64-linux-gnu-gcc"], "crossbuild-essential-arm64");
 pub const CHROMEDRIVER: Program = program(&["chromedriver"], "chromium-driver");
 pub const CHROMIUM: Program = program(&["chromium", "chromium-browser", "google-chrome"], "chromium");
 pub const DFU_UTIL: Program = program(&["dfuse-pack"], "dfu-util");
@@ -36,6 +37,7 @@ pub const NODE: Program = program(&["node"], "nodejs");
 pub const NPM: Program = program(&["npm"], "npm");
 pub const POPPLER: Program = program(&["pdftotext"], "poppler-utils");
 pub const PYTHON: Program = program(&["python3", "python"], "python3");
+pub const QEMU: Program = program(&["qemu-aarch64"], "qemu-user");
 pub const SRECORD: Program = program(&["srec_cat"], "srecord");
 pub const TIME: Program = program(&["time"], "time");
 pub const UNZIP: Program = program(&["unzip"], "unzip");

@@ -10,6 +10,8 @@ use crate::shell::{Run, command, command_with, root};
 use crate::{install, system};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
+/// For the tests of the NEON kernels.
+pub const ARM_TARGET: &str = "aarch64-unknown-linux-gnu";
 
 const DEBIAN_PACKAGES: [&str; 7] =
     ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rustfmt-web", "rust-web-llvm", "lld-22"];
@@ -37,7 +39,7 @@ impl Toolchain {
     pub fn ready() -> Result<Self> {
         let toolchain = match env::var("HEXDROP_TOOLCHAIN").unwrap_or_default().as_str() {
             "" => Self::whichever_works()?,
-            "rustup" => add_target().map(|()| Self::Rustup)?,
+            "rustup" => add_target(TARGET).map(|()| Self::Rustup)?,
             "debian" => set_up_debian().map(|()| Self::Debian)?,
             other => bail!("HEXDROP_TOOLCHAIN is “{other}”, but must be rustup or debian"),
         };
@@ -46,7 +48,7 @@ impl Toolchain {
     }
 
     fn whichever_works() -> Result<Self> {
-        if has_target() {
+        if has_target(TARGET) {
             return Ok(Self::Rustup);
         }
         // A rustup that cannot reach its server is slow to fail, so it is asked only once.
@@ -56,12 +58,20 @@ impl Toolchain {
             );
             return set_up_debian().map(|()| Self::Debian);
         }
-        let Err(refusal) = add_target() else { return Ok(Self::Rustup) };
+        let Err(refusal) = add_target(TARGET) else { return Ok(Self::Rustup) };
         eprintln!("warning: {refusal:#}");
         set_up_debian()
             .with_context(|| format!("Rust has no {TARGET} target here. Add it, then try again"))?;
         eprintln!("Building WebAssembly with Debian's Rust instead.");
         Ok(Self::Debian)
+    }
+
+    /// Debian's builds the standard library of any target from source.
+    pub fn add_arm_target(self) -> Result<()> {
+        match self {
+            Self::Rustup => add_target(ARM_TARGET),
+            Self::Debian => Ok(()),
+        }
     }
 
     /// Where cargo puts what it builds for WebAssembly.
@@ -82,16 +92,18 @@ impl Toolchain {
     }
 }
 
-fn has_target() -> bool {
-    let libraries = command(&format!("rustc --print target-libdir --target {TARGET}")).read();
+fn has_target(target: &str) -> bool {
+    let libraries = command(&format!("rustc --print target-libdir --target {target}")).read();
     libraries.is_ok_and(|libraries| Path::new(libraries.trim()).exists())
 }
 
-fn add_target() -> Result<()> {
-    if has_target() {
+fn add_target(target: &str) -> Result<()> {
+    if has_target(target) {
         return Ok(());
     }
-    command(&format!("rustup target add {TARGET}")).run().context("rustup cannot add the WebAssembly target")
+    command(&format!("rustup target add {target}"))
+        .run()
+        .with_context(|| format!("rustup cannot add the target {target}"))
 }
 
 fn debian_folder() -> PathBuf {

@@ -1,4 +1,4 @@
-//! Sixteen bytes at a time: SIMD128 in WebAssembly, SSE2 on x86-64, and a safe twin elsewhere.
+//! Sixteen bytes at a time: SIMD128 in WebAssembly, SSE2 on x86-64, NEON on 64-bit Arm, and a safe twin elsewhere.
 //!
 //! - `decode` turns 32 characters into 16 bytes, and counts the hex digits that they begin with.
 //!   Bytes past those digits are unspecified.
@@ -16,19 +16,27 @@
 //! `(c | 0x20) - 'a' + 10` is its value, and the other is above 15. So the value is their minimum.
 #![allow(unsafe_code)]
 
-#[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128")))))]
+#[allow(dead_code, reason = "where there are vector kernels, only the tests use it")]
 mod scalar;
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-mod simd128;
-#[cfg(target_arch = "x86_64")]
-mod sse2;
 
-#[cfg(not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128"))))]
-pub use scalar::{decode, encode, encode_word, sum};
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-pub use simd128::{decode, encode, encode_word, sum};
-#[cfg(target_arch = "x86_64")]
-pub use sse2::{decode, encode, encode_word, sum};
+cfg_select! {
+    target_arch = "x86_64" => {
+        mod sse2;
+        use sse2 as kernels;
+    }
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little") => {
+        mod neon;
+        use neon as kernels;
+    }
+    all(target_arch = "wasm32", target_feature = "simd128") => {
+        mod simd128;
+        use simd128 as kernels;
+    }
+    _ => {
+        use scalar as kernels;
+    }
+}
+pub use kernels::{decode, encode, encode_word, sum};
 
 #[cfg(test)]
 mod tests {
