@@ -131,7 +131,7 @@ pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
     if let (Some((name, _)), None) = (rest.options.iter().next(), rest.to) {
         return Err(Diagnostic::usage(format!("“{name}” is not a reading option.")).into());
     }
-    Ok(Report::new(pipeline::read(bytes, &options, Wanted::default())?))
+    Ok(Report::new(&pipeline::read(bytes, &options, Wanted::default())?))
 }
 
 /// Reads a file, applies the steps and writes the result.

@@ -25,9 +25,16 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(reading: Reading) -> Self {
-        let Reading { format, evidence, image, placement, log, affected, parts, .. } = reading;
-        Self { format, evidence, image, placement, log, affected, parts: parts.list }
+    pub(crate) fn new(reading: &Reading) -> Self {
+        Self {
+            format: reading.format,
+            evidence: reading.evidence.clone(),
+            image: reading.image.clone(),
+            placement: reading.placement,
+            log: reading.log.clone(),
+            affected: reading.affected.clone(),
+            parts: reading.parts.list.clone(),
+        }
     }
 
     /// The id of the file's format, unless it is unknown or undecided.

@@ -25,7 +25,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
 fn one(input: &Input, as_json: bool) -> Result<(), Failure> {
     let document = input.read()?;
     if as_json {
-        let report = Report::new(document.reading);
+        let report = Report::new(&document.reading);
         output::print(&(report.json(Some(&printable(input.name.as_bytes()))) + "\n"))?;
         return if report.has_errors() { Err(Failure::Content) } else { Ok(()) };
     }

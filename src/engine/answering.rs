@@ -12,9 +12,8 @@ use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::log::Counts;
 use crate::base::options::Spec;
-use crate::codec::{Format, Sink, Wanted};
+use crate::codec::{Format, Sink};
 use crate::formats::TABLE;
-use crate::pipeline;
 use crate::recipe::Recipe;
 
 type Answer<T> = Result<T, Diagnostic>;
@@ -80,8 +79,7 @@ impl Answers<RecordOf> for Engine {
 
 impl Answers<ReportOf> for Engine {
     fn answer(&mut self, ReportOf(source): &ReportOf, _: Sink) -> Answer<String> {
-        let reading = pipeline::read(&self.document(source)?.bytes, &source.options, Wanted::default())?;
-        Ok(Report::new(reading).json(Some(&source.name)))
+        Ok(Report::new(&self.document(source)?.reading).json(Some(&source.name)))
     }
 }
 

@@ -30,7 +30,7 @@ fn thrown(error: Error) -> JsValue {
 pub fn inspect(bytes: &Uint8Array, words: &[String]) -> Result<String, JsValue> {
     let report = match check_size("The file", bytes.length().into()) {
         Ok(()) => crate::inspect(&bytes.to_vec(), &settings(words)).map_err(thrown)?,
-        Err(refusal) => Report::new(Reading::refused(refusal)),
+        Err(refusal) => Report::new(&Reading::refused(refusal)),
     };
     Ok(report.to_json())
 }
@@ -39,7 +39,7 @@ pub fn inspect(bytes: &Uint8Array, words: &[String]) -> Result<String, JsValue> 
 pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue> {
     check_size("The file", bytes.length().into()).map_err(|refusal| thrown(refusal.into()))?;
     let prepared = Prepared::new(&bytes.to_vec(), &settings(words)).map_err(thrown)?;
-    // Counting first lets each chunk go straight to its place, so the output exists only once.
+    // An array cannot grow. Counting, which spells nothing out, lets each chunk go straight to its place.
     let Written { size, diagnostics, .. } = prepared.write(&mut |_| false).map_err(thrown)?;
     let too_large =
         || crate::Diagnostic::error(Code::Limit, "The output would pass 2 GiB, the limit of an array.");
