@@ -1,9 +1,8 @@
 //! The `hexdrop` command.
 
-/// It asks for huge pages. With the system's allocator, most of a large conversion goes to page faults.
 #[cfg(target_os = "linux")]
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: hexdrop::cli::HugePages = hexdrop::cli::HugePages;
 
 fn main() -> std::process::ExitCode {
     hexdrop::cli::main()

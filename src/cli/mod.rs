@@ -6,6 +6,8 @@ mod convert;
 mod diff;
 mod failure;
 mod files;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 mod info;
 mod manual;
 mod output;
@@ -18,6 +20,8 @@ mod units;
 use std::process::ExitCode;
 
 use failure::Failure;
+#[cfg(target_os = "linux")]
+pub use huge_pages::HugePages;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {

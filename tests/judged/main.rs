@@ -13,6 +13,7 @@ mod elf_output;
 mod elf_write_back;
 mod findings;
 mod formulas;
+mod large_files;
 mod limits;
 mod manual;
 mod memory_text;

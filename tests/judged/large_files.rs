@@ -1,0 +1,44 @@
+//! Files so large that the command reads them in halves, writes them on a second thread, and has
+//! to guess how much data is still to come.
+
+use crate::bench::Bench;
+
+/// Odd, so that the halves differ and the last record is short.
+const SIZE: usize = (4 << 20) + 77;
+
+fn bench() -> Bench {
+    let bench = Bench::new();
+    bench.random_image("in.s37", 1, &[(0, SIZE)]);
+    bench
+}
+
+#[test]
+fn a_large_binary_goes_into_each_bulk_format_and_comes_back() {
+    let bench = bench();
+    for (id, flag) in [("intel", "-intel"), ("srec", ""), ("verilog", "-vmem"), ("ti-txt", "-ti-txt")] {
+        bench.run(&format!("hexdrop convert run0 --from binary --to {id} -o ours"));
+        bench.run(&format!("srec_cmp ours {flag} run0 -binary"));
+        bench.run("hexdrop convert ours -o back.bin && cmp back.bin run0");
+    }
+    bench.run("xxd run0 dump && hexdrop convert dump --to binary -o - | cmp - run0");
+}
+
+#[test]
+fn the_density_of_a_file_s_first_lines_may_mislead() {
+    let bench = bench();
+    let part = |range: &str, length: usize| {
+        format!("srec_cat in.s37 -crop {range} -obs={length} -address-length=4 | grep ^S3")
+    };
+    for [first, second] in [[1, 250], [250, 1]] {
+        let (first, second) = (part("0 0x20000", first), part("0x20000 0x80000", second));
+        bench.run(&format!("({first}; {second}) > uneven.s37"));
+        bench.run("hexdrop convert uneven.s37 -o out.bin && head -c 524288 run0 | cmp - out.bin");
+    }
+}
+
+#[test]
+fn records_in_random_order_are_put_in_their_places() {
+    let bench = bench();
+    bench.run("grep '^S[123]' in.s37 | shuf --random-source=run0 > shuffled.s37");
+    bench.run("hexdrop convert shuffled.s37 -o out.bin && cmp out.bin run0");
+}
