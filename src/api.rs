@@ -157,11 +157,13 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    pub(crate) fn new(bytes: &[u8], settings: &Settings) -> Result<Self, Error> {
+    pub(crate) fn new(bytes: impl AsRef<[u8]>, settings: &Settings) -> Result<Self, Error> {
         let (options, recipe) = settings.resolve()?;
         let unnamed = || Diagnostic::error(Code::Usage, "Name the format to write, such as to: \"srec\".");
         let format = TABLE.to_write(&recipe.to.ok_or_else(unnamed)?)?;
-        let reading = pipeline::read(bytes, &options, Wanted::default())?;
+        let reading = pipeline::read(bytes.as_ref(), &options, Wanted::default())?;
+        // The steps can use its room.
+        drop(bytes);
         let input = Input::new("", &reading, &[]);
         let Log { listed: mut diagnostics, counts } = reading.into_log();
         if counts.errors > 0 {

@@ -38,7 +38,7 @@ pub fn inspect(bytes: &Uint8Array, words: &[String]) -> Result<String, JsValue> 
 /// An array of the converted file and its diagnostics as JSON.
 pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue> {
     check_size("The file", bytes.length().into()).map_err(|refusal| thrown(refusal.into()))?;
-    let prepared = Prepared::new(&bytes.to_vec(), &settings(words)).map_err(thrown)?;
+    let prepared = Prepared::new(bytes.to_vec(), &settings(words)).map_err(thrown)?;
     // An array cannot grow. Counting, which spells nothing out, lets each chunk go straight to its place.
     let Written { size, diagnostics, .. } = prepared.write(&mut |_| false).map_err(thrown)?;
     let too_large =

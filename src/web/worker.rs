@@ -9,15 +9,20 @@
 //! names the place of such a blob in the request. The page then sends the request again, with the
 //! blob's bytes in that place, or with null if it cannot read them either.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::convert::Infallible;
+use std::rc::Rc;
 
 use js_sys::{Array, ArrayBuffer, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::spawn_local;
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
+use super::stream::streamed;
+use crate::base::limits::MAX_BYTES;
 use crate::base::progress;
 use crate::engine::Engine;
-use crate::engine::protocol::{Request, Response};
+use crate::engine::protocol::{FileId, Request, Response};
 
 /// How much of a file is read, or of an output gathered, at a time.
 const SLICE: usize = 4 << 20;
@@ -44,19 +49,52 @@ pub fn serve() {
             ));
         }
     });
-    let mut engine = Engine::default();
+    let engine = Rc::new(RefCell::new(Engine::default()));
     // A failure is thrown, which the page sees as the worker's end.
     let handler =
         Closure::<dyn FnMut(MessageEvent) -> Result<(), JsValue>>::new(move |event: MessageEvent| {
             LAST_NEWS.set(Date::now());
-            answer(&mut engine, &event.data().unchecked_into())
+            let message: Array = event.data().unchecked_into();
+            let encoded = message.get(0).unchecked_into::<Uint8Array>().to_vec();
+            let request: Request = postcard::from_bytes(&encoded).or(Err("unreadable request"))?;
+            let large = large_unopened(&engine.borrow(), &request, &message);
+            if large.is_empty() {
+                return answer(&mut engine.borrow_mut(), &request, &message);
+            }
+            spawn_local(stream_then_answer(engine.clone(), large, request, message));
+            Ok(())
         });
     scope().set_onmessage(Some(handler.into_js_value().unchecked_ref()));
 }
 
-fn answer(engine: &mut Engine, message: &Array) -> Result<(), JsValue> {
-    let request: Request = postcard::from_bytes(&message.get(0).unchecked_into::<Uint8Array>().to_vec())
-        .or(Err("unreadable request"))?;
+/// The files that are worth streaming.
+fn large_unopened(engine: &Engine, request: &Request, message: &Array) -> Vec<(FileId, Blob)> {
+    let unopened = (1..).zip(request.sources()).filter(|(_, source)| !engine.is_open(source.id));
+    let blobs =
+        unopened.filter_map(|(place, source)| Some((source.id, message.get(place).dyn_into::<Blob>().ok()?)));
+    blobs.filter(|(_, blob)| (SLICE as u64..=MAX_BYTES).contains(&(blob.size() as u64))).collect()
+}
+
+/// The page sends no other request meanwhile.
+async fn stream_then_answer(
+    engine: Rc<RefCell<Engine>>,
+    files: Vec<(FileId, Blob)>,
+    request: Request,
+    message: Array,
+) {
+    for (id, blob) in files {
+        // A request may name a file twice.
+        let is_open = engine.borrow().is_open(id);
+        if !is_open && let Some(bytes) = streamed(&blob).await {
+            let Ok(()) = engine.borrow_mut().open(id, bytes.len() as u64, || Ok::<_, Infallible>(bytes));
+        }
+    }
+    // What is thrown in a promise would not reach the page, so the answer is a task of its own.
+    let task = Closure::once_into_js(move || answer(&mut engine.borrow_mut(), &request, &message));
+    _ = scope().set_timeout_with_callback(task.unchecked_ref());
+}
+
+fn answer(engine: &mut Engine, request: &Request, message: &Array) -> Result<(), JsValue> {
     let (mut blobs, chunks, mut gathered) = (Ok(Array::new()), Array::new(), 0);
     // Handing chunks to the browser as they come keeps a large output out of this worker's memory.
     let sink = &mut |chunk: &[u8]| {
@@ -69,7 +107,7 @@ fn answer(engine: &mut Engine, message: &Array) -> Result<(), JsValue> {
         }
         blobs.is_ok()
     };
-    let response: Result<Response, String> = match open_sources(engine, &request, message) {
+    let response: Result<Response, String> = match open_sources(engine, request, message) {
         Ok(()) => request.put_to(engine, sink).map_err(|refusal| refusal.to_string()),
         Err(Unopened::Refused(why)) => Err(why),
         Err(Unopened::UnreadableBlob { place }) => return scope().post_message(&Array::of1(&place.into())),

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import puppeteer from "puppeteer-core";
-import { MICROBIT, URL_OF_APP, same, sample, withLine } from "../support/app.js";
+import { MICROBIT, URL_OF_APP, placed, same, sample, withLine } from "../support/app.js";
 import { serve } from "../support/server.js";
 import { DIST, file, folder, which } from "../support/tools.js";
 
@@ -52,6 +52,12 @@ test("Firefox: the single file works from file://", async () => {
   const page = await visit(`file://${join(DIST, "hexdrop.html")}`);
   await pick(page, sample("mos-clean.mos"));
   same(sample("mos-clean.mos"), "-MOS_Technologies", await download(page, "mos-clean.s19"));
+});
+
+test("Firefox: a file that is large enough to be streamed arrives whole", async () => {
+  const [page, large] = [await visit(URL_OF_APP), placed("large.hex", 4 << 20, 1, "-offset 0x100000", "-intel")];
+  await pick(page, large);
+  same(large, "-intel", await download(page, "large.s28"));
 });
 
 test("Firefox: the element works from another origin", async () => {

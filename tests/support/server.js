@@ -24,14 +24,20 @@ const TYPES = {
 export async function serve(mounts, headers = {}, wantedPort = 0) {
   /** @type {string[]} */
   const requests = [];
-  const encode = (/** @type {Buffer | string} */ body) => (headers["Content-Encoding"] === "gzip" ? gzipSync(body) : body);
+  /** A real server keeps what it has compressed. @type {Map<string, Buffer>} */
+  const compressed = new Map();
+  const encode = (/** @type {string} */ path, /** @type {Buffer | string} */ body) => {
+    if (headers["Content-Encoding"] !== "gzip") return body;
+    if (!compressed.has(path)) compressed.set(path, gzipSync(body));
+    return compressed.get(path);
+  };
   const server = createServer(async (request, response) => {
     const path = decodeURIComponent(new URL(request.url ?? "", "http://localhost").pathname).replace(/\/$/, "/index.html");
     requests.push(path);
     const mount = Object.keys(mounts).find((prefix) => path.startsWith(prefix)) ?? "";
     const body = await readFile(join(mounts[mount] ?? "/missing", path.slice(mount.length))).catch(() => null);
     response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(path)] ?? "text/plain", "Cache-Control": "no-store", ...headers });
-    response.end(encode(body ?? "Not found"));
+    response.end(encode(path, body ?? "Not found"));
   });
   await new Promise((listening) => server.listen(wantedPort, "127.0.0.1", () => listening(null)));
   server.unref();

@@ -1,5 +1,6 @@
 //! The rows of a file's listing. Only their offsets are kept; fields are worked out when shown.
 
+use std::iter::Peekable;
 use std::ops::Range;
 
 use crate::base::address::Address;
@@ -32,34 +33,46 @@ fn marks_in<'a>(reading: &'a Reading, span: &Span) -> &'a [Mark] {
 /// Where each row begins: at each line, and at each further record of a line.
 pub fn row_starts(document: &Document) -> &[u32] {
     document.rows.get_or_init(|| {
-        let text = document.text();
-        let mut records = document
-            .reading
-            .marks
-            .iter()
-            .filter(|mark| is_record(mark))
-            .map(|mark| mark.start as usize)
-            .peekable();
+        let (text, marks) = (document.text(), &document.reading.marks);
+        let mut records =
+            marks.iter().filter(|mark| is_record(mark)).map(|mark| mark.start as usize).peekable();
         let (mut starts, mut at) = (Vec::with_capacity(text.len() / 40), 0);
         while at < text.len() {
-            let end = line_end(text, at);
-            records.next_if(|&first| first < end);
-            loop {
-                starts.push(at as u32);
-                let next = records.peek().map_or(end, |&record| record.min(end));
-                if next - at > LONGEST_ROW {
-                    at = break_before(text, at + LONGEST_ROW);
-                } else if next < end {
-                    at = next;
-                    records.next();
-                } else {
-                    break;
-                }
-            }
-            at = next_line(text, end);
+            at = add_rows(text, at, &mut records, &mut starts);
         }
         starts
     })
+}
+
+/// Takes some lines from `at` on, and gives where the next begins.
+// A browser optimises a function only between calls.
+#[inline(never)]
+fn add_rows(
+    text: &[u8],
+    mut at: usize,
+    records: &mut Peekable<impl Iterator<Item = usize>>,
+    starts: &mut Vec<u32>,
+) -> usize {
+    const STRETCH: usize = 64 << 10;
+    let stop = text.len().min(at + STRETCH);
+    while at < stop {
+        let end = line_end(text, at);
+        records.next_if(|&first| first < end);
+        loop {
+            starts.push(at as u32);
+            let next = records.peek().map_or(end, |&record| record.min(end));
+            if next - at > LONGEST_ROW {
+                at = break_before(text, at + LONGEST_ROW);
+            } else if next < end {
+                at = next;
+                records.next();
+            } else {
+                break;
+            }
+        }
+        at = next_line(text, end);
+    }
+    at
 }
 
 /// A place shortly before `at` that is after a blank, or at least between characters.

@@ -17,6 +17,7 @@ use web_sys::{Blob, Event, MessageEvent, Worker};
 use yew::Callback;
 
 use super::host::Host;
+use crate::base::limits::MOST_ROWS;
 use crate::engine::protocol::{CloseFile, FileId, Question, Request, Response};
 
 const CANCELLED: &str = "The work was cancelled. Your files and settings are kept.";
@@ -60,12 +61,16 @@ impl Pending {
         self.request.sources().iter().any(|source| source.id == file)
     }
 
-    /// The lowest goes first: what is in view, then the plans, which write a whole output, then other tabs.
+    /// The lowest goes first: a file's summary and records, all else in view, the records for printing,
+    /// the plans, which write a whole output, then other tabs.
     fn rank(&self) -> u8 {
-        match self.request {
-            Request::PlanExport(_) | Request::PlanBatch(_) => 1,
-            Request::HealthOf(_) => 2,
-            _ => 0,
+        match &self.request {
+            Request::SummaryOf(_) => 0,
+            Request::RecordRows(asked) if asked.rows.len() < MOST_ROWS => 0,
+            Request::RecordRows(_) => 2,
+            Request::PlanExport(_) | Request::PlanBatch(_) => 3,
+            Request::HealthOf(_) => 4,
+            _ => 1,
         }
     }
 }

@@ -27,10 +27,13 @@ pub fn Workspace(Props { tab }: &Props) -> Html {
     let summary = use_query(tab.source().map(SummaryOf));
     // While a reading option is not valid nothing is asked, and the views show what they last had as stale.
     let is_readable = state.input_faults(tab).is_empty();
-    let overview = use_query((is_readable && !config.is_readonly).then(|| OverviewOf(state.work(tab))));
-
     // Once a file has been read, its controls stay whatever happens to later answers.
-    if !tab.is_merge() && summary.last().is_none() {
+    let is_waiting = !tab.is_merge() && summary.last().is_none();
+    // Asked any sooner, the overview would hold up the first rows.
+    let wants_overview = is_readable && !is_waiting && !config.is_readonly;
+    let overview = use_query(wants_overview.then(|| OverviewOf(state.work(tab))));
+
+    if is_waiting {
         return html! {
             <div class="waiting">
                 if let Some(why) = summary.failure() {
