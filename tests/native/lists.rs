@@ -216,6 +216,14 @@ fn a_header_is_obeyed_after_any_amount_of_comment() {
 }
 
 #[test]
+fn an_end_mark_is_found_before_any_amount_of_remarks() {
+    let list = format!("@00001000\n{}", "A5 5A 0F F0 12 34 56 78\n".repeat(20_000));
+    let remarks = "// Forty characters of a long licence.\n".repeat(200);
+    assert_eq!(inspect(list.clone()).format(), Some("verilog"));
+    assert_eq!(inspect(format!("{list}q\n{remarks}")).format(), Some("ti-txt"));
+}
+
+#[test]
 fn a_change_of_width_is_told_and_no_bit_is_cut_off() {
     let mif = "WIDTH=24;\nDEPTH=1;\nCONTENT BEGIN\n0 : ABCDEF;\nEND;\n";
     let to_mif = || Settings::new().to("mif");

@@ -174,6 +174,14 @@ impl Claims {
         only.level() > Level::Layout || (only.level() == Level::Layout && !is_mere_list)
     }
 
+    /// Whether the strongest is a list with marks, which leaves no room for a header before it or an end mark after it.
+    pub fn reach_both_ends(&self, table: &Table, stretches: &Stretches) -> bool {
+        let [only] = self.strongest()[..] else { return false };
+        let is_list =
+            |end| Self::default().and_to_text(table, &[only.format], end).level() >= Some(Level::Layout);
+        only.evidence.strength.marks == Marks::Shared && stretches.ends().iter().all(is_list)
+    }
+
     /// The records behind a claim, if its format has records.
     pub fn count_of(&self, claim: &Claim) -> Option<&Count> {
         self.counts

@@ -77,6 +77,11 @@ impl<'a> Stretches<'a> {
         Self { all: vec![&file[leader..leader + length]], is_whole: false }
     }
 
+    /// The first and the last, each by itself.
+    pub fn ends(&self) -> [Self; 2] {
+        [0, self.all.len() - 1].map(|index| Self { all: vec![self.all[index]], is_whole: false })
+    }
+
     pub fn first(&self) -> &'a [u8] {
         self.all[0]
     }

@@ -76,7 +76,8 @@ fn examine<'a>(table: &Table, formats: &[&'static Format], file: &'a [u8]) -> (C
         |stretches| (Claims::to_binary(formats, file).and_to_text(table, formats, &stretches), stretches);
     let (claims, stretches) = claims_to(Stretches::of(file));
     // Short stretches can miss the records, the one record that breaks a tie, or a header before a list.
-    if claims.are_decisive() || stretches.is_whole || stretches.document_encoding().is_none() {
+    let is_settled = claims.are_decisive() || stretches.is_whole || claims.reach_both_ends(table, &stretches);
+    if is_settled || stretches.document_encoding().is_none() {
         return (claims, stretches);
     }
     claims_to(Stretches::long(file))
