@@ -48,5 +48,29 @@ export async function libraryPage() {
       },
       /** @type {const} */ ([urlOf(path), settings, runs]),
     );
-  return { page, urlOf, convert, close: () => browser.close() };
+
+  /**
+   * The times that it takes only to copy a file into memory that is at hand, and to fill a new array of `size`.
+   * @param {string} path
+   * @param {number} size
+   * @param {number} runs
+   */
+  const floor = (path, size, runs) =>
+    page.evaluate(
+      async ([url, size, runs]) => {
+        const input = new Uint8Array(await (await fetch(url)).arrayBuffer());
+        const memory = input.slice();
+        const times = [];
+        for (let run = 0; run < runs; run++) {
+          const began = performance.now();
+          memory.set(input);
+          new Uint8Array(size).fill(1);
+          times.push(performance.now() - began);
+          await new Promise((resume) => setTimeout(resume, 20));
+        }
+        return times;
+      },
+      /** @type {const} */ ([urlOf(path), size, runs]),
+    );
+  return { page, urlOf, convert, floor, close: () => browser.close() };
 }

@@ -53,11 +53,13 @@ function byProcesses(job) {
 async function inChromium(job) {
   const library = await libraryPage();
   const { times, ...rest } = await library.convert(job.input, job.settings, WARM_UP_RUNS + RUNS);
+  const floor = median(await library.floor(job.input, rest.size, RUNS));
   await library.close();
-  return { time: median(times.slice(WARM_UP_RUNS)), ...rest };
+  return { time: median(times.slice(WARM_UP_RUNS)), floor, ...rest };
 }
 
 export async function speed() {
+  /** @type {[(string | number)[][], string[][]]} */
   const [commandRows, browserRows] = [[], []];
   for (const job of jobs()) {
     const [{ peer, floor, command, memory, hash }, browser] = [byProcesses(job), await inChromium(job)];
@@ -66,14 +68,15 @@ export async function speed() {
     const share = (/** @type {number} */ bytes) => (bytes / size).toFixed(1);
     const ratios = [(peer / command).toFixed(1), job.target, ms(floor), (command / floor).toFixed(2)];
     commandRows.push([`${job.name} (${(size / 1e6).toFixed(0)} MB)`, `${job.peer}, ${ms(peer)}`, ms(command), ...ratios, share(memory)]);
-    browserRows.push([job.name, ms(browser.time), (peer / browser.time).toFixed(1), share(browser.memory), share(browser.memory + browser.size)]);
+    const times = [ms(browser.time), (peer / browser.time).toFixed(1), ms(browser.floor), (browser.time / browser.floor).toFixed(2)];
+    browserRows.push([job.name, ...times, share(browser.memory), share(browser.memory + browser.size)]);
   }
   table("The command; all outputs agree with the peers'", [
     ["job (input)", "peer", "time", "times as fast", "target", "floor", "times the floor", "memory, times the input"],
     ...commandRows,
   ]);
   table("`convert` in Chromium; all outputs are the command's", [
-    ["job", "time", "times as fast as the peer", "memory, times the input", "with the returned array"],
+    ["job", "time", "times as fast as the peer", "floor", "times the floor", "memory, times the input", "with the returned array"],
     ...browserRows,
   ]);
 }

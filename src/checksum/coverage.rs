@@ -33,7 +33,7 @@ impl Coverage {
     pub fn feed(&self, image: &Image, range: &Addresses, take: &mut dyn FnMut(&[u8])) {
         let feed = |part: &Addresses, take: &mut dyn FnMut(&[u8])| match self.gaps {
             Some(fill) => image.dense(part, fill, take),
-            None => image.within(part).for_each(|segment| take(segment.bytes)),
+            None => image.within(part).flat_map(|segment| segment.pieces()).for_each(take),
         };
         let [before, own, after] = self.parts(range);
         feed(&before, take);

@@ -200,9 +200,16 @@ impl<'a> Output<'a> {
     }
 
     /// Writes one line: `prefix` (one or two characters), then `head`, `data` and a checksum
-    /// of `checksum_length` bytes (at most two) in hex.
+    /// of `checksum_length` bytes (at most two) in hex. That is not worked out for a mere count.
     #[inline(always)]
-    pub fn record(&mut self, prefix: &[u8], head: Head, data: &[u8], checksum_length: usize, checksum: u32) {
+    pub fn record(
+        &mut self,
+        prefix: &[u8],
+        head: Head,
+        data: &[u8],
+        checksum_length: usize,
+        checksum: impl FnOnce() -> u32,
+    ) {
         let data_at = prefix.len() + 2 * head.length;
         let checksum_at = data_at + 2 * data.len();
         let end_at = checksum_at + 2 * checksum_length;
@@ -215,7 +222,7 @@ impl<'a> Output<'a> {
                 (line[0], line[1]) = (prefix[0], prefix[prefix.len() - 1]);
                 put(line, prefix.len(), hex::encode_word(head.bytes));
                 hex::encode(data, &mut line[data_at..]);
-                let checksum = checksum << (16 - 8 * checksum_length);
+                let checksum = checksum() << (16 - 8 * checksum_length);
                 let ([a, b], [c, d]) = (hex::pair((checksum >> 8) as u8), hex::pair(checksum as u8));
                 put(line, checksum_at, [a, b, c, d]);
                 put(line, end_at, line_end);

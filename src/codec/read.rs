@@ -97,13 +97,12 @@ pub fn read_fragment(table: &Table, text: &[u8], format: &'static Format) -> Rea
 }
 
 fn decode(table: &Table, source: Source, reader: &mut Reader) {
+    if !matches!(source, Source::Binary { .. }) {
+        reader.builder.text_length = reader.text.len();
+    }
     match source {
         Source::Records(records) => records.read(&table.record_kinds(), reader),
         Source::Text { read, .. } | Source::Binary { read, .. } => {
-            if matches!(source, Source::Text { .. }) {
-                // As a rule a byte takes two digits and a blank.
-                reader.builder.reserve(reader.text.len() / 3);
-            }
             read(reader);
             // Long repeats were only added up. They fit, so this time they are made.
             if reader.postponed > Some(0) && !reader.full {

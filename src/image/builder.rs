@@ -1,7 +1,7 @@
 //! Makes an image from records that come in any order and may overlap.
 
 use super::memory::{Image, Run};
-use super::order;
+use super::order::{self, Extent};
 use super::origins::{Origin, Origins, Piece};
 use crate::base::address::Address;
 use crate::base::limits::LISTED_DIAGNOSTICS;
@@ -42,6 +42,8 @@ pub struct Builder {
     /// The last record's origin and length.
     origin: usize,
     length: usize,
+    /// The length of the text that origins lie in, if it is the file's own.
+    pub text_length: usize,
 }
 
 impl Builder {
@@ -49,10 +51,28 @@ impl Builder {
     #[inline(never)]
     pub fn reserve(&mut self, bytes: usize) {
         if self.bytes.len() - self.used < bytes {
-            let mut larger = vec![0; (self.used + bytes).max(self.used + self.used / 2)];
-            larger[..self.used].copy_from_slice(&self.bytes[..self.used]);
-            self.bytes = larger;
+            self.resize(self.used + bytes.max(self.used / 2));
         }
+    }
+
+    /// Makes room for a record, and for as much more as the rest of the text promises. Room that is
+    /// too large has to be cleared for nothing, and room that is too small has to be copied.
+    #[inline(never)]
+    fn grow(&mut self, bytes: usize) {
+        /// So much data tells how dense the text is.
+        const TELLING: usize = 32 << 10;
+        let rest = self.text_length.saturating_sub(self.origin) as u64;
+        if self.used < TELLING || rest == 0 {
+            return self.reserve(bytes);
+        }
+        let promised = (rest * self.used as u64 / self.origin.max(self.used) as u64) as usize;
+        self.resize(self.used + bytes + (promised + promised / 32).max(self.used / 8));
+    }
+
+    fn resize(&mut self, size: usize) {
+        let mut larger = vec![0; size];
+        larger[..self.used].copy_from_slice(&self.bytes[..self.used]);
+        self.bytes = larger;
     }
 
     pub fn size(&self) -> u64 {
@@ -81,7 +101,7 @@ impl Builder {
         }
         (self.end, self.origin, self.length) = (address.get() + data.len() as u64, origin, data.len());
         if self.bytes.len() - self.used < data.len() {
-            self.reserve(data.len());
+            self.grow(data.len());
         }
         copy(data, &mut self.bytes[self.used..self.used + data.len()]);
         self.used += data.len();
@@ -161,30 +181,53 @@ fn copy_ends<const N: usize>(from: &[u8], to: &mut [u8]) {
     }
 }
 
+/// So many records' data stays in the processor's first cache.
+const BATCH: usize = 256;
+
+/// How far an image has been laid out: in its buffer, and in addresses.
+#[derive(Default)]
+struct Laid {
+    size: usize,
+    end: u64,
+}
+
 impl Built {
     fn sort(&mut self, bytes: &[u8], last_wins: bool) {
-        let order = order::ascending(self.origins.pieces.iter().map(|piece| piece.address.into()));
-        self.image.bytes.reserve_exact(bytes.len());
-        // Looking a batch up and touching it before copying it lets the cache misses of a shuffled file overlap.
-        let mut batch = Vec::new();
-        for indices in order.chunks(256) {
-            batch.clear();
-            batch.extend(indices.iter().map(|&index| {
-                (self.origins.pieces[index as usize].address, &bytes[self.origins.bytes_of(index as usize)])
-            }));
-            std::hint::black_box(batch.iter().fold(0, |all, (_, data)| all | data[0] | data[data.len() - 1]));
-            for &(address, data) in &batch {
-                let covered = self.image.end().saturating_sub(address.get());
-                self.overlaps |= covered > 0;
-                if covered < data.len() as u64 {
-                    self.image.append(address.get() + covered, &data[covered as usize..]);
-                }
-            }
-        }
+        let extents = self.origins.pieces.iter().enumerate().map(|(index, piece)| {
+            let length = self.origins.bytes_of(index).len() as u32;
+            Extent { address: piece.address, at: piece.at, length }
+        });
+        let order = order::ascending(extents.collect());
+        self.image.bytes = vec![0; bytes.len()];
+        let mut laid = Laid::default();
+        order.chunks(BATCH).for_each(|batch| self.lay_out(batch, bytes, &mut laid));
+        self.image.bytes.truncate(laid.size);
         drop(order);
         if self.overlaps {
             self.replay(bytes, last_wins);
             self.name_earlier_records();
+        }
+    }
+
+    /// Appends what is new in each of a `batch` to the image.
+    #[inline(never)]
+    fn lay_out(&mut self, batch: &[Extent], bytes: &[u8], laid: &mut Laid) {
+        let data_of = |extent: &Extent| &bytes[extent.at as usize..][..extent.length as usize];
+        // Touching them all before copying any lets the cache misses of a shuffled file overlap.
+        std::hint::black_box(
+            batch.iter().map(data_of).fold(0, |all, data| all | data[0] | data[data.len() - 1]),
+        );
+        for extent in batch {
+            let (address, data) = (extent.address, data_of(extent));
+            if laid.size == 0 || address.get() > laid.end {
+                self.image.runs.push(Run { address, at: laid.size as u32 });
+                laid.end = address.get();
+            }
+            let covered = (laid.end - address.get()).min(data.len() as u64);
+            self.overlaps |= covered > 0;
+            let new = &data[covered as usize..];
+            copy(new, &mut self.image.bytes[laid.size..][..new.len()]);
+            (laid.size, laid.end) = (laid.size + new.len(), laid.end + new.len() as u64);
         }
     }
 

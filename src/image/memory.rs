@@ -1,6 +1,7 @@
 //! Sparse 32-bit memory.
 
 use std::ops::Range;
+use std::slice::Chunks;
 
 use super::blank::{blank_value, is_all};
 use super::meta::Meta;
@@ -23,7 +24,13 @@ pub struct Segment<'a> {
     pub bytes: &'a [u8],
 }
 
-impl Segment<'_> {
+impl<'a> Segment<'a> {
+    /// Its bytes, a few at a time. A browser optimises a function only between calls, so one call
+    /// for many megabytes runs several times as slowly.
+    pub fn pieces(&self) -> Chunks<'a, u8> {
+        self.bytes.chunks(32 << 10)
+    }
+
     pub fn range(&self) -> Addresses {
         self.address.get()..self.address.get() + self.bytes.len() as u64
     }
@@ -212,7 +219,7 @@ impl Image {
         let mut next = range.start;
         for segment in self.within(range) {
             pad(next..segment.address.get(), take);
-            take(segment.bytes);
+            segment.pieces().for_each(&mut *take);
             next = segment.range().end;
         }
         pad(next..range.end, take);

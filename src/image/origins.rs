@@ -36,10 +36,12 @@ pub struct Origin {
 }
 
 impl Origins {
+    #[inline(always)]
     pub(super) fn bytes_of(&self, index: usize) -> Range<usize> {
         self.pieces[index].at as usize..self.pieces.get(index + 1).map_or(self.size, |next| next.at) as usize
     }
 
+    #[inline(always)]
     pub(super) fn addresses_of(&self, index: usize) -> Range<u64> {
         let address = self.pieces[index].address.get();
         address..address + self.bytes_of(index).len() as u64

@@ -87,21 +87,45 @@ impl<'a> Chunks<'a> {
 
     /// Passes on each record's address and data, and counts them. If `paged`, none crosses a
     /// multiple of 64 Ki addresses.
-    #[inline(always)]
     pub fn for_each(&self, paged: bool, mut record: impl FnMut(u32, &[u8])) -> u64 {
+        let (mut place, mut records) = (Place::default(), 0);
+        loop {
+            match self.for_a_batch(&mut place, paged, &mut record) {
+                0 => return records,
+                count => records += count,
+            }
+        }
+    }
+
+    /// A browser optimises a function only between calls, so a long loop is cut into calls of this.
+    #[inline(never)]
+    fn for_a_batch(&self, place: &mut Place, paged: bool, record: &mut impl FnMut(u32, &[u8])) -> u64 {
         const PAGE: u64 = 0x1_0000;
-        let (mut records, mut index) = (0, 0);
-        while let Some(segment) = self.image.segment(index) {
-            let (mut address, mut rest) = (segment.address.get() / self.unit as u64, segment.bytes);
+        const BATCH: u64 = 4096;
+        let mut records = 0;
+        while let Some(segment) = self.image.segment(place.segment) {
+            let mut address = (segment.address.get() + place.offset as u64) / self.unit as u64;
+            let mut rest = &segment.bytes[place.offset..];
             while !rest.is_empty() {
+                if records == BATCH {
+                    place.offset = segment.bytes.len() - rest.len();
+                    return records;
+                }
                 let room = (PAGE - address % PAGE) as usize;
                 let words = if paged && room < self.words { room } else { self.words };
                 let (data, after) = rest.split_at(rest.len().min(words * self.unit));
                 record(address as u32, data);
                 (address, rest, records) = (address + words as u64, after, records + 1);
             }
-            index += 1;
+            *place = Place { segment: place.segment + 1, offset: 0 };
         }
         records
     }
+}
+
+/// Where the next record's data begins.
+#[derive(Default)]
+struct Place {
+    segment: usize,
+    offset: usize,
 }

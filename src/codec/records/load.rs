@@ -262,6 +262,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     }
 
     /// Takes `count` records of `length` bytes that were written there.
+    #[inline(always)]
     pub(super) fn took_more(&mut self, count: usize, length: usize) {
         self.reader.builder.took_more(count);
         self.file.records += count as u64;

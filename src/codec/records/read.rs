@@ -36,7 +36,6 @@ impl Records {
 
     pub fn read(&self, foreign: &[Foreign], reader: &mut Reader) {
         let (text, wanted) = (reader.text, reader.wanted);
-        reader.builder.reserve(text.len() / 2);
         let mut loader = Loader::new(self.syntax, reader);
         loader.reader.meta.word_bits = (loader.unit > 1).then_some(8 * loader.unit as u32);
         if let Some(dialect) = self.dialect.as_ref().filter(|_| !wanted.fragment) {

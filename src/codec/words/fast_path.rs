@@ -119,7 +119,8 @@ impl Pattern {
     }
 
     /// Offers each line that fits to `take`, until that declines one. `lexer` goes on after the last that is taken.
-    #[inline(always)]
+    // A browser optimises a function only between calls, so this must not become part of a reader.
+    #[inline(never)]
     pub fn follow(&self, lexer: &mut Lexer, mut take: impl FnMut(&Row) -> bool) {
         let mut bytes = vec![0; self.pairs.len()];
         let (text, mut start) = lexer.ahead();

@@ -160,7 +160,14 @@ fn resembles_base(body: &[u8]) -> bool {
 #[inline(always)]
 fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
     let head = Head::new((data.len() as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind), 4);
-    output.record(b":", head, data, 1, (head.sum() + sum(data)).wrapping_neg());
+    output.record(
+        b":",
+        head,
+        data,
+        1,
+        #[inline(always)]
+        || (head.sum() + sum(data)).wrapping_neg(),
+    );
 }
 
 #[inline(never)]

@@ -99,12 +99,12 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         #[inline(always)]
         |address, data| {
             let head = Head::new((data.len() as u64) << 16 | u64::from(address), 3);
-            output.record(b";", head, data, 2, head.sum() + sum(data));
+            output.record(b";", head, data, 2, || head.sum() + sum(data));
         },
     );
     let head = Head::new(records & 0xFFFF, 3);
     let repeats = job.options.get(&LAST_CHECKSUM) == LastChecksum::Repeat;
-    output.record(b";", head, &[], 2, if repeats { records as u32 } else { head.sum() });
+    output.record(b";", head, &[], 2, || if repeats { records as u32 } else { head.sum() });
     if is_tape {
         output.bytes(b"\x13");
     }

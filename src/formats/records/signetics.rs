@@ -71,10 +71,12 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         false,
         #[inline(always)]
         |address, data| {
-            output.record(b":", Head::checked(address, data.len(), checksum), data, 1, checksum(data).into());
+            output.record(b":", Head::checked(address, data.len(), checksum), data, 1, || {
+                checksum(data).into()
+            });
         },
     );
     let next = if job.image.size() == 0 { 0 } else { Chunks::last_address(job) + 1 };
-    output.record(b":", Head::new(next << 8, 3), &[], 0, 0);
+    output.record(b":", Head::new(next << 8, 3), &[], 0, || 0);
     Ok(())
 }

@@ -80,12 +80,14 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         false,
         #[inline(always)]
         |address, data| {
-            output.record(b"/", Head::checked(address, data.len(), checksum), data, 1, checksum(data).into());
+            output.record(b"/", Head::checked(address, data.len(), checksum), data, 1, || {
+                checksum(data).into()
+            });
         },
     );
     // Zero stands for no start address.
     let start = chunks.start.filter(|start| (1..=0xFFFF).contains(start));
     output.remarks.carries_start = start.is_some();
-    output.record(b"/", Head::checked(start.unwrap_or(0), 0, checksum), &[], 0, 0);
+    output.record(b"/", Head::checked(start.unwrap_or(0), 0, checksum), &[], 0, || 0);
     Ok(())
 }

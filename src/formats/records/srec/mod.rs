@@ -155,7 +155,14 @@ fn meaning(record: &Record) -> Meaning {
 #[inline(always)]
 fn put(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
     let head = Head::new(((width + data.len() + 1) as u64) << (8 * width) | u64::from(address), width + 1);
-    output.record(&[b'S', b'0' + kind], head, data, 1, !(head.sum() + sum(data)));
+    output.record(
+        &[b'S', b'0' + kind],
+        head,
+        data,
+        1,
+        #[inline(always)]
+        || !(head.sum() + sum(data)),
+    );
 }
 
 #[inline(never)]
