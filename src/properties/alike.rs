@@ -25,7 +25,7 @@ const fn layout(id: &'static str, make: fn(&Image) -> Vec<u8>) -> Layout {
     Layout { id, make }
 }
 
-const LAYOUTS: [Layout; 21] = [
+const LAYOUTS: [Layout; 22] = [
     layout("ti-txt", |image| written("ti-txt", image, &[("record-bytes", "4")])),
     layout("ti-txt", |image| written("ti-txt", image, &[("line-end", "crlf")])),
     layout("ascii-hex", |image| written("ascii-hex", image, &[("separator", "comma")])),
@@ -53,6 +53,17 @@ const LAYOUTS: [Layout; 21] = [
     layout("hexdump", |image| {
         rows(image, 8, |at, row| format!("{at:08X}: {}  #{}", words(row, 1, "", " "), column(row, 0x7F)))
     }),
+    layout("hexdump", |image| {
+        rows(image, 4, |at, row| {
+            let (first, second) = row.split_at(row.len() / 2);
+            format!(
+                "{at:08x}: {}  {}  {}",
+                words(first, 1, "", " "),
+                words(second, 1, "", " "),
+                column(row, 0xFF)
+            )
+        })
+    }),
     layout("hexdump", |image| rows(image, 8, |at, row| format!("{at:#x}:\t{}", words(row, 4, "0x", "\t")))),
     layout("hexdump", |image| rows(image, 8, |at, row| format!("{at:#010x}: {} ", words(row, 2, "", " ")))),
 ];
@@ -77,7 +88,7 @@ fn column(row: &[u8], mask: u8) -> String {
 
 /// Some of these make a text column look like more data, or like nothing.
 fn data(lengths: std::ops::Range<usize>) -> impl Strategy<Value = Vec<u8>> {
-    prop_oneof![vec(any::<u8>(), lengths.clone()), vec(select(&b"  0a#|\xA0\xA3"[..]), lengths)]
+    prop_oneof![vec(any::<u8>(), lengths.clone()), vec(select(&b"  03a#|\xA0\xA3"[..]), lengths)]
 }
 
 fn image_at(address: u64, bytes: &[u8]) -> Image {

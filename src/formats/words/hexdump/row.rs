@@ -102,6 +102,13 @@ pub fn parse(text: &[u8], tokens: &[Span], order: ByteOrder) -> Line {
     }
 }
 
+/// What may follow a text column that looks like more data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum After {
+    Nothing,
+    Remark,
+}
+
 struct Parser<'a> {
     text: &'a [u8],
     first: &'a Span,
@@ -167,9 +174,11 @@ impl<'a> Parser<'a> {
         let laid_out = self.groups_by_layout();
         // Where the spacing was changed, the text column tells.
         let tries = [laid_out].into_iter().chain((1..=self.numbers.min(MOST_GROUPS)).rev());
+        // Only then may a remark follow it, since a gap amid the data could pass for one before the text.
+        let tries = tries.map(|groups| (groups, After::Nothing)).chain([(laid_out, After::Remark)]);
         let mut rows = tries
-            .filter(|&groups| groups <= self.numbers)
-            .map(|groups| self.row_of(offset, groups, laid_out));
+            .filter(|&(groups, _)| groups <= self.numbers)
+            .map(|(groups, after)| self.row_of(offset, groups, after));
         if let Some(row) = rows.find(|row| row.agrees).or(from_srec_cat) {
             return if row.groups > 0 || self.rest.is_empty() { Line::Row(row) } else { Line::Other };
         }
@@ -180,7 +189,7 @@ impl<'a> Parser<'a> {
             Some(token) => Line::Spoilt(token.clone()),
             None => Line::Row(Row {
                 agrees: laid_out == self.rest.len(),
-                ..self.row_of(offset, laid_out, laid_out)
+                ..self.row_of(offset, laid_out, After::Remark)
             }),
         }
     }
@@ -199,8 +208,8 @@ impl<'a> Parser<'a> {
         (0..rest.len()).find(begins_column).unwrap_or(rest.len())
     }
 
-    /// The row whose data is the first `groups` tokens, where the layout suggests `laid_out`.
-    fn row_of(&self, offset: u64, groups: usize, laid_out: usize) -> Row {
+    /// The row whose data is the first `groups` tokens.
+    fn row_of(&self, offset: u64, groups: usize, after: After) -> Row {
         let (data, column) = self.rest.split_at(groups);
         let mut bytes = Vec::new();
         for token in data {
@@ -214,8 +223,8 @@ impl<'a> Parser<'a> {
         let expected = bar.into_iter().chain(bytes.iter().copied().map(shown)).chain(bar);
         // What looks like data is only taken for text if that explains the whole line.
         let must_be_all =
-            groups < self.numbers && (groups != laid_out || bytes.iter().all(|&byte| byte == b' '));
-        let agrees = self.after_text(column, expected).is_some_and(|after| after.is_empty() || !must_be_all);
+            groups < self.numbers && (after == After::Nothing || bytes.iter().all(|&byte| byte == b' '));
+        let agrees = self.after_text(column, expected).is_some_and(|rest| rest.is_empty() || !must_be_all);
         Row { tool, offset, groups, bytes, agrees, places: Vec::new() }
     }
 
