@@ -35,15 +35,20 @@ fn options(choice: u8) -> Values {
     options
 }
 
-/// The fast path and the careful one find the same.
+/// The fast path, with and without marks for a listing, finds the same as the careful one.
 pub(crate) fn check_paths(bytes: &[u8], options: &Values) -> Reading {
     let (fast, careful) = (read(bytes, options, false), read(bytes, options, true));
     let text = bytes.escape_ascii();
-    assert_eq!(
-        (&fast.image, &fast.log, &fast.origins),
-        (&careful.image, &careful.log, &careful.origins),
-        "{text}"
-    );
+    let unmarked = codec::read(&TABLE, bytes, options, Wanted::default()).expect("the options are valid");
+    // A binary file's spans lie in its outline, which is only made along with the marks.
+    let is_text = fast.format.is_some_and(|format| !format.is_binary());
+    for fast in [&fast].into_iter().chain(is_text.then_some(&unmarked)) {
+        assert_eq!(
+            (&fast.image, &fast.log, &fast.origins, &fast.affected),
+            (&careful.image, &careful.log, &careful.origins, &careful.affected),
+            "{text}"
+        );
+    }
     // A record that is a whole line needs no mark, which only the fast path makes use of.
     if fast.format.is_none_or(|format| format.records().is_none()) {
         assert_eq!(fast.marks, careful.marks, "{text}");

@@ -80,14 +80,18 @@ pub fn load(path: &Path) -> Result<Result<Vec<u8>, Diagnostic>, Failure> {
 
 /// A large file's bytes, read on two threads. Gives nothing if anything is amiss, such as its size.
 #[cfg(unix)]
-fn read_in_halves(file: &File, size: usize) -> Option<Vec<u8>> {
+fn read_in_halves(mut file: &File, size: usize) -> Option<Vec<u8>> {
+    use std::io::Seek;
     use std::os::unix::fs::FileExt;
     /// A smaller file is not worth a thread.
     const LARGE: usize = 4 << 20;
 
-    if size < LARGE || Vec::<u8>::new().try_reserve_exact(size).is_err() {
+    // On some systems, `/dev/stdin` goes on where an earlier reader stopped.
+    if size < LARGE || file.stream_position().ok()? > 0 {
         return None;
     }
+    // Zeroed memory is the quickest to get, but cannot be asked for in a way that may fail.
+    Vec::<u8>::new().try_reserve_exact(size).ok()?;
     let mut bytes = vec![0; size];
     let (first, second) = bytes.split_at_mut(size / 2);
     std::thread::scope(|scope| {
@@ -110,5 +114,24 @@ impl Input {
     pub fn check(&self, document: &Document) -> Result<(), Failure> {
         complain(&describe_all(&self.name, document, Audience::Command));
         if document.reading.log.counts.errors > 0 { Err(Failure::Content) } else { Ok(()) }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::{Seek, Write};
+
+    use super::*;
+
+    #[test]
+    fn halves_are_read_only_of_a_whole_file_that_has_kept_its_size() {
+        let bytes: Vec<u8> = (0..(5 << 20) + 1).map(|index| (index % 251) as u8).collect();
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(&bytes).unwrap();
+        assert!(read_in_halves(&file, bytes.len()).is_none());
+        file.rewind().unwrap();
+        assert!(read_in_halves(&file, bytes.len() - 1).is_none());
+        assert!(read_in_halves(&file, bytes.len() + 1).is_none());
+        assert!(read_in_halves(&file, bytes.len()) == Some(bytes));
     }
 }

@@ -39,13 +39,15 @@ pub struct Evidence {
     pub strength: Strength,
     /// Why it is only a likeness, in a sentence.
     pub doubt: &'static str,
+    /// Whether it is a list with addresses, which no format with a header has for its body.
+    pub has_addresses: bool,
 }
 
 impl Evidence {
     pub const SIGNATURE: Self = Self::new(Level::Signature, Marks::None, 0, 0);
 
     const fn new(level: Level, marks: Marks, checked: usize, fitting: usize) -> Self {
-        Self { strength: Strength { level, marks, checked, fitting }, doubt: "" }
+        Self { strength: Strength { level, marks, checked, fitting }, doubt: "", has_addresses: false }
     }
 
     pub fn checksums(checked: usize, fitting: usize) -> Self {

@@ -108,7 +108,7 @@ fn decode(table: &Table, source: Source, reader: &mut Reader) {
             if reader.postponed > Some(0) && !reader.full {
                 *reader =
                     Reader { postponed: None, ..Reader::new(reader.text, reader.options, reader.wanted) };
-                read(reader);
+                decode(table, source, reader);
             }
         }
     }

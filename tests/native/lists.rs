@@ -216,6 +216,19 @@ fn a_header_is_obeyed_after_any_amount_of_comment() {
 }
 
 #[test]
+fn an_array_is_found_after_a_long_list_that_is_switched_off() {
+    let rows = |count| "0x12, 0xf5, 0x3c, 0x80,\n".repeat(count);
+    let text = format!("#if 0\n{}#endif\nconst uint16_t a[] = {{\n{}}};\n", rows(300), rows(5000));
+    assert_eq!(inspect(text).format(), Some("c-array"));
+}
+
+#[test]
+fn a_gap_amid_a_dump_s_row_is_not_taken_for_the_start_of_its_text() {
+    let report = inspect("00000000: 34 35 34 36  45 46 47 48  4546EFGH\n");
+    assert_eq!(data(&report), "0:3435343645464748");
+}
+
+#[test]
 fn an_end_mark_is_found_before_any_amount_of_remarks() {
     let list = format!("@00001000\n{}", "A5 5A 0F F0 12 34 56 78\n".repeat(20_000));
     let remarks = "// Forty characters of a long licence.\n".repeat(200);

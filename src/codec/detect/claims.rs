@@ -107,7 +107,7 @@ impl Claims {
             for &format in formats {
                 let records = format.records().filter(|records| records.may_claim(&sample.text));
                 let Some(syntax) = records.map(|records| records.syntax) else { continue };
-                // Scanning binary data is slow, and only sound records would count in it.
+                // Scanning binary data is slow, and it is only claimed for sound records.
                 if !sample.is_text && !Tally::may_find_data(syntax, &sample.text) {
                     continue;
                 }
@@ -174,12 +174,13 @@ impl Claims {
         only.level() > Level::Layout || (only.level() == Level::Layout && !is_mere_list)
     }
 
-    /// Whether the strongest is a list with marks, which leaves no room for a header before it or an end mark after it.
+    /// Whether the strongest is a list with addresses, and each end of the file is such a list by itself.
+    /// No long comment then hides a header or an end mark.
     pub fn reach_both_ends(&self, table: &Table, stretches: &Stretches) -> bool {
         let [only] = self.strongest()[..] else { return false };
         let is_list =
             |end| Self::default().and_to_text(table, &[only.format], end).level() >= Some(Level::Layout);
-        only.evidence.strength.marks == Marks::Shared && stretches.ends().iter().all(is_list)
+        only.evidence.has_addresses && stretches.ends().iter().all(is_list)
     }
 
     /// The records behind a claim, if its format has records.

@@ -5,6 +5,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use futures::channel::oneshot;
@@ -61,13 +62,15 @@ impl Pending {
         self.request.sources().iter().any(|source| source.id == file)
     }
 
-    /// The lowest goes first: a file's summary and records, all else in view, the records for printing,
-    /// the plans, which write a whole output, then other tabs.
+    /// The lowest goes first: what frees memory, a file's summary and records, all else in view, the rows
+    /// for printing, the plans, which write a whole output, then other tabs.
     fn rank(&self) -> u8 {
+        // No screen holds as many rows as an answer can.
+        let are_for_printing = |rows: &Range<u32>| rows.len() >= MOST_ROWS;
         match &self.request {
-            Request::SummaryOf(_) => 0,
-            Request::RecordRows(asked) if asked.rows.len() < MOST_ROWS => 0,
-            Request::RecordRows(_) => 2,
+            Request::RecordRows(asked) if are_for_printing(&asked.rows) => 2,
+            Request::MemoryRows(asked) if are_for_printing(&asked.rows) => 2,
+            Request::CloseFile(_) | Request::SummaryOf(_) | Request::RecordRows(_) => 0,
             Request::PlanExport(_) | Request::PlanBatch(_) => 3,
             Request::HealthOf(_) => 4,
             _ => 1,

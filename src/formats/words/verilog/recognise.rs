@@ -26,10 +26,9 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         true => (Marks::Shared, survey.is_one_block()),
         false => (Marks::None, survey.is_mostly_data() && !is_string),
     };
-    accounts_for_text.then(|| {
-        doubt(&numbers, &column, &survey)
-            .map_or(Evidence::layout(marks, survey.characters), Evidence::likeness)
-    })
+    let layout =
+        Evidence { has_addresses: numbers.has_address, ..Evidence::layout(marks, survey.characters) };
+    accounts_for_text.then(|| doubt(&numbers, &column, &survey).map_or(layout, Evidence::likeness))
 }
 
 /// Why these may not be words, or their radix is not known.
