@@ -13,6 +13,8 @@ pub enum Field {
     Data,
     Checksum,
     Symbol,
+    /// Characters that are not data, such as a dump's column of them.
+    Text,
     Keyword,
     Skipped,
     Plain,
@@ -33,6 +35,7 @@ impl Field {
             Self::Data => "data",
             Self::Checksum => "checksum",
             Self::Symbol => "symbol",
+            Self::Text => "text",
             Self::Keyword => "keyword",
             Self::Skipped => "skipped text",
             Self::Plain | Self::Record | Self::Damaged => "",

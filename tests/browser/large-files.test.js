@@ -42,3 +42,14 @@ for (const mishap of ["fails", "ends early"]) {
     equal(await slicesRead(page, change), 2);
   });
 }
+
+scenario("the views' buttons stay where they first appear, although the findings come later", async (page) => {
+  await page.evaluate(() => {
+    window.tops = new Set();
+    const memory = () => [...document.querySelectorAll("button")].find((button) => button.textContent === "Memory");
+    new MutationObserver(() => memory() && window.tops.add(memory().getBoundingClientRect().top)).observe(document.body, { childList: true, subtree: true });
+  });
+  await open(page, LARGE);
+  await page.getByText("High entropy").first().waitFor();
+  equal(await page.evaluate(() => window.tops.size), 1);
+});

@@ -95,7 +95,7 @@ impl<'a> Frame<'a> {
     /// The text before the first NUL in a field of `length` bytes.
     pub fn text(&mut self, name: &'static str, length: u64) -> Item<&'a [u8]> {
         let before_nul = |bytes: &'a [u8]| &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())];
-        let item = self.take(name, Field::Symbol, length, |bytes| Contents::Text(before_nul(bytes)));
+        let item = self.take(name, Field::Text, length, |bytes| Contents::Text(before_nul(bytes)));
         Item { value: before_nul(item.value), ..item }
     }
 

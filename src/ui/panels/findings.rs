@@ -15,16 +15,26 @@ use crate::ui::widgets::Button;
 pub struct Props {
     pub tab: Rc<Tab>,
     pub overview: Query<OverviewOf>,
+    /// Of the file's data, as far as that is known.
+    #[prop_or_default]
+    pub size: u64,
 }
 
+/// With this much data the findings come noticeably later than the rows, so their line has its room from the start.
+const LARGE: u64 = 1 << 20;
+
 #[function_component]
-pub fn Findings(Props { tab, overview: query }: &Props) -> Html {
+pub fn Findings(Props { tab, overview: query, size }: &Props) -> Html {
     let (app, id, is_plain) = (use_app(), tab.id, use_model().config.is_compact);
     // Typing may spoil what was found. The line keeps its room then, so that the bytes stay where they are.
     let has_room = use_mut_ref(|| false);
-    *has_room.borrow_mut() |= query.last().is_some_and(|overview| !overview.findings.is_empty());
-    let Some(overview) = query.current_or_stale().filter(|_| *has_room.borrow() && !is_plain) else {
+    *has_room.borrow_mut() |=
+        *size >= LARGE || query.last().is_some_and(|overview| !overview.findings.is_empty());
+    if is_plain || !*has_room.borrow() {
         return Html::default();
+    }
+    let Some(overview) = query.current_or_stale() else {
+        return html! { <div class="findings" /> };
     };
     let is_current = !query.is_pending();
     let finding = |(index, finding): (usize, &Finding)| {

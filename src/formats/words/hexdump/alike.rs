@@ -68,7 +68,7 @@ pub fn load_alike(reader: &mut Reader, lexer: &mut Lexer, last: &mut Row, order:
         if reader.wanted.marks {
             row.mark_address(reader);
             reader.mark(data.clone(), Field::Data);
-            reader.mark(column.span(text, &data), Field::Symbol);
+            reader.mark(column.span(text, &data), Field::Text);
         }
         reader.load_fitting(address, row.bytes, data.start);
         last.offset = address;

@@ -6,6 +6,7 @@ use crate::base::address::hex_address;
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
 use crate::base::number::{self, count, parse_digits};
+use crate::base::printable::excerpt;
 use crate::codec::options::{ByteOrder, INPUT_BYTE_ORDER};
 use crate::codec::words::{self, Lexer, Lexicon};
 use crate::codec::{Evidence, Field, Marks, Reader, Share};
@@ -103,8 +104,13 @@ pub fn read(reader: &mut Reader) {
             }
             Line::Row(_) | Line::Other => tokens.iter().for_each(|token| reader.skip(token.clone())),
             Line::Spoilt(token) => {
-                let message = "This is not an offset or bytes in hex, as xxd and hexdump -C write them.";
-                reader.damage(Code::Digit, token, None, &|| message.to_owned());
+                let found = &text[token.clone()];
+                reader.damage(Code::Digit, token, None, &|| {
+                    format!(
+                        "“{}” is not an offset or bytes in hex, as xxd and hexdump -C write them.",
+                        excerpt(found)
+                    )
+                });
                 (dump.last, dump.star) = (None, None);
             }
         }
@@ -141,7 +147,7 @@ fn load(reader: &mut Reader, row: &Row, tokens: &[Span]) {
     let data = tokens[1].start..tokens[row.groups].end;
     let column = data.end..tokens[tokens.len() - 1].end;
     reader.mark(data.clone(), Field::Data);
-    reader.mark(column.clone(), Field::Symbol);
+    reader.mark(column.clone(), Field::Text);
     if row.places.is_empty() {
         reader.load(row.offset, &row.bytes, &data);
     }

@@ -71,7 +71,7 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
                     </Fold>
                 }
             </div>
-            <Findings {tab} overview={overview.clone()} />
+            <Findings {tab} overview={overview.clone()} size={summary.last().map_or(0, |summary| summary.size)} />
             <div class={classes!("problems", summary.is_pending().then_some("stale"))}>
                 if let Some(why) = summary.failure() {
                     <Remark tone={Tone::Error} text={why} />

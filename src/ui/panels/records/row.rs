@@ -37,7 +37,7 @@ pub fn class_of(field: Field) -> Option<&'static str> {
         Field::Address => "f-address",
         Field::AddressChecksum | Field::Checksum => "f-checksum",
         Field::Data => "f-data",
-        Field::Symbol => "f-symbol",
+        Field::Symbol | Field::Text => "f-symbol",
         Field::Skipped => "f-skipped",
         Field::Plain | Field::Record | Field::Damaged => return None,
     })

@@ -6,7 +6,7 @@ use super::row::class_of;
 use crate::engine::protocol::{Field, Row};
 
 const MOST_NAMED_FIELDS: usize = 6;
-const LEGEND: [Field; 7] = [
+const LEGEND: [Field; 8] = [
     Field::Type,
     Field::Count,
     Field::Address,
@@ -14,6 +14,7 @@ const LEGEND: [Field; 7] = [
     Field::Data,
     Field::Checksum,
     Field::Symbol,
+    Field::Text,
 ];
 
 /// Names the fields of a row, for the keyboard and for screen readers.

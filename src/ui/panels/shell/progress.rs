@@ -10,6 +10,8 @@ use crate::ui::widgets::Button;
 
 /// Leaves time to be on the screen by 200 ms.
 const DELAY_MS: u32 = 170;
+/// Bridges the pause in which one answer is drawn and brings the next question.
+const LINGER_MS: u32 = 100;
 
 #[derive(Clone, PartialEq)]
 struct News {
@@ -29,15 +31,17 @@ pub fn Progress() -> Html {
     let (is_shown, news) = (use_state_eq(|| false), use_state_eq(News::default));
     let (show, tell) = (is_shown.setter(), news.setter());
     use_effect_with(app.clone(), move |app| {
-        let timer = RefCell::new(None);
+        let (showing, hiding) = (RefCell::new(None), RefCell::new(None));
         app.engine.watch(Callback::from(move |activity| match activity {
             Activity::Idle => {
-                timer.take();
-                show.set(false);
+                let show = show.clone();
+                showing.take();
+                hiding.replace(Some(Timeout::new(LINGER_MS, move || show.set(false))));
             }
             Activity::Busy => {
                 let show = show.clone();
-                timer.borrow_mut().get_or_insert_with(|| Timeout::new(DELAY_MS, move || show.set(true)));
+                hiding.take();
+                showing.borrow_mut().get_or_insert_with(|| Timeout::new(DELAY_MS, move || show.set(true)));
                 tell.set(News::default());
             }
             Activity::Progress { name, share } => {

@@ -57,5 +57,6 @@ pub fn add_tab(state: &mut State, name: &str, file: Option<File>, setup: Setup) 
     let id = TabId(state.last_tab);
     state.tabs.push(Rc::new(Tab::new(id, label, file, setup)));
     state.active = Some(id);
+    resume(state);
     id
 }

@@ -112,6 +112,9 @@ fn a_change_after_a_cancel_makes_the_views_ask_again() {
     page.act(Action::EngineStopped("cancelled"));
     page.undo();
     assert_eq!((page.state.stopped, page.state.attempt), (None, 1));
+    page.act(Action::EngineStopped("cancelled"));
+    page.open(&["b.hex"], None);
+    assert_eq!((page.state.stopped, page.state.attempt), (None, 2));
 }
 
 #[test]
