@@ -8,7 +8,7 @@ import { MIB } from "./work.js";
  * @typedef {object} Job
  * @property {string} name
  * @property {string} input
- * @property {{ to: string, steps?: string[] }} settings
+ * @property {{ to: import("../static/js/api.js").FormatId, steps?: string[] }} settings
  * @property {string} peer
  * @property {(output: string) => string[]} peerCommand
  * @property {string} outputFlag How `srec_cmp` is to read the output.
@@ -42,7 +42,7 @@ export function jobs() {
     peer: "`srec_cat`",
     peerCommand: (/** @type {string} */ output) => ["srec_cat", input, flag, "-o", output, "-binary"],
   });
-  const toBinary = { settings: { to: "binary" }, outputFlag: "-binary" };
+  const toBinary = { settings: /** @type {const} */ ({ to: "binary" }), outputFlag: "-binary" };
   return [
     { name: "Intel HEX to S-records", ...byObjcopy(hex, "ihex", "srec"), settings: { to: "srec" }, outputFlag: "-motorola", target: 6 },
     { name: "Intel HEX to binary", ...byObjcopy(hex, "ihex", "binary"), ...toBinary, target: 7 },

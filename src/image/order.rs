@@ -1,6 +1,7 @@
 //! Puts a file's records in the order of their addresses.
 //!
-//! This is a radix sort, since in a browser a large file in random order takes a third longer with the standard one.
+//! This is a radix sort, since in a browser a large file in random order takes longer with the standard one,
+//! as `docs/performance.md` shows.
 
 use crate::base::address::Address;
 

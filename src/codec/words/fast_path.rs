@@ -84,7 +84,7 @@ impl Pattern {
             let own = without_0x(&text[word.clone()]);
             word.len() == first.len() && own.len() == digits && hex::run(own) == digits
         };
-        let is_whole = digits % 2 == 0 && (1..=WIDEST_WORD as usize / 8).contains(&word_bytes);
+        let is_whole = digits.is_multiple_of(2) && (1..=WIDEST_WORD as usize / 8).contains(&word_bytes);
         if !is_whole || !model.words.iter().all(is_like_first) {
             return None;
         }

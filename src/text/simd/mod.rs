@@ -16,25 +16,21 @@
 //! `(c | 0x20) - 'a' + 10` is its value, and the other is above 15. So the value is their minimum.
 #![allow(unsafe_code)]
 
+// Declared here, since rustfmt does not look for modules in a macro.
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 #[allow(dead_code, reason = "where there are vector kernels, only the tests use it")]
 mod scalar;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 
 cfg_select! {
-    target_arch = "x86_64" => {
-        mod sse2;
-        use sse2 as kernels;
-    }
-    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little") => {
-        mod neon;
-        use neon as kernels;
-    }
-    all(target_arch = "wasm32", target_feature = "simd128") => {
-        mod simd128;
-        use simd128 as kernels;
-    }
-    _ => {
-        use scalar as kernels;
-    }
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little") => { use neon as kernels; }
+    all(target_arch = "wasm32", target_feature = "simd128") => { use simd128 as kernels; }
+    target_arch = "x86_64" => { use sse2 as kernels; }
+    _ => { use scalar as kernels; }
 }
 pub use kernels::{decode, encode, encode_word, sum};
 
