@@ -7,11 +7,13 @@ import { keepOffline, switchVersion } from "./offline.js";
 import { fetched, startOrExplain } from "./support.js";
 
 const MODULES = { ui: UI_WASM, engine: ENGINE_WASM };
+/** Safari takes a preloaded file only for a request of just this kind. @type {RequestInit} */
+const AS_PRELOADED = { mode: "no-cors", credentials: "include" };
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 
 startOrExplain(root, async () => {
-  const show = await prepare(async (name) => (await fetched(MODULES[name])).arrayBuffer());
+  const show = await prepare((name) => fetched(MODULES[name], AS_PRELOADED));
   const view = show(root, { setting: (name) => (name === "mode" ? "page" : null), update: switchVersion });
   keepOffline((news) => view.announce(news));
   takeLaunches(view);

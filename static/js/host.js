@@ -3,7 +3,7 @@
 import { WORKER_SOURCE } from "#build";
 import initialise, { View } from "#ui";
 
-/** @typedef {(name: "ui" | "engine") => Promise<BufferSource>} Fetcher */
+/** @typedef {(name: "ui" | "engine") => Promise<BufferSource | Response>} Fetcher */
 
 /**
  * What differs between the page, the single file and the element. `src/ui/client/host.rs` is the other end.
@@ -17,11 +17,17 @@ import initialise, { View } from "#ui";
 /** @type {Promise<{ engine: WebAssembly.Module, worker: string }> | undefined} */
 let shared;
 
+/** @param {BufferSource | Response} source */
+function compile(source) {
+  if (!(source instanceof Response)) return WebAssembly.compile(source);
+  // Compiling while it arrives demands this type, which not every server gives.
+  return WebAssembly.compileStreaming(new Response(source.body, { headers: { "Content-Type": "application/wasm" } }));
+}
+
 /** @param {Fetcher} fetcher */
 async function load(fetcher) {
-  const compile = (/** @type {"ui" | "engine"} */ name) => fetcher(name).then((bytes) => WebAssembly.compile(bytes));
-  const [ui, engine] = await Promise.all([compile("ui"), compile("engine")]);
-  await initialise({ module_or_path: ui });
+  const ui = fetcher("ui").then(compile).then((module) => initialise({ module_or_path: module }));
+  const [engine] = await Promise.all([fetcher("engine").then(compile), ui]);
   // A blob is the only kind of worker that starts from file:// and from a script of another origin.
   // Holding it and the module also means that a restart needs no network and cannot get another version.
   return { engine, worker: URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })) };

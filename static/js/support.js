@@ -13,9 +13,12 @@ export function checkSupport() {
   }
 }
 
-/** @param {string | URL} url */
-export async function fetched(url) {
-  const response = await fetch(url).catch(() => {
+/**
+ * @param {string | URL} url
+ * @param {RequestInit} [options]
+ */
+export async function fetched(url, options) {
+  const response = await fetch(url, options).catch(() => {
     throw new Error("The request failed. The server may be down, or CORS or a Content-Security-Policy may forbid it.");
   });
   if (!response.ok) {

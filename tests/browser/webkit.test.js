@@ -87,3 +87,11 @@ test("WebKit: bytes are typed, copied and pasted in memory", async () => {
   await webkit.find(".step + .step");
   same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download("typed.hex"), "-intel");
 });
+
+test("WebKit: a first visit takes the preloaded modules, and does not fetch them again", async () => {
+  const server = await serve({ "/": DIST });
+  await webkit.goto(server.origin);
+  await until(() => server.requests.includes("/sw.js"), "the service worker");
+  const before = server.requests.slice(0, server.requests.indexOf("/sw.js"));
+  equal(before.filter((path) => path.endsWith(".wasm")).length, 2);
+});

@@ -147,9 +147,14 @@ impl Site {
             "{POLICY}; script-src 'self' 'wasm-unsafe-eval'{reloader}; worker-src 'self' blob:; \
              style-src 'self'; img-src 'self'; connect-src 'self'{socket}; manifest-src 'self'"
         );
+        // The modules then need not wait for the script that asks for them.
+        let preloads = modules
+            .each_ref()
+            .map(|path| format!("<link rel=\"preload\" as=\"fetch\" href=\"{path}\">"))
+            .concat();
         let head = format!(
             "<link rel=\"icon\" href=\"icons/icon.svg\"><link rel=\"apple-touch-icon\" href=\"icons/icon-192.png\">\
-             <link rel=\"manifest\" href=\"manifest.webmanifest\"><link rel=\"stylesheet\" href=\"{style_sheet}\">"
+             <link rel=\"manifest\" href=\"manifest.webmanifest\"><link rel=\"stylesheet\" href=\"{style_sheet}\">{preloads}"
         );
         let scripts = format!("<script type=\"module\" src=\"{script}\"></script>");
         self.put("index.html", fill_page(page, &policy, &head, &scripts))?;
