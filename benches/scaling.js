@@ -7,21 +7,29 @@ import { libraryPage } from "./library.js";
 import { HEXDROP, SHAPES, median, ms, table, timeProcess } from "./work.js";
 
 const RUNS = 7;
+const RUNS_IN_A_TURN = 3;
 
 export async function scaling() {
   const [library, output] = [await libraryPage(), join(folder(), "out.hex")];
   const rows = [];
   for (const [name, make] of Object.entries(SHAPES)) {
-    /** @type {[number[], number[]]} */
-    const [command, browser] = [[], []];
-    for (const count of [100_000, 1_000_000]) {
-      const input = file("input.s37", make(count));
-      const once = () => timeProcess(output, [HEXDROP, "convert", input, "-o", output], name === "every line bad" ? 1 : 0);
-      command.push(median(Array.from({ length: RUNS }, once)));
-      browser.push(median((await library.convert(input, { to: "intel" }, RUNS + 2)).times.slice(2)));
+    const inputs = [100_000, 1_000_000].map((count) => ({
+      path: file("input.s37", make(count)),
+      command: /** @type {number[]} */ ([]),
+      browser: /** @type {number[]} */ ([]),
+    }));
+    // The two sizes take turns, so that a drift of the machine does not pass for a ratio.
+    for (let round = 0; round < RUNS; round++) {
+      for (const { path, command, browser } of inputs) {
+        command.push(timeProcess(output, [HEXDROP, "convert", path, "-o", output], name === "every line bad" ? 1 : 0));
+        browser.push(median((await library.convert(path, { to: "intel" }, RUNS_IN_A_TURN)).times));
+      }
     }
-    const cells = (/** @type {number[]} */ [tenth = NaN, whole = NaN]) => [`${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
-    rows.push([name, ...cells(command), ...cells(browser)]);
+    const cells = (/** @type {"command" | "browser"} */ place) => {
+      const [tenth = NaN, whole = NaN] = inputs.map((input) => median(input[place]));
+      return [`${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
+    };
+    rows.push([name, ...cells("command"), ...cells("browser")]);
   }
   await library.close();
   table("100,000 and 1,000,000 S-records to Intel HEX", [["", "command", "ratio", "Chromium", "ratio"], ...rows]);

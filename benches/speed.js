@@ -14,6 +14,7 @@ import { HEXDROP, median, ms, peakMemory, table, timeProcess } from "./work.js";
 const FLOOR = join(ROOT, "target/release/examples/floor");
 const RUNS = 11;
 const WARM_UP_RUNS = 3;
+const RUNS_IN_A_TURN = 3;
 
 /**
  * @param {Job} job
@@ -24,46 +25,45 @@ function commandFor({ input, settings: { to, steps = [] } }, output) {
 }
 
 /**
- * The median times of whole processes, once our output is found to hold what the peer's does.
- * @param {Job} job
- */
-function byProcesses(job) {
-  const [ours = "", theirs = "", filler = ""] = ["ours", "theirs", "filler"].map((name) => join(folder(), name));
-  const memory = peakMemory(commandFor(job, ours));
-  const floor = [FLOOR, job.input, filler, String(statSync(ours).size)];
-  // Taking turns spreads any drift of the machine over all of them.
-  const rounds = Array.from({ length: RUNS }, () => ({
-    peer: timeProcess(theirs, job.peerCommand(theirs)),
-    floor: timeProcess(filler, floor),
-    command: timeProcess(ours, commandFor(job, ours)),
-  }));
-  const output = readFileSync(ours);
-  if (job.outputFlag === "-binary") ok(output.equals(readFileSync(theirs)), `${job.name}: the peer gives other bytes`);
-  else run("srec_cmp", [ours, job.outputFlag, theirs, job.outputFlag]);
-
-  const timeOf = (/** @type {"peer" | "floor" | "command"} */ name) => median(rounds.map((round) => round[name]));
-  const hash = createHash("sha256").update(output).digest("hex");
-  return { peer: timeOf("peer"), floor: timeOf("floor"), command: timeOf("command"), memory, hash };
-}
-
-/**
+ * The median times, once our outputs are found to hold what the peer's does.
  * Each job gets a new page, since WebAssembly's memory never shrinks.
  * @param {Job} job
  */
-async function inChromium(job) {
+async function measure(job) {
+  const [ours = "", theirs = "", filler = ""] = ["ours", "theirs", "filler"].map((name) => join(folder(), name));
+  const memory = peakMemory(commandFor(job, ours));
+  const { size } = statSync(ours);
   const library = await libraryPage();
-  const { times, ...rest } = await library.convert(job.input, job.settings, WARM_UP_RUNS + RUNS);
-  const floor = median(await library.floor(job.input, rest.size, RUNS));
+  const page = await library.convert(job.input, job.settings, WARM_UP_RUNS);
+  /** @type {Record<"peer" | "floor" | "command" | "browser" | "browserFloor", number>[]} */
+  const rounds = [];
+  // Taking turns spreads any drift of the machine over all of them.
+  while (rounds.length < RUNS) {
+    rounds.push({
+      browser: median((await library.convert(job.input, job.settings, RUNS_IN_A_TURN)).times),
+      browserFloor: median(await library.floor(job.input, size, RUNS_IN_A_TURN)),
+      peer: timeProcess(theirs, job.peerCommand(theirs)),
+      floor: timeProcess(filler, [FLOOR, job.input, filler, String(size)]),
+      command: timeProcess(ours, commandFor(job, ours)),
+    });
+  }
   await library.close();
-  return { time: median(times.slice(WARM_UP_RUNS)), floor, ...rest };
+
+  const output = readFileSync(ours);
+  if (job.outputFlag === "-binary") ok(output.equals(readFileSync(theirs)), `${job.name}: the peer gives other bytes`);
+  else run("srec_cmp", [ours, job.outputFlag, theirs, job.outputFlag]);
+  equal(page.hash, createHash("sha256").update(output).digest("hex"), `${job.name}: the browser and the command disagree`);
+
+  const timeOf = (/** @type {keyof typeof rounds[number]} */ name) => median(rounds.map((round) => round[name]));
+  const browser = { time: timeOf("browser"), floor: timeOf("browserFloor"), memory: page.memory, size };
+  return { peer: timeOf("peer"), floor: timeOf("floor"), command: timeOf("command"), memory, browser };
 }
 
 export async function speed() {
   /** @type {[(string | number)[][], string[][]]} */
   const [commandRows, browserRows] = [[], []];
   for (const job of jobs()) {
-    const [{ peer, floor, command, memory, hash }, browser] = [byProcesses(job), await inChromium(job)];
-    equal(browser.hash, hash, `${job.name}: the browser and the command disagree`);
+    const { peer, floor, command, memory, browser } = await measure(job);
     const size = statSync(job.input).size;
     const share = (/** @type {number} */ bytes) => (bytes / size).toFixed(1);
     const ratios = [(peer / command).toFixed(1), job.target, ms(floor), (command / floor).toFixed(2)];
