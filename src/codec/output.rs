@@ -184,6 +184,15 @@ impl<'a> Output<'a> {
     /// Writes bytes as pairs of digits, each in its `cell`. The text after the last is left off.
     pub fn spaced(&mut self, bytes: &[u8], cell: &Cell) {
         let &Cell { text, before, after } = cell;
+        // The usual row, of which every place is then a constant.
+        if let (Ok(row), 0, 1) = (<&[u8; 16]>::try_from(bytes), before, after) {
+            return self.block(3 * row.len() - 1, |block| {
+                for (index, &byte) in row.iter().enumerate() {
+                    let digits = u32::from(u16::from_le_bytes(hex::pair(byte)));
+                    put(block, 3 * index, (text as u32 | digits).to_le_bytes());
+                }
+            });
+        }
         let (width, mut rest) = (before + 2 + after, bytes);
         while !rest.is_empty() {
             let now;
