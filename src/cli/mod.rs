@@ -10,6 +10,7 @@ mod files;
 mod huge_pages;
 mod info;
 mod manual;
+mod mapping;
 mod output;
 mod relay;
 mod repair;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::document::Document;
+use super::file_bytes::FileBytes;
 use super::outcome::{Compared, Outcome};
 use super::protocol::{FileId, Pair, Source, Work};
 use crate::base::diagnostic::Diagnostic;
@@ -14,7 +15,7 @@ const KEPT_RESULTS: usize = 2;
 /// A file as it was opened, and as it was last asked for.
 struct OpenFile {
     id: FileId,
-    original: Result<Rc<Vec<u8>>, Diagnostic>,
+    original: Result<FileBytes, Diagnostic>,
     latest: Option<Latest>,
 }
 
@@ -43,7 +44,7 @@ impl Engine {
         load: impl FnOnce() -> Result<Vec<u8>, E>,
     ) -> Result<(), E> {
         let original = match check_size("The file", size) {
-            Ok(()) => Ok(Rc::new(load()?)),
+            Ok(()) => Ok(load()?.into()),
             Err(refusal) => Err(refusal),
         };
         self.files.push(OpenFile { id, original, latest: None });

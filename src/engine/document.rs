@@ -1,8 +1,8 @@
 //! A file with what was read from it, and the repairs that make another file of it.
 
 use std::cell::OnceCell;
-use std::rc::Rc;
 
+use super::file_bytes::FileBytes;
 use super::protocol::{MadeRepair, Repair};
 use crate::base::diagnostic::{Diagnostic, FixKind, Span};
 use crate::base::options::{Value, Values};
@@ -15,7 +15,7 @@ use crate::pipeline;
 use crate::text::Edit;
 
 pub struct Document {
-    pub bytes: Rc<Vec<u8>>,
+    pub bytes: FileBytes,
     pub options: Values,
     pub reading: Reading,
     /// The offset at which each row of the listing begins.
@@ -23,14 +23,14 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn read(bytes: Rc<Vec<u8>>, options: &Values, wanted: Wanted) -> Result<Self, Diagnostic> {
+    pub fn read(bytes: FileBytes, options: &Values, wanted: Wanted) -> Result<Self, Diagnostic> {
         let reading = pipeline::read(&bytes, options, wanted)?;
         Ok(Self { bytes, options: options.clone(), reading, rows: OnceCell::new() })
     }
 
     pub fn refused(refusal: Diagnostic) -> Self {
         Self {
-            bytes: Rc::default(),
+            bytes: Vec::new().into(),
             options: Values::default(),
             reading: Reading::refused(refusal),
             rows: OnceCell::new(),
@@ -39,12 +39,12 @@ impl Document {
 
     /// The file `bytes` after `repairs`, read for a listing.
     pub fn repaired(
-        mut bytes: Rc<Vec<u8>>,
+        mut bytes: FileBytes,
         repairs: &[MadeRepair],
         options: &Values,
     ) -> Result<Self, Diagnostic> {
         for MadeRepair { repair, options } in repairs {
-            bytes = Rc::new(match repair {
+            bytes = FileBytes::new(match repair {
                 Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended()?,
                 Repair::Edit(span, wanted) => codec::edit(&TABLE, &bytes, options, repack, |text| {
                     Vec::from_iter(smallest_edit(text, span, wanted))
@@ -55,7 +55,7 @@ impl Document {
     }
 
     /// Reads a file and gathers its fixes of one kind, for [`Self::mended`].
-    pub fn with_fixes(bytes: Rc<Vec<u8>>, options: &Values, kind: FixKind) -> Result<Self, Diagnostic> {
+    pub fn with_fixes(bytes: FileBytes, options: &Values, kind: FixKind) -> Result<Self, Diagnostic> {
         Self::read(bytes, options, Wanted { edits: Some(kind), ..Wanted::default() })
     }
 

@@ -1,9 +1,9 @@
-//! Files so large that the command reads them in halves, writes them on a second thread, and has
+//! Files so large that the command maps them, writes them on a second thread, and has
 //! to guess how much data is still to come.
 
 use crate::bench::Bench;
 
-/// Odd, so that the halves differ and the last record is short.
+/// Odd, so that the last page and the last record are short.
 const SIZE: usize = (4 << 20) + 77;
 
 fn bench() -> Bench {
@@ -41,4 +41,13 @@ fn records_in_random_order_are_put_in_their_places() {
     let bench = bench();
     bench.run("grep '^S[123]' in.s37 | shuf --random-source=run0 > shuffled.s37");
     bench.run("hexdrop convert shuffled.s37 -o out.bin && cmp out.bin run0");
+}
+
+#[test]
+fn a_large_input_may_be_the_output_or_come_through_a_pipe() {
+    let bench = bench();
+    // With a second link, the file is overwritten where it lies.
+    bench.run("cp in.s37 both && ln both link && hexdrop convert both --to binary -o both && cmp both run0");
+    bench.run("mkfifo pipe && { cat in.s37 > pipe & } && hexdrop convert pipe -o a.bin && cmp a.bin run0");
+    bench.run("hexdrop convert /dev/stdin -o b.bin < in.s37 && cmp b.bin run0");
 }
