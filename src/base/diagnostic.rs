@@ -44,6 +44,24 @@ pub struct Fix {
     pub after: String,
 }
 
+impl Fix {
+    pub(crate) const RECOMPUTING: &str = "Recomputing the checksum accepts the data as it stands.";
+
+    /// The fix that gives `span` of `text` the right checksum.
+    pub(crate) fn recomputing(text: &[u8], span: Span, after: String) -> Self {
+        let before = printable(&text[span.clone()]);
+        Self { kind: FixKind::Recompute, description: Self::RECOMPUTING.to_owned(), span, before, after }
+    }
+
+    /// Where two of a record's `fixes` match, the checksum confirms neither.
+    pub(crate) fn doubt_rivals(fixes: &mut [Self]) {
+        let confirmed: Vec<_> = fixes.iter_mut().filter(|fix| fix.kind == FixKind::Confirmed).collect();
+        if confirmed.len() > 1 {
+            confirmed.into_iter().for_each(|fix| fix.kind = FixKind::Guess);
+        }
+    }
+}
+
 /// How far a [`Fix`] can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FixKind {

@@ -54,6 +54,45 @@ impl Job<'_> {
         Err(refusal)
     }
 
+    /// Refuses data that begins or ends inside a word of `size` bytes.
+    pub fn check_whole_words(&self, size: u64) -> Result<(), Diagnostic> {
+        let is_split =
+            |range: &Addresses| !range.start.is_multiple_of(size) || !range.end.is_multiple_of(size);
+        let mut split =
+            self.image.segments().take_while(|_| size > 1).map(|segment| segment.range()).filter(is_split);
+        let Some(range) = split.next() else { return Ok(()) };
+        let message = format!("The data at {} is not whole words of {size} bytes.", span_text(&range));
+        let step = match split.next() {
+            Some(_) if size.is_power_of_two() => format!("align {size} 0xFF"),
+            _ => format!(
+                "fill {} 0xFF",
+                range_text(&(range.start / size * size..range.end.next_multiple_of(size)))
+            ),
+        };
+        Err(Diagnostic::error(Code::Alignment, message).or_step("Fill up with FF", step))
+    }
+
+    /// The start address, if it lies below `end`. The output is then taken to carry it.
+    pub fn carried_start(&self, end: u64, output: &mut Output) -> Option<u64> {
+        let start = self.start.map(Address::get).filter(|&start| start < end);
+        output.remarks.carries_start = start.is_some();
+        start
+    }
+
+    /// The same for a format in which `none` stands for no start address, and so is given in place of one.
+    pub fn start_or(&self, none: u64, end: u64, output: &mut Output) -> u64 {
+        let start = self.carried_start(end, output).unwrap_or(none);
+        output.remarks.carries_start &= start != none;
+        start
+    }
+
+    /// The header, if it has at most `longest` bytes. The output is then taken to carry it.
+    pub fn carried_header(&self, longest: usize, output: &mut Output) -> Option<&[u8]> {
+        let header = self.image.meta.header.as_deref().filter(|header| header.len() <= longest);
+        output.remarks.carries_header = header.is_some();
+        header
+    }
+
     /// Refuses an image without data, for a format that cannot be empty.
     pub fn check_not_empty(&self) -> Result<(), Diagnostic> {
         match self.image.size() {

@@ -27,6 +27,7 @@ pub struct Cell {
 
 impl Cell {
     pub const BARE: Self = Self::new("", "");
+    pub const C_LIST: Self = Self::new("0x", ", ");
     pub const SPACED: Self = Self::new("", " ");
 
     pub const fn new(before: &str, after: &str) -> Self {

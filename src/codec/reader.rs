@@ -8,7 +8,7 @@ use super::outline::Outline;
 use super::parts::{PartKind, Parts};
 use crate::base::address::{ADDRESS_END, Address, Addresses, hex_address, span_text};
 use crate::base::code::Code;
-use crate::base::diagnostic::{Diagnostic, FixKind, Severity, Span};
+use crate::base::diagnostic::{Diagnostic, Fix, FixKind, Severity, Span};
 use crate::base::limits::{MAX_BYTES, check_size};
 use crate::base::log::Log;
 use crate::base::number;
@@ -132,6 +132,16 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Forgets all that was read, except that the file's repeats are known to fit.
+    pub fn start_again(&mut self) {
+        let text_length = self.builder.text_length;
+        *self = Self {
+            postponed: self.postponed.and(Some(0)),
+            ..Self::new(self.text, self.options, self.wanted)
+        };
+        self.builder.text_length = text_length;
+    }
+
     /// Notes what `span` is, for the listing. Marks must not overlap.
     #[inline(always)]
     pub fn mark(&mut self, span: Span, field: Field) {
@@ -173,6 +183,14 @@ impl<'a> Reader<'a> {
     pub fn count_damage(&mut self) -> bool {
         self.is_damaged = true;
         self.log.count(if self.on_damage == OnDamage::Refuse { Severity::Error } else { Severity::Warning })
+    }
+
+    /// Takes the fix of the kind that the caller wants, if a record has just one.
+    pub fn want_edit(&mut self, fixes: &[Fix]) {
+        let mut wanted = fixes.iter().filter(|fix| Some(fix.kind) == self.wanted.edits);
+        if let (Some(fix), None) = (wanted.next(), wanted.next()) {
+            self.edits.push(Edit { span: fix.span.clone(), text: fix.after.clone() });
+        }
     }
 
     /// Lists counted damage: an error, or under "export anyway" a warning that says what was done.
@@ -324,9 +342,12 @@ impl<'a> Reader<'a> {
     /// Warns that the text ends without `expected`.
     pub fn missing_end(&mut self, expected: &str) {
         let last = self.text.iter().rposition(u8::is_ascii_graphic).unwrap_or(0);
-        self.warn(Code::NoEnd, last..last, &|| {
-            format!("There is no {expected}, so the file may be cut short.")
-        });
+        self.missing_end_at(last..last, expected);
+    }
+
+    /// The same, where `last` is the end of the listing.
+    pub fn missing_end_at(&mut self, last: Span, expected: &str) {
+        self.warn(Code::NoEnd, last, &|| format!("There is no {expected}, so the file may be cut short."));
     }
 
     /// Warns that data follows the end of the file.

@@ -12,9 +12,16 @@ pub enum Encoding {
     Plain,
     /// Seven-bit text with a parity bit.
     Parity,
+    /// Every byte is a character of its own. Those from rub-out up are shown as letters, so none is hidden.
+    EightBit,
     /// UTF-16 or UTF-32, by the bytes in a code unit.
     Wide { unit: usize, big_endian: bool },
 }
+
+/// What [`Encoding::EightBit`] adds to a byte from rub-out up, which makes a Latin letter of it.
+const EIGHT_BIT_LETTERS: u32 = 0x100;
+/// What it makes of a rub-out, without and with a parity bit.
+pub const EIGHT_BIT_RUB_OUTS: [&str; 2] = ["\u{17F}", "\u{1FF}"];
 
 /// New text for a span of the decoded text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +67,7 @@ impl Encoding {
         match self {
             Self::Plain => None,
             Self::Parity => Some("7-bit text with a parity bit"),
+            Self::EightBit => Some("8-bit text"),
             Self::Wide { unit: 2, .. } => Some("UTF-16"),
             Self::Wide { .. } => Some("UTF-32"),
         }
@@ -69,6 +77,9 @@ impl Encoding {
         match self {
             Self::Plain => Cow::Borrowed(bytes),
             Self::Parity => bytes.iter().map(|byte| byte & 0x7F).collect(),
+            Self::EightBit => Cow::Owned(
+                bytes.iter().map(|&byte| eight_bit_character(byte)).collect::<String>().into_bytes(),
+            ),
             Self::Wide { unit, big_endian } => {
                 let (mut text, mut rest) = (Vec::with_capacity(bytes.len() / unit), bytes);
                 while !rest.is_empty() {
@@ -110,6 +121,7 @@ impl Encoding {
             spliced.extend_from_slice(&bytes[cursor.in_file..start.in_file]);
             match self {
                 Self::Wide { unit, big_endian } => encode_wide(replacement, unit, big_endian, &mut spliced),
+                Self::EightBit => spliced.extend(replacement.chars().map(eight_bit_byte)),
                 _ => spliced.extend(replacement.bytes().map(|byte| byte | u8::from(parity(byte)) << 7)),
             }
             cursor = end;
@@ -120,15 +132,28 @@ impl Encoding {
 
     fn seek(self, bytes: &[u8], from: Cursor, to: usize) -> Option<Cursor> {
         let Cursor { mut in_file, mut in_text } = from;
-        let Self::Wide { unit, big_endian } = self else {
+        if matches!(self, Self::Plain | Self::Parity) {
             return (in_text..=bytes.len()).contains(&to).then_some(Cursor { in_file: to, in_text: to });
-        };
+        }
         while in_text < to && in_file < bytes.len() {
-            let (c, length) = wide_character(&bytes[in_file..], unit, big_endian);
+            let (c, length) = match self {
+                Self::Wide { unit, big_endian } => wide_character(&bytes[in_file..], unit, big_endian),
+                _ => (eight_bit_character(bytes[in_file]), 1),
+            };
             (in_file, in_text) = (in_file + length, in_text + c.len_utf8());
         }
         (in_text == to).then_some(Cursor { in_file, in_text })
     }
+}
+
+fn eight_bit_character(byte: u8) -> char {
+    let letter = char::from_u32(EIGHT_BIT_LETTERS + u32::from(byte)).filter(|_| byte >= 0x7F);
+    letter.unwrap_or(byte.into())
+}
+
+/// The byte that a character stands for in [`Encoding::EightBit`], or a question mark.
+fn eight_bit_byte(c: char) -> u8 {
+    Some(c as u8).filter(|&byte| eight_bit_character(byte) == c).unwrap_or(b'?')
 }
 
 fn unit_value(bytes: &[u8], big_endian: bool) -> u32 {

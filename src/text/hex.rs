@@ -72,6 +72,11 @@ pub fn sum(bytes: &[u8]) -> u32 {
     masked_sum(bytes, 0xFF)
 }
 
+/// The byte with which `bytes` add up to zero.
+pub fn negated_sum(bytes: &[u8]) -> u8 {
+    (sum(bytes) as u8).wrapping_neg()
+}
+
 /// The sum of the values of the digits that a record's bytes are written with.
 #[inline(always)]
 pub fn nibble_sum(bytes: &[u8]) -> u32 {

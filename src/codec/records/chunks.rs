@@ -1,10 +1,9 @@
 //! Cuts an image into the data of records.
 
-use crate::base::address::{Addresses, range_text, span_text};
-use crate::base::code::Code;
 use crate::base::diagnostic::{Action, Diagnostic};
 use crate::codec::job::Job;
 use crate::codec::options::{RECORD_BYTES, UNIT};
+use crate::codec::output::Output;
 use crate::image::Image;
 
 /// What one form of a format's records can hold.
@@ -39,13 +38,17 @@ pub struct Chunks<'a> {
 impl<'a> Chunks<'a> {
     /// Refuses a job that is beyond `reach`.
     pub fn new(job: &Job<'a>, reach: Reach) -> Result<Self, Diagnostic> {
+        Self::of_words(job, reach, job.options.get(&UNIT).into())
+    }
+
+    /// The same for a format whose words always have `unit` bytes. Unless it has the option, a record has one.
+    pub fn of_words(job: &Job<'a>, reach: Reach, unit: u64) -> Result<Self, Diagnostic> {
         let Reach { name, address_end, longest, widen } = reach;
-        let unit = u64::from(job.options.get(&UNIT));
         job.check_reach(name, address_end * unit).map_err(|refusal| match widen {
             Some(widen) => refusal.or("Use wider addresses", widen),
             None => refusal,
         })?;
-        let mut length = job.record_bytes();
+        let mut length = if job.options.has(&RECORD_BYTES) { job.record_bytes() } else { unit as usize };
         if !job.options.is_given(&RECORD_BYTES) && !(length as u64).is_multiple_of(unit) {
             length = unit as usize;
         }
@@ -55,19 +58,22 @@ impl<'a> Chunks<'a> {
                 "{name} takes at most {longest} bytes per record{words}, not {length}."
             )));
         }
-        let is_split =
-            |range: &Addresses| !range.start.is_multiple_of(unit) || !range.end.is_multiple_of(unit);
-        if let Some(range) =
-            job.image.segments().take_while(|_| unit > 1).map(|segment| segment.range()).find(is_split)
-        {
-            let message = format!("The data at {} is not whole words of {unit} bytes.", span_text(&range));
-            let words = range.start / unit * unit..range.end.next_multiple_of(unit);
-            return Err(Diagnostic::error(Code::Alignment, message)
-                .or_step("Fill up with FF", format!("fill {} 0xFF", range_text(&words))));
-        }
+        job.check_whole_words(unit)?;
         let start =
             job.start.filter(|start| start.get() % unit == 0).map(|start| u32::from(start) / unit as u32);
         Ok(Self { image: job.image, unit: unit as usize, words: length / unit as usize, start })
+    }
+
+    /// The same for a format whose addresses count bytes up to `address_end`, and whose option limits its records.
+    pub fn within(job: &Job<'a>, address_end: u64) -> Result<Self, Diagnostic> {
+        Self::of_words(job, Reach::new(job.name, address_end, usize::MAX), 1)
+    }
+
+    /// The same for binary records, of which a file without data would not be recognised.
+    pub fn binary(job: &Job<'a>, address_end: u64, output: &mut Output) -> Result<Self, Diagnostic> {
+        job.check_not_empty()?;
+        output.remarks.is_binary = true;
+        Self::within(job, address_end)
     }
 
     /// For records of a fixed `length`, whose addresses count bytes and reach everywhere.

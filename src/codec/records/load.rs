@@ -12,6 +12,8 @@ use crate::codec::options::{INPUT_UNIT, OnDamage};
 use crate::codec::reader::{Reader, Section};
 
 const SEGMENT: u64 = 0x1_0000;
+/// Room for the greatest count of 16-bit words.
+const MOST_DATA: usize = 512;
 
 /// What is reset by an end record.
 #[derive(Default)]
@@ -60,7 +62,7 @@ pub struct Loader<'r, 'a> {
 impl<'r, 'a> Loader<'r, 'a> {
     pub(super) fn new(syntax: &'static Syntax, reader: &'r mut Reader<'a>) -> Self {
         Self {
-            unit: reader.options.get(&INPUT_UNIT).into(),
+            unit: if syntax.word > 1 { syntax.word as u64 } else { reader.options.get(&INPUT_UNIT).into() },
             begun: reader.wanted.fragment,
             reader,
             module: None,
@@ -122,8 +124,11 @@ impl<'r, 'a> Loader<'r, 'a> {
         let meaning = (self.syntax.meaning)(record);
         match meaning {
             Meaning::Data { offset, kind } => {
-                let mut bytes = [0; 256];
+                let mut bytes = [0; MOST_DATA];
                 let length = bytes.iter_mut().zip(data()).map(|(place, byte)| *place = byte).count();
+                if self.syntax.word > 1 {
+                    bytes[..length].chunks_mut(self.syntax.word).for_each(<[u8]>::reverse);
+                }
                 return self.data(kind, offset.unwrap_or(0), &bytes[..length], at, field(Field::Data).start);
             }
             // CP/M tools close a file twice.

@@ -28,5 +28,6 @@ pub use fast_path::{Quick, fast_path};
 pub use load::Loader;
 pub use read::Records;
 pub use scan::Foreign;
+pub use suggest_fixes::{CONFUSED, LONGEST_GUESSED, MOST_GUESSES};
 pub use syntax::{BaseKind, Meaning, Record, Shape, Syntax};
 pub use tally::Tally;

@@ -12,7 +12,7 @@ use crate::base::diagnostic::Span;
 use crate::base::progress;
 use crate::codec::listing::Field;
 use crate::codec::reader::Reader;
-use crate::text::{line_end, margin};
+use crate::text::{hex, line_end, margin};
 
 /// A format's records, and what it adds to the shared way of reading them.
 pub struct Records {
@@ -31,6 +31,19 @@ impl Records {
 
     /// Whether `text` could be in this format rather than in the one that it is a dialect of.
     pub fn may_claim(&self, text: &[u8]) -> bool {
+        /// So many records from either end show whether their counts are of words.
+        const TRIED: usize = 8;
+        if self.syntax.word > 1 {
+            let marks = || memchr::memchr_iter(self.syntax.mark, text);
+            let has_words =
+                |at: usize| self.syntax.whole(&text[at + 1..]).is_some_and(|record| record.data_length() > 0);
+            let is_record = |at: &usize| hex::run(&text[at + 1..text.len().min(at + 1 + TRIED)]) == TRIED;
+            return marks()
+                .filter(is_record)
+                .take(TRIED)
+                .chain(marks().rev().filter(is_record).take(TRIED))
+                .any(has_words);
+        }
         self.dialect.as_ref().is_none_or(|dialect| dialect.occurs_in(self.syntax, text))
     }
 

@@ -8,11 +8,11 @@ use super::scan::{Item, Scanner};
 use super::suggest_fixes::{Neighbours, recomputed, suggest_fixes};
 use super::syntax::{Meaning, Record};
 use crate::base::address::Addresses;
-use crate::base::diagnostic::{Fix, FixKind};
+use crate::base::diagnostic::Fix;
 use crate::codec::listing::Field;
 use crate::codec::options::OnDamage;
 use crate::codec::reader::Affected;
-use crate::text::{Edit, hex};
+use crate::text::hex;
 
 /// How many words and line ends may lie between a record and its neighbour.
 const ITEMS_TO_NEXT_RECORD: usize = 16;
@@ -26,10 +26,7 @@ pub fn recover(loader: &mut Loader, damage: &Damage, scanner: &Scanner) {
     } else {
         Vec::new()
     };
-    let mut wanted = fixes.iter().filter(|fix| Some(fix.kind) == loader.reader.wanted.edits);
-    if let (Some(fix), None) = (wanted.next(), wanted.next()) {
-        loader.reader.edits.push(Edit { span: fix.span.clone(), text: fix.after.clone() });
-    }
+    loader.reader.want_edit(&fixes);
 
     // A record stands as it is if every character of it is a digit and it has its length.
     let raw = &loader.reader.text[damage.body..damage.span.end];
@@ -109,12 +106,6 @@ fn fixes(loader: &Loader, damage: &Damage, scanner: &Scanner) -> Vec<Fix> {
         bytes_per_address: loader.unit,
     };
     let mut fixes = suggest_fixes(loader.syntax, loader.reader.text, damage, &neighbours);
-    // Where two fixes match, the checksum confirms neither.
-    if fixes.iter().filter(|fix| fix.kind == FixKind::Confirmed).count() > 1 {
-        fixes
-            .iter_mut()
-            .filter(|fix| fix.kind == FixKind::Confirmed)
-            .for_each(|fix| fix.kind = FixKind::Guess);
-    }
+    Fix::doubt_rivals(&mut fixes);
     fixes
 }

@@ -9,11 +9,11 @@ use crate::codec::listing::Field;
 use crate::text::blank_length;
 
 /// Digits that a scanner or a tired eye takes for each other.
-const CONFUSED: [[u8; 2]; 4] = [*b"8B", *b"B8", *b"0D", *b"D0"];
+pub const CONFUSED: [[u8; 2]; 4] = [*b"8B", *b"B8", *b"0D", *b"D0"];
 /// More matching guesses than this say nothing.
-const MOST_GUESSES: usize = 4;
+pub const MOST_GUESSES: usize = 4;
 /// Trying every place is quadratic, and in a longer record some place always matches.
-const LONGEST_GUESSED: usize = 80;
+pub const LONGEST_GUESSED: usize = 80;
 
 /// What the data records around a damaged one say, in the units of its address field.
 #[derive(Default)]
@@ -204,11 +204,7 @@ impl Search<'_> {
         if let Some(body) = recomputed(self.syntax, &self.damage.clean) {
             // A guess that lands on the checksum is this same change, which must be named for what it is.
             self.fixes.retain(|fix| !fix.after.as_bytes()[1..].eq_ignore_ascii_case(&body));
-            self.add(
-                FixKind::Recompute,
-                "Recomputing the checksum accepts the data as it stands.".to_owned(),
-                &body,
-            );
+            self.add(FixKind::Recompute, Fix::RECOMPUTING.to_owned(), &body);
         }
     }
 }

@@ -22,6 +22,8 @@ pub struct Syntax {
     pub address_end: u64,
     /// Names the end record in a message.
     pub end_record: &'static str,
+    /// The bytes in a word. Counts and addresses are in words, and memory has each word's low byte first.
+    pub word: usize,
 }
 
 /// The layout of a record's body, in characters.

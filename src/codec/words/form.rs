@@ -61,14 +61,8 @@ impl WordForm {
         job.check_reach(&format!("In whole words of {bits} bits, memory"), ADDRESS_END / word * word)?;
         form.check_fit(job)?;
 
+        form.warn_of_order(job, output);
         let meta = &job.image.meta;
-        let is_low_first = meta.is_little_endian && meta.swapped != Some(word);
-        if word > 1 && is_low_first && !job.options.is_given(&BYTE_ORDER) {
-            let message = "The program is little-endian, but its bytes are made into big-endian words. \
-                Its processor would find the bytes of each word reversed.";
-            let warning = Diagnostic::warning(Code::Doubtful, message);
-            output.say(warning.or("Make them little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
-        }
         if let Some(source) =
             meta.word_bits.filter(|&source| source != bits && !job.options.is_given(&WORD_BITS))
         {
@@ -78,6 +72,32 @@ impl WordForm {
             output.say(warning.or(&format!("Write words of {source_bits}"), WORD_BITS.set_to(source)));
         }
         Ok(form)
+    }
+
+    /// For a format whose words always have so many `bytes`, and whose readers differ on their order.
+    pub fn fixed(job: &Job, bytes: usize, output: &mut Output) -> Self {
+        let is_little_endian = job.options.get(&BYTE_ORDER) == ByteOrder::Little;
+        let form = Self { bits: 8 * bytes as u32, bytes, is_little_endian };
+        if !form.warn_of_order(job, output) && !job.options.is_given(&BYTE_ORDER) {
+            let message = "The format does not fix the byte order. The first byte of each word is written as its high byte.";
+            let note = Diagnostic::note(Code::Assumed, message);
+            output.say(note.or("Make the words little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
+        }
+        form
+    }
+
+    /// Warns if the default order would reverse a program's words, and says whether it did.
+    fn warn_of_order(&self, job: &Job, output: &mut Output) -> bool {
+        let meta = &job.image.meta;
+        let is_low_first = meta.is_little_endian && meta.swapped != Some(self.bytes as u64);
+        let is_reversed = self.bytes > 1 && is_low_first && !job.options.is_given(&BYTE_ORDER);
+        if is_reversed {
+            let message = "The program is little-endian, but its bytes are made into big-endian words. \
+                Its processor would find the bytes of each word reversed.";
+            let warning = Diagnostic::warning(Code::Doubtful, message);
+            output.say(warning.or("Make them little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
+        }
+        is_reversed
     }
 
     fn check_fit(&self, job: &Job) -> Result<(), Diagnostic> {

@@ -90,6 +90,7 @@ pub(super) static SYNTAX: Syntax = Syntax {
     meaning,
     address_end: ADDRESS_END,
     end_record: "end record (:00000001FF)",
+    word: 1,
 };
 
 #[inline(always)]

@@ -61,6 +61,7 @@ static SYNTAX: Syntax = Syntax {
     },
     address_end: 0x1_0000,
     end_record: "last line (;00 and the number of records)",
+    word: 1,
 };
 
 fn shape(text: &[u8]) -> Shape {

@@ -38,6 +38,7 @@ static SYNTAX: Syntax = Syntax {
     },
     address_end: 0x1_0000,
     end_record: "end record (a colon, an address and 00)",
+    word: 1,
 };
 
 #[inline(always)]

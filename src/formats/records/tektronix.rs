@@ -46,6 +46,7 @@ static SYNTAX: Syntax = Syntax {
     },
     address_end: 0x1_0000,
     end_record: "end record (a slash, an address, 00 and a checksum)",
+    word: 1,
 };
 
 #[inline(always)]

@@ -91,6 +91,7 @@ static SYNTAX: Syntax = Syntax {
     meaning,
     address_end: ADDRESS_END,
     end_record: "end record (S7, S8 or S9)",
+    word: 1,
 };
 
 fn shape(text: &[u8]) -> Shape {

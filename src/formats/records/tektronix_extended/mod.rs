@@ -40,6 +40,7 @@ static SYNTAX: Syntax = Syntax {
     meaning,
     address_end: ADDRESS_END,
     end_record: "termination record (type 8)",
+    word: 1,
 };
 
 /// The length that a digit gives for what follows it. Zero stands for sixteen.
