@@ -67,6 +67,11 @@ impl<'a> Frame<'a> {
         self.at
     }
 
+    /// The bytes of the fields that were taken.
+    pub fn taken(&self) -> &'a [u8] {
+        &self.file[self.start.min(self.at)..self.at]
+    }
+
     /// Whether nothing is wrong with it so far.
     pub fn is_sound(&self) -> bool {
         self.trust == Trust::Sound

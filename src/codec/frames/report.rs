@@ -19,7 +19,7 @@ impl Frame<'_> {
 
     /// Lists it and loads `data`. If it is damaged, the user's choice decides what becomes of that.
     /// A frame whose address may be garbage is only to be listed.
-    pub fn load(self, reader: &mut Reader, address: u64, data: &[u8]) {
+    pub fn load(self, reader: &mut Reader, address: u64, data: &[u8]) -> Span {
         let is_taken = match self.trust {
             Trust::Sound => true,
             Trust::Unchecked => reader.on_damage == OnDamage::Keep,
@@ -35,6 +35,7 @@ impl Frame<'_> {
         if is_taken {
             reader.load(address, data, &row);
         }
+        row
     }
 
     /// A file can have millions of frames with data, so their fields are left off rows that nobody will see.

@@ -34,8 +34,8 @@ pub fn read(reader: &mut Reader) {
             damaged += 1;
             match block.filter(|block| family == Some(block.family) && block.is_for_flash()) {
                 Some(block) => frame.load(reader, block.address.into(), block.payload),
-                None => _ = frame.list(reader),
-            }
+                None => frame.list(reader),
+            };
             continue;
         }
         let Some(block) = block else { continue };
