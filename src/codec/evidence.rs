@@ -37,7 +37,7 @@ pub struct Strength {
 #[derive(Clone, Copy, Debug)]
 pub struct Evidence {
     pub strength: Strength,
-    /// Why it is only a likeness, in a sentence.
+    /// Why it is only a likeness, or what it leaves open, in a sentence.
     pub doubt: &'static str,
     /// Whether it is a list with addresses, which no format with a header has for its body.
     pub has_addresses: bool,

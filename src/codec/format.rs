@@ -1,7 +1,9 @@
 //! The description of a format: one row of the table.
 
 use super::evidence::Evidence;
+use super::frames::Chain;
 use super::job::Job;
+use super::lines::{Grammar, Survey};
 use super::output::Output;
 use super::reader::Reader;
 use super::records::{Records, Syntax};
@@ -27,6 +29,8 @@ pub enum Group {
     Classic,
     Fpga,
     Text,
+    RareText,
+    RareBinary,
 }
 
 impl Group {
@@ -37,6 +41,8 @@ impl Group {
             Self::Classic => "Programmers and retro systems",
             Self::Fpga => "FPGAs and simulators",
             Self::Text => "Source code and dumps",
+            Self::RareText => "Rare text formats",
+            Self::RareBinary => "Rare binary formats",
         }
     }
 }
@@ -63,10 +69,24 @@ type Recognise = fn(&[u8]) -> Option<Evidence>;
 pub enum Source {
     /// Records with a start character, which the shared scanner recognises and reads.
     Records(&'static Records),
+    /// Records that a grammar describes. `weigh` says what a text's survey is worth, as a rule [`Survey::evidence`].
+    Lines { grammar: &'static Grammar, weigh: fn(&Survey, &Grammar) -> Option<Evidence> },
     /// Other text. `recognise` is given whole lines: the file's, or some from its start, middle and end.
     Text { recognise: Recognise, read: fn(&mut Reader) },
-    /// Not text. `recognise` is given the whole file, and must be quick to turn down other formats.
+    /// Binary records, one after another, which are recognised and read in a shared way.
+    Chain(&'static Chain),
+    /// Other bytes. `recognise` is given the whole file, and must be quick to turn down other formats.
     Binary { recognise: Recognise, read: fn(&mut Reader) },
+}
+
+impl Source {
+    pub const fn lines(grammar: &'static Grammar) -> Self {
+        Self::Lines { grammar, weigh: Survey::evidence }
+    }
+
+    pub fn is_binary(self) -> bool {
+        matches!(self, Self::Chain(_) | Self::Binary { .. })
+    }
 }
 
 /// Must refuse, if at all, before it writes anything.
@@ -119,13 +139,18 @@ impl Format {
 
     /// Whether it is read as something else than text.
     pub fn is_binary(&self) -> bool {
-        matches!(self.source(), Some(Source::Binary { .. }))
+        self.source().is_some_and(Source::is_binary)
+    }
+
+    /// Whether it is text in which every bit of a character counts.
+    pub fn is_eight_bit(&self) -> bool {
+        matches!(self.source(), Some(Source::Lines { grammar, .. }) if grammar.is_eight_bit)
     }
 
     pub fn records(&self) -> Option<&'static Records> {
         match self.source()? {
             Source::Records(records) => Some(records),
-            Source::Text { .. } | Source::Binary { .. } => None,
+            _ => None,
         }
     }
 

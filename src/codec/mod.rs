@@ -8,6 +8,7 @@ mod file;
 mod format;
 pub mod frames;
 mod job;
+pub mod lines;
 mod listing;
 pub mod options;
 mod outline;

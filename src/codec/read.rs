@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::conflicts::{self, Listing};
 use super::detect::{Detected, detect};
 use super::format::{Decoder, Format, Source};
+use super::lines;
 use super::listing::{Fact, Mark};
 use super::options::{Conflicts, FROM, OnDamage, READ_OPTIONS};
 use super::packing::Repack;
@@ -97,20 +98,20 @@ pub fn read_fragment(table: &Table, text: &[u8], format: &'static Format) -> Rea
 }
 
 fn decode(table: &Table, source: Source, reader: &mut Reader) {
-    if !matches!(source, Source::Binary { .. }) {
+    if !source.is_binary() {
         reader.builder.text_length = reader.text.len();
     }
     match source {
         Source::Records(records) => records.read(&table.record_kinds(), reader),
-        Source::Text { read, .. } | Source::Binary { read, .. } => {
-            read(reader);
-            // Long repeats were only added up. They fit, so this time they are made.
-            if reader.postponed > Some(0) && !reader.full {
-                *reader =
-                    Reader { postponed: None, ..Reader::new(reader.text, reader.options, reader.wanted) };
-                decode(table, source, reader);
-            }
-        }
+        Source::Lines { grammar, .. } => lines::read(grammar, reader),
+        Source::Chain(chain) => chain.read(reader),
+        Source::Text { read, .. } | Source::Binary { read, .. } => read(reader),
+    }
+    // Long repeats were only added up. They fit, so this time they are made.
+    if reader.postponed > Some(0) && !reader.full {
+        reader.postponed = None;
+        reader.start_again();
+        decode(table, source, reader);
     }
 }
 

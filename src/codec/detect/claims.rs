@@ -3,6 +3,8 @@
 use super::sample::{Sample, Stretches};
 use crate::codec::evidence::{Evidence, Level, Marks, Share};
 use crate::codec::format::{Format, Source};
+use crate::codec::frames::Opening;
+use crate::codec::lines::{Probes, Survey};
 use crate::codec::records::Tally;
 use crate::codec::table::Table;
 use crate::text::Encoding;
@@ -90,11 +92,14 @@ impl Count {
 impl Claims {
     /// The claims of binary formats.
     pub fn to_binary(formats: &[&'static Format], file: &[u8]) -> Self {
-        let claim = |&format: &&'static Format| match format.source()? {
-            Source::Binary { recognise, .. } => {
-                Some(Claim { format, encoding: Encoding::Plain, evidence: recognise(file)? })
-            }
-            Source::Records(_) | Source::Text { .. } => None,
+        let opening = Opening::of(file);
+        let claim = |&format: &&'static Format| {
+            let evidence = match format.source()? {
+                Source::Chain(chain) => chain.recognise(opening.as_ref()?),
+                Source::Binary { recognise, .. } => recognise(file),
+                Source::Records(_) | Source::Lines { .. } | Source::Text { .. } => None,
+            };
+            Some(Claim { format, encoding: Encoding::Plain, evidence: evidence? })
         };
         Self { all: formats.iter().filter_map(claim).collect(), counts: Vec::new() }
     }
@@ -124,17 +129,42 @@ impl Claims {
                 self.add(format, &sample, count.evidence());
                 self.counts.push(count);
             }
-            // Without checksums, a format is only believed of text.
-            if is_settled || !sample.is_text || sample.is_far_fetched {
-                continue;
-            }
-            for &format in formats {
-                if let Some(Source::Text { recognise, .. }) = format.source() {
-                    self.add(format, &sample, recognise(&sample.text));
-                }
+            if !is_settled {
+                self.add_other_text(formats, &sample);
             }
         }
         self
+    }
+
+    /// Adds the claims of formats whose records the shared scanner does not find.
+    fn add_other_text(&mut self, formats: &[&'static Format], sample: &Sample) {
+        // These are only believed of text.
+        let probes = (sample.is_text && !sample.is_far_fetched).then(|| Probes::of(&sample.text));
+        for &format in formats {
+            match (format.source(), &probes) {
+                (Some(Source::Lines { grammar, weigh }), _) if grammar.is_eight_bit => {
+                    let bytes = Some(&sample.text).filter(|_| sample.encoding == Encoding::Plain);
+                    let survey = bytes.and_then(|bytes| Survey::of_eight_bits(grammar, bytes));
+                    let evidence = survey.and_then(|survey| weigh(&survey, grammar));
+                    self.all.extend(evidence.map(|evidence| Claim {
+                        format,
+                        encoding: Encoding::EightBit,
+                        evidence,
+                    }));
+                }
+                (Some(Source::Lines { grammar, weigh }), Some(probes)) => {
+                    self.add(
+                        format,
+                        sample,
+                        Survey::of(grammar, probes).and_then(|survey| weigh(&survey, grammar)),
+                    );
+                }
+                (Some(Source::Text { recognise, .. }), Some(_)) => {
+                    self.add(format, sample, recognise(&sample.text))
+                }
+                _ => {}
+            }
+        }
     }
 
     fn add(&mut self, format: &'static Format, sample: &Sample, evidence: Option<Evidence>) {

@@ -27,7 +27,7 @@ pub struct Detected {
 /// Detects the encoding, and the format unless the user `named` one.
 pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Detected {
     if let Some(format) = named {
-        let encoding = if format.is_binary() { Encoding::Plain } else { encoding_for(table, format, file) };
+        let encoding = encoding_for(table, format, file);
         return Detected {
             format: Some(format),
             encoding,
@@ -85,6 +85,12 @@ fn examine<'a>(table: &Table, formats: &[&'static Format], file: &'a [u8]) -> (C
 
 /// The encoding in which the file is most like `format`, however little that is.
 fn encoding_for(table: &Table, format: &'static Format, file: &[u8]) -> Encoding {
+    if format.is_binary() {
+        return Encoding::Plain;
+    }
+    if format.is_eight_bit() {
+        return Encoding::EightBit;
+    }
     let (claims, stretches) = examine(table, &[format], file);
     let claimed = claims.strongest().first().map(|claim| claim.encoding);
     let with_records = claims.counts.iter().filter(|count| count.tally.records() > 0);
@@ -111,7 +117,10 @@ fn decide(table: &Table, claims: &Claims, is_whole: bool) -> Detected {
     let names = strongest.iter().map(|claim| claim.format.name).collect::<Vec<_>>().join(" and ");
     let message = match count {
         Some(_) => format!("Nothing decides between {names}: {evidence} Choose one."),
-        None => format!("Nothing decides between {names}. Choose one."),
+        None if strongest[0].evidence.doubt.is_empty() => {
+            format!("Nothing decides between {names}. Choose one.")
+        }
+        None => format!("Nothing decides between {names}. {} Choose one.", strongest[0].evidence.doubt),
     };
     let question = Diagnostic::error(Code::AmbiguousFormat, message);
     let question = strongest.iter().fold(question, |question, claim| refusal::offer(question, claim.format));
@@ -176,6 +185,12 @@ fn raw(table: &Table, claims: &Claims) -> Detected {
                 format!("Read as raw binary, although parts of it are sound {} records.", count.format.name);
             refusal::offer(Diagnostic::warning(Code::Doubtful, message), count.format)
         });
+    let alike = claims.strongest().into_iter().find(|claim| claim.format.is_binary());
+    let remark = remark.or(alike.map(|Claim { format, evidence, .. }| {
+        let message =
+            format!("Read as raw binary, although it may be damaged {}. {}", format.name, evidence.doubt);
+        refusal::offer(Diagnostic::warning(Code::Doubtful, message), format)
+    }));
     let evidence = "The file is not text, so its bytes are taken as they are.".to_owned();
     Detected { format: Some(table.raw), encoding: Encoding::Plain, evidence, remark }
 }
