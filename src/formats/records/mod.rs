@@ -1,5 +1,6 @@
 //! Text records with a start character, a count and a checksum.
 
+pub mod inhx16;
 pub mod intel;
 pub mod mos;
 pub mod signetics;
