@@ -1,0 +1,64 @@
+//! The PDP-11's absolute loader tape: `01 00`, a length, an address, data and a checksum.
+
+use crate::base::address::hex_address;
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::codec::frames::{Chain, Frame, Link, Says};
+use crate::codec::options::{ByteOrder, START, record_bytes};
+use crate::codec::records::Chunks;
+use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::text::hex::negated_sum;
+
+pub static FORMAT: Format = Format {
+    id: "dec-binary",
+    name: "DEC absolute loader tape",
+    group: Group::RareBinary,
+    extensions: &["lda"],
+    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[])),
+    encoder: Some(Encoder::new(&[record_bytes(0xFFF0, "128"), START.spec], write)),
+};
+
+static CHAIN: Chain = Chain::new(link, |bytes| bytes.starts_with(MARK), "transfer block at the end");
+
+const MARK: &[u8] = &[1, 0];
+/// The length counts the mark, itself and the address.
+const HEAD: u64 = 6;
+/// At an odd transfer address the loader halts. This one is the custom for a tape that is not to be started.
+const HALT: u64 = 1;
+const ADDRESSES: u64 = 0x1_0000;
+
+fn link(file: &[u8], at: usize) -> Link<'_> {
+    let is_last = file.get(at + MARK.len()..).is_some_and(|rest| rest.starts_with(&[HEAD as u8, 0]));
+    let mut frame = Frame::new(file, at, if is_last { "transfer block" } else { "block" }, ByteOrder::Little);
+    frame.constant("mark", MARK);
+    let (length, address) = (frame.count("length", 2), frame.address("address", 2).value);
+    if length.value < HEAD {
+        frame.reject(length, Code::Length, "This length is too small for the block's fields.");
+    }
+    let says = match is_last {
+        true => Says::end(address, HALT),
+        false => Says::data(address, frame.data(length.value.saturating_sub(HEAD)).value),
+    };
+    frame.checksum("checksum", 1, negated_sum(frame.taken()).into());
+    Link { frame, says }
+}
+
+fn put(output: &mut Output, address: u64, data: &[u8]) {
+    let [length, address] = [HEAD + data.len() as u64, address].map(|field| (field as u16).to_le_bytes());
+    let block = [MARK, &length, &address, data].concat();
+    output.bytes(&block);
+    output.bytes(&[negated_sum(&block)]);
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::binary(job, ADDRESSES, output)?
+        .for_each(false, |address, data| put(output, address.into(), data));
+    let start = job.start_or(HALT, ADDRESSES, output);
+    if start != HALT && !start.is_multiple_of(2) {
+        let message =
+            format!("The transfer address, {}, is odd, so the loader halts instead.", hex_address(start));
+        output.say(Diagnostic::warning(Code::Doubtful, message));
+    }
+    put(output, start, &[]);
+    Ok(())
+}

@@ -1,0 +1,9 @@
+//! Files that are a row of binary records.
+
+pub mod aomf;
+pub mod binary_srec;
+pub mod dec_binary;
+pub mod formatted_binary;
+pub mod msbin;
+pub mod stag_ppb;
+pub mod trs80;
