@@ -9,6 +9,7 @@ mod read;
 mod tokens;
 mod write;
 
+use super::safe::NAME;
 use crate::codec::options::{INPUT_BYTE_ORDER, INPUT_WORD_BITS, LINE_END, LOAD_ADDRESS, START, record_bytes};
 use crate::codec::{Decoder, Encoder, Format, Group, Source};
 
@@ -22,7 +23,7 @@ pub static FORMAT: Format = Format {
         &[LOAD_ADDRESS.spec, INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(
-        &[write::NAME.spec, record_bytes(255, "12"), START.spec, LINE_END.spec],
+        &[NAME.spec, record_bytes(255, "12"), START.spec, LINE_END.spec],
         write::write,
     )),
 };

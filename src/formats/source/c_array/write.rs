@@ -2,26 +2,12 @@
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::hex;
-use crate::base::options::Opt;
 use crate::codec::{Cell, Job, Output};
+use crate::formats::source::safe::{NAME, comment, identifier};
 use crate::image::Segment;
 
-pub const NAME: Opt<String> = Opt::new("name", "Identifier", "firmware");
-
-/// `name` as the start of an identifier. Each use adds a suffix, so it is never a keyword.
-fn identifier(name: &str) -> String {
-    let name: String =
-        name.chars().take(48).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("firmware_{name}") }
-}
-
-/// `text` with escapes for whatever could end a comment, open one, or form a trigraph.
-fn comment(text: &[u8]) -> String {
-    let is_safe = |c: u8| c == b' ' || (c.is_ascii_graphic() && !b"*?\\".contains(&c));
-    text.iter()
-        .map(|&c| if is_safe(c) { char::from(c).to_string() } else { format!("\\x{}", hex(c.into(), 2)) })
-        .collect()
-}
+/// What could end a comment, open one, or form a trigraph.
+const UNSAFE: &[u8] = b"*?";
 
 /// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
 fn guard(name: &str, job: &Job) -> String {
@@ -39,7 +25,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let name = identifier(&job.options.get(&NAME));
     (output.remarks.carries_header, output.remarks.carries_start) = (true, true);
     if let Some(header) = &job.image.meta.header {
-        output.line(&format!("/* Header: {} */", comment(header)));
+        output.line(&format!("/* Header: {} */", comment(header, UNSAFE)));
     }
     let guard = guard(&name, job);
     output.line(&format!("#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n"));
@@ -51,7 +37,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         ));
         for row in segment.bytes.chunks(job.record_bytes()) {
             output.text("    ");
-            output.spaced(row, &const { Cell::new("0x", ", ") });
+            output.spaced(row, &Cell::C_LIST);
             output.line(",");
         }
         output.line("};\n");

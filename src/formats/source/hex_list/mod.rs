@@ -65,7 +65,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.rows(&range, length, &mut |address, row| {
         let is_last = address + row.len() as u64 == range.end;
         match style {
-            Style::Commas => output.spaced(row, &const { Cell::new("0x", ", ") }),
+            Style::Commas => output.spaced(row, &Cell::C_LIST),
             Style::Escapes => output.spaced(row, &const { Cell::new("\\x", "") }),
             Style::String => output.spaced(row, &Cell::BARE),
             Style::Plain => output.block(2 * row.len(), |digits| {

@@ -22,6 +22,8 @@ struct Numbers {
     has_comma: bool,
     /// Whether a line of commas begins with a word that has none, as `DB 12, 34` does.
     has_mnemonic: bool,
+    /// Whether a line sets an assembler's origin.
+    has_origin: bool,
     /// The cells of the line before the numbers, and whether the first line of numbers has as many.
     heading_cells: usize,
     has_heading: bool,
@@ -44,6 +46,7 @@ impl Numbers {
     fn add_line(&mut self, text: &[u8], line: &Line) {
         let (words, commas) = (line.values.iter().map(|token| &text[token.clone()]), line.commas(text));
         self.characters += words.clone().map(<[u8]>::len).sum::<usize>();
+        self.has_origin |= words.clone().next().is_some_and(|word| word.eq_ignore_ascii_case(b".org"));
         let sound: Vec<&[u8]> = words.filter(|word| look(word) == Look::Data).collect();
         if Share::of(sound.len(), line.values.len()) < Share::Most {
             self.heading_cells = if commas > 0 && sound.is_empty() { commas + 1 } else { 0 };
@@ -97,6 +100,8 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         Evidence::likeness(
             "Its lines begin with a word such as DB, which a hex list would take for a number.",
         )
+    } else if numbers.has_origin {
+        Evidence::likeness("It has an assembler's .org lines, whose addresses a hex list would ignore.")
     } else if numbers.are_marked() && numbers.marked + numbers.binary > 1 {
         Evidence::layout(Marks::Shared, numbers.fitting)
     } else if is_bare_hex && numbers.bare >= FEWEST_BARE {
