@@ -3,8 +3,10 @@
 use super::TABLE;
 
 /// Other programs' files have these too, so the installed app does not offer to open them.
-const SHARED_EXTENSIONS: [&str; 14] =
-    ["asc", "bin", "c", "dump", "h", "img", "mem", "mon", "out", "raw", "rom", "sig", "txt", "vh"];
+const SHARED_EXTENSIONS: &[&str] = &[
+    "asc", "bin", "c", "cmd", "cos", "dump", "fair", "fast", "fl", "gen", "h", "img", "lod", "mem", "mon",
+    "omf", "out", "raw", "rom", "sig", "spec", "tag", "txt", "vh",
+];
 
 /// Makes `list` what stands between `before` and the next `after` in a file.
 fn keep_current(path: &str, before: &str, list: &str, after: &str) {

@@ -2,8 +2,10 @@
 
 pub mod archive;
 mod binary;
+mod chains;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod generated;
+mod lines;
 mod records;
 mod source;
 pub mod table;

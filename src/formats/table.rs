@@ -1,7 +1,7 @@
 //! The table of formats. Menus, forms, flags, file handlers, TypeScript's ids and tests follow from it.
 
 use super::unread::UNREAD;
-use super::{archive, binary, records, source, words};
+use super::{archive, binary, chains, lines, records, source, words};
 use crate::codec::{Format, Table};
 
 pub static TABLE: Table = Table {
@@ -24,12 +24,40 @@ pub static TABLE: Table = Table {
         &source::c_array::FORMAT,
         &source::hex_list::FORMAT,
         &words::hexdump::FORMAT,
+        &source::asm::FORMAT,
+        &source::basic::FORMAT,
+        &source::forth::FORMAT,
+        &source::vhdl::FORMAT,
         &records::signetics::FORMAT,
         &records::mos::FORMAT,
         &records::tektronix::FORMAT,
         &records::tektronix_extended::FORMAT,
         &words::ascii_hex::FORMAT,
         &words::wozmon::FORMAT,
+        &lines::word_pairs::ATMEL_GENERIC,
+        &lines::emon52::FORMAT,
+        &lines::fairchild::FORMAT,
+        &lines::four_packed_code::FORMAT,
+        &records::inhx16::FORMAT,
+        &lines::fastload::FORMAT,
+        &lines::mips_flash::FORMAT,
+        &lines::b_record::FORMAT,
+        &lines::ohio_scientific::FORMAT,
+        &lines::word_pairs::SPASM,
+        &lines::cosmac::FORMAT,
+        &lines::spectrum::FORMAT,
+        &lines::stag_ppx::FORMAT,
+        &lines::ti_tagged::FORMAT,
+        &lines::ti_tagged::FORMAT_16,
+        &lines::wilson::FORMAT,
+        &chains::dec_binary::FORMAT,
+        &chains::formatted_binary::FORMAT,
+        &chains::binary_srec::IDT,
+        &chains::aomf::FORMAT,
+        &chains::stag_ppb::FORMAT,
+        &chains::binary_srec::STEWIE,
+        &chains::trs80::FORMAT,
+        &chains::msbin::FORMAT,
     ],
     raw: &binary::raw::FORMAT,
     packings: &[&archive::zip::PACKING, &archive::gzip::PACKING],
