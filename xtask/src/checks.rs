@@ -94,6 +94,12 @@ fn judged() -> Result<()> {
         GDB,
         IVERILOG,
         XC3SPROG,
+        SIMH,
+        PASMO,
+        CC65,
+        BWBASIC,
+        GFORTH,
+        GHDL,
     ]);
     system::provide_firmware();
     system::go_on_without(install::python_packages(&IMAGE_TOOLS));
