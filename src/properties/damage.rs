@@ -19,7 +19,7 @@ const RECORD_FORMATS: [&str; 6] = ["intel", "srec", "signetics", "mos", "tektron
 const CHARACTERS: &[u8] = b"0123456789ABCDEFabcOlSxq:;/%#$>*[-. \t\n\r\0\x7F\xB0\xC3";
 
 /// The file with one character at `at` changed, added or dropped.
-fn variants(file: &[u8], at: usize) -> impl Iterator<Item = Vec<u8>> {
+pub fn variants(file: &[u8], at: usize) -> impl Iterator<Item = Vec<u8>> {
     let with = move |skipped: usize| {
         CHARACTERS.iter().map(move |&c| [&file[..at], &[c], &file[at + skipped..]].concat())
     };
@@ -102,7 +102,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
                 let first = *memory.keys().next().unwrap();
                 memory.retain(|&address, _| address < first + 0x400);
             }
-            let mut file = written(id, &image_of(&memory), super::needed(format));
+            let mut file = written(id, &image_of(&super::fitted(id, &memory)), super::needed(format));
             for (place, dropped, added) in edits {
                 let at = place.index(file.len() + 1);
                 file.splice(at..file.len().min(at + dropped / 10 * dropped), added);

@@ -4,14 +4,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{holds, written};
+use super::{fitted, holds, image_of, written};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Kind, Values};
 use crate::codec::options::FROM;
 use crate::codec::{self, Format, Reading, Table, Wanted};
 use crate::formats::TABLE;
-use crate::image::Image;
 
 /// Detection must come to the same whichever way round the table is.
 fn detector() -> impl Fn(&[u8]) -> Reading {
@@ -74,8 +73,7 @@ fn each_format_is_detected_as_itself_or_openly_undecided() {
         let decided = std::cell::Cell::new(0);
         let count = 60;
         holds(count, cases, |(bytes, address, variant)| {
-            let mut image = Image::default();
-            image.append(address, &bytes);
+            let image = image_of(&fitted(format.id, &(address..).zip(bytes).collect()));
             let options = variants.get(variant).unwrap_or(&variants[0]);
             if codec::write(format, &image, &[], &super::values(options), &mut |_| false).is_err() {
                 return;
@@ -124,9 +122,9 @@ fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it(
     let cyacd = "04A611931101\n:000010000401020304E2\n:000011000405060708D1\n";
     let files = [
         (cyacd, "Cypress", ""),
-        ("0000 3FFF\n0001 28A5\n0002 0C7E\n0003 3FFF\n", "address", "verilog"),
-        ("0000 2805\n0004 2810\n0005 3000\n2007 3F72\n", "address", "verilog"),
-        (".0000/C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r.00FD/00\r", "unlike", "verilog"),
+        ("00000 3FFF\n00001 28A5\n00002 0C7E\n00003 3FFF\n", "address", "verilog"),
+        ("0001 1023\n0002 4095\n0003 2048\n0004 1000\n", "SPASM", "verilog spasm"),
+        (".0000=C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r", "unlike", "verilog"),
         ("0000\n0001\n0010\n0011\n", "$readmemb", "verilog"),
         ("@0\n10100101 00001111\n", "$readmemb", "verilog"),
         (&"1023\n4095\n2048\n1000\n".repeat(3), "decimal", "verilog"),
@@ -143,7 +141,7 @@ fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it(
         let [refusal] = &reading.log.listed[..] else { panic!("{text}: {:?}", reading.log.listed) };
         assert!(refusal.is(Code::UnknownFormat) && refusal.message().contains(says), "{text:?}: {refusal}");
         let offers: Vec<_> = refusal.details.remedies.iter().map(|remedy| remedy.action.clone()).collect();
-        let expected = [offered, TABLE.raw.id].into_iter().filter(|id| !id.is_empty());
+        let expected = offered.split_whitespace().chain([TABLE.raw.id]);
         assert_eq!(offers, expected.map(|id| FROM.set_to(Some(id.to_owned()))).collect::<Vec<_>>(), "{text}");
     }
 }
@@ -173,6 +171,8 @@ fn small_and_plain_files_are_not_doubted() {
         ("verilog", "11111111\n22222222\n33333333\n44444444\n"),
         ("verilog", "Boot word\n@0 deadbeef\n"),
         ("ascii-hex", "Title here\n$A0100, 73 a9\n"),
+        ("spasm", "0000 2805\n0004 2810\n0005 3000\n2007 3F72\n"),
+        ("ohio-scientific", ".0000/C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r.00FD/00\r"),
         ("ti-txt", "Patch\n@FFFE 00 F0 q\n"),
     ];
     let detect = detector();

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
-use super::{Naive, holds, image_of, memory, naive, read, written};
+use super::{Naive, fitted, holds, image_of, memory, naive, padded, read, written};
 use crate::base::address::{ADDRESS_END, Address};
 use crate::codec;
 use crate::formats::TABLE;
@@ -24,17 +24,6 @@ fn through(id: &str, memory: &Naive, writing: &[(&str, &str)], reading: &[(&str,
         back.log.listed
     );
     naive(&back.image)
-}
-
-/// `memory` with FF up to whole blocks.
-fn padded(memory: &Naive, block: u64) -> Naive {
-    let addresses = memory
-        .keys()
-        .map(|address| address / block)
-        .collect::<std::collections::BTreeSet<_>>()
-        .into_iter()
-        .flat_map(|index| index * block..(index + 1) * block);
-    addresses.map(|address| (address, memory.get(&address).copied().unwrap_or(0xFF))).collect()
 }
 
 #[test]
@@ -147,9 +136,7 @@ fn word_addressed_records_keep_every_byte() {
 fn a_start_address_survives_or_its_loss_is_told() {
     let start = prop_oneof![Just(0), 0..0x10_0000u32, any::<u32>()];
     holds(60, (memory(&[0xFE00], 0x100, 0x1_0000), start), |(memory, start)| {
-        let mut image = image_of(&memory);
         let start = Address::from(start);
-        image.meta.start = Some(start);
         let narrow = [("intel", "16"), ("intel", "20"), ("srec", "16")]
             .map(|(id, width)| (id, vec![("address-width", width)]));
         let plain = TABLE
@@ -158,6 +145,8 @@ fn a_start_address_survives_or_its_loss_is_told() {
             .filter(|format| format.is_readable() && format.is_writable())
             .map(|format| (format.id, super::needed(format).to_vec()));
         for (id, options) in plain.chain(narrow) {
+            let mut image = image_of(&fitted(id, &memory));
+            image.meta.start = Some(start);
             let said =
                 codec::write(TABLE.to_write(id).unwrap(), &image, &[], &super::values(&options), &mut |_| {
                     false

@@ -5,8 +5,9 @@ mod damage;
 mod detection;
 mod formats;
 mod model;
+mod rare;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -59,6 +60,24 @@ fn values(options: &[(&str, &str)]) -> Values {
 /// The options without which a format refuses a single image.
 fn needed(format: &Format) -> &'static [(&'static str, &'static str)] {
     if format.keeps_files_apart() { &[("first-board", "v2")] } else { &[] }
+}
+
+/// `memory` with FF up to whole blocks.
+fn padded(memory: &Naive, block: u64) -> Naive {
+    let blocks: BTreeSet<u64> = memory.keys().map(|address| address / block).collect();
+    let addresses = blocks.into_iter().flat_map(|index| index * block..(index + 1) * block);
+    addresses.map(|address| (address, memory.get(&address).copied().unwrap_or(0xFF))).collect()
+}
+
+/// `memory`, changed as far as a format needs to take it: in whole words, and not at 0.
+fn fitted(id: &str, memory: &Naive) -> Naive {
+    match id {
+        "atmel-generic" | "inhx16" | "spasm" | "ti-tagged-16" => padded(memory, 2),
+        "mips-flash" => padded(memory, 4),
+        "fairchild" => padded(memory, 8),
+        "msbin" => memory.iter().map(|(&address, &byte)| (address.max(1), byte)).collect(),
+        _ => memory.clone(),
+    }
 }
 
 fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {

@@ -10,4 +10,5 @@ mod library;
 mod lists;
 mod only_rust;
 mod ordinary_files;
+mod rare_formats;
 mod ti_coff;

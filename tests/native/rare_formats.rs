@@ -1,0 +1,260 @@
+//! The rare formats as people save and damage them: what is read, what is said, and what is repaired.
+
+use hexdrop::Settings;
+
+use crate::library::{
+    Random, errors, inspect, inspect_with, json, memory, segments, utf16, warnings, with_line, with_parity,
+};
+
+const TEXT: [&str; 15] = [
+    "atmel-generic",
+    "b-record",
+    "cosmac",
+    "emon52",
+    "fairchild",
+    "fastload",
+    "four-packed-code",
+    "inhx16",
+    "mips-flash",
+    "ohio-scientific",
+    "spasm",
+    "spectrum",
+    "stag-ppx",
+    "ti-tagged",
+    "ti-tagged-16",
+];
+const CHAINS: [&str; 6] = ["aomf", "dec-binary", "idt", "stag-ppb", "stewie", "trs80"];
+
+fn data() -> Vec<(u32, Vec<u8>)> {
+    vec![(0x100, Random(1).bytes(160))]
+}
+
+fn written_with(id: &str, options: &[(&str, &str)]) -> Vec<u8> {
+    let settings = Settings::new().option("from", "binary").option("load-address", "0x100").to(id);
+    let settings = options.iter().fold(settings, |settings, (name, value)| settings.option(name, value));
+    hexdrop::convert(&data()[0].1, &settings).unwrap().bytes
+}
+
+fn text(id: &str) -> String {
+    String::from_utf8(written_with(id, &[])).unwrap().replace('\r', "\n")
+}
+
+#[test]
+fn ordinary_files_give_the_clean_file_s_result() {
+    for id in TEXT {
+        let clean = text(id);
+        let each_line = |before: &str, after: &str| -> String {
+            clean.lines().map(|line| format!("{before}{line}{after}\n")).collect()
+        };
+        let mut files = vec![
+            utf16(&format!("\u{FEFF}{clean}"), false),
+            with_parity(&clean, true),
+            format!("Boot ROM\nBuilt on Tuesday, version 2\n```\n{clean}\n```\nRegards\n").into_bytes(),
+            each_line("> ", "").into_bytes(),
+            each_line("[10:42:00] ", "").into_bytes(),
+            each_line("  ", " \r\0\0").replace('\n', "").into_bytes(),
+            with_line(&clean, 3, |line| format!("{line}  ; the vectors\n# a comment")).into_bytes(),
+            format!("\0\0\0\x11{clean}\x13\0\0\x1A\x1A").into_bytes(),
+        ];
+        if !["fastload", "four-packed-code"].contains(&id) {
+            files.push(clean.to_lowercase().into_bytes());
+        }
+        for file in files {
+            let report = inspect(&file);
+            let seen = (report.format(), errors(&report), warnings(&report), segments(&report) == data());
+            assert_eq!(seen, (Some(id), vec![], vec![], true), "{}", file.escape_ascii());
+        }
+    }
+}
+
+/// The kind and text of each fix that the first error has.
+fn fixes(file: &[u8]) -> Vec<(String, String)> {
+    let report = json(&inspect(file));
+    let error =
+        report["diagnostics"].as_array().unwrap().iter().find(|said| said["severity"] == "error").unwrap();
+    let fixes = error["fixes"].as_array().cloned().unwrap_or_default();
+    fixes
+        .iter()
+        .map(|fix| (fix["kind"].as_str().unwrap().to_owned(), fix["after"].as_str().unwrap().to_owned()))
+        .collect()
+}
+
+#[test]
+fn what_damage_suggests_and_the_checksum_confirms_is_a_confirmed_fix() {
+    type Change = fn(&str) -> String;
+    let stray: Change = |line| format!("{}\u{B7}{}", &line[..12], &line[12..]);
+    let wrapped: Change = |line| format!("{}\n{}", &line[..15], &line[15..]);
+    let alike: Change =
+        |line| format!("{}{}", &line[..9], line[9..].replacen('0', "O", 1).replacen('1', "l", 1));
+    let unmarked: Change = |line| line[1..].to_owned();
+    for (id, changes) in [
+        ("emon52", &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit")][..]),
+        (
+            "fairchild",
+            &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit"), (unmarked, "start-character")],
+        ),
+        ("fastload", &[(stray, "digit"), (wrapped, "wrapped")]),
+        ("four-packed-code", &[(stray, "digit"), (wrapped, "wrapped"), (unmarked, "start-character")]),
+        (
+            "inhx16",
+            &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit"), (unmarked, "start-character")],
+        ),
+        ("stag-ppx", &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit")]),
+        ("ti-tagged", &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit")]),
+    ] {
+        for (change, code) in changes {
+            let damaged = with_line(&text(id), 3, change);
+            assert_eq!(errors(&inspect(&damaged)), [(*code, 3)], "{damaged}");
+            let [(kind, after)] = &fixes(damaged.as_bytes())[..] else { panic!("{damaged}") };
+            assert!(
+                kind == "confirmed" && text(id).lines().nth(2).unwrap().starts_with(after),
+                "{kind} {after}\n{damaged}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_address_or_a_count_is_mended_by_its_neighbours() {
+    for (id, column, wrong) in [("ti-tagged", 2, "7"), ("four-packed-code", 9, "X"), ("emon52", 1, "1")] {
+        let right = text(id).lines().nth(2).unwrap().to_owned();
+        let damaged =
+            with_line(&text(id), 3, |line| format!("{}{wrong}{}", &line[..column], &line[column + 1..]));
+        assert_eq!(fixes(damaged.as_bytes())[0], ("confirmed".to_owned(), right), "{damaged}");
+    }
+}
+
+#[test]
+fn an_address_that_no_checksum_covers_is_doubted_if_it_breaks_a_run() {
+    for (id, from, to) in
+        [("emon52", "0120:", "0720:"), ("stag-ppx", "0120 ", "0720 "), ("spasm", "0082 ", "0782 ")]
+    {
+        let report = inspect(text(id).replace(from, to));
+        assert_eq!(
+            warnings(&report).iter().map(|said| said.0).collect::<Vec<_>>(),
+            ["ambiguous-address"],
+            "{id}"
+        );
+    }
+}
+
+#[test]
+fn a_failed_checksum_is_left_out_or_kept_as_the_user_chooses() {
+    // Each has this many bytes under the checksum.
+    for (id, column, covered) in [
+        ("emon52", 9, 16),
+        ("fairchild", 9, 8),
+        ("fastload", 9, 48),
+        ("stag-ppx", 9, 160),
+        ("ti-tagged", 9, 16),
+    ] {
+        let other = |line: &str| if &line[column..=column] == "5" { "6" } else { "5" };
+        let damaged = with_line(&text(id), 3, |line| {
+            format!("{}{}{}", &line[..column], other(line), &line[column + 1..])
+        });
+        assert_eq!(
+            errors(&inspect(&damaged)).iter().map(|said| said.0).collect::<Vec<_>>(),
+            ["checksum"],
+            "{id}"
+        );
+        assert_eq!(fixes(damaged.as_bytes()).last().unwrap().0, "recompute", "{id}");
+        let clean = memory(&inspect(text(id)));
+        let omitted = memory(&inspect_with(&damaged, "damaged", "omit"));
+        assert_eq!(omitted.len(), 160 - covered, "{id}");
+        assert!(omitted.iter().all(|(address, byte)| clean[address] == *byte), "{id}");
+        let kept = memory(&inspect_with(&damaged, "damaged", "keep"));
+        assert_eq!(
+            (kept.len(), kept.iter().filter(|(address, byte)| clean[address] != **byte).count()),
+            (160, 1),
+            "{id}"
+        );
+    }
+}
+
+#[test]
+fn a_commented_record_does_not_move_those_after_it() {
+    let report = inspect(with_line(&text("fairchild"), 3, |line| format!("; {line}")));
+    assert_eq!(warnings(&report), [("commented-out", 3)]);
+    assert_eq!(segments(&report)[1], (0x110, data()[0].1[16..].to_vec()));
+}
+
+#[test]
+fn the_two_forms_of_ti_tagged_are_told_apart_or_asked_about() {
+    assert_eq!(errors(&inspect("90080BABCD7FD7CF\n:\n")), [("ambiguous-format", 0)]);
+    assert_eq!(inspect("90000BABCD7FD84F\n:\n").format(), Some("ti-tagged"));
+    let unnumbered =
+        |id| text(id).lines().skip(1).map(|line| format!("{line}     0042\n")).collect::<String>();
+    for id in ["ti-tagged", "ti-tagged-16"] {
+        let report = inspect(unnumbered(id));
+        assert_eq!((report.format(), segments(&report), errors(&report)), (Some(id), data(), vec![]));
+        assert_eq!(warnings(&inspect(with_line(&text(id), 4, |_| String::new()))), [("length", 1)]);
+    }
+}
+
+#[test]
+fn fastload_has_zeros_symbols_and_a_start_address() {
+    let report = inspect("/AAEA/Smain,A q80B/ZAD/BAC/CAF7\n/AAEB/EAA\n");
+    assert_eq!((errors(&report), warnings(&report)), (vec![], vec![]));
+    assert_eq!(segments(&report), [(0x100, vec![0xAB, 0xCD, 1, 0, 0, 0, 2])]);
+    let again = Settings::new().to("fastload").option("symbols", "yes");
+    let again =
+        json(&inspect(hexdrop::convert(b"/AAEA/Smain,A q80B/CAF5\n/AAEB/EAA\n", &again).unwrap().bytes));
+    assert_eq!((&again["start"], &again["symbols"][0]["name"]), (&0x101.into(), &"main".into()));
+}
+
+#[test]
+fn text_in_base_64_is_not_fastload() {
+    const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (seed, lines) in (0..200).map(|seed| (seed, if seed < 3 { 8000 } else { 20 })) {
+        let digits: Vec<u8> =
+            Random(seed).bytes(64 * lines).iter().map(|byte| DIGITS[usize::from(byte % 64)]).collect();
+        assert_eq!(inspect(digits.chunks(64).collect::<Vec<_>>().join(&b'\n')).format(), None);
+    }
+}
+
+#[test]
+fn a_binary_is_read_on_after_a_damaged_record() {
+    for id in CHAINS.into_iter().filter(|&id| id != "trs80") {
+        let file = written_with(id, &[("record-bytes", "16")]);
+        let third = file.windows(16).position(|bytes| bytes == &data()[0].1[32..48]).unwrap();
+        let changed = [&file[..third], &[!file[third]], &file[third + 1..]].concat();
+        let shortened = [&file[..third], &file[third + 3..]].concat();
+        for damaged in [changed, shortened] {
+            let report = inspect(&damaged);
+            assert_eq!((report.format(), errors(&report).len()), (Some(id), 1), "{report:?}");
+            let omitted = segments(&inspect_with(&damaged, "damaged", "omit"));
+            assert_eq!(
+                omitted,
+                [(0x100, data()[0].1[..32].to_vec()), (0x130, data()[0].1[48..].to_vec())],
+                "{id}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_binary_that_is_cut_short_or_goes_on_says_so() {
+    for id in CHAINS {
+        let file = written_with(id, &[("record-bytes", "16")]);
+        let cut = inspect(&file[..file.len() - 33]);
+        assert_eq!((cut.format(), errors(&cut).len()), (Some(id), 1), "{cut:?}");
+        let longer = inspect([&file[..], b"\0\0rest of a sector"].concat());
+        assert_eq!((segments(&longer), warnings(&longer)), (data(), vec![("left-out", 0)]), "{id}");
+    }
+    let titled = inspect([&b"Boot ROM\r\n"[..], &written_with("stag-ppb", &[])].concat());
+    assert_eq!((segments(&titled), errors(&titled), warnings(&titled)), (data(), vec![], vec![]));
+}
+
+#[test]
+fn what_srecord_allows_beyond_its_own_output_is_read() {
+    let covering_all = written_with("stag-ppb", &[("checksum-covers", "packet")]);
+    let headless = written_with("msbin", &[])[15..].to_vec();
+    assert_ne!(covering_all, written_with("stag-ppb", &[]));
+    for file in [covering_all, headless] {
+        let report = inspect(file);
+        assert_eq!((segments(&report), errors(&report), warnings(&report)), (data(), vec![], vec![]));
+    }
+    let cosmac = inspect("!M;\n0100 AB CD,\nEF;\n0200 01\n");
+    assert_eq!(segments(&cosmac), [(0x100, vec![0xAB, 0xCD, 0xEF]), (0x200, vec![1])]);
+    assert_eq!(warnings(&inspect("!M0100 AB CD,\n")), [("no-end", 1)]);
+}
