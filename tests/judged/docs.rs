@@ -1,10 +1,43 @@
 //! The manual names what the product has, and its examples are true.
 
 use crate::bench::Bench;
-use crate::library::{errors, inspect_with};
+use crate::library::{case, errors, inspect_with};
 
 fn file(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// The Markdown pages in a folder, by their paths.
+fn pages(folder: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let paths = entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display()));
+    paths.filter(|path| path.ends_with(".md")).collect()
+}
+
+fn families() -> String {
+    pages("docs/formats").iter().map(|path| file(path)).collect()
+}
+
+#[test]
+fn every_link_leads_to_a_page_and_a_heading() {
+    let anchor = |heading: &str| -> String {
+        let kept = heading
+            .trim_start_matches('#')
+            .trim()
+            .chars()
+            .filter(|c| c.is_alphanumeric() || " -_".contains(*c));
+        kept.map(|c| if c == ' ' { '-' } else { c.to_ascii_lowercase() }).collect()
+    };
+    for path in [pages("."), pages("docs"), pages("docs/formats")].concat() {
+        let (page, (folder, name)) = (file(&path), path.rsplit_once('/').unwrap());
+        let links = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http") && !link.ends_with(".png")) {
+            let (target, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = file(&format!("{folder}/{}", if target.is_empty() { name } else { target }));
+            let has_heading = target.lines().any(|line| line.starts_with('#') && anchor(line) == wanted);
+            assert!(wanted.is_empty() || has_heading, "{path}: {link}");
+        }
+    }
 }
 
 #[test]
@@ -33,9 +66,9 @@ fn every_diagnostic_code_is_explained() {
 #[test]
 fn every_format_has_a_section_and_every_option_and_step_is_named() {
     let help = Bench::new().run("hexdrop convert --help");
-    let manual = ["formats", "reading", "workbench", "stamps", "command"]
-        .map(|page| file(&format!("docs/{page}.md")))
-        .concat();
+    let pages =
+        ["formats", "reading", "workbench", "stamps", "command"].map(|page| file(&format!("docs/{page}.md")));
+    let manual = pages.concat() + &families();
     let first_words = |heading: &str| {
         let lines = help.split(heading).nth(1).unwrap().lines().take_while(|line| !line.is_empty());
         lines.map(|line| line.split_whitespace().next().unwrap()).collect::<Vec<_>>()
@@ -58,18 +91,35 @@ fn every_format_has_a_section_and_every_option_and_step_is_named() {
 }
 
 #[test]
-fn the_example_records_hold_the_same_two_bytes() {
-    let page = file("docs/formats.md");
-    for id in ["intel", "srec", "signetics", "mos", "tektronix"] {
-        let report = inspect_with(
-            page.split(&format!("## `{id}`")).nth(1).unwrap().split('`').nth(1).unwrap(),
-            "from",
-            id,
-        );
+fn each_format_s_example_is_true() {
+    let bench = Bench::new();
+    bench.write("two.bin", [0xAB, 0xCD]);
+    bench.write("design.bit", case("containers/xilinx.bit"));
+    bench.write("program.out", case("containers/c2000-coff.out"));
+    bench.run("hexdrop convert two.bin --from binary --load-address 0x100 -o app.hex && cp app.hex v1.hex && cp app.hex v2.hex");
+    for section in families().split("\n## `").skip(1) {
+        let id = section.split('`').next().unwrap();
+        let (kind, example) = section.split("```").nth(1).unwrap().split_once('\n').unwrap();
+        let bytes = match kind {
+            "sh" => {
+                bench.run(example);
+                continue;
+            }
+            "bytes" => example.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect(),
+            _ => example.as_bytes().to_vec(),
+        };
+        if ["asm", "basic", "forth", "vhdl"].contains(&id) {
+            assert_eq!(bench.run(&format!("hexdrop convert app.hex --to {id} -o - 2> /dev/null")), example);
+            continue;
+        }
+        let report = inspect_with(bytes, "from", id);
+        let (address, data) = report.segments().next().unwrap();
+        let has_addresses =
+            !["c-array", "coe", "formatted-binary", "hex-list", "lattice-mem", "logisim"].contains(&id);
         assert_eq!(
-            (errors(&report), report.segments().next()),
-            (vec![], Some((0x100, &[0xAB, 0xCD][..]))),
-            "{report:?}"
+            (errors(&report), address, &data[..2]),
+            (vec![], if has_addresses { 0x100 } else { 0 }, &[0xAB, 0xCD][..]),
+            "{id}"
         );
     }
 }
