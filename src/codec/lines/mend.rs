@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::grammar::Grammar;
+use super::grammar::{Check, Grammar};
 use super::record::{Before, Fault, FaultKind, Record};
 use crate::base::diagnostic::Span;
 use crate::base::printable::{character, printable};
@@ -11,7 +11,7 @@ use crate::codec::records::{CONFUSED, LONGEST_GUESSED, MOST_GUESSES};
 use crate::text::{blank_length, is_line_end, line_end, look_alike, margin, next_line};
 
 /// No record that is mended is longer, with all its lines.
-const LONGEST: usize = 2000;
+pub const LONGEST: usize = 2000;
 /// With more look-alikes, blanks and line breaks than this, a text is no record.
 const MOST_CHANGES: usize = 32;
 
@@ -78,6 +78,13 @@ impl<'a> Mender<'a> {
         self.record(draft).0.span().end + self.original.len() - draft.text.len()
     }
 
+    /// Whether a change lies in or before an address that no checksum covers.
+    pub fn moves_unchecked(&self, draft: &Draft) -> bool {
+        let is_touched =
+            |(span, field): &(Span, Field)| *field == Field::Address && draft.changed.start < span.end;
+        self.grammar.check != Check::Record && self.record(draft).0.fields.iter().any(is_touched)
+    }
+
     /// The sound records that the damage itself suggests.
     pub fn suggested(&self) -> Vec<Draft> {
         let unchanged = self.unchanged();
@@ -85,8 +92,7 @@ impl<'a> Mender<'a> {
         let mut drafts = Vec::from_iter(self.tidied());
         let (found, _) = character(&self.original[span.clone()]);
         if !span.is_empty() && self.grammar.digits.value(found).is_none() && !self.is_command(found) {
-            let change = format!("Without the “{}”", printable(&self.original[span.clone()]));
-            drafts.push(unchanged.with(span.clone(), "").described(&change));
+            drafts.extend(self.without_stray(span.clone()));
         }
         if let FaultKind::NotOneOf(wanted) = kind {
             for mark in wanted.iter().copied().map(char::from) {
@@ -104,10 +110,9 @@ impl<'a> Mender<'a> {
     pub fn tried(&self) -> Vec<Draft> {
         let unchanged = self.unchanged();
         let (record, fault) = self.record(&unchanged);
-        let mut drafts = Vec::new();
-        for field in [Field::Count, Field::Address] {
-            drafts.extend(self.each_digit(record.field(field).unwrap_or(0..0), Grounds::Neighbours));
-        }
+        // A wrong count spoils the record's form, and a wrong address only its checksum.
+        let suspect = record.field(if fault.is_some() { Field::Count } else { Field::Address });
+        let mut drafts = self.each_digit(suspect.unwrap_or(0..0), Grounds::Neighbours);
         let mut guesses = match fault {
             Some(Fault { span, kind: FaultKind::NoDigit(..) }) => self.each_digit(span, Grounds::Nothing),
             Some(_) => Vec::new(),
@@ -135,6 +140,22 @@ impl<'a> Mender<'a> {
         // Where no count gives the length, a character may as well have been added.
         let draft = unchanged.with(span.clone(), &digits.spell(0, 1));
         (!span.is_empty() && self.record(&draft).1.is_none()).then_some(draft)
+    }
+
+    /// The record without the character at fault, and without each earlier one that could be the stray one instead.
+    fn without_stray(&self, at_fault: Span) -> Vec<Draft> {
+        let without = |span: Span| {
+            let change = format!("Without the “{}”", printable(&self.original[span.clone()]));
+            self.unchanged().with(span, "").described(&change)
+        };
+        let mut drafts = self.keep_sound(vec![without(at_fault.clone())]);
+        // A stray tag or escape puts what follows out of step, so that a later one seems to be at fault.
+        if !drafts.is_empty() {
+            let is_tag = |c: u8| c.is_ascii_graphic() && self.grammar.digits.value(c.into()).is_none();
+            let earlier = (0..at_fault.start).filter(|&at| is_tag(self.original[at]));
+            drafts.extend(earlier.map(|at| without(at..at + 1)));
+        }
+        drafts
     }
 
     /// Among digits that are letters, a mark is more likely right than the digits before it.

@@ -1,14 +1,15 @@
 //! Reads a text line by line, and decides what becomes of whatever is no sound record.
 
+use super::fixes::Surroundings;
 use super::grammar::{Check, Grammar};
 use super::load::Loader;
-use super::mend::{Draft, Grounds, Mender};
+use super::mend::{Draft, Grounds, LONGEST, Mender};
 use super::record::{Before, Fault, Record, Statement};
-use super::resemblance::{after_comment_mark, is_comment, is_plainly_data, resembles_data};
+use super::remark::{Neighbour, Suspect};
+use super::resemblance::{after_comment_mark, is_plainly_data};
 use super::sums::Verdicts;
 use crate::base::code::Code;
-use crate::base::diagnostic::{Fix, FixKind, Span};
-use crate::base::printable::printable;
+use crate::base::diagnostic::Span;
 use crate::base::progress;
 use crate::codec::listing::Field;
 use crate::codec::options::OnDamage;
@@ -17,10 +18,6 @@ use crate::text::{line_end, next_line, skip_blanks};
 
 /// Progress is reported at each multiple of this.
 const STRETCH: usize = 1 << 20;
-/// Text that fits the grammar this far is no title.
-const TELLING_FIELDS: usize = 3;
-/// No record has less after its start character, where letters are digits.
-const SHORTEST_BODY: usize = 5;
 
 pub fn read(grammar: &Grammar, reader: &mut Reader) {
     let verdicts = Pass::run(grammar, &Verdicts::default(), reader);
@@ -36,6 +33,7 @@ struct Pass<'r, 'a> {
     text: &'a [u8],
     loader: Loader<'r, 'a>,
     before: Before,
+    neighbour: Neighbour,
     /// The statement of the data's size, as units, bytes in a unit, and place.
     size: Option<(u64, u64, Span)>,
 }
@@ -44,7 +42,15 @@ impl<'r, 'a> Pass<'r, 'a> {
     fn run(grammar: &'r Grammar, verdicts: &'r Verdicts, reader: &'r mut Reader<'a>) -> Verdicts {
         let text = reader.text;
         let loader = Loader::new(grammar, verdicts, reader);
-        let mut pass = Self { grammar, verdicts, text, loader, before: Before::default(), size: None };
+        let mut pass = Self {
+            grammar,
+            verdicts,
+            text,
+            loader,
+            before: Before::default(),
+            neighbour: Neighbour::None,
+            size: None,
+        };
         let mut at = 0;
         while at < text.len() && !pass.loader.reader.full {
             let next = next_line(text, pass.line(at));
@@ -54,7 +60,7 @@ impl<'r, 'a> Pass<'r, 'a> {
             at = next;
         }
         let mut loader = pass.loader;
-        if !loader.may_end {
+        if !loader.may_end && !loader.reader.full {
             loader
                 .reader
                 .missing_end(grammar.end_record.unwrap_or("line after the last one's continuation mark"));
@@ -71,6 +77,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         let first = self.after_filler(start);
         let mut at = self.grammar.after_margin(self.text, first..end, self.before);
         self.loader.reader.skip(first..at);
+        self.neighbour = Neighbour::None;
         self.before.is_blank_line |= at == end;
         while at < end {
             let next = self.item(at..end);
@@ -90,7 +97,8 @@ impl<'r, 'a> Pass<'r, 'a> {
     /// Takes the record or other text with which the `rest` of a line begins, and gives its end.
     fn item(&mut self, rest: Span) -> usize {
         let (record, fault) = self.grammar.record(self.text, rest.start, self.before);
-        let (text, digits) = (&self.text[rest.clone()], self.grammar.digits);
+        let (text, digits) =
+            (&self.text[rest.start..rest.end.min(rest.start + LONGEST)], self.grammar.digits);
         if fault.is_none() && record.mismatch.is_none() {
             // Where letters are digits, a title can be well-formed.
             if !self.loader.is_inside
@@ -107,10 +115,32 @@ impl<'r, 'a> Pass<'r, 'a> {
         if let Some(end) = self.commented(&rest) {
             return end;
         }
+        let later_record = self.grammar.later_record(self.text, &rest, self.before);
+        if let Some(start) = later_record
+            && record.fields.is_empty()
+            && self.grammar.is_label(&self.text[rest.start..start])
+        {
+            return self.skip(rest.start..start);
+        }
         let mender = Mender::new(self.grammar, &self.text[rest.start..], self.before);
         let suggested = mender.suggested();
         let is_mendable = suggested.iter().any(|draft| self.is_no_title(&mender.record(draft).0));
-        if !is_mendable && self.is_remark(&rest, &record, fault.is_some()) {
+        let suspect = Suspect {
+            grammar: self.grammar,
+            record: &record,
+            is_broken: fault.is_some(),
+            text,
+            hides_record: later_record.is_some(),
+            neighbour: self.neighbour,
+            is_apart: rest.start == 0 || !self.text[rest.start - 1].is_ascii_graphic(),
+            is_inside: self.loader.is_inside,
+        };
+        if !is_mendable && suspect.is_remark() {
+            if suspect.is_doubtful() {
+                self.loader.reader.warn(Code::Doubtful, rest.clone(), &|| {
+                    "This is taken for a remark, not for data, though it is no comment.".into()
+                });
+            }
             return self.skip(rest);
         }
         self.damaged(rest, &record, fault.as_ref(), &mender, suggested)
@@ -123,6 +153,8 @@ impl<'r, 'a> Pass<'r, 'a> {
     fn take(&mut self, record: &Record) {
         self.loader.take(record);
         self.before = record.as_before();
+        let is_closed = record.is_checked || !self.loader.is_inside;
+        self.neighbour = if is_closed { Neighbour::Checked } else { Neighbour::Unchecked };
         for (span, statement) in &record.statements {
             if let Statement::Size { units, unit } = *statement {
                 // Files that were joined have a header each.
@@ -136,38 +168,9 @@ impl<'r, 'a> Pass<'r, 'a> {
         record.is_checked || record.address().is_some() || (self.loader.is_inside && !record.data.is_empty())
     }
 
-    /// Whether `rest`, of which `record` is as much as fits the grammar, was never meant as a record.
-    fn is_remark(&self, rest: &Span, record: &Record, is_broken: bool) -> bool {
-        let (text, digits) = (&self.text[rest.clone()], self.grammar.digits);
-        let is_apart = rest.start == 0 || !self.text[rest.start - 1].is_ascii_graphic();
-        let has_mark = self.grammar.is_mark(text[0]);
-        // A blank or a line break may have parted the first few characters of a record from the others.
-        let parted = self.text[record.span().end..].trim_ascii_start();
-        let parted = &parted[..line_end(parted, 0)];
-        if has_mark && !digits.are_hex() && parted.len() >= SHORTEST_BODY && resembles_data(parted, digits) {
-            return false;
-        }
-        if is_apart && is_comment(text, digits) {
-            return true;
-        }
-        let is_expected = self.loader.is_inside || has_mark;
-        let fits_far = !is_broken
-            || (record.fields.len() >= TELLING_FIELDS && (is_expected || record.address().is_some()));
-        let looks_like_data =
-            if is_expected { resembles_data(text, digits) } else { is_plainly_data(text, digits) };
-        !fits_far && !looks_like_data
-    }
-
-    fn skip(&mut self, rest: Span) -> usize {
-        let text = &self.text[rest.clone()];
-        let may_be_data = after_comment_mark(text).is_none() && text.iter().any(u8::is_ascii_digit);
-        if self.loader.is_inside && self.grammar.check == Check::Nothing && may_be_data {
-            self.loader.reader.warn(Code::Doubtful, rest.clone(), &|| {
-                "This is taken for a remark, not for data, though it is no comment.".into()
-            });
-        }
-        self.loader.reader.skip(rest.clone());
-        rest.end
+    fn skip(&mut self, span: Span) -> usize {
+        self.loader.reader.skip(span.clone());
+        span.end
     }
 
     /// Takes `rest` if it is a record behind a comment mark.
@@ -176,15 +179,13 @@ impl<'r, 'a> Pass<'r, 'a> {
         let record =
             self.grammar.sound(self.text, skip_blanks(self.text, rest.end - hidden.len()), self.before)?;
         let is_all = self.grammar.after_filler(self.text, record.span().end) == rest.end;
-        let begins_line =
-            !self.text[..rest.start].trim_ascii_end().ends_with(&[self.before.last.unwrap_or(0)])
-                || self.text[..rest.start].ends_with(b"\n");
+        let begins_line = self.neighbour == Neighbour::None;
         let says_enough = record.is_checked || record.address().is_some();
         if !is_all || !says_enough || !(begins_line || record.is_checked) {
             return None;
         }
         // The records after it may have no address of their own, and must not move up.
-        if self.loader.is_inside && self.grammar.check != Check::Running {
+        if self.loader.is_inside && self.grammar.check != Check::Running && !record.data.is_empty() {
             self.loader.pass_over(&record, rest);
         }
         self.loader.reader.mark(rest.clone(), Field::Skipped);
@@ -215,7 +216,14 @@ impl<'r, 'a> Pass<'r, 'a> {
         let span = rest.start..end.max(rest.start + 1);
         let is_listed = self.loader.reader.count_damage();
         let wants_fixes = is_listed || self.loader.reader.wanted.edits.is_some();
-        let fixes = if wants_fixes { self.fixes(rest.start, mender, suggested) } else { Vec::new() };
+        let surroundings = Surroundings {
+            grammar: self.grammar,
+            text: self.text,
+            start: rest.start,
+            last_end: self.loader.last_end(),
+            is_confirmed_later: self.verdicts.confirm(rest.start),
+        };
+        let fixes = if wants_fixes { surroundings.fixes(mender, suggested) } else { Vec::new() };
         self.loader.reader.want_edit(&fixes);
 
         self.mark(record);
@@ -259,7 +267,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         let (mended, _) = mender.record(&draft);
         self.before = mended.as_before();
         let affected = self.loader.pass_over(&mended, span);
-        if self.is_address_in_doubt(&mended, &draft) {
+        if mender.moves_unchecked(&draft) {
             self.loader.lose_track();
         }
         affected
@@ -281,70 +289,6 @@ impl<'r, 'a> Pass<'r, 'a> {
             self.loader.lose_track();
         }
         affected
-    }
-
-    /// Whether a change lies in or before an address that no checksum covers.
-    fn is_address_in_doubt(&self, mended: &Record, draft: &Draft) -> bool {
-        self.grammar.check != Check::Record
-            && mended
-                .fields
-                .iter()
-                .any(|(span, field)| *field == Field::Address && draft.changed.start < span.end)
-    }
-
-    /// The fixes for the record at `start`, the likeliest first.
-    fn fixes(&self, start: usize, mender: &Mender, mut drafts: Vec<Draft>) -> Vec<Fix> {
-        if drafts.is_empty() && matches!(self.grammar.check, Check::Data | Check::Record) {
-            drafts = mender.tried();
-        }
-        let recomputed = mender.recomputed();
-        // A guess that lands on the checksum is that same change, which must be named for what it is.
-        drafts.retain(|draft| recomputed.as_ref().is_none_or(|recomputed| recomputed.text != draft.text));
-        let mut fixes: Vec<Fix> = Vec::new();
-        for fix in drafts.iter().chain(&recomputed).filter_map(|draft| self.fix(start, mender, draft)) {
-            if fixes.iter().all(|known| known.after != fix.after) {
-                fixes.push(fix);
-            }
-        }
-        Fix::doubt_rivals(&mut fixes);
-        fixes
-    }
-
-    fn fix(&self, start: usize, mender: &Mender, draft: &Draft) -> Option<Fix> {
-        let (record, _) = mender.record(draft);
-        let span = start..start + mender.replaced(draft);
-        let after = Some(printable(record.taken())).filter(|after| after.as_bytes() == record.taken())?;
-        let is_checked = record.is_checked || self.verdicts.confirm(start);
-        let follows = record.address().is_some() && record.address() == self.loader.last_end();
-        let is_sure = match draft.grounds {
-            Grounds::Recomputed => return Some(Fix::recomputing(self.text, span, after)),
-            Grounds::Neighbours
-                if record.field(Field::Address).is_some_and(|span| draft.changed.start >= span.start) =>
-            {
-                (follows || self.leads_on(&record, span.end)).then_some(true)?
-            }
-            Grounds::Neighbours => self.leads_on(&record, span.end),
-            Grounds::Nothing => false,
-            Grounds::Damage | Grounds::Wrapped => {
-                !self.is_address_in_doubt(&record, draft) || follows || self.leads_on(&record, span.end)
-            }
-        };
-        let outcome =
-            if is_checked { "the checksum matches" } else { "it is well-formed, but nothing confirms that" };
-        Some(Fix {
-            kind: if is_sure && is_checked { FixKind::Confirmed } else { FixKind::Guess },
-            description: format!("{} {outcome}.", draft.change),
-            before: printable(&self.text[span.clone()]),
-            span,
-            after,
-        })
-    }
-
-    /// Whether the record on the line after `end` begins where `record` ends.
-    fn leads_on(&self, record: &Record, end: usize) -> bool {
-        let line = self.grammar.after_filler(self.text, next_line(self.text, line_end(self.text, end)));
-        let next = self.grammar.sound(self.text, line, record.as_before()).and_then(|next| next.address());
-        next.is_some() && next == record.end_address()
     }
 }
 

@@ -9,7 +9,10 @@ use crate::base::diagnostic::Span;
 use crate::base::number::hex;
 use crate::base::printable::character;
 use crate::codec::listing::Field;
-use crate::text::{is_line_end, line_end, skip_blanks};
+use crate::text::{hex, is_line_end, line_end, skip_blanks};
+
+/// So much of a line shows whether it is a remark.
+const REMARK: usize = 40;
 
 pub type Parsed<T = ()> = Result<T, Fault>;
 
@@ -168,7 +171,12 @@ impl<'a> Record<'a> {
             Some(_) => {
                 let rest = &self.text[next..self.text.len().min(next + REMARK)];
                 let rest = &rest[..line_end(rest, 0)];
-                !is_comment(rest, self.digits) && resembles_data(rest, self.digits)
+                let digits = hex::run(rest);
+                let is_bytes = self.digits.are_hex()
+                    && digits > 0
+                    && digits.is_multiple_of(2)
+                    && rest.get(digits).is_none_or(|c| !c.is_ascii_alphanumeric());
+                is_bytes || (!is_comment(rest, self.digits) && resembles_data(rest, self.digits))
             }
         };
         self.at = if has_more { next } else { self.at };
@@ -330,6 +338,3 @@ impl<'a> Record<'a> {
         }
     }
 }
-
-/// So much of a line shows whether it is a remark.
-const REMARK: usize = 40;

@@ -2,6 +2,7 @@
 
 use super::grammar::Grammar;
 use super::record::Before;
+use super::resemblance::{after_comment_mark, resembles_data};
 use crate::base::diagnostic::Span;
 use crate::text::{EIGHT_BIT_RUB_OUTS, margin, skip_blanks, words};
 
@@ -21,6 +22,19 @@ impl Grammar {
                 _ => return at,
             };
         }
+    }
+
+    /// Where a record whose checksum holds begins, behind the other text with which `line` begins.
+    pub(super) fn later_record(&self, text: &[u8], line: &Span, before: Before) -> Option<usize> {
+        let is_vouched_for =
+            |&at: &usize| self.sound(text, at, before).is_some_and(|record| record.is_checked);
+        (line.start + 1..line.end.min(line.start + LONGEST_MARGIN)).find(is_vouched_for)
+    }
+
+    /// Whether text before a record is words or one stray character, and so neither data nor a comment.
+    pub(super) fn is_label(&self, text: &[u8]) -> bool {
+        let is_stray = String::from_utf8_lossy(text.trim_ascii_end()).chars().count() == 1;
+        after_comment_mark(text).is_none() && (is_stray || !resembles_data(text, self.digits))
     }
 
     /// Where the content of `line` begins, which has no filler at its start. A record can look like a prompt.

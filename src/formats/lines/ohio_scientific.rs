@@ -49,10 +49,7 @@ fn parse(record: &mut Record) -> Parsed {
     }
     record.hex_data(1)?;
     if record.digits_ahead(1) > 0 {
-        return Err(record.invalid(
-            Code::Length,
-            "More digits follow this byte, of which the monitor would keep the last two.",
-        ));
+        return Err(record.invalid(Code::Length, "A byte has two digits, but more follow these."));
     }
     if record.before.is_blank_line && !has_address {
         record.states(Statement::Doubt(

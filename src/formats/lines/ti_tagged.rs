@@ -111,10 +111,9 @@ fn end_of_line(record: &mut Record, is_checked: bool) -> Parsed {
     record.one_of(b"F", Field::Type)?;
     // On a card, the last columns number the lines.
     let blanks = record.rest().iter().take_while(|&&c| c == b' ').count();
-    if let [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] =
-        record.rest()[blanks..].split(|&c| c <= b' ').next().unwrap_or_default()
-    {
-        record.text(Field::Skipped, blanks + 4)?;
+    let digits = record.rest()[blanks..].iter().take(5).take_while(|c| c.is_ascii_digit()).count();
+    if blanks > 0 && digits == 4 && record.rest().get(blanks + digits).is_none_or(|&c| c <= b' ') {
+        record.text(Field::Skipped, blanks + digits)?;
     }
     Ok(())
 }
