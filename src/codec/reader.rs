@@ -350,6 +350,16 @@ impl<'a> Reader<'a> {
         self.warn(Code::NoEnd, last, &|| format!("There is no {expected}, so the file may be cut short."));
     }
 
+    /// Warns of data at or past `end`, which the format's own loaders do not reach.
+    pub fn past_reach(&mut self, end: u64, span: Span) {
+        self.warn(Code::AmbiguousAddress, span, &|| {
+            format!(
+                "This data goes past the format's last address, {}. It is loaded without wrapping.",
+                hex_address(end - 1)
+            )
+        });
+    }
+
     /// Warns that data follows the end of the file.
     pub fn after_end(&mut self, span: Span) {
         let message =

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::frame::{Frame, Trust};
-use crate::base::address::Addresses;
+use crate::base::address::{ADDRESS_END, Addresses};
 
 /// Blank tape, rub-outs and the padding of a disk's last block.
 const FILLER: [u8; 3] = [0, 0xFF, 0x1A];
@@ -22,6 +22,8 @@ pub struct Chain {
     pub has_checksums: bool,
     /// Whether a record can begin with a byte that is otherwise filler.
     pub may_begin_blank: bool,
+    /// One past the last address that the format's loaders reach.
+    pub address_end: u64,
     /// Names the end record in a message.
     pub end_record: &'static str,
 }
@@ -89,6 +91,7 @@ impl Chain {
             needs_signature: false,
             has_checksums: true,
             may_begin_blank: false,
+            address_end: ADDRESS_END,
             end_record,
         }
     }

@@ -27,6 +27,7 @@ struct Follower<'r, 'a> {
     /// The data records so far, unless damage may have hidden some.
     records: Option<u64>,
     bounds: Option<Addresses>,
+    has_passed_reach: bool,
     aside: u64,
     last_row: Span,
 }
@@ -43,6 +44,7 @@ impl Chain {
             may_end: true,
             records: Some(0),
             bounds: None,
+            has_passed_reach: false,
             aside: 0,
             last_row: 0..0,
         };
@@ -173,6 +175,9 @@ impl<'a> Follower<'_, 'a> {
 
     fn count_data(&mut self, range: Addresses, row: Span) {
         self.records = self.records.map(|records| records + 1);
+        if range.end > self.chain.address_end && !std::mem::replace(&mut self.has_passed_reach, true) {
+            self.reader.past_reach(self.chain.address_end, row.clone());
+        }
         if let Some(bounds) =
             self.bounds.take_if(|bounds| range.start < bounds.start || range.end > bounds.end)
         {
@@ -198,7 +203,7 @@ impl<'a> Follower<'_, 'a> {
     }
 
     fn finish(self) {
-        if !self.may_end {
+        if !self.may_end && !self.reader.full {
             self.reader.missing_end_at(self.last_row, self.chain.end_record);
         }
         if self.aside > 0 {

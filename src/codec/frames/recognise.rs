@@ -33,6 +33,7 @@ struct Walk {
     sound: usize,
     /// The data records that begin where the one before ended.
     following: usize,
+    has_failure: bool,
     has_data: bool,
     has_header: bool,
     has_end: bool,
@@ -64,7 +65,7 @@ impl Chain {
             return Some(Evidence::checksums(file.len(), file.len()));
         }
         match walk {
-            Walk { has_data: true, is_complete: true, .. } => {
+            Walk { has_data: true, has_failure: true, is_complete: true, .. } => {
                 Some("It is laid out as that, but its checksum fails.")
             }
             Walk { sound: 1.., has_end: false, .. } => Some("Only its first record is sound."),
@@ -99,7 +100,11 @@ impl Chain {
             if link.frame.trust == Trust::Unusable {
                 break;
             }
-            walk.sound += usize::from(link.frame.is_sound());
+            // Zeros pass a plain sum, and firmware is full of them.
+            let is_blank =
+                matches!(&link.says, Says::Data { bytes, .. } if bytes.iter().all(|&byte| byte == 0));
+            walk.sound += usize::from(link.frame.is_sound() && (!is_blank || walk.has_data));
+            walk.has_failure |= !link.frame.is_sound();
             walk.has_header |= matches!(link.says, Says::Header(_));
             walk.has_end = link.says.is_last();
             if let Says::Data { address, bytes } = &link.says {
@@ -110,7 +115,7 @@ impl Chain {
                 walk.has_data && TELLING <= if self.has_checksums { walk.sound } else { walk.following };
             let after = after_filler(file, link.frame.end());
             walk.is_complete = after == file.len();
-            // Firmware is full of zeros, which would make a record of any stray bytes after them.
+            // After a failed checksum and a run of zeros, what follows is no next record.
             let is_adrift = !link.frame.is_sound() && after > link.frame.end() + 1 && walk.sound == 0;
             if is_told || is_adrift || walk.has_end || (walk.is_complete && !self.may_begin_blank) {
                 break;

@@ -3,7 +3,7 @@
 use super::grammar::{Check, Grammar};
 use super::record::{Mismatch, Record, Statement};
 use super::sums::{RunningSum, Verdicts};
-use crate::base::address::{Address, hex_address};
+use crate::base::address::Address;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Fix, Span};
 use crate::base::number::count;
@@ -225,12 +225,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     fn watch_address(&mut self, address: u64, length: u64, last_end: Option<u64>, span: &Span) {
         let reach = self.grammar.address_end;
         if address + length > reach && !std::mem::replace(&mut self.has_passed_reach, true) {
-            self.reader.warn(Code::AmbiguousAddress, span.clone(), &|| {
-                format!(
-                    "This data lies past the format's last address, {}. It is loaded without wrapping.",
-                    hex_address(reach - 1)
-                )
-            });
+            self.reader.past_reach(reach, span.clone());
         }
         if self.grammar.check == Check::Record || last_end == Some(address) {
             self.stray = None;

@@ -17,7 +17,7 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(0xFFF0, "256")], write)),
 };
 
-static CHAIN: Chain = Chain::new(link, begins, "module end record");
+static CHAIN: Chain = Chain { address_end: 0x1_0000, ..Chain::new(link, begins, "module end record") };
 
 const HEADER: u8 = 0x02;
 const END: u8 = 0x04;
@@ -80,7 +80,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     const LONGEST_NAME: usize = 249;
     /// The module is from the linker, RL51.
     const TRANSLATOR: u8 = 0xFF;
-    let chunks = Chunks::binary(job, 0x1_0000, output)?;
+    let chunks = Chunks::binary(job, CHAIN.address_end, output)?;
     let name = job.carried_header(LONGEST_NAME, output).unwrap_or_default();
     put(output, HEADER, &[&[name.len() as u8], name, &[TRANSLATOR, 0]]);
     chunks.for_each(false, |address, data| {

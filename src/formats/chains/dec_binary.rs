@@ -18,7 +18,10 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(0xFFF0, "128"), START.spec], write)),
 };
 
-static CHAIN: Chain = Chain::new(link, |bytes| bytes.starts_with(MARK), "transfer block at the end");
+static CHAIN: Chain = Chain {
+    address_end: ADDRESSES,
+    ..Chain::new(link, |bytes| bytes.starts_with(MARK), "transfer block at the end")
+};
 
 const MARK: &[u8] = &[1, 0];
 /// The length counts the mark, itself and the address.

@@ -18,6 +18,7 @@ pub static FORMAT: Format = Format {
 
 static CHAIN: Chain = Chain {
     has_checksums: false,
+    address_end: ADDRESSES,
     ..Chain::new(
         link,
         |bytes| matches!(bytes, [DATA | NAME | PATCH_NAME | COPYRIGHT, ..]),
