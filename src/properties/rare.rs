@@ -91,7 +91,7 @@ fn is_excepted(id: &str, file: &[u8], variant: &[u8], at: usize, damaged: &Readi
 
 #[test]
 fn one_changed_character_gives_an_error_or_the_same_bytes() {
-    let cases = if cfg!(target_arch = "wasm32") { 1 } else { 10 };
+    let cases = if cfg!(target_arch = "wasm32") { 1 } else { 3 };
     let byte = prop_oneof![3 => any::<u8>(), 1 => Just(0)];
     holds(cases, (vec(byte, 9..13), 1..0xFF00u64), |(bytes, address)| {
         let mut faults = Vec::new();

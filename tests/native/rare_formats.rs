@@ -56,6 +56,9 @@ fn ordinary_files_give_the_clean_file_s_result() {
             with_line(&clean, 3, |line| format!("{line}  ; the vectors\n# a comment")).into_bytes(),
             format!("\0\0\0\x11{clean}\x13\0\0\x1A\x1A").into_bytes(),
         ];
+        if ["emon52", "fairchild", "four-packed-code", "ti-tagged"].contains(&id) {
+            files.push(with_line(&clean, 3, |line| format!("Then it sent {line}")).into_bytes());
+        }
         if !["fastload", "four-packed-code"].contains(&id) {
             files.push(clean.to_lowercase().into_bytes());
         }
@@ -257,4 +260,71 @@ fn what_srecord_allows_beyond_its_own_output_is_read() {
     let cosmac = inspect("!M;\n0100 AB CD,\nEF;\n0200 01\n");
     assert_eq!(segments(&cosmac), [(0x100, vec![0xAB, 0xCD, 0xEF]), (0x200, vec![1])]);
     assert_eq!(warnings(&inspect("!M0100 AB CD,\n")), [("no-end", 1)]);
+}
+
+#[test]
+fn damage_is_not_taken_for_a_remark_even_beside_one() {
+    let fairbug = |line: &str| format!("S0100\nX11111111111111110\n{line}\nX22222222222222220\n*\n");
+    for file in [
+        fairbug("S02?0 ; the second bank of them"),
+        fairbug("X00112233 interrupt vectors and so on"),
+        fairbug("S"),
+        "02 0100:AB CD 0178\n0? 0102:AB CD 0178 ; these are the interrupt vectors\n02 0104:AB CD 0178\n"
+            .to_owned(),
+        "!R\n@00000100\n11111111\nFFFFFFF? ; an erased word here\n22222222\n>FINISHED\n".to_owned(),
+        "/AAE?\nAQID/CAAG/KAA\n/EAA\n".to_owned(),
+        "/AAE A\nAQID/CAAG/KAA\n/EAA\n".to_owned(),
+        "\x020000 00000001\n0001 000?0010 the second byte of it\n0002 00000011\n\x03".to_owned(),
+    ] {
+        let report = inspect(&file);
+        assert!(report.format().is_some() && !errors(&report).is_empty(), "{file}\n{report:?}");
+    }
+    assert_eq!(warnings(&inspect(".0100/11\r22\rXX\r44\r.0100G")), [("doubtful", 3)]);
+    let cosmac = inspect("!M0100 00 11 FF FF this is the end\n!M0104 11\n");
+    assert_eq!(
+        (segments(&cosmac), warnings(&cosmac)),
+        (vec![(0x100, vec![0, 0x11, 0xFF, 0xFF, 0x11])], vec![("doubtful", 1)])
+    );
+    assert_eq!(segments(&inspect(fairbug("; S0200"))).len(), 1);
+}
+
+#[test]
+fn a_size_in_a_header_is_not_changed_to_suit_a_checksum() {
+    let found = fixes(b"00008PROG    90100B1122B33457FA07F\n90104B5566B77887FC93F\n:\n");
+    assert!(found.iter().all(|(kind, _)| kind != "confirmed"), "{found:?}");
+}
+
+#[test]
+fn lists_and_images_that_only_resemble_a_rare_format_are_not_taken_for_it() {
+    let lines = |line: &dyn Fn(u32) -> String| (0..64).map(|index| line(index) + "\n").collect::<String>();
+    for (id, file) in [
+        (
+            Some("verilog"),
+            format!("/*\n * ROM\n *\n */\n@0\n{}", lines(&|index| format!("{:02X}", 3 * index))).into_bytes(),
+        ),
+        (
+            Some("verilog"),
+            format!("@0\n{}", lines(&|index| format!("{index:04X} {:04X}", index * 977))).into_bytes(),
+        ),
+        (
+            Some("verilog"),
+            format!("@0\n{}", lines(&|index| format!("{:08X}03000013", 4 * index))).into_bytes(),
+        ),
+        (None, lines(&|index| format!("{:012b}", index << 4 | 4)).into_bytes()),
+        (None, lines(&|index| format!("{}:{}", 120_000 + 7 * index, 1000 + index)).into_bytes()),
+        (Some("binary"), [&[1, 0, 0, 0, 0x10][..], &[0; 251]].concat()),
+    ] {
+        assert_eq!(inspect(&file).format(), id, "{}", file.escape_ascii());
+    }
+}
+
+#[test]
+fn a_stray_character_that_could_be_either_of_two_gets_no_confirmed_fix() {
+    for file in [
+        &b"#I@@;<<:@:5@@<;\n#I@@;><<>@]@\x83L\n'E@@@@\xfa\n"[..],
+        b"0000B        7FDC7F\n9B29CBFDFBBC1597FC28F\n9B2A0B0C15BCACF7FC41F\n9B2A4*B6940*BA7FCE5F\n:\n",
+    ] {
+        let found = fixes(file);
+        assert_eq!(Vec::from_iter(found.iter().map(|(kind, _)| kind)), ["guess", "guess"], "{found:?}");
+    }
 }

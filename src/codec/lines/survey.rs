@@ -44,7 +44,8 @@ impl<'a> Probes<'a> {
         self.starts.iter().any(|&start| {
             let (record, fault) =
                 grammar.record(self.text, grammar.after_filler(self.text, start), Before::default());
-            fault.is_none() && (record.is_telling || record.is_checked || !record.data.is_empty())
+            fault.is_none()
+                && (record.is_telling || record.is_checked || !record.data.is_empty() || record.runs_on())
         })
     }
 }
@@ -141,7 +142,7 @@ impl Survey {
         self.has_letters |= record.taken().iter().any(u8::is_ascii_alphabetic);
         for (_, statement) in &record.statements {
             match *statement {
-                Statement::Begin => self.telling += usize::from(self.data_records == 0),
+                Statement::Begin => self.telling += usize::from(self.data_records + self.telling == 0),
                 Statement::Address(address) => {
                     self.given = Some(address);
                     self.begins_with_address.get_or_insert(true);
@@ -190,11 +191,14 @@ impl Survey {
         self.is_one_block() && self.damaged == 0
     }
 
-    /// Whether its addresses behave as addresses do, so that they are no column of data.
+    /// Whether two in three addresses go on where the data before them ended, so that they are no column of data.
     pub fn is_orderly(&self) -> bool {
-        let mostly_follows = self.following * 2 >= self.addresses;
-        let only_rises = self.falling == 0 && self.addresses >= TELLING_RECORDS;
-        self.shared_lines == 0 && self.following > 0 && (mostly_follows || only_rises)
+        self.shared_lines == 0 && self.following > 0 && self.following * 3 >= (self.addresses - 1) * 2
+    }
+
+    /// The next best: several addresses, of which none goes back, and some go on.
+    pub fn only_rises(&self) -> bool {
+        self.falling == 0 && self.following > 0 && self.addresses >= TELLING_RECORDS
     }
 
     /// What most formats make of it: checksums that hold, or else a block of records with their own marks.
@@ -210,7 +214,8 @@ impl Survey {
         // Records whose checksums are all wrong still have their form.
         let has_marks = self.telling > 0 || matches!(grammar.check, Check::Data | Check::Record);
         let is_sound_enough = has_marks && self.is_one_block();
-        let is_framed = self.telling > 1 && (self.is_mostly_own() || self.around == 0);
+        let is_bounded = self.around == 0 && (self.data_records > 0 || !grammar.digits.are_hex());
+        let is_framed = self.telling > 1 && (self.is_mostly_own() || is_bounded);
         // Any text in base 64 has a few records by chance.
         let is_placed = match grammar.digits.are_hex() {
             true => self.addresses > 0 || grammar.origin.is_some() || is_framed,

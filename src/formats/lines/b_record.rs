@@ -46,14 +46,13 @@ fn parse(record: &mut Record) -> Parsed {
 
 /// A string of hex digits has a count that fits once in a hundred times.
 fn weigh(survey: &Survey, _: &Grammar) -> Option<Evidence> {
-    let has_order =
-        survey.following > 0 || (survey.falling == 0 && (survey.addresses > 1 || survey.has_start));
-    if has_order && survey.is_one_block() {
+    let is_program = survey.has_start && survey.falling == 0;
+    if (survey.is_orderly() || is_program) && survey.is_one_block() {
         return Some(Evidence::layout(Marks::Own, survey.fitting));
     }
     // Few such strings begin with a zero byte as well.
     let marks =
-        if survey.highest_address >> 24 == 0 && survey.falling == 0 { Marks::Shared } else { Marks::None };
+        if survey.highest_address >> 24 == 0 && survey.addresses == 1 { Marks::Shared } else { Marks::None };
     survey.is_all().then(|| Evidence::layout(marks, survey.fitting))
 }
 

@@ -28,6 +28,7 @@ fn parse(record: &mut Record) -> Parsed {
         record.states(Statement::Begin);
     } else if record.takes(ETX, Field::Keyword) {
         record.states(Statement::End);
+        record.is_telling = true;
     } else {
         let address = record.number_in(&Digits::DECIMAL, Field::Address, 1..=MOST_DIGITS)?;
         record.states(Statement::Address(address));
@@ -41,7 +42,7 @@ fn parse(record: &mut Record) -> Parsed {
 /// Editors drop control characters, so its addresses may be all that tells it from a list of binary words.
 fn weigh(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
     let is_counted = survey.is_one_block() && survey.is_orderly();
-    survey.evidence(grammar).or(is_counted.then(|| Evidence::layout(Marks::Shared, survey.fitting)))
+    survey.evidence(grammar).or(is_counted.then(|| Evidence::layout(Marks::None, survey.fitting)))
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {

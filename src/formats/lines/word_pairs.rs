@@ -12,7 +12,10 @@ pub static ATMEL_GENERIC: Format = Format {
     name: "Atmel generic",
     group: Group::RareText,
     extensions: &["gen"],
-    decoder: Some(Decoder::new(Source::lines(&ATMEL), &[INPUT_BYTE_ORDER.spec])),
+    decoder: Some(Decoder::new(
+        Source::Lines { grammar: &ATMEL, weigh: weigh_atmel },
+        &[INPUT_BYTE_ORDER.spec],
+    )),
     encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |job, output| {
         write(job, output, ATMEL_DIGITS, ":")
     })),
@@ -23,7 +26,10 @@ pub static SPASM: Format = Format {
     name: "Parallax SPASM",
     group: Group::RareText,
     extensions: &["spasm"],
-    decoder: Some(Decoder::new(Source::Lines { grammar: &PARALLAX, weigh }, &[INPUT_BYTE_ORDER.spec])),
+    decoder: Some(Decoder::new(
+        Source::Lines { grammar: &PARALLAX, weigh: weigh_spasm },
+        &[INPUT_BYTE_ORDER.spec],
+    )),
     encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |job, output| {
         write(job, output, SPASM_DIGITS, " ")
     })),
@@ -33,6 +39,8 @@ static ATMEL: Grammar = Grammar { word: WORD, ..Grammar::new(parse_atmel, b"") }
 static PARALLAX: Grammar = Grammar { parse: parse_spasm, ..ATMEL };
 
 const WORD: usize = 2;
+/// Below this, an address has two leading zeros, which a time of day seldom has.
+const SMALL_FLASH: u64 = 0x2_0000;
 
 // The digits of an address.
 const ATMEL_DIGITS: usize = 6;
@@ -57,13 +65,26 @@ fn parse_spasm(record: &mut Record) -> Parsed {
     record.hex_data(WORD)
 }
 
+/// A log can have a time, a colon and a decimal reading.
+fn weigh_atmel(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
+    let evidence = survey.evidence(grammar)?;
+    let doubt = Evidence::likeness(
+        "Each line may be an address and a word in hex, as Atmel's assembler writes them.",
+    );
+    Some(if survey.has_letters || survey.is_orderly() || survey.highest_address < SMALL_FLASH {
+        evidence
+    } else {
+        doubt
+    })
+}
+
 /// SPASM has no marks, so only its addresses tell it from any two columns of numbers.
-fn weigh(survey: &Survey, _: &Grammar) -> Option<Evidence> {
+fn weigh_spasm(survey: &Survey, _: &Grammar) -> Option<Evidence> {
     if !survey.is_one_block() || survey.shared_lines > 0 {
         return None;
     }
-    match (survey.is_orderly(), survey.has_letters) {
-        (true, true) => Some(Evidence::layout(Marks::Shared, survey.fitting)),
+    match (survey.is_orderly() || survey.only_rises(), survey.has_letters) {
+        (true, true) => Some(Evidence::layout(Marks::None, survey.fitting)),
         _ if survey.falling > 0 => None,
         _ => Some(Evidence::likeness("Each line may be an address and a word in hex, as SPASM writes them.")),
     }

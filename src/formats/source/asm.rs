@@ -24,7 +24,7 @@ pub static FORMAT: Format = Format {
     id: "asm",
     name: "Assembler data lines",
     group: Group::Text,
-    extensions: &["asm", "s", "inc"],
+    extensions: &["asm", "inc"],
     decoder: None,
     encoder: Some(Encoder::new(
         &[STYLE.spec, ORIGINS.spec, NAME.spec, record_bytes(255, "8"), LINE_END.spec],
