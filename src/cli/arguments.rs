@@ -61,18 +61,16 @@ fn read_options() -> impl Iterator<Item = Arg> {
 
 /// An option's help has a line for each meaning that it has, with the formats that share it.
 fn write_option(name: &'static str) -> Arg {
-    let ids_meaning = |text: &str| {
-        let means_it = |spec: &Spec| spec.name == name && explain(spec) == text;
-        let formats = TABLE.all().filter(|format| format.write_options().iter().any(means_it));
-        formats.map(|format| format.id).collect::<Vec<_>>().join(", ")
-    };
-    let mut lines = Vec::new();
-    for text in TABLE.all().flat_map(Format::write_options).filter(|spec| spec.name == name).map(explain) {
-        let line = format!("{text} ({})", ids_meaning(&text));
-        if !lines.contains(&line) {
-            lines.push(line);
+    let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
+    for format in TABLE.all() {
+        for text in format.write_options().iter().filter(|spec| spec.name == name).map(explain) {
+            match meanings.iter_mut().find(|(known, _)| *known == text) {
+                Some((_, ids)) => ids.push(format.id),
+                None => meanings.push((text, vec![format.id])),
+            }
         }
     }
+    let lines = Vec::from_iter(meanings.iter().map(|(text, ids)| format!("{text} ({})", ids.join(", "))));
     option(name, lines.join("\n"), "Writing")
 }
 
