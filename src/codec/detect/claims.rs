@@ -92,16 +92,20 @@ impl Count {
 impl Claims {
     /// The claims of binary formats.
     pub fn to_binary(formats: &[&'static Format], file: &[u8]) -> Self {
-        let opening = Opening::of(file);
-        let claim = |&format: &&'static Format| {
-            let evidence = match format.source()? {
-                Source::Chain(chain) => chain.recognise(opening.as_ref()?),
-                Source::Binary { recognise, .. } => recognise(file),
-                Source::Records(_) | Source::Lines { .. } | Source::Text { .. } => None,
-            };
-            Some(Claim { format, encoding: Encoding::Plain, evidence: evidence? })
-        };
-        Self { all: formats.iter().filter_map(claim).collect(), counts: Vec::new() }
+        let mut claims = Self::default();
+        for &format in formats {
+            if let Some(Source::Binary { recognise, .. }) = format.source() {
+                claims.add(format, Encoding::Plain, recognise(file));
+            }
+        }
+        // Following records costs more than all those, and cannot beat a signature.
+        let opening = Opening::of(file).filter(|_| claims.level() < Some(Level::Signature));
+        for &format in formats {
+            if let (Some(Source::Chain(chain)), Some(opening)) = (format.source(), &opening) {
+                claims.add(format, Encoding::Plain, chain.recognise(opening));
+            }
+        }
+        claims
     }
 
     /// Adds the claims of text formats.
@@ -126,7 +130,7 @@ impl Claims {
                     is_text: sample.is_text,
                 };
                 is_settled |= count.is_mostly_sound() && !count.is_lone();
-                self.add(format, &sample, count.evidence());
+                self.add(format, sample.encoding, count.evidence());
                 self.counts.push(count);
             }
             if !is_settled {
@@ -145,30 +149,22 @@ impl Claims {
                 (Some(Source::Lines { grammar, weigh }), _) if grammar.is_eight_bit => {
                     let bytes = Some(&sample.text).filter(|_| sample.encoding == Encoding::Plain);
                     let survey = bytes.and_then(|bytes| Survey::of_eight_bits(grammar, bytes));
-                    let evidence = survey.and_then(|survey| weigh(&survey, grammar));
-                    self.all.extend(evidence.map(|evidence| Claim {
-                        format,
-                        encoding: Encoding::EightBit,
-                        evidence,
-                    }));
+                    self.add(format, Encoding::EightBit, survey.and_then(|survey| weigh(&survey, grammar)));
                 }
                 (Some(Source::Lines { grammar, weigh }), Some(probes)) => {
-                    self.add(
-                        format,
-                        sample,
-                        Survey::of(grammar, probes).and_then(|survey| weigh(&survey, grammar)),
-                    );
+                    let survey = Survey::of(grammar, probes);
+                    self.add(format, sample.encoding, survey.and_then(|survey| weigh(&survey, grammar)));
                 }
                 (Some(Source::Text { recognise, .. }), Some(_)) => {
-                    self.add(format, sample, recognise(&sample.text))
+                    self.add(format, sample.encoding, recognise(&sample.text))
                 }
                 _ => {}
             }
         }
     }
 
-    fn add(&mut self, format: &'static Format, sample: &Sample, evidence: Option<Evidence>) {
-        self.all.extend(evidence.map(|evidence| Claim { format, encoding: sample.encoding, evidence }));
+    fn add(&mut self, format: &'static Format, encoding: Encoding, evidence: Option<Evidence>) {
+        self.all.extend(evidence.map(|evidence| Claim { format, encoding, evidence }));
     }
 
     /// The level of the strongest.

@@ -102,7 +102,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         if fault.is_none() && record.mismatch.is_none() {
             // Where letters are digits, a title can be well-formed.
             if !self.loader.is_inside
-                && is_bare(&record)
+                && record.is_bare()
                 && !is_plainly_data(text, digits)
                 && !digits.are_hex()
             {
@@ -290,9 +290,4 @@ impl<'r, 'a> Pass<'r, 'a> {
         }
         affected
     }
-}
-
-/// Whether a record is nothing but data.
-fn is_bare(record: &Record) -> bool {
-    record.fields.iter().all(|(_, field)| *field == Field::Data)
 }

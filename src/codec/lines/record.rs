@@ -134,6 +134,11 @@ impl<'a> Record<'a> {
         &self.data
     }
 
+    /// Whether it is nothing but data.
+    pub(super) fn is_bare(&self) -> bool {
+        self.fields.iter().all(|(_, field)| *field == Field::Data)
+    }
+
     /// How many digits come next, up to `most`.
     pub fn digits_ahead(&self, most: usize) -> usize {
         self.rest().iter().take(most).take_while(|&&c| self.digits.value(c.into()).is_some()).count()

@@ -11,6 +11,8 @@ use crate::text::{Encoding, is_line_end, margin};
 const PROBES: usize = 24;
 /// So many records are no chance, however much text stands before and after them.
 const TELLING_RECORDS: usize = 4;
+/// A record shows within so many characters whether it is telling.
+const LONGEST_TELLING: usize = 32;
 /// A start character, a count, an address and a checksum.
 const SHORTEST_EIGHT_BIT_RECORD: usize = 7;
 
@@ -41,11 +43,23 @@ impl<'a> Probes<'a> {
     }
 
     fn find(&self, grammar: &Grammar) -> bool {
-        self.starts.iter().any(|&start| {
+        let first = self.starts.iter().find_map(|&start| {
             let (record, fault) =
                 grammar.record(self.text, grammar.after_filler(self.text, start), Before::default());
-            fault.is_none()
-                && (record.is_telling || record.is_checked || !record.data.is_empty() || record.runs_on())
+            let says_something =
+                record.is_telling || record.is_checked || !record.data.is_empty() || record.runs_on();
+            (fault.is_none() && says_something).then_some(record)
+        });
+        // Every list of numbers has bare data.
+        first.is_some_and(|record| !record.is_bare() || self.has_telling_mark(grammar))
+    }
+
+    fn has_telling_mark(&self, grammar: &Grammar) -> bool {
+        let mut places = grammar.marks.iter().flat_map(|&mark| memchr::memchr_iter(mark, self.text));
+        places.any(|at| {
+            let text = &self.text[..self.text.len().min(at + LONGEST_TELLING)];
+            let (record, _) = grammar.record(text, at, Before::default());
+            record.is_telling || matches!(record.statements[..], [(_, Statement::Begin)])
         })
     }
 }
