@@ -236,6 +236,17 @@ fn a_binary_is_read_on_after_a_damaged_record() {
 }
 
 #[test]
+fn a_wrong_length_that_ends_in_the_trailer_swallows_no_records() {
+    let mut tape = [written_with("dec-binary", &[("record-bytes", "16")]), vec![0; 300]].concat();
+    let first = tape.windows(3).position(|bytes| bytes == [1, 0, 22]).unwrap();
+    tape[first + 3] = 1;
+    for damaged in ["omit", "keep"] {
+        let report = inspect_with(&tape, "damaged", damaged);
+        assert_eq!(segments(&report), [(0x110, data()[0].1[16..].to_vec())], "{report:?}");
+    }
+}
+
+#[test]
 fn a_binary_that_is_cut_short_or_goes_on_says_so() {
     for id in CHAINS {
         let file = written_with(id, &[("record-bytes", "16")]);

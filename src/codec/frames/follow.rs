@@ -98,9 +98,7 @@ impl<'a> Follower<'_, 'a> {
         if self.has_ended && (trust != Trust::Sound || !self.chain.has_checksums) {
             return self.trailer(at);
         }
-        // If only the checksum fails and a record follows, the length was right.
-        let goes_on = |next: usize| (self.chain.link)(self.file, next).frame.trust < Trust::Unusable;
-        if trust == Trust::Sound || (trust == Trust::Unchecked && self.next(end).is_none_or(goes_on)) {
+        if trust == Trust::Sound || (trust == Trust::Unchecked && self.has_right_length(at..end)) {
             self.take(link);
             return end;
         }
@@ -114,6 +112,20 @@ impl<'a> Follower<'_, 'a> {
         self.last_row = frame.list(self.reader);
         (self.records, self.may_end) = (None, true);
         if self.budget == 0 { self.trailer(resumed) } else { resumed }
+    }
+
+    /// Whether a record whose checksum fails leads on to another or to the end, and has swallowed none.
+    fn has_right_length(&mut self, record: Span) -> bool {
+        let is_followed_by = |this: &Self, end: usize, worst: Trust| {
+            this.next(end).is_none_or(|next| (this.chain.link)(this.file, next).frame.trust <= worst)
+        };
+        if !is_followed_by(self, record.end, Trust::Unchecked) {
+            return false;
+        }
+        let inner = self.chain.find(self.file, record.start + 1..record.end, &mut self.budget);
+        !inner.is_some_and(|at| {
+            is_followed_by(self, (self.chain.link)(self.file, at).frame.end(), Trust::Sound)
+        })
     }
 
     fn trailer(&mut self, at: usize) -> usize {

@@ -39,6 +39,7 @@ fn link(file: &[u8], at: usize) -> Link<'_> {
     let title = match file.get(at) {
         Some(&DATA) => "load record",
         Some(&(TRANSFER | END)) => "end record",
+        Some(&NAME) => "header record",
         _ => "record",
     };
     let mut frame = Frame::new(file, at, title, ByteOrder::Little);
