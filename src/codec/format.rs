@@ -45,6 +45,10 @@ impl Group {
             Self::RareBinary => "Rare binary formats",
         }
     }
+
+    pub fn is_rare(self) -> bool {
+        matches!(self, Self::RareText | Self::RareBinary)
+    }
 }
 
 /// How a format is recognised and read.

@@ -39,6 +39,7 @@ fn format(format: &Format) -> FormatEntry {
         id: format.id.to_owned(),
         name: format.name.to_owned(),
         group: format.group.name().to_owned(),
+        is_rare: format.group.is_rare(),
         extensions: format.extensions.iter().map(|&extension| extension.to_owned()).collect(),
         is_readable: format.is_readable(),
         is_writable: format.is_writable(),

@@ -9,7 +9,7 @@ use super::damage::variants;
 use super::{fitted, holds, image_of, memory, naive, read, written};
 use crate::base::code::Code;
 use crate::base::diagnostic::FixKind;
-use crate::codec::{self, Field, Format, Group, Reading, Wanted};
+use crate::codec::{self, Field, Format, Reading, Wanted};
 use crate::formats::TABLE;
 use crate::image::Image;
 use crate::text::Edit;
@@ -27,7 +27,7 @@ const CHECKED_TEXT: [&str; 9] = [
 ];
 
 fn rare() -> impl Iterator<Item = &'static Format> {
-    TABLE.all().filter(|format| matches!(format.group, Group::RareText | Group::RareBinary))
+    TABLE.all().filter(|format| format.group.is_rare())
 }
 
 #[test]

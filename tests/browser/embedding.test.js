@@ -118,6 +118,7 @@ scenario("--hexdrop-height is the most that a listing takes, and a drop target k
   };
   deepEqual([await listing("#a"), (await listing("#b")) < 650, await listing("#d"), (await listing("#c")) >= 301 * 22], [100, true, 900, true]);
   await sees(page.locator("#e"), "Drop a firmware file");
+  await sees(page.locator("#e"), "also zipped");
   equal((await page.locator("#e").boundingBox()).height, 392);
 }, BLANK);
 

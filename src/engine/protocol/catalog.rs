@@ -33,6 +33,8 @@ messages! {
         pub id: String,
         pub name: String,
         pub group: String,
+        /// The empty page counts it instead of naming it.
+        pub is_rare: bool,
         /// The usual one first.
         pub extensions: Vec<String>,
         pub is_readable: bool,

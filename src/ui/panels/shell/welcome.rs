@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use super::help::{format_names, terms};
+use crate::engine::protocol::Catalog;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::Place;
 use crate::ui::widgets::Button;
@@ -30,11 +31,21 @@ static SAMPLES: [Sample; 4] = [
     sample!("A damaged file", "damaged.hex"),
 ];
 
+/// Nothing, until the engine has sent its catalogue.
+fn what_it_reads(catalog: &Catalog) -> String {
+    if catalog.formats.is_empty() {
+        return String::new();
+    }
+    let named = format_names(catalog, |format| format.is_readable && !format.is_rare);
+    let rare = catalog.formats.iter().filter(|format| format.is_readable && format.is_rare).count();
+    format!("{named} and {rare} more; also zipped")
+}
+
 #[function_component]
 pub fn Welcome() -> Html {
     let (app, state) = (use_app(), use_model());
     let config = &state.config;
-    let reads = format_names(&state.catalog, |format| format.is_readable) + "; also from ZIP and gzip files";
+    let reads = what_it_reads(&state.catalog);
     let abilities = [
         ("Reads", reads.as_str()),
         (
