@@ -86,6 +86,15 @@ impl Job<'_> {
         start
     }
 
+    /// The start address for a comment, with a warning that nothing will act on it there.
+    pub fn commented_start(&self, output: &mut Output) -> Option<Address> {
+        let start = self.start?;
+        output.remarks.carries_start = true;
+        let message = format!("The start address, {start}, is only in a comment.");
+        output.say(Diagnostic::warning(Code::NotCarried, message));
+        Some(start)
+    }
+
     /// The header, if it has at most `longest` bytes. The output is then taken to carry it.
     pub fn carried_header(&self, longest: usize, output: &mut Output) -> Option<&[u8]> {
         let header = self.image.meta.header.as_deref().filter(|header| header.len() <= longest);

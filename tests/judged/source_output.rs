@@ -27,7 +27,8 @@ fn widened(bytes: &[u8]) -> Vec<u32> {
 fn three_assemblers_make_the_bytes() {
     let (bench, dense) = image(0);
     let convert = "hexdrop convert image.srec --name '1 a;b' -o out.asm";
-    bench.run(&format!("{convert} && pasmo out.asm out.bin"));
+    let said = bench.run(&format!("{convert} && pasmo out.asm out.bin"));
+    assert_says(&said, &["The start address, 0x0100, is only in a comment."]);
     assert_eq!(bench.read("out.bin"), dense);
     assert_says(&bench.text("out.asm"), &["Header: a ", "firmware_1_a_b_0:"]);
     bench.run(&format!("{convert} --style gnu && arm-none-eabi-as out.asm -o out.o"));

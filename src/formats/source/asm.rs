@@ -13,7 +13,7 @@ choices! {
     enum Style {
         Intel = "intel" as "DB 0ABh (Intel, Zilog)",
         Gnu = "gnu" as ".byte 0xAB (GNU as)",
-        Mos = "6502" as ".byte $AB (ca65)",
+        Mos = "6502" as ".byte $AB (6502, ca65)",
     }
 }
 
@@ -65,7 +65,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         // CP/M's assembler begins a new statement at an exclamation mark, even in a comment.
         output.line(&spelling.comment.join(&format!("Header: {}", comment(header, b"*!"))));
     }
-    if let Some(start) = job.start {
+    if let Some(start) = job.commented_start(output) {
         output.line(&spelling.comment.join(&format!("Start address: {}", spelling.address(start))));
     }
     let cell = Cell::new(before, &format!("{after}, "));

@@ -36,7 +36,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         job.carried_header(usize::MAX, output).map(|header| comment(header, b":").replace('\\', "^"));
     let mut remarks = Vec::from_iter(header.map(|header| format!("HEADER {header}")));
     remarks.push(format!("{length} BYTES AT {}", range.start));
-    remarks.extend(job.start.map(|start| format!("START AT {}", start.get())));
+    remarks.extend(job.commented_start(output).map(|start| format!("START AT {}", start.get())));
 
     let mut number = job.options.get(&FIRST_LINE).map(u64::from);
     let lines = remarks.len() as u64 + length.div_ceil(job.record_bytes() as u64);
