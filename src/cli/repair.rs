@@ -19,6 +19,9 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
     let mut document =
         Document::with_fixes(files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
+    if !document.reading.is_text() && document.reading.is_damaged {
+        complain(&format!("{}: only text formats can be repaired.\n", printable(input.name.as_bytes())));
+    }
     for choice in matches.get_many::<String>("choose").into_iter().flatten() {
         let edit = chosen(&document, choice)?;
         let edits = &mut document.reading.edits;

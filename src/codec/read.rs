@@ -143,7 +143,7 @@ fn complete(table: &Table, format: &'static Format, decoder: &Decoder, mut reade
             reader.log.extend(parts::check_only(reader.options));
         }
         check_for_data(format, &built.image, &mut reader);
-        note_skipped(&mut reader);
+        note_skipped(format, &mut reader);
         note_affected(&mut reader);
     }
 
@@ -203,14 +203,17 @@ fn check_for_data(format: &Format, image: &Image, reader: &mut Reader) {
     }
 }
 
-fn note_skipped(reader: &mut Reader) {
+fn note_skipped(format: &Format, reader: &mut Reader) {
     let Skipped { text, filler } = reader.skipped;
     let mut skipped = Vec::new();
     if text > 0 {
         skipped.push(format!("{} of titles, comments or prompts", count(text, "character")));
     }
     if filler > 0 {
-        skipped.push(count(filler, "filler character"));
+        skipped.push(match format.is_binary() {
+            true => format!("{} of leader, trailer or padding", count(filler, "byte")),
+            false => count(filler, "filler character"),
+        });
     }
     if !skipped.is_empty() {
         reader.log.push(Diagnostic::note(Code::Skipped, format!("Skipped {}.", skipped.join(", and "))));
@@ -219,12 +222,14 @@ fn note_skipped(reader: &mut Reader) {
 
 fn note_affected(reader: &mut Reader) {
     if reader.on_damage != OnDamage::Refuse && !reader.affected.is_empty() {
-        let bytes = |taken: bool| {
+        let amount = |(taken, fate): (bool, &str)| {
             let ranges = reader.affected.iter().filter(|affected| affected.taken == taken);
-            count(ranges.map(|affected| affected.range.end - affected.range.start).sum(), "byte")
+            let lengths = ranges.map(|affected| affected.range.end - affected.range.start);
+            lengths.reduce(u64::saturating_add).map(|bytes| format!("{} {fate}", count(bytes, "byte")))
         };
-        let message =
-            format!("Of damaged records, {} left out and {} taken unchecked.", bytes(false), bytes(true));
+        let amounts =
+            Vec::from_iter([(false, "left out"), (true, "taken unchecked")].into_iter().filter_map(amount));
+        let message = format!("Damaged records: {}.", amounts.join(", and "));
         reader.log.push(Diagnostic::warning(Code::LeftOut, message));
     }
 }

@@ -114,6 +114,11 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
             count(unlisted, "more problem")
         );
     }
+    if audience == Audience::Command && reading.is_damaged && document.on_damage() == OnDamage::Refuse {
+        text += &format!(
+            "{name}: `--damaged omit` leaves damaged records out, and `--damaged keep` takes them as they stand.\n"
+        );
+    }
     for affected in reading.affected.iter().filter(|_| document.on_damage() != OnDamage::Refuse) {
         text += &format!(
             "{name}: {} {}\n",

@@ -18,7 +18,7 @@ async function tour(page, checkView) {
   }
   await press(page, "A damaged file");
   await sees(page, "With 0 the checksum matches.");
-  for (const title of ["Details", "Other choices"]) await unfold(page, title);
+  for (const title of ["Details", "or other choices"]) await unfold(page, title);
   await check("errors");
   await app.row(page, 4).locator(".line").dblclick();
   await sees(page.locator(".editing"), "letter O");

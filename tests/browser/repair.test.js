@@ -47,7 +47,7 @@ scenario("checksums are recomputed for one record or all, with a plain warning",
   await press(page, "Undo");
   await press(page, "Undo");
   await sees(page.locator(".verdict"), "2 errors");
-  await unfold(page, "Other choices");
+  await unfold(page, "or other choices");
   await press(page, "Recompute all checksums");
   await sees(page, "No errors");
   same(BAD_SUMS, "-intel", "-ignore-checksums", await download(page));
@@ -108,7 +108,7 @@ scenario("Optiboot's conflict shows both lines, and either value can win", async
 
 scenario("export anyway is a choice, and lists the addresses", async (page) => {
   await open(page, BAD_SUMS);
-  await unfold(page, "Other choices");
+  await unfold(page, "or other choices");
   await press(page, "Export anyway, without the damaged records");
   await sees(page, "Exporting despite damage: 0x2310–0x231F left out, 0x2330–0x233F left out.");
   same(CLEAN, "-intel", "-exclude", "0x2310", "0x2320", "-exclude", "0x2330", "0x2340", await download(page));
@@ -121,7 +121,7 @@ scenario("export anyway is a choice, and lists the addresses", async (page) => {
 scenario("the problems are copied or saved as text", async (page, context) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await open(page, BAD_SUMS);
-  await unfold(page, "Other choices");
+  await unfold(page, "or other choices");
   const list = text(await saved(page, () => press(page, "Save the problems as text")));
   match(list, /^intel-bad-checksums\.hex:2:42: error\[checksum\].*\nintel-bad-checksums\.hex:4:42: /s);
   await press(page, "Put the problems on the clipboard");

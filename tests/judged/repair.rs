@@ -112,6 +112,7 @@ fn recomputing_is_apart_from_the_fixes_and_accepts_the_data() {
 fn export_anyway_lists_the_addresses() {
     let bench = Bench::new();
     bench.write("in.hex", case("intel-bad-checksums.hex"));
+    assert!(bench.exits(1, "hexdrop convert in.hex -o out.s19").contains("`--damaged omit` leaves"));
     assert!(
         bench
             .run("hexdrop convert in.hex --damaged omit -o out.s19")
@@ -143,4 +144,15 @@ fn a_conflict_shows_both_lines_and_either_may_win() {
         bench.run(&format!("hexdrop convert in.hex --conflicts {winner} -o out.bin"));
         assert_eq!(bench.read("out.bin"), bytes);
     }
+}
+
+#[test]
+fn repair_says_that_it_leaves_a_binary_format_alone() {
+    let bench = Bench::new();
+    bench.run("srec_cat -generate 0 1000 -constant 7 -execution-start-address 0 -o tape -dec_binary");
+    let mut tape = bench.read("tape");
+    tape[100] ^= 1;
+    bench.write("tape", &tape);
+    assert!(bench.exits(1, "hexdrop repair tape --recompute -o out").contains("only text formats"));
+    assert_eq!(bench.read("out"), tape);
 }

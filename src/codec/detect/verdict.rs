@@ -132,7 +132,7 @@ fn in_words(claims: &Claims, claim: &Claim, is_whole: bool) -> String {
     let Some(own) = claims.count_of(claim) else {
         return match claim.level() {
             Level::Signature => format!("It has the signature of {name}."),
-            Level::Checksums => format!("It is laid out as {name}, and passes that format's checks."),
+            Level::Checksums => format!("It is laid out as {name}, and that format's checks bear it out."),
             Level::Layout | Level::Likeness => format!("It is laid out as {name}."),
         };
     };

@@ -234,7 +234,7 @@ impl<'a> Mender<'a> {
         for (at, &found) in record.taken().iter().enumerate().filter(|_| is_worth_trying) {
             for &[_, other] in CONFUSED.iter().filter(|pair| pair[0] == found.to_ascii_uppercase()) {
                 let (found, other) = (char::from(found), char::from(other).to_string());
-                let change = format!("With {other} for the {found} that is character {}", at + 1);
+                let change = format!("If character {} is {other} instead of {found},", at + 1);
                 drafts.push(unchanged.with(at..at + 1, &other).described(&change));
             }
         }

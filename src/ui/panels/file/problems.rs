@@ -81,7 +81,7 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
                     <Button label="Save the repaired file" on_press={save} />
                 }
                 if has_problems {
-                    <Fold title={if summary.has_damage { "Other choices" } else { "List of problems" }}>
+                    <Fold title={if summary.has_damage { "Export anyway, or other choices" } else { "List of problems" }}>
                         <WaysOut tab={id} {source} {summary} />
                     </Fold>
                 }
