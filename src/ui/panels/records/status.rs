@@ -24,10 +24,12 @@ pub fn describe(row: &Row) -> Html {
     let named = row.pieces.iter().filter(|piece| is_named(piece.field)).take(MOST_NAMED_FIELDS);
     let fields: String =
         named.map(|piece| format!(", {} {}", piece.field.name(), piece.text.trim_ascii())).collect();
+    // The address field may count words, be an offset, or have other digits than hex.
+    let place = row.address.map_or(String::new(), |address| format!("Loads at {address}. "));
     let said: Vec<&str> = row.diagnostics.iter().map(|diagnostic| diagnostic.message()).collect();
     html! {
         <>
-            <span>{format!("Line {}{fields}. ", row.line)}</span>
+            <span>{format!("Line {}{fields}. {place}", row.line)}</span>
             <span class="hidden">{said.join(" ")}</span>
         </>
     }
