@@ -10,6 +10,7 @@ const LINE = { offline: false, latency: 40, downloadThroughput: 10e6 / 8, upload
 export async function start() {
   const server = await serve({ "/": DIST }, { "Content-Encoding": "gzip" });
   const browser = await launch();
+  const drawn = [];
   const times = [];
   for (let round = 0; round < RUNS; round++) {
     const page = await browser.newPage({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block" });
@@ -20,14 +21,17 @@ export async function start() {
     // A new window keeps Chromium's own processes busy for a moment.
     await page.waitForTimeout(1500);
     await page.goto(server.origin, { waitUntil: "commit" });
+    const empty = await page.waitForFunction(() => document.querySelector(".welcome") && performance.now());
+    drawn.push(Number(await empty.jsonValue()));
     // The list of formats comes from the engine, so by then both modules run.
-    const shown = await page.waitForFunction(() => document.querySelector(".welcome dd")?.textContent && performance.now());
+    const shown = await page.waitForFunction(() => document.querySelector(".welcome dd")?.textContent?.includes("Intel HEX") && performance.now());
     times.push(Number(await shown.jsonValue()));
     await page.close();
   }
   await browser.close();
   table("A first visit, at 10 Mbit/s and 40 ms with the processor slowed four times", [
     ["", "time", "target"],
-    ["from the request to a page that takes files", ms(median(times)), "1.5 s"],
+    ["from the request to the drop target", ms(median(drawn)), ""],
+    ["to a running engine", ms(median(times)), "1.5 s"],
   ]);
 }
