@@ -63,6 +63,9 @@ const INPUTS = {
   },
   "`hex-list`": (path) => written(path, "--to hex-list"),
   "`c-array`": (path) => written(path, "--to c-array"),
+  "`fastload`": (path) => written(path, "--to fastload"),
+  "`b-record`": (path) => written(path, "--to b-record"),
+  "`idt`": (path) => written(path, "--to idt"),
   "gdb's dump": (_, data) => debuggerDump(data),
 };
 

@@ -8,9 +8,9 @@ import { table } from "./work.js";
 
 /** The files of each download, and the most that it may take in kB. */
 export const DOWNLOADS = [
-  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 1120 },
-  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 440 },
-  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.(js|css)|assets\/(element|ui|engine)-)/, most: 1120 },
+  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 1170 },
+  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 490 },
+  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.(js|css)|assets\/(element|ui|engine)-)/, most: 1170 },
   { name: "`<hex-drop>`, before that", files: /^hexdrop\.(js|css)$/, most: 5 },
 ];
 
