@@ -47,6 +47,18 @@ fn srecord_reads_ours_and_we_read_its() {
     }
 }
 
+#[test]
+fn needham_s_form_of_ascii_hex_agrees_both_ways() {
+    for (seed, start) in [(1, 0), (2, 0xF000), (3, 0x12_3400)] {
+        let bench = sparse(seed, start, 1);
+        bench.run(
+            "hexdrop convert in --preset needham -o ours.asc && srec_cmp in ours.asc -Needham_Hexadecimal",
+        );
+        bench.run("srec_cat in -o theirs -Needham_Hexadecimal");
+        bench.run("hexdrop convert theirs -o back.s37 && srec_cmp in back.s37");
+    }
+}
+
 /// SRecord describes these variants but reads none of them, so `tr` makes the usual one of each.
 #[test]
 fn ascii_hex_variants_differ_only_in_their_separators() {

@@ -8,7 +8,7 @@ use crate::base::printable::printable;
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::words::{self, Cursor, Lexer, Lexicon, Look, Model, Pattern, Survey};
 use crate::codec::{
-    Cell, Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Reader, Source,
+    Cell, Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Preset, Reader, Source,
 };
 use crate::text::hex::{run, sum};
 
@@ -25,8 +25,20 @@ choices! {
     }
 }
 
+choices! {
+    enum Device {
+        Any = "none" as "None",
+        Needham = "needham" as "Needham's EMP programmers",
+    }
+}
+
+const PRESET: Opt<Device> = Opt::new("preset", "Preset", Device::Any.word());
 const SEPARATOR: Opt<Separator> = Opt::new("separator", "Separator", Separator::Space.word());
 const CHECKSUM: Opt<bool> = Opt::new("checksum", "Checksum ($S)", "yes");
+const GUARDS: Opt<bool> = Opt::new("stx-etx", "STX and ETX", "yes");
+
+const NEEDHAM: Preset =
+    Preset { when: PRESET.is(Device::Needham.word()), defaults: &[GUARDS.is("no"), CHECKSUM.is("no")] };
 
 pub static FORMAT: Format = Format {
     id: "ascii-hex",
@@ -34,10 +46,20 @@ pub static FORMAT: Format = Format {
     group: Group::Classic,
     extensions: &["asc"],
     decoder: Some(Decoder::new(Source::Text { recognise, read }, &[])),
-    encoder: Some(Encoder::new(
-        &[SEPARATOR.spec, record_bytes(255, "16"), LINE_END.spec, CHECKSUM.spec],
-        write,
-    )),
+    encoder: Some(Encoder {
+        presets: &[NEEDHAM],
+        ..Encoder::new(
+            &[
+                PRESET.spec,
+                SEPARATOR.spec,
+                record_bytes(255, "16"),
+                LINE_END.spec,
+                CHECKSUM.spec,
+                GUARDS.spec,
+            ],
+            write,
+        )
+    }),
 };
 
 /// The digits of a `$A` or `$S` command.
@@ -153,7 +175,10 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         Separator::Space => (" ", ","),
     };
     let (mut total, cell) = (0u32, Cell::new("", separator));
-    output.bytes(b"\x02 ");
+    let has_guards = job.options.get(&GUARDS);
+    if has_guards {
+        output.bytes(b"\x02 ");
+    }
     for segment in job.image.segments() {
         let digits = (segment.address.get().max(1).ilog2() as usize / 8 + 1).max(2) * 2;
         output.line(&format!("$A{}{close}", hex(segment.address.get(), digits)));
@@ -163,7 +188,9 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         }
         total = total.wrapping_add(sum(segment.bytes));
     }
-    output.line("\x03");
+    if has_guards {
+        output.line("\x03");
+    }
     if job.options.get(&CHECKSUM) {
         output.line(&format!("$S{}{close}", hex(u64::from(total & 0xFFFF), 4)));
     }
