@@ -54,12 +54,16 @@ impl Job<'_> {
         Err(refusal)
     }
 
-    /// Refuses data that begins or ends inside a word of `size` bytes.
-    pub fn check_whole_words(&self, size: u64) -> Result<(), Diagnostic> {
+    /// The ranges of data that begin or end inside a word of `size` bytes.
+    pub fn split_words(&self, size: u64) -> impl Iterator<Item = Addresses> {
         let is_split =
-            |range: &Addresses| !range.start.is_multiple_of(size) || !range.end.is_multiple_of(size);
-        let mut split =
-            self.image.segments().take_while(|_| size > 1).map(|segment| segment.range()).filter(is_split);
+            move |range: &Addresses| !range.start.is_multiple_of(size) || !range.end.is_multiple_of(size);
+        self.image.segments().take_while(move |_| size > 1).map(|segment| segment.range()).filter(is_split)
+    }
+
+    /// Refuses such data.
+    pub fn check_whole_words(&self, size: u64) -> Result<(), Diagnostic> {
+        let mut split = self.split_words(size);
         let Some(range) = split.next() else { return Ok(()) };
         let message = format!("The data at {} is not whole words of {size} bytes.", span_text(&range));
         let step = match split.next() {

@@ -1,7 +1,7 @@
 //! What MIPS boards' flash loaders take: 32-bit words, `@` before an address, `!` before a command,
 //! and `>` before eight characters for the board's display.
 
-use crate::base::address::Addresses;
+use crate::base::address::{Addresses, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
@@ -25,6 +25,8 @@ static GRAMMAR: Grammar =
 const WORD: usize = 4;
 const ROW: usize = 8 * WORD;
 const DISPLAY: usize = 8;
+/// The board's loader gathers 16 words before it writes them.
+const BLOCK: usize = 16 * WORD;
 /// What one command erases.
 const SECTOR: u64 = 128 << 10;
 /// The boot flash, which is unlocked before it is written, and locked afterwards.
@@ -62,8 +64,20 @@ fn display(record: &mut Record) -> Parsed {
     Ok(())
 }
 
+/// SRecord reads and writes such data as it is, but MIPS's own converters pad it.
+fn warn_of_short_block(job: &Job, output: &mut Output) {
+    let Some(range) = job.split_words(BLOCK as u64).next() else { return };
+    let message = format!(
+        "A board's loader writes blocks of 16 words, and may lose part of the data at {}, which is not whole blocks.",
+        span_text(&range)
+    );
+    let warning = Diagnostic::warning(Code::Alignment, message);
+    output.say(warning.or_step("Fill up with FF", format!("align {BLOCK} 0xFF")));
+}
+
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_whole_words(WORD as u64)?;
+    warn_of_short_block(job, output);
     let (form, sectors) = (WordForm::fixed(job, WORD, output), job.image.blocks(SECTOR));
     let has_boot = job.image.size_within(&BOOT) > 0;
     output.line("!R");
