@@ -19,6 +19,8 @@ pub struct Grammar {
     pub address_end: u64,
     /// The bytes in each number of data. If there are several, an option gives their order.
     pub word: usize,
+    /// Whether each record has its own address and a length that its form fixes, so that no other text is part of it.
+    pub is_self_contained: bool,
     /// Whether it uses all eight bits of a character.
     pub is_eight_bit: bool,
 }
@@ -47,6 +49,7 @@ impl Grammar {
             origin: None,
             address_end: ADDRESS_END,
             word: 1,
+            is_self_contained: false,
             is_eight_bit: false,
         }
     }

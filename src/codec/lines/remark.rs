@@ -14,6 +14,8 @@ const TELLING_FIELDS: usize = 3;
 const SHORTEST_BODY: usize = 5;
 /// So few characters are more likely what is left of a number than a word.
 const SCRAP: usize = 3;
+/// With one character garbled, a record that is self-contained still has so many digits in a row.
+const SHORTEST_FIELD: usize = 4;
 
 /// What stands before some text on its line.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +51,9 @@ impl Suspect<'_> {
         if self.is_apart && is_comment(self.text, self.grammar.digits) {
             return true;
         }
+        if self.is_mere_words() {
+            return true;
+        }
         let has_mark = self.grammar.is_mark(self.text[0]);
         let is_expected = self.is_inside || has_mark;
         let fits_far =
@@ -69,7 +74,17 @@ impl Suspect<'_> {
         self.is_inside
             && self.grammar.check == Check::Nothing
             && may_be_data
+            && !self.is_mere_words()
             && after_comment_mark(self.text).is_none()
+    }
+
+    /// Whether it can be neither a record nor part of one, in a format where nothing moves if it is skipped.
+    fn is_mere_words(&self) -> bool {
+        let is_digits = |text: &[u8]| text.iter().all(u8::is_ascii_hexdigit);
+        let has_field = self.text.windows(SHORTEST_FIELD).any(is_digits);
+        let first_word = self.text.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        let is_garbled = first_word.len() >= SHORTEST_BODY && resembles_data(first_word, self.grammar.digits);
+        self.grammar.is_self_contained && self.is_apart && !has_field && !is_digits(first_word) && !is_garbled
     }
 
     /// Whether a blank or a line break has parted the first few characters of a record from the others.

@@ -82,6 +82,8 @@ pub struct Survey {
     pub has_stated_size: bool,
     pub has_start: bool,
     pub has_letters: bool,
+    /// Whether the records with data differ in length, as the numbers of a list do not.
+    pub has_varied_lengths: bool,
     /// The records that hardly any other text has.
     telling: usize,
     /// Whether an address comes before anything that is plainly data.
@@ -92,6 +94,7 @@ pub struct Survey {
     /// Of that, what looks like data.
     damaged: usize,
     size: u64,
+    last_length: Option<u64>,
     stated_size: Option<u64>,
     given: Option<u64>,
     end: Option<u64>,
@@ -183,6 +186,7 @@ impl Survey {
         }
         self.end = given.or(self.end).map(|address| address.saturating_add(length));
         self.size += length;
+        self.has_varied_lengths |= self.last_length.replace(length).is_some_and(|last| last != length);
     }
 
     fn share(&self, characters: usize) -> Share {
@@ -198,6 +202,12 @@ impl Survey {
     pub fn is_one_block(&self) -> bool {
         let is_enough = self.share(self.fitting) >= Share::Much || self.data_records >= TELLING_RECORDS;
         is_enough && self.data_records > 0 && self.fitting > self.amid && self.fitting >= self.damaged
+    }
+
+    /// Whether there are too many records for chance, and few other numbers, whatever words stand beside them.
+    pub fn is_annotated_list(&self) -> bool {
+        self.data_records >= TELLING_RECORDS
+            && Share::of(self.fitting, self.fitting + self.damaged) == Share::NearlyAll
     }
 
     /// Whether no other text looks like data.

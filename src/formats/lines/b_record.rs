@@ -17,7 +17,7 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(LENGTH as u32, "16"), START.spec, LINE_END.spec], write)),
 };
 
-static GRAMMAR: Grammar = Grammar::new(parse, b"");
+static GRAMMAR: Grammar = Grammar { is_self_contained: true, ..Grammar::new(parse, b"") };
 
 // The bits of the count. The two above these give the width of the bus access, which changes no data.
 const LENGTH: u64 = 0x1F;
@@ -47,13 +47,19 @@ fn parse(record: &mut Record) -> Parsed {
 /// A string of hex digits has a count that fits once in a hundred times.
 fn weigh(survey: &Survey, _: &Grammar) -> Option<Evidence> {
     let is_program = survey.has_start && survey.falling == 0;
-    if (survey.is_orderly() || is_program) && survey.is_one_block() {
+    // Those that set up a board's registers jump about, and have a remark on each line.
+    let is_setup = survey.is_annotated_list() && survey.has_varied_lengths;
+    if is_setup || ((survey.is_orderly() || is_program) && survey.is_one_block()) {
         return Some(Evidence::layout(Marks::Own, survey.fitting));
     }
     // Few such strings begin with a zero byte as well.
     let marks =
         if survey.highest_address >> 24 == 0 && survey.addresses == 1 { Marks::Shared } else { Marks::None };
-    survey.is_all().then(|| Evidence::layout(marks, survey.fitting))
+    if survey.is_all() {
+        return Some(Evidence::layout(marks, survey.fitting));
+    }
+    let doubt = "Each line may be an address, a count and data in hex, as a B-record has them.";
+    survey.is_annotated_list().then(|| Evidence::likeness(doubt))
 }
 
 fn put(output: &mut Output, address: u64, data: &[u8]) {

@@ -15,8 +15,11 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[LINE_END.spec], write)),
 };
 
-static GRAMMAR: Grammar =
-    Grammar { end_record: Some("ETX character at the end"), ..Grammar::new(parse, &[STX, ETX]) };
+static GRAMMAR: Grammar = Grammar {
+    end_record: Some("ETX character at the end"),
+    is_self_contained: true,
+    ..Grammar::new(parse, &[STX, ETX])
+};
 
 const STX: u8 = 2;
 const ETX: u8 = 3;

@@ -35,7 +35,7 @@ pub static SPASM: Format = Format {
     })),
 };
 
-static ATMEL: Grammar = Grammar { word: WORD, ..Grammar::new(parse_atmel, b"") };
+static ATMEL: Grammar = Grammar { word: WORD, is_self_contained: true, ..Grammar::new(parse_atmel, b"") };
 static PARALLAX: Grammar = Grammar { parse: parse_spasm, ..ATMEL };
 
 const WORD: usize = 2;
