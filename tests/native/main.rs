@@ -10,5 +10,6 @@ mod library;
 mod lists;
 mod only_rust;
 mod ordinary_files;
+mod rare_binaries;
 mod rare_formats;
 mod ti_coff;

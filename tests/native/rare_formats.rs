@@ -1,6 +1,6 @@
 //! The rare formats as people save and damage them: what is read, what is said, and what is repaired.
 
-use hexdrop::Settings;
+use hexdrop::{Settings, Severity};
 
 use crate::library::{
     Random, errors, inspect, inspect_with, json, memory, segments, utf16, warnings, with_line, with_parity,
@@ -23,13 +23,12 @@ const TEXT: [&str; 15] = [
     "ti-tagged",
     "ti-tagged-16",
 ];
-const CHAINS: [&str; 6] = ["aomf", "dec-binary", "idt", "stag-ppb", "stewie", "trs80"];
 
-fn data() -> Vec<(u32, Vec<u8>)> {
+pub fn data() -> Vec<(u32, Vec<u8>)> {
     vec![(0x100, Random(1).bytes(160))]
 }
 
-fn written_with(id: &str, options: &[(&str, &str)]) -> Vec<u8> {
+pub fn written_with(id: &str, options: &[(&str, &str)]) -> Vec<u8> {
     let settings = Settings::new().option("from", "binary").option("load-address", "0x100").to(id);
     let settings = options.iter().fold(settings, |settings, (name, value)| settings.option(name, value));
     hexdrop::convert(&data()[0].1, &settings).unwrap().bytes
@@ -216,50 +215,6 @@ fn text_in_base_64_is_not_fastload() {
 }
 
 #[test]
-fn a_binary_is_read_on_after_a_damaged_record() {
-    for id in CHAINS.into_iter().filter(|&id| id != "trs80") {
-        let file = written_with(id, &[("record-bytes", "16")]);
-        let third = file.windows(16).position(|bytes| bytes == &data()[0].1[32..48]).unwrap();
-        let changed = [&file[..third], &[!file[third]], &file[third + 1..]].concat();
-        let shortened = [&file[..third], &file[third + 3..]].concat();
-        for damaged in [changed, shortened] {
-            let report = inspect(&damaged);
-            assert_eq!((report.format(), errors(&report).len()), (Some(id), 1), "{report:?}");
-            let omitted = segments(&inspect_with(&damaged, "damaged", "omit"));
-            assert_eq!(
-                omitted,
-                [(0x100, data()[0].1[..32].to_vec()), (0x130, data()[0].1[48..].to_vec())],
-                "{id}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_wrong_length_that_ends_in_the_trailer_swallows_no_records() {
-    let mut tape = [written_with("dec-binary", &[("record-bytes", "16")]), vec![0; 300]].concat();
-    let first = tape.windows(3).position(|bytes| bytes == [1, 0, 22]).unwrap();
-    tape[first + 3] = 1;
-    for damaged in ["omit", "keep"] {
-        let report = inspect_with(&tape, "damaged", damaged);
-        assert_eq!(segments(&report), [(0x110, data()[0].1[16..].to_vec())], "{report:?}");
-    }
-}
-
-#[test]
-fn a_binary_that_is_cut_short_or_goes_on_says_so() {
-    for id in CHAINS {
-        let file = written_with(id, &[("record-bytes", "16")]);
-        let cut = inspect(&file[..file.len() - 33]);
-        assert_eq!((cut.format(), errors(&cut).len()), (Some(id), 1), "{cut:?}");
-        let longer = inspect([&file[..], b"\0\0rest of a sector"].concat());
-        assert_eq!((segments(&longer), warnings(&longer)), (data(), vec![("left-out", 0)]), "{id}");
-    }
-    let titled = inspect([&b"Boot ROM\r\n"[..], &written_with("stag-ppb", &[])].concat());
-    assert_eq!((segments(&titled), errors(&titled), warnings(&titled)), (data(), vec![], vec![]));
-}
-
-#[test]
 fn what_srecord_allows_beyond_its_own_output_is_read() {
     let covering_all = written_with("stag-ppb", &[("checksum-covers", "packet")]);
     let headless = written_with("msbin", &[])[15..].to_vec();
@@ -338,4 +293,55 @@ fn a_stray_character_that_could_be_either_of_two_gets_no_confirmed_fix() {
         let found = fixes(file);
         assert_eq!(Vec::from_iter(found.iter().map(|(kind, _)| kind)), ["guess", "guess"], "{found:?}");
     }
+}
+
+#[test]
+fn b_records_that_set_up_a_board_are_read_amid_their_remarks() {
+    let setup = "********\n* Board set-up, DRAM at 00000000\n********\n\n\
+        FFFFFB0B0100    watchdog off, see 13-5\n\
+        FFFFF0000118    SCR\n\
+        ***\nCSA\n***\n\
+        FFFFF100028000  CSA0 at 256M -- 258M\n\
+        FFFFF3000140    enable A20 and RAS[01]\n\
+        FFFFF30404007FFFFF IMR\n";
+    let report = inspect(setup);
+    assert_eq!((report.format(), errors(&report), warnings(&report)), (Some("b-record"), vec![], vec![]));
+    let registers = [
+        (0xFFFF_F000, vec![0x18]),
+        (0xFFFF_F100, vec![0x80, 0x00]),
+        (0xFFFF_F300, vec![0x40]),
+        (0xFFFF_F304, vec![0x00, 0x7F, 0xFF, 0xFF]),
+        (0xFFFF_FB0B, vec![0x00]),
+    ];
+    assert_eq!(segments(&report), registers);
+
+    let hidden = with_line(setup, 6, |line| format!("{line} and then FFFFF42B0103 for the clock"));
+    assert_eq!(warnings(&inspect(hidden)), [("doubtful", 6)]);
+    for damaged in ["FFF", "FFFFF00001?8 SCR", "F?F?F0?001?8 SCR", "FFFFF0000118 19"] {
+        let report = inspect_with(with_line(setup, 6, |_| damaged.to_owned()), "from", "b-record");
+        assert_eq!(Vec::from_iter(errors(&report).iter().map(|said| said.1)), [6], "{damaged}");
+    }
+}
+
+#[test]
+fn words_beside_a_record_that_stands_by_itself_are_ordinary() {
+    for id in ["atmel-generic", "b-record", "spasm", "spectrum"] {
+        let report = inspect(with_line(&text(id), 3, |line| format!("{line}  IRQ\nTimer 2")));
+        assert_eq!((segments(&report), errors(&report), warnings(&report)), (data(), vec![], vec![]), "{id}");
+    }
+}
+
+#[test]
+fn mips_flash_warns_of_data_that_is_not_whole_blocks_for_the_loader() {
+    let said = |size: usize, settings: Settings| -> Vec<String> {
+        let converted =
+            hexdrop::convert(&Random(1).bytes(size), &settings.option("from", "binary").to("mips-flash"));
+        let diagnostics = converted.unwrap().diagnostics;
+        let warnings = diagnostics.iter().filter(|said| said.severity() == Severity::Warning);
+        warnings.map(|said| said.code().to_owned()).collect()
+    };
+    assert_eq!(said(68, Settings::new()), ["alignment"]);
+    assert_eq!(said(64, Settings::new().option("load-address", "0x1FFE0")), ["alignment"]);
+    assert!(said(68, Settings::new().step("align 64 0xFF")).is_empty());
+    assert!(said(128, Settings::new()).is_empty());
 }

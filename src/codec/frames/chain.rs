@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::frame::{Frame, Trust};
 use crate::base::address::{ADDRESS_END, Addresses};
 
-/// Blank tape, rub-outs and the padding of a disk's last block.
-const FILLER: [u8; 3] = [0, 0xFF, 0x1A];
+/// Most formats' records have a few fields and up to 256 bytes.
+const USUAL_RECORD: usize = 320;
 /// What looking at a place costs beyond its bytes.
 const COST_OF_A_TRY: usize = 64;
 
@@ -22,6 +22,8 @@ pub struct Chain {
     pub has_checksums: bool,
     /// Whether a record can begin with a byte that is otherwise filler.
     pub may_begin_blank: bool,
+    /// How long a record is as a rule. Detection looks this far for a second one, if the first is damaged.
+    pub usual_record: usize,
     /// One past the last address that the format's loaders reach.
     pub address_end: u64,
     /// Names the end record in a message.
@@ -72,11 +74,6 @@ impl<'a> Says<'a> {
     }
 }
 
-/// The first offset from `at` on that is no filler.
-pub(super) fn after_filler(file: &[u8], at: usize) -> usize {
-    at + file[at..].iter().take_while(|byte| FILLER.contains(byte)).count()
-}
-
 impl Chain {
     /// For records with checksums, no signature, and any filler between them.
     pub const fn new(
@@ -91,6 +88,7 @@ impl Chain {
             needs_signature: false,
             has_checksums: true,
             may_begin_blank: false,
+            usual_record: USUAL_RECORD,
             address_end: ADDRESS_END,
             end_record,
         }

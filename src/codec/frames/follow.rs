@@ -1,7 +1,8 @@
 //! Reads a row of binary records, and finds its way back to them after damage.
 
-use super::chain::{Chain, Link, Says, after_filler};
+use super::chain::{Chain, Link, Says};
 use super::frame::{Frame, Trust};
+use super::tape::{after_filler, leaders_after};
 use crate::base::address::{Address, Addresses, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Span};
@@ -48,7 +49,10 @@ impl Chain {
             aside: 0,
             last_row: 0..0,
         };
-        let mut at = follower.title();
+        let leader = after_filler(file, 0);
+        let before_records = follower.title(leader).or_else(|| follower.label(leader));
+        follower.reader.skipped.filler += before_records.map_or(0, |_| leader as u64);
+        let mut at = before_records.unwrap_or(0);
         while let Some(start) = follower.pass_filler(at).filter(|_| !follower.reader.full) {
             at = follower.record(start);
             if start / STRETCH != at / STRETCH {
@@ -61,17 +65,38 @@ impl Chain {
 
 impl<'a> Follower<'_, 'a> {
     /// Passes over lines of text before the first record, and gives their end.
-    fn title(&mut self) -> usize {
-        let leader = after_filler(self.file, 0);
+    fn title(&mut self, leader: usize) -> Option<usize> {
         let text = self.file[leader..].iter().take_while(|c| c.is_ascii_graphic() || c.is_ascii_whitespace());
         let is_record = |at: &usize| self.is_sound_at(*at);
         let ends =
             text.enumerate().filter(|(_, c)| c.is_ascii_whitespace()).map(|(index, _)| leader + index + 1);
-        let Some(end) = ends.last().filter(|_| !is_record(&leader)).filter(is_record) else { return 0 };
-        self.reader.skipped.filler += leader as u64;
+        let end = ends.last().filter(|_| !is_record(&leader)).filter(is_record)?;
         self.reader.skipped.text += (end - leader) as u64;
         self.other_bytes("title", leader..end);
-        end
+        Some(end)
+    }
+
+    /// Passes over what is punched in the leader, and gives the end of the blank tape after that.
+    fn label(&mut self, start: usize) -> Option<usize> {
+        let rest = &self.file[start..];
+        if (self.chain.begins)(rest) || self.chain.is_signed(rest) || !self.chain.has_checksums {
+            return None;
+        }
+        let leader =
+            leaders_after(self.file, start).into_iter().find(|leader| self.is_sound_at(leader.end))?;
+        // With a sound record in it, it is the damaged start of the tape.
+        if self.chain.find(self.file, start..leader.start, &mut self.budget).is_some() {
+            return None;
+        }
+        let (row, length) = (self.other_bytes("other bytes", start..leader.start), leader.start - start);
+        self.reader.warn(Code::LeftOut, row, &|| {
+            let length = count(length as u64, "byte");
+            format!(
+                "The leader has {length} that no record accounts for, perhaps a label. They are not loaded."
+            )
+        });
+        self.reader.skipped.filler += leader.len() as u64;
+        Some(leader.end)
     }
 
     fn is_sound_at(&self, at: usize) -> bool {

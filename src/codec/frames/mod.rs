@@ -10,6 +10,7 @@ mod follow;
 mod frame;
 mod recognise;
 mod report;
+mod tape;
 
 pub use chain::{Chain, Link, Says};
 pub use frame::{Frame, Item};

@@ -1,13 +1,17 @@
 //! Tells a row of binary records from firmware that begins like one.
 
-use super::chain::{Chain, Says, after_filler};
+use super::chain::{Chain, Says};
 use super::frame::Trust;
+use super::tape::{LONGEST_LABEL, after_filler, leaders_after};
+use crate::base::diagnostic::Span;
 use crate::codec::evidence::{Evidence, Marks};
 
 /// No tape has a longer leader.
 const LONGEST_LEADER: usize = 64 << 10;
-/// A sound record is looked for this far, behind a title or a damaged first record.
-const REACH: usize = 320;
+/// A file that begins with this much text is no row of records with a title.
+const LONGEST_TITLE: usize = 320;
+/// Looking for a record behind a damaged one may read each byte of that this often.
+const SEARCHES_PER_BYTE: usize = 8;
 /// So many records in a row that are sound, or whose addresses follow each other, are no chance.
 const TELLING: usize = 3;
 /// No more records than this are looked at.
@@ -17,13 +21,16 @@ const MOST_RECORDS: usize = 1024;
 pub struct Opening<'a> {
     file: &'a [u8],
     leader: usize,
+    /// Those that follow what may be a label.
+    later_leaders: Vec<Span>,
 }
 
 impl<'a> Opening<'a> {
     pub fn of(file: &'a [u8]) -> Option<Self> {
         let leader = after_filler(&file[..file.len().min(LONGEST_LEADER)], 0);
         let is_text = |byte: &u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r');
-        (!file[leader..].iter().take(REACH).all(is_text)).then_some(Self { file, leader })
+        let is_binary = !file[leader..].iter().take(LONGEST_TITLE).all(is_text);
+        is_binary.then(|| Self { file, leader, later_leaders: leaders_after(file, leader) })
     }
 }
 
@@ -43,8 +50,8 @@ struct Walk {
 
 impl Chain {
     pub fn recognise(&self, opening: &Opening) -> Option<Evidence> {
-        let Opening { file, leader } = *opening;
-        if self.is_signed(&file[leader..]) {
+        let Opening { file, leader, .. } = *opening;
+        if self.is_signed(&file[leader..]) || self.is_signed_later(file, leader) {
             return Some(Evidence::SIGNATURE);
         }
         if self.is_nearly_signed(file, leader) {
@@ -54,14 +61,19 @@ impl Chain {
             return None;
         }
         let first = self.next(file, 0, leader);
-        let walk = if (self.begins)(&file[first..]) { self.walk(file, first) } else { Walk::default() };
+        let walk = self.walk(file, first, MOST_RECORDS);
+        let goes_on_later = || {
+            let after_labels = opening.later_leaders.iter().map(|leader| leader.end);
+            let mut places = self.after_damage(file, first).into_iter().chain(after_labels);
+            places.any(|at| self.are_records(file, at))
+        };
         if !self.has_checksums {
             let has_more_signs = walk.is_complete || walk.has_header || walk.following > 0;
             let is_it = (walk.has_data && walk.has_end && has_more_signs) || walk.following >= TELLING;
-            return is_it.then(|| Evidence::layout(Marks::Own, file.len()));
+            return (is_it || goes_on_later()).then(|| Evidence::layout(Marks::Own, file.len()));
         }
         let is_enough = walk.sound > 1 || (walk.sound == 1 && walk.is_complete);
-        if walk.sound >= TELLING || (walk.has_data && is_enough) || self.goes_on_later(file, first) {
+        if walk.sound >= TELLING || (walk.has_data && is_enough) || goes_on_later() {
             return Some(Evidence::checksums(file.len(), file.len()));
         }
         match walk {
@@ -74,28 +86,60 @@ impl Chain {
         .map(Evidence::likeness)
     }
 
-    /// One changed byte must not turn the file into raw binary, framing and all.
+    /// One changed or lost byte must not turn the file into raw binary, framing and all.
     fn is_nearly_signed(&self, file: &[u8], at: usize) -> bool {
         /// So many bytes that are right are no chance.
         const TELLING_BYTES: usize = 5;
-        self.signatures.iter().any(|signature| {
-            let right =
-                signature.iter().zip(&file[at..]).filter(|(expected, found)| expected == found).count();
-            right + 1 == signature.len() && right >= TELLING_BYTES
+        let rest = &file[at..];
+        self.signatures.iter().filter(|signature| signature.len() > TELLING_BYTES).any(|signature| {
+            let right = signature.iter().zip(rest).take_while(|(expected, found)| expected == found).count();
+            let goes_on = |at: usize| {
+                let later = signature.get(right + 1..).zip(rest.get(at..));
+                later.is_some_and(|(expected, found)| found.starts_with(expected))
+            };
+            goes_on(right + 1) || goes_on(right)
         })
     }
 
-    /// Whether sound records begin soon after `first`.
-    fn goes_on_later(&self, file: &[u8], first: usize) -> bool {
-        let places = (first + 1).min(file.len())..file.len().min(first + REACH);
-        self.find(file, places, &mut (8 * REACH)).map(|at| self.walk(file, at)).is_some_and(|walk| {
-            walk.has_data && (walk.sound >= TELLING || (walk.sound > 1 && walk.is_complete))
+    /// Whether a signature and sound records follow a title or a label. A loader has the signature among its strings.
+    fn is_signed_later(&self, file: &[u8], leader: usize) -> bool {
+        let near = &file[..file.len().min(leader + LONGEST_LABEL)];
+        let mut places = self.signatures.iter().filter_map(|signature| {
+            memchr::memchr_iter(signature[0], near).find(|&at| file[at..].starts_with(signature))
+        });
+        places.any(|at| {
+            let walk = self.walk_from(file, at, MOST_RECORDS);
+            !walk.has_failure && (walk.is_complete || walk.sound >= TELLING)
         })
     }
 
-    fn walk(&self, file: &[u8], mut at: usize) -> Walk {
+    /// Where the second record may begin, if there is a title or a damaged record at `first`.
+    fn after_damage(&self, file: &[u8], first: usize) -> Vec<usize> {
+        let places = (first + 1).min(file.len())..file.len().min(first + self.usual_record);
+        if !self.has_checksums {
+            return places.filter(|&at| (self.begins)(&file[at..])).collect();
+        }
+        Vec::from_iter(self.find(file, places, &mut (SEARCHES_PER_BYTE * self.usual_record)))
+    }
+
+    /// Whether what begins at `at` is no chance, although the file does not begin with it.
+    fn are_records(&self, file: &[u8], at: usize) -> bool {
+        if !self.has_checksums {
+            // A header, a record to be followed, and those that follow it.
+            return self.walk(file, at, 2 + TELLING).following >= TELLING;
+        }
+        let walk = self.walk(file, at, MOST_RECORDS);
+        walk.has_data && (walk.sound >= TELLING || (walk.sound > 1 && walk.is_complete))
+    }
+
+    /// Follows up to `most` records, if one could begin at `at`.
+    fn walk(&self, file: &[u8], at: usize, most: usize) -> Walk {
+        if (self.begins)(&file[at..]) { self.walk_from(file, at, most) } else { Walk::default() }
+    }
+
+    fn walk_from(&self, file: &[u8], mut at: usize, most: usize) -> Walk {
         let (mut walk, mut last_end) = (Walk::default(), None);
-        for _ in 0..MOST_RECORDS {
+        for _ in 0..most {
             let link = (self.link)(file, at);
             if link.frame.trust == Trust::Unusable {
                 break;

@@ -23,6 +23,9 @@ const HEADER: u8 = 0x02;
 const END: u8 = 0x04;
 const CONTENT: u8 = 0x06;
 const FIXUP: u8 = 0x08;
+const KEIL_FIXUP: u8 = 0x09;
+/// Keil's tools list the files of a build before the header, which can take kilobytes.
+const DEPENDENCIES: u8 = 0x70;
 
 fn begins(bytes: &[u8]) -> bool {
     match *bytes {
@@ -30,6 +33,8 @@ fn begins(bytes: &[u8]) -> bool {
         [HEADER, length, 0, name, ..] => length.checked_sub(name) == Some(4),
         [END, length, 0, name, ..] => length.checked_sub(name) == Some(6),
         [CONTENT, _, _, 0, ..] => true,
+        // The kind of the first file that is listed, or the command line.
+        [DEPENDENCIES, _, _, 0..=4 | 0xFF, ..] => true,
         _ => false,
     }
 }
@@ -39,6 +44,7 @@ fn link(file: &[u8], at: usize) -> Link<'_> {
         Some(&HEADER) => "module header",
         Some(&END) => "module end",
         Some(&CONTENT) => "content record",
+        Some(&DEPENDENCIES) => "dependency list",
         _ => "record",
     };
     let mut frame = Frame::new(file, at, title, ByteOrder::Little);
@@ -54,9 +60,11 @@ fn link(file: &[u8], at: usize) -> Link<'_> {
             let (bank, offset) = (frame.code("segment", 1).value, frame.address("address", 2).value);
             Says::data(bank << 16 | offset, frame.data(length.value.saturating_sub(4)).value)
         }
-        FIXUP => Says::Doubt("This fix-up is not applied. The module may not have been linked."),
+        FIXUP | KEIL_FIXUP => Says::Doubt("This fix-up is not applied. The module may not have been linked."),
         // Scopes, debug items, and definitions of segments and symbols.
         0x01 | 0x0E | 0x10 | 0x12 | 0x16 | 0x18 => Says::Aside,
+        // Keil's forms of those, and its records for the debugger.
+        0x0F | 0x11 | 0x17 | 0x19 | 0x22..=0x24 | 0x61..=0x64 | DEPENDENCIES => Says::Aside,
         _ => Says::Doubt("An absolute module has no record of this type, so it is not loaded."),
     };
     // The length counts neither the type nor itself, but the checksum.

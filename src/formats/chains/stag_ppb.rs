@@ -28,11 +28,16 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(8192, "1024"), COVERED.spec], write)),
 };
 
-static CHAIN: Chain = Chain::new(link, |bytes| bytes.starts_with(&[SOH, 0, 0]), "empty packet at the end");
+static CHAIN: Chain = Chain {
+    usual_record: CHECKED_EVERY + OVERHEAD,
+    ..Chain::new(link, |bytes| bytes.starts_with(&[SOH, 0, 0]), "empty packet at the end")
+};
 
 const SOH: u8 = 1;
 /// Each checksum covers all the data so far.
 const CHECKED_EVERY: usize = 1024;
+/// More than a packet's other fields take.
+const OVERHEAD: usize = 16;
 
 fn link(file: &[u8], at: usize) -> Link<'_> {
     let mut frame = Frame::new(file, at, "packet", ByteOrder::Big);

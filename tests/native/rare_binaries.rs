@@ -1,0 +1,125 @@
+//! The rare binary formats as they come off tapes and disks: with labels, damage and other tools' records.
+
+use crate::library::{Random, errors, inspect, inspect_with, segments, warnings};
+use crate::rare_formats::{data, written_with};
+
+const CHAINS: [&str; 6] = ["aomf", "dec-binary", "idt", "stag-ppb", "stewie", "trs80"];
+
+#[test]
+fn a_binary_is_read_on_after_a_damaged_record() {
+    for id in CHAINS.into_iter().filter(|&id| id != "trs80") {
+        let file = written_with(id, &[("record-bytes", "16")]);
+        let third = file.windows(16).position(|bytes| bytes == &data()[0].1[32..48]).unwrap();
+        let changed = [&file[..third], &[!file[third]], &file[third + 1..]].concat();
+        let shortened = [&file[..third], &file[third + 3..]].concat();
+        for damaged in [changed, shortened] {
+            let report = inspect(&damaged);
+            assert_eq!((report.format(), errors(&report).len()), (Some(id), 1), "{report:?}");
+            let omitted = segments(&inspect_with(&damaged, "damaged", "omit"));
+            assert_eq!(
+                omitted,
+                [(0x100, data()[0].1[..32].to_vec()), (0x130, data()[0].1[48..].to_vec())],
+                "{id}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_wrong_length_that_ends_in_the_trailer_swallows_no_records() {
+    let mut tape = [written_with("dec-binary", &[("record-bytes", "16")]), vec![0; 300]].concat();
+    let first = tape.windows(3).position(|bytes| bytes == [1, 0, 22]).unwrap();
+    tape[first + 3] = 1;
+    for damaged in ["omit", "keep"] {
+        let report = inspect_with(&tape, "damaged", damaged);
+        assert_eq!(segments(&report), [(0x110, data()[0].1[16..].to_vec())], "{report:?}");
+    }
+}
+
+#[test]
+fn a_binary_that_is_cut_short_or_goes_on_says_so() {
+    for id in CHAINS {
+        let file = written_with(id, &[("record-bytes", "16")]);
+        let cut = inspect(&file[..file.len() - 33]);
+        assert_eq!((cut.format(), errors(&cut).len()), (Some(id), 1), "{cut:?}");
+        let longer = inspect([&file[..], b"\0\0rest of a sector"].concat());
+        assert_eq!((segments(&longer), warnings(&longer)), (data(), vec![("left-out", 0)]), "{id}");
+    }
+    let titled = inspect([&b"Boot ROM\r\n"[..], &written_with("stag-ppb", &[])].concat());
+    assert_eq!((segments(&titled), errors(&titled), warnings(&titled)), (data(), vec![], vec![]));
+}
+
+#[test]
+fn damage_at_the_start_does_not_make_it_raw_binary() {
+    let image = Random(2).bytes(3000);
+    for id in CHAINS.into_iter().chain(["formatted-binary", "msbin"]) {
+        let settings = hexdrop::Settings::new().option("from", "binary").option("load-address", "0x100");
+        let file = hexdrop::convert(&image, &settings.to(id)).unwrap().bytes;
+        let leader = file.iter().take_while(|&&byte| byte == 0).count();
+        for at in leader..leader + 24 {
+            let changed = [&file[..at], &[file[at] ^ 0x80], &file[at + 1..]].concat();
+            let shortened = [&file[..at], &file[at + 1..]].concat();
+            for report in [inspect(changed), inspect(shortened)] {
+                let is_told = !errors(&report).is_empty() || !warnings(&report).is_empty();
+                assert!(is_told || report.format() == Some(id), "{id}, offset {at}: {report:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_label_in_the_leader_is_left_out_with_a_warning() {
+    let label = [0x7E, 0x09, 0x09, 0x7E, 0].repeat(40);
+    for id in ["aomf", "dec-binary", "formatted-binary", "idt", "msbin", "stag-ppb", "stewie"] {
+        let report =
+            inspect([&[0; 50], &label[..], &[0; 400], &label, &[0; 90], &written_with(id, &[])].concat());
+        assert_eq!(
+            (report.format(), errors(&report), warnings(&report)),
+            (Some(id), vec![], vec![("left-out", 0)])
+        );
+        assert_eq!(segments(&report)[0].1, data()[0].1, "{id}");
+    }
+}
+
+#[test]
+fn records_before_blank_tape_are_no_label_although_the_first_is_damaged() {
+    let mut tape = written_with("dec-binary", &[("record-bytes", "16")]);
+    let blocks: Vec<usize> = (0..tape.len()).filter(|&at| tape[at..].starts_with(&[1, 0, 22, 0])).collect();
+    tape[blocks[0]] = 3;
+    tape.splice(blocks[4]..blocks[4], [0; 100]);
+    assert_eq!(errors(&inspect(&tape)), [("syntax", 0)]);
+    assert_eq!(segments(&inspect_with(&tape, "damaged", "omit")), [(0x110, data()[0].1[16..].to_vec())]);
+}
+
+#[test]
+fn a_loader_that_has_a_signature_among_its_strings_is_raw_binary() {
+    let loader = [&Random(3).bytes(200)[..], &[0; 64], b"B000FF\n\0S003S\0", &Random(4).bytes(900)].concat();
+    let report = inspect(loader);
+    assert_eq!((report.format(), warnings(&report)), (Some("binary"), vec![]));
+}
+
+#[test]
+fn keil_s_records_around_an_absolute_module_are_skipped() {
+    let record = |kind: u8, contents: &[u8]| {
+        let mut record = [&[kind], &(contents.len() as u16 + 1).to_le_bytes()[..], contents].concat();
+        record.push(record.iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte)));
+        record
+    };
+    let dependencies = record(0x70, &b"\x01\x00\x11\x22\x33\x44\x0Binc\\ports.h".repeat(300));
+    let module = |content: u8| {
+        let records = [
+            dependencies.clone(),
+            record(0x02, b"\x04MAIN\xFF\0"),
+            record(0x24, b"\0\0\0\x06main.c"),
+            record(content, &[0, 0, 1, 0xAB, 0xCD]),
+            record(0x22, &[3; 11]),
+            record(0x04, b"\x04MAIN\0\0\x01\0"),
+        ];
+        inspect(records.concat())
+    };
+    let report = module(0x06);
+    assert_eq!((report.format(), errors(&report), warnings(&report)), (Some("aomf"), vec![], vec![]));
+    assert_eq!(segments(&report), [(0x100, vec![0xAB, 0xCD])]);
+    // Keil's own kind of content record is not read, so it must not pass as one for the debugger.
+    assert!(warnings(&module(0x07)).contains(&("doubtful", 0)));
+}
