@@ -26,6 +26,9 @@ fn is_hidden(c: char) -> bool {
 
 /// `text` with a visible stand-in for each control character, one character for one.
 pub fn printable(mut text: &[u8]) -> String {
+    if text.iter().copied().all(is_plain_ascii) {
+        return String::from_utf8_lossy(text).into_owned();
+    }
     let mut shown = String::with_capacity(text.len());
     while !text.is_empty() {
         let (c, length) = character(text);

@@ -10,6 +10,7 @@ use crate::codec::table::Table;
 use crate::text::Encoding;
 
 /// One format's evidence, for the file in one encoding.
+#[derive(Clone)]
 pub struct Claim {
     pub format: &'static Format,
     pub encoding: Encoding,
@@ -17,6 +18,7 @@ pub struct Claim {
 }
 
 /// The records that were found of one format, in one encoding.
+#[derive(Clone)]
 pub struct Count {
     pub format: &'static Format,
     pub mark: u8,
@@ -27,7 +29,7 @@ pub struct Count {
     pub is_text: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Claims {
     all: Vec<Claim>,
     pub counts: Vec<Count>,
@@ -99,10 +101,13 @@ impl Claims {
             }
         }
         // Following records costs more than all those, and cannot beat a signature.
-        let opening = Opening::of(file).filter(|_| claims.level() < Some(Level::Signature));
+        if claims.level() == Some(Level::Signature) {
+            return claims;
+        }
+        let Some(opening) = Opening::of(file) else { return claims };
         for &format in formats {
-            if let (Some(Source::Chain(chain)), Some(opening)) = (format.source(), &opening) {
-                claims.add(format, Encoding::Plain, chain.recognise(opening));
+            if let Some(Source::Chain(chain)) = format.source() {
+                claims.add(format, Encoding::Plain, chain.recognise(&opening));
             }
         }
         claims

@@ -27,6 +27,8 @@ const CHARACTERS_PER_CODE_PAGE_LETTER: usize = 3;
 /// Stretches of a file, in order.
 pub struct Stretches<'a> {
     all: Vec<&'a [u8]>,
+    /// Those that they could have, the likeliest first.
+    encodings: Vec<Encoding>,
     /// Whether they are the whole file.
     pub is_whole: bool,
 }
@@ -44,28 +46,33 @@ pub struct Sample {
 }
 
 impl<'a> Stretches<'a> {
+    fn whole(file: &'a [u8]) -> Self {
+        Self { is_whole: true, ..Self::parts(vec![file]) }
+    }
+
+    fn parts(all: Vec<&'a [u8]>) -> Self {
+        Self { encodings: Encoding::candidates(&all), all, is_whole: false }
+    }
+
     /// The start, the middle and the end of a file, less any tape leader and padding.
     pub fn of(file: &'a [u8]) -> Self {
         if file.len() <= SMALL_FILE {
-            return Self { all: vec![file], is_whole: true };
+            return Self::whole(file);
         }
         let matters = |byte: &u8| !matches!(byte & 0x7F, 0 | 0x1A | 0x7F);
         let start = file.iter().position(matters).unwrap_or(0);
         let end = file.iter().rposition(matters).unwrap_or(0);
         let last = (end + 2 * WIDEST_UNIT).saturating_sub(STRETCH);
         let stretch = |at: usize| &file[aligned(at)..file.len().min(aligned(at) + STRETCH)];
-        Self { all: [start, start.midpoint(end), last].map(stretch).to_vec(), is_whole: false }
+        Self::parts([start, start.midpoint(end), last].map(stretch).to_vec())
     }
 
     /// Much more of the start and the end.
     pub fn long(file: &'a [u8]) -> Self {
         if file.len() <= 2 * LONG_STRETCH {
-            return Self { all: vec![file], is_whole: true };
+            return Self::whole(file);
         }
-        Self {
-            all: vec![&file[..LONG_STRETCH], &file[aligned(file.len() - LONG_STRETCH)..]],
-            is_whole: false,
-        }
+        Self::parts(vec![&file[..LONG_STRETCH], &file[aligned(file.len() - LONG_STRETCH)..]])
     }
 
     /// The plain text with which a file begins.
@@ -74,12 +81,12 @@ impl<'a> Stretches<'a> {
         let file = file.strip_prefix(BYTE_ORDER_MARK).unwrap_or(file);
         let leader = file.iter().take(LONGEST_LEADER).take_while(|&&c| c == 0).count();
         let length = file[leader..].iter().take(STRETCH).take_while(is_plain).count();
-        Self { all: vec![&file[leader..leader + length]], is_whole: false }
+        Self::parts(vec![&file[leader..leader + length]])
     }
 
     /// The first and the last, each by itself.
     pub fn ends(&self) -> [Self; 2] {
-        [0, self.all.len() - 1].map(|index| Self { all: vec![self.all[index]], is_whole: false })
+        [0, self.all.len() - 1].map(|index| Self::parts(vec![self.all[index]]))
     }
 
     pub fn first(&self) -> &'a [u8] {
@@ -90,14 +97,12 @@ impl<'a> Stretches<'a> {
     pub fn document_encoding(&self) -> Option<Encoding> {
         let is_document =
             |encoding: Encoding| self.all.iter().all(|stretch| is_text(&encoding.decode(stretch)));
-        Encoding::candidates(&self.all)
-            .into_iter()
-            .find(|&encoding| encoding != Encoding::Parity && is_document(encoding))
+        self.encodings.iter().copied().find(|&encoding| encoding != Encoding::Parity && is_document(encoding))
     }
 
     /// One for each encoding, the likeliest first.
     pub fn samples(&self) -> Vec<Sample> {
-        Encoding::candidates(&self.all).into_iter().map(|encoding| self.sample(encoding)).collect()
+        self.encodings.iter().map(|&encoding| self.sample(encoding)).collect()
     }
 
     fn sample(&self, encoding: Encoding) -> Sample {

@@ -43,7 +43,7 @@ pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Det
         return refuse(table, Encoding::Plain, unread.refusal());
     }
 
-    let (claims, stretches) = examine(table, table.formats, file);
+    let (claims, stretches) = examine(table, table.formats, file, &binary);
     let document = stretches.document_encoding();
     let text = document.map(|encoding| encoding.decode(stretches.first()));
     if claims.level() < Some(Level::Checksums)
@@ -70,10 +70,14 @@ pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Det
     }
 }
 
-/// The claims of `formats`, and the stretches that they are based on.
-fn examine<'a>(table: &Table, formats: &[&'static Format], file: &'a [u8]) -> (Claims, Stretches<'a>) {
-    let claims_to =
-        |stretches| (Claims::to_binary(formats, file).and_to_text(table, formats, &stretches), stretches);
+/// The claims of text `formats` along with the `binary` ones, and the stretches that they are based on.
+fn examine<'a>(
+    table: &Table,
+    formats: &[&'static Format],
+    file: &'a [u8],
+    binary: &Claims,
+) -> (Claims, Stretches<'a>) {
+    let claims_to = |stretches| (binary.clone().and_to_text(table, formats, &stretches), stretches);
     let (claims, stretches) = claims_to(Stretches::of(file));
     // Short stretches can miss the records, the one record that breaks a tie, or a header before a list.
     let is_settled = claims.are_decisive() || stretches.is_whole || claims.reach_both_ends(table, &stretches);
@@ -91,7 +95,7 @@ fn encoding_for(table: &Table, format: &'static Format, file: &[u8]) -> Encoding
     if format.is_eight_bit() {
         return Encoding::EightBit;
     }
-    let (claims, stretches) = examine(table, &[format], file);
+    let (claims, stretches) = examine(table, &[format], file, &Claims::default());
     let claimed = claims.strongest().first().map(|claim| claim.encoding);
     let with_records = claims.counts.iter().filter(|count| count.tally.records() > 0);
     let counted =

@@ -134,9 +134,9 @@ impl<'a> Record<'a> {
         &self.data
     }
 
-    /// Whether it is nothing but data.
+    /// Whether it is nothing but data and punctuation, as any list has.
     pub(super) fn is_bare(&self) -> bool {
-        self.fields.iter().all(|(_, field)| *field == Field::Data)
+        self.fields.iter().all(|(_, field)| matches!(field, Field::Data | Field::Keyword))
     }
 
     /// How many digits come next, up to `most`.

@@ -18,10 +18,8 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(0xFFF0, "128"), START.spec], write)),
 };
 
-static CHAIN: Chain = Chain {
-    address_end: ADDRESSES,
-    ..Chain::new(link, |bytes| bytes.starts_with(MARK), "transfer block at the end")
-};
+static CHAIN: Chain =
+    Chain { address_end: ADDRESSES, ..Chain::new(link, begins, "transfer block at the end") };
 
 const MARK: &[u8] = &[1, 0];
 /// The length counts the mark, itself and the address.
@@ -29,6 +27,13 @@ const HEAD: u64 = 6;
 /// At an odd transfer address the loader halts. This one is the custom for a tape that is not to be started.
 const HALT: u64 = 1;
 const ADDRESSES: u64 = 0x1_0000;
+
+/// A table of addresses can have the mark in every word, but seldom with a length that fits.
+fn begins(bytes: &[u8]) -> bool {
+    let length =
+        bytes.strip_prefix(MARK).and_then(|rest| rest.first_chunk()).map(|&field| u16::from_le_bytes(field));
+    length.is_some_and(|length| (HEAD..bytes.len() as u64).contains(&length.into()))
+}
 
 fn link(file: &[u8], at: usize) -> Link<'_> {
     let is_last = file.get(at + MARK.len()..).is_some_and(|rest| rest.starts_with(&[HEAD as u8, 0]));

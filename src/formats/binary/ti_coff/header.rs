@@ -47,6 +47,11 @@ pub struct Header {
 }
 
 impl Header {
+    /// Whether `file` begins with a version in either byte order, which turns down other files at little cost.
+    pub fn may_begin(file: &[u8]) -> bool {
+        matches!(*file, [0, version, ..] | [version, 0, ..] if [VERSION_1, VERSION_2].contains(&version.into()))
+    }
+
     /// The header is only given if the version, the processor and the optional header's size are all known.
     pub fn parse(file: &[u8]) -> (Frame<'_>, Option<Self>) {
         let order = if file.first() == Some(&0) { ByteOrder::Big } else { ByteOrder::Little };

@@ -28,7 +28,8 @@ pub static FORMAT: Format = Format {
 };
 
 fn recognise(file: &[u8]) -> Option<Evidence> {
-    Header::parse(file).1.map(|_| Evidence::SIGNATURE)
+    let header = Header::may_begin(file).then(|| Header::parse(file).1)?;
+    header.map(|_| Evidence::SIGNATURE)
 }
 
 fn read(reader: &mut Reader) {
