@@ -155,6 +155,10 @@ scenario("a long search shows its progress and can be cancelled", async (page) =
   await type(field(page, "Checksum address"), "24");
   await page.keyboard.press("Enter");
   await sees(page, "Finding the checksum");
+  await page.setViewportSize({ width: 360, height: 700 });
+  const { x, width } = await page.locator(".progress").boundingBox();
+  const cancel = await app.button(page, "Cancel").boundingBox();
+  deepEqual([x >= 0, cancel.x + cancel.width <= Math.min(360, x + width)], [true, true]);
   await press(page, "Cancel");
   await sees(page.getByRole("status", { name: "Matches" }), "was stopped");
 });
