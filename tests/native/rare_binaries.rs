@@ -1,6 +1,6 @@
 //! The rare binary formats as they come off tapes and disks: with labels, damage and other tools' records.
 
-use crate::library::{Random, errors, inspect, inspect_with, segments, warnings};
+use crate::library::{Random, errors, inspect, inspect_with, memory, segments, warnings};
 use crate::rare_formats::{data, written_with};
 
 const CHAINS: [&str; 6] = ["aomf", "dec-binary", "idt", "stag-ppb", "stewie", "trs80"];
@@ -78,6 +78,25 @@ fn a_label_in_the_leader_is_left_out_with_a_warning() {
             (Some(id), vec![], vec![("left-out", 0)])
         );
         assert_eq!(segments(&report)[0].1, data()[0].1, "{id}");
+    }
+}
+
+#[test]
+fn one_fault_in_an_early_record_is_one_error_with_or_without_a_label() {
+    let tape = [written_with("dec-binary", &[("record-bytes", "32")]), vec![0; 400]].concat();
+    let blocks: Vec<usize> = (0..tape.len()).filter(|&at| tape[at..].starts_with(&[1, 0, 38, 0])).collect();
+    let label = [[0x7E, 0x09, 0x09, 0x7E].repeat(9), vec![0; 200]].concat();
+    for (label, block) in [(&label[..], 0), (&label, 1), (&[], 0), (&[], 1)] {
+        // In the header word, the length and the data.
+        for (offset, kept) in [(0, 128), (2, 128), (3, 128), (20, 160)] {
+            let mut damaged = tape.clone();
+            damaged[blocks[block] + offset] ^= 0x10;
+            let damaged = [label, &damaged].concat();
+            let report = inspect(&damaged);
+            let seen = (report.format(), errors(&report).len(), warnings(&report).len());
+            assert_eq!(seen, (Some("dec-binary"), 1, usize::from(!label.is_empty())), "{report:?}");
+            assert_eq!(memory(&inspect_with(&damaged, "damaged", "keep")).len(), kept, "{report:?}");
+        }
     }
 }
 

@@ -151,11 +151,11 @@ pub fn is_text(bytes: &[u8]) -> bool {
     let controls = bytes.iter().filter(|&&c| c.is_ascii_control() && !matches!(c, 7..=13 | 0x1B)).count();
     let may_be_garbled = bytes.len() >= SHORTEST_GARBLED_TEXT && bytes.is_ascii() && bytes.contains(&b'\n');
     let most_controls = bytes.len() / CHARACTERS_PER_CONTROL + usize::from(may_be_garbled);
+    if controls > most_controls || bytes.contains(&0) {
+        return false;
+    }
     let in_code_page: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let is_readable = |c: &u8| c.is_ascii_graphic() || c.is_ascii_whitespace();
     let has_words = bytes.len() <= 2 || bytes == BYTE_ORDER_MARK || bytes.iter().any(is_readable);
-    controls <= most_controls
-        && !bytes.contains(&0)
-        && in_code_page * CHARACTERS_PER_CODE_PAGE_LETTER <= bytes.len()
-        && has_words
+    in_code_page * CHARACTERS_PER_CODE_PAGE_LETTER <= bytes.len() && has_words
 }

@@ -82,12 +82,13 @@ impl<'a> Follower<'_, 'a> {
         if (self.chain.begins)(rest) || self.chain.is_signed(rest) || !self.chain.has_checksums {
             return None;
         }
-        let leader =
-            leaders_after(self.file, start).into_iter().find(|leader| self.is_sound_at(leader.end))?;
-        // With a sound record in it, it is the damaged start of the tape.
-        if self.chain.find(self.file, start..leader.start, &mut self.budget).is_some() {
-            return None;
-        }
+        let mut leaders = leaders_after(self.file, start);
+        // A sound record is no part of a label. It follows the damaged start of the tape.
+        let first_sound = self.chain.find(self.file, start..leaders.last()?.end, &mut self.budget);
+        leaders.retain(|leader| first_sound.is_none_or(|at| leader.end <= at));
+        let has_record =
+            |leader: &&Span| (self.chain.link)(self.file, leader.end).frame.trust <= Trust::Unchecked;
+        let leader = leaders.iter().find(has_record).or(leaders.last())?;
         let (row, length) = (self.other_bytes("other bytes", start..leader.start), leader.start - start);
         self.reader.warn(Code::LeftOut, row, &|| {
             let length = count(length as u64, "byte");

@@ -46,6 +46,8 @@ struct Walk {
     has_end: bool,
     /// Whether nothing but filler is left.
     is_complete: bool,
+    /// The first damaged record after a sound one.
+    broken_at: Option<usize>,
 }
 
 impl Chain {
@@ -62,11 +64,7 @@ impl Chain {
         }
         let first = self.next(file, 0, leader);
         let walk = self.walk(file, first, MOST_RECORDS);
-        let goes_on_later = || {
-            let after_labels = opening.later_leaders.iter().map(|leader| leader.end);
-            let mut places = self.after_damage(file, first).into_iter().chain(after_labels);
-            places.any(|at| self.are_records(file, at))
-        };
+        let goes_on_later = || self.goes_on_later(opening, walk.broken_at.unwrap_or(first));
         if !self.has_checksums {
             let has_more_signs = walk.is_complete || walk.has_header || walk.following > 0;
             let is_it = (walk.has_data && walk.has_end && has_more_signs) || walk.following >= TELLING;
@@ -80,7 +78,7 @@ impl Chain {
             Walk { has_data: true, has_failure: true, is_complete: true, .. } => {
                 Some("It is laid out as that, but its checksum fails.")
             }
-            Walk { sound: 1.., has_end: false, .. } => Some("Only its first record is sound."),
+            Walk { sound: 1.., has_end: false, .. } => Some("It begins with a record whose checksum holds."),
             _ => None,
         }
         .map(Evidence::likeness)
@@ -113,9 +111,19 @@ impl Chain {
         })
     }
 
-    /// Where the second record may begin, if there is a title or a damaged record at `first`.
-    fn after_damage(&self, file: &[u8], first: usize) -> Vec<usize> {
-        let places = (first + 1).min(file.len())..file.len().min(first + self.usual_record);
+    /// Whether records follow the title or the damage at `broken`, or a label, or damage after a label.
+    fn goes_on_later(&self, opening: &Opening, broken: usize) -> bool {
+        let Opening { file, later_leaders, .. } = opening;
+        let longest_leader = later_leaders.iter().max_by_key(|leader| leader.len());
+        let after_label = longest_leader.filter(|_| self.has_checksums).map(|leader| leader.end);
+        let after_damage = [broken].into_iter().chain(after_label).flat_map(|at| self.after_damage(file, at));
+        let mut places = later_leaders.iter().map(|leader| leader.end).chain(after_damage);
+        places.any(|at| self.are_records(file, at))
+    }
+
+    /// Where the next record may begin, if there is a title or a damaged record at `broken`.
+    fn after_damage(&self, file: &[u8], broken: usize) -> Vec<usize> {
+        let places = (broken + 1).min(file.len())..file.len().min(broken + self.usual_record);
         if !self.has_checksums {
             return places.filter(|&at| (self.begins)(&file[at..])).collect();
         }
@@ -141,6 +149,9 @@ impl Chain {
         let (mut walk, mut last_end) = (Walk::default(), None);
         for _ in 0..most {
             let link = (self.link)(file, at);
+            if !link.frame.is_sound() && walk.sound > 0 && self.has_checksums {
+                walk.broken_at.get_or_insert(at);
+            }
             if link.frame.trust == Trust::Unusable {
                 break;
             }

@@ -25,7 +25,8 @@ pub fn leaders_after(file: &[u8], label: usize) -> Vec<Span> {
             Some(last) => at += last + 1,
             None => {
                 let end = after_filler(near, at);
-                leaders.push(at..end);
+                // What ends the file is its trailer.
+                leaders.extend((end < file.len()).then_some(at..end));
                 at = end;
             }
         }

@@ -38,7 +38,7 @@ fn begins(bytes: &[u8]) -> bool {
 fn link(file: &[u8], at: usize) -> Link<'_> {
     let is_last = file.get(at + MARK.len()..).is_some_and(|rest| rest.starts_with(&[HEAD as u8, 0]));
     let mut frame = Frame::new(file, at, if is_last { "transfer block" } else { "block" }, ByteOrder::Little);
-    frame.constant("mark", MARK);
+    frame.constant("header word", MARK);
     let (length, address) = (frame.count("length", 2), frame.address("address", 2).value);
     if length.value < HEAD {
         frame.reject(length, Code::Length, "This length is too small for the block's fields.");
