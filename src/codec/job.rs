@@ -35,7 +35,7 @@ impl Job<'_> {
         self.options.get(&RECORD_BYTES) as usize
     }
 
-    /// Refuses data at or past `end`, with the ways out. `what` names the form that is too narrow.
+    /// Refuses data at or past `end`, with the steps that would help. `what` names the form that is too narrow.
     pub fn check_reach(&self, what: &str, end: u64) -> Result<(), Diagnostic> {
         let extent = self.image.extent();
         let Some(first) = self.image.within(&(end..u64::MAX)).next() else { return Ok(()) };
@@ -44,7 +44,8 @@ impl Job<'_> {
             Code::AddressRange,
             format!("{what} reaches {last}, but there is data in {beyond}."),
         );
-        if extent.start > 0 {
+        // If some of the data is within reach, moving it is no help unless all then fits.
+        if extent.end - extent.start <= end || extent.start >= end {
             refusal = refusal.or_step("Move down to 0", format!("offset -{}", hex_address(extent.start)));
         }
         if extent.start < end {

@@ -115,6 +115,12 @@ fn data_past_a_format_s_reach_or_inside_a_word_is_refused_with_a_step_that_helps
             bench.run(&format!("{convert} --step 'align {word} 0xFF'"));
         }
     }
+    let refusal = |runs: &[(u32, usize)]| {
+        bench.random_image("image.srec", 1, runs);
+        bench.exits(1, "hexdrop convert image.srec --to emon52 -o out")
+    };
+    assert_says(&refusal(&[(0x8000, 8), (0x1_2000, 8)]), &["offset -0x8000", "crop"]);
+    assert!(!refusal(&[(0x1000, 8), (0x2_0000, 8)]).contains("offset"));
     bench.random_image("image.srec", 1, &[(0, 8)]);
     assert_says(&bench.exits(1, "hexdrop convert image.srec --to msbin -o out"), &["address 0", "cut"]);
     bench.run("hexdrop convert image.srec --to msbin -o out --step 'cut 0x0000..0x0001'");
