@@ -3,7 +3,8 @@
 use hexdrop::{Settings, Severity};
 
 use crate::library::{
-    Random, errors, inspect, inspect_with, json, memory, segments, utf16, warnings, with_line, with_parity,
+    Random, errors, inspect, inspect_with, json, memory, said, segments, utf16, warnings, with_line,
+    with_parity,
 };
 
 const TEXT: [&str; 15] = [
@@ -137,6 +138,18 @@ fn an_address_that_no_checksum_covers_is_doubted_if_it_breaks_a_run() {
             ["ambiguous-address"],
             "{id}"
         );
+    }
+}
+
+#[test]
+fn a_jump_in_addresses_that_the_checksums_leave_out_gets_a_note() {
+    for id in ["emon52", "stag-ppx"] {
+        let notes = |text: String| {
+            said(&inspect(text), Severity::Note).iter().filter(|said| said.0 == "assumed").count()
+        };
+        assert_eq!(notes(text(id)), 0, "{id}");
+        assert_eq!(notes(text(id).replacen("0100", "7100", 1)), 1, "{id}");
+        assert_eq!(notes(text(id).replacen("0190", "0790", 1)), 1, "{id}");
     }
 }
 

@@ -5,7 +5,7 @@ use super::record::{Mismatch, Record, Statement};
 use super::sums::{RunningSum, Verdicts};
 use crate::base::address::Address;
 use crate::base::code::Code;
-use crate::base::diagnostic::{Fix, Span};
+use crate::base::diagnostic::{Diagnostic, Fix, Span};
 use crate::base::number::count;
 use crate::codec::options::OnDamage;
 use crate::codec::reader::{Affected, Reader};
@@ -46,6 +46,7 @@ pub struct Loader<'r, 'a> {
     last_end: Option<u64>,
     address_span: Span,
     stray: Option<Stray>,
+    has_jumped: bool,
     has_passed_reach: bool,
 }
 
@@ -65,6 +66,7 @@ impl<'r, 'a> Loader<'r, 'a> {
             last_end: None,
             address_span: 0..0,
             stray: None,
+            has_jumped: false,
             has_passed_reach: false,
         }
     }
@@ -231,9 +233,14 @@ impl<'r, 'a> Loader<'r, 'a> {
             self.stray = None;
             return;
         }
+        let has_checksums = self.grammar.check != Check::Nothing;
+        if has_checksums && last_end.is_some() && !std::mem::replace(&mut self.has_jumped, true) {
+            let message = "The addresses jump here. This format's checksums cover only the data, so a wrong address would pass.";
+            self.reader.log.push(Diagnostic::note(Code::Assumed, message).at(self.address_span.clone()));
+        }
         match self.stray.take().filter(|stray| stray.resumes == address) {
             Some(stray) => self.reader.warn(Code::AmbiguousAddress, stray.span, &|| {
-                "This address breaks a run that goes on after it. No checksum covers it, so check it.".into()
+                "This address is out of sequence with the records around it. No checksum covers it, so check it.".into()
             }),
             None => {
                 self.stray =

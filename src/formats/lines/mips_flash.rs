@@ -68,7 +68,7 @@ fn display(record: &mut Record) -> Parsed {
 fn warn_of_short_block(job: &Job, output: &mut Output) {
     let Some(range) = job.split_words(BLOCK as u64).next() else { return };
     let message = format!(
-        "A board's loader writes blocks of 16 words, and may lose part of the data at {}, which is not whole blocks.",
+        "The board's loader writes whole blocks of 16 words, so it may lose part of {}.",
         span_text(&range)
     );
     let warning = Diagnostic::warning(Code::Alignment, message);
@@ -78,16 +78,17 @@ fn warn_of_short_block(job: &Job, output: &mut Output) {
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_whole_words(WORD as u64)?;
     warn_of_short_block(job, output);
-    let (form, sectors) = (WordForm::fixed(job, WORD, output), job.image.blocks(SECTOR));
+    let sectors = job.image.blocks(SECTOR);
+    let erased = count(sectors.iter().map(|range| (range.end - range.start) / SECTOR).sum(), "sector");
+    output.note(Code::Overwrite, format!("Loading this file erases {erased} of 128 KiB, gaps included."));
+    let form = WordForm::fixed(job, WORD, output);
     let has_boot = job.image.size_within(&BOOT) > 0;
     output.line("!R");
     if has_boot {
         output.line(&format!(">UNLOCKFL @{:08x} !C", BOOT.start));
     }
-    let mut erased = 0;
     for sector in sectors.into_iter().flat_map(|range| range.step_by(SECTOR as usize)) {
         output.line(&format!(">{:05x}xxx @{sector:08x} !E", sector >> 12));
-        erased += 1;
         for segment in job.image.within(&(sector..sector + SECTOR)) {
             output.line(&format!("@{0:08x}\n>{0:08x}", segment.address.get()));
             for row in segment.bytes.chunks(ROW) {
@@ -101,10 +102,5 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         BOOT.step_by(SECTOR as usize).for_each(|sector| output.line(&format!("@{sector:08x} !S")));
     }
     output.line(">#DL_DONE\n>FINISHED");
-    let message = format!(
-        "The file has the loader erase {} of 128 KiB, also where it has no data.",
-        count(erased, "sector")
-    );
-    output.note(Code::Overwrite, message);
     Ok(())
 }

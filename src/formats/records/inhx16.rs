@@ -10,7 +10,7 @@ use crate::text::hex::sum;
 
 pub static FORMAT: Format = Format {
     id: "inhx16",
-    name: "INHX16 (Intel HEX in words)",
+    name: "INHX16 (word-wide Intel HEX)",
     group: Group::RareText,
     extensions: &["inhx16"],
     decoder: Some(Decoder::new(Source::Records(&RECORDS), &[])),
