@@ -1,7 +1,7 @@
 //! The manual names what the product has, and its examples are true.
 
 use crate::bench::Bench;
-use crate::library::{case, errors, inspect_with};
+use crate::library::{case, errors, inspect, inspect_with};
 
 fn file(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -121,6 +121,29 @@ fn each_format_s_example_is_true() {
             (vec![], if has_addresses { 0x100 } else { 0 }, &[0xAB, 0xCD][..]),
             "{id}"
         );
+    }
+}
+
+#[test]
+fn each_srec_cat_flag_in_the_table_writes_that_format() {
+    let (bench, page) = (Bench::new(), file("docs/formats.md"));
+    bench.random_image("in.srec", 1, &[(0x100, 96)]);
+    let rows = page
+        .lines()
+        .map(|line| line.split('|').map(|cell| cell.trim().trim_matches('`')).collect::<Vec<_>>());
+    let rows = Vec::from_iter(
+        rows.filter(|cells| cells.get(3).is_some_and(|flag| flag.starts_with('-') && *flag != "---")),
+    );
+    assert!(rows.len() > 40);
+    // SRecord 1.64 sees holes in dense data when it writes COE.
+    for cells in rows.iter().filter(|cells| cells[1] != "coe") {
+        let (id, flag, is_read) = (cells[1], cells[3], cells[4] == "✓");
+        let moved =
+            if ["formatted-binary", "lattice-mem", "logisim"].contains(&id) { "-offset -0x100" } else { "" };
+        bench.run(&format!("srec_cat in.srec {moved} -o theirs {flag}"));
+        let report = inspect(bench.read("theirs"));
+        let is_asked = id.starts_with("ti-tagged") && errors(&report) == [("ambiguous-format", 0)];
+        assert!(!is_read || is_asked || report.format() == Some(id), "{id}: {report:?}");
     }
 }
 
