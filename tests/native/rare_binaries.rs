@@ -112,9 +112,18 @@ fn records_before_blank_tape_are_no_label_although_the_first_is_damaged() {
 
 #[test]
 fn a_loader_that_has_a_signature_among_its_strings_is_raw_binary() {
-    let loader = [&Random(3).bytes(200)[..], &[0; 64], b"B000FF\n\0S003S\0", &Random(4).bytes(900)].concat();
-    let report = inspect(loader);
-    assert_eq!((report.format(), warnings(&report)), (Some("binary"), vec![]));
+    for rest in [Random(4).bytes(900), vec![0; 900]] {
+        let report = inspect([&Random(3).bytes(200)[..], &[0; 64], b"S003S\0B000FF\n\0", &rest].concat());
+        assert_eq!((report.format(), warnings(&report)), (Some("binary"), vec![]));
+    }
+}
+
+#[test]
+fn a_signature_is_found_between_other_bytes() {
+    for id in ["formatted-binary", "msbin", "stewie"] {
+        let report = inspect([&[0x80; 100], &written_with(id, &[])[..], &[0x80; 100]].concat());
+        assert_eq!((report.format(), errors(&report).len()), (Some(id), 1), "{report:?}");
+    }
 }
 
 #[test]

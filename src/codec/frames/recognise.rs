@@ -107,7 +107,7 @@ impl Chain {
         });
         places.any(|at| {
             let walk = self.walk_from(file, at, MOST_RECORDS);
-            !walk.has_failure && (walk.is_complete || walk.sound >= TELLING)
+            walk.has_data && !walk.has_failure && (walk.has_end || walk.sound >= TELLING)
         })
     }
 
@@ -161,6 +161,7 @@ impl Chain {
             walk.sound += usize::from(link.frame.is_sound() && (!is_blank || walk.has_data));
             walk.has_failure |= !link.frame.is_sound();
             walk.has_header |= matches!(link.says, Says::Header(_));
+            walk.has_data |= matches!(link.says, Says::Everything(_));
             walk.has_end = link.says.is_last();
             if let Says::Data { address, bytes } = &link.says {
                 walk.following += usize::from(last_end == Some(*address));
