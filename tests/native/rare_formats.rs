@@ -311,11 +311,11 @@ fn a_stray_character_that_could_be_either_of_two_gets_no_confirmed_fix() {
 #[test]
 fn b_records_that_set_up_a_board_are_read_amid_their_remarks() {
     let setup = "********\n* Board set-up, DRAM at 00000000\n********\n\n\
-        FFFFFB0B0100    watchdog off, see 13-5\n\
+        FFFFFB0B0100    stop the timer, see 13-5\n\
         FFFFF0000118    SCR\n\
         ***\nCSA\n***\n\
-        FFFFF100028000  CSA0 at 256M -- 258M\n\
-        FFFFF3000140    enable A20 and RAS[01]\n\
+        FFFFF100028000  CSA0 is 64K -- 128K of ROM\n\
+        FFFFF3000140    enable IRQ3 and PB[23]\n\
         FFFFF30404007FFFFF IMR\n";
     let report = inspect(setup);
     assert_eq!((report.format(), errors(&report), warnings(&report)), (Some("b-record"), vec![], vec![]));
