@@ -345,6 +345,12 @@ fn words_beside_a_record_that_stands_by_itself_are_ordinary() {
 }
 
 #[test]
+fn a_record_with_each_field_garbled_is_no_remark() {
+    let report = inspect(with_line(&text("spasm"), 4, |_| "0?83 A?CD".to_owned()));
+    assert_eq!((report.format(), errors(&report)), (Some("spasm"), vec![("digit", 4)]));
+}
+
+#[test]
 fn mips_flash_warns_of_data_that_is_not_whole_blocks_for_the_loader() {
     let said = |size: usize, settings: Settings| -> Vec<String> {
         let converted =

@@ -80,11 +80,16 @@ impl Suspect<'_> {
 
     /// Whether it can be neither a record nor part of one, in a format where nothing moves if it is skipped.
     fn is_mere_words(&self) -> bool {
+        if !self.grammar.is_self_contained || !self.is_apart {
+            return false;
+        }
         let is_digits = |text: &[u8]| text.iter().all(u8::is_ascii_hexdigit);
         let has_field = self.text.windows(SHORTEST_FIELD).any(is_digits);
         let first_word = self.text.split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let is_garbled = first_word.len() >= SHORTEST_BODY && resembles_data(first_word, self.grammar.digits);
-        self.grammar.is_self_contained && self.is_apart && !has_field && !is_digits(first_word) && !is_garbled
+        let is_garbled =
+            |text: &[u8]| text.len() >= SHORTEST_BODY && resembles_data(text, self.grammar.digits);
+        let is_garbled_line = self.neighbour == Neighbour::None && is_garbled(self.text);
+        !has_field && !is_digits(first_word) && !is_garbled(first_word) && !is_garbled_line
     }
 
     /// Whether a blank or a line break has parted the first few characters of a record from the others.
