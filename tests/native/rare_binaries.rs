@@ -127,6 +127,17 @@ fn a_signature_is_found_between_other_bytes() {
 }
 
 #[test]
+fn a_tar_header_is_no_label() {
+    let mut header = vec![0; 512];
+    header[..6].copy_from_slice(b"nk.bin");
+    header[257..265].copy_from_slice(b"ustar  \0");
+    for id in ["msbin", "dec-binary"] {
+        let report = inspect([&header[..], &written_with(id, &[]), &[0; 1024]].concat());
+        assert_eq!((report.format(), errors(&report)), (None, vec![("unknown-format", 0)]), "{id}");
+    }
+}
+
+#[test]
 fn keil_s_records_around_an_absolute_module_are_skipped() {
     let record = |kind: u8, contents: &[u8]| {
         let mut record = [&[kind], &(contents.len() as u16 + 1).to_le_bytes()[..], contents].concat();

@@ -53,8 +53,14 @@ struct Walk {
 impl Chain {
     pub fn recognise(&self, opening: &Opening) -> Option<Evidence> {
         let Opening { file, leader, .. } = *opening;
-        if self.is_signed(&file[leader..]) || self.is_signed_later(file, leader) {
+        if self.is_signed(&file[leader..]) {
             return Some(Evidence::SIGNATURE);
+        }
+        // That is less than a signature at the start, since the file may be an archive with such a member.
+        if self.is_signed_later(file, leader) {
+            let mut evidence = Evidence::checksums(file.len(), file.len());
+            evidence.strength.marks = Marks::Own;
+            return Some(evidence);
         }
         if self.is_nearly_signed(file, leader) {
             return Some(Evidence::layout(Marks::Own, file.len()));
