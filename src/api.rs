@@ -3,14 +3,16 @@
 use std::fmt;
 
 use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::log::Log;
-use crate::base::options::Values;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::log::{Log, strict_failure};
+use crate::base::options::{Kind, Value, Values};
 use crate::codec::{Format, Sink, Wanted, Written};
 use crate::formats::TABLE;
-use crate::pipeline::{self, Input, Joining, Route, Shaped};
-use crate::recipe::{Line, Recipe};
+use crate::pipeline::{self, Input, Shaped};
+use crate::recipe::{Line, Recipe, byte_variables};
 use crate::report::Report;
+
+const STRICT: &str = "strict";
 
 /// How to read a file, reshape it and write it. Mistakes are reported by the function that uses them.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +22,8 @@ pub struct Settings {
     /// Reading and writing options alike.
     options: Values,
     variables: Values,
+    /// The variables that JavaScript gave as numbers, and whose digits are therefore not bytes.
+    numeric_variables: Vec<String>,
 }
 
 impl Settings {
@@ -62,6 +66,33 @@ impl Settings {
         self
     }
 
+    /// Treats any warning as an error, so that [`convert`] fails and the report of [`inspect`] has errors.
+    ///
+    /// ```
+    /// use hexdrop::Settings;
+    ///
+    /// let no_end_record = b":02010000ABCD85\n";
+    /// assert!(hexdrop::convert(no_end_record, &Settings::new().to("srec")).is_ok());
+    /// assert!(hexdrop::convert(no_end_record, &Settings::new().to("srec").strict(true)).is_err());
+    /// ```
+    #[must_use]
+    pub fn strict(self, is_strict: bool) -> Self {
+        self.option(STRICT, &is_strict.text())
+    }
+
+    /// Like [`Self::variable`], for a value that was a number and is given here in decimal.
+    #[cfg(feature = "web")]
+    pub(crate) fn numeric_variable(mut self, name: &str, decimal: &str) -> Self {
+        self.numeric_variables.push(name.to_owned());
+        // The bare digits of a MAC address would be read as hex.
+        match decimal.parse::<u64>() {
+            Ok(number) if crate::base::formula::mac::is_in_name(name) => {
+                self.variable(name, &format!("0x{number:X}"))
+            }
+            _ => self.variable(name, decimal),
+        }
+    }
+
     /// Starts from the text of a recipe file. Its steps come first, and other settings override its own.
     #[must_use]
     pub fn recipe(mut self, text: &str) -> Self {
@@ -75,11 +106,28 @@ impl Settings {
         recipe.steps.extend(self.own.steps.iter().cloned());
         recipe.to = self.own.to.clone().or(recipe.to);
         let (specs, mut reading) = (TABLE.read_options(), Values::default());
-        for (name, value) in self.options.iter() {
+        for (name, value) in self.options.iter().filter(|&(name, _)| name != STRICT) {
             let is_for_reading = specs.iter().any(|spec| spec.name == name);
             if is_for_reading { &mut reading } else { &mut recipe.options }.set(name, value);
         }
         Ok((reading, recipe))
+    }
+
+    fn is_strict(&self) -> Result<bool, Diagnostic> {
+        let value = self.options.get(STRICT).unwrap_or("no");
+        Kind::Switch.check(value).map_err(|why| Diagnostic::usage(format!("Option {STRICT}: {why}")))?;
+        Ok(bool::parse(value) == Some(true))
+    }
+
+    /// The number 0x1234 arrives as 4660, which as bytes would be 46 60.
+    fn check_numbers_are_not_bytes(&self, steps: &[Line]) -> Result<(), Diagnostic> {
+        let mut as_bytes = steps.iter().filter(|step| step.on).flat_map(|step| byte_variables(&step.text));
+        match as_bytes.find(|name| self.numeric_variables.contains(name)) {
+            Some(name) => Err(Diagnostic::usage(format!(
+                "A step writes {{{name}}} as bytes, but its value is a number. Give a string such as \"001A2B\", or use the step store."
+            ))),
+            None => Ok(()),
+        }
     }
 }
 
@@ -131,13 +179,16 @@ pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
     if let (Some((name, _)), None) = (rest.options.iter().next(), rest.to) {
         return Err(Diagnostic::usage(format!("“{name}” is not a reading option.")).into());
     }
-    Ok(Report::new(&pipeline::read(bytes, &options, Wanted::default())?))
+    let is_strict = settings.is_strict()?;
+    let report = Report::new(&pipeline::read(bytes, &options, Wanted::default())?);
+    Ok(if is_strict { report.strict() } else { report })
 }
 
 /// Reads a file, applies the steps and writes the result.
 ///
 /// # Errors
 /// If the settings are wrong, the file has errors, a step fails, or the format cannot hold the data.
+/// With [`Settings::strict`], also if there is any warning.
 pub fn convert(bytes: &[u8], settings: &Settings) -> Result<Converted, Error> {
     let mut output = Vec::new();
     let collect = &mut |chunk: &[u8]| {
@@ -154,37 +205,44 @@ pub(crate) struct Prepared {
     format: &'static Format,
     options: Values,
     diagnostics: Vec<Diagnostic>,
+    is_strict: bool,
 }
 
 impl Prepared {
     pub(crate) fn new(bytes: impl AsRef<[u8]>, settings: &Settings) -> Result<Self, Error> {
         let (options, recipe) = settings.resolve()?;
+        let is_strict = settings.is_strict()?;
+        settings.check_numbers_are_not_bytes(&recipe.steps)?;
         let unnamed = || Diagnostic::error(Code::Usage, "Name the format to write, such as to: \"srec\".");
         let format = TABLE.to_write(&recipe.to.ok_or_else(unnamed)?)?;
         let reading = pipeline::read(bytes.as_ref(), &options, Wanted::default())?;
         // The steps can use its room.
         drop(bytes);
-        let input = Input::new("", &reading, &[]);
+        let input = Input::new("", &reading, &recipe.steps);
         let Log { listed: mut diagnostics, counts } = reading.into_log();
         if counts.errors > 0 {
             return Err(Error(diagnostics));
         }
-        let route =
-            Route { inputs: vec![input], joining: Joining::Merged(&Values::default()), steps: &recipe.steps };
-        let shaped = route.shape(&settings.variables)?;
+        let shaped = input.shape(&settings.variables);
         diagnostics.extend(shaped.remarks.iter().map(|remark| remark.diagnostic.clone()));
         if shaped.failures().next().is_some() {
             return Err(Error(diagnostics));
         }
-        Ok(Self { shaped, format, options: recipe.options, diagnostics })
+        Ok(Self { shaped, format, options: recipe.options, diagnostics, is_strict })
     }
 
     /// What it gives has all diagnostics, not only the writer's.
     pub(crate) fn write(&self, sink: Sink) -> Result<Written, Error> {
         let with = |more: &[Diagnostic]| [&self.diagnostics[..], more].concat();
-        match self.shaped.write(self.format, &self.options, sink) {
-            Ok(written) => Ok(Written { diagnostics: with(&written.diagnostics), ..written }),
-            Err(refusal) => Err(Error(with(&[refusal]))),
+        let written =
+            self.shaped.write(self.format, &self.options, sink).map_err(|refusal| Error(with(&[refusal])))?;
+        let mut diagnostics = with(&written.diagnostics);
+        let warnings =
+            diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Warning).count();
+        if let Some(failure) = strict_failure(warnings as u64).filter(|_| self.is_strict) {
+            diagnostics.push(failure);
+            return Err(Error(diagnostics));
         }
+        Ok(Written { diagnostics, ..written })
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::base::diagnostic::{Diagnostic, FixKind};
-use crate::base::log::{Counts, Log};
+use crate::base::log::{Counts, Log, strict_failure};
 use crate::base::number::hex_bytes;
 use crate::base::printable::printable;
 use crate::codec::parts::Part;
@@ -22,6 +22,8 @@ pub struct Report {
     log: Log,
     affected: Vec<Affected>,
     parts: Vec<Part>,
+    /// Whether the file itself has errors, so that its data may be incomplete.
+    is_damaged: bool,
 }
 
 impl Report {
@@ -34,7 +36,14 @@ impl Report {
             log: reading.log.clone(),
             affected: reading.affected.clone(),
             parts: reading.parts.list.clone(),
+            is_damaged: reading.log.counts.errors > 0,
         }
+    }
+
+    /// Adds an error if there are warnings.
+    pub(crate) fn strict(mut self) -> Self {
+        self.log.extend(strict_failure(self.log.counts.warnings));
+        self
     }
 
     /// The id of the file's format, unless it is unknown or undecided.
@@ -78,7 +87,7 @@ impl Report {
             let ranges = self.affected.iter().filter(|affected| affected.taken == taken);
             ranges.map(|affected| stretch(affected.range.start, affected.range.end)).collect()
         };
-        let survey = Survey::of(&self.image, self.placement, self.has_errors());
+        let survey = Survey::of(&self.image, self.placement, self.is_damaged);
         let report = JsonReport {
             file,
             format: self.format(),

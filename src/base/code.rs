@@ -63,5 +63,6 @@ codes! {
     Alignment = "alignment",
     Padding = "padding",
     NotCarried = "not-carried",
+    Strict = "strict",
     Usage = "usage",
 }

@@ -89,6 +89,17 @@ pub enum Action {
         option: String,
         value: String,
     },
+    /// Reads another file of the archive. The settings for the file that was read before do not apply to it.
+    ReadMember(String),
+    /// Applies an action to one file of a merge, counted from 0. A step then goes after that file's own steps.
+    ForInput(usize, Box<Action>),
+}
+
+#[cfg(test)]
+thread_local! {
+    /// The label of each remedy that was offered, and where in the source. A test uses it to try them all.
+    pub static OFFERED_REMEDIES: std::cell::RefCell<Vec<(String, &'static std::panic::Location<'static>)>> =
+        const { std::cell::RefCell::new(Vec::new()) };
 }
 
 /// Where a diagnostic points. Lines and columns count from 1, and the end column is excluded.
@@ -225,14 +236,22 @@ impl Diagnostic {
         Self::new(self.severity(), self.details.code, format!("{subject}: {self}"))
     }
 
-    /// Offers a way out.
-    pub(crate) fn or(mut self, label: &str, action: Action) -> Self {
+    /// Offers a fix.
+    #[cfg_attr(test, track_caller)]
+    pub(crate) fn with_remedy(mut self, label: &str, action: Action) -> Self {
+        #[cfg(test)]
+        OFFERED_REMEDIES.with_borrow_mut({
+            let place = std::panic::Location::caller();
+            move |offered| offered.push((label.to_owned(), place))
+        });
         self.details.remedies.push(Remedy { label: label.to_owned(), action });
         self
     }
 
-    pub(crate) fn or_step(self, label: &str, step: String) -> Self {
-        self.or(label, Action::Step(step))
+    /// Offers a fix that adds a step.
+    #[cfg_attr(test, track_caller)]
+    pub(crate) fn with_step_remedy(self, label: &str, step: String) -> Self {
+        self.with_remedy(label, Action::Step(step))
     }
 }
 

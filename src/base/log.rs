@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::code::Code;
 use super::diagnostic::{Diagnostic, Severity};
 use super::limits::LISTED_DIAGNOSTICS;
+use super::number::count;
+use super::sort::sort_by_number;
 
 /// How many diagnostics there are of each severity, listed or not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,15 +48,26 @@ impl Log {
     /// Puts the list in file order, with whole-file diagnostics first, and cuts it to the limit.
     /// Warnings give way to errors, and both to what concerns the whole file.
     pub fn finish(&mut self) {
-        let position = |diagnostic: &Diagnostic| diagnostic.details.span.as_ref().map(|span| span.start);
-        self.listed
-            .sort_by_key(|diagnostic| position(diagnostic).map(|at| (diagnostic.severity() as u8, at)));
+        let position = |diagnostic: &Diagnostic| {
+            diagnostic.details.span.as_ref().map_or(0, |span| span.start as u64 + 1)
+        };
+        let rank = |diagnostic: &Diagnostic| {
+            if diagnostic.details.span.is_none() { 0 } else { diagnostic.severity() as u64 + 1 }
+        };
+        sort_by_number(&mut self.listed, position);
+        sort_by_number(&mut self.listed, rank);
         self.listed.truncate(LISTED_DIAGNOSTICS);
-        self.listed.sort_by_key(position);
+        sort_by_number(&mut self.listed, position);
     }
 
     /// How many were counted but left off the list.
     pub fn unlisted(&self) -> u64 {
         self.counts.errors + self.counts.warnings + self.counts.notes - self.listed.len() as u64
     }
+}
+
+/// The error that strict mode makes of this many warnings, if there are any.
+pub fn strict_failure(warnings: u64) -> Option<Diagnostic> {
+    let message = || format!("Strict mode allows no warnings, and found {}.", count(warnings, "warning"));
+    (warnings > 0).then(|| Diagnostic::error(Code::Strict, message()))
 }

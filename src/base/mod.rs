@@ -3,6 +3,7 @@
 pub mod address;
 pub mod byte_order;
 pub mod code;
+pub mod decode;
 pub mod diagnostic;
 pub mod formula;
 pub mod limits;
@@ -12,4 +13,5 @@ pub mod number;
 pub mod options;
 pub mod printable;
 pub mod progress;
+pub mod sort;
 pub mod typed;

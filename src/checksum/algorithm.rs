@@ -65,7 +65,13 @@ impl Algorithm {
     /// Where an algorithm has two, the commoner comes first.
     pub fn names() -> Vec<String> {
         let aliases = catalogue::ALIASES.map(|(alias, _)| alias).into_iter();
-        aliases.chain(OWN.map(|(name, _)| name)).map(str::to_owned).chain(catalogue::names()).collect()
+        let more_aliases = catalogue::CATALOGUE_ALIASES.iter().map(|&(alias, _)| alias.to_owned());
+        aliases
+            .chain(OWN.map(|(name, _)| name))
+            .map(str::to_owned)
+            .chain(catalogue::names())
+            .chain(more_aliases)
+            .collect()
     }
 
     /// Reads a name, or a CRC's parameters.

@@ -53,6 +53,69 @@ pub const ALIASES: [(&str, &str); 5] = [
     ("crc-16/x-25", "CRC_16_IBM_SDLC"),
 ];
 
+/// The catalogue's own aliases. Those that give only a width, such as `CRC-8`, are left out, because people use
+/// them for many different algorithms.
+pub const CATALOGUE_ALIASES: &[(&str, &str)] = &[
+    ("crc-4/itu", "CRC_4_G_704"),
+    ("crc-5/epc", "CRC_5_EPC_C1G2"),
+    ("crc-5/itu", "CRC_5_G_704"),
+    ("crc-6/itu", "CRC_6_G_704"),
+    ("crc-8/itu", "CRC_8_I_432_1"),
+    ("crc-8/maxim", "CRC_8_MAXIM_DOW"),
+    ("dow-crc", "CRC_8_MAXIM_DOW"),
+    ("crc-8/aes", "CRC_8_TECH_3250"),
+    ("crc-8/ebu", "CRC_8_TECH_3250"),
+    ("crc-10/i-610", "CRC_10_ATM"),
+    ("crc-12/3gpp", "CRC_12_UMTS"),
+    ("arc", "CRC_16_ARC"),
+    ("crc-16/lha", "CRC_16_ARC"),
+    ("crc-ibm", "CRC_16_ARC"),
+    ("r-crc-16", "CRC_16_DECT_R"),
+    ("x-crc-16", "CRC_16_DECT_X"),
+    ("crc-16/darc", "CRC_16_GENIBUS"),
+    ("crc-16/epc", "CRC_16_GENIBUS"),
+    ("crc-16/epc-c1g2", "CRC_16_GENIBUS"),
+    ("crc-16/i-code", "CRC_16_GENIBUS"),
+    ("crc-16/autosar", "CRC_16_IBM_3740"),
+    ("crc-16/iso-hdlc", "CRC_16_IBM_SDLC"),
+    ("crc-16/iso-iec-14443-3-b", "CRC_16_IBM_SDLC"),
+    ("crc-b", "CRC_16_IBM_SDLC"),
+    ("x-25", "CRC_16_IBM_SDLC"),
+    ("crc-a", "CRC_16_ISO_IEC_14443_3_A"),
+    ("crc-16/ccitt", "CRC_16_KERMIT"),
+    ("crc-16/ccitt-true", "CRC_16_KERMIT"),
+    ("crc-16/v-41-lsb", "CRC_16_KERMIT"),
+    ("crc-ccitt", "CRC_16_KERMIT"),
+    ("kermit", "CRC_16_KERMIT"),
+    ("crc-16/maxim", "CRC_16_MAXIM_DOW"),
+    ("modbus", "CRC_16_MODBUS"),
+    ("crc-16/iec-61158-2", "CRC_16_PROFIBUS"),
+    ("crc-16/aug-ccitt", "CRC_16_SPI_FUJITSU"),
+    ("crc-16/buypass", "CRC_16_UMTS"),
+    ("crc-16/verifone", "CRC_16_UMTS"),
+    ("crc-16/acorn", "CRC_16_XMODEM"),
+    ("crc-16/lte", "CRC_16_XMODEM"),
+    ("crc-16/v-41-msb", "CRC_16_XMODEM"),
+    ("xmodem", "CRC_16_XMODEM"),
+    ("zmodem", "CRC_16_XMODEM"),
+    ("crc-32q", "CRC_32_AIXM"),
+    ("crc-32d", "CRC_32_BASE91_D"),
+    ("crc-32/aal5", "CRC_32_BZIP2"),
+    ("crc-32/dect-b", "CRC_32_BZIP2"),
+    ("b-crc-32", "CRC_32_BZIP2"),
+    ("cksum", "CRC_32_CKSUM"),
+    ("crc-32/base91-c", "CRC_32_ISCSI"),
+    ("crc-32/castagnoli", "CRC_32_ISCSI"),
+    ("crc-32/interlaken", "CRC_32_ISCSI"),
+    ("crc-32/adccp", "CRC_32_ISO_HDLC"),
+    ("crc-32/v-42", "CRC_32_ISO_HDLC"),
+    ("crc-32/xz", "CRC_32_ISO_HDLC"),
+    ("pkzip", "CRC_32_ISO_HDLC"),
+    ("jamcrc", "CRC_32_JAMCRC"),
+    ("xfer", "CRC_32_XFER"),
+    ("crc-64/go-ecma", "CRC_64_XZ"),
+];
+
 /// Every name, spelled like `crc-16/ibm-3740`.
 pub fn names() -> impl Iterator<Item = String> {
     NAMES.split_ascii_whitespace().chain([WIDEST]).map(|name| {
@@ -72,8 +135,11 @@ pub fn names() -> impl Iterator<Item = String> {
 /// The place among [`names`] of a name or an alias.
 pub fn position(name: &str) -> Option<usize> {
     let name = folded(name);
-    let name =
-        ALIASES.iter().find(|(alias, _)| folded(alias) == name).map_or(name, |(_, meant)| folded(meant));
+    let name = ALIASES
+        .iter()
+        .chain(CATALOGUE_ALIASES)
+        .find(|(alias, _)| folded(alias) == name)
+        .map_or(name, |(_, meant)| folded(meant));
     let letters = |known: &'static str| known.bytes().filter(|&c| c != b'_').map(|c| c.to_ascii_lowercase());
     NAMES.split_ascii_whitespace().chain([WIDEST]).position(|known| letters(known).eq(name.bytes()))
 }

@@ -2,7 +2,7 @@
 
 use clap::ArgMatches;
 
-use super::failure::{Failure, tell};
+use super::failure::{Failure, check_strict, tell};
 use super::{files, output, steps};
 use crate::base::address::{Address, Addresses};
 use crate::base::code::Code;
@@ -23,17 +23,21 @@ use crate::recipe::Scene;
 
 /// The longest checksum, SHA-512.
 const MOST_BYTES: u64 = 64;
+/// A label is what the user typed, and a format width over 65,535 panics.
+const WIDEST_LABEL: usize = 100;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let (inputs, recipe, none) = (files::inputs(matches)?, steps::recipe(matches)?, Values::default());
     let variables = steps::assignments(matches, "set")?;
-    let shaped = steps::shaped(steps::route(&inputs, Joining::Merged(&none), &recipe.steps)?, &variables)?;
+    let shaped =
+        steps::shaped(&inputs, steps::route(&inputs, Joining::Merged(&none), &recipe.steps)?, &variables)?;
     let scene = Scene::new(&shaped.image, &variables);
     for (flag, formula) in [("range", Formula::Ranges), ("find-at", Formula::Address)] {
         for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.doubts(text)) {
             tell(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, doubt));
         }
     }
+    check_strict(matches)?;
     match known(matches, &scene)? {
         Some(known) => {
             let range =
@@ -88,7 +92,7 @@ fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Resu
         algorithms = USUAL_CHECKSUMS.to_vec();
     }
     let Checksums { statement, values, .. } = sums(scene.image, ranges, fill, &algorithms)?;
-    let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0);
+    let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0).min(WIDEST_LABEL);
     let lines: String = values
         .iter()
         .map(|fact| format!("  {:width$}  {}\n", printable(fact.label.as_bytes()), fact.value))

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
-use super::failure::{Failure, tell};
+use super::failure::{Failure, check_strict, is_strict, tell};
 use super::{arguments, files, output, steps, units};
-use crate::codec::Format;
+use crate::codec::{Format, Sink, Written};
 use crate::engine::units::Production;
 use crate::formats::TABLE;
 use crate::image::MERGE_OPTIONS;
@@ -44,19 +44,27 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     }
     let output = &units::only_name(output, &variables)?;
     steps::warn_of_unused(&variables, &route.variables());
-    let shaped = steps::shaped(route, &variables)?;
+    let shaped = steps::shaped(&inputs, route, &variables)?;
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
     let refused = |refusal| {
         tell(&name, &refusal);
         Failure::of(&refusal)
     };
-    let written = output::write(output, |sink| shaped.write(format, &recipe.options, sink).map_err(refused))?;
-    let misnamed = format
-        .encoder
-        .as_ref()
-        .and_then(|encoder| (encoder.check_extension)(&output::extension(output), written.extension));
-    written.diagnostics.iter().chain(&misnamed).for_each(|diagnostic| tell(&name, diagnostic));
-    Ok(())
+    let write = |sink: Sink| shaped.write(format, &recipe.options, sink).map_err(refused);
+    let report = |written: Written| {
+        let misnamed = format
+            .encoder
+            .as_ref()
+            .and_then(|encoder| (encoder.check_extension)(&output::extension(output), written.extension));
+        written.diagnostics.iter().chain(&misnamed).for_each(|diagnostic| tell(&name, diagnostic));
+    };
+    if is_strict(matches) {
+        // The writer's warnings come only with its output, so a dry run goes first.
+        report(write(&mut |_| false)?);
+        check_strict(matches)?;
+        return output::write(output, write).map(drop);
+    }
+    output::write(output, write).map(report)
 }
 
 fn by_extension(output: &Path) -> Result<&'static Format, Failure> {

@@ -2,7 +2,7 @@
 
 use clap::ArgMatches;
 
-use super::failure::Failure;
+use super::failure::{Failure, check_strict};
 use super::{files, output, steps};
 use crate::base::address::span_text;
 use crate::base::number::{count, hex, parse_bytes};
@@ -22,9 +22,12 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let [left, right] = [0, 1].map(|side| {
         let none = Values::default();
         let route = steps::route(&inputs[side..=side], Joining::Merged(&none), &[]);
-        route.and_then(|route| steps::shaped(route, &variables)).or(Err(Failure::Trouble))
+        route
+            .and_then(|route| steps::shaped(&inputs[side..=side], route, &variables))
+            .or(Err(Failure::Trouble))
     });
     let (left, right) = (left?.image, right?.image);
+    check_strict(matches)?;
     let comparison = compare(&left, &right, &erased);
     let mut text =
         printable(comparison.verdict([&inputs[0].name, &inputs[1].name], &erased).as_bytes()) + "\n";

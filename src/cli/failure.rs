@@ -1,9 +1,13 @@
 //! How a command tells of problems, and ends.
 
 use std::io::Write;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use clap::ArgMatches;
 
 use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::log::strict_failure;
 use crate::base::printable::printable;
 use crate::engine::{Audience, describe};
 
@@ -41,5 +45,29 @@ pub fn complain(text: &str) {
 
 /// Prints a diagnostic that points to no line.
 pub fn tell(subject: &str, diagnostic: &Diagnostic) {
-    complain(&describe(subject, diagnostic, None, Audience::Command));
+    tell_to(Audience::Command, subject, diagnostic);
+}
+
+pub fn tell_to(audience: Audience, subject: &str, diagnostic: &Diagnostic) {
+    count_warnings((diagnostic.severity() == Severity::Warning).into());
+    complain(&describe(subject, diagnostic, None, audience));
+}
+
+/// The warnings that this run has printed.
+static WARNINGS: AtomicU64 = AtomicU64::new(0);
+
+pub fn count_warnings(printed: u64) {
+    WARNINGS.fetch_add(printed, Ordering::Relaxed);
+}
+
+pub fn is_strict(matches: &ArgMatches) -> bool {
+    matches.get_flag("strict")
+}
+
+/// Fails under `--strict` if a warning has been printed. A command calls this before it writes anything.
+pub fn check_strict(matches: &ArgMatches) -> Result<(), Failure> {
+    match strict_failure(WARNINGS.load(Ordering::Relaxed)).filter(|_| is_strict(matches)) {
+        Some(failure) => Err(failure.into()),
+        None => Ok(()),
+    }
 }

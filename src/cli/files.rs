@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 
 use super::arguments;
-use super::failure::{Failure, complain};
-use super::mapping::mapped;
+use super::failure::{Failure, complain, count_warnings};
+use super::mapping::{Mapped, mapped};
+use super::version::Version;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_BYTES, check_size};
 use crate::base::number::parse_between;
@@ -19,11 +20,16 @@ use crate::formats::TABLE;
 use crate::recipe::{Line, parse_step};
 
 /// A file that the command line names, and what it says about it.
+#[derive(Clone)]
 pub struct Input {
     pub path: PathBuf,
     pub name: String,
     pub options: Values,
     pub steps: Vec<Line>,
+    /// Its place on the command line, counted from 0.
+    pub index: usize,
+    /// Decides whether the flags that are suggested for it are `--for` flags.
+    pub audience: Audience,
 }
 
 pub fn is_standard(path: &Path) -> bool {
@@ -37,11 +43,13 @@ pub fn step(text: &str) -> Result<Line, Failure> {
 
 pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {
     let options = arguments::values(matches, TABLE.read_options().iter().map(|spec| spec.name));
-    let input = |path: &PathBuf| {
+    let paths: Vec<&PathBuf> = matches.get_many("files").into_iter().flatten().collect();
+    let input = |(index, path): (usize, &&PathBuf)| {
         let name = if is_standard(path) { "<stdin>".to_owned() } else { path.to_string_lossy().into_owned() };
-        Input { path: path.clone(), name, options: options.clone(), steps: Vec::new() }
+        let audience = if paths.len() > 1 { Audience::CommandInput(index) } else { Audience::Command };
+        Input { path: path.to_path_buf(), name, options: options.clone(), steps: Vec::new(), index, audience }
     };
-    let mut inputs: Vec<Input> = matches.get_many("files").into_iter().flatten().map(input).collect();
+    let mut inputs: Vec<Input> = paths.iter().enumerate().map(input).collect();
     let settings: Vec<&String> = matches.try_get_many("for").ok().flatten().into_iter().flatten().collect();
     for [number, setting] in settings.as_chunks().0 {
         let number = parse_between(number, 1, inputs.len() as u64)
@@ -63,34 +71,44 @@ pub fn load(path: &Path) -> Result<Result<Vec<u8>, Diagnostic>, Failure> {
             io::stdin().lock().take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
         } else {
             let file = File::open(path)?;
+            let version = Version::of(&file)?;
             let size = file.metadata()?.len();
             if let Err(refusal) = check_size("The file", size) {
                 return Ok(Err(refusal));
             }
             bytes.try_reserve_exact(size as usize)?;
-            file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+            (&file).take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+            version.check(&file)?;
         }
         Ok(Ok(bytes))
     };
-    read().map_err(|error| Failure::trouble(format!("cannot read {}: {error}", path.display())))
+    read().map_err(|error| unreadable(path, &error))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    Failure::trouble(format!("cannot read {}: {error}", path.display()))
 }
 
 impl Input {
     /// The document may be a view of the file, so it must be dropped before any output is written.
     pub fn read(&self) -> Result<Document, Failure> {
-        let bytes = match Some(&*self.path).filter(|path| !is_standard(path)).and_then(mapped) {
-            Some(map) => Ok(FileBytes::new(map)),
-            None => load(&self.path)?.map(FileBytes::from),
-        };
-        match bytes {
-            Ok(bytes) => Ok(Document::read(bytes, &self.options, Wanted::default())?),
+        if let Some(Mapped { map, file, version }) =
+            Some(&*self.path).filter(|path| !is_standard(path)).and_then(mapped)
+        {
+            let document = Document::read(FileBytes::new(map), &self.options, Wanted::default());
+            version.check(&file).map_err(|error| unreadable(&self.path, &error))?;
+            return Ok(document?);
+        }
+        match load(&self.path)? {
+            Ok(bytes) => Ok(Document::read(bytes.into(), &self.options, Wanted::default())?),
             Err(refusal) => Ok(Document::refused(refusal)),
         }
     }
 
     /// Prints the file's diagnostics, and fails if any is an error.
     pub fn check(&self, document: &Document) -> Result<(), Failure> {
-        complain(&describe_all(&self.name, document, Audience::Command));
+        count_warnings(document.reading.log.counts.warnings);
+        complain(&describe_all(&self.name, document, self.audience));
         if document.reading.log.counts.errors > 0 { Err(Failure::Content) } else { Ok(()) }
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::ArgMatches;
 
-use super::failure::Failure;
+use super::failure::{Failure, check_strict, is_strict};
 use super::files::{self, Input};
 use super::output;
 use crate::Report;
@@ -10,22 +10,28 @@ use crate::base::address::{hex_address, range_text, span_text};
 use crate::base::number::{count, grouped};
 use crate::base::printable::printable;
 use crate::codec::Reading;
-use crate::engine::shell_word;
+use crate::engine::{Audience, shell_word};
 use crate::findings::{Finding, Offer, Survey};
 
 /// More ranges, parts or symbols than this are left to `--json`.
 const SHOWN: usize = 50;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
-    let results: Vec<_> =
-        files::inputs(matches)?.iter().map(|input| one(input, matches.get_flag("json"))).collect();
-    results.into_iter().filter_map(Result::err).max_by_key(|&failure| failure as u8).map_or(Ok(()), Err)
+    let results: Vec<_> = files::inputs(matches)?.into_iter().map(|input| one(input, matches)).collect();
+    results
+        .into_iter()
+        .filter_map(Result::err)
+        .max_by_key(|&failure| failure as u8)
+        .map_or_else(|| check_strict(matches), Err)
 }
 
-fn one(input: &Input, as_json: bool) -> Result<(), Failure> {
+fn one(input: Input, matches: &ArgMatches) -> Result<(), Failure> {
+    // Each file is reported by itself, and this command has no `--for`.
+    let input = Input { audience: Audience::Command, ..input };
     let document = input.read()?;
-    if as_json {
+    if matches.get_flag("json") {
         let report = Report::new(&document.reading);
+        let report = if is_strict(matches) { report.strict() } else { report };
         output::print(&(report.json(Some(&printable(input.name.as_bytes()))) + "\n"))?;
         return if report.has_errors() { Err(Failure::Content) } else { Ok(()) };
     }

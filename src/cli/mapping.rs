@@ -7,13 +7,21 @@ use std::path::Path;
 
 use memmap2::{Mmap, MmapOptions};
 
+use super::version::Version;
 use crate::base::limits::MAX_BYTES;
 
 /// A smaller file is copied in no time.
 const LARGE: u64 = 4 << 20;
 
+pub struct Mapped {
+    pub map: Mmap,
+    pub file: File,
+    /// The file's version from before it was mapped. Check it once the data has been read.
+    pub version: Version,
+}
+
 /// Gives nothing for a file that is to be read in the plain way, which also tells of any failure.
-pub fn mapped(path: &Path) -> Option<Mmap> {
+pub fn mapped(path: &Path) -> Option<Mapped> {
     // A named pipe must not be opened twice.
     path.metadata().ok().filter(|facts| facts.is_file() && (LARGE..=MAX_BYTES).contains(&facts.len()))?;
     let mut file = File::open(path).ok()?;
@@ -21,10 +29,28 @@ pub fn mapped(path: &Path) -> Option<Mmap> {
     if file.stream_position().ok()? > 0 {
         return None;
     }
-    // SAFETY: the command writes no file while it holds a map. As in a linker, it rests on the user that no
-    // other program does; cutting the file short ends the command with a bus error, before any output.
+    let version = Version::of(&file).ok()?;
+    #[cfg(target_os = "linux")]
+    exit_on_truncation();
+    // SAFETY: the command writes no file while it holds a map. If another program does, the caller sees a new
+    // version and discards what it has read. If that program shortens the file, the command ends before any output.
     let map = unsafe { MmapOptions::new().populate().map(&file) }.ok()?;
-    (map.len() as u64 <= MAX_BYTES).then_some(map)
+    (map.len() as u64 <= MAX_BYTES).then_some(Mapped { map, file, version })
+}
+
+/// Reading past the end of a mapped file that has been shortened raises SIGBUS. This turns that into a message.
+#[cfg(target_os = "linux")]
+fn exit_on_truncation() {
+    extern "C" fn handler(_: libc::c_int) {
+        for part in ["hexdrop: cannot read an input: ", super::version::CHANGED, "\n"] {
+            // SAFETY: the pointer and the length are those of a static string, and `write` may be called in a handler.
+            unsafe { libc::write(libc::STDERR_FILENO, part.as_ptr().cast(), part.len()) };
+        }
+        // SAFETY: `_exit` may be called in a handler.
+        unsafe { libc::_exit(super::failure::Failure::Trouble as libc::c_int) }
+    }
+    // SAFETY: the handler calls only async-signal-safe functions.
+    unsafe { libc::signal(libc::SIGBUS, handler as *const () as libc::sighandler_t) };
 }
 
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -36,7 +62,7 @@ mod tests {
         let file = tempfile::NamedTempFile::new().unwrap();
         for (size, is_mapped) in [(0, false), (LARGE - 1, false), (LARGE + 1, true), (MAX_BYTES + 1, false)] {
             file.as_file().set_len(size).unwrap();
-            assert_eq!(mapped(file.path()).map(|map| map.len() as u64), is_mapped.then_some(size));
+            assert_eq!(mapped(file.path()).map(|mapped| mapped.map.len() as u64), is_mapped.then_some(size));
         }
     }
 }

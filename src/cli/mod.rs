@@ -3,6 +3,7 @@
 mod arguments;
 mod checksum;
 mod convert;
+mod destination;
 mod diff;
 mod failure;
 mod files;
@@ -17,6 +18,7 @@ mod repair;
 mod signals;
 mod steps;
 mod units;
+mod version;
 
 use std::process::ExitCode;
 

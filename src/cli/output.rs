@@ -1,31 +1,15 @@
-//! Writes the command's output as `cp` would, but whole or not at all wherever that can be had.
+//! Writes the command's output files: all of them, or none.
 
 use std::borrow::Cow;
-use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, Write};
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
+use super::destination::{Destination, Finished};
 use super::failure::Failure;
-use super::files::is_standard;
 use super::relay::relay;
 use super::signals::HeldSignals;
 use crate::codec::Sink;
-use crate::formats::TABLE;
-
-/// As many links as Linux follows.
-const MOST_LINKS: usize = 40;
-
-/// How the bytes get to their place.
-enum Route {
-    /// A stream or a device, which is open already.
-    Stream(Box<dyn Write + Send>),
-    /// The file itself. It is opened for the first bytes, so that a refusal leaves it alone.
-    InPlace(PathBuf, Option<File>),
-    /// A new file beside it, which takes its name once it is whole. That goes before the signals do.
-    Replace(PathBuf, NamedTempFile, HeldSignals),
-}
 
 pub fn extension(path: &Path) -> Cow<'_, str> {
     path.extension().unwrap_or_default().to_string_lossy()
@@ -37,107 +21,82 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// Lets `produce` write the file at `path`.
 pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -> Result<T, Failure> {
-    let failed = |error: io::Error| {
-        let why = error.get_ref().map_or_else(|| error.kind().to_string(), ToString::to_string);
-        match error.kind() {
-            // Whoever read the output has seen enough.
-            ErrorKind::BrokenPipe => Failure::Trouble,
-            _ => Failure::trouble(format!("cannot write {}: {why}", path.display())),
-        }
-    };
-    let mut route = Route::to(path).map_err(failed)?;
-    let (result, status) = relay(|chunk| route.take(chunk), produce);
-    let result = result?;
-    status.and_then(|()| route.finish()).map_err(failed)?;
+    let mut outputs = Outputs::default();
+    let result = outputs.add(path, produce)?;
+    outputs.commit()?;
     Ok(result)
 }
 
-impl Route {
-    fn to(path: &Path) -> io::Result<Self> {
-        match descriptor(path).as_deref() {
-            Some("1") => return Ok(Self::Stream(Box::new(io::stdout()))),
-            Some("2") => return Ok(Self::Stream(Box::new(io::stderr()))),
-            Some(_) => return Ok(Self::Stream(Box::new(File::options().append(true).open(path)?))),
-            None => {}
-        }
-        // Opening it asks for the right to write, which a rename would not.
-        let (existing, target) = match File::options().write(true).open(path) {
-            Ok(file) if !file.metadata()?.is_file() => return Ok(Self::Stream(Box::new(file))),
-            Ok(file) => (Some(file.metadata()?), fs::canonicalize(path)?),
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-            Err(_) if path.is_symlink() => return Err(io::Error::other("it is a link to nothing")),
-            Err(_) => (None, std::path::absolute(path)?),
+/// Files that take their places together, once all are complete. If this is dropped before that, they are removed.
+#[derive(Default)]
+pub struct Outputs {
+    finished: Vec<Finished>,
+    /// The folders that were made for them, outer ones first.
+    new_folders: Vec<PathBuf>,
+    /// Dropped last, so that Ctrl-C takes effect after the clean-up.
+    signals: Option<HeldSignals>,
+}
+
+impl Outputs {
+    /// Makes the folder of `path`, if it does not exist.
+    pub fn make_folder_for(&mut self, path: &Path) -> Result<(), Failure> {
+        let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
+        let missing: Vec<&Path> = path.ancestors().skip(1).take_while(is_missing).collect();
+        self.new_folders.extend(missing.iter().rev().map(|folder| folder.to_path_buf()));
+        missing.first().map_or(Ok(()), fs::create_dir_all).map_err(|error| failed(path, &error))
+    }
+
+    /// Lets `produce` write the file that will be at `path`.
+    pub fn add<T>(
+        &mut self,
+        path: &Path,
+        produce: impl FnOnce(Sink) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let mut destination =
+            Some(Destination::open(path, &mut self.signals).map_err(|error| failed(path, &error))?);
+        let write_chunk = |chunk: &[u8]| {
+            if self.signals.as_ref().is_some_and(HeldSignals::any_came) {
+                // Cleaning up here ends the process at once. An error would let the writer go on to its end.
+                destination = None;
+                *self = Self::default();
+            }
+            destination.as_mut().ok_or(ErrorKind::Interrupted)?.write(chunk)
         };
-        let encoder = TABLE.by_extension(&extension(path)).and_then(|format| format.encoder.as_ref());
-        if encoder.is_some_and(|encoder| encoder.is_written_in_place) {
-            return Ok(Self::InPlace(target, None));
-        }
-        let signals = HeldSignals::new()?;
-        match stand_in(&target, existing.as_ref()) {
-            Ok(partial) => Ok(Self::Replace(target, partial, signals)),
-            Err(error) if error.kind() == ErrorKind::StorageFull => Err(error),
-            Err(_) => Ok(Self::InPlace(target, None)),
-        }
+        let (result, status) = relay(write_chunk, produce);
+        let result = result?;
+        let finished = status.and_then(|()| destination.ok_or(ErrorKind::Interrupted)?.finish());
+        self.finished.extend(finished.map_err(|error| failed(path, &error))?);
+        Ok(result)
     }
 
-    fn take(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match self {
-            Self::Stream(stream) => stream.write_all(bytes),
-            Self::InPlace(_, Some(file)) => file.write_all(bytes),
-            Self::InPlace(path, unopened) => unopened.insert(File::create(path)?).write_all(bytes),
-            Self::Replace(_, _, signals) if signals.any_came() => Err(ErrorKind::Interrupted.into()),
-            Self::Replace(_, partial, _) => partial.write_all(bytes),
+    /// Puts the files in their places, the last one first. Ctrl-C waits until all are there.
+    pub fn commit(mut self) -> Result<(), Failure> {
+        if self.signals.as_ref().is_some_and(HeldSignals::any_came) {
+            return Err(Failure::Trouble);
         }
+        while let Some(file) = self.finished.pop() {
+            let target = file.target().to_owned();
+            file.commit().map_err(|error| failed(&target, &error))?;
+        }
+        self.new_folders.clear();
+        Ok(())
     }
+}
 
-    fn finish(mut self) -> io::Result<()> {
-        // Even an empty output makes its file.
-        self.take(&[])?;
-        match self {
-            Self::Stream(mut stream) => stream.flush(),
-            Self::InPlace(..) => Ok(()),
-            Self::Replace(target, partial, _signals) => match partial.persist(&target) {
-                Ok(_) => Ok(()),
-                // A file that is mounted into a container cannot be replaced.
-                Err(refused) => io::copy(&mut refused.file.reopen()?, &mut File::create(target)?).map(drop),
-            },
+impl Drop for Outputs {
+    fn drop(&mut self) {
+        self.finished.clear();
+        for folder in self.new_folders.iter().rev() {
+            _ = fs::remove_dir(folder);
         }
     }
 }
 
-/// The number of the open file that `path` stands for, as `-`, `/dev/stdout` and `/dev/fd/3` do.
-fn descriptor(path: &Path) -> Option<String> {
-    if is_standard(path) {
-        return Some("1".to_owned());
+fn failed(path: &Path, error: &io::Error) -> Failure {
+    let why = error.get_ref().map_or_else(|| error.kind().to_string(), ToString::to_string);
+    match error.kind() {
+        // Whoever read the output has seen enough.
+        ErrorKind::BrokenPipe => Failure::Trouble,
+        _ => Failure::trouble(format!("cannot write {}: {why}", path.display())),
     }
-    let descriptors = fs::canonicalize("/dev/fd").ok()?;
-    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    let is_descriptor = |hop: &PathBuf| {
-        hop.parent().and_then(|folder| fs::canonicalize(folder).ok()).as_ref() == Some(&descriptors)
-    };
-    let hop = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).find(is_descriptor)?;
-    Some(hop.file_name()?.to_str()?.to_owned())
-}
-
-/// An empty file beside `target` that can take the place of the `existing` one without anybody noticing.
-fn stand_in(target: &Path, existing: Option<&Metadata>) -> io::Result<NamedTempFile> {
-    let folder = target.parent().unwrap_or(target);
-    let partial =
-        tempfile::Builder::new().prefix(".hexdrop").make_in(folder, |path| File::create_new(path))?;
-    if let Some(existing) = existing {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            if existing.nlink() > 1 {
-                return Err(ErrorKind::TooManyLinks.into());
-            }
-            fchown(partial.as_file(), Some(existing.uid()), Some(existing.gid()))?;
-            // Access control lists are among these. A file system that has none refuses to list them.
-            for name in xattr::list(target).into_iter().flatten() {
-                xattr::set(partial.path(), &name, &xattr::get(target, &name)?.unwrap_or_default())?;
-            }
-        }
-        partial.as_file().set_permissions(existing.permissions())?;
-    }
-    Ok(partial)
 }

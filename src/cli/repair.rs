@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 
-use super::failure::{Failure, complain};
+use super::failure::{Failure, check_strict, complain, is_strict};
 use super::files::{self, Input};
 use super::output;
 use crate::base::diagnostic::FixKind;
@@ -34,14 +34,15 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         bytes = apply(input, &document, "checksum recomputed; the data is accepted as it stands")?;
     }
     let repaired = Document::read(bytes.into(), &input.options, Wanted::default())?;
-    output::write(output, |sink| Ok(sink(&repaired.bytes)))?;
-    Input {
-        path: output.clone(),
-        name: output.to_string_lossy().into_owned(),
-        options: input.options.clone(),
-        steps: Vec::new(),
+    let result = Input { name: output.to_string_lossy().into_owned(), ..input.clone() };
+    let write = || output::write(output, |sink| Ok(sink(&repaired.bytes))).map(drop);
+    if is_strict(matches) {
+        result.check(&repaired)?;
+        check_strict(matches)?;
+        return write();
     }
-    .check(&repaired)
+    write()?;
+    result.check(&repaired)
 }
 
 /// The edit that `LINE:N` names.

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 
-use super::failure::{Failure, tell};
+use super::failure::{Failure, tell, tell_to};
 use super::files::{self, Input};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::check_name;
 use crate::base::options::Values;
-use crate::pipeline::{self, Joining, Remark, Route, Shaped};
+use crate::engine::Audience;
+use crate::pipeline::{self, Joining, Remark, Route, Shaped, Stage};
 use crate::recipe::{Line, Recipe};
 
 /// That of `--recipe`, with the steps of `--step` after its own.
@@ -51,8 +52,8 @@ pub fn route<'a>(inputs: &'a [Input], joining: Joining<'a>, steps: &'a [Line]) -
     verdict.map(|()| Route { inputs: shares, joining, steps })
 }
 
-/// Merges the inputs and applies the steps, printing what there is to say.
-pub fn shaped(route: Route, variables: &Values) -> Result<Shaped, Failure> {
+/// Merges the inputs and applies the steps, printing what there is to say. `inputs` are those of the route.
+pub fn shaped(inputs: &[Input], route: Route, variables: &Values) -> Result<Shaped, Failure> {
     let named = route.variables();
     if let Some(name) = named.iter().find(|name| variables.get(name).is_none()) {
         return Err(Failure::trouble(format!(
@@ -60,9 +61,14 @@ pub fn shaped(route: Route, variables: &Values) -> Result<Shaped, Failure> {
         )));
     }
     let subjects = route.without_data();
+
     let shaped = route.shape(variables)?;
     for Remark { stage, diagnostic } in &shaped.remarks {
-        tell(&subjects.subject(*stage), diagnostic);
+        let audience = match *stage {
+            Stage::Input { file, .. } => Audience::CommandInput(inputs[file].index),
+            _ => Audience::Command,
+        };
+        tell_to(audience, &subjects.subject(*stage), diagnostic);
     }
     if let Some(failure) = shaped.failures().next() {
         return Err(Failure::of(&failure.diagnostic));

@@ -1,12 +1,14 @@
 //! `hexdrop convert` with a file for each unit.
 
+use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use clap::ArgMatches;
 
-use super::failure::{Failure, complain, tell};
-use super::{files, output, steps};
+use super::failure::{Failure, check_strict, complain, tell};
+use super::output::Outputs;
+use super::{files, steps};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::Template;
@@ -30,7 +32,8 @@ pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Resu
     let list_path =
         matches.get_one::<PathBuf>("list").cloned().unwrap_or_else(|| free_list_path(fixed_folder(pattern)));
     let outputs = enrolled.units.iter().map(|unit| Path::new(&unit.name)).chain([&*list_path]);
-    check_inputs_stay(matches, outputs)?;
+    check_inputs_stay(matches, outputs.clone())?;
+    check_outputs_differ(outputs)?;
     let rehearsed = production.rehearse(&enrolled.units, |_| Ok(()))?;
     let replaced = warn_of_replaced(&enrolled.units);
     enrolled
@@ -40,12 +43,18 @@ pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Resu
         .chain(&replaced)
         .for_each(|remark| tell("hexdrop", remark));
 
-    let mut list = List::new(production.variables);
+    check_strict(matches)?;
+
+    let (mut outputs, mut list) = (Outputs::default(), List::new(production.variables));
     for unit in &enrolled.units {
-        let path = with_folder(Path::new(&unit.name))?;
-        list.add(unit, &output::write(path, |sink| Ok(production.make(unit, sink)?))?);
+        let path = Path::new(&unit.name);
+        outputs.make_folder_for(path)?;
+        list.add(unit, &outputs.add(path, |sink| Ok(production.make(unit, sink)?))?);
     }
-    output::write(with_folder(&list_path)?, |sink| Ok(sink(&list.finish())))?;
+    // The list is added last, and so is committed first. No unit's file is ever there without it.
+    outputs.make_folder_for(&list_path)?;
+    outputs.add(&list_path, |sink| Ok(sink(&list.finish())))?;
+    outputs.commit()?;
     let written =
         format!("Wrote {}, listed in {}.", count(enrolled.units.len() as u64, "file"), list_path.display());
     complain(&(printable(written.as_bytes()) + "\n"));
@@ -118,7 +127,30 @@ fn check_inputs_stay<'a>(
     }
 }
 
-fn with_folder(path: &Path) -> Result<&Path, Failure> {
-    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-    made.map(|()| path).map_err(|error| Failure::trouble(format!("cannot write {}: {error}", path.display())))
+/// Refuses two outputs that are one file, such as the list and a unit's file.
+fn check_outputs_differ<'a>(outputs: impl Iterator<Item = &'a Path>) -> Result<(), Failure> {
+    let mut seen = BTreeSet::new();
+    for output in outputs {
+        // Some file systems do not tell letter cases apart.
+        if !seen.insert(resolved(output).to_string_lossy().to_lowercase()) {
+            return Err(Failure::trouble(format!("two outputs would be written to {}.", output.display())));
+        }
+    }
+    Ok(())
+}
+
+/// The path without links, `.` and `..`. Unlike `fs::canonicalize`, this also takes a path that does not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for component in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
+        if component == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(component);
+        }
+        if resolved.is_symlink() {
+            resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
+        }
+    }
+    resolved
 }

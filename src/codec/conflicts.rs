@@ -76,8 +76,8 @@ fn describe(conflict: &Conflict, earlier_place: &str, choice: Conflicts) -> Diag
         Conflicts::First => Diagnostic::warning(Code::Conflict, message).and("The first wins."),
         Conflicts::Last => Diagnostic::warning(Code::Conflict, message).and("The last wins."),
         Conflicts::Refuse => Diagnostic::error(Code::Conflict, message)
-            .or("Keep the first", CONFLICTS.set_to(Conflicts::First))
-            .or("Keep the last", CONFLICTS.set_to(Conflicts::Last)),
+            .with_remedy("Keep the first", CONFLICTS.set_to(Conflicts::First))
+            .with_remedy("Keep the last", CONFLICTS.set_to(Conflicts::Last)),
     };
     diagnostic.values(later, earlier)
 }
@@ -93,7 +93,8 @@ fn hint_word_addresses(reader: &mut Reader, origins: &Origins, values_agree: boo
         );
         let label = format!("Read {size} bytes per address");
         reader.log.push(
-            Diagnostic::warning(Code::WordAddressed, message).or(&label, INPUT_UNIT.set_to(size as u32)),
+            Diagnostic::warning(Code::WordAddressed, message)
+                .with_remedy(&label, INPUT_UNIT.set_to(size as u32)),
         );
     }
 }

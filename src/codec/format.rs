@@ -103,8 +103,9 @@ pub struct Encoder {
     pub presets: &'static [Preset],
     /// A warning if the extension that the user chose promises other contents than the one that suits.
     pub check_extension: fn(chosen: &str, suitable: &str) -> Option<Diagnostic>,
-    /// A device acts on such a file as it arrives, so it cannot be written under another name first.
-    pub is_written_in_place: bool,
+    /// For a format that is copied to a board's USB drive, the file by which such a drive is recognised.
+    /// The board acts on the output as it arrives, so there it cannot be written under another name first.
+    pub drive_marker: Option<&'static str>,
     /// Each input file becomes a part of the output, instead of their being merged.
     pub keeps_files_apart: bool,
 }
@@ -116,7 +117,7 @@ impl Encoder {
             write,
             presets: &[],
             check_extension: |_, _| None,
-            is_written_in_place: false,
+            drive_marker: None,
             keeps_files_apart: false,
         }
     }

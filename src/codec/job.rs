@@ -3,6 +3,7 @@
 use super::options::{FILL, RANGE, RECORD_BYTES};
 use super::output::Output;
 use crate::base::address::{Address, Addresses, hex_address, range_text, span_text};
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Action, Diagnostic};
 use crate::base::limits::{UNASKED_PADDING, check_size};
@@ -46,10 +47,12 @@ impl Job<'_> {
         );
         // If some of the data is within reach, moving it is no help unless all then fits.
         if extent.end - extent.start <= end || extent.start >= end {
-            refusal = refusal.or_step("Move down to 0", format!("offset -{}", hex_address(extent.start)));
+            refusal =
+                refusal.with_step_remedy("Move down to 0", format!("offset -{}", hex_address(extent.start)));
         }
         if extent.start < end {
-            refusal = refusal.or_step("Keep only what fits", format!("crop {}", range_text(&(0..end))));
+            refusal =
+                refusal.with_step_remedy("Keep only what fits", format!("crop {}", range_text(&(0..end))));
         }
 
         Err(refusal)
@@ -74,7 +77,49 @@ impl Job<'_> {
                 range_text(&(range.start / size * size..range.end.next_multiple_of(size)))
             ),
         };
-        Err(Diagnostic::error(Code::Alignment, message).or_step("Fill up with FF", step))
+        Err(Diagnostic::error(Code::Alignment, message).with_step_remedy("Fill up with FF", step))
+    }
+
+    /// The byte order in which the input's words were read, if they have `size` bytes.
+    pub fn input_word_order(&self, size: usize) -> Option<ByteOrder> {
+        self.image.meta.words().filter(|&(own, _)| own == size).map(|(_, order)| order)
+    }
+
+    /// A warning if words of `size` bytes in this `order` have other values than the input's words.
+    pub fn check_word_order(&self, size: usize, order: ByteOrder) -> Option<Diagnostic> {
+        let input = self.input_word_order(size).filter(|&input| input != order)?;
+        let message = format!(
+            "The words are read as {}-endian but written as {}-endian, so the bytes of each value are reversed.",
+            input.word(),
+            order.word()
+        );
+        Some(Diagnostic::warning(Code::Doubtful, message))
+    }
+
+    /// Warns if the input's words are regrouped into words of another `size`.
+    pub fn check_word_size(&self, size: usize, output: &mut Output) {
+        if let Some((input, _)) = self.image.meta.words().filter(|&(input, _)| input != size && size > 1) {
+            let message = format!("The input has words of {input} bytes, but the output's have {size}.");
+            output.say(Diagnostic::warning(Code::NotCarried, message));
+        }
+    }
+
+    /// Warns if the values of the input's words change, in a format that fixes its words' `size` and `order`.
+    pub fn check_fixed_words(&self, size: usize, order: ByteOrder, output: &mut Output) {
+        self.check_word_size(size, output);
+        let Some(warning) = self.check_word_order(size, order) else { return };
+        let can_swap = [2, 4, 8, 16].contains(&size);
+        output.say(if can_swap {
+            warning.with_step_remedy("Keep their values", format!("swap {size}"))
+        } else {
+            warning
+        });
+    }
+
+    /// The size in bytes of the memory that the input describes, if it states a depth.
+    pub fn declared_size(&self) -> Option<u64> {
+        let meta = &self.image.meta;
+        meta.depth?.checked_mul(meta.word_bits?.div_ceil(8).into())
     }
 
     /// The start address, if it lies below `end`. The output is then taken to carry it.
@@ -167,10 +212,11 @@ impl Job<'_> {
         }
         let mut refusal = Diagnostic::error(Code::Padding, message);
         for group in groups.iter().take(MOST_OFFERED_RANGES).filter(|&group| group != range) {
-            refusal = refusal.or(&format!("Only {}", span_text(group)), RANGE.set_to(Some(group.clone())));
+            refusal =
+                refusal.with_remedy(&format!("Only {}", span_text(group)), RANGE.set_to(Some(group.clone())));
         }
 
-        if fits { refusal.or("Write it all", RANGE.set_to(Some(range.clone()))) } else { refusal }
+        if fits { refusal.with_remedy("Write it all", RANGE.set_to(Some(range.clone()))) } else { refusal }
     }
 
     /// The ranges that cover the data with whole blocks, with a note on the padding that this takes.
@@ -198,7 +244,7 @@ impl Job<'_> {
         if self.options.is_given(&RANGE) {
             let refusal =
                 Diagnostic::usage("An address range is only for a file without addresses.".to_owned());
-            return Err(refusal.or("Write no addresses", unaddressed));
+            return Err(refusal.with_remedy("Write no addresses", unaddressed));
         }
         self.padded_blocks(word, "to complete the words", output)
     }

@@ -19,6 +19,7 @@ mod read;
 mod reader;
 pub mod records;
 mod table;
+mod type_digit;
 pub mod words;
 mod write;
 mod zip;

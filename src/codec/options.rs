@@ -98,7 +98,7 @@ pub const PART: Opt<Option<String>> = Opt::optional("part", "Part of the file, b
 /// Those that every format has.
 pub const READ_OPTIONS: [Spec; 4] = [FROM.spec, PART.spec, CONFLICTS.spec, DAMAGED.spec];
 
-pub const LOAD_ADDRESS: Opt<Address> = Opt::new("load-address", "Load address", "0");
+pub const LOAD_ADDRESS: Opt<Address> = Opt::new("load-address", "Load address", "0").per_file();
 pub const INPUT_ADDRESSES: Opt<AddressMeaning> =
     Opt::new("input-addresses", "Addresses", AddressMeaning::Auto.word());
 pub const INPUT_UNIT: Opt<u32> =
@@ -117,8 +117,10 @@ pub const RANGE: Opt<Option<Addresses>> = Opt::optional("range", "Address range"
 pub const START: Opt<Option<Start>> = Opt::optional("start", "Start address", "As in the file").per_file();
 pub const SYMBOLS: Opt<bool> = Opt::new("symbols", "Symbols", "no");
 pub const UNIT: Opt<u32> = Opt::new("bytes-per-address", "Bytes per address", "1").narrowed(UNITS).per_file();
-pub const WORD_BITS: Opt<u32> = Opt::new("word-bits", "Bits per word", "8").narrowed(WORD_SIZES);
-pub const BYTE_ORDER: Opt<ByteOrder> = Opt::new("byte-order", "Byte order", ByteOrder::Big.word());
+pub const WORD_BITS: Opt<u32> =
+    Opt::new("word-bits", "Bits per word", "8").narrowed(WORD_SIZES).per_download();
+pub const BYTE_ORDER: Opt<Option<ByteOrder>> =
+    Opt::optional("byte-order", "Byte order", "The input's, or big-endian").per_download();
 pub const RADIX: Opt<Radix> = Opt::new("radix", "Radix", Radix::Hex.word());
 /// The same for a format that has no decimal.
 pub const HEX_OR_BINARY: Opt<Radix> = RADIX.narrowed(POWERS_OF_TWO);

@@ -78,6 +78,7 @@ pub struct Remarks {
     pub carries_start: bool,
     pub carries_header: bool,
     pub carries_symbols: bool,
+    pub carries_depth: bool,
 }
 
 /// The output of one writer.

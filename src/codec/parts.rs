@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::options::PART;
 use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Action, Diagnostic};
 use crate::base::notation::folded;
 use crate::base::number::{count, first_few};
 use crate::base::options::Options;
@@ -150,7 +150,13 @@ impl Parts {
     /// Adds the first few of the parts at `indices` as ways out.
     pub(super) fn offer(&self, question: Diagnostic, indices: impl IntoIterator<Item = usize>) -> Diagnostic {
         indices.into_iter().take(MOST_NAMED).fold(question, |question, index| {
-            question.or(&format!("Read {}", self.title(index)), PART.set_to(Some(self.selector(index))))
+            let selector = self.selector(index);
+            let action = if self.list[index].is_file {
+                Action::ReadMember(selector)
+            } else {
+                PART.set_to(Some(selector))
+            };
+            question.with_remedy(&format!("Read {}", self.title(index)), action)
         })
     }
 }
@@ -159,7 +165,7 @@ impl Parts {
 pub fn check_only(options: &Options) -> Option<Diagnostic> {
     let wanted = options.get(&PART).filter(|wanted| wanted != "1")?;
     let refusal = Diagnostic::error(Code::Part, format!("The file has no part “{wanted}”. It is one image."));
-    Some(refusal.or("Read the whole file", PART.set_to(None)))
+    Some(refusal.with_remedy("Read the whole file", PART.set_to(None)))
 }
 
 #[cfg(test)]

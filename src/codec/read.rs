@@ -20,6 +20,7 @@ use crate::base::log::Log;
 use crate::base::number::count;
 use crate::base::options::{Options, Values};
 use crate::base::printable::printable;
+use crate::base::sort::sort_by_number;
 use crate::image::{Image, Origins};
 use crate::text::{self, Edit, Encoding, Lines, Location};
 
@@ -147,7 +148,7 @@ fn complete(table: &Table, format: &'static Format, decoder: &Decoder, mut reade
         note_affected(&mut reader);
     }
 
-    reader.marks.sort_by_key(|mark| mark.start);
+    sort_by_number(&mut reader.marks, |mark| mark.start as u64);
     reader.log.finish();
     for details in reader.log.listed.iter_mut().map(|diagnostic| &mut *diagnostic.details) {
         let Some(span) = &details.span else { continue };

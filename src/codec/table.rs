@@ -75,7 +75,7 @@ impl Table {
 
     /// Adds the choice to read the file as raw binary.
     pub fn or_raw(&self, diagnostic: Diagnostic) -> Diagnostic {
-        diagnostic.or("Open as raw binary", FROM.set_to(Some(self.raw.id.to_owned())))
+        diagnostic.with_remedy("Open as raw binary", FROM.set_to(Some(self.raw.id.to_owned())))
     }
 
     /// The kind of archive that `file` is, if it is one that can be opened.

@@ -2,8 +2,9 @@
 
 use super::format::Format;
 use super::job::Job;
-use super::options::{LINE_END, LineEnd, START, SYMBOLS, Start};
+use super::options::{LINE_END, LineEnd, START, SYMBOLS, Start, UNIT};
 use super::output::{Output, Sink};
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
@@ -56,6 +57,9 @@ pub fn write(
     output.remarks.diagnostics.extend(options.doubts.iter().cloned());
     let mut job = Job { name: format.name, image, files, options, start };
     (encoder.write)(&job, &mut output)?;
+    if job.options.has(&UNIT) {
+        job.check_fixed_words(job.options.get(&UNIT) as usize, ByteOrder::Big, &mut output);
+    }
     let size = output.flush();
     note_losses(&job, &mut output);
     for &Named { image, .. } in files.iter().skip(1) {
@@ -79,12 +83,22 @@ fn note_losses(job: &Job, output: &mut Output) {
     if let Some(header) = meta.header.as_ref().filter(|_| !output.remarks.carries_header) {
         output.note(Code::NotCarried, format!("The header “{}” is not written.", printable(header)));
     }
+    let is_smaller = job.declared_size().is_some_and(|size| job.image.extent().end < size);
+    if let Some(depth) = meta.depth.filter(|_| is_smaller && !output.remarks.carries_depth) {
+        output.note(
+            Code::NotCarried,
+            format!(
+                "The input's depth of {} is not written, and the data ends before that.",
+                count(depth, "word")
+            ),
+        );
+    }
     if !meta.symbols.is_empty() && !output.remarks.carries_symbols {
         let symbols = count(meta.symbols.len() as u64, "symbol");
         let mut note =
             Diagnostic::note(Code::NotCarried, format!("The symbol table ({symbols}) is not written."));
         if job.options.has(&SYMBOLS) {
-            note = note.or("Write the symbols", SYMBOLS.set_to(true));
+            note = note.with_remedy("Write the symbols", SYMBOLS.set_to(true));
         }
         output.say(note);
     }

@@ -27,12 +27,13 @@ impl Contents {
         &self,
         engine: &mut Engine,
         file: &BatchFile,
-        target: &Target,
+        to: &str,
         sink: Sink,
     ) -> Result<ArchivedFile, String> {
         let work = file.work.as_ref()?;
         let outcome = engine.outcome(work).map_err(|refusal| refusal.to_string())?;
-        let written = export::export(&outcome, target, sink).map_err(|refusal| refusal.to_string())?;
+        let target = Target { to: to.to_owned(), options: file.options.clone() };
+        let written = export::export(&outcome, &target, sink).map_err(|refusal| refusal.to_string())?;
 
         let stem = file_name(&file.stem);
         let extension = file.extension.as_deref().map_or(written.extension.to_owned(), file_name);
@@ -80,7 +81,7 @@ impl Contents {
 pub fn plan(engine: &mut Engine, batch: &Batch) -> Result<Vec<BatchEntry>, Diagnostic> {
     let mut contents = Contents::default();
     for file in &batch.files {
-        let result = contents.write(engine, file, &batch.target, &mut |_| false);
+        let result = contents.write(engine, file, &batch.to, &mut |_| false);
         contents.add(file, result)?;
     }
     Ok(contents.entries)
@@ -94,7 +95,7 @@ pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenF
             bytes.extend_from_slice(chunk);
             Zip::check(0, contents.size + bytes.len() as u64).is_ok()
         };
-        let result = contents.write(engine, file, &batch.target, collect);
+        let result = contents.write(engine, file, &batch.to, collect);
         let name = result.as_ref().ok().map(|file| file.name.clone());
         contents.add(file, result)?;
         if let Some(name) = name {
@@ -109,5 +110,5 @@ pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenF
         zip.add(PROBLEMS, problems.as_bytes())?;
     }
     sink(&zip.finish()?);
-    Ok(WrittenFile { name: format!("firmware-{}.zip", batch.target.to) })
+    Ok(WrittenFile { name: format!("firmware-{}.zip", batch.to) })
 }

@@ -4,7 +4,7 @@ use super::protocol::{
     ArgumentEntry, CallEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset,
     StepEntry, StepRole,
 };
-use crate::base::options::{Kind, Spec};
+use crate::base::options::{Kind, OptionScope, Spec};
 use crate::checksum::Algorithm;
 use crate::codec::Format;
 use crate::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
@@ -79,7 +79,7 @@ fn option(spec: &Spec) -> FieldSpec {
         control: control(spec.kind),
         default: Some(spec.default.to_owned()),
         unset: spec.unset.to_owned(),
-        is_lasting: !spec.is_per_file,
+        scope: spec.scope,
         is_prominent: spec.is_prominent,
     }
 }
@@ -114,7 +114,7 @@ fn argument(argument: &Argument) -> ArgumentEntry {
         control,
         default: argument.default.map(str::to_owned),
         unset: argument.unset.to_owned(),
-        is_lasting: false,
+        scope: OptionScope::File,
         is_prominent: false,
     };
     ArgumentEntry {

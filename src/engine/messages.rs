@@ -6,7 +6,7 @@ use crate::base::address::span_text;
 use crate::base::diagnostic::{Action, Diagnostic, FixKind, Span};
 use crate::base::number::{count, hex};
 use crate::base::printable::printable;
-use crate::codec::options::OnDamage;
+use crate::codec::options::{OnDamage, PART};
 use crate::text::line_at;
 
 /// How much of a long line is shown on either side of a fault.
@@ -18,6 +18,8 @@ const OUTLINE_REACH: usize = 400;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
     Command,
+    /// The command, about one of several inputs, counted from 0. Its flags must not affect the other inputs.
+    CommandInput(usize),
     Page,
 }
 
@@ -60,14 +62,26 @@ pub fn describe(
             text += &format!("         {}\n", fix.after);
         }
     }
-    for remedy in details.remedies.iter().filter(|_| audience == Audience::Command) {
-        let flag = match &remedy.action {
-            Action::Step(step) => format!("--step {}", shell_word(step)),
-            Action::Set { option: name, value } => format!("--{name} {}", shell_word(value)),
-        };
+    for remedy in details.remedies.iter().filter(|_| audience != Audience::Page) {
+        let input = if let Audience::CommandInput(input) = audience { Some(input) } else { None };
+        let flag = flag_for(&remedy.action, input);
         text += &format!("       = {}: {flag}\n", printable(remedy.label.as_bytes()));
     }
     text
+}
+
+/// The flag that performs `action`, on one `input` or else on the whole command line.
+fn flag_for(action: &Action, input: Option<usize>) -> String {
+    match (action, input) {
+        (Action::ForInput(input, action), _) => flag_for(action, Some(*input)),
+        (Action::ReadMember(name), _) => flag_for(&PART.set_to(Some(name.clone())), input),
+        (Action::Step(step), None) => format!("--step {}", shell_word(step)),
+        (Action::Step(step), Some(input)) => format!("--for {} {}", input + 1, shell_word(step)),
+        (Action::Set { option, value }, None) => format!("--{option} {}", shell_word(value)),
+        (Action::Set { option, value }, Some(input)) => {
+            format!("--for {} {}", input + 1, shell_word(&format!("{option}={value}")))
+        }
+    }
 }
 
 /// How many fixes are listed for earlier faults on the same line. `--choose` counts along a line.
@@ -114,7 +128,7 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
             count(unlisted, "more problem")
         );
     }
-    if audience == Audience::Command && reading.is_damaged && document.on_damage() == OnDamage::Refuse {
+    if audience != Audience::Page && reading.is_damaged && document.on_damage() == OnDamage::Refuse {
         text += &format!(
             "{name}: `--damaged omit` leaves damaged records out, and `--damaged keep` takes them as they stand.\n"
         );

@@ -56,7 +56,8 @@ impl Vector {
 }
 
 pub struct Table {
-    vectors: usize,
+    /// How many vectors it has, if its end is certain.
+    vectors: Option<usize>,
     reset: u64,
 }
 
@@ -74,21 +75,20 @@ impl Table {
             (0..MOST_VECTORS).take_while(|index| *index == 0 || address + (index * size) as u64 != reset);
         let vectors: Vec<Vector> = before_code.map_while(vector).collect();
         // No program uses every interrupt, and the unused ones share a handler. A fill of one jump does not count.
-        let shares_a_handler =
-            vectors.windows(2).any(|pair| pair[0] == pair[1] && pair[0] != Vector::Jump(reset));
-        (vectors.len() >= FEWEST_VECTORS && shares_a_handler)
-            .then_some(Self { vectors: vectors.len(), reset })
+        let shared = vectors.windows(2).find(|pair| pair[0] == pair[1] && pair[0] != Vector::Jump(reset))?[0];
+        // The jump table of a `switch` may follow the vectors directly, but it never leads to that handler.
+        let is_end_certain = vectors.last() == Some(&shared);
+        (vectors.len() >= FEWEST_VECTORS)
+            .then_some(Self { vectors: is_end_certain.then_some(vectors.len()), reset })
     }
 }
 
 pub fn find(image: &Image) -> Vec<Finding> {
     let program = |address: u64| {
         let Table { vectors, reset } = Table::parse(image.bytes_from(address), address)?;
-        let facts = [
-            "AVR program".to_owned(),
-            count(vectors as u64, "vector"),
-            format!("reset {}", hex_address(reset)),
-        ];
+        let mut facts = vec!["AVR program".to_owned()];
+        facts.extend(vectors.map(|vectors| count(vectors as u64, "vector")));
+        facts.push(format!("reset {}", hex_address(reset)));
         Some(Finding::new(Kind::Avr, address, &facts))
     };
     // A jump table amid code may look the same, so a table must follow erased flash or nothing.

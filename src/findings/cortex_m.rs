@@ -7,6 +7,7 @@ use object::elf::EM_ARM;
 use super::finding::{Finding, Kind};
 use super::places::{places, u32_at};
 use crate::base::number::hex;
+use crate::base::sort::sort_by_number;
 use crate::image::Image;
 
 /// The stack and the architecture's own exceptions. The chip's interrupts follow.
@@ -67,7 +68,7 @@ impl Table {
         let own = vectors.iter().filter(|(index, word)| !RESERVED.contains(index) && is_in(*word, reset));
         let size = 4 * (own.clone().next_back()?.0 + 1).max(SYSTEM_WORDS) as u64;
         let mut handlers: Vec<u64> = own.map(|(_, word)| u64::from(word - 1)).collect();
-        handlers.sort_unstable();
+        sort_by_number(&mut handlers, |&handler| handler);
         handlers.dedup();
         handlers.truncate(MOST_HANDLERS);
         Some(Self { address, size, stack, reset, handlers })

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use sha2::{Digest, Sha256};
 
-use super::finding::{Finding, Kind, Seal, verdict};
+use super::finding::{FailedCheck, Finding, Kind, Seal, verdict};
 use super::places::{u16_at, u32_at};
+use crate::base::address::Addresses;
 use crate::base::printable::printable;
-use crate::image::Image;
+use crate::image::{Image, blank_value};
 
 const MAGIC: u8 = 0xE9;
 const MOST_SEGMENTS: u8 = 16;
@@ -16,6 +17,11 @@ const LAST_FLASH_MODE: u8 = 5;
 const ENTRY_POINTS: Range<u32> = 0x2000_0000..0x6000_0000;
 /// The ESP8266 has only the first part of the header. Its segments load into here.
 const ESP8266_MEMORY: Range<u32> = 0x3FFE_8000..0x4030_0000;
+/// Its segments from here on run from flash.
+const ESP8266_FLASH: u32 = 0x4020_0000;
+const CHECKSUM: &str = "the ESP image's checksum";
+const HASH: &str = "the ESP image's hash";
+const HASH_AND_CHECKSUM: &str = "the ESP image's hash and checksum";
 const SHORT_HEADER: usize = 8;
 const LONG_HEADER: usize = 24;
 /// A segment begins with its address and length.
@@ -82,21 +88,46 @@ impl Checks {
     /// None if the image ends too soon.
     fn of(bytes: &[u8], header: &Header) -> Option<Self> {
         let (mut end, mut checksum) = (header.size, CHECKSUM_SEED);
+        let mut runs_from_flash = false;
         for _ in 0..header.segments {
+            runs_from_flash |= u32_at(bytes, end)? >= ESP8266_FLASH;
             let length = u32_at(bytes, end + 4)? as usize;
             let data = bytes.get(end + SEGMENT_HEAD..)?.get(..length)?;
             checksum = xor(checksum, data);
             end += SEGMENT_HEAD + length;
         }
         let (hashed, rest) = bytes.split_at_checked((end + 1).next_multiple_of(BLOCK))?;
-        let stored_hash = if header.has_hash { Some(rest.get(..Sha256::output_size())?) } else { None };
+        let digest = Sha256::digest(hashed);
+        let has_hash = header.has_hash
+            || (header.size == SHORT_HEADER && has_esp8266_hash(rest, &digest, runs_from_flash));
+        let stored_hash = if has_hash { Some(rest.get(..digest.len())?) } else { None };
         let late = late_stamp(bytes, header, hashed.len());
         Some(Self {
             checksum: hashed.last().is_some_and(|stored| [checksum, xor(checksum, late)].contains(stored)),
-            hash: stored_hash.map(|stored| *stored == Sha256::digest(hashed)[..]),
+            hash: stored_hash.map(|stored| *stored == digest[..]),
             size: hashed.len() + stored_hash.map_or(0, <[u8]>::len),
         })
     }
+}
+
+/// Whether an ESP8266 image is of version 3, which ends with a SHA-256 although its header does not say so.
+/// Such an image has segments that run from flash, and only padding follows the hash.
+fn has_esp8266_hash(after_checksum: &[u8], digest: &[u8], runs_from_flash: bool) -> bool {
+    let Some((stored, rest)) = after_checksum.split_at_checked(digest.len()) else { return false };
+    let ends_here = rest.is_empty() || blank_value(&rest[..rest.len().min(BLOCK)]).is_some();
+    stored == digest || (runs_from_flash && ends_here && blank_value(stored).is_none())
+}
+
+/// The addresses of the header and segments of the ESP image at `address`, if there is one.
+pub fn extent(image: &Image, address: u64) -> Option<Addresses> {
+    let bytes = image.bytes_from(address);
+    let header = Header::parse(bytes)?;
+    let mut end = header.size;
+    for _ in 0..header.segments {
+        let length = u32_at(bytes, end + 4).unwrap_or(u32::MAX) as usize;
+        end = end.saturating_add(SEGMENT_HEAD).saturating_add(length).min(bytes.len());
+    }
+    Some(address..address + end as u64)
 }
 
 fn xor(checksum: u8, bytes: &[u8]) -> u8 {
@@ -130,16 +161,28 @@ pub fn at(image: &Image, address: u64) -> Option<Finding> {
     facts.extend(description(bytes.get(header.size + SEGMENT_HEAD..)?));
     let Some(Checks { checksum, hash, size }) = Checks::of(bytes, &header) else {
         facts.push("it is cut short".to_owned());
-        return Some(Finding::warning(Kind::Esp, address, &facts));
+        let failure = FailedCheck::missing(
+            CHECKSUM,
+            "The ESP image is cut short, or the length of a segment is damaged.",
+        );
+        return Some(Finding::failed(Kind::Esp, address, &facts, failure));
     };
     facts.push(verdict("checksum", checksum));
     facts.extend(hash.map(|holds| verdict("hash", holds)));
-    let holds = checksum && hash != Some(false);
-    let seal = holds.then(|| Seal {
+    let failed = match (checksum, hash) {
+        (false, Some(false)) => Some(HASH_AND_CHECKSUM),
+        (false, _) => Some(CHECKSUM),
+        (true, Some(false)) => Some(HASH),
+        (true, _) => None,
+    };
+    if let Some(name) = failed {
+        return Some(Finding::failed(Kind::Esp, address, &facts, FailedCheck::mismatch(name)));
+    }
+    let seal = Seal {
         kind: Kind::Esp,
-        name: if hash.is_some() { "the ESP image's hash" } else { "the ESP image's checksum" },
+        name: if hash.is_some() { HASH } else { CHECKSUM },
         advice: "Change the ELF file, and make the image again with esptool.",
         range: address..address + size as u64,
-    });
-    Some(Finding { is_warning: !holds, seal, ..Finding::new(Kind::Esp, address, &facts) })
+    };
+    Some(Finding { seal: Some(seal), ..Finding::new(Kind::Esp, address, &facts) })
 }

@@ -30,6 +30,28 @@ pub struct Finding {
     /// Its check, if it has one and that holds.
     #[serde(skip)]
     pub seal: Option<Seal>,
+    /// Its check, if it has one and that fails.
+    #[serde(skip)]
+    pub failure: Option<FailedCheck>,
+}
+
+/// A check that a boot loader makes, and that the image fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FailedCheck {
+    /// Such as "the MCUboot image's hash".
+    pub name: &'static str,
+    /// What is wrong, in a sentence.
+    pub problem: String,
+}
+
+impl FailedCheck {
+    pub fn mismatch(name: &'static str) -> Self {
+        Self { name, problem: format!("The data does not match {name}.") }
+    }
+
+    pub fn missing(name: &'static str, problem: &str) -> Self {
+        Self { name, problem: problem.to_owned() }
+    }
 }
 
 /// What a user may want done about a finding.
@@ -60,7 +82,19 @@ pub struct Seal {
 
 impl Finding {
     pub fn new(kind: Kind, address: u64, facts: &[String]) -> Self {
-        Self { kind, address, summary: facts.join(" · "), is_warning: false, offer: None, seal: None }
+        Self {
+            kind,
+            address,
+            summary: facts.join(" · "),
+            is_warning: false,
+            offer: None,
+            seal: None,
+            failure: None,
+        }
+    }
+
+    pub fn failed(kind: Kind, address: u64, facts: &[String], failure: FailedCheck) -> Self {
+        Self { failure: Some(failure), ..Self::warning(kind, address, facts) }
     }
 
     pub fn warning(kind: Kind, address: u64, facts: &[String]) -> Self {

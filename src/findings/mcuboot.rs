@@ -2,7 +2,8 @@
 
 use sha2::{Digest, Sha256, Sha384, Sha512};
 
-use super::finding::{Finding, Kind, Seal, verdict};
+use super::content::Content;
+use super::finding::{FailedCheck, Finding, Kind, Seal, verdict};
 use super::places::{u16_at, u32_at};
 use crate::image::{ERASED, Image};
 
@@ -20,10 +21,15 @@ const SHA_384: u16 = 0x11;
 const SHA_512: u16 = 0x12;
 /// A bound on what a header's claim can cost.
 const LARGEST: u64 = 64 << 20;
+const HASH: &str = "the MCUboot image's hash";
+/// With fewer bytes of program than this, ciphertext cannot be told from code.
+const ENTROPY_SAMPLE: u64 = 1024;
 
 struct Header {
     /// Of the header and the program.
     size: u64,
+    /// Where the program begins, counted from the header.
+    program_offset: u64,
     flags: u32,
     version: String,
 }
@@ -35,7 +41,15 @@ impl Header {
         let size =
             Some(u64::from(own_size) + u64::from(u32_at(bytes, 12)?)).filter(|&size| size <= LARGEST)?;
         let version = format!("{}.{}.{}+{}", bytes[20], bytes[21], u16_at(bytes, 22)?, u32_at(bytes, 24)?);
-        Some(Self { size, flags: u32_at(bytes, 16)?, version })
+        Some(Self { size, program_offset: own_size.into(), flags: u32_at(bytes, 16)?, version })
+    }
+
+    /// The flag alone does not tell. `imgtool --clear` sets it on plain text, and it stays set after decryption.
+    fn may_be_encrypted(&self, image: &Image, address: u64) -> bool {
+        let program = address + self.program_offset..address + self.size;
+        let is_too_short = self.size - self.program_offset < ENTROPY_SAMPLE;
+        self.flags & ENCRYPTED != 0
+            && (is_too_short || Content::of(image, &program) == Some(Content::HighEntropy))
     }
 }
 
@@ -74,18 +88,14 @@ pub fn at(image: &Image, address: u64) -> Option<Finding> {
     let header = Header::parse(image.bytes_from(address))?;
     let facts =
         |last: &str| ["MCUboot image".to_owned(), format!("version {}", header.version), last.to_owned()];
+    let failed = |last: &str, failure| Some(Finding::failed(Kind::Mcuboot, address, &facts(last), failure));
     let Some(trailer) = Trailer::parse(image.bytes_from(address + header.size)) else {
-        return Some(Finding::warning(
-            Kind::Mcuboot,
-            address,
-            &facts("its trailer with the hash is missing"),
-        ));
+        let problem = "The MCUboot image's trailer, which has its hash, is missing or damaged.";
+        return failed("its trailer with the hash is missing", FailedCheck::missing(HASH, problem));
     };
-    if header.flags & ENCRYPTED != 0 {
-        return Some(Finding::new(Kind::Mcuboot, address, &facts("encrypted, so the hash is not checked")));
-    }
     let Some((kind, stored)) = trailer.hash() else {
-        return Some(Finding::new(Kind::Mcuboot, address, &facts("it has no hash")));
+        let problem = "The hash entry in the MCUboot image's trailer is missing or damaged.";
+        return failed("it has no hash", FailedCheck::missing(HASH, problem));
     };
     let end = address + header.size + trailer.protected;
     let hash = match kind {
@@ -93,18 +103,21 @@ pub fn at(image: &Image, address: u64) -> Option<Finding> {
         SHA_384 => hash_of::<Sha384>,
         _ => hash_of::<Sha512>,
     };
-    let holds = hash(image, address, end) == stored;
-    let seal = holds.then(|| Seal {
+    if hash(image, address, end) != stored {
+        return match header.may_be_encrypted(image, address) {
+            true => {
+                Some(Finding::new(Kind::Mcuboot, address, &facts("encrypted, so the hash is not checked")))
+            }
+            false => failed(&verdict("hash", false), FailedCheck::mismatch(HASH)),
+        };
+    }
+    let seal = Seal {
         kind: Kind::Mcuboot,
-        name: "the MCUboot image's hash",
+        name: HASH,
         advice: "Change the program before it is signed with imgtool.",
         range: address..end + (ENTRY_HEAD + trailer.entries.len()) as u64,
-    });
-    Some(Finding {
-        is_warning: !holds,
-        seal,
-        ..Finding::new(Kind::Mcuboot, address, &facts(&verdict("hash", holds)))
-    })
+    };
+    Some(Finding { seal: Some(seal), ..Finding::new(Kind::Mcuboot, address, &facts(&verdict("hash", true))) })
 }
 
 /// The boot loader reads erased flash where the file has a gap.

@@ -22,6 +22,6 @@ mod thumb;
 pub use content::Content;
 pub use cortex_m::has_thumb_code;
 pub use finding::{Finding, Kind, Offer, Seal};
-pub use placement::misplacement;
+pub use placement::{likely_load_address, may_run_elsewhere, misplacement};
 pub use survey::Survey;
-pub use table::{holds, seals};
+pub use table::{broken_check, failed_checks, seals};

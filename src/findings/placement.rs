@@ -3,15 +3,14 @@
 //! The vectors are addresses, and the code that they point to is in the file. So each load address that
 //! puts the reset handler in the data is tried, and scored by whether functions then begin at the handlers.
 
-use std::cmp::Reverse;
-
 use super::cortex_m::{Table, memory_of};
-use super::places::SECTOR;
+use super::places::{SECTOR, u16_at};
 use super::thumb::{evidence_of_function, is_code};
-use super::{mcuboot, rp2040};
+use super::{esp, mcuboot, rp2040};
 use crate::base::address::{ADDRESS_END, Address, hex_address};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::sort::sort_by_number;
 use crate::codec::Placement;
 use crate::image::Image;
 
@@ -21,9 +20,10 @@ const ALIGNMENT: u64 = 0x100;
 const ON_A_SECTOR: i32 = 10;
 /// A handler may be in a ROM or a boot loader, but seldom is.
 const HANDLER_OUTSIDE: i32 = -10;
+
 /// By how much one address must beat all others to be named.
 const DECISIVE: i32 = 6;
-/// By how much it must beat an address that the file or the user gave.
+/// By how much it must beat an address that the user gave.
 const OVERRULING: i32 = 16;
 
 struct Candidate {
@@ -45,7 +45,15 @@ struct Program<'a> {
 
 impl<'a> Program<'a> {
     fn of(image: &'a Image) -> Option<Self> {
-        Some(Self { image, table: Table::near(image, image.extent().start)? })
+        let first = image.extent().start;
+        let table = Table::near(image, first).filter(|_| esp::extent(image, first).is_none())?;
+        Some(Self { image, table })
+    }
+
+    /// Whether the reset vector leads to something that could be code, with the image where it is now.
+    fn is_consistent(&self) -> bool {
+        let first_instruction = u16_at(self.image.bytes_from(self.table.entry()), 0);
+        self.evidence(self.image.extent().start).is_some() && first_instruction != Some(u16::MAX)
     }
 
     /// The evidence that the image's first byte belongs at `base`, unless the reset handler rules that out.
@@ -68,7 +76,8 @@ impl<'a> Program<'a> {
         let candidate = |base: u64| Some(Candidate { base, evidence: self.evidence(base)? });
         let mut candidates: Vec<Candidate> =
             bases.filter(|base| base + length <= ADDRESS_END).filter_map(candidate).collect();
-        candidates.sort_by_key(|candidate| Reverse(candidate.score()));
+        // The best comes first.
+        sort_by_number(&mut candidates, |candidate| candidate.score().abs_diff(i32::MAX).into());
         let (best, others) = candidates.split_first()?;
         // Where there is code to go by, being round is no reason by itself.
         let has_code = is_code(self.image.bytes_from(self.table.address + self.table.size));
@@ -76,14 +85,24 @@ impl<'a> Program<'a> {
             best.score() - other.score() >= DECISIVE && (!has_code || best.evidence > other.evidence)
         };
         // Being the only one is not enough if the other handlers then lie outside the data.
+
         (best.score() >= 0 && others.iter().all(beats)).then_some(best.base)
     }
 }
 
 /// Where the image's first byte belongs, if the evidence leaves one answer.
 pub fn likely_load_address(image: &Image) -> Option<Address> {
-    let has_boot_block = rp2040::at(image, image.extent().start).is_some();
-    Address::new(if has_boot_block { rp2040::FLASH } else { Program::of(image)?.implied_base()? })
+    let program = Program::of(image);
+    if rp2040::at(image, image.extent().start).is_none() {
+        return Address::new(program?.implied_base()?);
+    }
+    // A boot block suggests the start of flash, but the SDK also gives one to an application behind a loader.
+    // Only vectors that point into flash can tell, since a boot block may copy its program to RAM.
+    let Some(program) = program.filter(|program| u64::from(memory_of(program.table.reset)) == rp2040::FLASH)
+    else {
+        return Address::new(rp2040::FLASH);
+    };
+    Address::new(program.implied_base().or(program.evidence(rp2040::FLASH).map(|_| rp2040::FLASH))?)
 }
 
 /// That an image does not lie where its vectors say.
@@ -105,10 +124,17 @@ fn may_be_alias(address: u64, reset: u32) -> bool {
             || (STM32_FLASH.contains(&stored) && STM32_FLASH.contains(&run)))
 }
 
+/// Whether the image is an update, which may be stored in one slot and run in another.
+pub fn may_run_elsewhere(image: &Image) -> bool {
+    mcuboot::has_header(image, image.extent().start)
+}
+
 pub fn misplacement(image: &Image, placement: Placement) -> Option<Misplacement> {
     let (program, first) = (Program::of(image)?, image.extent().start);
-    // An update is stored in one slot and runs in another.
-    if mcuboot::has_header(image, first) {
+    if may_run_elsewhere(image) {
+        return None;
+    }
+    if placement == Placement::InTheFile && program.is_consistent() {
         return None;
     }
     let is_chosen = placement != Placement::Assumed && rp2040::at(image, first).is_none();

@@ -3,6 +3,10 @@
 use super::finding::{Finding, Kind, Seal};
 use super::places::places;
 use super::{avr, cortex_m, entropy, esp, mcuboot, read_back, rp2040};
+use crate::base::address::{Addresses, hex_address};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::sort::sort_by_number;
 use crate::image::Image;
 
 /// A flash dump may have a boot loader and a few slots. More would be a list, not a summary.
@@ -25,7 +29,13 @@ fn headers(image: &Image) -> impl Iterator<Item = Finding> {
 /// All that is known of an image, in the order of addresses.
 pub fn findings(image: &Image) -> Vec<Finding> {
     let mut found: Vec<Finding> = headers(image).chain(OTHERS.iter().flat_map(|find| find(image))).collect();
-    found.sort_by_key(|finding| finding.address);
+    // An ESP image is for neither processor. What looks like vectors in it is a table of pointers.
+    let esp_images: Vec<Addresses> = places(image).filter_map(|place| esp::extent(image, place)).collect();
+    found.retain(|finding| {
+        ![Kind::CortexM, Kind::Avr].contains(&finding.kind)
+            || !esp_images.iter().any(|range| range.contains(&finding.address))
+    });
+    sort_by_number(&mut found, |finding| finding.address);
     found.extend(entropy::find(image));
     found
 }
@@ -35,8 +45,25 @@ pub fn seals(image: &Image) -> Vec<Seal> {
     headers(image).filter_map(|finding| finding.seal).collect()
 }
 
-/// Whether a check of this one's kind holds in its place.
-pub fn holds(seal: &Seal, image: &Image) -> bool {
-    let of_its_kind = HEADERS.iter().filter(|(kind, _)| *kind == seal.kind);
-    of_its_kind.filter_map(|(_, at)| at(image, seal.range.start)).any(|finding| finding.seal.is_some())
+/// A warning for each boot check that an image fails.
+pub fn failed_checks(image: &Image) -> Vec<Diagnostic> {
+    let warning = |finding: Finding| {
+        let message = format!(
+            "{} The chip will refuse to start the image at {}.",
+            finding.failure?.problem,
+            hex_address(finding.address)
+        );
+        Some(Diagnostic::warning(Code::BootCheck, message))
+    };
+    headers(image).filter_map(warning).collect()
+}
+
+/// The name of the check that fails in `image`, where `seal` was valid before.
+pub fn broken_check(seal: &Seal, image: &Image) -> Option<&'static str> {
+    let (_, at) = HEADERS.iter().find(|(kind, _)| *kind == seal.kind)?;
+    match at(image, seal.range.start) {
+        Some(Finding { seal: Some(valid), .. }) if valid.name == seal.name => None,
+        Some(Finding { failure: Some(failure), .. }) => Some(failure.name),
+        _ => Some(seal.name),
+    }
 }

@@ -42,12 +42,19 @@ const LAST: [Instruction; 5] = [
     instruction(0xFFFF, 0x46C0, 4),
 ];
 
+/// `b.w .`, the endless loop in 32 bits. IAR's startup code has one for each default handler.
+const WIDE_ENDLESS_LOOP: [u8; 4] = [0xFF, 0xF7, 0xFE, 0xBF];
+const WIDE_ENDLESS_LOOP_BITS: i32 = 12;
+
 /// How strongly the bytes around `address` say that a function begins there, unless there are none.
 pub fn evidence_of_function(image: &Image, address: u64) -> Option<i32> {
     let halfword = |address: u64| u16_at(image.bytes_from(address), 0);
     let bits = |classes: &[Instruction], halfword: u16| {
         classes.iter().find(|class| halfword & class.mask == class.value).map_or(0, |class| class.bits)
     };
+    if image.bytes_from(address).starts_with(&WIDE_ENDLESS_LOOP) {
+        return Some(WIDE_ENDLESS_LOOP_BITS);
+    }
     let before = address.checked_sub(2).and_then(halfword);
     Some(bits(&FIRST, halfword(address)?) + before.map_or(0, |halfword| bits(&LAST, halfword)))
 }

@@ -24,6 +24,9 @@ const fn other(name: &'static str, advice: &'static str, is_it: fn(&[u8]) -> boo
     Unread { name, advice, signature: Signature::Other(is_it) }
 }
 
+const JEDEC: &str = "a JEDEC fuse map";
+const USE_PLD_PROGRAMMER: &str =
+    "It configures a GAL or CPLD and has no addresses. Give it to the programmer as it is.";
 const VBF: &str = "a VBF file (Versatile Binary Format)";
 const USE_SOURCE: &str = "Open the HEX or S-record file that it was made from.";
 
@@ -53,6 +56,12 @@ pub const UNREAD: &[Unread] = &[
         advice: "It numbers flash rows instead of addresses. Open the HEX file of the same build.",
         signature: Signature::Text(is_cyacd),
     },
+    Unread {
+        name: "an Infineon bootloader file (.cyacd2)",
+        advice: USE_HEX,
+        signature: Signature::Text(is_cyacd2),
+    },
+    Unread { name: JEDEC, advice: USE_PLD_PROGRAMMER, signature: Signature::Text(is_jedec) },
 ];
 
 fn has(file: &[u8], offset: usize, bytes: &[u8]) -> bool {
@@ -117,4 +126,24 @@ fn is_cyacd(text: &[u8]) -> bool {
         && parse_digits(id, 16).is_some()
         && length > 0
         && row.len() == LENGTH_FIELD.end + 2 * length + 2
+}
+
+/// A header line of 12 bytes in hex that begins with the file version, 1. Metadata lines or rows follow it.
+fn is_cyacd2(text: &[u8]) -> bool {
+    const HEADER_DIGITS: usize = 24;
+    let mut lines = lines(text);
+    let (Some(header), Some(next)) = (lines.next(), lines.next()) else { return false };
+    let is_header = header.len() == HEADER_DIGITS
+        && header.starts_with(b"01")
+        && header.iter().all(u8::is_ascii_hexdigit);
+    is_header && (next.starts_with(b"@APPINFO:") || next.starts_with(b"@EIV:") || next.starts_with(b":"))
+}
+
+/// Text whose fields end with an asterisk. `QF` gives the number of fuses, and `L` begins a list of them.
+fn is_jedec(text: &[u8]) -> bool {
+    let has_field = |name: &[u8]| {
+        let fields = text.split(|&c| c == b'*').skip(1).map(<[u8]>::trim_ascii_start);
+        fields.filter_map(|field| field.strip_prefix(name)?.first()).any(u8::is_ascii_digit)
+    };
+    has_field(b"QF") && (has_field(b"L") || has_field(b"QP") || has_field(b"F"))
 }

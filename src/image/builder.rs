@@ -5,6 +5,7 @@ use super::order::{self, Extent};
 use super::origins::{Origin, Origins, Piece};
 use crate::base::address::Address;
 use crate::base::limits::LISTED_DIAGNOSTICS;
+use crate::base::sort::sort_by_number;
 
 /// A record that gives an address another value than an earlier record did.
 pub struct Conflict {
@@ -276,7 +277,7 @@ impl Built {
     fn name_earlier_records(&mut self) {
         let conflicts = &mut self.conflicts;
         let mut open: Vec<usize> = (0..conflicts.len()).collect();
-        open.sort_by_key(|&i| conflicts[i].address);
+        sort_by_number(&mut open, |&i| conflicts[i].address);
         for index in 0..self.origins.pieces.len() {
             let range = self.origins.addresses_of(index);
             let bound = |address: u64| open.partition_point(|&i| conflicts[i].address < address);

@@ -4,6 +4,7 @@ use super::memory::Image;
 use super::meta::Meta;
 use super::pairs::pairs;
 use crate::base::address::{Address, hex_address};
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
@@ -60,6 +61,7 @@ pub fn merge(inputs: &[Named], given: &Values, said: &mut Vec<Diagnostic>) -> Re
         }
         merged = joined;
     }
+    said.extend(check_word_orders(inputs));
     merged.meta = merge_meta(inputs, options.get(&START_FROM), said)?;
     Ok(merged)
 }
@@ -88,8 +90,8 @@ impl Disagreement {
         );
         match winner {
             Winner::Nobody => Diagnostic::error(Code::Conflict, message)
-                .or("The earlier file wins", WINNER.set_to(Winner::First))
-                .or("The later file wins", WINNER.set_to(Winner::Last)),
+                .with_remedy("The earlier file wins", WINNER.set_to(Winner::First))
+                .with_remedy("The later file wins", WINNER.set_to(Winner::Last)),
             Winner::First => Diagnostic::warning(Code::Conflict, message).and("The earlier file wins."),
             Winner::Last => Diagnostic::warning(Code::Conflict, message).and("The later file wins."),
         }
@@ -136,10 +138,22 @@ fn merge_meta(
         family: family.filter(|_| metas().all(|meta| meta.family.or(family) == family)),
         processor: metas().find_map(|meta| meta.processor),
         word_bits: metas().find_map(|meta| meta.word_bits),
+        word_order: metas().find(|meta| meta.word_bits.is_some()).and_then(|meta| meta.word_order),
+        depth: metas().find(|meta| meta.word_bits.is_some()).and_then(|meta| meta.depth),
         is_little_endian: metas().any(|meta| meta.is_little_endian && meta.swapped.is_none()),
         swapped: None,
         original: None,
     })
+}
+
+/// No output can keep the word values of two files that were read in opposite byte orders.
+fn check_word_orders(inputs: &[Named]) -> Option<Diagnostic> {
+    let read_as =
+        |order| inputs.iter().find(|input| input.image.meta.words().is_some_and(|(_, own)| own == order));
+    let (little, big) = (read_as(ByteOrder::Little)?.name, read_as(ByteOrder::Big)?.name);
+    let message =
+        format!("The words of {little} are read as little-endian, but those of {big} as big-endian.");
+    Some(Diagnostic::warning(Code::Doubtful, message))
 }
 
 fn agreed_start(inputs: &[Named], said: &mut Vec<Diagnostic>) -> Option<Address> {
@@ -150,10 +164,11 @@ fn agreed_start(inputs: &[Named], said: &mut Vec<Diagnostic>) -> Option<Address>
             Diagnostic::error(Code::StartConflict, "The files have different start addresses. Choose one.");
         for (number, Named { name, image }) in (1..).zip(inputs) {
             if let Some(start) = image.meta.start {
-                question = question.or(&format!("{start} from {name}"), START_FROM.set_to(Some(number)));
+                question =
+                    question.with_remedy(&format!("{start} from {name}"), START_FROM.set_to(Some(number)));
             }
         }
-        said.push(question.or("No start address", START_FROM.set_to(Some(0))));
+        said.push(question.with_remedy("No start address", START_FROM.set_to(Some(0))));
     }
     Some(first)
 }

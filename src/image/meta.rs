@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::base::address::{Address, Addresses};
+use crate::base::byte_order::ByteOrder;
 use crate::base::printable::printable;
 
 /// A named address.
@@ -87,11 +88,23 @@ pub struct Meta {
     pub processor: Option<Processor>,
     /// The width of the words that the file listed, if it had words.
     pub word_bits: Option<u32>,
+    /// The order in which the bytes of those words were put in memory, unless a step has reversed them since.
+    pub word_order: Option<ByteOrder>,
+    /// The number of words in the memory that the file describes, if it states that.
+    pub depth: Option<u64>,
     /// Set if the file states that words have their low byte first.
     pub is_little_endian: bool,
     /// The size of the words whose bytes a step has reversed since.
     pub swapped: Option<u64>,
     pub original: Option<Arc<Original>>,
+}
+
+impl Meta {
+    /// The size in bytes and the byte order of the input's words, if it had words of more than one byte.
+    pub fn words(&self) -> Option<(usize, ByteOrder)> {
+        let size = self.word_bits?.div_ceil(8) as usize;
+        Some((size, self.word_order?)).filter(|_| size > 1)
+    }
 }
 
 /// A linked program as it was read, into which changed bytes can be put back.

@@ -1,6 +1,7 @@
 //! Sets of addresses, as lists of ranges.
 
 use crate::base::address::{ADDRESS_END, Addresses};
+use crate::base::sort::sort_by_number;
 
 /// The same addresses as ranges that neither touch nor overlap. They must come in the order of their starts.
 pub fn joined(ranges: impl IntoIterator<Item = Addresses>) -> Vec<Addresses> {
@@ -16,7 +17,7 @@ pub fn joined(ranges: impl IntoIterator<Item = Addresses>) -> Vec<Addresses> {
 
 /// Like [`joined`], for ranges in any order.
 pub fn united(mut ranges: Vec<Addresses>) -> Vec<Addresses> {
-    ranges.sort_by_key(|range| range.start);
+    sort_by_number(&mut ranges, |range| range.start);
     joined(ranges)
 }
 

@@ -4,13 +4,15 @@
 //! same bytes in each. They differ only in how they get files and tell of problems.
 
 mod placement;
+mod read;
 mod route;
 mod seals;
 mod stage;
 mod stamps;
 mod trail;
+mod values;
 
-pub use placement::read;
+pub use read::read;
 pub use route::{Input, Joining, Route, Shaped};
 pub use stage::{Effect, Remark, Stage};
 pub use stamps::Held;

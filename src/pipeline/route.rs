@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::placement::check_assumed_place;
+use super::placement::{self, UnplacedInput};
 use super::seals::Seals;
 use super::stage::{Effect, Remark, Stage};
 use super::trail::Trail;
@@ -35,6 +35,19 @@ impl<'a> Input<'a> {
             steps,
         }
     }
+
+    /// Applies the steps to this file by itself. A program that needs no more than this has no code for merging.
+    pub fn shape(self, variables: &Values) -> Shaped {
+        let mut shaped = Shaped {
+            has_damaged_input: self.has_errors,
+            is_unplaced: self.placement == Placement::Assumed,
+            ..Shaped::default()
+        };
+        let start = Passing::new(self.image, !self.steps.is_empty());
+        Passing { image: shaped.image, trail: shaped.trail, .. } =
+            shaped.finish(start, self.steps, variables);
+        shaped
+    }
 }
 
 /// The image that files come to. It can always be looked at, but is only written if nothing failed.
@@ -53,7 +66,10 @@ pub struct Shaped {
     /// Each of the files that are kept apart, after all steps. The first one's is `image`.
     apart: Vec<Kept>,
     has_damaged_input: bool,
-    has_unplaced_input: bool,
+    /// Whether the only input has no addresses and was given none.
+    is_unplaced: bool,
+    /// Warnings about the files of a merge that only matter in an output format with addresses.
+    misplaced_inputs: Vec<Diagnostic>,
 }
 
 struct Kept {
@@ -67,6 +83,14 @@ struct Passing {
     image: Arc<Image>,
     trail: Trail,
     seals: Seals,
+}
+
+impl Passing {
+    /// Boot checks take time, and are only worth following if the image `may_change`.
+    fn new(image: Arc<Image>, may_change: bool) -> Self {
+        let seals = if may_change { Seals::of(&image) } else { Seals::default() };
+        Self { image, trail: Trail::default(), seals }
+    }
 }
 
 /// How several files come together.
@@ -91,9 +115,13 @@ impl Route<'_> {
     /// Only a wrong merging option is an `Err`.
     pub fn shape(self, variables: &Values) -> Result<Shaped, Diagnostic> {
         let Self { inputs, joining, steps } = self;
+        let unplaced = inputs.iter().enumerate().filter(|(_, input)| input.placement == Placement::Assumed);
+        let unplaced: Vec<UnplacedInput> = unplaced
+            .map(|(index, input)| UnplacedInput { index, has_steps: input.steps.iter().any(|line| line.on) })
+            .collect();
         let mut shaped = Shaped {
             has_damaged_input: inputs.iter().any(|input| input.has_errors),
-            has_unplaced_input: inputs.iter().any(|input| input.placement == Placement::Assumed),
+            is_unplaced: inputs.len() == 1 && !unplaced.is_empty(),
             ..Shaped::default()
         };
         let may_change =
@@ -101,26 +129,28 @@ impl Route<'_> {
         let (mut names, mut lanes) = (Vec::new(), Vec::new());
         for (file, input) in inputs.into_iter().enumerate() {
             names.push(input.name);
-            let seals = if may_change { Seals::of(&input.image) } else { Seals::default() };
-            let read = Passing { image: input.image, trail: Trail::default(), seals };
+            let read = Passing::new(input.image, may_change);
             lanes.push(shaped.apply_all(read, input.steps, variables, |step| Stage::Input { file, step }));
         }
         let whole = match (lanes.len(), joining) {
             (0, _) => return Err(Diagnostic::usage("Choose the files to merge.".to_owned())),
             (1, Joining::Merged(merging)) if merging.is_empty() => lanes.remove(0),
             (_, Joining::Apart) => lanes[0].clone(),
-            (_, Joining::Merged(merging)) => shaped.merge(&names, &lanes, merging)?,
+            (_, Joining::Merged(merging)) => {
+                shaped.merge(&named(&names, &lanes), &lanes, &unplaced, merging)?
+            }
         };
-        let finish = |shaped: &mut Shaped, start| {
-            let end = shaped.apply_all(start, steps, variables, |step| Stage::Whole { step });
-            shaped.remarks.extend(end.seals.broken_in(&end.image).chain(end.trail.warnings()));
-            end
-        };
-        Passing { image: shaped.image, trail: shaped.trail, .. } = finish(&mut shaped, whole);
+        Passing { image: shaped.image, trail: shaped.trail, .. } = shaped.finish(whole, steps, variables);
+        if lanes.len() > 1 && matches!(joining, Joining::Merged(_)) {
+            shaped.check_placement(&named(&names, &lanes), &unplaced);
+        }
         if matches!(joining, Joining::Apart) {
             for (file, (name, lane)) in names.into_iter().zip(&lanes).enumerate() {
-                let image =
-                    if file == 0 { shaped.image.clone() } else { finish(&mut shaped, lane.clone()).image };
+                let image = if file == 0 {
+                    shaped.image.clone()
+                } else {
+                    shaped.finish(lane.clone(), steps, variables).image
+                };
                 shaped.apart.push(Kept { name, image });
             }
         }
@@ -152,6 +182,10 @@ impl Route<'_> {
     }
 }
 
+fn named<'a>(names: &'a [String], lanes: &'a [Passing]) -> Vec<Named<'a>> {
+    names.iter().zip(lanes).map(|(name, lane)| Named { name, image: &lane.image }).collect()
+}
+
 impl Shaped {
     /// The errors of the merge and the steps.
     pub fn failures(&self) -> impl Iterator<Item = &Remark> {
@@ -170,8 +204,11 @@ impl Shaped {
         }
         let files: Vec<Named> = self.apart.iter().map(|Kept { name, image }| Named { name, image }).collect();
         let mut written = codec::write(format, &self.image, &files, options, sink)?;
-        if self.has_unplaced_input {
-            written.diagnostics.extend(check_assumed_place(&self.image, format));
+        if placement::is_flashed_by_address(format) {
+            written.diagnostics.extend(self.misplaced_inputs.iter().cloned());
+            if self.is_unplaced {
+                written.diagnostics.extend(placement::check_single(&self.image));
+            }
         }
         Ok(written)
     }
@@ -180,17 +217,42 @@ impl Shaped {
         self.remarks.extend(said.into_iter().map(|diagnostic| Remark { stage, diagnostic }));
     }
 
+    /// Applies the steps for the whole, and reports the checks that they leave invalid.
+    fn finish(&mut self, start: Passing, steps: &[Line], variables: &Values) -> Passing {
+        let end = self.apply_all(start, steps, variables, |step| Stage::Whole { step });
+        self.remarks.extend(end.seals.broken_in(&end.image).chain(end.trail.warnings()));
+        end
+    }
+
+    fn check_placement(&mut self, files: &[Named], unplaced: &[UnplacedInput]) {
+        // A conflict offers the load addresses itself.
+        let has_conflict = self.failures().any(|failure| failure.diagnostic.is(Code::Conflict));
+        if has_conflict || self.trail.is_rearranged {
+            return;
+        }
+        for input in unplaced {
+            match input.check(files, self.trail.moved, &self.image) {
+                Some(found) if found.is_apart_from_others => self.say(Stage::Merge, vec![found.warning]),
+                Some(found) => self.misplaced_inputs.push(found.warning),
+                None => {}
+            }
+        }
+    }
+
     fn merge(
         &mut self,
-        names: &[String],
+        files: &[Named],
         lanes: &[Passing],
+        unplaced: &[UnplacedInput],
         options: &Values,
     ) -> Result<Passing, Diagnostic> {
-        let named: Vec<Named> =
-            names.iter().zip(lanes).map(|(name, lane)| Named { name, image: &lane.image }).collect();
         let (mut said, mut trail, mut seals) = (Vec::new(), Trail::default(), Seals::default());
-        let image = merge(&named, options, &mut said)?;
+        let image = merge(files, options, &mut said)?;
+        if let Some(conflict) = said.iter_mut().find(|said| said.is(Code::Conflict) && said.is_error()) {
+            *conflict = placement::offer_load_addresses(conflict.clone(), unplaced, files);
+        }
         for mut lane in lanes.iter().cloned() {
+            self.remarks.extend(lane.trail.values.stale());
             trail.join(lane.trail, [&lane.image, &image], &mut said);
             lane.seals.note_changes(&lane.image, &image, Stage::Merge);
             seals.extend(lane.seals);
@@ -240,6 +302,7 @@ impl Shaped {
             said.push(Diagnostic::warning(Code::NoData, message));
         }
         trail.follow(stage, &changed.trace, [image, &changed.image], said);
+        trail.values.follow(stage, &*step, &changed, image, said);
         self.remarks.extend(seals.follow(stage, &changed.trace, [image, &changed.image]));
         match changed.trace {
             Trace::Stamped(stamp) => self.stamps.push(stamp),

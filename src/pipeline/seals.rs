@@ -5,7 +5,7 @@
 use super::stage::{Remark, Stage};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::findings::{Seal, holds, seals};
+use crate::findings::{Seal, broken_check, seals};
 use crate::image::{Image, moved, pairs_within};
 use crate::recipe::Trace;
 
@@ -55,9 +55,10 @@ impl Seals {
     /// A warning for each that no longer holds. One that is removed with all that it covers is not missed.
     pub fn broken_in(&self, image: &Image) -> impl Iterator<Item = Remark> {
         self.0.iter().filter_map(|Followed { seal, changed_by }| {
-            let stage = changed_by.filter(|_| image.size_within(&seal.range) > 0 && !holds(seal, image))?;
+            let stage = changed_by.filter(|_| image.size_within(&seal.range) > 0)?;
+            let check = broken_check(seal, image)?;
             let message =
-                format!("This breaks {}, so the chip will refuse to start it. {}", seal.name, seal.advice);
+                format!("This breaks {check}, so the chip will refuse to start it. {}", seal.advice);
             Some(Remark { stage, diagnostic: Diagnostic::warning(Code::BootCheck, message) })
         })
     }

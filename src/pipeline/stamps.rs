@@ -22,7 +22,7 @@ pub struct Stamps(pub Vec<Held>);
 
 /// What a step did to a range.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Harm {
+pub enum Harm {
     None,
     Removed,
     Changed,
@@ -97,7 +97,7 @@ impl Verified {
 }
 
 /// A gap is as good as FF, since an erased chip has that there.
-fn harm(before: &Image, after: &Image, range: &Addresses) -> Harm {
+pub fn harm(before: &Image, after: &Image, range: &Addresses) -> Harm {
     let harm = |pair: Pair| match (pair.left, pair.right) {
         (Some(old), Some(new)) if old != new => Harm::Changed,
         (None, Some(new)) if !is_all(new, ERASED) => Harm::Changed,

@@ -2,6 +2,7 @@
 
 use super::stage::{Remark, Stage};
 use super::stamps::{Held, Stamps, Verified};
+use super::values::StoredValues;
 use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
 use crate::image::{Image, moved};
@@ -11,6 +12,7 @@ use crate::recipe::Trace;
 pub struct Trail {
     pub stamps: Stamps,
     verified: Vec<Verified>,
+    pub values: StoredValues,
     /// Where data was copied to after it got a checksum.
     pub stamped_copies: Vec<Addresses>,
     pub patched: Vec<Addresses>,
@@ -54,7 +56,8 @@ impl Trail {
         verified.retain(|verified| verified.spoiled_by.is_some());
         verified.iter_mut().for_each(|verified| verified.stamp.stored.end = verified.stamp.stored.start);
         let has_rearranged_stamp = self.has_rearranged_stamp || !self.stamps.0.is_empty();
-        *self = Self { verified, is_rearranged: true, has_rearranged_stamp, ..Self::default() };
+        let values = std::mem::take(&mut self.values);
+        *self = Self { verified, values, is_rearranged: true, has_rearranged_stamp, ..Self::default() };
     }
 
     /// Takes over the checksums of a file that is merged.
@@ -62,12 +65,13 @@ impl Trail {
         lane.follow(Stage::Merge, &Trace::None, images, said);
         self.stamps.0.extend(lane.stamps.0);
         self.verified.extend(lane.verified);
+        self.values.join(lane.values, images, said);
         self.stamped_copies.extend(lane.stamped_copies);
         self.has_rearranged_stamp |= lane.has_rearranged_stamp;
     }
 
     /// The warnings that only the end of the steps settles.
     pub fn warnings(&self) -> impl Iterator<Item = Remark> {
-        self.verified.iter().filter_map(Verified::warning)
+        self.verified.iter().filter_map(Verified::warning).chain(self.values.stale())
     }
 }

@@ -3,12 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::steps::{parse_step, variables_of};
+use crate::base::decode::{check_decoded, check_no_nul, decode};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::first_word;
 use crate::base::notation::{quote, unquote};
 use crate::base::number::parse_number;
 use crate::base::options::Values;
-use crate::text::Encoding;
 
 /// The first line of a recipe file, before the version.
 const HEADING: &str = "hexdrop-recipe";
@@ -62,6 +62,7 @@ impl Recipe {
                 )));
             }
             _ => {
+                check_no_nul(text).map_err(Diagnostic::usage)?;
                 return Err(Diagnostic::usage(format!(
                     "This is not a recipe: those begin with “{HEADING} {VERSION}”."
                 )));
@@ -76,7 +77,9 @@ impl Recipe {
                     let (name, value) = first_word(setting);
                     let value =
                         if value.starts_with('"') { unquote(value).map_err(wrong)? } else { value.into() };
-                    recipe.options.set(name, &String::from_utf8_lossy(&value));
+                    let value = String::from_utf8_lossy(&value);
+                    check_decoded(&value).map_err(wrong)?;
+                    recipe.options.set(name, &value);
                 }
                 ("off", step) => recipe.steps.push(Line { on: false, ..Line::new(step) }),
                 _ => {
@@ -88,10 +91,9 @@ impl Recipe {
         Ok(recipe)
     }
 
-    /// Like [`Self::parse`], for a file in whatever encoding an editor gave it.
+    /// Like [`Self::parse`], for a file in UTF-8 or UTF-16.
     pub fn decode(bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let encoding = Encoding::candidates(&[bytes])[0];
-        Self::parse(&String::from_utf8_lossy(&encoding.decode(bytes)))
+        Self::parse(&decode(bytes))
     }
 
     /// The recipe file.

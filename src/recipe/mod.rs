@@ -11,5 +11,7 @@ pub use arguments::{Argument, Call, Initial, split_arguments};
 pub use file::{Line, Recipe};
 pub use form::Form;
 pub use stamp::Stamp;
-pub use step::{Patch, Scene, Trace};
-pub use steps::{CHECKSUM, FAMILIES, PATCH, REPLACE, SPLIT, STORE, SWAP, doubts, forms, parse_step};
+pub use step::{Changed, Patch, Scene, Step, StoredValue, Trace};
+pub use steps::{
+    CHECKSUM, FAMILIES, PATCH, REPLACE, SPLIT, STORE, SWAP, byte_variables, doubts, forms, parse_step,
+};

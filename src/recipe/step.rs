@@ -3,7 +3,7 @@
 use super::stamp::Stamp;
 use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::{END, FIRST, Scope, SymbolValue, failure, unset};
+use crate::base::formula::{END, Expression, FIRST, Scope, SymbolValue, check_value, failure, unset};
 use crate::base::options::Values;
 use crate::image::{Image, SymbolKind};
 
@@ -33,6 +33,15 @@ pub struct Changed {
     /// What the step did, in a phrase.
     pub effect: String,
     pub trace: Trace,
+    pub stored: Option<StoredValue>,
+}
+
+/// A value that a step has stored, with what it was computed from.
+pub struct StoredValue {
+    pub ranges: Vec<Addresses>,
+    pub variables: Vec<String>,
+    /// The formulas for the value, or for the range that it covers, that depend on `first` or `end`.
+    pub formulas: Vec<Expression>,
 }
 
 /// What a step did that matters beyond the image.
@@ -59,11 +68,11 @@ pub struct Patch {
 
 impl Changed {
     pub fn new(image: Image, effect: String) -> Self {
-        Self { image, effect, trace: Trace::None }
+        Self { image, effect, trace: Trace::None, stored: None }
     }
 
     pub fn rearranged(image: Image, effect: String) -> Self {
-        Self { image, effect, trace: Trace::Rearranged }
+        Self { trace: Trace::Rearranged, ..Self::new(image, effect) }
     }
 }
 
@@ -103,7 +112,8 @@ impl Scope for Scene<'_> {
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
-        self.variables.get(name).ok_or_else(|| unset(name))
+        let value = self.variables.get(name).ok_or_else(|| unset(name))?;
+        check_value(name, value).map(|()| value)
     }
 }
 

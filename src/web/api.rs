@@ -11,14 +11,15 @@ use crate::report::diagnostics_json;
 use crate::{Error, Report, Settings};
 
 fn settings(words: &[String]) -> Settings {
-    words.as_chunks().0.iter().fold(Settings::new(), |settings, [name, value]| match name.as_str() {
-        ":to" => settings.to(value),
-        ":step" => settings.step(value),
-        ":recipe" => settings.recipe(value),
-        _ => match name.strip_prefix(":variable:") {
-            Some(variable) => settings.variable(variable, value),
-            None => settings.option(name, value),
-        },
+    words.as_chunks().0.iter().fold(Settings::new(), |settings, [name, value]| {
+        match (name.as_str(), name.strip_prefix(':').and_then(|rest| rest.split_once(':'))) {
+            (":to", _) => settings.to(value),
+            (":step", _) => settings.step(value),
+            (":recipe", _) => settings.recipe(value),
+            (_, Some(("variable", variable))) => settings.variable(variable, value),
+            (_, Some(("number", variable))) => settings.numeric_variable(variable, value),
+            _ => settings.option(name, value),
+        }
     })
 }
 

@@ -137,6 +137,8 @@ export interface InspectSettings {
   from?: FormatId;
   /** Options by their names on the command line, such as `load-address` or `record-bytes`. */
   options?: Record<string, string | number | boolean | undefined>;
+  /** Treat any warning as an error: `convert` rejects, and the report of `inspect` has an error. */
+  strict?: boolean;
 }
 
 export interface ConvertSettings extends InspectSettings {
@@ -146,7 +148,7 @@ export interface ConvertSettings extends InspectSettings {
   steps?: readonly string[];
   /** The text of a recipe file. */
   recipe?: string;
-  /** Values for the variables that the steps name, such as `{ serial: 1042 }`. */
+  /** Values for the variables that the steps name, such as `{ serial: 1042 }`. Give bytes as a string of hex digits. */
   variables?: Readonly<Record<string, string | number | bigint>>;
   /** Told of each warning and note, among them whatever was added or could not be carried. */
   onDiagnostic?: (diagnostic: Diagnostic) => void;

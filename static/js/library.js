@@ -1,26 +1,62 @@
 // `inspect` and `convert`. `api.d.ts` documents them.
 
-import initialise, * as api from "#api";
-import { moduleBytes } from "#modules";
+import { importApi, moduleBytes } from "#modules";
 import { checkSupport } from "./support.js";
 
 /** @import { ConvertSettings, Diagnostic, Input } from "./api.js" */
 
-/** @type {Promise<unknown> | undefined} */
-let ready;
+/** @typedef {typeof import("./api-bindings.js")} Api */
+
+/** @type {Promise<Api> | undefined} */
+let loading;
+/** @type {Api | undefined} */
+let loadedApi;
 
 async function load() {
   checkSupport();
-  await initialise({ module_or_path: await moduleBytes("api") });
+  // The module goes first, because a failed fetch can be tried again but a browser remembers a failed import.
+  const module = await moduleBytes("api");
+  const api = await importApi();
+  await api.initialise({ module_or_path: module });
+  return (loadedApi = api);
 }
 
-/** @param {Input} input */
-async function bytesOf(input) {
+/** @param {unknown} value */
+const tagOf = (value) => Object.prototype.toString.call(value).slice("[object ".length, -1);
+
+/**
+ * A view of the input's bytes, which the caller may still change.
+ * @param {Exclude<Input, Blob>} input
+ */
+function viewOf(input) {
   if (typeof input === "string") return new TextEncoder().encode(input);
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-  if (input instanceof Blob) return new Uint8Array(await input.arrayBuffer());
-  if (Object.prototype.toString.call(input) === "[object ArrayBuffer]") return new Uint8Array(input);
+  if (tagOf(input) === "ArrayBuffer") return new Uint8Array(input);
   throw new TypeError("The input must be a Uint8Array, an ArrayBuffer, a Blob or a string.");
+}
+
+/**
+ * Refuses a Map, an array and the like, whose contents would be ignored.
+ * @param {string} what
+ * @param {unknown} record
+ */
+function checkRecord(what, record) {
+  if (tagOf(record) !== "Object") throw new TypeError(`The ${what} must be a plain object, not ${tagOf(record)}.`);
+}
+
+/**
+ * @param {string} name
+ * @param {unknown} value
+ */
+function textOf(name, value) {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) {
+    throw new RangeError(`“${name}” is ${value}, which is not an exact number. Give a large one as a bigint or a string.`);
+  }
+  if (!["string", "number", "bigint"].includes(typeof value)) {
+    throw new TypeError(`“${name}” must be a string or a number, not ${tagOf(value)}.`);
+  }
+  return String(value);
 }
 
 /**
@@ -28,29 +64,49 @@ async function bytesOf(input) {
  * A name that is not known goes in too, so that it is refused rather than ignored.
  * @param {ConvertSettings} settings
  */
-function words({ to, recipe, steps = [], options, variables, ...rest }) {
-  /** @type {unknown[][]} */
-  const named = Object.entries({ ":to": to, ":recipe": recipe, ...rest, ...options, onDiagnostic: null });
-  const values = Object.entries(variables ?? {}).map(([name, value]) => [`:variable:${name}`, value]);
-  return [...named, ...values, ...[steps].flat().map((step) => [":step", step])]
-    .filter(([, value]) => value !== undefined && value !== null)
-    .flatMap(([name, value]) => [String(name), value === true ? "yes" : value === false ? "no" : String(value)]);
+function words(settings) {
+  checkRecord("settings", settings);
+  const { to, recipe, steps, options, variables, ...rest } = settings;
+  checkRecord("options", options ?? {});
+  checkRecord("variables", variables ?? {});
+
+  /** @type {string[]} */
+  const all = [];
+  /** @type {(name: string, value: unknown, prefix?: string) => void} */
+  const add = (name, value, prefix = "") => {
+    if (value !== undefined && value !== null) all.push(prefix + name, textOf(name, value));
+  };
+  add("to", to, ":");
+  add("recipe", recipe?.toString(), ":");
+  for (const [name, value] of Object.entries({ ...rest, ...options, onDiagnostic: null })) add(name, value);
+  for (const [name, value] of Object.entries(variables ?? {})) {
+    add(name, value, typeof value === "number" || typeof value === "bigint" ? ":number:" : ":variable:");
+  }
+  for (const step of [steps].flat()) add("step", step, ":");
+  return all;
+}
+
+function loadOnce() {
+  return (loading ??= load().catch((error) => {
+    loading = undefined;
+    throw error;
+  }));
 }
 
 /**
+ * Takes the settings and the input before its first `await`, since the caller may reuse both for the next call.
  * @template Result
- * @param {(bytes: Uint8Array, settings: string[]) => Result} work
+ * @param {(api: Api) => (bytes: Uint8Array, settings: string[]) => Result} choose
  * @param {Input} input
  * @param {ConvertSettings} settings
  */
-async function call(work, input, settings) {
-  await (ready ??= load().catch((error) => {
-    ready = undefined;
-    throw error;
-  }));
-  const bytes = await bytesOf(input);
+async function call(choose, input, settings) {
+  const taken = words(settings);
+  let bytes = input instanceof Blob ? new Uint8Array(await input.arrayBuffer()) : viewOf(input);
+  if (!loadedApi) bytes = bytes.slice();
+  const api = loadedApi ?? (await loadOnce());
   try {
-    return work(bytes, words(settings));
+    return choose(api)(bytes, taken);
   } catch (thrown) {
     if (typeof thrown !== "string") throw thrown;
     /** @type {Diagnostic[]} */
@@ -61,11 +117,12 @@ async function call(work, input, settings) {
 }
 
 /** @type {typeof import("./api.js").inspect} */
-export const inspect = async (input, settings = {}) => JSON.parse(await call(api.inspect, input, settings));
+export const inspect = async (input, settings = {}) => JSON.parse(await call((api) => api.inspect, input, settings));
 
 /** @type {typeof import("./api.js").convert} */
 export const convert = async (input, settings = {}) => {
-  const [output, diagnostics] = await call(api.convert, input, settings);
-  for (const diagnostic of settings.onDiagnostic ? JSON.parse(diagnostics) : []) settings.onDiagnostic?.(diagnostic);
+  const { onDiagnostic } = settings;
+  const [output, diagnostics] = await call((api) => api.convert, input, settings);
+  for (const diagnostic of onDiagnostic ? JSON.parse(diagnostics) : []) onDiagnostic?.call(settings, diagnostic);
   return output;
 };

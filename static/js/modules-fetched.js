@@ -1,7 +1,7 @@
 // Where `hexdrop.js` gets the rest of itself: from the `assets/` folder beside it.
 // The npm package has `modules-inlined.js` in its place.
 
-import { API_WASM, ELEMENT_SCRIPT, ENGINE_WASM, UI_WASM } from "#build";
+import { API_SCRIPT, API_WASM, ELEMENT_SCRIPT, ENGINE_WASM, UI_WASM } from "#build";
 import { fetched } from "./support.js";
 
 const PATHS = { api: API_WASM, ui: UI_WASM, engine: ENGINE_WASM };
@@ -19,3 +19,6 @@ export async function moduleBytes(name) {
 
 /** @returns {Promise<typeof import("./element-view.js")>} */
 export const importView = () => import(new URL(ELEMENT_SCRIPT, import.meta.url).href);
+
+/** @returns {Promise<typeof import("./api-bindings.js")>} */
+export const importApi = () => import(new URL(API_SCRIPT, import.meta.url).href);

@@ -11,3 +11,5 @@ const IMPORTS = {
 export const moduleBytes = async (name) => (await IMPORTS[name]()).default;
 
 export const importView = () => import("./element-view.js");
+
+export const importApi = () => import("./api-bindings.js");

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::bench::{Bench, assert_says};
 use crate::library::{Random, inspect, inspect_with, json, warnings};
 
-fn cached(path: &str) -> String {
+pub fn cached(path: &str) -> String {
     format!("{}/{path}", std::env::var("HEXDROP_CACHE").expect("run this with `cargo xtask test judged`"))
 }
 
@@ -22,7 +22,7 @@ fn findings(report: &Value) -> Vec<String> {
     report["findings"].as_array().unwrap().iter().map(line).collect()
 }
 
-fn findings_in(bytes: impl AsRef<[u8]>) -> Vec<String> {
+pub fn findings_in(bytes: impl AsRef<[u8]>) -> Vec<String> {
     findings(&json(&inspect(bytes)))
 }
 
@@ -31,7 +31,7 @@ fn likely_address(bytes: &[u8]) -> Option<u64> {
 }
 
 /// Links `app.elf` at `base`, and gives its bytes.
-fn cortex_m_program(bench: &Bench, base: u32) -> Vec<u8> {
+pub fn cortex_m_program(bench: &Bench, base: u32) -> Vec<u8> {
     let source = ".syntax unified\n.thumb\n.word 0x20005000, reset\n.rept 30\n.word unused\n.endr\n.fill 0x3000, 1, 0x21\n\
                   .thumb_func\nreset: push {r4, lr}\npop {r4, pc}\n.thumb_func\nunused: b .\n.fill 0x3000, 1, 0x21\n";
     bench.write("app.s", source);
@@ -242,7 +242,7 @@ fn mcuboot_images_agree_with_imgtool() {
 }
 
 /// Has esptool make `app.bin` of two segments, the first with an application's description.
-fn esp_image(bench: &Bench, chip: &str, [data, code]: [u32; 2], flags: &str) {
+pub fn esp_image(bench: &Bench, chip: &str, [data, code]: [u32; 2], flags: &str) {
     let mut description = [&0xABCD_5432u32.to_le_bytes()[..], &[0; 252]].concat();
     description[16..22].copy_from_slice(b"v2.1.7");
     description[48..53].copy_from_slice(b"blink");

@@ -55,7 +55,11 @@ fn a_step_that_spoils_an_earlier_checksum_says_so() {
                     --step 'cut 0..0x100' -o out.hex";
     assert!(!bench.run(unfilled).contains("earlier checksum"));
     assert_says(&bench.run(&format!("{unfilled} --step 'patch 4 00'")), &["no longer holds"]);
-    for harmless in ["patch 0x200 00", "swap-data-lines 0 7", "swap 2", "offset 1", "fill 0..0x200"] {
+    assert_says(
+        &after_stamp("patch 0x200 00"),
+        &["adds data that the earlier checksum at 0x0140 does not cover"],
+    );
+    for harmless in ["swap-data-lines 0 7", "swap 2", "offset 1", "fill 0..0x200"] {
         assert!(!after_stamp(harmless).contains("earlier checksum"), "{harmless}");
     }
 }

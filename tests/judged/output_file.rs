@@ -96,6 +96,11 @@ fn a_name_that_stands_for_another_width_is_a_warning() {
     let bench = bench();
     assert!(bench.run("hexdrop convert in.hex -o out.S37").contains("--address-width 32"));
     assert!(
+        bench
+            .run("hexdrop convert in.hex -o out.S37 --address-width 32 && cat out.S37")
+            .contains("S3060000000055A4")
+    );
+    assert!(
         bench.run("hexdrop convert in.hex --step 'offset 0x10000' -o out.s19").contains("as in a .s28 file")
     );
     for quiet in ["-o out.s19", "-o out.srec", "--address-width 32 -o out.s37"] {
@@ -120,4 +125,48 @@ fn each_fix_on_a_line_has_a_number_of_its_own() {
     assert!(offers().zip(1..).all(|(line, number)| line.ends_with(&format!("1:{number})"))), "{said}");
     bench.exits(1, &format!("hexdrop repair in.hex --choose 1:{} -o out.hex", offers().count()));
     assert!(bench.text("out.hex").starts_with(":0100000055AB :01000100AA54\n"));
+}
+
+#[test]
+fn a_failed_write_over_the_input_leaves_it_whole() {
+    let bench = bench();
+    bench.run("hexdrop convert in.hex --family SAMD21 -o fw.uf2 && cp fw.uf2 before");
+    for name in ["fw.uf2", "in.hex"] {
+        let before = bench.read(name);
+        // The limit on a file's size is in units of 1,024 bytes.
+        bench.exits(
+            2,
+            &format!("trap '' XFSZ; ulimit -f 1; hexdrop convert {name} --step 'fill 0+8K 1' -o {name}"),
+        );
+        assert_eq!(bench.read(name), before, "{name}");
+    }
+}
+
+#[test]
+fn a_signal_ends_the_command_while_it_is_still_writing() {
+    let bench = bench();
+    // The test keeps a second name for the partial file, to see how far the command got.
+    bench.exits(
+        130,
+        "env --default-signal hexdrop convert in.hex --step 'fill 0+32M random 1' --to forth -o out.hex & \
+        until ln .hexdrop* partial 2> /dev/null; do kill -0 $! || exit; done; kill -INT $!; wait $!",
+    );
+    assert!(bench.path("partial").metadata().unwrap().len() < 32 << 20);
+    assert!(bench.text("out.hex").starts_with("old"));
+}
+
+#[test]
+fn an_input_that_changes_while_it_is_read_is_refused() {
+    let bench = bench();
+    bench.run("hexdrop convert in.hex --step 'fill 0+16M random 1' -o large.hex && cp large.hex kept");
+    // The command is stopped as soon as it has mapped the file.
+    for change in ["printf : | dd of=large.hex conv=notrunc status=none", "truncate -s 1000 large.hex"] {
+        let line = format!(
+            "cp kept large.hex; hexdrop convert large.hex -o new.bin & \
+            until kill -STOP $! || exit; grep -q large.hex /proc/$!/maps; do kill -CONT $!; done; \
+            sleep 0.02; {change}; kill -CONT $!; wait -f $!"
+        );
+        assert!(bench.exits(2, &line).contains("changed while it was being read"), "{change}");
+        assert!(!bench.path("new.bin").exists());
+    }
 }

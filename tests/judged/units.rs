@@ -53,7 +53,9 @@ fn a_bad_unit_stops_the_batch_before_anything_is_written() {
     assert_says(&bench.exits(1, &overflowing), &["Unit 7", "does not fit in 2 bytes"]);
     assert_says(&bench.exits(2, &convert("--counter serial=1 --count 2")), &["“mac” has no counter"]);
     bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B00000304\n");
-    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "7 bytes, but 6 bytes for Row 2"]);
+    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "12 hex digits, but this has 14"]);
+    bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B0000000304\n");
+    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "8 bytes, but 6 bytes for Row 2"]);
     assert!(!bench.path("out").exists());
 }
 
@@ -85,4 +87,66 @@ fn a_second_batch_keeps_the_list_of_the_first_and_says_what_it_replaces() {
     assert_says(&batch(1), &["Every unit gets the same “mac”"]);
     assert_says(&batch(3), &["replaces 1 file from before, first out/3.hex", "hexdrop-units-2.csv"]);
     assert_says(&bench.text("out/hexdrop-units.csv"), &["\"out/1.hex\",\"1\",\"001A2B000001\""]);
+}
+
+#[test]
+fn a_batch_that_cannot_be_completed_leaves_nothing() {
+    let bench = bench();
+    bench.write("sorted.csv", "1,001A2B000001\nserial,mac\n2,001A2B000002\n");
+    bench.write("twice.csv", "serial,mac\n1,00:11:22:33:44:58\n2,001122334458\n");
+    bench.write("short.csv", "serial,mac\n1,1122334458\n");
+    let counted = "--set mac=001A2B000001 --count 2 --counter serial";
+    for (flags, name, phrase) in [
+        (format!("{counted}={}", "1".repeat(65_536)), "", "at most 256 characters"),
+        (format!("{counted}=1 --list out/./2.hex"), "", "two outputs"),
+        (format!("{counted}=9"), &"x".repeat(250), "file systems allow 255"),
+        ("--table sorted.csv".to_owned(), "", "above the headings"),
+        ("--table twice.csv --strict".to_owned(), "", "001122334458 (Row 2 and Row 3)"),
+        ("--table short.csv".to_owned(), "", "leading zeros"),
+    ] {
+        let output =
+            bench.shell(&format!("hexdrop convert in {STEPS} {flags} -o 'out/{name}{{serial}}.hex'"));
+        assert!(matches!(output.status.code(), Some(1 | 2)), "{flags:.80}");
+        assert_says(&String::from_utf8_lossy(&output.stderr), &[phrase]);
+        assert!(!bench.path("out").exists(), "{flags:.80}");
+    }
+}
+
+#[test]
+fn an_interrupted_batch_leaves_nothing() {
+    let bench = bench();
+    let convert = "hexdrop convert in --step 'fill 0+4M 1' --step 'store {n} at 0x500000 4 le' --counter n=1 --count 500";
+    let interrupted = format!(
+        "env --default-signal {convert} -o 'out/{{n}}.hex' & \
+        until [ $(ls -A out 2> /dev/null | wc -l) -ge 2 ]; do kill -0 $! || exit; done; kill -INT $!; wait $!"
+    );
+    bench.exits(130, &interrupted);
+    assert!(!bench.path("out").exists());
+}
+
+#[test]
+fn a_mac_counter_counts_in_hex_however_it_is_written() {
+    let bench = bench();
+    for first in ["001122334459", "00 11 22 33 44 59", "0011.2233.4459"] {
+        bench.run(&format!(
+            "rm -rf out; hexdrop convert in --step 'store {{mac}} at 0 6 be' --step 'crop 0+6' \
+             --counter 'mac={first}' --count 2 -o 'out/{{mac:012X}}.bin'"
+        ));
+        assert_eq!(bench.read("out/00112233445A.bin"), [0, 0x11, 0x22, 0x33, 0x44, 0x5A], "{first}");
+    }
+}
+
+#[test]
+fn text_in_windows_1252_is_refused_only_where_it_is_used() {
+    let bench = bench();
+    bench.write("used.recipe", b"hexdrop-recipe 1\npatch 0 \"caf\xE9\"\n");
+    bench.write("comment.recipe", b"hexdrop-recipe 1\n# caf\xE9\npatch 0 \"{owner}\"\n");
+    bench.write("used.csv", b"n,owner\n1,Ren\xE9\n");
+    bench.write("note.csv", b"n,owner,note\n1,Rene,caf\xE9\n");
+    let batch = |table: &str| {
+        format!("hexdrop convert in --recipe comment.recipe --table {table} -o 'out/{{n}}.hex'")
+    };
+    assert_says(&bench.exits(2, "hexdrop convert in --recipe used.recipe -o out.hex"), &["UTF-8"]);
+    assert_says(&bench.exits(1, &batch("used.csv")), &["UTF-8"]);
+    bench.run(&batch("note.csv"));
 }

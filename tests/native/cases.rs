@@ -25,6 +25,16 @@ fn every_text_of_memory_gives_its_expected_result() {
     check_cases("memory-text/");
 }
 
+#[test]
+fn every_vendors_quirk_gives_its_expected_result() {
+    check_cases("vendor-quirks/");
+}
+
+#[test]
+fn every_raw_or_truncated_file_gives_its_expected_result() {
+    check_cases("raw-or-cut/");
+}
+
 fn check_cases(folder: &str) {
     let case = |name: &str| case(&format!("{folder}{name}"));
     let cases: serde_json::Map<String, Value> = serde_json::from_slice(&case("expected.json")).unwrap();

@@ -21,7 +21,7 @@ fn coe(radix: u32, vector: &str) -> String {
 #[test]
 fn each_list_gives_its_bytes_and_warnings() {
     let lists: &[(&str, &str, &str, &[&str])] = &[
-        ("coe", &coe(16, "1a, 2B\n; 99,\n3c"), "0:1a2b3c", &[]),
+        ("coe", &coe(16, "1a, 2B\n; 99,\n3c"), "0:1a2b3c", &["no-end"]),
         ("coe", &coe(10, "-1, 127, -128;"), "0:ff7f80", &["assumed"]),
         ("coe", &coe(10, "-129, 256;"), "0:ff7f0100", &["assumed"]),
         ("coe", &coe(2, "101010101,\n000000001;"), "0:01550001", &[]),

@@ -152,6 +152,9 @@ fn keil_s_records_around_an_absolute_module_are_skipped() {
             record(0x24, b"\0\0\0\x06main.c"),
             record(content, &[0, 0, 1, 0xAB, 0xCD]),
             record(0x22, &[3; 11]),
+            record(0x20, &[1; 6]),
+            record(0x60, &[2; 9]),
+            record(0x72, &[4; 5]),
             record(0x04, b"\x04MAIN\0\0\x01\0"),
         ];
         inspect(records.concat())

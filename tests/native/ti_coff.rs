@@ -112,3 +112,15 @@ fn a_file_that_is_cut_short_is_an_error() {
         assert!(report.has_errors() && report.segments().next().is_none(), "{length}");
     }
 }
+
+#[test]
+fn the_flags_and_not_the_headers_give_the_program_s_byte_order() {
+    const HIGH_BYTE_OF_FLAGS: usize = 19;
+    for (flags, is_little_endian) in [(0x1, true), (0x2, false)] {
+        let mut file = coff(0xC2, C6000, false, &[CODE]);
+        file[HIGH_BYTE_OF_FLAGS] = flags;
+        let to_words = hexdrop::Settings::new().to("verilog").option("word-bits", "32");
+        let said = hexdrop::convert(&file, &to_words).unwrap().diagnostics;
+        assert_eq!(said.iter().any(|said| said.message().contains("is little-endian")), is_little_endian);
+    }
+}

@@ -13,10 +13,11 @@ use crate::modules::take_links;
 use crate::shell::{Run, command, files_in, root};
 
 /// What the bundles import from `#build`. Each is set as soon as it is known.
-const CONSTANTS: [&str; 9] = [
+const CONSTANTS: [&str; 10] = [
     "UI_WASM",
     "ENGINE_WASM",
     "API_WASM",
+    "API_SCRIPT",
     "WORKER_SOURCE",
     "STYLES",
     "SHELL_STYLES",
@@ -79,17 +80,13 @@ impl Site {
     }
 
     fn bundle(&self, entry: &str, format: &str) -> Result<String> {
-        self.bundle_with(entry, &format!("--format={format}"))
-    }
-
-    fn bundle_with(&self, entry: &str, options: &str) -> Result<String> {
         let value = |name| {
             self.constants.iter().find(|constant| constant.0 == name).map_or("\"\"", |constant| &constant.1)
         };
         let module = CONSTANTS
             .map(|name| format!("/** @type {{string}} */\nexport const {name} = {};\n", value(name)));
         fs::write(root().join("target/site/build.js"), module.concat())?;
-        command(&format!("{ESBUILD} {options} static/{entry}")).read()
+        command(&format!("{ESBUILD} --format={format} static/{entry}")).read()
     }
 
     /// The library, the element and the page for an iframe.
@@ -101,11 +98,8 @@ impl Site {
             "ELEMENT_SCRIPT",
             &self.asset("element", "js", self.bundle("js/element-view.js", "esm")?)?,
         );
-        // Every docs page loads this one, so it goes without wasm-bindgen's code for loading from a response.
-        self.put(
-            "hexdrop.js",
-            self.bundle_with("js/hexdrop.js", "--format=esm --define:Response=undefined")?,
-        )?;
+        self.define("API_SCRIPT", &self.asset("api", "js", self.bundle("js/api-bindings.js", "esm")?)?);
+        self.put("hexdrop.js", self.bundle("js/hexdrop.js", "esm")?)?;
         self.put("hexdrop.d.ts", fs::read(root().join("static/js/api.d.ts"))?)?;
         self.put("package.json", "{ \"type\": \"module\" }\n")?;
         self.put("embed.js", self.bundle("js/embed.js", "esm")?)?;

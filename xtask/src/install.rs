@@ -39,7 +39,7 @@ fn version_of(program: &str) -> Option<String> {
 /// Builds a Rust tool into the cache, with little optimisation since that is most of the wait.
 fn cargo_install(tool: &str, optimisation: &str) -> Command {
     eprintln!("Building a tool into {}. This happens once, and takes a few minutes.", cache().display());
-    let mut install = command(&format!("cargo install {tool} --force --root"));
+    let mut install = command(&format!("cargo install {tool} --locked --force --root"));
     install.arg(cache().join("tools")).current_dir(env::temp_dir()).envs([
         ("CARGO_PROFILE_RELEASE_OPT_LEVEL", optimisation),
         ("CARGO_PROFILE_RELEASE_LTO", "false"),
@@ -65,7 +65,7 @@ pub fn trunk() -> Result<()> {
         return Ok(());
     }
     let flags = format!("{} {LIBDEFLATE_WITHOUT_AVX512}", env::var("CFLAGS").unwrap_or_default());
-    cargo_install(&format!("trunk --locked --version {TRUNK}"), "0").env("CFLAGS", flags).run()
+    cargo_install(&format!("trunk --version {TRUNK}"), "0").env("CFLAGS", flags).run()
 }
 
 pub fn fuzzer() -> Result<()> {

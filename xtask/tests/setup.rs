@@ -141,6 +141,8 @@ fn tools_that_are_installed_are_used() {
     machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.9");
     let bare = machine.xtask("trunk build").ran;
     assert!(bare.contains("cargo install wasm-bindgen-cli --version 0.2.99 "), "{bare}");
+    let mut installations = bare.lines().filter(|line| line.starts_with("cargo install"));
+    assert!(installations.all(|line| line.contains(" --locked ")), "{bare}");
     assert!(bare.contains("cargo install trunk ") && bare.contains("--omit=dev"), "{bare}");
 
     machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.99");

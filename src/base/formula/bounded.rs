@@ -54,6 +54,11 @@ impl Bounded {
         self.expression.is_literal()
     }
 
+    /// See [`Expression::as_function_of_extent`].
+    pub fn as_function_of_extent(&self, scope: &dyn Scope) -> Option<Expression> {
+        self.expression.as_function_of_extent(&Places(scope))
+    }
+
     pub fn signed(&self, scope: &dyn Scope) -> Result<i64, Diagnostic> {
         let (value, show) = (self.expression.value(&Places(scope))?, self.show);
         i64::try_from(value).ok().filter(|value| self.bounds.contains(value)).ok_or_else(|| {

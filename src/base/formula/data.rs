@@ -48,6 +48,23 @@ impl Data {
         Ok(Self { parts, is_text })
     }
 
+    fn placeholders(&self) -> impl Iterator<Item = &Placeholder> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Variable(placeholder) = part { Some(placeholder) } else { None })
+    }
+
+    /// The variables that it names.
+    pub fn variables(&self) -> Vec<String> {
+        self.placeholders().map(|placeholder| placeholder.name.clone()).collect()
+    }
+
+    /// The variables whose values are read as pairs of hex digits.
+    pub fn byte_variables(&self) -> Vec<String> {
+        let as_bytes = self.placeholders().filter(|placeholder| !self.is_text && !placeholder.is_number());
+        as_bytes.map(|placeholder| placeholder.name.clone()).collect()
+    }
+
     /// There is at least one.
     pub fn bytes(&self, scope: &dyn Scope) -> Result<Vec<u8>, Diagnostic> {
         let mut bytes = Vec::new();

@@ -1,13 +1,13 @@
 //! Whole-number arithmetic on addresses, symbols and variables.
 
-use std::fmt;
 use std::iter::Peekable;
 use std::ops::RangeInclusive;
-use std::vec;
+use std::{fmt, vec};
 
-use super::scope::{Scope, failure};
+use super::scope::{OnlyExtent, Scope, failure};
 use super::tokens::{Token, TokenKind, tokens};
 use super::variable::{check_name, variable_number};
+use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::parse_number;
 
@@ -29,6 +29,7 @@ enum Operator {
     RoundDown,
 }
 
+#[derive(Clone)]
 enum Term {
     Number(u64),
     First,
@@ -39,6 +40,7 @@ enum Term {
     Operator(Operator),
 }
 
+#[derive(Clone)]
 pub struct Expression {
     text: String,
     /// In postfix order, so that neither working it out nor dropping it recurses.
@@ -62,6 +64,40 @@ impl Expression {
     /// Whether it is a plain number, which says its own value.
     pub fn is_literal(&self) -> bool {
         parse_number(self.text.trim_start_matches(['-', '+'])).is_ok()
+    }
+
+    pub fn names_first(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::First))
+    }
+
+    pub fn names_end(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::End))
+    }
+
+    /// A copy in which symbols and variables are replaced by their values, if it names `first` or `end`.
+    pub fn as_function_of_extent(&self, scope: &dyn Scope) -> Option<Self> {
+        if !self.names_first() && !self.names_end() {
+            return None;
+        }
+        let resolve = |term: &Term| {
+            Some(match term {
+                Term::Symbol(name) => Term::Number(scope.symbol(name).ok()?.number),
+                Term::Variable(name) => Term::Number(variable_number(name, scope.variable(name).ok()?).ok()?),
+                other => other.clone(),
+            })
+        };
+        Some(Self { text: self.text.clone(), terms: self.terms.iter().map(resolve).collect::<Option<_>>()? })
+    }
+
+    /// Its value for data that lies in `extent`, if it names no symbol or variable.
+    pub fn value_within(&self, extent: &Addresses) -> Option<i128> {
+        self.value(&OnlyExtent(extent)).ok()
+    }
+
+    /// The variables that it names.
+    pub fn variables(&self) -> Vec<String> {
+        let name = |term: &Term| if let Term::Variable(name) = term { Some(name.clone()) } else { None };
+        self.terms.iter().filter_map(name).collect()
     }
 
     pub fn value(&self, scope: &dyn Scope) -> Result<i128, Diagnostic> {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::bounded::Bounded;
+use super::expression::Expression;
 use super::scope::{Scope, check_constant, failure};
 use super::tokens::split_outside_brackets;
 use crate::base::address::{ADDRESS_END, Addresses, hex_address, range_text};
@@ -95,6 +96,12 @@ impl Ranges {
     /// Like [`Self::parse`], where no text means every address.
     pub fn parse_or_all(text: &str) -> Result<Self, String> {
         Self::parse(if text.is_empty() { "0..=0xFFFFFFFF" } else { text })
+    }
+
+    /// Those of its bounds that depend on `first` or `end`. See [`Expression::as_function_of_extent`].
+    pub fn functions_of_extent(&self, scope: &dyn Scope) -> Vec<Expression> {
+        let bounds = self.0.iter().flat_map(|range| [&range.start, &range.second]);
+        bounds.filter_map(|bound| bound.as_function_of_extent(scope)).collect()
     }
 
     /// In the order in which they are written.

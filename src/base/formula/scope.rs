@@ -43,6 +43,23 @@ impl Scope for Places<'_> {
     }
 }
 
+/// A scope that knows `first` and `end`, and no other name.
+pub(super) struct OnlyExtent<'a>(pub &'a Addresses);
+
+impl Scope for OnlyExtent<'_> {
+    fn extent(&self) -> Result<Addresses, Diagnostic> {
+        Ok(self.0.clone())
+    }
+
+    fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
+        Err(failure(format!("There is no symbol “{name}”.")))
+    }
+
+    fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
+        Err(failure(format!("There is no variable “{name}”.")))
+    }
+}
+
 /// Knows no name, and notes whether it was asked for one.
 #[derive(Default)]
 struct Unknown {

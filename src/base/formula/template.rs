@@ -39,6 +39,11 @@ impl Placeholder {
         Ok(Self { name: name.to_owned(), digits })
     }
 
+    /// Whether it formats its variable as a number.
+    pub fn is_number(&self) -> bool {
+        self.digits.is_some()
+    }
+
     /// What stands in its place if its variable has this value.
     pub fn text(&self, value: &str) -> Result<String, Diagnostic> {
         let Some(Digits { width, radix }) = self.digits else { return Ok(value.to_owned()) };

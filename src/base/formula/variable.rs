@@ -1,8 +1,11 @@
 //! The names of variables, and what their values come to.
 
+use super::mac;
 use super::scope::failure;
+use crate::base::decode::check_decoded;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{parse_bytes, parse_digits};
+use crate::base::printable::excerpt;
 
 /// What stands between the bytes of a MAC address, a UUID or a key.
 const BYTE_SEPARATORS: [char; 3] = [':', '-', '.'];
@@ -20,18 +23,17 @@ pub fn unset(name: &str) -> Diagnostic {
     failure(format!("The variable “{name}” has no value."))
 }
 
-/// The number that six pairs of hex digits stand for, if colons or dashes are between them.
-fn mac_address(value: &str) -> Option<u64> {
-    let pairs: Vec<&str> = value.split([':', '-']).collect();
-    let is_address = pairs.len() == 6 && pairs.iter().all(|pair| pair.len() == 2);
-    parse_digits(pairs.concat().as_bytes(), 16).filter(|_| is_address)
+/// Refuses a value that cannot be what was meant, whatever a step uses it for.
+pub fn check_value(name: &str, value: &str) -> Result<(), Diagnostic> {
+    let wrong = |why: String| failure(format!("{{{name}}} is “{}”. {why}", excerpt(value.as_bytes())));
+    check_decoded(value).and_then(|()| mac::check_length(name, value)).map_err(wrong)
 }
 
 /// A serial number such as `12K` or `3Ah` is not meant as a number, so fewer spellings count than in a step.
 pub fn variable_number(name: &str, value: &str) -> Result<u64, Diagnostic> {
     let number = match value.strip_prefix("0x").or(value.strip_prefix("0X")) {
         Some(digits) => parse_digits(digits.as_bytes(), 16),
-        None => parse_digits(value.as_bytes(), 10).or_else(|| mac_address(value)),
+        None => mac::parse(name, value).or_else(|| parse_digits(value.as_bytes(), 10)),
     };
     number.ok_or_else(|| failure(format!("{{{name}}} is “{value}”, which is no number like 1042 or 0x412.")))
 }

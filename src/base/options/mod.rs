@@ -11,7 +11,7 @@ mod value;
 mod values;
 
 pub use checked::Options;
-pub use spec::{Alternative, Kind, Names, Spec};
+pub use spec::{Alternative, Kind, Names, OptionScope, Spec};
 pub use typed::{Assignment, Opt};
 pub use value::Value;
 pub(crate) use value::choices;

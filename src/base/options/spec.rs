@@ -2,6 +2,7 @@
 
 use crate::base::formula::Formula;
 use crate::base::notation::Notation;
+use serde::{Deserialize, Serialize};
 
 /// The values that an option or a step's argument takes.
 #[derive(Clone, Copy)]
@@ -71,6 +72,17 @@ impl Kind {
     }
 }
 
+/// Which files the page applies a writing option to, besides the file for which the user set it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum OptionScope {
+    /// No others. The value describes one file, as a start address does.
+    File,
+    /// The other files of the same download. The value changes the data, so it is not remembered.
+    Download,
+    /// All files that are opened later, also in later visits.
+    Remembered,
+}
+
 /// The declaration of one option. An empty default means that the option is unset.
 #[derive(Clone, Copy)]
 pub struct Spec {
@@ -80,8 +92,7 @@ pub struct Spec {
     pub default: &'static str,
     /// What it means to leave it unset, in a few words.
     pub unset: &'static str,
-    /// Its value belongs to one file. Remembered, it would alter the next one unasked.
-    pub is_per_file: bool,
+    pub scope: OptionScope,
     /// Most users need it, so forms show it beside the format rather than folded away.
     pub is_prominent: bool,
     /// Another option has taken its place, so no form shows it.

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::spec::{Kind, Spec};
+use super::spec::{Kind, OptionScope, Spec};
 use super::value::Value;
 use crate::base::diagnostic::Action;
 
@@ -26,7 +26,7 @@ impl<T: Value> Opt<T> {
             kind: T::KIND,
             default,
             unset: "",
-            is_per_file: false,
+            scope: OptionScope::Remembered,
             is_prominent: false,
             is_superseded: false,
         };
@@ -39,9 +39,15 @@ impl<T: Value> Opt<T> {
         self
     }
 
-    /// See [`Spec::is_per_file`].
+    /// See [`OptionScope::File`].
     pub const fn per_file(mut self) -> Self {
-        self.spec.is_per_file = true;
+        self.spec.scope = OptionScope::File;
+        self
+    }
+
+    /// See [`OptionScope::Download`].
+    pub const fn per_download(mut self) -> Self {
+        self.spec.scope = OptionScope::Download;
         self
     }
 

@@ -72,7 +72,7 @@ impl Count {
             // An end record can be all zeros, which any text may have after a colon.
             (true, false) => sound.records > 0 && self.share(fitting) >= Share::Most,
             // Firmware can hold a few records among its strings.
-            (false, true) => self.share(sound.characters) >= Share::Much,
+            (false, true) => self.share(sound.characters) >= Share::Most,
             (false, false) => false,
         };
         if is_checked {

@@ -4,6 +4,7 @@
 //! table, and `verdict` takes the strongest, asks, or has `refusal` say what the file looks like.
 
 mod claims;
+mod padding;
 mod refusal;
 mod sample;
 mod verdict;

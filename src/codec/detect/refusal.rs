@@ -16,7 +16,7 @@ const TELLING_DIGITS: usize = 12;
 
 /// Adds the choice to read the file as `format`.
 pub fn offer(diagnostic: Diagnostic, format: &Format) -> Diagnostic {
-    diagnostic.or(&format!("Read as {}", format.name), FROM.set_to(Some(format.id.to_owned())))
+    diagnostic.with_remedy(&format!("Read as {}", format.name), FROM.set_to(Some(format.id.to_owned())))
 }
 
 fn unknown(message: &str) -> Diagnostic {

@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 
 use super::claims::{Claim, Claims, Count};
-use super::refusal;
-use super::sample::Stretches;
+use super::sample::{Stretches, is_text, without_filler};
+use super::{padding, refusal};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{count, grouped};
-use crate::codec::evidence::Level;
+use crate::codec::evidence::{Level, Marks};
 use crate::codec::format::Format;
-use crate::codec::table::Table;
+use crate::codec::table::{Table, Unread};
 use crate::text::{Encoding, is_line_end};
 
 /// What a file was taken for.
@@ -44,11 +44,13 @@ pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Det
     }
 
     let (claims, stretches) = examine(table, table.formats, file, &binary);
+    if let Some(detected) = as_memory_image(table, file, &claims) {
+        return detected;
+    }
     let document = stretches.document_encoding();
     let text = document.map(|encoding| encoding.decode(stretches.first()));
     if claims.level() < Some(Level::Checksums)
-        && let Some(unread) =
-            table.unread.iter().find(|unread| text.as_ref().is_some_and(|text| unread.heads(text)))
+        && let Some(unread) = unread_text(table, text.as_deref(), stretches.first())
     {
         return refuse(table, document.unwrap_or_default(), unread.refusal());
     }
@@ -58,16 +60,43 @@ pub fn detect(table: &Table, file: &[u8], named: Option<&'static Format>) -> Det
     if let Some((encoding, text)) = document.zip(text) {
         return refuse(table, encoding, refusal::of_text(&text, &claims));
     }
-    if let Some(refusal) = refusal::of_damage(&claims) {
+    let refusal = refusal::of_damage(&claims)
+        .or_else(|| refusal::is_mostly_digits(stretches.first()).then(|| refusal::of_digits(&claims)));
+    if let Some(refusal) = refusal.filter(|_| !padding::is_padded_text(file, Marks::None, Encoding::Plain)) {
         return refuse(table, Encoding::Plain, refusal);
-    }
-    if refusal::is_mostly_digits(stretches.first()) {
-        return refuse(table, Encoding::Plain, refusal::of_digits(&claims));
     }
     match table.unread.iter().find(|unread| unread.marks(file)) {
         Some(unread) => Detected { remark: Some(unread.warning()), ..raw(table, &claims) },
         None => by_opening(table, file).unwrap_or_else(|| raw(table, &claims)),
     }
+}
+
+/// Takes the file for raw binary if it is a fill, or if a text format would have to ignore most of it.
+fn as_memory_image(table: &Table, file: &[u8], claims: &Claims) -> Option<Detected> {
+    let best = claims.strongest().first().copied();
+    let is_fill = padding::is_fill(file);
+    if !is_fill && !best.is_some_and(|claim| padding::ignores_padding(claim, file)) {
+        return None;
+    }
+    let is_plausible = |claim: &&Claim| {
+        claim.level() > Level::Likeness
+            && !claim.format.is_binary()
+            && (!is_fill || file[0].is_ascii_hexdigit())
+    };
+    let remark = best.filter(is_plausible).map(|Claim { format, .. }| {
+        let message = format!("Read as raw binary, although its text could be read as {}.", format.name);
+        refusal::offer(Diagnostic::warning(Code::Doubtful, message), format)
+    });
+    let evidence =
+        "The file looks like the contents of a memory, so its bytes are taken as they are.".to_owned();
+    Some(Detected { format: Some(table.raw), encoding: Encoding::Plain, evidence, remark })
+}
+
+/// The kind of text that Hexdrop knows but does not read, if the file is one. It may be framed by STX and ETX.
+fn unread_text<'t>(table: &'t Table, document: Option<&[u8]>, start: &[u8]) -> Option<&'t Unread> {
+    let unframed = without_filler(start);
+    let text = document.or(is_text(&unframed).then_some(&unframed))?;
+    table.unread.iter().find(|unread| unread.heads(text))
 }
 
 /// The claims of text `formats` along with the `binary` ones, and the stretches that they are based on.

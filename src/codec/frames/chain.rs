@@ -20,6 +20,8 @@ pub struct Chain {
     /// Whether its records without the signature are another format's, or nobody's.
     pub needs_signature: bool,
     pub has_checksums: bool,
+    /// Whether a record begins with a letter and a digit that gives its address width, which no checksum covers.
+    pub has_type_digit: bool,
     /// Whether a record can begin with a byte that is otherwise filler.
     pub may_begin_blank: bool,
     /// How long a record is as a rule. Detection looks this far for a second one, if the first is damaged.
@@ -87,6 +89,7 @@ impl Chain {
             signatures: &[],
             needs_signature: false,
             has_checksums: true,
+            has_type_digit: false,
             may_begin_blank: false,
             usual_record: USUAL_RECORD,
             address_end: ADDRESS_END,

@@ -10,6 +10,7 @@ use crate::base::number::{count, grouped};
 use crate::base::progress;
 use crate::codec::options::ByteOrder;
 use crate::codec::reader::Reader;
+use crate::codec::type_digit::{Kinds, Seen};
 
 /// Searching after damage may look at each byte this often, on average, and at this many more.
 const SEARCHES_PER_BYTE: usize = 16;
@@ -31,6 +32,15 @@ struct Follower<'r, 'a> {
     has_passed_reach: bool,
     aside: u64,
     last_row: Span,
+    type_digits: TypeDigits,
+}
+
+/// What the check of the type digits remembers about the data records so far.
+#[derive(Default)]
+struct TypeDigits {
+    kinds: Kinds,
+    records: u64,
+    last_end: Option<u64>,
 }
 
 impl Chain {
@@ -48,6 +58,7 @@ impl Chain {
             has_passed_reach: false,
             aside: 0,
             last_row: 0..0,
+            type_digits: TypeDigits::default(),
         };
         let leader = after_filler(file, 0);
         let before_records = follower.title(leader).or_else(|| follower.label(leader));
@@ -180,6 +191,7 @@ impl<'a> Follower<'_, 'a> {
             self.aside += frame.taken().len() as u64;
             frame.dim();
         }
+        let raw = frame.taken();
         let row = match &says {
             Says::Data { address, bytes } => frame.load(self.reader, *address, bytes),
             Says::Everything(bytes) => {
@@ -193,7 +205,11 @@ impl<'a> Follower<'_, 'a> {
         }
         self.last_row = row.clone();
         match says {
-            Says::Data { address, bytes } => self.count_data(address..address + bytes.len() as u64, row),
+            Says::Data { address, bytes } => {
+                let range = address..address + bytes.len() as u64;
+                self.check_type_digit(raw, &range, &row);
+                self.count_data(range, row);
+            }
             _ if !is_sound => self.records = None,
             Says::Header(header) if !header.is_empty() => {
                 _ = self.reader.meta.header.get_or_insert(header.to_vec())
@@ -202,6 +218,7 @@ impl<'a> Follower<'_, 'a> {
             Says::Count { records, modulus } => self.check_count(records, modulus, row),
             Says::End { start } => {
                 (self.records, self.bounds) = (Some(0), None);
+                self.type_digits = TypeDigits::default();
                 if let Some(start) = start.and_then(Address::new) {
                     self.reader.start(start, row);
                 }
@@ -209,6 +226,23 @@ impl<'a> Follower<'_, 'a> {
             Says::Doubt(message) => self.reader.warn(Code::Doubtful, row, &|| message.to_owned()),
             Says::Header(_) | Says::Everything(_) | Says::Aside => {}
         }
+    }
+
+    fn check_type_digit(&mut self, raw: &[u8], range: &Addresses, row: &Span) {
+        let (true, &[mark, kind, ..]) = (self.chain.has_type_digit, raw) else { return };
+        let state = &mut self.type_digits;
+        let record = Seen {
+            kind,
+            at: row.start,
+            index: state.records,
+            offset: range.start,
+            length: range.end - range.start,
+        };
+        if let Some((odd, usual)) = state.kinds.watch(record, state.last_end) {
+            self.reader.warn(Code::LoneType, odd.at..odd.at + 1, &|| odd.describe(mark, usual));
+        }
+        state.records += 1;
+        state.last_end = Some(range.end);
     }
 
     fn count_data(&mut self, range: Addresses, row: Span) {

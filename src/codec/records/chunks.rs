@@ -45,7 +45,7 @@ impl<'a> Chunks<'a> {
     pub fn of_words(job: &Job<'a>, reach: Reach, unit: u64) -> Result<Self, Diagnostic> {
         let Reach { name, address_end, longest, widen } = reach;
         job.check_reach(name, address_end * unit).map_err(|refusal| match widen {
-            Some(widen) => refusal.or("Use wider addresses", widen),
+            Some(widen) => refusal.with_remedy("Use wider addresses", widen),
             None => refusal,
         })?;
         let mut length = if job.options.has(&RECORD_BYTES) { job.record_bytes() } else { unit as usize };

@@ -1,7 +1,6 @@
 //! Acts on records in file order: bases, counts and ends.
 
 use super::dialect::Owner;
-use super::lone::{Kinds, Seen};
 use super::syntax::{BaseKind, Meaning, Record, Syntax};
 use crate::base::address::{ADDRESS_END, Address, hex_address};
 use crate::base::code::Code;
@@ -10,6 +9,7 @@ use crate::base::number::{count, grouped};
 use crate::codec::listing::Field;
 use crate::codec::options::{INPUT_UNIT, OnDamage};
 use crate::codec::reader::{Reader, Section};
+use crate::codec::type_digit::{Kinds, Seen};
 
 const SEGMENT: u64 = 0x1_0000;
 /// Room for the greatest count of 16-bit words.
@@ -57,6 +57,8 @@ pub struct Loader<'r, 'a> {
     pub(super) owner: Owner,
     /// The bytes so far that are not for memory.
     attached: u64,
+    /// The bytes so far in signature records.
+    signature_bytes: u64,
 }
 
 impl<'r, 'a> Loader<'r, 'a> {
@@ -77,6 +79,7 @@ impl<'r, 'a> Loader<'r, 'a> {
             read_part: None,
             owner: Owner::Read,
             attached: 0,
+            signature_bytes: 0,
         }
     }
 
@@ -101,13 +104,20 @@ impl<'r, 'a> Loader<'r, 'a> {
     /// Whether a record adds nothing to the image that is read.
     pub(super) fn passes_over(&self, record: &Record) -> bool {
         match (self.syntax.meaning)(record) {
-            Meaning::Padding | Meaning::Attachment => true,
+            Meaning::Padding | Meaning::Attachment | Meaning::Signature => true,
             Meaning::Data { .. } => self.owner == Owner::Unread,
             _ => false,
         }
     }
 
     pub(super) fn note_attachments(&mut self) {
+        if self.signature_bytes > 0 {
+            let message = format!(
+                "Left out a signature of {}. No output has it, so an updater that checks it will refuse the output.",
+                count(self.signature_bytes, "byte")
+            );
+            self.reader.log.push(Diagnostic::warning(Code::LeftOut, message));
+        }
         if self.attached > 0 {
             let message = format!(
                 "Skipped {} in records that are not for memory, such as an editor's copy of the source.",
@@ -134,11 +144,12 @@ impl<'r, 'a> Loader<'r, 'a> {
             // CP/M tools close a file twice.
             Meaning::Empty | Meaning::End { start: None, counts: false } if self.ended => return,
             Meaning::Attachment => return self.attached += record.data_length() as u64,
+            Meaning::Signature => return self.signature_bytes += record.data_length() as u64,
             Meaning::Padding => return,
             _ => self.begin(at),
         }
         match meaning {
-            Meaning::Data { .. } | Meaning::Attachment | Meaning::Padding => {}
+            Meaning::Data { .. } | Meaning::Attachment | Meaning::Signature | Meaning::Padding => {}
             Meaning::Part(None) => self.owner = Owner::Nobody,
             Meaning::Part(id) => self.owner = if id == self.read_part { Owner::Read } else { Owner::Unread },
             Meaning::Start(_) | Meaning::FarStart(_) if self.owner == Owner::Unread => {}
@@ -299,10 +310,7 @@ impl<'r, 'a> Loader<'r, 'a> {
         }
         let record = Seen { kind, at, index: self.file.records, offset, length: data.len() as u64 };
         if let Some((odd, usual)) = self.kinds.watch(record, self.last_end) {
-            self.reader.warn(Code::LoneType, odd.at..odd.at + 2, &|| {
-                let [mark, odd, usual] = [self.syntax.mark, odd.kind, usual].map(char::from);
-                format!("This is one {mark}{odd} record among {mark}{usual} records. No checksum covers the type digit, so check it.")
-            });
+            self.reader.warn(Code::LoneType, odd.at..odd.at + 2, &|| odd.describe(self.syntax.mark, usual));
         }
         let (span, base) = (origin..origin + 2 * data.len(), self.file.base * self.unit);
         if self.file.base_is_lost {

@@ -13,7 +13,7 @@ mod explain;
 mod extent;
 mod fast_path;
 mod load;
-mod lone;
+
 mod position;
 mod read;
 mod recover;

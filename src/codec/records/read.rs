@@ -7,6 +7,7 @@ use super::position::Position;
 use super::recover::recover;
 use super::scan::{Foreign, Item, Scanner};
 use super::syntax::Syntax;
+use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
 use crate::base::progress;
@@ -51,6 +52,10 @@ impl Records {
         let (text, wanted) = (reader.text, reader.wanted);
         let mut loader = Loader::new(self.syntax, reader);
         loader.reader.meta.word_bits = (loader.unit > 1).then_some(8 * loader.unit as u32);
+        // The loader reverses the bytes of a format whose records always count words.
+        loader.reader.meta.word_order =
+            Some(if self.syntax.word > 1 { ByteOrder::Little } else { ByteOrder::Big })
+                .filter(|_| loader.unit > 1);
         if let Some(dialect) = self.dialect.as_ref().filter(|_| !wanted.fragment) {
             (loader.read_part, loader.owner) =
                 (dialect.choose(self.syntax, foreign, loader.reader), Owner::Nobody);

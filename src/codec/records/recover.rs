@@ -81,6 +81,7 @@ fn pass_over(loader: &mut Loader, record: &Record, damage: &Damage) {
         Meaning::Header
         | Meaning::Padding
         | Meaning::Attachment
+        | Meaning::Signature
         | Meaning::Start(_)
         | Meaning::FarStart(_)
         | Meaning::Symbols(_)

@@ -176,6 +176,8 @@ pub enum Meaning {
     Padding,
     /// Its data is not for memory.
     Attachment,
+    /// Its data is part of a signature of the file, and is not for memory.
+    Signature,
     /// Its checksum holds, but the format has no such record.
     Invalid(Field, Code, String),
 }

@@ -21,9 +21,10 @@ pub fn reads_little_endian(reader: &mut Reader, word: usize) -> bool {
         let message = "The file does not state its byte order. Each word is read as big-endian.";
         reader.log.push(
             Diagnostic::note(Code::Assumed, message)
-                .or("Read as little-endian", INPUT_BYTE_ORDER.set_to(Some(ByteOrder::Little))),
+                .with_remedy("Read as little-endian", INPUT_BYTE_ORDER.set_to(Some(ByteOrder::Little))),
         );
     }
+    reader.meta.word_order = Some(order.unwrap_or(ByteOrder::Big)).filter(|_| word > 1);
     order == Some(ByteOrder::Little)
 }
 
@@ -52,36 +53,52 @@ pub struct WordForm {
 }
 
 impl WordForm {
+    /// Unless the user chooses a byte order, words of the input's size keep their values.
+    fn new(job: &Job, bits: u32, output: &mut Output) -> Self {
+        let bytes = bits.div_ceil(8) as usize;
+        let order = job.options.get(&BYTE_ORDER).or(job.input_word_order(bytes)).unwrap_or(ByteOrder::Big);
+        if let Some(warning) = job.check_word_order(bytes, order) {
+            output.say(warning.with_remedy("Keep their values", BYTE_ORDER.set_to(None)));
+        }
+        Self { bits, bytes, is_little_endian: order == ByteOrder::Little }
+    }
+
     /// Refuses data that such words cannot hold, and warns of defaults that do not suit the input.
     pub fn of(job: &Job, output: &mut Output) -> Result<Self, Diagnostic> {
         let bits = job.options.get(&WORD_BITS);
-        let is_little_endian = job.options.get(&BYTE_ORDER) == ByteOrder::Little;
-        let form = Self { bits, bytes: bits.div_ceil(8) as usize, is_little_endian };
+        let form = Self::new(job, bits, output);
         let word = form.bytes as u64;
         job.check_reach(&format!("In whole words of {bits} bits, memory"), ADDRESS_END / word * word)?;
         form.check_fit(job)?;
 
         form.warn_of_order(job, output);
         let meta = &job.image.meta;
-        if let Some(source) =
-            meta.word_bits.filter(|&source| source != bits && !job.options.is_given(&WORD_BITS))
+        // Grouping bytes into words, or splitting words into bytes, is what a user who sets the width expects.
+        let regroups_words = meta.words().is_some_and(|(size, _)| size != form.bytes && form.bytes > 1);
+        if let Some(source) = meta
+            .word_bits
+            .filter(|&source| source != bits && (regroups_words || !job.options.is_given(&WORD_BITS)))
         {
             let source_bits = count(source.into(), "bit");
             let message = format!("The input has words of {source_bits}, but the output's have {bits}.");
             let warning = Diagnostic::warning(Code::NotCarried, message);
-            output.say(warning.or(&format!("Write words of {source_bits}"), WORD_BITS.set_to(source)));
+            output
+                .say(warning.with_remedy(&format!("Write words of {source_bits}"), WORD_BITS.set_to(source)));
         }
         Ok(form)
     }
 
     /// For a format whose words always have so many `bytes`, and whose readers differ on their order.
     pub fn fixed(job: &Job, bytes: usize, output: &mut Output) -> Self {
-        let is_little_endian = job.options.get(&BYTE_ORDER) == ByteOrder::Little;
-        let form = Self { bits: 8 * bytes as u32, bytes, is_little_endian };
-        if !form.warn_of_order(job, output) && !job.options.is_given(&BYTE_ORDER) {
+        let form = Self::new(job, 8 * bytes as u32, output);
+        job.check_word_size(bytes, output);
+        let is_order_known = job.options.is_given(&BYTE_ORDER) || job.input_word_order(bytes).is_some();
+        if !form.warn_of_order(job, output) && !is_order_known {
             let message = "The format does not fix the byte order. The first byte of each word is written as its high byte.";
             let note = Diagnostic::note(Code::Assumed, message);
-            output.say(note.or("Make the words little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
+            output.say(
+                note.with_remedy("Make the words little-endian", BYTE_ORDER.set_to(Some(ByteOrder::Little))),
+            );
         }
         form
     }
@@ -95,7 +112,9 @@ impl WordForm {
             let message = "The program is little-endian, but its bytes are made into big-endian words. \
                 Its processor would find the bytes of each word reversed.";
             let warning = Diagnostic::warning(Code::Doubtful, message);
-            output.say(warning.or("Make them little-endian", BYTE_ORDER.set_to(ByteOrder::Little)));
+            output.say(
+                warning.with_remedy("Make them little-endian", BYTE_ORDER.set_to(Some(ByteOrder::Little))),
+            );
         }
         is_reversed
     }
@@ -120,15 +139,17 @@ impl WordForm {
                 "The input is read as words of {source} bits. If they have {}, set the input's bits per word too.",
                 self.bits
             )),
-            None => refusal.or(&format!("Write words of {whole} bits"), WORD_BITS.set_to(whole)),
+            None => refusal.with_remedy(&format!("Write words of {whole} bits"), WORD_BITS.set_to(whole)),
         })
     }
 
     /// The depth of a memory that begins with `range`, unless the user's is too small for that.
-    pub fn depth(&self, job: &Job, range: &Addresses) -> Result<u64, Diagnostic> {
+    pub fn depth(&self, job: &Job, range: &Addresses, output: &mut Output) -> Result<u64, Diagnostic> {
         let (word, needed) = (self.bytes as u64, (range.end - range.start).div_ceil(self.bytes as u64));
         let depth = job.options.get(&DEPTH).map_or(needed, u64::from);
         if depth >= needed {
+            output.remarks.carries_depth = true;
+            self.warn_about_smaller_depth(job, depth, output);
             return Ok(depth);
         }
         job.check_reach(&format!("A depth of {}", grouped(depth)), range.start + depth * word)?;
@@ -136,6 +157,24 @@ impl WordForm {
             "The range has {}, which is more than the depth.",
             count(needed, "word")
         )))
+    }
+
+    fn warn_about_smaller_depth(&self, job: &Job, depth: u64, output: &mut Output) {
+        let Some(input_size) = job.declared_size().filter(|_| !job.options.is_given(&DEPTH)) else { return };
+        let input_depth = input_size.div_ceil(self.bytes as u64);
+        if depth >= input_depth {
+            return;
+        }
+        let message = format!(
+            "The depth shrinks from the input's {} to the {} that the data needs.",
+            count(input_depth, "word"),
+            grouped(depth)
+        );
+        let warning = Diagnostic::warning(Code::NotCarried, message);
+        output.say(match u32::try_from(input_depth) {
+            Ok(input_depth) => warning.with_remedy("Keep the input's depth", DEPTH.set_to(Some(input_depth))),
+            Err(_) => warning,
+        });
     }
 
     /// Tells of the words of a memory of `depth` that lie in none of the `ranges`.

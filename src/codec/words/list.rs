@@ -197,6 +197,6 @@ fn tell_of_assumed(reader: &mut Reader, bits: u32, severity: Severity) {
     );
     let wider = USUAL_WIDTHS.into_iter().filter(|&usual| usual > bits);
     reader.log.push(wider.fold(Diagnostic::new(severity, Code::Assumed, message), |said, usual| {
-        said.or(&format!("Read {usual} bits"), INPUT_WORD_BITS.set_to(Some(usual)))
+        said.with_remedy(&format!("Read {usual} bits"), INPUT_WORD_BITS.set_to(Some(usual)))
     }));
 }

@@ -14,6 +14,7 @@ mod lexer;
 mod list;
 mod look;
 mod number;
+mod python;
 mod survey;
 mod width;
 
@@ -28,5 +29,6 @@ pub use lexer::{Lexer, Lexicon};
 pub use list::{Padding, WordList};
 pub use look::{Look, data_tokens, look, look_at_any_width};
 pub use number::{Number, spell, without_0x};
+pub use python::is_python;
 pub use survey::Survey;
 pub use width::{Width, Widths, parse_width};

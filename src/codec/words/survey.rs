@@ -23,6 +23,10 @@ pub struct Survey {
     pub has_stray_number: bool,
     /// The characters that are data.
     pub characters: usize,
+    /// The characters of all lines, comments aside.
+    all_characters: usize,
+    /// The data lines that also have words which are not comments.
+    lines_with_words: usize,
 }
 
 impl Survey {
@@ -41,6 +45,7 @@ impl Survey {
             looks.clear();
             looks.extend(lexer.words().map(look));
             survey.lines += usize::from(!tokens.is_empty());
+            survey.all_characters += tokens.iter().map(|token| token.len()).sum::<usize>();
             let data = data_tokens(&looks, false);
             let sound =
                 looks[data.clone()].iter().filter(|look| matches!(look, Look::Data | Look::Command)).count();
@@ -48,6 +53,8 @@ impl Survey {
             let opens_with_command = is_labelled && looks[data.clone()].first() == Some(&Look::Command);
             if Share::of(sound, looks.len()) >= Share::Most || opens_with_command {
                 survey.data_lines += 1;
+                survey.lines_with_words +=
+                    usize::from(looks[data.start..].contains(&Look::Prose) || !is_labelled);
                 survey.block_lines = survey.lines - *lines_before.get_or_insert(survey.lines - 1);
                 survey.characters += tokens[data.clone()].iter().map(|token| token.len()).sum::<usize>();
                 survey.has_statement |=
@@ -67,6 +74,16 @@ impl Survey {
     pub fn is_one_block(&self) -> bool {
         let is_enough = self.data_lines > 1 || (self.has_statement && self.lines <= SHORT_TEXT);
         self.is_mostly_data() || (is_enough && self.data_lines * 2 >= self.block_lines)
+    }
+
+    /// Whether most data lines also have names, as the lines of a linker's map do.
+    pub fn is_table_of_names(&self) -> bool {
+        self.data_lines > 1 && Share::of(self.lines_with_words, self.data_lines) >= Share::Most
+    }
+
+    /// Whether the data is only a small part of a long text.
+    pub fn is_mostly_other_text(&self) -> bool {
+        self.lines > SHORT_TEXT && Share::of(self.characters, self.all_characters) == Share::Little
     }
 
     /// Whether three quarters of all lines are data.

@@ -3,6 +3,7 @@
 use crate::base::address::{ADDRESS_END, Addresses};
 use crate::base::byte_order::ByteOrder;
 use crate::base::limits::UNASKED_PADDING;
+use crate::base::sort::sort_by_number;
 use crate::checksum::{Coverage, OwnPlace};
 use crate::image::{ERASED, Image};
 
@@ -120,7 +121,7 @@ fn ends(image: &Image, start: u64, own: Option<&Addresses>, given: Option<&Addre
         }
     }
     ends.retain(|&end| start < end && end <= ADDRESS_END);
-    ends.sort_unstable();
+    sort_by_number(&mut ends, |&end| end);
     ends.dedup();
     ends
 }

@@ -2,7 +2,7 @@
 
 use crate::base::formula::Formula;
 use crate::base::notation::Notation;
-use crate::base::options::Values;
+use crate::base::options::{OptionScope, Values};
 use crate::recipe::Initial;
 
 messages! {
@@ -67,8 +67,7 @@ messages! {
         pub default: Option<String>,
         /// What it means to leave it empty, where the default does not say.
         pub unset: String,
-        /// Whether a value suits other files too, and so may be remembered.
-        pub is_lasting: bool,
+        pub scope: OptionScope,
         pub is_prominent: bool,
     }
 

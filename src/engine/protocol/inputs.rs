@@ -63,7 +63,8 @@ messages! {
     /// Several files to be written in one format.
     pub struct Batch {
         pub files: Vec<BatchFile>,
-        pub target: Target,
+/// The id of the format.
+pub to: String,
     }
 
     pub struct BatchFile {
@@ -73,6 +74,8 @@ messages! {
         pub stem: String,
         /// In place of the format's own.
         pub extension: Option<String>,
+/// Its writing options.
+pub options: Values,
         /// Its work, or why the page already knows that there is none.
         pub work: Result<Work, String>,
     }

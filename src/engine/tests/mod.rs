@@ -221,15 +221,20 @@ fn the_plan_repeats_the_warnings_of_the_file_and_the_steps() {
 fn a_batch_is_planned_with_distinct_names_and_the_reasons_for_leaving_files_out() {
     let (mut engine, good) = opened(format!("{GOOD}\n:00000001FF\n").as_bytes());
     let bad = open(&mut engine, 2, "b.hex", b":02010000ABCD84\n:02010200ABCD83\n:00000001FF\n");
-    let file = |stem: &str, work| BatchFile { label: stem.into(), stem: stem.into(), extension: None, work };
+    let file = |stem: &str, work| BatchFile {
+        label: stem.into(),
+        stem: stem.into(),
+        extension: None,
+        options: Values::default(),
+        work,
+    };
     let files = vec![
         file("a", Ok(work(&good))),
         file("A", Ok(work(&good))),
         file("b", Ok(work(&bad))),
         file("c", Err("Load address is not valid.".into())),
     ];
-    let target = Target { to: "srec".into(), options: Values::default() };
-    let entries = ask(&mut engine, PlanBatch(Batch { files, target }));
+    let entries = ask(&mut engine, PlanBatch(Batch { files, to: "srec".into() }));
     let fates: Vec<_> = entries
         .iter()
         .map(|entry| entry.file.as_ref().map(|file| &*file.name).map_err(|why| &**why))

@@ -1,16 +1,10 @@
 //! Values that count up, and keep the style of the first.
 
-use super::table::stem;
+use crate::base::formula::mac;
 use crate::base::number::{hex, parse_digits};
 
-/// A MAC address and an EUI-64 have this many bytes.
-const IDENTIFIER_BYTES: [usize; 2] = [6, 8];
-const IDENTIFIER_NAMES: [&str; 5] = ["mac", "eui", "eui48", "eui64", "deveui"];
-
-/// Whether a variable's name, such as `wifi_mac`, says that it is a MAC address or an EUI.
-pub fn is_network_address(variable: &str) -> bool {
-    variable.split('_').any(|word| IDENTIFIER_NAMES.contains(&stem(word).as_str()))
-}
+/// Longer than any serial number or key.
+const LONGEST_VALUE: usize = 256;
 
 pub struct Counter {
     /// The first value, in which the digits are replaced.
@@ -34,11 +28,12 @@ impl Counter {
     /// Reads `1042`, `SN-000123`, `0x00FF` or `00:1A:2B:00:00:01`.
     /// Only the variable's name can tell whether `AB2024000009` is in hex.
     pub fn parse(variable: &str, first: &str) -> Result<Self, String> {
+        if first.len() > LONGEST_VALUE {
+            return Err(format!("A counter has at most {LONGEST_VALUE} characters."));
+        }
         let in_hex = |digits: &str| parse_digits(digits.as_bytes(), 16);
-        let groups: Vec<&str> = first.split([':', '-']).collect();
-        let is_in_pairs =
-            IDENTIFIER_BYTES.contains(&groups.len()) && groups.iter().all(|pair| pair.len() == 2);
-        let identifier = in_hex(&groups.concat()).filter(|_| is_in_pairs || is_network_address(variable));
+        let part_of_address = || in_hex(&mac::digits(first).filter(|_| mac::is_in_name(variable))?);
+        let identifier = mac::parse(variable, first).or_else(part_of_address);
         let prefixed = first.strip_prefix("0x").or(first.strip_prefix("0X")).and_then(in_hex);
         let (digits_from, number, style) = match (identifier, prefixed) {
             (Some(number), _) => (0, Some(number), Style::Identifier),

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::counter::{Counter, is_network_address};
+use super::counter::Counter;
 use super::table::{self, Row};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::{Template, variable_number};
+use crate::base::formula::{Template, mac, variable_number};
 use crate::base::notation::folded;
 use crate::base::number::{count, first_few, grouped};
 use crate::base::options::Values;
@@ -17,7 +17,9 @@ pub const LIST_NAME: &str = "hexdrop-units.csv";
 pub const MOST_UNITS: u64 = 100_000;
 /// The words in the name of a variable that tells units apart.
 const IDENTITIES: [&str; 3] = ["serial", "uuid", "uid"];
-/// A file system takes 255 bytes for a name.
+/// In bytes, on all common file systems.
+const LONGEST_NAME: usize = 255;
+/// In characters. It leaves room for several values in a name.
 const LONGEST_VALUE_IN_NAME: usize = 64;
 const MOST_NAMED_REPEATS: usize = 5;
 
@@ -108,8 +110,9 @@ fn from_table(
     if columns.is_empty() {
         return Err(Diagnostic::usage("No variable is left to take from the table.".to_owned()));
     }
-    let table::Table { mut rows, unused } =
+    let table::Table { mut rows, unused, doubt } =
         table::read(table, &columns, MOST_UNITS as usize).map_err(refuse)?;
+    remarks.extend(doubt.map(|doubt| Diagnostic::warning(Code::LeftOut, doubt)));
     let asked = roster.count.unwrap_or(rows.len() as u64).max(1);
     if asked > rows.len() as u64 {
         let (rows, units) = (count(rows.len() as u64, "row"), count(asked, "unit"));
@@ -147,8 +150,18 @@ pub fn is_identity(variable: &str) -> bool {
     let names_one =
         |word: &str| [folded(word), table::stem(word)].iter().any(|word| IDENTITIES.contains(&word.as_str()));
     matches!(folded(variable).as_str(), "id" | "key")
-        || is_network_address(variable)
+        || mac::is_in_name(variable)
         || variable.split('_').any(names_one)
+}
+
+/// The forms in which a value is compared with others. 42 and 0042 are one number, and 00:1A:2B and 001a2b the same bytes.
+fn canonical_forms(variable: &str, value: &str) -> Vec<String> {
+    /// Shorter values with dots or dashes, such as 1.10 and 11.0, are not bytes.
+    const FEWEST_DIGITS: usize = 6;
+    let digits = mac::digits(value).filter(|digits| digits.len() >= FEWEST_DIGITS);
+    let text = digits.as_deref().unwrap_or(value).to_uppercase();
+    let number = variable_number(variable, value).ok().map(|number| format!("={number}"));
+    number.into_iter().chain([text]).collect()
 }
 
 /// A warning if units share a value that should be theirs alone. A revision or a region is meant to repeat.
@@ -156,11 +169,11 @@ fn repeats(units: &[Unit], variable: &str) -> Option<Diagnostic> {
     let (mut first_with, mut repeats) = (BTreeMap::new(), Vec::new());
     for unit in units {
         let value = unit.values.get(variable).unwrap_or_default();
-        // 42 and 0042 are one number.
-        let meaning =
-            variable_number(variable, value).map_or(value.to_uppercase(), |number| number.to_string());
-        let first: &str = first_with.entry(meaning).or_insert(unit.label.as_str());
-        if first != unit.label {
+        let spellings = canonical_forms(variable, value);
+        let earlier = spellings.iter().find_map(|spelling| first_with.get(spelling).copied());
+        let first: &str = earlier.unwrap_or(&unit.label);
+        first_with.extend(spellings.into_iter().map(|spelling| (spelling, first)));
+        if earlier.is_some() {
             repeats.push(format!("{} ({first} and {})", excerpt(value.as_bytes()), unit.label));
         }
     }
@@ -209,6 +222,15 @@ fn give_names(
         if name != wanted {
             let message = format!("{}: the name {wanted} is taken, so its file is {name}.", unit.label);
             warning.get_or_insert(Diagnostic::warning(Code::Repeated, message));
+        }
+        if let Some(long) = name.split(['/', '\\']).find(|part| part.len() > LONGEST_NAME) {
+            let message = format!(
+                "{}: the name “{}…” has {} bytes, and file systems allow {LONGEST_NAME}.",
+                unit.label,
+                excerpt(long.as_bytes()),
+                long.len()
+            );
+            return Err(Diagnostic::usage(message));
         }
         uses.insert(name.to_lowercase(), 1);
         unit.name = name;

@@ -2,11 +2,11 @@
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 
+use crate::base::decode::{check_no_nul, decode};
 use crate::base::notation::folded;
 use crate::base::number::{count, first_few};
 use crate::base::options::Values;
 use crate::base::printable::excerpt;
-use crate::text::Encoding;
 
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 /// Titles and remarks may fill the rows before the headings, up to this many.
@@ -20,6 +20,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// The headings of the columns that no variable takes.
     pub unused: Vec<String>,
+    /// A warning about a row above the headings that may be a unit.
+    pub doubt: Option<String>,
 }
 
 pub struct Row {
@@ -41,10 +43,9 @@ pub fn read(bytes: &[u8], wanted: &[String], most_rows: usize) -> Result<Table, 
     if WORKBOOKS.iter().any(|start| bytes.starts_with(start)) {
         return Err("This is a workbook. Save its sheet as CSV, and use that.".to_owned());
     }
-    let decoded = Encoding::candidates(&[bytes])[0].decode(bytes);
-    let text = String::from_utf8_lossy(&decoded).replace("\r\n", "\n").replace('\r', "\n");
+    let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_start_matches('\u{FEFF}');
-    let headings = find_headings(text, wanted)?;
+    let headings = find_headings(text, wanted).map_err(|why| check_no_nul(text).err().unwrap_or(why))?;
 
     let mut rows = Vec::new();
     for (number, cells) in records(text, headings.delimiter).filter(|(number, _)| *number > headings.row) {
@@ -63,7 +64,43 @@ pub fn read(bytes: &[u8], wanted: &[String], most_rows: usize) -> Result<Table, 
     };
     let unused =
         headings.cells.iter().enumerate().filter(is_unused).map(|(_, heading)| quoted(heading)).collect();
-    Ok(Table { rows, unused })
+    let doubt = check_rows_above(text, &headings)?;
+    Ok(Table { rows, unused, doubt })
+}
+
+/// Refuses a row above the headings that is like a unit's row in most cells, as after sorting a sheet together with
+/// its headings. If it is like one only in the variables' columns, it may be a title, and a warning is returned.
+fn check_rows_above(text: &str, headings: &Headings) -> Result<Option<String>, String> {
+    let rows = || records(text, headings.delimiter);
+    let Some((_, unit)) = rows().find(|(number, _)| *number > headings.row) else { return Ok(None) };
+    let mut doubt = None;
+    for (number, cells) in rows().take_while(|(number, _)| *number < headings.row) {
+        let is_alike = |column: usize| {
+            cells.get(column).zip(unit.get(column)).is_some_and(|(cell, value)| has_same_form(cell, value))
+        };
+        if !headings.columns.iter().all(|&(_, column)| is_alike(column)) {
+            continue;
+        }
+        let problem = format!(
+            "Row {number} of the table looks like a unit's values, but is above the headings in row {}.",
+            headings.row
+        );
+        let filled = unit.iter().filter(|cell| !cell.is_empty()).count();
+        if (0..unit.len()).filter(|&column| is_alike(column)).count() * 2 > filled {
+            return Err(format!("{problem} Move the headings to the top, or delete that row."));
+        }
+        doubt.get_or_insert(format!("{problem} It is left out."));
+    }
+    Ok(doubt)
+}
+
+/// Whether two cells differ only in their digits, as `SN-0099` and `SN-0100` do.
+fn has_same_form(one: &str, other: &str) -> bool {
+    let form = |cell: &str| cell.replace(|c: char| c.is_ascii_hexdigit(), "");
+    let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+    !one.is_empty()
+        && form(one) == form(other)
+        && (one.len() == other.len() || has_digit(one) && has_digit(other))
 }
 
 fn quoted(cell: &str) -> String {

@@ -1,6 +1,7 @@
 //! The memory map: ranges drawn to scale where they are close, with the wide gaps cut out.
 
 use crate::base::address::Addresses;
+use crate::base::sort::sort_by_number;
 use crate::engine::protocol::{Cluster, Content};
 use crate::image::Image;
 
@@ -30,7 +31,7 @@ fn clusters(images: &[&Image]) -> Vec<Addresses> {
         gaps().find_map(|gap| joined(&mut image.segments().map(|segment| segment.range()), gap))
     };
     let mut ranges: Vec<Addresses> = images.iter().filter_map(of).flatten().collect();
-    ranges.sort_by_key(|range| range.start);
+    sort_by_number(&mut ranges, |range| range.start);
     gaps().find_map(|gap| joined(&mut ranges.iter().cloned(), gap)).unwrap_or_default()
 }
 

@@ -8,7 +8,7 @@ use crate::codec::Placement;
 use crate::codec::options::LOAD_ADDRESS;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{Cluster, InputOverview, LineUp, Overview, Source, Stage, StampPlace};
-use crate::findings::Survey;
+use crate::findings::{Kind, Survey};
 use crate::image::Image;
 use crate::pipeline::Held;
 use crate::recipe::{Line, SWAP};
@@ -28,7 +28,13 @@ pub fn overview(outcome: &Outcome) -> Overview {
     let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
     // A step that fails leaves the data as it was before it, which is sound.
     let is_in_doubt = !is_given_sound_data(outcome, Stage::Merge);
-    let Survey { findings, likely_load_address } = Survey::of(image, placement(outcome), is_in_doubt);
+    let Survey { mut findings, likely_load_address } = Survey::of(image, placement(outcome), is_in_doubt);
+    // In a merge, the step would swap the other files too. The file's own tab offers it.
+    for finding in
+        findings.iter_mut().filter(|finding| finding.kind == Kind::ByteSwapped && shaped.lanes.len() > 1)
+    {
+        finding.offer = None;
+    }
     let load_at = likely_load_address.filter(|likely| likely.get() != image.extent().start).map(|address| {
         LineUp { file: outcome.work.inputs[0].source.id, option: LOAD_ADDRESS.spec.name.to_owned(), address }
     });

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use crate::base::address::{ADDRESS_END, Addresses};
 use crate::base::number::hex;
+use crate::base::sort::sort_by_number;
 use crate::engine::demangle::demangled;
 use crate::engine::outcome::Outcome;
 use crate::engine::protocol::{Listed, SymbolOrder, SymbolRow, SymbolRows};
@@ -82,7 +83,7 @@ fn choose(image: &Image, names: &[String], asked: &SymbolRows) -> Vec<usize> {
     let passes = |&index: &usize| filter.is_empty() || has(&names[index]) || has(&symbols[index].name);
     let mut chosen: Vec<usize> = (0..symbols.len()).filter(passes).collect();
     match asked.order {
-        SymbolOrder::Address => chosen.sort_by_key(|&index| symbols[index].value),
+        SymbolOrder::Address => sort_by_number(&mut chosen, |&index| symbols[index].value.get()),
         SymbolOrder::Size => {
             chosen.sort_by_key(|&index| (Reverse(symbols[index].size), symbols[index].value))
         }

@@ -52,7 +52,9 @@ impl Addressing {
             let severity = if is_doubtful { Severity::Warning } else { Severity::Note };
             let message = format!("By your choice, the addresses {meaning}. The processor's are different.");
             let remark = Diagnostic::new(severity, Code::Assumed, message);
-            reader.log.push(remark.or("Use the processor's", INPUT_ADDRESSES.set_to(AddressMeaning::Auto)));
+            reader.log.push(
+                remark.with_remedy("Use the processor's", INPUT_ADDRESSES.set_to(AddressMeaning::Auto)),
+            );
         }
         chosen
     }

@@ -44,7 +44,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         return write_zip(job, output);
     }
     let range = job.dense_range(1, output).map_err(|refusal| match refusal.is(Code::Padding) {
-        true => refusal.or("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
+        true => refusal.with_remedy("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
         false => refusal,
     })?;
     job.image.dense(&range, job.fill(), &mut |bytes| output.bytes(bytes));

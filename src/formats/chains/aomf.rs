@@ -63,8 +63,10 @@ fn link(file: &[u8], at: usize) -> Link<'_> {
         FIXUP | KEIL_FIXUP => Says::Doubt("This fix-up is not applied. The module may not have been linked."),
         // Scopes, debug items, and definitions of segments and symbols.
         0x01 | 0x0E | 0x10 | 0x12 | 0x16 | 0x18 => Says::Aside,
-        // Keil's forms of those, and its records for the debugger.
-        0x0F | 0x11 | 0x17 | 0x19 | 0x22..=0x24 | 0x61..=0x64 | DEPENDENCIES => Says::Aside,
+        // Keil's forms of those.
+        0x0F | 0x11 | 0x13 | 0x17 | 0x19 => Says::Aside,
+        // Keil's debug records: types, symbols, source files, browser data and register masks.
+        0x20 | 0x22..=0x24 | 0x60..=0x64 | DEPENDENCIES | 0x72 => Says::Aside,
         _ => Says::Doubt("An absolute module has no record of this type, so it is not loaded."),
     };
     // The length counts neither the type nor itself, but the checksum.

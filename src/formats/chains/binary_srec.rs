@@ -29,11 +29,14 @@ pub static STEWIE: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(250, "128")], write_stewie)),
 };
 
-static IDT_CHAIN: Chain =
-    Chain::new(link, |bytes| matches!(bytes, [b'S', b'0'..=b'9', ..]), "end record (S7, S8 or S9)");
+static IDT_CHAIN: Chain = Chain {
+    has_type_digit: true,
+    ..Chain::new(link, |bytes| matches!(bytes, [b'S', b'0'..=b'9', ..]), "end record (S7, S8 or S9)")
+};
 static STEWIE_CHAIN: Chain = Chain {
     signatures: &[b"S003S"],
     needs_signature: true,
+    has_type_digit: true,
     ..Chain::new(stewie_link, |bytes| matches!(bytes, [b'S', b'0'..=b'3' | b'8', ..]), "S8 at the end")
 };
 

@@ -71,7 +71,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         let message =
             format!("In {}, address 0 marks the end of the file, but there is data at 0.", job.name);
         let refusal = Diagnostic::error(Code::AddressRange, message).and("Move the data up with an offset.");
-        return Err(refusal.or_step("Leave that byte out", format!("cut {}", range_text(&(0..1)))));
+        return Err(refusal.with_step_remedy("Leave that byte out", format!("cut {}", range_text(&(0..1)))));
     }
     output.remarks.is_binary = true;
     output.bytes(SIGNATURE);

@@ -72,7 +72,7 @@ fn warn_of_short_block(job: &Job, output: &mut Output) {
         span_text(&range)
     );
     let warning = Diagnostic::warning(Code::Alignment, message);
-    output.say(warning.or_step("Fill up with FF", format!("align {BLOCK} 0xFF")));
+    output.say(warning.with_step_remedy("Fill up with FF", format!("align {BLOCK} 0xFF")));
 }
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {

@@ -2,6 +2,7 @@
 
 use super::intel;
 use crate::base::address::ADDRESS_END;
+use crate::base::byte_order::ByteOrder;
 use crate::base::diagnostic::Diagnostic;
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::{BaseKind, Chunks, Meaning, Reach, Record, Records, Shape, Syntax};
@@ -52,6 +53,7 @@ fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
 
 fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::of_words(job, Reach::new(job.name, SYNTAX.address_end, LONGEST), WORD as u64)?;
+    job.check_fixed_words(WORD, ByteOrder::Little, output);
     let mut page = 0;
     chunks.for_each(true, |address, data| {
         if std::mem::replace(&mut page, address >> 16) != page {

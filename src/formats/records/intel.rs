@@ -124,6 +124,8 @@ pub(super) fn meaning(record: &Record) -> Meaning {
         (Some(5), 4) => Meaning::Start(value),
         // MakeCode keeps a project's source in these, also in a file for one micro:bit.
         (Some(0x0E), _) => Meaning::Attachment,
+        // Logitech's updates have these, and fwupd reads them.
+        (Some(0xFD), _) if !record.is_damaged => Meaning::Signature,
         _ if record.is_damaged => record.data(1),
         (Some(kind @ 1..=5), _) => {
             let wanted = [0, 2, 4, 2, 4][kind as usize - 1];
@@ -185,7 +187,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let marks_ranges = job.options.get(&BASES) == Bases::Ranges;
     if marks_ranges && width == Width::Plain {
         let refusal = Diagnostic::usage(format!("{name} has no base records."));
-        return Err(refusal.or("Use wider addresses", WIDTH.set_to(Width::Auto)));
+        return Err(refusal.with_remedy("Use wider addresses", WIDTH.set_to(Width::Auto)));
     }
     let needs_base = marks_ranges
         || matches!(width, Width::Segmented | Width::Linear)

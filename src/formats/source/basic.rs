@@ -42,9 +42,8 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let lines = remarks.len() as u64 + length.div_ceil(job.record_bytes() as u64);
     if number.is_some_and(|first| first + (lines - 1) * LINE_STEP > LAST_LINE) {
         let message = format!("{} numbered in tens would pass line {LAST_LINE}.", count(lines, "line"));
-        return Err(
-            Diagnostic::error(Code::Limit, message).or("Write no line numbers", FIRST_LINE.set_to(None))
-        );
+        return Err(Diagnostic::error(Code::Limit, message)
+            .with_remedy("Write no line numbers", FIRST_LINE.set_to(None)));
     }
     let mut statement = |text: String| {
         output.line(&number.map_or(text.clone(), |number| format!("{number} {text}")));

@@ -15,7 +15,7 @@ use crate::image::{Image, shared, united};
 use crate::recipe::arguments::{Argument, Arguments, Call, Initial};
 use crate::recipe::form::Form;
 use crate::recipe::stamp::Stamp;
-use crate::recipe::step::{Changed, Scene, Step, Trace};
+use crate::recipe::step::{Changed, Scene, Step, StoredValue, Trace};
 
 const ALGORITHMS: Kind = Kind::Name(&Names {
     list: Algorithm::names,
@@ -125,7 +125,7 @@ impl Checksum {
         self.check_gaps(image, &covered, &coverage)?;
         let length = covered.iter().map(|range| coverage.length(image, range)).sum();
         check_size("The checksum's range", length)?;
-        self.check_length(length)?;
+        self.check_length(length, image.extent().end)?;
         if self.own == OwnBytes::Outside && covered.iter().any(|range| !shared(range, &stored).is_empty()) {
             let message = format!(
                 "Say what its own bytes count as, or end the range at {}. \
@@ -161,20 +161,25 @@ impl Checksum {
         }
         let message = format!("{lack} A chip holds something there, so fill the gaps.");
         Err(Diagnostic::error(Code::Gap, message)
-            .or_step("Fill with FF first", format!("fill {} 0xFF", self.ranges)))
+            .with_step_remedy("Fill with FF first", format!("fill {} 0xFF", self.ranges)))
     }
 
-    fn check_length(&self, length: u64) -> Result<(), Diagnostic> {
-        self.algorithm.check_length(length).map_err(|why| {
-            let refusal = Diagnostic::error(Code::Alignment, why);
-            match self.ranges.to_string().ends_with("..end") {
-                true => refusal.or_step(
-                    "Pad with FF first",
-                    format!("fill end..up(end,{}) 0xFF", self.algorithm.size()),
-                ),
-                false => refusal,
-            }
-        })
+    /// `end` is where the data ends.
+    fn check_length(&self, length: u64, end: u64) -> Result<(), Diagnostic> {
+        let Err(why) = self.algorithm.check_length(length) else { return Ok(()) };
+        let refusal = Diagnostic::error(Code::Alignment, why);
+        if !self.ranges.to_string().ends_with("..end") {
+            return Err(refusal);
+        }
+        let size = self.algorithm.size() as u64;
+        let missing = length.next_multiple_of(size) - length;
+        // Rounding the end up suits later builds too, but only helps if the range begins on a word.
+        let padding = if (end + missing).is_multiple_of(size) {
+            format!("end..up(end,{size})")
+        } else {
+            format!("end+{missing}")
+        };
+        Err(refusal.with_step_remedy("Pad with FF first", format!("fill {padding} 0xFF")))
     }
 }
 
@@ -202,7 +207,10 @@ impl Step for Stamping {
         if outside > 0 {
             effect += &format!(", not covering {} of data", count(outside, "byte"));
         }
-        Ok(Changed { image, effect, trace: Trace::Stamped(Stamp { label, value, stored, covered }) })
+        let formulas = self.0.ranges.functions_of_extent(scene);
+        let stored_value = StoredValue { ranges: vec![stored.clone()], variables: Vec::new(), formulas };
+        let trace = Trace::Stamped(Stamp { label, value, stored, covered });
+        Ok(Changed { image, effect, trace, stored: Some(stored_value) })
     }
 }
 
@@ -227,6 +235,6 @@ impl Step for Verifying {
         said.push(Diagnostic::note(Code::Checksum, format!("The checksum at {at} holds: {expected}.")));
         let effect = format!("{label} = {expected}, as stored at {at}");
         let trace = Trace::Verified(Stamp { label, value: expected, stored, covered });
-        Ok(Changed { image: scene.image.clone(), effect, trace })
+        Ok(Changed { trace, ..Changed::new(scene.image.clone(), effect) })
     }
 }

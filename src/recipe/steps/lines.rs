@@ -141,7 +141,7 @@ impl Step for SwapDataLines {
             if let Some(edge) = [range.start, range.end].into_iter().find(|edge| !edge.is_multiple_of(size)) {
                 let message = format!("The word at {} is not whole.", hex_address(edge / size * size));
                 return Err(Diagnostic::error(Code::Alignment, message)
-                    .or_step("Pad it with FF first", format!("align {size} 0xFF")));
+                    .with_step_remedy("Pad it with FF first", format!("align {size} 0xFF")));
             }
             for word in image.data_mut(&range).chunks_exact_mut(size as usize) {
                 if (word[places[0]] & masks[0] == 0) != (word[places[1]] & masks[1] == 0) {

@@ -13,7 +13,9 @@ mod write;
 
 use super::arguments::Arguments;
 use super::form::{Family, Form, Parsed};
-use crate::base::formula::{first_word, variables_in};
+use crate::base::decode::check_decoded;
+use crate::base::formula::{BYTES, Data, Formula, first_word, variables_in};
+use crate::base::options::Kind;
 
 pub use checksum::CHECKSUM;
 pub use words::{SPLIT, SWAP};
@@ -54,6 +56,7 @@ fn split(line: &str) -> Result<(&'static Form, Arguments<'_>), String> {
 
 /// The step that a line stands for, or what is wrong with it.
 pub fn parse_step(line: &str) -> Parsed {
+    check_decoded(line)?;
     let (form, arguments) = split(line)?;
     (form.parse)(&arguments)
 }
@@ -62,6 +65,17 @@ pub fn parse_step(line: &str) -> Parsed {
 pub fn doubts(line: &str) -> Vec<String> {
     let Ok((_, arguments)) = split(line) else { return Vec::new() };
     arguments.iter().flat_map(|(argument, text)| argument.kind.doubts(text)).collect()
+}
+
+/// The variables whose values a line reads as pairs of hex digits.
+pub fn byte_variables(line: &str) -> Vec<String> {
+    let Ok((_, arguments)) = split(line) else { return Vec::new() };
+    let data = arguments.iter().filter_map(|(argument, text)| match (argument.kind, first_word(text)) {
+        (Kind::Formula(Formula::Data), _) => Data::parse(text).ok(),
+        (Kind::Formula(Formula::Filler), (BYTES, pattern)) => Data::parse(pattern).ok(),
+        _ => None,
+    });
+    data.flat_map(|data| data.byte_variables()).collect()
 }
 
 /// The variables that a line names. Braces in a header are only text.

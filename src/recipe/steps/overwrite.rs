@@ -5,6 +5,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::formula::{Bounded, tokens};
 use crate::base::number::{count, hex, spaced_hex};
+use crate::base::printable::is_plain_ascii;
 use crate::image::{Image, Symbol};
 use crate::recipe::step::Scene;
 
@@ -66,6 +67,44 @@ fn named_variable<'a>(image: &'a Image, at: &Bounded, range: &Addresses) -> Opti
     })
 }
 
+/// A warning if writing `range` replaces the 00 that ends a string. Other patches get a warning for any data
+/// that they overwrite, so this is for typed bytes and for patches of a named variable.
+pub fn lost_terminator(
+    scene: &Scene,
+    at: &Bounded,
+    after: &Image,
+    range: &Addresses,
+    is_text: bool,
+) -> Option<Diagnostic> {
+    let before = scene.image;
+    if !scene.is_overtyping && named_variable(before, at, range).is_none() {
+        return None;
+    }
+    // Machine code often has a few bytes that look like letters before a 00.
+    let shortest = if is_text { 2 } else { 4 };
+    let is_letter = |byte: u8| is_plain_ascii(byte) || byte.is_ascii_whitespace();
+    let ends_string = |address: u64| {
+        let text = address.checked_sub(shortest).and_then(|start| before.bytes(&(start..address)));
+        before.byte(address) == Some(0) && text.is_some_and(|text| text.iter().copied().all(is_letter))
+    };
+    let terminator = range.clone().find(|&address| ends_string(address) && after.byte(address) != Some(0))?;
+    // A longer string is fine in an array that has room for it and for a new terminator.
+    let array = before
+        .meta
+        .symbols
+        .iter()
+        .find(|symbol| terminator.checked_sub(symbol.place()).is_some_and(|offset| offset < symbol.size));
+    let rest = array.and_then(|array| after.bytes(&(terminator..array.place() + array.size)));
+    if rest.is_some_and(|rest| rest.contains(&0)) {
+        return None;
+    }
+    let message = format!(
+        "This overwrites the 00 at {} that ends a string, so the string may run into the data after it.",
+        hex_address(terminator)
+    );
+    Some(Diagnostic::warning(Code::Overwrite, message))
+}
+
 /// A warning if an address lies far below the data, and would be an offset within it.
 fn offset_for_address(image: &Image, address: u64) -> Option<Diagnostic> {
     let extent = image.extent();
@@ -101,7 +140,7 @@ pub fn loss(image: &Image, range: &Addresses, cut: Option<String>) -> Option<Dia
         format!("This overwrites {lost} in {span}, which held {}.", quoted(first)),
     );
     Some(match cut {
-        Some(cut) => warning.or_step("That is meant: clear them first", format!("cut {cut}")),
+        Some(cut) => warning.with_step_remedy("That is meant: clear them first", format!("cut {cut}")),
         None => warning,
     })
 }

@@ -34,7 +34,7 @@ impl Step for Offset {
             0 => "No data".to_owned(),
             _ => format!("The data is now in {}", span_text(&moved.extent())),
         };
-        Ok(Changed { image: moved, effect, trace: Trace::Moved(by) })
+        Ok(Changed { trace: Trace::Moved(by), ..Changed::new(moved, effect) })
     }
 }
 
@@ -49,7 +49,7 @@ fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
     let message =
         format!("This would move {bytes} {edge}, and addresses never wrap. The data lies in {extent}.");
     Err(Diagnostic::error(Code::AddressRange, message)
-        .or_step("Remove that data first", format!("crop {}", range_text(&staying))))
+        .with_step_remedy("Remove that data first", format!("crop {}", range_text(&staying))))
 }
 
 fn move_meta(meta: &mut Meta, by: i64, said: &mut Vec<Diagnostic>) {

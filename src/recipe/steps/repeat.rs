@@ -81,6 +81,6 @@ impl Step for Repeat {
             span_text(&target),
             count(length / period, "time")
         );
-        Ok(Changed { image: repeated, effect, trace: Trace::Copied(target) })
+        Ok(Changed { trace: Trace::Copied(target), ..Changed::new(repeated, effect) })
     }
 }

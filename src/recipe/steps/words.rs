@@ -63,6 +63,7 @@ impl Step for Swap {
             said.push(Diagnostic::warning(Code::Alignment, message));
         }
 
+        result.meta.word_order = None;
         if image.meta.is_little_endian {
             result.meta.swapped = Some(size).filter(|&size| image.meta.swapped != Some(size));
         }
@@ -176,7 +177,7 @@ impl Step for Spread {
                 span_text(&extent)
             );
             return Err(Diagnostic::error(Code::AddressRange, message)
-                .or_step("Move down to 0 first", format!("offset -{}", hex_address(extent.start))));
+                .with_step_remedy("Move down to 0 first", format!("offset -{}", hex_address(extent.start))));
         }
 
         check_size("The spread image", image.size() + image.size() / width * BYTES_PER_RUN)?;

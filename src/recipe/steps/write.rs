@@ -2,7 +2,7 @@
 
 use memchr::memmem::Finder;
 
-use super::overwrite::write;
+use super::overwrite::{lost_terminator, write};
 use crate::base::address::hex_address;
 use crate::base::byte_order::ByteOrder;
 use crate::base::code::Code;
@@ -13,7 +13,7 @@ use crate::base::options::Kind;
 use crate::image::united;
 use crate::recipe::arguments::{Argument, Arguments, Initial};
 use crate::recipe::form::{Form, Parsed};
-use crate::recipe::step::{Changed, Patch, Scene, Step, Trace};
+use crate::recipe::step::{Changed, Patch, Scene, Step, StoredValue, Trace};
 
 const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::Selected);
 
@@ -35,9 +35,12 @@ impl Step for Patching {
     fn apply(&self, scene: &Scene, said: &mut Vec<Diagnostic>) -> Result<Changed, Diagnostic> {
         let bytes = self.data.bytes(scene)?;
         let (image, range) = write(scene, &self.at, &bytes, said)?;
+        said.extend(lost_terminator(scene, &self.at, &image, &range, self.data.is_text));
         let patch = Patch { at: range.start, length: bytes.len() as u64, is_text: self.data.is_text };
         let effect = format!("Wrote {} at {}", count(patch.length, "byte"), hex_address(range.start));
-        Ok(Changed { image, effect, trace: Trace::Patched(patch) })
+        let stored =
+            StoredValue { ranges: vec![range], variables: self.data.variables(), formulas: Vec::new() };
+        Ok(Changed { image, effect, trace: Trace::Patched(patch), stored: Some(stored) })
     }
 }
 
@@ -87,10 +90,10 @@ impl Step for Store {
         let value = self.value(scene)?;
         let bytes = &(value as u64).to_be_bytes()[WIDEST_NUMBER - self.size..];
         let (image, range) = write(scene, &self.at, &self.order.arranged(bytes), said)?;
-        Ok(Changed::new(
-            image,
-            format!("Stored {value} (0x{}) at {}", hex_bytes(bytes), hex_address(range.start)),
-        ))
+        let effect = format!("Stored {value} (0x{}) at {}", hex_bytes(bytes), hex_address(range.start));
+        let formulas = Vec::from_iter(self.number.as_function_of_extent(scene));
+        let stored = StoredValue { ranges: vec![range], variables: self.number.variables(), formulas };
+        Ok(Changed { stored: Some(stored), ..Changed::new(image, effect) })
     }
 }
 
@@ -124,13 +127,19 @@ impl Step for Replace {
             return Err(failure(message));
         }
         let (mut image, finder) = (scene.image.clone(), Finder::new(&old));
-        let (mut places, mut first) = (0, None);
+        let variables = self.new.variables();
+        let (mut places, mut first, mut ranges) = (0, None, Vec::new());
         for segment in united(self.ranges.listed(scene)?).iter().flat_map(|range| scene.image.within(range)) {
             let data = image.data_mut(&segment.range());
             for offset in finder.find_iter(segment.bytes) {
                 data[offset..][..new.len()].copy_from_slice(&new);
-                first.get_or_insert(segment.address.get() + offset as u64);
+                let address = segment.address.get() + offset as u64;
+                first.get_or_insert(address);
                 places += 1;
+                // There can be millions of places, and only those of a variable are followed.
+                if !variables.is_empty() {
+                    ranges.push(address..address + new.len() as u64);
+                }
             }
         }
         let Some(first) = first.map(hex_address) else {
@@ -144,6 +153,7 @@ impl Step for Replace {
             1 => format!("Replaced at {first}"),
             _ => format!("Replaced in {}, the first at {first}", count(places, "place")),
         };
-        Ok(Changed::new(image, effect))
+        let stored = StoredValue { ranges, variables, formulas: Vec::new() };
+        Ok(Changed { stored: Some(stored), ..Changed::new(image, effect) })
     }
 }

@@ -1,9 +1,11 @@
 //! Files, text and recipes coming in.
 
+use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
 use js_sys::{Array, Uint8Array};
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
-use web_sys::{Blob, DataTransfer, File, FileList, HtmlElement};
+use web_sys::{Blob, DataTransfer, DragEvent, File, FileList, HtmlElement};
+use yew::Callback;
 
 use super::app::App;
 use super::connection::Failure;
@@ -54,6 +56,19 @@ pub fn open_transfer(app: &App, transfer: &DataTransfer) {
     } else if !text.is_empty() {
         open_pasted(app, &text);
     }
+}
+
+/// Gives a dropped file to `on_file` instead of opening it, for as long as the listener is kept.
+pub fn intercept_drops(app: App, on_file: Callback<File>) -> Option<EventListener> {
+    let options = EventListenerOptions { phase: EventListenerPhase::Capture, passive: false };
+    Some(EventListener::new_with_options(web_sys::window()?.as_ref(), "drop", options, move |event| {
+        let transfer = event.unchecked_ref::<DragEvent>().data_transfer();
+        let Some(file) = transfer.and_then(|transfer| listed(transfer.files()).pop()) else { return };
+        event.prevent_default();
+        event.stop_propagation();
+        app.dispatch(Action::DragEnded);
+        on_file.emit(file);
+    }))
 }
 
 pub fn open_pasted(app: &App, text: &str) {

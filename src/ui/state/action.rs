@@ -73,6 +73,10 @@ pub enum Edit {
     Type(FieldId, String),
     /// A value from a menu or a remedy, as the command takes it. An empty one unsets an option.
     Choose(FieldId, String),
+    /// Reads another file of the archive, or with an empty name the one that is read by default.
+    ChooseMember(String),
+    /// A remedy for one file of a merge, counted from 0.
+    ForInput(usize, diagnostic::Action),
     ChooseFormat(String),
     Repair(Repair),
     AddStep {
@@ -85,6 +89,8 @@ pub enum Edit {
         lines: Vec<String>,
         before: Option<StepId>,
     },
+    /// A step that names addresses as the file has them, and so goes before all others.
+    PrependStep(String),
     MoveStep(StepId, Direction),
     SwitchStep {
         step: StepId,
@@ -101,7 +107,10 @@ pub enum Edit {
 impl Edit {
     /// The way out of a problem with reading or merging.
     pub fn for_input(remedy: diagnostic::Action) -> Self {
-        Self::for_remedy(remedy, FieldId::Input, None)
+        match remedy {
+            diagnostic::Action::Step(line) => Self::PrependStep(line),
+            remedy => Self::for_remedy(remedy, FieldId::Input, None),
+        }
     }
 
     /// The way out of a problem with a step.
@@ -122,6 +131,8 @@ impl Edit {
         match remedy {
             diagnostic::Action::Set { option: name, value } => Self::Choose(field(name), value),
             diagnostic::Action::Step(line) => Self::InsertSteps { lines: vec![line], before },
+            diagnostic::Action::ReadMember(name) => Self::ChooseMember(name),
+            diagnostic::Action::ForInput(input, action) => Self::ForInput(input, *action),
         }
     }
 }
@@ -133,6 +144,8 @@ pub enum Look {
     JumpTo(View, u32),
     /// Selects a range in memory, and brings it into view.
     Select(Option<Addresses>),
+    /// Like [`Self::Select`], for a variable or a string. Typing must not reach the bytes around it.
+    SelectExactly(Addresses),
     /// By a key, which also brings it into view.
     MoveCursor(Cursor),
     /// By the mouse.
@@ -171,4 +184,6 @@ pub struct OpenedPart {
     pub file: FileId,
     /// The value of the option that picks it.
     pub part: String,
+    /// Whether it is a file in an archive.
+    pub is_member: bool,
 }

@@ -134,6 +134,15 @@ impl Editor {
         }));
     }
 
+    /// Selects a range. If it is not made of whole words, narrower words are shown from now on, because a selection
+    /// covers whole words and typing begins at their high byte.
+    pub fn select_exactly(&mut self, range: &Addresses) {
+        while !range.start.is_multiple_of(self.words.size) || !range.end.is_multiple_of(self.words.size) {
+            self.words.size /= 2;
+        }
+        self.select(Some(range));
+    }
+
     /// Moves the cursor and brings it into view.
     pub fn show(&mut self, cursor: Option<Cursor>) {
         self.cursor = cursor;

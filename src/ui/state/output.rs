@@ -8,8 +8,9 @@ use super::name::{self, FileName};
 use super::patches;
 use super::rom_set::RomSet;
 use super::tab::Tab;
-use crate::base::printable::file_name;
-use crate::engine::protocol::{Batch, BatchFile, Export, FormatEntry, Target};
+use crate::base::options::OptionScope;
+use crate::base::printable::{file_name, printable};
+use crate::engine::protocol::{Batch, BatchFile, Export, FieldSpec, FormatEntry, Input, Target};
 use crate::engine::{output_name, stem};
 use crate::recipe::Recipe;
 
@@ -52,15 +53,14 @@ impl Output {
 
     /// The question for the file, unless fields are not valid; then a sentence for each.
     pub fn export(&self) -> Result<Export, Vec<String>> {
-        let faults = [self.state.export_faults(&self.tab), self.option_faults()].concat();
+        let faults = [self.state.export_faults(&self.tab), self.option_faults(&self.options())].concat();
         if !faults.is_empty() {
             return Err(faults);
         }
         Ok(Export { work: self.state.work(&self.tab), target: self.target() })
     }
 
-    fn option_faults(&self) -> Vec<String> {
-        let options = self.options();
+    fn option_faults(&self, options: &Entries) -> Vec<String> {
         let specs = options.invalid().filter_map(|name| self.format().write_option(name));
         specs.map(|spec| format!("{} is not valid.", spec.label)).collect()
     }
@@ -135,22 +135,90 @@ impl Output {
         let (shown, extension) = (stem_of(&self.state, &self.tab), self.tab.setup().name.extension());
         let file = |rom: u64| {
             let (stem, work) = (set.stem_for(rom, &shown), Ok(set.work_for(rom, work.clone())));
-            BatchFile { label: stem.clone(), stem, extension: extension.map(str::to_owned), work }
+            BatchFile {
+                label: stem.clone(),
+                stem,
+                extension: extension.map(str::to_owned),
+                options: target.options.clone(),
+                work,
+            }
         };
-        Some(Batch { files: (0..set.count).map(file).collect(), target })
+        Some(Batch { files: (0..set.count).map(file).collect(), to: target.to })
     }
 
-    /// Every open file with its own steps, unless an option of this output is not valid.
+    /// The tabs whose outputs go in the ZIP of all files. For a merge, its result stands in for its inputs.
+    pub fn batch_tabs(&self) -> Vec<Rc<Tab>> {
+        let others = self.state.files().filter(|file| !self.tab.setup().members.contains(&file.id));
+        others.chain(Some(&self.tab).filter(|tab| tab.is_merge())).cloned().collect()
+    }
+
+    /// The options for a tab in the ZIP of all files. Those that describe one file never come from another tab.
+    pub fn batch_options(&self, tab: &Tab) -> Entries {
+        let (shown, own) = (self.options(), tab.setup().options_for(&self.format().id));
+        let mut options = Entries::default();
+        for FieldSpec { name, scope, .. } in &self.format().write_options {
+            let entry = match scope {
+                OptionScope::File => own.get(name),
+                OptionScope::Download => own.get(name).or(shown.get(name)),
+                OptionScope::Remembered => shown.get(name),
+            };
+            if let Some(entry) = entry {
+                options.set(name, entry.clone());
+            }
+        }
+        options
+    }
+
+    /// The output of each of [`Self::batch_tabs`], unless an option of this output is not valid.
     pub fn file_batch(&self) -> Option<Batch> {
-        let file = |tab: &Rc<Tab>| {
-            let stem = stem_of(&self.state, tab);
-            let mut faults = self.state.export_faults(tab);
-            faults.extend(RomSet::of(tab).and_then(|set| set.check_stem(&stem).err()));
-            let work = if faults.is_empty() { Ok(self.state.work(tab)) } else { Err(faults.join(" ")) };
-            BatchFile { label: tab.label.clone(), stem, extension: None, work }
+        let files = self.batch_tabs().iter().flat_map(|tab| self.batch_files(tab)).collect();
+        self.option_faults(&self.options()).is_empty().then(|| Batch { files, to: self.format().id.clone() })
+    }
+
+    /// One tab's file, or a file for each ROM if the tab splits its image.
+    fn batch_files(&self, tab: &Tab) -> Vec<BatchFile> {
+        let (stem, options, roms) = (stem_of(&self.state, tab), self.batch_options(tab), RomSet::of(tab));
+        let mut faults = [self.state.export_faults(tab), self.option_faults(&options)].concat();
+        faults.extend(roms.as_ref().and_then(|set| set.check_stem(&stem).err()));
+        let work = if faults.is_empty() { Ok(self.state.work(tab)) } else { Err(faults.join(" ")) };
+        let file = |stem, work| BatchFile {
+            label: tab.label.clone(),
+            stem,
+            extension: None,
+            options: options.values(),
+            work,
         };
-        let batch = Batch { files: self.state.files().map(file).collect(), target: self.target() };
-        self.option_faults().is_empty().then_some(batch)
+        match (roms, work) {
+            (Some(set), Ok(work)) => (0..set.count)
+                .map(|rom| file(set.stem_for(rom, &stem), Ok(set.work_for(rom, work.clone()))))
+                .collect(),
+            (_, work) => vec![file(stem, work)],
+        }
+    }
+
+    /// A warning about what affects this output but cannot be saved in a recipe, if there is any such thing.
+    pub fn recipe_warning(&self) -> Option<String> {
+        let work = self.state.work(&self.tab);
+        let mut missing = Vec::new();
+        for Input { source, steps } in &work.inputs {
+            for (name, value) in source.options.iter() {
+                let label = self.state.catalog.input_option(name).map_or(name, |spec| &spec.label);
+                missing.push(format!("“{label}” of {} ({value})", source.name));
+            }
+            if !source.repairs.is_empty() {
+                missing.push(format!("the repairs to {}", source.name));
+            }
+            if steps.iter().any(|step| step.on) {
+                missing.push(format!("the steps for {} before the merge", source.name));
+            }
+        }
+        if work.inputs.len() > 1 {
+            missing.push("the merge".to_owned());
+        }
+        (!missing.is_empty()).then(|| {
+let missing = printable(missing.join(", ").as_bytes());
+format!("A recipe or link does not include {missing}. Whoever uses it must set the same, or will get other bytes.")
+})
     }
 }
 

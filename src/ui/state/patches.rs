@@ -110,6 +110,31 @@ pub fn write(
     setup.steps.splice(place..place, bytes.chunk_by(|byte, next| byte.0 + 1 == next.0).map(step));
 }
 
+/// Puts typed patches back after a recipe has replaced the steps. Each goes to the first place where the bytes lie
+/// as they did when it was typed, and so before the recipe's checksums. If there is no such place, it is switched off.
+pub fn restore(setup: &mut Setup, typed: Vec<Step>, inputs: &[Input]) {
+    let mut earliest = 0;
+    for mut step in typed {
+        let text = step.line().text;
+        let is_in_recipe = setup
+            .steps_in(StepList::Whole)
+            .any(|known| known.is_on && known.typed_on.is_none() && known.line().text == text);
+        if is_in_recipe {
+            continue;
+        }
+        let fits = |&place: &usize| {
+            step.typed_on
+                .as_ref()
+                .is_some_and(|then| then.lines == basis(inputs, &setup.steps[..place]).lines)
+        };
+        let place = (earliest..=setup.steps.len()).find(fits);
+        step.is_on &= place.is_some();
+        let place = place.unwrap_or(earliest);
+        setup.steps.insert(place, step);
+        earliest = place + 1;
+    }
+}
+
 fn basis(inputs: &[Input], earlier: &[Step]) -> Basis {
     let may_move = |step: &&Step| {
         step.list == StepList::Whole && ![StepRole::Writes, StepRole::Stamps].contains(&step.form.role)

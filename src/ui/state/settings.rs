@@ -5,7 +5,7 @@
 
 use super::entry::Entry;
 use super::setup::Setup;
-use crate::base::options::Values;
+use crate::base::options::{OptionScope, Values};
 use crate::engine::protocol::Catalog;
 
 const THEME: &str = "theme";
@@ -42,7 +42,7 @@ impl Settings {
         let to = self.0.get(TO).and_then(|id| catalog.format(id)).filter(|format| format.is_writable);
         let mut setup = Setup { to: to.map(|format| format.id.clone()), ..Setup::default() };
         for format in &catalog.formats {
-            for spec in format.write_options.iter().filter(|spec| spec.is_lasting) {
+            for spec in format.write_options.iter().filter(|spec| spec.scope == OptionScope::Remembered) {
                 let Some(value) = self.0.get(&format!("{}.{}", format.id, spec.name)) else { continue };
                 let entry = Entry::stored(spec, value);
                 if entry.value.is_ok() {
@@ -63,7 +63,7 @@ impl Settings {
         }
         for format in &catalog.formats {
             let [old, new] = [before, after].map(|setup| setup.options_for(&format.id));
-            for spec in format.write_options.iter().filter(|spec| spec.is_lasting) {
+            for spec in format.write_options.iter().filter(|spec| spec.scope == OptionScope::Remembered) {
                 let value = new.value(&spec.name);
                 if value != old.value(&spec.name) {
                     self.0.set(&format!("{}.{}", format.id, spec.name), value.unwrap_or_default());

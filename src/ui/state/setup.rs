@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::entry::{Entries, Entry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
+use crate::base::options::OptionScope;
 use crate::engine::protocol::{Catalog, FieldSpec, MadeRepair, StepRole};
 use crate::recipe::Recipe;
 
@@ -13,6 +14,8 @@ use crate::recipe::Recipe;
 pub struct Setup {
     /// How the file is read, or how the files are merged.
     pub input: Entries,
+    /// The file of an archive that the user has chosen. The option `part` names it, or a part inside it.
+    pub member: Option<String>,
     pub repairs: Vec<MadeRepair>,
     /// The files of a merge, which are joined in the order in which they were opened.
     pub members: BTreeSet<TabId>,
@@ -98,6 +101,10 @@ impl Setup {
                 if *name == catalog.input_format {
                     // Options for one format mean nothing to another.
                     self.input.retain(|name| catalog.read_options.iter().any(|spec| spec.name == name));
+                    self.input.set(&catalog.part, Entry::plain(self.member.as_deref().unwrap_or_default()));
+                }
+                if *name == catalog.part && self.input.value(name).is_some_and(|part| part != text) {
+                    self.forget_file_settings(catalog);
                 }
                 self.input.set(name, entry(catalog.input_option(name)));
             }
@@ -119,6 +126,34 @@ impl Setup {
             }
             FieldId::FileName => self.name = FileName::Typed(text.to_owned()),
         }
+    }
+
+    /// Reads another file of an archive. Nothing that was set for the previous file applies to it.
+    pub fn choose_member(&mut self, name: &str, catalog: &Catalog) {
+        let member = Some(name.to_owned()).filter(|name| !name.is_empty());
+        if member != self.member {
+            self.input = Entries::default();
+            self.forget_file_settings(catalog);
+        }
+        self.member = member;
+        self.input.set(&catalog.part, Entry::plain(name));
+    }
+
+    /// Drops the settings that describe the part which was read so far. Typed bytes are only switched off.
+    fn forget_file_settings(&mut self, catalog: &Catalog) {
+        let is_for_file = |spec: Option<&FieldSpec>| spec.is_some_and(|spec| spec.scope == OptionScope::File);
+        self.input.retain(|name| !is_for_file(catalog.input_option(name)));
+        let is_in_recipe =
+            |name: &str| self.recipe.as_ref().is_some_and(|recipe| recipe.options.get(name).is_some());
+        for (format, options) in &mut self.output {
+            options.retain(|name| {
+                is_in_recipe(name)
+                    || !is_for_file(catalog.format(format).and_then(|format| format.write_option(name)))
+            });
+        }
+        self.output.retain(|_, options| *options != Entries::default());
+        self.name = FileName::Usual;
+        self.steps.iter_mut().filter(|step| step.typed_on.is_some()).for_each(|step| step.is_on = false);
     }
 
     pub fn choose_format(&mut self, to: &str) {

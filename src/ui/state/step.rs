@@ -8,7 +8,7 @@ use super::step_words::{stored_entries, words};
 use crate::base::address::{Addresses, hex_address};
 use crate::base::formula::first_word;
 use crate::base::notation::Notation;
-use crate::base::options::Values;
+use crate::base::options::{OptionScope, Values};
 use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
 use crate::recipe::{Initial, Line};
 
@@ -140,7 +140,7 @@ fn text_form() -> StepEntry {
         control: Control::Written(Notation::Text),
         default: None,
         unset: String::new(),
-        is_lasting: false,
+        scope: OptionScope::File,
         is_prominent: false,
     };
     StepEntry {

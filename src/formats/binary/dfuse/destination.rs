@@ -79,7 +79,8 @@ impl Chooser<'_, '_> {
             let message = format!("The input has data for {noun} {other}, which is written for {chosen}.");
             let mut warning = Diagnostic::warning(Code::Device, message);
             if stated().all(|value| value == other) {
-                warning = warning.or(&format!("Use the input's, {other}"), option.set_to(Some(other)));
+                warning =
+                    warning.with_remedy(&format!("Use the input's, {other}"), option.set_to(Some(other)));
             }
             self.output.say(warning);
         }

@@ -9,6 +9,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::base::printable::printable;
+use crate::base::sort::sort_by_number;
 use crate::codec::frames::Frame;
 use crate::codec::options::{ByteOrder, LOAD_ADDRESS};
 use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
@@ -125,7 +126,7 @@ fn overlap(targets: &[Target]) -> bool {
             });
         }
     }
-    extents.sort_by_key(|extent| extent.start);
+    sort_by_number(&mut extents, |extent| extent.start.into());
     // Any other extent that reaches the next one also overlaps the furthest, so that alone is kept.
     let Some(mut furthest) = extents.first() else { return false };
     for extent in &extents {

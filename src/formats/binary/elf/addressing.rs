@@ -1,13 +1,12 @@
 //! What an ELF file's addresses mean, which depends on the processor.
 
-use super::program::{Area, DSPIC, Program};
+use super::program::{Area, DSPIC, MIPS, Program};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::codec::Reader;
 use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES};
 use crate::formats::binary::addressing::{AS_TI, Addressing, KERNEL_SEGMENTS, doubled};
 
-const MIPS: u16 = 8;
 const C2000: u16 = 141;
 /// PIC10 to PIC18 alike.
 const PIC: u16 = 204;
@@ -25,20 +24,22 @@ fn usual_for(file: &[u8], program: &Program) -> (Addressing, Option<Diagnostic>)
     let is_virtual = |area: &Area| KERNEL_SEGMENTS.contains(&Addressing::Bytes.apply(area.load));
     let (addressing, note) = match program.machine {
         C2000 => (Addressing::Words, doubled("TI's C2000").and(AS_TI)),
-        DSPIC => (Addressing::Words, doubled("A dsPIC or PIC24").and(AS_MICROCHIP)),
+        DSPIC if program.is_16_bit_dspic() => {
+            (Addressing::Words, doubled("A dsPIC or PIC24").and(AS_MICROCHIP))
+        }
         PIC if is_pic18(file, program) => {
             let message = "This looks like a PIC18's program, whose addresses count bytes.";
             let note = Diagnostic::note(Code::Assumed, message);
             (
                 Addressing::Bytes,
-                note.or("No, it is for a PIC16", INPUT_ADDRESSES.set_to(AddressMeaning::Words)),
+                note.with_remedy("No, it is for a PIC16", INPUT_ADDRESSES.set_to(AddressMeaning::Words)),
             )
         }
         PIC => {
             let note = doubled("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
             (
                 Addressing::Words,
-                note.or("No, it is for a PIC18", INPUT_ADDRESSES.set_to(AddressMeaning::Bytes)),
+                note.with_remedy("No, it is for a PIC18", INPUT_ADDRESSES.set_to(AddressMeaning::Bytes)),
             )
         }
         MIPS if program.areas().iter().any(is_virtual) => {
@@ -47,7 +48,7 @@ fn usual_for(file: &[u8], program: &Program) -> (Addressing, Option<Diagnostic>)
             let note = Diagnostic::note(Code::Assumed, message);
             (
                 Addressing::Bytes,
-                note.or("Use physical addresses", INPUT_ADDRESSES.set_to(AddressMeaning::Physical)),
+                note.with_remedy("Use physical addresses", INPUT_ADDRESSES.set_to(AddressMeaning::Physical)),
             )
         }
         _ => return (Addressing::Bytes, None),

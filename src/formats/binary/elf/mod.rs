@@ -2,6 +2,7 @@
 
 mod addressing;
 mod headers;
+mod layout;
 mod machine;
 mod program;
 mod write;
@@ -30,7 +31,10 @@ pub static FORMAT: Format = Format {
     name: "ELF",
     group: Group::Common,
     extensions: &["elf", "axf"],
-    decoder: Some(Decoder::new(Source::Binary { recognise, read }, &[INPUT_ADDRESSES.spec])),
+    decoder: Some(Decoder::new(
+        Source::Binary { recognise, read },
+        &[INPUT_ADDRESSES.spec, layout::SEGMENTS.spec],
+    )),
     encoder: Some(Encoder::new(write::OPTIONS, write::write)),
 };
 
@@ -52,6 +56,7 @@ fn read(reader: &mut Reader) {
 
 /// Takes the symbols and the start address, and gives what holds data.
 fn interpret<'a>(reader: &mut Reader, mut program: Program<'a>) -> Result<Vec<Area<'a>>, Refusal> {
+    layout::note_unloaded_sections(reader, &program);
     let addressing = addressing::choose(reader, &program);
     let is_wide = headers::is_64_bit(reader.text);
     reader.meta.processor = Some(Processor { machine: program.machine, flags: program.flags, is_wide });
@@ -61,14 +66,15 @@ fn interpret<'a>(reader: &mut Reader, mut program: Program<'a>) -> Result<Vec<Ar
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
     let (labels, entry) = (std::mem::take(&mut program.symbols), addressing.apply(program.entry));
-    let areas = placed(program, addressing);
-    reader.meta.symbols = labels.iter().filter_map(|label| symbol(label, &areas, addressing)).collect();
+    layout::assign_load_addresses(&mut program, addressing);
+    reader.meta.symbols =
+        labels.iter().filter_map(|label| symbol(label, &program.sections, addressing)).collect();
     let Some(start) = Address::new(entry) else {
         let message = format!("The entry point, {}, is past 32 bits.", hex_address(entry));
         return Err(Refusal { field: HeaderField::Entry, code: Code::AddressRange, message });
     };
     reader.meta.start = Some(start).filter(|&start| start != Address::ZERO);
-    Ok(areas)
+    Ok(layout::loaded_areas(reader, program))
 }
 
 fn symbol(label: &Label, areas: &[Area], addressing: Addressing) -> Option<Symbol> {
@@ -87,31 +93,6 @@ fn symbol(label: &Label, areas: &[Area], addressing: Addressing) -> Option<Symbo
         size: label.size.min(ADDRESS_END),
         ..Symbol::new(label.name, Address::new(addressing.apply(label.value))?, b"")
     })
-}
-
-/// The areas that hold data, at their load addresses.
-fn placed(mut program: Program<'_>, addressing: Addressing) -> Vec<Area<'_>> {
-    for area in program.sections.iter_mut().chain(&mut program.segments) {
-        (area.load, area.run) = (addressing.apply(area.load), addressing.apply(area.run));
-    }
-    for section in &mut program.sections {
-        let holds = |segment: &&Area| {
-            section.offset >= segment.offset
-                && (section.offset - segment.offset).saturating_add(section.size) <= segment.size
-        };
-        if let Some(segment) = program.segments.iter().find(holds) {
-            section.load = segment.load.saturating_add(section.offset - segment.offset);
-        }
-    }
-    for segment in &mut program.segments {
-        let headers = program.headers_end.saturating_sub(segment.offset).min(segment.size);
-        (segment.offset, segment.size) = (segment.offset + headers, segment.size - headers);
-        (segment.load, segment.run) =
-            (segment.load.saturating_add(headers), segment.run.saturating_add(headers));
-    }
-    let mut areas = if program.has_section_table { program.sections } else { program.segments };
-    areas.retain(|area| area.size > 0);
-    areas
 }
 
 /// Loads all or nothing, since a table that is wrong once cannot be trusted elsewhere.

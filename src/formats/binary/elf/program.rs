@@ -9,6 +9,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::codec::Reader;
 use crate::image::Symbol;
+use std::ops::Range;
 
 /// Bounds on tables whose size only the file vouches for.
 pub const MOST_SEGMENTS: usize = 1024;
@@ -18,9 +19,15 @@ const MOST_SYMBOLS: usize = 250_000;
 /// XC16's flag for the initial values of variables, which the program holds elsewhere in another form.
 const DSPIC_NOT_LOADED: u64 = 1 << 23;
 
+/// XC32's flag for sections that reserve flash but are not programmed.
+const PIC32_NOT_LOADED: u64 = 1 << 21;
 pub const DSPIC: u16 = 118;
+pub const MIPS: u16 = 8;
+/// The bit in `e_flags` that marks a dsPIC33A, a 32-bit core that shares the machine number of the 16-bit ones.
+const DSPIC33A: u32 = 1 << 31;
 
 /// A section, or a segment of a file that has no section table.
+#[derive(Clone)]
 pub struct Area<'a> {
     pub entry: Entry,
     /// In its table.
@@ -33,6 +40,11 @@ pub struct Area<'a> {
 }
 
 impl Area<'_> {
+    /// The offsets of its contents in the file.
+    pub fn file_range(&self) -> Range<u64> {
+        self.offset..self.offset.saturating_add(self.size)
+    }
+
     pub fn contents<'f>(&self, file: &'f [u8]) -> Option<&'f [u8]> {
         file.get(usize::try_from(self.offset).ok()?..)?.get(..usize::try_from(self.size).ok()?)
     }
@@ -53,6 +65,8 @@ pub struct Program<'a> {
     pub entry: u64,
     pub symbols: Vec<Label<'a>>,
     pub sections: Vec<Area<'a>>,
+    /// Sections that have contents in the file, but that the toolchain marks as not loaded.
+    pub unloaded_sections: Vec<Area<'a>>,
     pub segments: Vec<Area<'a>>,
     pub has_section_table: bool,
     /// Where the file's own headers end.
@@ -66,6 +80,11 @@ impl<'a> Program<'a> {
         } else {
             Tables::<elf::FileHeader32<Endianness>>::parse(reader.text).map(|tables| tables.program(reader))
         }
+    }
+
+    /// Whether it is for a dsPIC30, a dsPIC33 other than the dsPIC33A, or a PIC24.
+    pub fn is_16_bit_dspic(&self) -> bool {
+        self.machine == DSPIC && self.flags & DSPIC33A == 0
     }
 
     /// What holds the data.
@@ -134,12 +153,16 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
         reader.meta.is_little_endian = endian == Endianness::Little;
         let segments_follow = header.e_phoff(endian).into() == size_of::<Elf>() as u64;
         let adjoining_table = if segments_follow { size_of_val(self.segments) } else { 0 };
+        let symbols = self.symbols(reader);
+        let (sections, unloaded_sections) =
+            self.allocated_sections().into_iter().partition(|section| !self.is_unloaded(section));
         Program {
             machine: header.e_machine(endian).0,
             flags: header.e_flags(endian).0,
             entry: header.e_entry(endian).into(),
-            symbols: self.symbols(reader),
-            sections: self.loaded_sections(reader),
+            symbols,
+            sections,
+            unloaded_sections,
             segments: self.loaded_segments(reader),
             has_section_table: self.sections.len() > 1,
             headers_end: (size_of::<Elf>() + adjoining_table) as u64,
@@ -186,19 +209,26 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
         symbols.unwrap_or(&[]).iter().take(MOST_SYMBOLS).filter_map(label).collect()
     }
 
-    fn loaded_sections(&self, reader: &mut Reader) -> Vec<Area<'a>> {
+    fn is_unloaded(&self, section: &Area) -> bool {
+        let flag = match self.header.e_machine(self.endian).0 {
+            DSPIC => DSPIC_NOT_LOADED,
+            MIPS => PIC32_NOT_LOADED,
+            _ => return false,
+        };
+        self.sections[section.index].sh_flags(self.endian).0 & flag != 0
+    }
+
+    /// The sections that take up memory and have contents in the file.
+    fn allocated_sections(&self) -> Vec<Area<'a>> {
         let Self { header, endian, .. } = *self;
         let names = header.shstrndx(endian, self.file).map_or(&b""[..], |index| self.contents(index));
-        let (mut areas, mut unloaded) = (Vec::new(), 0);
+        let mut areas = Vec::new();
         for (index, section) in self.sections.iter().enumerate() {
             let (flags, size) = (section.sh_flags(endian), section.sh_size(endian).into());
             if !flags.contains(elf::SHF_ALLOC) || section.sh_type(endian) == elf::SHT_NOBITS || size == 0 {
                 continue;
             }
-            if header.e_machine(endian).0 == DSPIC && flags.0 & DSPIC_NOT_LOADED != 0 {
-                unloaded += 1;
-                continue;
-            }
+
             let address = section.sh_addr(endian).into();
             areas.push(Area {
                 entry: Entry::Section(header.e_shoff(endian).into() as usize + index * size_of_val(section)),
@@ -210,10 +240,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
                 run: address,
             });
         }
-        if unloaded > 0 {
-            let message = format!("Left out {} that XC16 marks as not loaded.", count(unloaded, "section"));
-            reader.log.push(Diagnostic::note(Code::LeftOut, message));
-        }
+
         areas
     }
 

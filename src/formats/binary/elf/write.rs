@@ -183,7 +183,7 @@ fn check_ranges(image: &Image) -> Result<u16, Diagnostic> {
             let message =
                 format!("The data lies in {ranges}, and an ELF file is written with at most 1,024.");
             let fill = format!("fill {} 0xFF", range_text(&image.extent()));
-            Err(Diagnostic::error(Code::Limit, message).or_step("Fill the gaps with FF", fill))
+            Err(Diagnostic::error(Code::Limit, message).with_step_remedy("Fill the gaps with FF", fill))
         }
     }
 }

@@ -5,6 +5,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::count;
 use crate::base::options::Opt;
+use crate::base::sort::sort_by_number;
 use crate::codec::{Job, Output};
 use crate::image::{ERASED, Image, Original, Section, outside, united};
 
@@ -16,7 +17,7 @@ const MOST_CUT_RANGES: usize = 16;
 
 pub fn write_back(original: &Original, job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let file = changed_file(original, job).map_err(|refusal| {
-        refusal.or("Write a new ELF file, without debug information", WRITE_BACK.set_to(false))
+        refusal.with_remedy("Write a new ELF file, without debug information", WRITE_BACK.set_to(false))
     })?;
     let changed = file.iter().zip(&original.file).filter(|(new, old)| new != old).count();
     let changed = count(changed as u64, "byte");
@@ -62,7 +63,7 @@ fn changed_file(original: &Original, job: &Job) -> Result<Vec<u8>, Diagnostic> {
 /// segments flashes them, and one that goes by sections leaves them erased, so with FF the two agree.
 fn erased_padding(original: &Original, image: &Image) -> Vec<Section> {
     let mut sections: Vec<&Section> = original.sections.iter().collect();
-    sections.sort_by_key(|section| section.range.start);
+    sort_by_number(&mut sections, |section| section.range.start);
     let between = |pair: &[&Section]| {
         let range = pair[0].range.end..pair[1].range.start;
         let offset = pair[0].offset + (pair[0].range.end - pair[0].range.start) as usize;
@@ -94,7 +95,7 @@ fn check_nothing_is_added<'a>(
     let is_erased = added.blank_value(&added.extent()) == Some(ERASED);
     if is_erased && ranges.len() <= MOST_CUT_RANGES {
         let ranges: Vec<String> = ranges.iter().map(range_text).collect();
-        return Err(refusal.or_step("Leave the FF out", format!("cut {}", ranges.join(","))));
+        return Err(refusal.with_step_remedy("Leave the FF out", format!("cut {}", ranges.join(","))));
     }
     Err(refusal)
 }

@@ -12,6 +12,9 @@ const HEADER_SIZE: usize = 22;
 const OPTIONAL_SIZE: u64 = 28;
 /// The flag that says that nothing is left to link.
 const EXECUTABLE: u64 = 2;
+/// The flags that give the target's byte order. The headers themselves are in the order of the host that linked them.
+const LITTLE_ENDIAN: u64 = 0x100;
+const BIG_ENDIAN: u64 = 0x200;
 
 pub struct Target {
     id: u64,
@@ -37,7 +40,10 @@ static TARGETS: [Target; 7] = [
 ];
 
 pub struct Header {
+    /// The byte order of the headers and tables.
     pub order: ByteOrder,
+    /// The byte order of the program's own words.
+    pub target_order: ByteOrder,
     pub is_version_2: bool,
     pub target: &'static Target,
     pub sections: usize,
@@ -83,8 +89,14 @@ impl Header {
             );
             frame.reject(id, Code::Syntax, message);
         }
+        let target_order = match flags.value & (LITTLE_ENDIAN | BIG_ENDIAN) {
+            LITTLE_ENDIAN => ByteOrder::Little,
+            BIG_ENDIAN => ByteOrder::Big,
+            _ => order,
+        };
         let header = target.filter(|_| frame.is_sound()).map(|target| Self {
             order,
+            target_order,
             is_version_2: version.value == VERSION_2,
             target,
             sections,

@@ -40,7 +40,7 @@ fn read(reader: &mut Reader) {
     let Some(header) = header else { return };
     let addressing = Addressing::of_ti(reader, header.target.name, header.target.counts_words);
     reader.facts.push(Fact::new("Processor", header.target.name.to_owned()));
-    reader.meta.is_little_endian = header.order == ByteOrder::Little;
+    reader.meta.is_little_endian = header.target_order == ByteOrder::Little;
     let start = header.read_entry(reader).filter(|&entry| entry != 0);
     reader.meta.start = start.and_then(|entry| Address::new(addressing.apply(entry)));
     reader.meta.symbols = symbols::read(reader, &header, addressing);

@@ -15,7 +15,10 @@ const CLOSING: &[u8] = b"\x30\x6F\xB1\x0A";
 const NOT_FOR_FLASH: u32 = 0x0001;
 const FILE_CONTAINER: u32 = 0x1000;
 const HAS_FAMILY: u32 = 0x2000;
+const HAS_MD5: u32 = 0x4000;
 const HAS_TAGS: u32 = 0x8000;
+/// The data area of a block with [`HAS_MD5`] ends with an address, a length and the MD5 of that region.
+const MD5_FIELDS: usize = 24;
 
 /// Under erratum RP2350-E10, a chip with a partition table only takes a download that begins with
 /// a block of the absolute family. This is picotool's; its tag lets later chips ignore it.
@@ -27,13 +30,22 @@ pub const DUMMY: Block = Block {
     family: Family::ABSOLUTE,
     payload: &[0xEF; PAGE],
     tags: b"\x04\xE3\x57\x99",
+    md5: None,
 };
 
 /// One damaged block must not turn the file into raw binary.
 pub fn recognise(file: &[u8]) -> Option<Evidence> {
     let has_second =
         file.len().is_multiple_of(BLOCK) && file.get(BLOCK..).is_some_and(|rest| rest.starts_with(OPENING));
-    (file.starts_with(OPENING) || has_second).then_some(Evidence::SIGNATURE)
+    if file.starts_with(OPENING) || has_second {
+        return Some(Evidence::SIGNATURE);
+    }
+    // A block that is not at a multiple of 512 has been shifted by lost or added bytes.
+    let near = &file[..file.len().min(2 * BLOCK)];
+    let has_shifted_block = memchr::memchr_iter(OPENING[0], near)
+        .any(|at| file[at..].starts_with(OPENING) && Block::at(file, at).is_some());
+    has_shifted_block
+        .then(|| Evidence::likeness("It has whole UF2 blocks, but bytes before them were lost or added."))
 }
 
 pub struct Block<'a> {
@@ -44,6 +56,27 @@ pub struct Block<'a> {
     pub family: Family,
     pub payload: &'a [u8],
     tags: &'a [u8],
+    pub md5: Option<RegionMd5>,
+}
+
+/// The MD5 that a block states for a region of flash, which may span several blocks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct RegionMd5 {
+    pub start: u32,
+    pub length: u32,
+    pub digest: [u8; 16],
+}
+
+impl RegionMd5 {
+    fn parse(fields: &[u8; MD5_FIELDS]) -> Option<Self> {
+        let (start, rest) = fields.split_first_chunk()?;
+        let (length, digest) = rest.split_first_chunk()?;
+        Some(Self {
+            start: u32::from_le_bytes(*start),
+            length: u32::from_le_bytes(*length),
+            digest: digest.try_into().ok()?,
+        })
+    }
 }
 
 /// An extension tag.
@@ -56,7 +89,7 @@ pub struct Tag<'a> {
 impl<'a> Block<'a> {
     pub fn new(address: u32, number: u32, total: u32, family: Family, payload: &'a [u8]) -> Self {
         let flags = if family == Family::NONE { 0 } else { HAS_FAMILY };
-        Self { flags, address, number, total, family, payload, tags: &[] }
+        Self { flags, address, number, total, family, payload, tags: &[], md5: None }
     }
 
     /// The frame at `offset`, and the block unless the fields before its data are damaged.
@@ -87,7 +120,8 @@ impl<'a> Block<'a> {
 
         let unaligned = payload.len().next_multiple_of(4) - payload.len();
         let tags = padding.get(unaligned..).filter(|_| flags & HAS_TAGS != 0).unwrap_or(&[]);
-        let block = Self { flags, address, number: number.value as u32, total, family, payload, tags };
+        let md5 = padding.last_chunk().filter(|_| flags & HAS_MD5 != 0).and_then(RegionMd5::parse);
+        let block = Self { flags, address, number: number.value as u32, total, family, payload, tags, md5 };
         (frame, has_sound_header.then_some(block))
     }
 
@@ -106,6 +140,12 @@ impl<'a> Block<'a> {
         {
             output.bytes(part);
         }
+    }
+
+    /// Whether the block that `bytes` begin with has the MD5 flag. This is much faster than parsing the block.
+    pub fn has_md5(bytes: &[u8]) -> bool {
+        let flags = bytes.get(OPENING.len()..).and_then(<[u8]>::first_chunk);
+        flags.is_some_and(|&flags| u32::from_le_bytes(flags) & HAS_MD5 != 0)
     }
 
     pub fn is_for_flash(&self) -> bool {

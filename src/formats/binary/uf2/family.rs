@@ -76,3 +76,17 @@ pub fn check_memories(family: Family, image: &Image) -> Option<Diagnostic> {
     );
     Some(Diagnostic::warning(Code::AddressRange, message))
 }
+
+/// A warning if `image` has data for both the flash and the RAM of an RP2040 or RP2350. The boot ROM starts the
+/// transfer again whenever a block is for the other kind of memory, so it never has all the blocks.
+pub fn check_flash_or_ram(family: Family, image: &Image) -> Option<Diagnostic> {
+    let Memory { flash, others, .. } = family.memory().filter(|memory| memory.is_rp2)?;
+    let in_ram = others.iter().find_map(|ram| image.within(ram).next())?;
+    image.within(flash).next()?;
+    let message = format!(
+        "The data is partly for flash and partly for RAM, first at {}. \
+         The {family} never finishes loading such a file, and picotool refuses to make one.",
+        in_ram.address
+    );
+    Some(Diagnostic::warning(Code::AddressRange, message))
+}

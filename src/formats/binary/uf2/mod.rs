@@ -2,6 +2,7 @@
 
 mod block;
 mod family;
+mod md5;
 mod read;
 mod register;
 mod series;
@@ -16,7 +17,7 @@ pub static FORMAT: Format = Format {
     group: Group::Common,
     extensions: &["uf2"],
     decoder: Some(Decoder {
-        finish: read::check_addresses,
+        finish: read::check_image,
         ..Decoder::new(
             Source::Binary { recognise: block::recognise, read: read::read },
             &[read::INPUT_FAMILY.spec],
@@ -24,7 +25,7 @@ pub static FORMAT: Format = Format {
     }),
     // A board reboots on the last block, before a file could be renamed.
     encoder: Some(Encoder {
-        is_written_in_place: true,
+        drive_marker: Some("INFO_UF2.TXT"),
         ..Encoder::new(&[write::FAMILY.spec, FILL.spec, write::DUMMY_BLOCK.spec], write::write)
     }),
 };

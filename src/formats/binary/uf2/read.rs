@@ -1,7 +1,7 @@
 //! Reads UF2: which blocks count, and what is missing.
 
 use super::block::{BLOCK, Block, Tag};
-use super::family::{Family, check_memories};
+use super::family::{Family, check_flash_or_ram, check_memories};
 use super::series::Series;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -159,9 +159,14 @@ fn report_tags(reader: &mut Reader, tags: &[Tag]) {
     }
 }
 
-/// Warns of data where the file's own family has no memory.
-pub fn check_addresses(reader: &mut Reader, image: &mut Image) {
-    if let Some(warning) = reader.meta.family.and_then(|family| check_memories(Family(family), image)) {
-        reader.log.push(warning);
+/// Checks the MD5 sums, and that the data suits the memories of the file's own family.
+pub fn check_image(reader: &mut Reader, image: &mut Image) {
+    let family = reader.meta.family.map(Family);
+    if reader.log.counts.errors == 0 {
+        reader.log.extend(super::md5::check(reader.text, family, image));
+    }
+    if let Some(family) = family {
+        reader.log.extend(check_memories(family, image));
+        reader.log.extend(check_flash_or_ram(family, image));
     }
 }

@@ -5,6 +5,7 @@ use super::family::Family;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{count, grouped};
+use crate::base::sort::sort_by_number;
 use crate::codec::Reader;
 
 pub struct Series {
@@ -15,7 +16,7 @@ pub struct Series {
     pub size: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Numbered {
     number: u32,
     address: u32,
@@ -39,7 +40,7 @@ impl Series {
 
     /// `damaged` blocks, which have their own messages, may be among the missing.
     pub fn report_missing(mut self, reader: &mut Reader, damaged: u64) {
-        self.blocks.sort_unstable();
+        sort_by_number(&mut self.blocks, |block| u64::from(block.number) << 32 | u64::from(block.address));
         self.blocks.dedup();
         // Joined files of one size have each number several times.
         let numbers = || self.blocks.chunk_by(|block, next| block.number == next.number);

@@ -3,7 +3,7 @@
 use super::block::{Block, DUMMY, PAGE};
 use super::family::{self, Family};
 use super::register::Memory;
-use crate::base::address::{Addresses, hex_address, span_text};
+use crate::base::address::{Addresses, hex_address, range_text, span_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::first_few;
@@ -24,6 +24,10 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let family = chosen_family(job, output);
     warn_of_data_outside(job, family, output);
     if let Some(Memory { flash, is_rp2: true, .. }) = family.memory() {
+        if let Some(warning) = family::check_flash_or_ram(family, job.image) {
+            output
+                .say(warning.with_step_remedy("Keep only the flash", format!("crop {}", range_text(flash))));
+        }
         let padded = in_whole_sectors(&ranges, flash);
         note_sectors(job, &ranges, &padded, output);
         ranges = padded;
@@ -39,8 +43,10 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
             let message = "Begins with picotool's dummy block for erratum RP2350-E10. \
                 Without it, a chip of revision A2 that has a partition table does not take the file. \
                 With it, any A2 erases its last 4 KiB of flash, as for any file from the SDK.";
-            output
-                .say(Diagnostic::note(Code::Padding, message).or("Leave it out", DUMMY_BLOCK.set_to(false)));
+            output.say(
+                Diagnostic::note(Code::Padding, message)
+                    .with_remedy("Leave it out", DUMMY_BLOCK.set_to(false)),
+            );
         }
     }
     let (mut number, total) = (0, (size(&ranges) / PAGE as u64) as u32);
@@ -68,7 +74,7 @@ fn chosen_family(job: &Job, output: &mut Output) -> Family {
     };
     let warning = Diagnostic::warning(Code::Family, message);
     output.say(match own {
-        Some(own) => warning.or(&format!("Use the input's, {own}"), FAMILY.set_to(Some(own))),
+        Some(own) => warning.with_remedy(&format!("Use the input's, {own}"), FAMILY.set_to(Some(own))),
         None => warning,
     });
     chosen.unwrap_or(Family::NONE)
@@ -84,7 +90,7 @@ fn warn_of_data_outside(job: &Job, family: Family, output: &mut Output) {
     let fits_if_moved = job.image.extent().end <= flash.end - flash.start;
     let start = hex_address(flash.start);
     output.say(match fits_if_moved {
-        true => warning.or_step(&format!("Move up by {start}"), format!("offset {start}")),
+        true => warning.with_step_remedy(&format!("Move up by {start}"), format!("offset {start}")),
         false => warning,
     });
 }

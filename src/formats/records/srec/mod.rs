@@ -243,7 +243,7 @@ fn check_extension(chosen: &str, suitable: &str) -> Option<Diagnostic> {
         Ordering::Equal => None,
         Ordering::Less => Some(warning),
         Ordering::Greater => {
-            Some(warning.or(&format!("Write {named_bits} bits"), WIDTH.set_to(WIDTHS[named])))
+            Some(warning.with_remedy(&format!("Write {named_bits} bits"), WIDTH.set_to(WIDTHS[named])))
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::check_size;
 use crate::base::number::{count, first_few};
+use crate::base::sort::sort_by_number;
 use crate::codec::{Reader, Section};
 use crate::image::{Image, joined};
 
@@ -67,12 +68,14 @@ fn warn_of_gaps(reader: &mut Reader, section: &Section) {
     let range = span_text(&section.range);
     let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {doubt}.");
     let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
-    reader.log.push(warning.or_step("Fill them with 00", format!("fill {} 0", range_text(&section.range))));
+    reader.log.push(
+        warning.with_step_remedy("Fill them with 00", format!("fill {} 0", range_text(&section.range))),
+    );
 }
 
 fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
     let mut ranges: Vec<_> = sections.iter().map(|section| section.range.clone()).collect();
-    ranges.sort_by_key(|range| range.start);
+    sort_by_number(&mut ranges, |range| range.start);
     let bounds = joined(ranges);
     let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
     let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();

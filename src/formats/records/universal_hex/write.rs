@@ -54,7 +54,7 @@ fn allotment(job: &Job, first: Board) -> Diagnostic {
         return Diagnostic::warning(Code::Device, message);
     };
     let message = format!("{} is for the {own}, and {} for the {other}.", one.name, two.name);
-    Diagnostic::note(Code::Device, message).or("Swap them", FIRST_BOARD.set_to(Some(first.other())))
+    Diagnostic::note(Code::Device, message).with_remedy("Swap them", FIRST_BOARD.set_to(Some(first.other())))
 }
 
 fn first_board(job: &Job) -> Result<Board, Diagnostic> {
@@ -69,7 +69,7 @@ fn first_board(job: &Job) -> Result<Board, Diagnostic> {
         (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
             wrong.and("Give the command both, or press Merge in the page."),
             |wrong, board| {
-                wrong.or(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
+                wrong.with_remedy(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
             },
         )),
         _ => Err(wrong),

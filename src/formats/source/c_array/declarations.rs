@@ -52,6 +52,8 @@ pub struct Declarations<'a> {
     pub rest: usize,
     /// Whether there are functions or sentences.
     pub has_more: bool,
+    /// How many `#if`, `#ifdef` and `#ifndef` lines have no `#endif`.
+    pub open_conditionals: usize,
     constants: Vec<(Span, u64)>,
 }
 
@@ -67,7 +69,7 @@ impl<'a> Declarations<'a> {
             found.has_more |=
                 words_in_a_row >= SENTENCE || (follows_parenthesis && token.kind == Kind::Mark(b'{'));
             match token.kind {
-                Kind::Directive => found.define(text, &token.span),
+                Kind::Directive => found.directive(text, &token.span),
                 Kind::Mark(b'=') => found.initialiser(&mut tokens, &std::mem::take(&mut head)),
                 Kind::Mark(b';' | b'{' | b'}') => head.clear(),
                 _ => {
@@ -85,6 +87,17 @@ impl<'a> Declarations<'a> {
             }
         }
         found
+    }
+
+    fn directive(&mut self, text: &[u8], line: &Span) {
+        let name = text[line.start + 1..line.end].trim_ascii_start();
+        if name.starts_with(b"if") {
+            self.open_conditionals += 1;
+        } else if name.starts_with(b"endif") {
+            self.open_conditionals = self.open_conditionals.saturating_sub(1);
+        } else {
+            self.define(text, line);
+        }
     }
 
     fn define(&mut self, text: &[u8], line: &Span) {

@@ -34,6 +34,7 @@ pub fn read(reader: &mut Reader) {
     let (text, found) = (reader.text, Declarations::of(reader.text));
     skip_comments(reader);
     let addresses = table_addresses(reader, &found);
+    check_for_end(reader, &found);
     let given = reader.options.get(&INPUT_WORD_BITS);
     let part = |array: &Array| {
         Part::new(
@@ -91,7 +92,7 @@ fn warn_of_assumed_width(reader: &mut Reader, array: &Array, bits: u32) {
         format!("The type of {name} does not tell its width. Its elements are read as {bits} bits.");
     let others = [8, 16, 32, 64].into_iter().filter(|&other| other != bits);
     reader.log.push(others.fold(Diagnostic::warning(Code::Assumed, message), |warning, other| {
-        warning.or(&format!("Read {other} bits"), INPUT_WORD_BITS.set_to(Some(other)))
+        warning.with_remedy(&format!("Read {other} bits"), INPUT_WORD_BITS.set_to(Some(other)))
     }));
 }
 
@@ -117,6 +118,17 @@ fn skip_comments(reader: &mut Reader) {
                 characters(header, 0..header.len(), HexEscape::Two).map(|(_, byte)| byte).collect();
         }
         reader.skip(comment.span);
+    }
+}
+
+/// Warns if the text stops before something that its start promises.
+fn check_for_end(reader: &mut Reader, found: &Declarations) {
+    // Hexdrop writes this comment above each array, and the table of addresses after the last array.
+    let promises_table = memchr::memmem::find(reader.text, b"/* At 0x").is_some();
+    if promises_table && found.ranges.is_empty() {
+        reader.missing_end("table with the arrays' addresses");
+    } else if found.open_conditionals > 0 {
+        reader.missing_end("#endif");
     }
 }
 

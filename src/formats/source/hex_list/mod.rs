@@ -10,6 +10,7 @@ use crate::base::options::{Opt, choices};
 use crate::codec::options::{
     FILL, INPUT_BYTE_ORDER, INPUT_RADIX, INPUT_WORD_BITS, LINE_END, LOAD_ADDRESS, RANGE,
 };
+use crate::codec::words::is_python;
 use crate::codec::{Cell, Decoder, Encoder, Evidence, Format, Group, Job, Output, Reader, Source};
 use crate::text::hex;
 
@@ -41,7 +42,9 @@ pub static FORMAT: Format = Format {
 };
 
 fn recognise(text: &[u8]) -> Option<Evidence> {
-    escaped::recognise(text).or_else(|| string::recognise(text)).or_else(|| numbers::recognise(text))
+    let evidence =
+        escaped::recognise(text).or_else(|| string::recognise(text)).or_else(|| numbers::recognise(text))?;
+    Some(if is_python(text) { Evidence::likeness("It is a program with numbers in it.") } else { evidence })
 }
 
 fn read(reader: &mut Reader) {

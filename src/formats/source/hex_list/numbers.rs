@@ -27,6 +27,9 @@ struct Numbers {
     /// The cells of the line before the numbers, and whether the first line of numbers has as many.
     heading_cells: usize,
     has_heading: bool,
+    /// The lines of numbers, and those of them that also have names.
+    lines: usize,
+    lines_with_names: usize,
     widths: Widths,
     column: FirstColumn,
     fitting: usize,
@@ -53,6 +56,10 @@ impl Numbers {
             return;
         }
         self.has_heading |= self.fitting == 0 && self.heading_cells == sound.len() && commas < sound.len();
+        self.lines += 1;
+        self.lines_with_names += usize::from(
+            commas == 0 && line.values.iter().any(|token| look(&text[token.clone()]) == Look::Prose),
+        );
         self.has_comma |= commas > 0;
         self.has_mnemonic |= commas > 0
             && sound[0].iter().all(u8::is_ascii_alphabetic)
@@ -96,6 +103,10 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
         Evidence::likeness(
             "It looks like a table with an address or an index in each line. A hex list would take that for data.",
         )
+    } else if numbers.lines > 1 && Share::of(numbers.lines_with_names, numbers.lines) >= Share::Most {
+        Evidence::likeness(
+            "They stand beside names, as in a linker's map. A hex list would take them for data.",
+        )
     } else if numbers.has_mnemonic {
         Evidence::likeness(
             "Its lines begin with a word such as DB, which a hex list would take for a number.",
@@ -117,7 +128,7 @@ pub fn read(reader: &mut Reader, address: u64) {
     if given.is_none() && !numbers.are_marked() && numbers.bare > 0 && !numbers.has_bare_letter {
         let warning =
             Diagnostic::warning(Code::Assumed, "No digit is above 9, so the numbers are read as decimal.");
-        reader.log.push(warning.or("Read as hex", INPUT_RADIX.set_to(Some(Radix::Hex))));
+        reader.log.push(warning.with_remedy("Read as hex", INPUT_RADIX.set_to(Some(Radix::Hex))));
     }
     let radix = given.unwrap_or(numbers.radix_of_bare());
     WordList::read(reader, address, Padding::Usual, &|reader, list| {

@@ -64,6 +64,9 @@ pub fn read(reader: &mut Reader) {
                 pattern.follow(&mut lexer, |row| parser.list.load_row(reader, row, 1));
             }
         }
+        if parser.vector == Vector::Open {
+            reader.missing_end("semicolon after the vector");
+        }
     });
 }
 
@@ -218,7 +221,7 @@ impl Parser<'_> {
                 ("Read as binary", Radix::Binary),
             ];
             reader.log.push(choices.into_iter().fold(question, |question, (label, radix)| {
-                question.or(label, INPUT_RADIX.set_to(Some(radix)))
+                question.with_remedy(label, INPUT_RADIX.set_to(Some(radix)))
             }));
         }
     }

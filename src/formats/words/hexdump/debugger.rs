@@ -111,7 +111,9 @@ pub fn read(reader: &mut Reader) {
     if has_words && order.is_none() {
         let message = "A debugger prints words without their byte order. They are read as little-endian, as most processors are.";
         let warning = Diagnostic::warning(Code::Assumed, message);
-        reader.log.push(warning.or("Read as big-endian", INPUT_BYTE_ORDER.set_to(Some(ByteOrder::Big))));
+        reader
+            .log
+            .push(warning.with_remedy("Read as big-endian", INPUT_BYTE_ORDER.set_to(Some(ByteOrder::Big))));
     }
     reader.meta.is_little_endian = has_words && order != Some(ByteOrder::Big);
 }

@@ -1,7 +1,7 @@
 //! Reads a dump row by row, and accounts for what lies between the rows.
 
 use super::alike::load_alike;
-use super::row::{DIGITS_BEFORE_COLON, Line, ROW, Row, Tool, parse};
+use super::row::{DIGITS_BEFORE_COLON, Line, ROW, Row, Tool, normalise, parse};
 use crate::base::address::hex_address;
 use crate::base::code::Code;
 use crate::base::diagnostic::Span;
@@ -20,6 +20,7 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
     let (mut checked, mut fitting, mut vague, mut all, mut has_colon) = (0, 0, 0, 0, false);
     let mut rows = 0;
     while lexer.advance() {
+        normalise(text, &mut lexer.tokens);
         let tokens = &lexer.tokens;
         let characters: usize = tokens.iter().map(Span::len).sum();
         all += characters;
@@ -83,6 +84,7 @@ pub fn read(reader: &mut Reader) {
     let (text, mut order) = (reader.text, None);
     let (mut lexer, mut dump) = (Lexer::new(text, &LEXICON), Dump::default());
     while lexer.read_line(reader) {
+        normalise(text, &mut lexer.tokens);
         let tokens = &lexer.tokens;
         if dump.last.is_some() && lexer.words().eq([b"*"]) {
             reader.mark(tokens[0].clone(), Field::Keyword);

@@ -92,6 +92,29 @@ fn is_remark(word: &[u8]) -> bool {
     matches!(word, [b'#' | b';', ..] | [b'/', b'/', ..])
 }
 
+/// Regroups a line's tokens so that two other styles of row can be read like the rows of `xxd` and `hexdump -C`.
+/// J-Link puts ` =` after the offset, and some boot consoles put a dot after every fourth byte.
+pub fn normalise(text: &[u8], tokens: &mut Vec<Span>) {
+    let word = |token: &Span| &text[token.clone()];
+    let [offset, second, third, ..] = &tokens[..] else { return };
+    if offset.len() != OFFSET_DIGITS || !is_number(word(offset)) {
+        return;
+    }
+    // J-Link's words are little-endian, unlike the groups of `xxd`, so only its rows of bytes are taken.
+    if word(second) == b"=" && third.len() == 2 {
+        let equals = tokens.remove(1);
+        tokens[0].end = equals.end;
+        return;
+    }
+    let Some(bar) = tokens.iter().position(|token| text[token.start] == b'|') else { return };
+    for index in (1..bar).rev() {
+        let token = tokens[index].clone();
+        if matches!(word(&token), [_, _, b'.', _, _]) {
+            tokens.splice(index..=index, [token.start..token.start + 2, token.end - 2..token.end]);
+        }
+    }
+}
+
 /// Reads a line, whose groups have their bytes in this `order`.
 pub fn parse(text: &[u8], tokens: &[Span], order: ByteOrder) -> Line {
     let Some(parser) = Parser::new(text, tokens, order) else { return Line::Other };
@@ -127,7 +150,9 @@ impl<'a> Parser<'a> {
         if rest.first().is_some_and(|token| is_remark(&text[token.clone()])) {
             rest = &[];
         }
-        let before_colon = text[first.clone()].strip_suffix(b":");
+        let offset = &text[first.clone()];
+        let before_colon =
+            offset.strip_suffix(b":").or(offset.strip_suffix(b" =").map(<[u8]>::trim_ascii_end));
         let has_colon = before_colon.is_some();
         let is_group = |token: &&Span| {
             let has_size = if has_colon { token.len().is_multiple_of(2) } else { token.len() == 2 };

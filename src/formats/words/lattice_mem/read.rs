@@ -3,7 +3,7 @@
 use super::header::Header;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::count;
+use crate::base::number::{count, grouped};
 use crate::codec::Reader;
 use crate::codec::words::{
     Item, Lexer, Lexicon, Number, Padding, WordList, address_and_values, items, look_addressed, without_0x,
@@ -23,12 +23,14 @@ pub fn read(reader: &mut Reader) {
         header.width.into_iter().for_each(|bits| list.state_width(bits));
         let mut end = header.depth.map(|depth| (depth, depth.saturating_mul(list.word_bytes() as u64)));
         let mut lexer = Lexer::new(text, &Lexicon::PLAIN);
+        let mut has_addresses = false;
         while lexer.read_line(reader) {
             list.cursor.inside |= lexer.tokens.first().is_some_and(|first| first.start > header.end);
             let data = list.cursor.select(reader, &lexer.tokens, &|token| look_addressed(token, MARK));
             for item in items(text, data, MARK) {
                 let token = match item {
                     Item::Address(token) => {
+                        has_addresses = true;
                         list.seek(reader, &token, without_0x(&text[token.clone()]));
                         continue;
                     }
@@ -56,5 +58,17 @@ pub fn read(reader: &mut Reader) {
                 });
             }
         }
+        let words = list.cursor.address.map(|next| next / list.word_bytes() as u64);
+        if let Some((words, depth)) =
+            words.zip(header.depth).filter(|(words, depth)| words < depth && !has_addresses)
+        {
+            let message = format!(
+                "The file has {} of the {} that its depth states, so it may be cut short.",
+                grouped(words),
+                count(depth, "word")
+            );
+            reader.log.push(Diagnostic::warning(Code::NoEnd, message));
+        }
+        reader.meta.depth = header.depth;
     });
 }

@@ -32,14 +32,14 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     let unaddressed = ADDRESSES.set_to(Addresses::None);
     if has_addresses && radix == Radix::Binary {
         let refusal = Diagnostic::usage("With addresses, the words are in hex.".to_owned());
-        return Err(refusal.or("Write no addresses", unaddressed));
+        return Err(refusal.with_remedy("Write no addresses", unaddressed));
     }
     let ranges = match has_addresses {
         true => job.addressed_words(word, unaddressed, output)?,
         false => vec![job.dense_range(word, output)?],
     };
     let whole = if has_addresses { 0..job.image.extent().end } else { ranges[0].clone() };
-    let depth = form.depth(job, &whole)?;
+    let depth = form.depth(job, &whole, output)?;
     form.note_unset(depth, &ranges, output);
 
     let (bits, format) = (form.bits, format_name(radix, has_addresses));

@@ -20,6 +20,8 @@ struct Style {
     /// Whether it is the memory's bytes, whatever its words.
     is_bytes: bool,
     is_hex: bool,
+    /// Whether the header says neither `plain` nor `addressed`. A colon then shows that there are addresses.
+    may_have_addresses: bool,
 }
 
 impl Style {
@@ -34,6 +36,7 @@ impl Style {
             has_addresses: has("addressed"),
             is_bytes: has("bytes"),
             is_hex: has("raw") || has("hex"),
+            may_have_addresses: has("hex") && !has("plain") && !has("addressed"),
         };
         (!tags.is_empty()).then_some((style, 1 + tags.len()))
     }
@@ -63,6 +66,10 @@ pub fn read(reader: &mut Reader) {
                     return;
                 }
                 (named, tokens) = (Some(style), &tokens[length..]);
+            }
+            if let Some(style) = named.as_mut().filter(|style| style.may_have_addresses) {
+                style.has_addresses |=
+                    tokens.first().is_some_and(|first| reader.text[first.clone()].ends_with(MARK));
             }
             let style = named.unwrap_or_default();
             if style.has_addresses {

@@ -157,6 +157,7 @@ impl Parser {
         }
         self.section = Section::Content;
         reader.meta.word_bits = Some(self.settings.word_bits());
+        reader.meta.depth = self.settings.depth;
         self.is_little_endian = words::reads_little_endian(reader, self.settings.word_bytes());
     }
 

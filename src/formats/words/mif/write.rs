@@ -16,7 +16,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let form = WordForm::of(job, output)?;
     let word = form.bytes as u64;
-    let depth = form.depth(job, &(0..job.image.extent().end))?;
+    let depth = form.depth(job, &(0..job.image.extent().end), output)?;
     let ranges = job.padded_blocks(word, "to complete the words", output)?;
     form.note_unset(depth, &ranges, output);
 

@@ -100,7 +100,9 @@ pub fn read(reader: &mut Reader) {
         let message = "The addresses are read as counting words, as $readmemh does. \
             But the blocks follow each other if they count bytes, as in files for Xilinx's UpdateMEM.";
         let warning = Diagnostic::warning(Code::Doubtful, message);
-        reader.log.push(warning.or("They count bytes", INPUT_ADDRESSES.set_to(AddressMeaning::Bytes)));
+        reader
+            .log
+            .push(warning.with_remedy("They count bytes", INPUT_ADDRESSES.set_to(AddressMeaning::Bytes)));
     }
 }
 
@@ -122,6 +124,8 @@ fn assume_radix(reader: &mut Reader, numbers: &Numbers) -> Radix {
     } else {
         return Radix::Hex;
     };
-    reader.log.push(Diagnostic::warning(Code::Doubtful, message).or(label, INPUT_RADIX.set_to(Some(other))));
+    reader.log.push(
+        Diagnostic::warning(Code::Doubtful, message).with_remedy(label, INPUT_RADIX.set_to(Some(other))),
+    );
     radix
 }

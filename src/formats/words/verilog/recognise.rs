@@ -2,7 +2,7 @@
 
 use super::numbers::Numbers;
 use super::token::{is_sound_address, look};
-use crate::codec::words::{FirstColumn, Lexicon, Survey};
+use crate::codec::words::{FirstColumn, Lexicon, Survey, is_python};
 use crate::codec::{Evidence, Marks};
 
 /// Fewer numbers than this are no list, unless they have an address.
@@ -28,6 +28,9 @@ pub fn recognise(text: &[u8]) -> Option<Evidence> {
     };
     let layout =
         Evidence { has_addresses: numbers.has_address, ..Evidence::layout(marks, survey.characters) };
+    if accounts_for_text && is_python(text) {
+        return Some(Evidence::likeness("It is a program with numbers in it."));
+    }
     accounts_for_text.then(|| doubt(&numbers, &column, &survey).map_or(layout, Evidence::likeness))
 }
 
@@ -37,8 +40,12 @@ fn doubt(numbers: &Numbers, column: &FirstColumn, survey: &Survey) -> Option<&'s
     let is_usual_width = width.digits >= 2 && (width.digits.is_power_of_two() || numbers.highest_digit >= 10);
     if numbers.may_be_binary() && !numbers.are_binary() {
         Some("Every digit is 0 or 1, but they are too few to tell a file for $readmemb from one in hex.")
+    } else if survey.is_mostly_other_text() {
+        Some("They are a small part of the text, which may be a program or a linker's map.")
     } else if numbers.has_address {
         None
+    } else if survey.is_table_of_names() {
+        Some("They stand beside names, as in a linker's map. Verilog memory would take them for data.")
     } else if column.is_addresses() {
         Some("The first number of each line looks like an address. Verilog memory would take it for data.")
     } else if survey.has_stray_number {

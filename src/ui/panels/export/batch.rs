@@ -68,9 +68,9 @@ fn Contents(ContentsProps { batch, delivery, on_done }: &ContentsProps) -> Html 
     });
     let (doubtful, sound): (Vec<&BatchEntry>, Vec<&BatchEntry>) =
         written.iter().partition(|entry| has_warnings(entry));
-    let format = state.catalog.format(&batch.target.to).map_or("", |format| &format.name);
+    let format = state.catalog.format(&batch.to).map_or("", |format| &format.name);
     let mut summary = format!(
-        "The ZIP holds {}, all as {format} with this tab's options.",
+        "The ZIP holds {}, all as {format} with this tab's options. Each keeps its own start address, header and range.",
         count(written.len() as u64, "file")
     );
     for (entries, fate) in [(&left_out, "Left out"), (&doubtful, "With warnings")] {

@@ -7,7 +7,7 @@ use yew::prelude::*;
 use super::batch::BatchButton;
 use super::units::UnitsButton;
 use crate::base::number::count;
-use crate::engine::protocol::{BatchEntry, Export, Plan};
+use crate::engine::protocol::{BatchEntry, Export, Plan, Target};
 use crate::ui::client::outgoing::Delivery;
 use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::IN_HISTORY;
@@ -49,7 +49,10 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
     let (rom_count, roms) = (output.rom_set().map_or(0, |set| set.count), output.rom_batch());
     let both = roms.as_ref().zip(pair.as_ref()).filter(|_| ready.is_some()).and_then(|(roms, entries)| {
         let files = entries.iter().zip(&roms.files).map(|(entry, rom)| {
-            let export = Export { work: rom.work.clone().ok()?, target: roms.target.clone() };
+            let export = Export {
+                work: rom.work.clone().ok()?,
+                target: Target { to: roms.to.clone(), options: rom.options.clone() },
+            };
             Some((entry.file.as_ref().ok()?.name.clone(), export))
         });
         files.collect::<Option<Vec<_>>>().map(download_of)
@@ -60,11 +63,21 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
         Ok(saved) if *saved != name.text => Note::Meaning(format!("Saved as {saved}")),
         Ok(_) => Note::None,
     };
-    let files: Vec<Rc<Tab>> = state.files().cloned().collect();
-    // A ZIP has this tab's output options, and so does not hold the work of a tab that has others.
-    let covered = files.iter().filter(|file| file.setup().output == output.tab.setup().output);
+    let (zipped, batch) = (output.batch_tabs(), output.file_batch());
+    let zipped_count = batch.as_ref().map_or(zipped.len(), |batch| batch.files.len());
+    // The ZIP does not hold the work of a tab that has other output options than it gets there.
+    let covered = zipped.iter().filter(|tab| {
+        tab.setup().output.iter().all(|(format, options)| {
+            let used = if *format == output.format().id {
+                output.batch_options(tab)
+            } else {
+                output.tab.setup().options_for(format)
+            };
+            *options == used
+        })
+    });
     let zip_delivery = Delivery {
-        tabs: files.iter().chain([&output.tab]).cloned().collect(),
+        tabs: state.files().chain([&output.tab]).cloned().collect(),
         covered: covered.cloned().collect(),
         ..delivery.clone()
     };
@@ -102,10 +115,10 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
                         {delivery}
                     />
                 }
-                if files.len() > 1 {
+                if zipped.len() > 1 {
                     <BatchButton
-                        label={format!("All {} files as a ZIP", files.len())}
-                        batch={output.file_batch()}
+                        label={format!("All {zipped_count} files as a ZIP")}
+                        {batch}
                         delivery={zip_delivery}
                     />
                 }

@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use crate::base::diagnostic::Diagnostic;
+use crate::base::sort::sort_by_number;
 use crate::engine::protocol::{Plan, PlanBatch, PlanExport};
 use crate::ui::client::{Query, use_app};
 use crate::ui::state::{Edit, Output};
@@ -37,7 +38,7 @@ pub fn Notes(Props { output, faults, plan: query }: &Props) -> Html {
     let cautions = [output.cautions(), plan.cautions.clone()].concat();
     // If they do not all fit, the gravest are the ones in view.
     let mut diagnostics = plan.diagnostics.clone();
-    diagnostics.sort_by_key(|diagnostic| diagnostic.severity() as u8);
+    sort_by_number(&mut diagnostics, |diagnostic| diagnostic.severity() as u64);
     let (errors, rest) = diagnostics.split_at(diagnostics.partition_point(Diagnostic::is_error));
     let remark = |(index, diagnostic): (usize, &Diagnostic)| {
         html! {

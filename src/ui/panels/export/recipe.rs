@@ -6,8 +6,8 @@ use crate::engine::command_line;
 use crate::engine::protocol::Export;
 use crate::ui::client::outgoing::{self, text_blob};
 use crate::ui::client::{App, incoming, use_app, use_model};
-use crate::ui::state::{Entry, Output};
-use crate::ui::widgets::Button;
+use crate::ui::state::{Action, Entry, Notice, Output};
+use crate::ui::widgets::{Button, Remark, Tone};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -30,6 +30,16 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
     };
     let (command, recipe) = (command_line(&work, &target, name), output.recipe().text());
     let link = incoming::link_to(&recipe);
+    let warning = output.recipe_warning();
+    let save = {
+        let warning = warning.clone();
+        app.handler(move |app, ()| {
+            outgoing::download("firmware.recipe", &text_blob(&recipe));
+            if let Some(warning) = &warning {
+                app.dispatch(Action::Notify(Notice::info(&format!("The recipe is saved. {warning}"))));
+            }
+        })
+    };
     html! {
         <>
             <code class="command">{&command}</code>
@@ -41,22 +51,19 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
             if work.sources().any(|source| source.name == *name) {
                 <p class="muted small">{"The command writes over its own input, which has the same name."}</p>
             }
+            if let Some(text) = warning {
+                <Remark tone={Tone::Warning} {text} />
+            }
             <div class="actions">
                 <Button label="Copy the command" on_press={copier(&app, "The command", command.clone())} />
                 if !state.config.is_element() {
                     <Button label="Copy a link" on_press={copier(&app, "The link", link)} />
                 }
-                <Button
-                    label="Save the recipe"
-                    on_press={Callback::from(move |()| outgoing::download("firmware.recipe", &text_blob(&recipe)))}
-                />
+                <Button label="Save the recipe" on_press={save} />
                 {use_file}
             </div>
             <p class="muted small">
                 {"A recipe or link holds the steps and output options, never a file's contents or how it is read."}
-                if output.tab.is_merge() {
-                    {" The steps before the merge and its choices are in the command, but not in the recipe."}
-                }
             </p>
         </>
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use wasm_bindgen_futures::spawn_local;
-use web_sys::{HtmlElement, HtmlInputElement};
+use web_sys::{File, HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::base::number::count;
@@ -130,20 +130,28 @@ struct TableProps {
 #[function_component]
 fn TableChoice(TableProps { table, on_change }: &TableProps) -> Html {
     let (picker, problem) = (use_node_ref(), use_state_eq(|| None::<String>));
-    let onchange = {
+    let on_file = {
         let (on_change, problem) = (on_change.clone(), problem.clone());
-        move |event: Event| {
-            let input = event.target_unchecked_into::<HtmlInputElement>();
-            let Some(file) = incoming::listed(input.files()).pop() else { return };
-            // The same file may be picked again once it is mended.
-            input.set_value("");
+        Callback::from(move |file: File| {
             let (on_change, problem) = (on_change.clone(), problem.clone());
             spawn_local(async move {
                 let bytes = incoming::read_table(&file).await;
                 problem.set(bytes.as_ref().err().cloned());
                 on_change.emit(bytes.ok().map(|bytes| Rc::new(TableFile { name: file.name(), bytes })));
             });
-        }
+        })
+    };
+    let app = use_app();
+    use_effect_with(on_file.clone(), move |on_file| {
+        let listener = incoming::intercept_drops(app, on_file.clone());
+        move || drop(listener)
+    });
+    let onchange = move |event: Event| {
+        let input = event.target_unchecked_into::<HtmlInputElement>();
+        let Some(file) = incoming::listed(input.files()).pop() else { return };
+        // The same file may be picked again once it is corrected.
+        input.set_value("");
+        on_file.emit(file);
     };
     let pick = {
         let picker = picker.clone();

@@ -8,6 +8,8 @@ use super::details::Details;
 use super::parts::PartPicker;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
+use crate::base::code::Code;
+use crate::base::log::Counts;
 use crate::base::number::count;
 use crate::engine::protocol::{Choice, FieldSpec, OverviewOf, Summary, SummaryOf, Unchosen};
 use crate::ui::client::{Query, use_app, use_model};
@@ -44,6 +46,8 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
 
     let input_format = FieldId::Input(catalog.input_format.clone());
     let detect = Choice::new("", if format.is_some() { "Detect again" } else { "Unknown format" });
+    let remarks = overview.current_or_stale().into_iter().flat_map(|overview| &overview.remarks);
+    let broken_checks = remarks.filter(|remark| remark.diagnostic.is(Code::BootCheck)).count() as u64;
     let is_valid = entries.invalid().next().is_none();
     html! {
         <div class="head" tabindex="-1">
@@ -60,7 +64,7 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
                 <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
                 <p class={classes!("facts-line", summary.is_pending().then_some("stale"))} role="status">
                     if let Some(summary) = summary.current_or_stale().filter(|_| is_valid) {
-                        {facts(summary, state.part_of(tab))}
+                        {facts(summary, state.part_of(tab), broken_checks)}
                     }
                 </p>
                 if !state.config.is_compact {
@@ -83,10 +87,12 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
     }
 }
 
-fn facts(summary: &Summary, part: Option<&str>) -> Html {
+/// `broken_checks` counts the boot checks that the tab's steps break.
+fn facts(summary: &Summary, part: Option<&str>, broken_checks: u64) -> Html {
     // Its size would be that of the first part alone.
     let awaits_choice = summary.parts.total > 1 && summary.unchosen == Unchosen::Ask && part.is_none();
-    let (tone, words) = verdict(summary.counts);
+    let (tone, words) =
+        verdict(Counts { warnings: summary.counts.warnings + broken_checks, ..summary.counts });
     html! {
         <>
             if summary.format.is_some() && !awaits_choice {

@@ -22,16 +22,23 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
     let Some(summary) = summary.last().filter(|summary| summary.parts.total > 1) else {
         return Html::default();
     };
-    let option = FieldId::Input(state.catalog.part.clone());
-
     let firmware = || summary.parts.first.iter().filter(|part| part.is_firmware);
-    let unopened: Vec<String> =
-        firmware().map(|part| part.selector.clone()).filter(|part| !state.has_open_part(tab, part)).collect();
+    let unopened: Vec<PartEntry> =
+        firmware().filter(|part| !state.has_open_part(tab, &part.selector)).cloned().collect();
     let can_open_all = !unopened.is_empty()
         && firmware().count() > 1
         && summary.parts.rest() == 0
         && !state.config.is_compact
         && !state.config.is_readonly;
+    let on_change = {
+        let (summary, option) = (summary.clone(), state.catalog.part.clone());
+        app.edit(tab.id, move |selector: String| {
+            // With no part chosen, the first entry tells whether the file is an archive.
+            let part =
+                summary.parts.first.iter().find(|part| selector.is_empty() || part.selector == selector);
+            choosing(&option, selector, part.is_some_and(|part| part.is_file))
+        })
+    };
     let on_open_all = {
         let (app, tab) = (app.clone(), tab.clone());
         Callback::from(move |()| open_all(&app, &tab, &unopened))
@@ -43,12 +50,20 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
                 label="Part"
                 value={state.part_of(tab).unwrap_or_default().to_owned()}
                 choices={choices(summary)}
-                on_change={app.edit(tab.id, move |part| Edit::Choose(option.clone(), part))}
+                {on_change}
             />
             if can_open_all {
                 <Button label="Open each in a tab" on_press={on_open_all} is_one_off=true />
             }
         </>
+    }
+}
+
+fn choosing(option: &str, selector: String, is_member: bool) -> Edit {
+    if is_member {
+        Edit::ChooseMember(selector)
+    } else {
+        Edit::Choose(FieldId::Input(option.to_owned()), selector)
     }
 }
 
@@ -70,14 +85,21 @@ fn choices(summary: &Summary) -> Vec<Choice> {
 }
 
 /// A tab that has no part yet takes the first itself.
-fn open_all(app: &App, tab: &Tab, mut parts: &[String]) {
+fn open_all(app: &App, tab: &Tab, mut parts: &[PartEntry]) {
     let (state, Some(file)) = (app.state(), &tab.file) else { return };
     if let Some((first, rest)) = parts.split_first().filter(|_| state.part_of(tab).is_none()) {
-        let option = FieldId::Input(state.catalog.part.clone());
-        app.dispatch(Action::Edit(tab.id, Edit::Choose(option, first.clone())));
+        app.dispatch(Action::Edit(
+            tab.id,
+            choosing(&state.catalog.part, first.selector.clone(), first.is_file),
+        ));
         parts = rest;
     }
-    let opened =
-        |part: &String| Some(OpenedPart { file: app.engine.copy_file(file.id)?, part: part.clone() });
+    let opened = |part: &PartEntry| {
+        Some(OpenedPart {
+            file: app.engine.copy_file(file.id)?,
+            part: part.selector.clone(),
+            is_member: part.is_file,
+        })
+    };
     app.dispatch(Action::OpenParts(tab.id, parts.iter().filter_map(opened).collect()));
 }

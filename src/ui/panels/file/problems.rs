@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use crate::base::address::span_text;
+use crate::base::code::Code;
 use crate::base::diagnostic::FixKind;
 use crate::base::number::{count, grouped};
 use crate::engine::protocol::{
@@ -26,7 +27,8 @@ pub fn GeneralProblems(Props { tab, summary }: &Props) -> Html {
     let (app, is_readonly) = (use_app(), use_model().config.is_readonly);
     let on_remedy = (!is_readonly).then(|| app.edit(tab.id, Edit::for_input));
     let general = summary.current_or_stale().into_iter().flat_map(|summary| &summary.general);
-    let shown = general.filter(|diagnostic| diagnostic.is_error() || !is_readonly);
+    let shown =
+        general.filter(|diagnostic| diagnostic.is_error() || diagnostic.is(Code::BootCheck) || !is_readonly);
     html! {
         for (index, diagnostic) in shown.enumerate() {
             <DiagnosticRemark

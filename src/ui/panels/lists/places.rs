@@ -72,7 +72,7 @@ where
             app.dispatch(Action::Look(tab, Look::Visit(Q::VIEW, index)));
             if let Some(range) = Q::place(row) {
                 for look in
-                    [Look::UseColumn(Q::COLUMN), Look::Select(Some(range)), Look::Focus(Some(Focus::Bytes))]
+                    [Look::UseColumn(Q::COLUMN), Look::SelectExactly(range), Look::Focus(Some(Focus::Bytes))]
                 {
                     app.dispatch(Action::Look(tab, look));
                 }

@@ -7,6 +7,7 @@ use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use crate::base::number::grouped;
+use crate::base::typed;
 use crate::engine::protocol::{
     Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
 };
@@ -32,8 +33,18 @@ async fn ask<Q: Question>(
 }
 
 async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), Failure> {
+    let is_address = match &sought {
+        Sought::Place(place) => typed::address(place).is_ok(),
+        Sought::Data(_) => true,
+    };
     let range = ask(app, tab, |work| Seek { work, sought }).await?;
-    app.dispatch(Action::Look(tab, Look::Select(Some(range))));
+    // The address of a word stands for the whole word.
+    let word = app.state().tab(tab).map_or(1, |tab| tab.viewing.editor.words.size);
+    let is_word = is_address && range.end - range.start == 1 && range.start.is_multiple_of(word);
+    app.dispatch(Action::Look(
+        tab,
+        if is_word { Look::Select(Some(range)) } else { Look::SelectExactly(range) },
+    ));
     app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Bytes))));
     Ok(())
 }

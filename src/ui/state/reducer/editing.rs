@@ -2,28 +2,45 @@
 
 use std::rc::Rc;
 
+use super::looking::jump;
 use super::tabs::{relabel, resume, tab_mut};
-use crate::engine::protocol::{Catalog, MadeRepair};
+use crate::base::diagnostic::Action as Remedy;
+use crate::engine::protocol::{Catalog, Input, MadeRepair};
 use crate::image::START_FROM;
 use crate::recipe::{Line, Recipe};
 use crate::ui::state::action::Edit;
 use crate::ui::state::entry::Entry;
 use crate::ui::state::history::{Cause, History};
-use crate::ui::state::model::State;
+use crate::ui::state::model::{Notice, State};
 use crate::ui::state::patches::{self, Overtyping};
 use crate::ui::state::setup::{FieldId, Setup, StartFrom};
 use crate::ui::state::step::{Step, StepList, TabId};
-use crate::ui::state::tab::Tab;
+use crate::ui::state::tab::{Tab, View};
 
 pub fn edit(state: &mut State, id: TabId, change: Edit) {
+    if let Edit::ForInput(input, Remedy::Set { option, value }) = change {
+        return set_for_input(state, id, input, option, value);
+    }
     let catalog = state.catalog.clone();
+    let inputs = state.tab(id).map(|tab| state.work(tab).inputs).unwrap_or_default();
     change_setup(state, id, |tab| {
         tab.viewing.editor.forget_typing();
         let mut setup = Setup::clone(tab.setup());
-        let cause = apply(&mut setup, change, tab, &catalog);
+        let cause = apply(&mut setup, change, tab, &inputs, &catalog);
         tab.history.record(cause.clone(), setup);
         Some(cause)
     });
+}
+
+/// Sets a reading option of one file of a merge. That option belongs to the file's own tab.
+fn set_for_input(state: &mut State, merge: TabId, input: usize, option: String, value: String) {
+    let Some(file) = state.tab(merge).and_then(|merge| state.members(merge).nth(input)).cloned() else {
+        return;
+    };
+    let label = state.catalog.input_option(&option).map_or(&option, |spec| &spec.label);
+    let text = format!("{label} of {} is now {value}. You can change it in that file's tab.", file.label);
+    edit(state, file.id, Edit::Choose(FieldId::Input(option), value));
+    state.notice = Some(Notice::info(&text));
 }
 
 pub fn overtype(state: &mut State, id: TabId, Overtyping { typed, writes, is_paste }: Overtyping) {
@@ -59,13 +76,25 @@ fn change_setup(
     id: TabId,
     change: impl FnOnce(&mut Tab) -> Option<Cause>,
 ) -> Option<Cause> {
+    let catalog = state.catalog.clone();
     let tab = tab_mut(state, id)?;
     let before = tab.setup().clone();
+    let with_draft = tab.unapplied_edit().cloned().map(|draft| (draft, tab.clone()));
     let cause = change(tab)?;
     let after = tab.setup().clone();
-    // A draft belongs to the text as it was read.
-    if before.repairs != after.repairs || before.input != after.input {
+    // A draft belongs to the text as it was read, so a change to that text has to wait for it.
+    let differs = |option: &String| before.input.value(option) != after.input.value(option);
+    if before.repairs != after.repairs || differs(&catalog.part) || differs(&catalog.input_format) {
         tab.draft = None;
+        if let Some((draft, unchanged)) = with_draft {
+            *tab = unchanged;
+            jump(&mut tab.viewing, View::Records, draft.row);
+            state.notice = Some(Notice::error(&format!(
+                "Nothing was changed. Apply or cancel the edit of line {} first.",
+                draft.line
+            )));
+            return None;
+        }
     }
     if before.input.value(&state.catalog.part) != after.input.value(&state.catalog.part) {
         relabel(state, id);
@@ -78,7 +107,7 @@ fn change_setup(
     Some(cause)
 }
 
-fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> Cause {
+fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, inputs: &[Input], catalog: &Catalog) -> Cause {
     let words = match change {
         Edit::Type(field, text) => {
             setup.set(&field, &text, Entry::typed, catalog);
@@ -98,6 +127,27 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
         Edit::Choose(field, value) => {
             setup.set(&field, &value, Entry::stored, catalog);
             "a choice"
+        }
+        Edit::ChooseMember(name) => {
+            setup.choose_member(&name, catalog);
+            "choosing a file of the archive"
+        }
+        Edit::ForInput(input, remedy) => {
+            if let (Some(&file), Remedy::Step(line)) = (setup.members.iter().nth(input), remedy) {
+                setup.steps.push(Step::from_line(
+                    tab.new_step_id(),
+                    StepList::Member(file),
+                    &Line::new(&line),
+                    catalog,
+                ));
+            }
+            "adding a step"
+        }
+        Edit::PrependStep(line) => {
+            setup
+                .steps
+                .insert(0, Step::from_line(tab.new_step_id(), StepList::Whole, &Line::new(&line), catalog));
+            "adding a step"
         }
         Edit::ChooseFormat(to) => {
             setup.choose_format(&to);
@@ -144,7 +194,10 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, catalog: &Catalog) -> C
             "taking a file out of the merge"
         }
         Edit::UseRecipe(recipe) => {
+            let typed: Vec<Step> =
+                setup.steps.iter().filter(|step| step.typed_on.is_some()).cloned().collect();
             follow(setup, &recipe, tab, catalog);
+            patches::restore(setup, typed, inputs);
             return Cause::Recipe;
         }
     };

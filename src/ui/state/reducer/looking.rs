@@ -13,6 +13,7 @@ pub fn look(tab: &mut Tab, change: Look) {
         Look::JumpTo(view, row) => jump(viewing, view, row),
 
         Look::Select(selection) => viewing.editor.select(selection.as_ref()),
+        Look::SelectExactly(range) => viewing.editor.select_exactly(&range),
         Look::MoveCursor(cursor) => viewing.editor.show(Some(cursor)),
         Look::Point(cursor, column) => {
             let editor = &mut viewing.editor;

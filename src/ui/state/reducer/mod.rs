@@ -3,11 +3,12 @@
 mod editing;
 mod looking;
 mod opening;
+mod recipes;
 mod tabs;
 
 use std::rc::Rc;
 
-use super::action::{Action, Edit};
+use super::action::Action;
 use super::history::History;
 use super::model::State;
 use super::setup::Setup;
@@ -27,7 +28,7 @@ pub fn reduce(state: &mut State, action: Action) {
             let recipe = Rc::new(recipe);
             state.recipe = Some(recipe.clone());
             if let Some(id) = state.active {
-                edit(state, id, Edit::UseRecipe(recipe));
+                recipes::use_recipe(state, id, recipe);
             }
         }
         Action::StopUsingRecipe => state.recipe = None,

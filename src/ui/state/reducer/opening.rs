@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use super::editing::edit;
+use super::recipes::use_recipe;
 use super::tabs::{add_tab, alter, relabel, resume};
 use crate::base::number;
 use crate::recipe::Recipe;
 use crate::ui::state::action::{Edit, OpenedFile, OpenedPart};
 use crate::ui::state::entry::Entry;
 use crate::ui::state::model::{Notice, State};
-use crate::ui::state::setup::Setup;
+use crate::ui::state::setup::{FieldId, Setup};
 use crate::ui::state::step::TabId;
 use crate::ui::state::tab::File;
 
@@ -30,7 +31,7 @@ pub fn open(state: &mut State, files: Vec<OpenedFile>, recipe: Option<Rc<Recipe>
         return;
     };
     if count == 0 {
-        edit(state, tab.id, Edit::UseRecipe(recipe));
+        return use_recipe(state, tab.id, recipe);
     }
     let whom = if count > 1 { format!("each of the {count} files by itself") } else { tab.label.clone() };
     state.notice = Some(Notice::info(&format!("The recipe's steps and options are applied to {whom}.")));
@@ -58,15 +59,20 @@ fn open_file(state: &mut State, file: OpenedFile, recipe: Option<Rc<Recipe>>) {
     }
 }
 
-/// The new tabs read the file as this one does and are written as it is, but have none of its steps.
+/// The new tabs have this one's output format, but none of its steps and no setting that describes its part.
 pub fn open_parts(state: &mut State, id: TabId, parts: Vec<OpenedPart>) {
     let Some(first) = state.tab(id).cloned() else { return };
     let Some(file) = &first.file else { return };
     let count = parts.len();
-    for OpenedPart { file: copy, part } in parts {
-        let Setup { input, repairs, to, .. } = Setup::clone(first.setup());
-        let mut setup = Setup { input, repairs, to, ..first_setup(state) };
-        setup.input.set(&state.catalog.part, Entry::plain(&part));
+    for OpenedPart { file: copy, part, is_member } in parts {
+        let Setup { input, member, repairs, to, .. } = Setup::clone(first.setup());
+        let mut setup = Setup { input, member, repairs, to, ..first_setup(state) };
+        match is_member {
+            true => setup.choose_member(&part, &state.catalog),
+            false => {
+                setup.set(&FieldId::Input(state.catalog.part.clone()), &part, Entry::stored, &state.catalog)
+            }
+        }
         let added = add_tab(state, &file.name, Some(File { id: copy, ..file.clone() }), setup);
         relabel(state, added);
         if let Some(recipe) = state.recipe.clone() {

@@ -1,9 +1,14 @@
 //! The reducer, driven as the page drives it.
 
+mod bench;
 mod cursor;
 mod fields;
+#[cfg(not(target_arch = "wasm32"))]
+mod fixes;
 mod formulas;
 mod history;
+mod isolation;
+mod kept_work;
 mod merges;
 mod outputs;
 mod overtyping;

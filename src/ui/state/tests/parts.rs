@@ -27,7 +27,10 @@ fn further_parts_are_read_and_written_alike_but_have_no_steps() {
     page.edit(Edit::ChooseFormat("srec".to_owned()));
     page.add_step("offset", &["4"]);
     let first = page.tab();
-    page.act(Action::OpenParts(first.id, vec![OpenedPart { file: FileId(9), part: "SAMD21".to_owned() }]));
+    page.act(Action::OpenParts(
+        first.id,
+        vec![OpenedPart { file: FileId(9), part: "SAMD21".to_owned(), is_member: false }],
+    ));
     assert_eq!((page.tab().id, labels(&page)), (first.id, vec!["RP2040 · both.uf2", "SAMD21 · both.uf2"]));
     assert!(page.state.has_open_part(&first, "SAMD21"));
 

@@ -12,6 +12,14 @@ pub struct Seen {
 }
 
 impl Seen {
+    /// The warning for this record among records of the `usual` kind, which all begin with `mark`.
+    pub fn describe(&self, mark: u8, usual: u8) -> String {
+        let [mark, odd, usual] = [mark, self.kind, usual].map(char::from);
+        format!(
+            "This is one {mark}{odd} record among {mark}{usual} records. No checksum covers the type digit, so check it."
+        )
+    }
+
     /// Whether it would start at `address` if it were of another `kind`.
     fn would_start(&self, kind: u8, address: u64) -> bool {
         match self.kind.checked_sub(kind) {

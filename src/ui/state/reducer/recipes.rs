@@ -1,0 +1,36 @@
+//! Applies a recipe to a tab that may already hold the user's work, and says what became of that work.
+
+use std::rc::Rc;
+
+use super::editing::edit;
+use crate::base::number::count;
+use crate::recipe::{Line, Recipe};
+use crate::ui::state::action::Edit;
+use crate::ui::state::model::{Notice, State};
+use crate::ui::state::step::{Step, StepList, TabId};
+
+pub fn use_recipe(state: &mut State, id: TabId, recipe: Rc<Recipe>) {
+    let Some(before) = state.tab(id).cloned() else { return };
+    edit(state, id, Edit::UseRecipe(recipe));
+    let Some(after) = state.tab(id) else { return };
+
+    let remaining: Vec<Line> = after.setup().steps_in(StepList::Whole).map(Step::line).collect();
+    let (typed, others): (Vec<&Step>, Vec<&Step>) = before
+        .setup()
+        .steps_in(StepList::Whole)
+        .filter(|step| step.is_on)
+        .partition(|step| step.typed_on.is_some());
+    let is_gone = |step: &&&Step| !remaining.iter().any(|line| line.on && line.text == step.line().text);
+
+    let mut text = format!("The recipe's steps and options are applied to {}.", after.label);
+    if let replaced @ 1.. = others.iter().filter(is_gone).count() {
+        text +=
+            &format!(" They replace {} of its own, which Undo brings back.", count(replaced as u64, "step"));
+    }
+    if typed.iter().any(|step| is_gone(&step)) {
+        text += " The bytes that you typed are switched off, since their addresses depended on steps that are gone.";
+    } else if !typed.is_empty() {
+        text += " The bytes that you typed are kept.";
+    }
+    state.notice = Some(Notice::info(&text));
+}

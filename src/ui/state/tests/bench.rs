@@ -1,0 +1,115 @@
+//! The reducer connected to an engine, for tests that check the downloaded bytes.
+
+use super::*;
+use crate::engine::protocol::{PlanExport, Question};
+
+/// Each range's address and bytes.
+pub type Memory = Vec<(u64, Vec<u8>)>;
+
+pub struct Bench {
+    pub page: Page,
+    engine: Engine,
+}
+
+impl Bench {
+    pub fn new() -> Self {
+        Self::with_page(Page::new())
+    }
+
+    pub fn with_page(page: Page) -> Self {
+        Self { page, engine: Engine::default() }
+    }
+
+    pub fn open(&mut self, name: &str, bytes: &[u8]) {
+        self.page.open(&[name], None);
+        let id = FileId(self.page.last_file);
+        self.engine.open::<()>(id, bytes.len() as u64, || Ok(bytes.to_vec())).unwrap();
+    }
+
+    pub fn add_step(&mut self, line: &str) {
+        self.page.edit(Edit::InsertSteps { lines: vec![line.to_owned()], before: None });
+    }
+
+    pub fn ask<Q: Question>(&mut self, question: &Q) -> Q::Answer
+    where
+        Engine: Answers<Q>,
+    {
+        self.engine.answer(question, &mut |_| true).unwrap()
+    }
+
+    /// The file that answers a question, or why there is none.
+    pub fn ask_for_file<Q: Question>(&mut self, question: &Q) -> Result<Vec<u8>, String>
+    where
+        Engine: Answers<Q>,
+    {
+        let mut file = Vec::new();
+        let answer = self.engine.answer(question, &mut |chunk| {
+            file.extend_from_slice(chunk);
+            true
+        });
+        answer.map(|_| file).map_err(|why| format!("{why:?}"))
+    }
+
+    /// What Download gives in the tab in view.
+    pub fn download(&mut self) -> Result<Vec<u8>, String> {
+        let export = self.page.output().export().map_err(|faults| faults.join(" "))?;
+        self.ask_for_file(&export)
+    }
+
+    /// The download, which must be Intel HEX, as memory.
+    pub fn downloaded_memory(&mut self) -> Memory {
+        read_memory(&self.download().unwrap(), "intel", &[])
+    }
+
+    /// All that is shown beside Download.
+    pub fn messages(&mut self) -> String {
+        let plan = self.ask(&PlanExport(self.page.output().export().unwrap()));
+        let diagnostics = plan.diagnostics.iter().map(ToString::to_string);
+        plan.cautions.into_iter().chain(diagnostics).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// Parses `100: ABCD FF*3; 200: 01`. Addresses and bytes are hex, and a repeat count is decimal.
+pub fn memory(text: &str) -> Memory {
+    let bytes = |word: &str| {
+        let (digits, count) = word.split_once('*').unwrap_or((word, "1"));
+        let byte = |at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap();
+        (0..digits.len()).step_by(2).map(byte).collect::<Vec<_>>().repeat(count.parse().unwrap())
+    };
+    let range = |text: &str| {
+        let (address, words) = text.split_once(':').unwrap();
+        (u64::from_str_radix(address.trim(), 16).unwrap(), words.split_whitespace().flat_map(bytes).collect())
+    };
+    text.split(';').map(range).collect()
+}
+
+/// An Intel HEX file of what [`memory`] parses.
+pub fn intel(text: &str) -> Vec<u8> {
+    intel_of(&memory(text))
+}
+
+pub fn intel_of(memory: &Memory) -> Vec<u8> {
+    let mut text = String::new();
+    for (start, bytes) in memory {
+        for (address, data) in (*start..).step_by(16).zip(bytes.chunks(16)) {
+            text += &intel_record(0, 4, &((address >> 16) as u16).to_be_bytes());
+            text += &intel_record(address as u16, 0, data);
+        }
+    }
+    (text + &intel_record(0, 1, &[])).into_bytes()
+}
+
+pub fn intel_record(address: u16, kind: u8, data: &[u8]) -> String {
+    let mut bytes = [&[data.len() as u8][..], &address.to_be_bytes(), &[kind], data].concat();
+    bytes.push(bytes.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte)));
+    format!(":{}\n", bytes.iter().map(|byte| format!("{byte:02X}")).collect::<String>())
+}
+
+pub fn read_memory(file: &[u8], format: &str, options: &[(&str, &str)]) -> Memory {
+    let mut values = crate::base::options::Values::default();
+    for (name, value) in [("from", format)].iter().chain(options) {
+        values.set(name, value);
+    }
+    let reading = crate::pipeline::read(file, &values, Default::default()).unwrap();
+    reading.image.segments().map(|segment| (segment.address.get(), segment.bytes.to_vec())).collect()
+}

@@ -1,0 +1,209 @@
+//! Presses every suggested fix, on one file and in a merge, and checks the bytes that are then downloaded.
+
+mod cases;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::bench::{Bench, Memory, intel, memory, read_memory};
+use super::*;
+use crate::base::diagnostic::{Diagnostic, OFFERED_REMEDIES};
+use crate::engine::protocol::{OverviewOf, PlanExport, RecordRows, Stage, SummaryOf};
+
+/// The data of a file that is merged in and that no fix may change.
+const OTHER_DATA: &str = "70000000: 5A5A5A5A";
+
+/// The fix for an address width that does not suit the file name. `tests/judged/output_file.rs` tries it.
+const OFFERED_ONLY_BY_THE_COMMAND: &str = "src/formats/records/srec/mod.rs";
+
+#[derive(Clone, Default)]
+struct Case {
+    /// The label of the button to press.
+    label: &'static str,
+    files: Vec<(&'static str, Vec<u8>)>,
+    /// Reading options, for each file.
+    reading: Vec<(&'static str, &'static str)>,
+    steps: Vec<&'static str>,
+    to: Option<&'static str>,
+    writing: Vec<(&'static str, &'static str)>,
+    /// Reading options for checking the download.
+    read_back: Vec<(&'static str, &'static str)>,
+    memory: Option<Memory>,
+    /// What the download must contain.
+    contents: Option<Vec<u8>>,
+    /// A merge does not offer this fix, and there is no need to.
+    is_for_one_file: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Company {
+    /// The case's own files, which are merged if there are several.
+    None,
+    /// Merged after a file with other data. The steps apply before the merge.
+    OtherFile,
+    /// Merged with a copy of the file. The steps apply after the merge.
+    Copy,
+}
+
+impl Case {
+    fn companies(&self) -> Vec<Company> {
+        if self.files.len() > 1 || self.is_for_one_file {
+            vec![Company::None]
+        } else if self.to.is_some() {
+            vec![Company::None, Company::Copy]
+        } else if self.steps.is_empty() {
+            vec![Company::None, Company::OtherFile]
+        } else {
+            vec![Company::None, Company::OtherFile, Company::Copy]
+        }
+    }
+
+    fn set_up(&self, company: Company) -> Bench {
+        let mut bench = Bench::new();
+        if company == Company::OtherFile {
+            bench.open("other.hex", &intel(OTHER_DATA));
+        }
+        let copy = self.files.first().filter(|_| company == Company::Copy);
+        for (name, bytes) in self.files.iter().chain(copy) {
+            bench.open(name, bytes);
+            for &(name, value) in &self.reading {
+                bench.page.edit(Edit::Choose(input(name), value.into()));
+            }
+        }
+        let add_steps = |bench: &mut Bench| self.steps.iter().for_each(|step| bench.add_step(step));
+        if company == Company::OtherFile {
+            add_steps(&mut bench);
+        }
+        if bench.page.state.tabs.len() > 1 {
+            bench.page.act(Action::Merge);
+        }
+        if company != Company::OtherFile {
+            add_steps(&mut bench);
+        }
+        let to = self.to.unwrap_or("intel");
+        bench.page.edit(Edit::ChooseFormat(to.into()));
+        for &(name, value) in &self.writing {
+            bench.page.type_in(option(to, name), value);
+        }
+        bench
+    }
+
+    fn check(&self, company: Company) -> Result<(), String> {
+        let mut bench = self.set_up(company);
+        let before = bench.download();
+        let offered = buttons(&mut bench);
+        let labels: Vec<&str> = offered.iter().map(|button| &*button.label).collect();
+        let button = offered.iter().find(|button| button.label == self.label);
+        let button = button.ok_or(format!("is not offered, only {labels:?}"))?;
+        bench.page.act(Action::Edit(button.tab, button.edit.clone()));
+
+        let file = bench.download()?;
+        let is_still_offered = buttons(&mut bench).iter().any(|button| button.label == self.label);
+        if is_still_offered && before.as_ref() == Ok(&file) {
+            return Err("changes nothing".to_owned());
+        }
+        assert!(self.memory.is_some() || self.contents.is_some(), "{} expects nothing", self.label);
+        if let Some(mut expected) = self.memory.clone() {
+            if company == Company::OtherFile {
+                expected.extend(memory(OTHER_DATA));
+                expected.sort();
+            }
+            let found = read_memory(&file, self.to.unwrap_or("intel"), &self.read_back);
+            if found != expected {
+                return Err(format!("gives {found:02X?}"));
+            }
+        }
+        match &self.contents {
+            Some(part) if memchr::memmem::find(&file, part).is_none() => {
+                Err(format!("writes {}", file.escape_ascii()))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+struct Button {
+    label: String,
+    tab: TabId,
+    edit: Edit,
+}
+
+/// The fixes in each tab, with the edits that the panels make of them.
+fn buttons(bench: &mut Bench) -> Vec<Button> {
+    let mut buttons = Vec::new();
+    for tab in bench.page.state.tabs.clone() {
+        let mut add = |diagnostic: &Diagnostic, edit: &dyn Fn(crate::base::diagnostic::Action) -> Edit| {
+            for remedy in &diagnostic.details.remedies {
+                buttons.push(Button {
+                    label: remedy.label.clone(),
+                    tab: tab.id,
+                    edit: edit(remedy.action.clone()),
+                });
+            }
+        };
+        if let Some(source) = tab.source() {
+            let general = bench.ask(&SummaryOf(source.clone())).general;
+            let rows = bench.ask(&RecordRows { source, rows: 0..100 }).rows;
+            for diagnostic in general.iter().chain(rows.iter().flat_map(|row| &row.diagnostics)) {
+                add(diagnostic, &Edit::for_input);
+            }
+        }
+        for remark in bench.ask(&OverviewOf(bench.page.state.work(&tab))).remarks {
+            match remark.stage {
+                Stage::Merge => add(&remark.diagnostic, &Edit::for_input),
+                Stage::Whole { step } => {
+                    let step = tab.setup().steps[step].id;
+                    add(&remark.diagnostic, &|action| Edit::for_step(action, step));
+                }
+                // A file's own steps are shown in its own tab.
+                Stage::Input { .. } => {}
+            }
+        }
+        let output = bench.page.output();
+        if let (true, Ok(export)) = (tab.id == output.tab.id, output.export()) {
+            for diagnostic in bench.ask(&PlanExport(export)).diagnostics {
+                add(&diagnostic, &|action| Edit::for_output(action, &output.format().id));
+            }
+        }
+    }
+    buttons
+}
+
+/// Each `file:line` in the source that offers a fix.
+fn places_with_fixes(folder: &Path, places: &mut BTreeSet<String>) {
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.ends_with("tests") || path.ends_with("base/diagnostic.rs") {
+            continue;
+        }
+        if path.is_dir() {
+            places_with_fixes(&path, places);
+            continue;
+        }
+        for (number, line) in (1..).zip(std::fs::read_to_string(&path).unwrap().lines()) {
+            if line.contains(".with_remedy(") || line.contains(".with_step_remedy(") {
+                places.insert(format!("{}:{number}", path.display()));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_suggested_fix_does_what_it_says() {
+    let mut untried = BTreeSet::new();
+    places_with_fixes(Path::new("src"), &mut untried);
+    assert!(untried.len() > 60, "the source was not found");
+    untried.retain(|place| !place.starts_with(OFFERED_ONLY_BY_THE_COMMAND));
+    let mut failures = Vec::new();
+    for case in cases::all() {
+        for company in case.companies() {
+            if let Err(why) = case.check(company) {
+                failures.push(format!("“{}” with company {company:?}: {why:.400}", case.label));
+            }
+        }
+        for (_, place) in OFFERED_REMEDIES.take().into_iter().filter(|(label, _)| label == case.label) {
+            untried.remove(&format!("{}:{}", place.file(), place.line()));
+        }
+    }
+    failures.extend(untried.iter().map(|place| format!("No case presses the fix at {place}")));
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
