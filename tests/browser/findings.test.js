@@ -57,3 +57,29 @@ scenario("typing in a signed image is warned of before the download", async (pag
   await sees(page, "hash holds");
   equal(await button(page, "Undo").isEnabled(), false);
 });
+
+scenario("in a merge, the suggested move applies to the binary alone", async (page) => {
+  const binary = file("radio.bin", radio());
+  const boot = app.placed("boot.hex", 0x300, 1, "-offset 0x20000", "-intel -disable=exec-start-address");
+  await open(page, boot, binary);
+  await press(page, "Merge");
+  await button(page, "Move it to 0x4000").click();
+  await sees(page, "Load address of radio.bin is now 0x4000");
+  same(generate("wanted", [boot, "-intel", binary, "-binary -offset 0x4000"]), await download(page, "intel"), "-intel");
+});
+
+scenario("saving a recipe warns that it lacks the load address", async (page) => {
+  await open(page, file("radio.bin", radio()));
+  await press(page, "Load it at 0x4000");
+  await app.unfold(page, "Recipe and command");
+  await saved(page, () => press(page, "Save the recipe"));
+  await sees(page, /The recipe is saved.*does not include “Load address” of radio.bin/);
+});
+
+scenario("an invalid hash counts as a warning in the file's verdict", async (page) => {
+  const signed = file("signed.bin");
+  run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radio()), signed]);
+  await open(page, file("damaged.bin", readFileSync(signed).fill(0x55, 0x900, 0x910)));
+  await sees(page, "1 warning");
+  await sees(page.locator(".export"), "The chip will refuse to start the image");
+});

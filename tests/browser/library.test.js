@@ -31,6 +31,41 @@ test("convert gives variables their values", async () => {
   deepEqual([...(await convert(new Uint8Array([9]), settings))], [9, 1, 2, 97]);
 });
 
+const STAMP = { from: "binary", to: "binary", steps: ["store {n} at end 1 le"] };
+
+test("a loop may reuse its input and variables, also before the module has loaded", async () => {
+  const fresh = await import("../../dist/hexdrop.js?fresh");
+  for (const _ of ["while it loads", "once it has loaded"]) {
+    const [input, variables] = [new Uint8Array(1), {}];
+    const outputs = [1, 2, 3].map((n) => {
+      [input[0], variables.n] = [10 * n, n];
+      return fresh.convert(input, { ...STAMP, variables });
+    });
+    deepEqual((await Promise.all(outputs)).map((output) => [...output]), [[10, 1], [20, 2], [30, 3]]);
+  }
+});
+
+test("settings whose meaning would be lost are refused", async () => {
+  const input = new Uint8Array([9]);
+  for (const n of [NaN, Infinity, 2 ** 53]) await rejects(convert(input, { ...STAMP, variables: { n } }), RangeError);
+  await rejects(convert(input, { ...STAMP, variables: { n: [1] } }), TypeError);
+  await rejects(convert(input, { to: "srec", options: new Map([["load-address", 256]]) }), /plain object, not Map/);
+  await rejects(convert(input, { ...STAMP, steps: ["patch end {n}"], variables: { n: 0x1234 } }), /as bytes, but its value is a number/);
+  await rejects(convert(5, STAMP), TypeError);
+
+  const wide = await convert(input, { ...STAMP, steps: ["store {n} at end 8 be"], variables: { n: 2n ** 53n + 1n } });
+  deepEqual([...wide], [9, 0, 0x20, 0, 0, 0, 0, 0, 1]);
+  const mac = await convert(input, { ...STAMP, steps: ["store {mac} at end 6 be"], variables: { mac: 0x1a2b3c4d5e } });
+  deepEqual([...mac], [9, 0, 0x1a, 0x2b, 0x3c, 0x4d, 0x5e]);
+});
+
+test("strict makes an error of a warning", async () => {
+  const cut = ":0100000055AA\n";
+  ok((await convert(cut, { to: "srec", strict: false })).length > 0);
+  await rejects(convert(cut, { to: "srec", strict: true }), /Strict mode/);
+  equal((await inspect(cut, { strict: true })).counts.errors, 1);
+});
+
 test("convert rejects with an Error that has the diagnostics", async () => {
   const failure = (input, settings) => convert(input, settings).then(() => null, (error) => error);
   const damaged = await failure(readFileSync(sample("intel-bad-checksums.hex")), { to: "srec" });

@@ -44,6 +44,15 @@ scenario("an LPC image gets the vector sum that lpc_checksum gives it", async (p
   deepEqual(readFileSync(await download(page, "binary")), readFileSync(theirs));
 });
 
+scenario("the vectors of an LPC2000 image add up to zero, with the sum at 0x14", async (page) => {
+  const input = Buffer.from(noise(512));
+  await open(page, file("lpc.bin", input));
+  await addStep(page, "checksum", { Algorithm: "neg-wordsum32", Range: "first+20", "Stored at": "first+14", "Its own bytes": "none" });
+  const others = [0, 4, 8, 12, 16, 24, 28].reduce((sum, at) => sum + input.readUInt32LE(at), 0);
+  input.writeUInt32LE(-others >>> 0, 0x14);
+  deepEqual(readFileSync(await download(page, "binary")), input);
+});
+
 /** Opens a build whose steps store a serial number and stamp a CRC, and then the dialog for a batch. */
 async function prepareUnits(page) {
   const input = build("app.hex", 300);
@@ -99,6 +108,14 @@ scenario("a batch comes from a spreadsheet's table, once its bad row is mended",
   const { names, path } = await unpackedZip(page);
   deepEqual(names.slice(0, 3), ["app-7.hex", "app-7-2.hex", "app-10.hex"]);
   judge(10, path("app-10.hex"));
+});
+
+scenario("a table that is dropped on the batch dialog is used, and the dialog stays open", async (page) => {
+  const judge = await prepareUnits(page);
+  await app.drop(page, file("lot.csv", "serial\n7\n8\n"), { x: 683, y: 325 });
+  await sees(page, "The ZIP holds 2 files");
+  equal(await page.locator(".tab").count(), 1);
+  judge(8, (await unpackedZip(page)).path("app-8.hex"));
 });
 
 scenario("someone else's checksum is found, and follows a patch", async (page) => {

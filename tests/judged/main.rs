@@ -3,6 +3,7 @@
 
 mod archives;
 mod bench;
+mod boot_checks;
 mod checksums;
 mod command;
 mod detection;
@@ -25,6 +26,7 @@ mod repair;
 mod source_output;
 mod source_text;
 mod steps;
+mod strict;
 mod toolchains;
 mod uf2;
 mod units;

@@ -2,8 +2,10 @@
 #![cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 
 mod cases;
+mod cut_short;
 mod damage;
 mod examples;
+mod false_claims;
 mod layers;
 #[expect(dead_code, reason = "some of it serves only the judged tests")]
 mod library;
@@ -12,4 +14,6 @@ mod only_rust;
 mod ordinary_files;
 mod rare_binaries;
 mod rare_formats;
+mod stored_values;
 mod ti_coff;
+mod word_values;
