@@ -39,7 +39,7 @@ fn version_of(program: &str) -> Option<String> {
 /// Builds a Rust tool into the cache, with little optimisation since that is most of the wait.
 fn cargo_install(tool: &str, optimisation: &str) -> Command {
     eprintln!("Building a tool into {}. This happens once, and takes a few minutes.", cache().display());
-    let mut install = command(&format!("cargo install {tool} --locked --force --root"));
+    let mut install = command(&format!("cargo install {tool} --force --root"));
     install.arg(cache().join("tools")).current_dir(env::temp_dir()).envs([
         ("CARGO_PROFILE_RELEASE_OPT_LEVEL", optimisation),
         ("CARGO_PROFILE_RELEASE_LTO", "false"),
@@ -56,7 +56,12 @@ pub fn wasm_bindgen() -> Result<()> {
     if version_of("wasm-bindgen").as_deref() == Some(version) {
         return Ok(());
     }
-    cargo_install(&format!("wasm-bindgen-cli --version {version}"), "1").run()
+    let tool = format!("wasm-bindgen-cli --version {version}");
+    // A registry mirror may lack a crate version that this tool's lock file names, and nothing builds without the tool.
+    cargo_install(&format!("{tool} --locked"), "1").run().or_else(|error| {
+        eprintln!("warning: {error:#}\nTrying again with the crate versions that the registry has.");
+        cargo_install(&tool, "1").run()
+    })
 }
 
 /// Any Trunk will do here; it holds itself to the version in Trunk.toml.
@@ -65,7 +70,7 @@ pub fn trunk() -> Result<()> {
         return Ok(());
     }
     let flags = format!("{} {LIBDEFLATE_WITHOUT_AVX512}", env::var("CFLAGS").unwrap_or_default());
-    cargo_install(&format!("trunk --version {TRUNK}"), "0").env("CFLAGS", flags).run()
+    cargo_install(&format!("trunk --locked --version {TRUNK}"), "0").env("CFLAGS", flags).run()
 }
 
 pub fn fuzzer() -> Result<()> {
@@ -73,7 +78,7 @@ pub fn fuzzer() -> Result<()> {
     if version_of("cargo-fuzz").is_some() {
         return Ok(());
     }
-    cargo_install("cargo-fuzz", "0").run()
+    cargo_install("cargo-fuzz --locked", "0").run()
 }
 
 /// Which of the packages in `package.json` are wanted.

@@ -151,3 +151,13 @@ fn tools_that_are_installed_are_used() {
     assert!(is_success && ran.ends_with("trunk build\n"), "{ran}");
     assert!(!ran.contains("install") && !ran.contains("npm"), "{ran}");
 }
+
+#[test]
+fn wasm_bindgen_is_installed_without_its_lock_file_only_if_that_fails() {
+    let machine = Machine::new();
+    machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.9");
+    machine.add("cargo", "case \"$*\" in *wasm-bindgen-cli*--locked*) exit 101;; esac");
+    let Outcome { said, ran, .. } = machine.xtask("trunk build");
+    assert!(ran.contains("cargo install wasm-bindgen-cli --version 0.2.99 --force"), "{ran}");
+    assert!(said.contains("Trying again with the crate versions"), "{said}");
+}
