@@ -124,7 +124,8 @@ impl Settings {
         let mut as_bytes = steps.iter().filter(|step| step.on).flat_map(|step| byte_variables(&step.text));
         match as_bytes.find(|name| self.numeric_variables.contains(name)) {
             Some(name) => Err(Diagnostic::usage(format!(
-                "A step writes {{{name}}} as bytes, but its value is a number. Give a string such as \"001A2B\", or use the step store."
+                "A step writes {{{name}}} as bytes, but its value is a number. \
+                 Give a string such as \"001A2B\", or use the step store."
             ))),
             None => Ok(()),
         }

@@ -243,11 +243,13 @@ pub fn command() -> Command {
     Command::new("hexdrop")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
-        .subcommand_required(true).arg(flag("strict", "Exit with 1 and write nothing if there is any warning").global(true))
+        .subcommand_required(true)
+        .arg(flag("strict", "Exit with 1 and write nothing if there is any warning").global(true))
         .arg_required_else_help(true)
         .subcommands([info, convert, checksum_command(), repair, diff, completions, manual])
         .after_help(format!(
-            "{}\nExit status: 0 done; 1 the input has errors, the output cannot hold it, or --strict met a warning; 2 usage or I/O.",
+            "{}\nExit status: 0 done; 1 the input has errors, the output cannot hold it, \
+             or --strict met a warning; 2 usage or I/O.",
             formats_help()
         ))
 }

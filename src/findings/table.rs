@@ -49,7 +49,7 @@ pub fn seals(image: &Image) -> Vec<Seal> {
 pub fn failed_checks(image: &Image) -> Vec<Diagnostic> {
     let warning = |finding: Finding| {
         let message = format!(
-            "{} The chip will refuse to start the image at {}.",
+            "{} The chip will refuse to start this image, which begins at {}.",
             finding.failure?.problem,
             hex_address(finding.address)
         );

@@ -68,7 +68,9 @@ impl UnplacedInput {
             let warning = misplacement(image, Placement::Assumed).filter(|_| moved == 0)?.warning.about(name);
             return Some(MisplacedInput { warning, is_apart_from_others: false });
         };
-        if likely.get() == final_address || may_run_elsewhere(image) {
+        // An update may be stored in another slot, but only if the user has put it there.
+        let is_moved_by_user = self.has_steps || moved != 0;
+        if likely.get() == final_address || (is_moved_by_user && may_run_elsewhere(image)) {
             return None;
         }
         let message = format!(

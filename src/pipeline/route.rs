@@ -296,7 +296,8 @@ impl Shaped {
     ) -> Result<String, Diagnostic> {
         said.extend(doubts(&line.text).into_iter().map(|doubt| Diagnostic::warning(Code::Doubtful, doubt)));
         let step = parse_step(&line.text).map_err(Diagnostic::usage)?;
-        let changed = step.apply(&Scene { image, variables, is_overtyping: line.is_overtyped }, said)?;
+        let changed =
+            step.apply(&Scene::new(image, variables).for_step(&line.text, line.is_overtyped), said)?;
         if changed.image.size() == 0 && image.size() > 0 {
             let message = format!("No data is left. It lay in {}.", span_text(&image.extent()));
             said.push(Diagnostic::warning(Code::NoData, message));

@@ -29,25 +29,29 @@ pub enum Harm {
 }
 
 impl Stamps {
-    /// Drops each that a step has spoiled, with a warning.
-    pub fn check(&mut self, before: &Image, after: &Image, said: &mut Vec<Diagnostic>) {
+    /// Drops each that a step has spoiled, with a warning. Returns those that have only lost some of their data.
+    pub fn check(&mut self, before: &Image, after: &Image, said: &mut Vec<Diagnostic>) -> Vec<Held> {
         let harm = |range: &Addresses| harm(before, after, range);
-        self.0.retain(|Held { stamp: Stamp { label, stored, covered, .. }, .. }| {
-            let stamp = format!("the earlier checksum at {} ({label})", hex_address(stored.start));
-            let message = match (harm(stored), covered.iter().map(harm).fold(Harm::None, Harm::max)) {
-                (Harm::None, Harm::None) => return true,
-                (Harm::Changed, _) => format!("This changes {stamp}."),
-                (Harm::Removed, _) => format!("This removes {stamp}."),
-                (_, Harm::Changed) => format!(
+        let mut incomplete = Vec::new();
+        self.0.retain(|held| {
+let Stamp { label, stored, covered, .. } = &held.stamp;
+let stamp = format!("the earlier checksum at {} ({label})", hex_address(stored.start));
+let message = match (harm(stored), covered.iter().map(harm).fold(Harm::None, Harm::max)) {
+(Harm::None, Harm::None) => return true,
+(Harm::Changed, _) => format!("This changes {stamp}."),
+(Harm::Removed, _) => format!("This removes {stamp}."),
+(_, Harm::Changed) => format!(
                     "This changes bytes that {stamp} covers, so that no longer holds. Move this step up before it."
                 ),
-                (_, Harm::Removed) => format!(
-                    "This removes bytes that {stamp} covers. That only holds if the chip gets them from elsewhere."
-                ),
-            };
-            said.push(Diagnostic::warning(Code::Overwrite, message));
-            false
-        });
+(_, Harm::Removed) => {
+incomplete.push(held.clone());
+format!("This removes bytes that {stamp} covers. ") + "That only holds if the chip gets them from elsewhere."
+}
+};
+said.push(Diagnostic::warning(Code::Overwrite, message));
+false
+});
+        incomplete
     }
 
     /// Follows data that has all moved by this distance.

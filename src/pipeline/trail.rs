@@ -11,6 +11,8 @@ use crate::recipe::Trace;
 #[derive(Clone, Default)]
 pub struct Trail {
     pub stamps: Stamps,
+    /// Checksums whose data was partly removed. Writing other bytes there makes them wrong.
+    incomplete_stamps: Stamps,
     verified: Vec<Verified>,
     pub values: StoredValues,
     /// Where data was copied to after it got a checksum.
@@ -30,7 +32,12 @@ impl Trail {
         match trace {
             &Trace::Moved(by) => return self.move_by(by),
             Trace::Rearranged => return self.rearrange(),
-            _ => self.stamps.check(images[0], images[1], said),
+            _ => {
+                let [before, after] = images;
+                let still_incomplete = self.incomplete_stamps.check(before, after, said);
+                self.incomplete_stamps.0.extend(still_incomplete);
+                self.incomplete_stamps.0.extend(self.stamps.check(before, after, said));
+            }
         }
         let stamped = if let Trace::Stamped(stamp) = trace { Some(stamp) } else { None };
         self.verified.retain_mut(|verified| verified.outlasts(stage, images, stamped));
@@ -45,6 +52,7 @@ impl Trail {
 
     fn move_by(&mut self, by: i64) {
         self.stamps.move_by(by);
+        self.incomplete_stamps.move_by(by);
         self.verified.iter_mut().for_each(|verified| verified.move_by(by));
         self.patched.iter_mut().chain(&mut self.stamped_copies).for_each(|range| *range = moved(range, by));
         self.moved += by;
@@ -62,6 +70,8 @@ impl Trail {
 
     /// Takes over the checksums of a file that is merged.
     pub fn join(&mut self, mut lane: Self, images: [&Image; 2], said: &mut Vec<Diagnostic>) {
+        // Another file may well supply the data that was removed from this one.
+        lane.incomplete_stamps.0.clear();
         lane.follow(Stage::Merge, &Trace::None, images, said);
         self.stamps.0.extend(lane.stamps.0);
         self.verified.extend(lane.verified);

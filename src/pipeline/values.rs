@@ -130,9 +130,12 @@ impl StoredValues {
                 Some((Harm::Removed, address)) => ("removes", address),
                 Some((Harm::None, _)) | None => return true,
             };
-            let message = format!(
-                "This {verb} the value of {names} that an earlier step stored at {}, so the output does not have that value.", hex_address(address));
-            said.push(Diagnostic::warning(Code::Overwrite, message));
+            let address = hex_address(address);
+            let problem =
+                format!("This {verb} the value of {names} that an earlier step stored at {address}.");
+            said.push(
+                Diagnostic::warning(Code::Overwrite, problem).and("The output does not have that value."),
+            );
             false
         });
     }
@@ -147,11 +150,16 @@ impl StoredValues {
     pub fn stale(&self) -> impl Iterator<Item = Remark> {
         self.bounded.iter().filter_map(|value| {
             let address = hex_address(value.stored.start);
-            let problem = match value.dependence { Dependence::Checksum { .. } => format!("This adds data that the earlier checksum at {address} does not cover."),
-                Dependence::Number { .. } => format!("This changes where the data begins or ends, so the value stored at {address} is out of date."),
+            let problem = match value.dependence {
+                Dependence::Checksum { .. } => {
+                    format!("This adds data that the earlier checksum at {address} does not cover.")
+                }
+                Dependence::Number { .. } => {
+                    format!("This changes the data's bounds, so the value at {address} is out of date.")
+                }
             };
-            let warning = Diagnostic::warning(Code::Overwrite, problem)
-                .and("Move this step before that one, or give that one addresses instead of “first” and “end”.");
+            let advice = "Move this step before that one, or give that one fixed addresses.";
+            let warning = Diagnostic::warning(Code::Overwrite, problem).and(advice);
             Some(Remark { stage: value.stale_since?, diagnostic: warning })
         })
     }

@@ -3,7 +3,7 @@
 use super::stamp::Stamp;
 use crate::base::address::Addresses;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::{END, Expression, FIRST, Scope, SymbolValue, check_value, failure, unset};
+use crate::base::formula::{END, Expression, FIRST, Scope, SymbolValue, check_value, failure, tokens, unset};
 use crate::base::options::Values;
 use crate::image::{Image, SymbolKind};
 
@@ -19,11 +19,19 @@ pub struct Scene<'a> {
     pub variables: &'a Values,
     /// The user saw the bytes that the step overwrites.
     pub is_overtyping: bool,
+    /// Whether the step names `first` or `end`.
+    pub uses_bounds: bool,
 }
 
 impl<'a> Scene<'a> {
     pub fn new(image: &'a Image, variables: &'a Values) -> Self {
-        Self { image, variables, is_overtyping: false }
+        Self { image, variables, is_overtyping: false, uses_bounds: false }
+    }
+
+    /// The scene for the step that is written as `text`.
+    pub fn for_step(self, text: &str, is_overtyping: bool) -> Self {
+        let uses_bounds = tokens(text).iter().any(|token| [FIRST, END].contains(&token.text));
+        Self { is_overtyping, uses_bounds, ..self }
     }
 }
 

@@ -36,12 +36,24 @@ function viewOf(input) {
 }
 
 /**
+ * An error for a wrong setting, with `diagnostics` like the errors that the module reports.
+ * @param {ErrorConstructor} Kind
+ * @param {string} message
+ */
+function usageError(Kind, message) {
+  const nowhere = { line: null, column: null, end_column: null, offset: null, found: null, expected: null };
+  /** @type {Diagnostic[]} */
+  const diagnostics = [{ severity: "error", code: "usage", message, ...nowhere, fixes: [] }];
+  return Object.assign(new Kind(message), { diagnostics });
+}
+
+/**
  * Refuses a Map, an array and the like, whose contents would be ignored.
  * @param {string} what
  * @param {unknown} record
  */
 function checkRecord(what, record) {
-  if (tagOf(record) !== "Object") throw new TypeError(`The ${what} must be a plain object, not ${tagOf(record)}.`);
+  if (tagOf(record) !== "Object") throw usageError(TypeError, `The ${what} must be a plain object, not ${tagOf(record)}.`);
 }
 
 /**
@@ -51,10 +63,10 @@ function checkRecord(what, record) {
 function textOf(name, value) {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) {
-    throw new RangeError(`“${name}” is ${value}, which is not an exact number. Give a large one as a bigint or a string.`);
+    throw usageError(RangeError, `“${name}” is ${value}, which is not an exact number. Give a large one as a bigint or a string.`);
   }
   if (!["string", "number", "bigint"].includes(typeof value)) {
-    throw new TypeError(`“${name}” must be a string or a number, not ${tagOf(value)}.`);
+    throw usageError(TypeError, `“${name}” must be a string or a number, not ${tagOf(value)}.`);
   }
   return String(value);
 }

@@ -72,13 +72,13 @@ async function tour(page, checkView) {
   await press(page, "Next difference");
   await sees(page, "Difference 1 of");
   await check("compare");
-  await press(page, "Merge");
-  await sees(page, "disagrees");
-  await check("merge");
   await press(page, "All 4 files as a ZIP");
   await sees(page, "is left out");
   await check("ZIP");
   await page.keyboard.press("Escape");
+  await press(page, "Merge");
+  await sees(page, "disagrees");
+  await check("merge");
   await press(page, "4 files");
   await check("list of files");
   await page.keyboard.press("Escape");

@@ -234,3 +234,18 @@ scenario("symbols and strings are all there, as binutils has them, and lead to t
   await sees(page, `Selected 0x000${strings.find((line) => line.includes("HackRF")).trim().split(" ")[0].toUpperCase()}–`);
   ok(await button(page, "Clear selection").isEnabled());
 });
+
+scenario("among 32-bit words, typing at an unaligned symbol leaves the variable before it alone", async (page) => {
+  const source = file("app.s", ".text\nmode: .byte 0x11\n.size mode, 1\ngain: .byte 0x22\n.size gain, 1\n.fill 6, 1, 0x33\n");
+  const elf = join(dirname(source), "app.elf");
+  run("gcc", ["-nostdlib", "-static", "-Wl,-e,0,--build-id=none,-Ttext=0x20000", source, "-o", elf]);
+  await open(page, elf);
+  await press(page, "Memory");
+  await clickByte(page, 0x20004);
+  await choose(field(page, "Words"), "4");
+  await keys(page, "Control+g");
+  await page.keyboard.type("gain\n");
+  await sees(page, "Memory now shows 8-bit words");
+  await page.keyboard.type("7f");
+  deepEqual(await steps(page), ["0x00020001 7F"]);
+});

@@ -81,5 +81,5 @@ scenario("an invalid hash counts as a warning in the file's verdict", async (pag
   run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radio()), signed]);
   await open(page, file("damaged.bin", readFileSync(signed).fill(0x55, 0x900, 0x910)));
   await sees(page, "1 warning");
-  await sees(page.locator(".export"), "The chip will refuse to start the image");
+  await sees(page.locator(".export"), "The chip will refuse to start this image");
 });

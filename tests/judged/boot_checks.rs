@@ -44,6 +44,13 @@ fn an_mcuboot_hash_is_checked_despite_the_encrypted_flag_and_must_be_there() {
     assert_says(&bench.run("hexdrop info bad.bin"), &["warning[boot-check]", "1 warning"]);
     assert_eq!(json(&inspect(bench.read("bad.bin")))["counts"]["warnings"], 1);
     bench.exits(1, "hexdrop info --strict bad.bin");
+
+    bench.random_image("boot", 1, &[(0x0800_0000, 256)]);
+    assert_says(
+        &bench.run("hexdrop convert boot plain.bin -o all.hex"),
+        &["--for 2 load-address=0x08020000"],
+    );
+    bench.run("hexdrop convert --strict boot plain.bin --for 2 'offset 0x08040000' -o all.hex");
 }
 
 #[test]

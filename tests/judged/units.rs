@@ -150,3 +150,12 @@ fn text_in_windows_1252_is_refused_only_where_it_is_used() {
     assert_says(&bench.exits(1, &batch("used.csv")), &["UTF-8"]);
     bench.run(&batch("note.csv"));
 }
+
+#[test]
+fn a_serial_number_that_is_overwritten_in_later_units_is_a_warning_with_their_count() {
+    let bench = bench();
+    bench.write("units.csv", "serial\n1042\n66578\n132114\n");
+    let steps = "--step 'store {serial} at 0 4 le' --step 'patch 2 0000'";
+    let said = bench.run(&format!("hexdrop convert in {steps} --table units.csv -o 'out/{{serial}}.hex'"));
+    assert_says(&said, &["changes the value of {serial}", "that value. 2 units have such a warning."]);
+}

@@ -108,3 +108,12 @@ fn the_catalogue_s_aliases_give_its_check_values() {
         assert!(run(Settings::new(), &steps).unwrap().bytes[9..].starts_with(check.as_bytes()), "{alias}");
     }
 }
+
+#[test]
+fn writing_where_data_of_a_checksum_was_removed_is_a_warning_too() {
+    let said = warnings(&["checksum crc32 0x100+16 at end le", "cut 0x104+4", "store 5 at 0x104 4 le"]);
+    assert!(
+        said.contains("removes bytes that the earlier") && said.contains("changes bytes that the earlier"),
+        "{said}"
+    );
+}

@@ -2,7 +2,7 @@
 
 use super::roster::Unit;
 use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::number::count;
 use crate::base::options::Values;
 use crate::base::progress;
@@ -34,6 +34,23 @@ pub struct Rehearsed {
     pub size: u64,
     /// Each kind of remark once, from the first unit that has it.
     pub remarks: Vec<Diagnostic>,
+}
+
+/// Counts the units that have one kind of remark.
+struct Tally {
+    kind: (Option<Stage>, Code, Severity),
+    first: Diagnostic,
+    last_unit: u64,
+    units: u64,
+}
+
+impl Tally {
+    fn into_remark(self) -> Diagnostic {
+        if self.units == 1 || self.first.severity() == Severity::Note {
+            return self.first;
+        }
+        self.first.and(&format!("{} have such a warning.", count(self.units, "unit")))
+    }
 }
 
 impl Production<'_> {
@@ -73,7 +90,7 @@ impl Production<'_> {
         units: &[Unit],
         check_size: impl Fn(u64) -> Result<(), Diagnostic>,
     ) -> Result<Rehearsed, Diagnostic> {
-        let (mut rehearsed, mut told) = (Rehearsed { size: 0, remarks: Vec::new() }, Vec::new());
+        let (mut size, mut tallies) = (0, Vec::<Tally>::new());
         let mut first_patches = None;
         for (done, unit) in (0..).zip(units) {
             progress::report("Checking each unit", done, units.len() as u64);
@@ -84,18 +101,22 @@ impl Production<'_> {
                 let remark = remark.map_err(|refusal| refusal.about(&self.subject(unit, Some(stage))))?;
                 made.remarks.extend(remark.map(|remark| (Some(stage), remark)));
             }
-            rehearsed.size += made.size;
-            check_size(if done == 0 { made.size * units.len() as u64 } else { rehearsed.size })?;
+            size += made.size;
+            check_size(if done == 0 { made.size * units.len() as u64 } else { size })?;
             // The list has the checksums.
             for (stage, remark) in made.remarks.into_iter().filter(|(_, remark)| !remark.is(Code::Checksum)) {
                 let kind = (stage, remark.details.code, remark.severity());
-                if done == 0 || !told.contains(&kind) {
-                    told.push(kind);
-                    rehearsed.remarks.push(remark.about(&self.subject(unit, stage)));
+                // One step can have several remarks of a kind, and each has a tally of its own.
+                match tallies.iter_mut().find(|tally| tally.kind == kind && tally.last_unit != done) {
+                    Some(tally) => (tally.last_unit, tally.units) = (done, tally.units + 1),
+                    None => {
+                        let first = remark.about(&self.subject(unit, stage));
+                        tallies.push(Tally { kind, first, last_unit: done, units: 1 });
+                    }
                 }
             }
         }
-        Ok(rehearsed)
+        Ok(Rehearsed { size, remarks: tallies.into_iter().map(Tally::into_remark).collect() })
     }
 
     fn subject(&self, unit: &Unit, stage: Option<Stage>) -> String {

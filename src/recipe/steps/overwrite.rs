@@ -44,14 +44,8 @@ pub fn write(
         let replaced = image.within(&range).next().map(|old| format!("This replaces {}.", quoted(old.bytes)));
         said.extend(replaced.map(|message| Diagnostic::note(Code::Overwrite, message)));
     } else if image.bytes(&range) != Some(bytes) {
-        let extent = image.extent();
-        // Cutting at either end would move `first` or `end`, and the place with them.
-        let cut = match at.is_literal() {
-            true => Some(range_text(&range)),
-            false => (extent.start < range.start && range.end < extent.end)
-                .then(|| format!("{at}+{}", bytes.len())),
-        };
-        said.extend(loss(image, &range, cut));
+        let cut = if at.is_literal() { range_text(&range) } else { format!("{at}+{}", bytes.len()) };
+        said.extend(loss(scene, &range, &cut));
         said.extend(offset_for_address(image, range.start).filter(|_| at.is_literal()));
     }
     Ok((image.replacing(&range, |written| written.append(range.start, bytes)), range))
@@ -127,7 +121,8 @@ fn quoted(bytes: &[u8]) -> String {
 }
 
 /// What there is to say if the data in `range` is overwritten. `cut` is that range as a step would name it.
-pub fn loss(image: &Image, range: &Addresses, cut: Option<String>) -> Option<Diagnostic> {
+pub fn loss(scene: &Scene, range: &Addresses, cut: &str) -> Option<Diagnostic> {
+    let image = scene.image;
     let first = image.within(range).next()?.bytes;
     let (lost, span) = (count(image.size_within(range), "byte"), span_text(range));
     // This is what a build puts in a field that is to be filled in later.
@@ -139,8 +134,10 @@ pub fn loss(image: &Image, range: &Addresses, cut: Option<String>) -> Option<Dia
         Code::Overwrite,
         format!("This overwrites {lost} in {span}, which held {}.", quoted(first)),
     );
-    Some(match cut {
-        Some(cut) => warning.with_step_remedy("That is meant: clear them first", format!("cut {cut}")),
-        None => warning,
-    })
+    // Cutting at either end of the data would change what `first` or `end` means to this step.
+    let extent = image.extent();
+    if scene.uses_bounds && (range.start <= extent.start || extent.end <= range.end) {
+        return Some(warning);
+    }
+    Some(warning.with_step_remedy("That is meant: clear them first", format!("cut {cut}")))
 }

@@ -48,8 +48,11 @@ fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
     let edge = if by < 0 { "below address 0" } else { "past 0xFFFFFFFF" };
     let message =
         format!("This would move {bytes} {edge}, and addresses never wrap. The data lies in {extent}.");
-    Err(Diagnostic::error(Code::AddressRange, message)
-        .with_step_remedy("Remove that data first", format!("crop {}", range_text(&staying))))
+    let refusal = Diagnostic::error(Code::AddressRange, message);
+    if wrapping == image.size() {
+        return Err(refusal);
+    }
+    Err(refusal.with_step_remedy("Remove that data first", format!("crop {}", range_text(&staying))))
 }
 
 fn move_meta(meta: &mut Meta, by: i64, said: &mut Vec<Diagnostic>) {

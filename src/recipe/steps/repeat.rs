@@ -57,7 +57,7 @@ impl Step for Repeat {
         };
         let [start, end] = [kept.start, kept.end].map(|bound| bound.min(target.end));
         for lost in [target.start..start, end..target.end] {
-            said.extend(loss(image, &lost, Some(range_text(&lost))));
+            said.extend(loss(scene, &lost, &range_text(&lost)));
         }
         if skipped > 0 || !length.is_multiple_of(period) {
             let message =

@@ -215,10 +215,12 @@ impl Output {
         if work.inputs.len() > 1 {
             missing.push("the merge".to_owned());
         }
-        (!missing.is_empty()).then(|| {
-let missing = printable(missing.join(", ").as_bytes());
-format!("A recipe or link does not include {missing}. Whoever uses it must set the same, or will get other bytes.")
-})
+        if missing.is_empty() {
+            return None;
+        }
+        let missing = printable(missing.join(", ").as_bytes());
+        let advice = "Whoever uses it must set the same, or will get other bytes.";
+        Some(format!("A recipe or link does not include {missing}. {advice}"))
     }
 }
 

@@ -99,8 +99,13 @@ impl Setup {
         match field {
             FieldId::Input(name) => {
                 if *name == catalog.input_format {
-                    // Options for one format mean nothing to another.
-                    self.input.retain(|name| catalog.read_options.iter().any(|spec| spec.name == name));
+                    // Options for one format mean nothing to another, except for those that describe the file.
+                    let own_options =
+                        catalog.format(text).into_iter().flat_map(|format| &format.read_options);
+                    let kept = own_options
+                        .filter(|spec| spec.scope == OptionScope::File)
+                        .chain(&catalog.read_options);
+                    self.input.retain(|name| kept.clone().any(|spec| spec.name == name));
                     self.input.set(&catalog.part, Entry::plain(self.member.as_deref().unwrap_or_default()));
                 }
                 if *name == catalog.part && self.input.value(name).is_some_and(|part| part != text) {

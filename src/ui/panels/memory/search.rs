@@ -38,13 +38,10 @@ async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), Failure> {
         Sought::Data(_) => true,
     };
     let range = ask(app, tab, |work| Seek { work, sought }).await?;
-    // The address of a word stands for the whole word.
-    let word = app.state().tab(tab).map_or(1, |tab| tab.viewing.editor.words.size);
-    let is_word = is_address && range.end - range.start == 1 && range.start.is_multiple_of(word);
-    app.dispatch(Action::Look(
-        tab,
-        if is_word { Look::Select(Some(range)) } else { Look::SelectExactly(range) },
-    ));
+    // An address stands for the whole word that it is in, but a symbol or a range must not grow.
+    let is_word = is_address && range.end - range.start == 1;
+    let look = if is_word { Look::Select(Some(range)) } else { Look::SelectExactly(range) };
+    app.dispatch(Action::Look(tab, look));
     app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Bytes))));
     Ok(())
 }

@@ -23,6 +23,11 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
     }
     let catalog = state.catalog.clone();
     let inputs = state.tab(id).map(|tab| state.work(tab).inputs).unwrap_or_default();
+    let may_reset = match &change {
+        Edit::Choose(FieldId::Input(name), _) => [&catalog.input_format, &catalog.part].contains(&name),
+        change => matches!(change, Edit::ChooseMember(_)),
+    };
+    let before = state.tab(id).map(|tab| tab.setup().clone()).filter(|_| may_reset);
     change_setup(state, id, |tab| {
         tab.viewing.editor.forget_typing();
         let mut setup = Setup::clone(tab.setup());
@@ -30,6 +35,30 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
         tab.history.record(cause.clone(), setup);
         Some(cause)
     });
+    if let Some((before, tab)) = before.zip(state.tab(id)) {
+        let reset = reset_settings(&before, tab.setup(), &catalog).join(", ");
+        if !reset.is_empty() {
+            state.notice = Some(Notice::info(&format!("This choice has reset {reset}. Undo goes back.")));
+        }
+    }
+}
+
+/// The names of what the user had set `before` another input format or part was chosen, and is no longer set.
+fn reset_settings(before: &Setup, after: &Setup, catalog: &Catalog) -> Vec<String> {
+    let values = before.input.values();
+    let lost = values.iter().map(|(name, _)| name).filter(|&name| {
+        after.input.get(name).is_none() && name != catalog.input_format && name != catalog.part
+    });
+    let mut names: Vec<String> =
+        lost.filter_map(|name| catalog.input_option(name)).map(|spec| format!("“{}”", spec.label)).collect();
+    for (has_changed, name) in [
+        (before.name != after.name, "the file name"),
+        (before.output != after.output, "this file's output options"),
+        (before.steps != after.steps, "the typed bytes"),
+    ] {
+        names.extend(has_changed.then(|| name.to_owned()));
+    }
+    names
 }
 
 /// Sets a reading option of one file of a merge. That option belongs to the file's own tab.

@@ -1,11 +1,26 @@
 //! Changes to how a tab is looked at, which are not undone.
 
+use super::tabs::alter;
 use crate::ui::state::action::Look;
 use crate::ui::state::cursor::Cursor;
+use crate::ui::state::model::{Notice, State};
 use crate::ui::state::search::SearchMode;
+use crate::ui::state::step::TabId;
 use crate::ui::state::tab::{Jump, Listing, Tab, View, Viewing};
 
-pub fn look(tab: &mut Tab, change: Look) {
+pub fn change_view(state: &mut State, id: TabId, change: Look) {
+    let word_size = |state: &State| state.tab(id).map_or(1, |tab| tab.viewing.editor.words.size);
+    let (may_narrow, before) = (matches!(change, Look::SelectExactly(_)), word_size(state));
+    alter(state, id, |tab| look(tab, change));
+    if may_narrow && word_size(state) != before {
+        let bits = 8 * word_size(state);
+        let text =
+            format!("Memory now shows {bits}-bit words, because the selection is not made of wider ones.");
+        state.notice = Some(Notice::info(&text));
+    }
+}
+
+fn look(tab: &mut Tab, change: Look) {
     let viewing = &mut tab.viewing;
     let cursor = viewing.editor.cursor;
     match change {

@@ -14,7 +14,7 @@ use super::model::State;
 use super::setup::Setup;
 use super::tab::View;
 use editing::{edit, overtype, travel};
-use looking::{jump, look};
+use looking::{change_view, jump};
 use opening::{close, first_setup, open, open_parts};
 use tabs::{add_tab, alter, resume, try_again};
 
@@ -53,7 +53,7 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::EndTyping(id) => alter(state, id, |tab| tab.history.end_typing()),
         Action::Undo(id) => travel(state, id, "Undid", History::undo),
         Action::Redo(id) => travel(state, id, "Redid", History::redo),
-        Action::Look(id, change) => alter(state, id, |tab| look(tab, change)),
+        Action::Look(id, change) => change_view(state, id, change),
         Action::Draft(id, draft) => alter(state, id, |tab| match tab.unapplied_edit().map(|open| open.row) {
             Some(row) if row != draft.row => jump(&mut tab.viewing, View::Records, row),
             _ => tab.draft = Some(draft),

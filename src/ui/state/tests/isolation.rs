@@ -105,6 +105,7 @@ fn another_member_of_an_archive_starts_without_the_load_address_and_name_of_the_
     page.type_in(option("intel", "start"), "0x8004001");
     page.edit(Edit::ChooseMember("boot.bin".into()));
     assert_eq!(page.command(), "release.zip -o release-boot-bin.hex --to intel --part boot.bin");
+    assert!(page.state.notice.as_ref().unwrap().text.contains("“Load address”, the file name"));
     page.undo();
     assert!(page.command().contains("-o app.hex") && page.command().contains("--load-address"));
 }

@@ -92,6 +92,7 @@ fn typing_at_an_unaligned_variable_leaves_the_one_before_it_alone() {
         strike(&mut bench, Stroke::Digit { digit, old: Some(0x66) });
     }
     assert_eq!(bench.downloaded_memory(), memory("0: 11223344 55AB7788"));
+    assert!(notice(&bench.page).contains("8-bit words"));
 }
 
 #[test]
@@ -101,4 +102,14 @@ fn typing_over_the_closing_zero_of_a_string_is_a_warning() {
     assert!(!bench.messages().contains("ends a string"), "{}", bench.messages());
     type_text(&mut bench, 7, "s");
     assert!(bench.messages().contains("ends a string"), "{}", bench.messages());
+}
+
+#[test]
+fn another_input_format_keeps_the_load_address_or_says_that_it_is_reset() {
+    let mut page = Page::with_file("a.bin");
+    page.type_in(input("load-address"), "8004000");
+    page.edit(Edit::Choose(input("from"), "binary".into()));
+    assert!(page.command().contains("--load-address 0x08004000") && page.state.notice.is_none());
+    page.edit(Edit::Choose(input("from"), "elf".into()));
+    assert_eq!(notice(&page), "This choice has reset “Load address”. Undo goes back.");
 }

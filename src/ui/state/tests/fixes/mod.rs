@@ -207,3 +207,20 @@ fn every_suggested_fix_does_what_it_says() {
     failures.extend(untried.iter().map(|place| format!("No case presses the fix at {place}")));
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
+
+#[test]
+fn a_fix_that_would_change_the_result_or_remove_all_data_is_not_offered() {
+    for step in [
+        "store (end-first) at 0x100 1 le",
+        "store end at 0x102 2 le",
+        "checksum sum8 first..end at 0x103 counting 0x00",
+        "repeat first+1 to 0x101..end",
+        "offset -0x200",
+    ] {
+        let mut bench = Bench::new();
+        bench.open("a.hex", &intel("100: 01020304"));
+        bench.add_step(step);
+        assert!(!bench.ask(&OverviewOf(bench.page.state.work(&bench.page.tab()))).remarks.is_empty());
+        assert!(buttons(&mut bench).is_empty(), "{step}");
+    }
+}
