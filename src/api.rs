@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use crate::base::code::Code;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::log::{Log, strict_failure};
-use crate::base::options::{Kind, Value, Values};
-use crate::codec::{Format, Sink, Wanted, Written};
-use crate::formats::TABLE;
-use crate::pipeline::{self, Input, Shaped};
-use crate::recipe::{Line, Recipe, byte_variables};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::{Diagnostic, Severity};
+use hexdrop_core::log::{Log, strict_failure};
+use hexdrop_core::options::{Kind, Value, Values};
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::{Format, Sink, Wanted, Written};
+use hexdrop_jobs::pipeline::{self, Input, Shaped};
+use hexdrop_jobs::recipe::{Line, Recipe, byte_variables};
+
 use crate::report::Report;
 
 const STRICT: &str = "strict";
@@ -86,7 +87,7 @@ impl Settings {
         self.numeric_variables.push(name.to_owned());
         // The bare digits of a MAC address would be read as hex.
         match decimal.parse::<u64>() {
-            Ok(number) if crate::base::formula::mac::is_in_name(name) => {
+            Ok(number) if hexdrop_core::formula::mac::is_in_name(name) => {
                 self.variable(name, &format!("0x{number:X}"))
             }
             _ => self.variable(name, decimal),

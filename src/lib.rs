@@ -22,33 +22,13 @@
 //! `recipe`, and another format; `findings` say what an image is. `pipeline` is that way, which `api` and `cli` take once. `engine` keeps
 //! files open for the page, where `web` runs it in a worker and `ui` shows it. `docs/architecture.md` has more.
 
+#![deny(missing_docs)]
+
 mod api;
-mod formats;
 mod report;
 
-// These hold things that only the page or only the command uses. The lints check them in a build with both.
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod base;
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod checksum;
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod codec;
-#[cfg(any(test, fuzzing, feature = "cli", feature = "web"))]
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod engine;
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod findings;
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod image;
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod pipeline;
-#[cfg_attr(not(all(feature = "cli", feature = "ui")), allow(dead_code, unused_imports))]
-mod recipe;
-#[cfg_attr(not(any(feature = "cli", feature = "web")), allow(dead_code))]
-mod text;
-
 pub use api::{Converted, Error, Settings, convert, inspect};
-pub use base::diagnostic::{Diagnostic, Severity};
+pub use hexdrop_core::diagnostic::{Diagnostic, Severity};
 pub use report::Report;
 
 // Entry points for this package's own binaries and fuzz targets. They are not part of the API.
@@ -64,6 +44,6 @@ pub mod ui;
 #[cfg(feature = "web")]
 #[doc(hidden)]
 pub mod web;
-
-#[cfg(test)]
-mod properties;
+#[cfg(any(test, fuzzing, feature = "cli", feature = "web"))]
+#[doc(hidden)]
+pub mod worker;

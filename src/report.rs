@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
+use hexdrop_core::diagnostic::{Diagnostic, FixKind};
+use hexdrop_core::image::{Image, Symbol};
+use hexdrop_core::log::{Counts, Log, strict_failure};
+use hexdrop_core::number::hex_bytes;
+use hexdrop_core::printable::printable;
+use hexdrop_formats::codec::parts::Part;
+use hexdrop_formats::codec::{Affected, Format, Placement, Reading};
+use hexdrop_jobs::findings::{Finding, Kind, Survey};
 use serde::Serialize;
-
-use crate::base::diagnostic::{Diagnostic, FixKind};
-use crate::base::log::{Counts, Log, strict_failure};
-use crate::base::number::hex_bytes;
-use crate::base::printable::printable;
-use crate::codec::parts::Part;
-use crate::codec::{Affected, Format, Placement, Reading};
-use crate::findings::{Finding, Kind, Survey};
-use crate::image::{Image, Symbol};
 
 /// The result of [`inspect`](crate::inspect).
 pub struct Report {

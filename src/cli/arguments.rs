@@ -4,15 +4,15 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueHint, value_parser};
 use clap_complete::Shell;
+use hexdrop_core::image::MERGE_OPTIONS;
+use hexdrop_core::notation::Notation;
+use hexdrop_core::options::{Kind, Spec, Values};
+use hexdrop_core::printable::printable;
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::Format;
+use hexdrop_jobs::recipe::forms;
 
 use super::failure::{Failure, complain};
-use crate::base::notation::Notation;
-use crate::base::options::{Kind, Spec, Values};
-use crate::base::printable::printable;
-use crate::codec::Format;
-use crate::formats::TABLE;
-use crate::image::MERGE_OPTIONS;
-use crate::recipe::forms;
 
 /// Each writing option's name, once.
 pub fn write_option_names() -> Vec<&'static str> {

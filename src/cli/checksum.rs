@@ -1,25 +1,25 @@
 //! `hexdrop checksum`.
 
 use clap::ArgMatches;
+use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::checksum::{Algorithm, Coverage};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{Bounded, Formula, Ranges};
+use hexdrop_core::image::ERASED;
+use hexdrop_core::limits::UNASKED_PADDING;
+use hexdrop_core::notation::NONE;
+use hexdrop_core::number::parse_between;
+use hexdrop_core::options::Values;
+use hexdrop_core::printable::printable;
+use hexdrop_core::typed;
+use hexdrop_jobs::pipeline::Joining;
+use hexdrop_jobs::recipe::Scene;
 
 use super::failure::{Failure, check_strict, tell};
 use super::{files, output, steps};
-use crate::base::address::{Address, Addresses};
-use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::{Bounded, Formula, Ranges};
-use crate::base::limits::UNASKED_PADDING;
-use crate::base::notation::NONE;
-use crate::base::number::parse_between;
-use crate::base::options::Values;
-use crate::base::printable::printable;
-use crate::base::typed;
-use crate::checksum::{Algorithm, Coverage};
-use crate::engine::protocol::{Checksums, Known, Matches};
-use crate::engine::{USUAL_CHECKSUMS, finder, shell_word, sums};
-use crate::image::ERASED;
-use crate::pipeline::Joining;
-use crate::recipe::Scene;
+use crate::worker::protocol::{Checksums, Known, Matches};
+use crate::worker::{USUAL_CHECKSUMS, finder, shell_word, sums};
 
 /// The longest checksum, SHA-512.
 const MOST_BYTES: u64 = 64;

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use hexdrop_core::image::MERGE_OPTIONS;
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::{Format, Sink, Written};
+use hexdrop_jobs::pipeline::Joining;
 
 use super::failure::{Failure, check_strict, is_strict, tell};
 use super::{arguments, files, output, steps, units};
-use crate::codec::{Format, Sink, Written};
-use crate::engine::units::Production;
-use crate::formats::TABLE;
-use crate::image::MERGE_OPTIONS;
-use crate::pipeline::Joining;
+use crate::worker::units::Production;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;

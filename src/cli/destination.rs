@@ -5,11 +5,11 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use hexdrop_formats::TABLE;
 use tempfile::{NamedTempFile, TempPath};
 
 use super::files::is_standard;
 use super::signals::HeldSignals;
-use crate::formats::TABLE;
 
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;

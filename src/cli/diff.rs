@@ -1,15 +1,15 @@
 //! `hexdrop diff`.
 
 use clap::ArgMatches;
+use hexdrop_core::address::span_text;
+use hexdrop_core::image::{Image, compare};
+use hexdrop_core::number::{count, hex, parse_bytes};
+use hexdrop_core::options::Values;
+use hexdrop_core::printable::printable;
+use hexdrop_jobs::pipeline::Joining;
 
 use super::failure::{Failure, check_strict};
 use super::{files, output, steps};
-use crate::base::address::span_text;
-use crate::base::number::{count, hex, parse_bytes};
-use crate::base::options::Values;
-use crate::base::printable::printable;
-use crate::image::{Image, compare};
-use crate::pipeline::Joining;
 
 const SHOWN_RANGES: usize = 100;
 const SHOWN_BYTES: u64 = 8;

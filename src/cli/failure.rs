@@ -4,12 +4,12 @@ use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use clap::ArgMatches;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::{Diagnostic, Severity};
+use hexdrop_core::log::strict_failure;
+use hexdrop_core::printable::printable;
 
-use crate::base::code::Code;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::log::strict_failure;
-use crate::base::printable::printable;
-use crate::engine::{Audience, describe};
+use crate::worker::{Audience, describe};
 
 /// Why a command stopped. Its messages have been printed.
 #[derive(Clone, Copy, PartialEq, Eq)]

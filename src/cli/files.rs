@@ -5,19 +5,19 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::limits::{MAX_BYTES, check_size};
+use hexdrop_core::number::parse_between;
+use hexdrop_core::options::Values;
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::Wanted;
+use hexdrop_jobs::recipe::{Line, parse_step};
 
 use super::arguments;
 use super::failure::{Failure, complain, count_warnings};
 use super::mapping::{Mapped, mapped};
 use super::version::Version;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::limits::{MAX_BYTES, check_size};
-use crate::base::number::parse_between;
-use crate::base::options::Values;
-use crate::codec::Wanted;
-use crate::engine::{Audience, Document, FileBytes, describe_all};
-use crate::formats::TABLE;
-use crate::recipe::{Line, parse_step};
+use crate::worker::{Audience, Document, FileBytes, describe_all};
 
 /// A file that the command line names, and what it says about it.
 #[derive(Clone)]

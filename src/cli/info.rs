@@ -1,17 +1,17 @@
 //! `hexdrop info`.
 
 use clap::ArgMatches;
+use hexdrop_core::address::{hex_address, range_text, span_text};
+use hexdrop_core::number::{count, grouped};
+use hexdrop_core::printable::printable;
+use hexdrop_formats::codec::Reading;
+use hexdrop_jobs::findings::{Finding, Offer, Survey};
 
 use super::failure::{Failure, check_strict, is_strict};
 use super::files::{self, Input};
 use super::output;
 use crate::Report;
-use crate::base::address::{hex_address, range_text, span_text};
-use crate::base::number::{count, grouped};
-use crate::base::printable::printable;
-use crate::codec::Reading;
-use crate::engine::{Audience, shell_word};
-use crate::findings::{Finding, Offer, Survey};
+use crate::worker::{Audience, shell_word};
 
 /// More ranges, parts or symbols than this are left to `--json`.
 const SHOWN: usize = 50;

@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgMatches};
 use clap_complete::Shell;
+use hexdrop_core::checksum::Algorithm;
+use hexdrop_core::image::MERGE_OPTIONS;
+use hexdrop_core::options::{Kind, Spec};
+use hexdrop_formats::TABLE;
+use hexdrop_jobs::recipe::forms;
 
 use super::failure::Failure;
 use super::{arguments, output};
-use crate::base::options::{Kind, Spec};
-use crate::checksum::Algorithm;
-use crate::formats::TABLE;
-use crate::image::MERGE_OPTIONS;
-use crate::recipe::forms;
 
 pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
     let shell = *matches.get_one::<Shell>("shell").ok_or(Failure::Trouble)?;

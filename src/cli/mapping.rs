@@ -5,10 +5,10 @@ use std::fs::File;
 use std::io::Seek;
 use std::path::Path;
 
+use hexdrop_core::limits::MAX_BYTES;
 use memmap2::{Mmap, MmapOptions};
 
 use super::version::Version;
-use crate::base::limits::MAX_BYTES;
 
 /// A smaller file is copied in no time.
 const LARGE: u64 = 4 << 20;

@@ -5,11 +5,12 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use hexdrop_formats::codec::Sink;
+
 use super::destination::{Destination, Finished};
 use super::failure::Failure;
 use super::relay::relay;
 use super::signals::HeldSignals;
-use crate::codec::Sink;
 
 pub fn extension(path: &Path) -> Cow<'_, str> {
     path.extension().unwrap_or_default().to_string_lossy()

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
-use crate::codec::Sink;
+use hexdrop_formats::codec::Sink;
 
 /// An output up to this size is not worth a thread.
 const WRITTEN_DIRECTLY: u64 = 1 << 20;

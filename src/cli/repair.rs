@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::ArgMatches;
+use hexdrop_core::diagnostic::FixKind;
+use hexdrop_core::number::count;
+use hexdrop_core::printable::printable;
+use hexdrop_core::text::Edit;
+use hexdrop_formats::codec::Wanted;
 
 use super::failure::{Failure, check_strict, complain, is_strict};
 use super::files::{self, Input};
 use super::output;
-use crate::base::diagnostic::FixKind;
-use crate::base::number::count;
-use crate::base::printable::printable;
-use crate::codec::Wanted;
-use crate::engine::Document;
-use crate::text::Edit;
+use crate::worker::Document;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let input = &files::inputs(matches)?[0];

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::ArgMatches;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::check_name;
+use hexdrop_core::options::Values;
+use hexdrop_jobs::pipeline::{self, Joining, Remark, Route, Shaped, Stage};
+use hexdrop_jobs::recipe::{Line, Recipe};
 
 use super::failure::{Failure, tell, tell_to};
 use super::files::{self, Input};
-use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::check_name;
-use crate::base::options::Values;
-use crate::engine::Audience;
-use crate::pipeline::{self, Joining, Remark, Route, Shaped, Stage};
-use crate::recipe::{Line, Recipe};
+use crate::worker::Audience;
 
 /// That of `--recipe`, with the steps of `--step` after its own.
 pub fn recipe(matches: &ArgMatches) -> Result<Recipe, Failure> {

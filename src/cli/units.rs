@@ -5,18 +5,18 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use clap::ArgMatches;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::Template;
+use hexdrop_core::number::{count, parse_between};
+use hexdrop_core::options::Values;
+use hexdrop_core::printable::printable;
 
 use super::failure::{Failure, check_strict, complain, tell};
 use super::output::Outputs;
 use super::{files, steps};
-use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::formula::Template;
-use crate::base::number::{count, parse_between};
-use crate::base::options::Values;
-use crate::base::printable::printable;
-use crate::engine::protocol::Roster;
-use crate::engine::units::{LIST_NAME, List, MOST_UNITS, Production, Unit, enrol, for_name};
+use crate::worker::protocol::Roster;
+use crate::worker::units::{LIST_NAME, List, MOST_UNITS, Production, Unit, enrol, for_name};
 
 pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Result<(), Failure> {
     let pattern = output.to_str().ok_or_else(|| Failure::trouble("OUT is not Unicode.".to_owned()))?;

@@ -1,12 +1,12 @@
 //! `inspect` and `convert` for JavaScript. A failure is thrown as its diagnostics in JSON.
 
+use hexdrop_core::code::Code;
+use hexdrop_core::limits::check_size;
+use hexdrop_formats::codec::{Reading, Written};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
 use crate::api::Prepared;
-use crate::base::code::Code;
-use crate::base::limits::check_size;
-use crate::codec::{Reading, Written};
 use crate::report::diagnostics_json;
 use crate::{Error, Report, Settings};
 

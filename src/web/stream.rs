@@ -3,12 +3,11 @@
 //! The browser then fetches the next piece while this one is copied, which takes half the time of
 //! reading slices. Not every browser can do it.
 
+use hexdrop_core::progress;
 use js_sys::{ArrayBuffer, Reflect, Uint8Array};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, ReadableStreamByobReader};
-
-use crate::base::progress;
 
 const PIECE: u32 = 1 << 20;
 

@@ -13,16 +13,16 @@ use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
 use std::rc::Rc;
 
+use hexdrop_core::limits::MAX_BYTES;
+use hexdrop_core::progress;
 use js_sys::{Array, ArrayBuffer, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
 use super::stream::streamed;
-use crate::base::limits::MAX_BYTES;
-use crate::base::progress;
-use crate::engine::Engine;
-use crate::engine::protocol::{FileId, Request, Response};
+use crate::worker::Engine;
+use crate::worker::protocol::{FileId, Request, Response};
 
 /// How much of a file is read, or of an output gathered, at a time.
 const SLICE: usize = 4 << 20;

@@ -1,6 +1,6 @@
 // What a `<hex-drop>` that has not started prints of its file.
 
-/** As in `src/limits.rs`. */
+/** As in `crates/core/src/limits.rs`. */
 const MOST_LINES = 2000;
 /** Control characters that neither text nor paper tape has, or a run of bytes that are not UTF-8. */
 // oxlint-disable-next-line no-control-regex

@@ -42,7 +42,7 @@ fn every_link_leads_to_a_page_and_a_heading() {
 
 #[test]
 fn every_diagnostic_code_is_explained() {
-    let (source, page) = (file("src/base/code.rs"), file("docs/reading.md"));
+    let (source, page) = (file("crates/core/src/code.rs"), file("docs/reading.md"));
     let codes: Vec<&str> = source
         .split("codes! {")
         .nth(1)

@@ -3,39 +3,48 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
 
-/// Each may import only from itself and from those before it.
+/// Each layer may import only from itself and from the layers before it. Cargo enforces the order of the crates.
 const LAYERS: &[&str] = &[
-    "base",
-    "text",
-    "image",
-    "checksum",
-    "codec",
-    "formats",
-    "recipe",
-    "findings",
-    "pipeline",
-    "report",
-    "api",
-    "engine",
-    "cli",
-    "web",
-    "ui::state",
-    "ui::widgets",
-    "ui::client",
-    "ui::panels",
-    "ui::mounted",
-    "ui",
-    "invariants",
+    "hexdrop_core",
+    "hexdrop_core::text",
+    "hexdrop_core::image",
+    "hexdrop_core::checksum",
+    "hexdrop_formats::codec",
+    "hexdrop_formats",
+    "hexdrop_jobs::recipe",
+    "hexdrop_jobs::findings",
+    "hexdrop_jobs::pipeline",
+    "hexdrop_jobs",
+    "hexdrop::report",
+    "hexdrop::api",
+    "hexdrop::worker",
+    "hexdrop::cli",
+    "hexdrop::web",
+    "hexdrop::ui::state",
+    "hexdrop::ui::widgets",
+    "hexdrop::ui::client",
+    "hexdrop::ui::panels",
+    "hexdrop::ui::mounted",
+    "hexdrop::ui",
+    "hexdrop::invariants",
 ];
 
-/// Files that hold nothing but tests or an entry point.
-const LEFT_OUT: [&str; 5] = ["lib", "bin", "properties", "tests", "generated"];
+/// Each crate's name and source folder.
+const CRATES: [(&str, &str); 4] = [
+    ("hexdrop_core", "crates/core/src"),
+    ("hexdrop_formats", "crates/formats/src"),
+    ("hexdrop_jobs", "crates/jobs/src"),
+    ("hexdrop", "src"),
+];
 
-/// A module's path, such as `codec::read`.
+/// Files and folders that contain only tests, test support or an entry point.
+const LEFT_OUT: [&str; 5] = ["lib", "bin", "properties", "tests", "testing"];
+
+/// A module's path, such as `hexdrop_formats::codec::read`.
 type Module = String;
 
 fn within(module: &str, name: &str) -> Module {
-    if module.is_empty() { name.to_owned() } else { format!("{module}::{name}") }
+    format!("{module}::{name}")
 }
 
 fn parent(module: &str) -> &str {
@@ -68,7 +77,9 @@ fn gather(folder: &Path, module: &str, found: &mut BTreeMap<Module, String>) {
 
 fn sources() -> BTreeMap<Module, String> {
     let mut found = BTreeMap::new();
-    gather(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "", &mut found);
+    for (name, folder) in CRATES {
+        gather(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), name, &mut found);
+    }
     found
 }
 
@@ -77,15 +88,21 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let sources = sources();
     let resolve = |module: &str, path: &str| {
         let mut target = match path.split_once("::")? {
-            ("crate", rest) => rest.to_owned(),
+            ("crate", rest) => within(module.split("::").next()?, rest),
+            ("hexdrop_core" | "hexdrop_formats" | "hexdrop_jobs", _) => path.to_owned(),
             ("super", rest) => within(parent(module), rest),
             _ => within(module, path),
         };
-        while !target.is_empty() && !sources.contains_key(&target) {
+        while target.contains("::") && !sources.contains_key(&target) {
             target = parent(&target).to_owned();
         }
-        // What the crate's root exports is the API.
-        Some(if target.is_empty() { "api".to_owned() } else { target }).filter(|target| target != module)
+        // What a crate's root re-exports.
+        let target = match target.as_str() {
+            "hexdrop" => "hexdrop::api".to_owned(),
+            "hexdrop_formats" => "hexdrop_formats::table".to_owned(),
+            _ => target,
+        };
+        Some(target).filter(|target| target != module && sources.contains_key(target))
     };
     let of = |module: &str, code: &str| {
         // A macro's `$crate` paths are its users' imports.
@@ -104,10 +121,12 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
 #[test]
 fn no_layer_imports_a_later_one() {
     let layer = |module: &str| {
-        LAYERS.iter().position(|layer| is_in(module, layer)).unwrap_or_else(|| panic!("{module}"))
+        let containing = LAYERS.iter().enumerate().filter(|(_, layer)| is_in(module, layer));
+        containing.max_by_key(|(_, layer)| layer.len()).unwrap_or_else(|| panic!("{module} is in no layer")).0
     };
     let imports = imports();
-    assert!(imports["pipeline::route"].contains("codec") && imports["codec::read"].contains("codec::reader"));
+    assert!(imports["hexdrop_jobs::pipeline::read"].contains("hexdrop_formats::codec"));
+    assert!(imports["hexdrop_formats::codec::read"].contains("hexdrop_formats::codec::reader"));
     for (module, targets) in &imports {
         for target in targets {
             assert!(layer(target) <= layer(module), "{module} imports {target}");
@@ -139,18 +158,20 @@ fn there_is_no_import_circle() {
 #[test]
 fn neither_the_codec_nor_the_interface_knows_a_format() {
     let sources = sources();
-    let in_formats = sources.iter().filter(|(module, _)| is_in(module, "formats"));
+    let in_formats = sources.iter().filter(|(module, _)| is_in(module, "hexdrop_formats"));
     let lines = in_formats.flat_map(|(_, code)| code.lines());
     let ids: Vec<&str> = lines
         .filter_map(|line| line.strip_prefix("    id: ")?.strip_suffix(','))
         .filter(|id| id.starts_with('"'))
         .collect();
     assert!(ids.contains(&"\"intel\""));
-    for (module, targets) in
-        imports().iter().filter(|(module, _)| is_in(module, "codec") || is_in(module, "ui"))
-    {
-        assert_eq!(ids.iter().find(|&id| sources[module].contains(id)), None, "{module}");
-        let is_core = |target: &&Module| is_in(target, "codec") || is_in(target, "formats");
-        assert!(is_in(module, "codec") || targets.iter().find(is_core).is_none(), "{module}");
+    for (module, targets) in &imports() {
+        let is_interface = is_in(module, "hexdrop::ui");
+        if is_interface || is_in(module, "hexdrop_formats::codec") {
+            assert_eq!(ids.iter().find(|&id| sources[module].contains(id)), None, "{module}");
+        }
+        if is_interface {
+            assert_eq!(targets.iter().find(|target| is_in(target, "hexdrop_formats")), None, "{module}");
+        }
     }
 }

@@ -6,6 +6,7 @@ mod cut_short;
 mod damage;
 mod examples;
 mod false_claims;
+mod generated_lists;
 mod layers;
 #[expect(dead_code, reason = "some of it serves only the judged tests")]
 mod library;

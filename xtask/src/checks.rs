@@ -127,7 +127,8 @@ fn wasm() -> Result<()> {
 
 /// The NEON kernels, and the record formats on top of them.
 fn arm() -> Result<()> {
-    let tests = "--locked --lib --no-default-features -- text::simd properties::formats";
+    let tests =
+        "--locked --lib --package hexdrop-core --package hexdrop-formats -- text::simd properties::formats";
     if cfg!(target_arch = "aarch64") {
         return command(&format!("cargo test {tests}")).run();
     }

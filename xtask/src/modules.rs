@@ -13,7 +13,7 @@ use crate::shell::{Run, command, empty_folder, files_in, root};
 use crate::toolchain::{TARGET, Toolchain};
 
 const LINK_START: &str = "<link data-trunk";
-/// What the modules are built from, besides `src/` and the samples.
+/// What the modules are built from, besides `crates/`, `src/` and the samples.
 const SETTINGS: [&str; 5] = ["Cargo.toml", "Cargo.lock", "package.json", "index.html", ".cargo/config.toml"];
 
 /// What one `<link data-trunk rel="rust">` says.
@@ -105,7 +105,7 @@ pub fn build() -> Result<PathBuf> {
 
 fn fingerprint() -> Result<Vec<u8>> {
     let mut paths = SETTINGS.map(String::from).to_vec();
-    for folder in ["src", "static/samples"] {
+    for folder in ["crates", "src", "static/samples"] {
         paths.extend(files_in(&root().join(folder))?.iter().map(|file| format!("{folder}/{file}")));
     }
     let mut hash = Sha256::new();

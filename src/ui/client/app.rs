@@ -10,8 +10,8 @@ use yew::prelude::*;
 use super::connection::{Connection, Failure, Reply};
 use super::host::Host;
 use super::storage;
-use crate::engine::protocol::{GetCatalog, Question};
 use crate::ui::state::{Action, Edit, Look, Notice, Settings, State, TabId, reduce};
+use crate::worker::protocol::{GetCatalog, Question};
 
 pub struct Shared {
     pub root: HtmlElement,

@@ -11,6 +11,7 @@ use std::rc::Rc;
 use futures::channel::oneshot;
 use gloo_events::{EventListener, EventListenerOptions};
 use gloo_timers::callback::Timeout;
+use hexdrop_core::limits::MOST_ROWS;
 use js_sys::{Array, Reflect, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
@@ -18,8 +19,7 @@ use web_sys::{Blob, Event, MessageEvent, Worker};
 use yew::Callback;
 
 use super::host::Host;
-use crate::base::limits::MOST_ROWS;
-use crate::engine::protocol::{CloseFile, FileId, Question, Request, Response};
+use crate::worker::protocol::{CloseFile, FileId, Question, Request, Response};
 
 const CANCELLED: &str = "The work was cancelled. Your files and settings are kept.";
 const DIED: &str = "The engine stopped, perhaps for lack of memory. Your files and settings are kept.";

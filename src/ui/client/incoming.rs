@@ -1,6 +1,7 @@
 //! Files, text and recipes coming in.
 
 use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
+use hexdrop_jobs::recipe::Recipe;
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
@@ -9,9 +10,8 @@ use yew::Callback;
 
 use super::app::App;
 use super::connection::Failure;
-use crate::engine::protocol::{FileId, ParseRecipe, ReportOf};
-use crate::recipe::Recipe;
 use crate::ui::state::{Action, OpenedFile};
+use crate::worker::protocol::{FileId, ParseRecipe, ReportOf};
 
 /// A file up to this size is copied, so that a rebuild on disk cannot take it from under its repairs.
 const SNAPSHOT_SIZE: f64 = 8_388_608.0;

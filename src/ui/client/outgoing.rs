@@ -10,8 +10,8 @@ use wasm_bindgen_futures::{JsFuture, future_to_promise};
 use web_sys::{Blob, HtmlAnchorElement};
 
 use super::app::App;
-use crate::engine::protocol::{Export, Question, WrittenFile};
 use crate::ui::state::{Action, Notice, Tab};
+use crate::worker::protocol::{Export, Question, WrittenFile};
 
 /// The browser reads a download's blob only after the click has returned.
 const URL_LIFETIME_MS: u32 = 20_000;

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use futures::future::abortable;
+use hexdrop_core::printable::printable;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
 use super::app::{use_app, use_model};
 use super::connection::Failure;
-use crate::base::printable::printable;
-use crate::engine::protocol::Question;
+use crate::worker::protocol::Question;
 
 /// Where the question that is being asked now stands.
 #[derive(PartialEq)]

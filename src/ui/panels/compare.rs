@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::number::grouped;
 use yew::prelude::*;
 
 use super::map::{Lanes, Map};
 use super::memory::{BytesRow, addresses_in_view};
-use crate::base::address::{Addresses, span_text};
-use crate::base::number::grouped;
-use crate::engine::protocol::{
-    Choice, Compare, ComparedRowOf, ComparedRows, FindDifference, LineUp, Pair, Verdict,
-};
 use crate::ui::client::{Answer, App, use_app, use_checked_query, use_model, use_query};
 use crate::ui::state::{Action, Edit, FieldId, Look, Tab, TabId, View};
 use crate::ui::widgets::{
     Button, Checkbox, Field, Fold, Remark, Select, Tone, VirtualList, use_virtual_list,
+};
+use crate::worker::protocol::{
+    Choice, Compare, ComparedRowOf, ComparedRows, FindDifference, LineUp, Pair, Verdict,
 };
 
 #[derive(PartialEq, Properties)]

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::hex_address;
 use yew::prelude::*;
 
 use super::memory::{go_to, save};
-use crate::base::address::hex_address;
-use crate::engine::protocol::{Extracted, Finding, Offer, OverviewOf, Sought};
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::Button;
+use crate::worker::protocol::{Extracted, Finding, Offer, OverviewOf, Sought};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

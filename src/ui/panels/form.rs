@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::formula::Formula;
+use hexdrop_core::notation::Notation;
+use hexdrop_core::options::Values;
 use yew::prelude::*;
 
-use crate::base::formula::Formula;
-use crate::base::notation::Notation;
-use crate::base::options::Values;
-use crate::engine::protocol::{Choice, Control, FieldSpec};
 use crate::ui::client::use_app;
 use crate::ui::state::{
     Action, Edit, Entries, Entry, FieldId, Tab, TabId, meaning, placeholder, suggestions,
 };
 use crate::ui::widgets::{Checkbox, Field, Note, Select};
+use crate::worker::protocol::{Choice, Control, FieldSpec};
 
 /// Marks the fields whose text is in the tab's history, and in which Ctrl+Z is therefore the tab's.
 pub const IN_HISTORY: &str = "in-history";

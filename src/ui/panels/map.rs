@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::image::shared;
 use web_sys::Element;
 use yew::prelude::*;
 
-use crate::base::address::{Addresses, span_text};
-use crate::engine::protocol::{Cluster, Content};
-use crate::image::shared;
+use crate::worker::protocol::{Cluster, Content};
 
 /// How many colours there are for the lanes.
 const LANE_COLOURS: usize = 4;

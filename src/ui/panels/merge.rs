@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::code::Code;
 use yew::prelude::*;
 
 use super::file::holds;
 use super::findings::Findings;
 use super::form::OptionFields;
-use crate::base::code::Code;
-use crate::engine::protocol::{Choice, Overview, OverviewOf, Stage};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Edit, StartFrom, Tab, TabId};
 use crate::ui::widgets::{Checkbox, DiagnosticRemark, Remark, Select, Tone};
+use crate::worker::protocol::{Choice, Overview, OverviewOf, Stage};
 
 const ROM_SET_HINT: &str =
     "If these are the ROMs of one set, give each the step “Join” under “Steps before the merge”.";

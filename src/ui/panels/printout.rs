@@ -6,14 +6,14 @@
 use std::ops::Range;
 
 use gloo_events::EventListener;
+use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_core::number::grouped;
 use wasm_bindgen::JsValue;
 use web_sys::{Document, Element};
 use yew::prelude::*;
 
-use crate::base::limits::MOST_ROWS;
-use crate::base::number::grouped;
-use crate::engine::protocol::{Page, Question};
 use crate::ui::client::use_query;
+use crate::worker::protocol::{Page, Question};
 
 pub const PRINTED_ROWS: Range<u32> = 0..MOST_ROWS as u32;
 

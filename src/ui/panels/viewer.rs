@@ -10,10 +10,10 @@ use super::lists::{StringsView, SymbolsView};
 use super::map::{Lanes, Map};
 use super::memory::{MemoryView, go_to};
 use super::records::Records;
-use crate::engine::protocol::{Overview, OverviewOf, Sought, SummaryOf};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Look, State, Tab, View};
 use crate::ui::widgets::dom::aria;
+use crate::worker::protocol::{Overview, OverviewOf, Sought, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

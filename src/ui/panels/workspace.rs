@@ -10,10 +10,10 @@ use super::merge::MergeHead;
 use super::records::Records;
 use super::steps::StepsPanel;
 use super::viewer::Viewer;
-use crate::engine::protocol::{OverviewOf, SummaryOf};
 use crate::ui::client::{use_model, use_query};
 use crate::ui::state::Tab;
 use crate::ui::widgets::{Remark, Tone};
+use crate::worker::protocol::{OverviewOf, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,6 +2,10 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::Addresses;
+use hexdrop_core::diagnostic;
+use hexdrop_jobs::recipe::Recipe;
+
 use super::cursor::{Column, Cursor, Words};
 use super::model::{Dialog, Notice};
 use super::patches::Overtyping;
@@ -9,10 +13,7 @@ use super::search::SearchMode;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
 use super::tab::{Draft, Focus, Tab, View};
-use crate::base::address::Addresses;
-use crate::base::diagnostic;
-use crate::engine::protocol::{Catalog, FileId, MadeRepair, Repair, SymbolOrder};
-use crate::recipe::Recipe;
+use crate::worker::protocol::{Catalog, FileId, MadeRepair, Repair, SymbolOrder};
 
 #[derive(Clone, Debug)]
 pub enum Action {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::address::{ADDRESS_END, Addresses};
-use crate::base::byte_order::ByteOrder;
+use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::byte_order::ByteOrder;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Column {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use hexdrop_core::notation::Notation;
+use hexdrop_core::options::Values;
+
 use super::spelling::{spell, understand};
-use crate::base::notation::Notation;
-use crate::base::options::Values;
-use crate::engine::protocol::{Control, FieldSpec};
+use crate::worker::protocol::{Control, FieldSpec};
 
 /// A field's text, exactly as it was typed, and what that comes to.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,15 +1,16 @@
 //! Formulas as they are typed into a field: in hex where addresses are, and without needless parentheses.
 
-use super::literals::{Understood, decimals_in_hex, understand_written};
-use crate::base::address::range_text;
-use crate::base::formula::{
+use hexdrop_core::address::range_text;
+use hexdrop_core::formula::{
     BYTES, END, Expression, FIRST, Formula, RANDOM, Token, TokenKind, first_word, split_outside_brackets,
     tokens, variables_in,
 };
-use crate::base::notation::{Notation, unquote};
-use crate::base::number::{count, hex, hex_bytes, parse_bytes, spaced_hex};
-use crate::base::typed;
-use crate::engine::protocol::Choice;
+use hexdrop_core::notation::{Notation, unquote};
+use hexdrop_core::number::{count, hex, hex_bytes, parse_bytes, spaced_hex};
+use hexdrop_core::typed;
+
+use super::literals::{Understood, decimals_in_hex, understand_written};
+use crate::worker::protocol::Choice;
 
 const MEANINGS: [(&str, &str); 5] = [
     (FIRST, "The first byte of the data"),

@@ -1,10 +1,10 @@
 //! Plain values as they are typed into a field.
 
-use crate::base::address::{hex_address, range_text, span_text};
-use crate::base::formula::tokens;
-use crate::base::notation::{LONGEST_HEADER, NONE, Notation, parse_lane, quote};
-use crate::base::number::{count, grouped, hex, hex_bytes, parse_between};
-use crate::base::typed;
+use hexdrop_core::address::{hex_address, range_text, span_text};
+use hexdrop_core::formula::tokens;
+use hexdrop_core::notation::{LONGEST_HEADER, NONE, Notation, parse_lane, quote};
+use hexdrop_core::number::{count, grouped, hex, hex_bytes, parse_between};
+use hexdrop_core::typed;
 
 const EVEN: &str = "even";
 pub const ODD: &str = "odd";

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::printable::printable;
+use hexdrop_jobs::recipe::Recipe;
+
 use super::config::Config;
 use super::settings::Settings;
 use super::step::TabId;
 use super::tab::Tab;
-use crate::base::printable::printable;
-use crate::engine::protocol::{Catalog, FileId};
-use crate::recipe::Recipe;
+use crate::worker::protocol::{Catalog, FileId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {

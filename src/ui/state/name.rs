@@ -1,6 +1,6 @@
 //! The name that the user gives a download.
 
-use crate::base::printable::file_name;
+use hexdrop_core::printable::file_name;
 
 /// `.srec` and `.vmem` are as long as they come.
 const LONGEST_EXTENSION: usize = 4;

@@ -2,17 +2,18 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::options::OptionScope;
+use hexdrop_core::printable::{file_name, printable};
+use hexdrop_jobs::recipe::Recipe;
+
 use super::entry::{Entries, Entry};
 use super::model::State;
 use super::name::{self, FileName};
 use super::patches;
 use super::rom_set::RomSet;
 use super::tab::Tab;
-use crate::base::options::OptionScope;
-use crate::base::printable::{file_name, printable};
-use crate::engine::protocol::{Batch, BatchFile, Export, FieldSpec, FormatEntry, Input, Target};
-use crate::engine::{output_name, stem};
-use crate::recipe::Recipe;
+use crate::worker::protocol::{Batch, BatchFile, Export, FieldSpec, FormatEntry, Input, Target};
+use crate::worker::{output_name, stem};
 
 /// A tab's output in one format, as of one state.
 #[derive(Clone, PartialEq, Eq)]

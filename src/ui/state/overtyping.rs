@@ -1,15 +1,16 @@
 //! What a key or a paste in the memory view comes to: bytes, their place among the steps, and the cursor after them.
 
+use hexdrop_core::address::{ADDRESS_END, Addresses, hex_address, range_text};
+use hexdrop_core::image::{moved, shared};
+use hexdrop_core::typed;
+
 use super::action::Edit;
 use super::cursor::{Column, Cursor, Editor, Typed, Words};
 use super::patches::{Overtyping, Write};
 use super::rom_set::RomSet;
 use super::step::{StepId, StepList};
 use super::tab::Tab;
-use crate::base::address::{ADDRESS_END, Addresses, hex_address, range_text};
-use crate::base::typed;
-use crate::engine::protocol::{Overview, StampPlace};
-use crate::image::{moved, shared};
+use crate::worker::protocol::{Overview, StampPlace};
 
 /// A step's field holds all of a patch.
 const LONGEST_PASTE: usize = 64 << 10;

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use hexdrop_core::address::{hex_address, parse_address};
+use hexdrop_core::notation::{quote, unquote};
+use hexdrop_core::number::{hex_bytes, parse_bytes};
+use hexdrop_core::printable::is_plain_ascii;
+use hexdrop_jobs::recipe::Line;
+
 use super::cursor::Typed;
 use super::setup::Setup;
 use super::step::{Basis, Step, StepId, StepList};
-use crate::base::address::{hex_address, parse_address};
-use crate::base::notation::{quote, unquote};
-use crate::base::number::{hex_bytes, parse_bytes};
-use crate::base::printable::is_plain_ascii;
-use crate::engine::protocol::{Catalog, Input, StepRole};
-use crate::recipe::Line;
+use crate::worker::protocol::{Catalog, Input, StepRole};
 
 /// Bytes that go to one place among the steps.
 #[derive(Clone, Debug, PartialEq, Eq)]

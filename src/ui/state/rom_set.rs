@@ -1,11 +1,12 @@
 //! The set of ROMs that a tab's steps split its image into.
 
+use hexdrop_core::notation::parse_lane;
+use hexdrop_core::number::parse_number;
+
 use super::entry::Entry;
 use super::step::{Step, StepList};
 use super::tab::Tab;
-use crate::base::notation::parse_lane;
-use crate::base::number::parse_number;
-use crate::engine::protocol::{StepRole, Work};
+use crate::worker::protocol::{StepRole, Work};
 
 const PAIR_SUFFIXES: [&str; 2] = ["-even", "-odd"];
 

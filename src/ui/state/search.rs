@@ -1,8 +1,9 @@
 //! What is typed in the search field, as a pattern of bytes.
 
+use hexdrop_core::number::{parse_number, spaced_hex};
+
 use super::cursor::Words;
-use crate::base::number::{parse_number, spaced_hex};
-use crate::engine::protocol::MaskedByte;
+use crate::worker::protocol::MaskedByte;
 
 /// A search tries a pattern at many places.
 const LONGEST: usize = 256;

@@ -3,10 +3,11 @@
 //! They are stored as lines of `name=value`, where an option's name is `format.option`.
 //! Whatever cannot be read or no longer fits is ignored.
 
+use hexdrop_core::options::{OptionScope, Values};
+
 use super::entry::Entry;
 use super::setup::Setup;
-use crate::base::options::{OptionScope, Values};
-use crate::engine::protocol::Catalog;
+use crate::worker::protocol::Catalog;
 
 const THEME: &str = "theme";
 const TO: &str = "to";

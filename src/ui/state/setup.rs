@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use hexdrop_core::options::OptionScope;
+use hexdrop_jobs::recipe::Recipe;
+
 use super::entry::{Entries, Entry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
-use crate::base::options::OptionScope;
-use crate::engine::protocol::{Catalog, FieldSpec, MadeRepair, StepRole};
-use crate::recipe::Recipe;
+use crate::worker::protocol::{Catalog, FieldSpec, MadeRepair, StepRole};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Setup {

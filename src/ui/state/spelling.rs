@@ -2,15 +2,16 @@
 //!
 //! The two differ: in a field `10` is an address in hex, `even` names a ROM, and text needs no quotes.
 
+use hexdrop_core::address::parse_address;
+use hexdrop_core::formula::Formula;
+use hexdrop_core::notation::{Notation, folded, parse_header, parse_lane};
+use hexdrop_core::number::hex;
+use hexdrop_core::printable::printable;
+use hexdrop_core::typed;
+
 use super::formulas;
 use super::literals::{Understood, decimals_in_hex, lane_meaning, lane_text, understand_written};
-use crate::base::address::parse_address;
-use crate::base::formula::Formula;
-use crate::base::notation::{Notation, folded, parse_header, parse_lane};
-use crate::base::number::hex;
-use crate::base::printable::printable;
-use crate::base::typed;
-use crate::engine::protocol::{Choice, Control, FieldSpec};
+use crate::worker::protocol::{Choice, Control, FieldSpec};
 
 /// Reads a field's text, or says what is wrong with it.
 pub fn understand(control: &Control, text: &str) -> Result<Understood, String> {

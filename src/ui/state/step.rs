@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, hex_address};
+use hexdrop_core::formula::first_word;
+use hexdrop_core::notation::Notation;
+use hexdrop_core::options::{OptionScope, Values};
+use hexdrop_jobs::recipe::{Initial, Line};
+
 use super::entry::Entry;
 use super::literals::ODD;
 use super::step_words::{stored_entries, words};
-use crate::base::address::{Addresses, hex_address};
-use crate::base::formula::first_word;
-use crate::base::notation::Notation;
-use crate::base::options::{OptionScope, Values};
-use crate::engine::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
-use crate::recipe::{Initial, Line};
+use crate::worker::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TabId(pub u32);

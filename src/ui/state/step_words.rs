@@ -1,10 +1,11 @@
 //! Between what a step's fields hold and the words of its line.
 
+use hexdrop_core::notation::{Notation, parse_header};
+use hexdrop_core::printable::printable;
+use hexdrop_jobs::recipe::split_arguments;
+
 use super::entry::Entry;
-use crate::base::notation::{Notation, parse_header};
-use crate::base::printable::printable;
-use crate::engine::protocol::{ArgumentEntry, CallEntry, Control, FieldSpec, StepEntry};
-use crate::recipe::split_arguments;
+use crate::worker::protocol::{ArgumentEntry, CallEntry, Control, FieldSpec, StepEntry};
 
 /// Keeps the place of an argument that is missing or invalid, and makes the step fail.
 /// A header would take it for its text, and so is left without an argument instead.

@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::Addresses;
+
 use super::cursor::Editor;
 use super::formulas::typed_pattern;
 use super::history::History;
 use super::search::SearchMode;
 use super::setup::Setup;
 use super::step::{StepId, StepList, TabId};
-use crate::base::address::Addresses;
-use crate::engine::protocol::{FileId, MadeRepair, Source, SymbolOrder};
+use crate::worker::protocol::{FileId, MadeRepair, Source, SymbolOrder};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {

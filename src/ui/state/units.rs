@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use hexdrop_core::formula::{Template, escape_braces, variables_in};
+use hexdrop_core::number::{grouped, parse_between};
+
 use super::entry::Entry;
 use super::name;
-use crate::base::formula::{Template, escape_braces, variables_in};
-use crate::base::number::{grouped, parse_between};
-use crate::engine::protocol::{Export, Roster, Units, Work};
-use crate::engine::units::{Counter, MOST_UNITS, is_identity};
+use crate::worker::protocol::{Export, Roster, Units, Work};
+use crate::worker::units::{Counter, MOST_UNITS, is_identity};
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct UnitsForm {

@@ -2,8 +2,8 @@
 
 use std::fmt::{Display, LowerExp};
 
-use crate::base::byte_order::ByteOrder;
-use crate::base::number::hex;
+use hexdrop_core::byte_order::ByteOrder;
+use hexdrop_core::number::hex;
 
 /// Stands for a value that there are too few bytes for.
 const NONE: &str = "–";

@@ -1,13 +1,14 @@
 //! From a tab to the work that the engine is asked about, and the fields that keep it from being right.
 
+use hexdrop_core::image::START_FROM;
+use hexdrop_core::options::Values;
+use hexdrop_jobs::recipe::Line;
+
 use super::model::State;
 use super::setup::StartFrom;
 use super::step::{Step, StepList};
 use super::tab::Tab;
-use crate::base::options::Values;
-use crate::engine::protocol::{Input, Work};
-use crate::image::START_FROM;
-use crate::recipe::Line;
+use crate::worker::protocol::{Input, Work};
 
 impl State {
     /// The work as far as it is valid: see [`Self::faults`].

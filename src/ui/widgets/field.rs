@@ -8,7 +8,7 @@ use yew::prelude::*;
 
 use super::dom::{aria, use_id};
 use super::suggestions::{SuggestionList, use_suggestions};
-use crate::engine::protocol::Choice;
+use crate::worker::protocol::Choice;
 
 /// The line beneath a field.
 #[derive(Clone, Default, PartialEq)]

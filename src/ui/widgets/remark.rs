@@ -1,10 +1,10 @@
 //! A sentence with a sign for how much it matters.
 
+use hexdrop_core::diagnostic::{Action, Diagnostic, Severity};
+use hexdrop_core::printable::printable;
 use yew::prelude::*;
 
 use super::button::Button;
-use crate::base::diagnostic::{Action, Diagnostic, Severity};
-use crate::base::printable::printable;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use super::dom::use_id;
 use super::type_ahead::{Keywords, TypeAhead};
-use crate::engine::protocol::{Choice, FormatEntry, StepEntry};
+use crate::worker::protocol::{Choice, FormatEntry, StepEntry};
 
 /// Choices under a heading.
 #[derive(Clone, PartialEq)]

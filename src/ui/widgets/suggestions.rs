@@ -1,12 +1,12 @@
 //! The list that drops down from a field, and the keys that work it.
 
 use gloo_events::{EventListener, EventListenerOptions};
+use hexdrop_core::notation::folded;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::dom::{aria, find, set_pixels};
-use crate::base::notation::folded;
-use crate::engine::protocol::Choice;
+use crate::worker::protocol::Choice;
 
 /// The list opens upwards if there is less room than this beneath its field, and more above.
 const TALLEST: f64 = 240.0;

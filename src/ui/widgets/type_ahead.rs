@@ -1,7 +1,8 @@
 //! Finds a format in a menu by what people call it, where a browser only knows how its name begins.
 
-use crate::base::notation::folded;
-use crate::engine::protocol::FormatEntry;
+use hexdrop_core::notation::folded;
+
+use crate::worker::protocol::FormatEntry;
 
 /// After a pause this long, a key begins another word.
 const PAUSE_MS: f64 = 1000.0;

@@ -1,13 +1,13 @@
 //! Several files as a ZIP, with what it will hold and leave out shown first.
 
+use hexdrop_core::diagnostic::Severity;
+use hexdrop_core::number::count;
 use yew::prelude::*;
 
-use crate::base::diagnostic::Severity;
-use crate::base::number::count;
-use crate::engine::protocol::{Batch, BatchEntry, ExportBatch, PlanBatch};
 use crate::ui::client::outgoing::Delivery;
 use crate::ui::client::{Answer, use_app, use_model, use_query};
 use crate::ui::widgets::{Button, DiagnosticRemark, Modal, Remark, Tone};
+use crate::worker::protocol::{Batch, BatchEntry, ExportBatch, PlanBatch};
 
 /// A file can have thousands of warnings.
 const MOST_REMARKS: usize = 8;

@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::number::count;
 use yew::prelude::*;
 
 use super::batch::BatchButton;
 use super::units::UnitsButton;
-use crate::base::number::count;
-use crate::engine::protocol::{BatchEntry, Export, Plan, Target};
 use crate::ui::client::outgoing::Delivery;
 use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::IN_HISTORY;
 use crate::ui::state::{Action, Edit, Entry, FieldId, Output, Tab};
 use crate::ui::widgets::{Button, Field, Note};
+use crate::worker::protocol::{BatchEntry, Export, Plan, Target};
 
 /// More than this would stall the page, and no one pastes it.
 const LONGEST_COPY: u64 = 4 << 20;

@@ -1,13 +1,13 @@
 //! What the user should know before the download, or why there can be none.
 
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::sort::sort_by_number;
 use yew::prelude::*;
 
-use crate::base::diagnostic::Diagnostic;
-use crate::base::sort::sort_by_number;
-use crate::engine::protocol::{Plan, PlanBatch, PlanExport};
 use crate::ui::client::{Query, use_app};
 use crate::ui::state::{Edit, Output};
 use crate::ui::widgets::{DiagnosticRemark, Remark, Tone};
+use crate::worker::protocol::{Plan, PlanBatch, PlanExport};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

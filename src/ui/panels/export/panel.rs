@@ -8,10 +8,10 @@ use super::deliver::Deliver;
 use super::notes::{Notes, OtherRom};
 use super::recipe::RecipeAndCommand;
 use super::settings::{FormatChoice, Options};
-use crate::engine::protocol::{PlanBatch, PlanExport, SummaryOf};
 use crate::ui::client::{Query, use_model, use_query};
 use crate::ui::state::{Output, Tab};
 use crate::ui::widgets::{Fold, Remark, Tone};
+use crate::worker::protocol::{PlanBatch, PlanExport, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,12 +2,12 @@
 
 use yew::prelude::*;
 
-use crate::engine::command_line;
-use crate::engine::protocol::Export;
 use crate::ui::client::outgoing::{self, text_blob};
 use crate::ui::client::{App, incoming, use_app, use_model};
 use crate::ui::state::{Action, Entry, Notice, Output};
 use crate::ui::widgets::{Button, Remark, Tone};
+use crate::worker::command_line;
+use crate::worker::protocol::Export;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

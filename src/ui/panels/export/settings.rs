@@ -2,11 +2,11 @@
 
 use yew::prelude::*;
 
-use crate::engine::protocol::FieldSpec;
 use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::OptionFields;
 use crate::ui::state::{Edit, Output};
 use crate::ui::widgets::{Fold, Group, Select};
+use crate::worker::protocol::FieldSpec;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

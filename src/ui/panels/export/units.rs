@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::number::count;
+use hexdrop_core::printable::printable;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{File, HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
-use crate::base::number::count;
-use crate::base::printable::printable;
-use crate::engine::protocol::{Export, ExportUnits, PlanUnits, Units, UnitsPlan};
-use crate::engine::units::LIST_NAME;
 use crate::ui::client::outgoing::Delivery;
 use crate::ui::client::{Answer, incoming, use_app, use_query};
 use crate::ui::panels::form::VariableField;
 use crate::ui::state::{Entry, Output, Tab, TableFile, UnitsForm};
 use crate::ui::widgets::{Button, Checkbox, DiagnosticRemark, Field, Modal, Note, Remark, Tone};
+use crate::worker::protocol::{Export, ExportUnits, PlanUnits, Units, UnitsPlan};
+use crate::worker::units::LIST_NAME;
 
 const TITLE: &str = "A file for each unit";
 

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, range_text, span_text};
+use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
 
-use crate::base::address::{Addresses, range_text, span_text};
-use crate::base::number::{count, grouped};
-use crate::engine::protocol::{Fact, Sought, Summary, SummaryOf};
 use crate::ui::client::{App, Query, use_app};
 use crate::ui::panels::memory::go_to;
 use crate::ui::state::{Tab, TabId};
 use crate::ui::widgets::Button;
+use crate::worker::protocol::{Fact, Sought, Summary, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,21 +2,21 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::code::Code;
+use hexdrop_core::log::Counts;
+use hexdrop_core::number::count;
 use yew::prelude::*;
 
 use super::details::Details;
 use super::parts::PartPicker;
 use super::problems::{GeneralProblems, Repairs};
 use super::wording::{holds, verdict};
-use crate::base::code::Code;
-use crate::base::log::Counts;
-use crate::base::number::count;
-use crate::engine::protocol::{Choice, FieldSpec, OverviewOf, Summary, SummaryOf, Unchosen};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::panels::findings::Findings;
 use crate::ui::panels::form::OptionFields;
 use crate::ui::state::{Edit, FieldId, Tab};
 use crate::ui::widgets::{Fold, Group, Remark, Select, Tone};
+use crate::worker::protocol::{Choice, FieldSpec, OverviewOf, Summary, SummaryOf, Unchosen};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::number::count;
 use yew::prelude::*;
 
-use crate::base::number::count;
-use crate::engine::protocol::{Choice, PartEntry, Summary, SummaryOf, Unchosen};
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, OpenedPart, Tab};
 use crate::ui::widgets::{Button, Select};
+use crate::worker::protocol::{Choice, PartEntry, Summary, SummaryOf, Unchosen};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

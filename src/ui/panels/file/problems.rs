@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::span_text;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::FixKind;
+use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
 
-use crate::base::address::span_text;
-use crate::base::code::Code;
-use crate::base::diagnostic::FixKind;
-use crate::base::number::{count, grouped};
-use crate::engine::protocol::{
-    Affected, DespiteDamage, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
-};
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::{Button, DiagnosticRemark, Fold, Remark, Tone};
+use crate::worker::protocol::{
+    Affected, DespiteDamage, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
+};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

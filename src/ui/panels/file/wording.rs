@@ -1,7 +1,8 @@
 //! Phrases that several panels say about a file.
 
-use crate::base::log::Counts;
-use crate::base::number::count;
+use hexdrop_core::log::Counts;
+use hexdrop_core::number::count;
+
 use crate::ui::widgets::Tone;
 
 pub fn holds(size: u64, segments: u64) -> String {

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
+use hexdrop_core::address::Addresses;
+use hexdrop_core::number::count;
 use yew::prelude::*;
 
-use crate::base::address::Addresses;
-use crate::base::number::count;
-use crate::engine::protocol::{Listed, Question};
 use crate::ui::client::{use_app, use_query};
 use crate::ui::state::{Action, Column, Focus, Jump, Look, TabId, View};
 use crate::ui::widgets::{Field, Remark, Tone, VirtualList, use_virtual_list};
+use crate::worker::protocol::{Listed, Question};
 
 /// A question for some rows of a list.
 pub trait ListQuestion: Question<Answer = Listed<Self::Row>> {

@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, hex_address};
+use hexdrop_core::number::{grouped, hex};
 use yew::prelude::*;
 
 use super::places::{ListQuestion, Places};
-use crate::base::address::{Addresses, hex_address};
-use crate::base::number::{grouped, hex};
-use crate::engine::protocol::{Choice, StringRow, StringRows};
 use crate::ui::client::{use_app, use_model};
 use crate::ui::state::{Column, Look, Tab, View};
 use crate::ui::widgets::Select;
+use crate::worker::protocol::{Choice, StringRow, StringRows};
 
 const LENGTHS: [usize; 4] = [4, 6, 8, 16];
 /// Code is full of shorter runs that only look like text.

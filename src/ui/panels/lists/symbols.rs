@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use hexdrop_core::address::Addresses;
+use hexdrop_core::number::{count, grouped, hex};
 use yew::prelude::*;
 
 use super::places::{ListQuestion, Places};
-use crate::base::address::Addresses;
-use crate::base::number::{count, grouped, hex};
-use crate::engine::protocol::{SymbolOrder, SymbolRow, SymbolRows};
 use crate::ui::client::{use_app, use_model};
 use crate::ui::state::{Column, Look, Tab, View};
 use crate::ui::widgets::dom::aria;
+use crate::worker::protocol::{SymbolOrder, SymbolRow, SymbolRows};
 
 impl ListQuestion for SymbolRows {
     type Row = SymbolRow;

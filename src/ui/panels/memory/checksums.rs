@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::engine::protocol::{Checksums, ChecksumsOf, Choice};
 use crate::ui::client::{Answer, use_checked_query, use_model};
 use crate::ui::state::Tab;
 use crate::ui::widgets::{Remark, Select, Tone};
+use crate::worker::protocol::{Checksums, ChecksumsOf, Choice};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::Addresses;
 use yew::prelude::*;
 
 use super::keys::{Key, meaning};
@@ -9,10 +10,9 @@ use super::row::{addresses_in_view, addresses_of, gap_pointed_at, pointed_at};
 use super::selection::copy;
 use super::status::Hint;
 use super::typing::Typist;
-use crate::base::address::Addresses;
-use crate::engine::protocol::{Extracted, MemoryRow, Page};
 use crate::ui::state::{Action, Column, Cursor, Editor, Look, Motion, Stroke, Surroundings};
 use crate::ui::widgets::VirtualListHandle;
+use crate::worker::protocol::{Extracted, MemoryRow, Page};
 
 #[derive(Clone)]
 pub struct Controls {

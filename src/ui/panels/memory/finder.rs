@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, hex_address, span_text};
+use hexdrop_core::number::count;
+use hexdrop_core::typed;
 use yew::prelude::*;
 
-use crate::base::address::{Addresses, hex_address, span_text};
-use crate::base::number::count;
-use crate::base::typed;
-use crate::engine::protocol::{Choice, FindChecksum, Known, Matches};
 use crate::ui::client::{Answer, use_app, use_model, use_query};
 use crate::ui::state::{Edit, Tab};
 use crate::ui::widgets::{Button, Field, Note, Remark, Select, Tone};
+use crate::worker::protocol::{Choice, FindChecksum, Known, Matches};
 
 /// The sizes that checksums commonly have. A selection of such a size is taken for the checksum itself.
 const SIZES: [u64; 8] = [1, 2, 4, 8, 16, 20, 32, 64];

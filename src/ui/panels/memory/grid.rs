@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::Addresses;
+use hexdrop_core::image::shared;
 use yew::prelude::*;
 
 use super::controls::Controls;
 use super::row::{BytesRow, addresses_in_view, addresses_of, headings};
 use super::typing::Typist;
-use crate::base::address::Addresses;
-use crate::engine::protocol::{COLUMNS, Grid, MemoryRow, MemoryRows, ShapeOf};
-use crate::image::shared;
 use crate::ui::client::{use_model, use_query};
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Column, Editor, Focus, Look, Tab};
 use crate::ui::widgets::{Remark, Tone, VirtualList, VirtualListHandle, use_virtual_list};
+use crate::worker::protocol::{COLUMNS, Grid, MemoryRow, MemoryRows, ShapeOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

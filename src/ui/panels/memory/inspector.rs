@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::hex_address;
+use hexdrop_core::byte_order::ByteOrder;
 use yew::prelude::*;
 
 use super::search::go_to;
-use crate::base::address::hex_address;
-use crate::base::byte_order::ByteOrder;
-use crate::engine::protocol::{COLUMNS, Choice, Inspect, Pointer, Sought};
 use crate::ui::client::{Query, use_app};
 use crate::ui::state::{Look, Tab, Words, values};
 use crate::ui::widgets::{Button, Select};
+use crate::worker::protocol::{COLUMNS, Choice, Inspect, Pointer, Sought};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

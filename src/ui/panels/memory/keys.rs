@@ -1,8 +1,8 @@
 //! What each key means in the memory view.
 
+use hexdrop_core::printable::is_plain_ascii;
 use yew::prelude::*;
 
-use crate::base::printable::is_plain_ascii;
 use crate::ui::state::{Column, Motion};
 
 pub enum Key {

@@ -1,16 +1,16 @@
 //! A row of bytes in hex: of one image with its text, or of two side by side.
 
+use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::image::erased_byte;
+use hexdrop_core::number::{count, hex};
+use hexdrop_core::printable::shown_as_text;
 use web_sys::Element;
 use yew::prelude::*;
 
-use crate::base::address::{Addresses, span_text};
-use crate::base::number::{count, hex};
-use crate::base::printable::shown_as_text;
-use crate::engine::protocol::{MemoryRow, Page};
-use crate::image::erased_byte;
 use crate::ui::panels::printout::{Line, Printable};
 use crate::ui::state::{Column, Words};
 use crate::ui::widgets::VirtualListHandle;
+use crate::worker::protocol::{MemoryRow, Page};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::number::grouped;
+use hexdrop_core::typed;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use crate::base::number::grouped;
-use crate::base::typed;
-use crate::engine::protocol::{
-    Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
-};
 use crate::ui::client::{App, Failure, use_app, use_model, use_query};
 use crate::ui::state::{Action, Column, Cursor, Focus, Look, SearchMode, Tab, TabId};
 use crate::ui::widgets::{Button, Field, Note, Select};
+use crate::worker::protocol::{
+    Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
+};
 
 const MOST_SUGGESTIONS: u32 = 30;
 

@@ -3,19 +3,19 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use hexdrop_core::address::{Addresses, range_text};
+use hexdrop_core::number::{count, grouped, hex};
+use hexdrop_core::printable::file_name;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
 use super::status::Hint;
 use super::typing::Typist;
-use crate::base::address::{Addresses, range_text};
-use crate::base::number::{count, grouped, hex};
-use crate::base::printable::file_name;
-use crate::engine::protocol::{Choice, Extract, Extracted};
-use crate::engine::stem;
 use crate::ui::client::{App, outgoing};
 use crate::ui::state::{Action, Edit, Focus, Look, Prefill, StepList, Tab, TabId, filling};
 use crate::ui::widgets::{CommandMenu, Group};
+use crate::worker::protocol::{Choice, Extract, Extracted};
+use crate::worker::stem;
 
 #[derive(Clone, Copy)]
 enum Command {

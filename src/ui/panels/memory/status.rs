@@ -1,8 +1,9 @@
 //! The line beneath the bytes: what is selected, and where that is in the program.
 
-use crate::base::address::{Addresses, span_text};
-use crate::base::number::{count, hex};
-use crate::engine::protocol::Inspection;
+use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::number::{count, hex};
+
+use crate::worker::protocol::Inspection;
 
 /// What stands there instead, until the next key or click.
 #[derive(Clone, Default, PartialEq)]

@@ -6,10 +6,10 @@ use web_sys::ClipboardEvent;
 use yew::prelude::*;
 
 use super::status::Hint;
-use crate::engine::protocol::{Overview, OverviewOf};
 use crate::ui::client::{App, Query};
 use crate::ui::state::{Action, Look, Stroke, Tab, TabId};
 use crate::ui::widgets::VirtualListHandle;
+use crate::worker::protocol::{Overview, OverviewOf};
 
 const TOO_EARLY: &str =
     "Nothing was changed, since the steps were still being worked out. Click the byte again to go on.";

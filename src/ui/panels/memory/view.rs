@@ -3,6 +3,10 @@
 use std::rc::Rc;
 
 use gloo_events::EventListener;
+use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::byte_order::ByteOrder;
+use hexdrop_core::limits::UNASKED_PADDING;
+use hexdrop_core::number::count;
 use yew::prelude::*;
 
 use super::checksums::ChecksumTable;
@@ -13,14 +17,10 @@ use super::search::Search;
 use super::selection::SelectionMenu;
 use super::status::{Hint, describe};
 use super::typing::Typist;
-use crate::base::address::{Address, Addresses};
-use crate::base::byte_order::ByteOrder;
-use crate::base::limits::UNASKED_PADDING;
-use crate::base::number::count;
-use crate::engine::protocol::{COLUMNS, Inspect, OverviewOf, RecordOf};
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
 use crate::ui::state::{Action, Look, Tab, TabId, View};
 use crate::ui::widgets::{Button, Fold};
+use crate::worker::protocol::{COLUMNS, Inspect, OverviewOf, RecordOf};
 
 /// A window of this width has room for rows of twice the length, beside the inspector and the steps.
 const WIDE_WINDOW: f64 = 1880.0;

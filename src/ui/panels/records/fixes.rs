@@ -1,10 +1,10 @@
 //! The fixes that are offered for a damaged record.
 
+use hexdrop_core::diagnostic::{Fix, FixKind};
 use yew::prelude::*;
 
-use crate::base::diagnostic::{Fix, FixKind};
-use crate::engine::protocol::Repair;
 use crate::ui::widgets::Button;
+use crate::worker::protocol::Repair;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -3,10 +3,10 @@
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use crate::engine::protocol::{CheckEdit, Repair, Row, Source};
 use crate::ui::client::{Answer, use_query};
 use crate::ui::state::Draft;
 use crate::ui::widgets::{Button, DiagnosticRemark, Field, Remark, Tone};
+use crate::worker::protocol::{CheckEdit, Repair, Row, Source};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::diagnostic::Severity;
 use yew::prelude::*;
 
 use super::line_editor::LineEditor;
 use super::row::{RecordRow, RowActions};
 use super::status::{describe, legend};
-use crate::base::diagnostic::Severity;
-use crate::engine::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
 use crate::ui::panels::memory::go_to;
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Draft, Edit, Look, Tab, TabId, View};
 use crate::ui::widgets::{Button, Remark, Tone, VirtualList, VirtualListHandle, dom, use_virtual_list};
+use crate::worker::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
 
 /// An error above this row is in view without scrolling.
 const ROWS_IN_VIEW: u32 = 8;

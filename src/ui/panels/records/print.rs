@@ -1,10 +1,11 @@
 //! A row of the listing on paper.
 
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::printable::printable;
+
 use super::row::{MOST_DIAGNOSTICS, class_of};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::printable::printable;
-use crate::engine::protocol::Row;
 use crate::ui::panels::printout::{Line, Printable};
+use crate::worker::protocol::Row;
 
 impl Printable for Row {
     fn lines(&self) -> Vec<Line> {

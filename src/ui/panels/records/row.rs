@@ -1,11 +1,11 @@
 //! One row of the listing, with its diagnostics and their fixes beneath it.
 
+use hexdrop_core::diagnostic::{Action, Diagnostic};
 use yew::prelude::*;
 
 use super::fixes::Fixes;
-use crate::base::diagnostic::{Action, Diagnostic};
-use crate::engine::protocol::{Field, Piece, Repair, Row};
 use crate::ui::widgets::{Button, DiagnosticRemark};
+use crate::worker::protocol::{Field, Piece, Repair, Row};
 
 /// A line of garbage can have a diagnostic at every character.
 pub const MOST_DIAGNOSTICS: usize = 4;

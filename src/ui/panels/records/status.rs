@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::row::class_of;
-use crate::engine::protocol::{Field, Row};
+use crate::worker::protocol::{Field, Row};
 
 const MOST_NAMED_FIELDS: usize = 6;
 const LEGEND: [Field; 8] = [

@@ -1,6 +1,7 @@
 //! Closes tabs, and asks first if work would be lost.
 
-use crate::base::number::count;
+use hexdrop_core::number::count;
+
 use crate::ui::client::App;
 use crate::ui::state::{Action, TabId};
 use crate::ui::widgets::dom;

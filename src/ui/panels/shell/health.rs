@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::log::Counts;
+use hexdrop_core::number::grouped;
 use yew::prelude::*;
 
-use crate::base::log::Counts;
-use crate::base::number::grouped;
-use crate::engine::protocol::HealthOf;
 use crate::ui::client::{Answer, use_model, use_query};
 use crate::ui::panels::file::verdict;
 use crate::ui::state::Tab;
 use crate::ui::widgets::Tone;
+use crate::worker::protocol::HealthOf;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

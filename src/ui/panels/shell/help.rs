@@ -2,8 +2,8 @@
 
 use yew::prelude::*;
 
-use crate::engine::protocol::{Catalog, FormatEntry};
 use crate::ui::client::use_model;
+use crate::worker::protocol::{Catalog, FormatEntry};
 
 const TOPICS: [(&str, &str); 10] = [
     (

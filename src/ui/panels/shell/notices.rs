@@ -1,9 +1,9 @@
 //! Banners: an engine that stopped, a recipe that waits for files, an update, the outcome of an action.
 
+use hexdrop_core::printable::printable;
+use hexdrop_jobs::recipe::Recipe;
 use yew::prelude::*;
 
-use crate::base::printable::printable;
-use crate::recipe::Recipe;
 use crate::ui::client::{App, use_app, use_model};
 use crate::ui::state::Action;
 use crate::ui::widgets::{Button, Tone, dom};

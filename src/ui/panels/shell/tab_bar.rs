@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use gloo_events::EventListener;
+use hexdrop_core::number::count;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::closing::{close, close_all};
 use super::health::Health;
-use crate::base::number::count;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog, Tab};
 use crate::ui::widgets::{Button, dom};

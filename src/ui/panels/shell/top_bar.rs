@@ -2,10 +2,10 @@
 
 use yew::prelude::*;
 
-use crate::engine::protocol::Choice;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog};
 use crate::ui::widgets::{Button, Select};
+use crate::worker::protocol::Choice;
 
 #[function_component]
 pub fn TopBar() -> Html {

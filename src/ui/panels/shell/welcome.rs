@@ -3,10 +3,10 @@
 use yew::prelude::*;
 
 use super::help::{format_names, terms};
-use crate::engine::protocol::Catalog;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::Place;
 use crate::ui::widgets::Button;
+use crate::worker::protocol::Catalog;
 
 struct Sample {
     title: &'static str,

@@ -1,13 +1,13 @@
 //! One step: its fields, and what it did or why it failed.
 
+use hexdrop_core::diagnostic::Diagnostic;
 use yew::prelude::*;
 
-use crate::base::diagnostic::Diagnostic;
-use crate::engine::protocol::{OverviewOf, Stage};
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::form::SetupField;
 use crate::ui::state::{Edit, FieldId, Step, TabId};
 use crate::ui::widgets::{Button, Checkbox, DiagnosticRemark};
+use crate::worker::protocol::{OverviewOf, Stage};
 
 /// What is known of a step that is switched on and filled in.
 #[derive(Clone, PartialEq)]

@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::address::Addresses;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use super::card::{StepCard, StepResult};
-use crate::base::address::Addresses;
-use crate::engine::protocol::{Overview, OverviewOf, Stage};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Action, Direction, Edit, Prefill, Step, StepId, StepList, Tab};
 use crate::ui::widgets::{Button, CommandMenu, Group, dom};
+use crate::worker::protocol::{Overview, OverviewOf, Stage};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

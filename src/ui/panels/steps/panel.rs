@@ -6,10 +6,10 @@ use yew::prelude::*;
 
 use super::list::StepSection;
 use super::variables::Variables;
-use crate::engine::protocol::OverviewOf;
 use crate::ui::client::{Query, use_model};
 use crate::ui::state::{StepList, Tab};
 use crate::ui::widgets::Fold;
+use crate::worker::protocol::OverviewOf;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::diagnostic::Action as Remedy;
+use hexdrop_core::image::START_FROM;
+use hexdrop_jobs::recipe::{Line, Recipe};
+
 use super::looking::jump;
 use super::tabs::{relabel, resume, tab_mut};
-use crate::base::diagnostic::Action as Remedy;
-use crate::engine::protocol::{Catalog, Input, MadeRepair};
-use crate::image::START_FROM;
-use crate::recipe::{Line, Recipe};
 use crate::ui::state::action::Edit;
 use crate::ui::state::entry::Entry;
 use crate::ui::state::history::{Cause, History};
@@ -16,6 +16,7 @@ use crate::ui::state::patches::{self, Overtyping};
 use crate::ui::state::setup::{FieldId, Setup, StartFrom};
 use crate::ui::state::step::{Step, StepList, TabId};
 use crate::ui::state::tab::{Tab, View};
+use crate::worker::protocol::{Catalog, Input, MadeRepair};
 
 pub fn edit(state: &mut State, id: TabId, change: Edit) {
     if let Edit::ForInput(input, Remedy::Set { option, value }) = change {

@@ -8,15 +8,16 @@ mod tabs;
 
 use std::rc::Rc;
 
+use editing::{edit, overtype, travel};
+use looking::{change_view, jump};
+use opening::{close, first_setup, open, open_parts};
+use tabs::{add_tab, alter, resume, try_again};
+
 use super::action::Action;
 use super::history::History;
 use super::model::State;
 use super::setup::Setup;
 use super::tab::View;
-use editing::{edit, overtype, travel};
-use looking::{change_view, jump};
-use opening::{close, first_setup, open, open_parts};
-use tabs::{add_tab, alter, resume, try_again};
 
 pub fn reduce(state: &mut State, action: Action) {
     match action {

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::number;
+use hexdrop_jobs::recipe::Recipe;
+
 use super::editing::edit;
 use super::recipes::use_recipe;
 use super::tabs::{add_tab, alter, relabel, resume};
-use crate::base::number;
-use crate::recipe::Recipe;
 use crate::ui::state::action::{Edit, OpenedFile, OpenedPart};
 use crate::ui::state::entry::Entry;
 use crate::ui::state::model::{Notice, State};

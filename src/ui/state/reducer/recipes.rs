@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::number::count;
+use hexdrop_jobs::recipe::{Line, Recipe};
+
 use super::editing::edit;
-use crate::base::number::count;
-use crate::recipe::{Line, Recipe};
 use crate::ui::state::action::Edit;
 use crate::ui::state::model::{Notice, State};
 use crate::ui::state::step::{Step, StepList, TabId};

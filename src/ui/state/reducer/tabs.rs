@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::base::printable::printable;
+use hexdrop_core::printable::printable;
+
 use crate::ui::state::model::State;
 use crate::ui::state::setup::Setup;
 use crate::ui::state::step::TabId;

@@ -1,7 +1,7 @@
 //! The reducer connected to an engine, for tests that check the downloaded bytes.
 
 use super::*;
-use crate::engine::protocol::{PlanExport, Question};
+use crate::worker::protocol::{PlanExport, Question};
 
 /// Each range's address and bytes.
 pub type Memory = Vec<(u64, Vec<u8>)>;
@@ -106,10 +106,10 @@ pub fn intel_record(address: u16, kind: u8, data: &[u8]) -> String {
 }
 
 pub fn read_memory(file: &[u8], format: &str, options: &[(&str, &str)]) -> Memory {
-    let mut values = crate::base::options::Values::default();
+    let mut values = hexdrop_core::options::Values::default();
     for (name, value) in [("from", format)].iter().chain(options) {
         values.set(name, value);
     }
-    let reading = crate::pipeline::read(file, &values, Default::default()).unwrap();
+    let reading = hexdrop_jobs::pipeline::read(file, &values, Default::default()).unwrap();
     reading.image.segments().map(|segment| (segment.address.get(), segment.bytes.to_vec())).collect()
 }

@@ -1,7 +1,8 @@
 //! Where keys take the cursor, and the values at it.
 
+use hexdrop_core::byte_order::ByteOrder;
+
 use super::*;
-use crate::base::byte_order::ByteOrder;
 
 #[test]
 fn the_cursor_steps_over_gaps_and_stays_with_the_data() {

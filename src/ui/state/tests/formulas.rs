@@ -1,7 +1,8 @@
 //! Formulas in fields.
 
+use hexdrop_core::formula::Formula;
+
 use super::*;
-use crate::base::formula::Formula;
 use crate::ui::state::formulas::{spell, understand};
 
 #[test]

@@ -1,8 +1,9 @@
 //! Undo, redo, and what counts as unsaved.
 
+use hexdrop_core::diagnostic::FixKind;
+
 use super::*;
-use crate::base::diagnostic::FixKind;
-use crate::engine::protocol::Repair;
+use crate::worker::protocol::Repair;
 
 #[test]
 fn every_kind_of_change_is_undone_and_redone_in_one_step() {

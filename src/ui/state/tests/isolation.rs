@@ -14,7 +14,7 @@ fn as_32_bit_coe(bench: &mut Bench) -> String {
 
 /// The name and options of each file in the ZIP of all files.
 fn zip_entries(page: &Page) -> Vec<String> {
-    let describe = |file: crate::engine::protocol::BatchFile| {
+    let describe = |file: crate::worker::protocol::BatchFile| {
         let options = file.options.iter().map(|(name, value)| format!(" {name}={value}"));
         file.stem.clone() + &options.collect::<String>()
     };

@@ -1,9 +1,10 @@
 //! What the user has typed or chosen must not vanish.
 
+use hexdrop_core::diagnostic::FixKind;
+
 use super::bench::{Bench, intel, memory};
 use super::*;
-use crate::base::diagnostic::FixKind;
-use crate::engine::protocol::{OverviewOf, Repair};
+use crate::worker::protocol::{OverviewOf, Repair};
 
 fn look(bench: &mut Bench, look: Look) {
     bench.page.act(Action::Look(bench.page.tab().id, look));

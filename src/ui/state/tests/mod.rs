@@ -18,10 +18,11 @@ mod stored;
 
 use std::rc::Rc;
 
+use hexdrop_jobs::recipe::Recipe;
+
 use super::*;
-use crate::engine::protocol::{Answers, Export, FileId, GetCatalog};
-use crate::engine::{Engine, command_line};
-use crate::recipe::Recipe;
+use crate::worker::protocol::{Answers, Export, FileId, GetCatalog};
+use crate::worker::{Engine, command_line};
 
 struct Page {
     state: State,

@@ -1,7 +1,7 @@
 //! Typing and pasting in memory, with an engine behind the page.
 
 use super::*;
-use crate::engine::protocol::{Overview, OverviewOf};
+use crate::worker::protocol::{Overview, OverviewOf};
 
 struct Desk {
     page: Page,

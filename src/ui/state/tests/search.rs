@@ -1,7 +1,8 @@
 //! What the search field takes.
 
+use hexdrop_core::byte_order::ByteOrder;
+
 use super::*;
-use crate::base::byte_order::ByteOrder;
 
 fn matches(mode: SearchMode, text: &str, bytes: &[u8]) -> bool {
     let pattern = mode.pattern(text, Words::default()).unwrap().bytes;

@@ -5,16 +5,17 @@ mod cases;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use hexdrop_core::diagnostic::{Diagnostic, OFFERED_REMEDIES};
+
 use super::bench::{Bench, Memory, intel, memory, read_memory};
 use super::*;
-use crate::base::diagnostic::{Diagnostic, OFFERED_REMEDIES};
-use crate::engine::protocol::{OverviewOf, PlanExport, RecordRows, Stage, SummaryOf};
+use crate::worker::protocol::{OverviewOf, PlanExport, RecordRows, Stage, SummaryOf};
 
 /// The data of a file that is merged in and that no fix may change.
 const OTHER_DATA: &str = "70000000: 5A5A5A5A";
 
 /// The fix for an address width that does not suit the file name. `tests/judged/output_file.rs` tries it.
-const OFFERED_ONLY_BY_THE_COMMAND: &str = "src/formats/records/srec/mod.rs";
+const OFFERED_ONLY_BY_THE_COMMAND: &str = "crates/formats/src/records/srec/mod.rs";
 
 #[derive(Clone, Default)]
 struct Case {
@@ -132,7 +133,7 @@ struct Button {
 fn buttons(bench: &mut Bench) -> Vec<Button> {
     let mut buttons = Vec::new();
     for tab in bench.page.state.tabs.clone() {
-        let mut add = |diagnostic: &Diagnostic, edit: &dyn Fn(crate::base::diagnostic::Action) -> Edit| {
+        let mut add = |diagnostic: &Diagnostic, edit: &dyn Fn(hexdrop_core::diagnostic::Action) -> Edit| {
             for remedy in &diagnostic.details.remedies {
                 buttons.push(Button {
                     label: remedy.label.clone(),
@@ -172,7 +173,7 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
 /// Each `file:line` in the source that offers a fix.
 fn places_with_fixes(folder: &Path, places: &mut BTreeSet<String>) {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.ends_with("tests") || path.ends_with("base/diagnostic.rs") {
+        if path.ends_with("tests") || path.ends_with("core/src/diagnostic.rs") {
             continue;
         }
         if path.is_dir() {
@@ -190,7 +191,9 @@ fn places_with_fixes(folder: &Path, places: &mut BTreeSet<String>) {
 #[test]
 fn every_suggested_fix_does_what_it_says() {
     let mut untried = BTreeSet::new();
-    places_with_fixes(Path::new("src"), &mut untried);
+    for folder in ["crates", "src"] {
+        places_with_fixes(Path::new(folder), &mut untried);
+    }
     assert!(untried.len() > 60, "the source was not found");
     untried.retain(|place| !place.starts_with(OFFERED_ONLY_BY_THE_COMMAND));
     let mut failures = Vec::new();

@@ -1,0 +1,110 @@
+//! The file's header and the entries of its tables, as frames. The `object` crate checks the tables.
+
+use hexdrop_core::code::Code;
+use object::elf;
+
+use crate::codec::frames::{Frame, Item};
+use crate::codec::options::ByteOrder;
+
+const CLASS_OFFSET: usize = 4;
+const ORDER_OFFSET: usize = 5;
+const CLASS_64: u8 = 2;
+const BIG_ENDIAN: u8 = 2;
+
+/// A field of the file's header.
+#[derive(Clone, Copy)]
+pub enum HeaderField {
+    Class,
+    Type,
+    Entry,
+    Segments,
+    Sections,
+}
+
+/// Why nothing of a file is read.
+pub struct Refusal {
+    pub field: HeaderField,
+    pub code: Code,
+    pub message: String,
+}
+
+/// Where in the file a section or a segment is declared.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    Section(usize),
+    Segment(usize),
+}
+
+/// An entry's frame, and the fields that can be at fault.
+pub struct EntryFrame<'a> {
+    pub frame: Frame<'a>,
+    pub address: Item<u64>,
+    pub size: Item<u64>,
+}
+
+pub fn is_64_bit(file: &[u8]) -> bool {
+    file.get(CLASS_OFFSET) == Some(&CLASS_64)
+}
+
+pub fn damaged(why: &str) -> String {
+    format!("The ELF file is damaged or cut short. {why}.")
+}
+
+fn word_size(file: &[u8]) -> usize {
+    if is_64_bit(file) { 8 } else { 4 }
+}
+
+fn frame_at<'a>(file: &'a [u8], offset: usize, title: &'static str) -> Frame<'a> {
+    let order = if file.get(ORDER_OFFSET) == Some(&BIG_ENDIAN) { ByteOrder::Big } else { ByteOrder::Little };
+    Frame::new(file, offset, title, order)
+}
+
+pub fn header<'a>(file: &'a [u8], refusal: Option<&Refusal>) -> Frame<'a> {
+    let (mut frame, word) = (frame_at(file, 0, "ELF header"), word_size(file));
+    frame.constant("signature", &elf::ELFMAG);
+    let class = frame.count("class", 1);
+    frame.skip("identification", 11);
+    let kind = frame.count("type", 2);
+    frame.count("machine", 2);
+    frame.skip("version", 4);
+    let entry = frame.address("entry", word);
+    let segments = frame.address("segments at", word);
+    let sections = frame.address("sections at", word);
+    if let Some(Refusal { field, code, message }) = refusal {
+        let item = match field {
+            HeaderField::Class => class,
+            HeaderField::Type => kind,
+            HeaderField::Entry => entry,
+            HeaderField::Segments => segments,
+            HeaderField::Sections => sections,
+        };
+        frame.refuse(item, *code, message);
+    }
+    frame
+}
+
+impl Entry {
+    pub fn frame<'a>(self, file: &'a [u8], name: String) -> EntryFrame<'a> {
+        let word = word_size(file);
+        match self {
+            Self::Section(offset) => {
+                let mut frame = frame_at(file, offset, "section");
+                frame.note(name);
+                frame.skip("name, type and flags", 8 + word as u64);
+                let address = frame.address("address", word);
+                frame.code("offset", word);
+                let size = frame.count("size", word);
+                EntryFrame { frame, address, size }
+            }
+            Self::Segment(offset) => {
+                let mut frame = frame_at(file, offset, "segment");
+                frame.skip("type", word as u64);
+                frame.code("offset", word);
+                frame.address("address", word);
+                let address = frame.address("load address", word);
+                let size = frame.count("size", word);
+                EntryFrame { frame, address, size }
+            }
+        }
+    }
+}

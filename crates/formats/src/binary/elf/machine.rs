@@ -1,0 +1,96 @@
+//! The processors that an ELF output can be for.
+
+use std::fmt;
+
+use hexdrop_core::notation::folded;
+use hexdrop_core::options::{Kind, Names, Value};
+
+use super::addressing::may_count_words;
+use crate::codec::options::ByteOrder::{self, Big, Little};
+
+/// A number from ELF's register of machines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Machine(pub u16);
+
+struct Entry {
+    name: &'static str,
+    machine: Machine,
+    order: ByteOrder,
+}
+
+const fn entry(name: &'static str, number: u16, order: ByteOrder) -> Entry {
+    Entry { name, machine: Machine(number), order }
+}
+
+static KNOWN: [Entry; 17] = [
+    entry("ARM", 40, Little),
+    entry("RISC-V", 243, Little),
+    entry("AVR", 83, Little),
+    entry("MSP430", 105, Little),
+    entry("Xtensa", 94, Little),
+    entry("MIPS", 8, Little),
+    entry("x86", 3, Little),
+    entry("m68k", 4, Big),
+    entry("PowerPC", 20, Big),
+    entry("SuperH", 42, Big),
+    entry("TriCore", 44, Little),
+    entry("68HC11", 70, Big),
+    entry("RX", 173, Little),
+    entry("RL78", 197, Little),
+    entry("STM8", 186, Big),
+    entry("Z80", 220, Little),
+    entry("none", 0, Little),
+];
+
+impl Machine {
+    pub const NONE: Self = Self(0);
+    pub const ARM: Self = Self(40);
+
+    fn entry(self) -> Option<&'static Entry> {
+        KNOWN.iter().find(|entry| entry.machine == self)
+    }
+
+    pub fn usual_order(self) -> ByteOrder {
+        self.entry().map_or(Little, |entry| entry.order)
+    }
+
+    /// What its current compilers put in the header's flags.
+    pub fn usual_flags(self) -> u32 {
+        const EABI_5: u32 = 0x0500_0000;
+        if self == Self::ARM { EABI_5 } else { 0 }
+    }
+}
+
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.entry() {
+            Some(entry) => f.write_str(entry.name),
+            None => write!(f, "{}", self.0),
+        }
+    }
+}
+
+impl Value for Machine {
+    const KIND: Kind = Kind::Name(&Names {
+        list: || KNOWN.iter().map(|entry| entry.name.to_owned()).collect(),
+        check: |text| match Self::parse(text) {
+            Some(Self(number)) if may_count_words(number) => {
+                Err(format!("Machine {number} counts addresses in words, and the output's count bytes."))
+            }
+            Some(_) => Ok(()),
+            None => {
+                Err(format!("“{text}” is no machine's name, such as ARM or RISC-V, and no 16-bit number."))
+            }
+        },
+        takes_number: true,
+    });
+
+    fn parse(text: &str) -> Option<Self> {
+        let named = KNOWN.iter().find(|entry| folded(entry.name) == folded(text));
+        named.map(|entry| entry.machine).or_else(|| u32::parse(text)?.try_into().ok().map(Self))
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}

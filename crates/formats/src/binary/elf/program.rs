@@ -1,0 +1,280 @@
+//! What matters of an ELF file, whatever its class.
+
+use std::ops::Range;
+
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::Symbol;
+use hexdrop_core::number::count;
+use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, Sym};
+use object::{Endianness, elf, pod};
+
+use super::headers::{self, Entry, HeaderField, Refusal};
+use crate::codec::Reader;
+
+/// Bounds on tables whose size only the file vouches for.
+pub const MOST_SEGMENTS: usize = 1024;
+const MOST_SECTIONS: usize = 65_535;
+const MOST_SYMBOLS: usize = 250_000;
+
+/// XC16's flag for the initial values of variables, which the program holds elsewhere in another form.
+const DSPIC_NOT_LOADED: u64 = 1 << 23;
+
+/// XC32's flag for sections that reserve flash but are not programmed.
+const PIC32_NOT_LOADED: u64 = 1 << 21;
+pub const DSPIC: u16 = 118;
+pub const MIPS: u16 = 8;
+/// The bit in `e_flags` that marks a dsPIC33A, a 32-bit core that shares the machine number of the 16-bit ones.
+const DSPIC33A: u32 = 1 << 31;
+
+/// A section, or a segment of a file that has no section table.
+#[derive(Clone)]
+pub struct Area<'a> {
+    pub entry: Entry,
+    /// In its table.
+    pub index: usize,
+    pub name: &'a [u8],
+    pub offset: u64,
+    pub size: u64,
+    pub load: u64,
+    pub run: u64,
+}
+
+impl Area<'_> {
+    /// The offsets of its contents in the file.
+    pub fn file_range(&self) -> Range<u64> {
+        self.offset..self.offset.saturating_add(self.size)
+    }
+
+    pub fn contents<'f>(&self, file: &'f [u8]) -> Option<&'f [u8]> {
+        file.get(usize::try_from(self.offset).ok()?..)?.get(..usize::try_from(self.size).ok()?)
+    }
+}
+
+pub struct Label<'a> {
+    pub name: &'a [u8],
+    pub value: u64,
+    /// The index of its section. An absolute one has none.
+    pub section: Option<usize>,
+    pub size: u64,
+    pub is_thumb: bool,
+}
+
+pub struct Program<'a> {
+    pub machine: u16,
+    pub flags: u32,
+    pub entry: u64,
+    pub symbols: Vec<Label<'a>>,
+    pub sections: Vec<Area<'a>>,
+    /// Sections that have contents in the file, but that the toolchain marks as not loaded.
+    pub unloaded_sections: Vec<Area<'a>>,
+    pub segments: Vec<Area<'a>>,
+    pub has_section_table: bool,
+    /// Where the file's own headers end.
+    pub headers_end: u64,
+}
+
+impl<'a> Program<'a> {
+    pub fn parse(reader: &mut Reader<'a>) -> Result<Self, Refusal> {
+        if headers::is_64_bit(reader.text) {
+            Tables::<elf::FileHeader64<Endianness>>::parse(reader.text).map(|tables| tables.program(reader))
+        } else {
+            Tables::<elf::FileHeader32<Endianness>>::parse(reader.text).map(|tables| tables.program(reader))
+        }
+    }
+
+    /// Whether it is for a dsPIC30, a dsPIC33 other than the dsPIC33A, or a PIC24.
+    pub fn is_16_bit_dspic(&self) -> bool {
+        self.machine == DSPIC && self.flags & DSPIC33A == 0
+    }
+
+    /// What holds the data.
+    pub fn areas(&self) -> &[Area<'a>] {
+        if self.has_section_table { &self.sections } else { &self.segments }
+    }
+}
+
+/// The name at `offset` of a string table.
+fn name_at(strings: &[u8], offset: u32) -> &[u8] {
+    Symbol::terminated_name(strings.get(offset as usize..).unwrap_or(b""))
+}
+
+struct Tables<'a, Elf: FileHeader> {
+    file: &'a [u8],
+    endian: Endianness,
+    header: &'a Elf,
+    segments: &'a [Elf::ProgramHeader],
+    sections: &'a [Elf::SectionHeader],
+}
+
+impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
+    fn parse(file: &'a [u8]) -> Result<Self, Refusal> {
+        let unreadable = |field| {
+            move |error: object::Error| Refusal {
+                field,
+                code: Code::Syntax,
+                message: headers::damaged(&error.to_string()),
+            }
+        };
+        let header = Elf::parse(file).map_err(unreadable(HeaderField::Class))?;
+        let endian = header.endian().map_err(unreadable(HeaderField::Class))?;
+        if header.e_type(endian) == elf::ET_REL {
+            let message =
+                "This is an unlinked object file, so it has no addresses yet. Link it first.".to_owned();
+            return Err(Refusal { field: HeaderField::Type, code: Code::Unlinked, message });
+        }
+        let past_the_end = |field, name: &str, offset: u64, size: u64| {
+            let missing =
+                offset.saturating_add(size).checked_sub(file.len() as u64).filter(|&missing| missing > 0)?;
+            let why =
+                format!("Its table of {name} would end {} past the end of the file", count(missing, "byte"));
+            Some(Refusal { field, code: Code::Syntax, message: headers::damaged(&why) })
+        };
+        let segments = header.program_headers(endian, file).map_err(|error| {
+            let size = u64::from(header.e_phnum(endian)) * size_of::<Elf::ProgramHeader>() as u64;
+            past_the_end(HeaderField::Segments, "segments", header.e_phoff(endian).into(), size)
+                .unwrap_or(unreadable(HeaderField::Segments)(error))
+        })?;
+        let sections = header.section_headers(endian, file).map_err(|error| {
+            let size = u64::from(header.e_shnum(endian)) * size_of::<Elf::SectionHeader>() as u64;
+            past_the_end(HeaderField::Sections, "sections", header.e_shoff(endian).into(), size)
+                .unwrap_or(unreadable(HeaderField::Sections)(error))
+        })?;
+        if segments.len() > MOST_SEGMENTS || sections.len() > MOST_SECTIONS {
+            let field =
+                if segments.len() > MOST_SEGMENTS { HeaderField::Segments } else { HeaderField::Sections };
+            let message = "The ELF file has more than 1,024 segments or 65,535 sections.".to_owned();
+            return Err(Refusal { field, code: Code::Limit, message });
+        }
+        Ok(Self { file, endian, header, segments, sections })
+    }
+
+    fn program(&self, reader: &mut Reader) -> Program<'a> {
+        let Self { header, endian, .. } = *self;
+        reader.meta.is_little_endian = endian == Endianness::Little;
+        let segments_follow = header.e_phoff(endian).into() == size_of::<Elf>() as u64;
+        let adjoining_table = if segments_follow { size_of_val(self.segments) } else { 0 };
+        let symbols = self.symbols(reader);
+        let (sections, unloaded_sections) =
+            self.allocated_sections().into_iter().partition(|section| !self.is_unloaded(section));
+        Program {
+            machine: header.e_machine(endian).0,
+            flags: header.e_flags(endian).0,
+            entry: header.e_entry(endian).into(),
+            symbols,
+            sections,
+            unloaded_sections,
+            segments: self.loaded_segments(reader),
+            has_section_table: self.sections.len() > 1,
+            headers_end: (size_of::<Elf>() + adjoining_table) as u64,
+        }
+    }
+
+    fn contents(&self, section: u32) -> &'a [u8] {
+        let section = self.sections.get(section as usize);
+        section.and_then(|section| section.data(self.endian, self.file).ok()).unwrap_or(b"")
+    }
+
+    fn symbols(&self, reader: &mut Reader) -> Vec<Label<'a>> {
+        let endian = self.endian;
+        let Some(table) = self.sections.iter().find(|section| section.sh_type(endian) == elf::SHT_SYMTAB)
+        else {
+            return Vec::new();
+        };
+        let strings = self.contents(table.sh_link(endian));
+        let symbols = table
+            .data(endian, self.file)
+            .ok()
+            .and_then(|bytes| pod::slice_from_all_bytes::<Elf::Sym>(bytes).ok());
+        if symbols.is_none_or(|symbols| symbols.len() > MOST_SYMBOLS) {
+            let message = "The symbol table is damaged or has over 250,000 entries. Not all are read.";
+            reader.log.push(Diagnostic::warning(Code::Symbol, message));
+        }
+        let is_arm = self.header.e_machine(endian) == elf::EM_ARM;
+        let label = |symbol: &Elf::Sym| {
+            let name = name_at(strings, symbol.st_name(endian));
+            let is_address = [elf::STT_NOTYPE, elf::STT_OBJECT, elf::STT_FUNC].contains(&symbol.st_type());
+            // ARM marks code and data with names such as $t and $d.
+            let is_named = name.first().is_some_and(|&c| c != b'$');
+            let (value, index) = (symbol.st_value(endian).into(), symbol.st_shndx(endian));
+            let section = (index != elf::SHN_ABS).then_some(index.0.into());
+            let is_thumb = is_arm && symbol.st_type() == elf::STT_FUNC && value % 2 == 1;
+            (is_address && is_named && !symbol.is_undefined(endian)).then_some(Label {
+                name,
+                value,
+                section,
+                size: symbol.st_size(endian).into(),
+                is_thumb,
+            })
+        };
+        symbols.unwrap_or(&[]).iter().take(MOST_SYMBOLS).filter_map(label).collect()
+    }
+
+    fn is_unloaded(&self, section: &Area) -> bool {
+        let flag = match self.header.e_machine(self.endian).0 {
+            DSPIC => DSPIC_NOT_LOADED,
+            MIPS => PIC32_NOT_LOADED,
+            _ => return false,
+        };
+        self.sections[section.index].sh_flags(self.endian).0 & flag != 0
+    }
+
+    /// The sections that take up memory and have contents in the file.
+    fn allocated_sections(&self) -> Vec<Area<'a>> {
+        let Self { header, endian, .. } = *self;
+        let names = header.shstrndx(endian, self.file).map_or(&b""[..], |index| self.contents(index));
+        let mut areas = Vec::new();
+        for (index, section) in self.sections.iter().enumerate() {
+            let (flags, size) = (section.sh_flags(endian), section.sh_size(endian).into());
+            if !flags.contains(elf::SHF_ALLOC) || section.sh_type(endian) == elf::SHT_NOBITS || size == 0 {
+                continue;
+            }
+
+            let address = section.sh_addr(endian).into();
+            areas.push(Area {
+                entry: Entry::Section(header.e_shoff(endian).into() as usize + index * size_of_val(section)),
+                index,
+                name: name_at(names, section.sh_name(endian)),
+                offset: section.sh_offset(endian).into(),
+                size,
+                load: address,
+                run: address,
+            });
+        }
+
+        areas
+    }
+
+    fn loaded_segments(&self, reader: &mut Reader) -> Vec<Area<'a>> {
+        let Self { header, endian, segments, .. } = *self;
+        let is_load = |segment: &Elf::ProgramHeader| segment.p_type(endian) == elf::PT_LOAD;
+        // Some linkers leave every physical address zero. This is how `bfd/elf.c` tells.
+        let lacks_load_addresses = segments.iter().all(|segment| segment.p_paddr(endian).into() == 0)
+            && segments
+                .iter()
+                .filter(|segment| is_load(segment) && segment.p_memsz(endian).into() > 0)
+                .count()
+                > 1;
+        if lacks_load_addresses {
+            let message =
+                "Every load address in the file is zero, so the data is put where it runs, as objcopy does.";
+            reader.log.push(Diagnostic::note(Code::Assumed, message));
+        }
+        let area = |(index, segment): (usize, &Elf::ProgramHeader)| {
+            let entry = Entry::Segment(header.e_phoff(endian).into() as usize + index * size_of_val(segment));
+            let (offset, size) = segment.file_range(endian);
+            let run = segment.p_vaddr(endian).into();
+            let load = if lacks_load_addresses { run } else { segment.p_paddr(endian).into() };
+            (is_load(segment) && size > 0).then_some(Area {
+                entry,
+                index,
+                name: b"segment",
+                offset,
+                size,
+                load,
+                run,
+            })
+        };
+        segments.iter().enumerate().filter_map(area).collect()
+    }
+}

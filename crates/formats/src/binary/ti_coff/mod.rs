@@ -1,0 +1,97 @@
+//! The COFF of TI's older compilers, versions 1 and 2, as TI's report SPRAAO8 describes it.
+
+mod header;
+mod section;
+mod symbols;
+
+use hexdrop_core::address::Address;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::NamedRange;
+use hexdrop_core::limits::check_size;
+use hexdrop_core::number::count;
+use hexdrop_core::printable::printable;
+
+use self::header::Header;
+use self::section::Section;
+use super::addressing::Addressing;
+use crate::codec::options::{ByteOrder, INPUT_ADDRESSES};
+use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
+use crate::codec::{Decoder, Evidence, Fact, Format, Group, Reader, Source};
+
+pub static FORMAT: Format = Format {
+    id: "ti-coff",
+    name: "TI COFF",
+    group: Group::Vendor,
+    extensions: &["out", "coff"],
+    decoder: Some(Decoder::new(Source::Binary { recognise, read }, &[INPUT_ADDRESSES.spec])),
+    encoder: None,
+};
+
+fn recognise(file: &[u8]) -> Option<Evidence> {
+    let header = Header::may_begin(file).then(|| Header::parse(file).1)?;
+    header.map(|_| Evidence::SIGNATURE)
+}
+
+fn read(reader: &mut Reader) {
+    let (mut frame, header) = Header::parse(reader.text);
+    let header = header.filter(|_| frame.is_sound());
+    frame.make_fatal();
+    frame.list(reader);
+    let Some(header) = header else { return };
+    let addressing = Addressing::of_ti(reader, header.target.name, header.target.counts_words);
+    reader.facts.push(Fact::new("Processor", header.target.name.to_owned()));
+    reader.meta.is_little_endian = header.target_order == ByteOrder::Little;
+    let start = header.read_entry(reader).filter(|&entry| entry != 0);
+    reader.meta.start = start.and_then(|entry| Address::new(addressing.apply(entry)));
+    reader.meta.symbols = symbols::read(reader, &header, addressing);
+
+    let mut sections = Vec::new();
+    for index in 0..header.sections {
+        let section = Section::parse(reader.text, &header, index, addressing);
+        // All or nothing is loaded, since a table that is wrong once cannot be trusted elsewhere.
+        if !section.frame.is_sound() {
+            section.frame.list(reader);
+            return;
+        }
+        sections.push(section);
+    }
+    load(reader, &header, sections);
+}
+
+fn load(reader: &mut Reader, header: &Header, sections: Vec<Section>) {
+    let loaded = || sections.iter().filter(|section| !section.data.is_empty());
+    if let Err(refusal) =
+        check_size("The COFF file's data", loaded().map(|section| section.data.len() as u64).sum())
+    {
+        return reader.log.push(refusal);
+    }
+    let mut sizes = Vec::new();
+    for section in loaded().filter(|_| header.target.has_pages) {
+        sizes.resize(sizes.len().max(section.page + 1), 0);
+        sizes[section.page] += section.data.len() as u64;
+    }
+    let pages: Vec<usize> = (0..sizes.len()).filter(|&page| sizes[page] > 0).collect();
+    let list = pages.iter().map(|&page| Part::new(format!("page {page}").as_bytes(), sizes[page])).collect();
+    reader.offer_parts(&PartKind::new("memory pages"), Parts { list, unchosen: Unchosen::Ask });
+
+    if let Some(table) = sections.iter().find(|section| section.is_for_loader()) {
+        let message = format!(
+            "Left out the {} of .cinit. The program was linked for a debugger to set its variables from it \
+             (--ram_model), which will not happen in flash.",
+            count(table.size, "byte")
+        );
+        reader.log.push(Diagnostic::warning(Code::LeftOut, message));
+    }
+    for Section { mut frame, name, address, data, page, .. } in sections {
+        let is_in_read_page = pages.binary_search(&page).map_or(true, |index| reader.parts.is_read(index));
+        if data.is_empty() || !is_in_read_page {
+            frame.dim();
+            frame.list(reader);
+        } else {
+            let range = address..address.saturating_add(data.len() as u64);
+            reader.meta.sections.push(NamedRange { name: printable(name), range });
+            frame.load(reader, address, data);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! One field of a frame, as the listing shows it.
+
+use hexdrop_core::number::{count, grouped, hex, hex_bytes};
+use hexdrop_core::printable::printable;
+
+use crate::codec::listing::Field;
+
+pub struct Cell<'a> {
+    pub name: &'static str,
+    pub field: Field,
+    /// Where it is in the file.
+    pub offset: usize,
+    pub contents: Contents<'a>,
+}
+
+/// Made into text only for a row that somebody will see.
+pub enum Contents<'a> {
+    Decimal(u64),
+    Hex {
+        value: u64,
+        size: usize,
+    },
+    Named {
+        value: u64,
+        name: fn(u64) -> String,
+    },
+    Text(&'a [u8]),
+    Data {
+        length: usize,
+    },
+    /// Magic bytes or padding, which only a fault makes worth showing.
+    Unremarkable(&'a [u8]),
+    /// The file ends before the field does.
+    Missing,
+    Note(String),
+}
+
+impl Cell<'_> {
+    pub fn is_remarkable(&self) -> bool {
+        !matches!(self.contents, Contents::Unremarkable(_))
+    }
+
+    /// What stands before the value.
+    pub fn label(&self) -> Option<&'static str> {
+        let speaks_for_itself = matches!(self.contents, Contents::Data { .. } | Contents::Note(_));
+        (!speaks_for_itself).then_some(self.name)
+    }
+
+    pub fn value(&self) -> String {
+        match &self.contents {
+            Contents::Decimal(value) => grouped(*value),
+            Contents::Hex { value, size } => format!("0x{}", hex(*value, 2 * size)),
+            Contents::Named { value, name } => printable(name(*value).as_bytes()),
+            Contents::Text(text) => format!("“{}”", printable(text)),
+            Contents::Data { length } => count(*length as u64, "byte"),
+            Contents::Unremarkable(bytes) => hex_bytes(bytes),
+            Contents::Missing => "cut short".to_owned(),
+            Contents::Note(note) => printable(note.as_bytes()),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Says what is wrong with a damaged record: one fault, one message.
+
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::{Diagnostic, Span};
+use hexdrop_core::number::{count, hex};
+use hexdrop_core::printable::{character, printable};
+use hexdrop_core::text::blank_length;
+
+use super::classify::{Damage, DamageKind};
+use super::syntax::{Record, Syntax};
+use crate::codec::listing::Field;
+
+/// The first fault of a damaged record.
+pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {
+    let record = syntax.record(&damage.clean, true);
+    let mark = char::from(syntax.mark).to_string();
+    let within = |span: Span| damage.body + span.start..damage.body + span.end;
+    let stray =
+        (damage.body..damage.span.end).find(|&at| !text[at].is_ascii_hexdigit() && !record.shape.is_text);
+
+    if damage.kind == DamageKind::Start {
+        let found = printable(&text[damage.span.start..damage.body]);
+        let message = match found.as_str() {
+            "" => format!("This looks like a record without its start character, “{mark}”."),
+            _ => format!("This looks like a record, but it starts with “{found}” instead of “{mark}”."),
+        };
+        let end = damage.body.max(damage.span.start + 1);
+        return Diagnostic::error(Code::StartCharacter, message)
+            .at(damage.span.start..end)
+            .values(found, mark);
+    }
+    if let Some(at) = stray {
+        if damage.kind == DamageKind::Wrapped {
+            let message = "This record breaks off here and goes on in the next line.";
+            return Diagnostic::error(Code::Wrapped, message).at(at - 1..at);
+        }
+        return stray_character(syntax, text, damage, at);
+    }
+    if record.shape.length != Some(damage.clean.len()) || syntax.whole(&damage.clean).is_none() {
+        let span = if record.shape.length.is_some() {
+            within(record.span(Field::Count))
+        } else {
+            damage.span.clone()
+        };
+        return wrong_length(&record).at(span);
+    }
+    let field = syntax.failed_checksum(&record).unwrap_or(Field::Checksum);
+    let found = printable(record.digits(field));
+    let expected = hex(syntax.expected(&record, field).into(), found.len());
+    let message = match field {
+        Field::AddressChecksum => {
+            format!("Address checksum is {found}, but the address and count give {expected}.")
+        }
+        _ => format!("Checksum is {found}, but the record's bytes give {expected}."),
+    };
+    Diagnostic::error(Code::Checksum, message).at(within(record.span(field))).values(found, expected)
+}
+
+fn stray_character(syntax: &Syntax, text: &[u8], damage: &Damage, at: usize) -> Diagnostic {
+    let (c, size) = character(&text[at..]);
+    let found = printable(&text[at..at + size]);
+    let what = match c {
+        _ if blank_length(&text[at..]) > 0 => "a blank".to_owned(),
+        'A'..='Z' | 'a'..='z' => format!("the letter {found}"),
+        '!'..='~' => format!("“{found}”"),
+        _ => format!("“{found}” (U+{})", hex(u32::from(c).into(), 4)),
+    };
+    let fields = syntax.fields(&[&[syntax.mark], &damage.clean[..]].concat());
+    let field = fields
+        .iter()
+        .find(|(span, _)| span.contains(&(at - damage.body + 1)))
+        .map_or(Field::Data, |&(_, field)| field);
+    Diagnostic::error(Code::Digit, format!("The {} has {what} where a hex digit belongs.", field.name()))
+        .at(at..at + size)
+        .values(found, "a hex digit".to_owned())
+}
+
+fn wrong_length(record: &Record) -> Diagnostic {
+    let (found, stated) = (record.body.len(), printable(record.digits(Field::Count)));
+    let digits = |number: usize| count(number as u64, "digit");
+    let (message, expected) = match record.shape.length {
+        Some(wanted) if wanted != found => {
+            let difference =
+                format!("{} too {}", found.abs_diff(wanted), if found < wanted { "few" } else { "many" });
+            (
+                format!(
+                    "Byte count {stated} calls for {}, but the record has {found}: {difference}.",
+                    digits(wanted)
+                ),
+                wanted,
+            )
+        }
+        Some(_) => (
+            format!("Byte count {stated} is too small for the fields of this record."),
+            record.shape.head_length() + record.shape.tail,
+        ),
+        None => (
+            format!("The record is cut short after {}.", digits(found)),
+            record.shape.head_length() + record.shape.tail,
+        ),
+    };
+    Diagnostic::error(Code::Length, message).values(digits(found), digits(expected))
+}

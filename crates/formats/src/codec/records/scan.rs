@@ -1,0 +1,160 @@
+//! Finds the records in a text, among whatever else people and terminals put there.
+
+use hexdrop_core::diagnostic::Span;
+use hexdrop_core::printable::character;
+use hexdrop_core::text::{blank_length, hex, is_line_end, next_line};
+
+use super::classify::{Damage, Suspect, classify};
+use super::position::{LineState, Position};
+use super::syntax::{Record, Syntax};
+
+/// The next thing in the text.
+pub enum Item<'a> {
+    /// A record whose checksums match, and the offset of its start character.
+    Record(usize, Record<'a>),
+    /// The same behind a comment mark.
+    Commented(Span),
+    Damaged(Damage),
+    /// A sound record of the format with this name.
+    Foreign(Span, &'static str),
+    /// Text in another encoding that hides hex digits.
+    Misencoded(Span),
+    /// Many hex digits that are probably no record, such as a hash.
+    Doubtful(Span),
+    Text(Span),
+    /// NULs, flow control and the like.
+    Filler(Span),
+    LineEnd(Span),
+}
+
+impl Item<'_> {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Record(at, record) => *at..at + 1 + record.body.len(),
+            Self::Damaged(Damage { span, .. })
+            | Self::Commented(span)
+            | Self::Foreign(span, _)
+            | Self::Misencoded(span)
+            | Self::Doubtful(span)
+            | Self::Text(span)
+            | Self::Filler(span)
+            | Self::LineEnd(span) => span.clone(),
+        }
+    }
+}
+
+/// Records of a format that need not be the file's own.
+pub struct Foreign {
+    pub name: &'static str,
+    pub syntax: &'static Syntax,
+}
+
+/// Fewer digits than this in a word can be chance.
+const TELLING_DIGITS: usize = 12;
+
+#[derive(Clone)]
+pub struct Scanner<'a> {
+    pub position: Position<'a>,
+    foreign: &'a [Foreign],
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(syntax: &'static Syntax, foreign: &'a [Foreign], text: &'a [u8]) -> Self {
+        Self { position: Position::new(syntax, text), foreign }
+    }
+
+    fn foreign_record(&self) -> Option<Item<'a>> {
+        let Position { syntax: own, text, at, line, .. } = self.position;
+        let (&first, rest) = text[at..].split_first().filter(|_| !line.glued)?;
+        let mut candidates =
+            self.foreign.iter().filter(|other| other.syntax.is_mark(first) && other.syntax.mark != own.mark);
+        candidates.find_map(|other| {
+            let record = other.syntax.checked(rest).filter(|record| record.data_length() > 0)?;
+            Some(Item::Foreign(at..at + 1 + record.body.len(), other.name))
+        })
+    }
+
+    /// The record, or what is left of one, that starts here.
+    fn record_here(&self) -> Option<Item<'a>> {
+        let Position { at, line, .. } = self.position;
+        match self.position.record_at(at) {
+            Some(record) if line.commented => return Some(Item::Commented(at..at + 1 + record.body.len())),
+            Some(record) => return Some(Item::Record(at, record)),
+            None if line.commented => return None,
+            None => {}
+        }
+        match classify(&self.position) {
+            Some(Suspect::Damaged(damage)) if damage.is_mendable => Some(Item::Damaged(damage)),
+            Some(Suspect::Damaged(damage)) => self.foreign_record().or(Some(Item::Damaged(damage))),
+            Some(Suspect::Doubtful(span)) => self.foreign_record().or(Some(Item::Doubtful(span))),
+            None => self.foreign_record(),
+        }
+    }
+
+    /// Reads to the end of a word, or to a record within it.
+    fn word(&mut self) -> Item<'a> {
+        let Position { text, at: start, .. } = self.position;
+        let is_in_word =
+            |at: usize| text.get(at).is_some_and(|&c| !is_line_end(c)) && blank_length(&text[at..]) == 0;
+        while is_in_word(self.position.at) {
+            let found = self.record_here();
+            let position = &mut self.position;
+            if let Some(item) = found {
+                if position.at > start {
+                    break;
+                }
+                position.at = item.span().end;
+                position.line.pass_record();
+                return item;
+            }
+            position.line.commented |= position.is_at_comment();
+            let (c, length) = character(&text[position.at..]);
+            position.at += length;
+            (position.line.in_word, position.line.glued) = (true, c.is_ascii_alphanumeric());
+        }
+        let span = start..self.position.at;
+        let word = &text[span.clone()];
+        let is_prompt = matches!(word.last(), Some(b'>' | b'$' | b'#' | b']'));
+        let letters = word.iter().filter(|c| c.is_ascii_alphabetic()).count();
+        self.position.line.has_words |= !is_prompt && letters > 2;
+        if hides_digits(word) { Item::Misencoded(span) } else { Item::Text(span) }
+    }
+}
+
+impl<'a> Iterator for Scanner<'a> {
+    type Item = Item<'a>;
+
+    fn next(&mut self) -> Option<Item<'a>> {
+        let position = &mut self.position;
+        let (text, start) = (position.text, position.at);
+        let mut has_filler = false;
+        while let length @ 1.. = blank_length(&text[position.at..]) {
+            has_filler |= text[position.at].is_ascii_control() && text[position.at] != b'\t';
+            position.at += length;
+            (position.line.in_word, position.line.glued) = (false, false);
+        }
+        if has_filler {
+            return Some(Item::Filler(start..position.at));
+        }
+        if is_line_end(*text.get(position.at)?) {
+            let line_end = position.at..next_line(text, position.at);
+            (position.at, position.line) = (line_end.end, LineState::default());
+            return Some(Item::LineEnd(line_end));
+        }
+        Some(self.word())
+    }
+}
+
+/// Whether `word` is hex digits with parity bits, or eight-bit digits read as UTF-16.
+fn hides_digits(word: &[u8]) -> bool {
+    if word.len() < TELLING_DIGITS || word.is_ascii() {
+        return false;
+    }
+    let longest_run =
+        |bytes: Vec<u8>| bytes.split(|&c| hex::value(c) > 15).map(<[u8]>::len).max().unwrap_or(0);
+    let hidden = match str::from_utf8(word) {
+        Ok(text) => text.chars().flat_map(|c| (c as u16).to_le_bytes()).collect(),
+        Err(_) => word.iter().map(|byte| byte & 0x7F).collect(),
+    };
+    longest_run(hidden) >= TELLING_DIGITS && longest_run(word.to_vec()) < TELLING_DIGITS
+}

@@ -1,0 +1,25 @@
+//! Hexdrop's file formats, and the code that detects, reads and writes them.
+//!
+//! [`codec`] has what all formats share and names none of them. The other modules are families of formats,
+//! and [`TABLE`] lists them.
+//!
+//! This crate is internal to Hexdrop and may change in any release. Depend on `hexdrop` instead.
+
+pub mod archive;
+mod binary;
+mod chains;
+pub mod codec;
+#[cfg(any(test, fuzzing, feature = "testing"))]
+pub mod invariants;
+mod lines;
+#[cfg(test)]
+mod properties;
+mod records;
+mod source;
+pub mod table;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
+mod unread;
+mod words;
+
+pub use table::TABLE;

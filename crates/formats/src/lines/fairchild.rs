@@ -1,0 +1,59 @@
+//! Fairchild Fairbug: `S` and an address, `X` with eight bytes and the sum of their digits, and `*` at the end.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::number::hex;
+use hexdrop_core::text::hex::nibble_sum;
+
+use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
+use crate::codec::options::LINE_END;
+use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "fairchild",
+    name: "Fairchild Fairbug",
+    group: Group::RareText,
+    extensions: &["fair"],
+    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    encoder: Some(Encoder::new(&[LINE_END.spec], write)),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    check: Check::Data,
+    end_record: Some("* at the end"),
+    address_end: 0x1_0000,
+    ..Grammar::new(parse, MARKS)
+};
+
+const MARKS: &[u8] = b"XS*";
+const ROW: usize = 8;
+
+fn parse(record: &mut Record) -> Parsed {
+    match record.one_of(MARKS, Field::Start)? {
+        b'X' => {
+            record.hex_data(ROW)?;
+            record.hex_checksum(1, nibble_sum(record.bytes()).into())?;
+        }
+        b'S' => {
+            let address = record.number(Field::Address, 4)?;
+            record.states(Statement::Address(address));
+        }
+        _ => record.states(Statement::End),
+    }
+    Ok(())
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_reach(job.name, GRAMMAR.address_end)?;
+    job.check_whole_words(ROW as u64)?;
+    for segment in job.image.segments() {
+        output.line(&format!("S{}", hex(segment.address.get(), 4)));
+        for row in segment.bytes.chunks(ROW) {
+            output.text("X");
+            output.spaced(row, &Cell::BARE);
+            output.number(nibble_sum(row).into(), 1);
+            output.end_line();
+        }
+    }
+    output.line("*");
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! LSI Logic FastLoad: three bytes in four digits of base 64, and commands that begin with a slash.
+
+use hexdrop_core::address::ADDRESS_END;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::number::count;
+use hexdrop_core::text::hex::sum;
+
+use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::options::{LINE_END, START, SYMBOLS};
+use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "fastload",
+    name: "LSI Logic FastLoad",
+    group: Group::RareText,
+    extensions: &["fast"],
+    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    encoder: Some(Encoder::new(&[START.spec, SYMBOLS.spec, LINE_END.spec], write)),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    digits: &BASE_64,
+    check: Check::Running,
+    end_record: Some("/E command at the end"),
+    ..Grammar::new(parse, b"/")
+};
+
+static BASE_64: Digits =
+    Digits { name: "base-64 digit", ranges: &['A'..='Z', 'a'..='z', '0'..='9', ','..=',', '.'..='.'] };
+
+/// A command's number has as many digits as it needs.
+const MOST_DIGITS: usize = 6;
+const LONGEST_NAME: usize = 256;
+/// The bytes on a line, each of which gets a checksum.
+const ROW: usize = 48;
+
+fn parse(record: &mut Record) -> Parsed {
+    if record.takes(b'/', Field::Start) {
+        return command(record);
+    }
+    loop {
+        let group = record.number(Field::Data, 4)?;
+        record.holds(&group.to_be_bytes()[5..]);
+        if !record.has_more() {
+            return Ok(());
+        }
+    }
+}
+
+fn command(record: &mut Record) -> Parsed {
+    // Its digits have both cases, so a command's letter has only one.
+    let is_upper_case = record.rest().first().is_some_and(u8::is_ascii_uppercase);
+    let letter = record.one_of(b"ABCEKSZ", Field::Type)?;
+    if !is_upper_case {
+        return Err(record.invalid(Code::RecordType, "A command's letter is in upper case."));
+    }
+    let field = match letter {
+        b'A' => Field::Address,
+        b'B' => Field::Data,
+        b'C' => Field::Checksum,
+        b'Z' => Field::Count,
+        _ => Field::Keyword,
+    };
+    if letter == b'S' {
+        let is_in_name = |c: &&u8| c.is_ascii_graphic() && **c != b',';
+        record.text(Field::Symbol, record.rest().iter().take(LONGEST_NAME).take_while(is_in_name).count())?;
+        record.states(Statement::Symbol);
+        record.one_of(b",", Field::Plain)?;
+    }
+    let number = record.number_in(&BASE_64, field, 1..=MOST_DIGITS)?;
+    if record.digits_ahead(1) > 0 {
+        return Err(record.invalid(Code::Length, "A command's number has at most six digits."));
+    }
+    record.is_telling = matches!(letter, b'A' | b'C' | b'E');
+    match letter {
+        b'A' => record.states(Statement::Address(number)),
+        b'B' if number > 0xFF => return Err(record.invalid(Code::Digit, "This is more than a byte holds.")),
+        b'B' => record.holds(&[number as u8]),
+        b'C' => record.states(Statement::Sum(number)),
+        b'K' => record.states(Statement::ClearSum),
+        b'Z' => record.states(Statement::Zeros(number)),
+        b'E' => {
+            record.states(Statement::Run);
+            record.states(Statement::End);
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn address_command(address: u64) -> String {
+    format!("/A{}", BASE_64.spell(address, 3))
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    for segment in job.image.segments() {
+        output.line(&address_command(segment.address.get()));
+        for row in segment.bytes.chunks(ROW) {
+            let (groups, rest) = row.as_chunks::<3>();
+            for &[high, middle, low] in groups {
+                output.text(&BASE_64.spell(u32::from_be_bytes([0, high, middle, low]).into(), 4));
+            }
+            rest.iter().for_each(|&byte| output.text(&format!("/B{}", BASE_64.spell(byte.into(), 2))));
+            output.line(&format!("/C{}/KAA", BASE_64.spell(sum(row).into(), 3)));
+        }
+    }
+    if job.options.get(&SYMBOLS) {
+        write_symbols(job, output);
+    }
+    let start = job.carried_start(ADDRESS_END, output).map(address_command);
+    output.line(&format!("{}/EAA", start.unwrap_or_default()));
+    Ok(())
+}
+
+fn write_symbols(job: &Job, output: &mut Output) {
+    let (symbols, mut renamed) = (&job.image.meta.symbols, 0);
+    output.remarks.carries_symbols = true;
+    for symbol in symbols {
+        let safe = |c: char| if c.is_ascii_graphic() && !",/".contains(c) { c } else { '_' };
+        let name: String = symbol.name.chars().take(LONGEST_NAME).map(safe).collect();
+        renamed += u64::from(name != symbol.name);
+        output.line(&format!("{}/S{name},A", address_command(symbol.value.get())));
+    }
+    if renamed > 0 {
+        output.note(Code::Symbol, format!("Renames {} to suit the format.", count(renamed, "symbol")));
+    }
+}

@@ -1,0 +1,99 @@
+//! Four Packed Code: `$`, then four bytes in five digits of base 85.
+//!
+//! The first four bytes are a checksum, a count and a format code. An address and the data follow.
+
+use hexdrop_core::address::ADDRESS_END;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::text::hex::sum;
+
+use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::options::{LINE_END, record_bytes};
+use crate::codec::records::Chunks;
+use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "four-packed-code",
+    name: "Four Packed Code",
+    group: Group::RareText,
+    extensions: &["fpc"],
+    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    encoder: Some(Encoder::new(&[record_bytes(251, "32"), LINE_END.spec], write)),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    digits: &BASE_85,
+    check: Check::Record,
+    end_record: Some("end record ($%%%%%)"),
+    ..Grammar::new(parse, b"$")
+};
+
+static BASE_85: Digits = Digits { name: "base-85 digit", ranges: &['%'..=')', '+'..='z'] };
+
+const GROUP: usize = 4;
+const GROUP_DIGITS: usize = 5;
+
+// The format codes.
+const ADDRESSED: u16 = 0;
+const CONTINUING: u16 = 1;
+
+fn group(record: &mut Record, field: Field) -> Parsed<[u8; GROUP]> {
+    let value = u32::try_from(record.number(field, GROUP_DIGITS)?);
+    value
+        .map(u32::to_be_bytes)
+        .map_err(|_| record.invalid(Code::Digit, "Five of these digits are more than four bytes hold."))
+}
+
+fn spell(bytes: &[u8]) -> String {
+    let mut padded = [0; GROUP];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    BASE_85.spell(u32::from_be_bytes(padded).into(), GROUP_DIGITS)
+}
+
+fn parse(record: &mut Record) -> Parsed {
+    record.one_of(b"$", Field::Start)?;
+    let [found, stated, high, low] = group(record, Field::Checksum)?;
+    let (mut left, mut total) = (usize::from(stated), sum(&[stated, high, low]));
+    match (u16::from_be_bytes([high, low]), left) {
+        (ADDRESSED, 0) => record.states(Statement::End),
+        (ADDRESSED, GROUP..) => {
+            let address = group(record, Field::Address)?;
+            record.states(Statement::Address(u32::from_be_bytes(address).into()));
+            (left, total) = (left - GROUP, total + sum(&address));
+        }
+        (ADDRESSED, _) => {
+            return Err(
+                record.invalid(Code::Length, "The byte count in these digits is too small for an address.")
+            );
+        }
+        (CONTINUING, _) => {}
+        _ => {
+            let message = "The format code in these digits is neither 0 nor 1. Code 2 is relative, but nothing says to what.";
+            return Err(record.invalid(Code::RecordType, message));
+        }
+    }
+    while left > 0 {
+        let bytes = group(record, Field::Data)?;
+        let (data, padding) = bytes.split_at(left.min(GROUP));
+        if sum(padding) > 0 {
+            return Err(record.invalid(Code::Digit, "The padding after this data is not zero."));
+        }
+        record.holds(data);
+        left -= data.len();
+    }
+    let expected = ((total + sum(record.bytes())) as u8).wrapping_neg();
+    record.compare(found.into(), expected.into(), 2, |right| spell(&[right as u8, stated, high, low]));
+    Ok(())
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::within(job, ADDRESS_END)?.for_each(false, |address, data| {
+        let (stated, address) = ((GROUP + data.len()) as u8, address.to_be_bytes());
+        let checksum = ((u32::from(stated) + sum(&address) + sum(data)) as u8).wrapping_neg();
+        output.text(&format!("${}{}", spell(&[checksum, stated]), spell(&address)));
+        data.chunks(GROUP).for_each(|bytes| output.text(&spell(bytes)));
+        output.end_line();
+    });
+    output.line("$%%%%%");
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! The keys for Ohio Scientific's 65V monitor: `.0100/` opens an address, Return goes on after each byte,
+//! and `.0100G` runs the program.
+
+use hexdrop_core::address::hex_address;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::number::hex;
+
+use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::options::START;
+use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "ohio-scientific",
+    name: "Ohio Scientific",
+    group: Group::RareText,
+    extensions: &["65v", "lod"],
+    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    encoder: Some(Encoder::new(&[START.spec], write)),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    end_record: Some("G command or .00FD/00 at the end"),
+    address_end: 0x1_0000,
+    ..Grammar::new(parse, b".")
+};
+
+/// A file that runs no program ends by storing a zero here.
+const LOAD_FLAG: u64 = 0xFD;
+const STOP: &str = ".00FD/00";
+/// SRecord writes wider addresses than the processor has.
+const MOST_DIGITS: usize = 8;
+
+fn parse(record: &mut Record) -> Parsed {
+    if is_stop(record.rest()) {
+        record.text(Field::Keyword, STOP.len())?;
+        record.states(Statement::End);
+        return Ok(());
+    }
+    let has_address = record.takes(b'.', Field::Start);
+    if has_address {
+        let address = record.number_in(&Digits::HEX, Field::Address, 4..=MOST_DIGITS)?;
+        record.states(Statement::Address(address));
+        record.is_telling = true;
+        if record.one_of(b"/G", Field::Type)? == b'G' {
+            record.states(Statement::Run);
+            record.states(Statement::End);
+            return Ok(());
+        }
+    }
+    record.hex_data(1)?;
+    if record.digits_ahead(1) > 0 {
+        return Err(record.invalid(Code::Length, "A byte has two digits, but more follow these."));
+    }
+    if record.before.is_blank_line && !has_address {
+        record.states(Statement::Doubt(
+            "The blank line before this is ignored, but the monitor would skip an address for it.",
+        ));
+    }
+    Ok(())
+}
+
+/// Whether `text` begins with the end of the file, and not with data that happens to be the same.
+fn is_stop(text: &[u8]) -> bool {
+    let Some((_, later)) =
+        text.split_at_checked(STOP.len()).filter(|(start, _)| start.eq_ignore_ascii_case(STOP.as_bytes()))
+    else {
+        return false;
+    };
+    match later.trim_ascii_start() {
+        [b'.', ..] => false,
+        [high, low, rest @ ..] if rest.first().is_none_or(u8::is_ascii_whitespace) => {
+            !high.is_ascii_hexdigit() || !low.is_ascii_hexdigit()
+        }
+        _ => true,
+    }
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_reach(job.name, GRAMMAR.address_end)?;
+    if job.image.byte(LOAD_FLAG) == Some(0) {
+        let message = format!(
+            "The data has a zero at {}, which SRecord takes for the end of the file.",
+            hex_address(LOAD_FLAG)
+        );
+        output.say(Diagnostic::warning(Code::Doubtful, message));
+    }
+    output.set_line_end(b"\r");
+    for segment in job.image.segments() {
+        output.text(&format!(".{}/", hex(segment.address.get(), 4)));
+        output.spaced(segment.bytes, &const { Cell::new("", "\r") });
+        output.end_line();
+    }
+    match job.carried_start(GRAMMAR.address_end, output) {
+        Some(start) => output.line(&format!(".{}G", hex(start, 4))),
+        None => output.line(STOP),
+    }
+    Ok(())
+}

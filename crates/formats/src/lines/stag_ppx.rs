@@ -1,0 +1,72 @@
+//! Stag's hex format: `*`, lines of an address and bytes, and `$S` with the sum of all data.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::number::hex;
+use hexdrop_core::text::hex::sum;
+
+use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
+use crate::codec::options::{LINE_END, record_bytes};
+use crate::codec::records::Chunks;
+use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "stag-ppx",
+    name: "Stag PPX",
+    group: Group::RareText,
+    extensions: &["ppx"],
+    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    check: Check::Running,
+    end_record: Some("$S and checksum at the end"),
+    address_end: 0x1_0000,
+    ..Grammar::new(parse, b"*$")
+};
+
+fn parse(record: &mut Record) -> Parsed {
+    if record.takes(b'*', Field::Start) {
+        record.states(Statement::Begin);
+        return Ok(());
+    }
+    if record.takes(b'$', Field::Start) {
+        if record.takes(b'S', Field::Type) {
+            let stated = record.number(Field::Checksum, 4)?;
+            record.states(Statement::Sum(stated));
+            record.is_telling = true;
+        }
+        record.states(Statement::End);
+        return Ok(());
+    }
+    // A line that goes on from the one before needs no address.
+    let has_address = !record.rest().get(2).is_none_or(u8::is_ascii_whitespace);
+    if has_address {
+        let address = record.number(Field::Address, 4)?;
+        record.states(Statement::Address(address));
+    } else {
+        record.hex_data(1)?;
+    }
+    loop {
+        if record.digits_ahead(1) > 0 {
+            record.blank()?;
+        }
+        if !record.has_more() {
+            return Ok(());
+        }
+        record.hex_data(1)?;
+    }
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let (chunks, mut total) = (Chunks::within(job, GRAMMAR.address_end)?, 0);
+    output.line("*");
+    chunks.for_each(false, |address, data| {
+        output.text(&format!("{} ", hex(address.into(), 4)));
+        output.spaced(data, &Cell::SPACED);
+        output.end_line();
+        total += u64::from(sum(data));
+    });
+    output.line(&format!("$S{}", hex(total & 0xFFFF, 4)));
+    Ok(())
+}

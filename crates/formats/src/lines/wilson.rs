@@ -1,0 +1,106 @@
+//! Wilson: S-records with 32-bit addresses, in which most bytes take one eight-bit character.
+
+use hexdrop_core::address::ADDRESS_END;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::text::Encoding;
+use hexdrop_core::text::hex::sum;
+
+use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::options::{LINE_END, START, record_bytes};
+use crate::codec::records::Chunks;
+use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "wilson",
+    name: "Wilson",
+    group: Group::RareText,
+    extensions: &["wil"],
+    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    encoder: Some(Encoder::new(&[record_bytes(250, "32"), START.spec, LINE_END.spec], write)),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    digits: &SINGLES,
+    check: Check::Record,
+    end_record: Some("end record"),
+    is_eight_bit: true,
+    ..Grammar::new(parse, &[DATA, END])
+};
+
+/// The characters from 0x40 up, as the eight-bit encoding shows them.
+static SINGLES: Digits = Digits { name: "character", ranges: &['@'..='~', '\u{17F}'..='\u{1FF}'] };
+/// The bytes from 0xA0 to 0xDF take two characters: `:` to `=`, and one of these.
+static NIBBLES: Digits = Digits { name: "second character", ranges: &['0'..='?'] };
+
+const DATA: u8 = b'#';
+const END: u8 = b'\'';
+const ADDRESS_BYTES: usize = 4;
+
+fn byte(record: &mut Record, field: Field) -> Parsed<u8> {
+    if let Some(first) = (b':'..=b'=').find(|&first| record.takes(first, field)) {
+        return Ok(first << 4 | record.number_in(&NIBBLES, field, 1..=1)? as u8);
+    }
+    let value = record.number(field, 1)? as u8;
+    Ok(if value < 0xA0 { value } else { value + 0x40 })
+}
+
+fn encode(byte: u8, characters: &mut Vec<u8>) {
+    match byte {
+        ..0xA0 => characters.push(byte + 0x40),
+        0xA0..0xE0 => characters.extend([b'0' + (byte >> 4), b'0' + (byte & 15)]),
+        0xE0.. => characters.push(byte),
+    }
+}
+
+fn parse(record: &mut Record) -> Parsed {
+    let kind = record.one_of(&[DATA, END], Field::Start)?;
+    let stated = byte(record, Field::Count)?;
+    let length =
+        usize::from(stated).checked_sub(ADDRESS_BYTES + 1).filter(|&length| kind == DATA || length == 0);
+    let length = length
+        .ok_or_else(|| record.invalid(Code::Length, "This byte count does not suit the record's type."))?;
+    let mut address = [0; ADDRESS_BYTES];
+    for place in &mut address {
+        *place = byte(record, Field::Address)?;
+    }
+    match (kind, u32::from_be_bytes(address).into()) {
+        (DATA, address) => record.states(Statement::Address(address)),
+        (_, 0) => {}
+        (_, start) => record.states(Statement::Start(start)),
+    }
+    for _ in 0..length {
+        let value = byte(record, Field::Data)?;
+        record.holds(&[value]);
+    }
+    let expected = !(u32::from(stated) + sum(&address) + sum(record.bytes())) as u8;
+    let found = byte(record, Field::Checksum)?;
+    record.compare(found.into(), expected.into(), 2, |right| {
+        let mut characters = Vec::new();
+        encode(right as u8, &mut characters);
+        String::from_utf8_lossy(&Encoding::EightBit.decode(&characters)).into_owned()
+    });
+    if kind == END {
+        record.states(Statement::End);
+    }
+    Ok(())
+}
+
+fn put(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
+    let mut bytes = [&[(ADDRESS_BYTES + data.len() + 1) as u8], &address.to_be_bytes()[..], data].concat();
+    bytes.push(!sum(&bytes) as u8);
+    let mut characters = vec![kind];
+    bytes.into_iter().for_each(|byte| encode(byte, &mut characters));
+    output.bytes(&characters);
+    output.end_line();
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::within(job, ADDRESS_END)?;
+    // It is no UTF-8, so it would not survive the clipboard.
+    output.remarks.is_binary = true;
+    chunks.for_each(false, |address, data| put(output, DATA, address, data));
+    let start = job.start_or(0, ADDRESS_END, output);
+    put(output, END, start as u32, &[]);
+    Ok(())
+}

@@ -1,0 +1,114 @@
+//! MOS Technology: `;CCAAAA…SSSS`, ended by a count of the records, as the KIM-1 punches it.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::options::{Opt, choices};
+use hexdrop_core::text::hex::{run, sum};
+
+use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, UNIT, record_bytes};
+use crate::codec::records::{Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path};
+use crate::codec::{Decoder, Encoder, Field, Format, Group, Head, Job, Output, Preset, Source};
+
+choices! {
+    enum Device {
+        Any = "none" as "None",
+        Kim1 = "kim-1" as "KIM-1 paper tape",
+    }
+}
+
+choices! {
+    enum LastChecksum {
+        Sum = "sum" as "The usual sum, as the KIM-1 checks",
+        Repeat = "repeat" as "The count again, as SRecord writes",
+    }
+}
+
+const PRESET: Opt<Device> = Opt::new("preset", "Preset", Device::Any.word());
+const LAST_CHECKSUM: Opt<LastChecksum> =
+    Opt::new("last-checksum", "Checksum of the last line", LastChecksum::Sum.word());
+const TAPE: Opt<bool> = Opt::new("tape", "Tape: CR LF and six NULs after each record, then XOFF", "no");
+
+const KIM_1: Preset = Preset {
+    when: PRESET.is(Device::Kim1.word()),
+    defaults: &[TAPE.is("yes"), LINE_END.is(LineEnd::CrLf.word())],
+};
+
+pub static FORMAT: Format = Format {
+    id: "mos",
+    name: "MOS Technology",
+    group: Group::Classic,
+    extensions: &["mos", "pap", "ptp"],
+    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])),
+    encoder: Some(Encoder {
+        presets: &[KIM_1],
+        ..Encoder::new(
+            &[PRESET.spec, record_bytes(255, "24"), LAST_CHECKSUM.spec, LINE_END.spec, UNIT.spec, TAPE.spec],
+            write,
+        )
+    }),
+};
+
+static RECORDS: Records = Records {
+    fast_path: Some(|loader, position| fast_path(loader, position, b';', 0, quick)),
+    ..Records::new(&SYNTAX)
+};
+
+static SYNTAX: Syntax = Syntax {
+    mark: b';',
+    shape,
+    checksum,
+    meaning: |record| match record.data_length() {
+        0 => Meaning::End { start: None, counts: record.shape.tail > 0 },
+        _ => record.data(1),
+    },
+    address_end: 0x1_0000,
+    end_record: "last line (;00 and the number of records)",
+    word: 1,
+};
+
+fn shape(text: &[u8]) -> Shape {
+    if text.starts_with(b"00") && run(&text[..text.len().min(3)]) == 2 {
+        return Shape::new(text, &[(Field::Count, 2)], 0, 2);
+    }
+    Shape::new(text, &[(Field::Count, 2), (Field::Address, 4)], 4, 10)
+}
+
+fn checksum(record: &Record, _: Field) -> u32 {
+    // In the last line, the checksum may repeat the count instead.
+    let repeated = record
+        .value(Field::Address)
+        .filter(|&count| record.data_length() == 0 && record.value(Field::Checksum) == Some(count));
+    repeated.unwrap_or_else(|| record.sum(Field::Count, Field::Data))
+}
+
+#[inline(always)]
+fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
+    let [count @ 1..=255, high, low, data @ .., sum_high, sum_low] = bytes else { return None };
+    let total = u32::from(*count) + u32::from(*high) + u32::from(*low) + sum(data);
+    let is_sound =
+        usize::from(*count) == data.len() && total as u16 == u16::from_be_bytes([*sum_high, *sum_low]);
+    is_sound.then_some(Quick { kind: 1, offset: u32::from(*high) << 8 | u32::from(*low), data, head: 3 })
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
+    let is_tape = job.options.get(&TAPE);
+    if is_tape {
+        output.set_line_end(b"\r\n\0\0\0\0\0\0");
+        output.remarks.extension = Some("ptp");
+    }
+    let records = chunks.for_each(
+        false,
+        #[inline(always)]
+        |address, data| {
+            let head = Head::new((data.len() as u64) << 16 | u64::from(address), 3);
+            output.record(b";", head, data, 2, || head.sum() + sum(data));
+        },
+    );
+    let head = Head::new(records & 0xFFFF, 3);
+    let repeats = job.options.get(&LAST_CHECKSUM) == LastChecksum::Repeat;
+    output.record(b";", head, &[], 2, || if repeats { records as u32 } else { head.sum() });
+    if is_tape {
+        output.bytes(b"\x13");
+    }
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Signetics: `:AAAACCSS…SS`, with one checksum over address and count and one over the data.
+
+use hexdrop_core::diagnostic::Diagnostic;
+
+use crate::codec::options::{INPUT_UNIT, LINE_END, UNIT, record_bytes};
+use crate::codec::records::{Chunks, Meaning, Quick, Reach, Records, Shape, Syntax, fast_path};
+use crate::codec::{Decoder, Encoder, Format, Group, Head, Job, Output, Source};
+
+pub static FORMAT: Format = Format {
+    id: "signetics",
+    name: "Signetics",
+    group: Group::Classic,
+    extensions: &["sig"],
+    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])),
+    encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec, UNIT.spec], write)),
+};
+
+static RECORDS: Records = Records {
+    fast_path: Some(|loader, position| {
+        fast_path(
+            loader,
+            position,
+            b':',
+            0,
+            #[inline(always)]
+            |_, bytes| Quick::twice_checked(bytes, checksum),
+        )
+    }),
+    ..Records::new(&SYNTAX)
+};
+
+static SYNTAX: Syntax = Syntax {
+    mark: b':',
+    shape: Shape::twice_checked,
+    checksum: |record, field| record.covered_by(field).fold(0, step).into(),
+    meaning: |record| match record.data_length() {
+        0 => Meaning::End { start: None, counts: false },
+        _ => record.data(1),
+    },
+    address_end: 0x1_0000,
+    end_record: "end record (a colon, an address and 00)",
+    word: 1,
+};
+
+#[inline(always)]
+fn step(checksum: u8, byte: u8) -> u8 {
+    (checksum ^ byte).rotate_left(1)
+}
+
+#[inline(always)]
+fn checksum(mut bytes: &[u8]) -> u8 {
+    // Eight rotations are none, so whole groups of eight bytes can be folded into one first.
+    let mut folded = 0;
+    while let Some((group, rest)) = bytes.split_first_chunk() {
+        (folded, bytes) = (folded ^ u64::from_le_bytes(*group), rest);
+    }
+    // Byte n of those is rotated left 8 - n times. Halves are folded together until one byte is left.
+    let right = |bytes: u64, by: u32| {
+        let low = u64::from_ne_bytes([0xFF >> by; 8]);
+        (bytes >> by) & low | (bytes << (8 - by)) & !low
+    };
+    folded ^= right(folded >> 32, 4);
+    folded ^= right(folded >> 16, 2);
+    let mut checksum = (folded ^ right(folded >> 8, 1)) as u8;
+    while let [byte, rest @ ..] = bytes {
+        (checksum, bytes) = (step(checksum, *byte), rest);
+    }
+    checksum
+}
+
+fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
+        false,
+        #[inline(always)]
+        |address, data| {
+            output.record(b":", Head::checked(address, data.len(), checksum), data, 1, || {
+                checksum(data).into()
+            });
+        },
+    );
+    let next = if job.image.size() == 0 { 0 } else { Chunks::last_address(job) + 1 };
+    output.record(b":", Head::new(next << 8, 3), &[], 0, || 0);
+    Ok(())
+}

@@ -1,0 +1,35 @@
+//! The subfields that Motorola gave the header.
+
+use hexdrop_core::image::Image;
+use hexdrop_core::number::hex_bytes;
+use hexdrop_core::printable::printable;
+
+use crate::codec::{Fact, Reader};
+
+/// Shows the name, version, revision and description of a header that has that layout.
+pub fn describe_header(reader: &mut Reader, _: &mut Image) {
+    let Some(header) = &reader.meta.header else { return };
+    // The widths are given as 20, 2, 2 and up to 36 characters, which some take for digits and some for bytes.
+    reader.facts.extend(subfields(header, 2).or_else(|| subfields(header, 1)).into_iter().flatten());
+}
+
+/// The subfields, if version and revision take `size` bytes each.
+fn subfields(header: &[u8], size: usize) -> Option<[Fact; 4]> {
+    let is_text = |bytes: &[u8]| bytes.iter().all(|&c| c == 0 || c == b' ' || c.is_ascii_graphic());
+    let text = |bytes: &[u8]| printable(bytes.split(|&c| c == 0).next().unwrap_or(bytes).trim_ascii());
+    let (name, rest) = header.split_at_checked(10 * size)?;
+    let (numbers, description) = rest.split_at_checked(2 * size)?;
+    let is_padded = matches!(name.last(), Some(b' ' | 0));
+    let is_digits = size == 2 && is_padded && numbers.iter().all(u8::is_ascii_hexdigit);
+    let is_binary = numbers.iter().all(|&byte| byte < b' ') && numbers.iter().any(|&byte| byte != 0);
+    if description.len() > 18 * size || !is_text(name) || !is_text(description) || !(is_digits || is_binary) {
+        return None;
+    }
+    let number = |bytes: &[u8]| if is_digits { text(bytes) } else { hex_bytes(bytes) };
+    Some([
+        Fact::new("Module", text(name)),
+        Fact::new("Version", number(&numbers[..size])),
+        Fact::new("Revision", number(&numbers[size..])),
+        Fact::new("Description", text(description)),
+    ])
+}

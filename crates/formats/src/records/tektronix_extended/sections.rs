@@ -1,0 +1,133 @@
+//! Sections as `objcopy` means them in Tektronix Extended. It writes blocks of 32 bytes, leaves
+//! out those that are all zero, and relies on the sections' bounds to say where the data is.
+
+use hexdrop_core::address::{ADDRESS_END, Addresses, range_text, span_text};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::{Image, joined};
+use hexdrop_core::limits::check_size;
+use hexdrop_core::number::{count, first_few};
+use hexdrop_core::sort::sort_by_number;
+
+use crate::codec::{Reader, Section};
+
+const BLOCK: u64 = 32;
+const MOST_NAMED: usize = 8;
+/// Parts of the names of sections that have bounds but put nothing into memory. Only the name tells.
+const UNLOADED: [&str; 7] = ["bss", "noinit", "heap", "stack", ".debug", ".comment", ".attributes"];
+
+/// Whether Hexdrop wrote it: numbered, and indented. Such a section leaves nothing out.
+fn is_ours(section: &Section, text: &[u8]) -> bool {
+    let is_numbered = section.name.strip_prefix('.').is_some_and(|number| number.parse::<u32>().is_ok());
+    is_numbered && text[..section.span.start].ends_with(b" ")
+}
+
+fn is_unloaded(section: &Section, image: &Image) -> bool {
+    UNLOADED.iter().any(|part| section.name.contains(part))
+        && image.within(&section.range).all(|segment| is_zero(segment.bytes))
+}
+
+fn is_zero(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == 0)
+}
+
+/// Gives `image` the zeros that the file's sections imply, and takes away those that only pad a block.
+pub fn apply(reader: &mut Reader, image: &mut Image) {
+    // What a damaged record held is unknown, not zero, and it may have been anywhere.
+    let is_damaged = reader.is_damaged;
+    let (mut loaded, mut unloaded) = (Vec::new(), Vec::new());
+    for section in
+        std::mem::take(&mut reader.sections).into_iter().filter(|section| !section.range.is_empty())
+    {
+        let gap = image.first_gap(&section.range);
+        if is_ours(&section, reader.text) {
+            if let Some(gap) = gap.filter(|_| !is_damaged) {
+                let message =
+                    format!("No record has this section's data at {}. Is a line lost?", span_text(&gap));
+                reader.damage(Code::RecordCount, section.span, Some(gap), &|| message.clone());
+            }
+        } else if is_unloaded(&section, image) {
+            unloaded.push(section);
+        } else if !section.may_be_symbol && !is_damaged {
+            loaded.push(section);
+        } else if gap.is_some() && image.size_within(&section.range) > 0 && reader.log.counts.errors == 0 {
+            warn_of_gaps(reader, &section);
+        }
+    }
+    if !unloaded.is_empty() {
+        let message =
+            format!("Left out {}, which by name and contents is not loaded.", names(unloaded.iter()));
+        reader.log.push(Diagnostic::note(Code::LeftOut, message));
+    }
+    if !loaded.is_empty() {
+        fit(reader, image, &loaded);
+    }
+}
+
+fn warn_of_gaps(reader: &mut Reader, section: &Section) {
+    let doubt = if section.may_be_symbol { "this may be a symbol" } else { "the file is damaged" };
+    let range = span_text(&section.range);
+    let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {doubt}.");
+    let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
+    reader.log.push(
+        warning.with_step_remedy("Fill them with 00", format!("fill {} 0", range_text(&section.range))),
+    );
+}
+
+fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
+    let mut ranges: Vec<_> = sections.iter().map(|section| section.range.clone()).collect();
+    sort_by_number(&mut ranges, |range| range.start);
+    let bounds = joined(ranges);
+    let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
+    let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();
+    if let Err(refusal) = check_size("The sections' data", image.size() + added) {
+        return reader.log.push(refusal);
+    }
+    let (mut whole, mut next) = (Image::default(), 0);
+    for range in &bounds {
+        keep_all_but_padding(image, next..range.start, &mut whole);
+        next = range.start;
+        image.dense(range, 0, &mut |bytes| {
+            whole.append(next, bytes);
+            next += bytes.len() as u64;
+        });
+    }
+    keep_all_but_padding(image, next..ADDRESS_END, &mut whole);
+
+    let empty = names(sections.iter().filter(|section| image.size_within(&section.range) == 0));
+    if !empty.is_empty() {
+        let message = format!("No record has data for {empty}. It is taken for zeros, as by objcopy.");
+        reader.log.push(Diagnostic::warning(Code::Assumed, message));
+    }
+    if let Some(first) = bounds.iter().find_map(|range| image.first_gap(range)) {
+        let (added, first) = (count(added, "byte"), span_text(&first));
+        let message = format!("Added {added} of 00 that objcopy leaves out of sections, first at {first}.");
+        reader.log.push(Diagnostic::note(Code::Assumed, message));
+    }
+    if let dropped @ 1.. = image.size() + added - whole.size() {
+        let message = format!("Left out {} of 00 that objcopy adds around sections.", count(dropped, "byte"));
+        reader.log.push(Diagnostic::note(Code::LeftOut, message));
+    }
+    *image = whole;
+}
+
+/// Copies the data `between` two sections, less the zeros that complete a block of either.
+fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
+    let after_first = between.start.next_multiple_of(BLOCK).min(between.end);
+    let before_second = (between.end / BLOCK * BLOCK).max(after_first);
+    let parts = [
+        (between.start..after_first, true),
+        (after_first..before_second, false),
+        (before_second..between.end, true),
+    ];
+    for (range, may_be_padding) in parts {
+        for segment in image.within(&range).filter(|segment| !(may_be_padding && is_zero(segment.bytes))) {
+            whole.append(segment.address.get(), segment.bytes);
+        }
+    }
+}
+
+fn names<'a>(sections: impl Iterator<Item = &'a Section>) -> String {
+    let name = |section: &Section| format!("“{}” at {}", section.name, span_text(&section.range));
+    first_few(sections.map(name), MOST_NAMED)
+}

@@ -1,0 +1,115 @@
+//! Writes a section for each board, padded to whole sectors of the board's USB drive.
+
+use hexdrop_core::address::hex_address;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::Image;
+use hexdrop_core::number::count;
+use hexdrop_core::options::Opt;
+
+use super::board::{BLOCK_END, BLOCK_START, Board, PADDING};
+use crate::codec::records::Chunks;
+use crate::codec::{Job, Output};
+use crate::records::intel::put_other as put;
+
+pub const FIRST_BOARD: Opt<Option<Board>> =
+    Opt::optional("first-board", "The first file is for", "V1, and the second for V2").per_file();
+
+const SECTOR: u64 = 512;
+/// The most that the boards' interface chips take in one record.
+const RECORD_BYTES: usize = 32;
+/// The characters of a record without data, with its line end.
+const EMPTY_RECORD: u64 = 12;
+const PAGE: u64 = 0x1_0000;
+/// The chips' configuration registers begin here, far above their flash.
+const REGISTERS: u64 = 0x1000_0000;
+
+const END: u8 = 1;
+const LINEAR_BASE: u8 = 4;
+
+pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let first = first_board(job)?;
+    let images = || [job.image].into_iter().chain(job.files.iter().skip(1).map(|file| file.image));
+    if images().any(|image| image.size() == 0) {
+        return Err(Diagnostic::error(Code::NoData, "Each board needs a program, but a file has no data."));
+    }
+    let mut programs: Vec<(Board, &Image)> = [first, first.other()].into_iter().zip(images()).collect();
+    output.say(allotment(job, first));
+    // The V1 comes first, as the specification has it.
+    if first == Board::V2 {
+        programs.reverse();
+    }
+    for (board, image) in programs {
+        check_flash(board, image, output);
+        write_section(board, image, output);
+    }
+    put(output, 0, END, &[]);
+    Ok(())
+}
+
+/// Says which board gets what.
+fn allotment(job: &Job, first: Board) -> Diagnostic {
+    let (own, other) = (first.name(), first.other().name());
+    let [one, two] = job.files else {
+        let message = format!("The file has a program for the {own} only. A {other} will refuse it.");
+        return Diagnostic::warning(Code::Device, message);
+    };
+    let message = format!("{} is for the {own}, and {} for the {other}.", one.name, two.name);
+    Diagnostic::note(Code::Device, message).with_remedy("Swap them", FIRST_BOARD.set_to(Some(first.other())))
+}
+
+fn first_board(job: &Job) -> Result<Board, Diagnostic> {
+    let files = job.files.len().max(1);
+    let wrong = Diagnostic::usage(format!(
+        "Universal Hex is made of two files, one for each version of the micro:bit, not of {}.",
+        count(files as u64, "file")
+    ));
+    match (files, job.options.get(&FIRST_BOARD)) {
+        (1 | 2, Some(board)) => Ok(board),
+        (2, None) => Ok(Board::V1),
+        (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
+            wrong.and("Give the command both, or press Merge in the page."),
+            |wrong, board| {
+                wrong.with_remedy(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
+            },
+        )),
+        _ => Err(wrong),
+    }
+}
+
+fn check_flash(board: Board, image: &Image, output: &mut Output) {
+    if let Some(beyond) = image.within(&(board.flash_size()..REGISTERS)).next() {
+        let (name, end) = (board.name(), hex_address(board.flash_size()));
+        let message =
+            format!("The {name}'s flash ends at {end}, but its program has data at {}.", beyond.address);
+        output.say(Diagnostic::warning(Code::AddressRange, message));
+    }
+}
+
+fn write_section(board: Board, image: &Image, output: &mut Output) {
+    let put_base = |output: &mut Output, page: u64| put(output, 0, LINEAR_BASE, &(page as u16).to_be_bytes());
+    let mut page = image.extent().start / PAGE;
+    put_base(output, page);
+    let [high, low] = board.id().to_be_bytes();
+    put(output, 0, BLOCK_START, &[high, low, 0xC0, 0xDE]);
+    Chunks::of_bytes(image, RECORD_BYTES).for_each(true, |address, data| {
+        if u64::from(address) / PAGE != page {
+            page = u64::from(address) / PAGE;
+            put_base(output, page);
+        }
+        put(output, address, board.data_type(), data);
+    });
+    end_section(output);
+}
+
+fn end_section(output: &mut Output) {
+    let padding = [0xFF; RECORD_BYTES];
+    let unpadded = output.flush() + EMPTY_RECORD;
+    let mut missing = unpadded.next_multiple_of(SECTOR) - unpadded;
+    while missing > 2 * RECORD_BYTES as u64 {
+        let length = ((missing - EMPTY_RECORD) / 2).min(RECORD_BYTES as u64);
+        put(output, 0, PADDING, &padding[..length as usize]);
+        missing -= EMPTY_RECORD + 2 * length;
+    }
+    put(output, 0, BLOCK_END, &padding[..missing as usize / 2]);
+}

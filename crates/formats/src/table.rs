@@ -1,0 +1,76 @@
+//! The table of formats. Menus, forms, flags, file handlers, TypeScript's ids and tests follow from it.
+
+use super::unread::UNREAD;
+use super::{archive, binary, chains, lines, records, source, words};
+use crate::codec::{Format, Table};
+
+pub static TABLE: Table = Table {
+    formats: &[
+        &records::intel::FORMAT,
+        &records::srec::FORMAT,
+        &binary::raw::FORMAT,
+        &binary::elf::FORMAT,
+        &binary::uf2::FORMAT,
+        &binary::dfuse::FORMAT,
+        &records::universal_hex::FORMAT,
+        &words::ti_txt::FORMAT,
+        &binary::ti_coff::FORMAT,
+        &words::verilog::FORMAT,
+        &words::mif::FORMAT,
+        &words::coe::FORMAT,
+        &words::lattice_mem::FORMAT,
+        &words::logisim::FORMAT,
+        &binary::xilinx_bit::FORMAT,
+        &source::c_array::FORMAT,
+        &source::hex_list::FORMAT,
+        &words::hexdump::FORMAT,
+        &source::asm::FORMAT,
+        &source::basic::FORMAT,
+        &source::forth::FORMAT,
+        &source::vhdl::FORMAT,
+        &records::signetics::FORMAT,
+        &records::mos::FORMAT,
+        &records::tektronix::FORMAT,
+        &records::tektronix_extended::FORMAT,
+        &words::ascii_hex::FORMAT,
+        &words::wozmon::FORMAT,
+        &lines::word_pairs::ATMEL_GENERIC,
+        &lines::emon52::FORMAT,
+        &lines::fairchild::FORMAT,
+        &lines::four_packed_code::FORMAT,
+        &records::inhx16::FORMAT,
+        &lines::fastload::FORMAT,
+        &lines::mips_flash::FORMAT,
+        &lines::b_record::FORMAT,
+        &lines::ohio_scientific::FORMAT,
+        &lines::word_pairs::SPASM,
+        &lines::cosmac::FORMAT,
+        &lines::spectrum::FORMAT,
+        &lines::stag_ppx::FORMAT,
+        &lines::ti_tagged::FORMAT,
+        &lines::ti_tagged::FORMAT_16,
+        &lines::wilson::FORMAT,
+        &chains::dec_binary::FORMAT,
+        &chains::formatted_binary::FORMAT,
+        &chains::binary_srec::IDT,
+        &chains::aomf::FORMAT,
+        &chains::stag_ppb::FORMAT,
+        &chains::binary_srec::STEWIE,
+        &chains::trs80::FORMAT,
+        &chains::msbin::FORMAT,
+    ],
+    raw: &binary::raw::FORMAT,
+    packings: &[&archive::zip::PACKING, &archive::gzip::PACKING],
+    unread: UNREAD,
+};
+
+/// What a file of this format is written as, until the user chooses.
+/// Most programmers and flash tools take Intel HEX, so what a build gives is turned into that.
+pub fn usual_output(input: &Format) -> &'static Format {
+    let (intel, srec) = (&records::intel::FORMAT, &records::srec::FORMAT);
+    if input.is_binary() || [srec.id, records::universal_hex::FORMAT.id].contains(&input.id) {
+        intel
+    } else {
+        srec
+    }
+}

@@ -1,0 +1,66 @@
+//! Writes dumps character for character as `xxd` and `hexdump -C` do.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::options::{Opt, choices};
+use hexdrop_core::text::hex;
+
+use super::row::{ROW, shown};
+use crate::codec::{Job, Output};
+
+choices! {
+    pub enum Style {
+        Xxd = "xxd" as "xxd",
+        Canonical = "canonical" as "hexdump -C",
+    }
+}
+
+pub const STYLE: Opt<Style> = Opt::new("style", "Style", Style::Xxd.word());
+
+pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+    let style = job.options.get(&STYLE);
+    let mut line = Vec::new();
+    for segment in job.image.segments() {
+        let (mut previous, mut is_repeating) = (None, false);
+        for (row, address) in segment.bytes.chunks(ROW).zip(segment.range().step_by(ROW)) {
+            let repeats = style == Style::Canonical && previous.replace(row) == Some(row);
+            if !repeats {
+                lay_out(&mut line, style, address as u32, row);
+                output.bytes(&line);
+                output.end_line();
+            } else if !is_repeating {
+                output.line("*");
+            }
+            is_repeating = repeats;
+        }
+        if style == Style::Canonical {
+            output.line(&format!("{:08x}", segment.range().end));
+        }
+    }
+    Ok(())
+}
+
+fn lay_out(line: &mut Vec<u8>, style: Style, address: u32, row: &[u8]) {
+    // Decimal digits have this bit already.
+    const LOWER_CASE: u8 = 0x20;
+    let digits = |byte: u8| hex::pair(byte).map(|digit| digit | LOWER_CASE);
+    let (after_offset, bar) = match style {
+        Style::Xxd => (b':', None),
+        Style::Canonical => (b' ', Some(b'|')),
+    };
+    line.clear();
+    line.extend(address.to_be_bytes().into_iter().flat_map(digits));
+    line.push(after_offset);
+    for index in 0..ROW {
+        let blanks = match style {
+            Style::Xxd if index % 2 == 1 => 0,
+            Style::Canonical if index == ROW / 2 => 2,
+            _ => 1,
+        };
+        line.resize(line.len() + blanks, b' ');
+        line.extend(row.get(index).map_or(*b"  ", |&byte| digits(byte)));
+    }
+    line.extend(b"  ");
+    line.extend(bar);
+    line.extend(row.iter().copied().map(shown));
+    line.extend(bar);
+}

@@ -1,0 +1,39 @@
+//! Reads a file, and checks the firmware in it: its addresses against its vectors, and its boot checks.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::options::Values;
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::options::LOAD_ADDRESS;
+use hexdrop_formats::codec::{self, Placement, Reading, Wanted};
+
+use crate::findings::{failed_checks, misplacement};
+
+/// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
+pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
+    let mut reading = codec::read(&TABLE, bytes, options, wanted)?;
+    // A damaged file may lack the data that its vectors point to, or that a hash covers.
+    if reading.log.counts.errors > 0 {
+        return Ok(reading);
+    }
+    let mut warnings = failed_checks(&reading.image);
+    warnings.extend(check_addresses(&reading));
+    if !warnings.is_empty() {
+        reading.log.extend(warnings);
+        reading.log.finish();
+    }
+    Ok(reading)
+}
+
+fn check_addresses(reading: &Reading) -> Option<Diagnostic> {
+    // A file without addresses contradicts nothing.
+    if reading.placement == Placement::Assumed {
+        return None;
+    }
+    let found = misplacement(&reading.image, reading.placement)?;
+    Some(match found.likely.filter(|_| reading.placement == Placement::Given) {
+        Some(likely) => {
+            found.warning.with_remedy(&format!("Load it at {likely}"), LOAD_ADDRESS.set_to(likely))
+        }
+        None => found.warning,
+    })
+}

@@ -1,0 +1,187 @@
+//! Follows the values that steps have stored, to warn when a later step makes one of them untrue.
+
+use hexdrop_core::address::{ADDRESS_END, Addresses, hex_address};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::Expression;
+use hexdrop_core::image::{Image, moved, united};
+use hexdrop_core::options::Values;
+
+use super::stage::{Remark, Stage};
+use super::stamps::{Harm, harm};
+use crate::recipe::{Changed, Scene, Step, StoredValue, Trace};
+
+#[derive(Clone, Default)]
+pub struct StoredValues {
+    /// Values that came from variables, such as a serial number. They must reach the output unchanged.
+    variables: Vec<VariableValue>,
+    /// Numbers and checksums that depend on where the data begins or ends.
+    bounded: Vec<BoundedValue>,
+}
+
+#[derive(Clone)]
+struct VariableValue {
+    /// The variables' names, each in braces.
+    names: String,
+    /// Where its bytes are now.
+    ranges: Vec<Addresses>,
+}
+
+#[derive(Clone)]
+struct BoundedValue {
+    /// Where it is stored now.
+    stored: Addresses,
+    dependence: Dependence,
+    /// The first step that made it out of date.
+    stale_since: Option<Stage>,
+}
+
+#[derive(Clone)]
+enum Dependence {
+    /// A number such as the length.
+    Number {
+        /// It names only `first` and `end`.
+        formula: Expression,
+        value: Option<i128>,
+        /// What `first..end` would be for its step now. Moving all the data or appending a checksum does not change it.
+        extent: Addresses,
+    },
+    /// A checksum whose range would have included any data in these ranges.
+    Checksum { beyond: Vec<Addresses> },
+}
+
+impl StoredValues {
+    /// Takes in a step that turned `before` into `changed`.
+    pub fn follow(
+        &mut self,
+        stage: Stage,
+        step: &dyn Step,
+        changed: &Changed,
+        before: &Image,
+        said: &mut Vec<Diagnostic>,
+    ) {
+        let after = &changed.image;
+        match &changed.trace {
+            &Trace::Moved(by) => self.move_by(by),
+            Trace::Rearranged => self.rearrange(step, before),
+            trace => {
+                self.check_variables(before, after, said);
+                self.bounded.retain(|value| harm(before, after, &value.stored) == Harm::None);
+                // A checksum after the data, or a mirror of the whole ROM, is not part of what was measured.
+                if !matches!(trace, Trace::Stamped(_) | Trace::Copied(_)) && after.size() > 0 {
+                    self.bounded.iter_mut().for_each(|value| value.update(stage, before, after));
+                }
+            }
+        }
+        if let Some(value) = &changed.stored {
+            self.add(value, matches!(changed.trace, Trace::Stamped(_)), before.extent());
+        }
+    }
+
+    fn add(&mut self, value: &StoredValue, is_checksum: bool, extent: Addresses) {
+        let StoredValue { ranges, variables, formulas } = value;
+        // A value that is stored again replaces the earlier one, even if its bytes happen to be the same.
+        self.bounded.retain(|earlier| !ranges.contains(&earlier.stored));
+        if !variables.is_empty() {
+            let names: Vec<String> = variables.iter().map(|name| format!("{{{name}}}")).collect();
+            self.variables.push(VariableValue { names: names.join(" and "), ranges: ranges.clone() });
+        }
+        let ([stored], [formula, ..]) = (&ranges[..], &formulas[..]) else { return };
+        let dependence = if is_checksum {
+            let below = formulas.iter().any(Expression::names_first).then_some(0..extent.start);
+            let above = formulas.iter().any(Expression::names_end).then_some(extent.end..ADDRESS_END);
+            Dependence::Checksum { beyond: below.into_iter().chain(above).collect() }
+        } else {
+            Dependence::Number { formula: formula.clone(), value: formula.value_within(&extent), extent }
+        };
+        self.bounded.push(BoundedValue { stored: stored.clone(), dependence, stale_since: None });
+    }
+
+    fn move_by(&mut self, by: i64) {
+        let move_all =
+            |ranges: &mut [Addresses]| ranges.iter_mut().for_each(|range| *range = moved(range, by));
+        self.variables.iter_mut().for_each(|value| move_all(&mut value.ranges));
+        for value in &mut self.bounded {
+            value.stored = moved(&value.stored, by);
+            if let Dependence::Checksum { beyond } = &mut value.dependence {
+                move_all(beyond);
+            }
+        }
+    }
+
+    /// Finds the new places of the variables' bytes, by applying the step to those bytes alone.
+    fn rearrange(&mut self, step: &dyn Step, before: &Image) {
+        for value in &mut self.variables {
+            let own_bytes = before.keeping(&united(value.ranges.clone()));
+            if let Ok(changed) = step.apply(&Scene::new(&own_bytes, &Values::default()), &mut Vec::new()) {
+                value.ranges = changed.image.segments().map(|segment| segment.range()).collect();
+            }
+        }
+        // From here on, `first` and `end` describe a ROM and no longer the program. Stale values stay to be reported.
+        self.bounded.retain(|value| value.stale_since.is_some());
+        self.bounded.iter_mut().for_each(|value| value.stored.end = value.stored.start);
+    }
+
+    /// Warns about each variable's value that differs between the two images, and stops following it.
+    fn check_variables(&mut self, before: &Image, after: &Image, said: &mut Vec<Diagnostic>) {
+        self.variables.retain(|VariableValue { names, ranges }| {
+            let harms = ranges.iter().map(|range| (harm(before, after, range), range.start));
+            let (verb, address) = match harms.max_by_key(|&(harm, _)| harm) {
+                Some((Harm::Changed, address)) => ("changes", address),
+                Some((Harm::Removed, address)) => ("removes", address),
+                Some((Harm::None, _)) | None => return true,
+            };
+            let address = hex_address(address);
+            let problem =
+                format!("This {verb} the value of {names} that an earlier step stored at {address}.");
+            said.push(
+                Diagnostic::warning(Code::Overwrite, problem).and("The output does not have that value."),
+            );
+            false
+        });
+    }
+
+    /// Takes over the values of a file that is merged. Its lengths and checksums describe that file alone.
+    pub fn join(&mut self, mut file: Self, [before, after]: [&Image; 2], said: &mut Vec<Diagnostic>) {
+        file.check_variables(before, after, said);
+        self.variables.extend(file.variables);
+    }
+
+    /// The warnings for stale lengths and checksums. They wait for the end, since a later step may store them again.
+    pub fn stale(&self) -> impl Iterator<Item = Remark> {
+        self.bounded.iter().filter_map(|value| {
+            let address = hex_address(value.stored.start);
+            let problem = match value.dependence {
+                Dependence::Checksum { .. } => {
+                    format!("This adds data that the earlier checksum at {address} does not cover.")
+                }
+                Dependence::Number { .. } => {
+                    format!("This changes the data's bounds, so the value at {address} is out of date.")
+                }
+            };
+            let advice = "Move this step before that one, or give that one fixed addresses.";
+            let warning = Diagnostic::warning(Code::Overwrite, problem).and(advice);
+            Some(Remark { stage: value.stale_since?, diagnostic: warning })
+        })
+    }
+}
+
+impl BoundedValue {
+    /// Takes in a step that turned `before` into `after`.
+    fn update(&mut self, stage: Stage, before: &Image, after: &Image) {
+        let is_stale = match &mut self.dependence {
+            // Padding with FF changes nothing in the chip, and so is harmless to a checksum.
+            Dependence::Checksum { beyond } => {
+                self.stale_since.is_some()
+                    || beyond.iter().any(|range| harm(before, after, range) == Harm::Changed)
+            }
+            Dependence::Number { formula, value, extent } => {
+                let (old, new) = (before.extent(), after.extent());
+                extent.start = (extent.start + new.start).saturating_sub(old.start);
+                extent.end = (extent.end + new.end).saturating_sub(old.end);
+                formula.value_within(extent) != *value
+            }
+        };
+        self.stale_since = if is_stale { self.stale_since.or(Some(stage)) } else { None };
+    }
+}

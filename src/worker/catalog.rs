@@ -1,0 +1,136 @@
+//! The format table and the steps, as data for menus and forms.
+
+use hexdrop_core::checksum::Algorithm;
+use hexdrop_core::image::WINNER;
+use hexdrop_core::options::{Kind, OptionScope, Spec};
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::Format;
+use hexdrop_formats::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
+use hexdrop_formats::table::usual_output;
+use hexdrop_jobs::recipe::{Argument, CHECKSUM, Call, FAMILIES, Form, PATCH, REPLACE, SPLIT, STORE};
+
+use super::protocol::{
+    ArgumentEntry, CallEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset,
+    StepEntry, StepRole,
+};
+
+pub fn catalog() -> Catalog {
+    let has_own_control = |spec: &&Spec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
+    Catalog {
+        formats: TABLE.all().map(format).collect(),
+        input_format: FROM.spec.name.to_owned(),
+        part: PART.spec.name.to_owned(),
+        despite_damage: DespiteDamage {
+            option: DAMAGED.spec.name.to_owned(),
+            omit: OnDamage::Omit.word().to_owned(),
+            keep: OnDamage::Keep.word().to_owned(),
+        },
+        read_options: READ_OPTIONS.iter().filter(|spec| !has_own_control(spec)).map(option).collect(),
+        merge_options: vec![option(&WINNER.spec)],
+        steps: FAMILIES
+            .iter()
+            .flat_map(|family| family.forms.iter().map(|form| step(form, family.heading)))
+            .collect(),
+        algorithms: Algorithm::names(),
+    }
+}
+
+fn format(format: &Format) -> FormatEntry {
+    FormatEntry {
+        id: format.id.to_owned(),
+        name: format.name.to_owned(),
+        group: format.group.name().to_owned(),
+        is_rare: format.group.is_rare(),
+        extensions: format.extensions.iter().map(|&extension| extension.to_owned()).collect(),
+        is_readable: format.is_readable(),
+        is_writable: format.is_writable(),
+        is_raw: TABLE.is_raw(format),
+        keeps_files_apart: format.keeps_files_apart(),
+        usual_output: usual_output(format).id.to_owned(),
+        read_options: format.read_options().iter().filter(|spec| !spec.is_superseded).map(option).collect(),
+        write_options: format.write_options().iter().map(option).collect(),
+        presets: format.encoder.iter().flat_map(|encoder| encoder.presets).map(preset).collect(),
+    }
+}
+
+fn preset(preset: &hexdrop_formats::codec::Preset) -> Preset {
+    Preset {
+        option: preset.when.name.to_owned(),
+        value: preset.when.value.to_owned(),
+        defaults: preset.defaults.iter().map(|default| (default.name, default.value)).collect(),
+    }
+}
+
+fn control(kind: Kind) -> Control {
+    match kind {
+        Kind::Choice(choices) => {
+            Control::Choice(choices.iter().map(|choice| Choice::new(choice.value, choice.label)).collect())
+        }
+        Kind::Switch => Control::Switch,
+        Kind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },
+        Kind::Written(notation) => Control::Written(notation),
+        Kind::Formula(formula) => Control::Formula(formula),
+    }
+}
+
+fn option(spec: &Spec) -> FieldSpec {
+    FieldSpec {
+        name: spec.name.to_owned(),
+        label: spec.label.to_owned(),
+        control: control(spec.kind),
+        default: Some(spec.default.to_owned()),
+        unset: spec.unset.to_owned(),
+        scope: spec.scope,
+        is_prominent: spec.is_prominent,
+    }
+}
+
+fn step(form: &Form, family: &str) -> StepEntry {
+    StepEntry {
+        name: form.name.to_owned(),
+        purpose: form.purpose.to_owned(),
+        family: family.to_owned(),
+        arguments: form.arguments.iter().map(argument).collect(),
+        role: role(form),
+    }
+}
+
+fn role(form: &Form) -> StepRole {
+    match form.name {
+        name if [PATCH.name, STORE.name, REPLACE.name].contains(&name) => StepRole::Writes,
+        name if name == CHECKSUM.name => StepRole::Stamps,
+        name if name == SPLIT.name => StepRole::Splits,
+        _ => StepRole::Other,
+    }
+}
+
+fn argument(argument: &Argument) -> ArgumentEntry {
+    let mut control = control(argument.kind);
+    if let Control::Name { names, .. } = &mut control {
+        names.splice(1..1, argument.call.map(|call| call.choice.to_owned()));
+    }
+    let field = FieldSpec {
+        name: String::new(),
+        label: argument.label.to_owned(),
+        control,
+        default: argument.default.map(str::to_owned),
+        unset: argument.unset.to_owned(),
+        scope: OptionScope::File,
+        is_prominent: false,
+    };
+    ArgumentEntry {
+        keyword: argument.keyword.map(str::to_owned),
+        field,
+        example: argument.example.to_owned(),
+        initial: argument.initial,
+        call: argument.call.map(call),
+    }
+}
+
+fn call(Call { choice, opening, parameters }: &Call) -> CallEntry {
+    CallEntry {
+        choice: (*choice).to_owned(),
+        opening: (*opening).to_owned(),
+        parameters: parameters.iter().map(argument).collect(),
+    }
+}

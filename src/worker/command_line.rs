@@ -1,0 +1,69 @@
+//! The `hexdrop convert` line that does what the page is set to do.
+
+use hexdrop_core::formula::escape_braces;
+use hexdrop_core::number::hex;
+use hexdrop_core::options::Values;
+use hexdrop_core::printable::printable;
+use hexdrop_jobs::recipe::Line;
+
+use super::protocol::{Target, Work};
+
+/// `word` quoted so that a POSIX shell passes it on unchanged.
+pub fn shell_word(word: &str) -> String {
+    if !word.is_empty()
+        && word.bytes().all(|c| c.is_ascii_alphanumeric() || b"-_./=+:,@".contains(&c))
+        && !word.starts_with('=')
+    {
+        return word.to_owned();
+    }
+    if printable(word.as_bytes()) == word {
+        return format!("'{}'", word.replace('\'', "'\\''"));
+    }
+    let escape = |c: u8| match c {
+        b' '..=b'~' if !b"'\\".contains(&c) => char::from(c).to_string(),
+        _ => format!("\\x{}", hex(c.into(), 2)),
+    };
+    format!("$'{}'", word.bytes().map(escape).collect::<String>())
+}
+
+fn path(name: &str) -> String {
+    if name.starts_with('-') { format!("./{name}") } else { name.to_owned() }
+}
+
+fn add_options(words: &mut Vec<String>, options: &Values) {
+    for (name, value) in options.iter() {
+        match value.starts_with('-') {
+            true => words.push(format!("--{name}={value}")),
+            false => words.extend([format!("--{name}"), value.to_owned()]),
+        }
+    }
+}
+
+fn active(steps: &[Line]) -> impl Iterator<Item = String> {
+    steps.iter().filter(|step| step.on).map(|step| step.text.clone())
+}
+
+pub fn command_line(work: &Work, target: &Target, output: &str) -> String {
+    let mut words = vec!["hexdrop".to_owned(), "convert".to_owned()];
+    words.extend(work.inputs.iter().map(|input| path(&input.source.name)));
+    // Beside `--set`, braces in the output's name would be a variable.
+    let output = if work.variables.is_empty() { output.to_owned() } else { escape_braces(output) };
+    words.extend(["-o".to_owned(), path(&output), "--to".to_owned(), target.to.clone()]);
+    for (number, input) in (1u32..).zip(&work.inputs) {
+        let mut own: Vec<String> = Vec::new();
+        match work.inputs.len() {
+            1 => add_options(&mut words, &input.source.options),
+            _ => own.extend(input.source.options.iter().map(|(name, value)| format!("{name}={value}"))),
+        }
+        for setting in own.into_iter().chain(active(&input.steps)) {
+            words.extend(["--for".to_owned(), number.to_string(), setting]);
+        }
+    }
+    add_options(&mut words, &work.merge);
+    words.extend(active(&work.steps).flat_map(|step| ["--step".to_owned(), step]));
+    words.extend(
+        work.variables.iter().flat_map(|(name, value)| ["--set".to_owned(), format!("{name}={value}")]),
+    );
+    add_options(&mut words, &target.options);
+    words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
+}

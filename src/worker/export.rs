@@ -1,0 +1,51 @@
+//! A download: what it would be, and the file itself.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::number::spaced_hex;
+use hexdrop_core::printable::printable;
+use hexdrop_core::text::is_line_end;
+use hexdrop_formats::TABLE;
+use hexdrop_formats::codec::{Sink, Written};
+
+use super::outcome::Outcome;
+use super::protocol::{Plan, PlannedFile, Target};
+
+const PREVIEW_LINES: usize = 5;
+/// Enough for that many of the longest records.
+const PREVIEW_BYTES: usize = 2048;
+const BYTES_PER_PREVIEW_LINE: usize = 16;
+
+pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<Written, Diagnostic> {
+    outcome.check()?;
+    outcome.shaped.write(TABLE.to_write(&target.to)?, &target.options, sink)
+}
+
+pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
+    let (blockers, cautions) = (outcome.blockers(), outcome.cautions());
+    if !blockers.is_empty() {
+        return Plan { blockers, cautions: Vec::new(), diagnostics: Vec::new(), file: None };
+    }
+    let mut start = Vec::new();
+    let keep_start = &mut |chunk: &[u8]| {
+        start.extend_from_slice(&chunk[..chunk.len().min(PREVIEW_BYTES)]);
+        false
+    };
+    match export(outcome, target, keep_start) {
+        Ok(Written { size, extension, is_binary, diagnostics }) => {
+            let preview = preview(&start, is_binary);
+            let file = PlannedFile { extension: extension.to_owned(), size, is_binary, preview };
+            Plan { blockers, cautions, diagnostics, file: Some(file) }
+        }
+        Err(refusal) => Plan { blockers, cautions, diagnostics: vec![refusal], file: None },
+    }
+}
+
+fn preview(start: &[u8], is_binary: bool) -> String {
+    let lines: Vec<String> = if is_binary {
+        start.chunks(BYTES_PER_PREVIEW_LINE).take(PREVIEW_LINES).map(spaced_hex).collect()
+    } else {
+        let lines = start.split(|&c| is_line_end(c)).filter(|line| !line.is_empty());
+        lines.take(PREVIEW_LINES).map(printable).collect()
+    };
+    lines.join("\n")
+}

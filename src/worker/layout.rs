@@ -1,0 +1,69 @@
+//! Lays memory out in rows.
+
+use std::ops::Range;
+
+use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::image::{Image, united};
+use hexdrop_core::limits::MOST_ROWS;
+
+use super::protocol::{MemoryRow, Page};
+
+/// Which addresses each row shows: the rows that hold data, with one row for each gap between them.
+pub struct Layout {
+    columns: u64,
+    stretches: Vec<Stretch>,
+    pub row_count: u32,
+}
+
+/// Consecutive rows with data.
+struct Stretch {
+    range: Addresses,
+    first_row: u32,
+}
+
+impl Layout {
+    /// The row that begins at `opened` is there whether it has data or not.
+    pub fn new(images: &[&Image], columns: u64, opened: Option<u64>) -> Self {
+        let ranges =
+            images.iter().flat_map(|image| image.blocks(columns)).chain(opened.map(|row| row..row + columns));
+        let (mut stretches, mut row_count) = (Vec::new(), 0);
+        for range in united(ranges.collect()) {
+            let first_row = if stretches.is_empty() { 0 } else { row_count + 1 };
+            row_count = first_row + ((range.end - range.start) / columns) as u32;
+            stretches.push(Stretch { range, first_row });
+        }
+        Self { columns, stretches, row_count }
+    }
+
+    pub fn rows(
+        &self,
+        images: &[&Image],
+        rows: Range<u32>,
+        is_changed: impl Fn(u64) -> bool,
+    ) -> Page<MemoryRow> {
+        let row = |row: u32| {
+            let index = self.stretches.partition_point(|stretch| stretch.first_row <= row) - 1;
+            let Stretch { range, first_row } = &self.stretches[index];
+            let start = range.start + u64::from(row - first_row) * self.columns;
+            let Some(address) = Address::new(start).filter(|_| start < range.end) else {
+                return MemoryRow::Gap(range.end..self.stretches[index + 1].range.start);
+            };
+            let cells = |image: &&Image| (start..start + self.columns).map(|at| image.byte(at)).collect();
+            let changed =
+                (0..self.columns).map(|column| u32::from(is_changed(start + column)) << column).sum();
+            MemoryRow::Bytes { address, sides: images.iter().map(cells).collect(), changed }
+        };
+        let shown = (rows.start..rows.end.min(self.row_count)).take(MOST_ROWS);
+        Page { first: rows.start, rows: shown.map(row).collect() }
+    }
+
+    /// The row of `address`, or the nearest to it.
+    pub fn row_of(&self, address: u64) -> u32 {
+        let index =
+            self.stretches.partition_point(|stretch| stretch.range.start <= address).saturating_sub(1);
+        let row = self.stretches.get(index).map_or(0, |Stretch { range, first_row }| {
+            first_row + ((address.clamp(range.start, range.end) - range.start) / self.columns) as u32
+        });
+        row.min(self.row_count.saturating_sub(1))
+    }
+}

@@ -1,0 +1,162 @@
+//! What the user has set, as questions state it.
+
+use hexdrop_core::address::Address;
+use hexdrop_core::diagnostic::{FixKind, Span};
+use hexdrop_core::options::Values;
+use hexdrop_formats::codec::options::PART;
+use hexdrop_jobs::recipe::Line;
+
+messages! {
+    /// A change to a file's text. Its span refers to the text after the repairs before it.
+    pub enum Repair {
+        /// Makes the span read as this text, changing as few of its characters as that takes.
+        Edit(Span, String),
+        /// Applies each fix of this kind that is the only one for its record.
+        All(FixKind),
+    }
+
+    /// A repair with the reading options that it was made under, so that it always replays the same.
+    pub struct MadeRepair {
+        pub repair: Repair,
+        pub options: Values,
+    }
+
+    /// Names a file's bytes for as long as it is open.
+    #[derive(Copy, PartialOrd, Ord)]
+    pub struct FileId(pub u32);
+
+    /// A file as the user has it: how it is read, and the repairs made to it.
+    pub struct Source {
+        pub id: FileId,
+        pub name: String,
+        pub options: Values,
+        pub repairs: Vec<MadeRepair>,
+    }
+
+    pub struct Input {
+        pub source: Source,
+        pub steps: Vec<Line>,
+    }
+
+    /// Files with their own steps, merged, then the steps for the whole.
+    pub struct Work {
+        pub inputs: Vec<Input>,
+        pub merge: Values,
+        /// The inputs are not merged, since the output has a part for each.
+        pub is_apart: bool,
+        pub steps: Vec<Line>,
+        pub variables: Values,
+    }
+
+    /// An output format and its options.
+    pub struct Target {
+        pub to: String,
+        pub options: Values,
+    }
+
+    pub struct Pair {
+        pub sides: [Work; 2],
+        /// The pattern that a gap equals, unless it is empty.
+        pub erased: Vec<u8>,
+    }
+
+    /// Several files to be written in one format.
+    pub struct Batch {
+        pub files: Vec<BatchFile>,
+/// The id of the format.
+pub to: String,
+    }
+
+    pub struct BatchFile {
+        /// What it is made from, for messages.
+        pub label: String,
+        /// Its name without the extension.
+        pub stem: String,
+        /// In place of the format's own.
+        pub extension: Option<String>,
+/// Its writing options.
+pub options: Values,
+        /// Its work, or why the page already knows that there is none.
+        pub work: Result<Work, String>,
+    }
+
+    /// A file for each unit.
+    pub struct Units {
+        /// Its variables are for what the roster does not give.
+        pub work: Work,
+        pub target: Target,
+        pub roster: Roster,
+        /// The files' name, with variables in it.
+        pub name: String,
+    }
+
+    /// Where each unit's values come from.
+    #[derive(Default)]
+    pub struct Roster {
+        /// Variables that count up, each with its first value.
+        pub counters: Values,
+        /// A CSV file with a row for each unit.
+        pub table: Option<Vec<u8>>,
+        /// How many units there are, unless it is all of the table's.
+        pub count: Option<u64>,
+    }
+
+    /// What is known of a checksum that is sought.
+    pub enum Known {
+        /// In either byte order.
+        Value(Vec<u8>),
+        /// Where it is stored, and perhaps in how many bytes.
+        Place { address: Address, size: Option<usize> },
+        /// It is the last bytes of the data.
+        Last { size: Option<usize> },
+    }
+}
+
+impl Source {
+    /// What it is called in a tab or a sentence. The part comes first, since a tab may cut the rest off.
+    pub fn title(&self) -> String {
+        self.options.get(PART.spec.name).map_or(self.name.clone(), |part| format!("{part} · {}", self.name))
+    }
+}
+
+impl Work {
+    /// What it is called in a sentence.
+    pub fn title(&self) -> String {
+        match &self.inputs[..] {
+            [only] => only.source.title(),
+            _ => self.name().to_owned(),
+        }
+    }
+
+    /// The name that its output is named after.
+    pub fn name(&self) -> &str {
+        match &self.inputs[..] {
+            [only] => &only.source.name,
+            _ => "merged",
+        }
+    }
+
+    /// Whether the two differ in nothing but bytes that were typed in the memory view.
+    pub fn is_same_but_for_typing(&self, other: &Self) -> bool {
+        let untyped = |work: &Self| {
+            let steps = work.steps.iter().filter(|line| !line.is_overtyped).cloned().collect();
+            Self {
+                steps,
+                inputs: work.inputs.clone(),
+                merge: work.merge.clone(),
+                variables: work.variables.clone(),
+                ..*work
+            }
+        };
+        untyped(self) == untyped(other)
+    }
+
+    /// The variables that its steps name, set or not.
+    pub fn variable_names(&self) -> Vec<String> {
+        Line::variables(self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps))
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.inputs.iter().map(|input| &input.source)
+    }
+}

@@ -1,0 +1,205 @@
+//! The questions about memory, its symbols and its strings, and their answers.
+
+use std::ops::Range;
+
+use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::byte_order::ByteOrder;
+use hexdrop_core::limits::MOST_ROWS;
+
+use super::answers::Page;
+use super::inputs::Work;
+
+/// The bytes in a row, unless the user chooses twice as many.
+pub const COLUMNS: u64 = 16;
+
+messages! {
+    /// An image in rows.
+    pub struct Grid {
+        pub work: Work,
+        pub columns: u64,
+        /// The first address of a row that is there even if it has no data.
+        pub cursor_row: Option<u64>,
+    }
+
+    pub struct ShapeOf(pub Grid);
+
+    pub struct Shape {
+        pub rows: u32,
+        /// The index of the cursor's row.
+        pub cursor: Option<u32>,
+    }
+
+    pub struct MemoryRows {
+        pub grid: Grid,
+        pub rows: Range<u32>,
+    }
+
+    pub enum MemoryRow {
+        Bytes {
+            address: Address,
+            /// The row in each image that is shown.
+            sides: Vec<Vec<Option<u8>>>,
+            /// A bit for each column that the steps have changed, from the lowest up.
+            changed: u32,
+        },
+        Gap(Addresses),
+    }
+
+    pub struct Seek {
+        pub work: Work,
+        pub sought: Sought,
+    }
+
+    pub enum Sought {
+        /// An address, a range or a symbol, as the user typed it.
+        Place(String),
+        /// The first byte of data from here on.
+        Data(u64),
+    }
+
+    pub struct Find {
+        pub work: Work,
+        pub pattern: Vec<MaskedByte>,
+        pub from: SearchFrom,
+    }
+
+    /// Matches each byte that has `value` in the bits of `mask`.
+    #[derive(Copy)]
+    pub struct MaskedByte {
+        pub value: u8,
+        pub mask: u8,
+    }
+
+    /// A search goes on from the other end if it finds nothing that way.
+    #[derive(Copy)]
+    pub enum SearchFrom {
+        AtOrAfter(u64),
+        Before(u64),
+    }
+
+    pub struct Hit {
+        pub range: Addresses,
+        /// Counted from 1.
+        pub number: u64,
+        pub total: u64,
+    }
+
+    pub struct Inspect {
+        pub work: Work,
+        pub address: u64,
+        pub is_little_endian: bool,
+    }
+
+    pub struct Inspection {
+        /// Up to eight, from the address to the next gap.
+        pub bytes: Vec<u8>,
+        pub section: Option<String>,
+        /// With the distance into it.
+        pub symbol: Option<String>,
+        pub pointer: Option<Pointer>,
+    }
+
+    /// Where the bytes point to, if there is data.
+    pub struct Pointer {
+        pub target: u64,
+        pub symbol: Option<String>,
+    }
+
+    /// Writes a range as a file of its own.
+    pub struct Extract {
+        pub work: Work,
+        pub range: Addresses,
+        pub form: Extracted,
+    }
+
+    #[derive(Copy)]
+    pub enum Extracted {
+        Hex,
+        Text,
+        CArray,
+        Binary,
+        /// Intel HEX whose addresses count from the start of the range. Only this may have gaps.
+        Memory,
+    }
+
+    pub struct Extraction {
+        /// How many bytes are not text, and became dots in it.
+        pub dots: u64,
+    }
+
+    /// Some rows of a list that is filtered.
+    pub struct Listed<T> {
+        pub page: Page<T>,
+        /// How many pass the filter.
+        pub total: u32,
+    }
+
+    pub struct SymbolRows {
+        pub work: Work,
+        pub filter: String,
+        pub order: SymbolOrder,
+        pub rows: Range<u32>,
+    }
+
+    #[derive(Copy, Default)]
+    pub enum SymbolOrder {
+        #[default]
+        Address,
+        /// The largest first.
+        Size,
+        Name,
+        /// Only those with data, the likest to the filter first, and each name once.
+        Suggestion,
+    }
+
+    pub struct SymbolRow {
+        /// Demangled.
+        pub name: String,
+        pub value: Address,
+        /// 0 if the file does not say.
+        pub size: u64,
+        /// Or its module.
+        pub section: String,
+        /// Where its bytes are, if the image has them.
+        pub range: Option<Addresses>,
+    }
+
+    pub struct StringRows {
+        pub work: Work,
+        pub filter: String,
+        pub shortest: usize,
+        pub rows: Range<u32>,
+    }
+
+    pub struct StringRow {
+        pub range: Addresses,
+        /// A long one is cut.
+        pub text: String,
+    }
+}
+
+impl Grid {
+    pub fn new(work: Work) -> Self {
+        Self { work, columns: COLUMNS, cursor_row: None }
+    }
+}
+
+impl MaskedByte {
+    pub fn matches(self, byte: u8) -> bool {
+        byte & self.mask == self.value
+    }
+}
+
+impl Inspect {
+    pub fn order(&self) -> ByteOrder {
+        if self.is_little_endian { ByteOrder::Little } else { ByteOrder::Big }
+    }
+}
+
+impl<T> Listed<T> {
+    /// The `rows` of a list that has a row for each of `items`.
+    pub fn of<Item>(items: &[Item], rows: &Range<u32>, row: impl FnMut(&Item) -> T) -> Self {
+        let shown = items.iter().skip(rows.start as usize).take(rows.len().min(MOST_ROWS));
+        Self { page: Page { first: rows.start, rows: shown.map(row).collect() }, total: items.len() as u32 }
+    }
+}

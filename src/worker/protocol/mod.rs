@@ -1,0 +1,25 @@
+//! What the page asks of the engine, and what it gets back. Both ends are always of one build.
+
+/// Gives each of the items the traits that a message needs.
+macro_rules! messages {
+    ($($item:item)*) => {
+        $(#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)] $item)*
+    };
+}
+
+mod answers;
+mod catalog;
+mod inputs;
+mod memory;
+mod questions;
+
+pub use answers::*;
+pub use catalog::*;
+pub use inputs::*;
+pub use memory::*;
+pub use questions::*;
+
+pub use hexdrop_formats::codec::parts::Unchosen;
+pub use hexdrop_formats::codec::{Affected, Fact, Field};
+pub use hexdrop_jobs::findings::{Content, Finding, Offer};
+pub use hexdrop_jobs::pipeline::Stage;

@@ -1,0 +1,256 @@
+//! The views that the page asks for.
+
+mod memory;
+
+use hexdrop_core::diagnostic::FixKind;
+use hexdrop_core::options::Values;
+use hexdrop_formats::codec::Field;
+use hexdrop_jobs::recipe::Line;
+#[cfg(target_arch = "wasm32")]
+use wasm_bindgen_test::wasm_bindgen_test as test;
+
+use super::cache::Engine;
+use super::protocol::*;
+
+const GOOD: &str = ":02010000ABCD85";
+
+fn open(engine: &mut Engine, id: u32, name: &str, bytes: &[u8]) -> Source {
+    engine.open::<()>(FileId(id), bytes.len() as u64, || Ok(bytes.to_vec())).unwrap();
+    Source { id: FileId(id), name: name.into(), options: Values::default(), repairs: Vec::new() }
+}
+
+fn opened(bytes: &[u8]) -> (Engine, Source) {
+    let mut engine = Engine::default();
+    let source = open(&mut engine, 1, "a.hex", bytes);
+    (engine, source)
+}
+
+fn work(source: &Source) -> Work {
+    with_steps(source, &[])
+}
+
+fn with_steps(source: &Source, steps: &[&str]) -> Work {
+    Work {
+        variables: Values::default(),
+        inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
+        merge: Values::default(),
+        is_apart: false,
+        steps: steps.iter().map(|step| Line::new(step)).collect(),
+    }
+}
+
+/// Asks as the worker does, through the request and the response.
+fn ask<Q: Question>(engine: &mut Engine, question: Q) -> Q::Answer {
+    Q::answer_in(question.into_request().put_to(engine, &mut |_| true).unwrap()).unwrap()
+}
+
+fn rows(engine: &mut Engine, source: &Source, rows: std::ops::Range<u32>) -> Vec<Row> {
+    ask(engine, RecordRows { source: source.clone(), rows }).rows
+}
+
+fn saved(engine: &mut Engine, source: &Source) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let collect = &mut |chunk: &[u8]| {
+        bytes.extend_from_slice(chunk);
+        true
+    };
+    engine.answer(&WriteRepaired(source.clone()), collect).unwrap();
+    bytes
+}
+
+#[test]
+fn a_row_is_cut_into_fields_with_the_fault_flagged_and_a_prompt_dimmed() {
+    let (mut engine, source) = opened(b"ok> :02010000ABCD84\n:00000001FF\n");
+    let parts = rows(&mut engine, &source, 0..1).remove(0).pieces;
+    let parts: Vec<_> =
+        parts.iter().map(|piece| (piece.field, piece.text.as_str(), piece.is_flagged)).collect();
+    let plain = [
+        (Field::Skipped, "ok>"),
+        (Field::Plain, " "),
+        (Field::Start, ":"),
+        (Field::Count, "02"),
+        (Field::Address, "0100"),
+        (Field::Type, "00"),
+        (Field::Data, "ABCD"),
+    ];
+    assert_eq!(
+        parts,
+        [&plain.map(|(field, text)| (field, text, false))[..], &[(Field::Checksum, "84", true)]].concat()
+    );
+}
+
+#[test]
+fn a_file_of_one_line_has_a_row_for_each_record() {
+    let (mut engine, source) = opened(format!("{GOOD} :02010200ABCD83 :00000001FF").as_bytes());
+    let rows = rows(&mut engine, &source, 0..9);
+    assert_eq!(
+        rows.iter().map(|row| (row.line, row.address.map(u32::from))).collect::<Vec<_>>(),
+        [(1, Some(0x100)), (1, Some(0x102)), (1, None)]
+    );
+    assert_eq!(ask(&mut engine, RecordOf { source, address: 0x103.into() }).row, 1);
+}
+
+#[test]
+fn damage_past_the_listed_is_counted_explained_in_view_and_mended_with_the_rest() {
+    let (mut engine, mut source) = opened((":02O10000ABCD85\n".repeat(10_050) + ":00000001FF\n").as_bytes());
+    let summary = ask(&mut engine, SummaryOf(source.clone()));
+    assert_eq!((summary.counts.errors, summary.problems.len(), summary.unlisted), (10_050, 10_000, 50));
+    let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].details.fixes[0].clone();
+    assert_eq!((fix.span.start, fix.after.as_str()), (10_040 * 16, GOOD));
+    source.repairs.push(MadeRepair { repair: Repair::All(FixKind::Confirmed), options: Values::default() });
+    assert_eq!(ask(&mut engine, SummaryOf(source)).counts.errors, 0);
+}
+
+#[test]
+fn an_edit_leaves_the_other_bytes_of_its_line_alone_and_can_be_undone() {
+    let original = b"\0\0:02010000ABCD84 caf\xE9\r\n:00000001FF";
+    let (mut engine, mut source) = opened(original);
+    let row = rows(&mut engine, &source, 0..1).remove(0);
+    let typed = row.text().replace("84", "85");
+    assert_eq!(
+        ask(&mut engine, CheckEdit { source: source.clone(), span: row.span.clone(), text: typed.clone() })
+            [0]
+        .diagnostics
+        .len(),
+        0
+    );
+    source.repairs.push(MadeRepair { repair: Repair::Edit(row.span, typed), options: Values::default() });
+    assert_eq!(saved(&mut engine, &source), b"\0\0:02010000ABCD85 caf\xE9\r\n:00000001FF");
+    source.repairs.clear();
+    assert_eq!(saved(&mut engine, &source), original);
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_without_being_read() {
+    let (mut engine, mut source) = opened(b"");
+    source.id = FileId(2);
+    engine.open::<()>(source.id, (512 << 20) + 1, || panic!("it was read")).unwrap();
+    assert!(ask(&mut engine, SummaryOf(source)).general[0].message().contains("512 MiB"));
+}
+
+#[test]
+fn far_apart_ranges_each_get_a_cluster_and_one_row_for_the_gap() {
+    let (mut engine, source) = opened(include_bytes!("../../../tests/cases/intel-start-05.hex"));
+    let overview = ask(&mut engine, OverviewOf(work(&source)));
+    let clusters: Vec<_> =
+        overview.map.iter().map(|cluster| (cluster.range.clone(), cluster.cells.len())).collect();
+    assert_eq!(clusters, [(0x0800_0000..0x0800_0010, 1), (0x1FFF_F800..0x1FFF_F808, 1)]);
+    let rows = ask(&mut engine, MemoryRows { grid: Grid::new(work(&source)), rows: 0..9 }).rows;
+    assert_eq!((rows.len(), &rows[1]), (3, &MemoryRow::Gap(0x0800_0010..0x1FFF_F800)));
+    let sought = Sought::Data(0x0900_0000);
+    assert_eq!(ask(&mut engine, Seek { work: work(&source), sought }), 0x1FFF_F800..0x1FFF_F801);
+}
+
+#[test]
+fn checksums_say_how_they_treat_gaps() {
+    let (mut engine, source) = opened(format!("{GOOD}\n:00000001FF\n").as_bytes());
+    let mut sum = |fill| {
+        let sums = ask(
+            &mut engine,
+            ChecksumsOf { work: work(&source), range: Some(0x100..0x104), fill, extra: None },
+        );
+        (sums.statement, sums.values[1].value.clone())
+    };
+    assert_eq!(
+        sum(Some(0xFF)),
+        ("4 bytes in 0x0100–0x0103. Gaps (2 bytes) count as FF.".into(), "0376".into())
+    );
+    assert_eq!(
+        sum(None),
+        ("2 bytes in 0x0100–0x0103. Gaps (2 bytes) are passed over.".into(), "0178".into())
+    );
+}
+
+#[test]
+fn go_to_takes_bare_digits_as_hex_in_a_range_too() {
+    let (mut engine, source) = opened(GOOD.as_bytes());
+    for (place, range) in [("101", 0x101..0x102), ("100..110", 0x100..0x110), ("100+10", 0x100..0x110)] {
+        assert_eq!(
+            ask(&mut engine, Seek { work: work(&source), sought: Sought::Place(place.into()) }),
+            range
+        );
+    }
+}
+
+#[test]
+fn each_step_says_what_it_did() {
+    let (mut engine, source) = opened(GOOD.as_bytes());
+    let steps = [
+        ("offset 0x100", "The data is now in 0x0200–0x0201"),
+        ("fill 0x200+0x10 0", "Added 14 bytes of 00"),
+        ("unfill 0", "Removed 14 bytes"),
+        ("patch 0x10 313233343536373839", "Wrote 9 bytes at 0x0010"),
+        ("cut 0x200+1", "Removed 1 byte"),
+        ("crop 0..0x100", "Kept 9 bytes, removed 1 byte"),
+        // The published check values, of "123456789".
+        ("checksum crc32 0x10+9 at 0x20 le", "CRC-32 = CBF43926"),
+        ("checksum crc-16/xmodem 0x10+9 at 0x30 be", "CRC-16/XMODEM = 31C3, not covering 4 bytes of data"),
+        ("split 0/2", "8 bytes, now in 0x0008–0x0018"),
+        ("start 0x131", "The start address is 0x0131"),
+        ("header v1", "The header is “v1”"),
+    ];
+    let overview = ask(&mut engine, OverviewOf(with_steps(&source, &steps.map(|step| step.0))));
+    let expected = steps.iter().enumerate().map(|(step, (_, phrase))| hexdrop_jobs::pipeline::Effect {
+        stage: Stage::Whole { step },
+        phrase: (*phrase).to_owned(),
+    });
+    assert_eq!(overview.effects, expected.collect::<Vec<_>>());
+}
+
+#[test]
+fn a_checksum_of_data_in_doubt_is_not_given_as_sound() {
+    let (mut engine, source) = opened(format!("{GOOD}\n:02010200ABCD84\n:00000001FF\n").as_bytes());
+    let work = with_steps(&source, &["checksum sum8 0x100+2 at 0"]);
+    assert_eq!(ask(&mut engine, OverviewOf(work.clone())).effects, []);
+    let sums = ask(&mut engine, ChecksumsOf { work, range: None, fill: None, extra: None });
+    assert_eq!(sums.doubts, ["a.hex has 1 error, on line 2."]);
+}
+
+#[test]
+fn the_plan_repeats_the_warnings_of_the_file_and_the_steps() {
+    let (mut engine, source) = opened(GOOD.as_bytes());
+    let target = Target { to: "srec".into(), options: Values::default() };
+    let plan =
+        ask(&mut engine, PlanExport(Export { work: with_steps(&source, &["patch 0x101 00"]), target }));
+    let [file, step] = &plan.cautions[..] else { panic!("{:?}", plan.cautions) };
+    assert!(file.starts_with("a.hex: ") && file.contains("end record"), "{file}");
+    assert_eq!(step, "Step 1: This overwrites 1 byte in 0x0101, which held CD.");
+}
+
+#[test]
+fn a_batch_is_planned_with_distinct_names_and_the_reasons_for_leaving_files_out() {
+    let (mut engine, good) = opened(format!("{GOOD}\n:00000001FF\n").as_bytes());
+    let bad = open(&mut engine, 2, "b.hex", b":02010000ABCD84\n:02010200ABCD83\n:00000001FF\n");
+    let file = |stem: &str, work| BatchFile {
+        label: stem.into(),
+        stem: stem.into(),
+        extension: None,
+        options: Values::default(),
+        work,
+    };
+    let files = vec![
+        file("a", Ok(work(&good))),
+        file("A", Ok(work(&good))),
+        file("b", Ok(work(&bad))),
+        file("c", Err("Load address is not valid.".into())),
+    ];
+    let entries = ask(&mut engine, PlanBatch(Batch { files, to: "srec".into() }));
+    let fates: Vec<_> = entries
+        .iter()
+        .map(|entry| entry.file.as_ref().map(|file| &*file.name).map_err(|why| &**why))
+        .collect();
+    assert_eq!(
+        fates,
+        [Ok("a.s19"), Ok("A-2.s19"), Err("b.hex has 1 error, on line 1."), Err("Load address is not valid.")]
+    );
+}
+
+#[test]
+fn a_recipe_with_an_option_that_its_format_lacks_is_refused() {
+    let parse = |text: &str| {
+        Engine::default().answer(&ParseRecipe(format!("hexdrop-recipe 1\n{text}").into()), &mut |_| true)
+    };
+    assert!(parse("to intel\nset family RP2040").is_err());
+    assert!(parse("set colour red").is_err());
+    assert!(parse("set family RP2040").is_ok());
+}

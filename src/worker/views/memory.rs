@@ -1,0 +1,43 @@
+//! The rows of the memory view, with the bytes that the steps have changed.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use hexdrop_core::image::{Image, united};
+
+use crate::worker::layout::Layout;
+use crate::worker::outcome::Outcome;
+use crate::worker::protocol::{Grid, MemoryRow, Page, Shape};
+
+fn layout(outcome: &Outcome, grid: &Grid) -> Rc<Layout> {
+    let image = outcome.image();
+    let opened = grid.cursor_row.filter(|&row| image.size_within(&(row..row + grid.columns)) == 0);
+    outcome.kept.layout.get((grid.columns, opened), || Layout::new(&[image], grid.columns, opened))
+}
+
+pub fn shape(outcome: &Outcome, grid: &Grid) -> Shape {
+    let layout = layout(outcome, grid);
+    Shape { rows: layout.row_count, cursor: grid.cursor_row.map(|row| layout.row_of(row)) }
+}
+
+pub fn rows(outcome: &Outcome, grid: &Grid, rows: Range<u32>) -> Page<MemoryRow> {
+    let (image, trail) = (outcome.image(), &outcome.shaped.trail);
+    let mut sources: Vec<&Image> = outcome.lanes().collect();
+    if sources.is_empty() {
+        sources.push(&outcome.documents[0].reading.image);
+    }
+    let patched = united(trail.patched.clone());
+    let is_patched = |address: u64| {
+        patched
+            .get(patched.partition_point(|range| range.end <= address))
+            .is_some_and(|range| range.contains(&address))
+    };
+    // Once the data is rearranged, every byte would count as changed.
+    let can_compare = !trail.is_rearranged && !outcome.shaped.effects.is_empty();
+    let differs = |address: u64| {
+        let (now, before) = (image.byte(address), address.checked_add_signed(-trail.moved));
+        now.is_some() && sources.iter().all(|source| before.and_then(|before| source.byte(before)) != now)
+    };
+    let is_changed = |address: u64| is_patched(address) || (can_compare && differs(address));
+    layout(outcome, grid).rows(&[image], rows, is_changed)
+}

@@ -1,0 +1,114 @@
+//! The image after the merge and the steps, and what each of those did.
+
+use hexdrop_core::address::Addresses;
+use hexdrop_core::code::Code;
+use hexdrop_core::formula::first_word;
+use hexdrop_core::image::Image;
+use hexdrop_formats::codec::Placement;
+use hexdrop_formats::codec::options::LOAD_ADDRESS;
+use hexdrop_jobs::findings::{Kind, Survey};
+use hexdrop_jobs::pipeline::Held;
+use hexdrop_jobs::recipe::{Line, SWAP};
+
+use super::map::{Lane, map};
+use crate::worker::outcome::Outcome;
+use crate::worker::protocol::{Cluster, InputOverview, LineUp, Overview, Source, Stage, StampPlace};
+
+pub fn overview(outcome: &Outcome) -> Overview {
+    let (image, shaped) = (outcome.image(), &outcome.shaped);
+    let input = |(source, lane): (&Source, &Image)| InputOverview {
+        file: source.id,
+        extent: lane.extent(),
+        start: lane.meta.start,
+    };
+    // A checksum's note says no more than its step's effect.
+    let remarks = shaped
+        .remarks
+        .iter()
+        .filter(|remark| remark.diagnostic.is_error() || !remark.diagnostic.is(Code::Checksum));
+    let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
+    // A step that fails leaves the data as it was before it, which is sound.
+    let is_in_doubt = !is_given_sound_data(outcome, Stage::Merge);
+    let Survey { mut findings, likely_load_address } = Survey::of(image, placement(outcome), is_in_doubt);
+    // In a merge, the step would swap the other files too. The file's own tab offers it.
+    for finding in
+        findings.iter_mut().filter(|finding| finding.kind == Kind::ByteSwapped && shaped.lanes.len() > 1)
+    {
+        finding.offer = None;
+    }
+    let load_at = likely_load_address.filter(|likely| likely.get() != image.extent().start).map(|address| {
+        LineUp { file: outcome.work.inputs[0].source.id, option: LOAD_ADDRESS.spec.name.to_owned(), address }
+    });
+    Overview {
+        size: image.size(),
+        segments: image.segment_count() as u64,
+        extent: image.extent(),
+        start: image.meta.start,
+        symbols: image.meta.symbols.len() as u64,
+        findings,
+        load_at,
+        stamps: stamp_places(outcome),
+        obstacle: obstacle(outcome).map(str::to_owned),
+        inputs: outcome.work.sources().zip(outcome.lanes()).map(input).collect(),
+        remarks: remarks.cloned().collect(),
+        effects: effects.cloned().collect(),
+        map: map_with_lanes(outcome),
+    }
+}
+
+fn obstacle(outcome: &Outcome) -> Option<&'static str> {
+    if outcome.work.is_apart {
+        return Some("A change here would go to each of the files. Make it in a file's own tab.");
+    }
+    let advice = "A step rearranges the bytes after a checksum. Switch it off to change them.";
+    outcome.shaped.trail.has_rearranged_stamp.then_some(advice)
+}
+
+fn stamp_places(outcome: &Outcome) -> Vec<StampPlace> {
+    let (trail, steps) = (&outcome.shaped.trail, &outcome.work.steps);
+    let place = |Held { stamp, stage, moved }: &Held| {
+        let step = match *stage {
+            Stage::Whole { step } => Some(steps[..step].iter().filter(|line| !line.is_overtyped).count()),
+            _ => None,
+        };
+        StampPlace { step, covered: stamp.covered.clone(), stored: stamp.stored.clone(), moved: *moved }
+    };
+    let copies = StampPlace { step: None, covered: trail.stamped_copies.clone(), stored: 0..0, moved: 0 };
+    trail.stamps.0.iter().map(place).chain([copies]).collect()
+}
+
+/// A load address is offered only for a file that has none, and whose steps name no address that it would shift.
+fn placement(outcome: &Outcome) -> Placement {
+    let names_no_address = |line: &Line| !line.on || first_word(&line.text).0 == SWAP.name;
+    match (&outcome.documents[..], &outcome.work.inputs[..]) {
+        ([document], [input])
+            if document.reading.placement == Placement::Assumed
+                && input.steps.iter().chain(&outcome.work.steps).all(names_no_address) =>
+        {
+            Placement::Assumed
+        }
+        _ => Placement::InTheFile,
+    }
+}
+
+fn map_with_lanes(outcome: &Outcome) -> Vec<Cluster> {
+    let images: Vec<&Image> = std::iter::once(outcome.image()).chain(outcome.lanes()).collect();
+    let has_data: Vec<_> =
+        outcome.lanes().map(|lane| move |cell: &Addresses| lane.size_within(cell) > 0).collect();
+    map(&images, &has_data.iter().map(|lane| lane as Lane).collect::<Vec<_>>())
+}
+
+/// A step after a failed one in the same list is never run, so only the files and the merge matter here.
+fn is_given_sound_data(outcome: &Outcome, stage: Stage) -> bool {
+    let is_read_soundly = |input: usize| outcome.documents[input].reading.log.counts.errors == 0;
+    match stage {
+        Stage::Input { file, .. } => is_read_soundly(file),
+        Stage::Merge | Stage::Whole { .. } => {
+            let mut before =
+                outcome.shaped.failures().filter(|failure| !matches!(failure.stage, Stage::Whole { .. }));
+            // Which start address is kept changes no byte.
+            let is_in_doubt = before.any(|failure| !failure.diagnostic.is(Code::StartConflict));
+            (0..outcome.documents.len()).all(is_read_soundly) && !is_in_doubt
+        }
+    }
+}

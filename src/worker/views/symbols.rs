@@ -1,0 +1,102 @@
+//! The list of symbols, and the names of places.
+
+use std::cmp::Reverse;
+
+use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::image::{Image, NamedRange, Symbol, SymbolKind};
+use hexdrop_core::number::hex;
+use hexdrop_core::sort::sort_by_number;
+
+use crate::worker::demangle::demangled;
+use crate::worker::outcome::Outcome;
+use crate::worker::protocol::{Listed, SymbolOrder, SymbolRow, SymbolRows};
+
+/// How far behind a label of no stated size an address is still named after it.
+const LABEL_REACH: u64 = 0x1000;
+
+/// Each symbol's name, demangled.
+pub fn names(outcome: &Outcome) -> &[String] {
+    outcome
+        .kept
+        .names
+        .get_or_init(|| outcome.image().meta.symbols.iter().map(|symbol| demangled(&symbol.name)).collect())
+}
+
+/// Where a symbol's bytes are, if the image has them. One of no stated size has one byte.
+pub fn bytes_of(symbol: &Symbol, image: &Image) -> Option<Addresses> {
+    let start = Some(symbol.place()).filter(|&start| start < ADDRESS_END)?;
+    image.byte(start).map(|_| start..(start + symbol.size.max(1)).min(ADDRESS_END))
+}
+
+pub fn section_at(image: &Image, address: u64) -> Option<&NamedRange> {
+    image.meta.sections.iter().find(|section| section.range.contains(&address))
+}
+
+/// The symbol that an address is in, or else the label just before it, as in `main+0x1C`.
+pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
+    let section = section_at(image, address).map_or(0, |section| section.range.start);
+    let is_place = |symbol: &&Symbol| matches!(symbol.kind, SymbolKind::Plain | SymbolKind::Displaced(_));
+    let before = image
+        .meta
+        .symbols
+        .iter()
+        .filter(is_place)
+        .filter(|symbol| (section..=address).contains(&symbol.place()));
+    let around = before
+        .clone()
+        .filter(|symbol| address - symbol.place() < symbol.size)
+        .min_by_key(|symbol| symbol.size);
+    let label = || {
+        let nearest = before.max_by_key(|symbol| (symbol.place(), symbol.size))?;
+        let is_near =
+            address - nearest.place() < LABEL_REACH && image.bytes(&(nearest.place()..address + 1)).is_some();
+        (nearest.size == 0 && is_near).then_some(nearest)
+    };
+    let symbol = around.or_else(label)?;
+    Some(match address - symbol.place() {
+        0 => demangled(&symbol.name),
+        offset => format!("{}+0x{}", demangled(&symbol.name), hex(offset, 1)),
+    })
+}
+
+pub fn rows(outcome: &Outcome, asked: &SymbolRows) -> Listed<SymbolRow> {
+    let (image, names) = (outcome.image(), names(outcome));
+    let chosen =
+        outcome.kept.symbols.get((asked.filter.clone(), asked.order), || choose(image, names, asked));
+    Listed::of(&chosen, &asked.rows, |&index| {
+        let symbol = &image.meta.symbols[index];
+        let range = bytes_of(symbol, image);
+        let section = range.as_ref().and_then(|range| section_at(image, range.start));
+        SymbolRow {
+            name: names[index].clone(),
+            value: symbol.value,
+            size: symbol.size,
+            section: section.map_or(&symbol.module, |section| &section.name).clone(),
+            range,
+        }
+    })
+}
+
+/// The indices of the symbols that pass the filter, in order.
+fn choose(image: &Image, names: &[String], asked: &SymbolRows) -> Vec<usize> {
+    let (symbols, filter) = (&image.meta.symbols, asked.filter.trim().to_lowercase());
+    let has = |name: &str| name.to_lowercase().contains(&filter);
+    let passes = |&index: &usize| filter.is_empty() || has(&names[index]) || has(&symbols[index].name);
+    let mut chosen: Vec<usize> = (0..symbols.len()).filter(passes).collect();
+    match asked.order {
+        SymbolOrder::Address => sort_by_number(&mut chosen, |&index| symbols[index].value.get()),
+        SymbolOrder::Size => {
+            chosen.sort_by_key(|&index| (Reverse(symbols[index].size), symbols[index].value))
+        }
+        SymbolOrder::Name => chosen.sort_by_cached_key(|&index| names[index].to_lowercase()),
+        SymbolOrder::Suggestion => {
+            chosen.retain(|&index| bytes_of(&symbols[index], image).is_some());
+            chosen.sort_by_cached_key(|&index| {
+                let name = &names[index];
+                (!name.to_lowercase().starts_with(&filter), name.len(), name)
+            });
+            chosen.dedup_by_key(|index| &names[*index]);
+        }
+    }
+    chosen
+}
