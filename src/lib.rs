@@ -1,35 +1,41 @@
 //! Reads, checks and converts firmware load files: Intel HEX, Motorola S-records and more.
 //!
-//! [`inspect`] tells what is in a file and what is wrong with it, and [`convert`] writes it in
-//! another format. Both take [`Settings`], which use the names of the `hexdrop` command.
+//! | to | use |
+//! | --- | --- |
+//! | convert one file | [`convert`] |
+//! | see what is in a file and what is wrong with it | [`inspect`], which returns a [`Report`] |
+//! | examine, edit, merge or compare firmware | [`Image`] |
+//! | compute a checksum, or find out how one was computed | [`Image::checksum`], [`Image::find_checksum_at`] |
+//! | fix a damaged text file | [`repair`] |
+//! | make several outputs from several inputs | [`Job`] |
+//!
+//! Formats, options and steps have the names that the `hexdrop` command uses. No byte is lost, moved or invented
+//! without a [`Diagnostic`] that says so.
 //!
 //! ```
-//! use hexdrop::Settings;
+//! use hexdrop::{Image, Settings};
 //!
-//! let file = b":02010000ABCD85\n:00000001FF\n";
-//! let report = hexdrop::inspect(file, &Settings::new())?;
-//! assert_eq!(report.format(), Some("intel"));
-//! assert_eq!(report.segments().collect::<Vec<_>>(), [(0x100, &[0xAB, 0xCD][..])]);
+//! let mut image = Image::read(b":02010000ABCD85\n:00000001FF\n", &Settings::new())?;
+//! assert_eq!(image.segments().collect::<Vec<_>>(), [(0x100, &[0xAB, 0xCD][..])]);
 //!
-//! let settings = Settings::new().step("fill 0x100+4 0xFF").to("binary");
-//! assert_eq!(hexdrop::convert(file, &settings)?.bytes, [0xAB, 0xCD, 0xFF, 0xFF]);
+//! image.apply("fill 0x100+4 0xFF")?;
+//! let converted = image.write(&Settings::new().to("binary"))?;
+//! assert_eq!(converted.bytes, [0xAB, 0xCD, 0xFF, 0xFF]);
+//! for diagnostic in &converted.diagnostics {
+//!     eprintln!("{diagnostic}");
+//! }
 //! # Ok::<(), hexdrop::Error>(())
 //! ```
-//!
-//! # Map
-//!
-//! Bytes flow one way: a file, one of the `formats` on the shared `codec`, an `image`, the steps of a
-//! `recipe`, and another format; `findings` say what an image is. `pipeline` is that way, which `api` and `cli` take once. `engine` keeps
-//! files open for the page, where `web` runs it in a worker and `ui` shows it. `docs/architecture.md` has more.
 
 #![deny(missing_docs)]
 
 mod api;
-mod report;
 
-pub use api::{Converted, Error, Settings, convert, inspect};
+pub use api::{
+    ByteOrder, Checksum, ChecksumMatch, Converted, Diff, Error, Finding, FindingKind, Image, Input, Job,
+    Output, Progress, Repaired, RepairedRecord, Report, Settings, Symbol, convert, inspect, repair,
+};
 pub use hexdrop_core::diagnostic::{Diagnostic, Severity};
-pub use report::Report;
 
 // Entry points for this package's own binaries and fuzz targets. They are not part of the API.
 #[cfg(feature = "cli")]
@@ -44,6 +50,6 @@ pub mod ui;
 #[cfg(feature = "web")]
 #[doc(hidden)]
 pub mod web;
-#[cfg(any(test, fuzzing, feature = "cli", feature = "web"))]
+#[cfg(any(test, fuzzing, feature = "web"))]
 #[doc(hidden)]
 pub mod worker;

@@ -10,7 +10,7 @@ use hexdrop_core::options::{Kind, Spec, Values};
 use hexdrop_core::printable::printable;
 use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::Format;
-use hexdrop_jobs::recipe::forms;
+use hexdrop_jobs::steps::forms;
 
 use super::failure::{Failure, complain};
 

@@ -10,16 +10,16 @@ use hexdrop_core::image::ERASED;
 use hexdrop_core::limits::UNASKED_PADDING;
 use hexdrop_core::notation::NONE;
 use hexdrop_core::number::parse_between;
-use hexdrop_core::options::Values;
 use hexdrop_core::printable::printable;
 use hexdrop_core::typed;
-use hexdrop_jobs::pipeline::Joining;
-use hexdrop_jobs::recipe::Scene;
+use hexdrop_jobs::checksum_search;
+use hexdrop_jobs::checksum_search::{Known, Matches};
+use hexdrop_jobs::checksums::{ChecksumList, USUAL_CHECKSUMS, sums};
+use hexdrop_jobs::shell::shell_word;
+use hexdrop_jobs::steps::StepContext;
 
 use super::failure::{Failure, check_strict, tell};
-use super::{files, output, steps};
-use crate::worker::protocol::{Checksums, Known, Matches};
-use crate::worker::{USUAL_CHECKSUMS, finder, shell_word, sums};
+use super::{files, job, output};
 
 /// The longest checksum, SHA-512.
 const MOST_BYTES: u64 = 64;
@@ -27,27 +27,27 @@ const MOST_BYTES: u64 = 64;
 const WIDEST_LABEL: usize = 100;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
-    let (inputs, recipe, none) = (files::inputs(matches)?, steps::recipe(matches)?, Values::default());
-    let variables = steps::assignments(matches, "set")?;
-    let shaped =
-        steps::shaped(&inputs, steps::route(&inputs, Joining::Merged(&none), &recipe.steps)?, &variables)?;
-    let scene = Scene::new(&shaped.image, &variables);
+    let inputs = files::inputs(matches)?;
+    let job = job::new(matches, &inputs, job::steps(matches, &job::recipe(matches)?)?)?;
+    let processed = job::run(&job, &inputs, job::load(&inputs)?)?.processed;
+    let context = StepContext::new(processed.image(), &job.variables);
     for (flag, formula) in [("range", Formula::Ranges), ("find-at", Formula::Address)] {
         for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.doubts(text)) {
             tell(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, doubt));
         }
     }
     check_strict(matches)?;
-    match known(matches, &scene)? {
+    match known(matches, &context)? {
         Some(known) => {
-            let range =
-                parsed(matches, "range", Ranges::parse_one)?.map(|range| range.listed(&scene)).transpose()?;
-            print_matches(&finder::find(scene.image, &known, range.iter().flatten().next())?)
+            let range = parsed(matches, "range", Ranges::parse_one)?
+                .map(|range| range.listed(&context))
+                .transpose()?;
+            print_matches(&checksum_search::find(context.image, &known, range.iter().flatten().next())?)
         }
         None => {
             let ranges =
-                parsed(matches, "range", Ranges::parse)?.map(|ranges| ranges.listed(&scene)).transpose()?;
-            print_sums(matches, &scene, &ranges.unwrap_or(vec![scene.image.extent()]))
+                parsed(matches, "range", Ranges::parse)?.map(|ranges| ranges.listed(&context)).transpose()?;
+            print_sums(matches, &context, &ranges.unwrap_or(vec![context.image.extent()]))
         }
     }
 }
@@ -61,26 +61,26 @@ fn parsed<T>(
     value.map_err(|why| Failure::trouble(format!("--{flag}: {why}")))
 }
 
-fn known(matches: &ArgMatches, scene: &Scene) -> Result<Option<Known>, Failure> {
+fn known(matches: &ArgMatches, context: &StepContext) -> Result<Option<Known>, Failure> {
     let Some(address) = parsed(matches, "find-at", Bounded::boundary)? else {
         return Ok(parsed(matches, "find", typed::checksum)?.map(Known::Value));
     };
     let size = parsed(matches, "size", |size| parse_between(size, 1, MOST_BYTES))?.map(|size| size as usize);
     let address =
-        Address::new(address.get(scene)?).filter(|address| address.get() != scene.image.extent().end);
+        Address::new(address.get(context)?).filter(|address| address.get() != context.image.extent().end);
     Ok(Some(address.map_or(Known::Last { size }, |address| Known::Place { address, size })))
 }
 
-fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Result<(), Failure> {
+fn print_sums(matches: &ArgMatches, context: &StepContext, ranges: &[Addresses]) -> Result<(), Failure> {
     let fill = parsed(matches, "gaps", |gaps| match gaps {
         NONE => Ok(None),
         byte => parse_between(byte, 0, u8::MAX.into()).map(|byte| Some(byte as u8)),
     })?;
     let missing: u64 =
-        ranges.iter().map(|range| range.end - range.start - scene.image.size_within(range)).sum();
+        ranges.iter().map(|range| range.end - range.start - context.image.size_within(range)).sum();
     let fill = fill.unwrap_or((missing <= UNASKED_PADDING).then_some(ERASED));
     let coverage = Coverage { gaps: fill, own: None };
-    let length = ranges.iter().map(|range| coverage.length(scene.image, range)).sum();
+    let length = ranges.iter().map(|range| coverage.length(context.image, range)).sum();
     let mut algorithms = Vec::new();
     // One that was asked for by name must give a value.
     for name in matches.get_many::<String>("algorithm").into_iter().flatten() {
@@ -91,7 +91,7 @@ fn print_sums(matches: &ArgMatches, scene: &Scene, ranges: &[Addresses]) -> Resu
     if algorithms.is_empty() {
         algorithms = USUAL_CHECKSUMS.to_vec();
     }
-    let Checksums { statement, values, .. } = sums(scene.image, ranges, fill, &algorithms)?;
+    let ChecksumList { statement, values } = sums(context.image, ranges, fill, &algorithms)?;
     let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0).min(WIDEST_LABEL);
     let lines: String = values
         .iter()

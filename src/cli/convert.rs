@@ -6,15 +6,16 @@ use clap::ArgMatches;
 use hexdrop_core::image::MERGE_OPTIONS;
 use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::{Format, Sink, Written};
-use hexdrop_jobs::pipeline::Joining;
+use hexdrop_jobs::batch::Production;
+use hexdrop_jobs::job::{Combine, Job, Output};
 
 use super::failure::{Failure, check_strict, is_strict, tell};
-use super::{arguments, files, output, steps, units};
-use crate::worker::units::Production;
+use super::{arguments, files, job, output, units};
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
-    let mut recipe = steps::recipe(matches)?;
+    let mut recipe = job::recipe(matches)?;
+    let steps = job::steps(matches, &recipe)?;
     recipe.options.extend(&arguments::values(matches, arguments::write_option_names()));
     let format = match matches.get_one::<String>("to").or(recipe.to.as_ref()) {
         Some(id) => TABLE.to_write(id)?,
@@ -22,9 +23,9 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     };
 
     let merge = arguments::values(matches, MERGE_OPTIONS.map(|spec| spec.name));
-    let joining = match merge.iter().next() {
-        _ if !format.keeps_files_apart() => Joining::Merged(&merge),
-        None => Joining::Apart,
+    let combine = match merge.iter().next() {
+        _ if !format.keeps_files_apart() => Combine::Merge(merge.clone()),
+        None => Combine::KeepApart,
         Some((name, _)) => {
             return Err(Failure::trouble(format!(
                 "--{name} is for a merge, and {} keeps the files apart.",
@@ -33,24 +34,21 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         }
     };
     let inputs = files::inputs(matches)?;
-    let (route, variables) =
-        (steps::route(&inputs, joining, &recipe.steps)?, steps::assignments(matches, "set")?);
+    let outputs = vec![Output { format: format.id.to_owned(), options: recipe.options, ..Output::default() }];
+    let job = Job { combine, outputs, ..job::new(matches, &inputs, steps)? };
+    let loaded = job::load(&inputs)?;
     if matches.contains_id("roster") {
-        return units::run(
-            matches,
-            &Production { route, variables: &variables, format, options: &recipe.options },
-            output,
-        );
+        return units::run(matches, &Production { registry: &TABLE, job: &job, inputs: loaded }, output);
     }
-    let output = &units::only_name(output, &variables)?;
-    steps::warn_of_unused(&variables, &route.variables());
-    let shaped = steps::shaped(&inputs, route, &variables)?;
+    let output = &units::only_name(output, &job.variables)?;
+    job::warn_of_unused(&job.variables, &job.variable_names());
+    let prepared = job::run(&job, &inputs, loaded)?.outputs.remove(0);
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
-    let refused = |refusal| {
-        tell(&name, &refusal);
-        Failure::of(&refusal)
+    let refused = |error| {
+        tell(&name, &error);
+        Failure::of(&error)
     };
-    let write = |sink: Sink| shaped.write(format, &recipe.options, sink).map_err(refused);
+    let write = |sink: Sink| prepared.write(sink).map_err(refused);
     let report = |written: Written| {
         let misnamed = format
             .encoder

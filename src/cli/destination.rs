@@ -18,7 +18,7 @@ const MOST_LINKS: usize = 40;
 pub enum Destination {
     /// A stream or a device, which is open already.
     Stream(Box<dyn Write + Send>),
-    /// The file itself, on a board's drive. It is opened for the first bytes, so that a refusal leaves it alone.
+    /// The file itself, on a board's drive. It is opened for the first bytes, so that a error leaves it alone.
     Direct(PathBuf, Option<File>),
     /// A temporary file beside the target.
     Temporary(PathBuf, NamedTempFile),

@@ -4,12 +4,12 @@ use clap::ArgMatches;
 use hexdrop_core::address::span_text;
 use hexdrop_core::image::{Image, compare};
 use hexdrop_core::number::{count, hex, parse_bytes};
-use hexdrop_core::options::Values;
 use hexdrop_core::printable::printable;
-use hexdrop_jobs::pipeline::Joining;
+use hexdrop_jobs::job::Job;
 
 use super::failure::{Failure, check_strict};
-use super::{files, output, steps};
+use super::files::Input;
+use super::{files, job, output};
 
 const SHOWN_RANGES: usize = 100;
 const SHOWN_BYTES: u64 = 8;
@@ -18,15 +18,15 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let inputs = files::inputs(matches)?;
     let erased = matches.get_one::<String>("erased").map_or(Ok(Vec::new()), |pattern| parse_bytes(pattern));
     let erased = erased.map_err(|why| Failure::trouble(format!("--erased: {why}")))?;
-    let variables = steps::assignments(matches, "set")?;
-    let [left, right] = [0, 1].map(|side| {
-        let none = Values::default();
-        let route = steps::route(&inputs[side..=side], Joining::Merged(&none), &[]);
-        route
-            .and_then(|route| steps::shaped(&inputs[side..=side], route, &variables))
-            .or(Err(Failure::Trouble))
-    });
-    let (left, right) = (left?.image, right?.image);
+    let variables = job::assignments(matches, "set")?;
+    let image = |inputs: &[Input]| {
+        let job = Job { inputs: vec![inputs[0].for_job()], variables: variables.clone(), ..Job::default() };
+        Ok(job::run(&job, inputs, job::load(inputs)?)?.processed.tracked.image)
+    };
+    // Status 1 means that the files differ, so a file with errors gives status 2.
+    let [left, right] =
+        [&inputs[..1], &inputs[1..]].map(|side| image(side).map_err(|_: Failure| Failure::Trouble));
+    let (left, right) = (left?, right?);
     check_strict(matches)?;
     let comparison = compare(&left, &right, &erased);
     let mut text =

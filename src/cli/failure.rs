@@ -8,8 +8,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::log::strict_failure;
 use hexdrop_core::printable::printable;
-
-use crate::worker::{Audience, describe};
+use hexdrop_jobs::render::{Audience, describe};
 
 /// Why a command stopped. Its messages have been printed.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,13 +11,16 @@ use hexdrop_core::number::parse_between;
 use hexdrop_core::options::Values;
 use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::Wanted;
-use hexdrop_jobs::recipe::{Line, parse_step};
+use hexdrop_jobs::document::Document;
+use hexdrop_jobs::file_bytes::FileBytes;
+use hexdrop_jobs::job;
+use hexdrop_jobs::render::{Audience, describe_all};
+use hexdrop_jobs::steps::Step;
 
 use super::arguments;
 use super::failure::{Failure, complain, count_warnings};
 use super::mapping::{Mapped, mapped};
 use super::version::Version;
-use crate::worker::{Audience, Document, FileBytes, describe_all};
 
 /// A file that the command line names, and what it says about it.
 #[derive(Clone)]
@@ -25,7 +28,7 @@ pub struct Input {
     pub path: PathBuf,
     pub name: String,
     pub options: Values,
-    pub steps: Vec<Line>,
+    pub steps: Vec<Step>,
     /// Its place on the command line, counted from 0.
     pub index: usize,
     /// Decides whether the flags that are suggested for it are `--for` flags.
@@ -36,9 +39,9 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Checks a step before any file is read.
-pub fn step(text: &str) -> Result<Line, Failure> {
-    parse_step(text).map(|_| Line::new(text)).map_err(|why| Failure::trouble(format!("step “{text}”: {why}")))
+/// Parses a step. This is done before any file is read.
+pub fn step(text: &str) -> Result<Step, Failure> {
+    Step::parse(text).map_err(|why| Failure::trouble(format!("step “{text}”: {why}")))
 }
 
 pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {
@@ -63,7 +66,7 @@ pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {
     Ok(inputs)
 }
 
-/// A file's bytes, or the refusal of a file that is too large to be read at all.
+/// A file's bytes, or the error of a file that is too large to be read at all.
 pub fn load(path: &Path) -> Result<Result<Vec<u8>, Diagnostic>, Failure> {
     let read = || -> io::Result<_> {
         let mut bytes = Vec::new();
@@ -73,8 +76,8 @@ pub fn load(path: &Path) -> Result<Result<Vec<u8>, Diagnostic>, Failure> {
             let file = File::open(path)?;
             let version = Version::of(&file)?;
             let size = file.metadata()?.len();
-            if let Err(refusal) = check_size("The file", size) {
-                return Ok(Err(refusal));
+            if let Err(error) = check_size("The file", size) {
+                return Ok(Err(error));
             }
             bytes.try_reserve_exact(size as usize)?;
             (&file).take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
@@ -90,18 +93,22 @@ fn unreadable(path: &Path, error: &io::Error) -> Failure {
 }
 
 impl Input {
+    pub fn for_job(&self) -> job::Input {
+        job::Input { name: self.name.clone(), options: self.options.clone(), steps: self.steps.clone() }
+    }
+
     /// The document may be a view of the file, so it must be dropped before any output is written.
     pub fn read(&self) -> Result<Document, Failure> {
         if let Some(Mapped { map, file, version }) =
             Some(&*self.path).filter(|path| !is_standard(path)).and_then(mapped)
         {
-            let document = Document::read(FileBytes::new(map), &self.options, Wanted::default());
+            let document = Document::read(&TABLE, FileBytes::new(map), &self.options, Wanted::default());
             version.check(&file).map_err(|error| unreadable(&self.path, &error))?;
             return Ok(document?);
         }
         match load(&self.path)? {
-            Ok(bytes) => Ok(Document::read(bytes.into(), &self.options, Wanted::default())?),
-            Err(refusal) => Ok(Document::refused(refusal)),
+            Ok(bytes) => Ok(Document::read(&TABLE, bytes.into(), &self.options, Wanted::default())?),
+            Err(error) => Ok(Document::refused(error)),
         }
     }
 

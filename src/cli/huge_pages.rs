@@ -12,7 +12,7 @@ const HUGE_PAGE: usize = 2 << 20;
 /// The allocator of the command.
 pub struct HugePages;
 
-/// Asks for huge pages, if the block is sure to hold a whole one. A refusal only costs time.
+/// Asks for huge pages, if the block is sure to hold a whole one. A error only costs time.
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= 2 * HUGE_PAGE && !block.is_null() {
         // Advice for only a part would split the mapping, which could then grow only by being copied.

@@ -6,12 +6,13 @@ use hexdrop_core::number::{count, grouped};
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::Reading;
 use hexdrop_jobs::findings::{Finding, Offer, Survey};
+use hexdrop_jobs::render::Audience;
+use hexdrop_jobs::shell::shell_word;
 
 use super::failure::{Failure, check_strict, is_strict};
 use super::files::{self, Input};
 use super::output;
 use crate::Report;
-use crate::worker::{Audience, shell_word};
 
 /// More ranges, parts or symbols than this are left to `--json`.
 const SHOWN: usize = 50;

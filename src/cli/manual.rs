@@ -10,7 +10,7 @@ use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::MERGE_OPTIONS;
 use hexdrop_core::options::{Kind, Spec};
 use hexdrop_formats::TABLE;
-use hexdrop_jobs::recipe::forms;
+use hexdrop_jobs::steps::forms;
 
 use super::failure::Failure;
 use super::{arguments, output};

@@ -10,13 +10,13 @@ mod files;
 #[cfg(target_os = "linux")]
 mod huge_pages;
 mod info;
+mod job;
 mod manual;
 mod mapping;
 mod output;
 mod relay;
 mod repair;
 mod signals;
-mod steps;
 mod units;
 mod version;
 

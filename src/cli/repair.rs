@@ -6,34 +6,32 @@ use clap::ArgMatches;
 use hexdrop_core::diagnostic::FixKind;
 use hexdrop_core::number::count;
 use hexdrop_core::printable::printable;
-use hexdrop_core::text::Edit;
+use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::Wanted;
+use hexdrop_jobs::document::Document;
+use hexdrop_jobs::repair::{RecordChange, RepairPlan};
 
 use super::failure::{Failure, check_strict, complain, is_strict};
 use super::files::{self, Input};
 use super::output;
-use crate::worker::Document;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let input = &files::inputs(matches)?[0];
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
-    let mut document =
-        Document::with_fixes(files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
-    if !document.reading.is_text() && document.reading.is_damaged {
+    let mut plan =
+        RepairPlan::new(&TABLE, files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
+    if !plan.document.reading.is_text() && plan.document.reading.is_damaged {
         complain(&format!("{}: only text formats can be repaired.\n", printable(input.name.as_bytes())));
     }
     for choice in matches.get_many::<String>("choose").into_iter().flatten() {
-        let edit = chosen(&document, choice)?;
-        let edits = &mut document.reading.edits;
-        edits.retain(|known| known.span != edit.span);
-        edits.insert(edits.partition_point(|known| known.span.start < edit.span.start), edit);
+        choose(&mut plan, choice)?;
     }
-    let mut bytes = apply(input, &document, "changed; the checksum matches")?;
+    let mut bytes = apply(input, &plan, "changed; the checksum matches")?;
     if matches.get_flag("recompute") {
-        let document = Document::with_fixes(bytes.into(), &input.options, FixKind::Recompute)?;
-        bytes = apply(input, &document, "checksum recomputed; the data is accepted as it stands")?;
+        let plan = RepairPlan::new(&TABLE, bytes.into(), &input.options, FixKind::Recompute)?;
+        bytes = apply(input, &plan, "checksum recomputed; the data is accepted as it stands")?;
     }
-    let repaired = Document::read(bytes.into(), &input.options, Wanted::default())?;
+    let repaired = Document::read(&TABLE, bytes.into(), &input.options, Wanted::default())?;
     let result = Input { name: output.to_string_lossy().into_owned(), ..input.clone() };
     let write = || output::write(output, |sink| Ok(sink(&repaired.bytes))).map(drop);
     if is_strict(matches) {
@@ -45,32 +43,23 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     result.check(&repaired)
 }
 
-/// The edit that `LINE:N` names.
-fn chosen(document: &Document, choice: &str) -> Result<Edit, Failure> {
-    let fix = choice.split_once(':').and_then(|(line, number)| {
-        let (line, index) = (line.parse().ok()?, number.parse::<usize>().ok()?.checked_sub(1)?);
-        document
-            .reading
-            .log
-            .listed
-            .iter()
-            .filter(|diagnostic| diagnostic.line() == Some(line))
-            .flat_map(|diagnostic| &diagnostic.details.fixes)
-            .nth(index)
-    });
-    let missing =
-        || Failure::trouble(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them."));
-    fix.map(|fix| Edit { span: fix.span.clone(), text: fix.after.clone() }).ok_or_else(missing)
+/// Selects the fix that `choice` names as `LINE:N`.
+fn choose(plan: &mut RepairPlan, choice: &str) -> Result<(), Failure> {
+    let numbers =
+        choice.split_once(':').and_then(|(line, number)| line.parse().ok().zip(number.parse().ok()));
+    if numbers.is_some_and(|(line, number)| plan.choose(line, number)) {
+        return Ok(());
+    }
+    Err(Failure::trouble(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them.")))
 }
 
-/// Shows each gathered edit, and gives the file with them.
-fn apply(input: &Input, document: &Document, what: &str) -> Result<Vec<u8>, Failure> {
-    let (text, name) = (document.text(), printable(input.name.as_bytes()));
+/// Prints each change of `plan` with its `description`, and returns the repaired file.
+fn apply(input: &Input, plan: &RepairPlan, description: &str) -> Result<Vec<u8>, Failure> {
+    let name = printable(input.name.as_bytes());
     let mut shown = String::new();
-    for Edit { span, text: after } in &document.reading.edits {
-        let line = document.reading.lines.locate(text, span.start).line;
-        shown += &format!("{name}:{line}: {what}\n  - {}\n  + {after}\n", printable(&text[span.clone()]));
+    for RecordChange { line, before, after } in plan.changes() {
+        shown += &format!("{name}:{line}: {description}\n  - {}\n  + {after}\n", printable(before));
     }
-    complain(&format!("{shown}{name}: {} changed.\n", count(document.reading.edits.len() as u64, "record")));
-    Ok(document.mended()?)
+    complain(&format!("{shown}{name}: {} changed.\n", count(plan.changes().len() as u64, "record")));
+    Ok(plan.apply()?)
 }

@@ -11,24 +11,24 @@ use hexdrop_core::formula::Template;
 use hexdrop_core::number::{count, parse_between};
 use hexdrop_core::options::Values;
 use hexdrop_core::printable::printable;
+use hexdrop_jobs::batch::{LIST_NAME, List, MOST_UNITS, Production, Roster, Unit, enrol, for_name};
 
 use super::failure::{Failure, check_strict, complain, tell};
 use super::output::Outputs;
-use super::{files, steps};
-use crate::worker::protocol::Roster;
-use crate::worker::units::{LIST_NAME, List, MOST_UNITS, Production, Unit, enrol, for_name};
+use super::{files, job};
 
 pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Result<(), Failure> {
     let pattern = output.to_str().ok_or_else(|| Failure::trouble("OUT is not Unicode.".to_owned()))?;
-    let (roster, mut variables) = (roster(matches)?, production.route.variables());
-    if let Some((name, _)) = roster.counters.iter().find(|(name, _)| production.variables.get(name).is_some())
+    let (roster, mut variables) = (roster(matches)?, production.job.variable_names());
+    if let Some((name, _)) =
+        roster.counters.iter().find(|(name, _)| production.job.variables.get(name).is_some())
     {
         return Err(Failure::trouble(format!("“{name}” has both --set and --counter.")));
     }
-    steps::warn_of_unused(production.variables, &variables);
+    job::warn_of_unused(&production.job.variables, &variables);
     // A flag counts for more than a column.
-    variables.retain(|name| production.variables.get(name).is_none());
-    let enrolled = enrol(&roster, &variables, production.variables, pattern)?;
+    variables.retain(|name| production.job.variables.get(name).is_none());
+    let enrolled = enrol(&roster, &variables, &production.job.variables, pattern)?;
     let list_path =
         matches.get_one::<PathBuf>("list").cloned().unwrap_or_else(|| free_list_path(fixed_folder(pattern)));
     let outputs = enrolled.units.iter().map(|unit| Path::new(&unit.name)).chain([&*list_path]);
@@ -45,7 +45,7 @@ pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Resu
 
     check_strict(matches)?;
 
-    let (mut outputs, mut list) = (Outputs::default(), List::new(production.variables));
+    let (mut outputs, mut list) = (Outputs::default(), List::new(&production.job.variables));
     for unit in &enrolled.units {
         let path = Path::new(&unit.name);
         outputs.make_folder_for(path)?;
@@ -81,7 +81,7 @@ fn roster(matches: &ArgMatches) -> Result<Roster, Failure> {
         }
         None => None,
     };
-    Ok(Roster { counters: steps::assignments(matches, "counter")?, table, count })
+    Ok(Roster { counters: job::assignments(matches, "counter")?, table, count })
 }
 
 /// The deepest folder that is the same for all units.

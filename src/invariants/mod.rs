@@ -14,14 +14,19 @@ use hexdrop_core::options::Values;
 use hexdrop_core::printable::file_name;
 use hexdrop_core::text::Edit;
 use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::{self, Reading, Wanted};
+use hexdrop_formats::codec::{self, Wanted};
 use hexdrop_formats::invariants::check_paths;
+use hexdrop_jobs::batch::enrol;
+use hexdrop_jobs::document::Document;
+use hexdrop_jobs::job::Job;
 use hexdrop_jobs::pipeline;
-use hexdrop_jobs::recipe::{Line, Recipe, Scene};
+use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::render::{Audience, describe_all};
+use hexdrop_jobs::repair::RepairPlan;
+use hexdrop_jobs::steps::{Step, StepContext};
 
 use crate::worker::protocol::*;
-use crate::worker::units::enrol;
-use crate::worker::{Audience, Document, Engine, describe_all};
+use crate::worker::{Engine, ListedDocument};
 
 /// Larger results are within the limits, and would only slow the search for faults.
 const MODEST: u64 = 1 << 20;
@@ -41,12 +46,12 @@ fn check_reading(bytes: &[u8], options: &Values) {
     if fast.image.size() > MODEST {
         return;
     }
-    let document =
-        Document::read(bytes.to_vec().into(), options, Wanted::default()).expect("the options are valid");
+    let document = Document::read(&TABLE, bytes.to_vec().into(), options, Wanted::default())
+        .expect("the options are valid");
     check_document(&document);
 
     let (mut engine, source) = (
-        Engine::default(),
+        Engine::new(&hexdrop_formats::TABLE),
         Source { id: FileId(1), name: "file".into(), options: options.clone(), repairs: Vec::new() },
     );
     engine.open::<()>(source.id, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
@@ -104,7 +109,7 @@ pub fn read_with(id: &str, bytes: &[u8]) {
         _ => return,
     }
     let document =
-        Document::read(bytes.to_vec().into(), &options, Wanted { marks: true, ..Wanted::default() });
+        Document::read(&TABLE, bytes.to_vec().into(), &options, Wanted { marks: true, ..Wanted::default() });
     check_document(&document.expect("the options are valid"));
 }
 
@@ -121,19 +126,19 @@ fn check_document(document: &Document) {
 pub fn repair(bytes: &[u8]) {
     let none = Values::default();
     for kind in [FixKind::Confirmed, FixKind::Recompute] {
-        let document =
-            Document::with_fixes(bytes.to_vec().into(), &none, kind).expect("there are no options");
+        let plan = RepairPlan::new(&TABLE, bytes.to_vec().into(), &none, kind).expect("there are no options");
+        let document = &plan.document;
         let mut expected = document.text().to_vec();
         for Edit { span, text } in document.reading.edits.iter().rev() {
             expected.splice(span.clone(), text.bytes());
         }
-        match (document.mended(), &document.reading.unpacked) {
-            (mended, _) if document.reading.edits.is_empty() => assert_eq!(mended.as_deref(), Ok(bytes)),
-            (mended, None) => {
-                assert_eq!(document.reading.encoding.decode(&mended.expect("it is no archive")), expected)
+        match (plan.apply(), &document.reading.unpacked) {
+            (repaired, _) if document.reading.edits.is_empty() => assert_eq!(repaired.as_deref(), Ok(bytes)),
+            (repaired, None) => {
+                assert_eq!(document.reading.encoding.decode(&repaired.expect("it is no archive")), expected)
             }
-            (Ok(mended), Some(unpacked)) => {
-                let member = (TABLE.packing_of(&mended).expect("it is an archive").open)(&mended)
+            (Ok(repaired), Some(unpacked)) => {
+                let member = (TABLE.packing_of(&repaired).expect("it is an archive").open)(&repaired)
                     .and_then(|mut archive| archive.unpack(unpacked.index, MAX_BYTES));
                 assert_eq!(document.reading.encoding.decode(&member.expect("it was just packed")), expected)
             }
@@ -148,24 +153,24 @@ pub fn repair(bytes: &[u8]) {
             Repair::All(FixKind::Confirmed),
         ];
         let repairs = repairs.map(|repair| MadeRepair { repair, options: none.clone() });
-        let repaired = Document::repaired(bytes.to_vec().into(), &repairs, &none);
+        let repaired = ListedDocument::repaired(&TABLE, bytes.to_vec().into(), &repairs, &none);
         assert!(repaired.is_ok() || TABLE.packing_of(bytes).is_some());
     }
 }
 
-/// What `steps` make of an image.
-pub(crate) fn shaped(image: Image, steps: &[Line]) -> pipeline::Shaped {
-    let reading = Reading { image: image.into(), ..Reading::default() };
-    let (inputs, none) = (vec![pipeline::Input::new("", &reading, &[])], Values::default());
+/// The image after one step, which may fail.
+fn apply(image: Image, step: Step) -> Image {
     let variables = Values::from_iter([("serial", "1042"), ("mac", "00:1A:2B:3C:4D:5E"), ("name", "a b")]);
-    let route = pipeline::Route { inputs, joining: pipeline::Joining::Merged(&none), steps };
-    route.shape(&variables).expect("there is no merge")
+    let job = Job { variables, ..Job::with_steps(vec![step]) };
+    Image::clone(
+        pipeline::run(&TABLE, &job, vec![image.into()]).expect("there is no merge").processed.image(),
+    )
 }
 
 /// Whether a step would add so much to `image` that trying it takes long.
 fn adds_much(line: &str, image: &Image) -> bool {
     let (variables, (name, mut rest)) = (Values::default(), first_word(line));
-    let scene = Scene::new(image, &variables);
+    let context = StepContext::new(image, &variables);
     if !["fill", "align", "repeat"].contains(&name) {
         return false;
     }
@@ -173,8 +178,8 @@ fn adds_much(line: &str, image: &Image) -> bool {
     while !rest.is_empty() {
         let word;
         (word, rest) = first_word(rest);
-        let ranges = Ranges::parse(word).ok().and_then(|ranges| ranges.listed(&scene).ok());
-        let page = Bounded::boundary(word).ok().and_then(|page| page.get(&scene).ok());
+        let ranges = Ranges::parse(word).ok().and_then(|ranges| ranges.listed(&context).ok());
+        let page = Bounded::boundary(word).ok().and_then(|page| page.get(&context).ok());
         // A list with blanks in it, or a variable, is left to the other steps.
         let is_unclear =
             word.contains('{') || word.starts_with([',', '.', '+']) || word.ends_with([',', '.', '+', '=']);
@@ -210,8 +215,8 @@ pub fn recipe(bytes: &[u8]) {
     image.append(0xFFFF_FFF0, &[0xFF; 16]);
     image.meta.symbols.push(Symbol::new(b"main", 5.into(), b""));
     for line in text.lines().take(12) {
-        if !adds_much(line, &image) {
-            image = Image::clone(&shaped(image, &[Line::new(line)]).image);
+        if let Some(step) = Step::parse(line).ok().filter(|_| !adds_much(line, &image)) {
+            image = apply(image, step);
         }
     }
     assert!(image.extent().end <= ADDRESS_END);

@@ -6,8 +6,8 @@ use hexdrop_formats::codec::{Reading, Written};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
-use crate::api::Prepared;
-use crate::report::diagnostics_json;
+use crate::api::prepared::Prepared;
+use crate::api::report::diagnostics_json;
 use crate::{Error, Report, Settings};
 
 fn settings(words: &[String]) -> Settings {
@@ -31,14 +31,14 @@ fn thrown(error: Error) -> JsValue {
 pub fn inspect(bytes: &Uint8Array, words: &[String]) -> Result<String, JsValue> {
     let report = match check_size("The file", bytes.length().into()) {
         Ok(()) => crate::inspect(&bytes.to_vec(), &settings(words)).map_err(thrown)?,
-        Err(refusal) => Report::new(&Reading::refused(refusal)),
+        Err(error) => Report::new(&Reading::refused(error)),
     };
     Ok(report.to_json())
 }
 
 /// An array of the converted file and its diagnostics as JSON.
 pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue> {
-    check_size("The file", bytes.length().into()).map_err(|refusal| thrown(refusal.into()))?;
+    check_size("The file", bytes.length().into()).map_err(|error| thrown(error.into()))?;
     let prepared = Prepared::new(bytes.to_vec(), &settings(words)).map_err(thrown)?;
     // An array cannot grow. Counting, which spells nothing out, lets each chunk go straight to its place.
     let Written { size, diagnostics, .. } = prepared.write(&mut |_| false).map_err(thrown)?;

@@ -1,7 +1,7 @@
 //! Runs the engine in a Web Worker.
 //!
 //! A request is an array: its encoding, then a blob for each of its sources. The answer is an
-//! array too: the encoding of the response or the refusal, then the blob that was written, if any.
+//! array too: the encoding of the response or the error, then the blob that was written, if any.
 //! Progress is an array that begins with text.
 //! Blobs pass between threads as handles, and the encodings are transferred.
 //!
@@ -11,6 +11,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use hexdrop_core::limits::MAX_BYTES;
@@ -38,7 +39,7 @@ fn scope() -> DedicatedWorkerGlobalScope {
 
 /// Answers this worker's messages from now on.
 pub fn serve() {
-    progress::watch(|activity, done, total| {
+    progress::watch(Box::new(|activity, done, total| {
         let now = Date::now();
         if now - LAST_NEWS.get() >= PROGRESS_INTERVAL_MS {
             LAST_NEWS.set(now);
@@ -48,8 +49,10 @@ pub fn serve() {
                 &(total as f64).into(),
             ));
         }
-    });
-    let engine = Rc::new(RefCell::new(Engine::default()));
+        // The page cancels by ending the worker.
+        ControlFlow::Continue(())
+    }));
+    let engine = Rc::new(RefCell::new(Engine::new(&hexdrop_formats::TABLE)));
     // A failure is thrown, which the page sees as the worker's end.
     let handler =
         Closure::<dyn FnMut(MessageEvent) -> Result<(), JsValue>>::new(move |event: MessageEvent| {
@@ -108,7 +111,7 @@ fn answer(engine: &mut Engine, request: &Request, message: &Array) -> Result<(),
         blobs.is_ok()
     };
     let response: Result<Response, String> = match open_sources(engine, request, message) {
-        Ok(()) => request.put_to(engine, sink).map_err(|refusal| refusal.to_string()),
+        Ok(()) => request.put_to(engine, sink).map_err(|error| error.to_string()),
         Err(Unopened::Refused(why)) => Err(why),
         Err(Unopened::UnreadableBlob { place }) => return scope().post_message(&Array::of1(&place.into())),
     };

@@ -4,17 +4,17 @@ use hexdrop_core::address::Addresses;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::log::Counts;
 use hexdrop_core::options::Spec;
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::{Format, Sink};
 use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::render::{Audience, describe_all};
+use hexdrop_jobs::{checksum_search, search};
 
 use super::cache::Engine;
-use super::messages::{Audience, describe_all};
 use super::protocol::*;
 use super::views::{
-    checksums, compare, extract, find, inspect, listing, memory, overview, seek, strings, summary, symbols,
+    checksums, compare, extract, inspect, listing, memory, overview, seek, strings, summary, symbols,
 };
-use super::{batch, catalog, export, finder, names, units};
+use super::{batch, catalog, export, names, units};
 use crate::Report;
 
 type Answer<T> = Result<T, Diagnostic>;
@@ -24,7 +24,7 @@ const CHUNK: usize = 1 << 20;
 
 impl Answers<GetCatalog> for Engine {
     fn answer(&mut self, _: &GetCatalog, _: Sink) -> Answer<Catalog> {
-        Ok(catalog::catalog())
+        Ok(catalog::catalog(self.registry))
     }
 }
 
@@ -33,8 +33,8 @@ impl Answers<ParseRecipe> for Engine {
     fn answer(&mut self, ParseRecipe(bytes): &ParseRecipe, _: Sink) -> Answer<Recipe> {
         let recipe = Recipe::decode(bytes)?;
         let formats = match &recipe.to {
-            Some(id) => vec![TABLE.to_write(id)?],
-            None => TABLE.formats.to_vec(),
+            Some(id) => vec![self.registry.to_write(id)?],
+            None => self.registry.formats.to_vec(),
         };
         let specs: Vec<&Spec> = formats.into_iter().flat_map(Format::write_options).collect();
         for (name, _) in recipe.options.iter() {
@@ -138,7 +138,7 @@ impl Answers<Seek> for Engine {
 
 impl Answers<Find> for Engine {
     fn answer(&mut self, Find { work, pattern, from }: &Find, _: Sink) -> Answer<Hit> {
-        find::find(self.outcome(work)?.image(), pattern, *from).map_err(Diagnostic::usage)
+        search::find(self.outcome(work)?.image(), pattern, *from).map_err(Diagnostic::usage)
     }
 }
 
@@ -176,7 +176,7 @@ impl Answers<FindChecksum> for Engine {
     fn answer(&mut self, FindChecksum { work, known, range }: &FindChecksum, _: Sink) -> Answer<Matches> {
         let outcome = self.outcome(work)?;
         outcome.check()?;
-        finder::find(outcome.image(), known, range.as_ref())
+        checksum_search::find(outcome.image(), known, range.as_ref())
     }
 }
 
@@ -231,12 +231,12 @@ impl Answers<ExportBatch> for Engine {
 
 impl Answers<PlanUnits> for Engine {
     fn answer(&mut self, PlanUnits(asked): &PlanUnits, _: Sink) -> Answer<UnitsPlan> {
-        units::plan(&self.documents(&asked.work)?, asked)
+        units::plan(self.registry, &self.documents(&asked.work)?, asked)
     }
 }
 
 impl Answers<ExportUnits> for Engine {
     fn answer(&mut self, ExportUnits(asked): &ExportUnits, sink: Sink) -> Answer<WrittenFile> {
-        units::export(&self.documents(&asked.work)?, asked, sink)
+        units::export(self.registry, &self.documents(&asked.work)?, asked, sink)
     }
 }

@@ -32,9 +32,9 @@ impl Contents {
         sink: Sink,
     ) -> Result<ArchivedFile, String> {
         let work = file.work.as_ref()?;
-        let outcome = engine.outcome(work).map_err(|refusal| refusal.to_string())?;
+        let outcome = engine.outcome(work).map_err(|error| error.to_string())?;
         let target = Target { to: to.to_owned(), options: file.options.clone() };
-        let written = export::export(&outcome, &target, sink).map_err(|refusal| refusal.to_string())?;
+        let written = export::export(&outcome, &target, sink).map_err(|error| error.to_string())?;
 
         let stem = file_name(&file.stem);
         let extension = file.extension.as_deref().map_or(written.extension.to_owned(), file_name);
@@ -45,8 +45,8 @@ impl Contents {
             name = format!("{stem}-{copies}.{extension}");
         }
         let read = outcome.documents.iter().flat_map(|document| &document.reading.log.listed);
-        let shaped = outcome.shaped.remarks.iter().map(|remark| &remark.diagnostic);
-        let warnings = read.chain(shaped).filter(|remark| remark.severity() == Severity::Warning);
+        let processed = outcome.processed.diagnostics().map(|remark| &remark.diagnostic);
+        let warnings = read.chain(processed).filter(|remark| remark.severity() == Severity::Warning);
         let remarks = warnings.cloned().chain(written.diagnostics).collect();
         Ok(ArchivedFile { name, size: written.size, remarks })
     }

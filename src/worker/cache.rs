@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::limits::check_size;
+use hexdrop_formats::codec::Table;
+use hexdrop_jobs::document::Document;
+use hexdrop_jobs::file_bytes::FileBytes;
 
-use super::document::Document;
-use super::file_bytes::FileBytes;
+use super::document::ListedDocument;
 use super::outcome::{Compared, Outcome};
 use super::protocol::{FileId, Pair, Source, Work};
 
@@ -22,17 +24,22 @@ struct OpenFile {
 
 struct Latest {
     source: Source,
-    document: Rc<Document>,
+    document: Rc<ListedDocument>,
 }
 
-#[derive(Default)]
 pub struct Engine {
+    pub(super) registry: &'static Table,
     files: Vec<OpenFile>,
     outcomes: Vec<Rc<Outcome>>,
     compared: Option<Rc<Compared>>,
 }
 
 impl Engine {
+    /// The worker reads and writes the formats of `registry`.
+    pub fn new(registry: &'static Table) -> Self {
+        Self { registry, files: Vec::new(), outcomes: Vec::new(), compared: None }
+    }
+
     pub fn is_open(&self, id: FileId) -> bool {
         self.files.iter().any(|file| file.id == id)
     }
@@ -46,7 +53,7 @@ impl Engine {
     ) -> Result<(), E> {
         let original = match check_size("The file", size) {
             Ok(()) => Ok(load()?.into()),
-            Err(refusal) => Err(refusal),
+            Err(error) => Err(error),
         };
         self.files.push(OpenFile { id, original, latest: None });
         Ok(())
@@ -63,7 +70,7 @@ impl Engine {
         self.compared = None;
     }
 
-    pub(super) fn document(&mut self, source: &Source) -> Result<Rc<Document>, Diagnostic> {
+    pub(super) fn document(&mut self, source: &Source) -> Result<Rc<ListedDocument>, Diagnostic> {
         let closed = || Diagnostic::usage(format!("{} is no longer open.", source.name));
         let index = self.files.iter().position(|file| file.id == source.id).ok_or_else(closed)?;
         if let Some(latest) = self.files[index].latest.as_ref().filter(|latest| latest.source == *source) {
@@ -72,7 +79,7 @@ impl Engine {
         self.forget(source.id);
         let file = &mut self.files[index];
         let document = match &file.original {
-            Err(refusal) => Document::refused(refusal.clone()),
+            Err(error) => ListedDocument::new(self.registry, Document::refused(error.clone())),
             Ok(original) => {
                 // Only undoing a repair has to start from the original again.
                 let earlier =
@@ -80,14 +87,14 @@ impl Engine {
                 let earlier =
                     earlier.map(|latest| (latest.source.repairs.len(), latest.document.bytes.clone()));
                 let (done, bytes) = earlier.unwrap_or((0, original.clone()));
-                Document::repaired(bytes, &source.repairs[done..], &source.options)?
+                ListedDocument::repaired(self.registry, bytes, &source.repairs[done..], &source.options)?
             }
         };
         let latest = file.latest.insert(Latest { source: source.clone(), document: Rc::new(document) });
         Ok(latest.document.clone())
     }
 
-    pub(super) fn documents(&mut self, work: &Work) -> Result<Vec<Rc<Document>>, Diagnostic> {
+    pub(super) fn documents(&mut self, work: &Work) -> Result<Vec<Rc<ListedDocument>>, Diagnostic> {
         work.sources().map(|source| self.document(source)).collect()
     }
 
@@ -97,7 +104,7 @@ impl Engine {
             return Ok(self.outcomes[self.outcomes.len() - 1].clone());
         }
         self.outcomes.drain(..(self.outcomes.len() + 1).saturating_sub(KEPT_RESULTS));
-        let outcome = Rc::new(Outcome::new(work, self.documents(work)?)?);
+        let outcome = Rc::new(Outcome::new(self.registry, work, self.documents(work)?)?);
         self.outcomes.push(outcome.clone());
         Ok(outcome)
     }

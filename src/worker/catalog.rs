@@ -3,21 +3,20 @@
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::WINNER;
 use hexdrop_core::options::{Kind, OptionScope, Spec};
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::Format;
 use hexdrop_formats::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
+use hexdrop_formats::codec::{Format, Table};
 use hexdrop_formats::table::usual_output;
-use hexdrop_jobs::recipe::{Argument, CHECKSUM, Call, FAMILIES, Form, PATCH, REPLACE, SPLIT, STORE};
+use hexdrop_jobs::steps::{Argument, CHECKSUM, Call, FAMILIES, Form, PATCH, REPLACE, SPLIT, STORE};
 
 use super::protocol::{
     ArgumentEntry, CallEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset,
     StepEntry, StepRole,
 };
 
-pub fn catalog() -> Catalog {
+pub fn catalog(registry: &Table) -> Catalog {
     let has_own_control = |spec: &&Spec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
     Catalog {
-        formats: TABLE.all().map(format).collect(),
+        formats: registry.all().map(|each| format(registry, each)).collect(),
         input_format: FROM.spec.name.to_owned(),
         part: PART.spec.name.to_owned(),
         despite_damage: DespiteDamage {
@@ -35,7 +34,7 @@ pub fn catalog() -> Catalog {
     }
 }
 
-fn format(format: &Format) -> FormatEntry {
+fn format(registry: &Table, format: &Format) -> FormatEntry {
     FormatEntry {
         id: format.id.to_owned(),
         name: format.name.to_owned(),
@@ -44,7 +43,7 @@ fn format(format: &Format) -> FormatEntry {
         extensions: format.extensions.iter().map(|&extension| extension.to_owned()).collect(),
         is_readable: format.is_readable(),
         is_writable: format.is_writable(),
-        is_raw: TABLE.is_raw(format),
+        is_raw: registry.is_raw(format),
         keeps_files_apart: format.keeps_files_apart(),
         usual_output: usual_output(format).id.to_owned(),
         read_options: format.read_options().iter().filter(|spec| !spec.is_superseded).map(option).collect(),

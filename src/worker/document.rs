@@ -1,96 +1,49 @@
-//! A file with what was read from it, and the repairs that make another file of it.
+//! An open file as the page's views need it: after its repairs, and read for a listing.
 
 use std::cell::OnceCell;
+use std::ops::Deref;
 
-use hexdrop_core::diagnostic::{Diagnostic, FixKind, Span};
-use hexdrop_core::options::{Value, Values};
-use hexdrop_core::printable::{character_length, printable};
-use hexdrop_core::text::Edit;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::archive::repack;
-use hexdrop_formats::codec::options::{DAMAGED, OnDamage};
-use hexdrop_formats::codec::{self, Reading, Wanted};
-use hexdrop_jobs::pipeline;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::options::Values;
+use hexdrop_formats::codec::{Table, Wanted};
+use hexdrop_jobs::document::Document;
+use hexdrop_jobs::file_bytes::FileBytes;
 
-use super::file_bytes::FileBytes;
-use super::protocol::{MadeRepair, Repair};
+use super::protocol::MadeRepair;
 
-pub struct Document {
-    pub bytes: FileBytes,
-    pub options: Values,
-    pub reading: Reading,
+/// A [`Document`] with an index of the rows of its listing.
+pub struct ListedDocument {
+    document: Document,
+    /// The registry that it was read with.
+    pub registry: &'static Table,
     /// The offset at which each row of the listing begins.
     pub rows: OnceCell<Vec<u32>>,
 }
 
-impl Document {
-    pub fn read(bytes: FileBytes, options: &Values, wanted: Wanted) -> Result<Self, Diagnostic> {
-        let reading = pipeline::read(&bytes, options, wanted)?;
-        Ok(Self { bytes, options: options.clone(), reading, rows: OnceCell::new() })
+impl ListedDocument {
+    pub fn new(registry: &'static Table, document: Document) -> Self {
+        Self { document, registry, rows: OnceCell::new() }
     }
 
-    pub fn refused(refusal: Diagnostic) -> Self {
-        Self {
-            bytes: Vec::new().into(),
-            options: Values::default(),
-            reading: Reading::refused(refusal),
-            rows: OnceCell::new(),
-        }
-    }
-
-    /// The file `bytes` after `repairs`, read for a listing.
+    /// Applies `repairs` to the file `bytes`, and reads the result.
     pub fn repaired(
+        registry: &'static Table,
         mut bytes: FileBytes,
         repairs: &[MadeRepair],
         options: &Values,
     ) -> Result<Self, Diagnostic> {
-        for MadeRepair { repair, options } in repairs {
-            bytes = FileBytes::new(match repair {
-                Repair::All(kind) => Self::with_fixes(bytes, options, *kind)?.mended()?,
-                Repair::Edit(span, wanted) => codec::edit(&TABLE, &bytes, options, repack, |text| {
-                    Vec::from_iter(smallest_edit(text, span, wanted))
-                })?,
-            });
+        for made in repairs {
+            bytes = made.repair.apply(registry, bytes, &made.options)?.into();
         }
-        Self::read(bytes, options, Wanted { marks: true, ..Wanted::default() })
-    }
-
-    /// Reads a file and gathers its fixes of one kind, for [`Self::mended`].
-    pub fn with_fixes(bytes: FileBytes, options: &Values, kind: FixKind) -> Result<Self, Diagnostic> {
-        Self::read(bytes, options, Wanted { edits: Some(kind), ..Wanted::default() })
-    }
-
-    /// The file with the gathered fixes, and every other byte as it was.
-    pub fn mended(&self) -> Result<Vec<u8>, Diagnostic> {
-        self.reading.edited(&self.bytes, &self.reading.edits, repack)
-    }
-
-    /// What the user has decided about damage.
-    pub fn on_damage(&self) -> OnDamage {
-        self.options.get(DAMAGED.spec.name).and_then(OnDamage::parse).unwrap_or(OnDamage::Refuse)
-    }
-
-    /// The text that spans refer to.
-    pub fn text(&self) -> &[u8] {
-        self.reading.text(&self.bytes)
+        let wanted = Wanted { marks: true, ..Wanted::default() };
+        Ok(Self::new(registry, Document::read(registry, bytes, options, wanted)?))
     }
 }
 
-/// The edit that makes `span` of `text` show as `wanted`. Characters at either end that already
-/// show as wanted are left alone, so that a NUL or a code page letter keeps its byte.
-fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<Edit> {
-    let old = text.get(span.clone())?;
-    let shown: Vec<char> = printable(old).chars().collect();
-    let wanted: Vec<char> = wanted.chars().collect();
-    let before = shown.iter().zip(&wanted).take_while(|(old, new)| old == new).count();
-    let after = shown[before..]
-        .iter()
-        .rev()
-        .zip(wanted[before..].iter().rev())
-        .take_while(|(old, new)| old == new)
-        .count();
-    let offset =
-        |characters: usize| span.start + (0..characters).fold(0, |at, _| at + character_length(&old[at..]));
-    let text = wanted[before..wanted.len() - after].iter().collect();
-    Some(Edit { span: offset(before)..offset(shown.len() - after), text })
+impl Deref for ListedDocument {
+    type Target = Document;
+
+    fn deref(&self) -> &Document {
+        &self.document
+    }
 }

@@ -4,7 +4,6 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::spaced_hex;
 use hexdrop_core::printable::printable;
 use hexdrop_core::text::is_line_end;
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::{Sink, Written};
 
 use super::outcome::Outcome;
@@ -17,7 +16,7 @@ const BYTES_PER_PREVIEW_LINE: usize = 16;
 
 pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<Written, Diagnostic> {
     outcome.check()?;
-    outcome.shaped.write(TABLE.to_write(&target.to)?, &target.options, sink)
+    outcome.processed.write(outcome.registry, outcome.registry.to_write(&target.to)?, &target.options, sink)
 }
 
 pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
@@ -36,7 +35,7 @@ pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
             let file = PlannedFile { extension: extension.to_owned(), size, is_binary, preview };
             Plan { blockers, cautions, diagnostics, file: Some(file) }
         }
-        Err(refusal) => Plan { blockers, cautions, diagnostics: vec![refusal], file: None },
+        Err(error) => Plan { blockers, cautions, diagnostics: vec![error], file: None },
     }
 }
 

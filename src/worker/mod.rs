@@ -1,7 +1,7 @@
-//! Open files, and the views of them that a front end asks for. No browser types.
+//! The page's cache of open files, and the pages of rows that its views request. It uses no browser types.
 //!
-//! Each question states everything that its answer depends on. The engine is only a cache, so
-//! an answer cannot be for stale settings, and a new engine can take over from one that died.
+//! Each request contains everything that its response depends on. The worker is only a cache, so a response
+//! is never for stale settings, and a new worker can take over from one that has died.
 
 mod answering;
 mod batch;
@@ -11,23 +11,18 @@ mod command_line;
 mod demangle;
 mod document;
 mod export;
-mod file_bytes;
-pub mod finder;
+mod job;
 mod layout;
 mod memo;
-mod messages;
 mod names;
 mod outcome;
 pub mod protocol;
 #[cfg(test)]
 mod tests;
-pub mod units;
+mod units;
 mod views;
 
 pub use cache::Engine;
-pub use command_line::{command_line, shell_word};
-pub use document::Document;
-pub use file_bytes::FileBytes;
-pub use messages::{Audience, describe, describe_all};
+pub use command_line::command_line;
+pub use document::ListedDocument;
 pub use names::{output_name, stem};
-pub use views::checksums::{USUAL_CHECKSUMS, sums};

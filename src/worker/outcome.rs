@@ -9,9 +9,11 @@ use hexdrop_core::image::{Comparison, Image, compare};
 use hexdrop_core::log::{Counts, Log};
 use hexdrop_core::number::{count, hex};
 use hexdrop_core::printable::printable;
-use hexdrop_jobs::pipeline::{Input, Joining, Remark, Route, Shaped, Stage};
+use hexdrop_formats::codec::Table;
+use hexdrop_jobs::pipeline::{Processed, Stage, StageDiagnostic, run};
 
-use super::document::Document;
+use super::document::ListedDocument;
+use super::job::{job, loaded_inputs};
 use super::layout::Layout;
 use super::memo::Memo;
 use super::protocol::{COLUMNS, SymbolOrder, Work};
@@ -19,8 +21,9 @@ use super::protocol::{COLUMNS, SymbolOrder, Work};
 pub struct Outcome {
     pub work: Work,
     /// One for each input, of which there is at least one.
-    pub documents: Vec<Rc<Document>>,
-    pub shaped: Shaped,
+    pub documents: Vec<Rc<ListedDocument>>,
+    pub registry: &'static Table,
+    pub processed: Processed,
     pub kept: Kept,
 }
 
@@ -37,31 +40,23 @@ pub struct Kept {
     pub strings: Memo<(String, usize), Vec<Addresses>>,
 }
 
-/// The way from the files of `work`, which are read as `documents`, to its image.
-pub fn route<'a>(work: &'a Work, documents: &[Rc<Document>]) -> Route<'a> {
-    let inputs = work.inputs.iter().zip(documents);
-    Route {
-        inputs: inputs
-            .map(|(input, read)| Input::new(&input.source.title(), &read.reading, &input.steps))
-            .collect(),
-        joining: if work.is_apart { Joining::Apart } else { Joining::Merged(&work.merge) },
-        steps: &work.steps,
-    }
-}
-
 impl Outcome {
-    pub fn new(work: &Work, documents: Vec<Rc<Document>>) -> Result<Self, Diagnostic> {
-        let shaped = route(work, &documents).shape(&work.variables)?;
-        Ok(Self { work: work.clone(), documents, shaped, kept: Kept::default() })
+    pub fn new(
+        registry: &'static Table,
+        work: &Work,
+        documents: Vec<Rc<ListedDocument>>,
+    ) -> Result<Self, Diagnostic> {
+        let processed = run(registry, &job(work), loaded_inputs(&documents))?.processed;
+        Ok(Self { work: work.clone(), documents, registry, processed, kept: Kept::default() })
     }
 
     pub fn image(&self) -> &Image {
-        &self.shaped.image
+        self.processed.image()
     }
 
     /// For a merge, each input's image after its own steps.
     pub fn lanes(&self) -> impl Iterator<Item = &Image> {
-        self.shaped.lanes.iter().map(|lane| &**lane)
+        self.processed.input_images.iter().map(|lane| &**lane)
     }
 
     /// The diagnostics of the files, the merge and the steps together.
@@ -72,7 +67,7 @@ impl Outcome {
             log.counts.warnings += warnings;
             log.counts.notes += notes;
         }
-        for remark in &self.shaped.remarks {
+        for remark in self.processed.diagnostics() {
             log.count(remark.diagnostic.severity());
         }
         log.counts
@@ -98,7 +93,7 @@ impl Outcome {
                 count(log.counts.errors, "error")
             ));
         }
-        blockers.extend(self.shaped.failures().map(|failure| match failure.stage {
+        blockers.extend(self.processed.failures().map(|failure| match failure.stage {
             Stage::Merge => "The merge needs a choice.".to_owned(),
             step => format!("{} fails.", self.name_of(step)),
         }));
@@ -123,9 +118,11 @@ impl Outcome {
                 all => format!("{} has {}. The first: {first}", source.title(), count(all, "warning")),
             });
         }
-        let remarks = self.shaped.remarks.iter().filter(|remark| is_warning(&&remark.diagnostic));
+        let remarks = self.processed.diagnostics().filter(|remark| is_warning(&&remark.diagnostic));
         cautions.extend(
-            remarks.map(|Remark { stage, diagnostic }| format!("{}: {diagnostic}", self.name_of(*stage))),
+            remarks.map(|StageDiagnostic { stage, diagnostic }| {
+                format!("{}: {diagnostic}", self.name_of(*stage))
+            }),
         );
         cautions.iter().map(|caution| printable(caution.as_bytes())).collect()
     }
@@ -136,7 +133,7 @@ impl Outcome {
                 format!("Step {} of {}", step + 1, self.work.inputs[file].source.title())
             }
             Stage::Merge => "Merge".to_owned(),
-            Stage::Whole { step } => format!("Step {}", step + 1),
+            Stage::Combined { step } | Stage::Output { step, .. } => format!("Step {}", step + 1),
         }
     }
 }

@@ -65,4 +65,5 @@ codes! {
     NotCarried = "not-carried",
     Strict = "strict",
     Usage = "usage",
+    Cancelled = "cancelled",
 }

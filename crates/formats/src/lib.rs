@@ -6,20 +6,20 @@
 //! This crate is internal to Hexdrop and may change in any release. Depend on `hexdrop` instead.
 
 pub mod archive;
-mod binary;
-mod chains;
+pub mod binary;
+pub mod chains;
 pub mod codec;
 #[cfg(any(test, fuzzing, feature = "testing"))]
 pub mod invariants;
-mod lines;
+pub mod lines;
 #[cfg(test)]
 mod properties;
-mod records;
-mod source;
+pub mod records;
+pub mod source;
 pub mod table;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
-mod unread;
-mod words;
+pub mod unread;
+pub mod words;
 
 pub use table::TABLE;

@@ -1,9 +1,24 @@
-//! What Hexdrop does with images: steps, merging, and firmware analysis.
+//! What Hexdrop does with files and images: jobs and their steps, batches, repair, searches and firmware analysis.
+//!
+//! Start with [`job::Job`], which describes a run, and [`pipeline::run`], which carries it out. Nothing here
+//! names a format: the registry of formats is passed in.
 //!
 //! This crate is internal to Hexdrop and may change in any release. Depend on `hexdrop` instead.
 
+pub mod batch;
+pub mod checksum_search;
+pub mod checksums;
+pub mod document;
+pub mod file_bytes;
 pub mod findings;
+pub mod job;
 pub mod pipeline;
 pub mod recipe;
+pub mod render;
+pub mod repair;
+pub mod rom_set;
+pub mod search;
+pub mod shell;
+pub mod steps;
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use super::entry::{Entries, Entry};
 use super::model::State;
 use super::name::{self, FileName};
 use super::patches;
-use super::rom_set::RomSet;
+use super::rom_set::RomSplit;
 use super::tab::Tab;
 use crate::worker::protocol::{Batch, BatchFile, Export, FieldSpec, FormatEntry, Input, Target};
 use crate::worker::{output_name, stem};
@@ -114,7 +114,7 @@ impl Output {
         };
         let text = if let FileName::Typed(text) = given { text.clone() } else { saved.clone() };
         let checked = name::check(&text)
-            .and_then(|()| RomSet::of(&self.tab).map_or(Ok(()), |set| set.check_stem(&stem)));
+            .and_then(|()| RomSplit::of(&self.tab).map_or(Ok(()), |set| set.check_stem(&stem)));
         Entry { text, value: checked.map(|()| saved) }
     }
 
@@ -125,8 +125,8 @@ impl Output {
     }
 
     /// How many ROMs the steps split the image into, and which of them is this one.
-    pub fn rom_set(&self) -> Option<RomSet<'_>> {
-        RomSet::of(&self.tab)
+    pub fn rom_set(&self) -> Option<RomSplit<'_>> {
+        RomSplit::of(&self.tab)
     }
 
     /// Every ROM of the set, if there is one and every field is valid.
@@ -178,7 +178,7 @@ impl Output {
 
     /// One tab's file, or a file for each ROM if the tab splits its image.
     fn batch_files(&self, tab: &Tab) -> Vec<BatchFile> {
-        let (stem, options, roms) = (stem_of(&self.state, tab), self.batch_options(tab), RomSet::of(tab));
+        let (stem, options, roms) = (stem_of(&self.state, tab), self.batch_options(tab), RomSplit::of(tab));
         let mut faults = [self.state.export_faults(tab), self.option_faults(&options)].concat();
         faults.extend(roms.as_ref().and_then(|set| set.check_stem(&stem).err()));
         let work = if faults.is_empty() { Ok(self.state.work(tab)) } else { Err(faults.join(" ")) };
@@ -230,7 +230,7 @@ fn stem_of(state: &State, tab: &Tab) -> String {
     if let Some(typed) = tab.setup().name.stem() {
         return typed.to_owned();
     }
-    let suffix = RomSet::of(tab).map(|set| set.suffix(set.shown)).unwrap_or_default();
+    let suffix = RomSplit::of(tab).map(|set| set.suffix(set.selected)).unwrap_or_default();
     let part = state
         .part_of(tab)
         .map(|part| format!("-{}", file_name(&part.replace(['.', ':'], "-"))))

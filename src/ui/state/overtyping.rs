@@ -7,7 +7,7 @@ use hexdrop_core::typed;
 use super::action::Edit;
 use super::cursor::{Column, Cursor, Editor, Typed, Words};
 use super::patches::{Overtyping, Write};
-use super::rom_set::RomSet;
+use super::rom_set::RomSplit;
 use super::step::{StepId, StepList};
 use super::tab::Tab;
 use crate::worker::protocol::{Overview, StampPlace};
@@ -138,7 +138,7 @@ fn pasted_hex(text: &str, words: Words) -> Result<Vec<u8>, String> {
 
 /// Refuses where a patch would change more than the bytes that are shown, or spoil a checksum unnoticed.
 fn check_can_change(tab: &Tab, overview: &Overview) -> Result<(), String> {
-    if RomSet::of(tab).is_some() {
+    if RomSplit::of(tab).is_some() {
         return Err("This is one ROM of a set. Switch the split off to change bytes.".to_owned());
     }
     overview.obstacle.clone().map_or(Ok(()), Err)

@@ -6,7 +6,8 @@ use hexdrop_core::address::{Addresses, hex_address};
 use hexdrop_core::formula::first_word;
 use hexdrop_core::notation::Notation;
 use hexdrop_core::options::{OptionScope, Values};
-use hexdrop_jobs::recipe::{Initial, Line};
+use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::steps::Initial;
 
 use super::entry::Entry;
 use super::literals::ODD;

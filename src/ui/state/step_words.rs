@@ -2,7 +2,7 @@
 
 use hexdrop_core::notation::{Notation, parse_header};
 use hexdrop_core::printable::printable;
-use hexdrop_jobs::recipe::split_arguments;
+use hexdrop_jobs::steps::split_arguments;
 
 use super::entry::Entry;
 use crate::worker::protocol::{ArgumentEntry, CallEntry, Control, FieldSpec, StepEntry};

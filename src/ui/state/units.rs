@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use hexdrop_core::formula::{Template, escape_braces, variables_in};
 use hexdrop_core::number::{grouped, parse_between};
+use hexdrop_jobs::batch::{Counter, MOST_UNITS, is_identity};
 
 use super::entry::Entry;
 use super::name;
 use crate::worker::protocol::{Export, Roster, Units, Work};
-use crate::worker::units::{Counter, MOST_UNITS, is_identity};
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct UnitsForm {

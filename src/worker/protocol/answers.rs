@@ -6,7 +6,7 @@ use hexdrop_core::log::Counts;
 use hexdrop_formats::codec::parts::Unchosen;
 use hexdrop_formats::codec::{Affected, Fact, Field};
 use hexdrop_jobs::findings::{Content, Finding};
-use hexdrop_jobs::pipeline::{Effect, Remark};
+use hexdrop_jobs::pipeline::{Effect, StageDiagnostic};
 
 use super::inputs::FileId;
 
@@ -109,7 +109,7 @@ messages! {
         pub obstacle: Option<String>,
         /// For a merge, each input after its own steps.
         pub inputs: Vec<InputOverview>,
-        pub remarks: Vec<Remark>,
+        pub remarks: Vec<StageDiagnostic>,
         /// What each step did, unless it was given data that an earlier error leaves in doubt.
         pub effects: Vec<Effect>,
         pub map: Vec<Cluster>,
@@ -151,26 +151,6 @@ messages! {
         /// Why they may not be trusted.
         pub doubts: Vec<String>,
         pub values: Vec<Fact>,
-    }
-
-    /// The ways in which a checksum may have been made.
-    pub struct Matches {
-        /// What was sought, and how widely.
-        pub statement: String,
-        /// The least likely to be chance first.
-        pub found: Vec<Match>,
-    }
-
-    pub struct Match {
-        /// The algorithm, its value and the byte order.
-        pub title: String,
-        /// What it covers.
-        pub coverage: String,
-        /// How likely a match like it is by chance, in a sentence.
-        pub chance: String,
-        pub is_convincing: bool,
-        /// The lines that stamp it.
-        pub steps: Vec<String>,
     }
 
     pub struct Verdict {

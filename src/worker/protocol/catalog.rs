@@ -3,7 +3,7 @@
 use hexdrop_core::formula::Formula;
 use hexdrop_core::notation::Notation;
 use hexdrop_core::options::{OptionScope, Values};
-use hexdrop_jobs::recipe::Initial;
+use hexdrop_jobs::steps::Initial;
 
 messages! {
     #[derive(Default)]

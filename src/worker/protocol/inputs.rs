@@ -1,20 +1,12 @@
 //! What the user has set, as questions state it.
 
-use hexdrop_core::address::Address;
-use hexdrop_core::diagnostic::{FixKind, Span};
 use hexdrop_core::options::Values;
 use hexdrop_formats::codec::options::PART;
+use hexdrop_jobs::batch::Roster;
 use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::repair::Repair;
 
 messages! {
-    /// A change to a file's text. Its span refers to the text after the repairs before it.
-    pub enum Repair {
-        /// Makes the span read as this text, changing as few of its characters as that takes.
-        Edit(Span, String),
-        /// Applies each fix of this kind that is the only one for its record.
-        All(FixKind),
-    }
-
     /// A repair with the reading options that it was made under, so that it always replays the same.
     pub struct MadeRepair {
         pub repair: Repair,
@@ -90,27 +82,7 @@ pub options: Values,
         pub name: String,
     }
 
-    /// Where each unit's values come from.
-    #[derive(Default)]
-    pub struct Roster {
-        /// Variables that count up, each with its first value.
-        pub counters: Values,
-        /// A CSV file with a row for each unit.
-        pub table: Option<Vec<u8>>,
-        /// How many units there are, unless it is all of the table's.
-        pub count: Option<u64>,
     }
-
-    /// What is known of a checksum that is sought.
-    pub enum Known {
-        /// In either byte order.
-        Value(Vec<u8>),
-        /// Where it is stored, and perhaps in how many bytes.
-        Place { address: Address, size: Option<usize> },
-        /// It is the last bytes of the data.
-        Last { size: Option<usize> },
-    }
-}
 
 impl Source {
     /// What it is called in a tab or a sentence. The part comes first, since a tab may cut the rest off.

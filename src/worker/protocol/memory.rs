@@ -5,6 +5,7 @@ use std::ops::Range;
 use hexdrop_core::address::{Address, Addresses};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_jobs::search::{MaskedByte, SearchFrom};
 
 use super::answers::Page;
 use super::inputs::Work;
@@ -61,27 +62,6 @@ messages! {
         pub work: Work,
         pub pattern: Vec<MaskedByte>,
         pub from: SearchFrom,
-    }
-
-    /// Matches each byte that has `value` in the bits of `mask`.
-    #[derive(Copy)]
-    pub struct MaskedByte {
-        pub value: u8,
-        pub mask: u8,
-    }
-
-    /// A search goes on from the other end if it finds nothing that way.
-    #[derive(Copy)]
-    pub enum SearchFrom {
-        AtOrAfter(u64),
-        Before(u64),
-    }
-
-    pub struct Hit {
-        pub range: Addresses,
-        /// Counted from 1.
-        pub number: u64,
-        pub total: u64,
     }
 
     pub struct Inspect {
@@ -148,7 +128,7 @@ messages! {
         /// The largest first.
         Size,
         Name,
-        /// Only those with data, the likest to the filter first, and each name once.
+        /// Only those with data, the closest_name to the filter first, and each name once.
         Suggestion,
     }
 
@@ -181,12 +161,6 @@ messages! {
 impl Grid {
     pub fn new(work: Work) -> Self {
         Self { work, columns: COLUMNS, cursor_row: None }
-    }
-}
-
-impl MaskedByte {
-    pub fn matches(self, byte: u8) -> bool {
-        byte & self.mask == self.value
     }
 }
 

@@ -6,14 +6,15 @@ use hexdrop_core::address::{Address, Addresses};
 use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_core::log::Counts;
 use hexdrop_formats::codec::Sink;
+use hexdrop_jobs::checksum_search::{Known, Matches};
 use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::search::Hit;
 
 use super::answers::{
-    BatchEntry, Checksums, Found, Matches, Overview, Page, Plan, Row, Summary, UnitsPlan, Verdict,
-    WrittenFile,
+    BatchEntry, Checksums, Found, Overview, Page, Plan, Row, Summary, UnitsPlan, Verdict, WrittenFile,
 };
 use super::catalog::Catalog;
-use super::inputs::{Batch, FileId, Known, Pair, Source, Target, Units, Work};
+use super::inputs::{Batch, FileId, Pair, Source, Target, Units, Work};
 use super::memory::*;
 
 pub trait Question: Clone + PartialEq + 'static {

@@ -93,7 +93,7 @@ fn a_selection_is_copied_whole_or_not_at_all() {
             true
         };
         let outcome = engine.answer(&Extract { work: work(&source), range, form }, sink);
-        outcome.map_or_else(|refusal| refusal.to_string(), |_| String::from_utf8(file).unwrap())
+        outcome.map_or_else(|error| error.to_string(), |_| String::from_utf8(file).unwrap())
     };
     assert_eq!(extract(1..4, Extracted::Hex), "76 31 2E");
     assert_eq!(extract(0..6, Extracted::Text), ".v1.2.");

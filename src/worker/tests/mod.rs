@@ -20,7 +20,7 @@ fn open(engine: &mut Engine, id: u32, name: &str, bytes: &[u8]) -> Source {
 }
 
 fn opened(bytes: &[u8]) -> (Engine, Source) {
-    let mut engine = Engine::default();
+    let mut engine = Engine::new(&hexdrop_formats::TABLE);
     let source = open(&mut engine, 1, "a.hex", bytes);
     (engine, source)
 }
@@ -191,7 +191,7 @@ fn each_step_says_what_it_did() {
     ];
     let overview = ask(&mut engine, OverviewOf(with_steps(&source, &steps.map(|step| step.0))));
     let expected = steps.iter().enumerate().map(|(step, (_, phrase))| hexdrop_jobs::pipeline::Effect {
-        stage: Stage::Whole { step },
+        stage: Stage::Combined { step },
         phrase: (*phrase).to_owned(),
     });
     assert_eq!(overview.effects, expected.collect::<Vec<_>>());
@@ -248,7 +248,8 @@ fn a_batch_is_planned_with_distinct_names_and_the_reasons_for_leaving_files_out(
 #[test]
 fn a_recipe_with_an_option_that_its_format_lacks_is_refused() {
     let parse = |text: &str| {
-        Engine::default().answer(&ParseRecipe(format!("hexdrop-recipe 1\n{text}").into()), &mut |_| true)
+        Engine::new(&hexdrop_formats::TABLE)
+            .answer(&ParseRecipe(format!("hexdrop-recipe 1\n{text}").into()), &mut |_| true)
     };
     assert!(parse("to intel\nset family RP2040").is_err());
     assert!(parse("set colour red").is_err());

@@ -1,71 +1,15 @@
-//! The checksums that people look for, of the image or a range.
+//! The common checksums of the image or a range.
 
-use hexdrop_core::address::{Addresses, span_text};
-use hexdrop_core::checksum::{Algorithm, Coverage};
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::Image;
-use hexdrop_core::limits::check_size;
-use hexdrop_core::number::{self, count, hex_bytes};
-use hexdrop_core::progress;
-use hexdrop_formats::codec::Fact;
+use hexdrop_jobs::checksums::{ChecksumList, USUAL_CHECKSUMS, sums};
 
 use crate::worker::outcome::Outcome;
 use crate::worker::protocol::{Checksums, ChecksumsOf};
-
-/// Each algorithm's name, and its label.
-pub const USUAL_CHECKSUMS: [(&str, &str); 8] = [
-    ("sum8", "Byte sum, 8 bits"),
-    ("sum16", "Byte sum, 16 bits"),
-    ("sum32", "Byte sum, 32 bits"),
-    ("crc-16/xmodem", "CRC-16/XMODEM"),
-    ("crc-16/ccitt-false", "CRC-16/CCITT-FALSE"),
-    ("crc32", "CRC-32"),
-    ("stm32", "STM32 CRC"),
-    ("sha256", "SHA-256"),
-];
 
 pub fn checksums(outcome: &Outcome, asked: &ChecksumsOf) -> Result<Checksums, Diagnostic> {
     let range = asked.range.clone().unwrap_or(outcome.image().extent());
     let extra = asked.extra.as_deref().map(|name| (name, name));
     let algorithms: Vec<_> = USUAL_CHECKSUMS.into_iter().chain(extra).collect();
-    Ok(Checksums { doubts: outcome.blockers(), ..sums(outcome.image(), &[range], asked.fill, &algorithms)? })
-}
-
-/// The values of `algorithms`, each a name with a label. Without a `fill`, gaps are passed over.
-pub fn sums(
-    image: &Image,
-    ranges: &[Addresses],
-    fill: Option<u8>,
-    algorithms: &[(&str, &str)],
-) -> Result<Checksums, Diagnostic> {
-    let coverage = Coverage { gaps: fill, own: None };
-    let missing = ranges.iter().map(|range| range.end - range.start - image.size_within(range)).sum();
-    let length = ranges.iter().map(|range| coverage.length(image, range)).sum();
-    check_size("With its gaps filled, the range", length)?;
-    let gaps = match (missing, fill) {
-        (0, _) => "It has no gaps.".to_owned(),
-        (_, Some(fill)) => {
-            format!("Gaps ({}) count as {}.", count(missing, "byte"), number::hex(fill.into(), 2))
-        }
-        (_, None) => format!("Gaps ({}) are passed over.", count(missing, "byte")),
-    };
-    let feed =
-        |take: &mut dyn FnMut(&[u8])| ranges.iter().for_each(|range| coverage.feed(image, range, take));
-    let mut values = Vec::new();
-    for (done, &(name, label)) in (0..).zip(algorithms) {
-        progress::report("Computing checksums", done, algorithms.len() as u64);
-        for algorithm in Algorithm::find(name).map_err(Diagnostic::usage)?.variants() {
-            let label = algorithm
-                .word_order()
-                .map_or(label.to_owned(), |order| format!("{label}, {}", order.phrase()));
-            let value = algorithm.check_length(length).map(|()| hex_bytes(&algorithm.compute(&feed)));
-            values.push(Fact::new(&label, value.unwrap_or_else(|why| why)));
-        }
-    }
-    let spans = ranges.iter().map(span_text).collect::<Vec<_>>().join(" and ");
-    Ok(Checksums {
-        statement: format!("{} in {spans}. {gaps}", count(length, "byte")),
-        doubts: Vec::new(),
-        values,
-    })
+    let ChecksumList { statement, values } = sums(outcome.image(), &[range], asked.fill, &algorithms)?;
+    Ok(Checksums { statement, doubts: outcome.blockers(), values })
 }

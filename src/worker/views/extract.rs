@@ -6,7 +6,6 @@ use hexdrop_core::image::Image;
 use hexdrop_core::number::{hex, spaced_hex};
 use hexdrop_core::options::Values;
 use hexdrop_core::printable::{is_plain_ascii, shown_as_text};
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::{self, Sink};
 
 use crate::worker::outcome::Outcome;
@@ -41,7 +40,7 @@ pub fn extract(
             for segment in image.within(range) {
                 alone.append(segment.address.get() - range.start, segment.bytes);
             }
-            codec::write(TABLE.to_write("intel")?, &alone, &[], &Values::default(), sink)?;
+            codec::write(outcome.registry.to_write("intel")?, &alone, &[], &Values::default(), sink)?;
         }
     }
     Ok(Extraction { dots })

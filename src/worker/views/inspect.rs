@@ -17,7 +17,7 @@ pub fn inspect(outcome: &Outcome, asked: &Inspect) -> Inspection {
     let bytes = image.bytes_from(address);
     let bytes = &bytes[..bytes.len().min(WIDEST_VALUE)];
     // Symbols and sections stay where the processor sees them.
-    let is_named = !outcome.shaped.trail.is_rearranged;
+    let is_named = !outcome.processed.tracked.is_rearranged;
     let symbol = |address: u64| is_named.then(|| symbol_at(image, address)).flatten();
     Inspection {
         bytes: bytes.to_vec(),

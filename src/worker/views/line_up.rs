@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use hexdrop_core::address::{ADDRESS_END, Address};
 use hexdrop_core::image::{ERASED, Image};
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
 
 use crate::worker::outcome::Outcome;
@@ -16,7 +15,7 @@ const SAMPLE: usize = 4096;
 /// Where to load `raw`, if it is a raw file that still lies at 0 and fits `other` better elsewhere.
 pub fn line_up(raw: &Outcome, other: &Outcome) -> Option<LineUp> {
     let [input] = &raw.work.inputs[..] else { return None };
-    let is_raw = raw.documents[0].reading.format.is_some_and(|format| TABLE.is_raw(format));
+    let is_raw = raw.documents[0].reading.format.is_some_and(|format| raw.registry.is_raw(format));
     let has_steps = input.steps.iter().chain(&raw.work.steps).any(|step| step.on);
     let whole =
         raw.image().segment(0).filter(|whole| is_raw && !has_steps && whole.address == Address::ZERO)?;

@@ -9,11 +9,11 @@ use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_core::limits::MOST_ROWS;
 use hexdrop_core::printable::{character_length, printable};
 use hexdrop_core::text::{line_end, next_line};
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::options::FROM;
 use hexdrop_formats::codec::{Field, Mark, Reading, read_fragment};
+use hexdrop_jobs::document::Document;
 
-use crate::worker::document::Document;
+use crate::worker::document::ListedDocument;
 use crate::worker::protocol::{EarlierRecord, Found, MadeRepair, Piece, Repair, Row};
 
 /// A longer line is shown in several rows. The longest record fits.
@@ -32,7 +32,7 @@ fn marks_in<'a>(reading: &'a Reading, span: &Span) -> &'a [Mark] {
 }
 
 /// Where each row begins: at each line, and at each further record of a line.
-pub fn row_starts(document: &Document) -> &[u32] {
+pub fn row_starts(document: &ListedDocument) -> &[u32] {
     document.rows.get_or_init(|| {
         let (text, marks) = (document.text(), &document.reading.marks);
         let mut records =
@@ -82,27 +82,27 @@ fn break_before(text: &[u8], at: usize) -> usize {
     near().find(|&at| text[at - 1] == b' ').or(near().find(|&at| text[at] & 0xC0 != 0x80)).unwrap_or(at)
 }
 
-pub fn row_of(document: &Document, offset: usize) -> u32 {
+pub fn row_of(document: &ListedDocument, offset: usize) -> u32 {
     row_starts(document).partition_point(|&start| start as usize <= offset).saturating_sub(1) as u32
 }
 
 /// The offset at which the row after `row` begins. For the last, that is past the end.
-fn next_start(document: &Document, row: usize) -> usize {
+fn next_start(document: &ListedDocument, row: usize) -> usize {
     row_starts(document).get(row + 1).map_or(document.text().len() + 1, |&next| next as usize)
 }
 
 /// A row's text, without its line end.
-fn row_span(document: &Document, row: usize) -> Span {
+fn row_span(document: &ListedDocument, row: usize) -> Span {
     let (start, text) = (row_starts(document)[row] as usize, document.text());
     start..line_end(&text[..next_start(document, row).min(text.len())], start)
 }
 
-pub fn rows(document: &Document, range: Range<u32>) -> Vec<Row> {
+pub fn rows(document: &ListedDocument, range: Range<u32>) -> Vec<Row> {
     let end = row_starts(document).len().min(range.end as usize);
     (range.start as usize..end).take(MOST_ROWS).map(|index| row(document, index)).collect()
 }
 
-fn row(document: &Document, index: usize) -> Row {
+fn row(document: &ListedDocument, index: usize) -> Row {
     let (reading, text) = (&document.reading, document.text());
     let span = row_span(document, index);
     let mut diagnostics = diagnostics_in(reading, span.start..next_start(document, index));
@@ -111,7 +111,8 @@ fn row(document: &Document, index: usize) -> Row {
         .iter()
         .any(|mark| mark.field == Field::Damaged && span.contains(&(mark.start as usize)));
     if let Some(format) = reading.format.filter(|_| is_damaged && diagnostics.is_empty()) {
-        diagnostics = diagnostics_in(&read_fragment(&TABLE, &text[span.clone()], format), 0..span.len());
+        diagnostics =
+            diagnostics_in(&read_fragment(document.registry, &text[span.clone()], format), 0..span.len());
         diagnostics.iter_mut().for_each(|diagnostic| shift(diagnostic, span.start));
     }
     let earlier = diagnostics.iter().find_map(|diagnostic| diagnostic.details.earlier).map(|offset| {
@@ -197,21 +198,21 @@ fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic
 }
 
 /// The rows that `span` would become if it read as `text`.
-pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, Diagnostic> {
+pub fn check(document: &ListedDocument, span: &Span, text: &str) -> Result<Vec<Row>, Diagnostic> {
     let format = document.reading.format;
     if let Some(format) =
         format.filter(|format| format.syntax().is_some() && document.text().len() > REREAD_SIZE)
     {
-        let reading = read_fragment(&TABLE, text.as_bytes(), format);
-        let fragment = Document {
-            reading,
-            ..Document::read(text.as_bytes().to_vec().into(), &Default::default(), Default::default())?
-        };
+        let reading = read_fragment(document.registry, text.as_bytes(), format);
+        let fragment =
+            Document { bytes: text.as_bytes().to_vec().into(), options: Default::default(), reading };
+        let fragment = ListedDocument::new(document.registry, fragment);
         return Ok(rows(&fragment, 0..4));
     }
     let mut options = document.options.clone();
     options.set(FROM.spec.name, format.map_or("", |format| format.id));
-    let edited = Document::repaired(
+    let edited = ListedDocument::repaired(
+        document.registry,
         document.bytes.clone(),
         &[MadeRepair { repair: Repair::Edit(span.clone(), text.to_owned()), options: options.clone() }],
         &options,
@@ -221,7 +222,7 @@ pub fn check(document: &Document, span: &Span, text: &str) -> Result<Vec<Row>, D
 }
 
 /// The row of the record that gives the byte at `address`.
-pub fn record_of(document: &Document, address: Address) -> Result<Found, Diagnostic> {
+pub fn record_of(document: &ListedDocument, address: Address) -> Result<Found, Diagnostic> {
     let reading = &document.reading;
     let missing = || {
         Diagnostic::usage(format!(

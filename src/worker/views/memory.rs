@@ -21,21 +21,21 @@ pub fn shape(outcome: &Outcome, grid: &Grid) -> Shape {
 }
 
 pub fn rows(outcome: &Outcome, grid: &Grid, rows: Range<u32>) -> Page<MemoryRow> {
-    let (image, trail) = (outcome.image(), &outcome.shaped.trail);
+    let (image, tracked) = (outcome.image(), &outcome.processed.tracked);
     let mut sources: Vec<&Image> = outcome.lanes().collect();
     if sources.is_empty() {
         sources.push(&outcome.documents[0].reading.image);
     }
-    let patched = united(trail.patched.clone());
+    let patched = united(tracked.patched.clone());
     let is_patched = |address: u64| {
         patched
             .get(patched.partition_point(|range| range.end <= address))
             .is_some_and(|range| range.contains(&address))
     };
     // Once the data is rearranged, every byte would count as changed.
-    let can_compare = !trail.is_rearranged && !outcome.shaped.effects.is_empty();
+    let can_compare = !tracked.is_rearranged && !outcome.processed.log.effects.is_empty();
     let differs = |address: u64| {
-        let (now, before) = (image.byte(address), address.checked_add_signed(-trail.moved));
+        let (now, before) = (image.byte(address), address.checked_add_signed(-tracked.moved));
         now.is_some() && sources.iter().all(|source| before.and_then(|before| source.byte(before)) != now)
     };
     let is_changed = |address: u64| is_patched(address) || (can_compare && differs(address));

@@ -3,7 +3,6 @@
 pub mod checksums;
 pub mod compare;
 pub mod extract;
-pub mod find;
 pub mod inspect;
 mod line_up;
 pub mod listing;

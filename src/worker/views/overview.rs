@@ -7,32 +7,33 @@ use hexdrop_core::image::Image;
 use hexdrop_formats::codec::Placement;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
 use hexdrop_jobs::findings::{Kind, Survey};
-use hexdrop_jobs::pipeline::Held;
-use hexdrop_jobs::recipe::{Line, SWAP};
+use hexdrop_jobs::pipeline::PlacedChecksum;
+use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::steps::SWAP;
 
 use super::map::{Lane, map};
 use crate::worker::outcome::Outcome;
 use crate::worker::protocol::{Cluster, InputOverview, LineUp, Overview, Source, Stage, StampPlace};
 
 pub fn overview(outcome: &Outcome) -> Overview {
-    let (image, shaped) = (outcome.image(), &outcome.shaped);
+    let (image, processed) = (outcome.image(), &outcome.processed);
     let input = |(source, lane): (&Source, &Image)| InputOverview {
         file: source.id,
         extent: lane.extent(),
         start: lane.meta.start,
     };
     // A checksum's note says no more than its step's effect.
-    let remarks = shaped
-        .remarks
-        .iter()
+    let remarks = processed
+        .diagnostics()
         .filter(|remark| remark.diagnostic.is_error() || !remark.diagnostic.is(Code::Checksum));
-    let effects = shaped.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
+    let effects = processed.log.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
     // A step that fails leaves the data as it was before it, which is sound.
     let is_in_doubt = !is_given_sound_data(outcome, Stage::Merge);
     let Survey { mut findings, likely_load_address } = Survey::of(image, placement(outcome), is_in_doubt);
     // In a merge, the step would swap the other files too. The file's own tab offers it.
-    for finding in
-        findings.iter_mut().filter(|finding| finding.kind == Kind::ByteSwapped && shaped.lanes.len() > 1)
+    for finding in findings
+        .iter_mut()
+        .filter(|finding| finding.kind == Kind::ByteSwapped && processed.input_images.len() > 1)
     {
         finding.offer = None;
     }
@@ -61,20 +62,21 @@ fn obstacle(outcome: &Outcome) -> Option<&'static str> {
         return Some("A change here would go to each of the files. Make it in a file's own tab.");
     }
     let advice = "A step rearranges the bytes after a checksum. Switch it off to change them.";
-    outcome.shaped.trail.has_rearranged_stamp.then_some(advice)
+    outcome.processed.tracked.is_rearranged_after_checksum.then_some(advice)
 }
 
 fn stamp_places(outcome: &Outcome) -> Vec<StampPlace> {
-    let (trail, steps) = (&outcome.shaped.trail, &outcome.work.steps);
-    let place = |Held { stamp, stage, moved }: &Held| {
-        let step = match *stage {
-            Stage::Whole { step } => Some(steps[..step].iter().filter(|line| !line.is_overtyped).count()),
+    let (tracked, steps) = (&outcome.processed.tracked, &outcome.work.steps);
+    let place = |PlacedChecksum { stored, covered, stage, moved }| {
+        let step = match stage {
+            Stage::Combined { step } => Some(steps[..step].iter().filter(|line| !line.is_overtyped).count()),
             _ => None,
         };
-        StampPlace { step, covered: stamp.covered.clone(), stored: stamp.stored.clone(), moved: *moved }
+        StampPlace { step, covered: covered.to_vec(), stored: stored.clone(), moved }
     };
-    let copies = StampPlace { step: None, covered: trail.stamped_copies.clone(), stored: 0..0, moved: 0 };
-    trail.stamps.0.iter().map(place).chain([copies]).collect()
+    let copies =
+        StampPlace { step: None, covered: tracked.copies_after_checksum.clone(), stored: 0..0, moved: 0 };
+    tracked.stored_checksums().map(place).chain([copies]).collect()
 }
 
 /// A load address is offered only for a file that has none, and whose steps name no address that it would shift.
@@ -103,9 +105,11 @@ fn is_given_sound_data(outcome: &Outcome, stage: Stage) -> bool {
     let is_read_soundly = |input: usize| outcome.documents[input].reading.log.counts.errors == 0;
     match stage {
         Stage::Input { file, .. } => is_read_soundly(file),
-        Stage::Merge | Stage::Whole { .. } => {
-            let mut before =
-                outcome.shaped.failures().filter(|failure| !matches!(failure.stage, Stage::Whole { .. }));
+        Stage::Merge | Stage::Combined { .. } | Stage::Output { .. } => {
+            let mut before = outcome
+                .processed
+                .failures()
+                .filter(|failure| !matches!(failure.stage, Stage::Combined { .. }));
             // Which start address is kept changes no byte.
             let is_in_doubt = before.any(|failure| !failure.diagnostic.is(Code::StartConflict));
             (0..outcome.documents.len()).all(is_read_soundly) && !is_in_doubt

@@ -30,8 +30,8 @@ fn find_place(outcome: &Outcome, place: &str) -> Result<Addresses, String> {
         .filter(|(symbol, name)| symbol.name == place || *name == place)
         .peekable();
     if let Some((first, _)) = named.peek() {
-        let refusal = format!("“{place}” is {}, where the file has no data.", first.value);
-        return named.find_map(|(symbol, _)| bytes_of(symbol, image)).ok_or(refusal);
+        let error = format!("“{place}” is {}, where the file has no data.", first.value);
+        return named.find_map(|(symbol, _)| bytes_of(symbol, image)).ok_or(error);
     }
     if typed::looks_like_range(place) {
         return typed::range(place);

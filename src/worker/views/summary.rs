@@ -5,10 +5,10 @@ use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::options::OnDamage;
 
 use super::listing;
-use crate::worker::document::Document;
+use crate::worker::document::ListedDocument;
 use crate::worker::protocol::{Few, PartEntry, Problem, Summary};
 
-pub fn summary(document: &Document) -> Summary {
+pub fn summary(document: &ListedDocument) -> Summary {
     let reading = &document.reading;
     let (image, listed) = (&reading.image, &reading.log.listed);
     let with_fix = |kind| {

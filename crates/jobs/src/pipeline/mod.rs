@@ -1,18 +1,20 @@
-//! Read, each file's own steps, the merge, the steps for the whole, write.
+//! Runs a job: each input's steps, the merge, the steps for the combined image, and each output's steps.
 //!
-//! The library, the command and the page all take this one way, which is why a recipe gives the
-//! same bytes in each. They differ only in how they get files and tell of problems.
+//! The library, the command and the page all call [`read`] for each input and then [`run`], which is why a
+//! recipe gives the same bytes in each. They differ only in where files come from and in how problems are shown.
 
+mod checksums;
 mod placement;
+mod processed;
 mod read;
-mod route;
-mod seals;
+mod run;
 mod stage;
-mod stamps;
-mod trail;
+mod tracked;
 mod values;
 
+pub use checksums::PlacedChecksum;
+pub use processed::{PreparedOutput, Processed};
 pub use read::read;
-pub use route::{Input, Joining, Route, Shaped};
-pub use stage::{Effect, Remark, Stage};
-pub use stamps::Held;
+pub use run::{JobResult, LoadedInput, run};
+pub use stage::{Effect, Stage, StageDiagnostic};
+pub use tracked::TrackedImage;

@@ -5,9 +5,8 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Action, Diagnostic};
 use hexdrop_core::image::{Image, Named};
 use hexdrop_core::printable::printable;
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
-use hexdrop_formats::codec::{Format, Group, Placement};
+use hexdrop_formats::codec::{Format, Group, Placement, Table};
 
 use crate::findings::{likely_load_address, may_run_elsewhere, misplacement};
 
@@ -23,8 +22,8 @@ pub struct UnplacedInput {
 }
 
 /// Whether files of this format are flashed at the addresses that they state.
-pub fn is_flashed_by_address(format: &Format) -> bool {
-    matches!(format.group, Group::Common | Group::Vendor | Group::Classic) && !TABLE.is_raw(format)
+pub fn is_flashed_by_address(registry: &Table, format: &Format) -> bool {
+    matches!(format.group, Group::Common | Group::Vendor | Group::Classic) && !registry.is_raw(format)
 }
 
 fn offset_step(from: u64, to: Address) -> String {

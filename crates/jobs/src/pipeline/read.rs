@@ -2,15 +2,14 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::Values;
-use hexdrop_formats::TABLE;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
-use hexdrop_formats::codec::{self, Placement, Reading, Wanted};
+use hexdrop_formats::codec::{self, Placement, Reading, Table, Wanted};
 
 use crate::findings::{failed_checks, misplacement};
 
 /// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
-pub fn read(bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
-    let mut reading = codec::read(&TABLE, bytes, options, wanted)?;
+pub fn read(registry: &Table, bytes: &[u8], options: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
+    let mut reading = codec::read(registry, bytes, options, wanted)?;
     // A damaged file may lack the data that its vectors point to, or that a hash covers.
     if reading.log.counts.errors > 0 {
         return Ok(reading);

@@ -1,31 +1,38 @@
-//! The places on the way from the files to the image, and what is said at them.
+//! What the stages of a job report.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use serde::{Deserialize, Serialize};
 
-/// A place on the way from the files to the image. Files and steps count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Stage {
-    /// One of a file's own steps.
-    Input {
-        file: usize,
-        step: usize,
-    },
-    Merge,
-    Whole {
-        step: usize,
-    },
-}
+pub use crate::job::Stage;
+use crate::steps::{PatchedRange, StoredChecksum};
 
+/// A diagnostic, and the stage that caused it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Remark {
+pub struct StageDiagnostic {
     pub stage: Stage,
     pub diagnostic: Diagnostic,
 }
 
-/// What a step did, in a phrase.
+/// What a step did, as a phrase such as "Removed 4 bytes".
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Effect {
     pub stage: Stage,
     pub phrase: String,
+}
+
+/// What the stages have reported so far.
+#[derive(Clone, Default)]
+pub struct StageLog {
+    pub diagnostics: Vec<StageDiagnostic>,
+    pub effects: Vec<Effect>,
+    /// The checksums that steps stored, with the values and addresses that they had at that time.
+    pub checksums: Vec<StoredChecksum>,
+    pub patches: Vec<(Stage, PatchedRange)>,
+}
+
+impl StageLog {
+    pub fn report(&mut self, stage: Stage, diagnostics: Vec<Diagnostic>) {
+        self.diagnostics
+            .extend(diagnostics.into_iter().map(|diagnostic| StageDiagnostic { stage, diagnostic }));
+    }
 }

@@ -7,9 +7,9 @@ use hexdrop_core::formula::Expression;
 use hexdrop_core::image::{Image, moved, united};
 use hexdrop_core::options::Values;
 
-use super::stage::{Remark, Stage};
-use super::stamps::{Harm, harm};
-use crate::recipe::{Changed, Scene, Step, StoredValue, Trace};
+use super::checksums::Change;
+use super::stage::{Stage, StageDiagnostic};
+use crate::steps::{Step, StepOutput, StoredValue, Trace};
 
 #[derive(Clone, Default)]
 pub struct StoredValues {
@@ -51,31 +51,32 @@ enum Dependence {
 }
 
 impl StoredValues {
-    /// Takes in a step that turned `before` into `changed`.
-    pub fn follow(
+    /// Takes account of a `step` that turned `before` into `output`, and returns the warnings that are due now.
+    pub fn update(
         &mut self,
         stage: Stage,
-        step: &dyn Step,
-        changed: &Changed,
+        step: &Step,
+        output: &StepOutput,
         before: &Image,
-        said: &mut Vec<Diagnostic>,
-    ) {
-        let after = &changed.image;
-        match &changed.trace {
+    ) -> Vec<Diagnostic> {
+        let after = &output.image;
+        let mut warnings = Vec::new();
+        match &output.trace {
             &Trace::Moved(by) => self.move_by(by),
             Trace::Rearranged => self.rearrange(step, before),
             trace => {
-                self.check_variables(before, after, said);
-                self.bounded.retain(|value| harm(before, after, &value.stored) == Harm::None);
+                warnings = self.check_variables(before, after);
+                self.bounded.retain(|value| Change::between(before, after, &value.stored).is_harmless());
                 // A checksum after the data, or a mirror of the whole ROM, is not part of what was measured.
-                if !matches!(trace, Trace::Stamped(_) | Trace::Copied(_)) && after.size() > 0 {
+                if !matches!(trace, Trace::StoredChecksum(_) | Trace::Copied(_)) && after.size() > 0 {
                     self.bounded.iter_mut().for_each(|value| value.update(stage, before, after));
                 }
             }
         }
-        if let Some(value) = &changed.stored {
-            self.add(value, matches!(changed.trace, Trace::Stamped(_)), before.extent());
+        if let Some(value) = &output.stored {
+            self.add(value, matches!(output.trace, Trace::StoredChecksum(_)), before.extent());
         }
+        warnings
     }
 
     fn add(&mut self, value: &StoredValue, is_checksum: bool, extent: Addresses) {
@@ -110,11 +111,11 @@ impl StoredValues {
     }
 
     /// Finds the new places of the variables' bytes, by applying the step to those bytes alone.
-    fn rearrange(&mut self, step: &dyn Step, before: &Image) {
+    fn rearrange(&mut self, step: &Step, before: &Image) {
         for value in &mut self.variables {
             let own_bytes = before.keeping(&united(value.ranges.clone()));
-            if let Ok(changed) = step.apply(&Scene::new(&own_bytes, &Values::default()), &mut Vec::new()) {
-                value.ranges = changed.image.segments().map(|segment| segment.range()).collect();
+            if let Ok(output) = step.apply(&own_bytes, &Values::default(), &mut Vec::new()) {
+                value.ranges = output.image.segments().map(|segment| segment.range()).collect();
             }
         }
         // From here on, `first` and `end` describe a ROM and no longer the program. Stale values stay to be reported.
@@ -123,32 +124,35 @@ impl StoredValues {
     }
 
     /// Warns about each variable's value that differs between the two images, and stops following it.
-    fn check_variables(&mut self, before: &Image, after: &Image, said: &mut Vec<Diagnostic>) {
+    fn check_variables(&mut self, before: &Image, after: &Image) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
         self.variables.retain(|VariableValue { names, ranges }| {
-            let harms = ranges.iter().map(|range| (harm(before, after, range), range.start));
-            let (verb, address) = match harms.max_by_key(|&(harm, _)| harm) {
-                Some((Harm::Changed, address)) => ("changes", address),
-                Some((Harm::Removed, address)) => ("removes", address),
-                Some((Harm::None, _)) | None => return true,
+            let changes = ranges.iter().map(|range| (Change::between(before, after, range), range.start));
+            let (verb, address) = match changes.max_by_key(|&(change, _)| change) {
+                Some((Change::Modified, address)) => ("changes", address),
+                Some((Change::Removed, address)) => ("removes", address),
+                _ => return true,
             };
             let address = hex_address(address);
             let problem =
                 format!("This {verb} the value of {names} that an earlier step stored at {address}.");
-            said.push(
+            warnings.push(
                 Diagnostic::warning(Code::Overwrite, problem).and("The output does not have that value."),
             );
             false
         });
+        warnings
     }
 
-    /// Takes over the values of a file that is merged. Its lengths and checksums describe that file alone.
-    pub fn join(&mut self, mut file: Self, [before, after]: [&Image; 2], said: &mut Vec<Diagnostic>) {
-        file.check_variables(before, after, said);
-        self.variables.extend(file.variables);
+    /// Takes over the variables' values of an `input` that went into `merged`, and returns the warnings about them.
+    pub fn absorb(&mut self, mut values: Self, input: &Image, merged: &Image) -> Vec<Diagnostic> {
+        let warnings = values.check_variables(input, merged);
+        self.variables.extend(values.variables);
+        warnings
     }
 
     /// The warnings for stale lengths and checksums. They wait for the end, since a later step may store them again.
-    pub fn stale(&self) -> impl Iterator<Item = Remark> {
+    pub fn stale(&self) -> impl Iterator<Item = StageDiagnostic> {
         self.bounded.iter().filter_map(|value| {
             let address = hex_address(value.stored.start);
             let problem = match value.dependence {
@@ -161,7 +165,7 @@ impl StoredValues {
             };
             let advice = "Move this step before that one, or give that one fixed addresses.";
             let warning = Diagnostic::warning(Code::Overwrite, problem).and(advice);
-            Some(Remark { stage: value.stale_since?, diagnostic: warning })
+            Some(StageDiagnostic { stage: value.stale_since?, diagnostic: warning })
         })
     }
 }
@@ -173,7 +177,7 @@ impl BoundedValue {
             // Padding with FF changes nothing in the chip, and so is harmless to a checksum.
             Dependence::Checksum { beyond } => {
                 self.stale_since.is_some()
-                    || beyond.iter().any(|range| harm(before, after, range) == Harm::Changed)
+                    || beyond.iter().any(|range| Change::between(before, after, range) == Change::Modified)
             }
             Dependence::Number { formula, value, extent } => {
                 let (old, new) = (before.extent(), after.extent());

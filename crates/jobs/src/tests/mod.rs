@@ -1,17 +1,20 @@
-//! Tests that run whole pipelines.
+//! Tests that run whole jobs.
 
+mod jobs;
 mod model;
 
 use hexdrop_core::image::Image;
-use hexdrop_core::options::Values;
-use hexdrop_formats::codec::Reading;
+use hexdrop_formats::TABLE;
 
-use crate::pipeline::{Input, Joining, Route, Shaped};
-use crate::recipe::Line;
+use crate::job::Job;
+use crate::pipeline::{Processed, run};
+use crate::steps::Step;
 
-/// Applies `steps` to an image.
-pub fn shaped(image: Image, steps: &[Line]) -> Shaped {
-    let reading = Reading { image: image.into(), ..Reading::default() };
-    let (inputs, none) = (vec![Input::new("", &reading, &[])], Values::default());
-    Route { inputs, joining: Joining::Merged(&none), steps }.shape(&none).unwrap()
+fn steps(lines: &[impl AsRef<str>]) -> Vec<Step> {
+    lines.iter().map(|line| Step::parse(line.as_ref()).unwrap()).collect()
+}
+
+/// Applies the steps in `lines` to an image.
+pub fn apply(image: Image, lines: &[impl AsRef<str>]) -> Processed {
+    run(&TABLE, &Job::with_steps(steps(lines)), vec![image.into()]).unwrap().processed
 }

@@ -8,8 +8,7 @@ use proptest::prelude::*;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
-use super::shaped;
-use crate::recipe::Line;
+use super::apply;
 
 const END: u64 = 1 << 32;
 
@@ -99,15 +98,15 @@ fn steps_agree_with_the_model() {
         |(mut memory, steps)| {
             for (kind, numbers, value) in steps {
                 let (text, expected) = model(kind, numbers, value, &memory);
-                let result = shaped(image_of(&memory), &[Line::new(&text)]);
+                let result = apply(image_of(&memory), &[&text]);
                 assert_eq!(
                     result.failures().next().is_some(),
                     expected.is_none(),
                     "{text}: {:?}",
-                    result.remarks
+                    result.log.diagnostics
                 );
                 memory = expected.unwrap_or(memory);
-                assert_eq!(*result.image, image_of(&memory), "{text}");
+                assert_eq!(**result.image(), image_of(&memory), "{text}");
             }
         },
     );
@@ -128,9 +127,9 @@ fn merges_and_comparisons_agree_with_the_model() {
         );
         assert_eq!(merge(&inputs, &values(&[("winner", "last")]), &mut Vec::new()).unwrap(), image_of(&last));
         let clashes = memories.iter().flatten().any(|(address, byte)| first[address] != *byte);
-        let mut said = Vec::new();
-        merge(&inputs, &values(&[]), &mut said).unwrap();
-        assert_eq!(said.iter().any(|said| said.is_error()), clashes);
+        let mut diagnostics = Vec::new();
+        merge(&inputs, &values(&[]), &mut diagnostics).unwrap();
+        assert_eq!(diagnostics.iter().any(|diagnostics| diagnostics.is_error()), clashes);
 
         let value =
             |side: usize, address: &u64| memories[side].get(address).copied().or(erased.then_some(0xFF));

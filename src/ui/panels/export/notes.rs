@@ -85,7 +85,7 @@ pub fn OtherRom(OtherRomProps { output, plan, pair }: &OtherRomProps) -> Html {
         Err(text) => html! { <Remark tone={Tone::Error} {text} /> },
         Ok(files) => {
             let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
-            let other = files[usize::from(set.shown == 0)];
+            let other = files[usize::from(set.selected == 0)];
             let remarks = other.remarks.iter().filter(|remark| !is_said(shown, remark));
             html! {
                 <>

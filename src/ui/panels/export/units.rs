@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use hexdrop_core::number::count;
 use hexdrop_core::printable::printable;
+use hexdrop_jobs::batch::LIST_NAME;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{File, HtmlElement, HtmlInputElement};
 use yew::prelude::*;
@@ -14,7 +15,6 @@ use crate::ui::panels::form::VariableField;
 use crate::ui::state::{Entry, Output, Tab, TableFile, UnitsForm};
 use crate::ui::widgets::{Button, Checkbox, DiagnosticRemark, Field, Modal, Note, Remark, Tone};
 use crate::worker::protocol::{Export, ExportUnits, PlanUnits, Units, UnitsPlan};
-use crate::worker::units::LIST_NAME;
 
 const TITLE: &str = "A file for each unit";
 

@@ -80,7 +80,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     let is_read_as_typed = state.input_faults(tab).is_empty();
     let card = |(index, step): (usize, &&Step)| {
         let (place, step_id) = (inherited.len() + index, step.id);
-        let stage = input.map_or(Stage::Whole { step: place }, |file| Stage::Input { file, step: place });
+        let stage = input.map_or(Stage::Combined { step: place }, |file| Stage::Input { file, step: place });
         let mover = |direction| {
             change.reform(move |()| (Edit::MoveStep(step_id, direction), Focus::Moved(step_id, direction)))
         };

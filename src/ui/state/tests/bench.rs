@@ -17,7 +17,7 @@ impl Bench {
     }
 
     pub fn with_page(page: Page) -> Self {
-        Self { page, engine: Engine::default() }
+        Self { page, engine: Engine::new(&hexdrop_formats::TABLE) }
     }
 
     pub fn open(&mut self, name: &str, bytes: &[u8]) {
@@ -110,6 +110,7 @@ pub fn read_memory(file: &[u8], format: &str, options: &[(&str, &str)]) -> Memor
     for (name, value) in [("from", format)].iter().chain(options) {
         values.set(name, value);
     }
-    let reading = hexdrop_jobs::pipeline::read(file, &values, Default::default()).unwrap();
+    let reading =
+        hexdrop_jobs::pipeline::read(&hexdrop_formats::TABLE, file, &values, Default::default()).unwrap();
     reading.image.segments().map(|segment| (segment.address.get(), segment.bytes.to_vec())).collect()
 }

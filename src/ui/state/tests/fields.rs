@@ -32,7 +32,7 @@ fn each_kind_of_field_gives_the_commands_spelling() {
         let mut page = Page::with_file("a.hex");
         page.add_step(name, texts);
         assert_eq!(page.output().recipe().steps[0].text, line);
-        assert!(hexdrop_jobs::recipe::parse_step(line).is_ok(), "{line}");
+        assert!(hexdrop_jobs::steps::Step::parse(line).is_ok(), "{line}");
     }
 }
 
@@ -43,7 +43,7 @@ fn a_step_that_is_not_filled_in_blocks_only_while_it_is_on() {
     assert_eq!(page.command(), "In step 1, “Bytes or text” is empty.");
     page.type_in(FieldId::Argument { step, index: 1 }, "DE A");
     assert_eq!(page.command(), "In step 1, “Bytes or text” is not valid.");
-    assert!(hexdrop_jobs::recipe::parse_step(&page.state.work(&page.tab()).steps[0].text).is_err());
+    assert!(hexdrop_jobs::steps::Step::parse(&page.state.work(&page.tab()).steps[0].text).is_err());
     page.edit(Edit::SwitchStep { step, is_on: false });
     assert_eq!(page.command(), "a.hex -o a-out.hex --to intel");
 }

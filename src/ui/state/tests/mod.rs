@@ -36,7 +36,9 @@ impl Page {
 
     fn with_settings(settings: &str) -> Self {
         let mut page = Self { state: State::new(Config::default(), Settings::parse(settings)), last_file: 0 };
-        page.act(Action::CatalogLoaded(Engine::default().answer(&GetCatalog, &mut |_| true).unwrap()));
+        page.act(Action::CatalogLoaded(
+            Engine::new(&hexdrop_formats::TABLE).answer(&GetCatalog, &mut |_| true).unwrap(),
+        ));
         page
     }
 

@@ -11,7 +11,7 @@ struct Desk {
 impl Desk {
     /// With sixteen bytes of text at address 0.
     fn new(recipe: &str) -> Self {
-        let (mut page, mut engine) = (Page::new(), Engine::default());
+        let (mut page, mut engine) = (Page::new(), Engine::new(&hexdrop_formats::TABLE));
         page.open(&["a.bin"], Some(recipe));
         page.edit(Edit::Choose(input("from"), "binary".into()));
         engine.open::<()>(FileId(1), 16, || Ok(b"version 1.2 beta".to_vec())).unwrap();

@@ -151,8 +151,8 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
         }
         for remark in bench.ask(&OverviewOf(bench.page.state.work(&tab))).remarks {
             match remark.stage {
-                Stage::Merge => add(&remark.diagnostic, &Edit::for_input),
-                Stage::Whole { step } => {
+                Stage::Merge | Stage::Output { .. } => add(&remark.diagnostic, &Edit::for_input),
+                Stage::Combined { step } => {
                     let step = tab.setup().steps[step].id;
                     add(&remark.diagnostic, &|action| Edit::for_step(action, step));
                 }

@@ -1,0 +1,113 @@
+//! What was found, in sentences and as steps.
+
+use hexdrop_core::address::{Addresses, hex_address, range_text, span_text};
+use hexdrop_core::byte_order::ByteOrder;
+use hexdrop_core::formula::END;
+use hexdrop_core::image::Image;
+use hexdrop_core::notation::NONE;
+use hexdrop_core::number::{grouped, hex, hex_bytes};
+
+use super::search::{Hit, Tally};
+use super::types::{Known, Match};
+
+/// A smaller chance is not worth a figure.
+const NEGLIGIBLE: f64 = 1e-9;
+
+pub fn statement(known: &Known, tally: &Tally, matches: usize, most_listed: usize) -> String {
+    let sought = match known {
+        Known::Value(value) => hex_bytes(value),
+        Known::Place { address, .. } => format!("the bytes at {address}"),
+        Known::Last { .. } => "the last bytes".to_owned(),
+    };
+    let tried = format!("Of {} ways to make a checksum", grouped(tally.tries()));
+    match matches {
+        0 => format!("{tried}, none gives {sought}. Is it stored elsewhere, or do you know what it covers?"),
+        1 => format!("{tried}, one gives {sought}."),
+        _ if matches <= most_listed => format!("{tried}, {matches} give {sought}."),
+        _ => format!("{tried}, {matches} give {sought}. These are the first {most_listed}."),
+    }
+}
+
+pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> Match {
+    let Hit { algorithm, value, order, range, coverage, .. } = hit;
+    let mut title = format!("{} = {}", algorithm.label(), hex_bytes(value));
+    match (&coverage.own, algorithm.word_order()) {
+        (Some(own), _) if algorithm.size() > 1 => {
+            title += &format!(", stored at {} {}", hex_address(own.range.start), order.phrase());
+        }
+        (Some(own), _) => title += &format!(", stored at {}", hex_address(own.range.start)),
+        (None, _) if *order == ByteOrder::Little => title += ", your value with its bytes reversed",
+        (None, Some(words)) => title += &format!(", of words {}", words.phrase()),
+        (None, None) => {}
+    }
+
+    let treatment = |byte: Option<u8>| {
+        byte.map_or("passed over".to_owned(), |byte| format!("as {}", hex(byte.into(), 2)))
+    };
+    let mut covers = format!("Covers {}", span_text(range));
+    if image.first_gap(range).is_some() {
+        covers += &format!(", with gaps {}", treatment(coverage.gaps));
+    }
+    if let Some(counts_as) = own_bytes_within(hit) {
+        covers += &format!(", with its own bytes {}", treatment(counts_as));
+    }
+    Match {
+        title,
+        coverage: covers + ".",
+        chance: chance_text(chance),
+        is_convincing,
+        algorithm: hit.name.clone(),
+        range: range.clone(),
+        stored: coverage.own.as_ref().map(|own| own.range.clone()),
+        steps: steps(image, hit),
+    }
+}
+
+/// What the checksum's own bytes count as, if its range has them.
+fn own_bytes_within(hit: &Hit) -> Option<Option<u8>> {
+    hit.coverage.own.as_ref().filter(|own| hit.range.contains(&own.range.start)).map(|own| own.counts_as)
+}
+
+fn chance_text(chance: f64) -> String {
+    match chance {
+        ..NEGLIGIBLE => {
+            "A match like this is not chance: less than 1 search in a billion has one.".to_owned()
+        }
+        0.5.. => "Most searches have a match like this by chance. Check it on another file.".to_owned(),
+        _ => {
+            let searches = (1.0 / chance) as u64;
+            let unit = 10u64.pow(searches.ilog10());
+            format!("About 1 search in {} has a match like this by chance.", grouped(searches / unit * unit))
+        }
+    }
+}
+
+/// A checksum that is not stored yet goes after the data.
+fn steps(image: &Image, hit: &Hit) -> Vec<String> {
+    let Hit { name, algorithm, range, coverage, .. } = hit;
+    let mut steps = Vec::new();
+    let covered: Vec<Addresses> = match coverage.gaps {
+        None => image.within(range).map(|segment| segment.range()).collect(),
+        Some(fill) => {
+            steps.extend(
+                image
+                    .first_gap(range)
+                    .map(|_| format!("fill {} 0x{}", range_text(range), hex(fill.into(), 2))),
+            );
+            vec![range.clone()]
+        }
+    };
+    let (at, order) = match &coverage.own {
+        Some(own) => (hex_address(own.range.start), hit.order),
+        None => (END.to_owned(), algorithm.word_order().unwrap_or(hit.order)),
+    };
+    let ranges = covered.iter().map(range_text).collect::<Vec<_>>().join(",");
+    let counting = own_bytes_within(hit).map_or(String::new(), |counts_as| {
+        format!(
+            " counting {}",
+            counts_as.map_or(NONE.to_owned(), |byte| format!("0x{}", hex(byte.into(), 2)))
+        )
+    });
+    steps.push(format!("checksum {name} {ranges} at {at} {}{counting}", order.abbreviation()));
+    steps
+}

@@ -1,0 +1,139 @@
+#[cfg(target_arch = "wasm32")]
+use wasm_bindgen_test::wasm_bindgen_test as test;
+
+use super::*;
+use crate::tests::apply;
+
+fn after(image: Image, steps: &[impl AsRef<str>]) -> Image {
+    let processed = apply(image, steps);
+    assert_eq!(processed.failures().next(), None);
+    Image::clone(processed.image())
+}
+
+fn firmware(seed: u32, steps: &[&str]) -> Image {
+    after(after(Image::default(), &[format!("fill 0x8000+0x1234 random {seed}")]), steps)
+}
+
+fn at(image: &Image, address: u32, size: Option<usize>) -> Matches {
+    find(image, &Known::Place { address: address.into(), size }, None).unwrap()
+}
+
+#[test]
+fn the_usual_layouts_are_found_by_place_and_their_steps_give_the_same_bytes() {
+    let gap = "cut 0x8800+0x100";
+    let layouts: [(u32, &[&str], &str); 9] = [
+        (0x9234, &["checksum crc32 first..end at end le"], "crc32 0x8000..0x9234 at 0x9234 le"),
+        (0x9234, &["checksum sha256 first..end at end"], "sha256 0x8000..0x9234 at 0x9234 be"),
+        (0x8010, &["checksum stm32 0x8200..end at 0x8010 le"], "stm32 0x8200..0x9234 at 0x8010 le"),
+        (
+            0x801C,
+            &["checksum neg-wordsum32 first+0x1C at 0x801C le"],
+            "neg-wordsum32 0x8000..0x801C at 0x801C le",
+        ),
+        (
+            0x8124,
+            &["checksum crc32c first..end at 0x8124 be counting 0x00"],
+            "crc32c 0x8000..0x9234 at 0x8124 be counting 0x00",
+        ),
+        (
+            0x8004,
+            &["store 0x1001 at 0x8000 4 be", "checksum adler32 0x8040+0x1001 at 0x8004 be"],
+            "adler32 0x8040..0x9041 at 0x8004 be",
+        ),
+        (
+            0xFFFC,
+            &["fill 0x8000..0xFFFC", "checksum crc-32/mpeg-2 first..end at end be", "cut 0x9234..0xFFFC"],
+            "crc-32/mpeg-2 0x8000..0xFFFC at 0xFFFC be",
+        ),
+        (
+            0x9234,
+            &[gap, "checksum crc32 first..0x8800,0x8900..end at end le"],
+            "crc32 0x8000..0x8800,0x8900..0x9234 at 0x9234 le",
+        ),
+        (
+            0x9234,
+            &["checksum crc-16/modbus first..end at end le"],
+            "crc-16/modbus 0x8000..0x9234 at 0x9234 le",
+        ),
+    ];
+    for (address, steps, expected) in layouts {
+        let image = firmware(1, steps);
+        let best = at(&image, address, None).found.remove(0);
+        assert_eq!(best.steps.last(), Some(&format!("checksum {expected}")));
+        assert_eq!(best.is_convincing, !expected.starts_with("crc-16"), "{expected}");
+        let own = address.into()..u64::from(address) + 2;
+        let again = after(after(image.clone(), &[format!("patch {address} 0000")]), &best.steps);
+        assert_eq!(again.bytes(&own), image.bytes(&own), "{expected}");
+    }
+}
+
+#[test]
+fn a_value_is_found_whether_it_is_stored_or_only_on_a_label() {
+    let stamped = firmware(2, &["checksum crc32 first..end at 0x8100 le counting none"]);
+    let stored = stamped.bytes(&(0x8100..0x8104)).unwrap().to_vec();
+    let found = find(&stamped, &Known::Value(stored), None).unwrap().found;
+    assert_eq!(found[0].steps, ["checksum crc32 0x8000..0x9234 at 0x8100 le counting none"]);
+
+    // A programmer shows the sum of the whole chip.
+    let image = firmware(2, &[]);
+    let sum = image.segments().flat_map(|segment| segment.bytes).map(|&byte| u32::from(byte)).sum::<u32>();
+    let label = (sum + 0xFF * (0x2000 - 0x1234)).to_be_bytes().to_vec();
+    let found = find(&image, &Known::Value(label), None).unwrap().found;
+    assert_eq!(found[0].steps, ["fill 0x8000..0xA000 0xFF", "checksum sum32 0x8000..0xA000 at end be"]);
+}
+
+#[test]
+fn an_odd_range_is_found_once_it_is_given() {
+    let image = firmware(3, &["checksum crc32 0x8123..0x9001 at end le"]);
+    let known = Known::Place { address: 0x9234.into(), size: Some(4) };
+    assert_eq!(find(&image, &known, None).unwrap().found, []);
+    assert_eq!(find(&image, &known, Some(&(0x8123..0x9001))).unwrap().found.len(), 1);
+}
+
+/// Unoptimised WebAssembly would take minutes over this.
+#[cfg(not(target_arch = "wasm32"))]
+#[test]
+fn the_stated_chance_is_how_often_random_bytes_match() {
+    let (mut expected, mut matched) = (0.0, 0.0);
+    for seed in 0..600 {
+        let image = after(Image::default(), &[format!("fill 0+0x500 random {seed}")]);
+        let clues = clue::clues(&image, &Known::Place { address: 4.into(), size: Some(2) }).unwrap();
+        let (hits, tally) = search::search(&image, &clues, None);
+        expected += tally.chance(16);
+        matched += f64::from(hits.iter().any(|hit| hit.bits >= 16));
+    }
+    assert!(expected > 20.0 && (0.6..1.4).contains(&(matched / expected)), "{matched} of {expected}");
+}
+
+#[test]
+fn what_cannot_be_a_checksum_is_refused() {
+    let image = firmware(4, &[]);
+    assert!(find(&image, &Known::Value(vec![1; 7]), None).is_err());
+    assert!(find(&image, &Known::Place { address: 0.into(), size: None }, None).is_err());
+    assert!(find(&Image::default(), &Known::Value(vec![1; 4]), None).is_err());
+}
+
+#[test]
+fn blank_fields_and_blank_ranges_give_no_match() {
+    let image = firmware(5, &["patch 0x8020 00000000", "patch 0x8024 00000000000000000000000000000000"]);
+    let error = find(&image, &Known::Place { address: 0x8020.into(), size: None }, None).unwrap_err();
+    assert!(error.message().contains("are all 00"));
+    assert_eq!(find(&image, &Known::Value(vec![0; 4]), Some(&(0x8024..0x8030))).unwrap().found, []);
+}
+
+#[test]
+fn a_sum_is_found_without_its_leading_zeros() {
+    let image = firmware(6, &[]);
+    let sum = image.segments().flat_map(|segment| segment.bytes).map(|&byte| u32::from(byte)).sum::<u32>();
+    let found = find(&image, &Known::Value(sum.to_be_bytes()[1..].to_vec()), None).unwrap().found;
+    assert_eq!(found[0].steps, ["checksum sum32 0x8000..0x9234 at end be"]);
+}
+
+#[test]
+fn one_that_comes_last_is_found_whatever_its_size() {
+    for name in ["crc-16/modbus", "crc32", "md5"] {
+        let image = firmware(7, &[&format!("checksum {name} first..end at end be")]);
+        let found = find(&image, &Known::Last { size: None }, None).unwrap().found;
+        assert_eq!(found[0].steps, [format!("checksum {name} 0x8000..0x9234 at 0x9234 be")]);
+    }
+}

@@ -1,0 +1,43 @@
+//! A file's bytes together with the result of reading them.
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::options::{Value, Values};
+use hexdrop_formats::codec::options::{DAMAGED, OnDamage};
+use hexdrop_formats::codec::{Reading, Table, Wanted};
+
+use crate::file_bytes::FileBytes;
+use crate::pipeline;
+
+/// A file that has been read. Its bytes are kept, because diagnostics and repairs refer to them.
+pub struct Document {
+    pub bytes: FileBytes,
+    pub options: Values,
+    pub reading: Reading,
+}
+
+impl Document {
+    pub fn read(
+        registry: &Table,
+        bytes: FileBytes,
+        options: &Values,
+        wanted: Wanted,
+    ) -> Result<Self, Diagnostic> {
+        let reading = pipeline::read(registry, &bytes, options, wanted)?;
+        Ok(Self { bytes, options: options.clone(), reading })
+    }
+
+    /// Stands for a file that was not read at all, because of `error`.
+    pub fn refused(error: Diagnostic) -> Self {
+        Self { bytes: Vec::new().into(), options: Values::default(), reading: Reading::refused(error) }
+    }
+
+    /// What the reading options say is to be done with damaged records.
+    pub fn on_damage(&self) -> OnDamage {
+        self.options.get(DAMAGED.spec.name).and_then(OnDamage::parse).unwrap_or(OnDamage::Refuse)
+    }
+
+    /// The text that the spans of diagnostics refer to.
+    pub fn text(&self) -> &[u8] {
+        self.reading.text(&self.bytes)
+    }
+}

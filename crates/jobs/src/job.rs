@@ -1,0 +1,118 @@
+//! The description of a whole run: what is read, what is done to it, and what is written.
+
+use hexdrop_core::options::Values;
+use serde::{Deserialize, Serialize};
+
+use crate::steps::Step;
+
+/// Everything that decides the bytes of the outputs, apart from the contents of the input files.
+///
+/// A command line, the settings of the libraries and a tab of the page are each turned into a job, which
+/// [`run`](crate::pipeline::run) carries out.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Job {
+    pub inputs: Vec<Input>,
+    pub combine: Combine,
+    /// The steps after the inputs are combined.
+    pub steps: Vec<Step>,
+    /// The values of the variables that steps use.
+    pub variables: Values,
+    pub outputs: Vec<Output>,
+}
+
+/// One input file of a job.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Input {
+    /// What messages call the file.
+    pub name: String,
+    /// Reading options, such as `load-address`.
+    pub options: Values,
+    /// The steps for this file alone, before it is combined with the others.
+    pub steps: Vec<Step>,
+}
+
+/// How several inputs are combined.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Combine {
+    /// They become one image. The values are merge options, such as `winner`.
+    Merge(Values),
+    /// They stay separate, for an output format that has a part for each. The job's steps apply to each input.
+    KeepApart,
+}
+
+impl Default for Combine {
+    fn default() -> Self {
+        Self::Merge(Values::default())
+    }
+}
+
+/// One output file of a job.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Output {
+    /// What messages call the file.
+    pub name: String,
+    /// The id of the format.
+    pub format: String,
+    /// Writing options, such as `record-bytes`.
+    pub options: Values,
+    /// The steps for this output alone, after the job's steps.
+    pub steps: Vec<Step>,
+}
+
+/// A step or the merge, by its position in the job. Files and steps are counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stage {
+    /// A step of one input.
+    Input {
+        file: usize,
+        step: usize,
+    },
+    Merge,
+    /// A step after the inputs are combined.
+    Combined {
+        step: usize,
+    },
+    /// A step of one output.
+    Output {
+        file: usize,
+        step: usize,
+    },
+}
+
+impl Job {
+    /// A job that applies `steps` to one unnamed input.
+    pub fn with_steps(steps: Vec<Step>) -> Self {
+        Self { inputs: vec![Input::default()], steps, ..Self::default() }
+    }
+
+    /// Every step, in the order of running.
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        let of_inputs = self.inputs.iter().flat_map(|input| &input.steps);
+        let of_outputs = self.outputs.iter().flat_map(|output| &output.steps);
+        of_inputs.chain(&self.steps).chain(of_outputs)
+    }
+
+    /// The variables that the steps use, each once, in the order of first use.
+    pub fn variable_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for name in self.all_steps().flat_map(Step::variables) {
+            if !names.contains(name) {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+
+    /// Names a stage at the start of a message, as in `app.hex, step “offset 4”`.
+    pub fn describe_stage(&self, stage: Stage) -> String {
+        let of_file = |name: &str, step: &Step| format!("{name}, step “{}”", step.text());
+        match stage {
+            Stage::Input { file, step } => of_file(&self.inputs[file].name, &self.inputs[file].steps[step]),
+            Stage::Merge => "merge".to_owned(),
+            Stage::Combined { step } => format!("step “{}”", self.steps[step].text()),
+            Stage::Output { file, step } => {
+                of_file(&self.outputs[file].name, &self.outputs[file].steps[step])
+            }
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! Tracks the checksums in an image through the steps, to report the step that makes one invalid.
+
+use hexdrop_core::address::{Addresses, hex_address};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::{ERASED, Image, Pair, is_all, moved, pairs_within, shared};
+
+use super::stage::{Stage, StageDiagnostic};
+use crate::findings::{Seal, broken_check, seals};
+use crate::steps::{StoredChecksum, Trace};
+
+/// What happened to the bytes in a range, from the least to the most serious.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    None,
+    /// FF bytes became a gap, or a gap became FF bytes. An erased chip has the same contents either way.
+    ErasedOnly,
+    Removed,
+    Modified,
+}
+
+impl Change {
+    pub fn between(before: &Image, after: &Image, range: &Addresses) -> Self {
+        let of_pair = |pair: Pair| match (pair.left, pair.right) {
+            (old, new) if old == new => Self::None,
+            (Some(bytes), None) | (None, Some(bytes)) if is_all(bytes, ERASED) => Self::ErasedOnly,
+            (_, None) => Self::Removed,
+            (_, Some(_)) => Self::Modified,
+        };
+        pairs_within(before, after, range).map(of_pair).fold(Self::None, Self::max)
+    }
+
+    /// Whether a chip that is programmed with the image has the same contents as before.
+    pub fn is_harmless(self) -> bool {
+        self <= Self::ErasedOnly
+    }
+}
+
+/// The checksums of one image, at their current addresses.
+#[derive(Clone, Default)]
+pub struct ChecksumTracker(Vec<TrackedChecksum>);
+
+#[derive(Clone)]
+struct TrackedChecksum {
+    /// Where the value is. For a boot check this is empty, and `covered` includes the value.
+    stored: Addresses,
+    covered: Vec<Addresses>,
+    source: Source,
+    /// The first stage that changed the covered bytes, for a checksum whose warning waits until the end.
+    changed_by: Option<Stage>,
+}
+
+/// How a checksum became known, which decides when a change is reported.
+#[derive(Clone)]
+enum Source {
+    /// A step stored it. A change is reported at once, because the steps are in the wrong order.
+    Stored {
+        label: String,
+        stage: Stage,
+        /// How far the data has moved since.
+        moved: i64,
+        /// Some covered bytes were removed, which has been reported. Writing other bytes there is reported too.
+        is_incomplete: bool,
+    },
+    /// A step verified it. A change is reported at the end, unless a later step stores the checksum again.
+    Verified,
+    /// A boot loader checks it. After a change it is computed again at the end, and reported if it is invalid.
+    Boot(Seal),
+}
+
+/// A valid checksum that a step stored.
+pub struct PlacedChecksum<'a> {
+    pub stored: &'a Addresses,
+    pub covered: &'a [Addresses],
+    /// The step that stored it.
+    pub stage: Stage,
+    /// How far the data has moved since that step.
+    pub moved: i64,
+}
+
+impl ChecksumTracker {
+    /// Starts with the boot checks that are valid in `image`.
+    pub fn new(image: &Image) -> Self {
+        let track = |check: Seal| TrackedChecksum {
+            stored: 0..0,
+            covered: vec![check.range.clone()],
+            source: Source::Boot(check),
+            changed_by: None,
+        };
+        Self(seals(image).into_iter().map(track).collect())
+    }
+
+    /// The checksums that steps have stored and that are still valid.
+    pub fn stored(&self) -> impl Iterator<Item = PlacedChecksum<'_>> {
+        self.0.iter().filter_map(|TrackedChecksum { stored, covered, source, .. }| match *source {
+            Source::Stored { stage, moved, is_incomplete: false, .. } => {
+                Some(PlacedChecksum { stored, covered, stage, moved })
+            }
+            _ => None,
+        })
+    }
+
+    /// Takes account of a step that turned `before` into `after`, and returns the warnings that are due now.
+    pub fn update(
+        &mut self,
+        stage: Stage,
+        trace: &Trace,
+        before: &Image,
+        after: &Image,
+    ) -> Vec<StageDiagnostic> {
+        let mut warnings = Vec::new();
+        match trace {
+            Trace::Moved(by) => self.0.iter_mut().for_each(|checksum| checksum.move_by(*by)),
+            // No checksum is at its address any more, so this is the last chance to report on it.
+            Trace::Rearranged => warnings = std::mem::replace(self, Self::new(after)).final_warnings(before),
+            _ => self.0.retain_mut(|checksum| checksum.update(stage, before, after, &mut warnings)),
+        }
+        match trace {
+            Trace::StoredChecksum(new) => {
+                // This replaces a verified checksum even if the value happens to be the same.
+                self.0.retain(|old| {
+                    !matches!(old.source, Source::Verified) || shared(&old.stored, &new.stored).is_empty()
+                });
+                self.add(
+                    new,
+                    Source::Stored { label: new.label.clone(), stage, moved: 0, is_incomplete: false },
+                );
+            }
+            Trace::VerifiedChecksum(checksum) => self.add(checksum, Source::Verified),
+            _ => {}
+        }
+        warnings
+    }
+
+    fn add(&mut self, checksum: &StoredChecksum, source: Source) {
+        let (stored, covered) = (checksum.stored.clone(), checksum.covered.clone());
+        self.0.push(TrackedChecksum { stored, covered, source, changed_by: None });
+    }
+
+    /// Takes over the checksums of an input that went into `merged`, and returns the warnings that are due now.
+    pub fn absorb(&mut self, mut checksums: Self, input: &Image, merged: &Image) -> Vec<StageDiagnostic> {
+        // Another input may supply the bytes that were removed from this one.
+        checksums.0.retain(|checksum| !matches!(checksum.source, Source::Stored { is_incomplete: true, .. }));
+        let warnings = checksums.update(Stage::Merge, &Trace::None, input, merged);
+        self.0.extend(checksums.0);
+        warnings
+    }
+
+    /// The warnings for verified checksums and boot checks that are invalid in the final `image`.
+    pub fn final_warnings(&self, image: &Image) -> Vec<StageDiagnostic> {
+        self.0.iter().filter_map(|checksum| checksum.final_warning(image)).collect()
+    }
+}
+
+impl TrackedChecksum {
+    fn move_by(&mut self, by: i64) {
+        for range in self.covered.iter_mut().chain([&mut self.stored]) {
+            *range = moved(range, by);
+        }
+        match &mut self.source {
+            Source::Stored { moved, .. } => *moved += by,
+            Source::Boot(check) => check.range = moved(&check.range, by),
+            Source::Verified => {}
+        }
+    }
+
+    /// Returns whether the checksum is still to be tracked.
+    fn update(
+        &mut self,
+        stage: Stage,
+        before: &Image,
+        after: &Image,
+        warnings: &mut Vec<StageDiagnostic>,
+    ) -> bool {
+        let change = |range: &Addresses| Change::between(before, after, range);
+        let value_change = change(&self.stored);
+        let data_change = self.covered.iter().map(change).fold(Change::None, Change::max);
+        let is_affected = match &mut self.source {
+            Source::Stored { label, is_incomplete, .. } => {
+                let checksum =
+                    format!("the earlier checksum at {} ({label})", hex_address(self.stored.start));
+                let Some(message) = describe_change(&checksum, value_change, data_change) else {
+                    return true;
+                };
+                warnings.push(StageDiagnostic {
+                    stage,
+                    diagnostic: Diagnostic::warning(Code::Overwrite, message),
+                });
+                *is_incomplete = value_change.is_harmless() && data_change == Change::Removed;
+                return *is_incomplete;
+            }
+            Source::Verified => data_change == Change::Modified,
+            // The check is computed again at the end, so even a harmless change can be noted here.
+            Source::Boot(_) => data_change != Change::None,
+        };
+        if is_affected {
+            self.changed_by.get_or_insert(stage);
+        }
+        value_change.is_harmless()
+    }
+
+    fn final_warning(&self, image: &Image) -> Option<StageDiagnostic> {
+        let stage = self.changed_by?;
+        let diagnostic = match &self.source {
+            Source::Stored { .. } => return None,
+            Source::Verified => {
+                let message = format!(
+                    "This changes bytes that the verified checksum at {} covers, so it is no longer valid. \
+                     Store the checksum again.",
+                    hex_address(self.stored.start)
+                );
+                Diagnostic::warning(Code::Overwrite, message)
+            }
+            // A check that was removed together with all of its data is not missed.
+            Source::Boot(check) if image.size_within(&check.range) == 0 => return None,
+            Source::Boot(check) => {
+                let name = broken_check(check, image)?;
+                let message =
+                    format!("This breaks {name}, so the chip will refuse to start it. {}", check.advice);
+                Diagnostic::warning(Code::BootCheck, message)
+            }
+        };
+        Some(StageDiagnostic { stage, diagnostic })
+    }
+}
+
+/// The warning for a step that changes a stored `checksum` or the data that it covers.
+fn describe_change(checksum: &str, value_change: Change, data_change: Change) -> Option<String> {
+    Some(match (value_change, data_change) {
+        (Change::Modified, _) => format!("This changes {checksum}."),
+        (Change::Removed, _) => format!("This removes {checksum}."),
+        (_, Change::Modified) => format!(
+            "This changes bytes that {checksum} covers, so it is no longer valid. Move this step up before it."
+        ),
+        (_, Change::Removed) => format!(
+            "This removes bytes that {checksum} covers. It is only valid if the chip gets them from elsewhere."
+        ),
+        _ => return None,
+    })
+}

@@ -1,0 +1,111 @@
+//! The image that a job's steps produce, and the writing of it.
+
+use std::sync::Arc;
+
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::{Image, Named};
+use hexdrop_core::options::Values;
+use hexdrop_core::progress;
+use hexdrop_formats::codec::{self, Format, Sink, Table, Written};
+
+use super::placement;
+use super::stage::{Stage, StageDiagnostic, StageLog};
+use super::tracked::TrackedImage;
+use crate::steps::Step;
+
+/// An image after steps, and what the steps reported. It can always be viewed, but is only written if nothing failed.
+#[derive(Clone, Default)]
+pub struct Processed {
+    /// The combined image, or the first input's image if the inputs are kept apart.
+    pub tracked: TrackedImage,
+    /// If the inputs are kept apart, the images of the second and later inputs.
+    pub(super) other_parts: Vec<TrackedImage>,
+    /// If the inputs are kept apart, their names.
+    pub(super) part_names: Vec<String>,
+    /// If inputs were combined, the image of each after its own steps.
+    pub input_images: Vec<Arc<Image>>,
+    pub log: StageLog,
+    /// See [`TrackedImage::final_warnings`].
+    pub final_warnings: Vec<StageDiagnostic>,
+    pub(super) has_damaged_input: bool,
+    /// Whether the only input has no addresses and was given no load address.
+    pub(super) is_unplaced: bool,
+    /// Warnings about the addresses of merged inputs, which only matter if the output format has addresses.
+    pub misplaced_inputs: Vec<Diagnostic>,
+}
+
+impl Processed {
+    pub fn image(&self) -> &Arc<Image> {
+        &self.tracked.image
+    }
+
+    /// Everything that the merge and the steps reported.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &StageDiagnostic> {
+        self.log.diagnostics.iter().chain(&self.final_warnings)
+    }
+
+    /// The errors of the merge and the steps.
+    pub fn failures(&self) -> impl Iterator<Item = &StageDiagnostic> {
+        self.log.diagnostics.iter().filter(|reported| reported.diagnostic.is_error())
+    }
+
+    /// Applies more steps, to each part if the inputs are kept apart.
+    pub(super) fn apply_steps(
+        &mut self,
+        steps: &[Step],
+        variables: &Values,
+        stage_of: &dyn Fn(usize) -> Stage,
+    ) {
+        self.final_warnings.clear();
+        for part in std::iter::once(&mut self.tracked).chain(&mut self.other_parts) {
+            part.apply_steps(steps, variables, stage_of, &mut self.log);
+            self.final_warnings.extend(part.final_warnings());
+        }
+    }
+
+    /// Writes the image to `sink`. After an error other than cancellation, `sink` has received nothing.
+    pub fn write(
+        &self,
+        registry: &Table,
+        format: &'static Format,
+        options: &Values,
+        sink: Sink,
+    ) -> Result<Written, Diagnostic> {
+        if self.has_damaged_input || self.failures().next().is_some() {
+            return Err(Diagnostic::usage("Nothing is written while there are errors.".to_owned()));
+        }
+        let images = std::iter::once(&self.tracked).chain(&self.other_parts);
+        let parts: Vec<Named> = self
+            .part_names
+            .iter()
+            .zip(images)
+            .map(|(name, part)| Named { name, image: &part.image })
+            .collect();
+        // Once a sink has returned false, the writer only counts the remaining bytes, which is quick.
+        let until_cancelled = &mut |chunk: &[u8]| sink(chunk) && progress::check_cancelled().is_ok();
+        let mut written = codec::write(format, self.image(), &parts, options, until_cancelled)?;
+        progress::check_cancelled()?;
+        if placement::is_flashed_by_address(registry, format) {
+            written.diagnostics.extend(self.misplaced_inputs.iter().cloned());
+            if self.is_unplaced {
+                written.diagnostics.extend(placement::check_single(self.image()));
+            }
+        }
+        Ok(written)
+    }
+}
+
+/// One output of a job, after its steps. It can be written any number of times.
+pub struct PreparedOutput {
+    pub processed: Processed,
+    pub format: &'static Format,
+    pub(super) registry: &'static Table,
+    pub(super) options: Values,
+}
+
+impl PreparedOutput {
+    /// See [`Processed::write`].
+    pub fn write(&self, sink: Sink) -> Result<Written, Diagnostic> {
+        self.processed.write(self.registry, self.format, &self.options, sink)
+    }
+}

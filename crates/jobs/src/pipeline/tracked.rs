@@ -1,0 +1,146 @@
+//! An image on its way through the steps, with what earlier steps have put into it.
+
+use std::sync::Arc;
+
+use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::image::{Image, moved};
+use hexdrop_core::options::Values;
+use hexdrop_core::progress;
+
+use super::checksums::{ChecksumTracker, PlacedChecksum};
+use super::stage::{Effect, Stage, StageDiagnostic, StageLog};
+use super::values::StoredValues;
+use crate::steps::{Step, Trace};
+
+/// An image, and the current addresses of its checksums, stored values and patches.
+#[derive(Clone, Default)]
+pub struct TrackedImage {
+    pub image: Arc<Image>,
+    /// None until the first step or merge, because finding the boot checks takes time.
+    checksums: Option<ChecksumTracker>,
+    values: StoredValues,
+    /// Where data was copied to after a checksum was stored.
+    pub copies_after_checksum: Vec<Addresses>,
+    pub patched: Vec<Addresses>,
+    /// How far the data has moved as a whole.
+    pub moved: i64,
+    /// Whether a step has reordered the bytes.
+    pub is_rearranged: bool,
+    /// Whether a step has reordered the bytes after a checksum was stored.
+    pub is_rearranged_after_checksum: bool,
+}
+
+impl TrackedImage {
+    pub fn new(image: Arc<Image>) -> Self {
+        Self { image, ..Self::default() }
+    }
+
+    /// Whether the image has been through a step or a merge.
+    pub fn is_edited(&self) -> bool {
+        self.checksums.is_some()
+    }
+
+    /// The checksums that steps have stored and that are still valid.
+    pub fn stored_checksums(&self) -> impl Iterator<Item = PlacedChecksum<'_>> {
+        self.checksums.iter().flat_map(ChecksumTracker::stored)
+    }
+
+    /// Applies the enabled steps. A step that fails leaves the image as it was, and no later step is applied.
+    pub(super) fn apply_steps(
+        &mut self,
+        steps: &[Step],
+        variables: &Values,
+        stage_of: &dyn Fn(usize) -> Stage,
+        log: &mut StageLog,
+    ) {
+        for (index, step) in steps.iter().enumerate().filter(|(_, step)| step.is_enabled()) {
+            progress::report("Applying steps", index as u64, steps.len() as u64);
+            let stage = stage_of(index);
+            if let Err(error) =
+                progress::check_cancelled().and_then(|()| self.apply(stage, step, variables, log))
+            {
+                log.report(stage, vec![error]);
+                break;
+            }
+        }
+    }
+
+    fn apply(
+        &mut self,
+        stage: Stage,
+        step: &Step,
+        variables: &Values,
+        log: &mut StageLog,
+    ) -> Result<(), Diagnostic> {
+        let mut diagnostics = Vec::new();
+        let result = step.apply(&self.image, variables, &mut diagnostics);
+        log.report(stage, diagnostics);
+        let output = result?;
+        let (before, after) = (&*self.image, &output.image);
+        if after.size() == 0 && before.size() > 0 {
+            let message = format!("No data is left. The data was in {}.", span_text(&before.extent()));
+            log.report(stage, vec![Diagnostic::warning(Code::NoData, message)]);
+        }
+
+        let had_checksum = self.stored_checksums().next().is_some();
+        let checksums = self.checksums.get_or_insert_with(|| ChecksumTracker::new(before));
+        log.diagnostics.extend(checksums.update(stage, &output.trace, before, after));
+        log.report(stage, self.values.update(stage, step, &output, before));
+        match output.trace {
+            Trace::StoredChecksum(checksum) => log.checksums.push(checksum),
+            Trace::Patched(patch) => {
+                self.patched.push(patch.at..patch.at + patch.length);
+                log.patches.push((stage, patch));
+            }
+            Trace::Copied(copies) if self.stored_checksums().next().is_some() => {
+                self.copies_after_checksum.push(copies)
+            }
+            Trace::Moved(by) => self.move_by(by),
+            Trace::Rearranged => self.rearrange(had_checksum),
+            Trace::None | Trace::Copied(_) | Trace::VerifiedChecksum(_) => {}
+        }
+        self.image = Arc::new(output.image);
+        log.effects.push(Effect { stage, phrase: output.effect });
+        Ok(())
+    }
+
+    fn move_by(&mut self, by: i64) {
+        for range in self.patched.iter_mut().chain(&mut self.copies_after_checksum) {
+            *range = moved(range, by);
+        }
+        self.moved += by;
+    }
+
+    fn rearrange(&mut self, had_checksum: bool) {
+        self.patched.clear();
+        self.copies_after_checksum.clear();
+        self.moved = 0;
+        self.is_rearranged = true;
+        self.is_rearranged_after_checksum |= had_checksum;
+    }
+
+    /// Takes over the checksums and stored values of an `input` that was merged into this image.
+    pub(super) fn absorb(&mut self, input: Self, log: &mut StageLog) {
+        // A length or a checksum of `first..end` describes the input alone, so it is final now.
+        log.diagnostics.extend(input.values.stale());
+        let checksums = input.checksums.unwrap_or_else(|| ChecksumTracker::new(&input.image));
+        log.diagnostics.extend(self.checksums.get_or_insert_default().absorb(
+            checksums,
+            &input.image,
+            &self.image,
+        ));
+        log.report(Stage::Merge, self.values.absorb(input.values, &input.image, &self.image));
+        self.copies_after_checksum.extend(input.copies_after_checksum);
+        self.is_rearranged_after_checksum |= input.is_rearranged_after_checksum;
+    }
+
+    /// The warnings that a later step could still resolve, by storing a checksum or a value again.
+    pub fn final_warnings(&self) -> Vec<StageDiagnostic> {
+        let mut warnings =
+            self.checksums.as_ref().map_or(Vec::new(), |checksums| checksums.final_warnings(&self.image));
+        warnings.extend(self.values.stale());
+        warnings
+    }
+}

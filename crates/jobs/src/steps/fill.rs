@@ -1,0 +1,189 @@
+//! Steps that fill gaps, or make them.
+
+use hexdrop_core::address::{ADDRESS_END, Addresses, hex_address};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{Bounded, Filler, Filling, Formula, Ranges};
+use hexdrop_core::image::{Image, joined, united};
+use hexdrop_core::limits::{MAX_BYTES, check_size};
+use hexdrop_core::number::{count, hex_bytes};
+
+use super::arguments::{Argument, Initial};
+use super::form::Form;
+use super::operation::{Operation, StepContext, StepOutput};
+
+const FILLER: Argument =
+    Argument::formula("Byte or pattern", Formula::Filler, "0xFF", Initial::Example).or("0xFF");
+const ANY_COUNT: Formula = Formula::Count(1, MAX_BYTES as u32);
+/// How many bytes of a pattern are made at a time.
+const CHUNK: usize = 4096;
+
+pub const FILL: Form = Form {
+    name: "fill",
+    purpose: "Fill the gaps in a range",
+    arguments: &[Argument::DATA_RANGE, FILLER],
+    parse: |arguments| {
+        Ok(Box::new(Fill { ranges: Ranges::parse(&arguments[0])?, filler: Filler::parse(&arguments[1])? }))
+    },
+};
+
+struct Fill {
+    ranges: Ranges,
+    filler: Filler,
+}
+
+impl Operation for Fill {
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        fill(context.image, &united(self.ranges.listed(context)?), &self.filler.get(context)?, diagnostics)
+    }
+}
+
+pub const ALIGN: Form = Form {
+    name: "align",
+    purpose: "Pad to whole flash pages",
+    arguments: &[
+        Argument::formula("Page size in bytes", ANY_COUNT, "256", Initial::Example),
+        FILLER,
+        Argument::ANY_RANGE.after("in"),
+    ],
+    parse: |arguments| {
+        let (page, filler) = (Bounded::count(&arguments[0], 1, MAX_BYTES)?, Filler::parse(&arguments[1])?);
+        Ok(Box::new(Align { page, filler, ranges: Ranges::parse_or_all(&arguments[2])? }))
+    },
+};
+
+struct Align {
+    page: Bounded,
+    filler: Filler,
+    ranges: Ranges,
+}
+
+impl Operation for Align {
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        let (image, page) = (context.image, self.page.get(context)?);
+        let pages =
+            |data: Addresses| data.start / page * page..data.end.next_multiple_of(page).min(ADDRESS_END);
+        let ranges = united(self.ranges.listed(context)?);
+        let padded =
+            joined(ranges.iter().flat_map(|range| image.within(range)).map(|data| pages(data.range())));
+        fill(image, &padded, &self.filler.get(context)?, diagnostics)
+    }
+}
+
+/// Fills `ranges`, which are in order and apart. A pattern begins anew with each.
+fn fill(
+    image: &Image,
+    ranges: &[Addresses],
+    filling: &Filling,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<StepOutput, Diagnostic> {
+    let length: u64 = ranges.iter().map(|range| range.end - range.start).sum();
+    let added = length - ranges.iter().map(|range| image.size_within(range)).sum::<u64>();
+    check_size("The fill", length)?;
+    check_size("The filled image", image.size() + added)?;
+
+    let (mut filled, mut next) = (image.emptied(), 0);
+    for range in ranges {
+        filled.append_from(image, &(next..range.start));
+        next = range.start;
+        for segment in image.within(range) {
+            append_filling(&mut filled, next..segment.address.get(), filling, range.start);
+            filled.append(segment.address.get(), segment.bytes);
+            next = segment.range().end;
+        }
+        append_filling(&mut filled, next..range.end, filling, range.start);
+        next = range.end;
+    }
+    filled.append_from(image, &(next..ADDRESS_END));
+
+    let added = count(added, "byte");
+    let effect = match filling {
+        Filling::Random { .. } => format!("Added {added} at random"),
+        Filling::Pattern(pattern) => {
+            diagnostics.extend(ranges.iter().find_map(|range| misalignment(pattern, range)));
+            format!("Added {added} of {}", hex_bytes(pattern))
+        }
+    };
+    Ok(StepOutput::new(filled, effect))
+}
+
+/// A pattern as long as a word is most likely meant as one.
+fn misalignment(pattern: &[u8], range: &Addresses) -> Option<Diagnostic> {
+    let (size, start) = (pattern.len() as u64, hex_address(range.start));
+    ([2, 4].contains(&size) && !range.start.is_multiple_of(size)).then(|| {
+        let message = format!("The pattern begins at {start}, in the middle of a word of {size} bytes.");
+        Diagnostic::warning(Code::Alignment, message)
+    })
+}
+
+fn append_filling(image: &mut Image, gap: Addresses, filling: &Filling, origin: u64) {
+    let byte_at = |address: u64| match filling {
+        Filling::Pattern(pattern) => pattern[((address - origin) % pattern.len() as u64) as usize],
+        Filling::Random { seed } => split_mix(*seed, address / 8).to_le_bytes()[address as usize % 8],
+    };
+    if matches!(filling, Filling::Pattern(pattern) if pattern.len() == 1) {
+        return image.append_fill(gap, byte_at(origin));
+    }
+    for start in gap.clone().step_by(CHUNK) {
+        image.append(start, &(start..gap.end).take(CHUNK).map(byte_at).collect::<Vec<_>>());
+    }
+}
+
+/// Output number `index` of the generator SplitMix64, counted from 0.
+/// Recipes depend on these very bytes, which no crate promises for a given place.
+fn split_mix(seed: u64, index: u64) -> u64 {
+    let state = seed.wrapping_add((index + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    let mixed = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    mixed ^ mixed >> 31
+}
+
+pub const UNFILL: Form = Form {
+    name: "unfill",
+    purpose: "Turn a byte value into gaps",
+    arguments: &[
+        Argument::formula("Byte", Formula::Byte, "0xFF", Initial::Example),
+        Argument::formula("Shortest run", ANY_COUNT, "1", Initial::Example).or("1"),
+    ],
+    parse: |arguments| {
+        let (value, shortest) = (Bounded::byte(&arguments[0])?, Bounded::count(&arguments[1], 1, MAX_BYTES)?);
+        Ok(Box::new(Unfill { value, shortest }))
+    },
+};
+
+/// Removes runs of `value` that have at least `shortest` bytes.
+struct Unfill {
+    value: Bounded,
+    shortest: Bounded,
+}
+
+impl Operation for Unfill {
+    fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
+        let (image, value, shortest) =
+            (context.image, self.value.get(context)? as u8, self.shortest.get(context)? as usize);
+        let mut result = image.emptied();
+        for segment in image.segments() {
+            let (bytes, mut kept, mut at) = (segment.bytes, 0, 0);
+            while let Some(found) = memchr::memchr(value, &bytes[at..]) {
+                let start = at + found;
+                at = start + bytes[start..].iter().take_while(|&&byte| byte == value).count();
+                if at - start >= shortest {
+                    result.append(segment.address.get() + kept as u64, &bytes[kept..start]);
+                    kept = at;
+                }
+            }
+            result.append(segment.address.get() + kept as u64, &bytes[kept..]);
+        }
+
+        let effect = format!("Removed {}", count(image.size() - result.size(), "byte"));
+        Ok(StepOutput::new(result, effect))
+    }
+}

@@ -1,0 +1,154 @@
+//! The interface that each kind of step implements: its input and its result.
+
+use hexdrop_core::address::Addresses;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{END, Expression, FIRST, Scope, SymbolValue, check_value, failure, unset};
+use hexdrop_core::image::{Image, SymbolKind};
+use hexdrop_core::options::Values;
+
+/// What a step does to an image, with its parsed arguments.
+pub trait Operation: Send + Sync {
+    /// Returns the new image. Warnings and notes are added to `diagnostics`.
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic>;
+}
+
+/// How a step reports the data that it overwrites.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Overwrite {
+    /// With a warning, since the step's author may not know that there is data.
+    #[default]
+    Unexpected,
+    /// With a note, since replacing that data is the purpose of the step.
+    Intended,
+}
+
+/// The input of a step: the image, and the values of the variables.
+pub struct StepContext<'a> {
+    pub image: &'a Image,
+    pub variables: &'a Values,
+    pub overwrite: Overwrite,
+    /// Whether the step's arguments use `first` or `end`.
+    pub uses_bounds: bool,
+}
+
+impl<'a> StepContext<'a> {
+    pub fn new(image: &'a Image, variables: &'a Values) -> Self {
+        Self { image, variables, overwrite: Overwrite::Unexpected, uses_bounds: false }
+    }
+}
+
+/// The result of a step.
+pub struct StepOutput {
+    pub image: Image,
+    /// A phrase that describes what the step did, such as "Removed 4 bytes".
+    pub effect: String,
+    pub trace: Trace,
+    pub stored: Option<StoredValue>,
+}
+
+/// A value that a step has written, and what the value was computed from.
+pub struct StoredValue {
+    pub ranges: Vec<Addresses>,
+    pub variables: Vec<String>,
+    /// The formulas for the value, or for the range that it covers, that depend on `first` or `end`.
+    pub formulas: Vec<Expression>,
+}
+
+/// The kind of change that a step made. The pipeline needs it to keep track of checksums and stored values.
+#[derive(Clone)]
+pub enum Trace {
+    /// Bytes were added, removed or changed in place.
+    None,
+    StoredChecksum(StoredChecksum),
+    VerifiedChecksum(StoredChecksum),
+    /// Data was copied to these addresses.
+    Copied(Addresses),
+    /// All data was moved by this distance.
+    Moved(i64),
+    /// Bytes were reordered to suit a chip or a board, so checksums are no longer at their addresses.
+    Rearranged,
+    Patched(PatchedRange),
+}
+
+/// A checksum that is stored in an image.
+#[derive(Clone)]
+pub struct StoredChecksum {
+    /// The name of the algorithm.
+    pub label: String,
+    /// In hex, high byte first.
+    pub value: String,
+    pub stored: Addresses,
+    pub covered: Vec<Addresses>,
+}
+
+/// Where a `patch` step wrote its bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PatchedRange {
+    pub at: u64,
+    pub length: u64,
+    pub is_text: bool,
+}
+
+impl StepOutput {
+    pub fn new(image: Image, effect: String) -> Self {
+        Self { image, effect, trace: Trace::None, stored: None }
+    }
+
+    pub fn rearranged(image: Image, effect: String) -> Self {
+        Self { trace: Trace::Rearranged, ..Self::new(image, effect) }
+    }
+}
+
+impl Scope for StepContext<'_> {
+    fn extent(&self) -> Result<Addresses, Diagnostic> {
+        match self.image.size() {
+            0 => Err(failure("There is no data, so “first” and “end” have no value.".to_owned())),
+            _ => Ok(self.image.extent()),
+        }
+    }
+
+    fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
+        let symbols = &self.image.meta.symbols;
+        let mut named = symbols.iter().filter(|symbol| symbol.name == name);
+        let Some(symbol) = named.next() else {
+            let names = [FIRST, END].into_iter().chain(symbols.iter().map(|symbol| symbol.name.as_str()));
+            let advice = match closest_name(name, names) {
+                Some(alike) => format!(" There is “{alike}”."),
+                None if symbols.is_empty() => " This file has no symbols; an ELF file would.".to_owned(),
+                None => String::new(),
+            };
+            return Err(failure(format!("There is no symbol “{name}”.{advice}")));
+        };
+        if let Some(other) = named.find(|other| other.value != symbol.value) {
+            return Err(failure(format!(
+                "The symbol “{name}” is both {} and {}.",
+                symbol.value, other.value
+            )));
+        }
+        if symbol.kind == SymbolKind::MovedAbsolute {
+            return Err(failure(format!(
+                "The symbol “{name}” is a bare number, which may or may not move with the data. \
+                 Use it before the data is moved."
+            )));
+        }
+        Ok(SymbolValue { number: symbol.value.get(), place: symbol.place() })
+    }
+
+    fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
+        let value = self.variables.get(name).ok_or_else(|| unset(name))?;
+        check_value(name, value).map(|()| value)
+    }
+}
+
+/// The name that is at most one slip from `typed`, whatever their case and outer underscores.
+fn closest_name<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let bare = |name: &str| name.trim_matches('_').to_ascii_lowercase();
+    let typed = bare(typed);
+    let near = names.filter(|name| name.trim_matches('_').len().abs_diff(typed.len()) <= 1);
+    let slips = near.map(|name| (strsim::osa_distance(&typed, &bare(name)), name));
+    slips.filter(|&(slips, _)| slips <= 1).min().map(|(_, name)| name)
+}

@@ -1,0 +1,124 @@
+//! Steps that move data, or keep some of it.
+
+use hexdrop_core::address::{ADDRESS_END, Address, range_text, span_text};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{Bounded, Formula, Ranges};
+use hexdrop_core::image::{self, Image, Meta, SymbolKind, outside, united};
+use hexdrop_core::number::count;
+
+use super::arguments::{Argument, Initial};
+use super::form::Form;
+use super::operation::{Operation, StepContext, StepOutput, Trace};
+
+pub const OFFSET: Form = Form {
+    name: "offset",
+    purpose: "Move the data",
+    arguments: &[Argument::formula("By", Formula::Distance, "-0x8000000", Initial::ToZero)],
+    parse: |arguments| Ok(Box::new(Offset { by: Bounded::distance(&arguments[0])? })),
+};
+
+struct Offset {
+    by: Bounded,
+}
+
+impl Operation for Offset {
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        let (image, by) = (context.image, self.by.signed(context)?);
+        check_room(image, by)?;
+        let mut moved = image.emptied();
+        for segment in image.segments() {
+            moved.append(segment.address.get().wrapping_add_signed(by), segment.bytes);
+        }
+        move_meta(&mut moved.meta, by, diagnostics);
+        let effect = match moved.size() {
+            0 => "No data".to_owned(),
+            _ => format!("The data is now in {}", span_text(&moved.extent())),
+        };
+        Ok(StepOutput { trace: Trace::Moved(by), ..StepOutput::new(moved, effect) })
+    }
+}
+
+fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
+    let staying = (-by).max(0) as u64..ADDRESS_END - by.max(0) as u64;
+    let wrapping = image.size() - image.size_within(&staying);
+    if wrapping == 0 {
+        return Ok(());
+    }
+    let (bytes, extent) = (count(wrapping, "byte"), span_text(&image.extent()));
+    let edge = if by < 0 { "below address 0" } else { "past 0xFFFFFFFF" };
+    let message =
+        format!("This would move {bytes} {edge}, and addresses never wrap. The data lies in {extent}.");
+    let error = Diagnostic::error(Code::AddressRange, message);
+    if wrapping == image.size() {
+        return Err(error);
+    }
+    Err(error.with_step_remedy("Remove that data first", format!("crop {}", range_text(&staying))))
+}
+
+fn move_meta(meta: &mut Meta, by: i64, diagnostics: &mut Vec<Diagnostic>) {
+    let moved = |address: Address| address.checked_add_signed(by);
+    let (had_start, symbols) = (meta.start.is_some(), meta.symbols.len());
+    meta.start = meta.start.and_then(moved);
+    meta.symbols.retain_mut(|symbol| moved(symbol.value).map(|value| symbol.value = value).is_some());
+    for section in &mut meta.sections {
+        section.range = image::moved(&section.range, by);
+    }
+    if by != 0 {
+        meta.original = None;
+        for symbol in meta.symbols.iter_mut().filter(|symbol| symbol.kind == SymbolKind::Absolute) {
+            symbol.kind = SymbolKind::MovedAbsolute;
+        }
+    }
+    if had_start && meta.start.is_none() {
+        diagnostics
+            .push(Diagnostic::warning(Code::NotCarried, "The start address would wrap, so it is dropped."));
+    }
+    if let dropped @ 1.. = symbols - meta.symbols.len() {
+        let message = format!("Dropped {} that would wrap.", count(dropped as u64, "symbol"));
+        diagnostics.push(Diagnostic::note(Code::NotCarried, message));
+    }
+}
+
+pub const CROP: Form = Form {
+    name: "crop",
+    purpose: "Keep only a range",
+    arguments: &[Argument::DATA_RANGE],
+    parse: |arguments| Ok(Box::new(Crop { ranges: Ranges::parse(&arguments[0])? })),
+};
+
+struct Crop {
+    ranges: Ranges,
+}
+
+impl Operation for Crop {
+    fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
+        let kept = context.image.keeping(&united(self.ranges.listed(context)?));
+        let removed = count(context.image.size() - kept.size(), "byte");
+        let effect = format!("Kept {}, removed {removed}", count(kept.size(), "byte"));
+        Ok(StepOutput::new(kept, effect))
+    }
+}
+
+pub const CUT: Form = Form {
+    name: "cut",
+    purpose: "Remove a range",
+    arguments: &[Argument::formula("Range", Formula::Ranges, "0x100+16", Initial::Selection)],
+    parse: |arguments| Ok(Box::new(Cut { ranges: Ranges::parse(&arguments[0])? })),
+};
+
+struct Cut {
+    ranges: Ranges,
+}
+
+impl Operation for Cut {
+    fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
+        let kept = context.image.keeping(&outside(&united(self.ranges.listed(context)?)));
+        let effect = format!("Removed {}", count(context.image.size() - kept.size(), "byte"));
+        Ok(StepOutput::new(kept, effect))
+    }
+}

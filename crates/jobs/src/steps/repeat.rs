@@ -1,0 +1,91 @@
+//! The step that mirrors a ROM.
+
+use hexdrop_core::address::{range_text, span_text};
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{Formula, Ranges, failure};
+use hexdrop_core::image::{BYTES_PER_RUN, shared};
+use hexdrop_core::limits::check_size;
+use hexdrop_core::number::count;
+
+use super::arguments::{Argument, Initial};
+use super::form::Form;
+use super::operation::{Operation, StepContext, StepOutput, Trace};
+use super::overwrite::loss;
+
+pub const REPEAT: Form = Form {
+    name: "repeat",
+    purpose: "Repeat a ROM to fill a larger chip",
+    arguments: &[
+        Argument::formula("Range", Formula::Ranges, "0+8K", Initial::Data),
+        Argument::formula("Range to fill", Formula::Ranges, "0+32K", Initial::Blank).after("to"),
+    ],
+    parse: |arguments| {
+        Ok(Box::new(Repeat {
+            source: Ranges::parse_one(&arguments[0])?,
+            target: Ranges::parse_one(&arguments[1])?,
+        }))
+    },
+};
+
+struct Repeat {
+    source: Ranges,
+    target: Ranges,
+}
+
+impl Operation for Repeat {
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        let only = |ranges: &Ranges| {
+            ranges.listed(context)?.pop().ok_or_else(|| failure(format!("The range {ranges} is empty.")))
+        };
+        let (image, source, target) = (context.image, only(&self.source)?, only(&self.target)?);
+        let (period, length) = (source.end - source.start, target.end - target.start);
+        let (size, runs) = (image.size_within(&source), image.within(&source).count() as u64);
+        if size == 0 {
+            return Err(Diagnostic::error(
+                Code::NoData,
+                format!("There is no data in {} to repeat.", span_text(&source)),
+            ));
+        }
+        let gaps = if size < period { length.div_ceil(period) * runs * BYTES_PER_RUN } else { 0 };
+        check_size("The repeated image", image.size() - image.size_within(&target) + length + gaps)?;
+
+        // A source that reaches into the range to fill stays as it is, and the copies fall in with it.
+        let kept = shared(&source, &target);
+        let skipped = match kept.is_empty() {
+            true => 0,
+            false => (target.start as i64 - source.start as i64).rem_euclid(period as i64) as u64,
+        };
+        let [start, end] = [kept.start, kept.end].map(|bound| bound.min(target.end));
+        for lost in [target.start..start, end..target.end] {
+            diagnostics.extend(loss(context, &lost, &range_text(&lost)));
+        }
+        if skipped > 0 || !length.is_multiple_of(period) {
+            let message =
+                format!("Copies of {} do not fit the range, so one is cut short.", count(period, "byte"));
+            diagnostics.push(Diagnostic::warning(Code::Alignment, message));
+        }
+
+        let repeated = image.replacing(&target, |repeated| {
+            let (mut at, mut from) = (target.start, source.start + skipped);
+            while at < target.end {
+                let part = from..source.end.min(from + (target.end - at));
+                for segment in image.within(&part) {
+                    repeated.append(at + (segment.address.get() - from), segment.bytes);
+                }
+                (at, from) = (at + (part.end - part.start), source.start);
+            }
+        });
+        let effect = format!(
+            "{} is now in {} {}",
+            span_text(&source),
+            span_text(&target),
+            count(length / period, "time")
+        );
+        Ok(StepOutput { trace: Trace::Copied(target), ..StepOutput::new(repeated, effect) })
+    }
+}

@@ -1,0 +1,165 @@
+//! One step of a job, parsed from its line of text.
+
+use std::fmt;
+use std::sync::Arc;
+
+use hexdrop_core::code::Code;
+use hexdrop_core::decode::check_decoded;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{BYTES, Data, END, FIRST, Formula, first_word, tokens, variables_in};
+use hexdrop_core::image::Image;
+use hexdrop_core::options::{Kind, Values};
+use serde::{Deserialize, Serialize};
+
+use super::arguments::Arguments;
+use super::meta::HEADER;
+use super::operation::{Operation, Overwrite, StepContext, StepOutput};
+use super::registry::forms;
+
+/// What a recipe or a serialised job puts before a step that is switched off.
+const DISABLED_PREFIX: &str = "off ";
+
+/// A parsed step, such as `crop 0..0x8000`. It is cheap to clone, and is serialised as its text.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Step {
+    text: Arc<str>,
+    state: State,
+    overwrite: Overwrite,
+}
+
+#[derive(Clone)]
+enum State {
+    Parsed(Arc<ParsedStep>),
+    /// The step is skipped. Its text need not be valid.
+    Disabled,
+    /// The step fails with this message when it is reached.
+    Invalid(String),
+}
+
+struct ParsedStep {
+    operation: Box<dyn Operation>,
+    /// Descriptions of arguments that are valid, but probably not what the author meant.
+    warnings: Vec<String>,
+    variables: Vec<String>,
+    /// The variables whose values are read as pairs of hex digits.
+    byte_variables: Vec<String>,
+    uses_bounds: bool,
+}
+
+impl Step {
+    /// Returns the step, or a sentence that says what is wrong with `text`.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        check_decoded(text)?;
+        let (name, rest) = first_word(text);
+        let Some(form) = forms().find(|form| form.name == name) else {
+            let names: Vec<&str> = forms().map(|form| form.name).collect();
+            return Err(format!("“{name}” is not a step. The steps are {}.", names.join(", ")));
+        };
+        let arguments = Arguments::of(form.arguments, rest)
+            .ok_or_else(|| format!("Write it like “{}”.", form.example()))?;
+        let parsed = ParsedStep {
+            operation: (form.parse)(&arguments)?,
+            warnings: arguments.iter().flat_map(|(argument, text)| argument.kind.doubts(text)).collect(),
+            variables: variables_of(text),
+            byte_variables: byte_variables(&arguments),
+            uses_bounds: tokens(text).iter().any(|token| [FIRST, END].contains(&token.text)),
+        };
+        Ok(Self::new(text, State::Parsed(Arc::new(parsed))))
+    }
+
+    /// A step that is skipped. It keeps the numbering of the steps after it.
+    pub fn disabled(text: &str) -> Self {
+        Self::new(text, State::Disabled)
+    }
+
+    /// A step that fails with `message`, for a front end that shows the image as it is just before a mistake.
+    pub fn invalid(text: &str, message: String) -> Self {
+        Self::new(text, State::Invalid(message))
+    }
+
+    fn new(text: &str, state: State) -> Self {
+        Self { text: text.into(), state, overwrite: Overwrite::Unexpected }
+    }
+
+    pub fn with_overwrite(self, overwrite: Overwrite) -> Self {
+        Self { overwrite, ..self }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_enabled(&self) -> bool {
+        !matches!(self.state, State::Disabled)
+    }
+
+    /// The names of the variables that the step uses.
+    pub fn variables(&self) -> &[String] {
+        self.parsed().map_or(&[], |parsed| &parsed.variables)
+    }
+
+    /// The names of the variables whose values the step reads as pairs of hex digits.
+    pub fn byte_variables(&self) -> &[String] {
+        self.parsed().map_or(&[], |parsed| &parsed.byte_variables)
+    }
+
+    fn parsed(&self) -> Option<&ParsedStep> {
+        if let State::Parsed(parsed) = &self.state { Some(parsed) } else { None }
+    }
+
+    /// Returns the new image. Warnings and notes are added to `diagnostics`.
+    pub fn apply(
+        &self,
+        image: &Image,
+        variables: &Values,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        let parsed = match &self.state {
+            State::Parsed(parsed) => parsed,
+            State::Disabled => return Ok(StepOutput::new(image.clone(), String::new())),
+            State::Invalid(message) => return Err(Diagnostic::usage(message.clone())),
+        };
+        diagnostics
+            .extend(parsed.warnings.iter().map(|warning| Diagnostic::warning(Code::Doubtful, warning)));
+        let context =
+            StepContext { image, variables, overwrite: self.overwrite, uses_bounds: parsed.uses_bounds };
+        parsed.operation.apply(&context, diagnostics)
+    }
+}
+
+fn byte_variables(arguments: &Arguments) -> Vec<String> {
+    let data = arguments.iter().filter_map(|(argument, text)| match (argument.kind, first_word(text)) {
+        (Kind::Formula(Formula::Data), _) => Data::parse(text).ok(),
+        (Kind::Formula(Formula::Filler), (BYTES, pattern)) => Data::parse(pattern).ok(),
+        _ => None,
+    });
+    data.flat_map(|data| data.byte_variables()).collect()
+}
+
+/// The names of the variables in a step's text. Braces in a header are plain text.
+///
+/// This does not parse the step, because that would link all steps into the user interface's WebAssembly module.
+pub fn variables_of(text: &str) -> Vec<String> {
+    if first_word(text).0 == HEADER.name { Vec::new() } else { variables_in(text) }
+}
+
+impl TryFrom<String> for Step {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.strip_prefix(DISABLED_PREFIX).map_or_else(|| Self::parse(&text), |step| Ok(Self::disabled(step)))
+    }
+}
+
+impl From<Step> for String {
+    fn from(step: Step) -> Self {
+        format!("{}{}", if step.is_enabled() { "" } else { DISABLED_PREFIX }, step.text)
+    }
+}
+
+impl fmt::Debug for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Step").field(&String::from(self.clone())).finish()
+    }
+}

@@ -1,0 +1,169 @@
+//! Steps that write bytes, text and numbers.
+
+use hexdrop_core::address::hex_address;
+use hexdrop_core::byte_order::ByteOrder;
+use hexdrop_core::code::Code;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::formula::{Bounded, Data, Expression, Formula, Ranges, Scope, check_constant, failure};
+use hexdrop_core::image::united;
+use hexdrop_core::number::{count, hex_bytes, parse_between};
+use hexdrop_core::options::Kind;
+use memchr::memmem::Finder;
+
+use super::arguments::{Argument, Arguments, Initial};
+use super::form::{Form, Parsed};
+use super::operation::{Operation, PatchedRange, StepContext, StepOutput, StoredValue, Trace};
+use super::overwrite::{lost_terminator, write};
+
+const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::Selected);
+
+pub const PATCH: Form = Form {
+    name: "patch",
+    purpose: "Write bytes or text",
+    arguments: &[ADDRESS, Argument::formula("Bytes or text", Formula::Data, "DEADBEEF", Initial::Blank)],
+    parse: |arguments| {
+        Ok(Box::new(WritePatch { at: Bounded::address(&arguments[0])?, data: Data::parse(&arguments[1])? }))
+    },
+};
+
+struct WritePatch {
+    at: Bounded,
+    data: Data,
+}
+
+impl Operation for WritePatch {
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        let bytes = self.data.bytes(context)?;
+        let (image, range) = write(context, &self.at, &bytes, diagnostics)?;
+        diagnostics.extend(lost_terminator(context, &self.at, &image, &range, self.data.is_text));
+        let patch = PatchedRange { at: range.start, length: bytes.len() as u64, is_text: self.data.is_text };
+        let effect = format!("Wrote {} at {}", count(patch.length, "byte"), hex_address(range.start));
+        let stored =
+            StoredValue { ranges: vec![range], variables: self.data.variables(), formulas: Vec::new() };
+        Ok(StepOutput { image, effect, trace: Trace::Patched(patch), stored: Some(stored) })
+    }
+}
+
+const WIDEST_NUMBER: usize = size_of::<u64>();
+
+pub const STORE: Form = Form {
+    name: "store",
+    purpose: "Store a number, such as the length",
+    arguments: &[
+        Argument::formula("Number", Formula::Number, "(end-first)", Initial::Example),
+        ADDRESS.after("at"),
+        Argument::new("Size in bytes", Kind::count(1, WIDEST_NUMBER as u32), "4", Initial::Example),
+        Argument::BYTE_ORDER,
+    ],
+    parse: Store::parse,
+};
+
+struct Store {
+    number: Expression,
+    at: Bounded,
+    size: usize,
+    order: ByteOrder,
+}
+
+impl Store {
+    fn parse(arguments: &Arguments) -> Parsed {
+        let (number, at) = (Expression::parse(&arguments[0])?, Bounded::address(&arguments[1])?);
+        let size = parse_between(&arguments[2], 1, WIDEST_NUMBER as u64)? as usize;
+        let store = Self { number, at, size, order: arguments.byte_order(3, size > 1)? };
+        check_constant(|scope| store.value(scope))?;
+        Ok(Box::new(store))
+    }
+
+    /// It must fit its field, with a sign or without.
+    fn value(&self, scope: &dyn Scope) -> Result<i128, Diagnostic> {
+        let (number, value, limit) = (&self.number, self.number.value(scope)?, 1i128 << (8 * self.size));
+        if (-limit / 2..limit).contains(&value) {
+            return Ok(value);
+        }
+        let what = if number.is_literal() { String::new() } else { format!(", which comes to {value},") };
+        Err(failure(format!("{number}{what} does not fit in {}.", count(self.size as u64, "byte"))))
+    }
+}
+
+impl Operation for Store {
+    fn apply(
+        &self,
+        context: &StepContext,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<StepOutput, Diagnostic> {
+        let value = self.value(context)?;
+        let bytes = &(value as u64).to_be_bytes()[WIDEST_NUMBER - self.size..];
+        let (image, range) = write(context, &self.at, &self.order.arranged(bytes), diagnostics)?;
+        let effect = format!("Stored {value} (0x{}) at {}", hex_bytes(bytes), hex_address(range.start));
+        let formulas = Vec::from_iter(self.number.as_function_of_extent(context));
+        let stored = StoredValue { ranges: vec![range], variables: self.number.variables(), formulas };
+        Ok(StepOutput { stored: Some(stored), ..StepOutput::new(image, effect) })
+    }
+}
+
+pub const REPLACE: Form = Form {
+    name: "replace",
+    purpose: "Replace bytes or text",
+    arguments: &[
+        Argument::formula("Look for", Formula::Data, "\"v1.1\"", Initial::Blank),
+        Argument::formula("Replace with", Formula::Data, "\"v1.2\"", Initial::Blank).after("with"),
+        Argument::ANY_RANGE.after("in"),
+    ],
+    parse: |arguments| {
+        let (old, new) = (Data::parse(&arguments[0])?, Data::parse(&arguments[1])?);
+        Ok(Box::new(Replace { old, new, ranges: Ranges::parse_or_all(&arguments[2])? }))
+    },
+};
+
+struct Replace {
+    old: Data,
+    new: Data,
+    ranges: Ranges,
+}
+
+impl Operation for Replace {
+    fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
+        let (old, new) = (self.old.bytes(context)?, self.new.bytes(context)?);
+        if old.len() != new.len() {
+            let [old, new] = [old, new].map(|bytes| count(bytes.len() as u64, "byte"));
+            let message =
+                format!("This would replace {old} with {new}. Nothing may move, so make them equally long.");
+            return Err(failure(message));
+        }
+        let (mut image, finder) = (context.image.clone(), Finder::new(&old));
+        let variables = self.new.variables();
+        let (mut places, mut first, mut ranges) = (0, None, Vec::new());
+        for segment in
+            united(self.ranges.listed(context)?).iter().flat_map(|range| context.image.within(range))
+        {
+            let data = image.data_mut(&segment.range());
+            for offset in finder.find_iter(segment.bytes) {
+                data[offset..][..new.len()].copy_from_slice(&new);
+                let address = segment.address.get() + offset as u64;
+                first.get_or_insert(address);
+                places += 1;
+                // There can be millions of places, and only those of a variable are followed.
+                if !variables.is_empty() {
+                    ranges.push(address..address + new.len() as u64);
+                }
+            }
+        }
+        let Some(first) = first.map(hex_address) else {
+            let what = if self.old.is_text { "This text is" } else { "These bytes are" };
+            return Err(Diagnostic::error(
+                Code::NoMatch,
+                format!("{what} not there, so nothing would be replaced."),
+            ));
+        };
+        let effect = match places {
+            1 => format!("Replaced at {first}"),
+            _ => format!("Replaced in {}, the first at {first}", count(places, "place")),
+        };
+        let stored = StoredValue { ranges, variables, formulas: Vec::new() };
+        Ok(StepOutput { stored: Some(stored), ..StepOutput::new(image, effect) })
+    }
+}

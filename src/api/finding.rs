@@ -1,0 +1,77 @@
+//! What firmware analysis has recognised in an image.
+
+use std::fmt;
+
+use hexdrop_jobs::findings;
+
+/// Something that was recognised in an image, such as a vector table or a boot loader's header.
+///
+/// ```
+/// use hexdrop::{FindingKind, Image};
+///
+/// let mut image = Image::new();
+/// image.apply("fill 0+8K 0xFF")?;
+/// let findings = image.findings();
+/// assert_eq!((findings[0].kind(), findings[0].address()), (FindingKind::Blank, 0));
+/// # Ok::<(), hexdrop::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Finding(pub(super) findings::Finding);
+
+/// What a [`Finding`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// The vector table of an Arm Cortex-M program.
+    CortexM,
+    /// The second-stage boot block of an RP2040.
+    Rp2040Boot,
+    /// An MCUboot image.
+    Mcuboot,
+    /// An ESP32 or ESP8266 image.
+    Esp,
+    /// The vector table of an AVR program.
+    Avr,
+    /// Data that is blank, as from an erased chip.
+    Blank,
+    /// Data that repeats, as when a small ROM is read as a larger one.
+    Repeated,
+    /// A program whose bytes are swapped within each word.
+    ByteSwapped,
+    /// Data that looks compressed or encrypted.
+    HighEntropy,
+}
+
+impl Finding {
+    /// What was recognised.
+    pub fn kind(&self) -> FindingKind {
+        match self.0.kind {
+            findings::Kind::CortexM => FindingKind::CortexM,
+            findings::Kind::Rp2040Boot => FindingKind::Rp2040Boot,
+            findings::Kind::Mcuboot => FindingKind::Mcuboot,
+            findings::Kind::Esp => FindingKind::Esp,
+            findings::Kind::Avr => FindingKind::Avr,
+            findings::Kind::Blank => FindingKind::Blank,
+            findings::Kind::Repeated => FindingKind::Repeated,
+            findings::Kind::ByteSwapped => FindingKind::ByteSwapped,
+            findings::Kind::HighEntropy => FindingKind::HighEntropy,
+        }
+    }
+
+    /// The address at which it begins.
+    pub fn address(&self) -> u32 {
+        self.0.address as u32
+    }
+
+    /// Whether it suggests that the image is not fit to be flashed, as an invalid hash does.
+    pub fn is_warning(&self) -> bool {
+        self.0.is_warning
+    }
+}
+
+/// A summary in one line.
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.summary)
+    }
+}

@@ -1,0 +1,27 @@
+//! The public API. Its types wrap those of the internal crates, so that the internal crates can change freely.
+
+mod checksum;
+mod convert;
+mod diff;
+mod error;
+mod finding;
+mod image;
+mod job;
+pub(crate) mod prepared;
+mod repair;
+pub(crate) mod report;
+mod settings;
+mod symbol;
+
+pub use checksum::{ByteOrder, Checksum, ChecksumMatch};
+pub use convert::{convert, inspect};
+pub use diff::Diff;
+pub use error::Error;
+pub use finding::{Finding, FindingKind};
+pub use image::Image;
+pub use job::{Input, Job, Output, Progress};
+pub use prepared::Converted;
+pub use repair::{Repaired, RepairedRecord, repair};
+pub use report::Report;
+pub use settings::Settings;
+pub use symbol::Symbol;
