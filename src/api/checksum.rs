@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Bound, RangeBounds, RangeInclusive};
 
-use hexdrop_core::address::span_text;
+use hexdrop_core::address::inclusive_range_text;
 use hexdrop_core::byte_order;
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::code::Code;
@@ -57,7 +57,7 @@ impl Image {
         range: impl RangeBounds<u32>,
         order: ByteOrder,
     ) -> Result<Checksum, Error> {
-        let algorithm = Algorithm::find(algorithm).map_err(Diagnostic::usage)?.stored_in(match order {
+        let algorithm = Algorithm::find(algorithm).map_err(Diagnostic::usage)?.with_word_order(match order {
             ByteOrder::Little => byte_order::ByteOrder::Little,
             ByteOrder::Big => byte_order::ByteOrder::Big,
         });
@@ -76,13 +76,14 @@ impl Image {
             return Err(Diagnostic::usage("The range is empty.".to_owned()).into());
         }
         if let Some(gap) = self.memory().first_gap(&(start..end)) {
-            let message = format!("The range has no data in {}. Fill the gaps first.", span_text(&gap));
+            let message =
+                format!("The range has no data in {}. Fill the gaps first.", inclusive_range_text(&gap));
             return Err(Diagnostic::error(Code::Gap, message).into());
         }
         algorithm.check_length(end - start).map_err(|message| Diagnostic::error(Code::Alignment, message))?;
         let segments = || self.memory().within(&(start..end));
         Ok(Checksum(
-            algorithm.compute(&|take| segments().flat_map(|segment| segment.pieces()).for_each(&mut *take)),
+            algorithm.compute(&|take| segments().flat_map(|segment| segment.chunks()).for_each(&mut *take)),
         ))
     }
 

@@ -1,7 +1,7 @@
 //! The two shortcuts for a single file: inspect it, or convert it.
 
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::Wanted;
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::ReadMode;
 use hexdrop_jobs::pipeline;
 
 use super::error::Error;
@@ -24,7 +24,7 @@ pub fn inspect(bytes: &[u8], settings: &Settings) -> Result<Report, Error> {
     let (options, rest) = settings.resolve()?;
     Settings::check_only_for_reading(&rest)?;
     let is_strict = settings.is_strict()?;
-    let report = Report::new(&pipeline::read(&TABLE, bytes, &options, Wanted::default())?);
+    let report = Report::new(&pipeline::read(&REGISTRY, bytes, &options, ReadMode::default())?);
     Ok(if is_strict { report.strict() } else { report })
 }
 

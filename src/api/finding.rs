@@ -46,15 +46,15 @@ impl Finding {
     /// What was recognised.
     pub fn kind(&self) -> FindingKind {
         match self.0.kind {
-            findings::Kind::CortexM => FindingKind::CortexM,
-            findings::Kind::Rp2040Boot => FindingKind::Rp2040Boot,
-            findings::Kind::Mcuboot => FindingKind::Mcuboot,
-            findings::Kind::Esp => FindingKind::Esp,
-            findings::Kind::Avr => FindingKind::Avr,
-            findings::Kind::Blank => FindingKind::Blank,
-            findings::Kind::Repeated => FindingKind::Repeated,
-            findings::Kind::ByteSwapped => FindingKind::ByteSwapped,
-            findings::Kind::HighEntropy => FindingKind::HighEntropy,
+            findings::FindingKind::CortexM => FindingKind::CortexM,
+            findings::FindingKind::Rp2040Boot => FindingKind::Rp2040Boot,
+            findings::FindingKind::Mcuboot => FindingKind::Mcuboot,
+            findings::FindingKind::Esp => FindingKind::Esp,
+            findings::FindingKind::Avr => FindingKind::Avr,
+            findings::FindingKind::Blank => FindingKind::Blank,
+            findings::FindingKind::Repeated => FindingKind::Repeated,
+            findings::FindingKind::ByteSwapped => FindingKind::ByteSwapped,
+            findings::FindingKind::HighEntropy => FindingKind::HighEntropy,
         }
     }
 

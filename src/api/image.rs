@@ -3,13 +3,13 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image;
 use hexdrop_core::number::hex_bytes;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::Placement;
-use hexdrop_jobs::findings::Survey;
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::AddressSource;
+use hexdrop_jobs::findings::ImageAnalysis;
 use hexdrop_jobs::job::{Input, Job};
 use hexdrop_jobs::pipeline::{self, LoadedInput};
 use hexdrop_jobs::steps::Step;
@@ -113,7 +113,11 @@ impl Image {
 
     /// Analyses the data, and returns what was recognised in it. See [`Finding`] for an example.
     pub fn findings(&self) -> Vec<Finding> {
-        Survey::of(self.memory(), self.input.placement, false).findings.into_iter().map(Finding).collect()
+        ImageAnalysis::of(self.memory(), self.input.placement, false)
+            .findings
+            .into_iter()
+            .map(Finding)
+            .collect()
     }
 
     /// The warnings and notes from reading, editing and merging so far.
@@ -165,13 +169,14 @@ impl Image {
     pub fn merge(&self, other: &Self) -> Result<Self, Error> {
         let input = |name: &str| Input { name: name.to_owned(), ..Input::default() };
         let job = Job { inputs: vec![input("the first image"), input("the second image")], ..Job::default() };
-        Self::run(&job, &[self, other], Placement::InTheFile)
+        Self::run(&job, &[self, other], AddressSource::File)
     }
 
     /// Runs a job without outputs on `images`.
-    fn run(job: &Job, images: &[&Self], placement: Placement) -> Result<Self, Error> {
+    fn run(job: &Job, images: &[&Self], placement: AddressSource) -> Result<Self, Error> {
         let processed =
-            pipeline::run(&TABLE, job, images.iter().map(|image| image.input.clone()).collect())?.processed;
+            pipeline::run(&REGISTRY, job, images.iter().map(|image| image.input.clone()).collect())?
+                .processed;
         let mut diagnostics: Vec<Diagnostic> =
             images.iter().flat_map(|image| image.diagnostics.clone()).collect();
         diagnostics.extend(processed.log.diagnostics.iter().map(|found| found.diagnostic.clone()));
@@ -211,6 +216,6 @@ impl fmt::Debug for Image {
 }
 
 /// Converts a range that is not empty. An inclusive range of `u32` can end at the last address.
-pub(super) fn inclusive(range: &Addresses) -> RangeInclusive<u32> {
+pub(super) fn inclusive(range: &AddressRange) -> RangeInclusive<u32> {
     range.start as u32..=(range.end - 1) as u32
 }

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::progress;
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 use hexdrop_jobs::job::{self, Combine};
 use hexdrop_jobs::steps::Step;
 
@@ -34,9 +34,9 @@ use super::prepared::{Converted, LoadedInputs, Prepared};
 #[derive(Clone, Debug, Default)]
 pub struct Job {
     inputs: Vec<Input>,
-    merge_options: Values,
+    merge_options: OptionValues,
     steps: Vec<String>,
-    variables: Values,
+    variables: OptionValues,
     outputs: Vec<Output>,
     is_strict: bool,
 }
@@ -46,7 +46,7 @@ pub struct Job {
 pub struct Input {
     name: String,
     bytes: Vec<u8>,
-    options: Values,
+    options: OptionValues,
     steps: Vec<String>,
 }
 
@@ -54,7 +54,7 @@ pub struct Input {
 #[derive(Clone, Debug)]
 pub struct Output {
     format: String,
-    options: Values,
+    options: OptionValues,
     steps: Vec<String>,
 }
 
@@ -152,10 +152,10 @@ impl Job {
         &self,
         mut on_progress: impl FnMut(Progress) -> ControlFlow<()> + 'static,
     ) -> Result<Vec<Converted>, Error> {
-        let watcher = move |activity, done, total| {
+        let callback = move |activity, done, total| {
             on_progress(Progress { activity, done, total: (total > 0).then_some(total) })
         };
-        progress::with_watcher(Some(Box::new(watcher)), || self.run())
+        progress::with_callback(Some(Box::new(callback)), || self.run())
     }
 
     /// Checks the steps and the output formats, before any file is read.
@@ -187,13 +187,13 @@ impl Job {
         let formats = self
             .outputs
             .iter()
-            .map(|output| TABLE.to_write(&output.format))
+            .map(|output| REGISTRY.find_writable(&output.format))
             .collect::<Result<Vec<_>, _>>()?;
-        let Some(with_parts) = formats.iter().find(|format| format.keeps_files_apart()) else {
+        let Some(with_parts) = formats.iter().find(|format| format.keeps_files_separate()) else {
             return Ok(Combine::Merge(self.merge_options.clone()));
         };
         let has_merged_output =
-            self.inputs.len() > 1 && formats.iter().any(|format| !format.keeps_files_apart());
+            self.inputs.len() > 1 && formats.iter().any(|format| !format.keeps_files_separate());
         if has_merged_output || !self.merge_options.is_empty() {
             let name = with_parts.name;
             return Err(Diagnostic::usage(format!(
@@ -214,7 +214,12 @@ fn parse_steps(steps: &[String]) -> Result<Vec<Step>, Diagnostic> {
 impl Input {
     /// A file with these contents. `name` is only used in messages.
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.to_owned(), bytes: bytes.into(), options: Values::default(), steps: Vec::new() }
+        Self {
+            name: name.to_owned(),
+            bytes: bytes.into(),
+            options: OptionValues::default(),
+            steps: Vec::new(),
+        }
     }
 
     /// Sets a reading option, such as `from` or `load-address`.
@@ -235,7 +240,7 @@ impl Input {
 impl Output {
     /// A file in the format with this id, such as `intel`.
     pub fn new(format: &str) -> Self {
-        Self { format: format.to_owned(), options: Values::default(), steps: Vec::new() }
+        Self { format: format.to_owned(), options: OptionValues::default(), steps: Vec::new() }
     }
 
     /// Sets a writing option, such as `record-bytes`.

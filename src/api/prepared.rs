@@ -2,10 +2,10 @@
 
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::log::strict_failure;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::progress;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::{Sink, Wanted, Written};
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::{ReadMode, Sink, WriteResult};
 use hexdrop_jobs::job::Job;
 use hexdrop_jobs::pipeline::{self, LoadedInput, PreparedOutput, Processed};
 
@@ -32,8 +32,8 @@ pub(super) struct LoadedInputs {
 
 impl LoadedInputs {
     /// Reads one more input. Its messages begin with `name`, unless that is empty.
-    pub fn read(&mut self, name: &str, bytes: &[u8], options: &Values) -> Result<(), Error> {
-        let reading = pipeline::read(&TABLE, bytes, options, Wanted::default())?;
+    pub fn read(&mut self, name: &str, bytes: &[u8], options: &OptionValues) -> Result<(), Error> {
+        let reading = pipeline::read(&REGISTRY, bytes, options, ReadMode::default())?;
         progress::check_cancelled()?;
         self.inputs.push(LoadedInput::from(&reading));
         self.diagnostics.extend(reading.into_log().listed.into_iter().map(|found| with_subject(name, found)));
@@ -45,7 +45,7 @@ impl LoadedInputs {
         if self.inputs.iter().any(|input| input.has_errors) {
             return Err(Error(self.diagnostics));
         }
-        let result = pipeline::run(&TABLE, job, self.inputs)?;
+        let result = pipeline::run(&REGISTRY, job, self.inputs)?;
         // Without names there is one input and one output, and its caller needs no help to tell them apart.
         let has_names = job.inputs.iter().any(|input| !input.name.is_empty());
         let diagnostics_of = |processed: &Processed| {
@@ -70,7 +70,7 @@ impl LoadedInputs {
 /// Puts `subject` before the message, and keeps the position.
 fn with_subject(subject: &str, mut diagnostic: Diagnostic) -> Diagnostic {
     if !subject.is_empty() {
-        diagnostic.details.message = diagnostic.clone().about(subject).details.message;
+        diagnostic.details.message = diagnostic.clone().with_subject(subject).details.message;
     }
     diagnostic
 }
@@ -110,10 +110,10 @@ impl Prepared {
     }
 
     /// The result has all diagnostics, not only the writer's.
-    pub(crate) fn write(&self, sink: Sink) -> Result<Written, Error> {
+    pub(crate) fn write(&self, sink: Sink) -> Result<WriteResult, Error> {
         let with = |more: &[Diagnostic]| [&self.diagnostics[..], more].concat();
         let written = self.output.write(sink).map_err(|error| Error(with(&[error])))?;
-        Ok(Written { diagnostics: check_strict(with(&written.diagnostics), self.is_strict)?, ..written })
+        Ok(WriteResult { diagnostics: check_strict(with(&written.diagnostics), self.is_strict)?, ..written })
     }
 
     pub(super) fn to_converted(&self) -> Result<Converted, Error> {

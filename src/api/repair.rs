@@ -2,7 +2,7 @@
 
 use hexdrop_core::diagnostic::FixKind;
 use hexdrop_core::printable::printable;
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 use hexdrop_jobs::repair::RepairPlan;
 
 use super::convert::inspect;
@@ -50,7 +50,7 @@ pub struct RepairedRecord {
 /// If the settings are wrong, or the file is in an archive that cannot be packed again.
 pub fn repair(bytes: &[u8], settings: &Settings) -> Result<Repaired, Error> {
     let (options, _) = settings.resolve()?;
-    let plan = RepairPlan::new(&TABLE, bytes.to_vec().into(), &options, FixKind::Confirmed)?;
+    let plan = RepairPlan::new(&REGISTRY, bytes.to_vec().into(), &options, FixKind::Confirmed)?;
     let changes = plan.changes().map(|change| RepairedRecord {
         line: change.line,
         before: printable(change.before),

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use hexdrop_core::diagnostic::{Diagnostic, FixKind};
 use hexdrop_core::image::{Image, Symbol};
-use hexdrop_core::log::{Counts, Log, strict_failure};
+use hexdrop_core::log::{DiagnosticCounts, DiagnosticLog, strict_failure};
 use hexdrop_core::number::hex_bytes;
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::parts::Part;
-use hexdrop_formats::codec::{Affected, Format, Placement, Reading};
-use hexdrop_jobs::findings::{Finding, Kind, Survey};
+use hexdrop_formats::codec::{AddressSource, DamagedRange, Format, ReadResult};
+use hexdrop_jobs::findings::{Finding, FindingKind, ImageAnalysis};
 use serde::Serialize;
 
 /// The result of [`inspect`](crate::inspect).
@@ -17,23 +17,23 @@ pub struct Report {
     format: Option<&'static Format>,
     evidence: String,
     image: Arc<Image>,
-    placement: Placement,
-    log: Log,
-    affected: Vec<Affected>,
+    placement: AddressSource,
+    log: DiagnosticLog,
+    affected: Vec<DamagedRange>,
     parts: Vec<Part>,
     /// Whether the file itself has errors, so that its data may be incomplete.
     is_damaged: bool,
 }
 
 impl Report {
-    pub(crate) fn new(reading: &Reading) -> Self {
+    pub(crate) fn new(reading: &ReadResult) -> Self {
         Self {
             format: reading.format,
             evidence: reading.evidence.clone(),
             image: reading.image.clone(),
-            placement: reading.placement,
+            placement: reading.address_source,
             log: reading.log.clone(),
-            affected: reading.affected.clone(),
+            affected: reading.damaged_ranges.clone(),
             parts: reading.parts.list.clone(),
             is_damaged: reading.log.counts.errors > 0,
         }
@@ -86,7 +86,7 @@ impl Report {
             let ranges = self.affected.iter().filter(|affected| affected.taken == taken);
             ranges.map(|affected| stretch(affected.range.start, affected.range.end)).collect()
         };
-        let survey = Survey::of(&self.image, self.placement, self.is_damaged);
+        let survey = ImageAnalysis::of(&self.image, self.placement, self.is_damaged);
         let report = JsonReport {
             file,
             format: self.format(),
@@ -159,7 +159,7 @@ struct JsonReport<'a> {
     likely_load_address: Option<u32>,
     left_out: Vec<JsonRange>,
     unchecked: Vec<JsonRange>,
-    counts: Counts,
+    counts: DiagnosticCounts,
     diagnostics: Vec<JsonDiagnostic<'a>>,
 }
 
@@ -179,7 +179,7 @@ struct JsonPart<'a> {
 
 #[derive(Serialize)]
 struct JsonFinding<'a> {
-    kind: Kind,
+    kind: FindingKind,
     address: u64,
     summary: &'a str,
 }
@@ -222,7 +222,7 @@ impl<'a> JsonDiagnostic<'a> {
             code: details.code.id(),
             line: diagnostic.line(),
             column: diagnostic.column(),
-            end_column: details.place.map(|place| place.end_column),
+            end_column: details.position.map(|place| place.end_column),
             offset: details.offset,
             message: &details.message,
             found: details.mismatch.as_ref().map(|mismatch| mismatch.found.as_str()),

@@ -1,8 +1,8 @@
 //! The settings of a single conversion, and the job that they describe.
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::options::{Kind, Value, Values};
-use hexdrop_formats::TABLE;
+use hexdrop_core::options::{OptionValue, OptionValues, ValueKind};
+use hexdrop_formats::REGISTRY;
 use hexdrop_jobs::job::{Input, Job, Output};
 use hexdrop_jobs::recipe::{Line, Recipe};
 use hexdrop_jobs::steps::Step;
@@ -16,8 +16,8 @@ pub struct Settings {
     /// The steps and the output format that were given directly.
     own: Recipe,
     /// Reading and writing options alike.
-    options: Values,
-    variables: Values,
+    options: OptionValues,
+    variables: OptionValues,
     /// The variables that JavaScript gave as numbers, and whose digits are therefore not bytes.
     numeric_variables: Vec<String>,
 }
@@ -83,7 +83,7 @@ impl Settings {
         self.numeric_variables.push(name.to_owned());
         // The bare digits of a MAC address would be read as hex.
         match decimal.parse::<u64>() {
-            Ok(number) if hexdrop_core::formula::mac::is_in_name(name) => {
+            Ok(number) if hexdrop_core::formula::mac::is_mac_variable(name) => {
                 self.variable(name, &format!("0x{number:X}"))
             }
             _ => self.variable(name, decimal),
@@ -98,11 +98,11 @@ impl Settings {
     }
 
     /// Returns the reading options, and a recipe with all other settings.
-    pub(super) fn resolve(&self) -> Result<(Values, Recipe), Diagnostic> {
+    pub(super) fn resolve(&self) -> Result<(OptionValues, Recipe), Diagnostic> {
         let mut recipe = self.recipe.as_deref().map(Recipe::parse).transpose()?.unwrap_or_default();
         recipe.steps.extend(self.own.steps.iter().cloned());
         recipe.to = self.own.to.clone().or(recipe.to);
-        let (specs, mut reading) = (TABLE.read_options(), Values::default());
+        let (specs, mut reading) = (REGISTRY.read_options(), OptionValues::default());
         for (name, value) in self.options.iter().filter(|&(name, _)| name != STRICT) {
             let is_for_reading = specs.iter().any(|spec| spec.name == name);
             if is_for_reading { &mut reading } else { &mut recipe.options }.set(name, value);
@@ -126,7 +126,7 @@ impl Settings {
         let id = recipe
             .to
             .ok_or_else(|| Diagnostic::usage("Name the format to write, such as to: \"srec\".".to_owned()))?;
-        let format = TABLE.to_write(&id)?.id.to_owned();
+        let format = REGISTRY.find_writable(&id)?.id.to_owned();
         Ok(Job {
             inputs: vec![Input { options: reading_options, ..Input::default() }],
             steps,
@@ -138,7 +138,7 @@ impl Settings {
 
     pub(super) fn is_strict(&self) -> Result<bool, Diagnostic> {
         let value = self.options.get(STRICT).unwrap_or("no");
-        Kind::Switch.check(value).map_err(|why| Diagnostic::usage(format!("Option {STRICT}: {why}")))?;
+        ValueKind::Switch.check(value).map_err(|why| Diagnostic::usage(format!("Option {STRICT}: {why}")))?;
         Ok(bool::parse(value) == Some(true))
     }
 

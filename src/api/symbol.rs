@@ -28,7 +28,7 @@ impl<'a> Symbol<'a> {
     /// The address of its bytes in the image. This differs from [`value`](Self::value) for a Thumb function
     /// and for a variable that is copied to RAM.
     pub fn load_address(&self) -> Option<u32> {
-        self.0.place().try_into().ok()
+        self.0.load_address().try_into().ok()
     }
 
     /// Its size in bytes, if the file states it.

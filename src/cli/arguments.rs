@@ -6,9 +6,9 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueHint, value_parse
 use clap_complete::Shell;
 use hexdrop_core::image::MERGE_OPTIONS;
 use hexdrop_core::notation::Notation;
-use hexdrop_core::options::{Kind, Spec, Values};
+use hexdrop_core::options::{OptionSpec, OptionValues, ValueKind};
 use hexdrop_core::printable::printable;
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::Format;
 use hexdrop_jobs::steps::forms;
 
@@ -17,7 +17,7 @@ use super::failure::{Failure, complain};
 /// Each writing option's name, once.
 pub fn write_option_names() -> Vec<&'static str> {
     let mut names = Vec::new();
-    for spec in TABLE.all().flat_map(Format::write_options) {
+    for spec in REGISTRY.all().flat_map(Format::write_options) {
         if !names.contains(&spec.name) {
             names.push(spec.name);
         }
@@ -26,21 +26,21 @@ pub fn write_option_names() -> Vec<&'static str> {
 }
 
 /// The options among `names` that the command line sets.
-pub fn values<'a>(matches: &ArgMatches, names: impl IntoIterator<Item = &'a str>) -> Values {
+pub fn values<'a>(matches: &ArgMatches, names: impl IntoIterator<Item = &'a str>) -> OptionValues {
     names.into_iter().filter_map(|name| Some((name, matches.get_one::<String>(name)?))).collect()
 }
 
-fn explain(spec: &Spec) -> String {
+fn explain(spec: &OptionSpec) -> String {
     let values = match spec.kind {
-        Kind::Choice(choices) => choices.iter().map(|choice| choice.value).collect::<Vec<_>>().join("|"),
-        Kind::Switch => "yes|no".to_owned(),
-        Kind::Written(Notation::Count(low, u32::MAX)) => format!("{low} or more"),
-        Kind::Written(Notation::Count(low, high)) => format!("{low} to {high}"),
-        Kind::Written(Notation::Byte) => "0 to 255".to_owned(),
-        Kind::Written(Notation::Id) => "0x0000 to 0xFFFF".to_owned(),
-        Kind::Written(Notation::Address) => "an address".to_owned(),
-        Kind::Written(Notation::Range) => "A..B, A..=B or A+LENGTH".to_owned(),
-        Kind::Written(_) | Kind::Formula(_) | Kind::Name(_) => return spec.label.to_owned(),
+        ValueKind::Choice(choices) => choices.iter().map(|choice| choice.value).collect::<Vec<_>>().join("|"),
+        ValueKind::Switch => "yes|no".to_owned(),
+        ValueKind::Literal(Notation::Count(low, u32::MAX)) => format!("{low} or more"),
+        ValueKind::Literal(Notation::Count(low, high)) => format!("{low} to {high}"),
+        ValueKind::Literal(Notation::Byte) => "0 to 255".to_owned(),
+        ValueKind::Literal(Notation::Id) => "0x0000 to 0xFFFF".to_owned(),
+        ValueKind::Literal(Notation::Address) => "an address".to_owned(),
+        ValueKind::Literal(Notation::Range) => "A..B, A..=B or A+LENGTH".to_owned(),
+        ValueKind::Literal(_) | ValueKind::Formula(_) | ValueKind::Name(_) => return spec.label.to_owned(),
     };
     let default =
         if spec.default.is_empty() { String::new() } else { format!(" [default: {}]", spec.default) };
@@ -56,13 +56,13 @@ fn option(name: &'static str, help: String, heading: &'static str) -> Arg {
 }
 
 fn read_options() -> impl Iterator<Item = Arg> {
-    TABLE.read_options().into_iter().map(|spec| option(spec.name, explain(&spec), "Reading"))
+    REGISTRY.read_options().into_iter().map(|spec| option(spec.name, explain(&spec), "Reading"))
 }
 
 /// An option's help has a line for each meaning that it has, with the formats that share it.
 fn write_option(name: &'static str) -> Arg {
     let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
-    for format in TABLE.all() {
+    for format in REGISTRY.all() {
         for text in format.write_options().iter().filter(|spec| spec.name == name).map(explain) {
             match meanings.iter_mut().find(|(known, _)| *known == text) {
                 Some((_, ids)) => ids.push(format.id),
@@ -83,7 +83,7 @@ fn formats_help() -> String {
         };
         format!("  {:<19} {}{direction}: .{}\n", format.id, format.name, format.extensions.join(" ."))
     };
-    format!("Formats:\n{}", TABLE.formats.iter().map(line).collect::<String>())
+    format!("Formats:\n{}", REGISTRY.formats.iter().map(line).collect::<String>())
 }
 
 fn steps_help() -> String {

@@ -1,13 +1,13 @@
 //! `hexdrop checksum`.
 
 use clap::ArgMatches;
-use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::checksum::{Algorithm, Coverage};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Formula, Ranges};
+use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList};
 use hexdrop_core::image::ERASED;
-use hexdrop_core::limits::UNASKED_PADDING;
+use hexdrop_core::limits::MAX_IMPLICIT_PADDING;
 use hexdrop_core::notation::NONE;
 use hexdrop_core::number::parse_between;
 use hexdrop_core::printable::printable;
@@ -31,22 +31,23 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let job = job::new(matches, &inputs, job::steps(matches, &job::recipe(matches)?)?)?;
     let processed = job::run(&job, &inputs, job::load(&inputs)?)?.processed;
     let context = StepContext::new(processed.image(), &job.variables);
-    for (flag, formula) in [("range", Formula::Ranges), ("find-at", Formula::Address)] {
-        for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.doubts(text)) {
+    for (flag, formula) in [("range", FormulaKind::Ranges), ("find-at", FormulaKind::Address)] {
+        for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.warnings(text)) {
             tell(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, doubt));
         }
     }
     check_strict(matches)?;
     match known(matches, &context)? {
         Some(known) => {
-            let range = parsed(matches, "range", Ranges::parse_one)?
-                .map(|range| range.listed(&context))
+            let range = parsed(matches, "range", RangeList::parse_one)?
+                .map(|range| range.evaluate(&context))
                 .transpose()?;
             print_matches(&checksum_search::find(context.image, &known, range.iter().flatten().next())?)
         }
         None => {
-            let ranges =
-                parsed(matches, "range", Ranges::parse)?.map(|ranges| ranges.listed(&context)).transpose()?;
+            let ranges = parsed(matches, "range", RangeList::parse)?
+                .map(|ranges| ranges.evaluate(&context))
+                .transpose()?;
             print_sums(matches, &context, &ranges.unwrap_or(vec![context.image.extent()]))
         }
     }
@@ -62,7 +63,7 @@ fn parsed<T>(
 }
 
 fn known(matches: &ArgMatches, context: &StepContext) -> Result<Option<Known>, Failure> {
-    let Some(address) = parsed(matches, "find-at", Bounded::boundary)? else {
+    let Some(address) = parsed(matches, "find-at", BoundedExpression::boundary)? else {
         return Ok(parsed(matches, "find", typed::checksum)?.map(Known::Value));
     };
     let size = parsed(matches, "size", |size| parse_between(size, 1, MOST_BYTES))?.map(|size| size as usize);
@@ -71,15 +72,15 @@ fn known(matches: &ArgMatches, context: &StepContext) -> Result<Option<Known>, F
     Ok(Some(address.map_or(Known::Last { size }, |address| Known::Place { address, size })))
 }
 
-fn print_sums(matches: &ArgMatches, context: &StepContext, ranges: &[Addresses]) -> Result<(), Failure> {
+fn print_sums(matches: &ArgMatches, context: &StepContext, ranges: &[AddressRange]) -> Result<(), Failure> {
     let fill = parsed(matches, "gaps", |gaps| match gaps {
         NONE => Ok(None),
         byte => parse_between(byte, 0, u8::MAX.into()).map(|byte| Some(byte as u8)),
     })?;
     let missing: u64 =
         ranges.iter().map(|range| range.end - range.start - context.image.size_within(range)).sum();
-    let fill = fill.unwrap_or((missing <= UNASKED_PADDING).then_some(ERASED));
-    let coverage = Coverage { gaps: fill, own: None };
+    let fill = fill.unwrap_or((missing <= MAX_IMPLICIT_PADDING).then_some(ERASED));
+    let coverage = Coverage { gap_fill: fill, checksum_field: None };
     let length = ranges.iter().map(|range| coverage.length(context.image, range)).sum();
     let mut algorithms = Vec::new();
     // One that was asked for by name must give a value.

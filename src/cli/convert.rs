@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use hexdrop_core::image::MERGE_OPTIONS;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::{Format, Sink, Written};
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::{Format, Sink, WriteResult};
 use hexdrop_jobs::batch::Production;
 use hexdrop_jobs::job::{Combine, Job, Output};
 
@@ -18,13 +18,13 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let steps = job::steps(matches, &recipe)?;
     recipe.options.extend(&arguments::values(matches, arguments::write_option_names()));
     let format = match matches.get_one::<String>("to").or(recipe.to.as_ref()) {
-        Some(id) => TABLE.to_write(id)?,
+        Some(id) => REGISTRY.find_writable(id)?,
         None => by_extension(output)?,
     };
 
     let merge = arguments::values(matches, MERGE_OPTIONS.map(|spec| spec.name));
     let combine = match merge.iter().next() {
-        _ if !format.keeps_files_apart() => Combine::Merge(merge.clone()),
+        _ if !format.keeps_files_separate() => Combine::Merge(merge.clone()),
         None => Combine::KeepApart,
         Some((name, _)) => {
             return Err(Failure::trouble(format!(
@@ -38,7 +38,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let job = Job { combine, outputs, ..job::new(matches, &inputs, steps)? };
     let loaded = job::load(&inputs)?;
     if matches.contains_id("roster") {
-        return units::run(matches, &Production { registry: &TABLE, job: &job, inputs: loaded }, output);
+        return units::run(matches, &Production { registry: &REGISTRY, job: &job, inputs: loaded }, output);
     }
     let output = &units::only_name(output, &job.variables)?;
     job::warn_of_unused(&job.variables, &job.variable_names());
@@ -49,7 +49,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         Failure::of(&error)
     };
     let write = |sink: Sink| prepared.write(sink).map_err(refused);
-    let report = |written: Written| {
+    let report = |written: WriteResult| {
         let misnamed = format
             .encoder
             .as_ref()
@@ -66,7 +66,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
 }
 
 fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
-    TABLE.by_extension(&output::extension(output)).ok_or_else(|| {
+    REGISTRY.by_extension(&output::extension(output)).ok_or_else(|| {
         Failure::trouble(format!(
             "the name {} does not tell which format to write. Add --to ID; --help lists them.",
             output.display()

@@ -5,7 +5,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 use tempfile::{NamedTempFile, TempPath};
 
 use super::files::is_standard;
@@ -114,7 +114,7 @@ impl Finished {
 
 /// The file that marks the USB drive of a board, if `target` is named like a format that boards take.
 fn drive_marker(target: &Path) -> Option<&'static str> {
-    let format = TABLE.by_extension(&target.extension()?.to_string_lossy())?;
+    let format = REGISTRY.by_extension(&target.extension()?.to_string_lossy())?;
     format.encoder.as_ref()?.drive_marker
 }
 

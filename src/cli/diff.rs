@@ -1,7 +1,7 @@
 //! `hexdrop diff`.
 
 use clap::ArgMatches;
-use hexdrop_core::address::span_text;
+use hexdrop_core::address::inclusive_range_text;
 use hexdrop_core::image::{Image, compare};
 use hexdrop_core::number::{count, hex, parse_bytes};
 use hexdrop_core::printable::printable;
@@ -30,7 +30,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     check_strict(matches)?;
     let comparison = compare(&left, &right, &erased);
     let mut text =
-        printable(comparison.verdict([&inputs[0].name, &inputs[1].name], &erased).as_bytes()) + "\n";
+        printable(comparison.summary([&inputs[0].name, &inputs[1].name], &erased).as_bytes()) + "\n";
     for range in comparison.ranges().take(SHOWN_RANGES) {
         let bytes = |image: &Image| {
             let shown = range
@@ -42,7 +42,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
                 .collect::<Vec<_>>()
                 .join(" ")
         };
-        text += &format!("  {}  {} | {}\n", span_text(&range), bytes(&left), bytes(&right));
+        text += &format!("  {}  {} | {}\n", inclusive_range_text(&range), bytes(&left), bytes(&right));
     }
     if let rest @ 1.. = comparison.ranges().len().saturating_sub(SHOWN_RANGES) {
         text += &format!("  and {}\n", count(rest as u64, "more range"));

@@ -8,9 +8,9 @@ use clap::ArgMatches;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::limits::{MAX_BYTES, check_size};
 use hexdrop_core::number::parse_between;
-use hexdrop_core::options::Values;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::Wanted;
+use hexdrop_core::options::OptionValues;
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::ReadMode;
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
 use hexdrop_jobs::job;
@@ -27,7 +27,7 @@ use super::version::Version;
 pub struct Input {
     pub path: PathBuf,
     pub name: String,
-    pub options: Values,
+    pub options: OptionValues,
     pub steps: Vec<Step>,
     /// Its place on the command line, counted from 0.
     pub index: usize,
@@ -45,7 +45,7 @@ pub fn step(text: &str) -> Result<Step, Failure> {
 }
 
 pub fn inputs(matches: &ArgMatches) -> Result<Vec<Input>, Failure> {
-    let options = arguments::values(matches, TABLE.read_options().iter().map(|spec| spec.name));
+    let options = arguments::values(matches, REGISTRY.read_options().iter().map(|spec| spec.name));
     let paths: Vec<&PathBuf> = matches.get_many("files").into_iter().flatten().collect();
     let input = |(index, path): (usize, &&PathBuf)| {
         let name = if is_standard(path) { "<stdin>".to_owned() } else { path.to_string_lossy().into_owned() };
@@ -102,12 +102,12 @@ impl Input {
         if let Some(Mapped { map, file, version }) =
             Some(&*self.path).filter(|path| !is_standard(path)).and_then(mapped)
         {
-            let document = Document::read(&TABLE, FileBytes::new(map), &self.options, Wanted::default());
+            let document = Document::read(&REGISTRY, FileBytes::new(map), &self.options, ReadMode::default());
             version.check(&file).map_err(|error| unreadable(&self.path, &error))?;
             return Ok(document?);
         }
         match load(&self.path)? {
-            Ok(bytes) => Ok(Document::read(&TABLE, bytes.into(), &self.options, Wanted::default())?),
+            Ok(bytes) => Ok(Document::read(&REGISTRY, bytes.into(), &self.options, ReadMode::default())?),
             Err(error) => Ok(Document::refused(error)),
         }
     }

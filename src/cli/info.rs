@@ -1,11 +1,11 @@
 //! `hexdrop info`.
 
 use clap::ArgMatches;
-use hexdrop_core::address::{hex_address, range_text, span_text};
+use hexdrop_core::address::{hex_address, inclusive_range_text, range_text};
 use hexdrop_core::number::{count, grouped};
 use hexdrop_core::printable::printable;
-use hexdrop_formats::codec::Reading;
-use hexdrop_jobs::findings::{Finding, Offer, Survey};
+use hexdrop_formats::codec::ReadResult;
+use hexdrop_jobs::findings::{Finding, ImageAnalysis, SuggestedAction};
 use hexdrop_jobs::render::Audience;
 use hexdrop_jobs::shell::shell_word;
 
@@ -41,7 +41,7 @@ fn one(input: Input, matches: &ArgMatches) -> Result<(), Failure> {
     verdict
 }
 
-fn summary(name: &str, reading: &Reading) -> String {
+fn summary(name: &str, reading: &ReadResult) -> String {
     let (image, counts) = (&reading.image, reading.log.counts);
     let mut text = format!(
         "{}: {}\n",
@@ -60,7 +60,7 @@ fn summary(name: &str, reading: &Reading) -> String {
         (total > SHOWN).then(|| format!("and {} more, which --json lists", grouped((total - SHOWN) as u64)))
     };
     let ranges = image.segments().map(|segment| {
-        format!("{}  {}", span_text(&segment.range()), count(segment.bytes.len() as u64, "byte"))
+        format!("{}  {}", inclusive_range_text(&segment.range()), count(segment.bytes.len() as u64, "byte"))
     });
     ranges.take(SHOWN).chain(rest(image.segment_count())).for_each(|range| line("", range));
     if let Some(encoding) = reading.encoding.name() {
@@ -84,7 +84,7 @@ fn summary(name: &str, reading: &Reading) -> String {
     for fact in &reading.facts {
         line(&fact.label, fact.value.clone());
     }
-    let survey = Survey::of(image, reading.placement, counts.errors > 0);
+    let survey = ImageAnalysis::of(image, reading.address_source, counts.errors > 0);
     for (index, finding) in survey.findings.iter().flat_map(finding_lines).enumerate() {
         line(if index == 0 { "Findings" } else { "" }, finding);
     }
@@ -103,8 +103,8 @@ fn summary(name: &str, reading: &Reading) -> String {
 fn finding_lines(finding: &Finding) -> Vec<String> {
     let flag = |line: &str| format!("--step {}", shell_word(line));
     let offer = finding.offer.as_ref().map(|offer| match offer {
-        Offer::Step { label, line } => format!("  = {label}: {}", flag(line)),
-        Offer::SaveAlone { name, range } => {
+        SuggestedAction::Step { label, line } => format!("  = {label}: {}", flag(line)),
+        SuggestedAction::SaveSeparately { name, range } => {
             let mut flags = flag(&format!("crop {}", range_text(range)));
             if range.start > 0 {
                 flags = format!("{flags} {}", flag(&format!("offset -{}", hex_address(range.start))));

@@ -6,8 +6,8 @@ use clap::ArgMatches;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::formula::check_name;
-use hexdrop_core::options::Values;
-use hexdrop_formats::TABLE;
+use hexdrop_core::options::OptionValues;
+use hexdrop_formats::REGISTRY;
 use hexdrop_jobs::job::Job;
 use hexdrop_jobs::pipeline::{self, JobResult, LoadedInput, Stage, StageDiagnostic};
 use hexdrop_jobs::recipe::Recipe;
@@ -41,8 +41,8 @@ pub fn new(matches: &ArgMatches, inputs: &[Input], steps: Vec<Step>) -> Result<J
 }
 
 /// Each `NAME=VALUE` that is given with this flag.
-pub fn assignments(matches: &ArgMatches, flag: &str) -> Result<Values, Failure> {
-    let mut values = Values::default();
+pub fn assignments(matches: &ArgMatches, flag: &str) -> Result<OptionValues, Failure> {
+    let mut values = OptionValues::default();
     for assignment in matches.get_many::<String>(flag).into_iter().flatten() {
         let wrong = |why: &str| Failure::trouble(format!("--{flag} {assignment}: {why}"));
         let (name, value) = assignment.split_once('=').ok_or_else(|| wrong("write it like serial=1042."))?;
@@ -73,7 +73,7 @@ pub fn run(job: &Job, inputs: &[Input], loaded: Vec<LoadedInput>) -> Result<JobR
             "the steps name the variable “{name}”. Add --set {name}=VALUE."
         )));
     }
-    let result = pipeline::run(&TABLE, job, loaded)?;
+    let result = pipeline::run(&REGISTRY, job, loaded)?;
     for StageDiagnostic { stage, diagnostic } in result.processed.diagnostics() {
         let audience = match *stage {
             Stage::Input { file, .. } => Audience::CommandInput(inputs[file].index),
@@ -88,7 +88,7 @@ pub fn run(job: &Job, inputs: &[Input], loaded: Vec<LoadedInput>) -> Result<JobR
 }
 
 /// A value that no step takes is most likely meant to be in the output.
-pub fn warn_of_unused(variables: &Values, named: &[String]) {
+pub fn warn_of_unused(variables: &OptionValues, named: &[String]) {
     for (name, _) in variables.iter().filter(|(name, _)| named.iter().all(|known| known != name)) {
         tell(
             "hexdrop",

@@ -8,8 +8,8 @@ use clap::{Arg, ArgMatches};
 use clap_complete::Shell;
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::MERGE_OPTIONS;
-use hexdrop_core::options::{Kind, Spec};
-use hexdrop_formats::TABLE;
+use hexdrop_core::options::{OptionSpec, ValueKind};
+use hexdrop_formats::REGISTRY;
 use hexdrop_jobs::steps::forms;
 
 use super::failure::Failure;
@@ -32,7 +32,7 @@ fn with_suggestions(argument: Arg) -> Arg {
 }
 
 fn suggestions(option: &str) -> Vec<String> {
-    let formats = TABLE.formats.iter();
+    let formats = REGISTRY.formats.iter();
     match option {
         "to" => formats.filter(|format| format.is_writable()).map(|format| format.id.to_owned()).collect(),
         "from" => formats.filter(|format| format.is_readable()).map(|format| format.id.to_owned()).collect(),
@@ -40,18 +40,18 @@ fn suggestions(option: &str) -> Vec<String> {
         "step" => forms().map(|form| form.name.to_owned()).collect(),
         _ => {
             let writing = formats.flat_map(|format| format.write_options()).copied();
-            let specs = TABLE.read_options().into_iter().chain(MERGE_OPTIONS).chain(writing);
+            let specs = REGISTRY.read_options().into_iter().chain(MERGE_OPTIONS).chain(writing);
             specs.filter(|spec| spec.name == option).flat_map(|spec| values_of(&spec)).collect()
         }
     }
 }
 
-fn values_of(spec: &Spec) -> Vec<String> {
+fn values_of(spec: &OptionSpec) -> Vec<String> {
     match spec.kind {
-        Kind::Choice(choices) => choices.iter().map(|choice| choice.value.to_owned()).collect(),
-        Kind::Switch => vec!["yes".to_owned(), "no".to_owned()],
-        Kind::Name(names) => (names.list)(),
-        Kind::Written(_) | Kind::Formula(_) => Vec::new(),
+        ValueKind::Choice(choices) => choices.iter().map(|choice| choice.value.to_owned()).collect(),
+        ValueKind::Switch => vec!["yes".to_owned(), "no".to_owned()],
+        ValueKind::Name(names) => (names.list)(),
+        ValueKind::Literal(_) | ValueKind::Formula(_) => Vec::new(),
     }
 }
 

@@ -6,8 +6,8 @@ use clap::ArgMatches;
 use hexdrop_core::diagnostic::FixKind;
 use hexdrop_core::number::count;
 use hexdrop_core::printable::printable;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::Wanted;
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::ReadMode;
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::repair::{RecordChange, RepairPlan};
 
@@ -19,7 +19,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let input = &files::inputs(matches)?[0];
     let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
     let mut plan =
-        RepairPlan::new(&TABLE, files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
+        RepairPlan::new(&REGISTRY, files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
     if !plan.document.reading.is_text() && plan.document.reading.is_damaged {
         complain(&format!("{}: only text formats can be repaired.\n", printable(input.name.as_bytes())));
     }
@@ -28,10 +28,10 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     }
     let mut bytes = apply(input, &plan, "changed; the checksum matches")?;
     if matches.get_flag("recompute") {
-        let plan = RepairPlan::new(&TABLE, bytes.into(), &input.options, FixKind::Recompute)?;
+        let plan = RepairPlan::new(&REGISTRY, bytes.into(), &input.options, FixKind::Recompute)?;
         bytes = apply(input, &plan, "checksum recomputed; the data is accepted as it stands")?;
     }
-    let repaired = Document::read(&TABLE, bytes.into(), &input.options, Wanted::default())?;
+    let repaired = Document::read(&REGISTRY, bytes.into(), &input.options, ReadMode::default())?;
     let result = Input { name: output.to_string_lossy().into_owned(), ..input.clone() };
     let write = || output::write(output, |sink| Ok(sink(&repaired.bytes))).map(drop);
     if is_strict(matches) {

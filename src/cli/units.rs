@@ -9,7 +9,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::formula::Template;
 use hexdrop_core::number::{count, parse_between};
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::batch::{LIST_NAME, List, MOST_UNITS, Production, Roster, Unit, enrol, for_name};
 
@@ -62,7 +62,7 @@ pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Resu
 }
 
 /// OUT with the values of `--set` in it. Without any, its braces are only braces.
-pub fn only_name(output: &Path, variables: &Values) -> Result<PathBuf, Failure> {
+pub fn only_name(output: &Path, variables: &OptionValues) -> Result<PathBuf, Failure> {
     let Some(pattern) = output.to_str().filter(|_| !variables.is_empty()) else {
         return Ok(output.to_owned());
     };

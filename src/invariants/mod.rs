@@ -7,14 +7,14 @@ use std::collections::BTreeSet;
 
 use hexdrop_core::address::ADDRESS_END;
 use hexdrop_core::diagnostic::FixKind;
-use hexdrop_core::formula::{Bounded, Ranges, first_word};
+use hexdrop_core::formula::{BoundedExpression, RangeList, first_word};
 use hexdrop_core::image::{Image, Symbol};
 use hexdrop_core::limits::MAX_BYTES;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::file_name;
-use hexdrop_core::text::Edit;
-use hexdrop_formats::TABLE;
-use hexdrop_formats::codec::{self, Wanted};
+use hexdrop_core::text::TextEdit;
+use hexdrop_formats::REGISTRY;
+use hexdrop_formats::codec::{self, ReadMode};
 use hexdrop_formats::invariants::check_paths;
 use hexdrop_jobs::batch::enrol;
 use hexdrop_jobs::document::Document;
@@ -32,8 +32,8 @@ use crate::worker::{Engine, ListedDocument};
 const MODEST: u64 = 1 << 20;
 
 /// Options picked by the bits of `choice`.
-fn options(choice: u8) -> Values {
-    let mut options = Values::default();
+fn options(choice: u8) -> OptionValues {
+    let mut options = OptionValues::default();
     options.set("damaged", ["", "", "omit", "keep"][usize::from(choice & 3)]);
     options.set("conflicts", ["", "", "first", "last"][usize::from(choice >> 2 & 3)]);
     options.set("input-bytes-per-address", ["", "", "2", "4"][usize::from(choice >> 4 & 3)]);
@@ -41,28 +41,28 @@ fn options(choice: u8) -> Values {
 }
 
 /// Both paths agree, and every view of the file can be made.
-fn check_reading(bytes: &[u8], options: &Values) {
+fn check_reading(bytes: &[u8], options: &OptionValues) {
     let fast = check_paths(bytes, options);
     if fast.image.size() > MODEST {
         return;
     }
-    let document = Document::read(&TABLE, bytes.to_vec().into(), options, Wanted::default())
+    let document = Document::read(&REGISTRY, bytes.to_vec().into(), options, ReadMode::default())
         .expect("the options are valid");
     check_document(&document);
 
     let (mut engine, source) = (
-        Engine::new(&hexdrop_formats::TABLE),
+        Engine::new(&hexdrop_formats::REGISTRY),
         Source { id: FileId(1), name: "file".into(), options: options.clone(), repairs: Vec::new() },
     );
     engine.open::<()>(source.id, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
     let work = Work {
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
-        merge: Values::default(),
+        merge: OptionValues::default(),
         is_apart: false,
-        variables: Values::default(),
+        variables: OptionValues::default(),
         steps: Vec::new(),
     };
-    let target = Target { to: "srec".into(), options: Values::default() };
+    let target = Target { to: "srec".into(), options: OptionValues::default() };
     ask(&mut engine, SummaryOf(source.clone()));
     ask(&mut engine, RecordRows { source, rows: 0..200 });
     ask(&mut engine, OverviewOf(work.clone()));
@@ -82,13 +82,14 @@ fn ask<Q: Question>(engine: &mut impl Answers<Q>, question: Q) -> Q::Answer {
 
 /// Any bytes can be given to detection.
 pub fn detect(bytes: &[u8]) {
-    check_reading(bytes, &Values::default());
+    check_reading(bytes, &OptionValues::default());
 }
 
 /// Any bytes can be given to any reader. The last two pick the format and its options.
 pub fn read_as(bytes: &[u8]) {
     let [bytes @ .., format, choice] = bytes else { return };
-    let (format, mut options) = (TABLE.formats[usize::from(*format) % TABLE.formats.len()], options(*choice));
+    let (format, mut options) =
+        (REGISTRY.formats[usize::from(*format) % REGISTRY.formats.len()], options(*choice));
     options.set("from", if format.is_readable() { format.id } else { "" });
     check_reading(bytes, &options);
 }
@@ -103,13 +104,17 @@ pub fn read_with(id: &str, bytes: &[u8]) {
     options.set("input-radix", ["", "", "bin", "dec"][usize::from(own >> 4 & 3)]);
     options.set("input-byte-order", ["", "little"][usize::from(own >> 6 & 1)]);
     options.set("input-addresses", ["", "bytes"][usize::from(own >> 7)]);
-    match TABLE.packing_of(bytes) {
+    match REGISTRY.archive_format_of(bytes) {
         Some(packing) if packing.name.to_lowercase().contains(&format!(" {id} ")) => {}
-        None if TABLE.to_read(id).is_ok() => options.set("from", id),
+        None if REGISTRY.find_readable(id).is_ok() => options.set("from", id),
         _ => return,
     }
-    let document =
-        Document::read(&TABLE, bytes.to_vec().into(), &options, Wanted { marks: true, ..Wanted::default() });
+    let document = Document::read(
+        &REGISTRY,
+        bytes.to_vec().into(),
+        &options,
+        ReadMode { marks: true, ..ReadMode::default() },
+    );
     check_document(&document.expect("the options are valid"));
 }
 
@@ -124,12 +129,13 @@ fn check_document(document: &Document) {
 
 /// Each fix lands where it says it does, in any encoding, and any edit can be made.
 pub fn repair(bytes: &[u8]) {
-    let none = Values::default();
+    let none = OptionValues::default();
     for kind in [FixKind::Confirmed, FixKind::Recompute] {
-        let plan = RepairPlan::new(&TABLE, bytes.to_vec().into(), &none, kind).expect("there are no options");
+        let plan =
+            RepairPlan::new(&REGISTRY, bytes.to_vec().into(), &none, kind).expect("there are no options");
         let document = &plan.document;
         let mut expected = document.text().to_vec();
-        for Edit { span, text } in document.reading.edits.iter().rev() {
+        for TextEdit { span, text } in document.reading.edits.iter().rev() {
             expected.splice(span.clone(), text.bytes());
         }
         match (plan.apply(), &document.reading.unpacked) {
@@ -138,8 +144,9 @@ pub fn repair(bytes: &[u8]) {
                 assert_eq!(document.reading.encoding.decode(&repaired.expect("it is no archive")), expected)
             }
             (Ok(repaired), Some(unpacked)) => {
-                let member = (TABLE.packing_of(&repaired).expect("it is an archive").open)(&repaired)
-                    .and_then(|mut archive| archive.unpack(unpacked.index, MAX_BYTES));
+                let member =
+                    (REGISTRY.archive_format_of(&repaired).expect("it is an archive").open)(&repaired)
+                        .and_then(|mut archive| archive.unpack(unpacked.index, MAX_BYTES));
                 assert_eq!(document.reading.encoding.decode(&member.expect("it was just packed")), expected)
             }
             // Another member is damaged.
@@ -153,23 +160,24 @@ pub fn repair(bytes: &[u8]) {
             Repair::All(FixKind::Confirmed),
         ];
         let repairs = repairs.map(|repair| MadeRepair { repair, options: none.clone() });
-        let repaired = ListedDocument::repaired(&TABLE, bytes.to_vec().into(), &repairs, &none);
-        assert!(repaired.is_ok() || TABLE.packing_of(bytes).is_some());
+        let repaired = ListedDocument::repaired(&REGISTRY, bytes.to_vec().into(), &repairs, &none);
+        assert!(repaired.is_ok() || REGISTRY.archive_format_of(bytes).is_some());
     }
 }
 
 /// The image after one step, which may fail.
 fn apply(image: Image, step: Step) -> Image {
-    let variables = Values::from_iter([("serial", "1042"), ("mac", "00:1A:2B:3C:4D:5E"), ("name", "a b")]);
+    let variables =
+        OptionValues::from_iter([("serial", "1042"), ("mac", "00:1A:2B:3C:4D:5E"), ("name", "a b")]);
     let job = Job { variables, ..Job::with_steps(vec![step]) };
     Image::clone(
-        pipeline::run(&TABLE, &job, vec![image.into()]).expect("there is no merge").processed.image(),
+        pipeline::run(&REGISTRY, &job, vec![image.into()]).expect("there is no merge").processed.image(),
     )
 }
 
 /// Whether a step would add so much to `image` that trying it takes long.
 fn adds_much(line: &str, image: &Image) -> bool {
-    let (variables, (name, mut rest)) = (Values::default(), first_word(line));
+    let (variables, (name, mut rest)) = (OptionValues::default(), first_word(line));
     let context = StepContext::new(image, &variables);
     if !["fill", "align", "repeat"].contains(&name) {
         return false;
@@ -178,8 +186,8 @@ fn adds_much(line: &str, image: &Image) -> bool {
     while !rest.is_empty() {
         let word;
         (word, rest) = first_word(rest);
-        let ranges = Ranges::parse(word).ok().and_then(|ranges| ranges.listed(&context).ok());
-        let page = Bounded::boundary(word).ok().and_then(|page| page.get(&context).ok());
+        let ranges = RangeList::parse(word).ok().and_then(|ranges| ranges.evaluate(&context).ok());
+        let page = BoundedExpression::boundary(word).ok().and_then(|page| page.get(&context).ok());
         // A list with blanks in it, or a variable, is left to the other steps.
         let is_unclear =
             word.contains('{') || word.starts_with([',', '.', '+']) || word.ends_with([',', '.', '+', '=']);
@@ -196,10 +204,12 @@ fn adds_much(line: &str, image: &Image) -> bool {
 /// Any bytes can be given as a table of units, and no unit's name leads anywhere or is another's.
 pub fn units(bytes: &[u8]) {
     let first = String::from_utf8_lossy(bytes.rsplit(|&c| c == b'\n').next().unwrap_or_default());
-    let counted = Roster { counters: Values::from_iter([("serial", first)]), table: None, count: Some(3) };
+    let counted =
+        Roster { counters: OptionValues::from_iter([("serial", first)]), table: None, count: Some(3) };
     let listed = Roster { table: Some(bytes.to_vec()), ..Roster::default() };
     for roster in [counted, listed] {
-        let (variables, common) = (["serial", "mac"].map(str::to_owned), Values::from_iter([("mac", "1")]));
+        let (variables, common) =
+            (["serial", "mac"].map(str::to_owned), OptionValues::from_iter([("mac", "1")]));
         let Ok(enrolled) = enrol(&roster, &variables, &common, "{serial}") else { continue };
         let names: BTreeSet<String> = enrolled.units.iter().map(|unit| unit.name.to_lowercase()).collect();
         assert_eq!(names.len(), enrolled.units.len());
@@ -224,8 +234,10 @@ pub fn recipe(bytes: &[u8]) {
     _ = Recipe::decode(bytes);
     let Ok(recipe) = Recipe::parse(&format!("hexdrop-recipe 1\n{text}")) else { return };
     assert_eq!(Recipe::parse(&recipe.text()).as_ref(), Ok(&recipe));
-    if let Some(format) =
-        recipe.to.and_then(|id| TABLE.to_write(&id).ok()).filter(|_| recipe.options.get("range").is_none())
+    if let Some(format) = recipe
+        .to
+        .and_then(|id| REGISTRY.find_writable(&id).ok())
+        .filter(|_| recipe.options.get("range").is_none())
     {
         _ = codec::write(format, &image, &[], &recipe.options, &mut |_| false);
     }

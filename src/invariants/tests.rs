@@ -1,7 +1,7 @@
 //! Runs the fuzzer's checks on damaged files and on its seeds.
 
 use hexdrop_core::testing::{for_all, image_of, memory};
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::options::RANGE;
 use hexdrop_formats::testing::{CHARACTERS, fitted, needed, written};
 use proptest::collection::vec;
@@ -14,7 +14,7 @@ use crate::invariants;
 
 #[test]
 fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
-    let ids: Vec<&str> = TABLE
+    let ids: Vec<&str> = REGISTRY
         .formats
         .iter()
         .filter(|format| format.is_readable() && format.is_writable())
@@ -25,7 +25,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
         400,
         (memory(&[0, 0xFE00], 0x200, 0x1_0000), select(ids), edits, any::<u8>()),
         |(mut memory, id, edits, choice)| {
-            let format = TABLE.to_write(id).unwrap();
+            let format = REGISTRY.find_writable(id).unwrap();
             // A file that fills its gaps would be little but padding.
             if format.write_options().iter().any(|spec| spec.name == RANGE.spec.name) {
                 let first = *memory.keys().next().unwrap();
@@ -38,7 +38,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
             }
             invariants::detect(&file);
             invariants::repair(&file);
-            file.extend([TABLE.formats.iter().position(|format| format.id == id).unwrap() as u8, choice]);
+            file.extend([REGISTRY.formats.iter().position(|format| format.id == id).unwrap() as u8, choice]);
             invariants::read_as(&file);
         },
     );
@@ -52,7 +52,7 @@ fn the_fuzzer_s_seeds_pass() {
         [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe, invariants::units]
             .iter()
             .for_each(|check| check(&bytes));
-        TABLE
+        REGISTRY
             .all()
             .map(|format| format.id)
             .chain(["zip", "gzip"])

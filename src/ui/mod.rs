@@ -1,10 +1,10 @@
-//! The interface, in Yew. It knows no format: menus, forms and rows all come from the engine.
+//! The user interface, written with Yew. It has no format-specific code: menus, forms and rows come from the worker.
 //!
-//! Imports point only up this list.
+//! Each module may import only the modules above it in this list.
 //!
 //! - `state`: what the user has set, the actions on it, and their reducer.
-//! - `widgets`: controls that know only their properties.
-//! - `client`: the store, questions to the engine, and files coming in and going out.
+//! - `widgets`: controls that depend only on their properties.
+//! - `client`: the store, requests to the worker, and opening and saving files.
 //! - `panels`: the parts of the page.
 
 // The state needs no browser, so its tests run without the rest.

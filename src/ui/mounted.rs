@@ -1,4 +1,4 @@
-//! The interface as JavaScript sees it.
+//! The handle through which JavaScript controls the interface.
 
 use web_sys::{File, HtmlElement};
 use yew::{AppHandle, Renderer};
@@ -26,9 +26,10 @@ impl Mounted {
         incoming::open(&self.app, files);
     }
 
-    /// Says that the app works `offline` or only `online`, or that an `update` is waiting.
-    pub fn announce(&self, news: &str) {
-        self.app.dispatch(match news {
+    /// Reports the app's status: `offline` (works offline), `online` (needs the network) or `update` (an update is
+    /// ready).
+    pub fn announce(&self, status: &str) {
+        self.app.dispatch(match status {
             "offline" => Action::WorksOffline,
             "update" => Action::UpdateReady,
             _ => Action::NeedsNetwork,
@@ -37,7 +38,7 @@ impl Mounted {
 
     /// Shows an error.
     pub fn complain(&self, message: String) {
-        self.app.complain(&message);
+        self.app.show_error(&message);
     }
 
     /// Removes the interface and stops its worker.

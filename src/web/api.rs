@@ -2,7 +2,7 @@
 
 use hexdrop_core::code::Code;
 use hexdrop_core::limits::check_size;
-use hexdrop_formats::codec::{Reading, Written};
+use hexdrop_formats::codec::{ReadResult, WriteResult};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
@@ -31,7 +31,7 @@ fn thrown(error: Error) -> JsValue {
 pub fn inspect(bytes: &Uint8Array, words: &[String]) -> Result<String, JsValue> {
     let report = match check_size("The file", bytes.length().into()) {
         Ok(()) => crate::inspect(&bytes.to_vec(), &settings(words)).map_err(thrown)?,
-        Err(error) => Report::new(&Reading::refused(error)),
+        Err(error) => Report::new(&ReadResult::from_error(error)),
     };
     Ok(report.to_json())
 }
@@ -41,7 +41,7 @@ pub fn convert(bytes: &Uint8Array, words: &[String]) -> Result<JsValue, JsValue>
     check_size("The file", bytes.length().into()).map_err(|error| thrown(error.into()))?;
     let prepared = Prepared::new(bytes.to_vec(), &settings(words)).map_err(thrown)?;
     // An array cannot grow. Counting, which spells nothing out, lets each chunk go straight to its place.
-    let Written { size, diagnostics, .. } = prepared.write(&mut |_| false).map_err(thrown)?;
+    let WriteResult { size, diagnostics, .. } = prepared.write(&mut |_| false).map_err(thrown)?;
     let too_large =
         || crate::Diagnostic::error(Code::Limit, "The output would pass 2 GiB, the limit of an array.");
     let output =

@@ -39,7 +39,7 @@ fn scope() -> DedicatedWorkerGlobalScope {
 
 /// Answers this worker's messages from now on.
 pub fn serve() {
-    progress::watch(Box::new(|activity, done, total| {
+    progress::set_callback(Box::new(|activity, done, total| {
         let now = Date::now();
         if now - LAST_NEWS.get() >= PROGRESS_INTERVAL_MS {
             LAST_NEWS.set(now);
@@ -52,7 +52,7 @@ pub fn serve() {
         // The page cancels by ending the worker.
         ControlFlow::Continue(())
     }));
-    let engine = Rc::new(RefCell::new(Engine::new(&hexdrop_formats::TABLE)));
+    let engine = Rc::new(RefCell::new(Engine::new(&hexdrop_formats::REGISTRY)));
     // A failure is thrown, which the page sees as the worker's end.
     let handler =
         Closure::<dyn FnMut(MessageEvent) -> Result<(), JsValue>>::new(move |event: MessageEvent| {

@@ -1,9 +1,9 @@
 //! Which part of the engine answers each question.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::log::Counts;
-use hexdrop_core::options::Spec;
+use hexdrop_core::log::DiagnosticCounts;
+use hexdrop_core::options::OptionSpec;
 use hexdrop_formats::codec::{Format, Sink};
 use hexdrop_jobs::recipe::Recipe;
 use hexdrop_jobs::render::{Audience, describe_all};
@@ -33,10 +33,10 @@ impl Answers<ParseRecipe> for Engine {
     fn answer(&mut self, ParseRecipe(bytes): &ParseRecipe, _: Sink) -> Answer<Recipe> {
         let recipe = Recipe::decode(bytes)?;
         let formats = match &recipe.to {
-            Some(id) => vec![self.registry.to_write(id)?],
+            Some(id) => vec![self.registry.find_writable(id)?],
             None => self.registry.formats.to_vec(),
         };
-        let specs: Vec<&Spec> = formats.into_iter().flat_map(Format::write_options).collect();
+        let specs: Vec<&OptionSpec> = formats.into_iter().flat_map(Format::write_options).collect();
         for (name, _) in recipe.options.iter() {
             if specs.iter().all(|spec| spec.name != name) {
                 let message = format!("The recipe sets “{name}”, which is no option of its output format.");
@@ -101,7 +101,7 @@ impl Answers<WriteRepaired> for Engine {
 }
 
 impl Answers<HealthOf> for Engine {
-    fn answer(&mut self, HealthOf(work): &HealthOf, _: Sink) -> Answer<Counts> {
+    fn answer(&mut self, HealthOf(work): &HealthOf, _: Sink) -> Answer<DiagnosticCounts> {
         match &work.inputs[..] {
             // Looking at a file that is not in view should not push out the outcome that is.
             [only] if only.steps.is_empty() && work.steps.is_empty() => {
@@ -131,7 +131,7 @@ impl Answers<MemoryRows> for Engine {
 }
 
 impl Answers<Seek> for Engine {
-    fn answer(&mut self, Seek { work, sought }: &Seek, _: Sink) -> Answer<Addresses> {
+    fn answer(&mut self, Seek { work, sought }: &Seek, _: Sink) -> Answer<AddressRange> {
         seek::seek(&*self.outcome(work)?, sought).map_err(Diagnostic::usage)
     }
 }

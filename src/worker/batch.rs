@@ -2,7 +2,7 @@
 
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::printable::{file_name, printable};
-use hexdrop_formats::codec::{Sink, Zip};
+use hexdrop_formats::codec::{Sink, ZipBuilder};
 
 use super::cache::Engine;
 use super::export;
@@ -60,7 +60,7 @@ impl Contents {
     fn add(&mut self, file: &BatchFile, result: Result<ArchivedFile, String>) -> Result<(), Diagnostic> {
         self.size += result.as_ref().map_or(0, |file| file.size);
         self.entries.push(BatchEntry { label: printable(file.label.as_bytes()), file: result });
-        Zip::check(self.entries.len(), self.size)
+        ZipBuilder::check_limits(self.entries.len(), self.size)
     }
 
     fn problems(&self) -> String {
@@ -89,12 +89,12 @@ pub fn plan(engine: &mut Engine, batch: &Batch) -> Result<Vec<BatchEntry>, Diagn
 }
 
 pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenFile, Diagnostic> {
-    let (mut zip, mut contents) = (Zip::new(), Contents::default());
+    let (mut zip, mut contents) = (ZipBuilder::new(), Contents::default());
     for file in &batch.files {
         let mut bytes = Vec::new();
         let collect = &mut |chunk: &[u8]| {
             bytes.extend_from_slice(chunk);
-            Zip::check(0, contents.size + bytes.len() as u64).is_ok()
+            ZipBuilder::check_limits(0, contents.size + bytes.len() as u64).is_ok()
         };
         let result = contents.write(engine, file, &batch.to, collect);
         let name = result.as_ref().ok().map(|file| file.name.clone());

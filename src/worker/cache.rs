@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::limits::check_size;
-use hexdrop_formats::codec::Table;
+use hexdrop_formats::codec::Registry;
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
 
@@ -28,7 +28,7 @@ struct Latest {
 }
 
 pub struct Engine {
-    pub(super) registry: &'static Table,
+    pub(super) registry: &'static Registry,
     files: Vec<OpenFile>,
     outcomes: Vec<Rc<Outcome>>,
     compared: Option<Rc<Compared>>,
@@ -36,7 +36,7 @@ pub struct Engine {
 
 impl Engine {
     /// The worker reads and writes the formats of `registry`.
-    pub fn new(registry: &'static Table) -> Self {
+    pub fn new(registry: &'static Registry) -> Self {
         Self { registry, files: Vec::new(), outcomes: Vec::new(), compared: None }
     }
 

@@ -2,10 +2,10 @@
 
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::WINNER;
-use hexdrop_core::options::{Kind, OptionScope, Spec};
+use hexdrop_core::options::{OptionScope, OptionSpec, ValueKind};
 use hexdrop_formats::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
-use hexdrop_formats::codec::{Format, Table};
-use hexdrop_formats::table::usual_output;
+use hexdrop_formats::codec::{Format, Registry};
+use hexdrop_formats::registry::usual_output;
 use hexdrop_jobs::steps::{Argument, CHECKSUM, Call, FAMILIES, Form, PATCH, REPLACE, SPLIT, STORE};
 
 use super::protocol::{
@@ -13,8 +13,8 @@ use super::protocol::{
     StepEntry, StepRole,
 };
 
-pub fn catalog(registry: &Table) -> Catalog {
-    let has_own_control = |spec: &&Spec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
+pub fn catalog(registry: &Registry) -> Catalog {
+    let has_own_control = |spec: &&OptionSpec| [FROM.spec.name, PART.spec.name].contains(&spec.name);
     Catalog {
         formats: registry.all().map(|each| format(registry, each)).collect(),
         input_format: FROM.spec.name.to_owned(),
@@ -34,7 +34,7 @@ pub fn catalog(registry: &Table) -> Catalog {
     }
 }
 
-fn format(registry: &Table, format: &Format) -> FormatEntry {
+fn format(registry: &Registry, format: &Format) -> FormatEntry {
     FormatEntry {
         id: format.id.to_owned(),
         name: format.name.to_owned(),
@@ -44,7 +44,7 @@ fn format(registry: &Table, format: &Format) -> FormatEntry {
         is_readable: format.is_readable(),
         is_writable: format.is_writable(),
         is_raw: registry.is_raw(format),
-        keeps_files_apart: format.keeps_files_apart(),
+        keeps_files_apart: format.keeps_files_separate(),
         usual_output: usual_output(format).id.to_owned(),
         read_options: format.read_options().iter().filter(|spec| !spec.is_superseded).map(option).collect(),
         write_options: format.write_options().iter().map(option).collect(),
@@ -60,19 +60,19 @@ fn preset(preset: &hexdrop_formats::codec::Preset) -> Preset {
     }
 }
 
-fn control(kind: Kind) -> Control {
+fn control(kind: ValueKind) -> Control {
     match kind {
-        Kind::Choice(choices) => {
+        ValueKind::Choice(choices) => {
             Control::Choice(choices.iter().map(|choice| Choice::new(choice.value, choice.label)).collect())
         }
-        Kind::Switch => Control::Switch,
-        Kind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },
-        Kind::Written(notation) => Control::Written(notation),
-        Kind::Formula(formula) => Control::Formula(formula),
+        ValueKind::Switch => Control::Switch,
+        ValueKind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },
+        ValueKind::Literal(notation) => Control::Written(notation),
+        ValueKind::Formula(formula) => Control::Formula(formula),
     }
 }
 
-fn option(spec: &Spec) -> FieldSpec {
+fn option(spec: &OptionSpec) -> FieldSpec {
     FieldSpec {
         name: spec.name.to_owned(),
         label: spec.label.to_owned(),

@@ -1,7 +1,7 @@
 //! The `hexdrop convert` line that does what the page is set to do.
 
 use hexdrop_core::formula::escape_braces;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_jobs::recipe::Line;
 use hexdrop_jobs::shell::shell_word;
 
@@ -11,7 +11,7 @@ fn path(name: &str) -> String {
     if name.starts_with('-') { format!("./{name}") } else { name.to_owned() }
 }
 
-fn add_options(words: &mut Vec<String>, options: &Values) {
+fn add_options(words: &mut Vec<String>, options: &OptionValues) {
     for (name, value) in options.iter() {
         match value.starts_with('-') {
             true => words.push(format!("--{name}={value}")),

@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 use std::ops::Deref;
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::options::Values;
-use hexdrop_formats::codec::{Table, Wanted};
+use hexdrop_core::options::OptionValues;
+use hexdrop_formats::codec::{ReadMode, Registry};
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
 
@@ -15,27 +15,27 @@ use super::protocol::MadeRepair;
 pub struct ListedDocument {
     document: Document,
     /// The registry that it was read with.
-    pub registry: &'static Table,
+    pub registry: &'static Registry,
     /// The offset at which each row of the listing begins.
     pub rows: OnceCell<Vec<u32>>,
 }
 
 impl ListedDocument {
-    pub fn new(registry: &'static Table, document: Document) -> Self {
+    pub fn new(registry: &'static Registry, document: Document) -> Self {
         Self { document, registry, rows: OnceCell::new() }
     }
 
     /// Applies `repairs` to the file `bytes`, and reads the result.
     pub fn repaired(
-        registry: &'static Table,
+        registry: &'static Registry,
         mut bytes: FileBytes,
         repairs: &[MadeRepair],
-        options: &Values,
+        options: &OptionValues,
     ) -> Result<Self, Diagnostic> {
         for made in repairs {
             bytes = made.repair.apply(registry, bytes, &made.options)?.into();
         }
-        let wanted = Wanted { marks: true, ..Wanted::default() };
+        let wanted = ReadMode { marks: true, ..ReadMode::default() };
         Ok(Self::new(registry, Document::read(registry, bytes, options, wanted)?))
     }
 }

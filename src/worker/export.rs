@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::spaced_hex;
 use hexdrop_core::printable::printable;
 use hexdrop_core::text::is_line_end;
-use hexdrop_formats::codec::{Sink, Written};
+use hexdrop_formats::codec::{Sink, WriteResult};
 
 use super::outcome::Outcome;
 use super::protocol::{Plan, PlannedFile, Target};
@@ -14,9 +14,14 @@ const PREVIEW_LINES: usize = 5;
 const PREVIEW_BYTES: usize = 2048;
 const BYTES_PER_PREVIEW_LINE: usize = 16;
 
-pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<Written, Diagnostic> {
+pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<WriteResult, Diagnostic> {
     outcome.check()?;
-    outcome.processed.write(outcome.registry, outcome.registry.to_write(&target.to)?, &target.options, sink)
+    outcome.processed.write(
+        outcome.registry,
+        outcome.registry.find_writable(&target.to)?,
+        &target.options,
+        sink,
+    )
 }
 
 pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
@@ -30,7 +35,7 @@ pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
         false
     };
     match export(outcome, target, keep_start) {
-        Ok(Written { size, extension, is_binary, diagnostics }) => {
+        Ok(WriteResult { size, extension, is_binary, diagnostics }) => {
             let preview = preview(&start, is_binary);
             let file = PlannedFile { extension: extension.to_owned(), size, is_binary, preview };
             Plan { blockers, cautions, diagnostics, file: Some(file) }

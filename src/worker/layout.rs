@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use hexdrop_core::address::{Address, Addresses};
-use hexdrop_core::image::{Image, united};
-use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_core::address::{Address, AddressRange};
+use hexdrop_core::image::{Image, coalesce};
+use hexdrop_core::limits::MAX_FETCHED_ROWS;
 
 use super::protocol::{MemoryRow, Page};
 
@@ -17,7 +17,7 @@ pub struct Layout {
 
 /// Consecutive rows with data.
 struct Stretch {
-    range: Addresses,
+    range: AddressRange,
     first_row: u32,
 }
 
@@ -27,7 +27,7 @@ impl Layout {
         let ranges =
             images.iter().flat_map(|image| image.blocks(columns)).chain(opened.map(|row| row..row + columns));
         let (mut stretches, mut row_count) = (Vec::new(), 0);
-        for range in united(ranges.collect()) {
+        for range in coalesce(ranges.collect()) {
             let first_row = if stretches.is_empty() { 0 } else { row_count + 1 };
             row_count = first_row + ((range.end - range.start) / columns) as u32;
             stretches.push(Stretch { range, first_row });
@@ -53,7 +53,7 @@ impl Layout {
                 (0..self.columns).map(|column| u32::from(is_changed(start + column)) << column).sum();
             MemoryRow::Bytes { address, sides: images.iter().map(cells).collect(), changed }
         };
-        let shown = (rows.start..rows.end.min(self.row_count)).take(MOST_ROWS);
+        let shown = (rows.start..rows.end.min(self.row_count)).take(MAX_FETCHED_ROWS);
         Page { first: rows.start, rows: shown.map(row).collect() }
     }
 

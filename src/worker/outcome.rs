@@ -3,13 +3,13 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::image::{Comparison, Image, compare};
-use hexdrop_core::log::{Counts, Log};
+use hexdrop_core::log::{DiagnosticCounts, DiagnosticLog};
 use hexdrop_core::number::{count, hex};
 use hexdrop_core::printable::printable;
-use hexdrop_formats::codec::Table;
+use hexdrop_formats::codec::Registry;
 use hexdrop_jobs::pipeline::{Processed, Stage, StageDiagnostic, run};
 
 use super::document::ListedDocument;
@@ -22,7 +22,7 @@ pub struct Outcome {
     pub work: Work,
     /// One for each input, of which there is at least one.
     pub documents: Vec<Rc<ListedDocument>>,
-    pub registry: &'static Table,
+    pub registry: &'static Registry,
     pub processed: Processed,
     pub kept: Kept,
 }
@@ -37,12 +37,12 @@ pub struct Kept {
     /// The indices of the symbols that pass a filter.
     pub symbols: Memo<(String, SymbolOrder), Vec<usize>>,
     /// By the filter and the shortest length.
-    pub strings: Memo<(String, usize), Vec<Addresses>>,
+    pub strings: Memo<(String, usize), Vec<AddressRange>>,
 }
 
 impl Outcome {
     pub fn new(
-        registry: &'static Table,
+        registry: &'static Registry,
         work: &Work,
         documents: Vec<Rc<ListedDocument>>,
     ) -> Result<Self, Diagnostic> {
@@ -60,9 +60,11 @@ impl Outcome {
     }
 
     /// The diagnostics of the files, the merge and the steps together.
-    pub fn counts(&self) -> Counts {
-        let mut log = Log::default();
-        for Counts { errors, warnings, notes } in self.documents.iter().map(|read| read.reading.log.counts) {
+    pub fn counts(&self) -> DiagnosticCounts {
+        let mut log = DiagnosticLog::default();
+        for DiagnosticCounts { errors, warnings, notes } in
+            self.documents.iter().map(|read| read.reading.log.counts)
+        {
             log.counts.errors += errors;
             log.counts.warnings += warnings;
             log.counts.notes += notes;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::printable::printable;
 use hexdrop_core::progress;
-use hexdrop_formats::codec::{Fact, Sink, Table, Zip};
+use hexdrop_formats::codec::{FileFact, Registry, Sink, ZipBuilder};
 use hexdrop_jobs::batch::{Enrolled, LIST_NAME, List, Production, Unit, enrol};
 use hexdrop_jobs::job::Job;
 
@@ -29,13 +29,13 @@ fn prepare(request: &Units) -> Result<(Job, Enrolled), Diagnostic> {
 }
 
 fn check_size(units: &[Unit], size: u64) -> Result<(), Diagnostic> {
-    Zip::check(units.len() + 1, size).map_err(|error| {
-        error.and("Make fewer at a time, or use the hexdrop command, which writes to a folder.")
+    ZipBuilder::check_limits(units.len() + 1, size).map_err(|error| {
+        error.with_sentence("Make fewer at a time, or use the hexdrop command, which writes to a folder.")
     })
 }
 
 pub fn plan(
-    registry: &'static Table,
+    registry: &'static Registry,
     documents: &[Rc<ListedDocument>],
     request: &Units,
 ) -> Result<UnitsPlan, Diagnostic> {
@@ -45,7 +45,7 @@ pub fn plan(
     let sample = |unit: &Unit| {
         let values: Vec<String> =
             unit.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        Fact::new(&printable(unit.name.as_bytes()), printable(values.join(", ").as_bytes()))
+        FileFact::new(&printable(unit.name.as_bytes()), printable(values.join(", ").as_bytes()))
     };
     let (first, rest) = units.split_at(units.len().min(SAMPLES));
     Ok(UnitsPlan {
@@ -58,14 +58,14 @@ pub fn plan(
 
 /// The ZIP only goes to the sink once it is whole, so this needs no rehearsal.
 pub fn export(
-    registry: &'static Table,
+    registry: &'static Registry,
     documents: &[Rc<ListedDocument>],
     request: &Units,
     sink: Sink,
 ) -> Result<WrittenFile, Diagnostic> {
     let (job, Enrolled { units, .. }) = prepare(request)?;
     let production = Production { registry, job: &job, inputs: loaded_inputs(documents) };
-    let (mut zip, mut list, mut size) = (Zip::new(), List::new(&job.variables), 0);
+    let (mut zip, mut list, mut size) = (ZipBuilder::new(), List::new(&job.variables), 0);
     for (done, unit) in (0..).zip(&units) {
         progress::report("Writing each unit", done, units.len() as u64);
         let mut bytes = Vec::new();

@@ -50,7 +50,7 @@ async function tour(page, checkView) {
   await app.type(app.field(page, "Value of serial"), "1");
   await press(page, "A file for each unit");
   await app.type(app.field(page, "How many units"), "5");
-  await sees(page, "The ZIP holds 5 files");
+  await sees(page, "The ZIP contains 5 files");
   await check("units");
   await page.keyboard.press("Escape");
   await press(page, "Remove step 2");
@@ -136,11 +136,11 @@ scenario("the whole job is done by keyboard, and each result is announced", asyn
   await page.keyboard.press("Enter");
   await page.keyboard.press("End");
   await page.keyboard.type("E1");
-  await announced("This line checks.");
+  await announced("This line is valid.");
   await page.keyboard.press("Enter");
   await announced("No errors");
 
-  await page.locator("button:enabled", { hasText: "Show its bytes" }).waitFor();
+  await page.locator("button:enabled", { hasText: "Show bytes" }).waitFor();
   await page.keyboard.press("m");
   await announced("Selected 0x2330, value 96.");
   await page.keyboard.press("Shift+ArrowDown");

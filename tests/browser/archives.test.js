@@ -21,7 +21,7 @@ function zip(...members) {
 scenario("a file in a ZIP is picked and downloaded", async (page) => {
   const path = zip(readme, boot, main);
   await open(page, path);
-  await sees(page, "The archive holds 2 firmware files: boot.s19, main.s19. Choose one.");
+  await sees(page, "The archive contains 2 firmware files: boot.s19, main.s19. Choose one.");
   ok(await button(page, "Download").isDisabled());
   await choose(field(page, "Part"), "main.s19");
   await sees(page, "512 bytes in 1 range");

@@ -48,13 +48,13 @@ scenario("typing in a signed image is warned of before the download", async (pag
   const signed = file("signed.bin");
   run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radio()), signed]);
   await open(page, signed);
-  await sees(page, "MCUboot image · version 1.4.0+0 · hash holds");
+  await sees(page, "MCUboot image · version 1.4.0+0 · hash is valid");
   await app.clickByte(page, 0x30);
   await page.keyboard.type("12");
-  await sees(page, "hash does not hold");
+  await sees(page, "hash is invalid");
   await sees(page.locator(".export"), "Step 1: This breaks the MCUboot image's hash");
   await press(page, "Undo");
-  await sees(page, "hash holds");
+  await sees(page, "hash is valid");
   equal(await button(page, "Undo").isEnabled(), false);
 });
 

@@ -23,8 +23,8 @@ async function addSwapAndCancel(page, whilePending) {
 scenario("a comparison that is pending or cancelled does not show the verdict from before", async (page) => {
   await open(page, CLEAN, file("copy.hex", text(CLEAN)));
   await press(page, "Compare");
-  await sees(page, "Both hold the same data.");
-  await addSwapAndCancel(page, async () => equal(await count(page, "Both hold the same data"), 0));
+  await sees(page, "Both contain the same data.");
+  await addSwapAndCancel(page, async () => equal(await count(page, "Both contain the same data"), 0));
   equal(await page.locator(".scroller .row").count(), 0);
   await press(page, "Try again");
   await sees(page, "They differ in");

@@ -25,7 +25,7 @@ scenario("with one digit changed, the error is on that line and Download is bloc
 
 scenario("several files become tabs, and a bad one costs the others nothing", async (page) => {
   await open(page, sample("srec-symbols.s19"), sample("web-page.hex"), sample("either-undecidable.hex"));
-  await sees(page, "Nothing decides between Intel HEX and Signetics");
+  await sees(page, "The file matches Intel HEX and Signetics equally well");
   await press(page, "Read as Signetics");
   await sees(page, "0x1028–0x1037");
   await press(page, "web-page.hex");
@@ -34,7 +34,7 @@ scenario("several files become tabs, and a bad one costs the others nothing", as
   await press(page, "Close web-page.hex");
   await press(page, "srec-symbols.s19");
   await app.unfold(page, "Details");
-  for (const fact of ["start 0x0400", "header “HDR”", "3 of 3 records check as S-record."]) await sees(page, fact);
+  for (const fact of ["start 0x0400", "header “HDR”", "3 of 3 records are valid as S-record."]) await sees(page, fact);
   await press(page, "Symbols");
   await sees(page.locator(".row.place", { hasText: "S1TAB" }), "0000D0C3");
   same(sample("srec-symbols.s19"), await download(page), "-intel");
@@ -76,7 +76,7 @@ scenario("the preview, the size and the losses follow the options", async (page)
   await app.unfold(page, "Options");
   await app.type(page.getByLabel("Bytes per record"), "4");
   await sees(page.getByLabel("Preview"), ";040400DD400D550187");
-  for (const loss of ["cannot carry the start address, 0x0400", "The header “HDR” is not written", "srec-symbols.mos, 92 bytes"]) await sees(page, loss);
+  for (const loss of ["cannot store the start address, 0x0400", "The header “HDR” is not written", "srec-symbols.mos, 92 bytes"]) await sees(page, loss);
   await app.choose(page.getByLabel("Preset"), "kim-1");
   match(text(await download(page)), /^;040400DD400D550187\r\n\0{6};.*;0000040004\r\n\0{6}.$/s);
   await app.type(page.getByLabel("Bytes per record"), "0");

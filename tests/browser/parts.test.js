@@ -26,7 +26,7 @@ function twoTargets() {
 scenario("nothing is downloaded until a family is picked, and then only that one", async (page) => {
   const path = twoFamilies();
   await open(page, path);
-  await sees(page, "The file holds 2 families: RP2040, SAMD21. Choose one.");
+  await sees(page, "The file contains 2 families: RP2040, SAMD21. Choose one.");
   ok(await button(page, "Download").isDisabled());
   ok(await app.isInView(field(page, "Part")));
   equal(await page.getByText("512 bytes in 1 range").count(), 0);
@@ -73,7 +73,7 @@ scenario("targets that do not overlap are one image, and a USB id is typed in he
   await app.type(field(page, "USB vendor id"), "12O9");
   await sees(page, "“O” is not a hex digit.");
   await app.type(field(page, "USB vendor id"), "1209");
-  await sees(page, "which is written for 0x1209");
+  await sees(page, "but the output is for 0x1209");
   const saved = await download(page);
   match(run("dfu-suffix", ["-c", saved]), /Vendor ID:\s+0x1209/);
   match(run("dfuse-pack", [saved]), /alt setting: 1.*address: 0x1fffc000, size: 16/s);
@@ -85,7 +85,7 @@ scenario("a damaged block's bad field is marked in its row", async (page) => {
   await open(page, file("bad.uf2", bytes));
   await sees(page, "bad.uf2 has 1 error, at offset 0x414.");
   const row = page.locator(".row.bad");
-  await sees(row, "This block's number is not below the number of blocks.");
+  await sees(row, "The block number must be less than the number of blocks.");
   match(await row.locator("code").first().textContent(), /^00000400 {2}block .* number 7 {2}total 3/);
   deepEqual(await row.locator("mark").allTextContents(), ["7"]);
 });

@@ -60,7 +60,7 @@ scenario("a line is edited with the check redone at each key, then undone and re
   await app.type(field, ":10232000446ECEC2A3D811736110E5781BCCCEA642");
   await sees(page.locator(".editing"), "Checksum is 42, but the record's bytes give 43.");
   await app.type(field, ":10232000446FCEC2A3D811736110E5781BCCCEA642");
-  await sees(page.locator(".editing"), "This line checks.");
+  await sees(page.locator(".editing"), "This line is valid.");
   await field.press("Enter");
   await sees(page, "No errors");
   await page.keyboard.press("Control+z");
@@ -113,7 +113,7 @@ scenario("export anyway is a choice, and lists the addresses", async (page) => {
   await sees(page, "Exporting despite damage: 0x2310–0x231F left out, 0x2330–0x233F left out.");
   same(CLEAN, "-intel", "-exclude", "0x2310", "0x2320", "-exclude", "0x2330", "0x2340", await download(page));
   await press(page, "Block export again");
-  await press(page, "Export anyway, with them as they stand");
+  await press(page, "Export anyway, with the damaged records");
   await sees(page, "0x2310–0x231F taken unchecked");
   same(BAD_SUMS, "-intel", "-ignore-checksums", await download(page));
 });
@@ -124,7 +124,7 @@ scenario("the problems are copied or saved as text", async (page, context) => {
   await unfold(page, "or other choices");
   const list = text(await saved(page, () => press(page, "Save the problems as text")));
   match(list, /^intel-bad-checksums\.hex:2:42: error\[checksum\].*\nintel-bad-checksums\.hex:4:42: /s);
-  await press(page, "Put the problems on the clipboard");
+  await press(page, "Copy the problems");
   await sees(page, "is on the clipboard");
   equal(await page.evaluate(() => navigator.clipboard.readText()), list);
 });

@@ -84,7 +84,7 @@ scenario("a batch of serial numbers is counted up", async (page) => {
   ok(await button(page, "Download the ZIP").isDisabled());
   await page.keyboard.press("Backspace");
   await type(field(page, "Name of each file"), "unit-{serial}");
-  await sees(page, "The ZIP holds 3 files");
+  await sees(page, "The ZIP contains 3 files");
   ok(await app.isInView(button(page, "Download the ZIP")));
   const { names, path } = await unpackedZip(page);
   deepEqual(names, ["unit-0999.hex", "unit-1000.hex", "unit-1001.hex", "hexdrop-units.csv"]);
@@ -100,7 +100,7 @@ scenario("a batch comes from a spreadsheet's table, once its bad row is mended",
     await chooser.setFiles(table);
   };
   await useTable("Use a table…", "1O");
-  await sees(page, /Row 6.*“1O”, which is no number/);
+  await sees(page, /Row 6.*“1O”, which is not a number/);
   ok(await button(page, "Download the ZIP").isDisabled());
   await useTable("Use another table…", "10");
   await sees(page, "“serial” is repeated in 1 of the units: 7 (Row 3 and Row 5)");
@@ -113,7 +113,7 @@ scenario("a batch comes from a spreadsheet's table, once its bad row is mended",
 scenario("a table that is dropped on the batch dialog is used, and the dialog stays open", async (page) => {
   const judge = await prepareUnits(page);
   await app.drop(page, file("lot.csv", "serial\n7\n8\n"), { x: 683, y: 325 });
-  await sees(page, "The ZIP holds 2 files");
+  await sees(page, "The ZIP contains 2 files");
   equal(await page.locator(".tab").count(), 1);
   judge(8, (await unpackedZip(page)).path("app-8.hex"));
 });
@@ -155,12 +155,12 @@ scenario("a PIC's read-back equals its file once erased is a pattern", async (pa
   const program = placed("pic.s19", 100, 6, "-offset 0x20");
   await open(page, program, generate("chip.s19", [program, "-motorola -generate ( 0 0x200 -minus 0x20 0x84 ) -repeat-data 0xFF 0x3F"]));
   await press(page, "Compare");
-  await page.getByLabel("Take gaps as erased").check();
+  await page.getByLabel("Treat gaps as erased").check();
   await sees(page, "They differ");
-  await type(field(page, "Erased is"), "3FFF");
+  await type(field(page, "Erased value"), "3FFF");
   await sees(page, "Type each byte by itself");
-  await type(field(page, "Erased is"), "FF 3F");
-  await sees(page, "Both hold the same data, with gaps taken as FF3F");
+  await type(field(page, "Erased value"), "FF 3F");
+  await sees(page, "Both contain the same data, with gaps taken as FF3F");
   equal(await page.locator(".differs").count(), 0);
 });
 

@@ -26,7 +26,7 @@ scenario("each limit refuses at once, and the worker's memory stays small", asyn
   await sees(page, "damaged or cut short");
   await open(page, sample("intel-top.hex"));
   await app.choose(page.getByLabel("Output format"), "binary");
-  await sees(page, "Over 16 MiB of padding is not written unasked.");
+  await sees(page, "Over 16 MiB of padding needs an explicit range.");
   await unfold(page, "Options");
   await app.type(page.getByLabel("Address range"), "0..513M");
   await sees(page, "The output comes to 537,919,488 bytes.");

@@ -110,7 +110,7 @@ scenario("the file's name is edited, checked, and given the extension of another
   await open(page, CLEAN);
   const name = field(page, "File name");
   await type(name, "v1/2");
-  await sees(noteOf(name), "A name cannot hold");
+  await sees(noteOf(name), "A name cannot contain");
   ok(await button(page, "Download").isDisabled());
   await type(name, "release");
   equal(basename(await download(page)), "release.s19");

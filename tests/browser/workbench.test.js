@@ -34,7 +34,7 @@ scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (
   await addStep(page, "split");
   equal(await app.field(page, "Which bytes").inputValue(), "even");
   await app.choose(app.field(page, "Output format"), "binary");
-  await sees(page, "Download both gives rom-even.bin and rom-odd.bin.");
+  await sees(page, "“Download both” saves rom-even.bin and rom-odd.bin.");
   const second = page.waitForEvent("download").then(() => saved(page, () => {}));
   const even = await saved(page, () => press(page, "Download both"));
   const odd = await second;
@@ -44,7 +44,7 @@ scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (
   await press(page, "Close rom.s28");
   await open(page, even, odd);
   await press(page, "Merge");
-  await sees(page, "rom-odd.bin disagrees with what comes before it");
+  await sees(page, "rom-odd.bin disagrees with an earlier file");
   await sees(page, "If these are the ROMs of one set");
   await unfold(page, "Steps before the merge");
   await addStep(page, "spread", {}, "Add a step for rom-even.bin");
@@ -73,17 +73,17 @@ scenario("how-to: a read-back binary compared with its HEX file", async (page) =
   await open(page, hex, file("good.bin", chip));
   await press(page, "Compare");
   deepEqual(await page.locator(".columns > *").allTextContents(), ["Address", "good.bin", "app.hex"]);
-  await press(page, "Line them up");
-  await sees(page, "Both hold the same data, with gaps taken as FF.");
+  await press(page, "Align the files");
+  await sees(page, "Both contain the same data, with gaps taken as FF.");
   equal(await page.getByLabel("Load address").inputValue(), "0x08000000");
-  await page.getByLabel("Take gaps as erased").uncheck();
+  await page.getByLabel("Treat gaps as erased").uncheck();
   await sees(page, "They differ in 2 ranges: 13,024 bytes only in good.bin.");
-  equal(await button(page, "Line them up").count(), 0);
+  equal(await button(page, "Align the files").count(), 0);
 
   await open(page, file("worn.bin", worn));
   await app.type(page.getByLabel("Load address"), "0x8000000");
   await press(page, "Compare");
-  await page.getByLabel("Take gaps as erased").check();
+  await page.getByLabel("Treat gaps as erased").check();
   await sees(page, "2 bytes changed");
   await press(page, "Previous difference");
   await sees(page, "Difference 2 of 2: 0x08004001.");
@@ -107,12 +107,12 @@ scenario("the map keeps eight far bytes in view, and leads to them and their rec
   await options.click({ position: { x: 1, y: 5 } });
   await sees(page, "Selected 0x1FFFF800, value 6F.");
   await sees(page, "No data in 0x08007530–0x1FFFF7FF");
-  await press(page, "Show its record");
+  await press(page, "Show record");
   await sees(page, "Line 1878,");
   await page.locator(".scroller").press("ArrowUp");
   await page.locator(".scroller").press("ArrowUp");
   await sees(page, "Line 1876,");
-  await press(page, "Show its bytes");
+  await press(page, "Show bytes");
   await sees(page, "Selected 0x08007520");
 });
 

@@ -46,7 +46,7 @@ fn among_several_the_user_chooses_by_name_or_number() {
     assert!(!bench.path("out.s19").exists());
     bench.run("hexdrop convert all.zip --part boot.s19 -o out.s19 && srec_cmp out.s19 boot.s19");
     bench.run("hexdrop convert all.zip --part 4 -o out.bin && cmp out.bin raw.bin");
-    assert_says(&bench.exits(1, "hexdrop info all.zip --part 5"), &["does not pick one file"]);
+    assert_says(&bench.exits(1, "hexdrop info all.zip --part 5"), &["does not match exactly one file"]);
     assert_eq!(json(&inspect(bench.read("all.zip")))["parts"][2]["name"], "boot.s19");
 }
 
@@ -78,7 +78,7 @@ fn what_cannot_be_opened_is_refused_with_the_cause() {
     let bench = bench();
     for (pack, cause) in [
         ("zip -q -P secret a.zip app.hex && cat a.zip", "is encrypted"),
-        ("zip -q -Z bzip2 b.zip app.hex && cat b.zip", "compressed by Bzip2"),
+        ("zip -q -Z bzip2 b.zip app.hex && cat b.zip", "compressed with Bzip2"),
         (
             "zip -q c.zip app.hex && zip -q d.zip c.zip README.txt && cat d.zip",
             "“c.zip” in this archive is a ZIP archive",
@@ -87,10 +87,10 @@ fn what_cannot_be_opened_is_refused_with_the_cause() {
         ("tar cz app.hex", "is a tar archive"),
         ("zip -q e.zip README.txt manual.pdf && cat e.zip", "No file in this archive is firmware"),
         ("zip -q f.zip app.cyacd sum.txt && cat f.zip", "“app.cyacd” in this archive is a Cypress"),
-        ("cat c.zip e.zip", "two are joined"),
+        ("cat c.zip e.zip", "two archives are joined"),
         ("head -c 900 c.zip", "cut short"),
         ("gzip -k app.hex && head -c 900 app.hex.gz", "cut short"),
-        ("cat app.hex.gz boot.s19", "something else"),
+        ("cat app.hex.gz boot.s19", "of other data"),
     ] {
         assert_says(
             &bench.exits(1, &format!("({pack}) > packed && hexdrop convert packed -o out.s19")),

@@ -30,7 +30,7 @@ fn an_mcuboot_hash_is_checked_despite_the_encrypted_flag_and_must_be_there() {
     assert_eq!(warnings(bench.read("secret.bin")), "");
     for name in ["plain.bin", "clear.bin"] {
         let image = bench.read(name);
-        assert_says(&findings_in(&image)[0], &["hash holds"]);
+        assert_says(&findings_in(&image)[0], &["hash is valid"]);
         assert_eq!(warnings(&image), "");
         assert_says(&warnings(flipped(&image, 0x900)), &["boot-check: ", "MCUboot image's hash"]);
     }
@@ -79,7 +79,7 @@ fn the_hash_of_an_esp8266_image_of_version_3_is_checked() {
     let bench = Bench::new();
     esp_image(&bench, "esp8266", [0x3FFE_8000, 0x4021_0010], "--version 3");
     let image = bench.read("app.bin");
-    assert_says(&findings_in(&image)[0], &["ESP8266 image", "hash holds"]);
+    assert_says(&findings_in(&image)[0], &["ESP8266 image", "hash is valid"]);
     assert_says(&warnings(flipped(&image, image.len() - 1)), &["ESP image's hash"]);
 }
 

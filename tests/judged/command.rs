@@ -82,7 +82,7 @@ fn an_output_is_replaced_whole_or_not_at_all() {
 fn diff_exits_with_0_if_equal_1_if_different_and_2_on_trouble() {
     let bench = with_cases();
     bench.run("srec_cat good.hex -intel -o same.s19 && srec_cat good.hex -intel -fill 0xFF 0x2300 0x2400 -offset -0x2300 -o chip.bin -binary");
-    assert_eq!(bench.run("hexdrop diff good.hex same.s19"), "Both hold the same data.\n");
+    assert_eq!(bench.run("hexdrop diff good.hex same.s19"), "Both contain the same data.\n");
     assert!(
         bench
             .exits(1, "hexdrop diff good.hex chip.bin --load-address 0x2300")

@@ -147,7 +147,7 @@ fn a_change_of_ids_setting_or_structure_is_told() {
         assert_says(&said, &["warning[device]", way_back]);
     }
     let said = bench.run("hexdrop convert two.dfu -o out.dfu");
-    assert_says(&said, &["2 targets are joined", "alternate setting 1, which is written for 0"]);
+    assert_says(&said, &["2 targets are joined", "alternate setting 1, but the output is for 0"]);
     assert_says(&unpacked(&bench, "out.dfu"), &["targets: 1", "elements: 3", "usb: 1209:2003"]);
     let said = bench.run("hexdrop convert two.dfu c -o out.dfu");
     assert_says(&said, &["All the data is in one target, for vendor", "alternate setting 0"]);
@@ -158,7 +158,7 @@ fn a_plain_suffix_is_checked_and_set_aside() {
     let bench = bench();
     bench.run("cp a plain.dfu && dfu-suffix -v 1d50 -p 6017 -d 0203 -a plain.dfu");
     let said = bench.run("hexdrop convert plain.dfu --load-address 0x08002000 -o out.srec");
-    assert_says(&said, &["vendor 0x1D50, product 0x6017", "16 bytes are set aside"]);
+    assert_says(&said, &["vendor 0x1D50, product 0x6017", "16 bytes are not loaded"]);
     assert!(!said.contains("warning"), "{said}");
     assert_eq!(segments(&inspect(bench.read("out.srec"))), [(FLASH + 0x2000, bench.read("a"))]);
 
@@ -236,9 +236,9 @@ fn bytes_that_nothing_accounts_for_are_reported() {
     let bench = bench();
     let file = bench.read("two.dfu");
     for (file, phrase) in [
-        (changed(&bench, |file| file.extend([0; SUFFIX])), "No target accounts for 16 bytes."),
-        ([&file[..], b"\x1A\x1A"].concat(), "goes on for 2 bytes."),
-        (file.repeat(2), &format!("goes on for {} bytes.", file.len())),
+        (changed(&bench, |file| file.extend([0; SUFFIX])), "Data outside any target: 16 bytes."),
+        ([&file[..], b"\x1A\x1A"].concat(), "after the suffix: 2 bytes."),
+        (file.repeat(2), &format!("after the suffix: {} bytes.", file.len())),
     ] {
         let report = inspect(&file);
         assert_eq!(error_codes(&report), ["syntax"]);

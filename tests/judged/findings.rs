@@ -175,12 +175,12 @@ fn real_boot_blocks_hold_until_a_step_changes_them() {
         let found = findings_in(&flash);
         assert_eq!(
             (found[0].as_str(), &found[1][..14]),
-            ("rp2040-boot 0x0 RP2040 boot block · CRC holds", "cortex-m 0x100")
+            ("rp2040-boot 0x0 RP2040 boot block · CRC is valid", "cortex-m 0x100")
         );
         assert_eq!(likely_address(&flash), Some(0x1000_0000));
         bench.write("pico.bin", &flash);
         flash[10] ^= 1;
-        assert_eq!(findings_in(&flash)[0], "rp2040-boot 0x0 RP2040 boot block · CRC does not hold");
+        assert_eq!(findings_in(&flash)[0], "rp2040-boot 0x0 RP2040 boot block · CRC is invalid");
     }
     let convert = |steps: &str| {
         bench.run(&format!("hexdrop convert pico.bin --step 'offset 0x10000000' {steps} -o out.bin"))
@@ -218,7 +218,7 @@ fn mcuboot_images_agree_with_imgtool() {
             assert_eq!(theirs.status.success(), holds, "{flags} {theirs:?}");
             assert_eq!(
                 findings_in(changed)[0],
-                line(if holds { "hash holds" } else { "hash does not hold" })
+                line(if holds { "hash is valid" } else { "hash is invalid" })
             );
         }
     }
@@ -238,7 +238,7 @@ fn mcuboot_images_agree_with_imgtool() {
 
     let update = inspect(sign("-x 0x08040000", "second-slot.hex"));
     assert_eq!(warnings(&update), []);
-    assert_says(&findings(&json(&update))[0], &["mcuboot 0x8040000", "hash holds"]);
+    assert_says(&findings(&json(&update))[0], &["mcuboot 0x8040000", "hash is valid"]);
 }
 
 /// Has esptool make `app.bin` of two segments, the first with an application's description.
@@ -282,7 +282,7 @@ fn esp_images_agree_with_esptool() {
             );
             let verdict = |(label, check): (&str, &str)| {
                 let holds = theirs.split_once(label)?.1.split_once('(')?.1.starts_with("valid");
-                Some(format!(" · {check} {}", if holds { "holds" } else { "does not hold" }))
+                Some(format!(" · {check} {}", if holds { "is valid" } else { "is invalid" }))
             };
             let verdicts: String = [("Checksum: ", "checksum"), ("Validation hash: ", "hash")]
                 .into_iter()
@@ -301,12 +301,12 @@ fn esp_images_agree_with_esptool() {
     );
     assert_says(&findings_in(&bench.read("app.bin")[..0x150])[0], &["it is cut short"]);
     bench.run(&format!("{esptool} --chip esp32c3 merge-bin -o flash.bin 0x10000 app.bin"));
-    assert_says(&findings_in(bench.read("flash.bin"))[0], &["esp 0x10000 ESP32-C3 image", "hash holds"]);
+    assert_says(&findings_in(bench.read("flash.bin"))[0], &["esp 0x10000 ESP32-C3 image", "hash is valid"]);
 
     esp_image(&bench, "esp8266", [0x3FFE_8000, 0x4010_0000], "");
     assert_says(&bench.run(&format!("{esptool} image-info app.bin0x00000.bin")), &["ESP8266", "(valid)"]);
     assert_says(
         &findings_in(bench.read("app.bin0x00000.bin"))[0],
-        &["esp 0x0 ESP8266 image", "checksum holds"],
+        &["esp 0x0 ESP8266 image", "checksum is valid"],
     );
 }

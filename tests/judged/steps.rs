@@ -152,7 +152,12 @@ fn a_merge_needs_a_choice_for_conflicts_and_for_start_addresses() {
     let bench = Bench::new();
     bench.run("srec_cat -generate 0 8 -constant 1 -execution-start-address 2 -o a.s19 && srec_cat -generate 4 12 -constant 2 -execution-start-address 6 -o b.hex -intel");
     let printed = bench.exits(1, "hexdrop convert a.s19 b.hex -o out.s19");
-    assert!(printed.contains("b.hex disagrees with what comes before it in 4 bytes. Address 0x0004 is 02 there, but 01 in a.s19.") && printed.contains("--start-from 2"), "{printed}");
+    assert!(
+        printed.contains(
+            "b.hex disagrees with an earlier file in 4 bytes. Address 0x0004 is 02 there, but 01 in a.s19."
+        ) && printed.contains("--start-from 2"),
+        "{printed}"
+    );
     bench.run("hexdrop convert a.s19 b.hex --winner last --start-from 2 -o out.s19 && srec_cat a.s19 -crop 0 4 b.hex -intel -execution-start-address 6 -o want && srec_cmp out.s19 want");
     assert_eq!(inspect(bench.read("out.s19")).start(), Some(6));
 }

@@ -53,7 +53,7 @@ fn a_bad_unit_stops_the_batch_before_anything_is_written() {
     assert_says(&bench.exits(1, &overflowing), &["Unit 7", "does not fit in 2 bytes"]);
     assert_says(&bench.exits(2, &convert("--counter serial=1 --count 2")), &["“mac” has no counter"]);
     bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B00000304\n");
-    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "12 hex digits, but this has 14"]);
+    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "12 hex digits, but has 14"]);
     bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B0000000304\n");
     assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "8 bytes, but 6 bytes for Row 2"]);
     assert!(!bench.path("out").exists());

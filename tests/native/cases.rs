@@ -77,8 +77,8 @@ fn check_cases(folder: &str) {
 #[test]
 fn the_vote_between_intel_and_signetics_is_put_in_words() {
     let evidence = |name| crate::library::json(&inspect(case(name)))["evidence"].clone();
-    assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records check as Signetics, 0 as Intel HEX.");
-    assert_eq!(evidence("either-ends-intel.hex"), "2 of 2 records check as Intel HEX, 1 as Signetics.");
+    assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records are valid as Signetics, 0 as Intel HEX.");
+    assert_eq!(evidence("either-ends-intel.hex"), "2 of 2 records are valid as Intel HEX, 1 as Signetics.");
     let chosen = crate::library::inspect_with(case("either-undecidable.hex"), "from", "signetics");
     assert_eq!(chosen.segments().next().unwrap().0, 0x1028);
 }
@@ -92,8 +92,8 @@ fn what_is_not_firmware_is_named() {
         (b"\x1F\x8B\x08\0\0\0", "gzip"),
         (b"7z\xBC\xAF\x27\x1C\0\x04", "7-Zip"),
         (b"\xFD7zXZ\0\0\x04", "xz"),
-        (b"Dear Sam,\nsee you at 10:30; bring the S19 file.\n", "text without any record"),
-        (b"// flash/main.c\n/* 2024/01/05 */\nint main(void) { return 0; }\n", "text without any record"),
+        (b"Dear Sam,\nsee you at 10:30; bring the S19 file.\n", "text, but has no records"),
+        (b"// flash/main.c\n/* 2024/01/05 */\nint main(void) { return 0; }\n", "text, but has no records"),
     ];
     for (bytes, name) in texts {
         let report = inspect(bytes);

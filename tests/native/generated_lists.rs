@@ -1,6 +1,6 @@
 //! The lists in `static/` that are derived from the format registry are up to date.
 
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 
 /// Other programs' files have these too, so the installed app does not offer to open them.
 const SHARED_EXTENSIONS: &[&str] = &[
@@ -18,13 +18,13 @@ fn assert_current(path: &str, before: &str, list: &str, after: &str) {
 
 #[test]
 fn typescript_has_every_id() {
-    let ids: String = TABLE.all().map(|format| format!("\n  | \"{}\"", format.id)).collect();
+    let ids: String = REGISTRY.all().map(|format| format!("\n  | \"{}\"", format.id)).collect();
     assert_current("static/js/api.d.ts", "export type FormatId =", &ids, ";");
 }
 
 #[test]
 fn the_installed_app_handles_every_extension_of_firmware() {
-    let readable = TABLE.all().filter(|format| format.is_readable());
+    let readable = REGISTRY.all().filter(|format| format.is_readable());
     let mut own = Vec::new();
     for extension in readable.flat_map(|format| format.extensions) {
         if !SHARED_EXTENSIONS.contains(extension) && !own.contains(extension) {

@@ -1,4 +1,4 @@
-//! Addresses and ranges of them, as users type them and as messages show them.
+//! Addresses and address ranges: parsing them from user input, and formatting them for messages.
 
 use std::fmt;
 use std::ops::Range;
@@ -10,7 +10,8 @@ use super::number::{hex, parse_number};
 /// One past the last address.
 pub const ADDRESS_END: u64 = 1 << 32;
 
-/// The address of one byte. It has no operators: whatever could leave 32 bits gives an `Option`.
+/// The address of one byte. There are no arithmetic operators: an operation that could overflow 32 bits returns an
+/// `Option`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Address(u32);
@@ -23,7 +24,7 @@ impl Address {
         u32::try_from(number).ok().map(Self)
     }
 
-    /// Its number, in the width of [`Addresses`].
+    /// Returns the address as a `u64`, the type that [`AddressRange`] uses.
     #[inline(always)]
     pub fn get(self) -> u64 {
         self.0.into()
@@ -37,13 +38,13 @@ impl Address {
         Self::new(self.get().checked_add_signed(distance)?)
     }
 
-    /// The byte that it names if each address holds `bytes`.
+    /// Converts a word address to a byte address, for words of `bytes` bytes.
     pub fn checked_mul(self, bytes: u64) -> Option<Self> {
         Self::new(self.get().checked_mul(bytes)?)
     }
 
-    /// The `length` addresses from this one on.
-    pub fn checked_range(self, length: u64) -> Option<Addresses> {
+    /// Returns the range of `length` addresses that starts at this address.
+    pub fn checked_range(self, length: u64) -> Option<AddressRange> {
         let end = self.get().checked_add(length).filter(|&end| end <= ADDRESS_END)?;
         Some(self.get()..end)
     }
@@ -81,7 +82,7 @@ impl fmt::Display for Address {
 
 /// A range of addresses. It is 64 bits wide so that it can end after the last address, and so that
 /// sums of its bounds cannot wrap.
-pub type Addresses = Range<u64>;
+pub type AddressRange = Range<u64>;
 
 /// Reads a 32-bit address.
 pub fn parse_address(text: &str) -> Result<Address, String> {
@@ -89,7 +90,7 @@ pub fn parse_address(text: &str) -> Result<Address, String> {
 }
 
 /// Reads `A..B`, `A..=B` or `A+LENGTH`.
-pub fn parse_range(text: &str) -> Result<Addresses, String> {
+pub fn parse_range(text: &str) -> Result<AddressRange, String> {
     let number = |part: &str| parse_number(part.trim_ascii());
     let range = if let Some((start, length)) = text.split_once('+') {
         let start = number(start)?;
@@ -111,13 +112,13 @@ pub fn parse_range(text: &str) -> Result<Addresses, String> {
     }
 }
 
-/// An address with four digits, or eight when it needs more.
+/// Formats an address with four hex digits, or eight if it needs more.
 pub fn hex_address(value: u64) -> String {
     format!("0x{}", hex(value, if value > 0xFFFF { 8 } else { 4 }))
 }
 
-/// A range by its first and last address, for reading.
-pub fn span_text(range: &Addresses) -> String {
+/// Formats a range for display, as its first and last address.
+pub fn inclusive_range_text(range: &AddressRange) -> String {
     if range.end <= range.start + 1 {
         return hex_address(range.start);
     }
@@ -125,8 +126,8 @@ pub fn span_text(range: &Addresses) -> String {
     format!("0x{}–0x{}", hex(range.start, width), hex(range.end - 1, width))
 }
 
-/// A range as [`parse_range`] reads it.
-pub fn range_text(range: &Addresses) -> String {
+/// Formats a range in the syntax that [`parse_range`] accepts.
+pub fn range_text(range: &AddressRange) -> String {
     format!("{}..{}", hex_address(range.start), hex_address(range.end))
 }
 
@@ -135,7 +136,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_arithmetic_leaves_32_bits() {
+    fn arithmetic_that_overflows_32_bits_returns_none() {
         let last = Address::from(u32::MAX);
         assert_eq!(Address::ZERO.checked_add(0xFFFF_FFFF), Some(last));
         assert_eq!(last.checked_range(1), Some(ADDRESS_END - 1..ADDRESS_END));

@@ -9,7 +9,7 @@ macro_rules! codes {
         pub enum Code { $(#[serde(rename = $id)] $name,)* }
 
         impl Code {
-            /// How reports spell it.
+            /// Returns the stable identifier that is used in reports.
             pub fn id(self) -> &'static str {
                 match self { $(Self::$name => $id,)* }
             }

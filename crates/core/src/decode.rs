@@ -1,7 +1,7 @@
-//! Turns the bytes of a recipe or a table into text.
+//! Decodes the bytes of a recipe or a table as text.
 
-/// Decodes UTF-8, or UTF-16 after a byte order mark. Invalid bytes become U+FFFD, which does no harm in a comment.
-/// Text that is used must pass [`check_decoded`].
+/// Decodes UTF-8, or UTF-16 after a byte order mark. Invalid bytes become U+FFFD, which is harmless in a comment. Any
+/// other part of the text must be checked with [`check_decoded`].
 pub fn decode(bytes: &[u8]) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
@@ -13,7 +13,7 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
-/// Refuses text in which a decoder has replaced invalid bytes.
+/// Rejects text in which a decoder has replaced invalid bytes.
 pub fn check_decoded(text: &str) -> Result<(), String> {
     match text.contains(char::REPLACEMENT_CHARACTER) {
         true => Err("It has a character that is not valid Unicode. Save the file as UTF-8.".to_owned()),
@@ -21,7 +21,7 @@ pub fn check_decoded(text: &str) -> Result<(), String> {
     }
 }
 
-/// Refuses a file that is in neither encoding, such as UTF-16 without a byte order mark.
+/// Rejects a file that [`decode`] does not support, such as UTF-16 without a byte order mark.
 pub fn check_no_nul(text: &str) -> Result<(), String> {
     match text.contains('\0') {
         true => Err("The file has NUL bytes, so it is not UTF-8 text. Save it as UTF-8.".to_owned()),

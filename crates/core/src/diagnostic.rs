@@ -1,4 +1,4 @@
-//! What Hexdrop has to tell the user about a file, as data.
+//! Errors, warnings and notes about a file, with their suggested fixes and remedies.
 
 use std::fmt;
 use std::ops::Range;
@@ -11,7 +11,7 @@ use super::printable::printable;
 /// Byte offsets in a file's decoded text.
 pub type Span = Range<usize>;
 
-/// How much a diagnostic matters.
+/// The severity of a diagnostic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
@@ -34,7 +34,7 @@ impl Severity {
     }
 }
 
-/// A change to a file's text after which a damaged record's checksum matches.
+/// A suggested edit of a file's text that makes a damaged record's checksum match.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fix {
     pub kind: FixKind,
@@ -47,18 +47,25 @@ pub struct Fix {
 
 impl Fix {
     #[doc(hidden)]
-    pub const RECOMPUTING: &str = "Recomputing the checksum accepts the data as it stands.";
+    pub const RECOMPUTE_DESCRIPTION: &str = "Recomputing the checksum accepts the data as it stands.";
 
-    /// The fix that gives `span` of `text` the right checksum.
+    /// Creates a fix that replaces `span` of `text` with the recomputed checksum, `after`.
     #[doc(hidden)]
-    pub fn recomputing(text: &[u8], span: Span, after: String) -> Self {
+    pub fn recompute_checksum(text: &[u8], span: Span, after: String) -> Self {
         let before = printable(&text[span.clone()]);
-        Self { kind: FixKind::Recompute, description: Self::RECOMPUTING.to_owned(), span, before, after }
+        Self {
+            kind: FixKind::Recompute,
+            description: Self::RECOMPUTE_DESCRIPTION.to_owned(),
+            span,
+            before,
+            after,
+        }
     }
 
-    /// Where two of a record's `fixes` match, the checksum confirms neither.
+    /// Downgrades a record's confirmed `fixes` to guesses if there are several, since the checksum cannot show which of
+    /// them is correct.
     #[doc(hidden)]
-    pub fn doubt_rivals(fixes: &mut [Self]) {
+    pub fn downgrade_if_ambiguous(fixes: &mut [Self]) {
         let confirmed: Vec<_> = fixes.iter_mut().filter(|fix| fix.kind == FixKind::Confirmed).collect();
         if confirmed.len() > 1 {
             confirmed.into_iter().for_each(|fix| fix.kind = FixKind::Guess);
@@ -73,21 +80,21 @@ pub enum FixKind {
     Confirmed,
     /// Found by trying digits until the checksum matched, which can be chance.
     Guess,
-    /// Changes the checksum, so it accepts the data as it stands.
+    /// Replaces the checksum, which accepts the data without checking it.
     Recompute,
 }
 
-/// A way out of a refusal, which a front end can offer as a button or a flag.
+/// A suggested change of settings that resolves a diagnostic. A front end can offer it as a button or a flag.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Remedy {
     pub label: String,
-    pub action: Action,
+    pub action: RemedyAction,
 }
 
 /// What a [`Remedy`] does.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Action {
-    /// Adds a step before the one that complained, or at the end.
+pub enum RemedyAction {
+    /// Adds a step before the step that caused the diagnostic, or at the end.
     Step(String),
     Set {
         option: String,
@@ -96,25 +103,25 @@ pub enum Action {
     /// Reads another file of the archive. The settings for the file that was read before do not apply to it.
     ReadMember(String),
     /// Applies an action to one file of a merge, counted from 0. A step then goes after that file's own steps.
-    ForInput(usize, Box<Action>),
+    ForInput(usize, Box<RemedyAction>),
 }
 
 #[cfg(feature = "testing")]
 thread_local! {
-    /// The label of each remedy that was offered, and where in the source. A test uses it to try them all.
+    /// The label and source location of each remedy that was offered. A test uses this list to try every remedy.
     pub static OFFERED_REMEDIES: std::cell::RefCell<Vec<(String, &'static std::panic::Location<'static>)>> =
         const { std::cell::RefCell::new(Vec::new()) };
 }
 
-/// Where a diagnostic points. Lines and columns count from 1, and the end column is excluded.
+/// The position of a diagnostic in a text file. Lines and columns count from 1, and the end column is excluded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Place {
+pub struct TextPosition {
     pub line: u32,
     pub column: u32,
     pub end_column: u32,
 }
 
-/// What stands in a field, and what should.
+/// The actual value and the expected value of a field.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mismatch {
     pub found: String,
@@ -128,65 +135,65 @@ pub struct Mismatch {
 #[serde(transparent)]
 pub struct Diagnostic {
     #[doc(hidden)]
-    pub details: Box<Details>,
+    pub details: Box<DiagnosticDetails>,
 }
 
 /// The contents of a [`Diagnostic`], boxed to keep results small.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Details {
+pub struct DiagnosticDetails {
     pub severity: Severity,
     pub code: Code,
     pub message: String,
     pub span: Option<Span>,
-    pub place: Option<Place>,
-    /// Where it is in a file that is not text.
+    pub position: Option<TextPosition>,
+    /// The byte offset in a binary file.
     pub offset: Option<u64>,
     pub mismatch: Option<Mismatch>,
-    /// The offset of the earlier text that this one disagrees with.
+    /// The offset of the earlier text that conflicts with the text at `span`.
     pub earlier: Option<usize>,
     pub fixes: Vec<Fix>,
     pub remedies: Vec<Remedy>,
 }
 
 impl Diagnostic {
-    /// How much it matters.
+    /// Returns whether this is an error, a warning or a note.
     pub fn severity(&self) -> Severity {
         self.details.severity
     }
 
-    /// A stable name for its kind, such as `checksum`.
+    /// Returns a stable name for the kind of diagnostic, such as `checksum`.
     pub fn code(&self) -> &str {
         self.details.code.id()
     }
 
-    /// What is wrong, in sentences. Control characters from the file are replaced.
+    /// Returns the message, in full sentences. Control characters from the file are replaced.
     pub fn message(&self) -> &str {
         &self.details.message
     }
 
-    /// The line that it points to, counted from 1.
+    /// Returns the line of the problem, counted from 1.
     pub fn line(&self) -> Option<u32> {
-        self.details.place.map(|place| place.line)
+        self.details.position.map(|place| place.line)
     }
 
-    /// The column that it points to, counted from 1 in characters.
+    /// Returns the column of the problem, counted from 1 in characters.
     pub fn column(&self) -> Option<u32> {
-        self.details.place.map(|place| place.column)
+        self.details.position.map(|place| place.column)
     }
 
-    /// The byte that it points to in a file that is not text, counted from 0.
+    /// Returns the byte offset of the problem in a binary file, counted from 0.
     pub fn offset(&self) -> Option<u64> {
         self.details.offset
     }
 
     #[doc(hidden)]
     pub fn new(severity: Severity, code: Code, message: String) -> Self {
-        let details = Details {
+        let details = DiagnosticDetails {
             severity,
             code,
             message: printable(message.as_bytes()),
             span: None,
-            place: None,
+            position: None,
             offset: None,
             mismatch: None,
             earlier: None,
@@ -211,7 +218,7 @@ impl Diagnostic {
         Self::new(Severity::Note, code, message.into())
     }
 
-    /// A mistake in a step, an option or a recipe rather than in a file.
+    /// Creates an error about a step, an option or a recipe, rather than about a file.
     #[doc(hidden)]
     pub fn usage(message: String) -> Self {
         Self::error(Code::Usage, message)
@@ -234,42 +241,43 @@ impl Diagnostic {
     }
 
     #[doc(hidden)]
-    pub fn values(mut self, found: String, expected: String) -> Self {
+    pub fn with_mismatch(mut self, found: String, expected: String) -> Self {
         self.details.mismatch = Some(Mismatch { found, expected });
         self
     }
 
     /// Adds a sentence to the message.
     #[doc(hidden)]
-    pub fn and(mut self, sentence: &str) -> Self {
+    pub fn with_sentence(mut self, sentence: &str) -> Self {
         self.details.message = format!("{} {sentence}", self.details.message);
         self
     }
 
-    /// Begins the message with what it is about. Its remedies would have lost their context, and are dropped.
+    /// Prefixes the message with `subject`. Keeps only the severity, the code and the message, since the remedies would
+    /// no longer have their context.
     #[doc(hidden)]
-    pub fn about(self, subject: &str) -> Self {
+    pub fn with_subject(self, subject: &str) -> Self {
         Self::new(self.severity(), self.details.code, format!("{subject}: {self}"))
     }
 
-    /// Offers a fix.
+    /// Adds a remedy.
     #[cfg_attr(feature = "testing", track_caller)]
     #[doc(hidden)]
-    pub fn with_remedy(mut self, label: &str, action: Action) -> Self {
+    pub fn with_remedy(mut self, label: &str, action: RemedyAction) -> Self {
         #[cfg(feature = "testing")]
         OFFERED_REMEDIES.with_borrow_mut({
-            let place = std::panic::Location::caller();
-            move |offered| offered.push((label.to_owned(), place))
+            let location = std::panic::Location::caller();
+            move |offered| offered.push((label.to_owned(), location))
         });
         self.details.remedies.push(Remedy { label: label.to_owned(), action });
         self
     }
 
-    /// Offers a fix that adds a step.
+    /// Adds a remedy that inserts a step.
     #[cfg_attr(feature = "testing", track_caller)]
     #[doc(hidden)]
     pub fn with_step_remedy(self, label: &str, step: String) -> Self {
-        self.with_remedy(label, Action::Step(step))
+        self.with_remedy(label, RemedyAction::Step(step))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The sizes past which Hexdrop refuses, so that no input can exhaust the machine.
+//! Size limits, which prevent any input from exhausting the machine's resources.
 
 use super::code::Code;
 use super::diagnostic::Diagnostic;
@@ -6,16 +6,16 @@ use super::number::count;
 
 const MIB: u64 = 1 << 20;
 
-/// The most bytes in an input file, an image, a fill or a dense output.
+/// The maximum size of an input file, an image, a fill, or an output whose gaps are padded.
 pub const MAX_BYTES: u64 = 512 * MIB;
-/// The most padding that a dense output gets without being asked.
-pub const UNASKED_PADDING: u64 = 16 * MIB;
+/// The maximum number of bytes that are added to fill gaps, unless the user explicitly asks for padding.
+pub const MAX_IMPLICIT_PADDING: u64 = 16 * MIB;
 /// Diagnostics past this number are counted but not listed.
-pub const LISTED_DIAGNOSTICS: usize = 10_000;
-/// The most rows of a listing that are fetched at once, and so the most that are printed.
-pub const MOST_ROWS: usize = 2000;
+pub const MAX_LISTED_DIAGNOSTICS: usize = 10_000;
+/// The maximum number of listing rows that are fetched at once, which also limits how many are printed.
+pub const MAX_FETCHED_ROWS: usize = 2000;
 
-/// Refuses `what` ("The file", "The fill") if its `size` is past [`MAX_BYTES`].
+/// Returns an error if `size` exceeds [`MAX_BYTES`]. `what` is the subject of the message, such as "The file".
 pub fn check_size(what: &str, size: u64) -> Result<(), Diagnostic> {
     if size <= MAX_BYTES {
         return Ok(());

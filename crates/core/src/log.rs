@@ -4,27 +4,27 @@ use serde::{Deserialize, Serialize};
 
 use super::code::Code;
 use super::diagnostic::{Diagnostic, Severity};
-use super::limits::LISTED_DIAGNOSTICS;
+use super::limits::MAX_LISTED_DIAGNOSTICS;
 use super::number::count;
 use super::sort::sort_by_number;
 
-/// How many diagnostics there are of each severity, listed or not.
+/// The number of diagnostics of each severity, including those that are not listed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Counts {
+pub struct DiagnosticCounts {
     pub errors: u64,
     pub warnings: u64,
     pub notes: u64,
 }
 
-/// Collects diagnostics: counts all of them and keeps the first of each severity.
+/// A collection of diagnostics. Counts all of them, and lists up to [`MAX_LISTED_DIAGNOSTICS`] of each severity.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Log {
+pub struct DiagnosticLog {
     pub listed: Vec<Diagnostic>,
-    pub counts: Counts,
+    pub counts: DiagnosticCounts,
 }
 
-impl Log {
-    /// Counts one diagnostic, and says whether it is worth making and listing.
+impl DiagnosticLog {
+    /// Counts one diagnostic. Returns whether there is room to list it, so that a caller can avoid building it.
     pub fn count(&mut self, severity: Severity) -> bool {
         let count = match severity {
             Severity::Error => &mut self.counts.errors,
@@ -32,7 +32,7 @@ impl Log {
             Severity::Note => &mut self.counts.notes,
         };
         *count += 1;
-        *count <= LISTED_DIAGNOSTICS as u64
+        *count <= MAX_LISTED_DIAGNOSTICS as u64
     }
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
@@ -45,8 +45,8 @@ impl Log {
         diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
     }
 
-    /// Puts the list in file order, with whole-file diagnostics first, and cuts it to the limit.
-    /// Warnings give way to errors, and both to what concerns the whole file.
+    /// Sorts the list in file order, with whole-file diagnostics first, and truncates it to the limit. Truncation drops
+    /// notes first, then warnings, then errors, and whole-file diagnostics last.
     pub fn finish(&mut self) {
         let position = |diagnostic: &Diagnostic| {
             diagnostic.details.span.as_ref().map_or(0, |span| span.start as u64 + 1)
@@ -56,17 +56,17 @@ impl Log {
         };
         sort_by_number(&mut self.listed, position);
         sort_by_number(&mut self.listed, rank);
-        self.listed.truncate(LISTED_DIAGNOSTICS);
+        self.listed.truncate(MAX_LISTED_DIAGNOSTICS);
         sort_by_number(&mut self.listed, position);
     }
 
-    /// How many were counted but left off the list.
+    /// Returns the number of diagnostics that were counted but not listed.
     pub fn unlisted(&self) -> u64 {
         self.counts.errors + self.counts.warnings + self.counts.notes - self.listed.len() as u64
     }
 }
 
-/// The error that strict mode makes of this many warnings, if there are any.
+/// Returns the error that strict mode reports if there are any warnings.
 pub fn strict_failure(warnings: u64) -> Option<Diagnostic> {
     let message = || format!("Strict mode allows no warnings, and found {}.", count(warnings, "warning"));
     (warnings > 0).then(|| Diagnostic::error(Code::Strict, message()))

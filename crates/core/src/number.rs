@@ -1,4 +1,4 @@
-//! Numbers, as users type them and as messages show them.
+//! Numbers: parsing them from user input, and formatting them for messages.
 
 /// Reads `4096`, `0x1000`, `$1000`, `1000h`, `0x0800_0000`, `4K` or `2M`.
 pub fn parse_number(text: &str) -> Result<u64, String> {
@@ -19,9 +19,9 @@ pub fn parse_number(text: &str) -> Result<u64, String> {
 pub fn parse_digits(digits: &[u8], radix: u32) -> Option<u64> {
     digits.first()?;
     // A checked 64-bit multiplication is a slow call in WebAssembly.
-    let most = u64::MAX / u64::from(radix);
+    let max_before_multiply = u64::MAX / u64::from(radix);
     digits.iter().try_fold(0u64, |number, &digit| {
-        let digit = char::from(digit).to_digit(radix).filter(|_| number <= most)?;
+        let digit = char::from(digit).to_digit(radix).filter(|_| number <= max_before_multiply)?;
         (number * u64::from(radix)).checked_add(digit.into())
     })
 }
@@ -34,34 +34,34 @@ pub fn parse_between(text: &str, low: u64, high: u64) -> Result<u64, String> {
     }
 }
 
-/// Reads pairs of hex digits, which blanks may separate.
+/// Reads pairs of hex digits, optionally separated by whitespace.
 pub fn parse_bytes(text: &str) -> Result<Vec<u8>, String> {
-    let wrong = || format!("“{text}” is not whole bytes in hex, like DEADBEEF.");
+    let error = || format!("“{text}” is not whole bytes in hex, like DEADBEEF.");
     let mut bytes = Vec::new();
     for word in text.split_ascii_whitespace() {
         for pair in word.strip_prefix("0x").unwrap_or(word).as_bytes().chunks(2) {
-            bytes.push(parse_digits(pair, 16).filter(|_| pair.len() == 2).ok_or_else(wrong)? as u8);
+            bytes.push(parse_digits(pair, 16).filter(|_| pair.len() == 2).ok_or_else(error)? as u8);
         }
     }
-    if bytes.is_empty() { Err(wrong()) } else { Ok(bytes) }
+    if bytes.is_empty() { Err(error()) } else { Ok(bytes) }
 }
 
-/// A value in at least `width` upper-case hex digits.
+/// Formats a value with at least `width` upper-case hex digits.
 pub fn hex(value: u64, width: usize) -> String {
     format!("{value:0width$X}")
 }
 
-/// Bytes as pairs of hex digits with nothing between them.
+/// Formats bytes as pairs of hex digits without separators.
 pub fn hex_bytes(bytes: &[u8]) -> String {
     bytes.iter().map(|&byte| hex(byte.into(), 2)).collect()
 }
 
-/// Like [`hex_bytes`], with a blank between each two.
+/// Like [`hex_bytes`], with a space between bytes.
 pub fn spaced_hex(bytes: &[u8]) -> String {
     bytes.chunks(1).map(hex_bytes).collect::<Vec<_>>().join(" ")
 }
 
-/// A number with commas between the thousands.
+/// Formats a number with commas as thousands separators.
 pub fn grouped(number: u64) -> String {
     match number {
         0..1000 => number.to_string(),
@@ -69,14 +69,14 @@ pub fn grouped(number: u64) -> String {
     }
 }
 
-/// "1 byte", "1,024 bytes".
+/// Formats a number with a singular or plural noun: "1 byte", "1,024 bytes".
 pub fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-/// The first `most` of `items` with commas between them, and “and more” if that is not all.
-pub fn first_few(mut items: impl Iterator<Item = String>, most: usize) -> String {
-    let named = items.by_ref().take(most).collect::<Vec<_>>().join(", ");
+/// Joins the first `limit` items with commas, and appends “and more” if there are others.
+pub fn first_few(mut items: impl Iterator<Item = String>, limit: usize) -> String {
+    let named = items.by_ref().take(limit).collect::<Vec<_>>().join(", ");
     named + items.next().map_or("", |_| " and more")
 }
 
@@ -85,7 +85,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_spelling_of_a_number_is_read() {
+    fn every_number_format_is_parsed() {
         for text in ["4096", "0x1000", "0X1000", "$1000", "1000h", "1000H", "0x0000_1000", "4K", "4k"] {
             assert_eq!(parse_number(text), Ok(4096), "{text}");
         }
@@ -95,7 +95,7 @@ mod tests {
     }
 
     #[test]
-    fn counts_are_grouped_and_agree_in_number() {
+    fn counts_have_thousands_separators_and_plurals() {
         assert_eq!(count(1, "byte"), "1 byte");
         assert_eq!(count(1_002_030, "byte"), "1,002,030 bytes");
     }

@@ -1,8 +1,8 @@
-//! Users' text, made safe to show in a page or a terminal and to name a file.
+//! Makes untrusted text safe to show in a page or a terminal, or to use as a file name.
 
-/// The first character of `text` and its length. A byte that is not UTF-8 is read as Latin-1.
+/// Returns the first character of `text` and its length in bytes. A byte that is not valid UTF-8 is read as Latin-1.
 #[inline]
-pub fn character(text: &[u8]) -> (char, usize) {
+pub fn first_character(text: &[u8]) -> (char, usize) {
     let Some(&first) = text.first() else { return ('\0', 0) };
     if first < 0xC2 {
         return (first.into(), 1);
@@ -14,7 +14,7 @@ pub fn character(text: &[u8]) -> (char, usize) {
 
 #[inline]
 pub fn character_length(text: &[u8]) -> usize {
-    let (_, length) = character(text);
+    let (_, length) = first_character(text);
     length
 }
 
@@ -24,14 +24,14 @@ fn is_hidden(c: char) -> bool {
         || matches!(c, '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
 }
 
-/// `text` with a visible stand-in for each control character, one character for one.
+/// Returns `text` with each control character replaced by exactly one printable character.
 pub fn printable(mut text: &[u8]) -> String {
-    if text.iter().copied().all(is_plain_ascii) {
+    if text.iter().copied().all(is_printable_ascii) {
         return String::from_utf8_lossy(text).into_owned();
     }
     let mut shown = String::with_capacity(text.len());
     while !text.is_empty() {
-        let (c, length) = character(text);
+        let (c, length) = first_character(text);
         shown.push(match c {
             '\t' => ' ',
             '\0'..='\x1F' => char::from_u32(0x2400 + c as u32).unwrap_or('�'),
@@ -43,7 +43,7 @@ pub fn printable(mut text: &[u8]) -> String {
     shown
 }
 
-/// `name` made safe as one file name on any system: no folder, no control character.
+/// Converts `name` to a file name that is safe on any system, without directories or control characters.
 pub fn file_name(name: &str) -> String {
     let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
     let safe = |c: char| if is_hidden(c) || "<>:\"|?*".contains(c) { '_' } else { c };
@@ -52,20 +52,20 @@ pub fn file_name(name: &str) -> String {
     if name.is_empty() { "firmware".to_owned() } else { name }
 }
 
-/// The start of `bytes`, as a message quotes it.
+/// Returns the start of `bytes` as printable text, for quoting in a message.
 pub fn excerpt(bytes: &[u8]) -> String {
-    const LONGEST: usize = 40;
-    printable(&bytes[..bytes.len().min(LONGEST)])
+    const MAX_LENGTH: usize = 40;
+    printable(&bytes[..bytes.len().min(MAX_LENGTH)])
 }
 
-/// Whether a byte is a character that ASCII can show, the blank included.
-pub fn is_plain_ascii(byte: u8) -> bool {
+/// Returns whether a byte is a printable ASCII character, including the space.
+pub fn is_printable_ascii(byte: u8) -> bool {
     matches!(byte, b' '..=b'~')
 }
 
-/// A byte as the text column of a hex dump has it.
-pub fn shown_as_text(byte: u8) -> char {
-    if is_plain_ascii(byte) { char::from(byte) } else { '.' }
+/// Returns the character that represents a byte in the text column of a hex dump.
+pub fn hex_dump_character(byte: u8) -> char {
+    if is_printable_ascii(byte) { char::from(byte) } else { '.' }
 }
 
 #[cfg(test)]
@@ -73,7 +73,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn control_characters_are_shown_not_obeyed() {
+    fn control_characters_are_replaced() {
         assert_eq!(printable("a\x1B[2J\u{9B}\u{202E}\n".as_bytes()), "a␛[2J��␊");
         assert_eq!(printable(b"caf\xE9"), "café");
     }

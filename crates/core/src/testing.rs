@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::image::Image;
-use crate::options::Values;
+use crate::options::OptionValues;
 
 /// Runs `check` on `cases` values of `strategy`, which are the same on every run.
 ///
@@ -35,17 +35,16 @@ pub fn image_of(memory: &ByteMap) -> Image {
     image
 }
 
-/// Generates runs of bytes that start within `reach` of one of the `places` and stay below `end`.
-pub fn memory(places: &'static [u64], reach: u64, end: u64) -> impl Strategy<Value = ByteMap> {
+/// Generates runs of bytes that start less than `max_offset` after one of the `bases` and stay below `end`.
+pub fn memory(bases: &'static [u64], max_offset: u64, end: u64) -> impl Strategy<Value = ByteMap> {
     let byte = prop_oneof![4 => any::<u8>(), 1 => Just(0xFF), 1 => Just(0)];
-    vec((proptest::sample::select(places), 0..reach, vec(byte, 1..300)), 1..5).prop_map(move |runs| {
-        let placed = runs
-            .into_iter()
-            .flat_map(|(place, offset, bytes)| ((place + offset).min(end - 1)..end).zip(bytes));
+    vec((proptest::sample::select(bases), 0..max_offset, vec(byte, 1..300)), 1..5).prop_map(move |runs| {
+        let placed =
+            runs.into_iter().flat_map(|(base, offset, bytes)| ((base + offset).min(end - 1)..end).zip(bytes));
         placed.collect()
     })
 }
 
-pub fn values(options: &[(&str, &str)]) -> Values {
+pub fn values(options: &[(&str, &str)]) -> OptionValues {
     options.iter().copied().collect()
 }

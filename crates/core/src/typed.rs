@@ -1,16 +1,16 @@
-//! Addresses, ranges and bytes as people type them into the page.
+//! Parses addresses, ranges and bytes that the user types into the web page.
 //!
-//! The page shows addresses in hex, so bare digits are hex here. In [`crate::notation`] they are decimal.
+//! The page shows addresses in hex, so digits without a prefix are hex here. In [`crate::notation`] they are decimal.
 
-use super::address::{ADDRESS_END, Address, Addresses};
+use super::address::{ADDRESS_END, Address, AddressRange};
 use super::number::parse_number;
 
-/// What may stand between the ends of a range. Dashes are how the page itself shows one.
+/// The separators of an inclusive range. The page itself shows ranges with a dash.
 const INCLUSIVE: [&str; 3] = ["..=", "–", "-"];
 const EXCLUSIVE: &str = "..";
 const LENGTH: &str = "+";
 
-/// Reads `8000`, or any spelling that the command reads as hex or in K or M.
+/// Reads hex digits such as `8000`, any hex format that the command accepts, or a number with a K or M suffix.
 pub fn number(text: &str) -> Result<u64, String> {
     let text = text.trim();
     let digits =
@@ -19,9 +19,9 @@ pub fn number(text: &str) -> Result<u64, String> {
         return Err("Hex digits are missing.".to_owned());
     }
     match digits.chars().find(|&c| !c.is_ascii_hexdigit() && c != '_') {
-        None => parse_number(&format!("0x{digits}")).map_err(|_| format!("{text} is no 32-bit number.")),
-        Some(' ') => Err("A number has no blanks in it.".to_owned()),
-        Some(stray) => parse_number(text).map_err(|_| format!("“{stray}” is not a hex digit.")),
+        None => parse_number(&format!("0x{digits}")).map_err(|_| format!("{text} is not a 32-bit number.")),
+        Some(' ') => Err("A number cannot contain spaces.".to_owned()),
+        Some(invalid) => parse_number(text).map_err(|_| format!("“{invalid}” is not a hex digit.")),
     }
 }
 
@@ -34,7 +34,7 @@ pub fn byte(text: &str) -> Result<u8, String> {
 }
 
 pub fn id(text: &str) -> Result<u16, String> {
-    u16::try_from(number(text)?).map_err(|_| "This is 0000 to FFFF, in hex.".to_owned())
+    u16::try_from(number(text)?).map_err(|_| "The value must be 0000 to FFFF, in hex.".to_owned())
 }
 
 /// Reads an address with an optional sign.
@@ -47,17 +47,17 @@ pub fn distance(text: &str) -> Result<i64, String> {
 }
 
 pub fn looks_like_range(text: &str) -> bool {
-    INCLUSIVE.iter().chain(&[EXCLUSIVE, LENGTH]).any(|mark| text.contains(mark))
+    INCLUSIVE.iter().chain(&[EXCLUSIVE, LENGTH]).any(|separator| text.contains(separator))
 }
 
 /// Reads `FIRST-LAST`, `FIRST..=LAST`, `FIRST..END` or `FIRST+LENGTH`.
-pub fn range(text: &str) -> Result<Addresses, String> {
+pub fn range(text: &str) -> Result<AddressRange, String> {
     let ends = |(first, second): (&str, &str)| match (first.trim(), second.trim()) {
         ("", _) => Err("The start of the range is missing.".to_owned()),
         (_, "") => Err("The end of the range is missing.".to_owned()),
         _ => Ok((number(first)?, number(second)?)),
     };
-    let range = if let Some(parts) = INCLUSIVE.iter().find_map(|mark| text.split_once(mark)) {
+    let range = if let Some(parts) = INCLUSIVE.iter().find_map(|separator| text.split_once(separator)) {
         let (first, last) = ends(parts)?;
         first..last.saturating_add(1)
     } else if let Some(parts) = text.split_once(EXCLUSIVE) {
@@ -78,7 +78,7 @@ pub fn range(text: &str) -> Result<Addresses, String> {
     }
 }
 
-/// Reads pairs of hex digits, which blanks or commas may separate and `0x` may precede.
+/// Reads pairs of hex digits, optionally separated by whitespace or commas and prefixed with `0x`.
 pub fn bytes(text: &str) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     for word in text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()) {
@@ -93,11 +93,11 @@ pub fn bytes(text: &str) -> Result<Vec<u8>, String> {
     if bytes.is_empty() { Err("Type bytes in hex, like DE AD BE EF.".to_owned()) } else { Ok(bytes) }
 }
 
-/// Reads a checksum as a label or a program shows it. One of an odd number of digits has lost a leading zero.
+/// Reads a checksum as a label or a program shows it. An odd number of digits is padded with a leading zero.
 pub fn checksum(text: &str) -> Result<Vec<u8>, String> {
     let digits = text.trim().trim_start_matches('$').trim_end_matches(['h', 'H']).replace('_', "");
     let padded = || bytes(&format!("0{}", digits.trim_start_matches("0x").trim_start_matches("0X")));
-    bytes(&digits).or_else(|why| padded().map_err(|_| why))
+    bytes(&digits).or_else(|error| padded().map_err(|_| error))
 }
 
 #[cfg(test)]
@@ -105,7 +105,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn bare_digits_are_hex_and_the_commands_other_spellings_hold() {
+    fn bare_digits_are_hex_and_the_commands_other_formats_are_accepted() {
         for text in ["08000000", "8000000", " 0x08000000 ", "0X0800_0000", "$8000000", "8000000h", "128M"] {
             assert_eq!(address(text), Ok(0x0800_0000.into()), "{text}");
         }

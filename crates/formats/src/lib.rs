@@ -15,11 +15,11 @@ pub mod lines;
 #[cfg(test)]
 mod properties;
 pub mod records;
+pub mod registry;
 pub mod source;
-pub mod table;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
-pub mod unread;
+pub mod unsupported;
 pub mod words;
 
-pub use table::TABLE;
+pub use registry::REGISTRY;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use hexdrop_core::image::Image;
 use hexdrop_core::testing::{ByteMap, values};
 
-use crate::TABLE;
+use crate::REGISTRY;
 use crate::codec::{self, Format};
 
 /// What the tests damage a file with: digits, their look-alikes, start characters and line ends.
@@ -13,7 +13,7 @@ pub const CHARACTERS: &[u8] = b"0123456789ABCDEFabcOlSxq:;/%#$>*[-. \t\n\r\0\x7F
 
 /// The options without which a format refuses a single image.
 pub fn needed(format: &Format) -> &'static [(&'static str, &'static str)] {
-    if format.keeps_files_apart() { &[("first-board", "v2")] } else { &[] }
+    if format.keeps_files_separate() { &[("first-board", "v2")] } else { &[] }
 }
 
 /// `memory` with FF up to whole blocks.
@@ -40,7 +40,7 @@ pub fn written(id: &str, image: &Image, options: &[(&str, &str)]) -> Vec<u8> {
         bytes.extend_from_slice(chunk);
         true
     };
-    let (format, options) = (TABLE.to_write(id).unwrap(), values(options));
+    let (format, options) = (REGISTRY.find_writable(id).unwrap(), values(options));
     let size = codec::write(format, image, &[], &options, sink).unwrap().size;
     assert_eq!(size, bytes.len() as u64);
     assert_eq!(

@@ -1,13 +1,13 @@
 //! Computes the checksums that people compare with a device programmer's or a release note's.
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::checksum::{Algorithm, Coverage};
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::{self, count, hex_bytes};
 use hexdrop_core::progress;
-use hexdrop_formats::codec::Fact;
+use hexdrop_formats::codec::FileFact;
 
 /// Each algorithm's name, and its label.
 pub const USUAL_CHECKSUMS: [(&str, &str); 8] = [
@@ -26,17 +26,17 @@ pub struct ChecksumList {
     /// Sentences that say which bytes were used, and how gaps were treated.
     pub statement: String,
     /// Each algorithm's label, and its value in hex or the reason why there is none.
-    pub values: Vec<Fact>,
+    pub values: Vec<FileFact>,
 }
 
 /// The values of `algorithms`, each a name with a label. Without a `fill`, gaps are passed over.
 pub fn sums(
     image: &Image,
-    ranges: &[Addresses],
+    ranges: &[AddressRange],
     fill: Option<u8>,
     algorithms: &[(&str, &str)],
 ) -> Result<ChecksumList, Diagnostic> {
-    let coverage = Coverage { gaps: fill, own: None };
+    let coverage = Coverage { gap_fill: fill, checksum_field: None };
     let missing = ranges.iter().map(|range| range.end - range.start - image.size_within(range)).sum();
     let length = ranges.iter().map(|range| coverage.length(image, range)).sum();
     check_size("With its gaps filled, the range", length)?;
@@ -55,11 +55,11 @@ pub fn sums(
         for algorithm in Algorithm::find(name).map_err(Diagnostic::usage)?.variants() {
             let label = algorithm
                 .word_order()
-                .map_or(label.to_owned(), |order| format!("{label}, {}", order.phrase()));
+                .map_or(label.to_owned(), |order| format!("{label}, {}", order.description()));
             let value = algorithm.check_length(length).map(|()| hex_bytes(&algorithm.compute(&feed)));
-            values.push(Fact::new(&label, value.unwrap_or_else(|why| why)));
+            values.push(FileFact::new(&label, value.unwrap_or_else(|why| why)));
         }
     }
-    let spans = ranges.iter().map(span_text).collect::<Vec<_>>().join(" and ");
+    let spans = ranges.iter().map(inclusive_range_text).collect::<Vec<_>>().join(" and ");
     Ok(ChecksumList { statement: format!("{} in {spans}. {gaps}", count(length, "byte")), values })
 }

@@ -1,9 +1,9 @@
 //! A file's bytes together with the result of reading them.
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::options::{Value, Values};
+use hexdrop_core::options::{OptionValue, OptionValues};
 use hexdrop_formats::codec::options::{DAMAGED, OnDamage};
-use hexdrop_formats::codec::{Reading, Table, Wanted};
+use hexdrop_formats::codec::{ReadMode, ReadResult, Registry};
 
 use crate::file_bytes::FileBytes;
 use crate::pipeline;
@@ -11,16 +11,16 @@ use crate::pipeline;
 /// A file that has been read. Its bytes are kept, because diagnostics and repairs refer to them.
 pub struct Document {
     pub bytes: FileBytes,
-    pub options: Values,
-    pub reading: Reading,
+    pub options: OptionValues,
+    pub reading: ReadResult,
 }
 
 impl Document {
     pub fn read(
-        registry: &Table,
+        registry: &Registry,
         bytes: FileBytes,
-        options: &Values,
-        wanted: Wanted,
+        options: &OptionValues,
+        wanted: ReadMode,
     ) -> Result<Self, Diagnostic> {
         let reading = pipeline::read(registry, &bytes, options, wanted)?;
         Ok(Self { bytes, options: options.clone(), reading })
@@ -28,7 +28,11 @@ impl Document {
 
     /// Stands for a file that was not read at all, because of `error`.
     pub fn refused(error: Diagnostic) -> Self {
-        Self { bytes: Vec::new().into(), options: Values::default(), reading: Reading::refused(error) }
+        Self {
+            bytes: Vec::new().into(),
+            options: OptionValues::default(),
+            reading: ReadResult::from_error(error),
+        }
     }
 
     /// What the reading options say is to be done with damaged records.

@@ -1,6 +1,6 @@
 //! The description of a whole run: what is read, what is done to it, and what is written.
 
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use serde::{Deserialize, Serialize};
 
 use crate::steps::Step;
@@ -16,7 +16,7 @@ pub struct Job {
     /// The steps after the inputs are combined.
     pub steps: Vec<Step>,
     /// The values of the variables that steps use.
-    pub variables: Values,
+    pub variables: OptionValues,
     pub outputs: Vec<Output>,
 }
 
@@ -26,7 +26,7 @@ pub struct Input {
     /// What messages call the file.
     pub name: String,
     /// Reading options, such as `load-address`.
-    pub options: Values,
+    pub options: OptionValues,
     /// The steps for this file alone, before it is combined with the others.
     pub steps: Vec<Step>,
 }
@@ -35,14 +35,14 @@ pub struct Input {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Combine {
     /// They become one image. The values are merge options, such as `winner`.
-    Merge(Values),
+    Merge(OptionValues),
     /// They stay separate, for an output format that has a part for each. The job's steps apply to each input.
     KeepApart,
 }
 
 impl Default for Combine {
     fn default() -> Self {
-        Self::Merge(Values::default())
+        Self::Merge(OptionValues::default())
     }
 }
 
@@ -54,7 +54,7 @@ pub struct Output {
     /// The id of the format.
     pub format: String,
     /// Writing options, such as `record-bytes`.
-    pub options: Values,
+    pub options: OptionValues,
     /// The steps for this output alone, after the job's steps.
     pub steps: Vec<Step>,
 }

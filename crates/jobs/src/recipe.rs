@@ -5,7 +5,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::formula::first_word;
 use hexdrop_core::notation::{quote, unquote};
 use hexdrop_core::number::parse_number;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use serde::{Deserialize, Serialize};
 
 use crate::steps::{Step, variables_of};
@@ -50,7 +50,7 @@ impl Line {
 pub struct Recipe {
     pub steps: Vec<Line>,
     pub to: Option<String>,
-    pub options: Values,
+    pub options: OptionValues,
 }
 
 impl Recipe {

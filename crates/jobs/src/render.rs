@@ -1,7 +1,7 @@
 //! Diagnostics as text, in the style of a compiler.
 
-use hexdrop_core::address::span_text;
-use hexdrop_core::diagnostic::{Action, Diagnostic, FixKind, Span};
+use hexdrop_core::address::inclusive_range_text;
+use hexdrop_core::diagnostic::{Diagnostic, FixKind, RemedyAction, Span};
 use hexdrop_core::number::{count, hex};
 use hexdrop_core::printable::printable;
 use hexdrop_core::text::line_at;
@@ -32,7 +32,7 @@ pub fn describe(
     audience: Audience,
 ) -> String {
     let details = &diagnostic.details;
-    let place = match (details.place, details.offset) {
+    let place = match (details.position, details.offset) {
         (Some(place), _) => format!(":{}:{}", place.line, place.column),
         (None, Some(offset)) => format!(":0x{}", hex(offset, 1)),
         (None, None) => String::new(),
@@ -72,14 +72,14 @@ pub fn describe(
 }
 
 /// The flag that performs `action`, on one `input` or else on the whole command line.
-fn flag_for(action: &Action, input: Option<usize>) -> String {
+fn flag_for(action: &RemedyAction, input: Option<usize>) -> String {
     match (action, input) {
-        (Action::ForInput(input, action), _) => flag_for(action, Some(*input)),
-        (Action::ReadMember(name), _) => flag_for(&PART.set_to(Some(name.clone())), input),
-        (Action::Step(step), None) => format!("--step {}", shell_word(step)),
-        (Action::Step(step), Some(input)) => format!("--for {} {}", input + 1, shell_word(step)),
-        (Action::Set { option, value }, None) => format!("--{option} {}", shell_word(value)),
-        (Action::Set { option, value }, Some(input)) => {
+        (RemedyAction::ForInput(input, action), _) => flag_for(action, Some(*input)),
+        (RemedyAction::ReadMember(name), _) => flag_for(&PART.set_to(Some(name.clone())), input),
+        (RemedyAction::Step(step), None) => format!("--step {}", shell_word(step)),
+        (RemedyAction::Step(step), Some(input)) => format!("--for {} {}", input + 1, shell_word(step)),
+        (RemedyAction::Set { option, value }, None) => format!("--{option} {}", shell_word(value)),
+        (RemedyAction::Set { option, value }, Some(input)) => {
             format!("--for {} {}", input + 1, shell_word(&format!("{option}={value}")))
         }
     }
@@ -134,11 +134,11 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
             "{name}: `--damaged omit` leaves damaged records out, and `--damaged keep` takes them as they stand.\n"
         );
     }
-    for affected in reading.affected.iter().filter(|_| document.on_damage() != OnDamage::Refuse) {
+    for affected in reading.damaged_ranges.iter().filter(|_| document.on_damage() != OnDamage::Refuse) {
         text += &format!(
             "{name}: {} {}\n",
             if affected.taken { "taken unchecked:" } else { "left out:" },
-            span_text(&affected.range)
+            inclusive_range_text(&affected.range)
         );
     }
     text

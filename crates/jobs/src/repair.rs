@@ -1,11 +1,11 @@
 //! Repairs a damaged file by editing its text. The result is a new file, which is then read like any other.
 
 use hexdrop_core::diagnostic::{Diagnostic, FixKind, Span};
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::{character_length, printable};
-use hexdrop_core::text::Edit;
+use hexdrop_core::text::TextEdit;
 use hexdrop_formats::archive::repack;
-use hexdrop_formats::codec::{self, Table, Wanted};
+use hexdrop_formats::codec::{self, ReadMode, Registry};
 use serde::{Deserialize, Serialize};
 
 use crate::document::Document;
@@ -22,7 +22,12 @@ pub enum Repair {
 
 impl Repair {
     /// Returns the repaired file. `options` are the reading options under which the repair was chosen.
-    pub fn apply(&self, registry: &Table, bytes: FileBytes, options: &Values) -> Result<Vec<u8>, Diagnostic> {
+    pub fn apply(
+        &self,
+        registry: &Registry,
+        bytes: FileBytes,
+        options: &OptionValues,
+    ) -> Result<Vec<u8>, Diagnostic> {
         match self {
             Self::All(kind) => RepairPlan::new(registry, bytes, options, *kind)?.apply(),
             Self::Edit(span, new_text) => codec::edit(registry, &bytes, options, repack, |text| {
@@ -48,12 +53,12 @@ pub struct RecordChange<'a> {
 impl RepairPlan {
     /// Reads a file, and selects every fix of this `kind` that is the only one for its record.
     pub fn new(
-        registry: &Table,
+        registry: &Registry,
         bytes: FileBytes,
-        options: &Values,
+        options: &OptionValues,
         kind: FixKind,
     ) -> Result<Self, Diagnostic> {
-        let wanted = Wanted { edits: Some(kind), ..Wanted::default() };
+        let wanted = ReadMode { edits: Some(kind), ..ReadMode::default() };
         Ok(Self { document: Document::read(registry, bytes, options, wanted)? })
     }
 
@@ -67,7 +72,7 @@ impl RepairPlan {
         let edits = &mut reading.edits;
         edits.retain(|edit| edit.span != fix.span);
         let position = edits.partition_point(|edit| edit.span.start < fix.span.start);
-        edits.insert(position, Edit { span: fix.span.clone(), text: fix.after.clone() });
+        edits.insert(position, TextEdit { span: fix.span.clone(), text: fix.after.clone() });
         true
     }
 
@@ -90,7 +95,7 @@ impl RepairPlan {
 
 /// The edit that makes `span` of `text` show as `wanted`. Characters at either end that already
 /// show as wanted are left alone, so that a NUL or a code page letter keeps its byte.
-fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<Edit> {
+fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<TextEdit> {
     let old = text.get(span.clone())?;
     let shown: Vec<char> = printable(old).chars().collect();
     let wanted: Vec<char> = wanted.chars().collect();
@@ -104,5 +109,5 @@ fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<Edit> {
     let offset =
         |characters: usize| span.start + (0..characters).fold(0, |at, _| at + character_length(&old[at..]));
     let text = wanted[before..wanted.len() - after].iter().collect();
-    Some(Edit { span: offset(before)..offset(shown.len() - after), text })
+    Some(TextEdit { span: offset(before)..offset(shown.len() - after), text })
 }

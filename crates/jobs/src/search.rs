@@ -1,6 +1,6 @@
 //! Finds a pattern of bytes, and counts its matches. None reaches over a gap.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::image::{ERASED, Image};
 use hexdrop_core::progress;
 use memchr::memchr2_iter;
@@ -25,7 +25,7 @@ pub enum SearchFrom {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Hit {
-    pub range: Addresses,
+    pub range: AddressRange,
     /// Counted from 1.
     pub number: u64,
     pub total: u64,

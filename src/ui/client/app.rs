@@ -1,4 +1,4 @@
-//! The store, and the handle through which components reach it and the engine.
+//! The store, and the handle through which components access the store and the worker.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -7,16 +7,17 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::{Blob, HtmlElement};
 use yew::prelude::*;
 
-use super::connection::{Connection, Failure, Reply};
+use super::connection::{Connection, Reply, RequestError};
 use super::host::Host;
 use super::storage;
-use crate::ui::state::{Action, Edit, Look, Notice, Settings, State, TabId, reduce};
+use crate::ui::state::{Action, Edit, Notice, Settings, State, TabId, ViewChange, reduce};
 use crate::worker::protocol::{GetCatalog, Question};
 
-pub struct Shared {
+/// The data that all clones of an [`App`] share.
+pub struct AppInner {
     pub root: HtmlElement,
     pub host: Rc<Host>,
-    pub engine: Rc<Connection>,
+    pub worker: Rc<Connection>,
     /// The file input.
     pub picker: NodeRef,
     state: RefCell<Rc<State>>,
@@ -25,7 +26,7 @@ pub struct Shared {
 
 /// One running interface. Actions also come from outside the component tree, so the state lives here.
 #[derive(Clone)]
-pub struct App(Rc<Shared>);
+pub struct App(Rc<AppInner>);
 
 impl PartialEq for App {
     fn eq(&self, other: &Self) -> bool {
@@ -34,9 +35,9 @@ impl PartialEq for App {
 }
 
 impl std::ops::Deref for App {
-    type Target = Shared;
+    type Target = AppInner;
 
-    fn deref(&self) -> &Shared {
+    fn deref(&self) -> &AppInner {
         &self.0
     }
 }
@@ -57,9 +58,9 @@ impl App {
         let (config, host) = (host.config(), Rc::new(host));
         // An element shows what its author set, whatever the reader chose elsewhere.
         let settings = if config.is_element() { Settings::default() } else { storage::load() };
-        Self(Rc::new(Shared {
+        Self(Rc::new(AppInner {
             root,
-            engine: Connection::new(host.clone()),
+            worker: Connection::new(host.clone()),
             host,
             picker: NodeRef::default(),
             state: RefCell::new(Rc::new(State::new(config, settings))),
@@ -73,10 +74,10 @@ impl App {
 
     pub fn shut_down(&self) {
         self.subscriber.take();
-        self.engine.shut_down();
+        self.worker.shut_down();
     }
 
-    /// The state as it is now, for handlers. It may be ahead of what is rendered.
+    /// Returns the current state, for event handlers. It may be newer than the rendered state.
     pub fn state(&self) -> Rc<State> {
         self.state.borrow().clone()
     }
@@ -91,7 +92,7 @@ impl App {
         }
         for file in before.tabs.iter().flat_map(|tab| &tab.file) {
             if after.tab_of(file.id).is_none() {
-                self.engine.close_file(file.id);
+                self.worker.close_file(file.id);
             }
         }
         self.state.replace(Rc::new(after));
@@ -99,7 +100,7 @@ impl App {
         subscriber.emit(());
     }
 
-    pub fn complain(&self, text: &str) {
+    pub fn show_error(&self, text: &str) {
         self.dispatch(Action::Notify(Notice::error(text)));
     }
 
@@ -113,12 +114,12 @@ impl App {
         self.callback(move |event| Action::Edit(tab, edit(event)))
     }
 
-    /// A handler that changes how a tab is looked at.
-    pub fn look<E>(&self, tab: TabId, look: impl Fn(E) -> Look + 'static) -> Callback<E> {
-        self.callback(move |event| Action::Look(tab, look(event)))
+    /// A handler that changes how a tab is displayed.
+    pub fn change_view<E>(&self, tab: TabId, look: impl Fn(E) -> ViewChange + 'static) -> Callback<E> {
+        self.callback(move |event| Action::ChangeView(tab, look(event)))
     }
 
-    /// A handler for what takes more than one action.
+    /// A handler that runs any code, such as code that dispatches several actions.
     pub fn handler<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
         let app = self.clone();
         Callback::from(move |event| handle(&app, event))
@@ -132,33 +133,33 @@ impl App {
         self.handler(move |app, event| spawn_local(task(app.clone(), event)))
     }
 
-    /// Asks the engine once. If there is no answer, the user is told why.
-    pub async fn ask<Q: Question>(&self, question: Q) -> Option<Q::Answer> {
-        Some(self.reply_to(question).await?.answer)
+    /// Sends one request to the worker. If the request fails, the user is told why.
+    pub async fn request<Q: Question>(&self, request: Q) -> Option<Q::Answer> {
+        Some(self.send(request).await?.response)
     }
 
-    /// Like [`Self::ask`], for a question that has a file written.
-    pub async fn ask_for_file<Q: Question>(&self, question: Q) -> Option<(Q::Answer, Blob)> {
-        let Reply { answer, file } = self.reply_to(question).await?;
+    /// Like [`Self::request`], for a request that writes a file.
+    pub async fn request_file<Q: Question>(&self, request: Q) -> Option<(Q::Answer, Blob)> {
+        let Reply { response: answer, file } = self.send(request).await?;
         Some((answer, file?))
     }
 
-    async fn reply_to<Q: Question>(&self, question: Q) -> Option<Reply<Q::Answer>> {
-        self.engine.ask(question).await.map_err(|failure| self.report(failure)).ok()
+    async fn send<Q: Question>(&self, request: Q) -> Option<Reply<Q::Answer>> {
+        self.worker.request(request).await.map_err(|failure| self.report(failure)).ok()
     }
 
-    pub fn report(&self, failure: Failure) {
+    pub fn report(&self, failure: RequestError) {
         match failure {
-            Failure::Refused(why) => self.complain(&why),
-            Failure::Stopped(why) => self.dispatch(Action::EngineStopped(why)),
-            Failure::Abandoned => {}
+            RequestError::Rejected(why) => self.show_error(&why),
+            RequestError::Stopped(why) => self.dispatch(Action::WorkerStopped(why)),
+            RequestError::Abandoned => {}
         }
     }
 
-    /// Makes sure that the state has the catalogue, and says whether it does.
+    /// Loads the catalogue if necessary, and returns whether the state now has it.
     pub async fn load_catalog(&self) -> bool {
         if self.state().catalog.formats.is_empty() {
-            let Some(catalog) = self.ask(GetCatalog).await else { return false };
+            let Some(catalog) = self.request(GetCatalog).await else { return false };
             self.dispatch(Action::CatalogLoaded(catalog));
         }
         true

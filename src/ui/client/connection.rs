@@ -1,7 +1,7 @@
-//! The page's end of the line to the worker.
+//! The page's connection to the worker.
 //!
-//! Requests go one at a time. Those that nobody waits for any more are never sent, and if the
-//! worker dies it is clear which one it died of. A new worker is given the files again.
+//! Requests are sent one at a time. This way, withdrawn requests are never sent, and if the worker crashes it is clear
+//! which request caused the crash. A new worker is sent the files again.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -11,7 +11,7 @@ use std::rc::Rc;
 use futures::channel::oneshot;
 use gloo_events::{EventListener, EventListenerOptions};
 use gloo_timers::callback::Timeout;
-use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_core::limits::MAX_FETCHED_ROWS;
 use js_sys::{Array, Reflect, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
@@ -22,54 +22,55 @@ use super::host::Host;
 use crate::worker::protocol::{CloseFile, FileId, Question, Request, Response};
 
 const CANCELLED: &str = "The work was cancelled. Your files and settings are kept.";
-const DIED: &str = "The engine stopped, perhaps for lack of memory. Your files and settings are kept.";
+const CRASHED: &str = "The engine stopped, perhaps for lack of memory. Your files and settings are kept.";
 const BLOCKED: &str = "The browser would not start a Web Worker. The page's Content-Security-Policy must allow worker-src blob:.";
 
 /// What the worker is doing.
-pub enum Activity {
+pub enum WorkerActivity {
     Idle,
     Busy,
-    /// A name for the work, and how much of it is done, if that is known.
+    /// The name of the current task, and the fraction that is done, if known.
     Progress {
         name: String,
         share: Option<f64>,
     },
 }
 
-/// Why there is no answer.
-pub enum Failure {
-    /// The engine will not answer, for this reason.
-    Refused(String),
+/// Why a request has no response.
+pub enum RequestError {
+    /// The worker rejected the request, for this reason.
+    Rejected(String),
     /// The worker died or was stopped, for this reason.
     Stopped(&'static str),
-    /// A file that the question was about has been closed.
+    /// A file that the request refers to has been closed.
     Abandoned,
 }
 
-/// An answer, and the file that was written for it, if any.
+/// A response, and the file that the worker wrote for it, if any.
 pub struct Reply<T> {
-    pub answer: T,
+    pub response: T,
     pub file: Option<Blob>,
 }
 
 struct Pending {
     request: Request,
-    reply: oneshot::Sender<Result<Reply<Response>, Failure>>,
+    reply: oneshot::Sender<Result<Reply<Response>, RequestError>>,
 }
 
 impl Pending {
-    fn concerns(&self, file: FileId) -> bool {
+    fn uses_file(&self, file: FileId) -> bool {
         self.request.sources().iter().any(|source| source.id == file)
     }
 
-    /// The lowest goes first: what frees memory, a file's summary and records, all else in view, the rows
-    /// for printing, the plans, which write a whole output, then other tabs.
-    fn rank(&self) -> u8 {
-        // No screen holds as many rows as an answer can.
-        let are_for_printing = |rows: &Range<u32>| rows.len() >= MOST_ROWS;
+    /// Returns the request's priority. Lower values are sent first: requests that free memory and a file's summary and
+    /// records (0), everything else in view (1), rows for printing (2), export plans, which write a whole output (3),
+    /// and the status of other tabs (4).
+    fn priority(&self) -> u8 {
+        // No screen shows the maximum number of rows, so a request for that many is for printing.
+        let are_for_printing = |rows: &Range<u32>| rows.len() >= MAX_FETCHED_ROWS;
         match &self.request {
-            Request::RecordRows(asked) if are_for_printing(&asked.rows) => 2,
-            Request::MemoryRows(asked) if are_for_printing(&asked.rows) => 2,
+            Request::RecordRows(request) if are_for_printing(&request.rows) => 2,
+            Request::MemoryRows(request) if are_for_printing(&request.rows) => 2,
             Request::CloseFile(_) | Request::SummaryOf(_) | Request::RecordRows(_) => 0,
             Request::PlanExport(_) | Request::PlanBatch(_) => 3,
             Request::HealthOf(_) => 4,
@@ -89,6 +90,7 @@ impl Drop for RunningWorker {
     }
 }
 
+/// The worker, its queue of requests, and the open files.
 pub struct Connection {
     host: Rc<Host>,
     worker: RefCell<Option<RunningWorker>>,
@@ -96,8 +98,8 @@ pub struct Connection {
     last_file: Cell<u32>,
     queue: RefCell<Vec<Pending>>,
     running: RefCell<Option<Pending>>,
-    is_shut: Cell<bool>,
-    watcher: RefCell<Callback<Activity>>,
+    is_shut_down: Cell<bool>,
+    watcher: RefCell<Callback<WorkerActivity>>,
 }
 
 impl Connection {
@@ -109,12 +111,12 @@ impl Connection {
             last_file: Cell::default(),
             queue: RefCell::default(),
             running: RefCell::default(),
-            is_shut: Cell::default(),
+            is_shut_down: Cell::default(),
             watcher: RefCell::default(),
         })
     }
 
-    pub fn watch(&self, watcher: Callback<Activity>) {
+    pub fn watch(&self, watcher: Callback<WorkerActivity>) {
         self.watcher.replace(watcher);
     }
 
@@ -125,7 +127,7 @@ impl Connection {
         id
     }
 
-    /// Gives an open file's bytes another id, so that each can be read and closed by itself.
+    /// Registers an open file's bytes under a second id, so that each id can be read and closed independently.
     pub fn copy_file(&self, id: FileId) -> Option<FileId> {
         let blob = self.files.borrow().get(&id).cloned()?;
         Some(self.add_file(blob))
@@ -133,30 +135,30 @@ impl Connection {
 
     pub fn close_file(self: &Rc<Self>, id: FileId) {
         self.files.borrow_mut().remove(&id);
-        self.queue.borrow_mut().retain(|pending| !pending.concerns(id));
-        let was_running = self.running.borrow_mut().take_if(|pending| pending.concerns(id)).is_some();
-        // WebAssembly never gives memory back, but a worker that ends does.
+        self.queue.borrow_mut().retain(|pending| !pending.uses_file(id));
+        let was_running = self.running.borrow_mut().take_if(|pending| pending.uses_file(id)).is_some();
+        // WebAssembly memory never shrinks, so terminate the worker to free it.
         if was_running || self.files.borrow().is_empty() {
             self.worker.take();
             self.queue.borrow_mut().extend(self.running.take());
         }
-        let closed = self.ask(CloseFile(id));
+        let closed = self.request(CloseFile(id));
         spawn_local(async move { _ = closed.await });
     }
 
-    /// Queues a question. Dropping the future withdraws it.
-    pub fn ask<Q: Question>(
+    /// Queues a request. Dropping the future withdraws the request.
+    pub fn request<Q: Question>(
         self: &Rc<Self>,
-        question: Q,
-    ) -> impl Future<Output = Result<Reply<Q::Answer>, Failure>> + use<Q> {
+        request: Q,
+    ) -> impl Future<Output = Result<Reply<Q::Answer>, RequestError>> + use<Q> {
         let (reply, receiver) = oneshot::channel();
-        self.queue.borrow_mut().push(Pending { request: question.into_request(), reply });
-        // The questions of one rendering are all in the queue before the first is picked.
+        self.queue.borrow_mut().push(Pending { request: request.into_request(), reply });
+        // Send later, so that all requests of one render are queued before the first is chosen.
         let connection = self.clone();
         spawn_local(async move { connection.send_next() });
         async move {
-            let Reply { answer, file } = receiver.await.or(Err(Failure::Abandoned))??;
-            Ok(Reply { answer: Q::answer_in(answer).ok_or(Failure::Stopped(DIED))?, file })
+            let Reply { response: answer, file } = receiver.await.or(Err(RequestError::Abandoned))??;
+            Ok(Reply { response: Q::answer_in(answer).ok_or(RequestError::Stopped(CRASHED))?, file })
         }
     }
 
@@ -165,7 +167,7 @@ impl Connection {
     }
 
     pub fn shut_down(&self) {
-        self.is_shut.set(true);
+        self.is_shut_down.set(true);
         drop((
             self.worker.take(),
             self.running.take(),
@@ -175,16 +177,16 @@ impl Connection {
         ));
     }
 
-    /// Ends the worker and fails every request.
+    /// Terminates the worker and fails every request.
     fn stop(&self, why: &'static str) {
         self.worker.take();
         for pending in self.running.take().into_iter().chain(self.queue.take()) {
-            _ = pending.reply.send(Err(Failure::Stopped(why)));
+            _ = pending.reply.send(Err(RequestError::Stopped(why)));
         }
-        self.tell(Activity::Idle);
+        self.notify(WorkerActivity::Idle);
     }
 
-    fn tell(&self, activity: Activity) {
+    fn notify(&self, activity: WorkerActivity) {
         let watcher = self.watcher.borrow().clone();
         watcher.emit(activity);
     }
@@ -192,24 +194,24 @@ impl Connection {
     fn take_next(&self) -> Option<Pending> {
         let mut queue = self.queue.borrow_mut();
         queue.retain(|pending| !pending.reply.is_canceled());
-        let (index, _) = queue.iter().enumerate().min_by_key(|(_, pending)| pending.rank())?;
+        let (index, _) = queue.iter().enumerate().min_by_key(|(_, pending)| pending.priority())?;
         Some(queue.remove(index))
     }
 
     fn send_next(self: &Rc<Self>) {
-        if self.running.borrow().is_some() || self.is_shut.get() {
+        if self.running.borrow().is_some() || self.is_shut_down.get() {
             return;
         }
-        let Some(next) = self.take_next() else { return self.tell(Activity::Idle) };
+        let Some(next) = self.take_next() else { return self.notify(WorkerActivity::Idle) };
         let sent = self.send(&next.request);
         self.running.replace(Some(next));
         match sent {
-            Ok(()) => self.tell(Activity::Busy),
+            Ok(()) => self.notify(WorkerActivity::Busy),
             Err(_) => self.stop(BLOCKED),
         }
     }
 
-    /// The message for a request, and the list of what is transferred with it.
+    /// Returns the message for a request, and the list of objects to transfer with it.
     fn encode(&self, request: &Request) -> (Array, Array) {
         let encoded = Uint8Array::from(&postcard::to_allocvec(request).unwrap_or_default()[..]);
         let message = Array::of1(&encoded);
@@ -231,21 +233,21 @@ impl Connection {
     }
 
     /// Sends the running request again, with the bytes of the blob that the worker could not read.
-    async fn send_bytes(self: Rc<Self>, place: u32) {
+    async fn send_bytes(self: Rc<Self>, index: u32) {
         let current_worker = || self.worker.borrow().as_ref().map(|running| running.worker.clone());
         let encoded = self.running.borrow().as_ref().map(|pending| self.encode(&pending.request));
         let Some((worker, (message, transferred))) = current_worker().zip(encoded) else { return };
-        let blob: Blob = message.get(place).unchecked_into();
+        let blob: Blob = message.get(index).unchecked_into();
         let buffer = JsFuture::from(blob.array_buffer()).await.ok();
         if let Some(buffer) = &buffer {
             transferred.push(buffer);
         }
-        message.set(place, buffer.unwrap_or(JsValue::NULL));
-        // A worker that was stopped meanwhile took its request with it.
+        message.set(index, buffer.unwrap_or(JsValue::NULL));
+        // If the worker was stopped in the meantime, the request has already been dealt with.
         if current_worker().as_ref() == Some(&worker)
             && worker.post_message_with_transfer(&message, &transferred).is_err()
         {
-            self.stop(DIED);
+            self.stop(CRASHED);
         }
     }
 
@@ -266,9 +268,9 @@ impl Connection {
 
     fn fail(self: &Rc<Self>, event: &Event) {
         event.prevent_default();
-        // A worker that never started gives a bare event, without a message.
+        // If the worker never started, the error event has no `message` property.
         let had_started = Reflect::has(event, &"message".into()) == Ok(true);
-        self.stop(if had_started { DIED } else { BLOCKED });
+        self.stop(if had_started { CRASHED } else { BLOCKED });
     }
 
     /// `web/worker.rs` describes the messages.
@@ -276,20 +278,23 @@ impl Connection {
         let message: Array = event.unchecked_ref::<MessageEvent>().data().unchecked_into();
         if let Some(name) = message.get(0).as_string() {
             let [done, total] = [1, 2].map(|index| message.get(index).as_f64().unwrap_or(0.0));
-            return self.tell(Activity::Progress { name, share: (total > 0.0).then(|| done / total) });
+            return self
+                .notify(WorkerActivity::Progress { name, share: (total > 0.0).then(|| done / total) });
         }
-        if let Some(place) = message.get(0).as_f64() {
-            return spawn_local(self.clone().send_bytes(place as u32));
+        if let Some(index) = message.get(0).as_f64() {
+            return spawn_local(self.clone().send_bytes(index as u32));
         }
         let encoded = message.get(0).unchecked_into::<Uint8Array>().to_vec();
         let Ok(response) = postcard::from_bytes::<Result<Response, String>>(&encoded) else {
-            return self.stop(DIED);
+            return self.stop(CRASHED);
         };
         if let Some(pending) = self.running.take() {
             let file = message.get(1).dyn_into().ok();
-            _ = pending.reply.send(response.map(|answer| Reply { answer, file }).map_err(Failure::Refused));
+            _ = pending.reply.send(
+                response.map(|answer| Reply { response: answer, file }).map_err(RequestError::Rejected),
+            );
         }
-        // An answer often brings the next question, which should not wait behind a slow plan.
+        // A response often triggers another request. Wait for it, so that it is not queued behind a slow export plan.
         let connection = self.clone();
         Timeout::new(0, move || connection.send_next()).forget();
     }

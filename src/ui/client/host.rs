@@ -1,10 +1,10 @@
-//! What the JavaScript around the interface provides; see `static/js/host.js`.
+//! Bindings to the JavaScript that hosts the interface; see `static/js/host.js`.
 
 use js_sys::Promise;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, Worker};
 
-use crate::ui::state::{Config, Place};
+use crate::ui::state::{Config, HostKind};
 
 #[wasm_bindgen]
 extern "C" {
@@ -19,7 +19,7 @@ extern "C" {
     #[wasm_bindgen(method, catch, js_name = startWorker)]
     pub(super) fn start_worker(this: &Host) -> Result<Worker, JsValue>;
 
-    /// Takes the promise of a blob, and resolves to whether the clipboard took its text.
+    /// Copies the text of the blob that `text` resolves to. The result resolves to whether the copy succeeded.
     #[wasm_bindgen(method)]
     pub(super) fn copy(this: &Host, text: &Promise) -> Promise;
 
@@ -29,7 +29,7 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub(super) fn exported(this: &Host, name: &str, format: &str, file: &Blob);
 
-    /// Switches to the version that is waiting.
+    /// Switches to the new version of the app that is waiting to be activated.
     #[wasm_bindgen(method)]
     pub(crate) fn update(this: &Host);
 }
@@ -37,13 +37,13 @@ extern "C" {
 impl Host {
     pub(super) fn config(&self) -> Config {
         let place = match self.setting("mode").as_deref() {
-            Some("element") => Place::Element,
-            Some("single") => Place::SingleFile,
-            _ => Place::ServedPage,
+            Some("element") => HostKind::Element,
+            Some("single") => HostKind::SingleFile,
+            _ => HostKind::ServedPage,
         };
         let formats = self.setting("formats").unwrap_or_default();
         Config {
-            place,
+            host_kind: place,
             is_readonly: self.setting("readonly").is_some(),
             is_compact: self.setting("compact").is_some(),
             from: self.setting("from"),

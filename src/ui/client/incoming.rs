@@ -1,4 +1,4 @@
-//! Files, text and recipes coming in.
+//! Opens files, pasted text and recipes.
 
 use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
 use hexdrop_jobs::recipe::Recipe;
@@ -9,17 +9,17 @@ use web_sys::{Blob, DataTransfer, DragEvent, File, FileList, HtmlElement};
 use yew::Callback;
 
 use super::app::App;
-use super::connection::Failure;
+use super::connection::RequestError;
 use crate::ui::state::{Action, OpenedFile};
 use crate::worker::protocol::{FileId, ParseRecipe, ReportOf};
 
-/// A file up to this size is copied, so that a rebuild on disk cannot take it from under its repairs.
-const SNAPSHOT_SIZE: f64 = 8_388_608.0;
-const LONGEST_RECIPE: u32 = 1 << 20;
-/// A recipe's heading is looked for this far in, since comments may stand before it.
-const HEADING_REACH: u32 = 1024;
+/// A file up to this size is copied into memory, so that it stays readable for repairs if it is rebuilt on disk.
+const MAX_SNAPSHOT_SIZE: f64 = 8_388_608.0;
+const MAX_RECIPE_LENGTH: u32 = 1 << 20;
+/// How many bytes are searched for a recipe's heading. Comments may come before the heading.
+const HEADING_SEARCH_LIMIT: u32 = 1024;
 const HEADING: &[u8] = b"hexdrop-recipe ";
-const ENGINE_STOPPED: &str = "The recipe is not used, since the engine was stopped. Open it again.";
+const WORKER_STOPPED: &str = "The recipe is not used, since the engine was stopped. Open it again.";
 const LINK_PREFIX: &str = "#recipe=";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +58,7 @@ pub fn open_transfer(app: &App, transfer: &DataTransfer) {
     }
 }
 
-/// Gives a dropped file to `on_file` instead of opening it, for as long as the listener is kept.
+/// Passes a dropped file to `on_file` instead of opening it, until the returned listener is dropped.
 pub fn intercept_drops(app: App, on_file: Callback<File>) -> Option<EventListener> {
     let options = EventListenerOptions { phase: EventListenerPhase::Capture, passive: false };
     Some(EventListener::new_with_options(web_sys::window()?.as_ref(), "drop", options, move |event| {
@@ -91,7 +91,7 @@ async fn open_together(app: App, files: Vec<File>, origin: Origin) {
     for file in files {
         match read(&file).await {
             Ok(Contents::Firmware(blob)) => opened.push(OpenedFile {
-                id: app.engine.add_file(blob),
+                id: app.worker.add_file(blob),
                 name: file.name(),
                 is_only_copy: origin == Origin::Clipboard,
             }),
@@ -103,13 +103,13 @@ async fn open_together(app: App, files: Vec<File>, origin: Origin) {
     let ids: Vec<FileId> = opened.iter().map(|file| file.id).collect();
     app.dispatch(Action::Open { files: opened, recipe: recipe.clone().ok().flatten() });
 
-    let mut complaints: Vec<String> = recipe.err().into_iter().collect();
+    let mut errors: Vec<String> = recipe.err().into_iter().collect();
     if !unreadable.is_empty() {
         let names = unreadable.join(", ");
-        complaints.push(format!("Cannot read {names}. If that is a folder, open the files inside it."));
+        errors.push(format!("Cannot read {names}. If that is a folder, open the files inside it."));
     }
-    if !complaints.is_empty() {
-        app.complain(&complaints.join(" "));
+    if !errors.is_empty() {
+        app.show_error(&errors.join(" "));
     }
     if app.state().config.is_element() {
         for id in ids {
@@ -119,22 +119,22 @@ async fn open_together(app: App, files: Vec<File>, origin: Origin) {
 }
 
 async fn read(file: &File) -> Result<Contents, JsValue> {
-    if file.size() > SNAPSHOT_SIZE {
+    if file.size() > MAX_SNAPSHOT_SIZE {
         return Ok(Contents::Firmware(file.clone().into()));
     }
     let bytes = Uint8Array::new(&JsFuture::from(file.array_buffer()).await?);
-    let mut start = bytes.subarray(0, HEADING_REACH).to_vec();
-    // Without its zeros, UTF-16 looks the same.
+    let mut start = bytes.subarray(0, HEADING_SEARCH_LIMIT).to_vec();
+    // Remove zero bytes so that the heading also matches in UTF-16.
     start.retain(|&byte| byte != 0);
-    if bytes.length() <= LONGEST_RECIPE && start.windows(HEADING.len()).any(|window| window == HEADING) {
+    if bytes.length() <= MAX_RECIPE_LENGTH && start.windows(HEADING.len()).any(|window| window == HEADING) {
         return Ok(Contents::Recipe(bytes.to_vec()));
     }
     Ok(Contents::Firmware(Blob::new_with_u8_array_sequence(&Array::of1(&bytes))?))
 }
 
-/// The bytes of a table of units, or why there are none.
+/// Reads a file with a table of units, or returns an error message.
 pub async fn read_table(file: &File) -> Result<Vec<u8>, String> {
-    if file.size() > SNAPSHOT_SIZE {
+    if file.size() > MAX_SNAPSHOT_SIZE {
         return Err(format!("{} is too large for a table. The limit is 8 MiB.", file.name()));
     }
     let buffer =
@@ -142,49 +142,49 @@ pub async fn read_table(file: &File) -> Result<Vec<u8>, String> {
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
-/// The recipe among the files, or why it is not used.
+/// Parses the recipe among the opened files, if any. Fails if the recipe is invalid or there are several.
 async fn only_recipe(app: &App, mut recipes: Vec<Vec<u8>>) -> Result<Option<Recipe>, String> {
     let Some(bytes) = recipes.pop() else { return Ok(None) };
     if !recipes.is_empty() {
-        return Err("Several recipes came together, so none is used. Open one at a time.".to_owned());
+        return Err("Several recipes were opened, so none is used. Open one at a time.".to_owned());
     }
     parse_recipe(app, bytes).await.map(Some)
 }
 
 async fn parse_recipe(app: &App, bytes: Vec<u8>) -> Result<Recipe, String> {
-    match app.engine.ask(ParseRecipe(bytes)).await {
-        Ok(reply) => Ok(reply.answer),
-        Err(Failure::Refused(why)) => Err(format!("The recipe is not used. {why}")),
-        Err(_) => Err(ENGINE_STOPPED.to_owned()),
+    match app.worker.request(ParseRecipe(bytes)).await {
+        Ok(reply) => Ok(reply.response),
+        Err(RequestError::Rejected(why)) => Err(format!("The recipe is not used. {why}")),
+        Err(_) => Err(WORKER_STOPPED.to_owned()),
     }
 }
 
 async fn report_loaded(app: &App, id: FileId) {
     let Some(source) = app.state().tab_of(id).and_then(|tab| tab.source()) else { return };
-    if let Some(report) = app.ask(ReportOf(source)).await {
+    if let Some(report) = app.request(ReportOf(source)).await {
         app.host.loaded(&report);
     }
 }
 
-/// The page's own address with a recipe in it.
+/// Returns the page's URL with a recipe in its fragment.
 pub fn link_to(recipe: &str) -> String {
     let here = web_sys::window().and_then(|window| window.location().href().ok()).unwrap_or_default();
     let page = here.split('#').next().unwrap_or_default();
     format!("{page}{LINK_PREFIX}{}", js_sys::encode_uri_component(recipe))
 }
 
-/// Takes the recipe in the page's address, if there is one.
+/// Applies the recipe in the page's URL, if there is one.
 pub async fn follow_link(app: App) {
     let hash = web_sys::window().and_then(|window| window.location().hash().ok()).unwrap_or_default();
     let Some(encoded) = hash.strip_prefix(LINK_PREFIX) else { return };
     let Ok(text) = js_sys::decode_uri_component(encoded) else {
-        return app.complain("The recipe in this link is damaged, so it is not used.");
+        return app.show_error("The recipe in this link is damaged, so it is not used.");
     };
     if !app.load_catalog().await {
-        return app.complain(ENGINE_STOPPED);
+        return app.show_error(WORKER_STOPPED);
     }
     match parse_recipe(&app, String::from(text).into_bytes()).await {
         Ok(recipe) => app.dispatch(Action::FollowLink(recipe)),
-        Err(why) => app.complain(&why),
+        Err(why) => app.show_error(&why),
     }
 }

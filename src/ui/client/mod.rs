@@ -1,4 +1,4 @@
-//! What joins the state to the world: the store, the engine's worker, storage, files and the clipboard.
+//! Connects the state to the browser: the store, the worker, storage, files and the clipboard.
 
 mod app;
 mod connection;
@@ -9,6 +9,6 @@ mod query;
 mod storage;
 
 pub use app::{App, use_app, use_model};
-pub use connection::{Activity, Failure};
+pub use connection::{RequestError, WorkerActivity};
 pub use host::Host;
-pub use query::{Answer, Query, use_checked_query, use_query};
+pub use query::{Query, QueryState, use_checked_query, use_query};

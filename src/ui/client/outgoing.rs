@@ -1,4 +1,4 @@
-//! Files and text going out: downloads and the clipboard.
+//! Downloads files and copies text to the clipboard.
 
 use std::rc::Rc;
 
@@ -17,10 +17,10 @@ use crate::worker::protocol::{Export, Question, WrittenFile};
 const URL_LIFETIME_MS: u32 = 20_000;
 /// Some browsers drop a download when the next begins at once.
 const DOWNLOAD_INTERVAL_MS: u32 = 250;
-/// A phone takes a download without a type for text, and adds `.txt` to its name.
+/// Phones treat a download without a media type as text, and add `.txt` to its name.
 const DOWNLOAD_TYPE: &str = "application/octet-stream";
 
-/// Hands a file to the browser's downloads.
+/// Starts a browser download of `blob`.
 pub fn download(name: &str, blob: &Blob) {
     let Some(link) = web_sys::window().and_then(|window| window.document()?.create_element("a").ok()) else {
         return;
@@ -38,8 +38,8 @@ pub fn text_blob(text: &str) -> Blob {
     gloo_file::Blob::new(text).into()
 }
 
-/// Copies the text that `content` comes to, tells the user how that went, and gives it if it is copied.
-/// `what` begins a sentence.
+/// Copies the text that `content` resolves to, reports the result to the user, and returns the blob on success. `what`
+/// is the subject of the success message.
 pub async fn copy(
     app: &App,
     what: &str,
@@ -50,86 +50,86 @@ pub async fn copy(
     Some(blob)
 }
 
-/// Like [`copy`], but it tells only of a failure.
+/// Like [`copy`], but reports only failures.
 ///
-/// Safari lets a page write only during the click, so nothing may be awaited before this is.
+/// Safari allows clipboard writes only during the click, so nothing may be awaited before this function.
 pub async fn copy_quietly(app: &App, content: impl Future<Output = Option<Blob>> + 'static) -> Option<Blob> {
     let content = content.shared();
     let promised = content.clone().map(|blob| blob.map(JsValue::from).ok_or(JsValue::UNDEFINED));
     let outcome = JsFuture::from(app.host.copy(&future_to_promise(promised))).await;
-    // If there is none, the user has been told why.
+    // If there is no content, the user has already been told why.
     let blob = content.await?;
     if outcome.is_ok_and(|copied| copied.is_truthy()) {
         return Some(blob);
     }
-    app.complain(
+    app.show_error(
         "The browser refused the clipboard. Save it as a file instead, or select the text and copy it.",
     );
     None
 }
 
-/// Output that the user asks for.
-/// It is handed over only if the tabs that it comes from are still as they were shown.
+/// A download or copy that the user has requested. The output is delivered only if the setups of its source tabs have
+/// not changed since they were displayed.
 #[derive(Clone, PartialEq)]
-pub struct Delivery {
+pub struct PendingExport {
     pub tabs: Vec<Rc<Tab>>,
-    /// Those of them whose work it holds whole, and which are therefore saved by it.
+    /// The tabs whose work the output contains completely. They count as saved after the export.
     pub covered: Vec<Rc<Tab>>,
     /// The id of the output format.
     pub format: String,
 }
 
-impl Delivery {
-    /// Downloads each file under its name, or none of them.
+impl PendingExport {
+    /// Writes all files and downloads each under its name. If one fails, none is downloaded.
     pub async fn download(self, app: App, exports: Vec<(String, Export)>) {
         let mut files = Vec::new();
         for (name, export) in exports {
-            let Some(((), file)) = app.ask_for_file(export).await else { return };
+            let Some(((), file)) = app.request_file(export).await else { return };
             files.push((name, file));
         }
-        self.hand_over(&app, files);
+        self.deliver(&app, files);
     }
 
     pub async fn download_zip(self, app: App, batch: impl Question<Answer = WrittenFile>) {
-        if let Some((WrittenFile { name }, file)) = app.ask_for_file(batch).await {
-            self.hand_over(&app, vec![(name, file)]);
+        if let Some((WrittenFile { name }, file)) = app.request_file(batch).await {
+            self.deliver(&app, vec![(name, file)]);
         }
     }
 
     pub async fn copy(self, app: App, name: String, export: Export) {
-        let (delivery, asking) = (self.clone(), app.clone());
+        let (delivery, task_app) = (self.clone(), app.clone());
         let output = async move {
-            let ((), file) = asking.ask_for_file(export).await?;
-            delivery.still_holds(&asking).then_some(file)
+            let ((), file) = task_app.request_file(export).await?;
+            delivery.check_unchanged(&task_app).then_some(file)
         };
         if let Some(file) = copy(&app, "The output", output).await {
             app.host.exported(&name, &self.format, &file);
-            app.dispatch(Action::Delivered(self.covered));
+            app.dispatch(Action::Exported(self.covered));
         }
     }
 
-    fn hand_over(self, app: &App, files: Vec<(String, Blob)>) {
-        if !self.still_holds(app) {
+    fn deliver(self, app: &App, files: Vec<(String, Blob)>) {
+        if !self.check_unchanged(app) {
             return;
         }
         let names: Vec<&str> = files.iter().map(|(name, _)| name.as_str()).collect();
         app.dispatch(Action::Announce(format!("Exported {}.", names.join(" and "))));
-        app.dispatch(Action::Delivered(self.covered));
-        for (turn, (name, file)) in (0..).zip(files) {
+        app.dispatch(Action::Exported(self.covered));
+        for (index, (name, file)) in (0..).zip(files) {
             app.host.exported(&name, &self.format, &file);
-            Timeout::new(turn * DOWNLOAD_INTERVAL_MS, move || download(&name, &file)).forget();
+            Timeout::new(index * DOWNLOAD_INTERVAL_MS, move || download(&name, &file)).forget();
         }
     }
 
-    fn still_holds(&self, app: &App) -> bool {
+    fn check_unchanged(&self, app: &App) -> bool {
         let state = app.state();
-        let holds =
+        let is_unchanged =
             self.tabs.iter().all(|then| state.tab(then.id).is_some_and(|now| now.setup() == then.setup()));
-        if !holds {
-            app.complain(
+        if !is_unchanged {
+            app.show_error(
                 "The settings changed while the file was being written, so it was not saved. Try again.",
             );
         }
-        holds
+        is_unchanged
     }
 }

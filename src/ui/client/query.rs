@@ -1,4 +1,4 @@
-//! Keeps a component supplied with the engine's answer to a question.
+//! Hooks that send a request to the worker and provide the response to a component.
 
 use std::rc::Rc;
 
@@ -8,19 +8,19 @@ use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
 use super::app::{use_app, use_model};
-use super::connection::Failure;
+use super::connection::RequestError;
 use crate::worker::protocol::Question;
 
-/// Where the question that is being asked now stands.
+/// The state of the current request.
 #[derive(PartialEq)]
-pub enum Answer<T> {
+pub enum QueryState<T> {
     Current(Rc<T>),
     Pending,
-    /// There will be none, for this reason.
+    /// The request failed, for this reason.
     Failed(AttrValue),
 }
 
-impl<T> Clone for Answer<T> {
+impl<T> Clone for QueryState<T> {
     fn clone(&self) -> Self {
         match self {
             Self::Current(answer) => Self::Current(answer.clone()),
@@ -30,70 +30,71 @@ impl<T> Clone for Answer<T> {
     }
 }
 
+/// The state of a component's current request, and the last successful response.
 #[derive(Clone, PartialEq)]
 pub struct Query<Q: Question> {
-    pub answer: Answer<Q::Answer>,
+    pub state: QueryState<Q::Answer>,
     last: Option<(Rc<Q>, Rc<Q::Answer>)>,
 }
 
 impl<Q: Question> Query<Q> {
     pub fn current(&self) -> Option<&Rc<Q::Answer>> {
-        if let Answer::Current(answer) = &self.answer { Some(answer) } else { None }
+        if let QueryState::Current(answer) = &self.state { Some(answer) } else { None }
     }
 
     pub fn is_pending(&self) -> bool {
-        matches!(self.answer, Answer::Pending)
+        matches!(self.state, QueryState::Pending)
     }
 
     pub fn failure(&self) -> Option<&AttrValue> {
-        if let Answer::Failed(why) = &self.answer { Some(why) } else { None }
+        if let QueryState::Failed(why) = &self.state { Some(why) } else { None }
     }
 
-    /// The current answer or, only while that is on its way, the one before it, so that nothing
-    /// jumps at each key. Whatever shows it must look stale while [`Self::is_pending`].
+    /// Returns the current response or, while that is pending, the previous response, so that the layout does not jump
+    /// on each keystroke. Callers must show the result as stale while [`Self::is_pending`].
     pub fn current_or_stale(&self) -> Option<&Rc<Q::Answer>> {
         self.last().filter(|_| self.failure().is_none())
     }
 
-    /// The latest answer, however old. It may decide which controls there are, but is never shown.
+    /// Returns the latest response, however old. Use it only to choose controls; never display its contents.
     pub fn last(&self) -> Option<&Rc<Q::Answer>> {
         self.last.as_ref().map(|(_, answer)| answer)
     }
 
-    /// Whether the latest answer was to a question that passes `test`.
+    /// Whether the latest response was for a request that satisfies `test`.
     pub fn last_was_for(&self, test: impl FnOnce(&Q) -> bool) -> bool {
-        self.last.as_ref().is_some_and(|(question, _)| test(question))
+        self.last.as_ref().is_some_and(|(request, _)| test(request))
     }
 }
 
-/// A question as it was asked on one attempt.
-type Asked<Q> = (Rc<Q>, u32);
+/// A request and the number of the attempt on which it was sent.
+type SentRequest<Q> = (Rc<Q>, u32);
 
-/// Asks `question` whenever it changes. Without one, the answer stays pending.
+/// Sends `request` whenever it changes. If `request` is `None`, the query stays pending.
 #[hook]
-pub fn use_query<Q>(question: Option<Q>) -> Query<Q>
+pub fn use_query<Q>(request: Option<Q>) -> Query<Q>
 where
     Q: Question,
 {
     let (app, attempt) = (use_app(), use_model().attempt);
-    let asked: Option<Asked<Q>> = question.map(|question| (Rc::new(question), attempt));
-    let settled = use_state(|| None::<(Asked<Q>, Answer<Q::Answer>)>);
+    let sent: Option<SentRequest<Q>> = request.map(|request| (Rc::new(request), attempt));
+    let settled = use_state(|| None::<(SentRequest<Q>, QueryState<Q::Answer>)>);
     let last = use_mut_ref(|| None);
 
     let settle = settled.setter();
-    use_effect_with(asked.clone(), move |asked| {
-        let task = asked.clone().map(|asked| {
-            let reply = app.engine.ask(Q::clone(&asked.0));
+    use_effect_with(sent.clone(), move |sent| {
+        let task = sent.clone().map(|sent| {
+            let reply = app.worker.request(Q::clone(&sent.0));
             let (task, handle) = abortable(async move {
                 let answer = match reply.await {
-                    Ok(reply) => Answer::Current(Rc::new(reply.answer)),
-                    Err(Failure::Refused(why)) => Answer::Failed(printable(why.as_bytes()).into()),
+                    Ok(reply) => QueryState::Current(Rc::new(reply.response)),
+                    Err(RequestError::Rejected(why)) => QueryState::Failed(printable(why.as_bytes()).into()),
                     Err(failure) => {
                         app.report(failure);
-                        Answer::Failed("The work on this was stopped.".into())
+                        QueryState::Failed("This task was stopped.".into())
                     }
                 };
-                settle.set(Some((asked, answer)));
+                settle.set(Some((sent, answer)));
             });
             spawn_local(async move { _ = task.await });
             handle
@@ -101,26 +102,25 @@ where
         move || task.iter().for_each(|task| task.abort())
     });
 
-    if let Some(((question, _), Answer::Current(answer))) = &*settled {
-        last.replace(Some((question.clone(), answer.clone())));
+    if let Some(((request, _), QueryState::Current(answer))) = &*settled {
+        last.replace(Some((request.clone(), answer.clone())));
     }
     let answer = match &*settled {
-        Some((answered, answer)) if Some(answered) == asked.as_ref() => answer.clone(),
-        _ => Answer::Pending,
+        Some((completed, answer)) if Some(completed) == sent.as_ref() => answer.clone(),
+        _ => QueryState::Pending,
     };
-    Query { answer, last: last.borrow().clone() }
+    Query { state: answer, last: last.borrow().clone() }
 }
 
-/// Like [`use_query`], where there may be a reason why the question cannot be asked.
-/// The answer then fails with it.
+/// Like [`use_query`], but if `request` is an error, nothing is sent and the query fails with that error.
 #[hook]
-pub fn use_checked_query<Q>(question: Result<Q, String>) -> Query<Q>
+pub fn use_checked_query<Q>(request: Result<Q, String>) -> Query<Q>
 where
     Q: Question,
 {
-    let query = use_query(question.clone().ok());
-    match question {
+    let query = use_query(request.clone().ok());
+    match request {
         Ok(_) => query,
-        Err(why) => Query { answer: Answer::Failed(why.into()), ..query },
+        Err(why) => Query { state: QueryState::Failed(why.into()), ..query },
     }
 }

@@ -1,4 +1,4 @@
-//! Keeps the settings in the browser. Storage that is blocked or full is no failure.
+//! Stores the settings in the browser's local storage. Errors from blocked or full storage are ignored.
 
 use web_sys::Storage;
 

@@ -1,17 +1,17 @@
-//! Compares the tab in view with another, by content.
+//! Compares the contents of the active tab with those of another tab.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::number::grouped;
 use yew::prelude::*;
 
-use super::map::{Lanes, Map};
+use super::map::{Map, MapLanes};
 use super::memory::{BytesRow, addresses_in_view};
-use crate::ui::client::{Answer, App, use_app, use_checked_query, use_model, use_query};
-use crate::ui::state::{Action, Edit, FieldId, Look, Tab, TabId, View};
+use crate::ui::client::{App, QueryState, use_app, use_checked_query, use_model, use_query};
+use crate::ui::state::{Action, Edit, FieldId, Tab, TabId, View, ViewChange};
 use crate::ui::widgets::{
-    Button, Checkbox, Field, Fold, Remark, Select, Tone, VirtualList, use_virtual_list,
+    Button, Checkbox, Collapsible, Field, Message, Select, Tone, VirtualList, use_virtual_list,
 };
 use crate::worker::protocol::{
     Choice, Compare, ComparedRowOf, ComparedRows, FindDifference, LineUp, Pair, Verdict,
@@ -26,44 +26,45 @@ pub struct Props {
 pub fn CompareView(Props { tab }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let others = || state.tabs.iter().filter(|other| other.id != tab.id);
-    let chosen = others().find(|other| Some(other.id) == tab.viewing.compare_with);
+    let chosen = others().find(|other| Some(other.id) == tab.view_state.compare_with);
     let Some(other) = chosen.or(others().next()) else { return Html::default() };
     let choices: Vec<Choice> =
         others().map(|other| Choice::new(other.id.0.to_string(), &other.label)).collect();
-    let on_choose = app.look(tab.id, |id: String| Look::CompareWith(TabId(id.parse().unwrap_or_default())));
+    let on_choose =
+        app.change_view(tab.id, |id: String| ViewChange::CompareWith(TabId(id.parse().unwrap_or_default())));
     html! {
         <Comparison {tab} {other}>
             <Select label="Compare with" value={other.id.0.to_string()} {choices} on_change={on_choose} />
             <Checkbox
-                label="Take gaps as erased"
-                is_checked={tab.viewing.gaps_erased}
-                on_change={app.look(tab.id, Look::TakeGapsAsErased)}
+                label="Treat gaps as erased"
+                is_checked={tab.view_state.gaps_erased}
+                on_change={app.change_view(tab.id, ViewChange::TreatGapsAsErased)}
             />
-            if tab.viewing.gaps_erased {
+            if tab.view_state.gaps_erased {
                 <Field
-                    label="Erased is"
+                    label="Erased value"
                     kind="filler"
-                    placeholder="FF, or like FF 3F"
-                    text={tab.viewing.erased.clone()}
-                    on_input={app.look(tab.id, Look::TypeErased)}
+                    placeholder="FF, or e.g. FF 3F"
+                    text={tab.view_state.erased.clone()}
+                    on_input={app.change_view(tab.id, ViewChange::TypeErased)}
                 />
             }
         </Comparison>
     }
 }
 
-/// The difference that the user has gone to.
+/// The difference that the user has navigated to.
 #[derive(Clone, PartialEq)]
-struct Visited {
+struct CurrentDifference {
     pair: Pair,
     index: u32,
-    range: Addresses,
+    range: AddressRange,
 }
 
-impl Visited {
+impl CurrentDifference {
     fn describe(&self, total: u32) -> String {
         let (number, total) = (grouped(u64::from(self.index) + 1), grouped(total.into()));
-        format!("Difference {number} of {total}: {}.", span_text(&self.range))
+        format!("Difference {number} of {total}: {}.", inclusive_range_text(&self.range))
     }
 }
 
@@ -78,42 +79,43 @@ struct ComparisonProps {
 #[function_component]
 fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Html {
     let (app, state) = (use_app(), use_model());
-    let pattern = tab.viewing.erased_pattern().map_err(|why| format!("“Erased is” is not valid. {why}"));
+    let pattern =
+        tab.view_state.erased_pattern().map_err(|reason| format!("“Erased value” is not valid. {reason}"));
     let erased = pattern.clone().unwrap_or_default();
-    let pair = Pair { sides: [state.work(tab), state.work(other)], erased: erased.clone() };
-    let others_work = state.sound_work(other).map_err(|faults| format!("{}: {faults}", other.label));
+    let pair = Pair { sides: [state.job(tab), state.job(other)], erased: erased.clone() };
+    let other_job = state.valid_job(other).map_err(|errors| format!("{}: {errors}", other.label));
     let checked = state
-        .sound_work(tab)
-        .and(others_work)
+        .valid_job(tab)
+        .and(other_job)
         .and(pattern)
-        .map_err(|faults| format!("Nothing is compared yet. {faults}"));
-    let is_sound = checked.is_ok();
+        .map_err(|errors| format!("The files cannot be compared yet. {errors}"));
+    let is_valid = checked.is_ok();
 
     let verdict = use_checked_query(checked.map(|_| Compare(pair.clone())));
     let list = use_virtual_list(verdict.last().map_or(0, |verdict| verdict.rows), tab.jump_in(View::Compare));
-    let rows = use_query(is_sound.then(|| ComparedRows { pair: pair.clone(), rows: list.range() }));
-    let visited = use_state_eq(|| None::<Visited>);
+    let rows = use_query(is_valid.then(|| ComparedRows { pair: pair.clone(), rows: list.range() }));
+    let visited = use_state_eq(|| None::<CurrentDifference>);
 
     let page = rows.current_or_stale().filter(|_| verdict.failure().is_none());
-    let is_stale = page.is_some() && !rows.last_was_for(|asked| asked.pair == pair);
+    let is_stale = page.is_some() && !rows.last_was_for(|sent| sent.pair == pair);
     let shown = visited.as_ref().filter(|visited| visited.pair == pair);
     let in_view = use_state_eq(|| None);
-    let tell_view = {
+    let report_view = {
         let (list, page, in_view) = (list.clone(), page.cloned(), in_view.setter());
         Callback::from(move |()| in_view.set(page.as_ref().and_then(|page| addresses_in_view(&list, page))))
     };
     use_effect({
-        let tell_view = tell_view.clone();
-        move || tell_view.emit(())
+        let report_view = report_view.clone();
+        move || report_view.emit(())
     });
-    let on_go = {
+    let on_navigate = {
         let (id, pair) = (tab.id, pair.clone());
-        app.task(move |app, address| show(app, id, ComparedRowOf { pair: pair.clone(), address }))
+        app.task(move |app, address| show_address(app, id, ComparedRowOf { pair: pair.clone(), address }))
     };
     let go = {
         let (id, visited) = (tab.id, visited.setter());
         app.task(move |app, index| {
-            visit(app, id, FindDifference { pair: pair.clone(), index }, visited.clone())
+            show_difference(app, id, FindDifference { pair: pair.clone(), index }, visited.clone())
         })
     };
     let go_to = |index: u32| go.reform(move |()| index);
@@ -123,10 +125,10 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
     let previous = total.map(|total| (shown.map_or(0, |shown| shown.index) + total - 1) % total);
     let next = total.map(|total| shown.map_or(0, |shown| (shown.index + 1) % total));
 
-    let outcome = match &verdict.answer {
-        Answer::Current(verdict) => html! { <VerdictRemarks tab={tab.id} {verdict} /> },
-        Answer::Pending => html! { <Remark tone={Tone::Note} text="Comparing…" /> },
-        Answer::Failed(why) => html! { <Remark tone={Tone::Error} text={why} /> },
+    let outcome = match &verdict.state {
+        QueryState::Current(verdict) => html! { <VerdictMessages tab={tab.id} {verdict} /> },
+        QueryState::Pending => html! { <Message tone={Tone::Note} text="Comparing…" /> },
+        QueryState::Failed(reason) => html! { <Message tone={Tone::Error} text={reason} /> },
     };
     html! {
         <div class="view comparison" tabindex="-1">
@@ -146,7 +148,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                 name="Both files' bytes"
                 first={page.map_or(0, |page| page.first)}
                 {is_stale}
-                on_scroll={tell_view}
+                on_scroll={report_view}
             >
                 for (index, row) in page.iter().flat_map(|page| page.numbered()) {
                     <BytesRow
@@ -166,13 +168,13 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
             </p>
             if let Some(differences) = differences {
                 <div class="under">
-                    <Fold title="Differing ranges">
+                    <Collapsible title="Differing ranges">
                         <div class="places">
                             for (index, range) in (0..).zip(&differences.first) {
                                 <Button
                                     key={index}
                                     class="link"
-                                    label={span_text(range)}
+                                    label={inclusive_range_text(range)}
                                     on_press={go_to(index)}
                                 />
                             }
@@ -182,32 +184,37 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                                 </span>
                             }
                         </div>
-                    </Fold>
+                    </Collapsible>
                 </div>
             }
             if let Some(mapped) = verdict.current_or_stale() {
                 <Map
                     clusters={mapped.map.clone()}
-                    lanes={Lanes::Differences(tab.label.clone())}
+                    lanes={MapLanes::Differences(tab.label.clone())}
                     in_view={Option::clone(&in_view)}
                     is_stale={verdict.is_pending()}
-                    {on_go}
+                    {on_navigate}
                 />
             }
         </div>
     }
 }
 
-async fn show(app: App, tab: TabId, question: ComparedRowOf) {
-    if let Some(row) = app.ask(question).await {
-        app.dispatch(Action::Look(tab, Look::JumpTo(View::Compare, row)));
+async fn show_address(app: App, tab: TabId, request: ComparedRowOf) {
+    if let Some(row) = app.request(request).await {
+        app.dispatch(Action::ChangeView(tab, ViewChange::JumpTo(View::Compare, row)));
     }
 }
 
-async fn visit(app: App, tab: TabId, question: FindDifference, visited: UseStateSetter<Option<Visited>>) {
-    if let Some(found) = app.ask(question.clone()).await {
-        visited.set(Some(Visited { pair: question.pair, index: question.index, range: found.range }));
-        app.dispatch(Action::Look(tab, Look::JumpTo(View::Compare, found.row)));
+async fn show_difference(
+    app: App,
+    tab: TabId,
+    request: FindDifference,
+    visited: UseStateSetter<Option<CurrentDifference>>,
+) {
+    if let Some(found) = app.request(request.clone()).await {
+        visited.set(Some(CurrentDifference { pair: request.pair, index: request.index, range: found.range }));
+        app.dispatch(Action::ChangeView(tab, ViewChange::JumpTo(View::Compare, found.row)));
     }
 }
 
@@ -218,53 +225,53 @@ struct VerdictProps {
 }
 
 #[function_component]
-fn VerdictRemarks(VerdictProps { tab, verdict }: &VerdictProps) -> Html {
+fn VerdictMessages(VerdictProps { tab, verdict }: &VerdictProps) -> Html {
     let is_equal = verdict.differences.total == 0 && verdict.doubts.is_empty();
     html! {
         <>
-            for (index, doubt) in verdict.doubts.iter().enumerate() {
-                <Remark
+            for (index, warning) in verdict.doubts.iter().enumerate() {
+                <Message
                     key={index}
                     tone={Tone::Error}
-                    text={format!("{doubt} The comparison may be wrong.")}
+                    text={format!("{warning} The comparison may be wrong.")}
                 />
             }
-            <Remark tone={if is_equal { Tone::Good } else { Tone::Warning }} text={verdict.sentence.clone()}>
+            <Message tone={if is_equal { Tone::Success } else { Tone::Warning }} text={verdict.sentence.clone()}>
                 if let Some(line_up) = &verdict.line_up {
-                    <LineUpOffer tab={*tab} line_up={line_up.clone()} />
+                    <AlignButton tab={*tab} line_up={line_up.clone()} />
                 }
-            </Remark>
+            </Message>
         </>
     }
 }
 
 #[derive(PartialEq, Properties)]
-struct LineUpProps {
+struct AlignButtonProps {
     tab: TabId,
     line_up: LineUp,
 }
 
 #[function_component]
-fn LineUpOffer(LineUpProps { tab, line_up }: &LineUpProps) -> Html {
+fn AlignButton(AlignButtonProps { tab, line_up }: &AlignButtonProps) -> Html {
     let (app, state) = (use_app(), use_model());
     let Some(raw) = state.tab_of(line_up.file) else { return Html::default() };
-    let place = line_up.address.to_string();
-    let text = format!("This loads {} at {place}, and takes gaps as erased.", raw.label);
-    let (tab, raw, load) = (*tab, raw.id, Edit::Choose(FieldId::Input(line_up.option.clone()), place));
+    let address = line_up.address.to_string();
+    let text = format!("This loads {} at {address}, and treats gaps as erased.", raw.label);
+    let (tab, raw, load) = (*tab, raw.id, Edit::Choose(FieldId::Input(line_up.option.clone()), address));
     let on_press = app.handler(move |app, ()| {
         app.dispatch(Action::Edit(raw, load.clone()));
-        // The comparison goes on in the tab that was changed, where the address shows and Undo reaches it.
+        // Continue the comparison in the tab that was changed, where the new address is visible and Undo applies to it.
         if raw != tab {
             app.dispatch(Action::Show(raw));
-            app.dispatch(Action::Look(raw, Look::At(View::Compare)));
-            app.dispatch(Action::Look(raw, Look::CompareWith(tab)));
+            app.dispatch(Action::ChangeView(raw, ViewChange::Show(View::Compare)));
+            app.dispatch(Action::ChangeView(raw, ViewChange::CompareWith(tab)));
         }
-        // A chip that is read back has FF wherever its file had nothing.
-        app.dispatch(Action::Look(raw, Look::TakeGapsAsErased(true)));
+        // A dump of a chip contains FF wherever the programmed file had a gap.
+        app.dispatch(Action::ChangeView(raw, ViewChange::TreatGapsAsErased(true)));
     });
     html! {
         <div class="actions">
-            <Button label="Line them up" {on_press} is_one_off=true />
+            <Button label="Align the files" {on_press} disappears_on_press=true />
             <span>{text}</span>
         </div>
     }

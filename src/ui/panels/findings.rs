@@ -1,4 +1,4 @@
-//! The line that says what the firmware is.
+//! The line that shows what kind of firmware was recognised.
 
 use std::rc::Rc;
 
@@ -9,28 +9,29 @@ use super::memory::{go_to, save};
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::Button;
-use crate::worker::protocol::{Extracted, Finding, Offer, OverviewOf, Sought};
+use crate::worker::protocol::{Extracted, Finding, OverviewOf, Sought, SuggestedAction};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
     pub overview: Query<OverviewOf>,
-    /// Of the file's data, as far as that is known.
+    /// The size of the file's data, or 0 if it is not known.
     #[prop_or_default]
     pub size: u64,
 }
 
-/// With this much data the findings come noticeably later than the rows, so their line has its room from the start.
-const LARGE: u64 = 1 << 20;
+/// With this much data the findings arrive noticeably later than the rows, so space is reserved for them from the
+/// start.
+const LARGE_FILE_SIZE: u64 = 1 << 20;
 
 #[function_component]
 pub fn Findings(Props { tab, overview: query, size }: &Props) -> Html {
-    let (app, id, is_plain) = (use_app(), tab.id, use_model().config.is_compact);
-    // Typing may spoil what was found. The line keeps its room then, so that the bytes stay where they are.
-    let has_room = use_mut_ref(|| false);
-    *has_room.borrow_mut() |=
-        *size >= LARGE || query.last().is_some_and(|overview| !overview.findings.is_empty());
-    if is_plain || !*has_room.borrow() {
+    let (app, id, is_compact) = (use_app(), tab.id, use_model().config.is_compact);
+    // Editing bytes may invalidate the findings. The line then keeps its space, so that the rows do not shift.
+    let reserves_space = use_mut_ref(|| false);
+    *reserves_space.borrow_mut() |=
+        *size >= LARGE_FILE_SIZE || query.last().is_some_and(|overview| !overview.findings.is_empty());
+    if is_compact || !*reserves_space.borrow() {
         return Html::default();
     }
     let Some(overview) = query.current_or_stale() else {
@@ -39,14 +40,14 @@ pub fn Findings(Props { tab, overview: query, size }: &Props) -> Html {
     let is_current = !query.is_pending();
     let finding = |(index, finding): (usize, &Finding)| {
         let Finding { address, summary, is_warning, offer, .. } = finding;
-        let sought = Sought::Data(*address);
+        let target = Sought::Data(*address);
         html! {
             <span key={index} class={classes!("finding", is_warning.then_some("verdict warning"))}>
                 <Button
                     class="link"
                     label={summary.clone()}
-                    tooltip={format!("Show it, at {}", hex_address(*address))}
-                    on_press={app.task(move |app, ()| go_to(app, id, sought.clone()))}
+                    tooltip={format!("Show in memory at {}", hex_address(*address))}
+                    on_press={app.task(move |app, ()| go_to(app, id, target.clone()))}
                 />
                 {offer.as_ref().map(|offer| offer_button(&app, id, offer, is_current))}
             </span>
@@ -58,29 +59,29 @@ pub fn Findings(Props { tab, overview: query, size }: &Props) -> Html {
             if let Some(likely) = overview.load_at.as_ref().filter(|_| !tab.is_merge()) {
                 <Button
                     label={format!("Load it at {}", likely.address)}
-                    tooltip="The address that its vectors imply"
+                    tooltip="The address implied by the vector table"
                     on_press={is_current.then(|| {
                         let choice = Edit::Choose(FieldId::Input(likely.option.clone()), likely.address.to_string());
                         app.edit(id, move |()| choice.clone())
                     })}
-                    is_one_off=true
+                    disappears_on_press=true
                 />
             }
         </div>
     }
 }
 
-fn offer_button(app: &App, tab: TabId, offer: &Offer, is_current: bool) -> Html {
+fn offer_button(app: &App, tab: TabId, offer: &SuggestedAction, is_current: bool) -> Html {
     match offer.clone() {
-        Offer::Step { label, line } => {
+        SuggestedAction::Step { label, line } => {
             let add = app.edit(tab, move |()| Edit::InsertSteps { lines: vec![line.clone()], before: None });
-            html! { <Button {label} on_press={is_current.then_some(add)} is_one_off=true /> }
+            html! { <Button {label} on_press={is_current.then_some(add)} disappears_on_press=true /> }
         }
-        Offer::SaveAlone { name, range } => {
+        SuggestedAction::SaveSeparately { name, range } => {
             let suffix = format!("{}.hex", name.to_lowercase().replace(' ', "-"));
             let on_press =
                 app.task(move |app, ()| save(app, tab, range.clone(), Extracted::Memory, suffix.clone()));
-            html! { <Button label={format!("Save {name}")} tooltip="By itself, as Intel HEX from address 0" {on_press} /> }
+            html! { <Button label={format!("Save {name}")} tooltip="As a separate Intel HEX file, from address 0" {on_press} /> }
         }
     }
 }

@@ -1,29 +1,30 @@
-//! The fields of a tab's setup, made from what the catalogue declares.
+//! The form fields for a tab's settings, generated from the catalogue.
 
 use std::rc::Rc;
 
-use hexdrop_core::formula::Formula;
+use hexdrop_core::formula::FormulaKind;
 use hexdrop_core::notation::Notation;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use yew::prelude::*;
 
 use crate::ui::client::use_app;
 use crate::ui::state::{
-    Action, Edit, Entries, Entry, FieldId, Tab, TabId, meaning, placeholder, suggestions,
+    Action, Edit, FieldEntries, FieldEntry, FieldId, Tab, TabId, meaning, placeholder, suggestions,
 };
-use crate::ui::widgets::{Checkbox, Field, Note, Select};
+use crate::ui::widgets::{Checkbox, Field, FieldNote, Select};
 use crate::worker::protocol::{Choice, Control, FieldSpec};
 
-/// Marks the fields whose text is in the tab's history, and in which Ctrl+Z is therefore the tab's.
-pub const IN_HISTORY: &str = "in-history";
+/// The CSS class of fields whose text is part of the tab's undo history. In these fields, Ctrl+Z runs the tab's undo
+/// instead of the browser's.
+pub const IN_HISTORY_CLASS: &str = "in-history";
 
 #[derive(PartialEq, Properties)]
 pub struct FieldProps {
     pub tab: TabId,
     pub field: FieldId,
     pub spec: FieldSpec,
-    /// An option that is not set has none.
-    pub entry: Option<Entry>,
+    /// `None` if the option is not set.
+    pub entry: Option<FieldEntry>,
 }
 
 #[function_component]
@@ -32,7 +33,7 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
     let label = AttrValue::from(spec.label.clone());
     let name = Some(spec.name.clone()).filter(|name| !name.is_empty());
     let text = entry.as_ref().map_or("", |entry| &entry.text);
-    let problem = entry.as_ref().and_then(Entry::problem).map(str::to_owned);
+    let problem = entry.as_ref().and_then(FieldEntry::problem).map(str::to_owned);
     let default = spec.default.clone().unwrap_or_default();
     let chosen = if text.is_empty() { default.clone() } else { text.to_owned() };
     let on_choose = {
@@ -58,14 +59,14 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
             html! { <Checkbox {label} {name} is_checked={chosen == "yes"} {on_change} /> }
         }
         Control::Name { .. } | Control::Written(_) | Control::Formula(_) => {
-            let note = problem.map_or_else(|| Note::Meaning(meaning(spec, text)), Note::Problem);
+            let note = problem.map_or_else(|| FieldNote::Meaning(meaning(spec, text)), FieldNote::Problem);
             let field = field.clone();
             html! {
                 <Field
                     {label}
                     {name}
                     {note}
-                    class={IN_HISTORY}
+                    class={IN_HISTORY_CLASS}
                     kind={kind(&spec.control)}
                     text={text.to_owned()}
                     placeholder={placeholder(spec)}
@@ -81,9 +82,9 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
 fn kind(control: &Control) -> &'static str {
     let notation = match *control {
         Control::Written(notation) => notation,
-        Control::Formula(Formula::Number) => return "number",
-        Control::Formula(Formula::Filler) => return "filler",
-        Control::Formula(formula) => formula.plain(),
+        Control::Formula(FormulaKind::Number) => return "number",
+        Control::Formula(FormulaKind::Filler) => return "filler",
+        Control::Formula(formula) => formula.literal_notation(),
         _ => return "name",
     };
     match notation {
@@ -105,13 +106,13 @@ fn kind(control: &Control) -> &'static str {
 pub struct OptionsProps {
     pub tab: TabId,
     pub specs: Vec<FieldSpec>,
-    pub entries: Entries,
-    /// The output format that the options belong to. Without one they are for reading or merging.
+    pub entries: FieldEntries,
+    /// The output format that the options belong to, or `None` for input and merge options.
     #[prop_or_default]
     pub format: Option<String>,
-    /// Defaults in place of the declared ones.
+    /// Defaults that override the declared ones.
     #[prop_or_default]
-    pub preset: Values,
+    pub preset: OptionValues,
 }
 
 /// A field for each option.
@@ -142,7 +143,7 @@ pub struct VariableProps {
     pub tab: Rc<Tab>,
     pub name: String,
     pub label: AttrValue,
-    pub note: Note,
+    pub note: FieldNote,
 }
 
 #[function_component]
@@ -152,7 +153,7 @@ pub fn VariableField(VariableProps { tab, name, label, note }: &VariableProps) -
         <Field
             {label}
             note={note.clone()}
-            class={IN_HISTORY}
+            class={IN_HISTORY_CLASS}
             kind="variable"
             text={tab.setup().variables.get(name).map(|entry| entry.text.clone()).unwrap_or_default()}
             on_input={app.edit(id, move |text| Edit::Type(field.clone(), text))}

@@ -1,22 +1,22 @@
-//! The memory map. Each cluster of ranges has its own scale, so that a few far bytes stay visible.
+//! The memory map. Each cluster of ranges has its own scale, so that a few distant bytes stay visible.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::{Addresses, span_text};
-use hexdrop_core::image::shared;
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
+use hexdrop_core::image::intersection;
 use web_sys::Element;
 use yew::prelude::*;
 
-use crate::worker::protocol::{Cluster, Content};
+use crate::worker::protocol::{Cluster, ContentKind};
 
 /// How many colours there are for the lanes.
 const LANE_COLOURS: usize = 4;
-/// Of the drawing of the contents, in its own units.
+/// The height of the contents graphic, in SVG units.
 const HEIGHT: u32 = 12;
 
-/// How a kind of content is drawn. Each has a shape of its own besides its colour.
+/// How a kind of content is drawn. Each kind has a distinct shape as well as a colour.
 struct Style {
-    content: Content,
+    content: ContentKind,
     name: &'static str,
     class: &'static str,
     /// The top and the height of each band.
@@ -24,29 +24,29 @@ struct Style {
 }
 
 const STYLES: [Style; 5] = [
-    Style { content: Content::Data, name: "data", class: "is-data", bands: &[(0, HEIGHT)] },
-    Style { content: Content::Text, name: "text", class: "is-text", bands: &[(5, 7)] },
+    Style { content: ContentKind::Data, name: "data", class: "is-data", bands: &[(0, HEIGHT)] },
+    Style { content: ContentKind::Text, name: "text", class: "is-text", bands: &[(5, 7)] },
     Style {
-        content: Content::HighEntropy,
+        content: ContentKind::HighEntropy,
         name: "high entropy",
         class: "is-noise",
         bands: &[(0, 3), (4, 4), (9, 3)],
     },
-    Style { content: Content::Erased, name: "FF", class: "is-blank", bands: &[(0, 3)] },
-    Style { content: Content::Zeros, name: "00", class: "is-blank", bands: &[(9, 3)] },
+    Style { content: ContentKind::Erased, name: "FF", class: "is-blank", bands: &[(0, 3)] },
+    Style { content: ContentKind::Zeros, name: "00", class: "is-blank", bands: &[(9, 3)] },
 ];
 
-/// What is drawn beneath the contents.
+/// The extra rows (lanes) that are drawn below the contents in the memory map.
 #[derive(Clone, PartialEq)]
-pub enum Lanes {
-    /// Those of a merge, by name. Any other tab has none.
+pub enum MapLanes {
+    /// One lane for each named file of a merge. Empty if the tab is not a merge.
     Files(Rc<[String]>),
-    /// Of the tab with this name.
+    /// One lane that marks the differences. The string is the name of the tab whose contents are shown.
     Differences(String),
 }
 
-impl Lanes {
-    /// The name of the contents and of each lane, if there are lanes.
+impl MapLanes {
+    /// Returns the names of the contents row and of each lane, or nothing if there are no lanes.
     fn names(&self) -> Vec<&str> {
         match self {
             Self::Files(files) if files.is_empty() => Vec::new(),
@@ -55,8 +55,8 @@ impl Lanes {
         }
     }
 
-    /// What is said of a cluster that has marks in a lane.
-    fn phrase(&self, lane: usize) -> String {
+    /// Returns the tooltip text for a cluster that has marks in `lane`.
+    fn tooltip(&self, lane: usize) -> String {
         match self {
             Self::Files(files) => format!("from {}", files[lane]),
             Self::Differences(_) => "with differences".to_owned(),
@@ -67,15 +67,15 @@ impl Lanes {
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub clusters: Vec<Cluster>,
-    pub lanes: Lanes,
-    pub in_view: Option<Addresses>,
+    pub lanes: MapLanes,
+    pub in_view: Option<AddressRange>,
     pub is_stale: bool,
-    /// Takes the address that is clicked, which may lie in a gap.
-    pub on_go: Callback<u64>,
+    /// Called with the clicked address, which may be in a gap.
+    pub on_navigate: Callback<u64>,
 }
 
 #[function_component]
-pub fn Map(Props { clusters, lanes, in_view, is_stale, on_go }: &Props) -> Html {
+pub fn Map(Props { clusters, lanes, in_view, is_stale, on_navigate }: &Props) -> Html {
     if clusters.is_empty() {
         return Html::default();
     }
@@ -85,8 +85,8 @@ pub fn Map(Props { clusters, lanes, in_view, is_stale, on_go }: &Props) -> Html 
         |style: &&Style| clusters.iter().any(|cluster| cluster.cells.contains(&Some(style.content)));
     let button = |(index, cluster): (usize, &Cluster)| {
         let in_view =
-            in_view.as_ref().map(|range| shared(range, &cluster.range)).filter(|part| !part.is_empty());
-        html! { <ClusterButton key={index} cluster={cluster.clone()} {largest} lanes={lanes.clone()} {in_view} {on_go} /> }
+            in_view.as_ref().map(|range| intersection(range, &cluster.range)).filter(|part| !part.is_empty());
+        html! { <ClusterButton key={index} cluster={cluster.clone()} {largest} lanes={lanes.clone()} {in_view} {on_navigate} /> }
     };
     html! {
         <div class={classes!("map", is_stale.then_some("stale"))} role="group" aria-label="Memory map">
@@ -95,7 +95,7 @@ pub fn Map(Props { clusters, lanes, in_view, is_stale, on_go }: &Props) -> Html 
                 for style in STYLES.iter().filter(is_used) {
                     <span key={style.name}>
                         <svg viewBox={format!("0 0 1 {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">
-                            <path class={style.class} d={outline(&[true], style.bands)} />
+                            <path class={style.class} d={svg_path(&[true], style.bands)} />
                         </svg>
                         {style.name}
                     </span>
@@ -113,7 +113,7 @@ pub fn Map(Props { clusters, lanes, in_view, is_stale, on_go }: &Props) -> Html 
     }
 }
 
-fn length(range: &Addresses) -> u64 {
+fn length(range: &AddressRange) -> u64 {
     range.end - range.start
 }
 
@@ -126,13 +126,13 @@ struct ClusterProps {
     cluster: Cluster,
     /// The length of the largest cluster.
     largest: u64,
-    lanes: Lanes,
-    in_view: Option<Addresses>,
-    on_go: Callback<u64>,
+    lanes: MapLanes,
+    in_view: Option<AddressRange>,
+    on_navigate: Callback<u64>,
 }
 
 #[function_component]
-fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_go }: &ClusterProps) -> Html {
+fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_navigate }: &ClusterProps) -> Html {
     let (range, count) = (cluster.range.clone(), cluster.cells.len());
     let width = match length(&range) {
         length if length * 2 >= *largest => Some("wide"),
@@ -140,10 +140,11 @@ fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_go }: &Clus
         _ => None,
     };
     let marked = cluster.lanes.iter().enumerate().filter(|(_, cells)| cells.contains(&true));
-    let title = marked.fold(span_text(&range), |title, (lane, _)| format!("{title}, {}", lanes.phrase(lane)));
+    let title = marked
+        .fold(inclusive_range_text(&range), |title, (lane, _)| format!("{title}, {}", lanes.tooltip(lane)));
     let contents = |style: &Style| {
         let cells: Vec<bool> = cluster.cells.iter().map(|cell| *cell == Some(style.content)).collect();
-        html! { <path key={style.name} class={style.class} d={outline(&cells, style.bands)} /> }
+        html! { <path key={style.name} class={style.class} d={svg_path(&cells, style.bands)} /> }
     };
     let percent =
         |part: u64| format!("{}.{:02}%", part * 100 / length(&range), part * 10_000 / length(&range) % 100);
@@ -156,7 +157,7 @@ fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_go }: &Clus
             class={classes!("cluster", width)}
             title={title.clone()}
             aria-label={title}
-            onclick={on_go.reform(move |event| clicked(&range, &event))}
+            onclick={on_navigate.reform(move |event| clicked_address(&range, &event))}
         >
             <svg class="contents" viewBox={format!("0 0 {count} {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">
                 {for STYLES.iter().map(contents)}
@@ -170,16 +171,16 @@ fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_go }: &Clus
                     preserveAspectRatio="none"
                     aria-hidden="true"
                 >
-                    <path d={outline(cells, &[(0, 1)])} />
+                    <path d={svg_path(cells, &[(0, 1)])} />
                 </svg>
             }
-            <span>{span_text(&cluster.range)}</span>
+            <span>{inclusive_range_text(&cluster.range)}</span>
         </button>
     }
 }
 
-/// A rectangle in each band for each run of marked cells.
-fn outline(cells: &[bool], bands: &[(u32, u32)]) -> String {
+/// Returns an SVG path with a rectangle in each band for each run of marked cells.
+fn svg_path(cells: &[bool], bands: &[(u32, u32)]) -> String {
     let (mut path, mut left) = (String::new(), 0);
     for run in cells.chunk_by(bool::eq) {
         let width = run.len();
@@ -191,8 +192,8 @@ fn outline(cells: &[bool], bands: &[(u32, u32)]) -> String {
     path
 }
 
-/// The part of `range` that was clicked, or its start for a key.
-fn clicked(range: &Addresses, event: &MouseEvent) -> u64 {
+/// Returns the clicked address in `range`, or the start of the range if the keyboard was used.
+fn clicked_address(range: &AddressRange, event: &MouseEvent) -> u64 {
     let width = event.target_unchecked_into::<Element>().client_width().max(1) as u64;
     let is_key = event.detail() == 0;
     let offset = if is_key { 0 } else { (event.offset_x().max(0) as u64).min(width - 1) };

@@ -1,21 +1,21 @@
-//! The head of a merge: which files it joins, what it comes to, and the choices that it needs.
+//! The header of a merge's tab: the files to merge, a summary of the result, and the merge options.
 
 use std::rc::Rc;
 
 use hexdrop_core::code::Code;
 use yew::prelude::*;
 
-use super::file::holds;
+use super::file::size_summary;
 use super::findings::Findings;
 use super::form::OptionFields;
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Edit, StartFrom, Tab, TabId};
-use crate::ui::widgets::{Checkbox, DiagnosticRemark, Remark, Select, Tone};
+use crate::ui::widgets::{Checkbox, DiagnosticMessage, Message, Select, Tone};
 use crate::worker::protocol::{Choice, Overview, OverviewOf, Stage};
 
 const ROM_SET_HINT: &str =
     "If these are the ROMs of one set, give each the step “Join” under “Steps before the merge”.";
-const APART: &str = "The output format keeps the files apart, so they are not merged. \
+const NOT_MERGED_NOTE: &str = "This output format stores the files separately, so they are not merged. \
     All are written, the first is shown here, and the steps apply to each.";
 
 #[derive(PartialEq, Properties)]
@@ -25,7 +25,7 @@ pub struct Props {
 }
 
 #[function_component]
-pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
+pub fn MergeHeader(Props { tab, overview }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let (setup, shown, is_stale) = (tab.setup(), overview.current_or_stale(), overview.is_pending());
     let member = |file: &Rc<Tab>| {
@@ -41,14 +41,14 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
             />
         }
     };
-    // What a merge says of files that are not yet as they are meant to be would mislead.
-    let faults = state.input_faults(tab);
-    let all_remarks = || shown.iter().flat_map(|overview| &overview.remarks);
-    let is_input_failing = all_remarks()
-        .any(|remark| matches!(remark.stage, Stage::Input { .. }) && remark.diagnostic.is_error());
-    let remarks =
-        all_remarks().filter(|remark| remark.stage == Stage::Merge && faults.is_empty() && !is_input_failing);
-    let for_boards =
+    // Hide the merge's diagnostics while an input has invalid fields or errors, since they would be misleading.
+    let field_errors = state.input_errors(tab);
+    let all_diagnostics = || shown.iter().flat_map(|overview| &overview.remarks);
+    let is_input_failing = all_diagnostics()
+        .any(|staged| matches!(staged.stage, Stage::Input { .. }) && staged.diagnostic.is_error());
+    let diagnostics = all_diagnostics()
+        .filter(|staged| staged.stage == Stage::Merge && field_errors.is_empty() && !is_input_failing);
+    let multi_board_format =
         state.output_formats().find(|format| format.keeps_files_apart && setup.members.len() == 2);
     html! {
         <div class="head" tabindex="-1">
@@ -57,13 +57,13 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                 {for state.files().map(member)}
                 <p class={classes!("facts-line", is_stale.then_some("stale"))} role="status">
                     if let Some(overview) = shown {
-                        <span>{holds(overview.size, overview.segments)}</span>
+                        <span>{size_summary(overview.size, overview.segments)}</span>
                         <span>{start(overview)}</span>
                     }
                 </p>
             </div>
             <div class="summary">
-                if setup.members.len() > 1 && !state.keeps_apart(tab) {
+                if setup.members.len() > 1 && !state.keeps_files_apart(tab) {
                     <StartMenu {tab} overview={overview.last().cloned()} />
                     <OptionFields
                         tab={tab.id}
@@ -73,54 +73,54 @@ pub fn MergeHead(Props { tab, overview }: &Props) -> Html {
                 }
             </div>
             <Findings {tab} overview={overview.clone()} />
-            <div class={classes!("problems", (is_stale && faults.is_empty()).then_some("stale"))}>
-                if !faults.is_empty() {
-                    <Remark
+            <div class={classes!("problems", (is_stale && field_errors.is_empty()).then_some("stale"))}>
+                if !field_errors.is_empty() {
+                    <Message
                         tone={Tone::Error}
-                        text={format!("{} Mend it in the file's own tab.", faults.join(" "))}
+                        text={format!("{} Fix it in that file's tab.", field_errors.join(" "))}
                     />
                 }
-                if let Some(why) = overview.failure() {
-                    <Remark tone={Tone::Error} text={why} />
+                if let Some(reason) = overview.failure() {
+                    <Message tone={Tone::Error} text={reason} />
                 }
-                for (index, remark) in remarks.enumerate() {
-                    <DiagnosticRemark
+                for (index, staged) in diagnostics.enumerate() {
+                    <DiagnosticMessage
                         key={index}
-                        diagnostic={remark.diagnostic.clone()}
+                        diagnostic={staged.diagnostic.clone()}
                         {is_stale}
                         on_remedy={app.edit(tab.id, Edit::for_input)}
                     />
                 }
-                if let Some(format) = for_boards.filter(|_| shown.is_some_and(|overview| has_clash(overview))) {
-                    <Remark
+                if let Some(format) = multi_board_format.filter(|_| shown.is_some_and(|overview| has_conflict(overview))) {
+                    <Message
                         tone={Tone::Note}
-                        text={format!("If each is for another board, choose {} as the output format.", format.name)}
+                        text={format!("If each file is for a different board, choose {} as the output format.", format.name)}
                     />
                 }
-                if state.keeps_apart(tab) {
-                    <Remark tone={Tone::Note} text={APART} />
+                if state.keeps_files_apart(tab) {
+                    <Message tone={Tone::Note} text={NOT_MERGED_NOTE} />
                 }
                 if shown.is_some_and(|overview| looks_like_rom_set(overview)) {
-                    <Remark tone={Tone::Note} text={ROM_SET_HINT} />
+                    <Message tone={Tone::Note} text={ROM_SET_HINT} />
                 }
             </div>
         </div>
     }
 }
 
-fn has_clash(overview: &Overview) -> bool {
-    overview.remarks.iter().any(|remark| remark.diagnostic.is_error() && remark.diagnostic.is(Code::Conflict))
+fn has_conflict(overview: &Overview) -> bool {
+    overview.remarks.iter().any(|staged| staged.diagnostic.is_error() && staged.diagnostic.is(Code::Conflict))
 }
 
-/// Whether the files clash and all lie at the same addresses.
+/// Returns whether the files conflict and all cover the same address range.
 fn looks_like_rom_set(overview: &Overview) -> bool {
-    has_clash(overview) && overview.inputs.windows(2).all(|pair| pair[0].extent == pair[1].extent)
+    has_conflict(overview) && overview.inputs.windows(2).all(|pair| pair[0].extent == pair[1].extent)
 }
 
 fn start(overview: &Overview) -> String {
-    let is_open = overview.remarks.iter().any(|remark| remark.diagnostic.is(Code::StartConflict));
+    let is_undecided = overview.remarks.iter().any(|staged| staged.diagnostic.is(Code::StartConflict));
     match overview.start {
-        _ if is_open => "start not chosen".to_owned(),
+        _ if is_undecided => "start not chosen".to_owned(),
         Some(start) => format!("start {start}"),
         None => "no start address".to_owned(),
     }
@@ -133,7 +133,7 @@ struct StartMenuProps {
 }
 
 const AGREED: &str = "agreed";
-const NOBODY: &str = "none";
+const NO_START: &str = "none";
 
 #[function_component]
 fn StartMenu(StartMenuProps { tab, overview }: &StartMenuProps) -> Html {
@@ -145,20 +145,20 @@ fn StartMenu(StartMenuProps { tab, overview }: &StartMenuProps) -> Html {
             input.start.is_some() && member.file.as_ref().is_some_and(|file| file.id == input.file)
         })
     };
-    let givers =
+    let candidates =
         state.members(tab).filter(|member| has_start(member) || chosen == StartFrom::File(member.id));
     let mut choices = vec![Choice::new(AGREED, "The files, if they agree")];
-    choices.extend(givers.map(|member| Choice::new(member.id.0.to_string(), &member.label)));
-    choices.push(Choice::new(NOBODY, "None of them"));
+    choices.extend(candidates.map(|member| Choice::new(member.id.0.to_string(), &member.label)));
+    choices.push(Choice::new(NO_START, "None of them"));
     let value = match chosen {
         StartFrom::File(id) if tab.setup().members.contains(&id) => id.0.to_string(),
         StartFrom::Agreed | StartFrom::File(_) => AGREED.to_owned(),
-        StartFrom::Nobody => NOBODY.to_owned(),
+        StartFrom::NoStart => NO_START.to_owned(),
     };
     let on_change = app.edit(tab.id, |value: String| {
         Edit::ChooseStart(match value.parse() {
             Ok(id) => StartFrom::File(TabId(id)),
-            Err(_) if value == NOBODY => StartFrom::Nobody,
+            Err(_) if value == NO_START => StartFrom::NoStart,
             Err(_) => StartFrom::Agreed,
         })
     });

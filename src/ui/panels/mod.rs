@@ -1,4 +1,4 @@
-//! The parts of the page. `root` holds the `shell` and one `workspace`, which holds the rest.
+//! The parts of the page. `root` contains the `shell` and one `workspace`, which contains the other panels.
 
 mod compare;
 mod export;

@@ -1,12 +1,12 @@
-//! A whole listing on paper, in place of the few rows that are on the screen.
+//! Prints a whole listing, instead of only the rows that are on the screen.
 //!
-//! A browser lays its pages out as soon as `beforeprint` returns, which leaves no time to ask the
-//! engine or for Yew to render. So the rows are fetched ahead, and written straight to the document.
+//! A browser lays out its pages as soon as `beforeprint` returns, which leaves no time for a request to the worker or
+//! for Yew to render. So the rows are fetched in advance, and written directly to the document.
 
 use std::ops::Range;
 
 use gloo_events::EventListener;
-use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_core::limits::MAX_FETCHED_ROWS;
 use hexdrop_core::number::grouped;
 use wasm_bindgen::JsValue;
 use web_sys::{Document, Element};
@@ -15,15 +15,15 @@ use yew::prelude::*;
 use crate::ui::client::use_query;
 use crate::worker::protocol::{Page, Question};
 
-pub const PRINTED_ROWS: Range<u32> = 0..MOST_ROWS as u32;
+pub const PRINTED_ROWS: Range<u32> = 0..MAX_FETCHED_ROWS as u32;
 
-/// A printed line: pieces of text, each with a class.
-pub struct Line {
+/// A printed line: pieces of text, each with a CSS class.
+pub struct PrintedLine {
     class: &'static str,
     pieces: Vec<(&'static str, String)>,
 }
 
-impl Line {
+impl PrintedLine {
     pub fn new(class: &'static str) -> Self {
         Self { class, pieces: Vec::new() }
     }
@@ -46,40 +46,41 @@ impl Line {
     }
 }
 
+/// Data that can be converted to printed lines.
 pub trait Printable {
-    fn lines(&self) -> Vec<Line>;
+    fn lines(&self) -> Vec<PrintedLine>;
 }
 
 impl<Row: Printable> Printable for Page<Row> {
-    fn lines(&self) -> Vec<Line> {
+    fn lines(&self) -> Vec<PrintedLine> {
         self.rows.iter().flat_map(Row::lines).collect()
     }
 }
 
 #[derive(PartialEq, Properties)]
 pub struct Props<Q: Question> {
-    /// For [`PRINTED_ROWS`]. None until the screen has its rows, so that those come first.
-    pub question: Option<Q>,
+    /// The request for [`PRINTED_ROWS`]. `None` until the on-screen rows have arrived, so that those load first.
+    pub request: Option<Q>,
     /// How many rows the listing has.
     pub total: u32,
 }
 
 #[function_component]
-pub fn Printout<Q>(Props { question, total }: &Props<Q>) -> Html
+pub fn Printout<Q>(Props { request, total }: &Props<Q>) -> Html
 where
     Q: Question,
     Q::Answer: Printable,
 {
-    let (rows, node, total) = (use_query(question.clone()).current().cloned(), use_node_ref(), *total);
-    let (paper, is_ready) = (node.clone(), rows.is_some());
+    let (rows, node, total) = (use_query(request.clone()).current().cloned(), use_node_ref(), *total);
+    let (container, is_ready) = (node.clone(), rows.is_some());
     use_effect(move || {
-        let listeners = web_sys::window().zip(paper.cast::<Element>()).map(|(window, paper)| {
-            let blank = paper.clone();
+        let listeners = web_sys::window().zip(container.cast::<Element>()).map(|(window, container)| {
+            let to_clear = container.clone();
             [
                 EventListener::new(&window, "beforeprint", move |_| {
-                    _ = write(&paper, &lines(rows.as_deref(), total))
+                    _ = write(&container, &lines(rows.as_deref(), total))
                 }),
-                EventListener::new(&window, "afterprint", move |_| blank.set_text_content(None)),
+                EventListener::new(&window, "afterprint", move |_| to_clear.set_text_content(None)),
             ]
         });
         move || drop(listeners)
@@ -87,8 +88,8 @@ where
     html! { <div ref={node} class="printout" aria-busy={(!is_ready).then_some("true")} /> }
 }
 
-fn lines(rows: Option<&impl Printable>, total: u32) -> Vec<Line> {
-    let note = |text: String| Line::new("said").with("", text);
+fn lines(rows: Option<&impl Printable>, total: u32) -> Vec<PrintedLine> {
+    let note = |text: String| PrintedLine::new("said").with("", text);
     let Some(rows) = rows else { return vec![note("The listing was not ready to be printed.".to_owned())] };
     let mut lines = rows.lines();
     if total > PRINTED_ROWS.end {
@@ -98,11 +99,11 @@ fn lines(rows: Option<&impl Printable>, total: u32) -> Vec<Line> {
     lines
 }
 
-fn write(paper: &Element, lines: &[Line]) -> Result<(), JsValue> {
-    let document = paper.owner_document().ok_or(JsValue::NULL)?;
-    paper.set_text_content(None);
+fn write(container: &Element, lines: &[PrintedLine]) -> Result<(), JsValue> {
+    let document = container.owner_document().ok_or(JsValue::NULL)?;
+    container.set_text_content(None);
     for line in lines {
-        paper.append_child(&line.to_element(&document)?.into())?;
+        container.append_child(&line.to_element(&document)?.into())?;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The root, which provides the state, and the frame around the tab in view.
+//! The root component, which provides the state, and the frame around the active tab.
 
 use std::rc::Rc;
 
@@ -20,7 +20,7 @@ pub struct RootProps {
 pub fn Root(RootProps { app }: &RootProps) -> Html {
     let (state, redraw) = (app.state(), use_force_update());
     use_effect_with(app.clone(), move |app| {
-        // An action may have come between the first rendering and now.
+        // An action may have been dispatched between the first render and this subscription.
         redraw.force_update();
         app.subscribe(Callback::from(move |()| redraw.force_update()));
         let listeners = listen(app);
@@ -30,7 +30,7 @@ pub fn Root(RootProps { app }: &RootProps) -> Html {
         let app = app.clone();
         spawn_local(async move { _ = app.load_catalog().await });
     });
-    // An element's theme is its attribute.
+    // The `<hex-drop>` element takes its theme from its attribute, not from the settings.
     let theme = (!state.config.is_element()).then(|| state.settings.theme().to_owned());
     use_effect_with((app.clone(), theme), |(app, theme)| {
         if let Some(theme) = theme {

@@ -1,4 +1,4 @@
-//! The views of a tab, the switches between them, and the map beneath.
+//! The views of a tab, the buttons that switch between them, and the memory map below.
 
 use std::rc::Rc;
 
@@ -7,18 +7,18 @@ use yew::prelude::*;
 use super::compare::CompareView;
 use super::history::HistoryButtons;
 use super::lists::{StringsView, SymbolsView};
-use super::map::{Lanes, Map};
+use super::map::{Map, MapLanes};
 use super::memory::{MemoryView, go_to};
 use super::records::Records;
 use crate::ui::client::{Query, use_app, use_model};
-use crate::ui::state::{Look, State, Tab, View};
+use crate::ui::state::{State, Tab, View, ViewChange};
 use crate::ui::widgets::dom::aria;
 use crate::worker::protocol::{Overview, OverviewOf, Sought, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
-    /// A merge never has an answer to this.
+    /// For a merge, this query never has a response.
     pub summary: Query<SummaryOf>,
     pub overview: Query<OverviewOf>,
 }
@@ -54,16 +54,18 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
         .into_iter()
         .filter(is_offered)
         .collect();
-    let shown = Some(tab.viewing.view).filter(is_offered).unwrap_or(views[0]);
+    let shown = Some(tab.view_state.view).filter(is_offered).unwrap_or(views[0]);
 
     let (id, in_view) = (tab.id, use_state_eq(|| None));
-    let on_view = use_callback(in_view.setter(), |range, in_view| in_view.set(range));
+    let on_visible_range = use_callback(in_view.setter(), |range, in_view| in_view.set(range));
     // A comparison has a map of its own.
     let mapped = overview.current_or_stale().filter(|_| !state.config.is_compact && shown != View::Compare);
 
     let view = match shown {
         View::Records => html! { <Records {tab} summary={summary.clone()} /> },
-        View::Memory => html! { <MemoryView {tab} overview={overview.clone()} {has_records} {on_view} /> },
+        View::Memory => {
+            html! { <MemoryView {tab} overview={overview.clone()} {has_records} {on_visible_range} /> }
+        }
         View::Symbols => html! { <SymbolsView {tab} /> },
         View::Strings => html! { <StringsView {tab} /> },
         View::Compare => html! { <CompareView {tab} /> },
@@ -78,7 +80,7 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
                             type="button"
                             class="switch"
                             aria-pressed={aria(view == shown)}
-                            onclick={app.look(tab.id, move |_| Look::At(view))}
+                            onclick={app.change_view(tab.id, move |_| ViewChange::Show(view))}
                         >
                             {title(view)}
                         </button>
@@ -93,14 +95,14 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
                     lanes={file_lanes(&state, mapped)}
                     in_view={Option::clone(&in_view).filter(|_| shown == View::Memory)}
                     is_stale={overview.is_pending()}
-                    on_go={app.task(move |app, address| go_to(app, id, Sought::Data(address)))}
+                    on_navigate={app.task(move |app, address| go_to(app, id, Sought::Data(address)))}
                 />
             }
         </div>
     }
 }
 
-fn file_lanes(state: &State, overview: &Overview) -> Lanes {
+fn file_lanes(state: &State, overview: &Overview) -> MapLanes {
     let label = |file| state.tab_of(file).map(|tab| tab.label.clone()).unwrap_or_default();
-    Lanes::Files(overview.inputs.iter().map(|input| label(input.file)).collect())
+    MapLanes::Files(overview.inputs.iter().map(|input| label(input.file)).collect())
 }

@@ -1,55 +1,57 @@
-//! Everything that can happen to the state.
+//! The actions that change the state.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic;
 use hexdrop_jobs::recipe::Recipe;
 
-use super::cursor::{Column, Cursor, Words};
+use super::cursor::{Column, Cursor, WordLayout};
 use super::model::{Dialog, Notice};
-use super::patches::Overtyping;
+use super::patches::OvertypeEdit;
 use super::search::SearchMode;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
-use super::tab::{Draft, Focus, Tab, View};
+use super::tab::{Focus, LineDraft, Tab, View};
 use crate::worker::protocol::{Catalog, FileId, MadeRepair, Repair, SymbolOrder};
 
+/// An event that the reducer applies to the state.
 #[derive(Clone, Debug)]
 pub enum Action {
     CatalogLoaded(Catalog),
 
-    /// Files that came together, each of which gets the recipe that came with them.
-    /// A recipe alone goes to the tab in view, or waits for files if there is none.
+    /// Opens files that arrived together, and applies the recipe that came with them to each file. A recipe without
+    /// files is applied to the active tab. If there is no tab, it is kept for files that are opened later.
     Open {
         files: Vec<OpenedFile>,
         recipe: Option<Recipe>,
     },
-    /// Opens further parts of a tab's file, each in a tab of its own.
+    /// Opens more parts of a tab's file, each in a new tab.
     OpenParts(TabId, Vec<OpenedPart>),
-    /// A link's recipe goes to the tab in view and to every file that is opened later.
+    /// Applies a link's recipe to the active tab and to every file that is opened later.
     FollowLink(Recipe),
     StopUsingRecipe,
     Merge,
     Show(TabId),
-    /// Also closes the merges that the file is part of, which would silently lose its bytes.
+    /// Closes a tab, and every merge that includes its file. Such a merge would otherwise silently lose the file's
+    /// bytes.
     Close(TabId),
     CloseAll,
 
     Edit(TabId, Edit),
-    Overtype(TabId, Overtyping),
-    /// A field has lost the focus, so that the next key in it begins another change.
+    Overtype(TabId, OvertypeEdit),
+    /// A field has lost the focus, so the next keystroke in it starts a new undo step.
     EndTyping(TabId),
     Undo(TabId),
     Redo(TabId),
-    Look(TabId, Look),
-    /// Opens a line for editing, or takes a key typed in it.
-    /// One with unapplied changes is shown instead of another.
-    Draft(TabId, Draft),
+    ChangeView(TabId, ViewChange),
+    /// Opens a line for editing, or updates its text after a keystroke. If another line has unapplied changes, that
+    /// line is shown instead.
+    Draft(TabId, LineDraft),
     DropDraft(TabId),
 
-    /// The user has the output of these tabs, as they were then.
-    Delivered(Vec<Rc<Tab>>),
+    /// The output of these tabs was downloaded or copied. Each tab is a snapshot from the time of the export.
+    Exported(Vec<Rc<Tab>>),
     RepairsSaved(TabId, Vec<MadeRepair>),
 
     SetTheme(String),
@@ -58,7 +60,7 @@ pub enum Action {
     Notify(Notice),
     DismissNotice,
     Announce(String),
-    EngineStopped(&'static str),
+    WorkerStopped(&'static str),
     TryAgain,
     DragEntered,
     DragEnded,
@@ -70,14 +72,14 @@ pub enum Action {
 /// A change that affects a tab's output, and so can be undone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Edit {
-    /// A field's text after a key.
+    /// Sets a field's text after a keystroke.
     Type(FieldId, String),
-    /// A value from a menu or a remedy, as the command takes it. An empty one unsets an option.
+    /// Sets a value from a menu or a remedy, in command-line syntax. An empty value unsets the option.
     Choose(FieldId, String),
-    /// Reads another file of the archive, or with an empty name the one that is read by default.
+    /// Reads another file of the archive. An empty name selects the default file.
     ChooseMember(String),
     /// A remedy for one file of a merge, counted from 0.
-    ForInput(usize, diagnostic::Action),
+    ForInput(usize, diagnostic::RemedyAction),
     ChooseFormat(String),
     Repair(Repair),
     AddStep {
@@ -85,12 +87,12 @@ pub enum Edit {
         name: String,
         prefill: Prefill,
     },
-    /// Steps that belong together, before another or else at the end.
+    /// Inserts a group of steps before the step `before`, or at the end if that is `None`.
     InsertSteps {
         lines: Vec<String>,
         before: Option<StepId>,
     },
-    /// A step that names addresses as the file has them, and so goes before all others.
+    /// Inserts a step before all others, because it uses the file's original addresses.
     PrependStep(String),
     MoveStep(StepId, Direction),
     SwitchStep {
@@ -101,90 +103,92 @@ pub enum Edit {
     Include(TabId),
     Exclude(TabId),
     ChooseStart(StartFrom),
-    /// Takes a recipe's steps and options in place of the tab's own, so that it gives the recipe's bytes.
+    /// Replaces the tab's steps and options with a recipe's, so that the output is what the recipe describes.
     UseRecipe(Rc<Recipe>),
 }
 
 impl Edit {
-    /// The way out of a problem with reading or merging.
-    pub fn for_input(remedy: diagnostic::Action) -> Self {
+    /// Returns the edit that applies a remedy for a problem with reading or merging.
+    pub fn for_input(remedy: diagnostic::RemedyAction) -> Self {
         match remedy {
-            diagnostic::Action::Step(line) => Self::PrependStep(line),
+            diagnostic::RemedyAction::Step(line) => Self::PrependStep(line),
             remedy => Self::for_remedy(remedy, FieldId::Input, None),
         }
     }
 
-    /// The way out of a problem with a step.
-    pub fn for_step(remedy: diagnostic::Action, step: StepId) -> Self {
+    /// Returns the edit that applies a remedy for a problem with a step.
+    pub fn for_step(remedy: diagnostic::RemedyAction, step: StepId) -> Self {
         Self::for_remedy(remedy, FieldId::Input, Some(step))
     }
 
-    /// The way out of a problem with writing the format with this id.
-    pub fn for_output(remedy: diagnostic::Action, format: &str) -> Self {
+    /// Returns the edit that applies a remedy for a problem with writing the format whose id is `format`.
+    pub fn for_output(remedy: diagnostic::RemedyAction, format: &str) -> Self {
         Self::for_remedy(remedy, |option| FieldId::Output { format: format.to_owned(), option }, None)
     }
 
     fn for_remedy(
-        remedy: diagnostic::Action,
+        remedy: diagnostic::RemedyAction,
         field: impl Fn(String) -> FieldId,
         before: Option<StepId>,
     ) -> Self {
         match remedy {
-            diagnostic::Action::Set { option: name, value } => Self::Choose(field(name), value),
-            diagnostic::Action::Step(line) => Self::InsertSteps { lines: vec![line], before },
-            diagnostic::Action::ReadMember(name) => Self::ChooseMember(name),
-            diagnostic::Action::ForInput(input, action) => Self::ForInput(input, *action),
+            diagnostic::RemedyAction::Set { option: name, value } => Self::Choose(field(name), value),
+            diagnostic::RemedyAction::Step(line) => Self::InsertSteps { lines: vec![line], before },
+            diagnostic::RemedyAction::ReadMember(name) => Self::ChooseMember(name),
+            diagnostic::RemedyAction::ForInput(input, action) => Self::ForInput(input, *action),
         }
     }
 }
 
-/// A change to how a tab is looked at.
+/// A change to how a tab is displayed. It does not affect the output.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Look {
-    At(View),
+pub enum ViewChange {
+    Show(View),
     JumpTo(View, u32),
     /// Selects a range in memory, and brings it into view.
-    Select(Option<Addresses>),
+    Select(Option<AddressRange>),
     /// Like [`Self::Select`], for a variable or a string. Typing must not reach the bytes around it.
-    SelectExactly(Addresses),
-    /// By a key, which also brings it into view.
+    SelectExactly(AddressRange),
+    /// Moves the cursor by keyboard, and scrolls it into view.
     MoveCursor(Cursor),
-    /// By the mouse.
-    Point(Cursor, Column),
+    /// Places the cursor with the mouse.
+    PlaceCursor(Cursor, Column),
     HaltTyping,
     UseColumn(Column),
     ShowColumns(u64),
-    ShowWords(Words),
-    /// Goes to the memory view, or says that it has taken the focus.
+    ShowWords(WordLayout),
+    /// `Some` opens the memory view and requests the focus there. `None` clears the request once it is done.
     Focus(Option<Focus>),
-    SearchFor(SearchMode),
-    TypeSought(String),
+    SetSearchMode(SearchMode),
+    TypeSearchText(String),
     FilterSymbols(String),
     OrderSymbols(SymbolOrder),
     FilterStrings(String),
-    ShortestString(usize),
-    /// In the list of symbols or strings.
-    Visit(View, u32),
+    SetMinStringLength(usize),
+    /// Selects a row in the list of symbols or strings.
+    SelectListRow(View, u32),
     CompareWith(TabId),
-    TakeGapsAsErased(bool),
-    /// The text of the field that says what erased memory holds.
+    TreatGapsAsErased(bool),
+    /// Sets the text of the field for the value of erased memory.
     TypeErased(String),
 }
 
+/// A file to open in a new tab.
 #[derive(Clone, Debug)]
 pub struct OpenedFile {
     pub id: FileId,
     pub name: String,
-    /// It was pasted, so there may be no other copy.
+    /// The file was pasted, so there may be no other copy.
     pub is_only_copy: bool,
 }
 
+/// A part of an open file, to open in a new tab.
 #[derive(Clone, Debug)]
 pub struct OpenedPart {
-    /// Another id for the same bytes.
+    /// A new id for the open file's bytes.
     pub file: FileId,
-    /// The value of the option that picks it.
+    /// The value of the option that selects this part.
     pub part: String,
-    /// Whether it is a file in an archive.
+    /// Whether the part is a file in an archive.
     pub is_member: bool,
 }

@@ -1,27 +1,28 @@
-//! How the interface is embedded. It is fixed for as long as the interface runs.
+//! How the interface is embedded. The configuration does not change while the interface runs.
 
+/// The kind of page or element that the interface runs in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Place {
+pub enum HostKind {
     #[default]
     ServedPage,
     SingleFile,
     Element,
 }
 
-/// The place, and an element's attributes.
+/// The kind of host, and the attributes if the host is an element.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {
-    pub place: Place,
+    pub host_kind: HostKind,
     pub is_readonly: bool,
     pub is_compact: bool,
     pub from: Option<String>,
     pub to: Option<String>,
-    /// The ids that the output menu is limited to, if there are any.
+    /// The ids of the formats in the output menu. Empty means all formats.
     pub formats: Vec<String>,
 }
 
 impl Config {
     pub fn is_element(&self) -> bool {
-        self.place == Place::Element
+        self.host_kind == HostKind::Element
     }
 }

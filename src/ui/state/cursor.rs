@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::address::{ADDRESS_END, AddressRange};
 use hexdrop_core::byte_order::ByteOrder;
 
+/// A column of the memory view.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Column {
     #[default]
@@ -12,6 +13,7 @@ pub enum Column {
     Text,
 }
 
+/// The cursor and selection in the memory view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cursor {
     pub at: u64,
@@ -26,67 +28,70 @@ impl Cursor {
         Self { at, anchor: at, high_digit: None }
     }
 
-    /// At the start of a selection.
-    pub fn over(range: &Addresses) -> Self {
+    /// Returns a cursor that selects `range` and is at its start.
+    pub fn over(range: &AddressRange) -> Self {
         Self { anchor: range.end - 1, ..Self::at(range.start) }
     }
 
-    pub fn selection(self) -> Addresses {
+    pub fn selection(self) -> AddressRange {
         self.at.min(self.anchor)..self.at.max(self.anchor) + 1
     }
 }
 
-/// What a key or a paste does to the bytes that are shown.
+/// The change that a keystroke or paste makes to the displayed bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Typed {
+pub struct TypedBytes {
     pub start: u64,
-    /// None takes back what was typed there.
+    /// The new bytes. `None` reverts the byte that was typed at that address.
     pub cells: Vec<Option<u8>>,
-    /// Where it leaves the cursor.
+    /// The cursor after the change.
     pub cursor: Cursor,
 }
 
 /// How the hex column groups bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Words {
+pub struct WordLayout {
     /// In bytes: 1, 2 or 4.
     pub size: u64,
     pub order: ByteOrder,
 }
 
-impl Default for Words {
+impl Default for WordLayout {
     fn default() -> Self {
         Self { size: 1, order: ByteOrder::Little }
     }
 }
 
-impl Words {
-    /// Where the byte of an address is shown, since a word is shown high byte first. It also leads back.
-    pub fn flipped(self, address: u64) -> u64 {
+impl WordLayout {
+    /// Maps an address to its display position, since a word is shown high byte first. The same mapping converts a
+    /// display position back to an address.
+    pub fn display_position(self, address: u64) -> u64 {
         if self.order == ByteOrder::Little { address ^ (self.size - 1) } else { address }
     }
 }
 
-/// All that the memory view remembers.
+/// The state of the memory view.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Editor {
+pub struct MemoryEditor {
     pub cursor: Option<Cursor>,
     pub column: Column,
-    /// Bytes in a row, once they are chosen.
+    /// The number of bytes per row, once the user has chosen it.
     pub columns: Option<u64>,
-    pub words: Words,
-    /// Counts the times that the cursor is to be brought into view.
-    pub reveals: u32,
-    /// A key came too early and was lost. The next would be one place off, so none is taken until the cursor moves.
+    pub words: WordLayout,
+    /// Incremented each time the cursor should be scrolled into view.
+    pub scroll_requests: u32,
+    /// A keystroke came too early and was lost. The next would land at the wrong position, so typing is blocked until
+    /// the cursor moves.
     pub is_halted: bool,
-    /// What was typed since any other change, which is shown until the engine has caught up.
+    /// The bytes typed since the last change of another kind. They are shown until the worker's rows include them.
     pub typed: BTreeMap<u64, u8>,
-    /// What each of those that was typed in hex held after its first digit.
+    /// For each byte that was typed in hex, its value after the first digit.
     pub half_typed: BTreeMap<u64, u8>,
 }
 
+/// A cursor movement by keyboard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Motion {
+pub enum CursorMotion {
     Bytes(i64),
     Rows(i64),
     RowStart,
@@ -95,48 +100,48 @@ pub enum Motion {
     Last,
 }
 
-/// The memory that the cursor moves in.
-pub struct Surroundings<'a> {
+/// The layout of the memory that the cursor moves in.
+pub struct MemoryLayout<'a> {
     pub columns: u64,
-    pub extent: Addresses,
-    /// Those that are shown as one row, as far as they are known. In ascending order.
-    pub gaps: &'a [Addresses],
+    pub extent: AddressRange,
+    /// The known gaps that are collapsed to one row, in ascending order.
+    pub gaps: &'a [AddressRange],
 }
 
-impl Editor {
-    /// Those of the column that the cursor is in.
-    fn cursor_words(&self) -> Words {
-        if self.column == Column::Hex { self.words } else { Words::default() }
+impl MemoryEditor {
+    /// Returns the word layout of the column that the cursor is in.
+    fn cursor_words(&self) -> WordLayout {
+        if self.column == Column::Hex { self.words } else { WordLayout::default() }
     }
 
-    /// Among words, it has only whole ones.
-    pub fn selection(&self) -> Option<Addresses> {
+    /// Returns the selection, extended to whole words.
+    pub fn selection(&self) -> Option<AddressRange> {
         let (range, size) = (self.cursor?.selection(), self.cursor_words().size);
         Some(range.start / size * size..range.end.next_multiple_of(size))
     }
 
-    /// The cursor's byte, or the first that is shown of a longer selection.
+    /// Returns the address where typing starts: the cursor's byte, or the first displayed byte of a longer selection.
     pub fn typing_start(&self) -> Option<u64> {
         let cursor = self.cursor?;
         Some(if cursor.at == cursor.anchor {
             cursor.at
         } else {
-            self.cursor_words().flipped(self.selection()?.start)
+            self.cursor_words().display_position(self.selection()?.start)
         })
     }
 
-    /// Selects a range. The address of a word stands for its first digit.
-    pub fn select(&mut self, range: Option<&Addresses>) {
+    /// Selects a range. A single byte at the start of a word puts the cursor on the word's first displayed digit.
+    pub fn select(&mut self, range: Option<&AddressRange>) {
         let words = self.cursor_words();
         self.show(range.map(|range| match range.end - range.start {
-            1 if range.start.is_multiple_of(words.size) => Cursor::at(words.flipped(range.start)),
+            1 if range.start.is_multiple_of(words.size) => Cursor::at(words.display_position(range.start)),
             _ => Cursor::over(range),
         }));
     }
 
     /// Selects a range. If it is not made of whole words, narrower words are shown from now on, because a selection
     /// covers whole words and typing begins at their high byte.
-    pub fn select_exactly(&mut self, range: &Addresses) {
+    pub fn select_exactly(&mut self, range: &AddressRange) {
         while !range.start.is_multiple_of(self.words.size) || !range.end.is_multiple_of(self.words.size) {
             self.words.size /= 2;
         }
@@ -147,10 +152,10 @@ impl Editor {
     pub fn show(&mut self, cursor: Option<Cursor>) {
         self.cursor = cursor;
         self.is_halted = false;
-        self.reveals += 1;
+        self.scroll_requests += 1;
     }
 
-    pub fn take_in(&mut self, Typed { start, cells, cursor }: Typed) {
+    pub fn apply_typed(&mut self, TypedBytes { start, cells, cursor }: TypedBytes) {
         let half_typed_at = self.cursor.filter(|before| before.high_digit.is_some()).map(|before| before.at);
         for (address, cell) in (start..).zip(cells) {
             match (cell, cursor.high_digit) {
@@ -166,34 +171,37 @@ impl Editor {
         self.show(Some(cursor));
     }
 
-    /// After another change, memory may no longer hold what was typed.
+    /// Clears the typed bytes. After a change of another kind, memory may no longer contain them.
     pub fn forget_typing(&mut self) {
         self.typed.clear();
         self.half_typed.clear();
         self.cursor = self.cursor.map(|cursor| Cursor { high_digit: None, ..cursor });
     }
 
-    /// The address that is shown `by` places to the right of another.
+    /// Returns the address that is displayed `by` positions to the right of `address`.
     pub fn beside(&self, address: u64, by: i64) -> Option<u64> {
         let words = self.cursor_words();
-        let place = words.flipped(address).checked_add_signed(by).filter(|&place| place < ADDRESS_END)?;
-        Some(words.flipped(place))
+        let position = words
+            .display_position(address)
+            .checked_add_signed(by)
+            .filter(|&position| position < ADDRESS_END)?;
+        Some(words.display_position(position))
     }
 
-    /// Where a key takes the cursor from `at`. A selection grows by addresses, however words are shown.
-    pub fn moved(&self, at: u64, motion: Motion, extends: bool, around: &Surroundings) -> u64 {
-        let Surroundings { columns, extent, gaps } = around;
+    /// Returns the cursor's address after `motion` from `at`. A selection grows in address order, not display order.
+    pub fn moved(&self, at: u64, motion: CursorMotion, extends: bool, layout: &MemoryLayout) -> u64 {
+        let MemoryLayout { columns, extent, gaps } = layout;
         let row = at - at % columns;
         let mut to = match motion {
-            Motion::First => return extent.start,
-            Motion::Last => return extent.end.saturating_sub(1),
-            Motion::RowStart => return row,
-            Motion::RowEnd => return row + columns - 1,
-            Motion::Bytes(by) if !extends => self.beside(at, by).unwrap_or(at) as i64,
-            Motion::Bytes(by) => at as i64 + by * self.cursor_words().size as i64,
-            Motion::Rows(by) => at as i64 + by * *columns as i64,
+            CursorMotion::First => return extent.start,
+            CursorMotion::Last => return extent.end.saturating_sub(1),
+            CursorMotion::RowStart => return row,
+            CursorMotion::RowEnd => return row + columns - 1,
+            CursorMotion::Bytes(by) if !extends => self.beside(at, by).unwrap_or(at) as i64,
+            CursorMotion::Bytes(by) => at as i64 + by * self.cursor_words().size as i64,
+            CursorMotion::Rows(by) => at as i64 + by * *columns as i64,
         };
-        let length = |gap: &Addresses| (gap.end - gap.start) as i64;
+        let length = |gap: &AddressRange| (gap.end - gap.start) as i64;
         for gap in gaps.iter().filter(|gap| gap.start > at) {
             to += if to >= gap.start as i64 { length(gap) } else { 0 };
         }
@@ -201,13 +209,13 @@ impl Editor {
             to -= if to < gap.end as i64 { length(gap) } else { 0 };
         }
         // Only the right arrow reaches the row after the data, so that bytes can be added there.
-        let after = extent.end + u64::from(motion == Motion::Bytes(1) && !extends);
+        let after = extent.end + u64::from(motion == CursorMotion::Bytes(1) && !extends);
         let first_row = (extent.start - extent.start % columns).min(row);
         let end = after.next_multiple_of(*columns).max(row + columns).min(ADDRESS_END);
         match motion {
             _ if (first_row as i64..end as i64).contains(&to) => to as u64,
-            Motion::Rows(..0) => first_row + at % columns,
-            Motion::Rows(_) => end - columns + at % columns,
+            CursorMotion::Rows(..0) => first_row + at % columns,
+            CursorMotion::Rows(_) => end - columns + at % columns,
             _ => at,
         }
     }

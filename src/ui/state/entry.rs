@@ -1,36 +1,36 @@
-//! What a field holds.
+//! The contents of form fields.
 
 use std::collections::BTreeMap;
 
 use hexdrop_core::notation::Notation;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 
-use super::spelling::{spell, understand};
+use super::field_text::{format_field, parse_field};
 use crate::worker::protocol::{Control, FieldSpec};
 
-/// A field's text, exactly as it was typed, and what that comes to.
+/// A field's text, exactly as it was typed, and the result of parsing it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct FieldEntry {
     pub text: String,
-    /// The value as the command takes it, or what is wrong with the text.
+    /// The value in command-line syntax, or an error message.
     pub value: Result<String, String>,
 }
 
-impl Entry {
+impl FieldEntry {
     pub fn typed(spec: &FieldSpec, text: &str) -> Self {
-        let keeps_blanks = matches!(spec.control, Control::Written(Notation::Text | Notation::Header));
-        let is_empty = if keeps_blanks { text.is_empty() } else { text.trim().is_empty() };
+        let keeps_whitespace = matches!(spec.control, Control::Written(Notation::Text | Notation::Header));
+        let is_empty = if keeps_whitespace { text.is_empty() } else { text.trim().is_empty() };
         let value = match &spec.default {
             Some(default) if is_empty => Ok(default.clone()),
             None if is_empty => Err("Fill this in.".to_owned()),
-            _ => understand(&spec.control, text).map(|understood| understood.value),
+            _ => parse_field(&spec.control, text).map(|parsed| parsed.value),
         };
         Self { text: text.to_owned(), value }
     }
 
-    /// An entry for a value from a recipe, the settings or a menu. The value is kept to the letter.
-    pub fn stored(spec: &FieldSpec, value: &str) -> Self {
-        let mut entry = Self::typed(spec, &spell(&spec.control, value));
+    /// Creates an entry for a value from a recipe, the settings or a menu. The value is kept exactly as given.
+    pub fn from_value(spec: &FieldSpec, value: &str) -> Self {
+        let mut entry = Self::typed(spec, &format_field(&spec.control, value));
         if entry.value.is_ok() && !value.is_empty() {
             let checked = match spec.control {
                 Control::Written(notation) => notation.check(value),
@@ -54,10 +54,10 @@ impl Entry {
 
 /// The options that the user has set, by name.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Entries(BTreeMap<String, Entry>);
+pub struct FieldEntries(BTreeMap<String, FieldEntry>);
 
-impl Entries {
-    pub fn get(&self, name: &str) -> Option<&Entry> {
+impl FieldEntries {
+    pub fn get(&self, name: &str) -> Option<&FieldEntry> {
         self.0.get(name)
     }
 
@@ -67,7 +67,7 @@ impl Entries {
     }
 
     /// Sets an option; an entry without text unsets it.
-    pub fn set(&mut self, name: &str, entry: Entry) {
+    pub fn set(&mut self, name: &str, entry: FieldEntry) {
         if entry.text.is_empty() {
             self.0.remove(name);
         } else {
@@ -83,14 +83,14 @@ impl Entries {
         self.0.keys().map(String::as_str)
     }
 
-    /// The names of those with a problem.
+    /// Returns the names of the invalid options.
     pub fn invalid(&self) -> impl Iterator<Item = &str> {
         self.names().filter(|name| self.value(name).is_none())
     }
 
-    /// The valid ones.
-    pub fn values(&self) -> Values {
-        let mut values = Values::default();
+    /// Returns the values of the valid options.
+    pub fn values(&self) -> OptionValues {
+        let mut values = OptionValues::default();
         for name in self.names() {
             values.set(name, self.value(name).unwrap_or_default());
         }

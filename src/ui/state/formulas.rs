@@ -1,68 +1,68 @@
-//! Formulas as they are typed into a field: in hex where addresses are, and without needless parentheses.
+//! Parses and formats formulas in fields, where addresses are in hex and outer parentheses are optional.
 
 use hexdrop_core::address::range_text;
 use hexdrop_core::formula::{
-    BYTES, END, Expression, FIRST, Formula, RANDOM, Token, TokenKind, first_word, split_outside_brackets,
+    BYTES, END, Expression, FIRST, FormulaKind, RANDOM, Token, TokenKind, first_word, split_outside_brackets,
     tokens, variables_in,
 };
 use hexdrop_core::notation::{Notation, unquote};
 use hexdrop_core::number::{count, hex, hex_bytes, parse_bytes, spaced_hex};
 use hexdrop_core::typed;
 
-use super::literals::{Understood, decimals_in_hex, understand_written};
+use super::literals::{ParsedField, decimals_in_hex, parse_literal};
 use crate::worker::protocol::Choice;
 
 const MEANINGS: [(&str, &str); 5] = [
     (FIRST, "The first byte of the data"),
     (END, "Just after the data"),
     ("first..end", "All the data, whatever its size"),
-    ("(end-first)", "The data's length, whatever it is"),
+    ("(end-first)", "The length of the data"),
     ("-first", "Down to address 0"),
 ];
 
-pub fn understand(formula: Formula, text: &str) -> Result<Understood, String> {
-    let understood = match formula {
-        Formula::Data => data(text)?,
-        Formula::Filler => filler(text)?,
-        _ => match understand_written(formula.plain(), text) {
-            Ok(plain) if formula == Formula::Number => number_both_ways(plain),
+pub fn parse_formula(formula: FormulaKind, text: &str) -> Result<ParsedField, String> {
+    let parsed = match formula {
+        FormulaKind::Data => data(text)?,
+        FormulaKind::Filler => filler(text)?,
+        _ => match parse_literal(formula.literal_notation(), text) {
+            Ok(plain) if formula == FormulaKind::Number => with_decimal_and_hex(plain),
             Ok(plain) => plain,
-            Err(_) if is_formula(formula, text) => translated(formula, text)?,
+            Err(_) if is_formula(formula, text) => parse_expression(formula, text)?,
             Err(_) if is_name(text) => {
-                return Err(format!("This is no number. For a symbol, type ({text})."));
+                return Err(format!("This is not a number. For a symbol, type ({text})."));
             }
-            Err(_) if formula == Formula::Number => {
+            Err(_) if formula == FormulaKind::Number => {
                 return Err("Type a decimal number, or hex with 0x.".to_owned());
             }
             Err(why) => return Err(why),
         },
     };
-    formula.check(&understood.value).map(|()| understood)
+    formula.check(&parsed.value).map(|()| parsed)
 }
 
-fn number_both_ways(plain: Understood) -> Understood {
+fn with_decimal_and_hex(plain: ParsedField) -> ParsedField {
     let number: u64 = plain.value.parse().unwrap_or_default();
-    Understood::new(plain.value, format!("= {number} (0x{})", hex(number, 1)))
+    ParsedField::new(plain.value, format!("= {number} (0x{})", hex(number, 1)))
 }
 
-/// One stray letter is more likely a slip in a number.
+/// Whether `text` looks like a symbol's name. A single non-hex letter is more likely a typo in a number.
 fn is_name(text: &str) -> bool {
     text.chars().all(|c| c.is_ascii_alphanumeric())
         && text.starts_with(char::is_alphabetic)
         && text.chars().filter(|c| !c.is_ascii_hexdigit()).count() > 1
 }
 
-/// Whether the text is meant as more than a plain value, so that a mistyped number never passes for a symbol.
-fn is_formula(formula: Formula, text: &str) -> bool {
-    tokens(text).iter().any(|&Token { kind, text, at }| match kind {
+/// Whether the text is meant as a formula and not a literal. A mistyped number must never be taken for a symbol.
+fn is_formula(formula: FormulaKind, text: &str) -> bool {
+    tokens(text).iter().any(|&Token { kind, text, offset: at }| match kind {
         TokenKind::Variable => true,
-        TokenKind::Mark if formula == Formula::Ranges => matches!(text, "(" | ","),
-        TokenKind::Mark => {
+        TokenKind::Punctuation if formula == FormulaKind::Ranges => matches!(text, "(" | ","),
+        TokenKind::Punctuation => {
             matches!(text, "(" | "+" | "-" | "*" | "/")
-                && (at > 0 || text == "(" || formula == Formula::Number)
+                && (at > 0 || text == "(" || formula == FormulaKind::Number)
         }
         TokenKind::Word if text.starts_with(|c: char| c.is_ascii_digit()) => {
-            formula == Formula::Number && text.len() > 9
+            formula == FormulaKind::Number && text.len() > 9
         }
         TokenKind::Word => {
             keyword(text).is_some() || text.contains(['_', '$']) && typed::number(text).is_err()
@@ -74,34 +74,34 @@ fn keyword(word: &str) -> Option<&'static str> {
     [FIRST, END].into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
-fn translated(formula: Formula, text: &str) -> Result<Understood, String> {
+fn parse_expression(formula: FormulaKind, text: &str) -> Result<ParsedField, String> {
     let value = match formula {
-        Formula::Ranges => ranges(text)?,
-        _ => enclosed(respelled(text, formula.plain().is_hex_by_habit())?),
+        FormulaKind::Ranges => ranges(text)?,
+        _ => parenthesize(normalize(text, formula.literal_notation().is_usually_hex())?),
     };
     let meaning = match MEANINGS.iter().find(|(known, _)| *known == value) {
         Some((_, meaning)) => (*meaning).to_owned(),
-        None if value.starts_with('{') && value.ends_with('}') && formula != Formula::Ranges => {
+        None if value.starts_with('{') && value.ends_with('}') && formula != FormulaKind::Ranges => {
             "A variable".to_owned()
         }
         None => format!("= {value}"),
     };
-    Ok(Understood::new(value, meaning))
+    Ok(ParsedField::new(value, meaning))
 }
 
-/// The text with its numbers as a step has them, and no blanks.
-fn respelled(text: &str, is_hex: bool) -> Result<String, String> {
+/// Returns the text without whitespace, and with its numbers in step syntax.
+fn normalize(text: &str, is_hex: bool) -> Result<String, String> {
     let tokens = tokens(text);
-    if tokens.windows(2).any(|pair| pair.iter().all(|token| token.kind != TokenKind::Mark)) {
+    if tokens.windows(2).any(|pair| pair.iter().all(|token| token.kind != TokenKind::Punctuation)) {
         return Err("One of + - * / is missing.".to_owned());
     }
-    // Parentheses of its own make `(adc)` a symbol.
+    // A word alone in parentheses, such as `(adc)`, is a symbol even if it is valid hex.
     let is_enclosed = |index: usize| {
         index > 0
             && tokens[index - 1].text == "("
             && tokens.get(index + 1).is_some_and(|next| next.text == ")")
     };
-    let respell = |(index, &Token { kind, text, .. }): (usize, &Token)| {
+    let normalize_token = |(index, &Token { kind, text, .. }): (usize, &Token)| {
         let is_number = text.starts_with(|c: char| c.is_ascii_digit())
             || text.chars().all(|c| c.is_ascii_hexdigit()) && !is_enclosed(index);
         Ok(match kind {
@@ -109,10 +109,10 @@ fn respelled(text: &str, is_hex: bool) -> Result<String, String> {
             _ => keyword(text).unwrap_or(text).to_owned(),
         })
     };
-    tokens.iter().enumerate().map(respell).collect()
+    tokens.iter().enumerate().map(normalize_token).collect()
 }
 
-fn enclosed(expression: String) -> String {
+fn parenthesize(expression: String) -> String {
     let is_balanced = expression.matches('(').count() == expression.matches(')').count();
     match expression.is_empty() || !is_balanced || Expression::parse(&expression).is_ok() {
         true => expression,
@@ -131,7 +131,7 @@ fn ranges(mut text: &str) -> Result<String, String> {
 }
 
 fn range(text: &str) -> Result<String, String> {
-    if !is_formula(Formula::Ranges, text) {
+    if !is_formula(FormulaKind::Ranges, text) {
         return typed::range(text).map(|range| range_text(&range));
     }
     let parts = split_outside_brackets(text, &["..", "..="]).or(split_outside_brackets(text, &["+"]));
@@ -140,55 +140,58 @@ fn range(text: &str) -> Result<String, String> {
     if mark == "+" && split_outside_brackets(second, &["+", "-"]).is_some() {
         return Err("Put the start or the length in parentheses.".to_owned());
     }
-    Ok(format!("{}{mark}{}", enclosed(respelled(start, true)?), enclosed(respelled(second, true)?)))
+    Ok(format!("{}{mark}{}", parenthesize(normalize(start, true)?), parenthesize(normalize(second, true)?)))
 }
 
-fn data(text: &str) -> Result<Understood, String> {
-    // Some keyboards curl quotes as they are typed.
-    let curled =
+fn data(text: &str) -> Result<ParsedField, String> {
+    // Some keyboards replace straight quotes with curly quotes.
+    let straightened =
         text.strip_prefix(['“', '„']).map(|rest| format!("\"{}\"", rest.trim_end_matches(['”', '“', '"'])));
-    let (text, has_variables) = (curled.as_deref().unwrap_or(text), !variables_in(text).is_empty());
+    let (text, has_variables) = (straightened.as_deref().unwrap_or(text), !variables_in(text).is_empty());
     match (text.starts_with('"'), has_variables) {
         (true, _) if text.len() == 1 || !text.ends_with('"') => {
             Err("End the text with a double quote.".to_owned())
         }
-        (true, true) => Ok(Understood::new(text, "Text, with variables filled in")),
+        (true, true) => Ok(ParsedField::new(text, "Text, with variables filled in")),
         (true, false) => {
             let size = unquote(&text.replace("{{", "{").replace("}}", "}"))?.len();
-            Ok(Understood::new(text, format!("Text of {}, with no closing 00", count(size as u64, "byte"))))
+            Ok(ParsedField::new(
+                text,
+                format!("Text of {}, with no terminating 00", count(size as u64, "byte")),
+            ))
         }
         (false, _) if text.contains('{') => {
-            Ok(Understood::new(text, "Bytes in hex. For text, add double quotes."))
+            Ok(ParsedField::new(text, "Bytes in hex. For text, add double quotes."))
         }
         (false, _) => {
-            understand_written(Notation::Bytes, text).map_err(|why| why + " Text goes in double quotes.")
+            parse_literal(Notation::Bytes, text).map_err(|why| why + " Text goes in double quotes.")
         }
     }
 }
 
-fn filler(text: &str) -> Result<Understood, String> {
+fn filler(text: &str) -> Result<ParsedField, String> {
     let pattern = |text: &str| {
-        data(text).map(|data| Understood::new(format!("{BYTES} {}", data.value), "Repeated from the start"))
+        data(text).map(|data| ParsedField::new(format!("{BYTES} {}", data.value), "Repeated from the start"))
     };
     match first_word(text) {
         (word, "") if word.eq_ignore_ascii_case(RANDOM) => {
             Err("Add any number as a seed, like “random 1”.".to_owned())
         }
         (word, seed) if word.eq_ignore_ascii_case(RANDOM) => {
-            let seed = understand(Formula::Number, seed)?.value;
-            Ok(Understood::new(format!("{RANDOM} {seed}"), "The same bytes for the same seed"))
+            let seed = parse_formula(FormulaKind::Number, seed)?.value;
+            Ok(ParsedField::new(format!("{RANDOM} {seed}"), "The same bytes for the same seed"))
         }
         (BYTES, bytes) => pattern(bytes),
         _ if text.starts_with('"') => pattern(text),
-        _ if is_formula(Formula::Byte, text) => understand(Formula::Byte, text),
+        _ if is_formula(FormulaKind::Byte, text) => parse_formula(FormulaKind::Byte, text),
         _ => match &typed_pattern(text)?[..] {
-            [_] => understand(Formula::Byte, text),
+            [_] => parse_formula(FormulaKind::Byte, text),
             bytes => pattern(&hex_bytes(bytes)),
         },
     }
 }
 
-/// One byte, or several with blanks between them. Whether `3FFF` is a word or two bytes cannot be told.
+/// Parses one byte, or several separated by spaces. `3FFF` is rejected because it could be a word or two bytes.
 pub fn typed_pattern(text: &str) -> Result<Vec<u8>, String> {
     let byte = |word: &str| match typed::bytes(word) {
         Ok(bytes) if bytes.len() > 1 => {
@@ -199,29 +202,30 @@ pub fn typed_pattern(text: &str) -> Result<Vec<u8>, String> {
     text.split_whitespace().map(byte).collect()
 }
 
-/// The text that a field would read as `value`.
-pub fn spell(formula: Formula, value: &str) -> String {
+/// Formats `value` as field text that parses back to the same value.
+pub fn format_formula(formula: FormulaKind, value: &str) -> String {
     let text = match (formula, first_word(value)) {
-        (Formula::Data, _) | (Formula::Filler, (RANDOM, _)) => return value.to_owned(),
-        (Formula::Filler, (BYTES, pattern)) => {
+        (FormulaKind::Data, _) | (FormulaKind::Filler, (RANDOM, _)) => return value.to_owned(),
+        (FormulaKind::Filler, (BYTES, pattern)) => {
             return parse_bytes(pattern).map_or(value.to_owned(), |bytes| spaced_hex(&bytes));
         }
-        _ if formula.plain().is_hex_by_habit() => decimals_in_hex(value),
+        _ if formula.literal_notation().is_usually_hex() => decimals_in_hex(value),
         _ => value.to_owned(),
     };
     let bare = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let is_same =
-        |bare: &&str| understand(formula, bare).is_ok_and(|bare| understand(formula, &text) == Ok(bare));
+    let is_same = |bare: &&str| {
+        parse_formula(formula, bare).is_ok_and(|bare| parse_formula(formula, &text) == Ok(bare))
+    };
     bare.filter(is_same).unwrap_or(&text).to_owned()
 }
 
-/// What nobody would guess that a field takes.
-pub fn suggestions(formula: Formula) -> Vec<Choice> {
-    let offers: &[(&str, &str)] = match formula {
-        Formula::Number => {
+/// Returns examples of accepted input that users are unlikely to guess.
+pub fn suggestions(formula: FormulaKind) -> Vec<Choice> {
+    let examples: &[(&str, &str)] = match formula {
+        FormulaKind::Number => {
             &[("end-first", "The length"), (END, "The address after the data"), ("{serial}", "A variable")]
         }
-        Formula::Filler => &[
+        FormulaKind::Filler => &[
             ("FF", "Erased flash"),
             ("00", "Zeros"),
             ("FF 3F", "A pattern: PIC's 3FFF"),
@@ -229,5 +233,5 @@ pub fn suggestions(formula: Formula) -> Vec<Choice> {
         ],
         _ => &[],
     };
-    offers.iter().map(|&(text, remark)| Choice::new(text, remark)).collect()
+    examples.iter().map(|&(text, description)| Choice::new(text, description)).collect()
 }

@@ -1,95 +1,95 @@
-//! Plain values as they are typed into a field.
+//! Parses literal values that are typed into a field.
 
-use hexdrop_core::address::{hex_address, range_text, span_text};
+use hexdrop_core::address::{hex_address, inclusive_range_text, range_text};
 use hexdrop_core::formula::tokens;
-use hexdrop_core::notation::{LONGEST_HEADER, NONE, Notation, parse_lane, quote};
+use hexdrop_core::notation::{MAX_HEADER_LENGTH, NONE, Notation, parse_lane, quote};
 use hexdrop_core::number::{count, grouped, hex, hex_bytes, parse_between};
 use hexdrop_core::typed;
 
 const EVEN: &str = "even";
 pub const ODD: &str = "odd";
 
-/// What a field's text was taken for.
+/// The result of parsing a field's text.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Understood {
-    /// As the command takes it.
+pub struct ParsedField {
+    /// The value in command-line syntax.
     pub value: String,
-    /// For the user to check; empty where the text leaves no doubt.
+    /// A note that shows the user how the text was interpreted. Empty if the text is unambiguous.
     pub meaning: String,
 }
 
-impl Understood {
+impl ParsedField {
     pub fn new(value: impl Into<String>, meaning: impl Into<String>) -> Self {
         Self { value: value.into(), meaning: meaning.into() }
     }
 }
 
-pub fn understand_written(notation: Notation, text: &str) -> Result<Understood, String> {
+pub fn parse_literal(notation: Notation, text: &str) -> Result<ParsedField, String> {
     Ok(match notation {
         Notation::Count(low, high) => {
             let number = parse_between(text.trim(), low.into(), high.into())
                 .map_err(|_| format!("Give a whole number from {low} to {}.", grouped(high.into())))?;
             let is_plain = text.trim() == number.to_string();
-            Understood::new(number.to_string(), if is_plain { String::new() } else { format!("= {number}") })
+            ParsedField::new(number.to_string(), if is_plain { String::new() } else { format!("= {number}") })
         }
         Notation::Byte => {
             let byte = typed::byte(text)?;
             let value = format!("0x{}", hex(byte.into(), 2));
-            Understood::new(&value, format!("= {value} ({byte})"))
+            ParsedField::new(&value, format!("= {value} ({byte})"))
         }
         Notation::Bits => {
             let value = format!("0x{}", hex(typed::number(text)?, 1));
-            Understood::new(&value, format!("= {value}"))
+            ParsedField::new(&value, format!("= {value}"))
         }
         Notation::Id => {
             let value = format!("0x{}", hex(typed::id(text)?.into(), 4));
-            Understood::new(&value, format!("= {value}"))
+            ParsedField::new(&value, format!("= {value}"))
         }
         Notation::AddressOrNone if text.trim().eq_ignore_ascii_case(NONE) => {
-            Understood::new(NONE, "No address")
+            ParsedField::new(NONE, "No address")
         }
         Notation::Address | Notation::AddressOrNone => {
             let value = hex_address(typed::address(text)?.into());
-            Understood::new(&value, format!("= {value}"))
+            ParsedField::new(&value, format!("= {value}"))
         }
         Notation::Distance => {
             let distance = typed::distance(text)?;
             let amount = hex_address(distance.unsigned_abs());
             match distance {
-                ..0 => Understood::new(format!("-{amount}"), format!("Down by {amount}")),
-                0 => Understood::new(amount, "No move. A minus sign moves down."),
-                1.. => Understood::new(&amount, format!("Up by {amount}")),
+                ..0 => ParsedField::new(format!("-{amount}"), format!("Down by {amount}")),
+                0 => ParsedField::new(amount, "No move. A minus sign moves down."),
+                1.. => ParsedField::new(&amount, format!("Up by {amount}")),
             }
         }
         Notation::Range => {
             let range = typed::range(text)?;
             let size = count(range.end - range.start, "byte");
-            Understood::new(range_text(&range), format!("= {}, {size}", span_text(&range)))
+            ParsedField::new(range_text(&range), format!("= {}, {size}", inclusive_range_text(&range)))
         }
         Notation::Bytes => {
             let bytes = typed::bytes(text)?;
-            Understood::new(hex_bytes(&bytes), count(bytes.len() as u64, "byte"))
+            ParsedField::new(hex_bytes(&bytes), count(bytes.len() as u64, "byte"))
         }
-        Notation::Lane => understand_lane(text)?,
-        Notation::Text => Understood::new(text, ""),
-        Notation::Header if text.len() > LONGEST_HEADER => {
+        Notation::Lane => parse_lane_text(text)?,
+        Notation::Text => ParsedField::new(text, ""),
+        Notation::Header if text.len() > MAX_HEADER_LENGTH => {
             return Err(format!(
-                "A header holds at most {LONGEST_HEADER} bytes, and this has {}.",
+                "A header holds at most {MAX_HEADER_LENGTH} bytes, and this has {}.",
                 text.len()
             ));
         }
-        Notation::Header => Understood::new(quote(text), ""),
+        Notation::Header => ParsedField::new(quote(text), ""),
     })
 }
 
-fn understand_lane(text: &str) -> Result<Understood, String> {
+fn parse_lane_text(text: &str) -> Result<ParsedField, String> {
     let lane = match text.trim().to_ascii_lowercase().as_str() {
         EVEN => "0/2".to_owned(),
         ODD => "1/2".to_owned(),
         other => other.replace("of", "/").replace(' ', ""),
     };
     let (first, of) = parse_lane(&lane).or(Err("Choose even or odd, or count from 0, like “3 of 4”."))?;
-    Ok(Understood::new(format!("{first}/{of}"), lane_meaning(first, of)))
+    Ok(ParsedField::new(format!("{first}/{of}"), lane_meaning(first, of)))
 }
 
 pub fn lane_meaning(first: u64, of: u64) -> String {
@@ -109,7 +109,7 @@ pub fn decimals_in_hex(value: &str) -> String {
     let mut rewritten = value.to_owned();
     for token in tokens(value).iter().rev() {
         if let Ok(number @ 10..) = token.text.replace('_', "").parse::<u64>() {
-            rewritten.replace_range(token.at..token.end(), &format!("0x{number:X}"));
+            rewritten.replace_range(token.offset..token.end(), &format!("0x{number:X}"));
         }
     }
     rewritten

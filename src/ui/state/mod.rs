@@ -1,13 +1,15 @@
-//! Everything that the user has set, as plain data from which every question is made.
+//! Everything that the user has set, as plain data. Every request to the worker is built from this state.
 //!
-//! It changes only by an [`Action`] given to [`reduce`]. Nothing here knows a browser.
+//! The state changes only when an [`Action`] is passed to [`reduce`]. This module uses no browser APIs.
 
 mod action;
 mod config;
 mod cursor;
 mod entry;
+mod field_text;
 mod formulas;
 mod history;
+mod job;
 mod literals;
 mod model;
 mod name;
@@ -19,7 +21,6 @@ mod rom_set;
 mod search;
 mod settings;
 mod setup;
-mod spelling;
 mod step;
 mod step_words;
 mod tab;
@@ -27,21 +28,20 @@ mod tab;
 mod tests;
 mod units;
 mod values;
-mod work;
 
-pub use action::{Action, Edit, Look, OpenedFile, OpenedPart};
-pub use config::{Config, Place};
-pub use cursor::{Column, Cursor, Editor, Motion, Surroundings, Words};
-pub use entry::{Entries, Entry};
+pub use action::{Action, Edit, OpenedFile, OpenedPart, ViewChange};
+pub use config::{Config, HostKind};
+pub use cursor::{Column, Cursor, CursorMotion, MemoryEditor, MemoryLayout, WordLayout};
+pub use entry::{FieldEntries, FieldEntry};
+pub use field_text::{meaning, placeholder, suggestions};
 pub use model::{Dialog, Notice, State};
 pub use output::Output;
-pub use overtyping::{Stroke, filling};
+pub use overtyping::{EditInput, fill_edit};
 pub use reducer::reduce;
 pub use search::SearchMode;
 pub use settings::Settings;
 pub use setup::{Direction, FieldId, StartFrom};
-pub use spelling::{meaning, placeholder, suggestions};
 pub use step::{Prefill, Step, StepId, StepList, TabId};
-pub use tab::{Draft, Focus, Jump, Tab, View};
+pub use tab::{Focus, LineDraft, RowJump, Tab, View};
 pub use units::{TableFile, UnitsForm};
 pub use values::values;

@@ -1,4 +1,4 @@
-//! The whole state.
+//! The root of the interface's state.
 
 use std::rc::Rc;
 
@@ -11,6 +11,7 @@ use super::step::TabId;
 use super::tab::Tab;
 use crate::worker::protocol::{Catalog, FileId};
 
+/// The dialogs that can be open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
     Paste,
@@ -35,24 +36,25 @@ impl Notice {
     }
 }
 
+/// The complete state of one running interface.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
     pub config: Rc<Config>,
-    /// Empty until the engine has first answered.
+    /// Empty until the worker has sent the catalogue.
     pub catalog: Rc<Catalog>,
     pub settings: Settings,
     pub tabs: Vec<Rc<Tab>>,
     pub active: Option<TabId>,
     pub(super) last_tab: u32,
-    /// The recipe that files get as they are opened.
+    /// The recipe that is applied to each newly opened file.
     pub recipe: Option<Rc<Recipe>>,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     /// For screen readers only.
     pub announcement: String,
-    /// Why the engine's work was broken off, until the user tries again.
+    /// Why the worker stopped. Cleared when the user tries again.
     pub stopped: Option<&'static str>,
-    /// Counts the tries, so that each makes the views ask again.
+    /// The number of retries. Each increment makes the views repeat their requests.
     pub attempt: u32,
     pub is_dragging: bool,
     pub works_offline: bool,

@@ -2,16 +2,17 @@
 
 use hexdrop_core::printable::file_name;
 
-/// `.srec` and `.vmem` are as long as they come.
-const LONGEST_EXTENSION: usize = 4;
+/// The longest extensions, such as `.srec` and `.vmem`, have four characters.
+const MAX_EXTENSION_LENGTH: usize = 4;
 
+/// The file name that is set for a download.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum FileName {
-    /// After the input.
+    /// Derived from the input's name.
     #[default]
-    Usual,
+    Automatic,
     Typed(String),
-    /// Typed for another format, whose extension gives way.
+    /// A name that was typed for another output format, without that format's extension.
     Stem(String),
 }
 
@@ -19,7 +20,7 @@ impl FileName {
     /// What the user typed before the extension, if anything.
     pub fn stem(&self) -> Option<&str> {
         match self {
-            Self::Usual => None,
+            Self::Automatic => None,
             Self::Typed(text) => Some(split(text).0).filter(|stem| !stem.is_empty()),
             Self::Stem(stem) => Some(stem),
         }
@@ -31,28 +32,28 @@ impl FileName {
     }
 
     pub fn for_another_format(&self) -> Self {
-        self.stem().map_or(Self::Usual, |stem| Self::Stem(stem.to_owned()))
+        self.stem().map_or(Self::Automatic, |stem| Self::Stem(stem.to_owned()))
     }
 }
 
-/// A name's stem and extension. The last part of `fw-1.2.3` is no extension.
+/// Splits a name into stem and extension. The last part of `fw-1.2.3` is not an extension.
 fn split(name: &str) -> (&str, Option<&str>) {
     let name = name.trim();
-    let is_extension = |last: &str| last.len() <= LONGEST_EXTENSION && last.contains(char::is_alphabetic);
+    let is_extension = |last: &str| last.len() <= MAX_EXTENSION_LENGTH && last.contains(char::is_alphabetic);
     match name.rsplit_once('.') {
         Some((stem, last)) if is_extension(last) => (stem, Some(last)),
         _ => (name, None),
     }
 }
 
-/// Refuses what a browser or a file system would change.
+/// Rejects a name that a browser or a file system would change.
 pub fn check(name: &str) -> Result<(), String> {
     let problem = match name.trim() {
         "" => return Ok(()),
         name if name.starts_with(['.', '-']) => "A name cannot begin with a dot or a dash.",
         name if name.ends_with('.') => "The extension is missing.",
         name if name.contains(['/', '\\', ':', '*', '?', '"', '<', '>', '|']) => {
-            "A name cannot hold any of / \\ : * ? \" < > |"
+            "A name cannot contain any of / \\ : * ? \" < > |"
         }
         name if file_name(name) != name => "This name is too long, or has hidden characters.",
         _ => return Ok(()),

@@ -1,4 +1,4 @@
-//! What a tab is set to download: the format, the file's name, and the other files that go with it.
+//! A tab's download: the format, the file name, and batches of related files.
 
 use std::rc::Rc;
 
@@ -6,7 +6,7 @@ use hexdrop_core::options::OptionScope;
 use hexdrop_core::printable::{file_name, printable};
 use hexdrop_jobs::recipe::Recipe;
 
-use super::entry::{Entries, Entry};
+use super::entry::{FieldEntries, FieldEntry};
 use super::model::State;
 use super::name::{self, FileName};
 use super::patches;
@@ -15,12 +15,12 @@ use super::tab::Tab;
 use crate::worker::protocol::{Batch, BatchFile, Export, FieldSpec, FormatEntry, Input, Target};
 use crate::worker::{output_name, stem};
 
-/// A tab's output in one format, as of one state.
+/// A tab's output in one format, for one snapshot of the state.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Output {
     state: Rc<State>,
     pub tab: Rc<Tab>,
-    /// The format's place in the catalogue.
+    /// The format's index in the catalogue.
     format: usize,
 }
 
@@ -34,12 +34,13 @@ impl State {
 }
 
 impl Output {
-    /// The output in the chosen format, or else in the usual one for a file that was read as `from`.
+    /// Creates the output in the chosen format, or else in the default output format for the input format `from`.
     pub fn new(state: &Rc<State>, tab: &Rc<Tab>, from: Option<&str>) -> Option<Self> {
         let offered = |id: &str| state.output_formats().find(|format| format.id == id);
-        let usual = from.and_then(|id| state.catalog.format(id)).and_then(|from| offered(&from.usual_output));
+        let default =
+            from.and_then(|id| state.catalog.format(id)).and_then(|from| offered(&from.usual_output));
         let chosen =
-            tab.setup().to.as_deref().and_then(offered).or(usual).or(state.output_formats().next())?;
+            tab.setup().to.as_deref().and_then(offered).or(default).or(state.output_formats().next())?;
         let format = state.catalog.formats.iter().position(|format| format.id == chosen.id)?;
         Some(Self { state: state.clone(), tab: tab.clone(), format })
     }
@@ -48,20 +49,20 @@ impl Output {
         &self.state.catalog.formats[self.format]
     }
 
-    pub fn options(&self) -> Entries {
+    pub fn options(&self) -> FieldEntries {
         self.tab.setup().options_for(&self.format().id)
     }
 
-    /// The question for the file, unless fields are not valid; then a sentence for each.
+    /// Returns the request that writes the file, or an error message for each invalid field.
     pub fn export(&self) -> Result<Export, Vec<String>> {
-        let faults = [self.state.export_faults(&self.tab), self.option_faults(&self.options())].concat();
-        if !faults.is_empty() {
-            return Err(faults);
+        let errors = [self.state.export_errors(&self.tab), self.option_errors(&self.options())].concat();
+        if !errors.is_empty() {
+            return Err(errors);
         }
-        Ok(Export { work: self.state.work(&self.tab), target: self.target() })
+        Ok(Export { work: self.state.job(&self.tab), target: self.target() })
     }
 
-    fn option_faults(&self, options: &Entries) -> Vec<String> {
+    fn option_errors(&self, options: &FieldEntries) -> Vec<String> {
         let specs = options.invalid().filter_map(|name| self.format().write_option(name));
         specs.map(|spec| format!("{} is not valid.", spec.label)).collect()
     }
@@ -72,13 +73,13 @@ impl Output {
 
     pub fn recipe(&self) -> Recipe {
         let Target { to, options } = self.target();
-        Recipe { steps: self.state.work(&self.tab).steps, to: Some(to), options }
+        Recipe { steps: self.state.job(&self.tab).steps, to: Some(to), options }
     }
 
-    /// Warnings that only the page can know of.
-    pub fn cautions(&self) -> Vec<String> {
-        let typing = patches::outdated(self.tab.setup(), &self.state.work(&self.tab).inputs);
-        typing.into_iter().chain(self.unmet_recipe()).chain(self.misleading_extension()).collect()
+    /// Returns the warnings that depend on the page's state, which the worker does not have.
+    pub fn warnings(&self) -> Vec<String> {
+        let typing = patches::outdated(self.tab.setup(), &self.state.job(&self.tab).inputs);
+        typing.into_iter().chain(self.recipe_mismatches()).chain(self.misleading_extension()).collect()
     }
 
     fn misleading_extension(&self) -> Option<String> {
@@ -86,12 +87,15 @@ impl Output {
         let owner = self.state.catalog.formats.iter().find(|format| format.extensions.contains(&typed))?;
         let is_own = format.extensions.contains(&typed);
         (!is_own).then(|| {
-            format!("The name ends in .{typed}, as {} does, but the file is {}.", owner.name, format.name)
+            format!(
+                "The name ends in .{typed}, which suggests {}, but the file is {}.",
+                owner.name, format.name
+            )
         })
     }
 
-    /// A sentence for each part of the tab's recipe that this output cannot follow.
-    fn unmet_recipe(&self) -> Vec<String> {
+    /// Returns a warning for each part of the tab's recipe that this output cannot follow.
+    fn recipe_mismatches(&self) -> Vec<String> {
         let (Some(recipe), format) = (&self.tab.setup().recipe, self.format()) else { return Vec::new() };
         if let Some(to) = recipe.to.as_deref().and_then(|id| self.state.catalog.format(id)) {
             let is_offered = self.state.output_formats().any(|offered| offered.id == to.id);
@@ -105,31 +109,31 @@ impl Output {
             .collect()
     }
 
-    /// The name field, for a file that the engine gives this extension. Its value is the file's name.
-    pub fn name(&self, extension: &str) -> Entry {
+    /// Returns the file name field's entry, whose value is the name to save as. `extension` comes from the worker.
+    pub fn name(&self, extension: &str) -> FieldEntry {
         let (given, stem) = (&self.tab.setup().name, stem_of(&self.state, &self.tab));
         let saved = match given.extension() {
             Some(own) => format!("{stem}.{own}"),
-            None => output_name(&stem, extension, &self.state.work(&self.tab)),
+            None => output_name(&stem, extension, &self.state.job(&self.tab)),
         };
         let text = if let FileName::Typed(text) = given { text.clone() } else { saved.clone() };
         let checked = name::check(&text)
             .and_then(|()| RomSplit::of(&self.tab).map_or(Ok(()), |set| set.check_stem(&stem)));
-        Entry { text, value: checked.map(|()| saved) }
+        FieldEntry { text, value: checked.map(|()| saved) }
     }
 
-    /// What the names of units' files are made from, if one file would be saved as `single`.
+    /// Returns the base name for per-unit files. `single` is the name that a single download would have.
     pub fn unit_name(&self, single: &str) -> String {
         let extension = single.rsplit('.').next().unwrap_or_default();
         format!("{}.{extension}", stem_of(&self.state, &self.tab))
     }
 
-    /// How many ROMs the steps split the image into, and which of them is this one.
+    /// Returns the set of ROMs that the steps split the image into, if any.
     pub fn rom_set(&self) -> Option<RomSplit<'_>> {
         RomSplit::of(&self.tab)
     }
 
-    /// Every ROM of the set, if there is one and every field is valid.
+    /// Returns a batch with every ROM of the set, if there is a set and every field is valid.
     pub fn rom_batch(&self) -> Option<Batch> {
         let (set, Export { work, target }) = (self.rom_set()?, self.export().ok()?);
         self.name(&self.format().extensions[0]).value.ok()?;
@@ -147,16 +151,16 @@ impl Output {
         Some(Batch { files: (0..set.count).map(file).collect(), to: target.to })
     }
 
-    /// The tabs whose outputs go in the ZIP of all files. For a merge, its result stands in for its inputs.
+    /// Returns the tabs whose outputs go in the ZIP of all files. If this tab is a merge, it replaces its inputs.
     pub fn batch_tabs(&self) -> Vec<Rc<Tab>> {
         let others = self.state.files().filter(|file| !self.tab.setup().members.contains(&file.id));
         others.chain(Some(&self.tab).filter(|tab| tab.is_merge())).cloned().collect()
     }
 
-    /// The options for a tab in the ZIP of all files. Those that describe one file never come from another tab.
-    pub fn batch_options(&self, tab: &Tab) -> Entries {
+    /// Returns a tab's options in the ZIP of all files. File-specific options never come from another tab.
+    pub fn batch_options(&self, tab: &Tab) -> FieldEntries {
         let (shown, own) = (self.options(), tab.setup().options_for(&self.format().id));
-        let mut options = Entries::default();
+        let mut options = FieldEntries::default();
         for FieldSpec { name, scope, .. } in &self.format().write_options {
             let entry = match scope {
                 OptionScope::File => own.get(name),
@@ -170,18 +174,18 @@ impl Output {
         options
     }
 
-    /// The output of each of [`Self::batch_tabs`], unless an option of this output is not valid.
+    /// Returns a batch with the output of each of [`Self::batch_tabs`], or `None` if an output option is invalid.
     pub fn file_batch(&self) -> Option<Batch> {
         let files = self.batch_tabs().iter().flat_map(|tab| self.batch_files(tab)).collect();
-        self.option_faults(&self.options()).is_empty().then(|| Batch { files, to: self.format().id.clone() })
+        self.option_errors(&self.options()).is_empty().then(|| Batch { files, to: self.format().id.clone() })
     }
 
     /// One tab's file, or a file for each ROM if the tab splits its image.
     fn batch_files(&self, tab: &Tab) -> Vec<BatchFile> {
         let (stem, options, roms) = (stem_of(&self.state, tab), self.batch_options(tab), RomSplit::of(tab));
-        let mut faults = [self.state.export_faults(tab), self.option_faults(&options)].concat();
-        faults.extend(roms.as_ref().and_then(|set| set.check_stem(&stem).err()));
-        let work = if faults.is_empty() { Ok(self.state.work(tab)) } else { Err(faults.join(" ")) };
+        let mut errors = [self.state.export_errors(tab), self.option_errors(&options)].concat();
+        errors.extend(roms.as_ref().and_then(|set| set.check_stem(&stem).err()));
+        let work = if errors.is_empty() { Ok(self.state.job(tab)) } else { Err(errors.join(" ")) };
         let file = |stem, work| BatchFile {
             label: tab.label.clone(),
             stem,
@@ -197,9 +201,9 @@ impl Output {
         }
     }
 
-    /// A warning about what affects this output but cannot be saved in a recipe, if there is any such thing.
+    /// Returns a warning that lists the settings which affect this output but cannot be saved in a recipe, if any.
     pub fn recipe_warning(&self) -> Option<String> {
-        let work = self.state.work(&self.tab);
+        let work = self.state.job(&self.tab);
         let mut missing = Vec::new();
         for Input { source, steps } in &work.inputs {
             for (name, value) in source.options.iter() {
@@ -220,7 +224,7 @@ impl Output {
             return None;
         }
         let missing = printable(missing.join(", ").as_bytes());
-        let advice = "Whoever uses it must set the same, or will get other bytes.";
+        let advice = "Anyone who uses it must repeat this to get the same output.";
         Some(format!("A recipe or link does not include {missing}. {advice}"))
     }
 }
@@ -235,5 +239,5 @@ fn stem_of(state: &State, tab: &Tab) -> String {
         .part_of(tab)
         .map(|part| format!("-{}", file_name(&part.replace(['.', ':'], "-"))))
         .unwrap_or_default();
-    stem(state.work(tab).name()) + &part + &suffix
+    stem(state.job(tab).name()) + &part + &suffix
 }

@@ -1,4 +1,4 @@
-//! Bytes that are typed in the memory view, as `patch` steps that are joined where they touch.
+//! Turns bytes typed in the memory view into `patch` steps, and joins patches that are adjacent or overlap.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -6,33 +6,33 @@ use std::rc::Rc;
 use hexdrop_core::address::{hex_address, parse_address};
 use hexdrop_core::notation::{quote, unquote};
 use hexdrop_core::number::{hex_bytes, parse_bytes};
-use hexdrop_core::printable::is_plain_ascii;
+use hexdrop_core::printable::is_printable_ascii;
 use hexdrop_jobs::recipe::Line;
 
-use super::cursor::Typed;
-use super::setup::Setup;
-use super::step::{Basis, Step, StepId, StepList};
+use super::cursor::TypedBytes;
+use super::setup::TabSetup;
+use super::step::{AddressContext, Step, StepId, StepList};
 use crate::worker::protocol::{Catalog, Input, StepRole};
 
-/// Bytes that go to one place among the steps.
+/// Bytes to patch at one position in the list of steps.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Write {
-    /// At the end if there is none.
+pub struct PatchWrite {
+    /// The step that the patch goes before. `None` means the end of the list.
     pub before: Option<StepId>,
-    /// As the steps have it at that place.
+    /// The address at that position in the list, before later steps move the data.
     pub address: u64,
-    /// None takes back what was typed there.
+    /// The new bytes. `None` reverts the byte that was typed at that address.
     pub cells: Vec<Option<u8>>,
     pub is_text: bool,
 }
 
-/// What one key or paste does.
+/// The edit that one keystroke or paste makes in the memory view.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Overtyping {
-    pub typed: Typed,
-    /// The same cells, as the steps get them.
-    pub writes: Vec<Write>,
-    /// It is undone by itself, and not with the typing around it.
+pub struct OvertypeEdit {
+    pub typed: TypedBytes,
+    /// The cells of `typed`, grouped by their position in the list of steps.
+    pub writes: Vec<PatchWrite>,
+    /// A paste is a separate undo step from the typing before and after it.
     pub is_paste: bool,
 }
 
@@ -55,7 +55,7 @@ impl Patch {
 
     fn line(&self) -> Line {
         let data = match str::from_utf8(&self.bytes) {
-            Ok(text) if self.is_text && text.bytes().all(is_plain_ascii) => {
+            Ok(text) if self.is_text && text.bytes().all(is_printable_ascii) => {
                 quote(text).replace('{', "{{").replace('}', "}}")
             }
             _ => hex_bytes(&self.bytes),
@@ -63,27 +63,27 @@ impl Patch {
         Line::new(&format!("patch {} {data}", hex_address(self.address)))
     }
 
-    fn touches(&self, write: &Write) -> bool {
+    fn touches(&self, write: &PatchWrite) -> bool {
         self.address <= write.address + write.cells.len() as u64
             && write.address <= self.address + self.bytes.len() as u64
     }
 }
 
-/// Joins `write` to the typed patches just before its place. What is left of them keeps their steps.
+/// Joins `write` with the typed patches directly before its position. The resulting patches reuse their step ids.
 pub fn write(
-    setup: &mut Setup,
-    write: &Write,
+    setup: &mut TabSetup,
+    write: &PatchWrite,
     inputs: &[Input],
     catalog: &Catalog,
     mut new_id: impl FnMut() -> StepId,
 ) {
     let end = setup.steps.iter().position(|step| Some(step.id) == write.before).unwrap_or(setup.steps.len());
-    let running = setup.steps[..end]
+    let enabled = setup.steps[..end]
         .iter()
         .enumerate()
         .rev()
         .filter(|(_, step)| step.is_on && step.list == StepList::Whole);
-    let typed = running
+    let typed = enabled
         .take_while(|(_, step)| step.typed_on.is_some())
         .filter_map(|(index, step)| Some((index, Patch::of(step)?)));
     let touched: Vec<(usize, Patch)> = typed.filter(|(_, patch)| patch.touches(write)).collect();
@@ -99,21 +99,22 @@ pub fn write(
         };
     }
     let is_text = write.is_text && touched.iter().all(|(_, patch)| patch.is_text);
-    let place = touched.last().map_or(end, |&(index, _)| index);
+    let position = touched.last().map_or(end, |&(index, _)| index);
     let mut ids: Vec<StepId> = touched.iter().map(|&(index, _)| setup.steps.remove(index).id).collect();
-    let typed_on = Some(Rc::new(basis(inputs, &setup.steps[..place])));
+    let typed_on = Some(Rc::new(address_context(inputs, &setup.steps[..position])));
     let step = |run: &[(u64, u8)]| {
         let patch = Patch { address: run[0].0, bytes: run.iter().map(|&(_, byte)| byte).collect(), is_text };
         let id = ids.pop().unwrap_or_else(&mut new_id);
         Step { typed_on: typed_on.clone(), ..Step::from_line(id, StepList::Whole, &patch.line(), catalog) }
     };
     let bytes: Vec<(u64, u8)> = bytes.into_iter().collect();
-    setup.steps.splice(place..place, bytes.chunk_by(|byte, next| byte.0 + 1 == next.0).map(step));
+    setup.steps.splice(position..position, bytes.chunk_by(|byte, next| byte.0 + 1 == next.0).map(step));
 }
 
-/// Puts typed patches back after a recipe has replaced the steps. Each goes to the first place where the bytes lie
-/// as they did when it was typed, and so before the recipe's checksums. If there is no such place, it is switched off.
-pub fn restore(setup: &mut Setup, typed: Vec<Step>, inputs: &[Input]) {
+/// Restores typed patches after a recipe has replaced the steps. Each patch goes to the first position where the data
+/// has the same addresses as when the patch was typed, and therefore before the recipe's checksums. If there is no such
+/// position, the patch is disabled.
+pub fn restore(setup: &mut TabSetup, typed: Vec<Step>, inputs: &[Input]) {
     let mut earliest = 0;
     for mut step in typed {
         let text = step.line().text;
@@ -123,40 +124,40 @@ pub fn restore(setup: &mut Setup, typed: Vec<Step>, inputs: &[Input]) {
         if is_in_recipe {
             continue;
         }
-        let fits = |&place: &usize| {
+        let fits = |&position: &usize| {
             step.typed_on
                 .as_ref()
-                .is_some_and(|then| then.lines == basis(inputs, &setup.steps[..place]).lines)
+                .is_some_and(|then| then.lines == address_context(inputs, &setup.steps[..position]).lines)
         };
-        let place = (earliest..=setup.steps.len()).find(fits);
-        step.is_on &= place.is_some();
-        let place = place.unwrap_or(earliest);
-        setup.steps.insert(place, step);
-        earliest = place + 1;
+        let position = (earliest..=setup.steps.len()).find(fits);
+        step.is_on &= position.is_some();
+        let position = position.unwrap_or(earliest);
+        setup.steps.insert(position, step);
+        earliest = position + 1;
     }
 }
 
-fn basis(inputs: &[Input], earlier: &[Step]) -> Basis {
+fn address_context(inputs: &[Input], earlier: &[Step]) -> AddressContext {
     let may_move = |step: &&Step| {
         step.list == StepList::Whole && ![StepRole::Writes, StepRole::Stamps].contains(&step.form.role)
     };
     let of_inputs =
         inputs.iter().flat_map(|input| input.steps.iter().cloned()).filter(|line| !line.is_overtyped);
     let lines = of_inputs.chain(earlier.iter().filter(may_move).map(Step::line));
-    Basis {
+    AddressContext {
         options: inputs.iter().map(|input| input.source.options.clone()).collect(),
         lines: lines.filter(|line| line.on).map(|line| line.text).collect(),
     }
 }
 
-/// A warning for each typed patch whose address may no longer be that of the bytes that the user saw.
-pub fn outdated(setup: &Setup, inputs: &[Input]) -> Vec<String> {
+/// Returns a warning for each typed patch whose address may no longer refer to the bytes that the user saw.
+pub fn outdated(setup: &TabSetup, inputs: &[Input]) -> Vec<String> {
     let whole = setup.steps.iter().enumerate().filter(|(_, step)| step.list == StepList::Whole);
-    let caution = |(number, (index, step)): (u32, (usize, &Step))| {
+    let warning = |(number, (index, step)): (u32, (usize, &Step))| {
         let typed_on = step.typed_on.as_deref().filter(|_| step.is_on)?;
-        (*typed_on != basis(inputs, &setup.steps[..index])).then(|| {
-            format!("Step {number} was typed before the load address, or a step or option ahead of it, changed. Check its address.")
+        (*typed_on != address_context(inputs, &setup.steps[..index])).then(|| {
+            format!("Step {number} may have the wrong address: the load address, an option or an earlier step changed after you typed it.")
         })
     };
-    (1..).zip(whole).filter_map(caution).collect()
+    (1..).zip(whole).filter_map(warning).collect()
 }

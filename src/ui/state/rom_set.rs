@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use hexdrop_jobs::rom_set::RomSet;
 
-use super::entry::Entry;
+use super::entry::FieldEntry;
 use super::step::{Step, StepList};
 use super::tab::Tab;
 use crate::worker::protocol::{StepRole, Work};
@@ -29,7 +29,7 @@ impl<'a> RomSplit<'a> {
 
     /// The tab's job, changed to keep `rom`.
     pub fn work_for(&self, rom: u64, mut work: Work) -> Work {
-        let entries = self.set.arguments_for(rom).iter().map(|text| Entry::plain(text)).collect();
+        let entries = self.set.arguments_for(rom).iter().map(|text| FieldEntry::plain(text)).collect();
         work.steps[self.index] = Step { entries, ..self.step.clone() }.line();
         work
     }

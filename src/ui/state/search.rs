@@ -1,52 +1,58 @@
-//! What is typed in the search field, as a pattern of bytes.
+//! Parses the text of the search field into a byte pattern.
 
 use hexdrop_core::number::{parse_number, spaced_hex};
 
-use super::cursor::Words;
+use super::cursor::WordLayout;
 use crate::worker::protocol::MaskedByte;
 
-/// A search tries a pattern at many places.
-const LONGEST: usize = 256;
-/// The one bit by which a capital differs from its small letter.
-const CASE: u8 = 0x20;
+/// Limited because a search compares the pattern at many positions.
+const MAX_PATTERN_LENGTH: usize = 256;
+/// The bit that differs between an upper-case and a lower-case ASCII letter.
+const CASE_BIT: u8 = 0x20;
 const NUMBER_SIZES: [usize; 4] = [1, 2, 4, 8];
 
+/// How the text of the search field is interpreted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SearchMode {
     #[default]
-    Place,
+    GoTo,
     Bytes,
     Text,
     Number,
 }
 
+/// The bytes to search for.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Pattern {
+pub struct SearchPattern {
     pub bytes: Vec<MaskedByte>,
-    /// What is sought, if the field does not show that as it is.
+    /// A note on how the text was interpreted. Empty if that is obvious from the text.
     pub meaning: String,
     pub is_text: bool,
 }
 
 impl SearchMode {
-    /// A number takes its byte order from `words`, and is at least one of them long.
-    pub fn pattern(self, text: &str, words: Words) -> Result<Pattern, String> {
+    /// Parses `text` in this mode. A number uses the byte order of `words`, and is at least one word long.
+    pub fn pattern(self, text: &str, words: WordLayout) -> Result<SearchPattern, String> {
         let is_hex = text.chars().all(|c| c.is_ascii_hexdigit() || " ,?xX".contains(c));
         let pattern = match self {
             _ if text.is_empty() => return Err("Type what to look for.".to_owned()),
-            Self::Bytes if is_hex => Pattern { bytes: bytes(text)?, meaning: String::new(), is_text: false },
-            Self::Bytes => Pattern { bytes: any_case(text), meaning: "as text".to_owned(), is_text: true },
-            Self::Text | Self::Place => {
-                Pattern { bytes: any_case(text), meaning: String::new(), is_text: true }
+            Self::Bytes if is_hex => {
+                SearchPattern { bytes: bytes(text)?, meaning: String::new(), is_text: false }
+            }
+            Self::Bytes => {
+                SearchPattern { bytes: any_case(text), meaning: "as text".to_owned(), is_text: true }
+            }
+            Self::Text | Self::GoTo => {
+                SearchPattern { bytes: any_case(text), meaning: String::new(), is_text: true }
             }
             Self::Number => {
-                let bytes = words.order.arranged(&number(text.trim(), words.size as usize)?);
+                let bytes = words.order.reorder(&number(text.trim(), words.size as usize)?);
                 let meaning = format!("as {}", spaced_hex(&bytes));
-                Pattern { bytes: bytes.into_iter().map(exactly).collect(), meaning, is_text: false }
+                SearchPattern { bytes: bytes.into_iter().map(exactly).collect(), meaning, is_text: false }
             }
         };
-        if pattern.bytes.len() > LONGEST {
-            Err("At most 256 bytes can be sought.".to_owned())
+        if pattern.bytes.len() > MAX_PATTERN_LENGTH {
+            Err("A search is limited to 256 bytes.".to_owned())
         } else {
             Ok(pattern)
         }
@@ -60,7 +66,7 @@ fn exactly(value: u8) -> MaskedByte {
 fn any_case(text: &str) -> Vec<MaskedByte> {
     let byte = |byte: u8| {
         if byte.is_ascii_alphabetic() {
-            MaskedByte { value: byte & !CASE, mask: !CASE }
+            MaskedByte { value: byte & !CASE_BIT, mask: !CASE_BIT }
         } else {
             exactly(byte)
         }
@@ -68,7 +74,7 @@ fn any_case(text: &str) -> Vec<MaskedByte> {
     text.bytes().map(byte).collect()
 }
 
-/// Pairs of hex digits, of which either may be `?` or `x`. A lone `?` is a whole byte.
+/// Parses pairs of hex digits, where `?` or `x` matches any digit. A single `?` matches any byte.
 fn bytes(text: &str) -> Result<Vec<MaskedByte>, String> {
     let nibble = |c: u8| char::from(c).to_digit(16).map_or((0, 0), |digit| (digit as u8, 0x0F));
     let mut bytes = Vec::new();
@@ -93,22 +99,22 @@ fn bytes(text: &str) -> Result<Vec<MaskedByte>, String> {
     }
 }
 
-/// High byte first, in the fewest bytes that hold it and all of its hex digits.
-fn number(text: &str, smallest: usize) -> Result<Vec<u8>, String> {
-    let wrong = || "Type a number like 115200, -40, 0x20001000 or 1.5.".to_owned();
+/// Encodes a number as big-endian, in the smallest size that fits its value and all of its hex digits.
+fn number(text: &str, min_size: usize) -> Result<Vec<u8>, String> {
+    let error = || "Type a number like 115200, -40, 0x20001000 or 1.5.".to_owned();
     if text.contains('.') {
-        return text.parse::<f32>().map(|float| float.to_be_bytes().to_vec()).map_err(|_| wrong());
+        return text.parse::<f32>().map(|float| float.to_be_bytes().to_vec()).map_err(|_| error());
     }
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let magnitude = i128::from(parse_number(digits).map_err(|_| wrong())?);
+    let magnitude = i128::from(parse_number(digits).map_err(|_| error())?);
     let value = if digits == text { magnitude } else { -magnitude };
-    let spelled = digits
+    let typed_size = digits
         .to_ascii_lowercase()
         .strip_prefix("0x")
         .map_or(0, |hex| hex.replace('_', "").len().div_ceil(2));
     let fits = |size: &usize| {
-        *size >= smallest.max(spelled) && (-(1 << (8 * size - 1))..1 << (8 * size)).contains(&value)
+        *size >= min_size.max(typed_size) && (-(1 << (8 * size - 1))..1 << (8 * size)).contains(&value)
     };
-    let size = NUMBER_SIZES.into_iter().find(fits).ok_or_else(wrong)?;
+    let size = NUMBER_SIZES.into_iter().find(fits).ok_or_else(error)?;
     Ok(value.to_be_bytes()[size_of::<i128>() - size..].to_vec())
 }

@@ -3,24 +3,25 @@
 //! They are stored as lines of `name=value`, where an option's name is `format.option`.
 //! Whatever cannot be read or no longer fits is ignored.
 
-use hexdrop_core::options::{OptionScope, Values};
+use hexdrop_core::options::{OptionScope, OptionValues};
 
-use super::entry::Entry;
-use super::setup::Setup;
+use super::entry::FieldEntry;
+use super::setup::TabSetup;
 use crate::worker::protocol::Catalog;
 
 const THEME: &str = "theme";
 const TO: &str = "to";
-/// Far more than there are options; a bound on what damaged storage can cost.
-const MOST_LINES: usize = 200;
+/// Far more than the number of options. Limits the cost of parsing damaged storage.
+const MAX_LINES: usize = 200;
 
+/// The settings that are remembered between visits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Settings(Values);
+pub struct Settings(OptionValues);
 
 impl Settings {
     pub fn parse(text: &str) -> Self {
-        let mut values = Values::default();
-        for (name, value) in text.split('\n').take(MOST_LINES).filter_map(|line| line.split_once('=')) {
+        let mut values = OptionValues::default();
+        for (name, value) in text.split('\n').take(MAX_LINES).filter_map(|line| line.split_once('=')) {
             values.set(name, value);
         }
         Self(values)
@@ -39,13 +40,13 @@ impl Settings {
     }
 
     /// The setup that a new tab begins with.
-    pub fn setup(&self, catalog: &Catalog) -> Setup {
+    pub fn setup(&self, catalog: &Catalog) -> TabSetup {
         let to = self.0.get(TO).and_then(|id| catalog.format(id)).filter(|format| format.is_writable);
-        let mut setup = Setup { to: to.map(|format| format.id.clone()), ..Setup::default() };
+        let mut setup = TabSetup { to: to.map(|format| format.id.clone()), ..TabSetup::default() };
         for format in &catalog.formats {
             for spec in format.write_options.iter().filter(|spec| spec.scope == OptionScope::Remembered) {
                 let Some(value) = self.0.get(&format!("{}.{}", format.id, spec.name)) else { continue };
-                let entry = Entry::stored(spec, value);
+                let entry = FieldEntry::from_value(spec, value);
                 if entry.value.is_ok() {
                     setup.output.entry(format.id.clone()).or_default().set(&spec.name, entry);
                 }
@@ -55,8 +56,8 @@ impl Settings {
     }
 
     /// Remembers what changed between two setups. An option that is not valid is forgotten.
-    pub fn learn(&mut self, before: &Setup, after: &Setup, catalog: &Catalog) {
-        // Such a format would refuse the next file, which is only one.
+    pub fn remember(&mut self, before: &TabSetup, after: &TabSetup, catalog: &Catalog) {
+        // Do not remember a format that needs several files: it would reject the next single file.
         let needs_several =
             after.to.as_deref().and_then(|id| catalog.format(id)).is_some_and(|to| to.keeps_files_apart);
         if before.to != after.to && !needs_several {

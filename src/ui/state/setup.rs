@@ -1,4 +1,4 @@
-//! Everything in a tab that affects its output. This is what undo and redo put back.
+//! Everything in a tab that affects its output. Undo and redo restore this state.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -6,15 +6,16 @@ use std::rc::Rc;
 use hexdrop_core::options::OptionScope;
 use hexdrop_jobs::recipe::Recipe;
 
-use super::entry::{Entries, Entry};
+use super::entry::{FieldEntries, FieldEntry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
 use crate::worker::protocol::{Catalog, FieldSpec, MadeRepair, StepRole};
 
+/// A tab's input options, repairs, steps and output settings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Setup {
+pub struct TabSetup {
     /// How the file is read, or how the files are merged.
-    pub input: Entries,
+    pub input: FieldEntries,
     /// The file of an archive that the user has chosen. The option `part` names it, or a part inside it.
     pub member: Option<String>,
     pub repairs: Vec<MadeRepair>,
@@ -22,27 +23,27 @@ pub struct Setup {
     pub members: BTreeSet<TabId>,
     pub start_from: StartFrom,
     pub steps: Vec<Step>,
-    pub variables: Entries,
+    pub variables: FieldEntries,
     /// The output format, once it is chosen.
     pub to: Option<String>,
     /// The options of each output format, by its id.
-    pub output: BTreeMap<String, Entries>,
+    pub output: BTreeMap<String, FieldEntries>,
     pub name: FileName,
-    /// The recipe that was last used, so that what cannot be followed of it is told.
+    /// The last recipe applied. It is kept to warn about the parts of it that cannot be followed.
     pub recipe: Option<Rc<Recipe>>,
 }
 
-/// Whose start address a merge keeps.
+/// Which start address a merge keeps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StartFrom {
-    /// The one that the files agree on.
+    /// The start address that the files agree on.
     #[default]
     Agreed,
-    Nobody,
+    NoStart,
     File(TabId),
 }
 
-/// Names a field of a tab.
+/// Identifies a field of a tab.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FieldId {
     /// A reading or merging option.
@@ -59,55 +60,58 @@ pub enum FieldId {
     FileName,
 }
 
+/// The direction in which a step is moved in its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Up,
     Down,
 }
 
-impl Setup {
+impl TabSetup {
     pub fn steps_in(&self, list: StepList) -> impl DoubleEndedIterator<Item = &Step> {
         self.steps.iter().filter(move |step| step.list == list)
     }
 
-    /// It goes last. One that writes bytes goes before the checksums at the end, which it would spoil.
+    /// Adds a step at the end of its list. A step that writes bytes goes before any trailing checksum steps, because it
+    /// would otherwise invalidate their checksums.
     pub fn add_step(&mut self, step: Step) {
         let writes = step.form.role == StepRole::Writes;
         let listed = self.steps.iter().enumerate().filter(|(_, known)| known.list == step.list);
         let checksums = listed.rev().take_while(|(_, known)| writes && known.form.role == StepRole::Stamps);
-        let place = checksums.last().map_or(self.steps.len(), |(place, _)| place);
-        self.steps.insert(place, step);
+        let index = checksums.last().map_or(self.steps.len(), |(index, _)| index);
+        self.steps.insert(index, step);
     }
 
     pub fn step_mut(&mut self, id: StepId) -> Option<&mut Step> {
         self.steps.iter_mut().find(|step| step.id == id)
     }
 
-    pub fn options_for(&self, format: &str) -> Entries {
+    pub fn options_for(&self, format: &str) -> FieldEntries {
         self.output.get(format).cloned().unwrap_or_default()
     }
 
-    /// Gives a field the entry that `make` makes of `text` by the field's declaration.
+    /// Sets a field to the entry that `make` builds from the field's declaration and `text`.
     pub fn set(
         &mut self,
         field: &FieldId,
         text: &str,
-        make: fn(&FieldSpec, &str) -> Entry,
+        make: fn(&FieldSpec, &str) -> FieldEntry,
         catalog: &Catalog,
     ) {
         let entry =
-            |spec: Option<&FieldSpec>| spec.map_or_else(|| Entry::plain(text), |spec| make(spec, text));
+            |spec: Option<&FieldSpec>| spec.map_or_else(|| FieldEntry::plain(text), |spec| make(spec, text));
         match field {
             FieldId::Input(name) => {
                 if *name == catalog.input_format {
-                    // Options for one format mean nothing to another, except for those that describe the file.
+                    // Drop the previous format's options, except those that describe the file.
                     let own_options =
                         catalog.format(text).into_iter().flat_map(|format| &format.read_options);
                     let kept = own_options
                         .filter(|spec| spec.scope == OptionScope::File)
                         .chain(&catalog.read_options);
                     self.input.retain(|name| kept.clone().any(|spec| spec.name == name));
-                    self.input.set(&catalog.part, Entry::plain(self.member.as_deref().unwrap_or_default()));
+                    self.input
+                        .set(&catalog.part, FieldEntry::plain(self.member.as_deref().unwrap_or_default()));
                 }
                 if *name == catalog.part && self.input.value(name).is_some_and(|part| part != text) {
                     self.forget_file_settings(catalog);
@@ -117,7 +121,7 @@ impl Setup {
             FieldId::Output { format, option } => {
                 let spec = catalog.format(format).and_then(|format| format.write_option(option));
                 self.output.entry(format.clone()).or_default().set(option, entry(spec));
-                self.output.retain(|_, options| *options != Entries::default());
+                self.output.retain(|_, options| *options != FieldEntries::default());
             }
             FieldId::Argument { step, index } => {
                 if let Some(step) = self.step_mut(*step)
@@ -128,7 +132,8 @@ impl Setup {
                 }
             }
             FieldId::Variable(name) => {
-                self.variables.set(name, Entry { text: text.to_owned(), value: Ok(text.trim().to_owned()) });
+                self.variables
+                    .set(name, FieldEntry { text: text.to_owned(), value: Ok(text.trim().to_owned()) });
             }
             FieldId::FileName => self.name = FileName::Typed(text.to_owned()),
         }
@@ -138,14 +143,14 @@ impl Setup {
     pub fn choose_member(&mut self, name: &str, catalog: &Catalog) {
         let member = Some(name.to_owned()).filter(|name| !name.is_empty());
         if member != self.member {
-            self.input = Entries::default();
+            self.input = FieldEntries::default();
             self.forget_file_settings(catalog);
         }
         self.member = member;
-        self.input.set(&catalog.part, Entry::plain(name));
+        self.input.set(&catalog.part, FieldEntry::plain(name));
     }
 
-    /// Drops the settings that describe the part which was read so far. Typed bytes are only switched off.
+    /// Drops the settings that describe the previously read part. Typed patches are disabled, not removed.
     fn forget_file_settings(&mut self, catalog: &Catalog) {
         let is_for_file = |spec: Option<&FieldSpec>| spec.is_some_and(|spec| spec.scope == OptionScope::File);
         self.input.retain(|name| !is_for_file(catalog.input_option(name)));
@@ -157,8 +162,8 @@ impl Setup {
                     || !is_for_file(catalog.format(format).and_then(|format| format.write_option(name)))
             });
         }
-        self.output.retain(|_, options| *options != Entries::default());
-        self.name = FileName::Usual;
+        self.output.retain(|_, options| *options != FieldEntries::default());
+        self.name = FileName::Automatic;
         self.steps.iter_mut().filter(|step| step.typed_on.is_some()).for_each(|step| step.is_on = false);
     }
 
@@ -181,7 +186,7 @@ impl Setup {
         self.steps.swap(from, to.unwrap_or(from));
     }
 
-    /// Removes every mention of a file that is closed.
+    /// Removes every reference to a closed file.
     pub fn forget(&mut self, file: TabId) {
         self.members.remove(&file);
         self.steps.retain(|step| step.list != StepList::Member(file));

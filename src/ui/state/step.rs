@@ -1,63 +1,65 @@
-//! A step as a form, and the line of text that it comes to.
+//! A step as a form, and its conversion to and from a recipe line.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::{Addresses, hex_address};
+use hexdrop_core::address::{AddressRange, hex_address};
 use hexdrop_core::formula::first_word;
 use hexdrop_core::notation::Notation;
-use hexdrop_core::options::{OptionScope, Values};
+use hexdrop_core::options::{OptionScope, OptionValues};
 use hexdrop_jobs::recipe::Line;
 use hexdrop_jobs::steps::Initial;
 
-use super::entry::Entry;
+use super::entry::FieldEntry;
 use super::literals::ODD;
 use super::step_words::{stored_entries, words};
 use crate::worker::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
 
+/// Identifies a tab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TabId(pub u32);
 
-/// Names a step of a tab, wherever it is moved.
+/// Identifies a step of a tab, even after the step is moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StepId(pub u32);
 
 /// Which of a tab's lists a step is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepList {
-    /// Applied to the file, or to the merged whole.
+    /// Applied to the file, or to the merged image.
     Whole,
     /// Applied to one file of a merge, in this merge only.
     Member(TabId),
 }
 
-/// What a new step's fields are filled in from.
+/// The context from which a new step's fields get their initial values.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Prefill {
-    pub extent: Option<Addresses>,
-    pub selection: Option<Addresses>,
+    pub extent: Option<AddressRange>,
+    pub selection: Option<AddressRange>,
     /// The name of the file that the step is for.
     pub name: String,
 }
 
-/// What decides where the bytes lie that a step meets.
+/// The settings that determine the addresses of the data that a step receives.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Basis {
+pub struct AddressContext {
     /// How each file is read.
-    pub options: Vec<Values>,
+    pub options: Vec<OptionValues>,
     /// The earlier steps that may move data.
     pub lines: Vec<String>,
 }
 
+/// One step of a tab: its form and the contents of the form's fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
     pub id: StepId,
     pub list: StepList,
     pub is_on: bool,
-    /// Set for a patch that was typed in the memory view, which more typing there may join.
-    pub typed_on: Option<Rc<Basis>>,
+    /// Set for a patch that was typed in the memory view. Further typing may be merged into such a patch.
+    pub typed_on: Option<Rc<AddressContext>>,
     pub form: Rc<StepEntry>,
-    /// One for each of [`StepEntry::fields`].
-    pub entries: Vec<Entry>,
+    /// One entry for each of the form's fields.
+    pub entries: Vec<FieldEntry>,
 }
 
 impl Step {
@@ -66,20 +68,20 @@ impl Step {
         Self { id, list, is_on: true, typed_on: None, form: Rc::new(form.clone()), entries }
     }
 
-    /// The step of a recipe's line. One that no form can hold is edited as text.
+    /// Creates a step from a recipe line. A line that fits no form is edited as text.
     pub fn from_line(id: StepId, list: StepList, line: &Line, catalog: &Catalog) -> Self {
         let (name, rest) = first_word(&line.text);
         let filled = catalog.step(name).and_then(|form| Some((form.clone(), stored_entries(form, rest)?)));
         let (form, entries) = filled.unwrap_or_else(|| {
             let form = text_form();
-            let entry = Entry::stored(&form.arguments[0].field, &line.text);
+            let entry = FieldEntry::from_value(&form.arguments[0].field, &line.text);
             (form, vec![entry])
         });
         Self { id, list, is_on: line.on, typed_on: None, form: Rc::new(form), entries }
     }
 
-    /// The fields that are on show, each with its index and what it holds. A call's follow its argument.
-    pub fn fields(&self) -> Vec<(usize, &FieldSpec, &Entry)> {
+    /// Returns the visible fields, each with its index and entry. A call's parameters follow the call's argument.
+    pub fn fields(&self) -> Vec<(usize, &FieldSpec, &FieldEntry)> {
         let mut all = self
             .form
             .fields()
@@ -87,7 +89,7 @@ impl Step {
             .enumerate()
             .map(|(index, (argument, entry))| (index, &argument.field, entry));
         let mut shown: Vec<_> = all.by_ref().take(self.form.arguments.len()).collect();
-        let is_calling = |(argument, entry): (&ArgumentEntry, &Entry)| {
+        let is_calling = |(argument, entry): (&ArgumentEntry, &FieldEntry)| {
             argument.call.as_ref().is_some_and(|call| entry.value.as_ref() == Ok(&call.choice))
         };
         if let Some(calling) = self.form.arguments.iter().zip(&self.entries).position(is_calling) {
@@ -109,18 +111,18 @@ impl Step {
     }
 }
 
-fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> Entry {
-    // One byte is where the user last clicked, and not a range to work on.
+fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> FieldEntry {
+    // A one-byte selection is only where the user last clicked, not a range to work on.
     let selected_range = prefill.selection.as_ref().filter(|range| range.end - range.start > 1);
     let data = selected_range.or(prefill.extent.as_ref());
-    // First and last, as the page shows ranges everywhere.
-    let range = |range: &Addresses| format!("{}-{}", hex_address(range.start), hex_address(range.end - 1));
+    // Use the first and last address, as the page does for all ranges.
+    let range = |range: &AddressRange| format!("{}-{}", hex_address(range.start), hex_address(range.end - 1));
     let text = match argument.initial {
         Initial::Lane if prefill.name.to_lowercase().contains(ODD) => Some(ODD.to_owned()),
         Initial::SelectionOrExample if selected_range.is_some() => selected_range.map(range),
         Initial::End if selected_range.is_some() => selected_range.map(|range| hex_address(range.end)),
         Initial::Example | Initial::Lane | Initial::SelectionOrExample | Initial::End => {
-            return Entry::stored(&argument.field, &argument.example);
+            return FieldEntry::from_value(&argument.field, &argument.example);
         }
         Initial::Selection if argument.field.default.is_some() => selected_range.map(range),
         Initial::Blank => None,
@@ -132,13 +134,13 @@ fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> Entry {
             extent.map(|extent| format!("-{}", hex_address(extent.start)))
         }
     };
-    Entry::typed(&argument.field, &text.unwrap_or_default())
+    FieldEntry::typed(&argument.field, &text.unwrap_or_default())
 }
 
 fn text_form() -> StepEntry {
     let field = FieldSpec {
         name: String::new(),
-        label: "Its line in the recipe".to_owned(),
+        label: "Recipe line".to_owned(),
         control: Control::Written(Notation::Text),
         default: None,
         unset: String::new(),

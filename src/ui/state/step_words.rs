@@ -1,26 +1,26 @@
-//! Between what a step's fields hold and the words of its line.
+//! Converts between a step's field entries and the words of its recipe line.
 
 use hexdrop_core::notation::{Notation, parse_header};
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::steps::split_arguments;
 
-use super::entry::Entry;
+use super::entry::FieldEntry;
 use crate::worker::protocol::{ArgumentEntry, CallEntry, Control, FieldSpec, StepEntry};
 
-/// Keeps the place of an argument that is missing or invalid, and makes the step fail.
-/// A header would take it for its text, and so is left without an argument instead.
-const BLANK: &str = "?";
+/// The placeholder for a missing or invalid argument. It makes the step fail. A header step would accept it as text, so
+/// that step's argument is omitted instead.
+const PLACEHOLDER: &str = "?";
 
 fn is_header(spec: &FieldSpec) -> bool {
     spec.control == Control::Written(Notation::Header)
 }
 
-fn word<'a>(argument: &ArgumentEntry, entry: &'a Entry) -> &'a str {
-    entry.value.as_deref().unwrap_or(if is_header(&argument.field) { "" } else { BLANK })
+fn word<'a>(argument: &ArgumentEntry, entry: &'a FieldEntry) -> &'a str {
+    entry.value.as_deref().unwrap_or(if is_header(&argument.field) { "" } else { PLACEHOLDER })
 }
 
-/// The step's name and arguments. `entries` has one for each of the form's fields.
-pub fn words(form: &StepEntry, entries: &[Entry]) -> Vec<String> {
+/// Returns the step's name and arguments. `entries` has one entry for each of the form's fields.
+pub fn words(form: &StepEntry, entries: &[FieldEntry]) -> Vec<String> {
     let mut words = vec![form.name.clone()];
     for (argument, entry) in form.arguments.iter().zip(entries) {
         let word = match (word(argument, entry), &argument.call) {
@@ -33,8 +33,8 @@ pub fn words(form: &StepEntry, entries: &[Entry]) -> Vec<String> {
     words
 }
 
-fn call_word(call: &CallEntry, entries: &[Entry]) -> String {
-    let setting = |(parameter, entry): (&ArgumentEntry, &Entry)| {
+fn call_word(call: &CallEntry, entries: &[FieldEntry]) -> String {
+    let setting = |(parameter, entry): (&ArgumentEntry, &FieldEntry)| {
         format!("{}={}", parameter.keyword.as_deref().unwrap_or_default(), word(parameter, entry))
     };
     format!(
@@ -44,8 +44,8 @@ fn call_word(call: &CallEntry, entries: &[Entry]) -> String {
     )
 }
 
-/// The entries for the words after a step's name, if its form can show them all.
-pub fn stored_entries(form: &StepEntry, line: &str) -> Option<Vec<Entry>> {
+/// Returns the entries for the words after a step's name, or `None` if the form cannot show them all.
+pub fn stored_entries(form: &StepEntry, line: &str) -> Option<Vec<FieldEntry>> {
     let keywords: Vec<_> = form.arguments.iter().map(|argument| argument.keyword.as_deref()).collect();
     let mut words = split_arguments(&keywords, line)?;
     for (index, call) in form
@@ -65,7 +65,8 @@ pub fn stored_entries(form: &StepEntry, line: &str) -> Option<Vec<Entry>> {
     form.fields().zip(words).map(|(argument, word)| stored_entry(&argument.field, word)).collect()
 }
 
-/// A parameter that is left out may follow another, which a field cannot show. So each must be there.
+/// Returns the value of each parameter of a call. All parameters must be present, because an omitted parameter may take
+/// its value from another parameter, which a field cannot show.
 fn parameter_words<'a>(call: &CallEntry, parameters: &'a str) -> Option<Vec<&'a str>> {
     let settings: Vec<_> = parameters
         .strip_suffix(')')?
@@ -85,12 +86,12 @@ fn parameter_words<'a>(call: &CallEntry, parameters: &'a str) -> Option<Vec<&'a 
         .filter(|words| words.len() == settings.len())
 }
 
-fn stored_entry(spec: &FieldSpec, word: &str) -> Option<Entry> {
-    let is_blank = word == BLANK && !is_header(spec);
-    let entry = Entry::stored(spec, if is_blank { "" } else { word });
+fn stored_entry(spec: &FieldSpec, word: &str) -> Option<FieldEntry> {
+    let is_placeholder = word == PLACEHOLDER && !is_header(spec);
+    let entry = FieldEntry::from_value(spec, if is_placeholder { "" } else { word });
     let is_shown_whole = match spec.control {
-        // An empty field would stand for its default.
-        _ if is_blank => spec.default.as_deref() != Some(""),
+        // An empty field would mean the default value.
+        _ if is_placeholder => spec.default.as_deref() != Some(""),
         Control::Choice(_) | Control::Switch => entry.value.is_ok(),
         Control::Formula(formula) => entry.value.is_ok() || formula.check(word).is_err(),
         Control::Written(Notation::Header) => {

@@ -2,16 +2,17 @@
 
 use std::rc::Rc;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 
-use super::cursor::Editor;
+use super::cursor::MemoryEditor;
 use super::formulas::typed_pattern;
 use super::history::History;
 use super::search::SearchMode;
-use super::setup::Setup;
+use super::setup::TabSetup;
 use super::step::{StepId, StepList, TabId};
 use crate::worker::protocol::{FileId, MadeRepair, Source, SymbolOrder};
 
+/// The views that a tab can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {
     #[default]
@@ -22,86 +23,87 @@ pub enum View {
     Compare,
 }
 
-/// A part of the memory view that is to get the focus, once it is there.
+/// The part of the memory view that should get the focus once it is rendered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
     Bytes,
     Search,
 }
 
-/// A request to bring a row into view. The serial makes a repeat count as new.
+/// A request to scroll a row into view. `serial` distinguishes repeated requests for the same row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Jump {
+pub struct RowJump {
     pub view: View,
     pub row: u32,
     pub serial: u32,
 }
 
+/// The file that a tab reads.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct File {
+pub struct TabFile {
     pub id: FileId,
     pub name: String,
-    /// The id that it was opened under, which the tabs of its parts share.
+    /// The id that the file was first opened with. All tabs that show parts of the file share this id.
     pub original: FileId,
 }
 
 /// A line of the file that is open for editing.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Draft {
+pub struct LineDraft {
     pub row: u32,
     pub line: u32,
     pub original: String,
     pub text: String,
 }
 
-impl Draft {
+impl LineDraft {
     pub fn is_changed(&self) -> bool {
         self.text != self.original
     }
 }
 
-/// How a tab is looked at. None of it affects the output, so none of it is undone.
+/// How a tab is displayed. This state does not affect the output, so undo does not restore it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Viewing {
+pub struct ViewState {
     pub view: View,
-    pub jump: Option<Jump>,
-    pub editor: Editor,
+    pub jump: Option<RowJump>,
+    pub editor: MemoryEditor,
     pub focus: Option<Focus>,
     pub search: SearchMode,
-    /// The way of finding that was last used.
-    pub finding: Option<SearchMode>,
-    /// What is typed for going to a place, and for finding.
-    pub place: String,
+    /// The last search mode that was used, other than "go to".
+    pub last_find_mode: Option<SearchMode>,
+    /// The search field's text in "go to" mode. `pattern` is its text in the other modes.
+    pub go_to_text: String,
     pub pattern: String,
-    pub symbols: Listing<SymbolOrder>,
-    /// By the shortest length, once that is chosen.
-    pub strings: Listing<Option<usize>>,
+    pub symbols: ListState<SymbolOrder>,
+    /// The arrangement is the minimum string length, once the user has chosen one.
+    pub strings: ListState<Option<usize>>,
     pub compare_with: Option<TabId>,
     pub gaps_erased: bool,
-    /// As it was typed. Nothing stands for FF.
+    /// The value of erased memory, as typed. An empty text means FF.
     pub erased: String,
 }
 
-/// How a list is narrowed down and arranged.
+/// The filter, arrangement and selected row of a list.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Listing<Arrangement> {
+pub struct ListState<Arrangement> {
     pub filter: String,
     pub arrangement: Arrangement,
-    /// The row that was last gone to.
+    /// The row that was last selected.
     pub row: Option<u32>,
 }
 
-impl Viewing {
+impl ViewState {
     /// The text of the search field.
-    pub fn sought(&self) -> &str {
-        if self.search == SearchMode::Place { &self.place } else { &self.pattern }
+    pub fn search_text(&self) -> &str {
+        if self.search == SearchMode::GoTo { &self.go_to_text } else { &self.pattern }
     }
 
-    pub fn selection(&self) -> Option<Addresses> {
+    pub fn selection(&self) -> Option<AddressRange> {
         self.editor.selection()
     }
 
-    /// The pattern that a gap equals in a comparison, which may be none.
+    /// Returns the byte pattern that a gap is treated as in a comparison. It is empty unless gaps count as erased.
     pub fn erased_pattern(&self) -> Result<Vec<u8>, String> {
         match self.erased.trim() {
             _ if !self.gaps_erased => Ok(Vec::new()),
@@ -111,41 +113,42 @@ impl Viewing {
     }
 }
 
+/// The state of one tab: an open file, or a merge of several files.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tab {
     pub id: TabId,
-    /// Safe to show, and unlike any other tab's.
+    /// The tab's label, which is safe to display and unique among the tabs.
     pub label: String,
-    /// A merge has none.
-    pub file: Option<File>,
+    /// `None` for a merge.
+    pub file: Option<TabFile>,
     pub history: History,
-    pub viewing: Viewing,
-    pub draft: Option<Draft>,
-    /// Counts the recipes that it was given, each of which unfolds its options.
-    pub recipes: u32,
+    pub view_state: ViewState,
+    pub draft: Option<LineDraft>,
+    /// The number of recipes applied to this tab. Each new recipe expands the output options.
+    pub recipes_applied: u32,
     pub saved_repairs: Vec<MadeRepair>,
-    /// The setups that hold no work of the user's, or whose output the user has.
-    kept: Vec<Setup>,
+    /// The setups that are safe to discard: they have no changes by the user, or their output was exported.
+    saved_setups: Vec<TabSetup>,
     last_step: u32,
 }
 
 impl Tab {
-    pub fn new(id: TabId, label: String, file: Option<File>, setup: Setup) -> Self {
+    pub fn new(id: TabId, label: String, file: Option<TabFile>, setup: TabSetup) -> Self {
         Self {
             id,
             label,
             file,
             history: History::new(setup),
-            viewing: Viewing::default(),
+            view_state: ViewState::default(),
             draft: None,
-            recipes: 0,
+            recipes_applied: 0,
             saved_repairs: Vec::new(),
-            kept: Vec::new(),
+            saved_setups: Vec::new(),
             last_step: 0,
         }
     }
 
-    pub fn setup(&self) -> &Rc<Setup> {
+    pub fn setup(&self) -> &Rc<TabSetup> {
         self.history.present()
     }
 
@@ -153,7 +156,7 @@ impl Tab {
         self.file.is_none()
     }
 
-    /// The file as it is read. An option that is not valid is left out.
+    /// Returns the file with its reading options and repairs. Invalid options are omitted.
     pub fn source(&self) -> Option<Source> {
         let (file, setup) = (self.file.as_ref()?, self.setup());
         Some(Source {
@@ -164,14 +167,14 @@ impl Tab {
         })
     }
 
-    /// Whether memory is no longer as the records give it.
-    pub fn is_reshaped(&self) -> bool {
+    /// Whether any step is enabled, so that memory may differ from the file's records.
+    pub fn has_enabled_steps(&self) -> bool {
         self.setup().steps_in(StepList::Whole).any(|step| step.is_on)
     }
 
     /// The latest jump, if it was within this view.
-    pub fn jump_in(&self, view: View) -> Option<Jump> {
-        self.viewing.jump.filter(|jump| jump.view == view)
+    pub fn jump_in(&self, view: View) -> Option<RowJump> {
+        self.view_state.jump.filter(|jump| jump.view == view)
     }
 
     pub fn new_step_id(&mut self) -> StepId {
@@ -179,16 +182,16 @@ impl Tab {
         StepId(self.last_step)
     }
 
-    /// Notes that closing the tab with this setup would lose nothing.
-    pub fn keep(&mut self, setup: &Setup) {
-        let work = work_in(setup);
-        if !self.kept.contains(&work) {
-            self.kept.push(work);
+    /// Records that closing the tab with this setup would lose nothing.
+    pub fn mark_saved(&mut self, setup: &TabSetup) {
+        let changes = user_changes(setup);
+        if !self.saved_setups.contains(&changes) {
+            self.saved_setups.push(changes);
         }
     }
 
     /// The draft, if something has been typed in it.
-    pub fn unapplied_edit(&self) -> Option<&Draft> {
+    pub fn unapplied_edit(&self) -> Option<&LineDraft> {
         self.draft.as_ref().filter(|draft| draft.is_changed())
     }
 
@@ -198,11 +201,12 @@ impl Tab {
     }
 
     pub fn has_unsaved_work(&self) -> bool {
-        self.has_unsaved_repairs() || !self.kept.contains(&work_in(self.setup()))
+        self.has_unsaved_repairs() || !self.saved_setups.contains(&user_changes(self.setup()))
     }
 }
 
-/// Repairs are saved as a file of their own, and trying another format is not yet work.
-fn work_in(setup: &Setup) -> Setup {
-    Setup { repairs: Vec::new(), to: None, ..setup.clone() }
+/// Returns the part of a setup that can count as unsaved work. Repairs are excluded because they are saved as a
+/// separate file. The output format is excluded because trying another format is not work worth keeping.
+fn user_changes(setup: &TabSetup) -> TabSetup {
+    TabSetup { repairs: Vec::new(), to: None, ..setup.clone() }
 }

@@ -7,20 +7,22 @@ use hexdrop_core::formula::{Template, escape_braces, variables_in};
 use hexdrop_core::number::{grouped, parse_between};
 use hexdrop_jobs::batch::{Counter, MOST_UNITS, is_identity};
 
-use super::entry::Entry;
+use super::entry::FieldEntry;
 use super::name;
 use crate::worker::protocol::{Export, Roster, Units, Work};
 
+/// The fields of the form that writes one file per unit.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct UnitsForm {
     pub count: String,
-    /// Once the user has typed one.
+    /// The file name template, once the user has typed one.
     pub name: Option<String>,
-    /// Whether each variable counts up, where the user has said.
+    /// Whether each variable is a counter. Contains only the variables that the user has set this for.
     pub counting: BTreeMap<String, bool>,
     pub table: Option<Rc<TableFile>>,
 }
 
+/// A file with a table of variable values, one row per unit.
 #[derive(PartialEq, Eq)]
 pub struct TableFile {
     pub name: String,
@@ -28,15 +30,16 @@ pub struct TableFile {
 }
 
 impl UnitsForm {
-    /// Without a table, serial numbers and the like count up, or else the first variable does.
-    pub fn is_counting(&self, variable: &str, work: &Work) -> bool {
-        let usually = self.table.is_none() && (is_identity(variable) || variable == leading_variable(work));
-        self.counting.get(variable).copied().unwrap_or(usually)
+    /// Whether `variable` is a counter. By default, and only without a table, identifiers such as serial numbers are
+    /// counters. If there are none, the first variable is a counter.
+    pub fn is_counting(&self, variable: &str, job: &Work) -> bool {
+        let by_default = self.table.is_none() && (is_identity(variable) || variable == leading_variable(job));
+        self.counting.get(variable).copied().unwrap_or(by_default)
     }
 
-    /// What is wrong with the value that `work` has for a variable.
-    pub fn value_problem(&self, variable: &str, work: &Work) -> Option<String> {
-        match (work.variables.get(variable), self.is_counting(variable, work)) {
+    /// Returns the error in the job's value for `variable`, if any.
+    pub fn value_problem(&self, variable: &str, job: &Work) -> Option<String> {
+        match (job.variables.get(variable), self.is_counting(variable, job)) {
             (Some(first), true) => Counter::parse(variable, first).err(),
             (None, is_counting) if is_counting || self.table.is_none() => Some("Fill this in.".to_owned()),
             _ => None,
@@ -53,28 +56,27 @@ impl UnitsForm {
         }
     }
 
-    /// The field for the files' name. `single` is that name without a variable in it.
-    pub fn name(&self, single: &str, work: &Work) -> Entry {
+    /// Returns the entry of the file name field. `single` is the base name, without a variable.
+    pub fn name(&self, single: &str, job: &Work) -> FieldEntry {
         let (stem, extension) = single.rsplit_once('.').unwrap_or((single, ""));
-        let usual = || format!("{}-{{{}}}.{extension}", escape_braces(stem), leading_variable(work));
-        let text = self.name.clone().unwrap_or_else(usual);
+        let default = || format!("{}-{{{}}}.{extension}", escape_braces(stem), leading_variable(job));
+        let text = self.name.clone().unwrap_or_else(default);
         let checked = Template::parse(&text).and_then(|template| {
-            let example =
-                template.fill(|_| Some("1"), str::to_owned).map_err(|refusal| refusal.to_string())?;
+            let example = template.fill(|_| Some("1"), str::to_owned).map_err(|error| error.to_string())?;
             name::check(&example)?;
             if variables_in(&text).is_empty() {
                 return Err(format!(
                     "Each file needs a name of its own. Put {{{}}} in it.",
-                    leading_variable(work)
+                    leading_variable(job)
                 ));
             }
             let has_extension = name::FileName::Typed(example).extension().is_some();
             Ok(if has_extension { text.trim().to_owned() } else { format!("{}.{extension}", text.trim()) })
         });
-        Entry { text, value: checked }
+        FieldEntry { text, value: checked }
     }
 
-    /// There are none while a field is not valid.
+    /// Returns the batch of units, or `None` while a field is invalid.
     pub fn units(&self, Export { work, target }: &Export, single: &str) -> Option<Units> {
         let variables = work.variable_names();
         if variables.iter().any(|variable| self.value_problem(variable, work).is_some()) {
@@ -99,7 +101,7 @@ impl UnitsForm {
 }
 
 /// The variable that files are named after.
-fn leading_variable(work: &Work) -> String {
-    let names = work.variable_names();
+fn leading_variable(job: &Work) -> String {
+    let names = job.variable_names();
     names.iter().find(|name| is_identity(name)).or(names.first()).cloned().unwrap_or_default()
 }

@@ -1,23 +1,25 @@
-//! What the bytes at the cursor are as numbers.
+//! Decodes the bytes at the cursor as numbers.
 
 use std::fmt::{Display, LowerExp};
 
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::number::hex;
 
-/// Stands for a value that there are too few bytes for.
+/// Shown when there are too few bytes for a value.
 const NONE: &str = "–";
 
-pub struct Value {
+/// One interpretation of the bytes at the cursor, such as a 16-bit integer.
+pub struct DecodedValue {
     pub label: &'static str,
     pub text: String,
 }
 
-/// The same rows whatever the bytes, so that none moves.
-pub fn values(bytes: &[u8], order: ByteOrder) -> Vec<Value> {
+/// Decodes `bytes` as each number type. The rows are always the same, so the layout does not shift.
+pub fn values(bytes: &[u8], order: ByteOrder) -> Vec<DecodedValue> {
     let value = |label, size: usize, describe: fn(u64, usize) -> String| {
-        let text = bytes.get(..size).map_or(NONE.to_owned(), |bytes| describe(order.number(bytes), size));
-        Value { label, text }
+        let text =
+            bytes.get(..size).map_or(NONE.to_owned(), |bytes| describe(order.decode_number(bytes), size));
+        DecodedValue { label, text }
     };
     vec![
         value("Bits", 1, |byte, _| format!("{:04b} {:04b}", byte >> 4, byte & 0x0F)),
@@ -30,7 +32,7 @@ pub fn values(bytes: &[u8], order: ByteOrder) -> Vec<Value> {
     ]
 }
 
-/// Without a sign, and with one if that differs. Otherwise there is room for hex.
+/// Formats the unsigned value, followed by the signed value if that differs, or else by the hex value.
 fn integer(number: u64, size: usize) -> String {
     let spare = u64::BITS - 8 * size as u32;
     match (number << spare) as i64 >> spare {
@@ -39,9 +41,9 @@ fn integer(number: u64, size: usize) -> String {
     }
 }
 
-/// In whichever way is shorter.
+/// Formats a float in plain notation, unless that is long and scientific notation is shorter.
 fn float(number: impl Display + LowerExp) -> String {
-    const LONGEST_PLAIN: usize = 14;
+    const MAX_PLAIN_LENGTH: usize = 14;
     let (plain, scientific) = (number.to_string(), format!("{number:e}"));
-    if plain.len() <= LONGEST_PLAIN.max(scientific.len()) { plain } else { scientific }
+    if plain.len() <= MAX_PLAIN_LENGTH.max(scientific.len()) { plain } else { scientific }
 }

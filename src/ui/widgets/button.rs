@@ -7,26 +7,26 @@ use yew::prelude::*;
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub label: AttrValue,
-    /// Without a handler it is disabled.
+    /// `None` disables the button.
     pub on_press: Option<Callback<()>>,
-    /// Its name for screen readers, where the label is only a sign.
+    /// The name for screen readers, if the label is only a symbol.
     #[prop_or_default]
     pub name: Option<AttrValue>,
     #[prop_or_default]
     pub tooltip: Option<AttrValue>,
     #[prop_or_default]
     pub class: Classes,
-    /// It is gone once it has done its work, so it first gives the focus to the panel around it.
+    /// Set if the button disappears after it is pressed. The focus then moves to the enclosing panel first.
     #[prop_or_default]
-    pub is_one_off: bool,
+    pub disappears_on_press: bool,
 }
 
 #[function_component]
 pub fn Button(props: &Props) -> Html {
-    let is_one_off = props.is_one_off;
+    let disappears_on_press = props.disappears_on_press;
     let onclick = props.on_press.as_ref().map(|press| {
         press.reform(move |event: MouseEvent| {
-            if is_one_off
+            if disappears_on_press
                 && let Ok(Some(panel)) = event.target_unchecked_into::<Element>().closest("[tabindex]")
             {
                 _ = panel.unchecked_into::<HtmlElement>().focus();

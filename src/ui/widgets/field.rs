@@ -1,7 +1,7 @@
-//! The one text field.
+//! The text field that all forms use.
 //!
-//! It shows exactly the text that it is given, and its input is the same element whatever that
-//! text is. So as long as the owner gives back what was typed, the caret and the focus stay.
+//! The field shows exactly the text that it is given, and always keeps the same `<input>` element. The caret and the
+//! focus are therefore preserved as long as the parent passes back what was typed.
 
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
@@ -10,12 +10,12 @@ use super::dom::{aria, use_id};
 use super::suggestions::{SuggestionList, use_suggestions};
 use crate::worker::protocol::Choice;
 
-/// The line beneath a field.
+/// The line of text below a field.
 #[derive(Clone, Default, PartialEq)]
-pub enum Note {
+pub enum FieldNote {
     #[default]
     None,
-    /// What the text is taken for.
+    /// How the text was interpreted.
     Meaning(String),
     Problem(String),
 }
@@ -26,13 +26,13 @@ pub struct Props {
     pub text: AttrValue,
     pub on_input: Callback<String>,
     #[prop_or_default]
-    pub note: Note,
+    pub note: FieldNote,
     #[prop_or_default]
     pub placeholder: Option<AttrValue>,
-    /// Texts to choose from, each with a remark. Typing narrows them down.
+    /// Values to choose from, each with a description. Typing filters them.
     #[prop_or_default]
     pub suggestions: Vec<Choice>,
-    /// Takes a suggestion that is picked, in place of `on_input`.
+    /// Called instead of `on_input` when a suggestion is picked.
     #[prop_or_default]
     pub on_pick: Option<Callback<String>>,
     #[prop_or_default]
@@ -41,7 +41,7 @@ pub struct Props {
     pub onkeydown: Callback<KeyboardEvent>,
     #[prop_or_default]
     pub name: Option<AttrValue>,
-    /// The kind of value, by which styles choose a width.
+    /// The kind of value, which the style sheet uses to choose a width.
     #[prop_or_default]
     pub kind: Option<AttrValue>,
     #[prop_or_default]
@@ -57,19 +57,19 @@ pub fn Field(props: &Props) -> Html {
     let list =
         use_suggestions(&props.suggestions, &props.text, props.on_pick.as_ref().unwrap_or(&props.on_input));
     let has_list = !props.suggestions.is_empty();
-    let is_invalid = matches!(props.note, Note::Problem(_));
+    let is_invalid = matches!(props.note, FieldNote::Problem(_));
 
     let oninput = {
         let (on_input, list) = (props.on_input.clone(), list.clone());
         move |event: InputEvent| {
             on_input.emit(event.target_unchecked_into::<HtmlInputElement>().value());
-            list.narrow();
+            list.show_matches();
         }
     };
     let onkeydown = {
         let (onkeydown, list) = (props.onkeydown.clone(), list.clone());
         move |event: KeyboardEvent| {
-            list.press(&event);
+            list.handle_key(&event);
             onkeydown.emit(event);
         }
     };
@@ -85,8 +85,8 @@ pub fn Field(props: &Props) -> Html {
         }
     };
     let note = match &props.note {
-        Note::None => "",
-        Note::Meaning(text) | Note::Problem(text) => text,
+        FieldNote::None => "",
+        FieldNote::Meaning(text) | FieldNote::Problem(text) => text,
     };
     html! {
         <div class={classes!("field", props.class.clone())} data-kind={&props.kind}>

@@ -1,12 +1,12 @@
-//! Controls that know only their properties.
+//! Reusable controls. They depend only on their properties, not on the application state.
 
 mod button;
 mod checkbox;
+mod collapsible;
 pub mod dom;
 mod field;
-mod fold;
+mod message;
 mod modal;
-mod remark;
 mod select;
 mod suggestions;
 mod type_ahead;
@@ -14,9 +14,9 @@ mod virtual_list;
 
 pub use button::Button;
 pub use checkbox::Checkbox;
-pub use field::{Field, Note};
-pub use fold::Fold;
+pub use collapsible::Collapsible;
+pub use field::{Field, FieldNote};
+pub use message::{DiagnosticMessage, Message, Tone};
 pub use modal::Modal;
-pub use remark::{DiagnosticRemark, Remark, Tone};
-pub use select::{CommandMenu, Group, Select};
+pub use select::{ChoiceGroup, CommandMenu, Select};
 pub use virtual_list::{VirtualList, VirtualListHandle, use_virtual_list};

@@ -22,7 +22,7 @@ pub fn Modal(props: &Props) -> Html {
             _ = dialog.show_modal();
             dom::focus(dialog, "textarea, [aria-current]");
         }
-        // Closing through the browser gives the focus back to where it was.
+        // Calling `close` makes the browser restore the previous focus.
         move || dialog.iter().for_each(HtmlDialogElement::close)
     });
     html! {

@@ -1,4 +1,4 @@
-//! Menus: one that holds a value, and one of things to do.
+//! Drop-down menus: `Select` chooses a value, and `CommandMenu` runs a command.
 
 use std::cell::Cell;
 
@@ -9,15 +9,15 @@ use super::dom::use_id;
 use super::type_ahead::{Keywords, TypeAhead};
 use crate::worker::protocol::{Choice, FormatEntry, StepEntry};
 
-/// Choices under a heading.
+/// Menu choices under a common heading.
 #[derive(Clone, PartialEq)]
-pub struct Group {
+pub struct ChoiceGroup {
     heading: String,
     choices: Vec<Choice>,
     keywords: Vec<Keywords>,
 }
 
-impl Group {
+impl ChoiceGroup {
     pub fn new(heading: &str, choices: Vec<Choice>) -> Self {
         Self { heading: heading.to_owned(), choices, keywords: Vec::new() }
     }
@@ -43,7 +43,7 @@ impl Group {
     }
 }
 
-fn groups(groups: &[Group]) -> Html {
+fn groups(groups: &[ChoiceGroup]) -> Html {
     html! {
         for group in groups {
             <optgroup key={group.heading.as_str()} label={group.heading.clone()}>{options(&group.choices)}</optgroup>
@@ -67,7 +67,7 @@ pub struct Props {
     #[prop_or_default]
     pub choices: Vec<Choice>,
     #[prop_or_default]
-    pub groups: Vec<Group>,
+    pub groups: Vec<ChoiceGroup>,
     #[prop_or_default]
     pub problem: Option<AttrValue>,
     #[prop_or_default]
@@ -98,7 +98,7 @@ pub fn Select(props: &Props) -> Html {
                 return;
             }
             let choices = groups.iter().flat_map(|group| &group.keywords);
-            let found = type_ahead.borrow_mut().press(&event.key(), event.time_stamp(), choices);
+            let found = type_ahead.borrow_mut().handle_key(&event.key(), event.time_stamp(), choices);
             if let Some(found) = found {
                 event.prevent_default();
                 if value != found {
@@ -131,15 +131,16 @@ pub fn Select(props: &Props) -> Html {
 #[derive(PartialEq, Properties)]
 pub struct CommandMenuProps {
     pub name: AttrValue,
-    /// What the closed menu says.
+    /// The text of the closed menu.
     pub prompt: AttrValue,
-    pub groups: Vec<Group>,
+    pub groups: Vec<ChoiceGroup>,
     pub on_choose: Callback<String>,
     #[prop_or_default]
     pub is_disabled: bool,
 }
 
-/// A closed menu changes at every arrow key and letter. Here those only browse, and Enter or Tab chooses.
+/// A menu of commands. A closed `<select>` fires `change` at every arrow key and letter. Here those keys only move
+/// through the items, and Enter or Tab runs the command.
 #[function_component]
 pub fn CommandMenu(props: &CommandMenuProps) -> Html {
     let node = use_node_ref();
@@ -168,7 +169,8 @@ pub fn CommandMenu(props: &CommandMenuProps) -> Html {
         move |event: KeyboardEvent| match event.key().as_str() {
             "Enter" | "Tab" => choose(&event),
             "Escape" => reset(),
-            // These open the menu, which then takes the keys itself. A blank amid typed letters does not.
+            // F4 and Space open the menu, which then handles keys itself. A space between typed letters does not open
+            // it.
             "F4" => {}
             " " if event.target_unchecked_into::<HtmlSelectElement>().value().is_empty() => {}
             _ => is_key_down.set(!event.alt_key() && !event.ctrl_key() && !event.meta_key()),

@@ -1,15 +1,15 @@
-//! The list that drops down from a field, and the keys that work it.
+//! The suggestion list that drops down from a text field, and its keyboard handling.
 
 use gloo_events::{EventListener, EventListenerOptions};
-use hexdrop_core::notation::folded;
+use hexdrop_core::notation::normalised_name;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::dom::{aria, find, set_pixels};
 use crate::worker::protocol::Choice;
 
-/// The list opens upwards if there is less room than this beneath its field, and more above.
-const TALLEST: f64 = 240.0;
+/// The list opens upwards if there is less space than this below its field, and more space above.
+const MAX_HEIGHT: f64 = 240.0;
 const MARGIN: f64 = 8.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,11 +19,12 @@ enum Showing {
     Matches,
 }
 
+/// The state of a text field's suggestion list.
 #[derive(Clone, PartialEq)]
 pub struct Suggestions {
     showing: UseStateHandle<Showing>,
-    /// The one that the arrow keys have reached.
-    reached: UseStateHandle<Option<usize>>,
+    /// The index of the suggestion that was highlighted with the arrow keys.
+    highlighted: UseStateHandle<Option<usize>>,
     shown: Vec<Choice>,
     active: Option<usize>,
     on_pick: Callback<String>,
@@ -31,29 +32,30 @@ pub struct Suggestions {
 
 #[hook]
 pub fn use_suggestions(all: &[Choice], text: &str, on_pick: &Callback<String>) -> Suggestions {
-    let (showing, reached) = (use_state_eq(|| Showing::Nothing), use_state_eq(|| None));
-    let wanted = folded(text);
+    let (showing, highlighted) = (use_state_eq(|| Showing::Nothing), use_state_eq(|| None));
+    let wanted = normalised_name(text);
     let shown: Vec<Choice> = match *showing {
         Showing::Nothing => Vec::new(),
         Showing::All => all.to_vec(),
         Showing::Matches => matches(all, &wanted),
     };
-    let exact = shown.iter().position(|choice| folded(&choice.value) == wanted);
+    let exact = shown.iter().position(|choice| normalised_name(&choice.value) == wanted);
     let first_match = (*showing == Showing::Matches && !wanted.is_empty()).then_some(0);
-    let active = reached.or(exact).or(first_match).filter(|&index| index < shown.len());
-    // Once the only match is typed out, there is nothing left to offer.
+    let active = highlighted.or(exact).or(first_match).filter(|&index| index < shown.len());
+    // Hide the list once the only match has been typed in full.
     let (shown, active) =
         if shown.len() == 1 && exact.is_some() { (Vec::new(), None) } else { (shown, active) };
-    Suggestions { showing, reached, shown, active, on_pick: on_pick.clone() }
+    Suggestions { showing, highlighted, shown, active, on_pick: on_pick.clone() }
 }
 
-/// Those that have `wanted` in them, or else those that it begins with, as `riscv32` does with RISC-V.
+/// Returns the choices that contain `wanted`. If there are none, returns the choices that are a prefix of `wanted`, so
+/// that `riscv32` finds RISC-V.
 fn matches(all: &[Choice], wanted: &str) -> Vec<Choice> {
-    let those = |test: &dyn Fn(&str) -> bool| -> Vec<Choice> {
-        all.iter().filter(|choice| test(&folded(&choice.value))).cloned().collect()
+    let filter_by = |test: &dyn Fn(&str) -> bool| -> Vec<Choice> {
+        all.iter().filter(|choice| test(&normalised_name(&choice.value))).cloned().collect()
     };
-    let holding = those(&|name| name.contains(wanted));
-    if holding.is_empty() { those(&|name| wanted.starts_with(name)) } else { holding }
+    let containing = filter_by(&|name| name.contains(wanted));
+    if containing.is_empty() { filter_by(&|name| wanted.starts_with(name)) } else { containing }
 }
 
 impl Suggestions {
@@ -69,7 +71,7 @@ impl Suggestions {
         self.show(Showing::All);
     }
 
-    pub fn narrow(&self) {
+    pub fn show_matches(&self) {
         self.show(Showing::Matches);
     }
 
@@ -79,7 +81,7 @@ impl Suggestions {
 
     fn show(&self, showing: Showing) {
         self.showing.set(showing);
-        self.reached.set(None);
+        self.highlighted.set(None);
     }
 
     fn pick(&self, index: usize) {
@@ -87,16 +89,18 @@ impl Suggestions {
         self.close();
     }
 
-    pub fn press(&self, event: &KeyboardEvent) {
+    pub fn handle_key(&self, event: &KeyboardEvent) {
         let count = self.shown.len();
         match (event.key().as_str(), self.active) {
             ("ArrowDown" | "ArrowUp", _) if count == 0 => self.show_all(),
-            ("ArrowDown", active) => self.reached.set(Some(active.map_or(0, |index| (index + 1) % count))),
-            ("ArrowUp", active) => self.reached.set(Some((active.unwrap_or(0) + count - 1) % count)),
+            ("ArrowDown", active) => {
+                self.highlighted.set(Some(active.map_or(0, |index| (index + 1) % count)))
+            }
+            ("ArrowUp", active) => self.highlighted.set(Some((active.unwrap_or(0) + count - 1) % count)),
             ("Enter", Some(index)) => self.pick(index),
             ("Escape", _) if count > 0 => self.close(),
-            // Leaving takes a suggestion only where that is no guess.
-            ("Tab", Some(index)) if count == 1 || self.reached.is_some() => return self.pick(index),
+            // Tab accepts a suggestion only if it is the only one, or was highlighted with the arrow keys.
+            ("Tab", Some(index)) if count == 1 || self.highlighted.is_some() => return self.pick(index),
             _ => return,
         }
         event.prevent_default();
@@ -116,11 +120,11 @@ pub fn SuggestionList(Props { id, list }: &Props) -> Html {
         let node = node.clone();
         use_effect(move || {
             let listener = node.cast::<HtmlElement>().map(|popup| {
-                place(&popup);
+                position_popup(&popup);
                 reveal_active(&popup);
                 let options = EventListenerOptions::run_in_capture_phase();
                 EventListener::new_with_options(&popup.get_root_node(), "scroll", options, move |_| {
-                    place(&popup)
+                    position_popup(&popup)
                 })
             });
             move || drop(listener)
@@ -154,8 +158,8 @@ pub fn SuggestionList(Props { id, list }: &Props) -> Html {
     }
 }
 
-/// The list is fixed, so that no scrolling panel cuts it off. This puts it beside its field.
-fn place(popup: &HtmlElement) {
+/// Positions the list next to its field. The list has `position: fixed`, so that no scrolling panel clips it.
+fn position_popup(popup: &HtmlElement) {
     let Some(field) = popup.parent_element().map(|field| field.get_bounding_client_rect()) else { return };
     let size = |length: Result<wasm_bindgen::JsValue, _>| length.ok()?.as_f64();
     let window =
@@ -163,20 +167,24 @@ fn place(popup: &HtmlElement) {
     let Some((width, height)) = window else { return };
 
     let (above, below) = (field.top() - MARGIN, height - field.bottom() - MARGIN);
-    let opens_up = below < TALLEST && above > below;
-    set_pixels(popup, "max-height", Some(TALLEST.min(if opens_up { above } else { below })));
+    let opens_up = below < MAX_HEIGHT && above > below;
+    set_pixels(popup, "max-height", Some(MAX_HEIGHT.min(if opens_up { above } else { below })));
     set_pixels(popup, "min-width", Some(field.width()));
     set_pixels(popup, "top", Some(0.0));
     set_pixels(popup, "left", Some(0.0));
-    // A host page's transform moves the origin of fixed things.
-    let own = popup.get_bounding_client_rect();
-    let top = if opens_up { field.top() - own.height() } else { field.bottom() };
-    set_pixels(popup, "top", Some(top - own.top()));
-    set_pixels(popup, "left", Some(field.left().min(width - own.width() - MARGIN) - own.left()));
+    // A CSS transform in the host page moves the origin of fixed elements, so measure that origin.
+    let popup_rect = popup.get_bounding_client_rect();
+    let top = if opens_up { field.top() - popup_rect.height() } else { field.bottom() };
+    set_pixels(popup, "top", Some(top - popup_rect.top()));
+    set_pixels(
+        popup,
+        "left",
+        Some(field.left().min(width - popup_rect.width() - MARGIN) - popup_rect.left()),
+    );
 }
 
 fn reveal_active(popup: &HtmlElement) {
     let Some(active) = find(popup, "[aria-selected=true]") else { return };
-    let lowest = active.offset_top() + active.offset_height() - popup.client_height();
-    popup.set_scroll_top(popup.scroll_top().max(lowest).min(active.offset_top()));
+    let min_scroll = active.offset_top() + active.offset_height() - popup.client_height();
+    popup.set_scroll_top(popup.scroll_top().max(min_scroll).min(active.offset_top()));
 }

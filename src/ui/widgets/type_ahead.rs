@@ -1,13 +1,14 @@
-//! Finds a format in a menu by what people call it, where a browser only knows how its name begins.
+//! Type-ahead search in a format menu, by id, name, extension or any word of the name. A browser's own search matches
+//! only the start of the name.
 
-use hexdrop_core::notation::folded;
+use hexdrop_core::notation::normalised_name;
 
 use crate::worker::protocol::FormatEntry;
 
-/// After a pause this long, a key begins another word.
+/// After a pause this long, the next key starts a new search.
 const PAUSE_MS: f64 = 1000.0;
 
-/// What one choice answers to, without case or punctuation.
+/// The search terms of one menu choice, without case or punctuation.
 #[derive(Clone, PartialEq)]
 pub struct Keywords {
     value: String,
@@ -21,13 +22,13 @@ impl Keywords {
     pub fn of(format: &FormatEntry) -> Self {
         Self {
             value: format.id.clone(),
-            titles: [folded(&format.id), folded(&format.name)],
+            titles: [normalised_name(&format.id), normalised_name(&format.name)],
             extensions: format.extensions.clone(),
-            words: format.name.split(' ').map(folded).collect(),
+            words: format.name.split(' ').map(normalised_name).collect(),
         }
     }
 
-    /// Lower is better.
+    /// Returns how well `typed` matches, where lower is better, or `None` if it does not match.
     fn rank(&self, typed: &String) -> Option<usize> {
         let begins = |texts: &[String]| texts.iter().any(|text| text.starts_with(typed));
         let matches = [
@@ -48,8 +49,8 @@ pub struct TypeAhead {
 }
 
 impl TypeAhead {
-    /// Takes a key, and gives the value of the first choice that fits the keys best.
-    pub fn press<'a>(
+    /// Handles a key, and returns the value of the first choice that best matches the keys typed so far.
+    pub fn handle_key<'a>(
         &mut self,
         key: &str,
         time_ms: f64,
@@ -63,7 +64,7 @@ impl TypeAhead {
         if !is_character {
             return None;
         }
-        self.typed += &folded(key);
+        self.typed += &normalised_name(key);
         let choices = choices.filter(|_| !self.typed.is_empty());
         let ranked = choices.filter_map(|choice| Some((choice.rank(&self.typed)?, choice)));
         ranked.min_by_key(|&(rank, _)| rank).map(|(_, choice)| choice.value.as_str())

@@ -1,7 +1,7 @@
-//! Scrolls through more rows than a page could hold, by showing only those near the viewport.
+//! A scrolling list that renders only the rows near the viewport, so that it can have any number of rows.
 //!
-//! Browsers cap an element's height and rows differ in theirs, so the scroll position is not a
-//! distance. It is a share of the rows: it picks an anchor row, which is then moved into view.
+//! Browsers limit an element's height, and rows differ in height, so the scroll position is not treated as a distance.
+//! It is treated as a fraction of the row count. That fraction selects an anchor row, which is then moved into view.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -12,16 +12,16 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::dom::set_pixels;
-use crate::ui::state::Jump;
+use crate::ui::state::RowJump;
 
 /// The height of a plain row, in pixels.
-const ROW: f64 = 22.0;
-/// Below the cap of every browser, even at 200% zoom.
-const TALLEST: f64 = 8_000_000.0;
-/// Up to this many rows are simply all shown.
-const FEW: u32 = 200;
-/// The rows that are asked for start at a multiple of this, so that a small scroll asks for nothing.
-const STEP: u32 = 8;
+const ROW_HEIGHT: f64 = 22.0;
+/// The maximum height of the scroll track. It is below every browser's limit, even at 200% zoom.
+const MAX_TRACK_HEIGHT: f64 = 8_000_000.0;
+/// A list with up to this many rows is rendered in full.
+const MAX_UNVIRTUALIZED_ROWS: u32 = 200;
+/// The anchor is rounded down to a multiple of this, so that a small scroll needs no new request.
+const ROW_ALIGNMENT: u32 = 8;
 
 #[derive(Default)]
 struct Position {
@@ -30,14 +30,15 @@ struct Position {
     /// The scroll offset that the anchor belongs to.
     top: Cell<i32>,
     height: Cell<f64>,
-    /// The jump that was taken last, and its row if the scroll to it is still to be made.
+    /// The serial number of the last jump that was handled.
     serial: Cell<Option<u32>>,
+    /// The row of a scroll that has not been made yet.
     target: Cell<Option<u32>>,
-    /// The index of the first row on the page.
+    /// The index of the first rendered row.
     first: Cell<u32>,
 }
 
-/// Tells its owner which rows to fetch, and scrolls the [`VirtualList`] that it is given to.
+/// A handle that tells the parent component which rows to fetch, and scrolls its [`VirtualList`].
 #[derive(Clone)]
 pub struct VirtualListHandle {
     node: NodeRef,
@@ -47,7 +48,7 @@ pub struct VirtualListHandle {
 }
 
 #[hook]
-pub fn use_virtual_list(count: u32, jump: Option<Jump>) -> VirtualListHandle {
+pub fn use_virtual_list(count: u32, jump: Option<RowJump>) -> VirtualListHandle {
     let list = VirtualListHandle {
         node: use_node_ref(),
         position: use_memo((), |()| Position::default()),
@@ -57,11 +58,11 @@ pub fn use_virtual_list(count: u32, jump: Option<Jump>) -> VirtualListHandle {
     let jump = jump.filter(|jump| list.position.serial.get() != Some(jump.serial));
     if let Some(jump) = jump {
         list.position.serial.set(Some(jump.serial));
-        list.aim(jump.row);
+        list.set_target(jump.row);
     }
     let rendered = list.clone();
     use_effect(move || {
-        rendered.settle();
+        rendered.update_layout();
         if jump.is_some() {
             rendered.take_lost_focus();
         }
@@ -83,7 +84,7 @@ pub struct Props {
     pub first: u32,
     /// One element for each row.
     pub children: Html,
-    /// The rows are about to be replaced by others with different contents.
+    /// Set if the rows are out of date and about to be replaced.
     pub is_stale: bool,
     #[prop_or_default]
     pub onkeydown: Callback<KeyboardEvent>,
@@ -95,7 +96,7 @@ pub struct Props {
 pub fn VirtualList(props: &Props) -> Html {
     let (handle, on_scroll) = (props.handle.clone(), props.on_scroll.clone());
     handle.position.first.set(props.first);
-    let track = classes!("track", (handle.count > FEW).then_some("virtual"));
+    let track = classes!("track", (handle.count > MAX_UNVIRTUALIZED_ROWS).then_some("virtual"));
     html! {
         <div
             ref={&props.handle.node}
@@ -106,7 +107,7 @@ pub fn VirtualList(props: &Props) -> Html {
             aria-busy={props.is_stale.then_some("true")}
             onkeydown={&props.onkeydown}
             onscroll={move |_| {
-                handle.scrolled();
+                handle.handle_scroll();
                 on_scroll.emit(());
             }}
         >
@@ -124,33 +125,35 @@ fn child(parent: &HtmlElement, index: u32) -> Option<HtmlElement> {
 }
 
 impl VirtualListHandle {
-    fn visible(&self) -> f64 {
-        (self.position.height.get() / ROW).max(16.0)
+    fn visible_rows(&self) -> f64 {
+        (self.position.height.get() / ROW_HEIGHT).max(16.0)
     }
 
     /// The rows to show.
     pub fn range(&self) -> Range<u32> {
-        if self.count <= FEW {
-            return 0..FEW;
+        if self.count <= MAX_UNVIRTUALIZED_ROWS {
+            return 0..MAX_UNVIRTUALIZED_ROWS;
         }
-        let anchor = (self.position.anchor.get() as u32).min(self.count) / STEP * STEP;
-        let reach = |share: f64| (share * self.visible()) as u32 + STEP / 2;
-        anchor.saturating_sub(reach(self.share((anchor + STEP).into())))
-            ..anchor + STEP + reach(1.0 - self.share(anchor.into()))
+        let anchor = (self.position.anchor.get() as u32).min(self.count) / ROW_ALIGNMENT * ROW_ALIGNMENT;
+        let rows_for = |fraction: f64| (fraction * self.visible_rows()) as u32 + ROW_ALIGNMENT / 2;
+        anchor.saturating_sub(rows_for(self.viewport_fraction((anchor + ROW_ALIGNMENT).into())))
+            ..anchor + ROW_ALIGNMENT + rows_for(1.0 - self.viewport_fraction(anchor.into()))
     }
 
-    /// How many rows a page key moves.
-    pub fn page(&self) -> u32 {
-        ((self.position.height.get() / ROW) as u32).max(2) - 1
+    /// The number of rows that Page Up and Page Down move by.
+    pub fn rows_per_page(&self) -> u32 {
+        ((self.position.height.get() / ROW_HEIGHT) as u32).max(2) - 1
     }
 
-    /// How far down the viewport the anchor sits: in the middle, but at the edge for the first and last row.
-    fn share(&self, anchor: f64) -> f64 {
-        let (count, ramp) = (f64::from(self.count), (2.0 * self.visible()).min(f64::from(self.count) / 2.0));
+    /// Returns the anchor's position in the viewport, from 0 (top) to 1 (bottom). The anchor is in the middle, except
+    /// near the first and last rows, where it moves to the edge.
+    fn viewport_fraction(&self, anchor: f64) -> f64 {
+        let (count, ramp) =
+            (f64::from(self.count), (2.0 * self.visible_rows()).min(f64::from(self.count) / 2.0));
         (anchor / ramp).min(1.0) / 2.0 + (1.0 - ((count - anchor) / ramp).min(1.0)) / 2.0
     }
 
-    /// A jump from another view removes whatever had the focus.
+    /// Takes the focus if no element has it. A jump from another view removes the focused element.
     fn take_lost_focus(&self) {
         let Some(document) = web_sys::window().and_then(|window| window.document()) else { return };
         if document.active_element() == document.body().map(Into::into) {
@@ -168,9 +171,9 @@ impl VirtualListHandle {
         self.node.cast::<HtmlElement>().is_some_and(|scroller| scroller.matches(":focus").unwrap_or(false))
     }
 
-    /// The rows of which some can be seen.
+    /// The rows that are at least partly visible.
     pub fn in_view(&self) -> Range<u32> {
-        let Some([scroller, _, rows]) = self.parts() else { return 0..0 };
+        let Some([scroller, _, rows]) = self.elements() else { return 0..0 };
         let top = scroller.scroll_top() - rows.offset_top();
         let children: Vec<HtmlElement> = (0..).map_while(|index| child(&rows, index)).collect();
         let above = children.partition_point(|row| row.offset_top() + row.offset_height() <= top);
@@ -178,14 +181,14 @@ impl VirtualListHandle {
         self.position.first.get() + above as u32..self.position.first.get() + end as u32
     }
 
-    fn aim(&self, row: u32) {
+    fn set_target(&self, row: u32) {
         let row = row.min(self.count.saturating_sub(1));
-        let within = if row + 1 == self.count { 1.0 } else { self.share(row.into()) };
+        let within = if row + 1 == self.count { 1.0 } else { self.viewport_fraction(row.into()) };
         self.position.anchor.set(f64::from(row) + within);
         self.position.target.set(Some(row));
     }
 
-    fn parts(&self) -> Option<[HtmlElement; 3]> {
+    fn elements(&self) -> Option<[HtmlElement; 3]> {
         let scroller = self.node.cast::<HtmlElement>()?;
         let track = child(&scroller, 0)?;
         let rows = child(&track, 0)?;
@@ -194,28 +197,28 @@ impl VirtualListHandle {
 
     /// Scrolls to a row, unless it is in view.
     pub fn reveal(&self, row: u32) {
-        let in_view = self.parts().and_then(|[scroller, _, rows]| {
+        let in_view = self.elements().and_then(|[scroller, _, rows]| {
             let element = child(&rows, row.checked_sub(self.position.first.get())?)?;
             let top = rows.offset_top() + element.offset_top() - scroller.scroll_top();
             Some(top >= 0 && top + element.offset_height() <= scroller.client_height())
         });
         if in_view != Some(true) {
-            self.aim(row);
+            self.set_target(row);
             self.redraw.force_update();
         }
     }
 
-    /// Sizes the track, makes a scroll that is due, and puts the rows where the anchor says.
-    fn settle(&self) {
-        let Some([scroller, track, rows]) = self.parts() else { return };
+    /// Sizes the track, makes any pending scroll, and positions the rows relative to the anchor.
+    fn update_layout(&self) {
+        let Some([scroller, track, rows]) = self.elements() else { return };
         let (position, count) = (&self.position, f64::from(self.count));
         let first = position.first.get();
-        let is_virtual = self.count > FEW;
-        set_pixels(&track, "height", is_virtual.then(|| (count * ROW).min(TALLEST)));
+        let is_virtual = self.count > MAX_UNVIRTUALIZED_ROWS;
+        set_pixels(&track, "height", is_virtual.then(|| (count * ROW_HEIGHT).min(MAX_TRACK_HEIGHT)));
         let height = f64::from(scroller.client_height());
-        let asked = self.range();
+        let requested = self.range();
         position.height.set(height);
-        if self.range() != asked {
+        if self.range() != requested {
             self.redraw.force_update();
         }
         if !is_virtual {
@@ -237,19 +240,23 @@ impl VirtualListHandle {
             Some(row) => {
                 f64::from(row.offset_top()) + (anchor - f64::from(index)) * f64::from(row.offset_height())
             }
-            // Until the right rows arrive, the old ones stay in view rather than a blank.
-            None if index < first => self.share(anchor) * height,
-            None => (f64::from(rows.offset_height()) - height).max(0.0) + self.share(anchor) * height,
+            // Until the requested rows arrive, keep the old rows in view instead of an empty area.
+            None if index < first => self.viewport_fraction(anchor) * height,
+            None => {
+                (f64::from(rows.offset_height()) - height).max(0.0) + self.viewport_fraction(anchor) * height
+            }
         };
         set_pixels(
             &rows,
             "top",
-            Some(f64::from(scroller.scroll_top()) + self.share(anchor) * height - offset),
+            Some(f64::from(scroller.scroll_top()) + self.viewport_fraction(anchor) * height - offset),
         );
     }
 
-    fn scrolled(&self) {
-        let Some([scroller, ..]) = self.parts().filter(|_| self.count > FEW) else { return };
+    fn handle_scroll(&self) {
+        let Some([scroller, ..]) = self.elements().filter(|_| self.count > MAX_UNVIRTUALIZED_ROWS) else {
+            return;
+        };
         let (before, top) = (self.range(), scroller.scroll_top());
         if self.position.top.replace(top) != top {
             // At some zoom levels the last pixel cannot be reached.
@@ -258,19 +265,19 @@ impl VirtualListHandle {
                 .anchor
                 .set((f64::from(top) / f64::from(travel)).clamp(0.0, 1.0) * f64::from(self.count));
         }
-        self.settle();
+        self.update_layout();
         if self.range() != before {
             self.redraw.force_update();
         }
     }
 
-    /// The row that a key moves to from `row`, if it is a key that moves.
-    pub fn row_after(&self, key: &str, row: u32) -> Option<u32> {
+    /// Returns the row that `key` moves to from `row`, or `None` if it is not a navigation key.
+    pub fn row_for_key(&self, key: &str, row: u32) -> Option<u32> {
         let moved = match key {
             "ArrowUp" => row.saturating_sub(1),
             "ArrowDown" => row + 1,
-            "PageUp" => row.saturating_sub(self.page()),
-            "PageDown" => row + self.page(),
+            "PageUp" => row.saturating_sub(self.rows_per_page()),
+            "PageDown" => row + self.rows_per_page(),
             "Home" => 0,
             "End" => u32::MAX,
             _ => return None,

@@ -1,11 +1,11 @@
 //! What the engine answers.
 
-use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::diagnostic::{Diagnostic, Severity, Span};
-use hexdrop_core::log::Counts;
-use hexdrop_formats::codec::parts::Unchosen;
-use hexdrop_formats::codec::{Affected, Fact, Field};
-use hexdrop_jobs::findings::{Content, Finding};
+use hexdrop_core::log::DiagnosticCounts;
+use hexdrop_formats::codec::parts::DefaultParts;
+use hexdrop_formats::codec::{DamagedRange, FieldKind, FileFact};
+use hexdrop_jobs::findings::{ContentKind, Finding};
 use hexdrop_jobs::pipeline::{Effect, StageDiagnostic};
 
 use super::inputs::FileId;
@@ -30,14 +30,14 @@ messages! {
         pub size: u64,
         pub start: Option<Address>,
         pub header: Option<String>,
-        pub facts: Vec<Fact>,
-        pub segments: Few<Addresses>,
+        pub facts: Vec<FileFact>,
+        pub segments: Few<AddressRange>,
         pub symbols: u64,
         pub parts: Few<PartEntry>,
         /// What is read until a part is chosen.
-        pub unchosen: Unchosen,
-        pub affected: Few<Affected>,
-        pub counts: Counts,
+        pub unchosen: DefaultParts,
+        pub affected: Few<DamagedRange>,
+        pub counts: DiagnosticCounts,
         pub unlisted: u64,
         /// Diagnostics about the whole file.
         pub general: Vec<Diagnostic>,
@@ -82,7 +82,7 @@ messages! {
 
     /// Text of one field, which a diagnostic points at either throughout or not at all.
     pub struct Piece {
-        pub field: Field,
+        pub field: FieldKind,
         pub text: String,
         pub is_flagged: bool,
     }
@@ -97,7 +97,7 @@ messages! {
     pub struct Overview {
         pub size: u64,
         pub segments: u64,
-        pub extent: Addresses,
+        pub extent: AddressRange,
         pub start: Option<Address>,
         pub symbols: u64,
         pub findings: Vec<Finding>,
@@ -119,30 +119,30 @@ messages! {
         /// The step that stamps it, counted among the steps for the whole that were not typed in memory.
         /// None for one from before a merge, and for copies.
         pub step: Option<usize>,
-        pub covered: Vec<Addresses>,
-        pub stored: Addresses,
+        pub covered: Vec<AddressRange>,
+        pub stored: AddressRange,
         /// How far later steps move the data. The ranges are where it ends up.
         pub moved: i64,
     }
 
     pub struct InputOverview {
         pub file: FileId,
-        pub extent: Addresses,
+        pub extent: AddressRange,
         pub start: Option<Address>,
     }
 
     /// Ranges that lie close enough together to be drawn to one scale.
     pub struct Cluster {
-        pub range: Addresses,
+        pub range: AddressRange,
         /// What each of some equal cells of the range holds.
-        pub cells: Vec<Option<Content>>,
+        pub cells: Vec<Option<ContentKind>>,
         /// Which of the cells each merged file has data in. For a comparison, which differ.
         pub lanes: Vec<Vec<bool>>,
     }
 
     pub struct Found {
         pub row: u32,
-        pub range: Addresses,
+        pub range: AddressRange,
     }
 
     pub struct Checksums {
@@ -150,14 +150,14 @@ messages! {
         pub statement: String,
         /// Why they may not be trusted.
         pub doubts: Vec<String>,
-        pub values: Vec<Fact>,
+        pub values: Vec<FileFact>,
     }
 
     pub struct Verdict {
         pub sentence: String,
         /// Why it may not be trusted.
         pub doubts: Vec<String>,
-        pub differences: Few<Addresses>,
+        pub differences: Few<AddressRange>,
         pub rows: u32,
         pub line_up: Option<LineUp>,
         pub map: Vec<Cluster>,
@@ -206,7 +206,7 @@ messages! {
         pub count: u64,
         pub size: u64,
         /// The first few units and the last, each with its file's name and its values.
-        pub samples: Vec<Fact>,
+        pub samples: Vec<FileFact>,
         pub remarks: Vec<Diagnostic>,
     }
 

@@ -1,8 +1,8 @@
 //! Everything that the page knows about formats and steps.
 
-use hexdrop_core::formula::Formula;
+use hexdrop_core::formula::FormulaKind;
 use hexdrop_core::notation::Notation;
-use hexdrop_core::options::{OptionScope, Values};
+use hexdrop_core::options::{OptionScope, OptionValues};
 use hexdrop_jobs::steps::Initial;
 
 messages! {
@@ -54,7 +54,7 @@ messages! {
     pub struct Preset {
         pub option: String,
         pub value: String,
-        pub defaults: Values,
+        pub defaults: OptionValues,
     }
 
     /// An option, or an argument of a step.
@@ -76,7 +76,7 @@ messages! {
         Switch,
         Name { names: Vec<String>, takes_number: bool },
         Written(Notation),
-        Formula(Formula),
+        Formula(FormulaKind),
     }
 
     pub struct Choice {

@@ -1,6 +1,6 @@
 //! What the user has set, as questions state it.
 
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_formats::codec::options::PART;
 use hexdrop_jobs::batch::Roster;
 use hexdrop_jobs::recipe::Line;
@@ -10,7 +10,7 @@ messages! {
     /// A repair with the reading options that it was made under, so that it always replays the same.
     pub struct MadeRepair {
         pub repair: Repair,
-        pub options: Values,
+        pub options: OptionValues,
     }
 
     /// Names a file's bytes for as long as it is open.
@@ -21,7 +21,7 @@ messages! {
     pub struct Source {
         pub id: FileId,
         pub name: String,
-        pub options: Values,
+        pub options: OptionValues,
         pub repairs: Vec<MadeRepair>,
     }
 
@@ -33,17 +33,17 @@ messages! {
     /// Files with their own steps, merged, then the steps for the whole.
     pub struct Work {
         pub inputs: Vec<Input>,
-        pub merge: Values,
+        pub merge: OptionValues,
         /// The inputs are not merged, since the output has a part for each.
         pub is_apart: bool,
         pub steps: Vec<Line>,
-        pub variables: Values,
+        pub variables: OptionValues,
     }
 
     /// An output format and its options.
     pub struct Target {
         pub to: String,
-        pub options: Values,
+        pub options: OptionValues,
     }
 
     pub struct Pair {
@@ -67,7 +67,7 @@ pub to: String,
         /// In place of the format's own.
         pub extension: Option<String>,
 /// Its writing options.
-pub options: Values,
+pub options: OptionValues,
         /// Its work, or why the page already knows that there is none.
         pub work: Result<Work, String>,
     }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::byte_order::ByteOrder;
-use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_core::limits::MAX_FETCHED_ROWS;
 use hexdrop_jobs::search::{MaskedByte, SearchFrom};
 
 use super::answers::Page;
@@ -43,7 +43,7 @@ messages! {
             /// A bit for each column that the steps have changed, from the lowest up.
             changed: u32,
         },
-        Gap(Addresses),
+        Gap(AddressRange),
     }
 
     pub struct Seek {
@@ -88,7 +88,7 @@ messages! {
     /// Writes a range as a file of its own.
     pub struct Extract {
         pub work: Work,
-        pub range: Addresses,
+        pub range: AddressRange,
         pub form: Extracted,
     }
 
@@ -141,7 +141,7 @@ messages! {
         /// Or its module.
         pub section: String,
         /// Where its bytes are, if the image has them.
-        pub range: Option<Addresses>,
+        pub range: Option<AddressRange>,
     }
 
     pub struct StringRows {
@@ -152,7 +152,7 @@ messages! {
     }
 
     pub struct StringRow {
-        pub range: Addresses,
+        pub range: AddressRange,
         /// A long one is cut.
         pub text: String,
     }
@@ -173,7 +173,7 @@ impl Inspect {
 impl<T> Listed<T> {
     /// The `rows` of a list that has a row for each of `items`.
     pub fn of<Item>(items: &[Item], rows: &Range<u32>, row: impl FnMut(&Item) -> T) -> Self {
-        let shown = items.iter().skip(rows.start as usize).take(rows.len().min(MOST_ROWS));
+        let shown = items.iter().skip(rows.start as usize).take(rows.len().min(MAX_FETCHED_ROWS));
         Self { page: Page { first: rows.start, rows: shown.map(row).collect() }, total: items.len() as u32 }
     }
 }

@@ -19,11 +19,11 @@ pub use inputs::*;
 pub use memory::*;
 pub use questions::*;
 
-pub use hexdrop_formats::codec::parts::Unchosen;
-pub use hexdrop_formats::codec::{Affected, Fact, Field};
+pub use hexdrop_formats::codec::parts::DefaultParts;
+pub use hexdrop_formats::codec::{DamagedRange, FieldKind, FileFact};
 pub use hexdrop_jobs::batch::Roster;
 pub use hexdrop_jobs::checksum_search::{Known, Match, Matches};
-pub use hexdrop_jobs::findings::{Content, Finding, Offer};
+pub use hexdrop_jobs::findings::{ContentKind, Finding, SuggestedAction};
 pub use hexdrop_jobs::pipeline::Stage;
 pub use hexdrop_jobs::repair::Repair;
 pub use hexdrop_jobs::search::{Hit, MaskedByte, SearchFrom};

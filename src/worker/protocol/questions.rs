@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::diagnostic::{Diagnostic, Span};
-use hexdrop_core::log::Counts;
+use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_formats::codec::Sink;
 use hexdrop_jobs::checksum_search::{Known, Matches};
 use hexdrop_jobs::recipe::Recipe;
@@ -77,11 +77,11 @@ questions! {
     WriteProblems -> WrittenFile;
     WriteRepaired -> WrittenFile;
 
-    HealthOf -> Counts;
+    HealthOf -> DiagnosticCounts;
     OverviewOf -> Overview;
     ShapeOf -> Shape;
     MemoryRows -> Page<MemoryRow>;
-    Seek -> Addresses;
+    Seek -> AddressRange;
     Find -> Hit;
     Inspect -> Inspection;
     Extract -> Extraction;
@@ -140,7 +140,7 @@ messages! {
     pub struct ChecksumsOf {
         pub work: Work,
         /// All of the image if there is none.
-        pub range: Option<Addresses>,
+        pub range: Option<AddressRange>,
         /// What gaps count as; they are passed over if there is none.
         pub fill: Option<u8>,
         /// An algorithm beyond the usual ones.
@@ -151,7 +151,7 @@ messages! {
         pub work: Work,
         pub known: Known,
         /// A range to try besides the likely ones.
-        pub range: Option<Addresses>,
+        pub range: Option<AddressRange>,
     }
 
     pub struct Compare(pub Pair);

@@ -3,8 +3,8 @@
 mod memory;
 
 use hexdrop_core::diagnostic::FixKind;
-use hexdrop_core::options::Values;
-use hexdrop_formats::codec::Field;
+use hexdrop_core::options::OptionValues;
+use hexdrop_formats::codec::FieldKind;
 use hexdrop_jobs::recipe::Line;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
@@ -16,11 +16,11 @@ const GOOD: &str = ":02010000ABCD85";
 
 fn open(engine: &mut Engine, id: u32, name: &str, bytes: &[u8]) -> Source {
     engine.open::<()>(FileId(id), bytes.len() as u64, || Ok(bytes.to_vec())).unwrap();
-    Source { id: FileId(id), name: name.into(), options: Values::default(), repairs: Vec::new() }
+    Source { id: FileId(id), name: name.into(), options: OptionValues::default(), repairs: Vec::new() }
 }
 
 fn opened(bytes: &[u8]) -> (Engine, Source) {
-    let mut engine = Engine::new(&hexdrop_formats::TABLE);
+    let mut engine = Engine::new(&hexdrop_formats::REGISTRY);
     let source = open(&mut engine, 1, "a.hex", bytes);
     (engine, source)
 }
@@ -31,9 +31,9 @@ fn work(source: &Source) -> Work {
 
 fn with_steps(source: &Source, steps: &[&str]) -> Work {
     Work {
-        variables: Values::default(),
+        variables: OptionValues::default(),
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
-        merge: Values::default(),
+        merge: OptionValues::default(),
         is_apart: false,
         steps: steps.iter().map(|step| Line::new(step)).collect(),
     }
@@ -65,17 +65,17 @@ fn a_row_is_cut_into_fields_with_the_fault_flagged_and_a_prompt_dimmed() {
     let parts: Vec<_> =
         parts.iter().map(|piece| (piece.field, piece.text.as_str(), piece.is_flagged)).collect();
     let plain = [
-        (Field::Skipped, "ok>"),
-        (Field::Plain, " "),
-        (Field::Start, ":"),
-        (Field::Count, "02"),
-        (Field::Address, "0100"),
-        (Field::Type, "00"),
-        (Field::Data, "ABCD"),
+        (FieldKind::Skipped, "ok>"),
+        (FieldKind::Plain, " "),
+        (FieldKind::Start, ":"),
+        (FieldKind::Count, "02"),
+        (FieldKind::Address, "0100"),
+        (FieldKind::Type, "00"),
+        (FieldKind::Data, "ABCD"),
     ];
     assert_eq!(
         parts,
-        [&plain.map(|(field, text)| (field, text, false))[..], &[(Field::Checksum, "84", true)]].concat()
+        [&plain.map(|(field, text)| (field, text, false))[..], &[(FieldKind::Checksum, "84", true)]].concat()
     );
 }
 
@@ -97,7 +97,9 @@ fn damage_past_the_listed_is_counted_explained_in_view_and_mended_with_the_rest(
     assert_eq!((summary.counts.errors, summary.problems.len(), summary.unlisted), (10_050, 10_000, 50));
     let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].details.fixes[0].clone();
     assert_eq!((fix.span.start, fix.after.as_str()), (10_040 * 16, GOOD));
-    source.repairs.push(MadeRepair { repair: Repair::All(FixKind::Confirmed), options: Values::default() });
+    source
+        .repairs
+        .push(MadeRepair { repair: Repair::All(FixKind::Confirmed), options: OptionValues::default() });
     assert_eq!(ask(&mut engine, SummaryOf(source)).counts.errors, 0);
 }
 
@@ -114,7 +116,9 @@ fn an_edit_leaves_the_other_bytes_of_its_line_alone_and_can_be_undone() {
         .len(),
         0
     );
-    source.repairs.push(MadeRepair { repair: Repair::Edit(row.span, typed), options: Values::default() });
+    source
+        .repairs
+        .push(MadeRepair { repair: Repair::Edit(row.span, typed), options: OptionValues::default() });
     assert_eq!(saved(&mut engine, &source), b"\0\0:02010000ABCD85 caf\xE9\r\n:00000001FF");
     source.repairs.clear();
     assert_eq!(saved(&mut engine, &source), original);
@@ -209,7 +213,7 @@ fn a_checksum_of_data_in_doubt_is_not_given_as_sound() {
 #[test]
 fn the_plan_repeats_the_warnings_of_the_file_and_the_steps() {
     let (mut engine, source) = opened(GOOD.as_bytes());
-    let target = Target { to: "srec".into(), options: Values::default() };
+    let target = Target { to: "srec".into(), options: OptionValues::default() };
     let plan =
         ask(&mut engine, PlanExport(Export { work: with_steps(&source, &["patch 0x101 00"]), target }));
     let [file, step] = &plan.cautions[..] else { panic!("{:?}", plan.cautions) };
@@ -225,7 +229,7 @@ fn a_batch_is_planned_with_distinct_names_and_the_reasons_for_leaving_files_out(
         label: stem.into(),
         stem: stem.into(),
         extension: None,
-        options: Values::default(),
+        options: OptionValues::default(),
         work,
     };
     let files = vec![
@@ -248,7 +252,7 @@ fn a_batch_is_planned_with_distinct_names_and_the_reasons_for_leaving_files_out(
 #[test]
 fn a_recipe_with_an_option_that_its_format_lacks_is_refused() {
     let parse = |text: &str| {
-        Engine::new(&hexdrop_formats::TABLE)
+        Engine::new(&hexdrop_formats::REGISTRY)
             .answer(&ParseRecipe(format!("hexdrop-recipe 1\n{text}").into()), &mut |_| true)
     };
     assert!(parse("to intel\nset family RP2040").is_err());

@@ -9,7 +9,7 @@ use crate::worker::protocol::{Few, Found, Verdict};
 
 pub fn verdict(compared: &Compared) -> Verdict {
     let (comparison, [left, right]) = (&compared.comparison, &compared.sides);
-    let sentence = comparison.verdict([&left.work.title(), &right.work.title()], &compared.erased);
+    let sentence = comparison.summary([&left.work.title(), &right.work.title()], &compared.erased);
     Verdict {
         sentence: printable(sentence.as_bytes()),
         doubts: [left.blockers(), right.blockers()].concat(),

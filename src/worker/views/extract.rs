@@ -1,11 +1,11 @@
 //! A range of memory, for the clipboard or as a file of its own.
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
 use hexdrop_core::number::{hex, spaced_hex};
-use hexdrop_core::options::Values;
-use hexdrop_core::printable::{is_plain_ascii, shown_as_text};
+use hexdrop_core::options::OptionValues;
+use hexdrop_core::printable::{hex_dump_character, is_printable_ascii};
 use hexdrop_formats::codec::{self, Sink};
 
 use crate::worker::outcome::Outcome;
@@ -31,8 +31,8 @@ pub fn extract(
         Extracted::CArray => _ = sink(c_array(for_clipboard()?, range).as_bytes()),
         Extracted::Text => {
             let bytes = for_clipboard()?;
-            dots = bytes.iter().filter(|&&byte| !is_plain_ascii(byte)).count() as u64;
-            sink(bytes.iter().copied().map(shown_as_text).collect::<String>().as_bytes());
+            dots = bytes.iter().filter(|&&byte| !is_printable_ascii(byte)).count() as u64;
+            sink(bytes.iter().copied().map(hex_dump_character).collect::<String>().as_bytes());
         }
         Extracted::Binary => whole(image, range)?.chunks(LONGEST_COPY).for_each(|chunk| _ = sink(chunk)),
         Extracted::Memory => {
@@ -40,15 +40,21 @@ pub fn extract(
             for segment in image.within(range) {
                 alone.append(segment.address.get() - range.start, segment.bytes);
             }
-            codec::write(outcome.registry.to_write("intel")?, &alone, &[], &Values::default(), sink)?;
+            codec::write(
+                outcome.registry.find_writable("intel")?,
+                &alone,
+                &[],
+                &OptionValues::default(),
+                sink,
+            )?;
         }
     }
     Ok(Extraction { dots })
 }
 
-fn whole<'a>(image: &'a Image, range: &Addresses) -> Result<&'a [u8], Diagnostic> {
+fn whole<'a>(image: &'a Image, range: &AddressRange) -> Result<&'a [u8], Diagnostic> {
     image.bytes(range).ok_or_else(|| {
-        let gap = span_text(&image.first_gap(range).unwrap_or_default());
+        let gap = inclusive_range_text(&image.first_gap(range).unwrap_or_default());
         Diagnostic::usage(format!("There is no data in {gap}. Fill the gaps first, or select less."))
     })
 }
@@ -58,7 +64,7 @@ fn lines(bytes: &[u8], line: fn(&[u8]) -> String) -> String {
 }
 
 /// Only the array, where the format of that name would give a whole header file.
-fn c_array(bytes: &[u8], range: &Addresses) -> String {
+fn c_array(bytes: &[u8], range: &AddressRange) -> String {
     let items = lines(bytes, |bytes| {
         bytes.iter().fold("   ".to_owned(), |line, &byte| format!("{line} 0x{},", hex(byte.into(), 2)))
     });

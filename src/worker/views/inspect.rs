@@ -1,7 +1,7 @@
 //! What is at the cursor.
 
 use hexdrop_core::image::Image;
-use hexdrop_core::printable::is_plain_ascii;
+use hexdrop_core::printable::is_printable_ascii;
 use hexdrop_jobs::findings::has_thumb_code;
 
 use super::symbols::{section_at, symbol_at};
@@ -30,7 +30,7 @@ pub fn inspect(outcome: &Outcome, asked: &Inspect) -> Inspection {
 fn target(image: &Image, bytes: &[u8], asked: &Inspect) -> Option<u64> {
     let is_thumb = has_thumb_code(image);
     let size = if image.extent().end <= SHORT_REACH && !is_thumb { 2 } else { 4 };
-    let value = asked.order().number(bytes.get(..size)?);
+    let value = asked.order().decode_number(bytes.get(..size)?);
     // The lowest bit of a pointer to Thumb code is a flag. A null pointer points nowhere.
     let is_code = is_thumb && value % 2 == 1 && may_be_function(image, value);
     Some(value - u64::from(is_code)).filter(|&target| value != 0 && image.byte(target).is_some())
@@ -41,5 +41,5 @@ fn may_be_function(image: &Image, pointer: u64) -> bool {
     const TELLING: u64 = 4;
     !image
         .bytes(&(pointer..pointer + TELLING))
-        .is_some_and(|bytes| bytes.iter().all(|&byte| is_plain_ascii(byte)))
+        .is_some_and(|bytes| bytes.iter().all(|&byte| is_printable_ascii(byte)))
 }

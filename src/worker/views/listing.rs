@@ -6,11 +6,11 @@ use std::ops::Range;
 use hexdrop_core::address::Address;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Span};
-use hexdrop_core::limits::MOST_ROWS;
+use hexdrop_core::limits::MAX_FETCHED_ROWS;
 use hexdrop_core::printable::{character_length, printable};
 use hexdrop_core::text::{line_end, next_line};
 use hexdrop_formats::codec::options::FROM;
-use hexdrop_formats::codec::{Field, Mark, Reading, read_fragment};
+use hexdrop_formats::codec::{FieldKind, ListingMark, ReadResult, read_fragment};
 use hexdrop_jobs::document::Document;
 
 use crate::worker::document::ListedDocument;
@@ -21,12 +21,12 @@ const LONGEST_ROW: usize = 600;
 /// Up to this size, the check of an edited line reads the whole file again, and so sees conflicts too.
 const REREAD_SIZE: usize = 2 << 20;
 
-fn is_record(mark: &Mark) -> bool {
-    matches!(mark.field, Field::Record | Field::Damaged)
+fn is_record(mark: &ListingMark) -> bool {
+    matches!(mark.field, FieldKind::Record | FieldKind::Damaged)
 }
 
 /// The marks that overlap `span`.
-fn marks_in<'a>(reading: &'a Reading, span: &Span) -> &'a [Mark] {
+fn marks_in<'a>(reading: &'a ReadResult, span: &Span) -> &'a [ListingMark] {
     let rest = &reading.marks[reading.marks.partition_point(|mark| mark.end as usize <= span.start)..];
     &rest[..rest.partition_point(|mark| (mark.start as usize) < span.end)]
 }
@@ -99,7 +99,7 @@ fn row_span(document: &ListedDocument, row: usize) -> Span {
 
 pub fn rows(document: &ListedDocument, range: Range<u32>) -> Vec<Row> {
     let end = row_starts(document).len().min(range.end as usize);
-    (range.start as usize..end).take(MOST_ROWS).map(|index| row(document, index)).collect()
+    (range.start as usize..end).take(MAX_FETCHED_ROWS).map(|index| row(document, index)).collect()
 }
 
 fn row(document: &ListedDocument, index: usize) -> Row {
@@ -109,7 +109,7 @@ fn row(document: &ListedDocument, index: usize) -> Row {
     // Past the limit on the list, a damaged record is explained when it comes into view.
     let is_damaged = marks_in(reading, &span)
         .iter()
-        .any(|mark| mark.field == Field::Damaged && span.contains(&(mark.start as usize)));
+        .any(|mark| mark.field == FieldKind::Damaged && span.contains(&(mark.start as usize)));
     if let Some(format) = reading.format.filter(|_| is_damaged && diagnostics.is_empty()) {
         diagnostics =
             diagnostics_in(&read_fragment(document.registry, &text[span.clone()], format), 0..span.len());
@@ -130,7 +130,7 @@ fn row(document: &ListedDocument, index: usize) -> Row {
     }
 }
 
-fn diagnostics_in(reading: &Reading, span: Span) -> Vec<Diagnostic> {
+fn diagnostics_in(reading: &ReadResult, span: Span) -> Vec<Diagnostic> {
     let listed = &reading.log.listed;
     let before = |offset: usize| {
         listed.partition_point(|diagnostic| {
@@ -150,13 +150,13 @@ fn shift(diagnostic: &mut Diagnostic, by: usize) {
 /// How one byte of a row is shown.
 #[derive(Clone, Copy, PartialEq)]
 struct Paint {
-    field: Field,
+    field: FieldKind,
     is_flagged: bool,
 }
 
 /// Cuts a row into stretches that have one field and are all flagged or not.
-fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic]) -> Vec<Piece> {
-    let mut paint = vec![Paint { field: Field::Plain, is_flagged: false }; span.len()];
+fn pieces(reading: &ReadResult, text: &[u8], span: &Span, diagnostics: &[Diagnostic]) -> Vec<Piece> {
+    let mut paint = vec![Paint { field: FieldKind::Plain, is_flagged: false }; span.len()];
     let within = |other: Span| {
         other.start.clamp(span.start, span.end) - span.start
             ..other.end.clamp(span.start, span.end) - span.start
@@ -165,12 +165,12 @@ fn pieces(reading: &Reading, text: &[u8], span: &Span, diagnostics: &[Diagnostic
     // The fast path leaves no marks.
     let is_unmarked_record = diagnostics.iter().all(|diagnostic| !diagnostic.is(Code::OtherFormat))
         && syntax.is_some_and(|syntax| text[span.clone()].first().is_some_and(|&c| syntax.is_mark(c)));
-    let whole = [Mark { start: span.start as u32, end: span.end as u32, field: Field::Record }];
+    let whole = [ListingMark { start: span.start as u32, end: span.end as u32, field: FieldKind::Record }];
     let marks = marks_in(reading, span);
     for mark in if marks.is_empty() && is_unmarked_record { &whole } else { marks } {
         let (start, end) = (mark.start as usize, (mark.end as usize).min(span.end));
         let fields = match syntax.filter(|_| is_record(mark)) {
-            Some(_) if start < span.start => vec![(0..end - start, Field::Data)],
+            Some(_) if start < span.start => vec![(0..end - start, FieldKind::Data)],
             Some(syntax) => syntax.fields(&text[start..end]),
             None => vec![(0..end - start, mark.field)],
         };

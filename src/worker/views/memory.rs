@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use hexdrop_core::image::{Image, united};
+use hexdrop_core::image::{Image, coalesce};
 
 use crate::worker::layout::Layout;
 use crate::worker::outcome::Outcome;
@@ -26,7 +26,7 @@ pub fn rows(outcome: &Outcome, grid: &Grid, rows: Range<u32>) -> Page<MemoryRow>
     if sources.is_empty() {
         sources.push(&outcome.documents[0].reading.image);
     }
-    let patched = united(tracked.patched.clone());
+    let patched = coalesce(tracked.patched.clone());
     let is_patched = |address: u64| {
         patched
             .get(patched.partition_point(|range| range.end <= address))

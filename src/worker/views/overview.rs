@@ -1,12 +1,12 @@
 //! The image after the merge and the steps, and what each of those did.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::code::Code;
 use hexdrop_core::formula::first_word;
 use hexdrop_core::image::Image;
-use hexdrop_formats::codec::Placement;
+use hexdrop_formats::codec::AddressSource;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
-use hexdrop_jobs::findings::{Kind, Survey};
+use hexdrop_jobs::findings::{FindingKind, ImageAnalysis};
 use hexdrop_jobs::pipeline::PlacedChecksum;
 use hexdrop_jobs::recipe::Line;
 use hexdrop_jobs::steps::SWAP;
@@ -29,11 +29,12 @@ pub fn overview(outcome: &Outcome) -> Overview {
     let effects = processed.log.effects.iter().filter(|effect| is_given_sound_data(outcome, effect.stage));
     // A step that fails leaves the data as it was before it, which is sound.
     let is_in_doubt = !is_given_sound_data(outcome, Stage::Merge);
-    let Survey { mut findings, likely_load_address } = Survey::of(image, placement(outcome), is_in_doubt);
+    let ImageAnalysis { mut findings, likely_load_address } =
+        ImageAnalysis::of(image, placement(outcome), is_in_doubt);
     // In a merge, the step would swap the other files too. The file's own tab offers it.
     for finding in findings
         .iter_mut()
-        .filter(|finding| finding.kind == Kind::ByteSwapped && processed.input_images.len() > 1)
+        .filter(|finding| finding.kind == FindingKind::ByteSwapped && processed.input_images.len() > 1)
     {
         finding.offer = None;
     }
@@ -80,23 +81,23 @@ fn stamp_places(outcome: &Outcome) -> Vec<StampPlace> {
 }
 
 /// A load address is offered only for a file that has none, and whose steps name no address that it would shift.
-fn placement(outcome: &Outcome) -> Placement {
+fn placement(outcome: &Outcome) -> AddressSource {
     let names_no_address = |line: &Line| !line.on || first_word(&line.text).0 == SWAP.name;
     match (&outcome.documents[..], &outcome.work.inputs[..]) {
         ([document], [input])
-            if document.reading.placement == Placement::Assumed
+            if document.reading.address_source == AddressSource::Assumed
                 && input.steps.iter().chain(&outcome.work.steps).all(names_no_address) =>
         {
-            Placement::Assumed
+            AddressSource::Assumed
         }
-        _ => Placement::InTheFile,
+        _ => AddressSource::File,
     }
 }
 
 fn map_with_lanes(outcome: &Outcome) -> Vec<Cluster> {
     let images: Vec<&Image> = std::iter::once(outcome.image()).chain(outcome.lanes()).collect();
     let has_data: Vec<_> =
-        outcome.lanes().map(|lane| move |cell: &Addresses| lane.size_within(cell) > 0).collect();
+        outcome.lanes().map(|lane| move |cell: &AddressRange| lane.size_within(cell) > 0).collect();
     map(&images, &has_data.iter().map(|lane| lane as Lane).collect::<Vec<_>>())
 }
 

@@ -1,13 +1,13 @@
 //! Finds places in memory.
 
-use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::address::{ADDRESS_END, AddressRange};
 use hexdrop_core::typed;
 
 use super::symbols::{bytes_of, names};
 use crate::worker::outcome::Outcome;
 use crate::worker::protocol::Sought;
 
-pub fn seek(outcome: &Outcome, sought: &Sought) -> Result<Addresses, String> {
+pub fn seek(outcome: &Outcome, sought: &Sought) -> Result<AddressRange, String> {
     match sought {
         Sought::Place(place) => find_place(outcome, place.trim()),
         Sought::Data(from) => {
@@ -18,7 +18,7 @@ pub fn seek(outcome: &Outcome, sought: &Sought) -> Result<Addresses, String> {
     }
 }
 
-fn find_place(outcome: &Outcome, place: &str) -> Result<Addresses, String> {
+fn find_place(outcome: &Outcome, place: &str) -> Result<AddressRange, String> {
     let (image, is_number) = (outcome.image(), place.starts_with(|c: char| c.is_ascii_digit()));
     // Demangling takes a while, and no name begins with a digit.
     let names = if is_number { &[] } else { names(outcome) };

@@ -1,8 +1,8 @@
 //! The runs of ASCII text in memory, as `strings` finds them.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::image::Image;
-use hexdrop_core::printable::{is_plain_ascii, printable};
+use hexdrop_core::printable::{is_printable_ascii, printable};
 
 use crate::worker::outcome::Outcome;
 use crate::worker::protocol::{Listed, StringRow, StringRows};
@@ -19,7 +19,7 @@ pub fn rows(outcome: &Outcome, asked: &StringRows) -> Listed<StringRow> {
     })
 }
 
-fn find(image: &Image, StringRows { filter, shortest, .. }: &StringRows) -> Vec<Addresses> {
+fn find(image: &Image, StringRows { filter, shortest, .. }: &StringRows) -> Vec<AddressRange> {
     let filter = filter.as_bytes();
     let passes = |text: &[u8]| {
         filter.is_empty() || text.windows(filter.len()).any(|part| part.eq_ignore_ascii_case(filter))
@@ -27,7 +27,7 @@ fn find(image: &Image, StringRows { filter, shortest, .. }: &StringRows) -> Vec<
     let mut found = Vec::new();
     for segment in image.segments() {
         let mut start = segment.address.get();
-        for text in segment.bytes.split(|&byte| !is_plain_ascii(byte) && byte != b'\t') {
+        for text in segment.bytes.split(|&byte| !is_printable_ascii(byte) && byte != b'\t') {
             let end = start + text.len() as u64;
             if text.len() >= *shortest && passes(text) {
                 found.push(start..end);

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::address::{ADDRESS_END, AddressRange};
 use hexdrop_core::image::{Image, NamedRange, Symbol, SymbolKind};
 use hexdrop_core::number::hex;
 use hexdrop_core::sort::sort_by_number;
@@ -23,8 +23,8 @@ pub fn names(outcome: &Outcome) -> &[String] {
 }
 
 /// Where a symbol's bytes are, if the image has them. One of no stated size has one byte.
-pub fn bytes_of(symbol: &Symbol, image: &Image) -> Option<Addresses> {
-    let start = Some(symbol.place()).filter(|&start| start < ADDRESS_END)?;
+pub fn bytes_of(symbol: &Symbol, image: &Image) -> Option<AddressRange> {
+    let start = Some(symbol.load_address()).filter(|&start| start < ADDRESS_END)?;
     image.byte(start).map(|_| start..(start + symbol.size.max(1)).min(ADDRESS_END))
 }
 
@@ -41,19 +41,19 @@ pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
         .symbols
         .iter()
         .filter(is_place)
-        .filter(|symbol| (section..=address).contains(&symbol.place()));
+        .filter(|symbol| (section..=address).contains(&symbol.load_address()));
     let around = before
         .clone()
-        .filter(|symbol| address - symbol.place() < symbol.size)
+        .filter(|symbol| address - symbol.load_address() < symbol.size)
         .min_by_key(|symbol| symbol.size);
     let label = || {
-        let nearest = before.max_by_key(|symbol| (symbol.place(), symbol.size))?;
-        let is_near =
-            address - nearest.place() < LABEL_REACH && image.bytes(&(nearest.place()..address + 1)).is_some();
+        let nearest = before.max_by_key(|symbol| (symbol.load_address(), symbol.size))?;
+        let is_near = address - nearest.load_address() < LABEL_REACH
+            && image.bytes(&(nearest.load_address()..address + 1)).is_some();
         (nearest.size == 0 && is_near).then_some(nearest)
     };
     let symbol = around.or_else(label)?;
-    Some(match address - symbol.place() {
+    Some(match address - symbol.load_address() {
         0 => demangled(&symbol.name),
         offset => format!("{}+0x{}", demangled(&symbol.name), hex(offset, 1)),
     })

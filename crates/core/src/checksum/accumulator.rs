@@ -1,35 +1,37 @@
-//! Checksums that are under way.
+//! Accumulators, which compute a checksum incrementally.
 
 use sha2::Digest;
 
 use crate::byte_order::ByteOrder;
 use crate::text::hex;
 
+/// The state of a checksum computation that receives its input in chunks.
 pub trait Accumulator {
     fn update(&mut self, bytes: &[u8]);
 
-    /// The value of the bytes so far, high byte first. More may follow.
+    /// Returns the checksum of the bytes so far, most significant byte first. More bytes can be added afterwards.
     fn value(&self) -> Vec<u8>;
 }
 
-/// Is lent an accumulator, which may itself borrow a table.
-pub type Borrower<'a> = &'a mut dyn FnMut(&mut dyn Accumulator);
+/// A callback that receives an accumulator. The accumulator cannot be returned, because it may borrow a lookup table.
+pub type AccumulatorCallback<'a> = &'a mut dyn FnMut(&mut dyn Accumulator);
 
-/// What is made of a sum.
+/// The final operation that is applied to a sum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finish {
+pub enum SumFinalizer {
     Plain,
     TwosComplement,
     OnesComplement,
 }
 
-/// A sum of `size` bytes.
+/// An additive checksum whose result has `size` bytes.
 pub struct Sum {
     pub total: u32,
     pub size: usize,
-    pub finish: Finish,
-    /// With an order it adds words of its own size, which must come whole. Otherwise it adds bytes.
-    pub words: Option<ByteOrder>,
+    pub finalizer: SumFinalizer,
+    /// With a byte order, adds words of `size` bytes, and each update must contain whole words. With `None`, adds
+    /// bytes.
+    pub word_order: Option<ByteOrder>,
 }
 
 fn sum_of<const SIZE: usize>(bytes: &[u8], value: impl Fn([u8; SIZE]) -> u32) -> u32 {
@@ -38,7 +40,7 @@ fn sum_of<const SIZE: usize>(bytes: &[u8], value: impl Fn([u8; SIZE]) -> u32) ->
 
 impl Accumulator for Sum {
     fn update(&mut self, bytes: &[u8]) {
-        self.total = self.total.wrapping_add(match (self.words, self.size) {
+        self.total = self.total.wrapping_add(match (self.word_order, self.size) {
             (None, _) => hex::sum(bytes),
             (Some(ByteOrder::Little), 2) => sum_of(bytes, |word| u16::from_le_bytes(word).into()),
             (Some(ByteOrder::Big), 2) => sum_of(bytes, |word| u16::from_be_bytes(word).into()),
@@ -48,15 +50,16 @@ impl Accumulator for Sum {
     }
 
     fn value(&self) -> Vec<u8> {
-        let value = match self.finish {
-            Finish::Plain => self.total,
-            Finish::TwosComplement => self.total.wrapping_neg(),
-            Finish::OnesComplement => !self.total,
+        let value = match self.finalizer {
+            SumFinalizer::Plain => self.total,
+            SumFinalizer::TwosComplement => self.total.wrapping_neg(),
+            SumFinalizer::OnesComplement => !self.total,
         };
         value.to_be_bytes()[4 - self.size..].to_vec()
     }
 }
 
+/// The XOR of all bytes.
 pub struct Xor(pub u8);
 
 impl Accumulator for Xor {
@@ -69,20 +72,20 @@ impl Accumulator for Xor {
     }
 }
 
-/// Holds back a part of a word until the rest comes.
-pub struct WholeWords<A> {
+/// Passes only whole words to the inner accumulator. Buffers an incomplete word until its remaining bytes arrive.
+pub struct WordBuffer<A> {
     inner: A,
     size: usize,
     pending: Vec<u8>,
 }
 
-impl<A> WholeWords<A> {
+impl<A> WordBuffer<A> {
     pub fn new(size: usize, inner: A) -> Self {
         Self { inner, size, pending: Vec::new() }
     }
 }
 
-impl<A: Accumulator> Accumulator for WholeWords<A> {
+impl<A: Accumulator> Accumulator for WordBuffer<A> {
     fn update(&mut self, mut bytes: &[u8]) {
         if !self.pending.is_empty() {
             let (missing, rest) = bytes.split_at(bytes.len().min(self.size - self.pending.len()));
@@ -103,10 +106,10 @@ impl<A: Accumulator> Accumulator for WholeWords<A> {
     }
 }
 
-/// Passes on each whole 32-bit word with its bytes reversed.
-pub struct ReversedWords<'a>(pub &'a mut dyn Accumulator);
+/// Reverses the bytes of each whole 32-bit word and passes the word to the inner accumulator.
+pub struct WordByteSwapper<'a>(pub &'a mut dyn Accumulator);
 
-impl Accumulator for ReversedWords<'_> {
+impl Accumulator for WordByteSwapper<'_> {
     fn update(&mut self, bytes: &[u8]) {
         let mut buffer = [[0; 4]; 1024];
         for words in bytes.as_chunks().0.chunks(buffer.len()) {
@@ -122,6 +125,7 @@ impl Accumulator for ReversedWords<'_> {
     }
 }
 
+/// A cryptographic hash, such as SHA-256.
 pub struct Hash<D>(pub D);
 
 impl<D: Digest + Clone> Accumulator for Hash<D> {
@@ -154,7 +158,7 @@ impl Accumulator for fletcher::Fletcher16 {
     }
 }
 
-/// Fletcher-32 as it is published: over 16-bit words, low byte first. An odd last byte is a word.
+/// Standard Fletcher-32, computed over little-endian 16-bit words. An odd last byte is zero-extended to a word.
 #[derive(Default)]
 pub struct FletcherOfWords {
     sums: fletcher::Fletcher32,
@@ -163,8 +167,8 @@ pub struct FletcherOfWords {
 
 impl Accumulator for FletcherOfWords {
     fn update(&mut self, bytes: &[u8]) {
-        for piece in bytes.chunks(4096) {
-            let joined = [self.odd.as_slice(), piece].concat();
+        for chunk in bytes.chunks(4096) {
+            let joined = [self.odd.as_slice(), chunk].concat();
             let (pairs, rest) = joined.as_chunks();
             self.sums.update(&pairs.iter().map(|&pair| u16::from_le_bytes(pair)).collect::<Vec<_>>());
             self.odd = rest.first().copied();
@@ -178,14 +182,14 @@ impl Accumulator for FletcherOfWords {
     }
 }
 
-/// Fletcher-32 with each byte for a word, as SRecord has it: a sum of zero is given as FFFF.
+/// Fletcher-32 as SRecord computes it: each byte is treated as a word, and a sum of zero is returned as 0xFFFF.
 #[derive(Default)]
 pub struct FletcherOfBytes(fletcher::Fletcher32);
 
 impl Accumulator for FletcherOfBytes {
     fn update(&mut self, bytes: &[u8]) {
-        for piece in bytes.chunks(4096) {
-            self.0.update(&piece.iter().map(|&byte| byte.into()).collect::<Vec<_>>());
+        for chunk in bytes.chunks(4096) {
+            self.0.update(&chunk.iter().map(|&byte| byte.into()).collect::<Vec<_>>());
         }
     }
 

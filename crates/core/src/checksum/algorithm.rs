@@ -3,24 +3,26 @@
 use sha2::Digest;
 
 use super::accumulator::{
-    Borrower, Finish, FletcherOfBytes, FletcherOfWords, Hash, ReversedWords, Sum, WholeWords, Xor,
+    AccumulatorCallback, FletcherOfBytes, FletcherOfWords, Hash, Sum, SumFinalizer, WordBuffer,
+    WordByteSwapper, Xor,
 };
 use super::catalogue;
 use super::crc::{Crc, parameter};
 use crate::byte_order::ByteOrder;
-use crate::notation::folded;
+use crate::notation::normalised_name;
 
-/// Passes the bytes to be summed, in pieces, to the function that it is given.
-pub type Feed<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
+/// A function that passes the input of a checksum, in chunks, to the callback that it receives.
+pub type ByteSource<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
 
+/// A checksum algorithm: a sum, a CRC or a hash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
-    /// The sum of the bytes, in this many bytes.
-    Sum(usize, Finish),
-    /// The sum of words of this many bytes.
-    WordSum(usize, Finish, ByteOrder),
+    /// The sum of all bytes. The number is the size of the result in bytes.
+    Sum(usize, SumFinalizer),
+    /// The sum of all words. The number is the size of a word, and of the result, in bytes.
+    WordSum(usize, SumFinalizer, ByteOrder),
     Xor,
-    /// The STM32 CRC unit: CRC-32/MPEG-2 over 32-bit words that are stored low byte first.
+    /// The STM32 CRC unit: CRC-32/MPEG-2 over little-endian 32-bit words.
     Stm32,
     Adler32,
     Fletcher16,
@@ -33,22 +35,22 @@ pub enum Algorithm {
     Crc(Crc),
 }
 
-const OWN: [(&str, Algorithm); 25] = [
-    ("sum8", Algorithm::Sum(1, Finish::Plain)),
-    ("sum16", Algorithm::Sum(2, Finish::Plain)),
-    ("sum32", Algorithm::Sum(4, Finish::Plain)),
-    ("neg-sum8", Algorithm::Sum(1, Finish::TwosComplement)),
-    ("neg-sum16", Algorithm::Sum(2, Finish::TwosComplement)),
-    ("neg-sum32", Algorithm::Sum(4, Finish::TwosComplement)),
-    ("not-sum8", Algorithm::Sum(1, Finish::OnesComplement)),
-    ("not-sum16", Algorithm::Sum(2, Finish::OnesComplement)),
-    ("not-sum32", Algorithm::Sum(4, Finish::OnesComplement)),
-    ("wordsum16", Algorithm::WordSum(2, Finish::Plain, ByteOrder::Little)),
-    ("wordsum32", Algorithm::WordSum(4, Finish::Plain, ByteOrder::Little)),
-    ("neg-wordsum16", Algorithm::WordSum(2, Finish::TwosComplement, ByteOrder::Little)),
-    ("neg-wordsum32", Algorithm::WordSum(4, Finish::TwosComplement, ByteOrder::Little)),
-    ("not-wordsum16", Algorithm::WordSum(2, Finish::OnesComplement, ByteOrder::Little)),
-    ("not-wordsum32", Algorithm::WordSum(4, Finish::OnesComplement, ByteOrder::Little)),
+const NON_CATALOGUE: [(&str, Algorithm); 25] = [
+    ("sum8", Algorithm::Sum(1, SumFinalizer::Plain)),
+    ("sum16", Algorithm::Sum(2, SumFinalizer::Plain)),
+    ("sum32", Algorithm::Sum(4, SumFinalizer::Plain)),
+    ("neg-sum8", Algorithm::Sum(1, SumFinalizer::TwosComplement)),
+    ("neg-sum16", Algorithm::Sum(2, SumFinalizer::TwosComplement)),
+    ("neg-sum32", Algorithm::Sum(4, SumFinalizer::TwosComplement)),
+    ("not-sum8", Algorithm::Sum(1, SumFinalizer::OnesComplement)),
+    ("not-sum16", Algorithm::Sum(2, SumFinalizer::OnesComplement)),
+    ("not-sum32", Algorithm::Sum(4, SumFinalizer::OnesComplement)),
+    ("wordsum16", Algorithm::WordSum(2, SumFinalizer::Plain, ByteOrder::Little)),
+    ("wordsum32", Algorithm::WordSum(4, SumFinalizer::Plain, ByteOrder::Little)),
+    ("neg-wordsum16", Algorithm::WordSum(2, SumFinalizer::TwosComplement, ByteOrder::Little)),
+    ("neg-wordsum32", Algorithm::WordSum(4, SumFinalizer::TwosComplement, ByteOrder::Little)),
+    ("not-wordsum16", Algorithm::WordSum(2, SumFinalizer::OnesComplement, ByteOrder::Little)),
+    ("not-wordsum32", Algorithm::WordSum(4, SumFinalizer::OnesComplement, ByteOrder::Little)),
     ("xor8", Algorithm::Xor),
     ("stm32", Algorithm::Stm32),
     ("adler32", Algorithm::Adler32),
@@ -62,31 +64,35 @@ const OWN: [(&str, Algorithm); 25] = [
 ];
 
 impl Algorithm {
-    /// Where an algorithm has two, the commoner comes first.
+    /// Returns all algorithm names. If an algorithm has several names, the most common name comes first.
     pub fn names() -> Vec<String> {
         let aliases = catalogue::ALIASES.map(|(alias, _)| alias).into_iter();
         let more_aliases = catalogue::CATALOGUE_ALIASES.iter().map(|&(alias, _)| alias.to_owned());
         aliases
-            .chain(OWN.map(|(name, _)| name))
+            .chain(NON_CATALOGUE.map(|(name, _)| name))
             .map(str::to_owned)
             .chain(catalogue::names())
             .chain(more_aliases)
             .collect()
     }
 
-    /// Reads a name, or a CRC's parameters.
+    /// Parses an algorithm name, or the parameters of a custom CRC.
     pub fn find(name: &str) -> Result<Self, String> {
-        if let Some(parameters) = name.strip_prefix(parameter::OPENING) {
+        if let Some(parameters) = name.strip_prefix(parameter::PREFIX) {
             return Crc::custom(parameters).map(Self::Crc);
         }
-        let own = OWN.iter().find(|(own, _)| folded(own) == folded(name)).map(|&(_, algorithm)| algorithm);
+        let own = NON_CATALOGUE
+            .iter()
+            .find(|(own, _)| normalised_name(own) == normalised_name(name))
+            .map(|&(_, algorithm)| algorithm);
         own.or_else(|| Crc::named(name).map(Self::Crc)).ok_or_else(|| {
-            format!("“{name}” is not a checksum. Use crc32, stm32, sum8, sum16, sum32, sha256, or a catalogue name like crc-16/xmodem.")
+            format!("“{name}” is not a known checksum. Use crc32, stm32, sum8, sum16, sum32, sha256, or a catalogue name like crc-16/xmodem.")
         })
     }
 
-    /// A word sum reads its words in the order in which it is stored.
-    pub fn stored_in(self, order: ByteOrder) -> Self {
+    /// Sets the byte order of a word sum, which reads its words in the byte order in which its result is stored.
+    /// Returns other algorithms unchanged.
+    pub fn with_word_order(self, order: ByteOrder) -> Self {
         match self {
             Self::WordSum(size, finish, _) => Self::WordSum(size, finish, order),
             other => other,
@@ -97,23 +103,23 @@ impl Algorithm {
         if let Self::WordSum(.., order) = self { Some(order) } else { None }
     }
 
-    /// A word sum in both orders, and any other algorithm as it is.
+    /// Returns a word sum in both byte orders. For any other algorithm, returns only that algorithm.
     pub fn variants(self) -> Vec<Self> {
-        let mut variants = ByteOrder::BOTH.map(|order| self.stored_in(order)).to_vec();
+        let mut variants = ByteOrder::BOTH.map(|order| self.with_word_order(order)).to_vec();
         variants.dedup();
         variants
     }
 
-    /// What it is called at the start of a sentence.
+    /// Returns the display name, capitalised for the start of a sentence.
     pub fn label(self) -> String {
-        let finished = |finish: Finish| match finish {
-            Finish::Plain => "",
-            Finish::TwosComplement => "Negated ",
-            Finish::OnesComplement => "Inverted ",
+        let prefix = |finish: SumFinalizer| match finish {
+            SumFinalizer::Plain => "",
+            SumFinalizer::TwosComplement => "Negated ",
+            SumFinalizer::OnesComplement => "Inverted ",
         };
         match self {
-            Self::Sum(size, finish) => format!("{}{}-bit sum", finished(finish), 8 * size),
-            Self::WordSum(size, finish, _) => format!("{}{}-bit word sum", finished(finish), 8 * size),
+            Self::Sum(size, finish) => format!("{}{}-bit sum", prefix(finish), 8 * size),
+            Self::WordSum(size, finish, _) => format!("{}{}-bit word sum", prefix(finish), 8 * size),
             Self::Xor => "XOR".to_owned(),
             Self::Stm32 => "STM32 CRC".to_owned(),
             Self::Adler32 => "Adler-32".to_owned(),
@@ -128,7 +134,7 @@ impl Algorithm {
         }
     }
 
-    /// How many bits its value has.
+    /// Returns the size of the result in bits.
     pub fn width(self) -> u32 {
         match self {
             Self::Sum(size, _) | Self::WordSum(size, ..) => 8 * size as u32,
@@ -143,18 +149,19 @@ impl Algorithm {
         }
     }
 
-    /// How many bytes its value takes.
+    /// Returns the size of the result in bytes.
     pub fn size(self) -> usize {
         self.width().div_ceil(8) as usize
     }
 
-    /// Whether its value is a row of bytes rather than a number.
+    /// Returns whether the result is a sequence of bytes rather than a number.
     pub fn is_hash(self) -> bool {
         matches!(self, Self::Md5 | Self::Sha1 | Self::Sha256 | Self::Sha512)
     }
 
-    /// In how many bits the values for `length` bytes can differ. A sum of few bytes never reaches its upper bits.
-    pub fn telling_bits(self, length: u64) -> u32 {
+    /// Returns how many bits of the result can vary for an input of `length` bytes. The sum of a few bytes is too small
+    /// to affect the upper bits.
+    pub fn significant_bits(self, length: u64) -> u32 {
         match self {
             Self::Sum(..) => self.width().min((length * u64::from(u8::MAX)).max(1).ilog2()),
             _ => self.width(),
@@ -165,7 +172,7 @@ impl Algorithm {
         !self.is_hash() && self.size() > 1
     }
 
-    /// Refuses a number of bytes that it cannot take.
+    /// Returns an error if the algorithm works on words and `length` is not a whole number of words.
     pub fn check_length(self, length: u64) -> Result<(), String> {
         let subject = match self {
             Self::Stm32 => "The STM32 CRC",
@@ -174,37 +181,42 @@ impl Algorithm {
         };
         match length.is_multiple_of(self.size() as u64) {
             true => Ok(()),
-            false => Err(format!("{subject} takes whole {}-bit words.", self.width())),
+            false => Err(format!("{subject} needs whole {}-bit words.", self.width())),
         }
     }
 
-    /// Lends out a fresh accumulator.
-    pub fn lend(self, borrower: Borrower) {
+    /// Creates an accumulator for this algorithm and passes it to `callback`.
+    pub fn with_accumulator(self, callback: AccumulatorCallback) {
         match self {
-            Self::Sum(size, finish) => borrower(&mut Sum { total: 0, size, finish, words: None }),
-            Self::WordSum(size, finish, order) => {
-                borrower(&mut WholeWords::new(size, Sum { total: 0, size, finish, words: Some(order) }));
+            Self::Sum(size, finish) => {
+                callback(&mut Sum { total: 0, size, finalizer: finish, word_order: None })
             }
-            Self::Xor => borrower(&mut Xor(0)),
+            Self::WordSum(size, finish, order) => {
+                callback(&mut WordBuffer::new(
+                    size,
+                    Sum { total: 0, size, finalizer: finish, word_order: Some(order) },
+                ));
+            }
+            Self::Xor => callback(&mut Xor(0)),
             Self::Stm32 => Crc::named("crc-32/mpeg-2")
                 .expect("the catalogue has it")
-                .lend(&mut |crc| borrower(&mut WholeWords::new(4, ReversedWords(crc)))),
-            Self::Adler32 => borrower(&mut adler2::Adler32::new()),
-            Self::Fletcher16 => borrower(&mut fletcher::Fletcher16::new()),
-            Self::Fletcher32 => borrower(&mut FletcherOfWords::default()),
-            Self::Fletcher32OfBytes => borrower(&mut FletcherOfBytes::default()),
-            Self::Md5 => borrower(&mut Hash(md5::Md5::new())),
-            Self::Sha1 => borrower(&mut Hash(sha1::Sha1::new())),
-            Self::Sha256 => borrower(&mut Hash(sha2::Sha256::new())),
-            Self::Sha512 => borrower(&mut Hash(sha2::Sha512::new())),
-            Self::Crc(crc) => crc.lend(borrower),
+                .with_accumulator(&mut |crc| callback(&mut WordBuffer::new(4, WordByteSwapper(crc)))),
+            Self::Adler32 => callback(&mut adler2::Adler32::new()),
+            Self::Fletcher16 => callback(&mut fletcher::Fletcher16::new()),
+            Self::Fletcher32 => callback(&mut FletcherOfWords::default()),
+            Self::Fletcher32OfBytes => callback(&mut FletcherOfBytes::default()),
+            Self::Md5 => callback(&mut Hash(md5::Md5::new())),
+            Self::Sha1 => callback(&mut Hash(sha1::Sha1::new())),
+            Self::Sha256 => callback(&mut Hash(sha2::Sha256::new())),
+            Self::Sha512 => callback(&mut Hash(sha2::Sha512::new())),
+            Self::Crc(crc) => crc.with_accumulator(callback),
         }
     }
 
-    /// The value, high byte first.
-    pub fn compute(self, feed: Feed) -> Vec<u8> {
+    /// Computes the checksum. Returns its bytes, most significant first.
+    pub fn compute(self, feed: ByteSource) -> Vec<u8> {
         let mut value = Vec::new();
-        self.lend(&mut |accumulator| {
+        self.with_accumulator(&mut |accumulator| {
             feed(&mut |bytes| accumulator.update(bytes));
             value = accumulator.value();
         });
@@ -222,7 +234,7 @@ mod tests {
     }
 
     #[test]
-    fn published_values_come_out() {
+    fn results_match_published_values() {
         assert_eq!(of("crc32", b"123456789"), "CBF43926");
         assert_eq!(of("CRC-16/XMODEM", b"123456789"), "31C3");
         assert_eq!(of("crc-16/ccitt-false", b"123456789"), "29B1");
@@ -238,14 +250,14 @@ mod tests {
     }
 
     #[test]
-    fn a_value_has_its_size_however_the_bytes_are_cut_up() {
+    fn result_has_the_declared_size_and_does_not_depend_on_chunking() {
         let bytes: Vec<u8> = (0..9000u32).map(|index| (index * index / 5) as u8).collect();
-        for algorithm in OWN.into_iter().flat_map(|(_, algorithm)| algorithm.variants()) {
+        for algorithm in NON_CATALOGUE.into_iter().flat_map(|(_, algorithm)| algorithm.variants()) {
             let whole = algorithm.compute(&|take| take(&bytes));
             assert_eq!(whole.len(), algorithm.size(), "{algorithm:?}");
-            for piece in [1, 3, 4097] {
+            for chunk_size in [1, 3, 4097] {
                 assert_eq!(
-                    algorithm.compute(&|take| bytes.chunks(piece).for_each(take)),
+                    algorithm.compute(&|take| bytes.chunks(chunk_size).for_each(take)),
                     whole,
                     "{algorithm:?}"
                 );
@@ -254,7 +266,7 @@ mod tests {
     }
 
     #[test]
-    fn a_name_that_could_mean_many_things_is_refused() {
+    fn an_ambiguous_name_is_rejected() {
         assert!(Algorithm::find("crc16").is_err());
     }
 }

@@ -1,13 +1,13 @@
-//! The `crc` crate's catalogue, by name.
+//! Looks up the algorithms of the `crc` crate's catalogue by name.
 
 use crc::Algorithm;
 
-use crate::notation::folded;
+use crate::notation::normalised_name;
 
 macro_rules! catalog {
     ($($name:ident)*) => {
         const NAMES: &str = concat!($(stringify!($name), " ",)*);
-        /// Widened to one type, so that one copy of the code serves them all.
+        /// All algorithms are widened to `u64`, so that one copy of the CRC code works for all of them.
         pub static ALGORITHMS: &[Algorithm<u64>] = &[$(Algorithm {
             width: crc::$name.width,
             poly: crc::$name.poly as _,
@@ -41,10 +41,10 @@ catalog! {
     CRC_64_XZ
 }
 
-/// The one algorithm that is too wide for the table. Its name comes last.
-const WIDEST: &str = "CRC_82_DARC";
+/// The only algorithm that does not fit in a `u64`, and so is not in [`ALGORITHMS`]. It is last in the list of names.
+const CRC_82_NAME: &str = "CRC_82_DARC";
 
-/// Names in common use for algorithms that the catalogue calls something else.
+/// Common names for algorithms that have a different name in the catalogue.
 pub const ALIASES: [(&str, &str); 5] = [
     ("crc32", "CRC_32_ISO_HDLC"),
     ("crc32c", "CRC_32_ISCSI"),
@@ -53,8 +53,8 @@ pub const ALIASES: [(&str, &str); 5] = [
     ("crc-16/x-25", "CRC_16_IBM_SDLC"),
 ];
 
-/// The catalogue's own aliases. Those that give only a width, such as `CRC-8`, are left out, because people use
-/// them for many different algorithms.
+/// The aliases that the catalogue defines. Aliases that state only a width, such as `CRC-8`, are omitted, because
+/// people use them for many different algorithms.
 pub const CATALOGUE_ALIASES: &[(&str, &str)] = &[
     ("crc-4/itu", "CRC_4_G_704"),
     ("crc-5/epc", "CRC_5_EPC_C1G2"),
@@ -116,11 +116,11 @@ pub const CATALOGUE_ALIASES: &[(&str, &str)] = &[
     ("crc-64/go-ecma", "CRC_64_XZ"),
 ];
 
-/// Every name, spelled like `crc-16/ibm-3740`.
+/// Returns all names, formatted like `crc-16/ibm-3740`.
 pub fn names() -> impl Iterator<Item = String> {
-    NAMES.split_ascii_whitespace().chain([WIDEST]).map(|name| {
+    NAMES.split_ascii_whitespace().chain([CRC_82_NAME]).map(|name| {
         let mut underscores = 0;
-        let spell = |c: char| {
+        let convert = |c: char| {
             underscores += u32::from(c == '_');
             match c {
                 '_' if underscores == 2 => '/',
@@ -128,18 +128,18 @@ pub fn names() -> impl Iterator<Item = String> {
                 _ => c.to_ascii_lowercase(),
             }
         };
-        name.chars().map(spell).collect()
+        name.chars().map(convert).collect()
     })
 }
 
-/// The place among [`names`] of a name or an alias.
+/// Returns the index in [`names`] of a name or an alias.
 pub fn position(name: &str) -> Option<usize> {
-    let name = folded(name);
+    let name = normalised_name(name);
     let name = ALIASES
         .iter()
         .chain(CATALOGUE_ALIASES)
-        .find(|(alias, _)| folded(alias) == name)
-        .map_or(name, |(_, meant)| folded(meant));
+        .find(|(alias, _)| normalised_name(alias) == name)
+        .map_or(name, |(_, canonical)| normalised_name(canonical));
     let letters = |known: &'static str| known.bytes().filter(|&c| c != b'_').map(|c| c.to_ascii_lowercase());
-    NAMES.split_ascii_whitespace().chain([WIDEST]).position(|known| letters(known).eq(name.bytes()))
+    NAMES.split_ascii_whitespace().chain([CRC_82_NAME]).position(|known| letters(known).eq(name.bytes()))
 }

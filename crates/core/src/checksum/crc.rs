@@ -4,13 +4,13 @@ use std::cell::RefCell;
 
 use crc::{Algorithm, Digest, NoTable, Table};
 
-use super::accumulator::{Accumulator, Borrower};
+use super::accumulator::{Accumulator, AccumulatorCallback};
 use super::catalogue::{self, ALGORITHMS};
 use crate::number::{parse_between, parse_number};
 
-/// The words of `crc(width=16,poly=0x1021,…)`.
+/// The keywords of the syntax `crc(width=16,poly=0x1021,…)`.
 pub mod parameter {
-    pub const OPENING: &str = "crc(";
+    pub const PREFIX: &str = "crc(";
     pub const WIDTH: &str = "width";
     pub const POLY: &str = "poly";
     pub const INIT: &str = "init";
@@ -20,12 +20,13 @@ pub mod parameter {
     pub const ALL: [&str; 6] = [WIDTH, POLY, INIT, REFIN, REFOUT, XOROUT];
 }
 
-/// Takes sixteen bytes at a time.
-type Sliced = Table<16>;
+/// The slice-by-16 implementation, which processes 16 bytes at a time.
+type SliceBy16 = Table<16>;
 
+/// A CRC algorithm, from the catalogue or with custom parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Crc {
-    /// By its place in the catalogue.
+    /// A CRC from the catalogue, identified by its index.
     Named(usize),
     Custom(&'static Algorithm<u64>),
 }
@@ -35,34 +36,34 @@ impl Crc {
         catalogue::position(name).map(Self::Named)
     }
 
-    /// Reads what follows [`parameter::OPENING`].
+    /// Parses the text that follows [`parameter::PREFIX`].
     pub fn custom(text: &str) -> Result<Self, String> {
         let given = Parameters::parse(text.strip_suffix(')').ok_or("A “)” is missing.")?)?;
-        let needed = |name: &str| given.get(name).ok_or_else(|| format!("The CRC needs its {name}."));
-        let width = parse_between(needed(parameter::WIDTH)?, 1, 64)? as u8;
-        // Nobody writes a polynomial in decimal, so 1021 would be a slip.
-        if let poly @ [_, _, ..] = needed(parameter::POLY)?.as_bytes()
+        let required = |name: &str| given.get(name).ok_or_else(|| format!("The CRC's {name} is missing."));
+        let width = parse_between(required(parameter::WIDTH)?, 1, 64)? as u8;
+        // Polynomials are always written in hex, so `1021` without `0x` is almost certainly a mistake.
+        if let poly @ [_, _, ..] = required(parameter::POLY)?.as_bytes()
             && poly.iter().all(u8::is_ascii_digit)
         {
             return Err("Write the CRC's poly in hex, like 0x1021.".to_owned());
         }
-        let refin = given.switch(parameter::REFIN)?.unwrap_or(false);
-        Ok(Self::Custom(lasting(Algorithm {
+        let refin = given.boolean(parameter::REFIN)?.unwrap_or(false);
+        Ok(Self::Custom(intern(Algorithm {
             width,
             poly: given.bits(parameter::POLY, width)?,
             init: given.bits(parameter::INIT, width)?,
             refin,
-            refout: given.switch(parameter::REFOUT)?.unwrap_or(refin),
+            refout: given.boolean(parameter::REFOUT)?.unwrap_or(refin),
             xorout: given.bits(parameter::XOROUT, width)?,
             check: 0,
             residue: 0,
         })))
     }
 
-    /// The widest has none of this type.
+    /// Returns `None` for CRC-82, which does not fit in a `u64`.
     fn algorithm(self) -> Option<&'static Algorithm<u64>> {
         match self {
-            Self::Named(place) => ALGORITHMS.get(place),
+            Self::Named(index) => ALGORITHMS.get(index),
             Self::Custom(algorithm) => Some(algorithm),
         }
     }
@@ -71,24 +72,27 @@ impl Crc {
         self.algorithm().map_or(crc::CRC_82_DARC.width, |algorithm| algorithm.width).into()
     }
 
-    /// Its name in the catalogue, or plain "CRC-32" for the one that everybody means by that.
+    /// Returns the display name. CRC-32/ISO-HDLC is called just "CRC-32", which is its usual name.
     pub fn label(self) -> String {
         match self {
             _ if Self::named("crc32") == Some(self) => "CRC-32".to_owned(),
-            Self::Named(place) => catalogue::names().nth(place).unwrap_or_default().to_ascii_uppercase(),
+            Self::Named(index) => catalogue::names().nth(index).unwrap_or_default().to_ascii_uppercase(),
             Self::Custom(_) => format!("{}-bit CRC", self.width()),
         }
     }
 
-    pub fn lend(self, borrower: Borrower) {
+    pub fn with_accumulator(self, callback: AccumulatorCallback) {
         match self.algorithm() {
-            // The commonest has a crate of its own, which uses the processor's carry-less multiplication.
-            Some(algorithm) if is_crc_32(algorithm) => borrower(&mut crc32fast::Hasher::new()),
+            // CRC-32 uses the `crc32fast` crate, which uses the processor's carry-less multiplication.
+            Some(algorithm) if is_crc_32(algorithm) => callback(&mut crc32fast::Hasher::new()),
             Some(algorithm) => {
-                let crc = crc::Crc::<u64, Sliced>::new(algorithm);
-                borrower(&mut Running { digest: crc.digest(), size: algorithm.width.div_ceil(8).into() });
+                let crc = crc::Crc::<u64, SliceBy16>::new(algorithm);
+                callback(&mut CrcAccumulator {
+                    digest: crc.digest(),
+                    size: algorithm.width.div_ceil(8).into(),
+                });
             }
-            None => borrower(&mut crc::Crc::<u128, NoTable>::new(&crc::CRC_82_DARC).digest()),
+            None => callback(&mut crc::Crc::<u128, NoTable>::new(&crc::CRC_82_DARC).digest()),
         }
     }
 }
@@ -102,7 +106,7 @@ impl<'a> Parameters<'a> {
             let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
             let name = name.trim();
             if !parameter::ALL.contains(&name) {
-                return Err(format!("A CRC has no “{name}”. It has {}.", parameter::ALL.join(", ")));
+                return Err(format!("“{name}” is not a CRC parameter. Use {}.", parameter::ALL.join(", ")));
             }
             if given.get(name).is_some() {
                 return Err(format!("The CRC's {name} is given twice."));
@@ -125,37 +129,37 @@ impl<'a> Parameters<'a> {
         }
     }
 
-    /// Catalogues write `true` and `false`.
-    fn switch(&self, name: &str) -> Result<Option<bool>, String> {
+    /// Parses a boolean parameter. Also accepts `true` and `false`, because CRC catalogues use those words.
+    fn boolean(&self, name: &str) -> Result<Option<bool>, String> {
         match self.get(name) {
             None => Ok(None),
             Some("yes" | "true") => Ok(Some(true)),
             Some("no" | "false") => Ok(Some(false)),
-            Some(_) => Err(format!("The CRC's {name} is yes or no.")),
+            Some(_) => Err(format!("The CRC's {name} must be yes or no.")),
         }
     }
 }
 
-/// The `crc` crate only takes parameters that last for ever, so each distinct set is kept once.
-fn lasting(algorithm: Algorithm<u64>) -> &'static Algorithm<u64> {
+/// Returns a `'static` reference to the parameters, as the `crc` crate requires. Leaks each distinct set only once.
+fn intern(algorithm: Algorithm<u64>) -> &'static Algorithm<u64> {
     thread_local! {
-        static KEPT: RefCell<Vec<&'static Algorithm<u64>>> = const { RefCell::new(Vec::new()) };
+        static INTERNED: RefCell<Vec<&'static Algorithm<u64>>> = const { RefCell::new(Vec::new()) };
     }
-    KEPT.with_borrow_mut(|kept| {
-        kept.iter().copied().find(|known| **known == algorithm).unwrap_or_else(|| {
+    INTERNED.with_borrow_mut(|interned| {
+        interned.iter().copied().find(|known| **known == algorithm).unwrap_or_else(|| {
             let new = &*Box::leak(Box::new(algorithm));
-            kept.push(new);
+            interned.push(new);
             new
         })
     })
 }
 
-struct Running<'a> {
-    digest: Digest<'a, u64, Sliced>,
+struct CrcAccumulator<'a> {
+    digest: Digest<'a, u64, SliceBy16>,
     size: usize,
 }
 
-impl Accumulator for Running<'_> {
+impl Accumulator for CrcAccumulator<'_> {
     fn update(&mut self, bytes: &[u8]) {
         self.digest.update(bytes);
     }
@@ -185,7 +189,7 @@ impl Accumulator for crc32fast::Hasher {
     }
 }
 
-/// Whether it is the CRC that ZIP uses, by whatever name.
+/// Returns whether `algorithm` has the parameters of the CRC-32 that ZIP uses.
 fn is_crc_32(algorithm: &Algorithm<u64>) -> bool {
     let (&Algorithm { width, poly, init, refin, refout, xorout, .. }, zip) =
         (algorithm, crc::CRC_32_ISO_HDLC);
@@ -199,15 +203,15 @@ mod tests {
 
     fn check_value(crc: Crc) -> u128 {
         let mut value = Vec::new();
-        crc.lend(&mut |running| {
-            running.update(b"123456789");
-            value = running.value();
+        crc.with_accumulator(&mut |accumulator| {
+            accumulator.update(b"123456789");
+            value = accumulator.value();
         });
         value.iter().fold(0, |all, &byte| all << 8 | u128::from(byte))
     }
 
     #[test]
-    fn every_name_gives_its_published_check_value() {
+    fn every_name_produces_its_published_check_value() {
         let checks = ALGORITHMS.iter().map(|a| u128::from(a.check)).chain([0x0_9EA8_3F62_5023_801F_D612]);
         for (name, check) in catalogue::names().zip(checks) {
             assert_eq!(check_value(Crc::named(&name).unwrap()), check, "{name}");
@@ -216,7 +220,7 @@ mod tests {
     }
 
     #[test]
-    fn so_do_its_parameters() {
+    fn custom_parameters_produce_the_published_check_value() {
         for Algorithm { width, poly, init, refin, refout, xorout, check, .. } in ALGORITHMS {
             let text = format!(
                 "width={width}, poly={poly:#x},init={init},refin={refin},refout={refout},xorout={xorout})"
@@ -226,7 +230,7 @@ mod tests {
     }
 
     #[test]
-    fn parameters_that_make_no_crc_are_refused() {
+    fn invalid_parameters_are_rejected() {
         let wrong = ["width=16)", "poly=7)", "width=65,poly=7)", "width=16,poly=0x11021)", "width=8,poly=7"];
         let more = [
             "width=8,poly=7,poly=7)",

@@ -7,5 +7,5 @@ mod coverage;
 mod crc;
 
 pub use self::algorithm::Algorithm;
-pub use self::coverage::{Coverage, OwnPlace};
+pub use self::coverage::{ChecksumField, Coverage};
 pub use self::crc::parameter;

@@ -4,27 +4,32 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::expression::Expression;
-use super::scope::{Places, Scope, check_constant, failure};
+use super::scope::{AddressScope, FormulaScope, check_constant, formula_error};
 use crate::address::ADDRESS_END;
 use crate::diagnostic::Diagnostic;
 use crate::number::hex;
 
 const LAST_ADDRESS: i64 = ADDRESS_END as i64 - 1;
 
-pub struct Bounded {
+/// An expression together with the range of values that it may have.
+pub struct BoundedExpression {
     expression: Expression,
     bounds: RangeInclusive<i64>,
-    /// How a message shows its numbers.
-    show: fn(i128) -> String,
+    /// Formats the value and the bounds for an error message.
+    format_number: fn(i128) -> String,
 }
 
 fn in_hex(number: i128) -> String {
     format!("{}0x{}", if number < 0 { "-" } else { "" }, hex(number.unsigned_abs() as u64, 1))
 }
 
-impl Bounded {
-    fn parse(text: &str, bounds: RangeInclusive<i64>, show: fn(i128) -> String) -> Result<Self, String> {
-        let bounded = Self { expression: Expression::parse(text)?, bounds, show };
+impl BoundedExpression {
+    fn parse(
+        text: &str,
+        bounds: RangeInclusive<i64>,
+        format_number: fn(i128) -> String,
+    ) -> Result<Self, String> {
+        let bounded = Self { expression: Expression::parse(text)?, bounds, format_number };
         check_constant(|scope| bounded.signed(scope))?;
         Ok(bounded)
     }
@@ -41,7 +46,7 @@ impl Bounded {
         Self::parse(text, 0..=LAST_ADDRESS, in_hex)
     }
 
-    /// An address or a length, either of which may be that of all memory.
+    /// Parses an end address or a length. Either may be 2^32, one more than the last address.
     pub fn boundary(text: &str) -> Result<Self, String> {
         Self::parse(text, 0..=LAST_ADDRESS + 1, in_hex)
     }
@@ -55,27 +60,31 @@ impl Bounded {
     }
 
     /// See [`Expression::as_function_of_extent`].
-    pub fn as_function_of_extent(&self, scope: &dyn Scope) -> Option<Expression> {
-        self.expression.as_function_of_extent(&Places(scope))
+    pub fn as_function_of_extent(&self, scope: &dyn FormulaScope) -> Option<Expression> {
+        self.expression.as_function_of_extent(&AddressScope(scope))
     }
 
-    pub fn signed(&self, scope: &dyn Scope) -> Result<i64, Diagnostic> {
-        let (value, show) = (self.expression.value(&Places(scope))?, self.show);
+    pub fn signed(&self, scope: &dyn FormulaScope) -> Result<i64, Diagnostic> {
+        let (value, format_number) = (self.expression.value(&AddressScope(scope))?, self.format_number);
         i64::try_from(value).ok().filter(|value| self.bounds.contains(value)).ok_or_else(|| {
-            let what =
-                if self.is_literal() { String::new() } else { format!(", which comes to {},", show(value)) };
-            let [low, high] = [self.bounds.start(), self.bounds.end()].map(|&bound| show(bound.into()));
-            failure(format!("{self}{what} is out of range. It must be from {low} to {high}."))
+            let evaluated = if self.is_literal() {
+                String::new()
+            } else {
+                format!(", which comes to {},", format_number(value))
+            };
+            let [low, high] =
+                [self.bounds.start(), self.bounds.end()].map(|&bound| format_number(bound.into()));
+            formula_error(format!("{self}{evaluated} is out of range. It must be from {low} to {high}."))
         })
     }
 
-    /// The value of anything but a distance.
-    pub fn get(&self, scope: &dyn Scope) -> Result<u64, Diagnostic> {
+    /// Evaluates the expression as an unsigned number. For a distance, use [`Self::signed`].
+    pub fn get(&self, scope: &dyn FormulaScope) -> Result<u64, Diagnostic> {
         self.signed(scope).map(i64::unsigned_abs)
     }
 }
 
-impl fmt::Display for Bounded {
+impl fmt::Display for BoundedExpression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.expression.fmt(f)
     }

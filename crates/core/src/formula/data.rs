@@ -1,9 +1,9 @@
 //! The bytes that a step writes, or fills gaps with.
 
-use super::bounded::Bounded;
+use super::bounded::BoundedExpression;
 use super::expression::Expression;
-use super::scope::Scope;
-use super::template::{Piece, Placeholder, Template};
+use super::scope::FormulaScope;
+use super::template::{Placeholder, Template, TemplatePiece};
 use super::tokens::first_word;
 use super::variable::variable_bytes;
 use crate::diagnostic::Diagnostic;
@@ -19,12 +19,12 @@ enum Part {
 }
 
 /// Bytes in hex, or text in quotes. Either may have variables in it.
-pub struct Data {
+pub struct DataTemplate {
     parts: Vec<Part>,
     pub is_text: bool,
 }
 
-impl Data {
+impl DataTemplate {
     pub fn parse(text: &str) -> Result<Self, String> {
         let is_text = text.starts_with('"');
         if is_text && unquote(text)?.is_empty() {
@@ -34,11 +34,11 @@ impl Data {
         let mut parts = Vec::new();
         for piece in Template::parse(content)?.pieces {
             parts.push(match piece {
-                Piece::Placeholder(placeholder) => Part::Variable(placeholder),
-                Piece::Literal(text) if is_text => Part::Bytes(unquote(&format!("\"{text}\""))?),
-                Piece::Literal(blanks) if blanks.trim_ascii().is_empty() => continue,
-                Piece::Literal(digits) => {
-                    Part::Bytes(parse_bytes(&digits).map_err(|why| why + " Text goes in double quotes.")?)
+                TemplatePiece::Placeholder(placeholder) => Part::Variable(placeholder),
+                TemplatePiece::Literal(text) if is_text => Part::Bytes(unquote(&format!("\"{text}\""))?),
+                TemplatePiece::Literal(whitespace) if whitespace.trim_ascii().is_empty() => continue,
+                TemplatePiece::Literal(digits) => {
+                    Part::Bytes(parse_bytes(&digits).map_err(|error| error + " Text goes in double quotes.")?)
                 }
             });
         }
@@ -54,23 +54,23 @@ impl Data {
             .filter_map(|part| if let Part::Variable(placeholder) = part { Some(placeholder) } else { None })
     }
 
-    /// The variables that it names.
+    /// Returns the names of the variables that the data uses.
     pub fn variables(&self) -> Vec<String> {
         self.placeholders().map(|placeholder| placeholder.name.clone()).collect()
     }
 
-    /// The variables whose values are read as pairs of hex digits.
+    /// Returns the names of the variables whose values are read as pairs of hex digits.
     pub fn byte_variables(&self) -> Vec<String> {
         let as_bytes = self.placeholders().filter(|placeholder| !self.is_text && !placeholder.is_number());
         as_bytes.map(|placeholder| placeholder.name.clone()).collect()
     }
 
-    /// There is at least one.
-    pub fn bytes(&self, scope: &dyn Scope) -> Result<Vec<u8>, Diagnostic> {
+    /// Evaluates the data. The result has at least one byte.
+    pub fn bytes(&self, scope: &dyn FormulaScope) -> Result<Vec<u8>, Diagnostic> {
         let mut bytes = Vec::new();
         for part in &self.parts {
             match part {
-                Part::Bytes(own) => bytes.extend_from_slice(own),
+                Part::Bytes(literal) => bytes.extend_from_slice(literal),
                 Part::Variable(placeholder) => {
                     let text = placeholder.text(scope.variable(&placeholder.name)?)?;
                     bytes.extend(if self.is_text {
@@ -85,38 +85,38 @@ impl Data {
     }
 }
 
-/// `0xFF`, `bytes FF3F` or `random 42`.
-pub enum Filler {
-    Byte(Bounded),
-    Pattern(Data),
+/// A step's argument that specifies how to fill gaps: `0xFF`, `bytes FF3F` or `random 42`.
+pub enum FillExpression {
+    Byte(BoundedExpression),
+    Pattern(DataTemplate),
     Random(Expression),
 }
 
-/// What a [`Filler`] comes to.
-pub enum Filling {
+/// The result of evaluating a [`FillExpression`].
+pub enum FillValue {
     Pattern(Vec<u8>),
     Random { seed: u64 },
 }
 
-impl Filler {
+impl FillExpression {
     pub fn parse(text: &str) -> Result<Self, String> {
         match first_word(text) {
-            (BYTES, pattern) => Data::parse(pattern).map(Self::Pattern),
+            (BYTES, pattern) => DataTemplate::parse(pattern).map(Self::Pattern),
             (RANDOM, "") => {
                 Err("Random bytes need a seed, like “random 1”, to be the same each time.".to_owned())
             }
             (RANDOM, seed) => Expression::parse(seed).map(Self::Random),
-            _ => Bounded::byte(text)
+            _ => BoundedExpression::byte(text)
                 .map(Self::Byte)
-                .map_err(|why| why + " A pattern is written in the order of memory, like “bytes FF3F”."),
+                .map_err(|error| error + " Write a pattern in memory order, like “bytes FF3F”."),
         }
     }
 
-    pub fn get(&self, scope: &dyn Scope) -> Result<Filling, Diagnostic> {
+    pub fn get(&self, scope: &dyn FormulaScope) -> Result<FillValue, Diagnostic> {
         Ok(match self {
-            Self::Byte(byte) => Filling::Pattern(vec![byte.get(scope)? as u8]),
-            Self::Pattern(pattern) => Filling::Pattern(pattern.bytes(scope)?),
-            Self::Random(seed) => Filling::Random { seed: seed.value(scope)? as u64 },
+            Self::Byte(byte) => FillValue::Pattern(vec![byte.get(scope)? as u8]),
+            Self::Pattern(pattern) => FillValue::Pattern(pattern.bytes(scope)?),
+            Self::Random(seed) => FillValue::Random { seed: seed.value(scope)? as u64 },
         })
     }
 }

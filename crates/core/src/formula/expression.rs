@@ -1,23 +1,23 @@
-//! Whole-number arithmetic on addresses, symbols and variables.
+//! Integer arithmetic on addresses, symbols and variables.
 
 use std::iter::Peekable;
 use std::ops::RangeInclusive;
 use std::{fmt, vec};
 
-use super::scope::{OnlyExtent, Scope, failure};
+use super::scope::{ExtentScope, FormulaScope, formula_error};
 use super::tokens::{Token, TokenKind, tokens};
 use super::variable::{check_name, variable_number};
-use crate::address::Addresses;
+use crate::address::AddressRange;
 use crate::diagnostic::Diagnostic;
 use crate::number::parse_number;
 
 pub const FIRST: &str = "first";
 pub const END: &str = "end";
 
-/// The parser recurses this deep at most.
-const DEEPEST: usize = 32;
-/// What eight bytes can hold, signed or not. Every partial result must lie within it.
-const NUMBERS: RangeInclusive<i128> = i64::MIN as i128..=u64::MAX as i128;
+/// The maximum nesting of parentheses, which limits the parser's recursion.
+const MAX_DEPTH: usize = 32;
+/// The values that fit in 64 bits, signed or unsigned. Every intermediate result must be in this range.
+const VALUE_RANGE: RangeInclusive<i128> = i64::MIN as i128..=u64::MAX as i128;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Operator {
@@ -36,47 +36,50 @@ enum Term {
     End,
     Symbol(String),
     Variable(String),
-    /// Takes the two values before it.
+    /// Applies to the two preceding values.
     Operator(Operator),
 }
 
+/// A parsed integer expression, such as `(end - first)`.
 #[derive(Clone)]
 pub struct Expression {
     text: String,
-    /// In postfix order, so that neither working it out nor dropping it recurses.
+    /// The terms in postfix order, so that neither evaluating nor dropping the expression needs recursion.
     terms: Vec<Term>,
 }
 
 impl Expression {
-    /// Reads a number, `first`, `end`, a variable, a rounding, or anything in parentheses; each with a sign or none.
+    /// Parses a number, `first`, `end`, a variable, `up(…)`, `down(…)` or an expression in parentheses, with an
+    /// optional sign.
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut parser = Parser { tokens: tokens(text).into_iter().peekable(), terms: Vec::new(), depth: 0 };
         parser.factor()?;
         match parser.tokens.next() {
             None => Ok(Self { text: text.to_owned(), terms: parser.terms }),
             Some(Token { text: "+" | "-" | "*" | "/", .. }) => {
-                Err(format!("Arithmetic goes in parentheses: ({text})."))
+                Err(format!("Put arithmetic in parentheses: ({text})."))
             }
-            Some(token) => Err(misplaced(token)),
+            Some(token) => Err(unexpected_token(token)),
         }
     }
 
-    /// Whether it is a plain number, which says its own value.
+    /// Returns whether the expression is a plain number, so that a message need not repeat its value.
     pub fn is_literal(&self) -> bool {
         parse_number(self.text.trim_start_matches(['-', '+'])).is_ok()
     }
 
-    pub fn names_first(&self) -> bool {
+    pub fn uses_first(&self) -> bool {
         self.terms.iter().any(|term| matches!(term, Term::First))
     }
 
-    pub fn names_end(&self) -> bool {
+    pub fn uses_end(&self) -> bool {
         self.terms.iter().any(|term| matches!(term, Term::End))
     }
 
-    /// A copy in which symbols and variables are replaced by their values, if it names `first` or `end`.
-    pub fn as_function_of_extent(&self, scope: &dyn Scope) -> Option<Self> {
-        if !self.names_first() && !self.names_end() {
+    /// Returns a copy in which symbols and variables are replaced by their values. Returns `None` if the expression
+    /// uses neither `first` nor `end`, or if a name has no value.
+    pub fn as_function_of_extent(&self, scope: &dyn FormulaScope) -> Option<Self> {
+        if !self.uses_first() && !self.uses_end() {
             return None;
         }
         let resolve = |term: &Term| {
@@ -89,18 +92,19 @@ impl Expression {
         Some(Self { text: self.text.clone(), terms: self.terms.iter().map(resolve).collect::<Option<_>>()? })
     }
 
-    /// Its value for data that lies in `extent`, if it names no symbol or variable.
-    pub fn value_within(&self, extent: &Addresses) -> Option<i128> {
-        self.value(&OnlyExtent(extent)).ok()
+    /// Evaluates the expression for an image that spans `extent`. Returns `None` if evaluation fails, for example
+    /// because the expression uses a symbol or a variable.
+    pub fn value_for_extent(&self, extent: &AddressRange) -> Option<i128> {
+        self.value(&ExtentScope(extent)).ok()
     }
 
-    /// The variables that it names.
+    /// Returns the names of the variables that the expression uses.
     pub fn variables(&self) -> Vec<String> {
         let name = |term: &Term| if let Term::Variable(name) = term { Some(name.clone()) } else { None };
         self.terms.iter().filter_map(name).collect()
     }
 
-    pub fn value(&self, scope: &dyn Scope) -> Result<i128, Diagnostic> {
+    pub fn value(&self, scope: &dyn FormulaScope) -> Result<i128, Diagnostic> {
         let mut stack: Vec<i128> = Vec::new();
         for term in &self.terms {
             let value = match term {
@@ -112,7 +116,9 @@ impl Expression {
                 Term::Operator(operator) => {
                     let right = stack.pop().unwrap_or_default();
                     let left = stack.pop().unwrap_or_default();
-                    operator.apply(left, right).map_err(|why| failure(format!("{self} {why}.")))?
+                    operator
+                        .apply(left, right)
+                        .map_err(|reason| formula_error(format!("{self} {reason}.")))?
                 }
             };
             stack.push(value);
@@ -141,12 +147,12 @@ impl Operator {
             Self::RoundUp => Some(left + (-left).rem_euclid(right)),
             Self::RoundDown => Some(left - left.rem_euclid(right)),
         };
-        result.filter(|result| NUMBERS.contains(result)).ok_or("overflows 64 bits")
+        result.filter(|result| VALUE_RANGE.contains(result)).ok_or("overflows 64 bits")
     }
 }
 
-fn misplaced(token: Token) -> String {
-    format!("“{}” does not belong there.", token.text)
+fn unexpected_token(token: Token) -> String {
+    format!("Unexpected “{}”.", token.text)
 }
 
 struct Parser<'a> {
@@ -157,34 +163,36 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn take(&mut self, mark: &str) -> bool {
-        self.tokens.next_if(|token| token.text == mark).is_some()
+    fn accept(&mut self, punctuation: &str) -> bool {
+        self.tokens.next_if(|token| token.text == punctuation).is_some()
     }
 
-    fn expect(&mut self, mark: &str) -> Result<(), String> {
+    fn expect(&mut self, punctuation: &str) -> Result<(), String> {
         match self.tokens.next() {
-            Some(token) if token.text == mark => Ok(()),
-            Some(token) => Err(format!("“{}” stands where “{mark}” belongs.", token.text)),
-            None => Err(format!("A “{mark}” is missing.")),
+            Some(token) if token.text == punctuation => Ok(()),
+            Some(token) => Err(format!("Expected “{punctuation}”, but found “{}”.", token.text)),
+            None => Err(format!("A “{punctuation}” is missing.")),
         }
     }
 
     fn sum(&mut self) -> Result<(), String> {
-        self.chain([("+", Operator::Add), ("-", Operator::Subtract)], Self::product)
+        self.binary_operations([("+", Operator::Add), ("-", Operator::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Result<(), String> {
-        self.chain([("*", Operator::Multiply), ("/", Operator::Divide)], Self::factor)
+        self.binary_operations([("*", Operator::Multiply), ("/", Operator::Divide)], Self::factor)
     }
 
-    /// Operands with any of `operators` between them, which apply from left to right.
-    fn chain(
+    /// Parses operands that are separated by any of `operators`, which are left-associative.
+    fn binary_operations(
         &mut self,
         operators: [(&str, Operator); 2],
         operand: fn(&mut Self) -> Result<(), String>,
     ) -> Result<(), String> {
         operand(self)?;
-        while let Some((_, operator)) = operators.into_iter().find(|(mark, _)| self.take(mark)) {
+        while let Some((_, operator)) =
+            operators.into_iter().find(|(punctuation, _)| self.accept(punctuation))
+        {
             operand(self)?;
             self.terms.push(Term::Operator(operator));
         }
@@ -192,21 +200,21 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self) -> Result<(), String> {
-        if self.take("-") {
+        if self.accept("-") {
             self.terms.push(Term::Number(0));
             self.operand()?;
             self.terms.push(Term::Operator(Operator::Subtract));
             return Ok(());
         }
-        self.take("+");
+        self.accept("+");
         self.operand()
     }
 
     fn operand(&mut self) -> Result<(), String> {
         let token = self.tokens.next().ok_or("A number is missing.")?;
         let term = match (token.kind, token.text) {
-            (TokenKind::Mark, "(") => return self.in_parentheses(1),
-            (TokenKind::Mark, _) => return Err(misplaced(token)),
+            (TokenKind::Punctuation, "(") => return self.in_parentheses(1),
+            (TokenKind::Punctuation, _) => return Err(unexpected_token(token)),
             (TokenKind::Variable, text) => {
                 let name = text[1..].strip_suffix('}').ok_or("A “}” is missing.")?;
                 check_name(name)?;
@@ -214,7 +222,7 @@ impl Parser<'_> {
             }
             (TokenKind::Word, FIRST) => Term::First,
             (TokenKind::Word, END) => Term::End,
-            (TokenKind::Word, name @ ("up" | "down")) if self.take("(") => {
+            (TokenKind::Word, name @ ("up" | "down")) if self.accept("(") => {
                 self.in_parentheses(2)?;
                 Term::Operator(if name == "up" { Operator::RoundUp } else { Operator::RoundDown })
             }
@@ -224,11 +232,11 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The values after an opening parenthesis, with commas between them, and the closing one.
+    /// Parses `values` comma-separated values after an opening parenthesis, and then the closing parenthesis.
     fn in_parentheses(&mut self, values: usize) -> Result<(), String> {
         self.depth += 1;
-        if self.depth > DEEPEST {
-            return Err(format!("Parentheses nest at most {DEEPEST} deep."));
+        if self.depth > MAX_DEPTH {
+            return Err(format!("Parentheses nest at most {MAX_DEPTH} deep."));
         }
         for remaining in (0..values).rev() {
             self.sum()?;
@@ -238,14 +246,15 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `FFh` is a number outside parentheses. Within them it is a symbol, as `each` is.
+    /// Outside parentheses, `FFh` is a number. Inside them it is a symbol, because a name such as `each` is also a
+    /// valid hex number.
     fn number_or_symbol(&self, word: &str) -> Result<Term, String> {
         let is_name = !word.starts_with(|c: char| c.is_ascii_digit() || c == '$');
         match parse_number(word) {
             _ if is_name && self.depth > 0 => Ok(Term::Symbol(word.to_owned())),
             Ok(number) => Ok(Term::Number(number)),
-            Err(why) if is_name => Err(format!("{why} A symbol goes in parentheses.")),
-            Err(why) => Err(why),
+            Err(reason) if is_name => Err(format!("{reason} Put a symbol in parentheses.")),
+            Err(reason) => Err(reason),
         }
     }
 }

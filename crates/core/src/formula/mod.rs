@@ -1,6 +1,6 @@
 //! A step's arguments, which may depend on the image, its symbols and the user's variables.
 //!
-//! Each is parsed once, and worked out in a [`Scope`] whenever its step is applied.
+//! Each argument is parsed once, and evaluated in a [`FormulaScope`] whenever its step is applied.
 
 mod bounded;
 mod data;
@@ -15,12 +15,12 @@ mod tests;
 mod tokens;
 mod variable;
 
-pub use bounded::Bounded;
-pub use data::{BYTES, Data, Filler, Filling, RANDOM};
+pub use bounded::BoundedExpression;
+pub use data::{BYTES, DataTemplate, FillExpression, FillValue, RANDOM};
 pub use expression::{END, Expression, FIRST};
-pub use kind::Formula;
-pub use ranges::Ranges;
-pub use scope::{Scope, SymbolValue, check_constant, failure};
+pub use kind::FormulaKind;
+pub use ranges::RangeList;
+pub use scope::{FormulaScope, SymbolValue, check_constant, formula_error};
 pub use template::{Template, escape_braces, variables_in};
 pub use tokens::{Token, TokenKind, first_word, split_outside_brackets, tokens};
-pub use variable::{check_name, check_value, unset, variable_number};
+pub use variable::{check_name, check_value, unset_variable_error, variable_number};

@@ -1,41 +1,43 @@
-//! Where the names in a formula get their values.
+//! Scopes, which supply the values of the names in a formula.
 
 use std::cell::Cell;
 
-use crate::address::Addresses;
+use crate::address::AddressRange;
 use crate::code::Code;
 use crate::diagnostic::Diagnostic;
 
+/// The two values that a symbol can have in a formula.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct SymbolValue {
-    /// As the program sees it.
+    /// The symbol's value as the program sees it.
     pub number: u64,
-    /// Where its bytes are in the image.
-    pub place: u64,
+    /// The address of the symbol's bytes in the image.
+    pub image_address: u64,
 }
 
-pub trait Scope {
-    /// From the first address with data to one past the last.
-    fn extent(&self) -> Result<Addresses, Diagnostic>;
+/// Supplies the values of `first`, `end`, symbols and variables when a formula is evaluated.
+pub trait FormulaScope {
+    /// Returns the range from the first address with data to one past the last.
+    fn extent(&self) -> Result<AddressRange, Diagnostic>;
     fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic>;
     fn variable(&self, name: &str) -> Result<&str, Diagnostic>;
 }
 
-/// Why a formula has no value.
-pub fn failure(message: String) -> Diagnostic {
+/// Creates the error for a formula that cannot be evaluated.
+pub fn formula_error(message: String) -> Diagnostic {
     Diagnostic::error(Code::Expression, message)
 }
 
-/// The scope of an address, in which a symbol stands for the place of its bytes.
-pub(super) struct Places<'a>(pub &'a dyn Scope);
+/// A scope for address expressions, in which a symbol evaluates to the address of its bytes in the image.
+pub(super) struct AddressScope<'a>(pub &'a dyn FormulaScope);
 
-impl Scope for Places<'_> {
-    fn extent(&self) -> Result<Addresses, Diagnostic> {
+impl FormulaScope for AddressScope<'_> {
+    fn extent(&self) -> Result<AddressRange, Diagnostic> {
         self.0.extent()
     }
 
     fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
-        self.0.symbol(name).map(|value| SymbolValue { number: value.place, ..value })
+        self.0.symbol(name).map(|value| SymbolValue { number: value.image_address, ..value })
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
@@ -43,58 +45,59 @@ impl Scope for Places<'_> {
     }
 }
 
-/// A scope that knows `first` and `end`, and no other name.
-pub(super) struct OnlyExtent<'a>(pub &'a Addresses);
+/// A scope that defines only `first` and `end`.
+pub(super) struct ExtentScope<'a>(pub &'a AddressRange);
 
-impl Scope for OnlyExtent<'_> {
-    fn extent(&self) -> Result<Addresses, Diagnostic> {
+impl FormulaScope for ExtentScope<'_> {
+    fn extent(&self) -> Result<AddressRange, Diagnostic> {
         Ok(self.0.clone())
     }
 
     fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
-        Err(failure(format!("There is no symbol “{name}”.")))
+        Err(formula_error(format!("There is no symbol “{name}”.")))
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
-        Err(failure(format!("There is no variable “{name}”.")))
+        Err(formula_error(format!("There is no variable “{name}”.")))
     }
 }
 
-/// Knows no name, and notes whether it was asked for one.
+/// A scope that defines no names, and records whether any name was looked up.
 #[derive(Default)]
-struct Unknown {
-    was_asked: Cell<bool>,
+struct EmptyScope {
+    was_used: Cell<bool>,
 }
 
-impl Unknown {
-    fn refuse<T>(&self) -> Result<T, Diagnostic> {
-        self.was_asked.set(true);
-        Err(failure(String::new()))
+impl EmptyScope {
+    fn fail_lookup<T>(&self) -> Result<T, Diagnostic> {
+        self.was_used.set(true);
+        Err(formula_error(String::new()))
     }
 }
 
-impl Scope for Unknown {
-    fn extent(&self) -> Result<Addresses, Diagnostic> {
-        self.refuse()
+impl FormulaScope for EmptyScope {
+    fn extent(&self) -> Result<AddressRange, Diagnostic> {
+        self.fail_lookup()
     }
 
     fn symbol(&self, _: &str) -> Result<SymbolValue, Diagnostic> {
-        self.refuse()
+        self.fail_lookup()
     }
 
     fn variable(&self, _: &str) -> Result<&str, Diagnostic> {
-        self.refuse()
+        self.fail_lookup()
     }
 }
 
-/// What `evaluate` gives if that depends on no name. An error here would be one for every file.
+/// Returns the result of `evaluate` if it is a constant, or `None` if it depends on a name. An error in a constant
+/// would occur for every file, so it can be reported during parsing.
 pub fn check_constant<T>(
-    evaluate: impl FnOnce(&dyn Scope) -> Result<T, Diagnostic>,
+    evaluate: impl FnOnce(&dyn FormulaScope) -> Result<T, Diagnostic>,
 ) -> Result<Option<T>, String> {
-    let scope = Unknown::default();
+    let scope = EmptyScope::default();
     match evaluate(&scope) {
-        _ if scope.was_asked.get() => Ok(None),
+        _ if scope.was_used.get() => Ok(None),
         Ok(value) => Ok(Some(value)),
-        Err(mistake) => Err(mistake.to_string()),
+        Err(error) => Err(error.to_string()),
     }
 }

@@ -1,16 +1,16 @@
 //! Text with variables in it, such as `SN-{serial:06}`.
 
-use super::scope::failure;
-use super::variable::{check_name, unset, variable_number};
+use super::scope::formula_error;
+use super::variable::{check_name, unset_variable_error, variable_number};
 use crate::diagnostic::Diagnostic;
 use crate::number::parse_digits;
 
-const MOST_DIGITS: u64 = 32;
+const MAX_DIGITS: u64 = 32;
 
-/// How a number is written out.
+/// The format of a number in a placeholder.
 #[derive(Clone, Copy)]
-struct Digits {
-    /// Exactly this many, or else as many as it takes.
+struct NumberFormat {
+    /// The exact number of digits, or `None` for as many as are needed.
     width: Option<usize>,
     radix: Radix,
 }
@@ -22,47 +22,49 @@ enum Radix {
     LowerHex,
 }
 
-/// `{name}` for a value as it is given, or `{name:06}`, `{name:06X}` or `{name:x}` for its number.
+/// A variable in a template. `{name}` inserts the value unchanged. `{name:06}`, `{name:06X}` and `{name:x}` format the
+/// value as a number.
 pub struct Placeholder {
     pub name: String,
-    digits: Option<Digits>,
+    digits: Option<NumberFormat>,
 }
 
 impl Placeholder {
-    /// Reads what is between the braces.
+    /// Parses the text between the braces.
     fn parse(text: &str) -> Result<Self, String> {
         let (name, style) = text.split_once(':').map_or((text, None), |(name, style)| (name, Some(style)));
         check_name(name)?;
-        let wrong =
+        let error =
             || format!("Write {{{text}}} like {{{name}:06}} for six digits, or {{{name}:06X}} for hex.");
-        let digits = style.map(|style| Digits::parse(style).ok_or_else(wrong)).transpose()?;
+        let digits = style.map(|style| NumberFormat::parse(style).ok_or_else(error)).transpose()?;
         Ok(Self { name: name.to_owned(), digits })
     }
 
-    /// Whether it formats its variable as a number.
+    /// Returns whether the placeholder formats its variable as a number.
     pub fn is_number(&self) -> bool {
         self.digits.is_some()
     }
 
-    /// What stands in its place if its variable has this value.
+    /// Returns the text that replaces the placeholder when its variable has this `value`.
     pub fn text(&self, value: &str) -> Result<String, Diagnostic> {
-        let Some(Digits { width, radix }) = self.digits else { return Ok(value.to_owned()) };
-        let (number, least) = (variable_number(&self.name, value)?, width.unwrap_or(1));
+        let Some(NumberFormat { width, radix }) = self.digits else { return Ok(value.to_owned()) };
+        let (number, min_width) = (variable_number(&self.name, value)?, width.unwrap_or(1));
         let text = match radix {
-            Radix::Decimal => format!("{number:0least$}"),
-            Radix::UpperHex => format!("{number:0least$X}"),
-            Radix::LowerHex => format!("{number:0least$x}"),
+            Radix::Decimal => format!("{number:0min_width$}"),
+            Radix::UpperHex => format!("{number:0min_width$X}"),
+            Radix::LowerHex => format!("{number:0min_width$x}"),
         };
         match width {
-            Some(width) if text.len() > width => {
-                Err(failure(format!("{{{}}} is {value}, which takes more than {width} digits.", self.name)))
-            }
+            Some(width) if text.len() > width => Err(formula_error(format!(
+                "{{{}}} is {value}, which needs more than {width} digits.",
+                self.name
+            ))),
             _ => Ok(text),
         }
     }
 }
 
-impl Digits {
+impl NumberFormat {
     fn parse(style: &str) -> Option<Self> {
         let (width, radix) = match (style.strip_suffix('X'), style.strip_suffix('x')) {
             (Some(width), _) => (width, Radix::UpperHex),
@@ -72,22 +74,24 @@ impl Digits {
         if width.is_empty() {
             return Some(Self { width: None, radix });
         }
-        let width = parse_digits(width.as_bytes(), 10).filter(|width| (1..=MOST_DIGITS).contains(width))?;
+        let width = parse_digits(width.as_bytes(), 10).filter(|width| (1..=MAX_DIGITS).contains(width))?;
         Some(Self { width: Some(width as usize), radix })
     }
 }
 
-pub enum Piece {
+/// One part of a [`Template`].
+pub enum TemplatePiece {
     Literal(String),
     Placeholder(Placeholder),
 }
 
+/// Parsed text that may contain placeholders for variables.
 pub struct Template {
-    pub(super) pieces: Vec<Piece>,
+    pub(super) pieces: Vec<TemplatePiece>,
 }
 
 impl Template {
-    /// `{{` and `}}` stand for braces.
+    /// Parses a template. `{{` and `}}` are escapes for literal braces.
     pub fn parse(mut text: &str) -> Result<Self, String> {
         let (mut pieces, mut literal) = (Vec::new(), String::new());
         while let Some(brace) = text.find('{') {
@@ -99,31 +103,32 @@ impl Template {
                 continue;
             }
             let (inside, rest) = text.split_once('}').ok_or("A “}” is missing. For a brace, write {{.")?;
-            pieces.push(Piece::Literal(std::mem::take(&mut literal)));
-            pieces.push(Piece::Placeholder(Placeholder::parse(inside)?));
+            pieces.push(TemplatePiece::Literal(std::mem::take(&mut literal)));
+            pieces.push(TemplatePiece::Placeholder(Placeholder::parse(inside)?));
             text = rest;
         }
-        pieces.push(Piece::Literal(literal + &text.replace("}}", "}")));
+        pieces.push(TemplatePiece::Literal(literal + &text.replace("}}", "}")));
         Ok(Self { pieces })
     }
 
     pub fn variables(&self) -> impl Iterator<Item = &str> {
         self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Literal(_) => None,
-            Piece::Placeholder(placeholder) => Some(placeholder.name.as_str()),
+            TemplatePiece::Literal(_) => None,
+            TemplatePiece::Placeholder(placeholder) => Some(placeholder.name.as_str()),
         })
     }
 
-    /// Whatever a variable comes to goes through `clean`.
+    /// Replaces each placeholder with its variable's value, which is formatted and then passed through `clean`.
     pub fn fill<'a>(
         &self,
         value_of: impl Fn(&str) -> Option<&'a str>,
         clean: fn(&str) -> String,
     ) -> Result<String, Diagnostic> {
-        let text = |piece: &Piece| match piece {
-            Piece::Literal(text) => Ok(text.clone()),
-            Piece::Placeholder(placeholder) => {
-                let value = value_of(&placeholder.name).ok_or_else(|| unset(&placeholder.name))?;
+        let text = |piece: &TemplatePiece| match piece {
+            TemplatePiece::Literal(text) => Ok(text.clone()),
+            TemplatePiece::Placeholder(placeholder) => {
+                let value =
+                    value_of(&placeholder.name).ok_or_else(|| unset_variable_error(&placeholder.name))?;
                 Ok(clean(&placeholder.text(value)?))
             }
         };
@@ -131,12 +136,13 @@ impl Template {
     }
 }
 
-/// The variables that a text names, in order and perhaps more than once. None if its braces are wrong.
+/// Returns the variables that `text` uses, in order and including repeats. The list is empty if `text` is not a valid
+/// template.
 pub fn variables_in(text: &str) -> Vec<String> {
     Template::parse(text).map_or(Vec::new(), |template| template.variables().map(str::to_owned).collect())
 }
 
-/// The template that gives just this text.
+/// Escapes braces, so that the result is a template that expands to exactly `text`.
 pub fn escape_braces(text: &str) -> String {
     text.replace('{', "{{").replace('}', "}}")
 }

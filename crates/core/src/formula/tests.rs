@@ -1,16 +1,16 @@
 use super::*;
-use crate::address::Addresses;
+use crate::address::AddressRange;
 use crate::diagnostic::Diagnostic;
 
-struct Build;
+struct TestScope;
 
-impl Scope for Build {
-    fn extent(&self) -> Result<Addresses, Diagnostic> {
+impl FormulaScope for TestScope {
+    fn extent(&self) -> Result<AddressRange, Diagnostic> {
         Ok(0x1000..0x1235)
     }
 
     fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
-        Ok(SymbolValue { number: name.len() as u64, place: name.len() as u64 })
+        Ok(SymbolValue { number: name.len() as u64, image_address: name.len() as u64 })
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
@@ -23,11 +23,11 @@ impl Scope for Build {
 }
 
 fn value(text: &str) -> Result<i128, String> {
-    Expression::parse(text)?.value(&Build).map_err(|failure| failure.to_string())
+    Expression::parse(text)?.value(&TestScope).map_err(|failure| failure.to_string())
 }
 
 fn bytes(text: &str) -> Result<Vec<u8>, String> {
-    Data::parse(text)?.bytes(&Build).map_err(|failure| failure.to_string())
+    DataTemplate::parse(text)?.bytes(&TestScope).map_err(|failure| failure.to_string())
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn arithmetic_has_the_usual_precedence_and_rounds_to_multiples() {
 }
 
 #[test]
-fn a_mistake_is_named() {
+fn errors_describe_the_mistake() {
     let nested = |depth| format!("{}1{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(value(&nested(32)), Ok(1));
     for (text, words) in [
@@ -64,21 +64,21 @@ fn a_mistake_is_named() {
         ("(0xFFFFFFFFFFFFFFFF*0xFFFFFFFFFFFFFFFF)", "overflows"),
         ("up(end,0)", "less than 1"),
         ("end-first", "parentheses: (end-first)"),
-        ("_etext", "A symbol goes in parentheses"),
+        ("_etext", "Put a symbol in parentheses"),
         ("(1+", "A number is missing"),
-        ("(1 2)", "“2” stands where “)” belongs"),
-        ("up(1)", "where “,” belongs"),
+        ("(1 2)", "Expected “)”, but found “2”"),
+        ("up(1)", "Expected “,”"),
         ("{other}", "{other} is “1.04E+11”"),
-        ("{a b}", "no name"),
+        ("{a b}", "not a valid variable name"),
     ] {
-        assert!(value(text).is_err_and(|why| why.contains(words)), "{text:.40}: {:?}", value(text));
+        assert!(value(text).is_err_and(|message| message.contains(words)), "{text:.40}: {:?}", value(text));
     }
     assert_eq!(value(&format!("({}0)", "1+".repeat(100_000))), Ok(100_000));
 }
 
 #[test]
 fn ranges_keep_their_order_and_only_a_computed_one_may_be_empty() {
-    let listed = |text| Ranges::parse(text)?.listed(&Build).map_err(|failure| failure.to_string());
+    let listed = |text| RangeList::parse(text)?.evaluate(&TestScope).map_err(|failure| failure.to_string());
     assert_eq!(
         listed("0x1024..end,first+0x20,up(1,4)..=(4+1)"),
         Ok(vec![0x1024..0x1235, 0x1000..0x1020, 4..6])
@@ -92,11 +92,11 @@ fn ranges_keep_their_order_and_only_a_computed_one_may_be_empty() {
 }
 
 #[test]
-fn a_value_that_does_not_fit_is_refused_as_soon_as_it_is_known() {
-    assert!(Bounded::byte("(255+1)").is_err());
-    let refusal = Bounded::byte("(end-first)").unwrap().get(&Build).unwrap_err();
+fn a_value_out_of_range_is_rejected_as_soon_as_it_is_known() {
+    assert!(BoundedExpression::byte("(255+1)").is_err());
+    let error = BoundedExpression::byte("(end-first)").unwrap().get(&TestScope).unwrap_err();
     assert_eq!(
-        refusal.message(),
+        error.message(),
         "(end-first), which comes to 565, is out of range. It must be from 0 to 255."
     );
 }
@@ -123,7 +123,7 @@ fn data_is_hex_or_text_with_variables() {
 }
 
 #[test]
-fn a_word_ends_at_a_blank_outside_parentheses_and_quotes() {
+fn a_word_ends_at_whitespace_outside_parentheses_and_quotes() {
     assert_eq!(first_word(" up(a, (b + 1))..end at 0"), ("up(a, (b + 1))..end", "at 0"));
     assert_eq!(first_word(r#""a \" (" with b"#), (r#""a \" (""#, "with b"));
 }

@@ -1,18 +1,18 @@
-//! What memory holds where nothing was programmed.
+//! Recognises blank (unprogrammed) memory.
 
-/// What erased flash and EPROMs hold.
+/// The value of a byte in erased flash or EPROM.
 pub const ERASED: u8 = 0xFF;
 
-/// Compared a block at a time, which is far quicker than a byte at a time.
-const BLOCK: usize = 256;
+/// Bytes are compared in blocks of this size, which is much faster than comparing them one by one.
+const BLOCK_SIZE: usize = 256;
 
-/// Whether every one of `bytes` is `value`.
+/// Returns whether all of `bytes` equal `value`.
 pub fn is_all(bytes: &[u8], value: u8) -> bool {
-    let block = [value; BLOCK];
-    bytes.chunks(BLOCK).all(|chunk| *chunk == block[..chunk.len()])
+    let block = [value; BLOCK_SIZE];
+    bytes.chunks(BLOCK_SIZE).all(|chunk| *chunk == block[..chunk.len()])
 }
 
-/// FF or 00, if there are bytes and all of them are that.
+/// Returns 0xFF or 0x00 if `bytes` is not empty and every byte has that value.
 pub fn blank_value(bytes: &[u8]) -> Option<u8> {
     bytes.first().copied().filter(|&first| [ERASED, 0].contains(&first) && is_all(bytes, first))
 }

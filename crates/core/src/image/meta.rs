@@ -1,10 +1,10 @@
-//! What a load file says besides its data.
+//! The metadata of a load file: everything except the data bytes.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::address::{Address, Addresses};
+use crate::address::{Address, AddressRange};
 use crate::byte_order::ByteOrder;
 use crate::printable::printable;
 
@@ -13,42 +13,43 @@ use crate::printable::printable;
 pub struct Symbol {
     pub name: String,
     pub value: Address,
-    /// The module or section that it belongs to; may be empty.
+    /// The module or section that the symbol belongs to. May be empty.
     pub module: String,
     #[serde(skip)]
     pub kind: SymbolKind,
-    /// In bytes; 0 if the file does not say.
+    /// The size in bytes, or 0 if the file does not specify it.
     #[serde(skip)]
     pub size: u64,
 }
 
+/// How the value of a symbol relates to the address of its bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SymbolKind {
-    /// Its bytes lie at its value.
+    /// The symbol's value is the address of its bytes.
     #[default]
     Plain,
-    /// Its bytes lie this far from its value: a variable runs in RAM but is loaded into flash,
-    /// and a Thumb function's value has its lowest bit set.
+    /// The symbol's bytes are at this offset from its value. For example, a variable is used in RAM but loaded into
+    /// flash, and the value of a Thumb function has its lowest bit set.
     Displaced(i64),
-    /// The linker gave it as a number, which may be an address or a size.
+    /// The linker defined the symbol as a plain number, which may be an address or a size.
     Absolute,
-    /// An absolute one that was moved as if it were an address.
+    /// An absolute symbol that was moved as if it were an address.
     MovedAbsolute,
 }
 
 impl Symbol {
-    /// Longer names are cut, since many symbols can share one long string in a file.
-    const LONGEST_NAME: usize = 512;
+    /// Longer names are truncated to limit memory use, because many symbols can share one long string in a file.
+    const MAX_NAME_LENGTH: usize = 512;
 
-    /// The name that `text` begins with, which ends at a NUL or at the greatest length.
+    /// Returns the name at the start of `text`. The name ends at a NUL or at the maximum length.
     pub fn terminated_name(text: &[u8]) -> &[u8] {
-        text[..text.len().min(Self::LONGEST_NAME)].split(|&c| c == 0).next().unwrap_or_default()
+        text[..text.len().min(Self::MAX_NAME_LENGTH)].split(|&c| c == 0).next().unwrap_or_default()
     }
 
     pub fn new(name: &[u8], value: Address, module: &[u8]) -> Self {
-        let text = |bytes: &[u8], most: usize| printable(&bytes[..bytes.len().min(most)]);
+        let text = |bytes: &[u8], max_length: usize| printable(&bytes[..bytes.len().min(max_length)]);
         Self {
-            name: text(name, Self::LONGEST_NAME),
+            name: text(name, Self::MAX_NAME_LENGTH),
             value,
             module: text(module, 64),
             kind: SymbolKind::Plain,
@@ -56,8 +57,8 @@ impl Symbol {
         }
     }
 
-    /// Where its bytes are in the image.
-    pub fn place(&self) -> u64 {
+    /// Returns the address of the symbol's bytes in the image.
+    pub fn load_address(&self) -> u64 {
         match self.kind {
             SymbolKind::Displaced(by) => self.value.get().wrapping_add_signed(by),
             _ => self.value.get(),
@@ -65,73 +66,73 @@ impl Symbol {
     }
 }
 
-/// A section of a linked program, where it is loaded.
+/// The name and the load addresses of a section of a linked program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NamedRange {
     pub name: String,
-    pub range: Addresses,
+    pub range: AddressRange,
 }
 
-/// What a load file says besides its data.
+/// The metadata of an image: everything that a load file contains except the data bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Meta {
+pub struct ImageMetadata {
     pub start: Option<Address>,
     pub header: Option<Vec<u8>>,
     pub symbols: Vec<Symbol>,
     pub sections: Vec<NamedRange>,
-    /// An 8086's start address as the file gave it. It only counts while it equals `start`.
+    /// The 8086 start address as CS:IP, as the file specified it. Valid only while it equals `start`.
     pub far_start: Option<FarAddress>,
-    /// The number of the family of chips that the data is for.
+    /// The ID of the chip family that the data is for.
     pub family: Option<u32>,
-    /// Where the data was to go over USB: an entry for each target that was read.
+    /// The USB destinations of the data, with one entry for each target that was read.
     pub usb_targets: Vec<UsbTarget>,
     pub processor: Option<Processor>,
     /// The width of the words that the file listed, if it had words.
     pub word_bits: Option<u32>,
-    /// The order in which the bytes of those words were put in memory, unless a step has reversed them since.
+    /// The byte order in which those words were stored in memory. `None` if a step has since swapped the bytes.
     pub word_order: Option<ByteOrder>,
     /// The number of words in the memory that the file describes, if it states that.
     pub depth: Option<u64>,
-    /// Set if the file states that words have their low byte first.
+    /// Whether the file states that its words are little-endian.
     pub is_little_endian: bool,
-    /// The size of the words whose bytes a step has reversed since.
-    pub swapped: Option<u64>,
-    pub original: Option<Arc<Original>>,
+    /// The word size in bytes, if a step has swapped the bytes of each word since the file was read.
+    pub swapped_word_size: Option<u64>,
+    pub original: Option<Arc<OriginalFile>>,
 }
 
-impl Meta {
-    /// The size in bytes and the byte order of the input's words, if it had words of more than one byte.
-    pub fn words(&self) -> Option<(usize, ByteOrder)> {
+impl ImageMetadata {
+    /// Returns the size in bytes and the byte order of the input's words, if it had words of more than one byte.
+    pub fn word_layout(&self) -> Option<(usize, ByteOrder)> {
         let size = self.word_bits?.div_ceil(8) as usize;
         Some((size, self.word_order?)).filter(|_| size > 1)
     }
 }
 
-/// A linked program as it was read, into which changed bytes can be put back.
+/// The input file of a linked program, kept so that changed bytes can be written back into it.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Original {
+pub struct OriginalFile {
     pub file: Vec<u8>,
-    pub sections: Vec<Section>,
+    pub sections: Vec<LoadedRange>,
     pub start: Option<Address>,
 }
 
-/// Addresses that are loaded from one place in an [`Original`].
+/// An address range that is loaded from `offset` in an [`OriginalFile`].
 #[derive(Debug, PartialEq, Eq)]
-pub struct Section {
-    pub range: Addresses,
+pub struct LoadedRange {
+    pub range: AddressRange,
     pub offset: usize,
 }
 
-/// What a program is for, in ELF's terms.
+/// The target processor of a program, as an ELF header describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Processor {
     pub machine: u16,
     pub flags: u32,
-    /// Whether its addresses have 64 bits.
-    pub is_wide: bool,
+    /// Whether addresses have 64 bits.
+    pub is_64_bit: bool,
 }
 
-/// The numbers by which a USB device is known.
+/// The IDs that identify a USB device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct UsbDevice {
     pub vendor: u16,
@@ -139,17 +140,17 @@ pub struct UsbDevice {
     pub version: u16,
 }
 
-/// One memory of a USB device, as far as a file states it.
+/// One memory of a USB device, with the details that the file specifies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UsbTarget {
     pub device: Option<UsbDevice>,
-    /// The alternate setting that selects it.
+    /// The USB alternate setting that selects this memory.
     pub setting: Option<u8>,
     /// May be empty.
     pub name: Vec<u8>,
 }
 
-/// A segment and an offset, CS:IP. Many of them name the same byte, but a program depends on which.
+/// An 8086 segment and offset (CS:IP). Many pairs refer to the same byte, but a program depends on the exact pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FarAddress {
     pub segment: u16,

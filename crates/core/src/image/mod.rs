@@ -1,4 +1,4 @@
-//! Sparse memory with its metadata: made from records, merged and compared.
+//! Sparse memory images and their metadata: building them from records, merging them and comparing them.
 
 mod blank;
 mod builder;
@@ -12,13 +12,14 @@ mod pairs;
 mod ranges;
 
 pub use blank::{ERASED, blank_value, is_all};
-pub use builder::{Builder, Built, Conflict, copy};
+pub use builder::{BuiltImage, ImageBuilder, RecordConflict, fast_copy};
 pub use compare::{Comparison, compare, erased_byte};
-pub use memory::{BYTES_PER_RUN, EVERYWHERE, Image, Segment};
-pub use merge::{MERGE_OPTIONS, Named, START_FROM, WINNER, merge};
+pub use memory::{ALL_ADDRESSES, BYTES_PER_RUN, Image, Segment};
+pub use merge::{MERGE_OPTIONS, NamedImage, START_FROM, WINNER, merge};
 pub use meta::{
-    FarAddress, Meta, NamedRange, Original, Processor, Section, Symbol, SymbolKind, UsbDevice, UsbTarget,
+    FarAddress, ImageMetadata, LoadedRange, NamedRange, OriginalFile, Processor, Symbol, SymbolKind,
+    UsbDevice, UsbTarget,
 };
-pub use origins::{Origin, Origins};
-pub use pairs::{Pair, pairs_within};
-pub use ranges::{joined, moved, outside, shared, united};
+pub use origins::{ByteOrigin, OriginMap};
+pub use pairs::{PairedRange, paired_ranges_within};
+pub use ranges::{coalesce, coalesce_sorted, complement, intersection, shift_range};

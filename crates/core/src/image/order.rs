@@ -1,51 +1,54 @@
-//! Puts a file's records in the order of their addresses.
+//! Sorts a file's records by address.
 //!
-//! This is a radix sort, since in a browser a large file in random order takes longer with the standard one,
-//! as `docs/performance.md` shows.
+//! This is a radix sort, because in a browser the standard sort is slower for a large file in random order. See
+//! `docs/performance.md`.
 
 use crate::address::Address;
 
-/// The counts for a digit of this size stay in the processor's first cache.
+/// The bits sorted in each pass. With this size, the table of counts fits in the processor's L1 cache.
 const DIGIT_BITS: u32 = 11;
 
-/// Records that follow each other, with all that it takes to copy them.
+/// The address and the location of the data of a group of consecutive records.
 #[derive(Clone, Copy)]
-pub struct Extent {
+pub struct SortEntry {
     pub address: Address,
-    /// Their place among all the bytes read.
-    pub at: u32,
+    /// The offset of the data in the buffer of all bytes read.
+    pub offset: u32,
     pub length: u32,
 }
 
-/// Those of one address keep their order.
-pub fn ascending(mut extents: Vec<Extent>) -> Vec<Extent> {
-    // Bits that all addresses share need no pass.
+/// Sorts by address. The sort is stable: entries with the same address keep their order.
+pub fn sort_by_address(mut extents: Vec<SortEntry>) -> Vec<SortEntry> {
+    // XOR with the first address sets the bits in which an address differs from it, and the OR collects these bits for
+    // all addresses. Bits below the lowest and above the highest of them do not affect the order, so they need no pass.
     let differences = extents.iter().map(|extent| u32::from(extent.address) ^ u32::from(extents[0].address));
     let varying = differences.fold(0, |all, bits| all | bits);
-    let mut spare = extents.clone();
+    let mut scratch = extents.clone();
     let mut shift = varying.trailing_zeros();
     while shift < u32::BITS && varying >> shift != 0 {
-        sort_by_digit(&extents, shift, &mut spare);
-        std::mem::swap(&mut extents, &mut spare);
+        sort_by_digit(&extents, shift, &mut scratch);
+        std::mem::swap(&mut extents, &mut scratch);
         shift += DIGIT_BITS;
     }
     extents
 }
 
+/// One pass of the radix sort. Counts the entries for each digit value, converts the counts to start positions, and
+/// then copies each entry to the next free position for its digit.
 #[inline(never)]
-fn sort_by_digit(extents: &[Extent], shift: u32, sorted: &mut [Extent]) {
-    let digit = |extent: &Extent| (u32::from(extent.address) >> shift) as usize % (1 << DIGIT_BITS);
-    let mut places = [0u32; 1 << DIGIT_BITS];
+fn sort_by_digit(extents: &[SortEntry], shift: u32, sorted: &mut [SortEntry]) {
+    let digit = |extent: &SortEntry| (u32::from(extent.address) >> shift) as usize % (1 << DIGIT_BITS);
+    let mut positions = [0u32; 1 << DIGIT_BITS];
     for extent in extents {
-        places[digit(extent)] += 1;
+        positions[digit(extent)] += 1;
     }
     let mut total = 0;
-    for place in &mut places {
-        total += std::mem::replace(place, total);
+    for position in &mut positions {
+        total += std::mem::replace(position, total);
     }
     for extent in extents {
-        let place = &mut places[digit(extent)];
-        sorted[*place as usize] = *extent;
-        *place += 1;
+        let position = &mut positions[digit(extent)];
+        sorted[*position as usize] = *extent;
+        *position += 1;
     }
 }

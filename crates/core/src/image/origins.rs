@@ -1,102 +1,107 @@
-//! Where in the text each byte of an image came from.
+//! Maps each byte of an image to its position in the source text.
 
 use std::ops::Range;
 
 use crate::address::Address;
 
-/// Records of one length that follow each other evenly, both in memory and in the text.
-/// An ordinary file needs only a few of these, however many records it has.
+/// A group of records of equal length that are contiguous in memory and evenly spaced in the text. A typical file needs
+/// only a few groups, however many records it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Piece {
+pub struct RecordGroup {
     pub address: Address,
-    /// The place of its first byte among all the bytes read; it ends where the next piece begins.
-    pub at: u32,
-    /// The offset in the text of its first record's data.
-    pub origin: u32,
+    /// The offset of the group's data in the buffer of all bytes read. The data ends where the next group's begins.
+    pub offset: u32,
+    /// The offset in the text of the first record's data.
+    pub text_offset: u32,
     /// Bytes per record; the last record may have fewer. Unused while `stride` is zero.
-    pub record: u16,
+    pub record_length: u16,
     /// Characters from one record to the next, or zero for a single record.
     pub stride: u16,
 }
 
-/// Where in the text each byte came from.
+/// A map between the addresses of an image and the records in the text that they came from.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Origins {
-    pub(super) pieces: Vec<Piece>,
+pub struct OriginMap {
+    pub(super) groups: Vec<RecordGroup>,
     pub(super) size: u32,
 }
 
-/// A byte of a record.
+/// The position of a data byte in the source text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Origin {
+pub struct ByteOrigin {
     /// The offset of the record's data in the text.
     pub data: usize,
     /// The byte's index in that data.
     pub index: usize,
 }
 
-impl Origins {
+impl OriginMap {
     #[inline(always)]
     pub(super) fn bytes_of(&self, index: usize) -> Range<usize> {
-        self.pieces[index].at as usize..self.pieces.get(index + 1).map_or(self.size, |next| next.at) as usize
+        self.groups[index].offset as usize
+            ..self.groups.get(index + 1).map_or(self.size, |next| next.offset) as usize
     }
 
     #[inline(always)]
     pub(super) fn addresses_of(&self, index: usize) -> Range<u64> {
-        let address = self.pieces[index].address.get();
+        let address = self.groups[index].address.get();
         address..address + self.bytes_of(index).len() as u64
     }
 
-    /// Bytes per record in a piece.
+    /// Returns the number of bytes per record in the group at `index`.
     pub(super) fn record_length(&self, index: usize) -> usize {
-        match self.pieces[index] {
-            Piece { stride: 0, .. } => self.bytes_of(index).len(),
-            piece => piece.record.into(),
+        match self.groups[index] {
+            RecordGroup { stride: 0, .. } => self.bytes_of(index).len(),
+            group => group.record_length.into(),
         }
     }
 
-    pub(super) fn origin_in(&self, index: usize, address: u64) -> Origin {
-        let (piece, length) = (self.pieces[index], self.record_length(index));
-        let offset = (address - piece.address.get()) as usize;
-        Origin {
-            data: piece.origin as usize + offset / length * usize::from(piece.stride),
+    pub(super) fn origin_in(&self, index: usize, address: u64) -> ByteOrigin {
+        let (group, length) = (self.groups[index], self.record_length(index));
+        let offset = (address - group.address.get()) as usize;
+        ByteOrigin {
+            data: group.text_offset as usize + offset / length * usize::from(group.stride),
             index: offset % length,
         }
     }
 
-    /// The first or last record that gives a value for `address`.
-    pub fn origin(&self, address: Address, last: bool) -> Option<Origin> {
+    /// Returns the origin of `address` in the first record that sets it, or in the last such record if `last` is true.
+    pub fn origin(&self, address: Address, last: bool) -> Option<ByteOrigin> {
         let address = address.get();
-        let mut givers = (0..self.pieces.len()).filter(|&index| self.addresses_of(index).contains(&address));
-        let index = if last { givers.next_back() } else { givers.next() }?;
+        let mut matching =
+            (0..self.groups.len()).filter(|&index| self.addresses_of(index).contains(&address));
+        let index = if last { matching.next_back() } else { matching.next() }?;
         Some(self.origin_in(index, address))
     }
 
-    /// The address of the first record whose data begins within `span` of the text.
+    /// Returns the address of the first record whose data begins within `span` of the text.
     pub fn address(&self, span: &Range<usize>) -> Option<Address> {
-        let after = self.pieces.partition_point(|piece| piece.origin as usize <= span.start);
-        (after.saturating_sub(1)..self.pieces.len()).take(2).find_map(|index| {
-            let (piece, stride) = (self.pieces[index], usize::from(self.pieces[index].stride));
-            let record = span.start.saturating_sub(piece.origin as usize).div_ceil(stride.max(1));
+        let after = self.groups.partition_point(|group| group.text_offset as usize <= span.start);
+        (after.saturating_sub(1)..self.groups.len()).take(2).find_map(|index| {
+            let (group, stride) = (self.groups[index], usize::from(self.groups[index].stride));
+            let record = span.start.saturating_sub(group.text_offset as usize).div_ceil(stride.max(1));
             let offset = record.checked_mul(self.record_length(index))?;
-            let origin = piece.origin as usize + record * stride;
+            let origin = group.text_offset as usize + record * stride;
             let is_within = offset < self.bytes_of(index).len() && span.contains(&origin);
-            piece.address.checked_add(offset as u64).filter(|_| is_within)
+            group.address.checked_add(offset as u64).filter(|_| is_within)
         })
     }
 
-    /// A number above 1 if most records begin that fraction of their length after the one before.
-    pub fn word_size(&self, least_records: usize) -> Option<u64> {
-        let fraction = |index: usize| {
+    /// Detects a file whose addresses count words instead of bytes. Returns a word size N above 1 if the address of
+    /// most records is that of the previous record plus 1/N of its length, in at least `min_records` cases.
+    pub fn guess_word_size(&self, min_records: usize) -> Option<u64> {
+        let length_per_advance = |index: usize| {
             let (before, next) = (self.addresses_of(index - 1), self.addresses_of(index).start);
             let (length, advance) = (before.end - before.start, next.checked_sub(before.start)?);
             (advance > 0 && length > advance && length.is_multiple_of(advance)).then(|| length / advance)
         };
         let mut records = [0; u8::MAX as usize + 1];
-        for size in (1..self.pieces.len()).filter_map(fraction).filter_map(|size| u8::try_from(size).ok()) {
+        for size in
+            (1..self.groups.len()).filter_map(length_per_advance).filter_map(|size| u8::try_from(size).ok())
+        {
             records[usize::from(size)] += 1;
         }
-        let (size, &commonest) = (0..).zip(&records).max_by_key(|&(_, &records)| records)?;
-        (commonest >= least_records && commonest * 2 >= self.pieces.len()).then_some(size)
+        let (size, &max_count) = (0..).zip(&records).max_by_key(|&(_, &records)| records)?;
+        (max_count >= min_records && max_count * 2 >= self.groups.len()).then_some(size)
     }
 }

@@ -1,32 +1,33 @@
-//! Walks two images side by side.
+//! Iterates over two images together, in address order.
 
-use super::memory::{EVERYWHERE, Image, Segment, Segments};
-use crate::address::{Address, Addresses};
+use super::memory::{ALL_ADDRESSES, Image, Segment, Segments};
+use crate::address::{Address, AddressRange};
 
-/// Addresses over which each of two images either has data throughout or has none.
-pub struct Pair<'a> {
-    pub range: Addresses,
+/// An address range and the data that two images have there. Each image has data either for the whole range or for none
+/// of it.
+pub struct PairedRange<'a> {
+    pub range: AddressRange,
     pub left: Option<&'a [u8]>,
     pub right: Option<&'a [u8]>,
 }
 
-/// What is left of one image.
-struct Side<'a> {
-    later: Segments<'a>,
-    /// The rest of the segment that it is in.
+/// The data of one image that has not been visited yet.
+struct ImageCursor<'a> {
+    remaining: Segments<'a>,
+    /// The unvisited part of the current segment.
     rest: Option<Segment<'a>>,
 }
 
-impl<'a> Side<'a> {
+impl<'a> ImageCursor<'a> {
     fn new(mut segments: Segments<'a>) -> Self {
-        Self { rest: segments.next(), later: segments }
+        Self { rest: segments.next(), remaining: segments }
     }
 
     fn next_data(&self) -> u64 {
         self.rest.map_or(u64::MAX, |rest| rest.address.get())
     }
 
-    /// The first address after `start` at which its data begins or ends.
+    /// Returns the first address after `start` at which this image's data begins or ends.
     fn next_change(&self, start: u64) -> u64 {
         match self.rest {
             Some(rest) if rest.address.get() == start => rest.range().end,
@@ -34,12 +35,12 @@ impl<'a> Side<'a> {
         }
     }
 
-    /// Its data in `range`, over which it does not change.
-    fn take(&mut self, range: &Addresses) -> Option<&'a [u8]> {
+    /// Consumes and returns this image's data in `range`. The data must cover all of `range` or none of it.
+    fn take(&mut self, range: &AddressRange) -> Option<&'a [u8]> {
         let segment = self.rest.filter(|rest| rest.address.get() == range.start)?;
         let (taken, bytes) = segment.bytes.split_at((range.end - range.start) as usize);
         if bytes.is_empty() {
-            self.rest = self.later.next();
+            self.rest = self.remaining.next();
         } else {
             self.rest = Address::new(range.end).map(|address| Segment { address, bytes });
         }
@@ -47,24 +48,24 @@ impl<'a> Side<'a> {
     }
 }
 
-/// The stretches in which either image has data, in address order.
-pub fn pairs<'a>(left: &'a Image, right: &'a Image) -> impl Iterator<Item = Pair<'a>> {
-    pairs_within(left, right, &EVERYWHERE)
+/// Returns the ranges in which at least one image has data, in address order.
+pub fn paired_ranges<'a>(left: &'a Image, right: &'a Image) -> impl Iterator<Item = PairedRange<'a>> {
+    paired_ranges_within(left, right, &ALL_ADDRESSES)
 }
 
-/// Like [`pairs`], for one range.
-pub fn pairs_within<'a>(
+/// Like [`paired_ranges`], but limited to `range`.
+pub fn paired_ranges_within<'a>(
     left: &'a Image,
     right: &'a Image,
-    range: &Addresses,
-) -> impl Iterator<Item = Pair<'a>> + use<'a> {
-    let (mut left, mut right) = (Side::new(left.within(range)), Side::new(right.within(range)));
+    range: &AddressRange,
+) -> impl Iterator<Item = PairedRange<'a>> + use<'a> {
+    let (mut left, mut right) = (ImageCursor::new(left.within(range)), ImageCursor::new(right.within(range)));
     std::iter::from_fn(move || {
         let start = left.next_data().min(right.next_data());
         if start == u64::MAX {
             return None;
         }
         let range = start..left.next_change(start).min(right.next_change(start));
-        Some(Pair { left: left.take(&range), right: right.take(&range), range })
+        Some(PairedRange { left: left.take(&range), right: right.take(&range), range })
     })
 }

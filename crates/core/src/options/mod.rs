@@ -1,8 +1,8 @@
 //! Named options.
 //!
-//! An [`Opt`] declares one with the type of its value, and forms, flags and checks are made from
-//! its [`Spec`]. The user's [`Values`] are checked into [`Options`], which give a value only for
-//! a declaration, never for a name.
+//! An [`Opt`] declares an option and the type of its value. Forms, command-line flags and validation are generated from
+//! its [`OptionSpec`]. Validating the user's [`OptionValues`] produces [`Options`], in which a value is looked up by
+//! its declaration, never by a name.
 
 mod checked;
 mod spec;
@@ -11,8 +11,8 @@ mod value;
 mod values;
 
 pub use checked::Options;
-pub use spec::{Alternative, Kind, Names, OptionScope, Spec};
-pub use typed::{Assignment, Opt};
-pub use value::Value;
+pub use spec::{ChoiceItem, NameList, OptionScope, OptionSpec, ValueKind};
+pub use typed::{Opt, OptionAssignment};
+pub use value::OptionValue;
 pub use value::choices;
-pub use values::Values;
+pub use values::OptionValues;

@@ -1,51 +1,51 @@
-//! What forms, flags and checks know of an option.
+//! The description of an option, from which forms, command-line flags and validation are generated.
 
 use serde::{Deserialize, Serialize};
 
-use crate::formula::Formula;
+use crate::formula::FormulaKind;
 use crate::notation::Notation;
 
-/// The values that an option or a step's argument takes.
+/// The kind of value that an option or a step's argument accepts.
 #[derive(Clone, Copy)]
-pub enum Kind {
-    Choice(&'static [Alternative]),
+pub enum ValueKind {
+    Choice(&'static [ChoiceItem]),
     /// `yes` or `no`.
     Switch,
-    /// One of many names, in which case and punctuation do not matter.
-    Name(&'static Names),
-    Written(Notation),
-    /// Only a step has these.
-    Formula(Formula),
+    /// A name from a long list. Case and punctuation are ignored.
+    Name(&'static NameList),
+    Literal(Notation),
+    /// A formula. Only step arguments use this kind.
+    Formula(FormulaKind),
 }
 
-/// One value of a choice.
-pub struct Alternative {
+/// One item of a [`ValueKind::Choice`]: its value and the label that a menu shows.
+pub struct ChoiceItem {
     pub value: &'static str,
     pub label: &'static str,
 }
 
-impl Alternative {
+impl ChoiceItem {
     pub const fn new(value: &'static str, label: &'static str) -> Self {
         Self { value, label }
     }
 }
 
-/// A list that is too long for a menu.
-pub struct Names {
+/// A list of valid names that is too long for a menu.
+pub struct NameList {
     pub list: fn() -> Vec<String>,
     pub check: fn(&str) -> Result<(), String>,
-    /// Whether a 32-bit number will do for what has no name.
+    /// Whether a 32-bit number is also accepted, for a value that has no name.
     pub takes_number: bool,
 }
 
-impl Kind {
-    pub const ADDRESS: Self = Self::Written(Notation::Address);
-    pub const BYTE: Self = Self::Written(Notation::Byte);
-    pub const RANGE: Self = Self::Written(Notation::Range);
-    pub const TEXT: Self = Self::Written(Notation::Text);
+impl ValueKind {
+    pub const ADDRESS: Self = Self::Literal(Notation::Address);
+    pub const BYTE: Self = Self::Literal(Notation::Byte);
+    pub const RANGE: Self = Self::Literal(Notation::Range);
+    pub const TEXT: Self = Self::Literal(Notation::Text);
 
     pub const fn count(low: u32, high: u32) -> Self {
-        Self::Written(Notation::Count(low, high))
+        Self::Literal(Notation::Count(low, high))
     }
 
     pub fn check(self, value: &str) -> Result<(), String> {
@@ -57,26 +57,26 @@ impl Kind {
             Self::Choice(choices) => one_of(choices.iter().map(|choice| choice.value).collect()),
             Self::Switch => one_of(vec!["yes", "no"]),
             Self::Name(names) => (names.check)(value),
-            Self::Written(notation) => notation.check(value),
+            Self::Literal(notation) => notation.check(value),
             Self::Formula(formula) => formula.check(value),
         }
     }
 
-    /// Sentences about what in `value` is valid, but probably not what was meant.
-    pub fn doubts(self, value: &str) -> Vec<String> {
+    /// Returns a warning for each part of `value` that is valid, but probably not what the user meant.
+    pub fn warnings(self, value: &str) -> Vec<String> {
         match self {
-            Self::Written(notation) => notation.doubts(value),
-            Self::Formula(formula) => formula.doubts(value),
-            Self::Name(Names { takes_number: true, .. }) => Notation::Address.doubts(value),
+            Self::Literal(notation) => notation.warnings(value),
+            Self::Formula(formula) => formula.warnings(value),
+            Self::Name(NameList { takes_number: true, .. }) => Notation::Address.warnings(value),
             Self::Name(_) | Self::Choice(_) | Self::Switch => Vec::new(),
         }
     }
 }
 
-/// Which files the page applies a writing option to, besides the file for which the user set it.
+/// The files to which the page applies an output option, besides the file for which the user set it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum OptionScope {
-    /// No others. The value describes one file, as a start address does.
+    /// No other files. The value is specific to one file, such as a start address.
     File,
     /// The other files of the same download. The value changes the data, so it is not remembered.
     Download,
@@ -86,16 +86,16 @@ pub enum OptionScope {
 
 /// The declaration of one option. An empty default means that the option is unset.
 #[derive(Clone, Copy)]
-pub struct Spec {
+pub struct OptionSpec {
     pub name: &'static str,
     pub label: &'static str,
-    pub kind: Kind,
+    pub kind: ValueKind,
     pub default: &'static str,
-    /// What it means to leave it unset, in a few words.
+    /// A few words that describe what happens if the option is unset.
     pub unset: &'static str,
     pub scope: OptionScope,
-    /// Most users need it, so forms show it beside the format rather than folded away.
+    /// Most users need this option, so forms show it beside the format rather than in a collapsed section.
     pub is_prominent: bool,
-    /// Another option has taken its place, so no form shows it.
+    /// Another option has replaced this option, so forms do not show it.
     pub is_superseded: bool,
 }

@@ -2,25 +2,25 @@
 
 use std::marker::PhantomData;
 
-use super::spec::{Kind, OptionScope, Spec};
-use super::value::Value;
-use crate::diagnostic::Action;
+use super::spec::{OptionScope, OptionSpec, ValueKind};
+use super::value::OptionValue;
+use crate::diagnostic::RemedyAction;
 
 /// An option whose value is a `T`.
 pub struct Opt<T> {
-    pub spec: Spec,
+    pub spec: OptionSpec,
     value: PhantomData<fn() -> T>,
 }
 
-/// An option's name with a value, for tables.
-pub struct Assignment {
+/// An option's name and a value for it, for use in constant tables.
+pub struct OptionAssignment {
     pub name: &'static str,
     pub value: &'static str,
 }
 
-impl<T: Value> Opt<T> {
+impl<T: OptionValue> Opt<T> {
     pub const fn new(name: &'static str, label: &'static str, default: &'static str) -> Self {
-        let spec = Spec {
+        let spec = OptionSpec {
             name,
             label,
             kind: T::KIND,
@@ -33,8 +33,8 @@ impl<T: Value> Opt<T> {
         Self { spec, value: PhantomData }
     }
 
-    /// Allows only the values of `kind`, which must be among those of `T`.
-    pub const fn narrowed(mut self, kind: Kind) -> Self {
+    /// Restricts the option to the values of `kind`, which must all be valid values of `T`.
+    pub const fn restricted_to(mut self, kind: ValueKind) -> Self {
         self.spec.kind = kind;
         self
     }
@@ -51,30 +51,30 @@ impl<T: Value> Opt<T> {
         self
     }
 
-    /// See [`Spec::is_prominent`].
+    /// See [`OptionSpec::is_prominent`].
     pub const fn prominent(mut self) -> Self {
         self.spec.is_prominent = true;
         self
     }
 
-    /// See [`Spec::is_superseded`].
+    /// See [`OptionSpec::is_superseded`].
     pub const fn superseded(mut self) -> Self {
         self.spec.is_superseded = true;
         self
     }
 
-    pub const fn is(&self, value: &'static str) -> Assignment {
-        Assignment { name: self.spec.name, value }
+    pub const fn with_value(&self, value: &'static str) -> OptionAssignment {
+        OptionAssignment { name: self.spec.name, value }
     }
 
-    /// What a remedy does to give it this value.
-    pub fn set_to(&self, value: T) -> Action {
-        Action::Set { option: self.spec.name.to_owned(), value: value.text() }
+    /// Returns the remedy action that sets this option to `value`.
+    pub fn set_to(&self, value: T) -> RemedyAction {
+        RemedyAction::Set { option: self.spec.name.to_owned(), value: value.text() }
     }
 }
 
-impl<T: Value> Opt<Option<T>> {
-    /// An option without a default. `unset` says in a few words what it means to leave it so.
+impl<T: OptionValue> Opt<Option<T>> {
+    /// Declares an option without a default. `unset` describes in a few words what happens if the option is unset.
     pub const fn optional(name: &'static str, label: &'static str, unset: &'static str) -> Self {
         let mut option = Self::new(name, label, "");
         option.spec.unset = unset;

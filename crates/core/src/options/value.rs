@@ -1,14 +1,14 @@
 //! The types that an option's value can have.
 
-use super::spec::Kind;
-use crate::address::{Address, Addresses, parse_address, parse_range, range_text};
+use super::spec::ValueKind;
+use crate::address::{Address, AddressRange, parse_address, parse_range, range_text};
 use crate::number::parse_number;
 
-/// A type whose values are written as text.
-pub trait Value: Sized {
-    const KIND: Kind;
+/// A type that an option's value can have. Its values convert to and from text.
+pub trait OptionValue: Sized {
+    const KIND: ValueKind;
 
-    /// Takes every text that [`Self::KIND`] allows.
+    /// Parses a value. Must succeed for every text that [`Self::KIND`] accepts.
     fn parse(text: &str) -> Option<Self>;
 
     fn text(&self) -> String;
@@ -23,15 +23,15 @@ macro_rules! choices {
         $visibility enum $name { $($variant,)* }
 
         impl $name {
-            /// How it is written.
+            /// Returns the text of this value in options and steps.
             pub const fn word(self) -> &'static str {
                 match self { $(Self::$variant => $value,)* }
             }
         }
 
-        impl $crate::options::Value for $name {
-            const KIND: $crate::options::Kind = $crate::options::Kind::Choice(&[
-                $($crate::options::Alternative::new($value, $label),)*
+        impl $crate::options::OptionValue for $name {
+            const KIND: $crate::options::ValueKind = $crate::options::ValueKind::Choice(&[
+                $($crate::options::ChoiceItem::new($value, $label),)*
             ]);
 
             fn parse(text: &str) -> Option<Self> {
@@ -46,8 +46,8 @@ macro_rules! choices {
 }
 pub use choices;
 
-impl Value for bool {
-    const KIND: Kind = Kind::Switch;
+impl OptionValue for bool {
+    const KIND: ValueKind = ValueKind::Switch;
 
     fn parse(text: &str) -> Option<Self> {
         Some(text == "yes")
@@ -58,8 +58,8 @@ impl Value for bool {
     }
 }
 
-impl Value for u8 {
-    const KIND: Kind = Kind::BYTE;
+impl OptionValue for u8 {
+    const KIND: ValueKind = ValueKind::BYTE;
 
     fn parse(text: &str) -> Option<Self> {
         parse_number(text).ok()?.try_into().ok()
@@ -70,8 +70,8 @@ impl Value for u8 {
     }
 }
 
-impl Value for u32 {
-    const KIND: Kind = Kind::count(0, Self::MAX);
+impl OptionValue for u32 {
+    const KIND: ValueKind = ValueKind::count(0, Self::MAX);
 
     fn parse(text: &str) -> Option<Self> {
         parse_number(text).ok()?.try_into().ok()
@@ -82,8 +82,8 @@ impl Value for u32 {
     }
 }
 
-impl Value for Address {
-    const KIND: Kind = Kind::ADDRESS;
+impl OptionValue for Address {
+    const KIND: ValueKind = ValueKind::ADDRESS;
 
     fn parse(text: &str) -> Option<Self> {
         parse_address(text).ok()
@@ -94,8 +94,8 @@ impl Value for Address {
     }
 }
 
-impl Value for Addresses {
-    const KIND: Kind = Kind::RANGE;
+impl OptionValue for AddressRange {
+    const KIND: ValueKind = ValueKind::RANGE;
 
     fn parse(text: &str) -> Option<Self> {
         parse_range(text).ok()
@@ -106,8 +106,8 @@ impl Value for Addresses {
     }
 }
 
-impl Value for String {
-    const KIND: Kind = Kind::TEXT;
+impl OptionValue for String {
+    const KIND: ValueKind = ValueKind::TEXT;
 
     fn parse(text: &str) -> Option<Self> {
         Some(text.to_owned())
@@ -119,8 +119,8 @@ impl Value for String {
 }
 
 /// An option that may be left unset.
-impl<T: Value> Value for Option<T> {
-    const KIND: Kind = T::KIND;
+impl<T: OptionValue> OptionValue for Option<T> {
+    const KIND: ValueKind = T::KIND;
 
     fn parse(text: &str) -> Option<Self> {
         if text.is_empty() { Some(None) } else { T::parse(text).map(Some) }

@@ -1,12 +1,12 @@
-//! Options as text, which is how they are typed, stored and passed on.
+//! Option values as text, the form in which they are entered, stored and passed on.
 
 use serde::{Deserialize, Serialize};
 
-/// Option values as the user gave them.
+/// Option names and values as the user entered them, before validation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Values(Vec<(String, String)>);
+pub struct OptionValues(Vec<(String, String)>);
 
-impl Values {
+impl OptionValues {
     pub fn get(&self, name: &str) -> Option<&str> {
         self.0.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
     }
@@ -15,7 +15,7 @@ impl Values {
         self.0.is_empty()
     }
 
-    /// Each name with its value, in the order in which they were set.
+    /// Returns each name and its value, in the order in which they were set.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
@@ -36,7 +36,7 @@ impl Values {
     }
 }
 
-impl<Name: Into<String>, Text: Into<String>> FromIterator<(Name, Text)> for Values {
+impl<Name: Into<String>, Text: Into<String>> FromIterator<(Name, Text)> for OptionValues {
     fn from_iter<Pairs: IntoIterator<Item = (Name, Text)>>(pairs: Pairs) -> Self {
         Self(pairs.into_iter().map(|(name, value)| (name.into(), value.into())).collect())
     }

@@ -1,20 +1,21 @@
-//! Single characters: which are blank, and which pass for digits.
+//! Classifies single characters: whitespace, and characters that look like hex digits.
 
 use super::lines::is_line_end;
 use crate::diagnostic::Span;
-use crate::printable::{character, character_length};
+use crate::printable::{character_length, first_character};
 
-/// The length of the blank, tape filler or terminal escape that `text` begins with, or zero.
+/// Returns the length in bytes of the whitespace character, paper-tape filler or terminal escape sequence at the start
+/// of `text`. Returns zero for any other character, including CR and LF.
 #[inline]
-pub fn blank_length(text: &[u8]) -> usize {
+pub fn whitespace_length(text: &[u8]) -> usize {
     if text.first().is_some_and(u8::is_ascii_graphic) {
         return 0;
     }
-    match character(text) {
-        // NUL, EOT, XON, XOFF, Ctrl-Z and rub-out.
+    match first_character(text) {
+        // NUL, EOT, XON, XOFF, Ctrl-Z and DEL.
         ('\0' | '\x04' | '\x11' | '\x13' | '\x1A' | '\x7F', length) => length,
         (' ' | '\t' | '\x0B' | '\x0C', length) => length,
-        // Next line, and the no-break space of Latin-1, Mac Roman and the DOS code pages.
+        // NEL (next line), and the no-break space of Latin-1 (A0), Mac Roman (CA) and the DOS code pages (FF).
         ('\u{85}' | '\u{A0}', length) | ('\u{CA}' | '\u{FF}', length @ 1) => length,
         ('\u{2000}'..='\u{200F}' | '\u{2028}'..='\u{202F}' | '\u{205F}' | '\u{2060}', length) => length,
         ('\u{3000}' | '\u{FEFF}', length) => length,
@@ -27,30 +28,30 @@ pub fn blank_length(text: &[u8]) -> usize {
     }
 }
 
-/// The first offset from `at` on that is not a blank. It stops at a line end.
-pub fn skip_blanks(text: &[u8], mut at: usize) -> usize {
+/// Returns the first offset at or after `at` that is not whitespace. Stops at a line end.
+pub fn skip_whitespace(text: &[u8], mut at: usize) -> usize {
     loop {
-        match blank_length(&text[at..]) {
+        match whitespace_length(&text[at..]) {
             0 => return at,
             length => at += length,
         }
     }
 }
 
-/// The blank-separated words in `span`, up to the first line end.
+/// Returns the whitespace-separated words in `span`, up to the first line end.
 pub fn words(text: &[u8], span: Span) -> impl Iterator<Item = Span> {
     let (text, mut at) = (&text[..span.end], span.start);
     std::iter::from_fn(move || {
-        at = skip_blanks(text, at);
+        at = skip_whitespace(text, at);
         let start = at;
-        while at < text.len() && !is_line_end(text[at]) && blank_length(&text[at..]) == 0 {
+        while at < text.len() && !is_line_end(text[at]) && whitespace_length(&text[at..]) == 0 {
             at += character_length(&text[at..]);
         }
         (at > start).then_some(start..at)
     })
 }
 
-/// The hex digit that a typist, a scanner or a word processor turns into `c`.
+/// Returns the hex digit that `c` probably replaced through a typo, an OCR error or a word processor.
 pub fn look_alike(c: char) -> Option<u8> {
     Some(match c {
         'O' | 'o' | 'Q' | 'Ø' | 'ø' | 'О' | 'о' | 'Ο' | 'ο' => b'0',

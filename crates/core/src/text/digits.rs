@@ -1,4 +1,4 @@
-//! One hex digit, or one byte, at a time.
+//! Table-based conversion of single hex digits and single bytes.
 
 static VALUES: [u8; 256] = {
     let mut values = [0xFF; 256];
@@ -21,19 +21,20 @@ static PAIRS: [[u8; 2]; 256] = {
     pairs
 };
 
-/// A digit's value, or 0xFF for any other character.
+/// Returns the value of a hex digit, or 0xFF for any other character.
 #[inline(always)]
 pub fn value(digit: u8) -> u8 {
     VALUES[usize::from(digit)]
 }
 
-/// For text of random digits, on which the standard test's branches are guessed wrong.
+/// Returns whether `character` is a hex digit. Uses a table, because the branches in `u8::is_ascii_hexdigit` are often
+/// mispredicted on random digits.
 #[inline(always)]
 pub fn is_digit(character: u8) -> bool {
     value(character) < 16
 }
 
-/// A byte's two digits.
+/// Returns the two upper-case hex digits of `byte`.
 #[inline(always)]
 pub fn pair(byte: u8) -> [u8; 2] {
     PAIRS[usize::from(byte)]

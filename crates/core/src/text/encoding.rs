@@ -1,10 +1,10 @@
-//! The ways in which editors and serial lines store ASCII.
+//! The encodings in which editors and serial lines store ASCII text.
 
 use std::borrow::Cow;
 
 use crate::diagnostic::Span;
 
-/// How a file's bytes stand for its text.
+/// The text encoding of a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
     /// ASCII, UTF-8 or a code page: the bytes are the text.
@@ -12,25 +12,25 @@ pub enum Encoding {
     Plain,
     /// Seven-bit text with a parity bit.
     Parity,
-    /// Every byte is a character of its own. Those from rub-out up are shown as letters, so none is hidden.
+    /// Each byte is one character. Bytes from 0x7F (DEL) up are decoded as letters, so that all of them are visible.
     EightBit,
-    /// UTF-16 or UTF-32, by the bytes in a code unit.
+    /// UTF-16 or UTF-32. `unit` is the size of a code unit in bytes.
     Wide { unit: usize, big_endian: bool },
 }
 
-/// What [`Encoding::EightBit`] adds to a byte from rub-out up, which makes a Latin letter of it.
-const EIGHT_BIT_LETTERS: u32 = 0x100;
-/// What it makes of a rub-out, without and with a parity bit.
-pub const EIGHT_BIT_RUB_OUTS: [&str; 2] = ["\u{17F}", "\u{1FF}"];
+/// [`Encoding::EightBit`] adds this offset to bytes from 0x7F up, which maps them to Latin letters.
+const EIGHT_BIT_LETTER_OFFSET: u32 = 0x100;
+/// The characters that [`Encoding::EightBit`] produces for DEL, without and with a parity bit.
+pub const EIGHT_BIT_DEL_CHARACTERS: [&str; 2] = ["\u{17F}", "\u{1FF}"];
 
-/// New text for a span of the decoded text.
+/// A replacement for a span of the decoded text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
+pub struct TextEdit {
     pub span: Span,
     pub text: String,
 }
 
-/// A place in the file, and the same place in its decoded text.
+/// An offset in the file, and the corresponding offset in the decoded text.
 #[derive(Clone, Copy, Default)]
 struct Cursor {
     in_file: usize,
@@ -38,20 +38,20 @@ struct Cursor {
 }
 
 impl Encoding {
-    /// The encodings that a file with these `samples` could be in, the likeliest first.
-    /// Each sample starts at a multiple of four bytes.
+    /// Returns the possible encodings of a file with these `samples`, most likely first. Each sample must start at a
+    /// multiple of four bytes.
     pub fn candidates(samples: &[&[u8]]) -> Vec<Self> {
         let mut candidates = Vec::new();
-        // A wide character that is ASCII has a zero byte.
+        // In UTF-16 and UTF-32, every ASCII character contains a zero byte.
         let has_zero = samples.iter().any(|sample| memchr::memchr(0, sample).is_some());
         for (unit, big_endian) in
             [(4, false), (4, true), (2, false), (2, true)].into_iter().filter(|_| has_zero)
         {
             let units = || samples.iter().flat_map(|sample| sample.chunks_exact(unit));
             let values = || units().map(|bytes| unit_value(bytes, big_endian)).filter(|&value| value != 0);
-            let marked = values().next() == Some(0xFEFF);
+            let has_byte_order_mark = values().next() == Some(0xFEFF);
             let ascii = values().filter(|&value| value < 0x80).count();
-            if ascii > 0 && (marked || ascii * 2 > values().count()) {
+            if ascii > 0 && (has_byte_order_mark || ascii * 2 > values().count()) {
                 candidates.push(Self::Wide { unit, big_endian });
             }
         }
@@ -62,7 +62,7 @@ impl Encoding {
         candidates
     }
 
-    /// Its name, unless it is plain.
+    /// Returns the name of the encoding, or `None` for [`Self::Plain`].
     pub fn name(self) -> Option<&'static str> {
         match self {
             Self::Plain => None,
@@ -95,8 +95,8 @@ impl Encoding {
         }
     }
 
-    /// Where another encoding begins in a decoded `text` that is not all in this encoding.
-    pub fn other_part(self, text: &[u8]) -> Option<usize> {
+    /// Returns the offset in the decoded `text` at which the file changes to a different encoding, if it does.
+    pub fn find_encoding_change(self, text: &[u8]) -> Option<usize> {
         let is_wide = |at: &usize| {
             text.get(at - 1..at + 15).is_some_and(|run| {
                 run.chunks(2)
@@ -104,18 +104,18 @@ impl Encoding {
             })
         };
         match self {
-            Self::Wide { .. } => out_of_step(text),
+            Self::Wide { .. } => find_byte_order_change(text),
             _ => memchr::memchr_iter(0, text).filter(|&at| at > 0).find(is_wide).map(|at| at - 1),
         }
     }
 
-    /// The file `bytes` with spans of its decoded text replaced, and every other byte as it was.
-    /// The spans must ascend; one that does not, or lies outside the text, is ignored.
-    pub fn splice(self, bytes: &[u8], edits: &[Edit]) -> Vec<u8> {
+    /// Applies `edits`, whose spans refer to the decoded text, to the file's `bytes`. All other bytes stay unchanged.
+    /// The spans must be in ascending order. A span that is out of order or outside the text is ignored.
+    pub fn splice(self, bytes: &[u8], edits: &[TextEdit]) -> Vec<u8> {
         let parity = if self == Self::Parity { parity_rule(bytes) } else { |_| false };
         let mut spliced = Vec::with_capacity(bytes.len());
         let mut cursor = Cursor::default();
-        for Edit { span, text: replacement } in edits {
+        for TextEdit { span, text: replacement } in edits {
             let Some(start) = self.seek(bytes, cursor, span.start) else { continue };
             let Some(end) = self.seek(bytes, start, span.end) else { continue };
             spliced.extend_from_slice(&bytes[cursor.in_file..start.in_file]);
@@ -147,11 +147,11 @@ impl Encoding {
 }
 
 fn eight_bit_character(byte: u8) -> char {
-    let letter = char::from_u32(EIGHT_BIT_LETTERS + u32::from(byte)).filter(|_| byte >= 0x7F);
+    let letter = char::from_u32(EIGHT_BIT_LETTER_OFFSET + u32::from(byte)).filter(|_| byte >= 0x7F);
     letter.unwrap_or(byte.into())
 }
 
-/// The byte that a character stands for in [`Encoding::EightBit`], or a question mark.
+/// Encodes `c` in [`Encoding::EightBit`]. Returns a question mark if `c` has no encoding.
 fn eight_bit_byte(c: char) -> u8 {
     Some(c as u8).filter(|&byte| eight_bit_character(byte) == c).unwrap_or(b'?')
 }
@@ -161,7 +161,7 @@ fn unit_value(bytes: &[u8], big_endian: bool) -> u32 {
     if big_endian { bytes.iter().fold(0, shift_in) } else { bytes.iter().rev().fold(0, shift_in) }
 }
 
-/// The first character of `bytes`, which must not be empty, and its length.
+/// Returns the first character of `bytes` and its length in bytes. `bytes` must not be empty.
 fn wide_character(bytes: &[u8], unit: usize, big_endian: bool) -> (char, usize) {
     let value = |index: usize| Some(unit_value(bytes.get(index * unit..(index + 1) * unit)?, big_endian));
     let (code, length) = match value(0) {
@@ -175,13 +175,13 @@ fn wide_character(bytes: &[u8], unit: usize, big_endian: bool) -> (char, usize) 
     (char::from_u32(code).unwrap_or('�'), length)
 }
 
-/// Where a decoded wide text begins to have its bytes the other way round: from a byte-order mark of
-/// the other order, or because a byte was lost or added.
-fn out_of_step(text: &[u8]) -> Option<usize> {
-    /// So many characters in a row that would be digits or blanks are no words of any language.
-    const TELLING_RUN: usize = 8;
-    /// A swapped "0", which titles in Chinese and Japanese are indented with.
-    const WIDE_BLANK: char = '\u{3000}';
+/// Returns the offset at which decoded UTF-16 or UTF-32 text starts to have the opposite byte order. This happens after
+/// a byte-order mark of the opposite order, or when a byte was lost or added.
+fn find_byte_order_change(text: &[u8]) -> Option<usize> {
+    /// No natural language has this many consecutive characters that are all byte-swapped hex digits or whitespace.
+    const MIN_SWAPPED_RUN: usize = 8;
+    /// U+3000 is a byte-swapped "0", but Chinese and Japanese titles also use it for indentation.
+    const IDEOGRAPHIC_SPACE: char = '\u{3000}';
     let is_swapped = |c: char| match u32::from(c).to_be_bytes() {
         [0, 0, high, 0] => high.is_ascii_hexdigit() || high.is_ascii_whitespace(),
         _ => c == char::REPLACEMENT_CHARACTER,
@@ -189,18 +189,18 @@ fn out_of_step(text: &[u8]) -> Option<usize> {
     if text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text).is_ascii() {
         return None;
     }
-    let (mut start, mut length, mut is_blank) = (0, 0, true);
+    let (mut start, mut length, mut is_only_spaces) = (0, 0, true);
     for (at, c) in str::from_utf8(text).ok()?.char_indices() {
         if c == '\u{FFFE}' {
             return Some(at);
         }
         if !is_swapped(c) {
-            (start, length, is_blank) = (at + c.len_utf8(), 0, true);
+            (start, length, is_only_spaces) = (at + c.len_utf8(), 0, true);
             continue;
         }
         length += 1;
-        is_blank &= c == WIDE_BLANK;
-        if length >= TELLING_RUN && !is_blank {
+        is_only_spaces &= c == IDEOGRAPHIC_SPACE;
+        if length >= MIN_SWAPPED_RUN && !is_only_spaces {
             return Some(start);
         }
     }
@@ -218,12 +218,13 @@ fn encode_wide(text: &str, unit: usize, big_endian: bool, into: &mut Vec<u8>) {
     }
 }
 
-/// Tells which characters get the top bit: mark, even, odd or space parity, as most of `bytes` have it.
+/// Detects whether most of `bytes` have mark, even, odd or space parity. Returns a function that computes the parity
+/// bit of a character by that rule.
 fn parity_rule(bytes: &[u8]) -> fn(u8) -> bool {
     let rules: [fn(u8) -> bool; 4] =
         [|_| true, |c| c.count_ones() % 2 == 1, |c| c.count_ones() % 2 == 0, |_| false];
-    let digits = || bytes.iter().filter(|&byte| (byte & 0x7F).is_ascii_graphic()).take(4096);
-    let agreeing =
-        |rule: &fn(u8) -> bool| digits().filter(|&byte| rule(byte & 0x7F) == (byte >> 7 == 1)).count();
-    rules.into_iter().max_by_key(agreeing).unwrap_or(rules[0])
+    let sample = || bytes.iter().filter(|&byte| (byte & 0x7F).is_ascii_graphic()).take(4096);
+    let match_count =
+        |rule: &fn(u8) -> bool| sample().filter(|&byte| rule(byte & 0x7F) == (byte >> 7 == 1)).count();
+    rules.into_iter().max_by_key(match_count).unwrap_or(rules[0])
 }

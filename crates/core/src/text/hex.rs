@@ -1,14 +1,14 @@
-//! Hex digits and the sums over them, built on the SIMD kernels.
+//! Hex encoding, hex decoding and byte sums, built on the SIMD kernels.
 
 pub use super::digits::{is_digit, pair, value};
 use super::simd;
 pub use super::simd::encode_word;
 
-/// Room for the longest record, in whole blocks.
-pub type Decoded = [[u8; 16]; 17];
+/// A buffer for the decoded bytes of the longest record, rounded up to whole 16-byte blocks.
+pub type DecodeBuffer = [[u8; 16]; 17];
 
-/// How many hex digits `text` begins with.
-pub fn run(text: &[u8]) -> usize {
+/// Counts the hex digits at the start of `text`.
+pub fn count_digits(text: &[u8]) -> usize {
     let (blocks, rest) = text.as_chunks::<32>();
     for (index, block) in blocks.iter().enumerate() {
         let digits = simd::decode(block, &mut [0; 16]);
@@ -19,15 +19,15 @@ pub fn run(text: &[u8]) -> usize {
     blocks.len() * 32 + rest.iter().take_while(|&&c| value(c) < 16).count()
 }
 
-/// The bytes that pairs of digits stand for.
+/// Decodes each pair of hex digits into a byte.
 pub fn bytes(digits: &[u8]) -> impl Iterator<Item = u8> {
     digits.as_chunks::<2>().0.iter().map(|pair| value(pair[0]) << 4 | value(pair[1]))
 }
 
-/// Decodes the digits that `text` begins with and counts them.
-/// Gives up if they outgrow the buffer or reach the last, partial block of the text.
+/// Decodes the hex digits at the start of `text` and returns the number of digits. Returns `None` if they fill the
+/// buffer or reach the last, incomplete 32-byte block of the text.
 #[inline(always)]
-pub fn decode_run(mut text: &[u8], decoded: &mut Decoded) -> Option<usize> {
+pub fn decode_leading_digits(mut text: &[u8], decoded: &mut DecodeBuffer) -> Option<usize> {
     let mut index = 0;
     while index < decoded.len() {
         let (block, rest) = text.split_first_chunk::<32>()?;
@@ -40,7 +40,7 @@ pub fn decode_run(mut text: &[u8], decoded: &mut Decoded) -> Option<usize> {
     None
 }
 
-/// Writes the digits of `bytes` at the start of `text`, which must have room for them.
+/// Writes `bytes` as hex digits at the start of `text`, which must be long enough.
 #[inline(always)]
 pub fn encode(mut bytes: &[u8], mut text: &mut [u8]) {
     while let Some((block, rest)) = bytes.split_first_chunk::<16>() {
@@ -66,18 +66,18 @@ fn masked_sum(mut bytes: &[u8], mask: u8) -> u32 {
     sum
 }
 
-/// The sum of the bytes, modulo 2³².
+/// Returns the sum of the bytes, modulo 2³².
 #[inline(always)]
 pub fn sum(bytes: &[u8]) -> u32 {
     masked_sum(bytes, 0xFF)
 }
 
-/// The byte with which `bytes` add up to zero.
+/// Returns the two's complement checksum: the byte that makes the sum of `bytes` zero, modulo 256.
 pub fn negated_sum(bytes: &[u8]) -> u8 {
     (sum(bytes) as u8).wrapping_neg()
 }
 
-/// The sum of the values of the digits that a record's bytes are written with.
+/// Returns the sum of all nibbles of a record's `bytes`, which is the sum of the values of its hex digits.
 #[inline(always)]
 pub fn nibble_sum(bytes: &[u8]) -> u32 {
     masked_sum(bytes, 0x0F) + (masked_sum(bytes, 0xF0) >> 4)

@@ -1,20 +1,22 @@
-//! What the addresses in a linker's output count, for ELF and COFF alike.
+//! How to convert the addresses in an ELF or COFF file to byte addresses.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 
 use crate::codec::Reader;
 use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES};
 
-/// MIPS's two windows, cached and uncached, on the first 512 MiB of physical memory.
-pub const KERNEL_SEGMENTS: Addresses = 0x8000_0000..0xC000_0000;
-const PHYSICAL_BITS: u64 = 0x1FFF_FFFF;
-const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
+/// The MIPS segments kseg0 (cached) and kseg1 (uncached). Both map to the first 512 MiB of physical memory.
+pub const KERNEL_SEGMENTS: AddressRange = 0x8000_0000..0xC000_0000;
+const PHYSICAL_ADDRESS_MASK: u64 = 0x1FFF_FFFF;
+const MIN_SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
 
-pub const AS_TI: &str = "To write words as TI's hex utility does, reverse the bytes of each 2-byte word in a step, \
+pub const TI_HEX_UTILITY_HINT: &str = "To write words as TI's hex utility does, reverse the bytes of each 2-byte word in a step, \
     and set the output's bytes per address to 2.";
 
+/// The meaning of a file's addresses: byte addresses, 16-bit word addresses, or MIPS virtual addresses that must be
+/// converted to physical addresses.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Addressing {
     Bytes,
@@ -23,56 +25,63 @@ pub enum Addressing {
 }
 
 impl Addressing {
-    /// The user's choice, or else the way of TI's `chips`.
-    pub fn of_ti(reader: &mut Reader, chips: &str, counts_words: bool) -> Self {
+    /// Returns the addressing that the user chose, or else the default for the TI processors named by `chips`.
+    pub fn for_ti(reader: &mut Reader, chips: &str, counts_words: bool) -> Self {
         match counts_words {
-            true => Self::override_usual(reader, Self::Words, Some(doubled(chips).and(AS_TI)), false),
-            false => Self::override_usual(reader, Self::Bytes, None, false),
+            true => Self::chosen_or_default(
+                reader,
+                Self::Words,
+                Some(word_address_note(chips).with_sentence(TI_HEX_UTILITY_HINT)),
+                false,
+            ),
+            false => Self::chosen_or_default(reader, Self::Bytes, None, false),
         }
     }
 
-    /// The user's choice, or else `usual` with its `note`.
-    /// `is_inferred` if the file does not state the processor, so that the user can know better.
-    pub fn override_usual(
+    /// Returns the addressing that the user chose. If there is no choice, logs `note` and returns `default`.
+    /// `is_inferred` means that the file does not state the processor, so a different choice is not a reason to warn.
+    pub fn chosen_or_default(
         reader: &mut Reader,
-        usual: Self,
+        default: Self,
         note: Option<Diagnostic>,
         is_inferred: bool,
     ) -> Self {
         let (chosen, meaning) = match reader.options.get(&INPUT_ADDRESSES) {
-            AddressMeaning::Bytes => (Self::Bytes, "count bytes"),
-            AddressMeaning::Words => (Self::Words, "count words, and are doubled"),
-            AddressMeaning::Physical => (Self::Physical, "are made physical"),
+            AddressMeaning::Bytes => (Self::Bytes, "byte addresses"),
+            AddressMeaning::Words => (Self::Words, "word addresses, and are doubled"),
+            AddressMeaning::Physical => (Self::Physical, "virtual addresses, and are made physical"),
             AddressMeaning::Auto => {
                 note.into_iter().for_each(|note| reader.log.push(note));
-                return usual;
+                return default;
             }
         };
-        if chosen != usual {
-            let is_doubtful = !is_inferred && chosen != Self::Physical;
-            let severity = if is_doubtful { Severity::Warning } else { Severity::Note };
-            let message = format!("By your choice, the addresses {meaning}. The processor's are different.");
-            let remark = Diagnostic::new(severity, Code::Assumed, message);
+        if chosen != default {
+            let is_suspicious = !is_inferred && chosen != Self::Physical;
+            let severity = if is_suspicious { Severity::Warning } else { Severity::Note };
+            let message = format!(
+                "Addresses are read as {meaning}. This setting differs from the processor's default."
+            );
+            let diagnostic = Diagnostic::new(severity, Code::Assumed, message);
             reader.log.push(
-                remark.with_remedy("Use the processor's", INPUT_ADDRESSES.set_to(AddressMeaning::Auto)),
+                diagnostic.with_remedy("Use the processor's", INPUT_ADDRESSES.set_to(AddressMeaning::Auto)),
             );
         }
         chosen
     }
 
-    /// The byte that an address in the file names.
+    /// Converts an address in the file to a byte address.
     pub fn apply(self, address: u64) -> u64 {
-        // 64-bit toolchains extend the sign of 32-bit addresses, and objcopy drops that.
+        // 64-bit toolchains sign-extend 32-bit addresses. Drop the upper half, as objcopy does.
         let address = if is_sign_extended(address) { u64::from(address as u32) } else { address };
         match self {
             Self::Words => address.saturating_mul(2),
-            Self::Physical if KERNEL_SEGMENTS.contains(&address) => address & PHYSICAL_BITS,
+            Self::Physical if KERNEL_SEGMENTS.contains(&address) => address & PHYSICAL_ADDRESS_MASK,
             Self::Physical | Self::Bytes => address,
         }
     }
 }
 
-pub fn doubled(chips: &str) -> Diagnostic {
+pub fn word_address_note(chips: &str) -> Diagnostic {
     let message = format!(
         "{chips} counts addresses in 16-bit words. They are doubled to count bytes, \
          and so are the start address and the symbols."
@@ -81,5 +90,5 @@ pub fn doubled(chips: &str) -> Diagnostic {
 }
 
 pub fn is_sign_extended(address: u64) -> bool {
-    address >= SIGN_EXTENDED
+    address >= MIN_SIGN_EXTENDED
 }

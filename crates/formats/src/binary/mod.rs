@@ -1,4 +1,4 @@
-//! Files that are not text.
+//! Binary file formats.
 
 mod addressing;
 pub mod dfuse;

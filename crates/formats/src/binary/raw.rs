@@ -2,17 +2,19 @@
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::EVERYWHERE;
+use hexdrop_core::image::ALL_ADDRESSES;
 use hexdrop_core::number::{self, count};
 use hexdrop_core::options::{Opt, choices};
 
 use crate::codec::frames::Frame;
 use crate::codec::options::{ByteOrder, FILL, LOAD_ADDRESS, RANGE};
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Reader, Source, Zip};
+use crate::codec::{
+    Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Reader, WriteContext, ZipBuilder,
+};
 
 choices! {
     enum Gaps {
-        Fill = "fill" as "Are filled",
+        Fill = "fill" as "Filled",
         Zip = "zip" as "Separate files in a ZIP",
     }
 }
@@ -22,10 +24,10 @@ const GAPS: Opt<Gaps> = Opt::new("gaps", "Gaps", Gaps::Fill.word()).per_file();
 pub static FORMAT: Format = Format {
     id: "binary",
     name: "Raw binary",
-    group: Group::Common,
+    group: FormatGroup::Common,
     extensions: &["bin", "rom", "img", "raw"],
     decoder: Some(Decoder::new(
-        Source::Binary { recognise: |_| None, read },
+        FileStructure::Binary { recognise: |_| None, read },
         &[LOAD_ADDRESS.prominent().spec],
     )),
     encoder: Some(Encoder::new(&[RANGE.spec, FILL.spec, GAPS.spec], write)),
@@ -39,33 +41,33 @@ fn read(reader: &mut Reader) {
     frame.load(reader, address.get(), bytes);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    output.remarks.is_binary = true;
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    output.info.is_binary = true;
     if job.options.get(&GAPS) == Gaps::Zip {
         return write_zip(job, output);
     }
-    let range = job.dense_range(1, output).map_err(|refusal| match refusal.is(Code::Padding) {
-        true => refusal.with_remedy("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
-        false => refusal,
+    let range = job.contiguous_range(1, output).map_err(|error| match error.is(Code::Padding) {
+        true => error.with_remedy("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
+        false => error,
     })?;
-    job.image.dense(&range, job.fill(), &mut |bytes| output.bytes(bytes));
+    job.image.for_each_filled_chunk(&range, job.fill(), &mut |bytes| output.bytes(bytes));
     Ok(())
 }
 
-fn write_zip(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let range = job.options.get(&RANGE).unwrap_or(EVERYWHERE);
+fn write_zip(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let range = job.options.get(&RANGE).unwrap_or(ALL_ADDRESSES);
     let files = job.image.within(&range).count();
-    Zip::check(files, job.image.size_within(&range))?;
+    ZipBuilder::check_limits(files, job.image.size_within(&range))?;
     job.warn_of_data_outside(&range, output);
-    let mut zip = Zip::new();
+    let mut zip = ZipBuilder::new();
     for segment in job.image.within(&range) {
         zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes)?;
     }
     output.bytes(&zip.finish()?);
-    output.remarks.extension = Some("zip");
+    output.info.extension = Some("zip");
     output.note(
         Code::NotCarried,
-        format!("The ZIP holds {}, each named for its address.", count(files as u64, "file")),
+        format!("The ZIP holds {}, each named after its address.", count(files as u64, "file")),
     );
     Ok(())
 }

@@ -6,22 +6,22 @@ use hexdrop_core::printable::printable;
 
 use crate::codec::frames::Frame;
 use crate::codec::options::{ByteOrder, LOAD_ADDRESS};
-use crate::codec::{Decoder, Evidence, Fact, Format, Group, Reader, Source};
+use crate::codec::{Decoder, Evidence, FileFact, FileStructure, Format, FormatGroup, Reader};
 
 pub static FORMAT: Format = Format {
     id: "xilinx-bit",
     name: "Xilinx bitstream",
-    group: Group::Fpga,
+    group: FormatGroup::Fpga,
     extensions: &["bit"],
-    decoder: Some(Decoder::new(Source::Binary { recognise, read }, &[LOAD_ADDRESS.spec])),
+    decoder: Some(Decoder::new(FileStructure::Binary { recognise, read }, &[LOAD_ADDRESS.spec])),
     encoder: None,
 };
 
-/// A field of nine bytes with its length, and the length of the first key.
+/// The fixed start of the file: a length, a field of nine bytes, and the length of the first key.
 const SIGNATURE: &[u8] = b"\0\x09\x0F\xF0\x0F\xF0\x0F\xF0\x0F\xF0\0\0\x01";
 const BITSTREAM_KEY: u8 = b'e';
 
-/// The texts under the keys `a` to `d`.
+/// The text fields with the keys `a` to `d`.
 #[derive(Default)]
 struct Description {
     design: String,
@@ -31,7 +31,7 @@ struct Description {
 }
 
 fn recognise(file: &[u8]) -> Option<Evidence> {
-    // One changed byte must not turn the file into raw binary, header and all.
+    // Allow one wrong byte. Otherwise a damaged file would be read as raw binary, including its header.
     let matching = file.iter().zip(SIGNATURE).filter(|(found, expected)| found == expected).count();
     (matching + 1 >= SIGNATURE.len()).then_some(Evidence::SIGNATURE)
 }
@@ -50,10 +50,10 @@ fn read(reader: &mut Reader) {
         let length = frame.count("length", 2).value;
         *text = printable(frame.text(name, length).value);
         frame.make_fatal();
-        let is_sound = frame.is_sound();
+        let is_valid = frame.is_sound();
         at = frame.end();
         frame.list(reader);
-        if !is_sound {
+        if !is_valid {
             return;
         }
     }
@@ -69,7 +69,7 @@ fn read_bitstream(reader: &mut Reader, at: usize) {
     let bytes = frame.counted_data(length.value).value;
     if let extra @ 1.. = reader.text.len() - frame.end() {
         let message =
-            format!("The file has {} more than this length accounts for.", count(extra as u64, "byte"));
+            format!("The file is {} longer than this length specifies.", count(extra as u64, "byte"));
         frame.reject(length, Code::Length, message);
     }
     let address = reader.load_address();
@@ -86,10 +86,13 @@ impl Description {
         }
     }
 
-    fn facts(self) -> Vec<Fact> {
+    fn facts(self) -> Vec<FileFact> {
         let date = format!("{} {}", self.date, self.time).trim().to_owned();
-        let all =
-            [Fact::new("Design", self.design), Fact::new("FPGA part", self.part), Fact::new("Date", date)];
+        let all = [
+            FileFact::new("Design", self.design),
+            FileFact::new("FPGA part", self.part),
+            FileFact::new("Date", date),
+        ];
         all.into_iter().filter(|fact| !fact.value.is_empty()).collect()
     }
 }

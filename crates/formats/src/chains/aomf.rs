@@ -7,14 +7,14 @@ use hexdrop_core::text::hex::negated_sum;
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "aomf",
     name: "Intel AOMF",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["aomf", "omf"],
-    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[])),
     encoder: Some(Encoder::new(&[record_bytes(0xFFF0, "256")], write)),
 };
 
@@ -86,13 +86,13 @@ fn put(output: &mut Output, kind: u8, contents: &[&[u8]]) {
     output.bytes(&[negated_sum(&record)]);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     /// A name's length and the other fields must fit the byte that [`begins`] compares.
     const LONGEST_NAME: usize = 249;
     /// The module is from the linker, RL51.
     const TRANSLATOR: u8 = 0xFF;
     let chunks = Chunks::binary(job, CHAIN.address_end, output)?;
-    let name = job.carried_header(LONGEST_NAME, output).unwrap_or_default();
+    let name = job.header_to_write(LONGEST_NAME, output).unwrap_or_default();
     put(output, HEADER, &[&[name.len() as u8], name, &[TRANSLATOR, 0]]);
     chunks.for_each(false, |address, data| {
         put(output, CONTENT, &[&[0], &(address as u16).to_le_bytes(), data])

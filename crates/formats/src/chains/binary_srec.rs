@@ -10,23 +10,23 @@ use hexdrop_core::text::hex::sum;
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static IDT: Format = Format {
     id: "idt",
     name: "IDT/sim",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["idt"],
-    decoder: Some(Decoder::new(Source::Chain(&IDT_CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&IDT_CHAIN), &[])),
     encoder: Some(Encoder::new(&[record_bytes(250, "128"), START.spec], write_idt)),
 };
 
 pub static STEWIE: Format = Format {
     id: "stewie",
     name: "Stewie",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["stewie"],
-    decoder: Some(Decoder::new(Source::Chain(&STEWIE_CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&STEWIE_CHAIN), &[])),
     encoder: Some(Encoder::new(&[record_bytes(250, "128")], write_stewie)),
 };
 
@@ -103,9 +103,9 @@ fn put(output: &mut Output, kind: u8, address: u64, data: &[u8]) {
     output.bytes(&[&[b'S', kind], &covered[..], &[!sum(&covered) as u8]].concat());
 }
 
-fn write_idt(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write_idt(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::binary(job, ADDRESS_END, output)?;
-    let header = job.carried_header(LONGEST_HEADER, output).unwrap_or_default();
+    let header = job.header_to_write(LONGEST_HEADER, output).unwrap_or_default();
     put(output, b'0', 0, header);
     let records = chunks.for_each(false, |address, data| put(output, b'3', address.into(), data));
     if records <= 0xFF_FFFF {
@@ -116,7 +116,7 @@ fn write_idt(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn write_stewie(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write_stewie(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::binary(job, ADDRESS_END, output)?;
     let kind = match job.image.extent().end {
         ..=0x1_0000 => b'1',

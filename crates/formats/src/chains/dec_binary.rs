@@ -8,14 +8,14 @@ use hexdrop_core::text::hex::negated_sum;
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "dec-binary",
     name: "DEC absolute loader tape",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["lda"],
-    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[])),
     encoder: Some(Encoder::new(&[record_bytes(0xFFF0, "128"), START.spec], write)),
 };
 
@@ -59,14 +59,14 @@ fn put(output: &mut Output, address: u64, data: &[u8]) {
     output.bytes(&[negated_sum(&block)]);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     Chunks::binary(job, ADDRESSES, output)?
         .for_each(false, |address, data| put(output, address.into(), data));
     let start = job.start_or(HALT, ADDRESSES, output);
     if start != HALT && !start.is_multiple_of(2) {
         let message =
             format!("The transfer address, {}, is odd, so the loader halts instead.", hex_address(start));
-        output.say(Diagnostic::warning(Code::Doubtful, message));
+        output.report(Diagnostic::warning(Code::Doubtful, message));
     }
     put(output, start, &[]);
     Ok(())

@@ -7,14 +7,14 @@ use hexdrop_core::text::hex::sum;
 
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, FILL, LOAD_ADDRESS, RANGE};
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "formatted-binary",
     name: "Formatted Binary",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["fbin"],
-    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[LOAD_ADDRESS.spec])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[LOAD_ADDRESS.spec])),
     encoder: Some(Encoder::new(&[RANGE.spec, FILL.spec], write)),
 };
 
@@ -50,16 +50,16 @@ fn link(file: &[u8], at: usize) -> Link<'_> {
     Link { frame, says: Says::Everything(data) }
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let range = job.dense_range(1, output)?;
+    let range = job.contiguous_range(1, output)?;
     let (length, mut total) = (range.end - range.start, 0u16);
     let (arrow, nibbles) = if length > 0xFFFF { (THICK_ARROW, 8) } else { (THIN_ARROW, 4) };
-    output.remarks.is_binary = true;
+    output.info.is_binary = true;
     output.bytes(arrow);
     (0..nibbles).rev().for_each(|nibble| output.bytes(&[(length >> (4 * nibble)) as u8 & 15]));
     output.bytes(RUB_OUT);
-    job.image.dense(&range, job.fill(), &mut |bytes| {
+    job.image.for_each_filled_chunk(&range, job.fill(), &mut |bytes| {
         total = total.wrapping_add(sum(bytes) as u16);
         output.bytes(bytes);
     });

@@ -7,14 +7,14 @@ use hexdrop_core::text::hex::sum;
 
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, START};
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "msbin",
     name: "Windows CE image (MsBin)",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["bin"],
-    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[])),
     encoder: Some(Encoder::new(&[START.spec], write)),
 };
 
@@ -65,16 +65,17 @@ fn put(output: &mut Output, fields: &[u64]) {
     fields.iter().for_each(|&field| output.bytes(&(field as u32).to_le_bytes()));
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let extent = job.image.extent();
     if extent.start == 0 {
         let message =
             format!("In {}, address 0 marks the end of the file, but there is data at 0.", job.name);
-        let refusal = Diagnostic::error(Code::AddressRange, message).and("Move the data up with an offset.");
+        let refusal =
+            Diagnostic::error(Code::AddressRange, message).with_sentence("Move the data up with an offset.");
         return Err(refusal.with_step_remedy("Leave that byte out", format!("cut {}", range_text(&(0..1)))));
     }
-    output.remarks.is_binary = true;
+    output.info.is_binary = true;
     output.bytes(SIGNATURE);
     put(output, &[extent.start, extent.end - extent.start]);
     for segment in job.image.segments() {

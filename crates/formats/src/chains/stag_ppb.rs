@@ -9,7 +9,7 @@ use hexdrop_core::text::hex::negated_sum;
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 choices! {
     enum Covered {
@@ -23,9 +23,9 @@ const COVERED: Opt<Covered> = Opt::new("checksum-covers", "Checksum covers", Cov
 pub static FORMAT: Format = Format {
     id: "stag-ppb",
     name: "Stag PPB",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["ppb"],
-    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[])),
     encoder: Some(Encoder::new(&[record_bytes(8192, "1024"), COVERED.spec], write)),
 };
 
@@ -76,7 +76,7 @@ fn put(output: &mut Output, covered: Covered, address: u32, data: &[u8]) {
     }
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let covered = job.options.get(&COVERED);
     Chunks::binary(job, ADDRESS_END, output)?
         .for_each(false, |address, data| put(output, covered, address, data));

@@ -6,14 +6,14 @@ use hexdrop_core::diagnostic::Diagnostic;
 use crate::codec::frames::{Chain, Frame, Link, Says};
 use crate::codec::options::{ByteOrder, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "trs80",
     name: "TRS-80 program (/CMD)",
-    group: Group::RareBinary,
+    group: FormatGroup::RareBinary,
     extensions: &["cmd"],
-    decoder: Some(Decoder::new(Source::Chain(&CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[])),
     encoder: Some(Encoder::new(&[record_bytes(256, "128"), START.spec], write)),
 };
 
@@ -77,13 +77,13 @@ fn put(output: &mut Output, kind: u8, address: u64, data: &[u8]) {
     output.bytes(data);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::binary(job, ADDRESSES, output)?;
-    if let Some(name) = job.carried_header(u8::MAX.into(), output).filter(|name| !name.is_empty()) {
+    if let Some(name) = job.header_to_write(u8::MAX.into(), output).filter(|name| !name.is_empty()) {
         output.bytes(&[&[NAME, name.len() as u8], name].concat());
     }
     chunks.for_each(false, |address, data| put(output, DATA, address.into(), data));
-    match job.carried_start(ADDRESSES, output) {
+    match job.start_to_write(ADDRESSES, output) {
         Some(start) => put(output, TRANSFER, start, &[]),
         None => put(output, END, 0, &[]),
     }

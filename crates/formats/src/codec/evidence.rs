@@ -1,86 +1,91 @@
-//! What speaks for a file's being in a format.
+//! The evidence that a file is in a given format. Detection chooses the format with the strongest evidence.
 
-/// From the weakest to the strongest.
+/// The kind of evidence, ordered from weakest to strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    /// It only looks like the format, and is not read as that unless the user says so.
-    Likeness,
-    /// The format's layout accounts for the file.
+pub enum EvidenceLevel {
+    /// The file only resembles the format. It is not read as that format unless the user chooses it.
+    Resemblance,
+    /// The file matches the format's layout.
     Layout,
-    /// Checksums hold, or whatever else the file says twice agrees.
+    /// The checksums are valid, or other redundant information in the file is consistent.
     Checksums,
-    /// A signature or a header names the format.
+    /// A signature or a header identifies the format.
     Signature,
 }
 
-/// What a layout has besides numbers, from the least telling to the most.
+/// The keywords or punctuation that a layout has besides numbers, ordered from least to most distinctive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Marks {
+pub enum LayoutMarkers {
     None,
-    /// Such as other formats have too, like `@` before an address.
+    /// Markers that other formats also use, such as `@` before an address.
     Shared,
-    /// Such as no other format has.
-    Own,
+    /// Markers that no other format uses.
+    Unique,
 }
 
-/// The stronger of two is the greater: each field counts only where those before it are equal.
+/// The rank of a piece of evidence: greater is stronger. The fields are compared in order of declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Strength {
-    pub level: Level,
-    pub marks: Marks,
+pub struct EvidenceStrength {
+    pub level: EvidenceLevel,
+    pub markers: LayoutMarkers,
     /// How many characters, or bytes of a binary, pass a check.
     pub checked: usize,
-    /// How many the format accounts for, checked or not.
-    pub fitting: usize,
+    /// How many characters or bytes match the format, whether or not a check covers them.
+    pub matched: usize,
 }
 
+/// The result of testing a file against one format.
 #[derive(Clone, Copy, Debug)]
 pub struct Evidence {
-    pub strength: Strength,
-    /// Why it is only a likeness, or what it leaves open, in a sentence.
-    pub doubt: &'static str,
-    /// Whether it is a list with addresses, which no format with a header has for its body.
+    pub strength: EvidenceStrength,
+    /// A sentence for the user on why the file only resembles the format, or on what remains uncertain.
+    pub caveat: &'static str,
+    /// Whether the file is a list with addresses. No format with a header uses such a list as its body.
     pub has_addresses: bool,
 }
 
 impl Evidence {
-    pub const SIGNATURE: Self = Self::new(Level::Signature, Marks::None, 0, 0);
+    pub const SIGNATURE: Self = Self::new(EvidenceLevel::Signature, LayoutMarkers::None, 0, 0);
 
-    const fn new(level: Level, marks: Marks, checked: usize, fitting: usize) -> Self {
-        Self { strength: Strength { level, marks, checked, fitting }, doubt: "", has_addresses: false }
+    const fn new(level: EvidenceLevel, markers: LayoutMarkers, checked: usize, matched: usize) -> Self {
+        Self {
+            strength: EvidenceStrength { level, markers, checked, matched },
+            caveat: "",
+            has_addresses: false,
+        }
     }
 
-    pub fn checksums(checked: usize, fitting: usize) -> Self {
-        Self::new(Level::Checksums, Marks::None, checked, fitting)
+    pub fn checksums(checked: usize, matched: usize) -> Self {
+        Self::new(EvidenceLevel::Checksums, LayoutMarkers::None, checked, matched)
     }
 
-    pub fn layout(marks: Marks, fitting: usize) -> Self {
-        Self::new(Level::Layout, marks, 0, fitting)
+    pub fn layout(markers: LayoutMarkers, matched: usize) -> Self {
+        Self::new(EvidenceLevel::Layout, markers, 0, matched)
     }
 
-    /// The same, where this many characters pass a check that is too weak for a higher level.
-    pub fn checking(mut self, checked: usize) -> Self {
+    /// Records that `checked` characters pass a check that is too weak to raise the level.
+    pub fn with_checked(mut self, checked: usize) -> Self {
         self.strength.checked = checked;
         self
     }
 
-    /// What a single record or row amid other text is worth, or those in comments, which may be quoted:
-    /// any layout with marks of its own is stronger.
-    pub fn lone(fitting: usize) -> Self {
-        Self::layout(Marks::None, fitting)
+    /// The evidence of a single record or row among other text, or of records in comments. These may only be
+    /// quotations, so any layout with distinctive markers is stronger.
+    pub fn single_record(matched: usize) -> Self {
+        Self::layout(LayoutMarkers::None, matched)
     }
 
-    /// The format would read the file, but nothing says that the result would be right.
-    pub fn likeness(doubt: &'static str) -> Self {
-        Self { doubt, ..Self::new(Level::Likeness, Marks::None, 0, 0) }
+    /// The file could be read in this format, but nothing confirms that the result would be correct.
+    pub fn resemblance(caveat: &'static str) -> Self {
+        Self { caveat, ..Self::new(EvidenceLevel::Resemblance, LayoutMarkers::None, 0, 0) }
     }
 }
 
-/// How much of a sample something makes up.
+/// The approximate fraction of a sample that something takes up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Share {
+pub enum Proportion {
     Little,
-    /// A quarter or more: too much for strings in firmware, or a quotation in a title.
+    /// A quarter or more. This is too much to be strings in firmware or a quotation in a title.
     Much,
     /// More than half.
     Most,
@@ -88,7 +93,7 @@ pub enum Share {
     NearlyAll,
 }
 
-impl Share {
+impl Proportion {
     pub fn of(part: usize, whole: usize) -> Self {
         match part {
             0 => Self::Little,

@@ -1,45 +1,52 @@
-//! Reads and edits a file as the user has it, which may be an archive.
+//! Reads and edits an input file, which may be an archive.
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::options::{Options, Values};
-use hexdrop_core::text::Edit;
+use hexdrop_core::options::{OptionValues, Options};
+use hexdrop_core::text::TextEdit;
 
-use super::archive::{read_member, warn_of_packed_bytes};
+use super::archive::{raw_archive_warning, read_member};
+use super::archive_format::RepackFn;
 use super::detect::detect;
 use super::options::{FROM, PART};
-use super::packing::Repack;
-use super::read::{Reading, read_plain};
-use super::reader::Wanted;
-use super::table::Table;
+use super::read::{ReadResult, read_plain};
+use super::reader::ReadMode;
+use super::registry::Registry;
 
-/// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
-pub fn read(table: &Table, bytes: &[u8], given: &Values, wanted: Wanted) -> Result<Reading, Diagnostic> {
-    let Some(packing) = table.packing_of(bytes) else { return read_plain(table, bytes, given, wanted) };
-    let options = Options::new("Reading", &table.read_options(), given)?;
-    let named = options.get(&FROM).map(|id| table.to_read(&id)).transpose()?;
-    if options.is_given(&PART) || !named.is_some_and(|format| table.is_raw(format)) {
-        return read_member(table, packing, bytes, given, wanted);
+/// Reads a file. Problems in the file go to the log; only an invalid option returns `Err`.
+pub fn read(
+    registry: &Registry,
+    bytes: &[u8],
+    given: &OptionValues,
+    mode: ReadMode,
+) -> Result<ReadResult, Diagnostic> {
+    let Some(archive_format) = registry.archive_format_of(bytes) else {
+        return read_plain(registry, bytes, given, mode);
+    };
+    let options = Options::new("Reading", &registry.read_options(), given)?;
+    let chosen_format = options.get(&FROM).map(|id| registry.find_readable(&id)).transpose()?;
+    if options.is_given(&PART) || !chosen_format.is_some_and(|format| registry.is_raw(format)) {
+        return read_member(registry, archive_format, bytes, given, mode);
     }
-    let mut reading = read_plain(table, bytes, given, wanted)?;
-    reading.log.push(warn_of_packed_bytes(table, packing, bytes));
+    let mut reading = read_plain(registry, bytes, given, mode)?;
+    reading.log.push(raw_archive_warning(registry, archive_format, bytes));
     reading.log.finish();
     Ok(reading)
 }
 
-/// The file with the edits that `edits_for` makes of its text.
+/// Applies the edits that `edits_for` returns for the file's text, and returns the edited file.
 pub fn edit(
-    table: &Table,
+    registry: &Registry,
     bytes: &[u8],
-    given: &Values,
-    repack: Repack,
-    edits_for: impl Fn(&[u8]) -> Vec<Edit>,
+    given: &OptionValues,
+    repack: RepackFn,
+    edits_for: impl Fn(&[u8]) -> Vec<TextEdit>,
 ) -> Result<Vec<u8>, Diagnostic> {
-    if table.packing_of(bytes).is_some() {
-        let reading = read(table, bytes, given, Wanted::default())?;
+    if registry.archive_format_of(bytes).is_some() {
+        let reading = read(registry, bytes, given, ReadMode::default())?;
         return reading.edited(bytes, &edits_for(reading.text(bytes)), repack);
     }
-    // Edits in a row need the encoding, but not a whole read between them.
-    let named = given.get(FROM.spec.name).map(|id| table.to_read(id)).transpose()?;
-    let encoding = detect(table, bytes, named).encoding;
+    // Only the encoding is needed here, so consecutive edits avoid a full read of the file.
+    let chosen_format = given.get(FROM.spec.name).map(|id| registry.find_readable(id)).transpose()?;
+    let encoding = detect(registry, bytes, chosen_format).encoding;
     Ok(encoding.splice(bytes, &edits_for(&encoding.decode(bytes))))
 }

@@ -1,30 +1,31 @@
-//! The description of a format: one row of the table.
+//! The description of a file format, which is one entry in the registry.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
-use hexdrop_core::options::{Assignment, Spec};
+use hexdrop_core::options::{OptionAssignment, OptionSpec};
 
 use super::evidence::Evidence;
 use super::frames::Chain;
-use super::job::Job;
 use super::lines::{Grammar, Survey};
 use super::output::Output;
 use super::reader::Reader;
 use super::records::{Records, Syntax};
+use super::write_context::WriteContext;
 
+/// A file format: its names, and how it is read and written.
 pub struct Format {
     pub id: &'static str,
     pub name: &'static str,
-    pub group: Group,
+    pub group: FormatGroup,
     /// File name extensions, the usual one first.
     pub extensions: &'static [&'static str],
     pub decoder: Option<Decoder>,
     pub encoder: Option<Encoder>,
 }
 
-/// A heading in the menus.
+/// The heading under which menus list a format.
 #[derive(Clone, Copy)]
-pub enum Group {
+pub enum FormatGroup {
     Common,
     Vendor,
     Classic,
@@ -34,11 +35,11 @@ pub enum Group {
     RareBinary,
 }
 
-impl Group {
+impl FormatGroup {
     pub fn name(self) -> &'static str {
         match self {
             Self::Common => "Common",
-            Self::Vendor => "Chip makers' own",
+            Self::Vendor => "Vendor formats",
             Self::Classic => "Programmers and retro systems",
             Self::Fpga => "FPGAs and simulators",
             Self::Text => "Source code and dumps",
@@ -54,80 +55,81 @@ impl Group {
 
 /// How a format is recognised and read.
 pub struct Decoder {
-    pub source: Source,
-    /// Beyond those that every format has.
-    pub options: &'static [Spec],
-    /// Checks or completes the image once all of its data is in.
+    pub structure: FileStructure,
+    /// The read options of this format, in addition to those that every format has.
+    pub options: &'static [OptionSpec],
+    /// Checks or completes the image after all data has been loaded.
     pub finish: fn(&mut Reader, &mut Image),
 }
 
 impl Decoder {
-    pub const fn new(source: Source, options: &'static [Spec]) -> Self {
-        Self { source, options, finish: |_, _| {} }
+    pub const fn new(source: FileStructure, options: &'static [OptionSpec]) -> Self {
+        Self { structure: source, options, finish: |_, _| {} }
     }
 }
 
-type Recognise = fn(&[u8]) -> Option<Evidence>;
+type RecogniseFn = fn(&[u8]) -> Option<Evidence>;
 
-/// What a format's files are made of.
+/// The structure of a format's files, which determines the code that detects and reads them.
 #[derive(Clone, Copy)]
-pub enum Source {
+pub enum FileStructure {
     /// Records with a start character, which the shared scanner recognises and reads.
     Records(&'static Records),
-    /// Records that a grammar describes. `weigh` says what a text's survey is worth, as a rule [`Survey::evidence`].
+    /// Text records that a grammar describes. `weigh` turns the statistics of a sample into evidence, and is usually
+    /// [`Survey::evidence`].
     Lines { grammar: &'static Grammar, weigh: fn(&Survey, &Grammar) -> Option<Evidence> },
-    /// Other text. `recognise` is given whole lines: the file's, or some from its start, middle and end.
-    Text { recognise: Recognise, read: fn(&mut Reader) },
-    /// Binary records, one after another, which are recognised and read in a shared way.
-    Chain(&'static Chain),
-    /// Other bytes. `recognise` is given the whole file, and must be quick to turn down other formats.
-    Binary { recognise: Recognise, read: fn(&mut Reader) },
+    /// Any other text. `recognise` receives whole lines: all of the file, or some from its start, middle and end.
+    Text { recognise: RecogniseFn, read: fn(&mut Reader) },
+    /// A sequence of binary records, which the shared binary record reader recognises and reads.
+    BinaryRecords(&'static Chain),
+    /// Any other binary data. `recognise` receives the whole file, and must reject other formats quickly.
+    Binary { recognise: RecogniseFn, read: fn(&mut Reader) },
 }
 
-impl Source {
+impl FileStructure {
     pub const fn lines(grammar: &'static Grammar) -> Self {
         Self::Lines { grammar, weigh: Survey::evidence }
     }
 
     pub fn is_binary(self) -> bool {
-        matches!(self, Self::Chain(_) | Self::Binary { .. })
+        matches!(self, Self::BinaryRecords(_) | Self::Binary { .. })
     }
 }
 
-/// Must refuse, if at all, before it writes anything.
-type Write = fn(&Job, &mut Output) -> Result<(), Diagnostic>;
+/// A format's write function. It may return an error only before it has written anything.
+type WriteFn = fn(&WriteContext, &mut Output) -> Result<(), Diagnostic>;
 
 /// How a format is written.
 pub struct Encoder {
-    pub options: &'static [Spec],
-    pub write: Write,
+    pub options: &'static [OptionSpec],
+    pub write: WriteFn,
     pub presets: &'static [Preset],
-    /// A warning if the extension that the user chose promises other contents than the one that suits.
+    /// Returns a warning if the extension that the user chose implies different contents than the suitable extension.
     pub check_extension: fn(chosen: &str, suitable: &str) -> Option<Diagnostic>,
-    /// For a format that is copied to a board's USB drive, the file by which such a drive is recognised.
-    /// The board acts on the output as it arrives, so there it cannot be written under another name first.
+    /// For a format that is copied to a board's USB drive, the name of the file that identifies such a drive. The board
+    /// processes the output as it arrives, so the output cannot be written there under a temporary name.
     pub drive_marker: Option<&'static str>,
-    /// Each input file becomes a part of the output, instead of their being merged.
-    pub keeps_files_apart: bool,
+    /// Whether each input file becomes a separate part of the output instead of being merged.
+    pub keeps_files_separate: bool,
 }
 
 impl Encoder {
-    pub const fn new(options: &'static [Spec], write: Write) -> Self {
+    pub const fn new(options: &'static [OptionSpec], write: WriteFn) -> Self {
         Self {
             options,
             write,
             presets: &[],
             check_extension: |_, _| None,
             drive_marker: None,
-            keeps_files_apart: false,
+            keeps_files_separate: false,
         }
     }
 }
 
 /// Defaults that change when an option has a certain value.
 pub struct Preset {
-    pub when: Assignment,
-    pub defaults: &'static [Assignment],
+    pub when: OptionAssignment,
+    pub defaults: &'static [OptionAssignment],
 }
 
 impl Format {
@@ -139,23 +141,23 @@ impl Format {
         self.encoder.is_some()
     }
 
-    pub fn source(&self) -> Option<Source> {
-        self.decoder.as_ref().map(|decoder| decoder.source)
+    pub fn structure(&self) -> Option<FileStructure> {
+        self.decoder.as_ref().map(|decoder| decoder.structure)
     }
 
-    /// Whether it is read as something else than text.
+    /// Whether the format is read as binary data rather than text.
     pub fn is_binary(&self) -> bool {
-        self.source().is_some_and(Source::is_binary)
+        self.structure().is_some_and(FileStructure::is_binary)
     }
 
-    /// Whether it is text in which every bit of a character counts.
+    /// Whether the format is text that uses all eight bits of each character.
     pub fn is_eight_bit(&self) -> bool {
-        matches!(self.source(), Some(Source::Lines { grammar, .. }) if grammar.is_eight_bit)
+        matches!(self.structure(), Some(FileStructure::Lines { grammar, .. }) if grammar.is_eight_bit)
     }
 
     pub fn records(&self) -> Option<&'static Records> {
-        match self.source()? {
-            Source::Records(records) => Some(records),
+        match self.structure()? {
+            FileStructure::Records(records) => Some(records),
             _ => None,
         }
     }
@@ -164,15 +166,15 @@ impl Format {
         self.records().map(|records| records.syntax)
     }
 
-    pub fn keeps_files_apart(&self) -> bool {
-        self.encoder.as_ref().is_some_and(|encoder| encoder.keeps_files_apart)
+    pub fn keeps_files_separate(&self) -> bool {
+        self.encoder.as_ref().is_some_and(|encoder| encoder.keeps_files_separate)
     }
 
-    pub fn read_options(&self) -> &'static [Spec] {
+    pub fn read_options(&self) -> &'static [OptionSpec] {
         self.decoder.as_ref().map_or(&[], |decoder| decoder.options)
     }
 
-    pub fn write_options(&self) -> &'static [Spec] {
+    pub fn write_options(&self) -> &'static [OptionSpec] {
         self.encoder.as_ref().map_or(&[], |encoder| encoder.options)
     }
 }

@@ -1,10 +1,10 @@
-//! What a reader says about a file for the eye.
+//! Information that a reader collects only for display: the fields of the listing, and facts about the file.
 
 use serde::{Deserialize, Serialize};
 
-/// What a stretch of a listing is.
+/// The meaning of a span of text in a listing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Field {
+pub enum FieldKind {
     Start,
     Type,
     Count,
@@ -13,18 +13,18 @@ pub enum Field {
     Data,
     Checksum,
     Symbol,
-    /// Characters that are not data, such as a dump's column of them.
+    /// Characters that are not data, such as the ASCII column of a hex dump.
     Text,
     Keyword,
     Skipped,
     Plain,
-    /// A whole record, whose fields are worked out when it is shown.
+    /// A whole record. Its fields are decoded only when it is displayed.
     Record,
-    /// The same, for a damaged one.
+    /// A whole record that is damaged. Its fields are also decoded only when it is displayed.
     Damaged,
 }
 
-impl Field {
+impl FieldKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Start => "start character",
@@ -43,22 +43,22 @@ impl Field {
     }
 }
 
-/// A stretch of the text and what it is. A line that is one sound record needs none.
+/// A span of a listing's text and its meaning. A line that is exactly one valid record needs no mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mark {
+pub struct ListingMark {
     pub start: u32,
     pub end: u32,
-    pub field: Field,
+    pub field: FieldKind,
 }
 
-/// Something that a file states besides its data, such as a version.
+/// A labelled piece of metadata from a file, such as a version.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Fact {
+pub struct FileFact {
     pub label: String,
     pub value: String,
 }
 
-impl Fact {
+impl FileFact {
     pub fn new(label: &str, value: String) -> Self {
         Self { label: label.to_owned(), value }
     }

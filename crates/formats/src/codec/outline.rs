@@ -1,7 +1,8 @@
-//! The listing of a file that is not text: a row for each frame. Its spans refer to this.
+//! The text listing of a binary file.
 
 use hexdrop_core::diagnostic::Span;
 
+/// A generated listing with one row for each frame of a binary file. The file's spans refer to this text.
 #[derive(Default)]
 pub struct Outline {
     pub text: Vec<u8>,
@@ -9,14 +10,14 @@ pub struct Outline {
 }
 
 struct Row {
-    /// Where it begins in the text.
+    /// The position of the row in the text.
     start: usize,
-    /// Where its frame begins in the file.
+    /// The offset of the row's frame in the file.
     offset: usize,
 }
 
 impl Outline {
-    /// Begins the row for the frame at `offset`, and gives its place in the text.
+    /// Begins the row for the frame at `offset`, and returns the row's position in the text.
     pub fn begin_row(&mut self, offset: usize) -> usize {
         self.rows.push(Row { start: self.text.len(), offset });
         self.text.len()
@@ -28,14 +29,14 @@ impl Outline {
         start..self.text.len()
     }
 
-    /// Gives the end of the row.
+    /// Ends the row, and returns the position of its line end.
     pub fn end_row(&mut self) -> usize {
         self.push("\n").start
     }
 
-    /// The offset in the file of the frame whose row holds `place`.
-    pub fn offset_of(&self, place: usize) -> Option<u64> {
-        let after = self.rows.partition_point(|row| row.start <= place);
+    /// Returns the file offset of the frame whose row contains the text `position`.
+    pub fn offset_of(&self, position: usize) -> Option<u64> {
+        let after = self.rows.partition_point(|row| row.start <= position);
         Some(self.rows[..after].last()?.offset as u64)
     }
 }

@@ -1,31 +1,32 @@
-//! Where a writer's bytes go: in chunks to a sink, or only into a count.
+//! The buffered output of a writer. Bytes are sent to a sink in chunks, or are only counted.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::progress;
 use hexdrop_core::text::hex;
 
-/// Takes the next chunk of output. Once it returns false, the rest is only counted.
+/// Receives the next chunk of output. After the sink returns false, the remaining output is only counted.
 pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> bool;
 
-/// Small enough to stay in the processor's cache. A file takes pieces of just this size a third faster than odd ones.
-const CHUNK: usize = 256 << 10;
-/// Room for the longest record and for the blocks that are written past its end.
+/// Small enough to stay in the processor's cache. Writing a file in chunks of exactly this size is a third faster than
+/// with irregular sizes.
+const CHUNK_SIZE: usize = 256 << 10;
+/// Extra buffer space for the longest record and for the fixed-size blocks that are written past its end.
 const SLACK: usize = 640;
 
-/// So many cells of eight characters fit in that.
-const CELLS_PER_BLOCK: usize = SLACK / 8;
+/// The number of formatted bytes, of up to eight characters each, that fit in [`SLACK`].
+const BYTES_PER_BLOCK: usize = SLACK / 8;
 
-/// The text around a byte's two digits: at most six characters in all.
+/// The text before and after a byte's two hex digits: at most six characters in total.
 #[derive(Clone, Copy)]
-pub struct Cell {
-    /// From the lowest bits up, with zeros where the digits go.
+pub struct ByteTemplate {
+    /// The characters in little-endian order, with zeros where the digits go.
     text: u64,
     before: usize,
     after: usize,
 }
 
-impl Cell {
+impl ByteTemplate {
     pub const BARE: Self = Self::new("", "");
     pub const C_LIST: Self = Self::new("0x", ", ");
     pub const SPACED: Self = Self::new("", " ");
@@ -41,13 +42,13 @@ impl Cell {
 
 /// The leading fields of a record: up to eight bytes, high byte first.
 #[derive(Clone, Copy)]
-pub struct Head {
+pub struct RecordHead {
     /// The bytes in writing order, from the highest bits down.
     bytes: u64,
     length: usize,
 }
 
-impl Head {
+impl RecordHead {
     /// The low `length` bytes of `value`.
     #[inline(always)]
     pub fn new(value: u64, length: usize) -> Self {
@@ -68,92 +69,93 @@ impl Head {
     }
 }
 
-/// What a writer tells about the file that it writes.
+/// The diagnostics and properties that a writer reports about its output.
 #[derive(Default)]
-pub struct Remarks {
+pub struct OutputInfo {
     pub diagnostics: Vec<Diagnostic>,
     /// Set if the format's usual extension does not suit this file.
     pub extension: Option<&'static str>,
     pub is_binary: bool,
-    pub carries_start: bool,
-    pub carries_header: bool,
-    pub carries_symbols: bool,
-    pub carries_depth: bool,
+    pub has_start: bool,
+    pub has_header: bool,
+    pub has_symbols: bool,
+    pub has_depth: bool,
 }
 
 /// The output of one writer.
 pub struct Output<'a> {
     buffer: Vec<u8>,
     used: usize,
-    /// Bytes that have left the buffer or were only counted.
-    passed: u64,
+    /// The number of bytes that were flushed from the buffer or only counted.
+    flushed: u64,
     sink: Sink<'a>,
-    live: bool,
-    /// Padded, so that it can be written as one block.
+    is_sink_open: bool,
+    /// The line ending, padded so that it can be written as one fixed-size block.
     line_end: [u8; 8],
     line_end_length: usize,
-    pub remarks: Remarks,
+    pub info: OutputInfo,
 }
 
 impl<'a> Output<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
-        let (buffer, remarks) = (vec![0; CHUNK + SLACK], Remarks::default());
+        let (buffer, remarks) = (vec![0; CHUNK_SIZE + SLACK], OutputInfo::default());
         Self {
             buffer,
             used: 0,
-            passed: 0,
+            flushed: 0,
             sink,
-            live: true,
+            is_sink_open: true,
             line_end: [b'\n'; 8],
             line_end_length: 1,
-            remarks,
+            info: remarks,
         }
     }
 
-    /// Sets what ends each line: at most eight bytes.
+    /// Sets the line ending, which has at most eight bytes.
     pub fn set_line_end(&mut self, line_end: &[u8]) {
         self.line_end[..line_end.len()].copy_from_slice(line_end);
         self.line_end_length = line_end.len();
     }
 
     pub fn note(&mut self, code: Code, message: String) {
-        self.say(Diagnostic::note(code, message));
+        self.report(Diagnostic::note(code, message));
     }
 
-    pub fn say(&mut self, diagnostic: Diagnostic) {
-        self.remarks.diagnostics.push(diagnostic);
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.info.diagnostics.push(diagnostic);
     }
 
-    /// Passes on what is buffered, and gives the size so far.
+    /// Sends the buffered bytes to the sink, and returns the total size so far.
     pub fn flush(&mut self) -> u64 {
-        self.pass_on(self.used);
-        self.passed
+        self.send(self.used);
+        self.flushed
     }
 
     #[cold]
-    fn pass_on(&mut self, length: usize) {
-        self.live = self.live && (length == 0 || (self.sink)(&self.buffer[..length]));
+    fn send(&mut self, length: usize) {
+        self.is_sink_open = self.is_sink_open && (length == 0 || (self.sink)(&self.buffer[..length]));
         self.buffer.copy_within(length..self.used, 0);
         self.used -= length;
-        self.passed += length as u64;
-        progress::report("Writing", self.passed, 0);
+        self.flushed += length as u64;
+        progress::report("Writing", self.flushed, 0);
     }
 
     pub fn bytes(&mut self, mut bytes: &[u8]) {
-        while self.live && !bytes.is_empty() {
-            let (now, later) = bytes.split_at(bytes.len().min(CHUNK - self.used));
-            self.buffer[self.used..self.used + now.len()].copy_from_slice(now);
-            self.advance(now.len());
-            bytes = later;
+        while self.is_sink_open && !bytes.is_empty() {
+            let (part, rest) = bytes.split_at(bytes.len().min(CHUNK_SIZE - self.used));
+            self.buffer[self.used..self.used + part.len()].copy_from_slice(part);
+            self.advance(part.len());
+            bytes = rest;
         }
-        self.passed += bytes.len() as u64;
+        self.flushed += bytes.len() as u64;
     }
 
-    /// Has `fill` write `length` bytes at the start of a block of [`SLACK`], whose rest it may spoil.
+    /// Calls `fill` to write `length` bytes at the start of a block of [`SLACK`] bytes. `fill` may overwrite the rest
+    /// of the block with anything.
     #[inline(always)]
     pub fn block(&mut self, length: usize, fill: impl FnOnce(&mut [u8])) {
-        if !self.live {
-            self.passed += length as u64;
+        if !self.is_sink_open {
+            self.flushed += length as u64;
             return;
         }
         fill(&mut self.buffer[self.used..self.used + SLACK]);
@@ -170,7 +172,7 @@ impl<'a> Output<'a> {
         self.block(self.line_end_length, |block| put(block, 0, line_end));
     }
 
-    /// Writes each line of `text` and ends it.
+    /// Writes each line of `text`, followed by the line ending.
     pub fn line(&mut self, text: &str) {
         for line in text.split('\n') {
             self.text(line);
@@ -183,10 +185,10 @@ impl<'a> Output<'a> {
         self.bytes(&hex::encode_word(value)[16 - digits..]);
     }
 
-    /// Writes bytes as pairs of digits, each in its `cell`. The text after the last is left off.
-    pub fn spaced(&mut self, bytes: &[u8], cell: &Cell) {
-        let &Cell { text, before, after } = cell;
-        // The usual row, of which every place is then a constant.
+    /// Writes each byte as two hex digits inside `template`. The text after the last byte is omitted.
+    pub fn hex_bytes(&mut self, bytes: &[u8], template: &ByteTemplate) {
+        let &ByteTemplate { text, before, after } = template;
+        // Fast path for the usual row of 16 bytes, in which every position is a constant.
         if let (Ok(row), 0, 1) = (<&[u8; 16]>::try_from(bytes), before, after) {
             return self.block(3 * row.len() - 1, |block| {
                 for (index, &byte) in row.iter().enumerate() {
@@ -197,11 +199,11 @@ impl<'a> Output<'a> {
         }
         let (width, mut rest) = (before + 2 + after, bytes);
         while !rest.is_empty() {
-            let now;
-            (now, rest) = rest.split_at(rest.len().min(CELLS_PER_BLOCK));
-            self.block(now.len() * width - if rest.is_empty() { after } else { 0 }, |block| {
+            let part;
+            (part, rest) = rest.split_at(rest.len().min(BYTES_PER_BLOCK));
+            self.block(part.len() * width - if rest.is_empty() { after } else { 0 }, |block| {
                 let mut at = 0;
-                for &byte in now {
+                for &byte in part {
                     let digits = u64::from(u16::from_le_bytes(hex::pair(byte)));
                     put(block, at, (text | digits << (8 * before)).to_le_bytes());
                     at += width;
@@ -210,13 +212,13 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Writes one line: `prefix` (one or two characters), then `head`, `data` and a checksum
-    /// of `checksum_length` bytes (at most two) in hex. That is not worked out for a mere count.
+    /// Writes one line: `prefix` (one or two characters), then `head`, `data` and a checksum of `checksum_length` bytes
+    /// (at most two) in hex. `checksum` is not called if the output is only counted.
     #[inline(always)]
     pub fn record(
         &mut self,
         prefix: &[u8],
-        head: Head,
+        head: RecordHead,
         data: &[u8],
         checksum_length: usize,
         checksum: impl FnOnce() -> u32,
@@ -225,7 +227,7 @@ impl<'a> Output<'a> {
         let checksum_at = data_at + 2 * data.len();
         let end_at = checksum_at + 2 * checksum_length;
         let line_end = self.line_end;
-        // Each part is written as a block of fixed size, whose surplus the next part overwrites.
+        // Each part is written as a fixed-size block, and the next part overwrites the excess.
         self.block(
             end_at + self.line_end_length,
             #[inline(always)]
@@ -244,15 +246,15 @@ impl<'a> Output<'a> {
     #[inline(always)]
     fn advance(&mut self, length: usize) {
         self.used += length;
-        if self.used >= CHUNK {
-            self.pass_on(CHUNK);
+        if self.used >= CHUNK_SIZE {
+            self.send(CHUNK_SIZE);
         }
     }
 }
 
 #[inline(always)]
 fn put<const N: usize>(line: &mut [u8], at: usize, bytes: [u8; N]) {
-    if let Some(place) = line[at..].first_chunk_mut() {
-        *place = bytes;
+    if let Some(target) = line[at..].first_chunk_mut() {
+        *target = bytes;
     }
 }

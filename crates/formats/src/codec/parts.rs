@@ -1,8 +1,8 @@
-//! The several images that one file may hold, and which of them are read.
+//! Lists the separate images (parts) that one file may contain, and selects which of them are read.
 
 use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::{Action, Diagnostic};
-use hexdrop_core::notation::folded;
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
+use hexdrop_core::notation::normalised_name;
 use hexdrop_core::number::{count, first_few};
 use hexdrop_core::options::Options;
 use hexdrop_core::printable::printable;
@@ -10,21 +10,21 @@ use serde::{Deserialize, Serialize};
 
 use super::options::PART;
 
-/// How many parts a message names, and offers as ways out.
-pub(super) const MOST_NAMED: usize = 8;
+/// The maximum number of parts that a diagnostic lists or offers as remedies.
+pub(super) const MAX_LISTED_PARTS: usize = 8;
 
 /// One image in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Part {
-    /// Safe to show. It may be empty, or the same as another's.
+    /// The name, made safe to display. It may be empty, or equal to the name of another part.
     pub name: String,
-    /// Bytes of data, or of the file if it is one.
+    /// The number of data bytes, or the file size for an archive member.
     pub size: u64,
-    /// Whether it is a member of an archive.
+    /// Whether the part is a member of an archive.
     pub is_file: bool,
-    /// Whether its data is in the image.
+    /// Whether the part's data is loaded into the image.
     pub is_read: bool,
-    /// Whether it is worth opening, which the documents in an archive are not.
+    /// Whether the part is firmware, as opposed to a document in an archive, for example.
     pub is_firmware: bool,
 }
 
@@ -34,11 +34,11 @@ impl Part {
     }
 }
 
-/// What a format's parts are.
+/// How diagnostics describe the parts of one format.
 pub struct PartKind {
-    /// Follows their number in a sentence, such as "families".
+    /// The plural noun for the parts, such as "families".
     pub plural: &'static str,
-    /// That of the diagnostics about the choice.
+    /// The code of the diagnostics about the selection of a part.
     pub code: Code,
 }
 
@@ -48,49 +48,52 @@ impl PartKind {
     }
 }
 
-/// What is read unless the user chooses a part.
+/// What is read if the user does not select a part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Unchosen {
-    /// They are alternatives, so it is an error not to choose. The first is shown meanwhile.
+pub enum DefaultParts {
+    /// The parts are alternatives, so selecting none is an error. The first part is shown until the user selects one.
     #[default]
-    Ask,
-    /// Together they are one image.
+    RequireChoice,
+    /// The parts together form one image.
     ReadAll,
-    /// Only the one at this index is firmware.
+    /// Only the part at this index is firmware.
     ReadOne(usize),
 }
 
-/// A file's parts, in its own order. A format that knows of none has an empty list.
+/// A file's parts, in file order. The list is empty for a format that has no parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Parts {
     pub list: Vec<Part>,
-    pub unchosen: Unchosen,
+    pub default_parts: DefaultParts,
 }
 
 impl Parts {
-    /// Marks those to read, given the value of the option, and says what the user must know of that.
-    pub fn choose(&mut self, kind: &PartKind, wanted: Option<&str>) -> Option<Diagnostic> {
-        let chosen = wanted.map(|wanted| self.find(wanted));
-        let reads_all = chosen.is_none() && self.unchosen == Unchosen::ReadAll;
+    /// Marks the parts to read according to `selector`, the value of the `part` option. Returns a diagnostic if the
+    /// user needs to know about the result.
+    pub fn choose(&mut self, kind: &PartKind, selector: Option<&str>) -> Option<Diagnostic> {
+        let chosen = selector.map(|selector| self.find(selector));
+        let reads_all = chosen.is_none() && self.default_parts == DefaultParts::ReadAll;
         for (index, part) in self.list.iter_mut().enumerate() {
             part.is_read = reads_all || chosen.unwrap_or(Some(0)) == Some(index);
         }
-        let holds = || format!("{} {}: {}", self.list.len(), kind.plural, self.names(|_| true));
-        let question =
-            |message: String| Some(self.offer(Diagnostic::error(kind.code, message), 0..self.list.len()));
-        match (wanted, chosen.flatten()) {
-            (Some(wanted), None) if self.list.len() == 1 => {
-                question(format!("The file has no part “{wanted}”. It holds only {}.", self.title(0)))
+        let contents = || format!("{} {}: {}", self.list.len(), kind.plural, self.names(|_| true));
+        let error = |message: String| {
+            Some(self.add_remedies(Diagnostic::error(kind.code, message), 0..self.list.len()))
+        };
+        match (selector, chosen.flatten()) {
+            (Some(selector), None) if self.list.len() == 1 => {
+                error(format!("The file has no part “{selector}”. It contains only {}.", self.title(0)))
             }
-            (Some(wanted), None) => {
-                question(format!("“{wanted}” does not pick one part. The file holds {}.", holds()))
-            }
+            (Some(selector), None) => error(format!(
+                "“{selector}” does not match exactly one part. The file contains {}.",
+                contents()
+            )),
             _ if self.list.len() <= 1 => None,
-            (Some(_), Some(index)) => Some(self.left_out(kind, index)),
+            (Some(_), Some(index)) => Some(self.omitted_parts_warning(kind, index)),
             (None, _) if reads_all => {
-                Some(Diagnostic::note(kind.code, format!("Read as one image, {}.", holds())))
+                Some(Diagnostic::note(kind.code, format!("The image combines {}.", contents())))
             }
-            (None, _) => question(format!("The file holds {}. Choose one.", holds())),
+            (None, _) => error(format!("The file contains {}. Choose one.", contents())),
         }
     }
 
@@ -98,13 +101,13 @@ impl Parts {
         self.list.get(index).is_some_and(|part| part.is_read)
     }
 
-    /// The value of the option that picks the part at `index`: its name if that will do, or else its number.
+    /// Returns the option value that selects the part at `index`: its name if that is unambiguous, or else its number.
     pub fn selector(&self, index: usize) -> String {
         let name = &self.list[index].name;
         if self.find(name) == Some(index) { name.clone() } else { (index + 1).to_string() }
     }
 
-    /// What the part at `index` is called in a sentence.
+    /// Returns the name of the part at `index` for use in a message.
     pub fn title(&self, index: usize) -> String {
         match self.selector(index) {
             name if name == self.list[index].name => name,
@@ -113,10 +116,11 @@ impl Parts {
         }
     }
 
-    /// A number counts before a name, and an exact name before one that differs in case or punctuation.
-    pub(super) fn find(&self, wanted: &str) -> Option<usize> {
+    /// Returns the index of the part that `selector` selects. A number has priority over a name, and an exact name has
+    /// priority over a name that differs in case or punctuation.
+    pub(super) fn find(&self, selector: &str) -> Option<usize> {
         if let Some(number) =
-            wanted.parse::<usize>().ok().filter(|number| (1..=self.list.len()).contains(number))
+            selector.parse::<usize>().ok().filter(|number| (1..=self.list.len()).contains(number))
         {
             return Some(number - 1);
         }
@@ -124,22 +128,22 @@ impl Parts {
             let mut found = (0..self.list.len()).filter(|&index| matches(&self.list[index].name));
             found.next().filter(|_| found.next().is_none())
         };
-        let plain = folded(wanted);
-        only(&|name| !name.is_empty() && name == wanted)
-            .or_else(|| only(&|name| !plain.is_empty() && folded(name) == plain))
+        let normalised = normalised_name(selector);
+        only(&|name| !name.is_empty() && name == selector)
+            .or_else(|| only(&|name| !normalised.is_empty() && normalised_name(name) == normalised))
     }
 
-    pub(super) fn names(&self, is_named: impl Fn(usize) -> bool) -> String {
+    pub(super) fn names(&self, is_included: impl Fn(usize) -> bool) -> String {
         first_few(
-            (0..self.list.len()).filter(|&index| is_named(index)).map(|index| self.title(index)),
-            MOST_NAMED,
+            (0..self.list.len()).filter(|&index| is_included(index)).map(|index| self.title(index)),
+            MAX_LISTED_PARTS,
         )
     }
 
-    fn left_out(&self, kind: &PartKind, chosen: usize) -> Diagnostic {
+    fn omitted_parts_warning(&self, kind: &PartKind, chosen: usize) -> Diagnostic {
         let size = self.list.iter().filter(|part| !part.is_read).map(|part| part.size).sum();
         let message = format!(
-            "Only {} is read. Left out are the {} of {}.",
+            "Only {} is read. This leaves out {} in {}.",
             self.title(chosen),
             count(size, "byte"),
             self.names(|index| index != chosen)
@@ -147,25 +151,32 @@ impl Parts {
         Diagnostic::warning(kind.code, message)
     }
 
-    /// Adds the first few of the parts at `indices` as ways out.
-    pub(super) fn offer(&self, question: Diagnostic, indices: impl IntoIterator<Item = usize>) -> Diagnostic {
-        indices.into_iter().take(MOST_NAMED).fold(question, |question, index| {
+    /// Adds remedies to `diagnostic` that select the first few of the parts at `indices`.
+    pub(super) fn add_remedies(
+        &self,
+        diagnostic: Diagnostic,
+        indices: impl IntoIterator<Item = usize>,
+    ) -> Diagnostic {
+        indices.into_iter().take(MAX_LISTED_PARTS).fold(diagnostic, |diagnostic, index| {
             let selector = self.selector(index);
             let action = if self.list[index].is_file {
-                Action::ReadMember(selector)
+                RemedyAction::ReadMember(selector)
             } else {
                 PART.set_to(Some(selector))
             };
-            question.with_remedy(&format!("Read {}", self.title(index)), action)
+            diagnostic.with_remedy(&format!("Read {}", self.title(index)), action)
         })
     }
 }
 
-/// An error if the user asks for another part than the first of a file that is just one image.
-pub fn check_only(options: &Options) -> Option<Diagnostic> {
-    let wanted = options.get(&PART).filter(|wanted| wanted != "1")?;
-    let refusal = Diagnostic::error(Code::Part, format!("The file has no part “{wanted}”. It is one image."));
-    Some(refusal.with_remedy("Read the whole file", PART.set_to(None)))
+/// For a file that is a single image, returns an error if the user selected any part other than the first.
+pub fn check_single_part(options: &Options) -> Option<Diagnostic> {
+    let selector = options.get(&PART).filter(|selector| selector != "1")?;
+    let error = Diagnostic::error(
+        Code::Part,
+        format!("The file has no part “{selector}”. It contains a single image."),
+    );
+    Some(error.with_remedy("Read the whole file", PART.set_to(None)))
 }
 
 #[cfg(test)]
@@ -174,34 +185,39 @@ mod tests {
 
     use super::*;
 
-    fn parts(names: &[&str], unchosen: Unchosen) -> Parts {
-        Parts { list: names.iter().map(|name| Part::new(name.as_bytes(), 10)).collect(), unchosen }
+    fn parts(names: &[&str], unchosen: DefaultParts) -> Parts {
+        Parts {
+            list: names.iter().map(|name| Part::new(name.as_bytes(), 10)).collect(),
+            default_parts: unchosen,
+        }
     }
 
-    fn outcome(mut parts: Parts, wanted: Option<&str>) -> (Vec<usize>, Option<Severity>) {
-        let said = parts.choose(&PartKind::new("boards"), wanted).map(|said| said.severity());
-        ((0..parts.list.len()).filter(|&index| parts.is_read(index)).collect(), said)
+    fn outcome(mut parts: Parts, selector: Option<&str>) -> (Vec<usize>, Option<Severity>) {
+        let diagnostic =
+            parts.choose(&PartKind::new("boards"), selector).map(|diagnostic| diagnostic.severity());
+        ((0..parts.list.len()).filter(|&index| parts.is_read(index)).collect(), diagnostic)
     }
 
     #[test]
-    fn no_part_is_left_out_in_silence() {
+    fn omitting_a_part_is_always_reported() {
         let two = |unchosen| parts(&["boot", "app"], unchosen);
-        assert_eq!(outcome(two(Unchosen::Ask), None), (vec![0], Some(Severity::Error)));
-        assert_eq!(outcome(two(Unchosen::ReadAll), None), (vec![0, 1], Some(Severity::Note)));
-        assert_eq!(outcome(parts(&["app"], Unchosen::Ask), None), (vec![0], None));
-        for unchosen in [Unchosen::Ask, Unchosen::ReadAll] {
-            for wanted in ["2", "app", "APP"] {
-                assert_eq!(outcome(two(unchosen), Some(wanted)), (vec![1], Some(Severity::Warning)));
+        assert_eq!(outcome(two(DefaultParts::RequireChoice), None), (vec![0], Some(Severity::Error)));
+        assert_eq!(outcome(two(DefaultParts::ReadAll), None), (vec![0, 1], Some(Severity::Note)));
+        assert_eq!(outcome(parts(&["app"], DefaultParts::RequireChoice), None), (vec![0], None));
+        for unchosen in [DefaultParts::RequireChoice, DefaultParts::ReadAll] {
+            for selector in ["2", "app", "APP"] {
+                assert_eq!(outcome(two(unchosen), Some(selector)), (vec![1], Some(Severity::Warning)));
             }
-            for wanted in ["0", "3", "ap", "é"] {
-                assert_eq!(outcome(two(unchosen), Some(wanted)), (vec![], Some(Severity::Error)));
+            for selector in ["0", "3", "ap", "é"] {
+                assert_eq!(outcome(two(unchosen), Some(selector)), (vec![], Some(Severity::Error)));
             }
         }
     }
 
     #[test]
-    fn each_part_can_be_picked_whatever_its_name() {
-        let all = parts(&["2", "twin", "twin", "", "a.b", "ab", "\x1B[2J", "99"], Unchosen::Ask);
+    fn every_part_can_be_selected_regardless_of_its_name() {
+        let all =
+            parts(&["2", "twin", "twin", "", "a.b", "ab", "\x1B[2J", "99"], DefaultParts::RequireChoice);
         let selectors: Vec<String> = (0..all.list.len()).map(|index| all.selector(index)).collect();
         assert_eq!(selectors, ["1", "2", "3", "4", "a.b", "ab", "␛[2J", "99"]);
         for (index, selector) in selectors.iter().enumerate() {

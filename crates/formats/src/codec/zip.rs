@@ -1,4 +1,4 @@
-//! Writes ZIP archives of stored files, with a fixed date so that equal contents give equal bytes.
+//! Writes uncompressed ZIP archives. The date is fixed, so that the same contents always produce the same bytes.
 
 use std::fmt::Display;
 use std::io::{Cursor, Write};
@@ -9,28 +9,29 @@ use hexdrop_core::limits::check_size;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, System, ZipWriter};
 
-/// Info-ZIP takes the names in an archive from DOS for its code page, even if they are marked as UTF-8.
+/// If an archive claims to come from DOS, Info-ZIP decodes its names with a DOS code page even if they are marked as
+/// UTF-8.
 const SYSTEM: System = System::Unix;
-const OWNER_WRITES_ALL_READ: u32 = 0o644;
+const FILE_MODE: u32 = 0o644;
 
-/// An archive in memory. Written as a stream, its headers would lack the sizes that some readers need.
-pub struct Zip {
+/// Builds a ZIP archive in memory. A streamed archive would lack the sizes in its headers, which some readers need.
+pub struct ZipBuilder {
     writer: ZipWriter<Cursor<Vec<u8>>>,
 }
 
-fn failed(error: impl Display) -> Diagnostic {
+fn write_error(error: impl Display) -> Diagnostic {
     Diagnostic::error(Code::Limit, format!("The ZIP cannot be written: {error}."))
 }
 
-impl Zip {
+impl ZipBuilder {
     pub fn new() -> Self {
         Self { writer: ZipWriter::new(Cursor::default()) }
     }
 
-    /// Refuses an archive of this many `entries` and `bytes` if it is too large.
-    pub fn check(entries: usize, bytes: u64) -> Result<(), Diagnostic> {
+    /// Returns an error if an archive with this many `entries` and `bytes` would be too large.
+    pub fn check_limits(entries: usize, bytes: u64) -> Result<(), Diagnostic> {
         if entries >= usize::from(u16::MAX) {
-            return Err(Diagnostic::error(Code::Limit, "A ZIP holds at most 65,534 files."));
+            return Err(Diagnostic::error(Code::Limit, "A ZIP can contain at most 65,534 files."));
         }
         check_size("The ZIP", bytes)
     }
@@ -41,12 +42,12 @@ impl Zip {
             .compression_method(CompressionMethod::Stored)
             .last_modified_time(DateTime::DEFAULT)
             .system(SYSTEM)
-            .unix_permissions(OWNER_WRITES_ALL_READ);
-        self.writer.start_file(name, options).map_err(failed)?;
-        self.writer.write_all(contents).map_err(failed)
+            .unix_permissions(FILE_MODE);
+        self.writer.start_file(name, options).map_err(write_error)?;
+        self.writer.write_all(contents).map_err(write_error)
     }
 
     pub fn finish(self) -> Result<Vec<u8>, Diagnostic> {
-        self.writer.finish().map(Cursor::into_inner).map_err(failed)
+        self.writer.finish().map(Cursor::into_inner).map_err(write_error)
     }
 }

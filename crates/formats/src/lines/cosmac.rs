@@ -7,14 +7,16 @@ use hexdrop_core::number::hex;
 use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{
+    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "cosmac",
     name: "RCA Cosmac",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["cos"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),
 };
 
@@ -27,17 +29,17 @@ fn parse(record: &mut Record) -> Parsed {
     let is_command =
         record.rest().starts_with(b"!") || !matches!(record.before.last, None | Some(b',' | b';'));
     if is_command {
-        record.one_of(b"!", Field::Start)?;
-        record.one_of(b"M", Field::Type)?;
+        record.one_of(b"!", FieldKind::Start)?;
+        record.one_of(b"M", FieldKind::Type)?;
         record.is_telling = true;
     }
     if is_command && !record.has_more() {
-        record.one_of(b";", Field::Keyword)?;
+        record.one_of(b";", FieldKind::Keyword)?;
         record.states(Statement::Continued);
         return Ok(());
     }
     if is_command || record.before.last == Some(b';') {
-        let address = record.number_in(&Digits::HEX, Field::Address, 1..=MOST_DIGITS)?;
+        let address = record.number_in(&Digits::HEX, FieldKind::Address, 1..=MOST_DIGITS)?;
         record.states(Statement::Address(address));
         if !matches!(record.rest(), [b',' | b';', ..]) {
             record.blank()?;
@@ -48,16 +50,16 @@ fn parse(record: &mut Record) -> Parsed {
     while record.has_more() {
         record.hex_data(1)?;
     }
-    if record.takes(b',', Field::Keyword) || record.takes(b';', Field::Keyword) {
+    if record.takes(b',', FieldKind::Keyword) || record.takes(b';', FieldKind::Keyword) {
         record.states(Statement::Continued);
     }
     Ok(())
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     Chunks::within(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
         output.text(&format!("!M{} ", hex(address.into(), 4)));
-        output.spaced(data, &Cell::BARE);
+        output.hex_bytes(data, &ByteTemplate::BARE);
         output.end_line();
     });
     Ok(())

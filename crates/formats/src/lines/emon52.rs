@@ -7,25 +7,27 @@ use hexdrop_core::text::hex::sum;
 use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{
+    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "emon52",
     name: "EMON52",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["emon"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),
 };
 
 static GRAMMAR: Grammar = Grammar { check: Check::Data, address_end: 0x1_0000, ..Grammar::new(parse, b"") };
 
 fn parse(record: &mut Record) -> Parsed {
-    let length = record.number(Field::Count, 2)?;
+    let length = record.number(FieldKind::Count, 2)?;
     record.blank()?;
-    let address = record.number(Field::Address, 4)?;
+    let address = record.number(FieldKind::Address, 4)?;
     record.states(Statement::Address(address));
-    record.one_of(b":", Field::Start)?;
+    record.one_of(b":", FieldKind::Start)?;
     for _ in 0..length {
         record.hex_data(1)?;
         record.blank()?;
@@ -33,10 +35,10 @@ fn parse(record: &mut Record) -> Parsed {
     record.hex_checksum(4, sum(record.bytes()).into())
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     Chunks::within(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
         output.text(&format!("{} {}:", hex(data.len() as u64, 2), hex(address.into(), 4)));
-        output.spaced(data, &Cell::SPACED);
+        output.hex_bytes(data, &ByteTemplate::SPACED);
         output.line(&format!(" {}", hex(sum(data).into(), 4)));
     });
     Ok(())

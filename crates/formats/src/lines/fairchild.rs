@@ -6,14 +6,16 @@ use hexdrop_core::text::hex::nibble_sum;
 
 use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
 use crate::codec::options::LINE_END;
-use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{
+    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "fairchild",
     name: "Fairchild Fairbug",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["fair"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[LINE_END.spec], write)),
 };
 
@@ -28,13 +30,13 @@ const MARKS: &[u8] = b"XS*";
 const ROW: usize = 8;
 
 fn parse(record: &mut Record) -> Parsed {
-    match record.one_of(MARKS, Field::Start)? {
+    match record.one_of(MARKS, FieldKind::Start)? {
         b'X' => {
             record.hex_data(ROW)?;
             record.hex_checksum(1, nibble_sum(record.bytes()).into())?;
         }
         b'S' => {
-            let address = record.number(Field::Address, 4)?;
+            let address = record.number(FieldKind::Address, 4)?;
             record.states(Statement::Address(address));
         }
         _ => record.states(Statement::End),
@@ -42,14 +44,14 @@ fn parse(record: &mut Record) -> Parsed {
     Ok(())
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_reach(job.name, GRAMMAR.address_end)?;
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_address_limit(job.name, GRAMMAR.address_end)?;
     job.check_whole_words(ROW as u64)?;
     for segment in job.image.segments() {
         output.line(&format!("S{}", hex(segment.address.get(), 4)));
         for row in segment.bytes.chunks(ROW) {
             output.text("X");
-            output.spaced(row, &Cell::BARE);
+            output.hex_bytes(row, &ByteTemplate::BARE);
             output.number(nibble_sum(row).into(), 1);
             output.end_line();
         }

@@ -8,14 +8,14 @@ use hexdrop_core::text::hex::sum;
 
 use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
 use crate::codec::options::{LINE_END, START, SYMBOLS};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "fastload",
     name: "LSI Logic FastLoad",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["fast"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[START.spec, SYMBOLS.spec, LINE_END.spec], write)),
 };
 
@@ -36,11 +36,11 @@ const LONGEST_NAME: usize = 256;
 const ROW: usize = 48;
 
 fn parse(record: &mut Record) -> Parsed {
-    if record.takes(b'/', Field::Start) {
+    if record.takes(b'/', FieldKind::Start) {
         return command(record);
     }
     loop {
-        let group = record.number(Field::Data, 4)?;
+        let group = record.number(FieldKind::Data, 4)?;
         record.holds(&group.to_be_bytes()[5..]);
         if !record.has_more() {
             return Ok(());
@@ -51,22 +51,25 @@ fn parse(record: &mut Record) -> Parsed {
 fn command(record: &mut Record) -> Parsed {
     // Its digits have both cases, so a command's letter has only one.
     let is_upper_case = record.rest().first().is_some_and(u8::is_ascii_uppercase);
-    let letter = record.one_of(b"ABCEKSZ", Field::Type)?;
+    let letter = record.one_of(b"ABCEKSZ", FieldKind::Type)?;
     if !is_upper_case {
         return Err(record.invalid(Code::RecordType, "A command's letter is in upper case."));
     }
     let field = match letter {
-        b'A' => Field::Address,
-        b'B' => Field::Data,
-        b'C' => Field::Checksum,
-        b'Z' => Field::Count,
-        _ => Field::Keyword,
+        b'A' => FieldKind::Address,
+        b'B' => FieldKind::Data,
+        b'C' => FieldKind::Checksum,
+        b'Z' => FieldKind::Count,
+        _ => FieldKind::Keyword,
     };
     if letter == b'S' {
         let is_in_name = |c: &&u8| c.is_ascii_graphic() && **c != b',';
-        record.text(Field::Symbol, record.rest().iter().take(LONGEST_NAME).take_while(is_in_name).count())?;
+        record.text(
+            FieldKind::Symbol,
+            record.rest().iter().take(LONGEST_NAME).take_while(is_in_name).count(),
+        )?;
         record.states(Statement::Symbol);
-        record.one_of(b",", Field::Plain)?;
+        record.one_of(b",", FieldKind::Plain)?;
     }
     let number = record.number_in(&BASE_64, field, 1..=MOST_DIGITS)?;
     if record.digits_ahead(1) > 0 {
@@ -93,7 +96,7 @@ fn address_command(address: u64) -> String {
     format!("/A{}", BASE_64.spell(address, 3))
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     for segment in job.image.segments() {
         output.line(&address_command(segment.address.get()));
         for row in segment.bytes.chunks(ROW) {
@@ -108,14 +111,14 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     if job.options.get(&SYMBOLS) {
         write_symbols(job, output);
     }
-    let start = job.carried_start(ADDRESS_END, output).map(address_command);
+    let start = job.start_to_write(ADDRESS_END, output).map(address_command);
     output.line(&format!("{}/EAA", start.unwrap_or_default()));
     Ok(())
 }
 
-fn write_symbols(job: &Job, output: &mut Output) {
+fn write_symbols(job: &WriteContext, output: &mut Output) {
     let (symbols, mut renamed) = (&job.image.meta.symbols, 0);
-    output.remarks.carries_symbols = true;
+    output.info.has_symbols = true;
     for symbol in symbols {
         let safe = |c: char| if c.is_ascii_graphic() && !",/".contains(c) { c } else { '_' };
         let name: String = symbol.name.chars().take(LONGEST_NAME).map(safe).collect();

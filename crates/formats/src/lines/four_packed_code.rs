@@ -10,14 +10,14 @@ use hexdrop_core::text::hex::sum;
 use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "four-packed-code",
     name: "Four Packed Code",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["fpc"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[record_bytes(251, "32"), LINE_END.spec], write)),
 };
 
@@ -37,7 +37,7 @@ const GROUP_DIGITS: usize = 5;
 const ADDRESSED: u16 = 0;
 const CONTINUING: u16 = 1;
 
-fn group(record: &mut Record, field: Field) -> Parsed<[u8; GROUP]> {
+fn group(record: &mut Record, field: FieldKind) -> Parsed<[u8; GROUP]> {
     let value = u32::try_from(record.number(field, GROUP_DIGITS)?);
     value
         .map(u32::to_be_bytes)
@@ -51,13 +51,13 @@ fn spell(bytes: &[u8]) -> String {
 }
 
 fn parse(record: &mut Record) -> Parsed {
-    record.one_of(b"$", Field::Start)?;
-    let [found, stated, high, low] = group(record, Field::Checksum)?;
+    record.one_of(b"$", FieldKind::Start)?;
+    let [found, stated, high, low] = group(record, FieldKind::Checksum)?;
     let (mut left, mut total) = (usize::from(stated), sum(&[stated, high, low]));
     match (u16::from_be_bytes([high, low]), left) {
         (ADDRESSED, 0) => record.states(Statement::End),
         (ADDRESSED, GROUP..) => {
-            let address = group(record, Field::Address)?;
+            let address = group(record, FieldKind::Address)?;
             record.states(Statement::Address(u32::from_be_bytes(address).into()));
             (left, total) = (left - GROUP, total + sum(&address));
         }
@@ -73,7 +73,7 @@ fn parse(record: &mut Record) -> Parsed {
         }
     }
     while left > 0 {
-        let bytes = group(record, Field::Data)?;
+        let bytes = group(record, FieldKind::Data)?;
         let (data, padding) = bytes.split_at(left.min(GROUP));
         if sum(padding) > 0 {
             return Err(record.invalid(Code::Digit, "The padding after this data is not zero."));
@@ -86,7 +86,7 @@ fn parse(record: &mut Record) -> Parsed {
     Ok(())
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     Chunks::within(job, ADDRESS_END)?.for_each(false, |address, data| {
         let (stated, address) = ((GROUP + data.len()) as u8, address.to_be_bytes());
         let checksum = ((u32::from(stated) + sum(&address) + sum(data)) as u8).wrapping_neg();

@@ -1,22 +1,22 @@
 //! What MIPS boards' flash loaders take: 32-bit words, `@` before an address, `!` before a command,
 //! and `>` before eight characters for the board's display.
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 
 use crate::codec::lines::{Grammar, Parsed, Record, Statement};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
-use crate::codec::words::{Separator, WordForm};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::words::{WordFormat, WordSeparator};
+use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "mips-flash",
     name: "MIPS flash",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["fl"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[INPUT_BYTE_ORDER.spec])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[INPUT_BYTE_ORDER.spec])),
     encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], write)),
 };
 
@@ -31,17 +31,17 @@ const BLOCK: usize = 16 * WORD;
 /// What one command erases.
 const SECTOR: u64 = 128 << 10;
 /// The boot flash, which is unlocked before it is written, and locked afterwards.
-const BOOT: Addresses = 0x1FC0_0000..0x1FD0_0000;
+const BOOT: AddressRange = 0x1FC0_0000..0x1FD0_0000;
 
 fn parse(record: &mut Record) -> Parsed {
-    if record.takes(b'@', Field::Start) {
-        let address = record.number(Field::Address, 2 * WORD)?;
+    if record.takes(b'@', FieldKind::Start) {
+        let address = record.number(FieldKind::Address, 2 * WORD)?;
         record.states(Statement::Address(address));
-    } else if record.takes(b'!', Field::Start) {
+    } else if record.takes(b'!', FieldKind::Start) {
         // Reset, erase, clear the locks, set a lock.
-        record.one_of(b"RECS", Field::Type)?;
+        record.one_of(b"RECS", FieldKind::Type)?;
         record.is_telling = true;
-    } else if record.takes(b'>', Field::Start) {
+    } else if record.takes(b'>', FieldKind::Start) {
         display(record)?;
     } else {
         record.hex_data(WORD)?;
@@ -53,7 +53,7 @@ fn parse(record: &mut Record) -> Parsed {
 }
 
 fn display(record: &mut Record) -> Parsed {
-    let text = record.text(Field::Text, DISPLAY)?;
+    let text = record.text(FieldKind::Text, DISPLAY)?;
     // Mail quotes a line with the same mark.
     if text.starts_with(b" ") || record.rest().first().is_some_and(u8::is_ascii_graphic) {
         return Err(record.invalid(Code::Length, "The display takes eight characters."));
@@ -66,23 +66,23 @@ fn display(record: &mut Record) -> Parsed {
 }
 
 /// SRecord reads and writes such data as it is, but MIPS's own converters pad it.
-fn warn_of_short_block(job: &Job, output: &mut Output) {
-    let Some(range) = job.split_words(BLOCK as u64).next() else { return };
+fn warn_of_short_block(job: &WriteContext, output: &mut Output) {
+    let Some(range) = job.unaligned_ranges(BLOCK as u64).next() else { return };
     let message = format!(
         "The board's loader writes whole blocks of 16 words, so it may lose part of {}.",
-        span_text(&range)
+        inclusive_range_text(&range)
     );
     let warning = Diagnostic::warning(Code::Alignment, message);
-    output.say(warning.with_step_remedy("Fill up with FF", format!("align {BLOCK} 0xFF")));
+    output.report(warning.with_step_remedy("Fill up with FF", format!("align {BLOCK} 0xFF")));
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_whole_words(WORD as u64)?;
     warn_of_short_block(job, output);
     let sectors = job.image.blocks(SECTOR);
     let erased = count(sectors.iter().map(|range| (range.end - range.start) / SECTOR).sum(), "sector");
     output.note(Code::Overwrite, format!("Loading this file erases {erased} of 128 KiB, gaps included."));
-    let form = WordForm::fixed(job, WORD, output);
+    let form = WordFormat::fixed(job, WORD, output);
     let has_boot = job.image.size_within(&BOOT) > 0;
     output.line("!R");
     if has_boot {
@@ -93,7 +93,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         for segment in job.image.within(&(sector..sector + SECTOR)) {
             output.line(&format!("@{0:08x}\n>{0:08x}", segment.address.get()));
             for row in segment.bytes.chunks(ROW) {
-                form.write(output, row, 16, Separator::BLANK);
+                form.write(output, row, 16, WordSeparator::SPACE);
                 output.end_line();
             }
         }

@@ -8,14 +8,16 @@ use hexdrop_core::number::hex;
 
 use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement};
 use crate::codec::options::START;
-use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{
+    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "ohio-scientific",
     name: "Ohio Scientific",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["65v", "lod"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[START.spec], write)),
 };
 
@@ -33,16 +35,16 @@ const MOST_DIGITS: usize = 8;
 
 fn parse(record: &mut Record) -> Parsed {
     if is_stop(record.rest()) {
-        record.text(Field::Keyword, STOP.len())?;
+        record.text(FieldKind::Keyword, STOP.len())?;
         record.states(Statement::End);
         return Ok(());
     }
-    let has_address = record.takes(b'.', Field::Start);
+    let has_address = record.takes(b'.', FieldKind::Start);
     if has_address {
-        let address = record.number_in(&Digits::HEX, Field::Address, 4..=MOST_DIGITS)?;
+        let address = record.number_in(&Digits::HEX, FieldKind::Address, 4..=MOST_DIGITS)?;
         record.states(Statement::Address(address));
         record.is_telling = true;
-        if record.one_of(b"/G", Field::Type)? == b'G' {
+        if record.one_of(b"/G", FieldKind::Type)? == b'G' {
             record.states(Statement::Run);
             record.states(Statement::End);
             return Ok(());
@@ -76,22 +78,22 @@ fn is_stop(text: &[u8]) -> bool {
     }
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_reach(job.name, GRAMMAR.address_end)?;
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    job.check_address_limit(job.name, GRAMMAR.address_end)?;
     if job.image.byte(LOAD_FLAG) == Some(0) {
         let message = format!(
             "The data has a zero at {}, which SRecord takes for the end of the file.",
             hex_address(LOAD_FLAG)
         );
-        output.say(Diagnostic::warning(Code::Doubtful, message));
+        output.report(Diagnostic::warning(Code::Doubtful, message));
     }
     output.set_line_end(b"\r");
     for segment in job.image.segments() {
         output.text(&format!(".{}/", hex(segment.address.get(), 4)));
-        output.spaced(segment.bytes, &const { Cell::new("", "\r") });
+        output.hex_bytes(segment.bytes, &const { ByteTemplate::new("", "\r") });
         output.end_line();
     }
-    match job.carried_start(GRAMMAR.address_end, output) {
+    match job.start_to_write(GRAMMAR.address_end, output) {
         Some(start) => output.line(&format!(".{}G", hex(start, 4))),
         None => output.line(STOP),
     }

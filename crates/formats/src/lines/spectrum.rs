@@ -5,14 +5,17 @@ use hexdrop_core::diagnostic::Diagnostic;
 use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement, Survey};
 use crate::codec::options::LINE_END;
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Source};
+use crate::codec::{
+    Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers, Output,
+    WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "spectrum",
     name: "Spectrum",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["spec"],
-    decoder: Some(Decoder::new(Source::Lines { grammar: &GRAMMAR, weigh }, &[])),
+    decoder: Some(Decoder::new(FileStructure::Lines { grammar: &GRAMMAR, weigh }, &[])),
     encoder: Some(Encoder::new(&[LINE_END.spec], write)),
 };
 
@@ -28,16 +31,16 @@ const ETX: u8 = 3;
 const MOST_DIGITS: usize = 10;
 
 fn parse(record: &mut Record) -> Parsed {
-    if record.takes(STX, Field::Keyword) {
+    if record.takes(STX, FieldKind::Keyword) {
         record.states(Statement::Begin);
-    } else if record.takes(ETX, Field::Keyword) {
+    } else if record.takes(ETX, FieldKind::Keyword) {
         record.states(Statement::End);
         record.is_telling = true;
     } else {
-        let address = record.number_in(&Digits::DECIMAL, Field::Address, 1..=MOST_DIGITS)?;
+        let address = record.number_in(&Digits::DECIMAL, FieldKind::Address, 1..=MOST_DIGITS)?;
         record.states(Statement::Address(address));
         record.blank()?;
-        let byte = record.number_in(&Digits::BINARY, Field::Data, 8..=8)?;
+        let byte = record.number_in(&Digits::BINARY, FieldKind::Data, 8..=8)?;
         record.holds(&[byte as u8]);
     }
     Ok(())
@@ -46,10 +49,10 @@ fn parse(record: &mut Record) -> Parsed {
 /// Editors drop control characters, so its addresses may be all that tells it from a list of binary words.
 fn weigh(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
     let is_counted = survey.is_one_block() && survey.is_orderly();
-    survey.evidence(grammar).or(is_counted.then(|| Evidence::layout(Marks::None, survey.fitting)))
+    survey.evidence(grammar).or(is_counted.then(|| Evidence::layout(LayoutMarkers::None, survey.fitting)))
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     output.bytes(&[STX]);
     Chunks::of_bytes(job.image, 1)
         .for_each(false, |address, byte| output.line(&format!("{address:04} {:08b}", byte[0])));

@@ -7,14 +7,16 @@ use hexdrop_core::text::hex::sum;
 use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Cell, Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{
+    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "stag-ppx",
     name: "Stag PPX",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["ppx"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),
 };
 
@@ -26,13 +28,13 @@ static GRAMMAR: Grammar = Grammar {
 };
 
 fn parse(record: &mut Record) -> Parsed {
-    if record.takes(b'*', Field::Start) {
+    if record.takes(b'*', FieldKind::Start) {
         record.states(Statement::Begin);
         return Ok(());
     }
-    if record.takes(b'$', Field::Start) {
-        if record.takes(b'S', Field::Type) {
-            let stated = record.number(Field::Checksum, 4)?;
+    if record.takes(b'$', FieldKind::Start) {
+        if record.takes(b'S', FieldKind::Type) {
+            let stated = record.number(FieldKind::Checksum, 4)?;
             record.states(Statement::Sum(stated));
             record.is_telling = true;
         }
@@ -42,7 +44,7 @@ fn parse(record: &mut Record) -> Parsed {
     // A line that goes on from the one before needs no address.
     let has_address = !record.rest().get(2).is_none_or(u8::is_ascii_whitespace);
     if has_address {
-        let address = record.number(Field::Address, 4)?;
+        let address = record.number(FieldKind::Address, 4)?;
         record.states(Statement::Address(address));
     } else {
         record.hex_data(1)?;
@@ -58,12 +60,12 @@ fn parse(record: &mut Record) -> Parsed {
     }
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let (chunks, mut total) = (Chunks::within(job, GRAMMAR.address_end)?, 0);
     output.line("*");
     chunks.for_each(false, |address, data| {
         output.text(&format!("{} ", hex(address.into(), 4)));
-        output.spaced(data, &Cell::SPACED);
+        output.hex_bytes(data, &ByteTemplate::SPACED);
         output.end_line();
         total += u64::from(sum(data));
     });

@@ -5,20 +5,22 @@
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::{hex, hex_bytes};
-use hexdrop_core::printable::is_plain_ascii;
+use hexdrop_core::printable::is_printable_ascii;
 use hexdrop_core::text::hex::sum;
 
 use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement, Survey};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::{Chunks, Reach};
-use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Output, Source};
+use crate::codec::{
+    Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "ti-tagged",
     name: "TI-Tagged",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["tag"],
-    decoder: Some(Decoder::new(Source::Lines { grammar: &IN_BYTES, weigh }, &[])),
+    decoder: Some(Decoder::new(FileStructure::Lines { grammar: &IN_BYTES, weigh }, &[])),
     encoder: Some(Encoder::new(&[record_bytes(254, "16"), LINE_END.spec], |job, output| {
         write(job, output, 1)
     })),
@@ -27,9 +29,9 @@ pub static FORMAT: Format = Format {
 pub static FORMAT_16: Format = Format {
     id: "ti-tagged-16",
     name: "TI-Tagged with word addresses",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["tag16"],
-    decoder: Some(Decoder::new(Source::Lines { grammar: &IN_WORDS, weigh }, &[])),
+    decoder: Some(Decoder::new(FileStructure::Lines { grammar: &IN_WORDS, weigh }, &[])),
     encoder: Some(Encoder::new(&[record_bytes(254, "16"), LINE_END.spec], |job, output| {
         write(job, output, 2)
     })),
@@ -54,16 +56,16 @@ const IDENTIFIER_HEAD: usize = 5;
 const LONGEST_IDENTIFIER: usize = 250;
 
 fn parse(record: &mut Record, unit: u64) -> Parsed {
-    if record.takes(b':', Field::Start) {
+    if record.takes(b':', FieldKind::Start) {
         record.states(Statement::End);
         return Ok(());
     }
     loop {
-        match record.one_of(b"B9*7801K", Field::Type)? {
+        match record.one_of(b"B9*7801K", FieldKind::Type)? {
             b'B' => record.hex_data(2)?,
             b'*' => record.hex_data(1)?,
             tag @ (b'9' | b'1') => {
-                let address = record.number(Field::Address, 4)?;
+                let address = record.number(FieldKind::Address, 4)?;
                 record.states(if tag == b'9' {
                     Statement::Address(address * unit)
                 } else {
@@ -79,19 +81,19 @@ fn parse(record: &mut Record, unit: u64) -> Parsed {
 
 fn header(record: &mut Record, unit: u64) -> Parsed {
     // TI's assemblers leave it at zero for absolute code.
-    if let units @ 1.. = record.number(Field::Count, 4)? {
+    if let units @ 1.. = record.number(FieldKind::Count, 4)? {
         record.states(Statement::Size { units, unit });
     }
-    record.text(Field::Text, NAME_LENGTH)?;
+    record.text(FieldKind::Text, NAME_LENGTH)?;
     record.states(Statement::Header);
     Ok(())
 }
 
 fn identifier(record: &mut Record) -> Parsed {
-    let length = (record.number(Field::Count, 4)? as usize).checked_sub(IDENTIFIER_HEAD);
+    let length = (record.number(FieldKind::Count, 4)? as usize).checked_sub(IDENTIFIER_HEAD);
     let length = length
         .ok_or_else(|| record.invalid(Code::Length, "This length is at least 5, since it counts itself."))?;
-    record.text(Field::Text, length)?;
+    record.text(FieldKind::Text, length)?;
     record.states(Statement::Header);
     Ok(())
 }
@@ -107,14 +109,14 @@ fn end_of_line(record: &mut Record, is_checked: bool) -> Parsed {
             checksum(&if is_lowered { covered.to_ascii_uppercase() } else { covered.to_vec() }),
         )?;
     } else {
-        record.number(Field::Skipped, 4)?;
+        record.number(FieldKind::Skipped, 4)?;
     }
-    record.one_of(b"F", Field::Type)?;
+    record.one_of(b"F", FieldKind::Type)?;
     // On a card, the last columns number the lines.
     let blanks = record.rest().iter().take_while(|&&c| c == b' ').count();
     let digits = record.rest()[blanks..].iter().take(5).take_while(|c| c.is_ascii_digit()).count();
     if blanks > 0 && digits == 4 && record.rest().get(blanks + digits).is_none_or(|&c| c <= b' ') {
-        record.text(Field::Skipped, blanks + digits)?;
+        record.text(FieldKind::Skipped, blanks + digits)?;
     }
     Ok(())
 }
@@ -133,7 +135,7 @@ fn weigh(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
     let evidence = survey.evidence(grammar).filter(|_| survey.is_one_block() || survey.checked > 0)?;
     let doubt =
         "They differ only in whether an address counts bytes or 16-bit words, and the file does not say.";
-    Some(Evidence { doubt, ..evidence.checking(survey.checked + support) })
+    Some(Evidence { caveat: doubt, ..evidence.with_checked(survey.checked + support) })
 }
 
 fn put(output: &mut Output, fields: &str) {
@@ -141,13 +143,13 @@ fn put(output: &mut Output, fields: &str) {
     output.line(&format!("{covered}{}F", hex(checksum(covered.as_bytes()), 4)));
 }
 
-fn write(job: &Job, output: &mut Output, unit: u64) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output, unit: u64) -> Result<(), Diagnostic> {
     let chunks = Chunks::of_words(job, Reach::new(job.name, ADDRESSES, usize::MAX), unit)?;
     put(output, &format!("0{}{:NAME_LENGTH$}", hex(job.image.size() / unit % ADDRESSES, 4), ""));
     let header = job.image.meta.header.as_deref().and_then(|header| str::from_utf8(header).ok());
-    let is_fit = |header: &&str| header.len() <= LONGEST_IDENTIFIER && header.bytes().all(is_plain_ascii);
+    let is_fit = |header: &&str| header.len() <= LONGEST_IDENTIFIER && header.bytes().all(is_printable_ascii);
     if let Some(header) = header.filter(is_fit) {
-        output.remarks.carries_header = true;
+        output.info.has_header = true;
         put(output, &format!("K{}{header}", hex((IDENTIFIER_HEAD + header.len()) as u64, 4)));
     }
     chunks.for_each(false, |address, data| {

@@ -9,14 +9,14 @@ use hexdrop_core::text::hex::sum;
 use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "wilson",
     name: "Wilson",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["wil"],
-    decoder: Some(Decoder::new(Source::lines(&GRAMMAR), &[])),
+    decoder: Some(Decoder::new(FileStructure::lines(&GRAMMAR), &[])),
     encoder: Some(Encoder::new(&[record_bytes(250, "32"), START.spec, LINE_END.spec], write)),
 };
 
@@ -37,7 +37,7 @@ const DATA: u8 = b'#';
 const END: u8 = b'\'';
 const ADDRESS_BYTES: usize = 4;
 
-fn byte(record: &mut Record, field: Field) -> Parsed<u8> {
+fn byte(record: &mut Record, field: FieldKind) -> Parsed<u8> {
     if let Some(first) = (b':'..=b'=').find(|&first| record.takes(first, field)) {
         return Ok(first << 4 | record.number_in(&NIBBLES, field, 1..=1)? as u8);
     }
@@ -54,15 +54,15 @@ fn encode(byte: u8, characters: &mut Vec<u8>) {
 }
 
 fn parse(record: &mut Record) -> Parsed {
-    let kind = record.one_of(&[DATA, END], Field::Start)?;
-    let stated = byte(record, Field::Count)?;
+    let kind = record.one_of(&[DATA, END], FieldKind::Start)?;
+    let stated = byte(record, FieldKind::Count)?;
     let length =
         usize::from(stated).checked_sub(ADDRESS_BYTES + 1).filter(|&length| kind == DATA || length == 0);
     let length = length
         .ok_or_else(|| record.invalid(Code::Length, "This byte count does not suit the record's type."))?;
     let mut address = [0; ADDRESS_BYTES];
     for place in &mut address {
-        *place = byte(record, Field::Address)?;
+        *place = byte(record, FieldKind::Address)?;
     }
     match (kind, u32::from_be_bytes(address).into()) {
         (DATA, address) => record.states(Statement::Address(address)),
@@ -70,11 +70,11 @@ fn parse(record: &mut Record) -> Parsed {
         (_, start) => record.states(Statement::Start(start)),
     }
     for _ in 0..length {
-        let value = byte(record, Field::Data)?;
+        let value = byte(record, FieldKind::Data)?;
         record.holds(&[value]);
     }
     let expected = !(u32::from(stated) + sum(&address) + sum(record.bytes())) as u8;
-    let found = byte(record, Field::Checksum)?;
+    let found = byte(record, FieldKind::Checksum)?;
     record.compare(found.into(), expected.into(), 2, |right| {
         let mut characters = Vec::new();
         encode(right as u8, &mut characters);
@@ -95,10 +95,10 @@ fn put(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
     output.end_line();
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::within(job, ADDRESS_END)?;
     // It is no UTF-8, so it would not survive the clipboard.
-    output.remarks.is_binary = true;
+    output.info.is_binary = true;
     chunks.for_each(false, |address, data| put(output, DATA, address, data));
     let start = job.start_or(0, ADDRESS_END, output);
     put(output, END, start as u32, &[]);

@@ -5,16 +5,19 @@ use hexdrop_core::diagnostic::Diagnostic;
 use crate::codec::lines::{Grammar, Parsed, Record, Statement, Survey};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
 use crate::codec::records::{Chunks, Reach};
-use crate::codec::words::{Separator, WordForm};
-use crate::codec::{Decoder, Encoder, Evidence, Field, Format, Group, Job, Marks, Output, Source};
+use crate::codec::words::{WordFormat, WordSeparator};
+use crate::codec::{
+    Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers, Output,
+    WriteContext,
+};
 
 pub static ATMEL_GENERIC: Format = Format {
     id: "atmel-generic",
     name: "Atmel generic",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["gen"],
     decoder: Some(Decoder::new(
-        Source::Lines { grammar: &ATMEL, weigh: weigh_atmel },
+        FileStructure::Lines { grammar: &ATMEL, weigh: weigh_atmel },
         &[INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |job, output| {
@@ -25,10 +28,10 @@ pub static ATMEL_GENERIC: Format = Format {
 pub static SPASM: Format = Format {
     id: "spasm",
     name: "Parallax SPASM",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["spasm"],
     decoder: Some(Decoder::new(
-        Source::Lines { grammar: &PARALLAX, weigh: weigh_spasm },
+        FileStructure::Lines { grammar: &PARALLAX, weigh: weigh_spasm },
         &[INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |job, output| {
@@ -48,14 +51,14 @@ const ATMEL_DIGITS: usize = 6;
 const SPASM_DIGITS: usize = 4;
 
 fn address(record: &mut Record, digits: usize) -> Parsed {
-    let address = record.number(Field::Address, digits)?;
+    let address = record.number(FieldKind::Address, digits)?;
     record.states(Statement::Address(address * WORD as u64));
     Ok(())
 }
 
 fn parse_atmel(record: &mut Record) -> Parsed {
     address(record, ATMEL_DIGITS)?;
-    record.one_of(b":", Field::Start)?;
+    record.one_of(b":", FieldKind::Start)?;
     record.is_telling = true;
     record.hex_data(WORD)
 }
@@ -69,7 +72,7 @@ fn parse_spasm(record: &mut Record) -> Parsed {
 /// A log can have a time, a colon and a decimal reading.
 fn weigh_atmel(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
     let evidence = survey.evidence(grammar)?;
-    let doubt = Evidence::likeness(
+    let doubt = Evidence::resemblance(
         "Each line may be an address and a word in hex, as Atmel's assembler writes them.",
     );
     Some(if survey.has_letters || survey.is_orderly() || survey.highest_address < SMALL_FLASH {
@@ -85,19 +88,21 @@ fn weigh_spasm(survey: &Survey, _: &Grammar) -> Option<Evidence> {
         return None;
     }
     match (survey.is_orderly() || survey.only_rises(), survey.has_letters) {
-        (true, true) => Some(Evidence::layout(Marks::None, survey.fitting)),
+        (true, true) => Some(Evidence::layout(LayoutMarkers::None, survey.fitting)),
         _ if survey.falling > 0 => None,
-        _ => Some(Evidence::likeness("Each line may be an address and a word in hex, as SPASM writes them.")),
+        _ => Some(Evidence::resemblance(
+            "Each line may be an address and a word in hex, as SPASM writes them.",
+        )),
     }
 }
 
-fn write(job: &Job, output: &mut Output, digits: usize, separator: &str) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output, digits: usize, separator: &str) -> Result<(), Diagnostic> {
     let chunks = Chunks::of_words(job, Reach::new(job.name, 1 << (4 * digits), WORD), WORD as u64)?;
-    let form = WordForm::fixed(job, WORD, output);
+    let form = WordFormat::fixed(job, WORD, output);
     chunks.for_each(false, |address, word| {
         output.number(address.into(), digits);
         output.text(separator);
-        form.write(output, word, 16, Separator::BLANK);
+        form.write(output, word, 16, WordSeparator::SPACE);
         output.end_line();
     });
     Ok(())

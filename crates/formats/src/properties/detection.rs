@@ -1,47 +1,48 @@
-//! Detection, for every format in the table.
+//! Tests format detection for every format in the registry.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::options::{Kind, Values};
+use hexdrop_core::options::{OptionValues, ValueKind};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{fitted, for_all, image_of, written};
-use crate::TABLE;
+use crate::REGISTRY;
 use crate::codec::options::FROM;
-use crate::codec::{self, Format, Reading, Table, Wanted};
+use crate::codec::{self, Format, ReadMode, ReadResult, Registry};
 
-/// Detection must come to the same whichever way round the table is.
-fn detector() -> impl Fn(&[u8]) -> Reading {
-    let reversed = Table { formats: TABLE.formats.iter().rev().copied().collect::<Vec<_>>().leak(), ..TABLE };
+/// Returns a function that reads a file and asserts that reversing the registry does not change the detected format.
+fn detector() -> impl Fn(&[u8]) -> ReadResult {
+    let reversed =
+        Registry { formats: REGISTRY.formats.iter().rev().copied().collect::<Vec<_>>().leak(), ..REGISTRY };
     move |file| {
-        let [usual, other] = [&TABLE, &reversed]
-            .map(|table| codec::read(table, file, &Values::default(), Wanted::default()).unwrap());
+        let [usual, other] = [&REGISTRY, &reversed]
+            .map(|table| codec::read(table, file, &OptionValues::default(), ReadMode::default()).unwrap());
         assert_eq!(id_of(&usual), id_of(&other), "the order of the table matters");
         usual
     }
 }
 
-fn id_of(reading: &Reading) -> Option<&'static str> {
+fn id_of(reading: &ReadResult) -> Option<&'static str> {
     reading.format.map(|format| format.id)
 }
 
-fn is_open_question(reading: &Reading) -> bool {
-    let asks = |said: &Diagnostic| {
-        said.is_error() && (said.is(Code::UnknownFormat) || said.is(Code::AmbiguousFormat))
+fn is_undecided(reading: &ReadResult) -> bool {
+    let asks_for_format = |diagnostic: &Diagnostic| {
+        diagnostic.is_error() && (diagnostic.is(Code::UnknownFormat) || diagnostic.is(Code::AmbiguousFormat))
     };
-    reading.format.is_none() && reading.log.listed.iter().any(asks)
+    reading.format.is_none() && reading.log.listed.iter().any(asks_for_format)
 }
 
-/// The defaults, and each other choice of each option.
+/// Returns the option sets to test: the defaults, and each non-default value of each option.
 fn variants(format: &Format) -> Vec<Vec<(&'static str, &'static str)>> {
     let mut variants = vec![super::needed(format).to_vec()];
     for spec in format.write_options() {
         let values: Vec<&str> = match spec.kind {
-            Kind::Choice(choices) => choices.iter().map(|choice| choice.value).collect(),
-            Kind::Switch => vec!["yes", "no"],
-            Kind::Name(_) | Kind::Written(_) | Kind::Formula(_) => Vec::new(),
+            ValueKind::Choice(choices) => choices.iter().map(|choice| choice.value).collect(),
+            ValueKind::Switch => vec!["yes", "no"],
+            ValueKind::Name(_) | ValueKind::Literal(_) | ValueKind::Formula(_) => Vec::new(),
         };
         variants.extend(
             values.into_iter().filter(|&value| value != spec.default).map(|value| vec![(spec.name, value)]),
@@ -50,7 +51,7 @@ fn variants(format: &Format) -> Vec<Vec<(&'static str, &'static str)>> {
     variants
 }
 
-/// Random bytes, and bytes whose digits or text could be taken for something else.
+/// Generates random bytes, or bytes whose hex digits or text could be mistaken for another format.
 fn contents(size: usize) -> impl Strategy<Value = Vec<u8>> {
     let of = move |bytes: &'static [u8]| vec(select(bytes), size);
     prop_oneof![
@@ -63,10 +64,10 @@ fn contents(size: usize) -> impl Strategy<Value = Vec<u8>> {
 }
 
 #[test]
-fn each_format_is_detected_as_itself_or_openly_undecided() {
+fn each_format_is_detected_as_itself_or_reported_as_undecided() {
     const SIZES: [usize; 14] = [1, 2, 3, 4, 5, 8, 15, 16, 17, 64, 256, 1000, 4096, 20_000];
     let detect = detector();
-    for format in TABLE.all().filter(|&format| format.is_writable() && !TABLE.is_raw(format)) {
+    for format in REGISTRY.all().filter(|&format| format.is_writable() && !REGISTRY.is_raw(format)) {
         let variants = variants(format);
         let cases = select(&SIZES[..])
             .prop_flat_map(|size| (contents(size), select(&[0, 0x100, 0x7FF0][..]), 0..2 * variants.len()));
@@ -81,7 +82,7 @@ fn each_format_is_detected_as_itself_or_openly_undecided() {
             let reading = detect(&written(format.id, &image, options));
             let is_itself = id_of(&reading) == Some(format.id);
             assert!(
-                is_itself || is_open_question(&reading),
+                is_itself || is_undecided(&reading),
                 "{} {options:?} is read as {:?}",
                 format.id,
                 id_of(&reading)
@@ -98,7 +99,7 @@ fn no_format_claims_random_bytes() {
     let sizes = prop_oneof![4 => 1..40usize, 2 => 40..2000usize, 1 => Just(40_000)];
     for_all(1500, sizes.prop_flat_map(|size| vec(any::<u8>(), size)), |bytes| {
         let reading = detect(&bytes);
-        assert!(id_of(&reading) == Some(TABLE.raw.id) || is_open_question(&reading), "{:?}", id_of(&reading));
+        assert!(id_of(&reading) == Some(REGISTRY.raw.id) || is_undecided(&reading), "{:?}", id_of(&reading));
     });
 }
 
@@ -113,12 +114,12 @@ fn no_format_claims_prose() {
     for_all(1000, vec(line, 1..30), |lines| {
         let text = lines.concat();
         let reading = detect(text.as_bytes());
-        assert!(is_open_question(&reading), "{:?} claims {text:?}", id_of(&reading));
+        assert!(is_undecided(&reading), "{:?} claims {text:?}", id_of(&reading));
     });
 }
 
 #[test]
-fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it() {
+fn a_look_alike_file_is_rejected_with_suggested_formats() {
     let cyacd = "04A611931101\n:000010000401020304E2\n:000011000405060708D1\n";
     let files = [
         (cyacd, "Cypress", ""),
@@ -132,22 +133,25 @@ fn what_only_looks_like_a_format_is_refused_with_the_formats_that_would_read_it(
         ("10, 20, 255, 7\n", "list", "hex-list"),
         ("0x0000 0x3FFF\n0x0001 0x28A5\n0x0002 0x0C7E\n", "address", "hex-list"),
         ("int main(void) {\n  const char key[] = {1, 2};\n  return check(key);\n}\n", "program", "c-array"),
-        (":0201000012340\n:02010200567\n", "none passes", ""),
-        (":02000200123400\n:02010200567800\n", "none passes", ""),
+        (":0201000012340\n:02010200567\n", "none has a valid checksum", ""),
+        (":02000200123400\n:02010200567800\n", "none has a valid checksum", ""),
     ];
     let detect = detector();
-    for (text, says, offered) in files {
+    for (text, expected_text, offered) in files {
         let reading = detect(text.as_bytes());
-        let [refusal] = &reading.log.listed[..] else { panic!("{text}: {:?}", reading.log.listed) };
-        assert!(refusal.is(Code::UnknownFormat) && refusal.message().contains(says), "{text:?}: {refusal}");
-        let offers: Vec<_> = refusal.details.remedies.iter().map(|remedy| remedy.action.clone()).collect();
-        let expected = offered.split_whitespace().chain([TABLE.raw.id]);
+        let [error] = &reading.log.listed[..] else { panic!("{text}: {:?}", reading.log.listed) };
+        assert!(
+            error.is(Code::UnknownFormat) && error.message().contains(expected_text),
+            "{text:?}: {error}"
+        );
+        let offers: Vec<_> = error.details.remedies.iter().map(|remedy| remedy.action.clone()).collect();
+        let expected = offered.split_whitespace().chain([REGISTRY.raw.id]);
         assert_eq!(offers, expected.map(|id| FROM.set_to(Some(id.to_owned()))).collect::<Vec<_>>(), "{text}");
     }
 }
 
 #[test]
-fn a_record_or_row_that_a_title_or_comment_quotes_does_not_decide() {
+fn a_record_quoted_in_a_title_or_comment_does_not_affect_detection() {
     let quotations =
         [":02010000ABCD85", ":100100000102030405060708090A0B0C0D0E0F1067", "\n0000fffe: 4142  AB"];
     let files =
@@ -165,7 +169,7 @@ fn a_record_or_row_that_a_title_or_comment_quotes_does_not_decide() {
 }
 
 #[test]
-fn small_and_plain_files_are_not_doubted() {
+fn small_and_simple_files_are_detected() {
     let files = [
         ("verilog", "00500113\n00100093\n00208133\n00000013\n00000063\n00310233\n40208133\n00112023\n"),
         ("verilog", "11111111\n22222222\n33333333\n44444444\n"),

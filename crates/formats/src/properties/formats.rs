@@ -1,4 +1,4 @@
-//! Any image survives every format that can hold it.
+//! Round-trip tests: writing an image in any format that can represent it and reading it back preserves the data.
 
 use hexdrop_core::address::{ADDRESS_END, Address};
 use proptest::prelude::*;
@@ -6,13 +6,13 @@ use proptest::prelude::*;
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{ByteMap, byte_map, fitted, for_all, image_of, memory, padded, read, written};
-use crate::{TABLE, codec};
+use crate::{REGISTRY, codec};
 
 const LOW: &[u64] = &[0, 0x7F00, 0xFE00];
 const ANYWHERE: &[u64] = &[0, 0xFE00, 0xFF_FE00, 0x0800_0000, 0xFFFF_FE00];
 
-/// What comes back, which must be detected as `id` and have no errors.
-fn through(id: &str, memory: &ByteMap, writing: &[(&str, &str)], reading: &[(&str, &str)]) -> ByteMap {
+/// Writes `memory` in format `id` and reads it back. Asserts that the format is detected and that there are no errors.
+fn round_trip(id: &str, memory: &ByteMap, writing: &[(&str, &str)], reading: &[(&str, &str)]) -> ByteMap {
     let bytes = written(id, &image_of(memory), writing);
     let back = read(&bytes, reading);
     let shown = String::from_utf8_lossy(&bytes);
@@ -29,13 +29,13 @@ fn through(id: &str, memory: &ByteMap, writing: &[(&str, &str)], reading: &[(&st
 fn sixteen_bit_formats_keep_every_byte() {
     for_all(60, (memory(LOW, 0x200, 0x1_0000), 1..=255u32), |(memory, length)| {
         for id in ["signetics", "mos", "tektronix"] {
-            assert_eq!(through(id, &memory, &[("record-bytes", &length.to_string())], &[]), memory);
+            assert_eq!(round_trip(id, &memory, &[("record-bytes", &length.to_string())], &[]), memory);
         }
-        assert_eq!(through("wozmon", &memory, &[], &[]), memory);
-        assert_eq!(through("mos", &memory, &[("preset", "kim-1")], &[]), memory);
-        assert_eq!(through("intel", &memory, &[("address-width", "16")], &[]), memory);
-        assert_eq!(through("intel", &memory, &[("preset", "mcs-86")], &[]), memory);
-        assert_eq!(through("srec", &memory, &[("preset", "exormacs")], &[]), memory);
+        assert_eq!(round_trip("wozmon", &memory, &[], &[]), memory);
+        assert_eq!(round_trip("mos", &memory, &[("preset", "kim-1")], &[]), memory);
+        assert_eq!(round_trip("intel", &memory, &[("address-width", "16")], &[]), memory);
+        assert_eq!(round_trip("intel", &memory, &[("preset", "mcs-86")], &[]), memory);
+        assert_eq!(round_trip("srec", &memory, &[("preset", "exormacs")], &[]), memory);
     });
 }
 
@@ -48,7 +48,7 @@ fn wide_formats_keep_every_byte() {
         |(memory, length, line_end)| {
             for id in ["intel", "srec", "tektronix-extended", "ti-txt", "ascii-hex"] {
                 assert_eq!(
-                    through(
+                    round_trip(
                         id,
                         &memory,
                         &[("record-bytes", &length.to_string()), ("line-end", line_end)],
@@ -58,12 +58,12 @@ fn wide_formats_keep_every_byte() {
                 );
             }
             for id in ["dfuse", "elf", "c-array"] {
-                assert_eq!(through(id, &memory, &[], &[]), memory);
+                assert_eq!(round_trip(id, &memory, &[], &[]), memory);
             }
-            assert_eq!(through("universal-hex", &memory, &[("first-board", "v1")], &[]), memory);
+            assert_eq!(round_trip("universal-hex", &memory, &[("first-board", "v1")], &[]), memory);
             for style in ["xxd", "canonical"] {
                 assert_eq!(
-                    through("hexdump", &memory, &[("style", style), ("line-end", line_end)], &[]),
+                    round_trip("hexdump", &memory, &[("style", style), ("line-end", line_end)], &[]),
                     memory
                 );
             }
@@ -84,9 +84,9 @@ fn word_formats_keep_every_byte_and_pad_only_within_words() {
             let (bits, whole) = ((8 << power).to_string(), padded(&memory, 1 << power));
             let (writing, reading) =
                 ([("word-bits", bits.as_str()), ("byte-order", order)], [("input-byte-order", order)]);
-            assert_eq!(through("verilog", &memory, &writing, &reading), whole);
+            assert_eq!(round_trip("verilog", &memory, &writing, &reading), whole);
             assert_eq!(
-                through(
+                round_trip(
                     "mif",
                     &memory,
                     &[writing[0], writing[1], ("data-radix", radix), ("address-radix", radix)],
@@ -94,13 +94,13 @@ fn word_formats_keep_every_byte_and_pad_only_within_words() {
                 ),
                 whole
             );
-            assert_eq!(through("uf2", &memory, &[], &[]), padded(&memory, 256));
+            assert_eq!(round_trip("uf2", &memory, &[], &[]), padded(&memory, 256));
         },
     );
 }
 
 #[test]
-fn words_of_any_width_survive_every_list() {
+fn words_of_any_width_round_trip_in_every_word_format() {
     let bits = prop_oneof![1..=40u32, 1..=1024u32, Just(1024)];
     let words = bits.prop_flat_map(|bits| {
         (Just(bits), proptest::collection::vec(any::<u8>(), 9 * bits.div_ceil(8) as usize))
@@ -124,7 +124,7 @@ fn words_of_any_width_survive_every_list() {
                 let radix = if id == "verilog" { value } else { "" };
                 let reading = [("input-byte-order", order), ("input-radix", radix)];
                 let reading: Vec<_> = reading.into_iter().filter(|(_, value)| !value.is_empty()).collect();
-                assert_eq!(through(id, &memory, &writing, &reading), memory, "{id} {writing:?}");
+                assert_eq!(round_trip(id, &memory, &writing, &reading), memory, "{id} {writing:?}");
             }
         }
     });
@@ -136,7 +136,12 @@ fn word_addressed_records_keep_every_byte() {
         let (unit, whole) = (unit.to_string(), padded(&memory, unit));
         for id in ["intel", "srec", "signetics", "mos", "tektronix", "tektronix-extended"] {
             assert_eq!(
-                through(id, &whole, &[("bytes-per-address", &unit)], &[("input-bytes-per-address", &unit)]),
+                round_trip(
+                    id,
+                    &whole,
+                    &[("bytes-per-address", &unit)],
+                    &[("input-bytes-per-address", &unit)]
+                ),
                 whole
             );
         }
@@ -144,13 +149,13 @@ fn word_addressed_records_keep_every_byte() {
 }
 
 #[test]
-fn a_start_address_survives_or_its_loss_is_told() {
+fn a_start_address_is_kept_or_its_loss_is_reported() {
     let start = prop_oneof![Just(0), 0..0x10_0000u32, any::<u32>()];
     for_all(60, (memory(&[0xFE00], 0x100, 0x1_0000), start), |(memory, start)| {
         let start = Address::from(start);
         let narrow = [("intel", "16"), ("intel", "20"), ("srec", "16")]
             .map(|(id, width)| (id, vec![("address-width", width)]));
-        let plain = TABLE
+        let plain = REGISTRY
             .formats
             .iter()
             .filter(|format| format.is_readable() && format.is_writable())
@@ -158,16 +163,19 @@ fn a_start_address_survives_or_its_loss_is_told() {
         for (id, options) in plain.chain(narrow) {
             let mut image = image_of(&fitted(id, &memory));
             image.meta.start = Some(start);
-            let said =
-                codec::write(TABLE.to_write(id).unwrap(), &image, &[], &super::values(&options), &mut |_| {
-                    false
-                })
-                .unwrap();
-            let is_told =
-                said.diagnostics.iter().any(|diagnostic| diagnostic.message().contains("start address"));
+            let outcome = codec::write(
+                REGISTRY.find_writable(id).unwrap(),
+                &image,
+                &[],
+                &super::values(&options),
+                &mut |_| false,
+            )
+            .unwrap();
+            let is_reported =
+                outcome.diagnostics.iter().any(|diagnostic| diagnostic.message().contains("start address"));
             assert_eq!(
                 read(&written(id, &image, &options), &[("from", id)]).image.meta.start,
-                (!is_told).then_some(start),
+                (!is_reported).then_some(start),
                 "{id} {options:?}"
             );
         }

@@ -8,14 +8,16 @@ use hexdrop_core::text::hex::sum;
 use super::intel;
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::{BaseKind, Chunks, Meaning, Reach, Record, Records, Shape, Syntax};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Head, Job, Output, Source};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "inhx16",
     name: "INHX16 (word-wide Intel HEX)",
-    group: Group::RareText,
+    group: FormatGroup::RareText,
     extensions: &["inhx16"],
-    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[])),
+    decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[])),
     encoder: Some(Encoder::new(&[record_bytes(LONGEST as u32, "16"), START.spec, LINE_END.spec], write)),
 };
 
@@ -35,7 +37,7 @@ fn shape(text: &[u8]) -> Shape {
 
 /// SRecord, which alone writes bases and start addresses, turns their bytes round as it does the data's.
 fn meaning(record: &Record) -> Meaning {
-    let value = record.value(Field::Data).unwrap_or(0).swap_bytes().rotate_left(16);
+    let value = record.value(FieldKind::Data).unwrap_or(0).swap_bytes().rotate_left(16);
     match intel::meaning(record) {
         Meaning::Base { kind: kind @ BaseKind::Linear, .. } => Meaning::Base { address: value << 16, kind },
         Meaning::Base { kind, .. } => Meaning::Base { address: value << 4, kind },
@@ -47,12 +49,14 @@ fn meaning(record: &Record) -> Meaning {
 
 fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
     let words: Vec<u8> = data.chunks(WORD).flat_map(|word| word.iter().rev()).copied().collect();
-    let head =
-        Head::new(((data.len() / WORD) as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind), 4);
+    let head = RecordHead::new(
+        ((data.len() / WORD) as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind),
+        4,
+    );
     output.record(b":", head, &words, 1, || (head.sum() + sum(data)).wrapping_neg());
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::of_words(job, Reach::new(job.name, SYNTAX.address_end, LONGEST), WORD as u64)?;
     job.check_fixed_words(WORD, ByteOrder::Little, output);
     let mut page = 0;
@@ -63,7 +67,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         put(output, address, 0, data);
     });
     if let Some(start) = chunks.start {
-        output.remarks.carries_start = true;
+        output.info.has_start = true;
         put(output, 0, 5, &start.to_be_bytes());
     }
     put(output, 0, 1, &[]);

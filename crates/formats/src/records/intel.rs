@@ -12,7 +12,9 @@ use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, START, UNIT, record_b
 use crate::codec::records::{
     BaseKind, Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path,
 };
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Head, Job, Output, Preset, Source};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
+};
 
 choices! {
     enum Device {
@@ -52,16 +54,16 @@ const WIDTH: Opt<Width> = Opt::new("address-width", "Address width", Width::Auto
 const BASES: Opt<Bases> = Opt::new("base-records", "Base records", Bases::Changes.word());
 
 const MCS_86: Preset = Preset {
-    when: PRESET.is(Device::Mcs86.word()),
-    defaults: &[WIDTH.is(Width::Segmented.word()), LINE_END.is(LineEnd::CrLf.word())],
+    when: PRESET.with_value(Device::Mcs86.word()),
+    defaults: &[WIDTH.with_value(Width::Segmented.word()), LINE_END.with_value(LineEnd::CrLf.word())],
 };
 
 pub static FORMAT: Format = Format {
     id: "intel",
     name: "Intel HEX",
-    group: Group::Common,
+    group: FormatGroup::Common,
     extensions: &["hex", "ihex", "ihx", "mcs", "a43", "h86", "eep"],
-    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])),
+    decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[INPUT_UNIT.spec])),
     encoder: Some(Encoder {
         presets: &[MCS_86],
         ..Encoder::new(
@@ -86,8 +88,10 @@ static RECORDS: Records = Records {
 
 pub(super) static SYNTAX: Syntax = Syntax {
     mark: b':',
-    shape: |text| Shape::new(text, &[(Field::Count, 2), (Field::Address, 4), (Field::Type, 2)], 2, 10),
-    checksum: |record, _| record.sum(Field::Count, Field::Data).wrapping_neg(),
+    shape: |text| {
+        Shape::new(text, &[(FieldKind::Count, 2), (FieldKind::Address, 4), (FieldKind::Type, 2)], 2, 10)
+    },
+    checksum: |record, _| record.sum(FieldKind::Count, FieldKind::Data).wrapping_neg(),
     meaning,
     address_end: ADDRESS_END,
     end_record: "end record (:00000001FF)",
@@ -108,7 +112,7 @@ fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
 
 pub(super) fn meaning(record: &Record) -> Meaning {
     let (kind, length, value) =
-        (record.value(Field::Type), record.data_length(), record.value(Field::Data).unwrap_or(0));
+        (record.value(FieldKind::Type), record.data_length(), record.value(FieldKind::Data).unwrap_or(0));
     if record.is_damaged && resembles_base(record.body) {
         return Meaning::Base { address: 0, kind: BaseKind::Linear };
     }
@@ -116,9 +120,10 @@ pub(super) fn meaning(record: &Record) -> Meaning {
         (Some(0), 0) if !record.is_damaged => Meaning::Empty,
         (Some(0), _) => record.data(1),
         // Tools for 8-bit processors put the start address here.
-        (Some(1), 0) => {
-            Meaning::End { start: record.value(Field::Address).filter(|&start| start != 0), counts: false }
-        }
+        (Some(1), 0) => Meaning::End {
+            start: record.value(FieldKind::Address).filter(|&start| start != 0),
+            counts: false,
+        },
         (Some(2), 2) => Meaning::Base { address: value << 4, kind: BaseKind::Segment },
         (Some(3), 4) => Meaning::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 }),
         (Some(4), 2) => Meaning::Base { address: value << 16, kind: BaseKind::Linear },
@@ -131,7 +136,7 @@ pub(super) fn meaning(record: &Record) -> Meaning {
         (Some(kind @ 1..=5), _) => {
             let wanted = [0, 2, 4, 2, 4][kind as usize - 1];
             Meaning::Invalid(
-                Field::Count,
+                FieldKind::Count,
                 Code::Length,
                 format!("A type 0{kind} record has {wanted} data bytes, not {length}."),
             )
@@ -143,7 +148,7 @@ pub(super) fn meaning(record: &Record) -> Meaning {
             };
             let kind = hex(kind.unwrap_or(0).into(), 2);
             Meaning::Invalid(
-                Field::Type,
+                FieldKind::Type,
                 Code::RecordType,
                 format!("Record type {kind} is not Intel HEX. {advice}"),
             )
@@ -163,7 +168,8 @@ fn resembles_base(body: &[u8]) -> bool {
 
 #[inline(always)]
 fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
-    let head = Head::new((data.len() as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind), 4);
+    let head =
+        RecordHead::new((data.len() as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind), 4);
     output.record(
         b":",
         head,
@@ -179,7 +185,7 @@ pub(super) fn put_other(output: &mut Output, offset: u32, kind: u8, data: &[u8])
     put(output, offset, kind, data);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let width = job.options.get(&WIDTH);
     let name = format!("Intel HEX with {}-bit addresses", width.bits());
     let widen = (width != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
@@ -226,7 +232,7 @@ fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Width, output: 
         (Width::Plain, _) => (1, fitting.filter(|&start| start != 0)),
         _ => (5, fitting),
     };
-    output.remarks.carries_start = value.is_some();
+    output.info.has_start = value.is_some();
     if let Some(far) = far.filter(|far| kind != 3 && value.is_some() && far.segment != 0) {
         let [segment, offset] = [far.segment, far.offset].map(|half| hex(half.into(), 4));
         output.note(

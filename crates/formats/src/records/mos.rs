@@ -2,11 +2,13 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::{Opt, choices};
-use hexdrop_core::text::hex::{run, sum};
+use hexdrop_core::text::hex::{count_digits, sum};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, UNIT, record_bytes};
 use crate::codec::records::{Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Head, Job, Output, Preset, Source};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
+};
 
 choices! {
     enum Device {
@@ -28,16 +30,16 @@ const LAST_CHECKSUM: Opt<LastChecksum> =
 const TAPE: Opt<bool> = Opt::new("tape", "Tape: CR LF and six NULs after each record, then XOFF", "no");
 
 const KIM_1: Preset = Preset {
-    when: PRESET.is(Device::Kim1.word()),
-    defaults: &[TAPE.is("yes"), LINE_END.is(LineEnd::CrLf.word())],
+    when: PRESET.with_value(Device::Kim1.word()),
+    defaults: &[TAPE.with_value("yes"), LINE_END.with_value(LineEnd::CrLf.word())],
 };
 
 pub static FORMAT: Format = Format {
     id: "mos",
     name: "MOS Technology",
-    group: Group::Classic,
+    group: FormatGroup::Classic,
     extensions: &["mos", "pap", "ptp"],
-    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])),
+    decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[INPUT_UNIT.spec])),
     encoder: Some(Encoder {
         presets: &[KIM_1],
         ..Encoder::new(
@@ -66,18 +68,18 @@ static SYNTAX: Syntax = Syntax {
 };
 
 fn shape(text: &[u8]) -> Shape {
-    if text.starts_with(b"00") && run(&text[..text.len().min(3)]) == 2 {
-        return Shape::new(text, &[(Field::Count, 2)], 0, 2);
+    if text.starts_with(b"00") && count_digits(&text[..text.len().min(3)]) == 2 {
+        return Shape::new(text, &[(FieldKind::Count, 2)], 0, 2);
     }
-    Shape::new(text, &[(Field::Count, 2), (Field::Address, 4)], 4, 10)
+    Shape::new(text, &[(FieldKind::Count, 2), (FieldKind::Address, 4)], 4, 10)
 }
 
-fn checksum(record: &Record, _: Field) -> u32 {
+fn checksum(record: &Record, _: FieldKind) -> u32 {
     // In the last line, the checksum may repeat the count instead.
     let repeated = record
-        .value(Field::Address)
-        .filter(|&count| record.data_length() == 0 && record.value(Field::Checksum) == Some(count));
-    repeated.unwrap_or_else(|| record.sum(Field::Count, Field::Data))
+        .value(FieldKind::Address)
+        .filter(|&count| record.data_length() == 0 && record.value(FieldKind::Checksum) == Some(count));
+    repeated.unwrap_or_else(|| record.sum(FieldKind::Count, FieldKind::Data))
 }
 
 #[inline(always)]
@@ -89,22 +91,22 @@ fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
     is_sound.then_some(Quick { kind: 1, offset: u32::from(*high) << 8 | u32::from(*low), data, head: 3 })
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
     let is_tape = job.options.get(&TAPE);
     if is_tape {
         output.set_line_end(b"\r\n\0\0\0\0\0\0");
-        output.remarks.extension = Some("ptp");
+        output.info.extension = Some("ptp");
     }
     let records = chunks.for_each(
         false,
         #[inline(always)]
         |address, data| {
-            let head = Head::new((data.len() as u64) << 16 | u64::from(address), 3);
+            let head = RecordHead::new((data.len() as u64) << 16 | u64::from(address), 3);
             output.record(b";", head, data, 2, || head.sum() + sum(data));
         },
     );
-    let head = Head::new(records & 0xFFFF, 3);
+    let head = RecordHead::new(records & 0xFFFF, 3);
     let repeats = job.options.get(&LAST_CHECKSUM) == LastChecksum::Repeat;
     output.record(b";", head, &[], 2, || if repeats { records as u32 } else { head.sum() });
     if is_tape {

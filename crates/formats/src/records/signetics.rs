@@ -4,14 +4,14 @@ use hexdrop_core::diagnostic::Diagnostic;
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, UNIT, record_bytes};
 use crate::codec::records::{Chunks, Meaning, Quick, Reach, Records, Shape, Syntax, fast_path};
-use crate::codec::{Decoder, Encoder, Format, Group, Head, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "signetics",
     name: "Signetics",
-    group: Group::Classic,
+    group: FormatGroup::Classic,
     extensions: &["sig"],
-    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])),
+    decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[INPUT_UNIT.spec])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec, UNIT.spec], write)),
 };
 
@@ -68,17 +68,17 @@ fn checksum(mut bytes: &[u8]) -> u8 {
     checksum
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
         false,
         #[inline(always)]
         |address, data| {
-            output.record(b":", Head::checked(address, data.len(), checksum), data, 1, || {
+            output.record(b":", RecordHead::checked(address, data.len(), checksum), data, 1, || {
                 checksum(data).into()
             });
         },
     );
     let next = if job.image.size() == 0 { 0 } else { Chunks::last_address(job) + 1 };
-    output.record(b":", Head::new(next << 8, 3), &[], 0, || 0);
+    output.record(b":", RecordHead::new(next << 8, 3), &[], 0, || 0);
     Ok(())
 }

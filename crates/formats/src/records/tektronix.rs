@@ -7,14 +7,16 @@ use hexdrop_core::text::hex::{self, nibble_sum};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, START, UNIT, record_bytes};
 use crate::codec::records::{Chunks, Loader, Meaning, Quick, Reach, Records, Shape, Syntax, fast_path};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Head, Job, Output, Source};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "tektronix",
     name: "Tektronix",
-    group: Group::Classic,
+    group: FormatGroup::Classic,
     extensions: &["tek"],
-    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])),
+    decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[INPUT_UNIT.spec])),
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), START.spec, LINE_END.spec, UNIT.spec], write)),
 };
 
@@ -42,7 +44,10 @@ static SYNTAX: Syntax = Syntax {
     },
     checksum: |record, field| record.covered_by(field).map(|byte| u32::from((byte >> 4) + (byte & 15))).sum(),
     meaning: |record| match record.data_length() {
-        0 => Meaning::End { start: record.value(Field::Address).filter(|&start| start != 0), counts: false },
+        0 => Meaning::End {
+            start: record.value(FieldKind::Address).filter(|&start| start != 0),
+            counts: false,
+        },
         _ => record.data(1),
     },
     address_end: 0x1_0000,
@@ -60,13 +65,13 @@ fn abort_record(loader: &mut Loader, line: Span) -> bool {
     let Some(message) = loader.reader.text[line.clone()].strip_prefix(b"//") else { return false };
     let has_record = (line.start + 1..line.end).any(|at| {
         let rest = &loader.reader.text[at..line.end.min(at + 9)];
-        rest[0] == b'/' && hex::run(&rest[1..]) == 8
+        rest[0] == b'/' && hex::count_digits(&rest[1..]) == 8
     });
     if has_record || !loader.is_inside() {
         return false;
     }
     loader.may_end = true;
-    loader.reader.mark(line.clone(), Field::Keyword);
+    loader.reader.mark(line.clone(), FieldKind::Keyword);
     loader.reader.warn(Code::Abort, line, &|| {
         format!(
             "The sender aborted the transfer here: “{}”. Data may be missing.",
@@ -76,20 +81,20 @@ fn abort_record(loader: &mut Loader, line: Span) -> bool {
     true
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
     chunks.for_each(
         false,
         #[inline(always)]
         |address, data| {
-            output.record(b"/", Head::checked(address, data.len(), checksum), data, 1, || {
+            output.record(b"/", RecordHead::checked(address, data.len(), checksum), data, 1, || {
                 checksum(data).into()
             });
         },
     );
     // Zero stands for no start address.
     let start = chunks.start.filter(|start| (1..=0xFFFF).contains(start));
-    output.remarks.carries_start = start.is_some();
-    output.record(b"/", Head::checked(start.unwrap_or(0), 0, checksum), &[], 0, || 0);
+    output.info.has_start = start.is_some();
+    output.record(b"/", RecordHead::checked(start.unwrap_or(0), 0, checksum), &[], 0, || 0);
     Ok(())
 }

@@ -6,9 +6,9 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::options::{Opt, choices};
 
-use super::safe::{NAME, comment, identifier};
+use super::sanitise::{NAME, escape_comment, sanitise_identifier};
 use crate::codec::options::{LINE_END, record_bytes};
-use crate::codec::{Cell, Encoder, Format, Group, Job, Output};
+use crate::codec::{ByteTemplate, Encoder, Format, FormatGroup, Output, WriteContext};
 
 choices! {
     enum Style {
@@ -24,7 +24,7 @@ const ORIGINS: Opt<bool> = Opt::new("origins", "Origin lines", "yes");
 pub static FORMAT: Format = Format {
     id: "asm",
     name: "Assembler data lines",
-    group: Group::Text,
+    group: FormatGroup::Text,
     extensions: &["asm", "inc"],
     decoder: None,
     encoder: Some(Encoder::new(
@@ -33,20 +33,21 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-/// How one kind of assembler spells things.
-struct Spelling {
+/// The syntax of one assembler dialect.
+struct Syntax {
     origin: &'static str,
     bytes: &'static str,
-    /// What stands before and after a number's digits, and around a comment.
+    /// The prefix and suffix of a number.
     number: [&'static str; 2],
+    /// The prefix and suffix of a comment.
     comment: [&'static str; 2],
 }
 
-impl Spelling {
+impl Syntax {
     fn of(style: Style) -> Self {
         match style {
             Style::Intel => Self { origin: "ORG", bytes: "DB", number: ["0", "h"], comment: ["; ", ""] },
-            // Its other comment marks differ from one processor to the next.
+            // The line comment character of GNU as depends on the processor, so use block comments.
             Style::Gnu => {
                 Self { origin: ".org", bytes: ".byte", number: ["0x", ""], comment: ["/* ", " */"] }
             }
@@ -59,28 +60,28 @@ impl Spelling {
     }
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
-    let (spelling, name) = (Spelling::of(job.options.get(&STYLE)), identifier(&job.options.get(&NAME)));
-    let (has_origins, [before, after]) = (job.options.get(&ORIGINS), spelling.number);
-    if let Some(header) = job.carried_header(usize::MAX, output) {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let (syntax, name) = (Syntax::of(job.options.get(&STYLE)), sanitise_identifier(&job.options.get(&NAME)));
+    let (has_origins, [prefix, suffix]) = (job.options.get(&ORIGINS), syntax.number);
+    if let Some(header) = job.header_to_write(usize::MAX, output) {
         // CP/M's assembler begins a new statement at an exclamation mark, even in a comment.
-        output.line(&spelling.comment.join(&format!("Header: {}", comment(header, b"*!"))));
+        output.line(&syntax.comment.join(&format!("Header: {}", escape_comment(header, b"*!"))));
     }
-    if let Some(start) = job.commented_start(output) {
-        output.line(&spelling.comment.join(&format!("Start address: {}", spelling.address(start))));
+    if let Some(start) = job.start_for_comment(output) {
+        output.line(&syntax.comment.join(&format!("Start address: {}", syntax.address(start))));
     }
-    let cell = Cell::new(before, &format!("{after}, "));
+    let cell = ByteTemplate::new(prefix, &format!("{suffix}, "));
     for (index, segment) in job.image.segments().enumerate() {
-        let address = spelling.address(segment.address);
+        let address = syntax.address(segment.address);
         match has_origins {
-            true => output.line(&format!("        {} {address}", spelling.origin)),
-            false => output.line(&spelling.comment.join(&format!("At {address}"))),
+            true => output.line(&format!("        {} {address}", syntax.origin)),
+            false => output.line(&syntax.comment.join(&format!("At {address}"))),
         }
         output.line(&format!("{name}_{index}:"));
         for row in segment.bytes.chunks(job.record_bytes()) {
-            output.text(&format!("        {} ", spelling.bytes));
-            output.spaced(row, &cell);
-            output.line(after);
+            output.text(&format!("        {} ", syntax.bytes));
+            output.hex_bytes(row, &cell);
+            output.line(suffix);
         }
     }
     if !has_origins {

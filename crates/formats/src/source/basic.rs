@@ -1,21 +1,21 @@
-//! BASIC `DATA` statements: decimal bytes, with the addresses only in a remark.
+//! BASIC `DATA` statements with decimal bytes. Addresses appear only in `REM` comments.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
-use hexdrop_core::options::{Kind, Opt};
+use hexdrop_core::options::{Opt, ValueKind};
 
-use super::safe::comment;
+use super::sanitise::escape_comment;
 use crate::codec::options::{FILL, LINE_END, RANGE, record_bytes};
-use crate::codec::{Encoder, Format, Group, Job, Output};
+use crate::codec::{Encoder, Format, FormatGroup, Output, WriteContext};
 
 const FIRST_LINE: Opt<Option<u32>> = Opt::optional("first-line", "First line number", "No line numbers")
-    .narrowed(Kind::count(1, LAST_LINE as u32));
+    .restricted_to(ValueKind::count(1, MAX_LINE_NUMBER as u32));
 
 pub static FORMAT: Format = Format {
     id: "basic",
     name: "BASIC DATA statements",
-    group: Group::Text,
+    group: FormatGroup::Text,
     extensions: &["bas"],
     decoder: None,
     encoder: Some(Encoder::new(
@@ -24,25 +24,26 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-/// The highest that Commodore's and Apple's BASIC take.
-const LAST_LINE: u64 = 63_999;
+/// The highest line number that Commodore BASIC and Apple BASIC accept.
+const MAX_LINE_NUMBER: u64 = 63_999;
 const LINE_STEP: u64 = 10;
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let range = job.dense_range(1, output)?;
+    let range = job.contiguous_range(1, output)?;
     let length = range.end - range.start;
-    // Some dialects begin a new statement at a colon or a backslash, even in a remark.
+    // Some dialects begin a new statement at a colon or a backslash, even in a `REM` comment.
     let header =
-        job.carried_header(usize::MAX, output).map(|header| comment(header, b":").replace('\\', "^"));
+        job.header_to_write(usize::MAX, output).map(|header| escape_comment(header, b":").replace('\\', "^"));
     let mut remarks = Vec::from_iter(header.map(|header| format!("HEADER {header}")));
     remarks.push(format!("{length} BYTES AT {}", range.start));
-    remarks.extend(job.commented_start(output).map(|start| format!("START AT {}", start.get())));
+    remarks.extend(job.start_for_comment(output).map(|start| format!("START AT {}", start.get())));
 
     let mut number = job.options.get(&FIRST_LINE).map(u64::from);
     let lines = remarks.len() as u64 + length.div_ceil(job.record_bytes() as u64);
-    if number.is_some_and(|first| first + (lines - 1) * LINE_STEP > LAST_LINE) {
-        let message = format!("{} numbered in tens would pass line {LAST_LINE}.", count(lines, "line"));
+    if number.is_some_and(|first| first + (lines - 1) * LINE_STEP > MAX_LINE_NUMBER) {
+        let message =
+            format!("{} numbered in steps of 10 would exceed line {MAX_LINE_NUMBER}.", count(lines, "line"));
         return Err(Diagnostic::error(Code::Limit, message)
             .with_remedy("Write no line numbers", FIRST_LINE.set_to(None)));
     }

@@ -1,17 +1,19 @@
-//! The types that an array's elements have in C and the languages like it.
+//! The element types of arrays in C and similar languages.
 
+/// The type of an array's elements.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Element {
+pub enum ElementType {
+    /// An integer type with this number of bits.
     Bits(u32),
     /// `int` or `long`, whose size depends on the processor.
     Int,
-    /// A type of the program's own.
+    /// A user-defined type.
     Unknown,
     /// Structures, pointers or floating-point numbers.
     Other,
 }
 
-pub fn element_named(word: &[u8]) -> Option<Element> {
+pub fn parse_element_type(word: &[u8]) -> Option<ElementType> {
     let word = word.to_ascii_lowercase();
     let word = word.strip_prefix(b"prog_").unwrap_or(&word);
     let bits = ["uint", "int", "u_int", "u", "s", "i"].iter().find_map(|prefix| {
@@ -23,12 +25,12 @@ pub fn element_named(word: &[u8]) -> Option<Element> {
             _ => None,
         }
     });
-    bits.map(Element::Bits).or(match word {
-        b"char" | b"uchar" | b"u_char" | b"byte" => Some(Element::Bits(8)),
-        b"short" | b"ushort" => Some(Element::Bits(16)),
-        b"dword" => Some(Element::Bits(32)),
-        b"int" | b"long" | b"unsigned" | b"signed" => Some(Element::Int),
-        b"struct" | b"union" | b"float" | b"double" | b"*" => Some(Element::Other),
+    bits.map(ElementType::Bits).or(match word {
+        b"char" | b"uchar" | b"u_char" | b"byte" => Some(ElementType::Bits(8)),
+        b"short" | b"ushort" => Some(ElementType::Bits(16)),
+        b"dword" => Some(ElementType::Bits(32)),
+        b"int" | b"long" | b"unsigned" | b"signed" => Some(ElementType::Int),
+        b"struct" | b"union" | b"float" | b"double" | b"*" => Some(ElementType::Other),
         _ => None,
     })
 }

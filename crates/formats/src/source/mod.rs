@@ -1,4 +1,4 @@
-//! Source code that holds the data, and what is pasted from it.
+//! Formats that store data as source code, or as fragments pasted from source code.
 
 pub mod asm;
 pub mod basic;
@@ -7,5 +7,5 @@ mod element;
 pub mod forth;
 pub mod hex_list;
 mod quoted;
-mod safe;
+mod sanitise;
 pub mod vhdl;

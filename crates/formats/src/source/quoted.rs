@@ -1,18 +1,18 @@
-//! The characters of strings, with the escapes that C and Python share.
+//! Decodes string literals, with the escape sequences that C and Python share.
 
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::number::parse_digits;
 use hexdrop_core::text::{hex, is_line_end};
 
-/// How many hex digits `\x` takes.
+/// The number of hex digits in a `\x` escape sequence.
 #[derive(Clone, Copy)]
 pub enum HexEscape {
     Two,
-    /// As in C.
+    /// All hex digits that follow, as in C.
     All,
 }
 
-/// The offset of the quote that closes the one at `open`, unless the line ends first.
+/// Returns the offset of the quote that closes the quote at `open`, or `None` if the line ends first.
 pub fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
     let mut at = open + 1;
     loop {
@@ -25,7 +25,7 @@ pub fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
     }
 }
 
-/// Each character of `inside` with its place, and its byte if it stands for one.
+/// Returns the span of each character or escape sequence in `inside`, and its value if it represents exactly one byte.
 pub fn characters(text: &[u8], inside: Span, escape: HexEscape) -> impl Iterator<Item = (Span, Option<u8>)> {
     let (text, mut at) = (&text[..inside.end], inside.start);
     std::iter::from_fn(move || {
@@ -40,20 +40,20 @@ fn character(rest: &[u8], escape: HexEscape) -> (usize, Option<u8>) {
     match rest {
         [b'\\', b'x', digits @ ..] => match escape {
             HexEscape::Two => {
-                let length = hex::run(&digits[..digits.len().min(2)]);
+                let length = hex::count_digits(&digits[..digits.len().min(2)]);
                 (2 + length, byte(&digits[..length], 16).filter(|_| length == 2))
             }
-            HexEscape::All => (2 + hex::run(digits), byte(&digits[..hex::run(digits)], 16)),
+            HexEscape::All => (2 + hex::count_digits(digits), byte(&digits[..hex::count_digits(digits)], 16)),
         },
         [b'\\', b'0'..=b'7', ..] => {
             let length = rest[1..].iter().take(3).take_while(|c| (b'0'..=b'7').contains(c)).count();
             (1 + length, byte(&rest[1..=length], 8))
         }
         [b'\\', letter, ..] => {
-            let place = b"abtnvfr\\'\"?".iter().position(|known| known == letter);
-            (2, place.map(|place| b"\x07\x08\t\n\x0B\x0C\r\\'\"?"[place]))
+            let index = b"abtnvfr\\'\"?".iter().position(|known| known == letter);
+            (2, index.map(|index| b"\x07\x08\t\n\x0B\x0C\r\\'\"?"[index]))
         }
-        // What any other letter becomes depends on the compiler's encoding.
+        // The value of a non-ASCII character depends on the compiler's encoding, so accept only printable ASCII.
         _ => (1, Some(rest[0]).filter(|&c| c == b' ' || (c.is_ascii_graphic() && c != b'\\'))),
     }
 }

@@ -1,16 +1,16 @@
-//! A VHDL package with a constant array of words, whose indices are their addresses.
+//! A VHDL package with a constant array of words, indexed by word address.
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use super::safe::{NAME, comment, identifier};
+use super::sanitise::{NAME, escape_comment, sanitise_identifier};
 use crate::codec::options::{BYTE_ORDER, FILL, LINE_END, WORD_BITS};
-use crate::codec::words::{Separator, WordForm};
-use crate::codec::{Encoder, Format, Group, Job, Output};
+use crate::codec::words::{WordFormat, WordSeparator};
+use crate::codec::{Encoder, Format, FormatGroup, Output, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "vhdl",
     name: "VHDL package",
-    group: Group::Text,
+    group: FormatGroup::Text,
     extensions: &["vhd", "vhdl"],
     decoder: None,
     encoder: Some(Encoder::new(
@@ -19,32 +19,32 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-/// One past the highest index that an integer is sure to hold.
-const INDICES: u64 = 1 << 31;
+/// One more than the highest index that a VHDL integer is guaranteed to represent.
+const INDEX_LIMIT: u64 = 1 << 31;
 
-fn literal(output: &mut Output, form: &WordForm, word: &[u8]) {
+fn write_literal(output: &mut Output, form: &WordFormat, word: &[u8]) {
     let is_hex = form.bits.is_multiple_of(4);
     output.text(if is_hex { "x\"" } else { "\"" });
-    form.write(output, word, if is_hex { 16 } else { 2 }, Separator::BLANK);
+    form.write(output, word, if is_hex { 16 } else { 2 }, WordSeparator::SPACE);
     output.text("\"");
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let form = WordForm::of(job, output)?;
+    let form = WordFormat::from_options(job, output)?;
     let word = form.bytes as u64;
-    job.check_reach("A VHDL array's index", INDICES * word)?;
+    job.check_address_limit("A VHDL array's index", INDEX_LIMIT * word)?;
     let ranges = job.padded_blocks(word, "to complete the words", output)?;
     let extent = job.image.extent();
     let (first, last) = (extent.start / word, (extent.end - 1) / word);
     let gaps = (last + 1 - first) * word - ranges.iter().map(|range| range.end - range.start).sum::<u64>();
     job.note_padding(gaps, "to fill the gaps", output);
 
-    // An identifier has no two underscores in a row.
-    let name = identifier(&job.options.get(&NAME));
+    // A VHDL identifier must not contain consecutive underscores.
+    let name = sanitise_identifier(&job.options.get(&NAME));
     let name = name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");
-    if let Some(header) = job.carried_header(usize::MAX, output) {
-        output.line(&format!("-- Header: {}", comment(header, b"")));
+    if let Some(header) = job.header_to_write(usize::MAX, output) {
+        output.line(&format!("-- Header: {}", escape_comment(header, b"")));
     }
     output.line(&format!("library ieee;\nuse ieee.std_logic_1164.all;\n\npackage {name}_pack is"));
     output.line(&format!(
@@ -55,12 +55,12 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     for range in &ranges {
         job.rows(range, form.bytes, &mut |address, bytes| {
             output.text(&format!("    {} => ", address / word));
-            literal(output, &form, bytes);
+            write_literal(output, &form, bytes);
             output.line(",");
         });
     }
     output.text("    others => ");
-    literal(output, &form, &vec![job.fill(); form.bytes]);
+    write_literal(output, &form, &vec![job.fill(); form.bytes]);
     output.line(&format!("\n  );\nend package {name}_pack;"));
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Text that lists numbers, with no checksum for each line.
+//! Text formats that list numbers without a checksum on each line.
 
 pub mod ascii_hex;
 pub mod coe;

@@ -32,7 +32,7 @@ impl Counter {
             return Err(format!("A counter has at most {LONGEST_VALUE} characters."));
         }
         let in_hex = |digits: &str| parse_digits(digits.as_bytes(), 16);
-        let part_of_address = || in_hex(&mac::digits(first).filter(|_| mac::is_in_name(variable))?);
+        let part_of_address = || in_hex(&mac::digits(first).filter(|_| mac::is_mac_variable(variable))?);
         let identifier = mac::parse(variable, first).or_else(part_of_address);
         let prefixed = first.strip_prefix("0x").or(first.strip_prefix("0X")).and_then(in_hex);
         let (digits_from, number, style) = match (identifier, prefixed) {

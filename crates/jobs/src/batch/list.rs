@@ -2,7 +2,7 @@
 
 use csv::{QuoteStyle, Writer, WriterBuilder};
 use hexdrop_core::number::hex;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 
 use super::production::Made;
 use super::units::Unit;
@@ -15,12 +15,12 @@ const FORMULA_SIGNS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 pub struct List {
     writer: Writer<Vec<u8>>,
     has_headings: bool,
-    common: Values,
+    common: OptionValues,
 }
 
 impl List {
     /// The `common` values are listed for each unit that has none of its own.
-    pub fn new(common: &Values) -> Self {
+    pub fn new(common: &OptionValues) -> Self {
         let writer = WriterBuilder::new()
             .quote_style(QuoteStyle::Always)
             .flexible(true)

@@ -4,7 +4,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::number::count;
 use hexdrop_core::progress;
-use hexdrop_formats::codec::{Sink, Table};
+use hexdrop_formats::codec::{Registry, Sink};
 
 use super::units::Unit;
 use crate::job::Job;
@@ -13,7 +13,7 @@ use crate::steps::{PatchedRange, StoredChecksum};
 
 /// A job with exactly one output, which is run once for each unit.
 pub struct Production<'a> {
-    pub registry: &'static Table,
+    pub registry: &'static Registry,
     /// Its variables are the values that all units share.
     pub job: &'a Job,
     pub inputs: Vec<LoadedInput>,
@@ -50,19 +50,22 @@ impl Tally {
         if self.units == 1 || self.first.severity() == Severity::Note {
             return self.first;
         }
-        self.first.and(&format!("{} have such a warning.", count(self.units, "unit")))
+        self.first.with_sentence(&format!("{} have such a warning.", count(self.units, "unit")))
     }
 }
 
 impl Production<'_> {
     /// If it refuses, `sink` has been given nothing.
     pub fn make(&self, unit: &Unit, sink: Sink) -> Result<Made, Diagnostic> {
-        progress::quietly(|| {
+        progress::without_reporting(|| {
             let mut job = self.job.clone();
             job.variables.extend(&unit.values);
             let output = run(self.registry, &job, self.inputs.clone())?.outputs.remove(0);
             if let Some(failure) = output.processed.failures().next() {
-                return Err(failure.diagnostic.clone().about(&self.subject(unit, Some(failure.stage))));
+                return Err(failure
+                    .diagnostic
+                    .clone()
+                    .with_subject(&self.subject(unit, Some(failure.stage))));
             }
             let mut digest = crc32fast::Hasher::new();
             let summing = &mut |chunk: &[u8]| {
@@ -70,7 +73,7 @@ impl Production<'_> {
                 sink(chunk)
             };
             let written = output.write(summing);
-            let written = written.map_err(|error| error.about(&self.subject(unit, None)))?;
+            let written = written.map_err(|error| error.with_subject(&self.subject(unit, None)))?;
             let of_steps =
                 output.processed.diagnostics().cloned().map(|remark| (Some(remark.stage), remark.diagnostic));
             let remarks =
@@ -100,7 +103,7 @@ impl Production<'_> {
             let usual = first_patches.get_or_insert_with(|| made.patches.clone());
             for (&(stage, patch), &(_, usual)) in made.patches.iter().zip(&*usual) {
                 let remark = check_length(patch, usual, &units[0].label);
-                let remark = remark.map_err(|error| error.about(&self.subject(unit, Some(stage))))?;
+                let remark = remark.map_err(|error| error.with_subject(&self.subject(unit, Some(stage))))?;
                 made.remarks.extend(remark.map(|remark| (Some(stage), remark)));
             }
             size += made.size;
@@ -112,7 +115,7 @@ impl Production<'_> {
                 match tallies.iter_mut().find(|tally| tally.kind == kind && tally.last_unit != done) {
                     Some(tally) => (tally.last_unit, tally.units) = (done, tally.units + 1),
                     None => {
-                        let first = remark.about(&self.subject(unit, stage));
+                        let first = remark.with_subject(&self.subject(unit, stage));
                         tallies.push(Tally { kind, first, last_unit: done, units: 1 });
                     }
                 }
@@ -140,8 +143,7 @@ fn check_length(
     let message = format!("This writes {length}, but {usual} for {first_unit}.");
     match patch.is_text {
         true => Ok(Some(Diagnostic::warning(Code::Expression, message))),
-        false => {
-            Err(Diagnostic::error(Code::Expression, message).and("Is a digit missing, or one too many?"))
-        }
+        false => Err(Diagnostic::error(Code::Expression, message)
+            .with_sentence("Is a digit missing, or one too many?")),
     }
 }

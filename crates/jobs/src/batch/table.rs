@@ -2,9 +2,9 @@
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 use hexdrop_core::decode::{check_no_nul, decode};
-use hexdrop_core::notation::folded;
+use hexdrop_core::notation::normalised_name;
 use hexdrop_core::number::{count, first_few};
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::excerpt;
 
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
@@ -26,7 +26,7 @@ pub struct Table {
 pub struct Row {
     /// As a spreadsheet counts it.
     pub number: u64,
-    pub values: Values,
+    pub values: OptionValues,
 }
 
 /// The row of headings, and the column of each variable that it has.
@@ -133,7 +133,10 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
     let merit = |headings: &&Headings| {
         let Headings { cells, columns, .. } = headings;
         let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
-        let exact = columns.iter().filter(|&&(name, column)| folded(name) == folded(&cells[column])).count();
+        let exact = columns
+            .iter()
+            .filter(|&&(name, column)| normalised_name(name) == normalised_name(&cells[column]))
+            .count();
         std::cmp::Reverse((columns.len(), filled, exact, cells.len()))
     };
     let best =
@@ -164,8 +167,9 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
 
 /// The columns with this very name, or else those that it is short for and that no other variable names.
 fn columns_for<'a>(name: &'a str, wanted: &[String], cells: &StringRecord) -> Vec<(&'a str, usize)> {
-    let is_taken =
-        |heading: &str| wanted.iter().any(|other| other != name && folded(other) == folded(heading));
+    let is_taken = |heading: &str| {
+        wanted.iter().any(|other| other != name && normalised_name(other) == normalised_name(heading))
+    };
     let matching = |spelling: fn(&str) -> String| -> Vec<(&str, usize)> {
         let columns = cells
             .iter()
@@ -173,12 +177,12 @@ fn columns_for<'a>(name: &'a str, wanted: &[String], cells: &StringRecord) -> Ve
             .filter(|(_, heading)| spelling(heading) == spelling(name) && !is_taken(heading));
         columns.map(|(column, _)| (name, column)).collect()
     };
-    Some(matching(folded)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| matching(stem))
+    Some(matching(normalised_name)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| matching(stem))
 }
 
 /// A heading or a variable's name, without what people add or leave out.
 pub fn stem(heading: &str) -> String {
-    let heading = folded(heading);
+    let heading = normalised_name(heading);
     let stem = HEADING_ENDINGS
         .iter()
         .find_map(|ending| heading.strip_suffix(ending).filter(|stem| !stem.is_empty()));
@@ -189,7 +193,7 @@ pub fn stem(heading: &str) -> String {
 }
 
 impl Headings<'_> {
-    fn values_in(&self, cells: &StringRecord) -> Result<Values, String> {
+    fn values_in(&self, cells: &StringRecord) -> Result<OptionValues, String> {
         if cells.iter().skip(self.cells.len()).any(|cell| !cell.is_empty()) {
             return Err("it has more cells than there are headings.".to_owned());
         }

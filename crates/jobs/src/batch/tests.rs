@@ -1,4 +1,4 @@
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
@@ -8,7 +8,7 @@ use super::*;
 fn from_table(table: &[u8]) -> Result<Enrolled, String> {
     let roster = Roster { table: Some(table.to_vec()), ..Roster::default() };
     let variables = ["serial", "mac"].map(str::to_owned);
-    enrol(&roster, &variables, &Values::default(), "{serial}.hex").map_err(|error| error.to_string())
+    enrol(&roster, &variables, &OptionValues::default(), "{serial}.hex").map_err(|error| error.to_string())
 }
 
 #[test]

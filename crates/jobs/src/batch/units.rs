@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::formula::{Template, mac, variable_number};
-use hexdrop_core::notation::folded;
+use hexdrop_core::notation::normalised_name;
 use hexdrop_core::number::{count, first_few, grouped};
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::excerpt;
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +28,7 @@ const MOST_NAMED_REPEATS: usize = 5;
 #[derive(Clone, Default, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Roster {
     /// Variables that count up, each with its first value.
-    pub counters: Values,
+    pub counters: OptionValues,
     /// A CSV file with a row for each unit.
     pub table: Option<Vec<u8>>,
     /// How many units there are, unless it is all of the table's.
@@ -39,7 +39,7 @@ pub struct Unit {
     /// "Row 7" or "Unit 6".
     pub label: String,
     /// Those that differ from unit to unit.
-    pub values: Values,
+    pub values: OptionValues,
     pub name: String,
 }
 
@@ -53,7 +53,7 @@ pub struct Enrolled {
 pub fn enrol(
     roster: &Roster,
     variables: &[String],
-    common: &Values,
+    common: &OptionValues,
     name: &str,
 ) -> Result<Enrolled, Diagnostic> {
     let name =
@@ -104,8 +104,11 @@ fn counted(units: u64) -> Result<Vec<Unit>, Diagnostic> {
     if !(1..=MOST_UNITS).contains(&units) {
         return Err(Diagnostic::usage(format!("A batch has from 1 to {}.", count(MOST_UNITS, "unit"))));
     }
-    let unit =
-        |number| Unit { label: format!("Unit {number}"), values: Values::default(), name: String::new() };
+    let unit = |number| Unit {
+        label: format!("Unit {number}"),
+        values: OptionValues::default(),
+        name: String::new(),
+    };
     Ok((1..=units).map(unit).collect())
 }
 
@@ -113,7 +116,7 @@ fn from_table(
     roster: &Roster,
     table: &[u8],
     wanted: &[String],
-    common: &Values,
+    common: &OptionValues,
     remarks: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Unit>, Diagnostic> {
     let refuse = |why: String| Diagnostic::error(Code::Expression, why);
@@ -147,7 +150,7 @@ fn from_table(
     Ok(rows.into_iter().map(unit).collect())
 }
 
-fn count_up(units: &mut [Unit], counters: &Values) -> Result<(), String> {
+fn count_up(units: &mut [Unit], counters: &OptionValues) -> Result<(), String> {
     for (name, first) in counters.iter() {
         let counter = Counter::parse(name, first)?;
         for (steps, unit) in (0..).zip(&mut *units) {
@@ -159,10 +162,11 @@ fn count_up(units: &mut [Unit], counters: &Values) -> Result<(), String> {
 
 /// Whether a variable's name says that each unit has its own value.
 pub fn is_identity(variable: &str) -> bool {
-    let names_one =
-        |word: &str| [folded(word), table::stem(word)].iter().any(|word| IDENTITIES.contains(&word.as_str()));
-    matches!(folded(variable).as_str(), "id" | "key")
-        || mac::is_in_name(variable)
+    let names_one = |word: &str| {
+        [normalised_name(word), table::stem(word)].iter().any(|word| IDENTITIES.contains(&word.as_str()))
+    };
+    matches!(normalised_name(variable).as_str(), "id" | "key")
+        || mac::is_mac_variable(variable)
         || variable.split('_').any(names_one)
 }
 
@@ -215,14 +219,14 @@ pub fn for_name(value: &str) -> String {
 fn give_names(
     units: &mut [Unit],
     pattern: &Template,
-    common: &Values,
+    common: &OptionValues,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     // How often each name has been asked for. Some file systems do not tell letter cases apart.
     let mut uses = BTreeMap::from([(LIST_NAME.to_owned(), 1u64)]);
     let mut warning = None;
     for unit in units {
         let wanted = pattern.fill(|name| unit.values.get(name).or(common.get(name)), for_name);
-        let wanted = wanted.map_err(|error| error.about(&unit.label))?;
+        let wanted = wanted.map_err(|error| error.with_subject(&unit.label))?;
         let dot = wanted.rfind('.').filter(|&dot| !wanted[dot..].contains(['/', '\\']));
         let (stem, extension) = wanted.split_at(dot.unwrap_or(wanted.len()));
         let mut name = wanted.clone();

@@ -1,6 +1,6 @@
 //! The bytes that a checksum must come to, and the algorithms that could give them.
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::{Image, blank_value};
@@ -16,7 +16,7 @@ const USUAL_SIZE: usize = 4;
 pub struct Clue {
     /// As they are stored, or else as they were given.
     pub bytes: Vec<u8>,
-    pub place: Option<Addresses>,
+    pub place: Option<AddressRange>,
     /// Each with its name.
     pub algorithms: Vec<(String, Algorithm)>,
 }
@@ -55,7 +55,7 @@ impl Clues<'_> {
     fn of_place(
         &self,
         size: Option<usize>,
-        place: impl Fn(u64) -> Option<Addresses>,
+        place: impl Fn(u64) -> Option<AddressRange>,
     ) -> Result<Vec<Clue>, String> {
         size.map(|size| self.check_size(size)).transpose()?;
         if let Some(field) = place(size.unwrap_or(USUAL_SIZE) as u64) {
@@ -76,12 +76,12 @@ impl Clues<'_> {
         }
     }
 
-    fn clue(&self, bytes: &[u8], place: Option<Addresses>) -> Clue {
+    fn clue(&self, bytes: &[u8], place: Option<AddressRange>) -> Clue {
         let algorithms = self.catalogue.iter().filter(|(_, algorithm)| could_give(*algorithm, bytes));
         Clue { bytes: bytes.to_vec(), place, algorithms: algorithms.cloned().collect() }
     }
 
-    fn stored(&self, place: Addresses) -> Option<Clue> {
+    fn stored(&self, place: AddressRange) -> Option<Clue> {
         Some(self.clue(self.image.bytes(&place)?, Some(place)))
     }
 
@@ -93,11 +93,11 @@ impl Clues<'_> {
     }
 
     /// A shorter checksum may be all zeros or ones by chance.
-    fn check_is_stamped(&self, field: &Addresses) -> Result<(), String> {
+    fn check_is_stamped(&self, field: &AddressRange) -> Result<(), String> {
         match self.image.bytes(field).filter(|bytes| bytes.len() >= USUAL_SIZE).and_then(blank_value) {
             Some(blank) => Err(format!(
                 "The bytes in {} are all {blank:02X}, so no checksum seems to be stored there.",
-                span_text(field)
+                inclusive_range_text(field)
             )),
             _ => Ok(()),
         }
@@ -121,13 +121,13 @@ fn catalogue() -> Vec<(String, Algorithm)> {
 fn could_give(algorithm: Algorithm, bytes: &[u8]) -> bool {
     let spare_bits = 8 * algorithm.size() as u32 - algorithm.width();
     algorithm.size() == bytes.len()
-        && ByteOrder::BOTH.iter().any(|order| order.arranged(bytes)[0].leading_zeros() >= spare_bits)
+        && ByteOrder::BOTH.iter().any(|order| order.reorder(bytes)[0].leading_zeros() >= spare_bits)
 }
 
 /// Where `value` may be stored: wherever it is if that is seldom, and otherwise at either end of the data.
-fn places(image: &Image, value: &[u8]) -> Vec<Addresses> {
+fn places(image: &Image, value: &[u8]) -> Vec<AddressRange> {
     let (size, extent, mut places) = (value.len() as u64, image.extent(), Vec::new());
-    let mut spellings = ByteOrder::BOTH.map(|order| order.arranged(value)).to_vec();
+    let mut spellings = ByteOrder::BOTH.map(|order| order.reorder(value)).to_vec();
     spellings.dedup();
     for bytes in &spellings {
         let found = image.segments().flat_map(|segment| {

@@ -1,6 +1,6 @@
 //! What was found, in sentences and as steps.
 
-use hexdrop_core::address::{Addresses, hex_address, range_text, span_text};
+use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text, range_text};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::formula::END;
 use hexdrop_core::image::Image;
@@ -31,22 +31,22 @@ pub fn statement(known: &Known, tally: &Tally, matches: usize, most_listed: usiz
 pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> Match {
     let Hit { algorithm, value, order, range, coverage, .. } = hit;
     let mut title = format!("{} = {}", algorithm.label(), hex_bytes(value));
-    match (&coverage.own, algorithm.word_order()) {
+    match (&coverage.checksum_field, algorithm.word_order()) {
         (Some(own), _) if algorithm.size() > 1 => {
-            title += &format!(", stored at {} {}", hex_address(own.range.start), order.phrase());
+            title += &format!(", stored at {} {}", hex_address(own.range.start), order.description());
         }
         (Some(own), _) => title += &format!(", stored at {}", hex_address(own.range.start)),
         (None, _) if *order == ByteOrder::Little => title += ", your value with its bytes reversed",
-        (None, Some(words)) => title += &format!(", of words {}", words.phrase()),
+        (None, Some(words)) => title += &format!(", of words {}", words.description()),
         (None, None) => {}
     }
 
     let treatment = |byte: Option<u8>| {
         byte.map_or("passed over".to_owned(), |byte| format!("as {}", hex(byte.into(), 2)))
     };
-    let mut covers = format!("Covers {}", span_text(range));
+    let mut covers = format!("Covers {}", inclusive_range_text(range));
     if image.first_gap(range).is_some() {
-        covers += &format!(", with gaps {}", treatment(coverage.gaps));
+        covers += &format!(", with gaps {}", treatment(coverage.gap_fill));
     }
     if let Some(counts_as) = own_bytes_within(hit) {
         covers += &format!(", with its own bytes {}", treatment(counts_as));
@@ -58,14 +58,18 @@ pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> M
         is_convincing,
         algorithm: hit.name.clone(),
         range: range.clone(),
-        stored: coverage.own.as_ref().map(|own| own.range.clone()),
+        stored: coverage.checksum_field.as_ref().map(|own| own.range.clone()),
         steps: steps(image, hit),
     }
 }
 
 /// What the checksum's own bytes count as, if its range has them.
 fn own_bytes_within(hit: &Hit) -> Option<Option<u8>> {
-    hit.coverage.own.as_ref().filter(|own| hit.range.contains(&own.range.start)).map(|own| own.counts_as)
+    hit.coverage
+        .checksum_field
+        .as_ref()
+        .filter(|own| hit.range.contains(&own.range.start))
+        .map(|own| own.counts_as)
 }
 
 fn chance_text(chance: f64) -> String {
@@ -86,7 +90,7 @@ fn chance_text(chance: f64) -> String {
 fn steps(image: &Image, hit: &Hit) -> Vec<String> {
     let Hit { name, algorithm, range, coverage, .. } = hit;
     let mut steps = Vec::new();
-    let covered: Vec<Addresses> = match coverage.gaps {
+    let covered: Vec<AddressRange> = match coverage.gap_fill {
         None => image.within(range).map(|segment| segment.range()).collect(),
         Some(fill) => {
             steps.extend(
@@ -97,7 +101,7 @@ fn steps(image: &Image, hit: &Hit) -> Vec<String> {
             vec![range.clone()]
         }
     };
-    let (at, order) = match &coverage.own {
+    let (at, order) = match &coverage.checksum_field {
         Some(own) => (hex_address(own.range.start), hit.order),
         None => (END.to_owned(), algorithm.word_order().unwrap_or(hit.order)),
     };

@@ -8,7 +8,7 @@ mod search;
 mod tests;
 mod types;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
 
@@ -21,7 +21,7 @@ const NOISE: f64 = 0.01;
 const MOST_LISTED: usize = 12;
 
 /// `range` is tried besides the likely ones.
-pub fn find(image: &Image, known: &Known, range: Option<&Addresses>) -> Result<Matches, Diagnostic> {
+pub fn find(image: &Image, known: &Known, range: Option<&AddressRange>) -> Result<Matches, Diagnostic> {
     let clues = clue::clues(image, known).map_err(Diagnostic::usage)?;
     let (mut hits, tally) = search::search(image, &clues, range);
     // The sort is stable, so among equals the commoner algorithm and the likelier range stay first.

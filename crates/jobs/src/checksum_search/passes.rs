@@ -1,10 +1,10 @@
 //! The ranges that a checksum is likely to cover.
 
-use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::address::{ADDRESS_END, AddressRange};
 use hexdrop_core::byte_order::ByteOrder;
-use hexdrop_core::checksum::{Coverage, OwnPlace};
+use hexdrop_core::checksum::{ChecksumField, Coverage};
 use hexdrop_core::image::{ERASED, Image};
-use hexdrop_core::limits::UNASKED_PADDING;
+use hexdrop_core::limits::MAX_IMPLICIT_PADDING;
 use hexdrop_core::sort::sort_by_number;
 
 /// A header that holds a checksum mostly ends at a multiple of one of these.
@@ -27,7 +27,7 @@ pub struct Pass {
 }
 
 /// The likeliest first. `own` is where the checksum is stored.
-pub fn passes(image: &Image, own: Option<&Addresses>, given: Option<&Addresses>) -> Vec<Pass> {
+pub fn passes(image: &Image, own: Option<&AddressRange>, given: Option<&AddressRange>) -> Vec<Pass> {
     let mut passes = Vec::new();
     let (main_starts, header_ends) = starts(image, own, given);
     for (&start, is_main) in
@@ -36,8 +36,10 @@ pub fn passes(image: &Image, own: Option<&Addresses>, given: Option<&Addresses>)
         let ends = ends(image, start, own, given);
         for gaps in [Some(ERASED), None, Some(0)].into_iter().take(if is_main { 3 } else { 1 }) {
             for counts_as in [None, Some(0), Some(ERASED)] {
-                let coverage =
-                    Coverage { gaps, own: own.map(|own| OwnPlace { range: own.clone(), counts_as }) };
+                let coverage = Coverage {
+                    gap_fill: gaps,
+                    checksum_field: own.map(|own| ChecksumField { range: own.clone(), counts_as }),
+                };
                 let ends: Vec<u64> = ends
                     .iter()
                     .copied()
@@ -53,22 +55,22 @@ pub fn passes(image: &Image, own: Option<&Addresses>, given: Option<&Addresses>)
 }
 
 /// Gaps as FF and own bytes passed over are always tried. The other ways only count where they make a difference.
-fn is_worth_trying(image: &Image, range: &Addresses, coverage: &Coverage) -> bool {
+fn is_worth_trying(image: &Image, range: &AddressRange, coverage: &Coverage) -> bool {
     let [_, own, _] = coverage.parts(range);
     let (length, size) = (range.end - range.start, image.size_within(range));
-    let is_own_sound = coverage.own.as_ref().is_none_or(|place| match own.is_empty() {
+    let is_own_sound = coverage.checksum_field.as_ref().is_none_or(|place| match own.is_empty() {
         true => place.counts_as.is_none(),
         false => own == place.range,
     });
-    let are_gaps_sound = match coverage.gaps {
-        Some(fill) => length - size <= UNASKED_PADDING && (fill == ERASED || size < length),
+    let are_gaps_sound = match coverage.gap_fill {
+        Some(fill) => length - size <= MAX_IMPLICIT_PADDING && (fill == ERASED || size < length),
         None => size < length && image.within(range).nth(MOST_LISTED_SEGMENTS).is_none(),
     };
     is_own_sound && are_gaps_sound && size > own.end - own.start
 }
 
 /// The likely starts, and then those that a header would leave.
-fn starts(image: &Image, own: Option<&Addresses>, given: Option<&Addresses>) -> (Vec<u64>, Vec<u64>) {
+fn starts(image: &Image, own: Option<&AddressRange>, given: Option<&AddressRange>) -> (Vec<u64>, Vec<u64>) {
     let extent = image.extent();
     let segment_start = |address: u64| {
         image.segments().map(|segment| segment.address.get()).take_while(|&start| start <= address).last()
@@ -93,13 +95,13 @@ fn starts(image: &Image, own: Option<&Addresses>, given: Option<&Addresses>) -> 
 }
 
 /// The smallest block that holds `extent` and lies at a multiple of its size, as a chip does.
-fn chip(extent: &Addresses) -> Addresses {
+fn chip(extent: &AddressRange) -> AddressRange {
     let size = ((extent.start ^ (extent.end - 1)) + 1).next_power_of_two();
     let start = extent.start / size * size;
     start..start + size
 }
 
-fn ends(image: &Image, start: u64, own: Option<&Addresses>, given: Option<&Addresses>) -> Vec<u64> {
+fn ends(image: &Image, start: u64, own: Option<&AddressRange>, given: Option<&AddressRange>) -> Vec<u64> {
     let (extent, mut ends) = (image.extent(), Vec::new());
     ends.extend(given.map(|range| range.end));
     ends.extend([extent.end, end_of_content(image, start..extent.end)]);
@@ -127,16 +129,16 @@ fn ends(image: &Image, start: u64, own: Option<&Addresses>, given: Option<&Addre
 }
 
 /// Where the padding with FF or 00 at the end of `range` begins.
-fn end_of_content(image: &Image, range: Addresses) -> u64 {
+fn end_of_content(image: &Image, range: AddressRange) -> u64 {
     let Some(last) = image.within(&range).last() else { return range.start };
     let padding = last.bytes.last().filter(|byte| [ERASED, 0].contains(byte));
     last.range().end - last.bytes.iter().rev().take_while(|&byte| Some(byte) == padding).count() as u64
 }
 
 /// The 32-bit numbers around a checksum, in both byte orders.
-fn numbers_near(image: &Image, own: &Addresses) -> impl Iterator<Item = u64> {
+fn numbers_near(image: &Image, own: &AddressRange) -> impl Iterator<Item = u64> {
     let near = (own.start / 4 * 4).saturating_sub(LENGTH_REACH)..own.end + LENGTH_REACH;
     let words = near.step_by(4).filter_map(|address| image.bytes(&(address..address + 4)));
     let number = |bytes: Vec<u8>| bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
-    words.flat_map(move |word| ByteOrder::BOTH.map(|order| number(order.arranged(word))))
+    words.flat_map(move |word| ByteOrder::BOTH.map(|order| number(order.reorder(word))))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::checksum::{Algorithm, Coverage};
 use hexdrop_core::image::Image;
@@ -19,7 +19,7 @@ pub struct Hit {
     pub value: Vec<u8>,
     /// In which the clue has the value.
     pub order: ByteOrder,
-    pub range: Addresses,
+    pub range: AddressRange,
     pub coverage: Coverage,
     /// How many bytes were summed.
     pub length: u64,
@@ -44,7 +44,7 @@ impl Tally {
     }
 }
 
-pub fn search(image: &Image, clues: &[Clue], given: Option<&Addresses>) -> (Vec<Hit>, Tally) {
+pub fn search(image: &Image, clues: &[Clue], given: Option<&AddressRange>) -> (Vec<Hit>, Tally) {
     let mut search = Search { image, hits: Vec::new(), tally: Tally::default() };
     let total = clues.iter().map(|clue| clue.algorithms.len() as u64).sum();
     let mut done = 0;
@@ -74,7 +74,7 @@ impl Search<'_> {
             _ if algorithm.size() == 1 => vec![ByteOrder::Big],
             _ => vec![ByteOrder::Big, ByteOrder::Little],
         };
-        algorithm.lend(&mut |accumulator| {
+        algorithm.with_accumulator(&mut |accumulator| {
             let mut done = *start;
             for &end in ends {
                 coverage.feed(self.image, &(done..end), &mut |bytes| accumulator.update(bytes));
@@ -84,9 +84,9 @@ impl Search<'_> {
                 if algorithm.check_length(length).is_err() {
                     continue;
                 }
-                let (value, bits) = (accumulator.value(), algorithm.telling_bits(length));
+                let (value, bits) = (accumulator.value(), algorithm.significant_bits(length));
                 *self.tally.0.entry(bits).or_default() += orders.len() as u64;
-                let Some(&order) = orders.iter().find(|order| order.arranged(&value) == clue.bytes) else {
+                let Some(&order) = orders.iter().find(|order| order.reorder(&value) == clue.bytes) else {
                     continue;
                 };
                 if is_blank(self.image, &range, coverage) {
@@ -109,7 +109,7 @@ impl Search<'_> {
     /// Of two ways that come to the same, the first is kept. To a sum, zeros are as good as no bytes,
     /// and a range may end before or after what it passes over.
     fn add(&mut self, hit: Hit) {
-        let sums_zeros = matches!(hit.algorithm, Algorithm::Sum(..)) && hit.coverage.gaps == Some(0);
+        let sums_zeros = matches!(hit.algorithm, Algorithm::Sum(..)) && hit.coverage.gap_fill == Some(0);
         let is_same = |known: &Hit| {
             known.range == hit.range
                 || known.length == hit.length
@@ -122,7 +122,7 @@ impl Search<'_> {
 }
 
 /// Nobody guards a stretch of one value, and over zeros many algorithms give zero.
-fn is_blank(image: &Image, range: &Addresses, coverage: &Coverage) -> bool {
+fn is_blank(image: &Image, range: &AddressRange, coverage: &Coverage) -> bool {
     let [before, _, after] = coverage.parts(range);
     let mut bytes = image.within(&before).chain(image.within(&after)).flat_map(|segment| segment.bytes);
     let first = bytes.next();

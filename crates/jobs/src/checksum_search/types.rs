@@ -1,6 +1,6 @@
 //! The input and the result of a checksum search.
 
-use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::address::{Address, AddressRange};
 use serde::{Deserialize, Serialize};
 
 /// What is known of a checksum that is sought.
@@ -34,9 +34,9 @@ pub struct Match {
     pub is_convincing: bool,
     /// The algorithm's name, as steps write it.
     pub algorithm: String,
-    pub range: Addresses,
+    pub range: AddressRange,
     /// Where the checksum is in the image, if it is there.
-    pub stored: Option<Addresses>,
+    pub stored: Option<AddressRange>,
     /// The lines that stamp it.
     pub steps: Vec<String>,
 }

@@ -1,23 +1,23 @@
-//! An image for Espressif's chips: a header, segments, a checksum of their data, and mostly a hash.
+//! Recognises an image for Espressif's chips: a header, segments, a checksum of their data, and usually a hash.
 
 use std::ops::Range;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::image::{Image, blank_value};
 use hexdrop_core::printable::printable;
 use sha2::{Digest, Sha256};
 
-use super::finding::{FailedCheck, Finding, Kind, Seal, verdict};
-use super::places::{u16_at, u32_at};
+use super::finding::{BootCheck, FailedBootCheck, Finding, FindingKind, validity_text};
+use super::start_addresses::{u16_at, u32_at};
 
 const MAGIC: u8 = 0xE9;
-const MOST_SEGMENTS: u8 = 16;
+const MAX_SEGMENTS: u8 = 16;
 const LAST_FLASH_MODE: u8 = 5;
-/// Every chip has its instruction memory in here.
+/// The instruction memory of every chip is within this range.
 const ENTRY_POINTS: Range<u32> = 0x2000_0000..0x6000_0000;
-/// The ESP8266 has only the first part of the header. Its segments load into here.
+/// The ESP8266 has only the first part of the header. Its segments load into this range.
 const ESP8266_MEMORY: Range<u32> = 0x3FFE_8000..0x4030_0000;
-/// Its segments from here on run from flash.
+/// ESP8266 segments at or above this address run from flash.
 const ESP8266_FLASH: u32 = 0x4020_0000;
 const CHECKSUM: &str = "the ESP image's checksum";
 const HASH: &str = "the ESP image's hash";
@@ -25,12 +25,12 @@ const HASH_AND_CHECKSUM: &str = "the ESP image's hash and checksum";
 const SHORT_HEADER: usize = 8;
 const LONG_HEADER: usize = 24;
 /// A segment begins with its address and length.
-const SEGMENT_HEAD: usize = 8;
+const SEGMENT_HEADER: usize = 8;
 const CHECKSUM_SEED: u8 = 0xEF;
 /// The checksum is the last byte of a block of this size.
 const BLOCK: usize = 16;
-/// What ESP-IDF's description of an application begins with, at the start of the first segment.
-const DESCRIPTION: u32 = 0xABCD_5432;
+/// The magic number of ESP-IDF's application description, which is at the start of the first segment.
+const DESCRIPTION_MAGIC: u32 = 0xABCD_5432;
 const VERSION: Range<usize> = 16..48;
 const PROJECT: Range<usize> = 48..80;
 
@@ -60,7 +60,7 @@ struct Header {
 
 impl Header {
     fn parse(bytes: &[u8]) -> Option<Self> {
-        let &[MAGIC, segments @ 1..=MOST_SEGMENTS, ..=LAST_FLASH_MODE, .., hash_flag] =
+        let &[MAGIC, segments @ 1..=MAX_SEGMENTS, ..=LAST_FLASH_MODE, .., hash_flag] =
             bytes.get(..LONG_HEADER)?
         else {
             return None;
@@ -76,34 +76,36 @@ impl Header {
     }
 }
 
-/// How the checks of a whole image come out.
-struct Checks {
+/// The results of verifying an image's checksum and hash.
+struct CheckResults {
     checksum: bool,
     hash: Option<bool>,
-    /// Of the image.
+    /// The size of the image in bytes.
     size: usize,
 }
 
-impl Checks {
-    /// None if the image ends too soon.
+impl CheckResults {
+    /// Verifies the image in `bytes`. Returns `None` if the image is truncated.
     fn of(bytes: &[u8], header: &Header) -> Option<Self> {
         let (mut end, mut checksum) = (header.size, CHECKSUM_SEED);
         let mut runs_from_flash = false;
         for _ in 0..header.segments {
             runs_from_flash |= u32_at(bytes, end)? >= ESP8266_FLASH;
             let length = u32_at(bytes, end + 4)? as usize;
-            let data = bytes.get(end + SEGMENT_HEAD..)?.get(..length)?;
+            let data = bytes.get(end + SEGMENT_HEADER..)?.get(..length)?;
             checksum = xor(checksum, data);
-            end += SEGMENT_HEAD + length;
+            end += SEGMENT_HEADER + length;
         }
         let (hashed, rest) = bytes.split_at_checked((end + 1).next_multiple_of(BLOCK))?;
         let digest = Sha256::digest(hashed);
         let has_hash = header.has_hash
             || (header.size == SHORT_HEADER && has_esp8266_hash(rest, &digest, runs_from_flash));
         let stored_hash = if has_hash { Some(rest.get(..digest.len())?) } else { None };
-        let late = late_stamp(bytes, header, hashed.len());
+        let added_later = arduino_length_and_crc(bytes, header, hashed.len());
         Some(Self {
-            checksum: hashed.last().is_some_and(|stored| [checksum, xor(checksum, late)].contains(stored)),
+            checksum: hashed
+                .last()
+                .is_some_and(|stored| [checksum, xor(checksum, added_later)].contains(stored)),
             hash: stored_hash.map(|stored| *stored == digest[..]),
             size: hashed.len() + stored_hash.map_or(0, <[u8]>::len),
         })
@@ -118,14 +120,14 @@ fn has_esp8266_hash(after_checksum: &[u8], digest: &[u8], runs_from_flash: bool)
     stored == digest || (runs_from_flash && ends_here && blank_value(stored).is_none())
 }
 
-/// The addresses of the header and segments of the ESP image at `address`, if there is one.
-pub fn extent(image: &Image, address: u64) -> Option<Addresses> {
+/// Returns the range of the header and segments of the ESP image at `address`, if there is one.
+pub fn extent(image: &Image, address: u64) -> Option<AddressRange> {
     let bytes = image.bytes_from(address);
     let header = Header::parse(bytes)?;
     let mut end = header.size;
     for _ in 0..header.segments {
         let length = u32_at(bytes, end + 4).unwrap_or(u32::MAX) as usize;
-        end = end.saturating_add(SEGMENT_HEAD).saturating_add(length).min(bytes.len());
+        end = end.saturating_add(SEGMENT_HEADER).saturating_add(length).min(bytes.len());
     }
     Some(address..address + end as u64)
 }
@@ -134,41 +136,43 @@ fn xor(checksum: u8, bytes: &[u8]) -> u8 {
     bytes.iter().fold(checksum, |checksum, byte| checksum ^ byte)
 }
 
-/// Arduino's tool puts the file's length and CRC at the start of an ESP8266 sketch's data, after it has
-/// summed the zeros there. Gives those bytes, if they begin with such a length.
-fn late_stamp<'a>(bytes: &'a [u8], header: &Header, size: usize) -> &'a [u8] {
+/// Arduino's tool writes the file's length and CRC at the start of an ESP8266 sketch's data, after it has computed the
+/// checksum with zeros there. Returns those eight bytes if they start with a matching length, or else an empty slice.
+fn arduino_length_and_crc<'a>(bytes: &'a [u8], header: &Header, size: usize) -> &'a [u8] {
     const BOOT_LOADER: usize = 0x1000;
-    let stamp = bytes.get(SHORT_HEADER + SEGMENT_HEAD..).and_then(|data| data.get(..8)).unwrap_or_default();
+    let fields =
+        bytes.get(SHORT_HEADER + SEGMENT_HEADER..).and_then(|data| data.get(..8)).unwrap_or_default();
     let is_length =
-        u32_at(stamp, 0).is_some_and(|length| (length as usize).abs_diff(BOOT_LOADER + size) <= BLOCK);
-    if header.size == SHORT_HEADER && is_length { stamp } else { &[] }
+        u32_at(fields, 0).is_some_and(|length| (length as usize).abs_diff(BOOT_LOADER + size) <= BLOCK);
+    if header.size == SHORT_HEADER && is_length { fields } else { &[] }
 }
 
-/// The project's name and version, if the image is an application that gives them.
+/// Returns the project's name and version, if the image has an application description.
 fn description(first_segment: &[u8]) -> Vec<String> {
     let text = |field: Range<usize>| {
-        let field = first_segment.get(field).filter(|_| u32_at(first_segment, 0) == Some(DESCRIPTION))?;
+        let field =
+            first_segment.get(field).filter(|_| u32_at(first_segment, 0) == Some(DESCRIPTION_MAGIC))?;
         field.split(|&c| c == 0).next().filter(|text| !text.is_empty()).map(printable)
     };
     let project = text(PROJECT).map(|name| format!("“{name}”"));
     project.into_iter().chain(text(VERSION).map(|version| format!("version {version}"))).collect()
 }
 
-pub fn at(image: &Image, address: u64) -> Option<Finding> {
+pub fn recognise_at(image: &Image, address: u64) -> Option<Finding> {
     let bytes = image.bytes_from(address);
     let header = Header::parse(bytes)?;
     let mut facts = vec![format!("{} image", header.chip)];
-    facts.extend(description(bytes.get(header.size + SEGMENT_HEAD..)?));
-    let Some(Checks { checksum, hash, size }) = Checks::of(bytes, &header) else {
+    facts.extend(description(bytes.get(header.size + SEGMENT_HEADER..)?));
+    let Some(CheckResults { checksum, hash, size }) = CheckResults::of(bytes, &header) else {
         facts.push("it is cut short".to_owned());
-        let failure = FailedCheck::missing(
+        let failure = FailedBootCheck::missing(
             CHECKSUM,
             "The ESP image is cut short, or the length of a segment is damaged.",
         );
-        return Some(Finding::failed(Kind::Esp, address, &facts, failure));
+        return Some(Finding::failed(FindingKind::Esp, address, &facts, failure));
     };
-    facts.push(verdict("checksum", checksum));
-    facts.extend(hash.map(|holds| verdict("hash", holds)));
+    facts.push(validity_text("checksum", checksum));
+    facts.extend(hash.map(|is_valid| validity_text("hash", is_valid)));
     let failed = match (checksum, hash) {
         (false, Some(false)) => Some(HASH_AND_CHECKSUM),
         (false, _) => Some(CHECKSUM),
@@ -176,13 +180,13 @@ pub fn at(image: &Image, address: u64) -> Option<Finding> {
         (true, _) => None,
     };
     if let Some(name) = failed {
-        return Some(Finding::failed(Kind::Esp, address, &facts, FailedCheck::mismatch(name)));
+        return Some(Finding::failed(FindingKind::Esp, address, &facts, FailedBootCheck::mismatch(name)));
     }
-    let seal = Seal {
-        kind: Kind::Esp,
+    let check = BootCheck {
+        kind: FindingKind::Esp,
         name: if hash.is_some() { HASH } else { CHECKSUM },
         advice: "Change the ELF file, and make the image again with esptool.",
         range: address..address + size as u64,
     };
-    Some(Finding { seal: Some(seal), ..Finding::new(Kind::Esp, address, &facts) })
+    Some(Finding { valid_check: Some(check), ..Finding::new(FindingKind::Esp, address, &facts) })
 }

@@ -1,12 +1,12 @@
-//! One thing that is known of an image.
+//! Findings: facts that the recognisers detect in an image.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use serde::{Deserialize, Serialize};
 
-/// Reports spell these in lower case with hyphens.
+/// The kind of a [`Finding`]. Reports write these names in lower case with hyphens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum FindingKind {
     CortexM,
     Rp2040Boot,
     Mcuboot,
@@ -18,32 +18,33 @@ pub enum Kind {
     HighEntropy,
 }
 
+/// A fact that was detected in an image, such as a vector table or a boot header.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
-    pub kind: Kind,
+    pub kind: FindingKind,
     pub address: u64,
     pub summary: String,
-    /// The image is probably not fit to be flashed.
+    /// Whether the finding means that the image should probably not be flashed.
     pub is_warning: bool,
-    pub offer: Option<Offer>,
-    /// Its check, if it has one and that holds.
+    pub offer: Option<SuggestedAction>,
+    /// The boot check, if the firmware has one and it is valid.
     #[serde(skip)]
-    pub seal: Option<Seal>,
-    /// Its check, if it has one and that fails.
+    pub valid_check: Option<BootCheck>,
+    /// The boot check, if the firmware has one and it fails.
     #[serde(skip)]
-    pub failure: Option<FailedCheck>,
+    pub failed_check: Option<FailedBootCheck>,
 }
 
-/// A check that a boot loader makes, and that the image fails.
+/// A boot loader's check that the image fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FailedCheck {
+pub struct FailedBootCheck {
     /// Such as "the MCUboot image's hash".
     pub name: &'static str,
     /// What is wrong, in a sentence.
     pub problem: String,
 }
 
-impl FailedCheck {
+impl FailedBootCheck {
     pub fn mismatch(name: &'static str) -> Self {
         Self { name, problem: format!("The data does not match {name}.") }
     }
@@ -53,13 +54,13 @@ impl FailedCheck {
     }
 }
 
-/// What a user may want done about a finding.
+/// An action that the user can take in response to a finding.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Offer {
-    /// A memory of its own, whose addresses count from the start of the range.
-    SaveAlone {
+pub enum SuggestedAction {
+    /// Saves a separate memory, such as an EEPROM, as its own file. Addresses count from the start of the range.
+    SaveSeparately {
         name: String,
-        range: Addresses,
+        range: AddressRange,
     },
     Step {
         label: String,
@@ -69,39 +70,39 @@ pub enum Offer {
 
 /// A checksum or hash that a boot loader verifies.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Seal {
-    pub kind: Kind,
+pub struct BootCheck {
+    pub kind: FindingKind,
     /// Such as "the MCUboot image's hash".
     pub name: &'static str,
-    /// How to get one that holds again, in a sentence.
+    /// A sentence that explains how to make the check valid again.
     pub advice: &'static str,
-    /// From the finding's address to the end of the stored value.
-    pub range: Addresses,
+    /// The range from the finding's address to the end of the stored value.
+    pub range: AddressRange,
 }
 
 impl Finding {
-    pub fn new(kind: Kind, address: u64, facts: &[String]) -> Self {
+    pub fn new(kind: FindingKind, address: u64, facts: &[String]) -> Self {
         Self {
             kind,
             address,
             summary: facts.join(" · "),
             is_warning: false,
             offer: None,
-            seal: None,
-            failure: None,
+            valid_check: None,
+            failed_check: None,
         }
     }
 
-    pub fn failed(kind: Kind, address: u64, facts: &[String], failure: FailedCheck) -> Self {
-        Self { failure: Some(failure), ..Self::warning(kind, address, facts) }
+    pub fn failed(kind: FindingKind, address: u64, facts: &[String], failure: FailedBootCheck) -> Self {
+        Self { failed_check: Some(failure), ..Self::warning(kind, address, facts) }
     }
 
-    pub fn warning(kind: Kind, address: u64, facts: &[String]) -> Self {
+    pub fn warning(kind: FindingKind, address: u64, facts: &[String]) -> Self {
         Self { is_warning: true, ..Self::new(kind, address, facts) }
     }
 }
 
-/// "hash holds", or that it does not.
-pub fn verdict(check: &str, holds: bool) -> String {
-    format!("{check} {}", if holds { "holds" } else { "does not hold" })
+/// Returns text such as "hash is valid" or "hash is invalid".
+pub fn validity_text(check: &str, is_valid: bool) -> String {
+    format!("{check} is {}", if is_valid { "valid" } else { "invalid" })
 }

@@ -1,7 +1,8 @@
-//! What the firmware in an image is, with a file for each recogniser.
+//! Identifies the firmware in an image. Each recogniser has its own file.
 //!
-//! A finding never changes a byte, and a recogniser says nothing rather than guess.
+//! A finding never changes the image. A recogniser that is not sure reports nothing.
 
+mod analysis;
 mod avr;
 mod content;
 mod cortex_m;
@@ -10,18 +11,17 @@ mod esp;
 mod finding;
 mod mcuboot;
 mod placement;
-mod places;
 mod read_back;
+mod registry;
 mod rp2040;
-mod survey;
-mod table;
+mod start_addresses;
 #[cfg(test)]
 mod tests;
 mod thumb;
 
-pub use content::Content;
+pub use analysis::ImageAnalysis;
+pub use content::ContentKind;
 pub use cortex_m::has_thumb_code;
-pub use finding::{Finding, Kind, Offer, Seal};
+pub use finding::{BootCheck, Finding, FindingKind, SuggestedAction};
 pub use placement::{likely_load_address, may_run_elsewhere, misplacement};
-pub use survey::Survey;
-pub use table::{broken_check, failed_checks, seals};
+pub use registry::{broken_check, failed_checks, valid_boot_checks};

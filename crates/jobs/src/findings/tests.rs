@@ -1,15 +1,15 @@
-//! The recognisers on images that are made here. `tests/judged/findings.rs` has other tools' images.
+//! Tests the recognisers on synthetic images. `tests/judged/findings.rs` tests images from other tools.
 
 use hexdrop_core::image::Image;
-use hexdrop_formats::codec::Placement;
+use hexdrop_formats::codec::AddressSource;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::placement::likely_load_address;
-use super::table::findings;
+use super::registry::findings;
 use super::*;
 
-fn noise(length: usize, seed: u64) -> Vec<u8> {
+fn random_bytes(length: usize, seed: u64) -> Vec<u8> {
     let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1;
     let mut next = || {
         state ^= state << 13;
@@ -30,7 +30,7 @@ fn summaries(image: &Image) -> Vec<String> {
     findings(image).into_iter().map(|finding| finding.summary).collect()
 }
 
-/// A table whose handlers lie `offset` bytes into a program at `base`, and no code that could be told.
+/// Builds a program for `base` whose handlers are at `offset`, and which has no recognisable code.
 fn program(base: u32, offset: u32, size: usize) -> Vec<u8> {
     let (reset, other) = (base + offset + 1, base + offset + 0x41);
     let table =
@@ -45,13 +45,13 @@ fn likely(bytes: &[u8]) -> Option<u64> {
 }
 
 #[test]
-fn a_vector_table_gives_its_stack_and_reset() {
+fn a_vector_table_reports_its_stack_and_reset() {
     let found = summaries(&image(0x0800_0000, &program(0x0800_0000, 0x130, 0x800)));
     assert_eq!(found, ["Cortex-M program · stack 0x20005000 · reset 0x08000131"]);
 }
 
 #[test]
-fn a_load_address_is_named_only_where_one_answer_is_left() {
+fn a_load_address_is_suggested_only_if_unambiguous() {
     assert_eq!(likely(&program(0x0800_0000, 0x130, 0x8000)), Some(0x0800_0000));
     assert_eq!(likely(&program(0x0800_4000, 0x430, 0x800)), Some(0x0800_4000));
 
@@ -64,50 +64,54 @@ fn a_load_address_is_named_only_where_one_answer_is_left() {
 
 #[test]
 fn addresses_are_contradicted_only_by_strong_evidence() {
-    let said = |address, bytes: &[u8]| {
-        misplacement(&image(address, bytes), Placement::InTheFile).map(|found| found.warning.to_string())
+    let warning = |address, bytes: &[u8]| {
+        misplacement(&image(address, bytes), AddressSource::File).map(|found| found.warning.to_string())
     };
     let small = program(0x0800_0000, 0x130, 0x800);
-    assert_eq!(said(0x0800_0000, &small), None);
+    assert_eq!(warning(0x0800_0000, &small), None);
     assert_eq!(
-        said(0, &small).unwrap(),
+        warning(0, &small).unwrap(),
         "The data begins at 0x0000, but its Cortex-M vectors say that it runs at 0x08000000."
     );
-    assert!(said(0, &program(0x0800_4000, 0x430, 0x8000)).unwrap().contains("points to 0x08004430"));
-    assert_eq!(said(0x0800_4200, &program(0x0800_4200, 0x430, 0x800)), None, "off a sector is not wrong");
+    assert!(warning(0, &program(0x0800_4000, 0x430, 0x8000)).unwrap().contains("points to 0x08004430"));
+    assert_eq!(warning(0x0800_4200, &program(0x0800_4200, 0x430, 0x800)), None, "off a sector is not wrong");
     for (stored, run) in
         [(0x0800_0000, 0), (0x0800_0000, 0x0020_0000), (0x0800_0000, 0x0C00_0000), (0, 0x1000_0000)]
     {
-        assert_eq!(said(stored, &program(run, 0x130, 0x800)), None, "one flash at {stored:#x} and {run:#x}");
+        assert_eq!(
+            warning(stored, &program(run, 0x130, 0x800)),
+            None,
+            "one flash at {stored:#x} and {run:#x}"
+        );
     }
 }
 
 #[test]
-fn an_arduino_sketch_is_summed_without_the_length_and_crc_that_it_got_later() {
+fn an_arduino_checksum_excludes_the_length_and_crc_added_later() {
     let head = [0xE9, 1, 2, 0, 0, 0, 0x10, 0x40, 0x10, 0x10, 0x20, 0x40, 12, 0, 0, 0];
     let sketch =
         |length: u32| [&head[..], &length.to_le_bytes(), b"CRC!", &[0x0F, 0, 0, 0, 0, 0, 0, 0xE0]].concat();
-    assert_eq!(summaries(&image(0x1000, &sketch(0x1020))), ["ESP8266 image · checksum holds"]);
-    assert_eq!(summaries(&image(0x1000, &sketch(0x7020))), ["ESP8266 image · checksum does not hold"]);
+    assert_eq!(summaries(&image(0x1000, &sketch(0x1020))), ["ESP8266 image · checksum is valid"]);
+    assert_eq!(summaries(&image(0x1000, &sketch(0x7020))), ["ESP8266 image · checksum is invalid"]);
 }
 
 #[test]
-fn a_bad_read_back_is_named() {
+fn a_bad_read_back_is_detected() {
     assert_eq!(summaries(&image(0, &[0xFF; 2048])), ["Blank · every byte is FF"]);
     assert_eq!(summaries(&image(0, &[0; 2048])), ["Blank · every byte is 00"]);
     assert_eq!(summaries(&image(0, &[0xFF; 8])), [""; 0]);
     assert_eq!(
-        summaries(&image(0, &noise(128, 1).repeat(4))),
+        summaries(&image(0, &random_bytes(128, 1).repeat(4))),
         ["The same 128 bytes repeated · 4 times from 0x0000"]
     );
 
-    let mut nearly = noise(128, 1).repeat(4);
+    let mut nearly = random_bytes(128, 1).repeat(4);
     nearly[500] ^= 1;
     assert_eq!(summaries(&image(0, &nearly)), [""; 0]);
 
-    let text = [&noise(101, 2)[..], b"Copyright 1987 "].concat();
+    let text = [&random_bytes(101, 2)[..], b"Copyright 1987 "].concat();
     for (mut bytes, size, wanted) in [
-        (text.clone(), 2, "Byte-swapped · its text reads with each 2 bytes reversed"),
+        (text.clone(), 2, "Byte-swapped · readable text appears with each 2 bytes reversed"),
         (program(0, 0x130, 0x200), 2, "Byte-swapped · Cortex-M vectors appear with each 2 bytes reversed"),
         (program(0, 0x130, 0x200), 4, "Byte-swapped · Cortex-M vectors appear with each 4 bytes reversed"),
     ] {
@@ -118,29 +122,29 @@ fn a_bad_read_back_is_named() {
 }
 
 #[test]
-fn content_is_told_apart() {
+fn content_is_classified() {
     let counter: Vec<u8> = (0..=255).cycle().take(1024).collect();
     let mostly_erased = [&[0xFF; 5000][..], &[1, 2]].concat();
     for (bytes, content) in [
-        (&noise(1024, 3)[..], Content::HighEntropy),
-        (&counter, Content::Data),
-        (b"Insert the disk\r\n\0", Content::Text),
-        (&[0xFF; 300], Content::Erased),
-        (&[0; 300], Content::Zeros),
-        (&mostly_erased, Content::Data),
+        (&random_bytes(1024, 3)[..], ContentKind::HighEntropy),
+        (&counter, ContentKind::Data),
+        (b"Insert the disk\r\n\0", ContentKind::Text),
+        (&[0xFF; 300], ContentKind::Erased),
+        (&[0; 300], ContentKind::Zeros),
+        (&mostly_erased, ContentKind::Data),
     ] {
-        assert_eq!(Content::of(&image(16, bytes), &(0..0x10000)), Some(content));
+        assert_eq!(ContentKind::of(&image(16, bytes), &(0..0x10000)), Some(content));
     }
-    assert_eq!(Content::of(&image(16, &[1]), &(0..16)), None);
+    assert_eq!(ContentKind::of(&image(16, &[1]), &(0..16)), None);
 }
 
 #[test]
-fn a_header_may_claim_anything() {
+fn a_header_followed_by_random_bytes_is_a_warning() {
     let mcuboot = [0x3D, 0xB8, 0xF3, 0x96, 0, 0, 0, 0, 32, 0, 0, 0, 16, 0, 0, 0, 0, 0, 0, 0];
     let esp = [0xE9, 2, 0, 0, 0, 0, 0x08, 0x40, 0xEE, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1];
-    for (header, kind) in [(&mcuboot[..], Kind::Mcuboot), (&esp, Kind::Esp)] {
+    for (header, kind) in [(&mcuboot[..], FindingKind::Mcuboot), (&esp, FindingKind::Esp)] {
         for seed in 0..50 {
-            let bytes = [header, &noise(24 + seed, seed as u64)].concat();
+            let bytes = [header, &random_bytes(24 + seed, seed as u64)].concat();
             for address in [0, (1 << 32) - bytes.len() as u64] {
                 let found = findings(&image(address, &bytes));
                 assert!(found[0].kind == kind && found[0].is_warning, "{found:?}");
@@ -151,11 +155,11 @@ fn a_header_may_claim_anything() {
 
 #[cfg(not(target_arch = "wasm32"))]
 #[test]
-fn a_thousand_random_files_give_nothing_but_high_entropy() {
+fn random_files_are_reported_only_as_high_entropy() {
     for seed in 1..=1000 {
-        let image = image([0, 0x1000_0000][seed % 2], &noise(seed * 67, seed as u64));
-        let kinds: Vec<Kind> = findings(&image).iter().map(|finding| finding.kind).collect();
-        let wanted: &[Kind] = if image.size() >= 1024 { &[Kind::HighEntropy] } else { &[] };
+        let image = image([0, 0x1000_0000][seed % 2], &random_bytes(seed * 67, seed as u64));
+        let kinds: Vec<FindingKind> = findings(&image).iter().map(|finding| finding.kind).collect();
+        let wanted: &[FindingKind] = if image.size() >= 1024 { &[FindingKind::HighEntropy] } else { &[] };
         assert_eq!((&kinds[..], likely_load_address(&image)), (wanted, None), "seed {seed}");
     }
 }

@@ -1,12 +1,14 @@
 //! Tracks the checksums in an image through the steps, to report the step that makes one invalid.
 
-use hexdrop_core::address::{Addresses, hex_address};
+use hexdrop_core::address::{AddressRange, hex_address};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::{ERASED, Image, Pair, is_all, moved, pairs_within, shared};
+use hexdrop_core::image::{
+    ERASED, Image, PairedRange, intersection, is_all, paired_ranges_within, shift_range,
+};
 
 use super::stage::{Stage, StageDiagnostic};
-use crate::findings::{Seal, broken_check, seals};
+use crate::findings::{BootCheck, broken_check, valid_boot_checks};
 use crate::steps::{StoredChecksum, Trace};
 
 /// What happened to the bytes in a range, from the least to the most serious.
@@ -20,14 +22,14 @@ pub enum Change {
 }
 
 impl Change {
-    pub fn between(before: &Image, after: &Image, range: &Addresses) -> Self {
-        let of_pair = |pair: Pair| match (pair.left, pair.right) {
+    pub fn between(before: &Image, after: &Image, range: &AddressRange) -> Self {
+        let of_pair = |pair: PairedRange| match (pair.left, pair.right) {
             (old, new) if old == new => Self::None,
             (Some(bytes), None) | (None, Some(bytes)) if is_all(bytes, ERASED) => Self::ErasedOnly,
             (_, None) => Self::Removed,
             (_, Some(_)) => Self::Modified,
         };
-        pairs_within(before, after, range).map(of_pair).fold(Self::None, Self::max)
+        paired_ranges_within(before, after, range).map(of_pair).fold(Self::None, Self::max)
     }
 
     /// Whether a chip that is programmed with the image has the same contents as before.
@@ -43,8 +45,8 @@ pub struct ChecksumTracker(Vec<TrackedChecksum>);
 #[derive(Clone)]
 struct TrackedChecksum {
     /// Where the value is. For a boot check this is empty, and `covered` includes the value.
-    stored: Addresses,
-    covered: Vec<Addresses>,
+    stored: AddressRange,
+    covered: Vec<AddressRange>,
     source: Source,
     /// The first stage that changed the covered bytes, for a checksum whose warning waits until the end.
     changed_by: Option<Stage>,
@@ -65,13 +67,13 @@ enum Source {
     /// A step verified it. A change is reported at the end, unless a later step stores the checksum again.
     Verified,
     /// A boot loader checks it. After a change it is computed again at the end, and reported if it is invalid.
-    Boot(Seal),
+    Boot(BootCheck),
 }
 
 /// A valid checksum that a step stored.
 pub struct PlacedChecksum<'a> {
-    pub stored: &'a Addresses,
-    pub covered: &'a [Addresses],
+    pub stored: &'a AddressRange,
+    pub covered: &'a [AddressRange],
     /// The step that stored it.
     pub stage: Stage,
     /// How far the data has moved since that step.
@@ -81,13 +83,13 @@ pub struct PlacedChecksum<'a> {
 impl ChecksumTracker {
     /// Starts with the boot checks that are valid in `image`.
     pub fn new(image: &Image) -> Self {
-        let track = |check: Seal| TrackedChecksum {
+        let track = |check: BootCheck| TrackedChecksum {
             stored: 0..0,
             covered: vec![check.range.clone()],
             source: Source::Boot(check),
             changed_by: None,
         };
-        Self(seals(image).into_iter().map(track).collect())
+        Self(valid_boot_checks(image).into_iter().map(track).collect())
     }
 
     /// The checksums that steps have stored and that are still valid.
@@ -119,7 +121,8 @@ impl ChecksumTracker {
             Trace::StoredChecksum(new) => {
                 // This replaces a verified checksum even if the value happens to be the same.
                 self.0.retain(|old| {
-                    !matches!(old.source, Source::Verified) || shared(&old.stored, &new.stored).is_empty()
+                    !matches!(old.source, Source::Verified)
+                        || intersection(&old.stored, &new.stored).is_empty()
                 });
                 self.add(
                     new,
@@ -155,11 +158,11 @@ impl ChecksumTracker {
 impl TrackedChecksum {
     fn move_by(&mut self, by: i64) {
         for range in self.covered.iter_mut().chain([&mut self.stored]) {
-            *range = moved(range, by);
+            *range = shift_range(range, by);
         }
         match &mut self.source {
             Source::Stored { moved, .. } => *moved += by,
-            Source::Boot(check) => check.range = moved(&check.range, by),
+            Source::Boot(check) => check.range = shift_range(&check.range, by),
             Source::Verified => {}
         }
     }
@@ -172,7 +175,7 @@ impl TrackedChecksum {
         after: &Image,
         warnings: &mut Vec<StageDiagnostic>,
     ) -> bool {
-        let change = |range: &Addresses| Change::between(before, after, range);
+        let change = |range: &AddressRange| Change::between(before, after, range);
         let value_change = change(&self.stored);
         let data_change = self.covered.iter().map(change).fold(Change::None, Change::max);
         let is_affected = match &mut self.source {

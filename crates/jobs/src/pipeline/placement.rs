@@ -2,11 +2,11 @@
 
 use hexdrop_core::address::{Address, hex_address};
 use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::{Action, Diagnostic};
-use hexdrop_core::image::{Image, Named};
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
+use hexdrop_core::image::{Image, NamedImage};
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
-use hexdrop_formats::codec::{Format, Group, Placement, Table};
+use hexdrop_formats::codec::{AddressSource, Format, FormatGroup, Registry};
 
 use crate::findings::{likely_load_address, may_run_elsewhere, misplacement};
 
@@ -22,8 +22,9 @@ pub struct UnplacedInput {
 }
 
 /// Whether files of this format are flashed at the addresses that they state.
-pub fn is_flashed_by_address(registry: &Table, format: &Format) -> bool {
-    matches!(format.group, Group::Common | Group::Vendor | Group::Classic) && !registry.is_raw(format)
+pub fn is_flashed_by_address(registry: &Registry, format: &Format) -> bool {
+    matches!(format.group, FormatGroup::Common | FormatGroup::Vendor | FormatGroup::Classic)
+        && !registry.is_raw(format)
 }
 
 fn offset_step(from: u64, to: Address) -> String {
@@ -33,7 +34,7 @@ fn offset_step(from: u64, to: Address) -> String {
 
 /// Checks the final image of a single file that was given no address.
 pub fn check_single(image: &Image) -> Option<Diagnostic> {
-    let found = misplacement(image, Placement::Assumed)?;
+    let found = misplacement(image, AddressSource::Assumed)?;
     let Some(likely) = found.likely else { return Some(found.warning) };
     Some(
         found
@@ -52,20 +53,23 @@ pub struct MisplacedInput {
 
 impl UnplacedInput {
     /// Moves this file alone, whose first byte is at `from`.
-    fn move_action(&self, from: u64, to: Address) -> Action {
+    fn move_action(&self, from: u64, to: Address) -> RemedyAction {
         let action =
-            if self.has_steps { Action::Step(offset_step(from, to)) } else { LOAD_ADDRESS.set_to(to) };
-        Action::ForInput(self.index, Box::new(action))
+            if self.has_steps { RemedyAction::Step(offset_step(from, to)) } else { LOAD_ADDRESS.set_to(to) };
+        RemedyAction::ForInput(self.index, Box::new(action))
     }
 
     /// `files` are the inputs before the merge. The steps after the merge move all data by `moved`, and give `result`.
-    pub fn check(&self, files: &[Named], moved: i64, result: &Image) -> Option<MisplacedInput> {
-        let Named { name, image } = files[self.index];
+    pub fn check(&self, files: &[NamedImage], moved: i64, result: &Image) -> Option<MisplacedInput> {
+        let NamedImage { name, image } = files[self.index];
         let first = image.extent().start;
         let final_address =
             first.checked_add_signed(moved).filter(|&address| result.byte(address).is_some())?;
         let Some(likely) = likely_load_address(image) else {
-            let warning = misplacement(image, Placement::Assumed).filter(|_| moved == 0)?.warning.about(name);
+            let warning = misplacement(image, AddressSource::Assumed)
+                .filter(|_| moved == 0)?
+                .warning
+                .with_subject(name);
             return Some(MisplacedInput { warning, is_apart_from_others: false });
         };
         // An update may be stored in another slot, but only if the user has put it there.
@@ -95,11 +99,11 @@ impl UnplacedInput {
 pub fn offer_load_addresses(
     mut conflict: Diagnostic,
     unplaced: &[UnplacedInput],
-    files: &[Named],
+    files: &[NamedImage],
 ) -> Diagnostic {
     let other_remedies = std::mem::take(&mut conflict.details.remedies);
     for input in unplaced {
-        let Named { name, image } = files[input.index];
+        let NamedImage { name, image } = files[input.index];
         let first = image.extent().start;
         match likely_load_address(image) {
             Some(likely) if likely.get() == first => {}
@@ -109,8 +113,10 @@ pub fn offer_load_addresses(
             }
             None if input.has_steps => {}
             None => {
-                conflict = conflict
-                    .and(&format!("{} has no load address, so it begins at 0.", printable(name.as_bytes())))
+                conflict = conflict.with_sentence(&format!(
+                    "{} has no load address, so it begins at 0.",
+                    printable(name.as_bytes())
+                ))
             }
         }
     }

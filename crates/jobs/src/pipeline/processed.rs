@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::{Image, Named};
-use hexdrop_core::options::Values;
+use hexdrop_core::image::{Image, NamedImage};
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::progress;
-use hexdrop_formats::codec::{self, Format, Sink, Table, Written};
+use hexdrop_formats::codec::{self, Format, Registry, Sink, WriteResult};
 
 use super::placement;
 use super::stage::{Stage, StageDiagnostic, StageLog};
@@ -53,7 +53,7 @@ impl Processed {
     pub(super) fn apply_steps(
         &mut self,
         steps: &[Step],
-        variables: &Values,
+        variables: &OptionValues,
         stage_of: &dyn Fn(usize) -> Stage,
     ) {
         self.final_warnings.clear();
@@ -66,20 +66,20 @@ impl Processed {
     /// Writes the image to `sink`. After an error other than cancellation, `sink` has received nothing.
     pub fn write(
         &self,
-        registry: &Table,
+        registry: &Registry,
         format: &'static Format,
-        options: &Values,
+        options: &OptionValues,
         sink: Sink,
-    ) -> Result<Written, Diagnostic> {
+    ) -> Result<WriteResult, Diagnostic> {
         if self.has_damaged_input || self.failures().next().is_some() {
             return Err(Diagnostic::usage("Nothing is written while there are errors.".to_owned()));
         }
         let images = std::iter::once(&self.tracked).chain(&self.other_parts);
-        let parts: Vec<Named> = self
+        let parts: Vec<NamedImage> = self
             .part_names
             .iter()
             .zip(images)
-            .map(|(name, part)| Named { name, image: &part.image })
+            .map(|(name, part)| NamedImage { name, image: &part.image })
             .collect();
         // Once a sink has returned false, the writer only counts the remaining bytes, which is quick.
         let until_cancelled = &mut |chunk: &[u8]| sink(chunk) && progress::check_cancelled().is_ok();
@@ -99,13 +99,13 @@ impl Processed {
 pub struct PreparedOutput {
     pub processed: Processed,
     pub format: &'static Format,
-    pub(super) registry: &'static Table,
-    pub(super) options: Values,
+    pub(super) registry: &'static Registry,
+    pub(super) options: OptionValues,
 }
 
 impl PreparedOutput {
     /// See [`Processed::write`].
-    pub fn write(&self, sink: Sink) -> Result<Written, Diagnostic> {
+    pub fn write(&self, sink: Sink) -> Result<WriteResult, Diagnostic> {
         self.processed.write(self.registry, self.format, &self.options, sink)
     }
 }

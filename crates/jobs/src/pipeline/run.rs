@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::{Image, Named, merge};
-use hexdrop_core::options::Values;
-use hexdrop_formats::codec::{Placement, Reading, Table};
+use hexdrop_core::image::{Image, NamedImage, merge};
+use hexdrop_core::options::OptionValues;
+use hexdrop_formats::codec::{AddressSource, ReadResult, Registry};
 
 use super::placement::{self, UnplacedInput};
 use super::processed::{PreparedOutput, Processed};
@@ -19,15 +19,15 @@ use crate::steps::Step;
 #[derive(Clone)]
 pub struct LoadedInput {
     pub tracked: TrackedImage,
-    pub placement: Placement,
+    pub placement: AddressSource,
     pub has_errors: bool,
 }
 
-impl From<&Reading> for LoadedInput {
-    fn from(reading: &Reading) -> Self {
+impl From<&ReadResult> for LoadedInput {
+    fn from(reading: &ReadResult) -> Self {
         Self {
             tracked: TrackedImage::new(reading.image.clone()),
-            placement: reading.placement,
+            placement: reading.address_source,
             has_errors: reading.log.counts.errors > 0,
         }
     }
@@ -37,7 +37,7 @@ impl From<Image> for LoadedInput {
     fn from(image: Image) -> Self {
         Self {
             tracked: TrackedImage::new(Arc::new(image)),
-            placement: Placement::InTheFile,
+            placement: AddressSource::File,
             has_errors: false,
         }
     }
@@ -56,12 +56,16 @@ pub struct JobResult {
 /// A step or a merge that fails is reported in the result, whose image can still be viewed. Only a job without
 /// inputs, an unknown format or a wrong merge option is an `Err`.
 ///
-/// Progress goes to the current thread's [watcher](hexdrop_core::progress), which can cancel the run.
-pub fn run(registry: &'static Table, job: &Job, inputs: Vec<LoadedInput>) -> Result<JobResult, Diagnostic> {
+/// Progress goes to the current thread's [progress callback](hexdrop_core::progress), which can cancel the run.
+pub fn run(
+    registry: &'static Registry,
+    job: &Job,
+    inputs: Vec<LoadedInput>,
+) -> Result<JobResult, Diagnostic> {
     let processed = process(job, inputs)?;
     let mut outputs = Vec::new();
     for (file, output) in job.outputs.iter().enumerate() {
-        let format = registry.to_write(&output.format)?;
+        let format = registry.find_writable(&output.format)?;
         let mut processed = processed.clone();
         if !output.steps.is_empty() && processed.failures().next().is_none() {
             processed.apply_steps(&output.steps, &job.variables, &|step| Stage::Output { file, step });
@@ -81,7 +85,7 @@ fn process(job: &Job, inputs: Vec<LoadedInput>) -> Result<Processed, Diagnostic>
     for (file, (input, loaded)) in job.inputs.iter().zip(inputs).enumerate() {
         let LoadedInput { mut tracked, placement, has_errors } = loaded;
         processed.has_damaged_input |= has_errors;
-        if placement == Placement::Assumed {
+        if placement == AddressSource::Assumed {
             let has_steps = tracked.is_edited() || input.steps.iter().any(Step::is_enabled);
             unplaced.push(UnplacedInput { index: file, has_steps });
         }
@@ -100,11 +104,11 @@ fn process(job: &Job, inputs: Vec<LoadedInput>) -> Result<Processed, Diagnostic>
         images.len() == 1 && matches!(&job.combine, Combine::Merge(options) if options.is_empty());
     let input_images: Vec<Arc<Image>> =
         if is_single { Vec::new() } else { images.iter().map(|tracked| tracked.image.clone()).collect() };
-    let files: Vec<Named> = job
+    let files: Vec<NamedImage> = job
         .inputs
         .iter()
         .zip(&input_images)
-        .map(|(input, image)| Named { name: &input.name, image })
+        .map(|(input, image)| NamedImage { name: &input.name, image })
         .collect();
     match &job.combine {
         Combine::Merge(_) if is_single => processed.tracked = images.remove(0),
@@ -128,9 +132,9 @@ fn process(job: &Job, inputs: Vec<LoadedInput>) -> Result<Processed, Diagnostic>
 }
 
 fn merge_inputs(
-    files: &[Named],
+    files: &[NamedImage],
     unplaced: &[UnplacedInput],
-    options: &Values,
+    options: &OptionValues,
     log: &mut StageLog,
 ) -> Result<TrackedImage, Diagnostic> {
     let mut diagnostics = Vec::new();
@@ -144,7 +148,7 @@ fn merge_inputs(
 }
 
 /// Checks that each merged file without addresses ends up where its vector table says that it runs.
-fn check_placement(processed: &mut Processed, files: &[Named], unplaced: &[UnplacedInput]) {
+fn check_placement(processed: &mut Processed, files: &[NamedImage], unplaced: &[UnplacedInput]) {
     // The error for a conflict already suggests the load addresses.
     let has_conflict = processed.failures().any(|failure| failure.diagnostic.is(Code::Conflict));
     if has_conflict || processed.tracked.is_rearranged {

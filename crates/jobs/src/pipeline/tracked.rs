@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::{Image, moved};
-use hexdrop_core::options::Values;
+use hexdrop_core::image::{Image, shift_range};
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::progress;
 
 use super::checksums::{ChecksumTracker, PlacedChecksum};
@@ -22,8 +22,8 @@ pub struct TrackedImage {
     checksums: Option<ChecksumTracker>,
     values: StoredValues,
     /// Where data was copied to after a checksum was stored.
-    pub copies_after_checksum: Vec<Addresses>,
-    pub patched: Vec<Addresses>,
+    pub copies_after_checksum: Vec<AddressRange>,
+    pub patched: Vec<AddressRange>,
     /// How far the data has moved as a whole.
     pub moved: i64,
     /// Whether a step has reordered the bytes.
@@ -51,7 +51,7 @@ impl TrackedImage {
     pub(super) fn apply_steps(
         &mut self,
         steps: &[Step],
-        variables: &Values,
+        variables: &OptionValues,
         stage_of: &dyn Fn(usize) -> Stage,
         log: &mut StageLog,
     ) {
@@ -71,7 +71,7 @@ impl TrackedImage {
         &mut self,
         stage: Stage,
         step: &Step,
-        variables: &Values,
+        variables: &OptionValues,
         log: &mut StageLog,
     ) -> Result<(), Diagnostic> {
         let mut diagnostics = Vec::new();
@@ -80,7 +80,8 @@ impl TrackedImage {
         let output = result?;
         let (before, after) = (&*self.image, &output.image);
         if after.size() == 0 && before.size() > 0 {
-            let message = format!("No data is left. The data was in {}.", span_text(&before.extent()));
+            let message =
+                format!("No data is left. The data was in {}.", inclusive_range_text(&before.extent()));
             log.report(stage, vec![Diagnostic::warning(Code::NoData, message)]);
         }
 
@@ -108,7 +109,7 @@ impl TrackedImage {
 
     fn move_by(&mut self, by: i64) {
         for range in self.patched.iter_mut().chain(&mut self.copies_after_checksum) {
-            *range = moved(range, by);
+            *range = shift_range(range, by);
         }
         self.moved += by;
     }

@@ -1,11 +1,11 @@
 //! Follows the values that steps have stored, to warn when a later step makes one of them untrue.
 
-use hexdrop_core::address::{ADDRESS_END, Addresses, hex_address};
+use hexdrop_core::address::{ADDRESS_END, AddressRange, hex_address};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::formula::Expression;
-use hexdrop_core::image::{Image, moved, united};
-use hexdrop_core::options::Values;
+use hexdrop_core::image::{Image, coalesce, shift_range};
+use hexdrop_core::options::OptionValues;
 
 use super::checksums::Change;
 use super::stage::{Stage, StageDiagnostic};
@@ -24,13 +24,13 @@ struct VariableValue {
     /// The variables' names, each in braces.
     names: String,
     /// Where its bytes are now.
-    ranges: Vec<Addresses>,
+    ranges: Vec<AddressRange>,
 }
 
 #[derive(Clone)]
 struct BoundedValue {
     /// Where it is stored now.
-    stored: Addresses,
+    stored: AddressRange,
     dependence: Dependence,
     /// The first step that made it out of date.
     stale_since: Option<Stage>,
@@ -44,10 +44,10 @@ enum Dependence {
         formula: Expression,
         value: Option<i128>,
         /// What `first..end` would be for its step now. Moving all the data or appending a checksum does not change it.
-        extent: Addresses,
+        extent: AddressRange,
     },
     /// A checksum whose range would have included any data in these ranges.
-    Checksum { beyond: Vec<Addresses> },
+    Checksum { beyond: Vec<AddressRange> },
 }
 
 impl StoredValues {
@@ -79,7 +79,7 @@ impl StoredValues {
         warnings
     }
 
-    fn add(&mut self, value: &StoredValue, is_checksum: bool, extent: Addresses) {
+    fn add(&mut self, value: &StoredValue, is_checksum: bool, extent: AddressRange) {
         let StoredValue { ranges, variables, formulas } = value;
         // A value that is stored again replaces the earlier one, even if its bytes happen to be the same.
         self.bounded.retain(|earlier| !ranges.contains(&earlier.stored));
@@ -89,21 +89,21 @@ impl StoredValues {
         }
         let ([stored], [formula, ..]) = (&ranges[..], &formulas[..]) else { return };
         let dependence = if is_checksum {
-            let below = formulas.iter().any(Expression::names_first).then_some(0..extent.start);
-            let above = formulas.iter().any(Expression::names_end).then_some(extent.end..ADDRESS_END);
+            let below = formulas.iter().any(Expression::uses_first).then_some(0..extent.start);
+            let above = formulas.iter().any(Expression::uses_end).then_some(extent.end..ADDRESS_END);
             Dependence::Checksum { beyond: below.into_iter().chain(above).collect() }
         } else {
-            Dependence::Number { formula: formula.clone(), value: formula.value_within(&extent), extent }
+            Dependence::Number { formula: formula.clone(), value: formula.value_for_extent(&extent), extent }
         };
         self.bounded.push(BoundedValue { stored: stored.clone(), dependence, stale_since: None });
     }
 
     fn move_by(&mut self, by: i64) {
         let move_all =
-            |ranges: &mut [Addresses]| ranges.iter_mut().for_each(|range| *range = moved(range, by));
+            |ranges: &mut [AddressRange]| ranges.iter_mut().for_each(|range| *range = shift_range(range, by));
         self.variables.iter_mut().for_each(|value| move_all(&mut value.ranges));
         for value in &mut self.bounded {
-            value.stored = moved(&value.stored, by);
+            value.stored = shift_range(&value.stored, by);
             if let Dependence::Checksum { beyond } = &mut value.dependence {
                 move_all(beyond);
             }
@@ -113,8 +113,8 @@ impl StoredValues {
     /// Finds the new places of the variables' bytes, by applying the step to those bytes alone.
     fn rearrange(&mut self, step: &Step, before: &Image) {
         for value in &mut self.variables {
-            let own_bytes = before.keeping(&united(value.ranges.clone()));
-            if let Ok(output) = step.apply(&own_bytes, &Values::default(), &mut Vec::new()) {
+            let own_bytes = before.cropped_to(&coalesce(value.ranges.clone()));
+            if let Ok(output) = step.apply(&own_bytes, &OptionValues::default(), &mut Vec::new()) {
                 value.ranges = output.image.segments().map(|segment| segment.range()).collect();
             }
         }
@@ -137,7 +137,8 @@ impl StoredValues {
             let problem =
                 format!("This {verb} the value of {names} that an earlier step stored at {address}.");
             warnings.push(
-                Diagnostic::warning(Code::Overwrite, problem).and("The output does not have that value."),
+                Diagnostic::warning(Code::Overwrite, problem)
+                    .with_sentence("The output does not have that value."),
             );
             false
         });
@@ -164,7 +165,7 @@ impl StoredValues {
                 }
             };
             let advice = "Move this step before that one, or give that one fixed addresses.";
-            let warning = Diagnostic::warning(Code::Overwrite, problem).and(advice);
+            let warning = Diagnostic::warning(Code::Overwrite, problem).with_sentence(advice);
             Some(StageDiagnostic { stage: value.stale_since?, diagnostic: warning })
         })
     }
@@ -183,7 +184,7 @@ impl BoundedValue {
                 let (old, new) = (before.extent(), after.extent());
                 extent.start = (extent.start + new.start).saturating_sub(old.start);
                 extent.end = (extent.end + new.end).saturating_sub(old.end);
-                formula.value_within(extent) != *value
+                formula.value_for_extent(extent) != *value
             }
         };
         self.stale_since = if is_stale { self.stale_since.or(Some(stage)) } else { None };

@@ -3,15 +3,15 @@
 use std::ops::Index;
 
 use hexdrop_core::byte_order::ByteOrder;
-use hexdrop_core::formula::{Formula, first_word};
-use hexdrop_core::options::{Alternative, Kind};
+use hexdrop_core::formula::{FormulaKind, first_word};
+use hexdrop_core::options::{ChoiceItem, ValueKind};
 use serde::{Deserialize, Serialize};
 
 pub struct Argument {
     /// The word that stands before it in the line, if any.
     pub keyword: Option<&'static str>,
     pub label: &'static str,
-    pub kind: Kind,
+    pub kind: ValueKind,
     pub example: &'static str,
     /// What it is taken for when it is left out, which may be nothing. Without one it is needed.
     pub default: Option<&'static str>,
@@ -53,30 +53,30 @@ pub enum Initial {
     Lane,
 }
 
-const BYTE_ORDERS: Kind = Kind::Choice(&[
-    Alternative::new(ByteOrder::Little.abbreviation(), "Low byte first"),
-    Alternative::new(ByteOrder::Big.abbreviation(), "High byte first"),
+const BYTE_ORDERS: ValueKind = ValueKind::Choice(&[
+    ChoiceItem::new(ByteOrder::Little.abbreviation(), "Low byte first"),
+    ChoiceItem::new(ByteOrder::Big.abbreviation(), "High byte first"),
 ]);
 
 impl Argument {
-    pub const DATA_RANGE: Self = Self::formula("Range", Formula::Ranges, "0..0x8000", Initial::Data);
+    pub const DATA_RANGE: Self = Self::formula("Range", FormulaKind::Ranges, "0..0x8000", Initial::Data);
     /// Limits a step to some of the data.
     pub const ANY_RANGE: Self =
-        Self::formula("Range", Formula::Ranges, "0..0x100", Initial::Selection).optional("All data");
+        Self::formula("Range", FormulaKind::Ranges, "0..0x100", Initial::Selection).optional("All data");
     /// See [`Arguments::byte_order`].
     pub const BYTE_ORDER: Self = Self::new("Byte order", BYTE_ORDERS, "le", Initial::Example).or("be");
 
-    pub const fn new(label: &'static str, kind: Kind, example: &'static str, initial: Initial) -> Self {
+    pub const fn new(label: &'static str, kind: ValueKind, example: &'static str, initial: Initial) -> Self {
         Self { keyword: None, label, kind, example, default: None, unset: "", initial, call: None }
     }
 
     pub const fn formula(
         label: &'static str,
-        formula: Formula,
+        formula: FormulaKind,
         example: &'static str,
         initial: Initial,
     ) -> Self {
-        Self::new(label, Kind::Formula(formula), example, initial)
+        Self::new(label, ValueKind::Formula(formula), example, initial)
     }
 
     pub const fn or(self, default: &'static str) -> Self {

@@ -1,8 +1,8 @@
 //! Steps on the bits of each byte.
 
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Formula, Ranges};
-use hexdrop_core::image::united;
+use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList};
+use hexdrop_core::image::coalesce;
 use hexdrop_core::number::{count, grouped};
 
 use super::arguments::{Argument, Arguments, Initial};
@@ -11,7 +11,7 @@ use super::operation::{Operation, StepContext, StepOutput};
 
 const RANGE: &[Argument] = &[Argument::ANY_RANGE];
 const MASK_AND_RANGE: &[Argument] =
-    &[Argument::formula("Mask", Formula::Byte, "0x0F", Initial::Blank), Argument::ANY_RANGE];
+    &[Argument::formula("Mask", FormulaKind::Byte, "0x0F", Initial::Blank), Argument::ANY_RANGE];
 
 pub const NOT: Form = Form {
     name: "not",
@@ -59,18 +59,18 @@ pub const SWAP_NIBBLES: Form = Form {
 type ByteFunction = fn(u8, u8) -> u8;
 
 fn plain(arguments: &Arguments, operation: ByteFunction) -> Parsed {
-    Ok(Box::new(EachByte { operation, mask: None, ranges: Ranges::parse_or_all(&arguments[0])? }))
+    Ok(Box::new(EachByte { operation, mask: None, ranges: RangeList::parse_or_all(&arguments[0])? }))
 }
 
 fn masked(arguments: &Arguments, operation: ByteFunction) -> Parsed {
-    let mask = Some(Bounded::byte(&arguments[0])?);
-    Ok(Box::new(EachByte { operation, mask, ranges: Ranges::parse_or_all(&arguments[1])? }))
+    let mask = Some(BoundedExpression::byte(&arguments[0])?);
+    Ok(Box::new(EachByte { operation, mask, ranges: RangeList::parse_or_all(&arguments[1])? }))
 }
 
 struct EachByte {
     operation: ByteFunction,
-    mask: Option<Bounded>,
-    ranges: Ranges,
+    mask: Option<BoundedExpression>,
+    ranges: RangeList,
 }
 
 impl Operation for EachByte {
@@ -78,7 +78,7 @@ impl Operation for EachByte {
         let mask = self.mask.as_ref().map_or(Ok(0), |mask| mask.get(context))? as u8;
         let table: [u8; 256] = std::array::from_fn(|byte| (self.operation)(byte as u8, mask));
         let (mut image, mut changed, mut all) = (context.image.clone(), 0, 0);
-        for range in united(self.ranges.listed(context)?) {
+        for range in coalesce(self.ranges.evaluate(context)?) {
             all += image.size_within(&range);
             for byte in image.data_mut(&range) {
                 let new = table[usize::from(*byte)];

@@ -1,44 +1,49 @@
 //! The steps that stamp a checksum, and check one.
 
-use hexdrop_core::address::{Addresses, hex_address, span_text};
+use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
-use hexdrop_core::checksum::{Algorithm, Coverage, OwnPlace, parameter};
+use hexdrop_core::checksum::{Algorithm, ChecksumField, Coverage, parameter};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Formula, Ranges, failure};
-use hexdrop_core::image::{Image, shared, united};
-use hexdrop_core::limits::{UNASKED_PADDING, check_size};
+use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList, formula_error};
+use hexdrop_core::image::{Image, coalesce, intersection};
+use hexdrop_core::limits::{MAX_IMPLICIT_PADDING, check_size};
 use hexdrop_core::notation::{NONE, Notation};
 use hexdrop_core::number::{count, hex_bytes, parse_between};
-use hexdrop_core::options::{Alternative, Kind, Names};
+use hexdrop_core::options::{ChoiceItem, NameList, ValueKind};
 
 use super::arguments::{Argument, Arguments, Call, Initial};
 use super::form::Form;
 use super::operation::{Operation, StepContext, StepOutput, StoredChecksum, StoredValue, Trace};
 use super::overwrite::{place, write};
 
-const ALGORITHMS: Kind = Kind::Name(&Names {
+const ALGORITHMS: ValueKind = ValueKind::Name(&NameList {
     list: Algorithm::names,
     check: |name| Algorithm::find(name).map(drop),
     takes_number: false,
 });
-const BITS: Kind = Kind::Written(Notation::Bits);
+const BITS: ValueKind = ValueKind::Literal(Notation::Bits);
 const CUSTOM_CRC: Call = Call {
     choice: "custom-crc",
-    opening: parameter::OPENING,
+    opening: parameter::PREFIX,
     parameters: &[
-        Argument::new("Width in bits", Kind::count(1, 64), "16", Initial::Example).after(parameter::WIDTH),
+        Argument::new("Width in bits", ValueKind::count(1, 64), "16", Initial::Example)
+            .after(parameter::WIDTH),
         Argument::new("Polynomial", BITS, "0x1021", Initial::Blank).after(parameter::POLY),
         Argument::new("Initial value", BITS, "0", Initial::Blank).after(parameter::INIT).or("0"),
         Argument::new("Final XOR", BITS, "0", Initial::Blank).after(parameter::XOROUT).or("0"),
-        Argument::new("Reflect input", Kind::Switch, "no", Initial::Blank).after(parameter::REFIN).or("no"),
-        Argument::new("Reflect output", Kind::Switch, "no", Initial::Blank).after(parameter::REFOUT).or("no"),
+        Argument::new("Reflect input", ValueKind::Switch, "no", Initial::Blank)
+            .after(parameter::REFIN)
+            .or("no"),
+        Argument::new("Reflect output", ValueKind::Switch, "no", Initial::Blank)
+            .after(parameter::REFOUT)
+            .or("no"),
     ],
 };
-const OWN_BYTES: Kind = Kind::Choice(&[
-    Alternative::new(NONE, "Are passed over"),
-    Alternative::new("0x00", "Count as 00"),
-    Alternative::new("0xFF", "Count as FF"),
+const OWN_BYTES: ValueKind = ValueKind::Choice(&[
+    ChoiceItem::new(NONE, "Are passed over"),
+    ChoiceItem::new("0x00", "Count as 00"),
+    ChoiceItem::new("0xFF", "Count as FF"),
 ]);
 
 const fn arguments(range: &'static str, at: &'static str) -> [Argument; 5] {
@@ -47,8 +52,8 @@ const fn arguments(range: &'static str, at: &'static str) -> [Argument; 5] {
             call: Some(&CUSTOM_CRC),
             ..Argument::new("Algorithm", ALGORITHMS, "crc32", Initial::Example)
         },
-        Argument::formula("Range", Formula::Ranges, range, Initial::SelectionOrExample),
-        Argument::formula("Stored at", Formula::Address, at, Initial::End).after("at"),
+        Argument::formula("Range", FormulaKind::Ranges, range, Initial::SelectionOrExample),
+        Argument::formula("Stored at", FormulaKind::Address, at, Initial::End).after("at"),
         Argument::BYTE_ORDER,
         Argument::new("Its own bytes", OWN_BYTES, "0x00", Initial::Blank)
             .after("counting")
@@ -80,8 +85,8 @@ enum OwnBytes {
 
 struct Checksum {
     algorithm: Algorithm,
-    ranges: Ranges,
-    at: Bounded,
+    ranges: RangeList,
+    at: BoundedExpression,
     order: ByteOrder,
     own: OwnBytes,
 }
@@ -90,8 +95,8 @@ struct Checksum {
 struct Computed {
     /// High byte first.
     value: Vec<u8>,
-    stored: Addresses,
-    covered: Vec<Addresses>,
+    stored: AddressRange,
+    covered: Vec<AddressRange>,
 }
 
 impl Checksum {
@@ -103,20 +108,20 @@ impl Checksum {
             Some(NONE) => OwnBytes::PassedOver,
             Some(byte) => OwnBytes::CountAs(parse_between(byte, 0, u8::MAX.into())? as u8),
         };
-        let (ranges, at) = (Ranges::parse(&arguments[1])?, Bounded::address(&arguments[2])?);
-        Ok(Self { algorithm: algorithm.stored_in(order), ranges, at, order, own })
+        let (ranges, at) = (RangeList::parse(&arguments[1])?, BoundedExpression::address(&arguments[2])?);
+        Ok(Self { algorithm: algorithm.with_word_order(order), ranges, at, order, own })
     }
 
     fn compute(&self, context: &StepContext) -> Result<Computed, Diagnostic> {
-        let (image, covered) = (context.image, self.ranges.listed(context)?);
+        let (image, covered) = (context.image, self.ranges.evaluate(context)?);
         if covered.is_empty() {
-            return Err(failure(format!("The range {} is empty.", self.ranges)));
+            return Err(formula_error(format!("The range {} is empty.", self.ranges)));
         }
         let stored = place(context, &self.at, self.algorithm.size())?;
-        let own = |counts_as| Some(OwnPlace { range: stored.clone(), counts_as });
+        let own = |counts_as| Some(ChecksumField { range: stored.clone(), counts_as });
         let coverage = Coverage {
-            gaps: None,
-            own: match self.own {
+            gap_fill: None,
+            checksum_field: match self.own {
                 OwnBytes::Outside => None,
                 OwnBytes::PassedOver => own(None),
                 OwnBytes::CountAs(byte) => own(Some(byte)),
@@ -126,7 +131,9 @@ impl Checksum {
         let length = covered.iter().map(|range| coverage.length(image, range)).sum();
         check_size("The checksum's range", length)?;
         self.check_length(length, image.extent().end)?;
-        if self.own == OwnBytes::Outside && covered.iter().any(|range| !shared(range, &stored).is_empty()) {
+        if self.own == OwnBytes::Outside
+            && covered.iter().any(|range| !intersection(range, &stored).is_empty())
+        {
             let message = format!(
                 "Say what its own bytes count as, or end the range at {}. \
                  Stored there, the checksum would change the range that it covers.",
@@ -143,18 +150,19 @@ impl Checksum {
     fn check_gaps(
         &self,
         image: &Image,
-        covered: &[Addresses],
+        covered: &[AddressRange],
         coverage: &Coverage,
     ) -> Result<(), Diagnostic> {
-        let around_own = |range: &Addresses| {
+        let around_own = |range: &AddressRange| {
             let [before, _, after] = coverage.parts(range);
             [before, after]
         };
-        let parts: Vec<Addresses> = united(covered.to_vec()).iter().flat_map(around_own).collect();
+        let parts: Vec<AddressRange> = coalesce(covered.to_vec()).iter().flat_map(around_own).collect();
         let Some(gap) = parts.iter().find_map(|part| image.first_gap(part)) else { return Ok(()) };
         let missing = parts.iter().map(|part| part.end - part.start - image.size_within(part)).sum();
-        let lack = format!("The range lacks {}, first in {}.", count(missing, "byte"), span_text(&gap));
-        if missing > UNASKED_PADDING {
+        let lack =
+            format!("The range lacks {}, first in {}.", count(missing, "byte"), inclusive_range_text(&gap));
+        if missing > MAX_IMPLICIT_PADDING {
             let message =
                 format!("{lack} That is likely the space between two memories, so give the range of one.");
             return Err(Diagnostic::error(Code::Gap, message));
@@ -193,8 +201,8 @@ impl Operation for StoreChecksum {
     ) -> Result<StepOutput, Diagnostic> {
         let Checksum { algorithm, at, order, .. } = &self.0;
         let Computed { value, stored, covered } = self.0.compute(context)?;
-        let (bytes, value, label) = (order.arranged(&value), hex_bytes(&value), algorithm.label());
-        let spans = covered.iter().map(span_text).collect::<Vec<_>>().join(" and ");
+        let (bytes, value, label) = (order.reorder(&value), hex_bytes(&value), algorithm.label());
+        let spans = covered.iter().map(inclusive_range_text).collect::<Vec<_>>().join(" and ");
         diagnostics.push(Diagnostic::note(Code::Checksum, format!("The checksum of {spans} is {value}.")));
         let (image, _) = write(context, at, &bytes, diagnostics)?;
 
@@ -206,7 +214,7 @@ impl Operation for StoreChecksum {
         if *order == ByteOrder::Little && algorithm.is_hash() {
             effect += ", stored last byte first";
         }
-        let accounted = united([&covered[..], std::slice::from_ref(&stored)].concat());
+        let accounted = coalesce([&covered[..], std::slice::from_ref(&stored)].concat());
         let outside = image.size() - accounted.iter().map(|range| image.size_within(range)).sum::<u64>();
         if outside > 0 {
             effect += &format!(", not covering {} of data", count(outside, "byte"));
@@ -229,8 +237,9 @@ impl Operation for VerifyChecksum {
         let Checksum { algorithm, order, .. } = &self.0;
         let Computed { value, stored, covered } = self.0.compute(context)?;
         let (label, at, expected) = (algorithm.label(), hex_address(stored.start), hex_bytes(&value));
-        let Some(found) = context.image.bytes(&stored).map(|bytes| order.arranged(bytes)) else {
-            let message = format!("No checksum is stored in {}. {label} = {expected}.", span_text(&stored));
+        let Some(found) = context.image.bytes(&stored).map(|bytes| order.reorder(bytes)) else {
+            let message =
+                format!("No checksum is stored in {}. {label} = {expected}.", inclusive_range_text(&stored));
             return Err(Diagnostic::error(Code::Gap, message));
         };
         if found != value {
@@ -238,7 +247,7 @@ impl Operation for VerifyChecksum {
                 if found.iter().rev().eq(&value) { " It is stored in the other byte order." } else { "" };
             let found = hex_bytes(&found);
             let message = format!("The checksum at {at} is {found}, but the data gives {expected}.{advice}");
-            return Err(Diagnostic::error(Code::Checksum, message).values(found, expected));
+            return Err(Diagnostic::error(Code::Checksum, message).with_mismatch(found, expected));
         }
         diagnostics
             .push(Diagnostic::note(Code::Checksum, format!("The checksum at {at} holds: {expected}.")));

@@ -1,10 +1,10 @@
 //! Steps that fill gaps, or make them.
 
-use hexdrop_core::address::{ADDRESS_END, Addresses, hex_address};
+use hexdrop_core::address::{ADDRESS_END, AddressRange, hex_address};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Filler, Filling, Formula, Ranges};
-use hexdrop_core::image::{Image, joined, united};
+use hexdrop_core::formula::{BoundedExpression, FillExpression, FillValue, FormulaKind, RangeList};
+use hexdrop_core::image::{Image, coalesce, coalesce_sorted};
 use hexdrop_core::limits::{MAX_BYTES, check_size};
 use hexdrop_core::number::{count, hex_bytes};
 
@@ -13,8 +13,8 @@ use super::form::Form;
 use super::operation::{Operation, StepContext, StepOutput};
 
 const FILLER: Argument =
-    Argument::formula("Byte or pattern", Formula::Filler, "0xFF", Initial::Example).or("0xFF");
-const ANY_COUNT: Formula = Formula::Count(1, MAX_BYTES as u32);
+    Argument::formula("Byte or pattern", FormulaKind::Filler, "0xFF", Initial::Example).or("0xFF");
+const ANY_COUNT: FormulaKind = FormulaKind::Count(1, MAX_BYTES as u32);
 /// How many bytes of a pattern are made at a time.
 const CHUNK: usize = 4096;
 
@@ -23,13 +23,16 @@ pub const FILL: Form = Form {
     purpose: "Fill the gaps in a range",
     arguments: &[Argument::DATA_RANGE, FILLER],
     parse: |arguments| {
-        Ok(Box::new(Fill { ranges: Ranges::parse(&arguments[0])?, filler: Filler::parse(&arguments[1])? }))
+        Ok(Box::new(Fill {
+            ranges: RangeList::parse(&arguments[0])?,
+            filler: FillExpression::parse(&arguments[1])?,
+        }))
     },
 };
 
 struct Fill {
-    ranges: Ranges,
-    filler: Filler,
+    ranges: RangeList,
+    filler: FillExpression,
 }
 
 impl Operation for Fill {
@@ -38,7 +41,12 @@ impl Operation for Fill {
         context: &StepContext,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
-        fill(context.image, &united(self.ranges.listed(context)?), &self.filler.get(context)?, diagnostics)
+        fill(
+            context.image,
+            &coalesce(self.ranges.evaluate(context)?),
+            &self.filler.get(context)?,
+            diagnostics,
+        )
     }
 }
 
@@ -51,15 +59,16 @@ pub const ALIGN: Form = Form {
         Argument::ANY_RANGE.after("in"),
     ],
     parse: |arguments| {
-        let (page, filler) = (Bounded::count(&arguments[0], 1, MAX_BYTES)?, Filler::parse(&arguments[1])?);
-        Ok(Box::new(Align { page, filler, ranges: Ranges::parse_or_all(&arguments[2])? }))
+        let (page, filler) =
+            (BoundedExpression::count(&arguments[0], 1, MAX_BYTES)?, FillExpression::parse(&arguments[1])?);
+        Ok(Box::new(Align { page, filler, ranges: RangeList::parse_or_all(&arguments[2])? }))
     },
 };
 
 struct Align {
-    page: Bounded,
-    filler: Filler,
-    ranges: Ranges,
+    page: BoundedExpression,
+    filler: FillExpression,
+    ranges: RangeList,
 }
 
 impl Operation for Align {
@@ -70,10 +79,11 @@ impl Operation for Align {
     ) -> Result<StepOutput, Diagnostic> {
         let (image, page) = (context.image, self.page.get(context)?);
         let pages =
-            |data: Addresses| data.start / page * page..data.end.next_multiple_of(page).min(ADDRESS_END);
-        let ranges = united(self.ranges.listed(context)?);
-        let padded =
-            joined(ranges.iter().flat_map(|range| image.within(range)).map(|data| pages(data.range())));
+            |data: AddressRange| data.start / page * page..data.end.next_multiple_of(page).min(ADDRESS_END);
+        let ranges = coalesce(self.ranges.evaluate(context)?);
+        let padded = coalesce_sorted(
+            ranges.iter().flat_map(|range| image.within(range)).map(|data| pages(data.range())),
+        );
         fill(image, &padded, &self.filler.get(context)?, diagnostics)
     }
 }
@@ -81,8 +91,8 @@ impl Operation for Align {
 /// Fills `ranges`, which are in order and apart. A pattern begins anew with each.
 fn fill(
     image: &Image,
-    ranges: &[Addresses],
-    filling: &Filling,
+    ranges: &[AddressRange],
+    filling: &FillValue,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<StepOutput, Diagnostic> {
     let length: u64 = ranges.iter().map(|range| range.end - range.start).sum();
@@ -90,7 +100,7 @@ fn fill(
     check_size("The fill", length)?;
     check_size("The filled image", image.size() + added)?;
 
-    let (mut filled, mut next) = (image.emptied(), 0);
+    let (mut filled, mut next) = (image.without_data(), 0);
     for range in ranges {
         filled.append_from(image, &(next..range.start));
         next = range.start;
@@ -106,8 +116,8 @@ fn fill(
 
     let added = count(added, "byte");
     let effect = match filling {
-        Filling::Random { .. } => format!("Added {added} at random"),
-        Filling::Pattern(pattern) => {
+        FillValue::Random { .. } => format!("Added {added} at random"),
+        FillValue::Pattern(pattern) => {
             diagnostics.extend(ranges.iter().find_map(|range| misalignment(pattern, range)));
             format!("Added {added} of {}", hex_bytes(pattern))
         }
@@ -116,7 +126,7 @@ fn fill(
 }
 
 /// A pattern as long as a word is most likely meant as one.
-fn misalignment(pattern: &[u8], range: &Addresses) -> Option<Diagnostic> {
+fn misalignment(pattern: &[u8], range: &AddressRange) -> Option<Diagnostic> {
     let (size, start) = (pattern.len() as u64, hex_address(range.start));
     ([2, 4].contains(&size) && !range.start.is_multiple_of(size)).then(|| {
         let message = format!("The pattern begins at {start}, in the middle of a word of {size} bytes.");
@@ -124,12 +134,12 @@ fn misalignment(pattern: &[u8], range: &Addresses) -> Option<Diagnostic> {
     })
 }
 
-fn append_filling(image: &mut Image, gap: Addresses, filling: &Filling, origin: u64) {
+fn append_filling(image: &mut Image, gap: AddressRange, filling: &FillValue, origin: u64) {
     let byte_at = |address: u64| match filling {
-        Filling::Pattern(pattern) => pattern[((address - origin) % pattern.len() as u64) as usize],
-        Filling::Random { seed } => split_mix(*seed, address / 8).to_le_bytes()[address as usize % 8],
+        FillValue::Pattern(pattern) => pattern[((address - origin) % pattern.len() as u64) as usize],
+        FillValue::Random { seed } => split_mix(*seed, address / 8).to_le_bytes()[address as usize % 8],
     };
-    if matches!(filling, Filling::Pattern(pattern) if pattern.len() == 1) {
+    if matches!(filling, FillValue::Pattern(pattern) if pattern.len() == 1) {
         return image.append_fill(gap, byte_at(origin));
     }
     for start in gap.clone().step_by(CHUNK) {
@@ -150,26 +160,27 @@ pub const UNFILL: Form = Form {
     name: "unfill",
     purpose: "Turn a byte value into gaps",
     arguments: &[
-        Argument::formula("Byte", Formula::Byte, "0xFF", Initial::Example),
+        Argument::formula("Byte", FormulaKind::Byte, "0xFF", Initial::Example),
         Argument::formula("Shortest run", ANY_COUNT, "1", Initial::Example).or("1"),
     ],
     parse: |arguments| {
-        let (value, shortest) = (Bounded::byte(&arguments[0])?, Bounded::count(&arguments[1], 1, MAX_BYTES)?);
+        let (value, shortest) =
+            (BoundedExpression::byte(&arguments[0])?, BoundedExpression::count(&arguments[1], 1, MAX_BYTES)?);
         Ok(Box::new(Unfill { value, shortest }))
     },
 };
 
 /// Removes runs of `value` that have at least `shortest` bytes.
 struct Unfill {
-    value: Bounded,
-    shortest: Bounded,
+    value: BoundedExpression,
+    shortest: BoundedExpression,
 }
 
 impl Operation for Unfill {
     fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
         let (image, value, shortest) =
             (context.image, self.value.get(context)? as u8, self.shortest.get(context)? as usize);
-        let mut result = image.emptied();
+        let mut result = image.without_data();
         for segment in image.segments() {
             let (bytes, mut kept, mut at) = (segment.bytes, 0, 0);
             while let Some(found) = memchr::memchr(value, &bytes[at..]) {

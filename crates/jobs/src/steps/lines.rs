@@ -1,14 +1,14 @@
 //! Steps for a board on which two of a chip's lines are crossed.
 
-use hexdrop_core::address::{hex_address, span_text};
+use hexdrop_core::address::{hex_address, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::Ranges;
-use hexdrop_core::image::{BYTES_PER_RUN, Image, united};
+use hexdrop_core::formula::RangeList;
+use hexdrop_core::image::{BYTES_PER_RUN, Image, coalesce};
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::{count, parse_between};
-use hexdrop_core::options::{Alternative, Kind};
+use hexdrop_core::options::{ChoiceItem, ValueKind};
 
 use super::arguments::{Argument, Arguments, Initial};
 use super::form::{Form, Parsed};
@@ -16,8 +16,8 @@ use super::operation::{Operation, StepContext, StepOutput};
 use super::words::meta_note;
 
 const LAST_LINE: u32 = 31;
-const ONE_LINE: Argument = Argument::new("One line", Kind::count(0, LAST_LINE), "0", Initial::Blank);
-const OTHER_LINE: Argument = Argument::new("The other", Kind::count(0, LAST_LINE), "7", Initial::Blank);
+const ONE_LINE: Argument = Argument::new("One line", ValueKind::count(0, LAST_LINE), "0", Initial::Blank);
+const OTHER_LINE: Argument = Argument::new("The other", ValueKind::count(0, LAST_LINE), "7", Initial::Blank);
 
 /// The first two arguments, the lower first.
 fn two_lines(arguments: &Arguments) -> Result<[u64; 2], String> {
@@ -72,7 +72,7 @@ impl Operation for SwapAddressLines {
         check_size("The rearranged image", image.size() + (image.size() >> low) * BYTES_PER_RUN)?;
         let up = self.distance(1 << low);
         let mut streams = [-up, 0, up].map(|distance| self.moved(image, distance).peekable());
-        let mut result = image.emptied();
+        let mut result = image.without_data();
         loop {
             let next = streams.iter_mut().filter_map(|stream| Some((stream.peek()?.0, stream)));
             let lowest = next.min_by_key(|(address, _)| *address);
@@ -82,17 +82,17 @@ impl Operation for SwapAddressLines {
         diagnostics.extend(meta_note(&result));
         let effect = match result.size() {
             0 => "No data".to_owned(),
-            _ => format!("A{low} and A{high} swapped, now in {}", span_text(&result.extent())),
+            _ => format!("A{low} and A{high} swapped, now in {}", inclusive_range_text(&result.extent())),
         };
         Ok(StepOutput::rearranged(result, effect))
     }
 }
 
-const BUSES: Kind = Kind::Choice(&[
-    Alternative::new("16le", "16 bits, low byte first"),
-    Alternative::new("16be", "16 bits, high byte first"),
-    Alternative::new("32le", "32 bits, low byte first"),
-    Alternative::new("32be", "32 bits, high byte first"),
+const BUSES: ValueKind = ValueKind::Choice(&[
+    ChoiceItem::new("16le", "16 bits, low byte first"),
+    ChoiceItem::new("16be", "16 bits, high byte first"),
+    ChoiceItem::new("32le", "32 bits, low byte first"),
+    ChoiceItem::new("32be", "32 bits, high byte first"),
 ]);
 
 pub const SWAP_DATA_LINES: Form = Form {
@@ -109,7 +109,7 @@ pub const SWAP_DATA_LINES: Form = Form {
 
 struct SwapDataLines {
     lines: [u64; 2],
-    ranges: Ranges,
+    ranges: RangeList,
     is_everywhere: bool,
     /// Of a word, in bytes.
     size: u64,
@@ -129,7 +129,7 @@ impl SwapDataLines {
                 lines[1]
             ));
         }
-        let (ranges, is_everywhere) = (Ranges::parse_or_all(&arguments[2])?, arguments[2].is_empty());
+        let (ranges, is_everywhere) = (RangeList::parse_or_all(&arguments[2])?, arguments[2].is_empty());
         Ok(Box::new(Self { lines, ranges, is_everywhere, size: bits / 8, order }))
     }
 }
@@ -142,7 +142,7 @@ impl Operation for SwapDataLines {
             .map(|line| if order == ByteOrder::Little { line / 8 } else { size - 1 - line / 8 } as usize);
         let (mut image, mut words) = (context.image.clone(), 0);
         for segment in
-            united(self.ranges.listed(context)?).iter().flat_map(|range| context.image.within(range))
+            coalesce(self.ranges.evaluate(context)?).iter().flat_map(|range| context.image.within(range))
         {
             let range = segment.range();
             if let Some(edge) = [range.start, range.end].into_iter().find(|edge| !edge.is_multiple_of(size)) {

@@ -2,9 +2,9 @@
 
 use hexdrop_core::address::Address;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Formula};
+use hexdrop_core::formula::{BoundedExpression, FormulaKind};
 use hexdrop_core::notation::{NONE, Notation, parse_header};
-use hexdrop_core::options::Kind;
+use hexdrop_core::options::ValueKind;
 use hexdrop_core::printable::printable;
 
 use super::arguments::{Argument, Initial};
@@ -14,15 +14,15 @@ use super::operation::{Operation, StepContext, StepOutput};
 pub const START: Form = Form {
     name: "start",
     purpose: "Set the start address",
-    arguments: &[Argument::formula("Address", Formula::AddressOrNone, "0x131", Initial::Blank)],
+    arguments: &[Argument::formula("Address", FormulaKind::AddressOrNone, "0x131", Initial::Blank)],
     parse: |arguments| match &arguments[0] {
         NONE => Ok(Box::new(Start { address: None })),
-        address => Ok(Box::new(Start { address: Some(Bounded::address(address)?) })),
+        address => Ok(Box::new(Start { address: Some(BoundedExpression::address(address)?) })),
     },
 };
 
 struct Start {
-    address: Option<Bounded>,
+    address: Option<BoundedExpression>,
 }
 
 impl Operation for Start {
@@ -42,7 +42,7 @@ pub const HEADER: Form = Form {
     name: "header",
     purpose: "Set the header",
     arguments: &[
-        Argument::new("Text", Kind::Written(Notation::Header), "\"v1.2\"", Initial::Blank).or("\"\"")
+        Argument::new("Text", ValueKind::Literal(Notation::Header), "\"v1.2\"", Initial::Blank).or("\"\"")
     ],
     parse: |arguments| {
         let text = arguments.given(0).ok_or("Write it like “header \"v1.2\"”.")?;

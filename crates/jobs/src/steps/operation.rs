@@ -1,10 +1,12 @@
 //! The interface that each kind of step implements: its input and its result.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{END, Expression, FIRST, Scope, SymbolValue, check_value, failure, unset};
+use hexdrop_core::formula::{
+    END, Expression, FIRST, FormulaScope, SymbolValue, check_value, formula_error, unset_variable_error,
+};
 use hexdrop_core::image::{Image, SymbolKind};
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 
 /// What a step does to an image, with its parsed arguments.
 pub trait Operation: Send + Sync {
@@ -29,14 +31,14 @@ pub enum Overwrite {
 /// The input of a step: the image, and the values of the variables.
 pub struct StepContext<'a> {
     pub image: &'a Image,
-    pub variables: &'a Values,
+    pub variables: &'a OptionValues,
     pub overwrite: Overwrite,
     /// Whether the step's arguments use `first` or `end`.
     pub uses_bounds: bool,
 }
 
 impl<'a> StepContext<'a> {
-    pub fn new(image: &'a Image, variables: &'a Values) -> Self {
+    pub fn new(image: &'a Image, variables: &'a OptionValues) -> Self {
         Self { image, variables, overwrite: Overwrite::Unexpected, uses_bounds: false }
     }
 }
@@ -52,7 +54,7 @@ pub struct StepOutput {
 
 /// A value that a step has written, and what the value was computed from.
 pub struct StoredValue {
-    pub ranges: Vec<Addresses>,
+    pub ranges: Vec<AddressRange>,
     pub variables: Vec<String>,
     /// The formulas for the value, or for the range that it covers, that depend on `first` or `end`.
     pub formulas: Vec<Expression>,
@@ -66,7 +68,7 @@ pub enum Trace {
     StoredChecksum(StoredChecksum),
     VerifiedChecksum(StoredChecksum),
     /// Data was copied to these addresses.
-    Copied(Addresses),
+    Copied(AddressRange),
     /// All data was moved by this distance.
     Moved(i64),
     /// Bytes were reordered to suit a chip or a board, so checksums are no longer at their addresses.
@@ -81,8 +83,8 @@ pub struct StoredChecksum {
     pub label: String,
     /// In hex, high byte first.
     pub value: String,
-    pub stored: Addresses,
-    pub covered: Vec<Addresses>,
+    pub stored: AddressRange,
+    pub covered: Vec<AddressRange>,
 }
 
 /// Where a `patch` step wrote its bytes.
@@ -103,10 +105,10 @@ impl StepOutput {
     }
 }
 
-impl Scope for StepContext<'_> {
-    fn extent(&self) -> Result<Addresses, Diagnostic> {
+impl FormulaScope for StepContext<'_> {
+    fn extent(&self) -> Result<AddressRange, Diagnostic> {
         match self.image.size() {
-            0 => Err(failure("There is no data, so “first” and “end” have no value.".to_owned())),
+            0 => Err(formula_error("There is no data, so “first” and “end” have no value.".to_owned())),
             _ => Ok(self.image.extent()),
         }
     }
@@ -121,25 +123,25 @@ impl Scope for StepContext<'_> {
                 None if symbols.is_empty() => " This file has no symbols; an ELF file would.".to_owned(),
                 None => String::new(),
             };
-            return Err(failure(format!("There is no symbol “{name}”.{advice}")));
+            return Err(formula_error(format!("There is no symbol “{name}”.{advice}")));
         };
         if let Some(other) = named.find(|other| other.value != symbol.value) {
-            return Err(failure(format!(
+            return Err(formula_error(format!(
                 "The symbol “{name}” is both {} and {}.",
                 symbol.value, other.value
             )));
         }
         if symbol.kind == SymbolKind::MovedAbsolute {
-            return Err(failure(format!(
+            return Err(formula_error(format!(
                 "The symbol “{name}” is a bare number, which may or may not move with the data. \
                  Use it before the data is moved."
             )));
         }
-        Ok(SymbolValue { number: symbol.value.get(), place: symbol.place() })
+        Ok(SymbolValue { number: symbol.value.get(), image_address: symbol.load_address() })
     }
 
     fn variable(&self, name: &str) -> Result<&str, Diagnostic> {
-        let value = self.variables.get(name).ok_or_else(|| unset(name))?;
+        let value = self.variables.get(name).ok_or_else(|| unset_variable_error(name))?;
         check_value(name, value).map(|()| value)
     }
 }

@@ -1,12 +1,12 @@
 //! Putting bytes where there may be others, and telling of those.
 
-use hexdrop_core::address::{ADDRESS_END, Addresses, hex_address, range_text, span_text};
+use hexdrop_core::address::{ADDRESS_END, AddressRange, hex_address, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, tokens};
+use hexdrop_core::formula::{BoundedExpression, tokens};
 use hexdrop_core::image::{Image, Symbol};
 use hexdrop_core::number::{count, hex, spaced_hex};
-use hexdrop_core::printable::is_plain_ascii;
+use hexdrop_core::printable::is_printable_ascii;
 
 use super::operation::{Overwrite, StepContext};
 
@@ -16,7 +16,11 @@ const QUOTED_BYTES: usize = 8;
 const FAR: u64 = 0x10000;
 
 /// The `length` addresses from `at` on.
-pub fn place(context: &StepContext, at: &Bounded, length: usize) -> Result<Addresses, Diagnostic> {
+pub fn place(
+    context: &StepContext,
+    at: &BoundedExpression,
+    length: usize,
+) -> Result<AddressRange, Diagnostic> {
     let start = at.get(context)?;
     Some(start..start + length as u64).filter(|range| range.end <= ADDRESS_END).ok_or_else(|| {
         let message =
@@ -28,13 +32,13 @@ pub fn place(context: &StepContext, at: &Bounded, length: usize) -> Result<Addre
 /// The image with `bytes` at `at`, and where that is.
 pub fn write(
     context: &StepContext,
-    at: &Bounded,
+    at: &BoundedExpression,
     bytes: &[u8],
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<(Image, Addresses), Diagnostic> {
+) -> Result<(Image, AddressRange), Diagnostic> {
     let (image, range) = (context.image, place(context, at, bytes.len())?);
     let variable = named_variable(image, at, &range);
-    if let Some(symbol) = variable.filter(|symbol| range.end - symbol.place() > symbol.size) {
+    if let Some(symbol) = variable.filter(|symbol| range.end - symbol.load_address() > symbol.size) {
         let (name, size) = (&symbol.name, count(symbol.size, "byte"));
         let message = format!("“{name}” has only {size}, so this also writes over what follows it.");
         diagnostics.push(Diagnostic::warning(Code::Overwrite, message));
@@ -49,15 +53,15 @@ pub fn write(
         diagnostics.extend(loss(context, &range, &cut));
         diagnostics.extend(offset_for_address(image, range.start).filter(|_| at.is_literal()));
     }
-    Ok((image.replacing(&range, |written| written.append(range.start, bytes)), range))
+    Ok((image.with_range_replaced(&range, |written| written.append(range.start, bytes)), range))
 }
 
 /// The symbol that `at` names and `range` begins in, if its size is known. To change that is the very aim.
-fn named_variable<'a>(image: &'a Image, at: &Bounded, range: &Addresses) -> Option<&'a Symbol> {
+fn named_variable<'a>(image: &'a Image, at: &BoundedExpression, range: &AddressRange) -> Option<&'a Symbol> {
     let formula = at.to_string();
     let words = tokens(&formula);
     image.meta.symbols.iter().find(|symbol| {
-        range.start.checked_sub(symbol.place()).is_some_and(|offset| offset < symbol.size)
+        range.start.checked_sub(symbol.load_address()).is_some_and(|offset| offset < symbol.size)
             && words.iter().any(|word| word.text == symbol.name)
     })
 }
@@ -66,9 +70,9 @@ fn named_variable<'a>(image: &'a Image, at: &Bounded, range: &Addresses) -> Opti
 /// that they overwrite, so this is for typed bytes and for patches of a named variable.
 pub fn lost_terminator(
     context: &StepContext,
-    at: &Bounded,
+    at: &BoundedExpression,
     after: &Image,
-    range: &Addresses,
+    range: &AddressRange,
     is_text: bool,
 ) -> Option<Diagnostic> {
     let before = context.image;
@@ -77,19 +81,17 @@ pub fn lost_terminator(
     }
     // Machine code often has a few bytes that look like letters before a 00.
     let shortest = if is_text { 2 } else { 4 };
-    let is_letter = |byte: u8| is_plain_ascii(byte) || byte.is_ascii_whitespace();
+    let is_letter = |byte: u8| is_printable_ascii(byte) || byte.is_ascii_whitespace();
     let ends_string = |address: u64| {
         let text = address.checked_sub(shortest).and_then(|start| before.bytes(&(start..address)));
         before.byte(address) == Some(0) && text.is_some_and(|text| text.iter().copied().all(is_letter))
     };
     let terminator = range.clone().find(|&address| ends_string(address) && after.byte(address) != Some(0))?;
     // A longer string is fine in an array that has room for it and for a new terminator.
-    let array = before
-        .meta
-        .symbols
-        .iter()
-        .find(|symbol| terminator.checked_sub(symbol.place()).is_some_and(|offset| offset < symbol.size));
-    let rest = array.and_then(|array| after.bytes(&(terminator..array.place() + array.size)));
+    let array = before.meta.symbols.iter().find(|symbol| {
+        terminator.checked_sub(symbol.load_address()).is_some_and(|offset| offset < symbol.size)
+    });
+    let rest = array.and_then(|array| after.bytes(&(terminator..array.load_address() + array.size)));
     if rest.is_some_and(|rest| rest.contains(&0)) {
         return None;
     }
@@ -122,10 +124,10 @@ fn quoted(bytes: &[u8]) -> String {
 }
 
 /// What there is to say if the data in `range` is overwritten. `cut` is that range as a step would name it.
-pub fn loss(context: &StepContext, range: &Addresses, cut: &str) -> Option<Diagnostic> {
+pub fn loss(context: &StepContext, range: &AddressRange, cut: &str) -> Option<Diagnostic> {
     let image = context.image;
     let first = image.within(range).next()?.bytes;
-    let (lost, span) = (count(image.size_within(range), "byte"), span_text(range));
+    let (lost, span) = (count(image.size_within(range), "byte"), inclusive_range_text(range));
     // This is what a build puts in a field that is to be filled in later.
     if let Some(blank) = image.blank_value(range) {
         let message = format!("This overwrites {lost} of {} in {span}.", hex(blank.into(), 2));

@@ -1,10 +1,10 @@
 //! Steps that move data, or keep some of it.
 
-use hexdrop_core::address::{ADDRESS_END, Address, range_text, span_text};
+use hexdrop_core::address::{ADDRESS_END, Address, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Formula, Ranges};
-use hexdrop_core::image::{self, Image, Meta, SymbolKind, outside, united};
+use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList};
+use hexdrop_core::image::{self, Image, ImageMetadata, SymbolKind, coalesce, complement};
 use hexdrop_core::number::count;
 
 use super::arguments::{Argument, Initial};
@@ -14,12 +14,12 @@ use super::operation::{Operation, StepContext, StepOutput, Trace};
 pub const OFFSET: Form = Form {
     name: "offset",
     purpose: "Move the data",
-    arguments: &[Argument::formula("By", Formula::Distance, "-0x8000000", Initial::ToZero)],
-    parse: |arguments| Ok(Box::new(Offset { by: Bounded::distance(&arguments[0])? })),
+    arguments: &[Argument::formula("By", FormulaKind::Distance, "-0x8000000", Initial::ToZero)],
+    parse: |arguments| Ok(Box::new(Offset { by: BoundedExpression::distance(&arguments[0])? })),
 };
 
 struct Offset {
-    by: Bounded,
+    by: BoundedExpression,
 }
 
 impl Operation for Offset {
@@ -30,14 +30,14 @@ impl Operation for Offset {
     ) -> Result<StepOutput, Diagnostic> {
         let (image, by) = (context.image, self.by.signed(context)?);
         check_room(image, by)?;
-        let mut moved = image.emptied();
+        let mut moved = image.without_data();
         for segment in image.segments() {
             moved.append(segment.address.get().wrapping_add_signed(by), segment.bytes);
         }
         move_meta(&mut moved.meta, by, diagnostics);
         let effect = match moved.size() {
             0 => "No data".to_owned(),
-            _ => format!("The data is now in {}", span_text(&moved.extent())),
+            _ => format!("The data is now in {}", inclusive_range_text(&moved.extent())),
         };
         Ok(StepOutput { trace: Trace::Moved(by), ..StepOutput::new(moved, effect) })
     }
@@ -49,7 +49,7 @@ fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
     if wrapping == 0 {
         return Ok(());
     }
-    let (bytes, extent) = (count(wrapping, "byte"), span_text(&image.extent()));
+    let (bytes, extent) = (count(wrapping, "byte"), inclusive_range_text(&image.extent()));
     let edge = if by < 0 { "below address 0" } else { "past 0xFFFFFFFF" };
     let message =
         format!("This would move {bytes} {edge}, and addresses never wrap. The data lies in {extent}.");
@@ -60,13 +60,13 @@ fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
     Err(error.with_step_remedy("Remove that data first", format!("crop {}", range_text(&staying))))
 }
 
-fn move_meta(meta: &mut Meta, by: i64, diagnostics: &mut Vec<Diagnostic>) {
+fn move_meta(meta: &mut ImageMetadata, by: i64, diagnostics: &mut Vec<Diagnostic>) {
     let moved = |address: Address| address.checked_add_signed(by);
     let (had_start, symbols) = (meta.start.is_some(), meta.symbols.len());
     meta.start = meta.start.and_then(moved);
     meta.symbols.retain_mut(|symbol| moved(symbol.value).map(|value| symbol.value = value).is_some());
     for section in &mut meta.sections {
-        section.range = image::moved(&section.range, by);
+        section.range = image::shift_range(&section.range, by);
     }
     if by != 0 {
         meta.original = None;
@@ -88,16 +88,16 @@ pub const CROP: Form = Form {
     name: "crop",
     purpose: "Keep only a range",
     arguments: &[Argument::DATA_RANGE],
-    parse: |arguments| Ok(Box::new(Crop { ranges: Ranges::parse(&arguments[0])? })),
+    parse: |arguments| Ok(Box::new(Crop { ranges: RangeList::parse(&arguments[0])? })),
 };
 
 struct Crop {
-    ranges: Ranges,
+    ranges: RangeList,
 }
 
 impl Operation for Crop {
     fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
-        let kept = context.image.keeping(&united(self.ranges.listed(context)?));
+        let kept = context.image.cropped_to(&coalesce(self.ranges.evaluate(context)?));
         let removed = count(context.image.size() - kept.size(), "byte");
         let effect = format!("Kept {}, removed {removed}", count(kept.size(), "byte"));
         Ok(StepOutput::new(kept, effect))
@@ -107,17 +107,17 @@ impl Operation for Crop {
 pub const CUT: Form = Form {
     name: "cut",
     purpose: "Remove a range",
-    arguments: &[Argument::formula("Range", Formula::Ranges, "0x100+16", Initial::Selection)],
-    parse: |arguments| Ok(Box::new(Cut { ranges: Ranges::parse(&arguments[0])? })),
+    arguments: &[Argument::formula("Range", FormulaKind::Ranges, "0x100+16", Initial::Selection)],
+    parse: |arguments| Ok(Box::new(Cut { ranges: RangeList::parse(&arguments[0])? })),
 };
 
 struct Cut {
-    ranges: Ranges,
+    ranges: RangeList,
 }
 
 impl Operation for Cut {
     fn apply(&self, context: &StepContext, _: &mut Vec<Diagnostic>) -> Result<StepOutput, Diagnostic> {
-        let kept = context.image.keeping(&outside(&united(self.ranges.listed(context)?)));
+        let kept = context.image.cropped_to(&complement(&coalesce(self.ranges.evaluate(context)?)));
         let effect = format!("Removed {}", count(context.image.size() - kept.size(), "byte"));
         Ok(StepOutput::new(kept, effect))
     }

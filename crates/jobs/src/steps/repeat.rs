@@ -1,10 +1,10 @@
 //! The step that mirrors a ROM.
 
-use hexdrop_core::address::{range_text, span_text};
+use hexdrop_core::address::{inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Formula, Ranges, failure};
-use hexdrop_core::image::{BYTES_PER_RUN, shared};
+use hexdrop_core::formula::{FormulaKind, RangeList, formula_error};
+use hexdrop_core::image::{BYTES_PER_RUN, intersection};
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::count;
 
@@ -17,20 +17,20 @@ pub const REPEAT: Form = Form {
     name: "repeat",
     purpose: "Repeat a ROM to fill a larger chip",
     arguments: &[
-        Argument::formula("Range", Formula::Ranges, "0+8K", Initial::Data),
-        Argument::formula("Range to fill", Formula::Ranges, "0+32K", Initial::Blank).after("to"),
+        Argument::formula("Range", FormulaKind::Ranges, "0+8K", Initial::Data),
+        Argument::formula("Range to fill", FormulaKind::Ranges, "0+32K", Initial::Blank).after("to"),
     ],
     parse: |arguments| {
         Ok(Box::new(Repeat {
-            source: Ranges::parse_one(&arguments[0])?,
-            target: Ranges::parse_one(&arguments[1])?,
+            source: RangeList::parse_one(&arguments[0])?,
+            target: RangeList::parse_one(&arguments[1])?,
         }))
     },
 };
 
 struct Repeat {
-    source: Ranges,
-    target: Ranges,
+    source: RangeList,
+    target: RangeList,
 }
 
 impl Operation for Repeat {
@@ -39,8 +39,11 @@ impl Operation for Repeat {
         context: &StepContext,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
-        let only = |ranges: &Ranges| {
-            ranges.listed(context)?.pop().ok_or_else(|| failure(format!("The range {ranges} is empty.")))
+        let only = |ranges: &RangeList| {
+            ranges
+                .evaluate(context)?
+                .pop()
+                .ok_or_else(|| formula_error(format!("The range {ranges} is empty.")))
         };
         let (image, source, target) = (context.image, only(&self.source)?, only(&self.target)?);
         let (period, length) = (source.end - source.start, target.end - target.start);
@@ -48,14 +51,14 @@ impl Operation for Repeat {
         if size == 0 {
             return Err(Diagnostic::error(
                 Code::NoData,
-                format!("There is no data in {} to repeat.", span_text(&source)),
+                format!("There is no data in {} to repeat.", inclusive_range_text(&source)),
             ));
         }
         let gaps = if size < period { length.div_ceil(period) * runs * BYTES_PER_RUN } else { 0 };
         check_size("The repeated image", image.size() - image.size_within(&target) + length + gaps)?;
 
         // A source that reaches into the range to fill stays as it is, and the copies fall in with it.
-        let kept = shared(&source, &target);
+        let kept = intersection(&source, &target);
         let skipped = match kept.is_empty() {
             true => 0,
             false => (target.start as i64 - source.start as i64).rem_euclid(period as i64) as u64,
@@ -70,7 +73,7 @@ impl Operation for Repeat {
             diagnostics.push(Diagnostic::warning(Code::Alignment, message));
         }
 
-        let repeated = image.replacing(&target, |repeated| {
+        let repeated = image.with_range_replaced(&target, |repeated| {
             let (mut at, mut from) = (target.start, source.start + skipped);
             while at < target.end {
                 let part = from..source.end.min(from + (target.end - at));
@@ -82,8 +85,8 @@ impl Operation for Repeat {
         });
         let effect = format!(
             "{} is now in {} {}",
-            span_text(&source),
-            span_text(&target),
+            inclusive_range_text(&source),
+            inclusive_range_text(&target),
             count(length / period, "time")
         );
         Ok(StepOutput { trace: Trace::Copied(target), ..StepOutput::new(repeated, effect) })

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use hexdrop_core::code::Code;
 use hexdrop_core::decode::check_decoded;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{BYTES, Data, END, FIRST, Formula, first_word, tokens, variables_in};
+use hexdrop_core::formula::{BYTES, DataTemplate, END, FIRST, FormulaKind, first_word, tokens, variables_in};
 use hexdrop_core::image::Image;
-use hexdrop_core::options::{Kind, Values};
+use hexdrop_core::options::{OptionValues, ValueKind};
 use serde::{Deserialize, Serialize};
 
 use super::arguments::Arguments;
@@ -60,7 +60,7 @@ impl Step {
             .ok_or_else(|| format!("Write it like “{}”.", form.example()))?;
         let parsed = ParsedStep {
             operation: (form.parse)(&arguments)?,
-            warnings: arguments.iter().flat_map(|(argument, text)| argument.kind.doubts(text)).collect(),
+            warnings: arguments.iter().flat_map(|(argument, text)| argument.kind.warnings(text)).collect(),
             variables: variables_of(text),
             byte_variables: byte_variables(&arguments),
             uses_bounds: tokens(text).iter().any(|token| [FIRST, END].contains(&token.text)),
@@ -112,7 +112,7 @@ impl Step {
     pub fn apply(
         &self,
         image: &Image,
-        variables: &Values,
+        variables: &OptionValues,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let parsed = match &self.state {
@@ -130,8 +130,8 @@ impl Step {
 
 fn byte_variables(arguments: &Arguments) -> Vec<String> {
     let data = arguments.iter().filter_map(|(argument, text)| match (argument.kind, first_word(text)) {
-        (Kind::Formula(Formula::Data), _) => Data::parse(text).ok(),
-        (Kind::Formula(Formula::Filler), (BYTES, pattern)) => Data::parse(pattern).ok(),
+        (ValueKind::Formula(FormulaKind::Data), _) => DataTemplate::parse(text).ok(),
+        (ValueKind::Formula(FormulaKind::Filler), (BYTES, pattern)) => DataTemplate::parse(pattern).ok(),
         _ => None,
     });
     data.flat_map(|data| data.byte_variables()).collect()

@@ -1,23 +1,23 @@
 //! Steps on the bytes of each word: their order, and their shares in a set of ROMs.
 
-use hexdrop_core::address::{ADDRESS_END, hex_address, span_text};
+use hexdrop_core::address::{ADDRESS_END, hex_address, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{BYTES_PER_RUN, Image};
 use hexdrop_core::limits::check_size;
-use hexdrop_core::notation::{Notation, WIDEST_SET, parse_lane};
+use hexdrop_core::notation::{MAX_ROM_SET_WIDTH, Notation, parse_lane};
 use hexdrop_core::number::{count, parse_between};
-use hexdrop_core::options::{Alternative, Kind};
+use hexdrop_core::options::{ChoiceItem, ValueKind};
 
 use super::arguments::{Argument, Arguments, Initial};
 use super::form::Form;
 use super::operation::{Operation, StepContext, StepOutput};
 
-const WORD_SIZES: Kind = Kind::Choice(&[
-    Alternative::new("2", "16 bits"),
-    Alternative::new("4", "32 bits"),
-    Alternative::new("8", "64 bits"),
-    Alternative::new("16", "128 bits"),
+const WORD_SIZES: ValueKind = ValueKind::Choice(&[
+    ChoiceItem::new("2", "16 bits"),
+    ChoiceItem::new("4", "32 bits"),
+    ChoiceItem::new("8", "64 bits"),
+    ChoiceItem::new("16", "128 bits"),
 ]);
 
 pub const SWAP: Form = Form {
@@ -41,7 +41,7 @@ impl Operation for Swap {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let image = context.image;
-        let (size, mut result) = (self.size, image.emptied());
+        let (size, mut result) = (self.size, image.without_data());
         let (mut partial, mut buffer) = (0, Vec::new());
         for range in image.blocks(size) {
             let mut at = range.start;
@@ -50,7 +50,9 @@ impl Operation for Swap {
                 let whole = (gap - at) / size * size;
                 if whole > 0 {
                     buffer.clear();
-                    image.dense(&(at..at + whole), 0, &mut |bytes| buffer.extend_from_slice(bytes));
+                    image.for_each_filled_chunk(&(at..at + whole), 0, &mut |bytes| {
+                        buffer.extend_from_slice(bytes)
+                    });
                     buffer.chunks_exact_mut(size as usize).for_each(<[u8]>::reverse);
                     result.append(at, &buffer);
                     at += whole;
@@ -70,7 +72,8 @@ impl Operation for Swap {
 
         result.meta.word_order = None;
         if image.meta.is_little_endian {
-            result.meta.swapped = Some(size).filter(|&size| image.meta.swapped != Some(size));
+            result.meta.swapped_word_size =
+                Some(size).filter(|&size| image.meta.swapped_word_size != Some(size));
         }
         Ok(StepOutput::rearranged(
             result,
@@ -80,8 +83,14 @@ impl Operation for Swap {
 }
 
 const ROM: &[Argument] = &[
-    Argument::new("Which bytes", Kind::Written(Notation::Lane), "0/2", Initial::Lane),
-    Argument::new("ROM width in bytes", Kind::count(1, WIDEST_SET as u32 - 1), "1", Initial::Example).or("1"),
+    Argument::new("Which bytes", ValueKind::Literal(Notation::Lane), "0/2", Initial::Lane),
+    Argument::new(
+        "ROM width in bytes",
+        ValueKind::count(1, MAX_ROM_SET_WIDTH as u32 - 1),
+        "1",
+        Initial::Example,
+    )
+    .or("1"),
 ];
 
 /// Which bytes of each group of `of` belong to one ROM: `width` of them, from number `first`.
@@ -95,7 +104,7 @@ struct Lane {
 impl Lane {
     fn parse(arguments: &Arguments) -> Result<Self, String> {
         let (first, of) = parse_lane(&arguments[0])?;
-        let width = parse_between(&arguments[1], 1, WIDEST_SET - 1)?;
+        let width = parse_between(&arguments[1], 1, MAX_ROM_SET_WIDTH - 1)?;
         if width >= of {
             return Err(format!("A ROM of {width} bytes is no part of a set of {of}. It must be narrower."));
         }
@@ -120,7 +129,7 @@ fn regrouped(image: Image, diagnostics: &mut Vec<Diagnostic>) -> StepOutput {
     diagnostics.extend(meta_note(&image));
     let effect = match image.size() {
         0 => "No data".to_owned(),
-        size => format!("{}, now in {}", count(size, "byte"), span_text(&image.extent())),
+        size => format!("{}, now in {}", count(size, "byte"), inclusive_range_text(&image.extent())),
     };
     StepOutput::rearranged(image, effect)
 }
@@ -144,7 +153,7 @@ impl Operation for Split {
     ) -> Result<StepOutput, Diagnostic> {
         let image = context.image;
         let Lane { first, of, width } = self.lane;
-        let mut result = image.emptied();
+        let mut result = image.without_data();
         let mut buffer = Vec::new();
         for segment in image.segments() {
             let (group, mut place) = (segment.address.get() / of, segment.address.get() % of);
@@ -187,14 +196,14 @@ impl Operation for Spread {
         if target(extent.end.saturating_sub(1)) >= ADDRESS_END {
             let message = format!(
                 "Spread out, the data in {} would go past 0xFFFFFFFF, and addresses never wrap.",
-                span_text(&extent)
+                inclusive_range_text(&extent)
             );
             return Err(Diagnostic::error(Code::AddressRange, message)
                 .with_step_remedy("Move down to 0 first", format!("offset -{}", hex_address(extent.start))));
         }
 
         check_size("The spread image", image.size() + image.size() / width * BYTES_PER_RUN)?;
-        let mut result = image.emptied();
+        let mut result = image.without_data();
         for segment in image.segments() {
             let start = segment.address.get();
             let unaligned = (start.next_multiple_of(width) - start) as usize;

@@ -4,10 +4,13 @@ use hexdrop_core::address::hex_address;
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::formula::{Bounded, Data, Expression, Formula, Ranges, Scope, check_constant, failure};
-use hexdrop_core::image::united;
+use hexdrop_core::formula::{
+    BoundedExpression, DataTemplate, Expression, FormulaKind, FormulaScope, RangeList, check_constant,
+    formula_error,
+};
+use hexdrop_core::image::coalesce;
 use hexdrop_core::number::{count, hex_bytes, parse_between};
-use hexdrop_core::options::Kind;
+use hexdrop_core::options::ValueKind;
 use memchr::memmem::Finder;
 
 use super::arguments::{Argument, Arguments, Initial};
@@ -15,20 +18,23 @@ use super::form::{Form, Parsed};
 use super::operation::{Operation, PatchedRange, StepContext, StepOutput, StoredValue, Trace};
 use super::overwrite::{lost_terminator, write};
 
-const ADDRESS: Argument = Argument::formula("Address", Formula::Address, "0x40", Initial::Selected);
+const ADDRESS: Argument = Argument::formula("Address", FormulaKind::Address, "0x40", Initial::Selected);
 
 pub const PATCH: Form = Form {
     name: "patch",
     purpose: "Write bytes or text",
-    arguments: &[ADDRESS, Argument::formula("Bytes or text", Formula::Data, "DEADBEEF", Initial::Blank)],
+    arguments: &[ADDRESS, Argument::formula("Bytes or text", FormulaKind::Data, "DEADBEEF", Initial::Blank)],
     parse: |arguments| {
-        Ok(Box::new(WritePatch { at: Bounded::address(&arguments[0])?, data: Data::parse(&arguments[1])? }))
+        Ok(Box::new(WritePatch {
+            at: BoundedExpression::address(&arguments[0])?,
+            data: DataTemplate::parse(&arguments[1])?,
+        }))
     },
 };
 
 struct WritePatch {
-    at: Bounded,
-    data: Data,
+    at: BoundedExpression,
+    data: DataTemplate,
 }
 
 impl Operation for WritePatch {
@@ -54,9 +60,9 @@ pub const STORE: Form = Form {
     name: "store",
     purpose: "Store a number, such as the length",
     arguments: &[
-        Argument::formula("Number", Formula::Number, "(end-first)", Initial::Example),
+        Argument::formula("Number", FormulaKind::Number, "(end-first)", Initial::Example),
         ADDRESS.after("at"),
-        Argument::new("Size in bytes", Kind::count(1, WIDEST_NUMBER as u32), "4", Initial::Example),
+        Argument::new("Size in bytes", ValueKind::count(1, WIDEST_NUMBER as u32), "4", Initial::Example),
         Argument::BYTE_ORDER,
     ],
     parse: Store::parse,
@@ -64,14 +70,14 @@ pub const STORE: Form = Form {
 
 struct Store {
     number: Expression,
-    at: Bounded,
+    at: BoundedExpression,
     size: usize,
     order: ByteOrder,
 }
 
 impl Store {
     fn parse(arguments: &Arguments) -> Parsed {
-        let (number, at) = (Expression::parse(&arguments[0])?, Bounded::address(&arguments[1])?);
+        let (number, at) = (Expression::parse(&arguments[0])?, BoundedExpression::address(&arguments[1])?);
         let size = parse_between(&arguments[2], 1, WIDEST_NUMBER as u64)? as usize;
         let store = Self { number, at, size, order: arguments.byte_order(3, size > 1)? };
         check_constant(|scope| store.value(scope))?;
@@ -79,13 +85,13 @@ impl Store {
     }
 
     /// It must fit its field, with a sign or without.
-    fn value(&self, scope: &dyn Scope) -> Result<i128, Diagnostic> {
+    fn value(&self, scope: &dyn FormulaScope) -> Result<i128, Diagnostic> {
         let (number, value, limit) = (&self.number, self.number.value(scope)?, 1i128 << (8 * self.size));
         if (-limit / 2..limit).contains(&value) {
             return Ok(value);
         }
         let what = if number.is_literal() { String::new() } else { format!(", which comes to {value},") };
-        Err(failure(format!("{number}{what} does not fit in {}.", count(self.size as u64, "byte"))))
+        Err(formula_error(format!("{number}{what} does not fit in {}.", count(self.size as u64, "byte"))))
     }
 }
 
@@ -97,7 +103,7 @@ impl Operation for Store {
     ) -> Result<StepOutput, Diagnostic> {
         let value = self.value(context)?;
         let bytes = &(value as u64).to_be_bytes()[WIDEST_NUMBER - self.size..];
-        let (image, range) = write(context, &self.at, &self.order.arranged(bytes), diagnostics)?;
+        let (image, range) = write(context, &self.at, &self.order.reorder(bytes), diagnostics)?;
         let effect = format!("Stored {value} (0x{}) at {}", hex_bytes(bytes), hex_address(range.start));
         let formulas = Vec::from_iter(self.number.as_function_of_extent(context));
         let stored = StoredValue { ranges: vec![range], variables: self.number.variables(), formulas };
@@ -109,20 +115,20 @@ pub const REPLACE: Form = Form {
     name: "replace",
     purpose: "Replace bytes or text",
     arguments: &[
-        Argument::formula("Look for", Formula::Data, "\"v1.1\"", Initial::Blank),
-        Argument::formula("Replace with", Formula::Data, "\"v1.2\"", Initial::Blank).after("with"),
+        Argument::formula("Look for", FormulaKind::Data, "\"v1.1\"", Initial::Blank),
+        Argument::formula("Replace with", FormulaKind::Data, "\"v1.2\"", Initial::Blank).after("with"),
         Argument::ANY_RANGE.after("in"),
     ],
     parse: |arguments| {
-        let (old, new) = (Data::parse(&arguments[0])?, Data::parse(&arguments[1])?);
-        Ok(Box::new(Replace { old, new, ranges: Ranges::parse_or_all(&arguments[2])? }))
+        let (old, new) = (DataTemplate::parse(&arguments[0])?, DataTemplate::parse(&arguments[1])?);
+        Ok(Box::new(Replace { old, new, ranges: RangeList::parse_or_all(&arguments[2])? }))
     },
 };
 
 struct Replace {
-    old: Data,
-    new: Data,
-    ranges: Ranges,
+    old: DataTemplate,
+    new: DataTemplate,
+    ranges: RangeList,
 }
 
 impl Operation for Replace {
@@ -132,13 +138,13 @@ impl Operation for Replace {
             let [old, new] = [old, new].map(|bytes| count(bytes.len() as u64, "byte"));
             let message =
                 format!("This would replace {old} with {new}. Nothing may move, so make them equally long.");
-            return Err(failure(message));
+            return Err(formula_error(message));
         }
         let (mut image, finder) = (context.image.clone(), Finder::new(&old));
         let variables = self.new.variables();
         let (mut places, mut first, mut ranges) = (0, None, Vec::new());
         for segment in
-            united(self.ranges.listed(context)?).iter().flat_map(|range| context.image.within(range))
+            coalesce(self.ranges.evaluate(context)?).iter().flat_map(|range| context.image.within(range))
         {
             let data = image.data_mut(&segment.range());
             for offset in finder.find_iter(segment.bytes) {

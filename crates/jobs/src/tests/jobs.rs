@@ -1,10 +1,10 @@
 //! Inputs, outputs, registries and serialisation of jobs.
 
 use hexdrop_core::code::Code;
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 use hexdrop_core::testing::values;
-use hexdrop_formats::codec::{Table, Wanted};
-use hexdrop_formats::{TABLE, binary, records};
+use hexdrop_formats::codec::{ReadMode, Registry};
+use hexdrop_formats::{REGISTRY, binary, records};
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
@@ -15,9 +15,9 @@ use crate::steps::Step;
 
 const INTEL: &str = ":02010000ABCD85\n:00000001FF\n";
 
-fn run_on(registry: &'static Table, job: &Job, files: &[&str]) -> JobResult {
+fn run_on(registry: &'static Registry, job: &Job, files: &[&str]) -> JobResult {
     let load = |(input, file): (&Input, &&str)| {
-        LoadedInput::from(&read(registry, file.as_bytes(), &input.options, Wanted::default()).unwrap())
+        LoadedInput::from(&read(registry, file.as_bytes(), &input.options, ReadMode::default()).unwrap())
     };
     run(registry, job, job.inputs.iter().zip(files).map(load).collect()).unwrap()
 }
@@ -44,7 +44,7 @@ fn an_image_with_errors_can_be_viewed_but_not_written() {
         [(INTEL, "offset 1", true), (damaged, "offset 1", false), (INTEL, "offset -0x101", false)]
     {
         let job = Job { outputs: vec![binary_output(&[])], ..Job::with_steps(steps(&[step])) };
-        let result = run_on(&TABLE, &job, &[file]);
+        let result = run_on(&REGISTRY, &job, &[file]);
         assert_eq!(result.processed.image().size(), 2);
         assert_eq!(bytes(&result.outputs[0]).is_some(), is_written, "{step}");
     }
@@ -55,7 +55,7 @@ fn the_steps_of_an_output_affect_only_that_output() {
     let outputs =
         vec![binary_output(&["not 0x100+1"]), binary_output(&[]), binary_output(&["offset -0x101"])];
     let job = Job { outputs, ..Job::with_steps(steps(&["checksum sum8 0x100+2 at 0x102"])) };
-    let result = run_on(&TABLE, &job, &[INTEL]);
+    let result = run_on(&REGISTRY, &job, &[INTEL]);
     let written: Vec<_> = result.outputs.iter().map(bytes).collect();
     assert_eq!(written, [Some(vec![0x54, 0xCD, 0x78]), Some(vec![0xAB, 0xCD, 0x78]), None]);
 
@@ -87,7 +87,7 @@ fn a_job_gives_the_same_bytes_after_serialisation() {
     let json = serde_json::to_string(&job).unwrap();
     for job in [job, serde_json::from_str(&json).unwrap()] {
         assert_eq!(
-            bytes(&run_on(&TABLE, &job, &[INTEL, "AB"]).outputs[0]).unwrap(),
+            bytes(&run_on(&REGISTRY, &job, &[INTEL, "AB"]).outputs[0]).unwrap(),
             [0xBE, 0xAB, 0x07, 0xBD]
         );
     }
@@ -96,20 +96,23 @@ fn a_job_gives_the_same_bytes_after_serialisation() {
 
 #[test]
 fn a_registry_can_have_a_subset_of_the_formats() {
-    static SUBSET: Table = Table {
+    static SUBSET: Registry = Registry {
         formats: &[&records::intel::FORMAT, &binary::raw::FORMAT],
         raw: &binary::raw::FORMAT,
-        packings: &[],
-        unread: &[],
+        archive_formats: &[],
+        unsupported: &[],
     };
     let mut job = Job { outputs: vec![binary_output(&[])], ..Job::with_steps(Vec::new()) };
     assert_eq!(bytes(&run_on(&SUBSET, &job, &[INTEL]).outputs[0]).unwrap(), [0xAB, 0xCD]);
 
     let srec = b"S1050100ABCD81\nS9030000FC\n";
     let format = |registry| {
-        read(registry, srec, &Values::default(), Wanted::default()).unwrap().format.map(|format| format.id)
+        read(registry, srec, &OptionValues::default(), ReadMode::default())
+            .unwrap()
+            .format
+            .map(|format| format.id)
     };
-    assert_eq!(format(&TABLE), Some("srec"));
+    assert_eq!(format(&REGISTRY), Some("srec"));
     assert_ne!(format(&SUBSET), Some("srec"));
     job.outputs[0].format = "srec".to_owned();
     assert!(run(&SUBSET, &job, vec![hexdrop_core::image::Image::default().into()]).is_err());

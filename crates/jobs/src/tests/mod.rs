@@ -4,7 +4,7 @@ mod jobs;
 mod model;
 
 use hexdrop_core::image::Image;
-use hexdrop_formats::TABLE;
+use hexdrop_formats::REGISTRY;
 
 use crate::job::Job;
 use crate::pipeline::{Processed, run};
@@ -16,5 +16,5 @@ fn steps(lines: &[impl AsRef<str>]) -> Vec<Step> {
 
 /// Applies the steps in `lines` to an image.
 pub fn apply(image: Image, lines: &[impl AsRef<str>]) -> Processed {
-    run(&TABLE, &Job::with_steps(steps(lines)), vec![image.into()]).unwrap().processed
+    run(&REGISTRY, &Job::with_steps(steps(lines)), vec![image.into()]).unwrap().processed
 }

@@ -1,7 +1,7 @@
 //! The image agrees with a map of single bytes, under records in any order, steps, merges and comparisons.
 
 use hexdrop_core::address::Address;
-use hexdrop_core::image::{Builder, Named, Origin, compare, merge};
+use hexdrop_core::image::{ByteOrigin, ImageBuilder, NamedImage, compare, merge};
 use hexdrop_core::testing::{ByteMap, byte_map, for_all, image_of, memory, values};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -116,7 +116,7 @@ fn steps_agree_with_the_model() {
 fn merges_and_comparisons_agree_with_the_model() {
     for_all(200, (vec(sparse(), 2..4), any::<bool>()), |(memories, erased)| {
         let images: Vec<_> = memories.iter().map(image_of).collect();
-        let inputs: Vec<_> = images.iter().map(|image| Named { name: "file", image }).collect();
+        let inputs: Vec<_> = images.iter().map(|image| NamedImage { name: "file", image }).collect();
         let (first, last): (ByteMap, ByteMap) = (
             memories.iter().rev().flat_map(ByteMap::clone).collect(),
             memories.iter().flat_map(ByteMap::clone).collect(),
@@ -144,7 +144,7 @@ fn merges_and_comparisons_agree_with_the_model() {
 fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_records() {
     let records = vec((prop_oneof![Just(None), (0..120u64).prop_map(Some)], vec(0..2u8, 1..5)), 1..40);
     for_all(500, (records, any::<bool>()), |(records, last_wins)| {
-        let (mut builder, mut next, mut conflicts) = (Builder::default(), 0, Vec::new());
+        let (mut builder, mut next, mut conflicts) = (ImageBuilder::default(), 0, Vec::new());
         let (mut first, mut last) = (std::collections::BTreeMap::new(), ByteMap::new());
         for (index, (address, data)) in records.iter().enumerate() {
             let (start, origin) = (address.unwrap_or(next), 10 * index);
@@ -152,7 +152,7 @@ fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_record
             next = start + data.len() as u64;
             let mut clash = None;
             for (offset, (address, &byte)) in (start..).zip(data).enumerate() {
-                let own = Origin { data: origin, index: offset };
+                let own = ByteOrigin { data: origin, index: offset };
                 let (held, giver) = *first.entry(address).or_insert((byte, own));
                 clash = clash.or((held != byte).then_some((address, giver, own)));
                 last.insert(address, byte);

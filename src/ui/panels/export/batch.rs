@@ -1,23 +1,23 @@
-//! Several files as a ZIP, with what it will hold and leave out shown first.
+//! Downloads several files as a ZIP, after showing which are included and which are left out.
 
 use hexdrop_core::diagnostic::Severity;
 use hexdrop_core::number::count;
 use yew::prelude::*;
 
-use crate::ui::client::outgoing::Delivery;
-use crate::ui::client::{Answer, use_app, use_model, use_query};
-use crate::ui::widgets::{Button, DiagnosticRemark, Modal, Remark, Tone};
+use crate::ui::client::outgoing::PendingExport;
+use crate::ui::client::{QueryState, use_app, use_model, use_query};
+use crate::ui::widgets::{Button, DiagnosticMessage, Message, Modal, Tone};
 use crate::worker::protocol::{Batch, BatchEntry, ExportBatch, PlanBatch};
 
 /// A file can have thousands of warnings.
-const MOST_REMARKS: usize = 8;
+const MAX_DIAGNOSTICS: usize = 8;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub label: AttrValue,
-    /// There is none while a field is not valid.
+    /// `None` while a field is invalid.
     pub batch: Option<Batch>,
-    pub delivery: Delivery,
+    pub delivery: PendingExport,
 }
 
 #[function_component]
@@ -42,7 +42,7 @@ pub fn BatchButton(Props { label, batch, delivery }: &Props) -> Html {
 #[derive(PartialEq, Properties)]
 struct ContentsProps {
     batch: Batch,
-    delivery: Delivery,
+    delivery: PendingExport,
     on_done: Callback<()>,
 }
 
@@ -50,39 +50,39 @@ struct ContentsProps {
 fn Contents(ContentsProps { batch, delivery, on_done }: &ContentsProps) -> Html {
     let (app, state) = (use_app(), use_model());
     let plan = use_query(Some(PlanBatch(batch.clone())));
-    let entries = match &plan.answer {
-        Answer::Current(entries) => entries,
-        Answer::Pending => return html! { <p class="muted" role="status">{"Checking each file…"}</p> },
-        Answer::Failed(why) => return html! { <Remark tone={Tone::Error} text={why} /> },
+    let entries = match &plan.state {
+        QueryState::Current(entries) => entries,
+        QueryState::Pending => return html! { <p class="muted" role="status">{"Checking each file…"}</p> },
+        QueryState::Failed(reason) => return html! { <Message tone={Tone::Error} text={reason} /> },
     };
     let (written, left_out): (Vec<&BatchEntry>, Vec<&BatchEntry>) =
         entries.iter().partition(|entry| entry.file.is_ok());
     let on_press = (!written.is_empty()).then(|| {
         let mut delivery = delivery.clone();
         delivery.covered.retain(|tab| left_out.iter().all(|entry| entry.label != tab.label));
-        let (question, on_done) = (ExportBatch(batch.clone()), on_done.clone());
+        let (request, on_done) = (ExportBatch(batch.clone()), on_done.clone());
         app.task(move |app, ()| {
             on_done.emit(());
-            delivery.clone().download_zip(app, question.clone())
+            delivery.clone().download_zip(app, request.clone())
         })
     });
-    let (doubtful, sound): (Vec<&BatchEntry>, Vec<&BatchEntry>) =
+    let (with_warnings, clean): (Vec<&BatchEntry>, Vec<&BatchEntry>) =
         written.iter().partition(|entry| has_warnings(entry));
     let format = state.catalog.format(&batch.to).map_or("", |format| &format.name);
     let mut summary = format!(
-        "The ZIP holds {}, all as {format} with this tab's options. Each keeps its own start address, header and range.",
+        "The ZIP contains {}, all as {format} with this tab's options. Each keeps its own start address, header and range.",
         count(written.len() as u64, "file")
     );
-    for (entries, fate) in [(&left_out, "Left out"), (&doubtful, "With warnings")] {
+    for (entries, heading) in [(&left_out, "Left out"), (&with_warnings, "With warnings")] {
         if !entries.is_empty() {
-            summary += &format!(" {fate}: {}.", entries.len());
+            summary += &format!(" {heading}: {}.", entries.len());
         }
     }
     html! {
         <>
             <p role="status">{summary}</p>
             <ul class="batch" tabindex="0" aria-label="Contents">
-                for (index, entry) in left_out.iter().chain(&doubtful).chain(&sound).enumerate() {
+                for (index, entry) in left_out.iter().chain(&with_warnings).chain(&clean).enumerate() {
                     <li key={index}>{describe(entry)}</li>
                 }
             </ul>
@@ -92,28 +92,32 @@ fn Contents(ContentsProps { batch, delivery, on_done }: &ContentsProps) -> Html 
 }
 
 fn has_warnings(entry: &BatchEntry) -> bool {
-    entry.file.iter().flat_map(|file| &file.remarks).any(|remark| remark.severity() == Severity::Warning)
+    entry
+        .file
+        .iter()
+        .flat_map(|file| &file.remarks)
+        .any(|diagnostic| diagnostic.severity() == Severity::Warning)
 }
 
 fn describe(entry: &BatchEntry) -> Html {
     match &entry.file {
-        Err(why) => {
-            html! { <Remark tone={Tone::Error} text={format!("{} is left out. {why}", entry.label)} /> }
+        Err(reason) => {
+            html! { <Message tone={Tone::Error} text={format!("{} is left out. {reason}", entry.label)} /> }
         }
         Ok(file) => html! {
-            <Remark
-                tone={if has_warnings(entry) { Tone::Warning } else { Tone::Good }}
+            <Message
+                tone={if has_warnings(entry) { Tone::Warning } else { Tone::Success }}
                 text={format!("{}, {}", file.name, count(file.size, "byte"))}
             >
-                for (index, remark) in file.remarks.iter().take(MOST_REMARKS).enumerate() {
-                    <DiagnosticRemark key={index} diagnostic={remark.clone()} />
+                for (index, diagnostic) in file.remarks.iter().take(MAX_DIAGNOSTICS).enumerate() {
+                    <DiagnosticMessage key={index} diagnostic={diagnostic.clone()} />
                 }
-                if file.remarks.len() > MOST_REMARKS {
+                if file.remarks.len() > MAX_DIAGNOSTICS {
                     <p class="muted">
-                        {format!("PROBLEMS.txt in the ZIP lists all {} remarks.", file.remarks.len())}
+                        {format!("PROBLEMS.txt in the ZIP lists all {} messages.", file.remarks.len())}
                     </p>
                 }
-            </Remark>
+            </Message>
         },
     }
 }

@@ -1,7 +1,7 @@
-//! The export of a tab: its format and options, what the file will be, and the download.
+//! The export panel: the output format and its options, a preview of the file, and the download.
 
 mod batch;
-mod deliver;
+mod download;
 mod notes;
 mod panel;
 mod recipe;

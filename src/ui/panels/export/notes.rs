@@ -1,4 +1,4 @@
-//! What the user should know before the download, or why there can be none.
+//! The warnings to read before a download, or the reasons why export is blocked.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::sort::sort_by_number;
@@ -6,43 +6,43 @@ use yew::prelude::*;
 
 use crate::ui::client::{Query, use_app};
 use crate::ui::state::{Edit, Output};
-use crate::ui::widgets::{DiagnosticRemark, Remark, Tone};
+use crate::ui::widgets::{DiagnosticMessage, Message, Tone};
 use crate::worker::protocol::{Plan, PlanBatch, PlanExport};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub output: Output,
-    /// The fields that are not valid.
-    pub faults: Vec<String>,
+    /// A message for each invalid field.
+    pub field_errors: Vec<String>,
     pub plan: Query<PlanExport>,
 }
 
 fn blocked(reasons: &[String]) -> Html {
     html! {
-        <Remark tone={Tone::Error} text={format!("Nothing can be exported yet. {}", reasons.join(" "))} />
+        <Message tone={Tone::Error} text={format!("Nothing can be exported yet. {}", reasons.join(" "))} />
     }
 }
 
 #[function_component]
-pub fn Notes(Props { output, faults, plan: query }: &Props) -> Html {
+pub fn ExportNotes(Props { output, field_errors, plan: query }: &Props) -> Html {
     let app = use_app();
-    if !faults.is_empty() {
-        return blocked(faults);
+    if !field_errors.is_empty() {
+        return blocked(field_errors);
     }
-    if let Some(why) = query.failure() {
-        return html! { <Remark tone={Tone::Error} text={why} /> };
+    if let Some(reason) = query.failure() {
+        return html! { <Message tone={Tone::Error} text={reason} /> };
     }
     let Some(plan) = query.current_or_stale() else { return Html::default() };
     let (format, is_stale) = (output.format().id.clone(), query.is_pending());
     let on_remedy = app.edit(output.tab.id, move |remedy| Edit::for_output(remedy, &format));
-    let cautions = [output.cautions(), plan.cautions.clone()].concat();
-    // If they do not all fit, the gravest are the ones in view.
+    let warnings = [output.warnings(), plan.cautions.clone()].concat();
+    // Put the most severe diagnostics first, so that they are visible if the list does not fit.
     let mut diagnostics = plan.diagnostics.clone();
     sort_by_number(&mut diagnostics, |diagnostic| diagnostic.severity() as u64);
     let (errors, rest) = diagnostics.split_at(diagnostics.partition_point(Diagnostic::is_error));
-    let remark = |(index, diagnostic): (usize, &Diagnostic)| {
+    let render = |(index, diagnostic): (usize, &Diagnostic)| {
         html! {
-            <DiagnosticRemark
+            <DiagnosticMessage
                 key={index}
                 diagnostic={diagnostic.clone()}
                 on_remedy={on_remedy.clone()}
@@ -55,49 +55,49 @@ pub fn Notes(Props { output, faults, plan: query }: &Props) -> Html {
             if !plan.blockers.is_empty() {
                 {blocked(&plan.blockers)}
             }
-            {for errors.iter().enumerate().map(remark)}
-            for (index, text) in cautions.into_iter().enumerate() {
-                <Remark key={index} tone={Tone::Warning} {text} />
+            {for errors.iter().enumerate().map(render)}
+            for (index, text) in warnings.into_iter().enumerate() {
+                <Message key={index} tone={Tone::Warning} {text} />
             }
-            {for rest.iter().enumerate().map(remark)}
+            {for rest.iter().enumerate().map(render)}
         </div>
     }
 }
 
 #[derive(PartialEq, Properties)]
-pub struct OtherRomProps {
+pub struct OtherRomNotesProps {
     pub output: Output,
     pub plan: Query<PlanExport>,
     pub pair: Query<PlanBatch>,
 }
 
-/// The two files of "Download both", and what is true of the other but not of the one in view.
+/// Names the two files of "Download both", and lists the diagnostics that apply only to the ROM not shown.
 #[function_component]
-pub fn OtherRom(OtherRomProps { output, plan, pair }: &OtherRomProps) -> Html {
+pub fn OtherRomNotes(OtherRomNotesProps { output, plan, pair }: &OtherRomNotesProps) -> Html {
     let shown = plan.current_or_stale().filter(|plan| plan.file.is_some());
     let (Some(entries), Some(shown), Some(set)) = (pair.current_or_stale(), shown, output.rom_set()) else {
         return Html::default();
     };
-    let files = entries
-        .iter()
-        .map(|entry| entry.file.as_ref().map_err(|why| format!("{} cannot be written. {why}", entry.label)));
+    let files = entries.iter().map(|entry| {
+        entry.file.as_ref().map_err(|reason| format!("{} cannot be written. {reason}", entry.label))
+    });
     let notes = match files.collect::<Result<Vec<_>, _>>() {
-        Err(text) => html! { <Remark tone={Tone::Error} {text} /> },
+        Err(text) => html! { <Message tone={Tone::Error} {text} /> },
         Ok(files) => {
             let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
             let other = files[usize::from(set.selected == 0)];
-            let remarks = other.remarks.iter().filter(|remark| !is_said(shown, remark));
+            let diagnostics = other.remarks.iter().filter(|diagnostic| !is_already_shown(shown, diagnostic));
             html! {
                 <>
-                    <Remark
+                    <Message
                         tone={Tone::Note}
-                        text={format!("Download both gives {}.", names.join(" and "))}
+                        text={format!("“Download both” saves {}.", names.join(" and "))}
                     />
-                    for (index, remark) in remarks.enumerate() {
-                        <Remark
+                    for (index, diagnostic) in diagnostics.enumerate() {
+                        <Message
                             key={index}
-                            tone={Tone::from(remark.severity())}
-                            text={format!("{}: {remark}", other.name)}
+                            tone={Tone::from(diagnostic.severity())}
+                            text={format!("{}: {diagnostic}", other.name)}
                         />
                     }
                 </>
@@ -107,7 +107,7 @@ pub fn OtherRom(OtherRomProps { output, plan, pair }: &OtherRomProps) -> Html {
     html! { <div class={classes!("notes", pair.is_pending().then_some("stale"))}>{notes}</div> }
 }
 
-fn is_said(plan: &Plan, remark: &Diagnostic) -> bool {
-    plan.diagnostics.contains(remark)
-        || plan.cautions.iter().any(|caution| caution.ends_with(remark.message()))
+fn is_already_shown(plan: &Plan, diagnostic: &Diagnostic) -> bool {
+    plan.diagnostics.contains(diagnostic)
+        || plan.cautions.iter().any(|warning| warning.ends_with(diagnostic.message()))
 }

@@ -1,22 +1,22 @@
-//! Asks what the download would be, and hands the answer to the parts that show it.
+//! Requests the export plan from the worker, and passes it to the components that show it.
 
 use std::rc::Rc;
 
 use yew::prelude::*;
 
-use super::deliver::Deliver;
-use super::notes::{Notes, OtherRom};
+use super::download::DownloadControls;
+use super::notes::{ExportNotes, OtherRomNotes};
 use super::recipe::RecipeAndCommand;
-use super::settings::{FormatChoice, Options};
+use super::settings::{FormatPicker, Options};
 use crate::ui::client::{Query, use_model, use_query};
 use crate::ui::state::{Output, Tab};
-use crate::ui::widgets::{Fold, Remark, Tone};
+use crate::ui::widgets::{Collapsible, Message, Tone};
 use crate::worker::protocol::{PlanBatch, PlanExport, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
-    /// The usual output format depends on it. A merge never has an answer to this.
+    /// Determines the default output format. For a merge, this query never has a response.
     pub summary: Query<SummaryOf>,
 }
 
@@ -25,7 +25,7 @@ pub fn ExportPanel(Props { tab, summary }: &Props) -> Html {
     let state = use_model();
     let output = Output::new(&state, tab, summary.last().and_then(|summary| summary.format.as_deref()));
     let export = output.as_ref().map(|output| match summary.failure() {
-        Some(why) => Err(vec![why.to_string()]),
+        Some(reason) => Err(vec![reason.to_string()]),
         None => output.export(),
     });
     let is_read = tab.is_merge() || summary.current().is_some();
@@ -35,18 +35,19 @@ pub fn ExportPanel(Props { tab, summary }: &Props) -> Html {
     let pair = use_query(pair.map(PlanBatch));
     let Some((output, export)) = output.zip(export) else {
         return html! {
-            <Remark tone={Tone::Error} text="The formats attribute names no format that can be written." />
+            <Message tone={Tone::Error} text="The formats attribute names no format that can be written." />
         };
     };
 
     let format = output.format();
-    let same_format = plan.last().filter(|_| plan.last_was_for(|asked| asked.0.target.to == format.id));
+    let same_format = plan.last().filter(|_| plan.last_was_for(|request| request.0.target.to == format.id));
     let name = output.name(
         same_format.and_then(|plan| plan.file.as_ref()).map_or(&format.extensions[0], |file| &file.extension),
     );
-    let faults = export.as_ref().err().cloned().unwrap_or_default();
-    let is_busy = faults.is_empty() && (plan.is_pending() || has_pair && pair.is_pending());
-    let preview = plan.current_or_stale().and_then(|plan| plan.file.as_ref()).filter(|_| faults.is_empty());
+    let field_errors = export.as_ref().err().cloned().unwrap_or_default();
+    let is_busy = field_errors.is_empty() && (plan.is_pending() || has_pair && pair.is_pending());
+    let preview =
+        plan.current_or_stale().and_then(|plan| plan.file.as_ref()).filter(|_| field_errors.is_empty());
     let is_full = !state.config.is_compact;
     html! {
         <div class="export" aria-busy={is_busy.then_some("true")}>
@@ -54,13 +55,13 @@ pub fn ExportPanel(Props { tab, summary }: &Props) -> Html {
                 if !state.config.is_element() {
                     <h2 class="hidden">{"Export"}</h2>
                 }
-                <FormatChoice output={output.clone()} />
+                <FormatPicker output={output.clone()} />
                 if is_full {
                     <div class="folds">
                         <Options output={output.clone()} />
-                        <Fold title="Recipe and command">
+                        <Collapsible title="Recipe and command">
                             <RecipeAndCommand output={output.clone()} name={name.clone()} />
-                        </Fold>
+                        </Collapsible>
                     </div>
                     <div class={classes!("preview", is_busy.then_some("stale"))}>
                         if let Some(file) = preview {
@@ -71,12 +72,12 @@ pub fn ExportPanel(Props { tab, summary }: &Props) -> Html {
             </div>
             <div class="delivery">
                 <div class="outcome" role="status" aria-label="Notes on the download" tabindex="0">
-                    <Notes output={output.clone()} {faults} plan={plan.clone()} />
+                    <ExportNotes output={output.clone()} {field_errors} plan={plan.clone()} />
                     if has_pair {
-                        <OtherRom output={output.clone()} plan={plan.clone()} pair={pair.clone()} />
+                        <OtherRomNotes output={output.clone()} plan={plan.clone()} pair={pair.clone()} />
                     }
                 </div>
-                <Deliver {output} {name} plan={plan.current().cloned()} pair={pair.current().cloned()} />
+                <DownloadControls {output} {name} plan={plan.current().cloned()} pair={pair.current().cloned()} />
             </div>
         </div>
     }

@@ -4,15 +4,15 @@ use yew::prelude::*;
 
 use crate::ui::client::outgoing::{self, text_blob};
 use crate::ui::client::{App, incoming, use_app, use_model};
-use crate::ui::state::{Action, Entry, Notice, Output};
-use crate::ui::widgets::{Button, Remark, Tone};
+use crate::ui::state::{Action, FieldEntry, Notice, Output};
+use crate::ui::widgets::{Button, Message, Tone};
 use crate::worker::command_line;
 use crate::worker::protocol::Export;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub output: Output,
-    pub name: Entry,
+    pub name: FieldEntry,
 }
 
 #[function_component]
@@ -20,7 +20,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let use_file =
         html! { <Button label="Use a recipe file" on_press={app.handler(|app, ()| incoming::pick(app))} /> };
-    let (Ok(Export { work, target }), Ok(name)) = (output.export(), &name.value) else {
+    let (Ok(Export { work: job, target }), Ok(name)) = (output.export(), &name.value) else {
         return html! {
             <>
                 <p class="muted small">{"There is no command or recipe until every field is valid."}</p>
@@ -28,7 +28,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
             </>
         };
     };
-    let (command, recipe) = (command_line(&work, &target, name), output.recipe().text());
+    let (command, recipe) = (command_line(&job, &target, name), output.recipe().text());
     let link = incoming::link_to(&recipe);
     let warning = output.recipe_warning();
     let save = {
@@ -43,33 +43,33 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
     html! {
         <>
             <code class="command">{&command}</code>
-            if work.sources().any(|source| !source.repairs.is_empty()) {
+            if job.sources().any(|source| !source.repairs.is_empty()) {
                 <p class="muted small">
-                    {"The command does not make your repairs. Save the repaired file and give it that."}
+                    {"The command does not apply your repairs. Save the repaired file and use it as the input."}
                 </p>
             }
-            if work.sources().any(|source| source.name == *name) {
-                <p class="muted small">{"The command writes over its own input, which has the same name."}</p>
+            if job.sources().any(|source| source.name == *name) {
+                <p class="muted small">{"The command overwrites its input file, which has the same name."}</p>
             }
             if let Some(text) = warning {
-                <Remark tone={Tone::Warning} {text} />
+                <Message tone={Tone::Warning} {text} />
             }
             <div class="actions">
-                <Button label="Copy the command" on_press={copier(&app, "The command", command.clone())} />
+                <Button label="Copy the command" on_press={copy_callback(&app, "The command", command.clone())} />
                 if !state.config.is_element() {
-                    <Button label="Copy a link" on_press={copier(&app, "The link", link)} />
+                    <Button label="Copy a link" on_press={copy_callback(&app, "The link", link)} />
                 }
                 <Button label="Save the recipe" on_press={save} />
                 {use_file}
             </div>
             <p class="muted small">
-                {"A recipe or link holds the steps and output options, never a file's contents or how it is read."}
+                {"A recipe or link contains the steps and output options, never a file's contents or how it is read."}
             </p>
         </>
     }
 }
 
-fn copier(app: &App, what: &'static str, text: String) -> Callback<()> {
+fn copy_callback(app: &App, what: &'static str, text: String) -> Callback<()> {
     app.task(move |app, ()| {
         let text = std::future::ready(Some(text_blob(&text)));
         async move { _ = outgoing::copy(&app, what, text).await }

@@ -1,4 +1,4 @@
-//! A file for each unit, from counters or a table, as a ZIP.
+//! Generates one file for each production unit, from counters or a table, and downloads them as a ZIP.
 
 use std::rc::Rc;
 
@@ -9,11 +9,11 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::{File, HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
-use crate::ui::client::outgoing::Delivery;
-use crate::ui::client::{Answer, incoming, use_app, use_query};
+use crate::ui::client::outgoing::PendingExport;
+use crate::ui::client::{QueryState, incoming, use_app, use_query};
 use crate::ui::panels::form::VariableField;
-use crate::ui::state::{Entry, Output, Tab, TableFile, UnitsForm};
-use crate::ui::widgets::{Button, Checkbox, DiagnosticRemark, Field, Modal, Note, Remark, Tone};
+use crate::ui::state::{FieldEntry, Output, Tab, TableFile, UnitsForm};
+use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage, Field, FieldNote, Message, Modal, Tone};
 use crate::worker::protocol::{Export, ExportUnits, PlanUnits, Units, UnitsPlan};
 
 const TITLE: &str = "A file for each unit";
@@ -21,9 +21,9 @@ const TITLE: &str = "A file for each unit";
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub output: Output,
-    /// That of a single download.
-    pub name: Entry,
-    pub delivery: Delivery,
+    /// The file name of a single download.
+    pub name: FieldEntry,
+    pub delivery: PendingExport,
 }
 
 #[function_component]
@@ -37,10 +37,10 @@ pub fn UnitsButton(Props { output, name, delivery }: &Props) -> Html {
     html! {
         <>
             <Button class="more" label={TITLE} on_press={ready.as_ref().map(|_| set_open(true))} />
-            if let Some((export, single)) = ready.filter(|_| *is_open) {
+            if let Some((export, single_name)) = ready.filter(|_| *is_open) {
                 <Modal title={TITLE} on_close={set_open(false)}>
-                    <Settings tab={output.tab.clone()} export={export.clone()} single={single.clone()} form={form.clone()} />
-                    <Outcome units={form.units(&export, &single)} delivery={delivery.clone()} on_done={set_open(false)} />
+                    <Settings tab={output.tab.clone()} export={export.clone()} single_name={single_name.clone()} form={form.clone()} />
+                    <UnitsPreview units={form.units(&export, &single_name)} delivery={delivery.clone()} on_done={set_open(false)} />
                 </Modal>
             }
         </>
@@ -51,12 +51,15 @@ pub fn UnitsButton(Props { output, name, delivery }: &Props) -> Html {
 struct SettingsProps {
     tab: Rc<Tab>,
     export: Export,
-    single: String,
+    single_name: String,
     form: UseStateHandle<UnitsForm>,
 }
 
-/// A callback that makes a change to the form.
-fn changer<T>(form: &UseStateHandle<UnitsForm>, change: impl Fn(&mut UnitsForm, T) + 'static) -> Callback<T> {
+/// Returns a callback that applies `change` to the form.
+fn form_updater<T>(
+    form: &UseStateHandle<UnitsForm>,
+    change: impl Fn(&mut UnitsForm, T) + 'static,
+) -> Callback<T> {
     let form = form.clone();
     Callback::from(move |value| {
         let mut changed = UnitsForm::clone(&form);
@@ -66,19 +69,21 @@ fn changer<T>(form: &UseStateHandle<UnitsForm>, change: impl Fn(&mut UnitsForm, 
 }
 
 #[function_component]
-fn Settings(SettingsProps { tab, export, single, form }: &SettingsProps) -> Html {
-    let (work, has_table) = (&export.work, form.table.is_some());
+fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) -> Html {
+    let (job, has_table) = (&export.work, form.table.is_some());
     let variable = |name: String| {
-        let is_counting = form.is_counting(&name, work);
+        let is_counting = form.is_counting(&name, job);
         let meaning = match (is_counting, has_table) {
             (true, _) => "",
             (false, true) => "Only if the table has no such column",
             (false, false) => "The same for every unit",
         };
-        let note = form.value_problem(&name, work).map_or(Note::Meaning(meaning.to_owned()), Note::Problem);
+        let note =
+            form.value_problem(&name, job).map_or(FieldNote::Meaning(meaning.to_owned()), FieldNote::Problem);
         let label = if is_counting { format!("First {name}") } else { name.clone() };
         let counted = name.clone();
-        let on_change = changer(form, move |form, counts| _ = form.counting.insert(counted.clone(), counts));
+        let on_change =
+            form_updater(form, move |form, counts| _ = form.counting.insert(counted.clone(), counts));
         html! {
             <div key={name.as_str()} class="form">
                 <VariableField {tab} name={name.clone()} {label} {note} />
@@ -86,35 +91,35 @@ fn Settings(SettingsProps { tab, export, single, form }: &SettingsProps) -> Html
             </div>
         }
     };
-    let name = form.name(single, work);
+    let name = form.name(single_name, job);
     let name_note = match name.value {
-        Err(problem) => Note::Problem(problem),
-        Ok(saved) if saved != name.text => Note::Meaning(format!("Saved as {saved}")),
-        Ok(_) => Note::None,
+        Err(problem) => FieldNote::Problem(problem),
+        Ok(saved) if saved != name.text => FieldNote::Meaning(format!("Saved as {saved}")),
+        Ok(_) => FieldNote::None,
     };
-    let on_table = changer(form, |form, table| {
-        // What counts up, and how far, was chosen for the other way.
+    let on_table = form_updater(form, |form, table| {
+        // Reset the counters and the count, which were chosen for the previous source of values.
         *form = UnitsForm { table, name: form.name.take(), ..UnitsForm::default() };
     });
     html! {
         <div class="units">
-            <TableChoice table={form.table.clone()} on_change={on_table} />
-            {for work.variable_names().into_iter().map(variable)}
+            <TablePicker table={form.table.clone()} on_change={on_table} />
+            {for job.variable_names().into_iter().map(variable)}
             <div class="form">
                 <Field
                     label="How many units"
                     kind="variable"
                     text={form.count.clone()}
                     placeholder={has_table.then_some("All rows")}
-                    note={form.count().err().map_or(Note::None, Note::Problem)}
-                    on_input={changer(form, |form, text| form.count = text)}
+                    note={form.count().err().map_or(FieldNote::None, FieldNote::Problem)}
+                    on_input={form_updater(form, |form, text| form.count = text)}
                 />
                 <Field
                     class="grow"
                     label="Name of each file"
                     text={name.text}
                     note={name_note}
-                    on_input={changer(form, |form, text| form.name = Some(text))}
+                    on_input={form_updater(form, |form, text| form.name = Some(text))}
                 />
             </div>
         </div>
@@ -128,7 +133,7 @@ struct TableProps {
 }
 
 #[function_component]
-fn TableChoice(TableProps { table, on_change }: &TableProps) -> Html {
+fn TablePicker(TableProps { table, on_change }: &TableProps) -> Html {
     let (picker, problem) = (use_node_ref(), use_state_eq(|| None::<String>));
     let on_file = {
         let (on_change, problem) = (on_change.clone(), problem.clone());
@@ -149,7 +154,7 @@ fn TableChoice(TableProps { table, on_change }: &TableProps) -> Html {
     let onchange = move |event: Event| {
         let input = event.target_unchecked_into::<HtmlInputElement>();
         let Some(file) = incoming::listed(input.files()).pop() else { return };
-        // The same file may be picked again once it is corrected.
+        // Clear the input, so that the same file can be picked again after it is corrected.
         input.set_value("");
         on_file.emit(file);
     };
@@ -170,28 +175,28 @@ fn TableChoice(TableProps { table, on_change }: &TableProps) -> Html {
                 }
             </div>
             if let Some(problem) = &*problem {
-                <Remark tone={Tone::Error} text={printable(problem.as_bytes())} />
+                <Message tone={Tone::Error} text={printable(problem.as_bytes())} />
             }
         </>
     }
 }
 
 #[derive(PartialEq, Properties)]
-struct OutcomeProps {
-    /// There are none while a field is not valid.
+struct UnitsPreviewProps {
+    /// `None` while a field is invalid.
     units: Option<Units>,
-    delivery: Delivery,
+    delivery: PendingExport,
     on_done: Callback<()>,
 }
 
 #[function_component]
-fn Outcome(OutcomeProps { units, delivery, on_done }: &OutcomeProps) -> Html {
+fn UnitsPreview(UnitsPreviewProps { units, delivery, on_done }: &UnitsPreviewProps) -> Html {
     let (app, plan) = (use_app(), use_query(units.clone().map(PlanUnits)));
-    let outcome = match &plan.answer {
+    let preview = match &plan.state {
         _ if units.is_none() => Html::default(),
-        Answer::Current(plan) => describe(plan),
-        Answer::Pending => html! { <p class="muted">{"Checking each unit…"}</p> },
-        Answer::Failed(why) => html! { <Remark tone={Tone::Error} text={why} /> },
+        QueryState::Current(plan) => describe(plan),
+        QueryState::Pending => html! { <p class="muted">{"Checking each unit…"}</p> },
+        QueryState::Failed(reason) => html! { <Message tone={Tone::Error} text={reason} /> },
     };
     let on_press = plan.current().and(units.clone()).map(|units| {
         let (delivery, on_done) = (delivery.clone(), on_done.clone());
@@ -202,7 +207,7 @@ fn Outcome(OutcomeProps { units, delivery, on_done }: &OutcomeProps) -> Html {
     });
     html! {
         <>
-            <div class="units-outcome" role="status" aria-label="What the ZIP will hold" tabindex="0">{outcome}</div>
+            <div class="units-outcome" role="status" aria-label="Contents of the ZIP" tabindex="0">{preview}</div>
             <Button class="primary" label="Download the ZIP" {on_press} />
         </>
     }
@@ -210,21 +215,21 @@ fn Outcome(OutcomeProps { units, delivery, on_done }: &OutcomeProps) -> Html {
 
 fn describe(UnitsPlan { count: files, size, samples, remarks }: &UnitsPlan) -> Html {
     let summary = format!(
-        "The ZIP holds {} of {} in all, and {LIST_NAME} with each one's values and checksums.",
+        "The ZIP contains {} ({} in total), and {LIST_NAME} with each file's values and checksums.",
         count(*files, "file"),
         count(*size, "byte")
     );
-    let is_cut = *files > samples.len() as u64;
+    let is_truncated = *files > samples.len() as u64;
     html! {
         <>
             <p>{summary}</p>
-            for (index, remark) in remarks.iter().enumerate() {
-                <DiagnosticRemark key={index} diagnostic={remark.clone()} />
+            for (index, diagnostic) in remarks.iter().enumerate() {
+                <DiagnosticMessage key={index} diagnostic={diagnostic.clone()} />
             }
             <dl class="facts">
                 for (index, sample) in samples.iter().enumerate() {
                     <key={index}>
-                        <dt>{if is_cut && index + 1 == samples.len() { "… " } else { "" }}{&sample.label}</dt>
+                        <dt>{if is_truncated && index + 1 == samples.len() { "… " } else { "" }}{&sample.label}</dt>
                         <dd class="mono">{&sample.value}</dd>
                     </>
                 }

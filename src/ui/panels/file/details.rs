@@ -1,8 +1,8 @@
-//! The rest of a file's summary: the evidence for its format, its ranges, and how it is read.
+//! The details of a file: why its format was detected, its address ranges, and its input options.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::{Addresses, range_text, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text, range_text};
 use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
 
@@ -10,13 +10,13 @@ use crate::ui::client::{App, Query, use_app};
 use crate::ui::panels::memory::go_to;
 use crate::ui::state::{Tab, TabId};
 use crate::ui::widgets::Button;
-use crate::worker::protocol::{Fact, Sought, Summary, SummaryOf};
+use crate::worker::protocol::{FileFact, Sought, Summary, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
     pub summary: Query<SummaryOf>,
-    /// The reading options.
+    /// The fields for the input options.
     pub children: Html,
 }
 
@@ -36,13 +36,13 @@ pub fn Details(Props { tab, summary, children }: &Props) -> Html {
 }
 
 fn facts(app: &App, tab: TabId, summary: &Summary) -> Html {
-    let range = |(index, range): (usize, &Addresses)| {
-        let label = format!("{} ({})", span_text(range), count(range.end - range.start, "byte"));
-        let sought = Sought::Place(range_text(range));
-        html! { <Button key={index} class="link" {label} on_press={app.task(move |app, ()| go_to(app, tab, sought.clone()))} /> }
+    let range = |(index, range): (usize, &AddressRange)| {
+        let label = format!("{} ({})", inclusive_range_text(range), count(range.end - range.start, "byte"));
+        let target = Sought::Place(range_text(range));
+        html! { <Button key={index} class="link" {label} on_press={app.task(move |app, ()| go_to(app, tab, target.clone()))} /> }
     };
     let (header, ranges) =
-        (summary.header.clone().map(|header| Fact::new("Header", header)), &summary.segments);
+        (summary.header.clone().map(|header| FileFact::new("Header", header)), &summary.segments);
     html! {
         <>
             if !summary.evidence.is_empty() {

@@ -1,11 +1,11 @@
-//! The head of a file's tab: what it is, how it is read, and what is wrong with it as a whole.
+//! The header of a file's tab: the format, the input options, and problems that affect the whole file.
 
 mod details;
-mod head;
+mod header;
 mod parts;
 mod problems;
 mod wording;
 
-pub use head::FileHead;
+pub use header::FileHeader;
 pub use problems::GeneralProblems;
-pub use wording::{holds, verdict};
+pub use wording::{problem_summary, size_summary};

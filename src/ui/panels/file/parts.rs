@@ -1,4 +1,4 @@
-//! The choice among the images that a file holds.
+//! The menu for choosing one of the images (parts) in a file.
 
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use yew::prelude::*;
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, OpenedPart, Tab};
 use crate::ui::widgets::{Button, Select};
-use crate::worker::protocol::{Choice, PartEntry, Summary, SummaryOf, Unchosen};
+use crate::worker::protocol::{Choice, DefaultParts, PartEntry, Summary, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -36,7 +36,7 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
             // With no part chosen, the first entry tells whether the file is an archive.
             let part =
                 summary.parts.first.iter().find(|part| selector.is_empty() || part.selector == selector);
-            choosing(&option, selector, part.is_some_and(|part| part.is_file))
+            choose_part_edit(&option, selector, part.is_some_and(|part| part.is_file))
         })
     };
     let on_open_all = {
@@ -53,13 +53,13 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
                 {on_change}
             />
             if can_open_all {
-                <Button label="Open each in a tab" on_press={on_open_all} is_one_off=true />
+                <Button label="Open each in a tab" on_press={on_open_all} disappears_on_press=true />
             }
         </>
     }
 }
 
-fn choosing(option: &str, selector: String, is_member: bool) -> Edit {
+fn choose_part_edit(option: &str, selector: String, is_member: bool) -> Edit {
     if is_member {
         Edit::ChooseMember(selector)
     } else {
@@ -70,9 +70,9 @@ fn choosing(option: &str, selector: String, is_member: bool) -> Edit {
 fn choices(summary: &Summary) -> Vec<Choice> {
     let total = summary.parts.total;
     let unchosen = match summary.unchosen {
-        Unchosen::Ask => format!("Choose one of {total}"),
-        Unchosen::ReadAll => format!("All {total} together"),
-        Unchosen::ReadOne(index) => {
+        DefaultParts::RequireChoice => format!("Choose one of {total}"),
+        DefaultParts::ReadAll => format!("All {total} together"),
+        DefaultParts::ReadOne(index) => {
             let named = summary.parts.first.get(index).map(|part| format!(": {}", part.title));
             format!("The only firmware{}", named.unwrap_or_default())
         }
@@ -84,19 +84,19 @@ fn choices(summary: &Summary) -> Vec<Choice> {
     [Choice::new("", unchosen)].into_iter().chain(summary.parts.first.iter().map(choice)).collect()
 }
 
-/// A tab that has no part yet takes the first itself.
+/// Opens each part in a tab. If `tab` has no part chosen yet, it is used for the first part.
 fn open_all(app: &App, tab: &Tab, mut parts: &[PartEntry]) {
     let (state, Some(file)) = (app.state(), &tab.file) else { return };
     if let Some((first, rest)) = parts.split_first().filter(|_| state.part_of(tab).is_none()) {
         app.dispatch(Action::Edit(
             tab.id,
-            choosing(&state.catalog.part, first.selector.clone(), first.is_file),
+            choose_part_edit(&state.catalog.part, first.selector.clone(), first.is_file),
         ));
         parts = rest;
     }
     let opened = |part: &PartEntry| {
         Some(OpenedPart {
-            file: app.engine.copy_file(file.id)?,
+            file: app.worker.copy_file(file.id)?,
             part: part.selector.clone(),
             is_member: part.is_file,
         })

@@ -1,8 +1,8 @@
-//! What concerns a file as a whole: its general diagnostics, repairs of all records, "export anyway".
+//! Problems of a whole file: general diagnostics, repairs of all records, and "export anyway".
 
 use std::rc::Rc;
 
-use hexdrop_core::address::span_text;
+use hexdrop_core::address::inclusive_range_text;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::FixKind;
 use hexdrop_core::number::{count, grouped};
@@ -10,9 +10,10 @@ use yew::prelude::*;
 
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
-use crate::ui::widgets::{Button, DiagnosticRemark, Fold, Remark, Tone};
+use crate::ui::widgets::{Button, Collapsible, DiagnosticMessage, Message, Tone};
 use crate::worker::protocol::{
-    Affected, DespiteDamage, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
+    DamagedRange, DespiteDamage, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired,
+    WrittenFile,
 };
 
 #[derive(PartialEq, Properties)]
@@ -21,7 +22,7 @@ pub struct Props {
     pub summary: Query<SummaryOf>,
 }
 
-/// The diagnostics that point to no line.
+/// The diagnostics that do not refer to a line.
 #[function_component]
 pub fn GeneralProblems(Props { tab, summary }: &Props) -> Html {
     let (app, is_readonly) = (use_app(), use_model().config.is_readonly);
@@ -31,7 +32,7 @@ pub fn GeneralProblems(Props { tab, summary }: &Props) -> Html {
         general.filter(|diagnostic| diagnostic.is_error() || diagnostic.is(Code::BootCheck) || !is_readonly);
     html! {
         for (index, diagnostic) in shown.enumerate() {
-            <DiagnosticRemark
+            <DiagnosticMessage
                 key={index}
                 diagnostic={diagnostic.clone()}
                 on_remedy={on_remedy.clone()}
@@ -59,63 +60,66 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
     html! {
         <>
             if summary.unlisted > 0 {
-                <Remark
+                <Message
                     tone={Tone::Note}
                     text={format!("Past the first 10,000, {unlisted} are counted but not listed.")}
                 />
             }
             if tab.setup().input.get(&catalog.despite_damage.option).is_some() {
-                <Remark tone={Tone::Warning} text={despite_damage(summary)}>
+                <Message tone={Tone::Warning} text={describe_damage(summary)}>
                     <div class="actions">
                         <Button
                             label="Block export again"
-                            on_press={on_damage(&app, id, |_| "")}
-                            is_one_off=true
+                            on_press={set_damage_option(&app, id, |_| "")}
+                            disappears_on_press=true
                         />
                     </div>
-                </Remark>
+                </Message>
             }
             <div class="actions">
                 if summary.confirmed > 0 {
-                    <Button label={fix_label} on_press={fix_all} is_one_off=true />
+                    <Button label={fix_label} on_press={fix_all} disappears_on_press=true />
                 }
                 if !source.repairs.is_empty() {
                     <Button label="Save the repaired file" on_press={save} />
                 }
                 if has_problems {
-                    <Fold title={if summary.has_damage { "Export anyway, or other choices" } else { "List of problems" }}>
-                        <WaysOut tab={id} {source} {summary} />
-                    </Fold>
+                    <Collapsible title={if summary.has_damage { "Export anyway, or other choices" } else { "List of problems" }}>
+                        <ProblemActions tab={id} {source} {summary} />
+                    </Collapsible>
                 }
             </div>
         </>
     }
 }
 
-fn on_damage(app: &App, tab: TabId, choose: fn(&DespiteDamage) -> &str) -> Callback<()> {
+fn set_damage_option(app: &App, tab: TabId, choose: fn(&DespiteDamage) -> &str) -> Callback<()> {
     let values = app.state().catalog.despite_damage.clone();
     app.edit(tab, move |()| Edit::Choose(FieldId::Input(values.option.clone()), choose(&values).to_owned()))
 }
 
-/// What "export anyway" comes to.
-fn despite_damage(Summary { affected, counts, .. }: &Summary) -> String {
-    let fate = |one: &Affected| if one.taken { "taken unchecked" } else { "left out" };
-    let mut ranges: Vec<String> =
-        affected.first.iter().map(|one| format!("{} {}", span_text(&one.range), fate(one))).collect();
+/// Describes the effect of "export anyway" on the damaged records.
+fn describe_damage(Summary { affected, counts, .. }: &Summary) -> String {
+    let treatment = |item: &DamagedRange| if item.taken { "taken unchecked" } else { "left out" };
+    let mut ranges: Vec<String> = affected
+        .first
+        .iter()
+        .map(|item| format!("{} {}", inclusive_range_text(&item.range), treatment(item)))
+        .collect();
     if affected.rest() > 0 {
-        ranges.push(format!("{} more, which the saved problems list", grouped(affected.rest())));
+        ranges.push(format!("{} more (see the saved list of problems)", grouped(affected.rest())));
     }
     if ranges.is_empty() && counts.errors > 0 {
-        return "Damaged records would not block export, but these errors do.".to_owned();
+        return "Damaged records are allowed, but other errors still block export.".to_owned();
     }
     if ranges.is_empty() {
-        return "Damage does not block export. The warnings say what is done with it.".to_owned();
+        return "Damage does not block export. The warnings show how it is handled.".to_owned();
     }
     format!("Exporting despite damage: {}.", ranges.join(", "))
 }
 
 async fn save_repaired(app: App, tab: TabId, source: Source) {
-    if let Some((WrittenFile { name }, file)) = app.ask_for_file(WriteRepaired(source.clone())).await {
+    if let Some((WrittenFile { name }, file)) = app.request_file(WriteRepaired(source.clone())).await {
         outgoing::download(&name, &file);
         app.dispatch(Action::RepairsSaved(tab, source.repairs));
         app.dispatch(Action::Announce(format!("Saved {name}.")));
@@ -123,26 +127,26 @@ async fn save_repaired(app: App, tab: TabId, source: Source) {
 }
 
 async fn save_problems(app: App, source: Source) {
-    if let Some((WrittenFile { name }, file)) = app.ask_for_file(WriteProblems(source)).await {
+    if let Some((WrittenFile { name }, file)) = app.request_file(WriteProblems(source)).await {
         outgoing::download(&name, &file);
     }
 }
 
 async fn copy_problems(app: App, source: Source) {
-    let asking = app.clone();
-    let list = async move { asking.ask_for_file(WriteProblems(source)).await.map(|(_, file)| file) };
+    let requester = app.clone();
+    let list = async move { requester.request_file(WriteProblems(source)).await.map(|(_, file)| file) };
     outgoing::copy(&app, "The list of problems", list).await;
 }
 
 #[derive(PartialEq, Properties)]
-struct WaysOutProps {
+struct ProblemActionsProps {
     tab: TabId,
     source: Source,
     summary: Rc<Summary>,
 }
 
 #[function_component]
-fn WaysOut(WaysOutProps { tab, source, summary }: &WaysOutProps) -> Html {
+fn ProblemActions(ProblemActionsProps { tab, source, summary }: &ProblemActionsProps) -> Html {
     let app = use_app();
     let (to_copy, to_save) = (source.clone(), source.clone());
     html! {
@@ -162,14 +166,14 @@ fn WaysOut(WaysOutProps { tab, source, summary }: &WaysOutProps) -> Html {
                 <div class="choice">
                     <Button
                         label="Export anyway, without the damaged records"
-                        on_press={on_damage(&app, *tab, |values| &values.omit)}
+                        on_press={set_damage_option(&app, *tab, |values| &values.omit)}
                     />
                     <p class="muted">{"Their addresses become gaps, and are listed."}</p>
                 </div>
                 <div class="choice">
                     <Button
-                        label="Export anyway, with them as they stand"
-                        on_press={on_damage(&app, *tab, |values| &values.keep)}
+                        label="Export anyway, with the damaged records"
+                        on_press={set_damage_option(&app, *tab, |values| &values.keep)}
                     />
                     <p class="muted">
                         {"Their bytes may be wrong. Records that cannot be read at all are left out."}
@@ -178,7 +182,7 @@ fn WaysOut(WaysOutProps { tab, source, summary }: &WaysOutProps) -> Html {
             }
             <div class="actions">
                 <Button
-                    label="Put the problems on the clipboard"
+                    label="Copy the problems"
                     on_press={app.task(move |app, ()| copy_problems(app, to_copy.clone()))}
                 />
                 <Button

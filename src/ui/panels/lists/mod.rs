@@ -1,6 +1,6 @@
-//! The lists of things in memory, each of which leads to its bytes.
+//! The lists of symbols and strings. Each row links to its bytes in memory.
 
-mod places;
+mod address_list;
 mod strings;
 mod symbols;
 

@@ -1,23 +1,23 @@
-//! The runs of text in the image.
+//! The list of text strings in the image.
 
 use std::ops::Range;
 use std::rc::Rc;
 
-use hexdrop_core::address::{Addresses, hex_address};
+use hexdrop_core::address::{AddressRange, hex_address};
 use hexdrop_core::number::{grouped, hex};
 use yew::prelude::*;
 
-use super::places::{ListQuestion, Places};
+use super::address_list::{AddressList, ListRequest};
 use crate::ui::client::{use_app, use_model};
-use crate::ui::state::{Column, Look, Tab, View};
+use crate::ui::state::{Column, Tab, View, ViewChange};
 use crate::ui::widgets::Select;
 use crate::worker::protocol::{Choice, StringRow, StringRows};
 
-const LENGTHS: [usize; 4] = [4, 6, 8, 16];
-/// Code is full of shorter runs that only look like text.
-const USUAL_LENGTH: usize = 6;
+const MIN_LENGTH_CHOICES: [usize; 4] = [4, 6, 8, 16];
+/// The default minimum length. Machine code has many shorter byte sequences that only look like text.
+const DEFAULT_MIN_LENGTH: usize = 6;
 
-impl ListQuestion for StringRows {
+impl ListRequest for StringRows {
     type Row = StringRow;
 
     const VIEW: View = View::Strings;
@@ -43,7 +43,7 @@ impl ListQuestion for StringRows {
         format!("At {}: {text}", hex_address(range.start))
     }
 
-    fn place(row: &StringRow) -> Option<Addresses> {
+    fn addresses(row: &StringRow) -> Option<AddressRange> {
         Some(row.range.clone())
     }
 }
@@ -55,10 +55,10 @@ pub struct Props {
 
 #[function_component]
 pub fn StringsView(Props { tab }: &Props) -> Html {
-    let (app, state, listing) = (use_app(), use_model(), &tab.viewing.strings);
-    let shortest = listing.arrangement.unwrap_or(USUAL_LENGTH);
-    let question = state.input_faults(tab).is_empty().then(|| StringRows {
-        work: state.work(tab),
+    let (app, state, listing) = (use_app(), use_model(), &tab.view_state.strings);
+    let shortest = listing.arrangement.unwrap_or(DEFAULT_MIN_LENGTH);
+    let request = state.input_errors(tab).is_empty().then(|| StringRows {
+        work: state.job(tab),
         filter: listing.filter.clone(),
         shortest,
         rows: 0..0,
@@ -66,11 +66,11 @@ pub fn StringsView(Props { tab }: &Props) -> Html {
     let headings =
         html! { <><span>{"Address"}</span><span class="length">{"Length"}</span><span>{"Text"}</span></> };
     html! {
-        <Places<StringRows>
+        <AddressList<StringRows>
             tab={tab.id}
-            {question}
+            {request}
             filter={listing.filter.clone()}
-            on_filter={app.look(tab.id, Look::FilterStrings)}
+            on_filter={app.change_view(tab.id, ViewChange::FilterStrings)}
             row={listing.row}
             {headings}
         >
@@ -78,9 +78,9 @@ pub fn StringsView(Props { tab }: &Props) -> Html {
                 class="unlabelled"
                 label="Shortest string"
                 value={shortest.to_string()}
-                choices={LENGTHS.map(|length| Choice::new(length.to_string(), format!("{length} or more characters"))).to_vec()}
-                on_change={app.look(tab.id, |length: String| Look::ShortestString(length.parse().unwrap_or(USUAL_LENGTH)))}
+                choices={MIN_LENGTH_CHOICES.map(|length| Choice::new(length.to_string(), format!("{length} or more characters"))).to_vec()}
+                on_change={app.change_view(tab.id, |length: String| ViewChange::SetMinStringLength(length.parse().unwrap_or(DEFAULT_MIN_LENGTH)))}
             />
-        </Places<StringRows>>
+        </AddressList<StringRows>>
     }
 }

@@ -1,19 +1,19 @@
-//! Every symbol of the image.
+//! The list of all symbols in the image.
 
 use std::ops::Range;
 use std::rc::Rc;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::number::{count, grouped, hex};
 use yew::prelude::*;
 
-use super::places::{ListQuestion, Places};
+use super::address_list::{AddressList, ListRequest};
 use crate::ui::client::{use_app, use_model};
-use crate::ui::state::{Column, Look, Tab, View};
+use crate::ui::state::{Column, Tab, View, ViewChange};
 use crate::ui::widgets::dom::aria;
 use crate::worker::protocol::{SymbolOrder, SymbolRow, SymbolRows};
 
-impl ListQuestion for SymbolRows {
+impl ListRequest for SymbolRows {
     type Row = SymbolRow;
 
     const VIEW: View = View::Symbols;
@@ -38,11 +38,11 @@ impl ListQuestion for SymbolRows {
 
     fn describe(SymbolRow { name, value, size, range, .. }: &SymbolRow) -> String {
         let size = if *size > 0 { format!(", {}", count(*size, "byte")) } else { String::new() };
-        let absence = if range.is_some() { "" } else { " The file has no data there." };
-        format!("{name} is {value}{size}.{absence}")
+        let no_data_note = if range.is_some() { "" } else { " The file has no data there." };
+        format!("{name} is {value}{size}.{no_data_note}")
     }
 
-    fn place(row: &SymbolRow) -> Option<Addresses> {
+    fn addresses(row: &SymbolRow) -> Option<AddressRange> {
         row.range.clone()
     }
 }
@@ -54,21 +54,21 @@ pub struct Props {
 
 #[function_component]
 pub fn SymbolsView(Props { tab }: &Props) -> Html {
-    let (app, state, listing) = (use_app(), use_model(), &tab.viewing.symbols);
-    let question = state.input_faults(tab).is_empty().then(|| SymbolRows {
-        work: state.work(tab),
+    let (app, state, listing) = (use_app(), use_model(), &tab.view_state.symbols);
+    let request = state.input_errors(tab).is_empty().then(|| SymbolRows {
+        work: state.job(tab),
         filter: listing.filter.clone(),
         order: listing.arrangement,
         rows: 0..0,
     });
-    let sorter = |title: &'static str, order: SymbolOrder| {
+    let sort_button = |title: &'static str, order: SymbolOrder| {
         html! {
             <button
                 type="button"
                 class={classes!("sorter", (order == SymbolOrder::Size).then_some("length"))}
                 aria-label={format!("Sort by {}", title.to_lowercase())}
                 aria-pressed={aria(order == listing.arrangement)}
-                onclick={app.look(tab.id, move |_| Look::OrderSymbols(order))}
+                onclick={app.change_view(tab.id, move |_| ViewChange::OrderSymbols(order))}
             >
                 {title}
             </button>
@@ -76,18 +76,18 @@ pub fn SymbolsView(Props { tab }: &Props) -> Html {
     };
     let headings = html! {
         <>
-            {sorter("Address", SymbolOrder::Address)}
-            {sorter("Size", SymbolOrder::Size)}
+            {sort_button("Address", SymbolOrder::Address)}
+            {sort_button("Size", SymbolOrder::Size)}
             <span class="section">{"Section"}</span>
-            {sorter("Name", SymbolOrder::Name)}
+            {sort_button("Name", SymbolOrder::Name)}
         </>
     };
     html! {
-        <Places<SymbolRows>
+        <AddressList<SymbolRows>
             tab={tab.id}
-            {question}
+            {request}
             filter={listing.filter.clone()}
-            on_filter={app.look(tab.id, Look::FilterSymbols)}
+            on_filter={app.change_view(tab.id, ViewChange::FilterSymbols)}
             row={listing.row}
             {headings}
         />

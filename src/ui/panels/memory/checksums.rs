@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::ui::client::{Answer, use_checked_query, use_model};
+use crate::ui::client::{QueryState, use_checked_query, use_model};
 use crate::ui::state::Tab;
-use crate::ui::widgets::{Remark, Select, Tone};
+use crate::ui::widgets::{Message, Select, Tone};
 use crate::worker::protocol::{Checksums, ChecksumsOf, Choice};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
-    /// Gaps are passed over at first, rather than counted as FF.
+    /// If set, gaps are skipped by default instead of being counted as FF.
     pub is_sparse: bool,
 }
 
@@ -21,24 +21,21 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
     let state = use_model();
     let fill = use_state_eq(|| (!is_sparse).then_some(0xFF_u8));
     let extra = use_state_eq(|| None::<String>);
-    let work = state.sound_work(tab).map_err(|faults| format!("Nothing is summed yet. {faults}"));
-    let checksums = use_checked_query(work.map(|work| ChecksumsOf {
-        work,
-        range: tab.viewing.selection(),
+    let job = state.valid_job(tab).map_err(|errors| format!("Checksums cannot be computed yet. {errors}"));
+    let checksums = use_checked_query(job.map(|job| ChecksumsOf {
+        work: job,
+        range: tab.view_state.selection(),
         fill: *fill,
         extra: Option::clone(&extra),
     }));
-    let values = match &checksums.answer {
-        Answer::Current(checksums) => table(checksums),
-        Answer::Pending => html! { <p class="muted">{"Computing…"}</p> },
-        Answer::Failed(why) => html! { <Remark tone={Tone::Error} text={why} /> },
+    let values = match &checksums.state {
+        QueryState::Current(checksums) => table(checksums),
+        QueryState::Pending => html! { <p class="muted">{"Computing…"}</p> },
+        QueryState::Failed(reason) => html! { <Message tone={Tone::Error} text={reason} /> },
     };
 
-    let treatments = vec![
-        Choice::new("255", "Count as FF"),
-        Choice::new("0", "Count as 00"),
-        Choice::new("", "Are passed over"),
-    ];
+    let gap_choices =
+        vec![Choice::new("255", "Count as FF"), Choice::new("0", "Count as 00"), Choice::new("", "Skip")];
     let mut algorithms = vec![Choice::new("", "None")];
     algorithms.extend(state.catalog.algorithms.iter().map(|name| Choice::new(name, name)));
     let (set_fill, set_extra) = (fill.setter(), extra.setter());
@@ -48,7 +45,7 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
                 <Select
                     label="Gaps in the checksum"
                     value={fill.map(|fill| fill.to_string()).unwrap_or_default()}
-                    choices={treatments}
+                    choices={gap_choices}
                     on_change={move |fill: String| set_fill.set(fill.parse().ok())}
                 />
                 <Select
@@ -66,11 +63,11 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
 fn table(checksums: &Checksums) -> Html {
     html! {
         <>
-            for (index, doubt) in checksums.doubts.iter().enumerate() {
-                <Remark
+            for (index, warning) in checksums.doubts.iter().enumerate() {
+                <Message
                     key={index}
                     tone={Tone::Error}
-                    text={format!("{doubt} The checksums may be wrong.")}
+                    text={format!("{warning} The checksums may be wrong.")}
                 />
             }
             <p role="status">{&checksums.statement}</p>

@@ -1,91 +1,106 @@
-//! What the mouse and the keys do in the rows of bytes.
+//! Mouse and keyboard handling for the memory grid.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use yew::prelude::*;
 
-use super::keys::{Key, meaning};
-use super::row::{addresses_in_view, addresses_of, gap_pointed_at, pointed_at};
+use super::keys::{KeyCommand, key_command};
+use super::row::{addresses_in_view, addresses_of, byte_under_pointer, gap_under_pointer};
 use super::selection::copy;
-use super::status::Hint;
-use super::typing::Typist;
-use crate::ui::state::{Action, Column, Cursor, Editor, Look, Motion, Stroke, Surroundings};
+use super::status::StatusMessage;
+use super::typing::ByteWriter;
+use crate::ui::state::{
+    Action, Column, Cursor, CursorMotion, EditInput, MemoryEditor, MemoryLayout, ViewChange,
+};
 use crate::ui::widgets::VirtualListHandle;
 use crate::worker::protocol::{Extracted, MemoryRow, Page};
 
+/// The mouse and keyboard handler of the memory grid.
 #[derive(Clone)]
-pub struct Controls {
-    pub typist: Typist,
+pub struct GridInput {
+    pub writer: ByteWriter,
     pub list: VirtualListHandle,
-    /// The rows that are shown, unless they are of other data.
+    /// The displayed rows, or `None` if they are out of date.
     pub page: Option<Rc<Page<MemoryRow>>>,
     pub columns: u64,
     pub show_record: Option<Callback<()>>,
-    /// Bytes can be selected and copied, but not changed.
-    pub is_plain: bool,
+    /// In compact mode, bytes can be selected and copied, but not changed.
+    pub is_compact: bool,
 }
 
-impl Controls {
-    /// As it is now. Keys can come faster than the page is rendered.
-    fn editor(&self) -> Editor {
-        self.typist.app.state().tab(self.typist.tab).map(|tab| tab.viewing.editor.clone()).unwrap_or_default()
+impl GridInput {
+    /// Returns the latest editor state, since keys can arrive faster than the page renders.
+    fn editor(&self) -> MemoryEditor {
+        self.writer
+            .app
+            .state()
+            .tab(self.writer.tab)
+            .map(|tab| tab.view_state.editor.clone())
+            .unwrap_or_default()
     }
 
-    fn look(&self, look: Look) {
-        self.typist.on_hint.emit(Hint::None);
-        self.typist.app.dispatch(Action::Look(self.typist.tab, look));
+    fn dispatch_view_change(&self, look: ViewChange) {
+        self.writer.on_hint.emit(StatusMessage::None);
+        self.writer.app.dispatch(Action::ChangeView(self.writer.tab, look));
     }
 
-    fn extent(&self) -> Addresses {
-        self.typist.overview.last().map_or(0..0, |overview| overview.extent.clone())
+    fn extent(&self) -> AddressRange {
+        self.writer.overview.last().map_or(0..0, |overview| overview.extent.clone())
     }
 
-    pub fn point(&self, event: &MouseEvent) {
+    pub fn handle_mouse(&self, event: &MouseEvent) {
         if event.buttons() != 1 {
             return;
         }
         let (editor, is_drag) = (self.editor(), event.type_() == "mousemove");
-        let in_gap =
-            || gap_pointed_at(event).filter(|_| !is_drag && !self.is_plain).map(|at| (at, editor.column));
-        let Some((at, column)) = pointed_at(event, self.columns, editor.words).or_else(in_gap) else {
+        let in_gap = || {
+            gap_under_pointer(event).filter(|_| !is_drag && !self.is_compact).map(|at| (at, editor.column))
+        };
+        let Some((at, column)) = byte_under_pointer(event, self.columns, editor.words).or_else(in_gap) else {
             return;
         };
         match editor.cursor {
-            // This drag began somewhere else.
+            // The drag started outside the grid.
             _ if is_drag && !self.list.has_focus() => {}
             Some(cursor) if is_drag && cursor.at == at => {}
             Some(Cursor { anchor, .. }) if is_drag || event.shift_key() => {
-                self.look(Look::Point(Cursor { anchor, ..Cursor::at(at) }, editor.column));
+                self.dispatch_view_change(ViewChange::PlaceCursor(
+                    Cursor { anchor, ..Cursor::at(at) },
+                    editor.column,
+                ));
             }
-            _ => self.look(Look::Point(Cursor::at(at), column)),
+            _ => self.dispatch_view_change(ViewChange::PlaceCursor(Cursor::at(at), column)),
         }
     }
 
-    pub fn press(&self, event: &KeyboardEvent) {
+    pub fn handle_key(&self, event: &KeyboardEvent) {
         let editor = self.editor();
-        let Some(key) = meaning(event, editor.column, self.list.page().into()) else { return };
+        let Some(key) = key_command(event, editor.column, self.list.rows_per_page().into()) else { return };
         match (key, editor.selection()) {
-            (Key::Move(motion), _) => self.move_cursor(&editor, motion, event.shift_key()),
-            (Key::SelectAll, _) => self.look(Look::Select(Some(self.extent()).filter(|all| !all.is_empty()))),
-            (Key::UseColumn(_) | Key::Deselect | Key::Copy, None) => return,
-            (Key::Deselect, _) => self.look(Look::Select(None)),
-            (Key::Copy, Some(selection)) => {
+            (KeyCommand::Move(motion), _) => self.move_cursor(&editor, motion, event.shift_key()),
+            (KeyCommand::SelectAll, _) => self
+                .dispatch_view_change(ViewChange::Select(Some(self.extent()).filter(|all| !all.is_empty()))),
+            (KeyCommand::UseColumn(_) | KeyCommand::Deselect | KeyCommand::Copy, None) => return,
+            (KeyCommand::Deselect, _) => self.dispatch_view_change(ViewChange::Select(None)),
+            (KeyCommand::Copy, Some(selection)) => {
                 let form = if editor.column == Column::Hex { Extracted::Hex } else { Extracted::Text };
-                copy(&self.typist, selection, form);
+                copy(&self.writer, selection, form);
             }
-            (Key::ShowRecord, _) => self.show_record.iter().for_each(|show| show.emit(())),
-            _ if self.is_plain => return,
-            (Key::UseColumn(column), _) => self.look(Look::UseColumn(column)),
-            (Key::Digit(digit), _) => {
+            (KeyCommand::ShowRecord, _) => self.show_record.iter().for_each(|show| show.emit(())),
+            _ if self.is_compact => return,
+            (KeyCommand::UseColumn(column), _) => self.dispatch_view_change(ViewChange::UseColumn(column)),
+            (KeyCommand::Digit(digit), _) => {
                 let old = editor.typing_start().and_then(|address| self.byte(&editor, address));
-                self.typist.strike(&Stroke::Digit { digit, old });
+                self.writer.apply_stroke(&EditInput::Digit { digit, old });
             }
-            (Key::Character(byte), _) => self.typist.strike(&Stroke::Character(byte)),
-            (Key::Backspace, _) => self.typist.strike(&Stroke::Backspace),
-            (Key::Delete, _) => self.typist.strike(&Stroke::Delete),
-            (Key::Untypable(why), _) => self.typist.on_hint.emit(Hint::Warning(why.to_owned())),
-            (Key::Blank, _) => {}
+            (KeyCommand::Character(byte), _) => self.writer.apply_stroke(&EditInput::Character(byte)),
+            (KeyCommand::Backspace, _) => self.writer.apply_stroke(&EditInput::Backspace),
+            (KeyCommand::Delete, _) => self.writer.apply_stroke(&EditInput::Delete),
+            (KeyCommand::Untypable(reason), _) => {
+                self.writer.on_hint.emit(StatusMessage::Warning(reason.to_owned()))
+            }
+            (KeyCommand::Space, _) => {}
         }
         event.prevent_default();
     }
@@ -94,8 +109,8 @@ impl Controls {
         self.page.iter().flat_map(|page| &page.rows)
     }
 
-    /// 0 in a gap, and None if its row is not at hand.
-    fn byte(&self, editor: &Editor, address: u64) -> Option<u8> {
+    /// Returns the byte at `address`: 0 in a gap, or `None` if its row is not loaded.
+    fn byte(&self, editor: &MemoryEditor, address: u64) -> Option<u8> {
         let shown = || match self.rows().find(|row| addresses_of(row).contains(&address))? {
             MemoryRow::Bytes { address: start, sides, .. } => {
                 Some(sides[0][(address - start.get()) as usize].unwrap_or(0))
@@ -105,16 +120,16 @@ impl Controls {
         editor.typed.get(&address).copied().or_else(shown)
     }
 
-    fn move_cursor(&self, editor: &Editor, motion: Motion, extends: bool) {
+    fn move_cursor(&self, editor: &MemoryEditor, motion: CursorMotion, extends: bool) {
         let is_gap = |row: &&MemoryRow| matches!(row, MemoryRow::Gap(_));
-        let gaps: Vec<Addresses> = self.rows().filter(is_gap).map(addresses_of).collect();
-        let around = Surroundings { columns: self.columns, extent: self.extent(), gaps: &gaps };
+        let gaps: Vec<AddressRange> = self.rows().filter(is_gap).map(addresses_of).collect();
+        let around = MemoryLayout { columns: self.columns, extent: self.extent(), gaps: &gaps };
         let cursor = match editor.cursor {
             Some(Cursor { at, anchor, .. }) if extends => {
                 Cursor { anchor, ..Cursor::at(editor.moved(at, motion, true, &around)) }
             }
             Some(Cursor { at, .. }) => Cursor::at(editor.moved(at, motion, false, &around)),
-            None if matches!(motion, Motion::First | Motion::Last) => {
+            None if matches!(motion, CursorMotion::First | CursorMotion::Last) => {
                 Cursor::at(editor.moved(0, motion, false, &around))
             }
             // The first key puts the cursor somewhere in view.
@@ -123,6 +138,6 @@ impl Controls {
                 Cursor::at(in_view.map_or(0, |range| range.start).max(around.extent.start))
             }
         };
-        self.look(Look::MoveCursor(cursor));
+        self.dispatch_view_change(ViewChange::MoveCursor(cursor));
     }
 }

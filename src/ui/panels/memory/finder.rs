@@ -1,42 +1,42 @@
-//! Finds how a checksum was made, and turns that into a step.
+//! Finds how a stored checksum was computed, and offers steps that recompute it.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::{Addresses, hex_address, span_text};
+use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::number::count;
 use hexdrop_core::typed;
 use yew::prelude::*;
 
-use crate::ui::client::{Answer, use_app, use_model, use_query};
+use crate::ui::client::{QueryState, use_app, use_model, use_query};
 use crate::ui::state::{Edit, Tab};
-use crate::ui::widgets::{Button, Field, Note, Remark, Select, Tone};
+use crate::ui::widgets::{Button, Field, FieldNote, Message, Select, Tone};
 use crate::worker::protocol::{Choice, FindChecksum, Known, Matches};
 
-/// The sizes that checksums commonly have. A selection of such a size is taken for the checksum itself.
+/// Common checksum sizes. A selection of one of these sizes is assumed to be the checksum itself.
 const SIZES: [u64; 8] = [1, 2, 4, 8, 16, 20, 32, 64];
 
-/// What the user knows of the checksum.
+/// How the user identifies the checksum: as the last bytes, by its address, or by its value.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Knowledge {
+enum LocateBy {
     #[default]
     Last,
-    Place,
+    Address,
     Value,
 }
 
-impl Knowledge {
-    const ALL: [Self; 3] = [Self::Last, Self::Place, Self::Value];
+impl LocateBy {
+    const ALL: [Self; 3] = [Self::Last, Self::Address, Self::Value];
 
     fn choice(self) -> Choice {
         match self {
-            Self::Last => Choice::new("last", "It comes last"),
-            Self::Place => Choice::new("place", "Where it is"),
+            Self::Last => Choice::new("last", "It is at the end"),
+            Self::Address => Choice::new("place", "Its address"),
             Self::Value => Choice::new("value", "Its value"),
         }
     }
 
-    fn chosen(value: &str) -> Self {
-        Self::ALL.into_iter().find(|knowledge| knowledge.choice().value == value).unwrap_or_default()
+    fn from_value(value: &str) -> Self {
+        Self::ALL.into_iter().find(|locate_by| locate_by.choice().value == value).unwrap_or_default()
     }
 }
 
@@ -45,10 +45,10 @@ pub struct Props {
     pub tab: Rc<Tab>,
 }
 
-/// What the fields hold.
+/// The contents of the form's fields.
 #[derive(Clone, Default, PartialEq)]
 struct Form {
-    knowledge: Knowledge,
+    locate_by: LocateBy,
     address: String,
     size: Option<usize>,
     value: String,
@@ -56,38 +56,38 @@ struct Form {
 }
 
 impl Form {
-    /// One byte is where the user clicked, and says nothing of the size.
-    fn take_selection(&mut self, selection: &Addresses) {
+    /// Fills in the form from the selection. A single selected byte is only a click, so it does not set the size.
+    fn take_selection(&mut self, selection: &AddressRange) {
         match selection.end - selection.start {
             size if SIZES.contains(&size) => {
-                self.knowledge = Knowledge::Place;
+                self.locate_by = LocateBy::Address;
                 self.address = hex_address(selection.start);
                 self.size = (size > 1).then_some(size as usize);
             }
-            _ => self.range = span_text(selection),
+            _ => self.range = inclusive_range_text(selection),
         }
     }
 
     fn known(&self) -> Result<Known, String> {
-        match self.knowledge {
-            Knowledge::Last => Ok(Known::Last { size: self.size }),
-            Knowledge::Value => typed::checksum(&self.value).map(Known::Value),
-            Knowledge::Place => {
+        match self.locate_by {
+            LocateBy::Last => Ok(Known::Last { size: self.size }),
+            LocateBy::Value => typed::checksum(&self.value).map(Known::Value),
+            LocateBy::Address => {
                 typed::address(&self.address).map(|address| Known::Place { address, size: self.size })
             }
         }
     }
 
-    fn range(&self) -> Result<Option<Addresses>, String> {
+    fn range(&self) -> Result<Option<AddressRange>, String> {
         Some(self.range.trim()).filter(|text| !text.is_empty()).map(typed::range).transpose()
     }
 }
 
 #[function_component]
-pub fn Finder(Props { tab }: &Props) -> Html {
+pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let form = use_state_eq(Form::default);
-    let changer = |change: fn(&mut Form, String)| {
+    let form_updater = |change: fn(&mut Form, String)| {
         let form = form.clone();
         Callback::from(move |text| {
             let mut changed = Form::clone(&form);
@@ -95,7 +95,7 @@ pub fn Finder(Props { tab }: &Props) -> Html {
             form.set(changed);
         })
     };
-    use_effect_with(tab.viewing.selection(), {
+    use_effect_with(tab.view_state.selection(), {
         let form = form.clone();
         move |selection| {
             let mut changed = Form::clone(&form);
@@ -104,20 +104,20 @@ pub fn Finder(Props { tab }: &Props) -> Html {
         }
     });
 
-    let (work, known, range) = (state.sound_work(tab), form.known(), form.range());
-    let question = match (&work, &known, &range) {
-        (Ok(work), Ok(known), Ok(range)) => {
-            Some(FindChecksum { work: work.clone(), known: known.clone(), range: range.clone() })
+    let (job, known, range) = (state.valid_job(tab), form.known(), form.range());
+    let request = match (&job, &known, &range) {
+        (Ok(job), Ok(known), Ok(range)) => {
+            Some(FindChecksum { work: job.clone(), known: known.clone(), range: range.clone() })
         }
         _ => None,
     };
-    // A search is too slow to follow every key, and its results go as soon as anything changes.
-    let asked = use_state_eq(|| None);
-    let running = question.clone().filter(|question| asked.as_ref() == Some(question));
+    // A search is too slow to run after every key, so it runs on demand. Any change clears its results.
+    let submitted = use_state_eq(|| None);
+    let running = request.clone().filter(|request| submitted.as_ref() == Some(request));
     let matches = use_query(running.clone());
-    let find = question.map(|question| {
-        let asked = asked.setter();
-        Callback::from(move |()| asked.set(Some(question.clone())))
+    let find = request.map(|request| {
+        let submitted = submitted.setter();
+        Callback::from(move |()| submitted.set(Some(request.clone())))
     });
     let onkeydown = {
         let find = find.clone();
@@ -126,19 +126,19 @@ pub fn Finder(Props { tab }: &Props) -> Html {
         })
     };
 
-    let outcome = match (&work, &matches.answer) {
-        (Err(faults), _) => {
-            html! { <Remark tone={Tone::Error} text={format!("Nothing is searched yet. {faults}")} /> }
+    let outcome = match (&job, &matches.state) {
+        (Err(errors), _) => {
+            html! { <Message tone={Tone::Error} text={format!("The search cannot start yet. {errors}")} /> }
         }
         _ if running.is_none() => Html::default(),
-        (_, Answer::Current(matches)) => {
+        (_, QueryState::Current(matches)) => {
             describe(matches, &app.edit(tab.id, |lines| Edit::InsertSteps { lines, before: None }))
         }
-        (_, Answer::Pending) => html! { <p class="muted">{"Searching…"}</p> },
-        (_, Answer::Failed(why)) => html! { <Remark tone={Tone::Error} text={why} /> },
+        (_, QueryState::Pending) => html! { <p class="muted">{"Searching…"}</p> },
+        (_, QueryState::Failed(reason)) => html! { <Message tone={Tone::Error} text={reason} /> },
     };
     let note = |text: &str, problem: Option<String>| {
-        problem.filter(|_| !text.trim().is_empty()).map_or(Note::None, Note::Problem)
+        problem.filter(|_| !text.trim().is_empty()).map_or(FieldNote::None, FieldNote::Problem)
     };
     let sizes = SIZES.map(|size| Choice::new(size.to_string(), count(size, "byte")));
     html! {
@@ -146,46 +146,46 @@ pub fn Finder(Props { tab }: &Props) -> Html {
             <div class="form">
                 <Select
                     label="What you know"
-                    value={form.knowledge.choice().value}
-                    choices={Knowledge::ALL.map(Knowledge::choice).to_vec()}
-                    on_change={changer(|form, known| form.knowledge = Knowledge::chosen(&known))}
+                    value={form.locate_by.choice().value}
+                    choices={LocateBy::ALL.map(LocateBy::choice).to_vec()}
+                    on_change={form_updater(|form, known| form.locate_by = LocateBy::from_value(&known))}
                 />
-                if form.knowledge == Knowledge::Value {
+                if form.locate_by == LocateBy::Value {
                     <Field
                         label="Checksum value"
                         kind="bits"
                         placeholder="In hex"
                         text={form.value.clone()}
                         note={note(&form.value, known.err())}
-                        on_input={changer(|form, text| form.value = text)}
+                        on_input={form_updater(|form, text| form.value = text)}
                         onkeydown={&onkeydown}
                     />
-                } else if form.knowledge == Knowledge::Place {
+                } else if form.locate_by == LocateBy::Address {
                     <Field
                         label="Checksum address"
                         kind="address"
                         placeholder="In hex"
                         text={form.address.clone()}
                         note={note(&form.address, known.err())}
-                        on_input={changer(|form, text| form.address = text)}
+                        on_input={form_updater(|form, text| form.address = text)}
                         onkeydown={&onkeydown}
                     />
                 }
-                if form.knowledge != Knowledge::Value {
+                if form.locate_by != LocateBy::Value {
                     <Select
-                        label="Its size"
+                        label="Checksum size"
                         value={form.size.map(|size| size.to_string()).unwrap_or_default()}
                         choices={[Choice::new("", "Unknown")].into_iter().chain(sizes).collect::<Vec<_>>()}
-                        on_change={changer(|form, size| form.size = size.parse().ok())}
+                        on_change={form_updater(|form, size| form.size = size.parse().ok())}
                     />
                 }
                 <Field
-                    label="What it may cover"
+                    label="Range to try"
                     kind="range"
                     placeholder="The likely ranges"
                     text={form.range.clone()}
                     note={note(&form.range, range.err())}
-                    on_input={changer(|form, text| form.range = text)}
+                    on_input={form_updater(|form, text| form.range = text)}
                     {onkeydown}
                 />
                 <Button label="Find it" on_press={find} />
@@ -200,19 +200,19 @@ fn describe(Matches { statement, found }: &Matches, add: &Callback<Vec<String>>)
         <>
             <p>{statement}</p>
             for (index, found) in found.iter().enumerate() {
-                <Remark
+                <Message
                     key={index}
-                    tone={if found.is_convincing { Tone::Good } else { Tone::Warning }}
+                    tone={if found.is_convincing { Tone::Success } else { Tone::Warning }}
                     text={format!("{}. {} {}", found.title, found.coverage, found.chance)}
                 >
                     <div class="actions">
                         <Button
                             label="Add as a step"
                             on_press={let steps = found.steps.clone(); add.reform(move |()| steps.clone())}
-                            is_one_off=true
+                            disappears_on_press=true
                         />
                     </div>
-                </Remark>
+                </Message>
             }
         </>
     }

@@ -1,4 +1,4 @@
-//! How the bytes are laid out, and what those at the cursor are as numbers.
+//! The inspector: the layout settings of the grid, and the bytes at the cursor decoded as numbers.
 
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use yew::prelude::*;
 
 use super::search::go_to;
 use crate::ui::client::{Query, use_app};
-use crate::ui::state::{Look, Tab, Words, values};
+use crate::ui::state::{Tab, ViewChange, WordLayout, values};
 use crate::ui::widgets::{Button, Select};
 use crate::worker::protocol::{COLUMNS, Choice, Inspect, Pointer, Sought};
 
@@ -21,7 +21,7 @@ pub struct Props {
 
 #[function_component]
 pub fn Inspector(Props { tab, columns, inspection }: &Props) -> Html {
-    let (app, id, editor) = (use_app(), tab.id, &tab.viewing.editor);
+    let (app, id, editor) = (use_app(), tab.id, &tab.view_state.editor);
     let words = editor.words;
     let shown = inspection.current_or_stale().filter(|_| editor.cursor.is_some());
     let pointer = shown.and_then(|shown| shown.pointer.as_ref());
@@ -31,9 +31,9 @@ pub fn Inspector(Props { tab, columns, inspection }: &Props) -> Html {
     let orders = ByteOrder::BOTH.map(|order| {
         Choice::new(order.abbreviation(), if order == ByteOrder::Little { "Little" } else { "Big" })
     });
-    let on_order = app.look(id, move |chosen: String| {
+    let on_order = app.change_view(id, move |chosen: String| {
         let order = ByteOrder::BOTH.into_iter().find(|order| order.abbreviation() == chosen);
-        Look::ShowWords(Words { order: order.unwrap_or(words.order), ..words })
+        ViewChange::ShowWords(WordLayout { order: order.unwrap_or(words.order), ..words })
     });
     html! {
         <div class="inspector" role="group" aria-label="Inspector" tabindex="0">
@@ -43,13 +43,13 @@ pub fn Inspector(Props { tab, columns, inspection }: &Props) -> Html {
                     label="Per row"
                     value={columns.to_string()}
                     choices={["16", "32"].map(|columns| Choice::new(columns, columns)).to_vec()}
-                    on_change={app.look(id, |columns: String| Look::ShowColumns(columns.parse().unwrap_or(COLUMNS)))}
+                    on_change={app.change_view(id, |columns: String| ViewChange::ShowColumns(columns.parse().unwrap_or(COLUMNS)))}
                 />
                 <Select
                     label="Words"
                     value={words.size.to_string()}
                     choices={[1, 2, 4].map(|size| Choice::new(size.to_string(), format!("{}-bit", 8 * size))).to_vec()}
-                    on_change={app.look(id, move |size: String| Look::ShowWords(Words { size: size.parse().unwrap_or(1), ..words }))}
+                    on_change={app.change_view(id, move |size: String| ViewChange::ShowWords(WordLayout { size: size.parse().unwrap_or(1), ..words }))}
                 />
                 <Select label="Endian" value={words.order.abbreviation()} choices={orders.to_vec()} on_change={on_order} />
             </div>

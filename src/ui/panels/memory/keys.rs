@@ -1,12 +1,13 @@
-//! What each key means in the memory view.
+//! Maps keys to commands in the memory view.
 
-use hexdrop_core::printable::is_plain_ascii;
+use hexdrop_core::printable::is_printable_ascii;
 use yew::prelude::*;
 
-use crate::ui::state::{Column, Motion};
+use crate::ui::state::{Column, CursorMotion};
 
-pub enum Key {
-    Move(Motion),
+/// The command that a key stands for in the memory view.
+pub enum KeyCommand {
+    Move(CursorMotion),
     UseColumn(Column),
     SelectAll,
     Deselect,
@@ -14,63 +15,64 @@ pub enum Key {
     ShowRecord,
     Digit(u8),
     Character(u8),
-    /// People type one between bytes.
-    Blank,
+    /// A space, which is ignored because people type it between bytes.
+    Space,
     Backspace,
     Delete,
-    /// It was surely meant to be typed, but cannot be, for this reason.
+    /// A character that cannot be typed here, with the message that explains why.
     Untypable(&'static str),
 }
 
-/// None for a key that is left to the page and the browser. A page key moves by `page` rows.
-pub fn meaning(event: &KeyboardEvent, column: Column, page: i64) -> Option<Key> {
-    // Windows reports AltGr as Ctrl and Alt, and a Mac types with Option.
+/// Returns the command for a key, or `None` if the page or the browser should handle the key. Page Up and Page Down
+/// move by `page` rows.
+pub fn key_command(event: &KeyboardEvent, column: Column, page: i64) -> Option<KeyCommand> {
+    // Windows reports AltGr as Ctrl+Alt, and macOS types characters with Option.
     let is_command = (event.ctrl_key() && !event.alt_key()) || event.meta_key();
     let key = event.key();
     if is_command {
         return Some(match key.to_ascii_lowercase().as_str() {
-            "home" | "arrowup" => Key::Move(Motion::First),
-            "end" | "arrowdown" => Key::Move(Motion::Last),
-            "a" => Key::SelectAll,
-            "c" if !event.shift_key() => Key::Copy,
+            "home" | "arrowup" => KeyCommand::Move(CursorMotion::First),
+            "end" | "arrowdown" => KeyCommand::Move(CursorMotion::Last),
+            "a" => KeyCommand::SelectAll,
+            "c" if !event.shift_key() => KeyCommand::Copy,
             _ => return None,
         });
     }
     let mut characters = key.chars();
     if let (Some(character), None) = (characters.next(), characters.next()) {
         let is_shortcut = event.alt_key() && !event.ctrl_key() && character.is_alphanumeric();
-        return if is_shortcut { None } else { typed(character, column) };
+        return if is_shortcut { None } else { character_command(character, column) };
     }
     Some(match (key.as_str(), column, event.shift_key()) {
         _ if event.alt_key() => return None,
-        ("ArrowLeft", ..) => Key::Move(Motion::Bytes(-1)),
-        ("ArrowRight", ..) => Key::Move(Motion::Bytes(1)),
-        ("ArrowUp", ..) => Key::Move(Motion::Rows(-1)),
-        ("ArrowDown", ..) => Key::Move(Motion::Rows(1)),
-        ("PageUp", ..) => Key::Move(Motion::Rows(-page)),
-        ("PageDown", ..) => Key::Move(Motion::Rows(page)),
-        ("Home", ..) => Key::Move(Motion::RowStart),
-        ("End", ..) => Key::Move(Motion::RowEnd),
-        // Beyond the two columns, Tab leaves as it does anywhere.
-        ("Tab", Column::Hex, false) => Key::UseColumn(Column::Text),
-        ("Tab", Column::Text, true) => Key::UseColumn(Column::Hex),
-        ("Escape", ..) => Key::Deselect,
-        ("Backspace", ..) => Key::Backspace,
-        ("Delete", ..) => Key::Delete,
+        ("ArrowLeft", ..) => KeyCommand::Move(CursorMotion::Bytes(-1)),
+        ("ArrowRight", ..) => KeyCommand::Move(CursorMotion::Bytes(1)),
+        ("ArrowUp", ..) => KeyCommand::Move(CursorMotion::Rows(-1)),
+        ("ArrowDown", ..) => KeyCommand::Move(CursorMotion::Rows(1)),
+        ("PageUp", ..) => KeyCommand::Move(CursorMotion::Rows(-page)),
+        ("PageDown", ..) => KeyCommand::Move(CursorMotion::Rows(page)),
+        ("Home", ..) => KeyCommand::Move(CursorMotion::RowStart),
+        ("End", ..) => KeyCommand::Move(CursorMotion::RowEnd),
+        // Tab switches between the two columns. Past them, it moves the focus as usual.
+        ("Tab", Column::Hex, false) => KeyCommand::UseColumn(Column::Text),
+        ("Tab", Column::Text, true) => KeyCommand::UseColumn(Column::Hex),
+        ("Escape", ..) => KeyCommand::Deselect,
+        ("Backspace", ..) => KeyCommand::Backspace,
+        ("Delete", ..) => KeyCommand::Delete,
         _ => return None,
     })
 }
 
-fn typed(character: char, column: Column) -> Option<Key> {
+fn character_command(character: char, column: Column) -> Option<KeyCommand> {
     Some(match (column, character, character.to_digit(16)) {
         (Column::Text, ..) => match u8::try_from(character) {
-            Ok(byte) if is_plain_ascii(byte) => Key::Character(byte),
-            _ => Key::Untypable("Only ASCII can be typed. Other text can be pasted, as UTF-8."),
+            Ok(byte) if is_printable_ascii(byte) => KeyCommand::Character(byte),
+            _ => KeyCommand::Untypable("Only ASCII can be typed. Other text can be pasted, as UTF-8."),
         },
-        (Column::Hex, _, Some(digit)) => Key::Digit(digit as u8),
-        (Column::Hex, 'm', _) => Key::ShowRecord,
+        (Column::Hex, _, Some(digit)) => KeyCommand::Digit(digit as u8),
+        (Column::Hex, 'm', _) => KeyCommand::ShowRecord,
         (Column::Hex, 'n' | 'p' | '?', _) => return None,
-        (Column::Hex, ' ', _) => Key::Blank,
-        (Column::Hex, ..) => Key::Untypable("Type hex digits here. Tab goes to the text."),
+        (Column::Hex, ' ', _) => KeyCommand::Space,
+        (Column::Hex, ..) => KeyCommand::Untypable("Type hex digits here. Tab goes to the text."),
     })
 }

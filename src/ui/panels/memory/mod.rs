@@ -1,4 +1,4 @@
-//! The image after its steps: the editor of its bytes, the ways to find things in it, and its checksums.
+//! The memory view of the processed image: the hex editor, search, and checksums.
 
 mod checksums;
 mod controls;

@@ -1,26 +1,26 @@
-//! A row of bytes in hex: of one image with its text, or of two side by side.
+//! A row of bytes in hex: one image with its text column, or two images side by side.
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::image::erased_byte;
 use hexdrop_core::number::{count, hex};
-use hexdrop_core::printable::shown_as_text;
+use hexdrop_core::printable::hex_dump_character;
 use web_sys::Element;
 use yew::prelude::*;
 
-use crate::ui::panels::printout::{Line, Printable};
-use crate::ui::state::{Column, Words};
+use crate::ui::panels::printout::{Printable, PrintedLine};
+use crate::ui::state::{Column, WordLayout};
 use crate::ui::widgets::VirtualListHandle;
 use crate::worker::protocol::{MemoryRow, Page};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub row: MemoryRow,
-    pub selection: Option<Addresses>,
+    pub selection: Option<AddressRange>,
     #[prop_or_default]
     pub cursor: Option<u64>,
     #[prop_or_default]
-    pub words: Words,
-    /// The pattern that a gap in one image equals in the other, unless it is empty.
+    pub words: WordLayout,
+    /// The erased pattern. A gap in one image counts as equal to this pattern in the other. Empty if not used.
     #[prop_or_default]
     pub erased: Vec<u8>,
 }
@@ -40,10 +40,10 @@ pub fn BytesRow(Props { row, selection, cursor, words, erased }: &Props) -> Html
             };
         }
     };
-    let look = |cells: &[Option<u8>], column: usize| {
+    let style = |cells: &[Option<u8>], column: usize| {
         let address = start + column as u64;
         let value = |side: &Vec<Option<u8>>| side[column].or(erased_byte(erased, address));
-        Look {
+        CellStyle {
             is_empty: cells[column].is_none(),
             is_changed: changed >> column & 1 == 1,
             differs: sides.iter().any(|side| value(side) != value(&sides[0])),
@@ -52,18 +52,18 @@ pub fn BytesRow(Props { row, selection, cursor, words, erased }: &Props) -> Html
         }
     };
     let in_hex = |cells: &[Option<u8>]| {
-        let cell = |place: u64| {
-            let column = words.flipped(place) as usize;
-            let after = if (place + 1).is_multiple_of(words.size) { " " } else { "" };
-            Cell { look: look(cells, column), text: digits(&cells[column]), after }
+        let cell = |position: u64| {
+            let column = words.display_position(position) as usize;
+            let separator = if (position + 1).is_multiple_of(words.size) { " " } else { "" };
+            Cell { style: style(cells, column), text: digits(&cells[column]), separator }
         };
         runs(&(0..cells.len() as u64).map(cell).collect::<Vec<_>>())
     };
     let as_text = |cells: &[Option<u8>]| {
         let cell = |column: usize| Cell {
-            look: look(cells, column),
+            style: style(cells, column),
             text: character(&cells[column]).into(),
-            after: "",
+            separator: "",
         };
         runs(&(0..cells.len()).map(cell).collect::<Vec<_>>())
     };
@@ -81,7 +81,7 @@ pub fn BytesRow(Props { row, selection, cursor, words, erased }: &Props) -> Html
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Look {
+struct CellStyle {
     is_empty: bool,
     is_changed: bool,
     differs: bool,
@@ -90,40 +90,40 @@ struct Look {
 }
 
 struct Cell {
-    look: Look,
+    style: CellStyle,
     text: String,
-    /// What parts it from the next.
-    after: &'static str,
+    /// The separator between this cell and the next.
+    separator: &'static str,
 }
 
-/// Cells that look alike share a node, which keeps scrolling light.
+/// Renders adjacent cells with the same style as one DOM node, which keeps scrolling fast.
 fn runs(cells: &[Cell]) -> Html {
-    let runs: Vec<&[Cell]> = cells.chunk_by(|cell, next| cell.look == next.look).collect();
+    let runs: Vec<&[Cell]> = cells.chunk_by(|cell, next| cell.style == next.style).collect();
     let run = |(index, cells): (usize, &&[Cell])| {
-        let (look, mut after) = (cells[0].look, cells[cells.len() - 1].after);
-        let mut text: String = cells.iter().flat_map(|cell| [&cell.text, cell.after]).collect();
-        if look == Look::default() {
+        let (style, mut separator) = (cells[0].style, cells[cells.len() - 1].separator);
+        let mut text: String = cells.iter().flat_map(|cell| [&cell.text, cell.separator]).collect();
+        if style == CellStyle::default() {
             return html! { {text} };
         }
-        // A mark ends with its last cell, unless that would leave a hole in the selection.
-        if look.is_selected && runs.get(index + 1).is_some_and(|next| next[0].look.is_selected) {
-            after = "";
+        // A highlight excludes the separator after its last cell, unless that would leave a hole in the selection.
+        if style.is_selected && runs.get(index + 1).is_some_and(|next| next[0].style.is_selected) {
+            separator = "";
         }
-        text.truncate(text.len() - after.len());
+        text.truncate(text.len() - separator.len());
         let class = classes!(
-            look.is_empty.then_some("none"),
-            look.is_changed.then_some("changed"),
-            look.differs.then_some("differs"),
-            look.is_selected.then_some("selected"),
-            look.has_cursor.then_some("cursor"),
+            style.is_empty.then_some("none"),
+            style.is_changed.then_some("changed"),
+            style.differs.then_some("differs"),
+            style.is_selected.then_some("selected"),
+            style.has_cursor.then_some("cursor"),
         );
-        html! { <><span {class}>{text}</span>{after}</> }
+        html! { <><span {class}>{text}</span>{separator}</> }
     };
     runs.iter().enumerate().map(run).collect()
 }
 
-/// The offset of each column, above its first digit.
-pub fn headings(columns: u64, words: Words) -> Html {
+/// Renders the column headings, with each offset above the column's first digit.
+pub fn headings(columns: u64, words: WordLayout) -> Html {
     let width = 2 * words.size as usize;
     let offsets =
         (0..columns).step_by(words.size as usize).map(|offset| format!("{:width$} ", hex(offset, 2)));
@@ -137,10 +137,10 @@ pub fn headings(columns: u64, words: Words) -> Html {
 }
 
 impl Printable for MemoryRow {
-    fn lines(&self) -> Vec<Line> {
+    fn lines(&self) -> Vec<PrintedLine> {
         let line = match self {
-            Self::Gap(range) => Line::new("memory").with("f-skipped", describe_gap(range)),
-            Self::Bytes { address, sides, .. } => Line::new("memory")
+            Self::Gap(range) => PrintedLine::new("memory").with("f-skipped", describe_gap(range)),
+            Self::Bytes { address, sides, .. } => PrintedLine::new("memory")
                 .with("f-address", hex((*address).into(), 8))
                 .with("", sides.iter().flatten().map(digits).collect::<Vec<_>>().join(" "))
                 .with("characters", sides.iter().flatten().map(character).collect::<String>()),
@@ -149,8 +149,8 @@ impl Printable for MemoryRow {
     }
 }
 
-fn describe_gap(range: &Addresses) -> String {
-    format!("No data in {} ({})", span_text(range), count(range.end - range.start, "byte"))
+fn describe_gap(range: &AddressRange) -> String {
+    format!("No data in {} ({})", inclusive_range_text(range), count(range.end - range.start, "byte"))
 }
 
 fn digits(cell: &Option<u8>) -> String {
@@ -158,17 +158,17 @@ fn digits(cell: &Option<u8>) -> String {
 }
 
 fn character(cell: &Option<u8>) -> char {
-    cell.map_or(' ', shown_as_text)
+    cell.map_or(' ', hex_dump_character)
 }
 
-pub fn addresses_of(row: &MemoryRow) -> Addresses {
+pub fn addresses_of(row: &MemoryRow) -> AddressRange {
     match row {
         MemoryRow::Bytes { address, sides, .. } => address.get()..address.get() + sides[0].len() as u64,
         MemoryRow::Gap(range) => range.clone(),
     }
 }
 
-pub fn addresses_in_view(list: &VirtualListHandle, page: &Page<MemoryRow>) -> Option<Addresses> {
+pub fn addresses_in_view(list: &VirtualListHandle, page: &Page<MemoryRow>) -> Option<AddressRange> {
     let rows = list.in_view();
     Some(addresses_of(page.row(rows.start)?).start..addresses_of(page.row(rows.end.checked_sub(1)?)?).end)
 }
@@ -177,23 +177,23 @@ fn number_in(element: &Element, attribute: &str) -> Option<u64> {
     element.get_attribute(attribute)?.parse().ok()
 }
 
-/// The address of the byte under the pointer, and its column.
-pub fn pointed_at(event: &MouseEvent, columns: u64, words: Words) -> Option<(u64, Column)> {
+/// Returns the address of the byte under the pointer, and its column.
+pub fn byte_under_pointer(event: &MouseEvent, columns: u64, words: WordLayout) -> Option<(u64, Column)> {
     let part = event.target_unchecked_into::<Element>();
-    let width = part.get_bounding_client_rect();
-    let share = (f64::from(event.client_x()) - width.left()) / width.width();
-    let character_of = |characters: u64| ((share * characters as f64) as u64).min(characters - 1);
+    let bounds = part.get_bounding_client_rect();
+    let fraction = (f64::from(event.client_x()) - bounds.left()) / bounds.width();
+    let character_of = |characters: u64| ((fraction * characters as f64) as u64).min(characters - 1);
     if let Some(start) = number_in(&part, "data-text") {
         return Some((start + character_of(columns), Column::Text));
     }
-    // A word has two digits for each byte, and a blank.
+    // A word has two digits for each byte, followed by a space.
     let (start, per_word) = (number_in(&part, "data-at")?, 2 * words.size + 1);
     let character = character_of(columns / words.size * per_word);
-    let place = character / per_word * words.size + (character % per_word / 2).min(words.size - 1);
-    Some((start + words.flipped(place), Column::Hex))
+    let position = character / per_word * words.size + (character % per_word / 2).min(words.size - 1);
+    Some((start + words.display_position(position), Column::Hex))
 }
 
-/// The first address of the gap under the pointer.
-pub fn gap_pointed_at(event: &MouseEvent) -> Option<u64> {
+/// Returns the first address of the gap under the pointer.
+pub fn gap_under_pointer(event: &MouseEvent) -> Option<u64> {
     number_in(&event.target_unchecked_into(), "data-gap")
 }

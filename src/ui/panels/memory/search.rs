@@ -1,4 +1,4 @@
-//! Go to and find.
+//! The search bar of the memory view: go to an address or a symbol, and find bytes, text or numbers.
 
 use std::rc::Rc;
 
@@ -8,45 +8,45 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use crate::ui::client::{App, Failure, use_app, use_model, use_query};
-use crate::ui::state::{Action, Column, Cursor, Focus, Look, SearchMode, Tab, TabId};
-use crate::ui::widgets::{Button, Field, Note, Select};
+use crate::ui::client::{App, RequestError, use_app, use_model, use_query};
+use crate::ui::state::{Action, Column, Cursor, Focus, SearchMode, Tab, TabId, ViewChange};
+use crate::ui::widgets::{Button, Field, FieldNote, Select};
 use crate::worker::protocol::{
     Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
 };
 
-const MOST_SUGGESTIONS: u32 = 30;
+const MAX_SUGGESTIONS: u32 = 30;
 
-/// Asks about a tab's memory. The answer is dropped if that has changed meanwhile.
-async fn ask<Q: Question>(
+/// Sends a request about a tab's memory. The response is discarded if the tab's job has changed meanwhile.
+async fn request_for_tab<Q: Question>(
     app: &App,
     tab: TabId,
-    question: impl FnOnce(Work) -> Q,
-) -> Result<Q::Answer, Failure> {
-    let work_now = || {
+    make_request: impl FnOnce(Work) -> Q,
+) -> Result<Q::Answer, RequestError> {
+    let current_job = || {
         let state = app.state();
-        state.tab(tab).map(|tab| state.work(tab))
+        state.tab(tab).map(|tab| state.job(tab))
     };
-    let work = work_now().ok_or(Failure::Abandoned)?;
-    let answer = app.engine.ask(question(work.clone())).await?.answer;
-    if work_now() == Some(work) { Ok(answer) } else { Err(Failure::Abandoned) }
+    let job = current_job().ok_or(RequestError::Abandoned)?;
+    let response = app.worker.request(make_request(job.clone())).await?.response;
+    if current_job() == Some(job) { Ok(response) } else { Err(RequestError::Abandoned) }
 }
 
-async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), Failure> {
+async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), RequestError> {
     let is_address = match &sought {
         Sought::Place(place) => typed::address(place).is_ok(),
         Sought::Data(_) => true,
     };
-    let range = ask(app, tab, |work| Seek { work, sought }).await?;
-    // An address stands for the whole word that it is in, but a symbol or a range must not grow.
+    let range = request_for_tab(app, tab, |job| Seek { work: job, sought }).await?;
+    // A single address selects the whole word that contains it, but a symbol or a range is selected exactly.
     let is_word = is_address && range.end - range.start == 1;
-    let look = if is_word { Look::Select(Some(range)) } else { Look::SelectExactly(range) };
-    app.dispatch(Action::Look(tab, look));
-    app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Bytes))));
+    let look = if is_word { ViewChange::Select(Some(range)) } else { ViewChange::SelectExactly(range) };
+    app.dispatch(Action::ChangeView(tab, look));
+    app.dispatch(Action::ChangeView(tab, ViewChange::Focus(Some(Focus::Bytes))));
     Ok(())
 }
 
-/// Selects and shows a place, for controls that have no room to say why they cannot.
+/// Selects and shows a location. Errors go to a banner, for controls that have no space to show them.
 pub async fn go_to(app: App, tab: TabId, sought: Sought) {
     match seek(&app, tab, sought).await {
         Ok(()) => app.dispatch(Action::DismissNotice),
@@ -64,7 +64,7 @@ struct Mode {
 
 const MODES: [Mode; 4] = [
     Mode {
-        mode: SearchMode::Place,
+        mode: SearchMode::GoTo,
         value: "place",
         title: "Go to",
         label: "Address, range or symbol",
@@ -82,7 +82,7 @@ const MODES: [Mode; 4] = [
         value: "text",
         title: "Find text",
         label: "Text to find",
-        placeholder: "Text, in any case",
+        placeholder: "Text, ignoring case",
     },
     Mode {
         mode: SearchMode::Number,
@@ -93,12 +93,12 @@ const MODES: [Mode; 4] = [
     },
 ];
 
-/// What the last search came to.
+/// The result of the last search.
 #[derive(Clone, Default, PartialEq)]
-enum Outcome {
+enum SearchResult {
     #[default]
     None,
-    /// Which match of how many.
+    /// Text with the number of the match and the total, such as "2 of 5".
     Found(String),
     Problem(String),
 }
@@ -109,12 +109,12 @@ enum Direction {
     Previous,
 }
 
-/// Searches for what the state has. Enter may come before the last key is rendered.
+/// Runs a search. Reads the text from the current state, since Enter may arrive before the last key is rendered.
 #[derive(Clone)]
 struct Searcher {
     app: App,
     tab: TabId,
-    outcome: UseStateHandle<Outcome>,
+    outcome: UseStateHandle<SearchResult>,
 }
 
 impl Searcher {
@@ -123,36 +123,42 @@ impl Searcher {
         spawn_local(async move {
             match searcher.run(direction).await {
                 Ok(outcome) => searcher.outcome.set(outcome),
-                Err(Failure::Refused(why)) => searcher.outcome.set(Outcome::Problem(why)),
+                Err(RequestError::Rejected(reason)) => searcher.outcome.set(SearchResult::Problem(reason)),
                 Err(failure) => searcher.app.report(failure),
             }
         });
     }
 
-    async fn run(&self, direction: Direction) -> Result<Outcome, Failure> {
+    async fn run(&self, direction: Direction) -> Result<SearchResult, RequestError> {
         let Self { app, tab, .. } = self;
-        let viewing = app.state().tab(*tab).map(|tab| tab.viewing.clone()).ok_or(Failure::Abandoned)?;
-        let text = viewing.sought().to_owned();
-        if viewing.search == SearchMode::Place && !text.is_empty() {
-            return seek(app, *tab, Sought::Place(text)).await.map(|()| Outcome::None);
+        let viewing =
+            app.state().tab(*tab).map(|tab| tab.view_state.clone()).ok_or(RequestError::Abandoned)?;
+        let text = viewing.search_text().to_owned();
+        if viewing.search == SearchMode::GoTo && !text.is_empty() {
+            return seek(app, *tab, Sought::Place(text)).await.map(|()| SearchResult::None);
         }
-        let pattern = viewing.search.pattern(&text, viewing.editor.words).map_err(Failure::Refused)?;
+        let pattern = viewing.search.pattern(&text, viewing.editor.words).map_err(RequestError::Rejected)?;
         let at = viewing.editor.cursor.map_or(0, |cursor| cursor.selection().start);
-        // A new search may match where the cursor is. One that goes on leaves its last match.
+        // A new search may match at the cursor. A repeated search starts after the start of its last match.
         let from = match direction {
             Direction::Next => {
-                SearchFrom::AtOrAfter(at + u64::from(matches!(*self.outcome, Outcome::Found(_))))
+                SearchFrom::AtOrAfter(at + u64::from(matches!(*self.outcome, SearchResult::Found(_))))
             }
             Direction::Previous => SearchFrom::Before(at),
         };
-        let hit = ask(app, *tab, |work| Find { work, pattern: pattern.bytes, from }).await?;
-        app.dispatch(Action::Look(*tab, Look::MoveCursor(Cursor::over(&hit.range))));
-        // Typing then goes on in the column that was searched.
-        app.dispatch(Action::Look(
+        let hit = request_for_tab(app, *tab, |job| Find { work: job, pattern: pattern.bytes, from }).await?;
+        app.dispatch(Action::ChangeView(*tab, ViewChange::MoveCursor(Cursor::over(&hit.range))));
+        // Typing then continues in the column that was searched.
+        app.dispatch(Action::ChangeView(
             *tab,
-            Look::UseColumn(if pattern.is_text { Column::Text } else { Column::Hex }),
+            ViewChange::UseColumn(if pattern.is_text { Column::Text } else { Column::Hex }),
         ));
-        Ok(Outcome::Found(format!("{} of {} {}", grouped(hit.number), grouped(hit.total), pattern.meaning)))
+        Ok(SearchResult::Found(format!(
+            "{} of {} {}",
+            grouped(hit.number),
+            grouped(hit.total),
+            pattern.meaning
+        )))
     }
 }
 
@@ -160,29 +166,29 @@ impl Searcher {
 pub struct Props {
     pub tab: Rc<Tab>,
     pub has_symbols: bool,
-    /// More controls for the same bar.
+    /// Additional controls for the toolbar.
     pub children: Html,
 }
 
 #[function_component]
 pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
     let (app, state, id, input) = (use_app(), use_model(), tab.id, use_node_ref());
-    let mode = MODES.iter().find(|mode| mode.mode == tab.viewing.search).unwrap_or(&MODES[0]);
-    let is_place = mode.mode == SearchMode::Place;
-    let (text, outcome) = (tab.viewing.sought().to_owned(), use_state_eq(Outcome::default));
+    let mode = MODES.iter().find(|mode| mode.mode == tab.view_state.search).unwrap_or(&MODES[0]);
+    let is_place = mode.mode == SearchMode::GoTo;
+    let (text, outcome) = (tab.view_state.search_text().to_owned(), use_state_eq(SearchResult::default));
     let searcher = Searcher { app: app.clone(), tab: id, outcome: outcome.clone() };
 
-    use_effect_with((mode.mode, text.clone(), state.work(tab)), {
+    use_effect_with((mode.mode, text.clone(), state.job(tab)), {
         let outcome = outcome.setter();
-        move |_| outcome.set(Outcome::None)
+        move |_| outcome.set(SearchResult::None)
     });
-    use_effect_with(tab.viewing.focus, {
+    use_effect_with(tab.view_state.focus, {
         let (app, input) = (app.clone(), input.clone());
         move |focus| {
             if let Some(input) = input.cast::<HtmlInputElement>().filter(|_| *focus == Some(Focus::Search)) {
                 _ = input.focus();
                 input.select();
-                app.dispatch(Action::Look(id, Look::Focus(None)));
+                app.dispatch(Action::ChangeView(id, ViewChange::Focus(None)));
             }
         }
     });
@@ -191,10 +197,10 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
         && !state.config.is_compact
         && !text.starts_with(|c: char| c.is_ascii_digit());
     let symbols = use_query(is_name.then(|| SymbolRows {
-        work: state.work(tab),
+        work: state.job(tab),
         filter: text.clone(),
         order: SymbolOrder::Suggestion,
-        rows: 0..MOST_SUGGESTIONS,
+        rows: 0..MAX_SUGGESTIONS,
     }));
     let suggested = symbols.last().filter(|_| is_name).into_iter().flat_map(|listed| &listed.page.rows);
     let suggestions: Vec<Choice> =
@@ -205,7 +211,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
         Callback::from(move |direction| searcher.start(direction))
     };
     let on_pick = app.handler(move |app, name: String| {
-        app.dispatch(Action::Look(id, Look::TypeSought(name)));
+        app.dispatch(Action::ChangeView(id, ViewChange::TypeSearchText(name)));
         searcher.start(Direction::Next);
     });
     let onkeydown = {
@@ -216,7 +222,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
                 event.prevent_default();
                 go.emit(Direction::Previous);
             }
-            "Escape" => app.dispatch(Action::Look(id, Look::Focus(Some(Focus::Bytes)))),
+            "Escape" => app.dispatch(Action::ChangeView(id, ViewChange::Focus(Some(Focus::Bytes)))),
             _ => {}
         })
     };
@@ -224,8 +230,8 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
         event.prevent_default();
         Direction::Next
     });
-    let on_mode = app.look(id, |value: String| {
-        Look::SearchFor(
+    let on_mode = app.change_view(id, |value: String| {
+        ViewChange::SetSearchMode(
             MODES.iter().find(|mode| mode.value == value).map(|mode| mode.mode).unwrap_or_default(),
         )
     });
@@ -238,8 +244,8 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
                 label={mode.label}
                 placeholder={mode.placeholder}
                 {text}
-                note={if let Outcome::Problem(why) = &*outcome { Note::Problem(why.clone()) } else { Note::None }}
-                on_input={app.look(id, Look::TypeSought)}
+                note={if let SearchResult::Problem(reason) = &*outcome { FieldNote::Problem(reason.clone()) } else { FieldNote::None }}
+                on_input={app.change_view(id, ViewChange::TypeSearchText)}
                 input_ref={input}
                 {suggestions}
                 {on_pick}
@@ -254,7 +260,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
                 </>
             }
             <span class="hits" role="status">
-                if let Outcome::Found(which) = &*outcome {
+                if let SearchResult::Found(which) = &*outcome {
                     {which.trim_end()}
                 }
             </span>

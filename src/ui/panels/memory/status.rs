@@ -1,21 +1,21 @@
-//! The line beneath the bytes: what is selected, and where that is in the program.
+//! The status line below the grid: the selection, and the section and symbol that contain it.
 
-use hexdrop_core::address::{Addresses, span_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::number::{count, hex};
 
 use crate::worker::protocol::Inspection;
 
-/// What stands there instead, until the next key or click.
+/// A message that replaces the status line until the next key or click.
 #[derive(Clone, Default, PartialEq)]
-pub enum Hint {
+pub enum StatusMessage {
     #[default]
     None,
     Done(String),
     Warning(String),
 }
 
-/// `inspection` is of the selection's first byte, once it is known.
-pub fn describe(selection: &Addresses, inspection: Option<&Inspection>) -> String {
+/// Describes the selection. `inspection` is for its first byte, and is `None` until the worker responds.
+pub fn describe(selection: &AddressRange, inspection: Option<&Inspection>) -> String {
     let content = match (selection.end - selection.start, inspection.map(|known| known.bytes.first())) {
         (1, Some(Some(&value))) => format!("value {}", hex(value.into(), 2)),
         (1, Some(None)) => "no data".to_owned(),
@@ -27,6 +27,6 @@ pub fn describe(selection: &Addresses, inspection: Option<&Inspection>) -> Strin
         .flatten()
         .map(String::as_str)
         .collect();
-    let place = if names.is_empty() { String::new() } else { format!(" In {}.", names.join(", ")) };
-    format!("Selected {}, {content}.{place}", span_text(selection))
+    let location = if names.is_empty() { String::new() } else { format!(" In {}.", names.join(", ")) };
+    format!("Selected {}, {content}.{location}", inclusive_range_text(selection))
 }

@@ -1,28 +1,28 @@
-//! The bytes of the image after its steps, with all that works on them.
+//! The memory view: the bytes of the processed image, and the tools that work on them.
 
 use std::rc::Rc;
 
 use gloo_events::EventListener;
-use hexdrop_core::address::{Address, Addresses};
+use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::byte_order::ByteOrder;
-use hexdrop_core::limits::UNASKED_PADDING;
+use hexdrop_core::limits::MAX_IMPLICIT_PADDING;
 use hexdrop_core::number::count;
 use yew::prelude::*;
 
 use super::checksums::ChecksumTable;
-use super::finder::Finder;
+use super::finder::ChecksumFinder;
 use super::grid::MemoryGrid;
 use super::inspector::Inspector;
 use super::search::Search;
 use super::selection::SelectionMenu;
-use super::status::{Hint, describe};
-use super::typing::Typist;
+use super::status::{StatusMessage, describe};
+use super::typing::ByteWriter;
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
-use crate::ui::state::{Action, Look, Tab, TabId, View};
-use crate::ui::widgets::{Button, Fold};
+use crate::ui::state::{Action, Tab, TabId, View, ViewChange};
+use crate::ui::widgets::{Button, Collapsible};
 use crate::worker::protocol::{COLUMNS, Inspect, OverviewOf, RecordOf};
 
-/// A window of this width has room for rows of twice the length, beside the inspector and the steps.
+/// A window this wide has space for rows of twice the length, next to the inspector and the steps.
 const WIDE_WINDOW: f64 = 1880.0;
 
 #[derive(PartialEq, Properties)]
@@ -30,91 +30,92 @@ pub struct Props {
     pub tab: Rc<Tab>,
     pub overview: Query<OverviewOf>,
     pub has_records: bool,
-    /// Is told which addresses can be seen.
-    pub on_view: Callback<Option<Addresses>>,
+    /// Called with the range of visible addresses.
+    pub on_visible_range: Callback<Option<AddressRange>>,
 }
 
 #[function_component]
-pub fn MemoryView(Props { tab, overview, has_records, on_view }: &Props) -> Html {
+pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
-    let (id, editor, selection) = (tab.id, &tab.viewing.editor, tab.viewing.selection());
-    let is_plain = state.config.is_compact;
+    let (id, editor, selection) = (tab.id, &tab.view_state.editor, tab.view_state.selection());
+    let is_compact = state.config.is_compact;
     let has_room = use_is_window_wide() && !state.config.is_element();
     let columns = editor.columns.unwrap_or(if has_room { 2 * COLUMNS } else { COLUMNS });
-    let (hint, checksum_requests) = (use_state_eq(Hint::default), use_state(|| 0));
+    let (hint, checksum_requests) = (use_state_eq(StatusMessage::default), use_state(|| 0));
     let on_hint = use_callback(hint.setter(), |text, hint| hint.set(text));
     use_effect_with(editor.cursor, {
         let hint = hint.clone();
-        move |_| hint.set(Hint::None)
+        move |_| hint.set(StatusMessage::None)
     });
-    let typist = Typist { app: app.clone(), tab: id, overview: overview.clone(), on_hint };
+    let writer = ByteWriter { app: app.clone(), tab: id, overview: overview.clone(), on_hint };
 
-    let inspected = selection.as_ref().filter(|_| state.input_faults(tab).is_empty());
+    let inspected = selection.as_ref().filter(|_| state.input_errors(tab).is_empty());
     let inspection = use_query(inspected.map(|range| Inspect {
-        work: state.work(tab),
+        work: state.job(tab),
         address: range.start,
         is_little_endian: editor.words.order == ByteOrder::Little,
     }));
     let first_selected = selection.as_ref().and_then(|range| Address::new(range.start));
-    let traced = first_selected.zip(tab.source()).filter(|_| *has_records && !tab.is_reshaped());
-    let show_record = traced.map(|(address, source)| {
-        let question = RecordOf { source, address };
-        app.task(move |app, ()| show_record(app, id, question.clone()))
+    let record_lookup = first_selected.zip(tab.source()).filter(|_| *has_records && !tab.has_enabled_steps());
+    let show_record = record_lookup.map(|(address, source)| {
+        let request = RecordOf { source, address };
+        app.task(move |app, ()| show_record(app, id, request.clone()))
     });
     let on_checksums = {
         let requests = checksum_requests.clone();
         move |()| requests.set(*requests + 1)
     };
 
-    let is_whole = state.faults(tab).is_empty()
+    let is_complete = state.field_errors(tab).is_empty()
         && overview
             .current_or_stale()
-            .is_none_or(|overview| overview.remarks.iter().all(|remark| !remark.diagnostic.is_error()));
+            .is_none_or(|overview| overview.remarks.iter().all(|staged| !staged.diagnostic.is_error()));
     let status = match &selection {
         Some(range) => describe(range, inspection.current().map(Rc::as_ref)),
         None => overview.current().map_or(String::new(), |overview| {
-            let after = if tab.is_reshaped() && is_whole { ", after the steps" } else { "" };
-            let advice = if is_plain { "" } else { " Click one and type to change it." };
+            let after = if tab.has_enabled_steps() && is_complete { ", after the steps" } else { "" };
+            let advice = if is_compact { "" } else { " Click a byte and type to change it." };
             format!("{} in memory{after}.{advice}", count(overview.size, "byte"))
         }),
     };
-    // A programmer sums a whole chip, erased bytes included, but no chip spans gaps as wide as these.
-    let is_sparse =
-        overview.last().is_some_and(|all| all.extent.end - all.extent.start - all.size > UNASKED_PADDING);
+    // A device programmer sums a whole chip, including erased bytes. Gaps this wide cannot be in one chip.
+    let is_sparse = overview
+        .last()
+        .is_some_and(|all| all.extent.end - all.extent.start - all.size > MAX_IMPLICIT_PADDING);
     html! {
         <div class="view">
             <Search {tab} has_symbols={overview.last().is_some_and(|overview| overview.symbols > 0)}>
-                if !is_plain {
-                    <SelectionMenu {tab} typist={typist.clone()} {on_checksums} />
+                if !is_compact {
+                    <SelectionMenu {tab} writer={writer.clone()} {on_checksums} />
                 }
                 if *has_records {
-                    <Button label="Show its record" on_press={show_record.clone()} />
+                    <Button label="Show record" on_press={show_record.clone()} />
                 }
                 <Button
                     label="Clear selection"
-                    on_press={selection.as_ref().map(|_| app.look(id, |()| Look::Select(None)))}
+                    on_press={selection.as_ref().map(|_| app.change_view(id, |()| ViewChange::Select(None)))}
                 />
             </Search>
-            <MemoryGrid {tab} {typist} {columns} {show_record} {on_view}>
-                if !is_plain {
+            <MemoryGrid {tab} {writer} {columns} {show_record} {on_visible_range}>
+                if !is_compact {
                     <Inspector {tab} {columns} {inspection} />
                 }
             </MemoryGrid>
             <p class="status" role="status">
                 {match &*hint {
-                    Hint::None => html! { <span>{status}</span> },
-                    Hint::Done(text) => html! { <span class="verdict good">{text}</span> },
-                    Hint::Warning(text) => html! { <span class="verdict warning">{text}</span> },
+                    StatusMessage::None => html! { <span>{status}</span> },
+                    StatusMessage::Done(text) => html! { <span class="verdict good">{text}</span> },
+                    StatusMessage::Warning(text) => html! { <span class="verdict warning">{text}</span> },
                 }}
-                if !is_whole {
+                if !is_complete {
                     <span class="verdict warning">{"Not final: a field, step or choice is unfinished"}</span>
                 }
             </p>
             <div class="under folds">
-                <Fold title="Checksums" urgency={*checksum_requests}><ChecksumTable {tab} {is_sparse} /></Fold>
-                <Fold title="Find the checksum">
-                    <Finder {tab} />
-                </Fold>
+                <Collapsible title="Checksums" open_trigger={*checksum_requests}><ChecksumTable {tab} {is_sparse} /></Collapsible>
+                <Collapsible title="Find the checksum">
+                    <ChecksumFinder {tab} />
+                </Collapsible>
             </div>
         </div>
     }
@@ -134,9 +135,9 @@ fn use_is_window_wide() -> bool {
     *is_wide
 }
 
-async fn show_record(app: App, tab: TabId, question: RecordOf) {
-    if let Some(found) = app.ask(question).await {
+async fn show_record(app: App, tab: TabId, request: RecordOf) {
+    if let Some(found) = app.request(request).await {
         app.dispatch(Action::DismissNotice);
-        app.dispatch(Action::Look(tab, Look::JumpTo(View::Records, found.row)));
+        app.dispatch(Action::ChangeView(tab, ViewChange::JumpTo(View::Records, found.row)));
     }
 }

@@ -36,7 +36,7 @@ pub fn Fixes(Props { fixes, on_repair }: &Props) -> Html {
                 <div key={index} class="offer">
                     <Button label="Fix" {on_press} />
                     <span>{&fix.description}</span>
-                    {change(fix)}
+                    {render_diff(fix)}
                 </div>
             },
         }
@@ -51,8 +51,8 @@ pub fn Fixes(Props { fixes, on_repair }: &Props) -> Html {
     }
 }
 
-/// Before and after, with what differs marked.
-fn change(fix: &Fix) -> Html {
+/// Renders the text before and after a fix, with the difference highlighted.
+fn render_diff(fix: &Fix) -> Html {
     let [before, after] = [&fix.before, &fix.after].map(|text| text.chars().collect::<Vec<_>>());
     let start = before.iter().zip(&after).take_while(|(a, b)| a == b).count();
     let end =

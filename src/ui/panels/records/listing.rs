@@ -1,4 +1,4 @@
-//! The listing itself, with its cursor and the way from one error to the next.
+//! The record listing, with its cursor and the navigation between errors.
 
 use std::rc::Rc;
 
@@ -11,8 +11,8 @@ use super::status::{describe, legend};
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
 use crate::ui::panels::memory::go_to;
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
-use crate::ui::state::{Action, Draft, Edit, Look, Tab, TabId, View};
-use crate::ui::widgets::{Button, Remark, Tone, VirtualList, VirtualListHandle, dom, use_virtual_list};
+use crate::ui::state::{Action, Edit, LineDraft, Tab, TabId, View, ViewChange};
+use crate::ui::widgets::{Button, Message, Tone, VirtualList, VirtualListHandle, dom, use_virtual_list};
 use crate::worker::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
 
 /// An error above this row is in view without scrolling.
@@ -42,13 +42,13 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
     }
     let rows = use_query(source.clone().map(|source| RecordRows { source, rows: list.range() }));
     let page = rows.current_or_stale();
-    // The spans of rows that were read before the latest repair no longer fit the text.
-    let fresh_source = source.clone().filter(|source| rows.last_was_for(|asked| asked.source == *source));
+    // Rows that were read before the latest repair have spans that no longer match the text.
+    let fresh_source = source.clone().filter(|source| rows.last_was_for(|request| request.source == *source));
     let is_text = summary.last().is_some_and(|summary| summary.is_text);
     let can_edit = is_text && fresh_source.is_some() && !config.is_readonly;
 
     let actions = use_memo(fresh_source.clone(), |source| row_actions(&app, id, source.clone()));
-    let on_point = {
+    let on_select_row = {
         let (app, cursor) = (app.clone(), cursor.setter());
         let is_draft_idle = tab.draft.as_ref().is_some_and(|draft| !draft.is_changed());
         use_callback(is_draft_idle, move |row, &is_draft_idle| {
@@ -62,20 +62,26 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
         let app = app.clone();
         use_callback(page.filter(|_| can_edit).cloned(), move |index, page| {
             if let Some(row) = page.as_ref().and_then(|page| page.row(index)) {
-                let draft = Draft { row: index, line: row.line, original: row.text(), text: row.text() };
+                let draft = LineDraft { row: index, line: row.line, original: row.text(), text: row.text() };
                 app.dispatch(Action::Draft(id, draft));
             }
         })
     };
-    let at = *cursor;
-    let current = page.zip(at).and_then(|(page, at)| page.row(at)).filter(|_| fresh_source.is_some());
+    let cursor_row = *cursor;
+    let current = page
+        .zip(cursor_row)
+        .and_then(|(page, cursor_row)| page.row(cursor_row))
+        .filter(|_| fresh_source.is_some());
     let has_memory_view = !config.is_readonly && !config.is_compact;
-    let show_bytes =
-        current.and_then(|row| row.address).filter(|_| has_memory_view && !tab.is_reshaped()).map(|at| {
-            let sought = Sought::Place(at.to_string());
-            app.task(move |app, ()| go_to(app, id, sought.clone()))
+    let show_bytes = current
+        .and_then(|row| row.address)
+        .filter(|_| has_memory_view && !tab.has_enabled_steps())
+        .map(|address| {
+            let target = Sought::Place(address.to_string());
+            app.task(move |app, ()| go_to(app, id, target.clone()))
         });
-    let edit_line = at.filter(|_| can_edit && current.is_some()).map(|row| on_edit.reform(move |()| row));
+    let edit_line =
+        cursor_row.filter(|_| can_edit && current.is_some()).map(|row| on_edit.reform(move |()| row));
 
     let row = |(index, row): (u32, &Row)| match fresh_source.clone().zip(tab.draft.clone()) {
         Some((source, draft)) if draft.row == index => {
@@ -95,8 +101,8 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
                     key={index}
                     {index}
                     row={row.clone()}
-                    is_current={at == Some(index)}
-                    on_point={&on_point}
+                    is_current={cursor_row == Some(index)}
+                    on_select_row={&on_select_row}
                     on_edit={&on_edit}
                     {actions}
                 />
@@ -104,11 +110,11 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
         }
     };
     let first = page.map_or(0, |page| page.first);
-    let keys = Keys {
+    let keys = KeyHandler {
         list: list.clone(),
         first,
-        at,
-        on_point: on_point.clone(),
+        cursor_row,
+        on_select_row: on_select_row.clone(),
         edit_line: edit_line.clone(),
         show_bytes: show_bytes.clone(),
     };
@@ -117,21 +123,21 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
             if !config.is_readonly {
                 <div class="bar">
                     if let Some(summary) = summary.current_or_stale() {
-                        <ProblemButtons tab={id} {summary} {at} />
+                        <ProblemButtons tab={id} {summary} {cursor_row} />
                     }
                     if is_text {
                         <Button label="Edit line" on_press={edit_line} />
                     }
                     if has_memory_view {
-                        <Button label="Show its bytes" on_press={show_bytes} />
+                        <Button label="Show bytes" on_press={show_bytes} />
                     }
                 </div>
             }
-            if let Some(why) = rows.failure() {
-                <div class="under"><Remark tone={Tone::Error} text={why} /></div>
+            if let Some(reason) = rows.failure() {
+                <div class="under"><Message tone={Tone::Error} text={reason} /></div>
             }
             <Printout<RecordRows>
-                question={fresh_source.clone().map(|source| RecordRows { source, rows: PRINTED_ROWS })}
+                request={fresh_source.clone().map(|source| RecordRows { source, rows: PRINTED_ROWS })}
                 total={summary.last().map_or(0, |summary| summary.rows)}
             />
             <VirtualList
@@ -139,7 +145,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
                 name="Records"
                 {first}
                 is_stale={page.is_some() && fresh_source.is_none()}
-                onkeydown={move |event| keys.press(&event)}
+                onkeydown={move |event| keys.handle_key(&event)}
             >
                 {for page.iter().flat_map(|page| page.numbered()).map(row)}
             </VirtualList>
@@ -150,7 +156,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
     }
 }
 
-/// `shown` is the file as the rows show it, if that is still how it is.
+/// `shown` is the source that the displayed rows were read from, or `None` if the rows are out of date.
 fn row_actions(app: &App, tab: TabId, shown: Option<Source>) -> RowActions {
     let repair = app.handler(move |app, repair| {
         if shown.is_some() && app.state().tab(tab).and_then(|tab| tab.source()) == shown {
@@ -161,39 +167,40 @@ fn row_actions(app: &App, tab: TabId, shown: Option<Source>) -> RowActions {
     RowActions {
         repair,
         remedy: app.edit(tab, Edit::for_input),
-        go_to: app.look(tab, |row| Look::JumpTo(View::Records, row)),
+        go_to: app.change_view(tab, |row| ViewChange::JumpTo(View::Records, row)),
     }
 }
 
-struct Keys {
+struct KeyHandler {
     list: VirtualListHandle,
-    /// The first row on the page, and the cursor's.
+    /// The index of the first rendered row.
     first: u32,
-    at: Option<u32>,
-    on_point: Callback<u32>,
+    /// The row of the cursor.
+    cursor_row: Option<u32>,
+    on_select_row: Callback<u32>,
     edit_line: Option<Callback<()>>,
     show_bytes: Option<Callback<()>>,
 }
 
-impl Keys {
-    fn press(&self, event: &KeyboardEvent) {
-        if !dom::comes_from(event, ".scroller") {
+impl KeyHandler {
+    fn handle_key(&self, event: &KeyboardEvent) {
+        if !dom::target_matches(event, ".scroller") {
             return;
         }
-        match (event.key().as_str(), self.at, &self.show_bytes) {
+        match (event.key().as_str(), self.cursor_row, &self.show_bytes) {
             ("Enter", ..) => self.edit_line.iter().for_each(|edit| edit.emit(())),
             ("m", _, Some(show)) => show.emit(()),
-            ("ArrowDown", None, _) => self.go(self.first),
-            (key, ..) => match self.list.row_after(key, self.at.unwrap_or(self.first)) {
-                Some(row) => self.go(row),
+            ("ArrowDown", None, _) => self.move_cursor(self.first),
+            (key, ..) => match self.list.row_for_key(key, self.cursor_row.unwrap_or(self.first)) {
+                Some(row) => self.move_cursor(row),
                 None => return,
             },
         }
         event.prevent_default();
     }
 
-    fn go(&self, row: u32) {
-        self.on_point.emit(row);
+    fn move_cursor(&self, row: u32) {
+        self.on_select_row.emit(row);
         self.list.reveal(row);
     }
 }
@@ -206,20 +213,22 @@ fn rows_with(summary: &Summary, severity: Severity) -> impl DoubleEndedIterator<
 struct ProblemButtonsProps {
     tab: TabId,
     summary: Rc<Summary>,
-    /// The cursor's row.
-    at: Option<u32>,
+    cursor_row: Option<u32>,
 }
 
-/// Previous and next error, or warning once there are no errors.
+/// Buttons for the previous and next error, or for warnings if there are no errors.
 #[function_component]
-fn ProblemButtons(ProblemButtonsProps { tab, summary, at }: &ProblemButtonsProps) -> Html {
+fn ProblemButtons(ProblemButtonsProps { tab, summary, cursor_row }: &ProblemButtonsProps) -> Html {
     let app = use_app();
     let has_errors = rows_with(summary, Severity::Error).next().is_some();
     let wanted = if has_errors { Severity::Error } else { Severity::Warning };
     let rows = || rows_with(summary, wanted);
-    let previous = rows().rfind(|&row| at.is_some_and(|at| row < at)).or_else(|| rows().next_back());
-    let next = rows().find(|&row| at.is_none_or(|at| row > at)).or_else(|| rows().next());
-    let jump = |row: u32| app.look(*tab, move |()| Look::JumpTo(View::Records, row));
+    let previous = rows()
+        .rfind(|&row| cursor_row.is_some_and(|cursor_row| row < cursor_row))
+        .or_else(|| rows().next_back());
+    let next =
+        rows().find(|&row| cursor_row.is_none_or(|cursor_row| row > cursor_row)).or_else(|| rows().next());
+    let jump = |row: u32| app.change_view(*tab, move |()| ViewChange::JumpTo(View::Records, row));
     html! {
         if let Some((previous, next)) = previous.zip(next) {
             <Button

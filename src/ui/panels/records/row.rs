@@ -1,20 +1,20 @@
 //! One row of the listing, with its diagnostics and their fixes beneath it.
 
-use hexdrop_core::diagnostic::{Action, Diagnostic};
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use yew::prelude::*;
 
 use super::fixes::Fixes;
-use crate::ui::widgets::{Button, DiagnosticRemark};
-use crate::worker::protocol::{Field, Piece, Repair, Row};
+use crate::ui::widgets::{Button, DiagnosticMessage};
+use crate::worker::protocol::{FieldKind, Piece, Repair, Row};
 
 /// A line of garbage can have a diagnostic at every character.
-pub const MOST_DIAGNOSTICS: usize = 4;
+pub const MAX_DIAGNOSTICS: usize = 4;
 
-/// What the buttons of a row do.
+/// The callbacks for the buttons of a row.
 #[derive(Clone, PartialEq)]
 pub struct RowActions {
     pub repair: Callback<Repair>,
-    pub remedy: Callback<Action>,
+    pub remedy: Callback<RemedyAction>,
     pub go_to: Callback<u32>,
 }
 
@@ -23,31 +23,31 @@ pub struct Props {
     pub index: u32,
     pub row: Row,
     pub is_current: bool,
-    pub on_point: Callback<u32>,
+    pub on_select_row: Callback<u32>,
     pub on_edit: Callback<u32>,
-    /// A listing that is only read has none.
+    /// `None` if the listing is read-only.
     pub actions: Option<RowActions>,
 }
 
-pub fn class_of(field: Field) -> Option<&'static str> {
+pub fn field_class(field: FieldKind) -> Option<&'static str> {
     Some(match field {
-        Field::Start | Field::Keyword => "f-start",
-        Field::Type => "f-type",
-        Field::Count => "f-count",
-        Field::Address => "f-address",
-        Field::AddressChecksum | Field::Checksum => "f-checksum",
-        Field::Data => "f-data",
-        Field::Symbol | Field::Text => "f-symbol",
-        Field::Skipped => "f-skipped",
-        Field::Plain | Field::Record | Field::Damaged => return None,
+        FieldKind::Start | FieldKind::Keyword => "f-start",
+        FieldKind::Type => "f-type",
+        FieldKind::Count => "f-count",
+        FieldKind::Address => "f-address",
+        FieldKind::AddressChecksum | FieldKind::Checksum => "f-checksum",
+        FieldKind::Data => "f-data",
+        FieldKind::Symbol | FieldKind::Text => "f-symbol",
+        FieldKind::Skipped => "f-skipped",
+        FieldKind::Plain | FieldKind::Record | FieldKind::Damaged => return None,
     })
 }
 
 #[function_component]
-pub fn RecordRow(Props { index, row, is_current, on_point, on_edit, actions }: &Props) -> Html {
+pub fn RecordRow(Props { index, row, is_current, on_select_row, on_edit, actions }: &Props) -> Html {
     let has_error = row.diagnostics.iter().any(Diagnostic::is_error);
     let index = *index;
-    let onclick = on_point.reform(move |_| index);
+    let onclick = on_select_row.reform(move |_| index);
     let ondblclick = on_edit.reform(move |_| index);
     html! {
         <div
@@ -58,21 +58,21 @@ pub fn RecordRow(Props { index, row, is_current, on_point, on_edit, actions }: &
                 <span class="number">{row.line}</span>
                 <code>{for row.pieces.chunk_by(|piece, next| piece.field == next.field).map(field)}</code>
             </div>
-            for diagnostic in row.diagnostics.iter().take(MOST_DIAGNOSTICS) {
+            for diagnostic in row.diagnostics.iter().take(MAX_DIAGNOSTICS) {
                 {explanation(row, diagnostic, actions.as_ref())}
             }
         </div>
     }
 }
 
-/// The pieces of one field.
+/// Renders the pieces of one field.
 fn field(pieces: &[Piece]) -> Html {
     let piece = |piece: &Piece| match piece.is_flagged {
         true => html! { <mark>{&piece.text}</mark> },
         false => html! { {&piece.text} },
     };
     html! {
-        <span class={class_of(pieces[0].field)} title={pieces[0].field.name()}>
+        <span class={field_class(pieces[0].field)} title={pieces[0].field.name()}>
             {for pieces.iter().map(piece)}
         </span>
     }
@@ -82,7 +82,7 @@ fn explanation(row: &Row, diagnostic: &Diagnostic, actions: Option<&RowActions>)
     let earlier = row.earlier.as_ref().filter(|_| diagnostic.details.earlier.is_some());
     let go_to = |row: u32| actions.map(|actions| actions.go_to.reform(move |()| row));
     html! {
-        <DiagnosticRemark
+        <DiagnosticMessage
             diagnostic={diagnostic.clone()}
             on_remedy={actions.map(|actions| actions.remedy.clone())}
         >
@@ -99,6 +99,6 @@ fn explanation(row: &Row, diagnostic: &Diagnostic, actions: Option<&RowActions>)
             if let Some(actions) = actions {
                 <Fixes fixes={diagnostic.details.fixes.clone()} on_repair={&actions.repair} />
             }
-        </DiagnosticRemark>
+        </DiagnosticMessage>
     }
 }

@@ -6,7 +6,7 @@ use crate::ui::client::App;
 use crate::ui::state::{Action, TabId};
 use crate::ui::widgets::dom;
 
-/// Where the focus goes when the button that had it is gone.
+/// The selector of the element that gets the focus after the close button is removed.
 const NEXT_FOCUS: &str = ".top button, .tabs > button";
 
 pub fn close(app: &App, id: TabId) {

@@ -22,7 +22,7 @@ pub fn Dialogs() -> Html {
     }
 }
 
-/// For where Ctrl+V is not at hand.
+/// A text area for pasting records where Ctrl+V is not available.
 #[function_component]
 fn Paste() -> Html {
     let (app, text) = (use_app(), use_state(String::new));
@@ -50,7 +50,7 @@ fn Paste() -> Html {
     }
 }
 
-/// Every tab at once, for when the strip cannot show them all.
+/// A list of all tabs, for when they do not fit in the tab bar.
 #[function_component]
 fn Files() -> Html {
     let (app, state) = (use_app(), use_model());
@@ -58,7 +58,7 @@ fn Files() -> Html {
         <>
             <ul class="file-list">
                 for tab in &state.tabs {
-                    <TabItem key={tab.id.0} {tab} is_current={state.active == Some(tab.id)} is_listed=true />
+                    <TabItem key={tab.id.0} {tab} is_current={state.active == Some(tab.id)} is_list_item=true />
                 }
             </ul>
             <Button label="Close all" on_press={app.handler(|app, ()| close_all(app))} />

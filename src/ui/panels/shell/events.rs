@@ -1,4 +1,4 @@
-//! The drops, pastes and keys that work anywhere, and leaving the page.
+//! Global event handlers: drag and drop, paste, keyboard shortcuts, and leaving the page.
 
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
@@ -7,13 +7,14 @@ use web_sys::{BeforeUnloadEvent, ClipboardEvent, EventTarget, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::ui::client::{App, incoming};
-use crate::ui::panels::form::IN_HISTORY;
-use crate::ui::state::{Action, Dialog, Focus, Look, SearchMode, TabId};
-use crate::ui::widgets::dom::{self, comes_from};
+use crate::ui::panels::form::IN_HISTORY_CLASS;
+use crate::ui::state::{Action, Dialog, Focus, SearchMode, TabId, ViewChange};
+use crate::ui::widgets::dom::{self, target_matches};
 
 const TEXT_ENTRY: &str = "input[type=text], textarea";
 
-/// Listens for as long as the listeners are kept. An element hears only what happens inside it.
+/// Adds the global listeners, which stay active until they are dropped. The `<hex-drop>` element handles only drops,
+/// pastes and keys inside itself.
 pub fn listen(app: &App) -> Vec<EventListener> {
     let config = app.state().config.clone();
     let Some(window) = web_sys::window().map(EventTarget::from).filter(|_| !config.is_readonly) else {
@@ -25,12 +26,12 @@ pub fn listen(app: &App) -> Vec<EventListener> {
         EventListener::new_with_options(target, kind, options, move |event| handle(&app, event))
     };
     let mut listeners = vec![
-        on(area, "dragover", drag),
-        on(area, "dragleave", drag),
-        on(area, "drop", drag),
-        on(area, "paste", paste),
-        on(area, "keydown", |app, event| press(app, event.unchecked_ref())),
-        on(&window, "beforeunload", leave),
+        on(area, "dragover", handle_drag),
+        on(area, "dragleave", handle_drag),
+        on(area, "drop", handle_drag),
+        on(area, "paste", handle_paste),
+        on(area, "keydown", |app, event| handle_key(app, event.unchecked_ref())),
+        on(&window, "beforeunload", handle_unload),
     ];
     if !config.is_element() {
         spawn_local(incoming::follow_link(app.clone()));
@@ -39,10 +40,10 @@ pub fn listen(app: &App) -> Vec<EventListener> {
     listeners
 }
 
-fn drag(app: &App, event: &Event) {
+fn handle_drag(app: &App, event: &Event) {
     let Some(transfer) = event.unchecked_ref::<DragEvent>().data_transfer() else { return };
     let has_files = transfer.types().includes(&"Files".into(), 0);
-    if comes_from(event, TEXT_ENTRY) && !has_files {
+    if target_matches(event, TEXT_ENTRY) && !has_files {
         return;
     }
     event.prevent_default();
@@ -55,41 +56,41 @@ fn drag(app: &App, event: &Event) {
     }
 }
 
-fn paste(app: &App, event: &Event) {
+fn handle_paste(app: &App, event: &Event) {
     let transfer = event.unchecked_ref::<ClipboardEvent>().clipboard_data();
     if let Some(transfer) = transfer.filter(|_| {
-        !event.default_prevented() && !comes_from(event, TEXT_ENTRY) && !comes_from(event, "dialog *")
+        !event.default_prevented() && !target_matches(event, TEXT_ENTRY) && !target_matches(event, "dialog *")
     }) {
         incoming::open_transfer(app, &transfer);
     }
 }
 
-fn leave(app: &App, event: &Event) {
+fn handle_unload(app: &App, event: &Event) {
     if app.state().has_unsaved_work() {
         event.prevent_default();
         event.unchecked_ref::<BeforeUnloadEvent>().set_return_value("unsaved");
     }
 }
 
-fn press(app: &App, event: &KeyboardEvent) {
+fn handle_key(app: &App, event: &KeyboardEvent) {
     if event.default_prevented() || event.alt_key() || dom::find(&app.root, "dialog").is_some() {
         return;
     }
     let (key, is_command) = (event.key().to_ascii_lowercase(), event.ctrl_key() || event.meta_key());
-    let is_typing = comes_from(event, TEXT_ENTRY);
-    let has_own_undo = is_typing && !comes_from(event, &format!(".{IN_HISTORY} input"));
+    let is_typing = target_matches(event, TEXT_ENTRY);
+    let has_own_undo = is_typing && !target_matches(event, &format!(".{IN_HISTORY_CLASS} input"));
     let click = |selector: &str| dom::find(&app.root, selector).iter().for_each(|button| button.click());
     match (key.as_str(), is_command, app.state().active) {
         ("o", true, _) => incoming::pick(app),
         ("s", true, _) => click(".download"),
         ("f" | "g", true, _) if app.state().config.is_compact => return,
         ("f", true, Some(tab)) => find(app, tab),
-        ("g", true, Some(tab)) => search(app, tab, SearchMode::Place),
+        ("g", true, Some(tab)) => search(app, tab, SearchMode::GoTo),
         ("f3" | "f8", ..) => click(if event.shift_key() { ".previous" } else { ".next" }),
         ("z" | "y", true, _) if has_own_undo => return,
         ("z", true, Some(tab)) if !event.shift_key() => app.dispatch(Action::Undo(tab)),
         ("z" | "y", true, Some(tab)) => app.dispatch(Action::Redo(tab)),
-        _ if is_typing || comes_from(event, "select") => return,
+        _ if is_typing || target_matches(event, "select") => return,
         ("n", false, _) => click(".next"),
         ("p", false, _) => click(".previous"),
         ("?", false, _) => app.dispatch(Action::OpenDialog(Dialog::Help)),
@@ -98,19 +99,20 @@ fn press(app: &App, event: &KeyboardEvent) {
     event.prevent_default();
 }
 
-/// A list is filtered. Anywhere else, memory is searched as it last was.
+/// Handles Ctrl+F. In a list, focuses the filter. Anywhere else, searches memory in the last used mode.
 fn find(app: &App, tab: TabId) {
     if let Some(filter) = dom::find(&app.root, ".filter input") {
         _ = filter.focus();
         return filter.unchecked_into::<HtmlInputElement>().select();
     }
-    let last = app.state().tab(tab).and_then(|tab| tab.viewing.finding);
+    let last = app.state().tab(tab).and_then(|tab| tab.view_state.last_find_mode);
     search(app, tab, last.unwrap_or(SearchMode::Bytes));
 }
 
 fn search(app: &App, tab: TabId, mode: SearchMode) {
-    // The field's text is selected once it is rendered. A key before that must not be typed into memory.
+    // Move the focus now, although the field's text is selected only after the next render. Otherwise a key pressed in
+    // between would be typed into memory.
     dom::focus(&app.root, ".sought input");
-    app.dispatch(Action::Look(tab, Look::SearchFor(mode)));
-    app.dispatch(Action::Look(tab, Look::Focus(Some(Focus::Search))));
+    app.dispatch(Action::ChangeView(tab, ViewChange::SetSearchMode(mode)));
+    app.dispatch(Action::ChangeView(tab, ViewChange::Focus(Some(Focus::Search))));
 }

@@ -1,4 +1,4 @@
-//! The help dialog. It is part of the module, so it works offline.
+//! The help dialog. Its text is compiled into the WebAssembly module, so it works offline.
 
 use yew::prelude::*;
 
@@ -8,31 +8,31 @@ use crate::worker::protocol::{Catalog, FormatEntry};
 const TOPICS: [(&str, &str); 10] = [
     (
         "Convert",
-        "Drop a file, choose an output format and press Download. Whatever the format adds or cannot carry is listed above the button. Your files never leave this machine.",
+        "Drop a file, choose an output format and press Download. Anything that the format adds or cannot store is listed above the button. Your files never leave this machine.",
     ),
     (
         "Repair",
-        "A damaged record is marked in place. Where a change makes its checksum match, it is offered with before and after. Recomputing a checksum accepts the data as it stands. Double-click a line to edit it.",
+        "A damaged record is marked in place. If a change makes its checksum match, that fix is offered with a preview. Recomputing a checksum accepts the data as it stands. Double-click a line to edit it.",
     ),
     (
         "Change bytes",
         "In Memory, click a byte and type over it, in hex or in the text. What you type or paste becomes a step, and goes before any checksum step that covers it. Nothing is inserted, so nothing moves.",
     ),
     (
-        "Reshape",
-        "Steps move, crop, fill, split and patch the data or stamp a checksum on it. The memory view and the map show the result; the file itself is not changed.",
+        "Transform",
+        "Steps move, crop, fill, split and patch the data or store a checksum in it. The memory view and the map show the result; the file itself is not changed.",
     ),
     (
-        "Follow the build",
+        "Expressions",
         "In a step, first and end stand for the data's first address and the one after its last. Fields take arithmetic and a file's symbols: end-first, first+20, up(end,100), (main). Commas join ranges.",
     ),
     (
         "Find a checksum",
-        "Before you change someone else's firmware, open Memory and then Find the checksum. It tells how the stored value was made, and adds the step that keeps it right.",
+        "Before you change someone else's firmware, open Memory and then Find the checksum. It shows how the stored value was computed, and adds a step that keeps it valid.",
     ),
     (
         "Serial numbers",
-        "Name a variable in a step: {serial} as a number to store, {mac} as bytes, or \"SN-{serial:06}\" as text. It gets a field, and A file for each unit counts it up or reads it from a CSV table.",
+        "Name a variable in a step: {serial} as a number to store, {mac} as bytes, or \"SN-{serial:06}\" as text. The variable gets a field. “A file for each unit” increments it or reads it from a CSV table.",
     ),
     (
         "Merge and compare",
@@ -40,11 +40,11 @@ const TOPICS: [(&str, &str); 10] = [
     ),
     (
         "Recipes",
-        "A recipe holds the steps and output options, as a file or a link. To use a recipe file, open it like any other, alone or together with the files that it is for.",
+        "A recipe contains the steps and output options, as a file or a link. To use a recipe file, open it like any other, alone or together with the files that it is for.",
     ),
     (
         "Numbers",
-        "Addresses, ranges and bytes are hex, with or without 0x; counts, 4K and 2M are decimal. A range is 8000-8FFF, 8000..9000 (without 9000) or 8000+4K. Each field shows beneath it how it was understood.",
+        "Addresses, ranges and bytes are hex, with or without 0x; counts, 4K and 2M are decimal. A range is 8000-8FFF, 8000..9000 (without 9000) or 8000+4K. Each field shows below it how the value was interpreted.",
     ),
 ];
 
@@ -52,24 +52,24 @@ const KEYS: [(&str, &str); 12] = [
     ("Ctrl+O, Ctrl+V", "Open files, paste records"),
     ("Ctrl+S", "Download"),
     ("Ctrl+F, Ctrl+G", "Find in memory; go to an address or a symbol"),
-    ("F3, Shift+F3", "Next and previous error, difference or match; also N and P, except amid text"),
+    ("F3, Shift+F3", "Next and previous error, difference or match; also N and P, except while typing text"),
     ("Arrows, Home, End", "Move in the records or in memory; Shift selects"),
     ("Tab, Shift+Tab", "In memory, go to the text and back to the hex"),
     ("Ctrl+C, Ctrl+V", "In memory, copy and paste hex or text"),
-    ("Backspace, Delete", "In memory, take typing back"),
-    ("Enter, Escape", "Edit a record; give the edit up"),
-    ("M", "Go between a record and its bytes"),
+    ("Backspace, Delete", "In memory, revert typed bytes"),
+    ("Enter, Escape", "Edit a record; cancel the edit"),
+    ("M", "Switch between a record and its bytes"),
     ("Ctrl+Z, Ctrl+Y", "Undo and redo any change in the tab"),
     ("?", "This help"),
 ];
 
-/// The names of the formats that pass `test`.
+/// Returns the names of the formats that pass `test`, separated by commas.
 pub fn format_names(catalog: &Catalog, test: fn(&FormatEntry) -> bool) -> String {
     let formats = catalog.formats.iter().filter(|format| test(format));
     formats.map(|format| format.name.as_str()).collect::<Vec<_>>().join(", ")
 }
 
-pub fn terms(entries: &[(&str, &str)]) -> Html {
+pub fn definition_list(entries: &[(&str, &str)]) -> Html {
     html! {
         <dl class="facts">
             for &(term, meaning) in entries {
@@ -89,11 +89,11 @@ pub fn Help() -> Html {
     let writes = format_names(catalog, |format| format.is_writable);
     html! {
         <>
-            {terms(&TOPICS)}
+            {definition_list(&TOPICS)}
             <h3>{"Keys"}</h3>
-            {terms(&KEYS)}
+            {definition_list(&KEYS)}
             <h3>{"Formats"}</h3>
-            {terms(&[("Reads", &reads), ("Writes", &writes)])}
+            {definition_list(&[("Reads", &reads), ("Writes", &writes)])}
             <p class="muted">{concat!("Hexdrop ", env!("CARGO_PKG_VERSION"), ", under the MIT licence.")}</p>
         </>
     }

@@ -1,4 +1,4 @@
-//! What stands around the tab in view.
+//! The parts of the page around the active tab.
 
 mod closing;
 mod dialogs;

@@ -1,4 +1,4 @@
-//! Banners: an engine that stopped, a recipe that waits for files, an update, the outcome of an action.
+//! Banners for a stopped worker, a recipe that applies to new files, an update, and the result of an action.
 
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::recipe::Recipe;
@@ -13,17 +13,17 @@ pub fn Notices() -> Html {
     let (app, state) = (use_app(), use_model());
     html! {
         <div class="banners" role="alert" aria-atomic="false">
-            if let Some(why) = state.stopped {
-                <Banner tone={Tone::Error} text={why}>
+            if let Some(reason) = state.stopped {
+                <Banner tone={Tone::Error} text={reason}>
                     <Button
                         label="Try again"
-                        is_one_off=true
+                        disappears_on_press=true
                         on_press={app.callback(|()| Action::TryAgain)}
                     />
                 </Banner>
             }
             if let Some(recipe) = &state.recipe {
-                <Banner tone={Tone::Warning} text={announce(recipe)}>
+                <Banner tone={Tone::Warning} text={describe_recipe(recipe)}>
                     <Button label="Stop using it" on_press={app.callback(|()| Action::StopUsingRecipe)} />
                 </Banner>
             }
@@ -41,7 +41,7 @@ pub fn Notices() -> Html {
                         class="quiet"
                         label="×"
                         name="Dismiss"
-                        is_one_off=true
+                        disappears_on_press=true
                         on_press={app.callback(|()| Action::DismissNotice)}
                     />
                 </Banner>
@@ -50,7 +50,7 @@ pub fn Notices() -> Html {
     }
 }
 
-fn announce(recipe: &Recipe) -> String {
+fn describe_recipe(recipe: &Recipe) -> String {
     let lines: Vec<String> = recipe.text().lines().skip(1).map(|line| printable(line.as_bytes())).collect();
     format!("Each file that you open gets this recipe: {}.", lines.join("; "))
 }

@@ -1,4 +1,4 @@
-//! The open files.
+//! The tab bar, which lists the open files.
 
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::closing::{close, close_all};
-use super::health::Health;
+use super::health::HealthBadge;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog, Tab};
 use crate::ui::widgets::{Button, dom};
@@ -64,15 +64,15 @@ pub fn TabBar() -> Html {
     }
 }
 
-/// Scrolls the strip alone. `scrollIntoView` would move a host page too.
+/// Scrolls only the tab strip to show the active tab. `scrollIntoView` would also scroll a host page.
 fn reveal_current(strip: &NodeRef) {
     let Some(strip) = strip.cast::<HtmlElement>() else { return };
     let Some(current) = dom::find(&strip, ".current") else { return };
-    let least = current.offset_left() + current.offset_width() + 1 - strip.client_width();
-    strip.set_scroll_left(strip.scroll_left().max(least).min(current.offset_left()));
+    let min_scroll = current.offset_left() + current.offset_width() + 1 - strip.client_width();
+    strip.set_scroll_left(strip.scroll_left().max(min_scroll).min(current.offset_left()));
 }
 
-/// Most mice have no wheel for that.
+/// Scrolls the strip horizontally with the vertical wheel, since most mice have no horizontal wheel.
 fn scroll_sideways(strip: &NodeRef) -> Callback<WheelEvent> {
     let strip = strip.clone();
     Callback::from(move |event: WheelEvent| {
@@ -86,16 +86,16 @@ fn scroll_sideways(strip: &NodeRef) -> Callback<WheelEvent> {
 pub struct TabProps {
     pub tab: Rc<Tab>,
     pub is_current: bool,
-    /// It is a line of a list, rather than a tab in the strip.
+    /// Set if the item is a row in the list of open files, not a tab in the strip.
     #[prop_or_default]
-    pub is_listed: bool,
-    /// Its width may have changed.
+    pub is_list_item: bool,
+    /// Called when the item's width may have changed.
     #[prop_or_default]
     pub on_resize: Callback<()>,
 }
 
 #[function_component]
-pub fn TabItem(TabProps { tab, is_current, is_listed, on_resize }: &TabProps) -> Html {
+pub fn TabItem(TabProps { tab, is_current, is_list_item, on_resize }: &TabProps) -> Html {
     let (app, id) = (use_app(), tab.id);
     use_effect_with((tab.has_unsaved_work(), on_resize.clone()), |(_, on_resize)| on_resize.emit(()));
     let onclick = app.handler(move |app, _| {
@@ -104,7 +104,7 @@ pub fn TabItem(TabProps { tab, is_current, is_listed, on_resize }: &TabProps) ->
     });
     html! {
         <li class={classes!("tab", is_current.then_some("current"))}>
-            <Health {tab} is_spelled_out={*is_listed} {on_resize} />
+            <HealthBadge {tab} shows_text={*is_list_item} {on_resize} />
             <button
                 type="button"
                 class="name"

@@ -2,9 +2,9 @@
 
 use yew::prelude::*;
 
-use super::help::{format_names, terms};
+use super::help::{definition_list, format_names};
 use crate::ui::client::{incoming, use_app, use_model};
-use crate::ui::state::Place;
+use crate::ui::state::HostKind;
 use crate::ui::widgets::Button;
 use crate::worker::protocol::Catalog;
 
@@ -31,8 +31,8 @@ static SAMPLES: [Sample; 4] = [
     sample!("A damaged file", "damaged.hex"),
 ];
 
-/// Nothing, until the engine has sent its catalogue.
-fn what_it_reads(catalog: &Catalog) -> String {
+/// Lists the readable formats. Returns an empty string until the worker has sent its catalogue.
+fn readable_formats(catalog: &Catalog) -> String {
     if catalog.formats.is_empty() {
         return String::new();
     }
@@ -45,14 +45,14 @@ fn what_it_reads(catalog: &Catalog) -> String {
 pub fn Welcome() -> Html {
     let (app, state) = (use_app(), use_model());
     let config = &state.config;
-    let reads = what_it_reads(&state.catalog);
-    let abilities = [
+    let reads = readable_formats(&state.catalog);
+    let features = [
         ("Reads", reads.as_str()),
         (
             "Checks",
-            "Every record and checksum, with each fault marked in place and a repair where one is sure",
+            "Every record and checksum, with each error marked in place and a repair if one is certain",
         ),
-        ("Changes", "Merges and compares files; moves, crops, fills, patches and splits data; stamps CRCs"),
+        ("Changes", "Merges and compares files; moves, crops, fills, patches and splits data; stores CRCs"),
     ];
     let open = |sample: &'static Sample| {
         app.handler(|app, ()| incoming::open_sample(app, sample.name, sample.records))
@@ -69,7 +69,7 @@ pub fn Welcome() -> Html {
                 on_press={app.handler(|app, ()| incoming::pick(app))}
             />
             if !config.is_compact {
-                {terms(&abilities)}
+                {definition_list(&features)}
             }
             if !config.is_element() {
                 <div class="samples">
@@ -83,7 +83,7 @@ pub fn Welcome() -> Html {
                     }
                 </div>
             }
-            if config.place == Place::ServedPage {
+            if config.host_kind == HostKind::ServedPage {
                 <p class="muted small">
                     {"For a laptop without a network, save "}
                     <a href="hexdrop.html" download="hexdrop.html">{"Hexdrop as one file"}</a>

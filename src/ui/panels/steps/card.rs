@@ -6,23 +6,19 @@ use yew::prelude::*;
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::form::SetupField;
 use crate::ui::state::{Edit, FieldId, Step, TabId};
-use crate::ui::widgets::{Button, Checkbox, DiagnosticRemark};
+use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage};
 use crate::worker::protocol::{OverviewOf, Stage};
 
-/// What is known of a step that is switched on and filled in.
+/// The result of a step that is enabled and has valid fields.
 #[derive(Clone, PartialEq)]
 pub enum StepResult {
-    /// It has been run. If it has no effect, it failed.
-    Ran {
-        effect: Option<String>,
-        remarks: Vec<Diagnostic>,
-    },
-    /// It is being run again. The remarks are from before, and only keep their room.
-    Running {
-        stale: Vec<Diagnostic>,
-    },
-    /// Something before it is wrong.
+    /// The step has run. `effect` is `None` if it failed.
+    Ran { effect: Option<String>, diagnostics: Vec<Diagnostic> },
+    /// The step is running again. The previous diagnostics are kept only so that the layout does not shift.
+    Running { stale: Vec<Diagnostic> },
+    /// An earlier step or an input has an error.
     Waiting,
+    /// The request to the worker failed or was cancelled.
     Stopped,
 }
 
@@ -31,16 +27,18 @@ impl StepResult {
         if query.failure().is_some() {
             return Self::Stopped;
         }
-        let remarks = query.last().into_iter().flat_map(|overview| &overview.remarks);
-        let remarks: Vec<Diagnostic> =
-            remarks.filter(|remark| remark.stage == stage).map(|remark| remark.diagnostic.clone()).collect();
-        let Some(overview) = query.current() else { return Self::Running { stale: remarks } };
+        let diagnostics = query.last().into_iter().flat_map(|overview| &overview.remarks);
+        let diagnostics: Vec<Diagnostic> = diagnostics
+            .filter(|staged| staged.stage == stage)
+            .map(|staged| staged.diagnostic.clone())
+            .collect();
+        let Some(overview) = query.current() else { return Self::Running { stale: diagnostics } };
         let effect =
             overview.effects.iter().find(|effect| effect.stage == stage).map(|effect| effect.phrase.clone());
-        if effect.is_none() && !remarks.iter().any(Diagnostic::is_error) {
+        if effect.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
             return Self::Waiting;
         }
-        Self::Ran { effect, remarks }
+        Self::Ran { effect, diagnostics }
     }
 }
 
@@ -59,9 +57,9 @@ pub struct Props {
 pub fn StepCard(props: &Props) -> Html {
     let Props { tab, number, step, result, .. } = props;
     let (app, id) = (use_app(), step.id);
-    let remarks: &[Diagnostic] = match result {
+    let diagnostics: &[Diagnostic] = match result {
         _ if !step.is_on || !step.is_valid() => &[],
-        StepResult::Ran { remarks, .. } | StepResult::Running { stale: remarks } => remarks,
+        StepResult::Ran { diagnostics, .. } | StepResult::Running { stale: diagnostics } => diagnostics,
         StepResult::Waiting | StepResult::Stopped => &[],
     };
     let is_stale = matches!(result, StepResult::Running { .. });
@@ -111,8 +109,8 @@ pub fn StepCard(props: &Props) -> Html {
                 }
             </div>
             <div class={classes!("step-remarks", is_stale.then_some("stale"))}>
-                for (index, diagnostic) in remarks.iter().enumerate() {
-                    <DiagnosticRemark
+                for (index, diagnostic) in diagnostics.iter().enumerate() {
+                    <DiagnosticMessage
                         key={index}
                         diagnostic={diagnostic.clone()}
                         on_remedy={app.edit(*tab, move |remedy| Edit::for_step(remedy, id))}
@@ -124,7 +122,7 @@ pub fn StepCard(props: &Props) -> Html {
     }
 }
 
-/// There is always a line, so that the fields beneath it stay where they are.
+/// Renders the step's status. There is always one line, so that the fields below do not shift.
 fn effect(step: &Step, result: &StepResult) -> Html {
     let state = match result {
         _ if !step.is_valid() => "A field is empty or wrong",
@@ -135,8 +133,8 @@ fn effect(step: &Step, result: &StepResult) -> Html {
             return html! { <p class="effect error">{"This step fails"}</p> };
         }
         StepResult::Running { .. } => "…",
-        StepResult::Waiting => "Waits for an earlier problem to be mended",
-        StepResult::Stopped => "Not worked out",
+        StepResult::Waiting => "Waiting for an earlier error to be fixed",
+        StepResult::Stopped => "Not computed",
     };
     html! { <p class="muted">{state}</p> }
 }

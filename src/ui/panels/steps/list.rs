@@ -1,8 +1,8 @@
-//! One list of steps, and the menu that adds to it.
+//! A list of steps, and the menu that adds a step to it.
 
 use std::rc::Rc;
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
@@ -10,20 +10,20 @@ use yew::prelude::*;
 use super::card::{StepCard, StepResult};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Action, Direction, Edit, Prefill, Step, StepId, StepList, Tab};
-use crate::ui::widgets::{Button, CommandMenu, Group, dom};
+use crate::ui::widgets::{Button, ChoiceGroup, CommandMenu, dom};
 use crate::worker::protocol::{Overview, OverviewOf, Stage};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub title: AttrValue,
     pub tab: Rc<Tab>,
-    /// The file of a merge that the list is for. Without one it is for the whole.
+    /// The file of a merge that the list applies to, or `None` if it applies to the whole image.
     #[prop_or_default]
     pub member: Option<Rc<Tab>>,
     pub overview: Query<OverviewOf>,
 }
 
-/// Where the focus belongs once the list has changed.
+/// Where to move the focus after the list has changed.
 #[derive(Clone, Copy)]
 enum Focus {
     NewStep,
@@ -49,7 +49,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
             let added: Vec<&StepId> = ids.iter().filter(|id| !before.contains(id)).collect();
             match (next_focus.take(), &added[..]) {
                 (Some(focus), _) => move_focus(&section, focus, ids),
-                // More at once come from a recipe, which is read from its top.
+                // More than two new steps come from a recipe. Do not scroll, so that it can be read from the top.
                 (None, [newest] | [_, newest]) => show_step(&section, **newest),
                 (None, _) => {}
             }
@@ -60,39 +60,40 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
         Action::Edit(id, edit)
     });
 
-    let sound_overview = overview.current().filter(|_| state.faults(tab).is_empty());
-    let extent = sound_overview.map(|overview| extent(overview, member.as_deref()));
+    let valid_overview = overview.current().filter(|_| state.field_errors(tab).is_empty());
+    let extent = valid_overview.map(|overview| extent(overview, member.as_deref()));
     let prefill = Prefill {
         extent: extent.filter(|extent| !extent.is_empty()),
-        selection: tab.viewing.selection().filter(|_| member.is_none()),
+        selection: tab.view_state.selection().filter(|_| member.is_none()),
         name: member.as_ref().unwrap_or(tab).label.clone(),
     };
     let on_choose =
         change.reform(move |name| (Edit::AddStep { list, name, prefill: prefill.clone() }, Focus::NewStep));
-    let groups = Group::of_steps(&state.catalog.steps);
+    let groups = ChoiceGroup::of_steps(&state.catalog.steps);
     let name =
         member.as_ref().map_or("Add a step".to_owned(), |member| format!("Add a step for {}", member.label));
 
-    // A file's steps from its own tab come before those that the merge gives it.
+    // The steps from a file's own tab run before the steps that the merge adds for that file.
     let inherited: Vec<&Step> =
         member.iter().flat_map(|member| member.setup().steps_in(StepList::Whole)).collect();
     let input = member.as_ref().and_then(|member| state.members(tab).position(|other| other.id == member.id));
-    let is_read_as_typed = state.input_faults(tab).is_empty();
+    let are_inputs_valid = state.input_errors(tab).is_empty();
     let card = |(index, step): (usize, &&Step)| {
-        let (place, step_id) = (inherited.len() + index, step.id);
-        let stage = input.map_or(Stage::Combined { step: place }, |file| Stage::Input { file, step: place });
-        let mover = |direction| {
+        let (position, step_id) = (inherited.len() + index, step.id);
+        let stage =
+            input.map_or(Stage::Combined { step: position }, |file| Stage::Input { file, step: position });
+        let move_callback = |direction| {
             change.reform(move |()| (Edit::MoveStep(step_id, direction), Focus::Moved(step_id, direction)))
         };
         html! {
             <StepCard
                 key={step_id.0}
                 tab={id}
-                number={place + 1}
+                number={position + 1}
                 step={Step::clone(step)}
-                result={if is_read_as_typed { StepResult::of(overview, stage) } else { StepResult::Waiting }}
-                on_up={(index > 0).then(|| mover(Direction::Up))}
-                on_down={(index + 1 < steps.len()).then(|| mover(Direction::Down))}
+                result={if are_inputs_valid { StepResult::of(overview, stage) } else { StepResult::Waiting }}
+                on_up={(index > 0).then(|| move_callback(Direction::Up))}
+                on_down={(index + 1 < steps.len()).then(|| move_callback(Direction::Down))}
                 on_remove={change.reform(move |()| (Edit::RemoveStep(step_id), Focus::Menu))}
             />
         }
@@ -118,8 +119,8 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     }
 }
 
-/// Where the data lies at the end of the list for `member`, or else for the whole.
-fn extent(overview: &Overview, member: Option<&Tab>) -> Addresses {
+/// Returns the address range of the data after the steps of `member`, or of the whole image if it is `None`.
+fn extent(overview: &Overview, member: Option<&Tab>) -> AddressRange {
     let file = member.and_then(|member| member.file.as_ref()).map(|file| file.id);
     let input = overview.inputs.iter().find(|input| Some(input.file) == file);
     input.map_or(&overview.extent, |input| &input.extent).clone()
@@ -132,7 +133,8 @@ fn purposes(steps: &[&Step]) -> String {
     (1..).zip(steps).map(purpose).collect::<Vec<_>>().join(", ")
 }
 
-/// Only where the list scrolls by itself. Elsewhere the page would scroll away from what the user is doing.
+/// Scrolls a step into view, but only if the steps panel has its own scroll bar. Otherwise the page would scroll away
+/// from what the user is doing.
 fn show_step(section: &Element, StepId(id): StepId) {
     let scrolls = section
         .closest(".steps-panel")

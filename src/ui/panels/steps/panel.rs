@@ -1,4 +1,4 @@
-//! The lists of steps that a tab has: one for a file, and for a merge one more for each of its files.
+//! The step lists of a tab: one for the whole image and, in a merge, one more for each file.
 
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use super::list::StepSection;
 use super::variables::Variables;
 use crate::ui::client::{Query, use_model};
 use crate::ui::state::{StepList, Tab};
-use crate::ui::widgets::Fold;
+use crate::ui::widgets::Collapsible;
 use crate::worker::protocol::OverviewOf;
 
 #[derive(PartialEq, Properties)]
@@ -17,7 +17,7 @@ pub struct Props {
     pub overview: Query<OverviewOf>,
 }
 
-fn counted(title: &str, number: usize) -> String {
+fn title_with_count(title: &str, number: usize) -> String {
     if number == 0 { title.to_owned() } else { format!("{title} ({number})") }
 }
 
@@ -29,12 +29,12 @@ pub fn StepsPanel(Props { tab, overview }: &Props) -> Html {
     let for_member =
         |member: &Rc<Tab>| steps_in(member, StepList::Whole) + steps_in(tab, StepList::Member(member.id));
     let before: usize = state.members(tab).map(for_member).sum();
-    let title = counted(if tab.is_merge() { "After the merge" } else { "Steps" }, whole);
+    let title = title_with_count(if tab.is_merge() { "After the merge" } else { "Steps" }, whole);
     html! {
         <div class={classes!("steps-panel", (tab.is_merge() || whole > 0).then_some("in-use"))}>
             if tab.is_merge() {
-                // Steps are never applied out of sight: each new one unfolds the list.
-                <Fold title={counted("Steps before the merge", before)} urgency={before}>
+                // Adding a step opens this section, so that no step is applied without being seen.
+                <Collapsible title={title_with_count("Steps before the merge", before)} open_trigger={before}>
                     for member in state.members(tab) {
                         <StepSection
                             key={member.id.0}
@@ -44,7 +44,7 @@ pub fn StepsPanel(Props { tab, overview }: &Props) -> Html {
                             overview={overview.clone()}
                         />
                     }
-                </Fold>
+                </Collapsible>
             }
             <StepSection {title} {tab} overview={overview.clone()} />
             <Variables {tab} />

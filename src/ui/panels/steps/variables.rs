@@ -1,4 +1,4 @@
-//! A field for each variable that the steps name.
+//! A field for each variable that the steps use.
 
 use std::rc::Rc;
 
@@ -7,7 +7,7 @@ use yew::prelude::*;
 use crate::ui::client::use_model;
 use crate::ui::panels::form::VariableField;
 use crate::ui::state::Tab;
-use crate::ui::widgets::Note;
+use crate::ui::widgets::FieldNote;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -16,11 +16,11 @@ pub struct Props {
 
 #[function_component]
 pub fn Variables(Props { tab }: &Props) -> Html {
-    let work = use_model().work(tab);
-    let names = work.variable_names();
-    let note = |name: &str| match work.variables.get(name) {
-        Some(_) => Note::None,
-        None => Note::Problem("Fill this in.".to_owned()),
+    let job = use_model().job(tab);
+    let names = job.variable_names();
+    let note = |name: &str| match job.variables.get(name) {
+        Some(_) => FieldNote::None,
+        None => FieldNote::Problem("Fill this in.".to_owned()),
     };
     html! {
         if !names.is_empty() {

@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
-use hexdrop_core::diagnostic::Action as Remedy;
+use hexdrop_core::diagnostic::RemedyAction as Remedy;
 use hexdrop_core::image::START_FROM;
 use hexdrop_jobs::recipe::{Line, Recipe};
 
-use super::looking::jump;
 use super::tabs::{relabel, resume, tab_mut};
+use super::viewing::jump;
 use crate::ui::state::action::Edit;
-use crate::ui::state::entry::Entry;
-use crate::ui::state::history::{Cause, History};
+use crate::ui::state::entry::FieldEntry;
+use crate::ui::state::history::{ChangeCause, History};
 use crate::ui::state::model::{Notice, State};
-use crate::ui::state::patches::{self, Overtyping};
-use crate::ui::state::setup::{FieldId, Setup, StartFrom};
+use crate::ui::state::patches::{self, OvertypeEdit};
+use crate::ui::state::setup::{FieldId, StartFrom, TabSetup};
 use crate::ui::state::step::{Step, StepList, TabId};
 use crate::ui::state::tab::{Tab, View};
 use crate::worker::protocol::{Catalog, Input, MadeRepair};
@@ -23,15 +23,15 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
         return set_for_input(state, id, input, option, value);
     }
     let catalog = state.catalog.clone();
-    let inputs = state.tab(id).map(|tab| state.work(tab).inputs).unwrap_or_default();
+    let inputs = state.tab(id).map(|tab| state.job(tab).inputs).unwrap_or_default();
     let may_reset = match &change {
         Edit::Choose(FieldId::Input(name), _) => [&catalog.input_format, &catalog.part].contains(&name),
         change => matches!(change, Edit::ChooseMember(_)),
     };
     let before = state.tab(id).map(|tab| tab.setup().clone()).filter(|_| may_reset);
     change_setup(state, id, |tab| {
-        tab.viewing.editor.forget_typing();
-        let mut setup = Setup::clone(tab.setup());
+        tab.view_state.editor.forget_typing();
+        let mut setup = TabSetup::clone(tab.setup());
         let cause = apply(&mut setup, change, tab, &inputs, &catalog);
         tab.history.record(cause.clone(), setup);
         Some(cause)
@@ -39,13 +39,14 @@ pub fn edit(state: &mut State, id: TabId, change: Edit) {
     if let Some((before, tab)) = before.zip(state.tab(id)) {
         let reset = reset_settings(&before, tab.setup(), &catalog).join(", ");
         if !reset.is_empty() {
-            state.notice = Some(Notice::info(&format!("This choice has reset {reset}. Undo goes back.")));
+            state.notice =
+                Some(Notice::info(&format!("This choice has reset {reset}. Use Undo to go back.")));
         }
     }
 }
 
-/// The names of what the user had set `before` another input format or part was chosen, and is no longer set.
-fn reset_settings(before: &Setup, after: &Setup, catalog: &Catalog) -> Vec<String> {
+/// Returns the names of the settings that were reset by choosing another input format or part.
+fn reset_settings(before: &TabSetup, after: &TabSetup, catalog: &Catalog) -> Vec<String> {
     let values = before.input.values();
     let lost = values.iter().map(|(name, _)| name).filter(|&name| {
         after.input.get(name).is_none() && name != catalog.input_format && name != catalog.part
@@ -73,52 +74,57 @@ fn set_for_input(state: &mut State, merge: TabId, input: usize, option: String, 
     state.notice = Some(Notice::info(&text));
 }
 
-pub fn overtype(state: &mut State, id: TabId, Overtyping { typed, writes, is_paste }: Overtyping) {
+pub fn overtype(state: &mut State, id: TabId, OvertypeEdit { typed, writes, is_paste }: OvertypeEdit) {
     let catalog = state.catalog.clone();
-    let inputs = state.tab(id).map(|tab| state.work(tab).inputs).unwrap_or_default();
+    let inputs = state.tab(id).map(|tab| state.job(tab).inputs).unwrap_or_default();
     change_setup(state, id, |tab| {
-        let mut setup = Setup::clone(tab.setup());
+        let mut setup = TabSetup::clone(tab.setup());
         for write in &writes {
             patches::write(&mut setup, write, &inputs, &catalog, || tab.new_step_id());
         }
-        let cause = if is_paste { Cause::Other("pasting") } else { Cause::Overtyping };
+        let cause = if is_paste { ChangeCause::Other("pasting") } else { ChangeCause::Overtyping };
         tab.history.record(cause.clone(), setup);
-        tab.viewing.editor.take_in(typed);
+        tab.view_state.editor.apply_typed(typed);
         Some(cause)
     });
 }
 
-pub fn travel(state: &mut State, id: TabId, verb: &str, undo_or_redo: fn(&mut History) -> Option<Cause>) {
-    let cross = |tab: &mut Tab| {
-        tab.viewing.editor.forget_typing();
-        undo_or_redo(&mut tab.history)
+pub fn undo_or_redo(
+    state: &mut State,
+    id: TabId,
+    verb: &str,
+    move_in_history: fn(&mut History) -> Option<ChangeCause>,
+) {
+    let restore = |tab: &mut Tab| {
+        tab.view_state.editor.forget_typing();
+        move_in_history(&mut tab.history)
     };
-    if let Some(cause) = change_setup(state, id, cross) {
+    if let Some(cause) = change_setup(state, id, restore) {
         state.announcement = format!("{verb} {}.", cause.describe());
-        // It may speak of what is now undone.
+        // The notice may describe the change that was just undone.
         state.notice = None;
     }
 }
 
-/// Makes a change to a tab's setup, and does what follows from any such change.
+/// Applies a change to a tab's setup, then updates the draft, the label and the remembered settings to match.
 fn change_setup(
     state: &mut State,
     id: TabId,
-    change: impl FnOnce(&mut Tab) -> Option<Cause>,
-) -> Option<Cause> {
+    change: impl FnOnce(&mut Tab) -> Option<ChangeCause>,
+) -> Option<ChangeCause> {
     let catalog = state.catalog.clone();
     let tab = tab_mut(state, id)?;
     let before = tab.setup().clone();
     let with_draft = tab.unapplied_edit().cloned().map(|draft| (draft, tab.clone()));
     let cause = change(tab)?;
     let after = tab.setup().clone();
-    // A draft belongs to the text as it was read, so a change to that text has to wait for it.
+    // A draft refers to the text as it was read, so reject changes to that text while the draft has unapplied edits.
     let differs = |option: &String| before.input.value(option) != after.input.value(option);
     if before.repairs != after.repairs || differs(&catalog.part) || differs(&catalog.input_format) {
         tab.draft = None;
         if let Some((draft, unchanged)) = with_draft {
             *tab = unchanged;
-            jump(&mut tab.viewing, View::Records, draft.row);
+            jump(&mut tab.view_state, View::Records, draft.row);
             state.notice = Some(Notice::error(&format!(
                 "Nothing was changed. Apply or cancel the edit of line {} first.",
                 draft.line
@@ -129,25 +135,31 @@ fn change_setup(
     if before.input.value(&state.catalog.part) != after.input.value(&state.catalog.part) {
         relabel(state, id);
     }
-    // A recipe's choices are not the user's habits.
-    if cause != Cause::Recipe {
-        state.settings.learn(&before, &after, &state.catalog);
+    // Do not remember a recipe's choices as the user's preferences.
+    if cause != ChangeCause::Recipe {
+        state.settings.remember(&before, &after, &state.catalog);
     }
     resume(state);
     Some(cause)
 }
 
-fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, inputs: &[Input], catalog: &Catalog) -> Cause {
-    let words = match change {
+fn apply(
+    setup: &mut TabSetup,
+    change: Edit,
+    tab: &mut Tab,
+    inputs: &[Input],
+    catalog: &Catalog,
+) -> ChangeCause {
+    let description = match change {
         Edit::Type(field, text) => {
-            setup.set(&field, &text, Entry::typed, catalog);
-            return Cause::Typing(field);
+            setup.set(&field, &text, FieldEntry::typed, catalog);
+            return ChangeCause::Typing(field);
         }
-        // The engine counts a merge's files. The choice is kept as the file itself, whose place may change.
-        Edit::Choose(FieldId::Input(name), place) if name == START_FROM.spec.name => {
-            let index = place.parse::<usize>().ok().and_then(|place| place.checked_sub(1));
+        // The worker identifies a merge's files by position. Store the tab's id, because the position may change.
+        Edit::Choose(FieldId::Input(name), position) if name == START_FROM.spec.name => {
+            let index = position.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
             let file = index.and_then(|index| setup.members.iter().nth(index));
-            setup.start_from = file.map_or(StartFrom::Nobody, |&file| StartFrom::File(file));
+            setup.start_from = file.map_or(StartFrom::NoStart, |&file| StartFrom::File(file));
             "choosing the start address"
         }
         Edit::ChooseStart(choice) => {
@@ -155,7 +167,7 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, inputs: &[Input], catal
             "choosing the start address"
         }
         Edit::Choose(field, value) => {
-            setup.set(&field, &value, Entry::stored, catalog);
+            setup.set(&field, &value, FieldEntry::from_value, catalog);
             "a choice"
         }
         Edit::ChooseMember(name) => {
@@ -194,11 +206,11 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, inputs: &[Input], catal
             "adding a step"
         }
         Edit::InsertSteps { lines, before } => {
-            let place = setup.steps.iter().position(|step| Some(step.id) == before);
-            let list = place.map_or(StepList::Whole, |place| setup.steps[place].list);
-            let place = place.unwrap_or(setup.steps.len());
+            let position = setup.steps.iter().position(|step| Some(step.id) == before);
+            let list = position.map_or(StepList::Whole, |position| setup.steps[position].list);
+            let position = position.unwrap_or(setup.steps.len());
             let step = |line: &String| Step::from_line(tab.new_step_id(), list, &Line::new(line), catalog);
-            setup.steps.splice(place..place, lines.iter().map(step));
+            setup.steps.splice(position..position, lines.iter().map(step));
             "adding a step"
         }
         Edit::MoveStep(id, direction) => {
@@ -226,15 +238,15 @@ fn apply(setup: &mut Setup, change: Edit, tab: &mut Tab, inputs: &[Input], catal
         Edit::UseRecipe(recipe) => {
             let typed: Vec<Step> =
                 setup.steps.iter().filter(|step| step.typed_on.is_some()).cloned().collect();
-            follow(setup, &recipe, tab, catalog);
+            apply_recipe(setup, &recipe, tab, catalog);
             patches::restore(setup, typed, inputs);
-            return Cause::Recipe;
+            return ChangeCause::Recipe;
         }
     };
-    Cause::Other(words)
+    ChangeCause::Other(description)
 }
 
-fn follow(setup: &mut Setup, recipe: &Rc<Recipe>, tab: &mut Tab, catalog: &Catalog) {
+fn apply_recipe(setup: &mut TabSetup, recipe: &Rc<Recipe>, tab: &mut Tab, catalog: &Catalog) {
     setup.steps.retain(|step| step.list != StepList::Whole);
     for line in &recipe.steps {
         setup.steps.push(Step::from_line(tab.new_step_id(), StepList::Whole, line, catalog));
@@ -243,14 +255,14 @@ fn follow(setup: &mut Setup, recipe: &Rc<Recipe>, tab: &mut Tab, catalog: &Catal
         setup.choose_format(to);
     }
     setup.output.clear();
-    // A recipe that names no format gives its options to each format that has them.
+    // If the recipe names no format, its options are set for every format that has them.
     for format in catalog.formats.iter().filter(|format| recipe.to.as_ref().is_none_or(|to| *to == format.id))
     {
         for (name, value) in recipe.options.iter().filter(|(name, _)| format.write_option(name).is_some()) {
             let field = FieldId::Output { format: format.id.clone(), option: name.to_owned() };
-            setup.set(&field, value, Entry::stored, catalog);
+            setup.set(&field, value, FieldEntry::from_value, catalog);
         }
     }
     setup.recipe = Some(recipe.clone());
-    tab.recipes += 1;
+    tab.recipes_applied += 1;
 }

@@ -1,22 +1,22 @@
-//! The one place where the state changes.
+//! The reducer: the only code that changes the state.
 
 mod editing;
-mod looking;
 mod opening;
 mod recipes;
 mod tabs;
+mod viewing;
 
 use std::rc::Rc;
 
-use editing::{edit, overtype, travel};
-use looking::{change_view, jump};
-use opening::{close, first_setup, open, open_parts};
-use tabs::{add_tab, alter, resume, try_again};
+use editing::{edit, overtype, undo_or_redo};
+use opening::{close, initial_setup, open, open_parts};
+use tabs::{add_tab, resume, try_again, update_tab};
+use viewing::{change_view, jump};
 
 use super::action::Action;
 use super::history::History;
 use super::model::State;
-use super::setup::Setup;
+use super::setup::TabSetup;
 use super::tab::View;
 
 pub fn reduce(state: &mut State, action: Action) {
@@ -35,7 +35,7 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::StopUsingRecipe => state.recipe = None,
         Action::Merge => {
             let members = state.files().map(|file| file.id).collect();
-            let setup = Setup { members, ..first_setup(state) };
+            let setup = TabSetup { members, ..initial_setup(state) };
             add_tab(state, "Merged", None, setup);
         }
         Action::Show(id) => {
@@ -51,22 +51,24 @@ pub fn reduce(state: &mut State, action: Action) {
 
         Action::Edit(id, change) => edit(state, id, change),
         Action::Overtype(id, overtyping) => overtype(state, id, overtyping),
-        Action::EndTyping(id) => alter(state, id, |tab| tab.history.end_typing()),
-        Action::Undo(id) => travel(state, id, "Undid", History::undo),
-        Action::Redo(id) => travel(state, id, "Redid", History::redo),
-        Action::Look(id, change) => change_view(state, id, change),
-        Action::Draft(id, draft) => alter(state, id, |tab| match tab.unapplied_edit().map(|open| open.row) {
-            Some(row) if row != draft.row => jump(&mut tab.viewing, View::Records, row),
-            _ => tab.draft = Some(draft),
-        }),
-        Action::DropDraft(id) => alter(state, id, |tab| tab.draft = None),
+        Action::EndTyping(id) => update_tab(state, id, |tab| tab.history.end_typing()),
+        Action::Undo(id) => undo_or_redo(state, id, "Undid", History::undo),
+        Action::Redo(id) => undo_or_redo(state, id, "Redid", History::redo),
+        Action::ChangeView(id, change) => change_view(state, id, change),
+        Action::Draft(id, draft) => {
+            update_tab(state, id, |tab| match tab.unapplied_edit().map(|open| open.row) {
+                Some(row) if row != draft.row => jump(&mut tab.view_state, View::Records, row),
+                _ => tab.draft = Some(draft),
+            })
+        }
+        Action::DropDraft(id) => update_tab(state, id, |tab| tab.draft = None),
 
-        Action::Delivered(tabs) => {
+        Action::Exported(tabs) => {
             for delivered in tabs {
-                alter(state, delivered.id, |tab| tab.keep(delivered.setup()));
+                update_tab(state, delivered.id, |tab| tab.mark_saved(delivered.setup()));
             }
         }
-        Action::RepairsSaved(id, repairs) => alter(state, id, |tab| tab.saved_repairs = repairs),
+        Action::RepairsSaved(id, repairs) => update_tab(state, id, |tab| tab.saved_repairs = repairs),
 
         Action::SetTheme(theme) => state.settings.set_theme(&theme),
         Action::OpenDialog(dialog) => state.dialog = Some(dialog),
@@ -74,7 +76,7 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::Notify(notice) => state.notice = Some(notice),
         Action::DismissNotice => state.notice = None,
         Action::Announce(text) => state.announcement = text,
-        Action::EngineStopped(why) => state.stopped = Some(why),
+        Action::WorkerStopped(why) => state.stopped = Some(why),
         Action::TryAgain => try_again(state),
         Action::DragEntered => state.is_dragging = true,
         Action::DragEnded => state.is_dragging = false,

@@ -1,4 +1,4 @@
-//! Tabs that open and close.
+//! Opens and closes tabs.
 
 use std::rc::Rc;
 
@@ -7,17 +7,17 @@ use hexdrop_jobs::recipe::Recipe;
 
 use super::editing::edit;
 use super::recipes::use_recipe;
-use super::tabs::{add_tab, alter, relabel, resume};
+use super::tabs::{add_tab, relabel, resume, update_tab};
 use crate::ui::state::action::{Edit, OpenedFile, OpenedPart};
-use crate::ui::state::entry::Entry;
+use crate::ui::state::entry::FieldEntry;
 use crate::ui::state::model::{Notice, State};
-use crate::ui::state::setup::{FieldId, Setup};
+use crate::ui::state::setup::{FieldId, TabSetup};
 use crate::ui::state::step::TabId;
-use crate::ui::state::tab::File;
+use crate::ui::state::tab::TabFile;
 
-pub fn first_setup(state: &State) -> Setup {
+pub fn initial_setup(state: &State) -> TabSetup {
     let remembered = state.settings.setup(&state.catalog);
-    Setup { to: state.config.to.clone().or(remembered.to), ..remembered }
+    TabSetup { to: state.config.to.clone().or(remembered.to), ..remembered }
 }
 
 pub fn open(state: &mut State, files: Vec<OpenedFile>, recipe: Option<Rc<Recipe>>) {
@@ -34,65 +34,69 @@ pub fn open(state: &mut State, files: Vec<OpenedFile>, recipe: Option<Rc<Recipe>
     if count == 0 {
         return use_recipe(state, tab.id, recipe);
     }
-    let whom = if count > 1 { format!("each of the {count} files by itself") } else { tab.label.clone() };
-    state.notice = Some(Notice::info(&format!("The recipe's steps and options are applied to {whom}.")));
+    let target = if count > 1 { format!("each of the {count} files separately") } else { tab.label.clone() };
+    state.notice = Some(Notice::info(&format!("The recipe's steps and options are applied to {target}.")));
 }
 
 fn open_file(state: &mut State, file: OpenedFile, recipe: Option<Rc<Recipe>>) {
-    let mut setup = first_setup(state);
+    let mut setup = initial_setup(state);
     if let Some(from) = &state.config.from {
-        setup.input.set(&state.catalog.input_format, Entry::plain(from));
+        setup.input.set(&state.catalog.input_format, FieldEntry::plain(from));
     }
     let id = add_tab(
         state,
         &file.name,
-        Some(File { id: file.id, name: file.name.clone(), original: file.id }),
+        Some(TabFile { id: file.id, name: file.name.clone(), original: file.id }),
         setup.clone(),
     );
     if let Some(recipe) = recipe {
         edit(state, id, Edit::UseRecipe(recipe));
     }
     if !file.is_only_copy {
-        alter(state, id, |tab| {
-            tab.keep(&setup);
-            tab.keep(&tab.setup().clone());
+        update_tab(state, id, |tab| {
+            tab.mark_saved(&setup);
+            tab.mark_saved(&tab.setup().clone());
         });
     }
 }
 
-/// The new tabs have this one's output format, but none of its steps and no setting that describes its part.
+/// Opens each part in a new tab. The new tabs inherit the output format of tab `id`, but not its steps or the settings
+/// that describe its part.
 pub fn open_parts(state: &mut State, id: TabId, parts: Vec<OpenedPart>) {
     let Some(first) = state.tab(id).cloned() else { return };
     let Some(file) = &first.file else { return };
     let count = parts.len();
     for OpenedPart { file: copy, part, is_member } in parts {
-        let Setup { input, member, repairs, to, .. } = Setup::clone(first.setup());
-        let mut setup = Setup { input, member, repairs, to, ..first_setup(state) };
+        let TabSetup { input, member, repairs, to, .. } = TabSetup::clone(first.setup());
+        let mut setup = TabSetup { input, member, repairs, to, ..initial_setup(state) };
         match is_member {
             true => setup.choose_member(&part, &state.catalog),
-            false => {
-                setup.set(&FieldId::Input(state.catalog.part.clone()), &part, Entry::stored, &state.catalog)
-            }
+            false => setup.set(
+                &FieldId::Input(state.catalog.part.clone()),
+                &part,
+                FieldEntry::from_value,
+                &state.catalog,
+            ),
         }
-        let added = add_tab(state, &file.name, Some(File { id: copy, ..file.clone() }), setup);
+        let added = add_tab(state, &file.name, Some(TabFile { id: copy, ..file.clone() }), setup);
         relabel(state, added);
         if let Some(recipe) = state.recipe.clone() {
             edit(state, added, Edit::UseRecipe(recipe));
         }
-        alter(state, added, |tab| tab.keep(&tab.setup().clone()));
+        update_tab(state, added, |tab| tab.mark_saved(&tab.setup().clone()));
     }
     state.active = Some(id);
     state.announcement = format!("Opened {}.", number::count(count as u64, "more tab"));
 }
 
 pub fn close(state: &mut State, id: TabId) {
-    let Some(place) = state.tabs.iter().position(|tab| tab.id == id) else { return };
+    let Some(index) = state.tabs.iter().position(|tab| tab.id == id) else { return };
     state.tabs.retain(|tab| tab.id != id && !tab.setup().members.contains(&id));
     for merge in state.tabs.iter_mut().filter(|tab| tab.is_merge()) {
         Rc::make_mut(merge).history.rewrite(|setup| setup.forget(id));
     }
     if state.active_tab().is_none() {
-        state.active = state.tabs.get(place).or(state.tabs.last()).map(|tab| tab.id);
+        state.active = state.tabs.get(index).or(state.tabs.last()).map(|tab| tab.id);
     }
     state.notice = None;
     state.dialog = state.dialog.filter(|_| !state.tabs.is_empty());

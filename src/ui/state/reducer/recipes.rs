@@ -1,4 +1,4 @@
-//! Applies a recipe to a tab that may already hold the user's work, and says what became of that work.
+//! Applies a recipe to a tab, and tells the user what happened to the tab's existing steps.
 
 use std::rc::Rc;
 
@@ -26,10 +26,11 @@ pub fn use_recipe(state: &mut State, id: TabId, recipe: Rc<Recipe>) {
     let mut text = format!("The recipe's steps and options are applied to {}.", after.label);
     if let replaced @ 1.. = others.iter().filter(is_gone).count() {
         text +=
-            &format!(" They replace {} of its own, which Undo brings back.", count(replaced as u64, "step"));
+            &format!(" They replace {} in this tab. Use Undo to go back.", count(replaced as u64, "step"));
     }
     if typed.iter().any(|step| is_gone(&step)) {
-        text += " The bytes that you typed are switched off, since their addresses depended on steps that are gone.";
+        text +=
+            " The bytes that you typed are switched off, because their addresses depended on removed steps.";
     } else if !typed.is_empty() {
         text += " The bytes that you typed are kept.";
     }

@@ -1,20 +1,20 @@
-//! What opening and editing both do to the list of tabs.
+//! Operations on the list of tabs that the other reducer modules share.
 
 use std::rc::Rc;
 
 use hexdrop_core::printable::printable;
 
 use crate::ui::state::model::State;
-use crate::ui::state::setup::Setup;
+use crate::ui::state::setup::TabSetup;
 use crate::ui::state::step::TabId;
-use crate::ui::state::tab::{File, Tab};
+use crate::ui::state::tab::{Tab, TabFile};
 
 pub fn tab_mut(state: &mut State, id: TabId) -> Option<&mut Tab> {
     state.tabs.iter_mut().find(|tab| tab.id == id).map(Rc::make_mut)
 }
 
 /// Changes a tab, if it is still open.
-pub fn alter(state: &mut State, id: TabId, change: impl FnOnce(&mut Tab)) {
+pub fn update_tab(state: &mut State, id: TabId, change: impl FnOnce(&mut Tab)) {
     if let Some(tab) = tab_mut(state, id) {
         change(tab);
     }
@@ -25,15 +25,16 @@ pub fn try_again(state: &mut State) {
     state.attempt += 1;
 }
 
-/// Going on to something else asks new questions, so the views that were stopped ask again too.
+/// Retries if the worker was stopped. The user's next action sends new requests anyway, so the stopped views should
+/// repeat their requests too.
 pub fn resume(state: &mut State) {
     if state.stopped.is_some() {
         try_again(state);
     }
 }
 
-/// `name` made safe to show, and unlike any tab's label.
-fn free_label(state: &State, name: &str) -> String {
+/// Returns `name` as a label that is safe to display and unique among the tabs.
+fn unique_label(state: &State, name: &str) -> String {
     let name = printable(name.as_bytes());
     let mut label = name.clone();
     let mut copies = 1;
@@ -47,13 +48,13 @@ fn free_label(state: &State, name: &str) -> String {
 /// Names a tab after its file and the part that it reads.
 pub fn relabel(state: &mut State, id: TabId) {
     let Some(source) = state.tab(id).and_then(|tab| tab.source()) else { return };
-    alter(state, id, |tab| tab.label.clear());
-    let label = free_label(state, &source.title());
-    alter(state, id, |tab| tab.label = label);
+    update_tab(state, id, |tab| tab.label.clear());
+    let label = unique_label(state, &source.title());
+    update_tab(state, id, |tab| tab.label = label);
 }
 
-pub fn add_tab(state: &mut State, name: &str, file: Option<File>, setup: Setup) -> TabId {
-    let label = free_label(state, name);
+pub fn add_tab(state: &mut State, name: &str, file: Option<TabFile>, setup: TabSetup) -> TabId {
+    let label = unique_label(state, name);
     state.last_tab += 1;
     let id = TabId(state.last_tab);
     state.tabs.push(Rc::new(Tab::new(id, label, file, setup)));

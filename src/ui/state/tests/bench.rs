@@ -17,7 +17,7 @@ impl Bench {
     }
 
     pub fn with_page(page: Page) -> Self {
-        Self { page, engine: Engine::new(&hexdrop_formats::TABLE) }
+        Self { page, engine: Engine::new(&hexdrop_formats::REGISTRY) }
     }
 
     pub fn open(&mut self, name: &str, bytes: &[u8]) {
@@ -106,11 +106,11 @@ pub fn intel_record(address: u16, kind: u8, data: &[u8]) -> String {
 }
 
 pub fn read_memory(file: &[u8], format: &str, options: &[(&str, &str)]) -> Memory {
-    let mut values = hexdrop_core::options::Values::default();
+    let mut values = hexdrop_core::options::OptionValues::default();
     for (name, value) in [("from", format)].iter().chain(options) {
         values.set(name, value);
     }
     let reading =
-        hexdrop_jobs::pipeline::read(&hexdrop_formats::TABLE, file, &values, Default::default()).unwrap();
+        hexdrop_jobs::pipeline::read(&hexdrop_formats::REGISTRY, file, &values, Default::default()).unwrap();
     reading.image.segments().map(|segment| (segment.address.get(), segment.bytes.to_vec())).collect()
 }

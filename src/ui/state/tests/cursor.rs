@@ -6,26 +6,28 @@ use super::*;
 
 #[test]
 fn the_cursor_steps_over_gaps_and_stays_with_the_data() {
-    let around = Surroundings { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
+    let around = MemoryLayout { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
     for (at, motion, to) in [
-        (0x11F, Motion::Bytes(1), 0x800),
-        (0x800, Motion::Bytes(-1), 0x11F),
-        (0x113, Motion::Rows(2), 0x1003),
-        (0x1003, Motion::Rows(-2), 0x113),
-        (0x113, Motion::Rows(-20), 0x103),
-        (0x113, Motion::Rows(20), 0x1013),
-        (0x100, Motion::Bytes(-1), 0x100),
-        (0x101F, Motion::Bytes(1), 0x1020),
-        (0x102F, Motion::Bytes(1), 0x102F),
-        (0x113, Motion::RowEnd, 0x11F),
-        (0x113, Motion::First, 0x104),
-        (0x113, Motion::Last, 0x101F),
+        (0x11F, CursorMotion::Bytes(1), 0x800),
+        (0x800, CursorMotion::Bytes(-1), 0x11F),
+        (0x113, CursorMotion::Rows(2), 0x1003),
+        (0x1003, CursorMotion::Rows(-2), 0x113),
+        (0x113, CursorMotion::Rows(-20), 0x103),
+        (0x113, CursorMotion::Rows(20), 0x1013),
+        (0x100, CursorMotion::Bytes(-1), 0x100),
+        (0x101F, CursorMotion::Bytes(1), 0x1020),
+        (0x102F, CursorMotion::Bytes(1), 0x102F),
+        (0x113, CursorMotion::RowEnd, 0x11F),
+        (0x113, CursorMotion::First, 0x104),
+        (0x113, CursorMotion::Last, 0x101F),
     ] {
-        assert_eq!(Editor::default().moved(at, motion, false, &around), to, "{at:#x} {motion:?}");
+        assert_eq!(MemoryEditor::default().moved(at, motion, false, &around), to, "{at:#x} {motion:?}");
     }
-    let everything = Surroundings { columns: 32, extent: 0..1 << 32, gaps: &[] };
-    for (at, motion) in [(0, Motion::Bytes(-1)), (3, Motion::Rows(-1)), (0xFFFF_FFFF, Motion::Bytes(1))] {
-        assert_eq!(Editor::default().moved(at, motion, false, &everything), at);
+    let everything = MemoryLayout { columns: 32, extent: 0..1 << 32, gaps: &[] };
+    for (at, motion) in
+        [(0, CursorMotion::Bytes(-1)), (3, CursorMotion::Rows(-1)), (0xFFFF_FFFF, CursorMotion::Bytes(1))]
+    {
+        assert_eq!(MemoryEditor::default().moved(at, motion, false, &everything), at);
     }
 }
 

@@ -1,55 +1,55 @@
 //! Formulas in fields.
 
-use hexdrop_core::formula::Formula;
+use hexdrop_core::formula::FormulaKind;
 
 use super::*;
-use crate::ui::state::formulas::{spell, understand};
+use crate::ui::state::formulas::{format_formula, parse_formula};
 
 #[test]
 fn a_typed_formula_is_in_hex_where_addresses_are_and_needs_no_parentheses() {
     let cases = [
-        (Formula::Address, "first + 20", "(first+0x20)"),
-        (Formula::Address, "End-C", "(end-0xC)"),
-        (Formula::Address, "__crc", "(__crc)"),
-        (Formula::Address, "(main)", "(main)"),
-        (Formula::Address, "(adc)", "(adc)"),
-        (Formula::Address, "up(end, 4K)", "up(end,0x1000)"),
-        (Formula::Distance, "-first", "-first"),
-        (Formula::Number, "end-first-20", "(end-first-20)"),
-        (Formula::Number, "-1", "-1"),
-        (Formula::Number, "0x123456789", "0x123456789"),
-        (Formula::Number, "{serial}", "{serial}"),
-        (Formula::Ranges, "first..end-4", "first..(end-0x4)"),
-        (Formula::Ranges, "0-1F, 24..end", "0x0000..0x0020,0x24..end"),
-        (Formula::Ranges, "first+1C", "first+0x1C"),
-        (Formula::Filler, "ff 3f", "bytes FF3F"),
-        (Formula::Filler, "Random 10", "random 10"),
-        (Formula::Data, "“v1 {serial:04}”", "\"v1 {serial:04}\""),
-        (Formula::Data, "01 {mac}", "01 {mac}"),
+        (FormulaKind::Address, "first + 20", "(first+0x20)"),
+        (FormulaKind::Address, "End-C", "(end-0xC)"),
+        (FormulaKind::Address, "__crc", "(__crc)"),
+        (FormulaKind::Address, "(main)", "(main)"),
+        (FormulaKind::Address, "(adc)", "(adc)"),
+        (FormulaKind::Address, "up(end, 4K)", "up(end,0x1000)"),
+        (FormulaKind::Distance, "-first", "-first"),
+        (FormulaKind::Number, "end-first-20", "(end-first-20)"),
+        (FormulaKind::Number, "-1", "-1"),
+        (FormulaKind::Number, "0x123456789", "0x123456789"),
+        (FormulaKind::Number, "{serial}", "{serial}"),
+        (FormulaKind::Ranges, "first..end-4", "first..(end-0x4)"),
+        (FormulaKind::Ranges, "0-1F, 24..end", "0x0000..0x0020,0x24..end"),
+        (FormulaKind::Ranges, "first+1C", "first+0x1C"),
+        (FormulaKind::Filler, "ff 3f", "bytes FF3F"),
+        (FormulaKind::Filler, "Random 10", "random 10"),
+        (FormulaKind::Data, "“v1 {serial:04}”", "\"v1 {serial:04}\""),
+        (FormulaKind::Data, "01 {mac}", "01 {mac}"),
     ];
     for (formula, text, value) in cases {
-        assert_eq!(understand(formula, text).map(|understood| understood.value).as_deref(), Ok(value));
-        let again = understand(formula, &spell(formula, value)).unwrap().value;
+        assert_eq!(parse_formula(formula, text).map(|understood| understood.value).as_deref(), Ok(value));
+        let again = parse_formula(formula, &format_formula(formula, value)).unwrap().value;
         assert_eq!(again.replace("0x00", "0x"), value.replace("0x00", "0x"));
     }
-    assert_eq!(spell(Formula::Address, "(first+32)"), "first+0x20");
+    assert_eq!(format_formula(FormulaKind::Address, "(first+32)"), "first+0x20");
 }
 
 #[test]
 fn a_slip_never_passes_for_a_formula() {
     let cases = [
         (
-            Formula::Address,
+            FormulaKind::Address,
             &["O800", "main", "first 20", "first+", "(end", "0x08O0+4", "0800_00O0", "end)("][..],
         ),
-        (Formula::Number, &["FF", "1 000", "1.5", "{serial"]),
-        (Formula::Ranges, &["first-end", "first", "first+20+4", "0..10,", "first.."]),
-        (Formula::Filler, &["3FFF", "0x3FFF", "00FF", "random", "FF 3FF"]),
-        (Formula::Data, &["v1.2", "\"v1", "\"\"", "\"a\"b\"", "{"]),
+        (FormulaKind::Number, &["FF", "1 000", "1.5", "{serial"]),
+        (FormulaKind::Ranges, &["first-end", "first", "first+20+4", "0..10,", "first.."]),
+        (FormulaKind::Filler, &["3FFF", "0x3FFF", "00FF", "random", "FF 3FF"]),
+        (FormulaKind::Data, &["v1.2", "\"v1", "\"\"", "\"a\"b\"", "{"]),
     ];
     for (formula, texts) in cases {
         for text in texts {
-            assert!(understand(formula, text).is_err(), "{text}");
+            assert!(parse_formula(formula, text).is_err(), "{text}");
         }
     }
 }

@@ -15,7 +15,7 @@ fn every_kind_of_change_is_undone_and_redone_in_one_step() {
     let edits = [
         Edit::Choose(input("winner"), "last".into()),
         Edit::Repair(Repair::All(FixKind::Confirmed)),
-        Edit::ChooseStart(StartFrom::Nobody),
+        Edit::ChooseStart(StartFrom::NoStart),
         Edit::Exclude(page.id_of("a.hex")),
         Edit::Include(page.id_of("a.hex")),
         Edit::MoveStep(second, Direction::Up),
@@ -81,13 +81,13 @@ fn work_is_unsaved_until_its_output_is_delivered_or_it_is_undone() {
 
     let exported = page.tab();
     page.type_in(option("mos", "record-bytes"), "4");
-    page.act(Action::Delivered(vec![exported]));
+    page.act(Action::Exported(vec![exported]));
     assert!(page.state.has_unsaved_work(), "the option came after the export");
     page.undo();
     assert!(!page.state.has_unsaved_work());
 
     page.edit(Edit::Repair(Repair::All(FixKind::Confirmed)));
-    page.act(Action::Delivered(vec![page.tab()]));
+    page.act(Action::Exported(vec![page.tab()]));
     assert!(page.state.has_unsaved_work(), "only the repaired file keeps repairs");
     page.act(Action::RepairsSaved(page.tab().id, page.tab().setup().repairs.clone()));
     assert!(!page.state.has_unsaved_work());
@@ -110,10 +110,10 @@ fn a_merge_and_pasted_text_are_unsaved_from_the_start() {
 fn a_change_after_a_cancel_makes_the_views_ask_again() {
     let mut page = Page::with_file("a.hex");
     page.add_step("swap", &[]);
-    page.act(Action::EngineStopped("cancelled"));
+    page.act(Action::WorkerStopped("cancelled"));
     page.undo();
     assert_eq!((page.state.stopped, page.state.attempt), (None, 1));
-    page.act(Action::EngineStopped("cancelled"));
+    page.act(Action::WorkerStopped("cancelled"));
     page.open(&["b.hex"], None);
     assert_eq!((page.state.stopped, page.state.attempt), (None, 2));
 }
@@ -121,7 +121,7 @@ fn a_change_after_a_cancel_makes_the_views_ask_again() {
 #[test]
 fn a_line_that_is_edited_but_not_applied_is_unsaved_and_blocks_the_export() {
     let mut page = Page::with_file("a.hex");
-    let draft = |row, text: &str| Draft { row, line: row + 1, original: ":00".into(), text: text.into() };
+    let draft = |row, text: &str| LineDraft { row, line: row + 1, original: ":00".into(), text: text.into() };
     let id = page.tab().id;
     page.act(Action::Draft(id, draft(2, ":00")));
     assert!(page.output().export().is_ok() && !page.state.has_unsaved_work());

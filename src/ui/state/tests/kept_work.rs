@@ -6,19 +6,19 @@ use super::bench::{Bench, intel, memory};
 use super::*;
 use crate::worker::protocol::{OverviewOf, Repair};
 
-fn look(bench: &mut Bench, look: Look) {
-    bench.page.act(Action::Look(bench.page.tab().id, look));
+fn look(bench: &mut Bench, look: ViewChange) {
+    bench.page.act(Action::ChangeView(bench.page.tab().id, look));
 }
 
-fn strike(bench: &mut Bench, stroke: Stroke) {
+fn strike(bench: &mut Bench, stroke: EditInput) {
     let tab = bench.page.tab();
-    let overview = bench.ask(&OverviewOf(bench.page.state.work(&tab)));
+    let overview = bench.ask(&OverviewOf(bench.page.state.job(&tab)));
     bench.page.act(Action::Overtype(tab.id, stroke.overtyping(&tab, &overview).unwrap()));
 }
 
 fn type_text(bench: &mut Bench, address: u64, text: &str) {
-    look(bench, Look::Point(Cursor::at(address), Column::Text));
-    text.bytes().for_each(|key| strike(bench, Stroke::Character(key)));
+    look(bench, ViewChange::PlaceCursor(Cursor::at(address), Column::Text));
+    text.bytes().for_each(|key| strike(bench, EditInput::Character(key)));
 }
 
 fn bench_with(data: &str) -> Bench {
@@ -55,7 +55,7 @@ fn typed_bytes_whose_addresses_a_recipe_changes_are_kept_switched_off() {
 #[test]
 fn a_fix_does_not_discard_a_line_that_is_being_edited() {
     let mut page = Page::with_file("a.hex");
-    let draft = Draft { row: 2, line: 3, original: ":00".into(), text: ":01".into() };
+    let draft = LineDraft { row: 2, line: 3, original: ":00".into(), text: ":01".into() };
     page.act(Action::Draft(page.tab().id, draft.clone()));
     page.edit(Edit::Repair(Repair::All(FixKind::Confirmed)));
     assert_eq!((page.tab().draft.clone(), page.tab().setup().repairs.len()), (Some(draft.clone()), 0));
@@ -87,10 +87,10 @@ fn a_recipe_that_would_lack_the_load_address_comes_with_a_warning() {
 #[test]
 fn typing_at_an_unaligned_variable_leaves_the_one_before_it_alone() {
     let mut bench = bench_with("0: 11223344 55667788");
-    look(&mut bench, Look::ShowWords(Words { size: 4, ..Words::default() }));
-    look(&mut bench, Look::SelectExactly(5..6));
+    look(&mut bench, ViewChange::ShowWords(WordLayout { size: 4, ..WordLayout::default() }));
+    look(&mut bench, ViewChange::SelectExactly(5..6));
     for digit in [0xA, 0xB] {
-        strike(&mut bench, Stroke::Digit { digit, old: Some(0x66) });
+        strike(&mut bench, EditInput::Digit { digit, old: Some(0x66) });
     }
     assert_eq!(bench.downloaded_memory(), memory("0: 11223344 55AB7788"));
     assert!(notice(&bench.page).contains("8-bit words"));
@@ -112,5 +112,5 @@ fn another_input_format_keeps_the_load_address_or_says_that_it_is_reset() {
     page.edit(Edit::Choose(input("from"), "binary".into()));
     assert!(page.command().contains("--load-address 0x08004000") && page.state.notice.is_none());
     page.edit(Edit::Choose(input("from"), "elf".into()));
-    assert_eq!(notice(&page), "This choice has reset “Load address”. Undo goes back.");
+    assert_eq!(notice(&page), "This choice has reset “Load address”. Use Undo to go back.");
 }

@@ -37,7 +37,7 @@ impl Page {
     fn with_settings(settings: &str) -> Self {
         let mut page = Self { state: State::new(Config::default(), Settings::parse(settings)), last_file: 0 };
         page.act(Action::CatalogLoaded(
-            Engine::new(&hexdrop_formats::TABLE).answer(&GetCatalog, &mut |_| true).unwrap(),
+            Engine::new(&hexdrop_formats::REGISTRY).answer(&GetCatalog, &mut |_| true).unwrap(),
         ));
         page
     }

@@ -33,11 +33,11 @@ fn a_typed_name_is_checked_and_its_extension_follows_the_format() {
     assert_eq!(named("release"), Ok("release.hex".into()));
     page.type_in(FieldId::FileName, "release.BIN");
     assert_eq!(
-        page.output().cautions(),
-        ["The name ends in .bin, as Raw binary does, but the file is Intel HEX."]
+        page.output().warnings(),
+        ["The name ends in .bin, which suggests Raw binary, but the file is Intel HEX."]
     );
     page.type_in(FieldId::FileName, "release.hex");
-    assert_eq!(page.output().cautions(), [""; 0]);
+    assert_eq!(page.output().warnings(), [""; 0]);
     page.edit(Edit::ChooseFormat("binary".into()));
     assert_eq!(page.command(), "a.s19 -o release.bin --to binary");
 }

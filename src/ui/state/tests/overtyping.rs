@@ -11,7 +11,7 @@ struct Desk {
 impl Desk {
     /// With sixteen bytes of text at address 0.
     fn new(recipe: &str) -> Self {
-        let (mut page, mut engine) = (Page::new(), Engine::new(&hexdrop_formats::TABLE));
+        let (mut page, mut engine) = (Page::new(), Engine::new(&hexdrop_formats::REGISTRY));
         page.open(&["a.bin"], Some(recipe));
         page.edit(Edit::Choose(input("from"), "binary".into()));
         engine.open::<()>(FileId(1), 16, || Ok(b"version 1.2 beta".to_vec())).unwrap();
@@ -19,14 +19,14 @@ impl Desk {
     }
 
     fn overview(&mut self) -> Overview {
-        self.engine.answer(&OverviewOf(self.page.state.work(&self.page.tab())), &mut |_| true).unwrap()
+        self.engine.answer(&OverviewOf(self.page.state.job(&self.page.tab())), &mut |_| true).unwrap()
     }
 
-    fn look(&mut self, look: Look) {
-        self.page.act(Action::Look(self.page.tab().id, look));
+    fn look(&mut self, look: ViewChange) {
+        self.page.act(Action::ChangeView(self.page.tab().id, look));
     }
 
-    fn strike(&mut self, stroke: Stroke) -> Result<(), String> {
+    fn strike(&mut self, stroke: EditInput) -> Result<(), String> {
         let overtyping = stroke.overtyping(&self.page.tab(), &self.overview())?;
         self.page.act(Action::Overtype(self.page.tab().id, overtyping));
         Ok(())
@@ -34,20 +34,22 @@ impl Desk {
 
     /// `<` is Backspace.
     fn type_at(&mut self, address: u64, column: Column, keys: &str) {
-        self.look(Look::Point(Cursor::at(address), column));
+        self.look(ViewChange::PlaceCursor(Cursor::at(address), column));
         for key in keys.chars() {
             let stroke = match (key, column) {
-                ('<', _) => Stroke::Backspace,
-                (_, Column::Text) => Stroke::Character(key as u8),
-                (_, Column::Hex) => Stroke::Digit { digit: key.to_digit(16).unwrap() as u8, old: Some(0x65) },
+                ('<', _) => EditInput::Backspace,
+                (_, Column::Text) => EditInput::Character(key as u8),
+                (_, Column::Hex) => {
+                    EditInput::Digit { digit: key.to_digit(16).unwrap() as u8, old: Some(0x65) }
+                }
             };
             self.strike(stroke).unwrap();
         }
     }
 
     fn paste_at(&mut self, address: u64, column: Column, text: &str) -> Result<(), String> {
-        self.look(Look::Point(Cursor::at(address), column));
-        self.strike(Stroke::Paste(text.into()))
+        self.look(ViewChange::PlaceCursor(Cursor::at(address), column));
+        self.strike(EditInput::Paste(text.into()))
     }
 
     fn steps(&self) -> Vec<String> {
@@ -86,23 +88,23 @@ fn backspace_and_delete_only_take_typing_back() {
     desk.type_at(6, Column::Hex, "7<<");
     assert_eq!(desk.steps(), ["patch 0x0004 1235"], "the old second digit is back");
     desk.type_at(4, Column::Hex, "11223<<<<<<");
-    assert_eq!((desk.steps().len(), desk.page.tab().viewing.selection()), (0, Some(3..4)));
+    assert_eq!((desk.steps().len(), desk.page.tab().view_state.selection()), (0, Some(3..4)));
     desk.type_at(4, Column::Text, "abcde");
-    desk.look(Look::Select(Some(5..7)));
-    desk.strike(Stroke::Delete).unwrap();
+    desk.look(ViewChange::Select(Some(5..7)));
+    desk.strike(EditInput::Delete).unwrap();
     assert_eq!(desk.steps(), [r#"patch 0x0004 "a""#, r#"patch 0x0007 "de""#]);
 }
 
 #[test]
 fn a_word_is_typed_as_it_is_shown() {
     let mut desk = Desk::new("");
-    desk.look(Look::ShowWords(Words { size: 4, ..Words::default() }));
+    desk.look(ViewChange::ShowWords(WordLayout { size: 4, ..WordLayout::default() }));
     desk.type_at(3, Column::Hex, "2000500008000131");
     assert_eq!(desk.steps(), ["patch 0x0000 0050002031010008"]);
-    assert_eq!(desk.page.tab().viewing.selection(), Some(8..12));
+    assert_eq!(desk.page.tab().view_state.selection(), Some(8..12));
     for gone_to in [8..9, 8..12] {
-        desk.look(Look::Select(Some(gone_to)));
-        assert_eq!(desk.page.tab().viewing.editor.typing_start(), Some(11));
+        desk.look(ViewChange::Select(Some(gone_to)));
+        assert_eq!(desk.page.tab().view_state.editor.typing_start(), Some(11));
     }
     desk.paste_at(11, Column::Hex, "AA BB CC DD").unwrap();
     assert_eq!(desk.steps(), ["patch 0x0000 0050002031010008AABBCCDD"]);
@@ -130,7 +132,7 @@ fn a_patch_goes_before_the_checksum_that_covers_it_at_the_address_that_it_has_th
         Err("A checksum step writes 0x0120. Switch that step off to change it.".into())
     );
 
-    let filling = filling(&(0x102..0x104), &desk.page.tab(), &desk.overview()).unwrap();
+    let filling = fill_edit(&(0x102..0x104), &desk.page.tab(), &desk.overview()).unwrap();
     desk.page.edit(filling);
     assert_eq!(desk.steps()[1..3], ["cut 0x0002..0x0004", "fill 0x0002..0x0004 0xFF"]);
     assert_eq!(desk.warnings(), [""; 0]);
@@ -158,7 +160,7 @@ fn bytes_are_pasted_as_people_have_them_or_not_at_all() {
         let mut desk = Desk::new("");
         desk.paste_at(0x40, Column::Hex, text).unwrap();
         assert_eq!(
-            (desk.steps(), desk.page.tab().viewing.selection()),
+            (desk.steps(), desk.page.tab().view_state.selection()),
             (vec!["patch 0x0040 DEAD0B".into()], Some(0x40..0x43))
         );
     }
@@ -172,10 +174,10 @@ fn bytes_are_pasted_as_people_have_them_or_not_at_all() {
 #[test]
 fn a_first_digit_waits_where_the_other_is_not_at_hand() {
     let mut desk = Desk::new("");
-    desk.look(Look::Select(Some(2..3)));
-    desk.strike(Stroke::Digit { digit: 7, old: None }).unwrap();
+    desk.look(ViewChange::Select(Some(2..3)));
+    desk.strike(EditInput::Digit { digit: 7, old: None }).unwrap();
     assert_eq!(desk.steps(), [""; 0]);
-    desk.strike(Stroke::Digit { digit: 1, old: None }).unwrap();
+    desk.strike(EditInput::Digit { digit: 1, old: None }).unwrap();
     assert_eq!(desk.steps(), ["patch 0x0002 71"]);
 }
 
@@ -204,7 +206,7 @@ fn a_fill_stays_on_one_side_of_a_checksum() {
     let mut desk = Desk::new("checksum crc32 4..12 at end le");
     let overview = desk.overview();
     for (range, is_taken) in [(4..12, true), (12..16, true), (2..6, false), (2..14, false), (14..18, false)] {
-        assert_eq!(filling(&range, &desk.page.tab(), &overview).is_ok(), is_taken, "{range:?}");
+        assert_eq!(fill_edit(&range, &desk.page.tab(), &overview).is_ok(), is_taken, "{range:?}");
     }
 }
 
@@ -228,11 +230,11 @@ fn typed_bytes_are_warned_of_once_the_data_may_have_moved_from_under_them() {
     let mut desk = Desk::new("");
     desk.type_at(8, Column::Text, "2");
     desk.page.edit(Edit::InsertSteps { lines: vec!["offset 0x100".into()], before: None });
-    assert_eq!(desk.page.output().cautions(), [""; 0]);
+    assert_eq!(desk.page.output().warnings(), [""; 0]);
     desk.page.edit(Edit::Choose(input("load-address"), "0x4000".into()));
-    assert!(desk.page.output().cautions()[0].starts_with("Step 1 was typed before the load address"));
+    assert!(desk.page.output().warnings()[0].starts_with("Step 1 may have the wrong address"));
     desk.page.undo();
-    assert_eq!(desk.page.output().cautions(), [""; 0]);
+    assert_eq!(desk.page.output().warnings(), [""; 0]);
     desk.page.edit(Edit::MoveStep(desk.page.tab().setup().steps[0].id, Direction::Down));
-    assert!(desk.page.output().cautions()[0].starts_with("Step 2 was typed"));
+    assert!(desk.page.output().warnings()[0].starts_with("Step 2 was typed"));
 }

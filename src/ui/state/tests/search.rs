@@ -5,7 +5,7 @@ use hexdrop_core::byte_order::ByteOrder;
 use super::*;
 
 fn matches(mode: SearchMode, text: &str, bytes: &[u8]) -> bool {
-    let pattern = mode.pattern(text, Words::default()).unwrap().bytes;
+    let pattern = mode.pattern(text, WordLayout::default()).unwrap().bytes;
     pattern.len() == bytes.len() && pattern.iter().zip(bytes).all(|(wanted, &byte)| wanted.matches(byte))
 }
 
@@ -16,7 +16,7 @@ fn bytes_take_wildcards_and_text_any_case() {
         assert!(!matches(SearchMode::Bytes, text, &[0xDE, 0x99, 0x52]), "{text}");
     }
     for text in ["", "DE A", "?? ??", "0x"] {
-        assert!(SearchMode::Bytes.pattern(text, Words::default()).is_err(), "{text}");
+        assert!(SearchMode::Bytes.pattern(text, WordLayout::default()).is_err(), "{text}");
     }
     assert!(matches(SearchMode::Text, "Face [1]", b"fACE [1]") && !matches(SearchMode::Text, "[", b"{"));
     assert!(matches(SearchMode::Bytes, "v1.2", b"V1.2"));
@@ -25,7 +25,7 @@ fn bytes_take_wildcards_and_text_any_case() {
 #[test]
 fn a_number_is_sought_in_the_size_and_order_that_it_shows() {
     let meaning = |text, size, order| {
-        SearchMode::Number.pattern(text, Words { size, order }).map(|pattern| pattern.meaning)
+        SearchMode::Number.pattern(text, WordLayout { size, order }).map(|pattern| pattern.meaning)
     };
     for (text, size, order, wanted) in [
         ("115200", 1, ByteOrder::Little, "as 00 C2 01 00"),

@@ -95,8 +95,8 @@ fn neither_a_half_typed_value_nor_an_undone_one_is_remembered() {
 fn an_option_of_a_recipe_that_the_format_in_view_lacks_is_told() {
     let mut page = Page::new();
     page.open(&["a.bin"], Some("set header v1"));
-    assert_eq!(page.output().cautions(), ["The recipe sets “header”, which Intel HEX does not have."]);
+    assert_eq!(page.output().warnings(), ["The recipe sets “header”, which Intel HEX does not have."]);
     page.edit(Edit::ChooseFormat("srec".into()));
-    assert_eq!(page.output().cautions(), [""; 0]);
+    assert_eq!(page.output().warnings(), [""; 0]);
     assert!(page.command().ends_with("--header v1"));
 }

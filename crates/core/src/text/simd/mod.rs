@@ -1,22 +1,24 @@
-//! Sixteen bytes at a time: SIMD128 in WebAssembly, SSE2 on x86-64, NEON on 64-bit Arm, and a safe twin elsewhere.
+//! Kernels that process 16 bytes at a time: SIMD128 in WebAssembly, SSE2 on x86-64, NEON on 64-bit Arm, and safe scalar
+//! code on other targets.
 //!
-//! - `decode` turns 32 characters into 16 bytes, and counts the hex digits that they begin with.
-//!   Bytes past those digits are unspecified.
-//! - `encode` turns 16 bytes into 32 upper-case digits.
-//! - `encode_word` turns a number into 16 of them.
-//! - `sum` adds 16 bytes up, each with only the bits in `mask`.
+//! - `decode` converts 32 characters to 16 bytes, and returns the number of hex digits at the start of the text.
+//!   The output bytes after those digits are unspecified.
+//! - `encode` converts 16 bytes to 32 upper-case hex digits.
+//! - `encode_word` converts a `u64` to 16 upper-case hex digits, most significant first.
+//! - `sum` ANDs each of 16 bytes with `mask` and adds up the results.
 //!
-//! The vector kernels share two tricks.
+//! The vector versions of `decode` share two tricks.
 //!
-//! **A range test is one comparison.** Subtracting `'0'` wraps every character below it round to
-//! a large number, so `c - '0' <= 9` holds only for digits. Setting bit 5 makes a letter lower
-//! case, so `(c | 0x20) - 'a' <= 5` holds only for `A` to `F` in either case.
+//! **A range test needs only one comparison.** Subtracting `'0'` makes every character below `'0'` wrap around to a
+//! large unsigned number, so `c - '0' <= 9` is true only for decimal digits. Setting bit 5 converts a letter to lower
+//! case, so `(c | 0x20) - 'a' <= 5` is true only for `A` to `F` and `a` to `f`.
 //!
-//! **A digit's value needs no branch.** For a valid character one of `c - '0'` and
-//! `(c | 0x20) - 'a' + 10` is its value, and the other is above 15. So the value is their minimum.
+//! **The value of a digit needs no branch.** The kernels compute both `c - '0'` and `(c | 0x20) - 'a' + 10` for every
+//! character. For a valid hex digit, one result is the digit's value and the other is above 15, so the minimum of the
+//! two is the value.
 #![allow(unsafe_code)]
 
-// Declared here, since rustfmt does not look for modules in a macro.
+// The modules are declared outside `cfg_select!`, because rustfmt does not find modules inside a macro.
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 #[allow(dead_code, reason = "where there are vector kernels, only the tests use it")]

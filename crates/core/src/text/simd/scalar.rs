@@ -1,4 +1,4 @@
-//! The safe twin, for other processors and for the tests.
+//! Safe scalar versions of the kernels, for other processors and as the reference in tests.
 
 use crate::text::digits::{pair, value};
 
@@ -10,7 +10,8 @@ pub fn decode(text: &[u8; 32], bytes: &mut [u8; 16]) -> usize {
         *byte = high << 4 | low;
         all |= high | low;
     }
-    // Any other character has the value 0xFF, so one test covers all 32.
+    // A character that is not a hex digit has the value 0xFF. `all` is the OR of all 32 values, so it is below 16 only
+    // if every character is a hex digit.
     if all < 16 { 32 } else { text.iter().take_while(|&&c| value(c) < 16).count() }
 }
 

@@ -1,36 +1,37 @@
-//! The device and the alternate setting that an output is for, and what is told of them.
+//! Chooses the USB device and the alternate setting for a DfuSe output, and reports the choice.
 
 use std::fmt::Display;
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{UsbDevice, UsbTarget};
-use hexdrop_core::options::{Kind, Opt, Value};
+use hexdrop_core::options::{Opt, OptionValue, ValueKind};
 
-use super::id::Id;
+use super::id::UsbId;
 use super::target::NAME_LENGTH;
-use crate::codec::{Job, Output};
+use crate::codec::{Output, WriteContext};
 
-pub const VENDOR: Opt<Option<Id>> =
+pub const VENDOR: Opt<Option<UsbId>> =
     Opt::optional("vendor", "USB vendor id", "The input's, or 0x0483").per_file().prominent();
-pub const PRODUCT: Opt<Option<Id>> =
+pub const PRODUCT: Opt<Option<UsbId>> =
     Opt::optional("product", "USB product id", "The input's, or 0xDF11").per_file().prominent();
-pub const DEVICE_VERSION: Opt<Option<Id>> =
+pub const DEVICE_VERSION: Opt<Option<UsbId>> =
     Opt::optional("device-version", "Device version", "The input's, or 0xFFFF").per_file();
 pub const TARGET: Opt<Option<u8>> = Opt::optional("target", "Alternate setting", "The input's, or 0")
-    .narrowed(Kind::count(0, u8::MAX as u32))
+    .restricted_to(ValueKind::count(0, u8::MAX as u32))
     .per_file();
 pub const TARGET_NAME: Opt<Option<String>> =
-    Opt::optional("target-name", "Target's name", "The input's, or none").per_file();
+    Opt::optional("target-name", "Target name", "The input's, or none").per_file();
 
 // The defaults suit the bootloader in an STM32's ROM.
-const ST: Id = Id(0x0483);
-const BOOTLOADER: Id = Id(0xDF11);
+const ST_VENDOR_ID: UsbId = UsbId(0x0483);
+const BOOTLOADER_PRODUCT_ID: UsbId = UsbId(0xDF11);
 const INTERNAL_FLASH: u8 = 0;
 
-/// Tools print the name up to a NUL, so one must fit.
-const LONGEST_NAME: usize = NAME_LENGTH - 1;
+/// Tools print the name up to a NUL, so leave room for the NUL.
+const MAX_NAME_LENGTH: usize = NAME_LENGTH - 1;
 
+/// The USB device, alternate setting and target name to write into the file.
 pub struct Destination {
     pub device: UsbDevice,
     pub setting: u8,
@@ -38,78 +39,82 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn choose(job: &Job, output: &mut Output) -> Result<Self, Diagnostic> {
+    pub fn choose(job: &WriteContext, output: &mut Output) -> Result<Self, Diagnostic> {
         let name = choose_name(job)?;
-        let mut chooser = Chooser { job, output, described: Vec::new() };
-        let Id(vendor) = chooser.choose("vendor", &VENDOR, ST, |input| Some(Id(input.device?.vendor)));
-        let Id(product) =
-            chooser.choose("product", &PRODUCT, BOOTLOADER, |input| Some(Id(input.device?.product)));
-        let Id(version) = chooser
-            .choose("device version", &DEVICE_VERSION, Id::ANY, |input| Some(Id(input.device?.version)));
+        let mut chooser = Chooser { job, output, descriptions: Vec::new() };
+        let UsbId(vendor) =
+            chooser.choose("vendor", &VENDOR, ST_VENDOR_ID, |input| Some(UsbId(input.device?.vendor)));
+        let UsbId(product) = chooser
+            .choose("product", &PRODUCT, BOOTLOADER_PRODUCT_ID, |input| Some(UsbId(input.device?.product)));
+        let UsbId(version) = chooser.choose("device version", &DEVICE_VERSION, UsbId::ANY, |input| {
+            Some(UsbId(input.device?.version))
+        });
         let setting = chooser.choose("alternate setting", &TARGET, INTERNAL_FLASH, |input| input.setting);
 
-        let message = format!("All the data is in one target, for {}.", chooser.described.join(", "));
+        let message = format!("All the data is in one target, for {}.", chooser.descriptions.join(", "));
         output.note(Code::Device, message);
-        warn_of_other_structure(&job.image.meta.usb_targets, output);
+        warn_if_input_structure_differs(&job.image.meta.usb_targets, output);
         Ok(Self { device: UsbDevice { vendor, product, version }, setting, name })
     }
 }
 
+/// Chooses the values of a [`Destination`] and collects their descriptions for a note.
 struct Chooser<'a, 'b> {
-    job: &'a Job<'a>,
+    job: &'a WriteContext<'a>,
     output: &'a mut Output<'b>,
-    /// Each choice so far, in words.
-    described: Vec<String>,
+    /// A description of each value chosen so far.
+    descriptions: Vec<String>,
 }
 
 impl Chooser<'_, '_> {
-    /// The user's value, or else the input's, or else the default. Warns if the input states another.
-    fn choose<T: Value + Copy + PartialEq + Display>(
+    /// Returns the user's value, or else the input's value, or else `default`. Warns if the input has a different
+    /// value.
+    fn choose<T: OptionValue + Copy + PartialEq + Display>(
         &mut self,
         noun: &str,
         option: &Opt<Option<T>>,
         default: T,
-        stated_by: fn(&UsbTarget) -> Option<T>,
+        input_value: fn(&UsbTarget) -> Option<T>,
     ) -> T {
-        let stated = || self.job.image.meta.usb_targets.iter().filter_map(stated_by);
-        let Some(chosen) = self.job.options.get(option).or(stated().next()) else {
-            self.described.push(format!("{noun} {default} by default"));
+        let input_values = || self.job.image.meta.usb_targets.iter().filter_map(input_value);
+        let Some(chosen) = self.job.options.get(option).or(input_values().next()) else {
+            self.descriptions.push(format!("{noun} {default} by default"));
             return default;
         };
-        if let Some(other) = stated().find(|&value| value != chosen) {
-            let message = format!("The input has data for {noun} {other}, which is written for {chosen}.");
+        if let Some(other) = input_values().find(|&value| value != chosen) {
+            let message = format!("The input is for {noun} {other}, but the output is for {chosen}.");
             let mut warning = Diagnostic::warning(Code::Device, message);
-            if stated().all(|value| value == other) {
+            if input_values().all(|value| value == other) {
                 warning =
                     warning.with_remedy(&format!("Use the input's, {other}"), option.set_to(Some(other)));
             }
-            self.output.say(warning);
+            self.output.report(warning);
         }
-        self.described.push(format!("{noun} {chosen}"));
+        self.descriptions.push(format!("{noun} {chosen}"));
         chosen
     }
 }
 
-fn choose_name(job: &Job) -> Result<Vec<u8>, Diagnostic> {
+fn choose_name(job: &WriteContext) -> Result<Vec<u8>, Diagnostic> {
     match job.options.get(&TARGET_NAME) {
-        Some(name) if name.len() > LONGEST_NAME || name.contains('\0') => Err(Diagnostic::usage(format!(
-            "Option target-name: A name holds at most {LONGEST_NAME} bytes, and no NUL."
+        Some(name) if name.len() > MAX_NAME_LENGTH || name.contains('\0') => Err(Diagnostic::usage(format!(
+            "Option target-name: The name must have at most {MAX_NAME_LENGTH} bytes and no NUL."
         ))),
         Some(name) => Ok(name.into_bytes()),
         None => Ok(job.image.meta.usb_targets.first().map(|input| input.name.clone()).unwrap_or_default()),
     }
 }
 
-fn warn_of_other_structure(inputs: &[UsbTarget], output: &mut Output) {
+fn warn_if_input_structure_differs(inputs: &[UsbTarget], output: &mut Output) {
     if let targets @ 2.. = inputs.iter().filter(|input| input.setting.is_some()).count() {
         let message = format!(
             "The input's {targets} targets are joined into one, with one name and one alternate setting. \
              To keep them apart, convert each part on its own."
         );
-        output.say(Diagnostic::warning(Code::NotCarried, message));
+        output.report(Diagnostic::warning(Code::NotCarried, message));
     }
     if inputs.iter().any(|input| input.setting.is_none()) {
-        let message = "The input is for plain DFU. Only a device with ST's extensions takes DfuSe.";
-        output.say(Diagnostic::warning(Code::Device, message));
+        let message = "The input is for plain DFU. Only a device with ST's extensions accepts DfuSe.";
+        output.report(Diagnostic::warning(Code::Device, message));
     }
 }

@@ -1,5 +1,5 @@
-//! ST's DfuSe: a prefix, targets with elements of data, and the suffix of USB's Device Firmware Upgrade.
-//! That suffix is also found on plain binaries, which are read here too.
+//! ST's DfuSe format: a prefix, targets that contain image elements, and a USB Device Firmware Upgrade (DFU) suffix.
+//! This module also reads plain binaries that end with a DFU suffix.
 
 mod destination;
 mod id;
@@ -12,15 +12,15 @@ mod write;
 
 use self::destination::{DEVICE_VERSION, PRODUCT, TARGET, TARGET_NAME, VENDOR};
 use crate::codec::options::LOAD_ADDRESS;
-use crate::codec::{Decoder, Encoder, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
     id: "dfuse",
     name: "DfuSe",
-    group: Group::Vendor,
+    group: FormatGroup::Vendor,
     extensions: &["dfu"],
     decoder: Some(Decoder::new(
-        Source::Binary { recognise: read::recognise, read: read::read },
+        FileStructure::Binary { recognise: read::recognise, read: read::read },
         &[LOAD_ADDRESS.spec],
     )),
     encoder: Some(Encoder::new(

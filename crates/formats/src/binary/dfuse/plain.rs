@@ -5,7 +5,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::UsbTarget;
 use hexdrop_core::number::count;
 
-use super::id::Id;
+use super::id::UsbId;
 use super::suffix::{DFUSE_VERSION, Suffix};
 use crate::codec::Reader;
 use crate::codec::frames::Frame;
@@ -16,19 +16,19 @@ pub fn read(reader: &mut Reader, suffix: Suffix) {
     let mut frame = Frame::new(reader.text, 0, "binary", ByteOrder::Little);
     let data = frame.data(suffix.start as u64).value;
     frame.note(format!("at {address}"));
-    if !suffix.is_sound() {
+    if !suffix.is_valid() {
         frame.doubt();
     }
     frame.load(reader, address.get(), data);
 
-    let (device, version) = (suffix.device, suffix.version);
+    let (device, version) = (suffix.device, suffix.dfu_version);
     let length = count((suffix.end() - suffix.start) as u64, "byte");
     let row = suffix.list(reader);
     let message = format!(
         "This is a plain binary with a DFU suffix for vendor {}, product {}. \
-         The suffix's {length} are set aside. The rest has no addresses, and is loaded at {address}.",
-        Id(device.vendor),
-        Id(device.product)
+         The suffix's {length} are not loaded. The data has no addresses, and is loaded at {address}.",
+        UsbId(device.vendor),
+        UsbId(device.product)
     );
     reader.log.push(Diagnostic::note(Code::Skipped, message).at(row.clone()));
     if version == DFUSE_VERSION {

@@ -1,4 +1,4 @@
-//! The prefix: the size of a DfuSe file and the number of its targets.
+//! The DfuSe prefix, which contains the file size and the number of targets.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::number::{count, grouped};
@@ -11,10 +11,11 @@ pub const LENGTH: usize = 11;
 pub const SIGNATURE: &[u8] = b"DfuSe";
 pub const VERSION: &[u8] = &[1];
 
+/// The parsed DfuSe prefix.
 pub struct Prefix<'a> {
     pub frame: Frame<'a>,
     size: Item<u64>,
-    pub targets: Item<u64>,
+    pub target_count: Item<u64>,
 }
 
 impl<'a> Prefix<'a> {
@@ -24,17 +25,19 @@ impl<'a> Prefix<'a> {
         frame.constant("version", VERSION);
         let size = frame.count("size", 4);
         let targets = frame.count("targets", 1);
-        Self { frame, size, targets }
+        Self { frame, size, target_count: targets }
     }
 
-    /// The suffix where the size puts it, so that bytes after it do not hide it; or else at the file's end.
+    /// Looks for the suffix at the position given by the size field, and then at the end of the file. This order finds
+    /// a suffix that is followed by extra bytes.
     pub fn find_suffix(&self, file: &'a [u8]) -> Option<Suffix<'a>> {
         let ends = [self.size.value + suffix::LENGTH as u64, self.size.value, file.len() as u64];
-        let ending_at = |end: u64| Suffix::ending(file.get(..usize::try_from(end).ok()?)?);
+        let ending_at = |end: u64| Suffix::parse_at_end(file.get(..usize::try_from(end).ok()?)?);
         ends.into_iter().filter_map(ending_at).find(|suffix| suffix.start >= LENGTH)
     }
 
-    /// ST's tools leave the suffix out of the size, and `dfuse-pack` counts it.
+    /// Checks the size field. ST's tools exclude the suffix from the size and `dfuse-pack` includes it, so both are
+    /// valid.
     pub fn check_size(&mut self, suffix: &Suffix) {
         let (without, with) = (suffix.start as u64, suffix.end() as u64);
         if ![without, with].contains(&self.size.value) {
@@ -48,16 +51,16 @@ impl<'a> Prefix<'a> {
         }
     }
 
-    pub fn check_targets(&mut self, found: usize) {
-        if self.targets.value != found as u64 {
-            let stated = count(self.targets.value, "target");
+    pub fn check_target_count(&mut self, found: usize) {
+        if self.target_count.value != found as u64 {
+            let stated = count(self.target_count.value, "target");
             let message = format!("The prefix claims {stated}, but the file ends after {found}.");
-            self.frame.reject(self.targets, Code::RecordCount, message);
+            self.frame.reject(self.target_count, Code::RecordCount, message);
         }
     }
 }
 
-/// The prefix of a file with one target, and `size` bytes before its suffix.
+/// Encodes the prefix of a file that has one target and `size` bytes before its suffix.
 pub fn encode(size: u32) -> Vec<u8> {
     const TARGETS: u8 = 1;
     [SIGNATURE, VERSION, &size.to_le_bytes(), &[TARGETS]].concat()

@@ -1,4 +1,4 @@
-//! The suffix: the device that a file is for, and a CRC of all before it.
+//! The DFU suffix, which identifies the USB device and contains a CRC of the file.
 
 use crc::{CRC_32_JAMCRC, Crc, Digest};
 use hexdrop_core::code::Code;
@@ -6,35 +6,36 @@ use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_core::image::UsbDevice;
 use hexdrop_core::number::count;
 
-use super::id::Id;
+use super::id::UsbId;
 use crate::codec::frames::Frame;
 use crate::codec::options::ByteOrder;
-use crate::codec::{Fact, Output, Reader};
+use crate::codec::{FileFact, Output, Reader};
 
-/// The standard fields. A longer suffix has its further bytes before them.
+/// The length of the standard fields. In a longer suffix, the extra bytes come before these fields.
 pub const LENGTH: usize = 16;
-/// The DFU version by which tools know DfuSe.
+/// The `bcdDFU` value that identifies DfuSe.
 pub const DFUSE_VERSION: u16 = 0x011A;
 const KNOWN_VERSIONS: [u16; 4] = [0x0100, 0x0101, 0x0110, DFUSE_VERSION];
 const SIGNATURE: &[u8] = b"UFD";
 const CRC_SIZE: usize = 4;
 
-/// The usual CRC-32 without its last inversion.
+/// The standard CRC-32 without the final inversion.
 pub static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_JAMCRC);
 
+/// A parsed DFU suffix.
 pub struct Suffix<'a> {
     frame: Frame<'a>,
     /// The file up to the suffix's end.
     file: &'a [u8],
-    /// Where it begins, with any further bytes.
+    /// The file offset of the suffix, including any extra bytes.
     pub start: usize,
     pub device: UsbDevice,
-    pub version: u16,
+    pub dfu_version: u16,
 }
 
 impl<'a> Suffix<'a> {
-    /// The suffix with which `file` ends, sound or not.
-    pub fn ending(file: &'a [u8]) -> Option<Self> {
+    /// Parses the suffix at the end of `file`. The suffix may be invalid: see [`Self::is_valid`].
+    pub fn parse_at_end(file: &'a [u8]) -> Option<Self> {
         let fields_start = file.len().checked_sub(LENGTH)?;
         let mut frame = Frame::new(file, fields_start, "suffix", ByteOrder::Little);
         let device = UsbDevice {
@@ -57,42 +58,48 @@ impl<'a> Suffix<'a> {
         }
         frame.checksum("CRC", CRC_SIZE, CRC.checksum(&file[..file.len() - CRC_SIZE]).into());
 
-        // Three letters alone could be chance.
+        // The three-byte signature could match by chance, so require more evidence.
         let is_likely =
             frame.is_sound() || length.value == LENGTH as u64 || KNOWN_VERSIONS.contains(&version);
-        is_likely.then_some(Self { frame, file, start: start.unwrap_or(fields_start), device, version })
+        is_likely.then_some(Self {
+            frame,
+            file,
+            start: start.unwrap_or(fields_start),
+            device,
+            dfu_version: version,
+        })
     }
 
     pub fn end(&self) -> usize {
         self.file.len()
     }
 
-    /// Whether it vouches for the bytes before it.
-    pub fn is_sound(&self) -> bool {
+    /// Whether the length and the CRC are valid.
+    pub fn is_valid(&self) -> bool {
         self.frame.is_sound()
     }
 
-    /// Lists it, shows what it states, and gives its row.
+    /// Adds the suffix to the listing, records the device IDs as facts, and returns the span of the suffix's row.
     pub fn list(self, reader: &mut Reader) -> Span {
-        if let further @ 1.. = (self.end() - LENGTH - self.start) as u64 {
+        if let extra @ 1.. = (self.end() - LENGTH - self.start) as u64 {
             let mut frame = Frame::new(self.file, self.start, "suffix extension", ByteOrder::Little);
-            frame.data(further);
+            frame.data(extra);
             frame.dim();
             let row = frame.list(reader);
-            let further = count(further, "byte");
-            let message = format!("Left out {further} that the suffix has beyond its standard fields.");
+            let extra = count(extra, "byte");
+            let message = format!("Left out {extra} that the suffix has beyond its standard fields.");
             reader.log.push(Diagnostic::warning(Code::LeftOut, message).at(row));
         }
         reader.facts.extend([
-            Fact::new("Vendor", Id(self.device.vendor).to_string()),
-            Fact::new("Product", Id(self.device.product).to_string()),
-            Fact::new("Version", Id(self.device.version).to_string()),
+            FileFact::new("Vendor", UsbId(self.device.vendor).to_string()),
+            FileFact::new("Product", UsbId(self.device.product).to_string()),
+            FileFact::new("Version", UsbId(self.device.version).to_string()),
         ]);
         self.frame.list(reader)
     }
 }
 
-/// Ends a DfuSe file, all of which so far has gone into `digest`.
+/// Writes the suffix. `digest` must already include all earlier bytes of the file.
 pub fn write(device: UsbDevice, mut digest: Digest<u32>, output: &mut Output) {
     let numbers = [device.version, device.product, device.vendor, DFUSE_VERSION].map(u16::to_le_bytes);
     let fields = [numbers.as_flattened(), SIGNATURE, &[LENGTH as u8]].concat();

@@ -5,9 +5,9 @@ use hexdrop_core::limits::check_size;
 
 use super::destination::Destination;
 use super::{prefix, suffix, target};
-use crate::codec::{Job, Output};
+use crate::codec::{Output, WriteContext};
 
-pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     // dfu-util refuses a file without an element.
     job.check_not_empty()?;
     let elements = job.image.segment_count() as u64;
@@ -17,7 +17,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     check_size("The output", size + suffix::LENGTH as u64)?;
     let Destination { device, setting, name } = Destination::choose(job, output)?;
 
-    output.remarks.is_binary = true;
+    output.info.is_binary = true;
     let mut digest = suffix::CRC.digest();
     let mut put = |bytes: &[u8]| {
         digest.update(bytes);

@@ -1,32 +1,34 @@
-//! What an ELF file's addresses mean, which depends on the processor.
+//! Chooses how to interpret an ELF file's addresses, which depends on the processor.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 
-use super::program::{Area, DSPIC, MIPS, Program};
-use crate::binary::addressing::{AS_TI, Addressing, KERNEL_SEGMENTS, doubled};
+use super::program::{DSPIC, ElfProgram, MIPS, Region};
+use crate::binary::addressing::{Addressing, KERNEL_SEGMENTS, TI_HEX_UTILITY_HINT, word_address_note};
 use crate::codec::Reader;
 use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES};
 
 const C2000: u16 = 141;
-/// PIC10 to PIC18 alike.
+/// The `e_machine` value shared by the PIC10, PIC12, PIC16 and PIC18.
 const PIC: u16 = 204;
 
-const AS_MICROCHIP: &str = "Microchip's HEX files do the same.";
+const MICROCHIP_HEX_HINT: &str = "Microchip's HEX files do the same.";
 
-/// The user's choice, or else the processor's way. Anything but plain bytes is noted.
-pub fn choose(reader: &mut Reader, program: &Program) -> Addressing {
-    let (usual, note) = usual_for(reader.text, program);
-    Addressing::override_usual(reader, usual, note, program.machine == PIC)
+/// Returns the addressing that the user chose, or else the processor's default. Logs a note unless the addresses are
+/// ordinary byte addresses.
+pub fn choose(reader: &mut Reader, program: &ElfProgram) -> Addressing {
+    let (default, note) = default_for(reader.text, program);
+    Addressing::chosen_or_default(reader, default, note, program.machine == PIC)
 }
 
-/// The processor's way, and what there is to say about it.
-fn usual_for(file: &[u8], program: &Program) -> (Addressing, Option<Diagnostic>) {
-    let is_virtual = |area: &Area| KERNEL_SEGMENTS.contains(&Addressing::Bytes.apply(area.load));
+/// Returns the processor's default addressing, and a note that explains it.
+fn default_for(file: &[u8], program: &ElfProgram) -> (Addressing, Option<Diagnostic>) {
+    let is_virtual =
+        |region: &Region| KERNEL_SEGMENTS.contains(&Addressing::Bytes.apply(region.load_address));
     let (addressing, note) = match program.machine {
-        C2000 => (Addressing::Words, doubled("TI's C2000").and(AS_TI)),
+        C2000 => (Addressing::Words, word_address_note("TI's C2000").with_sentence(TI_HEX_UTILITY_HINT)),
         DSPIC if program.is_16_bit_dspic() => {
-            (Addressing::Words, doubled("A dsPIC or PIC24").and(AS_MICROCHIP))
+            (Addressing::Words, word_address_note("A dsPIC or PIC24").with_sentence(MICROCHIP_HEX_HINT))
         }
         PIC if is_pic18(file, program) => {
             let message = "This looks like a PIC18's program, whose addresses count bytes.";
@@ -37,15 +39,15 @@ fn usual_for(file: &[u8], program: &Program) -> (Addressing, Option<Diagnostic>)
             )
         }
         PIC => {
-            let note = doubled("A PIC10, PIC12 or PIC16").and(AS_MICROCHIP);
+            let note = word_address_note("A PIC10, PIC12 or PIC16").with_sentence(MICROCHIP_HEX_HINT);
             (
                 Addressing::Words,
                 note.with_remedy("No, it is for a PIC18", INPUT_ADDRESSES.set_to(AddressMeaning::Bytes)),
             )
         }
-        MIPS if program.areas().iter().any(is_virtual) => {
-            let message = "These are MIPS virtual addresses, as objcopy gives them. \
-                    A PIC32's programmer wants physical ones, such as 0x1D000000 for 0x9D000000.";
+        MIPS if program.regions().iter().any(is_virtual) => {
+            let message = "These are MIPS virtual addresses, as objcopy writes them. \
+                    A PIC32 programmer needs physical addresses, such as 0x1D000000 for 0x9D000000.";
             let note = Diagnostic::note(Code::Assumed, message);
             (
                 Addressing::Bytes,
@@ -57,25 +59,27 @@ fn usual_for(file: &[u8], program: &Program) -> (Addressing, Option<Diagnostic>)
     (addressing, Some(note))
 }
 
-/// Whether some processors with this number count addresses in words.
+/// Whether some processors with this `e_machine` value use word addresses.
 pub fn may_count_words(machine: u16) -> bool {
     [C2000, DSPIC, PIC].contains(&machine)
 }
 
-/// The header does not tell a PIC18 from its smaller kin, but the memory map and the instructions do.
-fn is_pic18(file: &[u8], program: &Program) -> bool {
+/// The ELF header is the same for a PIC18 and the smaller PICs, so this checks the memory map and the instructions.
+fn is_pic18(file: &[u8], program: &ElfProgram) -> bool {
     const PIC16_CONFIGURATION: [u64; 2] = [0x2007, 0x8007];
-    const WIDEST_PIC16_INSTRUCTION: u16 = 0x3FFF;
-    let areas = program.areas();
-    // Only a PIC18 has anything this high: its ID locations, configuration and EEPROM.
-    if areas.iter().any(|area| area.load > 0xFFFF) {
+    const MAX_PIC16_INSTRUCTION: u16 = 0x3FFF;
+    let regions = program.regions();
+    // Only a PIC18 has addresses this high: its ID locations, configuration and EEPROM.
+    if regions.iter().any(|region| region.load_address > 0xFFFF) {
         return true;
     }
     let (configuration, code): (Vec<_>, Vec<_>) =
-        areas.iter().partition(|area| area.name.starts_with(b"config"));
-    let is_wide = |word: &[u8; 2]| u16::from_le_bytes(*word) > WIDEST_PIC16_INSTRUCTION;
-    // A PIC18's reset vector is a jump, which takes all 16 bits. A PIC16's ID locations may too.
-    let first = code.into_iter().min_by_key(|area| area.load).and_then(|area| area.contents(file));
-    !configuration.iter().any(|area| PIC16_CONFIGURATION.contains(&area.load))
+        regions.iter().partition(|region| region.name.starts_with(b"config"));
+    let is_wide = |word: &[u8; 2]| u16::from_le_bytes(*word) > MAX_PIC16_INSTRUCTION;
+    // A PIC18's reset vector is a jump instruction that uses all 16 bits. A PIC16's ID locations may also use 16 bits,
+    // so check only the lowest region.
+    let first =
+        code.into_iter().min_by_key(|region| region.load_address).and_then(|region| region.contents(file));
+    !configuration.iter().any(|region| PIC16_CONFIGURATION.contains(&region.load_address))
         && first.is_some_and(|code| code.as_chunks().0.iter().any(is_wide))
 }

@@ -1,4 +1,4 @@
-//! The file's header and the entries of its tables, as frames. The `object` crate checks the tables.
+//! Frames for the ELF header, the section headers and the program headers. The `object` crate validates the tables.
 
 use hexdrop_core::code::Code;
 use object::elf;
@@ -11,32 +11,32 @@ const ORDER_OFFSET: usize = 5;
 const CLASS_64: u8 = 2;
 const BIG_ENDIAN: u8 = 2;
 
-/// A field of the file's header.
+/// A field of the ELF header that an error can point to.
 #[derive(Clone, Copy)]
 pub enum HeaderField {
     Class,
     Type,
     Entry,
-    Segments,
-    Sections,
+    ProgramHeaderOffset,
+    SectionHeaderOffset,
 }
 
-/// Why nothing of a file is read.
-pub struct Refusal {
+/// An error that prevents the whole file from being read.
+pub struct HeaderError {
     pub field: HeaderField,
     pub code: Code,
     pub message: String,
 }
 
-/// Where in the file a section or a segment is declared.
+/// The file offset of a section header or a program header.
 #[derive(Clone, Copy)]
-pub enum Entry {
+pub enum HeaderOffset {
     Section(usize),
     Segment(usize),
 }
 
-/// An entry's frame, and the fields that can be at fault.
-pub struct EntryFrame<'a> {
+/// The frame of a section header or a program header, and the fields that an error can point to.
+pub struct HeaderFrame<'a> {
     pub frame: Frame<'a>,
     pub address: Item<u64>,
     pub size: Item<u64>,
@@ -46,8 +46,8 @@ pub fn is_64_bit(file: &[u8]) -> bool {
     file.get(CLASS_OFFSET) == Some(&CLASS_64)
 }
 
-pub fn damaged(why: &str) -> String {
-    format!("The ELF file is damaged or cut short. {why}.")
+pub fn damaged_file_message(reason: &str) -> String {
+    format!("The ELF file is damaged or cut short. {reason}.")
 }
 
 fn word_size(file: &[u8]) -> usize {
@@ -59,7 +59,7 @@ fn frame_at<'a>(file: &'a [u8], offset: usize, title: &'static str) -> Frame<'a>
     Frame::new(file, offset, title, order)
 }
 
-pub fn header<'a>(file: &'a [u8], refusal: Option<&Refusal>) -> Frame<'a> {
+pub fn file_header_frame<'a>(file: &'a [u8], error: Option<&HeaderError>) -> Frame<'a> {
     let (mut frame, word) = (frame_at(file, 0, "ELF header"), word_size(file));
     frame.constant("signature", &elf::ELFMAG);
     let class = frame.count("class", 1);
@@ -70,21 +70,21 @@ pub fn header<'a>(file: &'a [u8], refusal: Option<&Refusal>) -> Frame<'a> {
     let entry = frame.address("entry", word);
     let segments = frame.address("segments at", word);
     let sections = frame.address("sections at", word);
-    if let Some(Refusal { field, code, message }) = refusal {
+    if let Some(HeaderError { field, code, message }) = error {
         let item = match field {
             HeaderField::Class => class,
             HeaderField::Type => kind,
             HeaderField::Entry => entry,
-            HeaderField::Segments => segments,
-            HeaderField::Sections => sections,
+            HeaderField::ProgramHeaderOffset => segments,
+            HeaderField::SectionHeaderOffset => sections,
         };
         frame.refuse(item, *code, message);
     }
     frame
 }
 
-impl Entry {
-    pub fn frame<'a>(self, file: &'a [u8], name: String) -> EntryFrame<'a> {
+impl HeaderOffset {
+    pub fn frame<'a>(self, file: &'a [u8], name: String) -> HeaderFrame<'a> {
         let word = word_size(file);
         match self {
             Self::Section(offset) => {
@@ -94,7 +94,7 @@ impl Entry {
                 let address = frame.address("address", word);
                 frame.code("offset", word);
                 let size = frame.count("size", word);
-                EntryFrame { frame, address, size }
+                HeaderFrame { frame, address, size }
             }
             Self::Segment(offset) => {
                 let mut frame = frame_at(file, offset, "segment");
@@ -103,7 +103,7 @@ impl Entry {
                 frame.address("address", word);
                 let address = frame.address("load address", word);
                 let size = frame.count("size", word);
-                EntryFrame { frame, address, size }
+                HeaderFrame { frame, address, size }
             }
         }
     }

@@ -1,28 +1,28 @@
-//! The processors that an ELF output can be for.
+//! The processors that can be chosen for an ELF output.
 
 use std::fmt;
 
-use hexdrop_core::notation::folded;
-use hexdrop_core::options::{Kind, Names, Value};
+use hexdrop_core::notation::normalised_name;
+use hexdrop_core::options::{NameList, OptionValue, ValueKind};
 
 use super::addressing::may_count_words;
 use crate::codec::options::ByteOrder::{self, Big, Little};
 
-/// A number from ELF's register of machines.
+/// An ELF `e_machine` value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Machine(pub u16);
 
-struct Entry {
+struct MachineInfo {
     name: &'static str,
     machine: Machine,
     order: ByteOrder,
 }
 
-const fn entry(name: &'static str, number: u16, order: ByteOrder) -> Entry {
-    Entry { name, machine: Machine(number), order }
+const fn entry(name: &'static str, number: u16, order: ByteOrder) -> MachineInfo {
+    MachineInfo { name, machine: Machine(number), order }
 }
 
-static KNOWN: [Entry; 17] = [
+static KNOWN_MACHINES: [MachineInfo; 17] = [
     entry("ARM", 40, Little),
     entry("RISC-V", 243, Little),
     entry("AVR", 83, Little),
@@ -46,16 +46,16 @@ impl Machine {
     pub const NONE: Self = Self(0);
     pub const ARM: Self = Self(40);
 
-    fn entry(self) -> Option<&'static Entry> {
-        KNOWN.iter().find(|entry| entry.machine == self)
+    fn entry(self) -> Option<&'static MachineInfo> {
+        KNOWN_MACHINES.iter().find(|entry| entry.machine == self)
     }
 
-    pub fn usual_order(self) -> ByteOrder {
+    pub fn default_byte_order(self) -> ByteOrder {
         self.entry().map_or(Little, |entry| entry.order)
     }
 
-    /// What its current compilers put in the header's flags.
-    pub fn usual_flags(self) -> u32 {
+    /// Returns the `e_flags` value that current compilers write for this machine.
+    pub fn default_flags(self) -> u32 {
         const EABI_5: u32 = 0x0500_0000;
         if self == Self::ARM { EABI_5 } else { 0 }
     }
@@ -70,23 +70,23 @@ impl fmt::Display for Machine {
     }
 }
 
-impl Value for Machine {
-    const KIND: Kind = Kind::Name(&Names {
-        list: || KNOWN.iter().map(|entry| entry.name.to_owned()).collect(),
+impl OptionValue for Machine {
+    const KIND: ValueKind = ValueKind::Name(&NameList {
+        list: || KNOWN_MACHINES.iter().map(|entry| entry.name.to_owned()).collect(),
         check: |text| match Self::parse(text) {
-            Some(Self(number)) if may_count_words(number) => {
-                Err(format!("Machine {number} counts addresses in words, and the output's count bytes."))
-            }
+            Some(Self(number)) if may_count_words(number) => Err(format!(
+                "Machine {number} counts addresses in words, but the output uses byte addresses."
+            )),
             Some(_) => Ok(()),
             None => {
-                Err(format!("“{text}” is no machine's name, such as ARM or RISC-V, and no 16-bit number."))
+                Err(format!("“{text}” is not a machine name, such as ARM or RISC-V, or a 16-bit number."))
             }
         },
         takes_number: true,
     });
 
     fn parse(text: &str) -> Option<Self> {
-        let named = KNOWN.iter().find(|entry| folded(entry.name) == folded(text));
+        let named = KNOWN_MACHINES.iter().find(|entry| normalised_name(entry.name) == normalised_name(text));
         named.map(|entry| entry.machine).or_else(|| u32::parse(text)?.try_into().ok().map(Self))
     }
 

@@ -1,4 +1,4 @@
-//! What matters of an ELF file, whatever its class.
+//! Extracts the sections, segments and symbols from a 32-bit or 64-bit ELF file.
 
 use std::ops::Range;
 
@@ -9,15 +9,15 @@ use hexdrop_core::number::count;
 use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf, pod};
 
-use super::headers::{self, Entry, HeaderField, Refusal};
+use super::headers::{self, HeaderError, HeaderField, HeaderOffset};
 use crate::codec::Reader;
 
-/// Bounds on tables whose size only the file vouches for.
-pub const MOST_SEGMENTS: usize = 1024;
-const MOST_SECTIONS: usize = 65_535;
-const MOST_SYMBOLS: usize = 250_000;
+/// Limits on table sizes, which come from the file and cannot be trusted.
+pub const MAX_SEGMENTS: usize = 1024;
+const MAX_SECTIONS: usize = 65_535;
+const MAX_SYMBOLS: usize = 250_000;
 
-/// XC16's flag for the initial values of variables, which the program holds elsewhere in another form.
+/// XC16's section flag for the initial values of variables. The program stores them elsewhere in another form.
 const DSPIC_NOT_LOADED: u64 = 1 << 23;
 
 /// XC32's flag for sections that reserve flash but are not programmed.
@@ -27,21 +27,23 @@ pub const MIPS: u16 = 8;
 /// The bit in `e_flags` that marks a dsPIC33A, a 32-bit core that shares the machine number of the 16-bit ones.
 const DSPIC33A: u32 = 1 << 31;
 
-/// A section, or a segment of a file that has no section table.
+/// A section, a segment or a part of a segment, with its position in the file and its addresses.
 #[derive(Clone)]
-pub struct Area<'a> {
-    pub entry: Entry,
-    /// In its table.
+pub struct Region<'a> {
+    pub header: HeaderOffset,
+    /// The index in the section header table or the program header table.
     pub index: usize,
     pub name: &'a [u8],
     pub offset: u64,
     pub size: u64,
-    pub load: u64,
-    pub run: u64,
+    /// The load address (LMA).
+    pub load_address: u64,
+    /// The run address (VMA).
+    pub run_address: u64,
 }
 
-impl Area<'_> {
-    /// The offsets of its contents in the file.
+impl Region<'_> {
+    /// Returns the file offsets of the region's contents.
     pub fn file_range(&self) -> Range<u64> {
         self.offset..self.offset.saturating_add(self.size)
     }
@@ -51,31 +53,33 @@ impl Area<'_> {
     }
 }
 
-pub struct Label<'a> {
+/// A defined, named symbol from the ELF symbol table.
+pub struct ElfSymbol<'a> {
     pub name: &'a [u8],
     pub value: u64,
-    /// The index of its section. An absolute one has none.
+    /// The index of the symbol's section. `None` for an absolute symbol.
     pub section: Option<usize>,
     pub size: u64,
     pub is_thumb: bool,
 }
 
-pub struct Program<'a> {
+/// The parts of an ELF file that are needed to load it, independent of the ELF class.
+pub struct ElfProgram<'a> {
     pub machine: u16,
     pub flags: u32,
-    pub entry: u64,
-    pub symbols: Vec<Label<'a>>,
-    pub sections: Vec<Area<'a>>,
+    pub entry_point: u64,
+    pub symbols: Vec<ElfSymbol<'a>>,
+    pub sections: Vec<Region<'a>>,
     /// Sections that have contents in the file, but that the toolchain marks as not loaded.
-    pub unloaded_sections: Vec<Area<'a>>,
-    pub segments: Vec<Area<'a>>,
+    pub unloaded_sections: Vec<Region<'a>>,
+    pub segments: Vec<Region<'a>>,
     pub has_section_table: bool,
-    /// Where the file's own headers end.
+    /// The offset after the ELF header, or after the program header table if that table follows immediately.
     pub headers_end: u64,
 }
 
-impl<'a> Program<'a> {
-    pub fn parse(reader: &mut Reader<'a>) -> Result<Self, Refusal> {
+impl<'a> ElfProgram<'a> {
+    pub fn parse(reader: &mut Reader<'a>) -> Result<Self, HeaderError> {
         if headers::is_64_bit(reader.text) {
             Tables::<elf::FileHeader64<Endianness>>::parse(reader.text).map(|tables| tables.program(reader))
         } else {
@@ -83,22 +87,23 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Whether it is for a dsPIC30, a dsPIC33 other than the dsPIC33A, or a PIC24.
+    /// Whether the file is for a dsPIC30, a dsPIC33 other than the dsPIC33A, or a PIC24.
     pub fn is_16_bit_dspic(&self) -> bool {
         self.machine == DSPIC && self.flags & DSPIC33A == 0
     }
 
-    /// What holds the data.
-    pub fn areas(&self) -> &[Area<'a>] {
+    /// Returns the sections, or the segments if the file has no section header table.
+    pub fn regions(&self) -> &[Region<'a>] {
         if self.has_section_table { &self.sections } else { &self.segments }
     }
 }
 
-/// The name at `offset` of a string table.
+/// Returns the name at `offset` in a string table.
 fn name_at(strings: &[u8], offset: u32) -> &[u8] {
     Symbol::terminated_name(strings.get(offset as usize..).unwrap_or(b""))
 }
 
+/// The ELF header and the two header tables, for one ELF class.
 struct Tables<'a, Elf: FileHeader> {
     file: &'a [u8],
     endian: Endianness,
@@ -108,12 +113,12 @@ struct Tables<'a, Elf: FileHeader> {
 }
 
 impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
-    fn parse(file: &'a [u8]) -> Result<Self, Refusal> {
+    fn parse(file: &'a [u8]) -> Result<Self, HeaderError> {
         let unreadable = |field| {
-            move |error: object::Error| Refusal {
+            move |error: object::Error| HeaderError {
                 field,
                 code: Code::Syntax,
-                message: headers::damaged(&error.to_string()),
+                message: headers::damaged_file_message(&error.to_string()),
             }
         };
         let header = Elf::parse(file).map_err(unreadable(HeaderField::Class))?;
@@ -121,52 +126,55 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
         if header.e_type(endian) == elf::ET_REL {
             let message =
                 "This is an unlinked object file, so it has no addresses yet. Link it first.".to_owned();
-            return Err(Refusal { field: HeaderField::Type, code: Code::Unlinked, message });
+            return Err(HeaderError { field: HeaderField::Type, code: Code::Unlinked, message });
         }
         let past_the_end = |field, name: &str, offset: u64, size: u64| {
             let missing =
                 offset.saturating_add(size).checked_sub(file.len() as u64).filter(|&missing| missing > 0)?;
-            let why =
+            let reason =
                 format!("Its table of {name} would end {} past the end of the file", count(missing, "byte"));
-            Some(Refusal { field, code: Code::Syntax, message: headers::damaged(&why) })
+            Some(HeaderError { field, code: Code::Syntax, message: headers::damaged_file_message(&reason) })
         };
         let segments = header.program_headers(endian, file).map_err(|error| {
             let size = u64::from(header.e_phnum(endian)) * size_of::<Elf::ProgramHeader>() as u64;
-            past_the_end(HeaderField::Segments, "segments", header.e_phoff(endian).into(), size)
-                .unwrap_or(unreadable(HeaderField::Segments)(error))
+            past_the_end(HeaderField::ProgramHeaderOffset, "segments", header.e_phoff(endian).into(), size)
+                .unwrap_or(unreadable(HeaderField::ProgramHeaderOffset)(error))
         })?;
         let sections = header.section_headers(endian, file).map_err(|error| {
             let size = u64::from(header.e_shnum(endian)) * size_of::<Elf::SectionHeader>() as u64;
-            past_the_end(HeaderField::Sections, "sections", header.e_shoff(endian).into(), size)
-                .unwrap_or(unreadable(HeaderField::Sections)(error))
+            past_the_end(HeaderField::SectionHeaderOffset, "sections", header.e_shoff(endian).into(), size)
+                .unwrap_or(unreadable(HeaderField::SectionHeaderOffset)(error))
         })?;
-        if segments.len() > MOST_SEGMENTS || sections.len() > MOST_SECTIONS {
-            let field =
-                if segments.len() > MOST_SEGMENTS { HeaderField::Segments } else { HeaderField::Sections };
+        if segments.len() > MAX_SEGMENTS || sections.len() > MAX_SECTIONS {
+            let field = if segments.len() > MAX_SEGMENTS {
+                HeaderField::ProgramHeaderOffset
+            } else {
+                HeaderField::SectionHeaderOffset
+            };
             let message = "The ELF file has more than 1,024 segments or 65,535 sections.".to_owned();
-            return Err(Refusal { field, code: Code::Limit, message });
+            return Err(HeaderError { field, code: Code::Limit, message });
         }
         Ok(Self { file, endian, header, segments, sections })
     }
 
-    fn program(&self, reader: &mut Reader) -> Program<'a> {
+    fn program(&self, reader: &mut Reader) -> ElfProgram<'a> {
         let Self { header, endian, .. } = *self;
         reader.meta.is_little_endian = endian == Endianness::Little;
         let segments_follow = header.e_phoff(endian).into() == size_of::<Elf>() as u64;
-        let adjoining_table = if segments_follow { size_of_val(self.segments) } else { 0 };
+        let adjacent_table_size = if segments_follow { size_of_val(self.segments) } else { 0 };
         let symbols = self.symbols(reader);
         let (sections, unloaded_sections) =
             self.allocated_sections().into_iter().partition(|section| !self.is_unloaded(section));
-        Program {
+        ElfProgram {
             machine: header.e_machine(endian).0,
             flags: header.e_flags(endian).0,
-            entry: header.e_entry(endian).into(),
+            entry_point: header.e_entry(endian).into(),
             symbols,
             sections,
             unloaded_sections,
             segments: self.loaded_segments(reader),
             has_section_table: self.sections.len() > 1,
-            headers_end: (size_of::<Elf>() + adjoining_table) as u64,
+            headers_end: (size_of::<Elf>() + adjacent_table_size) as u64,
         }
     }
 
@@ -175,7 +183,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
         section.and_then(|section| section.data(self.endian, self.file).ok()).unwrap_or(b"")
     }
 
-    fn symbols(&self, reader: &mut Reader) -> Vec<Label<'a>> {
+    fn symbols(&self, reader: &mut Reader) -> Vec<ElfSymbol<'a>> {
         let endian = self.endian;
         let Some(table) = self.sections.iter().find(|section| section.sh_type(endian) == elf::SHT_SYMTAB)
         else {
@@ -186,12 +194,12 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
             .data(endian, self.file)
             .ok()
             .and_then(|bytes| pod::slice_from_all_bytes::<Elf::Sym>(bytes).ok());
-        if symbols.is_none_or(|symbols| symbols.len() > MOST_SYMBOLS) {
+        if symbols.is_none_or(|symbols| symbols.len() > MAX_SYMBOLS) {
             let message = "The symbol table is damaged or has over 250,000 entries. Not all are read.";
             reader.log.push(Diagnostic::warning(Code::Symbol, message));
         }
         let is_arm = self.header.e_machine(endian) == elf::EM_ARM;
-        let label = |symbol: &Elf::Sym| {
+        let convert = |symbol: &Elf::Sym| {
             let name = name_at(strings, symbol.st_name(endian));
             let is_address = [elf::STT_NOTYPE, elf::STT_OBJECT, elf::STT_FUNC].contains(&symbol.st_type());
             // ARM marks code and data with names such as $t and $d.
@@ -199,7 +207,7 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
             let (value, index) = (symbol.st_value(endian).into(), symbol.st_shndx(endian));
             let section = (index != elf::SHN_ABS).then_some(index.0.into());
             let is_thumb = is_arm && symbol.st_type() == elf::STT_FUNC && value % 2 == 1;
-            (is_address && is_named && !symbol.is_undefined(endian)).then_some(Label {
+            (is_address && is_named && !symbol.is_undefined(endian)).then_some(ElfSymbol {
                 name,
                 value,
                 section,
@@ -207,10 +215,10 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
                 is_thumb,
             })
         };
-        symbols.unwrap_or(&[]).iter().take(MOST_SYMBOLS).filter_map(label).collect()
+        symbols.unwrap_or(&[]).iter().take(MAX_SYMBOLS).filter_map(convert).collect()
     }
 
-    fn is_unloaded(&self, section: &Area) -> bool {
+    fn is_unloaded(&self, section: &Region) -> bool {
         let flag = match self.header.e_machine(self.endian).0 {
             DSPIC => DSPIC_NOT_LOADED,
             MIPS => PIC32_NOT_LOADED,
@@ -219,11 +227,11 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
         self.sections[section.index].sh_flags(self.endian).0 & flag != 0
     }
 
-    /// The sections that take up memory and have contents in the file.
-    fn allocated_sections(&self) -> Vec<Area<'a>> {
+    /// Returns the sections that occupy memory and have contents in the file.
+    fn allocated_sections(&self) -> Vec<Region<'a>> {
         let Self { header, endian, .. } = *self;
         let names = header.shstrndx(endian, self.file).map_or(&b""[..], |index| self.contents(index));
-        let mut areas = Vec::new();
+        let mut regions = Vec::new();
         for (index, section) in self.sections.iter().enumerate() {
             let (flags, size) = (section.sh_flags(endian), section.sh_size(endian).into());
             if !flags.contains(elf::SHF_ALLOC) || section.sh_type(endian) == elf::SHT_NOBITS || size == 0 {
@@ -231,24 +239,26 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
             }
 
             let address = section.sh_addr(endian).into();
-            areas.push(Area {
-                entry: Entry::Section(header.e_shoff(endian).into() as usize + index * size_of_val(section)),
+            regions.push(Region {
+                header: HeaderOffset::Section(
+                    header.e_shoff(endian).into() as usize + index * size_of_val(section),
+                ),
                 index,
                 name: name_at(names, section.sh_name(endian)),
                 offset: section.sh_offset(endian).into(),
                 size,
-                load: address,
-                run: address,
+                load_address: address,
+                run_address: address,
             });
         }
 
-        areas
+        regions
     }
 
-    fn loaded_segments(&self, reader: &mut Reader) -> Vec<Area<'a>> {
+    fn loaded_segments(&self, reader: &mut Reader) -> Vec<Region<'a>> {
         let Self { header, endian, segments, .. } = *self;
         let is_load = |segment: &Elf::ProgramHeader| segment.p_type(endian) == elf::PT_LOAD;
-        // Some linkers leave every physical address zero. This is how `bfd/elf.c` tells.
+        // Some linkers set every physical address to zero. `bfd/elf.c` in GNU binutils detects that with the same test.
         let lacks_load_addresses = segments.iter().all(|segment| segment.p_paddr(endian).into() == 0)
             && segments
                 .iter()
@@ -257,24 +267,25 @@ impl<'a, Elf: FileHeader<Endian = Endianness>> Tables<'a, Elf> {
                 > 1;
         if lacks_load_addresses {
             let message =
-                "Every load address in the file is zero, so the data is put where it runs, as objcopy does.";
+                "Every load address in the file is zero, so the run addresses are used, as objcopy does.";
             reader.log.push(Diagnostic::note(Code::Assumed, message));
         }
-        let area = |(index, segment): (usize, &Elf::ProgramHeader)| {
-            let entry = Entry::Segment(header.e_phoff(endian).into() as usize + index * size_of_val(segment));
+        let to_region = |(index, segment): (usize, &Elf::ProgramHeader)| {
+            let entry =
+                HeaderOffset::Segment(header.e_phoff(endian).into() as usize + index * size_of_val(segment));
             let (offset, size) = segment.file_range(endian);
             let run = segment.p_vaddr(endian).into();
             let load = if lacks_load_addresses { run } else { segment.p_paddr(endian).into() };
-            (is_load(segment) && size > 0).then_some(Area {
-                entry,
+            (is_load(segment) && size > 0).then_some(Region {
+                header: entry,
                 index,
                 name: b"segment",
                 offset,
                 size,
-                load,
-                run,
+                load_address: load,
+                run_address: run,
             })
         };
-        segments.iter().enumerate().filter_map(area).collect()
+        segments.iter().enumerate().filter_map(to_region).collect()
     }
 }

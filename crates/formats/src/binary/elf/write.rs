@@ -7,22 +7,22 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{Image, Processor};
 use hexdrop_core::number::count;
-use hexdrop_core::options::{Opt, Spec};
+use hexdrop_core::options::{Opt, OptionSpec};
 use object::elf;
 
 use super::addressing::may_count_words;
 use super::machine::Machine;
-use super::program::MOST_SEGMENTS;
+use super::program::MAX_SEGMENTS;
 use super::write_back::{WRITE_BACK, write_back};
 use crate::codec::options::{ByteOrder, START, SYMBOLS};
-use crate::codec::{Job, Output};
+use crate::codec::{Output, WriteContext};
 
 const MACHINE: Opt<Option<Machine>> = Opt::optional("machine", "Processor", "The input's, or ARM").per_file();
 const ORDER: Opt<Option<ByteOrder>> = Opt::optional("byte-order", "Byte order", "The processor's").per_file();
 
-const WITH_SYMBOLS: Spec = Spec { default: "yes", ..SYMBOLS.spec };
+const WITH_SYMBOLS: OptionSpec = OptionSpec { default: "yes", ..SYMBOLS.spec };
 
-pub const OPTIONS: &[Spec] =
+pub const OPTIONS: &[OptionSpec] =
     &[MACHINE.prominent().spec, WRITE_BACK.spec, ORDER.spec, START.spec, WITH_SYMBOLS];
 
 const HEADER_SIZE: u32 = 52;
@@ -88,7 +88,7 @@ struct Target {
     order: ByteOrder,
 }
 
-pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
     let asks_for_new =
         [MACHINE.spec, ORDER.spec, WITH_SYMBOLS].iter().any(|spec| job.options.is_changed(spec));
@@ -103,7 +103,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     write_new(job, output)
 }
 
-fn write_new(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write_new(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let (image, ranges) = (job.image, check_ranges(job.image)?);
     let target = target(job, output);
     let [mut segments, mut symbols, mut names, mut sections] =
@@ -134,8 +134,8 @@ fn write_new(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     offset += data_padding;
 
     symbols.words(&[0; 4]);
-    output.remarks.carries_symbols = job.options.get(&SYMBOLS);
-    if output.remarks.carries_symbols {
+    output.info.has_symbols = job.options.get(&SYMBOLS);
+    if output.info.has_symbols {
         add_symbols(image, &mut symbols, &mut names);
     }
     let (symbols_name, names_name, names_index) = (names.name(".symtab"), names.name(".strtab"), ranges + 2);
@@ -166,7 +166,7 @@ fn write_new(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 
     // An entry point of 0 is ELF's way to say that there is none.
     let entry = job.start.map_or(0, u32::from);
-    (output.remarks.is_binary, output.remarks.carries_start) = (true, entry != 0);
+    (output.info.is_binary, output.info.has_start) = (true, entry != 0);
     output.bytes(&header(&target, entry, ranges, offset + names.size()).bytes);
     output.bytes(&segments.bytes);
     image.segments().for_each(|segment| output.bytes(segment.bytes));
@@ -177,7 +177,7 @@ fn write_new(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 
 fn check_ranges(image: &Image) -> Result<u16, Diagnostic> {
     match image.segment_count() {
-        ranges @ ..=MOST_SEGMENTS => Ok(ranges as u16),
+        ranges @ ..=MAX_SEGMENTS => Ok(ranges as u16),
         ranges => {
             let ranges = count(ranges as u64, "range");
             let message =
@@ -188,13 +188,18 @@ fn check_ranges(image: &Image) -> Result<u16, Diagnostic> {
     }
 }
 
-fn target(job: &Job, output: &mut Output) -> Target {
+fn target(job: &WriteContext, output: &mut Output) -> Target {
     let meta = &job.image.meta;
-    let usual =
-        |machine: Machine| Target { machine, flags: machine.usual_flags(), order: machine.usual_order() };
+    let usual = |machine: Machine| Target {
+        machine,
+        flags: machine.default_flags(),
+        order: machine.default_byte_order(),
+    };
     let (target, origin) = match (job.options.get(&MACHINE), meta.processor) {
         (Some(machine), _) => (usual(machine), "."),
-        (None, Some(Processor { machine, is_wide, .. })) if is_wide || may_count_words(machine) => {
+        (None, Some(Processor { machine, is_64_bit: is_wide, .. }))
+            if is_wide || may_count_words(machine) =>
+        {
             (usual(Machine::NONE), ", since the input's does not count bytes in 32 bits.")
         }
         (None, Some(Processor { machine, flags, .. })) => {

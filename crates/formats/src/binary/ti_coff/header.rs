@@ -1,4 +1,4 @@
-//! The file's header, and the optional one with the entry point.
+//! The COFF file header, and the optional file header that contains the entry point.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::number::hex;
@@ -10,19 +10,20 @@ use crate::codec::options::ByteOrder;
 const VERSION_1: u64 = 0xC1;
 const VERSION_2: u64 = 0xC2;
 const HEADER_SIZE: usize = 22;
-const OPTIONAL_SIZE: u64 = 28;
-/// The flag that says that nothing is left to link.
+const OPTIONAL_HEADER_SIZE: u64 = 28;
+/// `F_EXEC`: the file is fully linked.
 const EXECUTABLE: u64 = 2;
-/// The flags that give the target's byte order. The headers themselves are in the order of the host that linked them.
+/// The flags for the target's byte order. The headers use the byte order of the host that linked the file.
 const LITTLE_ENDIAN: u64 = 0x100;
 const BIG_ENDIAN: u64 = 0x200;
 
+/// A processor family, identified by the target ID in the file header.
 pub struct Target {
     id: u64,
     pub name: &'static str,
     /// Whether addresses and sizes count 16-bit words.
     pub counts_words: bool,
-    /// Whether pages are memories of their own, each with the same addresses.
+    /// Whether each memory page is a separate address space.
     pub has_pages: bool,
 }
 
@@ -40,26 +41,27 @@ static TARGETS: [Target; 7] = [
     target(0xA1, "TI's C5500+"),
 ];
 
-pub struct Header {
+/// The parsed COFF file header.
+pub struct FileHeader {
     /// The byte order of the headers and tables.
     pub order: ByteOrder,
-    /// The byte order of the program's own words.
+    /// The byte order of the target processor.
     pub target_order: ByteOrder,
     pub is_version_2: bool,
     pub target: &'static Target,
-    pub sections: usize,
-    pub symbols_at: u64,
-    pub symbols: u64,
-    optional_size: usize,
+    pub section_count: usize,
+    pub symbol_table_offset: u64,
+    pub symbol_count: u64,
+    optional_header_size: usize,
 }
 
-impl Header {
-    /// Whether `file` begins with a version in either byte order, which turns down other files at little cost.
-    pub fn may_begin(file: &[u8]) -> bool {
+impl FileHeader {
+    /// Whether `file` begins with a known version ID in either byte order. This rejects other files quickly.
+    pub fn has_known_version(file: &[u8]) -> bool {
         matches!(*file, [0, version, ..] | [version, 0, ..] if [VERSION_1, VERSION_2].contains(&version.into()))
     }
 
-    /// The header is only given if the version, the processor and the optional header's size are all known.
+    /// Returns the header's frame, and the header if its version, target ID and optional header size are all known.
     pub fn parse(file: &[u8]) -> (Frame<'_>, Option<Self>) {
         let order = if file.first() == Some(&0) { ByteOrder::Big } else { ByteOrder::Little };
         let mut frame = Frame::new(file, 0, "COFF header", order);
@@ -68,7 +70,7 @@ impl Header {
         frame.skip("time", 4);
         let symbols_at = frame.address("symbols at", 4).value;
         let symbols = frame.count("symbols", 4).value;
-        let optional_size = frame.count("optional header", 2);
+        let optional_header_size = frame.count("optional header", 2);
         let flags = frame.code("flags", 2);
         let id = frame.code("target", 2);
 
@@ -80,12 +82,12 @@ impl Header {
                 "This is not version 1 or 2 of TI's COFF (0x00C1 or 0x00C2).",
             );
         }
-        if ![0, OPTIONAL_SIZE].contains(&optional_size.value) {
-            frame.reject(optional_size, Code::Syntax, "The optional header has 28 bytes, or none.");
+        if ![0, OPTIONAL_HEADER_SIZE].contains(&optional_header_size.value) {
+            frame.reject(optional_header_size, Code::Syntax, "The optional header's size must be 28 or 0.");
         }
         if target.is_none() {
             let message = format!(
-                "Processor 0x{} is not known, and so neither is what its addresses count.",
+                "Processor 0x{} is unknown, so its addresses could count bytes or words.",
                 hex(id.value, 4)
             );
             frame.reject(id, Code::Syntax, message);
@@ -100,10 +102,10 @@ impl Header {
             target_order,
             is_version_2: version.value == VERSION_2,
             target,
-            sections,
-            symbols_at,
-            symbols,
-            optional_size: optional_size.value as usize,
+            section_count: sections,
+            symbol_table_offset: symbols_at,
+            symbol_count: symbols,
+            optional_header_size: optional_header_size.value as usize,
         });
         if flags.value & EXECUTABLE == 0 {
             let message = "This is an unlinked object file, so it has no addresses yet. Link it first.";
@@ -112,13 +114,13 @@ impl Header {
         (frame, header)
     }
 
-    pub fn sections_at(&self) -> usize {
-        HEADER_SIZE + self.optional_size
+    pub fn section_table_offset(&self) -> usize {
+        HEADER_SIZE + self.optional_header_size
     }
 
-    /// Lists the optional header, if there is one, and gives its entry point.
-    pub fn read_entry(&self, reader: &mut Reader) -> Option<u64> {
-        if self.optional_size == 0 {
+    /// Lists the optional header, if there is one, and returns its entry point.
+    pub fn read_entry_point(&self, reader: &mut Reader) -> Option<u64> {
+        if self.optional_header_size == 0 {
             return None;
         }
         let mut frame = Frame::new(reader.text, HEADER_SIZE, "optional header", self.order);

@@ -1,40 +1,42 @@
-//! One entry of the table of sections.
+//! Parses a COFF section header.
 
 use hexdrop_core::address::{ADDRESS_END, hex_address};
 use hexdrop_core::code::Code;
 use hexdrop_core::number::count;
 use hexdrop_core::printable::printable;
 
-use super::header::Header;
-use super::symbols::name_in;
+use super::header::FileHeader;
+use super::symbols::resolve_name;
 use crate::binary::addressing::Addressing;
 use crate::codec::frames::Frame;
 
 const DUMMY: u64 = 0x01;
 const NO_LOAD: u64 = 0x02;
-/// For tools to read, such as debugging data.
+/// `STYP_COPY`: the section is for tools and is not loaded, for example debug information.
 const COPY: u64 = 0x10;
 const UNINITIALISED: u64 = 0x80;
 
+/// A section header and the section's data.
 pub struct Section<'a> {
     pub frame: Frame<'a>,
     pub name: &'a [u8],
     flags: u64,
-    /// Where it is loaded, in bytes. It may be copied elsewhere to run.
+    /// The load address, as a byte address. The run address may be different.
     pub address: u64,
-    /// In bytes.
+    /// The size in bytes.
     pub size: u64,
     pub page: usize,
-    /// Empty unless it is loaded.
+    /// The raw data. Empty if the section is not loaded.
     pub data: &'a [u8],
 }
 
 impl<'a> Section<'a> {
-    pub fn parse(file: &'a [u8], header: &Header, index: usize, addressing: Addressing) -> Self {
-        // Version 2 doubles the fields that follow the pointers.
+    pub fn parse(file: &'a [u8], header: &FileHeader, index: usize, addressing: Addressing) -> Self {
+        // In version 2, the fields after the file pointers are twice as wide.
         let (entry_size, scale) = if header.is_version_2 { (48, 2) } else { (40, 1) };
-        let mut frame = Frame::new(file, header.sections_at() + index * entry_size, "section", header.order);
-        let name = name_in(file, header, frame.skip("name", 8).value);
+        let mut frame =
+            Frame::new(file, header.section_table_offset() + index * entry_size, "section", header.order);
+        let name = resolve_name(file, header, frame.skip("name", 8).value);
         frame.note(printable(name));
         frame.address("runs at", 4);
         let address = frame.address("loads at", 4);
@@ -57,7 +59,7 @@ impl<'a> Section<'a> {
             frame.reject(size, Code::Syntax, message);
         } else if is_loaded && load + length > ADDRESS_END {
             let message = format!(
-                "In bytes, “{}” loads at {}, and so goes past 32 bits.",
+                "“{}” loads at byte address {} and exceeds the 32-bit address space.",
                 printable(name),
                 hex_address(load)
             );
@@ -69,8 +71,8 @@ impl<'a> Section<'a> {
         Self { frame, name, flags, address: load, size: length, page, data }
     }
 
-    /// Whether it is the table of variables' first values, left for a loader to act on.
-    pub fn is_for_loader(&self) -> bool {
+    /// Whether this is a `.cinit` table (the initial values of variables) that a loader must process.
+    pub fn is_load_time_cinit(&self) -> bool {
         self.name == b".cinit" && self.flags & COPY != 0 && self.size > 0
     }
 }

@@ -2,31 +2,32 @@
 
 use std::fmt;
 
-use hexdrop_core::address::{Addresses, hex_address, span_text};
+use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
-use hexdrop_core::notation::folded;
+use hexdrop_core::notation::normalised_name;
 use hexdrop_core::number;
-use hexdrop_core::options::{Kind, Names, Value};
+use hexdrop_core::options::{NameList, OptionValue, ValueKind};
 
-use super::register::{Entry, Memory, REGISTER};
+use super::registry::{FAMILIES, FamilyInfo, MemoryMap};
 
+/// A UF2 family ID.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Family(pub u32);
 
 impl Family {
     pub const NONE: Self = Self(0);
     pub const RP2040: Self = Self(0xE48B_FF56);
-    /// Data for an RP2350 that goes where it says, whatever the partitions.
+    /// The RP2350 family whose blocks are written at their own addresses, regardless of the partition table.
     pub const ABSOLUTE: Self = Self(0xE48B_FF57);
 
-    fn entry(self) -> Option<&'static Entry> {
-        REGISTER.iter().find(|entry| entry.id == self.0)
+    fn entry(self) -> Option<&'static FamilyInfo> {
+        FAMILIES.iter().find(|entry| entry.id == self.0)
     }
 
-    pub fn memory(self) -> Option<&'static Memory> {
-        self.entry()?.memory
+    pub fn memory_map(self) -> Option<&'static MemoryMap> {
+        self.entry()?.memory_map
     }
 }
 
@@ -39,18 +40,18 @@ impl fmt::Display for Family {
     }
 }
 
-impl Value for Family {
-    const KIND: Kind = Kind::Name(&Names {
-        list: || REGISTER.iter().map(|entry| entry.name.to_owned()).collect(),
+impl OptionValue for Family {
+    const KIND: ValueKind = ValueKind::Name(&NameList {
+        list: || FAMILIES.iter().map(|entry| entry.name.to_owned()).collect(),
         check: |text| match Self::parse(text) {
             Some(_) => Ok(()),
-            None => Err(format!("“{text}” is no family name, such as RP2040, and no 32-bit number.")),
+            None => Err(format!("“{text}” is not a family name, such as RP2040, or a 32-bit number.")),
         },
         takes_number: true,
     });
 
     fn parse(text: &str) -> Option<Self> {
-        let named = REGISTER.iter().find(|entry| folded(entry.name) == folded(text));
+        let named = FAMILIES.iter().find(|entry| normalised_name(entry.name) == normalised_name(text));
         named.map(|entry| entry.id).or(u32::parse(text)).map(Self)
     }
 
@@ -59,12 +60,12 @@ impl Value for Family {
     }
 }
 
-/// A warning if `image` has data where a well-known family has no memory.
-pub fn check_memories(family: Family, image: &Image) -> Option<Diagnostic> {
-    let Memory { flash, others, .. } = family.memory()?;
+/// Returns a warning if `image` has data outside the memory map of a well-known family.
+pub fn check_memory_map(family: Family, image: &Image) -> Option<Diagnostic> {
+    let MemoryMap { flash, other_regions: others, .. } = family.memory_map()?;
     let all = || [flash].into_iter().chain(*others);
     let outside = image.size() - all().map(|memory| image.size_within(memory)).sum::<u64>();
-    let first_outside = |range: Addresses| match all().find(|memory| memory.contains(&range.start)) {
+    let first_outside = |range: AddressRange| match all().find(|memory| memory.contains(&range.start)) {
         Some(memory) => (memory.end < range.end).then_some(memory.end),
         None => Some(range.start),
     };
@@ -73,15 +74,16 @@ pub fn check_memories(family: Family, image: &Image) -> Option<Diagnostic> {
         "The {family} has no flash or RAM for {} of the data, the first at {}. Its flash is {}.",
         number::count(outside, "byte"),
         hex_address(first),
-        span_text(flash)
+        inclusive_range_text(flash)
     );
     Some(Diagnostic::warning(Code::AddressRange, message))
 }
 
-/// A warning if `image` has data for both the flash and the RAM of an RP2040 or RP2350. The boot ROM starts the
-/// transfer again whenever a block is for the other kind of memory, so it never has all the blocks.
+/// Returns a warning if `image` has data for both the flash and the RAM of an RP2040 or RP2350. The boot ROM restarts
+/// the transfer whenever a block is for the other kind of memory, so it never receives all the blocks.
 pub fn check_flash_or_ram(family: Family, image: &Image) -> Option<Diagnostic> {
-    let Memory { flash, others, .. } = family.memory().filter(|memory| memory.is_rp2)?;
+    let MemoryMap { flash, other_regions: others, .. } =
+        family.memory_map().filter(|memory| memory.is_rp2)?;
     let in_ram = others.iter().find_map(|ram| image.within(ram).next())?;
     image.within(flash).next()?;
     let message = format!(

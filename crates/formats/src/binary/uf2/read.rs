@@ -1,35 +1,35 @@
-//! Reads UF2: which blocks count, and what is missing.
+//! Reads UF2: selects the blocks to load, and reports missing blocks.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
 use hexdrop_core::number::{self, count, first_few};
-use hexdrop_core::options::{Opt, Value};
+use hexdrop_core::options::{Opt, OptionValue};
 use hexdrop_core::printable::printable;
 
-use super::block::{BLOCK, Block, Tag};
-use super::family::{Family, check_flash_or_ram, check_memories};
-use super::series::Series;
+use super::block::{BLOCK_SIZE, Block, ExtensionTag};
+use super::family::{Family, check_flash_or_ram, check_memory_map};
+use super::series::BlockSequence;
 use crate::codec::Reader;
 use crate::codec::options::PART;
-use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
+use crate::codec::parts::{DefaultParts, Part, PartKind, Parts};
 
-/// More files than this, joined into one, are not told apart.
-const MOST_SERIES: usize = 64;
-const MOST_LISTED_TAGS: usize = 16;
+/// The maximum number of concatenated files that are tracked separately.
+const MAX_SEQUENCES: usize = 64;
+const MAX_LISTED_TAGS: usize = 16;
 
 const FAMILIES: PartKind = PartKind { code: Code::Family, ..PartKind::new("families") };
 
 pub const INPUT_FAMILY: Opt<Option<Family>> =
-    Opt::optional("input-family", "A UF2 file's part, by its family", "The only one").superseded();
+    Opt::optional("input-family", "Family to read from a UF2 file", "The only one").superseded();
 
 pub fn read(reader: &mut Reader) {
-    let (file, all_series) = (reader.text, gather_series(reader.text));
+    let (file, sequences) = (reader.text, collect_sequences(reader.text));
     let wanted = wanted_part(reader);
-    let family = choose_family(reader, &all_series, wanted.as_deref());
-    let is_decided = wanted.is_some() || reader.parts.list.len() == 1;
+    let family = choose_family(reader, &sequences, wanted.as_deref());
+    let has_chosen_family = wanted.is_some() || reader.parts.list.len() == 1;
     let (mut damaged, mut not_for_flash, mut tags) = (0, 0, Vec::new());
-    for offset in (0..file.len()).step_by(BLOCK) {
+    for offset in (0..file.len()).step_by(BLOCK_SIZE) {
         let (mut frame, block) = Block::parse(file, offset);
         if !frame.is_sound() {
             damaged += 1;
@@ -44,20 +44,20 @@ pub fn read(reader: &mut Reader) {
             frame.dim();
             let row = frame.list(reader);
             let message =
-                "Skipped picotool's dummy block for erratum RP2350-E10. It is no part of the program.";
+                "Skipped picotool's dummy block for erratum RP2350-E10. It is not part of the program.";
             reader.log.push(Diagnostic::note(Code::Skipped, message).at(row));
             continue;
         }
         for tag in block.tags() {
-            if tags.len() <= MOST_LISTED_TAGS && !tags.contains(&tag) {
+            if tags.len() <= MAX_LISTED_TAGS && !tags.contains(&tag) {
                 tags.push(tag);
             }
         }
         let is_chosen = family == Some(block.family);
-        if !all_series.iter().any(|series| series.suits(&block)) {
+        if !sequences.iter().any(|sequence| sequence.matches(&block)) {
             let row = frame.list(reader);
-            reader.damage(Code::Limit, row, None, &|| {
-                format!("The blocks belong to more than {MOST_SERIES} files.")
+            reader.report_damage(Code::Limit, row, None, &|| {
+                format!("The blocks belong to more than {MAX_SEQUENCES} files.")
             });
         } else if is_chosen && block.is_for_flash() {
             frame.load(reader, block.address.into(), block.payload);
@@ -72,28 +72,31 @@ pub fn read(reader: &mut Reader) {
         reader.log.push(Diagnostic::warning(Code::LeftOut, message));
     }
     report_tags(reader, &tags);
-    for series in all_series.into_iter().filter(|series| is_decided && Some(series.family) == family) {
-        series.report_missing(reader, damaged);
+    for sequence in
+        sequences.into_iter().filter(|sequence| has_chosen_family && Some(sequence.family) == family)
+    {
+        sequence.report_missing(reader, damaged);
     }
 }
 
-fn gather_series(file: &[u8]) -> Vec<Series> {
-    let mut all: Vec<Series> = Vec::new();
-    for offset in (0..file.len()).step_by(BLOCK) {
-        let Some(block) = Block::at(file, offset).filter(|block| !is_dummy(file, offset, block)) else {
+fn collect_sequences(file: &[u8]) -> Vec<BlockSequence> {
+    let mut all: Vec<BlockSequence> = Vec::new();
+    for offset in (0..file.len()).step_by(BLOCK_SIZE) {
+        let Some(block) = Block::parse_valid(file, offset).filter(|block| !is_dummy(file, offset, block))
+        else {
             continue;
         };
-        if all.len() < MOST_SERIES && !all.iter().any(|series| series.suits(&block)) {
-            all.push(Series::of(&block));
+        if all.len() < MAX_SEQUENCES && !all.iter().any(|sequence| sequence.matches(&block)) {
+            all.push(BlockSequence::for_block(&block));
         }
-        if let Some(series) = all.iter_mut().find(|series| series.suits(&block)) {
-            series.add(&block);
+        if let Some(sequence) = all.iter_mut().find(|sequence| sequence.matches(&block)) {
+            sequence.add(&block);
         }
     }
     all
 }
 
-/// The user's choice by either option. A family's number stands for its name.
+/// Returns the part chosen by the `part` or `input-family` option. A family ID is converted to the family's name.
 fn wanted_part(reader: &mut Reader) -> Option<String> {
     let family = reader.options.get(&INPUT_FAMILY);
     let Some(part) = reader.options.get(&PART) else { return family.map(|family| family.to_string()) };
@@ -107,21 +110,22 @@ fn wanted_part(reader: &mut Reader) -> Option<String> {
     Some(numbered.map_or(part, |family| family.to_string()))
 }
 
-/// Offers each family as a part, and gives the one that is read.
-fn choose_family(reader: &mut Reader, all_series: &[Series], wanted: Option<&str>) -> Option<Family> {
+/// Offers each family as a part, and returns the family to read.
+fn choose_family(reader: &mut Reader, sequences: &[BlockSequence], wanted: Option<&str>) -> Option<Family> {
     let mut families: Vec<Family> = Vec::new();
-    for series in all_series {
-        if !families.contains(&series.family) {
-            families.push(series.family);
+    for sequence in sequences {
+        if !families.contains(&sequence.family) {
+            families.push(sequence.family);
         }
     }
     let part = |family: &Family| {
-        let own = all_series.iter().filter(|series| series.family == *family);
-        Part::new(family.to_string().as_bytes(), own.map(|series| series.size).sum())
+        let in_family = sequences.iter().filter(|sequence| sequence.family == *family);
+        Part::new(family.to_string().as_bytes(), in_family.map(|sequence| sequence.size).sum())
     };
-    let parts = Parts { list: families.iter().map(part).collect(), unchosen: Unchosen::Ask };
+    let parts =
+        Parts { list: families.iter().map(part).collect(), default_parts: DefaultParts::RequireChoice };
 
-    reader.choose_part(&FAMILIES, parts, wanted);
+    reader.declare_parts_with(&FAMILIES, parts, wanted);
 
     let family = families[reader.parts.list.iter().position(|part| part.is_read)?];
     if family != Family::NONE && families.len() == 1 {
@@ -133,16 +137,18 @@ fn choose_family(reader: &mut Reader, all_series: &[Series], wanted: Option<&str
     Some(family)
 }
 
-/// Whether the block at `offset` is picotool's dummy, rather than half of a real file that looks like it.
+/// Whether the block at `offset` is picotool's dummy block, and not the first block of a real two-block file.
 fn is_dummy(file: &[u8], offset: usize, block: &Block) -> bool {
-    let is_other_half =
-        |next: &Block| (next.family, next.total, next.number) == (block.family, block.total, 1);
-    let next = offset + BLOCK;
-    block.is_dummy() && next < file.len() && !Block::at(file, next).as_ref().is_some_and(is_other_half)
+    let is_second_block =
+        |next: &Block| (next.family, next.block_count, next.number) == (block.family, block.block_count, 1);
+    let next = offset + BLOCK_SIZE;
+    block.is_dummy()
+        && next < file.len()
+        && !Block::parse_valid(file, next).as_ref().is_some_and(is_second_block)
 }
 
-fn report_tags(reader: &mut Reader, tags: &[Tag]) {
-    let describe = |&Tag { kind, contents }: &Tag| {
+fn report_tags(reader: &mut Reader, tags: &[ExtensionTag]) {
+    let describe = |&ExtensionTag { kind, contents }: &ExtensionTag| {
         let text = printable(contents.split(|&c| c == 0).next().unwrap_or(b""));
         match kind {
             0x9F_C7BC => format!("version “{text}”"),
@@ -154,20 +160,20 @@ fn report_tags(reader: &mut Reader, tags: &[Tag]) {
         }
     };
     if !tags.is_empty() {
-        let list = first_few(tags.iter().map(describe), MOST_LISTED_TAGS);
-        let message = format!("No output carries these extension tags: {list}.");
+        let list = first_few(tags.iter().map(describe), MAX_LISTED_TAGS);
+        let message = format!("These extension tags are not written to any output: {list}.");
         reader.log.push(Diagnostic::note(Code::NotCarried, message));
     }
 }
 
-/// Checks the MD5 sums, and that the data suits the memories of the file's own family.
+/// Checks the MD5 checksums, and that the data fits the memory map of the file's family.
 pub fn check_image(reader: &mut Reader, image: &mut Image) {
     let family = reader.meta.family.map(Family);
     if reader.log.counts.errors == 0 {
         reader.log.extend(super::md5::check(reader.text, family, image));
     }
     if let Some(family) = family {
-        reader.log.extend(check_memories(family, image));
+        reader.log.extend(check_memory_map(family, image));
         reader.log.extend(check_flash_or_ram(family, image));
     }
 }

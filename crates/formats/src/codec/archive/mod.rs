@@ -1,9 +1,8 @@
-//! Files that hold other files. One member is unpacked, and then read like any file.
+//! Reads archives. One member is unpacked and then read like any other file.
 //!
-//! `survey` finds which members are firmware, and `open`
-//! picks one and reads it.
+//! `scan` finds the members that are firmware, and `open` selects one and reads it.
 
 mod open;
-mod survey;
+mod scan;
 
-pub use open::{read_member, warn_of_packed_bytes};
+pub use open::{raw_archive_warning, read_member};

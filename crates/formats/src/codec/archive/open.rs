@@ -1,131 +1,140 @@
-//! Picks an archive's member, reads it, and tells what became of the others.
+//! Selects a member of an archive, reads it, and reports the members that were not read.
 
 use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::{Action, Diagnostic};
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use hexdrop_core::number::{count, first_few};
-use hexdrop_core::options::Values;
+use hexdrop_core::options::OptionValues;
 
-use super::survey::{Survey, Verdict};
-use crate::codec::listing::Fact;
+use super::scan::{MemberKind, MemberScan};
+use crate::codec::archive_format::{Archive, ArchiveFormat};
+use crate::codec::listing::FileFact;
 use crate::codec::options::PART;
-use crate::codec::packing::{Archive, Packing};
-use crate::codec::parts::{MOST_NAMED, Part, Parts, Unchosen};
-use crate::codec::read::{Reading, Unpacked, read_plain};
-use crate::codec::reader::Wanted;
-use crate::codec::table::Table;
+use crate::codec::parts::{DefaultParts, MAX_LISTED_PARTS, Part, Parts};
+use crate::codec::read::{ReadResult, UnpackedMember, read_plain};
+use crate::codec::reader::ReadMode;
+use crate::codec::registry::Registry;
 
-/// Stands between a member and one of its own parts, as in `app.uf2:RP2040`.
-const INTO: char = ':';
+/// Separates the name of a member from the name of a part inside it, as in `app.uf2:RP2040`.
+const PART_SEPARATOR: char = ':';
 
-/// A member, and what the option says of the parts inside it.
-struct Choice<'a> {
+/// The selected member, and the selector for a part inside that member.
+struct Selection<'a> {
     index: usize,
     inner: Option<&'a str>,
 }
 
-struct Opened<'a> {
+struct OpenArchive<'a> {
     archive: Box<dyn Archive + 'a>,
-    survey: Survey,
+    scan: MemberScan,
     members: Parts,
 }
 
-/// Reads the member that the options pick, or else the only one that is firmware.
+/// Reads the member that the `part` option selects, or by default the only member that is firmware.
 pub fn read_member(
-    table: &Table,
-    packing: &Packing,
+    registry: &Registry,
+    archive_format: &ArchiveFormat,
     file: &[u8],
-    given: &Values,
-    wanted: Wanted,
-) -> Result<Reading, Diagnostic> {
-    let mut opened = match (packing.open)(file) {
-        Ok(archive) => Opened::new(table, archive),
-        Err(obstacle) => {
-            return Ok(Reading::refused(
-                table.or_raw(obstacle.refusal(&format!("This is {}, and", packing.name))),
+    given: &OptionValues,
+    mode: ReadMode,
+) -> Result<ReadResult, Diagnostic> {
+    let mut opened = match (archive_format.open)(file) {
+        Ok(archive) => OpenArchive::new(registry, archive),
+        Err(error) => {
+            return Ok(ReadResult::from_error(
+                registry
+                    .with_raw_remedy(error.to_diagnostic(&format!("This is {}, and", archive_format.name))),
             ));
         }
     };
     let selector = given.get(PART.spec.name);
-    let unpacked = opened.choose(selector).and_then(|choice| {
-        let bytes = opened.survey.unpack(table, &mut *opened.archive, choice.index);
-        let bytes = bytes.map_err(|obstacle| obstacle.refusal(&opened.subject(choice.index)))?;
-        Ok((choice, bytes))
+    let unpacked = opened.choose(selector).and_then(|selection| {
+        let bytes = opened.scan.unpack(registry, &mut *opened.archive, selection.index);
+        let bytes = bytes.map_err(|error| error.to_diagnostic(&opened.subject(selection.index)))?;
+        Ok((selection, bytes))
     });
-    let (choice, bytes) = match unpacked {
+    let (selection, bytes) = match unpacked {
         Ok(unpacked) => unpacked,
-        Err(refusal) => {
-            let refusal = if selector.is_none() { table.or_raw(refusal) } else { refusal };
-            return Ok(Reading { parts: opened.members, ..Reading::refused(refusal) });
+        Err(error) => {
+            let error = if selector.is_none() { registry.with_raw_remedy(error) } else { error };
+            return Ok(ReadResult { parts: opened.members, ..ReadResult::from_error(error) });
         }
     };
 
     let mut inner = given.clone();
-    inner.set(PART.spec.name, choice.inner.unwrap_or(""));
-    let mut reading = read_plain(table, &bytes, &inner, wanted)?;
-    opened.members.list[choice.index].is_read = true;
-    let remarks = opened.remarks(choice.index, selector.is_some());
-    reading.facts.insert(0, Fact::new("Unpacked", opened.origin(packing, choice.index)));
-    opened.join_parts(&mut reading, choice.index);
-    reading.log.extend(remarks);
+    inner.set(PART.spec.name, selection.inner.unwrap_or(""));
+    let mut reading = read_plain(registry, &bytes, &inner, mode)?;
+    opened.members.list[selection.index].is_read = true;
+    let diagnostics = opened.diagnostics(selection.index, selector.is_some());
+    reading.facts.insert(0, FileFact::new("Unpacked", opened.origin(archive_format, selection.index)));
+    opened.join_parts(&mut reading, selection.index);
+    reading.log.extend(diagnostics);
     reading.log.finish();
-    reading.unpacked = Some(Unpacked { index: choice.index, bytes });
+    reading.unpacked = Some(UnpackedMember { index: selection.index, bytes });
     Ok(reading)
 }
 
-/// For an archive that is read as raw binary, which is right for a device that unpacks it.
-pub fn warn_of_packed_bytes(table: &Table, packing: &Packing, file: &[u8]) -> Diagnostic {
-    let message = format!("These are the packed bytes of {}, not those of a file in it.", packing.name);
+/// Returns the warning for an archive that is read as raw binary. This is not an error, because a device may unpack the
+/// archive itself.
+pub fn raw_archive_warning(registry: &Registry, archive_format: &ArchiveFormat, file: &[u8]) -> Diagnostic {
+    let message = format!("This is {}, read as raw binary without unpacking it.", archive_format.name);
     let warning = Diagnostic::warning(Code::Archive, message);
-    let Ok(archive) = (packing.open)(file) else { return warning };
-    let opened = Opened::new(table, archive);
-    let mut members = opened.survey.firmware();
+    let Ok(archive) = (archive_format.open)(file) else { return warning };
+    let opened = OpenArchive::new(registry, archive);
+    let mut members = opened.scan.firmware();
     if members.is_empty() {
         members.extend(
-            (0..opened.members.list.len()).filter(|&index| opened.survey.verdicts[index] == Verdict::Other),
+            (0..opened.members.list.len()).filter(|&index| opened.scan.kinds[index] == MemberKind::Other),
         );
     }
-    opened.members.offer(warning, members)
+    opened.members.add_remedies(warning, members)
 }
 
-impl<'a> Opened<'a> {
-    fn new(table: &Table, mut archive: Box<dyn Archive + 'a>) -> Self {
-        let survey = Survey::of(table, &mut *archive);
-        let list = archive.members().iter().zip(&survey.verdicts).map(|(member, verdict)| Part {
+impl<'a> OpenArchive<'a> {
+    fn new(registry: &Registry, mut archive: Box<dyn Archive + 'a>) -> Self {
+        let scan = MemberScan::of(registry, &mut *archive);
+        let list = archive.members().iter().zip(&scan.kinds).map(|(member, kind)| Part {
             is_file: true,
-            is_firmware: *verdict == Verdict::Firmware,
+            is_firmware: *kind == MemberKind::Firmware,
             ..Part::new(&member.name, member.size)
         });
-        let unchosen =
-            if let [only] = survey.firmware()[..] { Unchosen::ReadOne(only) } else { Unchosen::Ask };
-        let members = Parts { list: list.collect(), unchosen };
-        Self { archive, survey, members }
+        let unchosen = if let [only] = scan.firmware()[..] {
+            DefaultParts::ReadOne(only)
+        } else {
+            DefaultParts::RequireChoice
+        };
+        let members = Parts { list: list.collect(), default_parts: unchosen };
+        Self { archive, scan, members }
     }
 
     fn is_single(&self) -> bool {
         self.members.list.len() == 1
     }
 
-    fn choose<'s>(&self, selector: Option<&'s str>) -> Result<Choice<'s>, Diagnostic> {
-        let (members, firmware) = (&self.members, self.survey.firmware());
+    fn choose<'s>(&self, selector: Option<&'s str>) -> Result<Selection<'s>, Diagnostic> {
+        let (members, firmware) = (&self.members, self.scan.firmware());
         let Some(selector) = selector else {
             let first = firmware.first().copied().or(self.is_single().then_some(0));
-            return first.map(|index| Choice { index, inner: None }).ok_or_else(|| self.lack_of_firmware());
+            return first
+                .map(|index| Selection { index, inner: None })
+                .ok_or_else(|| self.no_firmware_error());
         };
-        // Around a single member the archive is a mere wrapper, so numbers count the parts inside.
+        // An archive with a single member is only a wrapper, so a number selects a part inside that member.
         if self.is_single() {
             let is_member = selector != "1" && members.find(selector).is_some();
-            return Ok(Choice { index: 0, inner: Some(selector).filter(|_| !is_member) });
+            return Ok(Selection { index: 0, inner: Some(selector).filter(|_| !is_member) });
         }
-        let whole = members.find(selector).map(|index| Choice { index, inner: None });
+        let whole = members.find(selector).map(|index| Selection { index, inner: None });
         let split = || {
-            selector.match_indices(INTO).find_map(|(at, _)| {
-                Some(Choice { index: members.find(&selector[..at])?, inner: Some(&selector[at + 1..]) })
+            selector.match_indices(PART_SEPARATOR).find_map(|(at, _)| {
+                Some(Selection { index: members.find(&selector[..at])?, inner: Some(&selector[at + 1..]) })
             })
         };
         whole.or_else(split).ok_or_else(|| {
-            let message =
-                format!("“{selector}” does not pick one file. The archive holds {}.", self.all_names());
-            members.offer(Diagnostic::error(Code::Part, message), firmware)
+            let message = format!(
+                "“{selector}” does not match exactly one file. The archive contains {}.",
+                self.all_names()
+            );
+            members.add_remedies(Diagnostic::error(Code::Part, message), firmware)
         })
     }
 
@@ -136,13 +145,13 @@ impl<'a> Opened<'a> {
         }
     }
 
-    fn lack_of_firmware(&self) -> Diagnostic {
-        match self.survey.obstacles().next() {
-            Some((index, obstacle)) => obstacle.refusal(&self.subject(index)),
+    fn no_firmware_error(&self) -> Diagnostic {
+        match self.scan.errors().next() {
+            Some((index, error)) => error.to_diagnostic(&self.subject(index)),
             None => Diagnostic::error(
                 Code::UnknownFormat,
                 format!(
-                    "No file in this archive is firmware that Hexdrop knows. It holds {}.",
+                    "No file in this archive is firmware in a known format. It contains {}.",
                     self.all_names()
                 ),
             ),
@@ -156,68 +165,71 @@ impl<'a> Opened<'a> {
         }
     }
 
-    fn origin(&self, packing: &Packing, index: usize) -> String {
+    fn origin(&self, archive_format: &ArchiveFormat, index: usize) -> String {
         match self.members.list[index].name.as_str() {
-            "" => format!("from {}", packing.name),
-            name => format!("{name}, from {}", packing.name),
+            "" => format!("from {}", archive_format.name),
+            name => format!("{name}, from {}", archive_format.name),
         }
     }
 
-    /// What the user must know of the members that are not read.
-    fn remarks(&self, read: usize, is_chosen: bool) -> Vec<Diagnostic> {
+    /// Returns the diagnostics about the members that are not read.
+    fn diagnostics(&self, read: usize, is_chosen: bool) -> Vec<Diagnostic> {
         if self.is_single() {
             return Vec::new();
         }
-        let (members, firmware) = (&self.members, self.survey.firmware());
+        let (members, firmware) = (&self.members, self.scan.firmware());
         let (title, others) = (members.title(read), members.names(|index| index != read));
         if is_chosen {
             return vec![Diagnostic::note(
                 Code::Part,
-                format!("Only {title} is read. The archive also holds {others}."),
+                format!("Only {title} is read. The archive also contains {others}."),
             )];
         }
-        let verdict = if firmware.len() == 1 {
+        let selection = if firmware.len() == 1 {
             Diagnostic::note(
                 Code::Part,
-                format!("Read {title}, the only firmware. The archive also holds {others}."),
+                format!("Read {title}, the only firmware. The archive also contains {others}."),
             )
         } else {
-            let names = first_few(firmware.iter().map(|&index| members.title(index)), MOST_NAMED);
+            let names = first_few(firmware.iter().map(|&index| members.title(index)), MAX_LISTED_PARTS);
             let files = count(firmware.len() as u64, "firmware file");
-            members.offer(
-                Diagnostic::error(Code::Part, format!("The archive holds {files}: {names}. Choose one.")),
+            members.add_remedies(
+                Diagnostic::error(Code::Part, format!("The archive contains {files}: {names}. Choose one.")),
                 firmware,
             )
         };
-        let doubts = self.survey.obstacles().take(MOST_NAMED).map(|(index, obstacle)| {
-            Diagnostic::warning(Code::Archive, obstacle.refusal(&self.subject(index)).message())
+        let warnings = self.scan.errors().take(MAX_LISTED_PARTS).map(|(index, error)| {
+            Diagnostic::warning(Code::Archive, error.to_diagnostic(&self.subject(index)).message())
         });
-        [verdict].into_iter().chain(doubts).collect()
+        [selection].into_iter().chain(warnings).collect()
     }
 
-    /// Makes one list of the members and the read member's own parts, which come last so that no number moves.
-    fn join_parts(self, reading: &mut Reading, read: usize) {
+    /// Combines the archive's members and the parts of the member that was read into one list. The parts come last, so
+    /// that the members keep their numbers.
+    fn join_parts(self, reading: &mut ReadResult, read: usize) {
         if self.is_single() && !reading.parts.list.is_empty() {
             return;
         }
         let member = if self.is_single() { String::new() } else { self.members.selector(read) };
         let inner = std::mem::replace(&mut reading.parts, self.members);
-        let within = |part: &str| match (member.as_str(), part) {
+        let qualified = |part: &str| match (member.as_str(), part) {
             ("", _) | (_, "") => format!("{member}{part}"),
-            _ => format!("{member}{INTO}{part}"),
+            _ => format!("{member}{PART_SEPARATOR}{part}"),
         };
         if inner.list.len() > 1 {
-            // Its parts stand for it.
+            // The member's parts are offered instead of the member itself.
             reading.parts.list[read].is_firmware = false;
-            let renamed =
-                |(index, part): (usize, &Part)| Part { name: within(&inner.selector(index)), ..part.clone() };
+            let renamed = |(index, part): (usize, &Part)| Part {
+                name: qualified(&inner.selector(index)),
+                ..part.clone()
+            };
             reading.parts.list.extend(inner.list.iter().enumerate().map(renamed));
         }
-        for remedy in reading.log.listed.iter_mut().flat_map(|said| &mut said.details.remedies) {
-            if let Action::Set { option, value } = &mut remedy.action
+        for remedy in reading.log.listed.iter_mut().flat_map(|diagnostic| &mut diagnostic.details.remedies) {
+            if let RemedyAction::Set { option, value } = &mut remedy.action
                 && option == PART.spec.name
             {
-                *value = within(value);
+                *value = qualified(value);
             }
         }
     }

@@ -1,12 +1,13 @@
-//! Tells a file's format and encoding from its content.
+//! Detects a file's format and encoding from its content.
 //!
-//! Each format gives its evidence on a `sample`. `claims` ranks that, whatever the order of the
-//! table, and `verdict` takes the strongest, asks, or has `refusal` say what the file looks like.
+//! Each format is tested on a `sample` of the file. `candidates` ranks the evidence, independently of the order of the
+//! registry. `decision` then chooses the strongest candidate, or asks the user to break a tie. If no format matches,
+//! `unrecognised` describes what the file looks like.
 
-mod claims;
+mod candidates;
+mod decision;
 mod padding;
-mod refusal;
 mod sample;
-mod verdict;
+mod unrecognised;
 
-pub use verdict::{Detected, detect};
+pub use decision::{DetectionResult, detect};

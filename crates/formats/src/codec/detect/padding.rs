@@ -1,53 +1,54 @@
-//! Tells a memory image that happens to look like text from a text file.
+//! Distinguishes a text file from a memory image that happens to look like text.
 
 use hexdrop_core::image::ERASED;
 use hexdrop_core::text::{Encoding, is_line_end};
 
-use super::claims::Claim;
-use crate::codec::evidence::{Level, Marks, Share};
+use super::candidates::FormatCandidate;
+use crate::codec::evidence::{EvidenceLevel, LayoutMarkers, Proportion};
 
-/// A shorter file of equal bytes is as likely to be a number that somebody pasted.
-const SHORTEST_FILL: usize = 16;
-/// Padding is counted in units of this many bytes, which no character of UTF-16 or UTF-32 text fills with zeros.
+/// The minimum length of a fill pattern. A shorter file of equal bytes could just as well be a pasted number.
+const MIN_FILL_LENGTH: usize = 16;
+/// Padding is counted in units of this many bytes, so that the zero bytes in UTF-16 and UTF-32 text do not count.
 const UNIT: usize = 4;
 
-/// Whether the file is one byte repeated, or one word that is not text.
+/// Whether the file repeats a single byte, or a single four-byte word that is not text.
 pub fn is_fill(file: &[u8]) -> bool {
     let repeats = |period: usize| file[period..] == file[..file.len() - period];
     let is_text = |word: &[u8]| word.iter().all(|c| c.is_ascii_graphic() || c.is_ascii_whitespace());
-    file.len() >= SHORTEST_FILL && (repeats(1) || (repeats(UNIT) && !is_text(&file[..UNIT])))
+    file.len() >= MIN_FILL_LENGTH && (repeats(1) || (repeats(UNIT) && !is_text(&file[..UNIT])))
 }
 
-/// Whether a text format without checksums can only claim the file by ignoring its padding or its top bits.
-pub fn ignores_padding(claim: &Claim, file: &[u8]) -> bool {
-    if claim.level() > Level::Layout || claim.format.is_binary() {
+/// Whether `candidate` is a text format without checksums that matches only if the file's padding or top bits are
+/// ignored.
+pub fn ignores_padding(candidate: &FormatCandidate, file: &[u8]) -> bool {
+    if candidate.level() > EvidenceLevel::Layout || candidate.format.is_binary() {
         return false;
     }
-    if claim.encoding != Encoding::Parity && memchr::memchr2(0, ERASED, file).is_none() {
+    if candidate.encoding != Encoding::Parity && memchr::memchr2(0, ERASED, file).is_none() {
         return false;
     }
-    is_padded_text(file, claim.evidence.strength.marks, claim.encoding)
+    is_padded_text(file, candidate.evidence.strength.markers, candidate.encoding)
 }
 
-/// Whether a file that is text apart from its padding is a memory with a few strings in it.
-/// `marks` are those of the format that the text resembles.
-pub fn is_padded_text(file: &[u8], marks: Marks, encoding: Encoding) -> bool {
+/// Whether a file that is text apart from its padding is really a memory image that contains a few strings. `markers`
+/// describes the format that the text resembles.
+pub fn is_padded_text(file: &[u8], markers: LayoutMarkers, encoding: Encoding) -> bool {
     let units = file.as_chunks::<UNIT>().0;
     let share_of =
-        |byte: u8| Share::of(units.iter().filter(|unit| **unit == [byte; UNIT]).count(), units.len());
-    if share_of(ERASED) >= Share::Much && is_text_in_erased_memory(file) {
+        |byte: u8| Proportion::of(units.iter().filter(|unit| **unit == [byte; UNIT]).count(), units.len());
+    if share_of(ERASED) >= Proportion::Much && is_text_in_erased_memory(file) {
         return true;
     }
-    if marks == Marks::Own {
+    if markers == LayoutMarkers::Unique {
         return false;
     }
-    let is_mostly_padding = share_of(0) >= Share::Most;
+    let is_mostly_padding = share_of(0) >= Proportion::Most;
     if !file.iter().any(|&c| is_line_end(c & 0x7F)) {
         return is_mostly_padding
             || (!matches!(encoding, Encoding::Wide { .. }) && (!file.is_ascii() || file.contains(&0)));
     }
-    // A paper tape's leader and trailer may be longer than its text. A single line is only taken for a tape if it has
-    // a leader, and the file does not have the size of a memory chip.
+    // A paper tape's leader and trailer may be longer than its text. A single line only counts as a tape if it has a
+    // leader and the file size is not a power of two, as the size of a memory chip would be.
     let mut lines = file
         .split(|&c| is_line_end(c & 0x7F))
         .filter(|line| line.iter().any(|c| (c & 0x7F).is_ascii_graphic()));
@@ -55,7 +56,8 @@ pub fn is_padded_text(file: &[u8], marks: Marks, encoding: Encoding) -> bool {
     is_mostly_padding && !is_tape
 }
 
-/// Whether the file has FF bytes and no other byte with the top bit set, so that FF is not a rub-out with parity.
+/// Whether the file has FF bytes and no other byte with the top bit set. FF is then erased memory, and not a DEL
+/// character with a parity bit.
 fn is_text_in_erased_memory(file: &[u8]) -> bool {
     file.contains(&ERASED) && file.iter().all(|&c| c.is_ascii() || c == ERASED)
 }

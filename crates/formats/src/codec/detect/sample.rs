@@ -1,51 +1,52 @@
-//! The stretches of a file that detection looks at.
+//! Selects the parts of a file (windows) that detection examines.
 
 use hexdrop_core::text::{BYTE_ORDER_MARK, Encoding, is_line_end};
 
-/// The size of each stretch: enough records to be sure, and few enough to cost nothing.
-const STRETCH: usize = 4 << 10;
-/// A file up to this size is looked at whole.
-const SMALL_FILE: usize = 8 * STRETCH;
-/// The size of each stretch at the second look, if the first decides nothing.
-const LONG_STRETCH: usize = 256 << 10;
-/// A stretch's first line is only dropped as partial if it is shorter than this.
-const LONGEST_PARTIAL_LINE: usize = STRETCH / 8;
-/// Stretches begin at multiples of the widest encoding's unit.
-const WIDEST_UNIT: usize = 4;
-/// The most NULs that are taken for a tape's leader when binary data follows the records.
-const LONGEST_LEADER: usize = 256;
+/// The size of each window: enough records for a reliable result, but few enough to be fast.
+const WINDOW_SIZE: usize = 4 << 10;
+/// A file up to this size is examined completely.
+const SMALL_FILE_SIZE: usize = 8 * WINDOW_SIZE;
+/// The size of each window in the second pass, which runs if the first pass is not decisive.
+const LONG_WINDOW_SIZE: usize = 256 << 10;
+/// The first line of a window may be incomplete. It is dropped only if it is shorter than this.
+const MAX_PARTIAL_LINE_LENGTH: usize = WINDOW_SIZE / 8;
+/// The size of the largest code unit of any encoding. Windows begin at multiples of this size.
+const MAX_CODE_UNIT_SIZE: usize = 4;
+/// The maximum number of NULs that count as a tape leader when binary data follows the records.
+const MAX_LEADER_LENGTH: usize = 256;
 /// Text has at most one control character in this many.
 const CHARACTERS_PER_CONTROL: usize = 200;
-/// From this length on, a text may have one garbled character.
-const SHORTEST_GARBLED_TEXT: usize = 16;
-/// Half of all characters have a parity bit. Fewer than one in this many are accented letters.
+/// A text of at least this length may have one corrupted character.
+const MIN_GARBLED_TEXT_LENGTH: usize = 16;
+/// Text with parity has the top bit set in half of its characters. If fewer than one character in this many has that
+/// bit set, those characters are more likely to be accented letters.
 const CHARACTERS_PER_ACCENT: usize = 5;
 
-/// Half of all random bytes are not UTF-8. In a text, at most one in this many is.
+/// Half of all random bytes are invalid as UTF-8. In a text, at most one byte in this many is invalid.
 const CHARACTERS_PER_CODE_PAGE_LETTER: usize = 3;
 
-/// Stretches of a file, in order.
-pub struct Stretches<'a> {
+/// The windows of a file that detection examines, in file order.
+pub struct SampleWindows<'a> {
     all: Vec<&'a [u8]>,
-    /// Those that they could have, the likeliest first.
+    /// The possible encodings of the windows, the most likely first.
     encodings: Vec<Encoding>,
-    /// Whether they are the whole file.
+    /// Whether the windows cover the whole file.
     pub is_whole: bool,
 }
 
-/// The whole lines of some stretches, in one of the encodings that they could have.
+/// The complete lines of a file's windows, decoded with one possible encoding.
 pub struct Sample {
     pub encoding: Encoding,
     pub text: Vec<u8>,
-    /// How many of its characters are not blank or filler.
-    pub substance: usize,
-    /// Whether it is text, apart from filler.
+    /// The number of characters in `text` that are not whitespace or filler.
+    pub significant_characters: usize,
+    /// Whether the sample is text, ignoring filler.
     pub is_text: bool,
-    /// Whether nothing but a checksum could show that the encoding is right.
-    pub is_far_fetched: bool,
+    /// Whether the encoding is so unlikely that only a valid checksum could confirm it.
+    pub is_unlikely_encoding: bool,
 }
 
-impl<'a> Stretches<'a> {
+impl<'a> SampleWindows<'a> {
     fn whole(file: &'a [u8]) -> Self {
         Self { is_whole: true, ..Self::parts(vec![file]) }
     }
@@ -54,37 +55,37 @@ impl<'a> Stretches<'a> {
         Self { encodings: Encoding::candidates(&all), all, is_whole: false }
     }
 
-    /// The start, the middle and the end of a file, less any tape leader and padding.
+    /// Returns windows at the start, middle and end of a file, excluding any tape leader and padding.
     pub fn of(file: &'a [u8]) -> Self {
-        if file.len() <= SMALL_FILE {
+        if file.len() <= SMALL_FILE_SIZE {
             return Self::whole(file);
         }
-        let matters = |byte: &u8| !matches!(byte & 0x7F, 0 | 0x1A | 0x7F);
-        let start = file.iter().position(matters).unwrap_or(0);
-        let end = file.iter().rposition(matters).unwrap_or(0);
-        let last = (end + 2 * WIDEST_UNIT).saturating_sub(STRETCH);
-        let stretch = |at: usize| &file[aligned(at)..file.len().min(aligned(at) + STRETCH)];
-        Self::parts([start, start.midpoint(end), last].map(stretch).to_vec())
+        let is_content = |byte: &u8| !matches!(byte & 0x7F, 0 | 0x1A | 0x7F);
+        let start = file.iter().position(is_content).unwrap_or(0);
+        let end = file.iter().rposition(is_content).unwrap_or(0);
+        let last = (end + 2 * MAX_CODE_UNIT_SIZE).saturating_sub(WINDOW_SIZE);
+        let window = |at: usize| &file[aligned(at)..file.len().min(aligned(at) + WINDOW_SIZE)];
+        Self::parts([start, start.midpoint(end), last].map(window).to_vec())
     }
 
-    /// Much more of the start and the end.
+    /// Returns much larger windows at the start and end of a file.
     pub fn long(file: &'a [u8]) -> Self {
-        if file.len() <= 2 * LONG_STRETCH {
+        if file.len() <= 2 * LONG_WINDOW_SIZE {
             return Self::whole(file);
         }
-        Self::parts(vec![&file[..LONG_STRETCH], &file[aligned(file.len() - LONG_STRETCH)..]])
+        Self::parts(vec![&file[..LONG_WINDOW_SIZE], &file[aligned(file.len() - LONG_WINDOW_SIZE)..]])
     }
 
-    /// The plain text with which a file begins.
-    pub fn opening(file: &'a [u8]) -> Self {
+    /// Returns one window with the plain text at the start of a file.
+    pub fn text_prefix(file: &'a [u8]) -> Self {
         let is_plain = |c: &&u8| c.is_ascii_graphic() || c.is_ascii_whitespace() || matches!(c, 2 | 3);
         let file = file.strip_prefix(BYTE_ORDER_MARK).unwrap_or(file);
-        let leader = file.iter().take(LONGEST_LEADER).take_while(|&&c| c == 0).count();
-        let length = file[leader..].iter().take(STRETCH).take_while(is_plain).count();
+        let leader = file.iter().take(MAX_LEADER_LENGTH).take_while(|&&c| c == 0).count();
+        let length = file[leader..].iter().take(WINDOW_SIZE).take_while(is_plain).count();
         Self::parts(vec![&file[leader..leader + length]])
     }
 
-    /// The first and the last, each by itself.
+    /// Returns the first window and the last window separately.
     pub fn ends(&self) -> [Self; 2] {
         [0, self.all.len() - 1].map(|index| Self::parts(vec![self.all[index]]))
     }
@@ -93,22 +94,22 @@ impl<'a> Stretches<'a> {
         self.all[0]
     }
 
-    /// The likeliest encoding in which they are a document, with no filler and no parity bits.
+    /// Returns the most likely encoding in which the windows are ordinary text, without filler or parity bits.
     pub fn document_encoding(&self) -> Option<Encoding> {
         let is_document =
-            |encoding: Encoding| self.all.iter().all(|stretch| is_text(&encoding.decode(stretch)));
+            |encoding: Encoding| self.all.iter().all(|window| is_text(&encoding.decode(window)));
         self.encodings.iter().copied().find(|&encoding| encoding != Encoding::Parity && is_document(encoding))
     }
 
-    /// One for each encoding, the likeliest first.
+    /// Returns one sample for each possible encoding, the most likely first.
     pub fn samples(&self) -> Vec<Sample> {
         self.encodings.iter().map(|&encoding| self.sample(encoding)).collect()
     }
 
     fn sample(&self, encoding: Encoding) -> Sample {
         let (mut text, mut is_all_text) = (Vec::new(), true);
-        for (index, stretch) in self.all.iter().enumerate() {
-            let decoded = encoding.decode(stretch);
+        for (index, window) in self.all.iter().enumerate() {
+            let decoded = encoding.decode(window);
             let mut lines = &decoded[..];
             if index + 1 < self.all.len() {
                 lines = without_last_line(lines);
@@ -123,16 +124,22 @@ impl<'a> Stretches<'a> {
         let substance = text.iter().filter(|&&c| c > b' ' && c & 0x7F != 0x7F).count();
         let high_bytes = || self.all.iter().copied().flatten().filter(|c| !c.is_ascii()).count();
         let is_far_fetched = encoding == Encoding::Parity && high_bytes() * CHARACTERS_PER_ACCENT < substance;
-        Sample { encoding, text, substance, is_text: is_all_text, is_far_fetched }
+        Sample {
+            encoding,
+            text,
+            significant_characters: substance,
+            is_text: is_all_text,
+            is_unlikely_encoding: is_far_fetched,
+        }
     }
 }
 
 fn aligned(at: usize) -> usize {
-    at - at % WIDEST_UNIT
+    at - at % MAX_CODE_UNIT_SIZE
 }
 
 fn without_first_line(text: &[u8]) -> &[u8] {
-    let end = text.iter().take(LONGEST_PARTIAL_LINE).position(|&c| is_line_end(c));
+    let end = text.iter().take(MAX_PARTIAL_LINE_LENGTH).position(|&c| is_line_end(c));
     &text[end.unwrap_or(0)..]
 }
 
@@ -145,13 +152,13 @@ pub fn without_filler(text: &[u8]) -> Vec<u8> {
     text.iter().copied().filter(|c| !matches!(c, 0 | 2..=4 | 0x11 | 0x13 | 0x1A | 0x7F)).collect()
 }
 
-/// Whether these could be the characters of a document.
+/// Whether `bytes` could be the text of a document.
 pub fn is_text(bytes: &[u8]) -> bool {
     let bytes = bytes.strip_suffix(b"\x1A").filter(|rest| !rest.is_empty()).unwrap_or(bytes);
     let controls = bytes.iter().filter(|&&c| c.is_ascii_control() && !matches!(c, 7..=13 | 0x1B)).count();
-    let may_be_garbled = bytes.len() >= SHORTEST_GARBLED_TEXT && bytes.is_ascii() && bytes.contains(&b'\n');
-    let most_controls = bytes.len() / CHARACTERS_PER_CONTROL + usize::from(may_be_garbled);
-    if controls > most_controls || bytes.contains(&0) {
+    let may_be_garbled = bytes.len() >= MIN_GARBLED_TEXT_LENGTH && bytes.is_ascii() && bytes.contains(&b'\n');
+    let max_controls = bytes.len() / CHARACTERS_PER_CONTROL + usize::from(may_be_garbled);
+    if controls > max_controls || bytes.contains(&0) {
         return false;
     }
     let in_code_page: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();

@@ -3,11 +3,11 @@
 use hexdrop_core::number::{count, grouped, hex, hex_bytes};
 use hexdrop_core::printable::printable;
 
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 pub struct Cell<'a> {
     pub name: &'static str,
-    pub field: Field,
+    pub field: FieldKind,
     /// Where it is in the file.
     pub offset: usize,
     pub contents: Contents<'a>,

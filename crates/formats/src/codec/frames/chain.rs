@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use hexdrop_core::address::{ADDRESS_END, Addresses};
+use hexdrop_core::address::{ADDRESS_END, AddressRange};
 
 use super::frame::{Frame, Trust};
 
@@ -47,7 +47,7 @@ pub enum Says<'a> {
     Everything(&'a [u8]),
     Header(&'a [u8]),
     /// All data lies here.
-    Bounds(Addresses),
+    Bounds(AddressRange),
     /// The number of data records so far, modulo a power of two.
     Count {
         records: u64,

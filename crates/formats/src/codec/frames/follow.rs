@@ -1,6 +1,6 @@
 //! Reads a row of binary records, and finds its way back to them after damage.
 
-use hexdrop_core::address::{Address, Addresses, span_text};
+use hexdrop_core::address::{Address, AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_core::number::{count, grouped};
@@ -29,7 +29,7 @@ struct Follower<'r, 'a> {
     may_end: bool,
     /// The data records so far, unless damage may have hidden some.
     records: Option<u64>,
-    bounds: Option<Addresses>,
+    bounds: Option<AddressRange>,
     has_passed_reach: bool,
     aside: u64,
     last_row: Span,
@@ -65,7 +65,7 @@ impl Chain {
         let before_records = follower.title(leader).or_else(|| follower.label(leader));
         follower.reader.skipped.filler += before_records.map_or(0, |_| leader as u64);
         let mut at = before_records.unwrap_or(0);
-        while let Some(start) = follower.pass_filler(at).filter(|_| !follower.reader.full) {
+        while let Some(start) = follower.pass_filler(at).filter(|_| !follower.reader.is_over_limit) {
             at = follower.record(start);
             if start / STRETCH != at / STRETCH {
                 progress::report("Reading", at as u64, file.len() as u64);
@@ -202,7 +202,7 @@ impl<'a> Follower<'_, 'a> {
             _ => frame.list(self.reader),
         };
         if had_ended {
-            self.reader.after_end(row.clone());
+            self.reader.warn_after_end(row.clone());
         }
         self.last_row = row.clone();
         match says {
@@ -221,7 +221,7 @@ impl<'a> Follower<'_, 'a> {
                 (self.records, self.bounds) = (Some(0), None);
                 self.type_digits = TypeDigits::default();
                 if let Some(start) = start.and_then(Address::new) {
-                    self.reader.start(start, row);
+                    self.reader.set_start(start, row);
                 }
             }
             Says::Doubt(message) => self.reader.warn(Code::Doubtful, row, &|| message.to_owned()),
@@ -229,7 +229,7 @@ impl<'a> Follower<'_, 'a> {
         }
     }
 
-    fn check_type_digit(&mut self, raw: &[u8], range: &Addresses, row: &Span) {
+    fn check_type_digit(&mut self, raw: &[u8], range: &AddressRange, row: &Span) {
         let (true, &[mark, kind, ..]) = (self.chain.has_type_digit, raw) else { return };
         let state = &mut self.type_digits;
         let record = Seen {
@@ -246,16 +246,16 @@ impl<'a> Follower<'_, 'a> {
         state.last_end = Some(range.end);
     }
 
-    fn count_data(&mut self, range: Addresses, row: Span) {
+    fn count_data(&mut self, range: AddressRange, row: Span) {
         self.records = self.records.map(|records| records + 1);
         if range.end > self.chain.address_end && !std::mem::replace(&mut self.has_passed_reach, true) {
-            self.reader.past_reach(self.chain.address_end, row.clone());
+            self.reader.warn_past_address_limit(self.chain.address_end, row.clone());
         }
         if let Some(bounds) =
             self.bounds.take_if(|bounds| range.start < bounds.start || range.end > bounds.end)
         {
             self.reader.warn(Code::AddressRange, row, &|| {
-                let (range, bounds) = (span_text(&range), span_text(&bounds));
+                let (range, bounds) = (inclusive_range_text(&range), inclusive_range_text(&bounds));
                 format!(
                     "This data, at {range}, lies outside the header's {bounds}. No checksum covers either."
                 )
@@ -265,7 +265,7 @@ impl<'a> Follower<'_, 'a> {
 
     fn check_count(&mut self, stated: u64, modulus: u64, row: Span) {
         if let Some(records) = self.records.filter(|records| records % modulus != stated) {
-            self.reader.damage(Code::RecordCount, row, None, &|| {
+            self.reader.report_damage(Code::RecordCount, row, None, &|| {
                 format!(
                     "The file says that it has {}, but it has {}.",
                     count(stated, "data record"),
@@ -276,8 +276,8 @@ impl<'a> Follower<'_, 'a> {
     }
 
     fn finish(self) {
-        if !self.may_end && !self.reader.full {
-            self.reader.missing_end_at(self.last_row, self.chain.end_record);
+        if !self.may_end && !self.reader.is_over_limit {
+            self.reader.warn_missing_end_at(self.last_row, self.chain.end_record);
         }
         if self.aside > 0 {
             let message =

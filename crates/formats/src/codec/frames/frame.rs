@@ -5,7 +5,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::{count, hex, hex_bytes};
 
 use super::cell::{Cell, Contents};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::options::ByteOrder;
 
 /// A cursor that never fails: past the end of the file it notes a fault, and gives zeros and no bytes.
@@ -80,44 +80,44 @@ impl<'a> Frame<'a> {
 
     /// A number of `size` bytes that is shown in decimal, such as a length.
     pub fn count(&mut self, name: &'static str, size: usize) -> Item<u64> {
-        self.number(name, Field::Count, size, Contents::Decimal)
+        self.number(name, FieldKind::Count, size, Contents::Decimal)
     }
 
     /// An address or an offset.
     pub fn address(&mut self, name: &'static str, size: usize) -> Item<u64> {
-        self.number(name, Field::Address, size, |value| Contents::Hex { value, size })
+        self.number(name, FieldKind::Address, size, |value| Contents::Hex { value, size })
     }
 
     /// Any other number, such as a type, an id or flags.
     pub fn code(&mut self, name: &'static str, size: usize) -> Item<u64> {
-        self.number(name, Field::Type, size, |value| Contents::Hex { value, size })
+        self.number(name, FieldKind::Type, size, |value| Contents::Hex { value, size })
     }
 
     /// A code that is shown by the name which `spell` gives it.
     pub fn named(&mut self, name: &'static str, size: usize, spell: fn(u64) -> String) -> Item<u64> {
-        self.number(name, Field::Type, size, |value| Contents::Named { value, name: spell })
+        self.number(name, FieldKind::Type, size, |value| Contents::Named { value, name: spell })
     }
 
     /// The text before the first NUL in a field of `length` bytes.
     pub fn text(&mut self, name: &'static str, length: u64) -> Item<&'a [u8]> {
         let before_nul = |bytes: &'a [u8]| &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())];
-        let item = self.take(name, Field::Text, length, |bytes| Contents::Text(before_nul(bytes)));
+        let item = self.take(name, FieldKind::Text, length, |bytes| Contents::Text(before_nul(bytes)));
         Item { value: before_nul(item.value), ..item }
     }
 
     /// Bytes for memory.
     pub fn data(&mut self, length: u64) -> Item<&'a [u8]> {
-        self.take("data", Field::Data, length, |bytes| Contents::Data { length: bytes.len() })
+        self.take("data", FieldKind::Data, length, |bytes| Contents::Data { length: bytes.len() })
     }
 
     /// The same, where a field has stated their length, so that the row need not repeat it.
     pub fn counted_data(&mut self, length: u64) -> Item<&'a [u8]> {
-        self.take("data", Field::Data, length, Contents::Unremarkable)
+        self.take("data", FieldKind::Data, length, Contents::Unremarkable)
     }
 
     /// Bytes that the listing leaves out, such as padding.
     pub fn skip(&mut self, name: &'static str, length: u64) -> Item<&'a [u8]> {
-        self.take(name, Field::Keyword, length, Contents::Unremarkable)
+        self.take(name, FieldKind::Keyword, length, Contents::Unremarkable)
     }
 
     /// Bytes that must be `expected`, such as a signature.
@@ -126,20 +126,20 @@ impl<'a> Frame<'a> {
         if item.value != expected {
             let (found, expected) = (hex_bytes(item.value), hex_bytes(expected));
             let message = format!("This {}'s {name} is {found}, but must be {expected}.", self.title);
-            let diagnostic = Diagnostic::error(Code::Syntax, message).values(found, expected);
+            let diagnostic = Diagnostic::error(Code::Syntax, message).with_mismatch(found, expected);
             self.fail(Fault { cell: item.cell, diagnostic, is_fatal: false }, Trust::Unusable);
         }
     }
 
     /// A checksum or CRC that must be `expected`.
     pub fn checksum(&mut self, name: &'static str, size: usize, expected: u64) {
-        let item = self.number(name, Field::Checksum, size, |value| Contents::Hex { value, size });
+        let item = self.number(name, FieldKind::Checksum, size, |value| Contents::Hex { value, size });
         if item.value != expected {
             let (found, expected) = (hex(item.value, 2 * size), hex(expected, 2 * size));
             let message = format!(
                 "The {name} is {found}, but the bytes that it covers give {expected}. The damage may be anywhere in them."
             );
-            let diagnostic = Diagnostic::error(Code::Checksum, message).values(found, expected);
+            let diagnostic = Diagnostic::error(Code::Checksum, message).with_mismatch(found, expected);
             self.fail(Fault { cell: item.cell, diagnostic, is_fatal: false }, Trust::Unchecked);
         }
     }
@@ -148,7 +148,7 @@ impl<'a> Frame<'a> {
     pub fn note(&mut self, note: String) {
         self.cells.push(Cell {
             name: "",
-            field: Field::Plain,
+            field: FieldKind::Plain,
             offset: self.at,
             contents: Contents::Note(note),
         });
@@ -192,7 +192,7 @@ impl<'a> Frame<'a> {
     fn number(
         &mut self,
         name: &'static str,
-        field: Field,
+        field: FieldKind,
         size: usize,
         contents: impl FnOnce(u64) -> Contents<'a>,
     ) -> Item<u64> {
@@ -211,7 +211,7 @@ impl<'a> Frame<'a> {
     fn take(
         &mut self,
         name: &'static str,
-        field: Field,
+        field: FieldKind,
         length: u64,
         contents: impl FnOnce(&'a [u8]) -> Contents<'a>,
     ) -> Item<&'a [u8]> {

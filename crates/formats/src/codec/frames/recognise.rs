@@ -5,7 +5,7 @@ use hexdrop_core::diagnostic::Span;
 use super::chain::{Chain, Says};
 use super::frame::Trust;
 use super::tape::{LONGEST_LABEL, after_filler, leaders_after};
-use crate::codec::evidence::{Evidence, Marks};
+use crate::codec::evidence::{Evidence, LayoutMarkers};
 
 /// No tape has a longer leader.
 const LONGEST_LEADER: usize = 64 << 10;
@@ -60,11 +60,11 @@ impl Chain {
         // That is less than a signature at the start, since the file may be an archive with such a member.
         if self.is_signed_later(file, leader) {
             let mut evidence = Evidence::checksums(file.len(), file.len());
-            evidence.strength.marks = Marks::Own;
+            evidence.strength.markers = LayoutMarkers::Unique;
             return Some(evidence);
         }
         if self.is_nearly_signed(file, leader) {
-            return Some(Evidence::layout(Marks::Own, file.len()));
+            return Some(Evidence::layout(LayoutMarkers::Unique, file.len()));
         }
         if self.needs_signature {
             return None;
@@ -75,7 +75,7 @@ impl Chain {
         if !self.has_checksums {
             let has_more_signs = walk.is_complete || walk.has_header || walk.following > 0;
             let is_it = (walk.has_data && walk.has_end && has_more_signs) || walk.following >= TELLING;
-            return (is_it || goes_on_later()).then(|| Evidence::layout(Marks::Own, file.len()));
+            return (is_it || goes_on_later()).then(|| Evidence::layout(LayoutMarkers::Unique, file.len()));
         }
         let is_enough = walk.sound > 1 || (walk.sound == 1 && walk.is_complete);
         if walk.sound >= TELLING || (walk.has_data && is_enough) || goes_on_later() {
@@ -88,7 +88,7 @@ impl Chain {
             Walk { sound: 1.., has_end: false, .. } => Some("It begins with a record whose checksum holds."),
             _ => None,
         }
-        .map(Evidence::likeness)
+        .map(Evidence::resemblance)
     }
 
     /// One changed or lost byte must not turn the file into raw binary, framing and all.

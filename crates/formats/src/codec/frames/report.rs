@@ -4,9 +4,9 @@ use hexdrop_core::diagnostic::Span;
 use hexdrop_core::number::hex;
 
 use super::frame::{Fault, Frame, Trust};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::options::OnDamage;
-use crate::codec::reader::{Affected, Reader};
+use crate::codec::reader::{DamagedRange, Reader};
 
 const GAP: &str = "  ";
 /// No file that is read is so large that its offsets need more.
@@ -28,10 +28,10 @@ impl Frame<'_> {
         };
         let is_placed = self.trust != Trust::Sound && !data.is_empty();
         let range = address..address.saturating_add(data.len() as u64);
-        let affected = is_placed.then_some(Affected { range, taken: is_taken });
+        let affected = is_placed.then_some(DamagedRange { range, taken: is_taken });
         let row = self.list_with(reader, affected.as_ref());
         if let Some(affected) = affected {
-            reader.affect(affected);
+            reader.add_damaged_range(affected);
         }
         if is_taken {
             reader.load(address, data, &row);
@@ -40,13 +40,13 @@ impl Frame<'_> {
     }
 
     /// A file can have millions of frames with data, so their fields are left off rows that nobody will see.
-    fn list_with(self, reader: &mut Reader, affected: Option<&Affected>) -> Span {
-        let has_data = self.cells.iter().any(|cell| cell.field == Field::Data);
+    fn list_with(self, reader: &mut Reader, affected: Option<&DamagedRange>) -> Span {
+        let has_data = self.cells.iter().any(|cell| cell.field == FieldKind::Data);
         let start = reader.outline.begin_row(self.start);
-        self.write(reader, Field::Skipped, &hex(self.start as u64, OFFSET_DIGITS));
+        self.write(reader, FieldKind::Skipped, &hex(self.start as u64, OFFSET_DIGITS));
         reader.outline.push(GAP);
-        self.write(reader, Field::Keyword, self.title);
-        let flagged = if reader.wanted.marks || self.fault.is_some() || !has_data {
+        self.write(reader, FieldKind::Keyword, self.title);
+        let flagged = if reader.mode.marks || self.fault.is_some() || !has_data {
             self.write_cells(reader)
         } else {
             None
@@ -78,7 +78,7 @@ impl Frame<'_> {
             }
             reader.outline.push(GAP);
             if let Some(label) = cell.label() {
-                self.write(reader, Field::Plain, label);
+                self.write(reader, FieldKind::Plain, label);
                 reader.outline.push(" ");
             }
             let span = self.write(reader, cell.field, &cell.value());
@@ -89,9 +89,9 @@ impl Frame<'_> {
         flagged
     }
 
-    fn write(&self, reader: &mut Reader, field: Field, text: &str) -> Span {
+    fn write(&self, reader: &mut Reader, field: FieldKind, text: &str) -> Span {
         let span = reader.outline.push(text);
-        reader.mark(span.clone(), if self.is_dimmed { Field::Skipped } else { field });
+        reader.mark(span.clone(), if self.is_dimmed { FieldKind::Skipped } else { field });
         span
     }
 }

@@ -10,7 +10,9 @@ impl Mismatch {
     pub fn explain(&self) -> Diagnostic {
         let Self { span, found, expected, .. } = self;
         let message = format!("Checksum is {found}, but what it covers gives {expected}.");
-        Diagnostic::error(Code::Checksum, message).at(span.clone()).values(found.clone(), expected.clone())
+        Diagnostic::error(Code::Checksum, message)
+            .at(span.clone())
+            .with_mismatch(found.clone(), expected.clone())
     }
 }
 
@@ -48,7 +50,7 @@ impl Fault {
         };
         let what = if found.trim().is_empty() { "a blank".to_owned() } else { format!("“{found}”") };
         let message = format!("The record has {what} where {wanted} belongs.");
-        Diagnostic::error(code, message).at(self.span.clone()).values(found, wanted)
+        Diagnostic::error(code, message).at(self.span.clone()).with_mismatch(found, wanted)
     }
 }
 

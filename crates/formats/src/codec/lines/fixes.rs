@@ -7,7 +7,7 @@ use hexdrop_core::text::{line_end, next_line};
 use super::grammar::{Check, Grammar};
 use super::mend::{Draft, Grounds, LONGEST, Mender};
 use super::record::Record;
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// What is known around the damaged record at `start`.
 pub struct Surroundings<'a> {
@@ -35,7 +35,7 @@ impl Surroundings<'_> {
                 fixes.push(fix);
             }
         }
-        Fix::doubt_rivals(&mut fixes);
+        Fix::downgrade_if_ambiguous(&mut fixes);
         fixes
     }
 
@@ -46,9 +46,9 @@ impl Surroundings<'_> {
         let is_checked = record.is_checked || self.is_confirmed_later;
         let follows = record.address().is_some() && record.address() == self.last_end;
         let is_sure = match draft.grounds {
-            Grounds::Recomputed => return Some(Fix::recomputing(self.text, span, after)),
+            Grounds::Recomputed => return Some(Fix::recompute_checksum(self.text, span, after)),
             Grounds::Neighbours
-                if record.field(Field::Address).is_some_and(|span| draft.changed.start >= span.start) =>
+                if record.field(FieldKind::Address).is_some_and(|span| draft.changed.start >= span.start) =>
             {
                 (follows || self.leads_on(&record, span.end)).then_some(true)?
             }

@@ -10,7 +10,7 @@ use super::grammar::{Check, Grammar};
 use super::record::{Mismatch, Record, Statement};
 use super::sums::{RunningSum, Verdicts};
 use crate::codec::options::OnDamage;
-use crate::codec::reader::{Affected, Reader};
+use crate::codec::reader::{DamagedRange, Reader};
 use crate::codec::words::reads_little_endian;
 
 /// Where the next data goes.
@@ -104,7 +104,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     }
 
     /// Allows for a record that is not loaded, and gives the addresses of its data. `span` is its place in the text.
-    pub fn pass_over(&mut self, record: &Record, span: &Span) -> Vec<Affected> {
+    pub fn pass_over(&mut self, record: &Record, span: &Span) -> Vec<DamagedRange> {
         let mut lost = Vec::new();
         self.begin(span);
         for (_, statement) in &record.statements {
@@ -120,7 +120,7 @@ impl<'r, 'a> Loader<'r, 'a> {
                 }
             };
             lost.extend(
-                self.advance(length).map(|start| Affected { range: start..start + length, taken: false }),
+                self.advance(length).map(|start| DamagedRange { range: start..start + length, taken: false }),
             );
         }
         lost
@@ -143,7 +143,7 @@ impl<'r, 'a> Loader<'r, 'a> {
 
     fn begin(&mut self, span: &Span) {
         if std::mem::take(&mut self.has_ended) {
-            self.reader.after_end(span.clone());
+            self.reader.warn_after_end(span.clone());
         }
         (self.is_inside, self.may_end) = (true, self.grammar.end_record.is_none());
     }
@@ -174,10 +174,11 @@ impl<'r, 'a> Loader<'r, 'a> {
     }
 
     fn report_sum(&mut self, mismatch: &Mismatch) {
-        let fixes = vec![Fix::recomputing(self.reader.text, mismatch.span.clone(), mismatch.right.clone())];
-        self.reader.want_edit(&fixes);
+        let fixes =
+            vec![Fix::recompute_checksum(self.reader.text, mismatch.span.clone(), mismatch.right.clone())];
+        self.reader.collect_edit(&fixes);
         if self.reader.count_damage() {
-            let mut diagnostic = mismatch.explain().and("The damage may be anywhere in that data.");
+            let mut diagnostic = mismatch.explain().with_sentence("The damage may be anywhere in that data.");
             diagnostic.details.fixes = fixes;
             self.reader.list_failed_checksum(diagnostic);
         }
@@ -198,7 +199,7 @@ impl<'r, 'a> Loader<'r, 'a> {
         self.watch_address(address, length, last_end, span);
         if self.verdicts.condemn(span.start) {
             let taken = self.reader.on_damage == OnDamage::Keep;
-            self.reader.affect(Affected { range: address..address + length, taken });
+            self.reader.add_damaged_range(DamagedRange { range: address..address + length, taken });
             if !taken {
                 return;
             }
@@ -215,8 +216,9 @@ impl<'r, 'a> Loader<'r, 'a> {
 
     fn leave_out(&mut self, span: &Span) {
         if std::mem::replace(&mut self.place, Place::Lost) == Place::NotGiven {
-            self.reader
-                .damage(Code::Syntax, span.clone(), None, &|| "No address comes before this data.".into());
+            self.reader.report_damage(Code::Syntax, span.clone(), None, &|| {
+                "No address comes before this data.".into()
+            });
         } else if self.reader.on_damage != OnDamage::Refuse {
             self.reader.warn(Code::LeftOut, span.clone(), &|| {
                 "Left out, since damage above it leaves its address unknown.".into()
@@ -228,7 +230,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     fn watch_address(&mut self, address: u64, length: u64, last_end: Option<u64>, span: &Span) {
         let reach = self.grammar.address_end;
         if address + length > reach && !std::mem::replace(&mut self.has_passed_reach, true) {
-            self.reader.past_reach(reach, span.clone());
+            self.reader.warn_past_address_limit(reach, span.clone());
         }
         if self.grammar.check == Check::Record || last_end == Some(address) {
             self.stray = None;
@@ -252,7 +254,7 @@ impl<'r, 'a> Loader<'r, 'a> {
 
     fn start(&mut self, start: u64, span: &Span) {
         if let Some(start) = Address::new(start) {
-            self.reader.start(start, span.clone());
+            self.reader.set_start(start, span.clone());
         }
     }
 

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::printable::{character, printable};
-use hexdrop_core::text::{blank_length, is_line_end, line_end, look_alike, margin, next_line};
+use hexdrop_core::printable::{first_character, printable};
+use hexdrop_core::text::{is_line_end, line_end, line_prefix_end, look_alike, next_line, whitespace_length};
 
 use super::grammar::{Check, Grammar};
 use super::record::{Before, Fault, FaultKind, Record};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::records::{CONFUSED, LONGEST_GUESSED, MOST_GUESSES};
 
 /// No record that is mended is longer, with all its lines.
@@ -81,8 +81,9 @@ impl<'a> Mender<'a> {
 
     /// Whether a change lies in or before an address that no checksum covers.
     pub fn moves_unchecked(&self, draft: &Draft) -> bool {
-        let is_touched =
-            |(span, field): &(Span, Field)| *field == Field::Address && draft.changed.start < span.end;
+        let is_touched = |(span, field): &(Span, FieldKind)| {
+            *field == FieldKind::Address && draft.changed.start < span.end
+        };
         self.grammar.check != Check::Record && self.record(draft).0.fields.iter().any(is_touched)
     }
 
@@ -91,7 +92,7 @@ impl<'a> Mender<'a> {
         let unchanged = self.unchanged();
         let Some(Fault { span, kind }) = self.record(&unchanged).1 else { return Vec::new() };
         let mut drafts = Vec::from_iter(self.tidied());
-        let (found, _) = character(&self.original[span.clone()]);
+        let (found, _) = first_character(&self.original[span.clone()]);
         if !span.is_empty() && self.grammar.digits.value(found).is_none() && !self.is_command(found) {
             drafts.extend(self.without_stray(span.clone()));
         }
@@ -112,7 +113,7 @@ impl<'a> Mender<'a> {
         let unchanged = self.unchanged();
         let (record, fault) = self.record(&unchanged);
         // A wrong count spoils the record's form, and a wrong address only its checksum.
-        let suspect = record.field(if fault.is_some() { Field::Count } else { Field::Address });
+        let suspect = record.field(if fault.is_some() { FieldKind::Count } else { FieldKind::Address });
         let mut drafts = self.each_digit(suspect.unwrap_or(0..0), Grounds::Neighbours);
         let mut guesses = match fault {
             Some(Fault { span, kind: FaultKind::NoDigit(..) }) => self.each_digit(span, Grounds::Nothing),
@@ -135,7 +136,8 @@ impl<'a> Mender<'a> {
     /// The record with a zero for one unreadable digit of its data, which shows where it lies.
     pub fn outlined(&self) -> Option<Draft> {
         let unchanged = self.unchanged();
-        let Fault { span, kind: FaultKind::NoDigit(digits, Field::Data) } = self.record(&unchanged).1? else {
+        let Fault { span, kind: FaultKind::NoDigit(digits, FieldKind::Data) } = self.record(&unchanged).1?
+        else {
             return None;
         };
         // Where no count gives the length, a character may as well have been added.
@@ -187,13 +189,13 @@ impl<'a> Mender<'a> {
                 });
             };
             let rest = &draft.text[span.start..];
-            draft = match (kind, look_alike(character(rest).0)) {
+            draft = match (kind, look_alike(first_character(rest).0)) {
                 (FaultKind::Invalid(..) | FaultKind::Surplus, _) => return None,
                 _ if span.start > 0 && rest.first().is_some_and(|&c| is_line_end(c)) => {
                     let next = next_line(&draft.text, span.start);
                     let line = next..line_end(&draft.text, next);
                     let content =
-                        if self.grammar.digits.are_hex() { margin(&draft.text, line) } else { next };
+                        if self.grammar.digits.are_hex() { line_prefix_end(&draft.text, line) } else { next };
                     // The break may stand where a blank did.
                     let joint = if matches!(kind, FaultKind::NotOneOf(b" ")) { " " } else { "" };
                     draft
@@ -201,9 +203,9 @@ impl<'a> Mender<'a> {
                         .described("With the lines joined")
                         .because(Grounds::Wrapped)
                 }
-                _ if blank_length(rest) > 0 => {
-                    draft.with(span.start..span.start + blank_length(rest), "").described("Without the blank")
-                }
+                _ if whitespace_length(rest) > 0 => draft
+                    .with(span.start..span.start + whitespace_length(rest), "")
+                    .described("Without the blank"),
                 (_, Some(digit)) if self.grammar.digits.are_hex() => {
                     draft.with(span, &char::from(digit).to_string())
                 }
@@ -217,7 +219,7 @@ impl<'a> Mender<'a> {
     fn each_digit(&self, span: Span, grounds: Grounds) -> Vec<Draft> {
         let (unchanged, mut drafts, mut at) = (self.unchanged().because(grounds), Vec::new(), span.start);
         while at < span.end {
-            let (found, length) = character(&self.original[at..]);
+            let (found, length) = first_character(&self.original[at..]);
             let others = self.grammar.digits.all().filter(|&digit| digit != found);
             drafts.extend(others.map(|digit| {
                 let change = format!("With {digit} for the “{}”", printable(&self.original[at..at + length]));

@@ -3,7 +3,7 @@
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::progress;
-use hexdrop_core::text::{line_end, next_line, skip_blanks};
+use hexdrop_core::text::{line_end, next_line, skip_whitespace};
 
 use super::fixes::Surroundings;
 use super::grammar::{Check, Grammar};
@@ -13,9 +13,9 @@ use super::record::{Before, Fault, Record, Statement};
 use super::remark::{Neighbour, Suspect};
 use super::resemblance::{after_comment_mark, is_plainly_data};
 use super::sums::Verdicts;
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::options::OnDamage;
-use crate::codec::reader::{Affected, Reader};
+use crate::codec::reader::{DamagedRange, Reader};
 
 /// Progress is reported at each multiple of this.
 const STRETCH: usize = 1 << 20;
@@ -23,7 +23,7 @@ const STRETCH: usize = 1 << 20;
 pub fn read(grammar: &Grammar, reader: &mut Reader) {
     let verdicts = Pass::run(grammar, &Verdicts::default(), reader);
     if grammar.check == Check::Running && reader.is_damaged {
-        reader.start_again();
+        reader.restart();
         Pass::run(grammar, &verdicts, reader);
     }
 }
@@ -53,7 +53,7 @@ impl<'r, 'a> Pass<'r, 'a> {
             size: None,
         };
         let mut at = 0;
-        while at < text.len() && !pass.loader.reader.full {
+        while at < text.len() && !pass.loader.reader.is_over_limit {
             let next = next_line(text, pass.line(at));
             if at / STRETCH != next / STRETCH {
                 progress::report("Reading", next as u64, text.len() as u64);
@@ -61,10 +61,10 @@ impl<'r, 'a> Pass<'r, 'a> {
             at = next;
         }
         let mut loader = pass.loader;
-        if !loader.may_end && !loader.reader.full {
-            loader
-                .reader
-                .missing_end(grammar.end_record.unwrap_or("line after the last one's continuation mark"));
+        if !loader.may_end && !loader.reader.is_over_limit {
+            loader.reader.warn_missing_end(
+                grammar.end_record.unwrap_or("line after the last one's continuation mark"),
+            );
         }
         if let Some((units, unit, span)) = pass.size {
             loader.check_size(units, unit, span);
@@ -177,8 +177,11 @@ impl<'r, 'a> Pass<'r, 'a> {
     /// Takes `rest` if it is a record behind a comment mark.
     fn commented(&mut self, rest: &Span) -> Option<usize> {
         let hidden = after_comment_mark(&self.text[rest.clone()])?;
-        let record =
-            self.grammar.sound(self.text, skip_blanks(self.text, rest.end - hidden.len()), self.before)?;
+        let record = self.grammar.sound(
+            self.text,
+            skip_whitespace(self.text, rest.end - hidden.len()),
+            self.before,
+        )?;
         let is_all = self.grammar.after_filler(self.text, record.span().end) == rest.end;
         let begins_line = self.neighbour == Neighbour::None;
         let says_enough = record.is_checked || record.address().is_some();
@@ -189,7 +192,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         if self.loader.is_inside && self.grammar.check != Check::Running && !record.data.is_empty() {
             self.loader.pass_over(&record, rest);
         }
-        self.loader.reader.mark(rest.clone(), Field::Skipped);
+        self.loader.reader.mark(rest.clone(), FieldKind::Skipped);
         self.loader.reader.warn(Code::CommentedOut, rest.clone(), &|| {
             "This record is behind a comment mark, so it is not loaded.".into()
         });
@@ -216,7 +219,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         };
         let span = rest.start..end.max(rest.start + 1);
         let is_listed = self.loader.reader.count_damage();
-        let wants_fixes = is_listed || self.loader.reader.wanted.edits.is_some();
+        let wants_fixes = is_listed || self.loader.reader.mode.edits.is_some();
         let surroundings = Surroundings {
             grammar: self.grammar,
             text: self.text,
@@ -225,7 +228,7 @@ impl<'r, 'a> Pass<'r, 'a> {
             is_confirmed_later: self.verdicts.confirm(rest.start),
         };
         let fixes = if wants_fixes { surroundings.fixes(mender, suggested) } else { Vec::new() };
-        self.loader.reader.want_edit(&fixes);
+        self.loader.reader.collect_edit(&fixes);
 
         self.mark(record);
         let is_wrapped = likeliest.as_ref().is_some_and(|draft| draft.grounds == Grounds::Wrapped);
@@ -238,7 +241,7 @@ impl<'r, 'a> Pass<'r, 'a> {
             diagnostic.details.fixes = fixes;
             self.loader.reader.list_damage(diagnostic, affected.first());
         }
-        affected.into_iter().for_each(|affected| self.loader.reader.affect(affected));
+        affected.into_iter().for_each(|affected| self.loader.reader.add_damaged_range(affected));
         span.end
     }
 
@@ -250,7 +253,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         is_whole: bool,
         mender: &Mender,
         likeliest: Option<Draft>,
-    ) -> Vec<Affected> {
+    ) -> Vec<DamagedRange> {
         if is_whole {
             return self.allow_for_checksum(span, record);
         }
@@ -275,13 +278,13 @@ impl<'r, 'a> Pass<'r, 'a> {
     }
 
     /// The same for a record of which only the checksum fails.
-    fn allow_for_checksum(&mut self, span: &Span, record: &Record) -> Vec<Affected> {
+    fn allow_for_checksum(&mut self, span: &Span, record: &Record) -> Vec<DamagedRange> {
         self.before = record.as_before();
         if self.loader.reader.on_damage == OnDamage::Keep {
             self.loader.take(record);
             let range = self.loader.last_end().map(|end| end.saturating_sub(record.data.len() as u64)..end);
             return Vec::from_iter(
-                range.filter(|range| !range.is_empty()).map(|range| Affected { range, taken: true }),
+                range.filter(|range| !range.is_empty()).map(|range| DamagedRange { range, taken: true }),
             );
         }
         let affected = self.loader.pass_over(record, span);

@@ -5,12 +5,12 @@ use std::ops::{Range, RangeInclusive};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::number::hex;
-use hexdrop_core::printable::character;
-use hexdrop_core::text::{hex, is_line_end, line_end, skip_blanks};
+use hexdrop_core::printable::first_character;
+use hexdrop_core::text::{hex, is_line_end, line_end, skip_whitespace};
 
 use super::digits::Digits;
 use super::resemblance::{is_comment, resembles_data};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// So much of a line shows whether it is a remark.
 const REMARK: usize = 40;
@@ -57,7 +57,7 @@ pub struct Fault {
 
 #[derive(Clone, Copy)]
 pub(super) enum FaultKind {
-    NoDigit(&'static Digits, Field),
+    NoDigit(&'static Digits, FieldKind),
     NotOneOf(&'static [u8]),
     /// The record is complete, but more follows without a break.
     Surplus,
@@ -90,7 +90,7 @@ pub struct Record<'a> {
     at: usize,
     digits: &'static Digits,
     marks: &'static [u8],
-    pub(super) fields: Vec<(Span, Field)>,
+    pub(super) fields: Vec<(Span, FieldKind)>,
     pub(super) statements: Vec<(Span, Statement)>,
     pub(super) data: Vec<u8>,
     pub(super) is_checked: bool,
@@ -137,7 +137,7 @@ impl<'a> Record<'a> {
 
     /// Whether it is nothing but data and punctuation, as any list has.
     pub(super) fn is_bare(&self) -> bool {
-        self.fields.iter().all(|(_, field)| matches!(field, Field::Data | Field::Keyword))
+        self.fields.iter().all(|(_, field)| matches!(field, FieldKind::Data | FieldKind::Keyword))
     }
 
     /// How many digits come next, up to `most`.
@@ -146,7 +146,7 @@ impl<'a> Record<'a> {
     }
 
     /// Takes the next character if it is `wanted`, which is in upper case.
-    pub fn takes(&mut self, wanted: u8, field: Field) -> bool {
+    pub fn takes(&mut self, wanted: u8, field: FieldKind) -> bool {
         let is_there = self.rest().first().is_some_and(|c| c.to_ascii_uppercase() == wanted);
         if is_there {
             self.advance(1, field);
@@ -155,7 +155,7 @@ impl<'a> Record<'a> {
     }
 
     /// Takes the next character, which must be among those `wanted`.
-    pub fn one_of(&mut self, wanted: &'static [u8], field: Field) -> Parsed<u8> {
+    pub fn one_of(&mut self, wanted: &'static [u8], field: FieldKind) -> Parsed<u8> {
         let found = wanted.iter().copied().find(|&c| self.takes(c, field));
         found.ok_or_else(|| self.fault(FaultKind::NotOneOf(wanted)))
     }
@@ -163,13 +163,13 @@ impl<'a> Record<'a> {
     /// Takes one blank or more.
     pub fn blank(&mut self) -> Parsed {
         let before = self.at;
-        self.at = skip_blanks(self.text, before);
+        self.at = skip_whitespace(self.text, before);
         if self.at > before { Ok(()) } else { Err(self.fault(FaultKind::NotOneOf(b" "))) }
     }
 
     /// Whether more data follows on the line, rather than a remark or a mark. If so, it goes on to that.
     pub fn has_more(&mut self) -> bool {
-        let next = skip_blanks(self.text, self.at);
+        let next = skip_whitespace(self.text, self.at);
         let has_more = match self.text.get(next) {
             None => false,
             Some(&c) if is_line_end(c) || self.marks.contains(&c) => false,
@@ -177,7 +177,7 @@ impl<'a> Record<'a> {
             Some(_) => {
                 let rest = &self.text[next..self.text.len().min(next + REMARK)];
                 let rest = &rest[..line_end(rest, 0)];
-                let digits = hex::run(rest);
+                let digits = hex::count_digits(rest);
                 let is_bytes = self.digits.are_hex()
                     && digits > 0
                     && digits.is_multiple_of(2)
@@ -190,7 +190,7 @@ impl<'a> Record<'a> {
     }
 
     /// A number of exactly `width` of the format's digits.
-    pub fn number(&mut self, field: Field, width: usize) -> Parsed<u64> {
+    pub fn number(&mut self, field: FieldKind, width: usize) -> Parsed<u64> {
         self.number_in(self.digits, field, width..=width)
     }
 
@@ -198,12 +198,12 @@ impl<'a> Record<'a> {
     pub fn number_in(
         &mut self,
         digits: &'static Digits,
-        field: Field,
+        field: FieldKind,
         width: RangeInclusive<usize>,
     ) -> Parsed<u64> {
         let (radix, mut number) = (digits.radix(), 0);
         for taken in 0..*width.end() {
-            let (c, length) = character(self.rest());
+            let (c, length) = first_character(self.rest());
             match digits.value(c) {
                 Some(digit) => number = number * radix + digit,
                 None if width.contains(&taken) => break,
@@ -217,14 +217,14 @@ impl<'a> Record<'a> {
     /// Takes `length` bytes of data, each as two hex digits.
     pub fn hex_data(&mut self, length: usize) -> Parsed {
         for _ in 0..length {
-            let byte = self.number(Field::Data, 2)?;
+            let byte = self.number(FieldKind::Data, 2)?;
             self.holds(&[byte as u8]);
         }
         Ok(())
     }
 
     /// Takes `length` characters of any kind.
-    pub fn text(&mut self, field: Field, length: usize) -> Parsed<&'a [u8]> {
+    pub fn text(&mut self, field: FieldKind, length: usize) -> Parsed<&'a [u8]> {
         let text = &self.rest()[..self.rest().len().min(length)];
         let found = line_end(text, 0);
         self.advance(found, field);
@@ -258,7 +258,7 @@ impl<'a> Record<'a> {
         spell: impl FnOnce(u64) -> String,
     ) {
         self.is_checked = true;
-        self.mismatch = self.field(Field::Checksum).filter(|_| found != expected).map(|span| Mismatch {
+        self.mismatch = self.field(FieldKind::Checksum).filter(|_| found != expected).map(|span| Mismatch {
             span,
             found: hex(found, hex_digits),
             expected: hex(expected, hex_digits),
@@ -268,7 +268,7 @@ impl<'a> Record<'a> {
 
     /// Takes a checksum of `width` hex digits, which should be the low ones of `expected`.
     pub fn hex_checksum(&mut self, width: usize, expected: u64) -> Parsed {
-        let found = self.number(Field::Checksum, width)?;
+        let found = self.number(FieldKind::Checksum, width)?;
         self.compare(found, expected % (1 << (4 * width)), width, |right| hex(right, width));
         Ok(())
     }
@@ -287,7 +287,7 @@ impl<'a> Record<'a> {
     }
 
     /// The first field of a kind.
-    pub(super) fn field(&self, wanted: Field) -> Option<Span> {
+    pub(super) fn field(&self, wanted: FieldKind) -> Option<Span> {
         self.fields.iter().find(|(_, field)| *field == wanted).map(|(span, _)| span.clone())
     }
 
@@ -316,7 +316,7 @@ impl<'a> Record<'a> {
 
     /// Whether a letter or digit follows it without a break.
     pub(super) fn runs_on(&self) -> bool {
-        let (next, _) = character(self.rest());
+        let (next, _) = first_character(self.rest());
         next.is_ascii_alphanumeric() || self.digits.value(next).is_some()
     }
 
@@ -330,12 +330,12 @@ impl<'a> Record<'a> {
 
     /// A fault in the next character, or at the end of the line.
     fn fault(&self, kind: FaultKind) -> Fault {
-        let (_, length) = character(self.rest());
+        let (_, length) = first_character(self.rest());
         let is_at_end = self.rest().first().is_some_and(|&c| is_line_end(c));
         Fault { span: self.at..self.at + if is_at_end { 0 } else { length }, kind }
     }
 
-    fn advance(&mut self, length: usize, field: Field) {
+    fn advance(&mut self, length: usize, field: FieldKind) {
         let span = self.at..self.at + length;
         self.at = span.end;
         match self.fields.last_mut() {

@@ -3,7 +3,7 @@
 use hexdrop_core::text::words;
 
 use super::digits::Digits;
-use crate::codec::evidence::Share;
+use crate::codec::evidence::Proportion;
 
 /// Where letters are digits too, a word of this length is no prose.
 const LONG_WORD: usize = 20;
@@ -17,7 +17,7 @@ fn each_word(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// Whether `text`, which is part of one line, looks like numbers in these `digits`.
 pub fn resembles_data(text: &[u8], digits: &Digits) -> bool {
     if digits.are_hex() {
-        return share_of_hex(text) >= Share::Most;
+        return share_of_hex(text) >= Proportion::Most;
     }
     let is_prose = |word: &[u8]| {
         let inner_capitals =
@@ -33,7 +33,7 @@ pub fn is_plainly_data(text: &[u8], digits: &Digits) -> bool {
     /// A title may be a short number.
     const TELLING: usize = 8;
     match digits.are_hex() {
-        true => share_of_hex(text) == Share::NearlyAll && text.len() >= TELLING,
+        true => share_of_hex(text) == Proportion::NearlyAll && text.len() >= TELLING,
         false => has_long_word(text),
     }
 }
@@ -44,17 +44,17 @@ fn has_long_word(text: &[u8]) -> bool {
 }
 
 /// How much of `text` is words that are hex digits for the most part.
-fn share_of_hex(text: &[u8]) -> Share {
+fn share_of_hex(text: &[u8]) -> Proportion {
     let (mut numeric, mut all) = (0, 0);
     for word in each_word(text) {
         let digits = word.iter().filter(|c| c.is_ascii_hexdigit()).count();
         let is_short = word.len() <= SHORT_NUMBER && digits > 0 && digits + 1 >= word.len();
         let has_decimal = word.iter().any(u8::is_ascii_digit);
-        let least = if has_decimal { Share::Most } else { Share::NearlyAll };
-        numeric += if is_short || Share::of(digits, word.len()) >= least { word.len() } else { 0 };
+        let least = if has_decimal { Proportion::Most } else { Proportion::NearlyAll };
+        numeric += if is_short || Proportion::of(digits, word.len()) >= least { word.len() } else { 0 };
         all += word.len();
     }
-    Share::of(numeric, all)
+    Proportion::of(numeric, all)
 }
 
 /// What follows the comment mark or code fence that `text` begins with.

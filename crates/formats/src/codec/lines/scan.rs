@@ -1,7 +1,7 @@
 //! Finds where a line's records begin, behind whatever people and terminals put there.
 
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::text::{EIGHT_BIT_RUB_OUTS, margin, skip_blanks, words};
+use hexdrop_core::text::{EIGHT_BIT_DEL_CHARACTERS, line_prefix_end, skip_whitespace, words};
 
 use super::grammar::Grammar;
 use super::record::Before;
@@ -14,8 +14,8 @@ impl Grammar {
     /// The first offset from `at` on that is no blank and no filler. It stops at a line end.
     pub(super) fn after_filler(&self, text: &[u8], mut at: usize) -> usize {
         loop {
-            at = skip_blanks(text, at);
-            let rub_out = EIGHT_BIT_RUB_OUTS.iter().find(|c| text[at..].starts_with(c.as_bytes()));
+            at = skip_whitespace(text, at);
+            let rub_out = EIGHT_BIT_DEL_CHARACTERS.iter().find(|c| text[at..].starts_with(c.as_bytes()));
             at += match (text.get(at), rub_out) {
                 // On a serial line, any format may come between STX and ETX.
                 (Some(&c @ (2 | 3)), _) if !self.is_mark(c) => 1,
@@ -40,7 +40,7 @@ impl Grammar {
 
     /// Where the content of `line` begins, which has no filler at its start. A record can look like a prompt.
     pub(super) fn after_margin(&self, text: &[u8], line: Span, before: Before) -> usize {
-        let end = margin(text, line.start..line.end.min(line.start + LONGEST_MARGIN));
+        let end = line_prefix_end(text, line.start..line.end.min(line.start + LONGEST_MARGIN));
         if end == line.start {
             return end;
         }

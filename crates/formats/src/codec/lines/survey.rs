@@ -1,12 +1,12 @@
 //! Finds how much of a text follows a grammar, for detection.
 
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::text::{Encoding, is_line_end, margin};
+use hexdrop_core::text::{Encoding, is_line_end, line_prefix_end};
 
 use super::grammar::{Check, Grammar};
 use super::record::{Before, Record, Statement};
 use super::resemblance::{after_comment_mark, is_plainly_data};
-use crate::codec::evidence::{Evidence, Marks, Share};
+use crate::codec::evidence::{Evidence, LayoutMarkers, Proportion};
 
 /// So many lines of a text are tried before the rest is looked at.
 const PROBES: usize = 24;
@@ -36,7 +36,7 @@ impl<'a> Probes<'a> {
         for line in lines(text) {
             if line.end > next {
                 next = line.end + text.len() / PROBES;
-                starts.extend([line.start, margin(text, line)]);
+                starts.extend([line.start, line_prefix_end(text, line)]);
             }
         }
         starts.dedup();
@@ -148,7 +148,7 @@ impl Survey {
             .then_some(())?;
         let survey = Self::of(grammar, &Probes::of(&Encoding::EightBit.decode(bytes)))?;
         // Any bytes at all are text in eight bits.
-        (survey.share(survey.fitting) >= Share::Much).then_some(survey)
+        (survey.share(survey.fitting) >= Proportion::Much).then_some(survey)
     }
 
     fn add(&mut self, record: &Record) {
@@ -190,25 +190,25 @@ impl Survey {
         self.has_varied_lengths |= self.last_length.replace(length).is_some_and(|last| last != length);
     }
 
-    fn share(&self, characters: usize) -> Share {
-        Share::of(characters, self.fitting + self.amid + self.around)
+    fn share(&self, characters: usize) -> Proportion {
+        Proportion::of(characters, self.fitting + self.amid + self.around)
     }
 
     /// Whether most of the text is records, or looks like damaged ones.
     fn is_mostly_own(&self) -> bool {
-        self.share(self.fitting + self.damaged) >= Share::Most
+        self.share(self.fitting + self.damaged) >= Proportion::Most
     }
 
     /// Whether the records are most of the text, apart from titles before them and remarks after them.
     pub fn is_one_block(&self) -> bool {
-        let is_enough = self.share(self.fitting) >= Share::Much || self.data_records >= TELLING_RECORDS;
+        let is_enough = self.share(self.fitting) >= Proportion::Much || self.data_records >= TELLING_RECORDS;
         is_enough && self.data_records > 0 && self.fitting > self.amid && self.fitting >= self.damaged
     }
 
     /// Whether there are too many records for chance, and few other numbers, whatever words stand beside them.
     pub fn is_annotated_list(&self) -> bool {
         self.data_records >= TELLING_RECORDS
-            && Share::of(self.fitting, self.fitting + self.damaged) == Share::NearlyAll
+            && Proportion::of(self.fitting, self.fitting + self.damaged) == Proportion::NearlyAll
     }
 
     /// Whether no other text looks like data.
@@ -229,9 +229,9 @@ impl Survey {
     /// What most formats make of it: checksums that hold, or else a block of records with their own marks.
     pub fn evidence(&self, grammar: &Grammar) -> Option<Evidence> {
         if self.checked > 0 && (self.data_records > 0 || self.is_mostly_own()) {
-            let is_lone = self.data_records <= 1 && self.share(self.fitting) < Share::Most;
+            let is_lone = self.data_records <= 1 && self.share(self.fitting) < Proportion::Most;
             return Some(if is_lone {
-                Evidence::lone(self.fitting)
+                Evidence::single_record(self.fitting)
             } else {
                 Evidence::checksums(self.checked, self.fitting)
             });
@@ -246,6 +246,7 @@ impl Survey {
             true => self.addresses > 0 || grammar.origin.is_some() || is_framed,
             false => self.begins_with_address == Some(true),
         };
-        ((is_sound_enough || is_framed) && is_placed).then(|| Evidence::layout(Marks::Own, self.fitting))
+        ((is_sound_enough || is_framed) && is_placed)
+            .then(|| Evidence::layout(LayoutMarkers::Unique, self.fitting))
     }
 }

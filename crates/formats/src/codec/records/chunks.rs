@@ -1,11 +1,11 @@
 //! Cuts an image into the data of records.
 
-use hexdrop_core::diagnostic::{Action, Diagnostic};
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use hexdrop_core::image::Image;
 
-use crate::codec::job::Job;
 use crate::codec::options::{RECORD_BYTES, UNIT};
 use crate::codec::output::Output;
+use crate::codec::write_context::WriteContext;
 
 /// What one form of a format's records can hold.
 pub struct Reach<'a> {
@@ -16,7 +16,7 @@ pub struct Reach<'a> {
     /// The most data bytes in a record.
     pub longest: usize,
     /// What gives wider addresses, if the user chose narrow ones.
-    pub widen: Option<Action>,
+    pub widen: Option<RemedyAction>,
 }
 
 impl<'a> Reach<'a> {
@@ -38,14 +38,14 @@ pub struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     /// Refuses a job that is beyond `reach`.
-    pub fn new(job: &Job<'a>, reach: Reach) -> Result<Self, Diagnostic> {
+    pub fn new(job: &WriteContext<'a>, reach: Reach) -> Result<Self, Diagnostic> {
         Self::of_words(job, reach, job.options.get(&UNIT).into())
     }
 
     /// The same for a format whose words always have `unit` bytes. Unless it has the option, a record has one.
-    pub fn of_words(job: &Job<'a>, reach: Reach, unit: u64) -> Result<Self, Diagnostic> {
+    pub fn of_words(job: &WriteContext<'a>, reach: Reach, unit: u64) -> Result<Self, Diagnostic> {
         let Reach { name, address_end, longest, widen } = reach;
-        job.check_reach(name, address_end * unit).map_err(|refusal| match widen {
+        job.check_address_limit(name, address_end * unit).map_err(|refusal| match widen {
             Some(widen) => refusal.with_remedy("Use wider addresses", widen),
             None => refusal,
         })?;
@@ -66,14 +66,14 @@ impl<'a> Chunks<'a> {
     }
 
     /// The same for a format whose addresses count bytes up to `address_end`, and whose option limits its records.
-    pub fn within(job: &Job<'a>, address_end: u64) -> Result<Self, Diagnostic> {
+    pub fn within(job: &WriteContext<'a>, address_end: u64) -> Result<Self, Diagnostic> {
         Self::of_words(job, Reach::new(job.name, address_end, usize::MAX), 1)
     }
 
     /// The same for binary records, of which a file without data would not be recognised.
-    pub fn binary(job: &Job<'a>, address_end: u64, output: &mut Output) -> Result<Self, Diagnostic> {
+    pub fn binary(job: &WriteContext<'a>, address_end: u64, output: &mut Output) -> Result<Self, Diagnostic> {
         job.check_not_empty()?;
-        output.remarks.is_binary = true;
+        output.info.is_binary = true;
         Self::within(job, address_end)
     }
 
@@ -88,7 +88,7 @@ impl<'a> Chunks<'a> {
     }
 
     /// The highest address that the data takes, as it is written.
-    pub fn last_address(job: &Job) -> u64 {
+    pub fn last_address(job: &WriteContext) -> u64 {
         job.image.extent().end.saturating_sub(1) / u64::from(job.options.get(&UNIT))
     }
 

@@ -4,8 +4,10 @@
 //! hex digits and has no better explanation is damage.
 
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::printable::character;
-use hexdrop_core::text::{blank_length, hex, is_line_end, line_end, margin, next_line, skip_blanks, words};
+use hexdrop_core::printable::first_character;
+use hexdrop_core::text::{
+    hex, is_line_end, line_end, line_prefix_end, next_line, skip_whitespace, whitespace_length, words,
+};
 
 use super::extent::{Blanks, Extent, LONGEST, SHORTEST, UNREADABLE, is_mostly_hex};
 use super::position::Position;
@@ -106,7 +108,7 @@ fn damaged(position: &Position, body: usize, extent: Extent, kind: DamageKind) -
 }
 
 fn ends_line(text: &[u8], at: usize) -> bool {
-    text.get(skip_blanks(text, at)).is_none_or(|&c| is_line_end(c))
+    text.get(skip_whitespace(text, at)).is_none_or(|&c| is_line_end(c))
 }
 
 /// Judges the text after a start character.
@@ -114,7 +116,8 @@ fn marked(position: &Position) -> Option<Suspect> {
     let Position { syntax, text, line, inside, .. } = *position;
     let body = position.at + 1;
     let rest = &text[body..];
-    if (syntax.shape)(rest).is_text && hex::run(&rest[..rest.len().min(TEXT_RECORD_HEAD)]) == TEXT_RECORD_HEAD
+    if (syntax.shape)(rest).is_text
+        && hex::count_digits(&rest[..rest.len().min(TEXT_RECORD_HEAD)]) == TEXT_RECORD_HEAD
     {
         let end = words(text, body..text.len().min(body + LONGEST)).next()?.end;
         return Some(damaged(position, body, Extent::of(text[body..end].to_vec(), end), DamageKind::Body));
@@ -132,7 +135,7 @@ fn marked(position: &Position) -> Option<Suspect> {
     }
     let extent = Extent::read(position, body, blanks);
     let length = extent.length();
-    let is_damage = if blank_length(rest) > 0 {
+    let is_damage = if whitespace_length(rest) > 0 {
         // "; 20240105" is a comment.
         let fits =
             || extent.is_near(usize::from(length >= LONG)) || lacks_one_digit(syntax, &extent.clean, 0);
@@ -188,7 +191,7 @@ fn unwrapped(position: &Position, body: usize) -> Option<Extent> {
     let text = &position.text[..position.text.len().min(body + 2 * LONGEST)];
     let (mut clean, mut at) = (Vec::new(), body);
     for breaks in 0..MOST_WRAPPED_LINES {
-        let digits = hex::run(&text[at..]);
+        let digits = hex::count_digits(&text[at..]);
         clean.extend_from_slice(&text[at..at + digits]);
         at += digits;
         // The line break may have taken a digit's place.
@@ -198,10 +201,10 @@ fn unwrapped(position: &Position, body: usize) -> Option<Extent> {
             return (digits > 0 && clean.len() > 2).then(|| Extent::of(clean, at));
         }
         // Mail marks a soft line break with an equals sign.
-        at = skip_blanks(text, at + usize::from(matches!(text.get(at), Some(b'=' | b'\\'))));
+        at = skip_whitespace(text, at + usize::from(matches!(text.get(at), Some(b'=' | b'\\'))));
         text.get(at).filter(|&&c| is_line_end(c))?;
         let next = next_line(text, at);
-        at = margin(text, next..line_end(text, next));
+        at = line_prefix_end(text, next..line_end(text, next));
     }
     None
 }
@@ -209,14 +212,14 @@ fn unwrapped(position: &Position, body: usize) -> Option<Extent> {
 /// Judges digits that have no start character before them.
 fn unmarked(position: &Position) -> Option<Suspect> {
     let Position { syntax, text, at, line, inside } = *position;
-    let (first, size) = character(&text[at..]);
+    let (first, size) = first_character(&text[at..]);
     let is_quote = matches!(first, '>' | '"' | '\'' | '`' | '|' | '[' | '(');
     let may_be_garbled = !line.in_word && !is_quote;
     if line.glued || !(first.is_ascii_hexdigit() || may_be_garbled) {
         return None;
     }
     let body = if first.is_ascii_hexdigit() { at } else { at + size };
-    let begins_with_byte = hex::run(&text[body..text.len().min(body + 2)]) == 2;
+    let begins_with_byte = hex::count_digits(&text[body..text.len().min(body + 2)]) == 2;
     if !begins_with_byte && !is_mostly_hex(text.get(body..body + GLANCE)?) {
         return None;
     }
@@ -268,6 +271,6 @@ fn spaced(position: &Position) -> Option<Suspect> {
     if extent.gaps > 0 && extent.length() >= TELLING_IN_PROSE && syntax.is_sound(&extent.clean) {
         return Some(damaged(position, at, extent, DamageKind::Start));
     }
-    let is_stamp = text.get(skip_blanks(text, extent.end)).is_some_and(|&c| syntax.is_mark(c));
+    let is_stamp = text.get(skip_whitespace(text, extent.end)).is_some_and(|&c| syntax.is_mark(c));
     (extent.gaps >= GAPS_OF_A_LIST && !is_stamp).then_some(Suspect::Doubtful(at..extent.end))
 }

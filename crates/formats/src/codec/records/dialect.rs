@@ -2,7 +2,7 @@
 
 use super::scan::{Foreign, Item, Scanner};
 use super::syntax::{Meaning, Syntax};
-use crate::codec::parts::{Part, PartKind, Parts, Unchosen};
+use crate::codec::parts::{DefaultParts, Part, PartKind, Parts};
 use crate::codec::reader::Reader;
 
 pub struct Dialect {
@@ -56,7 +56,7 @@ impl Dialect {
                 _ => {}
             }
         }
-        reader.offer_parts(&self.parts, Parts { list, unchosen: Unchosen::Ask });
+        reader.declare_parts(&self.parts, Parts { list, default_parts: DefaultParts::RequireChoice });
         (0..ids.len()).find(|&index| reader.parts.is_read(index)).map(|index| ids[index])
     }
 }

@@ -3,12 +3,12 @@
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_core::number::{count, hex};
-use hexdrop_core::printable::{character, printable};
-use hexdrop_core::text::blank_length;
+use hexdrop_core::printable::{first_character, printable};
+use hexdrop_core::text::whitespace_length;
 
 use super::classify::{Damage, DamageKind};
 use super::syntax::{Record, Syntax};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// The first fault of a damaged record.
 pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {
@@ -27,7 +27,7 @@ pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {
         let end = damage.body.max(damage.span.start + 1);
         return Diagnostic::error(Code::StartCharacter, message)
             .at(damage.span.start..end)
-            .values(found, mark);
+            .with_mismatch(found, mark);
     }
     if let Some(at) = stray {
         if damage.kind == DamageKind::Wrapped {
@@ -38,29 +38,29 @@ pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {
     }
     if record.shape.length != Some(damage.clean.len()) || syntax.whole(&damage.clean).is_none() {
         let span = if record.shape.length.is_some() {
-            within(record.span(Field::Count))
+            within(record.span(FieldKind::Count))
         } else {
             damage.span.clone()
         };
         return wrong_length(&record).at(span);
     }
-    let field = syntax.failed_checksum(&record).unwrap_or(Field::Checksum);
+    let field = syntax.failed_checksum(&record).unwrap_or(FieldKind::Checksum);
     let found = printable(record.digits(field));
     let expected = hex(syntax.expected(&record, field).into(), found.len());
     let message = match field {
-        Field::AddressChecksum => {
+        FieldKind::AddressChecksum => {
             format!("Address checksum is {found}, but the address and count give {expected}.")
         }
         _ => format!("Checksum is {found}, but the record's bytes give {expected}."),
     };
-    Diagnostic::error(Code::Checksum, message).at(within(record.span(field))).values(found, expected)
+    Diagnostic::error(Code::Checksum, message).at(within(record.span(field))).with_mismatch(found, expected)
 }
 
 fn stray_character(syntax: &Syntax, text: &[u8], damage: &Damage, at: usize) -> Diagnostic {
-    let (c, size) = character(&text[at..]);
+    let (c, size) = first_character(&text[at..]);
     let found = printable(&text[at..at + size]);
     let what = match c {
-        _ if blank_length(&text[at..]) > 0 => "a blank".to_owned(),
+        _ if whitespace_length(&text[at..]) > 0 => "a blank".to_owned(),
         'A'..='Z' | 'a'..='z' => format!("the letter {found}"),
         '!'..='~' => format!("“{found}”"),
         _ => format!("“{found}” (U+{})", hex(u32::from(c).into(), 4)),
@@ -69,14 +69,14 @@ fn stray_character(syntax: &Syntax, text: &[u8], damage: &Damage, at: usize) -> 
     let field = fields
         .iter()
         .find(|(span, _)| span.contains(&(at - damage.body + 1)))
-        .map_or(Field::Data, |&(_, field)| field);
+        .map_or(FieldKind::Data, |&(_, field)| field);
     Diagnostic::error(Code::Digit, format!("The {} has {what} where a hex digit belongs.", field.name()))
         .at(at..at + size)
-        .values(found, "a hex digit".to_owned())
+        .with_mismatch(found, "a hex digit".to_owned())
 }
 
 fn wrong_length(record: &Record) -> Diagnostic {
-    let (found, stated) = (record.body.len(), printable(record.digits(Field::Count)));
+    let (found, stated) = (record.body.len(), printable(record.digits(FieldKind::Count)));
     let digits = |number: usize| count(number as u64, "digit");
     let (message, expected) = match record.shape.length {
         Some(wanted) if wanted != found => {
@@ -99,5 +99,5 @@ fn wrong_length(record: &Record) -> Diagnostic {
             record.shape.head_length() + record.shape.tail,
         ),
     };
-    Diagnostic::error(Code::Length, message).values(digits(found), digits(expected))
+    Diagnostic::error(Code::Length, message).with_mismatch(digits(found), digits(expected))
 }

@@ -1,7 +1,7 @@
 //! Finds how far the body of a damaged record goes.
 
-use hexdrop_core::printable::character;
-use hexdrop_core::text::{blank_length, hex, is_line_end, look_alike, words};
+use hexdrop_core::printable::first_character;
+use hexdrop_core::text::{hex, is_line_end, look_alike, whitespace_length, words};
 
 use super::position::Position;
 use super::syntax::Syntax;
@@ -50,7 +50,7 @@ pub fn is_mostly_hex(word: &[u8]) -> bool {
 /// Whether a record of about the right length starts at `at`.
 fn starts_record(position: &Position, at: usize) -> bool {
     let body = &position.text[at + 1..position.text.len().min(at + LONGEST)];
-    let digits = hex::run(body);
+    let digits = hex::count_digits(body);
     let is_near = |wanted: usize| wanted.abs_diff(digits) <= 1;
     position.record_at(at).is_some()
         || (digits >= SHORTEST + 2 && (position.syntax.shape)(body).length.is_some_and(is_near))
@@ -64,12 +64,12 @@ impl Extent {
     /// Reads what may be a body from `start` on.
     pub fn read(position: &Position, start: usize, blanks: Blanks) -> Self {
         let text = position.text;
-        let end = start + hex::run(&text[start..text.len().min(start + LONGEST)]);
+        let end = start + hex::count_digits(&text[start..text.len().min(start + LONGEST)]);
         let mut extent = Self::of(text[start..end].to_vec(), end);
         extent.measure(position.syntax);
         while let Some(at) = extent.next_character(position, blanks) {
             extent.gaps += usize::from(at > extent.end);
-            let (c, size) = character(&text[at..]);
+            let (c, size) = first_character(&text[at..]);
             if !c.is_ascii_hexdigit() && extent.stops_at(position, at, blanks) {
                 break;
             }
@@ -87,7 +87,7 @@ impl Extent {
     fn next_character(&self, position: &Position, blanks: Blanks) -> Option<usize> {
         let text = position.text;
         text.get(self.end).filter(|&&c| !is_line_end(c))?;
-        if blank_length(&text[self.end..]) == 0 {
+        if whitespace_length(&text[self.end..]) == 0 {
             return Some(self.end);
         }
         if blanks == Blanks::End || !self.lacks(1) || self.unreadable > 0 {
@@ -101,13 +101,13 @@ impl Extent {
     /// Whether the character at `at`, which is no digit, lies past the body.
     fn stops_at(&self, position: &Position, at: usize, blanks: Blanks) -> bool {
         let Position { syntax, text, line, .. } = *position;
-        let (c, size) = character(&text[at..]);
+        let (c, size) = first_character(&text[at..]);
         let length = self.length();
         let is_next_record =
             syntax.is_mark(text[at]) && (!self.lacks(2) || line.glued || starts_record(position, at));
         let is_closing = !self.lacks(1)
             && !c.is_alphanumeric()
-            && hex::run(&text[at + size..text.len().min(at + LOOKAHEAD)]) == 0;
+            && hex::count_digits(&text[at + size..text.len().min(at + LOOKAHEAD)]) == 0;
         // Giving up early keeps a long word with many starts from being read over and over.
         let most_unreadable = match blanks {
             Blanks::End if line.in_word => 1,

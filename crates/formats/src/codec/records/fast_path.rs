@@ -1,12 +1,12 @@
 //! The fast path: sound data records with only line ends or spaces between them. Anything else is left to the scanner.
 
-use hexdrop_core::image::copy;
-use hexdrop_core::text::hex::{self, Decoded};
+use hexdrop_core::image::fast_copy;
+use hexdrop_core::text::hex::{self, DecodeBuffer};
 use hexdrop_core::text::is_line_end;
 
 use super::load::Loader;
 use super::position::{LineState, Position};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// How far the fast path goes at once, so that progress can be reported in between.
 pub const STRETCH: usize = 1 << 20;
@@ -45,7 +45,7 @@ pub fn fast_path(
 ) {
     let (text, mut done) = (position.text, position.at);
     let stop = text.len().saturating_sub(4).min(done + STRETCH);
-    let mut decoded: Decoded = [[0; 16]; 17];
+    let mut decoded: DecodeBuffer = [[0; 16]; 17];
     let mut starts_line = position.is_at_line_start();
     loop {
         let mut at = done;
@@ -56,7 +56,8 @@ pub fn fast_path(
             break;
         }
         let body = at + 1 + typed;
-        let Some(digits) = hex::decode_run(&text[body..], &mut decoded).filter(|digits| digits % 2 == 0)
+        let Some(digits) =
+            hex::decode_leading_digits(&text[body..], &mut decoded).filter(|digits| digits % 2 == 0)
         else {
             break;
         };
@@ -66,7 +67,7 @@ pub fn fast_path(
         let (end, is_first) = (body + digits, starts_line && at == done);
         (done, starts_line) = (end, is_line_end(text[end]));
         if !(is_first && starts_line) {
-            loader.reader.mark(at..end, Field::Record);
+            loader.reader.mark(at..end, FieldKind::Record);
         }
         while done < text.len() && is_line_end(text[done]) {
             done += 1;
@@ -107,7 +108,7 @@ fn repeats(
     loader: &mut Loader,
     pattern: &Pattern,
     text: &[u8],
-    decoded: &mut Decoded,
+    decoded: &mut DecodeBuffer,
     check: &impl Fn(u8, &[u8]) -> Option<Quick<'_>>,
 ) -> usize {
     let &Pattern { at, body, digits, stride, kind, length } = pattern;
@@ -115,13 +116,15 @@ fn repeats(
     let frame = |line: &[u8]| (line[0], line[stride - 2] == b'\r', line[stride - 1]);
     let (wanted, mut rest, mut count) = (frame(&text[at..]), &text[at + stride..], 0);
     while rest.len() >= stride && room.len() >= length && frame(rest) == wanted {
-        if hex::decode_run(&rest[body..], decoded) != Some(digits) || !is_line_end(rest[body + digits]) {
+        if hex::decode_leading_digits(&rest[body..], decoded) != Some(digits)
+            || !is_line_end(rest[body + digits])
+        {
             break;
         }
         match check(rest[body - 1], &decoded.as_flattened()[..digits / 2]) {
             Some(quick) if quick.kind == kind && quick.offset == offset => {
                 let (place, after) = room.split_at_mut(length);
-                copy(quick.data, place);
+                fast_copy(quick.data, place);
                 (room, rest, offset, count) =
                     (after, &rest[stride..], offset.wrapping_add(length as u32), count + 1);
             }

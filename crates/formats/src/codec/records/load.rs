@@ -7,9 +7,9 @@ use hexdrop_core::number::{count, grouped};
 
 use super::dialect::Owner;
 use super::syntax::{BaseKind, Meaning, Record, Syntax};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::options::{INPUT_UNIT, OnDamage};
-use crate::codec::reader::{Reader, Section};
+use crate::codec::reader::{Reader, SectionRecord};
 use crate::codec::type_digit::{Kinds, Seen};
 
 const SEGMENT: u64 = 0x1_0000;
@@ -66,7 +66,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     pub(super) fn new(syntax: &'static Syntax, reader: &'r mut Reader<'a>) -> Self {
         Self {
             unit: if syntax.word > 1 { syntax.word as u64 } else { reader.options.get(&INPUT_UNIT).into() },
-            begun: reader.wanted.fragment,
+            begun: reader.mode.fragment,
             reader,
             module: None,
             may_end: false,
@@ -92,7 +92,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     /// Notes that a record starts at `at`.
     fn begin(&mut self, at: usize) {
         if self.ended {
-            self.reader.after_end(at..at + 1);
+            self.reader.warn_after_end(at..at + 1);
         }
         (self.begun, self.ended, self.may_end, self.routine_kind) = (true, false, false, 0);
     }
@@ -130,8 +130,8 @@ impl<'r, 'a> Loader<'r, 'a> {
 
     /// Acts on a record whose start character is at `at`.
     pub(super) fn record(&mut self, at: usize, record: &Record) {
-        let field = |field: Field| at + 1 + record.span(field).start..at + 1 + record.span(field).end;
-        let data = || record.bytes(Field::Data, Field::Data);
+        let field = |field: FieldKind| at + 1 + record.span(field).start..at + 1 + record.span(field).end;
+        let data = || record.bytes(FieldKind::Data, FieldKind::Data);
         let meaning = (self.syntax.meaning)(record);
         match meaning {
             Meaning::Data { offset, kind } => {
@@ -140,7 +140,13 @@ impl<'r, 'a> Loader<'r, 'a> {
                 if self.syntax.word > 1 {
                     bytes[..length].chunks_mut(self.syntax.word).for_each(<[u8]>::reverse);
                 }
-                return self.data(kind, offset.unwrap_or(0), &bytes[..length], at, field(Field::Data).start);
+                return self.data(
+                    kind,
+                    offset.unwrap_or(0),
+                    &bytes[..length],
+                    at,
+                    field(FieldKind::Data).start,
+                );
             }
             // CP/M tools close a file twice.
             Meaning::Empty | Meaning::End { start: None, counts: false } if self.ended => return,
@@ -155,41 +161,41 @@ impl<'r, 'a> Loader<'r, 'a> {
             Meaning::Part(id) => self.owner = if id == self.read_part { Owner::Read } else { Owner::Unread },
             Meaning::Start(_) | Meaning::FarStart(_) if self.owner == Owner::Unread => {}
             Meaning::Header => {
-                self.header(data().collect(), record.value(Field::Address), field(Field::Data))
+                self.header(data().collect(), record.value(FieldKind::Address), field(FieldKind::Data))
             }
             Meaning::Count => {
-                self.check_count(record, field(Field::Address));
+                self.check_count(record, field(FieldKind::Address));
                 self.may_end = true;
             }
             Meaning::End { start, counts } => {
                 if let Some(start) = start {
-                    self.start(start.into(), field(Field::Address));
+                    self.start(start.into(), field(FieldKind::Address));
                 }
                 if counts {
-                    self.check_count(record, field(Field::Address));
+                    self.check_count(record, field(FieldKind::Address));
                 }
                 self.end();
             }
             Meaning::Empty => self.may_end = true,
             Meaning::Base { address, kind } => self.base(address, kind),
-            Meaning::Start(start) => self.start(start.into(), field(Field::Data)),
+            Meaning::Start(start) => self.start(start.into(), field(FieldKind::Data)),
             Meaning::FarStart(far) => {
                 if self.reader.meta.start.is_none() {
                     self.reader.meta.far_start = Some(far);
                 }
-                self.start(far.linear(), field(Field::Data));
+                self.start(far.linear(), field(FieldKind::Data));
             }
             Meaning::Section { name, range, may_be_symbol } => {
                 let range = range.start.saturating_mul(self.unit)..range.end.saturating_mul(self.unit);
-                let span = at..field(Field::Data).end;
+                let span = at..field(FieldKind::Data).end;
                 if self.reader.is_addressable(range.start, range.end - range.start, &span) {
-                    self.reader.sections.push(Section { name, range, span, may_be_symbol });
+                    self.reader.sections.push(SectionRecord { name, range, span, may_be_symbol });
                 }
             }
             Meaning::Symbols(symbols) => self.reader.meta.symbols.extend(symbols),
             Meaning::Invalid(culprit, code, message) => {
                 self.file.uncertain += 1;
-                self.reader.damage(code, field(culprit), None, &|| message.clone());
+                self.reader.report_damage(code, field(culprit), None, &|| message.clone());
             }
         }
     }
@@ -208,8 +214,8 @@ impl<'r, 'a> Loader<'r, 'a> {
 
     fn start(&mut self, start: Address, span: Span) {
         match start.checked_mul(self.unit) {
-            Some(start) => self.reader.start(start, span),
-            None => self.reader.damage(Code::AddressRange, span, None, &|| {
+            Some(start) => self.reader.set_start(start, span),
+            None => self.reader.report_damage(Code::AddressRange, span, None, &|| {
                 "In bytes, this start address is past 0xFFFFFFFF.".into()
             }),
         }
@@ -232,20 +238,20 @@ impl<'r, 'a> Loader<'r, 'a> {
     fn check_count(&mut self, record: &Record, span: Span) {
         let file = &mut self.file;
         let (stated, modulus) =
-            (u64::from(record.value(Field::Address).unwrap_or(0)), 1u64 << (4 * span.len()));
+            (u64::from(record.value(FieldKind::Address).unwrap_or(0)), 1u64 << (4 * span.len()));
         let agrees = |records: u64| (stated + modulus - records % modulus) % modulus <= file.uncertain;
         let matches =
             agrees(file.records) || (file.records > file.counted && agrees(file.records - file.counted));
         let records = file.records;
         file.counted = records;
-        if !matches && !self.reader.wanted.fragment && self.reader.count_damage() {
+        if !matches && !self.reader.mode.fragment && self.reader.count_damage() {
             let message = format!(
                 "The file says that it has {}, but it has {}.",
                 count(stated, "data record"),
                 grouped(records)
             );
-            let diagnostic =
-                Diagnostic::error(Code::RecordCount, message).values(stated.to_string(), records.to_string());
+            let diagnostic = Diagnostic::error(Code::RecordCount, message)
+                .with_mismatch(stated.to_string(), records.to_string());
             self.reader.list_damage(diagnostic.at(span), None);
         }
     }
@@ -273,7 +279,7 @@ impl<'r, 'a> Loader<'r, 'a> {
         stride: usize,
     ) -> Option<(u32, &mut [u8])> {
         let offset = self.last_end.filter(|_| kind == self.routine_kind && self.unit == 1)?;
-        let room = self.reader.builder.room_for_more(length, stride)?;
+        let room = self.reader.builder.space_for_records(length, stride)?;
         let routine = self.routine_end.saturating_sub(offset).min(room.len() as u64);
         Some((offset as u32, &mut room[..routine as usize]))
     }
@@ -281,7 +287,7 @@ impl<'r, 'a> Loader<'r, 'a> {
     /// Takes `count` records of `length` bytes that were written there.
     #[inline(always)]
     pub(super) fn took_more(&mut self, count: usize, length: usize) {
-        self.reader.builder.took_more(count);
+        self.reader.builder.commit_records(count);
         self.file.records += count as u64;
         self.last_end = self.last_end.map(|end| end + (count * length) as u64);
     }
@@ -290,7 +296,7 @@ impl<'r, 'a> Loader<'r, 'a> {
         match self.owner {
             Owner::Nobody => {
                 self.owner = Owner::Unknown;
-                self.reader.damage(Code::Syntax, span, None, &|| {
+                self.reader.report_damage(Code::Syntax, span, None, &|| {
                     "No block start record comes before this data, so nothing says which part it is for."
                         .into()
                 });

@@ -4,7 +4,7 @@ use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::progress;
-use hexdrop_core::text::{hex, line_end, margin};
+use hexdrop_core::text::{hex, line_end, line_prefix_end};
 
 use super::dialect::{Dialect, Owner};
 use super::fast_path::STRETCH;
@@ -13,7 +13,7 @@ use super::position::Position;
 use super::recover::recover;
 use super::scan::{Foreign, Item, Scanner};
 use super::syntax::Syntax;
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::reader::Reader;
 
 /// A format's records, and what it adds to the shared way of reading them.
@@ -39,7 +39,8 @@ impl Records {
             let marks = || memchr::memchr_iter(self.syntax.mark, text);
             let has_words =
                 |at: usize| self.syntax.whole(&text[at + 1..]).is_some_and(|record| record.data_length() > 0);
-            let is_record = |at: &usize| hex::run(&text[at + 1..text.len().min(at + 1 + TRIED)]) == TRIED;
+            let is_record =
+                |at: &usize| hex::count_digits(&text[at + 1..text.len().min(at + 1 + TRIED)]) == TRIED;
             return marks()
                 .filter(is_record)
                 .take(TRIED)
@@ -50,7 +51,7 @@ impl Records {
     }
 
     pub fn read(&self, foreign: &[Foreign], reader: &mut Reader) {
-        let (text, wanted) = (reader.text, reader.wanted);
+        let (text, wanted) = (reader.text, reader.mode);
         let mut loader = Loader::new(self.syntax, reader);
         loader.reader.meta.word_bits = (loader.unit > 1).then_some(8 * loader.unit as u32);
         // The loader reverses the bytes of a format whose records always count words.
@@ -65,7 +66,9 @@ impl Records {
         let mut reported = 0;
         loop {
             let position = &mut scanner.position;
-            if let Some(fast_path) = self.fast_path.filter(|_| !wanted.careful && !position.line.commented) {
+            if let Some(fast_path) =
+                self.fast_path.filter(|_| !wanted.reference_only && !position.line.commented)
+            {
                 fast_path(&mut loader, position);
             }
             if position.at >= reported + STRETCH {
@@ -81,7 +84,7 @@ impl Records {
             take(&mut loader, item, &scanner);
         }
         if loader.is_inside() && !loader.may_end && !wanted.fragment {
-            loader.reader.missing_end(self.syntax.end_record);
+            loader.reader.warn_missing_end(self.syntax.end_record);
         }
         loader.note_attachments();
     }
@@ -92,7 +95,7 @@ impl Records {
         let is_record = matches!(text[at..], [mark, b'0'..=b'9', ..] if mark == self.syntax.mark);
         let Some(aside) = self.aside.filter(|_| !is_record) else { return };
         let end = line_end(text, at);
-        let content = margin(text, at..end);
+        let content = line_prefix_end(text, at..end);
         if content < end && aside(loader, content..end) {
             position.at = end;
         }
@@ -103,28 +106,28 @@ fn take(loader: &mut Loader, item: Item, scanner: &Scanner) {
     let reader = &mut *loader.reader;
     match item {
         Item::Record(at, record) => {
-            let field = if loader.passes_over(&record) { Field::Skipped } else { Field::Record };
+            let field = if loader.passes_over(&record) { FieldKind::Skipped } else { FieldKind::Record };
             loader.reader.mark(at..at + 1 + record.body.len(), field);
             loader.record(at, &record);
         }
         Item::Damaged(damage) => recover(loader, &damage, scanner),
         Item::Commented(span) => {
             loader.file.uncertain += 1;
-            reader.mark(span.clone(), Field::Skipped);
+            reader.mark(span.clone(), FieldKind::Skipped);
             reader.warn(Code::CommentedOut, span, &|| {
                 "This record is behind a comment mark, so it is not loaded.".into()
             });
         }
-        Item::Foreign(span, name) => reader.damage(Code::OtherFormat, span, None, &|| {
+        Item::Foreign(span, name) => reader.report_damage(Code::OtherFormat, span, None, &|| {
             format!(
                 "This is a record of another format, {name}. Put it in a file of its own and merge the two."
             )
         }),
-        Item::Misencoded(span) => reader.damage(Code::Encoding, span, None, &|| {
+        Item::Misencoded(span) => reader.report_damage(Code::Encoding, span, None, &|| {
             "This looks like records in another encoding than the rest of the file.".into()
         }),
         Item::Doubtful(span) => {
-            reader.mark(span.clone(), Field::Skipped);
+            reader.mark(span.clone(), FieldKind::Skipped);
             reader.warn(Code::Doubtful, span, &|| {
                 "These hex digits are no record, so they are not loaded.".into()
             });

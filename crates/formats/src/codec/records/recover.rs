@@ -1,6 +1,6 @@
 //! What a damaged record does to the reading: its message, its fixes, and what is made of its data.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Fix;
 use hexdrop_core::text::hex;
 
@@ -11,31 +11,31 @@ use super::load::Loader;
 use super::scan::{Item, Scanner};
 use super::suggest_fixes::{Neighbours, recomputed, suggest_fixes};
 use super::syntax::{Meaning, Record};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 use crate::codec::options::OnDamage;
-use crate::codec::reader::Affected;
+use crate::codec::reader::DamagedRange;
 
 /// How many words and line ends may lie between a record and its neighbour.
 const ITEMS_TO_NEXT_RECORD: usize = 16;
 
 pub fn recover(loader: &mut Loader, damage: &Damage, scanner: &Scanner) {
     let syntax = loader.syntax;
-    loader.reader.mark(damage.span.clone(), Field::Damaged);
+    loader.reader.mark(damage.span.clone(), FieldKind::Damaged);
     let is_listed = loader.reader.count_damage();
-    let fixes = if is_listed || loader.reader.wanted.edits.is_some() {
+    let fixes = if is_listed || loader.reader.mode.edits.is_some() {
         fixes(loader, damage, scanner)
     } else {
         Vec::new()
     };
-    loader.reader.want_edit(&fixes);
+    loader.reader.collect_edit(&fixes);
 
     // A record stands as it is if every character of it is a digit and it has its length.
     let raw = &loader.reader.text[damage.body..damage.span.end];
     let stands = loader.reader.on_damage == OnDamage::Keep
-        && (damage.kind == DamageKind::Wrapped || hex::run(raw) == raw.len());
+        && (damage.kind == DamageKind::Wrapped || hex::count_digits(raw) == raw.len());
     let standing = stands.then(|| recomputed(syntax, &damage.clean)).flatten();
     let record = syntax.record(standing.as_ref().unwrap_or(&damage.clean), standing.is_none());
-    let affected = addresses(loader, &record).map(|range| Affected { range, taken: standing.is_some() });
+    let affected = addresses(loader, &record).map(|range| DamagedRange { range, taken: standing.is_some() });
     if standing.is_some() {
         loader.record(damage.body.saturating_sub(1), &record);
     } else {
@@ -47,12 +47,12 @@ pub fn recover(loader: &mut Loader, damage: &Damage, scanner: &Scanner) {
         loader.reader.list_damage(diagnostic, affected.as_ref());
     }
     if let Some(affected) = affected {
-        loader.reader.affect(affected);
+        loader.reader.add_damaged_range(affected);
     }
 }
 
 /// The addresses that a damaged data record claims.
-fn addresses(loader: &Loader, record: &Record) -> Option<Addresses> {
+fn addresses(loader: &Loader, record: &Record) -> Option<AddressRange> {
     let Meaning::Data { offset: Some(offset), .. } = (loader.syntax.meaning)(record) else { return None };
     let digits = record.shape.length.unwrap_or(0).max(record.body.len());
     let length = digits.saturating_sub(record.shape.head_length() + record.shape.tail) as u64 / 2;
@@ -108,6 +108,6 @@ fn fixes(loader: &Loader, damage: &Damage, scanner: &Scanner) -> Vec<Fix> {
         bytes_per_address: loader.unit,
     };
     let mut fixes = suggest_fixes(loader.syntax, loader.reader.text, damage, &neighbours);
-    Fix::doubt_rivals(&mut fixes);
+    Fix::downgrade_if_ambiguous(&mut fixes);
     fixes
 }

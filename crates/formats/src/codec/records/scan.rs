@@ -1,8 +1,8 @@
 //! Finds the records in a text, among whatever else people and terminals put there.
 
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::printable::character;
-use hexdrop_core::text::{blank_length, hex, is_line_end, next_line};
+use hexdrop_core::printable::first_character;
+use hexdrop_core::text::{hex, is_line_end, next_line, whitespace_length};
 
 use super::classify::{Damage, Suspect, classify};
 use super::position::{LineState, Position};
@@ -95,7 +95,7 @@ impl<'a> Scanner<'a> {
     fn word(&mut self) -> Item<'a> {
         let Position { text, at: start, .. } = self.position;
         let is_in_word =
-            |at: usize| text.get(at).is_some_and(|&c| !is_line_end(c)) && blank_length(&text[at..]) == 0;
+            |at: usize| text.get(at).is_some_and(|&c| !is_line_end(c)) && whitespace_length(&text[at..]) == 0;
         while is_in_word(self.position.at) {
             let found = self.record_here();
             let position = &mut self.position;
@@ -108,7 +108,7 @@ impl<'a> Scanner<'a> {
                 return item;
             }
             position.line.commented |= position.is_at_comment();
-            let (c, length) = character(&text[position.at..]);
+            let (c, length) = first_character(&text[position.at..]);
             position.at += length;
             (position.line.in_word, position.line.glued) = (true, c.is_ascii_alphanumeric());
         }
@@ -128,7 +128,7 @@ impl<'a> Iterator for Scanner<'a> {
         let position = &mut self.position;
         let (text, start) = (position.text, position.at);
         let mut has_filler = false;
-        while let length @ 1.. = blank_length(&text[position.at..]) {
+        while let length @ 1.. = whitespace_length(&text[position.at..]) {
             has_filler |= text[position.at].is_ascii_control() && text[position.at] != b'\t';
             position.at += length;
             (position.line.in_word, position.line.glued) = (false, false);

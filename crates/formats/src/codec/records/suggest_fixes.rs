@@ -3,11 +3,11 @@
 use hexdrop_core::diagnostic::{Fix, FixKind};
 use hexdrop_core::number::hex;
 use hexdrop_core::printable::{character_length, printable};
-use hexdrop_core::text::blank_length;
+use hexdrop_core::text::whitespace_length;
 
 use super::classify::{Damage, DamageKind};
 use super::syntax::{Meaning, Syntax};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// Digits that a scanner or a tired eye takes for each other.
 pub const CONFUSED: [[u8; 2]; 4] = [*b"8B", *b"B8", *b"0D", *b"D0"];
@@ -94,7 +94,7 @@ impl Search<'_> {
         let mut strays = Vec::new();
         let mut at = 0;
         while at < raw.len() {
-            let size = character_length(&raw[at..]).max(blank_length(&raw[at..]));
+            let size = character_length(&raw[at..]).max(whitespace_length(&raw[at..]));
             if !raw[at].is_ascii_hexdigit() {
                 strays.push(at..at + size);
             }
@@ -102,7 +102,7 @@ impl Search<'_> {
         }
         let clean = &self.damage.clean;
         let change = match &strays[..] {
-            _ if strays.iter().all(|stray| blank_length(&raw[stray.start..]) > 0) => {
+            _ if strays.iter().all(|stray| whitespace_length(&raw[stray.start..]) > 0) => {
                 "Without the blanks".to_owned()
             }
             [stray] => format!("With {}", printable(clean.get(stray.start..=stray.start).unwrap_or(b""))),
@@ -123,14 +123,16 @@ impl Search<'_> {
     fn count(&mut self, neighbours: &Neighbours) {
         let body = &self.damage.clean;
         let record = self.syntax.record(body, true);
-        let (Some(stated), Some(wanted)) = (record.value(Field::Count), record.shape.length) else { return };
+        let (Some(stated), Some(wanted)) = (record.value(FieldKind::Count), record.shape.length) else {
+            return;
+        };
         let surplus = (body.len() as i64 - wanted as i64) / record.shape.count_unit as i64;
         let Ok(count) = u8::try_from(i64::from(stated) + surplus) else { return };
         // A lost byte can make up for the change in the count, as FF does in a sum.
         // The next record's address tells which happened.
         let end = |length: i64| {
             Some(
-                u64::from(record.value(Field::Address)?)
+                u64::from(record.value(FieldKind::Address)?)
                     + length.max(0) as u64 / neighbours.bytes_per_address,
             )
         };
@@ -141,7 +143,7 @@ impl Search<'_> {
         }
         let is_sure = follows(length) || length == 0 || surplus.abs() > 1;
         let change = format!("With the byte count {}", hex(count.into(), 2));
-        let body = with_field(body, record.span(Field::Count), count.into());
+        let body = with_field(body, record.span(FieldKind::Count), count.into());
         self.offer(if is_sure { FixKind::Confirmed } else { FixKind::Guess }, &change, &body);
     }
 
@@ -156,7 +158,7 @@ impl Search<'_> {
         if given.iter().any(|&(address, _)| address == Some(stated.into())) {
             return;
         }
-        let span = record.span(Field::Address);
+        let span = record.span(FieldKind::Address);
         for (address, side) in given {
             let Some(address) = address.filter(|address| address >> (4 * span.len().min(15)) == 0) else {
                 continue;
@@ -205,7 +207,7 @@ impl Search<'_> {
         if let Some(body) = recomputed(self.syntax, &self.damage.clean) {
             // A guess that lands on the checksum is this same change, which must be named for what it is.
             self.fixes.retain(|fix| !fix.after.as_bytes()[1..].eq_ignore_ascii_case(&body));
-            self.add(FixKind::Recompute, Fix::RECOMPUTING.to_owned(), &body);
+            self.add(FixKind::Recompute, Fix::RECOMPUTE_DESCRIPTION.to_owned(), &body);
         }
     }
 }

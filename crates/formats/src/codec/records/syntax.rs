@@ -1,13 +1,13 @@
 //! What a format says about its records, and a record as that describes it.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::image::{FarAddress, Symbol};
 use hexdrop_core::number::parse_digits;
 use hexdrop_core::text::hex;
 
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// What is particular to one format's records. A record's "body" is what follows its start character.
 pub struct Syntax {
@@ -16,7 +16,7 @@ pub struct Syntax {
     /// The layout of the record whose body `text` begins with. The text may be damaged or short.
     pub shape: fn(text: &[u8]) -> Shape,
     /// The value that a checksum field should have. Only the low digits count.
-    pub checksum: fn(&Record, Field) -> u32,
+    pub checksum: fn(&Record, FieldKind) -> u32,
     /// What a record says; for a damaged one, what it most likely said.
     pub meaning: fn(&Record) -> Meaning,
     /// One past the last address that a record can give.
@@ -31,7 +31,7 @@ pub struct Syntax {
 #[derive(Clone, Copy)]
 pub struct Shape {
     /// The fields before the data, with their widths. Unused places have no width.
-    pub head: [(Field, usize); 5],
+    pub head: [(FieldKind, usize); 5],
     /// The width of the checksum after the data.
     pub tail: usize,
     /// The length that the count calls for, if it can be read.
@@ -44,26 +44,26 @@ pub struct Shape {
 
 impl Shape {
     /// The shape of a record whose count is the number of bytes in it, less `uncounted` digits.
-    pub fn new(text: &[u8], fields: &[(Field, usize)], tail: usize, uncounted: usize) -> Self {
-        let mut head = [(Field::Plain, 0); 5];
+    pub fn new(text: &[u8], fields: &[(FieldKind, usize)], tail: usize, uncounted: usize) -> Self {
+        let mut head = [(FieldKind::Plain, 0); 5];
         head[..fields.len()].copy_from_slice(fields);
         let shape = Self { head, tail, length: None, count_unit: 2, is_text: false };
-        let count = shape.head_span(Field::Count).and_then(|span| parse_digits(text.get(span)?, 16));
+        let count = shape.head_span(FieldKind::Count).and_then(|span| parse_digits(text.get(span)?, 16));
         Self { length: count.map(|count| 2 * count as usize + uncounted), ..shape }
     }
 
     /// Address, count and their checksum, then data and its checksum. An end record, whose count
     /// is zero, may stop after the count or after the first checksum.
     pub fn twice_checked(text: &[u8]) -> Self {
-        let head = [(Field::Address, 4), (Field::Count, 2), (Field::AddressChecksum, 2)];
-        match (text.get(4..6), hex::run(&text[..text.len().min(10)])) {
+        let head = [(FieldKind::Address, 4), (FieldKind::Count, 2), (FieldKind::AddressChecksum, 2)];
+        match (text.get(4..6), hex::count_digits(&text[..text.len().min(10)])) {
             (Some(b"00"), ..=6) => Self::new(text, &head[..2], 0, 6),
             (Some(b"00"), ..=9) => Self::new(text, &head, 0, 8),
             _ => Self::new(text, &head, 2, 10),
         }
     }
 
-    fn head_span(&self, field: Field) -> Option<Span> {
+    fn head_span(&self, field: FieldKind) -> Option<Span> {
         let mut at = 0;
         self.head.iter().find_map(|&(candidate, width)| {
             at += width;
@@ -76,10 +76,11 @@ impl Shape {
     }
 
     /// The checksum fields that it has.
-    pub(super) fn checksums(&self) -> impl Iterator<Item = Field> {
-        let has =
-            |field: Field| self.head_span(field).is_some() || (field == Field::Checksum && self.tail > 0);
-        [Field::AddressChecksum, Field::Checksum].into_iter().filter(move |&field| has(field))
+    pub(super) fn checksums(&self) -> impl Iterator<Item = FieldKind> {
+        let has = |field: FieldKind| {
+            self.head_span(field).is_some() || (field == FieldKind::Checksum && self.tail > 0)
+        };
+        [FieldKind::AddressChecksum, FieldKind::Checksum].into_iter().filter(move |&field| has(field))
     }
 }
 
@@ -92,52 +93,52 @@ pub struct Record<'a> {
 
 impl Record<'_> {
     /// Where a field lies in the body, as far as the body has it.
-    pub fn span(&self, field: Field) -> Span {
+    pub fn span(&self, field: FieldKind) -> Span {
         let (length, head) = (self.body.len(), self.shape.head_length());
         let is_cut = self.shape.length.is_some_and(|wanted| wanted > length + 4 && length % 2 == 1);
         let data_end = if is_cut { length } else { length.saturating_sub(self.shape.tail) }.max(head);
         let span = self.shape.head_span(field).unwrap_or(match field {
-            Field::Data => head..data_end,
-            Field::Checksum => data_end..length,
+            FieldKind::Data => head..data_end,
+            FieldKind::Checksum => data_end..length,
             _ => 0..0,
         });
         span.start.min(length)..span.end.min(length)
     }
 
-    pub fn digits(&self, field: Field) -> &[u8] {
+    pub fn digits(&self, field: FieldKind) -> &[u8] {
         &self.body[self.span(field)]
     }
 
     /// A field's value, if it has one to eight digits and nothing else.
-    pub fn value(&self, field: Field) -> Option<u32> {
+    pub fn value(&self, field: FieldKind) -> Option<u32> {
         parse_digits(self.digits(field), 16)?.try_into().ok()
     }
 
     pub fn data_length(&self) -> usize {
-        self.span(Field::Data).len() / 2
+        self.span(FieldKind::Data).len() / 2
     }
 
     /// The bytes of the body from its field `first` up to the end of its field `last`.
-    pub fn bytes(&self, first: Field, last: Field) -> impl Iterator<Item = u8> {
+    pub fn bytes(&self, first: FieldKind, last: FieldKind) -> impl Iterator<Item = u8> {
         hex::bytes(&self.body[self.span(first).start..self.span(last).end])
     }
 
     /// The bytes that one checksum of a [`Shape::twice_checked`] record covers.
-    pub fn covered_by(&self, checksum: Field) -> impl Iterator<Item = u8> {
+    pub fn covered_by(&self, checksum: FieldKind) -> impl Iterator<Item = u8> {
         match checksum {
-            Field::AddressChecksum => self.bytes(Field::Address, Field::Count),
-            _ => self.bytes(Field::Data, Field::Data),
+            FieldKind::AddressChecksum => self.bytes(FieldKind::Address, FieldKind::Count),
+            _ => self.bytes(FieldKind::Data, FieldKind::Data),
         }
     }
 
     /// The sum of [`Self::bytes`].
-    pub fn sum(&self, first: Field, last: Field) -> u32 {
+    pub fn sum(&self, first: FieldKind, last: FieldKind) -> u32 {
         self.bytes(first, last).map(u32::from).sum()
     }
 
     /// The meaning of a data record of this `kind`.
     pub fn data(&self, kind: u8) -> Meaning {
-        Meaning::Data { offset: self.value(Field::Address), kind }
+        Meaning::Data { offset: self.value(FieldKind::Address), kind }
     }
 }
 
@@ -169,7 +170,7 @@ pub enum Meaning {
     /// A section's bounds.
     Section {
         name: String,
-        range: Addresses,
+        range: AddressRange,
         may_be_symbol: bool,
     },
     /// The records that follow belong to the part with this id, or to none.
@@ -180,7 +181,7 @@ pub enum Meaning {
     /// Its data is part of a signature of the file, and is not for memory.
     Signature,
     /// Its checksum holds, but the format has no such record.
-    Invalid(Field, Code, String),
+    Invalid(FieldKind, Code, String),
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -202,12 +203,12 @@ impl Syntax {
     }
 
     /// The checksum that `field` should hold.
-    pub(super) fn expected(&self, record: &Record, field: Field) -> u32 {
+    pub(super) fn expected(&self, record: &Record, field: FieldKind) -> u32 {
         (self.checksum)(record, field) & ((1 << (4 * record.span(field).len())) - 1)
     }
 
     /// The first checksum of a record that does not match.
-    pub(super) fn failed_checksum(&self, record: &Record) -> Option<Field> {
+    pub(super) fn failed_checksum(&self, record: &Record) -> Option<FieldKind> {
         record.shape.checksums().find(|&field| record.value(field) != Some(self.expected(record, field)))
     }
 
@@ -220,7 +221,7 @@ impl Syntax {
             true => {
                 body.iter().all(u8::is_ascii_graphic) && !text.get(length).is_some_and(u8::is_ascii_hexdigit)
             }
-            false => hex::run(&text[..text.len().min(length + 1)]) == length,
+            false => hex::count_digits(&text[..text.len().min(length + 1)]) == length,
         };
         is_whole.then_some(Record { body, shape, is_damaged: false })
     }
@@ -237,13 +238,13 @@ impl Syntax {
     }
 
     /// The fields of the record that is all of `text`, for a listing.
-    pub fn fields(&self, text: &[u8]) -> Vec<(Span, Field)> {
+    pub fn fields(&self, text: &[u8]) -> Vec<(Span, FieldKind)> {
         let start = usize::from(text.first().is_some_and(|&c| self.is_mark(c) || !c.is_ascii_hexdigit()));
         let record = self.record(&text[start..], false);
-        let tail = (record.shape.tail > 0).then_some(Field::Checksum);
-        let fields = record.shape.head.iter().map(|&(field, _)| field).chain([Field::Data]).chain(tail);
+        let tail = (record.shape.tail > 0).then_some(FieldKind::Checksum);
+        let fields = record.shape.head.iter().map(|&(field, _)| field).chain([FieldKind::Data]).chain(tail);
         let spans = fields.map(|field| (record.span(field), field)).filter(|(span, _)| !span.is_empty());
         let moved = spans.map(|(span, field)| (span.start + start..span.end + start, field));
-        std::iter::once((0..start, Field::Start)).chain(moved).collect()
+        std::iter::once((0..start, FieldKind::Start)).chain(moved).collect()
     }
 }

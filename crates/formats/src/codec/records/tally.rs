@@ -4,7 +4,7 @@ use hexdrop_core::text::hex;
 
 use super::scan::{Foreign, Item, Scanner};
 use super::syntax::{Meaning, Syntax};
-use crate::codec::listing::Field;
+use crate::codec::listing::FieldKind;
 
 /// How many records there are of one kind, and the characters in them all.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +41,7 @@ impl Tally {
                 }
                 Item::Record(_, record) => {
                     scanner.position.inside = true;
-                    tally.has_data |= !record.span(Field::Data).is_empty();
+                    tally.has_data |= !record.span(FieldKind::Data).is_empty();
                     &mut tally.sound
                 }
                 Item::Damaged(damage) if damage.has_mark() || damage.is_mendable => {
@@ -66,7 +66,7 @@ impl Tally {
         let marks = memchr::memchr2_iter(syntax.mark, syntax.mark.to_ascii_lowercase(), text);
         marks
             .filter_map(|at| text[at + 1..].first_chunk::<FEWEST_DIGITS>())
-            .any(|digits| hex::run(digits) == FEWEST_DIGITS)
+            .any(|digits| hex::count_digits(digits) == FEWEST_DIGITS)
     }
 
     pub fn records(&self) -> u32 {

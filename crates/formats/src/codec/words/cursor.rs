@@ -1,4 +1,4 @@
-//! Loads the numbers of a text one after another.
+//! Loads the numbers in a text at consecutive addresses.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
@@ -6,62 +6,63 @@ use hexdrop_core::number::{count, parse_digits};
 use hexdrop_core::printable::{character_length, excerpt};
 use hexdrop_core::text::hex;
 
-use super::fast_path::Row;
-use super::look::{Look, data_tokens};
-use crate::codec::listing::Field;
+use super::classify::{TokenClass, data_tokens};
+use super::fast_path::MatchedRow;
+use crate::codec::listing::FieldKind;
 use crate::codec::options::OnDamage;
 use crate::codec::reader::Reader;
 
-/// Loads numbers at consecutive addresses.
-pub struct Cursor {
-    /// Unknown after damage that may have changed it.
+/// Tracks the current load address, and loads data there.
+pub struct LoadCursor {
+    /// The address of the next byte. `None` if it is unknown, for example after damage that may have changed it.
     pub address: Option<u64>,
-    pub inside: bool,
-    looks: Vec<Look>,
+    /// Whether the data section of the file has started.
+    pub in_data: bool,
+    classes: Vec<TokenClass>,
 }
 
-impl Cursor {
+impl LoadCursor {
     pub fn new(address: Option<u64>) -> Self {
-        Self { address, inside: false, looks: Vec::new() }
+        Self { address, in_data: false, classes: Vec::new() }
     }
 
-    /// The tokens of a line that are meant as data. The others are skipped.
-    pub fn select<'t>(
+    /// Returns the tokens of a line that are meant as data, and marks the other tokens as skipped.
+    pub fn select_data<'t>(
         &mut self,
         reader: &mut Reader,
         tokens: &'t [Span],
-        look: &dyn Fn(&[u8]) -> Look,
+        classify: &dyn Fn(&[u8]) -> TokenClass,
     ) -> &'t [Span] {
-        self.looks.clear();
-        self.looks.extend(tokens.iter().map(|token| look(&reader.text[token.clone()])));
-        let data = data_tokens(&self.looks, self.inside);
+        self.classes.clear();
+        self.classes.extend(tokens.iter().map(|token| classify(&reader.text[token.clone()])));
+        let data = data_tokens(&self.classes, self.in_data);
         for (index, token) in tokens.iter().enumerate().filter(|(index, _)| !data.contains(index)) {
             reader.skip(token.clone());
-            // With no checksum, nothing proves where the data stops, or that a line held none.
+            // Without a checksum, nothing proves where the data ends or that a line has no data.
             let word = &reader.text[token.clone()];
-            let is_doubtful = match data.is_empty() {
-                true if self.inside => index == 0 && !word.starts_with(b"```"),
-                true => tokens.len() == 1 && hex::run(word) == word.len(),
+            let may_be_data = match data.is_empty() {
+                true if self.in_data => index == 0 && !word.starts_with(b"```"),
+                true => tokens.len() == 1 && hex::count_digits(word) == word.len(),
                 false => index + 1 == data.start || index == data.end,
             };
-            if is_doubtful {
+            if may_be_data {
                 reader.warn(Code::Doubtful, token.clone(), &|| {
-                    "This is taken for a remark, not for data, though it is no comment.".into()
+                    "This text is skipped as non-data, although it is not a comment.".into()
                 });
             }
         }
-        self.inside |= !data.is_empty();
+        self.in_data |= !data.is_empty();
         &tokens[data]
     }
 
-    /// Takes an address that was given in `digits`, in units of `word` bytes.
+    /// Moves to the address given by the hex `digits`, which counts units of `word` bytes.
     pub fn seek(&mut self, reader: &mut Reader, token: &Span, digits: &[u8], word: usize) {
-        reader.mark(token.clone(), Field::Address);
+        reader.mark(token.clone(), FieldKind::Address);
         let address = parse_digits(digits, 16).map(|address| address.saturating_mul(word as u64));
         self.address = address.filter(|&address| reader.is_addressable(address, 0, token));
         if address.is_none() {
-            let message = || format!("“{}” is no address in hex.", excerpt(digits));
-            reader.damage(Code::Digit, token.clone(), None, &message);
+            let message = || format!("“{}” is not a hex address.", excerpt(digits));
+            reader.report_damage(Code::Digit, token.clone(), None, &message);
         }
     }
 
@@ -70,7 +71,7 @@ impl Cursor {
     }
 
     pub fn load_repeated(&mut self, reader: &mut Reader, token: &Span, bytes: &[u8], times: u64) {
-        reader.mark(token.clone(), Field::Data);
+        reader.mark(token.clone(), FieldKind::Data);
         match &mut self.address {
             Some(address) => {
                 let length = times.saturating_mul(bytes.len() as u64);
@@ -79,23 +80,24 @@ impl Cursor {
             }
             None if reader.on_damage == OnDamage::Refuse => {}
             None => reader.warn(Code::LeftOut, token.clone(), &|| {
-                "Left out, since damage above it leaves its address unknown.".into()
+                "Not loaded, because an earlier error makes its address unknown.".into()
             }),
         }
     }
 
-    /// Where a row begins, if its own address counts in units of so many bytes.
+    /// Returns the byte address of a row. An address in the row counts units of `unit` bytes.
     #[inline(always)]
-    pub fn place_of(&self, row: &Row, unit: usize) -> Option<u64> {
+    pub fn row_address(&self, row: &MatchedRow, unit: usize) -> Option<u64> {
         row.address
             .map_or(self.address, |address| Some(u64::from(u32::try_from(address).ok()?) * unit as u64))
     }
 
-    /// Loads a row as its tokens would be, one by one. Declines if there would be anything to say.
+    /// Loads a row with the same result as loading its tokens one by one. Returns false, and loads nothing, if the row
+    /// would need a diagnostic.
     #[inline(always)]
-    pub fn load_row(&mut self, reader: &mut Reader, row: &Row, unit: usize) -> bool {
+    pub fn load_row(&mut self, reader: &mut Reader, row: &MatchedRow, unit: usize) -> bool {
         let length = row.bytes.len() as u64;
-        let Some(address) = self.place_of(row, unit).filter(|&address| reader.has_room(address, length))
+        let Some(address) = self.row_address(row, unit).filter(|&address| reader.has_room(address, length))
         else {
             return false;
         };
@@ -105,8 +107,8 @@ impl Cursor {
         true
     }
 
-    /// Takes a token that should be one byte.
-    pub fn byte(&mut self, reader: &mut Reader, token: &Span) -> Option<u8> {
+    /// Loads a token that should be one byte, and returns the byte if it is valid.
+    pub fn load_byte(&mut self, reader: &mut Reader, token: &Span) -> Option<u8> {
         let digits = &reader.text[token.clone()];
         let byte = hex::bytes(digits)
             .next()
@@ -118,33 +120,33 @@ impl Cursor {
         byte
     }
 
-    /// Takes a token whose `digits` should be any number of bytes in a row.
-    pub fn string(&mut self, reader: &mut Reader, token: &Span, digits: &[u8]) {
-        let valid = hex::run(digits);
+    /// Loads a token whose `digits` should be any number of bytes without separators.
+    pub fn load_hex_string(&mut self, reader: &mut Reader, token: &Span, digits: &[u8]) {
+        let valid = hex::count_digits(digits);
         if valid == digits.len() && valid.is_multiple_of(2) {
             return self.load(reader, token, &hex::bytes(digits).collect::<Vec<_>>());
         }
         self.address = None;
         if valid == digits.len() {
-            reader.damage(Code::Length, token.clone(), None, &|| {
+            reader.report_damage(Code::Length, token.clone(), None, &|| {
                 format!("These {valid} digits are not whole bytes.")
             });
         } else {
             let at = token.end - digits.len() + valid;
-            let stray = at..at + character_length(&digits[valid..]);
-            let found = excerpt(&reader.text[stray.clone()]);
-            reader.damage(Code::Digit, stray, None, &|| format!("“{found}” is no hex digit."));
+            let invalid = at..at + character_length(&digits[valid..]);
+            let found = excerpt(&reader.text[invalid.clone()]);
+            reader.report_damage(Code::Digit, invalid, None, &|| format!("“{found}” is not a hex digit."));
         }
     }
 
-    /// Reports a token that should be a number of `word` bytes.
+    /// Reports an invalid token that should have been a number of `word` bytes.
     pub fn reject(&mut self, reader: &mut Reader, token: &Span, word: usize) {
         let found = &reader.text[token.clone()];
-        let lost = self.address.map(|address| address..address + word as u64);
-        let code = if hex::run(found) == found.len() { Code::Length } else { Code::Digit };
-        reader.damage(code, token.clone(), lost.clone(), &|| {
+        let lost_range = self.address.map(|address| address..address + word as u64);
+        let code = if hex::count_digits(found) == found.len() { Code::Length } else { Code::Digit };
+        reader.report_damage(code, token.clone(), lost_range.clone(), &|| {
             format!("“{}” is not {}.", excerpt(found), count(2 * word as u64, "hex digit"))
         });
-        self.address = lost.filter(|_| found.len() == 2 * word).map(|lost| lost.end);
+        self.address = lost_range.filter(|_| found.len() == 2 * word).map(|lost_range| lost_range.end);
     }
 }

@@ -1,46 +1,46 @@
-//! Splits a text into lines of tokens, less its margins and comments.
+//! Splits text into lines of tokens, and removes margins and comments.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::log::Counts;
+use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_core::printable::character_length;
 use hexdrop_core::progress;
-use hexdrop_core::text::{blank_length, hex, is_line_end, line_end, margin, next_line, words};
+use hexdrop_core::text::{hex, is_line_end, line_end, line_prefix_end, next_line, whitespace_length, words};
 
 use crate::codec::reader::Reader;
 
-/// A longer line is handed over in parts.
-const MOST_TOKENS: usize = 4096;
+/// A line with more tokens than this is returned in several parts.
+const MAX_TOKENS: usize = 4096;
 
-/// Progress is reported at each multiple of this.
-const STRETCH: usize = 1 << 20;
+/// The interval between progress reports, and the most text that the fast path reads in one call.
+const BATCH_BYTES: usize = 1 << 20;
 
-/// How a format's lines fall into tokens.
-pub struct Lexicon {
+/// The rules for splitting a format's lines into tokens.
+pub struct LexerRules {
     pub line_comments: &'static [&'static str],
     pub block_comment: Option<[&'static str; 2]>,
-    /// Characters that separate tokens as blanks do.
+    /// Characters that separate tokens, in addition to whitespace.
     pub separators: &'static [u8],
     /// Characters that are tokens on their own.
     pub punctuation: &'static [u8],
-    /// Gives the end of what a log or a mail has put before a line.
+    /// Returns the end of the line's margin: the prefix that a log or an email quotation has added.
     pub margin: fn(text: &[u8], line: Span) -> usize,
 }
 
-impl Lexicon {
-    /// Blanks and the usual comments.
+impl LexerRules {
+    /// Tokens separated by whitespace, with `//`, `#`, `;` and `/* */` comments.
     pub const PLAIN: Self = Self {
         line_comments: &["//", "#", ";"],
         block_comment: Some(["/*", "*/"]),
         separators: b"",
         punctuation: b"",
-        margin,
+        margin: line_prefix_end,
     };
 }
 
-/// Whether a comment is nothing but numbers right after a mark that a garbled digit could be.
+/// Whether a comment has only numbers, directly after a `#` or `;` that could be a corrupted digit.
 fn hides_data(text: &[u8], comment: &Span) -> bool {
-    let is_number = |word: Span| hex::run(&text[word.clone()]) == word.len();
+    let is_number = |word: Span| hex::count_digits(&text[word.clone()]) == word.len();
     matches!(text[comment.clone()], [b'#' | b';', first, ..] if first.is_ascii_hexdigit())
         && words(text, comment.start + 1..comment.end).all(is_number)
 }
@@ -48,44 +48,45 @@ fn hides_data(text: &[u8], comment: &Span) -> bool {
 /// Splits a text into lines of tokens.
 pub struct Lexer<'a> {
     text: &'a [u8],
-    lexicon: &'static Lexicon,
+    lexicon: &'static LexerRules,
     at: usize,
-    /// The end of the line that is being handed over in parts.
-    unfinished: Option<usize>,
+    /// The end of the current line, while that line is being returned in parts.
+    partial_line_end: Option<usize>,
     open_comment: Option<usize>,
-    /// The current line's tokens, and its margin and comments.
+    /// The current line's tokens.
     pub tokens: Vec<Span>,
+    /// The current line's margin and comments.
     skipped: Vec<Span>,
-    /// Where the current line begins, unless it came in parts.
+    /// The offset of the current line, or `None` if the line was returned in parts.
     line_start: Option<usize>,
-    said_before_line: Said,
+    counts_before_line: ReportCounts,
 }
 
-/// How much a reader has had to say so far.
+/// How many diagnostics a reader has reported so far, and how much text it has skipped.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Said {
-    diagnostics: Counts,
+struct ReportCounts {
+    diagnostics: DiagnosticCounts,
     skipped: u64,
 }
 
-impl Said {
-    fn by(reader: &Reader) -> Self {
+impl ReportCounts {
+    fn of(reader: &Reader) -> Self {
         Self { diagnostics: reader.log.counts, skipped: reader.skipped.text }
     }
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8], lexicon: &'static Lexicon) -> Self {
+    pub fn new(text: &'a [u8], lexicon: &'static LexerRules) -> Self {
         Self {
             text,
             lexicon,
             at: 0,
-            unfinished: None,
+            partial_line_end: None,
             open_comment: None,
             tokens: Vec::new(),
             skipped: Vec::new(),
             line_start: None,
-            said_before_line: Said::default(),
+            counts_before_line: ReportCounts::default(),
         }
     }
 
@@ -104,8 +105,8 @@ impl<'a> Lexer<'a> {
         self.tokens.clear();
         self.skipped.clear();
         let mut at = self.at;
-        self.line_start = self.unfinished.is_none().then_some(at);
-        let end = self.unfinished.take().unwrap_or_else(|| {
+        self.line_start = self.partial_line_end.is_none().then_some(at);
+        let end = self.partial_line_end.take().unwrap_or_else(|| {
             let end = line_end(text, at);
             if self.open_comment.is_none() {
                 at = (lexicon.margin)(text, at..end);
@@ -114,22 +115,22 @@ impl<'a> Lexer<'a> {
             end
         });
         while at < end {
-            if self.tokens.len() == MOST_TOKENS {
-                (self.at, self.unfinished, self.line_start) = (at, Some(end), None);
+            if self.tokens.len() == MAX_TOKENS {
+                (self.at, self.partial_line_end, self.line_start) = (at, Some(end), None);
                 return true;
             }
-            at = self.item(lexicon, at, end);
+            at = self.scan_item(lexicon, at, end);
         }
         self.at = next_line(text, end);
         true
     }
 
-    /// Takes the token, comment or blank at `start`, and gives its end.
+    /// Consumes the token, comment or whitespace at `start`, and returns the offset at which to continue.
     #[inline(always)]
-    fn item(&mut self, lexicon: &Lexicon, start: usize, end: usize) -> usize {
+    fn scan_item(&mut self, lexicon: &LexerRules, start: usize, end: usize) -> usize {
         let line = &self.text[..end];
         let first = line[start];
-        // Nearly every token is digits, and ends at a blank.
+        // Nearly every token consists of hex digits and ends at a space.
         if self.open_comment.is_none() && hex::is_digit(first) {
             let digits = line[start..].iter().take_while(|&&c| hex::is_digit(c)).count();
             if line.get(start + digits).is_none_or(|&next| next == b' ') {
@@ -145,18 +146,18 @@ impl<'a> Lexer<'a> {
         if first == b' ' || (!first.is_ascii_alphanumeric() && lexicon.separators.contains(&first)) {
             return start + 1;
         }
-        if let length @ 1.. = blank_length(&line[start..]) {
+        if let length @ 1.. = whitespace_length(&line[start..]) {
             return start + length;
         }
         let mut at = start + character_length(&line[start..]);
-        let is_single = !first.is_ascii_alphanumeric() && lexicon.punctuation.contains(&first);
-        while let Some(&c) = line.get(at).filter(|_| !is_single) {
+        let is_punctuation = !first.is_ascii_alphanumeric() && lexicon.punctuation.contains(&first);
+        while let Some(&c) = line.get(at).filter(|_| !is_punctuation) {
             if c.is_ascii_alphanumeric() {
                 at += 1;
             } else if c == b' '
                 || lexicon.separators.contains(&c)
                 || lexicon.punctuation.contains(&c)
-                || blank_length(&line[at..]) > 0
+                || whitespace_length(&line[at..]) > 0
                 || self.opens_comment_in_word(at)
             {
                 break;
@@ -168,7 +169,8 @@ impl<'a> Lexer<'a> {
         at
     }
 
-    /// A `#` or `;` amid digits is more likely a garbled digit than a comment that hides the rest.
+    /// Whether a comment starts inside a token. A `#` or `;` there is more likely a corrupted digit, and treating it as
+    /// a comment would hide the rest of the line.
     fn opens_comment_in_word(&self, at: usize) -> bool {
         self.comment_at(at) && !matches!(self.text[at], b'#' | b';')
     }
@@ -189,22 +191,22 @@ impl<'a> Lexer<'a> {
         stop
     }
 
-    /// Like [`Self::advance`], and tells `reader` of what is skipped.
+    /// Like [`Self::advance`], but also reports the skipped text to `reader`.
     pub fn read_line(&mut self, reader: &mut Reader) -> bool {
         let before = self.at;
-        let has_line = !reader.full && self.advance();
+        let has_line = !reader.is_over_limit && self.advance();
         self.report_progress(before);
-        self.said_before_line = Said::by(reader);
+        self.counts_before_line = ReportCounts::of(reader);
         for span in self.skipped.drain(..) {
             if hides_data(self.text, &span) {
                 reader.warn(Code::CommentedOut, span.clone(), &|| {
-                    "These numbers are behind a comment mark, so they are not loaded.".into()
+                    "These numbers are commented out, so they are not loaded.".into()
                 });
             }
             reader.skip(span);
         }
         if let Some(start) = self.open_comment.filter(|_| !has_line) {
-            reader.damage(Code::Syntax, start..start + 1, None, &|| {
+            reader.report_damage(Code::Syntax, start..start + 1, None, &|| {
                 "This comment is never closed, so it may hide data.".into()
             });
         }
@@ -212,25 +214,28 @@ impl<'a> Lexer<'a> {
     }
 
     fn report_progress(&self, before: usize) {
-        if before / STRETCH != self.at / STRETCH {
+        if before / BATCH_BYTES != self.at / BATCH_BYTES {
             progress::report("Reading", self.at as u64, self.text.len() as u64);
         }
     }
 
-    /// The current line with its line end, if `reader` has skipped nothing of it and has nothing to say
-    /// about it, and if the next ends at the same distance.
-    pub(super) fn line_to_repeat(&self, reader: &Reader) -> Option<Span> {
+    /// Returns the current line, including its line ending, if the fast path can use it as a template. The line must
+    /// have no skipped text and no diagnostics, and the next line must end after the same number of bytes.
+    pub(super) fn template_line(&self, reader: &Reader) -> Option<Span> {
         let line = self.line_start?..self.at;
-        let is_as_long = self.text.get(line.end + line.len() - 1).is_some_and(|&c| is_line_end(c));
-        (is_as_long && !reader.wanted.careful && Said::by(reader) == self.said_before_line).then_some(line)
+        let next_has_same_length = self.text.get(line.end + line.len() - 1).is_some_and(|&c| is_line_end(c));
+        (next_has_same_length
+            && !reader.mode.reference_only
+            && ReportCounts::of(reader) == self.counts_before_line)
+            .then_some(line)
     }
 
-    /// The text as far as the fast path goes at once, and where the next line begins.
-    pub(super) fn ahead(&self) -> (&'a [u8], usize) {
-        (&self.text[..self.text.len().min(self.at + STRETCH)], self.at)
+    /// Returns the text up to the end of the fast path's next batch, and the offset of the next line.
+    pub(super) fn next_batch(&self) -> (&'a [u8], usize) {
+        (&self.text[..self.text.len().min(self.at + BATCH_BYTES)], self.at)
     }
 
-    /// Goes on at the start of a later line.
+    /// Continues at the start of a later line.
     pub(super) fn skip_to(&mut self, line_start: usize) {
         let before = std::mem::replace(&mut self.at, line_start);
         self.line_start = None;

@@ -1,34 +1,37 @@
-//! Formats made of numbers without checksums: what on a line is data, and loading it.
+//! Shared code for text formats that list numbers without a checksum on each line.
 //!
-//! A `lexer` gives each line's tokens, `look` tells data from remarks, and `survey` and `column`
-//! weigh a text for detection. A `cursor` loads bytes, and a `list` loads each `number` as a word
-//! of the `width` that they have. `addressed` takes `address: values` apart, and `form` writes words.
+//! - `lexer` splits each line into tokens, and `classify` separates data from other text.
+//! - `survey` and `column` collect statistics for format detection.
+//! - `cursor` loads bytes. `list` loads each `number` as a word, and `width` infers the word width.
+//! - `addressed` parses lines of `address: values`.
+//! - `fast_path` loads lines that have the same layout as the previous line.
+//! - `word_format` writes words.
 //! Lines that are laid out like the one before take the `fast_path`.
 
 mod addressed;
+mod classify;
 mod column;
 mod cursor;
 mod fast_path;
-mod form;
 mod lexer;
 mod list;
-mod look;
 mod number;
 mod python;
 mod survey;
 mod width;
+mod word_format;
 
-pub use addressed::{Item, address_and_values, items, look_addressed};
-pub use column::FirstColumn;
-pub use cursor::Cursor;
+pub use addressed::{LineItem, address_and_values, classify_addressed, line_items};
+pub use classify::{TokenClass, classify_any_width, classify_token, data_tokens};
+pub use column::FirstColumnStats;
+pub use cursor::LoadCursor;
 #[cfg(test)]
-pub use fast_path::LINES_FOLLOWED;
-pub use fast_path::{Model, Pattern, Row};
-pub use form::{Separator, WordForm, reads_little_endian};
-pub use lexer::{Lexer, Lexicon};
-pub use list::{Padding, WordList};
-pub use look::{Look, data_tokens, look, look_at_any_width};
-pub use number::{Number, spell, without_0x};
+pub use fast_path::FAST_PATH_LINES;
+pub use fast_path::{LinePattern, LineTemplate, MatchedRow};
+pub use lexer::{Lexer, LexerRules};
+pub use list::{WordListLoader, ZeroPadding};
+pub use number::{NumberToken, append_digits, without_0x};
 pub use python::is_python;
-pub use survey::Survey;
-pub use width::{Width, Widths, parse_width};
+pub use survey::DataLineSurvey;
+pub use width::{InferredWidth, WidthStats, parse_width};
+pub use word_format::{WordFormat, WordSeparator, reads_little_endian};

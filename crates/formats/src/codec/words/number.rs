@@ -1,12 +1,12 @@
-//! Numbers of any width, from digits to bytes and back. Words here have their low byte first.
+//! Converts numbers of any width between digits and bytes. All words in this module are little-endian.
 
 use hexdrop_core::text::hex;
 
-use crate::codec::options::WIDEST_WORD;
+use crate::codec::options::MAX_WORD_BITS;
 
-/// A token that is meant as a number. Underscores between its digits do not count.
+/// A token that is expected to be a number, but may be invalid. Underscores between digits are ignored.
 #[derive(Clone, Copy)]
-pub struct Number<'a> {
+pub struct NumberToken<'a> {
     digits: &'a [u8],
     pub base: u32,
     pub is_negative: bool,
@@ -19,12 +19,12 @@ pub fn without_0x(token: &[u8]) -> &[u8] {
     }
 }
 
-impl<'a> Number<'a> {
+impl<'a> NumberToken<'a> {
     pub fn new(digits: &'a [u8], base: u32) -> Self {
         Self { digits, base, is_negative: false }
     }
 
-    /// One that may begin with a minus sign.
+    /// Creates a number from a token that may start with a minus sign.
     pub fn signed(token: &'a [u8], base: u32) -> Self {
         let magnitude = token.strip_prefix(b"-");
         Self { digits: magnitude.unwrap_or(token), base, is_negative: magnitude.is_some() }
@@ -34,21 +34,21 @@ impl<'a> Number<'a> {
         Self { is_negative: !self.is_negative, ..self }
     }
 
-    /// Each digit's value, which is past the base for what is no digit.
-    pub fn values(&self) -> impl DoubleEndedIterator<Item = u32> + 'a {
+    /// Returns the value of each digit. An invalid digit has a value of at least the base.
+    pub fn digit_values(&self) -> impl DoubleEndedIterator<Item = u32> + 'a {
         self.digits.iter().filter(|&&c| c != b'_').map(|&c| hex::value(c).into())
     }
 
     pub fn is_valid(&self) -> bool {
-        self.digits.first().is_some_and(|&c| c != b'_') && self.values().all(|value| value < self.base)
+        self.digits.first().is_some_and(|&c| c != b'_') && self.digit_values().all(|value| value < self.base)
     }
 
-    /// How many digits it has.
-    pub fn length(&self) -> usize {
-        self.values().count()
+    /// Returns the number of digits.
+    pub fn digit_count(&self) -> usize {
+        self.digit_values().count()
     }
 
-    /// A bare 0 is the same in any width.
+    /// Whether the token is a single `0`, which is accepted at any word width.
     pub fn is_bare_zero(&self) -> bool {
         self.digits == b"0"
     }
@@ -57,29 +57,30 @@ impl<'a> Number<'a> {
         matches!(self.digits, [b'0', _, ..])
     }
 
-    pub fn kind_in_words(&self) -> &'static str {
+    pub fn base_description(&self) -> &'static str {
         match self.base {
             2 => "a binary number",
             8 => "an octal number",
             10 => "a decimal number",
-            _ => "a number in hex",
+            _ => "a hex number",
         }
     }
 
-    /// The narrowest of 8, 16, 32 and so on bits that hold it.
-    pub fn usual_width(&self) -> Option<u32> {
-        let fits = |&bits: &u32| self.store(bits, &mut [0; WIDEST_WORD as usize / 8][..bits as usize / 8]);
-        (3..=WIDEST_WORD.ilog2()).map(|power| 1 << power).find(fits)
+    /// Returns the smallest width of 8, 16, 32 and so on bits in which the number fits.
+    pub fn min_standard_width(&self) -> Option<u32> {
+        let fits = |&bits: &u32| self.store(bits, &mut [0; MAX_WORD_BITS as usize / 8][..bits as usize / 8]);
+        (3..=MAX_WORD_BITS.ilog2()).map(|power| 1 << power).find(fits)
     }
 
-    /// Puts it in `word`, which is zero and has just room for `bits`. Says whether it is a number that fits.
+    /// Stores the number in `word`, which must be zeroed and have exactly the bytes needed for `bits`. Returns whether
+    /// the number is valid and fits.
     pub fn store(&self, bits: u32, word: &mut [u8]) -> bool {
         let fits = self.is_valid()
             && match self.base {
                 2 | 16 => self.place_digits(word),
-                _ => self.values().all(|digit| multiply_and_add(word, self.base, digit) == 0),
+                _ => self.digit_values().all(|digit| multiply_and_add(word, self.base, digit) == 0),
             };
-        let (top, top_bits) = (word.len() - 1, top_bits(bits));
+        let (top, top_bits) = (word.len() - 1, top_byte_mask(bits));
         if !fits || word[top] > top_bits {
             return false;
         }
@@ -91,12 +92,12 @@ impl<'a> Number<'a> {
         is_negative(word, bits)
     }
 
-    /// For a base whose digits do not straddle bytes.
+    /// Stores the digits directly, for a base in which no digit crosses a byte boundary. Returns whether they fit.
     fn place_digits(&self, word: &mut [u8]) -> bool {
-        let places = (0usize..).step_by(self.base.ilog2() as usize);
-        self.values().rev().zip(places).all(|(digit, place)| match word.get_mut(place / 8) {
+        let shifts = (0usize..).step_by(self.base.ilog2() as usize);
+        self.digit_values().rev().zip(shifts).all(|(digit, shift)| match word.get_mut(shift / 8) {
             Some(byte) => {
-                *byte |= (digit << (place % 8)) as u8;
+                *byte |= (digit << (shift % 8)) as u8;
                 true
             }
             None => digit == 0,
@@ -104,37 +105,38 @@ impl<'a> Number<'a> {
     }
 }
 
-/// The bits that a word of `bits` uses of its highest byte.
-pub fn top_bits(bits: u32) -> u8 {
+/// Returns a mask of the bits that a word of `bits` bits uses in its most significant byte.
+pub fn top_byte_mask(bits: u32) -> u8 {
     0xFF >> (bits.next_multiple_of(8) - bits)
 }
 
 pub fn is_negative(word: &[u8], bits: u32) -> bool {
-    word[word.len() - 1] > top_bits(bits) >> 1
+    word[word.len() - 1] > top_byte_mask(bits) >> 1
 }
 
 pub fn negate(word: &mut [u8], bits: u32) {
     word.iter_mut().for_each(|byte| *byte = !*byte);
     multiply_and_add(word, 1, 1);
-    word[word.len() - 1] &= top_bits(bits);
+    word[word.len() - 1] &= top_byte_mask(bits);
 }
 
-/// Adds the digits of `word` to `digits`, and uses it up. Unless decimal, they are at least those that `bits` need.
-pub fn spell(word: &mut [u8], base: u32, bits: u32, digits: &mut Vec<u8>) {
-    let least = if base.is_power_of_two() { bits.div_ceil(base.ilog2()) } else { 1 };
+/// Appends the digits of `word` to `digits`, and overwrites `word`. Except in decimal, the result is padded with
+/// leading zeros to the number of digits that `bits` bits need.
+pub fn append_digits(word: &mut [u8], base: u32, bits: u32, digits: &mut Vec<u8>) {
+    let min_digits = if base.is_power_of_two() { bits.div_ceil(base.ilog2()) } else { 1 };
     let (start, mut length) = (digits.len(), word.len());
     loop {
         while length > 0 && word[length - 1] == 0 {
             length -= 1;
         }
-        if length == 0 && digits.len() - start >= least as usize {
+        if length == 0 && digits.len() - start >= min_digits as usize {
             return digits[start..].reverse();
         }
         digits.push(b"0123456789ABCDEF"[divide(&mut word[..length], base) as usize]);
     }
 }
 
-/// Gives what does not fit.
+/// Computes `word * factor + carry` in place, and returns the overflow.
 fn multiply_and_add(word: &mut [u8], factor: u32, mut carry: u32) -> u32 {
     for byte in word {
         let product = u32::from(*byte) * factor + carry;
@@ -143,7 +145,7 @@ fn multiply_and_add(word: &mut [u8], factor: u32, mut carry: u32) -> u32 {
     carry
 }
 
-/// Gives the remainder.
+/// Divides `word` in place, and returns the remainder.
 fn divide(word: &mut [u8], divisor: u32) -> u32 {
     word.iter_mut().rev().fold(0, |remainder, byte| {
         let dividend = remainder << 8 | u32::from(*byte);

@@ -1,8 +1,8 @@
-//! Tells a Python program from a list of numbers, which it can resemble.
+//! Distinguishes a Python program from a list of numbers, which it can resemble.
 
 use hexdrop_core::text::is_line_end;
 
-/// Whether a line is a Python statement or an entry of a dictionary. A script that only names a list has neither.
+/// Whether any line is a Python statement or a dictionary entry. A script that only assigns a list has neither.
 pub fn is_python(text: &[u8]) -> bool {
     text.split(|&c| is_line_end(c)).map(<[u8]>::trim_ascii).any(|line| {
         let has = |part: &[u8]| memchr::memmem::find(line, part).is_some();

@@ -1,89 +1,94 @@
-//! Finds how wide the words of a list are, where it does not say.
+//! Infers the word width of a list of numbers when the file does not state it.
 
 use hexdrop_core::number::parse_digits;
 
-use super::fast_path::Row;
-use super::number::Number;
-use crate::codec::evidence::Share;
-use crate::codec::options::WIDEST_WORD;
+use super::fast_path::MatchedRow;
+use super::number::NumberToken;
+use crate::codec::evidence::Proportion;
+use crate::codec::options::MAX_WORD_BITS;
 
-/// A width in bits as a file states it.
+/// Parses a word width in bits, written in decimal. Returns `None` if it is invalid or out of range.
 pub fn parse_width(decimal: &[u8]) -> Option<u32> {
     let bits = parse_digits(decimal, 10)?.try_into().ok()?;
-    (1..=WIDEST_WORD).contains(&bits).then_some(bits)
+    (1..=MAX_WORD_BITS).contains(&bits).then_some(bits)
 }
 
-/// What the numbers of a list say about their width.
+/// Statistics about the numbers in a list, from which the word width is inferred.
 #[derive(Default)]
-pub struct Widths {
-    /// How many have each number of digits, bare zeros aside.
+pub struct WidthStats {
+    /// How many numbers have each digit count, indexed by that count. A single `0` is not counted here.
     lengths: Vec<usize>,
     bare_zeros: usize,
     has_leading_zero: bool,
-    /// The bits that the largest needs, of those whose digits do not tell.
-    by_value: Option<u32>,
-    /// The bits that the longest of the others has.
+    /// The width in bits needed by the decimal and negative numbers, whose digit count does not show their width.
+    bits_by_value: Option<u32>,
+    /// The width in bits of the longest of the other numbers.
     by_digits: u32,
 }
 
+/// A word width, in digits, that was inferred from a list of numbers.
 #[derive(Clone, Copy)]
-pub struct Width {
+pub struct InferredWidth {
     pub digits: usize,
-    /// How many numbers bear that out.
-    pub numbers: usize,
-    /// Whether the numbers are written with all of those digits. If not, the width is only the least that will do.
+    /// How many numbers support this width.
+    pub number_count: usize,
+    /// Whether the numbers are padded to this many digits. If not, the width is only a lower bound.
     pub is_padded: bool,
 }
 
-impl Widths {
-    pub fn add(&mut self, number: Number) {
-        let length = number.length();
+impl WidthStats {
+    pub fn add(&mut self, number: NumberToken) {
+        let length = number.digit_count();
         if number.is_bare_zero() {
             self.bare_zeros += 1;
-        } else if number.is_valid() && length <= (WIDEST_WORD / number.base.ilog2()) as usize {
+        } else if number.is_valid() && length <= (MAX_WORD_BITS / number.base.ilog2()) as usize {
             self.lengths.resize(self.lengths.len().max(length + 1), 0);
             self.lengths[length] += 1;
             self.has_leading_zero |= number.has_leading_zero();
             if number.is_negative || number.base == 10 {
-                self.by_value = self.by_value.max(number.usual_width());
+                self.bits_by_value = self.bits_by_value.max(number.min_standard_width());
             } else {
                 self.by_digits = self.by_digits.max(length as u32 * number.base.ilog2());
             }
         }
     }
 
-    /// Takes words that are like the last one added.
+    /// Adds the words of a fast-path row, which have the same length as the last number added.
     #[inline]
-    pub fn add_row(&mut self, row: &Row) {
+    pub fn add_row(&mut self, row: &MatchedRow) {
         if let Some(numbers) = self.lengths.get_mut(2 * row.word_bytes()) {
             *numbers += row.word_count();
         }
         self.has_leading_zero = self.has_leading_zero || row.words().any(|word| word[0] < 0x10);
     }
 
-    /// The commonest length, unless the numbers are written without leading zeros.
-    pub fn width(&self) -> Width {
+    /// Returns the most common length, or the greatest length if the numbers are not padded with leading zeros.
+    pub fn width(&self) -> InferredWidth {
         let total: usize = self.lengths.iter().sum();
         let Some((digits, &numbers)) = self.lengths.iter().enumerate().max_by_key(|&(_, &numbers)| numbers)
         else {
-            return Width { digits: 1, numbers: self.bare_zeros, is_padded: false };
+            return InferredWidth { digits: 1, number_count: self.bare_zeros, is_padded: false };
         };
-        // One number of another length is more likely damaged than a sign of how the list is written.
-        let lacks_zeros = !self.has_leading_zero && total - numbers > 1;
-        match Share::of(numbers, total) == Share::NearlyAll && !lacks_zeros {
-            true => Width { digits, numbers, is_padded: true },
-            false => Width { numbers: total, ..self.widest() },
+        // A single number of a different length is more likely damaged than evidence that the list is not padded.
+        let is_unpadded = !self.has_leading_zero && total - numbers > 1;
+        match Proportion::of(numbers, total) == Proportion::NearlyAll && !is_unpadded {
+            true => InferredWidth { digits, number_count: numbers, is_padded: true },
+            false => InferredWidth { number_count: total, ..self.widest() },
         }
     }
 
-    pub fn widest(&self) -> Width {
+    pub fn widest(&self) -> InferredWidth {
         let digits = self.lengths.len().max(2) - 1;
         let numbers = self.lengths.last().copied().unwrap_or(0);
-        Width { digits, numbers, is_padded: numbers > 0 && numbers == self.lengths.iter().sum::<usize>() }
+        InferredWidth {
+            digits,
+            number_count: numbers,
+            is_padded: numbers > 0 && numbers == self.lengths.iter().sum::<usize>(),
+        }
     }
 
-    /// If some numbers are decimal or negative, the narrowest usual width that holds them all.
+    /// If any number is decimal or negative, returns the smallest standard width in bits that fits all numbers.
     pub fn by_value(&self) -> Option<u32> {
-        self.by_value.map(|bits| bits.max(self.by_digits.next_power_of_two()))
+        self.bits_by_value.map(|bits| bits.max(self.by_digits.next_power_of_two()))
     }
 }

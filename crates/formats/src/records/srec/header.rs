@@ -4,7 +4,7 @@ use hexdrop_core::image::Image;
 use hexdrop_core::number::hex_bytes;
 use hexdrop_core::printable::printable;
 
-use crate::codec::{Fact, Reader};
+use crate::codec::{FileFact, Reader};
 
 /// Shows the name, version, revision and description of a header that has that layout.
 pub fn describe_header(reader: &mut Reader, _: &mut Image) {
@@ -14,7 +14,7 @@ pub fn describe_header(reader: &mut Reader, _: &mut Image) {
 }
 
 /// The subfields, if version and revision take `size` bytes each.
-fn subfields(header: &[u8], size: usize) -> Option<[Fact; 4]> {
+fn subfields(header: &[u8], size: usize) -> Option<[FileFact; 4]> {
     let is_text = |bytes: &[u8]| bytes.iter().all(|&c| c == 0 || c == b' ' || c.is_ascii_graphic());
     let text = |bytes: &[u8]| printable(bytes.split(|&c| c == 0).next().unwrap_or(bytes).trim_ascii());
     let (name, rest) = header.split_at_checked(10 * size)?;
@@ -27,9 +27,9 @@ fn subfields(header: &[u8], size: usize) -> Option<[Fact; 4]> {
     }
     let number = |bytes: &[u8]| if is_digits { text(bytes) } else { hex_bytes(bytes) };
     Some([
-        Fact::new("Module", text(name)),
-        Fact::new("Version", number(&numbers[..size])),
-        Fact::new("Revision", number(&numbers[size..])),
-        Fact::new("Description", text(description)),
+        FileFact::new("Module", text(name)),
+        FileFact::new("Version", number(&numbers[..size])),
+        FileFact::new("Revision", number(&numbers[size..])),
+        FileFact::new("Description", text(description)),
     ])
 }

@@ -9,7 +9,7 @@ use header::describe_header;
 use hexdrop_core::address::ADDRESS_END;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::notation::LONGEST_HEADER;
+use hexdrop_core::notation::MAX_HEADER_LENGTH;
 use hexdrop_core::number::count;
 use hexdrop_core::options::{Opt, choices};
 use hexdrop_core::text::hex::sum;
@@ -17,7 +17,9 @@ use symbols::{symbol_line, write_symbols};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, START, SYMBOLS, UNIT, record_bytes};
 use crate::codec::records::{Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Head, Job, Output, Preset, Source};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
+};
 
 choices! {
     enum Device {
@@ -45,18 +47,18 @@ const HEADER_RECORD: Opt<bool> = Opt::new("header-record", "Header record (S0)",
 const COUNT_RECORD: Opt<bool> = Opt::new("count-record", "Count record (S5, S6)", "yes");
 
 const EXORMACS: Preset = Preset {
-    when: PRESET.is(Device::Exormacs.word()),
-    defaults: &[COUNT_RECORD.is("no"), LINE_END.is(LineEnd::CrLf.word())],
+    when: PRESET.with_value(Device::Exormacs.word()),
+    defaults: &[COUNT_RECORD.with_value("no"), LINE_END.with_value(LineEnd::CrLf.word())],
 };
 
 pub static FORMAT: Format = Format {
     id: "srec",
     name: "S-record",
-    group: Group::Common,
+    group: FormatGroup::Common,
     extensions: &["srec", "s19", "s28", "s37", "mot", "sre", "exo", "mxt"],
     decoder: Some(Decoder {
         finish: describe_header,
-        ..Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])
+        ..Decoder::new(FileStructure::Records(&RECORDS), &[INPUT_UNIT.spec])
     }),
     encoder: Some(Encoder {
         presets: &[EXORMACS],
@@ -88,7 +90,7 @@ static RECORDS: Records = Records {
 static SYNTAX: Syntax = Syntax {
     mark: b'S',
     shape,
-    checksum: |record, _| !record.sum(Field::Count, Field::Data),
+    checksum: |record, _| !record.sum(FieldKind::Count, FieldKind::Data),
     meaning,
     address_end: ADDRESS_END,
     end_record: "end record (S7, S8 or S9)",
@@ -99,14 +101,14 @@ fn shape(text: &[u8]) -> Shape {
     let address = match text {
         // Motorola's MIKBUG ends a file with the type alone.
         [b'9', rest @ ..] if rest.first().is_none_or(|c| !c.is_ascii_graphic()) => {
-            return Shape { length: Some(1), ..Shape::new(text, &[(Field::Type, 1)], 0, 0) };
+            return Shape { length: Some(1), ..Shape::new(text, &[(FieldKind::Type, 1)], 0, 0) };
         }
         // Some tools widen S5 rather than write S6.
         [b'2' | b'6' | b'8', ..] | [b'5', b'0', b'4', ..] => 6,
         [b'3' | b'7', ..] | [b'5', b'0', b'5', ..] => 8,
         _ => 4,
     };
-    Shape::new(text, &[(Field::Type, 1), (Field::Count, 2), (Field::Address, address)], 2, 3)
+    Shape::new(text, &[(FieldKind::Type, 1), (FieldKind::Count, 2), (FieldKind::Address, address)], 2, 3)
 }
 
 #[inline(always)]
@@ -135,20 +137,21 @@ fn meaning(record: &Record) -> Meaning {
         b'5'..=b'9' if record.data_length() > usize::from(record.is_damaged) => {
             let length = count(record.data_length() as u64, "byte");
             Meaning::Invalid(
-                Field::Type,
+                FieldKind::Type,
                 Code::RecordType,
                 format!("An S{name} record holds no data, but this one has {length}."),
             )
         }
         b'5' | b'6' => Meaning::Count,
-        b'7'..=b'9' => {
-            Meaning::End { start: record.value(Field::Address).filter(|&start| start != 0), counts: false }
-        }
+        b'7'..=b'9' => Meaning::End {
+            start: record.value(FieldKind::Address).filter(|&start| start != 0),
+            counts: false,
+        },
         _ => {
             let message = format!(
                 "There is no record type S{name}. The types are S0 to S3 and S5 to S9. It may hold data."
             );
-            Meaning::Invalid(Field::Type, Code::RecordType, message)
+            Meaning::Invalid(FieldKind::Type, Code::RecordType, message)
         }
     }
 }
@@ -156,7 +159,8 @@ fn meaning(record: &Record) -> Meaning {
 /// Writes a record with `width` bytes of address.
 #[inline(always)]
 fn put(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
-    let head = Head::new(((width + data.len() + 1) as u64) << (8 * width) | u64::from(address), width + 1);
+    let head =
+        RecordHead::new(((width + data.len() + 1) as u64) << (8 * width) | u64::from(address), width + 1);
     output.record(
         &[b'S', b'0' + kind],
         head,
@@ -172,7 +176,7 @@ fn put_other(output: &mut Output, kind: u8, width: usize, address: u32, data: &[
     put(output, kind, width, address, data);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let is_exormacs = job.options.get(&PRESET) == Device::Exormacs;
     let unit = u64::from(job.options.get(&UNIT));
     let highest =
@@ -196,9 +200,9 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         .map(String::into_bytes)
         .or(job.image.meta.header.clone())
         .unwrap_or_default();
-    if header.len() > LONGEST_HEADER {
+    if header.len() > MAX_HEADER_LENGTH {
         return Err(Diagnostic::usage(format!(
-            "A header holds at most {LONGEST_HEADER} bytes, not {}.",
+            "A header holds at most {MAX_HEADER_LENGTH} bytes, not {}.",
             header.len()
         )));
     }
@@ -207,7 +211,7 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         write_symbols(&job.image.meta.symbols, output);
     }
     if job.options.get(&HEADER_RECORD) {
-        output.remarks.carries_header = true;
+        output.info.has_header = true;
         put_other(output, 0, 2, 0, header);
     }
     let records = chunks.for_each(
@@ -224,9 +228,9 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     // EXORmacs knows no other end record than S9. Zero stands for no start address.
     let end_width = if is_exormacs { 2 } else { width };
     let start = chunks.start.filter(|&start| start != 0 && u64::from(start) >> (8 * end_width) == 0);
-    output.remarks.carries_start = start.is_some();
+    output.info.has_start = start.is_some();
     put_other(output, 11 - end_width as u8, end_width, start.unwrap_or(0), &[]);
-    output.remarks.extension = Some(EXTENSIONS[width - 2]);
+    output.info.extension = Some(EXTENSIONS[width - 2]);
     Ok(())
 }
 

@@ -8,7 +8,7 @@ use hexdrop_core::number::{count, hex, parse_digits};
 use hexdrop_core::text::words;
 
 use crate::codec::records::Loader;
-use crate::codec::{Field, Output};
+use crate::codec::{FieldKind, Output};
 
 /// Whether a name could be taken for a record, even a damaged one.
 fn resembles_record(name: &[u8]) -> bool {
@@ -32,9 +32,9 @@ pub fn symbol_line(loader: &mut Loader, line: Span) -> bool {
     };
     let mut rest = all();
     if is_module {
-        loader.reader.mark(line.start..line.start + 2, Field::Keyword);
+        loader.reader.mark(line.start..line.start + 2, FieldKind::Keyword);
         let name = rest.next().map(|name| if has_pairs(1) { name } else { name.start..line.end });
-        name.iter().for_each(|name| loader.reader.mark(name.clone(), Field::Symbol));
+        name.iter().for_each(|name| loader.reader.mark(name.clone(), FieldKind::Symbol));
         loader.module = name;
         if !has_pairs(1) {
             return true;
@@ -47,8 +47,8 @@ pub fn symbol_line(loader: &mut Loader, line: Span) -> bool {
     }
     while let (Some(name), Some(value)) = (rest.next(), rest.next()) {
         let reader = &mut *loader.reader;
-        reader.mark(name.clone(), Field::Symbol);
-        reader.mark(value.clone(), Field::Address);
+        reader.mark(name.clone(), FieldKind::Symbol);
+        reader.mark(value.clone(), FieldKind::Address);
         match parse_digits(&text[value.start + 1..value.end], 16).and_then(Address::new) {
             Some(value) => reader.meta.symbols.push(Symbol::new(
                 &text[name],
@@ -88,7 +88,7 @@ pub fn write_symbols(symbols: &[Symbol], output: &mut Output) {
         output.line(&format!("  {} ${}", word(&symbol.name), hex(symbol.value.into(), 4)));
     }
     output.line("$$");
-    output.remarks.carries_symbols = true;
+    output.info.has_symbols = true;
     if renamed > 0 {
         output.note(
             Code::Symbol,

@@ -13,18 +13,18 @@ use hexdrop_core::text::hex::{encode, value};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, START, SYMBOLS, UNIT, record_bytes};
 use crate::codec::records::{Chunks, Meaning, Reach, Record, Records, Shape, Syntax};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Job, Output, Source};
+use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 const SECTIONS: Opt<bool> = Opt::new("sections", "Section records", "yes");
 
 pub static FORMAT: Format = Format {
     id: "tektronix-extended",
     name: "Tektronix Extended",
-    group: Group::Classic,
+    group: FormatGroup::Classic,
     extensions: &["xtek", "tekhex"],
     decoder: Some(Decoder {
         finish: sections::apply,
-        ..Decoder::new(Source::Records(&RECORDS), &[INPUT_UNIT.spec])
+        ..Decoder::new(FileStructure::Records(&RECORDS), &[INPUT_UNIT.spec])
     }),
     encoder: Some(Encoder::new(
         &[record_bytes(120, "32"), START.spec, LINE_END.spec, UNIT.spec, SECTIONS.spec, SYMBOLS.spec],
@@ -53,11 +53,11 @@ fn shape(text: &[u8]) -> Shape {
     let is_text = text.get(2) == Some(&b'3');
     let address = text.get(5).map_or(8, |&digit| field_length(digit));
     let head = [
-        (Field::Count, 2),
-        (Field::Type, 1),
-        (Field::Checksum, 2),
-        (Field::Keyword, 1),
-        (Field::Address, address),
+        (FieldKind::Count, 2),
+        (FieldKind::Type, 1),
+        (FieldKind::Checksum, 2),
+        (FieldKind::Keyword, 1),
+        (FieldKind::Address, address),
     ];
     let shape = Shape::new(text, &head[..if is_text { 3 } else { 5 }], 0, 0);
     Shape { length: shape.length.map(|length| length / 2), count_unit: 1, is_text, ..shape }
@@ -82,34 +82,39 @@ fn weigh(text: &[u8]) -> u32 {
 fn checksum(record: &Record) -> u32 {
     let sum = |body: &[u8]| (weigh(&body[..3]) + weigh(&body[5..])) % 256;
     let (exact, upper) = (sum(record.body), sum(&record.body.to_ascii_uppercase()));
-    let may_differ =
-        || record.value(Field::Checksum) == Some(upper) && section(record.digits(Field::Data)).is_some();
+    let may_differ = || {
+        record.value(FieldKind::Checksum) == Some(upper) && section(record.digits(FieldKind::Data)).is_some()
+    };
     if record.shape.is_text && !may_differ() { exact } else { upper }
 }
 
 fn meaning(record: &Record) -> Meaning {
     let invalid = |field, code, message: &str| Meaning::Invalid(field, code, message.to_owned());
-    let address = record.value(Field::Address);
-    match record.value(Field::Type) {
+    let address = record.value(FieldKind::Address);
+    match record.value(FieldKind::Type) {
         Some(3) => {
-            let content = record.digits(Field::Data);
+            let content = record.digits(FieldKind::Data);
             let message = "The names and values in this symbol record do not fit their lengths.";
             section(content)
                 .or_else(|| symbols(content).map(Meaning::Symbols))
-                .unwrap_or_else(|| invalid(Field::Data, Code::Symbol, message))
+                .unwrap_or_else(|| invalid(FieldKind::Data, Code::Symbol, message))
         }
         Some(6) if record.is_damaged => record.data(1),
         Some(6 | 8) if address.is_none() => {
-            invalid(Field::Address, Code::AddressRange, "This address is past 0xFFFFFFFF.")
+            invalid(FieldKind::Address, Code::AddressRange, "This address is past 0xFFFFFFFF.")
         }
-        Some(6) if record.span(Field::Data).len() % 2 == 1 => {
-            invalid(Field::Data, Code::Length, "The data is not whole bytes.")
+        Some(6) if record.span(FieldKind::Data).len() % 2 == 1 => {
+            invalid(FieldKind::Data, Code::Length, "The data is not whole bytes.")
         }
         Some(6) => record.data(1),
         Some(8) if record.data_length() == 0 => {
             Meaning::End { start: address.filter(|&start| start != 0), counts: false }
         }
-        _ => invalid(Field::Type, Code::RecordType, "The types are 3, 6 and 8, of which only 6 holds data."),
+        _ => invalid(
+            FieldKind::Type,
+            Code::RecordType,
+            "The types are 3, 6 and 8, of which only 6 holds data.",
+        ),
     }
 }
 
@@ -164,7 +169,7 @@ fn put_addressed(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
     put(output, kind, &content[..9 + 2 * data.len()]);
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::new(job, Reach::new(FORMAT.name, ADDRESS_END, 120))?;
     chunks.for_each(false, |address, data| put_addressed(output, b'6', address, data));
     if job.options.get(&SECTIONS) && chunks.unit() == 1 {
@@ -175,13 +180,13 @@ fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
     }
     // Zero stands for no start address.
     let start = chunks.start.filter(|&start| start != 0);
-    output.remarks.carries_start = start.is_some();
+    output.info.has_start = start.is_some();
     put_addressed(output, b'8', start.unwrap_or(0), &[]);
     Ok(())
 }
 
 /// Without these, objcopy finds no data. SRecord refuses them, but skips a line that begins with a blank.
-fn write_sections(job: &Job, output: &mut Output) {
+fn write_sections(job: &WriteContext, output: &mut Output) {
     let counted = |text: String| format!("{}{text}", hex(text.len() as u64, 1));
     for (segment, number) in job.image.segments().zip(1u32..) {
         let [start, end] =
@@ -203,7 +208,7 @@ fn write_symbols(symbols: &[Symbol], output: &mut Output) {
             format!("3ABS2{}{name}8{}", hex(name.len() as u64 % 16, 1), hex(symbol.value.into(), 8));
         put(output, b'3', content.as_bytes());
     }
-    output.remarks.carries_symbols = true;
+    output.info.has_symbols = true;
     if renamed > 0 {
         output.note(
             Code::Symbol,

@@ -1,15 +1,15 @@
 //! Sections as `objcopy` means them in Tektronix Extended. It writes blocks of 32 bytes, leaves
 //! out those that are all zero, and relies on the sections' bounds to say where the data is.
 
-use hexdrop_core::address::{ADDRESS_END, Addresses, range_text, span_text};
+use hexdrop_core::address::{ADDRESS_END, AddressRange, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::image::{Image, joined};
+use hexdrop_core::image::{Image, coalesce_sorted};
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::{count, first_few};
 use hexdrop_core::sort::sort_by_number;
 
-use crate::codec::{Reader, Section};
+use crate::codec::{Reader, SectionRecord};
 
 const BLOCK: u64 = 32;
 const MOST_NAMED: usize = 8;
@@ -17,12 +17,12 @@ const MOST_NAMED: usize = 8;
 const UNLOADED: [&str; 7] = ["bss", "noinit", "heap", "stack", ".debug", ".comment", ".attributes"];
 
 /// Whether Hexdrop wrote it: numbered, and indented. Such a section leaves nothing out.
-fn is_ours(section: &Section, text: &[u8]) -> bool {
+fn is_ours(section: &SectionRecord, text: &[u8]) -> bool {
     let is_numbered = section.name.strip_prefix('.').is_some_and(|number| number.parse::<u32>().is_ok());
     is_numbered && text[..section.span.start].ends_with(b" ")
 }
 
-fn is_unloaded(section: &Section, image: &Image) -> bool {
+fn is_unloaded(section: &SectionRecord, image: &Image) -> bool {
     UNLOADED.iter().any(|part| section.name.contains(part))
         && image.within(&section.range).all(|segment| is_zero(segment.bytes))
 }
@@ -42,9 +42,11 @@ pub fn apply(reader: &mut Reader, image: &mut Image) {
         let gap = image.first_gap(&section.range);
         if is_ours(&section, reader.text) {
             if let Some(gap) = gap.filter(|_| !is_damaged) {
-                let message =
-                    format!("No record has this section's data at {}. Is a line lost?", span_text(&gap));
-                reader.damage(Code::RecordCount, section.span, Some(gap), &|| message.clone());
+                let message = format!(
+                    "No record has this section's data at {}. Is a line lost?",
+                    inclusive_range_text(&gap)
+                );
+                reader.report_damage(Code::RecordCount, section.span, Some(gap), &|| message.clone());
             }
         } else if is_unloaded(&section, image) {
             unloaded.push(section);
@@ -64,9 +66,9 @@ pub fn apply(reader: &mut Reader, image: &mut Image) {
     }
 }
 
-fn warn_of_gaps(reader: &mut Reader, section: &Section) {
+fn warn_of_gaps(reader: &mut Reader, section: &SectionRecord) {
     let doubt = if section.may_be_symbol { "this may be a symbol" } else { "the file is damaged" };
-    let range = span_text(&section.range);
+    let range = inclusive_range_text(&section.range);
     let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {doubt}.");
     let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
     reader.log.push(
@@ -74,10 +76,10 @@ fn warn_of_gaps(reader: &mut Reader, section: &Section) {
     );
 }
 
-fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
+fn fit(reader: &mut Reader, image: &mut Image, sections: &[SectionRecord]) {
     let mut ranges: Vec<_> = sections.iter().map(|section| section.range.clone()).collect();
     sort_by_number(&mut ranges, |range| range.start);
-    let bounds = joined(ranges);
+    let bounds = coalesce_sorted(ranges);
     let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
     let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();
     if let Err(refusal) = check_size("The sections' data", image.size() + added) {
@@ -87,7 +89,7 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
     for range in &bounds {
         keep_all_but_padding(image, next..range.start, &mut whole);
         next = range.start;
-        image.dense(range, 0, &mut |bytes| {
+        image.for_each_filled_chunk(range, 0, &mut |bytes| {
             whole.append(next, bytes);
             next += bytes.len() as u64;
         });
@@ -100,7 +102,7 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
         reader.log.push(Diagnostic::warning(Code::Assumed, message));
     }
     if let Some(first) = bounds.iter().find_map(|range| image.first_gap(range)) {
-        let (added, first) = (count(added, "byte"), span_text(&first));
+        let (added, first) = (count(added, "byte"), inclusive_range_text(&first));
         let message = format!("Added {added} of 00 that objcopy leaves out of sections, first at {first}.");
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
@@ -112,7 +114,7 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[Section]) {
 }
 
 /// Copies the data `between` two sections, less the zeros that complete a block of either.
-fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
+fn keep_all_but_padding(image: &Image, between: AddressRange, whole: &mut Image) {
     let after_first = between.start.next_multiple_of(BLOCK).min(between.end);
     let before_second = (between.end / BLOCK * BLOCK).max(after_first);
     let parts = [
@@ -127,7 +129,8 @@ fn keep_all_but_padding(image: &Image, between: Addresses, whole: &mut Image) {
     }
 }
 
-fn names<'a>(sections: impl Iterator<Item = &'a Section>) -> String {
-    let name = |section: &Section| format!("“{}” at {}", section.name, span_text(&section.range));
+fn names<'a>(sections: impl Iterator<Item = &'a SectionRecord>) -> String {
+    let name =
+        |section: &SectionRecord| format!("“{}” at {}", section.name, inclusive_range_text(&section.range));
     first_few(sections.map(name), MOST_NAMED)
 }

@@ -10,16 +10,16 @@ use self::board::{BLOCK_END, BLOCK_START, CUSTOM_DATA, PADDING};
 use super::intel;
 use crate::codec::parts::PartKind;
 use crate::codec::records::{Dialect, Meaning, Record, Records, Syntax};
-use crate::codec::{Decoder, Encoder, Field, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
     id: "universal-hex",
     name: "Universal Hex (micro:bit)",
-    group: Group::Vendor,
+    group: FormatGroup::Vendor,
     extensions: &["hex"],
-    decoder: Some(Decoder::new(Source::Records(&RECORDS), &[])),
+    decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[])),
     encoder: Some(Encoder {
-        keeps_files_apart: true,
+        keeps_files_separate: true,
         ..Encoder::new(&[write::FIRST_BOARD.spec], write::write)
     }),
 };
@@ -43,13 +43,14 @@ fn is_own(body: &[u8]) -> bool {
 }
 
 fn meaning(record: &Record) -> Meaning {
-    match record.value(Field::Type).map(|kind| kind as u8) {
+    match record.value(FieldKind::Type).map(|kind| kind as u8) {
         Some(BLOCK_START) => {
-            match record.digits(Field::Data).get(..ID_DIGITS).and_then(|digits| parse_digits(digits, 16)) {
+            match record.digits(FieldKind::Data).get(..ID_DIGITS).and_then(|digits| parse_digits(digits, 16))
+            {
                 Some(id) => Meaning::Part(Some(id as u32)),
                 None if record.is_damaged => Meaning::Part(None),
                 None => Meaning::Invalid(
-                    Field::Count,
+                    FieldKind::Count,
                     Code::Length,
                     "A block start needs a board's id.".to_owned(),
                 ),

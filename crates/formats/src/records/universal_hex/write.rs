@@ -9,7 +9,7 @@ use hexdrop_core::options::Opt;
 
 use super::board::{BLOCK_END, BLOCK_START, Board, PADDING};
 use crate::codec::records::Chunks;
-use crate::codec::{Job, Output};
+use crate::codec::{Output, WriteContext};
 use crate::records::intel::put_other as put;
 
 pub const FIRST_BOARD: Opt<Option<Board>> =
@@ -27,14 +27,14 @@ const REGISTERS: u64 = 0x1000_0000;
 const END: u8 = 1;
 const LINEAR_BASE: u8 = 4;
 
-pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let first = first_board(job)?;
     let images = || [job.image].into_iter().chain(job.files.iter().skip(1).map(|file| file.image));
     if images().any(|image| image.size() == 0) {
         return Err(Diagnostic::error(Code::NoData, "Each board needs a program, but a file has no data."));
     }
     let mut programs: Vec<(Board, &Image)> = [first, first.other()].into_iter().zip(images()).collect();
-    output.say(allotment(job, first));
+    output.report(allotment(job, first));
     // The V1 comes first, as the specification has it.
     if first == Board::V2 {
         programs.reverse();
@@ -48,7 +48,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
 }
 
 /// Says which board gets what.
-fn allotment(job: &Job, first: Board) -> Diagnostic {
+fn allotment(job: &WriteContext, first: Board) -> Diagnostic {
     let (own, other) = (first.name(), first.other().name());
     let [one, two] = job.files else {
         let message = format!("The file has a program for the {own} only. A {other} will refuse it.");
@@ -58,7 +58,7 @@ fn allotment(job: &Job, first: Board) -> Diagnostic {
     Diagnostic::note(Code::Device, message).with_remedy("Swap them", FIRST_BOARD.set_to(Some(first.other())))
 }
 
-fn first_board(job: &Job) -> Result<Board, Diagnostic> {
+fn first_board(job: &WriteContext) -> Result<Board, Diagnostic> {
     let files = job.files.len().max(1);
     let wrong = Diagnostic::usage(format!(
         "Universal Hex is made of two files, one for each version of the micro:bit, not of {}.",
@@ -68,7 +68,7 @@ fn first_board(job: &Job) -> Result<Board, Diagnostic> {
         (1 | 2, Some(board)) => Ok(board),
         (2, None) => Ok(Board::V1),
         (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
-            wrong.and("Give the command both, or press Merge in the page."),
+            wrong.with_sentence("Give the command both, or press Merge in the page."),
             |wrong, board| {
                 wrong.with_remedy(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
             },
@@ -82,7 +82,7 @@ fn check_flash(board: Board, image: &Image, output: &mut Output) {
         let (name, end) = (board.name(), hex_address(board.flash_size()));
         let message =
             format!("The {name}'s flash ends at {end}, but its program has data at {}.", beyond.address);
-        output.say(Diagnostic::warning(Code::AddressRange, message));
+        output.report(Diagnostic::warning(Code::AddressRange, message));
     }
 }
 

@@ -1,6 +1,7 @@
-//! C source with arrays of numbers. Nothing is computed: an element is a number or a character.
+//! C source code with arrays of numbers. Expressions are not evaluated: each element must be a number or a character.
 //!
-//! `tokens` splits the text, `declarations` finds the arrays, `elements` walks one, and `read` loads it.
+//! `tokens` splits the text, `declarations` finds the arrays, `elements` parses an initialiser, and `read` loads the
+//! data.
 
 mod declarations;
 mod elements;
@@ -9,17 +10,17 @@ mod read;
 mod tokens;
 mod write;
 
-use super::safe::NAME;
+use super::sanitise::NAME;
 use crate::codec::options::{INPUT_BYTE_ORDER, INPUT_WORD_BITS, LINE_END, LOAD_ADDRESS, START, record_bytes};
-use crate::codec::{Decoder, Encoder, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
     id: "c-array",
     name: "C array",
-    group: Group::Text,
+    group: FormatGroup::Text,
     extensions: &["c", "h"],
     decoder: Some(Decoder::new(
-        Source::Text { recognise: read::recognise, read: read::read },
+        FileStructure::Text { recognise: read::recognise, read: read::read },
         &[LOAD_ADDRESS.spec, INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(

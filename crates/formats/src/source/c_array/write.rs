@@ -4,16 +4,17 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Segment;
 use hexdrop_core::number::hex;
 
-use crate::codec::{Cell, Job, Output};
-use crate::source::safe::{NAME, comment, identifier};
+use crate::codec::{ByteTemplate, Output, WriteContext};
+use crate::source::sanitise::{NAME, escape_comment, sanitise_identifier};
 
-/// What could end a comment, open one, or form a trigraph.
-const UNSAFE: &[u8] = b"*?";
+/// Characters that could end a comment, open a comment, or form a trigraph.
+const FORBIDDEN_IN_COMMENT: &[u8] = b"*?";
 
-/// The include guard. It depends on the data, so that two images of one name clash rather than one being skipped.
-fn guard(name: &str, job: &Job) -> String {
-    let mix = |all: u32, segment: Segment| {
-        all.rotate_left(1) ^ crc32fast::hash(segment.bytes) ^ u32::from(segment.address)
+/// Returns the include guard. The guard depends on the data, so including two different images with the same name
+/// causes a compile error instead of silently skipping the second image.
+fn guard(name: &str, job: &WriteContext) -> String {
+    let mix = |combined: u32, segment: Segment| {
+        combined.rotate_left(1) ^ crc32fast::hash(segment.bytes) ^ u32::from(segment.address)
     };
     format!(
         "{name}_{}_H",
@@ -21,12 +22,12 @@ fn guard(name: &str, job: &Job) -> String {
     )
 }
 
-pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let name = identifier(&job.options.get(&NAME));
-    (output.remarks.carries_header, output.remarks.carries_start) = (true, true);
+    let name = sanitise_identifier(&job.options.get(&NAME));
+    (output.info.has_header, output.info.has_start) = (true, true);
     if let Some(header) = &job.image.meta.header {
-        output.line(&format!("/* Header: {} */", comment(header, UNSAFE)));
+        output.line(&format!("/* Header: {} */", escape_comment(header, FORBIDDEN_IN_COMMENT)));
     }
     let guard = guard(&name, job);
     output.line(&format!("#ifndef {guard}\n#define {guard}\n\n#include <stdint.h>\n"));
@@ -38,7 +39,7 @@ pub fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
         ));
         for row in segment.bytes.chunks(job.record_bytes()) {
             output.text("    ");
-            output.spaced(row, &Cell::C_LIST);
+            output.hex_bytes(row, &ByteTemplate::C_LIST);
             output.line(",");
         }
         output.line("};\n");

@@ -1,4 +1,4 @@
-//! What people paste: `0x12, 0x34`, `\x12\x34`, or nothing but digits, as `xxd -p` prints them.
+//! Pasted lists of bytes: `0x12, 0x34`, `\x12\x34`, or plain hex digits as printed by `xxd -p`.
 
 mod escaped;
 mod line;
@@ -13,7 +13,10 @@ use crate::codec::options::{
     FILL, INPUT_BYTE_ORDER, INPUT_RADIX, INPUT_WORD_BITS, LINE_END, LOAD_ADDRESS, RANGE,
 };
 use crate::codec::words::is_python;
-use crate::codec::{Cell, Decoder, Encoder, Evidence, Format, Group, Job, Output, Reader, Source};
+use crate::codec::{
+    ByteTemplate, Decoder, Encoder, Evidence, FileStructure, Format, FormatGroup, Output, Reader,
+    WriteContext,
+};
 
 choices! {
     enum Style {
@@ -26,17 +29,17 @@ choices! {
 
 const STYLE: Opt<Style> = Opt::new("style", "Style", Style::Commas.word());
 
-/// How much of a file's start tells how it is written.
-const SAMPLE: usize = 256 << 10;
-const ROW: usize = 16;
+/// The number of bytes at the start of a file that are examined to detect its style.
+const SAMPLE_SIZE: usize = 256 << 10;
+const BYTES_PER_ROW: usize = 16;
 
 pub static FORMAT: Format = Format {
     id: "hex-list",
     name: "Hex list",
-    group: Group::Text,
+    group: FormatGroup::Text,
     extensions: &["txt"],
     decoder: Some(Decoder::new(
-        Source::Text { recognise, read },
+        FileStructure::Text { recognise, read },
         &[LOAD_ADDRESS.prominent().spec, INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec, INPUT_RADIX.spec],
     )),
     encoder: Some(Encoder::new(&[STYLE.spec, RANGE.spec, FILL.spec, LINE_END.spec], write)),
@@ -45,33 +48,37 @@ pub static FORMAT: Format = Format {
 fn recognise(text: &[u8]) -> Option<Evidence> {
     let evidence =
         escaped::recognise(text).or_else(|| string::recognise(text)).or_else(|| numbers::recognise(text))?;
-    Some(if is_python(text) { Evidence::likeness("It is a program with numbers in it.") } else { evidence })
+    Some(if is_python(text) {
+        Evidence::resemblance("It is a program with numbers in it.")
+    } else {
+        evidence
+    })
 }
 
 fn read(reader: &mut Reader) {
     let (text, address) = (reader.text, reader.load_address().get());
     let first = text.iter().position(u8::is_ascii_graphic).unwrap_or(0);
-    let start = &text[first..text.len().min(first + SAMPLE)];
-    let asks_for_words = reader.options.is_given(&INPUT_WORD_BITS) || reader.options.is_given(&INPUT_RADIX);
-    if escaped::recognise(start).is_some() {
+    let sample = &text[first..text.len().min(first + SAMPLE_SIZE)];
+    let has_word_options = reader.options.is_given(&INPUT_WORD_BITS) || reader.options.is_given(&INPUT_RADIX);
+    if escaped::recognise(sample).is_some() {
         escaped::read(reader, address);
-    } else if !asks_for_words && string::is_most_of(start) {
+    } else if !has_word_options && string::is_mostly_hex_strings(sample) {
         string::read(reader, address);
     } else {
         numbers::read(reader, address);
     }
 }
 
-fn write(job: &Job, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_not_empty()?;
-    let (range, style) = (job.dense_range(1, output)?, job.options.get(&STYLE));
-    let length = if style == Style::Plain { string::XXD_DIGITS / 2 } else { ROW };
+    let (range, style) = (job.contiguous_range(1, output)?, job.options.get(&STYLE));
+    let length = if style == Style::Plain { string::XXD_DIGITS / 2 } else { BYTES_PER_ROW };
     job.rows(&range, length, &mut |address, row| {
         let is_last = address + row.len() as u64 == range.end;
         match style {
-            Style::Commas => output.spaced(row, &Cell::C_LIST),
-            Style::Escapes => output.spaced(row, &const { Cell::new("\\x", "") }),
-            Style::String => output.spaced(row, &Cell::BARE),
+            Style::Commas => output.hex_bytes(row, &ByteTemplate::C_LIST),
+            Style::Escapes => output.hex_bytes(row, &const { ByteTemplate::new("\\x", "") }),
+            Style::String => output.hex_bytes(row, &ByteTemplate::BARE),
             Style::Plain => output.block(2 * row.len(), |digits| {
                 hex::encode(row, digits);
                 digits[..2 * row.len()].make_ascii_lowercase();

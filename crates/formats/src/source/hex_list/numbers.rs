@@ -1,79 +1,86 @@
-//! Numbers with `0x` or `$` before them or `h` after them, or with commas between them.
+//! Reads lists of numbers that have a `0x` or `$` prefix or an `h` suffix, or that are separated by commas.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Span};
 
-use super::line::{LEXICON, Line, binary_digits, hex_digits, look, unsigned};
+use super::line::{LEXICON, ListLine, binary_digits, classify_token, hex_digits, strip_minus};
 use crate::codec::options::{INPUT_RADIX, Radix};
-use crate::codec::words::{FirstColumn, Lexer, Look, Number, Padding, Widths, WordList};
-use crate::codec::{Evidence, Marks, Reader, Share};
-use crate::source::element::{Element, element_named};
+use crate::codec::words::{
+    FirstColumnStats, Lexer, NumberToken, TokenClass, WidthStats, WordListLoader, ZeroPadding,
+};
+use crate::codec::{Evidence, LayoutMarkers, Proportion, Reader};
+use crate::source::element::{ElementType, parse_element_type};
 
-/// Fewer bare numbers than this are no list.
-const FEWEST_BARE: usize = 4;
+/// The minimum number of values needed to recognise a list that has no prefixes or suffixes.
+const MIN_BARE_NUMBERS: usize = 4;
 
-/// What the lines of numbers have in common.
+/// Statistics about the lines of numbers, used to detect the format and the radix.
 #[derive(Default)]
-struct Numbers {
-    marked: usize,
+struct NumberStats {
+    /// The count of numbers with a hex prefix or suffix.
+    marked_hex: usize,
     binary: usize,
-    /// Those of neither kind, apart from zeros.
+    /// The count of bare numbers (without a hex or binary prefix or suffix), excluding `0`.
     bare: usize,
     has_bare_letter: bool,
     has_comma: bool,
-    /// Whether a line of commas begins with a word that has none, as `DB 12, 34` does.
+    /// Whether a line with commas begins with a word that no comma follows, as in `DB 12, 34`.
     has_mnemonic: bool,
     /// Whether a line sets an assembler's origin.
     has_origin: bool,
-    /// The cells of the line before the numbers, and whether the first line of numbers has as many.
+    /// The number of cells in the line before the numbers, which may be a table heading.
     heading_cells: usize,
+    /// Whether the first line of numbers has `heading_cells` cells.
     has_heading: bool,
-    /// The lines of numbers, and those of them that also have names.
+    /// The number of lines that consist mostly of numbers.
     lines: usize,
+    /// The number of those lines that also contain names.
     lines_with_names: usize,
-    widths: Widths,
-    column: FirstColumn,
-    fitting: usize,
-    /// The characters of all lines, names and comments aside.
+    widths: WidthStats,
+    column: FirstColumnStats,
+    matching_length: usize,
+    /// The number of characters in all lines, excluding declarations and comments.
     characters: usize,
 }
 
-impl Numbers {
+impl NumberStats {
     fn of(text: &[u8]) -> Self {
         let (mut lexer, mut numbers) = (Lexer::new(text, &LEXICON), Self::default());
         while lexer.advance() {
-            numbers.add_line(text, &Line::of(text, &lexer.tokens));
+            numbers.add_line(text, &ListLine::parse(text, &lexer.tokens));
         }
         numbers
     }
 
-    fn add_line(&mut self, text: &[u8], line: &Line) {
-        let (words, commas) = (line.values.iter().map(|token| &text[token.clone()]), line.commas(text));
+    fn add_line(&mut self, text: &[u8], line: &ListLine) {
+        let (words, commas) = (line.values.iter().map(|token| &text[token.clone()]), line.comma_count(text));
         self.characters += words.clone().map(<[u8]>::len).sum::<usize>();
         self.has_origin |= words.clone().next().is_some_and(|word| word.eq_ignore_ascii_case(b".org"));
-        let sound: Vec<&[u8]> = words.filter(|word| look(word) == Look::Data).collect();
-        if Share::of(sound.len(), line.values.len()) < Share::Most {
-            self.heading_cells = if commas > 0 && sound.is_empty() { commas + 1 } else { 0 };
+        let valid: Vec<&[u8]> = words.filter(|word| classify_token(word) == TokenClass::Data).collect();
+        if Proportion::of(valid.len(), line.values.len()) < Proportion::Most {
+            self.heading_cells = if commas > 0 && valid.is_empty() { commas + 1 } else { 0 };
             return;
         }
-        self.has_heading |= self.fitting == 0 && self.heading_cells == sound.len() && commas < sound.len();
+        self.has_heading |=
+            self.matching_length == 0 && self.heading_cells == valid.len() && commas < valid.len();
         self.lines += 1;
         self.lines_with_names += usize::from(
-            commas == 0 && line.values.iter().any(|token| look(&text[token.clone()]) == Look::Prose),
+            commas == 0
+                && line.values.iter().any(|token| classify_token(&text[token.clone()]) == TokenClass::Text),
         );
         self.has_comma |= commas > 0;
         self.has_mnemonic |= commas > 0
-            && sound[0].iter().all(u8::is_ascii_alphabetic)
+            && valid[0].iter().all(u8::is_ascii_alphabetic)
             && text.get(line.values[0].end) != Some(&b',');
-        sound.iter().for_each(|word| self.add(word));
-        self.column.add_line(&sound.iter().map(|word| hex_digits(word).unwrap_or(word)).collect::<Vec<_>>());
+        valid.iter().for_each(|word| self.add(word));
+        self.column.add_line(&valid.iter().map(|word| hex_digits(word).unwrap_or(word)).collect::<Vec<_>>());
     }
 
     fn add(&mut self, word: &[u8]) {
-        self.fitting += word.len();
-        self.widths.add(Number::new(word, 16));
+        self.matching_length += word.len();
+        self.widths.add(NumberToken::new(word, 16));
         if hex_digits(word).is_some() {
-            self.marked += 1;
+            self.marked_hex += 1;
         } else if binary_digits(word).is_some() {
             self.binary += 1;
         } else if word != b"0" {
@@ -82,98 +89,101 @@ impl Numbers {
         }
     }
 
-    /// Among marked numbers a bare one is decimal, as in source code.
+    /// Returns the radix of bare numbers. If other numbers are marked as hex, bare numbers are decimal, as in source
+    /// code.
     fn radix_of_bare(&self) -> Radix {
-        if self.marked == 0 && self.has_bare_letter { Radix::Hex } else { Radix::Decimal }
+        if self.marked_hex == 0 && self.has_bare_letter { Radix::Hex } else { Radix::Decimal }
     }
 
-    fn are_marked(&self) -> bool {
-        self.marked + self.binary >= self.bare.max(1)
+    fn are_mostly_marked(&self) -> bool {
+        self.marked_hex + self.binary >= self.bare.max(1)
     }
 }
 
 pub fn recognise(text: &[u8]) -> Option<Evidence> {
-    let numbers = Numbers::of(text);
-    if Share::of(numbers.fitting, numbers.characters) < Share::Most
-        || !(numbers.are_marked() || numbers.has_comma)
+    let numbers = NumberStats::of(text);
+    if Proportion::of(numbers.matching_length, numbers.characters) < Proportion::Most
+        || !(numbers.are_mostly_marked() || numbers.has_comma)
     {
         return None;
     }
     let is_bare_hex = numbers.radix_of_bare() == Radix::Hex && numbers.widths.widest().is_padded;
     Some(if numbers.column.is_addresses() || numbers.column.is_index() || numbers.has_heading {
-        Evidence::likeness(
-            "It looks like a table with an address or an index in each line. A hex list would take that for data.",
+        Evidence::resemblance(
+            "It looks like a table with an address or an index in each line. A hex list would read that as data.",
         )
-    } else if numbers.lines > 1 && Share::of(numbers.lines_with_names, numbers.lines) >= Share::Most {
-        Evidence::likeness(
-            "They stand beside names, as in a linker's map. A hex list would take them for data.",
+    } else if numbers.lines > 1 && Proportion::of(numbers.lines_with_names, numbers.lines) >= Proportion::Most
+    {
+        Evidence::resemblance(
+            "The numbers are next to names, as in a linker map. A hex list would read them as data.",
         )
     } else if numbers.has_mnemonic {
-        Evidence::likeness(
-            "Its lines begin with a word such as DB, which a hex list would take for a number.",
+        Evidence::resemblance(
+            "Its lines begin with a word such as DB, which a hex list would read as a number.",
         )
     } else if numbers.has_origin {
-        Evidence::likeness("It has an assembler's .org lines, whose addresses a hex list would ignore.")
-    } else if numbers.are_marked() && numbers.marked + numbers.binary > 1 {
-        Evidence::layout(Marks::Shared, numbers.fitting)
-    } else if is_bare_hex && numbers.bare >= FEWEST_BARE {
-        Evidence::layout(Marks::None, numbers.fitting)
+        Evidence::resemblance("It has an assembler's .org lines, whose addresses a hex list would ignore.")
+    } else if numbers.are_mostly_marked() && numbers.marked_hex + numbers.binary > 1 {
+        Evidence::layout(LayoutMarkers::Shared, numbers.matching_length)
+    } else if is_bare_hex && numbers.bare >= MIN_BARE_NUMBERS {
+        Evidence::layout(LayoutMarkers::None, numbers.matching_length)
     } else {
-        Evidence::likeness("They may be a list of bytes or words, or a table of something else.")
+        Evidence::resemblance("The numbers may be a list of bytes or words, or a table of something else.")
     })
 }
 
 pub fn read(reader: &mut Reader, address: u64) {
-    let (text, numbers) = (reader.text, Numbers::of(reader.text));
-    let given = reader.options.get(&INPUT_RADIX);
-    if given.is_none() && !numbers.are_marked() && numbers.bare > 0 && !numbers.has_bare_letter {
+    let (text, numbers) = (reader.text, NumberStats::of(reader.text));
+    let chosen_radix = reader.options.get(&INPUT_RADIX);
+    if chosen_radix.is_none() && !numbers.are_mostly_marked() && numbers.bare > 0 && !numbers.has_bare_letter
+    {
         let warning =
             Diagnostic::warning(Code::Assumed, "No digit is above 9, so the numbers are read as decimal.");
         reader.log.push(warning.with_remedy("Read as hex", INPUT_RADIX.set_to(Some(Radix::Hex))));
     }
-    let radix = given.unwrap_or(numbers.radix_of_bare());
-    WordList::read(reader, address, Padding::Usual, &|reader, list| {
+    let radix = chosen_radix.unwrap_or(numbers.radix_of_bare());
+    WordListLoader::read(reader, address, ZeroPadding::Usual, &|reader, list| {
         let mut lexer = Lexer::new(text, &LEXICON);
         while lexer.read_line(reader) {
-            let line = Line::of(text, &lexer.tokens);
-            take_name(reader, list, line.name);
-            take_values(reader, list, &line.values, radix);
-            take_remark(reader, list, &line);
+            let line = ListLine::parse(text, &lexer.tokens);
+            read_declaration(reader, list, line.declaration);
+            read_values(reader, list, &line.values, radix);
+            read_comment(reader, list, &line);
         }
     });
 }
 
-fn take_name(reader: &mut Reader, list: &mut WordList, name: &[Span]) {
+fn read_declaration(reader: &mut Reader, list: &mut WordListLoader, name: &[Span]) {
     let Some(span) = name.first().zip(name.last()).map(|(first, last)| first.start..last.end) else { return };
-    if list.cursor.inside {
-        reader.damage(Code::Syntax, span.clone(), None, &|| {
+    if list.cursor.in_data {
+        reader.report_damage(Code::Syntax, span.clone(), None, &|| {
             "A second list begins here. Keep one, or read the file as a C array, whose arrays are parts."
                 .into()
         });
     }
     let mut words = reader.text[span.clone()].split(|&c| !c.is_ascii_alphanumeric() && c != b'_');
-    if let Some(Element::Bits(bits)) =
-        words.find_map(|word| element_named(word).filter(|element| matches!(element, Element::Bits(_))))
+    if let Some(ElementType::Bits(bits)) = words
+        .find_map(|word| parse_element_type(word).filter(|element| matches!(element, ElementType::Bits(_))))
     {
-        list.state_width(bits);
+        list.set_stated_width(bits);
     }
     reader.skip(span);
 }
 
-fn take_values(reader: &mut Reader, list: &mut WordList, values: &[Span], radix: Radix) {
+fn read_values(reader: &mut Reader, list: &mut WordListLoader, values: &[Span], radix: Radix) {
     let text = reader.text;
-    let data = list.cursor.select(reader, values, &look);
+    let data = list.cursor.select_data(reader, values, &classify_token);
     for token in data {
         let word = &text[token.clone()];
         let number = match (hex_digits(word), binary_digits(word).filter(|_| radix != Radix::Hex)) {
-            (Some(digits), _) => Number::new(digits, 16),
-            (None, Some(digits)) => Number::new(digits, 2),
-            (None, None) => Number::new(unsigned(word), radix.base()),
+            (Some(digits), _) => NumberToken::new(digits, 16),
+            (None, Some(digits)) => NumberToken::new(digits, 2),
+            (None, None) => NumberToken::new(strip_minus(word), radix.base()),
         };
         list.load(
             reader,
             token,
-            if unsigned(word).len() < word.len() { number.negated() } else { number },
+            if strip_minus(word).len() < word.len() { number.negated() } else { number },
             1,
         );
     }
@@ -181,28 +191,29 @@ fn take_values(reader: &mut Reader, list: &mut WordList, values: &[Span], radix:
     let mut unread = values.iter().filter(|token| !loaded.contains(&token.start));
     if let Some(token) = unread.find(|token| hex_digits(&text[(*token).clone()]).is_some()) {
         reader.warn(Code::Doubtful, token.clone(), &|| {
-            "This number stands among words, so it is not loaded.".into()
+            "This number is surrounded by text, so it is not loaded.".into()
         });
     }
 }
 
-fn take_remark(reader: &mut Reader, list: &WordList, line: &Line) {
+fn read_comment(reader: &mut Reader, list: &WordListLoader, line: &ListLine) {
     const DIRECTIVES: [&[u8]; 7] = [b"if", b"ifdef", b"ifndef", b"elif", b"else", b"include", b"embed"];
-    let (text, Some((mark, words))) = (reader.text, line.remark.split_first()) else { return };
+    let (text, Some((mark, words))) = (reader.text, line.comment.split_first()) else { return };
     let span = mark.start..words.last().unwrap_or(mark).end;
-    let numbers = words.iter().filter(|token| look(&text[(*token).clone()]) == Look::Data).count();
+    let numbers =
+        words.iter().filter(|token| classify_token(&text[(*token).clone()]) == TokenClass::Data).count();
     let is_directive =
         words.first().is_some_and(|name| name.start == mark.end && DIRECTIVES.contains(&&text[name.clone()]));
-    if text[mark.start] == b'#' && is_directive && list.cursor.inside {
-        reader.damage(Code::Syntax, span.clone(), None, &|| {
-            "What this line does to the list is not worked out. Run the file through the preprocessor first.".into()
+    if text[mark.start] == b'#' && is_directive && list.cursor.in_data {
+        reader.report_damage(Code::Syntax, span.clone(), None, &|| {
+            "This directive is not evaluated. Run the file through the preprocessor first.".into()
         });
     } else if text[mark.start] == b';'
         && !line.values.is_empty()
-        && Share::of(numbers, words.len()) >= Share::Most
+        && Proportion::of(numbers, words.len()) >= Proportion::Most
     {
         reader.warn(Code::CommentedOut, span.clone(), &|| {
-            "These numbers are behind a semicolon, so they are not loaded.".into()
+            "These numbers follow a semicolon, so they are not loaded.".into()
         });
     }
     reader.skip(span);

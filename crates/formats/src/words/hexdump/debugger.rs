@@ -1,4 +1,4 @@
-//! What gdb's `x/x` and OpenOCD's `mdb`, `mdh` and `mdw` print: `0x8000000 <name>:`, then words.
+//! Reads the output of gdb's `x/x` and OpenOCD's `mdb`, `mdh` and `mdw`: `0x8000000 <name>:`, then words.
 
 use hexdrop_core::address::hex_address;
 use hexdrop_core::code::Code;
@@ -7,22 +7,23 @@ use hexdrop_core::number::parse_digits;
 use hexdrop_core::text::hex;
 
 use crate::codec::options::{ByteOrder, INPUT_BYTE_ORDER};
-use crate::codec::words::{Cursor, Lexer, Lexicon, Model, Pattern, without_0x};
-use crate::codec::{Evidence, Field, Marks, Reader, Share};
+use crate::codec::words::{Lexer, LexerRules, LinePattern, LineTemplate, LoadCursor, without_0x};
+use crate::codec::{Evidence, FieldKind, LayoutMarkers, Proportion, Reader};
 
-/// A symbol's name can hold `#`.
-const LEXICON: Lexicon = Lexicon { line_comments: &["//"], block_comment: None, ..Lexicon::PLAIN };
-/// Both tools give each word all of its digits.
+/// `#` does not start a comment, because a symbol name can contain it.
+const LEXER_RULES: LexerRules =
+    LexerRules { line_comments: &["//"], block_comment: None, ..LexerRules::PLAIN };
+/// Both tools pad each word to its full width.
 const WORD_DIGITS: [usize; 4] = [2, 4, 8, 16];
 
-struct Row<'a> {
+struct DebuggerRow<'a> {
     address: &'a Span,
     digits: &'a [u8],
     words: &'a [Span],
 }
 
-impl<'a> Row<'a> {
-    fn of(text: &'a [u8], tokens: &'a [Span]) -> Option<Self> {
+impl<'a> DebuggerRow<'a> {
+    fn parse(text: &'a [u8], tokens: &'a [Span]) -> Option<Self> {
         let word = |token: &Span| &text[token.clone()];
         let (address, rest) = tokens.split_first()?;
         let digits = word(address).strip_prefix(b"0x")?;
@@ -34,36 +35,39 @@ impl<'a> Row<'a> {
         Some(Self { address, digits, words: &rest[last + 1..] })
     }
 
-    /// OpenOCD has one blank before each word and no symbols. gdb has tabs, which a terminal turns into several.
+    /// OpenOCD prints one space before each word and no symbols. gdb prints tabs, which a terminal expands to spaces.
     fn is_from_gdb(&self, text: &[u8], token: &Span) -> bool {
         text[self.address.end - 1] != b':' || matches!(text[..token.start], [.., b'\t'] | [.., b' ', b' '])
     }
 
-    /// The digits of one of its words. In gdb's, those without `0x` are decimal.
+    /// Returns the digits of a word if it is valid hex. In gdb's output, words without `0x` are decimal.
     fn hex_digits(&self, text: &'a [u8], token: &Span) -> Option<&'a [u8]> {
         let digits = without_0x(&text[token.clone()]);
         let is_decimal = digits.len() == token.len() && self.is_from_gdb(text, token);
-        let is_usual = token.len() == self.words[0].len() && WORD_DIGITS.contains(&digits.len());
-        (!is_decimal && is_usual && hex::run(digits) == digits.len()).then_some(digits)
+        let has_expected_length = token.len() == self.words[0].len() && WORD_DIGITS.contains(&digits.len());
+        (!is_decimal && has_expected_length && hex::count_digits(digits) == digits.len()).then_some(digits)
     }
 }
 
 pub fn recognise(text: &[u8]) -> Option<Evidence> {
-    let (mut lexer, mut fitting, mut all) = (Lexer::new(text, &LEXICON), 0, 0);
+    let (mut lexer, mut matching, mut all) = (Lexer::new(text, &LEXER_RULES), 0, 0);
     while lexer.advance() {
         let characters: usize = lexer.tokens.iter().map(Span::len).sum();
-        let is_sound = |row: Row| row.words.first().is_some_and(|word| row.hex_digits(text, word).is_some());
-        fitting += if Row::of(text, &lexer.tokens).is_some_and(is_sound) { characters } else { 0 };
+        let is_valid =
+            |row: DebuggerRow| row.words.first().is_some_and(|word| row.hex_digits(text, word).is_some());
+        matching +=
+            if DebuggerRow::parse(text, &lexer.tokens).is_some_and(is_valid) { characters } else { 0 };
         all += characters;
     }
-    (Share::of(fitting, all) >= Share::Much).then(|| Evidence::layout(Marks::Own, fitting))
+    (Proportion::of(matching, all) >= Proportion::Much)
+        .then(|| Evidence::layout(LayoutMarkers::Unique, matching))
 }
 
-/// Whether any line begins as such a row.
-pub fn occurs_in(text: &[u8]) -> bool {
-    let mut lexer = Lexer::new(text, &LEXICON);
+/// Whether any line starts like a row of debugger output.
+pub fn has_any_row(text: &[u8]) -> bool {
+    let mut lexer = Lexer::new(text, &LEXER_RULES);
     while lexer.advance() {
-        if Row::of(text, &lexer.tokens).is_some() {
+        if DebuggerRow::parse(text, &lexer.tokens).is_some() {
             return true;
         }
     }
@@ -72,10 +76,11 @@ pub fn occurs_in(text: &[u8]) -> bool {
 
 pub fn read(reader: &mut Reader) {
     let (text, order) = (reader.text, reader.options.get(&INPUT_BYTE_ORDER));
-    let (mut lexer, mut cursor, mut has_words) = (Lexer::new(text, &LEXICON), Cursor::new(None), false);
+    let (mut lexer, mut cursor, mut has_words) =
+        (Lexer::new(text, &LEXER_RULES), LoadCursor::new(None), false);
     while lexer.read_line(reader) {
-        let Some(row) = Row::of(text, &lexer.tokens) else {
-            pass_over(reader, &lexer.tokens);
+        let Some(row) = DebuggerRow::parse(text, &lexer.tokens) else {
+            skip_line(reader, &lexer.tokens);
             continue;
         };
         let expected = cursor.address;
@@ -100,13 +105,14 @@ pub fn read(reader: &mut Reader) {
             has_words |= bytes.len() > 1;
             cursor.load(reader, token, &bytes);
         }
-        let model = Model {
+        let model = LineTemplate {
             order: order.unwrap_or(ByteOrder::Little),
-            ..Model::new(Some(row.address.clone()), row.words)
+            ..LineTemplate::new(Some(row.address.clone()), row.words)
         };
-        if let Some(pattern) = Pattern::of(&lexer, reader, &model) {
-            pattern
-                .follow(&mut lexer, |row| row.address == cursor.address && cursor.load_row(reader, row, 1));
+        if let Some(pattern) = LinePattern::from_template(&lexer, reader, &model) {
+            pattern.read_matching_lines(&mut lexer, |row| {
+                row.address == cursor.address && cursor.load_row(reader, row, 1)
+            });
         }
     }
     if has_words && order.is_none() {
@@ -121,29 +127,29 @@ pub fn read(reader: &mut Reader) {
 
 fn reject(reader: &mut Reader, rest: Span) {
     if reader.text[rest.clone()].starts_with(b"Cannot access") {
-        reader.mark(rest.clone(), Field::Skipped);
+        reader.mark(rest.clone(), FieldKind::Skipped);
         return reader
             .warn(Code::Gap, rest, &|| "The debugger could not read the memory from here on.".into());
     }
-    reader.damage(Code::Digit, rest, None, &|| {
-        "This is not a word in hex like the first on its line. In gdb, use x/x.".into()
+    reader.report_damage(Code::Digit, rest, None, &|| {
+        "This is not a hex word as wide as the first on its line. In gdb, use x/x.".into()
     });
 }
 
-/// Skips a command or a message, unless it is a row whose address is damaged.
-fn pass_over(reader: &mut Reader, tokens: &[Span]) {
+/// Skips a debugger command or message, or reports the line if it is a row with a damaged address.
+fn skip_line(reader: &mut Reader, tokens: &[Span]) {
     let text = reader.text;
     let is_word = |token: &&Span| {
         let digits = without_0x(&text[(*token).clone()]);
-        WORD_DIGITS.contains(&digits.len()) && hex::run(digits) == digits.len()
+        WORD_DIGITS.contains(&digits.len()) && hex::count_digits(digits) == digits.len()
     };
     let words = tokens.iter().filter(is_word).count();
-    // As when a pager's prompt stands before the row.
+    // A row may start in the middle of the line, for example after a pager's prompt.
     let address = tokens.iter().position(|token| text[token.clone()].windows(2).any(|pair| pair == b"0x"));
     let mut pairs = tokens[address.unwrap_or(tokens.len())..].windows(2);
-    let holds_row = pairs.any(|pair| text[pair[0].end - 1] == b':' && is_word(&&pair[1]));
-    if holds_row || (words > 1 && Share::of(words, tokens.len()) == Share::NearlyAll) {
-        reader.damage(Code::Syntax, tokens[0].clone(), None, &|| {
+    let contains_row = pairs.any(|pair| text[pair[0].end - 1] == b':' && is_word(&&pair[1]));
+    if contains_row || (words > 1 && Proportion::of(words, tokens.len()) == Proportion::NearlyAll) {
+        reader.report_damage(Code::Syntax, tokens[0].clone(), None, &|| {
             "These words are not loaded, since their line does not begin with an address.".into()
         });
     } else {

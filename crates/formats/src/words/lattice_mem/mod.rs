@@ -1,4 +1,4 @@
-//! Lattice's and Gowin's memory files: settings behind `#`, then words in binary or hex, with or without addresses.
+//! Lattice and Gowin memory files: `#` settings, then words in binary or hex, with or without addresses.
 
 mod header;
 mod read;
@@ -7,20 +7,20 @@ mod write;
 use crate::codec::options::{
     BYTE_ORDER, DEPTH, FILL, HEX_OR_BINARY, INPUT_BYTE_ORDER, INPUT_WORD_BITS, LINE_END, RANGE, WORD_BITS,
 };
-use crate::codec::{Decoder, Encoder, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
     id: "lattice-mem",
     name: "Lattice or Gowin memory",
-    group: Group::Fpga,
+    group: FormatGroup::Fpga,
     extensions: &["mem", "mi"],
     decoder: Some(Decoder::new(
-        Source::Text { recognise: header::recognise, read: read::read },
+        FileStructure::Text { recognise: header::recognise, read: read::read },
         &[INPUT_WORD_BITS.spec, INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(
         &[
-            write::MAKER.spec,
+            write::VENDOR.spec,
             HEX_OR_BINARY.spec,
             write::ADDRESSES.spec,
             WORD_BITS.spec,

@@ -6,15 +6,15 @@ mod write;
 use crate::codec::options::{
     BYTE_ORDER, FILL, INPUT_BYTE_ORDER, INPUT_WORD_BITS, LINE_END, RANGE, WORD_BITS,
 };
-use crate::codec::{Decoder, Encoder, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
     id: "logisim",
     name: "Logisim image",
-    group: Group::Fpga,
+    group: FormatGroup::Fpga,
     extensions: &["txt"],
     decoder: Some(Decoder::new(
-        Source::Text { recognise: read::recognise, read: read::read },
+        FileStructure::Text { recognise: read::recognise, read: read::read },
         &[INPUT_WORD_BITS.prominent().spec, INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(

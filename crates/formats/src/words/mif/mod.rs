@@ -6,15 +6,15 @@ mod settings;
 mod write;
 
 use crate::codec::options::{BYTE_ORDER, DEPTH, FILL, INPUT_BYTE_ORDER, LINE_END, WORD_BITS};
-use crate::codec::{Decoder, Encoder, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
     id: "mif",
     name: "MIF",
-    group: Group::Fpga,
+    group: FormatGroup::Fpga,
     extensions: &["mif"],
     decoder: Some(Decoder::new(
-        Source::Text { recognise: read::recognise, read: read::read },
+        FileStructure::Text { recognise: read::recognise, read: read::read },
         &[INPUT_BYTE_ORDER.spec],
     )),
     encoder: Some(Encoder::new(

@@ -1,8 +1,8 @@
-//! Numbers in each of the radixes that a file may name.
+//! The radixes that a MIF file can specify for its addresses and data.
 
-use hexdrop_core::options::{Value, choices};
+use hexdrop_core::options::{OptionValue, choices};
 
-use crate::codec::words::Number;
+use crate::codec::words::NumberToken;
 
 choices! {
     pub enum Radix {
@@ -15,7 +15,7 @@ choices! {
 }
 
 impl Radix {
-    pub fn named(name: &[u8]) -> Option<Self> {
+    pub fn from_name(name: &[u8]) -> Option<Self> {
         Self::parse(&str::from_utf8(name).ok()?.to_ascii_lowercase())
     }
 
@@ -33,7 +33,7 @@ impl Radix {
     }
 
     /// Only decimal numbers have a sign.
-    pub fn number(self, token: &[u8]) -> Number<'_> {
-        if self.base() == 10 { Number::signed(token, 10) } else { Number::new(token, self.base()) }
+    pub fn number(self, token: &[u8]) -> NumberToken<'_> {
+        if self.base() == 10 { NumberToken::signed(token, 10) } else { NumberToken::new(token, self.base()) }
     }
 }

@@ -1,20 +1,21 @@
-//! What a file states before its content.
+//! The settings that come before the content section of a MIF file.
 
 use hexdrop_core::number::parse_digits;
 
 use super::radix::Radix;
 use crate::codec::words::parse_width;
 
+/// The name of a setting in a MIF file.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Setting {
+pub enum MifSettingKey {
     Width,
     Depth,
     AddressRadix,
     DataRadix,
 }
 
-impl Setting {
-    pub fn named(name: &[u8]) -> Option<Self> {
+impl MifSettingKey {
+    pub fn from_name(name: &[u8]) -> Option<Self> {
         match &name.to_ascii_uppercase()[..] {
             b"WIDTH" => Some(Self::Width),
             b"DEPTH" => Some(Self::Depth),
@@ -25,7 +26,8 @@ impl Setting {
     }
 }
 
-pub struct Settings {
+/// The values of a MIF file's settings.
+pub struct MifSettings {
     /// In bits.
     pub width: Option<u32>,
     /// In words.
@@ -34,24 +36,24 @@ pub struct Settings {
     pub data_radix: Radix,
 }
 
-impl Settings {
-    pub const UNSTATED: Self =
+impl MifSettings {
+    pub const DEFAULT: Self =
         Self { width: None, depth: None, address_radix: Radix::Hex, data_radix: Radix::Hex };
     pub const RULES: &str =
-        "WIDTH is 1 to 1024, DEPTH a decimal number, and a radix HEX, UNS, DEC, OCT or BIN.";
+        "WIDTH must be 1 to 1024, DEPTH a decimal number, and a radix HEX, UNS, DEC, OCT or BIN.";
 
-    /// Gives `None` for a value that breaks the [`Self::RULES`].
-    pub fn set(&mut self, setting: Setting, value: &[u8]) -> Option<()> {
+    /// Returns `None` if the value breaks the [`Self::RULES`].
+    pub fn set(&mut self, setting: MifSettingKey, value: &[u8]) -> Option<()> {
         match setting {
-            Setting::Width => self.width = Some(parse_width(value)?),
-            Setting::Depth => self.depth = Some(parse_digits(value, 10)?),
-            Setting::AddressRadix => self.address_radix = Radix::named(value)?,
-            Setting::DataRadix => self.data_radix = Radix::named(value)?,
+            MifSettingKey::Width => self.width = Some(parse_width(value)?),
+            MifSettingKey::Depth => self.depth = Some(parse_digits(value, 10)?),
+            MifSettingKey::AddressRadix => self.address_radix = Radix::from_name(value)?,
+            MifSettingKey::DataRadix => self.data_radix = Radix::from_name(value)?,
         }
         Some(())
     }
 
-    /// Without a width, which is an error, the content is still checked as bytes.
+    /// Returns the word width. A missing width is an error, but the content is still checked as 8-bit words.
     pub fn word_bits(&self) -> u32 {
         self.width.unwrap_or(8)
     }

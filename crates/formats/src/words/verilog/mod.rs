@@ -6,32 +6,32 @@ mod recognise;
 mod token;
 mod write;
 
-use hexdrop_core::options::{Alternative, Kind};
+use hexdrop_core::options::{ChoiceItem, ValueKind};
 
 use crate::codec::options::{
     AddressMeaning, BYTE_ORDER, FILL, HEX_OR_BINARY, INPUT_ADDRESSES, INPUT_BYTE_ORDER, INPUT_RADIX,
     INPUT_WORD_BITS, LINE_END, RANGE, WORD_BITS,
 };
-use crate::codec::{Decoder, Encoder, Format, Group, Source};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup};
 
-const AFTER_AT: Kind = Kind::Choice(&[
-    Alternative::new(AddressMeaning::Auto.word(), "Not stated"),
-    Alternative::new(AddressMeaning::Words.word(), "Count words"),
-    Alternative::new(AddressMeaning::Bytes.word(), "Count bytes"),
+const ADDRESS_UNIT_CHOICES: ValueKind = ValueKind::Choice(&[
+    ChoiceItem::new(AddressMeaning::Auto.word(), "Not stated"),
+    ChoiceItem::new(AddressMeaning::Words.word(), "Count words"),
+    ChoiceItem::new(AddressMeaning::Bytes.word(), "Count bytes"),
 ]);
 
 pub static FORMAT: Format = Format {
     id: "verilog",
     name: "Verilog memory",
-    group: Group::Fpga,
+    group: FormatGroup::Fpga,
     extensions: &["vmem", "mem", "vh"],
     decoder: Some(Decoder::new(
-        Source::Text { recognise: recognise::recognise, read: read::read },
+        FileStructure::Text { recognise: recognise::recognise, read: read::read },
         &[
             INPUT_RADIX.spec,
             INPUT_WORD_BITS.prominent().spec,
             INPUT_BYTE_ORDER.spec,
-            INPUT_ADDRESSES.narrowed(AFTER_AT).spec,
+            INPUT_ADDRESSES.restricted_to(ADDRESS_UNIT_CHOICES).spec,
         ],
     )),
     encoder: Some(Encoder::new(

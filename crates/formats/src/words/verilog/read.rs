@@ -1,35 +1,37 @@
-//! Reads the words, in the radix and width that they show.
+//! Reads the words of a Verilog memory file, and infers their radix and width.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::parse_digits;
 use hexdrop_core::text::line_end;
 
-use super::numbers::Numbers;
-use super::token::{is_address, is_unknown, is_word, look};
+use super::numbers::NumberStats;
+use super::token::{classify, is_unknown, is_word, looks_like_address};
 use crate::codec::Reader;
 use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES, INPUT_RADIX, INPUT_WORD_BITS, Radix};
-use crate::codec::words::{Lexer, Lexicon, Look, Number, Padding, Row, WordList};
+use crate::codec::words::{
+    Lexer, LexerRules, MatchedRow, NumberToken, TokenClass, WordListLoader, ZeroPadding,
+};
 
-/// How much of a file tells the width of its words, if they are plainly hex.
-const SAMPLE: usize = 256 << 10;
+/// How many bytes of a file are scanned to find the word width, if the words are clearly hex.
+const SAMPLE_BYTES: usize = 256 << 10;
 
-/// Whether each `@` follows on from the words before it, counted in either way.
+/// Tracks whether any `@` address continues the previous block, when addresses count words or count bytes.
 #[derive(Default)]
-struct Blocks {
-    /// The latest address, and the words since.
+struct BlockTracker {
+    /// The latest address, and the number of words read after it.
     latest: Option<(u64, u64)>,
-    follows_in_bytes: bool,
-    follows_in_words: bool,
+    contiguous_in_bytes: bool,
+    contiguous_in_words: bool,
 }
 
-impl Blocks {
+impl BlockTracker {
     fn begin(&mut self, address: Option<u64>, word: u64) {
         if let Some((distance, words)) =
             self.latest.and_then(|(last, words)| Some((address?.checked_sub(last)?, words)))
         {
-            self.follows_in_words |= distance == words;
-            self.follows_in_bytes |= distance == words * word;
+            self.contiguous_in_words |= distance == words;
+            self.contiguous_in_bytes |= distance == words * word;
         }
         self.latest = address.map(|address| (address, 0));
     }
@@ -39,7 +41,7 @@ impl Blocks {
     }
 
     #[inline(always)]
-    fn add_row(&mut self, row: &Row) {
+    fn add_row(&mut self, row: &MatchedRow) {
         if row.address.is_some() {
             self.begin(row.address, row.word_bytes() as u64);
         }
@@ -49,24 +51,28 @@ impl Blocks {
 
 pub fn read(reader: &mut Reader) {
     let (text, stated) = (reader.text, reader.options.get(&INPUT_RADIX));
-    let sample = Numbers::of(&text[..line_end(text, text.len().min(SAMPLE))], stated);
-    let numbers =
-        if sample.are_plainly_hex() || text.len() <= SAMPLE { sample } else { Numbers::of(text, stated) };
+    let sample = NumberStats::scan(&text[..line_end(text, text.len().min(SAMPLE_BYTES))], stated);
+    let numbers = if sample.is_clearly_hex() || text.len() <= SAMPLE_BYTES {
+        sample
+    } else {
+        NumberStats::scan(text, stated)
+    };
     let base = stated.unwrap_or_else(|| assume_radix(reader, &numbers)).base();
     let given = reader.options.get(&INPUT_WORD_BITS);
     let mut list = match given {
-        Some(bits) => WordList::of_known_width(reader, 0, bits),
-        None => WordList::of_found_width(reader, 0, &numbers.widths, base, Padding::Usual),
+        Some(bits) => WordListLoader::with_known_width(reader, 0, bits),
+        None => WordListLoader::with_inferred_width(reader, 0, &numbers.widths, base, ZeroPadding::Usual),
     };
     let width = given.map_or(numbers.width().digits, |bits| bits.div_ceil(base.ilog2()) as usize);
     let (word, meaning) = (list.word_bytes(), reader.options.get(&INPUT_ADDRESSES));
     let unit = if meaning == AddressMeaning::Bytes { 1 } else { word };
 
-    let (mut lexer, mut blocks) = (Lexer::new(text, &Lexicon::PLAIN), Blocks::default());
+    let (mut lexer, mut blocks) = (Lexer::new(text, &LexerRules::PLAIN), BlockTracker::default());
     while lexer.read_line(reader) {
-        let is_all_data = lexer.words().all(|token| is_word(token) || is_address(token));
-        let look = |token: &[u8]| if is_all_data { Look::Data } else { look(token, width) };
-        for token in list.cursor.select(reader, &lexer.tokens, &look) {
+        let is_all_data = lexer.words().all(|token| is_word(token) || looks_like_address(token));
+        let classify_word =
+            |token: &[u8]| if is_all_data { TokenClass::Data } else { classify(token, width) };
+        for token in list.cursor.select_data(reader, &lexer.tokens, &classify_word) {
             let found = &text[token.clone()];
             if let Some(address) = found.strip_prefix(b"@") {
                 let address: Vec<u8> = address.iter().copied().filter(|&c| c != b'_').collect();
@@ -76,9 +82,9 @@ pub fn read(reader: &mut Reader) {
             }
             blocks.add_words(1);
             if is_unknown(found) {
-                list.pass(reader, token);
+                list.skip_word(reader, token);
             } else {
-                list.load(reader, token, Number::new(found, base), 1);
+                list.load(reader, token, NumberToken::new(found, base), 1);
             }
         }
         let (address, words) = match &lexer.tokens[..] {
@@ -88,7 +94,7 @@ pub fn read(reader: &mut Reader) {
         if base == 16
             && let Some(pattern) = list.pattern(&lexer, reader, address, words)
         {
-            pattern.follow(&mut lexer, |row| {
+            pattern.read_matching_lines(&mut lexer, |row| {
                 let is_loaded = list.load_row(reader, row, unit);
                 if is_loaded {
                     blocks.add_row(row);
@@ -97,9 +103,9 @@ pub fn read(reader: &mut Reader) {
             });
         }
     }
-    if blocks.follows_in_bytes && !blocks.follows_in_words && meaning == AddressMeaning::Auto {
+    if blocks.contiguous_in_bytes && !blocks.contiguous_in_words && meaning == AddressMeaning::Auto {
         let message = "The addresses are read as counting words, as $readmemh does. \
-            But the blocks follow each other if they count bytes, as in files for Xilinx's UpdateMEM.";
+            But the blocks are contiguous if the addresses count bytes, as in files for Xilinx's UpdateMEM.";
         let warning = Diagnostic::warning(Code::Doubtful, message);
         reader
             .log
@@ -107,21 +113,21 @@ pub fn read(reader: &mut Reader) {
     }
 }
 
-/// The radix that the digits suggest. Warns if it may be another.
-fn assume_radix(reader: &mut Reader, numbers: &Numbers) -> Radix {
-    let (radix, message, label, other) = if numbers.are_binary() {
+/// Returns the radix that the digits suggest. Warns if another radix is possible.
+fn assume_radix(reader: &mut Reader, numbers: &NumberStats) -> Radix {
+    let (radix, message, label, other) = if numbers.is_binary() {
         (
             Radix::Binary,
-            "Every digit is 0 or 1, so they are read as binary, as by $readmemb.",
+            "Every digit is 0 or 1, so the words are read as binary, as by $readmemb.",
             "Read as hex",
             Radix::Hex,
         )
-    } else if numbers.may_be_binary() || numbers.are_sparse_bits() {
+    } else if numbers.may_be_binary() || numbers.may_be_sparse_binary() {
         let message =
-            "Every digit is 0 or 1. They are read as hex, which is wrong if the file is for $readmemb.";
+            "Every digit is 0 or 1. The words are read as hex, which is wrong if the file is for $readmemb.";
         (Radix::Hex, message, "Read as binary", Radix::Binary)
     } else if numbers.may_be_decimal() {
-        (Radix::Hex, "No digit is above 9, but they are read as hex.", "Read as decimal", Radix::Decimal)
+        (Radix::Hex, "No digit is above 9, but the words are read as hex.", "Read as decimal", Radix::Decimal)
     } else {
         return Radix::Hex;
     };

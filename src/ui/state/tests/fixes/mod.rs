@@ -133,7 +133,8 @@ struct Button {
 fn buttons(bench: &mut Bench) -> Vec<Button> {
     let mut buttons = Vec::new();
     for tab in bench.page.state.tabs.clone() {
-        let mut add = |diagnostic: &Diagnostic, edit: &dyn Fn(hexdrop_core::diagnostic::Action) -> Edit| {
+        let mut add = |diagnostic: &Diagnostic,
+                       edit: &dyn Fn(hexdrop_core::diagnostic::RemedyAction) -> Edit| {
             for remedy in &diagnostic.details.remedies {
                 buttons.push(Button {
                     label: remedy.label.clone(),
@@ -149,7 +150,7 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
                 add(diagnostic, &Edit::for_input);
             }
         }
-        for remark in bench.ask(&OverviewOf(bench.page.state.work(&tab))).remarks {
+        for remark in bench.ask(&OverviewOf(bench.page.state.job(&tab))).remarks {
             match remark.stage {
                 Stage::Merge | Stage::Output { .. } => add(&remark.diagnostic, &Edit::for_input),
                 Stage::Combined { step } => {
@@ -223,7 +224,7 @@ fn a_fix_that_would_change_the_result_or_remove_all_data_is_not_offered() {
         let mut bench = Bench::new();
         bench.open("a.hex", &intel("100: 01020304"));
         bench.add_step(step);
-        assert!(!bench.ask(&OverviewOf(bench.page.state.work(&bench.page.tab()))).remarks.is_empty());
+        assert!(!bench.ask(&OverviewOf(bench.page.state.job(&bench.page.tab()))).remarks.is_empty());
         assert!(buttons(&mut bench).is_empty(), "{step}");
     }
 }

@@ -1,23 +1,23 @@
-//! What logs, mail and terminals put before a line.
+//! Skips the prefixes that logs, email and terminals add to a line.
 //!
-//! A record has a start character and a checksum by which to find it. The formats without
-//! them rely on this list instead.
+//! Record formats do not need this, because a record can be found by its start character and checksum. Other formats
+//! rely on the list of known prefixes in this module.
 
-use super::characters::{skip_blanks, words};
+use super::characters::{skip_whitespace, words};
 use crate::diagnostic::Span;
 
-/// The offset in `line` after any blanks, quote marks, prompts and time stamps.
-pub fn margin(text: &[u8], line: Span) -> usize {
+/// Returns the offset after any whitespace, email quote markers, prompts and timestamps at the start of `line`.
+pub fn line_prefix_end(text: &[u8], line: Span) -> usize {
     after_prefixes(text, line, prefix_length)
 }
 
-/// The same for source code, in which brackets and arrows are more often its own.
-pub fn margin_of_code(text: &[u8], line: Span) -> usize {
-    after_prefixes(text, line, |rest| prefix_length(rest).filter(|&length| is_no_code(rest, length)))
+/// Like [`line_prefix_end`], but for source code, where brackets and `>` are more likely to be part of the code.
+pub fn code_line_prefix_end(text: &[u8], line: Span) -> usize {
+    after_prefixes(text, line, |rest| prefix_length(rest).filter(|&length| cannot_be_code(rest, length)))
 }
 
-/// Whether the first `length` characters of `rest`, which look like a prefix, cannot be code.
-fn is_no_code(rest: &[u8], length: usize) -> bool {
+/// Returns whether the first `length` bytes of `rest`, which look like a prefix, cannot be source code.
+fn cannot_be_code(rest: &[u8], length: usize) -> bool {
     match &rest[..length] {
         [b'[', inside @ ..] => {
             inside.iter().any(|c| b":.".contains(c)) && !inside.iter().any(|c| b"\"'x".contains(c))
@@ -35,28 +35,28 @@ fn is_no_code(rest: &[u8], length: usize) -> bool {
 
 fn after_prefixes(text: &[u8], line: Span, prefix_length: impl Fn(&[u8]) -> Option<usize>) -> usize {
     let text = &text[..line.end];
-    let mut at = skip_blanks(text, line.start);
+    let mut at = skip_whitespace(text, line.start);
     while let Some(length) = prefix_length(&text[at..]) {
-        at = skip_blanks(text, at + length);
+        at = skip_whitespace(text, at + length);
     }
     at
 }
 
 fn prefix_length(rest: &[u8]) -> Option<usize> {
-    let near = &rest[..rest.len().min(64)];
-    if near.first() == Some(&b'[') {
-        // A MIF address range is in brackets too.
-        let inside = &near[..near.iter().position(|&c| c == b']')?];
+    let head = &rest[..rest.len().min(64)];
+    if head.first() == Some(&b'[') {
+        // A MIF address range, such as `[0..7]`, is also in brackets but is not a prefix.
+        let inside = &head[..head.iter().position(|&c| c == b']')?];
         return (!inside.windows(2).any(|pair| pair == b"..")).then_some(inside.len() + 1);
     }
-    let word = &near[words(near, 0..near.len()).next()?];
+    let word = &head[words(head, 0..head.len()).next()?];
     // A MIF statement ends with a semicolon.
     if word.iter().take_while(|&&c| c != b'>').any(|&c| c == b';') {
         return None;
     }
     if let Some(arrow) = word.iter().position(|&c| c == b'>') {
         let name = &word[..arrow];
-        // A garbled digit, or a comment, is no prompt. CP/M's "A>" is one.
+        // Hex data with a corrupted digit is not a prompt, and neither is a comment. CP/M's "A>" is a prompt.
         let is_data = name.iter().any(u8::is_ascii_digit) && name.iter().all(u8::is_ascii_hexdigit);
         let is_prompt =
             !is_data && !name.starts_with(b"/") && !name.starts_with(b"--") && !name.starts_with(b"<");
@@ -64,11 +64,11 @@ fn prefix_length(rest: &[u8]) -> Option<usize> {
     }
     let is_shell =
         word == b"$" || (word.len() > 2 && word.contains(&b'@') && matches!(word.last(), Some(b'$' | b'#')));
-    (is_shell || is_stamp(word)).then_some(word.len())
+    (is_shell || is_timestamp(word)).then_some(word.len())
 }
 
-/// Whether `word` begins like `10:42:00` or `2024-01-05`.
-fn is_stamp(word: &[u8]) -> bool {
+/// Returns whether `word` starts with a time or a date, like `10:42:00` or `2024-01-05`.
+fn is_timestamp(word: &[u8]) -> bool {
     let like = |pattern: &[u8]| {
         let fits = |(&c, &want): (&u8, &u8)| if want == b'0' { c.is_ascii_digit() } else { c == want };
         word.len() >= pattern.len() && word.iter().zip(pattern).all(fits)

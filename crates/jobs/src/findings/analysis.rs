@@ -2,26 +2,27 @@
 
 use hexdrop_core::address::Address;
 use hexdrop_core::image::Image;
-use hexdrop_formats::codec::Placement;
+use hexdrop_formats::codec::AddressSource;
 
 use super::finding::Finding;
 use super::placement::likely_load_address;
-use super::table::findings;
+use super::registry::findings;
 
+/// The findings for an image, and its likely load address.
 #[derive(Default)]
-pub struct Survey {
+pub struct ImageAnalysis {
     pub findings: Vec<Finding>,
-    /// Only for a file that has no addresses of its own.
+    /// Set only for a file that contains no addresses.
     pub likely_load_address: Option<Address>,
 }
 
-impl Survey {
-    /// Data with errors may be missing or wrong, so nothing is concluded from it.
-    pub fn of(image: &Image, placement: Placement, has_errors: bool) -> Self {
+impl ImageAnalysis {
+    /// Analyses `image`. The result is empty if the file has errors, since its data may be incomplete or wrong.
+    pub fn of(image: &Image, placement: AddressSource, has_errors: bool) -> Self {
         if has_errors {
             return Self::default();
         }
-        let lacks_addresses = placement != Placement::InTheFile;
+        let lacks_addresses = placement != AddressSource::File;
         Self {
             findings: findings(image),
             likely_load_address: lacks_addresses.then(|| likely_load_address(image)).flatten(),

@@ -1,4 +1,4 @@
-//! The file's name, and the buttons that hand it over.
+//! The output file name, and the download and copy buttons.
 
 use std::rc::Rc;
 
@@ -7,32 +7,32 @@ use yew::prelude::*;
 
 use super::batch::BatchButton;
 use super::units::UnitsButton;
-use crate::ui::client::outgoing::Delivery;
+use crate::ui::client::outgoing::PendingExport;
 use crate::ui::client::{use_app, use_model};
-use crate::ui::panels::form::IN_HISTORY;
-use crate::ui::state::{Action, Edit, Entry, FieldId, Output, Tab};
-use crate::ui::widgets::{Button, Field, Note};
+use crate::ui::panels::form::IN_HISTORY_CLASS;
+use crate::ui::state::{Action, Edit, FieldEntry, FieldId, Output, Tab};
+use crate::ui::widgets::{Button, Field, FieldNote};
 use crate::worker::protocol::{BatchEntry, Export, Plan, Target};
 
-/// More than this would stall the page, and no one pastes it.
-const LONGEST_COPY: u64 = 4 << 20;
+/// The largest output that can be copied. More would freeze the page, and is too large to be worth pasting.
+const MAX_COPY_SIZE: u64 = 4 << 20;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub output: Output,
-    pub name: Entry,
-    /// Only ever a current answer, so that nothing is downloaded on the strength of an old one.
+    pub name: FieldEntry,
+    /// Set only if the response is current, so that a download never relies on a stale plan.
     pub plan: Option<Rc<Plan>>,
-    /// Likewise, for the two ROMs of a pair.
+    /// The plans for the two ROMs of a pair. Like `plan`, set only if the response is current.
     pub pair: Option<Rc<Vec<BatchEntry>>>,
 }
 
 #[function_component]
-pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
+pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
     let (app, state, tab) = (use_app(), use_model(), output.tab.id);
     let format = output.format().id.clone();
     let tabs: Vec<Rc<Tab>> = state.members(&output.tab).chain([&output.tab]).cloned().collect();
-    let delivery = Delivery { tabs: tabs.clone(), covered: tabs, format };
+    let delivery = PendingExport { tabs: tabs.clone(), covered: tabs, format };
     let download_of = |files: Vec<(String, Export)>| {
         let delivery = delivery.clone();
         app.task(move |app, ()| delivery.clone().download(app, files.clone()))
@@ -41,7 +41,7 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
     let file = plan.as_ref().and_then(|plan| plan.file.as_ref());
     let ready = file.and(name.value.clone().ok().zip(output.export().ok()));
     let download = ready.clone().map(|ready| download_of(vec![ready]));
-    let is_copyable = file.is_some_and(|file| !file.is_binary && file.size <= LONGEST_COPY);
+    let is_copyable = file.is_some_and(|file| !file.is_binary && file.size <= MAX_COPY_SIZE);
     let copy = ready.clone().filter(|_| is_copyable).map(|(name, export)| {
         let delivery = delivery.clone();
         app.task(move |app, ()| delivery.clone().copy(app, name.clone(), export.clone()))
@@ -59,13 +59,13 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
     });
 
     let note = match &name.value {
-        Err(problem) => Note::Problem(problem.clone()),
-        Ok(saved) if *saved != name.text => Note::Meaning(format!("Saved as {saved}")),
-        Ok(_) => Note::None,
+        Err(problem) => FieldNote::Problem(problem.clone()),
+        Ok(saved) if *saved != name.text => FieldNote::Meaning(format!("Saved as {saved}")),
+        Ok(_) => FieldNote::None,
     };
     let (zipped, batch) = (output.batch_tabs(), output.file_batch());
     let zipped_count = batch.as_ref().map_or(zipped.len(), |batch| batch.files.len());
-    // The ZIP does not hold the work of a tab that has other output options than it gets there.
+    // A tab counts as saved by the ZIP only if the ZIP uses the same output options as that tab.
     let covered = zipped.iter().filter(|tab| {
         tab.setup().output.iter().all(|(format, options)| {
             let used = if *format == output.format().id {
@@ -76,7 +76,7 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
             *options == used
         })
     });
-    let zip_delivery = Delivery {
+    let zip_delivery = PendingExport {
         tabs: state.files().chain([&output.tab]).cloned().collect(),
         covered: covered.cloned().collect(),
         ..delivery.clone()
@@ -85,7 +85,7 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
         <>
             <div class="file">
                 <Field
-                    class={classes!("unlabelled", "grow", IN_HISTORY)}
+                    class={classes!("unlabelled", "grow", IN_HISTORY_CLASS)}
                     label="File name"
                     text={name.text.clone()}
                     {note}
@@ -105,7 +105,7 @@ pub fn Deliver(Props { output, name, plan, pair }: &Props) -> Html {
                     <Button label="Download both" tooltip="The even and the odd ROM" on_press={both} />
                 }
                 <Button label="Copy" on_press={copy} />
-                if !state.work(&output.tab).variable_names().is_empty() {
+                if !state.job(&output.tab).variable_names().is_empty() {
                     <UnitsButton output={output.clone()} name={name.clone()} delivery={delivery.clone()} />
                 }
                 if rom_count > 2 {

@@ -1,10 +1,10 @@
-//! The table of formats. Menus, forms, flags, file handlers, TypeScript's ids and tests follow from it.
+//! The registry of all formats. Menus, forms, flags, file handlers, TypeScript ids and tests are derived from it.
 
-use super::unread::UNREAD;
+use super::unsupported::UNSUPPORTED_FORMATS;
 use super::{archive, binary, chains, lines, records, source, words};
-use crate::codec::{Format, Table};
+use crate::codec::{Format, Registry};
 
-pub static TABLE: Table = Table {
+pub static REGISTRY: Registry = Registry {
     formats: &[
         &records::intel::FORMAT,
         &records::srec::FORMAT,
@@ -60,12 +60,12 @@ pub static TABLE: Table = Table {
         &chains::msbin::FORMAT,
     ],
     raw: &binary::raw::FORMAT,
-    packings: &[&archive::zip::PACKING, &archive::gzip::PACKING],
-    unread: UNREAD,
+    archive_formats: &[&archive::zip::FORMAT, &archive::gzip::FORMAT],
+    unsupported: UNSUPPORTED_FORMATS,
 };
 
-/// What a file of this format is written as, until the user chooses.
-/// Most programmers and flash tools take Intel HEX, so what a build gives is turned into that.
+/// Returns the default output format for an `input` format.
+/// Most programmers and flash tools accept Intel HEX, so that is the default for the usual outputs of a build.
 pub fn usual_output(input: &Format) -> &'static Format {
     let (intel, srec) = (&records::intel::FORMAT, &records::srec::FORMAT);
     if input.is_binary() || [srec.id, records::universal_hex::FORMAT.id].contains(&input.id) {

@@ -1,17 +1,18 @@
-//! A sentence with a sign for how much it matters.
+//! A message with an icon for its severity.
 
-use hexdrop_core::diagnostic::{Action, Diagnostic, Severity};
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction, Severity};
 use hexdrop_core::printable::printable;
 use yew::prelude::*;
 
 use super::button::Button;
 
+/// The severity or success of a message, which selects its colour and icon.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
     Error,
     Warning,
     Note,
-    Good,
+    Success,
 }
 
 impl Tone {
@@ -20,17 +21,17 @@ impl Tone {
             Self::Error => "error",
             Self::Warning => "warning",
             Self::Note => "note",
-            Self::Good => "good",
+            Self::Success => "good",
         }
     }
 
-    /// What a screen reader says in place of the sign.
-    fn spoken(self) -> &'static str {
+    /// The text that a screen reader reads instead of the icon.
+    fn screen_reader_prefix(self) -> &'static str {
         match self {
             Self::Error => "Error: ",
             Self::Warning => "Warning: ",
             Self::Note => "Note: ",
-            Self::Good => "",
+            Self::Success => "",
         }
     }
 }
@@ -54,10 +55,10 @@ pub struct Props {
 }
 
 #[function_component]
-pub fn Remark(props: &Props) -> Html {
+pub fn Message(props: &Props) -> Html {
     html! {
         <div class={classes!("remark", props.tone.class())}>
-            <p><span class="hidden">{props.tone.spoken()}</span>{&props.text}</p>
+            <p><span class="hidden">{props.tone.screen_reader_prefix()}</span>{&props.text}</p>
             {props.children.clone()}
         </div>
     }
@@ -66,33 +67,33 @@ pub fn Remark(props: &Props) -> Html {
 #[derive(PartialEq, Properties)]
 pub struct DiagnosticProps {
     pub diagnostic: Diagnostic,
-    /// Without it, the remedies are not shown.
+    /// If this is `None`, the remedies are not shown.
     #[prop_or_default]
-    pub on_remedy: Option<Callback<Action>>,
-    /// It is about settings that have changed since, so its remedies may not fit.
+    pub on_remedy: Option<Callback<RemedyAction>>,
+    /// Set if the settings have changed since the diagnostic was made, so that its remedies may no longer apply.
     #[prop_or_default]
     pub is_stale: bool,
     #[prop_or_default]
     pub children: Html,
 }
 
-/// A diagnostic, with a button for each way out.
+/// A diagnostic, with a button for each remedy.
 #[function_component]
-pub fn DiagnosticRemark(props: &DiagnosticProps) -> Html {
+pub fn DiagnosticMessage(props: &DiagnosticProps) -> Html {
     let diagnostic = &props.diagnostic;
     let buttons = props.on_remedy.iter().flat_map(|on_remedy| {
         diagnostic.details.remedies.iter().enumerate().map(|(index, remedy)| {
             let action = remedy.action.clone();
             let on_press = (!props.is_stale).then(|| on_remedy.reform(move |()| action.clone()));
             html! {
-                <Button key={index} label={printable(remedy.label.as_bytes())} {on_press} is_one_off=true />
+                <Button key={index} label={printable(remedy.label.as_bytes())} {on_press} disappears_on_press=true />
             }
         })
     });
     html! {
-        <Remark tone={Tone::from(diagnostic.severity())} text={diagnostic.message().to_owned()}>
+        <Message tone={Tone::from(diagnostic.severity())} text={diagnostic.message().to_owned()}>
             {props.children.clone()}
             <div class="actions">{for buttons}</div>
-        </Remark>
+        </Message>
     }
 }

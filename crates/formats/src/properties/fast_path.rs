@@ -1,4 +1,4 @@
-//! The fast path of the word formats and dumps finds just what the careful one does.
+//! For word formats and dumps, the fast path produces exactly the same result as the reference parser.
 
 use hexdrop_core::image::Image;
 use proptest::collection::vec;
@@ -8,13 +8,13 @@ use proptest::sample::{Index, select};
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
 use super::{for_all, image_of, values, written};
-use crate::codec::{self, Reading, Wanted};
-use crate::{TABLE, invariants};
+use crate::codec::{self, ReadMode, ReadResult};
+use crate::{REGISTRY, invariants};
 
-/// Each is in some format a digit, a blank, a mark or the start of a comment.
+/// Each of these characters is a digit, whitespace, a marker or the start of a comment in at least one format.
 const CHARACTERS: &[u8] = b"01aFx_qz@:;,#*/|$%-. \t\n\r\x03";
 
-/// A file of each layout that has a fast path.
+/// A file layout that has a fast path: its format and a function that writes an image in that layout.
 struct Layout {
     id: &'static str,
     make: fn(&Image) -> Vec<u8>,
@@ -75,9 +75,9 @@ fn rows(image: &Image, length: usize, line: fn(u64, &[u8]) -> String) -> Vec<u8>
 }
 
 fn words(row: &[u8], size: usize, prefix: &str, separator: &str) -> String {
-    let spell =
+    let format_word =
         |word: &[u8]| word.iter().fold(prefix.to_owned(), |digits, byte| format!("{digits}{byte:02x}"));
-    row.chunks(size).map(spell).collect::<Vec<_>>().join(separator)
+    row.chunks(size).map(format_word).collect::<Vec<_>>().join(separator)
 }
 
 fn column(row: &[u8], mask: u8) -> String {
@@ -85,7 +85,7 @@ fn column(row: &[u8], mask: u8) -> String {
     row.iter().map(|byte| shown(byte & mask)).collect()
 }
 
-/// Some of these make a text column look like more data, or like nothing.
+/// Generates data. Some of the values make the text column of a dump look like more data, or look empty.
 fn data(lengths: std::ops::Range<usize>) -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![vec(any::<u8>(), lengths.clone()), vec(select(&b"  03a#|\xA0\xA3"[..]), lengths)]
 }
@@ -97,7 +97,7 @@ fn image_at(address: u64, bytes: &[u8]) -> Image {
 #[test]
 fn both_paths_agree_after_any_one_change() {
     let bytes: Vec<u8> = (0..80u8).map(|index| index.wrapping_mul(167) ^ 0x5A).collect();
-    // In a browser, a sample of the places will do.
+    // In a browser, testing a sample of the positions is enough.
     let step = if cfg!(target_arch = "wasm32") { 29 } else { 1 };
     for Layout { id, make } in LAYOUTS {
         let (file, options) = (make(&image_at(0x1000, &bytes)), values(&[("from", id)]));
@@ -112,7 +112,7 @@ fn both_paths_agree_after_any_one_change() {
 }
 
 #[test]
-fn and_with_any_data_options_and_repeated_damage() {
+fn both_paths_agree_with_any_data_options_and_repeated_damage() {
     let options = (
         select(&["", "omit", "keep"][..]),
         select(&["", "", "little"][..]),
@@ -124,14 +124,14 @@ fn and_with_any_data_options_and_repeated_damage() {
     let cases = if cfg!(target_arch = "wasm32") { 300 } else { 6000 };
     for_all(cases, (files, options), |((layout, address, bytes, changes), (damaged, order, bits, radix))| {
         let Layout { id, make } = LAYOUTS[layout];
-        // The depth of a memory from address 0 is limited.
+        // These formats describe a memory that starts at address 0 and has a limited depth.
         let address = if matches!(id, "mif" | "lattice-mem") { address % 0x1000 } else { address };
         let mut file = make(&image_at(address, &bytes));
-        for (place, character, is_in_each_line) in changes {
-            let at = place.index(file.len());
+        for (position, character, is_in_each_line) in changes {
+            let at = position.index(file.len());
             let line = file.split_inclusive(|&c| c == b'\n').rev().nth(2).map_or(1, <[u8]>::len);
             let step = if is_in_each_line { line } else { usize::MAX };
-            file[at..].iter_mut().step_by(step).for_each(|place| *place = character);
+            file[at..].iter_mut().step_by(step).for_each(|position| *position = character);
         }
         let mut options = values(&[("from", id)]);
         for (name, value) in [
@@ -146,20 +146,28 @@ fn and_with_any_data_options_and_repeated_damage() {
     });
 }
 
-/// Without this, the tests above would also pass if every line were left to the careful path.
+/// Without this test, the tests above would also pass if the reference parser handled every line.
 #[test]
 fn most_lines_of_each_layout_take_the_fast_path() {
     let bytes: Vec<u8> = (0..1024u32).map(|index| (index.wrapping_mul(0x9E37_79B9) >> 24) as u8).collect();
     for (index, Layout { id, make }) in LAYOUTS.into_iter().enumerate() {
         let (file, options) = (make(&image_at(0x1000, &bytes)), values(&[("from", id)]));
-        let read = |careful| -> (Reading, usize) {
-            let before = codec::words::LINES_FOLLOWED.get();
-            let reading = codec::read(&TABLE, &file, &options, Wanted { careful, ..Wanted::default() });
-            (reading.unwrap(), codec::words::LINES_FOLLOWED.get() - before)
+        let read = |careful| -> (ReadResult, usize) {
+            let before = codec::words::FAST_PATH_LINES.get();
+            let reading = codec::read(
+                &REGISTRY,
+                &file,
+                &options,
+                ReadMode { reference_only: careful, ..ReadMode::default() },
+            );
+            (reading.unwrap(), codec::words::FAST_PATH_LINES.get() - before)
         };
-        let ((reading, followed), (_, followed_with_care)) = (read(false), read(true));
+        let ((reading, fast_lines), (_, reference_fast_lines)) = (read(false), read(true));
         let lines = file.split(|c| b"\r\n".contains(c)).filter(|line| !line.is_empty()).count();
         assert_eq!((reading.image.size(), reading.log.counts.errors), (1024, 0), "layout {index}");
-        assert!(followed * 4 > lines * 3 && followed_with_care == 0, "layout {index}: {followed} of {lines}");
+        assert!(
+            fast_lines * 4 > lines * 3 && reference_fast_lines == 0,
+            "layout {index}: {fast_lines} of {lines}"
+        );
     }
 }

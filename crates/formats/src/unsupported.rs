@@ -1,28 +1,28 @@
-//! Files that Hexdrop knows by their signature but does not read.
+//! File formats that Hexdrop recognises by their signature but cannot read.
 
 use std::ops::Range;
 
 use hexdrop_core::number::parse_digits;
 use hexdrop_core::text::{BYTE_ORDER_MARK, is_line_end};
 
-use crate::codec::{Signature, Unread};
+use crate::codec::{Signature, UnsupportedFormat};
 
 const UNPACK: &str = "Unpack it and open the file inside.";
 const USE_HEX: &str = "Open the HEX file of the same build.";
 const APPLY_PATCH: &str = "Apply it to its ROM with a patcher first.";
 const FIND_FIRMWARE: &str = "If it is an updater, look for the firmware file that came with it.";
-const NO_FIRMWARE: &str = "Is it the file that you meant?";
+const NO_FIRMWARE: &str = "Check that you chose the right file.";
 
-const fn archive(name: &'static str, is_it: fn(&[u8]) -> bool) -> Unread {
-    Unread { name, advice: UNPACK, signature: Signature::Archive(is_it) }
+const fn archive(name: &'static str, test: fn(&[u8]) -> bool) -> UnsupportedFormat {
+    UnsupportedFormat { name, advice: UNPACK, signature: Signature::Archive(test) }
 }
 
-const fn binary(name: &'static str, advice: &'static str, is_it: fn(&[u8]) -> bool) -> Unread {
-    Unread { name, advice, signature: Signature::Binary(is_it) }
+const fn binary(name: &'static str, advice: &'static str, test: fn(&[u8]) -> bool) -> UnsupportedFormat {
+    UnsupportedFormat { name, advice, signature: Signature::Binary(test) }
 }
 
-const fn other(name: &'static str, advice: &'static str, is_it: fn(&[u8]) -> bool) -> Unread {
-    Unread { name, advice, signature: Signature::Other(is_it) }
+const fn other(name: &'static str, advice: &'static str, test: fn(&[u8]) -> bool) -> UnsupportedFormat {
+    UnsupportedFormat { name, advice, signature: Signature::NotFirmware(test) }
 }
 
 const JEDEC: &str = "a JEDEC fuse map";
@@ -31,7 +31,7 @@ const USE_PLD_PROGRAMMER: &str =
 const VBF: &str = "a VBF file (Versatile Binary Format)";
 const USE_SOURCE: &str = "Open the HEX or S-record file that it was made from.";
 
-pub const UNREAD: &[Unread] = &[
+pub const UNSUPPORTED_FORMATS: &[UnsupportedFormat] = &[
     archive("a 7-Zip archive", |file| file.starts_with(b"7z\xBC\xAF\x27\x1C")),
     archive("an xz file", |file| file.starts_with(b"\xFD7zXZ\0")),
     archive("a tar archive", is_tar),
@@ -41,28 +41,28 @@ pub const UNREAD: &[Unread] = &[
     binary("a BPS patch", APPLY_PATCH, |file| file.starts_with(b"BPS1")),
     other("a Windows program", FIND_FIRMWARE, is_windows_program),
     other("a macOS program", FIND_FIRMWARE, is_macos_program),
-    // What lies beside the firmware in an archive.
+    // Files that often accompany the firmware in an archive.
     other("a PDF document", NO_FIRMWARE, |file| file.starts_with(b"%PDF-")),
     other("a PNG picture", NO_FIRMWARE, |file| file.starts_with(b"\x89PNG\r\n")),
     other("a GIF picture", NO_FIRMWARE, |file| file.starts_with(b"GIF87a") || file.starts_with(b"GIF89a")),
     other("a JPEG picture", NO_FIRMWARE, |file| {
         has(file, 0, b"\xFF\xD8\xFF") && (has(file, 6, b"JFIF") || has(file, 6, b"Exif"))
     }),
-    other("the macOS Finder's data", NO_FIRMWARE, |file| {
+    other("macOS Finder metadata", NO_FIRMWARE, |file| {
         file.starts_with(b"\0\x05\x16\x07\0\x02") || file.starts_with(b"\0\0\0\x01Bud1")
     }),
-    Unread { name: VBF, advice: USE_SOURCE, signature: Signature::Text(is_vbf) },
-    Unread {
+    UnsupportedFormat { name: VBF, advice: USE_SOURCE, signature: Signature::Text(is_vbf) },
+    UnsupportedFormat {
         name: "a Cypress bootloader file (.cyacd)",
         advice: "It numbers flash rows instead of addresses. Open the HEX file of the same build.",
         signature: Signature::Text(is_cyacd),
     },
-    Unread {
+    UnsupportedFormat {
         name: "an Infineon bootloader file (.cyacd2)",
         advice: USE_HEX,
         signature: Signature::Text(is_cyacd2),
     },
-    Unread { name: JEDEC, advice: USE_PLD_PROGRAMMER, signature: Signature::Text(is_jedec) },
+    UnsupportedFormat { name: JEDEC, advice: USE_PLD_PROGRAMMER, signature: Signature::Text(is_jedec) },
 ];
 
 fn has(file: &[u8], offset: usize, bytes: &[u8]) -> bool {
@@ -74,7 +74,8 @@ fn is_tar(file: &[u8]) -> bool {
     has(file, MAGIC_OFFSET, b"ustar\0") || has(file, MAGIC_OFFSET, b"ustar  \0")
 }
 
-/// MPLAB's two versions have a second magic number in their optional header, and C30's states that header's size.
+/// The two MPLAB versions have a second magic number in their optional header. C30 files are recognised by the size of
+/// that header.
 fn is_microchip_coff(file: &[u8]) -> bool {
     const OPTIONAL_SIZE_OFFSET: usize = 16;
     const OPTIONAL_OFFSET: usize = 20;
@@ -89,7 +90,7 @@ fn is_vbf(file: &[u8]) -> bool {
     file.trim_ascii_start().starts_with(b"vbf_version")
 }
 
-/// Three bytes after the end may give the size of the patched ROM.
+/// The `EOF` marker may be followed by three bytes with the size of the patched ROM.
 fn is_ips_end(file: &[u8]) -> bool {
     file.ends_with(b"EOF") || file[..file.len() - 3].ends_with(b"EOF")
 }
@@ -101,7 +102,7 @@ fn is_windows_program(file: &[u8]) -> bool {
     file.starts_with(b"MZ") && pointer.is_some_and(|pointer| has(file, pointer as usize, b"PE\0\0"))
 }
 
-/// Java's classes begin as a universal binary does, but go on with a version from 45 up.
+/// A Java class file has the same magic number as a universal binary, but continues with a version of 45 or more.
 fn is_macos_program(file: &[u8]) -> bool {
     matches!(
         file,
@@ -116,7 +117,7 @@ fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&c| is_line_end(c)).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty())
 }
 
-/// A line with the chip's id, then rows: a colon, array, row, length, data and checksum.
+/// A .cyacd file has a line with the chip id, then rows that consist of a colon, array, row, length, data and checksum.
 fn is_cyacd(text: &[u8]) -> bool {
     const ID_DIGITS: usize = 12;
     const LENGTH_FIELD: Range<usize> = 6..10;
@@ -129,7 +130,8 @@ fn is_cyacd(text: &[u8]) -> bool {
         && row.len() == LENGTH_FIELD.end + 2 * length + 2
 }
 
-/// A header line of 12 bytes in hex that begins with the file version, 1. Metadata lines or rows follow it.
+/// A .cyacd2 file has a header line of 12 bytes in hex that begins with the file version, 1. Metadata lines or rows
+/// follow the header.
 fn is_cyacd2(text: &[u8]) -> bool {
     const HEADER_DIGITS: usize = 24;
     let mut lines = lines(text);
@@ -140,7 +142,7 @@ fn is_cyacd2(text: &[u8]) -> bool {
     is_header && (next.starts_with(b"@APPINFO:") || next.starts_with(b"@EIV:") || next.starts_with(b":"))
 }
 
-/// Text whose fields end with an asterisk. `QF` gives the number of fuses, and `L` begins a list of them.
+/// A JEDEC file has fields that end with an asterisk. `QF` is the number of fuses, and `L` begins a list of fuses.
 fn is_jedec(text: &[u8]) -> bool {
     let has_field = |name: &[u8]| {
         let fields = text.split(|&c| c == b'*').skip(1).map(<[u8]>::trim_ascii_start);

@@ -1,52 +1,62 @@
-//! The format's register of families, and where the well-known ones have memory.
+//! The registry of UF2 family IDs, and the memory maps of well-known families.
 
-use hexdrop_core::address::Addresses;
+use hexdrop_core::address::AddressRange;
 
-pub struct Entry {
+/// A registered family's name, ID and memory map, if known.
+pub struct FamilyInfo {
     pub name: &'static str,
     pub id: u32,
-    pub memory: Option<&'static Memory>,
+    pub memory_map: Option<&'static MemoryMap>,
 }
 
-/// The memories of a family's largest chip.
-pub struct Memory {
-    pub flash: Addresses,
-    /// RAM and the like.
-    pub others: &'static [Addresses],
-    /// Its boot ROM is Raspberry Pi's, for which picotool sets the rules.
+/// The memory map of the largest chip in a family.
+pub struct MemoryMap {
+    pub flash: AddressRange,
+    /// RAM and other regions that are not flash.
+    pub other_regions: &'static [AddressRange],
+    /// Whether the chip is an RP2040 or RP2350, so that picotool's rules apply.
     pub is_rp2: bool,
 }
 
-const fn kib(start: u64, size: u64) -> Addresses {
+const fn kib(start: u64, size: u64) -> AddressRange {
     start..start + (size << 10)
 }
 
-const fn ram(size: u64) -> Addresses {
+const fn ram(size: u64) -> AddressRange {
     kib(0x2000_0000, size)
 }
 
-/// A Nordic bootloader's update sets the user configuration registers too.
-const NORDIC_CONFIGURATION: Addresses = kib(0x1000_1000, 4);
+/// The user information configuration registers (UICR), which a Nordic bootloader update also writes.
+const NORDIC_UICR: AddressRange = kib(0x1000_1000, 4);
 
-static RP2040: Memory =
-    Memory { flash: kib(0x1000_0000, 16 << 10), others: &[kib(0x1500_0000, 16), ram(264)], is_rp2: true };
-static RP2350: Memory =
-    Memory { flash: kib(0x1000_0000, 32 << 10), others: &[kib(0x13FF_C000, 16), ram(520)], is_rp2: true };
-static SAMD21: Memory = Memory { flash: kib(0, 256), others: &[ram(32)], is_rp2: false };
-static SAMD51: Memory = Memory { flash: kib(0, 1024), others: &[ram(256)], is_rp2: false };
-static NRF52833: Memory =
-    Memory { flash: kib(0, 512), others: &[NORDIC_CONFIGURATION, ram(128)], is_rp2: false };
-static NRF52840: Memory =
-    Memory { flash: kib(0, 1024), others: &[NORDIC_CONFIGURATION, ram(256)], is_rp2: false };
-/// Not for the F7 and the H series, which often run from external flash.
-static STM32: Memory =
-    Memory { flash: kib(0x0800_0000, 2048), others: &[kib(0x1000_0000, 64), ram(640)], is_rp2: false };
+static RP2040: MemoryMap = MemoryMap {
+    flash: kib(0x1000_0000, 16 << 10),
+    other_regions: &[kib(0x1500_0000, 16), ram(264)],
+    is_rp2: true,
+};
+static RP2350: MemoryMap = MemoryMap {
+    flash: kib(0x1000_0000, 32 << 10),
+    other_regions: &[kib(0x13FF_C000, 16), ram(520)],
+    is_rp2: true,
+};
+static SAMD21: MemoryMap = MemoryMap { flash: kib(0, 256), other_regions: &[ram(32)], is_rp2: false };
+static SAMD51: MemoryMap = MemoryMap { flash: kib(0, 1024), other_regions: &[ram(256)], is_rp2: false };
+static NRF52833: MemoryMap =
+    MemoryMap { flash: kib(0, 512), other_regions: &[NORDIC_UICR, ram(128)], is_rp2: false };
+static NRF52840: MemoryMap =
+    MemoryMap { flash: kib(0, 1024), other_regions: &[NORDIC_UICR, ram(256)], is_rp2: false };
+/// Not used for the STM32F7 and STM32H series, which often run from external flash.
+static STM32: MemoryMap = MemoryMap {
+    flash: kib(0x0800_0000, 2048),
+    other_regions: &[kib(0x1000_0000, 64), ram(640)],
+    is_rp2: false,
+};
 
-const fn family(name: &'static str, id: u32, memory: Option<&'static Memory>) -> Entry {
-    Entry { name, id, memory }
+const fn family(name: &'static str, id: u32, memory: Option<&'static MemoryMap>) -> FamilyInfo {
+    FamilyInfo { name, id, memory_map: memory }
 }
 
-pub static REGISTER: &[Entry] = &[
+pub static FAMILIES: &[FamilyInfo] = &[
     family("RP2040", 0xE48B_FF56, Some(&RP2040)),
     family("RP2350-ARM-NS", 0xE48B_FF5B, Some(&RP2350)),
     family("RP2350-ARM-S", 0xE48B_FF59, Some(&RP2350)),

@@ -1,4 +1,4 @@
-//! A section that is folded away until it is wanted.
+//! A collapsible section.
 
 use web_sys::HtmlDetailsElement;
 use yew::prelude::*;
@@ -6,21 +6,22 @@ use yew::prelude::*;
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub title: AttrValue,
-    /// They exist only while it is open.
+    /// The content, which is rendered only while the section is open.
     pub children: Html,
-    /// It opens by itself whenever this rises from what it was, or from 0 at first. It never shuts by itself.
+    /// The section opens whenever this value increases, and starts open if it is above 0. The section never closes by
+    /// itself.
     #[prop_or_default]
-    pub urgency: usize,
+    pub open_trigger: usize,
 }
 
 #[function_component]
-pub fn Fold(props: &Props) -> Html {
-    let is_open = use_state_eq(|| props.urgency > 0);
-    let seen = use_mut_ref(|| props.urgency);
+pub fn Collapsible(props: &Props) -> Html {
+    let is_open = use_state_eq(|| props.open_trigger > 0);
+    let last_trigger = use_mut_ref(|| props.open_trigger);
     {
         let is_open = is_open.clone();
-        use_effect_with(props.urgency, move |&urgency| {
-            if seen.replace(urgency) < urgency {
+        use_effect_with(props.open_trigger, move |&open_trigger| {
+            if last_trigger.replace(open_trigger) < open_trigger {
                 is_open.set(true);
             }
         });
@@ -28,7 +29,7 @@ pub fn Fold(props: &Props) -> Html {
     let ontoggle = {
         let is_open = is_open.clone();
         move |event: Event| {
-            // Yew lets the event bubble from a fold within this one.
+            // Yew bubbles the `toggle` event of a nested section up to this one.
             event.stop_propagation();
             is_open.set(event.target_unchecked_into::<HtmlDetailsElement>().open());
         }

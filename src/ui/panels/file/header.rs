@@ -1,22 +1,22 @@
-//! The line that says what a file is and holds.
+//! The header of a file's tab, with the file's format and a summary of its contents.
 
 use std::rc::Rc;
 
 use hexdrop_core::code::Code;
-use hexdrop_core::log::Counts;
+use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_core::number::count;
 use yew::prelude::*;
 
 use super::details::Details;
 use super::parts::PartPicker;
 use super::problems::{GeneralProblems, Repairs};
-use super::wording::{holds, verdict};
+use super::wording::{problem_summary, size_summary};
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::panels::findings::Findings;
 use crate::ui::panels::form::OptionFields;
 use crate::ui::state::{Edit, FieldId, Tab};
-use crate::ui::widgets::{Fold, Group, Remark, Select, Tone};
-use crate::worker::protocol::{Choice, FieldSpec, OverviewOf, Summary, SummaryOf, Unchosen};
+use crate::ui::widgets::{ChoiceGroup, Collapsible, Message, Select, Tone};
+use crate::worker::protocol::{Choice, DefaultParts, FieldSpec, OverviewOf, Summary, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -26,13 +26,13 @@ pub struct Props {
 }
 
 #[function_component]
-pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
+pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let (catalog, entries) = (&state.catalog, &tab.setup().input);
     let detected = summary.last().and_then(|summary| summary.format.as_deref());
     let format = entries.value(&catalog.input_format).or(detected).and_then(|id| catalog.format(id));
 
-    // An option that is set always has its field, whatever the file turned out to be.
+    // An option that is set always gets a field, even if it does not belong to the detected format.
     let mut specs: Vec<&FieldSpec> = format.iter().flat_map(|format| &format.read_options).collect();
     specs.extend(&catalog.read_options);
     for spec in entries.names().filter_map(|name| catalog.input_option(name)) {
@@ -42,12 +42,12 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
     }
     let (prominent, folded): (Vec<FieldSpec>, Vec<FieldSpec>) =
         specs.into_iter().cloned().partition(|spec| spec.is_prominent);
-    let hidden_faults = entries.invalid().filter(|name| folded.iter().any(|spec| spec.name == *name)).count();
+    let hidden_errors = entries.invalid().filter(|name| folded.iter().any(|spec| spec.name == *name)).count();
 
     let input_format = FieldId::Input(catalog.input_format.clone());
     let detect = Choice::new("", if format.is_some() { "Detect again" } else { "Unknown format" });
-    let remarks = overview.current_or_stale().into_iter().flat_map(|overview| &overview.remarks);
-    let broken_checks = remarks.filter(|remark| remark.diagnostic.is(Code::BootCheck)).count() as u64;
+    let diagnostics = overview.current_or_stale().into_iter().flat_map(|overview| &overview.remarks);
+    let broken_checks = diagnostics.filter(|staged| staged.diagnostic.is(Code::BootCheck)).count() as u64;
     let is_valid = entries.invalid().next().is_none();
     html! {
         <div class="head" tabindex="-1">
@@ -57,7 +57,7 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
                     label="Input format"
                     value={format.map(|format| format.id.clone()).unwrap_or_default()}
                     choices={vec![detect]}
-                    groups={Group::of_formats(catalog.formats.iter().filter(|format| format.is_readable))}
+                    groups={ChoiceGroup::of_formats(catalog.formats.iter().filter(|format| format.is_readable))}
                     on_change={app.edit(tab.id, move |id| Edit::Choose(input_format.clone(), id))}
                 />
                 <PartPicker {tab} summary={summary.clone()} />
@@ -68,17 +68,17 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
                     }
                 </p>
                 if !state.config.is_compact {
-                    <Fold title="Details" urgency={hidden_faults}>
+                    <Collapsible title="Details" open_trigger={hidden_errors}>
                         <Details {tab} summary={summary.clone()}>
                             <OptionFields tab={tab.id} specs={folded} entries={entries.clone()} />
                         </Details>
-                    </Fold>
+                    </Collapsible>
                 }
             </div>
             <Findings {tab} overview={overview.clone()} size={summary.last().map_or(0, |summary| summary.size)} />
             <div class={classes!("problems", summary.is_pending().then_some("stale"))}>
-                if let Some(why) = summary.failure() {
-                    <Remark tone={Tone::Error} text={why} />
+                if let Some(reason) = summary.failure() {
+                    <Message tone={Tone::Error} text={reason} />
                 }
                 <GeneralProblems {tab} summary={summary.clone()} />
                 <Repairs {tab} summary={summary.clone()} />
@@ -87,16 +87,19 @@ pub fn FileHead(Props { tab, summary, overview }: &Props) -> Html {
     }
 }
 
-/// `broken_checks` counts the boot checks that the tab's steps break.
+/// Renders the summary line. `broken_checks` is the number of boot checks that the tab's steps invalidate.
 fn facts(summary: &Summary, part: Option<&str>, broken_checks: u64) -> Html {
-    // Its size would be that of the first part alone.
-    let awaits_choice = summary.parts.total > 1 && summary.unchosen == Unchosen::Ask && part.is_none();
-    let (tone, words) =
-        verdict(Counts { warnings: summary.counts.warnings + broken_checks, ..summary.counts });
+    // Until a part is chosen, the size would cover only the first part, so it is not shown.
+    let awaits_choice =
+        summary.parts.total > 1 && summary.unchosen == DefaultParts::RequireChoice && part.is_none();
+    let (tone, text) = problem_summary(DiagnosticCounts {
+        warnings: summary.counts.warnings + broken_checks,
+        ..summary.counts
+    });
     html! {
         <>
             if summary.format.is_some() && !awaits_choice {
-                <span>{holds(summary.size, summary.segments.total)}</span>
+                <span>{size_summary(summary.size, summary.segments.total)}</span>
             }
             if let Some(start) = summary.start {
                 <span>{format!("start {start}")}</span>
@@ -107,7 +110,7 @@ fn facts(summary: &Summary, part: Option<&str>, broken_checks: u64) -> Html {
             if summary.symbols > 0 {
                 <span>{count(summary.symbols, "symbol")}</span>
             }
-            <span class={classes!("verdict", tone.class())}>{words}</span>
+            <span class={classes!("verdict", tone.class())}>{text}</span>
         </>
     }
 }

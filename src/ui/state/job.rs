@@ -1,0 +1,123 @@
+//! Builds the worker's job from a tab, and lists the invalid fields that would make the job wrong.
+
+use hexdrop_core::image::START_FROM;
+use hexdrop_core::options::OptionValues;
+use hexdrop_jobs::recipe::Line;
+
+use super::model::State;
+use super::setup::StartFrom;
+use super::step::{Step, StepList};
+use super::tab::Tab;
+use crate::worker::protocol::{Input, Work};
+
+impl State {
+    /// Returns the tab's job, even if some fields are invalid. See [`Self::field_errors`].
+    pub fn job(&self, tab: &Tab) -> Work {
+        let mut job = self.job_without_variables(tab);
+        for name in job.variable_names() {
+            job.variables.set(&name, tab.setup().variables.value(&name).unwrap_or_default());
+        }
+        job
+    }
+
+    fn job_without_variables(&self, tab: &Tab) -> Work {
+        let steps = lines(tab, StepList::Whole).collect();
+        if let Some(source) = tab.source() {
+            return Work {
+                inputs: vec![Input { source, steps: Vec::new() }],
+                merge: OptionValues::default(),
+                is_apart: false,
+                steps,
+                variables: OptionValues::default(),
+            };
+        }
+        let inputs = self.members(tab).filter_map(|member| {
+            let steps = lines(member, StepList::Whole).chain(lines(tab, StepList::Member(member.id)));
+            Some(Input { source: member.source()?, steps: steps.collect() })
+        });
+        let mut merge = tab.setup().input.values();
+        let position = match tab.setup().start_from {
+            StartFrom::Agreed => None,
+            StartFrom::NoStart => Some(0),
+            StartFrom::File(id) => {
+                self.members(tab).position(|member| member.id == id).map(|index| index + 1)
+            }
+        };
+        if let Some(position) = position {
+            merge.set(START_FROM.spec.name, &position.to_string());
+        }
+        let is_apart = self.keeps_files_apart(tab);
+        // Merge options do not apply to one file or to files that are kept apart, and the page hides them.
+        if tab.setup().members.len() < 2 || is_apart {
+            merge = OptionValues::default();
+        }
+        Work { inputs: inputs.collect(), merge, is_apart, steps, variables: OptionValues::default() }
+    }
+
+    /// Whether the output of a merge has a part for each of its files.
+    pub fn keeps_files_apart(&self, tab: &Tab) -> bool {
+        let chosen = self.output_formats().find(|format| tab.setup().to.as_ref() == Some(&format.id));
+        tab.setup().members.len() > 1 && chosen.is_some_and(|format| format.keeps_files_apart)
+    }
+
+    /// Returns an error message for each invalid field that the tab's image depends on. While there are errors, the
+    /// job's results must not be relied on or downloaded.
+    pub fn field_errors(&self, tab: &Tab) -> Vec<String> {
+        let mut errors = self.input_errors(tab);
+        for member in self.members(tab) {
+            let steps = member.setup().steps_in(StepList::Whole);
+            let steps = steps.chain(tab.setup().steps_in(StepList::Member(member.id)));
+            errors.extend(step_errors(steps, &format!(" of {}", member.label)));
+        }
+        errors.extend(step_errors(tab.setup().steps_in(StepList::Whole), ""));
+        errors
+    }
+
+    /// Returns the tab's job, or its field errors as one message.
+    pub fn valid_job(&self, tab: &Tab) -> Result<Work, String> {
+        let errors = self.field_errors(tab);
+        if errors.is_empty() { Ok(self.job(tab)) } else { Err(errors.join(" ")) }
+    }
+
+    /// Returns the field errors, and an error for each line edit that is visible but would not be in the download.
+    pub fn export_errors(&self, tab: &Tab) -> Vec<String> {
+        let mut errors = self.field_errors(tab);
+        for file in self.members(tab).map(|member| &**member).chain([tab]) {
+            if let Some(draft) = file.unapplied_edit() {
+                errors.push(format!("Apply or cancel the edit of line {} of {}.", draft.line, file.label));
+            }
+        }
+        errors
+    }
+
+    /// Returns the errors in the options for reading the tab's files.
+    pub fn input_errors(&self, tab: &Tab) -> Vec<String> {
+        let labels = |tab: &Tab| -> Vec<String> {
+            let specs = tab.setup().input.invalid().filter_map(|name| self.catalog.input_option(name));
+            specs.map(|spec| spec.label.clone()).collect()
+        };
+        let mut errors: Vec<String> =
+            labels(tab).iter().map(|label| format!("{label} is not valid.")).collect();
+        for member in self.members(tab) {
+            errors.extend(
+                labels(member).iter().map(|label| format!("{label} of {} is not valid.", member.label)),
+            );
+        }
+        errors
+    }
+}
+
+fn lines(tab: &Tab, list: StepList) -> impl Iterator<Item = Line> {
+    tab.setup().steps_in(list).map(Step::line)
+}
+
+fn step_errors<'a>(steps: impl Iterator<Item = &'a Step>, owner: &str) -> Vec<String> {
+    let mut errors = Vec::new();
+    for (number, step) in (1..).zip(steps).filter(|(_, step)| step.is_on) {
+        for (_, spec, entry) in step.fields().into_iter().filter(|(_, _, entry)| entry.value.is_err()) {
+            let state = if entry.text.trim().is_empty() { "empty" } else { "not valid" };
+            errors.push(format!("In step {number}{owner}, “{}” is {state}.", spec.label));
+        }
+    }
+    errors
+}
