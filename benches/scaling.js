@@ -33,6 +33,20 @@ export async function scaling() {
   }
   await library.close();
   table("100,000 and 1,000,000 S-records to Intel HEX", [["", "command", "ratio", "Chromium", "ratio"], ...rows]);
+  falseStarts();
+}
+
+/** Text in which a record seems to start every few characters. A reader that goes back after each one takes quadratic time. */
+function falseStarts() {
+  const output = join(folder(), "out.hex");
+  const rows = ["0000.", ".:000000", ".:oooooooo"].map((word) => {
+    const [tenth = NaN, whole = NaN] = [400_000, 4_000_000].map((size) => {
+      const command = [HEXDROP, "convert", file("input", word.repeat(size / word.length)), "--from", "intel", "-o", output];
+      return median(Array.from({ length: RUNS }, () => timeProcess(output, command, 1)));
+    });
+    return [`\`${word}\``, `${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
+  });
+  table("400 kB and 4 MB of one repeated word, read as Intel HEX", [["", "command", "ratio"], ...rows]);
 }
 
 /** Three of the five stop at 64 KiB, so each is given that much, many times over. */

@@ -63,8 +63,14 @@ scenario("readonly is only the annotated listing, and styles leak in neither dir
 
 scenario("WebAssembly is loaded only when an element comes into view, and removal frees the worker", async (page) => {
   await host(page, `<p>Far above</p><hex-drop>${text(sample("srec-clean.s19"))}</hex-drop>`, "p { height: 5000px }");
-  await page.evaluate(() => customElements.whenDefined("hex-drop").then(() => new Promise((resolve) => setTimeout(resolve, 300))));
-  deepEqual(library.requests, ["/hexdrop/hexdrop.js"]);
+  // An observer that is created after the element's own observer is also notified after it.
+  await page.evaluate(async () => {
+    await customElements.whenDefined("hex-drop");
+    await new Promise((resolve) => new IntersectionObserver(resolve).observe(document.querySelector("hex-drop")));
+    await fetch("/hexdrop/hexdrop.d.ts");
+  });
+  // Any request that the element made has arrived before the test's own request.
+  deepEqual(library.requests, ["/hexdrop/hexdrop.js", "/hexdrop/hexdrop.d.ts"]);
   const [worker] = await Promise.all([page.waitForEvent("worker"), page.locator("hex-drop").scrollIntoViewIfNeeded()]);
   await sees(page, "No errors");
   const [element] = await Promise.all([page.evaluateHandle(() => document.body.removeChild(document.querySelector("hex-drop"))), worker.waitForEvent("close")]);

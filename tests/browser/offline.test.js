@@ -162,7 +162,7 @@ scenario("after one visit everything works with the server gone", async (first, 
 /** A second real build: the same sources but for a style, through the same assembly. */
 function secondBuild() {
   const copy = folder();
-  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "src", "static", "package.json", "package-lock.json", "target/site/built"]) {
+  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "crates", "src", "static", "package.json", "package-lock.json", "target/site/built"]) {
     cpSync(join(ROOT, path), join(copy, path), { recursive: true });
   }
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));

@@ -100,7 +100,7 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
         // What a crate's root re-exports.
         let target = match target.as_str() {
             "hexdrop" => "hexdrop::api".to_owned(),
-            "hexdrop_formats" => "hexdrop_formats::table".to_owned(),
+            "hexdrop_formats" => "hexdrop_formats::registry".to_owned(),
             _ => target,
         };
         Some(target).filter(|target| target != module && sources.contains_key(target))

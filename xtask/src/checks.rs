@@ -1,53 +1,32 @@
-//! Lints, tests, the benchmark and the fuzzer. Each installs only what it needs.
+//! The parts of `cargo xtask test`, and the benchmark. Each installs only what it needs.
 
 use std::fs;
-use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::install::{self, BINCOPY, DOCS_GENERATORS, IMAGE_TOOLS, LPC_CHECKSUM, NodePackages};
+use crate::schedule::{self, Part, Stage};
 use crate::shell::{Run, cache, command, files_in, find, is_root, root};
 use crate::system::{self, *};
 use crate::toolchain::{ARM_TARGET, TARGET, Toolchain};
 use crate::{package, site};
 
-struct Part {
-    name: &'static str,
-    run: fn() -> Result<()>,
-}
-
-const PARTS: [Part; 8] = [
-    Part { name: "lint", run: lint },
-    Part { name: "native", run: native },
-    Part { name: "judged", run: judged },
-    Part { name: "wasm", run: wasm },
-    Part { name: "arm", run: arm },
-    Part { name: "browser", run: browser },
-    Part { name: "package", run: packages },
-    Part { name: "trunk", run: trunk },
+const STAGES: [Stage; 2] = [
+    // The first queue builds mostly for the host and the second for other targets, so they rarely wait for cargo's locks.
+    &[
+        &[Part::new("native", native), Part::new("judged", judged), Part::new("arm", arm)],
+        &[Part::new("lint", lint), Part::new("wasm", wasm)],
+    ],
+    // Each of these parts rewrites `dist/` and then tests it.
+    &[&[Part::new("browser", browser), Part::new("package", packages), Part::new("trunk", trunk)]],
 ];
 
-/// A part that fails does not stop the others, since it may only lack a judge.
-pub fn test(chosen: &[&str]) -> Result<()> {
-    let names = PARTS.map(|part| part.name);
-    ensure!(
-        chosen.iter().all(|name| names.contains(name)),
-        "the parts of the tests are {}",
-        names.join(", ")
-    );
-    let mut failed = Vec::new();
-    for Part { name, run } in PARTS.iter().filter(|part| chosen.is_empty() || chosen.contains(&part.name)) {
-        let began = Instant::now();
-        match run() {
-            Ok(()) => eprintln!("The {name} tests passed in {} s.", began.elapsed().as_secs()),
-            Err(error) => {
-                eprintln!("The {name} tests failed: {error:#}");
-                failed.push(*name);
-            }
-        }
-    }
-    ensure!(failed.is_empty(), "these parts failed: {}", failed.join(", "));
-    Ok(())
+/// A browser test spends much of its time waiting, so two files run at once even on two cores.
+const BROWSER_FILES_AT_ONCE: usize = 2;
+
+/// Runs the named parts, or all parts if `names` is empty.
+pub fn test(names: &[&str]) -> Result<()> {
+    schedule::run(&STAGES, names)
 }
 
 fn lint() -> Result<()> {
@@ -69,11 +48,11 @@ fn lint() -> Result<()> {
     command("tsc --project static/js/tsconfig.json").run()?;
     command("tsc --project static/js/tsconfig.workers.json").run()?;
     command("tsc --project benches/tsconfig.json").run()?;
-    node_tests("tests/workflow")
+    node_tests("tests/workflow", 1)
 }
 
 fn native() -> Result<()> {
-    command("cargo test --locked").run()?;
+    command("cargo test --locked --no-fail-fast").run()?;
     command("cargo test --locked --package xtask").run()
 }
 
@@ -102,8 +81,8 @@ fn judged() -> Result<()> {
         GHDL,
     ]);
     system::provide_firmware();
-    system::go_on_without(install::python_packages(&IMAGE_TOOLS));
-    system::go_on_without(install::node_modules(NodePackages::All));
+    system::warn_if_failed(install::python_packages(&IMAGE_TOOLS));
+    system::warn_if_failed(install::node_modules(NodePackages::All));
     command("cargo test --locked --test judged").env("HEXDROP_CACHE", cache()).run()
 }
 
@@ -121,7 +100,7 @@ fn wasm() -> Result<()> {
         .command(&format!("cargo test --locked --target {TARGET} --lib --no-default-features"))
         .env("CHROMEDRIVER", find("chromedriver").context("there is no chromedriver")?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
-        .env("WASM_BINDGEN_TEST_TIMEOUT", "300")
+        .env("WASM_BINDGEN_TEST_TIMEOUT", "900")
         .run()
 }
 
@@ -142,10 +121,10 @@ fn arm() -> Result<()> {
         .run()
 }
 
-fn node_tests(folder: &str) -> Result<()> {
+fn node_tests(folder: &str, files_at_once: usize) -> Result<()> {
     let files = files_in(&root().join(folder))?;
     let tests = files.iter().filter(|file| file.ends_with(".test.js")).map(|file| format!("{folder}/{file}"));
-    command("node --test --test-concurrency=1 --test-reporter=spec")
+    command(&format!("node --test --test-concurrency={files_at_once} --test-reporter=spec"))
         .args(tests)
         .env("HEXDROP_CACHE", cache())
         .run()
@@ -156,20 +135,20 @@ fn browser() -> Result<()> {
         CHROMIUM, FIREFOX, WEBKIT, XVFB, XAUTH, SRECORD, BINUTILS, GCC, UNZIP, POPPLER, DFU_UTIL, ZIP, PYTHON,
     ]);
     system::provide_firmware();
-    system::go_on_without(install::python_packages(&DOCS_GENERATORS));
-    system::go_on_without(install::python_packages(&[LPC_CHECKSUM]));
-    system::go_on_without(install::python_packages(&IMAGE_TOOLS));
+    system::warn_if_failed(install::python_packages(&DOCS_GENERATORS));
+    system::warn_if_failed(install::python_packages(&[LPC_CHECKSUM]));
+    system::warn_if_failed(install::python_packages(&IMAGE_TOOLS));
     install::node_modules(NodePackages::All)?;
     site::build()?;
     command("cargo build --locked --target-dir target").run()?;
-    node_tests("tests/browser")
+    node_tests("tests/browser", BROWSER_FILES_AT_ONCE)
 }
 
 fn packages() -> Result<()> {
     system::provide(&[CHROMIUM, SRECORD, UNZIP, GIT]);
     install::node_modules(NodePackages::All)?;
     package::package()?;
-    node_tests("tests/package")
+    node_tests("tests/package", 1)
 }
 
 fn trunk() -> Result<()> {
@@ -177,7 +156,7 @@ fn trunk() -> Result<()> {
     install::node_modules(NodePackages::All)?;
     site::build()?;
     install::trunk()?;
-    node_tests("tests/trunk")
+    node_tests("tests/trunk", 1)
 }
 
 pub fn bench(parts: &[&str]) -> Result<()> {
@@ -187,36 +166,4 @@ pub fn bench(parts: &[&str]) -> Result<()> {
     site::build()?;
     command("cargo build --locked --release --target-dir target --bin hexdrop --example floor").run()?;
     command("node benches/run.js").args(parts).env("HEXDROP_CACHE", cache()).run()
-}
-
-/// Runs the general targets, or else the one for a single reader on each of `readers`.
-pub fn fuzz(seconds: u32, readers: &[&str]) -> Result<()> {
-    install::fuzzer()?;
-    match readers {
-        [] => ["detect", "read_as", "recipe", "repair", "units"]
-            .iter()
-            .try_for_each(|target| run_fuzzer(target, "", seconds)),
-        _ => readers.iter().try_for_each(|reader| run_fuzzer("one_reader", reader, seconds)),
-    }
-}
-
-fn run_fuzzer(target: &str, reader: &str, seconds: u32) -> Result<()> {
-    let corpus = root().join("fuzz/corpus").join(target).join(reader);
-    fs::create_dir_all(&corpus)?;
-    // The core has no unsafe code that takes pointers, so no sanitizer is needed, and stable Rust will do.
-    // Tracing comparisons would take most of the time, and the seeds have the keywords.
-    command(&format!(
-        "cargo fuzz run --sanitizer none --debug-assertions --no-trace-compares --codegen-units 16 {target}"
-    ))
-    .arg(corpus)
-    .args(["tests/cases", "fuzz/seeds", "--"])
-    .args([
-        format!("-max_total_time={seconds}"),
-        "-max_len=1100".into(),
-        "-timeout=20".into(),
-        "-rss_limit_mb=3072".into(),
-    ])
-    .args(["-print_final_stats=1", "-verbosity=0"])
-    .env("HEXDROP_READER", reader)
-    .run()
 }

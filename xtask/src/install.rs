@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, cache, command, root};
+use crate::shell::{Run, cache, command, find, lock_installation, root};
 use crate::system::{self, GPP, NODE, NPM, PYTHON};
 
 const TRUNK: &str = "0.21.14";
@@ -23,17 +23,17 @@ pub const DOCS_GENERATORS: [&str; 5] = [
     "furo==2025.12.19",
     "sphinx-rtd-theme==3.1.1",
 ];
-/// It judges the checksum of an LPC's vector table.
+/// The reference tool for the checksum of an LPC's vector table.
 pub const LPC_CHECKSUM: &str = "lpc-checksum==3.0.0";
 /// They make and verify MCUboot and ESP images.
 pub const IMAGE_TOOLS: [&str; 2] = ["imgtool==2.5.0", "esptool==5.7.0"];
 /// A peer in the benchmark.
 pub const BINCOPY: &str = "bincopy==20.1.0";
 
-/// The version that a program on the search path says it has.
+/// Returns the version that a program on the search path reports.
 fn version_of(program: &str) -> Option<String> {
-    let said = command(&format!("{program} --version")).read().ok()?;
-    said.split_whitespace().nth(1).map(str::to_owned)
+    let output = command(&format!("{program} --version")).read().ok()?;
+    output.split_whitespace().nth(1).map(str::to_owned)
 }
 
 /// Builds a Rust tool into the cache, with little optimisation since that is most of the wait.
@@ -50,8 +50,9 @@ fn cargo_install(tool: &str, optimisation: &str) -> Command {
 
 /// The wasm-bindgen that matches the crate, with its test runner.
 pub fn wasm_bindgen() -> Result<()> {
-    let lock = fs::read_to_string(root().join("Cargo.lock"))?;
-    let entry = lock.lines().skip_while(|line| *line != "name = \"wasm-bindgen\"").nth(1);
+    let _lock = lock_installation("wasm-bindgen")?;
+    let lock_file = fs::read_to_string(root().join("Cargo.lock"))?;
+    let entry = lock_file.lines().skip_while(|line| *line != "name = \"wasm-bindgen\"").nth(1);
     let version = entry.and_then(|line| line.split('"').nth(1)).context("Cargo.lock has no wasm-bindgen")?;
     if version_of("wasm-bindgen").as_deref() == Some(version) {
         return Ok(());
@@ -64,13 +65,27 @@ pub fn wasm_bindgen() -> Result<()> {
     })
 }
 
-/// Any Trunk will do here; it holds itself to the version in Trunk.toml.
+/// Any installed version is accepted here, because Trunk checks itself against the version in Trunk.toml.
 pub fn trunk() -> Result<()> {
     if version_of("trunk").is_some() {
         return Ok(());
     }
+    if find("micromamba").is_some() {
+        match trunk_from_conda_forge() {
+            Ok(()) => return Ok(()),
+            Err(error) => eprintln!("warning: {error:#}\nBuilding Trunk from source instead."),
+        }
+    }
     let flags = format!("{} {LIBDEFLATE_WITHOUT_AVX512}", env::var("CFLAGS").unwrap_or_default());
     cargo_install(&format!("trunk --locked --version {TRUNK}"), "0").env("CFLAGS", flags).run()
+}
+
+/// Downloading Trunk takes seconds, and building it takes minutes.
+fn trunk_from_conda_forge() -> Result<()> {
+    let create =
+        format!("micromamba create --yes --quiet --override-channels --channel conda-forge trunk={TRUNK}");
+    command(&create).arg("--prefix").arg(cache().join("conda")).run()?;
+    command("trunk --version").run()
 }
 
 pub fn fuzzer() -> Result<()> {
@@ -81,7 +96,7 @@ pub fn fuzzer() -> Result<()> {
     cargo_install("cargo-fuzz --locked", "0").run()
 }
 
-/// Which of the packages in `package.json` are wanted.
+/// Which of the packages in `package.json` to install.
 #[derive(Clone, Copy, PartialEq)]
 pub enum NodePackages {
     ForBuilding,
@@ -94,20 +109,21 @@ pub fn node_modules(wanted: NodePackages) -> Result<()> {
     let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse::<u32>().ok());
     ensure!(major >= Some(20), "the build needs Node.js 20 or later, but this is {}", version.trim());
 
-    let lock = fs::read(root().join("package-lock.json"))?;
+    let _lock = lock_installation("npm")?;
+    let lock_file = fs::read(root().join("package-lock.json"))?;
     let stamp = |packages| match packages {
         NodePackages::ForBuilding => root().join("node_modules/.installed-for-building"),
         NodePackages::All => root().join("node_modules/.installed-all"),
     };
-    let has = |packages| fs::read(stamp(packages)).is_ok_and(|installed| installed == lock);
+    let has = |packages| fs::read(stamp(packages)).is_ok_and(|installed| installed == lock_file);
     if has(wanted) || has(NodePackages::All) {
         return Ok(());
     }
-    // Installing begins by removing everything, so whoever had the test tools gets them back.
+    // `npm ci` removes all packages first, so install the test tools again if they were there.
     let wanted = if root().join("node_modules/typescript").exists() { NodePackages::All } else { wanted };
     let development = if wanted == NodePackages::All { "--include=dev" } else { "--omit=dev" };
     command(&format!("npm ci --ignore-scripts --no-audit --no-fund {development}")).run()?;
-    Ok(fs::write(stamp(wanted), lock)?)
+    Ok(fs::write(stamp(wanted), lock_file)?)
 }
 
 /// Installs pinned packages into an environment of their own in the cache.

@@ -2,9 +2,11 @@
 
 mod assemble;
 mod checks;
+mod fuzz;
 mod install;
 mod modules;
 mod package;
+mod schedule;
 mod serve;
 mod shell;
 mod site;
@@ -48,8 +50,8 @@ fn run() -> Result<()> {
         ["test", ref parts @ ..] => checks::test(parts),
         ["package"] => package::package(),
         ["bench", ref rest @ ..] => checks::bench(rest),
-        ["fuzz"] => checks::fuzz(300, &[]),
-        ["fuzz", seconds, ref readers @ ..] => checks::fuzz(seconds.parse()?, readers),
+        ["fuzz"] => fuzz::fuzz(300, &[]),
+        ["fuzz", seconds, ref readers @ ..] => fuzz::fuzz(seconds.parse()?, readers),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

@@ -1,7 +1,7 @@
 //! Builds the WebAssembly modules that `index.html` declares, as Trunk does.
 //!
-//! Trunk itself takes as long to compile as they do, so a first build goes without it.
-//! A test holds the two to the same bytes.
+//! Compiling Trunk takes as long as compiling the modules, so the normal build does not use it.
+//! A test checks that both ways give the same bytes.
 
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
@@ -16,7 +16,7 @@ const LINK_START: &str = "<link data-trunk";
 /// What the modules are built from, besides `crates/`, `src/` and the samples.
 const SETTINGS: [&str; 5] = ["Cargo.toml", "Cargo.lock", "package.json", "index.html", ".cargo/config.toml"];
 
-/// What one `<link data-trunk rel="rust">` says.
+/// The attributes of one `<link data-trunk rel="rust">`.
 struct Module<'a> {
     binary: &'a str,
     profile: &'a str,
@@ -40,7 +40,7 @@ impl<'a> Module<'a> {
         })
     }
 
-    /// Makes the bindings for what cargo has compiled, and shrinks it.
+    /// Generates the JavaScript bindings for the compiled module, and optimises the module.
     fn finish(&self, toolchain: Toolchain, folder: &Path) -> Result<()> {
         let Self { binary, profile, optimisation, optimiser_flags, .. } = self;
         let compiled = toolchain.target_folder().join(TARGET).join(profile).join(format!("{binary}.wasm"));
@@ -82,7 +82,7 @@ pub fn take_links(page: &str) -> (Vec<&str>, String) {
     (links, rest)
 }
 
-/// Gives a folder with the modules, their bindings and the page. They are built again only after a change.
+/// Returns a folder with the modules, their bindings and the page. Rebuilds them only if a source has changed.
 pub fn build() -> Result<PathBuf> {
     let folder = root().join("target/site/built");
     let (sources, stamp) = (fingerprint()?, folder.join(".sources"));

@@ -1,5 +1,6 @@
 //! Folders, and running other programs.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
@@ -18,9 +19,17 @@ pub fn cache() -> PathBuf {
     given.unwrap_or_else(|| env::home_dir().unwrap_or_else(env::temp_dir).join(".cache")).join("hexdrop")
 }
 
+/// Waits until no other process is installing `what`. The lock is held until the returned file is dropped.
+pub fn lock_installation(what: &str) -> Result<File> {
+    fs::create_dir_all(cache())?;
+    let file = File::create(cache().join(format!("{what}.lock")))?;
+    file.lock()?;
+    Ok(file)
+}
+
 /// The search path, with `first` and the project's own tools ahead of the user's.
 fn search_path(first: Option<PathBuf>) -> Vec<PathBuf> {
-    let own = [cache().join("tools/bin"), root().join("node_modules/.bin")];
+    let own = [cache().join("tools/bin"), cache().join("conda/bin"), root().join("node_modules/.bin")];
     first.into_iter().chain(own).chain(env::split_paths(&env::var_os("PATH").unwrap_or_default())).collect()
 }
 
@@ -66,15 +75,15 @@ pub fn command_with(first: Option<PathBuf>, line: &str) -> Command {
 }
 
 pub trait Run {
-    /// Runs it in view, and fails if it does.
+    /// Runs the command and shows its output. Fails if the command fails.
     fn run(&mut self) -> Result<()>;
-    /// Runs it and gives what it prints.
+    /// Runs the command and returns its standard output.
     fn read(&mut self) -> Result<String>;
-    /// Runs it out of view, and says whether it succeeded.
+    /// Runs the command without showing its output, and returns whether it succeeded.
     fn works(&mut self) -> bool;
 }
 
-fn shown(command: &Command) -> String {
+fn command_line(command: &Command) -> String {
     let program = Path::new(command.get_program()).file_name().unwrap_or_default();
     std::iter::once(program)
         .chain(command.get_args())
@@ -85,18 +94,18 @@ fn shown(command: &Command) -> String {
 
 impl Run for Command {
     fn run(&mut self) -> Result<()> {
-        eprintln!("$ {}", shown(self));
-        let status = self.status().with_context(|| format!("cannot start `{}`", shown(self)))?;
-        ensure!(status.success(), "`{}` failed ({status})", shown(self));
+        eprintln!("$ {}", command_line(self));
+        let status = self.status().with_context(|| format!("cannot start `{}`", command_line(self)))?;
+        ensure!(status.success(), "`{}` failed ({status})", command_line(self));
         Ok(())
     }
 
     fn read(&mut self) -> Result<String> {
-        let output = self.output().with_context(|| format!("cannot start `{}`", shown(self)))?;
+        let output = self.output().with_context(|| format!("cannot start `{}`", command_line(self)))?;
         ensure!(
             output.status.success(),
             "`{}` failed:\n{}",
-            shown(self),
+            command_line(self),
             String::from_utf8_lossy(&output.stderr)
         );
         Ok(String::from_utf8(output.stdout)?)
@@ -115,7 +124,7 @@ pub fn empty_folder(folder: &Path) -> Result<()> {
     Ok(fs::create_dir_all(folder)?)
 }
 
-/// The files in and below `folder`, by their sorted paths from it, written with slashes.
+/// Returns the paths of all files under `folder`: relative, sorted and written with slashes.
 pub fn files_in(folder: &Path) -> Result<Vec<String>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))? {

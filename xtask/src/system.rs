@@ -1,14 +1,14 @@
-//! What comes from the system's packages: browsers, judges and real firmware.
+//! What comes from the system's packages: browsers, reference tools and real firmware.
 //!
-//! Debian's are installed. On any other system the missing ones are named, and the rest are used.
+//! On Debian, missing packages are installed. On other systems they are only reported.
 
 use std::fs;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, cache, command, empty_folder, files_in, find, is_root};
+use crate::shell::{Run, cache, command, empty_folder, files_in, find, is_root, lock_installation};
 
-/// A program, by each name that it goes by, and the Debian package that has it.
+/// The names that a program may have, and the Debian package that provides it.
 #[derive(Clone, Copy)]
 pub struct Program {
     names: &'static [&'static str],
@@ -64,7 +64,7 @@ const FIRMWARE: [&str; 5] = [
 ];
 
 impl Program {
-    /// The name that it has here.
+    /// Returns the name under which the program is installed, if it is.
     pub fn found(self) -> Option<&'static str> {
         self.names.iter().copied().find(|name| find(name).is_some())
     }
@@ -76,11 +76,12 @@ fn check_apt() -> Result<()> {
 
 fn apt(arguments: &str) -> Result<()> {
     check_apt()?;
+    let _lock = lock_installation("apt")?;
     let sudo = if is_root() { "" } else { "sudo --preserve-env=DEBIAN_FRONTEND " };
     command(&format!("{sudo}apt-get {arguments}")).env("DEBIAN_FRONTEND", "noninteractive").run()
 }
 
-/// Installs Debian packages, but never at the price of removing one.
+/// Installs Debian packages, unless that would remove another package.
 pub fn install(packages: &[&str]) -> Result<()> {
     if packages.is_empty() {
         return Ok(());
@@ -103,15 +104,15 @@ pub fn require(programs: &[Program]) -> Result<()> {
 pub fn provide(programs: &[Program]) {
     let together = require(programs);
     if together.is_ok() || check_apt().is_err() {
-        return go_on_without(together);
+        return warn_if_failed(together);
     }
     // One package that this system lacks must not keep the others out.
     for program in programs {
-        go_on_without(require(&[*program]));
+        warn_if_failed(require(&[*program]));
     }
 }
 
-pub fn go_on_without(installation: Result<()>) {
+pub fn warn_if_failed(installation: Result<()>) {
     if let Err(error) = installation {
         eprintln!("warning: {error:#}\nThe tests that need this will fail. The others still run.");
     }
@@ -119,7 +120,9 @@ pub fn go_on_without(installation: Result<()>) {
 
 pub fn provide_firmware() {
     for package in FIRMWARE {
-        go_on_without(unpack(package).with_context(|| format!("missing the firmware of Debian's {package}")));
+        warn_if_failed(
+            unpack(package).with_context(|| format!("missing the firmware of Debian's {package}")),
+        );
     }
 }
 
@@ -130,7 +133,11 @@ fn unpack(package: &str) -> Result<()> {
     }
     check_apt()?;
     empty_folder(&scratch)?;
-    let download = || command(&format!("apt-get download -qq {package}")).current_dir(&scratch).run();
+    let download = || {
+        // Another part's `apt-get update` would change the package lists during the download.
+        let _lock = lock_installation("apt")?;
+        command(&format!("apt-get download -qq {package}")).current_dir(&scratch).run()
+    };
     download().or_else(|_| apt("update -qq").and_then(|()| download()))?;
     let archives = files_in(&scratch)?;
     ensure!(archives.len() == 1, "apt-get fetched no archive");

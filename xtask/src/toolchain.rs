@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 
-use crate::shell::{Run, command, command_with, root};
+use crate::shell::{Run, command, command_with, lock_installation, root};
 use crate::{install, system};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
@@ -16,7 +16,7 @@ pub const ARM_TARGET: &str = "aarch64-unknown-linux-gnu";
 const DEBIAN_PACKAGES: [&str; 7] =
     ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rustfmt-web", "rust-web-llvm", "lld-22"];
 
-/// Stands in for `cargo`, so that Trunk finds Debian's too. Trunk's hook stays with the usual one.
+/// A wrapper named `cargo`, so that Trunk also uses Debian's cargo. Trunk's hook still runs with the host's cargo.
 const DEBIAN_CARGO: &str = r#"#!/bin/sh
 if [ "$1" = xtask ]; then
     exec "$HEXDROP_HOST_CARGO" "$@"
@@ -66,7 +66,7 @@ impl Toolchain {
         Ok(Self::Debian)
     }
 
-    /// Debian's builds the standard library of any target from source.
+    /// Debian's toolchain builds the standard library of any target from source.
     pub fn add_arm_target(self) -> Result<()> {
         match self {
             Self::Rustup => add_target(ARM_TARGET),
@@ -101,6 +101,7 @@ fn add_target(target: &str) -> Result<()> {
     if has_target(target) {
         return Ok(());
     }
+    let _lock = lock_installation("rustup")?;
     command(&format!("rustup target add {target}"))
         .run()
         .with_context(|| format!("rustup cannot add the target {target}"))
@@ -111,6 +112,7 @@ fn debian_folder() -> PathBuf {
 }
 
 fn set_up_debian() -> Result<()> {
+    let _lock = lock_installation("debian-rust")?;
     let is_missing = |package: &&str| {
         let status = command("dpkg-query -W -f=${Status}").arg(package).read();
         !status.is_ok_and(|status| status.ends_with(" installed"))
@@ -125,7 +127,7 @@ fn set_up_debian() -> Result<()> {
 
 fn write_script(folder: &Path, name: &str, script: &str) -> Result<()> {
     let path = folder.join(name);
-    // Cargo takes a compiler with a newer date for another one.
+    // Rewriting the script would change its date, and cargo would rebuild everything for a new compiler.
     if fs::read_to_string(&path).is_ok_and(|written| written == script) {
         return Ok(());
     }

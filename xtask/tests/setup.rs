@@ -13,8 +13,8 @@ struct Machine(tempfile::TempDir);
 
 struct Outcome {
     is_success: bool,
-    said: String,
-    ran: String,
+    printed: String,
+    commands: String,
 }
 
 impl Machine {
@@ -65,33 +65,36 @@ impl Machine {
         let output = xtask.output().unwrap();
         Outcome {
             is_success: output.status.success(),
-            said: String::from_utf8(output.stderr).unwrap(),
-            ran: fs::read_to_string(root.join("log")).unwrap(),
+            printed: String::from_utf8(output.stderr).unwrap(),
+            commands: fs::read_to_string(root.join("log")).unwrap(),
         }
     }
 }
 
 #[test]
-fn where_rustup_fails_debians_rust_is_taken_with_a_word_and_rustup_is_not_asked_again() {
+fn if_rustup_fails_debians_rust_is_used_and_rustup_is_not_tried_again() {
     let machine = Machine::without_target();
     machine.add("apt-get", "");
-    let Outcome { said, ran, .. } = machine.xtask("test wasm");
-    assert!(ran.contains("rustup target add wasm32-unknown-unknown\n"), "{ran}");
-    assert!(ran.contains("--no-remove rustc-web cargo-web"), "{ran}");
-    assert!(said.contains("rustup cannot add") && said.contains("with Debian's Rust instead"), "{said}");
-    assert!(said.contains("$ cargo test --locked --target wasm32"), "{said}");
-    assert!(!ran.contains("cargo test"), "the usual cargo cannot build it: {ran}");
+    let Outcome { printed, commands, .. } = machine.xtask("test wasm");
+    assert!(commands.contains("rustup target add wasm32-unknown-unknown\n"), "{commands}");
+    assert!(commands.contains("--no-remove rustc-web cargo-web"), "{commands}");
+    assert!(
+        printed.contains("rustup cannot add") && printed.contains("with Debian's Rust instead"),
+        "{printed}"
+    );
+    assert!(printed.contains("$ cargo test --locked --target wasm32"), "{printed}");
+    assert!(!commands.contains("cargo test"), "the usual cargo cannot build it: {commands}");
 
-    let Outcome { said, ran, .. } = machine.xtask("test wasm");
-    assert!(!ran.contains("rustup") && said.contains("with Debian's Rust."), "{ran}{said}");
+    let Outcome { printed, commands, .. } = machine.xtask("test wasm");
+    assert!(!commands.contains("rustup") && printed.contains("with Debian's Rust."), "{commands}{printed}");
 }
 
 #[test]
 fn with_neither_rustup_nor_apt_both_causes_are_named() {
-    let Outcome { is_success, said, .. } = Machine::without_target().xtask("test wasm");
-    assert!(!is_success && !said.contains("Debian's Rust instead"), "{said}");
+    let Outcome { is_success, printed, .. } = Machine::without_target().xtask("test wasm");
+    assert!(!is_success && !printed.contains("Debian's Rust instead"), "{printed}");
     for cause in ["rustup cannot add", "no wasm32-unknown-unknown target here", "there is no apt-get here"] {
-        assert!(said.contains(cause), "{said}");
+        assert!(printed.contains(cause), "{printed}");
     }
 }
 
@@ -100,13 +103,13 @@ fn a_part_installs_only_what_it_needs() {
     let machine = Machine::new();
     machine.add("apt-get", "");
     let native = machine.xtask("test native");
-    assert_eq!(native.ran, "cargo test --locked\ncargo test --locked --package xtask\n");
+    assert_eq!(native.commands, "cargo test --locked --no-fail-fast\ncargo test --locked --package xtask\n");
 
-    let lint = machine.xtask("test lint").ran;
+    let lint = machine.xtask("test lint").commands;
     assert!(lint.contains("cargo clippy") && !lint.contains("apt-get") && !lint.contains("trunk"), "{lint}");
 
     machine.add("xxd", "");
-    let judged = machine.xtask("test judged").ran;
+    let judged = machine.xtask("test judged").commands;
     assert!(
         judged.contains(" srecord ") && !judged.contains("xxd") && !judged.contains("chromium"),
         "{judged}"
@@ -118,28 +121,31 @@ fn without_apt_what_is_missing_is_named_and_the_tests_still_run() {
     let machine = Machine::new();
     machine.add("objcopy", "");
     machine.add("cargo", "case \"$*\" in *judged) exit 101;; esac");
-    let Outcome { is_success, said, ran } = machine.xtask("test judged wasm");
-    assert!(said.contains("missing srec_cat, arm-none-eabi-ld, gcc,"), "{said}");
-    assert!(said.contains("missing the firmware of Debian's arduino-core-avr"), "{said}");
-    assert!(said.contains("missing chromium, chromedriver"), "{said}");
-    assert!(ran.contains("cargo test --locked --test judged"), "{ran}");
-    assert!(!is_success && said.contains("these parts failed: judged, wasm"), "{said}");
+    let Outcome { is_success, printed, commands } = machine.xtask("test judged wasm");
+    assert!(printed.contains("missing srec_cat, arm-none-eabi-ld, gcc,"), "{printed}");
+    assert!(printed.contains("missing the firmware of Debian's arduino-core-avr"), "{printed}");
+    assert!(printed.contains("missing chromium, chromedriver"), "{printed}");
+    assert!(commands.contains("cargo test --locked --test judged"), "{commands}");
+    assert!(!is_success && printed.contains("these parts failed: judged, wasm"), "{printed}");
 }
 
 #[test]
 fn a_package_that_apt_lacks_does_not_keep_the_others_out() {
     let machine = Machine::new();
     machine.add("apt-get", "case \"$*\" in *xxd*) exit 100;; esac");
-    let Outcome { said, ran, .. } = machine.xtask("test judged");
-    assert!(ran.contains("--no-remove srecord\n") && ran.contains("--no-remove mandoc\n"), "{ran}");
-    assert!(said.contains("missing xxd: ") && !said.contains("missing srec_cat"), "{said}");
+    let Outcome { printed, commands, .. } = machine.xtask("test judged");
+    assert!(
+        commands.contains("--no-remove srecord\n") && commands.contains("--no-remove mandoc\n"),
+        "{commands}"
+    );
+    assert!(printed.contains("missing xxd: ") && !printed.contains("missing srec_cat"), "{printed}");
 }
 
 #[test]
 fn tools_that_are_installed_are_used() {
     let machine = Machine::new();
     machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.9");
-    let bare = machine.xtask("trunk build").ran;
+    let bare = machine.xtask("trunk build").commands;
     assert!(bare.contains("cargo install wasm-bindgen-cli --version 0.2.99 "), "{bare}");
     let mut installations = bare.lines().filter(|line| line.starts_with("cargo install"));
     assert!(installations.all(|line| line.contains(" --locked ")), "{bare}");
@@ -147,9 +153,9 @@ fn tools_that_are_installed_are_used() {
 
     machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.99");
     machine.add("trunk", "echo trunk 0.21.5");
-    let Outcome { is_success, ran, .. } = machine.xtask("trunk build");
-    assert!(is_success && ran.ends_with("trunk build\n"), "{ran}");
-    assert!(!ran.contains("install") && !ran.contains("npm"), "{ran}");
+    let Outcome { is_success, commands, .. } = machine.xtask("trunk build");
+    assert!(is_success && commands.ends_with("trunk build\n"), "{commands}");
+    assert!(!commands.contains("install") && !commands.contains("npm"), "{commands}");
 }
 
 #[test]
@@ -157,7 +163,40 @@ fn wasm_bindgen_is_installed_without_its_lock_file_only_if_that_fails() {
     let machine = Machine::new();
     machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.9");
     machine.add("cargo", "case \"$*\" in *wasm-bindgen-cli*--locked*) exit 101;; esac");
-    let Outcome { said, ran, .. } = machine.xtask("trunk build");
-    assert!(ran.contains("cargo install wasm-bindgen-cli --version 0.2.99 --force"), "{ran}");
-    assert!(said.contains("Trying again with the crate versions"), "{said}");
+    let Outcome { printed, commands, .. } = machine.xtask("trunk build");
+    assert!(commands.contains("cargo install wasm-bindgen-cli --version 0.2.99 --force"), "{commands}");
+    assert!(printed.contains("Trying again with the crate versions"), "{printed}");
+}
+
+#[test]
+fn trunk_comes_from_conda_forge_if_possible_and_from_source_otherwise() {
+    let machine = Machine::new();
+    machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.99");
+    machine.add("micromamba", "exit 1");
+    let Outcome { printed, commands, .. } = machine.xtask("trunk build");
+    assert!(
+        commands.contains("cargo install trunk ") && printed.contains("from source instead"),
+        "{printed}"
+    );
+
+    // This Trunk reports no version until micromamba has run.
+    let installed = machine.root().join("installed");
+    machine.add("trunk", &format!("[ -e {} ] && echo trunk 0.21.14", installed.display()));
+    machine.add("micromamba", &format!(": > {}", installed.display()));
+    let Outcome { is_success, commands, .. } = machine.xtask("trunk build");
+    assert!(commands.contains("--channel conda-forge trunk=0.21.14 "), "{commands}");
+    assert!(is_success && !commands.contains("cargo install"), "{commands}");
+}
+
+#[test]
+fn a_failure_in_one_queue_is_reported_and_the_other_parts_still_run() {
+    let machine = Machine::new();
+    machine.add("wasm-bindgen", "echo wasm-bindgen 0.2.99");
+    machine.add("chromedriver", "");
+    machine.add("cargo", "case \"$*\" in *no-fail-fast) echo a test failed; exit 101;; esac");
+    let Outcome { is_success, printed, .. } = machine.xtask("test native judged wasm");
+    assert!(!is_success && printed.ends_with("these parts failed: native\n"), "{printed}");
+    for line in ["a test failed", "The judged tests passed", "The wasm tests passed"] {
+        assert!(printed.contains(line), "{printed}");
+    }
 }
