@@ -164,15 +164,15 @@ fn unit_value(bytes: &[u8], big_endian: bool) -> u32 {
 /// Returns the first character of `bytes` and its length in bytes. `bytes` must not be empty.
 fn wide_character(bytes: &[u8], unit: usize, big_endian: bool) -> (char, usize) {
     let value = |index: usize| Some(unit_value(bytes.get(index * unit..(index + 1) * unit)?, big_endian));
-    let (code, length) = match value(0) {
-        None => (bytes[0].into(), 1),
-        Some(high @ 0xD800..0xDC00) => match value(1) {
-            Some(low @ 0xDC00..0xE000) => (0x1_0000 + ((high - 0xD800) << 10 | (low - 0xDC00)), 2 * unit),
-            _ => (high, unit),
-        },
-        Some(code) => (code, unit),
-    };
-    (char::from_u32(code).unwrap_or('�'), length)
+    let Some(first) = value(0) else { return (bytes[0].into(), 1) };
+    if let Some(character) = char::from_u32(first) {
+        return (character, unit);
+    }
+    let surrogates = [Some(first), value(1)].into_iter().map_while(|value| u16::try_from(value?).ok());
+    match char::decode_utf16(surrogates).next() {
+        Some(Ok(character)) => (character, 2 * unit),
+        _ => (char::REPLACEMENT_CHARACTER, unit),
+    }
 }
 
 /// Returns the offset at which decoded UTF-16 or UTF-32 text starts to have the opposite byte order. This happens after

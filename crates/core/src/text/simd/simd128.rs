@@ -1,7 +1,8 @@
 //! SIMD128 kernels, for WebAssembly. The parent module describes the functions and the tricks that all kernels share.
 
 use std::arch::wasm32::*;
-use std::mem::transmute;
+
+use bytemuck::must_cast;
 
 /// Decodes 16 characters. Returns 8 bytes, one per 16-bit lane, and a mask with one bit set for each valid hex digit.
 #[inline(always)]
@@ -19,11 +20,9 @@ fn half(text: v128) -> (v128, u32) {
 
 #[inline(always)]
 pub fn decode(text: &[u8; 32], bytes: &mut [u8; 16]) -> usize {
-    // SAFETY: both types are 32 bytes, and every bit pattern is valid for both.
-    let [first, second] = unsafe { transmute::<[u8; 32], [v128; 2]>(*text) };
+    let [first, second] = must_cast::<[u8; 32], [v128; 2]>(*text);
     let ((first, first_valid), (second, second_valid)) = (half(first), half(second));
-    // SAFETY: both types are 16 bytes, and every bit pattern is valid for both.
-    *bytes = unsafe { transmute::<v128, [u8; 16]>(u8x16_narrow_i16x8(first, second)) };
+    *bytes = must_cast::<v128, [u8; 16]>(u8x16_narrow_i16x8(first, second));
     // The combined mask has one bit per character, starting at bit 0, so the number of trailing ones is the number of
     // leading hex digits.
     (first_valid | second_valid << 16).trailing_ones() as usize
@@ -31,8 +30,7 @@ pub fn decode(text: &[u8; 32], bytes: &mut [u8; 16]) -> usize {
 
 #[inline(always)]
 fn load(bytes: &[u8; 16]) -> v128 {
-    // SAFETY: both types are 16 bytes, and every bit pattern is valid for both.
-    unsafe { transmute::<[u8; 16], v128>(*bytes) }
+    must_cast::<[u8; 16], v128>(*bytes)
 }
 
 #[inline(always)]
@@ -46,8 +44,7 @@ pub fn encode(bytes: &[u8; 16], text: &mut [u8; 32]) {
     // each high digit before its low digit.
     let first = u8x16_shuffle::<0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23>(high, low);
     let second = u8x16_shuffle::<8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31>(high, low);
-    // SAFETY: both types are 32 bytes, and every bit pattern is valid for both.
-    *text = unsafe { transmute::<[v128; 2], [u8; 32]>([first, second]) };
+    *text = must_cast::<[v128; 2], [u8; 32]>([first, second]);
 }
 
 #[inline(always)]
@@ -57,13 +54,7 @@ pub fn encode_word(word: u64) -> [u8; 16] {
     // The word is stored little-endian, but the text starts with the most significant digit. So the shuffle takes bytes
     // 7 down to 0, first from `high` and then from `low`. The mask below keeps one nibble of each.
     let nibbles = u8x16_shuffle::<7, 23, 6, 22, 5, 21, 4, 20, 3, 19, 2, 18, 1, 17, 0, 16>(high, low);
-    // SAFETY: both types are 16 bytes, and every bit pattern is valid for both.
-    unsafe {
-        transmute::<v128, [u8; 16]>(u8x16_swizzle(
-            load(b"0123456789ABCDEF"),
-            v128_and(nibbles, u8x16_splat(15)),
-        ))
-    }
+    must_cast(u8x16_swizzle(load(b"0123456789ABCDEF"), v128_and(nibbles, u8x16_splat(15))))
 }
 
 #[inline(always)]

@@ -1,10 +1,10 @@
 //! SSE2 kernels, for x86-64. The parent module describes the functions and the tricks that all kernels share.
 //!
-//! SAFETY, for every `unsafe` block in this file: every x86-64 processor has SSE2, and each transmute is between types
-//! of the same size for which every bit pattern is valid.
+//! SAFETY, for every `unsafe` block in this file: every x86-64 processor has SSE2.
 
 use std::arch::x86_64::*;
-use std::mem::transmute;
+
+use bytemuck::must_cast;
 
 /// Decodes 16 characters. Returns 8 bytes, one per 16-bit lane, and a mask with one bit set for each valid hex digit.
 #[inline(always)]
@@ -28,10 +28,10 @@ fn half(text: __m128i) -> (__m128i, u32) {
 #[inline(always)]
 pub fn decode(text: &[u8; 32], bytes: &mut [u8; 16]) -> usize {
     unsafe {
-        let [first, second] = transmute::<[u8; 32], [__m128i; 2]>(*text);
+        let [first, second] = must_cast::<[u8; 32], [__m128i; 2]>(*text);
         let ((first, first_valid), (second, second_valid)) = (half(first), half(second));
         // Packing narrows the 16-bit lanes of both halves to bytes. No lane is above 0xFF, so none saturates.
-        *bytes = transmute::<__m128i, [u8; 16]>(_mm_packus_epi16(first, second));
+        *bytes = must_cast::<__m128i, [u8; 16]>(_mm_packus_epi16(first, second));
         // The combined mask has one bit per character, starting at bit 0, so the number of trailing ones is the number
         // of leading hex digits.
         (first_valid | second_valid << 16).trailing_ones() as usize
@@ -49,13 +49,13 @@ pub fn encode(bytes: &[u8; 16], text: &mut [u8; 32]) {
             let letters = _mm_and_si128(_mm_cmpgt_epi8(nibbles, _mm_set1_epi8(9)), _mm_set1_epi8(7));
             _mm_add_epi8(_mm_add_epi8(nibbles, _mm_set1_epi8(b'0' as i8)), letters)
         };
-        let bytes = transmute::<[u8; 16], __m128i>(*bytes);
+        let bytes = must_cast::<[u8; 16], __m128i>(*bytes);
         // SSE2 has no 8-bit shift. The 16-bit shift moves in bits from the neighbouring byte, and the mask in `digits`
         // removes them.
         let (high, low) = (digits(_mm_srli_epi16(bytes, 4)), digits(bytes));
         // Unpacking interleaves the two vectors, so that each high digit is followed by its low digit.
         *text =
-            transmute::<[__m128i; 2], [u8; 32]>([_mm_unpacklo_epi8(high, low), _mm_unpackhi_epi8(high, low)]);
+            must_cast::<[__m128i; 2], [u8; 32]>([_mm_unpacklo_epi8(high, low), _mm_unpackhi_epi8(high, low)]);
     }
 }
 
@@ -71,10 +71,10 @@ pub fn encode_word(word: u64) -> [u8; 16] {
 #[inline(always)]
 pub fn sum(bytes: &[u8; 16], mask: u8) -> u32 {
     unsafe {
-        let kept = _mm_and_si128(transmute::<[u8; 16], __m128i>(*bytes), _mm_set1_epi8(mask as i8));
+        let kept = _mm_and_si128(must_cast::<[u8; 16], __m128i>(*bytes), _mm_set1_epi8(mask as i8));
         // This instruction adds up the absolute differences between two vectors, separately for each 8-byte half. The
         // difference from zero is the byte itself, so the results are the sums of the two halves.
-        let [low, high] = transmute::<__m128i, [u64; 2]>(_mm_sad_epu8(kept, _mm_setzero_si128()));
+        let [low, high] = must_cast::<__m128i, [u64; 2]>(_mm_sad_epu8(kept, _mm_setzero_si128()));
         (low + high) as u32
     }
 }

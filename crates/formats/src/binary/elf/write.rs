@@ -1,6 +1,7 @@
 //! Writes a 32-bit program with a section and a segment for each range.
 //!
-//! The file is the header, the table of segments, the data, the symbols, all names, and the table of sections.
+//! The file consists of the header, the program headers, the data, the symbol table, one string table for all names, and
+//! the section headers. The data goes straight to the output, so it is never copied into a buffer.
 
 use hexdrop_core::address::range_text;
 use hexdrop_core::code::Code;
@@ -8,7 +9,8 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{Image, Processor};
 use hexdrop_core::number::count;
 use hexdrop_core::options::{Opt, OptionSpec};
-use object::elf;
+use object::write::elf::{Encoder, FileHeader, FileHeaderLayout, ProgramHeader, SectionHeader, Sym};
+use object::{Endianness, elf};
 
 use super::addressing::may_count_words;
 use super::machine::Machine;
@@ -25,59 +27,18 @@ const WITH_SYMBOLS: OptionSpec = OptionSpec { default: "yes", ..SYMBOLS.spec };
 pub const OPTIONS: &[OptionSpec] =
     &[MACHINE.prominent().spec, WRITE_BACK.spec, ORDER.spec, START.spec, WITH_SYMBOLS];
 
-const HEADER_SIZE: u32 = 52;
-const SEGMENT_SIZE: u32 = 32;
-const SECTION_SIZE: u32 = 40;
-const SYMBOL_SIZE: u32 = 16;
-const TABLE_ALIGNMENT: u32 = 4;
+const TABLE_ALIGNMENT: u64 = 4;
 
-/// A table that is being laid out, in the file's byte order.
-struct Table {
-    order: ByteOrder,
-    bytes: Vec<u8>,
-}
-
-impl Table {
-    fn halves(&mut self, values: &[u16]) {
-        let bytes = if self.order == ByteOrder::Big { u16::to_be_bytes } else { u16::to_le_bytes };
-        self.bytes.extend(values.iter().flat_map(|&value| bytes(value)));
-    }
-
-    fn words(&mut self, values: &[u32]) {
-        let bytes = if self.order == ByteOrder::Big { u32::to_be_bytes } else { u32::to_le_bytes };
-        self.bytes.extend(values.iter().flat_map(|&value| bytes(value)));
-    }
-
-    /// Adds a name to a table of names, and gives its offset.
-    fn name(&mut self, name: &str) -> u32 {
-        let offset = self.size();
-        self.bytes.extend(name.bytes().chain([0]));
-        offset
-    }
-
-    fn size(&self) -> u32 {
-        self.bytes.len() as u32
-    }
-}
-
+/// An ELF string table that is being built.
 #[derive(Default)]
-struct Section {
-    name: u32,
-    kind: u32,
-    flags: u32,
-    address: u32,
-    offset: u32,
-    size: u32,
-    link: u32,
-    info: u32,
-    alignment: u32,
-    entry_size: u32,
-}
+struct Names(Vec<u8>);
 
-impl Section {
-    fn add_to(&self, table: &mut Table) {
-        let Self { name, kind, flags, address, offset, size, link, info, alignment, entry_size } = *self;
-        table.words(&[name, kind, flags, address, offset, size, link, info, alignment, entry_size]);
+impl Names {
+    /// Adds a name and returns its offset.
+    fn add(&mut self, name: &str) -> u32 {
+        let offset = self.0.len() as u32;
+        self.0.extend(name.bytes().chain([0]));
+        offset
     }
 }
 
@@ -104,75 +65,102 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
 }
 
 fn write_new(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let (image, ranges) = (job.image, check_ranges(job.image)?);
+    let image = job.image;
+    let range_count = u32::from(check_ranges(image)?);
     let target = target(job, output);
-    let [mut segments, mut symbols, mut names, mut sections] =
-        std::array::from_fn(|_| Table { order: target.order, bytes: Vec::new() });
+    let endianness = if target.order == ByteOrder::Big { Endianness::Big } else { Endianness::Little };
+    let machine = elf::Machine(target.machine.0);
+    let encoder = Encoder::new(endianness, false, machine);
 
-    names.name("");
-    Section::default().add_to(&mut sections);
-    let mut offset = HEADER_SIZE + u32::from(ranges) * SEGMENT_SIZE;
+    // The sections are the null section, one for each range, the symbol table and the string table.
+    let mut layout = FileHeaderLayout {
+        e_phoff: encoder.file_header_size(),
+        segment_num: range_count,
+        e_shoff: 0,
+        section_num: range_count + 3,
+        shstrtab_index: range_count + 2,
+    };
+    let (mut program_headers, mut section_headers, mut names) = (Vec::new(), Vec::new(), Names::default());
+    names.add("");
+    encoder.null_section_header(&mut section_headers, &layout);
+
+    let mut offset = layout.e_phoff + u64::from(range_count) * encoder.program_header_size();
     for (number, segment) in (1..).zip(image.segments()) {
-        let (address, size) = (u32::from(segment.address), segment.bytes.len() as u32);
-        segments.words(&[elf::PT_LOAD.0, offset, address, address, size, size, (elf::PF_R | elf::PF_X).0, 1]);
-        let (name, flags) =
-            (names.name(&format!(".sec{number}")), (elf::SHF_ALLOC | elf::SHF_EXECINSTR).0 as u32);
-        Section {
-            name,
-            kind: elf::SHT_PROGBITS.0,
-            flags,
-            address,
-            offset,
-            size,
-            alignment: 1,
-            ..Section::default()
-        }
-        .add_to(&mut sections);
-        offset += size;
+        let section = SectionHeader {
+            sh_name: names.add(&format!(".sec{number}")),
+            sh_type: elf::SHT_PROGBITS,
+            sh_flags: elf::SHF_ALLOC | elf::SHF_EXECINSTR,
+            sh_addr: segment.address.get(),
+            sh_offset: offset,
+            sh_size: segment.bytes.len() as u64,
+            sh_addralign: 1,
+            ..SectionHeader::default()
+        };
+        encoder.program_header(&mut program_headers, &segment_for(&section));
+        encoder.section_header(&mut section_headers, &section);
+        offset += section.sh_size;
     }
-    let data_padding = offset.next_multiple_of(TABLE_ALIGNMENT) - offset;
-    offset += data_padding;
+    let symbols_offset = offset.next_multiple_of(TABLE_ALIGNMENT);
+    let data_padding = vec![0; (symbols_offset - offset) as usize];
 
-    symbols.words(&[0; 4]);
+    let mut symbols = Vec::new();
+    encoder.null_symbol(&mut symbols);
     output.info.has_symbols = job.options.get(&SYMBOLS);
     if output.info.has_symbols {
-        add_symbols(image, &mut symbols, &mut names);
+        add_symbols(image, encoder, &mut symbols, &mut names);
     }
-    let (symbols_name, names_name, names_index) = (names.name(".symtab"), names.name(".strtab"), ranges + 2);
-    names.bytes.resize(names.size().next_multiple_of(TABLE_ALIGNMENT) as usize, 0);
-    Section {
-        name: symbols_name,
-        kind: elf::SHT_SYMTAB.0,
-        offset,
-        size: symbols.size(),
-        link: names_index.into(),
-        // The first that is not local.
-        info: 1,
-        alignment: TABLE_ALIGNMENT,
-        entry_size: SYMBOL_SIZE,
-        ..Section::default()
-    }
-    .add_to(&mut sections);
-    offset += symbols.size();
-    Section {
-        name: names_name,
-        kind: elf::SHT_STRTAB.0,
-        offset,
-        size: names.size(),
-        alignment: 1,
-        ..Section::default()
-    }
-    .add_to(&mut sections);
+    let symbol_table = SectionHeader {
+        sh_name: names.add(".symtab"),
+        sh_offset: symbols_offset,
+        sh_size: symbols.len() as u64,
+        // Only the null symbol is local.
+        ..encoder.symtab_section_header(layout.shstrtab_index, 1)
+    };
+    let string_table_name = names.add(".strtab");
+    let Names(mut names) = names;
+    names.resize(names.len().next_multiple_of(TABLE_ALIGNMENT as usize), 0);
+    let string_table = SectionHeader {
+        sh_name: string_table_name,
+        sh_offset: symbol_table.sh_offset + symbol_table.sh_size,
+        sh_size: names.len() as u64,
+        ..encoder.strtab_section_header()
+    };
+    encoder.section_header(&mut section_headers, &symbol_table);
+    encoder.section_header(&mut section_headers, &string_table);
+    layout.e_shoff = string_table.sh_offset + string_table.sh_size;
 
-    // An entry point of 0 is ELF's way to say that there is none.
-    let entry = job.start.map_or(0, u32::from);
-    (output.info.is_binary, output.info.has_start) = (true, entry != 0);
-    output.bytes(&header(&target, entry, ranges, offset + names.size()).bytes);
-    output.bytes(&segments.bytes);
+    let header = FileHeader {
+        e_type: elf::ET_EXEC,
+        e_machine: machine,
+        // In ELF, an entry point of 0 means that there is none.
+        e_entry: job.start.map_or(0, |start| start.get()),
+        e_flags: elf::FileFlags(target.flags),
+        ..FileHeader::default()
+    };
+    let mut file_header = Vec::new();
+    encoder.file_header(&mut file_header, &header, &layout).expect("the file has section headers");
+
+    output.info.is_binary = true;
+    output.info.has_start = header.e_entry != 0;
+    output.bytes(&file_header);
+    output.bytes(&program_headers);
     image.segments().for_each(|segment| output.bytes(segment.bytes));
-    output.bytes(&vec![0; data_padding as usize]);
-    [symbols, names, sections].iter().for_each(|table| output.bytes(&table.bytes));
+    [data_padding, symbols, names, section_headers].iter().for_each(|part| output.bytes(part));
     Ok(())
+}
+
+/// Returns the segment that loads `section`.
+fn segment_for(section: &SectionHeader) -> ProgramHeader {
+    ProgramHeader {
+        p_type: elf::PT_LOAD,
+        p_flags: elf::PF_R | elf::PF_X,
+        p_offset: section.sh_offset,
+        p_vaddr: section.sh_addr,
+        p_paddr: section.sh_addr,
+        p_filesz: section.sh_size,
+        p_memsz: section.sh_size,
+        p_align: 1,
+    }
 }
 
 fn check_ranges(image: &Image) -> Result<u16, Diagnostic> {
@@ -216,34 +204,23 @@ fn target(job: &WriteContext, output: &mut Output) -> Target {
     Target { order, ..target }
 }
 
-/// Debuggers only name the addresses whose symbols are in a section.
-fn add_symbols(image: &Image, symbols: &mut Table, names: &mut Table) {
+/// Assigns each symbol to the section that contains it, because debuggers do not name addresses after absolute symbols.
+fn add_symbols(image: &Image, encoder: Encoder<Endianness>, table: &mut Vec<u8>, names: &mut Names) {
     let ranges: Vec<_> = image.segments().map(|segment| segment.range()).collect();
     for symbol in &image.meta.symbols {
-        let index = ranges.partition_point(|range| range.end <= symbol.value.get());
-        let is_inside = ranges.get(index).is_some_and(|range| range.contains(&symbol.value.get()));
-        symbols.words(&[names.name(&symbol.name), symbol.value.into(), 0]);
-        symbols.bytes.extend([elf::STB_GLOBAL.0 << 4 | elf::STT_NOTYPE.0, 0]);
-        symbols.halves(&[if is_inside { index as u16 + 1 } else { elf::SHN_ABS.0 }]);
+        let address = symbol.value.get();
+        let index = ranges.partition_point(|range| range.end <= address);
+        let is_inside = ranges.get(index).is_some_and(|range| range.contains(&address));
+        let entry = Sym {
+            section: is_inside.then_some(index as u32 + 1),
+            st_name: names.add(&symbol.name),
+            st_info: elf::SymbolInfo::new(elf::STB_GLOBAL, elf::STT_NOTYPE),
+            st_other: elf::SymbolOther::default(),
+            // The encoder uses this field only if `section` is `None`.
+            st_shndx: elf::SHN_ABS,
+            st_value: address,
+            st_size: 0,
+        };
+        encoder.symbol(table, &entry);
     }
-}
-
-fn header(target: &Target, entry: u32, ranges: u16, sections_at: u32) -> Table {
-    const IDENTIFICATION_SIZE: usize = 16;
-    let data = if target.order == ByteOrder::Big { elf::ELFDATA2MSB } else { elf::ELFDATA2LSB };
-    let mut header = Table { order: target.order, bytes: elf::ELFMAG.to_vec() };
-    header.bytes.extend([elf::ELFCLASS32.0, data.0, elf::EV_CURRENT.0]);
-    header.bytes.resize(IDENTIFICATION_SIZE, 0);
-    header.halves(&[elf::ET_EXEC.0, target.machine.0]);
-    header.words(&[elf::EV_CURRENT.0.into(), entry, HEADER_SIZE, sections_at, target.flags]);
-    // Before the ranges' sections comes an empty one, and after them the symbols and the names.
-    header.halves(&[
-        HEADER_SIZE as u16,
-        SEGMENT_SIZE as u16,
-        ranges,
-        SECTION_SIZE as u16,
-        ranges + 3,
-        ranges + 2,
-    ]);
-    header
 }
