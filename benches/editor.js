@@ -1,4 +1,4 @@
-// The memory editor with 16 MiB: how soon a typed byte shows, and whether the page ever stalls.
+// Measures the memory editor with 16 MiB of data: the latency of typing, and stalls of the main thread.
 
 import { serve } from "../tests/support/server.js";
 import { DIST, file, launch, noise } from "../tests/support/tools.js";
@@ -6,11 +6,11 @@ import { describeStalls, stallsOf, watchStalls } from "./stalls.js";
 import { median, ms, table } from "./work.js";
 
 const KEYS = "Typed over sixteen mebibytes";
-/** A quick typist's pause between keys. */
+/** The pause between keystrokes of a fast typist. */
 const PAUSE_MS = 80;
 
 /**
- * Types in the text column, and gives the milliseconds from each key to the end of the frame that shows it.
+ * Types in the text column, and returns the milliseconds from each keystroke to the end of the frame that shows it.
  * @param {import("playwright-core").Page} page
  */
 async function timeKeys(page) {
@@ -22,10 +22,10 @@ async function timeKeys(page) {
     /** @param {KeyboardEvent} event */
     const time = (event) => {
       if (event.key.length > 1) return;
-      const wanted = (typed += event.key);
+      const expected = (typed += event.key);
       delays.push(new Promise((resolve) => {
-        const look = () => (marked().startsWith(wanted) ? setTimeout(() => resolve(performance.now() - event.timeStamp)) : requestAnimationFrame(look));
-        requestAnimationFrame(look);
+        const poll = () => (marked().startsWith(expected) ? setTimeout(() => resolve(performance.now() - event.timeStamp)) : requestAnimationFrame(poll));
+        requestAnimationFrame(poll);
       }));
     };
     addEventListener("keydown", time, { capture: true });
@@ -51,11 +51,11 @@ export async function editor() {
 
   /** @type {string[][]} */
   const rows = [];
-  const measure = async (/** @type {string} */ name, /** @type {() => Promise<unknown>} */ act) => {
-    const began = performance.now();
-    await act();
+  const measure = async (/** @type {string} */ name, /** @type {() => Promise<unknown>} */ action) => {
+    const startTime = performance.now();
+    await action();
     await settled();
-    rows.push([name, ms(performance.now() - began), describeStalls(await stallsOf(page))]);
+    rows.push([name, ms(performance.now() - startTime), describeStalls(await stallsOf(page))]);
   };
   const measureKeys = async (/** @type {string} */ name) => {
     const delays = await timeKeys(page);
@@ -64,15 +64,15 @@ export async function editor() {
     rows.push([name, time, describeStalls(await stallsOf(page))]);
   };
 
-  await measure("open it", () => page.setInputFiles("input[type=file]", file("large.bin", noise(16 << 20))));
+  await measure("open the file", () => page.setInputFiles("input[type=file]", file("large.bin", noise(16 << 20))));
   await measure("go to an address", () => goTo("00800000"));
   await keyboard.press("Tab");
-  await measureKeys("a typed byte shows");
+  await measureKeys("show a typed byte");
   await page.getByLabel("Add a step", { exact: true }).selectOption("checksum");
   await settled();
   await goTo("00400000");
   await settled();
-  await measureKeys("the same before a CRC-32 step");
+  await measureKeys("show a typed byte, with a CRC-32 step");
   await measure("40 pages down", async () => {
     for (let pages = 0; pages < 40; pages++) await keyboard.press("PageDown");
   });

@@ -1,4 +1,4 @@
-// The jobs that are timed against a peer, each on the same 16 MiB of random data.
+// The jobs that are timed against another tool (the peer). All use the same 16 MiB of random data.
 
 import { join } from "node:path";
 import { file, folder, noise, run } from "../tests/support/tools.js";
@@ -11,17 +11,17 @@ import { MIB } from "./work.js";
  * @property {{ to: import("../static/js/api.js").FormatId, steps?: string[] }} settings
  * @property {string} peer
  * @property {(output: string) => string[]} peerCommand
- * @property {string} outputFlag How `srec_cmp` is to read the output.
- * @property {number} target How many times as fast as the peer the command is to be.
+ * @property {string} outputFlag The `srec_cmp` flag for the output format.
+ * @property {number} target The target speedup of the command over the peer.
  */
 
-const STAMP = `import sys, zlib
+const PYTHON_CRC_SCRIPT = `import sys, zlib
 data = open(sys.argv[1], "rb").read()
 with open(sys.argv[2], "wb") as output:
     output.write(data)
     output.write(zlib.crc32(data).to_bytes(4, "little"))`;
 
-/** Each input is written by a peer. @returns {Job[]} */
+/** Creates the inputs with other tools, and returns the jobs. @returns {Job[]} */
 export function jobs() {
   const binary = file("data.bin", noise(16 * MIB));
   const [hex = "", verilog = "", dump = "", titxt = ""] = ["hex", "vmem", "xxd", "txt"].map((extension) => join(folder(), `data.${extension}`));
@@ -29,7 +29,7 @@ export function jobs() {
   run("objcopy", ["-I", "binary", "-O", "verilog", binary, verilog]);
   run("xxd", [binary, dump]);
   run("srec_cat", [binary, "-binary", "-o", titxt, "-ti-txt"]);
-  // Going through a version manager's script would be counted against Python.
+  // Run the interpreter directly, so that a version manager's wrapper script does not add to Python's time.
   const python = String(run("python3", ["-c", "import sys; print(sys.executable)"])).trim();
 
   const byObjcopy = (/** @type {string} */ input, /** @type {string} */ from, /** @type {string} */ to) => ({
@@ -55,7 +55,7 @@ export function jobs() {
       name: "Stamp a CRC-32",
       input: binary,
       peer: "Python's zlib",
-      peerCommand: (output) => [python, "-c", STAMP, binary, output],
+      peerCommand: (output) => [python, "-c", PYTHON_CRC_SCRIPT, binary, output],
       settings: { to: "binary", steps: ["checksum crc32 first..end at end le"] },
       outputFlag: "-binary",
       target: 1.5,

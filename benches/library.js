@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { serve } from "../tests/support/server.js";
 import { DIST, ROOT, file, launch } from "../tests/support/tools.js";
 
-/** A page with the library loaded, and the size of its WebAssembly memory on view. */
+/** Opens a page that runs the library and exposes the size of its WebAssembly memory. */
 export async function libraryPage() {
   const home = dirname(file("index.html", "<!DOCTYPE html><title>Benchmark</title>"));
   const server = await serve({ "/dist/": DIST, "/peers/": join(ROOT, "node_modules"), "/files/": dirname(home), "/": home });
@@ -23,7 +23,7 @@ export async function libraryPage() {
   const urlOf = (path) => `/files${path.slice(dirname(home).length)}`;
 
   /**
-   * Converts a file `runs` times, and gives the times, the memory and the last output's SHA-256.
+   * Converts a file `runs` times, and returns the times, the memory size and the SHA-256 of the last output.
    * @param {string} path
    * @param {import("../static/js/api.js").ConvertSettings} settings
    * @param {number} runs
@@ -38,9 +38,9 @@ export async function libraryPage() {
         const times = [];
         let output = new Uint8Array();
         for (let run = 0; run < runs; run++) {
-          const began = performance.now();
+          const startTime = performance.now();
           output = await convert(input, settings).catch((error) => (error.diagnostics ? new Uint8Array() : Promise.reject(error)));
-          times.push(performance.now() - began);
+          times.push(performance.now() - startTime);
           await new Promise((resume) => setTimeout(resume, 20));
         }
         const hash = [...new Uint8Array(await crypto.subtle.digest("SHA-256", output))].map((byte) => byte.toString(16).padStart(2, "0"));
@@ -50,7 +50,8 @@ export async function libraryPage() {
     );
 
   /**
-   * The times that it takes only to copy a file into memory that is at hand, and to fill a new array of `size`.
+   * Measures the baseline: copying a file into memory that is already allocated, and filling a new array of `size`
+   * bytes.
    * @param {string} path
    * @param {number} size
    * @param {number} runs
@@ -62,10 +63,10 @@ export async function libraryPage() {
         const memory = input.slice();
         const times = [];
         for (let run = 0; run < runs; run++) {
-          const began = performance.now();
+          const startTime = performance.now();
           memory.set(input);
           new Uint8Array(size).fill(1);
-          times.push(performance.now() - began);
+          times.push(performance.now() - startTime);
           await new Promise((resume) => setTimeout(resume, 20));
         }
         return times;

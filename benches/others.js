@@ -1,4 +1,4 @@
-// Intel HEX to S-records by the other tools that people use. Most take seconds, so each runs once.
+// Times other common tools on Intel HEX to S-records. Most take seconds, so each runs only once.
 
 import { join } from "node:path";
 import { CACHE, folder, run } from "../tests/support/tools.js";
@@ -12,9 +12,9 @@ async function nrfIntelHex(input) {
     const script = "/peers/nrf-intel-hex/intel-hex.js";
     const { default: MemoryMap } = await import(script);
     const text = await (await fetch(url)).text();
-    const began = performance.now();
+    const startTime = performance.now();
     MemoryMap.fromHex(text).asHexString();
-    return performance.now() - began;
+    return performance.now() - startTime;
   }, library.urlOf(input));
   await library.close();
   return time;

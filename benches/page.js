@@ -1,4 +1,4 @@
-// The page with the main work: how soon it shows, and whether it ever stalls.
+// Measures the web app with the main input: the time until the file is shown, and stalls of the main thread.
 
 import { join } from "node:path";
 import { serve } from "../tests/support/server.js";
@@ -9,17 +9,17 @@ import { mainInput, median, ms, table, timeProcess } from "./work.js";
 const RUNS = 7;
 
 /**
- * Milliseconds from the file's arrival to the frame that shows its summary and first rows.
+ * Returns the milliseconds from selecting the file to the frame that shows its summary and first rows.
  * @param {import("playwright-core").Page} page
  * @param {string} input
  */
 async function timeToRows(page, input) {
   await page.evaluate(() => {
     const shown = new Promise((resolve) => {
-      let began = 0;
-      addEventListener("change", () => (began = performance.now()), { capture: true, once: true });
-      const look = () => (document.querySelector(".verdict") && document.querySelector(".row") ? resolve(performance.now() - began) : requestAnimationFrame(look));
-      look();
+      let startTime = 0;
+      addEventListener("change", () => (startTime = performance.now()), { capture: true, once: true });
+      const poll = () => (document.querySelector(".verdict") && document.querySelector(".row") ? resolve(performance.now() - startTime) : requestAnimationFrame(poll));
+      poll();
     });
     Object.assign(window, { shown });
   });
@@ -28,7 +28,7 @@ async function timeToRows(page, input) {
 }
 
 /**
- * What a user does with a large file, by name. Each waits until its result shows.
+ * Returns typical user actions on a large file, by name. Each action waits until its result is shown.
  * @param {import("playwright-core").Page} page
  * @param {string} input
  * @returns {Record<string, () => Promise<unknown>>}
@@ -78,7 +78,7 @@ function actions(page, input) {
  * @param {import("playwright-core").Page} page
  * @param {string} input
  */
-async function reopened(page, input) {
+async function memoryAfterReopening(page, input) {
   const memory = await watchMemory(page);
   const sizes = [];
   await page.getByRole("button", { name: "KIM-1 tape" }).click();
@@ -120,14 +120,14 @@ export async function page() {
   await timeToRows(page, input);
   await page.waitForSelector(".download:enabled");
   await stallsOf(page);
-  for (const [name, act] of Object.entries(actions(page, input))) {
-    const began = performance.now();
-    await act();
-    rows.push([name, ms(performance.now() - began), describeStalls(await stallsOf(page))]);
+  for (const [name, action] of Object.entries(actions(page, input))) {
+    const startTime = performance.now();
+    await action();
+    rows.push([name, ms(performance.now() - startTime), describeStalls(await stallsOf(page))]);
   }
   await page.close();
-  const memory = await reopened(await open(), input);
+  const memory = await memoryAfterReopening(await open(), input);
   await browser.close();
   table("The page, with the same file", [["", "time", "main-thread tasks over 50 ms"], ...rows]);
-  table("The engine's memory after each time that the file is opened and closed, beside a small one", [["1", "2", "3", "4"], memory]);
+  table("The engine's memory each time the file is reopened, while a small file stays open", [["1", "2", "3", "4"], memory]);
 }

@@ -1,4 +1,4 @@
-// The containers and lists, each against its own tenth, in time and in memory.
+// Measures the time and memory for reading container and list formats, at full size and at a tenth of that size.
 
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -6,26 +6,26 @@ import { file, folder, noise, run } from "../tests/support/tools.js";
 import { HEXDROP, MIB, median, ms, peakMemory, table, timeProcess } from "./work.js";
 
 const RUNS = 3;
-/** The monitor reaches only 64 KiB, so its lines are given over and over. */
-const MONITOR_SIZE = 0x8000;
+/** Wozmon can address only 64 KiB, so its input repeats the lines for this many bytes. */
+const WOZMON_SIZE = 0x8000;
 
 /** @param {string} data @param {string} flags */
-function written(data, flags) {
+function convertedFile(data, flags) {
   const path = join(folder(), "input");
   run(HEXDROP, ["convert", data, "-o", path, ...flags.split(" ")]);
   return path;
 }
 
 /**
- * A test case's first bytes with other data after them.
+ * Creates an input from the header of a test case, followed by `data`. `setLength` updates the header's length field.
  * @param {string} name
- * @param {number} kept
+ * @param {number} headerSize
  * @param {Buffer} data
- * @param {(head: Buffer) => void} stateLength
+ * @param {(head: Buffer) => void} setLength
  */
-function lengthened(name, kept, data, stateLength) {
-  const head = readFileSync(new URL(`../tests/cases/containers/${name}`, import.meta.url)).subarray(0, kept);
-  stateLength(head);
+function withHeader(name, headerSize, data, setLength) {
+  const head = readFileSync(new URL(`../tests/cases/containers/${name}`, import.meta.url)).subarray(0, headerSize);
+  setLength(head);
   return file("input", Buffer.concat([head, data]));
 }
 
@@ -41,31 +41,31 @@ function debuggerDump(data) {
 const INPUTS = {
   "Intel HEX in a ZIP": (path) => {
     const zip = join(folder(), "input.zip");
-    run("zip", ["-qj1", zip, written(path, "--to intel")]);
+    run("zip", ["-qj1", zip, convertedFile(path, "--to intel")]);
     return zip;
   },
   "Intel HEX in gzip": (path) => {
-    const hex = written(path, "--to intel");
+    const hex = convertedFile(path, "--to intel");
     run("gzip", ["-1", hex]);
     return `${hex}.gz`;
   },
-  "`dfuse`": (path) => written(path, "--to dfuse"),
-  "`universal-hex`": (path) => written(path, "--to universal-hex --first-board v2"),
-  "`xilinx-bit`": (_, data) => lengthened("xilinx.bit", 0x54, data, (head) => head.writeUInt32BE(data.length, 0x50)),
-  "`ti-coff`": (_, data) => lengthened("c2000-coff.out", 0x11a, data, (head) => head.writeUInt32LE(data.length / 2, 0xd2)),
-  "`coe`, decimal": (path) => written(path, "--to coe --radix dec"),
-  "`verilog`, binary": (path) => written(path, "--to verilog --radix bin --word-bits 32"),
-  "`lattice-mem`": (path) => written(path, "--to lattice-mem"),
-  "`logisim`": (path) => written(path, "--to logisim"),
+  "`dfuse`": (path) => convertedFile(path, "--to dfuse"),
+  "`universal-hex`": (path) => convertedFile(path, "--to universal-hex --first-board v2"),
+  "`xilinx-bit`": (_, data) => withHeader("xilinx.bit", 0x54, data, (head) => head.writeUInt32BE(data.length, 0x50)),
+  "`ti-coff`": (_, data) => withHeader("c2000-coff.out", 0x11a, data, (head) => head.writeUInt32LE(data.length / 2, 0xd2)),
+  "`coe`, decimal": (path) => convertedFile(path, "--to coe --radix dec"),
+  "`verilog`, binary": (path) => convertedFile(path, "--to verilog --radix bin --word-bits 32"),
+  "`lattice-mem`": (path) => convertedFile(path, "--to lattice-mem"),
+  "`logisim`": (path) => convertedFile(path, "--to logisim"),
   "`wozmon`": (_, data) => {
-    const lines = readFileSync(written(file("data.bin", data.subarray(0, MONITOR_SIZE)), "--to wozmon"), "latin1");
-    return file("input", lines.repeat(data.length / MONITOR_SIZE));
+    const lines = readFileSync(convertedFile(file("data.bin", data.subarray(0, WOZMON_SIZE)), "--to wozmon"), "latin1");
+    return file("input", lines.repeat(data.length / WOZMON_SIZE));
   },
-  "`hex-list`": (path) => written(path, "--to hex-list"),
-  "`c-array`": (path) => written(path, "--to c-array"),
-  "`fastload`": (path) => written(path, "--to fastload"),
-  "`b-record`": (path) => written(path, "--to b-record"),
-  "`idt`": (path) => written(path, "--to idt"),
+  "`hex-list`": (path) => convertedFile(path, "--to hex-list"),
+  "`c-array`": (path) => convertedFile(path, "--to c-array"),
+  "`fastload`": (path) => convertedFile(path, "--to fastload"),
+  "`b-record`": (path) => convertedFile(path, "--to b-record"),
+  "`idt`": (path) => convertedFile(path, "--to idt"),
   "gdb's dump": (_, data) => debuggerDump(data),
 };
 
@@ -77,10 +77,10 @@ export function readers() {
       const input = make(file("data.bin", data), data);
       const command = [HEXDROP, "convert", input, "-o", output];
       const time = median(Array.from({ length: RUNS }, () => timeProcess(output, command)));
-      if (statSync(output).size < Math.min(data.length, MONITOR_SIZE)) throw new Error(`${name} gave too little data`);
+      if (statSync(output).size < Math.min(data.length, WOZMON_SIZE)) throw new Error(`${name} gave too little data`);
       return { time, memory: peakMemory(command) / 1e6 };
     });
-    if (!tenth || !whole) throw new Error("there are two sizes");
+    if (!tenth || !whole) throw new Error("expected two sizes");
     return [name, `${ms(tenth.time)}, ${ms(whole.time)}`, `${tenth.memory.toFixed(0)} MB, ${whole.memory.toFixed(0)} MB`];
   });
   table("0.5 and 5 MiB of data to raw binary, by the command", [["", "time", "peak memory"], ...rows]);

@@ -1,4 +1,4 @@
-// What has to be downloaded.
+// Measures the download sizes.
 
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
@@ -6,12 +6,12 @@ import { gzipSync } from "node:zlib";
 import { DIST } from "../tests/support/tools.js";
 import { table } from "./work.js";
 
-/** The files of each download, and the most that it may take in kB. */
+/** The files of each download, and its size limit in kB. */
 export const DOWNLOADS = [
-  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, most: 1170 },
-  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, most: 490 },
-  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.(js|css)|assets\/(element|ui|engine)-)/, most: 1170 },
-  { name: "`<hex-drop>`, before that", files: /^hexdrop\.(js|css)$/, most: 5 },
+  { name: "the whole app, with all that it keeps for offline use", files: /^(index\.html|sw\.js|manifest|icons\/|assets\/(app|ui|engine)-)/, limit: 1170 },
+  { name: "`inspect` and `convert`", files: /^(hexdrop\.js|assets\/api-)/, limit: 490 },
+  { name: "`<hex-drop>`, once it is in view", files: /^(hexdrop\.(js|css)|assets\/(element|ui|engine)-)/, limit: 1170 },
+  { name: "`<hex-drop>`, before that", files: /^hexdrop\.(js|css)$/, limit: 5 },
 ];
 
 /** @param {RegExp} files */
@@ -21,5 +21,5 @@ export function gzippedKilobytes(files) {
 }
 
 export async function sizes() {
-  table("Download", [["", "gzipped", "ceiling"], ...DOWNLOADS.map(({ name, files, most }) => [name, `${gzippedKilobytes(files).toFixed(1)} kB`, `${most} kB`])]);
+  table("Download", [["", "gzipped", "ceiling"], ...DOWNLOADS.map(({ name, files, limit }) => [name, `${gzippedKilobytes(files).toFixed(1)} kB`, `${limit} kB`])]);
 }

@@ -1,4 +1,4 @@
-// Each job by the command, by its peer, by the floor and in Chromium, in one run.
+// Times each job with the command, with its peer, with the baseline (`floor.rs`) and in Chromium, all in one run.
 
 import { equal, ok } from "node:assert/strict";
 import { createHash } from "node:crypto";
@@ -14,7 +14,7 @@ import { HEXDROP, median, ms, peakMemory, table, timeProcess } from "./work.js";
 const FLOOR = join(ROOT, "target/release/examples/floor");
 const RUNS = 11;
 const WARM_UP_RUNS = 3;
-const RUNS_IN_A_TURN = 3;
+const RUNS_PER_ROUND = 3;
 
 /**
  * @param {Job} job
@@ -25,8 +25,8 @@ function commandFor({ input, settings: { to, steps = [] } }, output) {
 }
 
 /**
- * The median times, once our outputs are found to hold what the peer's does.
- * Each job gets a new page, since WebAssembly's memory never shrinks.
+ * Returns the median times, and checks that our outputs contain the same data as the peer's. Each job gets a new page,
+ * because WebAssembly memory never shrinks.
  * @param {Job} job
  */
 async function measure(job) {
@@ -37,11 +37,11 @@ async function measure(job) {
   const page = await library.convert(job.input, job.settings, WARM_UP_RUNS);
   /** @type {Record<"peer" | "floor" | "command" | "browser" | "browserFloor", number>[]} */
   const rounds = [];
-  // Taking turns spreads any drift of the machine over all of them.
+  // Alternating the measurements spreads any drift in the machine's speed evenly over them.
   while (rounds.length < RUNS) {
     rounds.push({
-      browser: median((await library.convert(job.input, job.settings, RUNS_IN_A_TURN)).times),
-      browserFloor: median(await library.floor(job.input, size, RUNS_IN_A_TURN)),
+      browser: median((await library.convert(job.input, job.settings, RUNS_PER_ROUND)).times),
+      browserFloor: median(await library.floor(job.input, size, RUNS_PER_ROUND)),
       peer: timeProcess(theirs, job.peerCommand(theirs)),
       floor: timeProcess(filler, [FLOOR, job.input, filler, String(size)]),
       command: timeProcess(ours, commandFor(job, ours)),
@@ -65,17 +65,17 @@ export async function speed() {
   for (const job of jobs()) {
     const { peer, floor, command, memory, browser } = await measure(job);
     const size = statSync(job.input).size;
-    const share = (/** @type {number} */ bytes) => (bytes / size).toFixed(1);
+    const perInputByte = (/** @type {number} */ bytes) => (bytes / size).toFixed(1);
     const ratios = [(peer / command).toFixed(1), job.target, ms(floor), (command / floor).toFixed(2)];
-    commandRows.push([`${job.name} (${(size / 1e6).toFixed(0)} MB)`, `${job.peer}, ${ms(peer)}`, ms(command), ...ratios, share(memory)]);
+    commandRows.push([`${job.name} (${(size / 1e6).toFixed(0)} MB)`, `${job.peer}, ${ms(peer)}`, ms(command), ...ratios, perInputByte(memory)]);
     const times = [ms(browser.time), (peer / browser.time).toFixed(1), ms(browser.floor), (browser.time / browser.floor).toFixed(2)];
-    browserRows.push([job.name, ...times, share(browser.memory), share(browser.memory + browser.size)]);
+    browserRows.push([job.name, ...times, perInputByte(browser.memory), perInputByte(browser.memory + browser.size)]);
   }
   table("The command; all outputs agree with the peers'", [
     ["job (input)", "peer", "time", "times as fast", "target", "floor", "times the floor", "memory, times the input"],
     ...commandRows,
   ]);
-  table("`convert` in Chromium; all outputs are the command's", [
+  table("`convert` in Chromium; all outputs match the command's", [
     ["job", "time", "times as fast as the peer", "floor", "times the floor", "memory, times the input", "with the returned array"],
     ...browserRows,
   ]);

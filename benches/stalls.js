@@ -1,9 +1,9 @@
-// Tasks that hold a page's main thread for over 50 ms.
+// Records stalls: tasks that block a page's main thread for over 50 ms.
 
 import { ms } from "./work.js";
 
 /**
- * Begins to note them, once the page is ready.
+ * Starts recording stalls once the page is ready.
  * @param {import("playwright-core").Page} page
  */
 export async function watchStalls(page) {
@@ -19,7 +19,7 @@ export async function watchStalls(page) {
 }
 
 /**
- * The length of each since this was last asked.
+ * Returns the duration of each stall since the previous call.
  * @param {import("playwright-core").Page} page
  */
 export const stallsOf = (page) => page.evaluate(() => /** @type {number[]} */ (/** @type {any} */ (window).stalls.splice(0)));

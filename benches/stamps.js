@@ -1,4 +1,4 @@
-// Finding a checksum in the page, and a large batch of units by the command.
+// Measures the checksum search in the web app, and a large batch of units with the command.
 
 import { readFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
@@ -8,14 +8,14 @@ import { HEXDROP, MIB, median, ms, peakMemory, table } from "./work.js";
 
 const RUNS = 5;
 
-/** Nothing matches in these, and no search stops early. */
+/** No checksum matches in these cases, so no search stops early. */
 const SEARCHES = [
   { name: "Stored at the end", address: MIB - 4, steps: [] },
   { name: "Stored in a header", address: 0x24, steps: [] },
   { name: "Stored in a header, with gaps in the data", address: 0x24, steps: ["--step", "cut 0x800+0x100,0x80000+0x100"] },
 ];
 
-async function finding() {
+async function checksumSearch() {
   const [server, browser] = [await serve({ "/": DIST }), await launch()];
   const rows = [];
   for (const { name, address, steps } of SEARCHES) {
@@ -23,7 +23,7 @@ async function finding() {
     const times = [];
     run(HEXDROP, ["convert", file("data.bin", noise(MIB)), "-o", input, ...steps]);
     let tries = "";
-    for (let turn = 0; turn < RUNS; turn++) {
+    for (let round = 0; round < RUNS; round++) {
       const page = await browser.newPage();
       await page.goto(server.origin);
       await page.locator("input[type=file]").setInputFiles(input);
@@ -31,11 +31,11 @@ async function finding() {
       await page.getByText("Find the checksum").click();
       await page.getByLabel("What you know").selectOption("place");
       await page.getByLabel("Checksum address").fill(address.toString(16));
-      const began = performance.now();
+      const startTime = performance.now();
       await page.getByRole("button", { name: "Find it" }).click();
-      const said = await page.waitForFunction(() => document.querySelector(".matches")?.textContent?.match(/Of (\S+) ways/)?.[1]);
-      times.push(performance.now() - began);
-      tries = String(await said.jsonValue());
+      const result = await page.waitForFunction(() => document.querySelector(".matches")?.textContent?.match(/Of (\S+) ways/)?.[1]);
+      times.push(performance.now() - startTime);
+      tries = String(await result.jsonValue());
       await page.close();
     }
     rows.push([name, tries, ms(median(times))]);
@@ -49,9 +49,9 @@ function units() {
   const rows = [1000, 10_000].map((count) => {
     const out = folder();
     const steps = ["--step", "store {serial} at end 4 le", "--step", "checksum crc32 first..end at end le"];
-    const began = performance.now();
+    const startTime = performance.now();
     const memory = peakMemory([HEXDROP, "convert", input, ...steps, "--counter", "serial=1", "--count", `${count}`, "-o", join(out, "{serial}.bin")]);
-    const time = performance.now() - began;
+    const time = performance.now() - startTime;
     const last = readFileSync(join(out, `${count}.bin`));
     if (readdirSync(out).length !== count + 1 || last.readUInt32LE(last.length - 8) !== count) throw new Error("a unit is wrong");
     rmSync(out, { recursive: true });
@@ -61,6 +61,6 @@ function units() {
 }
 
 export async function stamps() {
-  await finding();
+  await checksumSearch();
   units();
 }

@@ -1,11 +1,11 @@
-// How soon the page can be used on a first visit, over a slow line and on a slow processor.
+// Measures the time until the page is usable on a first visit, with a slow network and a slow processor.
 
 import { serve } from "../tests/support/server.js";
 import { DIST, launch } from "../tests/support/tools.js";
 import { median, ms, table } from "./work.js";
 
 const RUNS = 7;
-const LINE = { offline: false, latency: 40, downloadThroughput: 10e6 / 8, uploadThroughput: 10e6 / 8 };
+const NETWORK = { offline: false, latency: 40, downloadThroughput: 10e6 / 8, uploadThroughput: 10e6 / 8 };
 
 export async function start() {
   const server = await serve({ "/": DIST }, { "Content-Encoding": "gzip" });
@@ -16,14 +16,14 @@ export async function start() {
     const page = await browser.newPage({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block" });
     const session = await page.context().newCDPSession(page);
     await session.send("Network.enable");
-    await session.send("Network.emulateNetworkConditions", LINE);
+    await session.send("Network.emulateNetworkConditions", NETWORK);
     await session.send("Emulation.setCPUThrottlingRate", { rate: 4 });
     // A new window keeps Chromium's own processes busy for a moment.
     await page.waitForTimeout(1500);
     await page.goto(server.origin, { waitUntil: "commit" });
     const empty = await page.waitForFunction(() => document.querySelector(".welcome") && performance.now());
     drawn.push(Number(await empty.jsonValue()));
-    // The list of formats comes from the engine, so by then both modules run.
+    // The list of formats comes from the engine, so both modules are running once it is shown.
     const shown = await page.waitForFunction(() => document.querySelector(".welcome dd")?.textContent?.includes("Intel HEX") && performance.now());
     times.push(Number(await shown.jsonValue()));
     await page.close();

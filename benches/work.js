@@ -1,4 +1,4 @@
-// The inputs of the benchmark, and how things are timed and printed.
+// The benchmark inputs, and helpers for timing and for printing results.
 
 import { spawnSync } from "node:child_process";
 import { readFileSync, rmSync } from "node:fs";
@@ -23,7 +23,7 @@ export const ms = (milliseconds) => `${milliseconds.toFixed(milliseconds < 10 ? 
 
 /**
  * @param {string} title
- * @param {(string | number)[][]} rows The first is the heading.
+ * @param {(string | number)[][]} rows The first row is the heading.
  */
 export function table(title, [heading = [], ...rows]) {
   console.log(`\n## ${title}\n`);
@@ -31,19 +31,19 @@ export function table(title, [heading = [], ...rows]) {
 }
 
 /**
- * The wall time of one whole process. Its old output is removed first, untimed.
+ * Returns the wall-clock time of a whole process. Its old output is removed before the timing starts.
  * @param {string} output
  * @param {string[]} command
  */
-export function timeProcess(output, [program = "", ...words], status = 0) {
+export function timeProcess(output, [program = "", ...args], status = 0) {
   rmSync(output, { force: true });
-  const began = performance.now();
-  const result = spawnSync(program, words, { stdio: "ignore" });
-  if (result.status !== status) throw new Error(`${program} ${words.join(" ")} exited with ${result.status}`);
-  return performance.now() - began;
+  const startTime = performance.now();
+  const result = spawnSync(program, args, { stdio: "ignore" });
+  if (result.status !== status) throw new Error(`${program} ${args.join(" ")} exited with ${result.status}`);
+  return performance.now() - startTime;
 }
 
-/** 16 MiB of random data as Intel HEX, written by objcopy: 16 bytes a record, CR LF. */
+/** Creates an Intel HEX file of random data with objcopy: 16 bytes per record, CR LF line endings. */
 export function mainInput(size = 16 * MIB) {
   const path = join(folder(), "input.hex");
   run("objcopy", ["-I", "binary", "-O", "ihex", file("input.bin", noise(size)), path]);
@@ -51,7 +51,7 @@ export function mainInput(size = 16 * MIB) {
 }
 
 /**
- * An S3 record.
+ * Returns an S3 record. A nonzero `damage` makes its checksum invalid.
  * @param {number} address
  * @param {Uint8Array} data
  */
@@ -64,7 +64,7 @@ function record(address, data, damage = 0) {
 }
 
 /**
- * Awkward files of a given number of records, by name.
+ * Generators of files with difficult layouts, by name. Each takes the number of records.
  * @type {Record<string, (count: number) => string>}
  */
 export const SHAPES = {

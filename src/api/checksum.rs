@@ -9,7 +9,7 @@ use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex_bytes;
-use hexdrop_jobs::checksum_search::{self, Known, Match};
+use hexdrop_jobs::checksum_search::{self, KnownChecksum, Match};
 
 use super::error::Error;
 use super::image::{Image, inclusive};
@@ -101,7 +101,7 @@ impl Image {
     /// # Errors
     /// If the image has no data at `address`, or only blank bytes.
     pub fn find_checksum_at(&self, address: u32) -> Result<Vec<ChecksumMatch>, Error> {
-        self.search_checksum(&Known::Place { address: address.into(), size: None })
+        self.search_checksum(&KnownChecksum::StoredAt { address: address.into(), size: None })
     }
 
     /// Finds the algorithms and ranges that give `value`, in either byte order. The best match comes first.
@@ -116,10 +116,10 @@ impl Image {
     /// # Errors
     /// If the image is empty, or no algorithm gives a value of this length.
     pub fn find_checksum(&self, value: &[u8]) -> Result<Vec<ChecksumMatch>, Error> {
-        self.search_checksum(&Known::Value(value.to_vec()))
+        self.search_checksum(&KnownChecksum::Value(value.to_vec()))
     }
 
-    fn search_checksum(&self, known: &Known) -> Result<Vec<ChecksumMatch>, Error> {
+    fn search_checksum(&self, known: &KnownChecksum) -> Result<Vec<ChecksumMatch>, Error> {
         Ok(checksum_search::find(self.memory(), known, None)?.found.into_iter().map(ChecksumMatch).collect())
     }
 }

@@ -7,7 +7,7 @@ use hexdrop_core::progress;
 use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::{ReadMode, Sink, WriteResult};
 use hexdrop_jobs::job::Job;
-use hexdrop_jobs::pipeline::{self, LoadedInput, PreparedOutput, Processed};
+use hexdrop_jobs::pipeline::{self, LoadedInput, PreparedOutput, ProcessedImage};
 
 use super::error::Error;
 use super::settings::Settings;
@@ -48,7 +48,7 @@ impl LoadedInputs {
         let result = pipeline::run(&REGISTRY, job, self.inputs)?;
         // Without names there is one input and one output, and its caller needs no help to tell them apart.
         let has_names = job.inputs.iter().any(|input| !input.name.is_empty());
-        let diagnostics_of = |processed: &Processed| {
+        let diagnostics_of = |processed: &ProcessedImage| {
             let mut diagnostics = self.diagnostics.clone();
             for found in processed.diagnostics() {
                 let subject = if has_names { job.describe_stage(found.stage) } else { String::new() };

@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::{OptionValue, OptionValues, ValueKind};
 use hexdrop_formats::REGISTRY;
 use hexdrop_jobs::job::{Input, Job, Output};
-use hexdrop_jobs::recipe::{Line, Recipe};
+use hexdrop_jobs::recipe::{Recipe, RecipeStep};
 use hexdrop_jobs::steps::Step;
 
 const STRICT: &str = "strict";
@@ -44,7 +44,7 @@ impl Settings {
     /// Adds a step, such as `crop 0..0x8000`.
     #[must_use]
     pub fn step(mut self, step: &str) -> Self {
-        self.own.steps.push(Line::new(step));
+        self.own.steps.push(RecipeStep::new(step));
         self
     }
 

@@ -20,7 +20,7 @@ impl View {
         self.0.open(files);
     }
 
-    /// Says that the app works offline or only online, or that an update is waiting.
+    /// Tells the user that the app works offline or only online, or that an update is waiting.
     pub fn announce(
         &self,
         #[wasm_bindgen(unchecked_param_type = "'offline' | 'online' | 'update'")] news: &str,

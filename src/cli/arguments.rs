@@ -1,4 +1,4 @@
-//! The command line. Options and the lists in `--help` come from the format table.
+//! Defines the command-line arguments. The options and the lists in `--help` come from the format registry.
 
 use std::path::PathBuf;
 
@@ -10,11 +10,11 @@ use hexdrop_core::options::{OptionSpec, OptionValues, ValueKind};
 use hexdrop_core::printable::printable;
 use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::Format;
-use hexdrop_jobs::steps::forms;
+use hexdrop_jobs::steps::step_syntaxes;
 
-use super::failure::{Failure, complain};
+use super::failure::{Failure, print_stderr};
 
-/// Each writing option's name, once.
+/// Returns the names of all write options, without duplicates.
 pub fn write_option_names() -> Vec<&'static str> {
     let mut names = Vec::new();
     for spec in REGISTRY.all().flat_map(Format::write_options) {
@@ -25,12 +25,12 @@ pub fn write_option_names() -> Vec<&'static str> {
     names
 }
 
-/// The options among `names` that the command line sets.
+/// Returns the values of the options in `names` that are set on the command line.
 pub fn values<'a>(matches: &ArgMatches, names: impl IntoIterator<Item = &'a str>) -> OptionValues {
     names.into_iter().filter_map(|name| Some((name, matches.get_one::<String>(name)?))).collect()
 }
 
-fn explain(spec: &OptionSpec) -> String {
+fn option_help(spec: &OptionSpec) -> String {
     let values = match spec.kind {
         ValueKind::Choice(choices) => choices.iter().map(|choice| choice.value).collect::<Vec<_>>().join("|"),
         ValueKind::Switch => "yes|no".to_owned(),
@@ -56,14 +56,14 @@ fn option(name: &'static str, help: String, heading: &'static str) -> Arg {
 }
 
 fn read_options() -> impl Iterator<Item = Arg> {
-    REGISTRY.read_options().into_iter().map(|spec| option(spec.name, explain(&spec), "Reading"))
+    REGISTRY.read_options().into_iter().map(|spec| option(spec.name, option_help(&spec), "Reading"))
 }
 
-/// An option's help has a line for each meaning that it has, with the formats that share it.
+/// Defines a write option. Its help has one line for each meaning, with the formats that use that meaning.
 fn write_option(name: &'static str) -> Arg {
     let mut meanings: Vec<(String, Vec<&str>)> = Vec::new();
     for format in REGISTRY.all() {
-        for text in format.write_options().iter().filter(|spec| spec.name == name).map(explain) {
+        for text in format.write_options().iter().filter(|spec| spec.name == name).map(option_help) {
             match meanings.iter_mut().find(|(known, _)| *known == text) {
                 Some((_, ids)) => ids.push(format.id),
                 None => meanings.push((text, vec![format.id])),
@@ -87,10 +87,11 @@ fn formats_help() -> String {
 }
 
 fn steps_help() -> String {
-    let steps: String = forms().map(|form| format!("  {:<39} {}\n", form.example(), form.purpose)).collect();
+    let steps: String =
+        step_syntaxes().map(|form| format!("  {:<39} {}\n", form.example(), form.purpose)).collect();
     format!(
-        "Steps:\n{steps}\nIn a step, a number may be first, end, a {{variable}}, or arithmetic with symbols in parentheses,\n\
-         such as (up(_etext,4)-first). Commas join ranges. What is in square brackets may be left out.\n"
+        "Steps:\n{steps}\nIn a step, a number can be first, end, a {{variable}}, or an expression with symbols in parentheses,\n\
+         such as (up(_etext,4)-first). Separate ranges with commas. Parts in square brackets are optional.\n"
     )
 }
 
@@ -99,7 +100,7 @@ fn path(name: &'static str) -> Arg {
 }
 
 fn files() -> Arg {
-    path("files").required(true).help("Input; - is standard input")
+    path("files").required(true).help("Input file, or - for standard input")
 }
 
 fn output() -> Arg {
@@ -108,123 +109,135 @@ fn output() -> Arg {
         .long("output")
         .value_name("OUT")
         .required(true)
-        .help("Output; - is standard output")
+        .help("Output file, or - for standard output")
 }
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
 }
 
-fn single(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+fn value_option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(value).help(help)
 }
 
-fn list(name: &'static str, help: &'static str) -> Arg {
+fn repeated_option(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::Append).help(help)
 }
 
-fn per_file() -> Arg {
-    list("for", "A step, or a reading option as NAME=VALUE, for input number N alone")
+fn per_file_option() -> Arg {
+    repeated_option("for", "A step, or a reading option as NAME=VALUE, for input number N only")
         .value_names(["N", "SETTING"])
 }
 
-fn set() -> Arg {
-    list("set", "The value of a variable that steps name as {NAME}").value_name("NAME=VALUE")
+fn set_option() -> Arg {
+    repeated_option("set", "Set a variable that steps use as {NAME}").value_name("NAME=VALUE")
 }
 
 fn step_options() -> [Arg; 3] {
     [
-        list("step", "A step, applied in order after the recipe's").value_name("STEP"),
-        path("recipe").long("recipe").help("Steps and output options from a file"),
-        set(),
+        repeated_option("step", "A step; steps run in order, after those of the recipe").value_name("STEP"),
+        path("recipe").long("recipe").help("Read steps and output options from a file"),
+        set_option(),
     ]
 }
 
 fn unit_options() -> [Arg; 4] {
     [
-        list("counter", "A variable that counts up; OUT names each file, as in 'out/{NAME}.hex'")
-            .value_name("NAME=FIRST"),
-        single("count", "N", "How many units [default: all of the table's]").requires("roster"),
+        repeated_option(
+            "counter",
+            "A variable that increases for each unit; use it in OUT, as in 'out/{NAME}.hex'",
+        )
+        .value_name("NAME=FIRST"),
+        value_option("count", "N", "Number of units [default: all rows of the table]").requires("units"),
         path("table")
             .long("table")
             .help("A CSV file with a column for each variable and a row for each unit"),
         path("list")
             .long("list")
-            .requires("roster")
-            .help("Where to list the units [default: hexdrop-units.csv beside them]"),
+            .requires("units")
+            .help("Where to write the list of units [default: hexdrop-units.csv in the output folder]"),
     ]
     .map(|option| option.help_heading("A file for each unit"))
 }
 
 fn checksum_command() -> Command {
-    let finding = [
-        single("find", "VALUE", "Find how the checksum with this value in hex was made"),
-        single(
+    let search_options = [
+        value_option("find", "VALUE", "Find how the checksum with this hex value was computed"),
+        value_option(
             "find-at",
             "ADDRESS",
-            "Find how the checksum that is stored here was made; “end” if it comes last",
+            "Find how the checksum at this address was computed; use “end” if it is at the end of the data",
         )
         .conflicts_with("find"),
     ];
     Command::new("checksum")
-        .about("Print a file's checksums, or find how one was made")
+        .about("Print a file's checksums, or find how a checksum was computed")
         .args([
             files(),
-            single(
+            value_option(
                 "range",
                 "RANGES",
-                "What to sum, or to try besides the likely ranges [default: first..end]",
+                "The ranges to checksum, or an extra range to try in a search [default: first..end]",
             ),
-            list("algorithm", "An algorithm, in place of the usual ones").value_name("NAME"),
-            single("gaps", "BYTE|none", "What gaps count as [default: 0xFF, or none if they pass 16 MiB]"),
+            repeated_option("algorithm", "An algorithm to use instead of the default list")
+                .value_name("NAME"),
+            value_option(
+                "gaps",
+                "BYTE|none",
+                "The fill value for gaps [default: 0xFF, or none if the gaps exceed 16 MiB]",
+            ),
         ])
         .args(step_options())
-        .args(finding.map(|option| option.conflicts_with_all(["algorithm", "gaps"]).help_heading("Finding")))
+        .args(
+            search_options
+                .map(|option| option.conflicts_with_all(["algorithm", "gaps"]).help_heading("Search")),
+        )
         .arg(
-            single("size", "BYTES", "The size of the stored checksum, if you know it")
+            value_option("size", "BYTES", "The size of the stored checksum, if you know it")
                 .requires("find-at")
-                .help_heading("Finding"),
+                .help_heading("Search"),
         )
         .args(read_options())
 }
 
 pub fn command() -> Command {
     let info = Command::new("info")
-        .about("Tell what is in files and what is wrong with them")
+        .about("Show the contents of files and report their problems")
         .args([files().num_args(1..), flag("json", "Print a line of JSON for each file")])
         .args(read_options());
     let convert = Command::new("convert")
-        .about("Write files in another format; several are merged")
+        .about("Convert files to another format; multiple inputs are merged")
         .args([
             files().num_args(1..),
             output(),
-            Arg::new("to").long("to").value_name("ID").help("Output format [default: by OUT's extension]"),
+            Arg::new("to")
+                .long("to")
+                .value_name("ID")
+                .help("Output format [default: from the extension of OUT]"),
         ])
         .args(step_options())
-        .arg(per_file())
+        .arg(per_file_option())
         .args(unit_options())
-        .group(ArgGroup::new("roster").args(["counter", "table"]).multiple(true))
+        .group(ArgGroup::new("units").args(["counter", "table"]).multiple(true))
         .args(read_options())
-        .args(MERGE_OPTIONS.map(|spec| option(spec.name, explain(&spec), "Merging")))
+        .args(MERGE_OPTIONS.map(|spec| option(spec.name, option_help(&spec), "Merging")))
         .args(write_option_names().into_iter().map(write_option))
         .after_help(format!("{}\n{}", steps_help(), formats_help()));
     let repair = Command::new("repair")
-        .about("Apply the fixes that a checksum confirms, and leave every other byte as it is")
+        .about("Apply the fixes that a checksum confirms, and leave all other bytes unchanged")
         .args([
             files(),
             output(),
-            list("choose", "Apply fix number N of those that `info` lists for a line").value_name("LINE:N"),
+            repeated_option("choose", "Apply fix number N for a line, as listed by `info`")
+                .value_name("LINE:N"),
         ])
-        .arg(flag(
-            "recompute",
-            "Then recompute each checksum that fails, which accepts the data as it stands",
-        ))
+        .arg(flag("recompute", "Then recompute each invalid checksum, which accepts the data as it is"))
         .args(read_options());
     let diff = Command::new("diff")
-        .about("Compare two files by content; exits with 0 if equal, 1 if different, 2 on trouble")
-        .args([files().num_args(2), per_file(), set()])
+        .about("Compare two files by content; exits with 0 if equal, 1 if different, 2 on error")
+        .args([files().num_args(2), per_file_option(), set_option()])
         .arg(
-            single("erased", "BYTES", "Take gaps as FF, or as a pattern such as --erased=FF3F")
+            value_option("erased", "BYTES", "Treat gaps as FF, or as a pattern such as --erased=FF3F")
                 .num_args(0..=1)
                 .require_equals(true)
                 .default_missing_value("FF"),
@@ -238,7 +251,7 @@ pub fn command() -> Command {
             .value_name("FOLDER")
             .value_hint(ValueHint::DirPath)
             .required(true)
-            .help("Such as /usr/local/share/man/man1"),
+            .help("The output folder, such as /usr/local/share/man/man1"),
     );
     Command::new("hexdrop")
         .version(env!("CARGO_PKG_VERSION"))
@@ -248,8 +261,8 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .subcommands([info, convert, checksum_command(), repair, diff, completions, manual])
         .after_help(format!(
-            "{}\nExit status: 0 done; 1 the input has errors, the output cannot hold it, \
-             or --strict met a warning; 2 usage or I/O.",
+            "{}\nExit status: 0 success; 1 the input has errors, the output cannot hold it, \
+             or --strict found a warning; 2 usage or I/O error.",
             formats_help()
         ))
 }
@@ -259,8 +272,8 @@ pub fn parse() -> Result<ArgMatches, Failure> {
         if !error.use_stderr() {
             error.exit();
         }
-        // The message repeats the arguments, among which may be any file name.
-        error.to_string().lines().for_each(|line| complain(&(printable(line.as_bytes()) + "\n")));
-        Failure::Trouble
+        // The message quotes the arguments, and a file name may contain control characters.
+        error.to_string().lines().for_each(|line| print_stderr(&(printable(line.as_bytes()) + "\n")));
+        Failure::UsageOrIo
     })
 }

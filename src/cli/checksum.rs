@@ -13,18 +13,18 @@ use hexdrop_core::number::parse_between;
 use hexdrop_core::printable::printable;
 use hexdrop_core::typed;
 use hexdrop_jobs::checksum_search;
-use hexdrop_jobs::checksum_search::{Known, Matches};
-use hexdrop_jobs::checksums::{ChecksumList, USUAL_CHECKSUMS, sums};
+use hexdrop_jobs::checksum_search::{KnownChecksum, Matches};
+use hexdrop_jobs::checksums::{ChecksumList, USUAL_CHECKSUMS, compute_checksums};
 use hexdrop_jobs::shell::shell_word;
 use hexdrop_jobs::steps::StepContext;
 
-use super::failure::{Failure, check_strict, tell};
+use super::failure::{Failure, check_strict, print_diagnostic};
 use super::{files, job, output};
 
-/// The longest checksum, SHA-512.
-const MOST_BYTES: u64 = 64;
-/// A label is what the user typed, and a format width over 65,535 panics.
-const WIDEST_LABEL: usize = 100;
+/// The size of the longest checksum, SHA-512, in bytes.
+const MAX_CHECKSUM_SIZE: u64 = 64;
+/// Limits the padding of labels. A label can be user input, and a format width over 65,535 panics.
+const MAX_LABEL_WIDTH: usize = 100;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let inputs = files::inputs(matches)?;
@@ -32,20 +32,20 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let processed = job::run(&job, &inputs, job::load(&inputs)?)?.processed;
     let context = StepContext::new(processed.image(), &job.variables);
     for (flag, formula) in [("range", FormulaKind::Ranges), ("find-at", FormulaKind::Address)] {
-        for doubt in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.warnings(text)) {
-            tell(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, doubt));
+        for warning in matches.get_one::<String>(flag).into_iter().flat_map(|text| formula.warnings(text)) {
+            print_diagnostic(&format!("--{flag}"), &Diagnostic::warning(Code::Doubtful, warning));
         }
     }
     check_strict(matches)?;
-    match known(matches, &context)? {
+    match search_target(matches, &context)? {
         Some(known) => {
-            let range = parsed(matches, "range", RangeList::parse_one)?
+            let range = parse_flag(matches, "range", RangeList::parse_one)?
                 .map(|range| range.evaluate(&context))
                 .transpose()?;
             print_matches(&checksum_search::find(context.image, &known, range.iter().flatten().next())?)
         }
         None => {
-            let ranges = parsed(matches, "range", RangeList::parse)?
+            let ranges = parse_flag(matches, "range", RangeList::parse)?
                 .map(|ranges| ranges.evaluate(&context))
                 .transpose()?;
             print_sums(matches, &context, &ranges.unwrap_or(vec![context.image.extent()]))
@@ -53,47 +53,50 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     }
 }
 
-fn parsed<T>(
+fn parse_flag<T>(
     matches: &ArgMatches,
     flag: &str,
     parse: fn(&str) -> Result<T, String>,
 ) -> Result<Option<T>, Failure> {
     let value = matches.get_one::<String>(flag).map(|text| parse(text)).transpose();
-    value.map_err(|why| Failure::trouble(format!("--{flag}: {why}")))
+    value.map_err(|reason| Failure::usage_or_io(format!("--{flag}: {reason}")))
 }
 
-fn known(matches: &ArgMatches, context: &StepContext) -> Result<Option<Known>, Failure> {
-    let Some(address) = parsed(matches, "find-at", BoundedExpression::boundary)? else {
-        return Ok(parsed(matches, "find", typed::checksum)?.map(Known::Value));
+fn search_target(matches: &ArgMatches, context: &StepContext) -> Result<Option<KnownChecksum>, Failure> {
+    let Some(address) = parse_flag(matches, "find-at", BoundedExpression::boundary)? else {
+        return Ok(parse_flag(matches, "find", typed::checksum)?.map(KnownChecksum::Value));
     };
-    let size = parsed(matches, "size", |size| parse_between(size, 1, MOST_BYTES))?.map(|size| size as usize);
+    let size = parse_flag(matches, "size", |size| parse_between(size, 1, MAX_CHECKSUM_SIZE))?
+        .map(|size| size as usize);
     let address =
         Address::new(address.get(context)?).filter(|address| address.get() != context.image.extent().end);
-    Ok(Some(address.map_or(Known::Last { size }, |address| Known::Place { address, size })))
+    Ok(Some(
+        address.map_or(KnownChecksum::Last { size }, |address| KnownChecksum::StoredAt { address, size }),
+    ))
 }
 
 fn print_sums(matches: &ArgMatches, context: &StepContext, ranges: &[AddressRange]) -> Result<(), Failure> {
-    let fill = parsed(matches, "gaps", |gaps| match gaps {
+    let fill = parse_flag(matches, "gaps", |gaps| match gaps {
         NONE => Ok(None),
         byte => parse_between(byte, 0, u8::MAX.into()).map(|byte| Some(byte as u8)),
     })?;
-    let missing: u64 =
+    let gap_size: u64 =
         ranges.iter().map(|range| range.end - range.start - context.image.size_within(range)).sum();
-    let fill = fill.unwrap_or((missing <= MAX_IMPLICIT_PADDING).then_some(ERASED));
+    let fill = fill.unwrap_or((gap_size <= MAX_IMPLICIT_PADDING).then_some(ERASED));
     let coverage = Coverage { gap_fill: fill, checksum_field: None };
     let length = ranges.iter().map(|range| coverage.length(context.image, range)).sum();
     let mut algorithms = Vec::new();
-    // One that was asked for by name must give a value.
+    // An algorithm that the user names must produce a value, so it is an error if the length does not suit it.
     for name in matches.get_many::<String>("algorithm").into_iter().flatten() {
         let algorithm = Algorithm::find(name).map_err(Diagnostic::usage)?;
-        algorithm.check_length(length).map_err(|why| Diagnostic::error(Code::Alignment, why))?;
+        algorithm.check_length(length).map_err(|reason| Diagnostic::error(Code::Alignment, reason))?;
         algorithms.push((name.as_str(), name.as_str()));
     }
     if algorithms.is_empty() {
         algorithms = USUAL_CHECKSUMS.to_vec();
     }
-    let ChecksumList { statement, values } = sums(context.image, ranges, fill, &algorithms)?;
-    let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0).min(WIDEST_LABEL);
+    let ChecksumList { statement, values } = compute_checksums(context.image, ranges, fill, &algorithms)?;
+    let width = values.iter().map(|fact| fact.label.chars().count()).max().unwrap_or(0).min(MAX_LABEL_WIDTH);
     let lines: String = values
         .iter()
         .map(|fact| format!("  {:width$}  {}\n", printable(fact.label.as_bytes()), fact.value))

@@ -6,20 +6,20 @@ use clap::ArgMatches;
 use hexdrop_core::image::MERGE_OPTIONS;
 use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::{Format, Sink, WriteResult};
-use hexdrop_jobs::batch::Production;
+use hexdrop_jobs::batch::BatchJob;
 use hexdrop_jobs::job::{Combine, Job, Output};
 
-use super::failure::{Failure, check_strict, is_strict, tell};
+use super::failure::{Failure, check_strict, is_strict, print_diagnostic};
 use super::{arguments, files, job, output, units};
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
-    let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
+    let output = matches.get_one::<PathBuf>("output").ok_or(Failure::UsageOrIo)?;
     let mut recipe = job::recipe(matches)?;
     let steps = job::steps(matches, &recipe)?;
     recipe.options.extend(&arguments::values(matches, arguments::write_option_names()));
     let format = match matches.get_one::<String>("to").or(recipe.to.as_ref()) {
         Some(id) => REGISTRY.find_writable(id)?,
-        None => by_extension(output)?,
+        None => format_for_extension(output)?,
     };
 
     let merge = arguments::values(matches, MERGE_OPTIONS.map(|spec| spec.name));
@@ -27,8 +27,8 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         _ if !format.keeps_files_separate() => Combine::Merge(merge.clone()),
         None => Combine::KeepApart,
         Some((name, _)) => {
-            return Err(Failure::trouble(format!(
-                "--{name} is for a merge, and {} keeps the files apart.",
+            return Err(Failure::usage_or_io(format!(
+                "--{name} applies only to a merge, but {} keeps the files separate.",
                 format.name
             )));
         }
@@ -37,27 +37,31 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let outputs = vec![Output { format: format.id.to_owned(), options: recipe.options, ..Output::default() }];
     let job = Job { combine, outputs, ..job::new(matches, &inputs, steps)? };
     let loaded = job::load(&inputs)?;
-    if matches.contains_id("roster") {
-        return units::run(matches, &Production { registry: &REGISTRY, job: &job, inputs: loaded }, output);
+    if matches.contains_id("units") {
+        return units::run(matches, &BatchJob { registry: &REGISTRY, job: &job, inputs: loaded }, output);
     }
-    let output = &units::only_name(output, &job.variables)?;
-    job::warn_of_unused(&job.variables, &job.variable_names());
+    let output = &units::expand_output_name(output, &job.variables)?;
+    job::warn_about_unused(&job.variables, &job.variable_names());
     let prepared = job::run(&job, &inputs, loaded)?.outputs.remove(0);
     let name = if output == Path::new("-") { "<stdout>".into() } else { output.to_string_lossy() };
-    let refused = |error| {
-        tell(&name, &error);
+    let report_error = |error| {
+        print_diagnostic(&name, &error);
         Failure::of(&error)
     };
-    let write = |sink: Sink| prepared.write(sink).map_err(refused);
+    let write = |sink: Sink| prepared.write(sink).map_err(report_error);
     let report = |written: WriteResult| {
-        let misnamed = format
+        let extension_warning = format
             .encoder
             .as_ref()
             .and_then(|encoder| (encoder.check_extension)(&output::extension(output), written.extension));
-        written.diagnostics.iter().chain(&misnamed).for_each(|diagnostic| tell(&name, diagnostic));
+        written
+            .diagnostics
+            .iter()
+            .chain(&extension_warning)
+            .for_each(|diagnostic| print_diagnostic(&name, diagnostic));
     };
     if is_strict(matches) {
-        // The writer's warnings come only with its output, so a dry run goes first.
+        // The writer reports warnings only while it writes, so do a dry run first.
         report(write(&mut |_| false)?);
         check_strict(matches)?;
         return output::write(output, write).map(drop);
@@ -65,10 +69,10 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     output::write(output, write).map(report)
 }
 
-fn by_extension(output: &Path) -> Result<&'static Format, Failure> {
+fn format_for_extension(output: &Path) -> Result<&'static Format, Failure> {
     REGISTRY.by_extension(&output::extension(output)).ok_or_else(|| {
-        Failure::trouble(format!(
-            "the name {} does not tell which format to write. Add --to ID; --help lists them.",
+        Failure::usage_or_io(format!(
+            "cannot determine the output format from the name {}. Add --to ID; --help lists the formats.",
             output.display()
         ))
     })

@@ -1,5 +1,4 @@
-//! One output file: how its bytes get to their place as `cp` would put them there, but whole or not at all
-//! wherever that is possible.
+//! Writes one output file. The result is the same as with `cp`, but the write is atomic wherever possible.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
@@ -8,40 +7,41 @@ use std::path::{Path, PathBuf};
 use hexdrop_formats::REGISTRY;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::files::is_standard;
-use super::signals::HeldSignals;
+use super::files::is_stdio;
+use super::signals::DeferredSignals;
 
-/// As many links as Linux follows.
-const MOST_LINKS: usize = 40;
+/// The maximum number of symbolic links that Linux follows in a path.
+const MAX_SYMLINKS: usize = 40;
 
 /// An output that is being written.
 pub enum Destination {
-    /// A stream or a device, which is open already.
+    /// A stream or a device that is already open.
     Stream(Box<dyn Write + Send>),
-    /// The file itself, on a board's drive. It is opened for the first bytes, so that a error leaves it alone.
+    /// The target file itself, on a board's USB drive. It is opened at the first write, so that an earlier error leaves
+    /// it unchanged.
     Direct(PathBuf, Option<File>),
-    /// A temporary file beside the target.
+    /// A temporary file in the target's folder.
     Temporary(PathBuf, NamedTempFile),
-    /// Memory, for a target that cannot be replaced by another file, such as one with hard links.
+    /// A memory buffer, for a target that cannot be replaced by a rename, such as a file with hard links.
     Buffer(PathBuf, Vec<u8>),
 }
 
-/// An output that is complete, but has not yet taken the place of its target.
-pub enum Finished {
+/// An output that is complete but has not replaced its target yet.
+pub enum FinishedOutput {
     Temporary(PathBuf, TempPath),
     Buffer(PathBuf, Vec<u8>),
 }
 
 impl Destination {
-    /// Holds the signals from the moment that something must be cleaned up or completed.
-    pub fn open(path: &Path, signals: &mut Option<HeldSignals>) -> io::Result<Self> {
-        match descriptor(path).as_deref() {
+    /// Opens the output at `path`. Starts deferring signals if the output will need to be cleaned up or committed.
+    pub fn open(path: &Path, signals: &mut Option<DeferredSignals>) -> io::Result<Self> {
+        match file_descriptor(path).as_deref() {
             Some("1") => return Ok(Self::Stream(Box::new(io::stdout()))),
             Some("2") => return Ok(Self::Stream(Box::new(io::stderr()))),
             Some(_) => return Ok(Self::Stream(Box::new(File::options().append(true).open(path)?))),
             None => {}
         }
-        // Opening it asks for the right to write, which a rename would not.
+        // Opening the file checks its write permission, which a rename would not do.
         let (existing, target) = match File::options().write(true).open(path) {
             Ok(file) if !file.metadata()?.is_file() => return Ok(Self::Stream(Box::new(file))),
             Ok(file) => (Some(file.metadata()?), fs::canonicalize(path)?),
@@ -54,13 +54,13 @@ impl Destination {
             return Ok(Self::Direct(target, None));
         }
         if signals.is_none() {
-            *signals = Some(HeldSignals::new()?);
+            *signals = Some(DeferredSignals::new()?);
         }
-        // The drive may be a board's all the same, so an existing file is not replaced by a rename.
+        // The drive may belong to a board even without the marker file, so do not replace an existing file by a rename.
         if drive_marker.is_some() && existing.is_some() {
             return Ok(Self::Buffer(target, Vec::new()));
         }
-        match stand_in(&target, existing.as_ref()) {
+        match create_temporary(&target, existing.as_ref()) {
             Ok(temporary) => Ok(Self::Temporary(target, temporary)),
             Err(error) if existing.is_none() || error.kind() == ErrorKind::StorageFull => Err(error),
             Err(_) => Ok(Self::Buffer(target, Vec::new())),
@@ -80,20 +80,22 @@ impl Destination {
         }
     }
 
-    /// Returns what is left to commit, if anything.
-    pub fn finish(mut self) -> io::Result<Option<Finished>> {
-        // Even an empty output makes its file.
+    /// Finishes writing. Returns the output if it still has to be committed.
+    pub fn finish(mut self) -> io::Result<Option<FinishedOutput>> {
+        // Create the file even if the output is empty.
         self.write(&[])?;
         match self {
             Self::Stream(mut stream) => stream.flush().map(|()| None),
             Self::Direct(..) => Ok(None),
-            Self::Temporary(target, file) => Ok(Some(Finished::Temporary(target, file.into_temp_path()))),
-            Self::Buffer(target, bytes) => Ok(Some(Finished::Buffer(target, bytes))),
+            Self::Temporary(target, file) => {
+                Ok(Some(FinishedOutput::Temporary(target, file.into_temp_path())))
+            }
+            Self::Buffer(target, bytes) => Ok(Some(FinishedOutput::Buffer(target, bytes))),
         }
     }
 }
 
-impl Finished {
+impl FinishedOutput {
     pub fn target(&self) -> &Path {
         let (Self::Temporary(target, _) | Self::Buffer(target, _)) = self;
         target
@@ -104,22 +106,23 @@ impl Finished {
             Self::Temporary(target, temporary) => match temporary.persist(&target) {
                 Ok(()) => Ok(()),
                 // A file that is mounted into a container cannot be replaced.
-                Err(refused) if target.is_file() => overwrite(&target, &fs::read(&refused.path)?),
-                Err(refused) => Err(refused.error),
+                Err(error) if target.is_file() => overwrite(&target, &fs::read(&error.path)?),
+                Err(error) => Err(error.error),
             },
             Self::Buffer(target, bytes) => overwrite(&target, &bytes),
         }
     }
 }
 
-/// The file that marks the USB drive of a board, if `target` is named like a format that boards take.
+/// Returns the name of the file that identifies a board's USB drive, if `target` has the extension of a format that is
+/// copied to such drives.
 fn drive_marker(target: &Path) -> Option<&'static str> {
     let format = REGISTRY.by_extension(&target.extension()?.to_string_lossy())?;
     format.encoder.as_ref()?.drive_marker
 }
 
-/// Replaces the contents of an existing file. The end is written first, so that a full disk or a size limit is met
-/// while the old contents are still intact.
+/// Replaces the contents of an existing file. The end is written first, so that a full disk or a size limit causes an
+/// error while the old contents are still intact.
 fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = File::options().write(true).open(path)?;
     let (old_size, new_size) = (file.metadata()?.len(), bytes.len() as u64);
@@ -138,24 +141,26 @@ fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.set_len(new_size)
 }
 
-/// The number of the open file that `path` stands for, as `-`, `/dev/stdout` and `/dev/fd/3` do.
-fn descriptor(path: &Path) -> Option<String> {
-    if is_standard(path) {
+/// Returns the number of the file descriptor that `path` refers to, for paths such as `-`, `/dev/stdout` and
+/// `/dev/fd/3`.
+fn file_descriptor(path: &Path) -> Option<String> {
+    if is_stdio(path) {
         return Some("1".to_owned());
     }
     let descriptors = fs::canonicalize("/dev/fd").ok()?;
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    let is_descriptor = |hop: &PathBuf| {
-        hop.parent().and_then(|folder| fs::canonicalize(folder).ok()).as_ref() == Some(&descriptors)
+    let is_descriptor = |link: &PathBuf| {
+        link.parent().and_then(|folder| fs::canonicalize(folder).ok()).as_ref() == Some(&descriptors)
     };
-    let hop = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).find(is_descriptor)?;
-    Some(hop.file_name()?.to_str()?.to_owned())
+    let link = std::iter::successors(Some(path.to_owned()), follow).take(MAX_SYMLINKS).find(is_descriptor)?;
+    Some(link.file_name()?.to_str()?.to_owned())
 }
 
-/// An empty file beside `target` that can take the place of the `existing` one without anybody noticing.
-fn stand_in(target: &Path, existing: Option<&Metadata>) -> io::Result<NamedTempFile> {
+/// Creates an empty temporary file in the folder of `target`, with the owner, extended attributes and permissions of
+/// the `existing` file. Fails if that file has hard links.
+fn create_temporary(target: &Path, existing: Option<&Metadata>) -> io::Result<NamedTempFile> {
     let folder = target.parent().unwrap_or(target);
-    let partial =
+    let temporary =
         tempfile::Builder::new().prefix(".hexdrop").make_in(folder, |path| File::create_new(path))?;
     if let Some(existing) = existing {
         #[cfg(unix)]
@@ -164,13 +169,14 @@ fn stand_in(target: &Path, existing: Option<&Metadata>) -> io::Result<NamedTempF
             if existing.nlink() > 1 {
                 return Err(ErrorKind::TooManyLinks.into());
             }
-            fchown(partial.as_file(), Some(existing.uid()), Some(existing.gid()))?;
-            // Access control lists are among these. A file system that has none refuses to list them.
+            fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()))?;
+            // Extended attributes include access control lists. Listing them fails on a file system that does not
+            // support them.
             for name in xattr::list(target).into_iter().flatten() {
-                xattr::set(partial.path(), &name, &xattr::get(target, &name)?.unwrap_or_default())?;
+                xattr::set(temporary.path(), &name, &xattr::get(target, &name)?.unwrap_or_default())?;
             }
         }
-        partial.as_file().set_permissions(existing.permissions())?;
+        temporary.as_file().set_permissions(existing.permissions())?;
     }
-    Ok(partial)
+    Ok(temporary)
 }

@@ -1,4 +1,4 @@
-//! How a command tells of problems, and ends.
+//! Error reporting and exit statuses.
 
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,49 +10,49 @@ use hexdrop_core::log::strict_failure;
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::render::{Audience, describe};
 
-/// Why a command stopped. Its messages have been printed.
+/// The reason why a command failed, which is also its exit status. The error messages have already been printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Failure {
     /// The input has errors, the output cannot hold it, or two files differ.
     Content = 1,
-    /// A mistake on the command line, or a file that cannot be read or written.
-    Trouble = 2,
+    /// The command line is invalid, or a file cannot be read or written.
+    UsageOrIo = 2,
 }
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
-        tell("hexdrop", &diagnostic);
+        print_diagnostic("hexdrop", &diagnostic);
         Self::of(&diagnostic)
     }
 }
 
 impl Failure {
     pub fn of(diagnostic: &Diagnostic) -> Self {
-        if diagnostic.is(Code::Usage) { Self::Trouble } else { Self::Content }
+        if diagnostic.is(Code::Usage) { Self::UsageOrIo } else { Self::Content }
     }
 
-    pub fn trouble(message: String) -> Self {
-        complain(&format!("hexdrop: {}\n", printable(message.as_bytes())));
-        Self::Trouble
+    pub fn usage_or_io(message: String) -> Self {
+        print_stderr(&format!("hexdrop: {}\n", printable(message.as_bytes())));
+        Self::UsageOrIo
     }
 }
 
-/// Writes to standard error. If that is closed, there is nobody left to tell.
-pub fn complain(text: &str) {
+/// Writes to standard error. A failure is ignored, because there is nowhere else to report it.
+pub fn print_stderr(text: &str) {
     _ = std::io::stderr().write_all(text.as_bytes());
 }
 
-/// Prints a diagnostic that points to no line.
-pub fn tell(subject: &str, diagnostic: &Diagnostic) {
-    tell_to(Audience::Command, subject, diagnostic);
+/// Prints a diagnostic that does not refer to a line of a file.
+pub fn print_diagnostic(subject: &str, diagnostic: &Diagnostic) {
+    print_diagnostic_for(Audience::Command, subject, diagnostic);
 }
 
-pub fn tell_to(audience: Audience, subject: &str, diagnostic: &Diagnostic) {
+pub fn print_diagnostic_for(audience: Audience, subject: &str, diagnostic: &Diagnostic) {
     count_warnings((diagnostic.severity() == Severity::Warning).into());
-    complain(&describe(subject, diagnostic, None, audience));
+    print_stderr(&describe(subject, diagnostic, None, audience));
 }
 
-/// The warnings that this run has printed.
+/// The number of warnings that this process has printed.
 static WARNINGS: AtomicU64 = AtomicU64::new(0);
 
 pub fn count_warnings(printed: u64) {

@@ -14,11 +14,12 @@ use super::files::{self, Input};
 use super::output;
 use crate::Report;
 
-/// More ranges, parts or symbols than this are left to `--json`.
-const SHOWN: usize = 50;
+/// The maximum number of ranges, parts or symbols to print. `--json` lists all of them.
+const MAX_SHOWN: usize = 50;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
-    let results: Vec<_> = files::inputs(matches)?.into_iter().map(|input| one(input, matches)).collect();
+    let results: Vec<_> =
+        files::inputs(matches)?.into_iter().map(|input| report_file(input, matches)).collect();
     results
         .into_iter()
         .filter_map(Result::err)
@@ -26,7 +27,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         .map_or_else(|| check_strict(matches), Err)
 }
 
-fn one(input: Input, matches: &ArgMatches) -> Result<(), Failure> {
+fn report_file(input: Input, matches: &ArgMatches) -> Result<(), Failure> {
     // Each file is reported by itself, and this command has no `--for`.
     let input = Input { audience: Audience::Command, ..input };
     let document = input.read()?;
@@ -36,9 +37,9 @@ fn one(input: Input, matches: &ArgMatches) -> Result<(), Failure> {
         output::print(&(report.json(Some(&printable(input.name.as_bytes()))) + "\n"))?;
         return if report.has_errors() { Err(Failure::Content) } else { Ok(()) };
     }
-    let verdict = input.check(&document);
+    let status = input.check(&document);
     output::print(&summary(&input.name, &document.reading))?;
-    verdict
+    status
 }
 
 fn summary(name: &str, reading: &ReadResult) -> String {
@@ -56,13 +57,14 @@ fn summary(name: &str, reading: &ReadResult) -> String {
             format!("{} in {}", count(image.size(), "byte"), count(image.segment_count() as u64, "range")),
         );
     }
-    let rest = |total: usize| {
-        (total > SHOWN).then(|| format!("and {} more, which --json lists", grouped((total - SHOWN) as u64)))
+    let omitted_note = |total: usize| {
+        (total > MAX_SHOWN)
+            .then(|| format!("and {} more, which --json lists", grouped((total - MAX_SHOWN) as u64)))
     };
     let ranges = image.segments().map(|segment| {
         format!("{}  {}", inclusive_range_text(&segment.range()), count(segment.bytes.len() as u64, "byte"))
     });
-    ranges.take(SHOWN).chain(rest(image.segment_count())).for_each(|range| line("", range));
+    ranges.take(MAX_SHOWN).chain(omitted_note(image.segment_count())).for_each(|range| line("", range));
     if let Some(encoding) = reading.encoding.name() {
         line("Encoding", encoding.to_owned());
     }
@@ -73,33 +75,33 @@ fn summary(name: &str, reading: &ReadResult) -> String {
         line("Header", printable(header));
     }
     let parts = (1..).zip(&reading.parts.list).map(|(number, part): (u32, _)| {
-        let fate = if part.is_read { "" } else { ", not read" };
-        format!("{number}  {}  {}{fate}", part.name, count(part.size, "byte"))
+        let suffix = if part.is_read { "" } else { ", not read" };
+        format!("{number}  {}  {}{suffix}", part.name, count(part.size, "byte"))
     });
     if reading.parts.list.len() > 1 {
-        for (index, part) in parts.take(SHOWN).chain(rest(reading.parts.list.len())).enumerate() {
+        for (index, part) in parts.take(MAX_SHOWN).chain(omitted_note(reading.parts.list.len())).enumerate() {
             line(if index == 0 { "Parts" } else { "" }, part);
         }
     }
     for fact in &reading.facts {
         line(&fact.label, fact.value.clone());
     }
-    let survey = ImageAnalysis::of(image, reading.address_source, counts.errors > 0);
-    for (index, finding) in survey.findings.iter().flat_map(finding_lines).enumerate() {
+    let analysis = ImageAnalysis::of(image, reading.address_source, counts.errors > 0);
+    for (index, finding) in analysis.findings.iter().flat_map(finding_lines).enumerate() {
         line(if index == 0 { "Findings" } else { "" }, finding);
     }
-    if let Some(likely) = survey.likely_load_address.filter(|likely| likely.get() != image.extent().start) {
+    if let Some(likely) = analysis.likely_load_address.filter(|likely| likely.get() != image.extent().start) {
         line("Belongs at", format!("{likely}: --load-address {likely}"));
     }
     let symbols = image.meta.symbols.iter().map(|symbol| format!("{}  {}", symbol.value, symbol.name));
-    for (index, symbol) in symbols.take(SHOWN).chain(rest(image.meta.symbols.len())).enumerate() {
+    for (index, symbol) in symbols.take(MAX_SHOWN).chain(omitted_note(image.meta.symbols.len())).enumerate() {
         line(if index == 0 { "Symbols" } else { "" }, symbol);
     }
     line("Problems", format!("{}, {}", count(counts.errors, "error"), count(counts.warnings, "warning")));
     text
 }
 
-/// A finding, and the flags for what it offers.
+/// Returns a line for the finding, and a line with the flags for its suggested action if it has one.
 fn finding_lines(finding: &Finding) -> Vec<String> {
     let flag = |line: &str| format!("--step {}", shell_word(line));
     let offer = finding.offer.as_ref().map(|offer| match offer {

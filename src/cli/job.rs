@@ -14,10 +14,10 @@ use hexdrop_jobs::recipe::Recipe;
 use hexdrop_jobs::render::Audience;
 use hexdrop_jobs::steps::Step;
 
-use super::failure::{Failure, tell, tell_to};
+use super::failure::{Failure, print_diagnostic, print_diagnostic_for};
 use super::files::{self, Input};
 
-/// The recipe that `--recipe` names, or an empty one.
+/// Loads the recipe given by `--recipe`, or returns an empty recipe.
 pub fn recipe(matches: &ArgMatches) -> Result<Recipe, Failure> {
     match matches.get_one::<PathBuf>("recipe") {
         Some(path) => Ok(Recipe::decode(&files::load(path)??)?),
@@ -25,7 +25,7 @@ pub fn recipe(matches: &ArgMatches) -> Result<Recipe, Failure> {
     }
 }
 
-/// The steps of `recipe`, followed by those of `--step`.
+/// Returns the steps of `recipe`, followed by the `--step` arguments.
 pub fn steps(matches: &ArgMatches, recipe: &Recipe) -> Result<Vec<Step>, Failure> {
     let mut steps = recipe.parse_steps()?;
     for text in matches.get_many::<String>("step").into_iter().flatten() {
@@ -34,21 +34,22 @@ pub fn steps(matches: &ArgMatches, recipe: &Recipe) -> Result<Vec<Step>, Failure
     Ok(steps)
 }
 
-/// The job that merges `inputs` and applies `steps`, with the variables of `--set`. It has no outputs yet.
+/// Creates a job that merges `inputs` and applies `steps`, with the variables from `--set`. It has no outputs yet.
 pub fn new(matches: &ArgMatches, inputs: &[Input], steps: Vec<Step>) -> Result<Job, Failure> {
     let inputs = inputs.iter().map(Input::for_job).collect();
     Ok(Job { inputs, steps, variables: assignments(matches, "set")?, ..Job::default() })
 }
 
-/// Each `NAME=VALUE` that is given with this flag.
+/// Parses every `NAME=VALUE` argument of `flag`.
 pub fn assignments(matches: &ArgMatches, flag: &str) -> Result<OptionValues, Failure> {
     let mut values = OptionValues::default();
     for assignment in matches.get_many::<String>(flag).into_iter().flatten() {
-        let wrong = |why: &str| Failure::trouble(format!("--{flag} {assignment}: {why}"));
-        let (name, value) = assignment.split_once('=').ok_or_else(|| wrong("write it like serial=1042."))?;
-        check_name(name).map_err(|why| wrong(&why))?;
+        let invalid = |reason: &str| Failure::usage_or_io(format!("--{flag} {assignment}: {reason}"));
+        let (name, value) =
+            assignment.split_once('=').ok_or_else(|| invalid("expected NAME=VALUE, such as serial=1042."))?;
+        check_name(name).map_err(|reason| invalid(&reason))?;
         if value.is_empty() {
-            return Err(wrong("the value is missing."));
+            return Err(invalid("the value is missing."));
         }
         values.set(name, value);
     }
@@ -57,20 +58,20 @@ pub fn assignments(matches: &ArgMatches, flag: &str) -> Result<OptionValues, Fai
 
 /// Reads all inputs and prints their diagnostics, and then fails if any input has errors.
 pub fn load(inputs: &[Input]) -> Result<Vec<LoadedInput>, Failure> {
-    let (mut loaded, mut verdict) = (Vec::new(), Ok(()));
+    let (mut loaded, mut status) = (Vec::new(), Ok(()));
     for input in inputs {
         let document = input.read()?;
-        verdict = verdict.and(input.check(&document));
+        status = status.and(input.check(&document));
         loaded.push(LoadedInput::from(&document.reading));
     }
-    verdict.map(|()| loaded)
+    status.map(|()| loaded)
 }
 
-/// Runs a job on the data that was `loaded` from `inputs`, and prints what the merge and the steps report.
+/// Runs a job on the data that was `loaded` from `inputs`, and prints the diagnostics of the merge and the steps.
 pub fn run(job: &Job, inputs: &[Input], loaded: Vec<LoadedInput>) -> Result<JobResult, Failure> {
     if let Some(name) = job.variable_names().iter().find(|name| job.variables.get(name).is_none()) {
-        return Err(Failure::trouble(format!(
-            "the steps name the variable “{name}”. Add --set {name}=VALUE."
+        return Err(Failure::usage_or_io(format!(
+            "the steps use the variable “{name}”. Add --set {name}=VALUE."
         )));
     }
     let result = pipeline::run(&REGISTRY, job, loaded)?;
@@ -79,7 +80,7 @@ pub fn run(job: &Job, inputs: &[Input], loaded: Vec<LoadedInput>) -> Result<JobR
             Stage::Input { file, .. } => Audience::CommandInput(inputs[file].index),
             _ => Audience::Command,
         };
-        tell_to(audience, &job.describe_stage(*stage), diagnostic);
+        print_diagnostic_for(audience, &job.describe_stage(*stage), diagnostic);
     }
     if let Some(failure) = result.processed.failures().next() {
         return Err(Failure::of(&failure.diagnostic));
@@ -87,14 +88,14 @@ pub fn run(job: &Job, inputs: &[Input], loaded: Vec<LoadedInput>) -> Result<JobR
     Ok(result)
 }
 
-/// A value that no step takes is most likely meant to be in the output.
-pub fn warn_of_unused(variables: &OptionValues, named: &[String]) {
-    for (name, _) in variables.iter().filter(|(name, _)| named.iter().all(|known| known != name)) {
-        tell(
+/// Warns about variables that no step uses, because the user probably expects their values in the output.
+pub fn warn_about_unused(variables: &OptionValues, used: &[String]) {
+    for (name, _) in variables.iter().filter(|(name, _)| used.iter().all(|known| known != name)) {
+        print_diagnostic(
             "hexdrop",
             &Diagnostic::warning(
                 Code::Expression,
-                format!("No step names {{{name}}}, so its value is not in the data."),
+                format!("No step uses {{{name}}}, so its value is not in the data."),
             ),
         );
     }

@@ -1,4 +1,4 @@
-//! Maps a large input, since getting the memory for a copy of it can take longer than converting it.
+//! Memory-maps a large input, because allocating memory for a copy can take longer than the conversion.
 #![allow(unsafe_code)]
 
 use std::fs::File;
@@ -8,46 +8,50 @@ use std::path::Path;
 use hexdrop_core::limits::MAX_BYTES;
 use memmap2::{Mmap, MmapOptions};
 
-use super::version::Version;
+use super::version::FileVersion;
 
-/// A smaller file is copied in no time.
-const LARGE: u64 = 4 << 20;
+/// Smaller files are read into memory, which takes very little time.
+const MIN_MAPPED_SIZE: u64 = 4 << 20;
 
-pub struct Mapped {
+pub struct MappedFile {
     pub map: Mmap,
     pub file: File,
     /// The file's version from before it was mapped. Check it once the data has been read.
-    pub version: Version,
+    pub version: FileVersion,
 }
 
-/// Gives nothing for a file that is to be read in the plain way, which also tells of any failure.
-pub fn mapped(path: &Path) -> Option<Mapped> {
+/// Memory-maps a large regular file. Returns `None` if the file should be read normally instead. That includes every
+/// failure, which the normal read then reports.
+pub fn map_file(path: &Path) -> Option<MappedFile> {
     // A named pipe must not be opened twice.
-    path.metadata().ok().filter(|facts| facts.is_file() && (LARGE..=MAX_BYTES).contains(&facts.len()))?;
+    path.metadata()
+        .ok()
+        .filter(|metadata| metadata.is_file() && (MIN_MAPPED_SIZE..=MAX_BYTES).contains(&metadata.len()))?;
     let mut file = File::open(path).ok()?;
-    // On some systems, `/dev/stdin` goes on where an earlier reader stopped.
+    // On some systems, `/dev/stdin` continues at the position where an earlier reader stopped.
     if file.stream_position().ok()? > 0 {
         return None;
     }
-    let version = Version::of(&file).ok()?;
+    let version = FileVersion::of(&file).ok()?;
     #[cfg(target_os = "linux")]
     exit_on_truncation();
-    // SAFETY: the command writes no file while it holds a map. If another program does, the caller sees a new
-    // version and discards what it has read. If that program shortens the file, the command ends before any output.
+    // SAFETY: the command writes no file while it holds a map. If another program changes the file, the caller sees a
+    // new version and discards the data. If another program truncates the file, the command exits before any output.
     let map = unsafe { MmapOptions::new().populate().map(&file) }.ok()?;
-    (map.len() as u64 <= MAX_BYTES).then_some(Mapped { map, file, version })
+    (map.len() as u64 <= MAX_BYTES).then_some(MappedFile { map, file, version })
 }
 
-/// Reading past the end of a mapped file that has been shortened raises SIGBUS. This turns that into a message.
+/// Installs a handler that prints an error and exits on SIGBUS, which is raised by reading past the end of a mapped
+/// file that has been truncated.
 #[cfg(target_os = "linux")]
 fn exit_on_truncation() {
     extern "C" fn handler(_: libc::c_int) {
-        for part in ["hexdrop: cannot read an input: ", super::version::CHANGED, "\n"] {
+        for part in ["hexdrop: cannot read an input: ", super::version::CHANGED_MESSAGE, "\n"] {
             // SAFETY: the pointer and the length are those of a static string, and `write` may be called in a handler.
             unsafe { libc::write(libc::STDERR_FILENO, part.as_ptr().cast(), part.len()) };
         }
         // SAFETY: `_exit` may be called in a handler.
-        unsafe { libc::_exit(super::failure::Failure::Trouble as libc::c_int) }
+        unsafe { libc::_exit(super::failure::Failure::UsageOrIo as libc::c_int) }
     }
     // SAFETY: the handler calls only async-signal-safe functions.
     unsafe { libc::signal(libc::SIGBUS, handler as *const () as libc::sighandler_t) };
@@ -60,9 +64,14 @@ mod tests {
     #[test]
     fn only_a_large_file_within_the_limit_is_mapped() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        for (size, is_mapped) in [(0, false), (LARGE - 1, false), (LARGE + 1, true), (MAX_BYTES + 1, false)] {
+        for (size, is_mapped) in
+            [(0, false), (MIN_MAPPED_SIZE - 1, false), (MIN_MAPPED_SIZE + 1, true), (MAX_BYTES + 1, false)]
+        {
             file.as_file().set_len(size).unwrap();
-            assert_eq!(mapped(file.path()).map(|mapped| mapped.map.len() as u64), is_mapped.then_some(size));
+            assert_eq!(
+                map_file(file.path()).map(|mapped| mapped.map.len() as u64),
+                is_mapped.then_some(size)
+            );
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The `hexdrop` command: the same engine, for build scripts.
+//! The `hexdrop` command-line tool.
 
 mod arguments;
 mod checksum;
@@ -26,7 +26,7 @@ use failure::Failure;
 #[cfg(target_os = "linux")]
 pub use huge_pages::HugePages;
 
-/// Runs the command line of this process.
+/// Parses this process's arguments and runs the subcommand.
 pub fn main() -> ExitCode {
     let matches = arguments::parse();
     let result = matches.and_then(|matches| match matches.subcommand() {
@@ -37,7 +37,7 @@ pub fn main() -> ExitCode {
         Some(("diff", matches)) => diff::run(matches),
         Some(("completions", matches)) => manual::completions(matches),
         Some(("manual", matches)) => manual::pages(matches),
-        _ => Err(Failure::Trouble),
+        _ => Err(Failure::UsageOrIo),
     });
     ExitCode::from(result.map_or_else(|failure| failure as u8, |()| 0))
 }

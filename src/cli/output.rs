@@ -1,4 +1,4 @@
-//! Writes the command's output files: all of them, or none.
+//! Writes the command's output files so that either all of them are written or none is.
 
 use std::borrow::Cow;
 use std::fs;
@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use hexdrop_formats::codec::Sink;
 
-use super::destination::{Destination, Finished};
+use super::destination::{Destination, FinishedOutput};
 use super::failure::Failure;
 use super::relay::relay;
-use super::signals::HeldSignals;
+use super::signals::DeferredSignals;
 
 pub fn extension(path: &Path) -> Cow<'_, str> {
     path.extension().unwrap_or_default().to_string_lossy()
@@ -20,7 +20,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
     write(Path::new("-"), |sink| Ok(sink(text.as_bytes()))).map(drop)
 }
 
-/// Lets `produce` write the file at `path`.
+/// Writes the output of `produce` to the file at `path`.
 pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -> Result<T, Failure> {
     let mut outputs = Outputs::default();
     let result = outputs.add(path, produce)?;
@@ -28,36 +28,37 @@ pub fn write<T>(path: &Path, produce: impl FnOnce(Sink) -> Result<T, Failure>) -
     Ok(result)
 }
 
-/// Files that take their places together, once all are complete. If this is dropped before that, they are removed.
+/// A set of output files that are committed together once all are complete. Dropping the set before that removes them.
 #[derive(Default)]
 pub struct Outputs {
-    finished: Vec<Finished>,
-    /// The folders that were made for them, outer ones first.
+    finished: Vec<FinishedOutput>,
+    /// The folders that were created for the files, parents first.
     new_folders: Vec<PathBuf>,
     /// Dropped last, so that Ctrl-C takes effect after the clean-up.
-    signals: Option<HeldSignals>,
+    signals: Option<DeferredSignals>,
 }
 
 impl Outputs {
-    /// Makes the folder of `path`, if it does not exist.
+    /// Creates the parent folder of `path` if it does not exist.
     pub fn make_folder_for(&mut self, path: &Path) -> Result<(), Failure> {
         let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
         let missing: Vec<&Path> = path.ancestors().skip(1).take_while(is_missing).collect();
         self.new_folders.extend(missing.iter().rev().map(|folder| folder.to_path_buf()));
-        missing.first().map_or(Ok(()), fs::create_dir_all).map_err(|error| failed(path, &error))
+        missing.first().map_or(Ok(()), fs::create_dir_all).map_err(|error| write_failure(path, &error))
     }
 
-    /// Lets `produce` write the file that will be at `path`.
+    /// Adds a file with the output of `produce`, to be committed to `path`.
     pub fn add<T>(
         &mut self,
         path: &Path,
         produce: impl FnOnce(Sink) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let mut destination =
-            Some(Destination::open(path, &mut self.signals).map_err(|error| failed(path, &error))?);
+            Some(Destination::open(path, &mut self.signals).map_err(|error| write_failure(path, &error))?);
         let write_chunk = |chunk: &[u8]| {
-            if self.signals.as_ref().is_some_and(HeldSignals::any_came) {
-                // Cleaning up here ends the process at once. An error would let the writer go on to its end.
+            if self.signals.as_ref().is_some_and(DeferredSignals::is_pending) {
+                // Cleaning up here releases the signal, which ends the process immediately. Returning an error would
+                // let the writer run to completion.
                 destination = None;
                 *self = Self::default();
             }
@@ -66,18 +67,18 @@ impl Outputs {
         let (result, status) = relay(write_chunk, produce);
         let result = result?;
         let finished = status.and_then(|()| destination.ok_or(ErrorKind::Interrupted)?.finish());
-        self.finished.extend(finished.map_err(|error| failed(path, &error))?);
+        self.finished.extend(finished.map_err(|error| write_failure(path, &error))?);
         Ok(result)
     }
 
-    /// Puts the files in their places, the last one first. Ctrl-C waits until all are there.
+    /// Moves the files into place, in reverse order. Ctrl-C is deferred until all of them are in place.
     pub fn commit(mut self) -> Result<(), Failure> {
-        if self.signals.as_ref().is_some_and(HeldSignals::any_came) {
-            return Err(Failure::Trouble);
+        if self.signals.as_ref().is_some_and(DeferredSignals::is_pending) {
+            return Err(Failure::UsageOrIo);
         }
         while let Some(file) = self.finished.pop() {
             let target = file.target().to_owned();
-            file.commit().map_err(|error| failed(&target, &error))?;
+            file.commit().map_err(|error| write_failure(&target, &error))?;
         }
         self.new_folders.clear();
         Ok(())
@@ -93,11 +94,11 @@ impl Drop for Outputs {
     }
 }
 
-fn failed(path: &Path, error: &io::Error) -> Failure {
-    let why = error.get_ref().map_or_else(|| error.kind().to_string(), ToString::to_string);
+fn write_failure(path: &Path, error: &io::Error) -> Failure {
+    let reason = error.get_ref().map_or_else(|| error.kind().to_string(), ToString::to_string);
     match error.kind() {
-        // Whoever read the output has seen enough.
-        ErrorKind::BrokenPipe => Failure::Trouble,
-        _ => Failure::trouble(format!("cannot write {}: {why}", path.display())),
+        // The reader has closed the pipe because it needs no more output, so print no message.
+        ErrorKind::BrokenPipe => Failure::UsageOrIo,
+        _ => Failure::usage_or_io(format!("cannot write {}: {reason}", path.display())),
     }
 }

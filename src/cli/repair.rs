@@ -11,17 +11,17 @@ use hexdrop_formats::codec::ReadMode;
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::repair::{RecordChange, RepairPlan};
 
-use super::failure::{Failure, check_strict, complain, is_strict};
+use super::failure::{Failure, check_strict, is_strict, print_stderr};
 use super::files::{self, Input};
 use super::output;
 
 pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let input = &files::inputs(matches)?[0];
-    let output = matches.get_one::<PathBuf>("output").ok_or(Failure::Trouble)?;
+    let output = matches.get_one::<PathBuf>("output").ok_or(Failure::UsageOrIo)?;
     let mut plan =
         RepairPlan::new(&REGISTRY, files::load(&input.path)??.into(), &input.options, FixKind::Confirmed)?;
     if !plan.document.reading.is_text() && plan.document.reading.is_damaged {
-        complain(&format!("{}: only text formats can be repaired.\n", printable(input.name.as_bytes())));
+        print_stderr(&format!("{}: only text formats can be repaired.\n", printable(input.name.as_bytes())));
     }
     for choice in matches.get_many::<String>("choose").into_iter().flatten() {
         choose(&mut plan, choice)?;
@@ -50,7 +50,7 @@ fn choose(plan: &mut RepairPlan, choice: &str) -> Result<(), Failure> {
     if numbers.is_some_and(|(line, number)| plan.choose(line, number)) {
         return Ok(());
     }
-    Err(Failure::trouble(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them.")))
+    Err(Failure::usage_or_io(format!("--choose {choice}: there is no such fix. `hexdrop info` lists them.")))
 }
 
 /// Prints each change of `plan` with its `description`, and returns the repaired file.
@@ -60,6 +60,6 @@ fn apply(input: &Input, plan: &RepairPlan, description: &str) -> Result<Vec<u8>,
     for RecordChange { line, before, after } in plan.changes() {
         shown += &format!("{name}:{line}: {description}\n  - {}\n  + {after}\n", printable(before));
     }
-    complain(&format!("{shown}{name}: {} changed.\n", count(plan.changes().len() as u64, "record")));
+    print_stderr(&format!("{shown}{name}: {} changed.\n", count(plan.changes().len() as u64, "record")));
     Ok(plan.apply()?)
 }

@@ -1,22 +1,22 @@
-//! Puts off Ctrl-C, SIGTERM and SIGHUP until a partial file has been removed.
+//! Defers Ctrl-C, SIGTERM and SIGHUP until partial output files have been removed.
 
 use std::io;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
-/// What the handlers see. They stay for good, so all files of a run share them.
+/// The state shared with the signal handlers. The handlers are never removed, so all output files use the same flags.
 #[derive(Default)]
 struct Flags {
-    /// The latest signal, or zero.
-    came: Arc<AtomicUsize>,
+    /// The number of the last signal received, or zero.
+    received: Arc<AtomicUsize>,
     is_released: Arc<AtomicBool>,
 }
 
-/// While this lives, the signals are only noted. When it is dropped, they take effect.
-pub struct HeldSignals(&'static Flags);
+/// A guard that records signals instead of acting on them. A recorded signal takes effect when the guard is dropped.
+pub struct DeferredSignals(&'static Flags);
 
-impl HeldSignals {
+impl DeferredSignals {
     pub fn new() -> io::Result<Self> {
         static FLAGS: OnceLock<Flags> = OnceLock::new();
         let is_first = FLAGS.get().is_none();
@@ -26,19 +26,20 @@ impl HeldSignals {
             #[cfg(not(target_arch = "wasm32"))]
             for signal in fatal_signals() {
                 signal_hook::flag::register_conditional_default(signal, flags.is_released.clone())?;
-                signal_hook::flag::register_usize(signal, flags.came.clone(), signal as usize)?;
+                signal_hook::flag::register_usize(signal, flags.received.clone(), signal as usize)?;
             }
         }
         Ok(Self(flags))
     }
 
-    pub fn any_came(&self) -> bool {
-        self.0.came.load(SeqCst) != 0
+    pub fn is_pending(&self) -> bool {
+        self.0.received.load(SeqCst) != 0
     }
 }
 
-/// The signals that would end the process. A handler would revive one that it was told to ignore,
-/// as by `nohup`. Only Linux says which those are, so elsewhere SIGHUP is left alone.
+/// Returns the signals that would end the process. Signals that the process ignores, as under `nohup`, are excluded,
+/// because a handler would enable them again. Only Linux reports which signals are ignored, so on other systems SIGHUP
+/// is always excluded.
 #[cfg(not(target_arch = "wasm32"))]
 fn fatal_signals() -> impl Iterator<Item = i32> {
     const SIGHUP: i32 = 1;
@@ -51,12 +52,12 @@ fn fatal_signals() -> impl Iterator<Item = i32> {
         .filter(move |&signal| ignored & bit(signal) == 0)
 }
 
-impl Drop for HeldSignals {
+impl Drop for DeferredSignals {
     fn drop(&mut self) {
         self.0.is_released.store(true, SeqCst);
         #[cfg(not(target_arch = "wasm32"))]
-        if self.any_came() {
-            _ = signal_hook::low_level::emulate_default_handler(self.0.came.load(SeqCst) as i32);
+        if self.is_pending() {
+            _ = signal_hook::low_level::emulate_default_handler(self.0.received.load(SeqCst) as i32);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `hexdrop convert` with a file for each unit.
+//! Runs `hexdrop convert` in batch mode, which writes one file for each unit.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -11,87 +11,94 @@ use hexdrop_core::formula::Template;
 use hexdrop_core::number::{count, parse_between};
 use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::printable;
-use hexdrop_jobs::batch::{LIST_NAME, List, MOST_UNITS, Production, Roster, Unit, enrol, for_name};
+use hexdrop_jobs::batch::{
+    BatchJob, LIST_NAME, MAX_UNITS, Unit, UnitList, UnitSource, expand_units, sanitise_for_file_name,
+};
 
-use super::failure::{Failure, check_strict, complain, tell};
+use super::failure::{Failure, check_strict, print_diagnostic, print_stderr};
 use super::output::Outputs;
 use super::{files, job};
 
-pub fn run(matches: &ArgMatches, production: &Production, output: &Path) -> Result<(), Failure> {
-    let pattern = output.to_str().ok_or_else(|| Failure::trouble("OUT is not Unicode.".to_owned()))?;
-    let (roster, mut variables) = (roster(matches)?, production.job.variable_names());
+pub fn run(matches: &ArgMatches, production: &BatchJob, output: &Path) -> Result<(), Failure> {
+    let pattern =
+        output.to_str().ok_or_else(|| Failure::usage_or_io("OUT is not valid Unicode.".to_owned()))?;
+    let (source, mut variables) = (unit_source(matches)?, production.job.variable_names());
     if let Some((name, _)) =
-        roster.counters.iter().find(|(name, _)| production.job.variables.get(name).is_some())
+        source.counters.iter().find(|(name, _)| production.job.variables.get(name).is_some())
     {
-        return Err(Failure::trouble(format!("“{name}” has both --set and --counter.")));
+        return Err(Failure::usage_or_io(format!("“{name}” has both --set and --counter.")));
     }
-    job::warn_of_unused(&production.job.variables, &variables);
-    // A flag counts for more than a column.
+    job::warn_about_unused(&production.job.variables, &variables);
+    // A value from `--set` overrides a table column.
     variables.retain(|name| production.job.variables.get(name).is_none());
-    let enrolled = enrol(&roster, &variables, &production.job.variables, pattern)?;
-    let list_path =
-        matches.get_one::<PathBuf>("list").cloned().unwrap_or_else(|| free_list_path(fixed_folder(pattern)));
-    let outputs = enrolled.units.iter().map(|unit| Path::new(&unit.name)).chain([&*list_path]);
-    check_inputs_stay(matches, outputs.clone())?;
+    let batch = expand_units(&source, &variables, &production.job.variables, pattern)?;
+    let list_path = matches
+        .get_one::<PathBuf>("list")
+        .cloned()
+        .unwrap_or_else(|| unused_list_path(common_folder(pattern)));
+    let outputs = batch.units.iter().map(|unit| Path::new(&unit.name)).chain([&*list_path]);
+    check_inputs_not_overwritten(matches, outputs.clone())?;
     check_outputs_differ(outputs)?;
-    let rehearsed = production.rehearse(&enrolled.units, |_| Ok(()))?;
-    let replaced = warn_of_replaced(&enrolled.units);
-    enrolled
-        .remarks
+    let checked = production.dry_run(&batch.units, |_| Ok(()))?;
+    let replaced = overwrite_warning(&batch.units);
+    batch
+        .diagnostics
         .iter()
-        .chain(&rehearsed.remarks)
+        .chain(&checked.diagnostics)
         .chain(&replaced)
-        .for_each(|remark| tell("hexdrop", remark));
+        .for_each(|diagnostic| print_diagnostic("hexdrop", diagnostic));
 
     check_strict(matches)?;
 
-    let (mut outputs, mut list) = (Outputs::default(), List::new(&production.job.variables));
-    for unit in &enrolled.units {
+    let (mut outputs, mut list) = (Outputs::default(), UnitList::new(&production.job.variables));
+    for unit in &batch.units {
         let path = Path::new(&unit.name);
         outputs.make_folder_for(path)?;
-        list.add(unit, &outputs.add(path, |sink| Ok(production.make(unit, sink)?))?);
+        list.add(unit, &outputs.add(path, |sink| Ok(production.write_unit(unit, sink)?))?);
     }
-    // The list is added last, and so is committed first. No unit's file is ever there without it.
+    // The list is added last, so it is committed first. A unit's file therefore never exists without the list.
     outputs.make_folder_for(&list_path)?;
     outputs.add(&list_path, |sink| Ok(sink(&list.finish())))?;
     outputs.commit()?;
     let written =
-        format!("Wrote {}, listed in {}.", count(enrolled.units.len() as u64, "file"), list_path.display());
-    complain(&(printable(written.as_bytes()) + "\n"));
+        format!("Wrote {}, listed in {}.", count(batch.units.len() as u64, "file"), list_path.display());
+    print_stderr(&(printable(written.as_bytes()) + "\n"));
     Ok(())
 }
 
-/// OUT with the values of `--set` in it. Without any, its braces are only braces.
-pub fn only_name(output: &Path, variables: &OptionValues) -> Result<PathBuf, Failure> {
+/// Substitutes the `--set` variables into OUT. If no variable is set, braces in OUT have no special meaning.
+pub fn expand_output_name(output: &Path, variables: &OptionValues) -> Result<PathBuf, Failure> {
     let Some(pattern) = output.to_str().filter(|_| !variables.is_empty()) else {
         return Ok(output.to_owned());
     };
-    let template = Template::parse(pattern).map_err(|why| Failure::trouble(format!("OUT: {why}")))?;
-    Ok(template.fill(|name| variables.get(name), for_name)?.into())
+    let template =
+        Template::parse(pattern).map_err(|reason| Failure::usage_or_io(format!("OUT: {reason}")))?;
+    Ok(template.fill(|name| variables.get(name), sanitise_for_file_name)?.into())
 }
 
-fn roster(matches: &ArgMatches) -> Result<Roster, Failure> {
+fn unit_source(matches: &ArgMatches) -> Result<UnitSource, Failure> {
     let count =
-        matches.get_one::<String>("count").map(|count| parse_between(count, 1, MOST_UNITS)).transpose();
-    let count = count.map_err(|why| Failure::trouble(format!("--count: {why}")))?;
+        matches.get_one::<String>("count").map(|count| parse_between(count, 1, MAX_UNITS)).transpose();
+    let count = count.map_err(|reason| Failure::usage_or_io(format!("--count: {reason}")))?;
     let table = match matches.get_one::<PathBuf>("table") {
         Some(path) => Some(files::load(path)??),
         None if count.is_none() => {
-            return Err(Failure::trouble("say how many units with --count N.".to_owned()));
+            return Err(Failure::usage_or_io("the number of units is missing. Add --count N.".to_owned()));
         }
         None => None,
     };
-    Ok(Roster { counters: job::assignments(matches, "counter")?, table, count })
+    Ok(UnitSource { counters: job::assignments(matches, "counter")?, table, count })
 }
 
-/// The deepest folder that is the same for all units.
-fn fixed_folder(pattern: &str) -> &Path {
+/// Returns the deepest folder that is the same for all units.
+fn common_folder(pattern: &str) -> &Path {
     let fixed = pattern.split('{').next().unwrap_or_default();
     Path::new(fixed.trim_end_matches(|c| !std::path::is_separator(c)))
 }
 
-/// An earlier batch's list is the only record of what its units got, so it stays.
-fn free_list_path(folder: &Path) -> PathBuf {
+/// Returns an unused path for the list. An earlier batch's list is the only record of its units' values, so it must not
+/// be overwritten.
+fn unused_list_path(folder: &Path) -> PathBuf {
     let (mut path, mut number) = (folder.join(LIST_NAME), 1);
     while path.exists() {
         number += 1;
@@ -100,19 +107,19 @@ fn free_list_path(folder: &Path) -> PathBuf {
     path
 }
 
-/// Their serial numbers may be in use already.
-fn warn_of_replaced(units: &[Unit]) -> Option<Diagnostic> {
-    let taken: Vec<&Unit> = units.iter().filter(|unit| Path::new(&unit.name).exists()).collect();
+/// Returns a warning if any unit's file already exists, because its serial number may already be in use.
+fn overwrite_warning(units: &[Unit]) -> Option<Diagnostic> {
+    let existing: Vec<&Unit> = units.iter().filter(|unit| Path::new(&unit.name).exists()).collect();
     let message = format!(
-        "This replaces {} from before, first {}.",
-        count(taken.len() as u64, "file"),
-        printable(taken.first()?.name.as_bytes())
+        "This replaces {}, starting with {}.",
+        count(existing.len() as u64, "existing file"),
+        printable(existing.first()?.name.as_bytes())
     );
     Some(Diagnostic::warning(Code::Repeated, message))
 }
 
-/// The user did not type these names, and so cannot have meant one to replace an input.
-fn check_inputs_stay<'a>(
+/// Fails if an output would overwrite an input. The output names are generated, so the user cannot have intended that.
+fn check_inputs_not_overwritten<'a>(
     matches: &ArgMatches,
     mut outputs: impl Iterator<Item = &'a Path>,
 ) -> Result<(), Failure> {
@@ -120,26 +127,30 @@ fn check_inputs_stay<'a>(
         ["files", "table", "recipe"].into_iter().flat_map(|id| matches.get_many::<PathBuf>(id)).flatten();
     let inputs: Vec<PathBuf> = inputs.flat_map(fs::canonicalize).collect();
     match outputs.find(|output| fs::canonicalize(output).is_ok_and(|output| inputs.contains(&output))) {
-        Some(taken) => {
-            Err(Failure::trouble(format!("{} is an input, and would be written over.", taken.display())))
-        }
+        Some(existing) => Err(Failure::usage_or_io(format!(
+            "{} is an input, and would be overwritten.",
+            existing.display()
+        ))),
         None => Ok(()),
     }
 }
 
-/// Refuses two outputs that are one file, such as the list and a unit's file.
+/// Fails if two outputs, such as the list and a unit's file, are the same file.
 fn check_outputs_differ<'a>(outputs: impl Iterator<Item = &'a Path>) -> Result<(), Failure> {
     let mut seen = BTreeSet::new();
     for output in outputs {
-        // Some file systems do not tell letter cases apart.
+        // Some file systems are case-insensitive.
         if !seen.insert(resolved(output).to_string_lossy().to_lowercase()) {
-            return Err(Failure::trouble(format!("two outputs would be written to {}.", output.display())));
+            return Err(Failure::usage_or_io(format!(
+                "two outputs would be written to {}.",
+                output.display()
+            )));
         }
     }
     Ok(())
 }
 
-/// The path without links, `.` and `..`. Unlike `fs::canonicalize`, this also takes a path that does not exist yet.
+/// Resolves symbolic links, `.` and `..`. Unlike `fs::canonicalize`, this also accepts a path that does not exist yet.
 fn resolved(path: &Path) -> PathBuf {
     let mut resolved = PathBuf::new();
     for component in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {

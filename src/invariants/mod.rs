@@ -1,4 +1,4 @@
-//! What must hold for any input at all. The property tests and the fuzz targets both call these.
+//! Invariants that must be true for any input. Both the property tests and the fuzz targets call these checks.
 
 #[cfg(test)]
 mod tests;
@@ -16,7 +16,7 @@ use hexdrop_core::text::TextEdit;
 use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::{self, ReadMode};
 use hexdrop_formats::invariants::check_paths;
-use hexdrop_jobs::batch::enrol;
+use hexdrop_jobs::batch::expand_units;
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::job::Job;
 use hexdrop_jobs::pipeline;
@@ -28,10 +28,10 @@ use hexdrop_jobs::steps::{Step, StepContext};
 use crate::worker::protocol::*;
 use crate::worker::{Engine, ListedDocument};
 
-/// Larger results are within the limits, and would only slow the search for faults.
-const MODEST: u64 = 1 << 20;
+/// Larger images are valid, but checking them would only slow down fuzzing.
+const MAX_CHECKED_SIZE: u64 = 1 << 20;
 
-/// Options picked by the bits of `choice`.
+/// Returns reading options selected by the bits of `choice`.
 fn options(choice: u8) -> OptionValues {
     let mut options = OptionValues::default();
     options.set("damaged", ["", "", "omit", "keep"][usize::from(choice & 3)]);
@@ -40,10 +40,10 @@ fn options(choice: u8) -> OptionValues {
     options
 }
 
-/// Both paths agree, and every view of the file can be made.
+/// Checks that the fast path agrees with the reference parser, and that every view of the file can be built.
 fn check_reading(bytes: &[u8], options: &OptionValues) {
     let fast = check_paths(bytes, options);
-    if fast.image.size() > MODEST {
+    if fast.image.size() > MAX_CHECKED_SIZE {
         return;
     }
     let document = Document::read(&REGISTRY, bytes.to_vec().into(), options, ReadMode::default())
@@ -55,37 +55,37 @@ fn check_reading(bytes: &[u8], options: &OptionValues) {
         Source { id: FileId(1), name: "file".into(), options: options.clone(), repairs: Vec::new() },
     );
     engine.open::<()>(source.id, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
-    let work = Work {
+    let job = JobSpec {
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: OptionValues::default(),
-        is_apart: false,
+        keeps_files_apart: false,
         variables: OptionValues::default(),
         steps: Vec::new(),
     };
     let target = Target { to: "srec".into(), options: OptionValues::default() };
-    ask(&mut engine, SummaryOf(source.clone()));
-    ask(&mut engine, RecordRows { source, rows: 0..200 });
-    ask(&mut engine, OverviewOf(work.clone()));
-    ask(&mut engine, MemoryRows { grid: Grid::new(work.clone()), rows: 0..50 });
-    ask(
+    send(&mut engine, SummaryOf(source.clone()));
+    send(&mut engine, RecordRows { source, rows: 0..200 });
+    send(&mut engine, OverviewOf(job.clone()));
+    send(&mut engine, MemoryRows { grid: Grid::new(job.clone()), rows: 0..50 });
+    send(
         &mut engine,
-        SymbolRows { work: work.clone(), filter: String::new(), order: SymbolOrder::Size, rows: 0..50 },
+        SymbolRows { job: job.clone(), filter: String::new(), order: SymbolOrder::Size, rows: 0..50 },
     );
-    let plan = ask(&mut engine, PlanExport(Export { work, target }));
+    let plan = send(&mut engine, PlanExport(Export { job, target }));
     assert!(fast.log.counts.errors == 0 || plan.file.is_none());
 }
 
 #[track_caller]
-fn ask<Q: Question>(engine: &mut impl Answers<Q>, question: Q) -> Q::Answer {
-    engine.answer(&question, &mut |_| true).expect("every view can be made")
+fn send<Q: Request>(engine: &mut impl Handler<Q>, request: Q) -> Q::Response {
+    engine.handle(&request, &mut |_| true).expect("every view can be built")
 }
 
-/// Any bytes can be given to detection.
+/// Checks that format detection and reading handle any bytes.
 pub fn detect(bytes: &[u8]) {
     check_reading(bytes, &OptionValues::default());
 }
 
-/// Any bytes can be given to any reader. The last two pick the format and its options.
+/// Checks that every reader handles any bytes. The last two bytes select the format and its options.
 pub fn read_as(bytes: &[u8]) {
     let [bytes @ .., format, choice] = bytes else { return };
     let (format, mut options) =
@@ -94,8 +94,8 @@ pub fn read_as(bytes: &[u8]) {
     check_reading(bytes, &options);
 }
 
-/// Any bytes can be given to the reader with this `id`, or to the archives' with `zip` or `gzip`.
-/// The last two pick its options.
+/// Checks that the reader with this `id` handles any bytes. The ids `zip` and `gzip` select the archive readers. The
+/// last two bytes select the options.
 pub fn read_with(id: &str, bytes: &[u8]) {
     let [bytes @ .., shared, own] = bytes else { return };
     let mut options = options(*shared & 0xF);
@@ -105,7 +105,7 @@ pub fn read_with(id: &str, bytes: &[u8]) {
     options.set("input-byte-order", ["", "little"][usize::from(own >> 6 & 1)]);
     options.set("input-addresses", ["", "bytes"][usize::from(own >> 7)]);
     match REGISTRY.archive_format_of(bytes) {
-        Some(packing) if packing.name.to_lowercase().contains(&format!(" {id} ")) => {}
+        Some(archive_format) if archive_format.name.to_lowercase().contains(&format!(" {id} ")) => {}
         None if REGISTRY.find_readable(id).is_ok() => options.set("from", id),
         _ => return,
     }
@@ -118,7 +118,7 @@ pub fn read_with(id: &str, bytes: &[u8]) {
     check_document(&document.expect("the options are valid"));
 }
 
-/// Its messages are safe to print, and its listing's marks are in the text.
+/// Checks that a document's messages are safe to print, and that its marks and addresses are in bounds.
 fn check_document(document: &Document) {
     let text = describe_all("file", document, Audience::Command);
     assert!(text.chars().all(|c| c == '\n' || !c.is_control()), "{text:?}");
@@ -127,7 +127,7 @@ fn check_document(document: &Document) {
     assert!(document.reading.image.extent().end <= ADDRESS_END);
 }
 
-/// Each fix lands where it says it does, in any encoding, and any edit can be made.
+/// Checks that each fix changes exactly its own span, in any encoding, and that an arbitrary edit can be applied.
 pub fn repair(bytes: &[u8]) {
     let none = OptionValues::default();
     for kind in [FixKind::Confirmed, FixKind::Recompute] {
@@ -141,7 +141,10 @@ pub fn repair(bytes: &[u8]) {
         match (plan.apply(), &document.reading.unpacked) {
             (repaired, _) if document.reading.edits.is_empty() => assert_eq!(repaired.as_deref(), Ok(bytes)),
             (repaired, None) => {
-                assert_eq!(document.reading.encoding.decode(&repaired.expect("it is no archive")), expected)
+                assert_eq!(
+                    document.reading.encoding.decode(&repaired.expect("the file is not an archive")),
+                    expected
+                )
             }
             (Ok(repaired), Some(unpacked)) => {
                 let member =
@@ -149,7 +152,7 @@ pub fn repair(bytes: &[u8]) {
                         .and_then(|mut archive| archive.unpack(unpacked.index, MAX_BYTES));
                 assert_eq!(document.reading.encoding.decode(&member.expect("it was just packed")), expected)
             }
-            // Another member is damaged.
+            // Repacking fails if another member of the archive is damaged.
             (Err(_), Some(_)) => {}
         }
     }
@@ -159,13 +162,13 @@ pub fn repair(bytes: &[u8]) {
             Repair::Edit(span, String::from_utf8_lossy(&bytes[bytes.len() - 2..]).into_owned()),
             Repair::All(FixKind::Confirmed),
         ];
-        let repairs = repairs.map(|repair| MadeRepair { repair, options: none.clone() });
+        let repairs = repairs.map(|repair| AppliedRepair { repair, options: none.clone() });
         let repaired = ListedDocument::repaired(&REGISTRY, bytes.to_vec().into(), &repairs, &none);
         assert!(repaired.is_ok() || REGISTRY.archive_format_of(bytes).is_some());
     }
 }
 
-/// The image after one step, which may fail.
+/// Returns the image after one step. The step is allowed to fail.
 fn apply(image: Image, step: Step) -> Image {
     let variables =
         OptionValues::from_iter([("serial", "1042"), ("mac", "00:1A:2B:3C:4D:5E"), ("name", "a b")]);
@@ -175,23 +178,24 @@ fn apply(image: Image, step: Step) -> Image {
     )
 }
 
-/// Whether a step would add so much to `image` that trying it takes long.
-fn adds_much(line: &str, image: &Image) -> bool {
+/// Whether a step could add so much data to `image` that running it would be slow.
+fn may_add_large_data(line: &str, image: &Image) -> bool {
     let (variables, (name, mut rest)) = (OptionValues::default(), first_word(line));
     let context = StepContext::new(image, &variables);
     if !["fill", "align", "repeat"].contains(&name) {
         return false;
     }
-    let is_large = |size: u64| size > MODEST / 64;
+    let is_large = |size: u64| size > MAX_CHECKED_SIZE / 64;
     while !rest.is_empty() {
         let word;
         (word, rest) = first_word(rest);
         let ranges = RangeList::parse(word).ok().and_then(|ranges| ranges.evaluate(&context).ok());
         let page = BoundedExpression::boundary(word).ok().and_then(|page| page.get(&context).ok());
-        // A list with blanks in it, or a variable, is left to the other steps.
-        let is_unclear =
+        // The size of a variable or of a list with spaces is unknown here, so assume that it is large. Steps other than
+        // these three still test such arguments.
+        let is_size_unknown =
             word.contains('{') || word.starts_with([',', '.', '+']) || word.ends_with([',', '.', '+', '=']);
-        if is_unclear
+        if is_size_unknown
             || page.is_some_and(is_large)
             || ranges.iter().flatten().any(|range| is_large(range.end - range.start))
         {
@@ -201,23 +205,24 @@ fn adds_much(line: &str, image: &Image) -> bool {
     is_large(image.size())
 }
 
-/// Any bytes can be given as a table of units, and no unit's name leads anywhere or is another's.
+/// Checks that any bytes are handled as a table of units or as a counter, and that the file names are unique and
+/// contain no path.
 pub fn units(bytes: &[u8]) {
     let first = String::from_utf8_lossy(bytes.rsplit(|&c| c == b'\n').next().unwrap_or_default());
-    let counted =
-        Roster { counters: OptionValues::from_iter([("serial", first)]), table: None, count: Some(3) };
-    let listed = Roster { table: Some(bytes.to_vec()), ..Roster::default() };
-    for roster in [counted, listed] {
+    let from_counter =
+        UnitSource { counters: OptionValues::from_iter([("serial", first)]), table: None, count: Some(3) };
+    let from_table = UnitSource { table: Some(bytes.to_vec()), ..UnitSource::default() };
+    for source in [from_counter, from_table] {
         let (variables, common) =
             (["serial", "mac"].map(str::to_owned), OptionValues::from_iter([("mac", "1")]));
-        let Ok(enrolled) = enrol(&roster, &variables, &common, "{serial}") else { continue };
-        let names: BTreeSet<String> = enrolled.units.iter().map(|unit| unit.name.to_lowercase()).collect();
-        assert_eq!(names.len(), enrolled.units.len());
-        assert!(enrolled.units.iter().all(|unit| unit.name == file_name(&unit.name)), "{names:?}");
+        let Ok(expanded) = expand_units(&source, &variables, &common, "{serial}") else { continue };
+        let names: BTreeSet<String> = expanded.units.iter().map(|unit| unit.name.to_lowercase()).collect();
+        assert_eq!(names.len(), expanded.units.len());
+        assert!(expanded.units.iter().all(|unit| unit.name == file_name(&unit.name)), "{names:?}");
     }
 }
 
-/// Any text can be given as steps or as a recipe, and a recipe is written back as it was read.
+/// Checks that any text is handled as steps or as a recipe, and that a recipe survives writing and parsing again.
 pub fn recipe(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let mut image = Image::default();
@@ -225,7 +230,7 @@ pub fn recipe(bytes: &[u8]) {
     image.append(0xFFFF_FFF0, &[0xFF; 16]);
     image.meta.symbols.push(Symbol::new(b"main", 5.into(), b""));
     for line in text.lines().take(12) {
-        if let Some(step) = Step::parse(line).ok().filter(|_| !adds_much(line, &image)) {
+        if let Some(step) = Step::parse(line).ok().filter(|_| !may_add_large_data(line, &image)) {
             image = apply(image, step);
         }
     }

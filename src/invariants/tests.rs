@@ -13,7 +13,7 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 use crate::invariants;
 
 #[test]
-fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
+fn damaged_files_of_every_format_satisfy_the_invariants() {
     let ids: Vec<&str> = REGISTRY
         .formats
         .iter()
@@ -26,14 +26,14 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
         (memory(&[0, 0xFE00], 0x200, 0x1_0000), select(ids), edits, any::<u8>()),
         |(mut memory, id, edits, choice)| {
             let format = REGISTRY.find_writable(id).unwrap();
-            // A file that fills its gaps would be little but padding.
+            // A format that fills gaps would produce mostly padding, so keep only the first kibibyte.
             if format.write_options().iter().any(|spec| spec.name == RANGE.spec.name) {
                 let first = *memory.keys().next().unwrap();
                 memory.retain(|&address, _| address < first + 0x400);
             }
             let mut file = written(id, &image_of(&fitted(id, &memory)), needed(format));
-            for (place, dropped, added) in edits {
-                let at = place.index(file.len() + 1);
+            for (position, dropped, added) in edits {
+                let at = position.index(file.len() + 1);
                 file.splice(at..file.len().min(at + dropped / 10 * dropped), added);
             }
             invariants::detect(&file);
@@ -46,7 +46,7 @@ fn any_damage_to_any_format_is_survived_and_both_paths_agree() {
 
 #[cfg(not(target_arch = "wasm32"))]
 #[test]
-fn the_fuzzer_s_seeds_pass() {
+fn fuzz_seeds_satisfy_the_invariants() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds")).unwrap() {
         let bytes = std::fs::read(entry.unwrap().path()).unwrap();
         [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe, invariants::units]

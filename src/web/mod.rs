@@ -1,4 +1,4 @@
-//! The engine's two doors to JavaScript: the worker, and the functions of the library.
+//! The engine's two JavaScript entry points: the worker and the library functions.
 
 pub mod api;
 mod stream;

@@ -1,4 +1,4 @@
-//! Several files in one ZIP: what it would hold, and the ZIP itself.
+//! Plans and writes a ZIP of several converted files.
 
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::printable::{file_name, printable};
@@ -11,7 +11,7 @@ use super::protocol::{ArchivedFile, Batch, BatchEntry, BatchFile, Target, Writte
 
 const PROBLEMS: &str = "PROBLEMS.txt";
 
-/// The entries so far.
+/// The entries added to the ZIP so far, and their total size.
 #[derive(Default)]
 struct Contents {
     entries: Vec<BatchEntry>,
@@ -23,7 +23,7 @@ impl Contents {
         self.entries.iter().flat_map(|entry| &entry.file)
     }
 
-    /// Writes a file to `sink`, or says why it is left out.
+    /// Writes a file to `sink`, or returns the reason why it is left out.
     fn write(
         &self,
         engine: &mut Engine,
@@ -31,27 +31,27 @@ impl Contents {
         to: &str,
         sink: Sink,
     ) -> Result<ArchivedFile, String> {
-        let work = file.work.as_ref()?;
-        let outcome = engine.outcome(work).map_err(|error| error.to_string())?;
+        let job = file.job.as_ref()?;
+        let outcome = engine.outcome(job).map_err(|error| error.to_string())?;
         let target = Target { to: to.to_owned(), options: file.options.clone() };
         let written = export::export(&outcome, &target, sink).map_err(|error| error.to_string())?;
 
         let stem = file_name(&file.stem);
         let extension = file.extension.as_deref().map_or(written.extension.to_owned(), file_name);
-        let mut name = output_name(&stem, &extension, work);
+        let mut name = output_name(&stem, &extension, job);
         let mut copies = 1;
         while self.is_taken(&name) {
             copies += 1;
             name = format!("{stem}-{copies}.{extension}");
         }
         let read = outcome.documents.iter().flat_map(|document| &document.reading.log.listed);
-        let processed = outcome.processed.diagnostics().map(|remark| &remark.diagnostic);
-        let warnings = read.chain(processed).filter(|remark| remark.severity() == Severity::Warning);
-        let remarks = warnings.cloned().chain(written.diagnostics).collect();
-        Ok(ArchivedFile { name, size: written.size, remarks })
+        let processed = outcome.processed.diagnostics().map(|staged| &staged.diagnostic);
+        let warnings = read.chain(processed).filter(|diagnostic| diagnostic.severity() == Severity::Warning);
+        let diagnostics = warnings.cloned().chain(written.diagnostics).collect();
+        Ok(ArchivedFile { name, size: written.size, diagnostics })
     }
 
-    /// Some file systems do not tell letter cases apart.
+    /// Ignores case, because some file systems are case-insensitive.
     fn is_taken(&self, name: &str) -> bool {
         let mut names = self.files().map(|file| file.name.as_str()).chain([PROBLEMS]);
         names.any(|taken| taken.eq_ignore_ascii_case(name))
@@ -71,8 +71,8 @@ impl Contents {
             }
         }
         for file in self.files() {
-            for remark in &file.remarks {
-                text += &format!("{}: {}: {remark}\n", file.name, remark.severity().name());
+            for diagnostic in &file.diagnostics {
+                text += &format!("{}: {}: {diagnostic}\n", file.name, diagnostic.severity().name());
             }
         }
         text

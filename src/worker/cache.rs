@@ -1,4 +1,4 @@
-//! The open files, and what was last made of them.
+//! The open files, and a cache of the latest results computed from them.
 
 use std::rc::Rc;
 
@@ -9,20 +9,20 @@ use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
 
 use super::document::ListedDocument;
-use super::outcome::{Compared, Outcome};
-use super::protocol::{FileId, Pair, Source, Work};
+use super::outcome::{CachedComparison, JobOutcome};
+use super::protocol::{FileId, JobPair, JobSpec, Source};
 
-/// The results that are kept: one for each side of a comparison.
-const KEPT_RESULTS: usize = 2;
+/// The number of job outcomes to cache: one for each side of a comparison.
+const CACHED_OUTCOMES: usize = 2;
 
-/// A file as it was opened, and as it was last asked for.
+/// A file's original bytes, and its most recently requested document.
 struct OpenFile {
     id: FileId,
     original: Result<FileBytes, Diagnostic>,
-    latest: Option<Latest>,
+    latest: Option<CachedDocument>,
 }
 
-struct Latest {
+struct CachedDocument {
     source: Source,
     document: Rc<ListedDocument>,
 }
@@ -30,12 +30,12 @@ struct Latest {
 pub struct Engine {
     pub(super) registry: &'static Registry,
     files: Vec<OpenFile>,
-    outcomes: Vec<Rc<Outcome>>,
-    compared: Option<Rc<Compared>>,
+    outcomes: Vec<Rc<JobOutcome>>,
+    compared: Option<Rc<CachedComparison>>,
 }
 
 impl Engine {
-    /// The worker reads and writes the formats of `registry`.
+    /// Creates an engine that reads and writes the formats of `registry`.
     pub fn new(registry: &'static Registry) -> Self {
         Self { registry, files: Vec::new(), outcomes: Vec::new(), compared: None }
     }
@@ -44,7 +44,7 @@ impl Engine {
         self.files.iter().any(|file| file.id == id)
     }
 
-    /// Opens a file of `size` bytes. `load` is only called if that is within the limit.
+    /// Opens a file of `size` bytes. `load` is only called if `size` is within the limit.
     pub fn open<E>(
         &mut self,
         id: FileId,
@@ -60,13 +60,13 @@ impl Engine {
     }
 
     pub fn close(&mut self, id: FileId) {
-        self.forget(id);
+        self.invalidate(id);
         self.files.retain(|file| file.id != id);
     }
 
-    /// Drops whatever was made from a file, so that its memory is free before more is made.
-    fn forget(&mut self, id: FileId) {
-        self.outcomes.retain(|outcome| outcome.work.inputs.iter().all(|input| input.source.id != id));
+    /// Drops the cached results that depend on a file, to free their memory before new results are computed.
+    fn invalidate(&mut self, id: FileId) {
+        self.outcomes.retain(|outcome| outcome.job.inputs.iter().all(|input| input.source.id != id));
         self.compared = None;
     }
 
@@ -76,12 +76,12 @@ impl Engine {
         if let Some(latest) = self.files[index].latest.as_ref().filter(|latest| latest.source == *source) {
             return Ok(latest.document.clone());
         }
-        self.forget(source.id);
+        self.invalidate(source.id);
         let file = &mut self.files[index];
         let document = match &file.original {
-            Err(error) => ListedDocument::new(self.registry, Document::refused(error.clone())),
+            Err(error) => ListedDocument::new(self.registry, Document::from_error(error.clone())),
             Ok(original) => {
-                // Only undoing a repair has to start from the original again.
+                // Continue from the cached bytes if possible. Only undoing a repair has to start from the original.
                 let earlier =
                     file.latest.take().filter(|latest| source.repairs.starts_with(&latest.source.repairs));
                 let earlier =
@@ -90,33 +90,34 @@ impl Engine {
                 ListedDocument::repaired(self.registry, bytes, &source.repairs[done..], &source.options)?
             }
         };
-        let latest = file.latest.insert(Latest { source: source.clone(), document: Rc::new(document) });
+        let latest =
+            file.latest.insert(CachedDocument { source: source.clone(), document: Rc::new(document) });
         Ok(latest.document.clone())
     }
 
-    pub(super) fn documents(&mut self, work: &Work) -> Result<Vec<Rc<ListedDocument>>, Diagnostic> {
-        work.sources().map(|source| self.document(source)).collect()
+    pub(super) fn documents(&mut self, job: &JobSpec) -> Result<Vec<Rc<ListedDocument>>, Diagnostic> {
+        job.sources().map(|source| self.document(source)).collect()
     }
 
-    pub(super) fn outcome(&mut self, work: &Work) -> Result<Rc<Outcome>, Diagnostic> {
-        if let Some(index) = self.outcomes.iter().position(|outcome| outcome.work == *work) {
+    pub(super) fn outcome(&mut self, job: &JobSpec) -> Result<Rc<JobOutcome>, Diagnostic> {
+        if let Some(index) = self.outcomes.iter().position(|outcome| outcome.job == *job) {
             self.outcomes[index..].rotate_left(1);
             return Ok(self.outcomes[self.outcomes.len() - 1].clone());
         }
-        self.outcomes.drain(..(self.outcomes.len() + 1).saturating_sub(KEPT_RESULTS));
-        let outcome = Rc::new(Outcome::new(self.registry, work, self.documents(work)?)?);
+        self.outcomes.drain(..(self.outcomes.len() + 1).saturating_sub(CACHED_OUTCOMES));
+        let outcome = Rc::new(JobOutcome::new(self.registry, job, self.documents(job)?)?);
         self.outcomes.push(outcome.clone());
         Ok(outcome)
     }
 
-    pub(super) fn compared(&mut self, pair: &Pair) -> Result<Rc<Compared>, Diagnostic> {
-        let is_same = |known: &Rc<Compared>| {
-            known.erased == pair.erased && known.sides.iter().map(|side| &side.work).eq(&pair.sides)
+    pub(super) fn compared(&mut self, pair: &JobPair) -> Result<Rc<CachedComparison>, Diagnostic> {
+        let is_same = |cached: &Rc<CachedComparison>| {
+            cached.erased == pair.erased && cached.sides.iter().map(|side| &side.job).eq(&pair.sides)
         };
-        if let Some(known) = self.compared.take().filter(is_same) {
-            return Ok(self.compared.insert(known).clone());
+        if let Some(cached) = self.compared.take().filter(is_same) {
+            return Ok(self.compared.insert(cached).clone());
         }
         let sides = [self.outcome(&pair.sides[0])?, self.outcome(&pair.sides[1])?];
-        Ok(self.compared.insert(Rc::new(Compared::new(sides, pair.erased.clone()))).clone())
+        Ok(self.compared.insert(Rc::new(CachedComparison::new(sides, pair.erased.clone()))).clone())
     }
 }

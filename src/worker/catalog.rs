@@ -1,4 +1,4 @@
-//! The format table and the steps, as data for menus and forms.
+//! Describes the formats and the steps as data for menus and forms.
 
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::WINNER;
@@ -6,10 +6,12 @@ use hexdrop_core::options::{OptionScope, OptionSpec, ValueKind};
 use hexdrop_formats::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
 use hexdrop_formats::codec::{Format, Registry};
 use hexdrop_formats::registry::usual_output;
-use hexdrop_jobs::steps::{Argument, CHECKSUM, Call, FAMILIES, Form, PATCH, REPLACE, SPLIT, STORE};
+use hexdrop_jobs::steps::{
+    Argument, CHECKSUM, CallSyntax, FAMILIES, PATCH, REPLACE, SPLIT, STORE, StepSyntax,
+};
 
 use super::protocol::{
-    ArgumentEntry, CallEntry, Catalog, Choice, Control, DespiteDamage, FieldSpec, FormatEntry, Preset,
+    ArgumentEntry, CallEntry, Catalog, Choice, Control, DamageOption, FieldSpec, FormatEntry, Preset,
     StepEntry, StepRole,
 };
 
@@ -19,7 +21,7 @@ pub fn catalog(registry: &Registry) -> Catalog {
         formats: registry.all().map(|each| format(registry, each)).collect(),
         input_format: FROM.spec.name.to_owned(),
         part: PART.spec.name.to_owned(),
-        despite_damage: DespiteDamage {
+        damage_option: DamageOption {
             option: DAMAGED.spec.name.to_owned(),
             omit: OnDamage::Omit.word().to_owned(),
             keep: OnDamage::Keep.word().to_owned(),
@@ -28,7 +30,7 @@ pub fn catalog(registry: &Registry) -> Catalog {
         merge_options: vec![option(&WINNER.spec)],
         steps: FAMILIES
             .iter()
-            .flat_map(|family| family.forms.iter().map(|form| step(form, family.heading)))
+            .flat_map(|family| family.steps.iter().map(|form| step(form, family.heading)))
             .collect(),
         algorithms: Algorithm::names(),
     }
@@ -67,7 +69,7 @@ fn control(kind: ValueKind) -> Control {
         }
         ValueKind::Switch => Control::Switch,
         ValueKind::Name(names) => Control::Name { names: (names.list)(), takes_number: names.takes_number },
-        ValueKind::Literal(notation) => Control::Written(notation),
+        ValueKind::Literal(notation) => Control::Literal(notation),
         ValueKind::Formula(formula) => Control::Formula(formula),
     }
 }
@@ -84,7 +86,7 @@ fn option(spec: &OptionSpec) -> FieldSpec {
     }
 }
 
-fn step(form: &Form, family: &str) -> StepEntry {
+fn step(form: &StepSyntax, family: &str) -> StepEntry {
     StepEntry {
         name: form.name.to_owned(),
         purpose: form.purpose.to_owned(),
@@ -94,11 +96,11 @@ fn step(form: &Form, family: &str) -> StepEntry {
     }
 }
 
-fn role(form: &Form) -> StepRole {
+fn role(form: &StepSyntax) -> StepRole {
     match form.name {
-        name if [PATCH.name, STORE.name, REPLACE.name].contains(&name) => StepRole::Writes,
-        name if name == CHECKSUM.name => StepRole::Stamps,
-        name if name == SPLIT.name => StepRole::Splits,
+        name if [PATCH.name, STORE.name, REPLACE.name].contains(&name) => StepRole::Write,
+        name if name == CHECKSUM.name => StepRole::Checksum,
+        name if name == SPLIT.name => StepRole::Split,
         _ => StepRole::Other,
     }
 }
@@ -126,7 +128,7 @@ fn argument(argument: &Argument) -> ArgumentEntry {
     }
 }
 
-fn call(Call { choice, opening, parameters }: &Call) -> CallEntry {
+fn call(CallSyntax { choice, opening, parameters }: &CallSyntax) -> CallEntry {
     CallEntry {
         choice: (*choice).to_owned(),
         opening: (*opening).to_owned(),

@@ -1,11 +1,11 @@
-//! The `hexdrop convert` line that does what the page is set to do.
+//! Builds the `hexdrop convert` command that is equivalent to the page's settings.
 
 use hexdrop_core::formula::escape_braces;
 use hexdrop_core::options::OptionValues;
-use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::shell::shell_word;
 
-use super::protocol::{Target, Work};
+use super::protocol::{JobSpec, Target};
 
 fn path(name: &str) -> String {
     if name.starts_with('-') { format!("./{name}") } else { name.to_owned() }
@@ -20,19 +20,19 @@ fn add_options(words: &mut Vec<String>, options: &OptionValues) {
     }
 }
 
-fn active(steps: &[Line]) -> impl Iterator<Item = String> {
+fn active(steps: &[RecipeStep]) -> impl Iterator<Item = String> {
     steps.iter().filter(|step| step.on).map(|step| step.text.clone())
 }
 
-pub fn command_line(work: &Work, target: &Target, output: &str) -> String {
+pub fn command_line(job: &JobSpec, target: &Target, output: &str) -> String {
     let mut words = vec!["hexdrop".to_owned(), "convert".to_owned()];
-    words.extend(work.inputs.iter().map(|input| path(&input.source.name)));
-    // Beside `--set`, braces in the output's name would be a variable.
-    let output = if work.variables.is_empty() { output.to_owned() } else { escape_braces(output) };
+    words.extend(job.inputs.iter().map(|input| path(&input.source.name)));
+    // With `--set`, braces in the output name would be read as a variable.
+    let output = if job.variables.is_empty() { output.to_owned() } else { escape_braces(output) };
     words.extend(["-o".to_owned(), path(&output), "--to".to_owned(), target.to.clone()]);
-    for (number, input) in (1u32..).zip(&work.inputs) {
+    for (number, input) in (1u32..).zip(&job.inputs) {
         let mut own: Vec<String> = Vec::new();
-        match work.inputs.len() {
+        match job.inputs.len() {
             1 => add_options(&mut words, &input.source.options),
             _ => own.extend(input.source.options.iter().map(|(name, value)| format!("{name}={value}"))),
         }
@@ -40,10 +40,10 @@ pub fn command_line(work: &Work, target: &Target, output: &str) -> String {
             words.extend(["--for".to_owned(), number.to_string(), setting]);
         }
     }
-    add_options(&mut words, &work.merge);
-    words.extend(active(&work.steps).flat_map(|step| ["--step".to_owned(), step]));
+    add_options(&mut words, &job.merge);
+    words.extend(active(&job.steps).flat_map(|step| ["--step".to_owned(), step]));
     words.extend(
-        work.variables.iter().flat_map(|(name, value)| ["--set".to_owned(), format!("{name}={value}")]),
+        job.variables.iter().flat_map(|(name, value)| ["--set".to_owned(), format!("{name}={value}")]),
     );
     add_options(&mut words, &target.options);
     words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")

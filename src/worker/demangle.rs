@@ -1,34 +1,35 @@
-//! The names of Rust and C++ symbols as their source has them.
+//! Demangles Rust and C++ symbol names.
 
 use std::fmt::{self, Write};
 
 use hexdrop_core::printable::printable;
 
-/// A short mangled name can stand for an enormous one.
-const LONGEST: usize = 1000;
+/// The limit on a demangled name's length. A short mangled name can expand to an enormous one.
+const MAX_LENGTH: usize = 1000;
 
 #[derive(Default)]
-struct Bounded(String);
+struct BoundedString(String);
 
-impl Write for Bounded {
+impl Write for BoundedString {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if self.0.len() + text.len() > LONGEST {
+        if self.0.len() + text.len() > MAX_LENGTH {
             return Err(fmt::Error);
         }
         self.0.write_str(text)
     }
 }
 
-/// The name itself if it is not mangled, or cannot be read.
+/// Returns the demangled name, or `name` unchanged if it is not mangled or cannot be demangled.
 pub fn demangled(name: &str) -> String {
-    let mut text = Bounded::default();
-    // Both crates would also take names without the underscore, as some linkers write them, and a C name may look so.
-    let outcome = match rustc_demangle::try_demangle(name) {
+    let mut text = BoundedString::default();
+    // Require the leading underscore. Both crates also accept names without it, as some linkers write them, but an
+    // ordinary C name could look like one of those.
+    let result = match rustc_demangle::try_demangle(name) {
         _ if !name.starts_with("_Z") && !name.starts_with("_R") => Err(fmt::Error),
         Ok(rust) => write!(text, "{rust:#}"),
         Err(_) => cpp_demangle::Symbol::new(name)
             .or(Err(fmt::Error))
             .and_then(|symbol| symbol.structured_demangle(&mut text, &Default::default())),
     };
-    outcome.map_or_else(|_| name.to_owned(), |()| printable(text.0.as_bytes()))
+    result.map_or_else(|_| name.to_owned(), |()| printable(text.0.as_bytes()))
 }

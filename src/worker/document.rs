@@ -1,4 +1,4 @@
-//! An open file as the page's views need it: after its repairs, and read for a listing.
+//! An open file with its repairs applied, read with the marks that the listing needs.
 
 use std::cell::OnceCell;
 use std::ops::Deref;
@@ -9,12 +9,12 @@ use hexdrop_formats::codec::{ReadMode, Registry};
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
 
-use super::protocol::MadeRepair;
+use super::protocol::AppliedRepair;
 
 /// A [`Document`] with an index of the rows of its listing.
 pub struct ListedDocument {
     document: Document,
-    /// The registry that it was read with.
+    /// The registry that the document was read with.
     pub registry: &'static Registry,
     /// The offset at which each row of the listing begins.
     pub rows: OnceCell<Vec<u32>>,
@@ -29,14 +29,14 @@ impl ListedDocument {
     pub fn repaired(
         registry: &'static Registry,
         mut bytes: FileBytes,
-        repairs: &[MadeRepair],
+        repairs: &[AppliedRepair],
         options: &OptionValues,
     ) -> Result<Self, Diagnostic> {
-        for made in repairs {
-            bytes = made.repair.apply(registry, bytes, &made.options)?.into();
+        for applied in repairs {
+            bytes = applied.repair.apply(registry, bytes, &applied.options)?.into();
         }
-        let wanted = ReadMode { marks: true, ..ReadMode::default() };
-        Ok(Self::new(registry, Document::read(registry, bytes, options, wanted)?))
+        let mode = ReadMode { marks: true, ..ReadMode::default() };
+        Ok(Self::new(registry, Document::read(registry, bytes, options, mode)?))
     }
 }
 

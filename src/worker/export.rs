@@ -1,4 +1,4 @@
-//! A download: what it would be, and the file itself.
+//! Previews and writes an output file.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::spaced_hex;
@@ -6,15 +6,15 @@ use hexdrop_core::printable::printable;
 use hexdrop_core::text::is_line_end;
 use hexdrop_formats::codec::{Sink, WriteResult};
 
-use super::outcome::Outcome;
-use super::protocol::{Plan, PlannedFile, Target};
+use super::outcome::JobOutcome;
+use super::protocol::{ExportPlan, PlannedFile, Target};
 
 const PREVIEW_LINES: usize = 5;
-/// Enough for that many of the longest records.
+/// Enough for [`PREVIEW_LINES`] of the longest records.
 const PREVIEW_BYTES: usize = 2048;
 const BYTES_PER_PREVIEW_LINE: usize = 16;
 
-pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<WriteResult, Diagnostic> {
+pub fn export(outcome: &JobOutcome, target: &Target, sink: Sink) -> Result<WriteResult, Diagnostic> {
     outcome.check()?;
     outcome.processed.write(
         outcome.registry,
@@ -24,10 +24,10 @@ pub fn export(outcome: &Outcome, target: &Target, sink: Sink) -> Result<WriteRes
     )
 }
 
-pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
-    let (blockers, cautions) = (outcome.blockers(), outcome.cautions());
+pub fn plan(outcome: &JobOutcome, target: &Target) -> ExportPlan {
+    let (blockers, warnings) = (outcome.blockers(), outcome.warnings());
     if !blockers.is_empty() {
-        return Plan { blockers, cautions: Vec::new(), diagnostics: Vec::new(), file: None };
+        return ExportPlan { blockers, warnings: Vec::new(), diagnostics: Vec::new(), file: None };
     }
     let mut start = Vec::new();
     let keep_start = &mut |chunk: &[u8]| {
@@ -38,9 +38,9 @@ pub fn plan(outcome: &Outcome, target: &Target) -> Plan {
         Ok(WriteResult { size, extension, is_binary, diagnostics }) => {
             let preview = preview(&start, is_binary);
             let file = PlannedFile { extension: extension.to_owned(), size, is_binary, preview };
-            Plan { blockers, cautions, diagnostics, file: Some(file) }
+            ExportPlan { blockers, warnings, diagnostics, file: Some(file) }
         }
-        Err(error) => Plan { blockers, cautions, diagnostics: vec![error], file: None },
+        Err(error) => ExportPlan { blockers, warnings, diagnostics: vec![error], file: None },
     }
 }
 

@@ -1,27 +1,27 @@
-//! Turns what the page has set into a job.
+//! Converts the page's settings to a job.
 
 use std::rc::Rc;
 
 use hexdrop_jobs::job::{Combine, Input, Job, Output};
 use hexdrop_jobs::pipeline::LoadedInput;
-use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::steps::{Overwrite, Step};
 
 use super::document::ListedDocument;
-use super::protocol::{Target, Work};
+use super::protocol::{JobSpec, Target};
 
-/// The job for a tab. It has no outputs, because the page views the image before a format is chosen.
-pub fn job(work: &Work) -> Job {
-    let inputs = work.inputs.iter().map(|input| Input {
+/// Returns the job for a tab. It has no outputs, because the page shows the image before a format is chosen.
+pub fn to_job(job: &JobSpec) -> Job {
+    let inputs = job.inputs.iter().map(|input| Input {
         name: input.source.title(),
         options: input.source.options.clone(),
         steps: steps(&input.steps),
     });
     Job {
         inputs: inputs.collect(),
-        combine: if work.is_apart { Combine::KeepApart } else { Combine::Merge(work.merge.clone()) },
-        steps: steps(&work.steps),
-        variables: work.variables.clone(),
+        combine: if job.keeps_files_apart { Combine::KeepApart } else { Combine::Merge(job.merge.clone()) },
+        steps: steps(&job.steps),
+        variables: job.variables.clone(),
         outputs: Vec::new(),
     }
 }
@@ -34,10 +34,10 @@ pub fn loaded_inputs(documents: &[Rc<ListedDocument>]) -> Vec<LoadedInput> {
     documents.iter().map(|document| LoadedInput::from(&document.reading)).collect()
 }
 
-fn steps(lines: &[Line]) -> Vec<Step> {
-    let step = |line: &Line| {
+fn steps(lines: &[RecipeStep]) -> Vec<Step> {
+    let step = |line: &RecipeStep| {
         let step = line.parse().unwrap_or_else(|message| Step::invalid(&line.text, message));
-        // The user saw the bytes that they typed over.
+        // The user saw the bytes that they typed over, so overwriting them is intended.
         step.with_overwrite(if line.is_overtyped { Overwrite::Intended } else { Overwrite::Unexpected })
     };
     lines.iter().map(step).collect()

@@ -8,31 +8,33 @@ use hexdrop_core::limits::MAX_FETCHED_ROWS;
 
 use super::protocol::{MemoryRow, Page};
 
-/// Which addresses each row shows: the rows that hold data, with one row for each gap between them.
+/// Maps rows to addresses. There is a row for each line of data, and a single row for each gap.
 pub struct Layout {
     columns: u64,
-    stretches: Vec<Stretch>,
+    groups: Vec<RowGroup>,
     pub row_count: u32,
 }
 
 /// Consecutive rows with data.
-struct Stretch {
+struct RowGroup {
     range: AddressRange,
     first_row: u32,
 }
 
 impl Layout {
-    /// The row that begins at `opened` is there whether it has data or not.
-    pub fn new(images: &[&Image], columns: u64, opened: Option<u64>) -> Self {
-        let ranges =
-            images.iter().flat_map(|image| image.blocks(columns)).chain(opened.map(|row| row..row + columns));
-        let (mut stretches, mut row_count) = (Vec::new(), 0);
+    /// `extra_row` is the first address of a row to include even if it has no data.
+    pub fn new(images: &[&Image], columns: u64, extra_row: Option<u64>) -> Self {
+        let ranges = images
+            .iter()
+            .flat_map(|image| image.blocks(columns))
+            .chain(extra_row.map(|row| row..row + columns));
+        let (mut groups, mut row_count) = (Vec::new(), 0);
         for range in coalesce(ranges.collect()) {
-            let first_row = if stretches.is_empty() { 0 } else { row_count + 1 };
+            let first_row = if groups.is_empty() { 0 } else { row_count + 1 };
             row_count = first_row + ((range.end - range.start) / columns) as u32;
-            stretches.push(Stretch { range, first_row });
+            groups.push(RowGroup { range, first_row });
         }
-        Self { columns, stretches, row_count }
+        Self { columns, groups, row_count }
     }
 
     pub fn rows(
@@ -42,11 +44,11 @@ impl Layout {
         is_changed: impl Fn(u64) -> bool,
     ) -> Page<MemoryRow> {
         let row = |row: u32| {
-            let index = self.stretches.partition_point(|stretch| stretch.first_row <= row) - 1;
-            let Stretch { range, first_row } = &self.stretches[index];
+            let index = self.groups.partition_point(|group| group.first_row <= row) - 1;
+            let RowGroup { range, first_row } = &self.groups[index];
             let start = range.start + u64::from(row - first_row) * self.columns;
             let Some(address) = Address::new(start).filter(|_| start < range.end) else {
-                return MemoryRow::Gap(range.end..self.stretches[index + 1].range.start);
+                return MemoryRow::Gap(range.end..self.groups[index + 1].range.start);
             };
             let cells = |image: &&Image| (start..start + self.columns).map(|at| image.byte(at)).collect();
             let changed =
@@ -57,11 +59,10 @@ impl Layout {
         Page { first: rows.start, rows: shown.map(row).collect() }
     }
 
-    /// The row of `address`, or the nearest to it.
+    /// Returns the row that contains `address`, or the nearest row.
     pub fn row_of(&self, address: u64) -> u32 {
-        let index =
-            self.stretches.partition_point(|stretch| stretch.range.start <= address).saturating_sub(1);
-        let row = self.stretches.get(index).map_or(0, |Stretch { range, first_row }| {
+        let index = self.groups.partition_point(|group| group.range.start <= address).saturating_sub(1);
+        let row = self.groups.get(index).map_or(0, |RowGroup { range, first_row }| {
             first_row + ((address.clamp(range.start, range.end) - range.start) / self.columns) as u32
         });
         row.min(self.row_count.saturating_sub(1))

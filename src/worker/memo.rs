@@ -1,4 +1,4 @@
-//! Keeps the result of the last of a kind of work, such as filtering a list that is then scrolled through.
+//! A cache for the latest result of a computation, such as a filtered list that the user then scrolls through.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -13,8 +13,8 @@ impl<Key, Value> Default for Memo<Key, Value> {
 
 impl<Key: PartialEq, Value> Memo<Key, Value> {
     pub fn get(&self, key: Key, make: impl FnOnce() -> Value) -> Rc<Value> {
-        let kept = self.0.take().filter(|(known, _)| *known == key);
-        let value = kept.map_or_else(|| Rc::new(make()), |(_, value)| value);
+        let cached = self.0.take().filter(|(cached_key, _)| *cached_key == key);
+        let value = cached.map_or_else(|| Rc::new(make()), |(_, value)| value);
         self.0.replace(Some((key, value.clone())));
         value
     }

@@ -3,7 +3,6 @@
 //! Each request contains everything that its response depends on. The worker is only a cache, so a response
 //! is never for stale settings, and a new worker can take over from one that has died.
 
-mod answering;
 mod batch;
 mod cache;
 mod catalog;
@@ -11,6 +10,7 @@ mod command_line;
 mod demangle;
 mod document;
 mod export;
+mod handlers;
 mod job;
 mod layout;
 mod memo;

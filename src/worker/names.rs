@@ -1,20 +1,20 @@
-//! Names for the files that are made.
+//! Names for output files.
 
 use hexdrop_core::printable::file_name;
 
-use super::protocol::Work;
+use super::protocol::JobSpec;
 
-/// A safe file name, without its extension, of which `.gz` is only the end.
+/// Returns a safe file name without its extension. For `app.hex.gz`, both extensions are removed.
 pub fn stem(name: &str) -> String {
     let name = file_name(name);
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     name.rsplit_once('.').map_or(name, |(stem, _)| stem).to_owned()
 }
 
-/// The name of a file made by `work`. It is never that of a file which it is made from.
-pub fn output_name(stem: &str, extension: &str, work: &Work) -> String {
+/// Returns the name of an output file of `job`. It always differs from the names of the job's input files.
+pub fn output_name(stem: &str, extension: &str, job: &JobSpec) -> String {
     let name = format!("{stem}.{extension}");
-    let is_taken = work.sources().any(|source| file_name(&source.name).eq_ignore_ascii_case(&name));
+    let is_taken = job.sources().any(|source| file_name(&source.name).eq_ignore_ascii_case(&name));
     if is_taken { format!("{stem}-out.{extension}") } else { name }
 }
 
@@ -30,7 +30,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_packed_file_has_both_of_its_extensions_replaced_or_kept() {
+    fn both_extensions_of_a_compressed_file_are_replaced_or_kept() {
         assert_eq!(["app.hex.gz", "v1.2.hex", "rom"].map(stem), ["app", "v1.2", "rom"]);
         assert_eq!(["app.hex.gz", "rom"].map(repaired_name), ["app-repaired.hex.gz", "rom-repaired.txt"]);
     }

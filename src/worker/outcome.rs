@@ -1,4 +1,4 @@
-//! What a piece of work comes to, and what two of them come to side by side.
+//! The result of running a job, and the comparison of two results.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -10,56 +10,56 @@ use hexdrop_core::log::{DiagnosticCounts, DiagnosticLog};
 use hexdrop_core::number::{count, hex};
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::Registry;
-use hexdrop_jobs::pipeline::{Processed, Stage, StageDiagnostic, run};
+use hexdrop_jobs::pipeline::{ProcessedImage, Stage, StageDiagnostic, run};
 
 use super::document::ListedDocument;
-use super::job::{job, loaded_inputs};
+use super::job::{loaded_inputs, to_job};
 use super::layout::Layout;
 use super::memo::Memo;
-use super::protocol::{COLUMNS, SymbolOrder, Work};
+use super::protocol::{COLUMNS, JobSpec, SymbolOrder};
 
-pub struct Outcome {
-    pub work: Work,
-    /// One for each input, of which there is at least one.
+pub struct JobOutcome {
+    pub job: JobSpec,
+    /// One document for each input. There is always at least one.
     pub documents: Vec<Rc<ListedDocument>>,
     pub registry: &'static Registry,
-    pub processed: Processed,
-    pub kept: Kept,
+    pub processed: ProcessedImage,
+    pub cache: ViewCache,
 }
 
-/// What the views have worked out of an outcome, each by what else it depends on.
+/// Data that the views derive from an outcome. Each entry is keyed by the other values that it depends on.
 #[derive(Default)]
-pub struct Kept {
-    /// By the bytes in a row, and the row that is opened in a gap.
+pub struct ViewCache {
+    /// Keyed by the number of columns and the address of the cursor's row, if that row is in a gap.
     pub layout: Memo<(u64, Option<u64>), Layout>,
     /// Each symbol's name, demangled.
     pub names: OnceCell<Vec<String>>,
-    /// The indices of the symbols that pass a filter.
+    /// The indices of the symbols that match a filter, keyed by the filter and the sort order.
     pub symbols: Memo<(String, SymbolOrder), Vec<usize>>,
-    /// By the filter and the shortest length.
+    /// Keyed by the filter and the minimum length.
     pub strings: Memo<(String, usize), Vec<AddressRange>>,
 }
 
-impl Outcome {
+impl JobOutcome {
     pub fn new(
         registry: &'static Registry,
-        work: &Work,
+        job: &JobSpec,
         documents: Vec<Rc<ListedDocument>>,
     ) -> Result<Self, Diagnostic> {
-        let processed = run(registry, &job(work), loaded_inputs(&documents))?.processed;
-        Ok(Self { work: work.clone(), documents, registry, processed, kept: Kept::default() })
+        let processed = run(registry, &to_job(job), loaded_inputs(&documents))?.processed;
+        Ok(Self { job: job.clone(), documents, registry, processed, cache: ViewCache::default() })
     }
 
     pub fn image(&self) -> &Image {
         self.processed.image()
     }
 
-    /// For a merge, each input's image after its own steps.
+    /// For a merge, returns each input's image after its own steps.
     pub fn lanes(&self) -> impl Iterator<Item = &Image> {
         self.processed.input_images.iter().map(|lane| &**lane)
     }
 
-    /// The diagnostics of the files, the merge and the steps together.
+    /// Counts the diagnostics of the files, the merge and the steps.
     pub fn counts(&self) -> DiagnosticCounts {
         let mut log = DiagnosticLog::default();
         for DiagnosticCounts { errors, warnings, notes } in
@@ -69,15 +69,15 @@ impl Outcome {
             log.counts.warnings += warnings;
             log.counts.notes += notes;
         }
-        for remark in self.processed.diagnostics() {
-            log.count(remark.diagnostic.severity());
+        for staged in self.processed.diagnostics() {
+            log.count(staged.diagnostic.severity());
         }
         log.counts
     }
 
-    /// Why its image is not what the user asked for, in sentences.
+    /// Returns a sentence for each reason why the image is not what the user asked for.
     pub fn blockers(&self) -> Vec<String> {
-        let inputs = &self.work.inputs;
+        let inputs = &self.job.inputs;
         let mut blockers = Vec::new();
         for (input, document) in inputs.iter().zip(&self.documents) {
             let log = &document.reading.log;
@@ -96,43 +96,42 @@ impl Outcome {
             ));
         }
         blockers.extend(self.processed.failures().map(|failure| match failure.stage {
-            Stage::Merge => "The merge needs a choice.".to_owned(),
-            step => format!("{} fails.", self.name_of(step)),
+            Stage::Merge => "The merge has an unresolved conflict.".to_owned(),
+            step => format!("{} fails.", self.stage_name(step)),
         }));
         blockers.dedup();
         blockers.iter().map(|blocker| printable(blocker.as_bytes())).collect()
     }
 
-    /// Refuses with the first of its blockers.
+    /// Returns the first blocker as an error, if there is one.
     pub fn check(&self) -> Result<(), Diagnostic> {
         self.blockers().into_iter().next().map_or(Ok(()), |blocker| Err(Diagnostic::usage(blocker)))
     }
 
-    /// The warnings of the merge and the steps, and the first of each file, each with where it arose.
-    pub fn cautions(&self) -> Vec<String> {
+    /// Returns the first warning of each file and all warnings of the merge and the steps, each prefixed with its
+    /// source.
+    pub fn warnings(&self) -> Vec<String> {
         let is_warning = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Warning;
-        let mut cautions = Vec::new();
-        for (source, document) in self.work.sources().zip(&self.documents) {
+        let mut warnings = Vec::new();
+        for (source, document) in self.job.sources().zip(&self.documents) {
             let log = &document.reading.log;
             let Some(first) = log.listed.iter().find(is_warning) else { continue };
-            cautions.push(match log.counts.warnings {
+            warnings.push(match log.counts.warnings {
                 1 => format!("{}: {first}", source.name),
                 all => format!("{} has {}. The first: {first}", source.title(), count(all, "warning")),
             });
         }
-        let remarks = self.processed.diagnostics().filter(|remark| is_warning(&&remark.diagnostic));
-        cautions.extend(
-            remarks.map(|StageDiagnostic { stage, diagnostic }| {
-                format!("{}: {diagnostic}", self.name_of(*stage))
-            }),
-        );
-        cautions.iter().map(|caution| printable(caution.as_bytes())).collect()
+        let diagnostics = self.processed.diagnostics().filter(|staged| is_warning(&&staged.diagnostic));
+        warnings.extend(diagnostics.map(|StageDiagnostic { stage, diagnostic }| {
+            format!("{}: {diagnostic}", self.stage_name(*stage))
+        }));
+        warnings.iter().map(|warning| printable(warning.as_bytes())).collect()
     }
 
-    fn name_of(&self, stage: Stage) -> String {
+    fn stage_name(&self, stage: Stage) -> String {
         match stage {
             Stage::Input { file, step } => {
-                format!("Step {} of {}", step + 1, self.work.inputs[file].source.title())
+                format!("Step {} of {}", step + 1, self.job.inputs[file].source.title())
             }
             Stage::Merge => "Merge".to_owned(),
             Stage::Combined { step } | Stage::Output { step, .. } => format!("Step {}", step + 1),
@@ -140,16 +139,16 @@ impl Outcome {
     }
 }
 
-/// A comparison, with what it was made of.
-pub struct Compared {
-    pub sides: [Rc<Outcome>; 2],
+/// A comparison and its inputs.
+pub struct CachedComparison {
+    pub sides: [Rc<JobOutcome>; 2],
     pub erased: Vec<u8>,
     pub comparison: Comparison,
     pub layout: Layout,
 }
 
-impl Compared {
-    pub fn new(sides: [Rc<Outcome>; 2], erased: Vec<u8>) -> Self {
+impl CachedComparison {
+    pub fn new(sides: [Rc<JobOutcome>; 2], erased: Vec<u8>) -> Self {
         let [left, right] = sides.each_ref().map(|side| side.image());
         let (comparison, layout) =
             (compare(left, right, &erased), Layout::new(&[left, right], COLUMNS, None));

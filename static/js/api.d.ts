@@ -1,4 +1,4 @@
-/** A file's contents. A string is taken as UTF-8. */
+/** A file's contents. A string is encoded as UTF-8. */
 export type Input = ArrayBuffer | ArrayBufferView | Blob | string;
 
 export type FormatId =
@@ -60,7 +60,7 @@ export interface Range {
   length: number;
 }
 
-/** A change after which a damaged record's checksum matches. */
+/** An edit that makes a damaged record's checksum match. */
 export interface Fix {
   kind: "confirmed" | "guess" | "recompute";
   description: string;
@@ -72,12 +72,12 @@ export interface Diagnostic {
   /** An error blocks export. */
   severity: "error" | "warning" | "note";
   code: string;
-  /** Counted from 1. Null if it concerns no one line. */
+  /** Counted from 1. Null if the diagnostic does not refer to a single line. */
   line: number | null;
   column: number | null;
-  /** The first column after what it points to. */
+  /** The first column after the marked text. */
   end_column: number | null;
-  /** The byte that it points to in a file that is not text, counted from 0. */
+  /** For a binary file, the offset of the marked byte, counted from 0. */
   offset: number | null;
   message: string;
   found: string | null;
@@ -90,13 +90,13 @@ export interface Part {
   /** Counted from 1. */
   number: number;
   name: string;
-  /** Bytes of data; for a member of an archive, the size of its file. */
+  /** The number of data bytes. For a member of an archive, the size of that file. */
   size: number;
-  /** Whether its data is among the report's segments. */
+  /** Whether the part's data is included in the report's segments. */
   read: boolean;
 }
 
-/** Something that is known of the firmware. Later releases may add kinds. */
+/** A fact that was detected about the firmware. Later releases may add kinds. */
 export interface Finding {
   kind: "cortex-m" | "rp2040-boot" | "mcuboot" | "esp" | "avr" | "blank" | "repeated" | "byte-swapped" | "high-entropy";
   address: number;
@@ -106,34 +106,34 @@ export interface Finding {
 export interface Report {
   /** The file's name, in the element's `loaded` event. */
   file?: string;
-  /** Null if it is unknown or undecided. */
+  /** Null if the format is unknown or ambiguous. */
   format: FormatId | null;
-  /** Why it was taken for that format. */
+  /** The reason why this format was chosen. */
   evidence: string;
   start: number | null;
   /** The header as text with control characters replaced, and its exact bytes in hex. */
   header: string | null;
   header_hex: string | null;
-  /** Bytes of data. */
+  /** The number of data bytes. */
   size: number;
   segments: Range[];
   symbols: { name: string; value: number; module: string }[];
-  /** Empty if the format knows of none. */
+  /** Empty if the format has no parts. */
   parts: Part[];
   /** Empty while the file has errors. */
   findings: Finding[];
-  /** Where a file without addresses belongs, if its vectors leave one answer. */
+  /** The load address of a file without addresses, if its vector table allows only one. */
   likely_load_address: number | null;
-  /** The addresses of damaged records that were not loaded, and of those loaded as they stand. */
+  /** The address ranges of damaged records that were skipped (`left_out`) or loaded unchanged (`unchecked`). */
   left_out: Range[];
   unchecked: Range[];
   counts: { errors: number; warnings: number; notes: number };
-  /** The first 10,000. */
+  /** The first 10,000 diagnostics. */
   diagnostics: Diagnostic[];
 }
 
 export interface InspectSettings {
-  /** Read it as this format instead of detecting one. */
+  /** Read the input as this format instead of detecting the format. */
   from?: FormatId;
   /** Options by their names on the command line, such as `load-address` or `record-bytes`. */
   options?: Record<string, string | number | boolean | undefined>;
@@ -142,30 +142,32 @@ export interface InspectSettings {
 }
 
 export interface ConvertSettings extends InspectSettings {
-  /** The format to write. A recipe may give it instead. */
+  /** The output format. It can also come from the recipe. */
   to?: FormatId;
-  /** Such as `crop 0..0x8000`. They follow the recipe's. */
+  /** Steps such as `crop 0..0x8000`. They run after the recipe's steps. */
   steps?: readonly string[];
   /** The text of a recipe file. */
   recipe?: string;
-  /** Values for the variables that the steps name, such as `{ serial: 1042 }`. Give bytes as a string of hex digits. */
+  /** Values for the variables that the steps use, such as `{ serial: 1042 }`. Give bytes as a string of hex digits. */
   variables?: Readonly<Record<string, string | number | bigint>>;
-  /** Told of each warning and note, among them whatever was added or could not be carried. */
+  /**
+   * Called for each warning and note, including those about anything that was added or that the output cannot store.
+   */
   onDiagnostic?: (diagnostic: Diagnostic) => void;
 }
 
-/** What `convert` rejects with, and `inspect` too if its settings are wrong. */
+/** The error that `convert` rejects with. `inspect` also rejects with it if the settings are invalid. */
 export interface HexdropError extends Error {
   diagnostics: Diagnostic[];
 }
 
-/** Reads and checks a file. What is wrong with it is in the report. */
+/** Reads and checks a file. Problems in the file are listed in the report. */
 export function inspect(input: Input, settings?: InspectSettings): Promise<Report>;
 
 /** Reads a file, applies the steps and writes the result. Rejects with a {@link HexdropError}. */
 export function convert(input: Input, settings: ConvertSettings): Promise<Uint8Array<ArrayBuffer>>;
 
-/** The `detail` of the element's `exported` event. That of `loaded` is a {@link Report}. */
+/** The `detail` of the element's `exported` event. The `detail` of `loaded` is a {@link Report}. */
 export interface Exported {
   name: string;
   format: FormatId;
@@ -178,15 +180,15 @@ export interface HexDropAttributes {
   src?: string;
   from?: FormatId;
   to?: FormatId;
-  /** Ids that the output menu is limited to, separated by spaces or commas. */
+  /** The format ids to show in the output menu, separated by spaces or commas. */
   formats?: string;
-  /** Without it, the element is light or dark as the page around it is. */
+  /** By default, the element follows the light or dark theme of the surrounding page. */
   theme?: "light" | "dark";
   readonly?: boolean | "";
   compact?: boolean | "";
 }
 
-/** An interface of the DOM, where the project has its types. One for Node may not. */
+/** A DOM interface, or `object` if the project has no DOM types, as is common for Node. */
 type Dom<Name extends string> = typeof globalThis extends Record<Name, { prototype: infer Instance }> ? Instance : object;
 
 type EventWith<Detail> = Omit<Dom<"CustomEvent">, "detail"> & { readonly detail: Detail };
@@ -197,13 +199,13 @@ export interface HexDropEventMap {
   exported: EventWith<Exported>;
 }
 
-type Listening = <Type extends keyof HexDropEventMap>(
+type ListenerMethod = <Type extends keyof HexDropEventMap>(
   type: Type,
   listener: (this: HexDropElement, event: HexDropEventMap[Type]) => unknown,
   options?: boolean | object,
 ) => void;
 
-export type HexDropElement = { addEventListener: Listening; removeEventListener: Listening } & Dom<"HTMLElement">;
+export type HexDropElement = { addEventListener: ListenerMethod; removeEventListener: ListenerMethod } & Dom<"HTMLElement">;
 
 declare global {
   interface HTMLElementTagNameMap {
@@ -211,5 +213,5 @@ declare global {
   }
 }
 
-// Only what is marked above is exported.
+// Prevents declarations without `export` from being exported.
 export {};

@@ -1,20 +1,21 @@
-// The served page: the interface, its service worker, and what the system hands to the installed app.
+// The entry point of the web app. It starts the interface, registers the service worker and handles launches of the
+// installed app.
 
 import { ENGINE_WASM, UI_WASM } from "#build";
 import { prepare } from "./host.js";
-import { takeLaunches } from "./launch.js";
-import { keepOffline, switchVersion } from "./offline.js";
-import { fetched, startOrExplain } from "./support.js";
+import { handleLaunches } from "./launch.js";
+import { enableOffline, switchVersion } from "./offline.js";
+import { fetchOrThrow, startOrShowError } from "./support.js";
 
 const MODULES = { ui: UI_WASM, engine: ENGINE_WASM };
-/** Safari takes a preloaded file only for a request of just this kind. @type {RequestInit} */
-const AS_PRELOADED = { mode: "no-cors", credentials: "include" };
+/** Safari uses a preloaded file only if the request has exactly these options. @type {RequestInit} */
+const PRELOAD_OPTIONS = { mode: "no-cors", credentials: "include" };
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 
-startOrExplain(root, async () => {
-  const show = await prepare((name) => fetched(MODULES[name], AS_PRELOADED));
+startOrShowError(root, async () => {
+  const show = await prepare((name) => fetchOrThrow(MODULES[name], PRELOAD_OPTIONS));
   const view = show(root, { setting: (name) => (name === "mode" ? "page" : null), update: switchVersion });
-  keepOffline((news) => view.announce(news));
-  takeLaunches(view);
+  enableOffline((status) => view.announce(status));
+  handleLaunches(view);
 });

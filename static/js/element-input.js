@@ -1,18 +1,18 @@
-// What a `<hex-drop>` is to open, as its markup says.
+// Reads the input of a `<hex-drop>` from its markup.
 
 /**
- * The address of its file: `src`, or else that of a link which is all the element holds.
+ * Returns the URL of the element's file: `src`, or the target of a link that is the element's only content.
  * @param {HTMLElement} element
  */
 export function sourceOf(element) {
   const link = element.querySelector("a[href]");
-  const isAlone = link?.textContent?.trim() === element.textContent?.trim();
-  return element.getAttribute("src") || (link && isAlone ? link.getAttribute("href") : null);
+  const isOnlyContent = link?.textContent?.trim() === element.textContent?.trim();
+  return element.getAttribute("src") || (link && isOnlyContent ? link.getAttribute("href") : null);
 }
 
 /**
- * Its records, without the blank lines and the indentation of the markup around them.
- * Docs generators may put a button in a `<pre>`, whose label is left out.
+ * Returns the element's text, without the surrounding blank lines and the indentation of the markup. Documentation
+ * generators may add a button to a `<pre>`, so button labels are removed.
  * @param {HTMLElement} element
  */
 export function textOf(element) {
@@ -22,6 +22,6 @@ export function textOf(element) {
   for (const button of contents.querySelectorAll("button")) button.remove();
   for (const block of contents.querySelectorAll("pre")) block.replaceWith(`\n${block.textContent}\n`);
   const lines = (contents.textContent ?? "").replace(/^\s*\n/, "").trimEnd().split("\n");
-  const indent = lines.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
+  const indent = lines.reduce((minimum, line) => (line.trim() ? Math.min(minimum, line.search(/\S/)) : minimum), Infinity);
   return lines.map((line) => line.slice(indent)).join("\n");
 }

@@ -1,23 +1,23 @@
-// Keeps a `<hex-drop>` light or dark as its host is.
+// Makes a `<hex-drop>` follow the light or dark theme of the host page.
 //
-// Every site has its own switch, but each ends in another colour of text. A probe inherits that
-// colour, and a transition on the probe is the only event that tells of a change.
+// Every site switches themes differently, but all of them change the text colour. A probe element inherits that colour,
+// and a CSS transition on the probe is the only way to get an event when it changes.
 
-/** Text that is brighter than this, from 0 to 1, is meant for a dark page. */
-const BRIGHT = 0.55;
+/** Text with a brightness above this value (from 0 to 1) indicates a dark page. */
+const BRIGHTNESS_THRESHOLD = 0.55;
 
 /** @param {Element} probe */
 function hasBrightText(probe) {
   const { color } = getComputedStyle(probe);
   const [red = 0, green = 0, blue = 0] = (color.match(/-?[\d.]+(e-?\d+)?/g) ?? []).map(Number);
-  // The probe's style brings every notation to one of these two.
-  const full = color.startsWith("color(srgb") ? 1 : 255;
-  return (0.299 * red + 0.587 * green + 0.114 * blue) / full > BRIGHT;
+  // The probe's style converts every colour to `color(srgb …)` or `rgb(…)` notation.
+  const scale = color.startsWith("color(srgb") ? 1 : 255;
+  return (0.299 * red + 0.587 * green + 0.114 * blue) / scale > BRIGHTNESS_THRESHOLD;
 }
 
 /**
  * @param {HTMLElement} element
- * @param {HTMLElement} container Its `data-theme` is set.
+ * @param {HTMLElement} container The element whose `data-theme` is set.
  * @param {AbortSignal} signal
  */
 export function followTheme(element, container, signal) {
@@ -26,14 +26,14 @@ export function followTheme(element, container, signal) {
   element.shadowRoot?.append(probe);
   const update = () => {
     const chosen = element.getAttribute("theme");
-    const ofHost = hasBrightText(probe) ? "dark" : "light";
-    container.dataset.theme = chosen === "light" || chosen === "dark" ? chosen : ofHost;
+    const hostTheme = hasBrightText(probe) ? "dark" : "light";
+    container.dataset.theme = chosen === "light" || chosen === "dark" ? chosen : hostTheme;
   };
   update();
   probe.addEventListener("transitionend", update);
   const [attributes, size] = [new MutationObserver(update), new ResizeObserver(update)];
   attributes.observe(element, { attributeFilter: ["theme"] });
-  // Nothing that is hidden has transitions, so it looks again when it is shown.
+  // Hidden elements have no transitions, so check again when the element becomes visible.
   size.observe(element);
   signal.addEventListener("abort", () => {
     attributes.disconnect();

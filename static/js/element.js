@@ -1,12 +1,12 @@
-// `<hex-drop>`. It is only a shell until it comes into view; then `element-view.js` is loaded.
+// Defines `<hex-drop>`. The element is a placeholder until it scrolls into view, and then it loads `element-view.js`.
 
 import { SHELL_STYLES } from "#build";
 import { importView, moduleBytes } from "#modules";
 import { sourceOf } from "./element-input.js";
 import { printableText } from "./element-print.js";
-import { startOrExplain } from "./support.js";
+import { startOrShowError } from "./support.js";
 
-/** Those that start the element afresh when they change. */
+/** The attributes that restart the element when they change. */
 const SETTINGS = ["src", "from", "to", "formats", "readonly", "compact"];
 export const ATTRIBUTES = [...SETTINGS, "theme"];
 
@@ -22,11 +22,12 @@ function make(tag, className, ...children) {
 }
 
 /**
- * Outside, typing in the element looks like keys on it, which docs sites take for their shortcuts.
- * A key with Ctrl or Command is not typing, so the site gets those that the interface does not use.
+ * Stops typed keys from reaching the host page. The page cannot see that a field has the focus, so documentation sites
+ * would treat the keys as their shortcuts. Keys with Ctrl or Command still reach the page unless the interface uses
+ * them.
  * @param {Event} event
  */
-function keepTyping(event) {
+function containKeyEvent(event) {
   const isShortcut = event instanceof KeyboardEvent && (event.ctrlKey || event.metaKey) && !event.altKey;
   if (!isShortcut || event.defaultPrevented) event.stopPropagation();
 }
@@ -42,8 +43,8 @@ export function defineElement() {
     paper = make("div", "paper");
     /** `shell.css` describes the parts. */
     room = make("div", "room", make("div", "plain", make("slot", "")), make("div", "inside", this.container), this.paper);
-    sight = new IntersectionObserver((entries) => entries.some((entry) => entry.isIntersecting) && this.start(), { rootMargin: "400px" });
-    /** Ends the running view, or the wait for one. */
+    observer = new IntersectionObserver((entries) => entries.some((entry) => entry.isIntersecting) && this.start(), { rootMargin: "400px" });
+    /** Aborts the running view, or the view that is still loading. */
     running = new AbortController();
 
     constructor() {
@@ -51,18 +52,18 @@ export function defineElement() {
       const shadow = this.attachShadow({ mode: "open" });
       shadow.adoptedStyleSheets = [styles];
       shadow.append(this.room);
-      for (const kind of ["keydown", "keyup", "keypress"]) shadow.addEventListener(kind, keepTyping);
+      for (const kind of ["keydown", "keyup", "keypress"]) shadow.addEventListener(kind, containKeyEvent);
     }
 
     connectedCallback() {
       this.stop();
-      this.sight.observe(this);
-      addEventListener("beforeprint", this.fillPaper);
+      this.observer.observe(this);
+      addEventListener("beforeprint", this.preparePrint);
     }
 
     disconnectedCallback() {
       this.stop();
-      removeEventListener("beforeprint", this.fillPaper);
+      removeEventListener("beforeprint", this.preparePrint);
     }
 
     /**
@@ -74,15 +75,15 @@ export function defineElement() {
       if (this.isConnected && value !== before) this.connectedCallback();
     }
 
-    /** A running view prints its own listing. */
-    fillPaper = () => {
+    /** Prepares the text to print if the view is not running. A running view prints its own listing. */
+    preparePrint = () => {
       const source = sourceOf(this);
       if (source && !this.room.classList.contains("running")) this.paper.textContent = printableText(source);
     };
 
-    /** Frees the worker, and shows the element's own content until it starts again. */
+    /** Stops the worker, and shows the element's own content until the next start. */
     stop() {
-      this.sight.disconnect();
+      this.observer.disconnect();
       this.running.abort();
       this.container.className = "";
       this.container.replaceChildren();
@@ -93,7 +94,7 @@ export function defineElement() {
     start() {
       this.stop();
       const { signal } = (this.running = new AbortController());
-      startOrExplain(this.container, async () => {
+      startOrShowError(this.container, async () => {
         const { show } = await importView();
         await show(this, this.container, moduleBytes, signal);
         if (signal.aborted) return;

@@ -1,4 +1,4 @@
-// Starts the interface, and gives it what only JavaScript can: a worker, and the clipboard.
+// Starts the interface and provides the features that need JavaScript: the worker and the clipboard.
 
 import { WORKER_SOURCE } from "#build";
 import initialise, { View } from "#ui";
@@ -6,8 +6,8 @@ import initialise, { View } from "#ui";
 /** @typedef {(name: "ui" | "engine") => Promise<BufferSource | Response>} Fetcher */
 
 /**
- * What differs between the page, the single file and the element. `src/ui/client/host.rs` is the other end.
- * @typedef {object} Place
+ * The callbacks that differ between the web app, the single file and the element. `src/ui/client/host.rs` calls them.
+ * @typedef {object} HostCallbacks
  * @property {(name: string) => string | null} setting
  * @property {(report: string) => void} [loaded]
  * @property {(name: string, format: string, file: Blob) => void} [exported]
@@ -20,7 +20,7 @@ let shared;
 /** @param {BufferSource | Response} source */
 function compile(source) {
   if (!(source instanceof Response)) return WebAssembly.compile(source);
-  // Compiling while it arrives demands this type, which not every server gives.
+  // Streaming compilation requires this content type, which not every server sends.
   return WebAssembly.compileStreaming(new Response(source.body, { headers: { "Content-Type": "application/wasm" } }));
 }
 
@@ -28,8 +28,8 @@ function compile(source) {
 async function load(fetcher) {
   const ui = fetcher("ui").then(compile).then((module) => initialise({ module_or_path: module }));
   const [engine] = await Promise.all([fetcher("engine").then(compile), ui]);
-  // A blob is the only kind of worker that starts from file:// and from a script of another origin.
-  // Holding it and the module also means that a restart needs no network and cannot get another version.
+  // Only a worker with a blob URL can start from file:// or from a script of another origin. Keeping the blob and the
+  // module also means that a restart needs no network and cannot load a different version.
   return { engine, worker: URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })) };
 }
 
@@ -38,33 +38,33 @@ async function load(fetcher) {
  * @returns {Promise<boolean>}
  */
 async function copy(content) {
-  const promised = content.then((blob) => blob.text());
+  const textPromise = content.then((blob) => blob.text());
   if (navigator.clipboard && typeof ClipboardItem === "function") {
-    // Safari takes a write only during the click, but lets its content come later.
-    const plain = promised.then((text) => new Blob([text], { type: "text/plain" }));
-    // The caller hears of a failure from `write`.
+    // Safari allows a clipboard write only during the click, but accepts a promise for the content.
+    const plain = textPromise.then((text) => new Blob([text], { type: "text/plain" }));
+    // `write` reports a failure to the caller, so avoid an unhandled rejection here.
     plain.catch(() => {});
     return navigator.clipboard.write([new ClipboardItem({ "text/plain": plain })]).then(() => true);
   }
-  const text = await promised;
+  const text = await textPromise;
   if (navigator.clipboard) {
     return navigator.clipboard.writeText(text).then(() => true);
   }
-  // A page from a plain http server has only the old way.
-  const put = (/** @type {ClipboardEvent} */ event) => {
+  // A page served over plain HTTP has no Clipboard API, so use `execCommand`.
+  const onCopy = (/** @type {ClipboardEvent} */ event) => {
     event.clipboardData?.setData("text/plain", text);
     event.preventDefault();
   };
-  document.addEventListener("copy", put);
+  document.addEventListener("copy", onCopy);
   const copied = document.execCommand("copy");
-  document.removeEventListener("copy", put);
+  document.removeEventListener("copy", onCopy);
   return copied;
 }
 
 /**
- * Loads the modules, once however many views there are.
+ * Loads the WebAssembly modules. All views share them, so they are loaded only once.
  * @param {Fetcher} fetcher
- * @returns {Promise<(root: HTMLElement, place: Place) => View>} Shows the interface in an element.
+ * @returns {Promise<(root: HTMLElement, callbacks: HostCallbacks) => View>} A function that shows the interface in an element.
  */
 export async function prepare(fetcher) {
   shared ??= load(fetcher);
@@ -77,8 +77,8 @@ export async function prepare(fetcher) {
     started.postMessage(engine);
     return started;
   };
-  return (root, place) => {
+  return (root, callbacks) => {
     root.replaceChildren();
-    return new View(root, { loaded() {}, exported() {}, startWorker, copy, ...place });
+    return new View(root, { loaded() {}, exported() {}, startWorker, copy, ...callbacks });
   };
 }

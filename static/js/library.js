@@ -1,4 +1,4 @@
-// `inspect` and `convert`. `api.d.ts` documents them.
+// Implements `inspect` and `convert`, which are documented in `api.d.ts`.
 
 import { importApi, moduleBytes } from "#modules";
 import { checkSupport } from "./support.js";
@@ -14,7 +14,7 @@ let loadedApi;
 
 async function load() {
   checkSupport();
-  // The module goes first, because a failed fetch can be tried again but a browser remembers a failed import.
+  // Fetch the module first, because a failed fetch can be retried but browsers cache a failed import.
   const module = await moduleBytes("api");
   const api = await importApi();
   await api.initialise({ module_or_path: module });
@@ -25,7 +25,7 @@ async function load() {
 const tagOf = (value) => Object.prototype.toString.call(value).slice("[object ".length, -1);
 
 /**
- * A view of the input's bytes, which the caller may still change.
+ * Returns a view of the input's bytes. It is not a copy, so the caller can still change them.
  * @param {Exclude<Input, Blob>} input
  */
 function viewOf(input) {
@@ -36,23 +36,23 @@ function viewOf(input) {
 }
 
 /**
- * An error for a wrong setting, with `diagnostics` like the errors that the module reports.
+ * Creates an error for an invalid setting, with `diagnostics` like the errors that the module reports.
  * @param {ErrorConstructor} Kind
  * @param {string} message
  */
 function usageError(Kind, message) {
-  const nowhere = { line: null, column: null, end_column: null, offset: null, found: null, expected: null };
+  const noLocation = { line: null, column: null, end_column: null, offset: null, found: null, expected: null };
   /** @type {Diagnostic[]} */
-  const diagnostics = [{ severity: "error", code: "usage", message, ...nowhere, fixes: [] }];
+  const diagnostics = [{ severity: "error", code: "usage", message, ...noLocation, fixes: [] }];
   return Object.assign(new Kind(message), { diagnostics });
 }
 
 /**
- * Refuses a Map, an array and the like, whose contents would be ignored.
+ * Rejects anything but a plain object, such as a Map or an array, because its contents would be ignored.
  * @param {string} what
  * @param {unknown} record
  */
-function checkRecord(what, record) {
+function checkPlainObject(what, record) {
   if (tagOf(record) !== "Object") throw usageError(TypeError, `The ${what} must be a plain object, not ${tagOf(record)}.`);
 }
 
@@ -72,15 +72,15 @@ function textOf(name, value) {
 }
 
 /**
- * The settings as names and values in turn, which `src/web/api.rs` reads.
- * A name that is not known goes in too, so that it is refused rather than ignored.
+ * Flattens the settings into alternating names and values, which `src/web/api.rs` reads. Unknown names are included, so
+ * that they are rejected instead of ignored.
  * @param {ConvertSettings} settings
  */
-function words(settings) {
-  checkRecord("settings", settings);
+function flattenSettings(settings) {
+  checkPlainObject("settings", settings);
   const { to, recipe, steps, options, variables, ...rest } = settings;
-  checkRecord("options", options ?? {});
-  checkRecord("variables", variables ?? {});
+  checkPlainObject("options", options ?? {});
+  checkPlainObject("variables", variables ?? {});
 
   /** @type {string[]} */
   const all = [];
@@ -106,19 +106,20 @@ function loadOnce() {
 }
 
 /**
- * Takes the settings and the input before its first `await`, since the caller may reuse both for the next call.
+ * Calls a function of the module. The settings and the input are captured before the first `await`, because the caller
+ * may reuse both for the next call.
  * @template Result
  * @param {(api: Api) => (bytes: Uint8Array, settings: string[]) => Result} choose
  * @param {Input} input
  * @param {ConvertSettings} settings
  */
 async function call(choose, input, settings) {
-  const taken = words(settings);
+  const flattened = flattenSettings(settings);
   let bytes = input instanceof Blob ? new Uint8Array(await input.arrayBuffer()) : viewOf(input);
   if (!loadedApi) bytes = bytes.slice();
   const api = loadedApi ?? (await loadOnce());
   try {
-    return choose(api)(bytes, taken);
+    return choose(api)(bytes, flattened);
   } catch (thrown) {
     if (typeof thrown !== "string") throw thrown;
     /** @type {Diagnostic[]} */

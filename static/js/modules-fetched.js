@@ -1,8 +1,8 @@
-// Where `hexdrop.js` gets the rest of itself: from the `assets/` folder beside it.
-// The npm package has `modules-inlined.js` in its place.
+// Loads the remaining parts of `hexdrop.js` from the `assets/` folder next to it. The npm package uses
+// `modules-inlined.js` instead.
 
 import { API_SCRIPT, API_WASM, ELEMENT_SCRIPT, ENGINE_WASM, UI_WASM } from "#build";
-import { fetched } from "./support.js";
+import { fetchOrThrow } from "./support.js";
 
 const PATHS = { api: API_WASM, ui: UI_WASM, engine: ENGINE_WASM };
 
@@ -12,9 +12,9 @@ const PATHS = { api: API_WASM, ui: UI_WASM, engine: ENGINE_WASM };
  */
 export async function moduleBytes(name) {
   const url = new URL(PATHS[name], import.meta.url);
-  // In a variable, the name is left alone by bundlers that build for browsers.
+  // The name is in a variable so that bundlers for browsers do not try to resolve it.
   const fileSystem = "node:fs/promises";
-  return url.protocol === "file:" ? (await import(fileSystem)).readFile(url) : (await fetched(url)).arrayBuffer();
+  return url.protocol === "file:" ? (await import(fileSystem)).readFile(url) : (await fetchOrThrow(url)).arrayBuffer();
 }
 
 /** @returns {Promise<typeof import("./element-view.js")>} */

@@ -1,5 +1,5 @@
-// Where `import "hexdrop"` gets the rest of itself: from scripts, which hold the WebAssembly as base64.
-// Bundlers agree on how to follow an import, and on no other way to refer to a file.
+// Loads the remaining parts of the npm package from scripts that contain the WebAssembly as base64. An import is the
+// only way to refer to a file that all bundlers support.
 
 const IMPORTS = {
   api: () => import("#wasm/api"),

@@ -1,4 +1,4 @@
-// The page's side of the service worker.
+// Registers the service worker and communicates with it.
 
 import { SERVICE_WORKER } from "#build";
 
@@ -7,56 +7,56 @@ const UPDATE_INTERVAL_MS = 60 * 60 * 1000;
 
 /** @type {ServiceWorkerRegistration | undefined} */
 let registration;
-/** A message keeps the old worker alive, and the new one has to wait for its end. */
+/** True during an update. A message would keep the old worker alive, and the new worker must wait until it stops. */
 let isSwitching = false;
 
 /**
- * Keeps the service worker registered and its cache full, and tells whether the app works offline
- * or only online, and when a new version is waiting.
- * @param {(news: "offline" | "online" | "update") => void} announce
+ * Keeps the service worker registered and its cache complete. Reports whether the app works offline or only online, and
+ * when a new version is waiting.
+ * @param {(status: "offline" | "online" | "update") => void} announce
  */
-export function keepOffline(announce) {
+export function enableOffline(announce) {
   const workers = navigator.serviceWorker;
   if (!workers || !SERVICE_WORKER) return;
-  let [isWhole, hasWorked] = [false, false];
-  const take = (/** @type {"whole" | "not whole"} */ verdict) => {
-    isWhole = verdict === "whole";
-    hasWorked ||= Boolean(registration?.active);
-    announce(isWhole ? "offline" : "online");
+  let [isCacheComplete, wasActive] = [false, false];
+  const onCacheStatus = (/** @type {"whole" | "not whole"} */ status) => {
+    isCacheComplete = status === "whole";
+    wasActive ||= Boolean(registration?.active);
+    announce(isCacheComplete ? "offline" : "online");
   };
-  const askAboutCache = () => isSwitching || registration?.active?.postMessage("check");
+  const requestCacheCheck = () => isSwitching || registration?.active?.postMessage("check");
   const offerUpdate = () => registration?.active && registration.waiting && announce("update");
-  const watch = () => {
-    const coming = registration?.installing ?? registration?.waiting;
-    if (coming) coming.onstatechange = () => (coming.state === "activated" ? askAboutCache() : offerUpdate());
+  const watchNewWorker = () => {
+    const newWorker = registration?.installing ?? registration?.waiting;
+    if (newWorker) newWorker.onstatechange = () => (newWorker.state === "activated" ? requestCacheCheck() : offerUpdate());
   };
   const register = async () => {
     try {
       registration = await workers.register(SERVICE_WORKER, { updateViaCache: "none" });
     } catch {
-      // The app works without it, so a browser that refuses a service worker is no failure.
-      return take("not whole");
+      // The app works without a service worker, so it is not an error if the browser refuses to register one.
+      return onCacheStatus("not whole");
     }
-    registration?.addEventListener("updatefound", watch);
-    watch();
-    askAboutCache();
+    registration?.addEventListener("updatefound", watchNewWorker);
+    watchNewWorker();
+    requestCacheCheck();
     offerUpdate();
   };
-  workers.onmessage = ({ data }) => (data === "whole" || data === "not whole") && take(data);
+  workers.onmessage = ({ data }) => (data === "whole" || data === "not whole") && onCacheStatus(data);
 
-  // Any other app of this origin may clear the cache or unregister the worker, and no event tells of it.
-  // An attempt that fails may have fetched the whole app, so those are not repeated by the minute.
-  const onReturn = () => hasWorked && !document.hidden && register();
+  // Another app on this origin may clear the cache or unregister the worker, and there is no event for that. A failed
+  // attempt may have downloaded the whole app, so the check repeats every minute only while the cache is complete.
+  const onReturn = () => wasActive && !document.hidden && register();
   addEventListener("focus", onReturn);
   document.addEventListener("visibilitychange", onReturn);
   addEventListener("online", register);
-  setInterval(() => isWhole && register(), CACHE_CHECK_INTERVAL_MS);
+  setInterval(() => isCacheComplete && register(), CACHE_CHECK_INTERVAL_MS);
   // An installed app may stay open for weeks.
   setInterval(() => register().then(() => registration?.update()).catch(() => {}), UPDATE_INTERVAL_MS);
   register();
 }
 
-/** Reloads into the new version. Other windows go on with the old one, which they hold in memory. */
+/** Reloads the page with the new version. Other windows keep running the old version, which they have in memory. */
 export function switchVersion() {
   const waiting = registration?.waiting;
   if (!waiting) return location.reload();

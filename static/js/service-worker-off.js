@@ -1,7 +1,7 @@
-// What `trunk serve` has for a service worker. It retires that of a release build which was served
-// at the same address, and which would otherwise go on answering with its own files.
+// The service worker for `trunk serve`. It unregisters the service worker of a release build that was served at the
+// same address, which would otherwise keep serving its cached files.
 
-const retiring = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
-retiring.addEventListener("install", () => retiring.skipWaiting());
-retiring.addEventListener("activate", (event) => event.waitUntil(retiring.registration.unregister()));
+worker.addEventListener("install", () => worker.skipWaiting());
+worker.addEventListener("activate", (event) => event.waitUntil(worker.registration.unregister()));

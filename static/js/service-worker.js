@@ -1,16 +1,16 @@
-// Keeps one whole version of the app, and answers only for that version's own files.
+// Caches one complete version of the app, and handles only requests for that version's files.
 
 import { PRECACHE } from "#build";
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const scope = worker.registration.scope;
 
-/** What these say of the way that a file came is not true of its copy. */
+/** These headers describe how a file was transferred, so they do not apply to the cached copy. */
 const TRANSPORT_HEADERS = ["Content-Encoding", "Content-Length", "Transfer-Encoding", "Vary"];
 
 const files = PRECACHE.split("\n").map((line) => {
   const [path = "", integrity = ""] = line.split(" ");
-  return { url: new URL(path, scope).href, integrity, isNamedForContents: path.startsWith("assets/") };
+  return { url: new URL(path, scope).href, integrity, hasHashedName: path.startsWith("assets/") };
 });
 
 // Other copies of Hexdrop, and other sites, may share the origin.
@@ -18,28 +18,28 @@ const prefix = `hexdrop ${scope} `;
 const name = prefix + files.map(({ integrity }) => integrity.slice(7, 13)).join("");
 
 /** @param {string} url */
-const kept = (url) => caches.match(url, { cacheName: name });
+const cached = (url) => caches.match(url, { cacheName: name });
 
 async function missingFiles() {
-  const responses = await Promise.all(files.map(({ url }) => kept(url)));
+  const responses = await Promise.all(files.map(({ url }) => cached(url)));
   return files.filter((_, index) => !responses[index]);
 }
 
 /**
- * A file of another version fails its hash.
+ * Fetches a file. A file from another version fails the integrity check.
  * @param {typeof files[number]} file
  */
-async function fetchFile({ url, integrity, isNamedForContents }) {
-  const response = await fetch(url, { integrity, cache: isNamedForContents ? "default" : "no-cache" });
+async function fetchFile({ url, integrity, hasHashedName }) {
+  const response = await fetch(url, { integrity, cache: hasHashedName ? "default" : "no-cache" });
   if (!response.ok) throw new Error(`${url}: ${response.status}`);
-  // A response that came by a redirect cannot answer a navigation; a copy of it can.
+  // A redirected response cannot be used for a navigation, but a copy of it can.
   const headers = new Headers(response.headers);
   for (const header of TRANSPORT_HEADERS) headers.delete(header);
   return { url, response: new Response(await response.blob(), { headers }) };
 }
 
 /**
- * Fetches everything before it stores anything.
+ * Caches the files. Nothing is stored until all of them have been fetched.
  * @param {typeof files} wanted
  */
 async function store(wanted) {
@@ -55,7 +55,7 @@ async function activate() {
 }
 
 /**
- * Tells a page whether the cache is whole, and fills it again if it is not.
+ * Tells a page whether the cache is complete, and fetches any missing files.
  * @param {ExtendableMessageEvent["source"]} page
  */
 async function check(page) {
@@ -65,14 +65,14 @@ async function check(page) {
     try {
       await store(missing);
     } catch {
-      // The server is gone, or has a new version. The page asks again.
+      // The server is unreachable or has a new version. The page will ask again.
       return;
     }
   }
   page?.postMessage("whole");
 }
 
-/** Checks take turns, so that nothing is fetched twice. */
+/** Checks run one after another, so that no file is fetched twice. */
 let lastCheck = Promise.resolve();
 
 worker.addEventListener("install", (event) => event.waitUntil(store(files)));
@@ -87,6 +87,6 @@ worker.addEventListener("fetch", (event) => {
   const address = event.request.url.replace(/[?#].*/, "");
   const url = address === scope ? `${scope}index.html` : address;
   if (event.request.method === "GET" && files.some((file) => file.url === url)) {
-    event.respondWith(kept(url).then((response) => response ?? fetch(event.request)));
+    event.respondWith(cached(url).then((response) => response ?? fetch(event.request)));
   }
 });

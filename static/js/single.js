@@ -1,7 +1,7 @@
-// The single file, whose modules are in the page as base64.
+// The entry point of the single-file build, whose modules are embedded in the page as base64.
 
 import { prepare } from "./host.js";
-import { startOrExplain } from "./support.js";
+import { startOrShowError } from "./support.js";
 
 /** @param {string} name */
 async function embedded(name) {
@@ -13,4 +13,4 @@ async function embedded(name) {
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 
-startOrExplain(root, async () => (await prepare(embedded))(root, { setting: (name) => (name === "mode" ? "single" : null) }));
+startOrShowError(root, async () => (await prepare(embedded))(root, { setting: (name) => (name === "mode" ? "single" : null) }));

@@ -1,6 +1,6 @@
-// Fetching, and saying why Hexdrop cannot start.
+// Helpers for fetching files and for reporting why Hexdrop cannot start.
 
-/** An empty module but for one function type that takes a v128, so only engines with SIMD accept it. */
+/** A module that contains only a function type with a v128 parameter, so only engines with SIMD accept it. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 1, 123, 0];
 
 /** Throws unless this engine can run the modules. */
@@ -17,7 +17,7 @@ export function checkSupport() {
  * @param {string | URL} url
  * @param {RequestInit} [options]
  */
-export async function fetched(url, options) {
+export async function fetchOrThrow(url, options) {
   const response = await fetch(url, options).catch(() => {
     throw new Error("The request failed. The server may be down, or CORS or a Content-Security-Policy may forbid it.");
   });
@@ -33,19 +33,19 @@ export function messageOf(error) {
 }
 
 /**
- * Runs `start`, or shows in `root` why that fails.
+ * Runs `start`, and shows the error in `root` if it fails.
  * @param {HTMLElement} root
  * @param {() => Promise<unknown>} start
  */
-export async function startOrExplain(root, start) {
+export async function startOrShowError(root, start) {
   try {
     checkSupport();
     await start();
   } catch (error) {
-    const sentence = document.createElement("p");
-    sentence.className = "startup";
-    sentence.setAttribute("role", "alert");
-    sentence.textContent = `Hexdrop cannot start. ${messageOf(error)}`;
-    root.replaceChildren(sentence);
+    const paragraph = document.createElement("p");
+    paragraph.className = "startup";
+    paragraph.setAttribute("role", "alert");
+    paragraph.textContent = `Hexdrop cannot start. ${messageOf(error)}`;
+    root.replaceChildren(paragraph);
   }
 }

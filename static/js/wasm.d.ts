@@ -1,4 +1,4 @@
-// What esbuild's binary loader makes of a `.wasm` file.
+// The type of a `.wasm` file that is imported with esbuild's binary loader.
 
 declare const bytes: Uint8Array<ArrayBuffer>;
 export default bytes;

@@ -1,4 +1,4 @@
-// The engine's worker. Its first message is the compiled module, which then takes the messages over.
+// The engine's worker. The first message is the compiled module, which then handles all later messages.
 
 import { initSync } from "#worker";
 

@@ -1,4 +1,4 @@
-// Undo, cancelled work, recipes and leaving: the page never shows or downloads what no longer holds.
+// Undo, cancelled work, recipes and leaving: the page never shows or downloads an outdated result.
 
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import * as app from "../support/app.js";

@@ -25,8 +25,8 @@ scenario("a header with length and CRC stays right across two builds", async (pa
   await type(field(store, "Address"), "first+20");
   await sees(store, "Stored 1000 (0x000003E8) at 0x08000020");
   const stamp = await addStep(page, "checksum", { "Stored at": "first+24" });
-  await sees(stamp, "Say what its own bytes count as");
-  await choose(field(stamp, "Its own bytes"), "none");
+  await sees(stamp, "Choose how to count the checksum field");
+  await choose(field(stamp, "Checksum field"), "none");
   judge(small, 1000, await download(page, "intel"));
 
   await unfold(page, "Recipe and command");
@@ -47,7 +47,7 @@ scenario("an LPC image gets the vector sum that lpc_checksum gives it", async (p
 scenario("the vectors of an LPC2000 image add up to zero, with the sum at 0x14", async (page) => {
   const input = Buffer.from(noise(512));
   await open(page, file("lpc.bin", input));
-  await addStep(page, "checksum", { Algorithm: "neg-wordsum32", Range: "first+20", "Stored at": "first+14", "Its own bytes": "none" });
+  await addStep(page, "checksum", { Algorithm: "neg-wordsum32", Range: "first+20", "Stored at": "first+14", "Checksum field": "none" });
   const others = [0, 4, 8, 12, 16, 24, 28].reduce((sum, at) => sum + input.readUInt32LE(at), 0);
   input.writeUInt32LE(-others >>> 0, 0x14);
   deepEqual(readFileSync(await download(page, "binary")), input);
@@ -131,10 +131,10 @@ scenario("someone else's checksum is found, and follows a patch", async (page) =
   const patch = await addStep(page, "patch", { Address: "4010", "Bytes or text": '"v2"' });
   await sees(patch, "2. Write bytes or text");
   await press(page, "Move down step 2");
-  await sees(page, "no longer holds");
+  await sees(page, "is no longer valid");
   await press(page, "Move up step 3");
   await settled(page);
-  equal(await page.getByText("no longer holds").count(), 0);
+  equal(await page.getByText("is no longer valid").count(), 0);
   same(generate("want", ["(", data, "-exclude 0x4010 0x4012 -generate 0x4010 0x4012 -repeat-string v2 )", stamp]), await download(page, "srec"));
 });
 

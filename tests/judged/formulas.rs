@@ -50,11 +50,11 @@ fn a_step_that_spoils_an_earlier_checksum_says_so() {
     assert_says(&after_stamp("cut 0x110+4"), &["removes bytes that the earlier checksum"]);
     assert_says(&after_stamp("crop 0..0x140"), &["removes the earlier checksum"]);
     assert_says(&after_stamp("offset 0x1000;not 0x1100+1"), &["earlier checksum at 0x1140 (CRC-32) covers"]);
-    assert_says(&after_stamp("swap-data-lines 0 7 0x100+16"), &["no longer holds"]);
+    assert_says(&after_stamp("swap-data-lines 0 7 0x100+16"), &["is no longer valid"]);
     let unfilled = "hexdrop convert in --step 'fill 0..end' --step 'checksum crc32 0..end at end le' \
                     --step 'cut 0..0x100' -o out.hex";
     assert!(!bench.run(unfilled).contains("earlier checksum"));
-    assert_says(&bench.run(&format!("{unfilled} --step 'patch 4 00'")), &["no longer holds"]);
+    assert_says(&bench.run(&format!("{unfilled} --step 'patch 4 00'")), &["is no longer valid"]);
     assert_says(
         &after_stamp("patch 0x200 00"),
         &["adds data that the earlier checksum at 0x0140 does not cover"],

@@ -85,7 +85,7 @@ fn a_second_batch_keeps_the_list_of_the_first_and_says_what_it_replaces() {
         bench.run(&format!("hexdrop convert in {STEPS} {units} -o 'out/{{serial}}.hex'"))
     };
     assert_says(&batch(1), &["Every unit gets the same “mac”"]);
-    assert_says(&batch(3), &["replaces 1 file from before, first out/3.hex", "hexdrop-units-2.csv"]);
+    assert_says(&batch(3), &["replaces 1 existing file, starting with out/3.hex", "hexdrop-units-2.csv"]);
     assert_says(&bench.text("out/hexdrop-units.csv"), &["\"out/1.hex\",\"1\",\"001A2B000001\""]);
 }
 
@@ -157,5 +157,5 @@ fn a_serial_number_that_is_overwritten_in_later_units_is_a_warning_with_their_co
     bench.write("units.csv", "serial\n1042\n66578\n132114\n");
     let steps = "--step 'store {serial} at 0 4 le' --step 'patch 2 0000'";
     let said = bench.run(&format!("hexdrop convert in {steps} --table units.csv -o 'out/{{serial}}.hex'"));
-    assert_says(&said, &["changes the value of {serial}", "that value. 2 units have such a warning."]);
+    assert_says(&said, &["changes the value of {serial}", "that value. 2 units have this warning."]);
 }

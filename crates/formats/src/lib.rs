@@ -1,13 +1,13 @@
 //! Hexdrop's file formats, and the code that detects, reads and writes them.
 //!
 //! [`codec`] has what all formats share and names none of them. The other modules are families of formats,
-//! and [`TABLE`] lists them.
+//! and [`REGISTRY`] lists them.
 //!
 //! This crate is internal to Hexdrop and may change in any release. Depend on `hexdrop` instead.
 
 pub mod archive;
 pub mod binary;
-pub mod chains;
+pub mod binary_records;
 pub mod codec;
 #[cfg(any(test, fuzzing, feature = "testing"))]
 pub mod invariants;

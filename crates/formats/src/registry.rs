@@ -1,7 +1,7 @@
 //! The registry of all formats. Menus, forms, flags, file handlers, TypeScript ids and tests are derived from it.
 
 use super::unsupported::UNSUPPORTED_FORMATS;
-use super::{archive, binary, chains, lines, records, source, words};
+use super::{archive, binary, binary_records, lines, records, source, words};
 use crate::codec::{Format, Registry};
 
 pub static REGISTRY: Registry = Registry {
@@ -50,14 +50,14 @@ pub static REGISTRY: Registry = Registry {
         &lines::ti_tagged::FORMAT,
         &lines::ti_tagged::FORMAT_16,
         &lines::wilson::FORMAT,
-        &chains::dec_binary::FORMAT,
-        &chains::formatted_binary::FORMAT,
-        &chains::binary_srec::IDT,
-        &chains::aomf::FORMAT,
-        &chains::stag_ppb::FORMAT,
-        &chains::binary_srec::STEWIE,
-        &chains::trs80::FORMAT,
-        &chains::msbin::FORMAT,
+        &binary_records::dec_binary::FORMAT,
+        &binary_records::formatted_binary::FORMAT,
+        &binary_records::binary_srec::IDT,
+        &binary_records::aomf::FORMAT,
+        &binary_records::stag_ppb::FORMAT,
+        &binary_records::binary_srec::STEWIE,
+        &binary_records::trs80::FORMAT,
+        &binary_records::msbin::FORMAT,
     ],
     raw: &binary::raw::FORMAT,
     archive_formats: &[&archive::zip::FORMAT, &archive::gzip::FORMAT],

@@ -1,4 +1,4 @@
-//! Computes the checksums that people compare with a device programmer's or a release note's.
+//! Computes checksums for comparison with the values from a device programmer or a release note.
 
 use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::checksum::{Algorithm, Coverage};
@@ -9,7 +9,7 @@ use hexdrop_core::number::{self, count, hex_bytes};
 use hexdrop_core::progress;
 use hexdrop_formats::codec::FileFact;
 
-/// Each algorithm's name, and its label.
+/// The name and label of each commonly used algorithm.
 pub const USUAL_CHECKSUMS: [(&str, &str); 8] = [
     ("sum8", "Byte sum, 8 bits"),
     ("sum16", "Byte sum, 16 bits"),
@@ -29,8 +29,8 @@ pub struct ChecksumList {
     pub values: Vec<FileFact>,
 }
 
-/// The values of `algorithms`, each a name with a label. Without a `fill`, gaps are passed over.
-pub fn sums(
+/// Computes `algorithms`, given as pairs of name and label, over `ranges`. If `fill` is `None`, gaps are skipped.
+pub fn compute_checksums(
     image: &Image,
     ranges: &[AddressRange],
     fill: Option<u8>,
@@ -45,7 +45,7 @@ pub fn sums(
         (_, Some(fill)) => {
             format!("Gaps ({}) count as {}.", count(missing, "byte"), number::hex(fill.into(), 2))
         }
-        (_, None) => format!("Gaps ({}) are passed over.", count(missing, "byte")),
+        (_, None) => format!("Gaps ({}) are skipped.", count(missing, "byte")),
     };
     let feed =
         |take: &mut dyn FnMut(&[u8])| ranges.iter().for_each(|range| coverage.feed(image, range, take));
@@ -57,7 +57,7 @@ pub fn sums(
                 .word_order()
                 .map_or(label.to_owned(), |order| format!("{label}, {}", order.description()));
             let value = algorithm.check_length(length).map(|()| hex_bytes(&algorithm.compute(&feed)));
-            values.push(FileFact::new(&label, value.unwrap_or_else(|why| why)));
+            values.push(FileFact::new(&label, value.unwrap_or_else(|reason| reason)));
         }
     }
     let spans = ranges.iter().map(inclusive_range_text).collect::<Vec<_>>().join(" and ");

@@ -20,14 +20,14 @@ impl Document {
         registry: &Registry,
         bytes: FileBytes,
         options: &OptionValues,
-        wanted: ReadMode,
+        mode: ReadMode,
     ) -> Result<Self, Diagnostic> {
-        let reading = pipeline::read(registry, &bytes, options, wanted)?;
+        let reading = pipeline::read(registry, &bytes, options, mode)?;
         Ok(Self { bytes, options: options.clone(), reading })
     }
 
-    /// Stands for a file that was not read at all, because of `error`.
-    pub fn refused(error: Diagnostic) -> Self {
+    /// Creates a placeholder for a file that could not be read because of `error`.
+    pub fn from_error(error: Diagnostic) -> Self {
         Self {
             bytes: Vec::new().into(),
             options: OptionValues::default(),
@@ -35,7 +35,7 @@ impl Document {
         }
     }
 
-    /// What the reading options say is to be done with damaged records.
+    /// Returns how the reading options treat damaged records.
     pub fn on_damage(&self) -> OnDamage {
         self.options.get(DAMAGED.spec.name).and_then(OnDamage::parse).unwrap_or(OnDamage::Refuse)
     }

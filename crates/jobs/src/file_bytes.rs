@@ -1,9 +1,9 @@
-//! A file's bytes, shared among all that is read from them.
+//! The contents of a file, shared by reference counting.
 
 use std::ops::Deref;
 use std::rc::Rc;
 
-/// They are a vector, or a file that the command has mapped.
+/// The bytes of a file, held in a vector or memory-mapped by the command-line tool. Cloning does not copy them.
 #[derive(Clone)]
 pub struct FileBytes(Rc<dyn AsRef<[u8]>>);
 

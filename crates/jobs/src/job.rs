@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::steps::Step;
 
-/// Everything that decides the bytes of the outputs, apart from the contents of the input files.
+/// Everything that determines the bytes of the outputs, apart from the contents of the input files.
 ///
-/// A command line, the settings of the libraries and a tab of the page are each turned into a job, which
-/// [`run`](crate::pipeline::run) carries out.
+/// A command line, the settings of the libraries and a tab of the page are each converted to a job, which
+/// [`run`](crate::pipeline::run) executes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
     pub inputs: Vec<Input>,
@@ -23,7 +23,7 @@ pub struct Job {
 /// One input file of a job.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Input {
-    /// What messages call the file.
+    /// The name of the file in messages.
     pub name: String,
     /// Reading options, such as `load-address`.
     pub options: OptionValues,
@@ -34,9 +34,9 @@ pub struct Input {
 /// How several inputs are combined.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Combine {
-    /// They become one image. The values are merge options, such as `winner`.
+    /// The inputs become one image. The values are merge options, such as `winner`.
     Merge(OptionValues),
-    /// They stay separate, for an output format that has a part for each. The job's steps apply to each input.
+    /// The inputs stay separate, for an output format that has a part for each. The job's steps apply to each input.
     KeepApart,
 }
 
@@ -49,7 +49,7 @@ impl Default for Combine {
 /// One output file of a job.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Output {
-    /// What messages call the file.
+    /// The name of the file in messages.
     pub name: String,
     /// The id of the format.
     pub format: String,
@@ -80,19 +80,19 @@ pub enum Stage {
 }
 
 impl Job {
-    /// A job that applies `steps` to one unnamed input.
+    /// Creates a job that applies `steps` to one unnamed input.
     pub fn with_steps(steps: Vec<Step>) -> Self {
         Self { inputs: vec![Input::default()], steps, ..Self::default() }
     }
 
-    /// Every step, in the order of running.
+    /// Returns all steps, in the order in which they run.
     pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
-        let of_inputs = self.inputs.iter().flat_map(|input| &input.steps);
-        let of_outputs = self.outputs.iter().flat_map(|output| &output.steps);
-        of_inputs.chain(&self.steps).chain(of_outputs)
+        let input_steps = self.inputs.iter().flat_map(|input| &input.steps);
+        let output_steps = self.outputs.iter().flat_map(|output| &output.steps);
+        input_steps.chain(&self.steps).chain(output_steps)
     }
 
-    /// The variables that the steps use, each once, in the order of first use.
+    /// Returns the variables that the steps use, without duplicates, in the order of first use.
     pub fn variable_names(&self) -> Vec<String> {
         let mut names = Vec::new();
         for name in self.all_steps().flat_map(Step::variables) {
@@ -103,15 +103,15 @@ impl Job {
         names
     }
 
-    /// Names a stage at the start of a message, as in `app.hex, step “offset 4”`.
+    /// Describes a stage for the start of a message, as in `app.hex, step “offset 4”`.
     pub fn describe_stage(&self, stage: Stage) -> String {
-        let of_file = |name: &str, step: &Step| format!("{name}, step “{}”", step.text());
+        let describe = |name: &str, step: &Step| format!("{name}, step “{}”", step.text());
         match stage {
-            Stage::Input { file, step } => of_file(&self.inputs[file].name, &self.inputs[file].steps[step]),
+            Stage::Input { file, step } => describe(&self.inputs[file].name, &self.inputs[file].steps[step]),
             Stage::Merge => "merge".to_owned(),
             Stage::Combined { step } => format!("step “{}”", self.steps[step].text()),
             Stage::Output { file, step } => {
-                of_file(&self.outputs[file].name, &self.outputs[file].steps[step])
+                describe(&self.outputs[file].name, &self.outputs[file].steps[step])
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What Hexdrop does with files and images: jobs and their steps, batches, repair, searches and firmware analysis.
 //!
-//! Start with [`job::Job`], which describes a run, and [`pipeline::run`], which carries it out. Nothing here
-//! names a format: the registry of formats is passed in.
+//! Start with [`job::Job`], which describes a run, and [`pipeline::run`], which executes it. This crate does not
+//! refer to any specific format: the registry of formats is passed in.
 //!
 //! This crate is internal to Hexdrop and may change in any release. Depend on `hexdrop` instead.
 

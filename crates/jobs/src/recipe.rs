@@ -14,26 +14,27 @@ use crate::steps::{Step, variables_of};
 const HEADING: &str = "hexdrop-recipe";
 const VERSION: u64 = 1;
 
-/// A step as text, which may be switched off.
+/// One step of a recipe, as text that is not parsed yet. The step may be disabled.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Line {
+pub struct RecipeStep {
     pub text: String,
     pub on: bool,
-    /// It was typed over bytes that were in view, so it is meant to overwrite them. A recipe file does not keep this.
+    /// Whether the user typed the step's bytes over visible bytes, so that overwriting is intended. A recipe file does
+    /// not store this.
     pub is_overtyped: bool,
 }
 
-impl Line {
+impl RecipeStep {
     pub fn new(text: &str) -> Self {
         Self { text: text.to_owned(), on: true, is_overtyped: false }
     }
 
-    /// Parses the step. A line that is switched off is not checked.
+    /// Parses the step. The text of a disabled step is not checked.
     pub fn parse(&self) -> Result<Step, String> {
         if self.on { Step::parse(&self.text) } else { Ok(Step::disabled(&self.text)) }
     }
 
-    /// The variables that the steps which are switched on name: each once, in order.
+    /// Returns the variables that the enabled steps use, without duplicates, in the order of first use.
     pub fn variables<'a>(lines: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
         let mut names = Vec::new();
         for name in lines.into_iter().filter(|line| line.on).flat_map(|line| variables_of(&line.text)) {
@@ -48,13 +49,13 @@ impl Line {
 /// Steps, an output format and its options.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Recipe {
-    pub steps: Vec<Line>,
+    pub steps: Vec<RecipeStep>,
     pub to: Option<String>,
     pub options: OptionValues,
 }
 
 impl Recipe {
-    /// Reads a recipe file. Each step that is switched on must be one that this version knows.
+    /// Parses a recipe file. Each enabled step must be valid in this version.
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         let lines = text.trim_start_matches('\u{FEFF}').split(['\n', '\r']).map(str::trim_ascii);
         let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
@@ -69,27 +70,31 @@ impl Recipe {
             _ => {
                 check_no_nul(text).map_err(Diagnostic::usage)?;
                 return Err(Diagnostic::usage(format!(
-                    "This is not a recipe: those begin with “{HEADING} {VERSION}”."
+                    "This is not a recipe. A recipe begins with “{HEADING} {VERSION}”."
                 )));
             }
         }
         let mut recipe = Self::default();
         for line in lines {
-            let wrong = |why: String| Diagnostic::usage(format!("In the recipe's line “{line}”: {why}"));
+            let line_error =
+                |message: String| Diagnostic::usage(format!("In the recipe's line “{line}”: {message}"));
             match first_word(line) {
                 ("to", id) => recipe.to = Some(id.to_owned()),
                 ("set", setting) => {
                     let (name, value) = first_word(setting);
-                    let value =
-                        if value.starts_with('"') { unquote(value).map_err(wrong)? } else { value.into() };
+                    let value = if value.starts_with('"') {
+                        unquote(value).map_err(line_error)?
+                    } else {
+                        value.into()
+                    };
                     let value = String::from_utf8_lossy(&value);
-                    check_decoded(&value).map_err(wrong)?;
+                    check_decoded(&value).map_err(line_error)?;
                     recipe.options.set(name, &value);
                 }
-                ("off", step) => recipe.steps.push(Line { on: false, ..Line::new(step) }),
+                ("off", step) => recipe.steps.push(RecipeStep { on: false, ..RecipeStep::new(step) }),
                 _ => {
-                    Step::parse(line).map_err(wrong)?;
-                    recipe.steps.push(Line::new(line));
+                    Step::parse(line).map_err(line_error)?;
+                    recipe.steps.push(RecipeStep::new(line));
                 }
             }
         }
@@ -101,12 +106,12 @@ impl Recipe {
         Self::parse(&decode(bytes))
     }
 
-    /// The steps of the recipe, ready for a job.
+    /// Parses the steps of the recipe for use in a job.
     pub fn parse_steps(&self) -> Result<Vec<Step>, Diagnostic> {
         self.steps.iter().map(|line| line.parse().map_err(Diagnostic::usage)).collect()
     }
 
-    /// The recipe file.
+    /// Returns the text of the recipe file.
     pub fn text(&self) -> String {
         let mut text = format!("{HEADING} {VERSION}\n");
         for step in &self.steps {
@@ -131,12 +136,12 @@ impl Recipe {
 mod tests {
     use super::*;
 
-    /// Users keep files like this one. It must open whole in every later release.
+    /// Users keep files like this one, so every later release must read all of it.
     const VERSION_1: &str = "hexdrop-recipe 1\nfill 0..0x8000 0xFF\noff swap 2\nheader \"v1.2 \\\"b\\\"\"\n\
         checksum crc32 0..0x7FFC at 0x7FFC le\nto srec\nset record-bytes 32\nset header \" a\\x0Ab\"\n";
 
     #[test]
-    fn a_version_1_recipe_opens_whole_and_is_written_back_the_same() {
+    fn a_version_1_recipe_round_trips() {
         let recipe = Recipe::parse(VERSION_1).unwrap();
         assert_eq!(recipe.steps.iter().map(|step| step.on).collect::<Vec<_>>(), [true, false, true, true]);
         assert_eq!(recipe.to.as_deref(), Some("srec"));
@@ -149,7 +154,7 @@ mod tests {
     }
 
     #[test]
-    fn a_recipe_that_is_not_understood_is_refused_whole() {
+    fn an_invalid_or_newer_recipe_is_rejected() {
         let message = |text: &str| Recipe::parse(text).unwrap_err().to_string();
         assert!(message("hexdrop-recipe 2\n").contains("newer Hexdrop"));
         assert!(message("crop 0..1\n").contains("not a recipe"));

@@ -1,4 +1,4 @@
-//! Diagnostics as text, in the style of a compiler.
+//! Renders diagnostics as text, in the style of a compiler.
 
 use hexdrop_core::address::inclusive_range_text;
 use hexdrop_core::diagnostic::{Diagnostic, FixKind, RemedyAction, Span};
@@ -10,21 +10,21 @@ use hexdrop_formats::codec::options::{OnDamage, PART};
 use crate::document::Document;
 use crate::shell::shell_word;
 
-/// How much of a long line is shown on either side of a fault.
-const REACH: usize = 100;
-/// The same for the row of a frame, which is seldom longer.
-const OUTLINE_REACH: usize = 400;
+/// How many bytes of a long line are shown on each side of a problem.
+const TEXT_CONTEXT: usize = 100;
+/// How many bytes are shown on each side of a problem in a binary file's outline. Its rows are rarely longer than this.
+const OUTLINE_CONTEXT: usize = 400;
 
-/// Who reads the text: only the command's users can act on a flag.
+/// Where the text is shown. Flags are suggested only on the command line.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
     Command,
-    /// The command, about one of several inputs, counted from 0. Its flags must not affect the other inputs.
+    /// The command line, for one of several inputs, counted from 0. Suggested flags must not affect the other inputs.
     CommandInput(usize),
     Page,
 }
 
-/// One diagnostic about `name`, with its line of `document` if it points to one.
+/// Renders one diagnostic about the file `name`. If it refers to a line of `document`, that line is included.
 pub fn describe(
     name: &str,
     diagnostic: &Diagnostic,
@@ -32,18 +32,18 @@ pub fn describe(
     audience: Audience,
 ) -> String {
     let details = &diagnostic.details;
-    let place = match (details.position, details.offset) {
-        (Some(place), _) => format!(":{}:{}", place.line, place.column),
+    let location = match (details.position, details.offset) {
+        (Some(location), _) => format!(":{}:{}", location.line, location.column),
         (None, Some(offset)) => format!(":0x{}", hex(offset, 1)),
         (None, None) => String::new(),
     };
     let mut text = format!(
-        "{}{place}: {}[{}]: {diagnostic}\n",
+        "{}{location}: {}[{}]: {diagnostic}\n",
         printable(name.as_bytes()),
         details.severity.name(),
         details.code.id()
     );
-    if let Some((document, span)) = document.filter(|_| !place.is_empty()).zip(details.span.as_ref()) {
+    if let Some((document, span)) = document.filter(|_| !location.is_empty()).zip(details.span.as_ref()) {
         if let Some(earlier) = details.earlier {
             text += &excerpt(document, &(earlier..earlier + 2));
         }
@@ -53,12 +53,12 @@ pub fn describe(
         .filter(|_| !details.fixes.is_empty())
         .map_or(0, |document| fixes_before(document, diagnostic));
     for (number, fix) in (earlier_fixes + 1..).zip(&details.fixes) {
-        let how = match (audience, fix.kind) {
+        let command_hint = match (audience, fix.kind) {
             (Audience::Page, _) => String::new(),
             (_, FixKind::Confirmed) => " (hexdrop repair)".to_owned(),
             _ => format!(" (hexdrop repair --choose {}:{number})", diagnostic.line().unwrap_or(0)),
         };
-        text += &format!("       = {}{how}\n", fix.description);
+        text += &format!("       = {}{command_hint}\n", fix.description);
         if fix.kind != FixKind::Recompute {
             text += &format!("         {}\n", fix.after);
         }
@@ -71,7 +71,7 @@ pub fn describe(
     text
 }
 
-/// The flag that performs `action`, on one `input` or else on the whole command line.
+/// Returns the flag that performs `action`, for one `input` if given, and otherwise for the whole command.
 fn flag_for(action: &RemedyAction, input: Option<usize>) -> String {
     match (action, input) {
         (RemedyAction::ForInput(input, action), _) => flag_for(action, Some(*input)),
@@ -85,7 +85,8 @@ fn flag_for(action: &RemedyAction, input: Option<usize>) -> String {
     }
 }
 
-/// How many fixes are listed for earlier faults on the same line. `--choose` counts along a line.
+/// Returns the number of fixes for earlier diagnostics on the same line. `--choose` numbers all fixes of a line in one
+/// sequence.
 fn fixes_before(document: &Document, diagnostic: &Diagnostic) -> usize {
     let listed = &document.reading.log.listed;
     let on_line = &listed[listed.partition_point(|other| other.line() < diagnostic.line())..];
@@ -96,24 +97,25 @@ fn fixes_before(document: &Document, diagnostic: &Diagnostic) -> usize {
         .sum()
 }
 
-/// The line that `span` begins in, with marks beneath the span.
+/// Renders the line in which `span` begins, with carets under the span.
 fn excerpt(document: &Document, span: &Span) -> String {
     let text = document.text();
-    let line = line_at(text, span.start, if document.reading.is_text() { REACH } else { OUTLINE_REACH });
+    let line =
+        line_at(text, span.start, if document.reading.is_text() { TEXT_CONTEXT } else { OUTLINE_CONTEXT });
     let width = |part: Span| printable(&text[part]).chars().count();
-    let marks = " ".repeat(width(line.start..span.start))
+    let carets = " ".repeat(width(line.start..span.start))
         + &"^".repeat(width(span.start..span.end.min(line.end)).max(1));
-    // The rows of an outline begin with their offsets.
+    // The rows of an outline begin with their offsets, so they need no line number.
     let reading = &document.reading;
     let number = if reading.is_text() {
         reading.lines.locate(text, span.start).line.to_string()
     } else {
         String::new()
     };
-    format!("{number:>6} | {}\n       | {marks}\n", printable(&text[line]))
+    format!("{number:>6} | {}\n       | {carets}\n", printable(&text[line]))
 }
 
-/// Every listed diagnostic of a file, and the addresses that damage affects.
+/// Renders every listed diagnostic of a file, and the address ranges of its damaged records.
 pub fn describe_all(name: &str, document: &Document, audience: Audience) -> String {
     let reading = &document.reading;
     let mut text: String = reading
@@ -125,13 +127,14 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
     let name = printable(name.as_bytes());
     if let unlisted @ 1.. = reading.log.unlisted() {
         text += &format!(
-            "{name}: {} past the limit of 10,000 are counted but not listed.\n",
-            count(unlisted, "more problem")
+            "{name}: {} past the limit of 10,000 {} counted but not listed.\n",
+            count(unlisted, "more problem"),
+            if unlisted == 1 { "is" } else { "are" }
         );
     }
     if audience != Audience::Page && reading.is_damaged && document.on_damage() == OnDamage::Refuse {
         text += &format!(
-            "{name}: `--damaged omit` leaves damaged records out, and `--damaged keep` takes them as they stand.\n"
+            "{name}: `--damaged omit` leaves damaged records out, and `--damaged keep` keeps them unchecked.\n"
         );
     }
     for affected in reading.damaged_ranges.iter().filter(|_| document.on_damage() != OnDamage::Refuse) {

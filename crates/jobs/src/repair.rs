@@ -44,7 +44,7 @@ pub struct RepairPlan {
 
 /// What a [`RepairPlan`] does to one record.
 pub struct RecordChange<'a> {
-    /// Counted from 1.
+    /// The line number, counted from 1.
     pub line: u32,
     pub before: &'a [u8],
     pub after: &'a str,
@@ -58,8 +58,8 @@ impl RepairPlan {
         options: &OptionValues,
         kind: FixKind,
     ) -> Result<Self, Diagnostic> {
-        let wanted = ReadMode { edits: Some(kind), ..ReadMode::default() };
-        Ok(Self { document: Document::read(registry, bytes, options, wanted)? })
+        let mode = ReadMode { edits: Some(kind), ..ReadMode::default() };
+        Ok(Self { document: Document::read(registry, bytes, options, mode)? })
     }
 
     /// Also selects one of the fixes that are listed for a line. Both numbers are counted from 1.
@@ -76,7 +76,7 @@ impl RepairPlan {
         true
     }
 
-    /// The selected fixes, in file order.
+    /// Returns the selected fixes, in file order.
     pub fn changes(&self) -> impl ExactSizeIterator<Item = RecordChange<'_>> {
         let (reading, text) = (&self.document.reading, self.document.text());
         reading.edits.iter().map(move |edit| RecordChange {
@@ -93,8 +93,8 @@ impl RepairPlan {
     }
 }
 
-/// The edit that makes `span` of `text` show as `wanted`. Characters at either end that already
-/// show as wanted are left alone, so that a NUL or a code page letter keeps its byte.
+/// Returns the smallest edit after which `span` of `text` is displayed as `wanted`. Matching characters at both ends
+/// are not replaced, so that a NUL or a letter from a legacy code page keeps its original byte.
 fn smallest_edit(text: &[u8], span: &Span, wanted: &str) -> Option<TextEdit> {
     let old = text.get(span.clone())?;
     let shown: Vec<char> = printable(old).chars().collect();

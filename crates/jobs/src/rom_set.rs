@@ -11,12 +11,12 @@ pub struct RomSet {
     /// The number of adjacent bytes that one ROM contains.
     width: u64,
     pub count: u64,
-    /// Counted from 0.
+    /// The index of the selected ROM, counted from 0.
     pub selected: u64,
 }
 
 impl RomSet {
-    /// The set that the two arguments of a `split` step describe, or None if its ROMs would differ in width.
+    /// Returns the set that the two arguments of a `split` step describe, or `None` if its ROMs would differ in width.
     pub fn from_arguments(lane: &str, width: &str) -> Option<Self> {
         let (first, total) = parse_lane(lane).ok()?;
         let width = parse_number(width).ok()?;
@@ -24,12 +24,13 @@ impl RomSet {
         is_regular.then(|| Self { width, count: total / width, selected: first / width })
     }
 
-    /// The two arguments of the `split` step that keeps `rom`.
+    /// Returns the two arguments of the `split` step that keeps `rom`.
     pub fn arguments_for(&self, rom: u64) -> [String; 2] {
         [format!("{}/{}", rom * self.width, self.count * self.width), self.width.to_string()]
     }
 
-    /// The file name of `rom` without its extension, given that of any ROM of the set or of the whole image.
+    /// Returns the file name of `rom` without its extension. `stem` may belong to any ROM of the set or to the whole
+    /// image.
     pub fn stem_for(&self, rom: u64, stem: &str) -> String {
         let base = (0..self.count).find_map(|other| stem.strip_suffix(&self.suffix(other))).unwrap_or(stem);
         format!("{base}{}", self.suffix(rom))
@@ -43,7 +44,7 @@ impl RomSet {
         Err(format!("This is the other ROM's name. End it with “{}”.", self.suffix(self.selected)))
     }
 
-    /// What the file name of `rom` ends with, before the extension.
+    /// Returns the suffix of the file name of `rom`, which goes before the extension.
     pub fn suffix(&self, rom: u64) -> String {
         if self.count == 2 { PAIR_SUFFIXES[rom as usize].to_owned() } else { format!("-{rom}") }
     }

@@ -3,7 +3,7 @@
 use hexdrop_core::number::hex;
 use hexdrop_core::printable::printable;
 
-/// `word` quoted so that a POSIX shell passes it on unchanged.
+/// Quotes `word` so that a POSIX shell passes it on unchanged.
 pub fn shell_word(word: &str) -> String {
     if !word.is_empty()
         && word.bytes().all(|c| c.is_ascii_alphanumeric() || b"-_./=+:,@".contains(&c))

@@ -11,7 +11,7 @@ use super::connection::{Connection, Reply, RequestError};
 use super::host::Host;
 use super::storage;
 use crate::ui::state::{Action, Edit, Notice, Settings, State, TabId, ViewChange, reduce};
-use crate::worker::protocol::{GetCatalog, Question};
+use crate::worker::protocol::{GetCatalog, Request};
 
 /// The data that all clones of an [`App`] share.
 pub struct AppInner {
@@ -134,17 +134,17 @@ impl App {
     }
 
     /// Sends one request to the worker. If the request fails, the user is told why.
-    pub async fn request<Q: Question>(&self, request: Q) -> Option<Q::Answer> {
+    pub async fn request<Q: Request>(&self, request: Q) -> Option<Q::Response> {
         Some(self.send(request).await?.response)
     }
 
     /// Like [`Self::request`], for a request that writes a file.
-    pub async fn request_file<Q: Question>(&self, request: Q) -> Option<(Q::Answer, Blob)> {
-        let Reply { response: answer, file } = self.send(request).await?;
-        Some((answer, file?))
+    pub async fn request_file<Q: Request>(&self, request: Q) -> Option<(Q::Response, Blob)> {
+        let Reply { response, file } = self.send(request).await?;
+        Some((response, file?))
     }
 
-    async fn send<Q: Question>(&self, request: Q) -> Option<Reply<Q::Answer>> {
+    async fn send<Q: Request>(&self, request: Q) -> Option<Reply<Q::Response>> {
         self.worker.request(request).await.map_err(|failure| self.report(failure)).ok()
     }
 

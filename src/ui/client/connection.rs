@@ -19,7 +19,7 @@ use web_sys::{Blob, Event, MessageEvent, Worker};
 use yew::Callback;
 
 use super::host::Host;
-use crate::worker::protocol::{CloseFile, FileId, Question, Request, Response};
+use crate::worker::protocol::{AnyRequest, AnyResponse, CloseFile, FileId, Request};
 
 const CANCELLED: &str = "The work was cancelled. Your files and settings are kept.";
 const CRASHED: &str = "The engine stopped, perhaps for lack of memory. Your files and settings are kept.";
@@ -53,8 +53,8 @@ pub struct Reply<T> {
 }
 
 struct Pending {
-    request: Request,
-    reply: oneshot::Sender<Result<Reply<Response>, RequestError>>,
+    request: AnyRequest,
+    reply: oneshot::Sender<Result<Reply<AnyResponse>, RequestError>>,
 }
 
 impl Pending {
@@ -69,11 +69,11 @@ impl Pending {
         // No screen shows the maximum number of rows, so a request for that many is for printing.
         let are_for_printing = |rows: &Range<u32>| rows.len() >= MAX_FETCHED_ROWS;
         match &self.request {
-            Request::RecordRows(request) if are_for_printing(&request.rows) => 2,
-            Request::MemoryRows(request) if are_for_printing(&request.rows) => 2,
-            Request::CloseFile(_) | Request::SummaryOf(_) | Request::RecordRows(_) => 0,
-            Request::PlanExport(_) | Request::PlanBatch(_) => 3,
-            Request::HealthOf(_) => 4,
+            AnyRequest::RecordRows(request) if are_for_printing(&request.rows) => 2,
+            AnyRequest::MemoryRows(request) if are_for_printing(&request.rows) => 2,
+            AnyRequest::CloseFile(_) | AnyRequest::SummaryOf(_) | AnyRequest::RecordRows(_) => 0,
+            AnyRequest::PlanExport(_) | AnyRequest::PlanBatch(_) => 3,
+            AnyRequest::DiagnosticCountsOf(_) => 4,
             _ => 1,
         }
     }
@@ -147,18 +147,18 @@ impl Connection {
     }
 
     /// Queues a request. Dropping the future withdraws the request.
-    pub fn request<Q: Question>(
+    pub fn request<Q: Request>(
         self: &Rc<Self>,
         request: Q,
-    ) -> impl Future<Output = Result<Reply<Q::Answer>, RequestError>> + use<Q> {
+    ) -> impl Future<Output = Result<Reply<Q::Response>, RequestError>> + use<Q> {
         let (reply, receiver) = oneshot::channel();
-        self.queue.borrow_mut().push(Pending { request: request.into_request(), reply });
+        self.queue.borrow_mut().push(Pending { request: request.into_any(), reply });
         // Send later, so that all requests of one render are queued before the first is chosen.
         let connection = self.clone();
         spawn_local(async move { connection.send_next() });
         async move {
-            let Reply { response: answer, file } = receiver.await.or(Err(RequestError::Abandoned))??;
-            Ok(Reply { response: Q::answer_in(answer).ok_or(RequestError::Stopped(CRASHED))?, file })
+            let Reply { response, file } = receiver.await.or(Err(RequestError::Abandoned))??;
+            Ok(Reply { response: Q::response_from(response).ok_or(RequestError::Stopped(CRASHED))?, file })
         }
     }
 
@@ -212,7 +212,7 @@ impl Connection {
     }
 
     /// Returns the message for a request, and the list of objects to transfer with it.
-    fn encode(&self, request: &Request) -> (Array, Array) {
+    fn encode(&self, request: &AnyRequest) -> (Array, Array) {
         let encoded = Uint8Array::from(&postcard::to_allocvec(request).unwrap_or_default()[..]);
         let message = Array::of1(&encoded);
         let files = self.files.borrow();
@@ -222,7 +222,7 @@ impl Connection {
         (message, Array::of1(&encoded.buffer()))
     }
 
-    fn send(self: &Rc<Self>, request: &Request) -> Result<(), JsValue> {
+    fn send(self: &Rc<Self>, request: &AnyRequest) -> Result<(), JsValue> {
         let (message, transferred) = self.encode(request);
         let mut slot = self.worker.borrow_mut();
         let running = match &mut *slot {
@@ -285,14 +285,14 @@ impl Connection {
             return spawn_local(self.clone().send_bytes(index as u32));
         }
         let encoded = message.get(0).unchecked_into::<Uint8Array>().to_vec();
-        let Ok(response) = postcard::from_bytes::<Result<Response, String>>(&encoded) else {
+        let Ok(response) = postcard::from_bytes::<Result<AnyResponse, String>>(&encoded) else {
             return self.stop(CRASHED);
         };
         if let Some(pending) = self.running.take() {
             let file = message.get(1).dyn_into().ok();
-            _ = pending.reply.send(
-                response.map(|answer| Reply { response: answer, file }).map_err(RequestError::Rejected),
-            );
+            _ = pending
+                .reply
+                .send(response.map(|response| Reply { response, file }).map_err(RequestError::Rejected));
         }
         // A response often triggers another request. Wait for it, so that it is not queued behind a slow export plan.
         let connection = self.clone();

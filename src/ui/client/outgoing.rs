@@ -11,7 +11,7 @@ use web_sys::{Blob, HtmlAnchorElement};
 
 use super::app::App;
 use crate::ui::state::{Action, Notice, Tab};
-use crate::worker::protocol::{Export, Question, WrittenFile};
+use crate::worker::protocol::{Export, Request, WrittenFile};
 
 /// The browser reads a download's blob only after the click has returned.
 const URL_LIFETIME_MS: u32 = 20_000;
@@ -90,7 +90,7 @@ impl PendingExport {
         self.deliver(&app, files);
     }
 
-    pub async fn download_zip(self, app: App, batch: impl Question<Answer = WrittenFile>) {
+    pub async fn download_zip(self, app: App, batch: impl Request<Response = WrittenFile>) {
         if let Some((WrittenFile { name }, file)) = app.request_file(batch).await {
             self.deliver(&app, vec![(name, file)]);
         }

@@ -9,7 +9,7 @@ use yew::prelude::*;
 
 use super::app::{use_app, use_model};
 use super::connection::RequestError;
-use crate::worker::protocol::Question;
+use crate::worker::protocol::Request;
 
 /// The state of the current request.
 #[derive(PartialEq)]
@@ -23,7 +23,7 @@ pub enum QueryState<T> {
 impl<T> Clone for QueryState<T> {
     fn clone(&self) -> Self {
         match self {
-            Self::Current(answer) => Self::Current(answer.clone()),
+            Self::Current(response) => Self::Current(response.clone()),
             Self::Pending => Self::Pending,
             Self::Failed(why) => Self::Failed(why.clone()),
         }
@@ -32,14 +32,14 @@ impl<T> Clone for QueryState<T> {
 
 /// The state of a component's current request, and the last successful response.
 #[derive(Clone, PartialEq)]
-pub struct Query<Q: Question> {
-    pub state: QueryState<Q::Answer>,
-    last: Option<(Rc<Q>, Rc<Q::Answer>)>,
+pub struct Query<Q: Request> {
+    pub state: QueryState<Q::Response>,
+    last: Option<(Rc<Q>, Rc<Q::Response>)>,
 }
 
-impl<Q: Question> Query<Q> {
-    pub fn current(&self) -> Option<&Rc<Q::Answer>> {
-        if let QueryState::Current(answer) = &self.state { Some(answer) } else { None }
+impl<Q: Request> Query<Q> {
+    pub fn current(&self) -> Option<&Rc<Q::Response>> {
+        if let QueryState::Current(response) = &self.state { Some(response) } else { None }
     }
 
     pub fn is_pending(&self) -> bool {
@@ -52,13 +52,13 @@ impl<Q: Question> Query<Q> {
 
     /// Returns the current response or, while that is pending, the previous response, so that the layout does not jump
     /// on each keystroke. Callers must show the result as stale while [`Self::is_pending`].
-    pub fn current_or_stale(&self) -> Option<&Rc<Q::Answer>> {
+    pub fn current_or_stale(&self) -> Option<&Rc<Q::Response>> {
         self.last().filter(|_| self.failure().is_none())
     }
 
     /// Returns the latest response, however old. Use it only to choose controls; never display its contents.
-    pub fn last(&self) -> Option<&Rc<Q::Answer>> {
-        self.last.as_ref().map(|(_, answer)| answer)
+    pub fn last(&self) -> Option<&Rc<Q::Response>> {
+        self.last.as_ref().map(|(_, response)| response)
     }
 
     /// Whether the latest response was for a request that satisfies `test`.
@@ -74,11 +74,11 @@ type SentRequest<Q> = (Rc<Q>, u32);
 #[hook]
 pub fn use_query<Q>(request: Option<Q>) -> Query<Q>
 where
-    Q: Question,
+    Q: Request,
 {
     let (app, attempt) = (use_app(), use_model().attempt);
     let sent: Option<SentRequest<Q>> = request.map(|request| (Rc::new(request), attempt));
-    let settled = use_state(|| None::<(SentRequest<Q>, QueryState<Q::Answer>)>);
+    let settled = use_state(|| None::<(SentRequest<Q>, QueryState<Q::Response>)>);
     let last = use_mut_ref(|| None);
 
     let settle = settled.setter();
@@ -86,7 +86,7 @@ where
         let task = sent.clone().map(|sent| {
             let reply = app.worker.request(Q::clone(&sent.0));
             let (task, handle) = abortable(async move {
-                let answer = match reply.await {
+                let state = match reply.await {
                     Ok(reply) => QueryState::Current(Rc::new(reply.response)),
                     Err(RequestError::Rejected(why)) => QueryState::Failed(printable(why.as_bytes()).into()),
                     Err(failure) => {
@@ -94,7 +94,7 @@ where
                         QueryState::Failed("This task was stopped.".into())
                     }
                 };
-                settle.set(Some((sent, answer)));
+                settle.set(Some((sent, state)));
             });
             spawn_local(async move { _ = task.await });
             handle
@@ -102,21 +102,21 @@ where
         move || task.iter().for_each(|task| task.abort())
     });
 
-    if let Some(((request, _), QueryState::Current(answer))) = &*settled {
-        last.replace(Some((request.clone(), answer.clone())));
+    if let Some(((request, _), QueryState::Current(response))) = &*settled {
+        last.replace(Some((request.clone(), response.clone())));
     }
-    let answer = match &*settled {
-        Some((completed, answer)) if Some(completed) == sent.as_ref() => answer.clone(),
+    let state = match &*settled {
+        Some((completed, state)) if Some(completed) == sent.as_ref() => state.clone(),
         _ => QueryState::Pending,
     };
-    Query { state: answer, last: last.borrow().clone() }
+    Query { state, last: last.borrow().clone() }
 }
 
 /// Like [`use_query`], but if `request` is an error, nothing is sent and the query fails with that error.
 #[hook]
 pub fn use_checked_query<Q>(request: Result<Q, String>) -> Query<Q>
 where
-    Q: Question,
+    Q: Request,
 {
     let query = use_query(request.clone().ok());
     match request {

@@ -14,7 +14,8 @@ use crate::ui::widgets::{
     Button, Checkbox, Collapsible, Field, Message, Select, Tone, VirtualList, use_virtual_list,
 };
 use crate::worker::protocol::{
-    Choice, Compare, ComparedRowOf, ComparedRows, FindDifference, LineUp, Pair, Verdict,
+    Choice, Compare, ComparedRowOf, ComparedRows, ComparisonSummary, FindDifference, JobPair,
+    LoadAddressSuggestion,
 };
 
 #[derive(PartialEq, Properties)]
@@ -56,7 +57,7 @@ pub fn CompareView(Props { tab }: &Props) -> Html {
 /// The difference that the user has navigated to.
 #[derive(Clone, PartialEq)]
 struct CurrentDifference {
-    pair: Pair,
+    pair: JobPair,
     index: u32,
     range: AddressRange,
 }
@@ -82,7 +83,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
     let pattern =
         tab.view_state.erased_pattern().map_err(|reason| format!("“Erased value” is not valid. {reason}"));
     let erased = pattern.clone().unwrap_or_default();
-    let pair = Pair { sides: [state.job(tab), state.job(other)], erased: erased.clone() };
+    let pair = JobPair { sides: [state.job(tab), state.job(other)], erased: erased.clone() };
     let other_job = state.valid_job(other).map_err(|errors| format!("{}: {errors}", other.label));
     let checked = state
         .valid_job(tab)
@@ -221,15 +222,15 @@ async fn show_difference(
 #[derive(PartialEq, Properties)]
 struct VerdictProps {
     tab: TabId,
-    verdict: Rc<Verdict>,
+    verdict: Rc<ComparisonSummary>,
 }
 
 #[function_component]
 fn VerdictMessages(VerdictProps { tab, verdict }: &VerdictProps) -> Html {
-    let is_equal = verdict.differences.total == 0 && verdict.doubts.is_empty();
+    let is_equal = verdict.differences.total == 0 && verdict.warnings.is_empty();
     html! {
         <>
-            for (index, warning) in verdict.doubts.iter().enumerate() {
+            for (index, warning) in verdict.warnings.iter().enumerate() {
                 <Message
                     key={index}
                     tone={Tone::Error}
@@ -237,7 +238,7 @@ fn VerdictMessages(VerdictProps { tab, verdict }: &VerdictProps) -> Html {
                 />
             }
             <Message tone={if is_equal { Tone::Success } else { Tone::Warning }} text={verdict.sentence.clone()}>
-                if let Some(line_up) = &verdict.line_up {
+                if let Some(line_up) = &verdict.suggested_address {
                     <AlignButton tab={*tab} line_up={line_up.clone()} />
                 }
             </Message>
@@ -248,7 +249,7 @@ fn VerdictMessages(VerdictProps { tab, verdict }: &VerdictProps) -> Html {
 #[derive(PartialEq, Properties)]
 struct AlignButtonProps {
     tab: TabId,
-    line_up: LineUp,
+    line_up: LoadAddressSuggestion,
 }
 
 #[function_component]

@@ -9,7 +9,7 @@ use super::memory::{go_to, save};
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::Button;
-use crate::worker::protocol::{Extracted, Finding, OverviewOf, Sought, SuggestedAction};
+use crate::worker::protocol::{ExtractFormat, Finding, OverviewOf, SeekTarget, SuggestedAction};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -40,7 +40,7 @@ pub fn Findings(Props { tab, overview: query, size }: &Props) -> Html {
     let is_current = !query.is_pending();
     let finding = |(index, finding): (usize, &Finding)| {
         let Finding { address, summary, is_warning, offer, .. } = finding;
-        let target = Sought::Data(*address);
+        let target = SeekTarget::Data(*address);
         html! {
             <span key={index} class={classes!("finding", is_warning.then_some("verdict warning"))}>
                 <Button
@@ -56,7 +56,7 @@ pub fn Findings(Props { tab, overview: query, size }: &Props) -> Html {
     html! {
         <div class={classes!("findings", query.is_pending().then_some("stale"))} role="group" aria-label="Findings">
             {for overview.findings.iter().enumerate().map(finding)}
-            if let Some(likely) = overview.load_at.as_ref().filter(|_| !tab.is_merge()) {
+            if let Some(likely) = overview.suggested_address.as_ref().filter(|_| !tab.is_merge()) {
                 <Button
                     label={format!("Load it at {}", likely.address)}
                     tooltip="The address implied by the vector table"
@@ -79,8 +79,8 @@ fn offer_button(app: &App, tab: TabId, offer: &SuggestedAction, is_current: bool
         }
         SuggestedAction::SaveSeparately { name, range } => {
             let suffix = format!("{}.hex", name.to_lowercase().replace(' ', "-"));
-            let on_press =
-                app.task(move |app, ()| save(app, tab, range.clone(), Extracted::Memory, suffix.clone()));
+            let on_press = app
+                .task(move |app, ()| save(app, tab, range.clone(), ExtractFormat::IntelHex, suffix.clone()));
             html! { <Button label={format!("Save {name}")} tooltip="As a separate Intel HEX file, from address 0" {on_press} /> }
         }
     }

@@ -58,7 +58,7 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
             let on_change = on_choose.reform(|is_on| if is_on { "yes" } else { "no" }.to_owned());
             html! { <Checkbox {label} {name} is_checked={chosen == "yes"} {on_change} /> }
         }
-        Control::Name { .. } | Control::Written(_) | Control::Formula(_) => {
+        Control::Name { .. } | Control::Literal(_) | Control::Formula(_) => {
             let note = problem.map_or_else(|| FieldNote::Meaning(meaning(spec, text)), FieldNote::Problem);
             let field = field.clone();
             html! {
@@ -81,7 +81,7 @@ pub fn SetupField(FieldProps { tab, field, spec, entry }: &FieldProps) -> Html {
 
 fn kind(control: &Control) -> &'static str {
     let notation = match *control {
-        Control::Written(notation) => notation,
+        Control::Literal(notation) => notation,
         Control::Formula(FormulaKind::Number) => return "number",
         Control::Formula(FormulaKind::Filler) => return "filler",
         Control::Formula(formula) => formula.literal_notation(),

@@ -43,7 +43,7 @@ pub fn MergeHeader(Props { tab, overview }: &Props) -> Html {
     };
     // Hide the merge's diagnostics while an input has invalid fields or errors, since they would be misleading.
     let field_errors = state.input_errors(tab);
-    let all_diagnostics = || shown.iter().flat_map(|overview| &overview.remarks);
+    let all_diagnostics = || shown.iter().flat_map(|overview| &overview.diagnostics);
     let is_input_failing = all_diagnostics()
         .any(|staged| matches!(staged.stage, Stage::Input { .. }) && staged.diagnostic.is_error());
     let diagnostics = all_diagnostics()
@@ -109,7 +109,10 @@ pub fn MergeHeader(Props { tab, overview }: &Props) -> Html {
 }
 
 fn has_conflict(overview: &Overview) -> bool {
-    overview.remarks.iter().any(|staged| staged.diagnostic.is_error() && staged.diagnostic.is(Code::Conflict))
+    overview
+        .diagnostics
+        .iter()
+        .any(|staged| staged.diagnostic.is_error() && staged.diagnostic.is(Code::Conflict))
 }
 
 /// Returns whether the files conflict and all cover the same address range.
@@ -118,7 +121,7 @@ fn looks_like_rom_set(overview: &Overview) -> bool {
 }
 
 fn start(overview: &Overview) -> String {
-    let is_undecided = overview.remarks.iter().any(|staged| staged.diagnostic.is(Code::StartConflict));
+    let is_undecided = overview.diagnostics.iter().any(|staged| staged.diagnostic.is(Code::StartConflict));
     match overview.start {
         _ if is_undecided => "start not chosen".to_owned(),
         Some(start) => format!("start {start}"),

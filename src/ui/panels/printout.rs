@@ -13,7 +13,7 @@ use web_sys::{Document, Element};
 use yew::prelude::*;
 
 use crate::ui::client::use_query;
-use crate::worker::protocol::{Page, Question};
+use crate::worker::protocol::{Page, Request};
 
 pub const PRINTED_ROWS: Range<u32> = 0..MAX_FETCHED_ROWS as u32;
 
@@ -58,7 +58,7 @@ impl<Row: Printable> Printable for Page<Row> {
 }
 
 #[derive(PartialEq, Properties)]
-pub struct Props<Q: Question> {
+pub struct Props<Q: Request> {
     /// The request for [`PRINTED_ROWS`]. `None` until the on-screen rows have arrived, so that those load first.
     pub request: Option<Q>,
     /// How many rows the listing has.
@@ -68,8 +68,8 @@ pub struct Props<Q: Question> {
 #[function_component]
 pub fn Printout<Q>(Props { request, total }: &Props<Q>) -> Html
 where
-    Q: Question,
-    Q::Answer: Printable,
+    Q: Request,
+    Q::Response: Printable,
 {
     let (rows, node, total) = (use_query(request.clone()).current().cloned(), use_node_ref(), *total);
     let (container, is_ready) = (node.clone(), rows.is_some());

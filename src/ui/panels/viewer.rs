@@ -13,7 +13,7 @@ use super::records::Records;
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{State, Tab, View, ViewChange};
 use crate::ui::widgets::dom::aria;
-use crate::worker::protocol::{Overview, OverviewOf, Sought, SummaryOf};
+use crate::worker::protocol::{Overview, OverviewOf, SeekTarget, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -95,7 +95,7 @@ pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
                     lanes={file_lanes(&state, mapped)}
                     in_view={Option::clone(&in_view).filter(|_| shown == View::Memory)}
                     is_stale={overview.is_pending()}
-                    on_navigate={app.task(move |app, address| go_to(app, id, Sought::Data(address)))}
+                    on_navigate={app.task(move |app, address| go_to(app, id, SeekTarget::Data(address)))}
                 />
             }
         </div>

@@ -13,7 +13,7 @@ use super::search::SearchMode;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
 use super::tab::{Focus, LineDraft, Tab, View};
-use crate::worker::protocol::{Catalog, FileId, MadeRepair, Repair, SymbolOrder};
+use crate::worker::protocol::{AppliedRepair, Catalog, FileId, Repair, SymbolOrder};
 
 /// An event that the reducer applies to the state.
 #[derive(Clone, Debug)]
@@ -52,7 +52,7 @@ pub enum Action {
 
     /// The output of these tabs was downloaded or copied. Each tab is a snapshot from the time of the export.
     Exported(Vec<Rc<Tab>>),
-    RepairsSaved(TabId, Vec<MadeRepair>),
+    RepairsSaved(TabId, Vec<AppliedRepair>),
 
     SetTheme(String),
     OpenDialog(Dialog),

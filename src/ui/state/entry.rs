@@ -18,7 +18,7 @@ pub struct FieldEntry {
 
 impl FieldEntry {
     pub fn typed(spec: &FieldSpec, text: &str) -> Self {
-        let keeps_whitespace = matches!(spec.control, Control::Written(Notation::Text | Notation::Header));
+        let keeps_whitespace = matches!(spec.control, Control::Literal(Notation::Text | Notation::Header));
         let is_empty = if keeps_whitespace { text.is_empty() } else { text.trim().is_empty() };
         let value = match &spec.default {
             Some(default) if is_empty => Ok(default.clone()),
@@ -33,7 +33,7 @@ impl FieldEntry {
         let mut entry = Self::typed(spec, &format_field(&spec.control, value));
         if entry.value.is_ok() && !value.is_empty() {
             let checked = match spec.control {
-                Control::Written(notation) => notation.check(value),
+                Control::Literal(notation) => notation.check(value),
                 Control::Formula(formula) => formula.check(value),
                 _ => Ok(()),
             };

@@ -23,7 +23,7 @@ pub fn parse_field(control: &Control, text: &str) -> Result<ParsedField, String>
         Control::Choice(choices) => listed(choices.iter().any(|choice| choice.value == text)),
         Control::Switch => listed(text == "yes" || text == "no"),
         Control::Name { names, takes_number } => parse_name(names, *takes_number, text.trim()),
-        Control::Written(notation) => parse_literal(*notation, text),
+        Control::Literal(notation) => parse_literal(*notation, text),
         Control::Formula(formula) => formulas::parse_formula(*formula, text.trim()),
     }
 }
@@ -47,12 +47,12 @@ fn parse_name(names: &[String], takes_number: bool, text: &str) -> Result<Parsed
 /// Formats `value` as field text that parses back to the same value.
 pub fn format_field(control: &Control, value: &str) -> String {
     let text = match control {
-        Control::Written(notation) if notation.is_usually_hex() => decimals_in_hex(value),
+        Control::Literal(notation) if notation.is_usually_hex() => decimals_in_hex(value),
         Control::Formula(formula) => formulas::format_formula(*formula, value),
-        Control::Written(Notation::Lane) => {
+        Control::Literal(Notation::Lane) => {
             parse_lane(value).map_or(value.to_owned(), |(first, of)| lane_text(first, of))
         }
-        Control::Written(Notation::Header) => {
+        Control::Literal(Notation::Header) => {
             parse_header(value).map_or(value.to_owned(), |header| printable(&header))
         }
         Control::Name { takes_number: true, .. } => {
@@ -77,8 +77,8 @@ pub fn placeholder(spec: &FieldSpec) -> String {
     let hint = match &spec.control {
         _ if !default.is_empty() => &default,
         _ if !spec.unset.is_empty() => &spec.unset,
-        Control::Written(Notation::Address | Notation::Byte | Notation::Id | Notation::Bits) => "In hex",
-        Control::Written(Notation::Range) | Control::Formula(FormulaKind::Ranges) => {
+        Control::Literal(Notation::Address | Notation::Byte | Notation::Id | Notation::Bits) => "In hex",
+        Control::Literal(Notation::Range) | Control::Formula(FormulaKind::Ranges) => {
             "In hex, like 8000-8FFF or 8000+4K"
         }
         Control::Formula(FormulaKind::Address | FormulaKind::Byte) => "In hex",
@@ -96,7 +96,7 @@ pub fn placeholder(spec: &FieldSpec) -> String {
 pub fn suggestions(control: &Control) -> Vec<Choice> {
     match control {
         Control::Name { names, .. } => names.iter().map(|name| Choice::new(name, "")).collect(),
-        Control::Written(Notation::Lane) => {
+        Control::Literal(Notation::Lane) => {
             let lanes = [2, 4, 8].into_iter().flat_map(|of| (0..of).map(move |first| (first, of)));
             lanes.map(|(first, of)| Choice::new(lane_text(first, of), lane_meaning(first, of))).collect()
         }

@@ -2,17 +2,17 @@
 
 use hexdrop_core::image::START_FROM;
 use hexdrop_core::options::OptionValues;
-use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::recipe::RecipeStep;
 
 use super::model::State;
 use super::setup::StartFrom;
 use super::step::{Step, StepList};
 use super::tab::Tab;
-use crate::worker::protocol::{Input, Work};
+use crate::worker::protocol::{Input, JobSpec};
 
 impl State {
     /// Returns the tab's job, even if some fields are invalid. See [`Self::field_errors`].
-    pub fn job(&self, tab: &Tab) -> Work {
+    pub fn job(&self, tab: &Tab) -> JobSpec {
         let mut job = self.job_without_variables(tab);
         for name in job.variable_names() {
             job.variables.set(&name, tab.setup().variables.value(&name).unwrap_or_default());
@@ -20,13 +20,13 @@ impl State {
         job
     }
 
-    fn job_without_variables(&self, tab: &Tab) -> Work {
+    fn job_without_variables(&self, tab: &Tab) -> JobSpec {
         let steps = lines(tab, StepList::Whole).collect();
         if let Some(source) = tab.source() {
-            return Work {
+            return JobSpec {
                 inputs: vec![Input { source, steps: Vec::new() }],
                 merge: OptionValues::default(),
-                is_apart: false,
+                keeps_files_apart: false,
                 steps,
                 variables: OptionValues::default(),
             };
@@ -46,12 +46,18 @@ impl State {
         if let Some(position) = position {
             merge.set(START_FROM.spec.name, &position.to_string());
         }
-        let is_apart = self.keeps_files_apart(tab);
+        let keeps_files_apart = self.keeps_files_apart(tab);
         // Merge options do not apply to one file or to files that are kept apart, and the page hides them.
-        if tab.setup().members.len() < 2 || is_apart {
+        if tab.setup().members.len() < 2 || keeps_files_apart {
             merge = OptionValues::default();
         }
-        Work { inputs: inputs.collect(), merge, is_apart, steps, variables: OptionValues::default() }
+        JobSpec {
+            inputs: inputs.collect(),
+            merge,
+            keeps_files_apart,
+            steps,
+            variables: OptionValues::default(),
+        }
     }
 
     /// Whether the output of a merge has a part for each of its files.
@@ -74,7 +80,7 @@ impl State {
     }
 
     /// Returns the tab's job, or its field errors as one message.
-    pub fn valid_job(&self, tab: &Tab) -> Result<Work, String> {
+    pub fn valid_job(&self, tab: &Tab) -> Result<JobSpec, String> {
         let errors = self.field_errors(tab);
         if errors.is_empty() { Ok(self.job(tab)) } else { Err(errors.join(" ")) }
     }
@@ -107,7 +113,7 @@ impl State {
     }
 }
 
-fn lines(tab: &Tab, list: StepList) -> impl Iterator<Item = Line> {
+fn lines(tab: &Tab, list: StepList) -> impl Iterator<Item = RecipeStep> {
     tab.setup().steps_in(list).map(Step::line)
 }
 

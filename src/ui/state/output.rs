@@ -59,7 +59,7 @@ impl Output {
         if !errors.is_empty() {
             return Err(errors);
         }
-        Ok(Export { work: self.state.job(&self.tab), target: self.target() })
+        Ok(Export { job: self.state.job(&self.tab), target: self.target() })
     }
 
     fn option_errors(&self, options: &FieldEntries) -> Vec<String> {
@@ -135,17 +135,17 @@ impl Output {
 
     /// Returns a batch with every ROM of the set, if there is a set and every field is valid.
     pub fn rom_batch(&self) -> Option<Batch> {
-        let (set, Export { work, target }) = (self.rom_set()?, self.export().ok()?);
+        let (set, Export { job, target }) = (self.rom_set()?, self.export().ok()?);
         self.name(&self.format().extensions[0]).value.ok()?;
         let (shown, extension) = (stem_of(&self.state, &self.tab), self.tab.setup().name.extension());
         let file = |rom: u64| {
-            let (stem, work) = (set.stem_for(rom, &shown), Ok(set.work_for(rom, work.clone())));
+            let (stem, job) = (set.stem_for(rom, &shown), Ok(set.job_for(rom, job.clone())));
             BatchFile {
                 label: stem.clone(),
                 stem,
                 extension: extension.map(str::to_owned),
                 options: target.options.clone(),
-                work,
+                job,
             }
         };
         Some(Batch { files: (0..set.count).map(file).collect(), to: target.to })
@@ -185,27 +185,27 @@ impl Output {
         let (stem, options, roms) = (stem_of(&self.state, tab), self.batch_options(tab), RomSplit::of(tab));
         let mut errors = [self.state.export_errors(tab), self.option_errors(&options)].concat();
         errors.extend(roms.as_ref().and_then(|set| set.check_stem(&stem).err()));
-        let work = if errors.is_empty() { Ok(self.state.job(tab)) } else { Err(errors.join(" ")) };
-        let file = |stem, work| BatchFile {
+        let job = if errors.is_empty() { Ok(self.state.job(tab)) } else { Err(errors.join(" ")) };
+        let file = |stem, job| BatchFile {
             label: tab.label.clone(),
             stem,
             extension: None,
             options: options.values(),
-            work,
+            job,
         };
-        match (roms, work) {
-            (Some(set), Ok(work)) => (0..set.count)
-                .map(|rom| file(set.stem_for(rom, &stem), Ok(set.work_for(rom, work.clone()))))
+        match (roms, job) {
+            (Some(set), Ok(job)) => (0..set.count)
+                .map(|rom| file(set.stem_for(rom, &stem), Ok(set.job_for(rom, job.clone()))))
                 .collect(),
-            (_, work) => vec![file(stem, work)],
+            (_, job) => vec![file(stem, job)],
         }
     }
 
     /// Returns a warning that lists the settings which affect this output but cannot be saved in a recipe, if any.
     pub fn recipe_warning(&self) -> Option<String> {
-        let work = self.state.job(&self.tab);
+        let job = self.state.job(&self.tab);
         let mut missing = Vec::new();
-        for Input { source, steps } in &work.inputs {
+        for Input { source, steps } in &job.inputs {
             for (name, value) in source.options.iter() {
                 let label = self.state.catalog.input_option(name).map_or(name, |spec| &spec.label);
                 missing.push(format!("“{label}” of {} ({value})", source.name));
@@ -217,7 +217,7 @@ impl Output {
                 missing.push(format!("the steps for {} before the merge", source.name));
             }
         }
-        if work.inputs.len() > 1 {
+        if job.inputs.len() > 1 {
             missing.push("the merge".to_owned());
         }
         if missing.is_empty() {

@@ -10,7 +10,7 @@ use super::patches::{OvertypeEdit, PatchWrite};
 use super::rom_set::RomSplit;
 use super::step::{StepId, StepList};
 use super::tab::Tab;
-use crate::worker::protocol::{Overview, StampPlace};
+use crate::worker::protocol::{ChecksumLocation, Overview};
 
 /// Limited because a whole patch is shown in one field of a step.
 const MAX_PASTE_LENGTH: usize = 64 << 10;
@@ -152,11 +152,11 @@ fn check_can_change(tab: &Tab, overview: &Overview) -> Result<(), String> {
     if RomSplit::of(tab).is_some() {
         return Err("This is one ROM of a set. Switch the split off to change bytes.".to_owned());
     }
-    overview.obstacle.clone().map_or(Ok(()), Err)
+    overview.read_only_reason.clone().map_or(Ok(()), Err)
 }
 
 fn check_not_stored(range: &AddressRange, overview: &Overview) -> Result<(), String> {
-    let mut stored = overview.stamps.iter().map(|checksum| intersection(&checksum.stored, range));
+    let mut stored = overview.checksums.iter().map(|checksum| intersection(&checksum.stored, range));
     match stored.find(|part| !part.is_empty()) {
         Some(part) => Err(format!(
             "A checksum step writes {}. Switch that step off to change it.",
@@ -168,10 +168,10 @@ fn check_not_stored(range: &AddressRange, overview: &Overview) -> Result<(), Str
 
 /// Returns the position before the first checksum step that covers any of `range`, or else the end of the list.
 fn position_for(range: &AddressRange, tab: &Tab, overview: &Overview) -> Result<StepPosition, String> {
-    let covers = |checksum: &&StampPlace| {
+    let covers = |checksum: &&ChecksumLocation| {
         checksum.covered.iter().any(|covered| !intersection(covered, range).is_empty())
     };
-    let Some(checksum) = overview.stamps.iter().find(covers) else { return Ok(StepPosition::default()) };
+    let Some(checksum) = overview.checksums.iter().find(covers) else { return Ok(StepPosition::default()) };
     let mut untyped = tab.setup().steps_in(StepList::Whole).filter(|step| step.typed_on.is_none());
     let step = checksum.step.and_then(|index| untyped.nth(index)).ok_or(
         "An earlier checksum covers this. Change it in the file's own tab, or in the original of a repeat.",
@@ -185,7 +185,7 @@ pub fn fill_edit(range: &AddressRange, tab: &Tab, overview: &Overview) -> Result
     check_not_stored(range, overview)?;
     let position = position_for(range, tab, overview)?;
     let edges = overview
-        .stamps
+        .checksums
         .iter()
         .flat_map(|checksum| &checksum.covered)
         .flat_map(|covered| [covered.start, covered.end]);

@@ -7,7 +7,7 @@ use hexdrop_core::address::{hex_address, parse_address};
 use hexdrop_core::notation::{quote, unquote};
 use hexdrop_core::number::{hex_bytes, parse_bytes};
 use hexdrop_core::printable::is_printable_ascii;
-use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::recipe::RecipeStep;
 
 use super::cursor::TypedBytes;
 use super::setup::TabSetup;
@@ -53,14 +53,14 @@ impl Patch {
         Some(Self { address: parse_address(address).ok()?.get(), bytes: bytes.ok()?, is_text })
     }
 
-    fn line(&self) -> Line {
+    fn line(&self) -> RecipeStep {
         let data = match str::from_utf8(&self.bytes) {
             Ok(text) if self.is_text && text.bytes().all(is_printable_ascii) => {
                 quote(text).replace('{', "{{").replace('}', "}}")
             }
             _ => hex_bytes(&self.bytes),
         };
-        Line::new(&format!("patch {} {data}", hex_address(self.address)))
+        RecipeStep::new(&format!("patch {} {data}", hex_address(self.address)))
     }
 
     fn touches(&self, write: &PatchWrite) -> bool {
@@ -139,7 +139,7 @@ pub fn restore(setup: &mut TabSetup, typed: Vec<Step>, inputs: &[Input]) {
 
 fn address_context(inputs: &[Input], earlier: &[Step]) -> AddressContext {
     let may_move = |step: &&Step| {
-        step.list == StepList::Whole && ![StepRole::Writes, StepRole::Stamps].contains(&step.form.role)
+        step.list == StepList::Whole && ![StepRole::Write, StepRole::Checksum].contains(&step.form.role)
     };
     let of_inputs =
         inputs.iter().flat_map(|input| input.steps.iter().cloned()).filter(|line| !line.is_overtyped);

@@ -9,7 +9,7 @@ use hexdrop_jobs::recipe::Recipe;
 use super::entry::{FieldEntries, FieldEntry};
 use super::name::FileName;
 use super::step::{Step, StepId, StepList, TabId};
-use crate::worker::protocol::{Catalog, FieldSpec, MadeRepair, StepRole};
+use crate::worker::protocol::{AppliedRepair, Catalog, FieldSpec, StepRole};
 
 /// A tab's input options, repairs, steps and output settings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub struct TabSetup {
     pub input: FieldEntries,
     /// The file of an archive that the user has chosen. The option `part` names it, or a part inside it.
     pub member: Option<String>,
-    pub repairs: Vec<MadeRepair>,
+    pub repairs: Vec<AppliedRepair>,
     /// The files of a merge, which are joined in the order in which they were opened.
     pub members: BTreeSet<TabId>,
     pub start_from: StartFrom,
@@ -75,9 +75,9 @@ impl TabSetup {
     /// Adds a step at the end of its list. A step that writes bytes goes before any trailing checksum steps, because it
     /// would otherwise invalidate their checksums.
     pub fn add_step(&mut self, step: Step) {
-        let writes = step.form.role == StepRole::Writes;
+        let writes = step.form.role == StepRole::Write;
         let listed = self.steps.iter().enumerate().filter(|(_, known)| known.list == step.list);
-        let checksums = listed.rev().take_while(|(_, known)| writes && known.form.role == StepRole::Stamps);
+        let checksums = listed.rev().take_while(|(_, known)| writes && known.form.role == StepRole::Checksum);
         let index = checksums.last().map_or(self.steps.len(), |(index, _)| index);
         self.steps.insert(index, step);
     }

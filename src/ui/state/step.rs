@@ -6,8 +6,8 @@ use hexdrop_core::address::{AddressRange, hex_address};
 use hexdrop_core::formula::first_word;
 use hexdrop_core::notation::Notation;
 use hexdrop_core::options::{OptionScope, OptionValues};
-use hexdrop_jobs::recipe::Line;
-use hexdrop_jobs::steps::Initial;
+use hexdrop_jobs::recipe::RecipeStep;
+use hexdrop_jobs::steps::InitialValue;
 
 use super::entry::FieldEntry;
 use super::literals::ODD;
@@ -69,7 +69,7 @@ impl Step {
     }
 
     /// Creates a step from a recipe line. A line that fits no form is edited as text.
-    pub fn from_line(id: StepId, list: StepList, line: &Line, catalog: &Catalog) -> Self {
+    pub fn from_line(id: StepId, list: StepList, line: &RecipeStep, catalog: &Catalog) -> Self {
         let (name, rest) = first_word(&line.text);
         let filled = catalog.step(name).and_then(|form| Some((form.clone(), stored_entries(form, rest)?)));
         let (form, entries) = filled.unwrap_or_else(|| {
@@ -102,8 +102,8 @@ impl Step {
         self.fields().iter().all(|(_, _, entry)| entry.value.is_ok())
     }
 
-    pub fn line(&self) -> Line {
-        Line {
+    pub fn line(&self) -> RecipeStep {
+        RecipeStep {
             text: words(&self.form, &self.entries).join(" ").trim_ascii().to_owned(),
             on: self.is_on,
             is_overtyped: self.typed_on.is_some(),
@@ -118,18 +118,25 @@ fn initial_entry(argument: &ArgumentEntry, prefill: &Prefill) -> FieldEntry {
     // Use the first and last address, as the page does for all ranges.
     let range = |range: &AddressRange| format!("{}-{}", hex_address(range.start), hex_address(range.end - 1));
     let text = match argument.initial {
-        Initial::Lane if prefill.name.to_lowercase().contains(ODD) => Some(ODD.to_owned()),
-        Initial::SelectionOrExample if selected_range.is_some() => selected_range.map(range),
-        Initial::End if selected_range.is_some() => selected_range.map(|range| hex_address(range.end)),
-        Initial::Example | Initial::Lane | Initial::SelectionOrExample | Initial::End => {
+        InitialValue::Lane if prefill.name.to_lowercase().contains(ODD) => Some(ODD.to_owned()),
+        InitialValue::SelectionOrExample if selected_range.is_some() => selected_range.map(range),
+        InitialValue::AfterSelection if selected_range.is_some() => {
+            selected_range.map(|range| hex_address(range.end))
+        }
+        InitialValue::Example
+        | InitialValue::Lane
+        | InitialValue::SelectionOrExample
+        | InitialValue::AfterSelection => {
             return FieldEntry::from_value(&argument.field, &argument.example);
         }
-        Initial::Selection if argument.field.default.is_some() => selected_range.map(range),
-        Initial::Blank => None,
-        Initial::Selection => prefill.selection.as_ref().map(range),
-        Initial::Data => data.map(range),
-        Initial::Selected => prefill.selection.as_ref().map(|selection| hex_address(selection.start)),
-        Initial::ToZero => {
+        InitialValue::Selection if argument.field.default.is_some() => selected_range.map(range),
+        InitialValue::Blank => None,
+        InitialValue::Selection => prefill.selection.as_ref().map(range),
+        InitialValue::SelectionOrData => data.map(range),
+        InitialValue::SelectionStart => {
+            prefill.selection.as_ref().map(|selection| hex_address(selection.start))
+        }
+        InitialValue::OffsetToZero => {
             let extent = prefill.extent.as_ref().filter(|extent| extent.start > 0);
             extent.map(|extent| format!("-{}", hex_address(extent.start)))
         }
@@ -141,7 +148,7 @@ fn text_form() -> StepEntry {
     let field = FieldSpec {
         name: String::new(),
         label: "Recipe line".to_owned(),
-        control: Control::Written(Notation::Text),
+        control: Control::Literal(Notation::Text),
         default: None,
         unset: String::new(),
         scope: OptionScope::File,
@@ -155,7 +162,7 @@ fn text_form() -> StepEntry {
             keyword: None,
             field,
             example: String::new(),
-            initial: Initial::Blank,
+            initial: InitialValue::Blank,
             call: None,
         }],
         role: StepRole::Other,

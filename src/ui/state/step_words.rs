@@ -12,7 +12,7 @@ use crate::worker::protocol::{ArgumentEntry, CallEntry, Control, FieldSpec, Step
 const PLACEHOLDER: &str = "?";
 
 fn is_header(spec: &FieldSpec) -> bool {
-    spec.control == Control::Written(Notation::Header)
+    spec.control == Control::Literal(Notation::Header)
 }
 
 fn word<'a>(argument: &ArgumentEntry, entry: &'a FieldEntry) -> &'a str {
@@ -94,7 +94,7 @@ fn stored_entry(spec: &FieldSpec, word: &str) -> Option<FieldEntry> {
         _ if is_placeholder => spec.default.as_deref() != Some(""),
         Control::Choice(_) | Control::Switch => entry.value.is_ok(),
         Control::Formula(formula) => entry.value.is_ok() || formula.check(word).is_err(),
-        Control::Written(Notation::Header) => {
+        Control::Literal(Notation::Header) => {
             parse_header(word).is_ok_and(|header| printable(&header).as_bytes() == header)
         }
         _ => true,

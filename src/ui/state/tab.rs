@@ -10,7 +10,7 @@ use super::history::History;
 use super::search::SearchMode;
 use super::setup::TabSetup;
 use super::step::{StepId, StepList, TabId};
-use crate::worker::protocol::{FileId, MadeRepair, Source, SymbolOrder};
+use crate::worker::protocol::{AppliedRepair, FileId, Source, SymbolOrder};
 
 /// The views that a tab can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -126,7 +126,7 @@ pub struct Tab {
     pub draft: Option<LineDraft>,
     /// The number of recipes applied to this tab. Each new recipe expands the output options.
     pub recipes_applied: u32,
-    pub saved_repairs: Vec<MadeRepair>,
+    pub saved_repairs: Vec<AppliedRepair>,
     /// The setups that are safe to discard: they have no changes by the user, or their output was exported.
     saved_setups: Vec<TabSetup>,
     last_step: u32,

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use hexdrop_core::formula::{Template, escape_braces, variables_in};
 use hexdrop_core::number::{grouped, parse_between};
-use hexdrop_jobs::batch::{Counter, MOST_UNITS, is_identity};
+use hexdrop_jobs::batch::{Counter, MAX_UNITS, is_unit_identifier};
 
 use super::entry::FieldEntry;
 use super::name;
-use crate::worker::protocol::{Export, Roster, Units, Work};
+use crate::worker::protocol::{Export, JobSpec, UnitSource, Units};
 
 /// The fields of the form that writes one file per unit.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -32,13 +32,14 @@ pub struct TableFile {
 impl UnitsForm {
     /// Whether `variable` is a counter. By default, and only without a table, identifiers such as serial numbers are
     /// counters. If there are none, the first variable is a counter.
-    pub fn is_counting(&self, variable: &str, job: &Work) -> bool {
-        let by_default = self.table.is_none() && (is_identity(variable) || variable == leading_variable(job));
+    pub fn is_counting(&self, variable: &str, job: &JobSpec) -> bool {
+        let by_default =
+            self.table.is_none() && (is_unit_identifier(variable) || variable == leading_variable(job));
         self.counting.get(variable).copied().unwrap_or(by_default)
     }
 
     /// Returns the error in the job's value for `variable`, if any.
-    pub fn value_problem(&self, variable: &str, job: &Work) -> Option<String> {
+    pub fn value_problem(&self, variable: &str, job: &JobSpec) -> Option<String> {
         match (job.variables.get(variable), self.is_counting(variable, job)) {
             (Some(first), true) => Counter::parse(variable, first).err(),
             (None, is_counting) if is_counting || self.table.is_none() => Some("Fill this in.".to_owned()),
@@ -50,14 +51,14 @@ impl UnitsForm {
         match self.count.trim() {
             "" if self.table.is_some() => Ok(None),
             "" => Err("Fill this in.".to_owned()),
-            text => parse_between(text, 1, MOST_UNITS)
+            text => parse_between(text, 1, MAX_UNITS)
                 .map(Some)
-                .map_err(|_| format!("Give a whole number from 1 to {}.", grouped(MOST_UNITS))),
+                .map_err(|_| format!("Give a whole number from 1 to {}.", grouped(MAX_UNITS))),
         }
     }
 
     /// Returns the entry of the file name field. `single` is the base name, without a variable.
-    pub fn name(&self, single: &str, job: &Work) -> FieldEntry {
+    pub fn name(&self, single: &str, job: &JobSpec) -> FieldEntry {
         let (stem, extension) = single.rsplit_once('.').unwrap_or((single, ""));
         let default = || format!("{}-{{{}}}.{extension}", escape_braces(stem), leading_variable(job));
         let text = self.name.clone().unwrap_or_else(default);
@@ -77,31 +78,27 @@ impl UnitsForm {
     }
 
     /// Returns the batch of units, or `None` while a field is invalid.
-    pub fn units(&self, Export { work, target }: &Export, single: &str) -> Option<Units> {
-        let variables = work.variable_names();
-        if variables.iter().any(|variable| self.value_problem(variable, work).is_some()) {
+    pub fn units(&self, Export { job, target }: &Export, single: &str) -> Option<Units> {
+        let variables = job.variable_names();
+        if variables.iter().any(|variable| self.value_problem(variable, job).is_some()) {
             return None;
         }
-        let roster = Roster {
-            counters: work
-                .variables
-                .iter()
-                .filter(|(variable, _)| self.is_counting(variable, work))
-                .collect(),
+        let roster = UnitSource {
+            counters: job.variables.iter().filter(|(variable, _)| self.is_counting(variable, job)).collect(),
             table: self.table.as_ref().map(|table| table.bytes.clone()),
             count: self.count().ok()?,
         };
         Some(Units {
-            work: work.clone(),
+            job: job.clone(),
             target: target.clone(),
             roster,
-            name: self.name(single, work).value.ok()?,
+            name: self.name(single, job).value.ok()?,
         })
     }
 }
 
 /// The variable that files are named after.
-fn leading_variable(job: &Work) -> String {
+fn leading_variable(job: &JobSpec) -> String {
     let names = job.variable_names();
-    names.iter().find(|name| is_identity(name)).or(names.first()).cloned().unwrap_or_default()
+    names.iter().find(|name| is_unit_identifier(name)).or(names.first()).cloned().unwrap_or_default()
 }

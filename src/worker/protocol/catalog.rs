@@ -3,27 +3,27 @@
 use hexdrop_core::formula::FormulaKind;
 use hexdrop_core::notation::Notation;
 use hexdrop_core::options::{OptionScope, OptionValues};
-use hexdrop_jobs::steps::Initial;
+use hexdrop_jobs::steps::InitialValue;
 
 messages! {
     #[derive(Default)]
     pub struct Catalog {
         pub formats: Vec<FormatEntry>,
-        /// The reading option that names the format.
+        /// The name of the read option that selects the input format.
         pub input_format: String,
-        /// The one that picks a part of the file.
+        /// The name of the read option that selects a part of the file.
         pub part: String,
-        pub despite_damage: DespiteDamage,
-        /// The other reading options that every format has.
+        pub damage_option: DamageOption,
+        /// The other read options that every format has.
         pub read_options: Vec<FieldSpec>,
         pub merge_options: Vec<FieldSpec>,
         pub steps: Vec<StepEntry>,
         pub algorithms: Vec<String>,
     }
 
-    /// The reading option that lets damage through, and its values for that.
+    /// The read option that allows exporting a damaged file, and its values for omitting or keeping the damaged data.
     #[derive(Default)]
-    pub struct DespiteDamage {
+    pub struct DamageOption {
         pub option: String,
         pub omit: String,
         pub keep: String,
@@ -33,17 +33,17 @@ messages! {
         pub id: String,
         pub name: String,
         pub group: String,
-        /// The empty page counts it instead of naming it.
+        /// Whether the welcome page only counts this format instead of naming it.
         pub is_rare: bool,
-        /// The usual one first.
+        /// The most common extension comes first.
         pub extensions: Vec<String>,
         pub is_readable: bool,
         pub is_writable: bool,
-        /// It is nothing but bytes, and so has no records to list.
+        /// Whether the format is raw bytes, and so has no records to list.
         pub is_raw: bool,
-        /// Each file of a merge becomes a part of it.
+        /// Whether each input file of a merge becomes a separate part of the output.
         pub keeps_files_apart: bool,
-        /// The id of the format that such a file is written in, until the user chooses.
+        /// The id of the default output format for input files of this format.
         pub usual_output: String,
         pub read_options: Vec<FieldSpec>,
         pub write_options: Vec<FieldSpec>,
@@ -59,13 +59,13 @@ messages! {
 
     /// An option, or an argument of a step.
     pub struct FieldSpec {
-        /// An option's name; an argument has none.
+        /// The option's name. Empty for a step argument.
         pub name: String,
         pub label: String,
         pub control: Control,
-        /// What it is taken for when left empty, which may itself be empty. Without one it is needed.
+        /// The value used when the field is empty, which may itself be empty. `None` means that the field is required.
         pub default: Option<String>,
-        /// What it means to leave it empty, where the default does not say.
+        /// Describes what an empty field means, if the default does not make that clear.
         pub unset: String,
         pub scope: OptionScope,
         pub is_prominent: bool,
@@ -75,7 +75,7 @@ messages! {
         Choice(Vec<Choice>),
         Switch,
         Name { names: Vec<String>, takes_number: bool },
-        Written(Notation),
+        Literal(Notation),
         Formula(FormulaKind),
     }
 
@@ -87,29 +87,29 @@ messages! {
     pub struct StepEntry {
         pub name: String,
         pub purpose: String,
-        /// The heading that it has in the menu.
+        /// The menu heading under which the step is listed.
         pub family: String,
         pub arguments: Vec<ArgumentEntry>,
         pub role: StepRole,
     }
 
-    /// What the page must know of a step beyond its form.
+    /// The kinds of step that the page treats specially.
     #[derive(Copy)]
     pub enum StepRole {
-        /// It writes bytes, which a checksum before it would not cover.
-        Writes,
-        Stamps,
-        /// It keeps one ROM of a set. Its arguments are the lane and the ROM's width.
-        Splits,
+        /// Writes bytes, which an earlier checksum would not cover.
+        Write,
+        Checksum,
+        /// Keeps one ROM of a set. The arguments are the lane and the ROM's width.
+        Split,
         Other,
     }
 
     pub struct ArgumentEntry {
-        /// The word that stands before it in the step's line, if any.
+        /// The keyword that precedes the argument in the step's text, if any.
         pub keyword: Option<String>,
         pub field: FieldSpec,
         pub example: String,
-        pub initial: Initial,
+        pub initial: InitialValue,
         pub call: Option<CallEntry>,
     }
 
@@ -130,7 +130,7 @@ impl Catalog {
         self.steps.iter().find(|step| step.name == name)
     }
 
-    /// The reading or merging option with this name, whichever format it belongs to.
+    /// Returns the read or merge option with this name, whichever format it belongs to.
     pub fn input_option(&self, name: &str) -> Option<&FieldSpec> {
         let of_formats = self.formats.iter().flat_map(|format| &format.read_options);
         self.read_options.iter().chain(&self.merge_options).chain(of_formats).find(|spec| spec.name == name)
@@ -138,7 +138,7 @@ impl Catalog {
 }
 
 impl StepEntry {
-    /// Its arguments, and then the parameters of the one call that it may have.
+    /// Returns the step's arguments, followed by the parameters of its call. A step has at most one call.
     pub fn fields(&self) -> impl Iterator<Item = &ArgumentEntry> {
         let calls = self.arguments.iter().flat_map(|argument| &argument.call);
         self.arguments.iter().chain(calls.flat_map(|call| &call.parameters))

@@ -1,42 +1,43 @@
-//! What the user has set, as questions state it.
+//! The user's settings, in the form that requests carry them.
 
 use hexdrop_core::options::OptionValues;
 use hexdrop_formats::codec::options::PART;
-use hexdrop_jobs::batch::Roster;
-use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::batch::UnitSource;
+use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::repair::Repair;
 
 messages! {
-    /// A repair with the reading options that it was made under, so that it always replays the same.
-    pub struct MadeRepair {
+    /// A repair and the read options that were set when it was made, so that replaying it always gives the same result.
+    pub struct AppliedRepair {
         pub repair: Repair,
         pub options: OptionValues,
     }
 
-    /// Names a file's bytes for as long as it is open.
+    /// Identifies an open file's bytes.
     #[derive(Copy, PartialOrd, Ord)]
     pub struct FileId(pub u32);
 
-    /// A file as the user has it: how it is read, and the repairs made to it.
+    /// An open file with its read options and the repairs made to it.
     pub struct Source {
         pub id: FileId,
         pub name: String,
         pub options: OptionValues,
-        pub repairs: Vec<MadeRepair>,
+        pub repairs: Vec<AppliedRepair>,
     }
 
     pub struct Input {
         pub source: Source,
-        pub steps: Vec<Line>,
+        pub steps: Vec<RecipeStep>,
     }
 
-    /// Files with their own steps, merged, then the steps for the whole.
-    pub struct Work {
+    /// The page's description of a job: input files with their own steps, the merge options, and the steps for the
+    /// whole image.
+    pub struct JobSpec {
         pub inputs: Vec<Input>,
         pub merge: OptionValues,
-        /// The inputs are not merged, since the output has a part for each.
-        pub is_apart: bool,
-        pub steps: Vec<Line>,
+        /// Whether the inputs stay separate instead of being merged, because the output has a part for each input.
+        pub keeps_files_apart: bool,
+        pub steps: Vec<RecipeStep>,
         pub variables: OptionValues,
     }
 
@@ -46,53 +47,52 @@ messages! {
         pub options: OptionValues,
     }
 
-    pub struct Pair {
-        pub sides: [Work; 2],
-        /// The pattern that a gap equals, unless it is empty.
+    pub struct JobPair {
+        pub sides: [JobSpec; 2],
+        /// The byte pattern that compares equal to a gap. Empty if there is no such pattern.
         pub erased: Vec<u8>,
     }
 
     /// Several files to be written in one format.
     pub struct Batch {
         pub files: Vec<BatchFile>,
-/// The id of the format.
-pub to: String,
+        /// The id of the format.
+        pub to: String,
     }
 
     pub struct BatchFile {
-        /// What it is made from, for messages.
+        /// The name of the input, for messages.
         pub label: String,
-        /// Its name without the extension.
+        /// The output file's name without the extension.
         pub stem: String,
-        /// In place of the format's own.
+        /// Overrides the format's default extension.
         pub extension: Option<String>,
-/// Its writing options.
-pub options: OptionValues,
-        /// Its work, or why the page already knows that there is none.
-        pub work: Result<Work, String>,
+        /// The write options.
+        pub options: OptionValues,
+        /// The job that produces the file, or an error that the page has already found.
+        pub job: Result<JobSpec, String>,
     }
 
-    /// A file for each unit.
+    /// The settings for writing one file per unit.
     pub struct Units {
-        /// Its variables are for what the roster does not give.
-        pub work: Work,
+        /// The job's variables supply the values that are not given per unit.
+        pub job: JobSpec,
         pub target: Target,
-        pub roster: Roster,
-        /// The files' name, with variables in it.
+        pub roster: UnitSource,
+        /// The file name template, which contains variables.
         pub name: String,
     }
-
-    }
+}
 
 impl Source {
-    /// What it is called in a tab or a sentence. The part comes first, since a tab may cut the rest off.
+    /// Returns the title for tabs and messages. The part comes first, because a tab may truncate the title.
     pub fn title(&self) -> String {
         self.options.get(PART.spec.name).map_or(self.name.clone(), |part| format!("{part} · {}", self.name))
     }
 }
 
-impl Work {
-    /// What it is called in a sentence.
+impl JobSpec {
+    /// Returns the title for messages.
     pub fn title(&self) -> String {
         match &self.inputs[..] {
             [only] => only.source.title(),
@@ -100,7 +100,7 @@ impl Work {
         }
     }
 
-    /// The name that its output is named after.
+    /// Returns the name from which the output's name is derived.
     pub fn name(&self) -> &str {
         match &self.inputs[..] {
             [only] => &only.source.name,
@@ -108,24 +108,24 @@ impl Work {
         }
     }
 
-    /// Whether the two differ in nothing but bytes that were typed in the memory view.
-    pub fn is_same_but_for_typing(&self, other: &Self) -> bool {
-        let untyped = |work: &Self| {
-            let steps = work.steps.iter().filter(|line| !line.is_overtyped).cloned().collect();
+    /// Whether the two jobs are equal apart from bytes that were typed in the memory view.
+    pub fn eq_ignoring_typed_bytes(&self, other: &Self) -> bool {
+        let without_typed_bytes = |job: &Self| {
+            let steps = job.steps.iter().filter(|line| !line.is_overtyped).cloned().collect();
             Self {
                 steps,
-                inputs: work.inputs.clone(),
-                merge: work.merge.clone(),
-                variables: work.variables.clone(),
-                ..*work
+                inputs: job.inputs.clone(),
+                merge: job.merge.clone(),
+                variables: job.variables.clone(),
+                ..*job
             }
         };
-        untyped(self) == untyped(other)
+        without_typed_bytes(self) == without_typed_bytes(other)
     }
 
-    /// The variables that its steps name, set or not.
+    /// Returns the variables that the steps use, whether or not they are set.
     pub fn variable_names(&self) -> Vec<String> {
-        Line::variables(self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps))
+        RecipeStep::variables(self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps))
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {

@@ -1,4 +1,4 @@
-//! The questions about memory, its symbols and its strings, and their answers.
+//! Requests and responses for memory, symbols and strings.
 
 use std::ops::Range;
 
@@ -7,24 +7,24 @@ use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::limits::MAX_FETCHED_ROWS;
 use hexdrop_jobs::search::{MaskedByte, SearchFrom};
 
-use super::answers::Page;
-use super::inputs::Work;
+use super::inputs::JobSpec;
+use super::responses::Page;
 
-/// The bytes in a row, unless the user chooses twice as many.
+/// The default number of bytes in a row. The user can choose twice as many.
 pub const COLUMNS: u64 = 16;
 
 messages! {
-    /// An image in rows.
+    /// A job's image, laid out in rows.
     pub struct Grid {
-        pub work: Work,
+        pub job: JobSpec,
         pub columns: u64,
-        /// The first address of a row that is there even if it has no data.
+        /// The first address of the cursor's row, which is shown even if it has no data.
         pub cursor_row: Option<u64>,
     }
 
-    pub struct ShapeOf(pub Grid);
+    pub struct GridSizeOf(pub Grid);
 
-    pub struct Shape {
+    pub struct GridSize {
         pub rows: u32,
         /// The index of the cursor's row.
         pub cursor: Option<u32>,
@@ -38,84 +38,84 @@ messages! {
     pub enum MemoryRow {
         Bytes {
             address: Address,
-            /// The row in each image that is shown.
+            /// The row's bytes in each image that is shown.
             sides: Vec<Vec<Option<u8>>>,
-            /// A bit for each column that the steps have changed, from the lowest up.
+            /// A bit mask of the columns that the steps changed. Bit 0 is the first column.
             changed: u32,
         },
         Gap(AddressRange),
     }
 
     pub struct Seek {
-        pub work: Work,
-        pub sought: Sought,
+        pub job: JobSpec,
+        pub target: SeekTarget,
     }
 
-    pub enum Sought {
+    pub enum SeekTarget {
         /// An address, a range or a symbol, as the user typed it.
         Place(String),
-        /// The first byte of data from here on.
+        /// The first data byte at or after this address.
         Data(u64),
     }
 
     pub struct Find {
-        pub work: Work,
+        pub job: JobSpec,
         pub pattern: Vec<MaskedByte>,
         pub from: SearchFrom,
     }
 
     pub struct Inspect {
-        pub work: Work,
+        pub job: JobSpec,
         pub address: u64,
         pub is_little_endian: bool,
     }
 
     pub struct Inspection {
-        /// Up to eight, from the address to the next gap.
+        /// Up to eight bytes from the address, stopping at the next gap.
         pub bytes: Vec<u8>,
         pub section: Option<String>,
-        /// With the distance into it.
+        /// The symbol and the offset into it, such as `main+0x1C`.
         pub symbol: Option<String>,
         pub pointer: Option<Pointer>,
     }
 
-    /// Where the bytes point to, if there is data.
+    /// The address that the inspected bytes point to. Only given if the image has data there.
     pub struct Pointer {
         pub target: u64,
         pub symbol: Option<String>,
     }
 
-    /// Writes a range as a file of its own.
+    /// Writes a range as a separate file.
     pub struct Extract {
-        pub work: Work,
+        pub job: JobSpec,
         pub range: AddressRange,
-        pub form: Extracted,
+        pub format: ExtractFormat,
     }
 
     #[derive(Copy)]
-    pub enum Extracted {
+    pub enum ExtractFormat {
         Hex,
         Text,
         CArray,
         Binary,
-        /// Intel HEX whose addresses count from the start of the range. Only this may have gaps.
-        Memory,
+        /// Addresses are relative to the start of the range. This is the only format that allows gaps.
+        IntelHex,
     }
 
     pub struct Extraction {
-        /// How many bytes are not text, and became dots in it.
+        /// The number of non-printable bytes that were replaced with dots in the text.
         pub dots: u64,
     }
 
-    /// Some rows of a list that is filtered.
-    pub struct Listed<T> {
+    /// A page of a filtered list.
+    pub struct FilteredPage<T> {
         pub page: Page<T>,
-        /// How many pass the filter.
+        /// The number of items that match the filter.
         pub total: u32,
     }
 
     pub struct SymbolRows {
-        pub work: Work,
+        pub job: JobSpec,
         pub filter: String,
         pub order: SymbolOrder,
         pub rows: Range<u32>,
@@ -128,24 +128,24 @@ messages! {
         /// The largest first.
         Size,
         Name,
-        /// Only those with data, the closest_name to the filter first, and each name once.
+        /// Only symbols that have data, with the best match for the filter first, and without duplicate names.
         Suggestion,
     }
 
     pub struct SymbolRow {
-        /// Demangled.
+        /// The demangled name.
         pub name: String,
         pub value: Address,
-        /// 0 if the file does not say.
+        /// The size in bytes, or 0 if the file does not give one.
         pub size: u64,
-        /// Or its module.
+        /// The symbol's section, or its module if it is not in a section.
         pub section: String,
-        /// Where its bytes are, if the image has them.
+        /// The addresses of the symbol's bytes, if the image contains them.
         pub range: Option<AddressRange>,
     }
 
     pub struct StringRows {
-        pub work: Work,
+        pub job: JobSpec,
         pub filter: String,
         pub shortest: usize,
         pub rows: Range<u32>,
@@ -153,14 +153,14 @@ messages! {
 
     pub struct StringRow {
         pub range: AddressRange,
-        /// A long one is cut.
+        /// The text, truncated if it is long.
         pub text: String,
     }
 }
 
 impl Grid {
-    pub fn new(work: Work) -> Self {
-        Self { work, columns: COLUMNS, cursor_row: None }
+    pub fn new(job: JobSpec) -> Self {
+        Self { job, columns: COLUMNS, cursor_row: None }
     }
 }
 
@@ -170,8 +170,8 @@ impl Inspect {
     }
 }
 
-impl<T> Listed<T> {
-    /// The `rows` of a list that has a row for each of `items`.
+impl<T> FilteredPage<T> {
+    /// Returns the requested `rows` of a list that has one row for each of `items`.
     pub fn of<Item>(items: &[Item], rows: &Range<u32>, row: impl FnMut(&Item) -> T) -> Self {
         let shown = items.iter().skip(rows.start as usize).take(rows.len().min(MAX_FETCHED_ROWS));
         Self { page: Page { first: rows.start, rows: shown.map(row).collect() }, total: items.len() as u32 }

@@ -1,11 +1,11 @@
-//! The views that the page asks for.
+//! Tests of the views that the page requests.
 
 mod memory;
 
 use hexdrop_core::diagnostic::FixKind;
 use hexdrop_core::options::OptionValues;
 use hexdrop_formats::codec::FieldKind;
-use hexdrop_jobs::recipe::Line;
+use hexdrop_jobs::recipe::RecipeStep;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
@@ -19,33 +19,33 @@ fn open(engine: &mut Engine, id: u32, name: &str, bytes: &[u8]) -> Source {
     Source { id: FileId(id), name: name.into(), options: OptionValues::default(), repairs: Vec::new() }
 }
 
-fn opened(bytes: &[u8]) -> (Engine, Source) {
+fn engine_with_file(bytes: &[u8]) -> (Engine, Source) {
     let mut engine = Engine::new(&hexdrop_formats::REGISTRY);
     let source = open(&mut engine, 1, "a.hex", bytes);
     (engine, source)
 }
 
-fn work(source: &Source) -> Work {
+fn job(source: &Source) -> JobSpec {
     with_steps(source, &[])
 }
 
-fn with_steps(source: &Source, steps: &[&str]) -> Work {
-    Work {
+fn with_steps(source: &Source, steps: &[&str]) -> JobSpec {
+    JobSpec {
         variables: OptionValues::default(),
         inputs: vec![Input { source: source.clone(), steps: Vec::new() }],
         merge: OptionValues::default(),
-        is_apart: false,
-        steps: steps.iter().map(|step| Line::new(step)).collect(),
+        keeps_files_apart: false,
+        steps: steps.iter().map(|step| RecipeStep::new(step)).collect(),
     }
 }
 
-/// Asks as the worker does, through the request and the response.
-fn ask<Q: Question>(engine: &mut Engine, question: Q) -> Q::Answer {
-    Q::answer_in(question.into_request().put_to(engine, &mut |_| true).unwrap()).unwrap()
+/// Sends a request through the request and response enums, as the worker does.
+fn send<R: Request>(engine: &mut Engine, request: R) -> R::Response {
+    R::response_from(request.into_any().dispatch(engine, &mut |_| true).unwrap()).unwrap()
 }
 
 fn rows(engine: &mut Engine, source: &Source, rows: std::ops::Range<u32>) -> Vec<Row> {
-    ask(engine, RecordRows { source: source.clone(), rows }).rows
+    send(engine, RecordRows { source: source.clone(), rows }).rows
 }
 
 fn saved(engine: &mut Engine, source: &Source) -> Vec<u8> {
@@ -54,13 +54,13 @@ fn saved(engine: &mut Engine, source: &Source) -> Vec<u8> {
         bytes.extend_from_slice(chunk);
         true
     };
-    engine.answer(&WriteRepaired(source.clone()), collect).unwrap();
+    engine.handle(&WriteRepaired(source.clone()), collect).unwrap();
     bytes
 }
 
 #[test]
-fn a_row_is_cut_into_fields_with_the_fault_flagged_and_a_prompt_dimmed() {
-    let (mut engine, source) = opened(b"ok> :02010000ABCD84\n:00000001FF\n");
+fn a_row_is_split_into_fields_with_the_error_flagged_and_the_prompt_skipped() {
+    let (mut engine, source) = engine_with_file(b"ok> :02010000ABCD84\n:00000001FF\n");
     let parts = rows(&mut engine, &source, 0..1).remove(0).pieces;
     let parts: Vec<_> =
         parts.iter().map(|piece| (piece.field, piece.text.as_str(), piece.is_flagged)).collect();
@@ -81,36 +81,37 @@ fn a_row_is_cut_into_fields_with_the_fault_flagged_and_a_prompt_dimmed() {
 
 #[test]
 fn a_file_of_one_line_has_a_row_for_each_record() {
-    let (mut engine, source) = opened(format!("{GOOD} :02010200ABCD83 :00000001FF").as_bytes());
+    let (mut engine, source) = engine_with_file(format!("{GOOD} :02010200ABCD83 :00000001FF").as_bytes());
     let rows = rows(&mut engine, &source, 0..9);
     assert_eq!(
         rows.iter().map(|row| (row.line, row.address.map(u32::from))).collect::<Vec<_>>(),
         [(1, Some(0x100)), (1, Some(0x102)), (1, None)]
     );
-    assert_eq!(ask(&mut engine, RecordOf { source, address: 0x103.into() }).row, 1);
+    assert_eq!(send(&mut engine, RecordOf { source, address: 0x103.into() }).row, 1);
 }
 
 #[test]
-fn damage_past_the_listed_is_counted_explained_in_view_and_mended_with_the_rest() {
-    let (mut engine, mut source) = opened((":02O10000ABCD85\n".repeat(10_050) + ":00000001FF\n").as_bytes());
-    let summary = ask(&mut engine, SummaryOf(source.clone()));
+fn errors_beyond_the_list_limit_are_counted_explained_and_fixed() {
+    let (mut engine, mut source) =
+        engine_with_file((":02O10000ABCD85\n".repeat(10_050) + ":00000001FF\n").as_bytes());
+    let summary = send(&mut engine, SummaryOf(source.clone()));
     assert_eq!((summary.counts.errors, summary.problems.len(), summary.unlisted), (10_050, 10_000, 50));
     let fix = rows(&mut engine, &source, 10_040..10_041).remove(0).diagnostics[0].details.fixes[0].clone();
     assert_eq!((fix.span.start, fix.after.as_str()), (10_040 * 16, GOOD));
     source
         .repairs
-        .push(MadeRepair { repair: Repair::All(FixKind::Confirmed), options: OptionValues::default() });
-    assert_eq!(ask(&mut engine, SummaryOf(source)).counts.errors, 0);
+        .push(AppliedRepair { repair: Repair::All(FixKind::Confirmed), options: OptionValues::default() });
+    assert_eq!(send(&mut engine, SummaryOf(source)).counts.errors, 0);
 }
 
 #[test]
 fn an_edit_leaves_the_other_bytes_of_its_line_alone_and_can_be_undone() {
     let original = b"\0\0:02010000ABCD84 caf\xE9\r\n:00000001FF";
-    let (mut engine, mut source) = opened(original);
+    let (mut engine, mut source) = engine_with_file(original);
     let row = rows(&mut engine, &source, 0..1).remove(0);
     let typed = row.text().replace("84", "85");
     assert_eq!(
-        ask(&mut engine, CheckEdit { source: source.clone(), span: row.span.clone(), text: typed.clone() })
+        send(&mut engine, CheckEdit { source: source.clone(), span: row.span.clone(), text: typed.clone() })
             [0]
         .diagnostics
         .len(),
@@ -118,40 +119,40 @@ fn an_edit_leaves_the_other_bytes_of_its_line_alone_and_can_be_undone() {
     );
     source
         .repairs
-        .push(MadeRepair { repair: Repair::Edit(row.span, typed), options: OptionValues::default() });
+        .push(AppliedRepair { repair: Repair::Edit(row.span, typed), options: OptionValues::default() });
     assert_eq!(saved(&mut engine, &source), b"\0\0:02010000ABCD85 caf\xE9\r\n:00000001FF");
     source.repairs.clear();
     assert_eq!(saved(&mut engine, &source), original);
 }
 
 #[test]
-fn a_file_past_the_limit_is_refused_without_being_read() {
-    let (mut engine, mut source) = opened(b"");
+fn a_file_over_the_size_limit_is_rejected_without_being_read() {
+    let (mut engine, mut source) = engine_with_file(b"");
     source.id = FileId(2);
     engine.open::<()>(source.id, (512 << 20) + 1, || panic!("it was read")).unwrap();
-    assert!(ask(&mut engine, SummaryOf(source)).general[0].message().contains("512 MiB"));
+    assert!(send(&mut engine, SummaryOf(source)).general[0].message().contains("512 MiB"));
 }
 
 #[test]
 fn far_apart_ranges_each_get_a_cluster_and_one_row_for_the_gap() {
-    let (mut engine, source) = opened(include_bytes!("../../../tests/cases/intel-start-05.hex"));
-    let overview = ask(&mut engine, OverviewOf(work(&source)));
+    let (mut engine, source) = engine_with_file(include_bytes!("../../../tests/cases/intel-start-05.hex"));
+    let overview = send(&mut engine, OverviewOf(job(&source)));
     let clusters: Vec<_> =
         overview.map.iter().map(|cluster| (cluster.range.clone(), cluster.cells.len())).collect();
     assert_eq!(clusters, [(0x0800_0000..0x0800_0010, 1), (0x1FFF_F800..0x1FFF_F808, 1)]);
-    let rows = ask(&mut engine, MemoryRows { grid: Grid::new(work(&source)), rows: 0..9 }).rows;
+    let rows = send(&mut engine, MemoryRows { grid: Grid::new(job(&source)), rows: 0..9 }).rows;
     assert_eq!((rows.len(), &rows[1]), (3, &MemoryRow::Gap(0x0800_0010..0x1FFF_F800)));
-    let sought = Sought::Data(0x0900_0000);
-    assert_eq!(ask(&mut engine, Seek { work: work(&source), sought }), 0x1FFF_F800..0x1FFF_F801);
+    let target = SeekTarget::Data(0x0900_0000);
+    assert_eq!(send(&mut engine, Seek { job: job(&source), target }), 0x1FFF_F800..0x1FFF_F801);
 }
 
 #[test]
-fn checksums_say_how_they_treat_gaps() {
-    let (mut engine, source) = opened(format!("{GOOD}\n:00000001FF\n").as_bytes());
+fn checksums_report_how_gaps_are_treated() {
+    let (mut engine, source) = engine_with_file(format!("{GOOD}\n:00000001FF\n").as_bytes());
     let mut sum = |fill| {
-        let sums = ask(
+        let sums = send(
             &mut engine,
-            ChecksumsOf { work: work(&source), range: Some(0x100..0x104), fill, extra: None },
+            ChecksumsOf { job: job(&source), range: Some(0x100..0x104), fill, extra: None },
         );
         (sums.statement, sums.values[1].value.clone())
     };
@@ -159,26 +160,23 @@ fn checksums_say_how_they_treat_gaps() {
         sum(Some(0xFF)),
         ("4 bytes in 0x0100–0x0103. Gaps (2 bytes) count as FF.".into(), "0376".into())
     );
-    assert_eq!(
-        sum(None),
-        ("2 bytes in 0x0100–0x0103. Gaps (2 bytes) are passed over.".into(), "0178".into())
-    );
+    assert_eq!(sum(None), ("2 bytes in 0x0100–0x0103. Gaps (2 bytes) are skipped.".into(), "0178".into()));
 }
 
 #[test]
-fn go_to_takes_bare_digits_as_hex_in_a_range_too() {
-    let (mut engine, source) = opened(GOOD.as_bytes());
+fn go_to_parses_unprefixed_digits_as_hex_in_addresses_and_ranges() {
+    let (mut engine, source) = engine_with_file(GOOD.as_bytes());
     for (place, range) in [("101", 0x101..0x102), ("100..110", 0x100..0x110), ("100+10", 0x100..0x110)] {
         assert_eq!(
-            ask(&mut engine, Seek { work: work(&source), sought: Sought::Place(place.into()) }),
+            send(&mut engine, Seek { job: job(&source), target: SeekTarget::Place(place.into()) }),
             range
         );
     }
 }
 
 #[test]
-fn each_step_says_what_it_did() {
-    let (mut engine, source) = opened(GOOD.as_bytes());
+fn each_step_reports_its_effect() {
+    let (mut engine, source) = engine_with_file(GOOD.as_bytes());
     let steps = [
         ("offset 0x100", "The data is now in 0x0200–0x0201"),
         ("fill 0x200+0x10 0", "Added 14 bytes of 00"),
@@ -193,7 +191,7 @@ fn each_step_says_what_it_did() {
         ("start 0x131", "The start address is 0x0131"),
         ("header v1", "The header is “v1”"),
     ];
-    let overview = ask(&mut engine, OverviewOf(with_steps(&source, &steps.map(|step| step.0))));
+    let overview = send(&mut engine, OverviewOf(with_steps(&source, &steps.map(|step| step.0))));
     let expected = steps.iter().enumerate().map(|(step, (_, phrase))| hexdrop_jobs::pipeline::Effect {
         stage: Stage::Combined { step },
         phrase: (*phrase).to_owned(),
@@ -202,58 +200,58 @@ fn each_step_says_what_it_did() {
 }
 
 #[test]
-fn a_checksum_of_data_in_doubt_is_not_given_as_sound() {
-    let (mut engine, source) = opened(format!("{GOOD}\n:02010200ABCD84\n:00000001FF\n").as_bytes());
-    let work = with_steps(&source, &["checksum sum8 0x100+2 at 0"]);
-    assert_eq!(ask(&mut engine, OverviewOf(work.clone())).effects, []);
-    let sums = ask(&mut engine, ChecksumsOf { work, range: None, fill: None, extra: None });
-    assert_eq!(sums.doubts, ["a.hex has 1 error, on line 2."]);
+fn a_checksum_of_damaged_data_is_hidden_or_has_a_warning() {
+    let (mut engine, source) = engine_with_file(format!("{GOOD}\n:02010200ABCD84\n:00000001FF\n").as_bytes());
+    let job = with_steps(&source, &["checksum sum8 0x100+2 at 0"]);
+    assert_eq!(send(&mut engine, OverviewOf(job.clone())).effects, []);
+    let sums = send(&mut engine, ChecksumsOf { job, range: None, fill: None, extra: None });
+    assert_eq!(sums.warnings, ["a.hex has 1 error, on line 2."]);
 }
 
 #[test]
 fn the_plan_repeats_the_warnings_of_the_file_and_the_steps() {
-    let (mut engine, source) = opened(GOOD.as_bytes());
+    let (mut engine, source) = engine_with_file(GOOD.as_bytes());
     let target = Target { to: "srec".into(), options: OptionValues::default() };
     let plan =
-        ask(&mut engine, PlanExport(Export { work: with_steps(&source, &["patch 0x101 00"]), target }));
-    let [file, step] = &plan.cautions[..] else { panic!("{:?}", plan.cautions) };
+        send(&mut engine, PlanExport(Export { job: with_steps(&source, &["patch 0x101 00"]), target }));
+    let [file, step] = &plan.warnings[..] else { panic!("{:?}", plan.warnings) };
     assert!(file.starts_with("a.hex: ") && file.contains("end record"), "{file}");
     assert_eq!(step, "Step 1: This overwrites 1 byte in 0x0101, which held CD.");
 }
 
 #[test]
 fn a_batch_is_planned_with_distinct_names_and_the_reasons_for_leaving_files_out() {
-    let (mut engine, good) = opened(format!("{GOOD}\n:00000001FF\n").as_bytes());
+    let (mut engine, good) = engine_with_file(format!("{GOOD}\n:00000001FF\n").as_bytes());
     let bad = open(&mut engine, 2, "b.hex", b":02010000ABCD84\n:02010200ABCD83\n:00000001FF\n");
-    let file = |stem: &str, work| BatchFile {
+    let file = |stem: &str, job| BatchFile {
         label: stem.into(),
         stem: stem.into(),
         extension: None,
         options: OptionValues::default(),
-        work,
+        job,
     };
     let files = vec![
-        file("a", Ok(work(&good))),
-        file("A", Ok(work(&good))),
-        file("b", Ok(work(&bad))),
+        file("a", Ok(job(&good))),
+        file("A", Ok(job(&good))),
+        file("b", Ok(job(&bad))),
         file("c", Err("Load address is not valid.".into())),
     ];
-    let entries = ask(&mut engine, PlanBatch(Batch { files, to: "srec".into() }));
-    let fates: Vec<_> = entries
+    let entries = send(&mut engine, PlanBatch(Batch { files, to: "srec".into() }));
+    let results: Vec<_> = entries
         .iter()
         .map(|entry| entry.file.as_ref().map(|file| &*file.name).map_err(|why| &**why))
         .collect();
     assert_eq!(
-        fates,
+        results,
         [Ok("a.s19"), Ok("A-2.s19"), Err("b.hex has 1 error, on line 1."), Err("Load address is not valid.")]
     );
 }
 
 #[test]
-fn a_recipe_with_an_option_that_its_format_lacks_is_refused() {
+fn a_recipe_with_an_unknown_output_option_is_rejected() {
     let parse = |text: &str| {
         Engine::new(&hexdrop_formats::REGISTRY)
-            .answer(&ParseRecipe(format!("hexdrop-recipe 1\n{text}").into()), &mut |_| true)
+            .handle(&ParseRecipe(format!("hexdrop-recipe 1\n{text}").into()), &mut |_| true)
     };
     assert!(parse("to intel\nset family RP2040").is_err());
     assert!(parse("set colour red").is_err());

@@ -1,26 +1,26 @@
-//! How two images differ.
+//! Describes how two images differ.
 
 use hexdrop_core::printable::printable;
 
-use super::line_up::line_up;
+use super::line_up::suggest_load_address;
 use super::map::map;
-use crate::worker::outcome::Compared;
-use crate::worker::protocol::{Few, Found, Verdict};
+use crate::worker::outcome::CachedComparison;
+use crate::worker::protocol::{ComparisonSummary, RowLocation, TruncatedList};
 
-pub fn verdict(compared: &Compared) -> Verdict {
+pub fn summary(compared: &CachedComparison) -> ComparisonSummary {
     let (comparison, [left, right]) = (&compared.comparison, &compared.sides);
-    let sentence = comparison.summary([&left.work.title(), &right.work.title()], &compared.erased);
-    Verdict {
+    let sentence = comparison.summary([&left.job.title(), &right.job.title()], &compared.erased);
+    ComparisonSummary {
         sentence: printable(sentence.as_bytes()),
-        doubts: [left.blockers(), right.blockers()].concat(),
-        differences: Few::of(comparison.ranges(), comparison.ranges().len()),
+        warnings: [left.blockers(), right.blockers()].concat(),
+        differences: TruncatedList::of(comparison.ranges(), comparison.ranges().len()),
         rows: compared.layout.row_count,
-        line_up: line_up(left, right).or_else(|| line_up(right, left)),
+        suggested_address: suggest_load_address(left, right).or_else(|| suggest_load_address(right, left)),
         map: map(&compared.images(), &[&|cell| comparison.differs_in(cell)]),
     }
 }
 
-pub fn difference(compared: &Compared, index: u32) -> Found {
+pub fn difference(compared: &CachedComparison, index: u32) -> RowLocation {
     let range = compared.comparison.range(index as usize).unwrap_or(0..0);
-    Found { row: compared.layout.row_of(range.start), range }
+    RowLocation { row: compared.layout.row_of(range.start), range }
 }

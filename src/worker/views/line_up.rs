@@ -1,4 +1,4 @@
-//! Finds where a chip's read-back, which has no addresses, belongs beside a file that has them.
+//! Finds the load address of a raw chip dump by matching it against a file that has addresses.
 
 use std::cmp::Reverse;
 
@@ -6,33 +6,34 @@ use hexdrop_core::address::{ADDRESS_END, Address};
 use hexdrop_core::image::{ERASED, Image};
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
 
-use crate::worker::outcome::Outcome;
-use crate::worker::protocol::LineUp;
+use crate::worker::outcome::JobOutcome;
+use crate::worker::protocol::LoadAddressSuggestion;
 
-/// How many of the other file's bytes each place is judged by.
-const SAMPLE: usize = 4096;
+/// The number of the other file's bytes that are compared for each candidate address.
+const SAMPLE_SIZE: usize = 4096;
 
-/// Where to load `raw`, if it is a raw file that still lies at 0 and fits `other` better elsewhere.
-pub fn line_up(raw: &Outcome, other: &Outcome) -> Option<LineUp> {
-    let [input] = &raw.work.inputs[..] else { return None };
+/// Suggests a load address for `raw`, if it is a raw file that is still at 0 and matches `other` better elsewhere.
+pub fn suggest_load_address(raw: &JobOutcome, other: &JobOutcome) -> Option<LoadAddressSuggestion> {
+    let [input] = &raw.job.inputs[..] else { return None };
     let is_raw = raw.documents[0].reading.format.is_some_and(|format| raw.registry.is_raw(format));
-    let has_steps = input.steps.iter().chain(&raw.work.steps).any(|step| step.on);
+    let has_steps = input.steps.iter().chain(&raw.job.steps).any(|step| step.on);
     let whole =
         raw.image().segment(0).filter(|whole| is_raw && !has_steps && whole.address == Address::ZERO)?;
     let address = best_base(whole.bytes, other.image()).filter(|&address| address != 0)?;
-    Some(LineUp {
+    Some(LoadAddressSuggestion {
         file: input.source.id,
         option: LOAD_ADDRESS.spec.name.to_owned(),
         address: Address::new(address)?,
     })
 }
 
-/// A chip begins at a round address at or below its first data, so those are the candidates.
+/// Returns the best base address for `bytes`. A chip's memory begins at an aligned address at or below its first data,
+/// so those addresses are the candidates.
 fn best_base(bytes: &[u8], other: &Image) -> Option<u64> {
     let first = other.segment(0)?.address.get();
     let data = other.segments().flat_map(|segment| segment.range().zip(segment.bytes));
     // Erased bytes would match anywhere in a chip that is mostly empty.
-    let sample: Vec<(u64, &u8)> = data.filter(|(_, byte)| **byte != ERASED).take(SAMPLE).collect();
+    let sample: Vec<(u64, &u8)> = data.filter(|(_, byte)| **byte != ERASED).take(SAMPLE_SIZE).collect();
     let matches = |base: u64| {
         let at = |address: u64| bytes.get(usize::try_from(address - base).ok()?);
         sample.iter().filter(|(address, byte)| at(*address) == Some(byte)).count()
@@ -40,7 +41,7 @@ fn best_base(bytes: &[u8], other: &Image) -> Option<u64> {
     let length = bytes.len() as u64;
     let bases = (0..=32).map(|bits| first >> bits << bits);
     let overlapping = bases.filter(|base| first - base < length && base + length <= ADDRESS_END);
-    // A few bytes match by chance. With no better evidence the file stays where it is, if they overlap there.
+    // A few bytes can match by chance. Without stronger evidence, the file stays at 0 if the two files overlap there.
     let evidence = |base: u64| Some(matches(base)).filter(|&matched| matched > sample.len() / 4);
     overlapping.max_by_key(|&base| (evidence(base), base == 0, Reverse(first - base)))
 }
@@ -62,14 +63,14 @@ mod tests {
     }
 
     #[test]
-    fn the_chip_is_put_where_its_bytes_match() {
+    fn a_dump_is_placed_where_its_bytes_match() {
         assert_eq!(base(0, 0x0800_0000), Some(0x0800_0000));
-        assert_eq!(base(0x2000, 0x0800_2000), Some(0x0800_0000), "an application behind a bootloader");
+        assert_eq!(base(0x2000, 0x0800_2000), Some(0x0800_0000), "an application after a bootloader");
         assert_eq!(base(0x7C00, 0x7C00), Some(0), "a bootloader at the top of a chip at 0");
     }
 
     #[test]
-    fn without_a_match_it_moves_only_if_there_is_nothing_to_compare_at_0() {
+    fn an_unmatched_dump_moves_only_if_nothing_overlaps_at_0() {
         assert_eq!(base(0x1234, 0x0800_2000), Some(0x0800_2000));
         assert_eq!(base(0x1234, 0x7C00), Some(0));
     }

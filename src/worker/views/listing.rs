@@ -1,4 +1,4 @@
-//! The rows of a file's listing. Only their offsets are kept; fields are worked out when shown.
+//! The rows of a file's listing. Only row offsets are stored; fields are computed when a row is shown.
 
 use std::iter::Peekable;
 use std::ops::Range;
@@ -14,24 +14,24 @@ use hexdrop_formats::codec::{FieldKind, ListingMark, ReadResult, read_fragment};
 use hexdrop_jobs::document::Document;
 
 use crate::worker::document::ListedDocument;
-use crate::worker::protocol::{EarlierRecord, Found, MadeRepair, Piece, Repair, Row};
+use crate::worker::protocol::{AppliedRepair, EarlierRecord, Repair, Row, RowLocation, RowPiece};
 
-/// A longer line is shown in several rows. The longest record fits.
-const LONGEST_ROW: usize = 600;
-/// Up to this size, the check of an edited line reads the whole file again, and so sees conflicts too.
-const REREAD_SIZE: usize = 2 << 20;
+/// A longer line is split into several rows. The longest record fits in one row.
+const MAX_ROW_LENGTH: usize = 600;
+/// Up to this file size, checking an edited line rereads the whole file, and so also finds conflicts.
+const MAX_REREAD_SIZE: usize = 2 << 20;
 
 fn is_record(mark: &ListingMark) -> bool {
     matches!(mark.field, FieldKind::Record | FieldKind::Damaged)
 }
 
-/// The marks that overlap `span`.
+/// Returns the marks that overlap `span`.
 fn marks_in<'a>(reading: &'a ReadResult, span: &Span) -> &'a [ListingMark] {
     let rest = &reading.marks[reading.marks.partition_point(|mark| mark.end as usize <= span.start)..];
     &rest[..rest.partition_point(|mark| (mark.start as usize) < span.end)]
 }
 
-/// Where each row begins: at each line, and at each further record of a line.
+/// Returns the offset of each row. A row begins at each line, and at each additional record within a line.
 pub fn row_starts(document: &ListedDocument) -> &[u32] {
     document.rows.get_or_init(|| {
         let (text, marks) = (document.text(), &document.reading.marks);
@@ -45,8 +45,8 @@ pub fn row_starts(document: &ListedDocument) -> &[u32] {
     })
 }
 
-/// Takes some lines from `at` on, and gives where the next begins.
-// A browser optimises a function only between calls.
+/// Adds the rows for a chunk of lines starting at `at`, and returns the offset of the next line.
+// Not inlined, because a browser only switches to a function's optimised code between calls.
 #[inline(never)]
 fn add_rows(
     text: &[u8],
@@ -54,16 +54,16 @@ fn add_rows(
     records: &mut Peekable<impl Iterator<Item = usize>>,
     starts: &mut Vec<u32>,
 ) -> usize {
-    const STRETCH: usize = 64 << 10;
-    let stop = text.len().min(at + STRETCH);
+    const CHUNK_SIZE: usize = 64 << 10;
+    let stop = text.len().min(at + CHUNK_SIZE);
     while at < stop {
         let end = line_end(text, at);
         records.next_if(|&first| first < end);
         loop {
             starts.push(at as u32);
             let next = records.peek().map_or(end, |&record| record.min(end));
-            if next - at > LONGEST_ROW {
-                at = break_before(text, at + LONGEST_ROW);
+            if next - at > MAX_ROW_LENGTH {
+                at = break_before(text, at + MAX_ROW_LENGTH);
             } else if next < end {
                 at = next;
                 records.next();
@@ -76,7 +76,7 @@ fn add_rows(
     at
 }
 
-/// A place shortly before `at` that is after a blank, or at least between characters.
+/// Returns an offset shortly before `at` that follows a space, or at least is on a character boundary.
 fn break_before(text: &[u8], at: usize) -> usize {
     let near = || (at - 80..=at).rev();
     near().find(|&at| text[at - 1] == b' ').or(near().find(|&at| text[at] & 0xC0 != 0x80)).unwrap_or(at)
@@ -86,12 +86,12 @@ pub fn row_of(document: &ListedDocument, offset: usize) -> u32 {
     row_starts(document).partition_point(|&start| start as usize <= offset).saturating_sub(1) as u32
 }
 
-/// The offset at which the row after `row` begins. For the last, that is past the end.
+/// Returns the offset at which the row after `row` begins. For the last row, this is past the end of the text.
 fn next_start(document: &ListedDocument, row: usize) -> usize {
     row_starts(document).get(row + 1).map_or(document.text().len() + 1, |&next| next as usize)
 }
 
-/// A row's text, without its line end.
+/// Returns the span of a row's text, without its line ending.
 fn row_span(document: &ListedDocument, row: usize) -> Span {
     let (start, text) = (row_starts(document)[row] as usize, document.text());
     start..line_end(&text[..next_start(document, row).min(text.len())], start)
@@ -106,7 +106,7 @@ fn row(document: &ListedDocument, index: usize) -> Row {
     let (reading, text) = (&document.reading, document.text());
     let span = row_span(document, index);
     let mut diagnostics = diagnostics_in(reading, span.start..next_start(document, index));
-    // Past the limit on the list, a damaged record is explained when it comes into view.
+    // Diagnostics beyond the list's limit are not stored, so reread a damaged record when it is shown.
     let is_damaged = marks_in(reading, &span)
         .iter()
         .any(|mark| mark.field == FieldKind::Damaged && span.contains(&(mark.start as usize)));
@@ -149,22 +149,22 @@ fn shift(diagnostic: &mut Diagnostic, by: usize) {
 
 /// How one byte of a row is shown.
 #[derive(Clone, Copy, PartialEq)]
-struct Paint {
+struct ByteStyle {
     field: FieldKind,
     is_flagged: bool,
 }
 
-/// Cuts a row into stretches that have one field and are all flagged or not.
-fn pieces(reading: &ReadResult, text: &[u8], span: &Span, diagnostics: &[Diagnostic]) -> Vec<Piece> {
-    let mut paint = vec![Paint { field: FieldKind::Plain, is_flagged: false }; span.len()];
+/// Splits a row into runs that each belong to one field and are either entirely flagged or not flagged.
+fn pieces(reading: &ReadResult, text: &[u8], span: &Span, diagnostics: &[Diagnostic]) -> Vec<RowPiece> {
+    let mut styles = vec![ByteStyle { field: FieldKind::Plain, is_flagged: false }; span.len()];
     let within = |other: Span| {
         other.start.clamp(span.start, span.end) - span.start
             ..other.end.clamp(span.start, span.end) - span.start
     };
     let syntax = reading.format.and_then(|format| format.syntax());
-    // The fast path leaves no marks.
+    // The fast path does not produce marks for the records that it reads.
     let is_unmarked_record = diagnostics.iter().all(|diagnostic| !diagnostic.is(Code::OtherFormat))
-        && syntax.is_some_and(|syntax| text[span.clone()].first().is_some_and(|&c| syntax.is_mark(c)));
+        && syntax.is_some_and(|syntax| text[span.clone()].first().is_some_and(|&c| syntax.is_start_char(c)));
     let whole = [ListingMark { start: span.start as u32, end: span.end as u32, field: FieldKind::Record }];
     let marks = marks_in(reading, span);
     for mark in if marks.is_empty() && is_unmarked_record { &whole } else { marks } {
@@ -175,33 +175,33 @@ fn pieces(reading: &ReadResult, text: &[u8], span: &Span, diagnostics: &[Diagnos
             None => vec![(0..end - start, mark.field)],
         };
         for (part, field) in fields {
-            paint[within(start + part.start..start + part.end)]
+            styles[within(start + part.start..start + part.end)]
                 .iter_mut()
-                .for_each(|place| place.field = field);
+                .for_each(|style| style.field = field);
         }
     }
     for flagged in diagnostics.iter().filter_map(|diagnostic| diagnostic.details.span.clone()) {
-        paint[within(flagged)].iter_mut().for_each(|place| place.is_flagged = true);
+        styles[within(flagged)].iter_mut().for_each(|style| style.is_flagged = true);
     }
 
     let (mut pieces, mut start, mut at) = (Vec::new(), 0, 0);
     let row = &text[span.clone()];
     while at < row.len() {
         at += character_length(&row[at..]);
-        if paint.get(at) != Some(&paint[start]) {
-            let Paint { field, is_flagged } = paint[start];
-            pieces.push(Piece { field, text: printable(&row[start..at]), is_flagged });
+        if styles.get(at) != Some(&styles[start]) {
+            let ByteStyle { field, is_flagged } = styles[start];
+            pieces.push(RowPiece { field, text: printable(&row[start..at]), is_flagged });
             start = at;
         }
     }
     pieces
 }
 
-/// The rows that `span` would become if it read as `text`.
+/// Returns the rows that would result from replacing `span` with `text`.
 pub fn check(document: &ListedDocument, span: &Span, text: &str) -> Result<Vec<Row>, Diagnostic> {
     let format = document.reading.format;
     if let Some(format) =
-        format.filter(|format| format.syntax().is_some() && document.text().len() > REREAD_SIZE)
+        format.filter(|format| format.syntax().is_some() && document.text().len() > MAX_REREAD_SIZE)
     {
         let reading = read_fragment(document.registry, text.as_bytes(), format);
         let fragment =
@@ -214,21 +214,21 @@ pub fn check(document: &ListedDocument, span: &Span, text: &str) -> Result<Vec<R
     let edited = ListedDocument::repaired(
         document.registry,
         document.bytes.clone(),
-        &[MadeRepair { repair: Repair::Edit(span.clone(), text.to_owned()), options: options.clone() }],
+        &[AppliedRepair { repair: Repair::Edit(span.clone(), text.to_owned()), options: options.clone() }],
         &options,
     )?;
     let first = row_of(&edited, span.start);
     Ok(rows(&edited, first..if text.is_empty() || !edited.reading.is_text() { first } else { first + 1 }))
 }
 
-/// The row of the record that gives the byte at `address`.
-pub fn record_of(document: &ListedDocument, address: Address) -> Result<Found, Diagnostic> {
+/// Returns the row of the record that contains the byte at `address`.
+pub fn record_of(document: &ListedDocument, address: Address) -> Result<RowLocation, Diagnostic> {
     let reading = &document.reading;
     let missing = || {
         Diagnostic::usage(format!(
-            "No record of the file gives {address}. A step or a note says where it comes from."
+            "No record in the file contains {address}. See the steps and notes for its source."
         ))
     };
     let origin = reading.origins.origin(address, reading.last_wins).ok_or_else(missing)?;
-    Ok(Found { row: row_of(document, origin.data), range: address.get()..address.get() + 1 })
+    Ok(RowLocation { row: row_of(document, origin.data), range: address.get()..address.get() + 1 })
 }

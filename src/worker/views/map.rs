@@ -6,12 +6,12 @@ use hexdrop_core::sort::sort_by_number;
 
 use crate::worker::protocol::{Cluster, ContentKind};
 
-const MOST_CLUSTERS: usize = 6;
-const MOST_CELLS: u64 = 256;
-/// Fewer bytes than this may be blank or text by chance.
-const SMALLEST_CELL: u64 = 16;
+const MAX_CLUSTERS: usize = 6;
+const MAX_CELLS: u64 = 256;
+/// A smaller cell could look blank or like text by chance.
+const MIN_CELL_SIZE: u64 = 16;
 
-/// Joins ascending `ranges` over gaps of up to `gap`, unless that leaves too many.
+/// Joins ascending `ranges` across gaps of up to `gap` bytes. Returns `None` if that leaves too many clusters.
 fn joined(ranges: &mut dyn Iterator<Item = AddressRange>, gap: u64) -> Option<Vec<AddressRange>> {
     let mut clusters: Vec<AddressRange> = Vec::new();
     for range in ranges {
@@ -19,7 +19,7 @@ fn joined(ranges: &mut dyn Iterator<Item = AddressRange>, gap: u64) -> Option<Ve
             Some(last) if range.start <= last.end + gap => last.end = last.end.max(range.end),
             _ => clusters.push(range),
         }
-        if clusters.len() > MOST_CLUSTERS {
+        if clusters.len() > MAX_CLUSTERS {
             return None;
         }
     }
@@ -36,10 +36,10 @@ fn clusters(images: &[&Image]) -> Vec<AddressRange> {
     gaps().find_map(|gap| joined(&mut ranges.iter().cloned(), gap)).unwrap_or_default()
 }
 
-/// Equal parts of `range`.
+/// Divides `range` into cells of equal size.
 fn cells(range: &AddressRange) -> Vec<AddressRange> {
     let length = range.end - range.start;
-    let count = (length / SMALLEST_CELL).clamp(1, MOST_CELLS);
+    let count = (length / MIN_CELL_SIZE).clamp(1, MAX_CELLS);
     let edge = |cell: u64| range.start + length * cell / count;
     (0..count).map(|cell| edge(cell)..edge(cell + 1)).collect()
 }
@@ -47,7 +47,7 @@ fn cells(range: &AddressRange) -> Vec<AddressRange> {
 /// Whether a cell is marked in a lane.
 pub type Lane<'a> = &'a dyn Fn(&AddressRange) -> bool;
 
-/// The map of what the first of `images` holds, which spans the others too.
+/// Returns a map of the first image's contents. The map also spans the addresses of the other images.
 pub fn map(images: &[&Image], lanes: &[Lane]) -> Vec<Cluster> {
     let cluster = |range: AddressRange| {
         let cells = cells(&range);

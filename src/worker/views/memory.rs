@@ -6,21 +6,21 @@ use std::rc::Rc;
 use hexdrop_core::image::{Image, coalesce};
 
 use crate::worker::layout::Layout;
-use crate::worker::outcome::Outcome;
-use crate::worker::protocol::{Grid, MemoryRow, Page, Shape};
+use crate::worker::outcome::JobOutcome;
+use crate::worker::protocol::{Grid, GridSize, MemoryRow, Page};
 
-fn layout(outcome: &Outcome, grid: &Grid) -> Rc<Layout> {
+fn layout(outcome: &JobOutcome, grid: &Grid) -> Rc<Layout> {
     let image = outcome.image();
-    let opened = grid.cursor_row.filter(|&row| image.size_within(&(row..row + grid.columns)) == 0);
-    outcome.kept.layout.get((grid.columns, opened), || Layout::new(&[image], grid.columns, opened))
+    let extra_row = grid.cursor_row.filter(|&row| image.size_within(&(row..row + grid.columns)) == 0);
+    outcome.cache.layout.get((grid.columns, extra_row), || Layout::new(&[image], grid.columns, extra_row))
 }
 
-pub fn shape(outcome: &Outcome, grid: &Grid) -> Shape {
+pub fn grid_size(outcome: &JobOutcome, grid: &Grid) -> GridSize {
     let layout = layout(outcome, grid);
-    Shape { rows: layout.row_count, cursor: grid.cursor_row.map(|row| layout.row_of(row)) }
+    GridSize { rows: layout.row_count, cursor: grid.cursor_row.map(|row| layout.row_of(row)) }
 }
 
-pub fn rows(outcome: &Outcome, grid: &Grid, rows: Range<u32>) -> Page<MemoryRow> {
+pub fn rows(outcome: &JobOutcome, grid: &Grid, rows: Range<u32>) -> Page<MemoryRow> {
     let (image, tracked) = (outcome.image(), &outcome.processed.tracked);
     let mut sources: Vec<&Image> = outcome.lanes().collect();
     if sources.is_empty() {

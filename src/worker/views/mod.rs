@@ -1,4 +1,4 @@
-//! A file for each thing that the page shows.
+//! One module for each view of the page.
 
 pub mod checksums;
 pub mod compare;

@@ -4,18 +4,19 @@ use hexdrop_core::address::AddressRange;
 use hexdrop_core::image::Image;
 use hexdrop_core::printable::{is_printable_ascii, printable};
 
-use crate::worker::outcome::Outcome;
-use crate::worker::protocol::{Listed, StringRow, StringRows};
+use crate::worker::outcome::JobOutcome;
+use crate::worker::protocol::{FilteredPage, StringRow, StringRows};
 
-/// More than a row has room for.
-const LONGEST_SHOWN: usize = 300;
+/// Strings are truncated to this length, which is more than a row can show.
+const MAX_SHOWN_LENGTH: usize = 300;
 
-pub fn rows(outcome: &Outcome, asked: &StringRows) -> Listed<StringRow> {
+pub fn rows(outcome: &JobOutcome, request: &StringRows) -> FilteredPage<StringRow> {
     let image = outcome.image();
-    let found = outcome.kept.strings.get((asked.filter.clone(), asked.shortest), || find(image, asked));
-    Listed::of(&found, &asked.rows, |range| {
+    let found =
+        outcome.cache.strings.get((request.filter.clone(), request.shortest), || find(image, request));
+    FilteredPage::of(&found, &request.rows, |range| {
         let bytes = image.bytes(range).unwrap_or_default();
-        StringRow { range: range.clone(), text: printable(&bytes[..bytes.len().min(LONGEST_SHOWN)]) }
+        StringRow { range: range.clone(), text: printable(&bytes[..bytes.len().min(MAX_SHOWN_LENGTH)]) }
     })
 }
 

@@ -1,4 +1,4 @@
-//! A file at a glance.
+//! Builds the summary of a file.
 
 use hexdrop_core::diagnostic::{Diagnostic, FixKind};
 use hexdrop_core::printable::printable;
@@ -6,7 +6,7 @@ use hexdrop_formats::codec::options::OnDamage;
 
 use super::listing;
 use crate::worker::document::ListedDocument;
-use crate::worker::protocol::{Few, PartEntry, Problem, Summary};
+use crate::worker::protocol::{PartEntry, Problem, Summary, TruncatedList};
 
 pub fn summary(document: &ListedDocument) -> Summary {
     let reading = &document.reading;
@@ -37,11 +37,11 @@ pub fn summary(document: &ListedDocument) -> Summary {
         start: image.meta.start,
         header: image.meta.header.as_deref().map(printable),
         facts: reading.facts.clone(),
-        segments: Few::of(image.segments().map(|segment| segment.range()), image.segment_count()),
+        segments: TruncatedList::of(image.segments().map(|segment| segment.range()), image.segment_count()),
         symbols: image.meta.symbols.len() as u64,
-        parts: Few::of((0..parts.list.len()).map(part), parts.list.len()),
-        unchosen: parts.default_parts,
-        affected: Few::of(reading.damaged_ranges.iter().cloned(), reading.damaged_ranges.len()),
+        parts: TruncatedList::of((0..parts.list.len()).map(part), parts.list.len()),
+        default_parts: parts.default_parts,
+        affected: TruncatedList::of(reading.damaged_ranges.iter().cloned(), reading.damaged_ranges.len()),
         counts: reading.log.counts,
         unlisted: reading.log.unlisted(),
         general: listed.iter().filter(|diagnostic| diagnostic.details.span.is_none()).cloned().collect(),

@@ -1,4 +1,4 @@
-//! The list of symbols, and the names of places.
+//! Lists symbols, and finds the symbol or section at an address.
 
 use std::cmp::Reverse;
 
@@ -8,21 +8,21 @@ use hexdrop_core::number::hex;
 use hexdrop_core::sort::sort_by_number;
 
 use crate::worker::demangle::demangled;
-use crate::worker::outcome::Outcome;
-use crate::worker::protocol::{Listed, SymbolOrder, SymbolRow, SymbolRows};
+use crate::worker::outcome::JobOutcome;
+use crate::worker::protocol::{FilteredPage, SymbolOrder, SymbolRow, SymbolRows};
 
-/// How far behind a label of no stated size an address is still named after it.
-const LABEL_REACH: u64 = 0x1000;
+/// The distance after a label without a size within which an address is still named after that label.
+const MAX_LABEL_DISTANCE: u64 = 0x1000;
 
-/// Each symbol's name, demangled.
-pub fn names(outcome: &Outcome) -> &[String] {
+/// Returns each symbol's demangled name.
+pub fn names(outcome: &JobOutcome) -> &[String] {
     outcome
-        .kept
+        .cache
         .names
         .get_or_init(|| outcome.image().meta.symbols.iter().map(|symbol| demangled(&symbol.name)).collect())
 }
 
-/// Where a symbol's bytes are, if the image has them. One of no stated size has one byte.
+/// Returns the addresses of a symbol's bytes, if the image contains them. A symbol without a size counts as one byte.
 pub fn bytes_of(symbol: &Symbol, image: &Image) -> Option<AddressRange> {
     let start = Some(symbol.load_address()).filter(|&start| start < ADDRESS_END)?;
     image.byte(start).map(|_| start..(start + symbol.size.max(1)).min(ADDRESS_END))
@@ -32,7 +32,7 @@ pub fn section_at(image: &Image, address: u64) -> Option<&NamedRange> {
     image.meta.sections.iter().find(|section| section.range.contains(&address))
 }
 
-/// The symbol that an address is in, or else the label just before it, as in `main+0x1C`.
+/// Returns the symbol that contains `address`, or else the nearest label before it, as in `main+0x1C`.
 pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
     let section = section_at(image, address).map_or(0, |section| section.range.start);
     let is_place = |symbol: &&Symbol| matches!(symbol.kind, SymbolKind::Plain | SymbolKind::Displaced(_));
@@ -48,7 +48,7 @@ pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
         .min_by_key(|symbol| symbol.size);
     let label = || {
         let nearest = before.max_by_key(|symbol| (symbol.load_address(), symbol.size))?;
-        let is_near = address - nearest.load_address() < LABEL_REACH
+        let is_near = address - nearest.load_address() < MAX_LABEL_DISTANCE
             && image.bytes(&(nearest.load_address()..address + 1)).is_some();
         (nearest.size == 0 && is_near).then_some(nearest)
     };
@@ -59,11 +59,11 @@ pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
     })
 }
 
-pub fn rows(outcome: &Outcome, asked: &SymbolRows) -> Listed<SymbolRow> {
+pub fn rows(outcome: &JobOutcome, request: &SymbolRows) -> FilteredPage<SymbolRow> {
     let (image, names) = (outcome.image(), names(outcome));
     let chosen =
-        outcome.kept.symbols.get((asked.filter.clone(), asked.order), || choose(image, names, asked));
-    Listed::of(&chosen, &asked.rows, |&index| {
+        outcome.cache.symbols.get((request.filter.clone(), request.order), || choose(image, names, request));
+    FilteredPage::of(&chosen, &request.rows, |&index| {
         let symbol = &image.meta.symbols[index];
         let range = bytes_of(symbol, image);
         let section = range.as_ref().and_then(|range| section_at(image, range.start));
@@ -77,13 +77,13 @@ pub fn rows(outcome: &Outcome, asked: &SymbolRows) -> Listed<SymbolRow> {
     })
 }
 
-/// The indices of the symbols that pass the filter, in order.
-fn choose(image: &Image, names: &[String], asked: &SymbolRows) -> Vec<usize> {
-    let (symbols, filter) = (&image.meta.symbols, asked.filter.trim().to_lowercase());
+/// Returns the indices of the symbols that match the filter, in the requested order.
+fn choose(image: &Image, names: &[String], request: &SymbolRows) -> Vec<usize> {
+    let (symbols, filter) = (&image.meta.symbols, request.filter.trim().to_lowercase());
     let has = |name: &str| name.to_lowercase().contains(&filter);
     let passes = |&index: &usize| filter.is_empty() || has(&names[index]) || has(&symbols[index].name);
     let mut chosen: Vec<usize> = (0..symbols.len()).filter(passes).collect();
-    match asked.order {
+    match request.order {
         SymbolOrder::Address => sort_by_number(&mut chosen, |&index| symbols[index].value.get()),
         SymbolOrder::Size => {
             chosen.sort_by_key(|&index| (Reverse(symbols[index].size), symbols[index].value))

@@ -67,7 +67,7 @@ fn write_zip(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
     output.info.extension = Some("zip");
     output.note(
         Code::NotCarried,
-        format!("The ZIP holds {}, each named after its address.", count(files as u64, "file")),
+        format!("The ZIP contains {}, each named after its address.", count(files as u64, "file")),
     );
     Ok(())
 }

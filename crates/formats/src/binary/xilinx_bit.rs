@@ -50,7 +50,7 @@ fn read(reader: &mut Reader) {
         let length = frame.count("length", 2).value;
         *text = printable(frame.text(name, length).value);
         frame.make_fatal();
-        let is_valid = frame.is_sound();
+        let is_valid = frame.is_valid();
         at = frame.end();
         frame.list(reader);
         if !is_valid {

@@ -5,11 +5,11 @@ use hexdrop_core::image::Image;
 use hexdrop_core::options::{OptionAssignment, OptionSpec};
 
 use super::evidence::Evidence;
-use super::frames::Chain;
-use super::lines::{Grammar, Survey};
+use super::frames::BinaryRecordFormat;
+use super::lines::{Grammar, GrammarStatistics};
 use super::output::Output;
 use super::reader::Reader;
-use super::records::{Records, Syntax};
+use super::records::{RecordFormat, Syntax};
 use super::write_context::WriteContext;
 
 /// A file format: its names, and how it is read and written.
@@ -74,21 +74,21 @@ type RecogniseFn = fn(&[u8]) -> Option<Evidence>;
 #[derive(Clone, Copy)]
 pub enum FileStructure {
     /// Records with a start character, which the shared scanner recognises and reads.
-    Records(&'static Records),
+    Records(&'static RecordFormat),
     /// Text records that a grammar describes. `weigh` turns the statistics of a sample into evidence, and is usually
-    /// [`Survey::evidence`].
-    Lines { grammar: &'static Grammar, weigh: fn(&Survey, &Grammar) -> Option<Evidence> },
+    /// [`GrammarStatistics::evidence`].
+    Lines { grammar: &'static Grammar, weigh: fn(&GrammarStatistics, &Grammar) -> Option<Evidence> },
     /// Any other text. `recognise` receives whole lines: all of the file, or some from its start, middle and end.
     Text { recognise: RecogniseFn, read: fn(&mut Reader) },
     /// A sequence of binary records, which the shared binary record reader recognises and reads.
-    BinaryRecords(&'static Chain),
+    BinaryRecords(&'static BinaryRecordFormat),
     /// Any other binary data. `recognise` receives the whole file, and must reject other formats quickly.
     Binary { recognise: RecogniseFn, read: fn(&mut Reader) },
 }
 
 impl FileStructure {
     pub const fn lines(grammar: &'static Grammar) -> Self {
-        Self::Lines { grammar, weigh: Survey::evidence }
+        Self::Lines { grammar, weigh: GrammarStatistics::evidence }
     }
 
     pub fn is_binary(self) -> bool {
@@ -155,7 +155,7 @@ impl Format {
         matches!(self.structure(), Some(FileStructure::Lines { grammar, .. }) if grammar.is_eight_bit)
     }
 
-    pub fn records(&self) -> Option<&'static Records> {
+    pub fn records(&self) -> Option<&'static RecordFormat> {
         match self.structure()? {
             FileStructure::Records(records) => Some(records),
             _ => None,

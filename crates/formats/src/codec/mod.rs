@@ -1,4 +1,4 @@
-//! What formats stand on. Nothing here names one: the table of them is passed in.
+//! The code that all formats share. The registry of formats is passed in.
 
 mod archive;
 pub mod archive_format;

@@ -7,7 +7,7 @@ use hexdrop_core::options::OptionSpec;
 use super::archive_format::ArchiveFormat;
 use super::format::Format;
 use super::options::{FROM, READ_OPTIONS};
-use super::records::Foreign;
+use super::records::NamedSyntax;
 
 /// All known file formats and archive formats.
 pub struct Registry {
@@ -127,10 +127,10 @@ impl Registry {
     }
 
     /// Returns the record syntaxes that may appear in a file among the records of its own format.
-    pub fn record_syntaxes(&self) -> Vec<Foreign> {
+    pub fn record_syntaxes(&self) -> Vec<NamedSyntax> {
         self.all()
             .filter(|format| format.records().is_some_and(|records| records.dialect.is_none()))
-            .filter_map(|format| Some(Foreign { name: format.name, syntax: format.syntax()? }))
+            .filter_map(|format| Some(NamedSyntax { name: format.name, syntax: format.syntax()? }))
             .collect()
     }
 }

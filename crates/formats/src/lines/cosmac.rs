@@ -4,7 +4,7 @@
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 
-use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{Digits, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -22,27 +22,27 @@ pub static FORMAT: Format = Format {
 
 static GRAMMAR: Grammar = Grammar { address_end: 0x1_0000, ..Grammar::new(parse, b"!,;") };
 
-/// SRecord writes wider addresses than the processor has.
-const MOST_DIGITS: usize = 8;
+/// SRecord can write addresses that are wider than the processor's.
+const MAX_DIGITS: usize = 8;
 
-fn parse(record: &mut Record) -> Parsed {
+fn parse(record: &mut Record) -> ParseResult {
     let is_command =
         record.rest().starts_with(b"!") || !matches!(record.before.last, None | Some(b',' | b';'));
     if is_command {
-        record.one_of(b"!", FieldKind::Start)?;
-        record.one_of(b"M", FieldKind::Type)?;
-        record.is_telling = true;
+        record.expect_one_of(b"!", FieldKind::Start)?;
+        record.expect_one_of(b"M", FieldKind::Type)?;
+        record.is_distinctive = true;
     }
     if is_command && !record.has_more() {
-        record.one_of(b";", FieldKind::Keyword)?;
-        record.states(Statement::Continued);
+        record.expect_one_of(b";", FieldKind::Keyword)?;
+        record.emit(Statement::Continued);
         return Ok(());
     }
     if is_command || record.before.last == Some(b';') {
-        let address = record.number_in(&Digits::HEX, FieldKind::Address, 1..=MOST_DIGITS)?;
-        record.states(Statement::Address(address));
+        let address = record.number_in(&Digits::HEX, FieldKind::Address, 1..=MAX_DIGITS)?;
+        record.emit(Statement::Address(address));
         if !matches!(record.rest(), [b',' | b';', ..]) {
-            record.blank()?;
+            record.expect_whitespace()?;
         }
     } else {
         record.hex_data(1)?;
@@ -50,14 +50,14 @@ fn parse(record: &mut Record) -> Parsed {
     while record.has_more() {
         record.hex_data(1)?;
     }
-    if record.takes(b',', FieldKind::Keyword) || record.takes(b';', FieldKind::Keyword) {
-        record.states(Statement::Continued);
+    if record.accept(b',', FieldKind::Keyword) || record.accept(b';', FieldKind::Keyword) {
+        record.emit(Statement::Continued);
     }
     Ok(())
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::within(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
+    Chunks::with_address_end(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
         output.text(&format!("!M{} ", hex(address.into(), 4)));
         output.hex_bytes(data, &ByteTemplate::BARE);
         output.end_line();

@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{ChecksumScope, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -20,23 +20,24 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec], write)),
 };
 
-static GRAMMAR: Grammar = Grammar { check: Check::Data, address_end: 0x1_0000, ..Grammar::new(parse, b"") };
+static GRAMMAR: Grammar =
+    Grammar { checksum_scope: ChecksumScope::Data, address_end: 0x1_0000, ..Grammar::new(parse, b"") };
 
-fn parse(record: &mut Record) -> Parsed {
+fn parse(record: &mut Record) -> ParseResult {
     let length = record.number(FieldKind::Count, 2)?;
-    record.blank()?;
+    record.expect_whitespace()?;
     let address = record.number(FieldKind::Address, 4)?;
-    record.states(Statement::Address(address));
-    record.one_of(b":", FieldKind::Start)?;
+    record.emit(Statement::Address(address));
+    record.expect_one_of(b":", FieldKind::Start)?;
     for _ in 0..length {
         record.hex_data(1)?;
-        record.blank()?;
+        record.expect_whitespace()?;
     }
     record.hex_checksum(4, sum(record.bytes()).into())
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::within(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
+    Chunks::with_address_end(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
         output.text(&format!("{} {}:", hex(data.len() as u64, 2), hex(address.into(), 4)));
         output.hex_bytes(data, &ByteTemplate::SPACED);
         output.line(&format!(" {}", hex(sum(data).into(), 4)));

@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::nibble_sum;
 
-use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{ChecksumScope, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::LINE_END;
 use crate::codec::{
     ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
@@ -20,26 +20,26 @@ pub static FORMAT: Format = Format {
 };
 
 static GRAMMAR: Grammar = Grammar {
-    check: Check::Data,
+    checksum_scope: ChecksumScope::Data,
     end_record: Some("* at the end"),
     address_end: 0x1_0000,
-    ..Grammar::new(parse, MARKS)
+    ..Grammar::new(parse, START_CHARACTERS)
 };
 
-const MARKS: &[u8] = b"XS*";
+const START_CHARACTERS: &[u8] = b"XS*";
 const ROW: usize = 8;
 
-fn parse(record: &mut Record) -> Parsed {
-    match record.one_of(MARKS, FieldKind::Start)? {
+fn parse(record: &mut Record) -> ParseResult {
+    match record.expect_one_of(START_CHARACTERS, FieldKind::Start)? {
         b'X' => {
             record.hex_data(ROW)?;
             record.hex_checksum(1, nibble_sum(record.bytes()).into())?;
         }
         b'S' => {
             let address = record.number(FieldKind::Address, 4)?;
-            record.states(Statement::Address(address));
+            record.emit(Statement::Address(address));
         }
-        _ => record.states(Statement::End),
+        _ => record.emit(Statement::End),
     }
     Ok(())
 }

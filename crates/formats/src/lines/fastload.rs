@@ -6,7 +6,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{ChecksumScope, Digits, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{LINE_END, START, SYMBOLS};
 use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
@@ -21,7 +21,7 @@ pub static FORMAT: Format = Format {
 
 static GRAMMAR: Grammar = Grammar {
     digits: &BASE_64,
-    check: Check::Running,
+    checksum_scope: ChecksumScope::Running,
     end_record: Some("/E command at the end"),
     ..Grammar::new(parse, b"/")
 };
@@ -29,31 +29,31 @@ static GRAMMAR: Grammar = Grammar {
 static BASE_64: Digits =
     Digits { name: "base-64 digit", ranges: &['A'..='Z', 'a'..='z', '0'..='9', ','..=',', '.'..='.'] };
 
-/// A command's number has as many digits as it needs.
-const MOST_DIGITS: usize = 6;
-const LONGEST_NAME: usize = 256;
-/// The bytes on a line, each of which gets a checksum.
+/// A command's number has a variable length, up to this many digits.
+const MAX_DIGITS: usize = 6;
+const MAX_NAME_LENGTH: usize = 256;
+/// The number of data bytes per line. Each line gets a checksum.
 const ROW: usize = 48;
 
-fn parse(record: &mut Record) -> Parsed {
-    if record.takes(b'/', FieldKind::Start) {
+fn parse(record: &mut Record) -> ParseResult {
+    if record.accept(b'/', FieldKind::Start) {
         return command(record);
     }
     loop {
         let group = record.number(FieldKind::Data, 4)?;
-        record.holds(&group.to_be_bytes()[5..]);
+        record.push_data(&group.to_be_bytes()[5..]);
         if !record.has_more() {
             return Ok(());
         }
     }
 }
 
-fn command(record: &mut Record) -> Parsed {
-    // Its digits have both cases, so a command's letter has only one.
+fn command(record: &mut Record) -> ParseResult {
+    // The format's digits are case-sensitive, so a command letter must be in upper case.
     let is_upper_case = record.rest().first().is_some_and(u8::is_ascii_uppercase);
-    let letter = record.one_of(b"ABCEKSZ", FieldKind::Type)?;
+    let letter = record.expect_one_of(b"ABCEKSZ", FieldKind::Type)?;
     if !is_upper_case {
-        return Err(record.invalid(Code::RecordType, "A command's letter is in upper case."));
+        return Err(record.invalid(Code::RecordType, "A command's letter must be upper case."));
     }
     let field = match letter {
         b'A' => FieldKind::Address,
@@ -66,26 +66,28 @@ fn command(record: &mut Record) -> Parsed {
         let is_in_name = |c: &&u8| c.is_ascii_graphic() && **c != b',';
         record.text(
             FieldKind::Symbol,
-            record.rest().iter().take(LONGEST_NAME).take_while(is_in_name).count(),
+            record.rest().iter().take(MAX_NAME_LENGTH).take_while(is_in_name).count(),
         )?;
-        record.states(Statement::Symbol);
-        record.one_of(b",", FieldKind::Plain)?;
+        record.emit(Statement::Symbol);
+        record.expect_one_of(b",", FieldKind::Plain)?;
     }
-    let number = record.number_in(&BASE_64, field, 1..=MOST_DIGITS)?;
+    let number = record.number_in(&BASE_64, field, 1..=MAX_DIGITS)?;
     if record.digits_ahead(1) > 0 {
         return Err(record.invalid(Code::Length, "A command's number has at most six digits."));
     }
-    record.is_telling = matches!(letter, b'A' | b'C' | b'E');
+    record.is_distinctive = matches!(letter, b'A' | b'C' | b'E');
     match letter {
-        b'A' => record.states(Statement::Address(number)),
-        b'B' if number > 0xFF => return Err(record.invalid(Code::Digit, "This is more than a byte holds.")),
-        b'B' => record.holds(&[number as u8]),
-        b'C' => record.states(Statement::Sum(number)),
-        b'K' => record.states(Statement::ClearSum),
-        b'Z' => record.states(Statement::Zeros(number)),
+        b'A' => record.emit(Statement::Address(number)),
+        b'B' if number > 0xFF => {
+            return Err(record.invalid(Code::Digit, "This value does not fit in a byte."));
+        }
+        b'B' => record.push_data(&[number as u8]),
+        b'C' => record.emit(Statement::Sum(number)),
+        b'K' => record.emit(Statement::ClearSum),
+        b'Z' => record.emit(Statement::Zeros(number)),
         b'E' => {
-            record.states(Statement::Run);
-            record.states(Statement::End);
+            record.emit(Statement::Run);
+            record.emit(Statement::End);
         }
         _ => {}
     }
@@ -93,7 +95,7 @@ fn command(record: &mut Record) -> Parsed {
 }
 
 fn address_command(address: u64) -> String {
-    format!("/A{}", BASE_64.spell(address, 3))
+    format!("/A{}", BASE_64.encode(address, 3))
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
@@ -102,10 +104,10 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         for row in segment.bytes.chunks(ROW) {
             let (groups, rest) = row.as_chunks::<3>();
             for &[high, middle, low] in groups {
-                output.text(&BASE_64.spell(u32::from_be_bytes([0, high, middle, low]).into(), 4));
+                output.text(&BASE_64.encode(u32::from_be_bytes([0, high, middle, low]).into(), 4));
             }
-            rest.iter().for_each(|&byte| output.text(&format!("/B{}", BASE_64.spell(byte.into(), 2))));
-            output.line(&format!("/C{}/KAA", BASE_64.spell(sum(row).into(), 3)));
+            rest.iter().for_each(|&byte| output.text(&format!("/B{}", BASE_64.encode(byte.into(), 2))));
+            output.line(&format!("/C{}/KAA", BASE_64.encode(sum(row).into(), 3)));
         }
     }
     if job.options.get(&SYMBOLS) {
@@ -121,7 +123,7 @@ fn write_symbols(job: &WriteContext, output: &mut Output) {
     output.info.has_symbols = true;
     for symbol in symbols {
         let safe = |c: char| if c.is_ascii_graphic() && !",/".contains(c) { c } else { '_' };
-        let name: String = symbol.name.chars().take(LONGEST_NAME).map(safe).collect();
+        let name: String = symbol.name.chars().take(MAX_NAME_LENGTH).map(safe).collect();
         renamed += u64::from(name != symbol.name);
         output.line(&format!("{}/S{name},A", address_command(symbol.value.get())));
     }

@@ -7,7 +7,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{ChecksumScope, Digits, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
@@ -23,7 +23,7 @@ pub static FORMAT: Format = Format {
 
 static GRAMMAR: Grammar = Grammar {
     digits: &BASE_85,
-    check: Check::Record,
+    checksum_scope: ChecksumScope::Record,
     end_record: Some("end record ($%%%%%)"),
     ..Grammar::new(parse, b"$")
 };
@@ -37,28 +37,28 @@ const GROUP_DIGITS: usize = 5;
 const ADDRESSED: u16 = 0;
 const CONTINUING: u16 = 1;
 
-fn group(record: &mut Record, field: FieldKind) -> Parsed<[u8; GROUP]> {
+fn group(record: &mut Record, field: FieldKind) -> ParseResult<[u8; GROUP]> {
     let value = u32::try_from(record.number(field, GROUP_DIGITS)?);
     value
         .map(u32::to_be_bytes)
-        .map_err(|_| record.invalid(Code::Digit, "Five of these digits are more than four bytes hold."))
+        .map_err(|_| record.invalid(Code::Digit, "A group of five digits here does not fit in four bytes."))
 }
 
-fn spell(bytes: &[u8]) -> String {
+fn encode(bytes: &[u8]) -> String {
     let mut padded = [0; GROUP];
     padded[..bytes.len()].copy_from_slice(bytes);
-    BASE_85.spell(u32::from_be_bytes(padded).into(), GROUP_DIGITS)
+    BASE_85.encode(u32::from_be_bytes(padded).into(), GROUP_DIGITS)
 }
 
-fn parse(record: &mut Record) -> Parsed {
-    record.one_of(b"$", FieldKind::Start)?;
+fn parse(record: &mut Record) -> ParseResult {
+    record.expect_one_of(b"$", FieldKind::Start)?;
     let [found, stated, high, low] = group(record, FieldKind::Checksum)?;
     let (mut left, mut total) = (usize::from(stated), sum(&[stated, high, low]));
     match (u16::from_be_bytes([high, low]), left) {
-        (ADDRESSED, 0) => record.states(Statement::End),
+        (ADDRESSED, 0) => record.emit(Statement::End),
         (ADDRESSED, GROUP..) => {
             let address = group(record, FieldKind::Address)?;
-            record.states(Statement::Address(u32::from_be_bytes(address).into()));
+            record.emit(Statement::Address(u32::from_be_bytes(address).into()));
             (left, total) = (left - GROUP, total + sum(&address));
         }
         (ADDRESSED, _) => {
@@ -68,7 +68,7 @@ fn parse(record: &mut Record) -> Parsed {
         }
         (CONTINUING, _) => {}
         _ => {
-            let message = "The format code in these digits is neither 0 nor 1. Code 2 is relative, but nothing says to what.";
+            let message = "The format code in these digits is neither 0 nor 1. Code 2 is relative to an unknown address.";
             return Err(record.invalid(Code::RecordType, message));
         }
     }
@@ -78,20 +78,22 @@ fn parse(record: &mut Record) -> Parsed {
         if sum(padding) > 0 {
             return Err(record.invalid(Code::Digit, "The padding after this data is not zero."));
         }
-        record.holds(data);
+        record.push_data(data);
         left -= data.len();
     }
     let expected = ((total + sum(record.bytes())) as u8).wrapping_neg();
-    record.compare(found.into(), expected.into(), 2, |right| spell(&[right as u8, stated, high, low]));
+    record.compare_checksum(found.into(), expected.into(), 2, |correct| {
+        encode(&[correct as u8, stated, high, low])
+    });
     Ok(())
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::within(job, ADDRESS_END)?.for_each(false, |address, data| {
+    Chunks::with_address_end(job, ADDRESS_END)?.for_each(false, |address, data| {
         let (stated, address) = ((GROUP + data.len()) as u8, address.to_be_bytes());
         let checksum = ((u32::from(stated) + sum(&address) + sum(data)) as u8).wrapping_neg();
-        output.text(&format!("${}{}", spell(&[checksum, stated]), spell(&address)));
-        data.chunks(GROUP).for_each(|bytes| output.text(&spell(bytes)));
+        output.text(&format!("${}{}", encode(&[checksum, stated]), encode(&address)));
+        data.chunks(GROUP).for_each(|bytes| output.text(&encode(bytes)));
         output.end_line();
     });
     output.line("$%%%%%");

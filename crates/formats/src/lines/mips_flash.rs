@@ -1,12 +1,12 @@
-//! What MIPS boards' flash loaders take: 32-bit words, `@` before an address, `!` before a command,
-//! and `>` before eight characters for the board's display.
+//! The input of the flash loaders of MIPS boards: 32-bit words, `@` before an address, `!` before a command, and `>`
+//! before eight characters for the board's display.
 
 use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 
-use crate::codec::lines::{Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
 use crate::codec::words::{WordFormat, WordSeparator};
 use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
@@ -21,27 +21,27 @@ pub static FORMAT: Format = Format {
 };
 
 static GRAMMAR: Grammar =
-    Grammar { word: WORD, end_record: Some(">FINISHED at the end"), ..Grammar::new(parse, b"@!>") };
+    Grammar { word_bytes: WORD, end_record: Some(">FINISHED at the end"), ..Grammar::new(parse, b"@!>") };
 
 const WORD: usize = 4;
 const ROW: usize = 8 * WORD;
 const DISPLAY: usize = 8;
 /// The board's loader gathers 16 words before it writes them.
 const BLOCK: usize = 16 * WORD;
-/// What one command erases.
+/// The number of bytes that one command erases.
 const SECTOR: u64 = 128 << 10;
 /// The boot flash, which is unlocked before it is written, and locked afterwards.
 const BOOT: AddressRange = 0x1FC0_0000..0x1FD0_0000;
 
-fn parse(record: &mut Record) -> Parsed {
-    if record.takes(b'@', FieldKind::Start) {
+fn parse(record: &mut Record) -> ParseResult {
+    if record.accept(b'@', FieldKind::Start) {
         let address = record.number(FieldKind::Address, 2 * WORD)?;
-        record.states(Statement::Address(address));
-    } else if record.takes(b'!', FieldKind::Start) {
+        record.emit(Statement::Address(address));
+    } else if record.accept(b'!', FieldKind::Start) {
         // Reset, erase, clear the locks, set a lock.
-        record.one_of(b"RECS", FieldKind::Type)?;
-        record.is_telling = true;
-    } else if record.takes(b'>', FieldKind::Start) {
+        record.expect_one_of(b"RECS", FieldKind::Type)?;
+        record.is_distinctive = true;
+    } else if record.accept(b'>', FieldKind::Start) {
         display(record)?;
     } else {
         record.hex_data(WORD)?;
@@ -52,20 +52,20 @@ fn parse(record: &mut Record) -> Parsed {
     Ok(())
 }
 
-fn display(record: &mut Record) -> Parsed {
+fn display(record: &mut Record) -> ParseResult {
     let text = record.text(FieldKind::Text, DISPLAY)?;
-    // Mail quotes a line with the same mark.
+    // Email also uses `>`, to quote a line.
     if text.starts_with(b" ") || record.rest().first().is_some_and(u8::is_ascii_graphic) {
-        return Err(record.invalid(Code::Length, "The display takes eight characters."));
+        return Err(record.invalid(Code::Length, "Display text must be eight characters."));
     }
     if text.eq_ignore_ascii_case(b"FINISHED") {
-        record.states(Statement::End);
-        record.is_telling = true;
+        record.emit(Statement::End);
+        record.is_distinctive = true;
     }
     Ok(())
 }
 
-/// SRecord reads and writes such data as it is, but MIPS's own converters pad it.
+/// Warns of a partial block. SRecord reads and writes such data unchanged, but MIPS's own converters pad it.
 fn warn_of_short_block(job: &WriteContext, output: &mut Output) {
     let Some(range) = job.unaligned_ranges(BLOCK as u64).next() else { return };
     let message = format!(

@@ -1,4 +1,4 @@
-//! Text whose lines have a grammar of their own.
+//! Text formats that describe their records with a grammar.
 
 pub mod b_record;
 pub mod cosmac;

@@ -1,12 +1,12 @@
-//! The keys for Ohio Scientific's 65V monitor: `.0100/` opens an address, Return goes on after each byte,
-//! and `.0100G` runs the program.
+//! Keystrokes for Ohio Scientific's 65V monitor: `.0100/` selects an address, Return advances after each byte, and
+//! `.0100G` runs the program.
 
 use hexdrop_core::address::hex_address;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 
-use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{Digits, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::START;
 use crate::codec::{
     ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
@@ -30,23 +30,23 @@ static GRAMMAR: Grammar = Grammar {
 /// A file that runs no program ends by storing a zero here.
 const LOAD_FLAG: u64 = 0xFD;
 const STOP: &str = ".00FD/00";
-/// SRecord writes wider addresses than the processor has.
-const MOST_DIGITS: usize = 8;
+/// SRecord can write addresses that are wider than the processor's.
+const MAX_DIGITS: usize = 8;
 
-fn parse(record: &mut Record) -> Parsed {
+fn parse(record: &mut Record) -> ParseResult {
     if is_stop(record.rest()) {
         record.text(FieldKind::Keyword, STOP.len())?;
-        record.states(Statement::End);
+        record.emit(Statement::End);
         return Ok(());
     }
-    let has_address = record.takes(b'.', FieldKind::Start);
+    let has_address = record.accept(b'.', FieldKind::Start);
     if has_address {
-        let address = record.number_in(&Digits::HEX, FieldKind::Address, 4..=MOST_DIGITS)?;
-        record.states(Statement::Address(address));
-        record.is_telling = true;
-        if record.one_of(b"/G", FieldKind::Type)? == b'G' {
-            record.states(Statement::Run);
-            record.states(Statement::End);
+        let address = record.number_in(&Digits::HEX, FieldKind::Address, 4..=MAX_DIGITS)?;
+        record.emit(Statement::Address(address));
+        record.is_distinctive = true;
+        if record.expect_one_of(b"/G", FieldKind::Type)? == b'G' {
+            record.emit(Statement::Run);
+            record.emit(Statement::End);
             return Ok(());
         }
     }
@@ -55,14 +55,14 @@ fn parse(record: &mut Record) -> Parsed {
         return Err(record.invalid(Code::Length, "A byte has two digits, but more follow these."));
     }
     if record.before.is_blank_line && !has_address {
-        record.states(Statement::Doubt(
+        record.emit(Statement::Warning(
             "The blank line before this is ignored, but the monitor would skip an address for it.",
         ));
     }
     Ok(())
 }
 
-/// Whether `text` begins with the end of the file, and not with data that happens to be the same.
+/// Returns whether `text` begins with the end command, and not with data that happens to look the same.
 fn is_stop(text: &[u8]) -> bool {
     let Some((_, later)) =
         text.split_at_checked(STOP.len()).filter(|(start, _)| start.eq_ignore_ascii_case(STOP.as_bytes()))
@@ -82,7 +82,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     job.check_address_limit(job.name, GRAMMAR.address_end)?;
     if job.image.byte(LOAD_FLAG) == Some(0) {
         let message = format!(
-            "The data has a zero at {}, which SRecord takes for the end of the file.",
+            "The data has a zero at {}, which SRecord reads as the end of the file.",
             hex_address(LOAD_FLAG)
         );
         output.report(Diagnostic::warning(Code::Doubtful, message));

@@ -2,7 +2,7 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Digits, Grammar, Parsed, Record, Statement, Survey};
+use crate::codec::lines::{Digits, Grammar, GrammarStatistics, ParseResult, Record, Statement};
 use crate::codec::options::LINE_END;
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -28,33 +28,35 @@ static GRAMMAR: Grammar = Grammar {
 const STX: u8 = 2;
 const ETX: u8 = 3;
 /// Enough for any 32-bit address.
-const MOST_DIGITS: usize = 10;
+const MAX_DIGITS: usize = 10;
 
-fn parse(record: &mut Record) -> Parsed {
-    if record.takes(STX, FieldKind::Keyword) {
-        record.states(Statement::Begin);
-    } else if record.takes(ETX, FieldKind::Keyword) {
-        record.states(Statement::End);
-        record.is_telling = true;
+fn parse(record: &mut Record) -> ParseResult {
+    if record.accept(STX, FieldKind::Keyword) {
+        record.emit(Statement::Begin);
+    } else if record.accept(ETX, FieldKind::Keyword) {
+        record.emit(Statement::End);
+        record.is_distinctive = true;
     } else {
-        let address = record.number_in(&Digits::DECIMAL, FieldKind::Address, 1..=MOST_DIGITS)?;
-        record.states(Statement::Address(address));
-        record.blank()?;
+        let address = record.number_in(&Digits::DECIMAL, FieldKind::Address, 1..=MAX_DIGITS)?;
+        record.emit(Statement::Address(address));
+        record.expect_whitespace()?;
         let byte = record.number_in(&Digits::BINARY, FieldKind::Data, 8..=8)?;
-        record.holds(&[byte as u8]);
+        record.push_data(&[byte as u8]);
     }
     Ok(())
 }
 
-/// Editors drop control characters, so its addresses may be all that tells it from a list of binary words.
-fn weigh(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
-    let is_counted = survey.is_one_block() && survey.is_orderly();
-    survey.evidence(grammar).or(is_counted.then(|| Evidence::layout(LayoutMarkers::None, survey.fitting)))
+/// Editors drop control characters, so only the addresses may distinguish the file from a list of binary words.
+fn weigh(statistics: &GrammarStatistics, grammar: &Grammar) -> Option<Evidence> {
+    let is_sequential = statistics.is_one_block() && statistics.is_mostly_contiguous();
+    statistics
+        .evidence(grammar)
+        .or(is_sequential.then(|| Evidence::layout(LayoutMarkers::None, statistics.matched)))
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     output.bytes(&[STX]);
-    Chunks::of_bytes(job.image, 1)
+    Chunks::with_record_length(job.image, 1)
         .for_each(false, |address, byte| output.line(&format!("{address:04} {:08b}", byte[0])));
     output.bytes(&[ETX]);
     Ok(())

@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Check, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{ChecksumScope, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -21,37 +21,37 @@ pub static FORMAT: Format = Format {
 };
 
 static GRAMMAR: Grammar = Grammar {
-    check: Check::Running,
+    checksum_scope: ChecksumScope::Running,
     end_record: Some("$S and checksum at the end"),
     address_end: 0x1_0000,
     ..Grammar::new(parse, b"*$")
 };
 
-fn parse(record: &mut Record) -> Parsed {
-    if record.takes(b'*', FieldKind::Start) {
-        record.states(Statement::Begin);
+fn parse(record: &mut Record) -> ParseResult {
+    if record.accept(b'*', FieldKind::Start) {
+        record.emit(Statement::Begin);
         return Ok(());
     }
-    if record.takes(b'$', FieldKind::Start) {
-        if record.takes(b'S', FieldKind::Type) {
+    if record.accept(b'$', FieldKind::Start) {
+        if record.accept(b'S', FieldKind::Type) {
             let stated = record.number(FieldKind::Checksum, 4)?;
-            record.states(Statement::Sum(stated));
-            record.is_telling = true;
+            record.emit(Statement::Sum(stated));
+            record.is_distinctive = true;
         }
-        record.states(Statement::End);
+        record.emit(Statement::End);
         return Ok(());
     }
-    // A line that goes on from the one before needs no address.
+    // A line that continues the previous line's data needs no address.
     let has_address = !record.rest().get(2).is_none_or(u8::is_ascii_whitespace);
     if has_address {
         let address = record.number(FieldKind::Address, 4)?;
-        record.states(Statement::Address(address));
+        record.emit(Statement::Address(address));
     } else {
         record.hex_data(1)?;
     }
     loop {
         if record.digits_ahead(1) > 0 {
-            record.blank()?;
+            record.expect_whitespace()?;
         }
         if !record.has_more() {
             return Ok(());
@@ -61,7 +61,7 @@ fn parse(record: &mut Record) -> Parsed {
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let (chunks, mut total) = (Chunks::within(job, GRAMMAR.address_end)?, 0);
+    let (chunks, mut total) = (Chunks::with_address_end(job, GRAMMAR.address_end)?, 0);
     output.line("*");
     chunks.for_each(false, |address, data| {
         output.text(&format!("{} ", hex(address.into(), 4)));

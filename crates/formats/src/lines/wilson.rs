@@ -6,7 +6,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::Encoding;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Check, Digits, Grammar, Parsed, Record, Statement};
+use crate::codec::lines::{ChecksumScope, Digits, Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
@@ -22,7 +22,7 @@ pub static FORMAT: Format = Format {
 
 static GRAMMAR: Grammar = Grammar {
     digits: &SINGLES,
-    check: Check::Record,
+    checksum_scope: ChecksumScope::Record,
     end_record: Some("end record"),
     is_eight_bit: true,
     ..Grammar::new(parse, &[DATA, END])
@@ -37,8 +37,8 @@ const DATA: u8 = b'#';
 const END: u8 = b'\'';
 const ADDRESS_BYTES: usize = 4;
 
-fn byte(record: &mut Record, field: FieldKind) -> Parsed<u8> {
-    if let Some(first) = (b':'..=b'=').find(|&first| record.takes(first, field)) {
+fn byte(record: &mut Record, field: FieldKind) -> ParseResult<u8> {
+    if let Some(first) = (b':'..=b'=').find(|&first| record.accept(first, field)) {
         return Ok(first << 4 | record.number_in(&NIBBLES, field, 1..=1)? as u8);
     }
     let value = record.number(field, 1)? as u8;
@@ -53,40 +53,40 @@ fn encode(byte: u8, characters: &mut Vec<u8>) {
     }
 }
 
-fn parse(record: &mut Record) -> Parsed {
-    let kind = record.one_of(&[DATA, END], FieldKind::Start)?;
+fn parse(record: &mut Record) -> ParseResult {
+    let kind = record.expect_one_of(&[DATA, END], FieldKind::Start)?;
     let stated = byte(record, FieldKind::Count)?;
     let length =
         usize::from(stated).checked_sub(ADDRESS_BYTES + 1).filter(|&length| kind == DATA || length == 0);
     let length = length
-        .ok_or_else(|| record.invalid(Code::Length, "This byte count does not suit the record's type."))?;
+        .ok_or_else(|| record.invalid(Code::Length, "This byte count is invalid for the record's type."))?;
     let mut address = [0; ADDRESS_BYTES];
-    for place in &mut address {
-        *place = byte(record, FieldKind::Address)?;
+    for address_byte in &mut address {
+        *address_byte = byte(record, FieldKind::Address)?;
     }
     match (kind, u32::from_be_bytes(address).into()) {
-        (DATA, address) => record.states(Statement::Address(address)),
+        (DATA, address) => record.emit(Statement::Address(address)),
         (_, 0) => {}
-        (_, start) => record.states(Statement::Start(start)),
+        (_, start) => record.emit(Statement::Start(start)),
     }
     for _ in 0..length {
         let value = byte(record, FieldKind::Data)?;
-        record.holds(&[value]);
+        record.push_data(&[value]);
     }
     let expected = !(u32::from(stated) + sum(&address) + sum(record.bytes())) as u8;
     let found = byte(record, FieldKind::Checksum)?;
-    record.compare(found.into(), expected.into(), 2, |right| {
+    record.compare_checksum(found.into(), expected.into(), 2, |correct| {
         let mut characters = Vec::new();
-        encode(right as u8, &mut characters);
+        encode(correct as u8, &mut characters);
         String::from_utf8_lossy(&Encoding::EightBit.decode(&characters)).into_owned()
     });
     if kind == END {
-        record.states(Statement::End);
+        record.emit(Statement::End);
     }
     Ok(())
 }
 
-fn put(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
+fn write_record(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
     let mut bytes = [&[(ADDRESS_BYTES + data.len() + 1) as u8], &address.to_be_bytes()[..], data].concat();
     bytes.push(!sum(&bytes) as u8);
     let mut characters = vec![kind];
@@ -96,11 +96,11 @@ fn put(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::within(job, ADDRESS_END)?;
-    // It is no UTF-8, so it would not survive the clipboard.
+    let chunks = Chunks::with_address_end(job, ADDRESS_END)?;
+    // The output is not valid UTF-8, so it would not survive the clipboard.
     output.info.is_binary = true;
-    chunks.for_each(false, |address, data| put(output, DATA, address, data));
+    chunks.for_each(false, |address, data| write_record(output, DATA, address, data));
     let start = job.start_or(0, ADDRESS_END, output);
-    put(output, END, start as u32, &[]);
+    write_record(output, END, start as u32, &[]);
     Ok(())
 }

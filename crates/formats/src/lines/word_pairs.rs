@@ -2,9 +2,9 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Grammar, Parsed, Record, Statement, Survey};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record, Statement};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
-use crate::codec::records::{Chunks, Reach};
+use crate::codec::records::{Chunks, RecordLimits};
 use crate::codec::words::{WordFormat, WordSeparator};
 use crate::codec::{
     Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers, Output,
@@ -39,57 +39,63 @@ pub static SPASM: Format = Format {
     })),
 };
 
-static ATMEL: Grammar = Grammar { word: WORD, is_self_contained: true, ..Grammar::new(parse_atmel, b"") };
+static ATMEL: Grammar =
+    Grammar { word_bytes: WORD, is_self_contained: true, ..Grammar::new(parse_atmel, b"") };
 static PARALLAX: Grammar = Grammar { parse: parse_spasm, ..ATMEL };
 
 const WORD: usize = 2;
-/// Below this, an address has two leading zeros, which a time of day seldom has.
+/// Below this limit, an address has two leading zeros, which is rare for a time of day.
 const SMALL_FLASH: u64 = 0x2_0000;
 
-// The digits of an address.
+// The number of digits in an address.
 const ATMEL_DIGITS: usize = 6;
 const SPASM_DIGITS: usize = 4;
 
-fn address(record: &mut Record, digits: usize) -> Parsed {
+fn address(record: &mut Record, digits: usize) -> ParseResult {
     let address = record.number(FieldKind::Address, digits)?;
-    record.states(Statement::Address(address * WORD as u64));
+    record.emit(Statement::Address(address * WORD as u64));
     Ok(())
 }
 
-fn parse_atmel(record: &mut Record) -> Parsed {
+fn parse_atmel(record: &mut Record) -> ParseResult {
     address(record, ATMEL_DIGITS)?;
-    record.one_of(b":", FieldKind::Start)?;
-    record.is_telling = true;
+    record.expect_one_of(b":", FieldKind::Start)?;
+    record.is_distinctive = true;
     record.hex_data(WORD)
 }
 
-fn parse_spasm(record: &mut Record) -> Parsed {
+fn parse_spasm(record: &mut Record) -> ParseResult {
     address(record, SPASM_DIGITS)?;
-    record.blank()?;
+    record.expect_whitespace()?;
     record.hex_data(WORD)
 }
 
-/// A log can have a time, a colon and a decimal reading.
-fn weigh_atmel(survey: &Survey, grammar: &Grammar) -> Option<Evidence> {
-    let evidence = survey.evidence(grammar)?;
-    let doubt = Evidence::resemblance(
+/// A log file can look similar, with a time, a colon and a decimal reading on each line.
+fn weigh_atmel(statistics: &GrammarStatistics, grammar: &Grammar) -> Option<Evidence> {
+    let evidence = statistics.evidence(grammar)?;
+    let caveat = Evidence::resemblance(
         "Each line may be an address and a word in hex, as Atmel's assembler writes them.",
     );
-    Some(if survey.has_letters || survey.is_orderly() || survey.highest_address < SMALL_FLASH {
-        evidence
-    } else {
-        doubt
-    })
+    Some(
+        if statistics.has_letters
+            || statistics.is_mostly_contiguous()
+            || statistics.highest_address < SMALL_FLASH
+        {
+            evidence
+        } else {
+            caveat
+        },
+    )
 }
 
-/// SPASM has no marks, so only its addresses tell it from any two columns of numbers.
-fn weigh_spasm(survey: &Survey, _: &Grammar) -> Option<Evidence> {
-    if !survey.is_one_block() || survey.shared_lines > 0 {
+/// SPASM has no markers, so only its addresses distinguish it from any other two columns of numbers.
+fn weigh_spasm(statistics: &GrammarStatistics, _: &Grammar) -> Option<Evidence> {
+    if !statistics.is_one_block() || statistics.multi_record_lines > 0 {
         return None;
     }
-    match (survey.is_orderly() || survey.only_rises(), survey.has_letters) {
-        (true, true) => Some(Evidence::layout(LayoutMarkers::None, survey.fitting)),
-        _ if survey.falling > 0 => None,
+    match (statistics.is_mostly_contiguous() || statistics.is_ascending(), statistics.has_letters) {
+        (true, true) => Some(Evidence::layout(LayoutMarkers::None, statistics.matched)),
+        _ if statistics.backward_addresses > 0 => None,
         _ => Some(Evidence::resemblance(
             "Each line may be an address and a word in hex, as SPASM writes them.",
         )),
@@ -97,7 +103,8 @@ fn weigh_spasm(survey: &Survey, _: &Grammar) -> Option<Evidence> {
 }
 
 fn write(job: &WriteContext, output: &mut Output, digits: usize, separator: &str) -> Result<(), Diagnostic> {
-    let chunks = Chunks::of_words(job, Reach::new(job.name, 1 << (4 * digits), WORD), WORD as u64)?;
+    let chunks =
+        Chunks::with_word_size(job, RecordLimits::new(job.name, 1 << (4 * digits), WORD), WORD as u64)?;
     let form = WordFormat::fixed(job, WORD, output);
     chunks.for_each(false, |address, word| {
         output.number(address.into(), digits);

@@ -152,14 +152,10 @@ fn most_lines_of_each_layout_take_the_fast_path() {
     let bytes: Vec<u8> = (0..1024u32).map(|index| (index.wrapping_mul(0x9E37_79B9) >> 24) as u8).collect();
     for (index, Layout { id, make }) in LAYOUTS.into_iter().enumerate() {
         let (file, options) = (make(&image_at(0x1000, &bytes)), values(&[("from", id)]));
-        let read = |careful| -> (ReadResult, usize) {
+        let read = |reference_only| -> (ReadResult, usize) {
             let before = codec::words::FAST_PATH_LINES.get();
-            let reading = codec::read(
-                &REGISTRY,
-                &file,
-                &options,
-                ReadMode { reference_only: careful, ..ReadMode::default() },
-            );
+            let reading =
+                codec::read(&REGISTRY, &file, &options, ReadMode { reference_only, ..ReadMode::default() });
             (reading.unwrap(), codec::words::FAST_PATH_LINES.get() - before)
         };
         let ((reading, fast_lines), (_, reference_fast_lines)) = (read(false), read(true));

@@ -7,7 +7,9 @@ use hexdrop_core::text::hex::sum;
 
 use super::intel;
 use crate::codec::options::{LINE_END, START, record_bytes};
-use crate::codec::records::{BaseKind, Chunks, Meaning, Reach, Record, Records, Shape, Syntax};
+use crate::codec::records::{
+    BaseKind, Chunks, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax,
+};
 use crate::codec::{
     Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext,
 };
@@ -18,36 +20,41 @@ pub static FORMAT: Format = Format {
     group: FormatGroup::RareText,
     extensions: &["inhx16"],
     decoder: Some(Decoder::new(FileStructure::Records(&RECORDS), &[])),
-    encoder: Some(Encoder::new(&[record_bytes(LONGEST as u32, "16"), START.spec, LINE_END.spec], write)),
+    encoder: Some(Encoder::new(
+        &[record_bytes(MAX_DATA_BYTES as u32, "16"), START.spec, LINE_END.spec],
+        write,
+    )),
 };
 
-static RECORDS: Records = Records::new(&SYNTAX);
+static RECORDS: RecordFormat = RecordFormat::new(&SYNTAX);
 static SYNTAX: Syntax =
-    Syntax { shape, meaning, word: WORD, address_end: ADDRESS_END / WORD as u64, ..intel::SYNTAX };
+    Syntax { layout, record_kind, word_bytes: WORD, address_end: ADDRESS_END / WORD as u64, ..intel::SYNTAX };
 
 const WORD: usize = 2;
-const LONGEST: usize = 254;
+const MAX_DATA_BYTES: usize = 254;
 
-fn shape(text: &[u8]) -> Shape {
-    let in_bytes = (intel::SYNTAX.shape)(text);
-    let uncounted = in_bytes.head.iter().map(|(_, width)| width).sum::<usize>() + in_bytes.tail;
+fn layout(text: &[u8]) -> RecordLayout {
+    let in_bytes = (intel::SYNTAX.layout)(text);
+    let uncounted = in_bytes.head.iter().map(|(_, width)| width).sum::<usize>() + in_bytes.checksum_width;
     let length = in_bytes.length.map(|length| (length - uncounted) * WORD + uncounted);
-    Shape { length, count_unit: 2 * WORD, ..in_bytes }
+    RecordLayout { length, count_unit: 2 * WORD, ..in_bytes }
 }
 
-/// SRecord, which alone writes bases and start addresses, turns their bytes round as it does the data's.
-fn meaning(record: &Record) -> Meaning {
+/// Only SRecord writes base and start address records, and it swaps their bytes in the same way as data bytes.
+fn record_kind(record: &Record) -> RecordKind {
     let value = record.value(FieldKind::Data).unwrap_or(0).swap_bytes().rotate_left(16);
-    match intel::meaning(record) {
-        Meaning::Base { kind: kind @ BaseKind::Linear, .. } => Meaning::Base { address: value << 16, kind },
-        Meaning::Base { kind, .. } => Meaning::Base { address: value << 4, kind },
-        Meaning::Start(_) => Meaning::Start(value),
-        Meaning::FarStart(_) => Meaning::Start((value >> 16 << 4) + (value & 0xFFFF)),
+    match intel::record_kind(record) {
+        RecordKind::Base { kind: kind @ BaseKind::Linear, .. } => {
+            RecordKind::Base { address: value << 16, kind }
+        }
+        RecordKind::Base { kind, .. } => RecordKind::Base { address: value << 4, kind },
+        RecordKind::Start(_) => RecordKind::Start(value),
+        RecordKind::FarStart(_) => RecordKind::Start((value >> 16 << 4) + (value & 0xFFFF)),
         other => other,
     }
 }
 
-fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
+fn write_record(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
     let words: Vec<u8> = data.chunks(WORD).flat_map(|word| word.iter().rev()).copied().collect();
     let head = RecordHead::new(
         ((data.len() / WORD) as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind),
@@ -57,19 +64,23 @@ fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::of_words(job, Reach::new(job.name, SYNTAX.address_end, LONGEST), WORD as u64)?;
+    let chunks = Chunks::with_word_size(
+        job,
+        RecordLimits::new(job.name, SYNTAX.address_end, MAX_DATA_BYTES),
+        WORD as u64,
+    )?;
     job.check_fixed_words(WORD, ByteOrder::Little, output);
     let mut page = 0;
     chunks.for_each(true, |address, data| {
         if std::mem::replace(&mut page, address >> 16) != page {
-            put(output, 0, 4, &(page as u16).to_be_bytes());
+            write_record(output, 0, 4, &(page as u16).to_be_bytes());
         }
-        put(output, address, 0, data);
+        write_record(output, address, 0, data);
     });
     if let Some(start) = chunks.start {
         output.info.has_start = true;
-        put(output, 0, 5, &start.to_be_bytes());
+        write_record(output, 0, 5, &start.to_be_bytes());
     }
-    put(output, 0, 1, &[]);
+    write_record(output, 0, 1, &[]);
     Ok(())
 }

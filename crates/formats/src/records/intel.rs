@@ -10,7 +10,8 @@ use hexdrop_core::text::hex::sum;
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, START, UNIT, record_bytes};
 use crate::codec::records::{
-    BaseKind, Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path,
+    BaseKind, Chunks, FastRecord, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax,
+    fast_path,
 };
 use crate::codec::{
     Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
@@ -81,28 +82,33 @@ pub static FORMAT: Format = Format {
     }),
 };
 
-static RECORDS: Records = Records {
-    fast_path: Some(|loader, position| fast_path(loader, position, b':', 0, quick)),
-    ..Records::new(&SYNTAX)
+static RECORDS: RecordFormat = RecordFormat {
+    fast_path: Some(|loader, position| fast_path(loader, position, b':', 0, check_data_record)),
+    ..RecordFormat::new(&SYNTAX)
 };
 
 pub(super) static SYNTAX: Syntax = Syntax {
-    mark: b':',
-    shape: |text| {
-        Shape::new(text, &[(FieldKind::Count, 2), (FieldKind::Address, 4), (FieldKind::Type, 2)], 2, 10)
+    start_char: b':',
+    layout: |text| {
+        RecordLayout::new(
+            text,
+            &[(FieldKind::Count, 2), (FieldKind::Address, 4), (FieldKind::Type, 2)],
+            2,
+            10,
+        )
     },
     checksum: |record, _| record.sum(FieldKind::Count, FieldKind::Data).wrapping_neg(),
-    meaning,
+    record_kind,
     address_end: ADDRESS_END,
     end_record: "end record (:00000001FF)",
-    word: 1,
+    word_bytes: 1,
 };
 
 #[inline(always)]
-fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
+fn check_data_record(_: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     let [count @ 1..=255, high, low, 0, data @ .., _] = bytes else { return None };
     let offset = u32::from(*high) << 8 | u32::from(*low);
-    (usize::from(*count) == data.len() && sum(bytes) as u8 == 0).then_some(Quick {
+    (usize::from(*count) == data.len() && sum(bytes) as u8 == 0).then_some(FastRecord {
         kind: 1,
         offset,
         data,
@@ -110,35 +116,37 @@ fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
     })
 }
 
-pub(super) fn meaning(record: &Record) -> Meaning {
+pub(super) fn record_kind(record: &Record) -> RecordKind {
     let (kind, length, value) =
         (record.value(FieldKind::Type), record.data_length(), record.value(FieldKind::Data).unwrap_or(0));
     if record.is_damaged && resembles_base(record.body) {
-        return Meaning::Base { address: 0, kind: BaseKind::Linear };
+        return RecordKind::Base { address: 0, kind: BaseKind::Linear };
     }
     match (kind, length) {
-        (Some(0), 0) if !record.is_damaged => Meaning::Empty,
+        (Some(0), 0) if !record.is_damaged => RecordKind::Empty,
         (Some(0), _) => record.data(1),
-        // Tools for 8-bit processors put the start address here.
-        (Some(1), 0) => Meaning::End {
+        // Tools for 8-bit processors put the start address in the end record.
+        (Some(1), 0) => RecordKind::End {
             start: record.value(FieldKind::Address).filter(|&start| start != 0),
-            counts: false,
+            has_count: false,
         },
-        (Some(2), 2) => Meaning::Base { address: value << 4, kind: BaseKind::Segment },
-        (Some(3), 4) => Meaning::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 }),
-        (Some(4), 2) => Meaning::Base { address: value << 16, kind: BaseKind::Linear },
-        (Some(5), 4) => Meaning::Start(value),
-        // MakeCode keeps a project's source in these, also in a file for one micro:bit.
-        (Some(0x0E), _) => Meaning::Attachment,
-        // Logitech's updates have these, and fwupd reads them.
-        (Some(0xFD), _) if !record.is_damaged => Meaning::Signature,
+        (Some(2), 2) => RecordKind::Base { address: value << 4, kind: BaseKind::Segment },
+        (Some(3), 4) => {
+            RecordKind::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 })
+        }
+        (Some(4), 2) => RecordKind::Base { address: value << 16, kind: BaseKind::Linear },
+        (Some(5), 4) => RecordKind::Start(value),
+        // MakeCode stores a project's source in these records, even in a file for a single micro:bit version.
+        (Some(0x0E), _) => RecordKind::Attachment,
+        // Logitech's firmware updates have these records, and fwupd reads them.
+        (Some(0xFD), _) if !record.is_damaged => RecordKind::Signature,
         _ if record.is_damaged => record.data(1),
         (Some(kind @ 1..=5), _) => {
-            let wanted = [0, 2, 4, 2, 4][kind as usize - 1];
-            Meaning::Invalid(
+            let expected = [0, 2, 4, 2, 4][kind as usize - 1];
+            RecordKind::Invalid(
                 FieldKind::Count,
                 Code::Length,
-                format!("A type 0{kind} record has {wanted} data bytes, not {length}."),
+                format!("A type 0{kind} record has {expected} data bytes, not {length}."),
             )
         }
         (kind, _) => {
@@ -147,7 +155,7 @@ pub(super) fn meaning(record: &Record) -> Meaning {
                 _ => "The types are 00 to 05. It may hold data.",
             };
             let kind = hex(kind.unwrap_or(0).into(), 2);
-            Meaning::Invalid(
+            RecordKind::Invalid(
                 FieldKind::Type,
                 Code::RecordType,
                 format!("Record type {kind} is not Intel HEX. {advice}"),
@@ -156,18 +164,18 @@ pub(super) fn meaning(record: &Record) -> Meaning {
     }
 }
 
-/// Whether a damaged record may have been a base record, on which the following addresses depend.
+/// Returns whether a damaged record may have been a base record, on which the following addresses depend.
 fn resembles_base(body: &[u8]) -> bool {
     let zeros = body.iter().take(8).filter(|&&digit| digit == b'0').count();
-    let is_typed = body.len() >= 8 && matches!(&body[6..8], b"02" | b"04");
+    let has_base_type = body.len() >= 8 && matches!(&body[6..8], b"02" | b"04");
     match body.len() {
-        13..=15 => is_typed || zeros >= 5,
-        _ => is_typed && body.starts_with(b"020000"),
+        13..=15 => has_base_type || zeros >= 5,
+        _ => has_base_type && body.starts_with(b"020000"),
     }
 }
 
 #[inline(always)]
-fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
+fn write_record(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
     let head =
         RecordHead::new((data.len() as u64) << 24 | u64::from(offset & 0xFFFF) << 8 | u64::from(kind), 4);
     output.record(
@@ -181,22 +189,23 @@ fn put(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
 }
 
 #[inline(never)]
-pub(super) fn put_other(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
-    put(output, offset, kind, data);
+pub(super) fn write_other_record(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
+    write_record(output, offset, kind, data);
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let width = job.options.get(&WIDTH);
     let name = format!("Intel HEX with {}-bit addresses", width.bits());
-    let widen = (width != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
-    let chunks = Chunks::new(job, Reach { widen, ..Reach::new(&name, 1 << width.bits(), 255) })?;
+    let widen_remedy = (width != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
+    let chunks =
+        Chunks::new(job, RecordLimits { widen_remedy, ..RecordLimits::new(&name, 1 << width.bits(), 255) })?;
     let is_segmented = width == Width::Segmented;
-    let marks_ranges = job.options.get(&BASES) == Bases::Ranges;
-    if marks_ranges && width == Width::Plain {
-        let refusal = Diagnostic::usage(format!("{name} has no base records."));
-        return Err(refusal.with_remedy("Use wider addresses", WIDTH.set_to(Width::Auto)));
+    let base_per_range = job.options.get(&BASES) == Bases::Ranges;
+    if base_per_range && width == Width::Plain {
+        let error = Diagnostic::usage(format!("{name} has no base records."));
+        return Err(error.with_remedy("Use wider addresses", WIDTH.set_to(Width::Auto)));
     }
-    let needs_base = marks_ranges
+    let needs_base = base_per_range
         || matches!(width, Width::Segmented | Width::Linear)
         || Chunks::last_address(job) > 0xFFFF;
     let mut page = if needs_base { u32::MAX } else { 0 };
@@ -205,14 +214,14 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         true,
         #[inline(always)]
         |address, data| {
-            let begins_range = marks_ranges
+            let begins_range = base_per_range
                 && std::mem::replace(&mut next, address.wrapping_add(data.len() as u32 / unit)) != address;
             if address >> 16 != page || begins_range {
                 page = address >> 16;
                 let (kind, base) = if is_segmented { (2, page << 12) } else { (4, page) };
-                put_other(output, 0, kind, &(base as u16).to_be_bytes());
+                write_other_record(output, 0, kind, &(base as u16).to_be_bytes());
             }
-            put(output, address, 0, data);
+            write_record(output, address, 0, data);
         },
     );
 
@@ -220,7 +229,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// Writes the start address in the form that `width` has for it, and the end record.
+/// Writes the start address in the form that suits `width`, and then the end record.
 fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Width, output: &mut Output) {
     let far = far.filter(|far| Some(far.linear().into()) == start);
     let fitting = start.filter(|&start| u64::from(start) >> width.bits() == 0);
@@ -241,7 +250,7 @@ fn write_end(start: Option<u32>, far: Option<FarAddress>, width: Width, output: 
         );
     }
     if let Some(value) = value.filter(|_| kind != 1) {
-        put_other(output, 0, kind, &value.to_be_bytes());
+        write_other_record(output, 0, kind, &value.to_be_bytes());
     }
-    put_other(output, value.filter(|_| kind == 1).unwrap_or(0), 1, &[]);
+    write_other_record(output, value.filter(|_| kind == 1).unwrap_or(0), 1, &[]);
 }

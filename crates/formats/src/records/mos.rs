@@ -1,11 +1,13 @@
-//! MOS Technology: `;CCAAAA…SSSS`, ended by a count of the records, as the KIM-1 punches it.
+//! MOS Technology: `;CCAAAA…SSSS`, the KIM-1 paper tape format. The last line holds the number of records.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::{Opt, choices};
 use hexdrop_core::text::hex::{count_digits, sum};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, UNIT, record_bytes};
-use crate::codec::records::{Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path};
+use crate::codec::records::{
+    Chunks, FastRecord, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+};
 use crate::codec::{
     Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
 };
@@ -49,29 +51,29 @@ pub static FORMAT: Format = Format {
     }),
 };
 
-static RECORDS: Records = Records {
-    fast_path: Some(|loader, position| fast_path(loader, position, b';', 0, quick)),
-    ..Records::new(&SYNTAX)
+static RECORDS: RecordFormat = RecordFormat {
+    fast_path: Some(|loader, position| fast_path(loader, position, b';', 0, check_data_record)),
+    ..RecordFormat::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {
-    mark: b';',
-    shape,
+    start_char: b';',
+    layout,
     checksum,
-    meaning: |record| match record.data_length() {
-        0 => Meaning::End { start: None, counts: record.shape.tail > 0 },
+    record_kind: |record| match record.data_length() {
+        0 => RecordKind::End { start: None, has_count: record.layout.checksum_width > 0 },
         _ => record.data(1),
     },
     address_end: 0x1_0000,
     end_record: "last line (;00 and the number of records)",
-    word: 1,
+    word_bytes: 1,
 };
 
-fn shape(text: &[u8]) -> Shape {
+fn layout(text: &[u8]) -> RecordLayout {
     if text.starts_with(b"00") && count_digits(&text[..text.len().min(3)]) == 2 {
-        return Shape::new(text, &[(FieldKind::Count, 2)], 0, 2);
+        return RecordLayout::new(text, &[(FieldKind::Count, 2)], 0, 2);
     }
-    Shape::new(text, &[(FieldKind::Count, 2), (FieldKind::Address, 4)], 4, 10)
+    RecordLayout::new(text, &[(FieldKind::Count, 2), (FieldKind::Address, 4)], 4, 10)
 }
 
 fn checksum(record: &Record, _: FieldKind) -> u32 {
@@ -83,16 +85,16 @@ fn checksum(record: &Record, _: FieldKind) -> u32 {
 }
 
 #[inline(always)]
-fn quick(_: u8, bytes: &[u8]) -> Option<Quick<'_>> {
+fn check_data_record(_: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     let [count @ 1..=255, high, low, data @ .., sum_high, sum_low] = bytes else { return None };
     let total = u32::from(*count) + u32::from(*high) + u32::from(*low) + sum(data);
-    let is_sound =
+    let is_valid =
         usize::from(*count) == data.len() && total as u16 == u16::from_be_bytes([*sum_high, *sum_low]);
-    is_sound.then_some(Quick { kind: 1, offset: u32::from(*high) << 8 | u32::from(*low), data, head: 3 })
+    is_valid.then_some(FastRecord { kind: 1, offset: u32::from(*high) << 8 | u32::from(*low), data, head: 3 })
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
+    let chunks = Chunks::new(job, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?;
     let is_tape = job.options.get(&TAPE);
     if is_tape {
         output.set_line_end(b"\r\n\0\0\0\0\0\0");

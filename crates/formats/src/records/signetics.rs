@@ -3,7 +3,9 @@
 use hexdrop_core::diagnostic::Diagnostic;
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, UNIT, record_bytes};
-use crate::codec::records::{Chunks, Meaning, Quick, Reach, Records, Shape, Syntax, fast_path};
+use crate::codec::records::{
+    Chunks, FastRecord, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+};
 use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext};
 
 pub static FORMAT: Format = Format {
@@ -15,7 +17,7 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), LINE_END.spec, UNIT.spec], write)),
 };
 
-static RECORDS: Records = Records {
+static RECORDS: RecordFormat = RecordFormat {
     fast_path: Some(|loader, position| {
         fast_path(
             loader,
@@ -23,23 +25,23 @@ static RECORDS: Records = Records {
             b':',
             0,
             #[inline(always)]
-            |_, bytes| Quick::twice_checked(bytes, checksum),
+            |_, bytes| FastRecord::with_two_checksums(bytes, checksum),
         )
     }),
-    ..Records::new(&SYNTAX)
+    ..RecordFormat::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {
-    mark: b':',
-    shape: Shape::twice_checked,
+    start_char: b':',
+    layout: RecordLayout::with_two_checksums,
     checksum: |record, field| record.covered_by(field).fold(0, step).into(),
-    meaning: |record| match record.data_length() {
-        0 => Meaning::End { start: None, counts: false },
+    record_kind: |record| match record.data_length() {
+        0 => RecordKind::End { start: None, has_count: false },
         _ => record.data(1),
     },
     address_end: 0x1_0000,
     end_record: "end record (a colon, an address and 00)",
-    word: 1,
+    word_bytes: 1,
 };
 
 #[inline(always)]
@@ -49,19 +51,19 @@ fn step(checksum: u8, byte: u8) -> u8 {
 
 #[inline(always)]
 fn checksum(mut bytes: &[u8]) -> u8 {
-    // Eight rotations are none, so whole groups of eight bytes can be folded into one first.
+    // Eight rotations leave a byte unchanged, so all whole groups of eight bytes can first be XORed into one group.
     let mut folded = 0;
     while let Some((group, rest)) = bytes.split_first_chunk() {
         (folded, bytes) = (folded ^ u64::from_le_bytes(*group), rest);
     }
-    // Byte n of those is rotated left 8 - n times. Halves are folded together until one byte is left.
-    let right = |bytes: u64, by: u32| {
+    // Byte n of that group must be rotated left 8 - n times. Combine its halves until one byte is left.
+    let rotate_bytes_right = |bytes: u64, by: u32| {
         let low = u64::from_ne_bytes([0xFF >> by; 8]);
         (bytes >> by) & low | (bytes << (8 - by)) & !low
     };
-    folded ^= right(folded >> 32, 4);
-    folded ^= right(folded >> 16, 2);
-    let mut checksum = (folded ^ right(folded >> 8, 1)) as u8;
+    folded ^= rotate_bytes_right(folded >> 32, 4);
+    folded ^= rotate_bytes_right(folded >> 16, 2);
+    let mut checksum = (folded ^ rotate_bytes_right(folded >> 8, 1)) as u8;
     while let [byte, rest @ ..] = bytes {
         (checksum, bytes) = (step(checksum, *byte), rest);
     }
@@ -69,7 +71,7 @@ fn checksum(mut bytes: &[u8]) -> u8 {
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
+    Chunks::new(job, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
         false,
         #[inline(always)]
         |address, data| {

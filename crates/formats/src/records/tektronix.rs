@@ -6,7 +6,9 @@ use hexdrop_core::printable::printable;
 use hexdrop_core::text::hex::{self, nibble_sum};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, START, UNIT, record_bytes};
-use crate::codec::records::{Chunks, Loader, Meaning, Quick, Reach, Records, Shape, Syntax, fast_path};
+use crate::codec::records::{
+    Chunks, FastRecord, Loader, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+};
 use crate::codec::{
     Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext,
 };
@@ -20,8 +22,8 @@ pub static FORMAT: Format = Format {
     encoder: Some(Encoder::new(&[record_bytes(255, "16"), START.spec, LINE_END.spec, UNIT.spec], write)),
 };
 
-static RECORDS: Records = Records {
-    aside: Some(abort_record),
+static RECORDS: RecordFormat = RecordFormat {
+    non_record_line: Some(read_abort_record),
     fast_path: Some(|loader, position| {
         fast_path(
             loader,
@@ -29,30 +31,30 @@ static RECORDS: Records = Records {
             b'/',
             0,
             #[inline(always)]
-            |_, bytes| Quick::twice_checked(bytes, checksum),
+            |_, bytes| FastRecord::with_two_checksums(bytes, checksum),
         )
     }),
-    ..Records::new(&SYNTAX)
+    ..RecordFormat::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {
-    mark: b'/',
-    shape: |text| match Shape::twice_checked(text) {
-        // An end record has its checksum; without it, it is cut short.
-        bare @ Shape { length: Some(6), .. } => Shape { length: Some(8), ..bare },
-        shape => shape,
+    start_char: b'/',
+    layout: |text| match RecordLayout::with_two_checksums(text) {
+        // An end record must have its checksum. Without the checksum, the record is truncated.
+        bare @ RecordLayout { length: Some(6), .. } => RecordLayout { length: Some(8), ..bare },
+        layout => layout,
     },
     checksum: |record, field| record.covered_by(field).map(|byte| u32::from((byte >> 4) + (byte & 15))).sum(),
-    meaning: |record| match record.data_length() {
-        0 => Meaning::End {
+    record_kind: |record| match record.data_length() {
+        0 => RecordKind::End {
             start: record.value(FieldKind::Address).filter(|&start| start != 0),
-            counts: false,
+            has_count: false,
         },
         _ => record.data(1),
     },
     address_end: 0x1_0000,
     end_record: "end record (a slash, an address, 00 and a checksum)",
-    word: 1,
+    word_bytes: 1,
 };
 
 #[inline(always)]
@@ -60,14 +62,15 @@ fn checksum(bytes: &[u8]) -> u8 {
     nibble_sum(bytes) as u8
 }
 
-/// Takes two slashes and a message. Before the first record, or around a record, they are a comment.
-fn abort_record(loader: &mut Loader, line: Span) -> bool {
+/// Reads an abort record, which is two slashes and a message. The line is a comment instead if it contains a record,
+/// or comes before the first record or after an end record.
+fn read_abort_record(loader: &mut Loader, line: Span) -> bool {
     let Some(message) = loader.reader.text[line.clone()].strip_prefix(b"//") else { return false };
     let has_record = (line.start + 1..line.end).any(|at| {
         let rest = &loader.reader.text[at..line.end.min(at + 9)];
         rest[0] == b'/' && hex::count_digits(&rest[1..]) == 8
     });
-    if has_record || !loader.is_inside() {
+    if has_record || !loader.is_in_records() {
         return false;
     }
     loader.may_end = true;
@@ -82,7 +85,7 @@ fn abort_record(loader: &mut Loader, line: Span) -> bool {
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, Reach::new(FORMAT.name, SYNTAX.address_end, 255))?;
+    let chunks = Chunks::new(job, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?;
     chunks.for_each(
         false,
         #[inline(always)]
@@ -92,7 +95,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
             });
         },
     );
-    // Zero stands for no start address.
+    // Zero means that there is no start address.
     let start = chunks.start.filter(|start| (1..=0xFFFF).contains(start));
     output.info.has_start = start.is_some();
     output.record(b"/", RecordHead::checked(start.unwrap_or(0), 0, checksum), &[], 0, || 0);

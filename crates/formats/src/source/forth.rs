@@ -44,7 +44,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
             output.line(&format!("( Header: {} )", String::from_utf8_lossy(piece)));
         }
     }
-    Chunks::of_bytes(job.image, 1).for_each(false, |address, byte| {
+    Chunks::with_record_length(job.image, 1).for_each(false, |address, byte| {
         output.line(&format!("{} {} {store}", number(byte[0].into(), 2), number(address.into(), 4)));
     });
     output.line("DECIMAL");

@@ -1,16 +1,16 @@
-//! Values that count up, and keep the style of the first.
+//! Counters: values that increase from unit to unit and keep the format of their first value.
 
 use hexdrop_core::formula::mac;
 use hexdrop_core::number::{hex, parse_digits};
 
-/// Longer than any serial number or key.
-const LONGEST_VALUE: usize = 256;
+/// The maximum length of a counter's value. No real serial number or key is this long.
+const MAX_VALUE_LENGTH: usize = 256;
 
 pub struct Counter {
-    /// The first value, in which the digits are replaced.
+    /// The first value. Later values are made by replacing its digits.
     first: String,
-    /// Where in it they begin.
-    digits_from: usize,
+    /// The byte offset of the digits in `first`.
+    digits_start: usize,
     number: u64,
     style: Style,
 }
@@ -18,24 +18,24 @@ pub struct Counter {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
     Decimal,
-    /// After `0x`.
+    /// Hex digits after `0x`.
     Hex,
-    /// Hex digits, perhaps with marks between them. It cannot get longer.
+    /// A fixed number of hex digits with optional separators, such as a MAC address.
     Identifier,
 }
 
 impl Counter {
-    /// Reads `1042`, `SN-000123`, `0x00FF` or `00:1A:2B:00:00:01`.
-    /// Only the variable's name can tell whether `AB2024000009` is in hex.
+    /// Parses a first value such as `1042`, `SN-000123`, `0x00FF` or `00:1A:2B:00:00:01`. The name of the `variable`
+    /// decides whether a value such as `AB2024000009` is hex.
     pub fn parse(variable: &str, first: &str) -> Result<Self, String> {
-        if first.len() > LONGEST_VALUE {
-            return Err(format!("A counter has at most {LONGEST_VALUE} characters."));
+        if first.len() > MAX_VALUE_LENGTH {
+            return Err(format!("A counter has at most {MAX_VALUE_LENGTH} characters."));
         }
-        let in_hex = |digits: &str| parse_digits(digits.as_bytes(), 16);
-        let part_of_address = || in_hex(&mac::digits(first).filter(|_| mac::is_mac_variable(variable))?);
-        let identifier = mac::parse(variable, first).or_else(part_of_address);
-        let prefixed = first.strip_prefix("0x").or(first.strip_prefix("0X")).and_then(in_hex);
-        let (digits_from, number, style) = match (identifier, prefixed) {
+        let parse_hex = |digits: &str| parse_digits(digits.as_bytes(), 16);
+        let partial_mac = || parse_hex(&mac::digits(first).filter(|_| mac::is_mac_variable(variable))?);
+        let identifier = mac::parse(variable, first).or_else(partial_mac);
+        let prefixed = first.strip_prefix("0x").or(first.strip_prefix("0X")).and_then(parse_hex);
+        let (digits_start, number, style) = match (identifier, prefixed) {
             (Some(number), _) => (0, Some(number), Style::Identifier),
             (_, Some(number)) => ("0x".len(), Some(number), Style::Hex),
             _ => {
@@ -43,17 +43,19 @@ impl Counter {
                 (from, parse_digits(&first.as_bytes()[from..], 10), Style::Decimal)
             }
         };
-        let wrong = || {
-            format!("“{first}” cannot count up. Give one like 1042, SN-0001, 0x00FF or 00:1A:2B:00:00:01.")
+        let invalid = || {
+            format!(
+                "“{first}” is not a counter. Use a value like 1042, SN-0001, 0x00FF or 00:1A:2B:00:00:01."
+            )
         };
-        Ok(Self { first: first.to_owned(), digits_from, number: number.ok_or_else(wrong)?, style })
+        Ok(Self { first: first.to_owned(), digits_start, number: number.ok_or_else(invalid)?, style })
     }
 
-    /// The value that is `steps` after the first.
-    pub fn after(&self, steps: u64) -> Result<String, String> {
-        let overflow = || format!("Counting from {} runs out of digits.", self.first);
-        let number = self.number.checked_add(steps).ok_or_else(overflow)?;
-        let (prefix, first_digits) = self.first.split_at(self.digits_from);
+    /// Returns the first value plus `increment`, in the format of the first value.
+    pub fn nth_value(&self, increment: u64) -> Result<String, String> {
+        let overflow = || format!("The counter that starts at {} overflows.", self.first);
+        let number = self.number.checked_add(increment).ok_or_else(overflow)?;
+        let (prefix, first_digits) = self.first.split_at(self.digits_start);
         let width = first_digits.bytes().filter(u8::is_ascii_hexdigit).count();
         let mut digits =
             if self.style == Style::Decimal { format!("{number:0width$}") } else { hex(number, width) };

@@ -1,4 +1,4 @@
-//! A file for each unit: the same steps, with other values for their variables.
+//! Generates one file for each production unit. Every unit runs the same steps with its own variable values.
 
 mod counter;
 mod list;
@@ -9,6 +9,9 @@ mod tests;
 mod units;
 
 pub use counter::Counter;
-pub use list::List;
-pub use production::Production;
-pub use units::{Enrolled, LIST_NAME, MOST_UNITS, Roster, Unit, enrol, for_name, is_identity};
+pub use list::UnitList;
+pub use production::BatchJob;
+pub use units::{
+    ExpandedUnits, LIST_NAME, MAX_UNITS, Unit, UnitSource, expand_units, is_unit_identifier,
+    sanitise_for_file_name,
+};

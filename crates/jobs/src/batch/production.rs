@@ -1,4 +1,4 @@
-//! Makes the units' files, one at a time.
+//! Runs a job for each unit, one unit at a time.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
@@ -12,51 +12,52 @@ use crate::pipeline::{LoadedInput, Stage, run};
 use crate::steps::{PatchedRange, StoredChecksum};
 
 /// A job with exactly one output, which is run once for each unit.
-pub struct Production<'a> {
+pub struct BatchJob<'a> {
     pub registry: &'static Registry,
-    /// Its variables are the values that all units share.
+    /// The job's variables are the values that all units share.
     pub job: &'a Job,
     pub inputs: Vec<LoadedInput>,
 }
 
-/// What one unit got.
-pub struct Made {
+/// A summary of the file that was generated for one unit.
+pub struct UnitOutput {
     pub size: u64,
-    /// Of the file, if the sink took it all.
+    /// The CRC-32 of the file. It is valid only if the sink accepted the whole file.
     pub crc: u32,
-    pub stamps: Vec<StoredChecksum>,
+    pub checksums: Vec<StoredChecksum>,
     patches: Vec<(Stage, PatchedRange)>,
-    /// The writer's have no stage.
-    remarks: Vec<(Option<Stage>, Diagnostic)>,
+    /// Each diagnostic with its stage. Diagnostics from the format's writer have no stage.
+    diagnostics: Vec<(Option<Stage>, Diagnostic)>,
 }
 
-/// What all of them would come to.
-pub struct Rehearsed {
+/// The result of a dry run of all units.
+pub struct DryRun {
+    /// The total size of all files, in bytes.
     pub size: u64,
-    /// Each kind of remark once, from the first unit that has it.
-    pub remarks: Vec<Diagnostic>,
+    /// One diagnostic of each kind, from the first unit that has it.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Counts the units that have one kind of remark.
-struct Tally {
+/// Counts the units that have one kind of diagnostic.
+struct DiagnosticCount {
     kind: (Option<Stage>, Code, Severity),
     first: Diagnostic,
     last_unit: u64,
     units: u64,
 }
 
-impl Tally {
-    fn into_remark(self) -> Diagnostic {
+impl DiagnosticCount {
+    fn into_diagnostic(self) -> Diagnostic {
         if self.units == 1 || self.first.severity() == Severity::Note {
             return self.first;
         }
-        self.first.with_sentence(&format!("{} have such a warning.", count(self.units, "unit")))
+        self.first.with_sentence(&format!("{} have this warning.", count(self.units, "unit")))
     }
 }
 
-impl Production<'_> {
-    /// If it refuses, `sink` has been given nothing.
-    pub fn make(&self, unit: &Unit, sink: Sink) -> Result<Made, Diagnostic> {
+impl BatchJob<'_> {
+    /// Writes the file for one unit to `sink`. On an error, nothing has been written to `sink`.
+    pub fn write_unit(&self, unit: &Unit, sink: Sink) -> Result<UnitOutput, Diagnostic> {
         progress::without_reporting(|| {
             let mut job = self.job.clone();
             job.variables.extend(&unit.values);
@@ -68,60 +69,65 @@ impl Production<'_> {
                     .with_subject(&self.subject(unit, Some(failure.stage))));
             }
             let mut digest = crc32fast::Hasher::new();
-            let summing = &mut |chunk: &[u8]| {
+            let hashing_sink = &mut |chunk: &[u8]| {
                 digest.update(chunk);
                 sink(chunk)
             };
-            let written = output.write(summing);
+            let written = output.write(hashing_sink);
             let written = written.map_err(|error| error.with_subject(&self.subject(unit, None)))?;
-            let of_steps =
-                output.processed.diagnostics().cloned().map(|remark| (Some(remark.stage), remark.diagnostic));
-            let remarks =
-                of_steps.chain(written.diagnostics.into_iter().map(|remark| (None, remark))).collect();
-            Ok(Made {
+            let step_diagnostics =
+                output.processed.diagnostics().cloned().map(|staged| (Some(staged.stage), staged.diagnostic));
+            let diagnostics = step_diagnostics
+                .chain(written.diagnostics.into_iter().map(|diagnostic| (None, diagnostic)))
+                .collect();
+            Ok(UnitOutput {
                 size: written.size,
                 crc: digest.finalize(),
-                stamps: output.processed.log.checksums,
+                checksums: output.processed.log.checksums,
                 patches: output.processed.log.patches,
-                remarks,
+                diagnostics,
             })
         })
     }
 
-    /// Makes every unit and keeps none, so that a bad one is found before anything is written.
-    /// `check_size` is told the least that all files will come to.
-    pub fn rehearse(
+    /// Generates and discards every unit's file, to find errors before anything is written. After each unit,
+    /// `check_size` receives the total size so far. After the first unit, it receives an estimate for the whole batch
+    /// instead.
+    pub fn dry_run(
         &self,
         units: &[Unit],
         check_size: impl Fn(u64) -> Result<(), Diagnostic>,
-    ) -> Result<Rehearsed, Diagnostic> {
-        let (mut size, mut tallies) = (0, Vec::<Tally>::new());
+    ) -> Result<DryRun, Diagnostic> {
+        let (mut size, mut counts) = (0, Vec::<DiagnosticCount>::new());
         let mut first_patches = None;
-        for (done, unit) in (0..).zip(units) {
-            progress::report("Checking each unit", done, units.len() as u64);
-            let mut made = self.make(unit, &mut |_| false)?;
-            let usual = first_patches.get_or_insert_with(|| made.patches.clone());
-            for (&(stage, patch), &(_, usual)) in made.patches.iter().zip(&*usual) {
-                let remark = check_length(patch, usual, &units[0].label);
-                let remark = remark.map_err(|error| error.with_subject(&self.subject(unit, Some(stage))))?;
-                made.remarks.extend(remark.map(|remark| (Some(stage), remark)));
+        for (index, unit) in (0..).zip(units) {
+            progress::report("Checking each unit", index, units.len() as u64);
+            let mut output = self.write_unit(unit, &mut |_| false)?;
+            let expected = first_patches.get_or_insert_with(|| output.patches.clone());
+            for (&(stage, patch), &(_, expected)) in output.patches.iter().zip(&*expected) {
+                let diagnostic = check_length(patch, expected, &units[0].label);
+                let diagnostic =
+                    diagnostic.map_err(|error| error.with_subject(&self.subject(unit, Some(stage))))?;
+                output.diagnostics.extend(diagnostic.map(|diagnostic| (Some(stage), diagnostic)));
             }
-            size += made.size;
-            check_size(if done == 0 { made.size * units.len() as u64 } else { size })?;
-            // The list has the checksums.
-            for (stage, remark) in made.remarks.into_iter().filter(|(_, remark)| !remark.is(Code::Checksum)) {
-                let kind = (stage, remark.details.code, remark.severity());
-                // One step can have several remarks of a kind, and each has a tally of its own.
-                match tallies.iter_mut().find(|tally| tally.kind == kind && tally.last_unit != done) {
-                    Some(tally) => (tally.last_unit, tally.units) = (done, tally.units + 1),
+            size += output.size;
+            check_size(if index == 0 { output.size * units.len() as u64 } else { size })?;
+            // Skip the diagnostics that report checksums, because the unit list contains those values.
+            for (stage, diagnostic) in
+                output.diagnostics.into_iter().filter(|(_, diagnostic)| !diagnostic.is(Code::Checksum))
+            {
+                let kind = (stage, diagnostic.details.code, diagnostic.severity());
+                // One step can report several diagnostics of the same kind. Each of them is counted separately.
+                match counts.iter_mut().find(|entry| entry.kind == kind && entry.last_unit != index) {
+                    Some(entry) => (entry.last_unit, entry.units) = (index, entry.units + 1),
                     None => {
-                        let first = remark.with_subject(&self.subject(unit, stage));
-                        tallies.push(Tally { kind, first, last_unit: done, units: 1 });
+                        let first = diagnostic.with_subject(&self.subject(unit, stage));
+                        counts.push(DiagnosticCount { kind, first, last_unit: index, units: 1 });
                     }
                 }
             }
         }
-        Ok(Rehearsed { size, remarks: tallies.into_iter().map(Tally::into_remark).collect() })
+        Ok(DryRun { size, diagnostics: counts.into_iter().map(DiagnosticCount::into_diagnostic).collect() })
     }
 
     fn subject(&self, unit: &Unit, stage: Option<Stage>) -> String {
@@ -130,20 +136,23 @@ impl Production<'_> {
     }
 }
 
-/// A MAC address or a key of another length has lost its zeros or has a slip in it. Text may well differ.
+/// Compares the length of a patch with its length in the first unit. For bytes, such as a MAC address or a key, a
+/// difference is an error: it suggests lost zeros or a typo. For text, a difference is only a warning.
 fn check_length(
     patch: PatchedRange,
-    usual: PatchedRange,
+    expected: PatchedRange,
     first_unit: &str,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
-    if patch == usual {
+    if patch == expected {
         return Ok(None);
     }
-    let [length, usual] = [patch, usual].map(|patch| count(patch.length, "byte"));
-    let message = format!("This writes {length}, but {usual} for {first_unit}.");
+    let [length, expected] = [patch, expected].map(|patch| count(patch.length, "byte"));
+    let message = format!("This writes {length}, but {expected} for {first_unit}.");
     match patch.is_text {
         true => Ok(Some(Diagnostic::warning(Code::Expression, message))),
-        false => Err(Diagnostic::error(Code::Expression, message)
-            .with_sentence("Is a digit missing, or one too many?")),
+        false => {
+            Err(Diagnostic::error(Code::Expression, message)
+                .with_sentence("Check for a missing or extra digit."))
+        }
     }
 }

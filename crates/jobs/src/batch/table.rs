@@ -1,4 +1,4 @@
-//! A table of units, as spreadsheets save it.
+//! Reads a table of units from a CSV file, in the variants that spreadsheets save.
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 use hexdrop_core::decode::{check_no_nul, decode};
@@ -8,28 +8,29 @@ use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::excerpt;
 
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
-/// Titles and remarks may fill the rows before the headings, up to this many.
-const MOST_TITLE_ROWS: usize = 20;
-/// "Serial number" is the column for `serial`, and "MAC address" for `mac`.
-const HEADING_ENDINGS: [&str; 7] = ["number", "no", "nr", "num", "address", "addr", "id"];
-/// How the workbooks of Excel and LibreOffice begin, new and old.
-const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0"];
+/// The maximum number of title or comment rows above the headings.
+const MAX_TITLE_ROWS: usize = 20;
+/// Suffixes that are ignored when a heading is matched. "Serial number" matches `serial`, and "MAC address" matches
+/// `mac`.
+const HEADING_SUFFIXES: [&str; 7] = ["number", "no", "nr", "num", "address", "addr", "id"];
+/// The first bytes of Excel and LibreOffice workbooks: ZIP for the new formats, OLE for the old format.
+const WORKBOOK_SIGNATURES: [&[u8]; 2] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0"];
 
 pub struct Table {
     pub rows: Vec<Row>,
-    /// The headings of the columns that no variable takes.
+    /// The headings of the columns that no variable uses.
     pub unused: Vec<String>,
     /// A warning about a row above the headings that may be a unit.
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
 }
 
 pub struct Row {
-    /// As a spreadsheet counts it.
+    /// The row number that a spreadsheet shows.
     pub number: u64,
     pub values: OptionValues,
 }
 
-/// The row of headings, and the column of each variable that it has.
+/// The row of headings, and the column index of each variable that was found in that row.
 struct Headings<'a> {
     delimiter: u8,
     row: u64,
@@ -37,25 +38,27 @@ struct Headings<'a> {
     columns: Vec<(&'a str, usize)>,
 }
 
-/// Reads the columns for the `wanted` variables, of which there must be at least one.
-pub fn read(bytes: &[u8], wanted: &[String], most_rows: usize) -> Result<Table, String> {
-    if WORKBOOKS.iter().any(|start| bytes.starts_with(start)) {
+/// Reads the columns for the `wanted` variables. At least one of them must have a column.
+pub fn read(bytes: &[u8], wanted: &[String], max_rows: usize) -> Result<Table, String> {
+    if WORKBOOK_SIGNATURES.iter().any(|start| bytes.starts_with(start)) {
         return Err("This is a workbook. Save its sheet as CSV, and use that.".to_owned());
     }
     let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_start_matches('\u{FEFF}');
-    let headings = find_headings(text, wanted).map_err(|why| check_no_nul(text).err().unwrap_or(why))?;
+    let headings =
+        find_headings(text, wanted).map_err(|reason| check_no_nul(text).err().unwrap_or(reason))?;
 
     let mut rows = Vec::new();
     for (number, cells) in records(text, headings.delimiter).filter(|(number, _)| *number > headings.row) {
-        // Tables that were joined have their headings again.
+        // Skip repeated headings, which occur when tables are concatenated.
         if cells != headings.cells {
-            let values =
-                headings.values_in(&cells).map_err(|why| format!("Row {number} of the table: {why}"))?;
+            let values = headings
+                .values_in(&cells)
+                .map_err(|reason| format!("Row {number} of the table: {reason}"))?;
             rows.push(Row { number, values });
         }
-        if rows.len() > most_rows {
-            return Err(format!("The table has more than {}.", count(most_rows as u64, "row")));
+        if rows.len() > max_rows {
+            return Err(format!("The table has more than {}.", count(max_rows as u64, "row")));
         }
     }
     let is_unused = |&(column, heading): &(usize, &str)| {
@@ -63,21 +66,22 @@ pub fn read(bytes: &[u8], wanted: &[String], most_rows: usize) -> Result<Table, 
     };
     let unused =
         headings.cells.iter().enumerate().filter(is_unused).map(|(_, heading)| quoted(heading)).collect();
-    let doubt = check_rows_above(text, &headings)?;
-    Ok(Table { rows, unused, doubt })
+    let warning = check_rows_above(text, &headings)?;
+    Ok(Table { rows, unused, warning })
 }
 
-/// Refuses a row above the headings that is like a unit's row in most cells, as after sorting a sheet together with
-/// its headings. If it is like one only in the variables' columns, it may be a title, and a warning is returned.
+/// Checks for unit rows above the headings, which occur when a sheet is sorted together with its headings. A row that
+/// resembles a unit's row in most cells is an error. A row that resembles it only in the variables' columns may be a
+/// title, so it causes only a warning.
 fn check_rows_above(text: &str, headings: &Headings) -> Result<Option<String>, String> {
     let rows = || records(text, headings.delimiter);
     let Some((_, unit)) = rows().find(|(number, _)| *number > headings.row) else { return Ok(None) };
-    let mut doubt = None;
+    let mut warning = None;
     for (number, cells) in rows().take_while(|(number, _)| *number < headings.row) {
-        let is_alike = |column: usize| {
+        let is_similar = |column: usize| {
             cells.get(column).zip(unit.get(column)).is_some_and(|(cell, value)| has_same_form(cell, value))
         };
-        if !headings.columns.iter().all(|&(_, column)| is_alike(column)) {
+        if !headings.columns.iter().all(|&(_, column)| is_similar(column)) {
             continue;
         }
         let problem = format!(
@@ -85,12 +89,12 @@ fn check_rows_above(text: &str, headings: &Headings) -> Result<Option<String>, S
             headings.row
         );
         let filled = unit.iter().filter(|cell| !cell.is_empty()).count();
-        if (0..unit.len()).filter(|&column| is_alike(column)).count() * 2 > filled {
+        if (0..unit.len()).filter(|&column| is_similar(column)).count() * 2 > filled {
             return Err(format!("{problem} Move the headings to the top, or delete that row."));
         }
-        doubt.get_or_insert(format!("{problem} It is left out."));
+        warning.get_or_insert(format!("{problem} It is ignored."));
     }
-    Ok(doubt)
+    Ok(warning)
 }
 
 /// Whether two cells differ only in their digits, as `SN-0099` and `SN-0100` do.
@@ -106,31 +110,32 @@ fn quoted(cell: &str) -> String {
     format!("“{}”", excerpt(cell.as_bytes()))
 }
 
-/// The rows that are not empty, with their numbers.
+/// Returns the non-empty rows with their row numbers.
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord)> {
     let mut builder = ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All);
     let mut number = 0;
-    // A flexible reader of valid text in memory has nothing to fail on.
+    // `flatten` hides no errors: a flexible reader cannot fail on valid text in memory.
     let records = builder.from_reader(text.as_bytes()).into_records().flatten().map(move |cells| {
         let start = cells.position().map_or(0, |position| position.byte() as usize);
-        // The reader passes over blank lines, which are rows too.
+        // The CSV reader skips blank lines, but a spreadsheet counts them as rows.
         number += 1 + text.as_bytes()[start..].iter().take_while(|&&c| c == b'\n').count() as u64;
         (number, cells)
     });
     records.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()))
 }
 
-/// The first row that names the most variables. A title may name one too, but has fewer cells.
+/// Finds the row of headings: the first row that names the most variables. A title may also name a variable, so a tie
+/// goes to the row with more filled cells.
 fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, String> {
     let mut candidates = Vec::new();
     for delimiter in DELIMITERS {
-        for (row, cells) in records(text, delimiter).take(MOST_TITLE_ROWS + 1) {
+        for (row, cells) in records(text, delimiter).take(MAX_TITLE_ROWS + 1) {
             let columns = wanted.iter().flat_map(|name| columns_for(name, wanted, &cells)).collect();
             candidates.push(Headings { delimiter, row, cells, columns });
         }
     }
-    let merit = |headings: &&Headings| {
+    let rank = |headings: &&Headings| {
         let Headings { cells, columns, .. } = headings;
         let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
         let exact = columns
@@ -140,7 +145,7 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
         std::cmp::Reverse((columns.len(), filled, exact, cells.len()))
     };
     let best =
-        candidates.iter().enumerate().min_by_key(|(_, headings)| merit(headings)).map(|(index, _)| index);
+        candidates.iter().enumerate().min_by_key(|(_, headings)| rank(headings)).map(|(index, _)| index);
     let headings = candidates.swap_remove(best.ok_or("The table is empty.")?);
     if headings.columns.is_empty() {
         return Err(format!(
@@ -157,7 +162,7 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
             if other_column == column {
                 let heading = quoted(&headings.cells[column]);
                 return Err(format!(
-                    "The column {heading} may be “{other_name}” or “{name}”. Name it in full."
+                    "The column {heading} matches both “{other_name}” and “{name}”. Use the full name."
                 ));
             }
         }
@@ -165,27 +170,28 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
     Ok(headings)
 }
 
-/// The columns with this very name, or else those that it is short for and that no other variable names.
+/// Returns the columns whose heading is `name`. If there are none, returns the columns with the same [`stem`]. Columns
+/// that match another variable exactly are excluded.
 fn columns_for<'a>(name: &'a str, wanted: &[String], cells: &StringRecord) -> Vec<(&'a str, usize)> {
     let is_taken = |heading: &str| {
         wanted.iter().any(|other| other != name && normalised_name(other) == normalised_name(heading))
     };
-    let matching = |spelling: fn(&str) -> String| -> Vec<(&str, usize)> {
+    let matching = |normalise: fn(&str) -> String| -> Vec<(&str, usize)> {
         let columns = cells
             .iter()
             .enumerate()
-            .filter(|(_, heading)| spelling(heading) == spelling(name) && !is_taken(heading));
+            .filter(|(_, heading)| normalise(heading) == normalise(name) && !is_taken(heading));
         columns.map(|(column, _)| (name, column)).collect()
     };
     Some(matching(normalised_name)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| matching(stem))
 }
 
-/// A heading or a variable's name, without what people add or leave out.
+/// Normalises a heading or a variable name, and removes an optional suffix such as "number". "SN" becomes "serial".
 pub fn stem(heading: &str) -> String {
     let heading = normalised_name(heading);
-    let stem = HEADING_ENDINGS
+    let stem = HEADING_SUFFIXES
         .iter()
-        .find_map(|ending| heading.strip_suffix(ending).filter(|stem| !stem.is_empty()));
+        .find_map(|suffix| heading.strip_suffix(suffix).filter(|stem| !stem.is_empty()));
     match stem.unwrap_or(&heading) {
         "sn" => "serial".to_owned(),
         stem => stem.to_owned(),
@@ -200,7 +206,7 @@ impl Headings<'_> {
         let is_like_a_row =
             |line: &str| line.split(char::from(self.delimiter)).count() >= self.cells.len().max(2);
         if cells.iter().any(|cell| cell.lines().skip(1).any(is_like_a_row)) {
-            return Err("a cell runs on over the next rows. Is a closing quote missing?".to_owned());
+            return Err("a cell continues into the next rows. Is a closing quote missing?".to_owned());
         }
         let value = |&(name, column): &(&str, usize)| {
             let cell = cells.get(column).unwrap_or_default();
@@ -211,7 +217,7 @@ impl Headings<'_> {
                 }
                 _ if cell.contains(char::is_control) => "has a line break or a control character in it",
                 _ if is_rounded(cell) => "was rounded by the spreadsheet. Format the column as text",
-                _ if is_spreadsheet_error(cell) => "is a spreadsheet's error",
+                _ if is_spreadsheet_error(cell) => "is a spreadsheet error",
                 _ => return Ok((name.to_owned(), cell.to_owned())),
             };
             Err(format!("{} {problem}.", quoted(cell)))
@@ -220,13 +226,13 @@ impl Headings<'_> {
     }
 }
 
-/// `1.23457E+11`, as a long number is shown and then saved.
+/// Whether a cell looks like `1.23457E+11`, which is how a spreadsheet shows and saves a long number.
 fn is_rounded(cell: &str) -> bool {
     let is_number = |part: &str| part.bytes().all(|c| matches!(c, b'0'..=b'9' | b'.' | b','));
     cell.split_once("E+").is_some_and(|(mantissa, exponent)| is_number(mantissa) && is_number(exponent))
 }
 
-/// `#N/A`, `#REF!` or `#NAME?`.
+/// Whether a cell is an error value such as `#N/A`, `#REF!` or `#NAME?`.
 fn is_spreadsheet_error(cell: &str) -> bool {
     cell == "#N/A" || cell.starts_with('#') && cell.ends_with(['!', '?'])
 }

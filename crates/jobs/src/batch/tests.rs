@@ -2,13 +2,14 @@ use hexdrop_core::options::OptionValues;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
-use super::units::Enrolled;
+use super::units::ExpandedUnits;
 use super::*;
 
-fn from_table(table: &[u8]) -> Result<Enrolled, String> {
-    let roster = Roster { table: Some(table.to_vec()), ..Roster::default() };
+fn from_table(table: &[u8]) -> Result<ExpandedUnits, String> {
+    let source = UnitSource { table: Some(table.to_vec()), ..UnitSource::default() };
     let variables = ["serial", "mac"].map(str::to_owned);
-    enrol(&roster, &variables, &OptionValues::default(), "{serial}.hex").map_err(|error| error.to_string())
+    expand_units(&source, &variables, &OptionValues::default(), "{serial}.hex")
+        .map_err(|error| error.to_string())
 }
 
 #[test]
@@ -24,16 +25,19 @@ fn a_counter_keeps_the_style_of_its_first_value() {
         ("00:1A:2B:FF:FE:00:00:09", "00:1A:2B:FF:FE:00:00:0B"),
         ("AB2024000009", "AB2024000011"),
     ] {
-        assert_eq!(Counter::parse("serial", first).unwrap().after(2).as_deref(), Ok(third));
+        assert_eq!(Counter::parse("serial", first).unwrap().nth_value(2).as_deref(), Ok(third));
     }
-    assert_eq!(Counter::parse("wifi_mac", "001122334409").unwrap().after(2).as_deref(), Ok("00112233440B"));
-    assert!(Counter::parse("mac", "FF:FF:FF:FF:FF:FF").unwrap().after(1).is_err());
-    assert!(Counter::parse("serial", "18446744073709551615").unwrap().after(1).is_err());
+    assert_eq!(
+        Counter::parse("wifi_mac", "001122334409").unwrap().nth_value(2).as_deref(),
+        Ok("00112233440B")
+    );
+    assert!(Counter::parse("mac", "FF:FF:FF:FF:FF:FF").unwrap().nth_value(1).is_err());
+    assert!(Counter::parse("serial", "18446744073709551615").unwrap().nth_value(1).is_err());
     assert!(Counter::parse("serial", "12A").is_err());
 }
 
 #[test]
-fn a_table_is_read_however_a_spreadsheet_saved_it() {
+fn tables_are_read_in_every_spreadsheet_variant() {
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let tables: [(Vec<u8>, &str); 8] = [
         ("serial,mac\n7,A\n8,B".into(), "Row 3"),
@@ -46,19 +50,19 @@ fn a_table_is_read_however_a_spreadsheet_saved_it() {
         ("Serial numbers\nserial,serial no,mac\n7,1,A\n8,2,B".into(), "Row 4"),
     ];
     for (table, last_row) in tables {
-        let Enrolled { units, remarks } = from_table(&table).unwrap();
+        let ExpandedUnits { units, diagnostics } = from_table(&table).unwrap();
         let values: Vec<_> = units.iter().flat_map(|unit| unit.values.iter()).collect();
         assert_eq!(values, [("serial", "7"), ("mac", "A"), ("serial", "8"), ("mac", "B")]);
-        assert_eq!((units[1].label.as_str(), remarks.len()), (last_row, 0));
+        assert_eq!((units[1].label.as_str(), diagnostics.len()), (last_row, 0));
     }
 }
 
 #[test]
-fn a_bad_table_is_refused_with_its_row() {
+fn an_invalid_table_is_rejected_with_its_row_number() {
     let cases: [(&[u8], &str); 11] = [
         (b"serial,mac\n1,A\n\n2,\n", "Row 4 of the table: “mac” is empty"),
         (b"serial;mac\n1,23457E+11;A", "Row 2 of the table: “1,23457E+11” was rounded"),
-        (b"serial,mac\n1,#N/A", "spreadsheet's error"),
+        (b"serial,mac\n1,#N/A", "spreadsheet error"),
         (b"serial,mac\n1,000,A", "more cells"),
         (b"serial,mac\n\xFC,A", "not Unicode"),
         (b"serial,mac,note\n1,A,\"open\n2,B,\n", "closing quote"),
@@ -75,39 +79,39 @@ fn a_bad_table_is_refused_with_its_row() {
 }
 
 #[test]
-fn repeats_are_told_and_no_file_takes_the_name_or_the_folder_of_another() {
+fn duplicates_are_reported_and_file_names_are_unique_and_safe() {
     let table = b"serial,mac\n42,A\n0042,B\nab,C\nAB,D\nab-2,E\n../up,F\n..,G\n:r,H";
-    let Enrolled { units, remarks } = from_table(table).unwrap();
+    let ExpandedUnits { units, diagnostics } = from_table(table).unwrap();
     let names: Vec<&str> = units.iter().map(|unit| unit.name.as_str()).collect();
     assert_eq!(
         names,
         ["42.hex", "0042.hex", "ab.hex", "AB-2.hex", "ab-2-2.hex", "_._up.hex", "_..hex", "_r.hex"]
     );
     assert_eq!(
-        remarks[0].message(),
+        diagnostics[0].message(),
         "“serial” is repeated in 2 of the units: 0042 (Row 2 and Row 3), AB (Row 4 and Row 5)."
     );
 }
 
 #[test]
-fn a_variable_only_takes_the_column_that_is_meant_for_it() {
-    let enrolled = |table: &str, variables: &[&str], name: &str| {
-        let roster = Roster { table: Some(table.into()), ..Roster::default() };
+fn a_variable_uses_only_its_own_column() {
+    let first_name_or_error = |table: &str, variables: &[&str], name: &str| {
+        let source = UnitSource { table: Some(table.into()), ..UnitSource::default() };
         let variables: Vec<String> = variables.iter().map(|&name| name.to_owned()).collect();
         let common = [("rev", "9")].into_iter().collect();
-        let first_name = |enrolled: Enrolled| enrolled.units[0].name.clone();
-        enrol(&roster, &variables, &common, name).map_or_else(|error| error.to_string(), first_name)
+        let first_name = |expanded: ExpandedUnits| expanded.units[0].name.clone();
+        expand_units(&source, &variables, &common, name).map_or_else(|error| error.to_string(), first_name)
     };
-    assert_eq!(enrolled("Serial number,,\nlot,serial,note\nL1,5,x", &["serial"], "{serial}"), "5");
-    assert_eq!(enrolled("Serial number\nserial\n5", &["serial"], "{serial}"), "5");
-    assert_eq!(enrolled("serial,rev\n5,7", &["serial"], "{serial}-{rev}"), "5-9");
+    assert_eq!(first_name_or_error("Serial number,,\nlot,serial,note\nL1,5,x", &["serial"], "{serial}"), "5");
+    assert_eq!(first_name_or_error("Serial number\nserial\n5", &["serial"], "{serial}"), "5");
+    assert_eq!(first_name_or_error("serial,rev\n5,7", &["serial"], "{serial}-{rev}"), "5-9");
     let nodes = ["node_id", "node_address"];
-    assert!(enrolled("node_id\n5", &nodes, "{node_id}").contains("“node_address” has no counter"));
-    assert!(enrolled("node\n5", &nodes, "{node_id}").contains("Name it in full"));
+    assert!(first_name_or_error("node_id\n5", &nodes, "{node_id}").contains("“node_address” has no counter"));
+    assert!(first_name_or_error("node\n5", &nodes, "{node_id}").contains("Use the full name"));
 }
 
 #[test]
-fn what_tells_units_apart_is_known_by_its_name() {
-    assert!(["serial", "SerialNo", "board_sn", "uuid", "wifi_mac", "id"].into_iter().all(is_identity));
-    assert!(!["rev", "machine", "product_id", "region"].into_iter().any(is_identity));
+fn unit_identifiers_are_recognised_by_name() {
+    assert!(["serial", "SerialNo", "board_sn", "uuid", "wifi_mac", "id"].into_iter().all(is_unit_identifier));
+    assert!(!["rev", "machine", "product_id", "region"].into_iter().any(is_unit_identifier));
 }

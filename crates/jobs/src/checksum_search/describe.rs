@@ -1,4 +1,4 @@
-//! What was found, in sentences and as steps.
+//! Describes the results of a search, as sentences and as steps.
 
 use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text, range_text};
 use hexdrop_core::byte_order::ByteOrder;
@@ -7,24 +7,26 @@ use hexdrop_core::image::Image;
 use hexdrop_core::notation::NONE;
 use hexdrop_core::number::{grouped, hex, hex_bytes};
 
-use super::search::{Hit, Tally};
-use super::types::{Known, Match};
+use super::search::{AttemptCounts, Hit};
+use super::types::{KnownChecksum, Match};
 
-/// A smaller chance is not worth a figure.
-const NEGLIGIBLE: f64 = 1e-9;
+/// A probability below this limit is not shown as a number.
+const NEGLIGIBLE_PROBABILITY: f64 = 1e-9;
 
-pub fn statement(known: &Known, tally: &Tally, matches: usize, most_listed: usize) -> String {
-    let sought = match known {
-        Known::Value(value) => hex_bytes(value),
-        Known::Place { address, .. } => format!("the bytes at {address}"),
-        Known::Last { .. } => "the last bytes".to_owned(),
+pub fn statement(known: &KnownChecksum, counts: &AttemptCounts, matches: usize, max_listed: usize) -> String {
+    let target = match known {
+        KnownChecksum::Value(value) => hex_bytes(value),
+        KnownChecksum::StoredAt { address, .. } => format!("the bytes at {address}"),
+        KnownChecksum::Last { .. } => "the last bytes".to_owned(),
     };
-    let tried = format!("Of {} ways to make a checksum", grouped(tally.tries()));
+    let tried = format!("Of {} ways to make a checksum", grouped(counts.attempts()));
     match matches {
-        0 => format!("{tried}, none gives {sought}. Is it stored elsewhere, or do you know what it covers?"),
-        1 => format!("{tried}, one gives {sought}."),
-        _ if matches <= most_listed => format!("{tried}, {matches} give {sought}."),
-        _ => format!("{tried}, {matches} give {sought}. These are the first {most_listed}."),
+        0 => {
+            format!("{tried}, none gives {target}. Check its location, or specify the range that it covers.")
+        }
+        1 => format!("{tried}, one gives {target}."),
+        _ if matches <= max_listed => format!("{tried}, {matches} give {target}."),
+        _ => format!("{tried}, {matches} give {target}. These are the first {max_listed}."),
     }
 }
 
@@ -32,24 +34,23 @@ pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> M
     let Hit { algorithm, value, order, range, coverage, .. } = hit;
     let mut title = format!("{} = {}", algorithm.label(), hex_bytes(value));
     match (&coverage.checksum_field, algorithm.word_order()) {
-        (Some(own), _) if algorithm.size() > 1 => {
-            title += &format!(", stored at {} {}", hex_address(own.range.start), order.description());
+        (Some(field), _) if algorithm.size() > 1 => {
+            title += &format!(", stored at {} {}", hex_address(field.range.start), order.description());
         }
-        (Some(own), _) => title += &format!(", stored at {}", hex_address(own.range.start)),
+        (Some(field), _) => title += &format!(", stored at {}", hex_address(field.range.start)),
         (None, _) if *order == ByteOrder::Little => title += ", your value with its bytes reversed",
         (None, Some(words)) => title += &format!(", of words {}", words.description()),
         (None, None) => {}
     }
 
-    let treatment = |byte: Option<u8>| {
-        byte.map_or("passed over".to_owned(), |byte| format!("as {}", hex(byte.into(), 2)))
-    };
+    let treatment =
+        |byte: Option<u8>| byte.map_or("skipped".to_owned(), |byte| format!("as {}", hex(byte.into(), 2)));
     let mut covers = format!("Covers {}", inclusive_range_text(range));
     if image.first_gap(range).is_some() {
         covers += &format!(", with gaps {}", treatment(coverage.gap_fill));
     }
-    if let Some(counts_as) = own_bytes_within(hit) {
-        covers += &format!(", with its own bytes {}", treatment(counts_as));
+    if let Some(counts_as) = field_treatment(hit) {
+        covers += &format!(", with the checksum field {}", treatment(counts_as));
     }
     Match {
         title,
@@ -58,24 +59,24 @@ pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> M
         is_convincing,
         algorithm: hit.name.clone(),
         range: range.clone(),
-        stored: coverage.checksum_field.as_ref().map(|own| own.range.clone()),
+        stored: coverage.checksum_field.as_ref().map(|field| field.range.clone()),
         steps: steps(image, hit),
     }
 }
 
-/// What the checksum's own bytes count as, if its range has them.
-fn own_bytes_within(hit: &Hit) -> Option<Option<u8>> {
+/// Returns the `counts_as` value of the checksum field, or `None` if the field is not in the covered range.
+fn field_treatment(hit: &Hit) -> Option<Option<u8>> {
     hit.coverage
         .checksum_field
         .as_ref()
-        .filter(|own| hit.range.contains(&own.range.start))
-        .map(|own| own.counts_as)
+        .filter(|field| hit.range.contains(&field.range.start))
+        .map(|field| field.counts_as)
 }
 
 fn chance_text(chance: f64) -> String {
     match chance {
-        ..NEGLIGIBLE => {
-            "A match like this is not chance: less than 1 search in a billion has one.".to_owned()
+        ..NEGLIGIBLE_PROBABILITY => {
+            "Less than 1 search in a billion has a match like this by chance.".to_owned()
         }
         0.5.. => "Most searches have a match like this by chance. Check it on another file.".to_owned(),
         _ => {
@@ -86,7 +87,7 @@ fn chance_text(chance: f64) -> String {
     }
 }
 
-/// A checksum that is not stored yet goes after the data.
+/// Returns the steps that reproduce the checksum. A checksum that is not stored in the image is placed after the data.
 fn steps(image: &Image, hit: &Hit) -> Vec<String> {
     let Hit { name, algorithm, range, coverage, .. } = hit;
     let mut steps = Vec::new();
@@ -102,11 +103,11 @@ fn steps(image: &Image, hit: &Hit) -> Vec<String> {
         }
     };
     let (at, order) = match &coverage.checksum_field {
-        Some(own) => (hex_address(own.range.start), hit.order),
+        Some(field) => (hex_address(field.range.start), hit.order),
         None => (END.to_owned(), algorithm.word_order().unwrap_or(hit.order)),
     };
     let ranges = covered.iter().map(range_text).collect::<Vec<_>>().join(",");
-    let counting = own_bytes_within(hit).map_or(String::new(), |counts_as| {
+    let counting = field_treatment(hit).map_or(String::new(), |counts_as| {
         format!(
             " counting {}",
             counts_as.map_or(NONE.to_owned(), |byte| format!("0x{}", hex(byte.into(), 2)))

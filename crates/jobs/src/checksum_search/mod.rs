@@ -1,4 +1,4 @@
-//! Finds how a checksum was made, from its value or its place.
+//! Finds the algorithm and range of a checksum, given its value or its address.
 
 mod clue;
 mod describe;
@@ -12,27 +12,32 @@ use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
 
-pub use types::{Known, Match, Matches};
+pub use types::{KnownChecksum, Match, Matches};
 
-/// A match is convincing if chance gives one like it less often than this.
-const CONVINCING: f64 = 0.001;
-/// Beside a convincing match, one that chance gives more often than this is noise.
-const NOISE: f64 = 0.01;
-const MOST_LISTED: usize = 12;
+/// A match is convincing if the probability of a coincidence is below this limit.
+const CONVINCING_PROBABILITY: f64 = 0.001;
+/// If there is a convincing match, other matches are dropped unless their probability of a coincidence is below this
+/// limit.
+const NOISE_PROBABILITY: f64 = 0.01;
+const MAX_LISTED_MATCHES: usize = 12;
 
-/// `range` is tried besides the likely ones.
-pub fn find(image: &Image, known: &Known, range: Option<&AddressRange>) -> Result<Matches, Diagnostic> {
-    let clues = clue::clues(image, known).map_err(Diagnostic::usage)?;
-    let (mut hits, tally) = search::search(image, &clues, range);
-    // The sort is stable, so among equals the commoner algorithm and the likelier range stay first.
-    hits.sort_by(|one, other| tally.chance(one.bits).total_cmp(&tally.chance(other.bits)));
-    if hits.first().is_some_and(|best| tally.chance(best.bits) < CONVINCING) {
-        hits.retain(|hit| tally.chance(hit.bits) < NOISE);
+/// Searches for the checksum. If a `range` is given, it is tried in addition to the likely ranges.
+pub fn find(
+    image: &Image,
+    known: &KnownChecksum,
+    range: Option<&AddressRange>,
+) -> Result<Matches, Diagnostic> {
+    let targets = clue::targets(image, known).map_err(Diagnostic::usage)?;
+    let (mut hits, counts) = search::search(image, &targets, range);
+    // The sort is stable, so in a tie the more common algorithm and the more likely range stay first.
+    hits.sort_by(|one, other| counts.chance(one.bits).total_cmp(&counts.chance(other.bits)));
+    if hits.first().is_some_and(|best| counts.chance(best.bits) < CONVINCING_PROBABILITY) {
+        hits.retain(|hit| counts.chance(hit.bits) < NOISE_PROBABILITY);
     }
-    let statement = describe::statement(known, &tally, hits.len(), MOST_LISTED);
-    let found = hits.iter().take(MOST_LISTED).map(|hit| {
-        let chance = tally.chance(hit.bits);
-        describe::describe(image, hit, chance, chance < CONVINCING)
+    let statement = describe::statement(known, &counts, hits.len(), MAX_LISTED_MATCHES);
+    let found = hits.iter().take(MAX_LISTED_MATCHES).map(|hit| {
+        let chance = counts.chance(hit.bits);
+        describe::describe(image, hit, chance, chance < CONVINCING_PROBABILITY)
     });
     Ok(Matches { statement, found: found.collect() })
 }

@@ -7,18 +7,18 @@ use hexdrop_core::image::{ERASED, Image};
 use hexdrop_core::limits::MAX_IMPLICIT_PADDING;
 use hexdrop_core::sort::sort_by_number;
 
-/// A header that holds a checksum mostly ends at a multiple of one of these.
+/// A header that contains a checksum usually ends at a multiple of one of these sizes.
 const HEADER_SIZES: [u64; 7] = [0x10, 0x20, 0x40, 0x80, 0x100, 0x200, 0x400];
-/// How far from a checksum a header may have the length.
-const LENGTH_REACH: u64 = 32;
-/// The ends of further segments are not tried.
-const MOST_SEGMENTS: usize = 8;
-/// A chip may be up to this many doublings larger than the smallest that holds the data.
-const LARGER_CHIPS: u32 = 1;
-/// A step that passes over gaps must list every range with data.
-const MOST_LISTED_SEGMENTS: usize = 64;
+/// The maximum distance in bytes between a checksum and a length field in the same header.
+const MAX_LENGTH_FIELD_DISTANCE: u64 = 32;
+/// Only the ends of this many segments are tried.
+const MAX_SEGMENT_ENDS: usize = 8;
+/// How many times the size of the smallest chip that holds the data is doubled, to try larger chips.
+const MAX_CHIP_DOUBLINGS: u32 = 1;
+/// A step that skips gaps must list every segment, so gaps are skipped only in ranges with at most this many segments.
+const MAX_LISTED_SEGMENTS: usize = 64;
 
-/// Ranges that share their start, and so are all tried in one pass over the data.
+/// Ranges with the same start address, which are all tried in one pass over the data.
 pub struct Pass {
     pub start: u64,
     /// In ascending order.
@@ -26,19 +26,20 @@ pub struct Pass {
     pub coverage: Coverage,
 }
 
-/// The likeliest first. `own` is where the checksum is stored.
-pub fn passes(image: &Image, own: Option<&AddressRange>, given: Option<&AddressRange>) -> Vec<Pass> {
+/// Returns the passes to try, with the most likely first. `field` is where the checksum is stored, and `given` is the
+/// range that the user suggested.
+pub fn passes(image: &Image, field: Option<&AddressRange>, given: Option<&AddressRange>) -> Vec<Pass> {
     let mut passes = Vec::new();
-    let (main_starts, header_ends) = starts(image, own, given);
+    let (main_starts, other_starts) = starts(image, field, given);
     for (&start, is_main) in
-        main_starts.iter().map(|start| (start, true)).chain(header_ends.iter().map(|end| (end, false)))
+        main_starts.iter().map(|start| (start, true)).chain(other_starts.iter().map(|start| (start, false)))
     {
-        let ends = ends(image, start, own, given);
+        let ends = ends(image, start, field, given);
         for gaps in [Some(ERASED), None, Some(0)].into_iter().take(if is_main { 3 } else { 1 }) {
             for counts_as in [None, Some(0), Some(ERASED)] {
                 let coverage = Coverage {
                     gap_fill: gaps,
-                    checksum_field: own.map(|own| ChecksumField { range: own.clone(), counts_as }),
+                    checksum_field: field.map(|field| ChecksumField { range: field.clone(), counts_as }),
                 };
                 let ends: Vec<u64> = ends
                     .iter()
@@ -54,34 +55,36 @@ pub fn passes(image: &Image, own: Option<&AddressRange>, given: Option<&AddressR
     passes
 }
 
-/// Gaps as FF and own bytes passed over are always tried. The other ways only count where they make a difference.
+/// Filling gaps with FF and skipping the checksum field is the default. Other treatments are tried only if the range
+/// contains a gap or the field, since the result is otherwise the same.
 fn is_worth_trying(image: &Image, range: &AddressRange, coverage: &Coverage) -> bool {
-    let [_, own, _] = coverage.parts(range);
+    let [_, field, _] = coverage.parts(range);
     let (length, size) = (range.end - range.start, image.size_within(range));
-    let is_own_sound = coverage.checksum_field.as_ref().is_none_or(|place| match own.is_empty() {
-        true => place.counts_as.is_none(),
-        false => own == place.range,
-    });
-    let are_gaps_sound = match coverage.gap_fill {
+    let is_field_mode_useful =
+        coverage.checksum_field.as_ref().is_none_or(|checksum_field| match field.is_empty() {
+            true => checksum_field.counts_as.is_none(),
+            false => field == checksum_field.range,
+        });
+    let is_gap_mode_useful = match coverage.gap_fill {
         Some(fill) => length - size <= MAX_IMPLICIT_PADDING && (fill == ERASED || size < length),
-        None => size < length && image.within(range).nth(MOST_LISTED_SEGMENTS).is_none(),
+        None => size < length && image.within(range).nth(MAX_LISTED_SEGMENTS).is_none(),
     };
-    is_own_sound && are_gaps_sound && size > own.end - own.start
+    is_field_mode_useful && is_gap_mode_useful && size > field.end - field.start
 }
 
-/// The likely starts, and then those that a header would leave.
-fn starts(image: &Image, own: Option<&AddressRange>, given: Option<&AddressRange>) -> (Vec<u64>, Vec<u64>) {
+/// Returns the main start addresses, and then the less likely ones, such as the possible ends of a header.
+fn starts(image: &Image, field: Option<&AddressRange>, given: Option<&AddressRange>) -> (Vec<u64>, Vec<u64>) {
     let extent = image.extent();
     let segment_start = |address: u64| {
         image.segments().map(|segment| segment.address.get()).take_while(|&start| start <= address).last()
     };
     let mut main: Vec<u64> = given.map(|range| range.start).into_iter().chain([extent.start]).collect();
-    main.extend(own.map(|own| own.end));
-    let mut others: Vec<u64> = own.and_then(|own| segment_start(own.start)).into_iter().collect();
+    main.extend(field.map(|field| field.end));
+    let mut others: Vec<u64> = field.and_then(|field| segment_start(field.start)).into_iter().collect();
     others.push(chip(&extent).start);
-    // A checksum at the end is in a trailer.
-    if let Some(own) = own.filter(|own| own.end - extent.start < extent.end - own.end) {
-        others.extend(HEADER_SIZES.map(|size| own.end.next_multiple_of(size)));
+    // Only a checksum in the first half of the data is assumed to be in a header.
+    if let Some(field) = field.filter(|field| field.end - extent.start < extent.end - field.end) {
+        others.extend(HEADER_SIZES.map(|size| field.end.next_multiple_of(size)));
     }
     let mut seen = Vec::new();
     for starts in [&mut main, &mut others] {
@@ -94,31 +97,36 @@ fn starts(image: &Image, own: Option<&AddressRange>, given: Option<&AddressRange
     (main, others)
 }
 
-/// The smallest block that holds `extent` and lies at a multiple of its size, as a chip does.
+/// Returns the likely address range of the chip: the smallest aligned power-of-two block that contains `extent`.
 fn chip(extent: &AddressRange) -> AddressRange {
     let size = ((extent.start ^ (extent.end - 1)) + 1).next_power_of_two();
     let start = extent.start / size * size;
     start..start + size
 }
 
-fn ends(image: &Image, start: u64, own: Option<&AddressRange>, given: Option<&AddressRange>) -> Vec<u64> {
+fn ends(image: &Image, start: u64, field: Option<&AddressRange>, given: Option<&AddressRange>) -> Vec<u64> {
     let (extent, mut ends) = (image.extent(), Vec::new());
     ends.extend(given.map(|range| range.end));
     ends.extend([extent.end, end_of_content(image, start..extent.end)]);
-    ends.extend(image.within(&(start..extent.end)).take(MOST_SEGMENTS).map(|segment| segment.range().end));
-    match own {
-        Some(own) => {
-            ends.extend([own.start, own.end, end_of_content(image, start..own.start), chip(&extent).end]);
-            ends.extend(HEADER_SIZES.map(|size| own.start / size * size));
-            // A length may count from the start of the range or of the image, or be the address of its end.
+    ends.extend(image.within(&(start..extent.end)).take(MAX_SEGMENT_ENDS).map(|segment| segment.range().end));
+    match field {
+        Some(field) => {
+            ends.extend([
+                field.start,
+                field.end,
+                end_of_content(image, start..field.start),
+                chip(&extent).end,
+            ]);
+            ends.extend(HEADER_SIZES.map(|size| field.start / size * size));
+            // A length field may count from the start of the range or of the image, or it may hold the end address.
             let stated =
-                numbers_near(image, own).flat_map(|number| [start + number, extent.start + number, number]);
+                numbers_near(image, field).flat_map(|number| [start + number, extent.start + number, number]);
             ends.extend(stated.filter(|&end| end <= extent.end));
         }
         None => {
             let chip = chip(&extent);
             ends.extend(
-                (0..=LARGER_CHIPS).map(|doublings| chip.start + ((chip.end - chip.start) << doublings)),
+                (0..=MAX_CHIP_DOUBLINGS).map(|doublings| chip.start + ((chip.end - chip.start) << doublings)),
             );
         }
     }
@@ -128,16 +136,17 @@ fn ends(image: &Image, start: u64, own: Option<&AddressRange>, given: Option<&Ad
     ends
 }
 
-/// Where the padding with FF or 00 at the end of `range` begins.
+/// Returns the address at which the trailing FF or 00 padding of `range` begins.
 fn end_of_content(image: &Image, range: AddressRange) -> u64 {
     let Some(last) = image.within(&range).last() else { return range.start };
     let padding = last.bytes.last().filter(|byte| [ERASED, 0].contains(byte));
     last.range().end - last.bytes.iter().rev().take_while(|&byte| Some(byte) == padding).count() as u64
 }
 
-/// The 32-bit numbers around a checksum, in both byte orders.
-fn numbers_near(image: &Image, own: &AddressRange) -> impl Iterator<Item = u64> {
-    let near = (own.start / 4 * 4).saturating_sub(LENGTH_REACH)..own.end + LENGTH_REACH;
+/// Returns the 32-bit numbers near the checksum field, in both byte orders.
+fn numbers_near(image: &Image, field: &AddressRange) -> impl Iterator<Item = u64> {
+    let near = (field.start / 4 * 4).saturating_sub(MAX_LENGTH_FIELD_DISTANCE)
+        ..field.end + MAX_LENGTH_FIELD_DISTANCE;
     let words = near.step_by(4).filter_map(|address| image.bytes(&(address..address + 4)));
     let number = |bytes: Vec<u8>| bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
     words.flat_map(move |word| ByteOrder::BOTH.map(|order| number(order.reorder(word))))

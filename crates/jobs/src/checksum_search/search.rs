@@ -1,4 +1,4 @@
-//! Tries each algorithm on each range, and keeps count of the tries.
+//! Tries each algorithm on each range, and counts the attempts.
 
 use std::collections::BTreeMap;
 
@@ -8,69 +8,75 @@ use hexdrop_core::checksum::{Algorithm, Coverage};
 use hexdrop_core::image::Image;
 use hexdrop_core::progress;
 
-use super::clue::Clue;
+use super::clue::Target;
 use super::passes::{Pass, passes};
 
-/// A way that gives the sought bytes.
+/// A combination of algorithm, range and byte order that produces the target bytes.
 pub struct Hit {
     pub name: String,
     pub algorithm: Algorithm,
-    /// High byte first.
+    /// The checksum, most significant byte first.
     pub value: Vec<u8>,
-    /// In which the clue has the value.
+    /// The byte order in which the value equals the target.
     pub order: ByteOrder,
     pub range: AddressRange,
     pub coverage: Coverage,
-    /// How many bytes were summed.
+    /// The number of bytes that the checksum was computed over.
     pub length: u64,
-    /// How many bits had to agree.
+    /// The number of significant bits that had to match.
     pub bits: u32,
 }
 
-/// How many values were compared, by the number of their telling bits.
+/// The number of comparisons, for each number of significant bits.
 #[derive(Default)]
-pub struct Tally(BTreeMap<u32, u64>);
+pub struct AttemptCounts(BTreeMap<u32, u64>);
 
-impl Tally {
-    pub fn tries(&self) -> u64 {
+impl AttemptCounts {
+    pub fn attempts(&self) -> u64 {
         self.0.values().sum()
     }
 
-    /// How likely it is that some try of at least this many bits matches a value that is no checksum.
+    /// Returns the probability that some attempt with at least `bits` significant bits matches a random value.
     pub fn chance(&self, bits: u32) -> f64 {
         let expected: f64 =
-            self.0.range(bits..).map(|(&bits, &tries)| tries as f64 * 0.5f64.powi(bits as i32)).sum();
+            self.0.range(bits..).map(|(&bits, &attempts)| attempts as f64 * 0.5f64.powi(bits as i32)).sum();
         -(-expected).exp_m1()
     }
 }
 
-pub fn search(image: &Image, clues: &[Clue], given: Option<&AddressRange>) -> (Vec<Hit>, Tally) {
-    let mut search = Search { image, hits: Vec::new(), tally: Tally::default() };
-    let total = clues.iter().map(|clue| clue.algorithms.len() as u64).sum();
+pub fn search(image: &Image, targets: &[Target], given: Option<&AddressRange>) -> (Vec<Hit>, AttemptCounts) {
+    let mut search = Search { image, hits: Vec::new(), counts: AttemptCounts::default() };
+    let total = targets.iter().map(|target| target.algorithms.len() as u64).sum();
     let mut done = 0;
-    for clue in clues {
-        let passes = passes(image, clue.place.as_ref(), given);
-        for (name, algorithm) in &clue.algorithms {
+    for target in targets {
+        let passes = passes(image, target.field.as_ref(), given);
+        for (name, algorithm) in &target.algorithms {
             for pass in &passes {
                 progress::report("Finding the checksum", done, total);
-                search.run(clue, name, *algorithm, pass);
+                search.run(target, name, *algorithm, pass);
             }
             done += 1;
         }
     }
-    (search.hits, search.tally)
+    (search.hits, search.counts)
 }
 
 struct Search<'a> {
     image: &'a Image,
     hits: Vec<Hit>,
-    tally: Tally,
+    counts: AttemptCounts,
 }
 
 impl Search<'_> {
-    fn run(&mut self, clue: &Clue, name: &str, algorithm: Algorithm, Pass { start, ends, coverage }: &Pass) {
+    fn run(
+        &mut self,
+        target: &Target,
+        name: &str,
+        algorithm: Algorithm,
+        Pass { start, ends, coverage }: &Pass,
+    ) {
         let orders = match algorithm.word_order() {
-            Some(order) if clue.place.is_some() => vec![order],
+            Some(order) if target.field.is_some() => vec![order],
             _ if algorithm.size() == 1 => vec![ByteOrder::Big],
             _ => vec![ByteOrder::Big, ByteOrder::Little],
         };
@@ -85,8 +91,8 @@ impl Search<'_> {
                     continue;
                 }
                 let (value, bits) = (accumulator.value(), algorithm.significant_bits(length));
-                *self.tally.0.entry(bits).or_default() += orders.len() as u64;
-                let Some(&order) = orders.iter().find(|order| order.reorder(&value) == clue.bytes) else {
+                *self.counts.0.entry(bits).or_default() += orders.len() as u64;
+                let Some(&order) = orders.iter().find(|order| order.reorder(&value) == target.bytes) else {
                     continue;
                 };
                 if is_blank(self.image, &range, coverage) {
@@ -106,22 +112,23 @@ impl Search<'_> {
         });
     }
 
-    /// Of two ways that come to the same, the first is kept. To a sum, zeros are as good as no bytes,
-    /// and a range may end before or after what it passes over.
+    /// Adds a hit unless an equivalent hit was found earlier. Different ranges can be equivalent: zeros do not change a
+    /// sum, and a range may end before or after bytes that are skipped.
     fn add(&mut self, hit: Hit) {
         let sums_zeros = matches!(hit.algorithm, Algorithm::Sum(..)) && hit.coverage.gap_fill == Some(0);
-        let is_same = |known: &Hit| {
-            known.range == hit.range
-                || known.length == hit.length
-                || sums_zeros && known.range.start == hit.range.start
+        let is_same = |existing: &Hit| {
+            existing.range == hit.range
+                || existing.length == hit.length
+                || sums_zeros && existing.range.start == hit.range.start
         };
-        if !self.hits.iter().any(|known| known.algorithm == hit.algorithm && is_same(known)) {
+        if !self.hits.iter().any(|existing| existing.algorithm == hit.algorithm && is_same(existing)) {
             self.hits.push(hit);
         }
     }
 }
 
-/// Nobody guards a stretch of one value, and over zeros many algorithms give zero.
+/// Whether all covered data bytes are equal. Such a match is ignored: nobody protects a blank range with a checksum,
+/// and many algorithms return zero for zeros.
 fn is_blank(image: &Image, range: &AddressRange, coverage: &Coverage) -> bool {
     let [before, _, after] = coverage.parts(range);
     let mut bytes = image.within(&before).chain(image.within(&after)).flat_map(|segment| segment.bytes);

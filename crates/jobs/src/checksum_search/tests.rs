@@ -4,22 +4,22 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 use super::*;
 use crate::tests::apply;
 
-fn after(image: Image, steps: &[impl AsRef<str>]) -> Image {
+fn apply_steps(image: Image, steps: &[impl AsRef<str>]) -> Image {
     let processed = apply(image, steps);
     assert_eq!(processed.failures().next(), None);
     Image::clone(processed.image())
 }
 
 fn firmware(seed: u32, steps: &[&str]) -> Image {
-    after(after(Image::default(), &[format!("fill 0x8000+0x1234 random {seed}")]), steps)
+    apply_steps(apply_steps(Image::default(), &[format!("fill 0x8000+0x1234 random {seed}")]), steps)
 }
 
-fn at(image: &Image, address: u32, size: Option<usize>) -> Matches {
-    find(image, &Known::Place { address: address.into(), size }, None).unwrap()
+fn find_at(image: &Image, address: u32, size: Option<usize>) -> Matches {
+    find(image, &KnownChecksum::StoredAt { address: address.into(), size }, None).unwrap()
 }
 
 #[test]
-fn the_usual_layouts_are_found_by_place_and_their_steps_give_the_same_bytes() {
+fn common_layouts_are_found_by_address_and_their_steps_reproduce_the_checksum() {
     let gap = "cut 0x8800+0x100";
     let layouts: [(u32, &[&str], &str); 9] = [
         (0x9234, &["checksum crc32 first..end at end le"], "crc32 0x8000..0x9234 at 0x9234 le"),
@@ -58,12 +58,12 @@ fn the_usual_layouts_are_found_by_place_and_their_steps_give_the_same_bytes() {
     ];
     for (address, steps, expected) in layouts {
         let image = firmware(1, steps);
-        let best = at(&image, address, None).found.remove(0);
+        let best = find_at(&image, address, None).found.remove(0);
         assert_eq!(best.steps.last(), Some(&format!("checksum {expected}")));
         assert_eq!(best.is_convincing, !expected.starts_with("crc-16"), "{expected}");
-        let own = address.into()..u64::from(address) + 2;
-        let again = after(after(image.clone(), &[format!("patch {address} 0000")]), &best.steps);
-        assert_eq!(again.bytes(&own), image.bytes(&own), "{expected}");
+        let field = address.into()..u64::from(address) + 2;
+        let again = apply_steps(apply_steps(image.clone(), &[format!("patch {address} 0000")]), &best.steps);
+        assert_eq!(again.bytes(&field), image.bytes(&field), "{expected}");
     }
 }
 
@@ -71,69 +71,71 @@ fn the_usual_layouts_are_found_by_place_and_their_steps_give_the_same_bytes() {
 fn a_value_is_found_whether_it_is_stored_or_only_on_a_label() {
     let stamped = firmware(2, &["checksum crc32 first..end at 0x8100 le counting none"]);
     let stored = stamped.bytes(&(0x8100..0x8104)).unwrap().to_vec();
-    let found = find(&stamped, &Known::Value(stored), None).unwrap().found;
+    let found = find(&stamped, &KnownChecksum::Value(stored), None).unwrap().found;
     assert_eq!(found[0].steps, ["checksum crc32 0x8000..0x9234 at 0x8100 le counting none"]);
 
-    // A programmer shows the sum of the whole chip.
+    // A device programmer shows the sum of the whole chip.
     let image = firmware(2, &[]);
     let sum = image.segments().flat_map(|segment| segment.bytes).map(|&byte| u32::from(byte)).sum::<u32>();
     let label = (sum + 0xFF * (0x2000 - 0x1234)).to_be_bytes().to_vec();
-    let found = find(&image, &Known::Value(label), None).unwrap().found;
+    let found = find(&image, &KnownChecksum::Value(label), None).unwrap().found;
     assert_eq!(found[0].steps, ["fill 0x8000..0xA000 0xFF", "checksum sum32 0x8000..0xA000 at end be"]);
 }
 
 #[test]
-fn an_odd_range_is_found_once_it_is_given() {
+fn an_unusual_range_is_found_only_if_it_is_given() {
     let image = firmware(3, &["checksum crc32 0x8123..0x9001 at end le"]);
-    let known = Known::Place { address: 0x9234.into(), size: Some(4) };
+    let known = KnownChecksum::StoredAt { address: 0x9234.into(), size: Some(4) };
     assert_eq!(find(&image, &known, None).unwrap().found, []);
     assert_eq!(find(&image, &known, Some(&(0x8123..0x9001))).unwrap().found.len(), 1);
 }
 
-/// Unoptimised WebAssembly would take minutes over this.
+/// This test would take minutes in unoptimised WebAssembly.
 #[cfg(not(target_arch = "wasm32"))]
 #[test]
-fn the_stated_chance_is_how_often_random_bytes_match() {
+fn the_reported_probability_agrees_with_the_match_rate_on_random_data() {
     let (mut expected, mut matched) = (0.0, 0.0);
     for seed in 0..600 {
-        let image = after(Image::default(), &[format!("fill 0+0x500 random {seed}")]);
-        let clues = clue::clues(&image, &Known::Place { address: 4.into(), size: Some(2) }).unwrap();
-        let (hits, tally) = search::search(&image, &clues, None);
-        expected += tally.chance(16);
+        let image = apply_steps(Image::default(), &[format!("fill 0+0x500 random {seed}")]);
+        let targets =
+            clue::targets(&image, &KnownChecksum::StoredAt { address: 4.into(), size: Some(2) }).unwrap();
+        let (hits, counts) = search::search(&image, &targets, None);
+        expected += counts.chance(16);
         matched += f64::from(hits.iter().any(|hit| hit.bits >= 16));
     }
     assert!(expected > 20.0 && (0.6..1.4).contains(&(matched / expected)), "{matched} of {expected}");
 }
 
 #[test]
-fn what_cannot_be_a_checksum_is_refused() {
+fn impossible_checksums_are_rejected() {
     let image = firmware(4, &[]);
-    assert!(find(&image, &Known::Value(vec![1; 7]), None).is_err());
-    assert!(find(&image, &Known::Place { address: 0.into(), size: None }, None).is_err());
-    assert!(find(&Image::default(), &Known::Value(vec![1; 4]), None).is_err());
+    assert!(find(&image, &KnownChecksum::Value(vec![1; 7]), None).is_err());
+    assert!(find(&image, &KnownChecksum::StoredAt { address: 0.into(), size: None }, None).is_err());
+    assert!(find(&Image::default(), &KnownChecksum::Value(vec![1; 4]), None).is_err());
 }
 
 #[test]
 fn blank_fields_and_blank_ranges_give_no_match() {
     let image = firmware(5, &["patch 0x8020 00000000", "patch 0x8024 00000000000000000000000000000000"]);
-    let error = find(&image, &Known::Place { address: 0x8020.into(), size: None }, None).unwrap_err();
+    let error =
+        find(&image, &KnownChecksum::StoredAt { address: 0x8020.into(), size: None }, None).unwrap_err();
     assert!(error.message().contains("are all 00"));
-    assert_eq!(find(&image, &Known::Value(vec![0; 4]), Some(&(0x8024..0x8030))).unwrap().found, []);
+    assert_eq!(find(&image, &KnownChecksum::Value(vec![0; 4]), Some(&(0x8024..0x8030))).unwrap().found, []);
 }
 
 #[test]
 fn a_sum_is_found_without_its_leading_zeros() {
     let image = firmware(6, &[]);
     let sum = image.segments().flat_map(|segment| segment.bytes).map(|&byte| u32::from(byte)).sum::<u32>();
-    let found = find(&image, &Known::Value(sum.to_be_bytes()[1..].to_vec()), None).unwrap().found;
+    let found = find(&image, &KnownChecksum::Value(sum.to_be_bytes()[1..].to_vec()), None).unwrap().found;
     assert_eq!(found[0].steps, ["checksum sum32 0x8000..0x9234 at end be"]);
 }
 
 #[test]
-fn one_that_comes_last_is_found_whatever_its_size() {
+fn a_trailing_checksum_of_any_size_is_found() {
     for name in ["crc-16/modbus", "crc32", "md5"] {
         let image = firmware(7, &[&format!("checksum {name} first..end at end be")]);
-        let found = find(&image, &Known::Last { size: None }, None).unwrap().found;
+        let found = find(&image, &KnownChecksum::Last { size: None }, None).unwrap().found;
         assert_eq!(found[0].steps, [format!("checksum {name} 0x8000..0x9234 at 0x9234 be")]);
     }
 }

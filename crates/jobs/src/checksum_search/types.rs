@@ -3,40 +3,41 @@
 use hexdrop_core::address::{Address, AddressRange};
 use serde::{Deserialize, Serialize};
 
-/// What is known of a checksum that is sought.
+/// What the user knows about the checksum to search for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Known {
-    /// In either byte order.
+pub enum KnownChecksum {
+    /// The checksum's value, in either byte order.
     Value(Vec<u8>),
-    /// Where it is stored, and perhaps in how many bytes.
-    Place { address: Address, size: Option<usize> },
-    /// It is the last bytes of the data.
+    /// The address of the checksum, and its size in bytes if known.
+    StoredAt { address: Address, size: Option<usize> },
+    /// The checksum is stored in the last bytes of the data.
     Last { size: Option<usize> },
 }
 
-/// The ways in which a checksum may have been made.
+/// The result of a checksum search.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Matches {
-    /// What was sought, and how widely.
+    /// A sentence that says what was searched for, how many combinations were tried and how many match.
     pub statement: String,
-    /// The least likely to be chance first.
+    /// The matches, with the most reliable first.
     pub found: Vec<Match>,
 }
 
+/// An algorithm and a range that produce the checksum.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Match {
     /// The algorithm, its value and the byte order.
     pub title: String,
-    /// What it covers.
+    /// A sentence that describes the covered range.
     pub coverage: String,
-    /// How likely a match like it is by chance, in a sentence.
+    /// A sentence that says how likely the match is to be a coincidence.
     pub chance: String,
     pub is_convincing: bool,
-    /// The algorithm's name, as steps write it.
+    /// The algorithm's name, as written in a step.
     pub algorithm: String,
     pub range: AddressRange,
     /// Where the checksum is in the image, if it is there.
     pub stored: Option<AddressRange>,
-    /// The lines that stamp it.
+    /// The steps that compute and store this checksum.
     pub steps: Vec<String>,
 }

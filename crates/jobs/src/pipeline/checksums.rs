@@ -9,11 +9,11 @@ use hexdrop_core::image::{
 
 use super::stage::{Stage, StageDiagnostic};
 use crate::findings::{BootCheck, broken_check, valid_boot_checks};
-use crate::steps::{StoredChecksum, Trace};
+use crate::steps::{StepChange, StoredChecksum};
 
 /// What happened to the bytes in a range, from the least to the most serious.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Change {
+pub enum RangeChange {
     None,
     /// FF bytes became a gap, or a gap became FF bytes. An erased chip has the same contents either way.
     ErasedOnly,
@@ -21,18 +21,18 @@ pub enum Change {
     Modified,
 }
 
-impl Change {
+impl RangeChange {
     pub fn between(before: &Image, after: &Image, range: &AddressRange) -> Self {
-        let of_pair = |pair: PairedRange| match (pair.left, pair.right) {
+        let classify = |pair: PairedRange| match (pair.left, pair.right) {
             (old, new) if old == new => Self::None,
             (Some(bytes), None) | (None, Some(bytes)) if is_all(bytes, ERASED) => Self::ErasedOnly,
             (_, None) => Self::Removed,
             (_, Some(_)) => Self::Modified,
         };
-        paired_ranges_within(before, after, range).map(of_pair).fold(Self::None, Self::max)
+        paired_ranges_within(before, after, range).map(classify).fold(Self::None, Self::max)
     }
 
-    /// Whether a chip that is programmed with the image has the same contents as before.
+    /// Returns whether a chip that is programmed with the image has the same contents as before.
     pub fn is_harmless(self) -> bool {
         self <= Self::ErasedOnly
     }
@@ -44,22 +44,22 @@ pub struct ChecksumTracker(Vec<TrackedChecksum>);
 
 #[derive(Clone)]
 struct TrackedChecksum {
-    /// Where the value is. For a boot check this is empty, and `covered` includes the value.
+    /// The addresses of the value. For a boot check this range is empty, and `covered` includes the value.
     stored: AddressRange,
     covered: Vec<AddressRange>,
     source: Source,
-    /// The first stage that changed the covered bytes, for a checksum whose warning waits until the end.
+    /// The first stage that changed the covered bytes, for a checksum whose warning is deferred until the end.
     changed_by: Option<Stage>,
 }
 
-/// How a checksum became known, which decides when a change is reported.
+/// The origin of a tracked checksum, which determines when a change is reported.
 #[derive(Clone)]
 enum Source {
-    /// A step stored it. A change is reported at once, because the steps are in the wrong order.
+    /// A step stored it. A change is reported immediately, because the steps are in the wrong order.
     Stored {
         label: String,
         stage: Stage,
-        /// How far the data has moved since.
+        /// How far the data has moved since that step.
         moved: i64,
         /// Some covered bytes were removed, which has been reported. Writing other bytes there is reported too.
         is_incomplete: bool,
@@ -81,7 +81,7 @@ pub struct PlacedChecksum<'a> {
 }
 
 impl ChecksumTracker {
-    /// Starts with the boot checks that are valid in `image`.
+    /// Creates a tracker for the boot checks that are valid in `image`.
     pub fn new(image: &Image) -> Self {
         let track = |check: BootCheck| TrackedChecksum {
             stored: 0..0,
@@ -92,7 +92,7 @@ impl ChecksumTracker {
         Self(valid_boot_checks(image).into_iter().map(track).collect())
     }
 
-    /// The checksums that steps have stored and that are still valid.
+    /// Returns the checksums that steps have stored and that are still valid.
     pub fn stored(&self) -> impl Iterator<Item = PlacedChecksum<'_>> {
         self.0.iter().filter_map(|TrackedChecksum { stored, covered, source, .. }| match *source {
             Source::Stored { stage, moved, is_incomplete: false, .. } => {
@@ -102,23 +102,25 @@ impl ChecksumTracker {
         })
     }
 
-    /// Takes account of a step that turned `before` into `after`, and returns the warnings that are due now.
+    /// Updates the checksums after a step that turned `before` into `after`. Returns the warnings to report now.
     pub fn update(
         &mut self,
         stage: Stage,
-        trace: &Trace,
+        step_change: &StepChange,
         before: &Image,
         after: &Image,
     ) -> Vec<StageDiagnostic> {
         let mut warnings = Vec::new();
-        match trace {
-            Trace::Moved(by) => self.0.iter_mut().for_each(|checksum| checksum.move_by(*by)),
+        match step_change {
+            StepChange::Moved(by) => self.0.iter_mut().for_each(|checksum| checksum.move_by(*by)),
             // No checksum is at its address any more, so this is the last chance to report on it.
-            Trace::Rearranged => warnings = std::mem::replace(self, Self::new(after)).final_warnings(before),
+            StepChange::Rearranged => {
+                warnings = std::mem::replace(self, Self::new(after)).final_warnings(before)
+            }
             _ => self.0.retain_mut(|checksum| checksum.update(stage, before, after, &mut warnings)),
         }
-        match trace {
-            Trace::StoredChecksum(new) => {
+        match step_change {
+            StepChange::StoredChecksum(new) => {
                 // This replaces a verified checksum even if the value happens to be the same.
                 self.0.retain(|old| {
                     !matches!(old.source, Source::Verified)
@@ -129,7 +131,7 @@ impl ChecksumTracker {
                     Source::Stored { label: new.label.clone(), stage, moved: 0, is_incomplete: false },
                 );
             }
-            Trace::VerifiedChecksum(checksum) => self.add(checksum, Source::Verified),
+            StepChange::VerifiedChecksum(checksum) => self.add(checksum, Source::Verified),
             _ => {}
         }
         warnings
@@ -140,16 +142,16 @@ impl ChecksumTracker {
         self.0.push(TrackedChecksum { stored, covered, source, changed_by: None });
     }
 
-    /// Takes over the checksums of an input that went into `merged`, and returns the warnings that are due now.
-    pub fn absorb(&mut self, mut checksums: Self, input: &Image, merged: &Image) -> Vec<StageDiagnostic> {
+    /// Takes over the checksums of an input that was merged into `merged`. Returns the warnings to report now.
+    pub fn merge_from(&mut self, mut checksums: Self, input: &Image, merged: &Image) -> Vec<StageDiagnostic> {
         // Another input may supply the bytes that were removed from this one.
         checksums.0.retain(|checksum| !matches!(checksum.source, Source::Stored { is_incomplete: true, .. }));
-        let warnings = checksums.update(Stage::Merge, &Trace::None, input, merged);
+        let warnings = checksums.update(Stage::Merge, &StepChange::None, input, merged);
         self.0.extend(checksums.0);
         warnings
     }
 
-    /// The warnings for verified checksums and boot checks that are invalid in the final `image`.
+    /// Returns the warnings for verified checksums and boot checks that are invalid in the final `image`.
     pub fn final_warnings(&self, image: &Image) -> Vec<StageDiagnostic> {
         self.0.iter().filter_map(|checksum| checksum.final_warning(image)).collect()
     }
@@ -167,7 +169,7 @@ impl TrackedChecksum {
         }
     }
 
-    /// Returns whether the checksum is still to be tracked.
+    /// Updates the checksum after a step. Returns whether to keep tracking it.
     fn update(
         &mut self,
         stage: Stage,
@@ -175,9 +177,9 @@ impl TrackedChecksum {
         after: &Image,
         warnings: &mut Vec<StageDiagnostic>,
     ) -> bool {
-        let change = |range: &AddressRange| Change::between(before, after, range);
+        let change = |range: &AddressRange| RangeChange::between(before, after, range);
         let value_change = change(&self.stored);
-        let data_change = self.covered.iter().map(change).fold(Change::None, Change::max);
+        let data_change = self.covered.iter().map(change).fold(RangeChange::None, RangeChange::max);
         let is_affected = match &mut self.source {
             Source::Stored { label, is_incomplete, .. } => {
                 let checksum =
@@ -189,12 +191,12 @@ impl TrackedChecksum {
                     stage,
                     diagnostic: Diagnostic::warning(Code::Overwrite, message),
                 });
-                *is_incomplete = value_change.is_harmless() && data_change == Change::Removed;
+                *is_incomplete = value_change.is_harmless() && data_change == RangeChange::Removed;
                 return *is_incomplete;
             }
-            Source::Verified => data_change == Change::Modified,
+            Source::Verified => data_change == RangeChange::Modified,
             // The check is computed again at the end, so even a harmless change can be noted here.
-            Source::Boot(_) => data_change != Change::None,
+            Source::Boot(_) => data_change != RangeChange::None,
         };
         if is_affected {
             self.changed_by.get_or_insert(stage);
@@ -214,7 +216,7 @@ impl TrackedChecksum {
                 );
                 Diagnostic::warning(Code::Overwrite, message)
             }
-            // A check that was removed together with all of its data is not missed.
+            // A check that was removed together with all of its data needs no warning.
             Source::Boot(check) if image.size_within(&check.range) == 0 => return None,
             Source::Boot(check) => {
                 let name = broken_check(check, image)?;
@@ -227,15 +229,15 @@ impl TrackedChecksum {
     }
 }
 
-/// The warning for a step that changes a stored `checksum` or the data that it covers.
-fn describe_change(checksum: &str, value_change: Change, data_change: Change) -> Option<String> {
+/// Returns the warning for a step that changes a stored `checksum` or the data that it covers.
+fn describe_change(checksum: &str, value_change: RangeChange, data_change: RangeChange) -> Option<String> {
     Some(match (value_change, data_change) {
-        (Change::Modified, _) => format!("This changes {checksum}."),
-        (Change::Removed, _) => format!("This removes {checksum}."),
-        (_, Change::Modified) => format!(
-            "This changes bytes that {checksum} covers, so it is no longer valid. Move this step up before it."
+        (RangeChange::Modified, _) => format!("This changes {checksum}."),
+        (RangeChange::Removed, _) => format!("This removes {checksum}."),
+        (_, RangeChange::Modified) => format!(
+            "This changes bytes that {checksum} covers, so it is no longer valid. Move this step before it."
         ),
-        (_, Change::Removed) => format!(
+        (_, RangeChange::Removed) => format!(
             "This removes bytes that {checksum} covers. It is only valid if the chip gets them from elsewhere."
         ),
         _ => return None,

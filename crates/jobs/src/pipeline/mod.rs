@@ -13,7 +13,7 @@ mod tracked;
 mod values;
 
 pub use checksums::PlacedChecksum;
-pub use processed::{PreparedOutput, Processed};
+pub use processed::{PreparedOutput, ProcessedImage};
 pub use read::read;
 pub use run::{JobResult, LoadedInput, run};
 pub use stage::{Effect, Stage, StageDiagnostic};

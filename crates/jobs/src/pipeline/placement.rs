@@ -1,4 +1,4 @@
-//! Checks where the data of a file without addresses ends up, and offers the address at which it belongs.
+//! Checks the final address of a file that has no addresses, and suggests the correct load address.
 
 use hexdrop_core::address::{Address, hex_address};
 use hexdrop_core::code::Code;
@@ -10,18 +10,18 @@ use hexdrop_formats::codec::{AddressSource, Format, FormatGroup, Registry};
 
 use crate::findings::{likely_load_address, may_run_elsewhere, misplacement};
 
-/// Addresses this close together are taken to be in one memory.
-const ONE_MEMORY: u64 = 16 << 20;
+/// Addresses that are less than this far apart are assumed to be in the same memory.
+const SAME_MEMORY_DISTANCE: u64 = 16 << 20;
 
-/// A file of a merge that has no addresses and was given none.
+/// An input file that has no addresses and was given no load address.
 pub struct UnplacedInput {
-    /// Its place among the inputs.
+    /// The index of the file among the inputs.
     pub index: usize,
-    /// Whether it has steps of its own. They may name addresses, which a load address would invalidate.
+    /// Whether the file has its own steps. They may contain addresses, which a load address would invalidate.
     pub has_steps: bool,
 }
 
-/// Whether files of this format are flashed at the addresses that they state.
+/// Returns whether files of this format are flashed at the addresses that they contain.
 pub fn is_flashed_by_address(registry: &Registry, format: &Format) -> bool {
     matches!(format.group, FormatGroup::Common | FormatGroup::Vendor | FormatGroup::Classic)
         && !registry.is_raw(format)
@@ -43,7 +43,7 @@ pub fn check_single(image: &Image) -> Option<Diagnostic> {
     )
 }
 
-/// The warning for one file of a merge that does not end up where its vectors say.
+/// The warning for a merged file whose final address does not match its vector table.
 pub struct MisplacedInput {
     pub warning: Diagnostic,
     /// Whether another file already lies in the memory where this one belongs. The merged image is then wrong
@@ -52,14 +52,15 @@ pub struct MisplacedInput {
 }
 
 impl UnplacedInput {
-    /// Moves this file alone, whose first byte is at `from`.
+    /// Returns the action that moves only this file, from the address `from` to the address `to`.
     fn move_action(&self, from: u64, to: Address) -> RemedyAction {
         let action =
             if self.has_steps { RemedyAction::Step(offset_step(from, to)) } else { LOAD_ADDRESS.set_to(to) };
         RemedyAction::ForInput(self.index, Box::new(action))
     }
 
-    /// `files` are the inputs before the merge. The steps after the merge move all data by `moved`, and give `result`.
+    /// Checks the final address of this file against its vector table. `files` are the inputs before the merge. The
+    /// steps after the merge moved all data by `moved`, and produced `result`.
     pub fn check(&self, files: &[NamedImage], moved: i64, result: &Image) -> Option<MisplacedInput> {
         let NamedImage { name, image } = files[self.index];
         let first = image.extent().start;
@@ -72,7 +73,7 @@ impl UnplacedInput {
                 .with_subject(name);
             return Some(MisplacedInput { warning, is_apart_from_others: false });
         };
-        // An update may be stored in another slot, but only if the user has put it there.
+        // A firmware update may be stored in a slot other than the one it runs in, but only if the user moved it there.
         let is_moved_by_user = self.has_steps || moved != 0;
         if likely.get() == final_address || (is_moved_by_user && may_run_elsewhere(image)) {
             return None;
@@ -85,7 +86,7 @@ impl UnplacedInput {
         let Some(target) = likely.checked_add_signed(-moved) else {
             return Some(MisplacedInput { warning, is_apart_from_others: false });
         };
-        let is_near_target = |address: u64| address.abs_diff(target.get()) < ONE_MEMORY;
+        let is_near_target = |address: u64| address.abs_diff(target.get()) < SAME_MEMORY_DISTANCE;
         let mut others = files.iter().enumerate().filter(|&(index, _)| index != self.index);
         Some(MisplacedInput {
             warning: warning.with_remedy(&format!("Move it to {likely}"), self.move_action(first, target)),
@@ -94,8 +95,8 @@ impl UnplacedInput {
     }
 }
 
-/// Puts load addresses before the other remedies of a conflict between `files`. Files without addresses all lie
-/// at 0, and letting one of them win would only hide that.
+/// Adds remedies that set load addresses, before the other remedies of a conflict between `files`. Files without
+/// addresses all start at 0, and choosing a winner would only hide that problem.
 pub fn offer_load_addresses(
     mut conflict: Diagnostic,
     unplaced: &[UnplacedInput],

@@ -1,4 +1,4 @@
-//! The image that a job's steps produce, and the writing of it.
+//! The image that a job's steps produce, and the methods that write it.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use crate::steps::Step;
 
 /// An image after steps, and what the steps reported. It can always be viewed, but is only written if nothing failed.
 #[derive(Clone, Default)]
-pub struct Processed {
+pub struct ProcessedImage {
     /// The combined image, or the first input's image if the inputs are kept apart.
     pub tracked: TrackedImage,
     /// If the inputs are kept apart, the images of the second and later inputs.
@@ -34,17 +34,17 @@ pub struct Processed {
     pub misplaced_inputs: Vec<Diagnostic>,
 }
 
-impl Processed {
+impl ProcessedImage {
     pub fn image(&self) -> &Arc<Image> {
         &self.tracked.image
     }
 
-    /// Everything that the merge and the steps reported.
+    /// Returns all diagnostics of the merge and the steps.
     pub fn diagnostics(&self) -> impl Iterator<Item = &StageDiagnostic> {
         self.log.diagnostics.iter().chain(&self.final_warnings)
     }
 
-    /// The errors of the merge and the steps.
+    /// Returns the errors of the merge and the steps.
     pub fn failures(&self) -> impl Iterator<Item = &StageDiagnostic> {
         self.log.diagnostics.iter().filter(|reported| reported.diagnostic.is_error())
     }
@@ -97,14 +97,14 @@ impl Processed {
 
 /// One output of a job, after its steps. It can be written any number of times.
 pub struct PreparedOutput {
-    pub processed: Processed,
+    pub processed: ProcessedImage,
     pub format: &'static Format,
     pub(super) registry: &'static Registry,
     pub(super) options: OptionValues,
 }
 
 impl PreparedOutput {
-    /// See [`Processed::write`].
+    /// See [`ProcessedImage::write`].
     pub fn write(&self, sink: Sink) -> Result<WriteResult, Diagnostic> {
         self.processed.write(self.registry, self.format, &self.options, sink)
     }

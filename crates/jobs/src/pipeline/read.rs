@@ -1,4 +1,4 @@
-//! Reads a file, and checks the firmware in it: its addresses against its vectors, and its boot checks.
+//! Reads a file and checks its firmware: the addresses must match the vector table, and the boot checks must be valid.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::OptionValues;
@@ -7,34 +7,34 @@ use hexdrop_formats::codec::{self, AddressSource, ReadMode, ReadResult, Registry
 
 use crate::findings::{failed_checks, misplacement};
 
-/// Reads a file. What is wrong with the file is in the log; only a wrong option is an `Err`.
+/// Reads a file. Problems in the file are reported in the result's log. Only an invalid option is an `Err`.
 pub fn read(
     registry: &Registry,
     bytes: &[u8],
     options: &OptionValues,
-    wanted: ReadMode,
+    mode: ReadMode,
 ) -> Result<ReadResult, Diagnostic> {
-    let mut reading = codec::read(registry, bytes, options, wanted)?;
+    let mut result = codec::read(registry, bytes, options, mode)?;
     // A damaged file may lack the data that its vectors point to, or that a hash covers.
-    if reading.log.counts.errors > 0 {
-        return Ok(reading);
+    if result.log.counts.errors > 0 {
+        return Ok(result);
     }
-    let mut warnings = failed_checks(&reading.image);
-    warnings.extend(check_addresses(&reading));
+    let mut warnings = failed_checks(&result.image);
+    warnings.extend(check_addresses(&result));
     if !warnings.is_empty() {
-        reading.log.extend(warnings);
-        reading.log.finish();
+        result.log.extend(warnings);
+        result.log.finish();
     }
-    Ok(reading)
+    Ok(result)
 }
 
-fn check_addresses(reading: &ReadResult) -> Option<Diagnostic> {
-    // A file without addresses contradicts nothing.
-    if reading.address_source == AddressSource::Assumed {
+fn check_addresses(result: &ReadResult) -> Option<Diagnostic> {
+    // A file without addresses cannot disagree with its vector table.
+    if result.address_source == AddressSource::Assumed {
         return None;
     }
-    let found = misplacement(&reading.image, reading.address_source)?;
-    Some(match found.likely.filter(|_| reading.address_source == AddressSource::Given) {
+    let found = misplacement(&result.image, result.address_source)?;
+    Some(match found.likely.filter(|_| result.address_source == AddressSource::Given) {
         Some(likely) => {
             found.warning.with_remedy(&format!("Load it at {likely}"), LOAD_ADDRESS.set_to(likely))
         }

@@ -9,7 +9,7 @@ use hexdrop_core::options::OptionValues;
 use hexdrop_formats::codec::{AddressSource, ReadResult, Registry};
 
 use super::placement::{self, UnplacedInput};
-use super::processed::{PreparedOutput, Processed};
+use super::processed::{PreparedOutput, ProcessedImage};
 use super::stage::{Stage, StageLog};
 use super::tracked::TrackedImage;
 use crate::job::{Combine, Job};
@@ -24,11 +24,11 @@ pub struct LoadedInput {
 }
 
 impl From<&ReadResult> for LoadedInput {
-    fn from(reading: &ReadResult) -> Self {
+    fn from(result: &ReadResult) -> Self {
         Self {
-            tracked: TrackedImage::new(reading.image.clone()),
-            placement: reading.address_source,
-            has_errors: reading.log.counts.errors > 0,
+            tracked: TrackedImage::new(result.image.clone()),
+            placement: result.address_source,
+            has_errors: result.log.counts.errors > 0,
         }
     }
 }
@@ -46,15 +46,15 @@ impl From<Image> for LoadedInput {
 /// What a job produced.
 pub struct JobResult {
     /// The image after the job's steps, before any output's steps.
-    pub processed: Processed,
-    /// One for each output of the job.
+    pub processed: ProcessedImage,
+    /// One entry for each output of the job.
     pub outputs: Vec<PreparedOutput>,
 }
 
 /// Runs `job` on `inputs`, which has one entry for each input of the job.
 ///
 /// A step or a merge that fails is reported in the result, whose image can still be viewed. Only a job without
-/// inputs, an unknown format or a wrong merge option is an `Err`.
+/// inputs, an unknown format or an invalid merge option is an `Err`.
 ///
 /// Progress goes to the current thread's [progress callback](hexdrop_core::progress), which can cancel the run.
 pub fn run(
@@ -75,11 +75,11 @@ pub fn run(
     Ok(JobResult { processed, outputs })
 }
 
-fn process(job: &Job, inputs: Vec<LoadedInput>) -> Result<Processed, Diagnostic> {
+fn process(job: &Job, inputs: Vec<LoadedInput>) -> Result<ProcessedImage, Diagnostic> {
     if inputs.is_empty() {
         return Err(Diagnostic::usage("Choose the files to merge.".to_owned()));
     }
-    let mut processed = Processed::default();
+    let mut processed = ProcessedImage::default();
     let mut images = Vec::new();
     let mut unplaced = Vec::new();
     for (file, (input, loaded)) in job.inputs.iter().zip(inputs).enumerate() {
@@ -114,7 +114,7 @@ fn process(job: &Job, inputs: Vec<LoadedInput>) -> Result<Processed, Diagnostic>
         Combine::Merge(_) if is_single => processed.tracked = images.remove(0),
         Combine::Merge(options) => {
             processed.tracked = merge_inputs(&files, &unplaced, options, &mut processed.log)?;
-            images.into_iter().for_each(|input| processed.tracked.absorb(input, &mut processed.log));
+            images.into_iter().for_each(|input| processed.tracked.merge_from(input, &mut processed.log));
         }
         Combine::KeepApart => {
             processed.tracked = images.remove(0);
@@ -147,8 +147,8 @@ fn merge_inputs(
     Ok(TrackedImage::new(Arc::new(image)))
 }
 
-/// Checks that each merged file without addresses ends up where its vector table says that it runs.
-fn check_placement(processed: &mut Processed, files: &[NamedImage], unplaced: &[UnplacedInput]) {
+/// Checks that each merged file without addresses ends up at the address that its vector table implies.
+fn check_placement(processed: &mut ProcessedImage, files: &[NamedImage], unplaced: &[UnplacedInput]) {
     // The error for a conflict already suggests the load addresses.
     let has_conflict = processed.failures().any(|failure| failure.diagnostic.is(Code::Conflict));
     if has_conflict || processed.tracked.is_rearranged {

@@ -1,4 +1,4 @@
-//! What the stages of a job report.
+//! The diagnostics and effects that the stages of a job report.
 
 use hexdrop_core::diagnostic::Diagnostic;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ pub struct Effect {
     pub phrase: String,
 }
 
-/// What the stages have reported so far.
+/// Everything that the stages have reported so far.
 #[derive(Clone, Default)]
 pub struct StageLog {
     pub diagnostics: Vec<StageDiagnostic>,

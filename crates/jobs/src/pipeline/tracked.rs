@@ -1,4 +1,4 @@
-//! An image on its way through the steps, with what earlier steps have put into it.
+//! An image that steps are applied to, with a record of what earlier steps have stored in it.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use hexdrop_core::progress;
 use super::checksums::{ChecksumTracker, PlacedChecksum};
 use super::stage::{Effect, Stage, StageDiagnostic, StageLog};
 use super::values::StoredValues;
-use crate::steps::{Step, Trace};
+use crate::steps::{Step, StepChange};
 
 /// An image, and the current addresses of its checksums, stored values and patches.
 #[derive(Clone, Default)]
@@ -37,12 +37,12 @@ impl TrackedImage {
         Self { image, ..Self::default() }
     }
 
-    /// Whether the image has been through a step or a merge.
+    /// Returns whether a step or a merge has been applied to the image.
     pub fn is_edited(&self) -> bool {
         self.checksums.is_some()
     }
 
-    /// The checksums that steps have stored and that are still valid.
+    /// Returns the checksums that steps have stored and that are still valid.
     pub fn stored_checksums(&self) -> impl Iterator<Item = PlacedChecksum<'_>> {
         self.checksums.iter().flat_map(ChecksumTracker::stored)
     }
@@ -87,20 +87,20 @@ impl TrackedImage {
 
         let had_checksum = self.stored_checksums().next().is_some();
         let checksums = self.checksums.get_or_insert_with(|| ChecksumTracker::new(before));
-        log.diagnostics.extend(checksums.update(stage, &output.trace, before, after));
+        log.diagnostics.extend(checksums.update(stage, &output.step_change, before, after));
         log.report(stage, self.values.update(stage, step, &output, before));
-        match output.trace {
-            Trace::StoredChecksum(checksum) => log.checksums.push(checksum),
-            Trace::Patched(patch) => {
+        match output.step_change {
+            StepChange::StoredChecksum(checksum) => log.checksums.push(checksum),
+            StepChange::Patched(patch) => {
                 self.patched.push(patch.at..patch.at + patch.length);
                 log.patches.push((stage, patch));
             }
-            Trace::Copied(copies) if self.stored_checksums().next().is_some() => {
+            StepChange::Copied(copies) if self.stored_checksums().next().is_some() => {
                 self.copies_after_checksum.push(copies)
             }
-            Trace::Moved(by) => self.move_by(by),
-            Trace::Rearranged => self.rearrange(had_checksum),
-            Trace::None | Trace::Copied(_) | Trace::VerifiedChecksum(_) => {}
+            StepChange::Moved(by) => self.move_by(by),
+            StepChange::Rearranged => self.rearrange(had_checksum),
+            StepChange::None | StepChange::Copied(_) | StepChange::VerifiedChecksum(_) => {}
         }
         self.image = Arc::new(output.image);
         log.effects.push(Effect { stage, phrase: output.effect });
@@ -123,21 +123,21 @@ impl TrackedImage {
     }
 
     /// Takes over the checksums and stored values of an `input` that was merged into this image.
-    pub(super) fn absorb(&mut self, input: Self, log: &mut StageLog) {
+    pub(super) fn merge_from(&mut self, input: Self, log: &mut StageLog) {
         // A length or a checksum of `first..end` describes the input alone, so it is final now.
         log.diagnostics.extend(input.values.stale());
         let checksums = input.checksums.unwrap_or_else(|| ChecksumTracker::new(&input.image));
-        log.diagnostics.extend(self.checksums.get_or_insert_default().absorb(
+        log.diagnostics.extend(self.checksums.get_or_insert_default().merge_from(
             checksums,
             &input.image,
             &self.image,
         ));
-        log.report(Stage::Merge, self.values.absorb(input.values, &input.image, &self.image));
+        log.report(Stage::Merge, self.values.merge_from(input.values, &input.image, &self.image));
         self.copies_after_checksum.extend(input.copies_after_checksum);
         self.is_rearranged_after_checksum |= input.is_rearranged_after_checksum;
     }
 
-    /// The warnings that a later step could still resolve, by storing a checksum or a value again.
+    /// Returns the warnings that a later step could still resolve by storing a checksum or a value again.
     pub fn final_warnings(&self) -> Vec<StageDiagnostic> {
         let mut warnings =
             self.checksums.as_ref().map_or(Vec::new(), |checksums| checksums.final_warnings(&self.image));

@@ -1,4 +1,4 @@
-//! Follows the values that steps have stored, to warn when a later step makes one of them untrue.
+//! Tracks the values that steps have stored, to warn when a later step overwrites one or makes it out of date.
 
 use hexdrop_core::address::{ADDRESS_END, AddressRange, hex_address};
 use hexdrop_core::code::Code;
@@ -7,43 +7,45 @@ use hexdrop_core::formula::Expression;
 use hexdrop_core::image::{Image, coalesce, shift_range};
 use hexdrop_core::options::OptionValues;
 
-use super::checksums::Change;
+use super::checksums::RangeChange;
 use super::stage::{Stage, StageDiagnostic};
-use crate::steps::{Step, StepOutput, StoredValue, Trace};
+use crate::steps::{Step, StepChange, StepOutput, StoredValue};
 
 #[derive(Clone, Default)]
 pub struct StoredValues {
     /// Values that came from variables, such as a serial number. They must reach the output unchanged.
     variables: Vec<VariableValue>,
     /// Numbers and checksums that depend on where the data begins or ends.
-    bounded: Vec<BoundedValue>,
+    extent_dependent: Vec<ExtentDependentValue>,
 }
 
 #[derive(Clone)]
 struct VariableValue {
     /// The variables' names, each in braces.
     names: String,
-    /// Where its bytes are now.
+    /// The current addresses of the value's bytes.
     ranges: Vec<AddressRange>,
 }
 
+/// A number or a checksum that depends on `first` or `end`.
 #[derive(Clone)]
-struct BoundedValue {
-    /// Where it is stored now.
+struct ExtentDependentValue {
+    /// The current addresses of the value.
     stored: AddressRange,
-    dependence: Dependence,
-    /// The first step that made it out of date.
+    dependency: Dependency,
+    /// The first step that made the value out of date.
     stale_since: Option<Stage>,
 }
 
 #[derive(Clone)]
-enum Dependence {
+enum Dependency {
     /// A number such as the length.
     Number {
-        /// It names only `first` and `end`.
+        /// The formula, in which the only names are `first` and `end`.
         formula: Expression,
         value: Option<i128>,
-        /// What `first..end` would be for its step now. Moving all the data or appending a checksum does not change it.
+        /// The current value of `first..end` for the step that stored the number. Moving all the data or appending a
+        /// checksum does not change it.
         extent: AddressRange,
     },
     /// A checksum whose range would have included any data in these ranges.
@@ -51,7 +53,7 @@ enum Dependence {
 }
 
 impl StoredValues {
-    /// Takes account of a `step` that turned `before` into `output`, and returns the warnings that are due now.
+    /// Updates the values after a `step` that turned `before` into `output`. Returns the warnings to report now.
     pub fn update(
         &mut self,
         stage: Stage,
@@ -61,20 +63,23 @@ impl StoredValues {
     ) -> Vec<Diagnostic> {
         let after = &output.image;
         let mut warnings = Vec::new();
-        match &output.trace {
-            &Trace::Moved(by) => self.move_by(by),
-            Trace::Rearranged => self.rearrange(step, before),
-            trace => {
+        match &output.step_change {
+            &StepChange::Moved(by) => self.move_by(by),
+            StepChange::Rearranged => self.rearrange(step, before),
+            step_change => {
                 warnings = self.check_variables(before, after);
-                self.bounded.retain(|value| Change::between(before, after, &value.stored).is_harmless());
+                self.extent_dependent
+                    .retain(|value| RangeChange::between(before, after, &value.stored).is_harmless());
                 // A checksum after the data, or a mirror of the whole ROM, is not part of what was measured.
-                if !matches!(trace, Trace::StoredChecksum(_) | Trace::Copied(_)) && after.size() > 0 {
-                    self.bounded.iter_mut().for_each(|value| value.update(stage, before, after));
+                if !matches!(step_change, StepChange::StoredChecksum(_) | StepChange::Copied(_))
+                    && after.size() > 0
+                {
+                    self.extent_dependent.iter_mut().for_each(|value| value.update(stage, before, after));
                 }
             }
         }
         if let Some(value) = &output.stored {
-            self.add(value, matches!(output.trace, Trace::StoredChecksum(_)), before.extent());
+            self.add(value, matches!(output.step_change, StepChange::StoredChecksum(_)), before.extent());
         }
         warnings
     }
@@ -82,55 +87,61 @@ impl StoredValues {
     fn add(&mut self, value: &StoredValue, is_checksum: bool, extent: AddressRange) {
         let StoredValue { ranges, variables, formulas } = value;
         // A value that is stored again replaces the earlier one, even if its bytes happen to be the same.
-        self.bounded.retain(|earlier| !ranges.contains(&earlier.stored));
+        self.extent_dependent.retain(|earlier| !ranges.contains(&earlier.stored));
         if !variables.is_empty() {
             let names: Vec<String> = variables.iter().map(|name| format!("{{{name}}}")).collect();
             self.variables.push(VariableValue { names: names.join(" and "), ranges: ranges.clone() });
         }
         let ([stored], [formula, ..]) = (&ranges[..], &formulas[..]) else { return };
-        let dependence = if is_checksum {
+        let dependency = if is_checksum {
             let below = formulas.iter().any(Expression::uses_first).then_some(0..extent.start);
             let above = formulas.iter().any(Expression::uses_end).then_some(extent.end..ADDRESS_END);
-            Dependence::Checksum { beyond: below.into_iter().chain(above).collect() }
+            Dependency::Checksum { beyond: below.into_iter().chain(above).collect() }
         } else {
-            Dependence::Number { formula: formula.clone(), value: formula.value_for_extent(&extent), extent }
+            Dependency::Number { formula: formula.clone(), value: formula.value_for_extent(&extent), extent }
         };
-        self.bounded.push(BoundedValue { stored: stored.clone(), dependence, stale_since: None });
+        self.extent_dependent.push(ExtentDependentValue {
+            stored: stored.clone(),
+            dependency,
+            stale_since: None,
+        });
     }
 
     fn move_by(&mut self, by: i64) {
         let move_all =
             |ranges: &mut [AddressRange]| ranges.iter_mut().for_each(|range| *range = shift_range(range, by));
         self.variables.iter_mut().for_each(|value| move_all(&mut value.ranges));
-        for value in &mut self.bounded {
+        for value in &mut self.extent_dependent {
             value.stored = shift_range(&value.stored, by);
-            if let Dependence::Checksum { beyond } = &mut value.dependence {
+            if let Dependency::Checksum { beyond } = &mut value.dependency {
                 move_all(beyond);
             }
         }
     }
 
-    /// Finds the new places of the variables' bytes, by applying the step to those bytes alone.
+    /// Finds the new addresses of the variables' bytes, by applying the step to those bytes alone.
     fn rearrange(&mut self, step: &Step, before: &Image) {
         for value in &mut self.variables {
-            let own_bytes = before.cropped_to(&coalesce(value.ranges.clone()));
-            if let Ok(output) = step.apply(&own_bytes, &OptionValues::default(), &mut Vec::new()) {
+            let value_bytes = before.cropped_to(&coalesce(value.ranges.clone()));
+            if let Ok(output) = step.apply(&value_bytes, &OptionValues::default(), &mut Vec::new()) {
                 value.ranges = output.image.segments().map(|segment| segment.range()).collect();
             }
         }
-        // From here on, `first` and `end` describe a ROM and no longer the program. Stale values stay to be reported.
-        self.bounded.retain(|value| value.stale_since.is_some());
-        self.bounded.iter_mut().for_each(|value| value.stored.end = value.stored.start);
+        // From here on, `first` and `end` describe a ROM and no longer the program. Only stale values are kept, so that
+        // they can be reported.
+        self.extent_dependent.retain(|value| value.stale_since.is_some());
+        self.extent_dependent.iter_mut().for_each(|value| value.stored.end = value.stored.start);
     }
 
-    /// Warns about each variable's value that differs between the two images, and stops following it.
+    /// Warns about each variable's value that differs between the two images, and stops tracking it.
     fn check_variables(&mut self, before: &Image, after: &Image) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
         self.variables.retain(|VariableValue { names, ranges }| {
-            let changes = ranges.iter().map(|range| (Change::between(before, after, range), range.start));
+            let changes =
+                ranges.iter().map(|range| (RangeChange::between(before, after, range), range.start));
             let (verb, address) = match changes.max_by_key(|&(change, _)| change) {
-                Some((Change::Modified, address)) => ("changes", address),
-                Some((Change::Removed, address)) => ("removes", address),
+                Some((RangeChange::Modified, address)) => ("changes", address),
+                Some((RangeChange::Removed, address)) => ("removes", address),
                 _ => return true,
             };
             let address = hex_address(address);
@@ -145,42 +156,45 @@ impl StoredValues {
         warnings
     }
 
-    /// Takes over the variables' values of an `input` that went into `merged`, and returns the warnings about them.
-    pub fn absorb(&mut self, mut values: Self, input: &Image, merged: &Image) -> Vec<Diagnostic> {
+    /// Takes over the variables' values from an `input` that was merged into `merged`. Returns the warnings about them.
+    pub fn merge_from(&mut self, mut values: Self, input: &Image, merged: &Image) -> Vec<Diagnostic> {
         let warnings = values.check_variables(input, merged);
         self.variables.extend(values.variables);
         warnings
     }
 
-    /// The warnings for stale lengths and checksums. They wait for the end, since a later step may store them again.
+    /// Returns the warnings for stale lengths and checksums. They are reported at the end, since a later step may store
+    /// the values again.
     pub fn stale(&self) -> impl Iterator<Item = StageDiagnostic> {
-        self.bounded.iter().filter_map(|value| {
+        self.extent_dependent.iter().filter_map(|value| {
             let address = hex_address(value.stored.start);
-            let problem = match value.dependence {
-                Dependence::Checksum { .. } => {
+            let problem = match value.dependency {
+                Dependency::Checksum { .. } => {
                     format!("This adds data that the earlier checksum at {address} does not cover.")
                 }
-                Dependence::Number { .. } => {
+                Dependency::Number { .. } => {
                     format!("This changes the data's bounds, so the value at {address} is out of date.")
                 }
             };
-            let advice = "Move this step before that one, or give that one fixed addresses.";
+            let advice = "Move this step before the step that stores it, or use fixed addresses there.";
             let warning = Diagnostic::warning(Code::Overwrite, problem).with_sentence(advice);
             Some(StageDiagnostic { stage: value.stale_since?, diagnostic: warning })
         })
     }
 }
 
-impl BoundedValue {
-    /// Takes in a step that turned `before` into `after`.
+impl ExtentDependentValue {
+    /// Updates the value after a step that turned `before` into `after`.
     fn update(&mut self, stage: Stage, before: &Image, after: &Image) {
-        let is_stale = match &mut self.dependence {
+        let is_stale = match &mut self.dependency {
             // Padding with FF changes nothing in the chip, and so is harmless to a checksum.
-            Dependence::Checksum { beyond } => {
+            Dependency::Checksum { beyond } => {
                 self.stale_since.is_some()
-                    || beyond.iter().any(|range| Change::between(before, after, range) == Change::Modified)
+                    || beyond
+                        .iter()
+                        .any(|range| RangeChange::between(before, after, range) == RangeChange::Modified)
             }
-            Dependence::Number { formula, value, extent } => {
+            Dependency::Number { formula, value, extent } => {
                 let (old, new) = (before.extent(), after.extent());
                 extent.start = (extent.start + new.start).saturating_sub(old.start);
                 extent.end = (extent.end + new.end).saturating_sub(old.end);

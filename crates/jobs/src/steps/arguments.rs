@@ -1,4 +1,4 @@
-//! A step's arguments: how they are declared, and how a line is cut into them.
+//! The declaration of a step's arguments, and the splitting of a line into arguments.
 
 use std::ops::Index;
 
@@ -7,49 +7,50 @@ use hexdrop_core::formula::{FormulaKind, first_word};
 use hexdrop_core::options::{ChoiceItem, ValueKind};
 use serde::{Deserialize, Serialize};
 
+/// The declaration of one argument of a step.
 pub struct Argument {
-    /// The word that stands before it in the line, if any.
+    /// The keyword that precedes the argument in the line, if any.
     pub keyword: Option<&'static str>,
     pub label: &'static str,
     pub kind: ValueKind,
     pub example: &'static str,
-    /// What it is taken for when it is left out, which may be nothing. Without one it is needed.
+    /// The value of an omitted argument, which may be empty. An argument without a default is required.
     pub default: Option<&'static str>,
-    /// What it means to leave it out, if its default is nothing.
+    /// The text that a form shows for an omitted argument whose default is empty, such as "All data".
     pub unset: &'static str,
-    pub initial: Initial,
-    pub call: Option<&'static Call>,
+    pub initial: InitialValue,
+    pub call: Option<&'static CallSyntax>,
 }
 
-/// A value such as `crc(width=16,poly=0x1021)`, for whose parameters a form has fields.
-pub struct Call {
-    /// What is chosen in the form to get those fields.
+/// The syntax of a value with parameters, such as `crc(width=16,poly=0x1021)`. A form has a field for each parameter.
+pub struct CallSyntax {
+    /// The choice in the form that shows the fields for the parameters.
     pub choice: &'static str,
-    /// What it begins with, up to the parenthesis.
+    /// The start of the value, up to the parenthesis.
     pub opening: &'static str,
-    /// Their keywords are their names.
+    /// The keyword of each parameter is its name.
     pub parameters: &'static [Argument],
 }
 
-/// What a form's field holds when its step is added. "The data" is the selection, if there is one.
+/// The value of a form's field when its step is added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Initial {
+pub enum InitialValue {
     Example,
-    /// Nothing, since any value would be invented.
+    /// Empty, since there is no sensible value to suggest.
     Blank,
-    /// The range of the selection, and nothing without one.
+    /// The selected range, or empty if nothing is selected.
     Selection,
-    /// The range of the data.
-    Data,
-    /// The range of the selection, and the example without one.
+    /// The selected range, or the range of all data if nothing is selected.
+    SelectionOrData,
+    /// The selected range, or the example if nothing is selected.
     SelectionOrExample,
-    /// The start of the selection, and nothing without one.
-    Selected,
-    /// The address after the selection, and the example without one.
-    End,
+    /// The first selected address, or empty if nothing is selected.
+    SelectionStart,
+    /// The address after the selection, or the example if nothing is selected.
+    AfterSelection,
     /// The distance that moves the data to address 0.
-    ToZero,
-    /// The odd bytes for a file whose name says so, and otherwise the example.
+    OffsetToZero,
+    /// The odd bytes if the file's name contains "odd", and otherwise the example.
     Lane,
 }
 
@@ -59,14 +60,21 @@ const BYTE_ORDERS: ValueKind = ValueKind::Choice(&[
 ]);
 
 impl Argument {
-    pub const DATA_RANGE: Self = Self::formula("Range", FormulaKind::Ranges, "0..0x8000", Initial::Data);
-    /// Limits a step to some of the data.
+    pub const DATA_RANGE: Self =
+        Self::formula("Range", FormulaKind::Ranges, "0..0x8000", InitialValue::SelectionOrData);
+    /// An optional range that limits a step to part of the data.
     pub const ANY_RANGE: Self =
-        Self::formula("Range", FormulaKind::Ranges, "0..0x100", Initial::Selection).optional("All data");
+        Self::formula("Range", FormulaKind::Ranges, "0..0x100", InitialValue::Selection).optional("All data");
     /// See [`Arguments::byte_order`].
-    pub const BYTE_ORDER: Self = Self::new("Byte order", BYTE_ORDERS, "le", Initial::Example).or("be");
+    pub const BYTE_ORDER: Self =
+        Self::new("Byte order", BYTE_ORDERS, "le", InitialValue::Example).with_default("be");
 
-    pub const fn new(label: &'static str, kind: ValueKind, example: &'static str, initial: Initial) -> Self {
+    pub const fn new(
+        label: &'static str,
+        kind: ValueKind,
+        example: &'static str,
+        initial: InitialValue,
+    ) -> Self {
         Self { keyword: None, label, kind, example, default: None, unset: "", initial, call: None }
     }
 
@@ -74,27 +82,28 @@ impl Argument {
         label: &'static str,
         formula: FormulaKind,
         example: &'static str,
-        initial: Initial,
+        initial: InitialValue,
     ) -> Self {
         Self::new(label, ValueKind::Formula(formula), example, initial)
     }
 
-    pub const fn or(self, default: &'static str) -> Self {
+    pub const fn with_default(self, default: &'static str) -> Self {
         Self { default: Some(default), ..self }
     }
 
     pub const fn optional(self, unset: &'static str) -> Self {
-        Self { unset, ..self.or("") }
+        Self { unset, ..self.with_default("") }
     }
 
-    pub const fn after(self, keyword: &'static str) -> Self {
+    pub const fn with_keyword(self, keyword: &'static str) -> Self {
         Self { keyword: Some(keyword), ..self }
     }
 }
 
-/// Cuts the line after a step's name into a text for each argument, which is empty if it is left out.
+/// Splits the line after a step's name into one text for each argument. The text of an omitted argument is empty.
 ///
-/// An argument is one word, unless a keyword or the end of the line follows it. There is no result if words are left.
+/// An argument is one word if the next argument has no keyword. Otherwise it extends to the next keyword or to the end
+/// of the line. Returns `None` if words are left over.
 pub fn split_arguments<'a>(keywords: &[Option<&str>], line: &'a str) -> Option<Vec<&'a str>> {
     let (mut texts, mut rest) = (Vec::new(), line.trim_ascii());
     for (index, keyword) in keywords.iter().enumerate() {
@@ -119,23 +128,23 @@ pub fn split_arguments<'a>(keywords: &[Option<&str>], line: &'a str) -> Option<V
     rest.is_empty().then_some(texts)
 }
 
-/// The arguments of one line. An index gives its text, or else its default.
+/// The arguments of one line. Indexing returns the text of an argument, or its default if the argument was omitted.
 pub struct Arguments<'a> {
     declared: &'static [Argument],
     texts: Vec<&'a str>,
 }
 
 impl<'a> Arguments<'a> {
-    /// There are none if the line has too many words, or too few.
-    pub fn of(declared: &'static [Argument], line: &'a str) -> Option<Self> {
+    /// Returns `None` if the line has too many words, or lacks a required argument.
+    pub fn parse(declared: &'static [Argument], line: &'a str) -> Option<Self> {
         let keywords: Vec<_> = declared.iter().map(|argument| argument.keyword).collect();
         let arguments = Self { declared, texts: split_arguments(&keywords, line)? };
-        let is_whole =
+        let is_complete =
             arguments.iter().all(|(argument, text)| !text.is_empty() || argument.default.is_some());
-        is_whole.then_some(arguments)
+        is_complete.then_some(arguments)
     }
 
-    /// Each with its text as it was written.
+    /// Iterates over the declared arguments, each with its text as it was written.
     pub fn iter(&self) -> impl Iterator<Item = (&'static Argument, &'a str)> {
         self.declared.iter().zip(self.texts.iter().copied())
     }
@@ -144,10 +153,10 @@ impl<'a> Arguments<'a> {
         Some(self.texts[index]).filter(|text| !text.is_empty())
     }
 
-    /// A wrong byte order is hard to see, so it may only be left out where it makes no difference.
-    pub fn byte_order(&self, index: usize, is_needed: bool) -> Result<ByteOrder, String> {
+    /// Parses a byte order. A wrong byte order is hard to notice, so it may only be omitted if it makes no difference.
+    pub fn byte_order(&self, index: usize, is_required: bool) -> Result<ByteOrder, String> {
         let order = ByteOrder::BOTH.into_iter().find(|order| order.abbreviation() == &self[index]);
-        let order = order.filter(|_| self.given(index).is_some() || !is_needed);
+        let order = order.filter(|_| self.given(index).is_some() || !is_required);
         order.ok_or_else(|| "End the step with its byte order: le (low byte first) or be.".to_owned())
     }
 }

@@ -1,4 +1,4 @@
-//! The steps that stamp a checksum, and check one.
+//! The steps that store a checksum and verify a stored checksum.
 
 use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
@@ -12,10 +12,10 @@ use hexdrop_core::notation::{NONE, Notation};
 use hexdrop_core::number::{count, hex_bytes, parse_between};
 use hexdrop_core::options::{ChoiceItem, NameList, ValueKind};
 
-use super::arguments::{Argument, Arguments, Call, Initial};
-use super::form::Form;
-use super::operation::{Operation, StepContext, StepOutput, StoredChecksum, StoredValue, Trace};
-use super::overwrite::{place, write};
+use super::arguments::{Argument, Arguments, CallSyntax, InitialValue};
+use super::form::StepSyntax;
+use super::operation::{Operation, StepChange, StepContext, StepOutput, StoredChecksum, StoredValue};
+use super::overwrite::{target_range, write};
 
 const ALGORITHMS: ValueKind = ValueKind::Name(&NameList {
     list: Algorithm::names,
@@ -23,25 +23,29 @@ const ALGORITHMS: ValueKind = ValueKind::Name(&NameList {
     takes_number: false,
 });
 const BITS: ValueKind = ValueKind::Literal(Notation::Bits);
-const CUSTOM_CRC: Call = Call {
+const CUSTOM_CRC: CallSyntax = CallSyntax {
     choice: "custom-crc",
     opening: parameter::PREFIX,
     parameters: &[
-        Argument::new("Width in bits", ValueKind::count(1, 64), "16", Initial::Example)
-            .after(parameter::WIDTH),
-        Argument::new("Polynomial", BITS, "0x1021", Initial::Blank).after(parameter::POLY),
-        Argument::new("Initial value", BITS, "0", Initial::Blank).after(parameter::INIT).or("0"),
-        Argument::new("Final XOR", BITS, "0", Initial::Blank).after(parameter::XOROUT).or("0"),
-        Argument::new("Reflect input", ValueKind::Switch, "no", Initial::Blank)
-            .after(parameter::REFIN)
-            .or("no"),
-        Argument::new("Reflect output", ValueKind::Switch, "no", Initial::Blank)
-            .after(parameter::REFOUT)
-            .or("no"),
+        Argument::new("Width in bits", ValueKind::count(1, 64), "16", InitialValue::Example)
+            .with_keyword(parameter::WIDTH),
+        Argument::new("Polynomial", BITS, "0x1021", InitialValue::Blank).with_keyword(parameter::POLY),
+        Argument::new("Initial value", BITS, "0", InitialValue::Blank)
+            .with_keyword(parameter::INIT)
+            .with_default("0"),
+        Argument::new("Final XOR", BITS, "0", InitialValue::Blank)
+            .with_keyword(parameter::XOROUT)
+            .with_default("0"),
+        Argument::new("Reflect input", ValueKind::Switch, "no", InitialValue::Blank)
+            .with_keyword(parameter::REFIN)
+            .with_default("no"),
+        Argument::new("Reflect output", ValueKind::Switch, "no", InitialValue::Blank)
+            .with_keyword(parameter::REFOUT)
+            .with_default("no"),
     ],
 };
-const OWN_BYTES: ValueKind = ValueKind::Choice(&[
-    ChoiceItem::new(NONE, "Are passed over"),
+const FIELD_TREATMENTS: ValueKind = ValueKind::Choice(&[
+    ChoiceItem::new(NONE, "Skip"),
     ChoiceItem::new("0x00", "Count as 00"),
     ChoiceItem::new("0xFF", "Count as FF"),
 ]);
@@ -50,36 +54,37 @@ const fn arguments(range: &'static str, at: &'static str) -> [Argument; 5] {
     [
         Argument {
             call: Some(&CUSTOM_CRC),
-            ..Argument::new("Algorithm", ALGORITHMS, "crc32", Initial::Example)
+            ..Argument::new("Algorithm", ALGORITHMS, "crc32", InitialValue::Example)
         },
-        Argument::formula("Range", FormulaKind::Ranges, range, Initial::SelectionOrExample),
-        Argument::formula("Stored at", FormulaKind::Address, at, Initial::End).after("at"),
+        Argument::formula("Range", FormulaKind::Ranges, range, InitialValue::SelectionOrExample),
+        Argument::formula("Stored at", FormulaKind::Address, at, InitialValue::AfterSelection)
+            .with_keyword("at"),
         Argument::BYTE_ORDER,
-        Argument::new("Its own bytes", OWN_BYTES, "0x00", Initial::Blank)
-            .after("counting")
-            .optional("Lie outside the range"),
+        Argument::new("Checksum field", FIELD_TREATMENTS, "0x00", InitialValue::Blank)
+            .with_keyword("counting")
+            .optional("Outside the range"),
     ]
 }
 
-pub const CHECKSUM: Form = Form {
+pub const CHECKSUM: StepSyntax = StepSyntax {
     name: "checksum",
-    purpose: "Stamp a checksum",
+    purpose: "Store a checksum",
     arguments: &arguments("first..end", "end"),
     parse: |arguments| Ok(Box::new(StoreChecksum(Checksum::parse(arguments)?))),
 };
 
-pub const VERIFY: Form = Form {
+pub const VERIFY: StepSyntax = StepSyntax {
     name: "verify",
     purpose: "Verify a stored checksum",
     arguments: &arguments("first..(end-4)", "(end-4)"),
     parse: |arguments| Ok(Box::new(VerifyChecksum(Checksum::parse(arguments)?))),
 };
 
-/// What a checksum's own bytes are to it.
+/// How the calculation treats the checksum field, which is the bytes where the checksum is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum OwnBytes {
+enum FieldTreatment {
     Outside,
-    PassedOver,
+    Skip,
     CountAs(u8),
 }
 
@@ -88,12 +93,12 @@ struct Checksum {
     ranges: RangeList,
     at: BoundedExpression,
     order: ByteOrder,
-    own: OwnBytes,
+    field_treatment: FieldTreatment,
 }
 
-/// A checksum as it comes out for one image.
-struct Computed {
-    /// High byte first.
+/// A checksum that was computed for one image.
+struct ComputedChecksum {
+    /// The value, high byte first.
     value: Vec<u8>,
     stored: AddressRange,
     covered: Vec<AddressRange>,
@@ -103,48 +108,48 @@ impl Checksum {
     fn parse(arguments: &Arguments) -> Result<Self, String> {
         let algorithm = Algorithm::find(&arguments[0])?;
         let order = arguments.byte_order(3, algorithm.needs_byte_order())?;
-        let own = match arguments.given(4) {
-            None => OwnBytes::Outside,
-            Some(NONE) => OwnBytes::PassedOver,
-            Some(byte) => OwnBytes::CountAs(parse_between(byte, 0, u8::MAX.into())? as u8),
+        let field_treatment = match arguments.given(4) {
+            None => FieldTreatment::Outside,
+            Some(NONE) => FieldTreatment::Skip,
+            Some(byte) => FieldTreatment::CountAs(parse_between(byte, 0, u8::MAX.into())? as u8),
         };
         let (ranges, at) = (RangeList::parse(&arguments[1])?, BoundedExpression::address(&arguments[2])?);
-        Ok(Self { algorithm: algorithm.with_word_order(order), ranges, at, order, own })
+        Ok(Self { algorithm: algorithm.with_word_order(order), ranges, at, order, field_treatment })
     }
 
-    fn compute(&self, context: &StepContext) -> Result<Computed, Diagnostic> {
+    fn compute(&self, context: &StepContext) -> Result<ComputedChecksum, Diagnostic> {
         let (image, covered) = (context.image, self.ranges.evaluate(context)?);
         if covered.is_empty() {
             return Err(formula_error(format!("The range {} is empty.", self.ranges)));
         }
-        let stored = place(context, &self.at, self.algorithm.size())?;
-        let own = |counts_as| Some(ChecksumField { range: stored.clone(), counts_as });
+        let stored = target_range(context, &self.at, self.algorithm.size())?;
+        let field = |counts_as| Some(ChecksumField { range: stored.clone(), counts_as });
         let coverage = Coverage {
             gap_fill: None,
-            checksum_field: match self.own {
-                OwnBytes::Outside => None,
-                OwnBytes::PassedOver => own(None),
-                OwnBytes::CountAs(byte) => own(Some(byte)),
+            checksum_field: match self.field_treatment {
+                FieldTreatment::Outside => None,
+                FieldTreatment::Skip => field(None),
+                FieldTreatment::CountAs(byte) => field(Some(byte)),
             },
         };
         self.check_gaps(image, &covered, &coverage)?;
         let length = covered.iter().map(|range| coverage.length(image, range)).sum();
         check_size("The checksum's range", length)?;
         self.check_length(length, image.extent().end)?;
-        if self.own == OwnBytes::Outside
+        if self.field_treatment == FieldTreatment::Outside
             && covered.iter().any(|range| !intersection(range, &stored).is_empty())
         {
             let message = format!(
-                "Say what its own bytes count as, or end the range at {}. \
-                 Stored there, the checksum would change the range that it covers.",
+                "The checksum is stored inside the range that it covers. \
+                 Choose how to count the checksum field, or end the range at {}.",
                 hex_address(stored.start)
             );
             return Err(Diagnostic::error(Code::Overwrite, message));
         }
         let value = self
             .algorithm
-            .compute(&|take| covered.iter().for_each(|range| coverage.feed(image, range, take)));
-        Ok(Computed { value, stored, covered })
+            .compute(&|consume| covered.iter().for_each(|range| coverage.feed(image, range, consume)));
+        Ok(ComputedChecksum { value, stored, covered })
     }
 
     fn check_gaps(
@@ -153,35 +158,35 @@ impl Checksum {
         covered: &[AddressRange],
         coverage: &Coverage,
     ) -> Result<(), Diagnostic> {
-        let around_own = |range: &AddressRange| {
+        let around_field = |range: &AddressRange| {
             let [before, _, after] = coverage.parts(range);
             [before, after]
         };
-        let parts: Vec<AddressRange> = coalesce(covered.to_vec()).iter().flat_map(around_own).collect();
+        let parts: Vec<AddressRange> = coalesce(covered.to_vec()).iter().flat_map(around_field).collect();
         let Some(gap) = parts.iter().find_map(|part| image.first_gap(part)) else { return Ok(()) };
         let missing = parts.iter().map(|part| part.end - part.start - image.size_within(part)).sum();
-        let lack =
+        let problem =
             format!("The range lacks {}, first in {}.", count(missing, "byte"), inclusive_range_text(&gap));
         if missing > MAX_IMPLICIT_PADDING {
             let message =
-                format!("{lack} That is likely the space between two memories, so give the range of one.");
+                format!("{problem} The range probably spans two memories. Give the range of only one.");
             return Err(Diagnostic::error(Code::Gap, message));
         }
-        let message = format!("{lack} A chip holds something there, so fill the gaps.");
+        let message = format!("{problem} Fill the gaps, since a chip has values there too.");
         Err(Diagnostic::error(Code::Gap, message)
             .with_step_remedy("Fill with FF first", format!("fill {} 0xFF", self.ranges)))
     }
 
-    /// `end` is where the data ends.
+    /// Checks that the algorithm accepts `length` bytes. `end` is the address after the last byte of data.
     fn check_length(&self, length: u64, end: u64) -> Result<(), Diagnostic> {
-        let Err(why) = self.algorithm.check_length(length) else { return Ok(()) };
-        let error = Diagnostic::error(Code::Alignment, why);
+        let Err(message) = self.algorithm.check_length(length) else { return Ok(()) };
+        let error = Diagnostic::error(Code::Alignment, message);
         if !self.ranges.to_string().ends_with("..end") {
             return Err(error);
         }
         let size = self.algorithm.size() as u64;
         let missing = length.next_multiple_of(size) - length;
-        // Rounding the end up suits later builds too, but only helps if the range begins on a word.
+        // Rounding the end up also works for later builds, but only if the range begins on a word boundary.
         let padding = if (end + missing).is_multiple_of(size) {
             format!("end..up(end,{size})")
         } else {
@@ -200,7 +205,7 @@ impl Operation for StoreChecksum {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let Checksum { algorithm, at, order, .. } = &self.0;
-        let Computed { value, stored, covered } = self.0.compute(context)?;
+        let ComputedChecksum { value, stored, covered } = self.0.compute(context)?;
         let (bytes, value, label) = (order.reorder(&value), hex_bytes(&value), algorithm.label());
         let spans = covered.iter().map(inclusive_range_text).collect::<Vec<_>>().join(" and ");
         diagnostics.push(Diagnostic::note(Code::Checksum, format!("The checksum of {spans} is {value}.")));
@@ -210,19 +215,20 @@ impl Operation for StoreChecksum {
         if !at.is_literal() {
             effect += &format!(" at {}", hex_address(stored.start));
         }
-        // A hash is not a number, so it is seldom wanted low byte first.
+        // A hash is not a number, so storing it low byte first is rarely intended.
         if *order == ByteOrder::Little && algorithm.is_hash() {
             effect += ", stored last byte first";
         }
-        let accounted = coalesce([&covered[..], std::slice::from_ref(&stored)].concat());
-        let outside = image.size() - accounted.iter().map(|range| image.size_within(range)).sum::<u64>();
+        let covered_or_stored = coalesce([&covered[..], std::slice::from_ref(&stored)].concat());
+        let outside =
+            image.size() - covered_or_stored.iter().map(|range| image.size_within(range)).sum::<u64>();
         if outside > 0 {
             effect += &format!(", not covering {} of data", count(outside, "byte"));
         }
         let formulas = self.0.ranges.functions_of_extent(context);
         let stored_value = StoredValue { ranges: vec![stored.clone()], variables: Vec::new(), formulas };
-        let trace = Trace::StoredChecksum(StoredChecksum { label, value, stored, covered });
-        Ok(StepOutput { image, effect, trace, stored: Some(stored_value) })
+        let step_change = StepChange::StoredChecksum(StoredChecksum { label, value, stored, covered });
+        Ok(StepOutput { image, effect, step_change, stored: Some(stored_value) })
     }
 }
 
@@ -235,7 +241,7 @@ impl Operation for VerifyChecksum {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let Checksum { algorithm, order, .. } = &self.0;
-        let Computed { value, stored, covered } = self.0.compute(context)?;
+        let ComputedChecksum { value, stored, covered } = self.0.compute(context)?;
         let (label, at, expected) = (algorithm.label(), hex_address(stored.start), hex_bytes(&value));
         let Some(found) = context.image.bytes(&stored).map(|bytes| order.reorder(bytes)) else {
             let message =
@@ -250,9 +256,10 @@ impl Operation for VerifyChecksum {
             return Err(Diagnostic::error(Code::Checksum, message).with_mismatch(found, expected));
         }
         diagnostics
-            .push(Diagnostic::note(Code::Checksum, format!("The checksum at {at} holds: {expected}.")));
+            .push(Diagnostic::note(Code::Checksum, format!("The checksum at {at} is valid: {expected}.")));
         let effect = format!("{label} = {expected}, as stored at {at}");
-        let trace = Trace::VerifiedChecksum(StoredChecksum { label, value: expected, stored, covered });
-        Ok(StepOutput { trace, ..StepOutput::new(context.image.clone(), effect) })
+        let step_change =
+            StepChange::VerifiedChecksum(StoredChecksum { label, value: expected, stored, covered });
+        Ok(StepOutput { step_change, ..StepOutput::new(context.image.clone(), effect) })
     }
 }

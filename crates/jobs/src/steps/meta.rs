@@ -1,4 +1,4 @@
-//! Steps that set what a file says besides its data.
+//! Steps that set a file's metadata: the start address and the header.
 
 use hexdrop_core::address::Address;
 use hexdrop_core::diagnostic::Diagnostic;
@@ -7,14 +7,14 @@ use hexdrop_core::notation::{NONE, Notation, parse_header};
 use hexdrop_core::options::ValueKind;
 use hexdrop_core::printable::printable;
 
-use super::arguments::{Argument, Initial};
-use super::form::Form;
+use super::arguments::{Argument, InitialValue};
+use super::form::StepSyntax;
 use super::operation::{Operation, StepContext, StepOutput};
 
-pub const START: Form = Form {
+pub const START: StepSyntax = StepSyntax {
     name: "start",
     purpose: "Set the start address",
-    arguments: &[Argument::formula("Address", FormulaKind::AddressOrNone, "0x131", Initial::Blank)],
+    arguments: &[Argument::formula("Address", FormulaKind::AddressOrNone, "0x131", InitialValue::Blank)],
     parse: |arguments| match &arguments[0] {
         NONE => Ok(Box::new(Start { address: None })),
         address => Ok(Box::new(Start { address: Some(BoundedExpression::address(address)?) })),
@@ -38,12 +38,16 @@ impl Operation for Start {
     }
 }
 
-pub const HEADER: Form = Form {
+pub const HEADER: StepSyntax = StepSyntax {
     name: "header",
     purpose: "Set the header",
-    arguments: &[
-        Argument::new("Text", ValueKind::Literal(Notation::Header), "\"v1.2\"", Initial::Blank).or("\"\"")
-    ],
+    arguments: &[Argument::new(
+        "Text",
+        ValueKind::Literal(Notation::Header),
+        "\"v1.2\"",
+        InitialValue::Blank,
+    )
+    .with_default("\"\"")],
     parse: |arguments| {
         let text = arguments.given(0).ok_or("Write it like “header \"v1.2\"”.")?;
         Ok(Box::new(Header { text: parse_header(text)? }))

@@ -1,7 +1,7 @@
 //! Steps: the edits that a job makes to an image.
 //!
-//! A [`Form`] declares the syntax of one kind of step, and parses its arguments into an [`Operation`].
-//! A [`Step`] is one parsed line. There is a file for each family of steps, and [`FAMILIES`] lists them.
+//! A [`StepSyntax`] declares the syntax of one kind of step, and parses its arguments into an [`Operation`]. A [`Step`] is
+//! one parsed line. Related steps form a family, and [`FAMILIES`] lists all families.
 
 mod arguments;
 mod bits;
@@ -19,13 +19,13 @@ mod step;
 mod words;
 mod write;
 
-pub use arguments::{Argument, Call, Initial, split_arguments};
+pub use arguments::{Argument, CallSyntax, InitialValue, split_arguments};
 pub use checksum::CHECKSUM;
-pub use form::Form;
+pub use form::StepSyntax;
 pub use operation::{
-    Operation, Overwrite, PatchedRange, StepContext, StepOutput, StoredChecksum, StoredValue, Trace,
+    Operation, Overwrite, PatchedRange, StepChange, StepContext, StepOutput, StoredChecksum, StoredValue,
 };
-pub use registry::{FAMILIES, forms};
+pub use registry::{FAMILIES, step_syntaxes};
 pub use step::{Step, variables_of};
 pub use words::{SPLIT, SWAP};
 pub use write::{PATCH, REPLACE, STORE};

@@ -21,10 +21,10 @@ pub trait Operation: Send + Sync {
 /// How a step reports the data that it overwrites.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Overwrite {
-    /// With a warning, since the step's author may not know that there is data.
+    /// Reports a warning, since the step's author may not know that there is data.
     #[default]
     Unexpected,
-    /// With a note, since replacing that data is the purpose of the step.
+    /// Reports a note, since replacing that data is the purpose of the step.
     Intended,
 }
 
@@ -48,7 +48,7 @@ pub struct StepOutput {
     pub image: Image,
     /// A phrase that describes what the step did, such as "Removed 4 bytes".
     pub effect: String,
-    pub trace: Trace,
+    pub step_change: StepChange,
     pub stored: Option<StoredValue>,
 }
 
@@ -62,7 +62,7 @@ pub struct StoredValue {
 
 /// The kind of change that a step made. The pipeline needs it to keep track of checksums and stored values.
 #[derive(Clone)]
-pub enum Trace {
+pub enum StepChange {
     /// Bytes were added, removed or changed in place.
     None,
     StoredChecksum(StoredChecksum),
@@ -81,7 +81,7 @@ pub enum Trace {
 pub struct StoredChecksum {
     /// The name of the algorithm.
     pub label: String,
-    /// In hex, high byte first.
+    /// The value in hex, high byte first.
     pub value: String,
     pub stored: AddressRange,
     pub covered: Vec<AddressRange>,
@@ -97,11 +97,11 @@ pub struct PatchedRange {
 
 impl StepOutput {
     pub fn new(image: Image, effect: String) -> Self {
-        Self { image, effect, trace: Trace::None, stored: None }
+        Self { image, effect, step_change: StepChange::None, stored: None }
     }
 
     pub fn rearranged(image: Image, effect: String) -> Self {
-        Self { trace: Trace::Rearranged, ..Self::new(image, effect) }
+        Self { step_change: StepChange::Rearranged, ..Self::new(image, effect) }
     }
 }
 
@@ -115,17 +115,17 @@ impl FormulaScope for StepContext<'_> {
 
     fn symbol(&self, name: &str) -> Result<SymbolValue, Diagnostic> {
         let symbols = &self.image.meta.symbols;
-        let mut named = symbols.iter().filter(|symbol| symbol.name == name);
-        let Some(symbol) = named.next() else {
+        let mut matching = symbols.iter().filter(|symbol| symbol.name == name);
+        let Some(symbol) = matching.next() else {
             let names = [FIRST, END].into_iter().chain(symbols.iter().map(|symbol| symbol.name.as_str()));
             let advice = match closest_name(name, names) {
-                Some(alike) => format!(" There is “{alike}”."),
+                Some(similar) => format!(" Did you mean “{similar}”?"),
                 None if symbols.is_empty() => " This file has no symbols; an ELF file would.".to_owned(),
                 None => String::new(),
             };
             return Err(formula_error(format!("There is no symbol “{name}”.{advice}")));
         };
-        if let Some(other) = named.find(|other| other.value != symbol.value) {
+        if let Some(other) = matching.find(|other| other.value != symbol.value) {
             return Err(formula_error(format!(
                 "The symbol “{name}” is both {} and {}.",
                 symbol.value, other.value
@@ -133,7 +133,7 @@ impl FormulaScope for StepContext<'_> {
         }
         if symbol.kind == SymbolKind::MovedAbsolute {
             return Err(formula_error(format!(
-                "The symbol “{name}” is a bare number, which may or may not move with the data. \
+                "The symbol “{name}” is an absolute value, which may or may not move with the data. \
                  Use it before the data is moved."
             )));
         }
@@ -146,11 +146,11 @@ impl FormulaScope for StepContext<'_> {
     }
 }
 
-/// The name that is at most one slip from `typed`, whatever their case and outer underscores.
+/// Returns the name that is at most one edit away from `typed`, ignoring case and leading or trailing underscores.
 fn closest_name<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let bare = |name: &str| name.trim_matches('_').to_ascii_lowercase();
-    let typed = bare(typed);
-    let near = names.filter(|name| name.trim_matches('_').len().abs_diff(typed.len()) <= 1);
-    let slips = near.map(|name| (strsim::osa_distance(&typed, &bare(name)), name));
-    slips.filter(|&(slips, _)| slips <= 1).min().map(|(_, name)| name)
+    let normalize = |name: &str| name.trim_matches('_').to_ascii_lowercase();
+    let typed = normalize(typed);
+    let candidates = names.filter(|name| name.trim_matches('_').len().abs_diff(typed.len()) <= 1);
+    let distances = candidates.map(|name| (strsim::osa_distance(&typed, &normalize(name)), name));
+    distances.filter(|&(distance, _)| distance <= 1).min().map(|(_, name)| name)
 }

@@ -1,4 +1,4 @@
-//! Putting bytes where there may be others, and telling of those.
+//! Writes bytes into an image, and reports the data that they overwrite.
 
 use hexdrop_core::address::{ADDRESS_END, AddressRange, hex_address, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
@@ -10,13 +10,13 @@ use hexdrop_core::printable::is_printable_ascii;
 
 use super::operation::{Overwrite, StepContext};
 
-/// How many of the bytes that are overwritten a warning quotes.
-const QUOTED_BYTES: usize = 8;
-/// Nearer to the data than this, an address may well be that of a vector or a setting.
-const FAR: u64 = 0x10000;
+/// The maximum number of overwritten bytes that a message quotes.
+const MAX_QUOTED_BYTES: usize = 8;
+/// An address that is closer to the data than this may belong to a vector or a setting, so it gets no warning.
+const MIN_SUSPICIOUS_DISTANCE: u64 = 0x10000;
 
-/// The `length` addresses from `at` on.
-pub fn place(
+/// Returns the range of `length` bytes that starts at `at`, or an error if it runs past the last address.
+pub fn target_range(
     context: &StepContext,
     at: &BoundedExpression,
     length: usize,
@@ -29,34 +29,36 @@ pub fn place(
     })
 }
 
-/// The image with `bytes` at `at`, and where that is.
+/// Writes `bytes` at `at`. Returns the new image and the range that was written.
 pub fn write(
     context: &StepContext,
     at: &BoundedExpression,
     bytes: &[u8],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<(Image, AddressRange), Diagnostic> {
-    let (image, range) = (context.image, place(context, at, bytes.len())?);
+    let (image, range) = (context.image, target_range(context, at, bytes.len())?);
     let variable = named_variable(image, at, &range);
     if let Some(symbol) = variable.filter(|symbol| range.end - symbol.load_address() > symbol.size) {
         let (name, size) = (&symbol.name, count(symbol.size, "byte"));
-        let message = format!("“{name}” has only {size}, so this also writes over what follows it.");
+        let message = format!("“{name}” has only {size}, so this also overwrites the data after it.");
         diagnostics.push(Diagnostic::warning(Code::Overwrite, message));
     } else if let Some((symbol, old)) = variable.zip(image.bytes(&range)) {
-        let message = format!("In “{}”, this overwrites {}.", symbol.name, quoted(old));
+        let message = format!("In “{}”, this overwrites {}.", symbol.name, quote_bytes(old));
         diagnostics.push(Diagnostic::note(Code::Overwrite, message));
     } else if context.overwrite == Overwrite::Intended {
-        let replaced = image.within(&range).next().map(|old| format!("This replaces {}.", quoted(old.bytes)));
+        let replaced =
+            image.within(&range).next().map(|old| format!("This replaces {}.", quote_bytes(old.bytes)));
         diagnostics.extend(replaced.map(|message| Diagnostic::note(Code::Overwrite, message)));
     } else if image.bytes(&range) != Some(bytes) {
         let cut = if at.is_literal() { range_text(&range) } else { format!("{at}+{}", bytes.len()) };
-        diagnostics.extend(loss(context, &range, &cut));
-        diagnostics.extend(offset_for_address(image, range.start).filter(|_| at.is_literal()));
+        diagnostics.extend(overwrite_diagnostic(context, &range, &cut));
+        diagnostics.extend(offset_as_address_warning(image, range.start).filter(|_| at.is_literal()));
     }
     Ok((image.with_range_replaced(&range, |written| written.append(range.start, bytes)), range))
 }
 
-/// The symbol that `at` names and `range` begins in, if its size is known. To change that is the very aim.
+/// Returns the symbol that `at` names and in which `range` begins, if its size is known. Overwriting that symbol's data
+/// is the purpose of the step.
 fn named_variable<'a>(image: &'a Image, at: &BoundedExpression, range: &AddressRange) -> Option<&'a Symbol> {
     let formula = at.to_string();
     let words = tokens(&formula);
@@ -66,9 +68,9 @@ fn named_variable<'a>(image: &'a Image, at: &BoundedExpression, range: &AddressR
     })
 }
 
-/// A warning if writing `range` replaces the 00 that ends a string. Other patches get a warning for any data
-/// that they overwrite, so this is for typed bytes and for patches of a named variable.
-pub fn lost_terminator(
+/// Returns a warning if writing `range` replaces the 00 that ends a string. Only typed bytes and patches of a named
+/// variable are checked, since other patches get a warning for any data that they overwrite.
+pub fn lost_terminator_warning(
     context: &StepContext,
     at: &BoundedExpression,
     after: &Image,
@@ -80,11 +82,11 @@ pub fn lost_terminator(
         return None;
     }
     // Machine code often has a few bytes that look like letters before a 00.
-    let shortest = if is_text { 2 } else { 4 };
-    let is_letter = |byte: u8| is_printable_ascii(byte) || byte.is_ascii_whitespace();
+    let min_length = if is_text { 2 } else { 4 };
+    let is_text_byte = |byte: u8| is_printable_ascii(byte) || byte.is_ascii_whitespace();
     let ends_string = |address: u64| {
-        let text = address.checked_sub(shortest).and_then(|start| before.bytes(&(start..address)));
-        before.byte(address) == Some(0) && text.is_some_and(|text| text.iter().copied().all(is_letter))
+        let text = address.checked_sub(min_length).and_then(|start| before.bytes(&(start..address)));
+        before.byte(address) == Some(0) && text.is_some_and(|text| text.iter().copied().all(is_text_byte))
     };
     let terminator = range.clone().find(|&address| ends_string(address) && after.byte(address) != Some(0))?;
     // A longer string is fine in an array that has room for it and for a new terminator.
@@ -102,11 +104,11 @@ pub fn lost_terminator(
     Some(Diagnostic::warning(Code::Overwrite, message))
 }
 
-/// A warning if an address lies far below the data, and would be an offset within it.
-fn offset_for_address(image: &Image, address: u64) -> Option<Diagnostic> {
+/// Returns a warning if `address` is far below the data and is small enough to be meant as an offset into the data.
+fn offset_as_address_warning(image: &Image, address: u64) -> Option<Diagnostic> {
     let extent = image.extent();
     let length = extent.end - extent.start;
-    (address < length && address + length.max(FAR) < extent.start).then(|| {
+    (address < length && address + length.max(MIN_SUSPICIOUS_DISTANCE) < extent.start).then(|| {
         let message = format!(
             "{} is far below the data, which begins at {}. For an offset within it, write (first+0x{}).",
             hex_address(address),
@@ -117,30 +119,31 @@ fn offset_for_address(image: &Image, address: u64) -> Option<Diagnostic> {
     })
 }
 
-/// In the order of memory.
-fn quoted(bytes: &[u8]) -> String {
-    spaced_hex(&bytes[..bytes.len().min(QUOTED_BYTES)])
-        + if bytes.len() > QUOTED_BYTES { " and more" } else { "" }
+/// Formats the first bytes in hex for a message, in address order.
+fn quote_bytes(bytes: &[u8]) -> String {
+    spaced_hex(&bytes[..bytes.len().min(MAX_QUOTED_BYTES)])
+        + if bytes.len() > MAX_QUOTED_BYTES { " and more" } else { "" }
 }
 
-/// What there is to say if the data in `range` is overwritten. `cut` is that range as a step would name it.
-pub fn loss(context: &StepContext, range: &AddressRange, cut: &str) -> Option<Diagnostic> {
+/// Returns a warning or a note if there is data in `range` to overwrite. `cut` is that range as an argument of a `cut`
+/// step.
+pub fn overwrite_diagnostic(context: &StepContext, range: &AddressRange, cut: &str) -> Option<Diagnostic> {
     let image = context.image;
     let first = image.within(range).next()?.bytes;
     let (lost, span) = (count(image.size_within(range), "byte"), inclusive_range_text(range));
-    // This is what a build puts in a field that is to be filled in later.
+    // A build puts 00 or FF in a field that is to be filled in later, so this is only a note.
     if let Some(blank) = image.blank_value(range) {
         let message = format!("This overwrites {lost} of {} in {span}.", hex(blank.into(), 2));
         return Some(Diagnostic::note(Code::Overwrite, message));
     }
     let warning = Diagnostic::warning(
         Code::Overwrite,
-        format!("This overwrites {lost} in {span}, which held {}.", quoted(first)),
+        format!("This overwrites {lost} in {span}, which held {}.", quote_bytes(first)),
     );
     // Cutting at either end of the data would change what `first` or `end` means to this step.
     let extent = image.extent();
     if context.uses_bounds && (range.start <= extent.start || extent.end <= range.end) {
         return Some(warning);
     }
-    Some(warning.with_step_remedy("That is meant: clear them first", format!("cut {cut}")))
+    Some(warning.with_step_remedy("Remove the old bytes first", format!("cut {cut}")))
 }

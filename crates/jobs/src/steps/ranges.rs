@@ -1,4 +1,4 @@
-//! Steps that move data, or keep some of it.
+//! Steps that move data, keep a range or remove a range.
 
 use hexdrop_core::address::{ADDRESS_END, Address, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
@@ -7,14 +7,14 @@ use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList};
 use hexdrop_core::image::{self, Image, ImageMetadata, SymbolKind, coalesce, complement};
 use hexdrop_core::number::count;
 
-use super::arguments::{Argument, Initial};
-use super::form::Form;
-use super::operation::{Operation, StepContext, StepOutput, Trace};
+use super::arguments::{Argument, InitialValue};
+use super::form::StepSyntax;
+use super::operation::{Operation, StepChange, StepContext, StepOutput};
 
-pub const OFFSET: Form = Form {
+pub const OFFSET: StepSyntax = StepSyntax {
     name: "offset",
     purpose: "Move the data",
-    arguments: &[Argument::formula("By", FormulaKind::Distance, "-0x8000000", Initial::ToZero)],
+    arguments: &[Argument::formula("By", FormulaKind::Distance, "-0x8000000", InitialValue::OffsetToZero)],
     parse: |arguments| Ok(Box::new(Offset { by: BoundedExpression::distance(&arguments[0])? })),
 };
 
@@ -29,23 +29,24 @@ impl Operation for Offset {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let (image, by) = (context.image, self.by.signed(context)?);
-        check_room(image, by)?;
+        check_no_wrap(image, by)?;
         let mut moved = image.without_data();
         for segment in image.segments() {
             moved.append(segment.address.get().wrapping_add_signed(by), segment.bytes);
         }
-        move_meta(&mut moved.meta, by, diagnostics);
+        move_metadata(&mut moved.meta, by, diagnostics);
         let effect = match moved.size() {
             0 => "No data".to_owned(),
             _ => format!("The data is now in {}", inclusive_range_text(&moved.extent())),
         };
-        Ok(StepOutput { trace: Trace::Moved(by), ..StepOutput::new(moved, effect) })
+        Ok(StepOutput { step_change: StepChange::Moved(by), ..StepOutput::new(moved, effect) })
     }
 }
 
-fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
-    let staying = (-by).max(0) as u64..ADDRESS_END - by.max(0) as u64;
-    let wrapping = image.size() - image.size_within(&staying);
+/// Checks that all data stays within the 32-bit address space when it is moved by `by`.
+fn check_no_wrap(image: &Image, by: i64) -> Result<(), Diagnostic> {
+    let movable = (-by).max(0) as u64..ADDRESS_END - by.max(0) as u64;
+    let wrapping = image.size() - image.size_within(&movable);
     if wrapping == 0 {
         return Ok(());
     }
@@ -57,10 +58,11 @@ fn check_room(image: &Image, by: i64) -> Result<(), Diagnostic> {
     if wrapping == image.size() {
         return Err(error);
     }
-    Err(error.with_step_remedy("Remove that data first", format!("crop {}", range_text(&staying))))
+    Err(error.with_step_remedy("Remove that data first", format!("crop {}", range_text(&movable))))
 }
 
-fn move_meta(meta: &mut ImageMetadata, by: i64, diagnostics: &mut Vec<Diagnostic>) {
+/// Moves the start address, the symbols and the sections. Drops a start address or a symbol that would wrap around.
+fn move_metadata(meta: &mut ImageMetadata, by: i64, diagnostics: &mut Vec<Diagnostic>) {
     let moved = |address: Address| address.checked_add_signed(by);
     let (had_start, symbols) = (meta.start.is_some(), meta.symbols.len());
     meta.start = meta.start.and_then(moved);
@@ -84,7 +86,7 @@ fn move_meta(meta: &mut ImageMetadata, by: i64, diagnostics: &mut Vec<Diagnostic
     }
 }
 
-pub const CROP: Form = Form {
+pub const CROP: StepSyntax = StepSyntax {
     name: "crop",
     purpose: "Keep only a range",
     arguments: &[Argument::DATA_RANGE],
@@ -104,10 +106,10 @@ impl Operation for Crop {
     }
 }
 
-pub const CUT: Form = Form {
+pub const CUT: StepSyntax = StepSyntax {
     name: "cut",
     purpose: "Remove a range",
-    arguments: &[Argument::formula("Range", FormulaKind::Ranges, "0x100+16", Initial::Selection)],
+    arguments: &[Argument::formula("Range", FormulaKind::Ranges, "0x100+16", InitialValue::Selection)],
     parse: |arguments| Ok(Box::new(Cut { ranges: RangeList::parse(&arguments[0])? })),
 };
 

@@ -1,4 +1,4 @@
-//! The step that mirrors a ROM.
+//! The step that repeats a ROM to fill a larger chip.
 
 use hexdrop_core::address::{inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
@@ -8,17 +8,18 @@ use hexdrop_core::image::{BYTES_PER_RUN, intersection};
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::count;
 
-use super::arguments::{Argument, Initial};
-use super::form::Form;
-use super::operation::{Operation, StepContext, StepOutput, Trace};
-use super::overwrite::loss;
+use super::arguments::{Argument, InitialValue};
+use super::form::StepSyntax;
+use super::operation::{Operation, StepChange, StepContext, StepOutput};
+use super::overwrite::overwrite_diagnostic;
 
-pub const REPEAT: Form = Form {
+pub const REPEAT: StepSyntax = StepSyntax {
     name: "repeat",
     purpose: "Repeat a ROM to fill a larger chip",
     arguments: &[
-        Argument::formula("Range", FormulaKind::Ranges, "0+8K", Initial::Data),
-        Argument::formula("Range to fill", FormulaKind::Ranges, "0+32K", Initial::Blank).after("to"),
+        Argument::formula("Range", FormulaKind::Ranges, "0+8K", InitialValue::SelectionOrData),
+        Argument::formula("Range to fill", FormulaKind::Ranges, "0+32K", InitialValue::Blank)
+            .with_keyword("to"),
     ],
     parse: |arguments| {
         Ok(Box::new(Repeat {
@@ -39,13 +40,14 @@ impl Operation for Repeat {
         context: &StepContext,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
-        let only = |ranges: &RangeList| {
+        let single_range = |ranges: &RangeList| {
             ranges
                 .evaluate(context)?
                 .pop()
                 .ok_or_else(|| formula_error(format!("The range {ranges} is empty.")))
         };
-        let (image, source, target) = (context.image, only(&self.source)?, only(&self.target)?);
+        let (image, source, target) =
+            (context.image, single_range(&self.source)?, single_range(&self.target)?);
         let (period, length) = (source.end - source.start, target.end - target.start);
         let (size, runs) = (image.size_within(&source), image.within(&source).count() as u64);
         if size == 0 {
@@ -57,7 +59,7 @@ impl Operation for Repeat {
         let gaps = if size < period { length.div_ceil(period) * runs * BYTES_PER_RUN } else { 0 };
         check_size("The repeated image", image.size() - image.size_within(&target) + length + gaps)?;
 
-        // A source that reaches into the range to fill stays as it is, and the copies fall in with it.
+        // If the source overlaps the range to fill, the source stays in place and the copies are aligned with it.
         let kept = intersection(&source, &target);
         let skipped = match kept.is_empty() {
             true => 0,
@@ -65,7 +67,7 @@ impl Operation for Repeat {
         };
         let [start, end] = [kept.start, kept.end].map(|bound| bound.min(target.end));
         for lost in [target.start..start, end..target.end] {
-            diagnostics.extend(loss(context, &lost, &range_text(&lost)));
+            diagnostics.extend(overwrite_diagnostic(context, &lost, &range_text(&lost)));
         }
         if skipped > 0 || !length.is_multiple_of(period) {
             let message =
@@ -89,6 +91,6 @@ impl Operation for Repeat {
             inclusive_range_text(&target),
             count(length / period, "time")
         );
-        Ok(StepOutput { trace: Trace::Copied(target), ..StepOutput::new(repeated, effect) })
+        Ok(StepOutput { step_change: StepChange::Copied(target), ..StepOutput::new(repeated, effect) })
     }
 }

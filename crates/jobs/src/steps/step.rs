@@ -14,9 +14,9 @@ use serde::{Deserialize, Serialize};
 use super::arguments::Arguments;
 use super::meta::HEADER;
 use super::operation::{Operation, Overwrite, StepContext, StepOutput};
-use super::registry::forms;
+use super::registry::step_syntaxes;
 
-/// What a recipe or a serialised job puts before a step that is switched off.
+/// The prefix of a disabled step in a recipe or a serialised job.
 const DISABLED_PREFIX: &str = "off ";
 
 /// A parsed step, such as `crop 0..0x8000`. It is cheap to clone, and is serialised as its text.
@@ -52,14 +52,14 @@ impl Step {
     pub fn parse(text: &str) -> Result<Self, String> {
         check_decoded(text)?;
         let (name, rest) = first_word(text);
-        let Some(form) = forms().find(|form| form.name == name) else {
-            let names: Vec<&str> = forms().map(|form| form.name).collect();
+        let Some(syntax) = step_syntaxes().find(|syntax| syntax.name == name) else {
+            let names: Vec<&str> = step_syntaxes().map(|syntax| syntax.name).collect();
             return Err(format!("“{name}” is not a step. The steps are {}.", names.join(", ")));
         };
-        let arguments = Arguments::of(form.arguments, rest)
-            .ok_or_else(|| format!("Write it like “{}”.", form.example()))?;
+        let arguments = Arguments::parse(syntax.arguments, rest)
+            .ok_or_else(|| format!("Write it like “{}”.", syntax.example()))?;
         let parsed = ParsedStep {
-            operation: (form.parse)(&arguments)?,
+            operation: (syntax.parse)(&arguments)?,
             warnings: arguments.iter().flat_map(|(argument, text)| argument.kind.warnings(text)).collect(),
             variables: variables_of(text),
             byte_variables: byte_variables(&arguments),
@@ -68,12 +68,12 @@ impl Step {
         Ok(Self::new(text, State::Parsed(Arc::new(parsed))))
     }
 
-    /// A step that is skipped. It keeps the numbering of the steps after it.
+    /// Creates a step that is skipped. It still counts in the numbering of the steps after it.
     pub fn disabled(text: &str) -> Self {
         Self::new(text, State::Disabled)
     }
 
-    /// A step that fails with `message`, for a front end that shows the image as it is just before a mistake.
+    /// Creates a step that fails with `message`. This lets a front end show the image as it is before the invalid step.
     pub fn invalid(text: &str, message: String) -> Self {
         Self::new(text, State::Invalid(message))
     }
@@ -94,12 +94,12 @@ impl Step {
         !matches!(self.state, State::Disabled)
     }
 
-    /// The names of the variables that the step uses.
+    /// Returns the names of the variables that the step uses.
     pub fn variables(&self) -> &[String] {
         self.parsed().map_or(&[], |parsed| &parsed.variables)
     }
 
-    /// The names of the variables whose values the step reads as pairs of hex digits.
+    /// Returns the names of the variables whose values the step reads as pairs of hex digits.
     pub fn byte_variables(&self) -> &[String] {
         self.parsed().map_or(&[], |parsed| &parsed.byte_variables)
     }
@@ -137,7 +137,7 @@ fn byte_variables(arguments: &Arguments) -> Vec<String> {
     data.flat_map(|data| data.byte_variables()).collect()
 }
 
-/// The names of the variables in a step's text. Braces in a header are plain text.
+/// Returns the names of the variables in a step's text. Braces in a `header` step are plain text.
 ///
 /// This does not parse the step, because that would link all steps into the user interface's WebAssembly module.
 pub fn variables_of(text: &str) -> Vec<String> {

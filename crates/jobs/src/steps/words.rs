@@ -1,4 +1,4 @@
-//! Steps on the bytes of each word: their order, and their shares in a set of ROMs.
+//! Steps that reorder the bytes of each word, or distribute them over a set of ROMs.
 
 use hexdrop_core::address::{ADDRESS_END, hex_address, inclusive_range_text};
 use hexdrop_core::code::Code;
@@ -9,8 +9,8 @@ use hexdrop_core::notation::{MAX_ROM_SET_WIDTH, Notation, parse_lane};
 use hexdrop_core::number::{count, parse_between};
 use hexdrop_core::options::{ChoiceItem, ValueKind};
 
-use super::arguments::{Argument, Arguments, Initial};
-use super::form::Form;
+use super::arguments::{Argument, Arguments, InitialValue};
+use super::form::StepSyntax;
 use super::operation::{Operation, StepContext, StepOutput};
 
 const WORD_SIZES: ValueKind = ValueKind::Choice(&[
@@ -20,10 +20,10 @@ const WORD_SIZES: ValueKind = ValueKind::Choice(&[
     ChoiceItem::new("16", "128 bits"),
 ]);
 
-pub const SWAP: Form = Form {
+pub const SWAP: StepSyntax = StepSyntax {
     name: "swap",
     purpose: "Reverse the bytes of each word",
-    arguments: &[Argument::new("Word width", WORD_SIZES, "2", Initial::Example)],
+    arguments: &[Argument::new("Word width", WORD_SIZES, "2", InitialValue::Example)],
     parse: |arguments| match parse_between(&arguments[0], 2, 16)? {
         size if size.is_power_of_two() => Ok(Box::new(Swap { size })),
         _ => Err("A word has 2, 4, 8 or 16 bytes.".to_owned()),
@@ -42,31 +42,31 @@ impl Operation for Swap {
     ) -> Result<StepOutput, Diagnostic> {
         let image = context.image;
         let (size, mut result) = (self.size, image.without_data());
-        let (mut partial, mut buffer) = (0, Vec::new());
+        let (mut partial_words, mut buffer) = (0, Vec::new());
         for range in image.blocks(size) {
             let mut at = range.start;
             while at < range.end {
                 let gap = image.first_gap(&(at..range.end)).map_or(range.end, |gap| gap.start);
-                let whole = (gap - at) / size * size;
-                if whole > 0 {
+                let whole_length = (gap - at) / size * size;
+                if whole_length > 0 {
                     buffer.clear();
-                    image.for_each_filled_chunk(&(at..at + whole), 0, &mut |bytes| {
+                    image.for_each_filled_chunk(&(at..at + whole_length), 0, &mut |bytes| {
                         buffer.extend_from_slice(bytes)
                     });
                     buffer.chunks_exact_mut(size as usize).for_each(<[u8]>::reverse);
                     result.append(at, &buffer);
-                    at += whole;
+                    at += whole_length;
                     continue;
                 }
                 for address in at..at + size {
                     result.append(address, image.byte(address ^ (size - 1)).as_slice());
                 }
-                (at, partial) = (at + size, partial + 1);
+                (at, partial_words) = (at + size, partial_words + 1);
             }
         }
-        if partial > 0 {
+        if partial_words > 0 {
             let message =
-                format!("In {} with bytes missing, the gaps change places too.", count(partial, "word"));
+                format!("In {} with bytes missing, the gaps are swapped too.", count(partial_words, "word"));
             diagnostics.push(Diagnostic::warning(Code::Alignment, message));
         }
 
@@ -82,51 +82,51 @@ impl Operation for Swap {
     }
 }
 
-const ROM: &[Argument] = &[
-    Argument::new("Which bytes", ValueKind::Literal(Notation::Lane), "0/2", Initial::Lane),
+const LANE_ARGUMENTS: &[Argument] = &[
+    Argument::new("Which bytes", ValueKind::Literal(Notation::Lane), "0/2", InitialValue::Lane),
     Argument::new(
         "ROM width in bytes",
         ValueKind::count(1, MAX_ROM_SET_WIDTH as u32 - 1),
         "1",
-        Initial::Example,
+        InitialValue::Example,
     )
-    .or("1"),
+    .with_default("1"),
 ];
 
-/// Which bytes of each group of `of` belong to one ROM: `width` of them, from number `first`.
+/// The bytes that belong to one ROM of a set: in each group of `set_width` bytes, `width` bytes from index `first`.
 #[derive(Clone, Copy)]
 struct Lane {
     first: u64,
-    of: u64,
+    set_width: u64,
     width: u64,
 }
 
 impl Lane {
     fn parse(arguments: &Arguments) -> Result<Self, String> {
-        let (first, of) = parse_lane(&arguments[0])?;
+        let (first, set_width) = parse_lane(&arguments[0])?;
         let width = parse_between(&arguments[1], 1, MAX_ROM_SET_WIDTH - 1)?;
-        if width >= of {
-            return Err(format!("A ROM of {width} bytes is no part of a set of {of}. It must be narrower."));
+        if width >= set_width {
+            return Err(format!("The ROM width, {width}, must be less than the set width, {set_width}."));
         }
-        if first + width > of {
+        if first + width > set_width {
             return Err(format!(
-                "A ROM of {width} bytes that begins at byte {first} runs past a set of {of}."
+                "A ROM of {width} bytes that begins at byte {first} runs past a set of {set_width}."
             ));
         }
-        Ok(Self { first, of, width })
+        Ok(Self { first, set_width, width })
     }
 }
 
-/// The note for data that has moved to where a ROM has it.
-pub fn meta_note(image: &Image) -> Option<Diagnostic> {
-    let message = "The start address and symbols are left as the processor sees them.";
+/// Returns a note that the start address and the symbols did not move with the data, if the image has any.
+pub fn unmoved_metadata_note(image: &Image) -> Option<Diagnostic> {
+    let message = "The start address and symbols keep the processor's addresses.";
     (image.meta.start.is_some() || !image.meta.symbols.is_empty())
         .then(|| Diagnostic::note(Code::NotCarried, message))
 }
 
-/// What there is to say once data has moved between a ROM and its set.
-fn regrouped(image: Image, diagnostics: &mut Vec<Diagnostic>) -> StepOutput {
-    diagnostics.extend(meta_note(&image));
+/// Builds the output of a step that moved data between a ROM and its set.
+fn lane_output(image: Image, diagnostics: &mut Vec<Diagnostic>) -> StepOutput {
+    diagnostics.extend(unmoved_metadata_note(&image));
     let effect = match image.size() {
         0 => "No data".to_owned(),
         size => format!("{}, now in {}", count(size, "byte"), inclusive_range_text(&image.extent())),
@@ -134,10 +134,10 @@ fn regrouped(image: Image, diagnostics: &mut Vec<Diagnostic>) -> StepOutput {
     StepOutput::rearranged(image, effect)
 }
 
-pub const SPLIT: Form = Form {
+pub const SPLIT: StepSyntax = StepSyntax {
     name: "split",
     purpose: "Split: keep one ROM of a set",
-    arguments: ROM,
+    arguments: LANE_ARGUMENTS,
     parse: |arguments| Ok(Box::new(Split { lane: Lane::parse(arguments)? })),
 };
 
@@ -152,30 +152,31 @@ impl Operation for Split {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let image = context.image;
-        let Lane { first, of, width } = self.lane;
+        let Lane { first, set_width, width } = self.lane;
         let mut result = image.without_data();
         let mut buffer = Vec::new();
         for segment in image.segments() {
-            let (group, mut place) = (segment.address.get() / of, segment.address.get() % of);
-            let address = group * width + place.saturating_sub(first).min(width);
+            let (group, mut index_in_group) =
+                (segment.address.get() / set_width, segment.address.get() % set_width);
+            let address = group * width + index_in_group.saturating_sub(first).min(width);
             buffer.clear();
             for &byte in segment.bytes {
-                if place.wrapping_sub(first) < width {
+                if index_in_group.wrapping_sub(first) < width {
                     buffer.push(byte);
                 }
-                place = if place + 1 == of { 0 } else { place + 1 };
+                index_in_group = if index_in_group + 1 == set_width { 0 } else { index_in_group + 1 };
             }
             result.append(address, &buffer);
         }
 
-        Ok(regrouped(result, diagnostics))
+        Ok(lane_output(result, diagnostics))
     }
 }
 
-pub const SPREAD: Form = Form {
+pub const SPREAD: StepSyntax = StepSyntax {
     name: "spread",
     purpose: "Join: put one ROM back in its set",
-    arguments: ROM,
+    arguments: LANE_ARGUMENTS,
     parse: |arguments| Ok(Box::new(Spread { lane: Lane::parse(arguments)? })),
 };
 
@@ -190,8 +191,8 @@ impl Operation for Spread {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
         let image = context.image;
-        let Lane { first, of, width } = self.lane;
-        let target = |address: u64| address / width * of + first + address % width;
+        let Lane { first, set_width, width } = self.lane;
+        let target = |address: u64| address / width * set_width + first + address % width;
         let extent = image.extent();
         if target(extent.end.saturating_sub(1)) >= ADDRESS_END {
             let message = format!(
@@ -212,9 +213,9 @@ impl Operation for Spread {
             let mut address = target(start + head.len() as u64);
             for group in rest.chunks(width as usize) {
                 result.append(address, group);
-                address += of;
+                address += set_width;
             }
         }
-        Ok(regrouped(result, diagnostics))
+        Ok(lane_output(result, diagnostics))
     }
 }

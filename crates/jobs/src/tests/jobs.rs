@@ -1,4 +1,4 @@
-//! Inputs, outputs, registries and serialisation of jobs.
+//! Tests of the inputs, outputs, registries and serialisation of jobs.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::options::OptionValues;
@@ -26,7 +26,7 @@ fn binary_output(lines: &[&str]) -> Output {
     Output { format: "binary".to_owned(), steps: steps(lines), ..Output::default() }
 }
 
-/// The written bytes, or None after an error.
+/// Returns the written bytes, or `None` after an error.
 fn bytes(output: &PreparedOutput) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     let result = output.write(&mut |chunk| {

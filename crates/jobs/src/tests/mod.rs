@@ -7,7 +7,7 @@ use hexdrop_core::image::Image;
 use hexdrop_formats::REGISTRY;
 
 use crate::job::Job;
-use crate::pipeline::{Processed, run};
+use crate::pipeline::{ProcessedImage, run};
 use crate::steps::Step;
 
 fn steps(lines: &[impl AsRef<str>]) -> Vec<Step> {
@@ -15,6 +15,6 @@ fn steps(lines: &[impl AsRef<str>]) -> Vec<Step> {
 }
 
 /// Applies the steps in `lines` to an image.
-pub fn apply(image: Image, lines: &[impl AsRef<str>]) -> Processed {
+pub fn apply(image: Image, lines: &[impl AsRef<str>]) -> ProcessedImage {
     run(&REGISTRY, &Job::with_steps(steps(lines)), vec![image.into()]).unwrap().processed
 }

@@ -1,4 +1,5 @@
-//! The image agrees with a map of single bytes, under records in any order, steps, merges and comparisons.
+//! Property tests that compare the image with a simple model, a map from addresses to bytes. They cover records in any
+//! order, steps, merges and comparisons.
 
 use hexdrop_core::address::Address;
 use hexdrop_core::image::{ByteOrigin, ImageBuilder, NamedImage, compare, merge};
@@ -12,12 +13,12 @@ use super::apply;
 
 const END: u64 = 1 << 32;
 
-fn sparse() -> impl Strategy<Value = ByteMap> {
+fn sparse_memory() -> impl Strategy<Value = ByteMap> {
     memory(&[0, 0x100, END - 0x200], 0x200, END)
 }
 
-/// A step, and what it does to a naive memory: nothing if it must be refused.
-fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (String, Option<ByteMap>) {
+/// Returns the text of a step and the expected memory after it. The memory is `None` if the step must fail.
+fn model_step(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (String, Option<ByteMap>) {
     let (range, text) = (a..a + b + 1, format!("{a}+{}", b + 1));
     let moved = |to: &dyn Fn(u64) -> Option<i64>| {
         let entries = memory.iter().filter_map(|(&address, &byte)| Some((to(address)?, byte)));
@@ -25,9 +26,9 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (String, Op
             .map(|(address, byte)| Some((u64::from(u32::try_from(address).ok()?), byte)))
             .collect::<Option<ByteMap>>()
     };
-    let (of, size) = (2 + b % 5, 2 << (b % 3));
-    let width = 1 + a % (of - 1);
-    let first = u64::from(value) % (of - width + 1);
+    let (set_width, size) = (2 + b % 5, 2 << (b % 3));
+    let width = 1 + a % (set_width - 1);
+    let first = u64::from(value) % (set_width - width + 1);
     match kind {
         0 => (
             format!("offset {}", a as i64 - b as i64),
@@ -44,14 +45,14 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (String, Op
         6 => {
             let to = |address: u64| {
                 (first..first + width)
-                    .contains(&(address % of))
-                    .then(|| (address / of * width + address % of - first) as i64)
+                    .contains(&(address % set_width))
+                    .then(|| (address / set_width * width + address % set_width - first) as i64)
             };
-            (format!("split {first}/{of} {width}"), moved(&to))
+            (format!("split {first}/{set_width} {width}"), moved(&to))
         }
         7 => (
-            format!("spread {first}/{of} {width}"),
-            moved(&|address| Some((address / width * of + first + address % width) as i64)),
+            format!("spread {first}/{set_width} {width}"),
+            moved(&|address| Some((address / width * set_width + first + address % width) as i64)),
         ),
         8 => {
             let (low, high) = (a % 5, 5 + b % 27);
@@ -67,10 +68,11 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (String, Op
             (format!("xor {value} {text},{text}"), Some(memory.iter().map(inverted).collect()))
         }
         10 => {
-            let pages =
-                memory.keys().flat_map(|address| address / of * of..(address / of * of + of).min(END));
+            let pages = memory.keys().flat_map(|address| {
+                address / set_width * set_width..(address / set_width * set_width + set_width).min(END)
+            });
             (
-                format!("align {of} {value}"),
+                format!("align {set_width} {value}"),
                 Some(pages.map(|address| (address, value)).chain(memory.clone()).collect()),
             )
         }
@@ -94,10 +96,10 @@ fn model(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (String, Op
 fn steps_agree_with_the_model() {
     for_all(
         300,
-        (sparse(), vec((0..13u8, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
+        (sparse_memory(), vec((0..13u8, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
         |(mut memory, steps)| {
             for (kind, numbers, value) in steps {
-                let (text, expected) = model(kind, numbers, value, &memory);
+                let (text, expected) = model_step(kind, numbers, value, &memory);
                 let result = apply(image_of(&memory), &[&text]);
                 assert_eq!(
                     result.failures().next().is_some(),
@@ -114,7 +116,7 @@ fn steps_agree_with_the_model() {
 
 #[test]
 fn merges_and_comparisons_agree_with_the_model() {
-    for_all(200, (vec(sparse(), 2..4), any::<bool>()), |(memories, erased)| {
+    for_all(200, (vec(sparse_memory(), 2..4), any::<bool>()), |(memories, erased)| {
         let images: Vec<_> = memories.iter().map(image_of).collect();
         let inputs: Vec<_> = images.iter().map(|image| NamedImage { name: "file", image }).collect();
         let (first, last): (ByteMap, ByteMap) = (
@@ -126,10 +128,10 @@ fn merges_and_comparisons_agree_with_the_model() {
             image_of(&first)
         );
         assert_eq!(merge(&inputs, &values(&[("winner", "last")]), &mut Vec::new()).unwrap(), image_of(&last));
-        let clashes = memories.iter().flatten().any(|(address, byte)| first[address] != *byte);
+        let has_conflict = memories.iter().flatten().any(|(address, byte)| first[address] != *byte);
         let mut diagnostics = Vec::new();
         merge(&inputs, &values(&[]), &mut diagnostics).unwrap();
-        assert_eq!(diagnostics.iter().any(|diagnostics| diagnostics.is_error()), clashes);
+        assert_eq!(diagnostics.iter().any(|diagnostic| diagnostic.is_error()), has_conflict);
 
         let value =
             |side: usize, address: &u64| memories[side].get(address).copied().or(erased.then_some(0xFF));
@@ -150,19 +152,23 @@ fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_record
             let (start, origin) = (address.unwrap_or(next), 10 * index);
             builder.push(Address::new(start).unwrap(), data, origin);
             next = start + data.len() as u64;
-            let mut clash = None;
+            let mut conflict = None;
             for (offset, (address, &byte)) in (start..).zip(data).enumerate() {
-                let own = ByteOrigin { data: origin, index: offset };
-                let (held, giver) = *first.entry(address).or_insert((byte, own));
-                clash = clash.or((held != byte).then_some((address, giver, own)));
+                let later = ByteOrigin { data: origin, index: offset };
+                let (existing, earlier) = *first.entry(address).or_insert((byte, later));
+                conflict = conflict.or((existing != byte).then_some((address, earlier, later)));
                 last.insert(address, byte);
             }
-            conflicts.extend(clash);
+            conflicts.extend(conflict);
         }
         let built = builder.finish(last_wins);
         assert_eq!(
             byte_map(&built.image),
-            if last_wins { last } else { first.iter().map(|(&address, held)| (address, held.0)).collect() }
+            if last_wins {
+                last
+            } else {
+                first.iter().map(|(&address, existing)| (address, existing.0)).collect()
+            }
         );
         assert_eq!(
             built
@@ -173,8 +179,10 @@ fn records_in_any_order_agree_with_the_model_and_conflicts_name_the_right_record
             conflicts
         );
         assert!(
-            first.iter().all(|(&address, held)| built.origins.origin(Address::new(address).unwrap(), false)
-                == Some(held.1))
+            first
+                .iter()
+                .all(|(&address, existing)| built.origins.origin(Address::new(address).unwrap(), false)
+                    == Some(existing.1))
         );
     });
 }

@@ -95,7 +95,7 @@ fn has_warnings(entry: &BatchEntry) -> bool {
     entry
         .file
         .iter()
-        .flat_map(|file| &file.remarks)
+        .flat_map(|file| &file.diagnostics)
         .any(|diagnostic| diagnostic.severity() == Severity::Warning)
 }
 
@@ -109,12 +109,12 @@ fn describe(entry: &BatchEntry) -> Html {
                 tone={if has_warnings(entry) { Tone::Warning } else { Tone::Success }}
                 text={format!("{}, {}", file.name, count(file.size, "byte"))}
             >
-                for (index, diagnostic) in file.remarks.iter().take(MAX_DIAGNOSTICS).enumerate() {
+                for (index, diagnostic) in file.diagnostics.iter().take(MAX_DIAGNOSTICS).enumerate() {
                     <DiagnosticMessage key={index} diagnostic={diagnostic.clone()} />
                 }
-                if file.remarks.len() > MAX_DIAGNOSTICS {
+                if file.diagnostics.len() > MAX_DIAGNOSTICS {
                     <p class="muted">
-                        {format!("PROBLEMS.txt in the ZIP lists all {} messages.", file.remarks.len())}
+                        {format!("PROBLEMS.txt in the ZIP lists all {} messages.", file.diagnostics.len())}
                     </p>
                 }
             </Message>

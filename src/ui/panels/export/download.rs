@@ -12,7 +12,7 @@ use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::IN_HISTORY_CLASS;
 use crate::ui::state::{Action, Edit, FieldEntry, FieldId, Output, Tab};
 use crate::ui::widgets::{Button, Field, FieldNote};
-use crate::worker::protocol::{BatchEntry, Export, Plan, Target};
+use crate::worker::protocol::{BatchEntry, Export, ExportPlan, Target};
 
 /// The largest output that can be copied. More would freeze the page, and is too large to be worth pasting.
 const MAX_COPY_SIZE: u64 = 4 << 20;
@@ -22,7 +22,7 @@ pub struct Props {
     pub output: Output,
     pub name: FieldEntry,
     /// Set only if the response is current, so that a download never relies on a stale plan.
-    pub plan: Option<Rc<Plan>>,
+    pub plan: Option<Rc<ExportPlan>>,
     /// The plans for the two ROMs of a pair. Like `plan`, set only if the response is current.
     pub pair: Option<Rc<Vec<BatchEntry>>>,
 }
@@ -50,7 +50,7 @@ pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
     let both = roms.as_ref().zip(pair.as_ref()).filter(|_| ready.is_some()).and_then(|(roms, entries)| {
         let files = entries.iter().zip(&roms.files).map(|(entry, rom)| {
             let export = Export {
-                work: rom.work.clone().ok()?,
+                job: rom.job.clone().ok()?,
                 target: Target { to: roms.to.clone(), options: rom.options.clone() },
             };
             Some((entry.file.as_ref().ok()?.name.clone(), export))

@@ -7,7 +7,7 @@ use yew::prelude::*;
 use crate::ui::client::{Query, use_app};
 use crate::ui::state::{Edit, Output};
 use crate::ui::widgets::{DiagnosticMessage, Message, Tone};
-use crate::worker::protocol::{Plan, PlanBatch, PlanExport};
+use crate::worker::protocol::{ExportPlan, PlanBatch, PlanExport};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -35,7 +35,7 @@ pub fn ExportNotes(Props { output, field_errors, plan: query }: &Props) -> Html 
     let Some(plan) = query.current_or_stale() else { return Html::default() };
     let (format, is_stale) = (output.format().id.clone(), query.is_pending());
     let on_remedy = app.edit(output.tab.id, move |remedy| Edit::for_output(remedy, &format));
-    let warnings = [output.warnings(), plan.cautions.clone()].concat();
+    let warnings = [output.warnings(), plan.warnings.clone()].concat();
     // Put the most severe diagnostics first, so that they are visible if the list does not fit.
     let mut diagnostics = plan.diagnostics.clone();
     sort_by_number(&mut diagnostics, |diagnostic| diagnostic.severity() as u64);
@@ -86,7 +86,8 @@ pub fn OtherRomNotes(OtherRomNotesProps { output, plan, pair }: &OtherRomNotesPr
         Ok(files) => {
             let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
             let other = files[usize::from(set.selected == 0)];
-            let diagnostics = other.remarks.iter().filter(|diagnostic| !is_already_shown(shown, diagnostic));
+            let diagnostics =
+                other.diagnostics.iter().filter(|diagnostic| !is_already_shown(shown, diagnostic));
             html! {
                 <>
                     <Message
@@ -107,7 +108,7 @@ pub fn OtherRomNotes(OtherRomNotesProps { output, plan, pair }: &OtherRomNotesPr
     html! { <div class={classes!("notes", pair.is_pending().then_some("stale"))}>{notes}</div> }
 }
 
-fn is_already_shown(plan: &Plan, diagnostic: &Diagnostic) -> bool {
+fn is_already_shown(plan: &ExportPlan, diagnostic: &Diagnostic) -> bool {
     plan.diagnostics.contains(diagnostic)
-        || plan.cautions.iter().any(|warning| warning.ends_with(diagnostic.message()))
+        || plan.warnings.iter().any(|warning| warning.ends_with(diagnostic.message()))
 }

@@ -20,7 +20,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let use_file =
         html! { <Button label="Use a recipe file" on_press={app.handler(|app, ()| incoming::pick(app))} /> };
-    let (Ok(Export { work: job, target }), Ok(name)) = (output.export(), &name.value) else {
+    let (Ok(Export { job, target }), Ok(name)) = (output.export(), &name.value) else {
         return html! {
             <>
                 <p class="muted small">{"There is no command or recipe until every field is valid."}</p>

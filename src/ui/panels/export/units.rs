@@ -70,7 +70,7 @@ fn form_updater<T>(
 
 #[function_component]
 fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) -> Html {
-    let (job, has_table) = (&export.work, form.table.is_some());
+    let (job, has_table) = (&export.job, form.table.is_some());
     let variable = |name: String| {
         let is_counting = form.is_counting(&name, job);
         let meaning = match (is_counting, has_table) {
@@ -213,7 +213,7 @@ fn UnitsPreview(UnitsPreviewProps { units, delivery, on_done }: &UnitsPreviewPro
     }
 }
 
-fn describe(UnitsPlan { count: files, size, samples, remarks }: &UnitsPlan) -> Html {
+fn describe(UnitsPlan { count: files, size, samples, diagnostics }: &UnitsPlan) -> Html {
     let summary = format!(
         "The ZIP contains {} ({} in total), and {LIST_NAME} with each file's values and checksums.",
         count(*files, "file"),
@@ -223,7 +223,7 @@ fn describe(UnitsPlan { count: files, size, samples, remarks }: &UnitsPlan) -> H
     html! {
         <>
             <p>{summary}</p>
-            for (index, diagnostic) in remarks.iter().enumerate() {
+            for (index, diagnostic) in diagnostics.iter().enumerate() {
                 <DiagnosticMessage key={index} diagnostic={diagnostic.clone()} />
             }
             <dl class="facts">

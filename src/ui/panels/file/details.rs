@@ -10,7 +10,7 @@ use crate::ui::client::{App, Query, use_app};
 use crate::ui::panels::memory::go_to;
 use crate::ui::state::{Tab, TabId};
 use crate::ui::widgets::Button;
-use crate::worker::protocol::{FileFact, Sought, Summary, SummaryOf};
+use crate::worker::protocol::{FileFact, SeekTarget, Summary, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -38,7 +38,7 @@ pub fn Details(Props { tab, summary, children }: &Props) -> Html {
 fn facts(app: &App, tab: TabId, summary: &Summary) -> Html {
     let range = |(index, range): (usize, &AddressRange)| {
         let label = format!("{} ({})", inclusive_range_text(range), count(range.end - range.start, "byte"));
-        let target = Sought::Place(range_text(range));
+        let target = SeekTarget::Place(range_text(range));
         html! { <Button key={index} class="link" {label} on_press={app.task(move |app, ()| go_to(app, tab, target.clone()))} /> }
     };
     let (header, ranges) =

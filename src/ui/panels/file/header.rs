@@ -46,7 +46,7 @@ pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
 
     let input_format = FieldId::Input(catalog.input_format.clone());
     let detect = Choice::new("", if format.is_some() { "Detect again" } else { "Unknown format" });
-    let diagnostics = overview.current_or_stale().into_iter().flat_map(|overview| &overview.remarks);
+    let diagnostics = overview.current_or_stale().into_iter().flat_map(|overview| &overview.diagnostics);
     let broken_checks = diagnostics.filter(|staged| staged.diagnostic.is(Code::BootCheck)).count() as u64;
     let is_valid = entries.invalid().next().is_none();
     html! {
@@ -91,7 +91,7 @@ pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
 fn facts(summary: &Summary, part: Option<&str>, broken_checks: u64) -> Html {
     // Until a part is chosen, the size would cover only the first part, so it is not shown.
     let awaits_choice =
-        summary.parts.total > 1 && summary.unchosen == DefaultParts::RequireChoice && part.is_none();
+        summary.parts.total > 1 && summary.default_parts == DefaultParts::RequireChoice && part.is_none();
     let (tone, text) = problem_summary(DiagnosticCounts {
         warnings: summary.counts.warnings + broken_checks,
         ..summary.counts

@@ -69,7 +69,7 @@ fn choose_part_edit(option: &str, selector: String, is_member: bool) -> Edit {
 
 fn choices(summary: &Summary) -> Vec<Choice> {
     let total = summary.parts.total;
-    let unchosen = match summary.unchosen {
+    let unchosen = match summary.default_parts {
         DefaultParts::RequireChoice => format!("Choose one of {total}"),
         DefaultParts::ReadAll => format!("All {total} together"),
         DefaultParts::ReadOne(index) => {

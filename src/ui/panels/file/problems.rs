@@ -12,8 +12,7 @@ use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
 use crate::ui::widgets::{Button, Collapsible, DiagnosticMessage, Message, Tone};
 use crate::worker::protocol::{
-    DamagedRange, DespiteDamage, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired,
-    WrittenFile,
+    DamageOption, DamagedRange, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
 };
 
 #[derive(PartialEq, Properties)]
@@ -65,7 +64,7 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
                     text={format!("Past the first 10,000, {unlisted} are counted but not listed.")}
                 />
             }
-            if tab.setup().input.get(&catalog.despite_damage.option).is_some() {
+            if tab.setup().input.get(&catalog.damage_option.option).is_some() {
                 <Message tone={Tone::Warning} text={describe_damage(summary)}>
                     <div class="actions">
                         <Button
@@ -93,8 +92,8 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
     }
 }
 
-fn set_damage_option(app: &App, tab: TabId, choose: fn(&DespiteDamage) -> &str) -> Callback<()> {
-    let values = app.state().catalog.despite_damage.clone();
+fn set_damage_option(app: &App, tab: TabId, choose: fn(&DamageOption) -> &str) -> Callback<()> {
+    let values = app.state().catalog.damage_option.clone();
     app.edit(tab, move |()| Edit::Choose(FieldId::Input(values.option.clone()), choose(&values).to_owned()))
 }
 

@@ -9,10 +9,10 @@ use yew::prelude::*;
 use crate::ui::client::{use_app, use_query};
 use crate::ui::state::{Action, Column, Focus, RowJump, TabId, View, ViewChange};
 use crate::ui::widgets::{Field, Message, Tone, VirtualList, use_virtual_list};
-use crate::worker::protocol::{Listed, Question};
+use crate::worker::protocol::{FilteredPage, Request};
 
 /// A request for a range of rows of a list.
-pub trait ListRequest: Question<Answer = Listed<Self::Row>> {
+pub trait ListRequest: Request<Response = FilteredPage<Self::Row>> {
     type Row: PartialEq + 'static;
 
     const VIEW: View;

@@ -58,7 +58,7 @@ pub fn StringsView(Props { tab }: &Props) -> Html {
     let (app, state, listing) = (use_app(), use_model(), &tab.view_state.strings);
     let shortest = listing.arrangement.unwrap_or(DEFAULT_MIN_LENGTH);
     let request = state.input_errors(tab).is_empty().then(|| StringRows {
-        work: state.job(tab),
+        job: state.job(tab),
         filter: listing.filter.clone(),
         shortest,
         rows: 0..0,

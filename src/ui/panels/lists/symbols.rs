@@ -56,7 +56,7 @@ pub struct Props {
 pub fn SymbolsView(Props { tab }: &Props) -> Html {
     let (app, state, listing) = (use_app(), use_model(), &tab.view_state.symbols);
     let request = state.input_errors(tab).is_empty().then(|| SymbolRows {
-        work: state.job(tab),
+        job: state.job(tab),
         filter: listing.filter.clone(),
         order: listing.arrangement,
         rows: 0..0,

@@ -23,7 +23,7 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
     let extra = use_state_eq(|| None::<String>);
     let job = state.valid_job(tab).map_err(|errors| format!("Checksums cannot be computed yet. {errors}"));
     let checksums = use_checked_query(job.map(|job| ChecksumsOf {
-        work: job,
+        job,
         range: tab.view_state.selection(),
         fill: *fill,
         extra: Option::clone(&extra),
@@ -63,7 +63,7 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
 fn table(checksums: &Checksums) -> Html {
     html! {
         <>
-            for (index, warning) in checksums.doubts.iter().enumerate() {
+            for (index, warning) in checksums.warnings.iter().enumerate() {
                 <Message
                     key={index}
                     tone={Tone::Error}

@@ -14,7 +14,7 @@ use crate::ui::state::{
     Action, Column, Cursor, CursorMotion, EditInput, MemoryEditor, MemoryLayout, ViewChange,
 };
 use crate::ui::widgets::VirtualListHandle;
-use crate::worker::protocol::{Extracted, MemoryRow, Page};
+use crate::worker::protocol::{ExtractFormat, MemoryRow, Page};
 
 /// The mouse and keyboard handler of the memory grid.
 #[derive(Clone)]
@@ -84,7 +84,8 @@ impl GridInput {
             (KeyCommand::UseColumn(_) | KeyCommand::Deselect | KeyCommand::Copy, None) => return,
             (KeyCommand::Deselect, _) => self.dispatch_view_change(ViewChange::Select(None)),
             (KeyCommand::Copy, Some(selection)) => {
-                let form = if editor.column == Column::Hex { Extracted::Hex } else { Extracted::Text };
+                let form =
+                    if editor.column == Column::Hex { ExtractFormat::Hex } else { ExtractFormat::Text };
                 copy(&self.writer, selection, form);
             }
             (KeyCommand::ShowRecord, _) => self.show_record.iter().for_each(|show| show.emit(())),

@@ -10,7 +10,7 @@ use yew::prelude::*;
 use crate::ui::client::{QueryState, use_app, use_model, use_query};
 use crate::ui::state::{Edit, Tab};
 use crate::ui::widgets::{Button, Field, FieldNote, Message, Select, Tone};
-use crate::worker::protocol::{Choice, FindChecksum, Known, Matches};
+use crate::worker::protocol::{Choice, FindChecksum, KnownChecksum, Matches};
 
 /// Common checksum sizes. A selection of one of these sizes is assumed to be the checksum itself.
 const SIZES: [u64; 8] = [1, 2, 4, 8, 16, 20, 32, 64];
@@ -68,13 +68,12 @@ impl Form {
         }
     }
 
-    fn known(&self) -> Result<Known, String> {
+    fn known(&self) -> Result<KnownChecksum, String> {
         match self.locate_by {
-            LocateBy::Last => Ok(Known::Last { size: self.size }),
-            LocateBy::Value => typed::checksum(&self.value).map(Known::Value),
-            LocateBy::Address => {
-                typed::address(&self.address).map(|address| Known::Place { address, size: self.size })
-            }
+            LocateBy::Last => Ok(KnownChecksum::Last { size: self.size }),
+            LocateBy::Value => typed::checksum(&self.value).map(KnownChecksum::Value),
+            LocateBy::Address => typed::address(&self.address)
+                .map(|address| KnownChecksum::StoredAt { address, size: self.size }),
         }
     }
 
@@ -107,7 +106,7 @@ pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
     let (job, known, range) = (state.valid_job(tab), form.known(), form.range());
     let request = match (&job, &known, &range) {
         (Ok(job), Ok(known), Ok(range)) => {
-            Some(FindChecksum { work: job.clone(), known: known.clone(), range: range.clone() })
+            Some(FindChecksum { job: job.clone(), known: known.clone(), range: range.clone() })
         }
         _ => None,
     };

@@ -13,7 +13,7 @@ use crate::ui::client::{use_model, use_query};
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Column, Focus, MemoryEditor, Tab, ViewChange};
 use crate::ui::widgets::{Message, Tone, VirtualList, VirtualListHandle, use_virtual_list};
-use crate::worker::protocol::{COLUMNS, Grid, MemoryRow, MemoryRows, ShapeOf};
+use crate::worker::protocol::{COLUMNS, Grid, GridSizeOf, MemoryRow, MemoryRows};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -32,17 +32,17 @@ pub fn MemoryGrid(Props { tab, writer, columns, show_record, on_visible_range, c
     let (state, editor, columns) = (use_model(), &tab.view_state.editor, *columns);
     let (job, is_compact) = (state.job(tab), state.config.is_compact);
     let cursor_row = editor.cursor.map(|cursor| cursor.at - cursor.at % columns);
-    let grid = state.input_errors(tab).is_empty().then(|| Grid { work: job.clone(), columns, cursor_row });
+    let grid = state.input_errors(tab).is_empty().then(|| Grid { job: job.clone(), columns, cursor_row });
 
-    let shape = use_query(grid.clone().map(ShapeOf));
+    let shape = use_query(grid.clone().map(GridSizeOf));
     let total = shape.last().map_or(0, |shape| shape.rows);
     let list = use_virtual_list(total, None);
     let rows = use_query(grid.clone().map(|grid| MemoryRows { grid, rows: list.range() }));
     let page = rows.current_or_stale().cloned();
     let is_fresh = grid.is_some()
-        && rows.last_was_for(|request| request.grid.work == job && request.grid.columns == columns);
+        && rows.last_was_for(|request| request.grid.job == job && request.grid.columns == columns);
     let awaits_typing =
-        !is_fresh && rows.last_was_for(|request| request.grid.work.is_same_but_for_typing(&job));
+        !is_fresh && rows.last_was_for(|request| request.grid.job.eq_ignoring_typed_bytes(&job));
 
     use_reveal(editor.scroll_requests, shape.current().map(|shape| shape.cursor), &list);
     use_effect_with(tab.view_state.focus, {

@@ -10,7 +10,7 @@ use super::search::go_to;
 use crate::ui::client::{Query, use_app};
 use crate::ui::state::{Tab, ViewChange, WordLayout, values};
 use crate::ui::widgets::{Button, Select};
-use crate::worker::protocol::{COLUMNS, Choice, Inspect, Pointer, Sought};
+use crate::worker::protocol::{COLUMNS, Choice, Inspect, Pointer, SeekTarget};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -26,7 +26,7 @@ pub fn Inspector(Props { tab, columns, inspection }: &Props) -> Html {
     let shown = inspection.current_or_stale().filter(|_| editor.cursor.is_some());
     let pointer = shown.and_then(|shown| shown.pointer.as_ref());
     let follow =
-        |&Pointer { target, .. }: &Pointer| app.task(move |app, ()| go_to(app, id, Sought::Data(target)));
+        |&Pointer { target, .. }: &Pointer| app.task(move |app, ()| go_to(app, id, SeekTarget::Data(target)));
 
     let orders = ByteOrder::BOTH.map(|order| {
         Choice::new(order.abbreviation(), if order == ByteOrder::Little { "Little" } else { "Big" })

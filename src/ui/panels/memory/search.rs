@@ -12,17 +12,17 @@ use crate::ui::client::{App, RequestError, use_app, use_model, use_query};
 use crate::ui::state::{Action, Column, Cursor, Focus, SearchMode, Tab, TabId, ViewChange};
 use crate::ui::widgets::{Button, Field, FieldNote, Select};
 use crate::worker::protocol::{
-    Choice, Find, Question, SearchFrom, Seek, Sought, SymbolOrder, SymbolRows, Work,
+    Choice, Find, JobSpec, Request, SearchFrom, Seek, SeekTarget, SymbolOrder, SymbolRows,
 };
 
 const MAX_SUGGESTIONS: u32 = 30;
 
 /// Sends a request about a tab's memory. The response is discarded if the tab's job has changed meanwhile.
-async fn request_for_tab<Q: Question>(
+async fn request_for_tab<Q: Request>(
     app: &App,
     tab: TabId,
-    make_request: impl FnOnce(Work) -> Q,
-) -> Result<Q::Answer, RequestError> {
+    make_request: impl FnOnce(JobSpec) -> Q,
+) -> Result<Q::Response, RequestError> {
     let current_job = || {
         let state = app.state();
         state.tab(tab).map(|tab| state.job(tab))
@@ -32,12 +32,12 @@ async fn request_for_tab<Q: Question>(
     if current_job() == Some(job) { Ok(response) } else { Err(RequestError::Abandoned) }
 }
 
-async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), RequestError> {
-    let is_address = match &sought {
-        Sought::Place(place) => typed::address(place).is_ok(),
-        Sought::Data(_) => true,
+async fn seek(app: &App, tab: TabId, target: SeekTarget) -> Result<(), RequestError> {
+    let is_address = match &target {
+        SeekTarget::Place(place) => typed::address(place).is_ok(),
+        SeekTarget::Data(_) => true,
     };
-    let range = request_for_tab(app, tab, |job| Seek { work: job, sought }).await?;
+    let range = request_for_tab(app, tab, |job| Seek { job, target }).await?;
     // A single address selects the whole word that contains it, but a symbol or a range is selected exactly.
     let is_word = is_address && range.end - range.start == 1;
     let look = if is_word { ViewChange::Select(Some(range)) } else { ViewChange::SelectExactly(range) };
@@ -47,8 +47,8 @@ async fn seek(app: &App, tab: TabId, sought: Sought) -> Result<(), RequestError>
 }
 
 /// Selects and shows a location. Errors go to a banner, for controls that have no space to show them.
-pub async fn go_to(app: App, tab: TabId, sought: Sought) {
-    match seek(&app, tab, sought).await {
+pub async fn go_to(app: App, tab: TabId, target: SeekTarget) {
+    match seek(&app, tab, target).await {
         Ok(()) => app.dispatch(Action::DismissNotice),
         Err(failure) => app.report(failure),
     }
@@ -135,7 +135,7 @@ impl Searcher {
             app.state().tab(*tab).map(|tab| tab.view_state.clone()).ok_or(RequestError::Abandoned)?;
         let text = viewing.search_text().to_owned();
         if viewing.search == SearchMode::GoTo && !text.is_empty() {
-            return seek(app, *tab, Sought::Place(text)).await.map(|()| SearchResult::None);
+            return seek(app, *tab, SeekTarget::Place(text)).await.map(|()| SearchResult::None);
         }
         let pattern = viewing.search.pattern(&text, viewing.editor.words).map_err(RequestError::Rejected)?;
         let at = viewing.editor.cursor.map_or(0, |cursor| cursor.selection().start);
@@ -146,7 +146,7 @@ impl Searcher {
             }
             Direction::Previous => SearchFrom::Before(at),
         };
-        let hit = request_for_tab(app, *tab, |job| Find { work: job, pattern: pattern.bytes, from }).await?;
+        let hit = request_for_tab(app, *tab, |job| Find { job, pattern: pattern.bytes, from }).await?;
         app.dispatch(Action::ChangeView(*tab, ViewChange::MoveCursor(Cursor::over(&hit.range))));
         // Typing then continues in the column that was searched.
         app.dispatch(Action::ChangeView(
@@ -197,7 +197,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
         && !state.config.is_compact
         && !text.starts_with(|c: char| c.is_ascii_digit());
     let symbols = use_query(is_name.then(|| SymbolRows {
-        work: state.job(tab),
+        job: state.job(tab),
         filter: text.clone(),
         order: SymbolOrder::Suggestion,
         rows: 0..MAX_SUGGESTIONS,
@@ -240,7 +240,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
         <form class="bar search" {onsubmit}>
             <Select class="unlabelled" label="Search" value={mode.value} {choices} on_change={on_mode} />
             <Field
-                class="unlabelled sought"
+                class="unlabelled target"
                 label={mode.label}
                 placeholder={mode.placeholder}
                 {text}

@@ -14,12 +14,12 @@ use super::typing::ByteWriter;
 use crate::ui::client::{App, outgoing};
 use crate::ui::state::{Action, Edit, Focus, Prefill, StepList, Tab, TabId, ViewChange, fill_edit};
 use crate::ui::widgets::{ChoiceGroup, CommandMenu};
-use crate::worker::protocol::{Choice, Extract, Extracted};
+use crate::worker::protocol::{Choice, Extract, ExtractFormat};
 use crate::worker::stem;
 
 #[derive(Clone, Copy)]
 enum Command {
-    Copy(Extracted),
+    Copy(ExtractFormat),
     Save,
     /// Adds the step with this name, for the selected range.
     AddRangeStep(&'static str),
@@ -42,9 +42,9 @@ const MENU: [(&str, &[Item]); 3] = [
     (
         "Copy or save",
         &[
-            item("copy-hex", "Copy as hex", Command::Copy(Extracted::Hex)),
-            item("copy-text", "Copy as text", Command::Copy(Extracted::Text)),
-            item("copy-c", "Copy as a C array", Command::Copy(Extracted::CArray)),
+            item("copy-hex", "Copy as hex", Command::Copy(ExtractFormat::Hex)),
+            item("copy-text", "Copy as text", Command::Copy(ExtractFormat::Text)),
+            item("copy-c", "Copy as a C array", Command::Copy(ExtractFormat::CArray)),
             item("save", "Save as a binary file", Command::Save),
         ],
     ),
@@ -92,10 +92,10 @@ pub fn SelectionMenu(Props { tab, writer, on_checksums }: &Props) -> Html {
 fn run(command: Command, range: AddressRange, writer: &ByteWriter, on_checksums: &Callback<()>) {
     let (app, id) = (&writer.app, writer.tab);
     match command {
-        Command::Copy(form) => copy(writer, range, form),
+        Command::Copy(format) => copy(writer, range, format),
         Command::Save => {
             let suffix = format!("{}.bin", hex(range.start, 4));
-            spawn_local(save(app.clone(), id, range, Extracted::Binary, suffix));
+            spawn_local(save(app.clone(), id, range, ExtractFormat::Binary, suffix));
         }
         Command::AddRangeStep(step) => {
             let lines = vec![format!("{step} {}", range_text(&range))];
@@ -117,17 +117,17 @@ fn run(command: Command, range: AddressRange, writer: &ByteWriter, on_checksums:
 }
 
 /// Returns the request for a range. If a field is invalid, shows the error and returns `None`.
-fn extract_request(app: &App, tab: TabId, range: AddressRange, form: Extracted) -> Option<Extract> {
+fn extract_request(app: &App, tab: TabId, range: AddressRange, format: ExtractFormat) -> Option<Extract> {
     let state = app.state();
     let job = state.valid_job(state.tab(tab)?).map_err(|errors| app.show_error(&errors)).ok()?;
-    Some(Extract { work: job, range, form })
+    Some(Extract { job, range, format })
 }
 
 /// Copies a range to the clipboard. Reports success in the status line, since a banner would shift the rows.
-pub fn copy(writer: &ByteWriter, range: AddressRange, form: Extracted) {
+pub fn copy(writer: &ByteWriter, range: AddressRange, format: ExtractFormat) {
     let (ByteWriter { app, tab, on_hint, .. }, size) =
         (writer.clone(), count(range.end - range.start, "byte"));
-    let Some(request) = extract_request(&app, tab, range, form) else { return };
+    let Some(request) = extract_request(&app, tab, range, format) else { return };
     let (requester, dots) = (app.clone(), Rc::new(Cell::new(0)));
     let counted = dots.clone();
     let content = async move {
@@ -137,22 +137,22 @@ pub fn copy(writer: &ByteWriter, range: AddressRange, form: Extracted) {
     };
     spawn_local(async move {
         let Some(_) = outgoing::copy_quietly(&app, content).await else { return };
-        on_hint.emit(match (form, dots.get()) {
-            (Extracted::Text, 0) => StatusMessage::Done(format!("Copied {size} as text.")),
-            (Extracted::Text, dots) => StatusMessage::Warning(format!(
+        on_hint.emit(match (format, dots.get()) {
+            (ExtractFormat::Text, 0) => StatusMessage::Done(format!("Copied {size} as text.")),
+            (ExtractFormat::Text, dots) => StatusMessage::Warning(format!(
                 "Copied {size} as text, with dots for {}. Copy as hex to get every byte.",
                 grouped(dots)
             )),
-            (Extracted::CArray, _) => StatusMessage::Done(format!("Copied {size} as a C array.")),
+            (ExtractFormat::CArray, _) => StatusMessage::Done(format!("Copied {size} as a C array.")),
             _ => StatusMessage::Done(format!("Copied {size} as hex.")),
         });
     });
 }
 
 /// Downloads a range as a file that is named after the tab, with `suffix` appended.
-pub async fn save(app: App, tab: TabId, range: AddressRange, form: Extracted, suffix: String) {
-    let Some(request) = extract_request(&app, tab, range, form) else { return };
-    let name = format!("{}-{}", stem(request.work.name()), file_name(&suffix));
+pub async fn save(app: App, tab: TabId, range: AddressRange, format: ExtractFormat, suffix: String) {
+    let Some(request) = extract_request(&app, tab, range, format) else { return };
+    let name = format!("{}-{}", stem(request.job.name()), file_name(&suffix));
     if let Some((_, file)) = app.request_file(request).await {
         outgoing::download(&name, &file);
         app.dispatch(Action::Announce(format!("Saved {name}.")));

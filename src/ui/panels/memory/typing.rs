@@ -32,9 +32,9 @@ impl ByteWriter {
         let overview = self
             .overview
             .last()
-            .filter(|_| self.overview.last_was_for(|request| request.0.is_same_but_for_typing(&job)));
+            .filter(|_| self.overview.last_was_for(|request| request.0.eq_ignoring_typed_bytes(&job)));
         let is_failing =
-            |overview: &Overview| overview.remarks.iter().any(|staged| staged.diagnostic.is_error());
+            |overview: &Overview| overview.diagnostics.iter().any(|staged| staged.diagnostic.is_error());
         let planned = match overview {
             _ if !state.field_errors(tab).is_empty() => {
                 Err("Nothing was changed. Complete or fix the invalid field or step first.".to_owned())

@@ -51,7 +51,7 @@ pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props
 
     let inspected = selection.as_ref().filter(|_| state.input_errors(tab).is_empty());
     let inspection = use_query(inspected.map(|range| Inspect {
-        work: state.job(tab),
+        job: state.job(tab),
         address: range.start,
         is_little_endian: editor.words.order == ByteOrder::Little,
     }));
@@ -69,7 +69,7 @@ pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props
     let is_complete = state.field_errors(tab).is_empty()
         && overview
             .current_or_stale()
-            .is_none_or(|overview| overview.remarks.iter().all(|staged| !staged.diagnostic.is_error()));
+            .is_none_or(|overview| overview.diagnostics.iter().all(|staged| !staged.diagnostic.is_error()));
     let status = match &selection {
         Some(range) => describe(range, inspection.current().map(Rc::as_ref)),
         None => overview.current().map_or(String::new(), |overview| {

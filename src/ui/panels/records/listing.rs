@@ -13,7 +13,7 @@ use crate::ui::panels::memory::go_to;
 use crate::ui::panels::printout::{PRINTED_ROWS, Printout};
 use crate::ui::state::{Action, Edit, LineDraft, Tab, TabId, View, ViewChange};
 use crate::ui::widgets::{Button, Message, Tone, VirtualList, VirtualListHandle, dom, use_virtual_list};
-use crate::worker::protocol::{RecordRows, Repair, Row, Sought, Source, Summary, SummaryOf};
+use crate::worker::protocol::{RecordRows, Repair, Row, SeekTarget, Source, Summary, SummaryOf};
 
 /// An error above this row is in view without scrolling.
 const ROWS_IN_VIEW: u32 = 8;
@@ -77,7 +77,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
         .and_then(|row| row.address)
         .filter(|_| has_memory_view && !tab.has_enabled_steps())
         .map(|address| {
-            let target = Sought::Place(address.to_string());
+            let target = SeekTarget::Place(address.to_string());
             app.task(move |app, ()| go_to(app, id, target.clone()))
         });
     let edit_line =

@@ -5,7 +5,7 @@ use yew::prelude::*;
 
 use super::fixes::Fixes;
 use crate::ui::widgets::{Button, DiagnosticMessage};
-use crate::worker::protocol::{FieldKind, Piece, Repair, Row};
+use crate::worker::protocol::{FieldKind, Repair, Row, RowPiece};
 
 /// A line of garbage can have a diagnostic at every character.
 pub const MAX_DIAGNOSTICS: usize = 4;
@@ -66,8 +66,8 @@ pub fn RecordRow(Props { index, row, is_current, on_select_row, on_edit, actions
 }
 
 /// Renders the pieces of one field.
-fn field(pieces: &[Piece]) -> Html {
-    let piece = |piece: &Piece| match piece.is_flagged {
+fn field(pieces: &[RowPiece]) -> Html {
+    let piece = |piece: &RowPiece| match piece.is_flagged {
         true => html! { <mark>{&piece.text}</mark> },
         false => html! { {&piece.text} },
     };

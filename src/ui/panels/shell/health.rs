@@ -10,7 +10,7 @@ use crate::ui::client::{QueryState, use_model, use_query};
 use crate::ui::panels::file::problem_summary;
 use crate::ui::state::Tab;
 use crate::ui::widgets::Tone;
-use crate::worker::protocol::HealthOf;
+use crate::worker::protocol::DiagnosticCountsOf;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -26,7 +26,7 @@ pub struct Props {
 pub fn HealthBadge(Props { tab, shows_text, on_resize }: &Props) -> Html {
     let state = use_model();
     let field_errors = state.field_errors(tab).len() as u64;
-    let health = use_query((field_errors == 0).then(|| HealthOf(state.job(tab))));
+    let health = use_query((field_errors == 0).then(|| DiagnosticCountsOf(state.job(tab))));
     let counts = match &health.state {
         _ if field_errors > 0 => {
             Some(DiagnosticCounts { errors: field_errors, ..DiagnosticCounts::default() })

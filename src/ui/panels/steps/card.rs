@@ -27,7 +27,7 @@ impl StepResult {
         if query.failure().is_some() {
             return Self::Stopped;
         }
-        let diagnostics = query.last().into_iter().flat_map(|overview| &overview.remarks);
+        let diagnostics = query.last().into_iter().flat_map(|overview| &overview.diagnostics);
         let diagnostics: Vec<Diagnostic> = diagnostics
             .filter(|staged| staged.stage == stage)
             .map(|staged| staged.diagnostic.clone())

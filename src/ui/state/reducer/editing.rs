@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use hexdrop_core::diagnostic::RemedyAction as Remedy;
 use hexdrop_core::image::START_FROM;
-use hexdrop_jobs::recipe::{Line, Recipe};
+use hexdrop_jobs::recipe::{Recipe, RecipeStep};
 
 use super::tabs::{relabel, resume, tab_mut};
 use super::viewing::jump;
@@ -16,7 +16,7 @@ use crate::ui::state::patches::{self, OvertypeEdit};
 use crate::ui::state::setup::{FieldId, StartFrom, TabSetup};
 use crate::ui::state::step::{Step, StepList, TabId};
 use crate::ui::state::tab::{Tab, View};
-use crate::worker::protocol::{Catalog, Input, MadeRepair};
+use crate::worker::protocol::{AppliedRepair, Catalog, Input};
 
 pub fn edit(state: &mut State, id: TabId, change: Edit) {
     if let Edit::ForInput(input, Remedy::Set { option, value }) = change {
@@ -179,16 +179,17 @@ fn apply(
                 setup.steps.push(Step::from_line(
                     tab.new_step_id(),
                     StepList::Member(file),
-                    &Line::new(&line),
+                    &RecipeStep::new(&line),
                     catalog,
                 ));
             }
             "adding a step"
         }
         Edit::PrependStep(line) => {
-            setup
-                .steps
-                .insert(0, Step::from_line(tab.new_step_id(), StepList::Whole, &Line::new(&line), catalog));
+            setup.steps.insert(
+                0,
+                Step::from_line(tab.new_step_id(), StepList::Whole, &RecipeStep::new(&line), catalog),
+            );
             "adding a step"
         }
         Edit::ChooseFormat(to) => {
@@ -196,7 +197,7 @@ fn apply(
             "choosing the output format"
         }
         Edit::Repair(repair) => {
-            setup.repairs.push(MadeRepair { repair, options: setup.input.values() });
+            setup.repairs.push(AppliedRepair { repair, options: setup.input.values() });
             "a repair"
         }
         Edit::AddStep { list, name, prefill } => {
@@ -209,7 +210,8 @@ fn apply(
             let position = setup.steps.iter().position(|step| Some(step.id) == before);
             let list = position.map_or(StepList::Whole, |position| setup.steps[position].list);
             let position = position.unwrap_or(setup.steps.len());
-            let step = |line: &String| Step::from_line(tab.new_step_id(), list, &Line::new(line), catalog);
+            let step =
+                |line: &String| Step::from_line(tab.new_step_id(), list, &RecipeStep::new(line), catalog);
             setup.steps.splice(position..position, lines.iter().map(step));
             "adding a step"
         }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hexdrop_core::number::count;
-use hexdrop_jobs::recipe::{Line, Recipe};
+use hexdrop_jobs::recipe::{Recipe, RecipeStep};
 
 use super::editing::edit;
 use crate::ui::state::action::Edit;
@@ -15,7 +15,7 @@ pub fn use_recipe(state: &mut State, id: TabId, recipe: Rc<Recipe>) {
     edit(state, id, Edit::UseRecipe(recipe));
     let Some(after) = state.tab(id) else { return };
 
-    let remaining: Vec<Line> = after.setup().steps_in(StepList::Whole).map(Step::line).collect();
+    let remaining: Vec<RecipeStep> = after.setup().steps_in(StepList::Whole).map(Step::line).collect();
     let (typed, others): (Vec<&Step>, Vec<&Step>) = before
         .setup()
         .steps_in(StepList::Whole)

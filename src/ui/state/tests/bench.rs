@@ -1,7 +1,7 @@
-//! The reducer connected to an engine, for tests that check the downloaded bytes.
+//! A test bench that connects the reducer to an engine, for tests that check the downloaded bytes.
 
 use super::*;
-use crate::worker::protocol::{PlanExport, Question};
+use crate::worker::protocol::{PlanExport, Request};
 
 /// Each range's address and bytes.
 pub type Memory = Vec<(u64, Vec<u8>)>;
@@ -30,42 +30,42 @@ impl Bench {
         self.page.edit(Edit::InsertSteps { lines: vec![line.to_owned()], before: None });
     }
 
-    pub fn ask<Q: Question>(&mut self, question: &Q) -> Q::Answer
+    pub fn send<Q: Request>(&mut self, request: &Q) -> Q::Response
     where
-        Engine: Answers<Q>,
+        Engine: Handler<Q>,
     {
-        self.engine.answer(question, &mut |_| true).unwrap()
+        self.engine.handle(request, &mut |_| true).unwrap()
     }
 
-    /// The file that answers a question, or why there is none.
-    pub fn ask_for_file<Q: Question>(&mut self, question: &Q) -> Result<Vec<u8>, String>
+    /// Returns the file that a request produces, or the error as text.
+    pub fn send_for_file<Q: Request>(&mut self, request: &Q) -> Result<Vec<u8>, String>
     where
-        Engine: Answers<Q>,
+        Engine: Handler<Q>,
     {
         let mut file = Vec::new();
-        let answer = self.engine.answer(question, &mut |chunk| {
+        let response = self.engine.handle(request, &mut |chunk| {
             file.extend_from_slice(chunk);
             true
         });
-        answer.map(|_| file).map_err(|why| format!("{why:?}"))
+        response.map(|_| file).map_err(|error| format!("{error:?}"))
     }
 
-    /// What Download gives in the tab in view.
+    /// Returns the file that the Download button produces in the active tab.
     pub fn download(&mut self) -> Result<Vec<u8>, String> {
-        let export = self.page.output().export().map_err(|faults| faults.join(" "))?;
-        self.ask_for_file(&export)
+        let export = self.page.output().export().map_err(|problems| problems.join(" "))?;
+        self.send_for_file(&export)
     }
 
-    /// The download, which must be Intel HEX, as memory.
+    /// Returns the memory contents of the download, which must be Intel HEX.
     pub fn downloaded_memory(&mut self) -> Memory {
         read_memory(&self.download().unwrap(), "intel", &[])
     }
 
-    /// All that is shown beside Download.
+    /// Returns all messages that are shown beside the Download button.
     pub fn messages(&mut self) -> String {
-        let plan = self.ask(&PlanExport(self.page.output().export().unwrap()));
+        let plan = self.send(&PlanExport(self.page.output().export().unwrap()));
         let diagnostics = plan.diagnostics.iter().map(ToString::to_string);
-        plan.cautions.into_iter().chain(diagnostics).collect::<Vec<_>>().join("\n")
+        plan.warnings.into_iter().chain(diagnostics).collect::<Vec<_>>().join("\n")
     }
 }
 
@@ -83,7 +83,7 @@ pub fn memory(text: &str) -> Memory {
     text.split(';').map(range).collect()
 }
 
-/// An Intel HEX file of what [`memory`] parses.
+/// Builds an Intel HEX file from text in the notation of [`memory`].
 pub fn intel(text: &str) -> Vec<u8> {
     intel_of(&memory(text))
 }

@@ -1,12 +1,12 @@
-//! Where keys take the cursor, and the values at it.
+//! Tests of cursor movement, and of the values shown for the bytes at the cursor.
 
 use hexdrop_core::byte_order::ByteOrder;
 
 use super::*;
 
 #[test]
-fn the_cursor_steps_over_gaps_and_stays_with_the_data() {
-    let around = MemoryLayout { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
+fn the_cursor_skips_gaps_and_stays_in_rows_with_data() {
+    let layout = MemoryLayout { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
     for (at, motion, to) in [
         (0x11F, CursorMotion::Bytes(1), 0x800),
         (0x800, CursorMotion::Bytes(-1), 0x11F),
@@ -21,18 +21,18 @@ fn the_cursor_steps_over_gaps_and_stays_with_the_data() {
         (0x113, CursorMotion::First, 0x104),
         (0x113, CursorMotion::Last, 0x101F),
     ] {
-        assert_eq!(MemoryEditor::default().moved(at, motion, false, &around), to, "{at:#x} {motion:?}");
+        assert_eq!(MemoryEditor::default().moved(at, motion, false, &layout), to, "{at:#x} {motion:?}");
     }
-    let everything = MemoryLayout { columns: 32, extent: 0..1 << 32, gaps: &[] };
+    let full_layout = MemoryLayout { columns: 32, extent: 0..1 << 32, gaps: &[] };
     for (at, motion) in
         [(0, CursorMotion::Bytes(-1)), (3, CursorMotion::Rows(-1)), (0xFFFF_FFFF, CursorMotion::Bytes(1))]
     {
-        assert_eq!(MemoryEditor::default().moved(at, motion, false, &everything), at);
+        assert_eq!(MemoryEditor::default().moved(at, motion, false, &full_layout), at);
     }
 }
 
 #[test]
-fn values_are_those_of_pythons_struct() {
+fn values_match_the_python_struct_module() {
     let texts =
         |bytes: &[u8], order| values(bytes, order).into_iter().map(|value| value.text).collect::<Vec<_>>();
     assert_eq!(

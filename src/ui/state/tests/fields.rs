@@ -1,4 +1,4 @@
-//! What typed text comes to.
+//! Tests of how text typed in fields is parsed.
 
 use super::*;
 
@@ -16,7 +16,7 @@ fn a_field_keeps_what_was_typed_and_blocks_the_export_until_it_is_valid() {
 }
 
 #[test]
-fn each_kind_of_field_gives_the_commands_spelling() {
+fn each_kind_of_field_is_converted_to_command_line_syntax() {
     let steps: [(&str, &[&str], &str); 9] = [
         ("offset", &["-8000"], "offset -0x8000"),
         ("crop", &["100 - 1ff"], "crop 0x0100..0x0200"),
@@ -37,7 +37,7 @@ fn each_kind_of_field_gives_the_commands_spelling() {
 }
 
 #[test]
-fn a_step_that_is_not_filled_in_blocks_only_while_it_is_on() {
+fn an_incomplete_step_blocks_export_only_while_enabled() {
     let mut page = Page::with_file("a.hex");
     let step = page.add_step("patch", &["40"]);
     assert_eq!(page.command(), "In step 1, “Bytes or text” is empty.");
@@ -49,7 +49,7 @@ fn a_step_that_is_not_filled_in_blocks_only_while_it_is_on() {
 }
 
 #[test]
-fn a_search_for_a_family_never_passes_for_its_number() {
+fn a_partial_family_name_is_not_parsed_as_a_family_id() {
     let mut page = Page::with_file("a.hex");
     page.edit(Edit::ChooseFormat("uf2".into()));
     let mut family = |text: &str| {
@@ -62,7 +62,7 @@ fn a_search_for_a_family_never_passes_for_its_number() {
 }
 
 #[test]
-fn an_option_of_another_format_neither_blocks_nor_counts() {
+fn options_of_other_formats_are_ignored() {
     let mut page = Page::with_file("a.bin");
     page.type_in(option("srec", "record-bytes"), "0");
     page.type_in(input("load-address"), "zz");
@@ -71,7 +71,7 @@ fn an_option_of_another_format_neither_blocks_nor_counts() {
 }
 
 #[test]
-fn a_new_step_is_filled_in_for_the_selection_or_the_data_and_invents_nothing() {
+fn a_new_step_is_prefilled_only_from_the_selection_or_the_data() {
     let texts = |name: &str, selection| {
         let mut page = Page::with_file("a.hex");
         let prefill = Prefill { extent: Some(0x8000..0x9000), selection, name: "ROM-ODD.bin".into() };
@@ -90,7 +90,11 @@ fn a_new_step_is_filled_in_for_the_selection_or_the_data_and_invents_nothing() {
     assert_eq!(texts("offset", Some(0x8010..0x8020)), ["-0x8000"]);
     assert_eq!(texts("patch", Some(0x8010..0x8020)), ["0x8010", ""]);
     assert_eq!(texts("cut", Some(0x8010..0x8020)), ["0x8010-0x801F"]);
-    assert_eq!(texts("crop", Some(0x8010..0x8011)), ["0x8000-0x8FFF"], "a click is no range");
+    assert_eq!(
+        texts("crop", Some(0x8010..0x8011)),
+        ["0x8000-0x8FFF"],
+        "a single click does not select a range"
+    );
     assert_eq!(texts("spread", None), ["odd", "1"]);
     assert_eq!(texts("cut", None), [""]);
 }

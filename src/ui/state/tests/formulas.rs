@@ -1,4 +1,4 @@
-//! Formulas in fields.
+//! Tests of formulas typed in fields.
 
 use hexdrop_core::formula::FormulaKind;
 
@@ -6,7 +6,7 @@ use super::*;
 use crate::ui::state::formulas::{format_formula, parse_formula};
 
 #[test]
-fn a_typed_formula_is_in_hex_where_addresses_are_and_needs_no_parentheses() {
+fn typed_formulas_use_hex_for_addresses_and_need_no_parentheses() {
     let cases = [
         (FormulaKind::Address, "first + 20", "(first+0x20)"),
         (FormulaKind::Address, "End-C", "(end-0xC)"),
@@ -28,7 +28,7 @@ fn a_typed_formula_is_in_hex_where_addresses_are_and_needs_no_parentheses() {
         (FormulaKind::Data, "01 {mac}", "01 {mac}"),
     ];
     for (formula, text, value) in cases {
-        assert_eq!(parse_formula(formula, text).map(|understood| understood.value).as_deref(), Ok(value));
+        assert_eq!(parse_formula(formula, text).map(|parsed| parsed.value).as_deref(), Ok(value));
         let again = parse_formula(formula, &format_formula(formula, value)).unwrap().value;
         assert_eq!(again.replace("0x00", "0x"), value.replace("0x00", "0x"));
     }
@@ -36,7 +36,7 @@ fn a_typed_formula_is_in_hex_where_addresses_are_and_needs_no_parentheses() {
 }
 
 #[test]
-fn a_slip_never_passes_for_a_formula() {
+fn typos_are_not_accepted_as_formulas() {
     let cases = [
         (
             FormulaKind::Address,
@@ -55,7 +55,7 @@ fn a_slip_never_passes_for_a_formula() {
 }
 
 #[test]
-fn every_steps_line_comes_back_from_its_form() {
+fn step_lines_round_trip_through_their_forms() {
     let lines = [
         "align 256 bytes FF3F in 0..end",
         "replace \"a in\" with 00 00 00 00",
@@ -74,7 +74,7 @@ fn every_steps_line_comes_back_from_its_form() {
 }
 
 #[test]
-fn only_the_variables_that_steps_name_reach_the_command() {
+fn the_command_includes_only_variables_that_steps_use() {
     let mut page = Page::with_file("a.hex");
     let step = page.add_step("store", &["{serial}", "40"]);
     page.type_in(FieldId::Variable("serial".into()), " 1042");

@@ -1,4 +1,4 @@
-//! Undo, redo, and what counts as unsaved.
+//! Tests of undo, redo and the detection of unsaved work.
 
 use hexdrop_core::diagnostic::FixKind;
 
@@ -72,7 +72,7 @@ fn each_tab_has_its_own_history() {
 }
 
 #[test]
-fn work_is_unsaved_until_its_output_is_delivered_or_it_is_undone() {
+fn work_is_unsaved_until_it_is_exported_or_undone() {
     let mut page = Page::with_file("a.hex");
     page.edit(Edit::ChooseFormat("mos".into()));
     assert!(!page.state.has_unsaved_work());
@@ -107,7 +107,7 @@ fn a_merge_and_pasted_text_are_unsaved_from_the_start() {
 }
 
 #[test]
-fn a_change_after_a_cancel_makes_the_views_ask_again() {
+fn a_change_after_cancelling_makes_the_views_retry() {
     let mut page = Page::with_file("a.hex");
     page.add_step("swap", &[]);
     page.act(Action::WorkerStopped("cancelled"));

@@ -1,4 +1,4 @@
-//! A setting that describes one file must not reach another.
+//! Tests that a setting for one file does not affect other files.
 
 use super::bench::{Bench, intel};
 use super::*;
@@ -12,7 +12,7 @@ fn as_32_bit_coe(bench: &mut Bench) -> String {
     String::from_utf8(bench.download().unwrap()).unwrap()
 }
 
-/// The name and options of each file in the ZIP of all files.
+/// Returns the name and options of each file in the ZIP of all files.
 fn zip_entries(page: &Page) -> Vec<String> {
     let describe = |file: crate::worker::protocol::BatchFile| {
         let options = file.options.iter().map(|(name, value)| format!(" {name}={value}"));
@@ -22,7 +22,7 @@ fn zip_entries(page: &Page) -> Vec<String> {
 }
 
 #[test]
-fn byte_order_and_word_width_reach_neither_the_next_file_nor_the_next_visit() {
+fn byte_order_and_word_width_do_not_carry_over_to_the_next_file_or_visit() {
     let mut bench = Bench::new();
     bench.open("a.hex", &intel("0: 93005000"));
     bench.page.edit(Edit::Choose(option("coe", "byte-order"), "little".into()));
@@ -54,7 +54,7 @@ fn words_keep_their_values_in_whichever_order_they_are_read() {
 }
 
 #[test]
-fn a_chosen_byte_order_that_changes_the_words_is_a_warning() {
+fn a_chosen_byte_order_that_changes_the_words_causes_a_warning() {
     let mut bench = Bench::new();
     bench.open("a.mif", MIF);
     bench.page.edit(Edit::Choose(option("coe", "byte-order"), "little".into()));
@@ -97,7 +97,7 @@ fn the_zip_of_all_files_has_a_merge_in_place_of_its_inputs() {
 }
 
 #[test]
-fn another_member_of_an_archive_starts_without_the_load_address_and_name_of_the_last() {
+fn choosing_another_archive_member_resets_the_load_address_and_file_name() {
     let mut page = Page::with_file("release.zip");
     page.edit(Edit::ChooseMember("app.bin".into()));
     page.type_in(input("load-address"), "0x8004000");

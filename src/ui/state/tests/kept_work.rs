@@ -1,4 +1,4 @@
-//! What the user has typed or chosen must not vanish.
+//! Tests that the user's input and choices are never lost silently.
 
 use hexdrop_core::diagnostic::FixKind;
 
@@ -6,19 +6,19 @@ use super::bench::{Bench, intel, memory};
 use super::*;
 use crate::worker::protocol::{OverviewOf, Repair};
 
-fn look(bench: &mut Bench, look: ViewChange) {
-    bench.page.act(Action::ChangeView(bench.page.tab().id, look));
+fn change_view(bench: &mut Bench, change: ViewChange) {
+    bench.page.act(Action::ChangeView(bench.page.tab().id, change));
 }
 
-fn strike(bench: &mut Bench, stroke: EditInput) {
+fn send_input(bench: &mut Bench, edit_input: EditInput) {
     let tab = bench.page.tab();
-    let overview = bench.ask(&OverviewOf(bench.page.state.job(&tab)));
-    bench.page.act(Action::Overtype(tab.id, stroke.overtyping(&tab, &overview).unwrap()));
+    let overview = bench.send(&OverviewOf(bench.page.state.job(&tab)));
+    bench.page.act(Action::Overtype(tab.id, edit_input.overtyping(&tab, &overview).unwrap()));
 }
 
 fn type_text(bench: &mut Bench, address: u64, text: &str) {
-    look(bench, ViewChange::PlaceCursor(Cursor::at(address), Column::Text));
-    text.bytes().for_each(|key| strike(bench, EditInput::Character(key)));
+    change_view(bench, ViewChange::PlaceCursor(Cursor::at(address), Column::Text));
+    text.bytes().for_each(|key| send_input(bench, EditInput::Character(key)));
 }
 
 fn bench_with(data: &str) -> Bench {
@@ -42,7 +42,7 @@ fn typed_bytes_survive_a_recipe_and_are_covered_by_its_checksum() {
 }
 
 #[test]
-fn typed_bytes_whose_addresses_a_recipe_changes_are_kept_switched_off() {
+fn typed_bytes_are_kept_as_a_disabled_step_if_a_recipe_changes_their_addresses() {
     let mut bench = bench_with("0: 01020304");
     bench.add_step("offset 2");
     type_text(&mut bench, 3, "A");
@@ -85,19 +85,19 @@ fn a_recipe_that_would_lack_the_load_address_comes_with_a_warning() {
 }
 
 #[test]
-fn typing_at_an_unaligned_variable_leaves_the_one_before_it_alone() {
+fn typing_at_an_unaligned_variable_does_not_change_the_previous_variable() {
     let mut bench = bench_with("0: 11223344 55667788");
-    look(&mut bench, ViewChange::ShowWords(WordLayout { size: 4, ..WordLayout::default() }));
-    look(&mut bench, ViewChange::SelectExactly(5..6));
+    change_view(&mut bench, ViewChange::ShowWords(WordLayout { size: 4, ..WordLayout::default() }));
+    change_view(&mut bench, ViewChange::SelectExactly(5..6));
     for digit in [0xA, 0xB] {
-        strike(&mut bench, EditInput::Digit { digit, old: Some(0x66) });
+        send_input(&mut bench, EditInput::Digit { digit, old: Some(0x66) });
     }
     assert_eq!(bench.downloaded_memory(), memory("0: 11223344 55AB7788"));
     assert!(notice(&bench.page).contains("8-bit words"));
 }
 
 #[test]
-fn typing_over_the_closing_zero_of_a_string_is_a_warning() {
+fn overwriting_a_string_terminator_causes_a_warning() {
     let mut bench = bench_with("0: 76657273696F6E 00 6E657874 00");
     type_text(&mut bench, 5, "ed");
     assert!(!bench.messages().contains("ends a string"), "{}", bench.messages());

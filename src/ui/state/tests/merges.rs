@@ -1,4 +1,4 @@
-//! Merges, whose choices name files.
+//! Tests of merges, and of merge options that refer to individual files.
 
 use super::*;
 
@@ -10,7 +10,7 @@ fn merged(names: &[&str]) -> Page {
 }
 
 #[test]
-fn the_start_address_stays_with_its_file_through_unticking_and_undo() {
+fn the_start_address_choice_follows_its_file_through_exclusion_and_undo() {
     let mut page = merged(&["a.hex", "b.hex"]);
     page.edit(Edit::Choose(input("start-from"), "1".into()));
     page.add_step("swap", &[]);
@@ -26,7 +26,7 @@ fn the_start_address_stays_with_its_file_through_unticking_and_undo() {
 }
 
 #[test]
-fn a_files_place_is_counted_afresh_when_an_earlier_one_leaves() {
+fn files_are_renumbered_when_an_earlier_file_is_excluded() {
     let mut page = merged(&["a.hex", "b.hex", "c.hex"]);
     page.edit(Edit::Choose(input("start-from"), "2".into()));
     page.add_step_to(StepList::Member(page.id_of("c.hex")), "offset", &["10"]);
@@ -35,7 +35,7 @@ fn a_files_place_is_counted_afresh_when_an_earlier_one_leaves() {
 }
 
 #[test]
-fn a_files_own_steps_and_faults_come_into_the_merge_but_the_merges_do_not_go_back() {
+fn a_merge_inherits_steps_and_errors_from_its_files_but_not_the_reverse() {
     let mut page = merged(&["a.bin", "b.hex"]);
     let (file, merge) = (page.id_of("a.bin"), page.id_of("Merged"));
     page.add_step_to(StepList::Member(file), "spread", &["odd"]);
@@ -63,7 +63,7 @@ fn closing_a_file_closes_its_merges_and_undo_cannot_bring_it_back_into_others() 
 }
 
 #[test]
-fn files_of_one_name_are_told_apart() {
+fn files_with_the_same_name_get_different_labels() {
     let page = merged(&["fw.hex", "fw.hex"]);
     assert_eq!(
         page.state.tabs.iter().map(|tab| &*tab.label).collect::<Vec<_>>(),

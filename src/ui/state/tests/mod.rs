@@ -1,4 +1,4 @@
-//! The reducer, driven as the page drives it.
+//! Tests of the reducer, using the same actions that the page dispatches.
 
 mod bench;
 mod cursor;
@@ -21,7 +21,7 @@ use std::rc::Rc;
 use hexdrop_jobs::recipe::Recipe;
 
 use super::*;
-use crate::worker::protocol::{Answers, Export, FileId, GetCatalog};
+use crate::worker::protocol::{Export, FileId, GetCatalog, Handler};
 use crate::worker::{Engine, command_line};
 
 struct Page {
@@ -37,7 +37,7 @@ impl Page {
     fn with_settings(settings: &str) -> Self {
         let mut page = Self { state: State::new(Config::default(), Settings::parse(settings)), last_file: 0 };
         page.act(Action::CatalogLoaded(
-            Engine::new(&hexdrop_formats::REGISTRY).answer(&GetCatalog, &mut |_| true).unwrap(),
+            Engine::new(&hexdrop_formats::REGISTRY).handle(&GetCatalog, &mut |_| true).unwrap(),
         ));
         page
     }
@@ -52,7 +52,7 @@ impl Page {
         reduce(&mut self.state, action);
     }
 
-    /// `recipe` is without its heading.
+    /// Opens files, with an optional recipe. `recipe` omits the `hexdrop-recipe 1` line.
     fn open(&mut self, names: &[&str], recipe: Option<&str>) {
         let file = |name: &&str| {
             self.last_file += 1;
@@ -75,7 +75,7 @@ impl Page {
         self.act(Action::Edit(self.tab().id, edit));
     }
 
-    /// Types over what a field holds, key by key, and leaves it.
+    /// Replaces the text of a field one keystroke at a time, and then leaves the field.
     fn type_in(&mut self, field: FieldId, text: &str) {
         for (index, key) in text.char_indices() {
             self.edit(Edit::Type(field.clone(), text[..index + key.len_utf8()].to_owned()));
@@ -108,14 +108,14 @@ impl Page {
         Output::new(&Rc::new(self.state.clone()), &self.tab(), None).unwrap()
     }
 
-    /// The command line without its first two words, or why there is none.
+    /// Returns the command line without `hexdrop convert`, or the reason why export is blocked.
     fn command(&self) -> String {
         let output = self.output();
         match (output.export(), output.name(&output.format().extensions[0]).value) {
-            (Ok(Export { work, target }), Ok(name)) => {
-                command_line(&work, &target, &name).replace("hexdrop convert ", "")
+            (Ok(Export { job, target }), Ok(name)) => {
+                command_line(&job, &target, &name).replace("hexdrop convert ", "")
             }
-            (Err(faults), _) => faults.join(" "),
+            (Err(problems), _) => problems.join(" "),
             (_, Err(problem)) => problem,
         }
     }

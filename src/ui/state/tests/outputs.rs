@@ -1,20 +1,20 @@
-//! The output's format and names.
+//! Tests of the output format and the output file names.
 
 use super::*;
 
 #[test]
-fn until_the_user_chooses_the_format_follows_the_input() {
+fn the_output_format_depends_on_the_input_until_the_user_chooses_one() {
     let mut page = Page::with_file("a");
-    let usual = |page: &Page, from| {
+    let default_format = |page: &Page, from| {
         Output::new(&page.state.clone().into(), &page.tab(), Some(from)).unwrap().format().id.clone()
     };
     assert_eq!(
-        ["binary", "elf", "srec", "intel"].map(|from| usual(&page, from)),
+        ["binary", "elf", "srec", "intel"].map(|from| default_format(&page, from)),
         ["intel", "intel", "intel", "srec"]
     );
     page.edit(Edit::ChooseFormat("mos".into()));
     page.open(&["b"], None);
-    assert_eq!(usual(&page, "binary"), "mos");
+    assert_eq!(default_format(&page, "binary"), "mos");
 }
 
 #[test]
@@ -26,8 +26,8 @@ fn a_typed_name_is_checked_and_its_extension_follows_the_format() {
     };
     assert_eq!(named("v1.2.ihx"), Ok("v1.2.ihx".into()));
     assert_eq!(named(" "), Ok("a.hex".into()));
-    for wrong in ["../a.hex", "a:b", "a.", "-o", "a\u{202E}.hex"] {
-        assert!(named(wrong).is_err(), "{wrong}");
+    for invalid in ["../a.hex", "a:b", "a.", "-o", "a\u{202E}.hex"] {
+        assert!(named(invalid).is_err(), "{invalid}");
     }
     assert_eq!(named("fw-1.2.3"), Ok("fw-1.2.3.hex".into()));
     assert_eq!(named("release"), Ok("release.hex".into()));
@@ -52,7 +52,7 @@ fn a_split_names_each_rom_of_its_set() {
             .unwrap()
             .files
             .into_iter()
-            .map(|rom| format!("{}: {}", rom.stem, rom.work.unwrap().steps[0].text))
+            .map(|rom| format!("{}: {}", rom.stem, rom.job.unwrap().steps[0].text))
             .collect()
     };
     assert!(page.command().contains("-o rom-odd.hex"));

@@ -1,4 +1,4 @@
-//! A file with several images.
+//! Tests of files that contain several images.
 
 use super::*;
 
@@ -20,7 +20,7 @@ fn the_tab_and_its_output_are_named_after_the_part() {
 }
 
 #[test]
-fn further_parts_are_read_and_written_alike_but_have_no_steps() {
+fn additional_parts_inherit_the_options_but_not_the_steps() {
     let mut page = Page::with_file("both.uf2");
     page.edit(Edit::Choose(input("part"), "RP2040".to_owned()));
     page.edit(Edit::Choose(input("conflicts"), "last".to_owned()));

@@ -1,4 +1,4 @@
-//! What the search field takes.
+//! Tests of the patterns that the search field accepts.
 
 use hexdrop_core::byte_order::ByteOrder;
 
@@ -10,7 +10,7 @@ fn matches(mode: SearchMode, text: &str, bytes: &[u8]) -> bool {
 }
 
 #[test]
-fn bytes_take_wildcards_and_text_any_case() {
+fn byte_patterns_accept_wildcards_and_text_ignores_case() {
     for text in ["DE ?? 4?", "de??4x", "0xDE, ?, ?1"] {
         assert!(matches(SearchMode::Bytes, text, &[0xDE, 0x99, 0x41]), "{text}");
         assert!(!matches(SearchMode::Bytes, text, &[0xDE, 0x99, 0x52]), "{text}");
@@ -23,7 +23,7 @@ fn bytes_take_wildcards_and_text_any_case() {
 }
 
 #[test]
-fn a_number_is_sought_in_the_size_and_order_that_it_shows() {
+fn a_number_is_searched_for_in_the_displayed_size_and_byte_order() {
     let meaning = |text, size, order| {
         SearchMode::Number.pattern(text, WordLayout { size, order }).map(|pattern| pattern.meaning)
     };

@@ -1,11 +1,11 @@
-//! Recipes and settings, which users keep.
+//! Tests of saved recipes and stored settings.
 
 use super::*;
 
 const RECIPE: &str = "crop 0..0x100\nto srec\nset record-bytes 8";
 
 #[test]
-fn every_file_that_comes_with_a_recipe_gets_it_and_no_other() {
+fn a_recipe_applies_only_to_the_files_opened_with_it() {
     let mut page = Page::with_file("old.hex");
     page.open(&["a.hex", "b.hex"], Some(RECIPE));
     page.open(&["later.hex"], None);
@@ -17,7 +17,7 @@ fn every_file_that_comes_with_a_recipe_gets_it_and_no_other() {
 }
 
 #[test]
-fn a_recipe_without_a_file_waits_for_some() {
+fn a_recipe_opened_without_a_file_applies_to_the_next_file() {
     let mut page = Page::new();
     page.open(&[], Some(RECIPE));
     page.open(&["a.hex"], None);
@@ -25,7 +25,7 @@ fn a_recipe_without_a_file_waits_for_some() {
 }
 
 #[test]
-fn undoing_a_recipe_restores_the_format_and_options_and_it_is_never_remembered() {
+fn a_recipe_can_be_undone_and_does_not_change_the_stored_settings() {
     let mut page = Page::with_file("a.hex");
     page.edit(Edit::ChooseFormat("mos".into()));
     page.type_in(option("mos", "record-bytes"), "4");
@@ -38,7 +38,7 @@ fn undoing_a_recipe_restores_the_format_and_options_and_it_is_never_remembered()
 }
 
 #[test]
-fn a_recipes_decimal_numbers_are_shown_so_that_typing_beside_them_keeps_their_value() {
+fn decimal_numbers_from_a_recipe_are_shown_in_hex_in_hex_fields() {
     let mut page = Page::new();
     page.open(&["a.hex"], Some("fill 256+16 255\noffset -4096\ncut $10..=4K"));
     let steps = page.tab().setup().steps.clone();
@@ -47,9 +47,9 @@ fn a_recipes_decimal_numbers_are_shown_so_that_typing_beside_them_keeps_their_va
     assert_eq!(steps[0].line().text, "fill 256+16 255");
 }
 
-/// All that a page of format version 1 could save, unfinished steps included.
+/// The recipe contains everything that the page could save in format version 1, including unfinished steps.
 #[test]
-fn a_version_1_recipe_opens_whole() {
+fn a_version_1_recipe_loads_without_loss() {
     let text = "off patch ? DEAD\noff checksum crc32 ? at 0x10 le\noff rotate 3\noff swap 3\nswap 0x4\nsplit 2/8 2\n\
         header \"a\\x00b\"\nheader two words\nheader ?\npatch 64 DE AD\nstart none\n\
         checksum CRC-16/CCITT-FALSE 0..16 at 16 be\nto srec\nset header \" a\\x0Ab\"\nset start 16\n";
@@ -60,7 +60,7 @@ fn a_version_1_recipe_opens_whole() {
 }
 
 #[test]
-fn an_argument_that_a_recipe_leaves_out_means_what_it_did() {
+fn omitted_recipe_arguments_keep_their_original_defaults() {
     let mut page = Page::new();
     page.open(&["a.hex"], Some("fill 0..1\nunfill 0\nspread 1/2\nchecksum sha256 0..1 at 8"));
     let lines: Vec<String> = page.output().recipe().steps.into_iter().map(|step| step.text).collect();
@@ -68,7 +68,7 @@ fn an_argument_that_a_recipe_leaves_out_means_what_it_did() {
 }
 
 #[test]
-fn version_1_settings_open_whole_and_what_does_not_fit_is_ignored() {
+fn version_1_settings_load_and_inapplicable_entries_are_ignored() {
     let stored =
         "theme=dark\nto=uf2\nuf2.fill=16\nuf2.family=rp2040\nbinary.fill=FF\nintel.start=5\nmos.tape=yes\n";
     let mut page = Page::with_settings(stored);
@@ -80,7 +80,7 @@ fn version_1_settings_open_whole_and_what_does_not_fit_is_ignored() {
 }
 
 #[test]
-fn neither_a_half_typed_value_nor_an_undone_one_is_remembered() {
+fn incomplete_and_undone_values_are_not_stored() {
     let mut page = Page::with_file("a.hex");
     page.type_in(option("intel", "record-bytes"), "32");
     page.type_in(option("intel", "start"), "100");
@@ -92,7 +92,7 @@ fn neither_a_half_typed_value_nor_an_undone_one_is_remembered() {
 }
 
 #[test]
-fn an_option_of_a_recipe_that_the_format_in_view_lacks_is_told() {
+fn a_recipe_option_that_the_current_format_lacks_is_reported() {
     let mut page = Page::new();
     page.open(&["a.bin"], Some("set header v1"));
     assert_eq!(page.output().warnings(), ["The recipe sets “header”, which Intel HEX does not have."]);

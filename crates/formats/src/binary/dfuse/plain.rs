@@ -17,7 +17,7 @@ pub fn read(reader: &mut Reader, suffix: Suffix) {
     let data = frame.data(suffix.start as u64).value;
     frame.note(format!("at {address}"));
     if !suffix.is_valid() {
-        frame.doubt();
+        frame.mark_checksum_failed();
     }
     frame.load(reader, address.get(), data);
 

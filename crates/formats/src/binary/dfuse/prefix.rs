@@ -4,7 +4,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::number::{count, grouped};
 
 use super::suffix::{self, Suffix};
-use crate::codec::frames::{Frame, Item};
+use crate::codec::frames::{FieldValue, Frame};
 use crate::codec::options::ByteOrder;
 
 pub const LENGTH: usize = 11;
@@ -14,8 +14,8 @@ pub const VERSION: &[u8] = &[1];
 /// The parsed DfuSe prefix.
 pub struct Prefix<'a> {
     pub frame: Frame<'a>,
-    size: Item<u64>,
-    pub target_count: Item<u64>,
+    size: FieldValue<u64>,
+    pub target_count: FieldValue<u64>,
 }
 
 impl<'a> Prefix<'a> {

@@ -148,11 +148,11 @@ fn targets_overlap(targets: &[Target]) -> bool {
 }
 
 fn load_target(reader: &mut Reader, target: Target, suffix: Option<&Suffix>) {
-    let is_verified = target.frame.is_sound() && suffix.is_some_and(Suffix::is_valid);
+    let is_verified = target.frame.is_valid() && suffix.is_some_and(Suffix::is_valid);
     target.frame.list(reader);
     for ImageElement { mut frame, address, data } in target.elements {
         if !is_verified {
-            frame.doubt();
+            frame.mark_checksum_failed();
         }
         frame.load(reader, address.into(), data);
     }

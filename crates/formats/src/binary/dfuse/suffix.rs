@@ -45,7 +45,7 @@ impl<'a> Suffix<'a> {
         };
         let version = frame.code("DFU version", 2).value as u16;
         frame.constant("signature", SIGNATURE);
-        if !frame.is_sound() {
+        if !frame.is_valid() {
             return None;
         }
         let length = frame.count("length", 1);
@@ -60,7 +60,7 @@ impl<'a> Suffix<'a> {
 
         // The three-byte signature could match by chance, so require more evidence.
         let is_likely =
-            frame.is_sound() || length.value == LENGTH as u64 || KNOWN_VERSIONS.contains(&version);
+            frame.is_valid() || length.value == LENGTH as u64 || KNOWN_VERSIONS.contains(&version);
         is_likely.then_some(Self {
             frame,
             file,
@@ -76,7 +76,7 @@ impl<'a> Suffix<'a> {
 
     /// Whether the length and the CRC are valid.
     pub fn is_valid(&self) -> bool {
-        self.frame.is_sound()
+        self.frame.is_valid()
     }
 
     /// Adds the suffix to the listing, records the device IDs as facts, and returns the span of the suffix's row.

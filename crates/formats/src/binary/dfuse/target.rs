@@ -32,14 +32,14 @@ impl<'a> Target<'a> {
         let name = frame.text("name", NAME_LENGTH as u64).value;
         let size = frame.count("size", 4);
         let element_count = frame.count("elements", 4);
-        let (has_header, start) = (frame.is_sound(), frame.end());
+        let (has_header, start) = (frame.is_valid(), frame.end());
 
         // Stop at the element count or the target size, whichever is reached first.
         let mut remaining = ImageElements { body, at: start };
         let (mut found, mut is_complete) = (0, has_header);
         while is_complete && found < element_count.value && ((remaining.at - start) as u64) < size.value {
             let Some(element) = remaining.next() else { break };
-            is_complete = element.frame.is_sound();
+            is_complete = element.frame.is_valid();
             found += 1;
         }
         // A truncated element reports its own error.

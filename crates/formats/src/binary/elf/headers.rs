@@ -3,7 +3,7 @@
 use hexdrop_core::code::Code;
 use object::elf;
 
-use crate::codec::frames::{Frame, Item};
+use crate::codec::frames::{FieldValue, Frame};
 use crate::codec::options::ByteOrder;
 
 const CLASS_OFFSET: usize = 4;
@@ -38,8 +38,8 @@ pub enum HeaderOffset {
 /// The frame of a section header or a program header, and the fields that an error can point to.
 pub struct HeaderFrame<'a> {
     pub frame: Frame<'a>,
-    pub address: Item<u64>,
-    pub size: Item<u64>,
+    pub address: FieldValue<u64>,
+    pub size: FieldValue<u64>,
 }
 
 pub fn is_64_bit(file: &[u8]) -> bool {
@@ -78,7 +78,7 @@ pub fn file_header_frame<'a>(file: &'a [u8], error: Option<&HeaderError>) -> Fra
             HeaderField::ProgramHeaderOffset => segments,
             HeaderField::SectionHeaderOffset => sections,
         };
-        frame.refuse(item, *code, message);
+        frame.reject_fatal(item, *code, message);
     }
     frame
 }

@@ -102,7 +102,7 @@ fn convert_symbol(elf_symbol: &ElfSymbol, regions: &[Region], addressing: Addres
 fn load(reader: &mut Reader, regions: &[Region]) {
     let file = reader.text;
     let frames: Vec<Frame> = regions.iter().map(|region| checked_frame(file, region)).collect();
-    if let Some(first_invalid) = frames.iter().position(|frame| !frame.is_sound()) {
+    if let Some(first_invalid) = frames.iter().position(|frame| !frame.is_valid()) {
         return frames.into_iter().take(first_invalid + 1).for_each(|frame| _ = frame.list(reader));
     }
     if let Err(error) = check_size("The ELF file's data", regions.iter().map(|region| region.size).sum()) {
@@ -132,14 +132,14 @@ fn checked_frame<'a>(file: &'a [u8], region: &Region) -> Frame<'a> {
     }
     if region.contents(file).is_none() {
         let reason = format!("“{name}” claims {}, which the file does not have", count(region.size, "byte"));
-        frame.refuse(size, Code::Syntax, headers::damaged_file_message(&reason));
+        frame.reject_fatal(size, Code::Syntax, headers::damaged_file_message(&reason));
     }
     if region.load_address.saturating_add(region.size) > ADDRESS_END {
         let message = format!(
             "“{name}” loads at {} and exceeds the 32-bit address space of a load file.",
             hex_address(region.load_address)
         );
-        frame.refuse(address, Code::AddressRange, message);
+        frame.reject_fatal(address, Code::AddressRange, message);
     }
     frame
 }

@@ -97,7 +97,7 @@ impl FileHeader {
             BIG_ENDIAN => ByteOrder::Big,
             _ => order,
         };
-        let header = target.filter(|_| frame.is_sound()).map(|target| Self {
+        let header = target.filter(|_| frame.is_valid()).map(|target| Self {
             order,
             target_order,
             is_version_2: version.value == VERSION_2,

@@ -35,7 +35,7 @@ fn recognise(file: &[u8]) -> Option<Evidence> {
 
 fn read(reader: &mut Reader) {
     let (mut frame, header) = FileHeader::parse(reader.text);
-    let header = header.filter(|_| frame.is_sound());
+    let header = header.filter(|_| frame.is_valid());
     frame.make_fatal();
     frame.list(reader);
     let Some(header) = header else { return };
@@ -50,7 +50,7 @@ fn read(reader: &mut Reader) {
     for index in 0..header.section_count {
         let section = Section::parse(reader.text, &header, index, addressing);
         // Load nothing if one section header is invalid, because the rest of the table cannot be trusted.
-        if !section.frame.is_sound() {
+        if !section.frame.is_valid() {
             section.frame.list(reader);
             return;
         }

@@ -115,7 +115,7 @@ impl<'a> Block<'a> {
         if number.value >= total.into() {
             frame.reject(number, Code::Syntax, "The block number must be less than the number of blocks.");
         }
-        let has_valid_header = frame.is_sound();
+        let has_valid_header = frame.is_valid();
         let payload = frame.counted_data(size.value.min(MAX_PAYLOAD_SIZE as u64)).value;
         let padding = frame.skip("padding", (MAX_PAYLOAD_SIZE - payload.len()) as u64).value;
         frame.constant("closing magic", MAGIC_END);
@@ -139,7 +139,7 @@ impl<'a> Block<'a> {
     /// Returns the block at `offset`, or `None` if any part of the block is invalid.
     pub fn parse_valid(file: &'a [u8], offset: usize) -> Option<Self> {
         let (frame, block) = Self::parse(file, offset);
-        block.filter(|_| frame.is_sound())
+        block.filter(|_| frame.is_valid())
     }
 
     pub fn write(&self, output: &mut Output) {

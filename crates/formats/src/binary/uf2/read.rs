@@ -31,7 +31,7 @@ pub fn read(reader: &mut Reader) {
     let (mut damaged, mut not_for_flash, mut tags) = (0, 0, Vec::new());
     for offset in (0..file.len()).step_by(BLOCK_SIZE) {
         let (mut frame, block) = Block::parse(file, offset);
-        if !frame.is_sound() {
+        if !frame.is_valid() {
             damaged += 1;
             match block.filter(|block| family == Some(block.family) && block.is_for_flash()) {
                 Some(block) => frame.load(reader, block.address.into(), block.payload),

@@ -5,9 +5,9 @@ use hexdrop_core::text::Encoding;
 use super::sample::{Sample, SampleWindows};
 use crate::codec::evidence::{Evidence, EvidenceLevel, LayoutMarkers, Proportion};
 use crate::codec::format::{FileStructure, Format};
-use crate::codec::frames::Opening;
-use crate::codec::lines::{Probes, Survey};
-use crate::codec::records::Tally;
+use crate::codec::frames::FileStart;
+use crate::codec::lines::{GrammarStatistics, SampleLines};
+use crate::codec::records::RecordCounts;
 use crate::codec::registry::Registry;
 
 /// A format and encoding that the file may have, with the evidence for them.
@@ -24,7 +24,7 @@ pub struct RecordStats {
     pub format: &'static Format,
     pub mark: u8,
     pub encoding: Encoding,
-    pub tally: Tally,
+    pub counts: RecordCounts,
     /// The number of characters in the sample that are not whitespace or filler.
     pub significant_characters: usize,
     pub is_text: bool,
@@ -50,43 +50,48 @@ impl RecordStats {
 
     /// Whether valid records, including data records, make up most of the sample.
     pub fn is_mostly_valid(&self) -> bool {
-        self.tally.has_data && self.share(self.tally.sound.characters) >= Proportion::Most
+        self.counts.has_data && self.share(self.counts.valid.characters) >= Proportion::Most
     }
 
     /// Whether the sample is text that consists almost entirely of invalid records.
     pub fn is_mostly_damaged(&self) -> bool {
         self.is_text
-            && self.share(self.tally.whole.characters + self.tally.broken.characters) == Proportion::NearlyAll
+            && self.share(self.counts.invalid.characters + self.counts.malformed.characters)
+                == Proportion::NearlyAll
     }
 
     /// Whether the sample has a single record among other text.
     fn is_single_record(&self) -> bool {
         self.is_text
-            && self.tally.records() == 1
-            && self.share(self.tally.sound.characters) < Proportion::NearlyAll
+            && self.counts.records() == 1
+            && self.share(self.counts.valid.characters) < Proportion::NearlyAll
     }
 
     fn evidence(&self) -> Option<Evidence> {
-        let Tally { sound, whole, broken, commented, mendable, has_data } = self.tally;
-        let fitting = sound.characters + whole.characters + broken.characters + commented.characters;
+        let RecordCounts { valid, invalid, malformed, commented, repairable_characters, has_data } =
+            self.counts;
+        let fitting = valid.characters + invalid.characters + malformed.characters + commented.characters;
         let is_checked = match (self.is_text, has_data) {
             (true, true) => true,
             // An end record can be all zeros, and any text may have zeros after a colon.
-            (true, false) => sound.records > 0 && self.share(fitting) >= Proportion::Most,
+            (true, false) => valid.records > 0 && self.share(fitting) >= Proportion::Most,
             // Binary firmware can contain a few records among its strings.
-            (false, true) => self.share(sound.characters) >= Proportion::Most,
+            (false, true) => self.share(valid.characters) >= Proportion::Most,
             (false, false) => false,
         };
         if is_checked {
             return Some(if self.is_single_record() {
                 Evidence::single_record(fitting)
             } else {
-                Evidence::checksums(sound.characters, fitting)
+                Evidence::checksums(valid.characters, fitting)
             });
         }
-        if self.is_text && self.share(whole.characters) >= Proportion::Most {
+        if self.is_text && self.share(invalid.characters) >= Proportion::Most {
             // Even if all checksums are wrong, records that have their declared lengths are evidence of the layout.
-            return Some(Evidence::layout(LayoutMarkers::Shared, whole.characters).with_checked(mendable));
+            return Some(
+                Evidence::layout(LayoutMarkers::Shared, invalid.characters)
+                    .with_checked(repairable_characters),
+            );
         }
         let is_commented_out = self.is_text && self.share(commented.characters) == Proportion::NearlyAll;
         is_commented_out.then(|| Evidence::single_record(commented.characters))
@@ -106,10 +111,10 @@ impl Candidates {
         if candidates.level() == Some(EvidenceLevel::Signature) {
             return candidates;
         }
-        let Some(opening) = Opening::of(file) else { return candidates };
+        let Some(file_start) = FileStart::of(file) else { return candidates };
         for &format in formats {
             if let Some(FileStructure::BinaryRecords(chain)) = format.structure() {
-                candidates.add(format, Encoding::Plain, chain.recognise(&opening));
+                candidates.add(format, Encoding::Plain, chain.recognise(&file_start));
             }
         }
         candidates
@@ -126,18 +131,18 @@ impl Candidates {
         for sample in windows.samples() {
             let mut is_settled = false;
             for &format in formats {
-                let records = format.records().filter(|records| records.may_claim(&sample.text));
+                let records = format.records().filter(|records| records.may_match(&sample.text));
                 let Some(syntax) = records.map(|records| records.syntax) else { continue };
                 // Scanning binary data is slow, and binary data only matches if it has valid data records.
-                if !sample.is_text && !Tally::may_find_data(syntax, &sample.text) {
+                if !sample.is_text && !RecordCounts::may_contain_data(syntax, &sample.text) {
                     continue;
                 }
-                let tally = Tally::of(syntax, &foreign, &sample.text);
+                let counts = RecordCounts::of(syntax, &foreign, &sample.text);
                 let count = RecordStats {
                     format,
-                    mark: syntax.mark,
+                    mark: syntax.start_char,
                     encoding: sample.encoding,
-                    tally,
+                    counts,
                     significant_characters: sample.significant_characters,
                     is_text: sample.is_text,
                 };
@@ -155,17 +160,26 @@ impl Candidates {
     /// Adds the candidates among the text formats that do not use the shared record scanner.
     fn add_other_text(&mut self, formats: &[&'static Format], sample: &Sample) {
         // Except for eight-bit formats, these formats are only tried on a sample that is plausibly text.
-        let probes = (sample.is_text && !sample.is_unlikely_encoding).then(|| Probes::of(&sample.text));
+        let lines = (sample.is_text && !sample.is_unlikely_encoding).then(|| SampleLines::of(&sample.text));
         for &format in formats {
-            match (format.structure(), &probes) {
+            match (format.structure(), &lines) {
                 (Some(FileStructure::Lines { grammar, weigh }), _) if grammar.is_eight_bit => {
                     let bytes = Some(&sample.text).filter(|_| sample.encoding == Encoding::Plain);
-                    let survey = bytes.and_then(|bytes| Survey::of_eight_bits(grammar, bytes));
-                    self.add(format, Encoding::EightBit, survey.and_then(|survey| weigh(&survey, grammar)));
+                    let statistics =
+                        bytes.and_then(|bytes| GrammarStatistics::of_eight_bit_text(grammar, bytes));
+                    self.add(
+                        format,
+                        Encoding::EightBit,
+                        statistics.and_then(|statistics| weigh(&statistics, grammar)),
+                    );
                 }
-                (Some(FileStructure::Lines { grammar, weigh }), Some(probes)) => {
-                    let survey = Survey::of(grammar, probes);
-                    self.add(format, sample.encoding, survey.and_then(|survey| weigh(&survey, grammar)));
+                (Some(FileStructure::Lines { grammar, weigh }), Some(lines)) => {
+                    let statistics = GrammarStatistics::of(grammar, lines);
+                    self.add(
+                        format,
+                        sample.encoding,
+                        statistics.and_then(|statistics| weigh(&statistics, grammar)),
+                    );
                 }
                 (Some(FileStructure::Text { recognise, .. }), Some(_)) => {
                     self.add(format, sample.encoding, recognise(&sample.text))

@@ -144,9 +144,9 @@ fn encoding_for(registry: &Registry, format: &'static Format, file: &[u8]) -> En
     }
     let (candidates, windows) = examine(registry, &[format], file, &Candidates::default());
     let best_encoding = candidates.strongest().first().map(|candidate| candidate.encoding);
-    let with_records = candidates.record_stats.iter().filter(|count| count.tally.records() > 0);
+    let with_records = candidates.record_stats.iter().filter(|stats| stats.counts.records() > 0);
     let counted =
-        with_records.min_by_key(|count| Reverse((count.tally.sound.records, count.tally.records())));
+        with_records.min_by_key(|stats| Reverse((stats.counts.valid.records, stats.counts.records())));
     best_encoding
         .or(counted.map(|count| count.encoding))
         .or_else(|| windows.document_encoding())
@@ -163,7 +163,7 @@ fn decide(registry: &Registry, candidates: &Candidates, is_whole: bool) -> Detec
         return DetectionResult { format: Some(format), encoding, evidence, diagnostic: None };
     }
     let count = candidates.stats_for(strongest[0]);
-    if let Some(count) = count.filter(|count| count.tally.sound.records == 0) {
+    if let Some(count) = count.filter(|stats| stats.counts.valid.records == 0) {
         return reject(registry, encoding, unrecognised::invalid_records_error(count));
     }
     let names = strongest.iter().map(|candidate| candidate.format.name).collect::<Vec<_>>().join(" and ");
@@ -198,10 +198,11 @@ fn describe_evidence(candidates: &Candidates, candidate: &FormatCandidate, is_wh
         other.encoding == own.encoding && other.mark == own.mark && other.format.id != own.format.id
     };
     let competitors = || candidates.record_stats.iter().filter(is_competitor);
-    let valid = |count: &RecordStats| grouped(count.tally.sound.records.into());
-    let seen = competitors().map(|competitor| competitor.tally.records()).fold(own.tally.records(), u32::max);
+    let valid = |stats: &RecordStats| grouped(stats.counts.valid.records.into());
+    let seen =
+        competitors().map(|competitor| competitor.counts.records()).fold(own.counts.records(), u32::max);
     let seen = count(seen.into(), if is_whole { "record" } else { "sampled record" });
-    let verb = if own.tally.sound.records == 1 { "is valid" } else { "are valid" };
+    let verb = if own.counts.valid.records == 1 { "is valid" } else { "are valid" };
     let others: String = competitors()
         .map(|competitor| format!(", {} as {}", valid(competitor), competitor.format.name))
         .collect();
@@ -242,13 +243,14 @@ fn detect_from_prefix(registry: &Registry, file: &[u8]) -> Option<DetectionResul
 }
 
 fn raw(registry: &Registry, candidates: &Candidates) -> DetectionResult {
-    let with_data = candidates.record_stats.iter().filter(|count| count.tally.has_data);
-    let remark =
-        with_data.min_by_key(|count| (Reverse(count.tally.sound.characters), count.format.id)).map(|count| {
+    let with_data = candidates.record_stats.iter().filter(|stats| stats.counts.has_data);
+    let remark = with_data.min_by_key(|stats| (Reverse(stats.counts.valid.characters), stats.format.id)).map(
+        |count| {
             let message =
                 format!("Read as raw binary, although parts of it are valid {} records.", count.format.name);
             unrecognised::with_format_remedy(Diagnostic::warning(Code::Doubtful, message), count.format)
-        });
+        },
+    );
     let similar = candidates.strongest().into_iter().find(|candidate| candidate.format.is_binary());
     let remark = remark.or(similar.map(|FormatCandidate { format, evidence, .. }| {
         let message =

@@ -8,12 +8,12 @@ use crate::codec::listing::FieldKind;
 pub struct Cell<'a> {
     pub name: &'static str,
     pub field: FieldKind,
-    /// Where it is in the file.
+    /// The offset of the field in the file.
     pub offset: usize,
     pub contents: Contents<'a>,
 }
 
-/// Made into text only for a row that somebody will see.
+/// A field's value. It is only formatted if its row is shown.
 pub enum Contents<'a> {
     Decimal(u64),
     Hex {
@@ -28,22 +28,22 @@ pub enum Contents<'a> {
     Data {
         length: usize,
     },
-    /// Magic bytes or padding, which only a fault makes worth showing.
-    Unremarkable(&'a [u8]),
+    /// Magic bytes or padding, which are only shown if they have an error.
+    Hidden(&'a [u8]),
     /// The file ends before the field does.
     Missing,
     Note(String),
 }
 
 impl Cell<'_> {
-    pub fn is_remarkable(&self) -> bool {
-        !matches!(self.contents, Contents::Unremarkable(_))
+    pub fn is_shown(&self) -> bool {
+        !matches!(self.contents, Contents::Hidden(_))
     }
 
-    /// What stands before the value.
+    /// Returns the label to show before the value.
     pub fn label(&self) -> Option<&'static str> {
-        let speaks_for_itself = matches!(self.contents, Contents::Data { .. } | Contents::Note(_));
-        (!speaks_for_itself).then_some(self.name)
+        let is_self_explanatory = matches!(self.contents, Contents::Data { .. } | Contents::Note(_));
+        (!is_self_explanatory).then_some(self.name)
     }
 
     pub fn value(&self) -> String {
@@ -53,7 +53,7 @@ impl Cell<'_> {
             Contents::Named { value, name } => printable(name(*value).as_bytes()),
             Contents::Text(text) => format!("“{}”", printable(text)),
             Contents::Data { length } => count(*length as u64, "byte"),
-            Contents::Unremarkable(bytes) => hex_bytes(bytes),
+            Contents::Hidden(bytes) => hex_bytes(bytes),
             Contents::Missing => "cut short".to_owned(),
             Contents::Note(note) => printable(note.as_bytes()),
         }

@@ -1,4 +1,4 @@
-//! Takes the fields of one frame from a file, and keeps the first thing that is wrong with them.
+//! Reads the fields of one frame from a file, and keeps the first error.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
@@ -8,8 +8,8 @@ use super::cell::{Cell, Contents};
 use crate::codec::listing::FieldKind;
 use crate::codec::options::ByteOrder;
 
-/// A cursor that never fails: past the end of the file it notes a fault, and gives zeros and no bytes.
-/// It changes nothing until it is listed or loaded, so it can also be used to look ahead.
+/// A cursor that never fails: past the end of the file it records an error, and returns zeros and empty slices. It
+/// has no side effects until it is listed or loaded, so it can also be used to look ahead.
 pub struct Frame<'a> {
     file: &'a [u8],
     order: ByteOrder,
@@ -18,36 +18,36 @@ pub struct Frame<'a> {
     pub(super) title: &'static str,
     pub(super) start: usize,
     pub(super) cells: Vec<Cell<'a>>,
-    pub(super) fault: Option<Fault>,
-    pub(super) trust: Trust,
+    pub(super) error: Option<FrameError>,
+    pub(super) validity: Validity,
     pub(super) is_dimmed: bool,
 }
 
-/// A field's value, by which the field can also be rejected.
+/// A field's value, with a handle that [`Frame::reject`] uses to identify the field.
 #[derive(Clone, Copy)]
-pub struct Item<T> {
+pub struct FieldValue<T> {
     pub value: T,
     cell: usize,
 }
 
-pub(super) struct Fault {
+pub(super) struct FrameError {
     pub cell: usize,
     pub diagnostic: Diagnostic,
-    /// Whether it stays an error under "export anyway".
+    /// Whether the error remains an error under "export anyway".
     pub is_fatal: bool,
 }
 
-/// What a frame's data is worth, from the most to the least.
+/// How reliable a frame's data is, ordered from best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Trust {
-    Sound,
-    /// Only a checksum fails, so the user may take it as it stands.
-    Unchecked,
+pub(super) enum Validity {
+    Valid,
+    /// The only error is an invalid checksum, so the user may choose to load the data anyway.
+    ChecksumFailed,
     Unusable,
 }
 
 impl<'a> Frame<'a> {
-    /// The frame at offset `start`. Its `title` is a noun, such as "block".
+    /// Creates a frame at offset `start`. `title` is a noun, such as "block".
     pub fn new(file: &'a [u8], start: usize, title: &'static str, order: ByteOrder) -> Self {
         Self {
             file,
@@ -57,81 +57,81 @@ impl<'a> Frame<'a> {
             title,
             start,
             cells: Vec::new(),
-            fault: None,
-            trust: Trust::Sound,
+            error: None,
+            validity: Validity::Valid,
             is_dimmed: false,
         }
     }
 
-    /// The offset after the last field that was taken.
+    /// Returns the offset after the last field that was read.
     pub fn end(&self) -> usize {
         self.at
     }
 
-    /// The bytes of the fields that were taken.
-    pub fn taken(&self) -> &'a [u8] {
+    /// Returns the bytes of the fields that were read.
+    pub fn consumed(&self) -> &'a [u8] {
         &self.file[self.start.min(self.at)..self.at]
     }
 
-    /// Whether nothing is wrong with it so far.
-    pub fn is_sound(&self) -> bool {
-        self.trust == Trust::Sound
+    /// Returns whether the frame has no error so far.
+    pub fn is_valid(&self) -> bool {
+        self.validity == Validity::Valid
     }
 
-    /// A number of `size` bytes that is shown in decimal, such as a length.
-    pub fn count(&mut self, name: &'static str, size: usize) -> Item<u64> {
+    /// Reads a number of `size` bytes that is shown in decimal, such as a length.
+    pub fn count(&mut self, name: &'static str, size: usize) -> FieldValue<u64> {
         self.number(name, FieldKind::Count, size, Contents::Decimal)
     }
 
-    /// An address or an offset.
-    pub fn address(&mut self, name: &'static str, size: usize) -> Item<u64> {
+    /// Reads an address or an offset.
+    pub fn address(&mut self, name: &'static str, size: usize) -> FieldValue<u64> {
         self.number(name, FieldKind::Address, size, |value| Contents::Hex { value, size })
     }
 
-    /// Any other number, such as a type, an id or flags.
-    pub fn code(&mut self, name: &'static str, size: usize) -> Item<u64> {
+    /// Reads any other number, such as a type, an id or flags.
+    pub fn code(&mut self, name: &'static str, size: usize) -> FieldValue<u64> {
         self.number(name, FieldKind::Type, size, |value| Contents::Hex { value, size })
     }
 
-    /// A code that is shown by the name which `spell` gives it.
-    pub fn named(&mut self, name: &'static str, size: usize, spell: fn(u64) -> String) -> Item<u64> {
-        self.number(name, FieldKind::Type, size, |value| Contents::Named { value, name: spell })
+    /// Reads a number that is shown as the name that `name_of` returns for it.
+    pub fn named(&mut self, name: &'static str, size: usize, name_of: fn(u64) -> String) -> FieldValue<u64> {
+        self.number(name, FieldKind::Type, size, |value| Contents::Named { value, name: name_of })
     }
 
-    /// The text before the first NUL in a field of `length` bytes.
-    pub fn text(&mut self, name: &'static str, length: u64) -> Item<&'a [u8]> {
+    /// Reads a field of `length` bytes, and returns the text before the first NUL.
+    pub fn text(&mut self, name: &'static str, length: u64) -> FieldValue<&'a [u8]> {
         let before_nul = |bytes: &'a [u8]| &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())];
         let item = self.take(name, FieldKind::Text, length, |bytes| Contents::Text(before_nul(bytes)));
-        Item { value: before_nul(item.value), ..item }
+        FieldValue { value: before_nul(item.value), ..item }
     }
 
-    /// Bytes for memory.
-    pub fn data(&mut self, length: u64) -> Item<&'a [u8]> {
+    /// Reads data bytes that are to be loaded into memory.
+    pub fn data(&mut self, length: u64) -> FieldValue<&'a [u8]> {
         self.take("data", FieldKind::Data, length, |bytes| Contents::Data { length: bytes.len() })
     }
 
-    /// The same, where a field has stated their length, so that the row need not repeat it.
-    pub fn counted_data(&mut self, length: u64) -> Item<&'a [u8]> {
-        self.take("data", FieldKind::Data, length, Contents::Unremarkable)
+    /// Like [`Self::data`], but the row does not show the length, because another field states it.
+    pub fn counted_data(&mut self, length: u64) -> FieldValue<&'a [u8]> {
+        self.take("data", FieldKind::Data, length, Contents::Hidden)
     }
 
-    /// Bytes that the listing leaves out, such as padding.
-    pub fn skip(&mut self, name: &'static str, length: u64) -> Item<&'a [u8]> {
-        self.take(name, FieldKind::Keyword, length, Contents::Unremarkable)
+    /// Reads bytes that the listing omits, such as padding.
+    pub fn skip(&mut self, name: &'static str, length: u64) -> FieldValue<&'a [u8]> {
+        self.take(name, FieldKind::Keyword, length, Contents::Hidden)
     }
 
-    /// Bytes that must be `expected`, such as a signature.
+    /// Reads bytes that must equal `expected`, such as a signature.
     pub fn constant(&mut self, name: &'static str, expected: &[u8]) {
         let item = self.skip(name, expected.len() as u64);
         if item.value != expected {
             let (found, expected) = (hex_bytes(item.value), hex_bytes(expected));
             let message = format!("This {}'s {name} is {found}, but must be {expected}.", self.title);
             let diagnostic = Diagnostic::error(Code::Syntax, message).with_mismatch(found, expected);
-            self.fail(Fault { cell: item.cell, diagnostic, is_fatal: false }, Trust::Unusable);
+            self.fail(FrameError { cell: item.cell, diagnostic, is_fatal: false }, Validity::Unusable);
         }
     }
 
-    /// A checksum or CRC that must be `expected`.
+    /// Reads a checksum or CRC that must equal `expected`.
     pub fn checksum(&mut self, name: &'static str, size: usize, expected: u64) {
         let item = self.number(name, FieldKind::Checksum, size, |value| Contents::Hex { value, size });
         if item.value != expected {
@@ -140,11 +140,11 @@ impl<'a> Frame<'a> {
                 "The {name} is {found}, but the bytes that it covers give {expected}. The damage may be anywhere in them."
             );
             let diagnostic = Diagnostic::error(Code::Checksum, message).with_mismatch(found, expected);
-            self.fail(Fault { cell: item.cell, diagnostic, is_fatal: false }, Trust::Unchecked);
+            self.fail(FrameError { cell: item.cell, diagnostic, is_fatal: false }, Validity::ChecksumFailed);
         }
     }
 
-    /// Adds words to the row that are no field of the file.
+    /// Adds text to the row that is not a field of the file.
     pub fn note(&mut self, note: String) {
         self.cells.push(Cell {
             name: "",
@@ -154,39 +154,39 @@ impl<'a> Frame<'a> {
         });
     }
 
-    /// Finds a field damaged. The user may still export the rest of the file.
-    pub fn reject<T>(&mut self, item: Item<T>, code: Code, message: impl Into<String>) {
+    /// Marks a field as damaged. The user may still export the rest of the file.
+    pub fn reject<T>(&mut self, item: FieldValue<T>, code: Code, message: impl Into<String>) {
         let diagnostic = Diagnostic::error(code, message);
-        self.fail(Fault { cell: item.cell, diagnostic, is_fatal: false }, Trust::Unusable);
+        self.fail(FrameError { cell: item.cell, diagnostic, is_fatal: false }, Validity::Unusable);
     }
 
-    /// Finds that a field leaves nothing of the file to export.
-    pub fn refuse<T>(&mut self, item: Item<T>, code: Code, message: impl Into<String>) {
+    /// Like [`Self::reject`], but the error prevents the export of the whole file.
+    pub fn reject_fatal<T>(&mut self, item: FieldValue<T>, code: Code, message: impl Into<String>) {
         self.reject(item, code, message);
         self.make_fatal();
     }
 
-    /// Makes its fault, if it has one so far, leave nothing of the file to export.
+    /// Makes the frame's error, if it has one so far, prevent the export of the whole file.
     pub fn make_fatal(&mut self) {
-        if let Some(fault) = &mut self.fault {
-            fault.is_fatal = true;
+        if let Some(error) = &mut self.error {
+            error.is_fatal = true;
         }
     }
 
-    /// Says that another frame's checksum, which covers this one's data, fails.
-    pub fn doubt(&mut self) {
-        self.trust = self.trust.max(Trust::Unchecked);
+    /// Records that this frame's data is covered by an invalid checksum in another frame.
+    pub fn mark_checksum_failed(&mut self) {
+        self.validity = self.validity.max(Validity::ChecksumFailed);
     }
 
-    /// Shows it as no part of what is read.
+    /// Shows the frame as skipped in the listing.
     pub fn dim(&mut self) {
         self.is_dimmed = true;
     }
 
-    /// One fault, one message: what follows the first is likely to be its doing.
-    fn fail(&mut self, fault: Fault, trust: Trust) {
-        self.fault.get_or_insert(fault);
-        self.trust = self.trust.max(trust);
+    /// Keeps only the first error, because later errors are probably caused by it.
+    fn fail(&mut self, error: FrameError, validity: Validity) {
+        self.error.get_or_insert(error);
+        self.validity = self.validity.max(validity);
     }
 
     fn number(
@@ -195,7 +195,7 @@ impl<'a> Frame<'a> {
         field: FieldKind,
         size: usize,
         contents: impl FnOnce(u64) -> Contents<'a>,
-    ) -> Item<u64> {
+    ) -> FieldValue<u64> {
         let order = self.order;
         let value_of = |bytes: &[u8]| {
             let append = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
@@ -205,7 +205,7 @@ impl<'a> Frame<'a> {
             }
         };
         let item = self.take(name, field, size as u64, |bytes| contents(value_of(bytes)));
-        Item { value: value_of(item.value), cell: item.cell }
+        FieldValue { value: value_of(item.value), cell: item.cell }
     }
 
     fn take(
@@ -214,16 +214,16 @@ impl<'a> Frame<'a> {
         field: FieldKind,
         length: u64,
         contents: impl FnOnce(&'a [u8]) -> Contents<'a>,
-    ) -> Item<&'a [u8]> {
+    ) -> FieldValue<&'a [u8]> {
         let (offset, cell) = (self.at.min(self.file.len()), self.cells.len());
         let rest = &self.file[offset..];
         if self.is_cut_short {
-            return Item { value: &[], cell };
+            return FieldValue { value: &[], cell };
         }
         if let Some(bytes) = usize::try_from(length).ok().and_then(|length| rest.get(..length)) {
             self.cells.push(Cell { name, field, offset, contents: contents(bytes) });
             self.at = offset + bytes.len();
-            return Item { value: bytes, cell };
+            return FieldValue { value: bytes, cell };
         }
         let (needed, left) = (count(length, "byte"), count(rest.len() as u64, "byte"));
         let message =
@@ -231,7 +231,7 @@ impl<'a> Frame<'a> {
         self.cells.push(Cell { name, field, offset, contents: Contents::Missing });
         (self.at, self.is_cut_short) = (self.file.len(), true);
         let diagnostic = Diagnostic::error(Code::Syntax, message);
-        self.fail(Fault { cell, diagnostic, is_fatal: false }, Trust::Unusable);
-        Item { value: &[], cell }
+        self.fail(FrameError { cell, diagnostic, is_fatal: false }, Validity::Unusable);
+        FieldValue { value: &[], cell }
     }
 }

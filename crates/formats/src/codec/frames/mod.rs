@@ -1,17 +1,17 @@
-//! What binary formats stand on: the records, blocks and headers that their files are made of.
+//! Shared code for binary formats. A frame is one record, block or header of a binary file.
 //!
-//! A format takes a [`Frame`]'s fields in order, and ends it with [`Frame::list`] or [`Frame::load`].
-//! That gives the listing a row, and reports the frame's fault with its field and its offset.
-//! A format that is nothing but a row of records describes them in a [`Chain`], and needs no more.
+//! A format reads the fields of a [`Frame`] in order, and then calls [`Frame::list`] or [`Frame::load`]. Both add a
+//! row to the listing and report the frame's error, if any, with its field and offset. A format whose files are only
+//! a sequence of records just needs to define a [`BinaryRecordFormat`].
 
 mod cell;
-mod chain;
-mod follow;
 mod frame;
+mod read_records;
 mod recognise;
+mod record_format;
 mod report;
 mod tape;
 
-pub use chain::{Chain, Link, Says};
-pub use frame::{Frame, Item};
-pub use recognise::Opening;
+pub use frame::{FieldValue, Frame};
+pub use recognise::FileStart;
+pub use record_format::{BinaryRecordFormat, ParsedRecord, RecordKind};

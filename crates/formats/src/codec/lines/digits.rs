@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 #[derive(PartialEq, Eq)]
 pub struct Digits {
-    /// What one is called in a message.
+    /// The name of one digit in messages.
     pub name: &'static str,
-    /// In the order of their values.
+    /// The digit characters, in order of value.
     pub ranges: &'static [RangeInclusive<char>],
 }
 
@@ -15,7 +15,7 @@ fn size_of(range: &RangeInclusive<char>) -> u64 {
 }
 
 impl Digits {
-    /// The only ones that may have either case.
+    /// Hex digits are the only digits that are accepted in both upper and lower case.
     pub const HEX: Self = Self { name: "hex digit", ranges: &['0'..='9', 'A'..='F'] };
     pub const DECIMAL: Self = Self { name: "decimal digit", ranges: &['0'..='9'] };
     pub const BINARY: Self = Self { name: "binary digit", ranges: &['0'..='1'] };
@@ -24,7 +24,7 @@ impl Digits {
         self.ranges.iter().map(size_of).sum()
     }
 
-    pub fn are_hex(&self) -> bool {
+    pub fn is_hex(&self) -> bool {
         self.ranges == Self::HEX.ranges
     }
 
@@ -40,11 +40,11 @@ impl Digits {
             }
             below += size_of(range);
         }
-        c.to_digit(16).filter(|_| self.are_hex()).map(u64::from)
+        c.to_digit(16).filter(|_| self.is_hex()).map(u64::from)
     }
 
-    /// `value` in at least `width` digits.
-    pub fn spell(&self, mut value: u64, width: usize) -> String {
+    /// Writes `value` with at least `width` digits.
+    pub fn encode(&self, mut value: u64, width: usize) -> String {
         let (radix, mut digits) = (self.radix(), Vec::new());
         while value > 0 || digits.len() < width {
             digits.extend(self.all().nth((value % radix) as usize));

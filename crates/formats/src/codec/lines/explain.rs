@@ -1,38 +1,39 @@
-//! Says what is wrong with a damaged record: one fault, one message.
+//! Creates the diagnostic for a damaged record. Each error gets exactly one message.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::printable::printable;
 
-use super::record::{Fault, FaultKind, Mismatch};
+use super::record::{ChecksumMismatch, ParseError, ParseErrorKind};
 
-impl Mismatch {
+impl ChecksumMismatch {
     pub fn explain(&self) -> Diagnostic {
         let Self { span, found, expected, .. } = self;
-        let message = format!("Checksum is {found}, but what it covers gives {expected}.");
+        let message = format!("Checksum is {found}, but the data that it covers gives {expected}.");
         Diagnostic::error(Code::Checksum, message)
             .at(span.clone())
             .with_mismatch(found.clone(), expected.clone())
     }
 }
 
-impl Fault {
-    /// For the record at `start`. It `is_wrapped` if it is sound with the next line.
+impl ParseError {
+    /// Creates the diagnostic for the record at `start`. `is_wrapped` means that the record is valid when it is
+    /// joined with the next line.
     pub(super) fn explain(&self, text: &[u8], start: usize, is_wrapped: bool) -> Diagnostic {
         let wanted = match self.kind {
-            FaultKind::Invalid(code, message) => {
+            ParseErrorKind::Invalid(code, message) => {
                 return Diagnostic::error(code, message).at(self.span.clone());
             }
-            FaultKind::NoDigit(digits, field) => format!("a {} of its {}", digits.name, field.name()),
-            FaultKind::NotOneOf(characters) => listed(characters),
-            FaultKind::Surplus => "its end".to_owned(),
+            ParseErrorKind::NoDigit(digits, field) => format!("a {} of its {}", digits.name, field.name()),
+            ParseErrorKind::NotOneOf(characters) => list_alternatives(characters),
+            ParseErrorKind::ExtraCharacters => "its end".to_owned(),
         };
         if self.span.is_empty() {
             let last = self.span.start.saturating_sub(1).max(start)..self.span.start;
             let diagnostic = match is_wrapped {
                 true => Diagnostic::error(
                     Code::Wrapped,
-                    "This record breaks off here and goes on in the next line.",
+                    "This record is split here and continues on the next line.",
                 ),
                 false => Diagnostic::error(
                     Code::Length,
@@ -43,19 +44,19 @@ impl Fault {
         }
         let found = printable(&text[self.span.clone()]);
         let code = match self.kind {
-            FaultKind::NotOneOf(_) if self.span.start == start => Code::StartCharacter,
-            FaultKind::NotOneOf(_) => Code::Syntax,
-            FaultKind::Surplus => Code::Length,
-            FaultKind::NoDigit(..) | FaultKind::Invalid(..) => Code::Digit,
+            ParseErrorKind::NotOneOf(_) if self.span.start == start => Code::StartCharacter,
+            ParseErrorKind::NotOneOf(_) => Code::Syntax,
+            ParseErrorKind::ExtraCharacters => Code::Length,
+            ParseErrorKind::NoDigit(..) | ParseErrorKind::Invalid(..) => Code::Digit,
         };
-        let what = if found.trim().is_empty() { "a blank".to_owned() } else { format!("“{found}”") };
+        let what = if found.trim().is_empty() { "a space".to_owned() } else { format!("“{found}”") };
         let message = format!("The record has {what} where {wanted} belongs.");
         Diagnostic::error(code, message).at(self.span.clone()).with_mismatch(found, wanted)
     }
 }
 
-fn listed(characters: &[u8]) -> String {
-    let name = |&c: &u8| if c == b' ' { "a blank".to_owned() } else { format!("“{}”", printable(&[c])) };
+fn list_alternatives(characters: &[u8]) -> String {
+    let name = |&c: &u8| if c == b' ' { "a space".to_owned() } else { format!("“{}”", printable(&[c])) };
     match &characters.iter().map(name).collect::<Vec<_>>()[..] {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         only => only.concat(),

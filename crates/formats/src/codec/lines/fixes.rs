@@ -1,36 +1,41 @@
-//! Decides how far each change to a damaged record can be trusted.
+//! Turns repair candidates into fixes, and decides whether each fix is confirmed or a guess.
 
 use hexdrop_core::diagnostic::{Fix, FixKind};
 use hexdrop_core::printable::printable;
 use hexdrop_core::text::{line_end, next_line};
 
-use super::grammar::{Check, Grammar};
-use super::mend::{Draft, Grounds, LONGEST, Mender};
+use super::grammar::{ChecksumScope, Grammar};
 use super::record::Record;
+use super::repair::{FixReason, MAX_RECORD_LENGTH, RepairCandidate, Repairer};
 use crate::codec::listing::FieldKind;
 
-/// What is known around the damaged record at `start`.
-pub struct Surroundings<'a> {
+/// The context of the damaged record at `start`.
+pub struct FixContext<'a> {
     pub grammar: &'a Grammar,
     pub text: &'a [u8],
     pub start: usize,
-    /// Where the data before it ends.
+    /// The end address of the previous data.
     pub last_end: Option<u64>,
-    /// Whether a checksum further down holds once it is mended.
+    /// Whether a later checksum is valid after the record is repaired.
     pub is_confirmed_later: bool,
 }
 
-impl Surroundings<'_> {
-    /// The fixes, the likeliest first, given the `drafts` that the damage suggests.
-    pub fn fixes(&self, mender: &Mender, mut drafts: Vec<Draft>) -> Vec<Fix> {
-        if drafts.is_empty() && matches!(self.grammar.check, Check::Data | Check::Record) {
-            drafts = mender.tried();
+impl FixContext<'_> {
+    /// Returns the fixes, most likely first. `candidates` are the repairs that the damage suggests.
+    pub fn fixes(&self, repairer: &Repairer, mut candidates: Vec<RepairCandidate>) -> Vec<Fix> {
+        if candidates.is_empty()
+            && matches!(self.grammar.checksum_scope, ChecksumScope::Data | ChecksumScope::Record)
+        {
+            candidates = repairer.search_digits();
         }
-        let recomputed = mender.recomputed();
-        // A guess that lands on the checksum is that same change, which must be named for what it is.
-        drafts.retain(|draft| recomputed.as_ref().is_none_or(|recomputed| recomputed.text != draft.text));
+        let recomputed = repairer.recomputed();
+        // A guess that changes the checksum is the same edit as recomputing it, and must be labelled as that.
+        candidates.retain(|candidate| {
+            recomputed.as_ref().is_none_or(|recomputed| recomputed.text != candidate.text)
+        });
         let mut fixes: Vec<Fix> = Vec::new();
-        for fix in drafts.iter().chain(&recomputed).filter_map(|draft| self.fix(mender, draft)) {
+        for fix in candidates.iter().chain(&recomputed).filter_map(|candidate| self.fix(repairer, candidate))
+        {
             if fixes.iter().all(|known| known.after != fix.after) {
                 fixes.push(fix);
             }
@@ -39,41 +44,47 @@ impl Surroundings<'_> {
         fixes
     }
 
-    fn fix(&self, mender: &Mender, draft: &Draft) -> Option<Fix> {
-        let (record, _) = mender.record(draft);
-        let span = self.start..self.start + mender.replaced(draft);
-        let after = Some(printable(record.taken())).filter(|after| after.as_bytes() == record.taken())?;
+    fn fix(&self, repairer: &Repairer, candidate: &RepairCandidate) -> Option<Fix> {
+        let (record, _) = repairer.record(candidate);
+        let span = self.start..self.start + repairer.replaced_length(candidate);
+        let after =
+            Some(printable(record.consumed())).filter(|after| after.as_bytes() == record.consumed())?;
         let is_checked = record.is_checked || self.is_confirmed_later;
         let follows = record.address().is_some() && record.address() == self.last_end;
-        let is_sure = match draft.grounds {
-            Grounds::Recomputed => return Some(Fix::recompute_checksum(self.text, span, after)),
-            Grounds::Neighbours
-                if record.field(FieldKind::Address).is_some_and(|span| draft.changed.start >= span.start) =>
+        let is_certain = match candidate.reason {
+            FixReason::RecomputedChecksum => return Some(Fix::recompute_checksum(self.text, span, after)),
+            FixReason::NeedsNeighbours
+                if record
+                    .field(FieldKind::Address)
+                    .is_some_and(|span| candidate.changed.start >= span.start) =>
             {
-                (follows || self.leads_on(&record, span.end)).then_some(true)?
+                (follows || self.next_record_is_contiguous(&record, span.end)).then_some(true)?
             }
-            Grounds::Neighbours => self.leads_on(&record, span.end),
-            Grounds::Nothing => false,
-            Grounds::Damage | Grounds::Wrapped => {
-                !mender.moves_unchecked(draft) || follows || self.leads_on(&record, span.end)
+            FixReason::NeedsNeighbours => self.next_record_is_contiguous(&record, span.end),
+            FixReason::Guess => false,
+            FixReason::SuggestedByDamage | FixReason::WrappedLine => {
+                !repairer.affects_unchecked_address(candidate)
+                    || follows
+                    || self.next_record_is_contiguous(&record, span.end)
             }
         };
         let outcome =
             if is_checked { "the checksum matches" } else { "it is well-formed, but nothing confirms that" };
         Some(Fix {
-            kind: if is_sure && is_checked { FixKind::Confirmed } else { FixKind::Guess },
-            description: format!("{} {outcome}.", draft.change),
+            kind: if is_certain && is_checked { FixKind::Confirmed } else { FixKind::Guess },
+            description: format!("{} {outcome}.", candidate.change),
             before: printable(&self.text[span.clone()]),
             span,
             after,
         })
     }
 
-    /// Whether the record on the line after `end` begins where `record` ends.
-    fn leads_on(&self, record: &Record, end: usize) -> bool {
-        let text = &self.text[..self.text.len().min(end + LONGEST)];
+    /// Returns whether the record on the line after `end` starts at the end address of `record`.
+    fn next_record_is_contiguous(&self, record: &Record, end: usize) -> bool {
+        let text = &self.text[..self.text.len().min(end + MAX_RECORD_LENGTH)];
         let line = self.grammar.after_filler(text, next_line(text, line_end(text, end)));
-        let next = self.grammar.sound(text, line, record.as_before()).and_then(|next| next.address());
+        let next =
+            self.grammar.valid_record(text, line, record.as_preceding_text()).and_then(|next| next.address());
         next.is_some() && next == record.end_address()
     }
 }

@@ -1,35 +1,36 @@
-//! What a format says about its lines.
+//! The description of a line-based format.
 
 use hexdrop_core::address::ADDRESS_END;
 
 use super::digits::Digits;
-use super::record::{Before, Fault, Parsed, Record};
+use super::record::{ParseError, ParseResult, PrecedingText, Record};
 
 pub struct Grammar {
-    /// Takes the fields of one record. It may be given any text.
-    pub parse: fn(&mut Record) -> Parsed,
-    /// The characters other than digits that a record can begin with, the commonest first.
-    pub marks: &'static [u8],
+    /// Parses one record. It must handle arbitrary text.
+    pub parse: fn(&mut Record) -> ParseResult,
+    /// The characters other than digits that a record can begin with, most common first.
+    pub start_characters: &'static [u8],
     pub digits: &'static Digits,
-    pub check: Check,
-    /// Names the end record in a message, if there is one.
+    pub checksum_scope: ChecksumScope,
+    /// The name of the end record in messages, if the format has an end record.
     pub end_record: Option<&'static str>,
-    /// Where data goes that has no address before it, if the format allows that.
-    pub origin: Option<u64>,
-    /// One past the last address that the format's loaders reach, in bytes.
+    /// The address of data that no address field precedes, if the format allows such data.
+    pub default_address: Option<u64>,
+    /// One past the last byte address that the format's loaders support.
     pub address_end: u64,
-    /// The bytes in each number of data. If there are several, an option gives their order.
-    pub word: usize,
-    /// Whether each record has its own address and a length that its form fixes, so that no other text is part of it.
+    /// The size of a data word in bytes. If it is more than 1, an option selects the byte order.
+    pub word_bytes: usize,
+    /// Whether each record has its own address and a length that its layout determines, so that no other text can be
+    /// part of the record.
     pub is_self_contained: bool,
-    /// Whether it uses all eight bits of a character.
+    /// Whether the format uses all eight bits of a character.
     pub is_eight_bit: bool,
 }
 
 /// What a format's checksums cover.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Check {
-    Nothing,
+pub enum ChecksumScope {
+    None,
     /// Each record's data.
     Data,
     /// Each record's data and address.
@@ -39,46 +40,58 @@ pub enum Check {
 }
 
 impl Grammar {
-    /// Hex digits and 32-bit addresses, with no checksum and no end record.
-    pub const fn new(parse: fn(&mut Record) -> Parsed, marks: &'static [u8]) -> Self {
+    /// Creates a grammar with hex digits, 32-bit addresses, no checksum and no end record.
+    pub const fn new(parse: fn(&mut Record) -> ParseResult, start_characters: &'static [u8]) -> Self {
         Self {
             parse,
-            marks,
+            start_characters,
             digits: &Digits::HEX,
-            check: Check::Nothing,
+            checksum_scope: ChecksumScope::None,
             end_record: None,
-            origin: None,
+            default_address: None,
             address_end: ADDRESS_END,
-            word: 1,
+            word_bytes: 1,
             is_self_contained: false,
             is_eight_bit: false,
         }
     }
 
-    pub(super) fn is_mark(&self, c: u8) -> bool {
-        self.marks.contains(&c.to_ascii_uppercase())
+    pub(super) fn is_start_character(&self, c: u8) -> bool {
+        self.start_characters.contains(&c.to_ascii_uppercase())
     }
 
-    /// As much of a record as there is at `at`, and why there is no more. Its checksum may fail.
+    /// Parses as much as possible of the record at `at`, and returns it with the error that stopped the parser, if
+    /// any. An invalid checksum is not a parse error.
     pub(super) fn record<'a>(
         &self,
         text: &'a [u8],
         at: usize,
-        before: Before,
-    ) -> (Record<'a>, Option<Fault>) {
-        let mut record = Record::new(text, at, self.digits, self.marks, before);
-        let mut fault = (self.parse)(&mut record).err();
-        if fault.is_none() && record.runs_on() {
-            let mut next = Record::new(text, record.span().end, self.digits, self.marks, record.as_before());
+        before: PrecedingText,
+    ) -> (Record<'a>, Option<ParseError>) {
+        let mut record = Record::new(text, at, self.digits, self.start_characters, before);
+        let mut error = (self.parse)(&mut record).err();
+        if error.is_none() && record.has_trailing_characters() {
+            let mut next = Record::new(
+                text,
+                record.span().end,
+                self.digits,
+                self.start_characters,
+                record.as_preceding_text(),
+            );
             let is_followed = (self.parse)(&mut next).is_ok() && next.mismatch.is_none();
-            fault = (!is_followed).then(|| record.surplus());
+            error = (!is_followed).then(|| record.extra_characters_error());
         }
-        (record, fault)
+        (record, error)
     }
 
-    /// The record at `at`, if nothing is wrong with it.
-    pub(super) fn sound<'a>(&self, text: &'a [u8], at: usize, before: Before) -> Option<Record<'a>> {
-        let (record, fault) = self.record(text, at, before);
-        (fault.is_none() && record.mismatch.is_none()).then_some(record)
+    /// Returns the record at `at`, if it has no parse error and no invalid checksum.
+    pub(super) fn valid_record<'a>(
+        &self,
+        text: &'a [u8],
+        at: usize,
+        before: PrecedingText,
+    ) -> Option<Record<'a>> {
+        let (record, error) = self.record(text, at, before);
+        (error.is_none() && record.mismatch.is_none()).then_some(record)
     }
 }

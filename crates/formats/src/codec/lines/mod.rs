@@ -1,27 +1,30 @@
-//! Formats whose lines have a grammar of their own: other digits than hex, tags, or no start character.
+//! The shared reader for text formats that need their own grammar, because they use tags, digits other than hex, or
+//! no start character.
 //!
-//! A format's [`Grammar`] takes one [`Record`] apart, field by field, and says what it states. All else
-//! is done here, once. `read` drives it: `scan` finds the records amid other text, and `load` acts on them.
-//! `remark` tells what is left from a title, by its `resemblance` to data. A damaged record goes through
-//! `mend`, `fixes` and `explain`. `sums` follows a checksum over many records, and `survey` weighs a text
-//! for detection.
+//! A format's [`Grammar`] parses one [`Record`] field by field and emits statements. These modules do the rest:
+//!
+//! - `read` is the main loop. `scan` finds the records among other text, and `load` applies their statements.
+//! - `classify` uses `heuristics` to decide whether the remaining text is a remark or a damaged record.
+//! - `repair`, `fixes` and `explain` produce the fixes and the diagnostic for a damaged record.
+//! - `running_sum` verifies checksums that cover several records.
+//! - `statistics` measures how well a text matches a grammar, for format detection.
 
+mod classify;
 mod digits;
 mod explain;
 mod fixes;
 mod grammar;
+mod heuristics;
 mod load;
-mod mend;
 mod read;
 mod record;
-mod remark;
-mod resemblance;
+mod repair;
+mod running_sum;
 mod scan;
-mod sums;
-mod survey;
+mod statistics;
 
 pub use digits::Digits;
-pub use grammar::{Check, Grammar};
+pub use grammar::{ChecksumScope, Grammar};
 pub use read::read;
-pub use record::{Parsed, Record, Statement};
-pub use survey::{Probes, Survey};
+pub use record::{ParseResult, Record, Statement};
+pub use statistics::{GrammarStatistics, SampleLines};

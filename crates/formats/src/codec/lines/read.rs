@@ -1,61 +1,61 @@
-//! Reads a text line by line, and decides what becomes of whatever is no sound record.
+//! Reads a text line by line, and decides how to handle text that is not a valid record.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::progress;
 use hexdrop_core::text::{line_end, next_line, skip_whitespace};
 
-use super::fixes::Surroundings;
-use super::grammar::{Check, Grammar};
+use super::classify::{Neighbour, UnparsedText};
+use super::fixes::FixContext;
+use super::grammar::{ChecksumScope, Grammar};
+use super::heuristics::{after_comment_mark, is_clearly_data};
 use super::load::Loader;
-use super::mend::{Draft, Grounds, LONGEST, Mender};
-use super::record::{Before, Fault, Record, Statement};
-use super::remark::{Neighbour, Suspect};
-use super::resemblance::{after_comment_mark, is_plainly_data};
-use super::sums::Verdicts;
+use super::record::{ParseError, PrecedingText, Record, Statement};
+use super::repair::{FixReason, MAX_RECORD_LENGTH, RepairCandidate, Repairer};
+use super::running_sum::SumResults;
 use crate::codec::listing::FieldKind;
 use crate::codec::options::OnDamage;
 use crate::codec::reader::{DamagedRange, Reader};
 
-/// Progress is reported at each multiple of this.
-const STRETCH: usize = 1 << 20;
+/// Progress is reported at each multiple of this many bytes.
+const PROGRESS_INTERVAL: usize = 1 << 20;
 
 pub fn read(grammar: &Grammar, reader: &mut Reader) {
-    let verdicts = Pass::run(grammar, &Verdicts::default(), reader);
-    if grammar.check == Check::Running && reader.is_damaged {
+    let sum_results = Pass::run(grammar, &SumResults::default(), reader);
+    if grammar.checksum_scope == ChecksumScope::Running && reader.is_damaged {
         reader.restart();
-        Pass::run(grammar, &verdicts, reader);
+        Pass::run(grammar, &sum_results, reader);
     }
 }
 
 struct Pass<'r, 'a> {
     grammar: &'r Grammar,
-    verdicts: &'r Verdicts,
+    sum_results: &'r SumResults,
     text: &'a [u8],
     loader: Loader<'r, 'a>,
-    before: Before,
+    before: PrecedingText,
     neighbour: Neighbour,
-    /// The statement of the data's size, as units, bytes in a unit, and place.
+    /// The data size that a header states: the number of units, the bytes per unit, and the field's position.
     size: Option<(u64, u64, Span)>,
 }
 
 impl<'r, 'a> Pass<'r, 'a> {
-    fn run(grammar: &'r Grammar, verdicts: &'r Verdicts, reader: &'r mut Reader<'a>) -> Verdicts {
+    fn run(grammar: &'r Grammar, sum_results: &'r SumResults, reader: &'r mut Reader<'a>) -> SumResults {
         let text = reader.text;
-        let loader = Loader::new(grammar, verdicts, reader);
+        let loader = Loader::new(grammar, sum_results, reader);
         let mut pass = Self {
             grammar,
-            verdicts,
+            sum_results,
             text,
             loader,
-            before: Before::default(),
+            before: PrecedingText::default(),
             neighbour: Neighbour::None,
             size: None,
         };
         let mut at = 0;
         while at < text.len() && !pass.loader.reader.is_over_limit {
-            let next = next_line(text, pass.line(at));
-            if at / STRETCH != next / STRETCH {
+            let next = next_line(text, pass.read_line(at));
+            if at / PROGRESS_INTERVAL != next / PROGRESS_INTERVAL {
                 progress::report("Reading", next as u64, text.len() as u64);
             }
             at = next;
@@ -69,19 +69,19 @@ impl<'r, 'a> Pass<'r, 'a> {
         if let Some((units, unit, span)) = pass.size {
             loader.check_size(units, unit, span);
         }
-        loader.sum.verdicts
+        loader.sum.sum_results
     }
 
-    /// Reads the line at `start`, and gives its end, which a wrapped record puts further down.
-    fn line(&mut self, start: usize) -> usize {
+    /// Reads the line at `start` and returns its end. If a record is wrapped, that is the end of a later line.
+    fn read_line(&mut self, start: usize) -> usize {
         let mut end = line_end(self.text, start);
         let first = self.after_filler(start);
-        let mut at = self.grammar.after_margin(self.text, first..end, self.before);
+        let mut at = self.grammar.after_prefix(self.text, first..end, self.before);
         self.loader.reader.skip(first..at);
         self.neighbour = Neighbour::None;
         self.before.is_blank_line |= at == end;
         while at < end {
-            let next = self.item(at..end);
+            let next = self.read_item(at..end);
             end = if next > end { line_end(self.text, next) } else { end };
             at = self.after_filler(next);
         }
@@ -95,25 +95,25 @@ impl<'r, 'a> Pass<'r, 'a> {
         next
     }
 
-    /// Takes the record or other text with which the `rest` of a line begins, and gives its end.
-    fn item(&mut self, rest: Span) -> usize {
-        let (record, fault) = self.grammar.record(self.text, rest.start, self.before);
+    /// Reads the record or other text at the start of `rest`, which is the rest of a line, and returns its end.
+    fn read_item(&mut self, rest: Span) -> usize {
+        let (record, error) = self.grammar.record(self.text, rest.start, self.before);
         let (text, digits) =
-            (&self.text[rest.start..rest.end.min(rest.start + LONGEST)], self.grammar.digits);
-        if fault.is_none() && record.mismatch.is_none() {
-            // Where letters are digits, a title can be well-formed.
-            if !self.loader.is_inside
-                && record.is_bare()
-                && !is_plainly_data(text, digits)
-                && !digits.are_hex()
+            (&self.text[rest.start..rest.end.min(rest.start + MAX_RECORD_LENGTH)], self.grammar.digits);
+        if error.is_none() && record.mismatch.is_none() {
+            // In a format that uses letters as digits, a title can parse as a record.
+            if !self.loader.is_in_records
+                && record.is_data_only()
+                && !is_clearly_data(text, digits)
+                && !digits.is_hex()
             {
                 return self.skip(rest);
             }
             self.mark(&record);
-            self.take(&record);
+            self.load(&record);
             return record.span().end;
         }
-        if let Some(end) = self.commented(&rest) {
+        if let Some(end) = self.skip_commented_record(&rest) {
             return end;
         }
         let later_record = self.grammar.later_record(self.text, &rest, self.before);
@@ -123,50 +123,54 @@ impl<'r, 'a> Pass<'r, 'a> {
         {
             return self.skip(rest.start..start);
         }
-        let mender = Mender::new(self.grammar, &self.text[rest.start..], self.before);
-        let suggested = mender.suggested();
-        let is_mendable = suggested.iter().any(|draft| self.is_no_title(&mender.record(draft).0));
-        let suspect = Suspect {
+        let repairer = Repairer::new(self.grammar, &self.text[rest.start..], self.before);
+        let suggested = repairer.suggested();
+        let is_repairable =
+            suggested.iter().any(|candidate| self.is_convincing_record(&repairer.record(candidate).0));
+        let unparsed = UnparsedText {
             grammar: self.grammar,
             record: &record,
-            is_broken: fault.is_some(),
+            has_parse_error: error.is_some(),
             text,
-            hides_record: later_record.is_some(),
+            contains_record: later_record.is_some(),
             neighbour: self.neighbour,
-            is_apart: rest.start == 0 || !self.text[rest.start - 1].is_ascii_graphic(),
-            is_inside: self.loader.is_inside,
+            is_separated: rest.start == 0 || !self.text[rest.start - 1].is_ascii_graphic(),
+            is_in_records: self.loader.is_in_records,
         };
-        if !is_mendable && suspect.is_remark() {
-            if suspect.is_doubtful() {
+        if !is_repairable && unparsed.is_remark() {
+            if unparsed.is_doubtful() {
                 self.loader.reader.warn(Code::Doubtful, rest.clone(), &|| {
-                    "This is taken for a remark, not for data, though it is no comment.".into()
+                    "This text is skipped as a remark, but it has no comment marker.".into()
                 });
             }
             return self.skip(rest);
         }
-        self.damaged(rest, &record, fault.as_ref(), &mender, suggested)
+        self.report_damaged(rest, &record, error.as_ref(), &repairer, suggested)
     }
 
     fn mark(&mut self, record: &Record) {
         record.fields.iter().for_each(|(span, field)| self.loader.reader.mark(span.clone(), *field));
     }
 
-    fn take(&mut self, record: &Record) {
-        self.loader.take(record);
-        self.before = record.as_before();
-        let is_closed = record.is_checked || !self.loader.is_inside;
+    fn load(&mut self, record: &Record) {
+        self.loader.load(record);
+        self.before = record.as_preceding_text();
+        let is_closed = record.is_checked || !self.loader.is_in_records;
         self.neighbour = if is_closed { Neighbour::Checked } else { Neighbour::Unchecked };
         for (span, statement) in &record.statements {
             if let Statement::Size { units, unit } = *statement {
-                // Files that were joined have a header each.
+                // Concatenated files have one header each, so the size is only checked if no data precedes the
+                // header.
                 self.size = (self.loader.reader.builder.size() == 0).then(|| (units, unit, span.clone()));
             }
         }
     }
 
-    /// Whether a mended record says more than a short word could by chance.
-    fn is_no_title(&self, record: &Record) -> bool {
-        record.is_checked || record.address().is_some() || (self.loader.is_inside && !record.data.is_empty())
+    /// Returns whether a repaired record has more content than a short word could produce by chance.
+    fn is_convincing_record(&self, record: &Record) -> bool {
+        record.is_checked
+            || record.address().is_some()
+            || (self.loader.is_in_records && !record.data.is_empty())
     }
 
     fn skip(&mut self, span: Span) -> usize {
@@ -174,70 +178,74 @@ impl<'r, 'a> Pass<'r, 'a> {
         span.end
     }
 
-    /// Takes `rest` if it is a record behind a comment mark.
-    fn commented(&mut self, rest: &Span) -> Option<usize> {
+    /// If `rest` is a commented-out record, skips it with a warning and returns its end.
+    fn skip_commented_record(&mut self, rest: &Span) -> Option<usize> {
         let hidden = after_comment_mark(&self.text[rest.clone()])?;
-        let record = self.grammar.sound(
+        let record = self.grammar.valid_record(
             self.text,
             skip_whitespace(self.text, rest.end - hidden.len()),
             self.before,
         )?;
-        let is_all = self.grammar.after_filler(self.text, record.span().end) == rest.end;
+        let fills_line = self.grammar.after_filler(self.text, record.span().end) == rest.end;
         let begins_line = self.neighbour == Neighbour::None;
-        let says_enough = record.is_checked || record.address().is_some();
-        if !is_all || !says_enough || !(begins_line || record.is_checked) {
+        let is_convincing = record.is_checked || record.address().is_some();
+        if !fills_line || !is_convincing || !(begins_line || record.is_checked) {
             return None;
         }
-        // The records after it may have no address of their own, and must not move up.
-        if self.loader.is_inside && self.grammar.check != Check::Running && !record.data.is_empty() {
-            self.loader.pass_over(&record, rest);
+        // Later records may have no address of their own, so advance the address past this record's data.
+        if self.loader.is_in_records
+            && self.grammar.checksum_scope != ChecksumScope::Running
+            && !record.data.is_empty()
+        {
+            self.loader.skip_record(&record, rest);
         }
         self.loader.reader.mark(rest.clone(), FieldKind::Skipped);
         self.loader.reader.warn(Code::CommentedOut, rest.clone(), &|| {
-            "This record is behind a comment mark, so it is not loaded.".into()
+            "This record is commented out, so it is not loaded.".into()
         });
         Some(rest.end)
     }
 
-    /// Reports a damaged record, and gives its end.
-    fn damaged(
+    /// Reports a damaged record and returns its end.
+    fn report_damaged(
         &mut self,
         rest: Span,
         record: &Record,
-        fault: Option<&Fault>,
-        mender: &Mender,
-        suggested: Vec<Draft>,
+        error: Option<&ParseError>,
+        repairer: &Repairer,
+        suggested: Vec<RepairCandidate>,
     ) -> usize {
-        let likeliest = match &suggested[..] {
+        let most_likely = match &suggested[..] {
             [only] => Some(only.clone()),
             _ => None,
         };
-        let end = match (&likeliest, fault) {
-            (Some(draft), _) => rest.start + mender.replaced(draft),
+        let end = match (&most_likely, error) {
+            (Some(candidate), _) => rest.start + repairer.replaced_length(candidate),
             (None, None) => record.span().end,
             (None, Some(_)) => rest.end,
         };
         let span = rest.start..end.max(rest.start + 1);
         let is_listed = self.loader.reader.count_damage();
         let wants_fixes = is_listed || self.loader.reader.mode.edits.is_some();
-        let surroundings = Surroundings {
+        let context = FixContext {
             grammar: self.grammar,
             text: self.text,
             start: rest.start,
             last_end: self.loader.last_end(),
-            is_confirmed_later: self.verdicts.confirm(rest.start),
+            is_confirmed_later: self.sum_results.is_confirmed(rest.start),
         };
-        let fixes = if wants_fixes { surroundings.fixes(mender, suggested) } else { Vec::new() };
+        let fixes = if wants_fixes { context.fixes(repairer, suggested) } else { Vec::new() };
         self.loader.reader.collect_edit(&fixes);
 
         self.mark(record);
-        let is_wrapped = likeliest.as_ref().is_some_and(|draft| draft.grounds == Grounds::Wrapped);
-        let affected = self.allow_for(&span, record, fault.is_none(), mender, likeliest);
-        let explained = match (fault, &record.mismatch) {
-            (Some(fault), _) => Some(fault.explain(self.text, rest.start, is_wrapped)),
+        let is_wrapped =
+            most_likely.as_ref().is_some_and(|candidate| candidate.reason == FixReason::WrappedLine);
+        let affected = self.recover(&span, record, error.is_none(), repairer, most_likely);
+        let diagnostic = match (error, &record.mismatch) {
+            (Some(error), _) => Some(error.explain(self.text, rest.start, is_wrapped)),
             (None, mismatch) => mismatch.as_ref().map(|mismatch| mismatch.explain()),
         };
-        if let Some(mut diagnostic) = explained.filter(|_| is_listed) {
+        if let Some(mut diagnostic) = diagnostic.filter(|_| is_listed) {
             diagnostic.details.fixes = fixes;
             self.loader.reader.list_damage(diagnostic, affected.first());
         }
@@ -245,52 +253,53 @@ impl<'r, 'a> Pass<'r, 'a> {
         span.end
     }
 
-    /// Lets the records after a damaged one go on as well as is known, and gives the addresses of its data.
-    fn allow_for(
+    /// Updates the state as far as it is known, so that reading can continue after a damaged record. Returns the
+    /// address ranges of the record's data.
+    fn recover(
         &mut self,
         span: &Span,
         record: &Record,
-        is_whole: bool,
-        mender: &Mender,
-        likeliest: Option<Draft>,
+        is_well_formed: bool,
+        repairer: &Repairer,
+        most_likely: Option<RepairCandidate>,
     ) -> Vec<DamagedRange> {
-        if is_whole {
-            return self.allow_for_checksum(span, record);
+        if is_well_formed {
+            return self.recover_from_checksum(span, record);
         }
-        let is_mended = likeliest.is_some();
-        let Some(draft) = likeliest.or_else(|| mender.outlined()) else {
-            self.loader.lose_track();
-            self.before = Before::default();
+        let is_repaired = most_likely.is_some();
+        let Some(candidate) = most_likely.or_else(|| repairer.with_placeholder_digit()) else {
+            self.loader.mark_state_unknown();
+            self.before = PrecedingText::default();
             return Vec::new();
         };
-        if is_mended {
-            self.loader.sum.note_mended()
+        if is_repaired {
+            self.loader.sum.mark_repaired()
         } else {
-            self.loader.sum.note_lost()
+            self.loader.sum.mark_bytes_lost()
         }
-        let (mended, _) = mender.record(&draft);
-        self.before = mended.as_before();
-        let affected = self.loader.pass_over(&mended, span);
-        if mender.moves_unchecked(&draft) {
-            self.loader.lose_track();
+        let (repaired, _) = repairer.record(&candidate);
+        self.before = repaired.as_preceding_text();
+        let affected = self.loader.skip_record(&repaired, span);
+        if repairer.affects_unchecked_address(&candidate) {
+            self.loader.mark_state_unknown();
         }
         affected
     }
 
-    /// The same for a record of which only the checksum fails.
-    fn allow_for_checksum(&mut self, span: &Span, record: &Record) -> Vec<DamagedRange> {
-        self.before = record.as_before();
+    /// Like [`Self::recover`], for a record whose only error is an invalid checksum.
+    fn recover_from_checksum(&mut self, span: &Span, record: &Record) -> Vec<DamagedRange> {
+        self.before = record.as_preceding_text();
         if self.loader.reader.on_damage == OnDamage::Keep {
-            self.loader.take(record);
+            self.loader.load(record);
             let range = self.loader.last_end().map(|end| end.saturating_sub(record.data.len() as u64)..end);
             return Vec::from_iter(
                 range.filter(|range| !range.is_empty()).map(|range| DamagedRange { range, taken: true }),
             );
         }
-        let affected = self.loader.pass_over(record, span);
-        // The fault may be in its address.
-        if self.grammar.check == Check::Record && record.address().is_some() {
-            self.loader.lose_track();
+        let affected = self.loader.skip_record(record, span);
+        // The damage may be in the address.
+        if self.grammar.checksum_scope == ChecksumScope::Record && record.address().is_some() {
+            self.loader.mark_state_unknown();
         }
         affected
     }

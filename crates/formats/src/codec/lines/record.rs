@@ -1,4 +1,4 @@
-//! Takes the fields of one record from a line, and keeps what they state.
+//! A cursor that parses the fields of one record and collects their meaning as statements.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -9,92 +9,91 @@ use hexdrop_core::printable::first_character;
 use hexdrop_core::text::{hex, is_line_end, line_end, skip_whitespace};
 
 use super::digits::Digits;
-use super::resemblance::{is_comment, resembles_data};
+use super::heuristics::{is_comment, resembles_data};
 use crate::codec::listing::FieldKind;
 
-/// So much of a line shows whether it is a remark.
-const REMARK: usize = 40;
+/// The number of characters that are examined to decide whether the rest of a line is a remark.
+const REMARK_LOOKAHEAD: usize = 40;
 
-pub type Parsed<T = ()> = Result<T, Fault>;
+pub type ParseResult<T = ()> = Result<T, ParseError>;
 
-/// Something that a record says. Each is about the latest field.
+/// The meaning of a field. A statement refers to the field that was parsed last.
 pub enum Statement {
-    /// The file begins.
+    /// The start of the file.
     Begin,
-    /// The next data goes here, in bytes.
+    /// The byte address of the next data.
     Address(u64),
-    /// These of the record's bytes.
+    /// Data, as a range of the record's data bytes.
     Data(Range<usize>),
     Zeros(u64),
-    /// The program starts at the address, if one has been given since the last data.
+    /// The current address is the start address, if it was given after the last data.
     Run,
-    /// The program starts here.
+    /// The program's start address.
     Start(u64),
     Header,
-    /// It names the address.
+    /// The field is the name of a symbol at the current address.
     Symbol,
-    /// The file has this many units of so many bytes, modulo 64 Ki.
+    /// The size of the file's data is `units` (modulo 65,536) units of `unit` bytes.
     Size {
         units: u64,
         unit: u64,
     },
-    /// The sum of the data since it was last cleared.
+    /// The stated sum of the data since the sum was last cleared.
     Sum(u64),
     ClearSum,
-    /// The next line goes on with this record.
+    /// This record continues on the next line.
     Continued,
-    /// A warning.
-    Doubt(&'static str),
+    Warning(&'static str),
     End,
 }
 
-/// Why a record cannot be taken apart.
+/// The reason why a record cannot be parsed.
 #[derive(Clone)]
-pub struct Fault {
+pub struct ParseError {
     pub(super) span: Span,
-    pub(super) kind: FaultKind,
+    pub(super) kind: ParseErrorKind,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum FaultKind {
+pub(super) enum ParseErrorKind {
     NoDigit(&'static Digits, FieldKind),
     NotOneOf(&'static [u8]),
-    /// The record is complete, but more follows without a break.
-    Surplus,
+    /// The record is complete, but more characters follow without a separator.
+    ExtraCharacters,
     Invalid(Code, &'static str),
 }
 
-/// A checksum that fails.
-pub(super) struct Mismatch {
+/// An invalid checksum.
+pub(super) struct ChecksumMismatch {
     pub span: Span,
     pub found: String,
     pub expected: String,
-    /// The text with which it would hold.
-    pub right: String,
+    /// The text of the checksum field with the correct value.
+    pub corrected_text: String,
 }
 
-/// What has gone before a record.
+/// What precedes a record in the text.
 #[derive(Clone, Copy, Default)]
-pub struct Before {
-    /// The last character of the record before, if that is known.
+pub struct PrecedingText {
+    /// The last character of the previous record, if it is known.
     pub last: Option<u8>,
     pub is_blank_line: bool,
 }
 
 pub struct Record<'a> {
-    pub before: Before,
-    /// Set by a format at what hardly any other text has.
-    pub is_telling: bool,
+    pub before: PrecedingText,
+    /// Set by the format's parser if the record has syntax that is rare in any other text.
+    pub is_distinctive: bool,
     text: &'a [u8],
     start: usize,
     at: usize,
     digits: &'static Digits,
-    marks: &'static [u8],
+    start_characters: &'static [u8],
     pub(super) fields: Vec<(Span, FieldKind)>,
     pub(super) statements: Vec<(Span, Statement)>,
     pub(super) data: Vec<u8>,
     pub(super) is_checked: bool,
-    pub(super) mismatch: Option<Mismatch>,
+    pub(super) mismatch: Option<ChecksumMismatch>,
 }
 
 impl<'a> Record<'a> {
@@ -102,17 +101,17 @@ impl<'a> Record<'a> {
         text: &'a [u8],
         at: usize,
         digits: &'static Digits,
-        marks: &'static [u8],
-        before: Before,
+        start_characters: &'static [u8],
+        before: PrecedingText,
     ) -> Self {
         Self {
             before,
-            is_telling: false,
+            is_distinctive: false,
             text,
             start: at,
             at,
             digits,
-            marks,
+            start_characters,
             fields: Vec::new(),
             statements: Vec::new(),
             data: Vec::new(),
@@ -121,8 +120,8 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// The text that has been taken, and all that follows it.
-    pub fn taken(&self) -> &'a [u8] {
+    /// Returns the text that has been parsed so far.
+    pub fn consumed(&self) -> &'a [u8] {
         &self.text[self.span()]
     }
 
@@ -130,55 +129,56 @@ impl<'a> Record<'a> {
         &self.text[self.at..]
     }
 
-    /// The bytes of its data so far.
+    /// Returns the data bytes that have been parsed so far.
     pub fn bytes(&self) -> &[u8] {
         &self.data
     }
 
-    /// Whether it is nothing but data and punctuation, as any list has.
-    pub(super) fn is_bare(&self) -> bool {
+    /// Returns whether the record has only data and punctuation, like any list of numbers.
+    pub(super) fn is_data_only(&self) -> bool {
         self.fields.iter().all(|(_, field)| matches!(field, FieldKind::Data | FieldKind::Keyword))
     }
 
-    /// How many digits come next, up to `most`.
-    pub fn digits_ahead(&self, most: usize) -> usize {
-        self.rest().iter().take(most).take_while(|&&c| self.digits.value(c.into()).is_some()).count()
+    /// Counts the digits that come next, up to `max`.
+    pub fn digits_ahead(&self, max: usize) -> usize {
+        self.rest().iter().take(max).take_while(|&&c| self.digits.value(c.into()).is_some()).count()
     }
 
-    /// Takes the next character if it is `wanted`, which is in upper case.
-    pub fn takes(&mut self, wanted: u8, field: FieldKind) -> bool {
-        let is_there = self.rest().first().is_some_and(|c| c.to_ascii_uppercase() == wanted);
-        if is_there {
+    /// Consumes the next character if it is `wanted` in either case. `wanted` must be in upper case.
+    pub fn accept(&mut self, wanted: u8, field: FieldKind) -> bool {
+        let is_present = self.rest().first().is_some_and(|c| c.to_ascii_uppercase() == wanted);
+        if is_present {
             self.advance(1, field);
         }
-        is_there
+        is_present
     }
 
-    /// Takes the next character, which must be among those `wanted`.
-    pub fn one_of(&mut self, wanted: &'static [u8], field: FieldKind) -> Parsed<u8> {
-        let found = wanted.iter().copied().find(|&c| self.takes(c, field));
-        found.ok_or_else(|| self.fault(FaultKind::NotOneOf(wanted)))
+    /// Consumes the next character, which must be one of `wanted`.
+    pub fn expect_one_of(&mut self, wanted: &'static [u8], field: FieldKind) -> ParseResult<u8> {
+        let found = wanted.iter().copied().find(|&c| self.accept(c, field));
+        found.ok_or_else(|| self.error(ParseErrorKind::NotOneOf(wanted)))
     }
 
-    /// Takes one blank or more.
-    pub fn blank(&mut self) -> Parsed {
+    /// Consumes one or more white space characters.
+    pub fn expect_whitespace(&mut self) -> ParseResult {
         let before = self.at;
         self.at = skip_whitespace(self.text, before);
-        if self.at > before { Ok(()) } else { Err(self.fault(FaultKind::NotOneOf(b" "))) }
+        if self.at > before { Ok(()) } else { Err(self.error(ParseErrorKind::NotOneOf(b" "))) }
     }
 
-    /// Whether more data follows on the line, rather than a remark or a mark. If so, it goes on to that.
+    /// Returns whether more data follows on the line, and not a remark or a start character. If so, skips to that
+    /// data.
     pub fn has_more(&mut self) -> bool {
         let next = skip_whitespace(self.text, self.at);
         let has_more = match self.text.get(next) {
             None => false,
-            Some(&c) if is_line_end(c) || self.marks.contains(&c) => false,
+            Some(&c) if is_line_end(c) || self.start_characters.contains(&c) => false,
             Some(&c) if next == self.at || c.is_ascii_digit() => true,
             Some(_) => {
-                let rest = &self.text[next..self.text.len().min(next + REMARK)];
+                let rest = &self.text[next..self.text.len().min(next + REMARK_LOOKAHEAD)];
                 let rest = &rest[..line_end(rest, 0)];
                 let digits = hex::count_digits(rest);
-                let is_bytes = self.digits.are_hex()
+                let is_bytes = self.digits.is_hex()
                     && digits > 0
                     && digits.is_multiple_of(2)
                     && rest.get(digits).is_none_or(|c| !c.is_ascii_alphanumeric());
@@ -189,42 +189,42 @@ impl<'a> Record<'a> {
         has_more
     }
 
-    /// A number of exactly `width` of the format's digits.
-    pub fn number(&mut self, field: FieldKind, width: usize) -> Parsed<u64> {
+    /// Parses a number of exactly `width` of the format's digits.
+    pub fn number(&mut self, field: FieldKind, width: usize) -> ParseResult<u64> {
         self.number_in(self.digits, field, width..=width)
     }
 
-    /// A number of as many `digits` as there are, within `width`.
+    /// Parses a number in `digits`, using as many digits as are present and `width` allows.
     pub fn number_in(
         &mut self,
         digits: &'static Digits,
         field: FieldKind,
         width: RangeInclusive<usize>,
-    ) -> Parsed<u64> {
+    ) -> ParseResult<u64> {
         let (radix, mut number) = (digits.radix(), 0);
         for taken in 0..*width.end() {
             let (c, length) = first_character(self.rest());
             match digits.value(c) {
                 Some(digit) => number = number * radix + digit,
                 None if width.contains(&taken) => break,
-                None => return Err(self.fault(FaultKind::NoDigit(digits, field))),
+                None => return Err(self.error(ParseErrorKind::NoDigit(digits, field))),
             }
             self.advance(length, field);
         }
         Ok(number)
     }
 
-    /// Takes `length` bytes of data, each as two hex digits.
-    pub fn hex_data(&mut self, length: usize) -> Parsed {
+    /// Parses `length` data bytes of two hex digits each.
+    pub fn hex_data(&mut self, length: usize) -> ParseResult {
         for _ in 0..length {
             let byte = self.number(FieldKind::Data, 2)?;
-            self.holds(&[byte as u8]);
+            self.push_data(&[byte as u8]);
         }
         Ok(())
     }
 
-    /// Takes `length` characters of any kind.
-    pub fn text(&mut self, field: FieldKind, length: usize) -> Parsed<&'a [u8]> {
+    /// Consumes `length` characters of any kind on the current line.
+    pub fn text(&mut self, field: FieldKind, length: usize) -> ParseResult<&'a [u8]> {
         let text = &self.rest()[..self.rest().len().min(length)];
         let found = line_end(text, 0);
         self.advance(found, field);
@@ -235,47 +235,48 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Says that the latest field stands for these bytes of data.
-    pub fn holds(&mut self, bytes: &[u8]) {
+    /// Adds the data bytes that the last field encodes.
+    pub fn push_data(&mut self, bytes: &[u8]) {
         let first = self.data.len();
         self.data.extend_from_slice(bytes);
         match self.statements.last_mut() {
-            Some((span, Statement::Data(held))) => (span.end, held.end) = (self.at, self.data.len()),
-            _ => self.states(Statement::Data(first..self.data.len())),
+            Some((span, Statement::Data(range))) => (span.end, range.end) = (self.at, self.data.len()),
+            _ => self.emit(Statement::Data(first..self.data.len())),
         }
     }
 
-    pub fn states(&mut self, statement: Statement) {
-        self.statements.push((self.latest(), statement));
+    pub fn emit(&mut self, statement: Statement) {
+        self.statements.push((self.last_field_span(), statement));
     }
 
-    /// Says what its checksum field has and should have. `spell` gives that field's text for a value.
-    pub fn compare(
+    /// Compares the checksum field's value with the expected value. `encode` returns the field's text for a value.
+    pub fn compare_checksum(
         &mut self,
         found: u64,
         expected: u64,
         hex_digits: usize,
-        spell: impl FnOnce(u64) -> String,
+        encode: impl FnOnce(u64) -> String,
     ) {
         self.is_checked = true;
-        self.mismatch = self.field(FieldKind::Checksum).filter(|_| found != expected).map(|span| Mismatch {
-            span,
-            found: hex(found, hex_digits),
-            expected: hex(expected, hex_digits),
-            right: spell(expected),
-        });
+        self.mismatch =
+            self.field(FieldKind::Checksum).filter(|_| found != expected).map(|span| ChecksumMismatch {
+                span,
+                found: hex(found, hex_digits),
+                expected: hex(expected, hex_digits),
+                corrected_text: encode(expected),
+            });
     }
 
-    /// Takes a checksum of `width` hex digits, which should be the low ones of `expected`.
-    pub fn hex_checksum(&mut self, width: usize, expected: u64) -> Parsed {
+    /// Parses a checksum of `width` hex digits, and compares it with the low digits of `expected`.
+    pub fn hex_checksum(&mut self, width: usize, expected: u64) -> ParseResult {
         let found = self.number(FieldKind::Checksum, width)?;
-        self.compare(found, expected % (1 << (4 * width)), width, |right| hex(right, width));
+        self.compare_checksum(found, expected % (1 << (4 * width)), width, |correct| hex(correct, width));
         Ok(())
     }
 
-    /// Finds that the latest field is not allowed.
-    pub fn invalid(&self, code: Code, message: &'static str) -> Fault {
-        Fault { span: self.latest(), kind: FaultKind::Invalid(code, message) }
+    /// Returns an error for an invalid value in the last field.
+    pub fn invalid(&self, code: Code, message: &'static str) -> ParseError {
+        ParseError { span: self.last_field_span(), kind: ParseErrorKind::Invalid(code, message) }
     }
 
     pub(super) fn span(&self) -> Span {
@@ -286,17 +287,17 @@ impl<'a> Record<'a> {
         &self.text[span.clone()]
     }
 
-    /// The first field of a kind.
+    /// Returns the position of the first field of the `wanted` kind.
     pub(super) fn field(&self, wanted: FieldKind) -> Option<Span> {
         self.fields.iter().find(|(_, field)| *field == wanted).map(|(span, _)| span.clone())
     }
 
-    /// The first address that it states.
+    /// Returns the first address in the record.
     pub(super) fn address(&self) -> Option<u64> {
         self.addresses().next()
     }
 
-    /// Where its data ends, if it has one address for all of that.
+    /// Returns the end address of the record's data, if the record has exactly one address.
     pub(super) fn end_address(&self) -> Option<u64> {
         self.address()
             .filter(|_| self.addresses().count() == 1)
@@ -310,29 +311,29 @@ impl<'a> Record<'a> {
         })
     }
 
-    pub(super) fn as_before(&self) -> Before {
-        Before { last: self.taken().last().copied(), is_blank_line: false }
+    pub(super) fn as_preceding_text(&self) -> PrecedingText {
+        PrecedingText { last: self.consumed().last().copied(), is_blank_line: false }
     }
 
-    /// Whether a letter or digit follows it without a break.
-    pub(super) fn runs_on(&self) -> bool {
+    /// Returns whether a letter or digit follows the record without a separator.
+    pub(super) fn has_trailing_characters(&self) -> bool {
         let (next, _) = first_character(self.rest());
         next.is_ascii_alphanumeric() || self.digits.value(next).is_some()
     }
 
-    pub(super) fn surplus(&self) -> Fault {
-        self.fault(FaultKind::Surplus)
+    pub(super) fn extra_characters_error(&self) -> ParseError {
+        self.error(ParseErrorKind::ExtraCharacters)
     }
 
-    fn latest(&self) -> Span {
+    fn last_field_span(&self) -> Span {
         self.fields.last().map_or(self.span(), |(span, _)| span.clone())
     }
 
-    /// A fault in the next character, or at the end of the line.
-    fn fault(&self, kind: FaultKind) -> Fault {
+    /// Returns an error at the next character, or at the end of the line.
+    fn error(&self, kind: ParseErrorKind) -> ParseError {
         let (_, length) = first_character(self.rest());
         let is_at_end = self.rest().first().is_some_and(|&c| is_line_end(c));
-        Fault { span: self.at..self.at + if is_at_end { 0 } else { length }, kind }
+        ParseError { span: self.at..self.at + if is_at_end { 0 } else { length }, kind }
     }
 
     fn advance(&mut self, length: usize, field: FieldKind) {

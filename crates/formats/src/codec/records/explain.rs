@@ -1,4 +1,4 @@
-//! Says what is wrong with a damaged record: one fault, one message.
+//! Creates the diagnostic for a damaged record. Only one fault is reported per record.
 
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Span};
@@ -10,34 +10,36 @@ use super::classify::{Damage, DamageKind};
 use super::syntax::{Record, Syntax};
 use crate::codec::listing::FieldKind;
 
-/// The first fault of a damaged record.
+/// Returns a diagnostic for the first fault of a damaged record.
 pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {
-    let record = syntax.record(&damage.clean, true);
-    let mark = char::from(syntax.mark).to_string();
+    let record = syntax.record(&damage.normalised, true);
+    let start_char = char::from(syntax.start_char).to_string();
     let within = |span: Span| damage.body + span.start..damage.body + span.end;
     let stray =
-        (damage.body..damage.span.end).find(|&at| !text[at].is_ascii_hexdigit() && !record.shape.is_text);
+        (damage.body..damage.span.end).find(|&at| !text[at].is_ascii_hexdigit() && !record.layout.is_text);
 
     if damage.kind == DamageKind::Start {
         let found = printable(&text[damage.span.start..damage.body]);
         let message = match found.as_str() {
-            "" => format!("This looks like a record without its start character, “{mark}”."),
-            _ => format!("This looks like a record, but it starts with “{found}” instead of “{mark}”."),
+            "" => format!("This looks like a record without its start character, “{start_char}”."),
+            _ => format!("This looks like a record, but it starts with “{found}” instead of “{start_char}”."),
         };
         let end = damage.body.max(damage.span.start + 1);
         return Diagnostic::error(Code::StartCharacter, message)
             .at(damage.span.start..end)
-            .with_mismatch(found, mark);
+            .with_mismatch(found, start_char);
     }
     if let Some(at) = stray {
         if damage.kind == DamageKind::Wrapped {
-            let message = "This record breaks off here and goes on in the next line.";
+            let message = "This record is split here and continues on the next line.";
             return Diagnostic::error(Code::Wrapped, message).at(at - 1..at);
         }
         return stray_character(syntax, text, damage, at);
     }
-    if record.shape.length != Some(damage.clean.len()) || syntax.whole(&damage.clean).is_none() {
-        let span = if record.shape.length.is_some() {
+    if record.layout.length != Some(damage.normalised.len())
+        || syntax.complete_record(&damage.normalised).is_none()
+    {
+        let span = if record.layout.length.is_some() {
             within(record.span(FieldKind::Count))
         } else {
             damage.span.clone()
@@ -46,7 +48,7 @@ pub fn explain(syntax: &Syntax, text: &[u8], damage: &Damage) -> Diagnostic {
     }
     let field = syntax.failed_checksum(&record).unwrap_or(FieldKind::Checksum);
     let found = printable(record.digits(field));
-    let expected = hex(syntax.expected(&record, field).into(), found.len());
+    let expected = hex(syntax.expected_checksum(&record, field).into(), found.len());
     let message = match field {
         FieldKind::AddressChecksum => {
             format!("Address checksum is {found}, but the address and count give {expected}.")
@@ -65,7 +67,7 @@ fn stray_character(syntax: &Syntax, text: &[u8], damage: &Damage, at: usize) -> 
         '!'..='~' => format!("“{found}”"),
         _ => format!("“{found}” (U+{})", hex(u32::from(c).into(), 4)),
     };
-    let fields = syntax.fields(&[&[syntax.mark], &damage.clean[..]].concat());
+    let fields = syntax.fields(&[&[syntax.start_char], &damage.normalised[..]].concat());
     let field = fields
         .iter()
         .find(|(span, _)| span.contains(&(at - damage.body + 1)))
@@ -78,25 +80,28 @@ fn stray_character(syntax: &Syntax, text: &[u8], damage: &Damage, at: usize) -> 
 fn wrong_length(record: &Record) -> Diagnostic {
     let (found, stated) = (record.body.len(), printable(record.digits(FieldKind::Count)));
     let digits = |number: usize| count(number as u64, "digit");
-    let (message, expected) = match record.shape.length {
-        Some(wanted) if wanted != found => {
-            let difference =
-                format!("{} too {}", found.abs_diff(wanted), if found < wanted { "few" } else { "many" });
+    let (message, expected) = match record.layout.length {
+        Some(expected_length) if expected_length != found => {
+            let difference = format!(
+                "{} too {}",
+                found.abs_diff(expected_length),
+                if found < expected_length { "few" } else { "many" }
+            );
             (
                 format!(
-                    "Byte count {stated} calls for {}, but the record has {found}: {difference}.",
-                    digits(wanted)
+                    "Byte count {stated} requires {}, but the record has {found}: {difference}.",
+                    digits(expected_length)
                 ),
-                wanted,
+                expected_length,
             )
         }
         Some(_) => (
             format!("Byte count {stated} is too small for the fields of this record."),
-            record.shape.head_length() + record.shape.tail,
+            record.layout.head_length() + record.layout.checksum_width,
         ),
         None => (
             format!("The record is cut short after {}.", digits(found)),
-            record.shape.head_length() + record.shape.tail,
+            record.layout.head_length() + record.layout.checksum_width,
         ),
     };
     Diagnostic::error(Code::Length, message).with_mismatch(digits(found), digits(expected))

@@ -1,4 +1,4 @@
-//! Finds how far the body of a damaged record goes.
+//! Finds where the body of a damaged record ends.
 
 use hexdrop_core::printable::first_character;
 use hexdrop_core::text::{hex, is_line_end, look_alike, whitespace_length, words};
@@ -6,164 +6,171 @@ use hexdrop_core::text::{hex, is_line_end, look_alike, whitespace_length, words}
 use super::position::Position;
 use super::syntax::Syntax;
 
-/// Stands for a character that is no digit and looks like none.
+/// The placeholder for a character that is neither a hex digit nor a look-alike of one.
 pub const UNREADABLE: u8 = b'?';
-/// Twice the longest record. More digits than this are passed over unseen.
-pub const LONGEST: usize = 1100;
-/// An address and a count, as the shortest end records have them.
-pub const SHORTEST: usize = 6;
-/// The fields that a record's length depends on lie within this many digits.
-const LONGEST_HEAD: usize = 10;
-/// How far past a record's length digits are looked for, to tell a closing mark from a garbled digit.
+/// Twice the length of the longest record. Digits beyond this limit are not examined.
+pub const MAX_BODY_LENGTH: usize = 1100;
+/// The length of an address and a count, which is all that the shortest end records have.
+pub const MIN_BODY_LENGTH: usize = 6;
+/// The fields that determine a record's length are within this many leading digits.
+const MAX_HEAD_LENGTH: usize = 10;
+/// How far to look for more digits after a record's full length, to tell closing punctuation from a corrupted digit.
 const LOOKAHEAD: usize = 8;
 /// In a record, at most one character in this many is unreadable.
 const CHARACTERS_PER_UNREADABLE: usize = 5;
-/// Up to half of a record may be look-alikes, and this many more at its start, where the zeros are.
-const LEADING_ALIKES: usize = 12;
+/// Up to half of a record's characters may be look-alikes, plus this many, since records often start with zeros.
+const EXTRA_LOOK_ALIKES: usize = 12;
 
-/// What blanks do to a body.
+/// How whitespace affects a record body.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Blanks {
+pub enum Whitespace {
+    /// Whitespace ends the body.
     End,
-    /// It goes on after them while digits are missing.
-    MayInterrupt,
+    /// The body continues after whitespace as long as digits are missing.
+    Skip,
 }
 
-/// A stretch of text that may be a record's body.
+/// A piece of text that may be the body of a record.
 #[derive(Default)]
-pub struct Extent {
+pub struct CandidateBody {
     pub end: usize,
-    /// Its characters without blanks, and with digits in place of their look-alikes.
-    pub clean: Vec<u8>,
+    /// The text without whitespace, and with look-alikes replaced by their digits.
+    pub normalised: Vec<u8>,
     pub unreadable: usize,
+    /// The number of runs of whitespace within the body.
     pub gaps: usize,
-    alike: usize,
-    /// The length that its count calls for.
-    wanted: Option<usize>,
+    look_alikes: usize,
+    /// The length that the count field specifies.
+    expected_length: Option<usize>,
 }
 
-/// Whether three quarters of `word` are hex digits.
+/// Returns whether at least three quarters of `word` are hex digits.
 pub fn is_mostly_hex(word: &[u8]) -> bool {
     word.iter().filter(|c| c.is_ascii_hexdigit()).count() * 4 >= word.len() * 3
 }
 
-/// Whether a record of about the right length starts at `at`.
+/// Returns whether a record of about the right length starts at `at`.
 fn starts_record(position: &Position, at: usize) -> bool {
-    let body = &position.text[at + 1..position.text.len().min(at + LONGEST)];
+    let body = &position.text[at + 1..position.text.len().min(at + MAX_BODY_LENGTH)];
     let digits = hex::count_digits(body);
-    let is_near = |wanted: usize| wanted.abs_diff(digits) <= 1;
+    let is_near = |expected_length: usize| expected_length.abs_diff(digits) <= 1;
     position.record_at(at).is_some()
-        || (digits >= SHORTEST + 2 && (position.syntax.shape)(body).length.is_some_and(is_near))
+        || (digits >= MIN_BODY_LENGTH + 2 && (position.syntax.layout)(body).length.is_some_and(is_near))
 }
 
-impl Extent {
-    pub fn of(clean: Vec<u8>, end: usize) -> Self {
-        Self { end, clean, ..Self::default() }
+impl CandidateBody {
+    pub fn new(normalised: Vec<u8>, end: usize) -> Self {
+        Self { end, normalised, ..Self::default() }
     }
 
-    /// Reads what may be a body from `start` on.
-    pub fn read(position: &Position, start: usize, blanks: Blanks) -> Self {
+    /// Reads a possible record body that begins at `start`.
+    pub fn read(position: &Position, start: usize, whitespace: Whitespace) -> Self {
         let text = position.text;
-        let end = start + hex::count_digits(&text[start..text.len().min(start + LONGEST)]);
-        let mut extent = Self::of(text[start..end].to_vec(), end);
-        extent.measure(position.syntax);
-        while let Some(at) = extent.next_character(position, blanks) {
-            extent.gaps += usize::from(at > extent.end);
+        let end = start + hex::count_digits(&text[start..text.len().min(start + MAX_BODY_LENGTH)]);
+        let mut candidate = Self::new(text[start..end].to_vec(), end);
+        candidate.update_expected_length(position.syntax);
+        while let Some(at) = candidate.next_character(position, whitespace) {
+            candidate.gaps += usize::from(at > candidate.end);
             let (c, size) = first_character(&text[at..]);
-            if !c.is_ascii_hexdigit() && extent.stops_at(position, at, blanks) {
+            if !c.is_ascii_hexdigit() && candidate.stops_at(position, at, whitespace) {
                 break;
             }
-            extent.push(c);
-            extent.end = at + size;
-            if extent.length() <= LONGEST_HEAD {
-                extent.measure(position.syntax);
+            candidate.push(c);
+            candidate.end = at + size;
+            if candidate.length() <= MAX_HEAD_LENGTH {
+                candidate.update_expected_length(position.syntax);
             }
         }
-        extent.wanted = (position.syntax.shape)(&extent.clean).length;
-        extent
+        candidate.expected_length = (position.syntax.layout)(&candidate.normalised).length;
+        candidate
     }
 
-    /// Where the body's next character would be, if it may go on.
-    fn next_character(&self, position: &Position, blanks: Blanks) -> Option<usize> {
+    /// Returns the offset of the body's next character, or `None` if the body cannot continue.
+    fn next_character(&self, position: &Position, whitespace: Whitespace) -> Option<usize> {
         let text = position.text;
         text.get(self.end).filter(|&&c| !is_line_end(c))?;
         if whitespace_length(&text[self.end..]) == 0 {
             return Some(self.end);
         }
-        if blanks == Blanks::End || !self.lacks(1) || self.unreadable > 0 {
+        if whitespace == Whitespace::End || !self.may_lack(1) || self.unreadable > 0 {
             return None;
         }
-        let word = words(text, self.end..text.len().min(self.end + LONGEST)).next()?;
-        (is_mostly_hex(&text[word.clone()]) && !position.syntax.is_mark(text[word.start]))
+        let word = words(text, self.end..text.len().min(self.end + MAX_BODY_LENGTH)).next()?;
+        (is_mostly_hex(&text[word.clone()]) && !position.syntax.is_start_char(text[word.start]))
             .then_some(word.start)
     }
 
-    /// Whether the character at `at`, which is no digit, lies past the body.
-    fn stops_at(&self, position: &Position, at: usize, blanks: Blanks) -> bool {
+    /// Returns whether the body ends before the character at `at`, which is not a hex digit.
+    fn stops_at(&self, position: &Position, at: usize, whitespace: Whitespace) -> bool {
         let Position { syntax, text, line, .. } = *position;
         let (c, size) = first_character(&text[at..]);
         let length = self.length();
-        let is_next_record =
-            syntax.is_mark(text[at]) && (!self.lacks(2) || line.glued || starts_record(position, at));
-        let is_closing = !self.lacks(1)
+        let is_next_record = syntax.is_start_char(text[at])
+            && (!self.may_lack(2) || line.after_alphanumeric || starts_record(position, at));
+        let is_closing = !self.may_lack(1)
             && !c.is_alphanumeric()
             && hex::count_digits(&text[at + size..text.len().min(at + LOOKAHEAD)]) == 0;
-        // Giving up early keeps a long word with many starts from being read over and over.
-        let most_unreadable = match blanks {
-            Blanks::End if line.in_word => 1,
+        // Stop early, so that a long word with many start characters is not read again and again.
+        let max_unreadable = match whitespace {
+            Whitespace::End if line.in_word => 1,
             _ => 2 + length / CHARACTERS_PER_UNREADABLE,
         };
-        let is_hopeless =
-            self.unreadable > most_unreadable || self.alike > LEADING_ALIKES + length / 2 || length > LONGEST;
-        is_next_record || is_closing || is_hopeless
+        let is_not_record = self.unreadable > max_unreadable
+            || self.look_alikes > EXTRA_LOOK_ALIKES + length / 2
+            || length > MAX_BODY_LENGTH;
+        is_next_record || is_closing || is_not_record
     }
 
     fn push(&mut self, c: char) {
         let digit = if c.is_ascii_hexdigit() {
             c as u8
         } else if let Some(digit) = look_alike(c) {
-            self.alike += 1;
+            self.look_alikes += 1;
             digit
         } else {
             self.unreadable += 1;
             UNREADABLE
         };
-        if self.length() <= LONGEST {
-            self.clean.push(digit);
+        if self.length() <= MAX_BODY_LENGTH {
+            self.normalised.push(digit);
         }
     }
 
-    /// Works out the wanted length, once there are enough digits not to take it for a bare end record.
-    fn measure(&mut self, syntax: &Syntax) {
+    /// Updates the expected length, once there are enough digits not to mistake the body for a short end record.
+    fn update_expected_length(&mut self, syntax: &Syntax) {
         let length = self.length();
-        let is_settled = |&wanted: &usize| length >= SHORTEST && (wanted > SHORTEST || length > SHORTEST + 1);
-        self.wanted = (syntax.shape)(&self.clean).length.filter(is_settled);
+        let is_reliable = |&expected_length: &usize| {
+            length >= MIN_BODY_LENGTH && (expected_length > MIN_BODY_LENGTH || length > MIN_BODY_LENGTH + 1)
+        };
+        self.expected_length = (syntax.layout)(&self.normalised).length.filter(is_reliable);
     }
 
-    /// Whether at least this many digits may still be missing.
-    fn lacks(&self, digits: usize) -> bool {
-        self.wanted.is_none_or(|wanted| self.length() + digits <= wanted)
+    /// Returns whether at least `digits` digits may still be missing.
+    fn may_lack(&self, digits: usize) -> bool {
+        self.expected_length.is_none_or(|expected_length| self.length() + digits <= expected_length)
     }
 
     pub fn length(&self) -> usize {
-        self.clean.len()
+        self.normalised.len()
     }
 
-    /// How many of its characters are no digits.
-    pub fn faults(&self) -> usize {
-        self.unreadable + self.alike
+    /// Returns the number of characters that are not hex digits.
+    pub fn non_digits(&self) -> usize {
+        self.unreadable + self.look_alikes
     }
 
-    /// Whether its length is within `distance` of what its count calls for.
+    /// Returns whether the length is within `distance` of the length that the count field specifies.
     pub fn is_near(&self, distance: usize) -> bool {
-        self.wanted.is_some_and(|wanted| wanted.abs_diff(self.length()) <= distance)
+        self.expected_length
+            .is_some_and(|expected_length| expected_length.abs_diff(self.length()) <= distance)
     }
 
-    pub fn is_pure(&self) -> bool {
-        self.faults() + self.gaps == 0
+    pub fn has_only_digits(&self) -> bool {
+        self.non_digits() + self.gaps == 0
     }
 
+    /// Returns whether there are few enough unreadable characters and look-alikes for this to be a record.
     pub fn is_dense(&self) -> bool {
-        self.unreadable * CHARACTERS_PER_UNREADABLE <= self.length() && self.alike * 2 <= self.length()
+        self.unreadable * CHARACTERS_PER_UNREADABLE <= self.length() && self.look_alikes * 2 <= self.length()
     }
 }

@@ -1,36 +1,37 @@
-//! Acts on records in file order: bases, counts and ends.
+//! Applies records in file order, and tracks base addresses, record counts and end records.
 
 use hexdrop_core::address::{ADDRESS_END, Address, hex_address};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_core::number::{count, grouped};
 
-use super::dialect::Owner;
-use super::syntax::{BaseKind, Meaning, Record, Syntax};
+use super::dialect::CurrentPart;
+use super::syntax::{BaseKind, Record, RecordKind, Syntax};
 use crate::codec::listing::FieldKind;
 use crate::codec::options::{INPUT_UNIT, OnDamage};
 use crate::codec::reader::{Reader, SectionRecord};
-use crate::codec::type_digit::{Kinds, Seen};
+use crate::codec::type_digit::{TypeDigitChecker, TypedRecord};
 
 const SEGMENT: u64 = 0x1_0000;
-/// Room for the greatest count of 16-bit words.
-const MOST_DATA: usize = 512;
+/// A buffer of this size holds the largest possible count of 16-bit words.
+const MAX_DATA_BYTES: usize = 512;
 
-/// What is reset by an end record.
+/// The state that an end record resets.
 #[derive(Default)]
 pub(super) struct FileState {
     pub(super) base: u64,
     base_kind: BaseKind,
     latest_linear: u32,
     latest_segment: u32,
-    /// Set while a damaged base record leaves the addresses unknown.
-    pub(super) base_is_lost: bool,
-    /// Set while tools would disagree about the next data, which has not been warned of.
-    bases_clash: bool,
-    /// Data records so far, and at the last count record.
+    /// Whether the addresses are unknown because a base record is damaged.
+    pub(super) is_base_unknown: bool,
+    /// Whether both kinds of base are set, so that tools disagree about the next address. Cleared after the warning.
+    bases_conflict: bool,
+    /// The number of data records so far.
     pub(super) records: u64,
+    /// The number of data records at the last count record.
     counted: u64,
-    /// Lines that may or may not have been counted as data records.
+    /// The number of lines that may or may not have been data records.
     pub(super) uncertain: u64,
 }
 
@@ -42,30 +43,35 @@ pub struct Loader<'r, 'a> {
     /// Whether the file would be complete if the text ended here.
     pub may_end: bool,
     pub(super) syntax: &'static Syntax,
+    /// The number of bytes per address.
     pub(super) unit: u64,
     pub(super) file: FileState,
     pub(super) begun: bool,
     ended: bool,
-    /// The kind of the latest data record, or zero if the next one needs a closer look.
-    pub(super) routine_kind: u8,
-    /// Offsets up to this need no closer look.
-    routine_end: u64,
-    kinds: Kinds,
-    /// Where the latest data record ended, as its address field would give it, in bytes.
+    /// The kind of the latest data record, or zero if the next data record needs the full checks.
+    pub(super) fast_kind: u8,
+    /// Data that ends at or before this offset does not need the full checks.
+    fast_end: u64,
+    type_digits: TypeDigitChecker,
+    /// The end offset of the latest data record, in bytes and without the base address.
     pub(super) last_end: Option<u64>,
     /// The id of the part that is read, in a file that has parts.
-    pub(super) read_part: Option<u32>,
-    pub(super) owner: Owner,
-    /// The bytes so far that are not for memory.
-    attached: u64,
-    /// The bytes so far in signature records.
+    pub(super) selected_part: Option<u32>,
+    pub(super) current_part: CurrentPart,
+    /// The number of bytes so far in records that are not loaded into memory.
+    attachment_bytes: u64,
+    /// The number of bytes so far in signature records.
     signature_bytes: u64,
 }
 
 impl<'r, 'a> Loader<'r, 'a> {
     pub(super) fn new(syntax: &'static Syntax, reader: &'r mut Reader<'a>) -> Self {
         Self {
-            unit: if syntax.word > 1 { syntax.word as u64 } else { reader.options.get(&INPUT_UNIT).into() },
+            unit: if syntax.word_bytes > 1 {
+                syntax.word_bytes as u64
+            } else {
+                reader.options.get(&INPUT_UNIT).into()
+            },
             begun: reader.mode.fragment,
             reader,
             module: None,
@@ -73,74 +79,74 @@ impl<'r, 'a> Loader<'r, 'a> {
             syntax,
             file: FileState::default(),
             ended: false,
-            routine_kind: 0,
-            routine_end: 0,
-            kinds: Kinds::default(),
+            fast_kind: 0,
+            fast_end: 0,
+            type_digits: TypeDigitChecker::default(),
             last_end: None,
-            read_part: None,
-            owner: Owner::Read,
-            attached: 0,
+            selected_part: None,
+            current_part: CurrentPart::Selected,
+            attachment_bytes: 0,
             signature_bytes: 0,
         }
     }
 
-    /// Whether records have begun and no end record has closed them.
-    pub fn is_inside(&self) -> bool {
+    /// Returns whether a record has been read and no end record has followed.
+    pub fn is_in_records(&self) -> bool {
         self.begun && !self.ended
     }
 
-    /// Notes that a record starts at `at`.
+    /// Updates the state for a record that starts at `at`.
     fn begin(&mut self, at: usize) {
         if self.ended {
             self.reader.warn_after_end(at..at + 1);
         }
-        (self.begun, self.ended, self.may_end, self.routine_kind) = (true, false, false, 0);
+        (self.begun, self.ended, self.may_end, self.fast_kind) = (true, false, false, 0);
     }
 
     pub(super) fn end(&mut self) {
-        (self.ended, self.file, self.last_end, self.kinds) =
-            (true, FileState::default(), None, Kinds::default());
+        (self.ended, self.file, self.last_end, self.type_digits) =
+            (true, FileState::default(), None, TypeDigitChecker::default());
     }
 
-    /// Whether a record adds nothing to the image that is read.
-    pub(super) fn passes_over(&self, record: &Record) -> bool {
-        match (self.syntax.meaning)(record) {
-            Meaning::Padding | Meaning::Attachment | Meaning::Signature => true,
-            Meaning::Data { .. } => self.owner == Owner::Unread,
+    /// Returns whether `record` is skipped because it adds nothing to the image that is being read.
+    pub(super) fn is_skipped(&self, record: &Record) -> bool {
+        match (self.syntax.record_kind)(record) {
+            RecordKind::Padding | RecordKind::Attachment | RecordKind::Signature => true,
+            RecordKind::Data { .. } => self.current_part == CurrentPart::Unselected,
             _ => false,
         }
     }
 
-    pub(super) fn note_attachments(&mut self) {
+    pub(super) fn report_skipped_bytes(&mut self) {
         if self.signature_bytes > 0 {
             let message = format!(
-                "Left out a signature of {}. No output has it, so an updater that checks it will refuse the output.",
+                "Left out a signature of {}. An updater that checks the signature will reject the output.",
                 count(self.signature_bytes, "byte")
             );
             self.reader.log.push(Diagnostic::warning(Code::LeftOut, message));
         }
-        if self.attached > 0 {
+        if self.attachment_bytes > 0 {
             let message = format!(
                 "Skipped {} in records that are not for memory, such as an editor's copy of the source.",
-                count(self.attached, "byte")
+                count(self.attachment_bytes, "byte")
             );
             self.reader.log.push(Diagnostic::note(Code::Skipped, message));
         }
     }
 
-    /// Acts on a record whose start character is at `at`.
-    pub(super) fn record(&mut self, at: usize, record: &Record) {
+    /// Applies a record whose start character is at `at`.
+    pub(super) fn apply_record(&mut self, at: usize, record: &Record) {
         let field = |field: FieldKind| at + 1 + record.span(field).start..at + 1 + record.span(field).end;
         let data = || record.bytes(FieldKind::Data, FieldKind::Data);
-        let meaning = (self.syntax.meaning)(record);
-        match meaning {
-            Meaning::Data { offset, kind } => {
-                let mut bytes = [0; MOST_DATA];
-                let length = bytes.iter_mut().zip(data()).map(|(place, byte)| *place = byte).count();
-                if self.syntax.word > 1 {
-                    bytes[..length].chunks_mut(self.syntax.word).for_each(<[u8]>::reverse);
+        let record_kind = (self.syntax.record_kind)(record);
+        match record_kind {
+            RecordKind::Data { offset, kind } => {
+                let mut bytes = [0; MAX_DATA_BYTES];
+                let length = bytes.iter_mut().zip(data()).map(|(slot, byte)| *slot = byte).count();
+                if self.syntax.word_bytes > 1 {
+                    bytes[..length].chunks_mut(self.syntax.word_bytes).for_each(<[u8]>::reverse);
                 }
-                return self.data(
+                return self.load_data(
                     kind,
                     offset.unwrap_or(0),
                     &bytes[..length],
@@ -148,71 +154,78 @@ impl<'r, 'a> Loader<'r, 'a> {
                     field(FieldKind::Data).start,
                 );
             }
-            // CP/M tools close a file twice.
-            Meaning::Empty | Meaning::End { start: None, counts: false } if self.ended => return,
-            Meaning::Attachment => return self.attached += record.data_length() as u64,
-            Meaning::Signature => return self.signature_bytes += record.data_length() as u64,
-            Meaning::Padding => return,
+            // CP/M tools write the end record twice.
+            RecordKind::Empty | RecordKind::End { start: None, has_count: false } if self.ended => return,
+            RecordKind::Attachment => return self.attachment_bytes += record.data_length() as u64,
+            RecordKind::Signature => return self.signature_bytes += record.data_length() as u64,
+            RecordKind::Padding => return,
             _ => self.begin(at),
         }
-        match meaning {
-            Meaning::Data { .. } | Meaning::Attachment | Meaning::Signature | Meaning::Padding => {}
-            Meaning::Part(None) => self.owner = Owner::Nobody,
-            Meaning::Part(id) => self.owner = if id == self.read_part { Owner::Read } else { Owner::Unread },
-            Meaning::Start(_) | Meaning::FarStart(_) if self.owner == Owner::Unread => {}
-            Meaning::Header => {
-                self.header(data().collect(), record.value(FieldKind::Address), field(FieldKind::Data))
+        match record_kind {
+            RecordKind::Data { .. }
+            | RecordKind::Attachment
+            | RecordKind::Signature
+            | RecordKind::Padding => {}
+            RecordKind::Part(None) => self.current_part = CurrentPart::Outside,
+            RecordKind::Part(id) => {
+                self.current_part =
+                    if id == self.selected_part { CurrentPart::Selected } else { CurrentPart::Unselected }
             }
-            Meaning::Count => {
+            RecordKind::Start(_) | RecordKind::FarStart(_)
+                if self.current_part == CurrentPart::Unselected => {}
+            RecordKind::Header => {
+                self.set_header(data().collect(), record.value(FieldKind::Address), field(FieldKind::Data))
+            }
+            RecordKind::Count => {
                 self.check_count(record, field(FieldKind::Address));
                 self.may_end = true;
             }
-            Meaning::End { start, counts } => {
+            RecordKind::End { start, has_count } => {
                 if let Some(start) = start {
-                    self.start(start.into(), field(FieldKind::Address));
+                    self.set_start(start.into(), field(FieldKind::Address));
                 }
-                if counts {
+                if has_count {
                     self.check_count(record, field(FieldKind::Address));
                 }
                 self.end();
             }
-            Meaning::Empty => self.may_end = true,
-            Meaning::Base { address, kind } => self.base(address, kind),
-            Meaning::Start(start) => self.start(start.into(), field(FieldKind::Data)),
-            Meaning::FarStart(far) => {
+            RecordKind::Empty => self.may_end = true,
+            RecordKind::Base { address, kind } => self.set_base(address, kind),
+            RecordKind::Start(start) => self.set_start(start.into(), field(FieldKind::Data)),
+            RecordKind::FarStart(far) => {
                 if self.reader.meta.start.is_none() {
                     self.reader.meta.far_start = Some(far);
                 }
-                self.start(far.linear(), field(FieldKind::Data));
+                self.set_start(far.linear(), field(FieldKind::Data));
             }
-            Meaning::Section { name, range, may_be_symbol } => {
+            RecordKind::Section { name, range, may_be_symbol } => {
                 let range = range.start.saturating_mul(self.unit)..range.end.saturating_mul(self.unit);
                 let span = at..field(FieldKind::Data).end;
                 if self.reader.is_addressable(range.start, range.end - range.start, &span) {
                     self.reader.sections.push(SectionRecord { name, range, span, may_be_symbol });
                 }
             }
-            Meaning::Symbols(symbols) => self.reader.meta.symbols.extend(symbols),
-            Meaning::Invalid(culprit, code, message) => {
+            RecordKind::Symbols(symbols) => self.reader.meta.symbols.extend(symbols),
+            RecordKind::Invalid(bad_field, code, message) => {
                 self.file.uncertain += 1;
-                self.reader.report_damage(code, field(culprit), None, &|| message.clone());
+                self.reader.report_damage(code, field(bad_field), None, &|| message.clone());
             }
         }
     }
 
-    fn base(&mut self, address: u32, kind: BaseKind) {
+    fn set_base(&mut self, address: u32, kind: BaseKind) {
         let file = &mut self.file;
         let (own, other) = match kind {
             BaseKind::Linear => (&mut file.latest_linear, file.latest_segment),
             BaseKind::Segment => (&mut file.latest_segment, file.latest_linear),
         };
         *own = address;
-        file.bases_clash = other != 0;
-        (file.base, file.base_kind, file.base_is_lost) = (address.into(), kind, false);
+        file.bases_conflict = other != 0;
+        (file.base, file.base_kind, file.is_base_unknown) = (address.into(), kind, false);
         self.last_end = None;
     }
 
-    fn start(&mut self, start: Address, span: Span) {
+    fn set_start(&mut self, start: Address, span: Span) {
         match start.checked_mul(self.unit) {
             Some(start) => self.reader.set_start(start, span),
             None => self.reader.report_damage(Code::AddressRange, span, None, &|| {
@@ -221,10 +234,10 @@ impl<'r, 'a> Loader<'r, 'a> {
         }
     }
 
-    fn header(&mut self, header: Vec<u8>, address: Option<u32>, span: Span) {
+    fn set_header(&mut self, header: Vec<u8>, address: Option<u32>, span: Span) {
         let is_second = self.reader.meta.header.as_ref().is_some_and(|first| *first != header);
         if address != Some(0) || self.file.records > self.file.counted {
-            let message = "This header has an address or lies amid data. It may be a data record with a wrong type digit.";
+            let message = "This header has an address or is among data records. It may be a data record with a wrong type digit.";
             self.reader.warn(Code::LoneType, span, &|| message.into());
         } else if is_second {
             self.reader.warn(Code::LoneType, span, &|| "This is a second header. The first is kept.".into());
@@ -256,71 +269,73 @@ impl<'r, 'a> Loader<'r, 'a> {
         }
     }
 
-    /// Loads a data record that starts at `at` and has its data at `origin`. `kind` is not zero.
+    /// Loads a data record that starts at `at` and has its data at `origin`. `kind` must not be zero.
     #[inline(always)]
-    pub(super) fn data(&mut self, kind: u8, offset: u32, data: &[u8], at: usize, origin: usize) {
+    pub(super) fn load_data(&mut self, kind: u8, offset: u32, data: &[u8], at: usize, origin: usize) {
         let offset = u64::from(offset) * self.unit;
         let end = offset + data.len() as u64;
-        let is_routine = kind == self.routine_kind && end <= self.routine_end;
+        let is_fast = kind == self.fast_kind && end <= self.fast_end;
         match Address::new(self.file.base * self.unit + offset) {
-            Some(address) if is_routine => self.reader.builder.push(address, data, origin),
-            _ => self.unusual_data(kind, offset, data, at, origin),
+            Some(address) if is_fast => self.reader.builder.push(address, data, origin),
+            _ => self.load_data_checked(kind, offset, data, at, origin),
         }
         self.file.records += 1;
         self.last_end = Some(end);
     }
 
-    /// The offset at which records like the last would go on, and the place for those that need no closer look.
+    /// Returns the offset of the next contiguous record, and the buffer space for further records of this kind and
+    /// size that do not need the full checks.
     #[inline(always)]
-    pub(super) fn room_for_more(
+    pub(super) fn space_for_records(
         &mut self,
         kind: u8,
         length: usize,
         stride: usize,
     ) -> Option<(u32, &mut [u8])> {
-        let offset = self.last_end.filter(|_| kind == self.routine_kind && self.unit == 1)?;
+        let offset = self.last_end.filter(|_| kind == self.fast_kind && self.unit == 1)?;
         let room = self.reader.builder.space_for_records(length, stride)?;
-        let routine = self.routine_end.saturating_sub(offset).min(room.len() as u64);
-        Some((offset as u32, &mut room[..routine as usize]))
+        let usable = self.fast_end.saturating_sub(offset).min(room.len() as u64);
+        Some((offset as u32, &mut room[..usable as usize]))
     }
 
-    /// Takes `count` records of `length` bytes that were written there.
+    /// Adds `count` records of `length` bytes that were written into the buffer from [`Self::space_for_records`].
     #[inline(always)]
-    pub(super) fn took_more(&mut self, count: usize, length: usize) {
+    pub(super) fn commit_records(&mut self, count: usize, length: usize) {
         self.reader.builder.commit_records(count);
         self.file.records += count as u64;
         self.last_end = self.last_end.map(|end| end + (count * length) as u64);
     }
 
-    fn pass_over_data(&mut self, span: Span) {
-        match self.owner {
-            Owner::Nobody => {
-                self.owner = Owner::Unknown;
+    fn skip_data(&mut self, span: Span) {
+        match self.current_part {
+            CurrentPart::Outside => {
+                self.current_part = CurrentPart::Unknown;
                 self.reader.report_damage(Code::Syntax, span, None, &|| {
-                    "No block start record comes before this data, so nothing says which part it is for."
-                        .into()
+                    "No block start record comes before this data, so its part is unknown.".into()
                 });
             }
-            Owner::Unknown if self.reader.on_damage != OnDamage::Refuse => {
+            CurrentPart::Unknown if self.reader.on_damage != OnDamage::Refuse => {
                 self.reader.warn(Code::LeftOut, span, &|| "Left out, since its part is not known.".into())
             }
-            Owner::Unknown | Owner::Unread | Owner::Read => {}
+            CurrentPart::Unknown | CurrentPart::Unselected | CurrentPart::Selected => {}
         }
     }
 
-    /// The first data record after any other, or one that reaches a boundary.
+    /// Loads a data record with the full checks. They are needed after any other kind of record, and at an address
+    /// boundary.
     #[inline(never)]
-    fn unusual_data(&mut self, kind: u8, offset: u64, data: &[u8], at: usize, origin: usize) {
+    fn load_data_checked(&mut self, kind: u8, offset: u64, data: &[u8], at: usize, origin: usize) {
         self.begin(at);
-        if self.owner != Owner::Read {
-            return self.pass_over_data(origin..origin + 2 * data.len());
+        if self.current_part != CurrentPart::Selected {
+            return self.skip_data(origin..origin + 2 * data.len());
         }
-        let record = Seen { kind, at, index: self.file.records, offset, length: data.len() as u64 };
-        if let Some((odd, usual)) = self.kinds.watch(record, self.last_end) {
-            self.reader.warn(Code::LoneType, odd.at..odd.at + 2, &|| odd.describe(self.syntax.mark, usual));
+        let record = TypedRecord { kind, at, index: self.file.records, offset, length: data.len() as u64 };
+        if let Some((odd, usual)) = self.type_digits.check(record, self.last_end) {
+            self.reader
+                .warn(Code::LoneType, odd.at..odd.at + 2, &|| odd.describe(self.syntax.start_char, usual));
         }
         let (span, base) = (origin..origin + 2 * data.len(), self.file.base * self.unit);
-        if self.file.base_is_lost {
+        if self.file.is_base_unknown {
             if self.reader.on_damage != OnDamage::Refuse {
                 self.reader.warn(Code::LeftOut, span, &|| {
                     "Left out, since the base record above it is damaged.".into()
@@ -328,11 +343,11 @@ impl<'r, 'a> Loader<'r, 'a> {
             }
             return;
         }
-        if std::mem::take(&mut self.file.bases_clash) {
+        if std::mem::take(&mut self.file.bases_conflict) {
             let message = || {
                 let address = hex_address(base + offset);
                 format!(
-                    "Both a segment base and a linear base are set. The latest wins, which puts this at {address}; some tools add them."
+                    "Both a segment base and a linear base are set. The latest one is used, which puts this data at {address}; some tools add them."
                 )
             };
             self.reader.warn(Code::AmbiguousAddress, at..origin, &message);
@@ -344,7 +359,7 @@ impl<'r, 'a> Loader<'r, 'a> {
             let message = || {
                 let (wrapped, base) = (count((data.len() - fitting) as u64, "byte"), hex_address(base));
                 format!(
-                    "This record wraps inside its segment: the last {wrapped} go to {base}. Some tools let them run on."
+                    "This record wraps inside its segment: loading continues at {base} for the last {wrapped}. Some tools do not wrap."
                 )
             };
             self.reader.warn(Code::AmbiguousAddress, span.clone(), &message);
@@ -358,7 +373,7 @@ impl<'r, 'a> Loader<'r, 'a> {
             self.reader.warn(Code::AmbiguousAddress, span.clone(), &message);
         }
         self.reader.load(base + offset, data, &span);
-        self.routine_kind = kind;
-        self.routine_end = boundary.min(ADDRESS_END.saturating_sub(base));
+        self.fast_kind = kind;
+        self.fast_end = boundary.min(ADDRESS_END.saturating_sub(base));
     }
 }

@@ -1,10 +1,10 @@
 //! Formats made of records that have a start character, a count and a checksum.
 //!
-//! A format describes its records in a [`Syntax`], and all else is done here, once. `read` drives
-//! it: `fast_path` takes sound data records, `scan` finds whatever that declines, and `load` acts
-//! on each. What is left goes through `classify`, `explain`, `suggest_fixes` and `recover`.
-//! `tally` counts records for detection, and `chunks` cuts an image into records for writing. A `dialect`
-//! adds records that divide a file into parts.
+//! A format describes its records in a [`Syntax`], and this module does the rest. `read` has the main loop:
+//! `fast_path` loads valid data records, `scan` finds everything that the fast path leaves, and `load` applies each
+//! record. Damaged records go through `classify`, `explain`, `suggest_fixes` and `recover`. `tally` counts records
+//! for format detection, and `chunks` splits an image into records for writing. A `dialect` adds records that divide
+//! a file into parts.
 
 mod chunks;
 mod classify;
@@ -22,12 +22,12 @@ mod suggest_fixes;
 mod syntax;
 mod tally;
 
-pub use chunks::{Chunks, Reach};
+pub use chunks::{Chunks, RecordLimits};
 pub use dialect::Dialect;
-pub use fast_path::{Quick, fast_path};
+pub use fast_path::{FastRecord, fast_path};
 pub use load::Loader;
-pub use read::Records;
-pub use scan::Foreign;
-pub use suggest_fixes::{CONFUSED, LONGEST_GUESSED, MOST_GUESSES};
-pub use syntax::{BaseKind, Meaning, Record, Shape, Syntax};
-pub use tally::Tally;
+pub use read::RecordFormat;
+pub use scan::NamedSyntax;
+pub use suggest_fixes::{CONFUSABLE_DIGITS, MAX_GUESS_LENGTH, MAX_GUESSES};
+pub use syntax::{BaseKind, Record, RecordKind, RecordLayout, Syntax};
+pub use tally::RecordCounts;

@@ -1,4 +1,4 @@
-//! Reads a file of records: by the fast path where it can, and otherwise item by item.
+//! Reads a file of records, with the fast path where possible and with the scanner otherwise.
 
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::code::Code;
@@ -6,130 +6,134 @@ use hexdrop_core::diagnostic::Span;
 use hexdrop_core::progress;
 use hexdrop_core::text::{hex, line_end, line_prefix_end};
 
-use super::dialect::{Dialect, Owner};
-use super::fast_path::STRETCH;
+use super::dialect::{CurrentPart, Dialect};
+use super::fast_path::MAX_BYTES_PER_CALL;
 use super::load::Loader;
 use super::position::Position;
 use super::recover::recover;
-use super::scan::{Foreign, Item, Scanner};
+use super::scan::{Item, NamedSyntax, Scanner};
 use super::syntax::Syntax;
 use crate::codec::listing::FieldKind;
 use crate::codec::reader::Reader;
 
-/// A format's records, and what it adds to the shared way of reading them.
-pub struct Records {
+/// A format's record syntax and its optional extensions to the shared reader.
+pub struct RecordFormat {
     pub syntax: &'static Syntax,
-    /// Takes a line that belongs to the format but is no record, and says whether it did.
-    pub aside: Option<fn(&mut Loader, line: Span) -> bool>,
-    /// [`fast_path`](super::fast_path::fast_path) with the format's own check of a data record.
+    /// Reads a line that belongs to the format but is not a record. Returns whether it accepted the line.
+    pub non_record_line: Option<fn(&mut Loader, line: Span) -> bool>,
+    /// Calls [`fast_path`](super::fast_path::fast_path) with the format's function for checking a data record.
     pub fast_path: Option<fn(&mut Loader, &mut Position)>,
     pub dialect: Option<Dialect>,
 }
 
-impl Records {
+impl RecordFormat {
     pub const fn new(syntax: &'static Syntax) -> Self {
-        Self { syntax, aside: None, fast_path: None, dialect: None }
+        Self { syntax, non_record_line: None, fast_path: None, dialect: None }
     }
 
-    /// Whether `text` could be in this format rather than in the one that it is a dialect of.
-    pub fn may_claim(&self, text: &[u8]) -> bool {
-        /// So many records from either end show whether their counts are of words.
-        const TRIED: usize = 8;
-        if self.syntax.word > 1 {
-            let marks = || memchr::memchr_iter(self.syntax.mark, text);
-            let has_words =
-                |at: usize| self.syntax.whole(&text[at + 1..]).is_some_and(|record| record.data_length() > 0);
-            let is_record =
-                |at: &usize| hex::count_digits(&text[at + 1..text.len().min(at + 1 + TRIED)]) == TRIED;
-            return marks()
+    /// Returns whether `text` could be in this format rather than in the base format that it is a variant of.
+    pub fn may_match(&self, text: &[u8]) -> bool {
+        /// The number of records at each end of the text that are checked for counts in words. It is also the number
+        /// of digits that such a record must start with.
+        const SAMPLE_SIZE: usize = 8;
+        if self.syntax.word_bytes > 1 {
+            let starts = || memchr::memchr_iter(self.syntax.start_char, text);
+            let has_words = |at: usize| {
+                self.syntax.complete_record(&text[at + 1..]).is_some_and(|record| record.data_length() > 0)
+            };
+            let is_record = |at: &usize| {
+                hex::count_digits(&text[at + 1..text.len().min(at + 1 + SAMPLE_SIZE)]) == SAMPLE_SIZE
+            };
+            return starts()
                 .filter(is_record)
-                .take(TRIED)
-                .chain(marks().rev().filter(is_record).take(TRIED))
+                .take(SAMPLE_SIZE)
+                .chain(starts().rev().filter(is_record).take(SAMPLE_SIZE))
                 .any(has_words);
         }
         self.dialect.as_ref().is_none_or(|dialect| dialect.occurs_in(self.syntax, text))
     }
 
-    pub fn read(&self, foreign: &[Foreign], reader: &mut Reader) {
-        let (text, wanted) = (reader.text, reader.mode);
+    pub fn read(&self, other_formats: &[NamedSyntax], reader: &mut Reader) {
+        let (text, mode) = (reader.text, reader.mode);
         let mut loader = Loader::new(self.syntax, reader);
         loader.reader.meta.word_bits = (loader.unit > 1).then_some(8 * loader.unit as u32);
         // The loader reverses the bytes of a format whose records always count words.
         loader.reader.meta.word_order =
-            Some(if self.syntax.word > 1 { ByteOrder::Little } else { ByteOrder::Big })
+            Some(if self.syntax.word_bytes > 1 { ByteOrder::Little } else { ByteOrder::Big })
                 .filter(|_| loader.unit > 1);
-        if let Some(dialect) = self.dialect.as_ref().filter(|_| !wanted.fragment) {
-            (loader.read_part, loader.owner) =
-                (dialect.choose(self.syntax, foreign, loader.reader), Owner::Nobody);
+        if let Some(dialect) = self.dialect.as_ref().filter(|_| !mode.fragment) {
+            (loader.selected_part, loader.current_part) =
+                (dialect.select_part(self.syntax, other_formats, loader.reader), CurrentPart::Outside);
         }
-        let mut scanner = Scanner::new(self.syntax, foreign, text);
+        let mut scanner = Scanner::new(self.syntax, other_formats, text);
         let mut reported = 0;
         loop {
             let position = &mut scanner.position;
             if let Some(fast_path) =
-                self.fast_path.filter(|_| !wanted.reference_only && !position.line.commented)
+                self.fast_path.filter(|_| !mode.reference_only && !position.line.commented)
             {
                 fast_path(&mut loader, position);
             }
-            if position.at >= reported + STRETCH {
+            if position.at >= reported + MAX_BYTES_PER_CALL {
                 reported = position.at;
                 progress::report("Reading", reported as u64, text.len() as u64);
                 continue;
             }
             if position.is_at_line_start() {
-                self.take_aside(&mut loader, position);
+                self.read_non_record_line(&mut loader, position);
             }
-            position.inside = loader.is_inside();
+            position.in_records = loader.is_in_records();
             let Some(item) = scanner.next() else { break };
-            take(&mut loader, item, &scanner);
+            handle_item(&mut loader, item, &scanner);
         }
-        if loader.is_inside() && !loader.may_end && !wanted.fragment {
+        if loader.is_in_records() && !loader.may_end && !mode.fragment {
             loader.reader.warn_missing_end(self.syntax.end_record);
         }
-        loader.note_attachments();
+        loader.report_skipped_bytes();
     }
 
-    /// Lets the format take the line that starts here, if it is one of its own that is no record.
-    fn take_aside(&self, loader: &mut Loader, position: &mut Position) {
+    /// Lets the format read the line at `position` if it is one of the format's non-record lines.
+    fn read_non_record_line(&self, loader: &mut Loader, position: &mut Position) {
         let Position { text, at, .. } = *position;
-        let is_record = matches!(text[at..], [mark, b'0'..=b'9', ..] if mark == self.syntax.mark);
-        let Some(aside) = self.aside.filter(|_| !is_record) else { return };
+        let is_record =
+            matches!(text[at..], [start_char, b'0'..=b'9', ..] if start_char == self.syntax.start_char);
+        let Some(non_record_line) = self.non_record_line.filter(|_| !is_record) else { return };
         let end = line_end(text, at);
         let content = line_prefix_end(text, at..end);
-        if content < end && aside(loader, content..end) {
+        if content < end && non_record_line(loader, content..end) {
             position.at = end;
         }
     }
 }
 
-fn take(loader: &mut Loader, item: Item, scanner: &Scanner) {
+fn handle_item(loader: &mut Loader, item: Item, scanner: &Scanner) {
     let reader = &mut *loader.reader;
     match item {
         Item::Record(at, record) => {
-            let field = if loader.passes_over(&record) { FieldKind::Skipped } else { FieldKind::Record };
+            let field = if loader.is_skipped(&record) { FieldKind::Skipped } else { FieldKind::Record };
             loader.reader.mark(at..at + 1 + record.body.len(), field);
-            loader.record(at, &record);
+            loader.apply_record(at, &record);
         }
         Item::Damaged(damage) => recover(loader, &damage, scanner),
         Item::Commented(span) => {
             loader.file.uncertain += 1;
             reader.mark(span.clone(), FieldKind::Skipped);
             reader.warn(Code::CommentedOut, span, &|| {
-                "This record is behind a comment mark, so it is not loaded.".into()
+                "This record is commented out, so it is not loaded.".into()
             });
         }
-        Item::Foreign(span, name) => reader.report_damage(Code::OtherFormat, span, None, &|| {
+        Item::OtherFormat(span, name) => reader.report_damage(Code::OtherFormat, span, None, &|| {
             format!(
-                "This is a record of another format, {name}. Put it in a file of its own and merge the two."
+                "This is a record of another format, {name}. Move it to a separate file and merge the files."
             )
         }),
         Item::Misencoded(span) => reader.report_damage(Code::Encoding, span, None, &|| {
-            "This looks like records in another encoding than the rest of the file.".into()
+            "This looks like records in a different encoding from the rest of the file.".into()
         }),
         Item::Doubtful(span) => {
             reader.mark(span.clone(), FieldKind::Skipped);
             reader.warn(Code::Doubtful, span, &|| {
-                "These hex digits are no record, so they are not loaded.".into()
+                "These hex digits are not a record, so they are not loaded.".into()
             });
         }
         Item::Text(span) => reader.skip(span),

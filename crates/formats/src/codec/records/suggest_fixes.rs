@@ -1,4 +1,4 @@
-//! Finds the changes after which a damaged record's checksum matches.
+//! Finds changes that make a damaged record's checksum match.
 
 use hexdrop_core::diagnostic::{Fix, FixKind};
 use hexdrop_core::number::hex;
@@ -6,51 +6,53 @@ use hexdrop_core::printable::{character_length, printable};
 use hexdrop_core::text::whitespace_length;
 
 use super::classify::{Damage, DamageKind};
-use super::syntax::{Meaning, Syntax};
+use super::syntax::{RecordKind, Syntax};
 use crate::codec::listing::FieldKind;
 
-/// Digits that a scanner or a tired eye takes for each other.
-pub const CONFUSED: [[u8; 2]; 4] = [*b"8B", *b"B8", *b"0D", *b"D0"];
-/// More matching guesses than this say nothing.
-pub const MOST_GUESSES: usize = 4;
-/// Trying every place is quadratic, and in a longer record some place always matches.
-pub const LONGEST_GUESSED: usize = 80;
+/// Pairs of digits that OCR or a person easily confuses.
+pub const CONFUSABLE_DIGITS: [[u8; 2]; 4] = [*b"8B", *b"B8", *b"0D", *b"D0"];
+/// If more guesses than this match, none of them is useful.
+pub const MAX_GUESSES: usize = 4;
+/// The maximum record length for guessing. Trying every position takes quadratic time, and in a longer record some
+/// position always matches by chance.
+pub const MAX_GUESS_LENGTH: usize = 80;
 
-/// What the data records around a damaged one say, in the units of its address field.
+/// The addresses of the data records around a damaged record, in the units of its address field.
 #[derive(Default)]
 pub struct Neighbours {
-    /// Where the record before it ends, and where the one after it begins.
+    /// The end address of the previous record.
     pub before: Option<u64>,
+    /// The start address of the next record.
     pub after: Option<u64>,
     pub bytes_per_address: u64,
 }
 
-struct Search<'a> {
+struct FixSearch<'a> {
     syntax: &'a Syntax,
     text: &'a [u8],
     damage: &'a Damage,
     fixes: Vec<Fix>,
 }
 
-/// The fixes for a damaged record, the likeliest first.
+/// Returns the fixes for a damaged record, with the most likely fix first.
 pub fn suggest_fixes(syntax: &Syntax, text: &[u8], damage: &Damage, neighbours: &Neighbours) -> Vec<Fix> {
-    let mut search = Search { syntax, text, damage, fixes: Vec::new() };
+    let mut search = FixSearch { syntax, text, damage, fixes: Vec::new() };
     let raw = &text[damage.body..damage.span.end];
     if damage.kind != DamageKind::Body {
         let change = match damage.kind {
             DamageKind::Wrapped => "With the lines joined".to_owned(),
-            _ => format!("With “{}” at the start", char::from(syntax.mark)),
+            _ => format!("With “{}” at the start", char::from(syntax.start_char)),
         };
-        search.offer(FixKind::Confirmed, &change, &damage.clean);
-    } else if raw != damage.clean
-        || raw.iter().any(|c| !c.is_ascii_hexdigit()) && !(syntax.shape)(raw).is_text
+        search.add_if_valid(FixKind::Confirmed, &change, &damage.normalised);
+    } else if raw != damage.normalised
+        || raw.iter().any(|c| !c.is_ascii_hexdigit()) && !(syntax.layout)(raw).is_text
     {
-        search.characters(raw);
-    } else if syntax.whole(raw).is_none() {
-        search.count(neighbours);
+        search.fix_characters(raw);
+    } else if syntax.complete_record(raw).is_none() {
+        search.fix_count(neighbours);
     } else {
-        search.address(neighbours);
-        search.confused_digits();
+        search.fix_address(neighbours);
+        search.fix_confusable_digits();
         search.recompute();
     }
     search.fixes
@@ -60,24 +62,24 @@ fn with_field(body: &[u8], span: std::ops::Range<usize>, value: u64) -> Vec<u8> 
     [&body[..span.start], hex(value, span.len()).as_bytes(), &body[span.end..]].concat()
 }
 
-impl Search<'_> {
-    /// Offers `body` if it is sound and new.
-    fn offer(&mut self, kind: FixKind, change: &str, body: &[u8]) {
-        if self.syntax.is_sound(body) {
+impl FixSearch<'_> {
+    /// Adds a fix that changes the record to `body`, if `body` is valid and is not already suggested.
+    fn add_if_valid(&mut self, kind: FixKind, change: &str, body: &[u8]) {
+        if self.syntax.is_valid(body) {
             self.add(kind, format!("{change} the checksum matches."), body);
         }
     }
 
     fn add(&mut self, kind: FixKind, description: String, body: &[u8]) {
         let before = &self.text[self.damage.span.clone()];
-        let mark = if self.damage.has_mark() { before[0] } else { self.syntax.mark };
+        let start_char = if self.damage.has_start_char() { before[0] } else { self.syntax.start_char };
         let has = |letters: std::ops::RangeInclusive<u8>| before.iter().any(|c| letters.contains(c));
-        let body = if has(b'a'..=b'f') && !has(b'A'..=b'F') && !(self.syntax.shape)(body).is_text {
+        let body = if has(b'a'..=b'f') && !has(b'A'..=b'F') && !(self.syntax.layout)(body).is_text {
             body.to_ascii_lowercase()
         } else {
             body.to_vec()
         };
-        let after = printable(&[&[mark], &body[..]].concat());
+        let after = printable(&[&[start_char], &body[..]].concat());
         if self.fixes.iter().all(|fix| !fix.after.eq_ignore_ascii_case(&after)) {
             self.fixes.push(Fix {
                 kind,
@@ -89,8 +91,8 @@ impl Search<'_> {
         }
     }
 
-    /// Characters that are no digits: they stand for a digit, or do not belong.
-    fn characters(&mut self, raw: &[u8]) {
+    /// Suggests replacing or removing characters that are not hex digits.
+    fn fix_characters(&mut self, raw: &[u8]) {
         let mut strays = Vec::new();
         let mut at = 0;
         while at < raw.len() {
@@ -100,36 +102,39 @@ impl Search<'_> {
             }
             at += size;
         }
-        let clean = &self.damage.clean;
+        let normalised = &self.damage.normalised;
         let change = match &strays[..] {
             _ if strays.iter().all(|stray| whitespace_length(&raw[stray.start..]) > 0) => {
-                "Without the blanks".to_owned()
+                "Without the spaces".to_owned()
             }
-            [stray] => format!("With {}", printable(clean.get(stray.start..=stray.start).unwrap_or(b""))),
-            _ => "With digits for their look-alikes".to_owned(),
+            [stray] => {
+                format!("With {}", printable(normalised.get(stray.start..=stray.start).unwrap_or(b"")))
+            }
+            _ => "With look-alikes replaced by digits".to_owned(),
         };
-        self.offer(FixKind::Confirmed, &change, clean);
+        self.add_if_valid(FixKind::Confirmed, &change, normalised);
         let digits: Vec<u8> = raw.iter().copied().filter(u8::is_ascii_hexdigit).collect();
-        self.offer(FixKind::Confirmed, "Without what is no digit", &digits);
+        self.add_if_valid(FixKind::Confirmed, "Without the non-hex characters", &digits);
         if let ([stray], true) = (&strays[..], self.fixes.is_empty()) {
             for digit in b"0123456789ABCDEF" {
                 let body = [&raw[..stray.start], &[*digit], &raw[stray.end..]].concat();
-                self.offer(FixKind::Guess, &format!("With {}", char::from(*digit)), &body);
+                self.add_if_valid(FixKind::Guess, &format!("With {}", char::from(*digit)), &body);
             }
         }
     }
 
-    /// A count that does not suit the record's length.
-    fn count(&mut self, neighbours: &Neighbours) {
-        let body = &self.damage.clean;
+    /// Suggests a count that matches the record's length.
+    fn fix_count(&mut self, neighbours: &Neighbours) {
+        let body = &self.damage.normalised;
         let record = self.syntax.record(body, true);
-        let (Some(stated), Some(wanted)) = (record.value(FieldKind::Count), record.shape.length) else {
+        let (Some(stated), Some(expected_length)) = (record.value(FieldKind::Count), record.layout.length)
+        else {
             return;
         };
-        let surplus = (body.len() as i64 - wanted as i64) / record.shape.count_unit as i64;
+        let surplus = (body.len() as i64 - expected_length as i64) / record.layout.count_unit as i64;
         let Ok(count) = u8::try_from(i64::from(stated) + surplus) else { return };
-        // A lost byte can make up for the change in the count, as FF does in a sum.
-        // The next record's address tells which happened.
+        // A lost byte can cancel out the change of the count, as FF does in a sum. The address of the next record
+        // shows whether the count is wrong or a byte was lost.
         let end = |length: i64| {
             Some(
                 u64::from(record.value(FieldKind::Address)?)
@@ -141,31 +146,33 @@ impl Search<'_> {
         if follows(length - surplus) && !follows(length) {
             return;
         }
-        let is_sure = follows(length) || length == 0 || surplus.abs() > 1;
+        let is_certain = follows(length) || length == 0 || surplus.abs() > 1;
         let change = format!("With the byte count {}", hex(count.into(), 2));
         let body = with_field(body, record.span(FieldKind::Count), count.into());
-        self.offer(if is_sure { FixKind::Confirmed } else { FixKind::Guess }, &change, &body);
+        self.add_if_valid(if is_certain { FixKind::Confirmed } else { FixKind::Guess }, &change, &body);
     }
 
-    /// An address that fits neither neighbour.
-    fn address(&mut self, neighbours: &Neighbours) {
-        let body = &self.damage.clean;
+    /// Suggests an address from the neighbouring records, if the record's address is contiguous with neither of them.
+    fn fix_address(&mut self, neighbours: &Neighbours) {
+        let body = &self.damage.normalised;
         let record = self.syntax.record(body, true);
-        let Meaning::Data { offset: Some(stated), .. } = (self.syntax.meaning)(&record) else { return };
+        let RecordKind::Data { offset: Some(stated), .. } = (self.syntax.record_kind)(&record) else {
+            return;
+        };
         let length = record.data_length() as u64 / neighbours.bytes_per_address;
         let by_next = neighbours.after.and_then(|next| next.checked_sub(length));
-        let given = [(neighbours.before, "before"), (by_next, "after")];
-        if given.iter().any(|&(address, _)| address == Some(stated.into())) {
+        let candidates = [(neighbours.before, "before"), (by_next, "after")];
+        if candidates.iter().any(|&(address, _)| address == Some(stated.into())) {
             return;
         }
         let span = record.span(FieldKind::Address);
-        for (address, side) in given {
+        for (address, side) in candidates {
             let Some(address) = address.filter(|address| address >> (4 * span.len().min(15)) == 0) else {
                 continue;
             };
             let change =
                 format!("With the address {}, which the record {side} it gives,", hex(address, span.len()));
-            // One neighbour alone may lie across a real gap.
+            // One neighbour is weak evidence, since there may be a real gap between the records.
             let changed =
                 (0..16).filter(|digit| (address ^ u64::from(stated)) >> (4 * digit) & 15 != 0).count();
             let kind = if changed == 1 || neighbours.before == by_next {
@@ -173,49 +180,51 @@ impl Search<'_> {
             } else {
                 FixKind::Guess
             };
-            self.offer(kind, &change, &with_field(body, span.clone(), address));
+            self.add_if_valid(kind, &change, &with_field(body, span.clone(), address));
         }
     }
 
-    fn confused_digits(&mut self) {
-        if !self.fixes.is_empty() || self.damage.clean.len() > LONGEST_GUESSED {
+    fn fix_confusable_digits(&mut self) {
+        if !self.fixes.is_empty() || self.damage.normalised.len() > MAX_GUESS_LENGTH {
             return;
         }
-        let mut body = self.damage.clean.clone();
+        let mut body = self.damage.normalised.clone();
         for at in 0..body.len() {
-            let was = body[at];
-            for [_, other] in CONFUSED.iter().filter(|pair| pair[0] == was.to_ascii_uppercase()) {
+            let original = body[at];
+            for [_, other] in CONFUSABLE_DIGITS.iter().filter(|pair| pair[0] == original.to_ascii_uppercase())
+            {
                 body[at] = *other;
-                if self.syntax.is_sound(&body) {
+                if self.syntax.is_valid(&body) {
                     let change = format!(
-                        "With {} for the {} that is digit {}",
+                        "With {} instead of {} at digit {}",
                         char::from(*other),
-                        char::from(was),
+                        char::from(original),
                         at + 1
                     );
-                    self.offer(FixKind::Guess, &change, &body);
+                    self.add_if_valid(FixKind::Guess, &change, &body);
                 }
             }
-            body[at] = was;
+            body[at] = original;
         }
-        if self.fixes.len() > MOST_GUESSES {
+        if self.fixes.len() > MAX_GUESSES {
             self.fixes.clear();
         }
     }
 
     fn recompute(&mut self) {
-        if let Some(body) = recomputed(self.syntax, &self.damage.clean) {
-            // A guess that lands on the checksum is this same change, which must be named for what it is.
+        if let Some(body) = with_recomputed_checksums(self.syntax, &self.damage.normalised) {
+            // A guess that changes a checksum digit is the same edit, and must be labelled as a recomputed checksum.
             self.fixes.retain(|fix| !fix.after.as_bytes()[1..].eq_ignore_ascii_case(&body));
             self.add(FixKind::Recompute, Fix::RECOMPUTE_DESCRIPTION.to_owned(), &body);
         }
     }
 }
 
-/// `body` with matching checksums, if nothing else is wrong with it.
-pub fn recomputed(syntax: &Syntax, body: &[u8]) -> Option<Vec<u8>> {
-    let record = syntax.whole(body)?;
-    let put =
-        |body: Vec<u8>, field| with_field(&body, record.span(field), syntax.expected(&record, field).into());
-    Some(record.shape.checksums().fold(body.to_vec(), put)).filter(|body| syntax.is_sound(body))
+/// Returns `body` with recomputed checksums, if nothing else is wrong with it.
+pub fn with_recomputed_checksums(syntax: &Syntax, body: &[u8]) -> Option<Vec<u8>> {
+    let record = syntax.complete_record(body)?;
+    let put = |body: Vec<u8>, field| {
+        with_field(&body, record.span(field), syntax.expected_checksum(&record, field).into())
+    };
+    Some(record.layout.checksums().fold(body.to_vec(), put)).filter(|body| syntax.is_valid(body))
 }

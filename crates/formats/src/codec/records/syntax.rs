@@ -1,4 +1,4 @@
-//! What a format says about its records, and a record as that describes it.
+//! The description of a format's record syntax, and access to the fields of a record.
 
 use hexdrop_core::address::AddressRange;
 use hexdrop_core::code::Code;
@@ -9,52 +9,52 @@ use hexdrop_core::text::hex;
 
 use crate::codec::listing::FieldKind;
 
-/// What is particular to one format's records. A record's "body" is what follows its start character.
+/// The syntax of one format's records. The "body" of a record is the text after its start character.
 pub struct Syntax {
     /// The start character, in upper case if it is a letter.
-    pub mark: u8,
-    /// The layout of the record whose body `text` begins with. The text may be damaged or short.
-    pub shape: fn(text: &[u8]) -> Shape,
-    /// The value that a checksum field should have. Only the low digits count.
+    pub start_char: u8,
+    /// Returns the layout of the record body at the start of `text`. The text may be damaged or truncated.
+    pub layout: fn(text: &[u8]) -> RecordLayout,
+    /// Computes the expected value of a checksum field. Only the low digits that fit in the field are used.
     pub checksum: fn(&Record, FieldKind) -> u32,
-    /// What a record says; for a damaged one, what it most likely said.
-    pub meaning: fn(&Record) -> Meaning,
-    /// One past the last address that a record can give.
+    /// Interprets a record. For a damaged record, returns the most likely interpretation.
+    pub record_kind: fn(&Record) -> RecordKind,
+    /// One past the highest address that a record can specify.
     pub address_end: u64,
-    /// Names the end record in a message.
+    /// The description of the end record, for messages.
     pub end_record: &'static str,
-    /// The bytes in a word. Counts and addresses are in words, and memory has each word's low byte first.
-    pub word: usize,
+    /// The number of bytes in a word. Counts and addresses are in words, and each word is stored low byte first.
+    pub word_bytes: usize,
 }
 
 /// The layout of a record's body, in characters.
 #[derive(Clone, Copy)]
-pub struct Shape {
-    /// The fields before the data, with their widths. Unused places have no width.
+pub struct RecordLayout {
+    /// The fields before the data, with their widths. Unused entries have width 0.
     pub head: [(FieldKind, usize); 5],
     /// The width of the checksum after the data.
-    pub tail: usize,
-    /// The length that the count calls for, if it can be read.
+    pub checksum_width: usize,
+    /// The body length that the count field specifies, or `None` if the count is unreadable.
     pub length: Option<usize>,
-    /// How many characters each unit of the count stands for.
+    /// The number of characters per unit of the count field.
     pub count_unit: usize,
-    /// Whether the data may be other characters than hex digits.
+    /// Whether the data may contain characters other than hex digits.
     pub is_text: bool,
 }
 
-impl Shape {
-    /// The shape of a record whose count is the number of bytes in it, less `uncounted` digits.
-    pub fn new(text: &[u8], fields: &[(FieldKind, usize)], tail: usize, uncounted: usize) -> Self {
+impl RecordLayout {
+    /// Creates the layout of a record whose body has two digits per counted byte, plus `uncounted` digits.
+    pub fn new(text: &[u8], fields: &[(FieldKind, usize)], checksum_width: usize, uncounted: usize) -> Self {
         let mut head = [(FieldKind::Plain, 0); 5];
         head[..fields.len()].copy_from_slice(fields);
-        let shape = Self { head, tail, length: None, count_unit: 2, is_text: false };
-        let count = shape.head_span(FieldKind::Count).and_then(|span| parse_digits(text.get(span)?, 16));
-        Self { length: count.map(|count| 2 * count as usize + uncounted), ..shape }
+        let layout = Self { head, checksum_width, length: None, count_unit: 2, is_text: false };
+        let count = layout.head_span(FieldKind::Count).and_then(|span| parse_digits(text.get(span)?, 16));
+        Self { length: count.map(|count| 2 * count as usize + uncounted), ..layout }
     }
 
-    /// Address, count and their checksum, then data and its checksum. An end record, whose count
-    /// is zero, may stop after the count or after the first checksum.
-    pub fn twice_checked(text: &[u8]) -> Self {
+    /// Creates the layout of a record with two checksums: one after the address and count, and one after the data. An
+    /// end record has a count of zero, and may stop after the count or after the first checksum.
+    pub fn with_two_checksums(text: &[u8]) -> Self {
         let head = [(FieldKind::Address, 4), (FieldKind::Count, 2), (FieldKind::AddressChecksum, 2)];
         match (text.get(4..6), hex::count_digits(&text[..text.len().min(10)])) {
             (Some(b"00"), ..=6) => Self::new(text, &head[..2], 0, 6),
@@ -75,10 +75,10 @@ impl Shape {
         self.head.iter().map(|(_, width)| width).sum()
     }
 
-    /// The checksum fields that it has.
+    /// Returns the checksum fields of this layout.
     pub(super) fn checksums(&self) -> impl Iterator<Item = FieldKind> {
         let has = |field: FieldKind| {
-            self.head_span(field).is_some() || (field == FieldKind::Checksum && self.tail > 0)
+            self.head_span(field).is_some() || (field == FieldKind::Checksum && self.checksum_width > 0)
         };
         [FieldKind::AddressChecksum, FieldKind::Checksum].into_iter().filter(move |&field| has(field))
     }
@@ -87,17 +87,19 @@ impl Shape {
 /// A record's body and its layout.
 pub struct Record<'a> {
     pub body: &'a [u8],
-    pub shape: Shape,
+    pub layout: RecordLayout,
     pub is_damaged: bool,
 }
 
 impl Record<'_> {
-    /// Where a field lies in the body, as far as the body has it.
+    /// Returns the position of a field in the body, clamped to the length of the body.
     pub fn span(&self, field: FieldKind) -> Span {
-        let (length, head) = (self.body.len(), self.shape.head_length());
-        let is_cut = self.shape.length.is_some_and(|wanted| wanted > length + 4 && length % 2 == 1);
-        let data_end = if is_cut { length } else { length.saturating_sub(self.shape.tail) }.max(head);
-        let span = self.shape.head_span(field).unwrap_or(match field {
+        let (length, head) = (self.body.len(), self.layout.head_length());
+        let is_truncated =
+            self.layout.length.is_some_and(|expected_length| expected_length > length + 4 && length % 2 == 1);
+        let data_end =
+            if is_truncated { length } else { length.saturating_sub(self.layout.checksum_width) }.max(head);
+        let span = self.layout.head_span(field).unwrap_or(match field {
             FieldKind::Data => head..data_end,
             FieldKind::Checksum => data_end..length,
             _ => 0..0,
@@ -109,7 +111,7 @@ impl Record<'_> {
         &self.body[self.span(field)]
     }
 
-    /// A field's value, if it has one to eight digits and nothing else.
+    /// Returns the value of a field, or `None` if it is not a hex number that fits in 32 bits.
     pub fn value(&self, field: FieldKind) -> Option<u32> {
         parse_digits(self.digits(field), 16)?.try_into().ok()
     }
@@ -118,12 +120,12 @@ impl Record<'_> {
         self.span(FieldKind::Data).len() / 2
     }
 
-    /// The bytes of the body from its field `first` up to the end of its field `last`.
+    /// Returns the bytes from the start of the field `first` to the end of the field `last`.
     pub fn bytes(&self, first: FieldKind, last: FieldKind) -> impl Iterator<Item = u8> {
         hex::bytes(&self.body[self.span(first).start..self.span(last).end])
     }
 
-    /// The bytes that one checksum of a [`Shape::twice_checked`] record covers.
+    /// Returns the bytes that `checksum` covers in a [`RecordLayout::with_two_checksums`] record.
     pub fn covered_by(&self, checksum: FieldKind) -> impl Iterator<Item = u8> {
         match checksum {
             FieldKind::AddressChecksum => self.bytes(FieldKind::Address, FieldKind::Count),
@@ -131,35 +133,35 @@ impl Record<'_> {
         }
     }
 
-    /// The sum of [`Self::bytes`].
+    /// Returns the sum of [`Self::bytes`].
     pub fn sum(&self, first: FieldKind, last: FieldKind) -> u32 {
         self.bytes(first, last).map(u32::from).sum()
     }
 
-    /// The meaning of a data record of this `kind`.
-    pub fn data(&self, kind: u8) -> Meaning {
-        Meaning::Data { offset: self.value(FieldKind::Address), kind }
+    /// Interprets this record as a data record of type `kind`.
+    pub fn data(&self, kind: u8) -> RecordKind {
+        RecordKind::Data { offset: self.value(FieldKind::Address), kind }
     }
 }
 
-/// What a record says.
-pub enum Meaning {
-    /// `kind` tells the data record types of one format apart.
+/// The kind of a record, with the values that it carries.
+pub enum RecordKind {
+    /// A data record. `kind` distinguishes the data record types of one format.
     Data {
         offset: Option<u32>,
         kind: u8,
     },
     Header,
-    /// The number of data records so far, modulo 2 to the power of the field's bits.
+    /// A record that states the number of data records so far, truncated to the width of its field.
     Count,
-    /// `counts` if its address field is such a number.
+    /// An end record. `has_count` is true if its address field holds the number of data records.
     End {
         start: Option<u32>,
-        counts: bool,
+        has_count: bool,
     },
-    /// Ends the file if nothing follows.
+    /// A record without data, which ends the file if nothing follows it.
     Empty,
-    /// Added to the offsets that follow.
+    /// A base address, which is added to the offsets of the following records.
     Base {
         address: u32,
         kind: BaseKind,
@@ -167,20 +169,20 @@ pub enum Meaning {
     Start(u32),
     FarStart(FarAddress),
     Symbols(Vec<Symbol>),
-    /// A section's bounds.
+    /// The bounds of a section.
     Section {
         name: String,
         range: AddressRange,
         may_be_symbol: bool,
     },
-    /// The records that follow belong to the part with this id, or to none.
+    /// The following records belong to the part with this id, or to no part.
     Part(Option<u32>),
     Padding,
-    /// Its data is not for memory.
+    /// Data that is not loaded into memory.
     Attachment,
-    /// Its data is part of a signature of the file, and is not for memory.
+    /// A piece of the file's signature, which is not loaded into memory.
     Signature,
-    /// Its checksum holds, but the format has no such record.
+    /// A record that has a valid checksum but that the format does not allow.
     Invalid(FieldKind, Code, String),
 }
 
@@ -193,56 +195,62 @@ pub enum BaseKind {
 }
 
 impl Syntax {
-    pub fn is_mark(&self, c: u8) -> bool {
-        c.to_ascii_uppercase() == self.mark
+    pub fn is_start_char(&self, c: u8) -> bool {
+        c.to_ascii_uppercase() == self.start_char
     }
 
-    /// All of `body` as a record, whatever its count says.
+    /// Treats all of `body` as one record, regardless of its count field.
     pub fn record<'a>(&self, body: &'a [u8], is_damaged: bool) -> Record<'a> {
-        Record { body, shape: (self.shape)(body), is_damaged }
+        Record { body, layout: (self.layout)(body), is_damaged }
     }
 
-    /// The checksum that `field` should hold.
-    pub(super) fn expected(&self, record: &Record, field: FieldKind) -> u32 {
+    /// Returns the expected value of the checksum `field`.
+    pub(super) fn expected_checksum(&self, record: &Record, field: FieldKind) -> u32 {
         (self.checksum)(record, field) & ((1 << (4 * record.span(field).len())) - 1)
     }
 
-    /// The first checksum of a record that does not match.
+    /// Returns the first checksum field of `record` that does not match.
     pub(super) fn failed_checksum(&self, record: &Record) -> Option<FieldKind> {
-        record.shape.checksums().find(|&field| record.value(field) != Some(self.expected(record, field)))
+        record
+            .layout
+            .checksums()
+            .find(|&field| record.value(field) != Some(self.expected_checksum(record, field)))
     }
 
-    /// The record whose body `text` begins with, if it has the length that its count calls for.
-    pub(super) fn whole<'a>(&self, text: &'a [u8]) -> Option<Record<'a>> {
-        let shape = (self.shape)(text);
-        let length = shape.length.filter(|&length| length >= shape.head_length() + shape.tail)?;
+    /// Returns the record whose body is at the start of `text`, if its length matches its count field.
+    pub(super) fn complete_record<'a>(&self, text: &'a [u8]) -> Option<Record<'a>> {
+        let layout = (self.layout)(text);
+        let length =
+            layout.length.filter(|&length| length >= layout.head_length() + layout.checksum_width)?;
         let body = text.get(..length)?;
-        let is_whole = match shape.is_text {
+        let is_complete = match layout.is_text {
             true => {
                 body.iter().all(u8::is_ascii_graphic) && !text.get(length).is_some_and(u8::is_ascii_hexdigit)
             }
             false => hex::count_digits(&text[..text.len().min(length + 1)]) == length,
         };
-        is_whole.then_some(Record { body, shape, is_damaged: false })
+        is_complete.then_some(Record { body, layout, is_damaged: false })
     }
 
-    /// The same, if its checksums match too.
-    pub(super) fn checked<'a>(&self, text: &'a [u8]) -> Option<Record<'a>> {
-        self.whole(text).filter(|record| self.failed_checksum(record).is_none())
+    /// Like [`Self::complete_record`], but also requires the checksums to match.
+    pub(super) fn checked_record<'a>(&self, text: &'a [u8]) -> Option<Record<'a>> {
+        self.complete_record(text).filter(|record| self.failed_checksum(record).is_none())
     }
 
-    /// Whether all of `body` is a record with nothing wrong.
-    pub(super) fn is_sound(&self, body: &[u8]) -> bool {
-        let record = self.checked(body).filter(|record| record.body.len() == body.len());
-        record.is_some_and(|record| !matches!((self.meaning)(&record), Meaning::Invalid(..)))
+    /// Returns whether `body` is exactly one valid record.
+    pub(super) fn is_valid(&self, body: &[u8]) -> bool {
+        let record = self.checked_record(body).filter(|record| record.body.len() == body.len());
+        record.is_some_and(|record| !matches!((self.record_kind)(&record), RecordKind::Invalid(..)))
     }
 
-    /// The fields of the record that is all of `text`, for a listing.
+    /// Splits `text`, which is one record, into its fields for a listing.
     pub fn fields(&self, text: &[u8]) -> Vec<(Span, FieldKind)> {
-        let start = usize::from(text.first().is_some_and(|&c| self.is_mark(c) || !c.is_ascii_hexdigit()));
+        let start =
+            usize::from(text.first().is_some_and(|&c| self.is_start_char(c) || !c.is_ascii_hexdigit()));
         let record = self.record(&text[start..], false);
-        let tail = (record.shape.tail > 0).then_some(FieldKind::Checksum);
-        let fields = record.shape.head.iter().map(|&(field, _)| field).chain([FieldKind::Data]).chain(tail);
+        let checksum = (record.layout.checksum_width > 0).then_some(FieldKind::Checksum);
+        let fields =
+            record.layout.head.iter().map(|&(field, _)| field).chain([FieldKind::Data]).chain(checksum);
         let spans = fields.map(|field| (record.span(field), field)).filter(|(span, _)| !span.is_empty());
         let moved = spans.map(|(span, field)| (span.start + start..span.end + start, field));
         std::iter::once((0..start, FieldKind::Start)).chain(moved).collect()

@@ -1,75 +1,78 @@
-//! Counts the records of a text, for detection.
+//! Counts the records in a text, for format detection.
 
 use hexdrop_core::text::hex;
 
-use super::scan::{Foreign, Item, Scanner};
-use super::syntax::{Meaning, Syntax};
+use super::scan::{Item, NamedSyntax, Scanner};
+use super::syntax::{RecordKind, Syntax};
 use crate::codec::listing::FieldKind;
 
-/// How many records there are of one kind, and the characters in them all.
+/// The number of records in one category, and their total number of characters.
 #[derive(Clone, Copy, Default)]
-pub struct Amount {
+pub struct RecordTotal {
     pub records: u32,
     pub characters: usize,
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
-    pub sound: Amount,
-    /// Those that have the right length, but are not sound.
-    pub whole: Amount,
-    pub broken: Amount,
-    /// Those that are sound, but behind a comment mark.
-    pub commented: Amount,
-    /// The characters of those that are sound once their look-alikes and blanks are mended.
-    pub mendable: usize,
-    /// Whether any sound record holds data.
+pub struct RecordCounts {
+    pub valid: RecordTotal,
+    /// Records that have the correct length but are not valid.
+    pub invalid: RecordTotal,
+    /// Damaged records that have the wrong length or unreadable characters.
+    pub malformed: RecordTotal,
+    /// Valid records after a comment marker.
+    pub commented: RecordTotal,
+    /// The number of characters in records that become valid when look-alikes and whitespace are fixed.
+    pub repairable_characters: usize,
+    /// Whether any valid record has data.
     pub has_data: bool,
 }
 
-impl Tally {
-    pub fn of(syntax: &'static Syntax, foreign: &[Foreign], text: &[u8]) -> Self {
-        let mut tally = Self::default();
-        if memchr::memchr2(syntax.mark, syntax.mark.to_ascii_lowercase(), text).is_none() {
-            return tally;
+impl RecordCounts {
+    pub fn of(syntax: &'static Syntax, other_formats: &[NamedSyntax], text: &[u8]) -> Self {
+        let mut counts = Self::default();
+        if memchr::memchr2(syntax.start_char, syntax.start_char.to_ascii_lowercase(), text).is_none() {
+            return counts;
         }
-        let mut scanner = Scanner::new(syntax, foreign, text);
+        let mut scanner = Scanner::new(syntax, other_formats, text);
         while let Some(item) = scanner.next() {
-            let amount = match &item {
-                Item::Record(_, record) if matches!((syntax.meaning)(record), Meaning::Invalid(..)) => {
-                    &mut tally.whole
+            let total = match &item {
+                Item::Record(_, record)
+                    if matches!((syntax.record_kind)(record), RecordKind::Invalid(..)) =>
+                {
+                    &mut counts.invalid
                 }
                 Item::Record(_, record) => {
-                    scanner.position.inside = true;
-                    tally.has_data |= !record.span(FieldKind::Data).is_empty();
-                    &mut tally.sound
+                    scanner.position.in_records = true;
+                    counts.has_data |= !record.span(FieldKind::Data).is_empty();
+                    &mut counts.valid
                 }
-                Item::Damaged(damage) if damage.has_mark() || damage.is_mendable => {
-                    tally.mendable += if damage.is_mendable { damage.span.len() } else { 0 };
-                    let is_whole = syntax.whole(&damage.clean).is_some();
-                    scanner.position.inside |= is_whole;
-                    if is_whole { &mut tally.whole } else { &mut tally.broken }
+                Item::Damaged(damage) if damage.has_start_char() || damage.is_repairable => {
+                    counts.repairable_characters += if damage.is_repairable { damage.span.len() } else { 0 };
+                    let is_complete = syntax.complete_record(&damage.normalised).is_some();
+                    scanner.position.in_records |= is_complete;
+                    if is_complete { &mut counts.invalid } else { &mut counts.malformed }
                 }
-                Item::Commented(_) => &mut tally.commented,
+                Item::Commented(_) => &mut counts.commented,
                 _ => continue,
             };
-            amount.records += 1;
-            amount.characters += item.span().len();
+            total.records += 1;
+            total.characters += item.span().len();
         }
-        tally
+        counts
     }
 
-    /// Whether `text` has the start of any record that could be sound and hold data.
-    pub fn may_find_data(syntax: &Syntax, text: &[u8]) -> bool {
-        /// Each such record has an address.
-        const FEWEST_DIGITS: usize = 4;
-        let marks = memchr::memchr2_iter(syntax.mark, syntax.mark.to_ascii_lowercase(), text);
-        marks
-            .filter_map(|at| text[at + 1..].first_chunk::<FEWEST_DIGITS>())
-            .any(|digits| hex::count_digits(digits) == FEWEST_DIGITS)
+    /// Returns whether `text` contains the start of something that could be a valid data record.
+    pub fn may_contain_data(syntax: &Syntax, text: &[u8]) -> bool {
+        /// Every data record has an address of at least this many digits.
+        const MIN_DIGITS: usize = 4;
+        let starts = memchr::memchr2_iter(syntax.start_char, syntax.start_char.to_ascii_lowercase(), text);
+        starts
+            .filter_map(|at| text[at + 1..].first_chunk::<MIN_DIGITS>())
+            .any(|digits| hex::count_digits(digits) == MIN_DIGITS)
     }
 
     pub fn records(&self) -> u32 {
-        self.sound.records + self.whole.records + self.broken.records + self.commented.records
+        self.valid.records + self.invalid.records + self.malformed.records + self.commented.records
     }
 }

@@ -1,4 +1,4 @@
-//! The subfields that Motorola gave the header.
+//! The subfields of the S0 header record, as Motorola defined them.
 
 use hexdrop_core::image::Image;
 use hexdrop_core::number::hex_bytes;
@@ -6,14 +6,15 @@ use hexdrop_core::printable::printable;
 
 use crate::codec::{FileFact, Reader};
 
-/// Shows the name, version, revision and description of a header that has that layout.
+/// Reports the module name, version, revision and description, if the header has these subfields.
 pub fn describe_header(reader: &mut Reader, _: &mut Image) {
     let Some(header) = &reader.meta.header else { return };
-    // The widths are given as 20, 2, 2 and up to 36 characters, which some take for digits and some for bytes.
+    // The widths are specified as 20, 2, 2 and up to 36 characters. Some tools read that as hex digits, and others as
+    // bytes.
     reader.facts.extend(subfields(header, 2).or_else(|| subfields(header, 1)).into_iter().flatten());
 }
 
-/// The subfields, if version and revision take `size` bytes each.
+/// Parses the subfields, assuming that the version and the revision have `size` bytes each.
 fn subfields(header: &[u8], size: usize) -> Option<[FileFact; 4]> {
     let is_text = |bytes: &[u8]| bytes.iter().all(|&c| c == 0 || c == b' ' || c.is_ascii_graphic());
     let text = |bytes: &[u8]| printable(bytes.split(|&c| c == 0).next().unwrap_or(bytes).trim_ascii());

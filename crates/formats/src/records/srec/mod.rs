@@ -13,10 +13,12 @@ use hexdrop_core::notation::MAX_HEADER_LENGTH;
 use hexdrop_core::number::count;
 use hexdrop_core::options::{Opt, choices};
 use hexdrop_core::text::hex::sum;
-use symbols::{symbol_line, write_symbols};
+use symbols::{read_symbol_line, write_symbols};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, START, SYMBOLS, UNIT, record_bytes};
-use crate::codec::records::{Chunks, Meaning, Quick, Reach, Record, Records, Shape, Syntax, fast_path};
+use crate::codec::records::{
+    Chunks, FastRecord, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+};
 use crate::codec::{
     Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
 };
@@ -37,7 +39,7 @@ choices! {
     }
 }
 
-/// For addresses of two, three and four bytes.
+/// The file extensions for addresses of two, three and four bytes.
 const EXTENSIONS: [&str; 3] = ["s19", "s28", "s37"];
 
 const PRESET: Opt<Device> = Opt::new("preset", "Preset", Device::Any.word());
@@ -81,38 +83,46 @@ pub static FORMAT: Format = Format {
     }),
 };
 
-static RECORDS: Records = Records {
-    aside: Some(symbol_line),
-    fast_path: Some(|loader, position| fast_path(loader, position, b'S', 1, quick)),
-    ..Records::new(&SYNTAX)
+static RECORDS: RecordFormat = RecordFormat {
+    non_record_line: Some(read_symbol_line),
+    fast_path: Some(|loader, position| fast_path(loader, position, b'S', 1, check_data_record)),
+    ..RecordFormat::new(&SYNTAX)
 };
 
 static SYNTAX: Syntax = Syntax {
-    mark: b'S',
-    shape,
+    start_char: b'S',
+    layout,
     checksum: |record, _| !record.sum(FieldKind::Count, FieldKind::Data),
-    meaning,
+    record_kind,
     address_end: ADDRESS_END,
     end_record: "end record (S7, S8 or S9)",
-    word: 1,
+    word_bytes: 1,
 };
 
-fn shape(text: &[u8]) -> Shape {
+fn layout(text: &[u8]) -> RecordLayout {
     let address = match text {
-        // Motorola's MIKBUG ends a file with the type alone.
+        // Motorola's MIKBUG ends a file with just "S9".
         [b'9', rest @ ..] if rest.first().is_none_or(|c| !c.is_ascii_graphic()) => {
-            return Shape { length: Some(1), ..Shape::new(text, &[(FieldKind::Type, 1)], 0, 0) };
+            return RecordLayout {
+                length: Some(1),
+                ..RecordLayout::new(text, &[(FieldKind::Type, 1)], 0, 0)
+            };
         }
-        // Some tools widen S5 rather than write S6.
+        // Some tools write an S5 record with a wider count instead of an S6 record.
         [b'2' | b'6' | b'8', ..] | [b'5', b'0', b'4', ..] => 6,
         [b'3' | b'7', ..] | [b'5', b'0', b'5', ..] => 8,
         _ => 4,
     };
-    Shape::new(text, &[(FieldKind::Type, 1), (FieldKind::Count, 2), (FieldKind::Address, address)], 2, 3)
+    RecordLayout::new(
+        text,
+        &[(FieldKind::Type, 1), (FieldKind::Count, 2), (FieldKind::Address, address)],
+        2,
+        3,
+    )
 }
 
 #[inline(always)]
-fn quick(kind: u8, bytes: &[u8]) -> Option<Quick<'_>> {
+fn check_data_record(kind: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     let (offset, data) = match (kind, bytes) {
         (b'1', [_, c, d, data @ .., _]) => ([0, 0, *c, *d], data),
         (b'2', [_, b, c, d, data @ .., _]) => ([0, *b, *c, *d], data),
@@ -120,7 +130,7 @@ fn quick(kind: u8, bytes: &[u8]) -> Option<Quick<'_>> {
         _ => return None,
     };
     let (offset, head) = (u32::from_be_bytes(offset), usize::from(kind - b'0') + 2);
-    (usize::from(bytes[0]) + 1 == bytes.len() && sum(bytes) as u8 == 0xFF).then_some(Quick {
+    (usize::from(bytes[0]) + 1 == bytes.len() && sum(bytes) as u8 == 0xFF).then_some(FastRecord {
         kind,
         offset,
         data,
@@ -128,37 +138,37 @@ fn quick(kind: u8, bytes: &[u8]) -> Option<Quick<'_>> {
     })
 }
 
-fn meaning(record: &Record) -> Meaning {
+fn record_kind(record: &Record) -> RecordKind {
     let kind = record.body.first().copied().unwrap_or(b'?');
     let name = char::from(kind);
     match kind {
-        b'0' => Meaning::Header,
+        b'0' => RecordKind::Header,
         b'1'..=b'3' => record.data(kind),
         b'5'..=b'9' if record.data_length() > usize::from(record.is_damaged) => {
             let length = count(record.data_length() as u64, "byte");
-            Meaning::Invalid(
+            RecordKind::Invalid(
                 FieldKind::Type,
                 Code::RecordType,
                 format!("An S{name} record holds no data, but this one has {length}."),
             )
         }
-        b'5' | b'6' => Meaning::Count,
-        b'7'..=b'9' => Meaning::End {
+        b'5' | b'6' => RecordKind::Count,
+        b'7'..=b'9' => RecordKind::End {
             start: record.value(FieldKind::Address).filter(|&start| start != 0),
-            counts: false,
+            has_count: false,
         },
         _ => {
             let message = format!(
                 "There is no record type S{name}. The types are S0 to S3 and S5 to S9. It may hold data."
             );
-            Meaning::Invalid(FieldKind::Type, Code::RecordType, message)
+            RecordKind::Invalid(FieldKind::Type, Code::RecordType, message)
         }
     }
 }
 
 /// Writes a record with `width` bytes of address.
 #[inline(always)]
-fn put(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
+fn write_record(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
     let head =
         RecordHead::new(((width + data.len() + 1) as u64) << (8 * width) | u64::from(address), width + 1);
     output.record(
@@ -172,8 +182,8 @@ fn put(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
 }
 
 #[inline(never)]
-fn put_other(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
-    put(output, kind, width, address, data);
+fn write_other_record(output: &mut Output, kind: u8, width: usize, address: u32, data: &[u8]) {
+    write_record(output, kind, width, address, data);
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
@@ -188,12 +198,15 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         _ if is_exormacs => 3,
         _ => 4,
     };
-    let (name, longest) = match is_exormacs {
+    let (name, max_data_bytes) = match is_exormacs {
         true => ("EXORmacs".to_owned(), 250),
         false => (format!("An S{} record", width - 1), 254 - width),
     };
-    let widen = (chosen != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
-    let chunks = Chunks::new(job, Reach { widen, ..Reach::new(&name, 1 << (8 * width), longest) })?;
+    let widen_remedy = (chosen != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
+    let chunks = Chunks::new(
+        job,
+        RecordLimits { widen_remedy, ..RecordLimits::new(&name, 1 << (8 * width), max_data_bytes) },
+    )?;
     let header = &job
         .options
         .get(&HEADER)
@@ -212,36 +225,36 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     }
     if job.options.get(&HEADER_RECORD) {
         output.info.has_header = true;
-        put_other(output, 0, 2, 0, header);
+        write_other_record(output, 0, 2, 0, header);
     }
     let records = chunks.for_each(
         false,
         #[inline(always)]
-        |address, data| put(output, width as u8 - 1, width, address, data),
+        |address, data| write_record(output, width as u8 - 1, width, address, data),
     );
     match records {
         _ if !job.options.get(&COUNT_RECORD) => {}
-        0..=0xFFFF => put_other(output, 5, 2, records as u32, &[]),
-        0x1_0000..=0xFF_FFFF => put_other(output, 6, 3, records as u32, &[]),
+        0..=0xFFFF => write_other_record(output, 5, 2, records as u32, &[]),
+        0x1_0000..=0xFF_FFFF => write_other_record(output, 6, 3, records as u32, &[]),
         _ => output.note(Code::NotCarried, "There are too many records for a count record.".to_owned()),
     }
-    // EXORmacs knows no other end record than S9. Zero stands for no start address.
+    // S9 is the only end record that EXORmacs accepts. Zero means that there is no start address.
     let end_width = if is_exormacs { 2 } else { width };
     let start = chunks.start.filter(|&start| start != 0 && u64::from(start) >> (8 * end_width) == 0);
     output.info.has_start = start.is_some();
-    put_other(output, 11 - end_width as u8, end_width, start.unwrap_or(0), &[]);
+    write_other_record(output, 11 - end_width as u8, end_width, start.unwrap_or(0), &[]);
     output.info.extension = Some(EXTENSIONS[width - 2]);
     Ok(())
 }
 
-/// A warning if the `chosen` extension stands for addresses of another width than were written.
+/// Returns a warning if the `chosen` extension implies a different address width from the one that was written.
 fn check_extension(chosen: &str, suitable: &str) -> Option<Diagnostic> {
     const WIDTHS: [Width; 3] = [Width::S1, Width::S2, Width::S3];
     let rank = |extension: &str| EXTENSIONS.iter().position(|known| known.eq_ignore_ascii_case(extension));
     let (named, written) = (rank(chosen)?, rank(suitable)?);
     let (named_bits, bits) = (WIDTHS[named].word(), WIDTHS[written].word());
     let message = format!(
-        "The name stands for {named_bits}-bit addresses, but they have {bits} bits, as in a .{suitable} file."
+        "The extension implies {named_bits}-bit addresses, but they have {bits} bits, as in a .{suitable} file."
     );
     let warning = Diagnostic::warning(Code::Doubtful, message);
     match named.cmp(&written) {

@@ -10,15 +10,15 @@ use hexdrop_core::text::words;
 use crate::codec::records::Loader;
 use crate::codec::{FieldKind, Output};
 
-/// Whether a name could be taken for a record, even a damaged one.
+/// Returns whether a name could be mistaken for a valid or damaged record.
 fn resembles_record(name: &[u8]) -> bool {
     name.len() >= 10
         && matches!(name[0], b'S' | b's')
         && name.iter().filter(|c| !c.is_ascii_hexdigit()).count() <= 2
 }
 
-/// Takes `$$ MODULE` and lines of `NAME $VALUE` pairs.
-pub fn symbol_line(loader: &mut Loader, line: Span) -> bool {
+/// Reads a `$$ MODULE` line or a line of `NAME $VALUE` pairs. Returns false for any other line.
+pub fn read_symbol_line(loader: &mut Loader, line: Span) -> bool {
     let text = loader.reader.text;
     let is_module = text[line.clone()].starts_with(b"$$");
     let all = || words(text, line.start + if is_module { 2 } else { 0 }..line.end);
@@ -41,7 +41,7 @@ pub fn symbol_line(loader: &mut Loader, line: Span) -> bool {
         }
     } else if !has_pairs(0)
         || (loader.module.is_none()
-            && (loader.is_inside() || all().skip(1).step_by(2).any(|value| value.len() < 5)))
+            && (loader.is_in_records() || all().skip(1).step_by(2).any(|value| value.len() < 5)))
     {
         return false;
     }
@@ -56,7 +56,7 @@ pub fn symbol_line(loader: &mut Loader, line: Span) -> bool {
                 &text[loader.module.clone().unwrap_or(0..0)],
             )),
             None => reader.warn(Code::Symbol, value, &|| {
-                "This symbol's value is no 32-bit hex number, so it is left out.".into()
+                "This symbol's value is not a 32-bit hex number, so it is left out.".into()
             }),
         }
     }

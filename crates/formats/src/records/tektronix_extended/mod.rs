@@ -12,7 +12,7 @@ use hexdrop_core::printable::printable;
 use hexdrop_core::text::hex::{encode, value};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, START, SYMBOLS, UNIT, record_bytes};
-use crate::codec::records::{Chunks, Meaning, Reach, Record, Records, Shape, Syntax};
+use crate::codec::records::{Chunks, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax};
 use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
 
 const SECTIONS: Opt<bool> = Opt::new("sections", "Section records", "yes");
@@ -32,24 +32,24 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-static RECORDS: Records = Records::new(&SYNTAX);
+static RECORDS: RecordFormat = RecordFormat::new(&SYNTAX);
 
 static SYNTAX: Syntax = Syntax {
-    mark: b'%',
-    shape,
+    start_char: b'%',
+    layout,
     checksum: |record, _| checksum(record),
-    meaning,
+    record_kind,
     address_end: ADDRESS_END,
     end_record: "termination record (type 8)",
-    word: 1,
+    word_bytes: 1,
 };
 
-/// The length that a digit gives for what follows it. Zero stands for sixteen.
+/// Returns the field length that a length digit specifies. Zero means 16.
 fn field_length(digit: u8) -> usize {
     usize::from(value(digit).wrapping_sub(1) % 16) + 1
 }
 
-fn shape(text: &[u8]) -> Shape {
+fn layout(text: &[u8]) -> RecordLayout {
     let is_text = text.get(2) == Some(&b'3');
     let address = text.get(5).map_or(8, |&digit| field_length(digit));
     let head = [
@@ -59,12 +59,12 @@ fn shape(text: &[u8]) -> Shape {
         (FieldKind::Keyword, 1),
         (FieldKind::Address, address),
     ];
-    let shape = Shape::new(text, &head[..if is_text { 3 } else { 5 }], 0, 0);
-    Shape { length: shape.length.map(|length| length / 2), count_unit: 1, is_text, ..shape }
+    let layout = RecordLayout::new(text, &head[..if is_text { 3 } else { 5 }], 0, 0);
+    RecordLayout { length: layout.length.map(|length| length / 2), count_unit: 1, is_text, ..layout }
 }
 
-/// The sum of the characters' values in the format's own alphabet.
-fn weigh(text: &[u8]) -> u32 {
+/// Returns the sum of the characters' values in the format's checksum alphabet.
+fn character_sum(text: &[u8]) -> u32 {
     let weight = |&c: &u8| match c {
         b'0'..=b'9' => c - b'0',
         b'A'..=b'Z' => c - b'A' + 10,
@@ -78,25 +78,27 @@ fn weigh(text: &[u8]) -> u32 {
     text.iter().map(weight).map(u32::from).sum()
 }
 
-/// Case matters to the sum, but only names may differ in it: a file that was put in lower case still reads.
+/// Computes the checksum. It is case-sensitive, but case is only significant in names, so a file that was converted
+/// to lower case can still be read.
 fn checksum(record: &Record) -> u32 {
-    let sum = |body: &[u8]| (weigh(&body[..3]) + weigh(&body[5..])) % 256;
+    let sum = |body: &[u8]| (character_sum(&body[..3]) + character_sum(&body[5..])) % 256;
     let (exact, upper) = (sum(record.body), sum(&record.body.to_ascii_uppercase()));
     let may_differ = || {
-        record.value(FieldKind::Checksum) == Some(upper) && section(record.digits(FieldKind::Data)).is_some()
+        record.value(FieldKind::Checksum) == Some(upper)
+            && parse_section(record.digits(FieldKind::Data)).is_some()
     };
-    if record.shape.is_text && !may_differ() { exact } else { upper }
+    if record.layout.is_text && !may_differ() { exact } else { upper }
 }
 
-fn meaning(record: &Record) -> Meaning {
-    let invalid = |field, code, message: &str| Meaning::Invalid(field, code, message.to_owned());
+fn record_kind(record: &Record) -> RecordKind {
+    let invalid = |field, code, message: &str| RecordKind::Invalid(field, code, message.to_owned());
     let address = record.value(FieldKind::Address);
     match record.value(FieldKind::Type) {
         Some(3) => {
             let content = record.digits(FieldKind::Data);
             let message = "The names and values in this symbol record do not fit their lengths.";
-            section(content)
-                .or_else(|| symbols(content).map(Meaning::Symbols))
+            parse_section(content)
+                .or_else(|| parse_symbols(content).map(RecordKind::Symbols))
                 .unwrap_or_else(|| invalid(FieldKind::Data, Code::Symbol, message))
         }
         Some(6) if record.is_damaged => record.data(1),
@@ -108,7 +110,7 @@ fn meaning(record: &Record) -> Meaning {
         }
         Some(6) => record.data(1),
         Some(8) if record.data_length() == 0 => {
-            Meaning::End { start: address.filter(|&start| start != 0), counts: false }
+            RecordKind::End { start: address.filter(|&start| start != 0), has_count: false }
         }
         _ => invalid(
             FieldKind::Type,
@@ -118,31 +120,36 @@ fn meaning(record: &Record) -> Meaning {
     }
 }
 
-/// Takes a name or a number off `rest`.
-fn field<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
+/// Removes a length-prefixed name or number from the start of `rest`, and returns it.
+fn take_field<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
     let length = field_length(*rest.split_off_first()?);
     rest.split_off(..length)
 }
 
-/// A section as binutils writes it, alone in its record: the name, a 1, the start and the end.
-fn section(mut rest: &[u8]) -> Option<Meaning> {
-    let name = printable(field(&mut rest)?);
+/// Parses a section as binutils writes it, in a record by itself: the name, the digit 1, the start and the end.
+fn parse_section(mut rest: &[u8]) -> Option<RecordKind> {
+    let name = printable(take_field(&mut rest)?);
     rest = rest.strip_prefix(b"1")?;
-    let digits = field(&mut rest)?;
+    let digits = take_field(&mut rest)?;
     let may_be_symbol = digits[0].is_ascii_alphabetic() && !name.starts_with('.');
-    let range = parse_digits(digits, 16)?..parse_digits(field(&mut rest)?, 16)?;
-    (rest.is_empty() && range.start <= range.end).then_some(Meaning::Section { name, range, may_be_symbol })
+    let range = parse_digits(digits, 16)?..parse_digits(take_field(&mut rest)?, 16)?;
+    (rest.is_empty() && range.start <= range.end).then_some(RecordKind::Section {
+        name,
+        range,
+        may_be_symbol,
+    })
 }
 
-/// The symbols of a record: a section's name, then entries that each begin with a type digit.
-fn symbols(mut rest: &[u8]) -> Option<Vec<Symbol>> {
-    let section = field(&mut rest)?;
+/// Parses the symbols of a record: a section name, then entries that each begin with a type digit.
+fn parse_symbols(mut rest: &[u8]) -> Option<Vec<Symbol>> {
+    let section = take_field(&mut rest)?;
     let mut symbols = Vec::new();
     while let Some(&kind) = rest.split_off_first() {
-        let (name, value) = (field(&mut rest)?, parse_digits(field(&mut rest)?, 16)?);
-        // A section's bounds are type 0 by the specification, and type 1 as binutils writes them.
-        if kind == b'1' && !name.iter().all(|&c| c == b'0' || weigh(&[c]) > 0) {
-            // The checksum cannot see such a character in place of a 0 in a section's start.
+        let (name, value) = (take_field(&mut rest)?, parse_digits(take_field(&mut rest)?, 16)?);
+        // Section bounds have type 0 in the specification, but binutils writes them with type 1.
+        if kind == b'1' && !name.iter().all(|&c| c == b'0' || character_sum(&[c]) > 0) {
+            // This character has the value 0, so the checksum cannot detect that it replaced a 0 in a section's
+            // start.
             return None;
         }
         let is_section = kind == b'0' || (kind == b'1' && name[0].is_ascii_digit());
@@ -153,46 +160,47 @@ fn symbols(mut rest: &[u8]) -> Option<Vec<Symbol>> {
     Some(symbols)
 }
 
-fn put(output: &mut Output, kind: u8, content: &[u8]) {
+fn write_record(output: &mut Output, kind: u8, content: &[u8]) {
     let mut head = [b'%', 0, 0, kind, 0, 0];
     encode(&[content.len() as u8 + 5], &mut head[1..3]);
-    encode(&[(weigh(&head[1..4]) + weigh(content)) as u8], &mut head[4..]);
+    encode(&[(character_sum(&head[1..4]) + character_sum(content)) as u8], &mut head[4..]);
     output.bytes(&head);
     output.bytes(content);
     output.end_line();
 }
 
-fn put_addressed(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
+fn write_addressed_record(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
     let mut content = [b'8'; 250];
     encode(&address.to_be_bytes(), &mut content[1..]);
     encode(data, &mut content[9..]);
-    put(output, kind, &content[..9 + 2 * data.len()]);
+    write_record(output, kind, &content[..9 + 2 * data.len()]);
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, Reach::new(FORMAT.name, ADDRESS_END, 120))?;
-    chunks.for_each(false, |address, data| put_addressed(output, b'6', address, data));
+    let chunks = Chunks::new(job, RecordLimits::new(FORMAT.name, ADDRESS_END, 120))?;
+    chunks.for_each(false, |address, data| write_addressed_record(output, b'6', address, data));
     if job.options.get(&SECTIONS) && chunks.unit() == 1 {
         write_sections(job, output);
     }
     if job.options.get(&SYMBOLS) {
         write_symbols(&job.image.meta.symbols, output);
     }
-    // Zero stands for no start address.
+    // Zero means that there is no start address.
     let start = chunks.start.filter(|&start| start != 0);
     output.info.has_start = start.is_some();
-    put_addressed(output, b'8', start.unwrap_or(0), &[]);
+    write_addressed_record(output, b'8', start.unwrap_or(0), &[]);
     Ok(())
 }
 
-/// Without these, objcopy finds no data. SRecord refuses them, but skips a line that begins with a blank.
+/// Writes the section records, without which objcopy finds no data. SRecord rejects section records but skips lines
+/// that begin with a space, so they are indented.
 fn write_sections(job: &WriteContext, output: &mut Output) {
-    let counted = |text: String| format!("{}{text}", hex(text.len() as u64, 1));
+    let with_length = |text: String| format!("{}{text}", hex(text.len() as u64, 1));
     for (segment, number) in job.image.segments().zip(1u32..) {
         let [start, end] =
-            [segment.address.get(), segment.range().end].map(|address| counted(hex(address, 8)));
+            [segment.address.get(), segment.range().end].map(|address| with_length(hex(address, 8)));
         output.text(" ");
-        put(output, b'3', format!("{}1{start}{end}", counted(format!(".{number}"))).as_bytes());
+        write_record(output, b'3', format!("{}1{start}{end}", with_length(format!(".{number}"))).as_bytes());
     }
 }
 
@@ -206,7 +214,7 @@ fn write_symbols(symbols: &[Symbol], output: &mut Output) {
         // Type 2 is a global value that belongs to no section.
         let content =
             format!("3ABS2{}{name}8{}", hex(name.len() as u64 % 16, 1), hex(symbol.value.into(), 8));
-        put(output, b'3', content.as_bytes());
+        write_record(output, b'3', content.as_bytes());
     }
     output.info.has_symbols = true;
     if renamed > 0 {

@@ -1,5 +1,5 @@
-//! Sections as `objcopy` means them in Tektronix Extended. It writes blocks of 32 bytes, leaves
-//! out those that are all zero, and relies on the sections' bounds to say where the data is.
+//! Interprets Tektronix Extended sections as `objcopy` does. `objcopy` writes blocks of 32 bytes, omits blocks that
+//! are all zero, and relies on the section bounds to show where the data is.
 
 use hexdrop_core::address::{ADDRESS_END, AddressRange, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
@@ -12,18 +12,19 @@ use hexdrop_core::sort::sort_by_number;
 use crate::codec::{Reader, SectionRecord};
 
 const BLOCK: u64 = 32;
-const MOST_NAMED: usize = 8;
-/// Parts of the names of sections that have bounds but put nothing into memory. Only the name tells.
-const UNLOADED: [&str; 7] = ["bss", "noinit", "heap", "stack", ".debug", ".comment", ".attributes"];
+const MAX_NAMES_LISTED: usize = 8;
+/// Substrings of the names of sections that have bounds but load nothing. Only the name identifies such a section.
+const UNLOADED_NAMES: [&str; 7] = ["bss", "noinit", "heap", "stack", ".debug", ".comment", ".attributes"];
 
-/// Whether Hexdrop wrote it: numbered, and indented. Such a section leaves nothing out.
-fn is_ours(section: &SectionRecord, text: &[u8]) -> bool {
+/// Returns whether Hexdrop wrote the section record, which is then numbered and indented. Such a section omits no
+/// data.
+fn is_written_by_hexdrop(section: &SectionRecord, text: &[u8]) -> bool {
     let is_numbered = section.name.strip_prefix('.').is_some_and(|number| number.parse::<u32>().is_ok());
     is_numbered && text[..section.span.start].ends_with(b" ")
 }
 
 fn is_unloaded(section: &SectionRecord, image: &Image) -> bool {
-    UNLOADED.iter().any(|part| section.name.contains(part))
+    UNLOADED_NAMES.iter().any(|part| section.name.contains(part))
         && image.within(&section.range).all(|segment| is_zero(segment.bytes))
 }
 
@@ -31,19 +32,19 @@ fn is_zero(bytes: &[u8]) -> bool {
     bytes.iter().all(|&byte| byte == 0)
 }
 
-/// Gives `image` the zeros that the file's sections imply, and takes away those that only pad a block.
+/// Adds the zeros that the file's sections imply to `image`, and removes zeros that only pad a block.
 pub fn apply(reader: &mut Reader, image: &mut Image) {
-    // What a damaged record held is unknown, not zero, and it may have been anywhere.
+    // The data of a damaged record is unknown and could be at any address, so gaps cannot be assumed to be zeros.
     let is_damaged = reader.is_damaged;
     let (mut loaded, mut unloaded) = (Vec::new(), Vec::new());
     for section in
         std::mem::take(&mut reader.sections).into_iter().filter(|section| !section.range.is_empty())
     {
         let gap = image.first_gap(&section.range);
-        if is_ours(&section, reader.text) {
+        if is_written_by_hexdrop(&section, reader.text) {
             if let Some(gap) = gap.filter(|_| !is_damaged) {
                 let message = format!(
-                    "No record has this section's data at {}. Is a line lost?",
+                    "No record has this section's data at {}. A line may be missing.",
                     inclusive_range_text(&gap)
                 );
                 reader.report_damage(Code::RecordCount, section.span, Some(gap), &|| message.clone());
@@ -53,52 +54,52 @@ pub fn apply(reader: &mut Reader, image: &mut Image) {
         } else if !section.may_be_symbol && !is_damaged {
             loaded.push(section);
         } else if gap.is_some() && image.size_within(&section.range) > 0 && reader.log.counts.errors == 0 {
-            warn_of_gaps(reader, &section);
+            warn_about_gaps(reader, &section);
         }
     }
     if !unloaded.is_empty() {
         let message =
-            format!("Left out {}, which by name and contents is not loaded.", names(unloaded.iter()));
+            format!("Left out {}. The name and contents indicate no data to load.", names(unloaded.iter()));
         reader.log.push(Diagnostic::note(Code::LeftOut, message));
     }
     if !loaded.is_empty() {
-        fit(reader, image, &loaded);
+        fit_to_sections(reader, image, &loaded);
     }
 }
 
-fn warn_of_gaps(reader: &mut Reader, section: &SectionRecord) {
-    let doubt = if section.may_be_symbol { "this may be a symbol" } else { "the file is damaged" };
+fn warn_about_gaps(reader: &mut Reader, section: &SectionRecord) {
+    let reason = if section.may_be_symbol { "this may be a symbol" } else { "the file is damaged" };
     let range = inclusive_range_text(&section.range);
-    let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {doubt}.");
+    let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {reason}.");
     let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
     reader.log.push(
         warning.with_step_remedy("Fill them with 00", format!("fill {} 0", range_text(&section.range))),
     );
 }
 
-fn fit(reader: &mut Reader, image: &mut Image, sections: &[SectionRecord]) {
+fn fit_to_sections(reader: &mut Reader, image: &mut Image, sections: &[SectionRecord]) {
     let mut ranges: Vec<_> = sections.iter().map(|section| section.range.clone()).collect();
     sort_by_number(&mut ranges, |range| range.start);
     let bounds = coalesce_sorted(ranges);
     let size: u64 = bounds.iter().map(|range| range.end - range.start).sum();
     let added = size - bounds.iter().map(|range| image.size_within(range)).sum::<u64>();
-    if let Err(refusal) = check_size("The sections' data", image.size() + added) {
-        return reader.log.push(refusal);
+    if let Err(error) = check_size("The sections' data", image.size() + added) {
+        return reader.log.push(error);
     }
-    let (mut whole, mut next) = (Image::default(), 0);
+    let (mut result, mut next) = (Image::default(), 0);
     for range in &bounds {
-        keep_all_but_padding(image, next..range.start, &mut whole);
+        copy_without_padding(image, next..range.start, &mut result);
         next = range.start;
         image.for_each_filled_chunk(range, 0, &mut |bytes| {
-            whole.append(next, bytes);
+            result.append(next, bytes);
             next += bytes.len() as u64;
         });
     }
-    keep_all_but_padding(image, next..ADDRESS_END, &mut whole);
+    copy_without_padding(image, next..ADDRESS_END, &mut result);
 
     let empty = names(sections.iter().filter(|section| image.size_within(&section.range) == 0));
     if !empty.is_empty() {
-        let message = format!("No record has data for {empty}. It is taken for zeros, as by objcopy.");
+        let message = format!("No record has data for {empty}. It is filled with zeros, as objcopy does.");
         reader.log.push(Diagnostic::warning(Code::Assumed, message));
     }
     if let Some(first) = bounds.iter().find_map(|range| image.first_gap(range)) {
@@ -106,15 +107,15 @@ fn fit(reader: &mut Reader, image: &mut Image, sections: &[SectionRecord]) {
         let message = format!("Added {added} of 00 that objcopy leaves out of sections, first at {first}.");
         reader.log.push(Diagnostic::note(Code::Assumed, message));
     }
-    if let dropped @ 1.. = image.size() + added - whole.size() {
+    if let dropped @ 1.. = image.size() + added - result.size() {
         let message = format!("Left out {} of 00 that objcopy adds around sections.", count(dropped, "byte"));
         reader.log.push(Diagnostic::note(Code::LeftOut, message));
     }
-    *image = whole;
+    *image = result;
 }
 
-/// Copies the data `between` two sections, less the zeros that complete a block of either.
-fn keep_all_but_padding(image: &Image, between: AddressRange, whole: &mut Image) {
+/// Copies the data `between` two sections, except for zeros that only pad a block of either section.
+fn copy_without_padding(image: &Image, between: AddressRange, result: &mut Image) {
     let after_first = between.start.next_multiple_of(BLOCK).min(between.end);
     let before_second = (between.end / BLOCK * BLOCK).max(after_first);
     let parts = [
@@ -124,7 +125,7 @@ fn keep_all_but_padding(image: &Image, between: AddressRange, whole: &mut Image)
     ];
     for (range, may_be_padding) in parts {
         for segment in image.within(&range).filter(|segment| !(may_be_padding && is_zero(segment.bytes))) {
-            whole.append(segment.address.get(), segment.bytes);
+            result.append(segment.address.get(), segment.bytes);
         }
     }
 }
@@ -132,5 +133,5 @@ fn keep_all_but_padding(image: &Image, between: AddressRange, whole: &mut Image)
 fn names<'a>(sections: impl Iterator<Item = &'a SectionRecord>) -> String {
     let name =
         |section: &SectionRecord| format!("“{}” at {}", section.name, inclusive_range_text(&section.range));
-    first_few(sections.map(name), MOST_NAMED)
+    first_few(sections.map(name), MAX_NAMES_LISTED)
 }

@@ -1,4 +1,4 @@
-//! The boards, and the record types that keep their programs apart.
+//! The micro:bit versions, and the record types that separate their programs.
 
 use hexdrop_core::number::hex;
 use hexdrop_core::options::choices;
@@ -6,7 +6,7 @@ use hexdrop_core::options::choices;
 pub const BLOCK_START: u8 = 0x0A;
 pub const BLOCK_END: u8 = 0x0B;
 pub const PADDING: u8 = 0x0C;
-/// Data that the first boards must not take for theirs, as they would any of type 00.
+/// A data record type that V1 boards ignore. They would load any record of type 00.
 pub const CUSTOM_DATA: u8 = 0x0D;
 
 choices! {
@@ -24,7 +24,7 @@ impl Board {
         }
     }
 
-    /// The id that all revisions of it accept.
+    /// Returns the id that all revisions of this board accept.
     pub fn id(self) -> u16 {
         match self {
             Self::V1 => 0x9900,

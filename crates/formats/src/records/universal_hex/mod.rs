@@ -9,7 +9,7 @@ use hexdrop_core::number::parse_digits;
 use self::board::{BLOCK_END, BLOCK_START, CUSTOM_DATA, PADDING};
 use super::intel;
 use crate::codec::parts::PartKind;
-use crate::codec::records::{Dialect, Meaning, Record, Records, Syntax};
+use crate::codec::records::{Dialect, Record, RecordFormat, RecordKind, Syntax};
 use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup};
 
 pub static FORMAT: Format = Format {
@@ -24,42 +24,42 @@ pub static FORMAT: Format = Format {
     }),
 };
 
-static RECORDS: Records = Records {
+static RECORDS: RecordFormat = RecordFormat {
     dialect: Some(Dialect {
-        is_own,
+        is_dialect_record,
         parts: PartKind::new("programs for the micro:bit"),
         part_name: board::name,
     }),
-    ..Records::new(&SYNTAX)
+    ..RecordFormat::new(&SYNTAX)
 };
 
-static SYNTAX: Syntax = Syntax { meaning, ..intel::SYNTAX };
+static SYNTAX: Syntax = Syntax { record_kind, ..intel::SYNTAX };
 
-/// The digits of a board's id, with which a block start's data begins.
+/// The number of digits in the board id, which is at the start of a block start record's data.
 const ID_DIGITS: usize = 4;
 
-fn is_own(body: &[u8]) -> bool {
+fn is_dialect_record(body: &[u8]) -> bool {
     matches!(body.get(6..8), Some([b'0', b'A' | b'a' | b'D' | b'd']))
 }
 
-fn meaning(record: &Record) -> Meaning {
+fn record_kind(record: &Record) -> RecordKind {
     match record.value(FieldKind::Type).map(|kind| kind as u8) {
         Some(BLOCK_START) => {
             match record.digits(FieldKind::Data).get(..ID_DIGITS).and_then(|digits| parse_digits(digits, 16))
             {
-                Some(id) => Meaning::Part(Some(id as u32)),
-                None if record.is_damaged => Meaning::Part(None),
-                None => Meaning::Invalid(
+                Some(id) => RecordKind::Part(Some(id as u32)),
+                None if record.is_damaged => RecordKind::Part(None),
+                None => RecordKind::Invalid(
                     FieldKind::Count,
                     Code::Length,
                     "A block start needs a board's id.".to_owned(),
                 ),
             }
         }
-        Some(BLOCK_END) => Meaning::Part(None),
-        Some(PADDING) => Meaning::Padding,
-        Some(CUSTOM_DATA) if record.data_length() == 0 => Meaning::Padding,
+        Some(BLOCK_END) => RecordKind::Part(None),
+        Some(PADDING) => RecordKind::Padding,
+        Some(CUSTOM_DATA) if record.data_length() == 0 => RecordKind::Padding,
         Some(CUSTOM_DATA) => record.data(1),
-        _ => intel::meaning(record),
+        _ => intel::record_kind(record),
     }
 }

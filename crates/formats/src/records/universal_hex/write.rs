@@ -10,16 +10,16 @@ use hexdrop_core::options::Opt;
 use super::board::{BLOCK_END, BLOCK_START, Board, PADDING};
 use crate::codec::records::Chunks;
 use crate::codec::{Output, WriteContext};
-use crate::records::intel::put_other as put;
+use crate::records::intel::write_other_record as write_record;
 
 pub const FIRST_BOARD: Opt<Option<Board>> =
     Opt::optional("first-board", "The first file is for", "V1, and the second for V2").per_file();
 
 const SECTOR: u64 = 512;
-/// The most that the boards' interface chips take in one record.
+/// The maximum number of data bytes that the boards' interface chips accept in one record.
 const RECORD_BYTES: usize = 32;
-/// The characters of a record without data, with its line end.
-const EMPTY_RECORD: u64 = 12;
+/// The length of a record without data, including its line end.
+const EMPTY_RECORD_LENGTH: u64 = 12;
 const PAGE: u64 = 0x1_0000;
 /// The chips' configuration registers begin here, far above their flash.
 const REGISTERS: u64 = 0x1000_0000;
@@ -34,8 +34,8 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
         return Err(Diagnostic::error(Code::NoData, "Each board needs a program, but a file has no data."));
     }
     let mut programs: Vec<(Board, &Image)> = [first, first.other()].into_iter().zip(images()).collect();
-    output.report(allotment(job, first));
-    // The V1 comes first, as the specification has it.
+    output.report(board_assignment(job, first));
+    // The specification puts the V1 section first.
     if first == Board::V2 {
         programs.reverse();
     }
@@ -43,12 +43,12 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
         check_flash(board, image, output);
         write_section(board, image, output);
     }
-    put(output, 0, END, &[]);
+    write_record(output, 0, END, &[]);
     Ok(())
 }
 
-/// Says which board gets what.
-fn allotment(job: &WriteContext, first: Board) -> Diagnostic {
+/// Returns a diagnostic that says which file is used for which board.
+fn board_assignment(job: &WriteContext, first: Board) -> Diagnostic {
     let (own, other) = (first.name(), first.other().name());
     let [one, two] = job.files else {
         let message = format!("The file has a program for the {own} only. A {other} will refuse it.");
@@ -60,7 +60,7 @@ fn allotment(job: &WriteContext, first: Board) -> Diagnostic {
 
 fn first_board(job: &WriteContext) -> Result<Board, Diagnostic> {
     let files = job.files.len().max(1);
-    let wrong = Diagnostic::usage(format!(
+    let error = Diagnostic::usage(format!(
         "Universal Hex is made of two files, one for each version of the micro:bit, not of {}.",
         count(files as u64, "file")
     ));
@@ -68,12 +68,12 @@ fn first_board(job: &WriteContext) -> Result<Board, Diagnostic> {
         (1 | 2, Some(board)) => Ok(board),
         (2, None) => Ok(Board::V1),
         (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
-            wrong.with_sentence("Give the command both, or press Merge in the page."),
-            |wrong, board| {
-                wrong.with_remedy(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
+            error.with_sentence("Pass both to the command, or press Merge in the page."),
+            |error, board| {
+                error.with_remedy(&format!("Only for the {}", board.name()), FIRST_BOARD.set_to(Some(board)))
             },
         )),
-        _ => Err(wrong),
+        _ => Err(error),
     }
 }
 
@@ -87,29 +87,30 @@ fn check_flash(board: Board, image: &Image, output: &mut Output) {
 }
 
 fn write_section(board: Board, image: &Image, output: &mut Output) {
-    let put_base = |output: &mut Output, page: u64| put(output, 0, LINEAR_BASE, &(page as u16).to_be_bytes());
+    let write_base =
+        |output: &mut Output, page: u64| write_record(output, 0, LINEAR_BASE, &(page as u16).to_be_bytes());
     let mut page = image.extent().start / PAGE;
-    put_base(output, page);
+    write_base(output, page);
     let [high, low] = board.id().to_be_bytes();
-    put(output, 0, BLOCK_START, &[high, low, 0xC0, 0xDE]);
-    Chunks::of_bytes(image, RECORD_BYTES).for_each(true, |address, data| {
+    write_record(output, 0, BLOCK_START, &[high, low, 0xC0, 0xDE]);
+    Chunks::with_record_length(image, RECORD_BYTES).for_each(true, |address, data| {
         if u64::from(address) / PAGE != page {
             page = u64::from(address) / PAGE;
-            put_base(output, page);
+            write_base(output, page);
         }
-        put(output, address, board.data_type(), data);
+        write_record(output, address, board.data_type(), data);
     });
     end_section(output);
 }
 
 fn end_section(output: &mut Output) {
     let padding = [0xFF; RECORD_BYTES];
-    let unpadded = output.flush() + EMPTY_RECORD;
+    let unpadded = output.flush() + EMPTY_RECORD_LENGTH;
     let mut missing = unpadded.next_multiple_of(SECTOR) - unpadded;
     while missing > 2 * RECORD_BYTES as u64 {
-        let length = ((missing - EMPTY_RECORD) / 2).min(RECORD_BYTES as u64);
-        put(output, 0, PADDING, &padding[..length as usize]);
-        missing -= EMPTY_RECORD + 2 * length;
+        let length = ((missing - EMPTY_RECORD_LENGTH) / 2).min(RECORD_BYTES as u64);
+        write_record(output, 0, PADDING, &padding[..length as usize]);
+        missing -= EMPTY_RECORD_LENGTH + 2 * length;
     }
-    put(output, 0, BLOCK_END, &padding[..missing as usize / 2]);
+    write_record(output, 0, BLOCK_END, &padding[..missing as usize / 2]);
 }

@@ -1,4 +1,4 @@
-//! A case for each suggested fix.
+//! One test case for each suggested fix.
 
 use super::Case;
 use crate::Settings;

@@ -1,4 +1,4 @@
-//! Presses every suggested fix, on one file and in a merge, and checks the bytes that are then downloaded.
+//! Applies every suggested fix, to a single file and in a merge, and checks the downloaded bytes.
 
 mod cases;
 
@@ -11,10 +11,11 @@ use super::bench::{Bench, Memory, intel, memory, read_memory};
 use super::*;
 use crate::worker::protocol::{OverviewOf, PlanExport, RecordRows, Stage, SummaryOf};
 
-/// The data of a file that is merged in and that no fix may change.
+/// The data of an extra file in a merge. No fix may change this data.
 const OTHER_DATA: &str = "70000000: 5A5A5A5A";
 
-/// The fix for an address width that does not suit the file name. `tests/judged/output_file.rs` tries it.
+/// The source file with the fix for an address width that does not suit the file name. Only the command line offers
+/// that fix, and `tests/judged/output_file.rs` tests it.
 const OFFERED_ONLY_BY_THE_COMMAND: &str = "crates/formats/src/records/srec/mod.rs";
 
 #[derive(Clone, Default)]
@@ -30,14 +31,14 @@ struct Case {
     /// Reading options for checking the download.
     read_back: Vec<(&'static str, &'static str)>,
     memory: Option<Memory>,
-    /// What the download must contain.
+    /// Bytes that the download must contain.
     contents: Option<Vec<u8>>,
-    /// A merge does not offer this fix, and there is no need to.
+    /// Set if the fix is deliberately not offered in a merge.
     is_for_one_file: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Company {
+enum MergeMode {
     /// The case's own files, which are merged if there are several.
     None,
     /// Merged after a file with other data. The steps apply before the merge.
@@ -47,24 +48,24 @@ enum Company {
 }
 
 impl Case {
-    fn companies(&self) -> Vec<Company> {
+    fn merge_modes(&self) -> Vec<MergeMode> {
         if self.files.len() > 1 || self.is_for_one_file {
-            vec![Company::None]
+            vec![MergeMode::None]
         } else if self.to.is_some() {
-            vec![Company::None, Company::Copy]
+            vec![MergeMode::None, MergeMode::Copy]
         } else if self.steps.is_empty() {
-            vec![Company::None, Company::OtherFile]
+            vec![MergeMode::None, MergeMode::OtherFile]
         } else {
-            vec![Company::None, Company::OtherFile, Company::Copy]
+            vec![MergeMode::None, MergeMode::OtherFile, MergeMode::Copy]
         }
     }
 
-    fn set_up(&self, company: Company) -> Bench {
+    fn set_up(&self, merge_mode: MergeMode) -> Bench {
         let mut bench = Bench::new();
-        if company == Company::OtherFile {
+        if merge_mode == MergeMode::OtherFile {
             bench.open("other.hex", &intel(OTHER_DATA));
         }
-        let copy = self.files.first().filter(|_| company == Company::Copy);
+        let copy = self.files.first().filter(|_| merge_mode == MergeMode::Copy);
         for (name, bytes) in self.files.iter().chain(copy) {
             bench.open(name, bytes);
             for &(name, value) in &self.reading {
@@ -72,13 +73,13 @@ impl Case {
             }
         }
         let add_steps = |bench: &mut Bench| self.steps.iter().for_each(|step| bench.add_step(step));
-        if company == Company::OtherFile {
+        if merge_mode == MergeMode::OtherFile {
             add_steps(&mut bench);
         }
         if bench.page.state.tabs.len() > 1 {
             bench.page.act(Action::Merge);
         }
-        if company != Company::OtherFile {
+        if merge_mode != MergeMode::OtherFile {
             add_steps(&mut bench);
         }
         let to = self.to.unwrap_or("intel");
@@ -89,8 +90,8 @@ impl Case {
         bench
     }
 
-    fn check(&self, company: Company) -> Result<(), String> {
-        let mut bench = self.set_up(company);
+    fn check(&self, merge_mode: MergeMode) -> Result<(), String> {
+        let mut bench = self.set_up(merge_mode);
         let before = bench.download();
         let offered = buttons(&mut bench);
         let labels: Vec<&str> = offered.iter().map(|button| &*button.label).collect();
@@ -105,7 +106,7 @@ impl Case {
         }
         assert!(self.memory.is_some() || self.contents.is_some(), "{} expects nothing", self.label);
         if let Some(mut expected) = self.memory.clone() {
-            if company == Company::OtherFile {
+            if merge_mode == MergeMode::OtherFile {
                 expected.extend(memory(OTHER_DATA));
                 expected.sort();
             }
@@ -129,7 +130,7 @@ struct Button {
     edit: Edit,
 }
 
-/// The fixes in each tab, with the edits that the panels make of them.
+/// Returns the fix buttons of all tabs, each with the edit that its panel would dispatch.
 fn buttons(bench: &mut Bench) -> Vec<Button> {
     let mut buttons = Vec::new();
     for tab in bench.page.state.tabs.clone() {
@@ -144,13 +145,13 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
             }
         };
         if let Some(source) = tab.source() {
-            let general = bench.ask(&SummaryOf(source.clone())).general;
-            let rows = bench.ask(&RecordRows { source, rows: 0..100 }).rows;
+            let general = bench.send(&SummaryOf(source.clone())).general;
+            let rows = bench.send(&RecordRows { source, rows: 0..100 }).rows;
             for diagnostic in general.iter().chain(rows.iter().flat_map(|row| &row.diagnostics)) {
                 add(diagnostic, &Edit::for_input);
             }
         }
-        for remark in bench.ask(&OverviewOf(bench.page.state.job(&tab))).remarks {
+        for remark in bench.send(&OverviewOf(bench.page.state.job(&tab))).diagnostics {
             match remark.stage {
                 Stage::Merge | Stage::Output { .. } => add(&remark.diagnostic, &Edit::for_input),
                 Stage::Combined { step } => {
@@ -163,7 +164,7 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
         }
         let output = bench.page.output();
         if let (true, Ok(export)) = (tab.id == output.tab.id, output.export()) {
-            for diagnostic in bench.ask(&PlanExport(export)).diagnostics {
+            for diagnostic in bench.send(&PlanExport(export)).diagnostics {
                 add(&diagnostic, &|action| Edit::for_output(action, &output.format().id));
             }
         }
@@ -171,19 +172,19 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
     buttons
 }
 
-/// Each `file:line` in the source that offers a fix.
-fn places_with_fixes(folder: &Path, places: &mut BTreeSet<String>) {
+/// Collects the `file:line` of each place in the source code that offers a fix.
+fn collect_fix_locations(folder: &Path, locations: &mut BTreeSet<String>) {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.ends_with("tests") || path.ends_with("core/src/diagnostic.rs") {
             continue;
         }
         if path.is_dir() {
-            places_with_fixes(&path, places);
+            collect_fix_locations(&path, locations);
             continue;
         }
         for (number, line) in (1..).zip(std::fs::read_to_string(&path).unwrap().lines()) {
             if line.contains(".with_remedy(") || line.contains(".with_step_remedy(") {
-                places.insert(format!("{}:{number}", path.display()));
+                locations.insert(format!("{}:{number}", path.display()));
             }
         }
     }
@@ -191,24 +192,24 @@ fn places_with_fixes(folder: &Path, places: &mut BTreeSet<String>) {
 
 #[test]
 fn every_suggested_fix_does_what_it_says() {
-    let mut untried = BTreeSet::new();
+    let mut untested = BTreeSet::new();
     for folder in ["crates", "src"] {
-        places_with_fixes(Path::new(folder), &mut untried);
+        collect_fix_locations(Path::new(folder), &mut untested);
     }
-    assert!(untried.len() > 60, "the source was not found");
-    untried.retain(|place| !place.starts_with(OFFERED_ONLY_BY_THE_COMMAND));
+    assert!(untested.len() > 60, "the source was not found");
+    untested.retain(|location| !location.starts_with(OFFERED_ONLY_BY_THE_COMMAND));
     let mut failures = Vec::new();
     for case in cases::all() {
-        for company in case.companies() {
-            if let Err(why) = case.check(company) {
-                failures.push(format!("“{}” with company {company:?}: {why:.400}", case.label));
+        for merge_mode in case.merge_modes() {
+            if let Err(reason) = case.check(merge_mode) {
+                failures.push(format!("“{}” in merge mode {merge_mode:?}: {reason:.400}", case.label));
             }
         }
-        for (_, place) in OFFERED_REMEDIES.take().into_iter().filter(|(label, _)| label == case.label) {
-            untried.remove(&format!("{}:{}", place.file(), place.line()));
+        for (_, location) in OFFERED_REMEDIES.take().into_iter().filter(|(label, _)| label == case.label) {
+            untested.remove(&format!("{}:{}", location.file(), location.line()));
         }
     }
-    failures.extend(untried.iter().map(|place| format!("No case presses the fix at {place}")));
+    failures.extend(untested.iter().map(|location| format!("No case presses the fix at {location}")));
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
@@ -224,7 +225,7 @@ fn a_fix_that_would_change_the_result_or_remove_all_data_is_not_offered() {
         let mut bench = Bench::new();
         bench.open("a.hex", &intel("100: 01020304"));
         bench.add_step(step);
-        assert!(!bench.ask(&OverviewOf(bench.page.state.job(&bench.page.tab()))).remarks.is_empty());
+        assert!(!bench.send(&OverviewOf(bench.page.state.job(&bench.page.tab()))).diagnostics.is_empty());
         assert!(buttons(&mut bench).is_empty(), "{step}");
     }
 }

@@ -1,4 +1,4 @@
-//! What the engine answers.
+//! The worker's responses.
 
 use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::diagnostic::{Diagnostic, Severity, Span};
@@ -11,15 +11,15 @@ use hexdrop_jobs::pipeline::{Effect, StageDiagnostic};
 use super::inputs::FileId;
 
 messages! {
-    /// The first few of a list that may be very long.
-    pub struct Few<T> {
+    /// The first items of a list that may be very long, and the length of the full list.
+    pub struct TruncatedList<T> {
         pub first: Vec<T>,
         pub total: u64,
     }
 
     /// Consecutive rows of a long list.
     pub struct Page<T> {
-        /// The index of the first.
+        /// The index of the first row.
         pub first: u32,
         pub rows: Vec<T>,
     }
@@ -31,35 +31,35 @@ messages! {
         pub start: Option<Address>,
         pub header: Option<String>,
         pub facts: Vec<FileFact>,
-        pub segments: Few<AddressRange>,
+        pub segments: TruncatedList<AddressRange>,
         pub symbols: u64,
-        pub parts: Few<PartEntry>,
-        /// What is read until a part is chosen.
-        pub unchosen: DefaultParts,
-        pub affected: Few<DamagedRange>,
+        pub parts: TruncatedList<PartEntry>,
+        /// Which parts are read until the user chooses one.
+        pub default_parts: DefaultParts,
+        pub affected: TruncatedList<DamagedRange>,
         pub counts: DiagnosticCounts,
         pub unlisted: u64,
         /// Diagnostics about the whole file.
         pub general: Vec<Diagnostic>,
-        /// Where each other diagnostic is.
+        /// The row and severity of each listed diagnostic that has a location.
         pub problems: Vec<Problem>,
         pub rows: u32,
         pub is_text: bool,
-        /// Listed records that have a confirmed fix.
+        /// The number of listed diagnostics that have a confirmed fix.
         pub confirmed: u32,
-        /// Listed records that only fail their checksum.
+        /// The number of listed diagnostics for records in which only the checksum is invalid.
         pub recomputable: u32,
-        /// Whether "export anyway" would lift any of the errors.
+        /// Whether "export anyway" would stop any of the errors from blocking export.
         pub has_damage: bool,
     }
 
     /// One of the images in a file.
     pub struct PartEntry {
-        /// The value of the option that picks it.
+        /// The value of the `part` option that selects this part.
         pub selector: String,
         pub title: String,
         pub size: u64,
-        /// Its size is that of a file in an archive, not of data.
+        /// Whether the part is a file in an archive. If so, `size` is the file size, not the number of data bytes.
         pub is_file: bool,
         pub is_firmware: bool,
     }
@@ -73,15 +73,15 @@ messages! {
     pub struct Row {
         pub line: u32,
         pub span: Span,
-        pub pieces: Vec<Piece>,
+        pub pieces: Vec<RowPiece>,
         pub address: Option<Address>,
         pub diagnostics: Vec<Diagnostic>,
-        /// The record that a conflict is with.
+        /// The earlier record that this row conflicts with.
         pub earlier: Option<EarlierRecord>,
     }
 
-    /// Text of one field, which a diagnostic points at either throughout or not at all.
-    pub struct Piece {
+    /// A run of text within one field. A diagnostic points at either all of it or none of it.
+    pub struct RowPiece {
         pub field: FieldKind,
         pub text: String,
         pub is_flagged: bool,
@@ -93,7 +93,7 @@ messages! {
         pub text: String,
     }
 
-    /// The image that a piece of work comes to, and how it came about.
+    /// A description of a job's resulting image, and of what the merge and the steps did.
     pub struct Overview {
         pub size: u64,
         pub segments: u64,
@@ -101,27 +101,29 @@ messages! {
         pub start: Option<Address>,
         pub symbols: u64,
         pub findings: Vec<Finding>,
-        /// For a file without addresses that belongs elsewhere, while no step depends on where it is.
-        pub load_at: Option<LineUp>,
-        /// The checksums that the steps keep right.
-        pub stamps: Vec<StampPlace>,
-        /// Why no byte can be typed over.
-        pub obstacle: Option<String>,
+        /// The likely load address of a file without addresses. `None` if the file is already there, or if a step
+        /// depends on its current address.
+        pub suggested_address: Option<LoadAddressSuggestion>,
+        /// The checksums that the steps keep up to date.
+        pub checksums: Vec<ChecksumLocation>,
+        /// Why bytes cannot be edited in the memory view, if they cannot.
+        pub read_only_reason: Option<String>,
         /// For a merge, each input after its own steps.
         pub inputs: Vec<InputOverview>,
-        pub remarks: Vec<StageDiagnostic>,
-        /// What each step did, unless it was given data that an earlier error leaves in doubt.
+        pub diagnostics: Vec<StageDiagnostic>,
+        /// What each step did. Omits steps whose input is unreliable because of an earlier error.
         pub effects: Vec<Effect>,
         pub map: Vec<Cluster>,
     }
 
-    pub struct StampPlace {
-        /// The step that stamps it, counted among the steps for the whole that were not typed in memory.
-        /// None for one from before a merge, and for copies.
+    pub struct ChecksumLocation {
+        /// The index of the step that stores the checksum, among the steps for the whole image, not counting patches
+        /// typed in the memory view.
+        /// `None` for a checksum stored before a merge, and for the entry that lists data copied after a checksum.
         pub step: Option<usize>,
         pub covered: Vec<AddressRange>,
         pub stored: AddressRange,
-        /// How far later steps move the data. The ranges are where it ends up.
+        /// How far later steps move the data. `covered` and `stored` are the final addresses.
         pub moved: i64,
     }
 
@@ -134,48 +136,50 @@ messages! {
     /// Ranges that lie close enough together to be drawn to one scale.
     pub struct Cluster {
         pub range: AddressRange,
-        /// What each of some equal cells of the range holds.
+        /// The kind of content in each cell. The range is divided into cells of equal size.
         pub cells: Vec<Option<ContentKind>>,
-        /// Which of the cells each merged file has data in. For a comparison, which differ.
+        /// For a merge, one lane per file, marking the cells in which it has data. For a comparison, one lane that
+        /// marks the cells that differ.
         pub lanes: Vec<Vec<bool>>,
     }
 
-    pub struct Found {
+    pub struct RowLocation {
         pub row: u32,
         pub range: AddressRange,
     }
 
     pub struct Checksums {
-        /// What was summed.
+        /// A description of the data that the checksums cover.
         pub statement: String,
-        /// Why they may not be trusted.
-        pub doubts: Vec<String>,
+        /// Reasons why the checksums may be unreliable.
+        pub warnings: Vec<String>,
         pub values: Vec<FileFact>,
     }
 
-    pub struct Verdict {
+    pub struct ComparisonSummary {
         pub sentence: String,
-        /// Why it may not be trusted.
-        pub doubts: Vec<String>,
-        pub differences: Few<AddressRange>,
+        /// Reasons why the comparison may be unreliable.
+        pub warnings: Vec<String>,
+        pub differences: TruncatedList<AddressRange>,
         pub rows: u32,
-        pub line_up: Option<LineUp>,
+        pub suggested_address: Option<LoadAddressSuggestion>,
         pub map: Vec<Cluster>,
     }
 
-    /// The reading option that puts a file without addresses where it belongs.
-    pub struct LineUp {
+    /// A suggested load address for a file without addresses, and the read option that sets it.
+    pub struct LoadAddressSuggestion {
         pub file: FileId,
         pub option: String,
         pub address: Address,
     }
 
-    /// What a download would be.
-    pub struct Plan {
-        /// Why there can be none, apart from the errors among the diagnostics.
+    /// A preview of an export.
+    pub struct ExportPlan {
+        /// Reasons why export is not possible, other than the errors in `diagnostics`.
         pub blockers: Vec<String>,
-        /// The warnings from before the writer, which may be out of sight where they arose.
-        pub cautions: Vec<String>,
+        /// Warnings from the files, the merge and the steps. They are repeated here because their own panels may be
+        /// hidden.
+        pub warnings: Vec<String>,
         pub diagnostics: Vec<Diagnostic>,
         pub file: Option<PlannedFile>,
     }
@@ -187,7 +191,7 @@ messages! {
         pub preview: String,
     }
 
-    /// What becomes of one file of a batch.
+    /// The result for one file of a batch.
     pub struct BatchEntry {
         pub label: String,
         /// The file that is written, or why it is left out.
@@ -197,42 +201,42 @@ messages! {
     pub struct ArchivedFile {
         pub name: String,
         pub size: u64,
-        /// Warnings, and what the format adds or cannot carry.
-        pub remarks: Vec<Diagnostic>,
+        /// Warnings, and notes on what the format adds or cannot store.
+        pub diagnostics: Vec<Diagnostic>,
     }
 
-    /// What a file for each unit would come to.
+    /// A preview of an export that writes one file per unit.
     pub struct UnitsPlan {
         pub count: u64,
         pub size: u64,
-        /// The first few units and the last, each with its file's name and its values.
+        /// The file names and variable values of the first few units and the last unit.
         pub samples: Vec<FileFact>,
-        pub remarks: Vec<Diagnostic>,
+        pub diagnostics: Vec<Diagnostic>,
     }
 
-    /// Says that a file went to the sink.
+    /// The response to a request that wrote a file to the sink.
     pub struct WrittenFile {
-        /// A name for it.
+        /// The suggested file name.
         pub name: String,
     }
 }
 
-impl<T> Few<T> {
-    /// How many ranges or parts a list shows.
-    const SHOWN: usize = 200;
+impl<T> TruncatedList<T> {
+    /// The maximum number of ranges or parts that a list shows.
+    const MAX_ITEMS: usize = 200;
 
     pub fn of(items: impl Iterator<Item = T>, total: usize) -> Self {
-        Self { first: items.take(Self::SHOWN).collect(), total: total as u64 }
+        Self { first: items.take(Self::MAX_ITEMS).collect(), total: total as u64 }
     }
 
-    /// How many are not among the first.
+    /// Returns the number of items that were omitted.
     pub fn rest(&self) -> u64 {
         self.total - self.first.len() as u64
     }
 }
 
 impl<T> Page<T> {
-    /// Each row with its index.
+    /// Returns each row with its index in the full list.
     pub fn numbered(&self) -> impl Iterator<Item = (u32, &T)> {
         (self.first..).zip(&self.rows)
     }

@@ -1,4 +1,4 @@
-//! Files that are a row of binary records.
+//! Formats whose files are a sequence of binary records.
 
 pub mod aomf;
 pub mod binary_srec;

@@ -5,7 +5,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::frames::{Chain, Frame, Link, Says};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
 use crate::codec::options::{ByteOrder, START};
 use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
@@ -14,54 +14,55 @@ pub static FORMAT: Format = Format {
     name: "Windows CE image (MsBin)",
     group: FormatGroup::RareBinary,
     extensions: &["bin"],
-    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&RECORDS), &[])),
     encoder: Some(Encoder::new(&[START.spec], write)),
 };
 
-static CHAIN: Chain = Chain {
+static RECORDS: BinaryRecordFormat = BinaryRecordFormat {
     signatures: &[SIGNATURE],
-    may_begin_blank: true,
-    ..Chain::new(link, begins, "start address record at the end")
+    may_begin_with_filler: true,
+    ..BinaryRecordFormat::new(parse, can_begin, "start address record at the end")
 };
 
 const SIGNATURE: &[u8] = b"B000FF\n";
-const FIELD: usize = 4;
+const FIELD_BYTES: usize = 4;
 
-/// The header is optional, so all that marks a record is a sum that its length allows.
-fn begins(bytes: &[u8]) -> bool {
-    let ([address, length, total, ..], _) = bytes.as_chunks::<FIELD>() else { return false };
+/// The header is optional, so a record is only recognisable by a sum that is possible for its length.
+fn can_begin(bytes: &[u8]) -> bool {
+    let ([address, length, total, ..], _) = bytes.as_chunks::<FIELD_BYTES>() else { return false };
     let [address, length, total] =
         [address, length, total].map(|field| u64::from(u32::from_le_bytes(*field)));
     length <= bytes.len() as u64 && (1..=0xFF * length).contains(&total) && address > 0
 }
 
-fn link(file: &[u8], at: usize) -> Link<'_> {
+fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     let rest = file.get(at..).unwrap_or_default();
     if rest.starts_with(SIGNATURE) {
         let mut frame = Frame::new(file, at, "header", ByteOrder::Little);
         frame.constant("signature", SIGNATURE);
         let (start, length) =
-            (frame.address("image start", FIELD).value, frame.count("image length", FIELD).value);
-        return Link { frame, says: Says::Bounds(start..start + length) };
+            (frame.address("image start", FIELD_BYTES).value, frame.count("image length", FIELD_BYTES).value);
+        return ParsedRecord { frame, kind: RecordKind::Bounds(start..start + length) };
     }
-    if rest.starts_with(&[0; FIELD]) {
+    if rest.starts_with(&[0; FIELD_BYTES]) {
         let mut frame = Frame::new(file, at, "end record", ByteOrder::Little);
-        frame.skip("address", FIELD as u64);
-        let start = frame.address("start address", FIELD).value;
-        frame.constant("checksum", &[0; FIELD]);
-        return Link { frame, says: Says::end(start, 0) };
+        frame.skip("address", FIELD_BYTES as u64);
+        let start = frame.address("start address", FIELD_BYTES).value;
+        frame.constant("checksum", &[0; FIELD_BYTES]);
+        return ParsedRecord { frame, kind: RecordKind::end(start, 0) };
     }
     let mut frame = Frame::new(file, at, "record", ByteOrder::Little);
-    let (address, length) = (frame.address("address", FIELD).value, frame.count("length", FIELD).value);
-    match rest.get(3 * FIELD..).and_then(|data| data.get(..usize::try_from(length).ok()?)) {
-        Some(data) => frame.checksum("checksum", FIELD, sum(data).into()),
-        None => _ = frame.code("checksum", FIELD),
+    let (address, length) =
+        (frame.address("address", FIELD_BYTES).value, frame.count("length", FIELD_BYTES).value);
+    match rest.get(3 * FIELD_BYTES..).and_then(|data| data.get(..usize::try_from(length).ok()?)) {
+        Some(data) => frame.checksum("checksum", FIELD_BYTES, sum(data).into()),
+        None => _ = frame.code("checksum", FIELD_BYTES),
     }
-    let says = Says::data(address, frame.counted_data(length).value);
-    Link { frame, says }
+    let kind = RecordKind::data(address, frame.counted_data(length).value);
+    ParsedRecord { frame, kind }
 }
 
-fn put(output: &mut Output, fields: &[u64]) {
+fn write_fields(output: &mut Output, fields: &[u64]) {
     fields.iter().for_each(|&field| output.bytes(&(field as u32).to_le_bytes()));
 }
 
@@ -71,18 +72,18 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     if extent.start == 0 {
         let message =
             format!("In {}, address 0 marks the end of the file, but there is data at 0.", job.name);
-        let refusal =
+        let error =
             Diagnostic::error(Code::AddressRange, message).with_sentence("Move the data up with an offset.");
-        return Err(refusal.with_step_remedy("Leave that byte out", format!("cut {}", range_text(&(0..1)))));
+        return Err(error.with_step_remedy("Leave that byte out", format!("cut {}", range_text(&(0..1)))));
     }
     output.info.is_binary = true;
     output.bytes(SIGNATURE);
-    put(output, &[extent.start, extent.end - extent.start]);
+    write_fields(output, &[extent.start, extent.end - extent.start]);
     for segment in job.image.segments() {
-        put(output, &[segment.address.get(), segment.bytes.len() as u64, sum(segment.bytes).into()]);
+        write_fields(output, &[segment.address.get(), segment.bytes.len() as u64, sum(segment.bytes).into()]);
         output.bytes(segment.bytes);
     }
     let start = job.start_or(0, ADDRESS_END, output);
-    put(output, &[0, start, 0]);
+    write_fields(output, &[0, start, 0]);
     Ok(())
 }

@@ -5,7 +5,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::grouped;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::frames::{Chain, Frame, Link, Says};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
 use crate::codec::options::{ByteOrder, FILL, LOAD_ADDRESS, RANGE};
 use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
 
@@ -14,17 +14,17 @@ pub static FORMAT: Format = Format {
     name: "Formatted Binary",
     group: FormatGroup::RareBinary,
     extensions: &["fbin"],
-    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&CHAIN), &[LOAD_ADDRESS.spec])),
+    decoder: Some(Decoder::new(FileStructure::BinaryRecords(&RECORDS), &[LOAD_ADDRESS.spec])),
     encoder: Some(Encoder::new(&[RANGE.spec, FILL.spec], write)),
 };
 
-static CHAIN: Chain = Chain {
+static RECORDS: BinaryRecordFormat = BinaryRecordFormat {
     signatures: &[THIN_ARROW, THICK_ARROW],
     needs_signature: true,
-    ..Chain::new(link, |bytes| bytes.starts_with(&THIN_ARROW[..2]), "checksum")
+    ..BinaryRecordFormat::new(parse, |bytes| bytes.starts_with(&THIN_ARROW[..2]), "checksum")
 };
 
-/// Before a length of four nibbles, and of eight.
+/// The thin arrow precedes a length of four nibbles, and the thick arrow a length of eight.
 const THIN_ARROW: &[u8] = &[0x08, 0x1C, 0x2A, 0x49, 0x08, 0x00];
 const THICK_ARROW: &[u8] = &[0x08, 0x1C, 0x3E, 0x6B, 0x08, 0x00];
 const RUB_OUT: &[u8] = &[0xFF];
@@ -34,7 +34,7 @@ fn nibbles_of(field: u64) -> u64 {
     field.to_be_bytes().iter().fold(0, |length, &byte| length << 4 | u64::from(byte & 15))
 }
 
-fn link(file: &[u8], at: usize) -> Link<'_> {
+fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     let (arrow, nibbles) =
         if file.get(at + 2) == Some(&THICK_ARROW[2]) { (THICK_ARROW, 8) } else { (THIN_ARROW, 4) };
     let mut frame = Frame::new(file, at, "tape", ByteOrder::Big);
@@ -47,7 +47,7 @@ fn link(file: &[u8], at: usize) -> Link<'_> {
     let data = frame.data(nibbles_of(length.value)).value;
     frame.constant("gap", GAP);
     frame.checksum("checksum", 2, u64::from(sum(data) as u16));
-    Link { frame, says: Says::Everything(data) }
+    ParsedRecord { frame, kind: RecordKind::UnaddressedData(data) }
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {

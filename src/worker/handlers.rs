@@ -1,0 +1,264 @@
+//! The handler for each type of request.
+
+use hexdrop_core::address::AddressRange;
+use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::log::DiagnosticCounts;
+use hexdrop_core::options::OptionSpec;
+use hexdrop_formats::codec::{Format, Sink};
+use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::render::{Audience, describe_all};
+use hexdrop_jobs::{checksum_search, search};
+
+use super::cache::Engine;
+use super::protocol::*;
+use super::views::{
+    checksums, compare, extract, inspect, listing, memory, overview, seek, strings, summary, symbols,
+};
+use super::{batch, catalog, export, names, units};
+use crate::Report;
+
+type HandlerResult<T> = Result<T, Diagnostic>;
+
+/// The number of bytes of a repaired file that are passed to the sink at a time.
+const CHUNK: usize = 1 << 20;
+
+impl Handler<GetCatalog> for Engine {
+    fn handle(&mut self, _: &GetCatalog, _: Sink) -> HandlerResult<Catalog> {
+        Ok(catalog::catalog(self.registry))
+    }
+}
+
+impl Handler<ParseRecipe> for Engine {
+    /// Rejects the whole recipe if it sets an option that its format lacks, because the form has no field for that
+    /// option.
+    fn handle(&mut self, ParseRecipe(bytes): &ParseRecipe, _: Sink) -> HandlerResult<Recipe> {
+        let recipe = Recipe::decode(bytes)?;
+        let formats = match &recipe.to {
+            Some(id) => vec![self.registry.find_writable(id)?],
+            None => self.registry.formats.to_vec(),
+        };
+        let specs: Vec<&OptionSpec> = formats.into_iter().flat_map(Format::write_options).collect();
+        for (name, _) in recipe.options.iter() {
+            if specs.iter().all(|spec| spec.name != name) {
+                let message =
+                    format!("The recipe sets “{name}”, which is not an option of its output format.");
+                return Err(Diagnostic::usage(message));
+            }
+        }
+        Ok(recipe)
+    }
+}
+
+impl Handler<CloseFile> for Engine {
+    fn handle(&mut self, CloseFile(id): &CloseFile, _: Sink) -> HandlerResult<()> {
+        self.close(*id);
+        Ok(())
+    }
+}
+
+impl Handler<SummaryOf> for Engine {
+    fn handle(&mut self, SummaryOf(source): &SummaryOf, _: Sink) -> HandlerResult<Summary> {
+        Ok(summary::summary(&*self.document(source)?))
+    }
+}
+
+impl Handler<RecordRows> for Engine {
+    fn handle(&mut self, RecordRows { source, rows }: &RecordRows, _: Sink) -> HandlerResult<Page<Row>> {
+        Ok(Page { first: rows.start, rows: listing::rows(&*self.document(source)?, rows.clone()) })
+    }
+}
+
+impl Handler<CheckEdit> for Engine {
+    fn handle(&mut self, CheckEdit { source, span, text }: &CheckEdit, _: Sink) -> HandlerResult<Vec<Row>> {
+        listing::check(&*self.document(source)?, span, text)
+    }
+}
+
+impl Handler<RecordOf> for Engine {
+    fn handle(&mut self, RecordOf { source, address }: &RecordOf, _: Sink) -> HandlerResult<RowLocation> {
+        listing::record_of(&*self.document(source)?, *address)
+    }
+}
+
+impl Handler<ReportOf> for Engine {
+    fn handle(&mut self, ReportOf(source): &ReportOf, _: Sink) -> HandlerResult<String> {
+        Ok(Report::new(&self.document(source)?.reading).json(Some(&source.name)))
+    }
+}
+
+impl Handler<WriteProblems> for Engine {
+    fn handle(&mut self, WriteProblems(source): &WriteProblems, sink: Sink) -> HandlerResult<WrittenFile> {
+        sink(describe_all(&source.name, &*self.document(source)?, Audience::Page).as_bytes());
+        Ok(WrittenFile { name: format!("{}-problems.txt", names::stem(&source.name)) })
+    }
+}
+
+impl Handler<WriteRepaired> for Engine {
+    fn handle(&mut self, WriteRepaired(source): &WriteRepaired, sink: Sink) -> HandlerResult<WrittenFile> {
+        for chunk in self.document(source)?.bytes.chunks(CHUNK) {
+            sink(chunk);
+        }
+        Ok(WrittenFile { name: names::repaired_name(&source.name) })
+    }
+}
+
+impl Handler<DiagnosticCountsOf> for Engine {
+    fn handle(
+        &mut self,
+        DiagnosticCountsOf(job): &DiagnosticCountsOf,
+        _: Sink,
+    ) -> HandlerResult<DiagnosticCounts> {
+        match &job.inputs[..] {
+            // Bypass the outcome cache, so that checking a background tab does not evict the visible tab's outcome.
+            [only] if only.steps.is_empty() && job.steps.is_empty() => {
+                Ok(self.document(&only.source)?.reading.log.counts)
+            }
+            _ => Ok(self.outcome(job)?.counts()),
+        }
+    }
+}
+
+impl Handler<OverviewOf> for Engine {
+    fn handle(&mut self, OverviewOf(job): &OverviewOf, _: Sink) -> HandlerResult<Overview> {
+        Ok(overview::overview(&*self.outcome(job)?))
+    }
+}
+
+impl Handler<GridSizeOf> for Engine {
+    fn handle(&mut self, GridSizeOf(grid): &GridSizeOf, _: Sink) -> HandlerResult<GridSize> {
+        Ok(memory::grid_size(&*self.outcome(&grid.job)?, grid))
+    }
+}
+
+impl Handler<MemoryRows> for Engine {
+    fn handle(&mut self, MemoryRows { grid, rows }: &MemoryRows, _: Sink) -> HandlerResult<Page<MemoryRow>> {
+        Ok(memory::rows(&*self.outcome(&grid.job)?, grid, rows.clone()))
+    }
+}
+
+impl Handler<Seek> for Engine {
+    fn handle(&mut self, Seek { job, target }: &Seek, _: Sink) -> HandlerResult<AddressRange> {
+        seek::seek(&*self.outcome(job)?, target).map_err(Diagnostic::usage)
+    }
+}
+
+impl Handler<Find> for Engine {
+    fn handle(&mut self, Find { job, pattern, from }: &Find, _: Sink) -> HandlerResult<Hit> {
+        search::find(self.outcome(job)?.image(), pattern, *from).map_err(Diagnostic::usage)
+    }
+}
+
+impl Handler<Inspect> for Engine {
+    fn handle(&mut self, request: &Inspect, _: Sink) -> HandlerResult<Inspection> {
+        Ok(inspect::inspect(&*self.outcome(&request.job)?, request))
+    }
+}
+
+impl Handler<Extract> for Engine {
+    fn handle(&mut self, request: &Extract, sink: Sink) -> HandlerResult<Extraction> {
+        extract::extract(&*self.outcome(&request.job)?, request, sink)
+    }
+}
+
+impl Handler<SymbolRows> for Engine {
+    fn handle(&mut self, request: &SymbolRows, _: Sink) -> HandlerResult<FilteredPage<SymbolRow>> {
+        Ok(symbols::rows(&*self.outcome(&request.job)?, request))
+    }
+}
+
+impl Handler<StringRows> for Engine {
+    fn handle(&mut self, request: &StringRows, _: Sink) -> HandlerResult<FilteredPage<StringRow>> {
+        Ok(strings::rows(&*self.outcome(&request.job)?, request))
+    }
+}
+
+impl Handler<ChecksumsOf> for Engine {
+    fn handle(&mut self, request: &ChecksumsOf, _: Sink) -> HandlerResult<Checksums> {
+        checksums::checksums(&*self.outcome(&request.job)?, request)
+    }
+}
+
+impl Handler<FindChecksum> for Engine {
+    fn handle(
+        &mut self,
+        FindChecksum { job, known, range }: &FindChecksum,
+        _: Sink,
+    ) -> HandlerResult<Matches> {
+        let outcome = self.outcome(job)?;
+        outcome.check()?;
+        checksum_search::find(outcome.image(), known, range.as_ref())
+    }
+}
+
+impl Handler<Compare> for Engine {
+    fn handle(&mut self, Compare(pair): &Compare, _: Sink) -> HandlerResult<ComparisonSummary> {
+        Ok(compare::summary(&*self.compared(pair)?))
+    }
+}
+
+impl Handler<ComparedRows> for Engine {
+    fn handle(
+        &mut self,
+        ComparedRows { pair, rows }: &ComparedRows,
+        _: Sink,
+    ) -> HandlerResult<Page<MemoryRow>> {
+        let compared = self.compared(pair)?;
+        Ok(compared.layout.rows(&compared.images(), rows.clone(), |_| false))
+    }
+}
+
+impl Handler<FindDifference> for Engine {
+    fn handle(
+        &mut self,
+        FindDifference { pair, index }: &FindDifference,
+        _: Sink,
+    ) -> HandlerResult<RowLocation> {
+        Ok(compare::difference(&*self.compared(pair)?, *index))
+    }
+}
+
+impl Handler<ComparedRowOf> for Engine {
+    fn handle(&mut self, ComparedRowOf { pair, address }: &ComparedRowOf, _: Sink) -> HandlerResult<u32> {
+        Ok(self.compared(pair)?.layout.row_of(*address))
+    }
+}
+
+impl Handler<PlanExport> for Engine {
+    fn handle(
+        &mut self,
+        PlanExport(Export { job, target }): &PlanExport,
+        _: Sink,
+    ) -> HandlerResult<ExportPlan> {
+        Ok(export::plan(&*self.outcome(job)?, target))
+    }
+}
+
+impl Handler<Export> for Engine {
+    fn handle(&mut self, Export { job, target }: &Export, sink: Sink) -> HandlerResult<()> {
+        export::export(&*self.outcome(job)?, target, sink).map(drop)
+    }
+}
+
+impl Handler<PlanBatch> for Engine {
+    fn handle(&mut self, PlanBatch(batch): &PlanBatch, _: Sink) -> HandlerResult<Vec<BatchEntry>> {
+        batch::plan(self, batch)
+    }
+}
+
+impl Handler<ExportBatch> for Engine {
+    fn handle(&mut self, ExportBatch(batch): &ExportBatch, sink: Sink) -> HandlerResult<WrittenFile> {
+        batch::export(self, batch, sink)
+    }
+}
+
+impl Handler<PlanUnits> for Engine {
+    fn handle(&mut self, PlanUnits(request): &PlanUnits, _: Sink) -> HandlerResult<UnitsPlan> {
+        units::plan(self.registry, &self.documents(&request.job)?, request)
+    }
+}
+
+impl Handler<ExportUnits> for Engine {
+    fn handle(&mut self, ExportUnits(request): &ExportUnits, sink: Sink) -> HandlerResult<WrittenFile> {
+        units::export(self.registry, &self.documents(&request.job)?, request, sink)
+    }
+}

@@ -1,0 +1,245 @@
+//! The requests. Each request is a type, which determines the type of its response.
+
+use std::ops::Range;
+
+use hexdrop_core::address::{Address, AddressRange};
+use hexdrop_core::diagnostic::{Diagnostic, Span};
+use hexdrop_core::log::DiagnosticCounts;
+use hexdrop_formats::codec::Sink;
+use hexdrop_jobs::checksum_search::{KnownChecksum, Matches};
+use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::search::Hit;
+
+use super::catalog::Catalog;
+use super::inputs::{Batch, FileId, JobPair, JobSpec, Source, Target, Units};
+use super::memory::*;
+use super::responses::{
+    BatchEntry, Checksums, ComparisonSummary, ExportPlan, Overview, Page, Row, RowLocation, Summary,
+    UnitsPlan, WrittenFile,
+};
+
+pub trait Request: Clone + PartialEq + 'static {
+    type Response: PartialEq + 'static;
+
+    fn into_any(self) -> AnyRequest;
+
+    /// Unwraps `response`. Returns `None` if it belongs to another kind of request.
+    fn response_from(response: AnyResponse) -> Option<Self::Response>;
+}
+
+/// Handles requests of type `R`. If the response includes a file, the file is written to the sink.
+pub trait Handler<R: Request> {
+    fn handle(&mut self, request: &R, sink: Sink) -> Result<R::Response, Diagnostic>;
+}
+
+/// Pairs each request type with its response type, and defines the two enums that carry them between threads.
+macro_rules! requests {
+    ($($name:ident -> $response:ty;)*) => {
+        messages! {
+            pub enum AnyRequest { $($name($name),)* }
+            pub enum AnyResponse { $($name($response),)* }
+        }
+
+        $(impl Request for $name {
+            type Response = $response;
+
+            fn into_any(self) -> AnyRequest {
+                AnyRequest::$name(self)
+            }
+
+            fn response_from(response: AnyResponse) -> Option<$response> {
+                if let AnyResponse::$name(response) = response { Some(response) } else { None }
+            }
+        })*
+
+        impl AnyRequest {
+            pub fn dispatch<E>(&self, engine: &mut E, sink: Sink) -> Result<AnyResponse, Diagnostic>
+            where
+                $(E: Handler<$name>,)*
+            {
+                match self {
+                    $(Self::$name(request) => engine.handle(request, sink).map(AnyResponse::$name),)*
+                }
+            }
+        }
+    };
+}
+
+requests! {
+    GetCatalog -> Catalog;
+    ParseRecipe -> Recipe;
+    CloseFile -> ();
+
+    SummaryOf -> Summary;
+    RecordRows -> Page<Row>;
+    CheckEdit -> Vec<Row>;
+    RecordOf -> RowLocation;
+    ReportOf -> String;
+    WriteProblems -> WrittenFile;
+    WriteRepaired -> WrittenFile;
+
+    DiagnosticCountsOf -> DiagnosticCounts;
+    OverviewOf -> Overview;
+    GridSizeOf -> GridSize;
+    MemoryRows -> Page<MemoryRow>;
+    Seek -> AddressRange;
+    Find -> Hit;
+    Inspect -> Inspection;
+    Extract -> Extraction;
+    SymbolRows -> FilteredPage<SymbolRow>;
+    StringRows -> FilteredPage<StringRow>;
+    ChecksumsOf -> Checksums;
+    FindChecksum -> Matches;
+
+    Compare -> ComparisonSummary;
+    ComparedRows -> Page<MemoryRow>;
+    FindDifference -> RowLocation;
+    ComparedRowOf -> u32;
+
+    PlanExport -> ExportPlan;
+    Export -> ();
+    PlanBatch -> Vec<BatchEntry>;
+    ExportBatch -> WrittenFile;
+    PlanUnits -> UnitsPlan;
+    ExportUnits -> WrittenFile;
+}
+
+messages! {
+    pub struct GetCatalog;
+    pub struct ParseRecipe(pub Vec<u8>);
+    pub struct CloseFile(pub FileId);
+
+    pub struct SummaryOf(pub Source);
+
+    pub struct RecordRows {
+        pub source: Source,
+        pub rows: Range<u32>,
+    }
+
+    /// Requests the rows that would result from replacing `span` with `text`.
+    pub struct CheckEdit {
+        pub source: Source,
+        pub span: Span,
+        pub text: String,
+    }
+
+    /// Requests the listing row of the record that contains the byte at `address`.
+    pub struct RecordOf {
+        pub source: Source,
+        pub address: Address,
+    }
+
+    /// Requests the file's report as JSON.
+    pub struct ReportOf(pub Source);
+    pub struct WriteProblems(pub Source);
+    pub struct WriteRepaired(pub Source);
+
+    /// Requests the number of diagnostics in the files, the merge and the steps.
+    pub struct DiagnosticCountsOf(pub JobSpec);
+    pub struct OverviewOf(pub JobSpec);
+
+    pub struct ChecksumsOf {
+        pub job: JobSpec,
+        /// `None` means the whole image.
+        pub range: Option<AddressRange>,
+        /// The byte value to use for gaps. `None` skips them.
+        pub fill: Option<u8>,
+        /// An algorithm to compute in addition to the common ones.
+        pub extra: Option<String>,
+    }
+
+    pub struct FindChecksum {
+        pub job: JobSpec,
+        pub known: KnownChecksum,
+        /// A range to try in addition to the likely ranges.
+        pub range: Option<AddressRange>,
+    }
+
+    pub struct Compare(pub JobPair);
+
+    pub struct ComparedRows {
+        pub pair: JobPair,
+        pub rows: Range<u32>,
+    }
+
+    /// Requests the differing range with this index.
+    pub struct FindDifference {
+        pub pair: JobPair,
+        pub index: u32,
+    }
+
+    /// Requests the comparison row that contains `address`, or the nearest row.
+    pub struct ComparedRowOf {
+        pub pair: JobPair,
+        pub address: u64,
+    }
+
+    pub struct PlanExport(pub Export);
+
+    pub struct Export {
+        pub job: JobSpec,
+        pub target: Target,
+    }
+
+    pub struct PlanBatch(pub Batch);
+    /// Writes a ZIP of the files. The ZIP also lists the files that were left out or have diagnostics.
+    pub struct ExportBatch(pub Batch);
+
+    pub struct PlanUnits(pub Units);
+    /// Writes a ZIP that contains each unit's file and the list of units.
+    pub struct ExportUnits(pub Units);
+}
+
+impl AnyRequest {
+    /// Returns the files that must be open to handle this request.
+    pub fn sources(&self) -> Vec<&Source> {
+        match self {
+            Self::GetCatalog(_) | Self::ParseRecipe(_) | Self::CloseFile(_) => Vec::new(),
+            Self::SummaryOf(SummaryOf(source))
+            | Self::RecordRows(RecordRows { source, .. })
+            | Self::CheckEdit(CheckEdit { source, .. })
+            | Self::RecordOf(RecordOf { source, .. })
+            | Self::ReportOf(ReportOf(source))
+            | Self::WriteProblems(WriteProblems(source))
+            | Self::WriteRepaired(WriteRepaired(source)) => vec![source],
+            Self::DiagnosticCountsOf(DiagnosticCountsOf(job))
+            | Self::OverviewOf(OverviewOf(job))
+            | Self::GridSizeOf(GridSizeOf(Grid { job, .. }))
+            | Self::MemoryRows(MemoryRows { grid: Grid { job, .. }, .. })
+            | Self::Find(Find { job, .. })
+            | Self::Inspect(Inspect { job, .. })
+            | Self::Extract(Extract { job, .. })
+            | Self::SymbolRows(SymbolRows { job, .. })
+            | Self::StringRows(StringRows { job, .. })
+            | Self::Seek(Seek { job, .. })
+            | Self::ChecksumsOf(ChecksumsOf { job, .. })
+            | Self::FindChecksum(FindChecksum { job, .. })
+            | Self::PlanUnits(PlanUnits(Units { job, .. }))
+            | Self::ExportUnits(ExportUnits(Units { job, .. }))
+            | Self::PlanExport(PlanExport(Export { job, .. }))
+            | Self::Export(Export { job, .. }) => job.sources().collect(),
+            Self::Compare(Compare(pair))
+            | Self::ComparedRows(ComparedRows { pair, .. })
+            | Self::ComparedRowOf(ComparedRowOf { pair, .. })
+            | Self::FindDifference(FindDifference { pair, .. }) => {
+                pair.sides.iter().flat_map(JobSpec::sources).collect()
+            }
+            Self::PlanBatch(PlanBatch(batch)) | Self::ExportBatch(ExportBatch(batch)) => {
+                batch.files.iter().flat_map(|file| &file.job).flat_map(JobSpec::sources).collect()
+            }
+        }
+    }
+
+    /// Whether the response includes a file.
+    pub fn writes_file(&self) -> bool {
+        matches!(
+            self,
+            Self::WriteProblems(_)
+                | Self::WriteRepaired(_)
+                | Self::Extract(_)
+                | Self::Export(_)
+                | Self::ExportBatch(_)
+                | Self::ExportUnits(_)
+        )
+    }
+}
