@@ -52,7 +52,7 @@ export function jobs() {
     { name: "TI-TXT to binary", ...bySrecCat(titxt, "-ti-txt"), ...toBinary, target: 8 },
     { name: "Verilog to binary", ...bySrecCat(verilog, "-vmem"), ...toBinary, target: 8 },
     {
-      name: "Stamp a CRC-32",
+      name: "Store a CRC-32",
       input: binary,
       peer: "Python's zlib",
       peerCommand: (output) => [python, "-c", PYTHON_CRC_SCRIPT, binary, output],

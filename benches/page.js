@@ -55,7 +55,7 @@ function actions(page, input) {
       await page.getByLabel("Search").selectOption("bytes");
       await page.getByLabel("Bytes to find").pressSequentially("0102030405060708");
       await press("Find next");
-      await page.getByText("nowhere in memory").waitFor();
+      await page.getByText("No match in memory").waitFor();
     },
     "eight checksums": async () => {
       await page.getByText("Checksums", { exact: true }).click();

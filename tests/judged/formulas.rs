@@ -19,8 +19,8 @@ fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
         (1, "patch (first-end) 00", "(first-end), which comes to -0x8, is out of range"),
         (1, "crop end..first", "before it starts"),
         (2, "patch {at} 00", "Add --set at=VALUE"),
-        (1, "replace 1234 with 5678", "not there"),
-        (1, "replace DEAD with 00", "equally long"),
+        (1, "replace 1234 with 5678", "not found"),
+        (1, "replace DEAD with 00", "the same length"),
         (1, "repeat first+1 to 0..0xFFFFFFFF", "limit is 512 MiB"),
         (2, &format!("offset {}1{}", "(".repeat(5000), ")".repeat(5000)), "at most 32 deep"),
     ] {

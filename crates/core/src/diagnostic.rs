@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::code::Code;
 use super::printable::printable;
+use super::suggested_step::SuggestedStep;
 
 /// Byte offsets in a file's decoded text.
 pub type Span = Range<usize>;
@@ -276,8 +277,8 @@ impl Diagnostic {
     /// Adds a remedy that inserts a step.
     #[cfg_attr(feature = "testing", track_caller)]
     #[doc(hidden)]
-    pub fn with_step_remedy(self, label: &str, step: String) -> Self {
-        self.with_remedy(label, RemedyAction::Step(step))
+    pub fn with_step_remedy(self, label: &str, step: SuggestedStep) -> Self {
+        self.with_remedy(label, RemedyAction::Step(step.to_string()))
     }
 }
 

@@ -18,6 +18,7 @@ pub mod options;
 pub mod printable;
 pub mod progress;
 pub mod sort;
+pub mod suggested_step;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 pub mod text;

@@ -1,8 +1,9 @@
 //! Windows CE images: `B000FF`, the image's bounds, then records of an address, a length, a sum and data.
 
-use hexdrop_core::address::{ADDRESS_END, range_text};
+use hexdrop_core::address::ADDRESS_END;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::suggested_step::SuggestedStep;
 use hexdrop_core::text::hex::sum;
 
 use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
@@ -74,7 +75,8 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
             format!("In {}, address 0 marks the end of the file, but there is data at 0.", job.name);
         let error =
             Diagnostic::error(Code::AddressRange, message).with_sentence("Move the data up with an offset.");
-        return Err(error.with_step_remedy("Leave that byte out", format!("cut {}", range_text(&(0..1)))));
+        let first_byte = 0..1;
+        return Err(error.with_step_remedy("Leave that byte out", SuggestedStep::Cut(vec![first_byte])));
     }
     output.info.is_binary = true;
     output.bytes(SIGNATURE);

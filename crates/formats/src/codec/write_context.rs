@@ -1,6 +1,6 @@
 //! The input of a format's writer, and the checks and padding that writers share.
 
-use hexdrop_core::address::{Address, AddressRange, hex_address, inclusive_range_text, range_text};
+use hexdrop_core::address::{Address, AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
@@ -8,6 +8,7 @@ use hexdrop_core::image::{Image, NamedImage};
 use hexdrop_core::limits::{MAX_IMPLICIT_PADDING, check_size};
 use hexdrop_core::number::{self, count};
 use hexdrop_core::options::Options;
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use super::options::{FILL, RANGE, RECORD_BYTES};
 use super::output::Output;
@@ -49,11 +50,11 @@ impl WriteContext<'_> {
         );
         // If some data is already below the limit, moving the image only helps if all of it then fits.
         if extent.end - extent.start <= end || extent.start >= end {
-            error =
-                error.with_step_remedy("Move down to 0", format!("offset -{}", hex_address(extent.start)));
+            let step = SuggestedStep::Move { from: extent.start, to: 0 };
+            error = error.with_step_remedy("Move down to 0", step);
         }
         if extent.start < end {
-            error = error.with_step_remedy("Keep only what fits", format!("crop {}", range_text(&(0..end))));
+            error = error.with_step_remedy("Keep only what fits", SuggestedStep::Crop(0..end));
         }
 
         Err(error)
@@ -73,11 +74,11 @@ impl WriteContext<'_> {
         let message =
             format!("The data at {} is not whole words of {size} bytes.", inclusive_range_text(&range));
         let step = match split.next() {
-            Some(_) if size.is_power_of_two() => format!("align {size} 0xFF"),
-            _ => format!(
-                "fill {} 0xFF",
-                range_text(&(range.start / size * size..range.end.next_multiple_of(size)))
-            ),
+            Some(_) if size.is_power_of_two() => SuggestedStep::Align(size),
+            _ => SuggestedStep::Fill {
+                range: range.start / size * size..range.end.next_multiple_of(size),
+                value: 0xFF,
+            },
         };
         Err(Diagnostic::error(Code::Alignment, message).with_step_remedy("Fill up with FF", step))
     }
@@ -114,7 +115,7 @@ impl WriteContext<'_> {
         let Some(warning) = self.check_word_order(size, order) else { return };
         let can_swap = [2, 4, 8, 16].contains(&size);
         output.report(if can_swap {
-            warning.with_step_remedy("Keep their values", format!("swap {size}"))
+            warning.with_step_remedy("Keep their values", SuggestedStep::Swap(size))
         } else {
             warning
         });

@@ -5,6 +5,7 @@ use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use crate::codec::lines::{Grammar, ParseResult, Record, Statement};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
@@ -73,7 +74,7 @@ fn warn_of_short_block(job: &WriteContext, output: &mut Output) {
         inclusive_range_text(&range)
     );
     let warning = Diagnostic::warning(Code::Alignment, message);
-    output.report(warning.with_step_remedy("Fill up with FF", format!("align {BLOCK} 0xFF")));
+    output.report(warning.with_step_remedy("Fill up with FF", SuggestedStep::Align(BLOCK as u64)));
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {

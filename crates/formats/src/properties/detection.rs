@@ -125,7 +125,7 @@ fn a_look_alike_file_is_rejected_with_suggested_formats() {
         (cyacd, "Cypress", ""),
         ("00000 3FFF\n00001 28A5\n00002 0C7E\n00003 3FFF\n", "address", "verilog"),
         ("0001 1023\n0002 4095\n0003 2048\n0004 1000\n", "SPASM", "verilog spasm"),
-        (".0000=C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r", "unlike", "verilog"),
+        (".0000=C8\rDB\r51\r9F\r6D\rDF\rCC\r0D\r", "written differently", "verilog"),
         ("0000\n0001\n0010\n0011\n", "$readmemb", "verilog"),
         ("@0\n10100101 00001111\n", "$readmemb", "verilog"),
         (&"1023\n4095\n2048\n1000\n".repeat(3), "decimal", "verilog"),

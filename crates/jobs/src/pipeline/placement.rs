@@ -5,6 +5,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use hexdrop_core::image::{Image, NamedImage};
 use hexdrop_core::printable::printable;
+use hexdrop_core::suggested_step::SuggestedStep;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
 use hexdrop_formats::codec::{AddressSource, Format, FormatGroup, Registry};
 
@@ -27,20 +28,12 @@ pub fn is_flashed_by_address(registry: &Registry, format: &Format) -> bool {
         && !registry.is_raw(format)
 }
 
-fn offset_step(from: u64, to: Address) -> String {
-    let sign = if to.get() < from { "-" } else { "" };
-    format!("offset {sign}{}", hex_address(to.get().abs_diff(from)))
-}
-
 /// Checks the final image of a single file that was given no address.
 pub fn check_single(image: &Image) -> Option<Diagnostic> {
     let found = misplacement(image, AddressSource::Assumed)?;
     let Some(likely) = found.likely else { return Some(found.warning) };
-    Some(
-        found
-            .warning
-            .with_step_remedy(&format!("Move it to {likely}"), offset_step(image.extent().start, likely)),
-    )
+    let step = SuggestedStep::Move { from: image.extent().start, to: likely.get() };
+    Some(found.warning.with_step_remedy(&format!("Move it to {likely}"), step))
 }
 
 /// The warning for a merged file whose final address does not match its vector table.
@@ -54,8 +47,9 @@ pub struct MisplacedInput {
 impl UnplacedInput {
     /// Returns the action that moves only this file, from the address `from` to the address `to`.
     fn move_action(&self, from: u64, to: Address) -> RemedyAction {
+        let step = SuggestedStep::Move { from, to: to.get() };
         let action =
-            if self.has_steps { RemedyAction::Step(offset_step(from, to)) } else { LOAD_ADDRESS.set_to(to) };
+            if self.has_steps { RemedyAction::Step(step.to_string()) } else { LOAD_ADDRESS.set_to(to) };
         RemedyAction::ForInput(self.index, Box::new(action))
     }
 

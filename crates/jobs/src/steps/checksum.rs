@@ -4,7 +4,7 @@ use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::checksum::{Algorithm, ChecksumField, Coverage, parameter};
 use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList, formula_error};
 use hexdrop_core::image::{Image, coalesce, intersection};
 use hexdrop_core::limits::{MAX_IMPLICIT_PADDING, check_size};
@@ -173,8 +173,8 @@ impl Checksum {
             return Err(Diagnostic::error(Code::Gap, message));
         }
         let message = format!("{problem} Fill the gaps, since a chip has values there too.");
-        Err(Diagnostic::error(Code::Gap, message)
-            .with_step_remedy("Fill with FF first", format!("fill {} 0xFF", self.ranges)))
+        let fill = RemedyAction::Step(format!("fill {} 0xFF", self.ranges));
+        Err(Diagnostic::error(Code::Gap, message).with_remedy("Fill with FF first", fill))
     }
 
     /// Checks that the algorithm accepts `length` bytes. `end` is the address after the last byte of data.
@@ -192,7 +192,7 @@ impl Checksum {
         } else {
             format!("end+{missing}")
         };
-        Err(error.with_step_remedy("Pad with FF first", format!("fill {padding} 0xFF")))
+        Err(error.with_remedy("Pad with FF first", RemedyAction::Step(format!("fill {padding} 0xFF"))))
     }
 }
 

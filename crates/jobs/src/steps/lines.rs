@@ -9,6 +9,7 @@ use hexdrop_core::image::{BYTES_PER_RUN, Image, coalesce};
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::{count, parse_between};
 use hexdrop_core::options::{ChoiceItem, ValueKind};
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use super::arguments::{Argument, Arguments, InitialValue};
 use super::form::{ParseResult, StepSyntax};
@@ -157,7 +158,7 @@ impl Operation for SwapDataLines {
             if let Some(edge) = [range.start, range.end].into_iter().find(|edge| !edge.is_multiple_of(size)) {
                 let message = format!("The word at {} is incomplete.", hex_address(edge / size * size));
                 return Err(Diagnostic::error(Code::Alignment, message)
-                    .with_step_remedy("Pad it with FF first", format!("align {size} 0xFF")));
+                    .with_step_remedy("Pad it with FF first", SuggestedStep::Align(size)));
             }
             for word in image.data_mut(&range).chunks_exact_mut(size as usize) {
                 if (word[byte_offsets[0]] & masks[0] == 0) != (word[byte_offsets[1]] & masks[1] == 0) {

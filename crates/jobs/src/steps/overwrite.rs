@@ -2,7 +2,7 @@
 
 use hexdrop_core::address::{ADDRESS_END, AddressRange, hex_address, inclusive_range_text, range_text};
 use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use hexdrop_core::formula::{BoundedExpression, tokens};
 use hexdrop_core::image::{Image, Symbol};
 use hexdrop_core::number::{count, hex, spaced_hex};
@@ -145,5 +145,5 @@ pub fn overwrite_diagnostic(context: &StepContext, range: &AddressRange, cut: &s
     if context.uses_bounds && (range.start <= extent.start || extent.end <= range.end) {
         return Some(warning);
     }
-    Some(warning.with_step_remedy("Remove the old bytes first", format!("cut {cut}")))
+    Some(warning.with_remedy("Remove the old bytes first", RemedyAction::Step(format!("cut {cut}"))))
 }

@@ -1,11 +1,12 @@
 //! Steps that move data, keep a range or remove a range.
 
-use hexdrop_core::address::{ADDRESS_END, Address, inclusive_range_text, range_text};
+use hexdrop_core::address::{ADDRESS_END, Address, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList};
 use hexdrop_core::image::{self, Image, ImageMetadata, SymbolKind, coalesce, complement};
 use hexdrop_core::number::count;
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use super::arguments::{Argument, InitialValue};
 use super::form::StepSyntax;
@@ -58,7 +59,7 @@ fn check_no_wrap(image: &Image, by: i64) -> Result<(), Diagnostic> {
     if wrapping == image.size() {
         return Err(error);
     }
-    Err(error.with_step_remedy("Remove that data first", format!("crop {}", range_text(&movable))))
+    Err(error.with_step_remedy("Remove that data first", SuggestedStep::Crop(movable)))
 }
 
 /// Moves the start address, the symbols and the sections. Drops a start address or a symbol that would wrap around.

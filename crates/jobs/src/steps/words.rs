@@ -1,6 +1,6 @@
 //! Steps that reorder the bytes of each word, or distribute them over a set of ROMs.
 
-use hexdrop_core::address::{ADDRESS_END, hex_address, inclusive_range_text};
+use hexdrop_core::address::{ADDRESS_END, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{BYTES_PER_RUN, Image};
@@ -8,6 +8,7 @@ use hexdrop_core::limits::check_size;
 use hexdrop_core::notation::{MAX_ROM_SET_WIDTH, Notation, parse_lane};
 use hexdrop_core::number::{count, parse_between};
 use hexdrop_core::options::{ChoiceItem, ValueKind};
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use super::arguments::{Argument, Arguments, InitialValue};
 use super::form::StepSyntax;
@@ -199,8 +200,10 @@ impl Operation for Spread {
                 "Spread out, the data in {} would go past 0xFFFFFFFF, and addresses never wrap.",
                 inclusive_range_text(&extent)
             );
-            return Err(Diagnostic::error(Code::AddressRange, message)
-                .with_step_remedy("Move down to 0 first", format!("offset -{}", hex_address(extent.start))));
+            let step = SuggestedStep::Move { from: extent.start, to: 0 };
+            return Err(
+                Diagnostic::error(Code::AddressRange, message).with_step_remedy("Move down to 0 first", step)
+            );
         }
 
         check_size("The spread image", image.size() + image.size() / width * BYTES_PER_RUN)?;

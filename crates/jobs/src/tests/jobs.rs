@@ -2,13 +2,13 @@
 
 use hexdrop_core::code::Code;
 use hexdrop_core::options::OptionValues;
-use hexdrop_core::testing::values;
+use hexdrop_core::testing::{image_of, values};
 use hexdrop_formats::codec::{ReadMode, Registry};
 use hexdrop_formats::{REGISTRY, binary, records};
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
-use super::steps;
+use super::{apply, steps};
 use crate::job::{Combine, Input, Job, Output};
 use crate::pipeline::{JobResult, LoadedInput, PreparedOutput, Stage, read, run};
 use crate::steps::Step;
@@ -116,4 +116,11 @@ fn a_registry_can_have_a_subset_of_the_formats() {
     assert_ne!(format(&SUBSET), Some("srec"));
     job.outputs[0].format = "srec".to_owned();
     assert!(run(&SUBSET, &job, vec![hexdrop_core::image::Image::default().into()]).is_err());
+}
+
+#[test]
+fn a_bit_operation_reports_how_many_bytes_it_changed() {
+    let image = image_of(&[(0, 0x0F), (1, 0xF0), (2, 0xFF)].into());
+    let processed = apply(image, &["and 0x0F"]);
+    assert_eq!(processed.log.effects[0].phrase, "Changed 2 of 3 bytes");
 }

@@ -198,7 +198,7 @@ fn a_checksum_step_is_identified_by_position_and_not_by_text() {
     assert_eq!(fixture.steps(), ["patch 0x0004 00", CHECKSUM_STEP]);
 
     fixture.page.edit(Edit::ChooseFormat("universal-hex".into()));
-    assert!(fixture.paste_at(4, Column::Hex, "00").unwrap_err().contains("each of the files"));
+    assert!(fixture.paste_at(4, Column::Hex, "00").unwrap_err().contains("every file"));
 
     let mut fixture = Fixture::new(&format!("{CHECKSUM_STEP}\nrepeat 0+20 to 0+60"));
     assert!(
@@ -245,5 +245,5 @@ fn typed_bytes_cause_a_warning_if_the_data_may_have_moved() {
     fixture.page.undo();
     assert_eq!(fixture.page.output().warnings(), [""; 0]);
     fixture.page.edit(Edit::MoveStep(fixture.page.tab().setup().steps[0].id, Direction::Down));
-    assert!(fixture.page.output().warnings()[0].starts_with("Step 2 was typed"));
+    assert!(fixture.page.output().warnings()[0].starts_with("Step 2 may have the wrong address"));
 }

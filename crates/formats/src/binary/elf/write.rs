@@ -3,12 +3,12 @@
 //! The file consists of the header, the program headers, the data, the symbol table, one string table for all names, and
 //! the section headers. The data goes straight to the output, so it is never copied into a buffer.
 
-use hexdrop_core::address::range_text;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{Image, Processor};
 use hexdrop_core::number::count;
 use hexdrop_core::options::{Opt, OptionSpec};
+use hexdrop_core::suggested_step::SuggestedStep;
 use object::write::elf::{Encoder, FileHeader, FileHeaderLayout, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf};
 
@@ -170,7 +170,7 @@ fn check_ranges(image: &Image) -> Result<u16, Diagnostic> {
             let ranges = count(ranges as u64, "range");
             let message =
                 format!("The data lies in {ranges}, and an ELF file is written with at most 1,024.");
-            let fill = format!("fill {} 0xFF", range_text(&image.extent()));
+            let fill = SuggestedStep::Fill { range: image.extent(), value: 0xFF };
             Err(Diagnostic::error(Code::Limit, message).with_step_remedy("Fill the gaps with FF", fill))
         }
     }

@@ -1,12 +1,13 @@
 //! Writes changed bytes back into a copy of the input ELF file, and keeps the rest of the file unchanged.
 
-use hexdrop_core::address::{AddressRange, inclusive_range_text, range_text};
+use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{ERASED, Image, LoadedRange, OriginalFile, coalesce, complement};
 use hexdrop_core::number::count;
 use hexdrop_core::options::Opt;
 use hexdrop_core::sort::sort_by_number;
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use crate::codec::{Output, WriteContext};
 
@@ -102,8 +103,7 @@ fn check_nothing_is_added<'a>(
     // be cut.
     let is_erased = added.blank_value(&added.extent()) == Some(ERASED);
     if is_erased && ranges.len() <= MAX_CUT_RANGES {
-        let ranges: Vec<String> = ranges.iter().map(range_text).collect();
-        return Err(error.with_step_remedy("Leave the FF out", format!("cut {}", ranges.join(","))));
+        return Err(error.with_step_remedy("Leave the FF out", SuggestedStep::Cut(ranges)));
     }
     Err(error)
 }

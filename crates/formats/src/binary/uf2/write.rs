@@ -1,11 +1,12 @@
 //! Writes UF2, including the workarounds that the RP2040 and RP2350 boot ROMs need.
 
-use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text, range_text};
+use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::coalesce_sorted;
 use hexdrop_core::number::first_few;
 use hexdrop_core::options::Opt;
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use super::block::{Block, DUMMY, PAYLOAD_SIZE};
 use super::family::{self, Family};
@@ -26,9 +27,8 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
     warn_about_data_outside_memory(job, family, output);
     if let Some(MemoryMap { flash, is_rp2: true, .. }) = family.memory_map() {
         if let Some(warning) = family::check_flash_or_ram(family, job.image) {
-            output.report(
-                warning.with_step_remedy("Keep only the flash", format!("crop {}", range_text(flash))),
-            );
+            output
+                .report(warning.with_step_remedy("Keep only the flash", SuggestedStep::Crop(flash.clone())));
         }
         let padded = pad_to_sectors(&ranges, flash);
         note_sector_padding(job, &ranges, &padded, output);
@@ -91,11 +91,9 @@ fn warn_about_data_outside_memory(job: &WriteContext, family: Family, output: &m
     };
     // Most likely a raw binary that was given no load address.
     let fits_if_moved = job.image.extent().end <= flash.end - flash.start;
-    let start = hex_address(flash.start);
-    output.report(match fits_if_moved {
-        true => warning.with_step_remedy(&format!("Move up by {start}"), format!("offset {start}")),
-        false => warning,
-    });
+    let label = format!("Move up by {}", hex_address(flash.start));
+    let step = SuggestedStep::Move { from: 0, to: flash.start };
+    output.report(if fits_if_moved { warning.with_step_remedy(&label, step) } else { warning });
 }
 
 fn note_sector_padding(

@@ -1,13 +1,14 @@
 //! Interprets Tektronix Extended sections as `objcopy` does. `objcopy` writes blocks of 32 bytes, omits blocks that
 //! are all zero, and relies on the section bounds to show where the data is.
 
-use hexdrop_core::address::{ADDRESS_END, AddressRange, inclusive_range_text, range_text};
+use hexdrop_core::address::{ADDRESS_END, AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::{Image, coalesce_sorted};
 use hexdrop_core::limits::check_size;
 use hexdrop_core::number::{count, first_few};
 use hexdrop_core::sort::sort_by_number;
+use hexdrop_core::suggested_step::SuggestedStep;
 
 use crate::codec::{Reader, SectionRecord};
 
@@ -72,9 +73,8 @@ fn warn_about_gaps(reader: &mut Reader, section: &SectionRecord) {
     let range = inclusive_range_text(&section.range);
     let message = format!("For objcopy, the gaps in {range} are zeros. They stay gaps, since {reason}.");
     let warning = Diagnostic::warning(Code::Doubtful, message).at(section.span.clone());
-    reader.log.push(
-        warning.with_step_remedy("Fill them with 00", format!("fill {} 0", range_text(&section.range))),
-    );
+    let fill = SuggestedStep::Fill { range: section.range.clone(), value: 0 };
+    reader.log.push(warning.with_step_remedy("Fill them with 00", fill));
 }
 
 fn fit_to_sections(reader: &mut Reader, image: &mut Image, sections: &[SectionRecord]) {

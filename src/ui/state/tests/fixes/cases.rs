@@ -217,9 +217,9 @@ fn steps() -> Vec<Case> {
             .step("checksum wordsum16 first..end at 0x10 be")
             .gives("1: 010203FF; 10: 0501"),
         press("Remove that data first").data("0: 01; 100: 02").step("offset -0x100").gives("0: 02"),
-        press("That is meant: clear them first").data("0: 010203").step("patch 1 AA").gives("0: 01AA03"),
-        press("That is meant: clear them first").data("0: 010203").step("patch 0 AA").gives("0: AA0203"),
-        press("That is meant: clear them first")
+        press("Remove the old bytes first").data("0: 010203").step("patch 1 AA").gives("0: 01AA03"),
+        press("Remove the old bytes first").data("0: 010203").step("patch 0 AA").gives("0: AA0203"),
+        press("Remove the old bytes first")
             .data("0: 010203")
             .step("store (end-first) at 1 1 le")
             .gives("0: 010303"),
