@@ -89,7 +89,7 @@ pub fn plan(engine: &mut Engine, batch: &Batch) -> Result<Vec<BatchEntry>, Diagn
 }
 
 pub fn export(engine: &mut Engine, batch: &Batch, sink: Sink) -> Result<WrittenFile, Diagnostic> {
-    let (mut zip, mut contents) = (ZipBuilder::new(), Contents::default());
+    let (mut zip, mut contents) = (ZipBuilder::default(), Contents::default());
     for file in &batch.files {
         let mut bytes = Vec::new();
         let collect = &mut |chunk: &[u8]| {

@@ -67,7 +67,7 @@ pub fn export(
 ) -> Result<WrittenFile, Diagnostic> {
     let (job, ExpandedUnits { units, .. }) = prepare(request)?;
     let production = BatchJob { registry, job: &job, inputs: loaded_inputs(documents) };
-    let (mut zip, mut list, mut size) = (ZipBuilder::new(), UnitList::new(&job.variables), 0);
+    let (mut zip, mut list, mut size) = (ZipBuilder::default(), UnitList::new(&job.variables), 0);
     for (done, unit) in (0..).zip(&units) {
         progress::report("Writing each unit", done, units.len() as u64);
         let mut bytes = Vec::new();

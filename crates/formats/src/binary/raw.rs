@@ -59,7 +59,7 @@ fn write_zip(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
     let files = job.image.within(&range).count();
     ZipBuilder::check_limits(files, job.image.size_within(&range))?;
     job.warn_of_data_outside(&range, output);
-    let mut zip = ZipBuilder::new();
+    let mut zip = ZipBuilder::default();
     for segment in job.image.within(&range) {
         zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes)?;
     }

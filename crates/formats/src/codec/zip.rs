@@ -23,11 +23,13 @@ fn write_error(error: impl Display) -> Diagnostic {
     Diagnostic::error(Code::Limit, format!("The ZIP cannot be written: {error}."))
 }
 
-impl ZipBuilder {
-    pub fn new() -> Self {
+impl Default for ZipBuilder {
+    fn default() -> Self {
         Self { writer: ZipWriter::new(Cursor::default()) }
     }
+}
 
+impl ZipBuilder {
     /// Returns an error if an archive with this many `entries` and `bytes` would be too large.
     pub fn check_limits(entries: usize, bytes: u64) -> Result<(), Diagnostic> {
         if entries >= usize::from(u16::MAX) {

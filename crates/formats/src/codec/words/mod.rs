@@ -6,7 +6,6 @@
 //! - `addressed` parses lines of `address: values`.
 //! - `fast_path` loads lines that have the same layout as the previous line.
 //! - `word_format` writes words.
-//! Lines that are laid out like the one before take the `fast_path`.
 
 mod addressed;
 mod classify;
