@@ -218,7 +218,7 @@ fn mcuboot_images_agree_with_imgtool() {
             assert_eq!(theirs.status.success(), holds, "{flags} {theirs:?}");
             assert_eq!(
                 findings_in(changed)[0],
-                line(if holds { "hash is valid" } else { "hash is invalid" })
+                line(if is_valid { "hash is valid" } else { "hash is invalid" })
             );
         }
     }
@@ -281,14 +281,14 @@ fn esp_images_agree_with_esptool() {
                 &[&format!("Detected image type: {name}\n"), "App version: v2.1.7", "Project name: blink"],
             );
             let verdict = |(label, check): (&str, &str)| {
-                let holds = theirs.split_once(label)?.1.split_once('(')?.1.starts_with("valid");
-                Some(format!(" · {check} {}", if holds { "is valid" } else { "is invalid" }))
+                let is_valid = theirs.split_once(label)?.1.split_once('(')?.1.starts_with("valid");
+                Some(format!(" · {check} {}", if is_valid { "is valid" } else { "is invalid" }))
             };
             let verdicts: String = [("Checksum: ", "checksum"), ("Validation hash: ", "hash")]
                 .into_iter()
                 .filter_map(verdict)
                 .collect();
-            assert_eq!(verdicts.contains("checksum does not"), offset == Some(0x100), "{theirs}");
+            assert_eq!(verdicts.contains("checksum is invalid"), offset == Some(0x100), "{theirs}");
             assert_eq!(
                 findings_in(image),
                 [format!("esp 0x0 {name} image · “blink” · version v2.1.7{verdicts}")]

@@ -10,7 +10,7 @@ fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
         "$$ APP\n  _reset $8000004\n  twice $1\n  twice $2\n$$\nS30D0800000000500020EFBEADDE42\n",
     );
     for (status, step, phrase) in [
-        (1, "store (Reset) at end 4 le", "no symbol “Reset”. There is “_reset”"),
+        (1, "store (Reset) at end 4 le", "no symbol “Reset”. Did you mean “_reset”?"),
         (1, "store (twice) at end 4 le", "both 0x0001 and 0x0002"),
         (1, "store (_reset) at end 2 le", "(_reset), which comes to 134217732, does not fit in 2 bytes"),
         (2, "store 256 at end 1", "256 does not fit in 1 byte"),

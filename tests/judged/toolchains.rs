@@ -120,7 +120,7 @@ fn a_section_that_may_be_a_symbol_invents_no_zeros() {
         "objcopy -I binary -O tekhex -S --rename-section .data=CODE --change-addresses 0xADC0 data theirs",
     );
     assert_eq!(memory(&inspect(bench.read("theirs"))).len(), 64);
-    assert!(bench.run("hexdrop info theirs").contains("--step 'fill 0xADC0..0xAE20 0'"));
+    assert!(bench.run("hexdrop info theirs").contains("--step 'fill 0xADC0..0xAE20 0x00'"));
 }
 
 #[test]

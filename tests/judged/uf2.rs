@@ -97,7 +97,7 @@ fn extension_tags_are_listed() {
     file[512 + 9] |= 0x80;
     file[512 + 288..][..20].copy_from_slice(b"\x09\xBC\xC7\x9F0.1.2\0\0\0\x08\x01\x02\x03abcd");
     let report = inspect(file);
-    let listed = "tags: version “0.1.2”, type 0x030201 (4 bytes).";
+    let listed = "any output: version “0.1.2”, type 0x030201 (4 bytes).";
     assert!(report.diagnostics().iter().any(|said| said.message().ends_with(listed)), "{report:?}");
 }
 
