@@ -2,10 +2,9 @@
 
 use hexdrop_core::formula::escape_braces;
 use hexdrop_core::options::OptionValues;
-use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::shell::shell_word;
 
-use super::protocol::{JobSpec, Target};
+use super::protocol::{JobSpec, StepSpec, Target};
 
 fn path(name: &str) -> String {
     if name.starts_with('-') { format!("./{name}") } else { name.to_owned() }
@@ -20,8 +19,8 @@ fn add_options(words: &mut Vec<String>, options: &OptionValues) {
     }
 }
 
-fn active(steps: &[RecipeStep]) -> impl Iterator<Item = String> {
-    steps.iter().filter(|step| step.on).map(|step| step.text.clone())
+fn active(steps: &[StepSpec]) -> impl Iterator<Item = String> {
+    steps.iter().filter(|step| step.line.on).map(|step| step.line.text.clone())
 }
 
 pub fn command_line(job: &JobSpec, target: &Target, output: &str) -> String {

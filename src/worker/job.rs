@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use hexdrop_jobs::job::{Combine, Input, Job, Output};
 use hexdrop_jobs::pipeline::LoadedInput;
-use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::steps::{Overwrite, Step};
 
 use super::document::ListedDocument;
-use super::protocol::{JobSpec, Target};
+use super::protocol::{JobSpec, StepSpec, Target};
 
 /// Returns the job for a tab. It has no outputs, because the page shows the image before a format is chosen.
 pub fn to_job(job: &JobSpec) -> Job {
@@ -34,11 +33,11 @@ pub fn loaded_inputs(documents: &[Rc<ListedDocument>]) -> Vec<LoadedInput> {
     documents.iter().map(|document| LoadedInput::from(&document.reading)).collect()
 }
 
-fn steps(lines: &[RecipeStep]) -> Vec<Step> {
-    let step = |line: &RecipeStep| {
+fn steps(specs: &[StepSpec]) -> Vec<Step> {
+    let step = |StepSpec { line, is_typed }: &StepSpec| {
         let step = line.parse().unwrap_or_else(|message| Step::invalid(&line.text, message));
         // The user saw the bytes that they typed over, so overwriting them is intended.
-        step.with_overwrite(if line.is_overtyped { Overwrite::Intended } else { Overwrite::Unexpected })
+        step.with_overwrite(if *is_typed { Overwrite::Intended } else { Overwrite::Unexpected })
     };
-    lines.iter().map(step).collect()
+    specs.iter().map(step).collect()
 }

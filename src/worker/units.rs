@@ -19,13 +19,13 @@ const SAMPLES: usize = 3;
 
 /// Returns the job that is run for every unit, and the units.
 fn prepare(request: &Units) -> Result<(Job, ExpandedUnits), Diagnostic> {
-    let Units { job: spec, target, roster, name } = request;
+    let Units { job: spec, target, source, name } = request;
     if name.contains(['/', '\\']) {
         return Err(Diagnostic::usage("The file name cannot include a folder.".to_owned()));
     }
     let job = Job { outputs: vec![output(target)], ..to_job(spec) };
-    let enrolled = expand_units(roster, &job.variable_names(), &job.variables, name)?;
-    Ok((job, enrolled))
+    let expanded = expand_units(source, &job.variable_names(), &job.variables, name)?;
+    Ok((job, expanded))
 }
 
 fn check_size(units: &[Unit], size: u64) -> Result<(), Diagnostic> {

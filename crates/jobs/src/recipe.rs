@@ -19,14 +19,11 @@ const VERSION: u64 = 1;
 pub struct RecipeStep {
     pub text: String,
     pub on: bool,
-    /// Whether the user typed the step's bytes over visible bytes, so that overwriting is intended. A recipe file does
-    /// not store this.
-    pub is_overtyped: bool,
 }
 
 impl RecipeStep {
     pub fn new(text: &str) -> Self {
-        Self { text: text.to_owned(), on: true, is_overtyped: false }
+        Self { text: text.to_owned(), on: true }
     }
 
     /// Parses the step. The text of a disabled step is not checked.

@@ -2,13 +2,12 @@
 
 use hexdrop_core::image::START_FROM;
 use hexdrop_core::options::OptionValues;
-use hexdrop_jobs::recipe::RecipeStep;
 
 use super::model::State;
 use super::setup::StartFrom;
 use super::step::{Step, StepList};
 use super::tab::Tab;
-use crate::worker::protocol::{Input, JobSpec};
+use crate::worker::protocol::{Input, JobSpec, StepSpec};
 
 impl State {
     /// Returns the tab's job, even if some fields are invalid. See [`Self::field_errors`].
@@ -21,7 +20,7 @@ impl State {
     }
 
     fn job_without_variables(&self, tab: &Tab) -> JobSpec {
-        let steps = lines(tab, StepList::Whole).collect();
+        let steps = step_specs(tab, StepList::Whole).collect();
         if let Some(source) = tab.source() {
             return JobSpec {
                 inputs: vec![Input { source, steps: Vec::new() }],
@@ -32,7 +31,8 @@ impl State {
             };
         }
         let inputs = self.members(tab).filter_map(|member| {
-            let steps = lines(member, StepList::Whole).chain(lines(tab, StepList::Member(member.id)));
+            let steps =
+                step_specs(member, StepList::Whole).chain(step_specs(tab, StepList::Member(member.id)));
             Some(Input { source: member.source()?, steps: steps.collect() })
         });
         let mut merge = tab.setup().input.values();
@@ -113,8 +113,8 @@ impl State {
     }
 }
 
-fn lines(tab: &Tab, list: StepList) -> impl Iterator<Item = RecipeStep> {
-    tab.setup().steps_in(list).map(Step::line)
+fn step_specs(tab: &Tab, list: StepList) -> impl Iterator<Item = StepSpec> {
+    tab.setup().steps_in(list).map(Step::spec)
 }
 
 fn step_errors<'a>(steps: impl Iterator<Item = &'a Step>, owner: &str) -> Vec<String> {

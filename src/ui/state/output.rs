@@ -73,7 +73,8 @@ impl Output {
 
     pub fn recipe(&self) -> Recipe {
         let Target { to, options } = self.target();
-        Recipe { steps: self.state.job(&self.tab).steps, to: Some(to), options }
+        let steps = self.state.job(&self.tab).steps.into_iter().map(|step| step.line).collect();
+        Recipe { steps, to: Some(to), options }
     }
 
     /// Returns the warnings that depend on the page's state, which the worker does not have.
@@ -213,7 +214,7 @@ impl Output {
             if !source.repairs.is_empty() {
                 missing.push(format!("the repairs to {}", source.name));
             }
-            if steps.iter().any(|step| step.on) {
+            if steps.iter().any(|step| step.line.on) {
                 missing.push(format!("the steps for {} before the merge", source.name));
             }
         }

@@ -172,7 +172,7 @@ fn position_for(range: &AddressRange, tab: &Tab, overview: &Overview) -> Result<
         checksum.covered.iter().any(|covered| !intersection(covered, range).is_empty())
     };
     let Some(checksum) = overview.checksums.iter().find(covers) else { return Ok(StepPosition::default()) };
-    let mut untyped = tab.setup().steps_in(StepList::Whole).filter(|step| step.typed_on.is_none());
+    let mut untyped = tab.setup().steps_in(StepList::Whole).filter(|step| step.typed.is_none());
     let step = checksum.step.and_then(|index| untyped.nth(index)).ok_or(
         "An earlier checksum covers this. Change it in the file's own tab, or in the original of a repeat.",
     )?;

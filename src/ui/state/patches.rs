@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use hexdrop_core::address::{hex_address, parse_address};
-use hexdrop_core::notation::{quote, unquote};
-use hexdrop_core::number::{hex_bytes, parse_bytes};
+use hexdrop_core::address::hex_address;
+use hexdrop_core::notation::quote;
+use hexdrop_core::number::hex_bytes;
 use hexdrop_core::printable::is_printable_ascii;
 use hexdrop_jobs::recipe::RecipeStep;
 
 use super::cursor::TypedBytes;
 use super::setup::TabSetup;
-use super::step::{AddressContext, Step, StepId, StepList};
+use super::step::{AddressContext, Step, StepId, StepList, TypedPatch};
 use crate::worker::protocol::{Catalog, Input, StepRole};
 
 /// Bytes to patch at one position in the list of steps.
@@ -36,23 +36,7 @@ pub struct OvertypeEdit {
     pub is_paste: bool,
 }
 
-struct Patch {
-    address: u64,
-    bytes: Vec<u8>,
-    is_text: bool,
-}
-
-impl Patch {
-    fn of(step: &Step) -> Option<Self> {
-        let [Ok(address), Ok(data)] = [0, 1].map(|index| step.entries[index].value.as_deref()) else {
-            return None;
-        };
-        let is_text = data.starts_with('"');
-        let bytes =
-            if is_text { unquote(&data.replace("{{", "{").replace("}}", "}")) } else { parse_bytes(data) };
-        Some(Self { address: parse_address(address).ok()?.get(), bytes: bytes.ok()?, is_text })
-    }
-
+impl TypedPatch {
     fn line(&self) -> RecipeStep {
         let data = match str::from_utf8(&self.bytes) {
             Ok(text) if self.is_text && text.bytes().all(is_printable_ascii) => {
@@ -83,10 +67,8 @@ pub fn write(
         .enumerate()
         .rev()
         .filter(|(_, step)| step.is_on && step.list == StepList::Whole);
-    let typed = enabled
-        .take_while(|(_, step)| step.typed_on.is_some())
-        .filter_map(|(index, step)| Some((index, Patch::of(step)?)));
-    let touched: Vec<(usize, Patch)> = typed.filter(|(_, patch)| patch.touches(write)).collect();
+    let typed = enabled.map_while(|(index, step)| Some((index, step.typed.clone()?)));
+    let touched: Vec<(usize, Rc<TypedPatch>)> = typed.filter(|(_, patch)| patch.touches(write)).collect();
 
     let mut bytes = BTreeMap::new();
     for (_, patch) in touched.iter().rev() {
@@ -101,11 +83,13 @@ pub fn write(
     let is_text = write.is_text && touched.iter().all(|(_, patch)| patch.is_text);
     let position = touched.last().map_or(end, |&(index, _)| index);
     let mut ids: Vec<StepId> = touched.iter().map(|&(index, _)| setup.steps.remove(index).id).collect();
-    let typed_on = Some(Rc::new(address_context(inputs, &setup.steps[..position])));
+    let context = address_context(inputs, &setup.steps[..position]);
     let step = |run: &[(u64, u8)]| {
-        let patch = Patch { address: run[0].0, bytes: run.iter().map(|&(_, byte)| byte).collect(), is_text };
+        let bytes = run.iter().map(|&(_, byte)| byte).collect();
+        let patch = TypedPatch { address: run[0].0, bytes, is_text, context: context.clone() };
         let id = ids.pop().unwrap_or_else(&mut new_id);
-        Step { typed_on: typed_on.clone(), ..Step::from_line(id, StepList::Whole, &patch.line(), catalog) }
+        let step = Step::from_line(id, StepList::Whole, &patch.line(), catalog);
+        Step { typed: Some(Rc::new(patch)), ..step }
     };
     let bytes: Vec<(u64, u8)> = bytes.into_iter().collect();
     setup.steps.splice(position..position, bytes.chunk_by(|byte, next| byte.0 + 1 == next.0).map(step));
@@ -120,14 +104,14 @@ pub fn restore(setup: &mut TabSetup, typed: Vec<Step>, inputs: &[Input]) {
         let text = step.line().text;
         let is_in_recipe = setup
             .steps_in(StepList::Whole)
-            .any(|known| known.is_on && known.typed_on.is_none() && known.line().text == text);
+            .any(|known| known.is_on && known.typed.is_none() && known.line().text == text);
         if is_in_recipe {
             continue;
         }
         let fits = |&position: &usize| {
-            step.typed_on
-                .as_ref()
-                .is_some_and(|then| then.lines == address_context(inputs, &setup.steps[..position]).lines)
+            step.typed.as_ref().is_some_and(|patch| {
+                patch.context.lines == address_context(inputs, &setup.steps[..position]).lines
+            })
         };
         let position = (earliest..=setup.steps.len()).find(fits);
         step.is_on &= position.is_some();
@@ -141,9 +125,9 @@ fn address_context(inputs: &[Input], earlier: &[Step]) -> AddressContext {
     let may_move = |step: &&Step| {
         step.list == StepList::Whole && ![StepRole::Write, StepRole::Checksum].contains(&step.form.role)
     };
-    let of_inputs =
-        inputs.iter().flat_map(|input| input.steps.iter().cloned()).filter(|line| !line.is_overtyped);
-    let lines = of_inputs.chain(earlier.iter().filter(may_move).map(Step::line));
+    let of_inputs = inputs.iter().flat_map(|input| &input.steps).filter(|step| !step.is_typed);
+    let lines =
+        of_inputs.map(|step| step.line.clone()).chain(earlier.iter().filter(may_move).map(Step::line));
     AddressContext {
         options: inputs.iter().map(|input| input.source.options.clone()).collect(),
         lines: lines.filter(|line| line.on).map(|line| line.text).collect(),
@@ -154,8 +138,8 @@ fn address_context(inputs: &[Input], earlier: &[Step]) -> AddressContext {
 pub fn outdated(setup: &TabSetup, inputs: &[Input]) -> Vec<String> {
     let whole = setup.steps.iter().enumerate().filter(|(_, step)| step.list == StepList::Whole);
     let warning = |(number, (index, step)): (u32, (usize, &Step))| {
-        let typed_on = step.typed_on.as_deref().filter(|_| step.is_on)?;
-        (*typed_on != address_context(inputs, &setup.steps[..index])).then(|| {
+        let patch = step.typed.as_deref().filter(|_| step.is_on)?;
+        (patch.context != address_context(inputs, &setup.steps[..index])).then(|| {
             format!("Step {number} may have the wrong address: the load address, an option or an earlier step changed after you typed it.")
         })
     };

@@ -30,7 +30,7 @@ impl<'a> RomSplit<'a> {
     /// The tab's job, changed to keep `rom`.
     pub fn job_for(&self, rom: u64, mut job: JobSpec) -> JobSpec {
         let entries = self.set.arguments_for(rom).iter().map(|text| FieldEntry::plain(text)).collect();
-        job.steps[self.index] = Step { entries, ..self.step.clone() }.line();
+        job.steps[self.index] = Step { entries, ..self.step.clone() }.spec();
         job
     }
 }

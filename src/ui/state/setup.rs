@@ -128,7 +128,7 @@ impl TabSetup {
                     && let Some(argument) = step.form.clone().fields().nth(*index)
                 {
                     step.entries[*index] = make(&argument.field, text);
-                    step.typed_on = None;
+                    step.typed = None;
                 }
             }
             FieldId::Variable(name) => {
@@ -164,7 +164,7 @@ impl TabSetup {
         }
         self.output.retain(|_, options| *options != FieldEntries::default());
         self.name = FileName::Automatic;
-        self.steps.iter_mut().filter(|step| step.typed_on.is_some()).for_each(|step| step.is_on = false);
+        self.steps.iter_mut().filter(|step| step.typed.is_some()).for_each(|step| step.is_on = false);
     }
 
     pub fn choose_format(&mut self, to: &str) {

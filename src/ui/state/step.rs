@@ -12,7 +12,7 @@ use hexdrop_jobs::steps::InitialValue;
 use super::entry::FieldEntry;
 use super::literals::ODD;
 use super::step_words::{stored_entries, words};
-use crate::worker::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole};
+use crate::worker::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole, StepSpec};
 
 /// Identifies a tab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,14 +49,26 @@ pub struct AddressContext {
     pub lines: Vec<String>,
 }
 
+/// Bytes that the user typed in the memory view.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypedPatch {
+    pub address: u64,
+    pub bytes: Vec<u8>,
+    /// Whether the bytes were typed as text instead of hex digits.
+    pub is_text: bool,
+    /// The settings at the time of typing. If they change, `address` may refer to other bytes.
+    pub context: AddressContext,
+}
+
 /// One step of a tab: its form and the contents of the form's fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
     pub id: StepId,
     pub list: StepList,
     pub is_on: bool,
-    /// Set for a patch that was typed in the memory view. Further typing may be merged into such a patch.
-    pub typed_on: Option<Rc<AddressContext>>,
+    /// Set for a patch that was typed in the memory view, until one of its fields is edited. Further typing may be
+    /// merged into such a patch.
+    pub typed: Option<Rc<TypedPatch>>,
     pub form: Rc<StepEntry>,
     /// One entry for each of the form's fields.
     pub entries: Vec<FieldEntry>,
@@ -65,7 +77,7 @@ pub struct Step {
 impl Step {
     pub fn new(id: StepId, list: StepList, form: &StepEntry, prefill: &Prefill) -> Self {
         let entries = form.fields().map(|argument| initial_entry(argument, prefill)).collect();
-        Self { id, list, is_on: true, typed_on: None, form: Rc::new(form.clone()), entries }
+        Self { id, list, is_on: true, typed: None, form: Rc::new(form.clone()), entries }
     }
 
     /// Creates a step from a recipe line. A line that fits no form is edited as text.
@@ -77,7 +89,7 @@ impl Step {
             let entry = FieldEntry::from_value(&form.arguments[0].field, &line.text);
             (form, vec![entry])
         });
-        Self { id, list, is_on: line.on, typed_on: None, form: Rc::new(form), entries }
+        Self { id, list, is_on: line.on, typed: None, form: Rc::new(form), entries }
     }
 
     /// Returns the visible fields, each with its index and entry. A call's parameters follow the call's argument.
@@ -106,8 +118,12 @@ impl Step {
         RecipeStep {
             text: words(&self.form, &self.entries).join(" ").trim_ascii().to_owned(),
             on: self.is_on,
-            is_overtyped: self.typed_on.is_some(),
         }
+    }
+
+    /// Returns the step in the form that requests carry it.
+    pub fn spec(&self) -> StepSpec {
+        StepSpec { line: self.line(), is_typed: self.typed.is_some() }
     }
 }
 

@@ -83,7 +83,7 @@ impl UnitsForm {
         if variables.iter().any(|variable| self.value_problem(variable, job).is_some()) {
             return None;
         }
-        let roster = UnitSource {
+        let source = UnitSource {
             counters: job.variables.iter().filter(|(variable, _)| self.is_counting(variable, job)).collect(),
             table: self.table.as_ref().map(|table| table.bytes.clone()),
             count: self.count().ok()?,
@@ -91,7 +91,7 @@ impl UnitsForm {
         Some(Units {
             job: job.clone(),
             target: target.clone(),
-            roster,
+            source,
             name: self.name(single, job).value.ok()?,
         })
     }

@@ -25,9 +25,16 @@ messages! {
         pub repairs: Vec<AppliedRepair>,
     }
 
+    /// One step of a tab.
+    pub struct StepSpec {
+        pub line: RecipeStep,
+        /// Whether the step is a patch that the user typed in the memory view.
+        pub is_typed: bool,
+    }
+
     pub struct Input {
         pub source: Source,
-        pub steps: Vec<RecipeStep>,
+        pub steps: Vec<StepSpec>,
     }
 
     /// The page's description of a job: input files with their own steps, the merge options, and the steps for the
@@ -37,7 +44,7 @@ messages! {
         pub merge: OptionValues,
         /// Whether the inputs stay separate instead of being merged, because the output has a part for each input.
         pub keeps_files_apart: bool,
-        pub steps: Vec<RecipeStep>,
+        pub steps: Vec<StepSpec>,
         pub variables: OptionValues,
     }
 
@@ -78,7 +85,7 @@ messages! {
         /// The job's variables supply the values that are not given per unit.
         pub job: JobSpec,
         pub target: Target,
-        pub roster: UnitSource,
+        pub source: UnitSource,
         /// The file name template, which contains variables.
         pub name: String,
     }
@@ -111,7 +118,7 @@ impl JobSpec {
     /// Whether the two jobs are equal apart from bytes that were typed in the memory view.
     pub fn eq_ignoring_typed_bytes(&self, other: &Self) -> bool {
         let without_typed_bytes = |job: &Self| {
-            let steps = job.steps.iter().filter(|line| !line.is_overtyped).cloned().collect();
+            let steps = job.steps.iter().filter(|step| !step.is_typed).cloned().collect();
             Self {
                 steps,
                 inputs: job.inputs.clone(),
@@ -125,7 +132,8 @@ impl JobSpec {
 
     /// Returns the variables that the steps use, whether or not they are set.
     pub fn variable_names(&self) -> Vec<String> {
-        RecipeStep::variables(self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps))
+        let steps = self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps);
+        RecipeStep::variables(steps.map(|step| &step.line))
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {

@@ -16,7 +16,7 @@ const SAMPLE_SIZE: usize = 4096;
 pub fn suggest_load_address(raw: &JobOutcome, other: &JobOutcome) -> Option<LoadAddressSuggestion> {
     let [input] = &raw.job.inputs[..] else { return None };
     let is_raw = raw.documents[0].reading.format.is_some_and(|format| raw.registry.is_raw(format));
-    let has_steps = input.steps.iter().chain(&raw.job.steps).any(|step| step.on);
+    let has_steps = input.steps.iter().chain(&raw.job.steps).any(|step| step.line.on);
     let whole =
         raw.image().segment(0).filter(|whole| is_raw && !has_steps && whole.address == Address::ZERO)?;
     let address = best_base(whole.bytes, other.image()).filter(|&address| address != 0)?;

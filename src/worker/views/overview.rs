@@ -8,13 +8,12 @@ use hexdrop_formats::codec::AddressSource;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
 use hexdrop_jobs::findings::{FindingKind, ImageAnalysis};
 use hexdrop_jobs::pipeline::PlacedChecksum;
-use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::steps::SWAP;
 
 use super::map::{Lane, map};
 use crate::worker::outcome::JobOutcome;
 use crate::worker::protocol::{
-    ChecksumLocation, Cluster, InputOverview, LoadAddressSuggestion, Overview, Source, Stage,
+    ChecksumLocation, Cluster, InputOverview, LoadAddressSuggestion, Overview, Source, Stage, StepSpec,
 };
 
 pub fn overview(outcome: &JobOutcome) -> Overview {
@@ -77,7 +76,7 @@ fn checksum_locations(outcome: &JobOutcome) -> Vec<ChecksumLocation> {
     let (tracked, steps) = (&outcome.processed.tracked, &outcome.job.steps);
     let location = |PlacedChecksum { stored, covered, stage, moved }| {
         let step = match stage {
-            Stage::Combined { step } => Some(steps[..step].iter().filter(|line| !line.is_overtyped).count()),
+            Stage::Combined { step } => Some(steps[..step].iter().filter(|step| !step.is_typed).count()),
             _ => None,
         };
         ChecksumLocation { step, covered: covered.to_vec(), stored: stored.clone(), moved }
@@ -94,7 +93,7 @@ fn checksum_locations(outcome: &JobOutcome) -> Vec<ChecksumLocation> {
 /// A load address is only suggested for a file without addresses, and only if no step uses an address that it would
 /// shift.
 fn address_source(outcome: &JobOutcome) -> AddressSource {
-    let uses_no_address = |line: &RecipeStep| !line.on || first_word(&line.text).0 == SWAP.name;
+    let uses_no_address = |step: &StepSpec| !step.line.on || first_word(&step.line.text).0 == SWAP.name;
     match (&outcome.documents[..], &outcome.job.inputs[..]) {
         ([document], [input])
             if document.reading.address_source == AddressSource::Assumed

@@ -238,8 +238,7 @@ fn apply(
             "taking a file out of the merge"
         }
         Edit::UseRecipe(recipe) => {
-            let typed: Vec<Step> =
-                setup.steps.iter().filter(|step| step.typed_on.is_some()).cloned().collect();
+            let typed: Vec<Step> = setup.steps.iter().filter(|step| step.typed.is_some()).cloned().collect();
             apply_recipe(setup, &recipe, tab, catalog);
             patches::restore(setup, typed, inputs);
             return ChangeCause::Recipe;

@@ -20,7 +20,7 @@ pub fn use_recipe(state: &mut State, id: TabId, recipe: Rc<Recipe>) {
         .setup()
         .steps_in(StepList::Whole)
         .filter(|step| step.is_on)
-        .partition(|step| step.typed_on.is_some());
+        .partition(|step| step.typed.is_some());
     let is_gone = |step: &&&Step| !remaining.iter().any(|line| line.on && line.text == step.line().text);
 
     let mut text = format!("The recipe's steps and options are applied to {}.", after.label);

@@ -43,7 +43,7 @@ fn an_incomplete_step_blocks_export_only_while_enabled() {
     assert_eq!(page.command(), "In step 1, “Bytes or text” is empty.");
     page.type_in(FieldId::Argument { step, index: 1 }, "DE A");
     assert_eq!(page.command(), "In step 1, “Bytes or text” is not valid.");
-    assert!(hexdrop_jobs::steps::Step::parse(&page.state.job(&page.tab()).steps[0].text).is_err());
+    assert!(hexdrop_jobs::steps::Step::parse(&page.state.job(&page.tab()).steps[0].line.text).is_err());
     page.edit(Edit::SwitchStep { step, is_on: false });
     assert_eq!(page.command(), "a.hex -o a-out.hex --to intel");
 }

@@ -52,7 +52,7 @@ fn a_split_names_each_rom_of_its_set() {
             .unwrap()
             .files
             .into_iter()
-            .map(|rom| format!("{}: {}", rom.stem, rom.job.unwrap().steps[0].text))
+            .map(|rom| format!("{}: {}", rom.stem, rom.job.unwrap().steps[0].line.text))
             .collect()
     };
     assert!(page.command().contains("-o rom-odd.hex"));
