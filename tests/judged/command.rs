@@ -45,7 +45,7 @@ fn the_exit_status_tells_content_from_trouble() {
 fn messages_are_in_a_compiler_s_style() {
     let printed = with_cases().exits(1, "hexdrop convert bad.hex -o out.s19");
     let expected = "bad.hex:3:13: error[digit]: The data has the letter O where a hex digit belongs.\n     \
-        3 | :10232000446OCEC2A3D811736110E5781BCCCEA642\n       |             ^\n       = With F the checksum matches.";
+        3 | :10232000446OCEC2A3D811736110E5781BCCCEA642\n       |             ^\n       = With F instead of “O” the checksum matches.";
     assert!(printed.starts_with(expected), "{printed}");
 }
 

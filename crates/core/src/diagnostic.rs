@@ -47,29 +47,16 @@ pub struct Fix {
 }
 
 impl Fix {
-    #[doc(hidden)]
-    pub const RECOMPUTE_DESCRIPTION: &str = "Recomputing the checksum accepts the data as it stands.";
-
     /// Creates a fix that replaces `span` of `text` with the recomputed checksum, `after`.
     #[doc(hidden)]
     pub fn recompute_checksum(text: &[u8], span: Span, after: String) -> Self {
         let before = printable(&text[span.clone()]);
         Self {
             kind: FixKind::Recompute,
-            description: Self::RECOMPUTE_DESCRIPTION.to_owned(),
+            description: "Recomputing the checksum accepts the data as it stands.".to_owned(),
             span,
             before,
             after,
-        }
-    }
-
-    /// Downgrades a record's confirmed `fixes` to guesses if there are several, since the checksum cannot show which of
-    /// them is correct.
-    #[doc(hidden)]
-    pub fn downgrade_if_ambiguous(fixes: &mut [Self]) {
-        let confirmed: Vec<_> = fixes.iter_mut().filter(|fix| fix.kind == FixKind::Confirmed).collect();
-        if confirmed.len() > 1 {
-            confirmed.into_iter().for_each(|fix| fix.kind = FixKind::Guess);
         }
     }
 }

@@ -4,10 +4,10 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::negated_sum;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Statement, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "aomf",
@@ -53,29 +53,28 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     };
     let mut frame = Frame::new(file, at, title, ByteOrder::Little);
     let (record_type, length) = (frame.code("type", 1).value as u8, frame.count("length", 2));
-    let kind = match record_type {
+    let statement = match record_type {
         HEADER | END => {
             let name = frame.count("name length", 1).value;
-            let name = frame.text("name", name).value;
-            if record_type == HEADER { RecordKind::Header(name) } else { RecordKind::End { start: None } }
+            frame.text("name", name);
+            if record_type == HEADER { Statement::Header } else { Statement::END }
         }
         CONTENT => {
             // SRecord stores the next eight bits of the address in the segment number.
             let (bank, offset) = (frame.code("segment", 1).value, frame.address("address", 2).value);
-            RecordKind::data(bank << 16 | offset, frame.data(length.value.saturating_sub(4)).value)
+            frame.data(length.value.saturating_sub(4));
+            Statement::data_at(bank << 16 | offset)
         }
         FIXUP | KEIL_FIXUP => {
-            RecordKind::IgnoredWithWarning("This fix-up is not applied. The module may not have been linked.")
+            Statement::Warning("This fix-up is not applied. The module may not have been linked.")
         }
         // Scopes, debug items, and definitions of segments and symbols.
-        0x01 | 0x0E | 0x10 | 0x12 | 0x16 | 0x18 => RecordKind::Ignored,
+        0x01 | 0x0E | 0x10 | 0x12 | 0x16 | 0x18 => Statement::Attachment,
         // Keil's variants of those records.
-        0x0F | 0x11 | 0x13 | 0x17 | 0x19 => RecordKind::Ignored,
+        0x0F | 0x11 | 0x13 | 0x17 | 0x19 => Statement::Attachment,
         // Keil's debug records: types, symbols, source files, browser data and register masks.
-        0x20 | 0x22..=0x24 | 0x60..=0x64 | DEPENDENCIES | 0x72 => RecordKind::Ignored,
-        _ => RecordKind::IgnoredWithWarning(
-            "An absolute module has no record of this type, so it is not loaded.",
-        ),
+        0x20 | 0x22..=0x24 | 0x60..=0x64 | DEPENDENCIES | 0x72 => Statement::Attachment,
+        _ => Statement::Warning("An absolute module has no record of this type, so it is not loaded."),
     };
     // The length includes the checksum, but not the type or the length field.
     match (length.value + 2).checked_sub(frame.consumed().len() as u64) {
@@ -83,7 +82,7 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
         None => frame.reject(length, Code::Length, "This length is too small for the record's fields."),
     }
     frame.checksum("checksum", 1, negated_sum(frame.consumed()).into());
-    ParsedRecord { frame, kind }
+    ParsedRecord { frame, statement }
 }
 
 fn write_record(output: &mut Output, record_type: u8, contents: &[&[u8]]) {

@@ -7,10 +7,12 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{
+    Decoder, Encoder, FileStructure, Format, FormatGroup, Output, RecordCount, Statement, WriteContext,
+};
 
 pub static IDT: Format = Format {
     id: "idt",
@@ -70,22 +72,29 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     let (stated, width) = (frame.count("count", 1), address_bytes(record_type.value as u8));
     let address = frame.address("address", width).value;
     let length = stated.value.saturating_sub(width as u64 + 1);
-    let kind = match record_type.value as u8 {
+    let statement = match record_type.value as u8 {
         b'0' => {
             let header = frame.consumed().len();
             frame.text("header", length);
-            RecordKind::Header(&frame.consumed()[header..])
+            // Keep any NULs and the bytes after them.
+            frame.payload = frame.consumed()[header..].into();
+            Statement::Header
         }
-        b'1'..=b'3' => RecordKind::data(address, frame.data(length).value),
-        b'5' | b'6' if length == 0 => RecordKind::Count { records: address, modulus: 1 << (8 * width) },
-        b'7'..=b'9' if length == 0 => RecordKind::end(address, 0),
+        b'1'..=b'3' => {
+            frame.data(length);
+            Statement::data_at(address)
+        }
+        b'5' | b'6' if length == 0 => {
+            Statement::Count(RecordCount { records: address, bits: 8 * width as u32 })
+        }
+        b'7'..=b'9' if length == 0 => Statement::end_with_start(address, 0),
         _ => {
             frame.reject(
                 record_type,
                 Code::RecordType,
                 "No record has this type and this count. It may hold data.",
             );
-            RecordKind::Ignored
+            Statement::Attachment
         }
     };
     if stated.value <= width as u64 {
@@ -93,19 +102,19 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     }
     let covered = frame.consumed().get(2..).unwrap_or_default();
     frame.checksum("checksum", 1, u64::from(!sum(covered) as u8));
-    ParsedRecord { frame, kind }
+    ParsedRecord { frame, statement }
 }
 
 fn parse_stewie(file: &[u8], at: usize) -> ParsedRecord<'_> {
-    let fixed = |title, bytes, kind| {
+    let fixed = |title, bytes, statement| {
         let mut frame = Frame::new(file, at, title, ByteOrder::Big);
         frame.constant("mark", bytes);
-        ParsedRecord { frame, kind }
+        ParsedRecord { frame, statement }
     };
     match file.get(at + 1) {
         Some(b'1'..=b'3') => parse(file, at),
-        Some(b'0') => fixed("header", STEWIE_HEADER, RecordKind::Header(b"")),
-        _ => fixed("end record", STEWIE_END, RecordKind::End { start: None }),
+        Some(b'0') => fixed("header", STEWIE_HEADER, Statement::Header),
+        _ => fixed("end record", STEWIE_END, Statement::END),
     }
 }
 

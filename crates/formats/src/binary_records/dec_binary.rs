@@ -5,10 +5,10 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::negated_sum;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Statement, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "dec-binary",
@@ -49,12 +49,15 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     if length.value < HEADER_LENGTH {
         frame.reject(length, Code::Length, "This length is too small for the block's fields.");
     }
-    let kind = match is_last {
-        true => RecordKind::end(address, HALT),
-        false => RecordKind::data(address, frame.data(length.value.saturating_sub(HEADER_LENGTH)).value),
+    let statement = match is_last {
+        true => Statement::end_with_start(address, HALT),
+        false => {
+            frame.data(length.value.saturating_sub(HEADER_LENGTH));
+            Statement::data_at(address)
+        }
     };
     frame.checksum("checksum", 1, negated_sum(frame.consumed()).into());
-    ParsedRecord { frame, kind }
+    ParsedRecord { frame, statement }
 }
 
 fn write_record(output: &mut Output, address: u64, data: &[u8]) {

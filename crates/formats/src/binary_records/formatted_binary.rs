@@ -5,9 +5,9 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::grouped;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, FILL, LOAD_ADDRESS, RANGE};
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Statement, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "formatted-binary",
@@ -47,7 +47,7 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     let data = frame.data(nibbles_of(length.value)).value;
     frame.constant("gap", GAP);
     frame.checksum("checksum", 2, u64::from(sum(data) as u16));
-    ParsedRecord { frame, kind: RecordKind::UnaddressedData(data) }
+    ParsedRecord { frame, statement: Statement::Data { address: None } }
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {

@@ -6,9 +6,9 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::suggested_step::SuggestedStep;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, START};
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Statement, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "msbin",
@@ -43,14 +43,14 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
         frame.constant("signature", SIGNATURE);
         let (start, length) =
             (frame.address("image start", FIELD_BYTES).value, frame.count("image length", FIELD_BYTES).value);
-        return ParsedRecord { frame, kind: RecordKind::Bounds(start..start + length) };
+        return ParsedRecord { frame, statement: Statement::Bounds(start..start + length) };
     }
     if rest.starts_with(&[0; FIELD_BYTES]) {
         let mut frame = Frame::new(file, at, "end record", ByteOrder::Little);
         frame.skip("address", FIELD_BYTES as u64);
         let start = frame.address("start address", FIELD_BYTES).value;
         frame.constant("checksum", &[0; FIELD_BYTES]);
-        return ParsedRecord { frame, kind: RecordKind::end(start, 0) };
+        return ParsedRecord { frame, statement: Statement::end_with_start(start, 0) };
     }
     let mut frame = Frame::new(file, at, "record", ByteOrder::Little);
     let (address, length) =
@@ -59,8 +59,8 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
         Some(data) => frame.checksum("checksum", FIELD_BYTES, sum(data).into()),
         None => _ = frame.code("checksum", FIELD_BYTES),
     }
-    let kind = RecordKind::data(address, frame.counted_data(length).value);
-    ParsedRecord { frame, kind }
+    frame.counted_data(length);
+    ParsedRecord { frame, statement: Statement::data_at(address) }
 }
 
 fn write_fields(output: &mut Output, fields: &[u64]) {

@@ -6,10 +6,10 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::{Opt, choices};
 use hexdrop_core::text::hex::negated_sum;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Statement, WriteContext};
 
 choices! {
     enum Covered {
@@ -60,12 +60,9 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
         frame.checksum("checksum", 1, total.into());
         data.extend_from_slice(piece);
     }
-    let kind = if length == 0 {
-        RecordKind::End { start: None }
-    } else {
-        RecordKind::Data { address, bytes: data.into() }
-    };
-    ParsedRecord { frame, kind }
+    frame.payload = data.into();
+    let statement = if length == 0 { Statement::END } else { Statement::data_at(address) };
+    ParsedRecord { frame, statement }
 }
 
 fn write_record(output: &mut Output, covered: Covered, address: u32, data: &[u8]) {

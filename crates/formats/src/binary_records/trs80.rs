@@ -3,10 +3,10 @@
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord, RecordKind};
+use crate::codec::frames::{BinaryRecordFormat, Frame, ParsedRecord};
 use crate::codec::options::{ByteOrder, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, Statement, WriteContext};
 
 pub static FORMAT: Format = Format {
     id: "trs80",
@@ -45,30 +45,35 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     };
     let mut frame = Frame::new(file, at, title, ByteOrder::Little);
     let (record_type, length) = (frame.code("type", 1), frame.count("length", 1));
-    let kind = match record_type.value as u8 {
+    let statement = match record_type.value as u8 {
         DATA => {
             // The length includes the address and wraps around: 2 means 256 bytes of data.
             let length = u64::from((length.value as u8).wrapping_sub(3)) + 1;
-            RecordKind::data(frame.address("address", ADDRESS_BYTES).value, frame.data(length).value)
+            let address = frame.address("address", ADDRESS_BYTES).value;
+            frame.data(length);
+            Statement::data_at(address)
         }
         record_type @ (TRANSFER | END) => {
             if length.value != ADDRESS_BYTES as u64 {
                 frame.reject(length, Code::Length, "An end record's length must be 2.");
             }
             let start = frame.address("transfer address", ADDRESS_BYTES).value;
-            RecordKind::End { start: (record_type == TRANSFER).then_some(start) }
+            Statement::End { start: (record_type == TRANSFER).then_some(start), count: None }
         }
-        NAME => RecordKind::Header(frame.text("name", length.value).value),
+        NAME => {
+            frame.text("name", length.value);
+            Statement::Header
+        }
         PATCH_NAME | COPYRIGHT => {
             frame.text("text", length.value);
-            RecordKind::Ignored
+            Statement::Attachment
         }
         _ => {
             frame.reject(record_type, Code::RecordType, "This record type is invalid in a program.");
-            RecordKind::Ignored
+            Statement::Attachment
         }
     };
-    ParsedRecord { frame, kind }
+    ParsedRecord { frame, statement }
 }
 
 fn write_record(output: &mut Output, record_type: u8, address: u64, data: &[u8]) {

@@ -2,14 +2,17 @@
 
 mod archive;
 pub mod archive_format;
+mod checksum_mismatch;
 mod conflicts;
 mod detect;
+mod digits;
 mod evidence;
 mod file;
 mod format;
 pub mod frames;
 pub mod lines;
 mod listing;
+mod loader;
 pub mod options;
 mod outline;
 mod output;
@@ -18,16 +21,18 @@ mod read;
 mod reader;
 pub mod records;
 mod registry;
-mod type_digit;
+mod repair;
 pub mod words;
 mod write;
 mod write_context;
 mod zip;
 
+pub use digits::Digits;
 pub use evidence::{Evidence, LayoutMarkers, Proportion};
 pub use file::{edit, read};
 pub use format::{Decoder, Encoder, FileStructure, Format, FormatGroup, Preset};
 pub use listing::{FieldKind, FileFact, ListingMark};
+pub use loader::{BaseKind, ChecksumScope, Loader, RecordCount, Statement};
 pub use output::{ByteTemplate, Output, RecordHead, Sink};
 pub use read::{ReadResult, read_fragment};
 pub use reader::{AddressSource, DamagedRange, ReadMode, Reader, SectionRecord};

@@ -352,25 +352,20 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Returns the position of the text's last visible character.
+    pub fn end_of_text(&self) -> Span {
+        let last = self.text.iter().rposition(u8::is_ascii_graphic).unwrap_or(0);
+        last..last
+    }
+
     /// Warns that the text ends without `expected`.
     pub fn warn_missing_end(&mut self, expected: &str) {
-        let last = self.text.iter().rposition(u8::is_ascii_graphic).unwrap_or(0);
-        self.warn_missing_end_at(last..last, expected);
+        self.warn_missing_end_at(self.end_of_text(), expected);
     }
 
     /// Like [`Self::warn_missing_end`], but reports the warning at `last`, the end of the listing.
     pub fn warn_missing_end_at(&mut self, last: Span, expected: &str) {
         self.warn(Code::NoEnd, last, &|| format!("There is no {expected}, so the file may be cut short."));
-    }
-
-    /// Warns of data at or after `end`, which the format's own loaders cannot address.
-    pub fn warn_past_address_limit(&mut self, end: u64, span: Span) {
-        self.warn(Code::AmbiguousAddress, span, &|| {
-            format!(
-                "This data goes past the format's last address, {}. It is loaded without wrapping.",
-                hex_address(end - 1)
-            )
-        });
     }
 
     /// Warns that data follows an end record.

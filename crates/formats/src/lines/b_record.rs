@@ -4,12 +4,12 @@ use hexdrop_core::address::ADDRESS_END;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
     ByteTemplate, Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers,
-    Output, WriteContext,
+    Output, Statement, WriteContext,
 };
 
 pub static FORMAT: Format = Format {

@@ -4,11 +4,12 @@
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 
-use crate::codec::lines::{Digits, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
-    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+    ByteTemplate, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Statement,
+    WriteContext,
 };
 
 pub static FORMAT: Format = Format {

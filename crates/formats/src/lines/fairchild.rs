@@ -4,10 +4,11 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::nibble_sum;
 
-use crate::codec::lines::{ChecksumScope, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::LINE_END;
 use crate::codec::{
-    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+    ByteTemplate, ChecksumScope, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output,
+    Statement, WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -39,7 +40,7 @@ fn parse(record: &mut Record) -> ParseResult {
             let address = record.number(FieldKind::Address, 4)?;
             record.emit(Statement::Address(address));
         }
-        _ => record.emit(Statement::End),
+        _ => record.emit(Statement::END),
     }
     Ok(())
 }

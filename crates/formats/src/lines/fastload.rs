@@ -6,9 +6,12 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{ChecksumScope, Digits, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::{LINE_END, START, SYMBOLS};
-use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{
+    ChecksumScope, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output,
+    Statement, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "fastload",
@@ -82,12 +85,12 @@ fn command(record: &mut Record) -> ParseResult {
             return Err(record.invalid(Code::Digit, "This value does not fit in a byte."));
         }
         b'B' => record.push_data(&[number as u8]),
-        b'C' => record.emit(Statement::Sum(number)),
+        b'C' => record.emit(Statement::Sum(number, &BASE_64)),
         b'K' => record.emit(Statement::ClearSum),
         b'Z' => record.emit(Statement::Zeros(number)),
         b'E' => {
             record.emit(Statement::Run);
-            record.emit(Statement::End);
+            record.emit(Statement::END);
         }
         _ => {}
     }

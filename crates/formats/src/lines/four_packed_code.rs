@@ -7,10 +7,13 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{ChecksumScope, Digits, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{
+    ChecksumScope, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output,
+    Statement, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "four-packed-code",
@@ -55,7 +58,7 @@ fn parse(record: &mut Record) -> ParseResult {
     let [found, stated, high, low] = group(record, FieldKind::Checksum)?;
     let (mut left, mut total) = (usize::from(stated), sum(&[stated, high, low]));
     match (u16::from_be_bytes([high, low]), left) {
-        (ADDRESSED, 0) => record.emit(Statement::End),
+        (ADDRESSED, 0) => record.emit(Statement::END),
         (ADDRESSED, GROUP..) => {
             let address = group(record, FieldKind::Address)?;
             record.emit(Statement::Address(u32::from_be_bytes(address).into()));

@@ -7,10 +7,12 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 use hexdrop_core::suggested_step::SuggestedStep;
 
-use crate::codec::lines::{Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
 use crate::codec::words::{WordFormat, WordSeparator};
-use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Statement, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "mips-flash",
@@ -60,7 +62,7 @@ fn display(record: &mut Record) -> ParseResult {
         return Err(record.invalid(Code::Length, "Display text must be eight characters."));
     }
     if text.eq_ignore_ascii_case(b"FINISHED") {
-        record.emit(Statement::End);
+        record.emit(Statement::END);
         record.is_distinctive = true;
     }
     Ok(())

@@ -6,10 +6,11 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 
-use crate::codec::lines::{Digits, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::START;
 use crate::codec::{
-    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+    ByteTemplate, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Statement,
+    WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -36,7 +37,7 @@ const MAX_DIGITS: usize = 8;
 fn parse(record: &mut Record) -> ParseResult {
     if is_stop(record.rest()) {
         record.text(FieldKind::Keyword, STOP.len())?;
-        record.emit(Statement::End);
+        record.emit(Statement::END);
         return Ok(());
     }
     let has_address = record.accept(b'.', FieldKind::Start);
@@ -46,7 +47,7 @@ fn parse(record: &mut Record) -> ParseResult {
         record.is_distinctive = true;
         if record.expect_one_of(b"/G", FieldKind::Type)? == b'G' {
             record.emit(Statement::Run);
-            record.emit(Statement::End);
+            record.emit(Statement::END);
             return Ok(());
         }
     }

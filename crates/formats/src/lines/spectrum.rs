@@ -2,12 +2,12 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Digits, Grammar, GrammarStatistics, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
 use crate::codec::options::LINE_END;
 use crate::codec::records::Chunks;
 use crate::codec::{
-    Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers, Output,
-    WriteContext,
+    Decoder, Digits, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers, Output,
+    Statement, WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -34,7 +34,7 @@ fn parse(record: &mut Record) -> ParseResult {
     if record.accept(STX, FieldKind::Keyword) {
         record.emit(Statement::Begin);
     } else if record.accept(ETX, FieldKind::Keyword) {
-        record.emit(Statement::End);
+        record.emit(Statement::END);
         record.is_distinctive = true;
     } else {
         let address = record.number_in(&Digits::DECIMAL, FieldKind::Address, 1..=MAX_DIGITS)?;

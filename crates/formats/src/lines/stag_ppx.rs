@@ -4,11 +4,12 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{ChecksumScope, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
-    ByteTemplate, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+    ByteTemplate, ChecksumScope, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup,
+    Output, Statement, WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -35,10 +36,10 @@ fn parse(record: &mut Record) -> ParseResult {
     if record.accept(b'$', FieldKind::Start) {
         if record.accept(b'S', FieldKind::Type) {
             let stated = record.number(FieldKind::Checksum, 4)?;
-            record.emit(Statement::Sum(stated));
+            record.emit(Statement::Sum(stated, &Digits::HEX));
             record.is_distinctive = true;
         }
-        record.emit(Statement::End);
+        record.emit(Statement::END);
         return Ok(());
     }
     // A line that continues the previous line's data needs no address.

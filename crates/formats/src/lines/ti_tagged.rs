@@ -8,11 +8,12 @@ use hexdrop_core::number::{hex, hex_bytes};
 use hexdrop_core::printable::is_printable_ascii;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{ChecksumScope, Grammar, GrammarStatistics, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::{Chunks, RecordLimits};
 use crate::codec::{
-    Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext,
+    ChecksumScope, Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, Output,
+    Statement, WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -57,7 +58,7 @@ const MAX_IDENTIFIER_LENGTH: usize = 250;
 
 fn parse(record: &mut Record, unit: u64) -> ParseResult {
     if record.accept(b':', FieldKind::Start) {
-        record.emit(Statement::End);
+        record.emit(Statement::END);
         return Ok(());
     }
     loop {

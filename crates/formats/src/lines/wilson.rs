@@ -6,10 +6,13 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::Encoding;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{ChecksumScope, Digits, Grammar, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, ParseResult, Record};
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::Chunks;
-use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::{
+    ChecksumScope, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output,
+    Statement, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "wilson",
@@ -81,7 +84,7 @@ fn parse(record: &mut Record) -> ParseResult {
         String::from_utf8_lossy(&Encoding::EightBit.decode(&characters)).into_owned()
     });
     if kind == END {
-        record.emit(Statement::End);
+        record.emit(Statement::END);
     }
     Ok(())
 }

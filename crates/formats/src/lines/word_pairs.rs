@@ -2,13 +2,13 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record, Statement};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
 use crate::codec::records::{Chunks, RecordLimits};
 use crate::codec::words::{WordFormat, WordSeparator};
 use crate::codec::{
     Decoder, Encoder, Evidence, FieldKind, FileStructure, Format, FormatGroup, LayoutMarkers, Output,
-    WriteContext,
+    Statement, WriteContext,
 };
 
 pub static ATMEL_GENERIC: Format = Format {

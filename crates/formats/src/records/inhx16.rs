@@ -7,11 +7,10 @@ use hexdrop_core::text::hex::sum;
 
 use super::intel;
 use crate::codec::options::{LINE_END, START, record_bytes};
-use crate::codec::records::{
-    BaseKind, Chunks, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax,
-};
+use crate::codec::records::{Chunks, Record, RecordFormat, RecordLayout, RecordLimits, Syntax};
 use crate::codec::{
-    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext,
+    BaseKind, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, Statement,
+    WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -28,7 +27,7 @@ pub static FORMAT: Format = Format {
 
 static RECORDS: RecordFormat = RecordFormat::new(&SYNTAX);
 static SYNTAX: Syntax =
-    Syntax { layout, record_kind, word_bytes: WORD, address_end: ADDRESS_END / WORD as u64, ..intel::SYNTAX };
+    Syntax { layout, statement, word_bytes: WORD, address_end: ADDRESS_END / WORD as u64, ..intel::SYNTAX };
 
 const WORD: usize = 2;
 const MAX_DATA_BYTES: usize = 254;
@@ -41,15 +40,15 @@ fn layout(text: &[u8]) -> RecordLayout {
 }
 
 /// Only SRecord writes base and start address records, and it swaps their bytes in the same way as data bytes.
-fn record_kind(record: &Record) -> RecordKind {
+fn statement(record: &Record) -> Statement {
     let value = record.value(FieldKind::Data).unwrap_or(0).swap_bytes().rotate_left(16);
-    match intel::record_kind(record) {
-        RecordKind::Base { kind: kind @ BaseKind::Linear, .. } => {
-            RecordKind::Base { address: value << 16, kind }
+    match intel::statement(record) {
+        Statement::Base { kind: kind @ BaseKind::Linear, .. } => {
+            Statement::Base { address: value << 16, kind }
         }
-        RecordKind::Base { kind, .. } => RecordKind::Base { address: value << 4, kind },
-        RecordKind::Start(_) => RecordKind::Start(value),
-        RecordKind::FarStart(_) => RecordKind::Start((value >> 16 << 4) + (value & 0xFFFF)),
+        Statement::Base { kind, .. } => Statement::Base { address: value << 4, kind },
+        Statement::Start(_) => Statement::Start(value.into()),
+        Statement::FarStart(_) => Statement::Start(u64::from((value >> 16 << 4) + (value & 0xFFFF))),
         other => other,
     }
 }

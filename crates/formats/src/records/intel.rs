@@ -10,11 +10,11 @@ use hexdrop_core::text::hex::sum;
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, START, UNIT, record_bytes};
 use crate::codec::records::{
-    BaseKind, Chunks, FastRecord, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax,
-    fast_path,
+    Chunks, FastRecord, ONLY_DATA_KIND, Record, RecordFormat, RecordLayout, RecordLimits, Syntax, fast_path,
 };
 use crate::codec::{
-    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
+    BaseKind, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead,
+    Statement, WriteContext,
 };
 
 choices! {
@@ -98,7 +98,7 @@ pub(super) static SYNTAX: Syntax = Syntax {
         )
     },
     checksum: |record, _| record.sum(FieldKind::Count, FieldKind::Data).wrapping_neg(),
-    record_kind,
+    statement,
     address_end: ADDRESS_END,
     end_record: "end record (:00000001FF)",
     word_bytes: 1,
@@ -109,41 +109,38 @@ fn check_data_record(_: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     let [count @ 1..=255, high, low, 0, data @ .., _] = bytes else { return None };
     let offset = u32::from(*high) << 8 | u32::from(*low);
     (usize::from(*count) == data.len() && sum(bytes) as u8 == 0).then_some(FastRecord {
-        kind: 1,
+        kind: ONLY_DATA_KIND,
         offset,
         data,
         head: 4,
     })
 }
 
-pub(super) fn record_kind(record: &Record) -> RecordKind {
+pub(super) fn statement(record: &Record) -> Statement {
     let (kind, length, value) =
         (record.value(FieldKind::Type), record.data_length(), record.value(FieldKind::Data).unwrap_or(0));
     if record.is_damaged && resembles_base(record.body) {
-        return RecordKind::Base { address: 0, kind: BaseKind::Linear };
+        return Statement::Base { address: 0, kind: BaseKind::Linear };
     }
     match (kind, length) {
-        (Some(0), 0) if !record.is_damaged => RecordKind::Empty,
-        (Some(0), _) => record.data(1),
+        (Some(0), 0) if !record.is_damaged => Statement::Empty,
+        (Some(0), _) => record.data(),
         // Tools for 8-bit processors put the start address in the end record.
-        (Some(1), 0) => RecordKind::End {
-            start: record.value(FieldKind::Address).filter(|&start| start != 0),
-            has_count: false,
-        },
-        (Some(2), 2) => RecordKind::Base { address: value << 4, kind: BaseKind::Segment },
+        (Some(1), 0) => record.end_with_start(),
+        (Some(2), 2) => Statement::Base { address: value << 4, kind: BaseKind::Segment },
         (Some(3), 4) => {
-            RecordKind::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 })
+            Statement::FarStart(FarAddress { segment: (value >> 16) as u16, offset: value as u16 })
         }
-        (Some(4), 2) => RecordKind::Base { address: value << 16, kind: BaseKind::Linear },
-        (Some(5), 4) => RecordKind::Start(value),
+        (Some(4), 2) => Statement::Base { address: value << 16, kind: BaseKind::Linear },
+        (Some(5), 4) => Statement::Start(value.into()),
         // MakeCode stores a project's source in these records, even in a file for a single micro:bit version.
-        (Some(0x0E), _) => RecordKind::Attachment,
+        (Some(0x0E), _) => Statement::Attachment,
         // Logitech's firmware updates have these records, and fwupd reads them.
-        (Some(0xFD), _) if !record.is_damaged => RecordKind::Signature,
-        _ if record.is_damaged => record.data(1),
+        (Some(0xFD), _) if !record.is_damaged => Statement::Signature,
+        _ if record.is_damaged => record.data(),
         (Some(kind @ 1..=5), _) => {
             let expected = [0, 2, 4, 2, 4][kind as usize - 1];
-            RecordKind::Invalid(
+            Statement::Invalid(
                 FieldKind::Count,
                 Code::Length,
                 format!("A type 0{kind} record has {expected} data bytes, not {length}."),
@@ -155,7 +152,7 @@ pub(super) fn record_kind(record: &Record) -> RecordKind {
                 _ => "The types are 00 to 05. It may hold data.",
             };
             let kind = hex(kind.unwrap_or(0).into(), 2);
-            RecordKind::Invalid(
+            Statement::Invalid(
                 FieldKind::Type,
                 Code::RecordType,
                 format!("Record type {kind} is not Intel HEX. {advice}"),

@@ -6,10 +6,11 @@ use hexdrop_core::text::hex::{count_digits, sum};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, UNIT, record_bytes};
 use crate::codec::records::{
-    Chunks, FastRecord, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+    Chunks, FastRecord, ONLY_DATA_KIND, Record, RecordFormat, RecordLayout, RecordLimits, Syntax, fast_path,
 };
 use crate::codec::{
-    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, Statement,
+    WriteContext,
 };
 
 choices! {
@@ -60,9 +61,12 @@ static SYNTAX: Syntax = Syntax {
     start_char: b';',
     layout,
     checksum,
-    record_kind: |record| match record.data_length() {
-        0 => RecordKind::End { start: None, has_count: record.layout.checksum_width > 0 },
-        _ => record.data(1),
+    statement: |record| match record.data_length() {
+        0 => Statement::End {
+            start: None,
+            count: (record.layout.checksum_width > 0).then(|| record.record_count()),
+        },
+        _ => record.data(),
     },
     address_end: 0x1_0000,
     end_record: "last line (;00 and the number of records)",
@@ -90,7 +94,12 @@ fn check_data_record(_: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     let total = u32::from(*count) + u32::from(*high) + u32::from(*low) + sum(data);
     let is_valid =
         usize::from(*count) == data.len() && total as u16 == u16::from_be_bytes([*sum_high, *sum_low]);
-    is_valid.then_some(FastRecord { kind: 1, offset: u32::from(*high) << 8 | u32::from(*low), data, head: 3 })
+    is_valid.then_some(FastRecord {
+        kind: ONLY_DATA_KIND,
+        offset: u32::from(*high) << 8 | u32::from(*low),
+        data,
+        head: 3,
+    })
 }
 
 fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {

@@ -4,9 +4,11 @@ use hexdrop_core::diagnostic::Diagnostic;
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, UNIT, record_bytes};
 use crate::codec::records::{
-    Chunks, FastRecord, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+    Chunks, FastRecord, RecordFormat, RecordLayout, RecordLimits, Syntax, fast_path,
 };
-use crate::codec::{Decoder, Encoder, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext};
+use crate::codec::{
+    Decoder, Encoder, FileStructure, Format, FormatGroup, Output, RecordHead, Statement, WriteContext,
+};
 
 pub static FORMAT: Format = Format {
     id: "signetics",
@@ -35,9 +37,9 @@ static SYNTAX: Syntax = Syntax {
     start_char: b':',
     layout: RecordLayout::with_two_checksums,
     checksum: |record, field| record.covered_by(field).fold(0, step).into(),
-    record_kind: |record| match record.data_length() {
-        0 => RecordKind::End { start: None, has_count: false },
-        _ => record.data(1),
+    statement: |record| match record.data_length() {
+        0 => Statement::END,
+        _ => record.data(),
     },
     address_end: 0x1_0000,
     end_record: "end record (a colon, an address and 00)",

@@ -7,10 +7,10 @@ use hexdrop_core::text::hex::{self, nibble_sum};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, START, UNIT, record_bytes};
 use crate::codec::records::{
-    Chunks, FastRecord, Loader, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+    Chunks, FastRecord, RecordFormat, RecordLayout, RecordLimits, Syntax, fast_path,
 };
 use crate::codec::{
-    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, RecordHead, WriteContext,
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Loader, Output, RecordHead, WriteContext,
 };
 
 pub static FORMAT: Format = Format {
@@ -45,12 +45,9 @@ static SYNTAX: Syntax = Syntax {
         layout => layout,
     },
     checksum: |record, field| record.covered_by(field).map(|byte| u32::from((byte >> 4) + (byte & 15))).sum(),
-    record_kind: |record| match record.data_length() {
-        0 => RecordKind::End {
-            start: record.value(FieldKind::Address).filter(|&start| start != 0),
-            has_count: false,
-        },
-        _ => record.data(1),
+    statement: |record| match record.data_length() {
+        0 => record.end_with_start(),
+        _ => record.data(),
     },
     address_end: 0x1_0000,
     end_record: "end record (a slash, an address, 00 and a checksum)",

@@ -1,5 +1,7 @@
 //! Reads the fields of one frame from a file, and keeps the first error.
 
+use std::borrow::Cow;
+
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::{count, hex, hex_bytes};
@@ -15,6 +17,8 @@ pub struct Frame<'a> {
     order: ByteOrder,
     at: usize,
     is_cut_short: bool,
+    /// The bytes of the last data or text field.
+    pub payload: Cow<'a, [u8]>,
     pub(super) title: &'static str,
     pub(super) start: usize,
     pub(super) cells: Vec<Cell<'a>>,
@@ -54,6 +58,7 @@ impl<'a> Frame<'a> {
             order,
             at: start,
             is_cut_short: false,
+            payload: Cow::Borrowed(&[]),
             title,
             start,
             cells: Vec::new(),
@@ -102,17 +107,19 @@ impl<'a> Frame<'a> {
     pub fn text(&mut self, name: &'static str, length: u64) -> FieldValue<&'a [u8]> {
         let before_nul = |bytes: &'a [u8]| &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())];
         let item = self.take(name, FieldKind::Text, length, |bytes| Contents::Text(before_nul(bytes)));
-        FieldValue { value: before_nul(item.value), ..item }
+        self.set_payload(FieldValue { value: before_nul(item.value), ..item })
     }
 
     /// Reads data bytes that are to be loaded into memory.
     pub fn data(&mut self, length: u64) -> FieldValue<&'a [u8]> {
-        self.take("data", FieldKind::Data, length, |bytes| Contents::Data { length: bytes.len() })
+        let item = self.take("data", FieldKind::Data, length, |bytes| Contents::Data { length: bytes.len() });
+        self.set_payload(item)
     }
 
     /// Like [`Self::data`], but the row does not show the length, because another field states it.
     pub fn counted_data(&mut self, length: u64) -> FieldValue<&'a [u8]> {
-        self.take("data", FieldKind::Data, length, Contents::Hidden)
+        let item = self.take("data", FieldKind::Data, length, Contents::Hidden);
+        self.set_payload(item)
     }
 
     /// Reads bytes that the listing omits, such as padding.
@@ -181,6 +188,11 @@ impl<'a> Frame<'a> {
     /// Shows the frame as skipped in the listing.
     pub fn dim(&mut self) {
         self.is_dimmed = true;
+    }
+
+    fn set_payload(&mut self, item: FieldValue<&'a [u8]>) -> FieldValue<&'a [u8]> {
+        self.payload = Cow::Borrowed(item.value);
+        item
     }
 
     /// Keeps only the first error, because later errors are probably caused by it.

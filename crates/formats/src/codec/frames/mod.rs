@@ -14,4 +14,4 @@ mod tape;
 
 pub use frame::{FieldValue, Frame};
 pub use recognise::FileStart;
-pub use record_format::{BinaryRecordFormat, ParsedRecord, RecordKind};
+pub use record_format::{BinaryRecordFormat, ParsedRecord};

@@ -1,17 +1,16 @@
 //! Reads a sequence of binary records, and resynchronises after damage.
 
-use hexdrop_core::address::{Address, AddressRange, inclusive_range_text};
 use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::{Diagnostic, Span};
-use hexdrop_core::number::{count, grouped};
+use hexdrop_core::diagnostic::Span;
+use hexdrop_core::number::count;
 use hexdrop_core::progress;
 
 use super::frame::{Frame, Validity};
-use super::record_format::{BinaryRecordFormat, ParsedRecord, RecordKind};
+use super::record_format::{BinaryRecordFormat, ParsedRecord};
 use super::tape::{after_filler, leaders_after};
+use crate::codec::loader::{Loader, Statement};
 use crate::codec::options::ByteOrder;
 use crate::codec::reader::Reader;
-use crate::codec::type_digit::{TypeDigitChecker, TypedRecord};
 
 /// The budget for searching after damage is this many times the file size, plus [`BASE_SEARCH_BUDGET`].
 const SEARCH_BUDGET_PER_BYTE: usize = 16;
@@ -22,27 +21,9 @@ const PROGRESS_INTERVAL: usize = 1 << 20;
 struct RecordReader<'r, 'a> {
     format: &'r BinaryRecordFormat,
     file: &'a [u8],
-    reader: &'r mut Reader<'a>,
+    loader: Loader<'r, 'a>,
     budget: usize,
-    has_ended: bool,
-    /// Whether the file would be complete if it ended here, or an error has already been reported instead.
-    may_end: bool,
-    /// The number of data records so far. `None` if damage may have hidden some.
-    records: Option<u64>,
-    bounds: Option<AddressRange>,
-    has_passed_limit: bool,
-    /// The number of bytes in records that have nothing to load.
-    ignored_bytes: u64,
     last_row: Span,
-    type_digits: TypeDigits,
-}
-
-/// The state for checking the type digits of the data records.
-#[derive(Default)]
-struct TypeDigits {
-    type_digits: TypeDigitChecker,
-    records: u64,
-    last_end: Option<u64>,
 }
 
 impl BinaryRecordFormat {
@@ -51,29 +32,23 @@ impl BinaryRecordFormat {
         let mut record_reader = RecordReader {
             format: self,
             file,
-            reader,
+            loader: Loader::new(self.load_rules(), reader),
             budget: file.len().saturating_mul(SEARCH_BUDGET_PER_BYTE).saturating_add(BASE_SEARCH_BUDGET),
-            has_ended: false,
-            may_end: true,
-            records: Some(0),
-            bounds: None,
-            has_passed_limit: false,
-            ignored_bytes: 0,
             last_row: 0..0,
-            type_digits: TypeDigits::default(),
         };
         let leader = after_filler(file, 0);
         let before_records = record_reader.skip_title(leader).or_else(|| record_reader.skip_label(leader));
-        record_reader.reader.skipped.filler += before_records.map_or(0, |_| leader as u64);
+        record_reader.loader.reader.skipped.filler += before_records.map_or(0, |_| leader as u64);
         let mut at = before_records.unwrap_or(0);
-        while let Some(start) = record_reader.skip_filler(at).filter(|_| !record_reader.reader.is_over_limit)
+        while let Some(start) =
+            record_reader.skip_filler(at).filter(|_| !record_reader.loader.reader.is_over_limit)
         {
             at = record_reader.read_record(start);
             if start / PROGRESS_INTERVAL != at / PROGRESS_INTERVAL {
                 progress::report("Reading", at as u64, file.len() as u64);
             }
         }
-        record_reader.finish();
+        record_reader.loader.finish(record_reader.last_row);
     }
 }
 
@@ -85,7 +60,7 @@ impl<'a> RecordReader<'_, 'a> {
         let ends =
             text.enumerate().filter(|(_, c)| c.is_ascii_whitespace()).map(|(index, _)| leader + index + 1);
         let end = ends.last().filter(|_| !is_record(&leader)).filter(is_record)?;
-        self.reader.skipped.text += (end - leader) as u64;
+        self.loader.reader.skipped.text += (end - leader) as u64;
         self.list_other_bytes("title", leader..end);
         Some(end)
     }
@@ -105,11 +80,11 @@ impl<'a> RecordReader<'_, 'a> {
         };
         let leader = leaders.iter().find(has_record).or(leaders.last())?;
         let (row, length) = (self.list_other_bytes("other bytes", start..leader.start), leader.start - start);
-        self.reader.warn(Code::LeftOut, row, &|| {
+        self.loader.reader.warn(Code::LeftOut, row, &|| {
             let length = count(length as u64, "byte");
             format!("The leader has {length} outside any record, perhaps a label. They are not loaded.")
         });
-        self.reader.skipped.filler += leader.len() as u64;
+        self.loader.reader.skipped.filler += leader.len() as u64;
         Some(leader.end)
     }
 
@@ -120,13 +95,13 @@ impl<'a> RecordReader<'_, 'a> {
     /// Returns the start of the next record, or `None` if only filler is left.
     fn next(&self, at: usize) -> Option<usize> {
         let after = after_filler(self.file, at);
-        let next = if self.has_ended { after } else { self.format.next(self.file, at, after) };
+        let next = if self.loader.has_ended { after } else { self.format.next(self.file, at, after) };
         (next < self.file.len()).then_some(next)
     }
 
     fn skip_filler(&mut self, at: usize) -> Option<usize> {
         let next = self.next(at);
-        self.reader.skipped.filler += (next.unwrap_or(self.file.len()) - at) as u64;
+        self.loader.reader.skipped.filler += (next.unwrap_or(self.file.len()) - at) as u64;
         next
     }
 
@@ -134,7 +109,7 @@ impl<'a> RecordReader<'_, 'a> {
     fn read_record(&mut self, at: usize) -> usize {
         let parsed = (self.format.parse)(self.file, at);
         let (validity, end) = (parsed.frame.validity, parsed.frame.end());
-        if self.has_ended && (validity != Validity::Valid || !self.format.has_checksums) {
+        if self.loader.has_ended && (validity != Validity::Valid || !self.format.has_checksums) {
             return self.skip_trailer(at);
         }
         if validity == Validity::Valid
@@ -151,8 +126,10 @@ impl<'a> RecordReader<'_, 'a> {
         let mut frame = parsed.frame;
         frame.validity = Validity::Unusable;
         frame.note(format!("{} skipped", count((resumed - at) as u64, "byte")));
-        self.last_row = frame.list(self.reader);
-        (self.records, self.may_end) = (None, true);
+        self.last_row = frame.list(self.loader.reader);
+        // The skipped bytes may have been any number of records, including the end record.
+        self.loader.file.counter.allow_for(u64::MAX);
+        self.loader.may_end = true;
         if self.budget == 0 { self.skip_trailer(resumed) } else { resumed }
     }
 
@@ -173,7 +150,7 @@ impl<'a> RecordReader<'_, 'a> {
 
     fn skip_trailer(&mut self, at: usize) -> usize {
         let (row, length) = (self.list_other_bytes("other bytes", at..self.file.len()), self.file.len() - at);
-        self.reader.warn(Code::LeftOut, row, &|| {
+        self.loader.reader.warn(Code::LeftOut, row, &|| {
             format!(
                 "The file ends with {} outside any record. They are not loaded.",
                 count(length as u64, "byte")
@@ -186,110 +163,55 @@ impl<'a> RecordReader<'_, 'a> {
         let mut frame = Frame::new(self.file, span.start, title, ByteOrder::Big);
         frame.note(count(span.len() as u64, "byte"));
         frame.dim();
-        frame.list(self.reader)
+        frame.list(self.loader.reader)
     }
 
-    fn load(&mut self, ParsedRecord { mut frame, kind }: ParsedRecord<'a>) {
-        let (is_valid, had_ended) =
-            (frame.is_valid(), std::mem::replace(&mut self.has_ended, kind.is_last()));
-        self.may_end = self.has_ended || matches!(kind, RecordKind::Count { .. });
-        if matches!(kind, RecordKind::Ignored | RecordKind::IgnoredWithWarning(_)) && is_valid {
-            self.ignored_bytes += frame.consumed().len() as u64;
+    /// Lists a record whose fields could be read, and passes it to the loader. Its checksum may be invalid.
+    fn load(&mut self, ParsedRecord { mut frame, statement }: ParsedRecord<'a>) {
+        if let Statement::Data { address } = statement {
+            return self.load_data(frame, address);
+        }
+        let (is_valid, raw, payload) =
+            (frame.is_valid(), frame.consumed(), std::mem::take(&mut frame.payload));
+        let is_ignored = is_valid && matches!(statement, Statement::Attachment | Statement::Warning(_));
+        if is_ignored {
             frame.dim();
         }
-        let raw = frame.consumed();
-        let row = match &kind {
-            RecordKind::Data { address, bytes } => frame.load(self.reader, *address, bytes),
-            RecordKind::UnaddressedData(bytes) => {
-                let address = self.reader.load_address();
-                frame.load(self.reader, address.get(), bytes)
-            }
-            _ => frame.list(self.reader),
-        };
-        if had_ended {
-            self.reader.warn_after_end(row.clone());
+        let row = frame.list(self.loader.reader);
+        self.loader.begin_record(&row);
+        if is_ignored {
+            self.loader.apply(&Statement::Attachment, raw, &row);
         }
-        self.last_row = row.clone();
-        match kind {
-            RecordKind::Data { address, bytes } => {
-                let range = address..address + bytes.len() as u64;
-                self.check_type_digit(raw, &range, &row);
-                self.count_data(range, row);
-            }
-            _ if !is_valid => self.records = None,
-            RecordKind::Header(header) if !header.is_empty() => {
-                _ = self.reader.meta.header.get_or_insert(header.to_vec())
-            }
-            RecordKind::Bounds(bounds) => self.bounds = Some(bounds),
-            RecordKind::Count { records, modulus } => self.check_count(records, modulus, row),
-            RecordKind::End { start } => {
-                (self.records, self.bounds) = (Some(0), None);
-                self.type_digits = TypeDigits::default();
-                if let Some(start) = start.and_then(Address::new) {
-                    self.reader.set_start(start, row);
-                }
-            }
-            RecordKind::IgnoredWithWarning(message) => {
-                self.reader.warn(Code::Doubtful, row, &|| message.to_owned())
-            }
-            RecordKind::Header(_) | RecordKind::UnaddressedData(_) | RecordKind::Ignored => {}
+        if !is_valid {
+            self.loader.skip(&statement, &payload, &row);
+            // This may have been a data record with a damaged type.
+            self.loader.file.counter.allow_for(u64::MAX);
+        } else if !matches!(statement, Statement::Attachment) {
+            self.loader.apply(&statement, &payload, &row);
         }
+        self.last_row = row;
     }
 
-    fn check_type_digit(&mut self, raw: &[u8], range: &AddressRange, row: &Span) {
-        let (true, &[mark, kind, ..]) = (self.format.has_type_digit, raw) else { return };
-        let state = &mut self.type_digits;
-        let record = TypedRecord {
-            kind,
-            at: row.start,
-            index: state.records,
-            offset: range.start,
-            length: range.end - range.start,
-        };
-        if let Some((odd, usual)) = state.type_digits.check(record, state.last_end) {
-            self.reader.warn(Code::LoneType, odd.at..odd.at + 1, &|| odd.describe(mark, usual));
-        }
-        state.records += 1;
-        state.last_end = Some(range.end);
-    }
-
-    fn count_data(&mut self, range: AddressRange, row: Span) {
-        self.records = self.records.map(|records| records + 1);
-        if range.end > self.format.address_end && !std::mem::replace(&mut self.has_passed_limit, true) {
-            self.reader.warn_past_address_limit(self.format.address_end, row.clone());
-        }
-        if let Some(bounds) =
-            self.bounds.take_if(|bounds| range.start < bounds.start || range.end > bounds.end)
+    fn load_data(&mut self, mut frame: Frame<'a>, stated_address: Option<u64>) {
+        let loader = &mut self.loader;
+        let (raw, data) = (frame.consumed(), std::mem::take(&mut frame.payload));
+        let address = stated_address.unwrap_or_else(|| loader.reader.load_address().get());
+        let is_loadable = frame.is_loadable(loader.reader);
+        let row = frame.list_data(loader.reader, address, data.len() as u64);
+        loader.begin_record(&row);
+        if self.format.has_type_digit
+            && let [prefix, digit, ..] = *raw
         {
-            self.reader.warn(Code::AddressRange, row, &|| {
-                let (range, bounds) = (inclusive_range_text(&range), inclusive_range_text(&bounds));
-                format!(
-                    "This data, at {range}, lies outside the header's {bounds}. No checksum covers either."
-                )
-            });
+            loader.check_type_digit(prefix, digit, address..address + data.len() as u64);
         }
-    }
-
-    fn check_count(&mut self, stated: u64, modulus: u64, row: Span) {
-        if let Some(records) = self.records.filter(|records| records % modulus != stated) {
-            self.reader.report_damage(Code::RecordCount, row, None, &|| {
-                format!(
-                    "The file says that it has {}, but it has {}.",
-                    count(stated, "data record"),
-                    grouped(records)
-                )
-            });
+        if is_loadable {
+            loader.apply(&Statement::data_at(address), &data, &row);
+        } else {
+            loader.skip(&Statement::data_at(address), &data, &row);
         }
-    }
-
-    fn finish(self) {
-        if !self.may_end && !self.reader.is_over_limit {
-            self.reader.warn_missing_end_at(self.last_row, self.format.end_record);
+        if stated_address.is_none() {
+            loader.apply(&Statement::END, &[], &row);
         }
-        if self.ignored_bytes > 0 {
-            let message =
-                format!("Skipped {} in records that are not for memory.", count(self.ignored_bytes, "byte"));
-            self.reader.log.push(Diagnostic::note(Code::Skipped, message));
-        }
+        self.last_row = row;
     }
 }

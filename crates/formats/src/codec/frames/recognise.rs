@@ -3,9 +3,10 @@
 use hexdrop_core::diagnostic::Span;
 
 use super::frame::Validity;
-use super::record_format::{BinaryRecordFormat, RecordKind};
+use super::record_format::BinaryRecordFormat;
 use super::tape::{MAX_LABEL_LENGTH, after_filler, leaders_after};
 use crate::codec::evidence::{Evidence, LayoutMarkers};
+use crate::codec::loader::Statement;
 
 /// The maximum length of a tape's leader.
 const MAX_LEADER_LENGTH: usize = 64 << 10;
@@ -171,16 +172,16 @@ impl BinaryRecordFormat {
                 break;
             }
             // Zeros satisfy a simple checksum and are common in firmware, so a first record of zeros does not count.
-            let is_blank =
-                matches!(&parsed.kind, RecordKind::Data { bytes, .. } if bytes.iter().all(|&byte| byte == 0));
+            let is_blank = matches!(parsed.statement, Statement::Data { address: Some(_) })
+                && parsed.frame.payload.iter().all(|&byte| byte == 0);
             walk.valid += usize::from(parsed.frame.is_valid() && (!is_blank || walk.has_data));
             walk.has_failure |= !parsed.frame.is_valid();
-            walk.has_header |= matches!(parsed.kind, RecordKind::Header(_));
-            walk.has_data |= matches!(parsed.kind, RecordKind::UnaddressedData(_));
-            walk.has_end = parsed.kind.is_last();
-            if let RecordKind::Data { address, bytes } = &parsed.kind {
-                walk.contiguous += usize::from(last_end == Some(*address));
-                (walk.has_data, last_end) = (true, Some(address + bytes.len() as u64));
+            walk.has_header |= matches!(parsed.statement, Statement::Header);
+            walk.has_data |= matches!(parsed.statement, Statement::Data { address: None });
+            walk.has_end = parsed.is_last();
+            if let Statement::Data { address: Some(address) } = parsed.statement {
+                walk.contiguous += usize::from(last_end == Some(address));
+                (walk.has_data, last_end) = (true, Some(address + parsed.frame.payload.len() as u64));
             }
             let is_convincing = walk.has_data
                 && MIN_CONVINCING_RECORDS <= if self.has_checksums { walk.valid } else { walk.contiguous };

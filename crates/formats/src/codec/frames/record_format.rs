@@ -1,10 +1,9 @@
 //! The description of a binary format whose files are a sequence of records.
 
-use std::borrow::Cow;
-
-use hexdrop_core::address::{ADDRESS_END, AddressRange};
+use hexdrop_core::address::ADDRESS_END;
 
 use super::frame::{Frame, Validity};
+use crate::codec::loader::{ChecksumScope, LoadRules, Statement};
 
 /// The records of most formats have a few fields and up to 256 data bytes.
 const TYPICAL_RECORD_LENGTH: usize = 320;
@@ -35,45 +34,13 @@ pub struct BinaryRecordFormat {
 
 pub struct ParsedRecord<'a> {
     pub frame: Frame<'a>,
-    pub kind: RecordKind<'a>,
+    /// It refers to the frame's [payload](Frame::payload). Data without an address must be the file's only record.
+    pub statement: Statement,
 }
 
-pub enum RecordKind<'a> {
-    Data {
-        address: u64,
-        bytes: Cow<'a, [u8]>,
-    },
-    /// The file's only record, whose data has no address.
-    UnaddressedData(&'a [u8]),
-    Header(&'a [u8]),
-    /// The address range that contains all the data.
-    Bounds(AddressRange),
-    /// The number of data records so far, modulo a power of two.
-    Count {
-        records: u64,
-        modulus: u64,
-    },
-    End {
-        start: Option<u64>,
-    },
-    /// A record with nothing to load.
-    Ignored,
-    /// A record with nothing to load that causes this warning.
-    IgnoredWithWarning(&'static str),
-}
-
-impl<'a> RecordKind<'a> {
-    pub fn data(address: u64, bytes: &'a [u8]) -> Self {
-        Self::Data { address, bytes: Cow::Borrowed(bytes) }
-    }
-
-    /// Creates an end record for a format in which the value `none` means that there is no start address.
-    pub fn end(start: u64, none: u64) -> Self {
-        Self::End { start: (start != none).then_some(start) }
-    }
-
+impl ParsedRecord<'_> {
     pub(super) fn is_last(&self) -> bool {
-        matches!(self, Self::End { .. } | Self::UnaddressedData(_))
+        matches!(self.statement, Statement::End { .. } | Statement::Data { address: None })
     }
 }
 
@@ -95,6 +62,16 @@ impl BinaryRecordFormat {
             typical_record_length: TYPICAL_RECORD_LENGTH,
             address_end: ADDRESS_END,
             end_record,
+        }
+    }
+
+    pub(super) fn load_rules(&self) -> LoadRules {
+        LoadRules {
+            end_record: Some(self.end_record),
+            checksum_scope: if self.has_checksums { ChecksumScope::Data } else { ChecksumScope::None },
+            default_address: None,
+            address_end: self.address_end,
+            bytes_per_address: 1,
         }
     }
 

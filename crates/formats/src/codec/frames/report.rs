@@ -21,20 +21,30 @@ impl Frame<'_> {
     /// Lists the frame and loads `data`. If the frame is damaged, the `damaged` option decides whether the data is
     /// loaded. Use [`Self::list`] instead if the address may be garbage.
     pub fn load(self, reader: &mut Reader, address: u64, data: &[u8]) -> Span {
-        let is_taken = match self.validity {
+        let is_loadable = self.is_loadable(reader);
+        let row = self.list_data(reader, address, data.len() as u64);
+        if is_loadable {
+            reader.load(address, data, &row);
+        }
+        row
+    }
+
+    pub(super) fn is_loadable(&self, reader: &Reader) -> bool {
+        match self.validity {
             Validity::Valid => true,
             Validity::ChecksumFailed => reader.on_damage == OnDamage::Keep,
             Validity::Unusable => false,
-        };
-        let has_damaged_data = self.validity != Validity::Valid && !data.is_empty();
-        let range = address..address.saturating_add(data.len() as u64);
-        let affected = has_damaged_data.then_some(DamagedRange { range, taken: is_taken });
+        }
+    }
+
+    /// Like [`Self::list`], for a frame with `length` bytes of data. If the frame is damaged, their range is reported.
+    pub(super) fn list_data(self, reader: &mut Reader, address: u64, length: u64) -> Span {
+        let has_damaged_data = self.validity != Validity::Valid && length > 0;
+        let range = address..address.saturating_add(length);
+        let affected = has_damaged_data.then_some(DamagedRange { range, taken: self.is_loadable(reader) });
         let row = self.list_with(reader, affected.as_ref());
         if let Some(affected) = affected {
             reader.add_damaged_range(affected);
-        }
-        if is_taken {
-            reader.load(address, data, &row);
         }
         row
     }

@@ -5,10 +5,11 @@
 
 use hexdrop_core::text::{line_end, words};
 
-use super::grammar::{ChecksumScope, Grammar};
+use super::grammar::Grammar;
 use super::heuristics::{after_comment_mark, is_clearly_data, is_comment, resembles_data};
 use super::record::Record;
-use super::repair::MAX_RECORD_LENGTH;
+use super::suggestions::MAX_RECORD_LENGTH;
+use crate::codec::loader::ChecksumScope;
 
 /// Text that parses as this many fields is not a title.
 const MIN_CONVINCING_FIELDS: usize = 3;

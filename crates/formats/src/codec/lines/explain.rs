@@ -4,17 +4,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::printable::printable;
 
-use super::record::{ChecksumMismatch, ParseError, ParseErrorKind};
-
-impl ChecksumMismatch {
-    pub fn explain(&self) -> Diagnostic {
-        let Self { span, found, expected, .. } = self;
-        let message = format!("Checksum is {found}, but the data that it covers gives {expected}.");
-        Diagnostic::error(Code::Checksum, message)
-            .at(span.clone())
-            .with_mismatch(found.clone(), expected.clone())
-    }
-}
+use super::record::{ParseError, ParseErrorKind};
 
 impl ParseError {
     /// Creates the diagnostic for the record at `start`. `is_wrapped` means that the record is valid when it is

@@ -1,50 +1,76 @@
-//! Turns repair candidates into fixes, and decides whether each fix is confirmed or a guess.
+//! Describes a damaged record to the repair search, and decides whether each fix is confirmed or a guess.
 
 use hexdrop_core::diagnostic::{Fix, FixKind};
 use hexdrop_core::printable::printable;
 use hexdrop_core::text::{line_end, next_line};
 
-use super::grammar::{ChecksumScope, Grammar};
-use super::record::Record;
-use super::repair::{FixReason, MAX_RECORD_LENGTH, RepairCandidate, Repairer};
+use super::grammar::Grammar;
+use super::record::{ParseError, ParseErrorKind, Record};
+use super::suggestions::{MAX_RECORD_LENGTH, Repairer};
+use crate::codec::digits::Digits;
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::ChecksumScope;
+use crate::codec::repair::{DamagedRecord, FixReason, RepairCandidate, Suspect, with_each_digit};
 
 /// The context of the damaged record at `start`.
 pub struct FixContext<'a> {
     pub grammar: &'a Grammar,
     pub text: &'a [u8],
     pub start: usize,
+    pub repairer: &'a Repairer<'a>,
+    /// The repairs that the damage suggests.
+    pub suggested: &'a [RepairCandidate],
     /// The end address of the previous data.
     pub last_end: Option<u64>,
     /// Whether a later checksum is valid after the record is repaired.
     pub is_confirmed_later: bool,
 }
 
-impl FixContext<'_> {
-    /// Returns the fixes, most likely first. `candidates` are the repairs that the damage suggests.
-    pub fn fixes(&self, repairer: &Repairer, mut candidates: Vec<RepairCandidate>) -> Vec<Fix> {
-        if candidates.is_empty()
-            && matches!(self.grammar.checksum_scope, ChecksumScope::Data | ChecksumScope::Record)
-        {
-            candidates = repairer.search_digits();
-        }
-        let recomputed = repairer.recomputed();
-        // A guess that changes the checksum is the same edit as recomputing it, and must be labelled as that.
-        candidates.retain(|candidate| {
-            recomputed.as_ref().is_none_or(|recomputed| recomputed.text != candidate.text)
-        });
-        let mut fixes: Vec<Fix> = Vec::new();
-        for fix in candidates.iter().chain(&recomputed).filter_map(|candidate| self.fix(repairer, candidate))
-        {
-            if fixes.iter().all(|known| known.after != fix.after) {
-                fixes.push(fix);
-            }
-        }
-        Fix::downgrade_if_ambiguous(&mut fixes);
-        fixes
+impl DamagedRecord for FixContext<'_> {
+    fn digits(&self) -> &'static Digits {
+        self.grammar.digits
     }
 
-    fn fix(&self, repairer: &Repairer, candidate: &RepairCandidate) -> Option<Fix> {
+    fn unchanged(&self) -> RepairCandidate {
+        self.repairer.unchanged()
+    }
+
+    fn is_valid(&self, candidate: &RepairCandidate) -> bool {
+        self.repairer.is_valid(candidate)
+    }
+
+    fn suggested(&self) -> Vec<RepairCandidate> {
+        self.suggested.to_vec()
+    }
+
+    fn with_corrected_field(&self) -> Vec<RepairCandidate> {
+        let unchanged = self.unchanged();
+        let (record, error) = self.repairer.record(&unchanged);
+        // A wrong count causes a parse error, but a wrong address only makes the checksum invalid.
+        match record.field(if error.is_some() { FieldKind::Count } else { FieldKind::Address }) {
+            Some(span) if self.has_own_checksum() => with_each_digit(self, span, FixReason::NeedsNeighbours),
+            _ => Vec::new(),
+        }
+    }
+
+    fn suspect(&self) -> Option<Suspect> {
+        let unchanged = self.unchanged();
+        match self.repairer.record(&unchanged) {
+            _ if !self.has_own_checksum() => None,
+            (_, Some(ParseError { span, kind: ParseErrorKind::NoDigit(..) })) => {
+                Some(Suspect::Character(span))
+            }
+            (_, Some(_)) => None,
+            (record, None) => Some(Suspect::AnyDigit { length: record.consumed().len() }),
+        }
+    }
+
+    fn recomputed(&self) -> Option<RepairCandidate> {
+        self.repairer.recomputed()
+    }
+
+    fn to_fix(&self, candidate: &RepairCandidate) -> Option<Fix> {
+        let repairer = self.repairer;
         let (record, _) = repairer.record(candidate);
         let span = self.start..self.start + repairer.replaced_length(candidate);
         let after =
@@ -77,6 +103,12 @@ impl FixContext<'_> {
             span,
             after,
         })
+    }
+}
+
+impl FixContext<'_> {
+    fn has_own_checksum(&self) -> bool {
+        matches!(self.grammar.checksum_scope, ChecksumScope::Data | ChecksumScope::Record)
     }
 
     /// Returns whether the record on the line after `end` starts at the end address of `record`.

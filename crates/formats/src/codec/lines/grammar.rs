@@ -2,8 +2,9 @@
 
 use hexdrop_core::address::ADDRESS_END;
 
-use super::digits::Digits;
 use super::record::{ParseError, ParseResult, PrecedingText, Record};
+use crate::codec::digits::Digits;
+use crate::codec::loader::{ChecksumScope, LoadRules};
 
 pub struct Grammar {
     /// Parses one record. It must handle arbitrary text.
@@ -27,18 +28,6 @@ pub struct Grammar {
     pub is_eight_bit: bool,
 }
 
-/// What a format's checksums cover.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ChecksumScope {
-    None,
-    /// Each record's data.
-    Data,
-    /// Each record's data and address.
-    Record,
-    /// The data of many records, as a 16-bit sum.
-    Running,
-}
-
 impl Grammar {
     /// Creates a grammar with hex digits, 32-bit addresses, no checksum and no end record.
     pub const fn new(parse: fn(&mut Record) -> ParseResult, start_characters: &'static [u8]) -> Self {
@@ -53,6 +42,16 @@ impl Grammar {
             word_bytes: 1,
             is_self_contained: false,
             is_eight_bit: false,
+        }
+    }
+
+    pub(super) fn load_rules(&self) -> LoadRules {
+        LoadRules {
+            end_record: self.end_record,
+            checksum_scope: self.checksum_scope,
+            default_address: self.default_address,
+            address_end: self.address_end,
+            bytes_per_address: 1,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use hexdrop_core::text::words;
 
-use super::digits::Digits;
+use crate::codec::digits::Digits;
 use crate::codec::evidence::Proportion;
 
 /// In a format that uses letters as digits, a word of this length is not prose.

@@ -3,14 +3,12 @@
 //!
 //! A format's [`Grammar`] parses one [`Record`] field by field and emits statements. These modules do the rest:
 //!
-//! - `read` is the main loop. `scan` finds the records among other text, and `load` applies their statements.
+//! - `read` is the main loop. `scan` finds the records among other text, and `load` passes them to the loader.
 //! - `classify` uses `heuristics` to decide whether the remaining text is a remark or a damaged record.
-//! - `repair`, `fixes` and `explain` produce the fixes and the diagnostic for a damaged record.
-//! - `running_sum` verifies checksums that cover several records.
+//! - `suggestions`, `fixes` and `explain` produce the fixes and the diagnostic for a damaged record.
 //! - `statistics` measures how well a text matches a grammar, for format detection.
 
 mod classify;
-mod digits;
 mod explain;
 mod fixes;
 mod grammar;
@@ -18,13 +16,11 @@ mod heuristics;
 mod load;
 mod read;
 mod record;
-mod repair;
-mod running_sum;
 mod scan;
 mod statistics;
+mod suggestions;
 
-pub use digits::Digits;
-pub use grammar::{ChecksumScope, Grammar};
+pub use grammar::Grammar;
 pub use read::read;
-pub use record::{ParseResult, Record, Statement};
+pub use record::{ParseResult, Record};
 pub use statistics::{GrammarStatistics, SampleLines};

@@ -7,50 +7,54 @@ use hexdrop_core::text::{line_end, next_line, skip_whitespace};
 
 use super::classify::{Neighbour, UnparsedText};
 use super::fixes::FixContext;
-use super::grammar::{ChecksumScope, Grammar};
+use super::grammar::Grammar;
 use super::heuristics::{after_comment_mark, is_clearly_data};
-use super::load::Loader;
-use super::record::{ParseError, PrecedingText, Record, Statement};
-use super::repair::{FixReason, MAX_RECORD_LENGTH, RepairCandidate, Repairer};
-use super::running_sum::SumResults;
+use super::load::{load, skip_record};
+use super::record::{ParseError, PrecedingText, Record};
+use super::suggestions::{MAX_RECORD_LENGTH, Repairer};
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::{ChecksumScope, Loader, SumResults};
 use crate::codec::options::OnDamage;
 use crate::codec::reader::{DamagedRange, Reader};
+use crate::codec::repair::{FixReason, RepairCandidate, find_fixes};
+use crate::codec::words::reads_little_endian;
 
 /// Progress is reported at each multiple of this many bytes.
 const PROGRESS_INTERVAL: usize = 1 << 20;
 
 pub fn read(grammar: &Grammar, reader: &mut Reader) {
-    let sum_results = Pass::run(grammar, &SumResults::default(), reader);
+    let sum_results = Pass::run(grammar, SumResults::default(), reader);
     if grammar.checksum_scope == ChecksumScope::Running && reader.is_damaged {
         reader.restart();
-        Pass::run(grammar, &sum_results, reader);
+        Pass::run(grammar, sum_results, reader);
     }
 }
 
 struct Pass<'r, 'a> {
     grammar: &'r Grammar,
-    sum_results: &'r SumResults,
     text: &'a [u8],
     loader: Loader<'r, 'a>,
+    /// The word size, if the bytes of each word are loaded in reverse order.
+    reversed_word_bytes: Option<usize>,
     before: PrecedingText,
     neighbour: Neighbour,
-    /// The data size that a header states: the number of units, the bytes per unit, and the field's position.
-    size: Option<(u64, u64, Span)>,
 }
 
 impl<'r, 'a> Pass<'r, 'a> {
-    fn run(grammar: &'r Grammar, sum_results: &'r SumResults, reader: &'r mut Reader<'a>) -> SumResults {
+    fn run(grammar: &'r Grammar, previous_pass: SumResults, reader: &'r mut Reader<'a>) -> SumResults {
+        let word_bytes = Some(grammar.word_bytes).filter(|&bytes| bytes > 1);
+        reader.meta.word_bits = word_bytes.map(|bytes| 8 * bytes as u32);
+        let reversed_word_bytes = word_bytes.filter(|&bytes| reads_little_endian(reader, bytes));
         let text = reader.text;
-        let loader = Loader::new(grammar, sum_results, reader);
+        let mut loader = Loader::new(grammar.load_rules(), reader);
+        loader.sum.previous_pass = previous_pass;
         let mut pass = Self {
             grammar,
-            sum_results,
             text,
             loader,
+            reversed_word_bytes,
             before: PrecedingText::default(),
             neighbour: Neighbour::None,
-            size: None,
         };
         let mut at = 0;
         while at < text.len() && !pass.loader.reader.is_over_limit {
@@ -61,15 +65,8 @@ impl<'r, 'a> Pass<'r, 'a> {
             at = next;
         }
         let mut loader = pass.loader;
-        if !loader.may_end && !loader.reader.is_over_limit {
-            loader.reader.warn_missing_end(
-                grammar.end_record.unwrap_or("line after the last one's continuation mark"),
-            );
-        }
-        if let Some((units, unit, span)) = pass.size {
-            loader.check_size(units, unit, span);
-        }
-        loader.sum.sum_results
+        loader.finish(loader.reader.end_of_text());
+        loader.sum.results
     }
 
     /// Reads the line at `start` and returns its end. If a record is wrapped, that is the end of a later line.
@@ -102,7 +99,7 @@ impl<'r, 'a> Pass<'r, 'a> {
             (&self.text[rest.start..rest.end.min(rest.start + MAX_RECORD_LENGTH)], self.grammar.digits);
         if error.is_none() && record.mismatch.is_none() {
             // In a format that uses letters as digits, a title can parse as a record.
-            if !self.loader.is_in_records
+            if !self.loader.is_in_records()
                 && record.is_data_only()
                 && !is_clearly_data(text, digits)
                 && !digits.is_hex()
@@ -135,7 +132,7 @@ impl<'r, 'a> Pass<'r, 'a> {
             contains_record: later_record.is_some(),
             neighbour: self.neighbour,
             is_separated: rest.start == 0 || !self.text[rest.start - 1].is_ascii_graphic(),
-            is_in_records: self.loader.is_in_records,
+            is_in_records: self.loader.is_in_records(),
         };
         if !is_repairable && unparsed.is_remark() {
             if unparsed.is_doubtful() {
@@ -153,24 +150,17 @@ impl<'r, 'a> Pass<'r, 'a> {
     }
 
     fn load(&mut self, record: &Record) {
-        self.loader.load(record);
+        load(&mut self.loader, record, self.reversed_word_bytes);
         self.before = record.as_preceding_text();
-        let is_closed = record.is_checked || !self.loader.is_in_records;
+        let is_closed = record.is_checked || !self.loader.is_in_records();
         self.neighbour = if is_closed { Neighbour::Checked } else { Neighbour::Unchecked };
-        for (span, statement) in &record.statements {
-            if let Statement::Size { units, unit } = *statement {
-                // Concatenated files have one header each, so the size is only checked if no data precedes the
-                // header.
-                self.size = (self.loader.reader.builder.size() == 0).then(|| (units, unit, span.clone()));
-            }
-        }
     }
 
     /// Returns whether a repaired record has more content than a short word could produce by chance.
     fn is_convincing_record(&self, record: &Record) -> bool {
         record.is_checked
             || record.address().is_some()
-            || (self.loader.is_in_records && !record.data.is_empty())
+            || (self.loader.is_in_records() && !record.data.is_empty())
     }
 
     fn skip(&mut self, span: Span) -> usize {
@@ -193,11 +183,11 @@ impl<'r, 'a> Pass<'r, 'a> {
             return None;
         }
         // Later records may have no address of their own, so advance the address past this record's data.
-        if self.loader.is_in_records
+        if self.loader.is_in_records()
             && self.grammar.checksum_scope != ChecksumScope::Running
             && !record.data.is_empty()
         {
-            self.loader.skip_record(&record, rest);
+            skip_record(&mut self.loader, &record, rest);
         }
         self.loader.reader.mark(rest.clone(), FieldKind::Skipped);
         self.loader.reader.warn(Code::CommentedOut, rest.clone(), &|| {
@@ -231,10 +221,12 @@ impl<'r, 'a> Pass<'r, 'a> {
             grammar: self.grammar,
             text: self.text,
             start: rest.start,
-            last_end: self.loader.last_end(),
-            is_confirmed_later: self.sum_results.is_confirmed(rest.start),
+            repairer,
+            suggested: &suggested,
+            last_end: self.loader.file.last_end,
+            is_confirmed_later: self.loader.sum.previous_pass.is_confirmed(rest.start),
         };
-        let fixes = if wants_fixes { context.fixes(repairer, suggested) } else { Vec::new() };
+        let fixes = if wants_fixes { find_fixes(&context) } else { Vec::new() };
         self.loader.reader.collect_edit(&fixes);
 
         self.mark(record);
@@ -279,7 +271,7 @@ impl<'r, 'a> Pass<'r, 'a> {
         }
         let (repaired, _) = repairer.record(&candidate);
         self.before = repaired.as_preceding_text();
-        let affected = self.loader.skip_record(&repaired, span);
+        let affected = skip_record(&mut self.loader, &repaired, span);
         if repairer.affects_unchecked_address(&candidate) {
             self.loader.mark_state_unknown();
         }
@@ -290,13 +282,14 @@ impl<'r, 'a> Pass<'r, 'a> {
     fn recover_from_checksum(&mut self, span: &Span, record: &Record) -> Vec<DamagedRange> {
         self.before = record.as_preceding_text();
         if self.loader.reader.on_damage == OnDamage::Keep {
-            self.loader.load(record);
-            let range = self.loader.last_end().map(|end| end.saturating_sub(record.data.len() as u64)..end);
+            load(&mut self.loader, record, self.reversed_word_bytes);
+            let range =
+                self.loader.file.last_end.map(|end| end.saturating_sub(record.data.len() as u64)..end);
             return Vec::from_iter(
                 range.filter(|range| !range.is_empty()).map(|range| DamagedRange { range, taken: true }),
             );
         }
-        let affected = self.loader.skip_record(record, span);
+        let affected = skip_record(&mut self.loader, record, span);
         // The damage may be in the address.
         if self.grammar.checksum_scope == ChecksumScope::Record && record.address().is_some() {
             self.loader.mark_state_unknown();

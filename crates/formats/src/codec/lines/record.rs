@@ -8,43 +8,23 @@ use hexdrop_core::number::hex;
 use hexdrop_core::printable::first_character;
 use hexdrop_core::text::{hex, is_line_end, line_end, skip_whitespace};
 
-use super::digits::Digits;
 use super::heuristics::{is_comment, resembles_data};
+use crate::codec::checksum_mismatch::ChecksumMismatch;
+use crate::codec::digits::Digits;
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::Statement;
 
 /// The number of characters that are examined to decide whether the rest of a line is a remark.
 const REMARK_LOOKAHEAD: usize = 40;
 
 pub type ParseResult<T = ()> = Result<T, ParseError>;
 
-/// The meaning of a field. A statement refers to the field that was parsed last.
-pub enum Statement {
-    /// The start of the file.
-    Begin,
-    /// The byte address of the next data.
-    Address(u64),
-    /// Data, as a range of the record's data bytes.
-    Data(Range<usize>),
-    Zeros(u64),
-    /// The current address is the start address, if it was given after the last data.
-    Run,
-    /// The program's start address.
-    Start(u64),
-    Header,
-    /// The field is the name of a symbol at the current address.
-    Symbol,
-    /// The size of the file's data is `units` (modulo 65,536) units of `unit` bytes.
-    Size {
-        units: u64,
-        unit: u64,
-    },
-    /// The stated sum of the data since the sum was last cleared.
-    Sum(u64),
-    ClearSum,
-    /// This record continues on the next line.
-    Continued,
-    Warning(&'static str),
-    End,
+/// A statement, and the field that it refers to.
+pub(super) struct FieldStatement {
+    pub statement: Statement,
+    pub span: Span,
+    /// The field's bytes within the record's data. Empty unless the statement is data.
+    pub data: Range<usize>,
 }
 
 /// The reason why a record cannot be parsed.
@@ -61,15 +41,6 @@ pub(super) enum ParseErrorKind {
     /// The record is complete, but more characters follow without a separator.
     ExtraCharacters,
     Invalid(Code, &'static str),
-}
-
-/// An invalid checksum.
-pub(super) struct ChecksumMismatch {
-    pub span: Span,
-    pub found: String,
-    pub expected: String,
-    /// The text of the checksum field with the correct value.
-    pub corrected_text: String,
 }
 
 /// What precedes a record in the text.
@@ -90,7 +61,7 @@ pub struct Record<'a> {
     digits: &'static Digits,
     start_characters: &'static [u8],
     pub(super) fields: Vec<(Span, FieldKind)>,
-    pub(super) statements: Vec<(Span, Statement)>,
+    pub(super) statements: Vec<FieldStatement>,
     pub(super) data: Vec<u8>,
     pub(super) is_checked: bool,
     pub(super) mismatch: Option<ChecksumMismatch>,
@@ -240,13 +211,21 @@ impl<'a> Record<'a> {
         let first = self.data.len();
         self.data.extend_from_slice(bytes);
         match self.statements.last_mut() {
-            Some((span, Statement::Data(range))) => (span.end, range.end) = (self.at, self.data.len()),
-            _ => self.emit(Statement::Data(first..self.data.len())),
+            Some(FieldStatement { statement: Statement::Data { .. }, span, data }) => {
+                span.end = self.at;
+                data.end = self.data.len();
+            }
+            _ => self.statements.push(FieldStatement {
+                statement: Statement::Data { address: None },
+                span: self.last_field_span(),
+                data: first..self.data.len(),
+            }),
         }
     }
 
+    /// Adds a statement that refers to the field that was parsed last.
     pub fn emit(&mut self, statement: Statement) {
-        self.statements.push((self.last_field_span(), statement));
+        self.statements.push(FieldStatement { statement, span: self.last_field_span(), data: 0..0 });
     }
 
     /// Compares the checksum field's value with the expected value. `encode` returns the field's text for a value.
@@ -283,8 +262,13 @@ impl<'a> Record<'a> {
         self.start..self.at
     }
 
-    pub(super) fn text_at(&self, span: &Span) -> &'a [u8] {
-        &self.text[span.clone()]
+    /// Returns the bytes that a statement refers to.
+    pub(super) fn bytes_of(&self, field: &FieldStatement) -> &[u8] {
+        match field.statement {
+            Statement::Header => self.text[field.span.clone()].trim_ascii_end(),
+            Statement::Symbol => &self.text[field.span.clone()],
+            _ => &self.data[field.data.clone()],
+        }
     }
 
     /// Returns the position of the first field of the `wanted` kind.
@@ -305,8 +289,8 @@ impl<'a> Record<'a> {
     }
 
     fn addresses(&self) -> impl Iterator<Item = u64> {
-        self.statements.iter().filter_map(|(_, statement)| match statement {
-            Statement::Address(address) => Some(*address),
+        self.statements.iter().filter_map(|field| match field.statement {
+            Statement::Address(address) => Some(address),
             _ => None,
         })
     }

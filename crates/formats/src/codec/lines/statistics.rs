@@ -3,10 +3,12 @@
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::text::{Encoding, is_line_end, line_prefix_end};
 
-use super::grammar::{ChecksumScope, Grammar};
+use super::grammar::Grammar;
 use super::heuristics::{after_comment_mark, is_clearly_data};
-use super::record::{PrecedingText, Record, Statement};
+use super::record::{FieldStatement, PrecedingText, Record};
 use crate::codec::evidence::{Evidence, LayoutMarkers, Proportion};
+use crate::codec::loader::ChecksumScope;
+use crate::codec::loader::Statement;
 
 /// The number of lines that are tried before the whole text is examined.
 const SAMPLE_LINE_COUNT: usize = 24;
@@ -63,7 +65,8 @@ impl<'a> SampleLines<'a> {
         offsets.any(|at| {
             let text = &self.text[..self.text.len().min(at + DISTINCTIVE_PREFIX_LENGTH)];
             let (record, _) = grammar.record(text, at, PrecedingText::default());
-            record.is_distinctive || matches!(record.statements[..], [(_, Statement::Begin)])
+            record.is_distinctive
+                || matches!(record.statements[..], [FieldStatement { statement: Statement::Begin, .. }])
         })
     }
 }
@@ -171,8 +174,8 @@ impl GrammarStatistics {
         self.data_records += usize::from(!record.data.is_empty());
         self.distinctive_records += usize::from(record.is_distinctive);
         self.has_letters |= record.consumed().iter().any(u8::is_ascii_alphabetic);
-        for (_, statement) in &record.statements {
-            match *statement {
+        for field in &record.statements {
+            match field.statement {
                 Statement::Begin => {
                     self.distinctive_records += usize::from(self.data_records + self.distinctive_records == 0)
                 }
@@ -180,7 +183,7 @@ impl GrammarStatistics {
                     self.pending_address = Some(address);
                     self.begins_with_address.get_or_insert(true);
                 }
-                Statement::Data(ref range) => self.add_data(range.len() as u64),
+                Statement::Data { .. } => self.add_data(field.data.len() as u64),
                 Statement::Zeros(length) => {
                     self.data_records += 1;
                     self.add_data(length);

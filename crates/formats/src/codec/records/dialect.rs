@@ -1,7 +1,8 @@
 //! Dialects: formats that add record types to a base format, so that one file can hold several parts.
 
 use super::scan::{Item, NamedSyntax, Scanner};
-use super::syntax::{RecordKind, Syntax};
+use super::syntax::Syntax;
+use crate::codec::loader::Statement;
 use crate::codec::parts::{DefaultParts, Part, PartKind, Parts};
 use crate::codec::reader::Reader;
 
@@ -11,19 +12,6 @@ pub struct Dialect {
     pub is_dialect_record: fn(body: &[u8]) -> bool,
     pub parts: PartKind,
     pub part_name: fn(id: u32) -> String,
-}
-
-/// The part that the next records belong to.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum CurrentPart {
-    /// The part that is being read, or the whole file if it has no parts.
-    Selected,
-    /// A part that is not being read.
-    Unselected,
-    /// The records are outside every part.
-    Outside,
-    /// The record that identifies the part is damaged or missing. This has already been reported.
-    Unknown,
 }
 
 impl Dialect {
@@ -45,15 +33,15 @@ impl Dialect {
         let (mut ids, mut list, mut current) = (Vec::new(), Vec::<Part>::new(), None::<usize>);
         for item in Scanner::new(syntax, other_formats, reader.text) {
             let Item::Record(_, record) = item else { continue };
-            match (syntax.record_kind)(&record) {
-                RecordKind::Part(id) => {
+            match (syntax.statement)(&record) {
+                Statement::Part(id) => {
                     if let Some(id) = id.filter(|id| !ids.contains(id) && ids.len() < MAX_PARTS) {
                         ids.push(id);
                         list.push(Part::new((self.part_name)(id).as_bytes(), 0));
                     }
                     current = ids.iter().position(|&known| Some(known) == id);
                 }
-                RecordKind::Data { .. } => {
+                Statement::Data { .. } => {
                     current.into_iter().for_each(|index| list[index].size += record.data_length() as u64)
                 }
                 _ => {}

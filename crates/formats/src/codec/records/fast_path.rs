@@ -5,16 +5,17 @@ use hexdrop_core::image::fast_copy;
 use hexdrop_core::text::hex::{self, DecodeBuffer};
 use hexdrop_core::text::is_line_end;
 
-use super::load::Loader;
 use super::position::{LineState, Position};
+use super::syntax::ONLY_DATA_KIND;
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::Loader;
 
 /// The maximum number of bytes that the fast path reads in one call, so that progress can be reported between calls.
 pub const MAX_BYTES_PER_CALL: usize = 1 << 20;
 
 /// A data record that passed its format's checks.
 pub struct FastRecord<'a> {
-    /// The data record type, as in [`super::RecordKind::Data`].
+    /// The type digit, or [`ONLY_DATA_KIND`].
     pub kind: u8,
     pub offset: u32,
     pub data: &'a [u8],
@@ -30,7 +31,12 @@ impl<'a> FastRecord<'a> {
         let is_valid = usize::from(*count) == data.len()
             && checksum(&[*high, *low, *count]) == *first
             && checksum(data) == *second;
-        is_valid.then_some(Self { kind: 1, offset: u32::from(*high) << 8 | u32::from(*low), data, head: 4 })
+        is_valid.then_some(Self {
+            kind: ONLY_DATA_KIND,
+            offset: u32::from(*high) << 8 | u32::from(*low),
+            data,
+            head: 4,
+        })
     }
 }
 
@@ -63,7 +69,7 @@ pub fn fast_path(
             break;
         };
         let Some(record) = check(text[body - 1], &decoded.as_flattened()[..digits / 2]) else { break };
-        loader.load_data(record.kind, record.offset, record.data, at, body + 2 * record.head);
+        loader.load_hex_record(record.kind, record.offset, record.data, at, body + 2 * record.head);
         let (kind, length) = (record.kind, record.data.len());
         let (end, is_first) = (body + digits, starts_line && at == done);
         (done, starts_line) = (end, is_line_end(text[end]));

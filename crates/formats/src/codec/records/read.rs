@@ -6,14 +6,16 @@ use hexdrop_core::diagnostic::Span;
 use hexdrop_core::progress;
 use hexdrop_core::text::{hex, line_end, line_prefix_end};
 
-use super::dialect::{CurrentPart, Dialect};
+use super::dialect::Dialect;
 use super::fast_path::MAX_BYTES_PER_CALL;
-use super::load::Loader;
+use super::load::{is_skipped, load};
 use super::position::Position;
 use super::recover::recover;
 use super::scan::{Item, NamedSyntax, Scanner};
 use super::syntax::Syntax;
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::{ChecksumScope, CurrentPart, LoadRules, Loader};
+use crate::codec::options::INPUT_UNIT;
 use crate::codec::reader::Reader;
 
 /// A format's record syntax and its optional extensions to the shared reader.
@@ -55,12 +57,22 @@ impl RecordFormat {
 
     pub fn read(&self, other_formats: &[NamedSyntax], reader: &mut Reader) {
         let (text, mode) = (reader.text, reader.mode);
-        let mut loader = Loader::new(self.syntax, reader);
-        loader.reader.meta.word_bits = (loader.unit > 1).then_some(8 * loader.unit as u32);
-        // The loader reverses the bytes of a format whose records always count words.
-        loader.reader.meta.word_order =
-            Some(if self.syntax.word_bytes > 1 { ByteOrder::Little } else { ByteOrder::Big })
-                .filter(|_| loader.unit > 1);
+        let word_bytes = self.syntax.word_bytes as u64;
+        let bytes_per_address =
+            if word_bytes > 1 { word_bytes } else { reader.options.get(&INPUT_UNIT).into() };
+        if bytes_per_address > 1 {
+            reader.meta.word_bits = Some(8 * bytes_per_address as u32);
+            // `load` reverses the bytes of a format whose records always count words.
+            reader.meta.word_order = Some(if word_bytes > 1 { ByteOrder::Little } else { ByteOrder::Big });
+        }
+        let rules = LoadRules {
+            end_record: Some(self.syntax.end_record),
+            checksum_scope: ChecksumScope::Record,
+            default_address: None,
+            address_end: self.syntax.address_end,
+            bytes_per_address,
+        };
+        let mut loader = Loader::new(rules, reader);
         if let Some(dialect) = self.dialect.as_ref().filter(|_| !mode.fragment) {
             (loader.selected_part, loader.current_part) =
                 (dialect.select_part(self.syntax, other_formats, loader.reader), CurrentPart::Outside);
@@ -86,10 +98,7 @@ impl RecordFormat {
             let Some(item) = scanner.next() else { break };
             handle_item(&mut loader, item, &scanner);
         }
-        if loader.is_in_records() && !loader.may_end && !mode.fragment {
-            loader.reader.warn_missing_end(self.syntax.end_record);
-        }
-        loader.report_skipped_bytes();
+        loader.finish(loader.reader.end_of_text());
     }
 
     /// Lets the format read the line at `position` if it is one of the format's non-record lines.
@@ -110,13 +119,15 @@ fn handle_item(loader: &mut Loader, item: Item, scanner: &Scanner) {
     let reader = &mut *loader.reader;
     match item {
         Item::Record(at, record) => {
-            let field = if loader.is_skipped(&record) { FieldKind::Skipped } else { FieldKind::Record };
+            let syntax = scanner.position.syntax;
+            let statement = (syntax.statement)(&record);
+            let field = if is_skipped(loader, &statement) { FieldKind::Skipped } else { FieldKind::Record };
             loader.reader.mark(at..at + 1 + record.body.len(), field);
-            loader.apply_record(at, &record);
+            load(loader, syntax, at, &record, &statement);
         }
         Item::Damaged(damage) => recover(loader, &damage, scanner),
         Item::Commented(span) => {
-            loader.file.uncertain += 1;
+            loader.file.counter.allow_for(1);
             reader.mark(span.clone(), FieldKind::Skipped);
             reader.warn(Code::CommentedOut, span, &|| {
                 "This record is commented out, so it is not loaded.".into()

@@ -1,13 +1,14 @@
 //! The description of a format's record syntax, and access to the fields of a record.
 
-use hexdrop_core::address::AddressRange;
-use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Span;
-use hexdrop_core::image::{FarAddress, Symbol};
 use hexdrop_core::number::parse_digits;
 use hexdrop_core::text::hex;
 
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::{RecordCount, Statement};
+
+/// The kind of a data record in a format that has only one type of data record.
+pub const ONLY_DATA_KIND: u8 = 1;
 
 /// The syntax of one format's records. The "body" of a record is the text after its start character.
 pub struct Syntax {
@@ -18,7 +19,7 @@ pub struct Syntax {
     /// Computes the expected value of a checksum field. Only the low digits that fit in the field are used.
     pub checksum: fn(&Record, FieldKind) -> u32,
     /// Interprets a record. For a damaged record, returns the most likely interpretation.
-    pub record_kind: fn(&Record) -> RecordKind,
+    pub statement: fn(&Record) -> Statement,
     /// One past the highest address that a record can specify.
     pub address_end: u64,
     /// The description of the end record, for messages.
@@ -138,60 +139,35 @@ impl Record<'_> {
         self.bytes(first, last).map(u32::from).sum()
     }
 
-    /// Interprets this record as a data record of type `kind`.
-    pub fn data(&self, kind: u8) -> RecordKind {
-        RecordKind::Data { offset: self.value(FieldKind::Address), kind }
+    pub fn address(&self) -> Option<u64> {
+        self.value(FieldKind::Address).map(u64::from)
     }
-}
 
-/// The kind of a record, with the values that it carries.
-pub enum RecordKind {
-    /// A data record. `kind` distinguishes the data record types of one format.
-    Data {
-        offset: Option<u32>,
-        kind: u8,
-    },
-    Header,
-    /// A record that states the number of data records so far, truncated to the width of its field.
-    Count,
-    /// An end record. `has_count` is true if its address field holds the number of data records.
-    End {
-        start: Option<u32>,
-        has_count: bool,
-    },
-    /// A record without data, which ends the file if nothing follows it.
-    Empty,
-    /// A base address, which is added to the offsets of the following records.
-    Base {
-        address: u32,
-        kind: BaseKind,
-    },
-    Start(u32),
-    FarStart(FarAddress),
-    Symbols(Vec<Symbol>),
-    /// The bounds of a section.
-    Section {
-        name: String,
-        range: AddressRange,
-        may_be_symbol: bool,
-    },
-    /// The following records belong to the part with this id, or to no part.
-    Part(Option<u32>),
-    Padding,
-    /// Data that is not loaded into memory.
-    Attachment,
-    /// A piece of the file's signature, which is not loaded into memory.
-    Signature,
-    /// A record that has a valid checksum but that the format does not allow.
-    Invalid(FieldKind, Code, String),
-}
+    /// Interprets this record as a data record.
+    pub fn data(&self) -> Statement {
+        Statement::Data { address: self.address() }
+    }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum BaseKind {
-    #[default]
-    Linear,
-    /// Offsets wrap at 64 KiB.
-    Segment,
+    /// Interprets this record as an end record whose address field is the start address, unless it is zero.
+    pub fn end_with_start(&self) -> Statement {
+        Statement::end_with_start(self.address().unwrap_or(0), 0)
+    }
+
+    /// Interprets the address field as a number of data records.
+    pub fn record_count(&self) -> RecordCount {
+        RecordCount {
+            records: self.address().unwrap_or(0),
+            bits: 4 * self.span(FieldKind::Address).len() as u32,
+        }
+    }
+
+    /// Returns the type digit if the record begins with one, and otherwise [`ONLY_DATA_KIND`].
+    pub(super) fn data_kind(&self) -> u8 {
+        match (self.layout.head[0], self.body) {
+            ((FieldKind::Type, _), &[digit, ..]) => digit,
+            _ => ONLY_DATA_KIND,
+        }
+    }
 }
 
 impl Syntax {
@@ -240,7 +216,7 @@ impl Syntax {
     /// Returns whether `body` is exactly one valid record.
     pub(super) fn is_valid(&self, body: &[u8]) -> bool {
         let record = self.checked_record(body).filter(|record| record.body.len() == body.len());
-        record.is_some_and(|record| !matches!((self.record_kind)(&record), RecordKind::Invalid(..)))
+        record.is_some_and(|record| !matches!((self.statement)(&record), Statement::Invalid(..)))
     }
 
     /// Splits `text`, which is one record, into its fields for a listing.

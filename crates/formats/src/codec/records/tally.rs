@@ -3,8 +3,9 @@
 use hexdrop_core::text::hex;
 
 use super::scan::{Item, NamedSyntax, Scanner};
-use super::syntax::{RecordKind, Syntax};
+use super::syntax::Syntax;
 use crate::codec::listing::FieldKind;
+use crate::codec::loader::Statement;
 
 /// The number of records in one category, and their total number of characters.
 #[derive(Clone, Copy, Default)]
@@ -37,9 +38,7 @@ impl RecordCounts {
         let mut scanner = Scanner::new(syntax, other_formats, text);
         while let Some(item) = scanner.next() {
             let total = match &item {
-                Item::Record(_, record)
-                    if matches!((syntax.record_kind)(record), RecordKind::Invalid(..)) =>
-                {
+                Item::Record(_, record) if matches!((syntax.statement)(record), Statement::Invalid(..)) => {
                     &mut counts.invalid
                 }
                 Item::Record(_, record) => {

@@ -17,10 +17,11 @@ use symbols::{read_symbol_line, write_symbols};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, LineEnd, START, SYMBOLS, UNIT, record_bytes};
 use crate::codec::records::{
-    Chunks, FastRecord, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax, fast_path,
+    Chunks, FastRecord, Record, RecordFormat, RecordLayout, RecordLimits, Syntax, fast_path,
 };
 use crate::codec::{
-    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, WriteContext,
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Preset, RecordHead, Statement,
+    WriteContext,
 };
 
 choices! {
@@ -93,7 +94,7 @@ static SYNTAX: Syntax = Syntax {
     start_char: b'S',
     layout,
     checksum: |record, _| !record.sum(FieldKind::Count, FieldKind::Data),
-    record_kind,
+    statement,
     address_end: ADDRESS_END,
     end_record: "end record (S7, S8 or S9)",
     word_bytes: 1,
@@ -138,30 +139,27 @@ fn check_data_record(kind: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     })
 }
 
-fn record_kind(record: &Record) -> RecordKind {
+fn statement(record: &Record) -> Statement {
     let kind = record.body.first().copied().unwrap_or(b'?');
     let name = char::from(kind);
     match kind {
-        b'0' => RecordKind::Header,
-        b'1'..=b'3' => record.data(kind),
+        b'0' => Statement::Header,
+        b'1'..=b'3' => record.data(),
         b'5'..=b'9' if record.data_length() > usize::from(record.is_damaged) => {
             let length = count(record.data_length() as u64, "byte");
-            RecordKind::Invalid(
+            Statement::Invalid(
                 FieldKind::Type,
                 Code::RecordType,
                 format!("An S{name} record holds no data, but this one has {length}."),
             )
         }
-        b'5' | b'6' => RecordKind::Count,
-        b'7'..=b'9' => RecordKind::End {
-            start: record.value(FieldKind::Address).filter(|&start| start != 0),
-            has_count: false,
-        },
+        b'5' | b'6' => Statement::Count(record.record_count()),
+        b'7'..=b'9' => record.end_with_start(),
         _ => {
             let message = format!(
                 "There is no record type S{name}. The types are S0 to S3 and S5 to S9. It may hold data."
             );
-            RecordKind::Invalid(FieldKind::Type, Code::RecordType, message)
+            Statement::Invalid(FieldKind::Type, Code::RecordType, message)
         }
     }
 }

@@ -7,8 +7,7 @@ use hexdrop_core::image::Symbol;
 use hexdrop_core::number::{count, hex, parse_digits};
 use hexdrop_core::text::words;
 
-use crate::codec::records::Loader;
-use crate::codec::{FieldKind, Output};
+use crate::codec::{FieldKind, Loader, Output};
 
 /// Returns whether a name could be mistaken for a valid or damaged record.
 fn resembles_record(name: &[u8]) -> bool {

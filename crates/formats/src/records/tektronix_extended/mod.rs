@@ -12,8 +12,10 @@ use hexdrop_core::printable::printable;
 use hexdrop_core::text::hex::{encode, value};
 
 use crate::codec::options::{INPUT_UNIT, LINE_END, START, SYMBOLS, UNIT, record_bytes};
-use crate::codec::records::{Chunks, Record, RecordFormat, RecordKind, RecordLayout, RecordLimits, Syntax};
-use crate::codec::{Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, WriteContext};
+use crate::codec::records::{Chunks, Record, RecordFormat, RecordLayout, RecordLimits, Syntax};
+use crate::codec::{
+    Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Statement, WriteContext,
+};
 
 const SECTIONS: Opt<bool> = Opt::new("sections", "Section records", "yes");
 
@@ -38,7 +40,7 @@ static SYNTAX: Syntax = Syntax {
     start_char: b'%',
     layout,
     checksum: |record, _| checksum(record),
-    record_kind,
+    statement,
     address_end: ADDRESS_END,
     end_record: "termination record (type 8)",
     word_bytes: 1,
@@ -90,28 +92,26 @@ fn checksum(record: &Record) -> u32 {
     if record.layout.is_text && !may_differ() { exact } else { upper }
 }
 
-fn record_kind(record: &Record) -> RecordKind {
-    let invalid = |field, code, message: &str| RecordKind::Invalid(field, code, message.to_owned());
+fn statement(record: &Record) -> Statement {
+    let invalid = |field, code, message: &str| Statement::Invalid(field, code, message.to_owned());
     let address = record.value(FieldKind::Address);
     match record.value(FieldKind::Type) {
         Some(3) => {
             let content = record.digits(FieldKind::Data);
             let message = "The names and values in this symbol record do not fit their lengths.";
             parse_section(content)
-                .or_else(|| parse_symbols(content).map(RecordKind::Symbols))
+                .or_else(|| parse_symbols(content).map(Statement::Symbols))
                 .unwrap_or_else(|| invalid(FieldKind::Data, Code::Symbol, message))
         }
-        Some(6) if record.is_damaged => record.data(1),
+        Some(6) if record.is_damaged => record.data(),
         Some(6 | 8) if address.is_none() => {
             invalid(FieldKind::Address, Code::AddressRange, "This address is past 0xFFFFFFFF.")
         }
         Some(6) if record.span(FieldKind::Data).len() % 2 == 1 => {
             invalid(FieldKind::Data, Code::Length, "The data is not whole bytes.")
         }
-        Some(6) => record.data(1),
-        Some(8) if record.data_length() == 0 => {
-            RecordKind::End { start: address.filter(|&start| start != 0), has_count: false }
-        }
+        Some(6) => record.data(),
+        Some(8) if record.data_length() == 0 => record.end_with_start(),
         _ => invalid(
             FieldKind::Type,
             Code::RecordType,
@@ -127,17 +127,13 @@ fn take_field<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
 }
 
 /// Parses a section as binutils writes it, in a record by itself: the name, the digit 1, the start and the end.
-fn parse_section(mut rest: &[u8]) -> Option<RecordKind> {
+fn parse_section(mut rest: &[u8]) -> Option<Statement> {
     let name = printable(take_field(&mut rest)?);
     rest = rest.strip_prefix(b"1")?;
     let digits = take_field(&mut rest)?;
     let may_be_symbol = digits[0].is_ascii_alphabetic() && !name.starts_with('.');
     let range = parse_digits(digits, 16)?..parse_digits(take_field(&mut rest)?, 16)?;
-    (rest.is_empty() && range.start <= range.end).then_some(RecordKind::Section {
-        name,
-        range,
-        may_be_symbol,
-    })
+    (rest.is_empty() && range.start <= range.end).then_some(Statement::Section { name, range, may_be_symbol })
 }
 
 /// Parses the symbols of a record: a section name, then entries that each begin with a type digit.

@@ -1,67 +1,24 @@
-//! Finds the edits that make a damaged record valid.
-
-use std::ops::Range;
+//! Finds the edits that the position and the kind of a parse error suggest.
 
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::printable::{first_character, printable};
 use hexdrop_core::text::{is_line_end, line_end, line_prefix_end, look_alike, next_line, whitespace_length};
 
-use super::grammar::{ChecksumScope, Grammar};
+use super::grammar::Grammar;
 use super::record::{ParseError, ParseErrorKind, PrecedingText, Record};
 use crate::codec::listing::FieldKind;
-use crate::codec::records::{CONFUSABLE_DIGITS, MAX_GUESS_LENGTH, MAX_GUESSES};
+use crate::codec::loader::ChecksumScope;
+use crate::codec::repair::{FixReason, RepairCandidate};
 
 /// The maximum length of a record that can be repaired, including all its lines.
 pub const MAX_RECORD_LENGTH: usize = 2000;
 /// A text with more look-alike characters, spaces and line breaks than this is not a record.
 const MAX_EDITS: usize = 32;
 
-/// The reason to believe that an edit is correct, apart from the fact that it makes the record valid.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FixReason {
-    /// The damage itself suggests the edit.
-    SuggestedByDamage,
-    /// The damage suggests the edit, and the edit joins lines.
-    WrappedLine,
-    /// The edit is only credible if the record's addresses then match those of the neighbouring records.
-    NeedsNeighbours,
-    Guess,
-    /// The edit changes the checksum to match the rest of the record.
-    RecomputedChecksum,
-}
-
-/// A possible repair: the text from the start of a damaged record onwards, with edits to that record.
-#[derive(Clone)]
-pub struct RepairCandidate {
-    pub text: Vec<u8>,
-    /// The beginning of a sentence that describes the edits, such as "With 0".
-    pub change: String,
-    pub reason: FixReason,
-    /// The range from the first edit to the last.
-    pub changed: Range<usize>,
-}
-
 pub struct Repairer<'a> {
     grammar: &'a Grammar,
     original: &'a [u8],
     before: PrecedingText,
-}
-
-impl RepairCandidate {
-    fn with_edit(&self, span: Span, new: &str) -> Self {
-        let text = [&self.text[..span.start], new.as_bytes(), &self.text[span.end..]].concat();
-        let changed = self.changed.start.min(span.start)..span.start + new.len();
-        let change = format!("With “{new}”");
-        Self { text, change, reason: self.reason, changed }
-    }
-
-    fn with_reason(self, reason: FixReason) -> Self {
-        Self { reason, ..self }
-    }
-
-    fn with_description(self, change: &str) -> Self {
-        Self { change: change.to_owned(), ..self }
-    }
 }
 
 impl<'a> Repairer<'a> {
@@ -107,25 +64,6 @@ impl<'a> Repairer<'a> {
             }
         }
         self.keep_valid(candidates)
-    }
-
-    /// Returns the valid candidates that are found by trying other digits. The record must have its own checksum.
-    pub fn search_digits(&self) -> Vec<RepairCandidate> {
-        let unchanged = self.unchanged();
-        let (record, error) = self.record(&unchanged);
-        // A wrong count causes a parse error, but a wrong address only makes the checksum invalid.
-        let suspect = record.field(if error.is_some() { FieldKind::Count } else { FieldKind::Address });
-        let mut candidates = self.with_each_digit(suspect.unwrap_or(0..0), FixReason::NeedsNeighbours);
-        let mut guesses = match error {
-            Some(ParseError { span, kind: ParseErrorKind::NoDigit(..) }) => {
-                self.with_each_digit(span, FixReason::Guess)
-            }
-            Some(_) => Vec::new(),
-            None => self.with_confused_digits(&record),
-        };
-        guesses.truncate(if guesses.len() > MAX_GUESSES { 0 } else { MAX_GUESSES });
-        candidates.extend(guesses);
-        candidates
     }
 
     /// Returns the record with a recomputed checksum, if nothing else is wrong with it.
@@ -176,14 +114,8 @@ impl<'a> Repairer<'a> {
         !self.grammar.digits.is_hex() && u8::try_from(found).is_ok_and(|c| self.grammar.is_start_character(c))
     }
 
-    fn unchanged(&self) -> RepairCandidate {
-        let nothing = self.original.len()..self.original.len();
-        RepairCandidate {
-            text: self.original.to_vec(),
-            change: String::new(),
-            reason: FixReason::SuggestedByDamage,
-            changed: nothing,
-        }
+    pub fn unchanged(&self) -> RepairCandidate {
+        RepairCandidate::new(self.original.to_vec())
     }
 
     /// Returns the record with look-alike characters replaced by digits, and with white space and line breaks removed
@@ -229,46 +161,16 @@ impl<'a> Repairer<'a> {
         None
     }
 
-    /// Returns the valid candidates in which one character of `span` is replaced by another digit.
-    fn with_each_digit(&self, span: Span, reason: FixReason) -> Vec<RepairCandidate> {
-        let (unchanged, mut candidates, mut at) =
-            (self.unchanged().with_reason(reason), Vec::new(), span.start);
-        while at < span.end {
-            let (found, length) = first_character(&self.original[at..]);
-            let others = self.grammar.digits.all().filter(|&digit| digit != found);
-            candidates.extend(others.map(|digit| {
-                let change =
-                    format!("With {digit} instead of “{}”", printable(&self.original[at..at + length]));
-                unchanged.with_edit(at..at + length, &digit.to_string()).with_description(&change)
-            }));
-            at += length;
-        }
-        self.keep_valid(candidates)
+    /// Returns whether the candidate's record is valid, contains all the edits, and is separated from the following text.
+    pub fn is_valid(&self, candidate: &RepairCandidate) -> bool {
+        self.grammar.valid_record(&candidate.text, 0, self.before).is_some_and(|record| {
+            let is_whole = self.original.len() < MAX_RECORD_LENGTH || !record.rest().is_empty();
+            is_whole && candidate.changed.end <= record.span().end && !record.has_trailing_characters()
+        })
     }
 
-    /// Returns the valid candidates in which one digit is replaced by a digit that OCR or a reader often confuses
-    /// with it.
-    fn with_confused_digits(&self, record: &Record) -> Vec<RepairCandidate> {
-        let (unchanged, mut candidates) = (self.unchanged().with_reason(FixReason::Guess), Vec::new());
-        let is_worth_trying = self.grammar.digits.is_hex() && record.consumed().len() <= MAX_GUESS_LENGTH;
-        for (at, &found) in record.consumed().iter().enumerate().filter(|_| is_worth_trying) {
-            for &[_, other] in CONFUSABLE_DIGITS.iter().filter(|pair| pair[0] == found.to_ascii_uppercase()) {
-                let (found, other) = (char::from(found), char::from(other).to_string());
-                let change = format!("If character {} is {other} instead of {found},", at + 1);
-                candidates.push(unchanged.with_edit(at..at + 1, &other).with_description(&change));
-            }
-        }
-        self.keep_valid(candidates)
-    }
-
-    /// Keeps the candidates whose record is valid, contains all the edits, and is separated from the following text.
     fn keep_valid(&self, mut candidates: Vec<RepairCandidate>) -> Vec<RepairCandidate> {
-        candidates.retain(|candidate| {
-            self.grammar.valid_record(&candidate.text, 0, self.before).is_some_and(|record| {
-                let is_whole = self.original.len() < MAX_RECORD_LENGTH || !record.rest().is_empty();
-                is_whole && candidate.changed.end <= record.span().end && !record.has_trailing_characters()
-            })
-        });
+        candidates.retain(|candidate| self.is_valid(candidate));
         candidates.dedup_by(|candidate, other| candidate.text == other.text);
         candidates
     }

@@ -7,8 +7,8 @@ use hexdrop_core::diagnostic::Span;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::sum;
 
-use super::digits::Digits;
-use super::record::ChecksumMismatch;
+use crate::codec::checksum_mismatch::ChecksumMismatch;
+use crate::codec::digits::Digits;
 
 /// The results of the checksums, as spans of the text in file order. Each span ends with its checksum.
 #[derive(Default)]
@@ -35,9 +35,11 @@ impl SumResults {
 
 #[derive(Default)]
 pub struct RunningSum {
-    pub sum_results: SumResults,
+    pub results: SumResults,
+    /// Empty in the first pass.
+    pub previous_pass: SumResults,
     /// The first data that no checksum has covered yet.
-    pub unchecked: Option<Span>,
+    unchecked: Option<Span>,
     total: u16,
     /// The start of the span that the next checksum ends.
     start: usize,
@@ -66,9 +68,9 @@ impl RunningSum {
         let (total, covered) = (u64::from(self.total), self.start..span.end);
         let is_new_failure = !self.has_lost_bytes && !self.is_repaired && stated != total;
         if is_new_failure {
-            self.sum_results.failed.push(covered);
+            self.results.failed.push(covered);
         } else if self.is_repaired && !self.has_lost_bytes && stated == total {
-            self.sum_results.confirmed.push(covered);
+            self.results.confirmed.push(covered);
         }
         // The next checksum may include this sum. Continue from the stated value, so that it does not fail as well.
         self.restart(span.end, stated as u16);
@@ -88,6 +90,10 @@ impl RunningSum {
     }
 
     fn restart(&mut self, start: usize, total: u16) {
-        *self = Self { sum_results: std::mem::take(&mut self.sum_results), start, total, ..Self::default() };
+        self.start = start;
+        self.total = total;
+        self.unchecked = None;
+        self.is_repaired = false;
+        self.has_lost_bytes = false;
     }
 }
