@@ -73,15 +73,15 @@ export function readers() {
   const output = join(folder(), "out.bin");
   const sizes = [MIB / 2, 5 * MIB].map((size) => Buffer.from(noise(size)));
   const rows = Object.entries(INPUTS).map(([name, make]) => {
-    const [tenth, whole] = sizes.map((data) => {
+    const [small, large] = sizes.map((data) => {
       const input = make(file("data.bin", data), data);
       const command = [HEXDROP, "convert", input, "-o", output];
       const time = median(Array.from({ length: RUNS }, () => timeProcess(output, command)));
       if (statSync(output).size < Math.min(data.length, WOZMON_SIZE)) throw new Error(`${name} gave too little data`);
       return { time, memory: peakMemory(command) / 1e6 };
     });
-    if (!tenth || !whole) throw new Error("expected two sizes");
-    return [name, `${ms(tenth.time)}, ${ms(whole.time)}`, `${tenth.memory.toFixed(0)} MB, ${whole.memory.toFixed(0)} MB`];
+    if (!small || !large) throw new Error("expected two sizes");
+    return [name, `${ms(small.time)}, ${ms(large.time)}`, `${small.memory.toFixed(0)} MB, ${large.memory.toFixed(0)} MB`];
   });
   table("0.5 and 5 MiB of data to raw binary, by the command", [["", "time", "peak memory"], ...rows]);
 }

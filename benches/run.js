@@ -1,4 +1,5 @@
-// The benchmark: `cargo xtask bench [speed|others|start|page|editor|scaling|readers|formats|stamps|sizes]...`. It prints Markdown tables.
+// Runs the benchmarks and prints Markdown tables.
+// Usage: `cargo xtask bench [speed|others|start|page|editor|scaling|readers|formats|stamps|sizes]...`
 
 import { editor } from "./editor.js";
 import { others } from "./others.js";

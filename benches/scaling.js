@@ -1,4 +1,4 @@
-// Awkward files against their own tenth, and each record format against the others.
+// Measures how the time grows when a difficult file is ten times larger, and compares the record formats' speed.
 
 import { statSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +7,7 @@ import { libraryPage } from "./library.js";
 import { HEXDROP, SHAPES, median, ms, table, timeProcess } from "./work.js";
 
 const RUNS = 7;
-const RUNS_IN_A_TURN = 3;
+const RUNS_PER_ROUND = 3;
 
 export async function scaling() {
   const [library, output] = [await libraryPage(), join(folder(), "out.hex")];
@@ -18,16 +18,16 @@ export async function scaling() {
       command: /** @type {number[]} */ ([]),
       browser: /** @type {number[]} */ ([]),
     }));
-    // The two sizes take turns, so that a drift of the machine does not pass for a ratio.
+    // Alternate the two sizes, so that drift in the machine's speed does not distort the ratio.
     for (let round = 0; round < RUNS; round++) {
       for (const { path, command, browser } of inputs) {
         command.push(timeProcess(output, [HEXDROP, "convert", path, "-o", output], name === "every line bad" ? 1 : 0));
-        browser.push(median((await library.convert(path, { to: "intel" }, RUNS_IN_A_TURN)).times));
+        browser.push(median((await library.convert(path, { to: "intel" }, RUNS_PER_ROUND)).times));
       }
     }
-    const cells = (/** @type {"command" | "browser"} */ place) => {
-      const [tenth = NaN, whole = NaN] = inputs.map((input) => median(input[place]));
-      return [`${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
+    const cells = (/** @type {"command" | "browser"} */ frontEnd) => {
+      const [smallTime = NaN, largeTime = NaN] = inputs.map((input) => median(input[frontEnd]));
+      return [`${ms(smallTime)}, ${ms(largeTime)}`, (largeTime / smallTime).toFixed(1)];
     };
     rows.push([name, ...cells("command"), ...cells("browser")]);
   }
@@ -36,20 +36,20 @@ export async function scaling() {
   falseStarts();
 }
 
-/** Text in which a record seems to start every few characters. A reader that goes back after each one takes quadratic time. */
+/** Times text that seems to start a record every few characters. A backtracking reader would take quadratic time. */
 function falseStarts() {
   const output = join(folder(), "out.hex");
   const rows = ["0000.", ".:000000", ".:oooooooo"].map((word) => {
-    const [tenth = NaN, whole = NaN] = [400_000, 4_000_000].map((size) => {
+    const [smallTime = NaN, largeTime = NaN] = [400_000, 4_000_000].map((size) => {
       const command = [HEXDROP, "convert", file("input", word.repeat(size / word.length)), "--from", "intel", "-o", output];
       return median(Array.from({ length: RUNS }, () => timeProcess(output, command, 1)));
     });
-    return [`\`${word}\``, `${ms(tenth)}, ${ms(whole)}`, (whole / tenth).toFixed(1)];
+    return [`\`${word}\``, `${ms(smallTime)}, ${ms(largeTime)}`, (largeTime / smallTime).toFixed(1)];
   });
   table("400 kB and 4 MB of one repeated word, read as Intel HEX", [["", "command", "ratio"], ...rows]);
 }
 
-/** Three of the five stop at 64 KiB, so each is given that much, many times over. */
+/** Three of the five formats can address only 64 KiB, so each format is timed on many conversions of 64 KiB. */
 export async function formats() {
   const [library, data] = [await libraryPage(), file("data.bin", noise(0x10000))];
   const time = (/** @type {string} */ path, /** @type {object} */ settings) =>
@@ -60,9 +60,9 @@ export async function formats() {
         const input = new Uint8Array(await (await fetch(url)).arrayBuffer());
         const batches = [];
         for (let batch = 0; batch < 9; batch++) {
-          const began = performance.now();
+          const startTime = performance.now();
           for (let run = 0; run < 100; run++) await convert(input, settings);
-          batches.push((performance.now() - began) * 10);
+          batches.push((performance.now() - startTime) * 10);
         }
         return batches;
       },

@@ -10,8 +10,8 @@ const NETWORK = { offline: false, latency: 40, downloadThroughput: 10e6 / 8, upl
 export async function start() {
   const server = await serve({ "/": DIST }, { "Content-Encoding": "gzip" });
   const browser = await launch();
-  const drawn = [];
-  const times = [];
+  const dropTargetTimes = [];
+  const engineTimes = [];
   for (let round = 0; round < RUNS; round++) {
     const page = await browser.newPage({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block" });
     const session = await page.context().newCDPSession(page);
@@ -22,16 +22,16 @@ export async function start() {
     await page.waitForTimeout(1500);
     await page.goto(server.origin, { waitUntil: "commit" });
     const empty = await page.waitForFunction(() => document.querySelector(".welcome") && performance.now());
-    drawn.push(Number(await empty.jsonValue()));
+    dropTargetTimes.push(Number(await empty.jsonValue()));
     // The list of formats comes from the engine, so both modules are running once it is shown.
     const shown = await page.waitForFunction(() => document.querySelector(".welcome dd")?.textContent?.includes("Intel HEX") && performance.now());
-    times.push(Number(await shown.jsonValue()));
+    engineTimes.push(Number(await shown.jsonValue()));
     await page.close();
   }
   await browser.close();
   table("A first visit, at 10 Mbit/s and 40 ms with the processor slowed four times", [
     ["", "time", "target"],
-    ["from the request to the drop target", ms(median(drawn)), ""],
-    ["to a running engine", ms(median(times)), "1.5 s"],
+    ["from the request to the drop target", ms(median(dropTargetTimes)), ""],
+    ["to a running engine", ms(median(engineTimes)), "1.5 s"],
   ]);
 }

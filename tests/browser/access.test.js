@@ -4,8 +4,8 @@ import * as app from "../support/app.js";
 
 const { addStep, button, open, press, same, sample, saved, scenario, sees, unfold } = app;
 
-/** Walks through every main view, and calls `check` in each. */
-async function tour(page, checkView) {
+/** Visits every main view, and calls `checkView` in each view. */
+async function visitAllViews(page, checkView) {
   const check = async (view) => {
     await page.waitForFunction(() => !document.querySelector(".stale, [aria-busy]"));
     await checkView(view);
@@ -90,7 +90,7 @@ async function tour(page, checkView) {
 
 for (const colorScheme of ["light", "dark"]) {
   scenario(`axe finds no violation in any main view, ${colorScheme}`, (page) =>
-    tour(page, async (view) => {
+    visitAllViews(page, async (view) => {
       await page.evaluate(axe.source);
       const { violations, passes } = await page.evaluate(() => axe.run());
       deepEqual(violations.map(({ id, nodes }) => `${view}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), []);
@@ -101,7 +101,7 @@ for (const colorScheme of ["light", "dark"]) {
 // A window of 1280 by 800 at 200% zoom is 640 by 400 CSS pixels.
 for (const [name, viewport, deviceScaleFactor] of [["360 px", { width: 360, height: 700 }, 1], ["200% zoom", { width: 640, height: 400 }, 2]]) {
   scenario(`at ${name} nothing is cut off or needs sideways scrolling`, (page) =>
-    tour(page, async (view) => {
+    visitAllViews(page, async (view) => {
       const outside = await page.evaluate(() => {
         const shown = [...document.querySelectorAll("button, select, input, code, .bytes, p")].filter((node) => !node.closest(".tabs ul"));
         return shown.filter((node) => node.getBoundingClientRect().right > innerWidth + 0.5).map((node) => node.outerHTML.slice(0, 80));
@@ -110,7 +110,7 @@ for (const [name, viewport, deviceScaleFactor] of [["360 px", { width: 360, heig
     }), { viewport, deviceScaleFactor });
 }
 
-scenario("the whole job is done by keyboard, and each result is announced", async (page) => {
+scenario("a file can be opened, repaired and exported by keyboard, and each result is announced", async (page) => {
   const tabTo = async (target) => {
     await target.waitFor();
     for (let presses = 0; presses < 60; presses++) {
@@ -119,7 +119,7 @@ scenario("the whole job is done by keyboard, and each result is announced", asyn
     }
     throw new Error(`Tab never reaches ${target}`);
   };
-  const announced = (words) => page.locator("[role=status], [role=alert]").filter({ hasText: words }).first().waitFor({ state: "attached" });
+  const announced = (message) => page.locator("[role=status], [role=alert]").filter({ hasText: message }).first().waitFor({ state: "attached" });
   const clean = sample("intel-clean.hex");
   const damaged = app.withLine(app.withLine(clean, 2, (line) => line.slice(1)), 4, (line) => line.replace(/E1$/, ""));
 

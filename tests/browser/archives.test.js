@@ -1,4 +1,4 @@
-// Archives, and two files that become one for two boards.
+// Tests archives, Universal Hex (one file with programs for two boards) and the word width of memory files.
 
 import { equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -18,7 +18,7 @@ function zip(...members) {
   return path;
 }
 
-scenario("a file in a ZIP is picked and downloaded", async (page) => {
+scenario("a file in a ZIP can be selected and downloaded", async (page) => {
   const path = zip(readme, boot, main);
   await open(page, path);
   await sees(page, "The archive contains 2 firmware files: boot.s19, main.s19. Choose one.");
@@ -36,7 +36,7 @@ scenario("a file in a ZIP is picked and downloaded", async (page) => {
   equal(await page.getByText("README.txt · release.zip").count(), 0);
 });
 
-scenario("the only firmware in a ZIP takes a drop and Download, and is repaired inside it", async (page) => {
+scenario("the only firmware file in a ZIP opens automatically, and its repair is saved inside the ZIP", async (page) => {
   await open(page, zip(readme, app.withLine(main, 3, (line) => line.replace("0", "O"))));
   await sees(page, "Read main.s19, the only firmware.");
   await press(page, "Apply 1 repair where the checksum then matches");
@@ -47,7 +47,7 @@ scenario("the only firmware in a ZIP takes a drop and Download, and is repaired 
   equal(run("unzip", ["-p", repaired, "main.s19"]), app.text(main));
 });
 
-scenario("two programs that overlap become one Universal Hex", async (page) => {
+scenario("two overlapping programs can be merged into one Universal Hex file", async (page) => {
   await open(page, boot, main);
   await press(page, "Merge");
   await sees(page, "choose Universal Hex (micro:bit) as the output format");
@@ -73,7 +73,7 @@ scenario("each program of a Universal Hex in a ZIP opens in a tab", async (page)
   await sees(page, "2 files");
 });
 
-scenario("a width that the file does not state is typed beside its format", async (page) => {
+scenario("the word width can be entered for a file that does not specify it", async (page) => {
   await open(page, app.sample("memory-text/decimal.coe"));
   await app.type(field(page.locator(".head"), "Bits per word"), "12");
   await choose(field(page, "Output format"), "mif");
@@ -81,7 +81,7 @@ scenario("a width that the file does not state is typed beside its format", asyn
   match(app.text(await download(page)), /^DEPTH = 64;\nWIDTH = 12;[^]*0000 : 0C9 07D /);
 });
 
-scenario("a memory file's odd width is offered for the output", async (page) => {
+scenario("a memory file's 24-bit word width is suggested for the output", async (page) => {
   await open(page, file("rom.mif", "WIDTH=24;\nDEPTH=2;\nCONTENT BEGIN\n0 : ABCDEF 012345;\nEND;\n"));
   await choose(field(page, "Output format"), "coe");
   await press(page, "Write words of 24 bits");

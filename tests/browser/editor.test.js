@@ -1,4 +1,4 @@
-// The memory editor, its search and its lists, as a person uses them.
+// Tests the memory editor, its search, and the symbol and string lists through the user interface.
 
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -14,49 +14,49 @@ async function keys(page, ...names) {
   for (const name of names) await page.keyboard.press(name);
 }
 
-/** Each step's fields, as they are shown. */
+/** Returns one string per step, containing the values of its text fields. */
 async function steps(page) {
   await settled(page);
   return page.locator(".step").evaluateAll((cards) => cards.map((card) => [...card.querySelectorAll("input[type=text]")].map((input) => input.value).join(" ")));
 }
 
-const marked = (page, column) => page.locator(`.scroller ${column} .changed`).allTextContents().then((runs) => runs.join(column === ".bytes" ? " " : ""));
-const cursorIsInView = async (page) => {
+const changedText = (page, column) => page.locator(`.scroller ${column} .changed`).allTextContents().then((runs) => runs.join(column === ".bytes" ? " " : ""));
+const assertCursorInView = async (page) => {
   await page.waitForFunction(() => !document.querySelector(".stale") && document.querySelector(".bytes .cursor"));
   await settled(page);
   ok(await app.isInView(page.locator(".row", { has: page.locator(".cursor") })));
 };
 const build = (version) => Buffer.concat([noise(9000, 3), Buffer.from(`Pump firmware ${version}\0`), noise(3000, 4)]);
 
-scenario("a version string is changed by keyboard, and the CRC follows", async (page) => {
+scenario("a version string can be edited with the keyboard, and the CRC is updated", async (page) => {
   const input = generate("pump.hex", [file("pump", build("v1.2.3")), "-binary -offset 0x8000000"], "-intel");
   await open(page, input);
   await addStep(page, "checksum");
   await keys(page, "Control+f");
   await page.keyboard.type("V1.2\n");
   await sees(page, "1 of 1 as text");
-  await cursorIsInView(page);
+  await assertCursorInView(page);
   await keys(page, "Escape", "ArrowRight", "ArrowRight", "ArrowRight");
   await page.keyboard.type("4,");
   await keys(page, "Backspace");
   await page.keyboard.type(".0");
   deepEqual(await steps(page), ['0x08002339 "4.0"', "crc32 first..end end"]);
-  equal(await marked(page, ".characters"), "4.0");
+  equal(await changedText(page, ".characters"), "4.0");
   equal(await page.locator(".remark.warning").count(), 0);
 
-  const wanted = generate("wanted", [file("pump", build("v1.4.0")), `-binary -offset 0x8000000 -crc32-l-e ${0x8000000 + build("v1.4.0").length}`]);
-  same(wanted, await download(page, "intel"), "-intel");
-  same(wanted, await app.runShownCommand(page, dirname(input)), "-intel");
+  const expected = generate("wanted", [file("pump", build("v1.4.0")), `-binary -offset 0x8000000 -crc32-l-e ${0x8000000 + build("v1.4.0").length}`]);
+  same(expected, await download(page, "intel"), "-intel");
+  same(expected, await app.runShownCommand(page, dirname(input)), "-intel");
 
   await page.locator(".scroller").focus();
   await keys(page, "Control+z", "Control+z");
   deepEqual(await steps(page), ["crc32 first..end end"]);
   await keys(page, "Control+y", "Control+y", "Control+End", "x");
   await sees(page, "A checksum step writes 0x08002EF8");
-  same(wanted, await download(page), "-intel");
+  same(expected, await download(page), "-intel");
 });
 
-scenario("bytes are typed in hex, in a word, in a gap and after the end", async (page) => {
+scenario("bytes can be typed in hex, as a 32-bit word, in a gap and after the end of the data", async (page) => {
   const data = noise(32);
   await open(page, generate("two.s19", [file("data", data), "-binary -generate 0x100 0x110 -constant 0x55"]));
   await press(page, "Memory");
@@ -65,7 +65,7 @@ scenario("bytes are typed in hex, in a word, in a gap and after the end", async 
   await sees(page, "Type hex digits here.");
   await page.keyboard.type("d");
   await settled(page);
-  equal(await marked(page, ".bytes"), "DE AD");
+  equal(await changedText(page, ".bytes"), "DE AD");
 
   await page.getByText("No data in 0x0020").click();
   await sees(page, "Selected 0x0020, no data.");
@@ -85,17 +85,17 @@ scenario("bytes are typed in hex, in a word, in a gap and after the end", async 
   data.set([0xde, 0xad], 2);
   data.writeUInt32LE(0x20005000, 8);
   const tail = Buffer.concat([Buffer.alloc(16, 0x55), Buffer.from("n? p")]);
-  const wanted = generate("wanted", [file("head", Buffer.concat([data, Buffer.from([1, 2])])), "-binary", file("tail", tail), "-binary -offset 0x100"]);
-  same(wanted, await download(page, "intel"), "-intel");
+  const expected = generate("wanted", [file("head", Buffer.concat([data, Buffer.from([1, 2])])), "-binary", file("tail", tail), "-binary -offset 0x100"]);
+  same(expected, await download(page, "intel"), "-intel");
 });
 
-scenario("a selection is copied, pasted, saved, filled, removed and kept", async (page) => {
+scenario("a selection can be copied, pasted, saved, filled, removed, kept and checksummed", async (page) => {
   const data = Buffer.concat([Buffer.from("\0Serial: 0042\xFF\x80\0", "latin1"), noise(240)]);
   const clipboard = async (notice) => {
     await sees(page, notice);
     return page.evaluate(() => navigator.clipboard.readText());
   };
-  const act = (command) => choose(field(page, "Selection"), command);
+  const runOnSelection = (command) => choose(field(page, "Selection"), command);
   await open(page, file("unit.bin", data));
   await page.mouse.move(...(await app.placeOfByte(page, 1, "text")));
   await page.mouse.down();
@@ -107,9 +107,9 @@ scenario("a selection is copied, pasted, saved, filled, removed and kept", async
   equal(await clipboard("Copied 6 bytes as text."), "Serial");
   await keys(page, "Shift+Tab", "Control+c");
   equal(await clipboard("Copied 6 bytes as hex."), "53 65 72 69 61 6C");
-  await act("copy-c");
+  await runOnSelection("copy-c");
   ok((await clipboard("Copied 6 bytes as a C array.")).includes("0x53, 0x65, 0x72, 0x69, 0x61, 0x6C"));
-  const part = await saved(page, () => act("save"));
+  const part = await saved(page, () => runOnSelection("save"));
   deepEqual([basename(part), readFileSync(part, "latin1")], ["unit-0001.bin", "Serial"]);
 
   await clickByte(page, 0x20);
@@ -125,66 +125,66 @@ scenario("a selection is copied, pasted, saved, filled, removed and kept", async
 
   await clickByte(page, 0x30);
   await keys(page, "Shift+End");
-  await act("fill");
+  await runOnSelection("fill");
   await settled(page);
   ok(await app.isInView(page.locator(".step .effect").last()));
   await keys(page, "Control+Home", "Shift+ArrowDown", "Shift+ArrowLeft");
-  await act("remove");
+  await runOnSelection("remove");
   await settled(page);
   await keys(page, "Control+g");
   await page.keyboard.type("0-4F\n");
   await sees(page, "Selected 0x0000–0x004F");
   await keys(page, "Control+c");
   await sees(page, "There is no data in 0x0000–0x000F.");
-  await act("keep");
+  await runOnSelection("keep");
   data.write("Serial", 0x20);
   data.fill(0xff, 0x30, 0x40);
   deepEqual(readFileSync(await download(page, "binary")), data.subarray(0x10, 0x50));
 
   await page.locator(".scroller").press("Control+a");
-  await act("sums");
+  await runOnSelection("sums");
   await sees(page, run("sha256sum", [], { input: data.subarray(0x10, 0x50) }).slice(0, 64).toUpperCase());
-  await act("stamp");
+  await runOnSelection("stamp");
   await sees(page, /CRC-32 = \w{8}/);
   equal((await steps(page)).at(-1), "crc32 0x0010-0x004F 0x0050");
 }, CLIPBOARD);
 
-scenario("a search counts its matches, goes both ways, and the view and the map follow", async (page) => {
+scenario("a search counts its matches, steps forwards and backwards, and scrolls the view and the map", async (page) => {
   const data = Buffer.alloc(0x20000, 0xff);
   for (const [at, last] of [[0x40, 1], [0x9000, 2], [0x1fff0, 3]]) data.set([0xca, 0xfe, last, 0xbe], at);
   data.writeUInt32LE(115200, 0x5000);
   await open(page, file("sparse.bin", data));
-  const finds = async (count, selected) => {
+  const expectMatch = async (count, selected) => {
     await sees(page, count);
     await sees(page, `Selected ${selected}`);
-    await cursorIsInView(page);
+    await assertCursorInView(page);
   };
   await keys(page, "Control+f");
   await page.keyboard.type("CA FE ?? B\n");
   await sees(page, "Each byte needs two hex digits");
   await page.keyboard.type("?\n");
-  await finds("1 of 3", "0x0040–0x0043");
+  await expectMatch("1 of 3", "0x0040–0x0043");
   await keys(page, "Shift+Enter");
-  await finds("3 of 3", "0x0001FFF0");
+  await expectMatch("3 of 3", "0x0001FFF0");
   ok(parseFloat(await page.locator(".in-view").getAttribute("x")) > 99);
   await press(page, "Find previous");
-  await finds("2 of 3", "0x9000");
+  await expectMatch("2 of 3", "0x9000");
   await choose(field(page, "Per row"), "32");
   await page.locator(".headings", { hasText: "1E 1F" }).waitFor();
-  await cursorIsInView(page);
+  await assertCursorInView(page);
   await page.locator(".scroller").press("n");
-  await finds("3 of 3", "0x0001FFF0");
+  await expectMatch("3 of 3", "0x0001FFF0");
 
   await choose(field(page, "Search"), "number");
   await app.type(field(page, "Number to find"), "115200\n");
-  await finds("1 of 1 as 00 C2 01 00", "0x5000–0x5003");
+  await expectMatch("1 of 1 as 00 C2 01 00", "0x5000–0x5003");
   await sees(page.locator(".inspector"), "115200 = 0x0001C200");
   await press(page, "Go there");
   await sees(page, "Selected 0x0001C200, value FF.");
   deepEqual(await page.locator(".contents-key span").allTextContents(), ["data", "FF"]);
 });
 
-scenario("symbols and strings are all there, as binutils has them, and lead to their bytes", async (page) => {
+scenario("the symbol and string counts match binutils, and selecting an entry goes to its bytes", async (page) => {
   const filler = Array.from({ length: 600 }, (_, index) => `f${index}: .long ${index}\n.size f${index}, 4`).join("\n");
   const sized = (name, body) => `${name}: ${body}\n.size ${name}, . - ${name}`;
   const source = file("app.s", [
@@ -208,7 +208,7 @@ scenario("symbols and strings are all there, as binutils has them, and lead to t
   await settled(page);
   await keys(page, "Enter");
   await sees(page, "Selected 0x0002095C–0x0002095F, 4 bytes. In .text, f599.");
-  await cursorIsInView(page);
+  await assertCursorInView(page);
 
   await keys(page, "Control+g");
   await page.keyboard.type("uart");
@@ -235,7 +235,7 @@ scenario("symbols and strings are all there, as binutils has them, and lead to t
   ok(await button(page, "Clear selection").isEnabled());
 });
 
-scenario("among 32-bit words, typing at an unaligned symbol leaves the variable before it alone", async (page) => {
+scenario("with 32-bit words shown, typing at an unaligned symbol does not change the preceding variable", async (page) => {
   const source = file("app.s", ".text\nmode: .byte 0x11\n.size mode, 1\ngain: .byte 0x22\n.size gain, 1\n.fill 6, 1, 0x33\n");
   const elf = join(dirname(source), "app.elf");
   run("gcc", ["-nostdlib", "-static", "-Wl,-e,0,--build-id=none,-Ttext=0x20000", source, "-o", elf]);

@@ -1,4 +1,4 @@
-// What the page says the firmware is, and what it offers to do about that.
+// Tests what the page detects about the firmware, and the actions that it suggests.
 
 import { deepEqual, equal } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -8,29 +8,29 @@ import { CACHE, file, run } from "../support/tools.js";
 
 const { button, download, generate, open, press, same, saved, scenario, sees } = app;
 
-/** It runs at 0x4000. Debian has it with a DFU suffix. */
-const radio = () => readFileSync(app.firmware("ubertooth-firmware", "share/ubertooth/firmware/bluetooth_rxtx.dfu")).subarray(0, -16);
+/** Returns firmware that runs at 0x4000, without the DFU suffix that Debian's copy has. */
+const radioFirmware = () => readFileSync(app.firmware("ubertooth-firmware", "share/ubertooth/firmware/bluetooth_rxtx.dfu")).subarray(0, -16);
 
-scenario("a raw binary is put where it belongs in one click, even after a byte-swapped read", async (page) => {
-  const binary = file("radio.bin", radio());
-  const wanted = generate("wanted", [binary, "-binary -offset 0x4000"]);
+scenario("one click loads a raw binary at its detected address, also after its swapped bytes are fixed", async (page) => {
+  const binary = file("radio.bin", radioFirmware());
+  const expected = generate("wanted", [binary, "-binary -offset 0x4000"]);
   await open(page, binary);
   await sees(page, "Cortex-M program · stack 0x10003FE0 · reset 0x00008CC9");
   await sees(page.locator(".export"), "vectors say that it runs at 0x4000");
   await press(page, "Load it at 0x4000");
   await app.settled(page);
   deepEqual([await page.getByLabel("Load address").inputValue(), await page.locator(".remark.warning").count()], ["0x4000", 0]);
-  same(wanted, await download(page, "intel"), "-intel");
+  same(expected, await download(page, "intel"), "-intel");
 
-  const whole = radio().subarray(0, radio().length & ~1);
-  await open(page, file("read.bin", Buffer.from(whole).swap16()));
+  const evenLength = radioFirmware().subarray(0, radioFirmware().length & ~1);
+  await open(page, file("read.bin", Buffer.from(evenLength).swap16()));
   await sees(page, "Byte-swapped · Cortex-M vectors appear with each 2 bytes reversed");
   await press(page, "Swap them");
   await press(page, "Load it at 0x4000");
-  same(generate("whole", [file("whole", whole), "-binary -offset 0x4000"]), await download(page, "intel"), "-intel");
+  same(generate("whole", [file("whole", evenLength), "-binary -offset 0x4000"]), await download(page, "intel"), "-intel");
 });
 
-scenario("an AVR file's memories are saved each alone, and the map shows how little is programmed", async (page) => {
+scenario("an AVR file's flash and EEPROM can be saved separately, and the map shows the erased part of the flash", async (page) => {
   const flash = [app.bootloader("atmega/ATmegaBOOT_168_ng.hex"), "-intel -fill 0xFF 0 0x4000"];
   await open(page, generate("all.hex", [...flash, "-generate 0x810010 0x810020 -repeat-string calib -generate 0x820000 0x820003 -repeat-data 0xFF 0xDE 0xFD"], "-intel"));
   await sees(page, "AVR fuses · FF DE FD");
@@ -44,9 +44,9 @@ scenario("an AVR file's memories are saved each alone, and the map shows how lit
   deepEqual([erased, data], [0, (256 * 7) / 8]);
 });
 
-scenario("typing in a signed image is warned of before the download", async (page) => {
+scenario("editing a signed image shows a warning before the download", async (page) => {
   const signed = file("signed.bin");
-  run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radio()), signed]);
+  run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radioFirmware()), signed]);
   await open(page, signed);
   await sees(page, "MCUboot image · version 1.4.0+0 · hash is valid");
   await app.clickByte(page, 0x30);
@@ -58,8 +58,8 @@ scenario("typing in a signed image is warned of before the download", async (pag
   equal(await button(page, "Undo").isEnabled(), false);
 });
 
-scenario("in a merge, the suggested move applies to the binary alone", async (page) => {
-  const binary = file("radio.bin", radio());
+scenario("in a merge, the suggested load address applies only to the raw binary", async (page) => {
+  const binary = file("radio.bin", radioFirmware());
   const boot = app.placed("boot.hex", 0x300, 1, "-offset 0x20000", "-intel -disable=exec-start-address");
   await open(page, boot, binary);
   await press(page, "Merge");
@@ -68,17 +68,17 @@ scenario("in a merge, the suggested move applies to the binary alone", async (pa
   same(generate("wanted", [boot, "-intel", binary, "-binary -offset 0x4000"]), await download(page, "intel"), "-intel");
 });
 
-scenario("saving a recipe warns that it lacks the load address", async (page) => {
-  await open(page, file("radio.bin", radio()));
+scenario("saving a recipe warns that it does not include the load address", async (page) => {
+  await open(page, file("radio.bin", radioFirmware()));
   await press(page, "Load it at 0x4000");
   await app.unfold(page, "Recipe and command");
   await saved(page, () => press(page, "Save the recipe"));
   await sees(page, /The recipe is saved.*does not include “Load address” of radio.bin/);
 });
 
-scenario("an invalid hash counts as a warning in the file's verdict", async (page) => {
+scenario("an invalid hash counts as a warning in the file's status", async (page) => {
   const signed = file("signed.bin");
-  run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radio()), signed]);
+  run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radioFirmware()), signed]);
   await open(page, file("damaged.bin", readFileSync(signed).fill(0x55, 0x900, 0x910)));
   await sees(page, "1 warning");
   await sees(page.locator(".export"), "The chip will refuse to start this image");

@@ -1,4 +1,4 @@
-// Playwright cannot drive a stock Firefox, so these go through WebDriver BiDi with Puppeteer.
+// Playwright cannot drive a stock Firefox, so these tests use WebDriver BiDi with Puppeteer.
 
 import { equal, match } from "node:assert/strict";
 import { existsSync, readdirSync, statSync } from "node:fs";
@@ -36,7 +36,7 @@ async function download(page, name, within = "") {
 const pick = async (page, path) => (await page.waitForSelector("input[type=file]")).uploadFile(path);
 const textOf = async (page, selector) => (await page.waitForSelector(selector)).evaluate((node) => node.textContent);
 
-test("Firefox: the error is shown and blocks Download, and the fixed file downloads equal", async () => {
+test("Firefox: an error is shown and blocks Download, and the repaired data matches the original", async () => {
   const page = await visit(URL_OF_APP);
   await pick(page, withLine(MICROBIT, 9000, (line) => line.slice(1)));
   match(await textOf(page, ".row[data-line='9000'] .remark"), /without its start character/);
@@ -48,13 +48,13 @@ test("Firefox: the error is shown and blocks Download, and the fixed file downlo
   equal(await textOf(page, ".offline span"), "Ready for offline use");
 });
 
-test("Firefox: the single file works from file://", async () => {
+test("Firefox: the single-file build works from file://", async () => {
   const page = await visit(`file://${join(DIST, "hexdrop.html")}`);
   await pick(page, sample("mos-clean.mos"));
   same(sample("mos-clean.mos"), "-MOS_Technologies", await download(page, "mos-clean.s19"));
 });
 
-test("Firefox: a file that is large enough to be streamed arrives whole", async () => {
+test("Firefox: a file that is large enough to be streamed is read completely", async () => {
   const [page, large] = [await visit(URL_OF_APP), placed("large.hex", 4 << 20, 1, "-offset 0x100000", "-intel")];
   await pick(page, large);
   same(large, "-intel", await download(page, "large.s28"));
@@ -67,7 +67,7 @@ test("Firefox: the element works from another origin", async () => {
   same(sample("srec-clean.s19"), await download(page, "srec-clean.hex", "hex-drop >>>"), "-intel");
 });
 
-test("Firefox: bytes are typed, copied and pasted in memory", async () => {
+test("Firefox: bytes can be typed, copied and pasted in the memory editor", async () => {
   const page = await visit(URL_OF_APP);
   const withControl = async (key) => {
     await page.keyboard.down("Control");

@@ -1,4 +1,4 @@
-// Undo, cancelled work, recipes and leaving: the page never shows or downloads an outdated result.
+// Tests undo, cancellation, recipes and leaving the page. An outdated result must never be shown or downloaded.
 
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import * as app from "../support/app.js";
@@ -7,7 +7,7 @@ import { file, run } from "../support/tools.js";
 const { addStep, button, choose, download, field, holdAnswers, open, placed, press, same, sample, scenario, sees, text, type, unfold } = app;
 const CLEAN = sample("intel-clean.hex");
 const RECIPE = file("small.recipe", "hexdrop-recipe 1\ncrop 0x2300+16\nto tektronix\nset record-bytes 4\n");
-const count = (page, words) => page.getByText(words).count();
+const count = (page, message) => page.getByText(message).count();
 
 async function addSwapAndCancel(page, whilePending) {
   await holdAnswers(page);
@@ -20,7 +20,7 @@ async function addSwapAndCancel(page, whilePending) {
   ok(await button(page, "Download").isDisabled());
 }
 
-scenario("a comparison that is pending or cancelled does not show the verdict from before", async (page) => {
+scenario("a pending or cancelled comparison does not show the previous result", async (page) => {
   await open(page, CLEAN, file("copy.hex", text(CLEAN)));
   await press(page, "Compare");
   await sees(page, "Both contain the same data.");
@@ -30,7 +30,7 @@ scenario("a comparison that is pending or cancelled does not show the verdict fr
   await sees(page, "They differ in");
 });
 
-scenario("nor do the checksums, or a checksum step", async (page) => {
+scenario("the checksum panel and a checksum step show no old values while work is pending or cancelled", async (page) => {
   await open(page, CLEAN);
   await addStep(page, "checksum");
   await press(page, "Memory");
@@ -43,7 +43,7 @@ scenario("nor do the checksums, or a checksum step", async (page) => {
   equal(await count(page, "The work was cancelled."), 0);
 });
 
-scenario("a merge keeps the chosen file's start address through a step, unticking, ticking and Undo", async (page) => {
+scenario("a merge keeps the chosen start address after adding a step, toggling the file and Undo", async (page) => {
   const boot = placed("boot.hex", 300, 1, "-offset 0x8000000 -execution-start-address 0x8000101", "-intel");
   await open(page, boot, placed("app.s37", 900, 2, "-offset 0x8002000 -execution-start-address 0x8002101"));
   const start = async () => run("srec_info", [await download(page), "-intel"]).match(/Start Address: (\w+)/)[1];
@@ -62,7 +62,7 @@ scenario("a merge keeps the chosen file's start address through a step, untickin
   deepEqual([await page.locator(".step").count(), await start()], [1, "08000101"]);
 });
 
-scenario("a line that is being edited survives a look elsewhere, and holds up the download", async (page) => {
+scenario("an unfinished line edit survives switching views, and blocks Download", async (page) => {
   await open(page, CLEAN);
   await app.row(page, 1).locator(".line").dblclick();
   await type(field(page, "Line 1"), ":012300005587");
@@ -73,7 +73,7 @@ scenario("a line that is being edited survives a look elsewhere, and holds up th
   match(text(await download(page, "intel")), /^:012300005587\n/);
 });
 
-scenario("a load address that is not valid is not taken for 0 in a merge or a new step", async (page) => {
+scenario("an invalid load address is not treated as 0 in a merge or a new step", async (page) => {
   await open(page, placed("low.hex", 16, 1, "-offset 0", "-intel"), sample("binary-starts-s.bin"));
   await type(field(page, "Load address"), "0x");
   equal(await field(await addStep(page, "crop"), "Range").inputValue(), "");
@@ -82,7 +82,7 @@ scenario("a load address that is not valid is not taken for 0 in a merge or a ne
   equal(await count(page, "disagrees"), 0);
 });
 
-scenario("two files that are dropped with a recipe both get it", async (page) => {
+scenario("a recipe that is dropped together with two files is applied to both", async (page) => {
   const second = placed("second.s19", 64, 1, "-offset 0x2300");
   await app.drop(page, [CLEAN, RECIPE, second]);
   await sees(page, "applied to each of the 2 files");
@@ -107,7 +107,7 @@ scenario("undoing a recipe restores the steps, the format and its options", asyn
   equal(await field(page, "Bytes per record").inputValue(), "7");
 });
 
-/** Whether reloading asks first. The answer is no. */
+/** Reloads the page, and returns whether it asked for confirmation. The confirmation is dismissed. */
 async function asksBeforeLeaving(page) {
   await app.settled(page);
   const [asked, reloaded] = [page.waitForEvent("dialog"), page.waitForEvent("load")];
@@ -115,22 +115,22 @@ async function asksBeforeLeaving(page) {
   return Promise.any([asked.then((dialog) => dialog.dismiss()).then(() => true), reloaded.then(() => false)]);
 }
 
-const WORK = {
-  "a merge with a step": (page) => press(page, "Merge").then(() => addStep(page, "swap")),
-  "a step": (page) => addStep(page, "swap"),
-  "a load address": (page) => type(field(page, "Load address"), "8000"),
-  "a file name": (page) => type(field(page, "File name"), "mine.hex"),
+const UNSAVED_CHANGES = {
+  "merging and adding a step": (page) => press(page, "Merge").then(() => addStep(page, "swap")),
+  "adding a step": (page) => addStep(page, "swap"),
+  "entering a load address": (page) => type(field(page, "Load address"), "8000"),
+  "entering a file name": (page) => type(field(page, "File name"), "mine.hex"),
 };
 
-for (const [name, work] of Object.entries(WORK)) {
-  scenario(`leaving or closing asks first while ${name} is not downloaded`, async (page) => {
+for (const [name, makeChange] of Object.entries(UNSAVED_CHANGES)) {
+  scenario(`leaving or closing asks for confirmation after ${name}, until the result is downloaded`, async (page) => {
     await open(page, CLEAN, sample("binary-starts-s.bin"));
-    await work(page);
+    await makeChange(page);
     ok(await asksBeforeLeaving(page));
-    for (const closer of [page.locator(".tab.current .quiet"), button(page, "Close all")]) {
-      const question = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
-      await closer.click();
-      match(await question, /work.*anyway\?$/);
+    for (const closeButton of [page.locator(".tab.current .quiet"), button(page, "Close all")]) {
+      const confirmation = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
+      await closeButton.click();
+      match(await confirmation, /work.*anyway\?$/);
     }
     await download(page);
     equal(await asksBeforeLeaving(page), false);

@@ -1,12 +1,12 @@
-// A file of several megabytes is streamed into the worker, or read in slices where that fails.
+// A file of several megabytes is streamed into the worker. If streaming fails, the file is read in slices.
 
 import { equal } from "node:assert/strict";
 import { download, open, placed, same, sample, scenario } from "../support/app.js";
 
 const LARGE = placed("large.hex", (2 << 20) + 123, 1, "-offset 0x100000", "-intel");
 
-/** Runs `change` in a worker that then opens the large file, and gives how many slices it read. */
-async function slicesRead(page, change) {
+/** Runs `patchWorker` in the worker, then opens the large file. Returns the number of slices that were read. */
+async function slicesRead(page, patchWorker) {
   await open(page, sample("intel-clean.hex"));
   const worker = page.workers().at(-1);
   await worker.evaluate(() => {
@@ -17,33 +17,33 @@ async function slicesRead(page, change) {
       return read.call(this, blob);
     };
   });
-  await worker.evaluate(change);
+  await worker.evaluate(patchWorker);
   await open(page, LARGE);
   same(LARGE, "-intel", await download(page));
   return worker.evaluate(() => self.slices);
 }
 
-scenario("a large file is streamed, and arrives whole", async (page) => {
+scenario("a large file is streamed, and its data is complete", async (page) => {
   equal(await slicesRead(page, () => {}), 0);
 });
 
-scenario("a browser that cannot stream it reads slices", async (page) => {
+scenario("a browser without BYOB stream readers reads the file in slices", async (page) => {
   equal(await slicesRead(page, () => void delete self.ReadableStreamBYOBReader), 2);
 });
 
-for (const mishap of ["fails", "ends early"]) {
-  scenario(`nothing is kept of a stream that ${mishap}`, async (page) => {
-    const third = mishap === "fails" ? "Promise.reject(new Error())" : "Promise.resolve({ done: true, value: new Uint8Array() })";
-    const change = `{
+for (const failure of ["fails", "ends early"]) {
+  scenario(`if the stream ${failure}, the partial data is discarded and the file is read in slices`, async (page) => {
+    const thirdRead = failure === "fails" ? "Promise.reject(new Error())" : "Promise.resolve({ done: true, value: new Uint8Array() })";
+    const patchWorker = `{
       const { prototype } = ReadableStreamBYOBReader, read = prototype.read;
       let pieces = 0;
-      prototype.read = function (view) { return ++pieces === 3 ? ${third} : read.call(this, view); };
+      prototype.read = function (view) { return ++pieces === 3 ? ${thirdRead} : read.call(this, view); };
     }`;
-    equal(await slicesRead(page, change), 2);
+    equal(await slicesRead(page, patchWorker), 2);
   });
 }
 
-scenario("the views' buttons stay where they first appear, although the findings come later", async (page) => {
+scenario("the view buttons do not move when the findings appear", async (page) => {
   await page.evaluate(() => {
     window.tops = new Set();
     const memory = () => [...document.querySelectorAll("button")].find((button) => button.textContent === "Memory");

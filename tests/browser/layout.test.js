@@ -1,4 +1,4 @@
-// What must be in view on a lab laptop.
+// Checks that the important controls stay visible, mainly on a small laptop screen.
 
 import { deepEqual, equal, ok } from "node:assert/strict";
 import * as app from "../support/app.js";
@@ -7,7 +7,7 @@ import { file } from "../support/tools.js";
 const { addStep, button, choose, field, isInView, open, press, sample, scenario, sees, text, unfold } = app;
 
 for (const viewport of [{ width: 1366, height: 650 }, { width: 1920, height: 1000 }, { width: 360, height: 700 }]) {
-  scenario(`at ${viewport.width} by ${viewport.height} the name and Download stay in view, whatever is unfolded`, async (page) => {
+  scenario(`at ${viewport.width} by ${viewport.height}, the file name and Download stay visible when sections are expanded`, async (page) => {
     const check = async (state) => {
       await app.settled(page);
       deepEqual([state, await isInView(field(page, "File name")), await isInView(button(page, "Download"))], [state, true, true]);
@@ -27,7 +27,7 @@ for (const viewport of [{ width: 1366, height: 650 }, { width: 1920, height: 100
   }, { viewport });
 }
 
-scenario("a warning of a step that is scrolled away is repeated beside Download", async (page) => {
+scenario("the warning of a step that is scrolled out of view is repeated next to Download", async (page) => {
   await open(page, sample("intel-clean.hex"));
   const patch = await addStep(page, "patch", { Address: "2300", "Bytes or text": "00" });
   for (const name of ["crop", "fill", "checksum"]) await addStep(page, name);
@@ -35,12 +35,12 @@ scenario("a warning of a step that is scrolled away is repeated beside Download"
   ok(await isInView(page.getByText("Step 1: This overwrites 1 byte in 0x2300")));
 });
 
-scenario("twenty files stay usable", async (page) => {
+scenario("with twenty files open, each tab shows its status and the main controls stay visible", async (page) => {
   const records = (number) => text(sample(number % 7 === 3 ? "intel-bad-checksums.hex" : "intel-clean.hex"));
   await open(page, ...Array.from({ length: 20 }, (_, number) => file(`board-revision-${number}.hex`, records(number))));
   await page.waitForFunction(() => !document.querySelector(".health.stale"));
-  const signs = await page.locator(".tab .health").evaluateAll((signs) => signs.map((sign) => sign.ariaLabel));
-  deepEqual(signs, Array.from({ length: 20 }, (_, number) => (number % 7 === 3 ? "2 errors" : "No errors")));
+  const statuses = await page.locator(".tab .health").evaluateAll((indicators) => indicators.map((indicator) => indicator.ariaLabel));
+  deepEqual(statuses, Array.from({ length: 20 }, (_, number) => (number % 7 === 3 ? "2 errors" : "No errors")));
   for (const shown of [page.locator(".tab.current"), button(page, "Merge"), button(page, "Close all")]) ok(await isInView(shown));
 
   await press(page, "20 files");
@@ -51,8 +51,8 @@ scenario("twenty files stay usable", async (page) => {
   await app.settled(page);
   for (const shown of [page.locator(".tab.current"), field(page, "Add a step"), button(page, "Download")]) ok(await isInView(shown));
 
-  const questions = app.answering(page, true);
+  const dialogs = app.answering(page, true);
   await press(page, "Close all");
   await sees(page, "Drop a firmware file");
-  deepEqual(questions, ["There is unsaved work in 1 tab: Merged. Close all anyway?"]);
+  deepEqual(dialogs, ["There is unsaved work in 1 tab: Merged. Close all anyway?"]);
 });

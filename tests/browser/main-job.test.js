@@ -5,7 +5,7 @@ import { file, noise } from "../support/tools.js";
 
 const { MICROBIT, bootloader, button, download, open, press, row, same, sample, scenario, sees, text } = app;
 
-scenario("real firmware is dropped, and downloads as equal S-records", async (page) => {
+scenario("real firmware converts to S-records with the same data", async (page) => {
   for (const [path, name] of [[MICROBIT, "firmware.s37"], [bootloader("stk500v2/stk500boot_v2_mega2560.hex"), "stk500boot_v2_mega2560.s28"]]) {
     await open(page, path);
     await sees(page, "No errors");
@@ -23,7 +23,7 @@ scenario("with one digit changed, the error is on that line and Download is bloc
   await sees(page.locator(".export"), "firmware.hex has 1 error, on line 9000.");
 });
 
-scenario("several files become tabs, and a bad one costs the others nothing", async (page) => {
+scenario("each file opens in its own tab, and an unrecognised file does not affect the others", async (page) => {
   await open(page, sample("srec-symbols.s19"), sample("web-page.hex"), sample("either-undecidable.hex"));
   await sees(page, "The file matches Intel HEX and Signetics equally well");
   await press(page, "Read as Signetics");
@@ -40,12 +40,12 @@ scenario("several files become tabs, and a bad one costs the others nothing", as
   same(sample("srec-symbols.s19"), await download(page), "-intel");
 });
 
-scenario("the empty page says what it reads and does", async (page) => {
+scenario("the empty page lists the supported formats and features, and fits without scrolling", async (page) => {
   for (const words of [/Intel HEX, S-record, Raw binary, ELF, UF2/, "Merges and compares files"]) await sees(page.locator(".welcome"), words);
   equal(await page.evaluate(() => document.documentElement.scrollHeight), 650);
 });
 
-scenario("files are picked, pasted and tried from the samples", async (page, context) => {
+scenario("files can be opened from the samples, the file picker and the clipboard", async (page, context) => {
   for (const [name, verdict] of [["Intel HEX", "No errors"], ["S-records with symbols", "No errors"], ["KIM-1 tape", "No errors"], ["A damaged file", "3 errors"]]) {
     await press(page, name);
     await sees(page.locator(".verdict"), verdict);
@@ -70,7 +70,7 @@ scenario("files are picked, pasted and tried from the samples", async (page, con
   same(sample("mos-clean.mos"), "-MOS_Technologies", await download(page), "-intel");
 });
 
-scenario("the preview, the size and the losses follow the options", async (page) => {
+scenario("the preview, the output size and the data loss notes reflect the output options", async (page) => {
   await open(page, sample("srec-symbols.s19"));
   await app.choose(page.getByLabel("Output format"), "mos");
   await app.unfold(page, "Options");
@@ -84,38 +84,38 @@ scenario("the preview, the size and the losses follow the options", async (page)
   ok(await button(page, "Download").isDisabled());
 });
 
-scenario("the last line of a million is reached by scrolling, and errors by button and key", async (page) => {
+scenario("in a million-line file, scrolling reaches the last line, and buttons and keys go to each error", async (page) => {
   const path = app.generate("million.s37", [file("data", noise(1_000_000)), "-binary -execution-start-address 1"], "-obs=1 -address-length=4");
-  const spoil = (line) => line.replace(/.$/, "x");
-  await open(page, app.withLine(app.withLine(app.withLine(path, 5, spoil), 654_321, spoil), 1_000_003, spoil));
-  const inView = async (line) => {
+  const damage = (line) => line.replace(/.$/, "x");
+  await open(page, app.withLine(app.withLine(app.withLine(path, 5, damage), 654_321, damage), 1_000_003, damage));
+  const waitUntilInView = async (line) => {
     await row(page, line).waitFor();
     await page.waitForFunction((line) => {
-      const [own, frame] = [`.row[data-line="${line}"]`, ".scroller"].map((selector) => document.querySelector(selector)?.getBoundingClientRect());
-      return own && own.top >= frame.top - 1 && own.bottom <= frame.bottom + 1;
+      const [rowBox, scrollerBox] = [`.row[data-line="${line}"]`, ".scroller"].map((selector) => document.querySelector(selector)?.getBoundingClientRect());
+      return rowBox && rowBox.top >= scrollerBox.top - 1 && rowBox.bottom <= scrollerBox.bottom + 1;
     }, line);
   };
   await page.locator(".scroller").evaluate((scroller) => scroller.scrollTo(0, scroller.scrollHeight));
-  await inView(1_000_003);
+  await waitUntilInView(1_000_003);
   ok((await page.locator(".row").count()) < 200);
-  for (const [act, line] of [["Next error", 5], ["Next error", 654_321], ["n", 1_000_003], ["F8", 5], ["p", 1_000_003], ["Previous error", 654_321]]) {
-    await (act.includes(" ") ? press(page, act) : page.keyboard.press(act));
+  for (const [buttonOrKey, line] of [["Next error", 5], ["Next error", 654_321], ["n", 1_000_003], ["F8", 5], ["p", 1_000_003], ["Previous error", 654_321]]) {
+    await (buttonOrKey.includes(" ") ? press(page, buttonOrKey) : page.keyboard.press(buttonOrKey));
     await sees(page.locator(".status"), `Line ${line},`);
-    await inView(line);
+    await waitUntilInView(line);
   }
 });
 
-scenario("fields are named on hover, and skipped text is dimmed and summed up", async (page) => {
+scenario("record fields and skipped text have tooltips, and the skipped characters are counted", async (page) => {
   await open(page, sample("signetics-log.sig"));
   const titles = await row(page, 1).locator("code > span").evaluateAll((spans) => spans.map((span) => span.title).filter(Boolean));
   deepEqual(titles, ["skipped text", "start character", "address", "byte count", "address checksum", "data", "checksum"]);
   await sees(page, "Skipped 60 characters of titles, comments or prompts.");
 });
 
-scenario("without JavaScript there is a sentence", (page) => page.locator("noscript p").waitFor(), { javaScriptEnabled: false, url: `${app.URL_OF_APP}index.html` });
+scenario("without JavaScript, a message is shown", (page) => page.locator("noscript p").waitFor(), { javaScriptEnabled: false, url: `${app.URL_OF_APP}index.html` });
 
-for (const [lack, script] of [["WebAssembly", "delete globalThis.WebAssembly"], ["SIMD", "WebAssembly.validate = () => false"]]) {
-  scenario(`without ${lack} there is a sentence that names the browsers`, async (page) => {
+for (const [feature, script] of [["WebAssembly", "delete globalThis.WebAssembly"], ["SIMD", "WebAssembly.validate = () => false"]]) {
+  scenario(`without ${feature}, a message lists the supported browsers`, async (page) => {
     await page.addInitScript(script);
     await page.reload();
     await sees(page.getByRole("alert"), /needs WebAssembly with SIMD.*Firefox 102, Safari 16\.4/);

@@ -17,8 +17,8 @@ async function visit(page, mounts) {
   return server;
 }
 
-test("Chromium finds the app installable, and its file types are ones that Hexdrop reads", async () => {
-  // A private window can install nothing, so this takes a profile.
+test("Chromium reports the app as installable, and Hexdrop supports every file type in its manifest", async () => {
+  // Apps cannot be installed from a private window, so this test needs a persistent profile.
   const context = await chromium.launchPersistentContext(folder(), CHROMIUM);
   try {
     const page = await context.newPage();
@@ -46,13 +46,13 @@ scenario("a file from the launch queue opens", async (page) => {
   same(sample("srec-clean.s19"), await download(page), "-intel");
 });
 
-scenario("a recipe link that is opened while the installed app runs is followed, each time", async (page) => {
+scenario("a recipe link is applied each time it is opened while the installed app is running", async (page) => {
   await page.addInitScript(() => Object.defineProperty(window, "launchQueue", { value: { setConsumer: (consume) => (window.launch = consume) } }));
   await page.reload();
   await sees(page, "Drop a firmware file");
   await open(page, sample("intel-clean.hex"));
   const targetURL = `${app.URL_OF_APP}#recipe=${encodeURIComponent("hexdrop-recipe 1\noffset 0x100\n")}`;
-  for (let turn = 0; turn < 2; turn++) {
+  for (let round = 0; round < 2; round++) {
     await page.evaluate((targetURL) => window.launch({ files: [], targetURL }), targetURL);
     await page.locator(".step").waitFor();
     same(sample("intel-clean.hex"), "-intel", "-offset", "0x100", await download(page));
@@ -61,7 +61,7 @@ scenario("a recipe link that is opened while the installed app runs is followed,
   }
 });
 
-scenario("every download has a type, so that a phone leaves its name alone", async (page) => {
+scenario("downloads have the type application/octet-stream, so that phones do not rename them", async (page) => {
   await open(page, sample("intel-clean.hex"));
   await page.evaluate(() => {
     const [create, types] = [URL.createObjectURL, (window.types = [])];
@@ -74,10 +74,10 @@ scenario("every download has a type, so that a phone leaves its name alone", asy
 });
 
 const clearCaches = (page) => page.evaluate(async () => Promise.all((await caches.keys()).map((name) => caches.delete(name))));
-const comeBack = (page) => page.evaluate(() => dispatchEvent(new Event("focus")));
-const isGone = (page, words) => page.getByText(words).waitFor({ state: "detached" });
+const refocus = (page) => page.evaluate(() => dispatchEvent(new Event("focus")));
+const waitUntilGone = (page, message) => page.getByText(message).waitFor({ state: "detached" });
 
-const LOSSES = {
+const REMOVALS = {
   "every cache": clearCaches,
   "one file": (page) =>
     page.evaluate(async () => {
@@ -90,15 +90,15 @@ const LOSSES = {
   },
 };
 
-for (const [loss, lose] of Object.entries(LOSSES)) {
-  scenario(`when another app removes ${loss}, the page is not called ready until it is again`, async (page) => {
+for (const [removed, remove] of Object.entries(REMOVALS)) {
+  scenario(`when another app removes ${removed}, the offline status is hidden until the files are cached again`, async (page) => {
     const server = await visit(page, { "/deep/path/": DIST });
     server.mounts["/deep/path/"] = folder();
-    await lose(page);
-    await comeBack(page);
-    await isGone(page, "Ready for offline use");
+    await remove(page);
+    await refocus(page);
+    await waitUntilGone(page, "Ready for offline use");
     server.mounts["/deep/path/"] = DIST;
-    await comeBack(page);
+    await refocus(page);
     await sees(page, "Ready for offline use");
     server.close();
     await page.reload();
@@ -107,21 +107,21 @@ for (const [loss, lose] of Object.entries(LOSSES)) {
   }, OFFLINE);
 }
 
-scenario("a server whose files never pass is not asked for them again and again", async (page) => {
+scenario("installation is not retried when the server's files fail the integrity check", async (page) => {
   const site = folder();
   cpSync(DIST, site, { recursive: true });
   appendFileSync(join(site, "index.html"), "<!-- rewritten in transit -->");
   const server = await serve({ "/": site });
   await page.goto(server.origin);
   const attempts = () => server.requests.filter((path) => path === "/sw.js").length;
-  await until(async () => attempts() > 0 && !(await page.evaluate(async () => Boolean(await navigator.serviceWorker.getRegistration()))), "the failure");
-  await comeBack(page);
+  await until(async () => attempts() > 0 && !(await page.evaluate(async () => Boolean(await navigator.serviceWorker.getRegistration()))), "the installation to fail");
+  await refocus(page);
   await press(page, "Intel HEX");
   await sees(page, "No errors");
   deepEqual([attempts(), await page.getByText("Ready for offline use").count()], [1, 0]);
 }, OFFLINE);
 
-scenario("a visit fills a cleared cache again", async (page) => {
+scenario("reloading the page refills a cleared cache", async (page) => {
   const server = await visit(page, { "/deep/path/": DIST });
   await clearCaches(page);
   await page.reload();
@@ -131,7 +131,7 @@ scenario("a visit fills a cleared cache again", async (page) => {
   await sees(page, "Drop a firmware file");
 }, OFFLINE);
 
-scenario("the host's security headers are there on the second visit too", async (page) => {
+scenario("the host's security headers are also present when the page is served from the cache", async (page) => {
   const security = { "content-security-policy": "frame-ancestors 'none'", "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
   const server = await serve({ "/": DIST }, { ...security, "Content-Encoding": "gzip", Vary: "*" });
   await page.goto(server.origin);
@@ -144,7 +144,7 @@ scenario("the host's security headers are there on the second visit too", async 
   await sees(page, "No errors");
 }, OFFLINE);
 
-scenario("after one visit everything works with the server gone", async (first, context) => {
+scenario("after one visit, the samples, the help and conversion work offline", async (first, context) => {
   const server = await visit(first, { "/deep/path/": DIST });
   server.close();
   await first.close();
@@ -159,7 +159,7 @@ scenario("after one visit everything works with the server gone", async (first, 
   same(MICROBIT, "-intel", await download(page));
 }, OFFLINE);
 
-/** A second real build: the same sources but for a style, through the same assembly. */
+/** Builds a second version of the site with the real build command. Only one CSS rule differs. */
 function secondBuild() {
   const copy = folder();
   for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "crates", "src", "static", "package.json", "package-lock.json", "target/site/built"]) {
@@ -171,18 +171,18 @@ function secondBuild() {
   return join(copy, "dist");
 }
 
-const NEXT = secondBuild();
-const isNew = (page) => page.locator("h1").evaluate((title) => getComputedStyle(title).letterSpacing === "3px");
+const NEXT_VERSION = secondBuild();
+const isNewVersion = (page) => page.locator("h1").evaluate((title) => getComputedStyle(title).letterSpacing === "3px");
 const cacheNames = (page) => page.evaluate(() => caches.keys());
 
-/** Has the browser look for an update, and gives the state that the new service worker ends in. */
+/** Makes the browser check for an update. Returns the new service worker's state after the installation attempt. */
 const update = (page) =>
   page.evaluate(async () => {
     const { installing } = await (await navigator.serviceWorker.getRegistration()).update();
     return new Promise((resolve) => installing.addEventListener("statechange", () => resolve(installing.state)));
   });
 
-scenario("a new version is fetched whole, then offered, and never replaces open work", async (page, context) => {
+scenario("a new version is fully downloaded before it is offered, and does not reload a tab with open files", async (page, context) => {
   const server = await visit(page, { "/deep/path/": DIST, "/neighbour/": DIST });
   const [neighbour, other] = [await context.newPage(), await context.newPage()];
   await neighbour.goto(`${server.origin}/neighbour/`);
@@ -194,53 +194,53 @@ scenario("a new version is fetched whole, then offered, and never replaces open 
   await sees(other, "Drop a firmware file");
   await open(other, sample("intel-clean.hex"));
 
-  server.mounts["/deep/path/"] = NEXT;
+  server.mounts["/deep/path/"] = NEXT_VERSION;
   equal(await update(page), "installed");
   await sees(other, "A new version of Hexdrop is ready.");
   await page.reload();
   await button(page, "Reload to use it").waitFor();
-  equal(await isNew(page), false);
+  equal(await isNewVersion(page), false);
   equal(await page.evaluate(async () => (await fetch("someone-else.txt")).status), 404);
   server.close();
   other.once("dialog", (dialog) => dialog.dismiss());
   await press(other, "Reload to use it");
   await Promise.all([page.waitForEvent("load"), press(page, "Reload to use it")]);
-  equal(await isNew(page), true);
+  equal(await isNewVersion(page), true);
   await press(page, "Intel HEX");
   await sees(page, "No errors");
 
-  equal(await isNew(other), false);
+  equal(await isNewVersion(other), false);
   same(sample("intel-clean.hex"), "-intel", await download(other));
   const names = await cacheNames(page);
   ok(names.length === 3 && foreign.every((name) => names.includes(name)), names.join());
 }, OFFLINE);
 
-scenario("an update installs under a path with /assets/ in it, from a server that lets browsers cache", async (page) => {
+scenario("an update installs under a path that contains /assets/, from a server that allows HTTP caching", async (page) => {
   const server = await serve({ "/assets/hexdrop/": DIST }, { "Cache-Control": "max-age=3600" });
   await page.goto(`${server.origin}/assets/hexdrop/`);
   await sees(page, "Ready for offline use");
-  server.mounts["/assets/hexdrop/"] = NEXT;
+  server.mounts["/assets/hexdrop/"] = NEXT_VERSION;
   equal(await update(page), "installed");
   await Promise.all([page.waitForEvent("load"), press(page, "Reload to use it")]);
-  equal(await isNew(page), true);
+  equal(await isNewVersion(page), true);
 }, OFFLINE);
 
-const BREAKS = {
+const FAULTS = {
   "a missing file": (site) => rmSync(join(site, "assets", readdirSync(join(site, "assets")).find((name) => name.endsWith(".css")))),
   "a file of the old version": (site) => cpSync(join(DIST, "index.html"), join(site, "index.html")),
 };
 
-for (const [fault, spoil] of Object.entries(BREAKS)) {
+for (const [fault, damage] of Object.entries(FAULTS)) {
   scenario(`an update with ${fault} leaves the old version working`, async (page) => {
     const [server, broken] = [await visit(page, { "/deep/path/": DIST }), folder()];
-    cpSync(NEXT, broken, { recursive: true });
-    spoil(broken);
+    cpSync(NEXT_VERSION, broken, { recursive: true });
+    damage(broken);
     server.mounts["/deep/path/"] = broken;
     equal(await update(page), "redundant");
     server.close();
     await page.reload();
     await press(page, "Intel HEX");
     await sees(page, "No errors");
-    deepEqual([await isNew(page), (await cacheNames(page)).length, await button(page, "Reload to use it").count()], [false, 1, 0]);
+    deepEqual([await isNewVersion(page), (await cacheNames(page)).length, await button(page, "Reload to use it").count()], [false, 1, 0]);
   }, OFFLINE);
 }

@@ -1,4 +1,4 @@
-// Files with several images, and faults in binary files.
+// Tests files that contain several images, and errors in binary files.
 
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -16,14 +16,14 @@ function twoFamilies() {
   return file("both.uf2", Buffer.from(blocks(pico, "RP2040") + blocks(samd, "SAMD21"), "hex"));
 }
 
-/** By ST's layout, as dfu-util's packer writes it: flash, and option bytes under another alternate setting. */
+/** Creates a DfuSe file with dfuse-pack. The flash and the option bytes have different alternate settings. */
 function twoTargets() {
   const path = file("board.dfu");
   run("dfuse-pack", ["-b", `0x8000000@0:${file("flash", noise(300, 3))}`, "-b", `0x1FFFC000@1:${file("options", noise(16, 4))}`, path]);
   return path;
 }
 
-scenario("nothing is downloaded until a family is picked, and then only that one", async (page) => {
+scenario("Download is blocked until a UF2 family is selected, and the output contains only that family", async (page) => {
   const path = twoFamilies();
   await open(page, path);
   await sees(page, "The file contains 2 families: RP2040, SAMD21. Choose one.");
@@ -45,7 +45,7 @@ scenario("nothing is downloaded until a family is picked, and then only that one
   same(await download(page), "-intel", pico);
 });
 
-scenario("each part opens in a tab, which outlives the first", async (page) => {
+scenario("each part opens in its own tab, and still works after the first tab is closed", async (page) => {
   await open(page, twoFamilies());
   await press(page, "Open each in a tab");
   await sees(page, "SAMD21 · both.uf2");
@@ -63,7 +63,7 @@ scenario("each part opens in a tab, which outlives the first", async (page) => {
   same(await download(page), "-intel", samd);
 });
 
-scenario("targets that do not overlap are one image, and a USB id is typed in hex", async (page) => {
+scenario("DfuSe targets that do not overlap form one image, and the USB vendor id is entered in hex", async (page) => {
   await open(page, twoTargets());
   await sees(page, "316 bytes in 2 ranges");
   match(run("srec_info", [await download(page), "-intel"]), /08000000 - 0800012B\s+1FFFC000 - 1FFFC00F/);
@@ -79,7 +79,7 @@ scenario("targets that do not overlap are one image, and a USB id is typed in he
   match(run("dfuse-pack", [saved]), /alt setting: 1.*address: 0x1fffc000, size: 16/s);
 });
 
-scenario("a damaged block's bad field is marked in its row", async (page) => {
+scenario("the invalid field of a damaged UF2 block is highlighted in its row", async (page) => {
   const bytes = readFileSync(app.sample("toolchains/pico2.uf2"));
   bytes[0x414] = 7;
   await open(page, file("bad.uf2", bytes));

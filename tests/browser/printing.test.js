@@ -7,23 +7,23 @@ import { serve } from "../support/server.js";
 import { DIST, ROOT, file, folder, noise } from "../support/tools.js";
 
 const { open, sample, scenario, text } = app;
-const STATED = readFileSync(join(ROOT, "docs/embedding.md"), "utf8").match(/prints the first ([\d,]+) lines/)[1];
-const LIMIT = Number(STATED.replace(",", ""));
+const DOCUMENTED_LIMIT = readFileSync(join(ROOT, "docs/embedding.md"), "utf8").match(/prints the first ([\d,]+) lines/)[1];
+const LIMIT = Number(DOCUMENTED_LIMIT.replace(",", ""));
 const LONG = app.placed("long.hex", 40_000, 1, "-offset 0x100", "-intel -output-block-size 16");
 const RECORDS = text(LONG).trimEnd().split("\n");
 const printedRecords = ({ unspaced }) => unspaced.match(/:[0-9A-F]{10,}/g);
 
-scenario("the page prints a listing up to the stated limit, in ink, and says that there is more", async (page) => {
+scenario("a listing prints in dark text up to the documented line limit, with a note that it is truncated", async (page) => {
   await open(page, LONG);
-  const paper = await print(page);
-  deepEqual(printedRecords(paper), RECORDS.slice(0, LIMIT));
-  match(paper.sheets.at(-1), new RegExp(`Only the first ${STATED} of 2,502 lines are printed`));
-  doesNotMatch(paper.sheets.join(""), /Download|Add a step/);
-  ok(paper.ink(2).darkest < 60 && paper.ink(2).cover < 0.2);
+  const printout = await print(page);
+  deepEqual(printedRecords(printout), RECORDS.slice(0, LIMIT));
+  match(printout.sheets.at(-1), new RegExp(`Only the first ${DOCUMENTED_LIMIT} of 2,502 lines are printed`));
+  doesNotMatch(printout.sheets.join(""), /Download|Add a step/);
+  ok(printout.ink(2).darkest < 60 && printout.ink(2).cover < 0.2);
   equal(await page.locator(".printout > *").count(), 0);
 }, { colorScheme: "dark" });
 
-scenario("errors are printed beneath their lines, and repairs are printed as made", async (page) => {
+scenario("errors are printed below their lines, and a repaired file prints with its repairs", async (page) => {
   await open(page, sample("intel-letter-o.hex"));
   match((await print(page)).sheets[0], /\n *3 +:.*O.*\n *error: The data has the letter O/);
   await page.locator(".offer button").first().click();
@@ -39,7 +39,7 @@ scenario("the Memory view prints all its rows", async (page) => {
   equal([...rows].map((row) => row[1].replaceAll(" ", "")).join(""), bytes.toString("hex").toUpperCase());
 });
 
-scenario("elements that were never in view print their text up to the limit, or why they cannot", async (page) => {
+scenario("elements that were never in view print their text up to the limit, or the reason why they cannot", async (page) => {
   const site = folder();
   writeFileSync(join(site, "long.hex"), text(LONG).replace("\n", " ; \xA9 Latin-1\n"), "latin1");
   writeFileSync(join(site, "rom.bin"), noise(500));
@@ -48,9 +48,9 @@ scenario("elements that were never in view print their text up to the limit, or 
     <style>@media screen { p { height: 5000px } } body { color: #eee }</style><p></p>${elements}`);
   const server = await serve({ "/hexdrop/": DIST, "/": site });
   await page.goto(server.origin);
-  const paper = await print(page);
-  deepEqual(printedRecords(paper), RECORDS.slice(0, LIMIT));
-  match(paper.sheets.join(""), new RegExp(`Only the first ${STATED} lines are printed.\\s+rom.bin is binary, and is not printed.\\s+Cannot load missing.hex.`));
-  ok(paper.ink(2).darkest < 60);
+  const printout = await print(page);
+  deepEqual(printedRecords(printout), RECORDS.slice(0, LIMIT));
+  match(printout.sheets.join(""), new RegExp(`Only the first ${DOCUMENTED_LIMIT} lines are printed.\\s+rom.bin is binary, and is not printed.\\s+Cannot load missing.hex.`));
+  ok(printout.ink(2).darkest < 60);
   deepEqual(server.requests.filter((path) => path.includes("assets")), []);
 }, { url: null, allowed: /404/ });

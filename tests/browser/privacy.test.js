@@ -6,7 +6,7 @@ import { DIST } from "../support/tools.js";
 const { MICROBIT, download, open, same, sample, scenario, sees, unfold } = app;
 const KEY = "hexdrop.settings.v1";
 
-function watch(context) {
+function recordRequests(context) {
   const requests = [];
   context.on("request", (request) => /^(blob|data):/.test(request.url()) || requests.push(request.url()));
   return requests;
@@ -14,25 +14,25 @@ function watch(context) {
 
 scenario("opening and exporting a file makes no request", async (page, context) => {
   await sees(page, "Ready for offline use");
-  const [requests, before] = [watch(context), app.server.requests.length];
+  const [requests, before] = [recordRequests(context), app.server.requests.length];
   await open(page, MICROBIT);
   same(MICROBIT, "-intel", await download(page));
   deepEqual([requests, app.server.requests.slice(before)], [[], []]);
 }, { serviceWorkers: "allow" });
 
-scenario("the policy stops the page and its worker from reaching another origin", async (page) => {
-  const elsewhere = await serve({ "/": DIST }, { "Access-Control-Allow-Origin": "*" });
+scenario("the Content Security Policy stops the page and its worker from reaching another origin", async (page) => {
+  const otherServer = await serve({ "/": DIST }, { "Access-Control-Allow-Origin": "*" });
   await open(page, sample("intel-clean.hex"));
   for (const scope of [page, ...page.workers()]) {
-    equal(await scope.evaluate((url) => fetch(url).then(() => "sent", () => "refused"), elsewhere.origin), "refused");
+    equal(await scope.evaluate((url) => fetch(url).then(() => "sent", () => "refused"), otherServer.origin), "refused");
   }
-  deepEqual([page.workers().length, elsewhere.requests], [1, []]);
+  deepEqual([page.workers().length, otherServer.requests], [1, []]);
 }, { allowed: /Content Security Policy/ });
 
-scenario("the linked single file works alone from file://, with its worker, and makes no request", async (page, context) => {
+scenario("the downloaded single-file build runs offline from file://, starts its worker, and makes no request", async (page, context) => {
   const path = await app.saved(page, () => page.getByRole("link", { name: "Hexdrop as one file" }).click());
   await context.setOffline(true);
-  const requests = watch(context);
+  const requests = recordRequests(context);
   await page.goto(`file://${path}`);
   await sees(page, "Drop a firmware file");
   await open(page, MICROBIT);
@@ -40,7 +40,7 @@ scenario("the linked single file works alone from file://, with its worker, and 
   deepEqual([requests, page.workers().length], [[`file://${path}`], 1]);
 });
 
-scenario("the format, its options and the theme are remembered, and nothing of a file is", async (page) => {
+scenario("the format, its options and the theme are stored, but no information about the file is stored", async (page) => {
   await open(page, sample("intel-clean.hex"));
   await app.choose(page.getByLabel("Theme"), "dark");
   await app.choose(page.getByLabel("Output format"), "intel");

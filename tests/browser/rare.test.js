@@ -1,21 +1,21 @@
-// The rare formats in the page.
+// Tests the rarely used formats in the web app.
 
 import { deepEqual, equal } from "node:assert/strict";
 import * as app from "../support/app.js";
 
 const { button, download, field, open, placed, press, row, same, scenario, sees, settled, withLine } = app;
 const ROM = placed("rom.s19", 96, 1, "-offset 0x100");
-const theirs = (name, flag) => app.generate(name, [ROM, "-execution-start-address 0x100"], flag);
+const romInFormat = (name, flag) => app.generate(name, [ROM, "-execution-start-address 0x100"], flag);
 
 scenario("a paper tape is dropped and downloaded as Intel HEX", async (page) => {
-  await open(page, theirs("tape", "-Dec_Binary"));
+  await open(page, romInFormat("tape", "-Dec_Binary"));
   await sees(page, "No errors");
   await sees(row(page, 1), "address 0x0100");
   same(ROM, await download(page), "-intel");
 });
 
 scenario("a stray character in a Fairbug record is marked and fixed", async (page) => {
-  await open(page, withLine(theirs("bad.fair", "-fairchild"), 3, (line) => `${line.slice(0, 5)}#${line.slice(5)}`));
+  await open(page, withLine(romInFormat("bad.fair", "-fairchild"), 3, (line) => `${line.slice(0, 5)}#${line.slice(5)}`));
   await sees(row(page, 3), "Without the “#” the checksum matches.");
   equal(await button(page, "Download").isDisabled(), true);
   await press(page, "Fix");
@@ -23,15 +23,15 @@ scenario("a stray character in a Fairbug record is marked and fixed", async (pag
   same(ROM, await download(page));
 });
 
-scenario("the page asks which TI-Tagged a file is", async (page) => {
-  await open(page, theirs("rom.tag", "-Texas_Instruments_Tagged_16"));
+scenario("the page asks whether a TI-Tagged file uses byte or word addresses", async (page) => {
+  await open(page, romInFormat("rom.tag", "-Texas_Instruments_Tagged_16"));
   await sees(page, "whether an address counts bytes or 16-bit words");
   await press(page, "Read as TI-Tagged with word addresses");
   await sees(page, "No errors");
   same(ROM, await download(page));
 });
 
-scenario("the rare formats come last in the menu, and a typed word finds one", async (page) => {
+scenario("the rare formats are last in the menu, and typing a name selects one", async (page) => {
   await open(page, placed("odd.s19", 13, 2, "-offset 0x103"));
   const menu = field(page, "Output format");
   const headings = await menu.locator("optgroup").evaluateAll((all) => all.map(({ label }) => label));
@@ -43,8 +43,8 @@ scenario("the rare formats come last in the menu, and a typed word finds one", a
   same(placed("whole.s19", 13, 2, "-offset 0x103 -fill 0xFF 0x100 0x110"), await download(page), "-fairchild");
 });
 
-scenario("a record whose digits are not hex says where it loads", async (page) => {
-  await open(page, theirs("rom.wil", "-wilson"));
+scenario("selecting a record that is not written in hex shows its load address", async (page) => {
+  await open(page, romInFormat("rom.wil", "-wilson"));
   await row(page, 2).click();
   await sees(page, "Loads at 0x0120.");
 });

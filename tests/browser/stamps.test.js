@@ -1,4 +1,4 @@
-// The how-tos of docs/stamps.md, as a person does them.
+// Follows the how-to guides in docs/stamps.md through the user interface.
 
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -8,11 +8,11 @@ import { CACHE, file, folder, noise, run } from "../support/tools.js";
 
 const { addStep, button, choose, download, field, generate, noteOf, open, placed, press, same, saved, scenario, sees, settled, type, unfold } = app;
 
-/** A build with eight blank bytes at offset 0x20. */
+/** Creates a firmware file with eight zero bytes at offset 0x20. */
 const build = (name, size) => placed(name, size, size, "-exclude 0x20 0x28 -fill 0 0x20 0x28 -offset 0x8000000", "-intel");
 
-scenario("a header with length and CRC stays right across two builds", async (page) => {
-  const judge = (input, size, output) => {
+scenario("one recipe stores the correct length and CRC in the headers of two different builds", async (page) => {
+  const checkOutput = (input, size, output) => {
     const header = `-intel -exclude 0x8000020 0x8000028 -generate 0x8000020 0x8000024 -constant-l-e ${size} 4`;
     same(generate("theirs", ["(", input, header, ") -crc32-l-e 0x8000024"]), output, "-intel");
   };
@@ -24,18 +24,18 @@ scenario("a header with length and CRC stays right across two builds", async (pa
   await sees(store, "For an offset within it, write (first+0x20)");
   await type(field(store, "Address"), "first+20");
   await sees(store, "Stored 1000 (0x000003E8) at 0x08000020");
-  const stamp = await addStep(page, "checksum", { "Stored at": "first+24" });
-  await sees(stamp, "Choose how to count the checksum field");
-  await choose(field(stamp, "Checksum field"), "none");
-  judge(small, 1000, await download(page, "intel"));
+  const checksumStep = await addStep(page, "checksum", { "Stored at": "first+24" });
+  await sees(checksumStep, "Choose how to count the checksum field");
+  await choose(field(checksumStep, "Checksum field"), "none");
+  checkOutput(small, 1000, await download(page, "intel"));
 
   await unfold(page, "Recipe and command");
   await open(page, await saved(page, () => press(page, "Save the recipe")), large);
   await sees(page, "Stored 2345");
-  judge(large, 2345, await download(page));
+  checkOutput(large, 2345, await download(page));
 });
 
-scenario("an LPC image gets the vector sum that lpc_checksum gives it", async (page) => {
+scenario("the vector checksum of an LPC image matches the one from lpc_checksum", async (page) => {
   const [ours, theirs] = [file("lpc.bin", noise(512)), file("lpc.bin", noise(512))];
   run(join(CACHE, "python/bin/lpc_checksum"), [theirs]);
   ok(!readFileSync(ours).equals(readFileSync(theirs)));
@@ -53,7 +53,7 @@ scenario("the vectors of an LPC2000 image add up to zero, with the sum at 0x14",
   deepEqual(readFileSync(await download(page, "binary")), input);
 });
 
-/** Opens a build whose steps store a serial number and stamp a CRC, and then the dialog for a batch. */
+/** Adds serial number and CRC steps, and opens the batch dialog. Returns a function that checks a unit's file. */
 async function prepareUnits(page) {
   const input = build("app.hex", 300);
   await open(page, input);
@@ -61,23 +61,23 @@ async function prepareUnits(page) {
   await addStep(page, "checksum");
   ok(await button(page, "Download").isDisabled());
   await type(field(page, "Value of serial"), "1042");
-  const judge = (serial, output) => {
+  const checkOutput = (serial, output) => {
     const stored = `-intel -exclude 0x8000020 0x8000024 -generate 0x8000020 0x8000024 -constant-l-e ${serial} 4`;
     same(generate("theirs", ["(", input, stored, ") -crc32-l-e 0x800012C"]), output, "-intel");
   };
-  judge(1042, await download(page, "intel"));
+  checkOutput(1042, await download(page, "intel"));
   await press(page, "A file for each unit");
-  return judge;
+  return checkOutput;
 }
 
 async function unpackedZip(page) {
-  const [zip, place] = [await saved(page, () => press(page, "Download the ZIP")), folder()];
-  run("unzip", ["-q", zip, "-d", place]);
-  return { names: run("unzip", ["-Z1", zip]).trim().split("\n"), path: (name) => join(place, name) };
+  const [zip, directory] = [await saved(page, () => press(page, "Download the ZIP")), folder()];
+  run("unzip", ["-q", zip, "-d", directory]);
+  return { names: run("unzip", ["-Z1", zip]).trim().split("\n"), path: (name) => join(directory, name) };
 }
 
-scenario("a batch of serial numbers is counted up", async (page) => {
-  const judge = await prepareUnits(page);
+scenario("a batch creates one file for each consecutive serial number", async (page) => {
+  const checkOutput = await prepareUnits(page);
   await type(field(page, "First serial"), "0999");
   await type(field(page, "How many units"), "3x");
   await sees(noteOf(field(page, "How many units")), "whole number");
@@ -88,12 +88,12 @@ scenario("a batch of serial numbers is counted up", async (page) => {
   ok(await app.isInView(button(page, "Download the ZIP")));
   const { names, path } = await unpackedZip(page);
   deepEqual(names, ["unit-0999.hex", "unit-1000.hex", "unit-1001.hex", "hexdrop-units.csv"]);
-  for (const serial of ["0999", "1001"]) judge(Number(serial), path(`unit-${serial}.hex`));
+  for (const serial of ["0999", "1001"]) checkOutput(Number(serial), path(`unit-${serial}.hex`));
   match(readFileSync(path(names[3]), "utf8"), /"unit-1000.hex","1000","0x[0-9A-F]{8}"/);
 });
 
-scenario("a batch comes from a spreadsheet's table, once its bad row is mended", async (page) => {
-  const judge = await prepareUnits(page);
+scenario("a batch can use a table exported from a spreadsheet, after its invalid row is fixed", async (page) => {
+  const checkOutput = await prepareUnits(page);
   const useTable = async (label, last) => {
     const table = file("lot.csv", Buffer.from(`\uFEFFLot 7\t\r\nSerial No.\tNote\r\n7\t<b>\r\n\t\r\n7\t\r\n${last}\t\r\n`, "utf16le"));
     const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, label)]);
@@ -107,21 +107,21 @@ scenario("a batch comes from a spreadsheet's table, once its bad row is mended",
   equal(await page.locator(".tab").count(), 1);
   const { names, path } = await unpackedZip(page);
   deepEqual(names.slice(0, 3), ["app-7.hex", "app-7-2.hex", "app-10.hex"]);
-  judge(10, path("app-10.hex"));
+  checkOutput(10, path("app-10.hex"));
 });
 
 scenario("a table that is dropped on the batch dialog is used, and the dialog stays open", async (page) => {
-  const judge = await prepareUnits(page);
+  const checkOutput = await prepareUnits(page);
   await app.drop(page, file("lot.csv", "serial\n7\n8\n"), { x: 683, y: 325 });
   await sees(page, "The ZIP contains 2 files");
   equal(await page.locator(".tab").count(), 1);
-  judge(8, (await unpackedZip(page)).path("app-8.hex"));
+  checkOutput(8, (await unpackedZip(page)).path("app-8.hex"));
 });
 
-scenario("someone else's checksum is found, and follows a patch", async (page) => {
+scenario("an existing checksum is identified, and is recomputed after a patch", async (page) => {
   const data = placed("data", 5000, 4, "-offset 0x4000");
-  const stamp = "-fill 0xFF 0x4000 0x5FFC -stm32-l-e 0x5FFC";
-  await open(page, generate("theirs.s19", [data, stamp, "-exclude 0x5388 0x5FFC"]));
+  const checksumFilters = "-fill 0xFF 0x4000 0x5FFC -stm32-l-e 0x5FFC";
+  await open(page, generate("theirs.s19", [data, checksumFilters, "-exclude 0x5388 0x5FFC"]));
   await press(page, "Memory");
   await unfold(page, "Find the checksum");
   await press(page, "Find it");
@@ -135,10 +135,10 @@ scenario("someone else's checksum is found, and follows a patch", async (page) =
   await press(page, "Move up step 3");
   await settled(page);
   equal(await page.getByText("is no longer valid").count(), 0);
-  same(generate("want", ["(", data, "-exclude 0x4010 0x4012 -generate 0x4010 0x4012 -repeat-string v2 )", stamp]), await download(page, "srec"));
+  same(generate("want", ["(", data, "-exclude 0x4010 0x4012 -generate 0x4010 0x4012 -repeat-string v2 )", checksumFilters]), await download(page, "srec"));
 });
 
-scenario("a CRC's parameters have fields, and a verify step that fails holds the download", async (page) => {
+scenario("a custom CRC's parameters can be entered, and a failed verify step blocks Download", async (page) => {
   const input = generate("in.s19", [placed("data", 100, 5, "-offset 0"), "-crc16-b-e 100 -xmodem 0x8005"]);
   await open(page, input);
   const fields = { Algorithm: "custom-crc", Polynomial: "1021", Range: "0..end-2", "Stored at": "end-2", "Byte order": "be" };
@@ -147,11 +147,11 @@ scenario("a CRC's parameters have fields, and a verify step that fails holds the
   ok(await button(page, "Download").isDisabled());
   await type(field(step, "Polynomial"), "8005");
   await sees(step, "as stored at 0x0064");
-  const [ours, commands] = [await download(page), await app.runShownCommand(page, dirname(input))];
-  deepEqual([basename(ours), readFileSync(ours)], [basename(commands), readFileSync(commands)]);
+  const [pageOutput, commandOutput] = [await download(page), await app.runShownCommand(page, dirname(input))];
+  deepEqual([basename(pageOutput), readFileSync(pageOutput)], [basename(commandOutput), readFileSync(commandOutput)]);
 });
 
-scenario("a PIC's read-back equals its file once erased is a pattern", async (page) => {
+scenario("a PIC's read-back data equals its file when the erased value is the pattern FF 3F", async (page) => {
   const program = placed("pic.s19", 100, 6, "-offset 0x20");
   await open(page, program, generate("chip.s19", [program, "-motorola -generate ( 0 0x200 -minus 0x20 0x84 ) -repeat-data 0xFF 0x3F"]));
   await press(page, "Compare");
@@ -164,7 +164,7 @@ scenario("a PIC's read-back equals its file once erased is a pattern", async (pa
   equal(await page.locator(".differs").count(), 0);
 });
 
-scenario("a long search shows its progress and can be cancelled", async (page) => {
+scenario("a long checksum search shows its progress and can be cancelled", async (page) => {
   await open(page, file("large.bin", noise(32 << 20)));
   await press(page, "Memory");
   await unfold(page, "Find the checksum");

@@ -1,4 +1,4 @@
-// The ways out that files from real toolchains are offered.
+// Tests the one-click fixes that the page suggests for files from real toolchains.
 
 import { equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -8,7 +8,7 @@ import { file, run } from "../support/tools.js";
 const { choose, download, field, open, press, scenario, sees, text } = app;
 const sample = (name) => app.sample(`toolchains/${name}`);
 
-scenario("a Pico 2 file keeps its family in one click", async (page) => {
+scenario("one click reuses a Pico 2 file's UF2 family for the output", async (page) => {
   await open(page, sample("pico2.uf2"));
   await sees(page, "No errors");
   await choose(field(page, "Output format"), "uf2");
@@ -17,7 +17,7 @@ scenario("a Pico 2 file keeps its family in one click", async (page) => {
   ok(readFileSync(await download(page)).subarray(512).equals(readFileSync(sample("pico2.uf2")).subarray(512)));
 });
 
-scenario("a PIC32's addresses become physical in one click, and virtual in another", async (page) => {
+scenario("one click converts PIC32 addresses to physical addresses, and another converts them back", async (page) => {
   await open(page, sample("pic32.elf"));
   await press(page, "Use physical addresses");
   await sees(page, "0x1D000000");
@@ -26,7 +26,7 @@ scenario("a PIC32's addresses become physical in one click, and virtual in anoth
   await sees(page, "0x9D000000");
 });
 
-scenario("a little-endian program's words are put right in one click", async (page) => {
+scenario("one click makes the output words of a little-endian program little-endian", async (page) => {
   await open(page, sample("no-load-addresses.elf"));
   await choose(field(page, "Output format"), "verilog");
   await app.unfold(page, "Options");
@@ -35,7 +35,7 @@ scenario("a little-endian program's words are put right in one click", async (pa
   match(text(await download(page)), /^@02000000\nF4BEA973 /);
 });
 
-scenario("unzip gives back names that are not ASCII", async (page) => {
+scenario("non-ASCII file names in a downloaded ZIP are preserved by unzip", async (page) => {
   await open(page, ...["Größe.hex", "固件.hex"].map((name) => file(name, ":0100000055AA\n:00000001FF\n")));
   const zip = await app.downloadZip(page, "All 2 files as a ZIP");
   const listing = run("bash", ["-c", 'cd "$(dirname "$0")" && LC_ALL=C.UTF-8 unzip -q "$0" -d out && stat -c "%a %n" out/*', zip]);

@@ -7,7 +7,7 @@ import { file, folder, run, watchMemory } from "../support/tools.js";
 const { download, drop, holdAnswers, open, press, same, sample, scenario, sees, text, unfold } = app;
 const CLEAN = sample("intel-clean.hex");
 
-scenario("each limit refuses at once, and the worker's memory stays small", async (page) => {
+scenario("oversized inputs, steps and outputs are rejected, and the worker's memory stays small", async (page) => {
   const large = file("large.hex");
   truncateSync(large, 3 * 2 ** 30);
   await open(page, CLEAN);
@@ -34,7 +34,7 @@ scenario("each limit refuses at once, and the worker's memory stays small", asyn
   ok(largest > 1e6 && largest < 64e6, `${largest} bytes`);
 });
 
-scenario("if the worker dies, the page says so and keeps every file and repair", async (page) => {
+scenario("if the worker crashes, the page reports it and keeps every file and repair", async (page) => {
   const damaged = app.withLine(CLEAN, 3, (line) => line.slice(1));
   await open(page, sample("mos-clean.mos"), damaged);
   await press(page, "Fix");
@@ -54,12 +54,12 @@ scenario("if the worker dies, the page says so and keeps every file and repair",
 }, { allowed: /unreachable/ });
 
 scenario("if the worker runs out of memory, the page recovers once the cause is undone", async (page) => {
-  // Each worker's memory starts out just short of its limit.
+  // Grow each worker's memory to just below its limit at startup.
   await page.addInitScript(() => {
     const Real = Blob;
-    const squeeze = `{ const Instance = WebAssembly.Instance; WebAssembly.Instance = function (...words) {
+    const growMemory = `{ const Instance = WebAssembly.Instance; WebAssembly.Instance = function (...words) {
       const instance = new Instance(...words); instance.exports.memory.grow(64000); return instance; }; }`;
-    window.Blob = new Proxy(Real, { construct: (_, [parts, options]) => new Real(options?.type === "text/javascript" ? [squeeze, ...parts] : parts, options) });
+    window.Blob = new Proxy(Real, { construct: (_, [parts, options]) => new Real(options?.type === "text/javascript" ? [growMemory, ...parts] : parts, options) });
   });
   await page.reload();
   await sees(page, "Drop a firmware file");
@@ -83,7 +83,7 @@ scenario("slow work shows progress and can be cancelled", async (page) => {
   same(CLEAN, "-intel", await download(page));
 });
 
-scenario("a result that comes after its options changed or its file closed is not delivered", async (page) => {
+scenario("a result is not downloaded if its options changed or its file was closed in the meantime", async (page) => {
   const downloads = [];
   page.on("download", (download) => downloads.push(download.suggestedFilename()));
   await open(page, sample("mos-clean.mos"), CLEAN);
@@ -101,7 +101,7 @@ scenario("a result that comes after its options changed or its file closed is no
   deepEqual(downloads, ["mos-clean.sig"]);
 });
 
-scenario("a folder, an unreadable file and a refused clipboard are each explained", async (page) => {
+scenario("a dropped folder, an unreadable file and denied clipboard access each show an explanation", async (page) => {
   const dropped = folder();
   await drop(page, [dropped, CLEAN]);
   await sees(page, `Cannot read ${basename(dropped)}. If that is a folder, open the files inside it.`);
@@ -122,7 +122,7 @@ scenario("a folder, an unreadable file and a refused clipboard are each explaine
   same(CLEAN, "-intel", await download(page));
 });
 
-scenario("markup, quotes, paths and control characters stay text", async (page) => {
+scenario("markup, quotes, paths and control characters in names and contents are treated as plain text", async (page) => {
   const markup = "<img src=x onerror=alert(1)>";
   const names = [`../../${markup}\x1B[2J'"*/.s19`, "..\\..\\a\nb\u202E.tek"];
   const contents = [`$$ <b>\n <i>x</i> $1234\n$$\n${text(sample("srec-binary-header.s19"))}`, `/01000102AA14\n//${markup}\x07\n`];

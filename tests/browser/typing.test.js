@@ -1,4 +1,4 @@
-// Fields, key by key and with typos.
+// Tests input fields by typing one key at a time, including typos.
 
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -10,7 +10,7 @@ const { addStep, button, choose, download, field, holds, noteOf, open, same, sam
 const BINARY = file("app.bin", noise(1000));
 const CLEAN = sample("intel-clean.hex");
 
-/** Types at the caret, and checks after each key, once the engine has answered, that nothing was lost. */
+/** Types at the caret. After each key, waits for the engine and checks the text, the focus and the caret. */
 async function typeSlowly(input, text) {
   let typed = await input.inputValue();
   for (const key of text) {
@@ -33,7 +33,7 @@ for (const address of ["0x08000000", "08000000"]) {
   });
 }
 
-scenario("a typo is explained beneath its field, blocks Download, and is mended in place", async (page) => {
+scenario("a typo is explained below its field, blocks Download, and can be corrected without retyping", async (page) => {
   await open(page, BINARY);
   const input = field(page, "Load address");
   await type(input, "0x08O00000");
@@ -47,7 +47,7 @@ scenario("a typo is explained beneath its field, blocks Download, and is mended 
   same(BINARY, "-binary", "-offset", "0x8000000", await download(page), "-intel");
 });
 
-scenario("a start address and a patch are typed straight after their steps are added", async (page) => {
+scenario("a start address and a patch can be typed immediately after their steps are added", async (page) => {
   await open(page, CLEAN);
   await typeSlowly(field(await addStep(page, "start"), "Address"), "0x08000101");
   const patch = await addStep(page, "patch");
@@ -60,26 +60,26 @@ scenario("a start address and a patch are typed straight after their steps are a
   match(run("srec_info", [output]), /Execution Start Address: 08000101/);
 });
 
-scenario("a family is searched for beside the format, by keys and by mouse", async (page) => {
+scenario("a UF2 family can be searched for, and selected with the keyboard or the mouse", async (page) => {
   await open(page, CLEAN);
   await choose(field(page, "Output format"), "uf2");
   const family = field(page, "Family");
-  const written = async () => readFileSync(await download(page)).readUInt32LE(28);
+  const familyInOutput = async () => readFileSync(await download(page)).readUInt32LE(28);
   await type(family, "2040");
   await page.getByRole("listbox").getByRole("option").nth(1).waitFor({ state: "detached" });
   deepEqual(await page.getByRole("listbox").getByRole("option").allTextContents(), ["RP2040"]);
   ok(await button(page, "Download").isDisabled());
   await page.keyboard.press("Enter");
-  equal(await written(), 0xe48bff56);
+  equal(await familyInOutput(), 0xe48bff56);
   await type(family, "samd");
   for (const key of ["ArrowDown", "Tab"]) await page.keyboard.press(key);
-  equal(await written(), 0x55114460);
+  equal(await familyInOutput(), 0x55114460);
   await family.click();
   await page.getByRole("option", { name: "NRF52840" }).click();
-  equal(await written(), 0xada52840);
+  equal(await familyInOutput(), 0xada52840);
 });
 
-scenario("a format is found by typing what it is called", async (page) => {
+scenario("an output format can be selected by typing its name", async (page) => {
   await open(page, CLEAN);
   const menu = field(page, "Output format");
   const names = { coe: "coe", srec: "srec", hex: "intel", bin: "binary", mot: "srec", uni: "universal-hex", "hex d": "hexdump", woz: "wozmon", elf: "elf" };
@@ -94,7 +94,7 @@ scenario("a format is found by typing what it is called", async (page) => {
   equal(readFileSync(await download(page)).readUInt16LE(18), 243);
 });
 
-scenario("the keys browse the menu of steps without adding each that they pass", async (page) => {
+scenario("the arrow keys move through the step menu, and only Enter adds a step", async (page) => {
   await open(page, CLEAN);
   await field(page, "Add a step").focus();
   for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", "Enter"]) await page.keyboard.press(key);
@@ -106,7 +106,7 @@ scenario("the keys browse the menu of steps without adding each that they pass",
   await sees(page, "Kept 77 bytes, removed 0 bytes");
 });
 
-scenario("the file's name is edited, checked, and given the extension of another format", async (page) => {
+scenario("the output file name can be edited, is validated, and changes its extension with the format", async (page) => {
   await open(page, CLEAN);
   const name = field(page, "File name");
   await type(name, "v1/2");
@@ -120,7 +120,7 @@ scenario("the file's name is edited, checked, and given the extension of another
   equal(basename(await download(page, "binary")), "release-1.2.bin");
 });
 
-/** For each kind of field, a text that it refuses and one that it takes. Plain text is never refused. */
+/** An invalid and a valid text for each kind of field. Plain text fields have no invalid value. */
 const TEXTS = {
   address: ["0x2g", "2300"],
   byte: ["100", "5a"],
@@ -139,7 +139,7 @@ const TEXTS = {
 
 const NAMES = { family: "RP2040", machine: "AVR" };
 
-/** Tries every text field in `scope`, and gives the names of all its controls. */
+/** Types an invalid and a valid text into each text field in `scope`. Returns the names of all its controls. */
 async function tryFields(page, scope) {
   for (const input of await scope.locator("input[type=text]").all()) {
     const [invalid, valid] = TEXTS[await input.locator("..").getAttribute("data-kind")];
@@ -165,37 +165,37 @@ async function tryFields(page, scope) {
 
 const values = (menu) => menu.locator("option").evaluateAll((options) => options.map((option) => option.value).filter(Boolean));
 
-/** The first word of each entry under a heading of the command's help, which is made from the same declarations. */
-function declared(heading) {
+/** Returns the entry names under a heading of the command's help, which uses the same declarations as the page. */
+function namesInHelp(heading) {
   const section = run(app.HEXDROP, ["convert", "--help"]).split(`${heading}:\n`)[1].split(/\n\n(?=\S)/)[0];
   return [...section.matchAll(/^(?: {6}--| {2})([a-z][a-z-]*) /gm)].map((entry) => entry[1]).sort();
 }
 
-scenario("every field that the catalogue declares keeps a valid and an invalid text, and the focus", async (page) => {
+scenario("every step and option in the command's help is on the page, and its text fields keep their text and focus", async (page) => {
   await open(page, CLEAN);
   const steps = await values(field(page, "Add a step"));
   for (const name of steps) {
     await tryFields(page, await addStep(page, name));
     await app.press(page, "Remove step 1");
   }
-  deepEqual(steps.sort(), declared("Steps"));
+  deepEqual(steps.sort(), namesInHelp("Steps"));
 
   await unfold(page, "Options");
-  const writing = new Set();
+  const outputOptions = new Set();
   for (const format of await values(field(page, "Output format"))) {
     await choose(field(page, "Output format"), format);
     await settled(page);
-    for (const name of await tryFields(page, page.locator(".settings"))) writing.add(name);
+    for (const name of await tryFields(page, page.locator(".settings"))) outputOptions.add(name);
   }
-  deepEqual([...writing].sort(), declared("Writing"));
+  deepEqual([...outputOptions].sort(), namesInHelp("Writing"));
 
   await unfold(page, "Details");
-  // These are menus of their own. The parts' shows only for a file that has some.
-  const reading = new Set(["from", "part", "input-family"]);
+  // These options have separate menus. The Part menu is shown only for a file with several parts.
+  const inputOptions = new Set(["from", "part", "input-family"]);
   for (const format of await values(field(page, "Input format"))) {
     await choose(field(page, "Input format"), format);
     await settled(page);
-    for (const name of await tryFields(page, page.locator(".head"))) reading.add(name);
+    for (const name of await tryFields(page, page.locator(".head"))) inputOptions.add(name);
   }
-  deepEqual([...reading].sort(), declared("Reading"));
+  deepEqual([...inputOptions].sort(), namesInHelp("Reading"));
 });

@@ -1,4 +1,4 @@
-// A seeded random walk through the page. `HEXDROP_SEEDS=3,4,5` takes other walks.
+// Performs a seeded random sequence of user actions. Set `HEXDROP_SEEDS=3,4,5` to run other sequences.
 
 import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import { cpSync, readFileSync } from "node:fs";
@@ -7,7 +7,7 @@ import * as app from "../support/app.js";
 import { file, folder, noise } from "../support/tools.js";
 
 const { button, choose, field, placed, press, scenario, settled, type } = app;
-const MOVES = 70;
+const ACTION_COUNT = 70;
 
 const INPUTS = [
   placed("boot.hex", 200, 1, "-offset 0x1000 -execution-start-address 0x1001", "-intel"),
@@ -16,7 +16,7 @@ const INPUTS = [
 ];
 const RECIPE = file("walk.recipe", "hexdrop-recipe 1\nfill 4096+16 170\noff swap 4\nto srec\nset record-bytes 10\n");
 
-/** What is typed into each kind of field. The last of each is a mistake, where the kind allows one. */
+/** The texts to type into each kind of field. The last text is invalid, if that kind of field has invalid values. */
 const TEXTS = {
   address: ["1800", "0x1f00", "$40", "2000h", "end+10", "0x"],
   byte: ["0", "ff", "10", "0x55", "1ff"],
@@ -33,32 +33,32 @@ const TEXTS = {
 };
 
 function walker(page, seed) {
-  const dice = noise(1 << 16, seed);
-  let throwsMade = 0;
-  const pick = (list) => list[dice.readUInt16LE(2 * throwsMade++) % list.length];
-  const any = async (selector) => pick(await page.locator(selector).all());
-  const click = async (selector) => (await any(selector))?.click();
+  const randomBytes = noise(1 << 16, seed);
+  let pickCount = 0;
+  const pick = (list) => list[randomBytes.readUInt16LE(2 * pickCount++) % list.length];
+  const randomElement = async (selector) => pick(await page.locator(selector).all());
+  const click = async (selector) => (await randomElement(selector))?.click();
   const chooseAny = async (menu) => {
     const values = await menu?.locator("option").evaluateAll((options) => options.map((option) => option.value).filter(Boolean));
     if (values) await choose(menu, pick(values));
   };
-  const typeInto = async (input, mayErr = true) => {
+  const typeInto = async (input, allowInvalid = true) => {
     const texts = input && TEXTS[await input.locator("..").getAttribute("data-kind")];
     if (!texts) return;
     const isFamily = (await input.getAttribute("name")) === "family";
-    await type(input, isFamily ? pick(["rp2040", "0x10"]) : pick(mayErr ? texts : texts.slice(0, -1)));
+    await type(input, isFamily ? pick(["rp2040", "0x10"]) : pick(allowInvalid ? texts : texts.slice(0, -1)));
     await page.keyboard.press("Escape");
   };
   const edits = {
-    type: async () => typeInto(await any(".field[data-kind] input")),
-    choose: async () => chooseAny(await any(".step select, .settings details select, .head:has(.members) select")),
+    type: async () => typeInto(await randomElement(".field[data-kind] input")),
+    choose: async () => chooseAny(await randomElement(".step select, .settings details select, .head:has(.members) select")),
     format: () => chooseAny(field(page, "Output format")),
     tick: () => click(".workspace input[type=checkbox]"),
     remedy: () => click(".remark button:enabled"),
     rearrange: () => click(".step-head button:enabled"),
     recipe: () => app.drop(page, RECIPE).then(() => app.sees(page, "The recipe's steps")).then(() => press(page, "Dismiss")),
     async add() {
-      await chooseAny(await any(".commands"));
+      await chooseAny(await randomElement(".commands"));
       await settled(page);
       for (const input of await page.locator(".step input[aria-invalid]").elementHandles()) {
         await typeInto(page.locator(`#${await input.getAttribute("id")}`), false);
@@ -69,72 +69,72 @@ function walker(page, seed) {
 }
 
 for (const seed of (process.env.HEXDROP_SEEDS ?? "1,2").split(",").map(Number)) {
-  scenario(`walk ${seed}: after any actions, undos and cancels, Download gives what the command shown gives`, async (page) => {
+  scenario(`random walk ${seed}: after each action, undo or cancel, Download agrees with the displayed command`, async (page) => {
     const { pick, edits, click } = walker(page, seed);
-    const made = { downloads: 0, refusals: 0, undos: 0, cancels: 0 };
-    const shown = async () => {
+    const counts = { downloads: 0, refusals: 0, undos: 0, cancels: 0 };
+    const commandAndOutcome = async () => {
       await settled(page);
       return page.locator(".command, .outcome").allTextContents();
     };
-    const unfoldAll = async () => {
+    const expandAll = async () => {
       await settled(page);
-      const shut = page.locator(".side details:not([open]) > summary");
-      while (await shut.count()) await shut.first().click();
+      const collapsed = page.locator(".side details:not([open]) > summary");
+      while (await collapsed.count()) await collapsed.first().click();
     };
-    const moves = {
+    const actions = {
       ...edits,
       tab: () => click(".tab .name"),
       redo: () => page.keyboard.press("Control+y"),
       async undo() {
         if (await button(page, "Undo").isDisabled()) return;
-        const before = await shown();
+        const before = await commandAndOutcome();
         await press(page, "Undo");
         await settled(page);
         await press(page, "Redo");
-        deepEqual(await shown(), before);
+        deepEqual(await commandAndOutcome(), before);
         await page.keyboard.press("Control+z");
-        made.undos++;
+        counts.undos++;
       },
       async cancel() {
-        // Without a load address there is no image to work on, and so nothing to cancel.
+        // Without a valid load address there is no image to process, so there is nothing to cancel.
         if ((await page.locator(".outcome").textContent()).includes("Load address")) return;
         await app.holdAnswers(page);
         await choose(field(page, "Add a step"), "swap");
         await press(page, "Cancel");
         ok(await button(page, "Download").isDisabled());
         await press(page, pick(["Try again", "Undo"]));
-        made.cancels++;
+        counts.cancels++;
       },
     };
-    const odds = "type type type add add choose format tick remedy rearrange recipe tab undo undo redo cancel".split(" ");
-    // A walk that stayed blocked would compare nothing.
-    const oddsWhenBlocked = "remedy remedy undo undo undo rearrange type cancel".split(" ");
+    const weightedActions = "type type type add add choose format tick remedy rearrange recipe tab undo undo redo cancel".split(" ");
+    // While Download is blocked, prefer actions that unblock it. Otherwise few outputs would be compared.
+    const weightedActionsWhenBlocked = "remedy remedy undo undo undo rearrange type cancel".split(" ");
 
     await app.open(page, ...INPUTS);
     await press(page, "Merge");
     await press(page, "0x1001 from boot.hex");
-    await unfoldAll();
-    const trail = [];
-    while (trail.length < MOVES) {
-      trail.push(pick((await button(page, "Download").isEnabled()) ? odds : oddsWhenBlocked));
-      await moves[trail.at(-1)]();
-      await unfoldAll();
+    await expandAll();
+    const actionLog = [];
+    while (actionLog.length < ACTION_COUNT) {
+      actionLog.push(pick((await button(page, "Download").isEnabled()) ? weightedActions : weightedActionsWhenBlocked));
+      await actions[actionLog.at(-1)]();
+      await expandAll();
 
-      const place = folder();
-      for (const input of INPUTS) cpSync(input, join(place, basename(input)));
-      const where = `after ${trail.join(", ")}: ${await shown()}`;
+      const directory = folder();
+      for (const input of INPUTS) cpSync(input, join(directory, basename(input)));
+      const failureMessage = `after ${actionLog.join(", ")}: ${await commandAndOutcome()}`;
       if (await button(page, "Download").isEnabled()) {
-        const [ours, theirs] = [await app.download(page), await app.runShownCommand(page, place)];
-        equal(basename(ours), basename(theirs), where);
-        ok(readFileSync(ours).equals(readFileSync(theirs)), where);
-        made.downloads++;
+        const [pageOutput, commandOutput] = [await app.download(page), await app.runShownCommand(page, directory)];
+        equal(basename(pageOutput), basename(commandOutput), failureMessage);
+        ok(readFileSync(pageOutput).equals(readFileSync(commandOutput)), failureMessage);
+        counts.downloads++;
       } else {
-        ok(await page.locator(".outcome .error").count(), where);
+        ok(await page.locator(".outcome .error").count(), failureMessage);
         const [command] = await page.locator(".command").allTextContents();
-        if (command) throws(() => app.runCommand(command, place), ({ status }) => status === 1 || status === 2, where);
-        made.refusals++;
+        if (command) throws(() => app.runCommand(command, directory), ({ status }) => status === 1 || status === 2, failureMessage);
+        counts.refusals++;
       }
     }
-    ok(made.downloads >= MOVES / 3 && made.refusals > 0 && made.undos > 0 && made.cancels > 0, JSON.stringify(made));
+    ok(counts.downloads >= ACTION_COUNT / 3 && counts.refusals > 0 && counts.undos > 0 && counts.cancels > 0, JSON.stringify(counts));
   });
 }

@@ -18,7 +18,7 @@ async function download(name) {
   return webkit.downloaded(name);
 }
 
-/** Presses Copy, and gives what is then pasted into a text area. */
+/** Presses Copy and pastes into a text area. Returns the path of a file that contains the pasted text. */
 async function copy() {
   await webkit.click(`${READY} .download + button:enabled`);
   match(await webkit.textOf(".banner"), /The output is on the clipboard/);
@@ -30,7 +30,7 @@ async function copy() {
   return file("pasted.txt", await until(() => webkit.textOf("#pasted"), "the paste"));
 }
 
-test("WebKit: the error is shown and blocks Download, and the fixed file downloads equal", async () => {
+test("WebKit: an error is shown and blocks Download, and the repaired data matches the original", async () => {
   await webkit.goto(URL_OF_APP);
   await pick(withLine(MICROBIT, 9000, (line) => line.slice(1)));
   match(await webkit.textOf(".row[data-line='9000'] .remark"), /without its start character/);
@@ -41,14 +41,14 @@ test("WebKit: the error is shown and blocks Download, and the fixed file downloa
   equal(await webkit.textOf(".offline span"), "Ready for offline use");
 });
 
-test("WebKit: the single file opens, converts and copies from file://", async () => {
+test("WebKit: the single-file build opens, converts and copies from file://", async () => {
   await webkit.goto(SINGLE_FILE);
   await pick(sample("mos-clean.mos"));
   same(sample("mos-clean.mos"), "-MOS_Technologies", await download("mos-clean.s19"));
   same(sample("mos-clean.mos"), "-MOS_Technologies", await copy());
 });
 
-test("WebKit: the single file takes a file that is too large to be copied, and merges two", async () => {
+test("WebKit: the single-file build converts a large file, and merges it with another file", async () => {
   const [large, small] = [placed("large.hex", 4 << 20, 1, "-offset 0x100000", "-intel"), sample("intel-clean.hex")];
   await webkit.goto(SINGLE_FILE);
   await pick(large);
@@ -60,7 +60,7 @@ test("WebKit: the single file takes a file that is too large to be copied, and m
   same("(", large, "-intel", small, "-intel", ")", await download("merged.hex"), "-intel");
 });
 
-test("WebKit: the element works from another origin, follows its host's colours, and tells of a copy", async () => {
+test("WebKit: the element works from another origin, follows the host's colours, and fires exported on a copy", async () => {
   const library = await serve({ "/hexdrop/": DIST, "/": sample("") }, { "Access-Control-Allow-Origin": "*" });
   const markup = `<!DOCTYPE html><script type="module" src="${library.origin}/hexdrop/hexdrop.js"></script>
     <hex-drop compact><a href="${library.origin}/srec-clean.s19">Firmware</a></hex-drop>
@@ -74,7 +74,7 @@ test("WebKit: the element works from another origin, follows its host's colours,
   same(sample("srec-clean.s19"), await download("srec-clean.hex"), "-intel");
 });
 
-test("WebKit: bytes are typed, copied and pasted in memory", async () => {
+test("WebKit: bytes can be typed, copied and pasted in the memory editor", async () => {
   const withControl = (key) => webkit.keys(".scroller", `${KEYS.control}${key}${KEYS.release}`);
   await webkit.goto(URL_OF_APP);
   await pick(file("typed.bin", Buffer.from([0, 1, 2, 3])));
@@ -88,7 +88,7 @@ test("WebKit: bytes are typed, copied and pasted in memory", async () => {
   same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download("typed.hex"), "-intel");
 });
 
-test("WebKit: a first visit takes the preloaded modules, and does not fetch them again", async () => {
+test("WebKit: a first visit uses the preloaded modules, and does not fetch them again", async () => {
   const server = await serve({ "/": DIST });
   await webkit.goto(server.origin);
   await until(() => server.requests.includes("/sw.js"), "the service worker");

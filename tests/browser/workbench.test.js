@@ -8,7 +8,7 @@ import { file, folder, noise, run } from "../support/tools.js";
 const { addStep, button, download, generate, open, placed, press, same, sample, saved, scenario, sees, text, unfold } = app;
 const FAR_APART = sample("intel-start-05.hex");
 
-scenario("how-to: a bootloader and an application, with a CRC", async (page) => {
+scenario("how-to: merge a bootloader and an application, and add a CRC", async (page) => {
   const boot = placed("boot.hex", 3000, 1, "-offset 0x8000000 -execution-start-address 0x8000101", "-intel");
   const application = placed("app.s37", 9001, 2, "-offset 0x8002000 -execution-start-address 0x8002101");
   await open(page, boot, application);
@@ -20,14 +20,14 @@ scenario("how-to: a bootloader and an application, with a CRC", async (page) => 
   await addStep(page, "checksum", { Range: "8000000..8007FFC", "Stored at": "8007FFC" });
   await press(page, "Fill with FF first");
   const joined = generate("joined", [boot, "-intel", application, "-execution-start-address 0x8000101"]);
-  const stamped = generate("stamped", [joined, "-fill 0xFF 0x8000000 0x8007FFC -crc32-l-e 0x8007FFC"]);
-  same(stamped, await download(page), "-intel");
-  const crc = readFileSync(generate("crc", [stamped, "-crop 0x8007FFC 0x8008000 -offset -0x8007FFC"], "-binary"));
+  const withCrc = generate("stamped", [joined, "-fill 0xFF 0x8000000 0x8007FFC -crc32-l-e 0x8007FFC"]);
+  same(withCrc, await download(page), "-intel");
+  const crc = readFileSync(generate("crc", [withCrc, "-crop 0x8007FFC 0x8008000 -offset -0x8007FFC"], "-binary"));
   const effect = page.getByText(`CRC-32 = ${crc.reverse().toString("hex").toUpperCase()}`);
   for (const shown of [effect, page.getByText("Added 20,763 bytes of FF"), page.getByText("start 0x08000101")]) ok(await app.isInView(shown));
 });
 
-scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (page) => {
+scenario("how-to: split a 68000 image for two EPROMs, and join it again", async (page) => {
   const image = placed("rom.s28", 0x4000, 3, "-offset 0xFC0000");
   await open(page, image);
   await addStep(page, "offset");
@@ -53,7 +53,7 @@ scenario("how-to: a 68000 image split for two EPROMs, and joined again", async (
   same(image, await download(page, "srec"));
 });
 
-scenario("the four ROMs of a 32-bit bus come in one ZIP", async (page) => {
+scenario("the four ROM files for a 32-bit bus are downloaded as one ZIP", async (page) => {
   const image = placed("rom.s19", 0x400, 3, "-offset 0");
   await open(page, image);
   await app.choose(app.field(page, "Output format"), "binary");
@@ -65,11 +65,11 @@ scenario("the four ROMs of a 32-bit bus come in one ZIP", async (page) => {
   for (const byte of ["0", "1", "2", "3"]) same(image, "-split", "4", byte, join(dirname(zip), `rom-${byte}.bin`), "-binary");
 });
 
-scenario("how-to: a read-back binary compared with its HEX file", async (page) => {
+scenario("how-to: compare a binary read from a chip with its HEX file", async (page) => {
   const hex = placed("app.hex", 20_000, 4, "-offset 0x8000000 -exclude 0x8001000 0x8001100", "-intel");
   const chip = readFileSync(generate("chip", [hex, "-intel -offset -0x8000000 -fill 0xFF 0 0x8000"], "-binary"));
-  const worn = Buffer.from(chip);
-  for (const at of [0x20, 0x4001]) worn[at] ^= 4;
+  const corrupted = Buffer.from(chip);
+  for (const at of [0x20, 0x4001]) corrupted[at] ^= 4;
   await open(page, hex, file("good.bin", chip));
   await press(page, "Compare");
   deepEqual(await page.locator(".columns > *").allTextContents(), ["Address", "good.bin", "app.hex"]);
@@ -80,7 +80,7 @@ scenario("how-to: a read-back binary compared with its HEX file", async (page) =
   await sees(page, "They differ in 2 ranges: 13,024 bytes only in good.bin.");
   equal(await button(page, "Align the files").count(), 0);
 
-  await open(page, file("worn.bin", worn));
+  await open(page, file("worn.bin", corrupted));
   await app.type(page.getByLabel("Load address"), "0x8000000");
   await press(page, "Compare");
   await page.getByLabel("Treat gaps as erased").check();
@@ -89,7 +89,7 @@ scenario("how-to: a read-back binary compared with its HEX file", async (page) =
   await sees(page, "Difference 2 of 2: 0x08004001.");
   const shown = page.locator(`[data-at="${0x8004000}"] .differs`);
   await shown.first().waitFor();
-  deepEqual((await shown.allTextContents()).map((byte) => parseInt(byte, 16)), [worn[0x4001], chip[0x4001]]);
+  deepEqual((await shown.allTextContents()).map((byte) => parseInt(byte, 16)), [corrupted[0x4001], chip[0x4001]]);
   await press(page, "Next difference");
   await sees(page, "Difference 1 of 2: 0x08000020.");
 
@@ -100,7 +100,7 @@ scenario("how-to: a read-back binary compared with its HEX file", async (page) =
   await shown.first().waitFor();
 });
 
-scenario("the map keeps eight far bytes in view, and leads to them and their record", async (page) => {
+scenario("the map shows a distant 8-byte range, and a click goes to its bytes and then to its record", async (page) => {
   await open(page, generate("far.hex", [file("flash", noise(30_000)), "-binary -offset 0x8000000 -generate 0x1FFFF800 0x1FFFF808 -repeat-string option!!"], "-intel -obs=16"));
   const options = button(page, "0x1FFFF800–0x1FFFF807");
   ok((await options.boundingBox()).width > 100);
@@ -116,7 +116,7 @@ scenario("the map keeps eight far bytes in view, and leads to them and their rec
   await sees(page, "Selected 0x08007520");
 });
 
-scenario("memory is searched by address, symbol, bytes and text, and a selection is summed", async (page) => {
+scenario("memory can be searched by address, symbol, bytes and text, and a selection's checksums are shown", async (page) => {
   await press(page, "S-records with symbols");
   await press(page, "Memory");
   for (const [kind, query, found] of [["place", "PUTC", "0xF012, value F6"], ["place", "FFF8", "0xFFF8, value F0"], ["bytes", "20 FE", "0xF010–0xF011"], ["text", "READY", "0xF027–0xF02B"]]) {
@@ -136,7 +136,7 @@ scenario("memory is searched by address, symbol, bytes and text, and a selection
   await page.locator("dt", { hasText: "crc-82/darc" }).waitFor();
 });
 
-scenario("steps are reordered, switched off and undone, and the source stays as it is", async (page) => {
+scenario("steps can be reordered, disabled and undone, and the input records do not change", async (page) => {
   await open(page, sample("intel-clean.hex"));
   await addStep(page, "crop", { Range: "0x2300+0x20" });
   await addStep(page, "offset", { By: "0x10" });
@@ -152,7 +152,7 @@ scenario("steps are reordered, switched off and undone, and the source stays as 
   await sees(app.row(page, 1), "4A58B791DF6AF1D8303E61CDC4BB86C3");
 });
 
-scenario("refusals lead somewhere", async (page) => {
+scenario("when the data does not fit the output format, the suggested fixes make the export work", async (page) => {
   await open(page, FAR_APART);
   await app.choose(page.getByLabel("Output format"), "binary");
   await button(page, "Only 0x08000000–0x0800000F").waitFor();
@@ -165,7 +165,7 @@ scenario("refusals lead somewhere", async (page) => {
   same(FAR_APART, ..."-intel -offset -0x8000000 -crop 0 0x10000".split(" "), await download(page), "-signetics");
 });
 
-scenario("a merge's conflicts are errors until a winner is picked", async (page) => {
+scenario("merge conflicts are errors until the user chooses which file takes priority", async (page) => {
   await open(page, generate("a.s19", ["-generate 0 8 -constant 1"]), generate("b.tek", ["-generate 4 12 -constant 2"], "-tektronix"));
   await press(page, "Merge");
   await sees(page, "Address 0x0004 is 02 there, but 01 in a.s19.");
@@ -174,20 +174,20 @@ scenario("a merge's conflicts are errors until a winner is picked", async (page)
   deepEqual([...readFileSync(await download(page, "binary"))], [1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2]);
 });
 
-scenario("all files go into a ZIP, and those with errors are listed first", async (page) => {
-  const twin = file("intel-clean.mos", text(sample("mos-clean.mos")));
-  await open(page, sample("intel-clean.hex"), sample("intel-cut.hex"), twin);
+scenario("all valid files are exported in one ZIP, and a file with errors is reported before the download", async (page) => {
+  const sameBaseName = file("intel-clean.mos", text(sample("mos-clean.mos")));
+  await open(page, sample("intel-clean.hex"), sample("intel-cut.hex"), sameBaseName);
   await press(page, "All 3 files as a ZIP");
   await sees(page.getByRole("dialog"), "intel-cut.hex is left out. intel-cut.hex has 1 error, on line 4.");
   await sees(page.getByRole("dialog"), "intel-clean-2.s19");
   const zip = await saved(page, () => press(page, "Download the ZIP"));
   run("unzip", [zip, "-d", dirname(zip)]);
   same(sample("intel-clean.hex"), "-intel", join(dirname(zip), "intel-clean.s19"));
-  same(twin, "-MOS_Technologies", join(dirname(zip), "intel-clean-2.s19"));
+  same(sameBaseName, "-MOS_Technologies", join(dirname(zip), "intel-clean-2.s19"));
   match(text(join(dirname(zip), "PROBLEMS.txt")), /^intel-cut\.hex is left out/);
 });
 
-scenario("a recipe gives the same bytes as a link, a file, a command line and in JavaScript", async (page, context) => {
+scenario("a recipe produces the same output as a link, a file, a command line and a JavaScript call", async (page, context) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   const input = file("-it's $(a) \"file\".hex", text(FAR_APART));
   await open(page, input);
@@ -198,28 +198,28 @@ scenario("a recipe gives the same bytes as a link, a file, a command line and in
   await unfold(page, "Options");
   await app.type(page.getByLabel("Bytes per record"), "5");
   const output = await download(page);
-  const wanted = text(output);
+  const expected = text(output);
 
-  equal(text(await app.runShownCommand(page, dirname(input))), wanted);
+  equal(text(await app.runShownCommand(page, dirname(input))), expected);
   const recipe = await saved(page, () => press(page, "Save the recipe"));
-  equal(run(app.HEXDROP, ["convert", input, "--recipe", recipe, "-o", "-"], { cwd: folder() }), wanted);
-  equal(Buffer.from(await convert(readFileSync(input), { recipe: text(recipe) })).toString(), wanted);
+  equal(run(app.HEXDROP, ["convert", input, "--recipe", recipe, "-o", "-"], { cwd: folder() }), expected);
+  equal(Buffer.from(await convert(readFileSync(input), { recipe: text(recipe) })).toString(), expected);
 
   await press(page, "Copy a link");
   await sees(page, "The link is on the clipboard.");
   const link = await page.evaluate(() => navigator.clipboard.readText());
   equal(link, `${app.URL_OF_APP}#recipe=${encodeURIComponent(text(recipe))}`);
-  // What the receiver chose before must not leak into the recipe's bytes.
+  // The receiver's saved settings must not affect the recipe's output.
   await app.choose(page.getByLabel("Line end"), "crlf");
   const receiver = await context.newPage();
   await receiver.goto(link);
   await sees(receiver, "Each file that you open gets this recipe: crop 0x08000000..0x08000400;");
   await open(receiver, input);
   ok(await receiver.getByLabel("Range", { exact: true }).isVisible());
-  equal(text(await download(receiver)), wanted);
+  equal(text(await download(receiver)), expected);
 
   await open(page, FAR_APART);
   await app.drop(page, recipe);
   await sees(page, "Steps (3)");
-  equal(text(await download(page)), wanted);
+  equal(text(await download(page)), expected);
 });

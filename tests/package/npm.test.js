@@ -1,4 +1,4 @@
-// The npm tarball, installed in a project of its own. Every bundler has its default settings.
+// Installs the npm tarball in a new project and uses it. Every bundler runs with its default settings.
 
 import { deepEqual, equal } from "node:assert/strict";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
@@ -15,8 +15,8 @@ import { ROOT, file, run } from "../support/tools.js";
 
 const INPUT = sample("intel-clean.hex");
 const TARBALL = released(".tgz");
-const BLANK = { url: null, allowed: /404/ };
-const tool = (name, words, cwd) => run(join(ROOT, "node_modules/.bin", name), words, { cwd });
+const NO_START_PAGE = { url: null, allowed: /404/ };
+const runTool = (name, args, cwd) => run(join(ROOT, "node_modules/.bin", name), args, { cwd });
 
 function project(files) {
   const root = dirname(file("package.json", '{ "type": "module" }'));
@@ -33,18 +33,18 @@ const TYPED_CALLS = `import { convert, inspect } from "hexdrop";
   console.log(new TextDecoder().decode(await convert(records, { to: "srec", steps: [\`offset \${size}\`] })));`;
 const STRICT = ["--strict", "--module", "nodenext", "--target", "es2022"];
 
-test("publint has nothing to say", async () => {
+test("publint reports no problems", async () => {
   const tarball = new Uint8Array(readFileSync(TARBALL)).buffer;
   deepEqual((await publint({ pack: { tarball }, strict: true })).messages, []);
 });
 
-test("it works in Node, with types that need no DOM", () => {
+test("the package works in Node, and its types compile without the DOM library", () => {
   const root = project({ "use.ts": TYPED_CALLS });
-  tool("tsc", [...STRICT, "--lib", "es2022", "--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node", "use.ts"], root);
+  runTool("tsc", [...STRICT, "--lib", "es2022", "--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node", "use.ts"], root);
   same("-generate", "0x102", "0x104", "-repeat-data", "0xAB", "0xCD", file("out", run("node", ["use.js"], { cwd: root })));
 });
 
-test("assets/ is beside the file that the name resolves to, for builds that copy both", () => {
+test("the entry file still works when it is copied elsewhere with the assets/ folder next to it", () => {
   const entry = run("node", ["--input-type=commonjs", "-p", 'require.resolve("hexdrop")'], { cwd: project({}) }).trim();
   const copy = dirname(file("package.json", '{ "type": "module" }'));
   cpSync(entry, join(copy, "hexdrop.js"));
@@ -69,15 +69,15 @@ test("the types cover the element and its events", () => {
     element.addEventListener("exported", (event): Report => event.detail);
     // @ts-expect-error There is no such theme.
     const attributes: HexDropAttributes = { to: "srec", theme: "sepia" };`;
-  equal(tool("tsc", [...STRICT, "--noEmit", "use.ts"], project({ "use.ts": source })), "");
+  equal(runTool("tsc", [...STRICT, "--noEmit", "use.ts"], project({ "use.ts": source })), "");
 });
 
-scenario("a script tag takes the element straight from the package", async (page) => {
+scenario("a script tag loads the element directly from the package", async (page) => {
   const root = project({ "index.html": '<script type="module" src="node_modules/hexdrop/hexdrop.js"></script><hex-drop src="app.hex"></hex-drop>' });
   cpSync(INPUT, join(root, "app.hex"));
   await page.goto((await serve({ "/": root })).origin);
   same(INPUT, "-intel", await download(page));
-}, BLANK);
+}, NO_START_PAGE);
 
 const PROGRAM = `import { convert } from "hexdrop";
   const records = document.querySelector("pre").textContent;
@@ -98,7 +98,7 @@ const BUNDLERS = {
   },
   async "a Vite build"() {
     const root = viteProject();
-    tool("vite", ["build"], root);
+    runTool("vite", ["build"], root);
     return { url: (await serve({ "/": join(root, "dist") })).origin };
   },
   async webpack() {
@@ -110,13 +110,13 @@ const BUNDLERS = {
   },
   esbuild() {
     const root = project({ "main.js": PROGRAM, "index.html": `${ELEMENT}<script src="out.js"></script>` });
-    tool("esbuild", ["main.js", "--bundle", "--outfile=out.js"], root);
+    runTool("esbuild", ["main.js", "--bundle", "--outfile=out.js"], root);
     return served(root);
   },
 };
 
 for (const [name, bundle] of Object.entries(BUNDLERS)) {
-  scenario(`convert and the element work under ${name}`, async (page) => {
+  scenario(`convert and the element work with ${name}`, async (page) => {
     const { url, close } = await bundle();
     try {
       await page.goto(url);
@@ -125,5 +125,5 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
     } finally {
       await close?.();
     }
-  }, BLANK);
+  }, NO_START_PAGE);
 }

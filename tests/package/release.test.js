@@ -1,4 +1,4 @@
-// Each thing that is released converts a file, outside the checkout.
+// Checks that each release artifact can convert a file outside the checkout.
 
 import { doesNotMatch, match } from "node:assert/strict";
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
@@ -11,42 +11,42 @@ import { ROOT, file, folder, run } from "../support/tools.js";
 
 const INPUT = sample("intel-clean.hex");
 
-async function convertsAt(page, url) {
+async function assertConverts(page, url) {
   await page.goto(url);
   await sees(page, "Drop a firmware file");
   await open(page, INPUT);
   same(INPUT, "-intel", await download(page));
 }
 
-scenario("the site zip", async (page) => {
+scenario("the site in the release ZIP converts a file", async (page) => {
   const zip = released(".zip");
   run("unzip", [zip, "-d", dirname(zip)]);
-  await convertsAt(page, `${(await serve({ "/": dirname(zip) })).origin}/hexdrop/`);
+  await assertConverts(page, `${(await serve({ "/": dirname(zip) })).origin}/hexdrop/`);
 }, { url: null });
 
-scenario("the single file", (page) => convertsAt(page, `file://${released(".html")}`), { url: null });
+scenario("the single-file HTML build converts a file from file://", (page) => assertConverts(page, `file://${released(".html")}`), { url: null });
 
-/** A repository of the files that git tracks or would track, as they are now. */
+/** Commits the current tracked and untracked files, except ignored files, to a new repository. Returns its URL. */
 function repository() {
   const copy = folder();
   const paths = run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: ROOT }).split("\0").filter(Boolean);
   const deleted = run("git", ["ls-files", "-z", "--deleted"], { cwd: ROOT }).split("\0");
   for (const path of paths.filter((path) => !deleted.includes(path))) cpSync(join(ROOT, path), join(copy, path));
-  for (const words of [["init"], ["add", "."], ["-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "-m", "Copy"]]) run("git", words, { cwd: copy });
+  for (const args of [["init"], ["add", "."], ["-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "-m", "Copy"]]) run("git", args, { cwd: copy });
   return `file://${copy}`;
 }
 
 const URL_OF_REPOSITORY = repository();
-/** Dependencies are built once and kept. */
+/** A persistent target folder avoids rebuilding the dependencies on every run. */
 const env = { ...process.env, CARGO_TARGET_DIR: join(ROOT, "target/outside") };
 
-test("cargo install --git", () => {
+test("the command installed by cargo install --git converts a file", () => {
   const root = folder();
   run("cargo", ["install", "--locked", "--debug", "--git", URL_OF_REPOSITORY, "--root", root, "hexdrop"], { cwd: root, env });
   same(INPUT, "-intel", file("out", run(join(root, "bin/hexdrop"), ["convert", INPUT, "--to", "srec", "-o", "-"])));
 });
 
-test("a crate that depends on the library, without Yew, web-sys or clap", () => {
+test("a crate that uses the library converts a file, and does not depend on Yew, web-sys or clap", () => {
   const project = dirname(file("Cargo.toml", `[package]\nname = "user"\nedition = "2024"\n[dependencies]\nhexdrop = { git = "${URL_OF_REPOSITORY}", default-features = false }\n`));
   mkdirSync(join(project, "src"));
   writeFileSync(join(project, "src/main.rs"), `fn main() -> Result<(), Box<dyn std::error::Error>> {

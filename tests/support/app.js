@@ -20,7 +20,7 @@ export const URL_OF_APP = `${server.origin}/tools/hexdrop/`;
 export const browser = await launch();
 after(() => browser.close());
 
-/** A test with a fresh browser profile. Any error in the page, a breach of its policy included, fails it. */
+/** Defines a test with a fresh browser profile. Any page error, including a CSP violation, fails the test. */
 export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, timeout = 240_000, ...options } = {}) {
   test(name, { timeout }, async () => {
     const context = await browser.newContext({ viewport: { width: 1366, height: 650 }, serviceWorkers: "block", ...options });
@@ -42,21 +42,21 @@ export function scenario(name, body, { url = URL_OF_APP, allowed = /^$/, timeout
 
 const pageOf = (scope) => scope.page?.() ?? scope;
 
-/** Drags files onto the page the way the system does, with trusted events. */
+/** Drops files on the page with trusted drag events, as the operating system does. */
 export async function drop(page, paths, { x, y } = { x: 200, y: 200 }) {
   const session = await page.context().newCDPSession(page);
   const data = { items: [], files: [paths].flat(), dragOperationsMask: 1 };
   for (const type of ["dragEnter", "dragOver", "drop"]) await session.send("Input.dispatchDragEvent", { type, x, y, data });
 }
 
-/** Drops files, and waits until the last is shown. */
+/** Drops files, and waits until the last file is shown. */
 export async function open(page, ...paths) {
   await drop(page, paths);
   await page.locator(".tab.current", { hasText: basename(paths.at(-1)) }).waitFor();
   await settled(page);
 }
 
-/** Waits until the page has drawn what it was last told, and has the engine's answer to it. */
+/** Waits until the page has rendered the latest input and received the engine's response. */
 export async function settled(scope) {
   await pageOf(scope).evaluate(() => new Promise((resolve) => setTimeout(() => setTimeout(resolve))));
   await scope.locator(".export:not([aria-busy]) .file").waitFor();
@@ -65,11 +65,11 @@ export async function settled(scope) {
 export const field = (scope, label) => scope.getByLabel(label, { exact: true });
 export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
 export const press = (scope, name) => button(scope, name).click();
-export const sees = (scope, words) => scope.getByText(words).first().waitFor();
+export const sees = (scope, expected) => scope.getByText(expected).first().waitFor();
 export const unfold = (scope, title) => scope.locator("summary", { hasText: title }).click();
 export const row = (scope, line) => scope.locator(`.row[data-line="${line}"]`);
 
-/** Clicks into a field, and types over what it holds, key by key. */
+/** Clicks a field and replaces its contents, one keystroke at a time. */
 export async function type(input, text) {
   const { keyboard } = input.page();
   await input.click();
@@ -77,7 +77,7 @@ export async function type(input, text) {
   await (text ? keyboard.type(text) : keyboard.press("Backspace"));
 }
 
-/** Opens a menu with a click, and goes to a value with the arrow keys. */
+/** Opens a menu with a click, and selects a value with the arrow keys. */
 export async function choose(menu, value) {
   const { keyboard } = menu.page();
   await menu.locator(`option[value="${value}"]`).waitFor({ state: "attached" });
@@ -90,19 +90,19 @@ export async function choose(menu, value) {
   await keyboard.press("Enter");
 }
 
-/** Types into a field or chooses from a menu, whichever `control` is. */
+/** Types `value` if `control` is a text field, or selects `value` if it is a menu. */
 export async function enter(control, value) {
   const isMenu = await control.evaluate((node) => node.localName === "select");
   await (isMenu ? choose : type)(control, value);
 }
 
-/** Fails unless a field holds `text` and has the focus, with the caret at `caret`. */
+/** Asserts that a field contains `text` and has the focus, with the caret at `caret`. */
 export async function holds(input, text, caret = text.length) {
   const state = await input.evaluate((node) => [node.value, node.getRootNode().activeElement === node, node.selectionStart, node.selectionEnd]);
   deepEqual(state, [text, true, caret, caret]);
 }
 
-/** Whether a person sees all of something without scrolling. */
+/** Returns whether an element is fully visible without scrolling. */
 export const isInView = (locator) =>
   locator.evaluate((node) => {
     const { left, right, top, bottom } = node.getBoundingClientRect();
@@ -110,29 +110,29 @@ export const isInView = (locator) =>
     return corners.every(([x, y]) => node.contains(node.getRootNode().elementFromPoint(x, y)));
   });
 
-/** The line beneath a field. */
+/** Returns the hint or error message below a field. */
 export const noteOf = (input) => input.locator("xpath=following-sibling::p");
 
-/** Answers the page's questions with yes, or with no, and gives the list that they are added to. */
-export function answering(page, isYes) {
-  const questions = [];
+/** Accepts or dismisses every dialog. Returns an array that collects the dialogs' messages. */
+export function answering(page, shouldAccept) {
+  const messages = [];
   page.on("dialog", (dialog) => {
-    questions.push(dialog.message() || dialog.type());
-    return isYes ? dialog.accept() : dialog.dismiss();
+    messages.push(dialog.message() || dialog.type());
+    return shouldAccept ? dialog.accept() : dialog.dismiss();
   });
-  return questions;
+  return messages;
 }
 
-/** Makes the worker hold its answers back, and gives the function that lets them go. */
+/** Makes the worker queue its responses. Returns a function that sends the queued responses. */
 export async function holdAnswers(page) {
   const worker = page.workers().at(-1);
   await page.waitForFunction(() => !document.querySelector(".health.stale, .export[aria-busy]"));
   await worker.evaluate(() => {
-    const [post, held] = [self.postMessage, []];
-    self.postMessage = (...message) => held.push(message);
+    const [post, queued] = [self.postMessage, []];
+    self.postMessage = (...message) => queued.push(message);
     self.release = () => {
       self.postMessage = post;
-      for (const message of held) self.postMessage(...message);
+      for (const message of queued) self.postMessage(...message);
     };
   });
   return () => worker.evaluate(() => self.release());
@@ -140,7 +140,7 @@ export async function holdAnswers(page) {
 
 export const runCommand = (line, cwd) => run("bash", ["-c", line], { cwd, env: { PATH: `${dirname(HEXDROP)}:${process.env.PATH}` } });
 
-/** Runs the command line that the page shows in `cwd`, and gives the file that it writes. */
+/** Runs the command line shown on the page, in the folder `cwd`. Returns the path of the output file. */
 export async function runShownCommand(page, cwd) {
   if (!(await page.locator(".command").isVisible())) await unfold(page, "Recipe and command");
   await settled(page);
@@ -148,9 +148,9 @@ export async function runShownCommand(page, cwd) {
   return join(cwd, await field(page, "File name").inputValue());
 }
 
-/** The path of the file that `act` downloads, under its own name. */
-export async function saved(scope, act) {
-  const [download] = await Promise.all([pageOf(scope).waitForEvent("download"), act()]);
+/** Saves the download that `action` starts, under its suggested name. Returns the path. */
+export async function saved(scope, action) {
+  const [download] = await Promise.all([pageOf(scope).waitForEvent("download"), action()]);
   const path = join(folder(), download.suggestedFilename());
   await download.saveAs(path);
   return path;
@@ -167,7 +167,7 @@ export async function downloadZip(page, name) {
   return saved(page, () => press(page, "Download the ZIP"));
 }
 
-/** Adds a step through its form, and gives its card. */
+/** Adds a step and fills in its fields. Returns the locator of the step's card. */
 export async function addStep(page, name, fields = {}, menu = "Add a step") {
   await settled(page);
   const steps = page.locator(".step-section", { has: field(page, menu) }).locator(".step");
@@ -181,7 +181,7 @@ export async function addStep(page, name, fields = {}, menu = "Add a step") {
   return step;
 }
 
-/** Where a byte is on the screen, in rows of sixteen. `column` is `at` for the hex, or `text`. */
+/** Returns a byte's screen position, assuming 16 bytes per row. `column` is `at` (the hex column) or `text`. */
 export async function placeOfByte(page, address, column = "at") {
   const cells = page.locator(`[data-${column}="${address - (address % 16)}"]`);
   await cells.scrollIntoViewIfNeeded();
@@ -196,20 +196,20 @@ export async function clickByte(page, address, { column, modifiers = [] } = {}) 
   for (const key of modifiers) await page.keyboard.up(key);
 }
 
-/** Fails unless `srec_cmp` finds two files equal. */
-export const same = (...words) => run("srec_cmp", words);
+/** Asserts that two files contain the same data, according to `srec_cmp`. */
+export const same = (...args) => run("srec_cmp", args);
 
-/** Has `srec_cat` make a file. */
+/** Creates a file with `srec_cat`, and returns its path. */
 export function generate(name, input, output = "") {
   const path = file(name);
   run("srec_cat", [...input.flatMap((word) => (word.startsWith("/") ? word : word.split(" "))), "-o", path, ...output.split(" ").filter(Boolean)]);
   return path;
 }
 
-/** A file of `length` random bytes, which `srec_cat` places by the filters in `rest`. */
-export const placed = (name, length, seed, rest, output) => generate(name, [file("data", noise(length, seed)), `-binary ${rest}`], output);
+/** Creates a file of `length` random bytes. The `srec_cat` arguments in `filters` set their addresses. */
+export const placed = (name, length, seed, filters, output) => generate(name, [file("data", noise(length, seed)), `-binary ${filters}`], output);
 
-/** A copy of a file with one line changed. */
+/** Creates a copy of a file with one line changed, and returns its path. */
 export function withLine(path, line, change) {
   const lines = text(path).split("\n");
   return file(basename(path), Buffer.from(lines.with(line - 1, change(lines[line - 1])).join("\n"), "latin1"));

@@ -1,4 +1,4 @@
-// Real docs sites, built from the snippets in the manual.
+// Builds real documentation sites from the snippets in docs/embedding.md.
 
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -6,11 +6,11 @@ import { CACHE, DIST, ROOT, folder, run } from "./tools.js";
 
 const GUIDE = readFileSync(join(ROOT, "docs/embedding.md"), "utf8");
 const snippet = (generator, language) => GUIDE.split(`### ${generator}`)[1].match(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s"))[1];
-const prose = (paragraphs) => "Connect the programmer, hold the reset button and wait for the green light. ".repeat(4).concat("\n\n").repeat(paragraphs);
+const fillerText = (paragraphs) => "Connect the programmer, hold the reset button and wait for the green light. ".repeat(4).concat("\n\n").repeat(paragraphs);
 
-/** The snippet twice: once in view as the page opens, and once far below. */
-const markdown = (elements) => `# Flashing\n\n${prose(1)}${elements}\n## Verify\n\n${prose(30)}## Appendix\n\n${elements}`;
-const restructured = (elements) => `Flashing\n========\n\n${prose(1)}${elements}\nVerify\n------\n\n${prose(30)}Appendix\n--------\n\n${elements}`;
+/** Returns a page that contains the snippet twice: in the initial viewport, and far below it. */
+const markdown = (elements) => `# Flashing\n\n${fillerText(1)}${elements}\n## Verify\n\n${fillerText(30)}## Appendix\n\n${elements}`;
+const restructured = (elements) => `Flashing\n========\n\n${fillerText(1)}${elements}\nVerify\n------\n\n${fillerText(30)}Appendix\n--------\n\n${elements}`;
 
 function project(assets, firmware, files) {
   const root = folder();
@@ -23,7 +23,7 @@ function project(assets, firmware, files) {
   return root;
 }
 
-// Each gives the built site's folder and the path of the page with the elements.
+// Each function below returns the built site's folder and the path of the page that contains the elements.
 
 export function mkdocs(firmware, theme) {
   const root = project("docs", firmware, {

@@ -1,4 +1,4 @@
-// A static server on loopback, whose folders a test can swap, break or take away.
+// A static file server on loopback. A test can replace or remove its folders while it runs.
 
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
@@ -17,14 +17,14 @@ const TYPES = {
 };
 
 /**
- * @param {Record<string, string>} mounts Folders by the path that they are served under; the first match wins.
+ * @param {Record<string, string>} mounts Maps URL path prefixes to folders. The first matching prefix is used.
  * @param {Record<string, string>} headers
- * @param {number} wantedPort Any, if it is 0.
+ * @param {number} wantedPort 0 selects any free port.
  */
 export async function serve(mounts, headers = {}, wantedPort = 0) {
   /** @type {string[]} */
   const requests = [];
-  /** A real server keeps what it has compressed. @type {Map<string, Buffer>} */
+  /** Caches compressed responses, as a real server does. @type {Map<string, Buffer>} */
   const compressed = new Map();
   const encode = (/** @type {string} */ path, /** @type {Buffer | string} */ body) => {
     if (headers["Content-Encoding"] !== "gzip") return body;
@@ -49,7 +49,7 @@ export async function serve(mounts, headers = {}, wantedPort = 0) {
   return { origin: `http://127.0.0.1:${port}`, port, mounts, requests, close };
 }
 
-/** A port for another program to listen on. */
+/** Returns a free port for another program to listen on. */
 export async function freePort() {
   const { port, close } = await serve({});
   close();

@@ -1,4 +1,4 @@
-// Programs, folders and files that the tests and the benchmark share.
+// Helpers for running programs and creating temporary files, shared by the tests and the benchmarks.
 
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -18,7 +18,7 @@ process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));
 export const folder = () => mkdtempSync(join(SCRATCH, "t"));
 
 /**
- * Writes a file in a folder of its own, and gives its path.
+ * Writes a file in a new temporary folder, and returns its path.
  * @param {string} name
  * @param {string | Uint8Array} contents
  */
@@ -29,31 +29,31 @@ export function file(name, contents = "") {
 }
 
 /**
- * Runs a program and gives what it prints. It throws if the program fails or is missing.
+ * Runs a program and returns its standard output. Throws if the program fails or is missing.
  * @param {string} program
- * @param {string[]} words
+ * @param {string[]} args
  * @param {import("node:child_process").ExecFileSyncOptions} options
  */
-export const run = (program, words, options = {}) => String(execFileSync(program, words, { stdio: "pipe", maxBuffer: 1 << 28, ...options }));
+export const run = (program, args, options = {}) => String(execFileSync(program, args, { stdio: "pipe", maxBuffer: 1 << 28, ...options }));
 
 /**
- * Calls `attempt` until it gives something.
+ * Calls `attempt` until it returns a truthy value, and returns that value. Throws after the timeout.
  * @template Result
  * @param {() => Result | Promise<Result>} attempt
- * @param {string} what
+ * @param {string} description What is being waited for, for the error message.
  */
-export async function until(attempt, what, patienceMs = 30_000) {
-  for (const end = Date.now() + patienceMs; Date.now() < end; await sleep(100)) {
+export async function until(attempt, description, timeoutMs = 30_000) {
+  for (const end = Date.now() + timeoutMs; Date.now() < end; await sleep(100)) {
     const result = await attempt();
     if (result) return result;
   }
-  throw new Error(`gave up waiting for ${what}`);
+  throw new Error(`timed out waiting for ${description}`);
 }
 
-/** @param {string[]} names Those that a program goes by. */
+/** @param {string[]} names Alternative names of the program, in order of preference. */
 export function which(...names) {
-  const places = (process.env.PATH ?? "").split(delimiter);
-  const path = names.flatMap((name) => places.map((place) => join(place, name))).find(existsSync);
+  const directories = (process.env.PATH ?? "").split(delimiter);
+  const path = names.flatMap((name) => directories.map((directory) => join(directory, name))).find(existsSync);
   if (!path) throw new Error(`${names[0]} is missing; \`cargo xtask test\` installs it`);
   return path;
 }
@@ -63,7 +63,7 @@ export const CHROMIUM = { executablePath: which("chromium", "chromium-browser", 
 export const launch = () => chromium.launch(CHROMIUM);
 
 /**
- * The same bytes for the same seed.
+ * Returns pseudorandom bytes. The same seed always produces the same bytes.
  * @param {number} length
  */
 export function noise(length, seed = 1) {
@@ -77,7 +77,7 @@ export function noise(length, seed = 1) {
 }
 
 /**
- * Watches the engine's memory, and gives the function that tells its size in bytes.
+ * Watches the engine's memory, and returns a function that reports its peak size in bytes.
  * @param {import("playwright-core").Page} page
  */
 export async function watchMemory(page) {
@@ -85,10 +85,10 @@ export async function watchMemory(page) {
   if (!worker) throw new Error("the page has no worker");
   await worker.evaluate(() => {
     const [copy, scope] = [Uint8Array.prototype.set, /** @type {any} */ (self)];
-    // Every request is copied into the module's memory, which shows its size.
-    /** @type {any} */ (Uint8Array.prototype).set = function (/** @type {any} */ ...words) {
+    // Every request is copied into the module's memory with `set`, so intercepting `set` reveals the memory's size.
+    /** @type {any} */ (Uint8Array.prototype).set = function (/** @type {any} */ ...args) {
       scope.largest = Math.max(scope.largest ?? 0, this.buffer.byteLength);
-      return Reflect.apply(copy, this, words);
+      return Reflect.apply(copy, this, args);
     };
   });
   return () => worker.evaluate(() => /** @type {number} */ (/** @type {any} */ (self).largest));

@@ -9,16 +9,16 @@ import { folder, until, which } from "./tools.js";
 export const KEYS = { control: "\uE009", release: "\uE000", end: "\uE010", left: "\uE012" };
 
 function miniBrowser() {
-  const places = ["/usr/libexec", ...readdirSync("/usr/lib").map((name) => join("/usr/lib", name))];
-  const path = places.map((place) => join(place, "webkit2gtk-4.1/MiniBrowser")).find(existsSync);
+  const directories = ["/usr/libexec", ...readdirSync("/usr/lib").map((name) => join("/usr/lib", name))];
+  const path = directories.map((directory) => join(directory, "webkit2gtk-4.1/MiniBrowser")).find(existsSync);
   if (!path) throw new Error("WebKit's MiniBrowser is missing; `cargo xtask test` installs it");
   return path;
 }
 
 export async function launchWebKit() {
   const [home, port, binary] = [folder(), await freePort(), miniBrowser()];
-  const words = ["-a", "-s", "-screen 0 1400x900x24", which("WebKitWebDriver"), "--host=127.0.0.1", `--port=${port}`];
-  const driver = spawn(which("xvfb-run"), words, { env: { ...process.env, HOME: home }, detached: true, stdio: "ignore" });
+  const driverArgs = ["-a", "-s", "-screen 0 1400x900x24", which("WebKitWebDriver"), "--host=127.0.0.1", `--port=${port}`];
+  const driver = spawn(which("xvfb-run"), driverArgs, { env: { ...process.env, HOME: home }, detached: true, stdio: "ignore" });
   driver.unref();
   process.on("exit", () => process.kill(-driver.pid));
 
@@ -36,7 +36,7 @@ export async function launchWebKit() {
 
   const evaluate = (script, ...args) => post("/execute/sync", { script: `return (${script})(...arguments)`, args });
   const query = (selector) => document.querySelector(selector) ?? document.querySelector("hex-drop")?.shadowRoot?.querySelector(selector);
-  /** Waits for an element of the page or of its `<hex-drop>`. */
+  /** Waits for an element in the page or in the shadow root of its `<hex-drop>`. */
   const find = (selector) => until(() => evaluate(query, selector), selector);
   const on = async (selector, action, body) => post(`/element/${Object.values(await find(selector))[0]}/${action}`, body);
   return {

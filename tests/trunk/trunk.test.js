@@ -1,4 +1,4 @@
-// Trunk on its own gives the working app. `cargo xtask trunk` only puts the tools on its path.
+// Checks that Trunk alone builds a working app. `cargo xtask trunk` only adds the tools to the PATH.
 
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { spawn } from "node:child_process";
@@ -19,14 +19,14 @@ function hashes(site) {
   return paths.map((path) => [path.slice(site.length), createHash("sha256").update(readFileSync(path)).digest("hex")]);
 }
 
-test("trunk build --release gives the very site that the other tests try", () => {
+test("trunk build --release produces a site identical to the one that the other tests use", () => {
   const site = folder();
   run(XTASK, ["trunk", "build", "--release", "--dist", site]);
   ok(hashes(site).length > 15);
   deepEqual(hashes(site), hashes(DIST));
 });
 
-/** A copy of the sources to edit. It keeps its place and its files' dates, so that cargo can reuse its work. */
+/** Copies the sources for editing. The path and file times stay the same, so cargo can reuse its build cache. */
 function workingCopy() {
   const copy = join(ROOT, "target/trunk-serve");
   mkdirSync(copy, { recursive: true });
@@ -38,7 +38,7 @@ function workingCopy() {
   return copy;
 }
 
-scenario("trunk serve gives the app in place of an installed release, and reloads it when a style or Rust is saved", async (page) => {
+scenario("trunk serve replaces an installed release, and reloads the app when a CSS or Rust file is saved", async (page) => {
   const [copy, port] = [workingCopy(), await freePort()];
   const release = await serve({ "/": DIST }, {}, port);
   await page.goto(release.origin);
@@ -46,13 +46,13 @@ scenario("trunk serve gives the app in place of an installed release, and reload
   release.close();
 
   const env = { ...process.env, CARGO_MANIFEST_DIR: join(copy, "xtask") };
-  const words = ["trunk", "serve", "--address", "127.0.0.1", "--port", String(port)];
-  const trunk = spawn(XTASK, words, { env, detached: true, stdio: ["ignore", "inherit", "inherit"] });
+  const args = ["trunk", "serve", "--address", "127.0.0.1", "--port", String(port)];
+  const trunk = spawn(XTASK, args, { env, detached: true, stdio: ["ignore", "inherit", "inherit"] });
   try {
     await until(() => trunk.exitCode !== null || fetch(release.origin).catch(() => null), "Trunk", BUILD_MS);
     equal(trunk.exitCode, null);
     await page.evaluate(async () => void (await (await navigator.serviceWorker.getRegistration()).update()));
-    await until(() => page.evaluate(async () => !(await navigator.serviceWorker.getRegistration())), "the release's worker to retire");
+    await until(() => page.evaluate(async () => !(await navigator.serviceWorker.getRegistration())), "the release's service worker to unregister");
     await page.reload();
     await sees(page, "Drop a firmware file");
     await open(page, sample("intel-clean.hex"));
@@ -63,8 +63,8 @@ scenario("trunk serve gives the app in place of an installed release, and reload
     await page.waitForFunction(isRestyled, null, { timeout: BUILD_MS });
 
     const source = join(copy, "src/bin/hexdrop-ui.rs");
-    const retitling = 'fn main() { web_sys::window().unwrap().document().unwrap().set_title("Saved"); }';
-    writeFileSync(source, readFileSync(source, "utf8").replace("fn main() {}", retitling));
+    const mainThatSetsTitle = 'fn main() { web_sys::window().unwrap().document().unwrap().set_title("Saved"); }';
+    writeFileSync(source, readFileSync(source, "utf8").replace("fn main() {}", mainThatSetsTitle));
     await page.waitForFunction(() => document.title === "Saved", null, { timeout: BUILD_MS });
     await sees(page, "Drop a firmware file");
     deepEqual(await page.evaluate(() => navigator.serviceWorker.getRegistrations()), []);
