@@ -1,9 +1,9 @@
-//! ZIP and gzip, as `zip` and `gzip` make them, and as `unzip` and `gzip` take them after a repair.
+//! ZIP and gzip input created by `zip` and `gzip`. Repaired archives are checked with `unzip` and `gzip`.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::{Random, case, errors, inspect, json};
 
-/// A bench with `app.hex`, `boot.s19`, `raw.bin`, and what lies beside firmware in a release.
+/// A bench with `app.hex`, `boot.s19`, `raw.bin`, and the other files that a release typically contains.
 fn bench() -> Bench {
     let bench = Bench::new();
     bench.random_image("boot.s19", 1, &[(0x100, 300)]);
@@ -18,7 +18,7 @@ fn bench() -> Bench {
 }
 
 #[test]
-fn the_only_firmware_opens_by_itself_however_it_was_packed() {
+fn the_only_firmware_file_in_an_archive_is_read_automatically() {
     let bench = bench();
     for pack in [
         "gzip -c app.hex",
@@ -29,33 +29,36 @@ fn the_only_firmware_opens_by_itself_however_it_was_packed() {
         "zip -q -fz wide.zip app.hex && cat wide.zip",
         "mkdir v1 && cp *.txt *.pdf ._app.hex app.hex v1 && zip -qr9 all.zip v1 && cat all.zip",
     ] {
-        let said = bench.run(&format!(
+        let printed = bench.run(&format!(
             "({pack}) > packed && hexdrop convert packed -o out.s37 && srec_cmp out.s37 app.s37"
         ));
-        assert!(!said.contains("warning["), "{pack}: {said}");
+        assert!(!printed.contains("warning["), "{pack}: {printed}");
     }
-    assert_says(&bench.run("hexdrop info all.zip"), &["Read v1/app.hex, the only firmware", "v1/manual.pdf"]);
+    assert_contains(
+        &bench.run("hexdrop info all.zip"),
+        &["Read v1/app.hex, the only firmware", "v1/manual.pdf"],
+    );
 }
 
 #[test]
-fn among_several_the_user_chooses_by_name_or_number() {
+fn one_of_several_firmware_files_is_selected_by_name_or_number() {
     let bench = bench();
     bench.run("zip -q all.zip README.txt app.hex boot.s19 raw.bin");
-    let said = bench.exits(1, "hexdrop convert all.zip -o out.s19");
-    assert_says(&said, &["3 firmware files: app.hex, boot.s19, raw.bin", "--part boot.s19"]);
+    let printed = bench.exits(1, "hexdrop convert all.zip -o out.s19");
+    assert_contains(&printed, &["3 firmware files: app.hex, boot.s19, raw.bin", "--part boot.s19"]);
     assert!(!bench.path("out.s19").exists());
     bench.run("hexdrop convert all.zip --part boot.s19 -o out.s19 && srec_cmp out.s19 boot.s19");
     bench.run("hexdrop convert all.zip --part 4 -o out.bin && cmp out.bin raw.bin");
-    assert_says(&bench.exits(1, "hexdrop info all.zip --part 5"), &["does not match exactly one file"]);
+    assert_contains(&bench.exits(1, "hexdrop info all.zip --part 5"), &["does not match exactly one file"]);
     assert_eq!(json(&inspect(bench.read("all.zip")))["parts"][2]["name"], "boot.s19");
 }
 
 #[test]
-fn a_member_s_own_parts_can_be_chosen() {
+fn a_part_of_an_archive_member_can_be_selected() {
     let bench = bench();
     bench.write("both.hex", case("containers/universal.hex"));
     bench.run("zip -q all.zip README.txt both.hex && gzip -k both.hex && hexdrop convert both.hex --part V2 -o v2.s19");
-    assert_says(&bench.exits(1, "hexdrop info all.zip"), &["--part both.hex:V2"]);
+    assert_contains(&bench.exits(1, "hexdrop info all.zip"), &["--part both.hex:V2"]);
     for input in
         ["all.zip --part both.hex:V2", "all.zip --part 2:2", "both.hex.gz --part V2", "both.hex.gz --part 2"]
     {
@@ -64,17 +67,17 @@ fn a_member_s_own_parts_can_be_chosen() {
 }
 
 #[test]
-fn the_packed_bytes_are_read_only_on_request() {
+fn from_binary_reads_the_compressed_bytes_unless_a_part_is_selected() {
     let bench = bench();
-    let said = bench.run(
+    let printed = bench.run(
         "gzip -k raw.bin && hexdrop convert raw.bin.gz --from binary -o out.bin && cmp out.bin raw.bin.gz",
     );
-    assert_says(&said, &["warning[archive]", "--part raw.bin"]);
+    assert_contains(&printed, &["warning[archive]", "--part raw.bin"]);
     bench.run("gzip -k README.txt && hexdrop convert README.txt.gz --from binary --part 1 -o out.bin && cmp out.bin README.txt");
 }
 
 #[test]
-fn what_cannot_be_opened_is_refused_with_the_cause() {
+fn an_unsupported_or_damaged_archive_is_rejected_with_the_cause() {
     let bench = bench();
     for (pack, cause) in [
         ("zip -q -P secret a.zip app.hex && cat a.zip", "is encrypted"),
@@ -92,26 +95,26 @@ fn what_cannot_be_opened_is_refused_with_the_cause() {
         ("gzip -k app.hex && head -c 900 app.hex.gz", "cut short"),
         ("cat app.hex.gz boot.s19", "of other data"),
     ] {
-        assert_says(
+        assert_contains(
             &bench.exits(1, &format!("({pack}) > packed && hexdrop convert packed -o out.s19")),
             &[cause],
         );
     }
-    assert_says(
+    assert_contains(
         &bench.run("zip -q a.zip boot.s19 && hexdrop info a.zip"),
         &["warning[archive]", "is encrypted"],
     );
 }
 
 #[test]
-fn no_changed_byte_of_an_archive_changes_the_data_unnoticed() {
+fn a_corrupted_archive_byte_gives_an_error_or_the_original_data() {
     let bench = bench();
     for pack in ["gzip -c raw.bin", "zip -q - raw.bin | cat", "zip -q0 s.zip raw.bin && cat s.zip"] {
         bench.run(&format!("({pack}) > packed"));
-        let (sound, data) = (bench.read("packed"), bench.read("raw.bin"));
-        // The first four are the signature, without which it is any binary.
-        for at in 4..sound.len() {
-            let mut changed = sound.clone();
+        let (original, data) = (bench.read("packed"), bench.read("raw.bin"));
+        // Skip the four signature bytes. Without a valid signature, the file is read as raw binary.
+        for at in 4..original.len() {
+            let mut changed = original.clone();
             changed[at] ^= 0x10;
             let report = inspect(&changed);
             assert!(report.has_errors() || report.segments().eq([(0, &data[..])]), "{pack} at {at}");
@@ -139,7 +142,7 @@ fn unpacking_stops_at_the_limit_whatever_the_header_claims() {
 fn a_repair_replaces_the_member_and_keeps_the_others() {
     let bench = bench();
     bench.run("mkdir bad && sed '2s/0/O/' app.hex > bad/app.hex && cp README.txt bad && cd bad && zip -q ../bad.zip * && gzip app.hex");
-    assert_says(&bench.exits(1, "hexdrop info bad.zip"), &["bad.zip:2:"]);
+    assert_contains(&bench.exits(1, "hexdrop info bad.zip"), &["bad.zip:2:"]);
     bench.run("hexdrop repair bad.zip -o good.zip && unzip -qt good.zip && unzip -p good.zip app.hex | cmp - app.hex");
     bench.run("unzip -p good.zip README.txt | cmp - README.txt");
     bench.run("hexdrop repair bad/app.hex.gz -o good.gz && gzip -dc good.gz | cmp - app.hex");

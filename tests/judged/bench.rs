@@ -1,4 +1,4 @@
-//! A scratch folder in which programs run.
+//! A temporary directory in which tests run shell commands.
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -28,7 +28,7 @@ impl Bench {
         String::from_utf8(self.read(name)).unwrap()
     }
 
-    /// Runs a shell line, in which `hexdrop` is the command under test.
+    /// Runs a shell command line, in which `hexdrop` is the command under test.
     pub fn shell(&self, line: &str) -> Output {
         let folder = PathBuf::from(env!("CARGO_BIN_EXE_hexdrop")).with_file_name("");
         let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
@@ -40,7 +40,7 @@ impl Bench {
             .unwrap()
     }
 
-    /// Runs a line that must exit with `status`, and gives what it prints on both streams.
+    /// Runs a command line, asserts that it exits with `status`, and returns its stdout followed by its stderr.
     #[track_caller]
     pub fn exits(&self, status: i32, line: &str) -> String {
         let output = self.shell(line);
@@ -54,7 +54,7 @@ impl Bench {
         self.exits(0, line)
     }
 
-    /// Has `srec_cat` write runs of random bytes as `name`, in S-records.
+    /// Uses `srec_cat` to create the S-record file `name`, with random bytes in each (address, length) of `runs`.
     pub fn random_image(&self, name: &str, seed: u64, runs: &[(u32, usize)]) {
         let mut inputs = String::new();
         for (index, &(address, length)) in runs.iter().enumerate() {
@@ -66,8 +66,8 @@ impl Bench {
 }
 
 #[track_caller]
-pub fn assert_says(said: &str, phrases: &[&str]) {
+pub fn assert_contains(printed: &str, phrases: &[&str]) {
     for phrase in phrases {
-        assert!(said.contains(phrase), "no “{phrase}” in:\n{said}");
+        assert!(printed.contains(phrase), "“{phrase}” not found in:\n{printed}");
     }
 }

@@ -16,7 +16,7 @@ fn with_cases() -> Bench {
 }
 
 #[test]
-fn the_exit_status_tells_content_from_trouble() {
+fn exit_status_is_1_for_data_errors_and_2_for_usage_or_io_errors() {
     let bench = with_cases();
     for (status, arguments) in [
         (0, "info good.hex high.hex"),
@@ -42,7 +42,7 @@ fn the_exit_status_tells_content_from_trouble() {
 }
 
 #[test]
-fn messages_are_in_a_compiler_s_style() {
+fn diagnostics_are_printed_in_compiler_style() {
     let printed = with_cases().exits(1, "hexdrop convert bad.hex -o out.s19");
     let expected = "bad.hex:3:13: error[digit]: The data has the letter O where a hex digit belongs.\n     \
         3 | :10232000446OCEC2A3D811736110E5781BCCCEA642\n       |             ^\n       = With F instead of “O” the checksum matches.";
@@ -50,14 +50,14 @@ fn messages_are_in_a_compiler_s_style() {
 }
 
 #[test]
-fn the_json_report_has_the_promised_shape() {
+fn the_json_report_has_the_documented_fields() {
     let printed = with_cases().exits(1, "hexdrop info --json high.hex bad.hex");
     let reports: Vec<serde_json::Value> =
         printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let promised = serde_json::json!({"format": "intel", "start": 134218033, "header": null, "diagnostics": [],
+    let expected = serde_json::json!({"format": "intel", "start": 134218033, "header": null, "diagnostics": [],
         "segments": [{"address": 134217728, "length": 16}, {"address": 536868864, "length": 8}]});
     assert!(
-        promised.as_object().unwrap().iter().all(|(name, value)| reports[0].get(name) == Some(value)),
+        expected.as_object().unwrap().iter().all(|(name, value)| reports[0].get(name) == Some(value)),
         "{}",
         reports[0]
     );
@@ -68,7 +68,7 @@ fn the_json_report_has_the_promised_shape() {
 }
 
 #[test]
-fn an_output_is_replaced_whole_or_not_at_all() {
+fn the_output_file_is_replaced_completely_or_not_at_all() {
     let bench = with_cases();
     bench.run("echo old > real.sig && chmod 640 real.sig && ln -s real.sig out.sig && head -c 60000 /dev/zero > large");
     bench.exits(1, "hexdrop convert high.hex -o out.sig");
@@ -79,7 +79,7 @@ fn an_output_is_replaced_whole_or_not_at_all() {
 }
 
 #[test]
-fn diff_exits_with_0_if_equal_1_if_different_and_2_on_trouble() {
+fn diff_exits_with_0_if_equal_1_if_different_and_2_on_error() {
     let bench = with_cases();
     bench.run("srec_cat good.hex -intel -o same.s19 && srec_cat good.hex -intel -fill 0xFF 0x2300 0x2400 -offset -0x2300 -o chip.bin -binary");
     assert_eq!(bench.run("hexdrop diff good.hex same.s19"), "Both contain the same data.\n");
@@ -94,7 +94,7 @@ fn diff_exits_with_0_if_equal_1_if_different_and_2_on_trouble() {
 }
 
 #[test]
-fn a_recipe_file_gives_steps_format_and_options_which_flags_override() {
+fn a_recipe_file_sets_steps_format_and_options_and_flags_override_it() {
     let bench = with_cases();
     bench.write(
         "r",
@@ -114,7 +114,7 @@ fn a_recipe_file_gives_steps_format_and_options_which_flags_override() {
 }
 
 #[test]
-fn a_sparse_binary_offers_one_range_or_a_zip() {
+fn binary_output_of_sparse_data_suggests_one_range_or_a_zip() {
     let bench = with_cases();
     let printed = bench.exits(1, "hexdrop convert high.hex -o out.bin");
     assert!(
@@ -130,12 +130,12 @@ fn a_sparse_binary_offers_one_range_or_a_zip() {
 }
 
 #[test]
-fn no_text_from_a_file_or_its_name_can_drive_the_terminal() {
-    let (bench, nasty) = (Bench::new(), "\x1B]0;x\x07\u{9B}2J\u{202E}");
-    bench.write(&format!("{nasty}.tek"), format!("/01000102AA14\n//{nasty}\n/0101{nasty}0103AA14\n"));
+fn control_characters_in_a_file_or_its_name_are_not_printed() {
+    let (bench, escapes) = (Bench::new(), "\x1B]0;x\x07\u{9B}2J\u{202E}");
+    bench.write(&format!("{escapes}.tek"), format!("/01000102AA14\n//{escapes}\n/0101{escapes}0103AA14\n"));
     bench.write(
         "symbols.s19",
-        format!("$$ {nasty}\n {nasty} $1234\n$$\nS00700001B5B324A06\nS1040000AA51\nS9030000FC\n"),
+        format!("$$ {escapes}\n {escapes} $1234\n$$\nS00700001B5B324A06\nS1040000AA51\nS9030000FC\n"),
     );
     for line in [
         "info *",
@@ -164,14 +164,14 @@ fn a_number_that_looks_like_hex_stays_decimal_with_a_warning() {
     bench.write("a.bin", [0xFF, 0, 1, 2]);
     bench.write("a.recipe", "hexdrop-recipe 1\noffset 08000000\n");
     let warning = "08000000 is read as decimal, which is 0x007A1200. For hex, write 0x08000000.";
-    for words in [
+    for flags in [
         "--load-address 08000000",
         "--for 1 load-address=08000000",
         "--step 'offset 08000000'",
         "--recipe a.recipe",
     ] {
-        let said = bench.run(&format!("hexdrop convert a.bin --from binary {words} -o a.hex"));
-        assert!(said.contains("warning[doubtful]") && said.contains(warning), "{words}: {said}");
+        let printed = bench.run(&format!("hexdrop convert a.bin --from binary {flags} -o a.hex"));
+        assert!(printed.contains("warning[doubtful]") && printed.contains(warning), "{flags}: {printed}");
         bench.run("srec_cmp a.bin -binary -offset 8000000 a.hex -intel");
     }
     assert!(bench.run("hexdrop convert a.hex --start 08000000 -o b.hex").contains(warning));

@@ -1,4 +1,4 @@
-//! Real firmware and real prose, which no format may claim.
+//! Format detection must not mistake real raw firmware, prose or source code for another format.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use crate::bench::Bench;
 use crate::library::{errors, inspect, warnings};
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap_or_else(|why| panic!("{}: {why}", folder.display()));
+    let entries = std::fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let paths = entries.map(|entry| entry.unwrap().path());
     paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
@@ -18,11 +18,11 @@ fn packaged_files() -> Vec<PathBuf> {
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    extensions.iter().any(|extension| path.extension().is_some_and(|own| own == *extension))
+    extensions.iter().any(|extension| path.extension().is_some_and(|actual| actual == *extension))
 }
 
 #[test]
-fn real_firmware_is_raw_binary_wherever_it_is_cut() {
+fn real_firmware_is_raw_binary_and_no_chunk_of_it_matches_another_format() {
     let bench = Bench::new();
     let firmware: Vec<_> =
         packaged_files().into_iter().filter(|path| has_extension(path, &["hex"])).collect();
@@ -36,11 +36,11 @@ fn real_firmware_is_raw_binary_wherever_it_is_cut() {
         let bytes = bench.read("out.bin");
         let report = inspect(&bytes);
         assert_eq!((report.format(), warnings(&report)), (Some("binary"), vec![]), "{}", path.display());
-        for piece in bytes.chunks(509) {
-            let format = inspect(piece).format();
+        for chunk in bytes.chunks(509) {
+            let format = inspect(chunk).format();
             assert!(
                 matches!(format, Some("binary") | None),
-                "{format:?} claims a piece of {}",
+                "detected {format:?} in a chunk of {}",
                 path.display()
             );
         }
@@ -48,7 +48,7 @@ fn real_firmware_is_raw_binary_wherever_it_is_cut() {
 }
 
 #[test]
-fn real_prose_and_source_code_are_refused() {
+fn real_prose_and_source_code_are_rejected() {
     let is_text = |path: &PathBuf| has_extension(path, &["c", "h", "cpp", "ino", "md", "txt"]);
     let texts: Vec<_> = packaged_files().into_iter().filter(is_text).collect();
     assert!(texts.len() > 100);

@@ -2,14 +2,14 @@
 
 use hexdrop::Report;
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::{Random, errors, inspect, inspect_with, json, segments, warnings};
 
 const FLASH: u32 = 0x0800_0000;
 const OPTION_BYTES: u32 = 0x1FFF_C000;
 const SUFFIX: usize = 16;
 
-// Where the fields of the prefix and the first target are.
+// Offsets of the fields in the prefix and the first target.
 const FILE_SIZE: usize = 6;
 const TARGET_COUNT: usize = 10;
 const TARGET_SIGNATURE: usize = 11;
@@ -18,7 +18,7 @@ const ELEMENT_COUNT: usize = 281;
 const ELEMENT_ADDRESS: usize = 285;
 const ELEMENT_SIZE: usize = 289;
 
-/// A bench with the binaries `a`, `b` and `c`, and all three in `two.dfu`: `c` is a target of its own.
+/// A bench with the binaries `a`, `b` and `c`, and `two.dfu`, which contains all three. `c` is in a second target.
 fn bench() -> Bench {
     let bench = Bench::new();
     for (name, length) in [("a", 40), ("b", 17), ("c", 8)] {
@@ -32,7 +32,7 @@ fn all_three(bench: &Bench) -> Vec<(u32, Vec<u8>)> {
     vec![(FLASH, bench.read("a")), (FLASH + 0x4001, bench.read("b")), (OPTION_BYTES, bench.read("c"))]
 }
 
-/// `two.dfu` after a change to what precedes its suffix, with a CRC that holds.
+/// Returns `two.dfu` with `change` applied to the bytes before the suffix, and a new suffix with a valid CRC.
 fn changed(bench: &Bench, change: impl Fn(&mut Vec<u8>)) -> Vec<u8> {
     let mut file = bench.read("two.dfu");
     file.truncate(file.len() - SUFFIX);
@@ -42,11 +42,11 @@ fn changed(bench: &Bench, change: impl Fn(&mut Vec<u8>)) -> Vec<u8> {
     bench.read("changed.dfu")
 }
 
-/// What `dfuse-pack` finds in a file. It tells of faults only in words.
+/// Unpacks a file with `dfuse-pack` and returns the output. The tool reports errors there, not in its exit status.
 fn unpacked(bench: &Bench, name: &str) -> String {
-    let said = bench.run(&format!("dfu-suffix -c {name} && dfuse-pack -d {name}"));
-    assert!(!said.contains("ERROR"), "{said}");
-    said
+    let printed = bench.run(&format!("dfu-suffix -c {name} && dfuse-pack -d {name}"));
+    assert!(!printed.contains("ERROR"), "{printed}");
+    printed
 }
 
 fn error_codes(report: &Report) -> Vec<&str> {
@@ -58,27 +58,30 @@ fn dfuse_pack_finds_every_range_that_we_write() {
     let bench = Bench::new();
     for seed in 0..4 {
         bench.random_image("in", seed, &Random(seed).runs(FLASH, 1));
-        let said = bench.run("hexdrop convert in -o out.dfu");
-        assert_says(&said, &["vendor 0x0483 by default", "alternate setting 0 by default"]);
+        let printed = bench.run("hexdrop convert in -o out.dfu");
+        assert_contains(&printed, &["vendor 0x0483 by default", "alternate setting 0 by default"]);
         let found = unpacked(&bench, "out.dfu");
         let (wanted, size) = (segments(&inspect(bench.read("in"))), bench.read("out.dfu").len() - SUFFIX);
-        assert_says(&found, &["usb: 0483:df11, device: 0xffff, dfu: 0x011a", "alt setting: 0, name: \"\""]);
-        assert_says(&found, &[&format!("image size: {size},"), &format!("elements: {}\n", wanted.len())]);
+        assert_contains(
+            &found,
+            &["usb: 0483:df11, device: 0xffff, dfu: 0x011a", "alt setting: 0, name: \"\""],
+        );
+        assert_contains(&found, &[&format!("image size: {size},"), &format!("elements: {}\n", wanted.len())]);
         for (index, (address, bytes)) in wanted.into_iter().enumerate() {
-            assert_says(&found, &[&format!("{index}, address: {address:#010x}")]);
+            assert_contains(&found, &[&format!("{index}, address: {address:#010x}")]);
             assert_eq!(bench.read(&format!("out.dfu.target0.image{index}.bin")), bytes);
         }
     }
 }
 
 #[test]
-fn the_options_reach_the_file_or_are_refused() {
+fn valid_options_are_written_and_invalid_options_are_rejected() {
     let bench = bench();
     let convert = "hexdrop convert a -o out.dfu";
     bench.run(&format!(
         "{convert} --vendor 0x1209 --product 0xFFFF --device-version 0x0102 --target 3 --target-name OTP"
     ));
-    assert_says(&unpacked(&bench, "out.dfu"), &["usb: 1209:ffff, device: 0x0102", "setting: 3,", "OTP"]);
+    assert_contains(&unpacked(&bench, "out.dfu"), &["usb: 1209:ffff, device: 0x0102", "setting: 3,", "OTP"]);
     for wrong in
         ["--vendor 0x10000", "--vendor 1209", "--target 256", &format!("--target-name {}", "n".repeat(255))]
     {
@@ -88,22 +91,22 @@ fn the_options_reach_the_file_or_are_refused() {
 }
 
 #[test]
-fn targets_that_lie_apart_are_read_together_and_shown() {
+fn targets_that_do_not_overlap_are_read_together_and_listed() {
     let bench = bench();
     let report = inspect(bench.read("two.dfu"));
     assert_eq!((segments(&report), errors(&report), warnings(&report)), (all_three(&bench), vec![], vec![]));
     let second = inspect_with(bench.read("two.dfu"), "part", "2");
     assert_eq!((segments(&second), warnings(&second)), (all_three(&bench).split_off(2), vec![("part", 0)]));
-    let said = bench.run("hexdrop info two.dfu --load-address 0x100 | tr -s ' '");
-    assert_says(
-        &said,
+    let printed = bench.run("hexdrop info two.dfu --load-address 0x100 | tr -s ' '");
+    assert_contains(
+        &printed,
         &["Vendor 0x1209", "Product 0x2003", "Version 0x0000", "Alternate setting 1, “ST...”"],
     );
-    assert_says(&said, &["load-address was not used", "0x08000000"]);
+    assert_contains(&printed, &["load-address was not used", "0x08000000"]);
 }
 
 #[test]
-fn targets_that_overlap_are_alternatives() {
+fn overlapping_targets_require_selecting_a_part() {
     let bench = bench();
     for (elements, expected) in [
         ("-b 0:a -b 40@1:b", vec![]),
@@ -120,13 +123,13 @@ fn targets_that_overlap_are_alternatives() {
 }
 
 #[test]
-fn the_input_s_ids_setting_and_name_are_kept() {
+fn usb_ids_alternate_setting_and_target_name_are_preserved() {
     let bench = bench();
     bench.run("dfuse-pack -b 0x1FFFC000@1:c -D 0x1209:0x2003 one.dfu");
     let theirs = bench.read("one.dfu");
     for input in ["one.dfu", "two.dfu --part 2", "one.dfu --step 'crop 0..0x20000000'"] {
-        let said = bench.run(&format!("hexdrop convert {input} -o out.dfu"));
-        assert!(!said.contains("warning[device]") && !said.contains("default"), "{said}");
+        let printed = bench.run(&format!("hexdrop convert {input} -o out.dfu"));
+        assert!(!printed.contains("warning[device]") && !printed.contains("default"), "{printed}");
         unpacked(&bench, "out.dfu");
         // The size differs by the suffix, and so the CRC differs too.
         let (ours, same) = (bench.read("out.dfu"), TARGET_COUNT..theirs.len() - 4);
@@ -135,35 +138,35 @@ fn the_input_s_ids_setting_and_name_are_kept() {
 }
 
 #[test]
-fn a_change_of_ids_setting_or_structure_is_told() {
+fn a_change_of_usb_ids_alternate_setting_or_targets_is_reported() {
     let bench = bench();
-    for (option, way_back) in [
+    for (option, suggestion) in [
         ("--vendor 0x0483", "--vendor 0x1209"),
         ("--product 0xFFFF", "--product 0x2003"),
         ("--device-version 0x0001", "--device-version 0x0000"),
         ("--target 0", "--target 0x01"),
     ] {
-        let said = bench.run(&format!("hexdrop convert two.dfu --part 2 {option} -o out.dfu"));
-        assert_says(&said, &["warning[device]", way_back]);
+        let printed = bench.run(&format!("hexdrop convert two.dfu --part 2 {option} -o out.dfu"));
+        assert_contains(&printed, &["warning[device]", suggestion]);
     }
-    let said = bench.run("hexdrop convert two.dfu -o out.dfu");
-    assert_says(&said, &["2 targets are joined", "alternate setting 1, but the output is for 0"]);
-    assert_says(&unpacked(&bench, "out.dfu"), &["targets: 1", "elements: 3", "usb: 1209:2003"]);
-    let said = bench.run("hexdrop convert two.dfu c -o out.dfu");
-    assert_says(&said, &["All the data is in one target, for vendor", "alternate setting 0"]);
+    let printed = bench.run("hexdrop convert two.dfu -o out.dfu");
+    assert_contains(&printed, &["2 targets are joined", "alternate setting 1, but the output is for 0"]);
+    assert_contains(&unpacked(&bench, "out.dfu"), &["targets: 1", "elements: 3", "usb: 1209:2003"]);
+    let printed = bench.run("hexdrop convert two.dfu c -o out.dfu");
+    assert_contains(&printed, &["All the data is in one target, for vendor", "alternate setting 0"]);
 }
 
 #[test]
-fn a_plain_suffix_is_checked_and_set_aside() {
+fn a_plain_dfu_suffix_is_checked_and_excluded_from_the_data() {
     let bench = bench();
     bench.run("cp a plain.dfu && dfu-suffix -v 1d50 -p 6017 -d 0203 -a plain.dfu");
-    let said = bench.run("hexdrop convert plain.dfu --load-address 0x08002000 -o out.srec");
-    assert_says(&said, &["vendor 0x1D50, product 0x6017", "16 bytes are not loaded"]);
-    assert!(!said.contains("warning"), "{said}");
+    let printed = bench.run("hexdrop convert plain.dfu --load-address 0x08002000 -o out.srec");
+    assert_contains(&printed, &["vendor 0x1D50, product 0x6017", "16 bytes are not loaded"]);
+    assert!(!printed.contains("warning"), "{printed}");
     assert_eq!(segments(&inspect(bench.read("out.srec"))), [(FLASH + 0x2000, bench.read("a"))]);
 
-    assert_says(&bench.run("hexdrop convert plain.dfu -o out.dfu"), &["The input is for plain DFU."]);
-    assert_says(&unpacked(&bench, "out.dfu"), &["usb: 1d50:6017, device: 0x0203"]);
+    assert_contains(&bench.run("hexdrop convert plain.dfu -o out.dfu"), &["The input is for plain DFU."]);
+    assert_contains(&unpacked(&bench, "out.dfu"), &["usb: 1d50:6017, device: 0x0203"]);
 
     let mut file = bench.read("plain.dfu");
     assert_eq!(segments(&inspect_with(&file, "from", "binary")), [(0, file.clone())]);
@@ -174,7 +177,7 @@ fn a_plain_suffix_is_checked_and_set_aside() {
 }
 
 #[test]
-fn a_suffix_of_another_length_is_told() {
+fn a_nonstandard_suffix_length_is_reported() {
     let bench = bench();
     bench.run("cp a plain.dfu && dfu-suffix -a plain.dfu");
     let with_length = |length: u8| {
@@ -197,7 +200,7 @@ fn a_suffix_of_another_length_is_told() {
 }
 
 #[test]
-fn a_suffix_whose_version_does_not_suit_the_file_is_a_warning() {
+fn a_suffix_version_that_does_not_match_the_file_type_is_a_warning() {
     let bench = bench();
     bench.run("dfu-suffix -S 0x011a -a a && dfu-suffix -D two.dfu && dfu-suffix -a two.dfu");
     for name in ["a", "two.dfu"] {
@@ -207,7 +210,7 @@ fn a_suffix_whose_version_does_not_suit_the_file_is_a_warning() {
 }
 
 #[test]
-fn every_size_and_count_is_checked_even_under_a_good_crc() {
+fn every_size_and_count_is_checked_even_if_the_crc_is_valid() {
     let bench = bench();
     assert_eq!(errors(&inspect(changed(&bench, |_| {}))), []);
     let faults: [(usize, &[u8], &[&str]); 13] = [
@@ -232,7 +235,7 @@ fn every_size_and_count_is_checked_even_under_a_good_crc() {
 }
 
 #[test]
-fn bytes_that_nothing_accounts_for_are_reported() {
+fn bytes_outside_any_target_or_after_the_suffix_are_reported() {
     let bench = bench();
     let file = bench.read("two.dfu");
     for (file, phrase) in [
@@ -242,24 +245,27 @@ fn bytes_that_nothing_accounts_for_are_reported() {
     ] {
         let report = inspect(&file);
         assert_eq!(error_codes(&report), ["syntax"]);
-        assert!(report.diagnostics().iter().any(|said| said.message().ends_with(phrase)), "{report:?}");
+        assert!(
+            report.diagnostics().iter().any(|diagnostic| diagnostic.message().ends_with(phrase)),
+            "{report:?}"
+        );
         assert_eq!(segments(&inspect_with(&file, "damaged", "omit")), all_three(&bench));
     }
 }
 
 #[test]
-fn any_changed_byte_or_lost_end_is_an_error() {
+fn any_changed_byte_or_truncation_is_an_error() {
     let bench = bench();
     let file = bench.read("two.dfu");
-    let is_refused = |file: &[u8]| {
+    let is_rejected = |file: &[u8]| {
         let report = inspect(file);
         json(&report)["format"] == "dfuse" && report.has_errors()
     };
     for at in 0..file.len() {
         let mut damaged = file.clone();
         damaged[at] ^= 0x10;
-        assert!(is_refused(&damaged), "changed at {at}");
-        assert!(at < FILE_SIZE || is_refused(&file[..at]), "cut at {at}");
+        assert!(is_rejected(&damaged), "changed at {at}");
+        assert!(at < FILE_SIZE || is_rejected(&file[..at]), "cut at {at}");
     }
     let unchecked = &file[..file.len() - SUFFIX];
     assert_eq!(segments(&inspect_with(unchecked, "damaged", "keep")), all_three(&bench));
@@ -267,7 +273,7 @@ fn any_changed_byte_or_lost_end_is_an_error() {
 }
 
 #[test]
-fn a_title_that_begins_with_the_signature_does_not_decide() {
+fn intel_hex_with_a_title_starting_with_dfuse_is_read_as_intel_hex() {
     let report = inspect(b"DfuSe export\n:02010000ABCD85\n:00000001FF\n");
     assert_eq!(segments(&report), [(0x100, vec![0xAB, 0xCD])]);
 }
@@ -277,13 +283,13 @@ fn a_merge_keeps_the_ids_of_its_inputs() {
     let bench = Bench::new();
     bench.write("data", [1, 2, 3, 4]);
     bench.run("dfuse-pack -D 0x1209:0x2003 -b 0x8000000:data boot.dfu && dfuse-pack -D 0x1209:0x2003 -b 0x8004000:data app.dfu");
-    let said = bench.run("hexdrop convert boot.dfu app.dfu -o all.dfu && dfu-suffix -c all.dfu");
-    assert!(!said.contains("warning"), "{said}");
-    assert_says(&said, &["Vendor ID:\t0x1209", "Product ID:\t0x2003"]);
+    let printed = bench.run("hexdrop convert boot.dfu app.dfu -o all.dfu && dfu-suffix -c all.dfu");
+    assert!(!printed.contains("warning"), "{printed}");
+    assert_contains(&printed, &["Vendor ID:\t0x1209", "Product ID:\t0x2003"]);
 }
 
 #[test]
-fn a_suffix_does_not_hide_the_format_before_it() {
+fn the_format_of_a_file_with_a_dfu_suffix_is_still_detected() {
     let bench = Bench::new();
     bench.random_image("in.srec", 1, &[(0x100, 100)]);
     bench.write("in.elf", crate::library::case("toolchains/pic32.elf"));

@@ -1,4 +1,4 @@
-//! The manual names what the product has, and its examples are true.
+//! The documentation covers every format, option, step and diagnostic code, and its examples work.
 
 use crate::bench::Bench;
 use crate::library::{case, errors, inspect, inspect_with};
@@ -7,19 +7,19 @@ fn file(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-/// The Markdown pages in a folder, by their paths.
+/// The paths of the Markdown pages in a folder.
 fn pages(folder: &str) -> Vec<String> {
     let entries = std::fs::read_dir(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let paths = entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display()));
     paths.filter(|path| path.ends_with(".md")).collect()
 }
 
-fn families() -> String {
+fn format_pages() -> String {
     pages("docs/formats").iter().map(|path| file(path)).collect()
 }
 
 #[test]
-fn every_link_leads_to_a_page_and_a_heading() {
+fn every_link_points_to_an_existing_page_and_heading() {
     let anchor = |heading: &str| -> String {
         let kept = heading
             .trim_start_matches('#')
@@ -68,7 +68,7 @@ fn every_format_has_a_section_and_every_option_and_step_is_named() {
     let help = Bench::new().run("hexdrop convert --help");
     let pages =
         ["formats", "reading", "workbench", "stamps", "command"].map(|page| file(&format!("docs/{page}.md")));
-    let manual = pages.concat() + &families();
+    let manual = pages.concat() + &format_pages();
     let first_words = |heading: &str| {
         let lines = help.split(heading).nth(1).unwrap().lines().take_while(|line| !line.is_empty());
         lines.map(|line| line.split_whitespace().next().unwrap()).collect::<Vec<_>>()
@@ -91,13 +91,13 @@ fn every_format_has_a_section_and_every_option_and_step_is_named() {
 }
 
 #[test]
-fn each_format_s_example_is_true() {
+fn the_example_for_each_format_is_correct() {
     let bench = Bench::new();
     bench.write("two.bin", [0xAB, 0xCD]);
     bench.write("design.bit", case("containers/xilinx.bit"));
     bench.write("program.out", case("containers/c2000-coff.out"));
     bench.run("hexdrop convert two.bin --from binary --load-address 0x100 -o app.hex && cp app.hex v1.hex && cp app.hex v2.hex");
-    for section in families().split("\n## `").skip(1) {
+    for section in format_pages().split("\n## `").skip(1) {
         let id = section.split('`').next().unwrap();
         let (kind, example) = section.split("```").nth(1).unwrap().split_once('\n').unwrap();
         let bytes = match kind {
@@ -135,20 +135,20 @@ fn each_srec_cat_flag_in_the_table_writes_that_format() {
         rows.filter(|cells| cells.get(3).is_some_and(|flag| flag.starts_with('-') && *flag != "---")),
     );
     assert!(rows.len() > 40);
-    // SRecord 1.64 sees holes in dense data when it writes COE.
+    // SRecord 1.64 wrongly reports holes in contiguous data when it writes COE.
     for cells in rows.iter().filter(|cells| cells[1] != "coe") {
         let (id, flag, is_read) = (cells[1], cells[3], cells[4] == "✓");
         let moved =
             if ["formatted-binary", "lattice-mem", "logisim"].contains(&id) { "-offset -0x100" } else { "" };
         bench.run(&format!("srec_cat in.srec {moved} -o theirs {flag}"));
         let report = inspect(bench.read("theirs"));
-        let is_asked = id.starts_with("ti-tagged") && errors(&report) == [("ambiguous-format", 0)];
-        assert!(!is_read || is_asked || report.format() == Some(id), "{id}: {report:?}");
+        let is_ambiguous = id.starts_with("ti-tagged") && errors(&report) == [("ambiguous-format", 0)];
+        assert!(!is_read || is_ambiguous || report.format() == Some(id), "{id}: {report:?}");
     }
 }
 
 #[test]
-fn the_commands_of_the_how_tos_run() {
+fn the_commands_in_the_how_to_guides_succeed() {
     let bench = Bench::new();
     bench.random_image("app.s37", 1, &[(0x800_2000, 900)]);
     bench.random_image("rom.s28", 2, &[(0xFC_0000, 900)]);

@@ -2,7 +2,7 @@
 
 use crate::bench::Bench;
 use crate::library::{case, errors, inspect, inspect_with, json, segments};
-use crate::limits::refuses;
+use crate::limits::assert_rejected;
 
 const SOURCE: &str = ".text\n.globl entry\n.ascii \"vectors.\"\nentry: .long counter, 0x11223344\n\
     .section .rodata\n.ascii \"constant\"\n.data\n.globl counter\ncounter: .long 0xCAFE0001, 2\n.bss\n.space 4096\n";
@@ -45,7 +45,7 @@ fn a_64_bit_big_endian_file_loads_where_objcopy_puts_it() {
     let bench = Bench::new();
     bench.write("data", "contents");
     bench.run("objcopy -I binary -O elf64-big --change-addresses 0x8000 data big.elf");
-    // No linker for such a machine is at hand, so the object is marked as linked.
+    // No 64-bit big-endian linker is available, so change the type of the object file to executable.
     let mut file = bench.read("big.elf");
     assert_eq!(file[4..6], [2, 2]);
     file[17] = 2;
@@ -54,7 +54,7 @@ fn a_64_bit_big_endian_file_loads_where_objcopy_puts_it() {
 }
 
 #[test]
-fn the_file_s_own_headers_stay_out_even_without_a_section_table() {
+fn elf_headers_are_not_loaded_even_without_a_section_table() {
     let bench = Bench::new();
     bench.write("a.c", "int value = 3; int main(void) { return value; }");
     bench.run("gcc a.c -o a.elf && objcopy -O srec a.elf theirs && hexdrop convert a.elf -o ours.s37 && srec_cmp theirs ours.s37");
@@ -65,40 +65,40 @@ fn the_file_s_own_headers_stay_out_even_without_a_section_table() {
 }
 
 #[test]
-fn an_unlinked_object_and_an_address_past_32_bits_are_refused_with_the_cause() {
+fn an_unlinked_object_and_an_address_above_32_bits_are_rejected_with_the_cause() {
     let bench = linked("", "", "");
     assert_eq!(errors(&inspect(bench.read("a.o"))), [("unlinked", 0)]);
     bench.run("objcopy --change-section-lma .text=0x100000000 a.elf high.elf");
-    refuses(&bench, "info high.elf", "“.text” loads at 0x100000000");
+    assert_rejected(&bench, "info high.elf", "“.text” loads at 0x100000000");
 }
 
 #[test]
-fn a_file_that_lies_about_its_sizes_is_refused_at_once() {
+fn invalid_sizes_and_counts_are_rejected_without_large_allocations() {
     let bench = linked("arm-none-eabi-", "", "");
-    let honest = bench.read("a.elf");
-    let word = |at: usize| u32::from_le_bytes(honest[at..at + 4].try_into().unwrap()) as usize;
+    let original = bench.read("a.elf");
+    let word = |at: usize| u32::from_le_bytes(original[at..at + 4].try_into().unwrap()) as usize;
     let text = word(0x20) + 40;
-    for (at, lie) in [
+    for (at, invalid) in [
         (text + 20, &0x7000_0000u32.to_le_bytes()[..]),
         (text + 16, &[0xF0; 4]),
         (0x30, &[0xFF, 0x7F]),
         (0x2C, &[0xFF, 0x7F]),
     ] {
-        bench.write("lie.elf", [&honest[..at], lie, &honest[at + lie.len()..]].concat());
-        refuses(&bench, "info lie.elf", "damaged or cut short");
+        bench.write("lie.elf", [&original[..at], invalid, &original[at + invalid.len()..]].concat());
+        assert_rejected(&bench, "info lie.elf", "damaged or cut short");
     }
 
-    // 20,000 sections that each claim the whole file.
-    let mut section = honest[text..text + 40].to_vec();
+    // 20,000 sections that each span the whole file.
+    let mut section = original[text..text + 40].to_vec();
     section[16..24].copy_from_slice(&[0u32.to_le_bytes(), 800_000u32.to_le_bytes()].concat());
-    let mut many = [honest.clone(), section.repeat(20_000)].concat();
-    many[0x20..0x24].copy_from_slice(&(honest.len() as u32).to_le_bytes());
+    let mut many = [original.clone(), section.repeat(20_000)].concat();
+    many[0x20..0x24].copy_from_slice(&(original.len() as u32).to_le_bytes());
     many[0x30..0x32].copy_from_slice(&20_000u16.to_le_bytes());
     bench.write("many.elf", many);
-    refuses(&bench, "info many.elf", "The limit is 512 MiB");
+    assert_rejected(&bench, "info many.elf", "The limit is 512 MiB");
 }
 
-/// `file` with `bytes` at `at`.
+/// Returns a copy of `file` with `bytes` written at offset `at`.
 fn patched(file: &[u8], at: usize, bytes: &[u8]) -> Vec<u8> {
     [&file[..at], bytes, &file[at + bytes.len()..]].concat()
 }
@@ -121,7 +121,7 @@ fn starts(report: &hexdrop::Report) -> Vec<u32> {
 }
 
 #[test]
-fn load_addresses_that_are_all_zero_are_taken_as_objcopy_takes_them() {
+fn all_zero_load_addresses_are_handled_like_objcopy() {
     let bench = Bench::new();
     for bss in [".bss\n.space 16\n", ""] {
         bench.write("a.s", format!(".text\n.long 1, 2\n{bss}"));
@@ -137,7 +137,7 @@ fn load_addresses_that_are_all_zero_are_taken_as_objcopy_takes_them() {
 }
 
 #[test]
-fn sign_extended_addresses_are_taken_as_objcopy_takes_them() {
+fn sign_extended_addresses_are_handled_like_objcopy() {
     let bench = Bench::new();
     bench.write("a.s", ".text\n.globl entry\nentry: .long 1, 2\n");
     bench.run(
@@ -149,20 +149,20 @@ fn sign_extended_addresses_are_taken_as_objcopy_takes_them() {
 }
 
 #[test]
-fn word_addresses_are_doubled_with_the_start_address_and_the_symbols() {
+fn word_addresses_of_data_start_address_and_symbols_are_doubled() {
     for machine in [141, 118, 204] {
         let file = program(machine, &[("code", 0x400, "0x2805, 0x3FFF")]);
         let report = inspect(&file);
         assert_eq!((starts(&report), report.start()), (vec![0x800], Some(0x800)));
         assert_eq!(json(&report)["symbols"][0]["value"], 0x800);
         assert_eq!(report.diagnostics()[0].code(), "word-addressed");
-        let overruled = inspect_with(&file, "input-addresses", "bytes");
-        assert_eq!((starts(&overruled), overruled.diagnostics()[0].code()), (vec![0x400], "assumed"));
+        let overridden = inspect_with(&file, "input-addresses", "bytes");
+        assert_eq!((starts(&overridden), overridden.diagnostics()[0].code()), (vec![0x400], "assumed"));
     }
 }
 
 #[test]
-fn a_c2000_s_words_can_be_written_as_hex2000_writes_them() {
+fn c2000_words_can_be_written_in_the_hex2000_layout() {
     let bench = Bench::new();
     bench.write("a.out", program(141, &[("code", 0x400, "0x1234, 0x5678")]));
     bench.run("hexdrop convert a.out --step 'swap 2' --bytes-per-address 2 -o a.hex");
@@ -170,7 +170,7 @@ fn a_c2000_s_words_can_be_written_as_hex2000_writes_them() {
 }
 
 #[test]
-fn a_pic18_counts_bytes() {
+fn pic18_uses_byte_addresses_and_smaller_pics_use_word_addresses() {
     let (jump, narrow) = ("0xEF80, 0xF000", "0x2805");
     for (sections, wanted) in [
         (&[("code", 0x100, jump)][..], vec![0x100]),
@@ -183,7 +183,7 @@ fn a_pic18_counts_bytes() {
 }
 
 #[test]
-fn a_dspic_s_sections_that_are_not_loaded_stay_out() {
+fn dspic_sections_that_are_not_loaded_are_skipped() {
     let file = case("toolchains/dspic.elf");
     let table = u32::from_le_bytes(file[0x20..0x24].try_into().unwrap()) as usize;
     let report = inspect(patched(&file, table + 40 + 10, &[0x80]));
@@ -191,7 +191,7 @@ fn a_dspic_s_sections_that_are_not_loaded_stay_out() {
 }
 
 #[test]
-fn a_pic32_s_addresses_can_be_made_physical() {
+fn pic32_addresses_can_be_converted_to_physical_addresses() {
     let bench = Bench::new();
     bench.write("a.elf", case("toolchains/pic32.elf"));
     assert!(bench.run("hexdrop info a.elf").contains("--input-addresses physical"));
@@ -200,33 +200,33 @@ fn a_pic32_s_addresses_can_be_made_physical() {
 }
 
 #[test]
-fn words_that_would_come_out_reversed_are_a_warning() {
+fn output_that_would_reverse_the_bytes_of_words_suggests_a_byte_order() {
     for (order, is_reversed) in [("", true), ("-EB", false)] {
         let bench = linked("arm-none-eabi-", order, order);
         for format in ["verilog", "mif", "coe"] {
             let convert = |flags| bench.run(&format!("hexdrop convert a.elf --to {format} -o - {flags}"));
-            let said = convert("--word-bits 32");
+            let printed = convert("--word-bits 32");
             assert_eq!(
-                (said.contains("--byte-order little"), said.contains("44332211")),
+                (printed.contains("--byte-order little"), printed.contains("44332211")),
                 (is_reversed, is_reversed)
             );
             assert_eq!(convert("--word-bits 32 --step 'swap 2'").contains("--byte-order"), is_reversed);
-            for settled in ["", "--word-bits 32 --byte-order big", "--word-bits 32 --step 'swap 4'"] {
-                assert!(!convert(settled).contains("--byte-order"));
+            for flags in ["", "--word-bits 32 --byte-order big", "--word-bits 32 --step 'swap 4'"] {
+                assert!(!convert(flags).contains("--byte-order"));
             }
         }
     }
 }
 
 #[test]
-fn a_damaged_signature_or_a_lost_end_is_an_error_that_says_where() {
-    let sound = linked("arm-none-eabi-", "", "").read("a.elf");
-    for place in 0..4 {
-        let mut file = sound.clone();
-        file[place] ^= 1;
+fn a_damaged_signature_or_truncation_is_an_error_with_its_location() {
+    let original = linked("arm-none-eabi-", "", "").read("a.elf");
+    for offset in 0..4 {
+        let mut file = original.clone();
+        file[offset] ^= 1;
         let report = inspect_with(file, "damaged", "keep");
         assert_eq!((errors(&report), report.diagnostics()[0].offset()), (vec![("syntax", 0)], Some(0)));
     }
-    let cut = inspect(&sound[..sound.len() - 30]);
+    let cut = inspect(&original[..original.len() - 30]);
     assert!(cut.diagnostics()[0].message().contains("sections would end 30 bytes past the end"), "{cut:?}");
 }

@@ -1,11 +1,11 @@
-//! Stamps that go back into the ELF file that the data came from, judged by binutils and gdb.
+//! Writing lengths and checksums back into a copy of the input ELF file, checked with binutils and gdb.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 
 const STAMPS: &str = "--step 'store (end-first) at (image_length) 4 le' \
                       --step 'checksum crc32 first..end at (image_crc) le counting none'";
 
-/// Builds `app.elf`, whose `.data` runs in RAM and is loaded after `gap` bytes of nothing.
+/// Builds `app.elf`, whose `.data` runs in RAM and is loaded `gap` bytes after the end of `.text`.
 fn build(bench: &Bench, code_size: usize, gap: usize) {
     let source = format!(
         ".global _start\n.word 0x20001000\nimage_length: .word 0\nimage_crc: .word 0\n\
@@ -22,7 +22,7 @@ fn build(bench: &Bench, code_size: usize, gap: usize) {
 }
 
 #[test]
-fn the_debugger_loads_what_production_flashes_and_nothing_else_changes() {
+fn elf_output_matches_hex_output_and_only_the_stored_values_change() {
     for code_size in [100, 2000] {
         let bench = Bench::new();
         build(&bench, code_size, 0);
@@ -35,24 +35,24 @@ fn the_debugger_loads_what_production_flashes_and_nothing_else_changes() {
         let (before, after) = (bench.read("app.elf"), bench.read("out.elf"));
         let changed: Vec<usize> = (0..before.len()).filter(|&at| before[at] != after[at]).collect();
         assert!(before.len() == after.len() && changed[changed.len() - 1] - changed[0] < 8, "{changed:?}");
-        let said = bench
+        let printed = bench
             .run("gdb-multiarch -nx -batch -ex 'p *(int *)&image_length' -ex 'info line _start' out.elf");
-        assert_says(&said, &[&format!("= {}", code_size + 20), "of \"app.s\""]);
+        assert_contains(&printed, &[&format!("= {}", code_size + 20), "of \"app.s\""]);
     }
 }
 
 #[test]
-fn what_falls_outside_the_sections_is_refused_with_a_way_out() {
+fn changes_that_do_not_fit_the_sections_are_rejected_with_a_suggestion() {
     let bench = Bench::new();
     build(&bench, 100, 12);
     let convert = |flags: &str| format!("hexdrop convert app.elf {flags} -o out.elf");
-    assert_says(
+    assert_contains(
         &bench.exits(1, &convert("--step 'patch end 01'")),
         &["no section for 1 byte", "--write-back no"],
     );
-    assert_says(&bench.exits(1, &convert("--step 'cut first+4'")), &["would still load it"]);
+    assert_contains(&bench.exits(1, &convert("--step 'cut first+4'")), &["would still load it"]);
     let filled = format!("--step 'fill first..end' {STAMPS}");
-    assert_says(&bench.exits(1, &convert(&filled)), &["--step 'cut 0x08000074..0x08000080'"]);
+    assert_contains(&bench.exits(1, &convert(&filled)), &["--step 'cut 0x08000074..0x08000080'"]);
     assert!(!bench.path("out.elf").exists());
     bench.run(&convert(&format!("{filled} --step 'cut 0x08000074..0x08000080'")));
     bench.run(&convert("--step 'patch end 01' --write-back no"));
@@ -60,24 +60,24 @@ fn what_falls_outside_the_sections_is_refused_with_a_way_out() {
 }
 
 #[test]
-fn a_symbol_is_an_address_where_its_bytes_are_loaded_and_a_number_as_the_program_sees_it() {
+fn a_symbol_is_its_load_address_as_a_location_and_its_run_address_as_a_value() {
     let bench = Bench::new();
     build(&bench, 100, 0);
     let steps = "--step 'store 1042 at (counter) 4 le' --step 'store (counter) at (image_length) 4 le' \
                  --step 'store (handler) at (handler) 4 le'";
     bench.run(&format!("hexdrop convert app.elf {steps} -o out.elf"));
-    let asked = "-ex 'p *(int *)&counter' -ex 'p/x *(int *)&image_length' -ex 'x/wx 0x8000010'";
-    let said = bench.run(&format!("gdb-multiarch -nx -batch {asked} out.elf"));
-    assert_says(&said, &["= 1042", "= 0x20000000", "0x08000011"]);
+    let queries = "-ex 'p *(int *)&counter' -ex 'p/x *(int *)&image_length' -ex 'x/wx 0x8000010'";
+    let printed = bench.run(&format!("gdb-multiarch -nx -batch {queries} out.elf"));
+    assert_contains(&printed, &["= 1042", "= 0x20000000", "0x08000011"]);
 
     let stored = |size: u8| {
         bench.run(&format!("hexdrop convert app.elf --step 'store 1 at (counter) {size} le' -o out.hex"))
     };
-    assert_says(&stored(4), &["note[overwrite]", "In “counter”, this overwrites 07 00 00 00"]);
-    assert_says(&stored(8), &["warning[overwrite]", "“counter” has only 4 bytes"]);
+    assert_contains(&stored(4), &["note[overwrite]", "In “counter”, this overwrites 07 00 00 00"]);
+    assert_contains(&stored(8), &["warning[overwrite]", "“counter” has only 4 bytes"]);
 
     let size = "--step 'store (text_size) at first 4 le'";
-    assert_says(
+    assert_contains(
         &bench.exits(1, &format!("hexdrop convert app.elf --step 'offset 4' {size} -o out.hex")),
         &["before the data is moved"],
     );
@@ -108,6 +108,9 @@ fn moved_or_merged_data_gets_a_new_file() {
     build(&bench, 100, 0);
     bench.write("boot.bin", [1, 2, 3]);
     for more in ["--step 'offset 0x1000'", "boot.bin"] {
-        assert_says(&bench.run(&format!("hexdrop convert app.elf {more} -o out.elf")), &["a new ELF file"]);
+        assert_contains(
+            &bench.run(&format!("hexdrop convert app.elf {more} -o out.elf")),
+            &["a new ELF file"],
+        );
     }
 }

@@ -1,8 +1,8 @@
-//! What the firmware is, judged by imgtool, esptool, binutils and Debian's real firmware.
+//! Identifying the firmware in an image, checked against imgtool, esptool, binutils and Debian's real firmware.
 
 use serde_json::Value;
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::{Random, inspect, inspect_with, json, warnings};
 
 pub fn cached(path: &str) -> String {
@@ -30,7 +30,7 @@ fn likely_address(bytes: &[u8]) -> Option<u64> {
     json(&inspect_with(bytes, "from", "binary"))["likely_load_address"].as_u64()
 }
 
-/// Links `app.elf` at `base`, and gives its bytes.
+/// Links `app.elf` at `base`, and returns the program as raw binary.
 pub fn cortex_m_program(bench: &Bench, base: u32) -> Vec<u8> {
     let source = ".syntax unified\n.thumb\n.word 0x20005000, reset\n.rept 30\n.word unused\n.endr\n.fill 0x3000, 1, 0x21\n\
                   .thumb_func\nreset: push {r4, lr}\npop {r4, pc}\n.thumb_func\nunused: b .\n.fill 0x3000, 1, 0x21\n";
@@ -43,7 +43,7 @@ pub fn cortex_m_program(bench: &Bench, base: u32) -> Vec<u8> {
 }
 
 #[test]
-fn a_raw_binary_is_offered_the_address_that_it_was_linked_at() {
+fn the_link_address_of_a_raw_binary_is_suggested_as_its_load_address() {
     let bench = Bench::new();
     for base in [0, 0x2_6000, 0x0800_0000, 0x0800_0800, 0x0802_0200, 0x6000_2000] {
         assert_eq!(likely_address(&cortex_m_program(&bench, base)), Some(base.into()), "{base:#x}");
@@ -58,17 +58,20 @@ fn a_raw_binary_is_offered_the_address_that_it_was_linked_at() {
 }
 
 #[test]
-fn addresses_that_the_vectors_contradict_are_warned_of_where_they_matter() {
+fn a_load_address_that_contradicts_the_vectors_is_a_warning_except_for_binary_output() {
     let bench = Bench::new();
     cortex_m_program(&bench, 0x0800_4000);
-    assert_says(&bench.run("hexdrop info app.bin"), &["Cortex-M program", "--load-address 0x08004000"]);
+    assert_contains(&bench.run("hexdrop info app.bin"), &["Cortex-M program", "--load-address 0x08004000"]);
     assert_eq!(bench.run("hexdrop convert app.bin -o same.bin"), "");
     assert_eq!(bench.run("hexdrop convert app.bin --load-address 0x08004000 -o right.hex"), "");
 
     let warning = "vectors say that it runs at 0x08004000";
-    assert_says(&bench.run("hexdrop convert app.bin -o wrong.hex"), &[warning, "--step 'offset 0x08004000'"]);
-    assert_says(&bench.run("hexdrop info wrong.hex"), &["warning[vectors]", warning]);
-    assert_says(
+    assert_contains(
+        &bench.run("hexdrop convert app.bin -o wrong.hex"),
+        &[warning, "--step 'offset 0x08004000'"],
+    );
+    assert_contains(&bench.run("hexdrop info wrong.hex"), &["warning[vectors]", warning]);
+    assert_contains(
         &bench.run("hexdrop info app.bin --load-address 0x08000000"),
         &[warning, "--load-address 0x08004000"],
     );
@@ -92,7 +95,7 @@ fn real_cortex_m_programs() -> Vec<(Vec<u8>, u64)> {
         (tomu("toboot"), 0),
     ];
     programs.extend(["one", "jawbreaker", "rad1o"].map(|name| (hackrf(name), 0)));
-    // These run behind a boot loader of 16 KiB.
+    // These are located after a 16 KiB boot loader.
     programs.push((tomu("toboot-booster"), 0x4000));
     let applications = ["blinky", "bluetooth_rxtx", "cc2400_test", "clock_test", "usb_test"];
     programs.extend(applications.map(|name| (ubertooth(&format!("{name}.dfu")), 0x4000)));
@@ -100,8 +103,8 @@ fn real_cortex_m_programs() -> Vec<(Vec<u8>, u64)> {
 }
 
 #[test]
-fn real_programs_are_placed_rightly_wherever_they_are_linked() {
-    let (mut named, mut tried) = (0, 0);
+fn the_inferred_load_address_of_real_programs_is_correct_for_any_link_address() {
+    let (mut inferred, mut tried) = (0, 0);
     for (number, (program, base)) in real_cortex_m_programs().into_iter().enumerate() {
         assert_eq!(likely_address(&program), Some(base), "program {number}");
         let report = inspect_with(&program, "load-address", &base.to_string());
@@ -125,19 +128,19 @@ fn real_programs_are_placed_rightly_wherever_they_are_linked() {
                 likely.is_none_or(|likely| likely == base + u64::from(distance)),
                 "program {number} by {distance:#x}: {likely:x?}"
             );
-            (named, tried) = (named + usize::from(likely.is_some()), tried + 1);
+            (inferred, tried) = (inferred + usize::from(likely.is_some()), tried + 1);
         }
     }
-    println!("{named} of {tried} moved programs are placed.");
-    assert!(named * 4 >= tried * 3, "only {named} of {tried} are placed");
+    println!("{inferred} of {tried} moved programs have an inferred load address.");
+    assert!(inferred * 4 >= tried * 3, "only {inferred} of {tried} load addresses were inferred");
 }
 
 #[test]
-fn real_avr_boot_loaders_have_their_chips_vectors() {
+fn vector_counts_and_memory_regions_of_real_avr_boot_loaders_are_identified() {
     let boot_loader = |name: &str| {
         firmware("arduino-core-avr", &format!("share/arduino/hardware/arduino/avr/bootloaders/{name}.hex"))
     };
-    // The numbers of vectors are the datasheets'.
+    // The vector counts come from the data sheets.
     for (name, wanted) in [
         ("atmega8/ATmegaBOOT", "avr 0x1c00 AVR program · 19 vectors · reset 0x1C26"),
         ("atmega/ATmegaBOOT_168_ng", "avr 0x3800 AVR program · 26 vectors · reset 0x3868"),
@@ -156,14 +159,14 @@ fn real_avr_boot_loaders_have_their_chips_vectors() {
         findings_in(bench.read("all.hex"))[1..],
         ["avr 0x810000 AVR EEPROM · 16 bytes", "avr 0x820000 AVR fuses · FF DE FD"]
     );
-    let said = bench.run("hexdrop info all.hex");
-    let flags = said.lines().find_map(|line| line.split_once("Only the EEPROM: ")).unwrap().1;
+    let printed = bench.run("hexdrop info all.hex");
+    let flags = printed.lines().find_map(|line| line.split_once("Only the EEPROM: ")).unwrap().1;
     bench.run(&format!("hexdrop convert all.hex {flags} -o eeprom.bin"));
     assert_eq!(bench.text("eeprom.bin"), "eepromeepromeepr");
 }
 
 #[test]
-fn real_boot_blocks_hold_until_a_step_changes_them() {
+fn the_crc_of_real_rp2040_boot_blocks_is_valid_until_they_are_changed() {
     let bench = Bench::new();
     let program = cortex_m_program(&bench, 0x1000_0100);
     for block in [
@@ -186,7 +189,7 @@ fn real_boot_blocks_hold_until_a_step_changes_them() {
         bench.run(&format!("hexdrop convert pico.bin --step 'offset 0x10000000' {steps} -o out.bin"))
     };
     let (patch, broken) = ("--step 'patch 0x100000F0 55'", "This breaks the CRC of the RP2040's boot block");
-    assert_says(&convert(patch), &["step “patch 0x100000F0 55”: warning[boot-check]", broken]);
+    assert_contains(&convert(patch), &["step “patch 0x100000F0 55”: warning[boot-check]", broken]);
     assert!(!convert("--step 'patch 0x10001000 55'").contains(broken));
     assert!(!convert("--step 'cut first+0x100'").contains(broken));
     assert!(
@@ -210,24 +213,24 @@ fn mcuboot_images_agree_with_imgtool() {
     for flags in ["", "-k p256.pem -s 7", "-k p384.pem", "--sha 512", "--pad"] {
         let image = sign(flags, "signed.bin");
         assert_eq!(likely_address(&image), Some(0x0802_0000), "{flags}");
-        for (offset, holds) in [(None, true), (Some(0x900), false), (Some(0x30), false)] {
+        for (offset, is_valid) in [(None, true), (Some(0x900), false), (Some(0x30), false)] {
             let mut changed = image.clone();
             offset.into_iter().for_each(|offset| changed[offset] ^= 0x40);
             bench.write("changed.bin", &changed);
             let theirs = bench.shell(&format!("{imgtool} verify changed.bin"));
-            assert_eq!(theirs.status.success(), holds, "{flags} {theirs:?}");
+            assert_eq!(theirs.status.success(), is_valid, "{flags} {theirs:?}");
             assert_eq!(
                 findings_in(changed)[0],
                 line(if is_valid { "hash is valid" } else { "hash is invalid" })
             );
         }
     }
-    assert_says(&bench.run(&format!("{imgtool} verify signed.bin")), &["1.2.300+70000"]);
+    assert_contains(&bench.run(&format!("{imgtool} verify signed.bin")), &["1.2.300+70000"]);
     assert_eq!(
         findings_in(&bench.read("signed.bin")[..0x2000])[0],
         line("its trailer with the hash is missing")
     );
-    assert_says(
+    assert_contains(
         &bench.run("hexdrop convert signed.bin --step 'patch 0x900 00' -o out.bin"),
         &["breaks the MCUboot image's hash"],
     );
@@ -238,10 +241,10 @@ fn mcuboot_images_agree_with_imgtool() {
 
     let update = inspect(sign("-x 0x08040000", "second-slot.hex"));
     assert_eq!(warnings(&update), []);
-    assert_says(&findings(&json(&update))[0], &["mcuboot 0x8040000", "hash is valid"]);
+    assert_contains(&findings(&json(&update))[0], &["mcuboot 0x8040000", "hash is valid"]);
 }
 
-/// Has esptool make `app.bin` of two segments, the first with an application's description.
+/// Uses esptool to create `app.bin` with two segments. The first segment contains the application description.
 pub fn esp_image(bench: &Bench, chip: &str, [data, code]: [u32; 2], flags: &str) {
     let mut description = [&0xABCD_5432u32.to_le_bytes()[..], &[0; 252]].concat();
     description[16..22].copy_from_slice(b"v2.1.7");
@@ -252,7 +255,7 @@ pub fn esp_image(bench: &Bench, chip: &str, [data, code]: [u32; 2], flags: &str)
     bench.run(&format!(
         "arm-none-eabi-as app.s -o app.o && arm-none-eabi-ld -e {code:#x} -Ttext={code:#x} -Tdata={data:#x} app.o -o app.elf"
     ));
-    // esptool takes only Xtensa and RISC-V programs, and does not look at their code.
+    // esptool accepts only Xtensa and RISC-V programs but does not check the code, so set the machine to RISC-V.
     let mut elf = bench.read("app.elf");
     elf[18] = 0xF3;
     bench.write("app.elf", elf);
@@ -270,13 +273,13 @@ fn esp_images_agree_with_esptool() {
         ("esp32c3", "ESP32-C3", [0x3C00_0020, 0x4038_0000], ""),
     ] {
         esp_image(&bench, chip, addresses, flags);
-        // A change in the data spoils both checks, and one in the header only the hash.
+        // A change in the data invalidates the checksum and the hash. A change in the header invalidates only the hash.
         for offset in [None, Some(0x100), Some(9)] {
             let mut image = bench.read("app.bin");
             offset.into_iter().for_each(|offset| image[offset] ^= 1);
             bench.write("changed.bin", &image);
             let theirs = bench.run(&format!("{esptool} image-info changed.bin"));
-            assert_says(
+            assert_contains(
                 &theirs,
                 &[&format!("Detected image type: {name}\n"), "App version: v2.1.7", "Project name: blink"],
             );
@@ -295,17 +298,20 @@ fn esp_images_agree_with_esptool() {
             );
         }
     }
-    assert_says(
+    assert_contains(
         &bench.run("hexdrop convert app.bin --step 'replace \"v2.1.7\" with \"v2.1.8\"' -o out.bin"),
         &["breaks the ESP image's hash"],
     );
-    assert_says(&findings_in(&bench.read("app.bin")[..0x150])[0], &["it is cut short"]);
+    assert_contains(&findings_in(&bench.read("app.bin")[..0x150])[0], &["it is cut short"]);
     bench.run(&format!("{esptool} --chip esp32c3 merge-bin -o flash.bin 0x10000 app.bin"));
-    assert_says(&findings_in(bench.read("flash.bin"))[0], &["esp 0x10000 ESP32-C3 image", "hash is valid"]);
+    assert_contains(
+        &findings_in(bench.read("flash.bin"))[0],
+        &["esp 0x10000 ESP32-C3 image", "hash is valid"],
+    );
 
     esp_image(&bench, "esp8266", [0x3FFE_8000, 0x4010_0000], "");
-    assert_says(&bench.run(&format!("{esptool} image-info app.bin0x00000.bin")), &["ESP8266", "(valid)"]);
-    assert_says(
+    assert_contains(&bench.run(&format!("{esptool} image-info app.bin0x00000.bin")), &["ESP8266", "(valid)"]);
+    assert_contains(
         &findings_in(bench.read("app.bin0x00000.bin"))[0],
         &["esp 0x0 ESP8266 image", "checksum is valid"],
     );

@@ -1,9 +1,9 @@
-//! Steps that follow the build, and what they refuse.
+//! Steps with formulas and symbols, and the errors and warnings that steps report.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 
 #[test]
-fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
+fn an_invalid_step_is_reported_with_the_cause_and_nothing_is_written() {
     let bench = Bench::new();
     bench.write(
         "in.s37",
@@ -24,7 +24,7 @@ fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
         (1, "repeat first+1 to 0..0xFFFFFFFF", "limit is 512 MiB"),
         (2, &format!("offset {}1{}", "(".repeat(5000), ")".repeat(5000)), "at most 32 deep"),
     ] {
-        assert_says(
+        assert_contains(
             &bench.exits(status, &format!("hexdrop convert in.s37 --step '{step}' -o out.hex")),
             &[phrase],
         );
@@ -33,45 +33,48 @@ fn what_has_no_value_or_does_not_fit_is_named_and_nothing_is_written() {
 }
 
 #[test]
-fn a_step_that_spoils_an_earlier_checksum_says_so() {
+fn a_step_that_invalidates_an_earlier_checksum_is_reported() {
     let bench = Bench::new();
     bench.random_image("in", 1, &[(0x100, 64)]);
-    let after_stamp = |steps: &str| {
+    let after_checksum = |steps: &str| {
         let step = steps.replace(';', "' --step '");
         bench.run(&format!(
             "hexdrop convert in --step 'checksum crc32 first..end at end le' --step '{step}' -o out.hex"
         ))
     };
-    assert_says(
-        &after_stamp("xor 1 0x120+1"),
+    assert_contains(
+        &after_checksum("xor 1 0x120+1"),
         &["warning", "the earlier checksum at 0x0140 (CRC-32) covers"],
     );
-    assert_says(&after_stamp("not 0x141+1"), &["changes the earlier checksum"]);
-    assert_says(&after_stamp("cut 0x110+4"), &["removes bytes that the earlier checksum"]);
-    assert_says(&after_stamp("crop 0..0x140"), &["removes the earlier checksum"]);
-    assert_says(&after_stamp("offset 0x1000;not 0x1100+1"), &["earlier checksum at 0x1140 (CRC-32) covers"]);
-    assert_says(&after_stamp("swap-data-lines 0 7 0x100+16"), &["is no longer valid"]);
+    assert_contains(&after_checksum("not 0x141+1"), &["changes the earlier checksum"]);
+    assert_contains(&after_checksum("cut 0x110+4"), &["removes bytes that the earlier checksum"]);
+    assert_contains(&after_checksum("crop 0..0x140"), &["removes the earlier checksum"]);
+    assert_contains(
+        &after_checksum("offset 0x1000;not 0x1100+1"),
+        &["earlier checksum at 0x1140 (CRC-32) covers"],
+    );
+    assert_contains(&after_checksum("swap-data-lines 0 7 0x100+16"), &["is no longer valid"]);
     let unfilled = "hexdrop convert in --step 'fill 0..end' --step 'checksum crc32 0..end at end le' \
                     --step 'cut 0..0x100' -o out.hex";
     assert!(!bench.run(unfilled).contains("earlier checksum"));
-    assert_says(&bench.run(&format!("{unfilled} --step 'patch 4 00'")), &["is no longer valid"]);
-    assert_says(
-        &after_stamp("patch 0x200 00"),
+    assert_contains(&bench.run(&format!("{unfilled} --step 'patch 4 00'")), &["is no longer valid"]);
+    assert_contains(
+        &after_checksum("patch 0x200 00"),
         &["adds data that the earlier checksum at 0x0140 does not cover"],
     );
     for harmless in ["swap-data-lines 0 7", "swap 2", "offset 1", "fill 0..0x200"] {
-        assert!(!after_stamp(harmless).contains("earlier checksum"), "{harmless}");
+        assert!(!after_checksum(harmless).contains("earlier checksum"), "{harmless}");
     }
 }
 
 #[test]
-fn a_gap_in_a_comparison_may_be_a_pattern() {
+fn diff_can_treat_gaps_as_a_multi_byte_erased_pattern() {
     let bench = Bench::new();
     bench.random_image("in", 1, &[(0x11, 64)]);
     bench.run(
         "srec_cat in -motorola -generate '(' 0 0x100 -minus -within in ')' -repeat-data 0xFF 0x3F -o chip",
     );
-    assert_says(&bench.run("hexdrop diff in chip --erased=FF3F"), &["gaps taken as FF3F"]);
+    assert_contains(&bench.run("hexdrop diff in chip --erased=FF3F"), &["gaps taken as FF3F"]);
     bench.exits(1, "hexdrop diff --erased in chip");
     bench.exits(1, "hexdrop diff in chip --erased=3FFF");
 }

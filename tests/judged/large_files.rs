@@ -1,5 +1,5 @@
-//! Files so large that the command maps them, writes them on a second thread, and has
-//! to guess how much data is still to come.
+//! Files large enough that the command memory-maps the input, writes the output on a second thread, and
+//! estimates the size of the remaining data.
 
 use crate::bench::Bench;
 
@@ -13,7 +13,7 @@ fn bench() -> Bench {
 }
 
 #[test]
-fn a_large_binary_goes_into_each_bulk_format_and_comes_back() {
+fn a_large_binary_round_trips_through_each_bulk_format() {
     let bench = bench();
     for (id, flag) in [("intel", "-intel"), ("srec", ""), ("verilog", "-vmem"), ("ti-txt", "-ti-txt")] {
         bench.run(&format!("hexdrop convert run0 --from binary --to {id} -o ours"));
@@ -24,7 +24,7 @@ fn a_large_binary_goes_into_each_bulk_format_and_comes_back() {
 }
 
 #[test]
-fn the_density_of_a_file_s_first_lines_may_mislead() {
+fn a_file_whose_record_length_changes_after_the_first_lines_is_read_correctly() {
     let bench = bench();
     let part = |range: &str, length: usize| {
         format!("srec_cat in.s37 -crop {range} -obs={length} -address-length=4 | grep ^S3")
@@ -37,7 +37,7 @@ fn the_density_of_a_file_s_first_lines_may_mislead() {
 }
 
 #[test]
-fn records_in_random_order_are_put_in_their_places() {
+fn records_in_random_order_are_read_correctly() {
     let bench = bench();
     bench.run("grep '^S[123]' in.s37 | shuf --random-source=run0 > shuffled.s37");
     bench.run("hexdrop convert shuffled.s37 -o out.bin && cmp out.bin run0");
@@ -46,7 +46,7 @@ fn records_in_random_order_are_put_in_their_places() {
 #[test]
 fn a_large_input_may_be_the_output_or_come_through_a_pipe() {
     let bench = bench();
-    // With a second link, the file is overwritten where it lies.
+    // A file with a second hard link is overwritten in place.
     bench.run("cp in.s37 both && ln both link && hexdrop convert both --to binary -o both && cmp both run0");
     bench.run("mkfifo pipe && { cat in.s37 > pipe & } && hexdrop convert pipe -o a.bin && cmp a.bin run0");
     bench.run("hexdrop convert /dev/stdin -o b.bin < in.s37 && cmp b.bin run0");

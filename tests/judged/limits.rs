@@ -1,38 +1,42 @@
-//! Input past a limit is refused with a message that names the limit. The command runs with so little memory that it
+//! Input over a limit is rejected with a message that names the limit. The command runs with so little memory that it
 //! would fail if it started the work before it checked the limit.
 
 use crate::bench::Bench;
 
-/// Runs the command with 150 MB of address space.
+/// Runs the command with 150 MB of address space, and asserts that it exits with status 1 and prints `phrase`.
 #[track_caller]
-pub fn refuses(bench: &Bench, arguments: &str, naming: &str) {
+pub fn assert_rejected(bench: &Bench, arguments: &str, phrase: &str) {
     let printed = bench.exits(1, &format!("ulimit -v 150000; hexdrop {arguments}"));
-    assert!(printed.contains(naming), "{arguments}: {printed}");
+    assert!(printed.contains(phrase), "{arguments}: {printed}");
 }
 
 #[test]
-fn an_input_past_512_mib_is_refused_by_its_size() {
+fn an_input_over_512_mib_is_rejected_before_it_is_read() {
     let bench = Bench::new();
     bench.run("truncate -s 536870913 large.hex");
     for command in ["info", "info --json", "convert -o out.s19", "repair -o out.hex"] {
-        refuses(&bench, &format!("{command} large.hex"), "The limit is 512 MiB");
+        assert_rejected(&bench, &format!("{command} large.hex"), "The limit is 512 MiB");
     }
 }
 
 #[test]
-fn fills_and_dense_outputs_are_refused_before_they_are_made() {
+fn oversized_fills_and_padded_outputs_are_rejected_before_allocation() {
     let bench = Bench::new();
     bench.write("in.hex", crate::library::case("intel-top.hex"));
-    refuses(&bench, "convert in.hex --step 'fill 0..0xFFFFFFFF' -o out.hex", "The limit is 512 MiB");
+    assert_rejected(&bench, "convert in.hex --step 'fill 0..0xFFFFFFFF' -o out.hex", "The limit is 512 MiB");
     for output in ["out.bin", "out.coe"] {
-        refuses(&bench, &format!("convert in.hex --range 0..513M -o {output}"), "The limit is 512 MiB");
-        refuses(&bench, &format!("convert in.hex -o {output}"), "Over 16 MiB of padding");
+        assert_rejected(
+            &bench,
+            &format!("convert in.hex --range 0..513M -o {output}"),
+            "The limit is 512 MiB",
+        );
+        assert_rejected(&bench, &format!("convert in.hex -o {output}"), "Over 16 MiB of padding");
     }
     assert_eq!(bench.run("ls -A"), "in.hex\n");
 }
 
 #[test]
-fn a_few_lines_cannot_stand_for_gigabytes() {
+fn a_small_input_that_expands_to_gigabytes_is_rejected() {
     let bench = Bench::new();
     let mif = |content: &str| format!("DEPTH = 4294967296; WIDTH = 8;\nCONTENT BEGIN\n{content}END;\n");
     let row = "00 00 00 00 00 00 00 00  00 00 00 00 00 00 00 00  |................|";
@@ -44,7 +48,7 @@ fn a_few_lines_cannot_stand_for_gigabytes() {
         stars + "80000000\n",
     ] {
         bench.write("in", text);
-        refuses(&bench, "info in", "The limit is 512 MiB");
+        assert_rejected(&bench, "info in", "The limit is 512 MiB");
     }
 }
 
@@ -63,5 +67,5 @@ fn the_first_10000_diagnostics_are_listed_and_all_are_counted() {
     );
     let listed = report["diagnostics"].as_array().unwrap();
     assert_eq!((listed.len(), &listed[9_999]["severity"]), (10_000, &"error".into()));
-    refuses(&bench, "info in.hex", "12,501 more problems past the limit of 10,000");
+    assert_rejected(&bench, "info in.hex", "12,501 more problems past the limit of 10,000");
 }

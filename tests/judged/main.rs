@@ -1,4 +1,4 @@
-//! The library and the command, judged by tools that we did not write: `cargo xtask test judged`.
+//! Tests that check the library and the command against third-party tools: `cargo xtask test judged`.
 #![cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 
 mod archives;

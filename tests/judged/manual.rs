@@ -1,4 +1,4 @@
-//! The completions and the manual pages, as bash and mandoc take them.
+//! Shell completions and manual pages, checked with bash and mandoc.
 
 use crate::bench::Bench;
 
@@ -30,7 +30,7 @@ fn bash_completes_commands_and_options() {
 }
 
 #[test]
-fn the_manual_pages_are_sound_and_have_every_option() {
+fn the_manual_pages_pass_mandoc_lint_and_list_every_option() {
     let bench = Bench::new();
     bench.run("hexdrop manual man/man1 && mandoc -T lint -W error man/man1/*.1");
     for command in ["info", "convert", "repair", "diff"] {

@@ -1,9 +1,9 @@
-//! Words for FPGAs and simulators, against Icarus Verilog and `srec_cat`.
+//! Memory initialization files for FPGAs and simulators, checked against Icarus Verilog and `srec_cat`.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::Random;
 
-/// Twenty words of `bits`, each in whole bytes with the high one first.
+/// Twenty random words of width `bits`, each padded to whole bytes, most significant byte first.
 fn words(bits: usize) -> Vec<Vec<u8>> {
     let word = |seed| {
         let mut bytes = Random(seed).bytes(bits.div_ceil(8));
@@ -46,16 +46,16 @@ fn icarus_loads_the_words_that_we_write() {
             let show = format!(
                 "for (i = {first}; i < {first} + 20; i = i + 1) begin w = m[i]; $display(\"=%h\", w); end"
             );
-            let said = simulate(&bench, bits, &format!("$readmem{task}(\"out.mem\", m); {show}"));
-            let found: Vec<&str> = said.lines().filter_map(|line| line.strip_prefix('=')).collect();
+            let printed = simulate(&bench, bits, &format!("$readmem{task}(\"out.mem\", m); {show}"));
+            let found: Vec<&str> = printed.lines().filter_map(|line| line.strip_prefix('=')).collect();
             assert_eq!(found, words.iter().map(|word| hex(word)).collect::<Vec<_>>(), "{bits} {options}");
-            assert!(!said.contains("Excess"), "{said}");
+            assert!(!printed.contains("Excess"), "{printed}");
         }
     }
 }
 
 #[test]
-fn what_icarus_writes_is_read_unaided() {
+fn files_written_by_icarus_are_read_without_options() {
     let bench = Bench::new();
     for bits in WIDTHS.into_iter().filter(|&bits| bits >= 8) {
         let words = words(bits);
@@ -75,7 +75,7 @@ fn what_icarus_writes_is_read_unaided() {
 }
 
 #[test]
-fn srec_cat_s_lattice_logisim_and_coe_are_read() {
+fn lattice_logisim_and_coe_files_agree_with_srec_cat() {
     let bench = Bench::new();
     bench.write("in", [Random(1).bytes(100), vec![7; 40], Random(2).bytes(20)].concat());
     for (format, id) in [
@@ -83,11 +83,11 @@ fn srec_cat_s_lattice_logisim_and_coe_are_read() {
         ("-lattice-memory-initialization-format 32", "Lattice"),
         ("-logisim", "Logisim"),
     ] {
-        let said = bench.run(&format!("srec_cat in -binary -o theirs {format} && hexdrop info theirs"));
-        assert_says(&said, &[id, "0 errors, 0 warnings"]);
+        let printed = bench.run(&format!("srec_cat in -binary -o theirs {format} && hexdrop info theirs"));
+        assert_contains(&printed, &[id, "0 errors, 0 warnings"]);
         bench.run("hexdrop convert theirs -o out.bin && cmp in out.bin");
     }
-    // srec_cat finds holes in any longer COE file.
+    // srec_cat wrongly reports holes when it writes a longer COE file.
     bench.run("head -c 20 in > short && srec_cat short -binary -o theirs -coe && hexdrop convert theirs -o out.bin && cmp short out.bin");
     bench.run("hexdrop convert in --to logisim -o ours && srec_cmp ours -logisim in -binary");
     assert!(bench.text("ours").contains("40*07"));
@@ -96,7 +96,7 @@ fn srec_cat_s_lattice_logisim_and_coe_are_read() {
 }
 
 #[test]
-fn quartus_hex_has_a_word_on_each_address() {
+fn quartus_hex_has_one_word_per_address() {
     let bench = Bench::new();
     for bytes in [3, 5, 9, 128] {
         let words = words(8 * bytes);
@@ -108,10 +108,10 @@ fn quartus_hex_has_a_word_on_each_address() {
                 "{line}"
             );
         }
-        let way_out = format!("--input-bytes-per-address {bytes}");
-        assert_says(&bench.exits(1, "hexdrop info out.hex"), &["Quartus", &way_out]);
-        bench.run(&format!("hexdrop convert out.hex {way_out} -o out.bin && cmp in out.bin"));
-        let said = bench.run(&format!("hexdrop convert out.hex {way_out} -o out.coe"));
-        assert_says(&said, &[&format!("--word-bits {}", 8 * bytes)]);
+        let suggestion = format!("--input-bytes-per-address {bytes}");
+        assert_contains(&bench.exits(1, "hexdrop info out.hex"), &["Quartus", &suggestion]);
+        bench.run(&format!("hexdrop convert out.hex {suggestion} -o out.bin && cmp in out.bin"));
+        let printed = bench.run(&format!("hexdrop convert out.hex {suggestion} -o out.coe"));
+        assert_contains(&printed, &[&format!("--word-bits {}", 8 * bytes)]);
     }
 }

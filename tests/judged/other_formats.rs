@@ -1,4 +1,4 @@
-//! The text formats without records, against the tools that read or write them. UF2's judge is in JavaScript.
+//! Text formats without records, against the tools that read or write them. The UF2 reference is in JavaScript.
 
 use hexdrop::Settings;
 
@@ -12,14 +12,14 @@ fn sparse(seed: u64, start: u32, unit: u32) -> Bench {
 }
 
 #[test]
-fn srecord_reads_ours_and_we_read_its() {
+fn text_formats_agree_with_srecord_in_both_directions() {
     let mut forms = vec![
         ("ti-txt", String::new(), "-ti_txt".to_owned()),
         ("tektronix-extended", String::new(), "-tektronix_extended".into()),
     ];
     forms.push(("ascii-hex", String::new(), "-ascii_hex".into()));
     forms.extend([8, 16, 32].map(|bits| ("verilog", format!("--word-bits {bits}"), format!("-vmem {bits}"))));
-    // SRecord 1.64 writes a MIF's words high byte first, as its manual says, but reads them low byte first.
+    // SRecord 1.64 writes MIF words high byte first, as its manual says, but reads them low byte first.
     forms.extend(
         [8, 16, 32]
             .map(|bits| ("mif", format!("--word-bits {bits} --byte-order little"), format!("-mif {bits}"))),
@@ -48,7 +48,7 @@ fn srecord_reads_ours_and_we_read_its() {
 }
 
 #[test]
-fn needham_s_form_of_ascii_hex_agrees_both_ways() {
+fn needham_ascii_hex_agrees_with_srecord_in_both_directions() {
     for (seed, start) in [(1, 0), (2, 0xF000), (3, 0x12_3400)] {
         let bench = sparse(seed, start, 1);
         bench.run(
@@ -59,7 +59,7 @@ fn needham_s_form_of_ascii_hex_agrees_both_ways() {
     }
 }
 
-/// SRecord describes these variants but reads none of them, so `tr` makes the usual one of each.
+/// SRecord describes these variants but reads none of them, so `tr` converts each to the standard form.
 #[test]
 fn ascii_hex_variants_differ_only_in_their_separators() {
     let bench = sparse(4, 0x100, 1);
@@ -115,7 +115,7 @@ fn verilog_agrees_with_objcopy_in_width_and_byte_order() {
 }
 
 #[test]
-fn verilog_has_comments_underscores_unknown_words_and_numbers_without_leading_zeros() {
+fn verilog_input_supports_comments_underscores_unknown_words_and_unpadded_numbers() {
     let report =
         inspect("// 2024/01/05\n/* two\n   DEAD lines */ @2 12_34 xxxx\n5 /* BEEF */ ABCD // 0000\n");
     assert_eq!(
@@ -126,7 +126,7 @@ fn verilog_has_comments_underscores_unknown_words_and_numbers_without_leading_ze
 }
 
 #[test]
-fn mif_has_ranges_patterns_radixes_and_odd_widths() {
+fn mif_input_supports_ranges_patterns_radixes_and_odd_widths() {
     let file = "% two\nlines %\nDEPTH = 8; WIDTH = 14; -- bits\nADDRESS_RADIX = UNS; DATA_RADIX = DEC;\nCONTENT\nBEGIN\n[0..5] : 1 2;\n3 : -1;\n6 :\n 7 8;\nEND;\n";
     let words = [1u16, 2, 1, 0x3FFF, 1, 2, 7, 8];
     assert_eq!(segments(&inspect(file)), [(0, words.iter().flat_map(|word| word.to_be_bytes()).collect())]);
@@ -159,7 +159,7 @@ fn coe_has_the_values_that_srecord_writes() {
 }
 
 #[test]
-fn c_arrays_compile_and_print_the_same_bytes_whatever_the_text() {
+fn c_arrays_compile_to_the_same_bytes_despite_special_characters_in_names_and_headers() {
     let bench = sparse(5, 0x0800_0000, 1);
     bench.write("main.c", "#include <stdio.h>\n#include \"out.c\"\nint main(void) {\n for (uint32_t r = 0; r < NAME(range_count); r++) {\n printf(\"@%X\\n\", NAME(ranges)[r].address);\n\
         for (uint32_t i = 0; i < NAME(ranges)[r].length; i++) printf(\"%02X\\n\", NAME(ranges)[r].data[i]); }\n puts(\"q\"); }\n");
@@ -170,7 +170,7 @@ fn c_arrays_compile_and_print_the_same_bytes_whatever_the_text() {
 }
 
 #[test]
-fn dumps_are_the_tools_own_byte_for_byte_in_both_directions() {
+fn hex_dumps_agree_with_xxd_and_hexdump_in_both_directions() {
     let bench = Bench::new();
     bench.write(
         "data",
@@ -206,7 +206,7 @@ fn dumps_are_the_tools_own_byte_for_byte_in_both_directions() {
         );
         assert_eq!(bench.read("back.bin"), bench.read("data"), "{tool}");
     }
-    // Words in the machine's byte order, and octal, must not pass for bytes.
+    // Dumps with native-endian words, or with octal or decimal numbers, must not be read as hex bytes.
     for tool in ["hexdump", "od", "od -tx1", "xxd -d"] {
         bench.exits(1, &format!("{tool} data | hexdrop info -"));
     }
@@ -217,9 +217,10 @@ fn damage_in_a_format_without_checksums_is_reported_on_its_line() {
     let data = || [Random(7).bytes(64), vec![0x80]].concat();
     for (id, line) in [("ti-txt", 3), ("ascii-hex", 3), ("verilog", 3), ("mif", 7), ("hexdump", 2)] {
         let clean = convert(data(), Settings::new().to(id));
-        for spoil in ["O", "~", "\u{FFFD}"] {
-            let report =
-                inspect(with_line(&clean, line, |text| format!("{}{spoil}{}", &text[..16], &text[17..])));
+        for bad_character in ["O", "~", "\u{FFFD}"] {
+            let report = inspect(with_line(&clean, line, |text| {
+                format!("{}{bad_character}{}", &text[..16], &text[17..])
+            }));
             assert_eq!(
                 (report.format(), errors(&report).iter().map(|error| error.1).collect()),
                 (Some(id), vec![line as u32]),

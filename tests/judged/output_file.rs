@@ -1,9 +1,9 @@
-//! What the command does to the file that it writes.
+//! How the command creates and replaces its output file.
 
 use crate::bench::Bench;
 
 const RECORDS: &str = ":0100000055AA\n:00000001FF\n";
-/// Takes away root's right to ignore permissions, for the rest of a shell line.
+/// A command prefix that drops root's capabilities, so that file permissions apply.
 const AS_A_USER: &str = "[ $(id -u) = 0 ] && user='setpriv --bounding-set=-all --inh-caps=-all'; $user";
 
 fn bench() -> Bench {
@@ -14,7 +14,7 @@ fn bench() -> Bench {
 }
 
 #[test]
-fn the_file_s_own_permissions_decide_as_for_cp() {
+fn output_file_permissions_are_respected_like_cp() {
     let bench = bench();
     bench.run("chmod 444 out.hex");
     bench.exits(1, &format!("{AS_A_USER} cp in.hex out.hex"));
@@ -28,7 +28,7 @@ fn the_file_s_own_permissions_decide_as_for_cp() {
 }
 
 #[test]
-fn links_stay_links_and_a_refusal_leaves_their_file_alone() {
+fn links_are_preserved_and_an_error_leaves_the_target_unchanged() {
     let bench = bench();
     bench.run("ln out.hex hard.hex && ln -s out.hex soft.hex && ln -s nowhere dangling.hex");
     bench.exits(1, "hexdrop convert in.hex --step 'offset 0x10000' --address-width 16 -o soft.hex");
@@ -42,7 +42,7 @@ fn links_stay_links_and_a_refusal_leaves_their_file_alone() {
 }
 
 #[test]
-fn a_log_that_is_open_already_is_added_to() {
+fn output_to_an_open_file_descriptor_is_appended() {
     let bench = bench();
     let convert = "hexdrop convert in.hex --to intel -o";
     bench.run(&format!("{{ echo a; {convert} /dev/stdout; echo b; }} > log; {convert} /dev/fd/3 3>> log"));
@@ -51,7 +51,7 @@ fn a_log_that_is_open_already_is_added_to() {
 }
 
 #[test]
-fn a_signal_leaves_the_old_file_and_no_other() {
+fn a_signal_keeps_the_old_file_and_removes_the_temporary_file() {
     let bench = bench();
     // The signal comes while the partial file exists, with up to 110 MB still to write.
     let signalled = |launcher: &str, signal: &str| {
@@ -70,7 +70,7 @@ fn a_signal_leaves_the_old_file_and_no_other() {
 }
 
 #[test]
-fn extended_attributes_stay() {
+fn extended_attributes_are_preserved() {
     let bench = bench();
     let python = |code: &str| bench.run(&format!("python3 -c \"import os; {code}\""));
     python("os.setxattr('out.hex', 'user.board', b'rev B')");
@@ -79,7 +79,7 @@ fn extended_attributes_stay() {
 }
 
 #[test]
-fn only_uf2_is_written_straight_to_its_name() {
+fn uf2_is_written_in_place_and_hex_is_replaced_by_renaming() {
     let bench = bench();
     for (name, keeps_its_inode) in [("out.UF2", true), ("out.hex", false)] {
         let inodes = bench.run(&format!(
@@ -92,7 +92,7 @@ fn only_uf2_is_written_straight_to_its_name() {
 }
 
 #[test]
-fn a_name_that_stands_for_another_width_is_a_warning() {
+fn an_extension_that_implies_another_address_width_is_a_warning() {
     let bench = bench();
     assert!(bench.run("hexdrop convert in.hex -o out.S37").contains("--address-width 32"));
     assert!(
@@ -109,7 +109,7 @@ fn a_name_that_stands_for_another_width_is_a_warning() {
 }
 
 #[test]
-fn the_choices_of_a_merge_are_checked_even_for_one_input() {
+fn merge_options_are_validated_even_for_one_input() {
     let bench = bench();
     bench.exits(2, "hexdrop convert in.hex --winner bogus -o out.hex");
     bench.exits(2, "hexdrop convert in.hex --start-from 2 -o out.hex");
@@ -117,18 +117,18 @@ fn the_choices_of_a_merge_are_checked_even_for_one_input() {
 }
 
 #[test]
-fn each_fix_on_a_line_has_a_number_of_its_own() {
+fn each_fix_on_a_line_has_a_unique_number() {
     let bench = Bench::new();
     bench.write("in.hex", ":0100000055AB :01000100AA55\n:00000001FF\n");
-    let said = bench.exits(1, "hexdrop info in.hex");
-    let offers = || said.lines().filter(|line| line.contains("--choose 1:"));
-    assert!(offers().zip(1..).all(|(line, number)| line.ends_with(&format!("1:{number})"))), "{said}");
+    let printed = bench.exits(1, "hexdrop info in.hex");
+    let offers = || printed.lines().filter(|line| line.contains("--choose 1:"));
+    assert!(offers().zip(1..).all(|(line, number)| line.ends_with(&format!("1:{number})"))), "{printed}");
     bench.exits(1, &format!("hexdrop repair in.hex --choose 1:{} -o out.hex", offers().count()));
     assert!(bench.text("out.hex").starts_with(":0100000055AB :01000100AA54\n"));
 }
 
 #[test]
-fn a_failed_write_over_the_input_leaves_it_whole() {
+fn a_failed_write_over_the_input_leaves_the_input_unchanged() {
     let bench = bench();
     bench.run("hexdrop convert in.hex --family SAMD21 -o fw.uf2 && cp fw.uf2 before");
     for name in ["fw.uf2", "in.hex"] {
@@ -145,7 +145,7 @@ fn a_failed_write_over_the_input_leaves_it_whole() {
 #[test]
 fn a_signal_ends_the_command_while_it_is_still_writing() {
     let bench = bench();
-    // The test keeps a second name for the partial file, to see how far the command got.
+    // The test keeps a hard link to the partial file, to see how far the command got.
     bench.exits(
         130,
         "env --default-signal hexdrop convert in.hex --step 'fill 0+32M random 1' --to forth -o out.hex & \
@@ -156,7 +156,7 @@ fn a_signal_ends_the_command_while_it_is_still_writing() {
 }
 
 #[test]
-fn an_input_that_changes_while_it_is_read_is_refused() {
+fn an_input_that_changes_while_it_is_read_is_rejected() {
     let bench = bench();
     bench.run("hexdrop convert in.hex --step 'fill 0+16M random 1' -o large.hex && cp large.hex kept");
     // The command is stopped as soon as it has mapped the file.

@@ -1,24 +1,25 @@
-//! The rare formats against SRecord, both ways, and DEC's tape against a PDP-11 simulator.
+//! The rare formats against SRecord in both directions, and DEC paper tape against a PDP-11 simulator.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::{Random, errors, inspect, inspect_with, json, segments, warnings};
 
-struct Rare {
+struct RareFormat {
     id: &'static str,
-    /// SRecord's name for it.
+    /// SRecord's flag for the format.
     flag: &'static str,
-    /// The bytes in a word, and one past its last address.
+    /// The number of bytes in a word.
     word: u32,
+    /// One past the highest address that the format supports.
     end: u64,
     carries_start: bool,
 }
 
-const fn rare(id: &'static str, flag: &'static str, word: u32, bits: u32, carries_start: bool) -> Rare {
-    Rare { id, flag, word, end: 1 << bits, carries_start }
+const fn rare(id: &'static str, flag: &'static str, word: u32, bits: u32, carries_start: bool) -> RareFormat {
+    RareFormat { id, flag, word, end: 1 << bits, carries_start }
 }
 
 /// All but Formatted Binary, which has no addresses.
-const FORMATS: [Rare; 23] = [
+const FORMATS: [RareFormat; 23] = [
     rare("aomf", "-aomf", 1, 16, false),
     rare("atmel-generic", "-Atmel_Generic", 2, 25, false),
     rare("b-record", "-B-Record", 1, 32, true),
@@ -46,14 +47,14 @@ const FORMATS: [Rare; 23] = [
 
 const START: u64 = 0x1234;
 
-/// Has SRecord write `image.srec` for us to read, and read what we write of it.
-fn check_both_ways(bench: &Bench, format: &Rare) {
-    let Rare { id, flag, .. } = format;
+/// Converts `image.srec` to `format` with SRecord and reads the result, then checks that SRecord reads our output.
+fn check_both_ways(bench: &Bench, format: &RareFormat) {
+    let RareFormat { id, flag, .. } = format;
     let image = segments(&inspect(bench.read("image.srec")));
     let start = format.carries_start.then_some(START);
     bench.run(&format!("srec_cat image.srec -execution-start-address {START} -o theirs {flag}"));
     let mut theirs = inspect(bench.read("theirs"));
-    // As SRecord writes the two forms of TI-Tagged, nothing need tell them apart.
+    // SRecord's output for the two forms of TI-Tagged can be indistinguishable.
     if id.starts_with("ti-tagged") && errors(&theirs) == [("ambiguous-format", 0)] {
         theirs = inspect_with(bench.read("theirs"), "from", id);
     }
@@ -62,9 +63,9 @@ fn check_both_ways(bench: &Bench, format: &Rare) {
     assert_eq!(json(&theirs)["start"].as_u64(), start, "{id}");
 
     bench.run(&format!("hexdrop convert theirs --from {id} --to {id} -o ours"));
-    let said = bench.run(&format!("srec_cat ours {flag} -o back.srec"));
+    let printed = bench.run(&format!("srec_cat ours {flag} -o back.srec"));
     let back = inspect(bench.read("back.srec"));
-    assert!(segments(&back) == image && said.is_empty(), "{id}: {said}");
+    assert!(segments(&back) == image && printed.is_empty(), "{id}: {printed}");
     assert_eq!(json(&back)["start"].as_u64(), start, "{id}");
     let ours = inspect(bench.read("ours"));
     assert_eq!((ours.format(), errors(&ours), warnings(&ours)), (Some(*id), vec![], vec![]));
@@ -74,7 +75,7 @@ fn check_both_ways(bench: &Bench, format: &Rare) {
 fn sparse_and_dense_images_agree_with_srecord_both_ways() {
     for (format, seed) in FORMATS.iter().zip(1..) {
         let bench = Bench::new();
-        // SRecord writes these two with 16-bit addresses only, and cannot read on after a padded FPC record.
+        // SRecord writes these two with 16-bit addresses only, and cannot read past a padded FPC record.
         let end =
             if ["atmel-generic", "four-packed-code"].contains(&format.id) { 0x1_0000 } else { format.end };
         let word = if format.id == "four-packed-code" { 4 } else { format.word };
@@ -89,7 +90,7 @@ fn sparse_and_dense_images_agree_with_srecord_both_ways() {
 }
 
 #[test]
-fn blank_data_agrees_too() {
+fn all_zero_and_all_ff_data_agrees_with_srecord() {
     for format in &FORMATS {
         let bench = Bench::new();
         bench.run(
@@ -100,29 +101,29 @@ fn blank_data_agrees_too() {
 }
 
 #[test]
-fn data_past_a_format_s_reach_or_inside_a_word_is_refused_with_a_step_that_helps() {
+fn out_of_range_or_unaligned_data_is_rejected_with_a_suggested_step() {
     let bench = Bench::new();
-    for Rare { id, word, end, .. } in FORMATS {
+    for RareFormat { id, word, end, .. } in FORMATS {
         let convert = format!("hexdrop convert image.srec --to {id} -o out");
         if end < 1 << 31 {
             bench.random_image("image.srec", 1, &[(end as u32 - 8, 16)]);
-            assert_says(&bench.exits(1, &convert), &["reaches", "crop"]);
+            assert_contains(&bench.exits(1, &convert), &["reaches", "crop"]);
             bench.run(&format!("{convert} --step 'crop 0..{end}'"));
         }
         if word > 1 {
             bench.random_image("image.srec", 1, &[(0x101, 8), (0x200, 3)]);
-            assert_says(&bench.exits(1, &convert), &["whole words", &format!("align {word} 0xFF")]);
+            assert_contains(&bench.exits(1, &convert), &["whole words", &format!("align {word} 0xFF")]);
             bench.run(&format!("{convert} --step 'align {word} 0xFF'"));
         }
     }
-    let refusal = |runs: &[(u32, usize)]| {
+    let error_for = |runs: &[(u32, usize)]| {
         bench.random_image("image.srec", 1, runs);
         bench.exits(1, "hexdrop convert image.srec --to emon52 -o out")
     };
-    assert_says(&refusal(&[(0x8000, 8), (0x1_2000, 8)]), &["offset -0x8000", "crop"]);
-    assert!(!refusal(&[(0x1000, 8), (0x2_0000, 8)]).contains("offset"));
+    assert_contains(&error_for(&[(0x8000, 8), (0x1_2000, 8)]), &["offset -0x8000", "crop"]);
+    assert!(!error_for(&[(0x1000, 8), (0x2_0000, 8)]).contains("offset"));
     bench.random_image("image.srec", 1, &[(0, 8)]);
-    assert_says(&bench.exits(1, "hexdrop convert image.srec --to msbin -o out"), &["address 0", "cut"]);
+    assert_contains(&bench.exits(1, "hexdrop convert image.srec --to msbin -o out"), &["address 0", "cut"]);
     bench.run("hexdrop convert image.srec --to msbin -o out --step 'cut 0x0000..0x0001'");
 }
 
@@ -135,9 +136,12 @@ fn the_other_byte_order_is_an_option_and_the_default_is_noted() {
         ("spasm", "-spasm"),
         ("mips-flash", "-Mips_Flash_Little_Endian"),
     ] {
-        assert_says(&bench.run(&format!("hexdrop convert image.srec --to {id} -o ours")), &["byte order"]);
+        assert_contains(
+            &bench.run(&format!("hexdrop convert image.srec --to {id} -o ours")),
+            &["byte order"],
+        );
         bench.run(&format!("hexdrop convert image.srec --to {id} --byte-order little -o ours && srec_cmp image.srec ours {flag}"));
-        assert_says(
+        assert_contains(
             &bench.run(&format!("srec_cat image.srec -o theirs {flag} && hexdrop info theirs")),
             &["byte order"],
         );
@@ -148,7 +152,7 @@ fn the_other_byte_order_is_an_option_and_the_default_is_noted() {
 }
 
 #[test]
-fn formatted_binary_agrees_with_either_arrow() {
+fn formatted_binary_agrees_with_srecord_for_short_and_long_headers() {
     let bench = Bench::new();
     for size in [1, 0xFFFF, 0x1_0000, 0x2_3456] {
         bench.random_image("image.srec", 4, &[(0, size)]);
@@ -164,7 +168,7 @@ fn formatted_binary_agrees_with_either_arrow() {
 }
 
 #[test]
-fn long_records_agree() {
+fn long_records_are_read_by_srecord_and_round_trip() {
     let bench = Bench::new();
     bench.random_image("image.srec", 6, &[(0x100, 9000)]);
     for (id, length) in [
@@ -186,7 +190,7 @@ fn long_records_agree() {
 }
 
 #[test]
-fn padded_records_of_four_packed_code_are_srecord_s_own() {
+fn padded_four_packed_code_records_are_identical_to_srecord_output() {
     let bench = Bench::new();
     bench.random_image("image.srec", 7, &[(0x100, 5), (0x200, 6), (0x300, 7)]);
     bench.run("srec_cat image.srec -o theirs -Four_Packed_Code && hexdrop convert image.srec -o ours.fpc");
@@ -209,6 +213,6 @@ fn a_simulated_pdp_11_loads_the_tape() {
     bench.write("in.bin", [0x01, 0x02, 0xFF, 0x80]);
     bench.run("hexdrop convert in.bin --load-address 0x200 --start 0x202 -o tape.lda");
     bench.write("commands", "load tape.lda\nexamine 1000-1002\nexamine pc\nquit\n");
-    let said = bench.run("pdp11 commands").replace('\t', " ");
-    assert_says(&said, &["1000: 001001", "1002: 100377", "PC: 001002"]);
+    let printed = bench.run("pdp11 commands").replace('\t', " ");
+    assert_contains(&printed, &["1000: 001001", "1002: 100377", "PC: 001002"]);
 }

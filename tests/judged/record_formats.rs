@@ -1,11 +1,11 @@
-//! The six first formats against SRecord and objcopy, and their output options.
+//! The five main record formats and raw binary against SRecord and objcopy, and their output options.
 
 use hexdrop::Settings;
 
 use crate::bench::Bench;
 use crate::library::{Random, case, convert, errors, inspect, inspect_with, json, segments, warnings};
 
-/// Each format's id, and SRecord's name for it.
+/// Each format's id, and SRecord's flag for it.
 const FORMATS: [(&str, &str); 6] = [
     ("intel", "-intel"),
     ("srec", "-motorola"),
@@ -15,7 +15,7 @@ const FORMATS: [(&str, &str); 6] = [
     ("binary", "-binary"),
 ];
 
-/// SRecord writes `image.srec` in each format; we convert that to each other; SRecord compares.
+/// SRecord converts `image.srec` to each format, we convert that to every other format, and SRecord compares the two.
 fn check_pairs(bench: &Bench, formats: &[(&str, &str)], record_bytes: u32) {
     for (from, from_flag) in formats {
         let shape = if *from == "binary" { String::new() } else { format!("-obs={record_bytes}") };
@@ -67,7 +67,7 @@ fn data_across_64_kib_boundaries_and_more_than_65535_records_agree() {
 }
 
 #[test]
-fn more_than_255_mos_records_have_either_last_line() {
+fn mos_files_with_over_255_records_support_both_end_record_checksums() {
     let bench = Bench::new();
     bench.random_image("image.srec", 7, &[(0x200, 300)]);
     for (kind, last) in [("sum", ";00012C002D\n"), ("repeat", ";00012C012C\n")] {
@@ -98,7 +98,7 @@ fn start_addresses_agree_with_srecord_in_both_directions() {
 }
 
 #[test]
-fn the_strict_form_is_written() {
+fn srec_and_intel_output_has_the_exact_expected_records() {
     let lines = |steps: &[&str], settings: Settings| {
         let text = convert([1, 2], steps.iter().fold(settings, |settings, step| settings.step(step)));
         text.lines().map(str::to_owned).collect::<Vec<_>>()
@@ -121,7 +121,7 @@ fn the_strict_form_is_written() {
 }
 
 #[test]
-fn data_that_a_format_cannot_address_is_refused_with_the_range() {
+fn data_that_a_format_cannot_address_is_rejected_with_the_range() {
     let narrow = [
         ("signetics", "record-bytes", "16"),
         ("mos", "preset", "kim-1"),
@@ -139,18 +139,18 @@ fn data_that_a_format_cannot_address_is_refused_with_the_range() {
 }
 
 #[test]
-fn what_a_format_cannot_carry_is_listed() {
+fn information_that_the_output_format_cannot_store_is_reported() {
     let converted = hexdrop::convert(
         &case("srec-symbols.s19"),
         &Settings::new().step("fill 0x400+32").step("cut 0x402+2").to("binary"),
     )
     .unwrap();
-    let said =
+    let messages =
         converted.diagnostics.iter().map(|diagnostic| diagnostic.message()).collect::<Vec<_>>().join(" ");
     for loss in
         ["belongs at 0x0400", "Adds 2 bytes of FF", "start address, 0x0400", "header “HDR”", "4 symbols"]
     {
-        assert!(said.contains(loss), "{loss}: {said}");
+        assert!(messages.contains(loss), "{loss}: {messages}");
     }
 }
 
@@ -187,7 +187,7 @@ fn header_subfields_are_shown_only_where_they_fit() {
 }
 
 #[test]
-fn a_word_addressed_file_gets_the_hint_and_then_reads_whole() {
+fn a_word_addressed_file_gets_a_hint_and_is_read_correctly_with_the_option() {
     let bench = Bench::new();
     bench.random_image("image.srec", 8, &[(0x7_0000, 200)]);
     for unit in ["2", "4"] {

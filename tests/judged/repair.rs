@@ -30,7 +30,7 @@ fn each_kind_of_damage_gets_its_confirmed_fix_in_each_format() {
     for ((id, clean), (count, address)) in
         clean_cases().into_iter().zip([(1, 3), (2, 4), (5, 1), (1, 3), (5, 1)])
     {
-        let spoilers: [&dyn Fn(&str) -> String; 8] = [
+        let mutations: [&dyn Fn(&str) -> String; 8] = [
             &|line| line.replacen('0', "O", 1),
             &|line| line.replace('0', "O").replace('1', "l"),
             &|line| line[1..].to_owned(),
@@ -40,9 +40,9 @@ fn each_kind_of_damage_gets_its_confirmed_fix_in_each_format() {
             &|line| format!("{}\n{}", &line[..20], &line[20..]),
             &|line| format!("{}=\r\n  {}\n{}", &line[..9], &line[9..30], &line[30..]),
         ];
-        for (index, spoil) in spoilers.into_iter().enumerate() {
+        for (index, damage) in mutations.into_iter().enumerate() {
             assert_eq!(
-                fixes(&with_line(&clean, 3, spoil))[0],
+                fixes(&with_line(&clean, 3, damage))[0],
                 ("confirmed".into(), clean.lines().nth(2).unwrap().into()),
                 "{id}, damage {index}"
             );
@@ -51,7 +51,7 @@ fn each_kind_of_damage_gets_its_confirmed_fix_in_each_format() {
 }
 
 #[test]
-fn where_two_fixes_match_both_are_shown_and_neither_is_applied() {
+fn if_two_fixes_match_both_are_shown_and_neither_is_applied() {
     let (bench, file) = (Bench::new(), ":020100001818CA\n:00000001FF\n");
     let kinds =
         [("guess", ":020100001B18CA"), ("guess", ":02010000181BCA"), ("recompute", ":020100001818CD")];
@@ -64,7 +64,7 @@ fn where_two_fixes_match_both_are_shown_and_neither_is_applied() {
 }
 
 #[test]
-fn a_lost_ff_byte_is_not_taken_for_a_wrong_count() {
+fn a_missing_ff_byte_is_not_mistaken_for_a_wrong_count() {
     // Without its FF, and with a count of 02, the first record's checksum would match.
     assert_eq!(fixes(":03010000ABCD85\n:0101030011EA\n:00000001FF\n"), []);
     assert_eq!(fixes(":03010000ABCD85\n:00000001FF\n")[0].0, "guess");
@@ -94,7 +94,7 @@ fn the_repaired_file_differs_only_where_it_was_damaged_in_any_encoding() {
 }
 
 #[test]
-fn recomputing_is_apart_from_the_fixes_and_accepts_the_data() {
+fn checksums_are_recomputed_only_on_request_and_the_data_is_kept() {
     let bench = Bench::new();
     for (extension, flag) in [
         ("intel-bad-checksums.hex", "-intel"),
@@ -109,7 +109,7 @@ fn recomputing_is_apart_from_the_fixes_and_accepts_the_data() {
 }
 
 #[test]
-fn export_anyway_lists_the_addresses() {
+fn omitting_or_keeping_damaged_records_lists_their_addresses() {
     let bench = Bench::new();
     bench.write("in.hex", case("intel-bad-checksums.hex"));
     assert!(bench.exits(1, "hexdrop convert in.hex -o out.s19").contains("`--damaged omit` leaves"));
@@ -135,7 +135,7 @@ fn export_anyway_lists_the_addresses() {
 }
 
 #[test]
-fn a_conflict_shows_both_lines_and_either_may_win() {
+fn a_conflict_shows_both_lines_and_either_value_can_be_chosen() {
     let bench = Bench::new();
     bench.write("in.hex", ":02010000ABCD85\n:0101010011EC\n:00000001FF\n");
     let printed = bench.exits(1, "hexdrop info in.hex");
@@ -147,7 +147,7 @@ fn a_conflict_shows_both_lines_and_either_may_win() {
 }
 
 #[test]
-fn repair_says_that_it_leaves_a_binary_format_alone() {
+fn repair_leaves_a_binary_format_unchanged_and_reports_it() {
     let bench = Bench::new();
     bench.run("srec_cat -generate 0 1000 -constant 7 -execution-start-address 0 -o tape -dec_binary");
     let mut tape = bench.read("tape");

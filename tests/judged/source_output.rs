@@ -1,12 +1,12 @@
-//! Assembler, BASIC, Forth and VHDL, as assemblers, interpreters and a simulator take them.
+//! Assembly, BASIC, Forth and VHDL output, checked with assemblers, interpreters and a simulator.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::Random;
 
-/// Tries to end each language's comment, and to go on with a statement.
+/// A header that tries to close the comment in each language and inject a statement.
 const HEADER: &[u8] = b"a */ .byte 1 ) 7 . ! DB 2 : PRINT 9 \\\n DB 3\r\"; -- \xFF\\";
 
-/// Has `image.srec` hold 300 bytes at 0x100 and 6 at 0x300. Gives all from 0x100 on, with `gap` between them.
+/// Creates `image.srec` with 300 bytes at 0x100 and 6 at 0x300. Returns the data from 0x100 on, padded with `gap`.
 fn image(gap: u8) -> (Bench, Vec<u8>) {
     let bench = Bench::new();
     bench.random_image("plain.srec", 7, &[(0x100, 300), (0x300, 6)]);
@@ -24,17 +24,17 @@ fn widened(bytes: &[u8]) -> Vec<u32> {
 }
 
 #[test]
-fn three_assemblers_make_the_bytes() {
+fn assembly_output_assembles_to_the_same_bytes_with_three_assemblers() {
     let (bench, dense) = image(0);
     let convert = "hexdrop convert image.srec --name '1 a;b' -o out.asm";
-    let said = bench.run(&format!("{convert} && pasmo out.asm out.bin"));
-    assert_says(&said, &["The start address, 0x0100, is only in a comment."]);
+    let printed = bench.run(&format!("{convert} && pasmo out.asm out.bin"));
+    assert_contains(&printed, &["The start address, 0x0100, is only in a comment."]);
     assert_eq!(bench.read("out.bin"), dense);
-    assert_says(&bench.text("out.asm"), &["Header: a ", "firmware_1_a_b_0:"]);
+    assert_contains(&bench.text("out.asm"), &["Header: a ", "firmware_1_a_b_0:"]);
     bench.run(&format!("{convert} --style gnu && arm-none-eabi-as out.asm -o out.o"));
     bench.run("arm-none-eabi-objcopy -O binary -j .text out.o out.bin");
     assert_eq!(bench.read("out.bin"), [vec![0; 0x100], dense.clone()].concat());
-    // With or without origins, its linker puts the ranges one after another.
+    // With or without origins, ld65 puts the ranges one after another.
     for origins in ["yes", "no"] {
         bench.run(&format!(
             "{convert} --style 6502 --origins {origins} && ca65 out.asm && ld65 -t none out.o -o out.bin"
@@ -44,16 +44,16 @@ fn three_assemblers_make_the_bytes() {
 }
 
 #[test]
-fn basic_reads_the_bytes() {
+fn a_basic_interpreter_reads_the_same_bytes() {
     let (bench, dense) = image(0xFF);
     bench.run("hexdrop convert image.srec --first-line 1000 -o out.bas");
     let reader = format!("10 FOR I = 1 TO {}\n20 READ B\n30 PRINT B\n40 NEXT I\n", dense.len());
     bench.write("all.bas", format!("{reader}{}9000 SYSTEM\n", bench.text("out.bas")));
-    let said = bench.run("bwbasic all.bas < /dev/null");
+    let output = bench.run("bwbasic all.bas < /dev/null");
     let printed: String =
-        said.lines().filter(|line| line.split_whitespace().count() == 1).collect::<Vec<_>>().join(" ");
+        output.lines().filter(|line| line.split_whitespace().count() == 1).collect::<Vec<_>>().join(" ");
     assert_eq!(numbers(&printed), widened(&dense));
-    assert_says(&bench.exits(1, "hexdrop convert image.srec --first-line 63900 -o out.bas"), &["63999"]);
+    assert_contains(&bench.exits(1, "hexdrop convert image.srec --first-line 63900 -o out.bas"), &["63999"]);
 
     let data_of =
         |command: &str| numbers(&bench.run(&format!("{command} 2> /dev/null | grep ^DATA | tr , ' '")));
@@ -64,7 +64,7 @@ fn basic_reads_the_bytes() {
 }
 
 #[test]
-fn forth_stores_the_bytes() {
+fn a_forth_interpreter_stores_the_same_bytes() {
     let (bench, dense) = image(0);
     for (style, word) in [("ram", "C!"), ("eeprom", "EEC!")] {
         bench.run(&format!("hexdrop convert image.srec --style {style} -o out.fth"));
@@ -77,7 +77,7 @@ fn forth_stores_the_bytes() {
 }
 
 #[test]
-fn a_vhdl_simulator_has_the_words() {
+fn a_vhdl_simulator_reads_the_same_words() {
     let (bench, dense) = image(0xFF);
     bench.write(
         "show.vhd",

@@ -1,10 +1,10 @@
 //! C arrays, pasted lists and debuggers' dumps, against gcc, `xxd`, Python and gdb.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::Random;
 
 #[test]
-fn an_array_has_the_bytes_that_gcc_gives_it() {
+fn c_arrays_are_read_as_the_same_bytes_that_gcc_produces() {
     let bench = Bench::new();
     for declaration in [
         "const unsigned char a[] = {0x01, 2, 03, 0b100, 'A', '\\n', '\\x7f', -1, +5, 0xFFu,};",
@@ -26,7 +26,7 @@ fn an_array_has_the_bytes_that_gcc_gives_it() {
 }
 
 #[test]
-fn what_xxd_and_python_print_is_read() {
+fn lists_printed_by_xxd_and_python_are_read() {
     let bench = Bench::new();
     for size in [40, 3000, 100_000] {
         bench.write("in", Random(size).bytes(size as usize));
@@ -41,7 +41,7 @@ fn what_xxd_and_python_print_is_read() {
             (python("b.hex(\",\")"), "Hex list"),
             (python("\"data = bytes([\" + \", \".join(map(hex, b)) + \"])\""), "Hex list"),
         ] {
-            assert_says(
+            assert_contains(
                 &bench.run(&format!("{print} > text && hexdrop info text")),
                 &[name, "0 errors, 0 warnings"],
             );
@@ -51,7 +51,7 @@ fn what_xxd_and_python_print_is_read() {
 }
 
 #[test]
-fn the_lists_that_we_write_are_those_tools_own() {
+fn hex_list_output_agrees_with_xxd_printf_and_python() {
     let bench = Bench::new();
     bench.write("in", Random(1).bytes(100));
     let ours = |style| format!("hexdrop convert in --to hex-list --style {style} -o ours");
@@ -63,7 +63,7 @@ fn the_lists_that_we_write_are_those_tools_own() {
 }
 
 #[test]
-fn gdb_s_dumps_give_the_memory_that_it_showed() {
+fn gdb_hex_dumps_are_read_and_decimal_dumps_are_rejected() {
     let bench = Bench::new();
     bench.write("data", Random(1).bytes(72));
     bench.write("a.s", ".global _start\n_start: .incbin \"data\"\n");
@@ -76,7 +76,7 @@ fn gdb_s_dumps_give_the_memory_that_it_showed() {
     for command in ["x/72xb", "x/36xh", "x/18xw", "x/9xg"] {
         bench.run(&format!("{} && srec_cmp out.s37 data -binary -offset 0x8000000", dump(command)));
     }
-    assert_says(&bench.text("dump"), &["<_start+16>:"]);
+    assert_contains(&bench.text("dump"), &["<_start+16>:"]);
     bench.exits(1, &dump("x/72ub"));
-    assert_says(&bench.exits(1, "hexdrop info --from hexdump dump"), &["use x/x"]);
+    assert_contains(&bench.exits(1, "hexdrop info --from hexdump dump"), &["use x/x"]);
 }

@@ -1,4 +1,4 @@
-//! Each step against the matching filter of `srec_cat`, and what steps and merges refuse.
+//! Each step against the matching filter of `srec_cat`, and the errors of steps and merges.
 
 use hexdrop::Settings;
 
@@ -94,7 +94,7 @@ fn each_step_agrees_with_srec_cat_on_sparse_images() {
         ("not-wordsum32", "be", "-checksum-bitnot-b-e 0x4000 4 4"),
         ("crc(width=16,poly=0x8005)", "be", "-crc16-b-e 0x4000 -xmodem 0x8005"),
     ];
-    let stamped = |(name, order, filter)| {
+    let checksum_case = |(name, order, filter)| {
         (
             format!("fill 0x1000..0x4000;checksum {name} first..end at end {order}"),
             format!("in {filled} {filter}"),
@@ -103,7 +103,7 @@ fn each_step_agrees_with_srec_cat_on_sparse_images() {
     let pairs: Vec<_> = pairs
         .map(|(steps, filter)| (steps.to_owned(), filter))
         .into_iter()
-        .chain(sums.map(stamped))
+        .chain(sums.map(checksum_case))
         .collect();
     for seed in 1..=4 {
         let bench = Bench::new();
@@ -119,22 +119,22 @@ fn each_step_agrees_with_srec_cat_on_sparse_images() {
 }
 
 #[test]
-fn a_step_that_would_do_harm_says_so_and_its_remedy_works() {
+fn an_unsafe_step_is_reported_and_the_suggested_fix_works() {
     let bench = Bench::new();
     bench.write("in.hex", case("intel-start-05.hex"));
-    for (status, step, code, remedy) in [
+    for (status, step, code, suggestion) in [
         (1, "offset -0x8000004", "address-range", "crop 0x08000004..0x100000000"),
         (1, "checksum crc32 0x8000000+32 at 0x8000020 le", "gap", "fill 0x08000000..0x08000020 0xFF"),
         (0, "patch 0x8000002 00", "overwrite", "cut 0x08000002..0x08000003"),
     ] {
         let printed = bench.exits(status, &format!("hexdrop convert in.hex --step '{step}' -o out.hex"));
         assert!(
-            printed.contains(&format!("[{code}]")) && printed.contains(&format!("--step '{remedy}'")),
+            printed.contains(&format!("[{code}]")) && printed.contains(&format!("--step '{suggestion}'")),
             "{printed}"
         );
         assert!(
             !bench
-                .run(&format!("hexdrop convert in.hex --step '{remedy}' --step '{step}' -o out.hex"))
+                .run(&format!("hexdrop convert in.hex --step '{suggestion}' --step '{step}' -o out.hex"))
                 .contains(&format!("[{code}]"))
         );
     }
@@ -163,7 +163,7 @@ fn a_merge_needs_a_choice_for_conflicts_and_for_start_addresses() {
 }
 
 #[test]
-fn a_rom_pair_is_joined_by_each_file_s_own_step() {
+fn even_and_odd_roms_are_merged_with_per_file_steps() {
     let bench = Bench::new();
     bench.random_image("in", 9, &[(0, 5000)]);
     bench.run("srec_cat in -split 2 0 -o even.bin -binary && srec_cat in -split 2 1 -o odd.hex -intel");
@@ -171,7 +171,7 @@ fn a_rom_pair_is_joined_by_each_file_s_own_step() {
 }
 
 #[test]
-fn what_srec_cat_has_no_filter_for_agrees_with_python() {
+fn steps_without_a_srec_cat_filter_agree_with_python() {
     let bench = Bench::new();
     bench.write("in.bin", Random(5).bytes(4096).iter().map(|byte| byte & 0x93).collect::<Vec<u8>>());
     let line_12_and_1 = "b''.join((w ^ ((w >> 12 ^ w >> 1) & 1) * 0x1002).to_bytes(2, 'big') for w, in struct.iter_unpack('>H', d))";
@@ -203,12 +203,12 @@ fn what_srec_cat_has_no_filter_for_agrees_with_python() {
 }
 
 #[test]
-fn random_fill_is_split_mix_by_address() {
+fn random_fill_is_the_splitmix64_sequence_indexed_by_address() {
     let filled = |step: &str| {
         let settings = Settings::new().to("binary").step(step);
         hexdrop::convert(b":01001000AB44\n:00000001FF\n", &settings).unwrap().bytes
     };
-    // The generator's first two outputs for this seed, as they are published.
+    // The published first two outputs of SplitMix64 for this seed.
     let published = [6457827717110365317u64, 3203168211198807973].map(u64::to_le_bytes).concat();
     assert_eq!(filled("fill 0..16 random 1234567")[..16], published);
     assert_eq!(filled("fill 5..16 random 1234567")[..11], published[5..]);

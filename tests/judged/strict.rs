@@ -1,6 +1,6 @@
 //! `--strict`, and the flags that the command suggests for one input of several.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::findings::cortex_m_program;
 
 #[test]
@@ -28,11 +28,14 @@ fn every_command_fails_on_a_warning_and_writes_nothing() {
 }
 
 #[test]
-fn a_warning_of_a_step_or_of_the_writer_counts_too() {
+fn a_warning_from_a_step_or_the_writer_also_fails_strict_mode() {
     let bench = Bench::new();
     bench.write("in.hex", ":0100000055AA\n:00000001FF\n");
     for flags in ["--step 'patch 0 66' -o out.hex", "-o out.uf2", "-o out.s37"] {
-        assert_says(&bench.exits(1, &format!("hexdrop convert --strict in.hex {flags}")), &["error[strict]"]);
+        assert_contains(
+            &bench.exits(1, &format!("hexdrop convert --strict in.hex {flags}")),
+            &["error[strict]"],
+        );
     }
     assert_eq!(bench.run("ls -A"), "in.hex\n");
 }
@@ -46,9 +49,9 @@ fn the_suggested_flags_move_only_the_binary_of_a_merge() {
     bench.run("srec_cat boot.hex -intel app.bin -binary -offset 0x08008000 -o theirs");
 
     let for_app = "--for 2 load-address=0x08008000";
-    assert_says(&bench.run("hexdrop convert boot.hex app.bin -o out.hex"), &[for_app]);
+    assert_contains(&bench.run("hexdrop convert boot.hex app.bin -o out.hex"), &[for_app]);
     let for_boot = "--for 1 load-address=0x08000000";
-    assert_says(&bench.exits(1, "hexdrop convert boot.bin app.bin -o out.hex"), &[for_boot, for_app]);
+    assert_contains(&bench.exits(1, "hexdrop convert boot.bin app.bin -o out.hex"), &[for_boot, for_app]);
     for inputs in ["boot.hex app.bin".to_owned(), format!("boot.bin app.bin {for_boot}")] {
         bench.run(&format!(
             "hexdrop convert --strict {inputs} {for_app} -o out.hex && srec_cmp theirs out.hex -intel"

@@ -1,4 +1,4 @@
-//! Text as other tools write and read it.
+//! Compatibility with the text formats that other tools write and read.
 
 use hexdrop::Settings;
 
@@ -6,10 +6,10 @@ use crate::bench::Bench;
 use crate::library::{Random, convert, errors, inspect, inspect_with, memory, segments, warnings};
 
 #[test]
-fn srec_cat_s_dump_is_read_whatever_the_bytes_and_gaps() {
+fn srec_cat_hex_dumps_are_read_with_ambiguous_bytes_and_gaps() {
     let bench = Bench::new();
     let mut random = Random(3);
-    // Blanks, the column's mark and digits are what can make the text look like data or like nothing.
+    // Spaces, the `#` that starts the text column, and hex digits can make that column look empty or look like data.
     let awkward = b"   \xA0##1212ab\x7F\xB1";
     for round in 0..40 {
         let (mut inputs, mut address) = (String::new(), 0x1000);
@@ -25,19 +25,22 @@ fn srec_cat_s_dump_is_read_whatever_the_bytes_and_gaps() {
         bench.run(&format!("srec_cat {inputs} -o want && srec_cat want -o dump -hex-dump"));
         let report = inspect(bench.read("dump"));
         assert_eq!(memory(&report), memory(&inspect(bench.read("want"))), "{}", bench.text("dump"));
-        assert!(!report.has_errors() && warnings(&report).iter().all(|said| said.0 == "gap"), "{report:?}");
+        assert!(
+            !report.has_errors() && warnings(&report).iter().all(|diagnostic| diagnostic.0 == "gap"),
+            "{report:?}"
+        );
     }
 }
 
 #[test]
-fn a_text_column_that_disagrees_costs_no_bytes() {
+fn no_bytes_are_lost_if_the_text_column_is_missing_or_does_not_match() {
     for line in ["00000000: 20 41 42 43  xyz", "00000000: 20 41 42 43", "00000000: 2020 4243  !!"] {
         assert_eq!(memory(&inspect_with(line, "from", "hexdump")).len(), 4, "{line}");
     }
 }
 
 #[test]
-fn words_at_the_top_of_a_memory_file_count_as_readmemh_counts_them() {
+fn leading_words_of_a_memory_file_advance_the_address_like_readmemh() {
     let rest = "00000001\n00000002\n00000003\n00000004\n".repeat(4);
     for (top, address) in [("xxxx_xxxx\n", 4), ("ZZZZ_zzzz x\n", 8), ("Written by make\n", 0)] {
         assert_eq!(segments(&inspect(format!("{top}{rest}")))[0].0, address, "{top}");
@@ -68,7 +71,7 @@ fn no_reader_lets_an_address_wrap() {
 }
 
 #[test]
-fn objcopy_s_tektronix_extended_gets_its_zeros_back_and_loses_its_padding() {
+fn tektronix_extended_from_objcopy_has_omitted_zeros_restored_and_padding_removed() {
     let bench = Bench::new();
     bench.write(
         "a.s",
@@ -78,12 +81,12 @@ fn objcopy_s_tektronix_extended_gets_its_zeros_back_and_loses_its_padding() {
         bench.run(&format!(
             "as a.s -o a.o && ld -e 0 -Ttext={text} a.o -o a.elf && objcopy -O tekhex a.elf theirs"
         ));
-        let said = bench.run(
+        let printed = bench.run(
             "objcopy -O srec a.elf want && hexdrop convert theirs -o ours.srec && srec_cmp want ours.srec",
         );
-        assert!(said.contains("Added") && said.contains("“.bss”"), "{said}");
+        assert!(printed.contains("Added") && printed.contains("“.bss”"), "{printed}");
     }
-    // What a damaged record held is not made up.
+    // The data of a damaged record is not replaced with zeros.
     let damaged = bench.text("theirs").replacen("01000000", "03000000", 1);
     assert!(!memory(&inspect_with(damaged, "damaged", "omit")).contains_key(&0xC000_0005));
 }
@@ -102,7 +105,7 @@ fn objcopy_and_srecord_both_read_our_tektronix_extended() {
 }
 
 #[test]
-fn a_line_lost_from_our_tektronix_extended_is_an_error_and_never_zeros() {
+fn a_missing_or_damaged_tektronix_extended_line_is_an_error_and_is_not_zero_filled() {
     let bench = Bench::new();
     bench.random_image("in", 5, &[(0, 96)]);
     bench.run("hexdrop convert in -o ours.xtek && sed 2d ours.xtek > lost && sed 2s/800000020/8000000G0/ ours.xtek > bad");
@@ -113,7 +116,7 @@ fn a_line_lost_from_our_tektronix_extended_is_an_error_and_never_zeros() {
 }
 
 #[test]
-fn a_section_that_may_be_a_symbol_invents_no_zeros() {
+fn a_section_that_could_be_a_symbol_is_not_zero_filled() {
     let bench = Bench::new();
     bench.write("data", [&[1; 32][..], &[0; 32], &[1; 32]].concat());
     bench.run(
@@ -124,14 +127,14 @@ fn a_section_that_may_be_a_symbol_invents_no_zeros() {
 }
 
 #[test]
-fn a_gap_in_srec_cat_s_dump_is_not_taken_for_decimal_offsets() {
+fn a_gap_in_a_srec_cat_dump_is_not_mistaken_for_decimal_offsets() {
     let bench = Bench::new();
     bench.random_image("in", 1, &[(0, 1000), (0x1000, 16)]);
     bench.run("srec_cat in -o dump -hex-dump && hexdrop convert dump -o out.srec && srec_cmp in out.srec");
 }
 
 #[test]
-fn text_that_binary_data_follows_is_never_quietly_raw_binary() {
+fn a_text_format_followed_by_binary_data_is_detected_with_a_warning() {
     let data = Random(1).bytes(64);
     for format in ["ti-txt", "ascii-hex", "hexdump", "mif", "verilog", "intel"] {
         for before in ["", "\u{FEFF}", "\0\0\0\0"] {
@@ -146,7 +149,7 @@ fn text_that_binary_data_follows_is_never_quietly_raw_binary() {
 }
 
 #[test]
-fn records_that_binary_data_follows_are_records() {
+fn records_followed_by_binary_data_are_read_with_a_warning() {
     let bench = Bench::new();
     bench.random_image("in", 1, &[(0x100, 40)]);
     for (format, flag) in [("intel", "-intel"), ("srec", "")] {
@@ -190,7 +193,7 @@ fn a_base_record_can_come_before_every_range() {
 }
 
 #[test]
-fn a_header_can_be_included_twice_but_not_confused_with_another() {
+fn a_c_header_can_be_included_twice_but_conflicts_with_a_different_header() {
     let bench = Bench::new();
     bench.random_image("a", 1, &[(0, 4)]);
     bench.random_image("b", 2, &[(0, 4)]);

@@ -1,6 +1,6 @@
-//! A file for each unit, judged by `srec_cat` and Python.
+//! Batch output of one file per unit, checked with `srec_cat` and Python.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 
 const STEPS: &str = "--step 'store {serial} at 0x10 2 be' --step 'patch 0x12 {mac}' \
                      --step 'checksum crc32 first..end at end le'";
@@ -48,49 +48,52 @@ fn a_bad_unit_stops_the_batch_before_anything_is_written() {
     let bench = bench();
     bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B00000\n");
     let convert = |flags: &str| format!("hexdrop convert in {STEPS} {flags} -o 'out/{{serial}}.hex'");
-    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "not whole bytes"]);
+    assert_contains(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "not whole bytes"]);
     let overflowing = convert("--counter serial=65530 --count 9 --set mac=001A2B000001");
-    assert_says(&bench.exits(1, &overflowing), &["Unit 7", "does not fit in 2 bytes"]);
-    assert_says(&bench.exits(2, &convert("--counter serial=1 --count 2")), &["“mac” has no counter"]);
+    assert_contains(&bench.exits(1, &overflowing), &["Unit 7", "does not fit in 2 bytes"]);
+    assert_contains(&bench.exits(2, &convert("--counter serial=1 --count 2")), &["“mac” has no counter"]);
     bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B00000304\n");
-    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "12 hex digits, but has 14"]);
+    assert_contains(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "12 hex digits, but has 14"]);
     bench.write("units.csv", "serial,mac\n1,001A2B000001\n2,001A2B0000000304\n");
-    assert_says(&bench.exits(1, &convert("--table units.csv")), &["Row 3", "8 bytes, but 6 bytes for Row 2"]);
+    assert_contains(
+        &bench.exits(1, &convert("--table units.csv")),
+        &["Row 3", "8 bytes, but 6 bytes for Row 2"],
+    );
     assert!(!bench.path("out").exists());
 }
 
 #[test]
-fn cells_stay_text_and_in_their_folder_and_a_repeat_is_told() {
+fn cell_values_are_escaped_in_file_names_and_csv_and_duplicates_are_reported() {
     let bench = bench();
     bench.write("units.csv", "serial\n=1+1\n../../up\n\"a;@b\"\nA7\na7\n");
-    let said =
+    let printed =
         bench.run("hexdrop convert in --step 'patch 0 \"{serial}\"' --table units.csv -o 'out/{serial}.bin'");
-    assert_says(&said, &["warning[repeated]", "a7 (Row 5 and Row 6)", "Wrote 5 files"]);
+    assert_contains(&printed, &["warning[repeated]", "a7 (Row 5 and Row 6)", "Wrote 5 files"]);
     assert_eq!(
         bench.run("LC_ALL=C ls out"),
         "A7.bin\n_._.._up.bin\n_1+1.bin\na7-2.bin\na__b.bin\nhexdrop-units.csv\n"
     );
-    assert_says(&bench.text("out/hexdrop-units.csv"), &["\"'=1+1\"", "\"a;'@b\""]);
+    assert_contains(&bench.text("out/hexdrop-units.csv"), &["\"'=1+1\"", "\"a;'@b\""]);
     assert!(bench.read("out/_1+1.bin").starts_with(b"=1+1"));
 
     let again = "hexdrop convert in --step 'patch 0 \"{serial}\"' --table units.csv --list units.csv -o 'out/{serial}.bin'";
-    assert_says(&bench.exits(2, again), &["is an input"]);
+    assert_contains(&bench.exits(2, again), &["is an input"]);
 }
 
 #[test]
-fn a_second_batch_keeps_the_list_of_the_first_and_says_what_it_replaces() {
+fn a_second_batch_keeps_the_first_list_and_reports_replaced_files() {
     let bench = bench();
     let batch = |first: u32| {
         let units = format!("--counter serial={first} --count 3 --set mac=001A2B000001");
         bench.run(&format!("hexdrop convert in {STEPS} {units} -o 'out/{{serial}}.hex'"))
     };
-    assert_says(&batch(1), &["Every unit gets the same “mac”"]);
-    assert_says(&batch(3), &["replaces 1 existing file, starting with out/3.hex", "hexdrop-units-2.csv"]);
-    assert_says(&bench.text("out/hexdrop-units.csv"), &["\"out/1.hex\",\"1\",\"001A2B000001\""]);
+    assert_contains(&batch(1), &["Every unit gets the same “mac”"]);
+    assert_contains(&batch(3), &["replaces 1 existing file, starting with out/3.hex", "hexdrop-units-2.csv"]);
+    assert_contains(&bench.text("out/hexdrop-units.csv"), &["\"out/1.hex\",\"1\",\"001A2B000001\""]);
 }
 
 #[test]
-fn a_batch_that_cannot_be_completed_leaves_nothing() {
+fn a_batch_that_cannot_be_completed_leaves_no_files() {
     let bench = bench();
     bench.write("sorted.csv", "1,001A2B000001\nserial,mac\n2,001A2B000002\n");
     bench.write("twice.csv", "serial,mac\n1,00:11:22:33:44:58\n2,001122334458\n");
@@ -107,13 +110,13 @@ fn a_batch_that_cannot_be_completed_leaves_nothing() {
         let output =
             bench.shell(&format!("hexdrop convert in {STEPS} {flags} -o 'out/{name}{{serial}}.hex'"));
         assert!(matches!(output.status.code(), Some(1 | 2)), "{flags:.80}");
-        assert_says(&String::from_utf8_lossy(&output.stderr), &[phrase]);
+        assert_contains(&String::from_utf8_lossy(&output.stderr), &[phrase]);
         assert!(!bench.path("out").exists(), "{flags:.80}");
     }
 }
 
 #[test]
-fn an_interrupted_batch_leaves_nothing() {
+fn an_interrupted_batch_leaves_no_files() {
     let bench = bench();
     let convert = "hexdrop convert in --step 'fill 0+4M 1' --step 'store {n} at 0x500000 4 le' --counter n=1 --count 500";
     let interrupted = format!(
@@ -137,7 +140,7 @@ fn a_mac_counter_counts_in_hex_however_it_is_written() {
 }
 
 #[test]
-fn text_in_windows_1252_is_refused_only_where_it_is_used() {
+fn text_in_windows_1252_is_rejected_only_where_it_is_used() {
     let bench = bench();
     bench.write("used.recipe", b"hexdrop-recipe 1\npatch 0 \"caf\xE9\"\n");
     bench.write("comment.recipe", b"hexdrop-recipe 1\n# caf\xE9\npatch 0 \"{owner}\"\n");
@@ -146,16 +149,16 @@ fn text_in_windows_1252_is_refused_only_where_it_is_used() {
     let batch = |table: &str| {
         format!("hexdrop convert in --recipe comment.recipe --table {table} -o 'out/{{n}}.hex'")
     };
-    assert_says(&bench.exits(2, "hexdrop convert in --recipe used.recipe -o out.hex"), &["UTF-8"]);
-    assert_says(&bench.exits(1, &batch("used.csv")), &["UTF-8"]);
+    assert_contains(&bench.exits(2, "hexdrop convert in --recipe used.recipe -o out.hex"), &["UTF-8"]);
+    assert_contains(&bench.exits(1, &batch("used.csv")), &["UTF-8"]);
     bench.run(&batch("note.csv"));
 }
 
 #[test]
-fn a_serial_number_that_is_overwritten_in_later_units_is_a_warning_with_their_count() {
+fn a_serial_number_overwritten_in_later_units_is_a_warning_with_the_unit_count() {
     let bench = bench();
     bench.write("units.csv", "serial\n1042\n66578\n132114\n");
     let steps = "--step 'store {serial} at 0 4 le' --step 'patch 2 0000'";
-    let said = bench.run(&format!("hexdrop convert in {steps} --table units.csv -o 'out/{{serial}}.hex'"));
-    assert_says(&said, &["changes the value of {serial}", "that value. 2 units have this warning."]);
+    let printed = bench.run(&format!("hexdrop convert in {steps} --table units.csv -o 'out/{{serial}}.hex'"));
+    assert_contains(&printed, &["changes the value of {serial}", "that value. 2 units have this warning."]);
 }

@@ -1,6 +1,6 @@
 //! Universal Hex, against the micro:bit foundation's own package.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::{Random, errors, inspect, inspect_with, segments, warnings, with_line};
 
 /// Runs JavaScript with the package as `uh`.
@@ -10,7 +10,7 @@ fn with_package(bench: &Bench, script: &str) {
     bench.run("node script.cjs");
 }
 
-/// A bench with `v1.hex` and `v2.hex`, which overlap, and the package's `sections.hex` and `blocks.hex` of them.
+/// A bench with overlapping `v1.hex` and `v2.hex`, which the package joins into `sections.hex` and `blocks.hex`.
 fn bench(seed: u64) -> Bench {
     let bench = Bench::new();
     for (name, seed) in [("v1", seed), ("v2", seed + 50)] {
@@ -28,10 +28,10 @@ fn bench(seed: u64) -> Bench {
 }
 
 #[test]
-fn each_board_s_program_is_read_from_sections_and_from_blocks() {
+fn the_program_for_each_board_is_read_from_sections_and_from_blocks() {
     let bench = bench(1);
     for layout in ["sections", "blocks"] {
-        assert_says(
+        assert_contains(
             &bench.exits(1, &format!("hexdrop convert {layout}.hex -o out.s37")),
             &["V1, V2. Choose one."],
         );
@@ -42,7 +42,7 @@ fn each_board_s_program_is_read_from_sections_and_from_blocks() {
 }
 
 #[test]
-fn the_package_separates_what_we_join() {
+fn the_microbit_package_splits_our_output_into_the_original_files() {
     for seed in 0..6 {
         let bench = bench(seed);
         let inputs = if seed % 2 == 0 { "v1.hex v2.hex" } else { "v2.hex v1.hex --first-board v2" };
@@ -55,23 +55,23 @@ fn the_package_separates_what_we_join() {
         let text = bench.text("ours.hex");
         let second = text.find(":020000040000FA\n:0400000A9903").unwrap();
         assert_eq!([second, text.find(":00000001FF").unwrap()].map(|at| at % 512), [0, 0]);
-        assert!(text[second..].lines().all(|line| &line[7..9] != "00"), "a V1 would take the V2's data");
+        assert!(text[second..].lines().all(|line| &line[7..9] != "00"), "a V1 board would load the V2 data");
     }
 }
 
 #[test]
-fn steps_apply_to_each_board_and_a_wrong_number_of_files_is_refused() {
+fn steps_apply_to_each_board_and_a_wrong_number_of_files_is_rejected() {
     let bench = bench(2);
     bench.run("hexdrop convert v1.hex v2.hex --step 'crop 0+100' --to universal-hex -o ours.hex");
     bench.run("hexdrop convert ours.hex --part V2 -o out.s37 && srec_cmp out.s37 v2.hex -intel -crop 0 100");
-    assert_says(
+    assert_contains(
         &bench.exits(2, "hexdrop convert v1.hex --to universal-hex -o one.hex"),
         &["--first-board v1"],
     );
     bench.exits(2, "hexdrop convert v1.hex v2.hex v2.hex --to universal-hex -o three.hex");
-    let said =
+    let printed =
         bench.run("hexdrop convert v1.hex v2.hex --for 1 'offset 0x40000' --to universal-hex -o big.hex");
-    assert_says(&said, &["The V1's flash ends at 0x00040000"]);
+    assert_contains(&printed, &["The V1's flash ends at 0x00040000"]);
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn no_data_goes_to_the_wrong_board_when_a_block_start_is_lost() {
 }
 
 #[test]
-fn a_file_for_one_board_with_its_source_attached_is_ordinary() {
+fn a_single_board_file_with_embedded_source_is_read_as_intel_hex() {
     let source = ":1000000E68C7104149532C1FFC357A1FAF599C14F9\n";
     for text in [
         format!(":02010000ABCD85\n{source}:00000001FF\n"),

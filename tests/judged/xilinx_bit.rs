@@ -1,10 +1,10 @@
 //! Xilinx `.bit` files, against xc3sprog's `bitparse`.
 
-use crate::bench::{Bench, assert_says};
+use crate::bench::{Bench, assert_contains};
 use crate::library::{Random, case, errors, inspect};
 
 #[test]
-fn the_bitstream_and_its_description_are_what_bitparse_finds() {
+fn the_bitstream_and_its_metadata_match_bitparse() {
     let bench = Bench::new();
     bench.write("case.bit", case("containers/xilinx.bit"));
     bench
@@ -13,17 +13,17 @@ fn the_bitstream_and_its_description_are_what_bitparse_finds() {
     for name in ["case.bit", "theirs.bit"] {
         bench.run(&format!("bitparse -o BIN -O theirs.bin {name} && hexdrop convert {name} -o ours.bin && cmp ours.bin theirs.bin"));
     }
-    let facts = ["top;UserID=0XFFFFFFFF", "7a35tcpg236", "2024/01/05 10:42:00"];
-    assert_says(&bench.run("bitparse case.bit"), &facts);
-    assert_says(&bench.run("hexdrop info case.bit"), &facts);
+    let metadata = ["top;UserID=0XFFFFFFFF", "7a35tcpg236", "2024/01/05 10:42:00"];
+    assert_contains(&bench.run("bitparse case.bit"), &metadata);
+    assert_contains(&bench.run("hexdrop info case.bit"), &metadata);
 }
 
 #[test]
-fn a_file_that_is_cut_or_lengthened_is_an_error() {
-    let sound = case("containers/xilinx.bit");
-    for length in 13..sound.len() {
-        assert_eq!(errors(&inspect(&sound[..length])).len(), 1, "{length}");
+fn a_truncated_file_or_trailing_data_is_an_error() {
+    let original = case("containers/xilinx.bit");
+    for length in 13..original.len() {
+        assert_eq!(errors(&inspect(&original[..length])).len(), 1, "{length}");
     }
-    let longer = inspect([&sound[..], b"more"].concat());
+    let longer = inspect([&original[..], b"more"].concat());
     assert_eq!((errors(&longer), longer.diagnostics()[0].offset()), (vec![("length", 0)], Some(0x50)));
 }

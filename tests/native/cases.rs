@@ -21,12 +21,12 @@ fn every_container_gives_its_expected_result() {
 }
 
 #[test]
-fn every_text_of_memory_gives_its_expected_result() {
+fn every_memory_text_case_gives_its_expected_result() {
     check_cases("memory-text/");
 }
 
 #[test]
-fn every_vendors_quirk_gives_its_expected_result() {
+fn every_vendor_quirk_gives_its_expected_result() {
     check_cases("vendor-quirks/");
 }
 
@@ -47,10 +47,13 @@ fn check_cases(folder: &str) {
             flags.chunks(2).fold(Settings::new(), |settings, flag| settings.option(&flag[0][2..], &flag[1]));
         let report = hexdrop::inspect(&case(name), &settings).unwrap();
         assert!(want.get("format").is_none_or(|format| *format == json!(report.format())), "{name}");
-        let says = |pattern: &str| {
-            report.diagnostics().iter().any(|said| said.message().contains(&pattern.replace('\\', "")))
+        let has_message = |pattern: &str| {
+            report
+                .diagnostics()
+                .iter()
+                .any(|diagnostic| diagnostic.message().contains(&pattern.replace('\\', "")))
         };
-        assert!(want["says"].as_str().is_none_or(says), "{name}: {report:?}");
+        assert!(want["says"].as_str().is_none_or(has_message), "{name}: {report:?}");
         let lines: Vec<u32> = errors(&report).iter().map(|error| error.1).collect();
         if want["verdict"] == "error" {
             assert!(report.has_errors(), "{name}");
@@ -75,7 +78,7 @@ fn check_cases(folder: &str) {
 }
 
 #[test]
-fn the_vote_between_intel_and_signetics_is_put_in_words() {
+fn the_evidence_for_intel_or_signetics_is_reported() {
     let evidence = |name| crate::library::json(&inspect(case(name)))["evidence"].clone();
     assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records are valid as Signetics, 0 as Intel HEX.");
     assert_eq!(evidence("either-ends-intel.hex"), "2 of 2 records are valid as Intel HEX, 1 as Signetics.");
@@ -84,7 +87,7 @@ fn the_vote_between_intel_and_signetics_is_put_in_words() {
 }
 
 #[test]
-fn what_is_not_firmware_is_named() {
+fn input_that_is_not_firmware_is_identified_in_the_error() {
     let texts: [(&[u8], &str); 8] = [
         (b" \r\n", "empty"),
         (b"\xEF\xBB\xBF<html>404</html>", "web page"),
@@ -103,7 +106,7 @@ fn what_is_not_firmware_is_named() {
 }
 
 #[test]
-fn a_binary_of_a_kind_that_is_not_read_is_named() {
+fn an_unsupported_binary_format_is_identified_in_a_warning() {
     let padded = |parts: &[&[u8]]| [&parts.concat()[..], &[0, 0x80, 0xFF, 1].repeat(30)].concat();
     let files = [
         (padded(&[b"\x40\x12", &[1; 18], b"\x78\x56"]), "Microchip COFF"),
@@ -127,7 +130,7 @@ fn a_binary_of_a_kind_that_is_not_read_is_named() {
 }
 
 #[test]
-fn firmware_that_is_blank_or_holds_records_among_its_strings_is_binary() {
+fn firmware_that_is_blank_or_contains_records_as_strings_is_raw_binary() {
     let noise = crate::library::Random(1).bytes(3000);
     for bytes in [
         vec![0xFF; 2048],

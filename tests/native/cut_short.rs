@@ -1,17 +1,17 @@
-//! Files that have lost their end, or the type of a record, must not pass as clean.
+//! Truncated files, and files with a corrupted record type, must get a warning or an error.
 
 use hexdrop::Settings;
 
 use crate::library::{Random, errors, inspect, inspect_with, segments, warnings};
 
-/// Two ranges of random data in this format.
+/// Two ranges of random data, written in the output format of `settings`.
 fn written(settings: Settings) -> Vec<u8> {
     let settings = settings.from("binary").step("cut 0x60+0x20");
     hexdrop::convert(&Random(3).bytes(0x100), &settings).unwrap().bytes
 }
 
 #[test]
-fn a_file_that_loses_data_with_its_last_lines_has_a_warning_or_an_error() {
+fn truncation_that_loses_data_gives_a_warning_or_an_error() {
     for id in ["c-array", "coe", "lattice-mem", "mif", "ti-txt", "ascii-hex", "intel", "srec", "mos"] {
         let file = written(Settings::new().to(id));
         let whole = segments(&inspect_with(&file, "from", id));
@@ -24,7 +24,7 @@ fn a_file_that_loses_data_with_its_last_lines_has_a_warning_or_an_error() {
 }
 
 #[test]
-fn one_record_of_another_width_in_a_binary_s_record_file_is_a_warning() {
+fn a_single_idt_record_with_a_different_address_width_is_a_warning() {
     let settings = Settings::new().to("idt").option("record-bytes", "16").step("offset 0x08000000");
     let mut file = hexdrop::convert(&[0x11; 0x100], &settings.from("binary")).unwrap().bytes;
     assert_eq!(warnings(&inspect(&file)), []);
@@ -32,14 +32,14 @@ fn one_record_of_another_width_in_a_binary_s_record_file_is_a_warning() {
     file[third + 1] = b'2';
     let report = inspect(&file);
     assert!(
-        report.diagnostics().iter().any(|said| said.message().contains("one S2 record among S3")),
+        report.diagnostics().iter().any(|diagnostic| diagnostic.message().contains("one S2 record among S3")),
         "{report:?}"
     );
     assert_eq!(warnings(&report).len(), 1);
 }
 
 #[test]
-fn strict_mode_makes_an_error_of_any_warning() {
+fn strict_mode_turns_any_warning_into_an_error() {
     let (clean, cut) = (":0100000055AA\n:00000001FF\n".as_bytes(), ":0100000055AA\n".as_bytes());
     let strict = Settings::new().strict(true);
     assert_eq!(errors(&hexdrop::inspect(clean, &strict).unwrap()), []);

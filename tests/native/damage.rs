@@ -2,10 +2,10 @@
 
 use crate::library::*;
 
-type Spoil = fn(&str) -> String;
+type Damage = fn(&str) -> String;
 
-/// Ways to spoil a line, and the code that each must give.
-const FAULTS: [(&str, Spoil); 12] = [
+/// Ways to damage a line, each with the expected diagnostic code.
+const FAULTS: [(&str, Damage); 12] = [
     ("start-character", |line| line[1..].to_owned()),
     ("start-character", |line| format!(".{}", &line[1..])),
     ("start-character", |line| format!("#{}", &line[1..])),
@@ -23,8 +23,8 @@ const FAULTS: [(&str, Spoil); 12] = [
 #[test]
 fn each_fault_gives_one_error_on_its_line_even_in_a_log() {
     for (id, clean) in clean_cases() {
-        for (index, (code, spoil)) in FAULTS.iter().enumerate() {
-            let damaged = with_line(&clean, 3, spoil);
+        for (index, (code, damage)) in FAULTS.iter().enumerate() {
+            let damaged = with_line(&clean, 3, damage);
             for prefix in ["", "[10:42:00] ", "> ", "ok>", "2024-01-05 10:42:00 "] {
                 let report =
                     inspect(damaged.lines().map(|line| format!("{prefix}{line}\n")).collect::<String>());
@@ -39,16 +39,16 @@ fn each_fault_gives_one_error_on_its_line_even_in_a_log() {
 }
 
 #[test]
-fn a_fault_in_the_first_or_last_line_is_an_error_there() {
+fn a_fault_in_the_first_or_last_line_is_an_error_on_that_line() {
     for (id, clean) in clean_cases() {
         let last = clean.lines().count();
-        let spoilers: [Spoil; 3] = [
+        let mutations: [Damage; 3] = [
             |line| line[1..].to_owned(),
             |line| line.replacen('0', "O", 1),
             |line| line[..line.len() - 1].to_owned(),
         ];
-        for (line, spoil) in [1, last].into_iter().flat_map(|line| spoilers.map(|spoil| (line, spoil))) {
-            let report = inspect(with_line(&clean, line, spoil));
+        for (line, damage) in [1, last].into_iter().flat_map(|line| mutations.map(|damage| (line, damage))) {
+            let report = inspect(with_line(&clean, line, damage));
             assert_eq!(
                 errors(&report).iter().map(|error| error.1).collect::<Vec<_>>(),
                 [line as u32],
@@ -79,7 +79,7 @@ fn records_of_another_format_or_encoding_are_errors() {
     let more = ":02010000ABCD85\n";
     assert!(inspect([intel.as_bytes(), &utf16(more, false)].concat()).has_errors());
     assert!(inspect([&utf16(&intel, false), more.as_bytes()].concat()).has_errors());
-    // Detection samples a large file, and so misses these.
+    // Detection only samples a large file, so it misses this record with parity bits.
     let lots = intel.replace(":00000001FF\n", "").repeat(400);
     assert_eq!(
         errors(&inspect(
@@ -101,9 +101,9 @@ fn a_damaged_base_record_never_moves_the_data_after_it() {
 }
 
 #[test]
-fn the_warnings_of_the_reading_rules() {
-    let lone = "S1040000AA51\nS1040001AA50\nS2050002AABB93\nS1040003AA4E\nS9030000FC\n";
-    assert_eq!(warnings(&inspect(lone)), [("lone-type", 3)]);
+fn odd_record_types_mixed_bases_aborts_and_commented_out_records_are_reported() {
+    let single_s2 = "S1040000AA51\nS1040001AA50\nS2050002AABB93\nS1040003AA4E\nS9030000FC\n";
+    assert_eq!(warnings(&inspect(single_s2)), [("lone-type", 3)]);
     let both = inspect(":020000021000EC\n:020000040002F8\n:02010000ABCD85\n:00000001FF\n");
     assert_eq!((warnings(&both), segments(&both)[0].0), (vec![("ambiguous-address", 3)], 0x2_0100));
     assert!(inspect(case("tektronix-abort.tek")).diagnostics()[0].message().contains("“LINK LOST”"));
@@ -120,13 +120,13 @@ fn the_warnings_of_the_reading_rules() {
 }
 
 #[test]
-fn data_past_the_last_address_is_refused() {
+fn data_past_the_last_address_is_rejected() {
     assert_eq!(errors(&inspect("S307FFFFFFFFABCD84\nS70500000000FA\n")), [("address-range", 1)]);
 }
 
-/// Files from which bytes could go missing or move, and the diagnostic that tells of it.
+/// Files in which bytes could be lost or moved, each with the expected diagnostic code.
 #[test]
-fn nothing_goes_missing_in_silence() {
+fn data_is_never_lost_or_moved_without_a_diagnostic() {
     let (intel, more) = (":0400000001020304F2\n:00000001FF\n", ":0400040005060708DE\n:00000001FF\n");
     let mif = |content: &str| format!("WIDTH=8;\nCONTENT BEGIN\n{content}\nEND;\n").into_bytes();
     let files: [(Vec<u8>, &str); 23] = [
@@ -160,7 +160,7 @@ fn nothing_goes_missing_in_silence() {
     for (file, code) in files {
         let report = inspect(&file);
         assert!(
-            [errors(&report), warnings(&report)].concat().iter().any(|said| said.0 == code),
+            [errors(&report), warnings(&report)].concat().iter().any(|diagnostic| diagnostic.0 == code),
             "{}: {report:?}",
             file.escape_ascii()
         );
@@ -168,7 +168,7 @@ fn nothing_goes_missing_in_silence() {
 }
 
 #[test]
-fn words_near_the_data_do_not_move_it() {
+fn surrounding_text_does_not_change_the_address_of_the_data() {
     let files: [&[u8]; 7] = [
         b"@00001000 boot code\n01 02\n",
         b"RX: @1000\nRX: 01 02 03 04\nq\n16 bytes\n",
@@ -191,15 +191,18 @@ fn words_near_the_data_do_not_move_it() {
 }
 
 #[test]
-fn a_byte_that_utf_16_loses_does_not_hide_the_records_after_it() {
+fn a_byte_missing_from_utf_16_text_is_reported_or_loses_no_data() {
     for (id, clean) in clean_cases() {
         let file = utf16(&format!("\u{FEFF}{}題名\n{clean}", "\u{3000}".repeat(10)), false);
         assert_eq!(errors(&inspect(&file)), [], "{id}");
         for lost in 0..file.len() - 24 {
             let report = inspect([&file[..lost], &file[lost + 1..]].concat());
-            let is_told =
+            let is_reported =
                 report.has_errors() || warnings(&report).iter().any(|(code, _)| *code == "doubtful");
-            assert!(is_told || segments(&report) == segments(&inspect(&clean)), "{id} {lost}: {report:?}");
+            assert!(
+                is_reported || segments(&report) == segments(&inspect(&clean)),
+                "{id} {lost}: {report:?}"
+            );
         }
     }
 }

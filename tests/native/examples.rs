@@ -5,7 +5,7 @@ use hexdrop::Settings;
 use crate::library::{convert, errors, inspect, json, segments, warnings};
 
 #[test]
-fn the_s_record_manual_page() {
+fn the_s_record_manual_page_example_round_trips() {
     let file = "S00600004844521B\nS1130000285F245F2212226A000424290008237C2A\nS11300100002000800082629001853812341001813\n\
         S113002041E900084E42234300182342000824A952\nS107003000144ED492\nS5030004F8\nS9030000FC\n";
     let report = inspect(file);
@@ -19,16 +19,16 @@ fn the_s_record_manual_page() {
 }
 
 #[test]
-fn the_count_and_terminator_examples() {
+fn the_s_record_count_and_terminator_examples_are_read() {
     let data = "S1040000AA51\n";
     assert_eq!(errors(&inspect(data.repeat(269) + "S503010DEE\n")), []);
     assert_eq!(inspect(format!("{data}S804000AF001\n")).start(), Some(0xAF0));
-    // As printed, it has one digit too many.
+    // The published example has one digit too many.
     assert_eq!(errors(&inspect(format!("{data}S804000AF0001\n"))), [("length", 2)]);
 }
 
 #[test]
-fn the_symbol_example_with_its_scanning_errors() {
+fn ocr_errors_in_the_symbol_example_are_warnings() {
     let report = inspect(
         "$$ MODNAME\nAPPLE $00000 LABEL1 $ODOC3\nMEM $OFFFF ZEEK $01947\n$$MAIN\n$$\nS1040000AA51\nS9030000FC\n",
     );
@@ -38,7 +38,7 @@ fn the_symbol_example_with_its_scanning_errors() {
 }
 
 #[test]
-fn the_signetics_example() {
+fn the_signetics_example_round_trips() {
     let file = ":B00010A5576F77212044696420796F75207265617B\n:B01010E56C6C7920676F207468726F756768206136\n\
         :B02010256C6C20746861742074726F75626C652068\n:B0300D5F746F207265616420746869733FD1\n:B03D00\n";
     assert_eq!(
@@ -49,7 +49,7 @@ fn the_signetics_example() {
 }
 
 #[test]
-fn the_mos_and_kim_1_examples() {
+fn the_mos_example_is_read_and_the_kim_1_example_is_reproduced() {
     assert_eq!(
         segments(&inspect(";0C000048656C6C6F2C20576F726C640454\n;0000010001\n")),
         [(0, b"Hello, World".to_vec())]
@@ -60,7 +60,7 @@ fn the_mos_and_kim_1_examples() {
 }
 
 #[test]
-fn the_programmer_s_manual() {
+fn the_device_programmer_manual_examples_are_read_and_reproduced() {
     let ones = "F".repeat(32);
     let tektronix: String =
         (0..5).map(|row| format!("/00{row}0100{}{ones}E0\n", row + 1)).collect::<String>() + "/00000000\n";
@@ -87,6 +87,6 @@ fn the_programmer_s_manual() {
     );
     let written = convert(&exormacs, Settings::new().to("srec").option("preset", "exormacs"));
     assert!(written.ends_with(&format!("S214FF0000{ones}FC\r\nS9030000FC\r\n")), "{written}");
-    // The manual's first line is an excerpt that breaks off.
+    // The manual's first line is a truncated excerpt.
     assert_eq!(errors(&inspect(exormacs[..220].replace('\n', " "))), [("length", 1)]);
 }

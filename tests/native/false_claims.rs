@@ -1,4 +1,4 @@
-//! A guess must not be stated as a fact: about a file's format, or about the program in it.
+//! False positives in detecting a file's format and in identifying the program that it contains.
 
 use crate::library::{Random, inspect, inspect_with, json, segments, warnings};
 
@@ -48,13 +48,13 @@ fn an_eeprom_with_some_text_in_it_is_raw_binary() {
         for (erased, at, size) in [(0xFF, 0, 256), (0xFF, 0x40, 1024), (0, 0, 256), (0, 0x10, 128)] {
             let mut image = vec![erased; size];
             image[at..at + text.len()].copy_from_slice(text.as_bytes());
-            assert_raw(&image, &format!("{text:?} at {at} amid {erased:02X}"));
+            assert_raw(&image, &format!("{text:?} at {at}, padded with {erased:02X}"));
         }
     }
 }
 
 #[test]
-fn a_program_or_a_linker_map_is_not_taken_for_a_list_of_numbers() {
+fn source_code_or_a_linker_map_is_not_mistaken_for_a_list_of_numbers() {
     let table: String =
         (0..40).map(|row| format!("    0x{row:02X}, 0x12, 0x34, 0x56, 0x78, 0x9A, 0xBC,\n")).collect();
     let symbols: String =
@@ -71,7 +71,7 @@ fn a_program_or_a_linker_map_is_not_taken_for_a_list_of_numbers() {
 }
 
 #[test]
-fn an_rp2040_application_behind_a_loader_is_placed_by_its_vectors() {
+fn the_load_address_of_an_rp2040_application_is_inferred_from_its_vectors() {
     for base in [0x1000_0000, 0x1000_3000] {
         let flash = [&rp2040_boot2::BOOT_LOADER_W25Q080[..], &cortex_m_program(base + 0x100)].concat();
         assert_eq!(json(&inspect(&flash))["likely_load_address"], base);
@@ -96,7 +96,7 @@ fn a_table_of_pointers_in_an_esp_image_is_not_a_cortex_m_program() {
 }
 
 #[test]
-fn a_jump_table_behind_avr_vectors_is_not_counted_as_vectors() {
+fn a_jump_table_after_avr_vectors_is_not_counted_as_vectors() {
     const ATTINY85_VECTORS: usize = 15;
     let program = |cases: usize| {
         let reset = ATTINY85_VECTORS + cases;

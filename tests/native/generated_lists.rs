@@ -2,7 +2,7 @@
 
 use hexdrop_formats::REGISTRY;
 
-/// Other programs' files have these too, so the installed app does not offer to open them.
+/// Other programs also use these extensions, so the installed app does not offer to open such files.
 const SHARED_EXTENSIONS: &[&str] = &[
     "asc", "bin", "c", "cmd", "cos", "dump", "fair", "fast", "fl", "gen", "h", "img", "lod", "mem", "mon",
     "omf", "out", "raw", "rom", "sig", "spec", "tag", "txt", "vh",
@@ -17,20 +17,20 @@ fn assert_current(path: &str, before: &str, list: &str, after: &str) {
 }
 
 #[test]
-fn typescript_has_every_id() {
+fn the_typescript_declarations_list_every_format_id() {
     let ids: String = REGISTRY.all().map(|format| format!("\n  | \"{}\"", format.id)).collect();
     assert_current("static/js/api.d.ts", "export type FormatId =", &ids, ";");
 }
 
 #[test]
-fn the_installed_app_handles_every_extension_of_firmware() {
+fn the_web_manifest_lists_every_firmware_extension() {
     let readable = REGISTRY.all().filter(|format| format.is_readable());
-    let mut own = Vec::new();
+    let mut extensions = Vec::new();
     for extension in readable.flat_map(|format| format.extensions) {
-        if !SHARED_EXTENSIONS.contains(extension) && !own.contains(extension) {
-            own.push(*extension);
+        if !SHARED_EXTENSIONS.contains(extension) && !extensions.contains(extension) {
+            extensions.push(*extension);
         }
     }
-    let list = own.iter().map(|extension| format!("\".{extension}\"")).collect::<Vec<_>>().join(", ");
+    let list = extensions.iter().map(|extension| format!("\".{extension}\"")).collect::<Vec<_>>().join(", ");
     assert_current("static/manifest.webmanifest", "\"application/x-hexdrop-firmware\": [", &list, "]");
 }

@@ -1,4 +1,4 @@
-//! Imports point one way, as `docs/architecture.md` says.
+//! Imports follow the layer order in `docs/architecture.md` and have no cycles.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
@@ -39,12 +39,12 @@ const CRATES: [(&str, &str); 4] = [
 ];
 
 /// Files and folders that contain only tests, test support or an entry point.
-const LEFT_OUT: [&str; 5] = ["lib", "bin", "properties", "tests", "testing"];
+const EXCLUDED: [&str; 5] = ["lib", "bin", "properties", "tests", "testing"];
 
 /// A module's path, such as `hexdrop_formats::codec::read`.
 type Module = String;
 
-fn within(module: &str, name: &str) -> Module {
+fn child(module: &str, name: &str) -> Module {
     format!("{module}::{name}")
 }
 
@@ -56,20 +56,20 @@ fn is_in(module: &str, layer: &str) -> bool {
     module == layer || module.starts_with(&format!("{layer}::"))
 }
 
-/// Each module's code, less its comments and its tests.
-fn gather(folder: &Path, module: &str, found: &mut BTreeMap<Module, String>) {
+/// Adds the code of each module in `folder` to `found`, without comments and tests.
+fn collect_sources(folder: &Path, module: &str, found: &mut BTreeMap<Module, String>) {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let own = if name == "mod" { module.to_owned() } else { within(module, name) };
-        if LEFT_OUT.contains(&name) {
+        let child_module = if name == "mod" { module.to_owned() } else { child(module, name) };
+        if EXCLUDED.contains(&name) {
             continue;
         } else if path.is_dir() {
-            gather(&path, &own, found);
+            collect_sources(&path, &child_module, found);
         } else {
             let text = std::fs::read_to_string(&path).unwrap();
             let lines = text.lines().take_while(|&line| line != "mod tests {");
             found.insert(
-                own,
+                child_module,
                 lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n"),
             );
         }
@@ -79,25 +79,25 @@ fn gather(folder: &Path, module: &str, found: &mut BTreeMap<Module, String>) {
 fn sources() -> BTreeMap<Module, String> {
     let mut found = BTreeMap::new();
     for (name, folder) in CRATES {
-        gather(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), name, &mut found);
+        collect_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), name, &mut found);
     }
     found
 }
 
-/// The modules that each module names in a path.
+/// Maps each module to the modules that its code refers to by path.
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let sources = sources();
     let resolve = |module: &str, path: &str| {
         let mut target = match path.split_once("::")? {
-            ("crate", rest) => within(module.split("::").next()?, rest),
+            ("crate", rest) => child(module.split("::").next()?, rest),
             ("hexdrop_core" | "hexdrop_formats" | "hexdrop_jobs", _) => path.to_owned(),
-            ("super", rest) => within(parent(module), rest),
-            _ => within(module, path),
+            ("super", rest) => child(parent(module), rest),
+            _ => child(module, path),
         };
         while target.contains("::") && !sources.contains_key(&target) {
             target = parent(&target).to_owned();
         }
-        // What a crate's root re-exports.
+        // Resolve a crate root to the module that it re-exports.
         let target = match target.as_str() {
             "hexdrop" => "hexdrop::api".to_owned(),
             "hexdrop_formats" => "hexdrop_formats::registry".to_owned(),
@@ -105,8 +105,8 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
         };
         Some(target).filter(|target| target != module && sources.contains_key(target))
     };
-    let of = |module: &str, code: &str| {
-        // A macro's `$crate` paths are its users' imports.
+    let imports_of = |module: &str, code: &str| {
+        // Ignore `$crate` paths in a macro, because they are imports of the macro's callers.
         let paths = code.split(|c: char| !c.is_alphanumeric() && !"_:$".contains(c));
         let siblings =
             code.split("super::{").skip(1).flat_map(|rest| rest.split('}').next().unwrap().split(','));
@@ -116,7 +116,7 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
             .chain(siblings.map(|name| format!("super::{}", name.trim())));
         paths.filter_map(|path| resolve(module, &path)).collect()
     };
-    sources.iter().map(|(module, code)| (module.clone(), of(module, code))).collect()
+    sources.iter().map(|(module, code)| (module.clone(), imports_of(module, code))).collect()
 }
 
 #[test]
@@ -135,29 +135,29 @@ fn no_layer_imports_a_later_one() {
     }
 }
 
-/// The shortest way from a module back to itself.
-fn circle<'a>(start: &'a str, imports: &'a BTreeMap<Module, BTreeSet<Module>>) -> Option<String> {
-    let (mut ways, mut seen) = (VecDeque::from([vec![start]]), BTreeSet::new());
-    while let Some(way) = ways.pop_front() {
-        for target in imports[way[way.len() - 1]].iter().filter(|&target| seen.insert(target)) {
+/// The shortest import cycle through `start`, if there is one.
+fn shortest_cycle<'a>(start: &'a str, imports: &'a BTreeMap<Module, BTreeSet<Module>>) -> Option<String> {
+    let (mut paths, mut seen) = (VecDeque::from([vec![start]]), BTreeSet::new());
+    while let Some(path) = paths.pop_front() {
+        for target in imports[path[path.len() - 1]].iter().filter(|&target| seen.insert(target)) {
             if target == start {
-                return Some(way.join(" → "));
+                return Some(path.join(" → "));
             }
-            ways.push_back([&way[..], &[target]].concat());
+            paths.push_back([&path[..], &[target]].concat());
         }
     }
     None
 }
 
 #[test]
-fn there_is_no_import_circle() {
+fn there_is_no_import_cycle() {
     let imports = imports();
-    let circles: Vec<String> = imports.keys().filter_map(|module| circle(module, &imports)).collect();
-    assert!(circles.is_empty(), "{circles:#?}");
+    let cycles: Vec<String> = imports.keys().filter_map(|module| shortest_cycle(module, &imports)).collect();
+    assert!(cycles.is_empty(), "{cycles:#?}");
 }
 
 #[test]
-fn neither_the_codec_nor_the_interface_knows_a_format() {
+fn neither_the_codec_nor_the_ui_refers_to_a_specific_format() {
     let sources = sources();
     let in_formats = sources.iter().filter(|(module, _)| is_in(module, "hexdrop_formats"));
     let lines = in_formats.flat_map(|(_, code)| code.lines());
@@ -167,11 +167,11 @@ fn neither_the_codec_nor_the_interface_knows_a_format() {
         .collect();
     assert!(ids.contains(&"\"intel\""));
     for (module, targets) in &imports() {
-        let is_interface = is_in(module, "hexdrop::ui");
-        if is_interface || is_in(module, "hexdrop_formats::codec") {
+        let is_ui = is_in(module, "hexdrop::ui");
+        if is_ui || is_in(module, "hexdrop_formats::codec") {
             assert_eq!(ids.iter().find(|&id| sources[module].contains(id)), None, "{module}");
         }
-        if is_interface {
+        if is_ui {
             assert_eq!(targets.iter().find(|target| is_in(target, "hexdrop_formats")), None, "{module}");
         }
     }

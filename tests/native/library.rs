@@ -1,4 +1,4 @@
-//! Short ways to call the library and read its reports, and inputs for it. `tests/judged` uses them too.
+//! Shorthands for calling the library and reading its reports, and test inputs. `tests/judged` uses them too.
 
 use std::collections::BTreeMap;
 
@@ -51,17 +51,17 @@ pub fn segments(report: &Report) -> Vec<(u32, Vec<u8>)> {
 }
 
 /// The code and line of each diagnostic of one severity. Line zero stands for the whole file.
-pub fn said(report: &Report, severity: Severity) -> Vec<(&str, u32)> {
+pub fn codes_and_lines(report: &Report, severity: Severity) -> Vec<(&str, u32)> {
     let chosen = report.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == severity);
     chosen.map(|diagnostic| (diagnostic.code(), diagnostic.line().unwrap_or(0))).collect()
 }
 
 pub fn errors(report: &Report) -> Vec<(&str, u32)> {
-    said(report, Severity::Error)
+    codes_and_lines(report, Severity::Error)
 }
 
 pub fn warnings(report: &Report) -> Vec<(&str, u32)> {
-    said(report, Severity::Warning)
+    codes_and_lines(report, Severity::Warning)
 }
 
 pub fn json(report: &Report) -> serde_json::Value {

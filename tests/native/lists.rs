@@ -1,10 +1,10 @@
-//! Lists of numbers, by value: what each gives, and what is said about it.
+//! Formats that are lists of numbers: the data and the diagnostics that each input gives.
 
 use hexdrop::{Report, Settings};
 
 use crate::library::{convert, errors, inspect, inspect_with, segments, warnings};
 
-/// The data as `address:digits`, with a blank between ranges.
+/// The data as `address:digits`, with a space between ranges.
 fn data(report: &Report) -> String {
     let hex = |bytes: Vec<u8>| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
     segments(report)
@@ -115,9 +115,9 @@ fn each_list_gives_its_bytes_and_warnings() {
     ];
     let differs = |&(id, text, bytes, codes): &(&str, &str, &str, &[&str])| {
         let report = inspect(text);
-        let said: Vec<&str> = warnings(&report).into_iter().map(|(code, _)| code).collect();
+        let found: Vec<&str> = warnings(&report).into_iter().map(|(code, _)| code).collect();
         let is_right =
-            report.format() == Some(id) && !report.has_errors() && data(&report) == bytes && said == codes;
+            report.format() == Some(id) && !report.has_errors() && data(&report) == bytes && found == codes;
         (!is_right).then(|| format!("{text:?} gives {}: {report:?}", data(&report)))
     };
     assert_eq!(lists.iter().filter_map(differs).collect::<Vec<_>>(), [""; 0]);
@@ -169,7 +169,7 @@ fn damage_is_an_error_on_its_line() {
 }
 
 #[test]
-fn the_user_s_word_settles_what_a_list_does_not_say() {
+fn options_supply_what_a_list_does_not_specify() {
     for (text, option, value, bytes) in [
         ("@0 11223344\n@4 99aabbcc", "input-addresses", "bytes", "0:1122334499aabbcc"),
         ("v2.0 raw\n1 2", "input-word-bits", "24", "0:000001000002"),
@@ -185,7 +185,7 @@ fn the_user_s_word_settles_what_a_list_does_not_say() {
 }
 
 #[test]
-fn what_may_be_a_table_or_a_program_is_not_taken_for_a_list() {
+fn a_table_or_source_code_is_not_mistaken_for_a_list() {
     for text in [
         "DB 12,34,56,78\nDB 11,22,33,44",
         "001, 020, 255, 128, 064",
@@ -197,7 +197,7 @@ fn what_may_be_a_table_or_a_program_is_not_taken_for_a_list() {
 }
 
 #[test]
-fn a_header_is_obeyed_after_any_amount_of_comment() {
+fn a_header_after_a_long_comment_is_applied() {
     for (header, value, footer, size) in [
         (coe(2, "").as_str(), "10100101,\n", "", 1),
         ("const uint16_t a[] = {\n", "0xf5,\n", "};", 2),
@@ -216,41 +216,44 @@ fn a_header_is_obeyed_after_any_amount_of_comment() {
 }
 
 #[test]
-fn an_array_is_found_after_a_long_list_that_is_switched_off() {
+fn an_array_is_detected_after_a_long_list_disabled_by_if_0() {
     let rows = |count| "0x12, 0xf5, 0x3c, 0x80,\n".repeat(count);
     let text = format!("#if 0\n{}#endif\nconst uint16_t a[] = {{\n{}}};\n", rows(300), rows(5000));
     assert_eq!(inspect(text).format(), Some("c-array"));
 }
 
 #[test]
-fn a_gap_amid_a_dump_s_row_is_not_taken_for_the_start_of_its_text() {
+fn a_double_space_within_a_dump_row_is_not_mistaken_for_the_text_column() {
     let report = inspect("00000000: 34 35 34 36  45 46 47 48  4546EFGH\n");
     assert_eq!(data(&report), "0:3435343645464748");
 }
 
 #[test]
-fn an_end_mark_is_found_before_any_amount_of_remarks() {
+fn the_ti_txt_end_marker_is_detected_before_a_long_trailing_comment() {
     let list = format!("@00001000\n{}", "A5 5A 0F F0 12 34 56 78\n".repeat(20_000));
-    let remarks = "// Forty characters of a long licence.\n".repeat(200);
+    let comments = "// Forty characters of a long licence.\n".repeat(200);
     assert_eq!(inspect(list.clone()).format(), Some("verilog"));
-    assert_eq!(inspect(format!("{list}q\n{remarks}")).format(), Some("ti-txt"));
+    assert_eq!(inspect(format!("{list}q\n{comments}")).format(), Some("ti-txt"));
 }
 
 #[test]
-fn a_change_of_width_is_told_and_no_bit_is_cut_off() {
+fn a_change_of_word_width_is_reported_and_truncation_is_rejected() {
     let mif = "WIDTH=24;\nDEPTH=1;\nCONTENT BEGIN\n0 : ABCDEF;\nEND;\n";
     let to_mif = || Settings::new().to("mif");
-    let said = hexdrop::convert(mif.as_bytes(), &to_mif()).unwrap().diagnostics;
+    let diagnostics = hexdrop::convert(mif.as_bytes(), &to_mif()).unwrap().diagnostics;
     assert!(
-        said.iter().any(|said| said.message() == "The input has words of 24 bits, but the output's have 8.")
+        diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.message()
+                == "The input has words of 24 bits, but the output's have 8.")
     );
     assert!(convert(mif, to_mif().option("word-bits", "24")).contains("WIDTH = 24;"));
-    let refusal = hexdrop::convert(mif.as_bytes(), &to_mif().option("word-bits", "23")).unwrap_err();
-    assert!(refusal.to_string().contains("does not fit in 23 bits"), "{refusal}");
+    let error = hexdrop::convert(mif.as_bytes(), &to_mif().option("word-bits", "23")).unwrap_err();
+    assert!(error.to_string().contains("does not fit in 23 bits"), "{error}");
 }
 
 #[test]
-fn monitors_and_updatemem_get_their_own_forms() {
+fn wozmon_gowin_and_updatemem_styles_are_written_exactly() {
     let written = |id, option, value| {
         convert(
             ":04030000A9006001EF\n:00030001FC\n",

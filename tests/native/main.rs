@@ -8,7 +8,7 @@ mod examples;
 mod false_claims;
 mod generated_lists;
 mod layers;
-#[expect(dead_code, reason = "some of it serves only the judged tests")]
+#[expect(dead_code, reason = "some functions are used only in tests/judged")]
 mod library;
 mod lists;
 mod only_rust;

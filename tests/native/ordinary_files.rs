@@ -1,4 +1,4 @@
-//! Files as editors, mail, terminals and serial lines leave them give the clean file's result.
+//! Files altered by editors, email, terminals or serial links give the same result as the clean file.
 
 use hexdrop::Settings;
 
@@ -58,7 +58,7 @@ fn each_line(text: &str, before: &[u8], after: &[u8]) -> Vec<u8> {
 }
 
 #[test]
-fn any_unicode_encoding_with_or_without_a_mark() {
+fn unicode_encodings_are_read_with_or_without_a_byte_order_mark() {
     for mark in ["", "\u{FEFF}", "\u{FEFF}Прошивка 固件 😀\n"] {
         check(mark, |text| format!("{mark}{text}").into_bytes());
         for big_endian in [false, true] {
@@ -75,7 +75,7 @@ fn any_unicode_encoding_with_or_without_a_mark() {
 }
 
 #[test]
-fn a_code_page_in_titles_and_comments() {
+fn legacy_code_pages_in_titles_and_comments_are_accepted() {
     for title in [
         &b"Ger\xE4t Nr. 7 \xA9 M\xFCller\n"[..],
         b"// \xCF\xF0\xEE\xF8\xE8\xE2\xEA\xE0 \xE2\xE5\xF0\xF1\xE8\xE8\n",
@@ -86,12 +86,12 @@ fn a_code_page_in_titles_and_comments() {
 }
 
 #[test]
-fn foreign_words_in_a_remark_are_no_parity_bits() {
+fn non_ascii_text_in_a_comment_is_not_mistaken_for_parity_bits() {
     check("Cyrillic", |text| text.replacen('\n', " Сину Рутава\n", 1).into_bytes());
 }
 
 #[test]
-fn a_parity_bit_of_any_kind() {
+fn even_odd_and_mark_parity_bits_are_ignored() {
     for odd in [false, true] {
         check("parity", |text| {
             with_parity(&format!("\0\0\0Title\r\n{}\x13", text.replace('\n', "\r\n\0\0")), odd)
@@ -101,7 +101,7 @@ fn a_parity_bit_of_any_kind() {
 }
 
 #[test]
-fn any_line_end_blank_lines_and_filler() {
+fn any_line_ending_blank_lines_and_filler_bytes_are_accepted() {
     for end in ["\r\n", "\r", "\n\r", "\r\r\n", "\n\n\n", " \t\n", "\r\n\0\0\0", "\x13\r\n\x11", "\n\x0C"] {
         check(end, |text| format!("{end}{}\x1A\x1A\x1A", text.replace('\n', end)).into_bytes());
     }
@@ -110,13 +110,13 @@ fn any_line_end_blank_lines_and_filler() {
 }
 
 #[test]
-fn no_line_end_between_records_and_either_case() {
+fn records_without_line_endings_or_in_lower_case_are_read() {
     let need_line_ends = ["hexdump", "coe", "lattice-mem", "c-array"];
     for (id, clean) in samples().into_iter().filter(|sample| !need_line_ends.contains(&sample.0)) {
-        let has_marks = clean.starts_with([':', 'S', ';', '/', '%']);
+        let has_start_characters = clean.starts_with([':', 'S', ';', '/', '%']);
         for text in [
             clean.replace('\n', " "),
-            clean.replace('\n', if has_marks { "" } else { "\t" }),
+            clean.replace('\n', if has_start_characters { "" } else { "\t" }),
             clean.to_lowercase(),
         ] {
             let report = inspect(&text);
@@ -130,7 +130,7 @@ fn no_line_end_between_records_and_either_case() {
 }
 
 #[test]
-fn indentation_quote_marks_prompts_and_time_stamps() {
+fn indentation_quote_marks_prompts_and_timestamps_are_skipped() {
     let prefixes: [&[u8]; 17] = [
         b"    ",
         b"\t",
@@ -156,7 +156,7 @@ fn indentation_quote_marks_prompts_and_time_stamps() {
 }
 
 #[test]
-fn titles_comments_and_code_fences() {
+fn titles_comments_and_code_fences_are_skipped() {
     let titles = [
         "STM32F103CB bootloader",
         "S32K144",
@@ -186,7 +186,7 @@ fn titles_comments_and_code_fences() {
 }
 
 #[test]
-fn anything_around_a_record_that_has_a_checksum() {
+fn text_around_a_record_with_a_checksum_is_skipped() {
     let surroundings = [
         ("RX: ", ""),
         ("Jan  5 10:42:00 lab uart[311]: ", ""),

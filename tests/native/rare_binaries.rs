@@ -1,13 +1,13 @@
-//! The rare binary formats as they come off tapes and disks: with labels, damage and other tools' records.
+//! The rare binary formats as read from tapes and disks, with labels, damage and other tools' records.
 
 use crate::library::{Random, errors, inspect, inspect_with, memory, segments, warnings};
 use crate::rare_formats::{data, written_with};
 
-const CHAINS: [&str; 6] = ["aomf", "dec-binary", "idt", "stag-ppb", "stewie", "trs80"];
+const BINARY_RECORD_FORMATS: [&str; 6] = ["aomf", "dec-binary", "idt", "stag-ppb", "stewie", "trs80"];
 
 #[test]
-fn a_binary_is_read_on_after_a_damaged_record() {
-    for id in CHAINS.into_iter().filter(|&id| id != "trs80") {
+fn reading_continues_after_a_damaged_binary_record() {
+    for id in BINARY_RECORD_FORMATS.into_iter().filter(|&id| id != "trs80") {
         let file = written_with(id, &[("record-bytes", "16")]);
         let third = file.windows(16).position(|bytes| bytes == &data()[0].1[32..48]).unwrap();
         let changed = [&file[..third], &[!file[third]], &file[third + 1..]].concat();
@@ -26,7 +26,7 @@ fn a_binary_is_read_on_after_a_damaged_record() {
 }
 
 #[test]
-fn a_wrong_length_that_ends_in_the_trailer_swallows_no_records() {
+fn a_wrong_length_that_ends_in_the_trailer_does_not_hide_later_records() {
     let mut tape = [written_with("dec-binary", &[("record-bytes", "16")]), vec![0; 300]].concat();
     let first = tape.windows(3).position(|bytes| bytes == [1, 0, 22]).unwrap();
     tape[first + 3] = 1;
@@ -37,8 +37,8 @@ fn a_wrong_length_that_ends_in_the_trailer_swallows_no_records() {
 }
 
 #[test]
-fn a_binary_that_is_cut_short_or_goes_on_says_so() {
-    for id in CHAINS {
+fn truncation_and_trailing_data_are_reported() {
+    for id in BINARY_RECORD_FORMATS {
         let file = written_with(id, &[("record-bytes", "16")]);
         let cut = inspect(&file[..file.len() - 33]);
         assert_eq!((cut.format(), errors(&cut).len()), (Some(id), 1), "{cut:?}");
@@ -50,9 +50,9 @@ fn a_binary_that_is_cut_short_or_goes_on_says_so() {
 }
 
 #[test]
-fn damage_at_the_start_does_not_make_it_raw_binary() {
+fn a_file_damaged_at_the_start_is_not_silently_read_as_raw_binary() {
     let image = Random(2).bytes(3000);
-    for id in CHAINS.into_iter().chain(["formatted-binary", "msbin"]) {
+    for id in BINARY_RECORD_FORMATS.into_iter().chain(["formatted-binary", "msbin"]) {
         let settings = hexdrop::Settings::new().option("from", "binary").option("load-address", "0x100");
         let file = hexdrop::convert(&image, &settings.to(id)).unwrap().bytes;
         let leader = file.iter().take_while(|&&byte| byte == 0).count();
@@ -60,15 +60,15 @@ fn damage_at_the_start_does_not_make_it_raw_binary() {
             let changed = [&file[..at], &[file[at] ^ 0x80], &file[at + 1..]].concat();
             let shortened = [&file[..at], &file[at + 1..]].concat();
             for report in [inspect(changed), inspect(shortened)] {
-                let is_told = !errors(&report).is_empty() || !warnings(&report).is_empty();
-                assert!(is_told || report.format() == Some(id), "{id}, offset {at}: {report:?}");
+                let is_reported = !errors(&report).is_empty() || !warnings(&report).is_empty();
+                assert!(is_reported || report.format() == Some(id), "{id}, offset {at}: {report:?}");
             }
         }
     }
 }
 
 #[test]
-fn a_label_in_the_leader_is_left_out_with_a_warning() {
+fn a_label_in_the_tape_leader_is_skipped_with_a_warning() {
     let label = [0x7E, 0x09, 0x09, 0x7E, 0].repeat(40);
     for id in ["aomf", "dec-binary", "formatted-binary", "idt", "msbin", "stag-ppb", "stewie"] {
         let report =
@@ -87,7 +87,7 @@ fn one_fault_in_an_early_record_is_one_error_with_or_without_a_label() {
     let blocks: Vec<usize> = (0..tape.len()).filter(|&at| tape[at..].starts_with(&[1, 0, 38, 0])).collect();
     let label = [[0x7E, 0x09, 0x09, 0x7E].repeat(9), vec![0; 200]].concat();
     for (label, block) in [(&label[..], 0), (&label, 1), (&[], 0), (&[], 1)] {
-        // In the header word, the length and the data.
+        // Damage the header word, each byte of the length, and the data.
         for (offset, kept) in [(0, 128), (2, 128), (3, 128), (20, 160)] {
             let mut damaged = tape.clone();
             damaged[blocks[block] + offset] ^= 0x10;
@@ -101,7 +101,7 @@ fn one_fault_in_an_early_record_is_one_error_with_or_without_a_label() {
 }
 
 #[test]
-fn records_before_blank_tape_are_no_label_although_the_first_is_damaged() {
+fn records_before_blank_tape_are_not_mistaken_for_a_label_if_the_first_is_damaged() {
     let mut tape = written_with("dec-binary", &[("record-bytes", "16")]);
     let blocks: Vec<usize> = (0..tape.len()).filter(|&at| tape[at..].starts_with(&[1, 0, 22, 0])).collect();
     tape[blocks[0]] = 3;
@@ -127,7 +127,7 @@ fn a_signature_is_found_between_other_bytes() {
 }
 
 #[test]
-fn a_tar_header_is_no_label() {
+fn a_tar_header_is_not_mistaken_for_a_tape_label() {
     let mut header = vec![0; 512];
     header[..6].copy_from_slice(b"nk.bin");
     header[257..265].copy_from_slice(b"ustar  \0");
@@ -138,7 +138,7 @@ fn a_tar_header_is_no_label() {
 }
 
 #[test]
-fn keil_s_records_around_an_absolute_module_are_skipped() {
+fn keil_specific_records_around_an_absolute_module_are_skipped() {
     let record = |kind: u8, contents: &[u8]| {
         let mut record = [&[kind], &(contents.len() as u16 + 1).to_le_bytes()[..], contents].concat();
         record.push(record.iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte)));
@@ -162,6 +162,6 @@ fn keil_s_records_around_an_absolute_module_are_skipped() {
     let report = module(0x06);
     assert_eq!((report.format(), errors(&report), warnings(&report)), (Some("aomf"), vec![], vec![]));
     assert_eq!(segments(&report), [(0x100, vec![0xAB, 0xCD])]);
-    // Keil's own kind of content record is not read, so it must not pass as one for the debugger.
+    // Keil's content record type is not supported, so it must not be skipped silently like a debug record.
     assert!(warnings(&module(0x07)).contains(&("doubtful", 0)));
 }

@@ -1,10 +1,10 @@
-//! The rare formats as people save and damage them: what is read, what is said, and what is repaired.
+//! Reading, diagnostics and repair of the rare formats, for reformatted and damaged files.
 
 use hexdrop::{Settings, Severity};
 
 use crate::library::{
-    Random, errors, inspect, inspect_with, json, memory, said, segments, utf16, warnings, with_line,
-    with_parity,
+    Random, codes_and_lines, errors, inspect, inspect_with, json, memory, segments, utf16, warnings,
+    with_line, with_parity,
 };
 
 const TEXT: [&str; 15] = [
@@ -40,7 +40,7 @@ fn text(id: &str) -> String {
 }
 
 #[test]
-fn ordinary_files_give_the_clean_file_s_result() {
+fn reformatted_files_give_the_same_result_as_the_clean_file() {
     for id in TEXT {
         let clean = text(id);
         let each_line = |before: &str, after: &str| -> String {
@@ -73,8 +73,12 @@ fn ordinary_files_give_the_clean_file_s_result() {
 /// The kind and text of each fix that the first error has.
 fn fixes(file: &[u8]) -> Vec<(String, String)> {
     let report = json(&inspect(file));
-    let error =
-        report["diagnostics"].as_array().unwrap().iter().find(|said| said["severity"] == "error").unwrap();
+    let error = report["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|diagnostic| diagnostic["severity"] == "error")
+        .unwrap();
     let fixes = error["fixes"].as_array().cloned().unwrap_or_default();
     fixes
         .iter()
@@ -83,27 +87,40 @@ fn fixes(file: &[u8]) -> Vec<(String, String)> {
 }
 
 #[test]
-fn what_damage_suggests_and_the_checksum_confirms_is_a_confirmed_fix() {
+fn typical_damage_gets_a_fix_confirmed_by_the_checksum() {
     type Change = fn(&str) -> String;
     let stray: Change = |line| format!("{}\u{B7}{}", &line[..12], &line[12..]);
     let wrapped: Change = |line| format!("{}\n{}", &line[..15], &line[15..]);
-    let alike: Change =
+    let lookalikes: Change =
         |line| format!("{}{}", &line[..9], line[9..].replacen('0', "O", 1).replacen('1', "l", 1));
-    let unmarked: Change = |line| line[1..].to_owned();
+    let no_start_character: Change = |line| line[1..].to_owned();
     for (id, changes) in [
-        ("emon52", &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit")][..]),
+        ("emon52", &[(stray, "digit"), (wrapped, "wrapped"), (lookalikes, "digit")][..]),
         (
             "fairchild",
-            &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit"), (unmarked, "start-character")],
+            &[
+                (stray, "digit"),
+                (wrapped, "wrapped"),
+                (lookalikes, "digit"),
+                (no_start_character, "start-character"),
+            ],
         ),
         ("fastload", &[(stray, "digit"), (wrapped, "wrapped")]),
-        ("four-packed-code", &[(stray, "digit"), (wrapped, "wrapped"), (unmarked, "start-character")]),
+        (
+            "four-packed-code",
+            &[(stray, "digit"), (wrapped, "wrapped"), (no_start_character, "start-character")],
+        ),
         (
             "inhx16",
-            &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit"), (unmarked, "start-character")],
+            &[
+                (stray, "digit"),
+                (wrapped, "wrapped"),
+                (lookalikes, "digit"),
+                (no_start_character, "start-character"),
+            ],
         ),
-        ("stag-ppx", &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit")]),
-        ("ti-tagged", &[(stray, "digit"), (wrapped, "wrapped"), (alike, "digit")]),
+        ("stag-ppx", &[(stray, "digit"), (wrapped, "wrapped"), (lookalikes, "digit")]),
+        ("ti-tagged", &[(stray, "digit"), (wrapped, "wrapped"), (lookalikes, "digit")]),
     ] {
         for (change, code) in changes {
             let damaged = with_line(&text(id), 3, change);
@@ -118,7 +135,7 @@ fn what_damage_suggests_and_the_checksum_confirms_is_a_confirmed_fix() {
 }
 
 #[test]
-fn an_address_or_a_count_is_mended_by_its_neighbours() {
+fn a_damaged_address_or_count_is_fixed_using_adjacent_records() {
     for (id, column, wrong) in [("ti-tagged", 2, "7"), ("four-packed-code", 9, "X"), ("emon52", 1, "1")] {
         let right = text(id).lines().nth(2).unwrap().to_owned();
         let damaged =
@@ -128,13 +145,13 @@ fn an_address_or_a_count_is_mended_by_its_neighbours() {
 }
 
 #[test]
-fn an_address_that_no_checksum_covers_is_doubted_if_it_breaks_a_run() {
+fn an_out_of_sequence_address_that_no_checksum_covers_is_a_warning() {
     for (id, from, to) in
         [("emon52", "0120:", "0720:"), ("stag-ppx", "0120 ", "0720 "), ("spasm", "0082 ", "0782 ")]
     {
         let report = inspect(text(id).replace(from, to));
         assert_eq!(
-            warnings(&report).iter().map(|said| said.0).collect::<Vec<_>>(),
+            warnings(&report).iter().map(|diagnostic| diagnostic.0).collect::<Vec<_>>(),
             ["ambiguous-address"],
             "{id}"
         );
@@ -142,10 +159,13 @@ fn an_address_that_no_checksum_covers_is_doubted_if_it_breaks_a_run() {
 }
 
 #[test]
-fn a_jump_in_addresses_that_the_checksums_leave_out_gets_a_note() {
+fn a_jump_in_addresses_that_no_checksum_covers_gets_a_note() {
     for id in ["emon52", "stag-ppx"] {
         let notes = |text: String| {
-            said(&inspect(text), Severity::Note).iter().filter(|said| said.0 == "assumed").count()
+            codes_and_lines(&inspect(text), Severity::Note)
+                .iter()
+                .filter(|diagnostic| diagnostic.0 == "assumed")
+                .count()
         };
         assert_eq!(notes(text(id)), 0, "{id}");
         assert_eq!(notes(text(id).replacen("0100", "7100", 1)), 1, "{id}");
@@ -154,8 +174,8 @@ fn a_jump_in_addresses_that_the_checksums_leave_out_gets_a_note() {
 }
 
 #[test]
-fn a_failed_checksum_is_left_out_or_kept_as_the_user_chooses() {
-    // Each has this many bytes under the checksum.
+fn data_with_an_invalid_checksum_is_omitted_or_kept_on_request() {
+    // `covered` is the number of data bytes that one checksum covers.
     for (id, column, covered) in [
         ("emon52", 9, 16),
         ("fairchild", 9, 8),
@@ -168,7 +188,7 @@ fn a_failed_checksum_is_left_out_or_kept_as_the_user_chooses() {
             format!("{}{}{}", &line[..column], other(line), &line[column + 1..])
         });
         assert_eq!(
-            errors(&inspect(&damaged)).iter().map(|said| said.0).collect::<Vec<_>>(),
+            errors(&inspect(&damaged)).iter().map(|diagnostic| diagnostic.0).collect::<Vec<_>>(),
             ["checksum"],
             "{id}"
         );
@@ -187,14 +207,14 @@ fn a_failed_checksum_is_left_out_or_kept_as_the_user_chooses() {
 }
 
 #[test]
-fn a_commented_record_does_not_move_those_after_it() {
+fn a_commented_out_record_does_not_move_later_records() {
     let report = inspect(with_line(&text("fairchild"), 3, |line| format!("; {line}")));
     assert_eq!(warnings(&report), [("commented-out", 3)]);
     assert_eq!(segments(&report)[1], (0x110, data()[0].1[16..].to_vec()));
 }
 
 #[test]
-fn the_two_forms_of_ti_tagged_are_told_apart_or_asked_about() {
+fn the_two_forms_of_ti_tagged_are_distinguished_or_reported_as_ambiguous() {
     assert_eq!(errors(&inspect("90080BABCD7FD7CF\n:\n")), [("ambiguous-format", 0)]);
     assert_eq!(inspect("90000BABCD7FD84F\n:\n").format(), Some("ti-tagged"));
     let unnumbered =
@@ -207,7 +227,7 @@ fn the_two_forms_of_ti_tagged_are_told_apart_or_asked_about() {
 }
 
 #[test]
-fn fastload_has_zeros_symbols_and_a_start_address() {
+fn fastload_supports_zero_runs_symbols_and_a_start_address() {
     let report = inspect("/AAEA/Smain,A q80B/ZAD/BAC/CAF7\n/AAEB/EAA\n");
     assert_eq!((errors(&report), warnings(&report)), (vec![], vec![]));
     assert_eq!(segments(&report), [(0x100, vec![0xAB, 0xCD, 1, 0, 0, 0, 2])]);
@@ -228,7 +248,7 @@ fn text_in_base_64_is_not_fastload() {
 }
 
 #[test]
-fn what_srecord_allows_beyond_its_own_output_is_read() {
+fn variants_that_srecord_accepts_but_does_not_write_are_read() {
     let covering_all = written_with("stag-ppb", &[("checksum-covers", "packet")]);
     let headless = written_with("msbin", &[])[15..].to_vec();
     assert_ne!(covering_all, written_with("stag-ppb", &[]));
@@ -242,7 +262,7 @@ fn what_srecord_allows_beyond_its_own_output_is_read() {
 }
 
 #[test]
-fn damage_is_not_taken_for_a_remark_even_beside_one() {
+fn damage_is_not_mistaken_for_a_comment_even_next_to_a_comment() {
     let fairbug = |line: &str| format!("S0100\nX11111111111111110\n{line}\nX22222222222222220\n*\n");
     for file in [
         fairbug("S02?0 ; the second bank of them"),
@@ -268,13 +288,13 @@ fn damage_is_not_taken_for_a_remark_even_beside_one() {
 }
 
 #[test]
-fn a_size_in_a_header_is_not_changed_to_suit_a_checksum() {
+fn changing_a_header_size_to_match_a_checksum_is_not_a_confirmed_fix() {
     let found = fixes(b"00008PROG    90100B1122B33457FA07F\n90104B5566B77887FC93F\n:\n");
     assert!(found.iter().all(|(kind, _)| kind != "confirmed"), "{found:?}");
 }
 
 #[test]
-fn lists_and_images_that_only_resemble_a_rare_format_are_not_taken_for_it() {
+fn lists_and_images_that_resemble_a_rare_format_are_not_mistaken_for_it() {
     let lines = |line: &dyn Fn(u32) -> String| (0..64).map(|index| line(index) + "\n").collect::<String>();
     for (id, file) in [
         (
@@ -298,7 +318,7 @@ fn lists_and_images_that_only_resemble_a_rare_format_are_not_taken_for_it() {
 }
 
 #[test]
-fn a_stray_character_that_could_be_either_of_two_gets_no_confirmed_fix() {
+fn a_stray_character_with_two_possible_fixes_gets_no_confirmed_fix() {
     for file in [
         &b"#I@@;<<:@:5@@<;\n#I@@;><<>@]@\x83L\n'E@@@@\xfa\n"[..],
         b"0000B        7FDC7F\n9B29CBFDFBBC1597FC28F\n9B2A0B0C15BCACF7FC41F\n9B2A4*B6940*BA7FCE5F\n:\n",
@@ -309,7 +329,7 @@ fn a_stray_character_that_could_be_either_of_two_gets_no_confirmed_fix() {
 }
 
 #[test]
-fn b_records_that_set_up_a_board_are_read_amid_their_remarks() {
+fn b_records_in_a_commented_board_setup_file_are_read() {
     let setup = "********\n* Board set-up, DRAM at 00000000\n********\n\n\
         FFFFFB0B0100    stop the timer, see 13-5\n\
         FFFFF0000118    SCR\n\
@@ -332,12 +352,12 @@ fn b_records_that_set_up_a_board_are_read_amid_their_remarks() {
     assert_eq!(warnings(&inspect(hidden)), [("doubtful", 6)]);
     for damaged in ["FFF", "FFFFF00001?8 SCR", "F?F?F0?001?8 SCR", "FFFFF0000118 19"] {
         let report = inspect_with(with_line(setup, 6, |_| damaged.to_owned()), "from", "b-record");
-        assert_eq!(Vec::from_iter(errors(&report).iter().map(|said| said.1)), [6], "{damaged}");
+        assert_eq!(Vec::from_iter(errors(&report).iter().map(|diagnostic| diagnostic.1)), [6], "{damaged}");
     }
 }
 
 #[test]
-fn words_beside_a_record_that_stands_by_itself_are_ordinary() {
+fn text_next_to_a_self_contained_record_is_skipped_without_a_warning() {
     for id in ["atmel-generic", "b-record", "spasm", "spectrum"] {
         let report = inspect(with_line(&text(id), 3, |line| format!("{line}  IRQ\nTimer 2")));
         assert_eq!((segments(&report), errors(&report), warnings(&report)), (data(), vec![], vec![]), "{id}");
@@ -345,22 +365,22 @@ fn words_beside_a_record_that_stands_by_itself_are_ordinary() {
 }
 
 #[test]
-fn a_record_with_each_field_garbled_is_no_remark() {
+fn a_record_with_every_field_damaged_is_not_mistaken_for_a_comment() {
     let report = inspect(with_line(&text("spasm"), 4, |_| "0?83 A?CD".to_owned()));
     assert_eq!((report.format(), errors(&report)), (Some("spasm"), vec![("digit", 4)]));
 }
 
 #[test]
 fn mips_flash_warns_of_data_that_is_not_whole_blocks_for_the_loader() {
-    let said = |size: usize, settings: Settings| -> Vec<String> {
+    let warning_codes = |size: usize, settings: Settings| -> Vec<String> {
         let converted =
             hexdrop::convert(&Random(1).bytes(size), &settings.option("from", "binary").to("mips-flash"));
         let diagnostics = converted.unwrap().diagnostics;
-        let warnings = diagnostics.iter().filter(|said| said.severity() == Severity::Warning);
-        warnings.map(|said| said.code().to_owned()).collect()
+        let warnings = diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Warning);
+        warnings.map(|diagnostic| diagnostic.code().to_owned()).collect()
     };
-    assert_eq!(said(68, Settings::new()), ["alignment"]);
-    assert_eq!(said(64, Settings::new().option("load-address", "0x1FFE0")), ["alignment"]);
-    assert!(said(68, Settings::new().step("align 64 0xFF")).is_empty());
-    assert!(said(128, Settings::new()).is_empty());
+    assert_eq!(warning_codes(68, Settings::new()), ["alignment"]);
+    assert_eq!(warning_codes(64, Settings::new().option("load-address", "0x1FFE0")), ["alignment"]);
+    assert!(warning_codes(68, Settings::new().step("align 64 0xFF")).is_empty());
+    assert!(warning_codes(128, Settings::new()).is_empty());
 }

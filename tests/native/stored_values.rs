@@ -1,4 +1,4 @@
-//! A value that a step has stored must still be true in the output, or there is a warning.
+//! A value that a step has stored must still be correct in the output, or there is a warning.
 
 use hexdrop::{Converted, Error, Settings, Severity};
 
@@ -12,7 +12,8 @@ fn run(settings: Settings, steps: &[&str]) -> Result<Converted, Error> {
 
 fn warnings(steps: &[&str]) -> String {
     let converted = run(Settings::new().variable("serial", "1042"), steps).unwrap();
-    let warnings = converted.diagnostics.iter().filter(|said| said.severity() == Severity::Warning);
+    let warnings =
+        converted.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Warning);
     warnings.map(ToString::to_string).collect()
 }
 
@@ -37,7 +38,7 @@ fn a_length_that_a_later_step_makes_stale_is_a_warning() {
 }
 
 #[test]
-fn data_that_an_earlier_checksum_of_everything_misses_is_a_warning() {
+fn data_added_outside_an_earlier_whole_image_checksum_is_a_warning() {
     let checksum = "checksum crc32 first..end at end le";
     for later in ["patch 0x200 AA", "patch 0x80 AA", "fill 0..0x200 0"] {
         assert!(warnings(&[checksum, later]).contains("checksum at 0x0110 does not cover"), "{later}");
@@ -56,14 +57,14 @@ fn a_serial_number_that_a_later_step_changes_or_removes_is_a_warning() {
         (&["offset 0x1000", "cut 0x1110+1"], "removes"),
         (&["split 0/2", "cut 0x88+1"], "removes"),
     ] {
-        let said = warnings(&[&[serial], later].concat());
-        assert!(said.contains(&format!("{verb} the value of {{serial}}")), "{later:?}: {said}");
+        let messages = warnings(&[&[serial], later].concat());
+        assert!(messages.contains(&format!("{verb} the value of {{serial}}")), "{later:?}: {messages}");
     }
     assert_eq!(warnings(&[serial, "swap 2", "offset 4", "cut 0x104+2"]), "");
 }
 
 #[test]
-fn a_mac_address_is_hex_in_every_spelling() {
+fn a_mac_address_is_parsed_as_hex_in_every_notation() {
     for value in
         ["001122334458", "00:11:22:33:44:58", "00-11-22-33-44-58", "0011.2233.4458", "00 11 22 33 44 58"]
     {
@@ -75,7 +76,7 @@ fn a_mac_address_is_hex_in_every_spelling() {
 }
 
 #[test]
-fn a_mac_address_that_has_lost_its_leading_zeros_is_refused() {
+fn a_mac_address_without_its_leading_zeros_is_rejected() {
     for value in ["1122334458", "11:22:33:44:58"] {
         assert!(stored("mac", value).unwrap_err().contains("12 hex digits"), "{value}");
         let as_bytes = run(Settings::new().variable("mac", value), &["patch 0 {mac}"]);
@@ -84,7 +85,7 @@ fn a_mac_address_that_has_lost_its_leading_zeros_is_refused() {
 }
 
 #[test]
-fn text_that_was_not_decoded_is_refused_where_it_is_used() {
+fn text_with_a_decoding_error_is_rejected_where_it_is_used() {
     let recipe = |line: &str| run(Settings::new().recipe(&format!("hexdrop-recipe 1\n{line}\n")), &[]);
     for line in ["patch 0 \"caf\u{FFFD}\"", "header \"caf\u{FFFD}\"", "set header caf\u{FFFD}"] {
         assert!(recipe(line).unwrap_err().to_string().contains("UTF-8"), "{line}");
@@ -93,7 +94,7 @@ fn text_that_was_not_decoded_is_refused_where_it_is_used() {
 }
 
 #[test]
-fn the_catalogue_s_aliases_give_its_check_values() {
+fn crc_aliases_give_the_check_values_from_the_crc_catalogue() {
     let aliases = [
         ("CRC-16/AUG-CCITT", "E5CC"),
         ("CRC-16/BUYPASS", "FEE8"),
@@ -110,10 +111,11 @@ fn the_catalogue_s_aliases_give_its_check_values() {
 }
 
 #[test]
-fn writing_where_data_of_a_checksum_was_removed_is_a_warning_too() {
-    let said = warnings(&["checksum crc32 0x100+16 at end le", "cut 0x104+4", "store 5 at 0x104 4 le"]);
+fn removing_and_then_rewriting_checksummed_data_gives_both_warnings() {
+    let messages = warnings(&["checksum crc32 0x100+16 at end le", "cut 0x104+4", "store 5 at 0x104 4 le"]);
     assert!(
-        said.contains("removes bytes that the earlier") && said.contains("changes bytes that the earlier"),
-        "{said}"
+        messages.contains("removes bytes that the earlier")
+            && messages.contains("changes bytes that the earlier"),
+        "{messages}"
     );
 }

@@ -1,4 +1,4 @@
-//! TI's COFF, in files that are laid out here by the tables of SPRAAO8.
+//! TI COFF. The test files are built from the tables in TI's application report SPRAAO8.
 
 use crate::library::{case, errors, inspect, inspect_with, json, segments, warnings};
 
@@ -19,7 +19,7 @@ struct Section {
 
 const CODE: Section = Section { name: b".text\0\0\0", run: 0x100, load: 0x100, flags: TEXT, page: 0 };
 
-/// Each section holds four bytes of its number. The entry point and the one symbol are at 0x101.
+/// Each section contains its 1-based number four times. The entry point and the one symbol are at 0x101.
 fn coff(version: u32, target: u32, is_big_endian: bool, sections: &[Section]) -> Vec<u8> {
     let fields = |fields: &[(u32, usize)]| -> Vec<u8> {
         let bytes = |&(value, size): &(u32, usize)| match is_big_endian {
@@ -67,7 +67,7 @@ fn coff(version: u32, target: u32, is_big_endian: bool, sections: &[Section]) ->
 }
 
 #[test]
-fn sections_go_to_their_load_addresses_in_either_version_and_order() {
+fn sections_go_to_their_load_addresses_in_either_version_and_byte_order() {
     let sections =
         [CODE, Section { run: 0x8000, load: 0x200, ..CODE }, Section { flags: TEXT | NO_LOAD, ..CODE }];
     for (version, target, is_big_endian, unit) in
@@ -85,7 +85,7 @@ fn sections_go_to_their_load_addresses_in_either_version_and_order() {
 }
 
 #[test]
-fn pages_are_parts_where_they_are_memories_of_their_own() {
+fn pages_are_separate_parts_only_on_targets_with_separate_memories() {
     let file = coff(0xC2, C5400, false, &[CODE, Section { page: 1, ..CODE }]);
     assert_eq!(errors(&inspect(&file)), [("part", 0)]);
     assert_eq!(segments(&inspect_with(&file, "part", "page 1")), [(0x200, vec![2; 4])]);
@@ -94,7 +94,7 @@ fn pages_are_parts_where_they_are_memories_of_their_own() {
 }
 
 #[test]
-fn what_would_not_run_from_flash_is_told() {
+fn debugger_only_sections_and_unlinked_files_are_reported() {
     let for_debugger =
         coff(0xC2, C2000, false, &[CODE, Section { name: b".cinit\0\0", flags: COPY, ..CODE }]);
     assert_eq!(warnings(&inspect(for_debugger)), [("left-out", 0)]);
@@ -105,22 +105,25 @@ fn what_would_not_run_from_flash_is_told() {
 }
 
 #[test]
-fn a_file_that_is_cut_short_is_an_error() {
-    let sound = case("containers/c2000-coff.out");
-    for length in 22..sound.len() {
-        let report = inspect(&sound[..length]);
+fn a_truncated_file_is_an_error() {
+    let original = case("containers/c2000-coff.out");
+    for length in 22..original.len() {
+        let report = inspect(&original[..length]);
         assert!(report.has_errors() && report.segments().next().is_none(), "{length}");
     }
 }
 
 #[test]
-fn the_flags_and_not_the_headers_give_the_program_s_byte_order() {
+fn the_program_byte_order_comes_from_the_flags_not_the_header_byte_order() {
     const HIGH_BYTE_OF_FLAGS: usize = 19;
     for (flags, is_little_endian) in [(0x1, true), (0x2, false)] {
         let mut file = coff(0xC2, C6000, false, &[CODE]);
         file[HIGH_BYTE_OF_FLAGS] = flags;
         let to_words = hexdrop::Settings::new().to("verilog").option("word-bits", "32");
-        let said = hexdrop::convert(&file, &to_words).unwrap().diagnostics;
-        assert_eq!(said.iter().any(|said| said.message().contains("is little-endian")), is_little_endian);
+        let diagnostics = hexdrop::convert(&file, &to_words).unwrap().diagnostics;
+        assert_eq!(
+            diagnostics.iter().any(|diagnostic| diagnostic.message().contains("is little-endian")),
+            is_little_endian
+        );
     }
 }

@@ -1,15 +1,15 @@
-//! From one format of words to another, values and depth stay the same unless there is a message.
+//! Converting between word-based formats preserves the values and the depth, or reports the change.
 
 use hexdrop::{Settings, Severity};
 
 const MIF: &str =
     "WIDTH=32; DEPTH=64; ADDRESS_RADIX=HEX; DATA_RADIX=HEX;\nCONTENT BEGIN\n0: 00500093;\nEND;\n";
 
-/// The output in capitals, and the messages of this severity.
+/// The output in upper case, and the messages of this severity.
 fn convert(settings: &Settings, severity: Severity) -> (String, String) {
     let converted = hexdrop::convert(MIF.as_bytes(), settings).unwrap();
-    let said = converted.diagnostics.iter().filter(|said| said.severity() == severity);
-    (String::from_utf8(converted.bytes).unwrap().to_uppercase(), said.map(ToString::to_string).collect())
+    let messages = converted.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity);
+    (String::from_utf8(converted.bytes).unwrap().to_uppercase(), messages.map(ToString::to_string).collect())
 }
 
 #[test]
