@@ -97,9 +97,9 @@ test("an independent UF2 library reads our output, and we read its output", asyn
 });
 
 test("the downloads stay within their size limits", () => {
-  for (const { name, files, most } of DOWNLOADS) {
+  for (const { name, files, limit } of DOWNLOADS) {
     const size = gzippedKilobytes(files);
-    ok(size > most / 10 && size <= most, `${name}: ${size} kB`);
+    ok(size > limit / 10 && size <= limit, `${name}: ${size} kB`);
   }
 });
 

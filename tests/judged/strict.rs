@@ -20,7 +20,7 @@ fn every_command_fails_on_a_warning_and_writes_nothing() {
     for command in commands {
         let line = |input: &str, flag: &str| format!("hexdrop {} {flag}", command.replace("IN", input));
         bench.run("rm -rf out && mkdir out");
-        assert_ne!(bench.shell(&line("cut.hex", "--strict")).status.code(), Some(0), "{command}");
+        assert!(bench.exits(1, &line("cut.hex", "--strict")).contains("strict"), "{command}");
         assert_eq!(bench.run("ls -A out"), "", "{command}");
         bench.run(&line("clean.hex", "--strict"));
         bench.run(&line("cut.hex", ""));

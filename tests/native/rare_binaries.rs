@@ -165,3 +165,18 @@ fn keil_specific_records_around_an_absolute_module_are_skipped() {
     // Keil's content record type is not supported, so it must not be skipped silently like a debug record.
     assert!(warnings(&module(0x07)).contains(&("doubtful", 0)));
 }
+
+#[test]
+fn a_binary_count_record_may_count_from_the_previous_count_record() {
+    let record = |kind: u8, fields: &[u8]| {
+        let counted = [&[fields.len() as u8 + 1], fields].concat();
+        let checksum = !counted.iter().fold(0u8, |sum, byte| sum.wrapping_add(*byte));
+        [&[b'S', kind], &counted[..], &[checksum]].concat()
+    };
+    let errors_with_count = |count: u8| {
+        let first = [record(b'1', &[1, 0, 0xAB]), record(b'5', &[0, 1])];
+        let second = [record(b'1', &[1, 1, 0xCD]), record(b'5', &[0, count]), record(b'9', &[0, 0])];
+        errors(&inspect_with([first.concat(), second.concat()].concat(), "from", "idt")).len()
+    };
+    assert_eq!([1, 2, 3].map(errors_with_count), [0, 0, 1]);
+}

@@ -288,9 +288,16 @@ fn damage_is_not_mistaken_for_a_comment_even_next_to_a_comment() {
 }
 
 #[test]
+fn a_header_size_is_checked_when_data_follows_on_the_same_line() {
+    let file = |size: &str| format!("0{size}PROG    90100B1122B334480000F\n:\n");
+    assert_eq!(warnings(&inspect_with(file("0004"), "from", "ti-tagged")), []);
+    assert_eq!(warnings(&inspect_with(file("0008"), "from", "ti-tagged")), [("length", 1)]);
+}
+
+#[test]
 fn changing_a_header_size_to_match_a_checksum_is_not_a_confirmed_fix() {
     let found = fixes(b"00008PROG    90100B1122B33457FA07F\n90104B5566B77887FC93F\n:\n");
-    assert!(found.iter().all(|(kind, _)| kind != "confirmed"), "{found:?}");
+    assert!(!found.is_empty() && found.iter().all(|(kind, _)| kind != "confirmed"), "{found:?}");
 }
 
 #[test]
