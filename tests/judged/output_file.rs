@@ -164,7 +164,7 @@ fn an_input_that_changes_while_it_is_read_is_rejected() {
         let line = format!(
             "cp kept large.hex; hexdrop convert large.hex -o new.bin & \
             until kill -STOP $! || exit; grep -q large.hex /proc/$!/maps; do kill -CONT $!; done; \
-            sleep 0.02; {change}; kill -CONT $!; wait -f $!"
+            sleep 0.02; {change}; kill -CONT $!; wait $!"
         );
         assert!(bench.exits(2, &line).contains("changed while it was being read"), "{change}");
         assert!(!bench.path("new.bin").exists());
