@@ -76,7 +76,7 @@ fn check_reading(bytes: &[u8], options: &OptionValues) {
 }
 
 #[track_caller]
-fn send<Q: Request>(engine: &mut impl Handler<Q>, request: Q) -> Q::Response {
+fn send<Q: Request>(engine: &mut impl RequestHandler<Q>, request: Q) -> Q::Response {
     engine.handle(&request, &mut |_| true).expect("every view can be built")
 }
 

@@ -22,13 +22,13 @@ type HandlerResult<T> = Result<T, Diagnostic>;
 /// The number of bytes of a repaired file that are passed to the sink at a time.
 const CHUNK: usize = 1 << 20;
 
-impl Handler<GetCatalog> for Engine {
+impl RequestHandler<GetCatalog> for Engine {
     fn handle(&mut self, _: &GetCatalog, _: Sink) -> HandlerResult<Catalog> {
         Ok(catalog::catalog(self.registry))
     }
 }
 
-impl Handler<ParseRecipe> for Engine {
+impl RequestHandler<ParseRecipe> for Engine {
     /// Rejects the whole recipe if it sets an option that its format lacks, because the form has no field for that
     /// option.
     fn handle(&mut self, ParseRecipe(bytes): &ParseRecipe, _: Sink) -> HandlerResult<Recipe> {
@@ -49,51 +49,51 @@ impl Handler<ParseRecipe> for Engine {
     }
 }
 
-impl Handler<CloseFile> for Engine {
+impl RequestHandler<CloseFile> for Engine {
     fn handle(&mut self, CloseFile(id): &CloseFile, _: Sink) -> HandlerResult<()> {
         self.close(*id);
         Ok(())
     }
 }
 
-impl Handler<SummaryOf> for Engine {
+impl RequestHandler<SummaryOf> for Engine {
     fn handle(&mut self, SummaryOf(source): &SummaryOf, _: Sink) -> HandlerResult<Summary> {
         Ok(summary::summary(&*self.document(source)?))
     }
 }
 
-impl Handler<RecordRows> for Engine {
+impl RequestHandler<RecordRows> for Engine {
     fn handle(&mut self, RecordRows { source, rows }: &RecordRows, _: Sink) -> HandlerResult<Page<Row>> {
         Ok(Page { first: rows.start, rows: listing::rows(&*self.document(source)?, rows.clone()) })
     }
 }
 
-impl Handler<CheckEdit> for Engine {
+impl RequestHandler<CheckEdit> for Engine {
     fn handle(&mut self, CheckEdit { source, span, text }: &CheckEdit, _: Sink) -> HandlerResult<Vec<Row>> {
         listing::check(&*self.document(source)?, span, text)
     }
 }
 
-impl Handler<RecordOf> for Engine {
+impl RequestHandler<RecordOf> for Engine {
     fn handle(&mut self, RecordOf { source, address }: &RecordOf, _: Sink) -> HandlerResult<RowLocation> {
         listing::record_of(&*self.document(source)?, *address)
     }
 }
 
-impl Handler<ReportOf> for Engine {
+impl RequestHandler<ReportOf> for Engine {
     fn handle(&mut self, ReportOf(source): &ReportOf, _: Sink) -> HandlerResult<String> {
         Ok(Report::new(&self.document(source)?.reading).json(Some(&source.name)))
     }
 }
 
-impl Handler<WriteProblems> for Engine {
+impl RequestHandler<WriteProblems> for Engine {
     fn handle(&mut self, WriteProblems(source): &WriteProblems, sink: Sink) -> HandlerResult<WrittenFile> {
         sink(describe_all(&source.name, &*self.document(source)?, Audience::Page).as_bytes());
         Ok(WrittenFile { name: format!("{}-problems.txt", names::stem(&source.name)) })
     }
 }
 
-impl Handler<WriteRepaired> for Engine {
+impl RequestHandler<WriteRepaired> for Engine {
     fn handle(&mut self, WriteRepaired(source): &WriteRepaired, sink: Sink) -> HandlerResult<WrittenFile> {
         for chunk in self.document(source)?.bytes.chunks(CHUNK) {
             sink(chunk);
@@ -102,7 +102,7 @@ impl Handler<WriteRepaired> for Engine {
     }
 }
 
-impl Handler<DiagnosticCountsOf> for Engine {
+impl RequestHandler<DiagnosticCountsOf> for Engine {
     fn handle(
         &mut self,
         DiagnosticCountsOf(job): &DiagnosticCountsOf,
@@ -118,67 +118,67 @@ impl Handler<DiagnosticCountsOf> for Engine {
     }
 }
 
-impl Handler<OverviewOf> for Engine {
+impl RequestHandler<OverviewOf> for Engine {
     fn handle(&mut self, OverviewOf(job): &OverviewOf, _: Sink) -> HandlerResult<Overview> {
         Ok(overview::overview(&*self.outcome(job)?))
     }
 }
 
-impl Handler<GridSizeOf> for Engine {
+impl RequestHandler<GridSizeOf> for Engine {
     fn handle(&mut self, GridSizeOf(grid): &GridSizeOf, _: Sink) -> HandlerResult<GridSize> {
         Ok(memory::grid_size(&*self.outcome(&grid.job)?, grid))
     }
 }
 
-impl Handler<MemoryRows> for Engine {
+impl RequestHandler<MemoryRows> for Engine {
     fn handle(&mut self, MemoryRows { grid, rows }: &MemoryRows, _: Sink) -> HandlerResult<Page<MemoryRow>> {
         Ok(memory::rows(&*self.outcome(&grid.job)?, grid, rows.clone()))
     }
 }
 
-impl Handler<Seek> for Engine {
+impl RequestHandler<Seek> for Engine {
     fn handle(&mut self, Seek { job, target }: &Seek, _: Sink) -> HandlerResult<AddressRange> {
         seek::seek(&*self.outcome(job)?, target).map_err(Diagnostic::usage)
     }
 }
 
-impl Handler<Find> for Engine {
+impl RequestHandler<Find> for Engine {
     fn handle(&mut self, Find { job, pattern, from }: &Find, _: Sink) -> HandlerResult<Hit> {
         search::find(self.outcome(job)?.image(), pattern, *from).map_err(Diagnostic::usage)
     }
 }
 
-impl Handler<Inspect> for Engine {
+impl RequestHandler<Inspect> for Engine {
     fn handle(&mut self, request: &Inspect, _: Sink) -> HandlerResult<Inspection> {
         Ok(inspect::inspect(&*self.outcome(&request.job)?, request))
     }
 }
 
-impl Handler<Extract> for Engine {
+impl RequestHandler<Extract> for Engine {
     fn handle(&mut self, request: &Extract, sink: Sink) -> HandlerResult<Extraction> {
         extract::extract(&*self.outcome(&request.job)?, request, sink)
     }
 }
 
-impl Handler<SymbolRows> for Engine {
+impl RequestHandler<SymbolRows> for Engine {
     fn handle(&mut self, request: &SymbolRows, _: Sink) -> HandlerResult<FilteredPage<SymbolRow>> {
         Ok(symbols::rows(&*self.outcome(&request.job)?, request))
     }
 }
 
-impl Handler<StringRows> for Engine {
+impl RequestHandler<StringRows> for Engine {
     fn handle(&mut self, request: &StringRows, _: Sink) -> HandlerResult<FilteredPage<StringRow>> {
         Ok(strings::rows(&*self.outcome(&request.job)?, request))
     }
 }
 
-impl Handler<ChecksumsOf> for Engine {
+impl RequestHandler<ChecksumsOf> for Engine {
     fn handle(&mut self, request: &ChecksumsOf, _: Sink) -> HandlerResult<Checksums> {
         checksums::checksums(&*self.outcome(&request.job)?, request)
     }
 }
 
-impl Handler<FindChecksum> for Engine {
+impl RequestHandler<FindChecksum> for Engine {
     fn handle(
         &mut self,
         FindChecksum { job, known, range }: &FindChecksum,
@@ -190,13 +190,13 @@ impl Handler<FindChecksum> for Engine {
     }
 }
 
-impl Handler<Compare> for Engine {
+impl RequestHandler<Compare> for Engine {
     fn handle(&mut self, Compare(pair): &Compare, _: Sink) -> HandlerResult<ComparisonSummary> {
         Ok(compare::summary(&*self.compared(pair)?))
     }
 }
 
-impl Handler<ComparedRows> for Engine {
+impl RequestHandler<ComparedRows> for Engine {
     fn handle(
         &mut self,
         ComparedRows { pair, rows }: &ComparedRows,
@@ -207,7 +207,7 @@ impl Handler<ComparedRows> for Engine {
     }
 }
 
-impl Handler<FindDifference> for Engine {
+impl RequestHandler<FindDifference> for Engine {
     fn handle(
         &mut self,
         FindDifference { pair, index }: &FindDifference,
@@ -217,13 +217,13 @@ impl Handler<FindDifference> for Engine {
     }
 }
 
-impl Handler<ComparedRowOf> for Engine {
+impl RequestHandler<ComparedRowOf> for Engine {
     fn handle(&mut self, ComparedRowOf { pair, address }: &ComparedRowOf, _: Sink) -> HandlerResult<u32> {
         Ok(self.compared(pair)?.layout.row_of(*address))
     }
 }
 
-impl Handler<PlanExport> for Engine {
+impl RequestHandler<PlanExport> for Engine {
     fn handle(
         &mut self,
         PlanExport(Export { job, target }): &PlanExport,
@@ -233,31 +233,31 @@ impl Handler<PlanExport> for Engine {
     }
 }
 
-impl Handler<Export> for Engine {
+impl RequestHandler<Export> for Engine {
     fn handle(&mut self, Export { job, target }: &Export, sink: Sink) -> HandlerResult<()> {
         export::export(&*self.outcome(job)?, target, sink).map(drop)
     }
 }
 
-impl Handler<PlanBatch> for Engine {
+impl RequestHandler<PlanBatch> for Engine {
     fn handle(&mut self, PlanBatch(batch): &PlanBatch, _: Sink) -> HandlerResult<Vec<BatchEntry>> {
         batch::plan(self, batch)
     }
 }
 
-impl Handler<ExportBatch> for Engine {
+impl RequestHandler<ExportBatch> for Engine {
     fn handle(&mut self, ExportBatch(batch): &ExportBatch, sink: Sink) -> HandlerResult<WrittenFile> {
         batch::export(self, batch, sink)
     }
 }
 
-impl Handler<PlanUnits> for Engine {
+impl RequestHandler<PlanUnits> for Engine {
     fn handle(&mut self, PlanUnits(request): &PlanUnits, _: Sink) -> HandlerResult<UnitsPlan> {
         units::plan(self.registry, &self.documents(&request.job)?, request)
     }
 }
 
-impl Handler<ExportUnits> for Engine {
+impl RequestHandler<ExportUnits> for Engine {
     fn handle(&mut self, ExportUnits(request): &ExportUnits, sink: Sink) -> HandlerResult<WrittenFile> {
         units::export(self.registry, &self.documents(&request.job)?, request, sink)
     }

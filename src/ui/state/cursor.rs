@@ -101,7 +101,7 @@ pub enum CursorMotion {
 }
 
 /// The layout of the memory that the cursor moves in.
-pub struct MemoryLayout<'a> {
+pub struct MemoryViewLayout<'a> {
     pub columns: u64,
     pub extent: AddressRange,
     /// The known gaps that are collapsed to one row, in ascending order.
@@ -189,8 +189,8 @@ impl MemoryEditor {
     }
 
     /// Returns the cursor's address after `motion` from `at`. A selection grows in address order, not display order.
-    pub fn moved(&self, at: u64, motion: CursorMotion, extends: bool, layout: &MemoryLayout) -> u64 {
-        let MemoryLayout { columns, extent, gaps } = layout;
+    pub fn moved(&self, at: u64, motion: CursorMotion, extends: bool, layout: &MemoryViewLayout) -> u64 {
+        let MemoryViewLayout { columns, extent, gaps } = layout;
         let row = at - at % columns;
         let mut to = match motion {
             CursorMotion::First => return extent.start,

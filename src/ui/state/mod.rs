@@ -31,7 +31,7 @@ mod values;
 
 pub use action::{Action, Edit, OpenedFile, OpenedPart, ViewChange};
 pub use config::{Config, HostKind};
-pub use cursor::{Column, Cursor, CursorMotion, MemoryEditor, MemoryLayout, WordLayout};
+pub use cursor::{Column, Cursor, CursorMotion, MemoryEditor, MemoryViewLayout, WordLayout};
 pub use entry::{FieldEntries, FieldEntry};
 pub use field_text::{meaning, placeholder, suggestions};
 pub use model::{Dialog, Notice, State};

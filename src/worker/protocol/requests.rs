@@ -28,7 +28,7 @@ pub trait Request: Clone + PartialEq + 'static {
 }
 
 /// Handles requests of type `R`. If the response includes a file, the file is written to the sink.
-pub trait Handler<R: Request> {
+pub trait RequestHandler<R: Request> {
     fn handle(&mut self, request: &R, sink: Sink) -> Result<R::Response, Diagnostic>;
 }
 
@@ -55,7 +55,7 @@ macro_rules! requests {
         impl AnyRequest {
             pub fn dispatch<E>(&self, engine: &mut E, sink: Sink) -> Result<AnyResponse, Diagnostic>
             where
-                $(E: Handler<$name>,)*
+                $(E: RequestHandler<$name>,)*
             {
                 match self {
                     $(Self::$name(request) => engine.handle(request, sink).map(AnyResponse::$name),)*

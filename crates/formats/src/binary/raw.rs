@@ -41,26 +41,26 @@ fn read(reader: &mut Reader) {
     frame.load(reader, address.get(), bytes);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     output.info.is_binary = true;
-    if job.options.get(&GAPS) == Gaps::Zip {
-        return write_zip(job, output);
+    if context.options.get(&GAPS) == Gaps::Zip {
+        return write_zip(context, output);
     }
-    let range = job.contiguous_range(1, output).map_err(|error| match error.is(Code::Padding) {
+    let range = context.contiguous_range(1, output).map_err(|error| match error.is(Code::Padding) {
         true => error.with_remedy("A ZIP with a file per range", GAPS.set_to(Gaps::Zip)),
         false => error,
     })?;
-    job.image.for_each_filled_chunk(&range, job.fill(), &mut |bytes| output.bytes(bytes));
+    context.image.for_each_filled_chunk(&range, context.fill(), &mut |bytes| output.bytes(bytes));
     Ok(())
 }
 
-fn write_zip(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let range = job.options.get(&RANGE).unwrap_or(ALL_ADDRESSES);
-    let files = job.image.within(&range).count();
-    ZipBuilder::check_limits(files, job.image.size_within(&range))?;
-    job.warn_of_data_outside(&range, output);
+fn write_zip(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let range = context.options.get(&RANGE).unwrap_or(ALL_ADDRESSES);
+    let files = context.image.within(&range).count();
+    ZipBuilder::check_limits(files, context.image.size_within(&range))?;
+    context.warn_of_data_outside(&range, output);
     let mut zip = ZipBuilder::default();
-    for segment in job.image.within(&range) {
+    for segment in context.image.within(&range) {
         zip.add(&format!("0x{}.bin", number::hex(segment.address.get(), 8)), segment.bytes)?;
     }
     output.bytes(&zip.finish()?);

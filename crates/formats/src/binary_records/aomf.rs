@@ -92,15 +92,15 @@ fn write_record(output: &mut Output, record_type: u8, contents: &[&[u8]]) {
     output.bytes(&[negated_sum(&record)]);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     /// A name's length and the other fields must fit the byte that [`can_begin`] compares.
     const MAX_NAME_LENGTH: usize = 249;
     /// The translator id of the RL51 linker.
     const TRANSLATOR: u8 = 0xFF;
-    let chunks = Chunks::binary(job, RECORDS.address_end, output)?;
-    let name = job.header_to_write(MAX_NAME_LENGTH, output).unwrap_or_default();
+    let chunks = Chunks::binary(context, RECORDS.address_end, output)?;
+    let name = context.header_to_write(MAX_NAME_LENGTH, output).unwrap_or_default();
     write_record(output, HEADER, &[&[name.len() as u8], name, &[TRANSLATOR, 0]]);
-    chunks.for_each(false, |address, data| {
+    chunks.for_each(|address, data| {
         write_record(output, CONTENT, &[&[0], &(address as u16).to_le_bytes(), data])
     });
     write_record(output, END, &[&[name.len() as u8], name, &[0; 4]]);

@@ -124,28 +124,28 @@ fn write_record(output: &mut Output, record_type: u8, address: u64, data: &[u8])
     output.bytes(&[&[b'S', record_type], &covered[..], &[!sum(&covered) as u8]].concat());
 }
 
-fn write_idt(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::binary(job, ADDRESS_END, output)?;
-    let header = job.header_to_write(MAX_HEADER_LENGTH, output).unwrap_or_default();
+fn write_idt(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::binary(context, ADDRESS_END, output)?;
+    let header = context.header_to_write(MAX_HEADER_LENGTH, output).unwrap_or_default();
     write_record(output, b'0', 0, header);
-    let records = chunks.for_each(false, |address, data| write_record(output, b'3', address.into(), data));
+    let records = chunks.for_each(|address, data| write_record(output, b'3', address.into(), data));
     if records <= 0xFF_FFFF {
         write_record(output, if records > 0xFFFF { b'6' } else { b'5' }, records, &[]);
     }
-    let start = job.start_or(0, ADDRESS_END, output);
+    let start = context.start_or(0, ADDRESS_END, output);
     write_record(output, b'7', start, &[]);
     Ok(())
 }
 
-fn write_stewie(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::binary(job, ADDRESS_END, output)?;
-    let record_type = match job.image.extent().end {
+fn write_stewie(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::binary(context, ADDRESS_END, output)?;
+    let record_type = match context.image.extent().end {
         ..=0x1_0000 => b'1',
         0x1_0001..=0x100_0000 => b'2',
         _ => b'3',
     };
     output.bytes(STEWIE_HEADER);
-    chunks.for_each(false, |address, data| write_record(output, record_type, address.into(), data));
+    chunks.for_each(|address, data| write_record(output, record_type, address.into(), data));
     output.bytes(STEWIE_END);
     Ok(())
 }

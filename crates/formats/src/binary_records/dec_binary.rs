@@ -68,10 +68,10 @@ fn write_record(output: &mut Output, address: u64, data: &[u8]) {
     output.bytes(&[negated_sum(&block)]);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::binary(job, ADDRESS_LIMIT, output)?
-        .for_each(false, |address, data| write_record(output, address.into(), data));
-    let start = job.start_or(HALT, ADDRESS_LIMIT, output);
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::binary(context, ADDRESS_LIMIT, output)?
+        .for_each(|address, data| write_record(output, address.into(), data));
+    let start = context.start_or(HALT, ADDRESS_LIMIT, output);
     if start != HALT && !start.is_multiple_of(2) {
         let message =
             format!("The transfer address, {}, is odd, so the loader halts instead.", hex_address(start));

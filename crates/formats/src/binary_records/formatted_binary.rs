@@ -50,16 +50,16 @@ fn parse(file: &[u8], at: usize) -> ParsedRecord<'_> {
     ParsedRecord { frame, statement: Statement::Data { address: None } }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let range = job.contiguous_range(1, output)?;
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let range = context.contiguous_range(1, output)?;
     let (length, mut total) = (range.end - range.start, 0u16);
     let (arrow, nibbles) = if length > 0xFFFF { (THICK_ARROW, 8) } else { (THIN_ARROW, 4) };
     output.info.is_binary = true;
     output.bytes(arrow);
     (0..nibbles).rev().for_each(|nibble| output.bytes(&[(length >> (4 * nibble)) as u8 & 15]));
     output.bytes(RUB_OUT);
-    job.image.for_each_filled_chunk(&range, job.fill(), &mut |bytes| {
+    context.image.for_each_filled_chunk(&range, context.fill(), &mut |bytes| {
         total = total.wrapping_add(sum(bytes) as u16);
         output.bytes(bytes);
     });

@@ -67,12 +67,12 @@ fn write_fields(output: &mut Output, fields: &[u64]) {
     fields.iter().for_each(|&field| output.bytes(&(field as u32).to_le_bytes()));
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let extent = job.image.extent();
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let extent = context.image.extent();
     if extent.start == 0 {
         let message =
-            format!("In {}, address 0 marks the end of the file, but there is data at 0.", job.name);
+            format!("In {}, address 0 marks the end of the file, but there is data at 0.", context.name);
         let error =
             Diagnostic::error(Code::AddressRange, message).with_sentence("Move the data up with an offset.");
         let first_byte = 0..1;
@@ -81,11 +81,11 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     output.info.is_binary = true;
     output.bytes(SIGNATURE);
     write_fields(output, &[extent.start, extent.end - extent.start]);
-    for segment in job.image.segments() {
+    for segment in context.image.segments() {
         write_fields(output, &[segment.address.get(), segment.bytes.len() as u64, sum(segment.bytes).into()]);
         output.bytes(segment.bytes);
     }
-    let start = job.start_or(0, ADDRESS_END, output);
+    let start = context.start_or(0, ADDRESS_END, output);
     write_fields(output, &[0, start, 0]);
     Ok(())
 }

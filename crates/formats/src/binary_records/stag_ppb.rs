@@ -76,10 +76,10 @@ fn write_record(output: &mut Output, covered: Covered, address: u32, data: &[u8]
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let covered = job.options.get(&COVERED);
-    Chunks::binary(job, ADDRESS_END, output)?
-        .for_each(false, |address, data| write_record(output, covered, address, data));
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let covered = context.options.get(&COVERED);
+    Chunks::binary(context, ADDRESS_END, output)?
+        .for_each(|address, data| write_record(output, covered, address, data));
     write_record(output, covered, 0, &[]);
     Ok(())
 }

@@ -82,13 +82,13 @@ fn write_record(output: &mut Output, record_type: u8, address: u64, data: &[u8])
     output.bytes(data);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::binary(job, ADDRESS_LIMIT, output)?;
-    if let Some(name) = job.header_to_write(u8::MAX.into(), output).filter(|name| !name.is_empty()) {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::binary(context, ADDRESS_LIMIT, output)?;
+    if let Some(name) = context.header_to_write(u8::MAX.into(), output).filter(|name| !name.is_empty()) {
         output.bytes(&[&[NAME, name.len() as u8], name].concat());
     }
-    chunks.for_each(false, |address, data| write_record(output, DATA, address.into(), data));
-    match job.start_to_write(ADDRESS_LIMIT, output) {
+    chunks.for_each(|address, data| write_record(output, DATA, address.into(), data));
+    match context.start_to_write(ADDRESS_LIMIT, output) {
         Some(start) => write_record(output, TRANSFER, start, &[]),
         None => write_record(output, END, 0, &[]),
     }

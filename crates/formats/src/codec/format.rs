@@ -14,16 +14,20 @@ use super::write_context::WriteContext;
 
 /// A file format: its names, and how it is read and written.
 pub struct Format {
+    /// The value of `--from` and `--to`. It must never change, because recipes contain it.
     pub id: &'static str,
+    /// The name in menus and messages.
     pub name: &'static str,
     pub group: FormatGroup,
     /// File name extensions, the usual one first.
     pub extensions: &'static [&'static str],
+    /// `None` if the format can only be written.
     pub decoder: Option<Decoder>,
+    /// `None` if the format can only be read.
     pub encoder: Option<Encoder>,
 }
 
-/// The heading under which menus list a format.
+/// The heading under which menus list a format. The tests in `properties/rare.rs` cover every format in a rare group.
 #[derive(Clone, Copy)]
 pub enum FormatGroup {
     Common,
@@ -63,8 +67,8 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub const fn new(source: FileStructure, options: &'static [OptionSpec]) -> Self {
-        Self { structure: source, options, finish: |_, _| {} }
+    pub const fn new(structure: FileStructure, options: &'static [OptionSpec]) -> Self {
+        Self { structure, options, finish: |_, _| {} }
     }
 }
 
@@ -73,7 +77,8 @@ type RecogniseFn = fn(&[u8]) -> Option<Evidence>;
 /// The structure of a format's files, which determines the code that detects and reads them.
 #[derive(Clone, Copy)]
 pub enum FileStructure {
-    /// Records with a start character, which the shared scanner recognises and reads.
+    /// Records that are a start character and an unbroken run of hex digits. The shared scanner recognises and reads
+    /// them.
     Records(&'static RecordFormat),
     /// Text records that a grammar describes. `weigh` turns the statistics of a sample into evidence, and is usually
     /// [`GrammarStatistics::evidence`].
@@ -101,6 +106,7 @@ type WriteFn = fn(&WriteContext, &mut Output) -> Result<(), Diagnostic>;
 
 /// How a format is written.
 pub struct Encoder {
+    /// The write options of this format.
     pub options: &'static [OptionSpec],
     pub write: WriteFn,
     pub presets: &'static [Preset],

@@ -15,8 +15,11 @@ pub enum FieldKind {
     Symbol,
     /// Characters that are not data, such as the ASCII column of a hex dump.
     Text,
+    /// A keyword, a separator or other punctuation of the format.
     Keyword,
+    /// Text that is not loaded, such as a title or a comment.
     Skipped,
+    /// Text that is shown without a colour, such as a label.
     Plain,
     /// A whole record. Its fields are decoded only when it is displayed.
     Record,

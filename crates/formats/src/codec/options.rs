@@ -136,6 +136,7 @@ pub const DEPTH: Opt<Option<u32>> = Opt::optional("depth", "Depth in words", "As
 /// The maximum number of data bytes on a line. A format declares this option with [`record_bytes`].
 pub const RECORD_BYTES: Opt<u32> = Opt::new("record-bytes", "Bytes per record", "16");
 
+/// Declares [`RECORD_BYTES`] for a format whose records hold up to `max` bytes.
 pub const fn record_bytes(max: u32, default: &'static str) -> OptionSpec {
     OptionSpec { kind: ValueKind::count(1, max), default, ..RECORD_BYTES.spec }
 }

@@ -75,10 +75,10 @@ fn write_record(output: &mut Output, address: u64, data: &[u8]) {
     output.end_line();
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::with_address_end(job, ADDRESS_END)?
-        .for_each(false, |address, data| write_record(output, address.into(), data));
-    if let Some(start) = job.start_to_write(ADDRESS_END, output) {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::with_address_end(context, ADDRESS_END)?
+        .for_each(|address, data| write_record(output, address.into(), data));
+    if let Some(start) = context.start_to_write(ADDRESS_END, output) {
         write_record(output, start, &[]);
     }
     Ok(())

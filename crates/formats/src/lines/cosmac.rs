@@ -57,8 +57,8 @@ fn parse(record: &mut Record) -> ParseResult {
     Ok(())
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::with_address_end(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::with_address_end(context, GRAMMAR.address_end)?.for_each(|address, data| {
         output.text(&format!("!M{} ", hex(address.into(), 4)));
         output.hex_bytes(data, &ByteTemplate::BARE);
         output.end_line();

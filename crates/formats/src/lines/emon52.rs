@@ -34,11 +34,11 @@ fn parse(record: &mut Record) -> ParseResult {
         record.hex_data(1)?;
         record.expect_whitespace()?;
     }
-    record.hex_checksum(4, sum(record.bytes()).into())
+    record.hex_checksum(4, sum(record.data()).into())
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::with_address_end(job, GRAMMAR.address_end)?.for_each(false, |address, data| {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::with_address_end(context, GRAMMAR.address_end)?.for_each(|address, data| {
         output.text(&format!("{} {}:", hex(data.len() as u64, 2), hex(address.into(), 4)));
         output.hex_bytes(data, &ByteTemplate::SPACED);
         output.line(&format!(" {}", hex(sum(data).into(), 4)));

@@ -34,7 +34,7 @@ fn parse(record: &mut Record) -> ParseResult {
     match record.expect_one_of(START_CHARACTERS, FieldKind::Start)? {
         b'X' => {
             record.hex_data(ROW)?;
-            record.hex_checksum(1, nibble_sum(record.bytes()).into())?;
+            record.hex_checksum(1, nibble_sum(record.data()).into())?;
         }
         b'S' => {
             let address = record.number(FieldKind::Address, 4)?;
@@ -45,10 +45,10 @@ fn parse(record: &mut Record) -> ParseResult {
     Ok(())
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_address_limit(job.name, GRAMMAR.address_end)?;
-    job.check_whole_words(ROW as u64)?;
-    for segment in job.image.segments() {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_address_limit(context.name, GRAMMAR.address_end)?;
+    context.check_whole_words(ROW as u64)?;
+    for segment in context.image.segments() {
         output.line(&format!("S{}", hex(segment.address.get(), 4)));
         for row in segment.bytes.chunks(ROW) {
             output.text("X");

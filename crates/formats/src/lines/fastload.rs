@@ -101,8 +101,8 @@ fn address_command(address: u64) -> String {
     format!("/A{}", BASE_64.encode(address, 3))
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    for segment in job.image.segments() {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    for segment in context.image.segments() {
         output.line(&address_command(segment.address.get()));
         for row in segment.bytes.chunks(ROW) {
             let (groups, rest) = row.as_chunks::<3>();
@@ -113,16 +113,16 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
             output.line(&format!("/C{}/KAA", BASE_64.encode(sum(row).into(), 3)));
         }
     }
-    if job.options.get(&SYMBOLS) {
-        write_symbols(job, output);
+    if context.options.get(&SYMBOLS) {
+        write_symbols(context, output);
     }
-    let start = job.start_to_write(ADDRESS_END, output).map(address_command);
+    let start = context.start_to_write(ADDRESS_END, output).map(address_command);
     output.line(&format!("{}/EAA", start.unwrap_or_default()));
     Ok(())
 }
 
-fn write_symbols(job: &WriteContext, output: &mut Output) {
-    let (symbols, mut renamed) = (&job.image.meta.symbols, 0);
+fn write_symbols(context: &WriteContext, output: &mut Output) {
+    let (symbols, mut renamed) = (&context.image.meta.symbols, 0);
     output.info.has_symbols = true;
     for symbol in symbols {
         let safe = |c: char| if c.is_ascii_graphic() && !",/".contains(c) { c } else { '_' };

@@ -84,15 +84,15 @@ fn parse(record: &mut Record) -> ParseResult {
         record.push_data(data);
         left -= data.len();
     }
-    let expected = ((total + sum(record.bytes())) as u8).wrapping_neg();
+    let expected = ((total + sum(record.data())) as u8).wrapping_neg();
     record.compare_checksum(found.into(), expected.into(), 2, |correct| {
         encode(&[correct as u8, stated, high, low])
     });
     Ok(())
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::with_address_end(job, ADDRESS_END)?.for_each(false, |address, data| {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::with_address_end(context, ADDRESS_END)?.for_each(|address, data| {
         let (stated, address) = ((GROUP + data.len()) as u8, address.to_be_bytes());
         let checksum = ((u32::from(stated) + sum(&address) + sum(data)) as u8).wrapping_neg();
         output.text(&format!("${}{}", encode(&[checksum, stated]), encode(&address)));

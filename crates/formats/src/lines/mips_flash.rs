@@ -69,8 +69,8 @@ fn display(record: &mut Record) -> ParseResult {
 }
 
 /// Warns of a partial block. SRecord reads and writes such data unchanged, but MIPS's own converters pad it.
-fn warn_of_short_block(job: &WriteContext, output: &mut Output) {
-    let Some(range) = job.unaligned_ranges(BLOCK as u64).next() else { return };
+fn warn_of_short_block(context: &WriteContext, output: &mut Output) {
+    let Some(range) = context.unaligned_ranges(BLOCK as u64).next() else { return };
     let message = format!(
         "The board's loader writes whole blocks of 16 words, so it may lose part of {}.",
         inclusive_range_text(&range)
@@ -79,21 +79,21 @@ fn warn_of_short_block(job: &WriteContext, output: &mut Output) {
     output.report(warning.with_step_remedy("Fill up with FF", SuggestedStep::Align(BLOCK as u64)));
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_whole_words(WORD as u64)?;
-    warn_of_short_block(job, output);
-    let sectors = job.image.blocks(SECTOR);
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_whole_words(WORD as u64)?;
+    warn_of_short_block(context, output);
+    let sectors = context.image.blocks(SECTOR);
     let erased = count(sectors.iter().map(|range| (range.end - range.start) / SECTOR).sum(), "sector");
     output.note(Code::Overwrite, format!("Loading this file erases {erased} of 128 KiB, gaps included."));
-    let form = WordFormat::fixed(job, WORD, output);
-    let has_boot = job.image.size_within(&BOOT) > 0;
+    let form = WordFormat::fixed(context, WORD, output);
+    let has_boot = context.image.size_within(&BOOT) > 0;
     output.line("!R");
     if has_boot {
         output.line(&format!(">UNLOCKFL @{:08x} !C", BOOT.start));
     }
     for sector in sectors.into_iter().flat_map(|range| range.step_by(SECTOR as usize)) {
         output.line(&format!(">{:05x}xxx @{sector:08x} !E", sector >> 12));
-        for segment in job.image.within(&(sector..sector + SECTOR)) {
+        for segment in context.image.within(&(sector..sector + SECTOR)) {
             output.line(&format!("@{0:08x}\n>{0:08x}", segment.address.get()));
             for row in segment.bytes.chunks(ROW) {
                 form.write(output, row, 16, WordSeparator::SPACE);

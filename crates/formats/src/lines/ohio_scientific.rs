@@ -79,9 +79,9 @@ fn is_stop(text: &[u8]) -> bool {
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_address_limit(job.name, GRAMMAR.address_end)?;
-    if job.image.byte(LOAD_FLAG) == Some(0) {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_address_limit(context.name, GRAMMAR.address_end)?;
+    if context.image.byte(LOAD_FLAG) == Some(0) {
         let message = format!(
             "The data has a zero at {}, which SRecord reads as the end of the file.",
             hex_address(LOAD_FLAG)
@@ -89,12 +89,12 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         output.report(Diagnostic::warning(Code::Doubtful, message));
     }
     output.set_line_end(b"\r");
-    for segment in job.image.segments() {
+    for segment in context.image.segments() {
         output.text(&format!(".{}/", hex(segment.address.get(), 4)));
         output.hex_bytes(segment.bytes, &const { ByteTemplate::new("", "\r") });
         output.end_line();
     }
-    match job.start_to_write(GRAMMAR.address_end, output) {
+    match context.start_to_write(GRAMMAR.address_end, output) {
         Some(start) => output.line(&format!(".{}G", hex(start, 4))),
         None => output.line(STOP),
     }

@@ -54,10 +54,10 @@ fn weigh(statistics: &GrammarStatistics, grammar: &Grammar) -> Option<Evidence> 
         .or(is_sequential.then(|| Evidence::layout(LayoutMarkers::None, statistics.matched)))
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     output.bytes(&[STX]);
-    Chunks::with_record_length(job.image, 1)
-        .for_each(false, |address, byte| output.line(&format!("{address:04} {:08b}", byte[0])));
+    Chunks::with_record_length(context.image, 1)
+        .for_each(|address, byte| output.line(&format!("{address:04} {:08b}", byte[0])));
     output.bytes(&[ETX]);
     Ok(())
 }

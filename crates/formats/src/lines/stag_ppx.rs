@@ -61,10 +61,10 @@ fn parse(record: &mut Record) -> ParseResult {
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let (chunks, mut total) = (Chunks::with_address_end(job, GRAMMAR.address_end)?, 0);
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let (chunks, mut total) = (Chunks::with_address_end(context, GRAMMAR.address_end)?, 0);
     output.line("*");
-    chunks.for_each(false, |address, data| {
+    chunks.for_each(|address, data| {
         output.text(&format!("{} ", hex(address.into(), 4)));
         output.hex_bytes(data, &ByteTemplate::SPACED);
         output.end_line();

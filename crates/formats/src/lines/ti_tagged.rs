@@ -22,8 +22,8 @@ pub static FORMAT: Format = Format {
     group: FormatGroup::RareText,
     extensions: &["tag"],
     decoder: Some(Decoder::new(FileStructure::Lines { grammar: &IN_BYTES, weigh }, &[])),
-    encoder: Some(Encoder::new(&[record_bytes(254, "16"), LINE_END.spec], |job, output| {
-        write(job, output, 1)
+    encoder: Some(Encoder::new(&[record_bytes(254, "16"), LINE_END.spec], |context, output| {
+        write(context, output, 1)
     })),
 };
 
@@ -33,8 +33,8 @@ pub static FORMAT_16: Format = Format {
     group: FormatGroup::RareText,
     extensions: &["tag16"],
     decoder: Some(Decoder::new(FileStructure::Lines { grammar: &IN_WORDS, weigh }, &[])),
-    encoder: Some(Encoder::new(&[record_bytes(254, "16"), LINE_END.spec], |job, output| {
-        write(job, output, 2)
+    encoder: Some(Encoder::new(&[record_bytes(254, "16"), LINE_END.spec], |context, output| {
+        write(context, output, 2)
     })),
 };
 
@@ -147,10 +147,14 @@ fn write_record(output: &mut Output, fields: &str) {
     output.line(&format!("{covered}{}F", hex(checksum(covered.as_bytes()), 4)));
 }
 
-fn write(job: &WriteContext, output: &mut Output, unit: u64) -> Result<(), Diagnostic> {
-    let chunks = Chunks::with_word_size(job, RecordLimits::new(job.name, ADDRESS_LIMIT, usize::MAX), unit)?;
-    write_record(output, &format!("0{}{:NAME_LENGTH$}", hex(job.image.size() / unit % ADDRESS_LIMIT, 4), ""));
-    let header = job.image.meta.header.as_deref().and_then(|header| str::from_utf8(header).ok());
+fn write(context: &WriteContext, output: &mut Output, unit: u64) -> Result<(), Diagnostic> {
+    let chunks =
+        Chunks::with_word_size(context, RecordLimits::new(context.name, ADDRESS_LIMIT, usize::MAX), unit)?;
+    write_record(
+        output,
+        &format!("0{}{:NAME_LENGTH$}", hex(context.image.size() / unit % ADDRESS_LIMIT, 4), ""),
+    );
+    let header = context.image.meta.header.as_deref().and_then(|header| str::from_utf8(header).ok());
     let is_writable =
         |header: &&str| header.len() <= MAX_IDENTIFIER_LENGTH && header.bytes().all(is_printable_ascii);
     if let Some(header) = header.filter(is_writable) {
@@ -160,7 +164,7 @@ fn write(job: &WriteContext, output: &mut Output, unit: u64) -> Result<(), Diagn
             &format!("K{}{header}", hex((IDENTIFIER_PREFIX_LENGTH + header.len()) as u64, 4)),
         );
     }
-    chunks.for_each(false, |address, data| {
+    chunks.for_each(|address, data| {
         let field =
             |bytes: &[u8]| format!("{}{}", if bytes.len() == 2 { "B" } else { "*" }, hex_bytes(bytes));
         write_record(

@@ -76,7 +76,7 @@ fn parse(record: &mut Record) -> ParseResult {
         let value = byte(record, FieldKind::Data)?;
         record.push_data(&[value]);
     }
-    let expected = !(u32::from(stated) + sum(&address) + sum(record.bytes())) as u8;
+    let expected = !(u32::from(stated) + sum(&address) + sum(record.data())) as u8;
     let found = byte(record, FieldKind::Checksum)?;
     record.compare_checksum(found.into(), expected.into(), 2, |correct| {
         let mut characters = Vec::new();
@@ -98,12 +98,12 @@ fn write_record(output: &mut Output, kind: u8, address: u32, data: &[u8]) {
     output.end_line();
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::with_address_end(job, ADDRESS_END)?;
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::with_address_end(context, ADDRESS_END)?;
     // The output is not valid UTF-8, so it would not survive the clipboard.
     output.info.is_binary = true;
-    chunks.for_each(false, |address, data| write_record(output, DATA, address, data));
-    let start = job.start_or(0, ADDRESS_END, output);
+    chunks.for_each(|address, data| write_record(output, DATA, address, data));
+    let start = context.start_or(0, ADDRESS_END, output);
     write_record(output, END, start as u32, &[]);
     Ok(())
 }

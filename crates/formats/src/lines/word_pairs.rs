@@ -20,8 +20,8 @@ pub static ATMEL_GENERIC: Format = Format {
         FileStructure::Lines { grammar: &ATMEL, weigh: weigh_atmel },
         &[INPUT_BYTE_ORDER.spec],
     )),
-    encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |job, output| {
-        write(job, output, ATMEL_DIGITS, ":")
+    encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |context, output| {
+        write(context, output, ATMEL_DIGITS, ":")
     })),
 };
 
@@ -34,8 +34,8 @@ pub static SPASM: Format = Format {
         FileStructure::Lines { grammar: &PARALLAX, weigh: weigh_spasm },
         &[INPUT_BYTE_ORDER.spec],
     )),
-    encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |job, output| {
-        write(job, output, SPASM_DIGITS, " ")
+    encoder: Some(Encoder::new(&[BYTE_ORDER.spec, LINE_END.spec], |context, output| {
+        write(context, output, SPASM_DIGITS, " ")
     })),
 };
 
@@ -102,11 +102,19 @@ fn weigh_spasm(statistics: &GrammarStatistics, _: &Grammar) -> Option<Evidence> 
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output, digits: usize, separator: &str) -> Result<(), Diagnostic> {
-    let chunks =
-        Chunks::with_word_size(job, RecordLimits::new(job.name, 1 << (4 * digits), WORD), WORD as u64)?;
-    let form = WordFormat::fixed(job, WORD, output);
-    chunks.for_each(false, |address, word| {
+fn write(
+    context: &WriteContext,
+    output: &mut Output,
+    digits: usize,
+    separator: &str,
+) -> Result<(), Diagnostic> {
+    let chunks = Chunks::with_word_size(
+        context,
+        RecordLimits::new(context.name, 1 << (4 * digits), WORD),
+        WORD as u64,
+    )?;
+    let form = WordFormat::fixed(context, WORD, output);
+    chunks.for_each(|address, word| {
         output.number(address.into(), digits);
         output.text(separator);
         form.write(output, word, 16, WordSeparator::SPACE);

@@ -62,15 +62,15 @@ fn write_record(output: &mut Output, offset: u32, kind: u8, data: &[u8]) {
     output.record(b":", head, &words, 1, || (head.sum() + sum(data)).wrapping_neg());
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     let chunks = Chunks::with_word_size(
-        job,
-        RecordLimits::new(job.name, SYNTAX.address_end, MAX_DATA_BYTES),
+        context,
+        RecordLimits::new(context.name, SYNTAX.address_end, MAX_DATA_BYTES),
         WORD as u64,
     )?;
-    job.check_fixed_words(WORD, ByteOrder::Little, output);
+    context.check_fixed_words(WORD, ByteOrder::Little, output);
     let mut page = 0;
-    chunks.for_each(true, |address, data| {
+    chunks.for_each_within_64k(|address, data| {
         if std::mem::replace(&mut page, address >> 16) != page {
             write_record(output, 0, 4, &(page as u16).to_be_bytes());
         }

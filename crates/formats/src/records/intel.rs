@@ -190,25 +190,26 @@ pub(super) fn write_other_record(output: &mut Output, offset: u32, kind: u8, dat
     write_record(output, offset, kind, data);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let width = job.options.get(&WIDTH);
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let width = context.options.get(&WIDTH);
     let name = format!("Intel HEX with {}-bit addresses", width.bits());
     let widen_remedy = (width != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
-    let chunks =
-        Chunks::new(job, RecordLimits { widen_remedy, ..RecordLimits::new(&name, 1 << width.bits(), 255) })?;
+    let chunks = Chunks::new(
+        context,
+        RecordLimits { widen_remedy, ..RecordLimits::new(&name, 1 << width.bits(), 255) },
+    )?;
     let is_segmented = width == Width::Segmented;
-    let base_per_range = job.options.get(&BASES) == Bases::Ranges;
+    let base_per_range = context.options.get(&BASES) == Bases::Ranges;
     if base_per_range && width == Width::Plain {
         let error = Diagnostic::usage(format!("{name} has no base records."));
         return Err(error.with_remedy("Use wider addresses", WIDTH.set_to(Width::Auto)));
     }
     let needs_base = base_per_range
         || matches!(width, Width::Segmented | Width::Linear)
-        || Chunks::last_address(job) > 0xFFFF;
+        || Chunks::last_address(context) > 0xFFFF;
     let mut page = if needs_base { u32::MAX } else { 0 };
     let (mut next, unit) = (0, chunks.unit());
-    chunks.for_each(
-        true,
+    chunks.for_each_within_64k(
         #[inline(always)]
         |address, data| {
             let begins_range = base_per_range
@@ -222,7 +223,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         },
     );
 
-    write_end(chunks.start, job.image.meta.far_start, width, output);
+    write_end(chunks.start, context.image.meta.far_start, width, output);
     Ok(())
 }
 

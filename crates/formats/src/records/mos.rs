@@ -102,15 +102,14 @@ fn check_data_record(_: u8, bytes: &[u8]) -> Option<FastRecord<'_>> {
     })
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?;
-    let is_tape = job.options.get(&TAPE);
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::new(context, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?;
+    let is_tape = context.options.get(&TAPE);
     if is_tape {
         output.set_line_end(b"\r\n\0\0\0\0\0\0");
         output.info.extension = Some("ptp");
     }
     let records = chunks.for_each(
-        false,
         #[inline(always)]
         |address, data| {
             let head = RecordHead::new((data.len() as u64) << 16 | u64::from(address), 3);
@@ -118,7 +117,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         },
     );
     let head = RecordHead::new(records & 0xFFFF, 3);
-    let repeats = job.options.get(&LAST_CHECKSUM) == LastChecksum::Repeat;
+    let repeats = context.options.get(&LAST_CHECKSUM) == LastChecksum::Repeat;
     output.record(b";", head, &[], 2, || if repeats { records as u32 } else { head.sum() });
     if is_tape {
         output.bytes(b"\x13");

@@ -72,9 +72,8 @@ fn checksum(mut bytes: &[u8]) -> u8 {
     checksum
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    Chunks::new(job, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
-        false,
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    Chunks::new(context, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?.for_each(
         #[inline(always)]
         |address, data| {
             output.record(b":", RecordHead::checked(address, data.len(), checksum), data, 1, || {
@@ -82,7 +81,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
             });
         },
     );
-    let next = if job.image.size() == 0 { 0 } else { Chunks::last_address(job) + 1 };
+    let next = if context.image.size() == 0 { 0 } else { Chunks::last_address(context) + 1 };
     output.record(b":", RecordHead::new(next << 8, 3), &[], 0, || 0);
     Ok(())
 }

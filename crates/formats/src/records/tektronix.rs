@@ -81,10 +81,9 @@ fn read_abort_record(loader: &mut Loader, line: Span) -> bool {
     true
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?;
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::new(context, RecordLimits::new(FORMAT.name, SYNTAX.address_end, 255))?;
     chunks.for_each(
-        false,
         #[inline(always)]
         |address, data| {
             output.record(b"/", RecordHead::checked(address, data.len(), checksum), data, 1, || {

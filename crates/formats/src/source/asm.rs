@@ -60,25 +60,26 @@ impl Syntax {
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let (syntax, name) = (Syntax::of(job.options.get(&STYLE)), sanitise_identifier(&job.options.get(&NAME)));
-    let (has_origins, [prefix, suffix]) = (job.options.get(&ORIGINS), syntax.number);
-    if let Some(header) = job.header_to_write(usize::MAX, output) {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let (syntax, name) =
+        (Syntax::of(context.options.get(&STYLE)), sanitise_identifier(&context.options.get(&NAME)));
+    let (has_origins, [prefix, suffix]) = (context.options.get(&ORIGINS), syntax.number);
+    if let Some(header) = context.header_to_write(usize::MAX, output) {
         // CP/M's assembler begins a new statement at an exclamation mark, even in a comment.
         output.line(&syntax.comment.join(&format!("Header: {}", escape_comment(header, b"*!"))));
     }
-    if let Some(start) = job.start_for_comment(output) {
+    if let Some(start) = context.start_for_comment(output) {
         output.line(&syntax.comment.join(&format!("Start address: {}", syntax.address(start))));
     }
     let cell = ByteTemplate::new(prefix, &format!("{suffix}, "));
-    for (index, segment) in job.image.segments().enumerate() {
+    for (index, segment) in context.image.segments().enumerate() {
         let address = syntax.address(segment.address);
         match has_origins {
             true => output.line(&format!("        {} {address}", syntax.origin)),
             false => output.line(&syntax.comment.join(&format!("At {address}"))),
         }
         output.line(&format!("{name}_{index}:"));
-        for row in segment.bytes.chunks(job.record_bytes()) {
+        for row in segment.bytes.chunks(context.record_bytes()) {
             output.text(&format!("        {} ", syntax.bytes));
             output.hex_bytes(row, &cell);
             output.line(suffix);

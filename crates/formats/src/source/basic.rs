@@ -28,19 +28,20 @@ pub static FORMAT: Format = Format {
 const MAX_LINE_NUMBER: u64 = 63_999;
 const LINE_STEP: u64 = 10;
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let range = job.contiguous_range(1, output)?;
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let range = context.contiguous_range(1, output)?;
     let length = range.end - range.start;
     // Some dialects begin a new statement at a colon or a backslash, even in a `REM` comment.
-    let header =
-        job.header_to_write(usize::MAX, output).map(|header| escape_comment(header, b":").replace('\\', "^"));
+    let header = context
+        .header_to_write(usize::MAX, output)
+        .map(|header| escape_comment(header, b":").replace('\\', "^"));
     let mut remarks = Vec::from_iter(header.map(|header| format!("HEADER {header}")));
     remarks.push(format!("{length} BYTES AT {}", range.start));
-    remarks.extend(job.start_for_comment(output).map(|start| format!("START AT {}", start.get())));
+    remarks.extend(context.start_for_comment(output).map(|start| format!("START AT {}", start.get())));
 
-    let mut number = job.options.get(&FIRST_LINE).map(u64::from);
-    let lines = remarks.len() as u64 + length.div_ceil(job.record_bytes() as u64);
+    let mut number = context.options.get(&FIRST_LINE).map(u64::from);
+    let lines = remarks.len() as u64 + length.div_ceil(context.record_bytes() as u64);
     if number.is_some_and(|first| first + (lines - 1) * LINE_STEP > MAX_LINE_NUMBER) {
         let message =
             format!("{} numbered in steps of 10 would exceed line {MAX_LINE_NUMBER}.", count(lines, "line"));
@@ -52,7 +53,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         number = number.map(|number| number + LINE_STEP);
     };
     remarks.iter().for_each(|remark| statement(format!("REM {remark}")));
-    job.rows(&range, job.record_bytes(), &mut |_, row| {
+    context.rows(&range, context.record_bytes(), &mut |_, row| {
         statement(format!("DATA {}", row.iter().map(u8::to_string).collect::<Vec<_>>().join(",")));
     });
     Ok(())

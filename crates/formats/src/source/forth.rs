@@ -34,17 +34,17 @@ fn number(value: u64, width: usize) -> String {
     if digits.starts_with(|c: char| c.is_ascii_digit()) { digits } else { format!("0{digits}") }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     /// An interpreter may split a longer line and run the remainder as code.
     const MAX_COMMENT_LENGTH: usize = 64;
-    let store = if job.options.get(&MEMORY) == Memory::Ram { "C!" } else { "EEC!" };
+    let store = if context.options.get(&MEMORY) == Memory::Ram { "C!" } else { "EEC!" };
     output.line("HEX");
-    if let Some(header) = job.header_to_write(usize::MAX, output) {
+    if let Some(header) = context.header_to_write(usize::MAX, output) {
         for piece in escape_comment(header, b"()").as_bytes().chunks(MAX_COMMENT_LENGTH) {
             output.line(&format!("( Header: {} )", String::from_utf8_lossy(piece)));
         }
     }
-    Chunks::with_record_length(job.image, 1).for_each(false, |address, byte| {
+    Chunks::with_record_length(context.image, 1).for_each(|address, byte| {
         output.line(&format!("{} {} {store}", number(byte[0].into(), 2), number(address.into(), 4)));
     });
     output.line("DECIMAL");

@@ -29,21 +29,21 @@ fn write_literal(output: &mut Output, form: &WordFormat, word: &[u8]) {
     output.text("\"");
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let form = WordFormat::from_options(job, output)?;
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let form = WordFormat::from_options(context, output)?;
     let word = form.bytes as u64;
-    job.check_address_limit("A VHDL array's index", INDEX_LIMIT * word)?;
-    let ranges = job.padded_blocks(word, "to complete the words", output)?;
-    let extent = job.image.extent();
+    context.check_address_limit("A VHDL array's index", INDEX_LIMIT * word)?;
+    let ranges = context.padded_blocks(word, "to complete the words", output)?;
+    let extent = context.image.extent();
     let (first, last) = (extent.start / word, (extent.end - 1) / word);
     let gaps = (last + 1 - first) * word - ranges.iter().map(|range| range.end - range.start).sum::<u64>();
-    job.note_padding(gaps, "to fill the gaps", output);
+    context.note_padding(gaps, "to fill the gaps", output);
 
     // A VHDL identifier must not contain consecutive underscores.
-    let name = sanitise_identifier(&job.options.get(&NAME));
+    let name = sanitise_identifier(&context.options.get(&NAME));
     let name = name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");
-    if let Some(header) = job.header_to_write(usize::MAX, output) {
+    if let Some(header) = context.header_to_write(usize::MAX, output) {
         output.line(&format!("-- Header: {}", escape_comment(header, b"")));
     }
     output.line(&format!("library ieee;\nuse ieee.std_logic_1164.all;\n\npackage {name}_pack is"));
@@ -53,14 +53,14 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     ));
     output.line(&format!("  constant {name}_rom : {name}_array := ("));
     for range in &ranges {
-        job.rows(range, form.bytes, &mut |address, bytes| {
+        context.rows(range, form.bytes, &mut |address, bytes| {
             output.text(&format!("    {} => ", address / word));
             write_literal(output, &form, bytes);
             output.line(",");
         });
     }
     output.text("    others => ");
-    write_literal(output, &form, &vec![job.fill(); form.bytes]);
+    write_literal(output, &form, &vec![context.fill(); form.bytes]);
     output.line(&format!("\n  );\nend package {name}_pack;"));
     Ok(())
 }

@@ -180,22 +180,22 @@ fn verify_checksum(reader: &mut Reader, token: &Span, digits: &[u8], total: Opti
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let (separator, terminator) = match job.options.get(&SEPARATOR) {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let (separator, terminator) = match context.options.get(&SEPARATOR) {
         Separator::Percent => ("%", ","),
         Separator::Apostrophe => ("'", ","),
         Separator::Comma => (",", "."),
         Separator::Space => (" ", ","),
     };
     let (mut total, cell) = (0u32, ByteTemplate::new("", separator));
-    let has_stx_etx = job.options.get(&STX_ETX);
+    let has_stx_etx = context.options.get(&STX_ETX);
     if has_stx_etx {
         output.bytes(b"\x02 ");
     }
-    for segment in job.image.segments() {
+    for segment in context.image.segments() {
         let digits = (segment.address.get().max(1).ilog2() as usize / 8 + 1).max(2) * 2;
         output.line(&format!("$A{}{terminator}", hex(segment.address.get(), digits)));
-        for row in segment.bytes.chunks(job.record_bytes()) {
+        for row in segment.bytes.chunks(context.record_bytes()) {
             output.hex_bytes(row, &cell);
             output.line(separator.trim_ascii());
         }
@@ -204,7 +204,7 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     if has_stx_etx {
         output.line("\x03");
     }
-    if job.options.get(&CHECKSUM) {
+    if context.options.get(&CHECKSUM) {
         output.line(&format!("$S{}{terminator}", hex(u64::from(total & 0xFFFF), 4)));
     }
     Ok(())

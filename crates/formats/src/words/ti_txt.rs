@@ -101,10 +101,10 @@ fn read(reader: &mut Reader) {
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    for segment in job.image.segments() {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    for segment in context.image.segments() {
         output.line(&format!("@{}", hex(segment.address.get(), 4)));
-        for row in segment.bytes.chunks(job.record_bytes()) {
+        for row in segment.bytes.chunks(context.record_bytes()) {
             output.hex_bytes(row, &ByteTemplate::SPACED);
             output.end_line();
         }

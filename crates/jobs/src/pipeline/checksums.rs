@@ -146,7 +146,7 @@ impl ChecksumTracker {
     pub fn merge_from(&mut self, mut checksums: Self, input: &Image, merged: &Image) -> Vec<StageDiagnostic> {
         // Another input may supply the bytes that were removed from this one.
         checksums.0.retain(|checksum| !matches!(checksum.source, Source::Stored { is_incomplete: true, .. }));
-        let warnings = checksums.update(Stage::Merge, &StepChange::None, input, merged);
+        let warnings = checksums.update(Stage::Merge, &StepChange::InPlace, input, merged);
         self.0.extend(checksums.0);
         warnings
     }

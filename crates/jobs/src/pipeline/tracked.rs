@@ -100,7 +100,7 @@ impl TrackedImage {
             }
             StepChange::Moved(by) => self.move_by(by),
             StepChange::Rearranged => self.rearrange(had_checksum),
-            StepChange::None | StepChange::Copied(_) | StepChange::VerifiedChecksum(_) => {}
+            StepChange::InPlace | StepChange::Copied(_) | StepChange::VerifiedChecksum(_) => {}
         }
         self.image = Arc::new(output.image);
         log.effects.push(Effect { stage, phrase: output.effect });

@@ -64,7 +64,7 @@ pub struct StoredValue {
 #[derive(Clone)]
 pub enum StepChange {
     /// Bytes were added, removed or changed in place.
-    None,
+    InPlace,
     StoredChecksum(StoredChecksum),
     VerifiedChecksum(StoredChecksum),
     /// Data was copied to these addresses.
@@ -97,7 +97,7 @@ pub struct PatchedRange {
 
 impl StepOutput {
     pub fn new(image: Image, effect: String) -> Self {
-        Self { image, effect, step_change: StepChange::None, stored: None }
+        Self { image, effect, step_change: StepChange::InPlace, stored: None }
     }
 
     pub fn rearranged(image: Image, effect: String) -> Self {

@@ -125,7 +125,7 @@ pub fn unmoved_metadata_note(image: &Image) -> Option<Diagnostic> {
         .then(|| Diagnostic::note(Code::NotCarried, message))
 }
 
-/// Builds the output of a step that moved data between a ROM and its set.
+/// Builds the output of a step that splits data into the byte lanes of several ROM chips, or interleaves them.
 fn lane_output(image: Image, diagnostics: &mut Vec<Diagnostic>) -> StepOutput {
     diagnostics.extend(unmoved_metadata_note(&image));
     let effect = match image.size() {

@@ -12,6 +12,8 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 use super::apply;
 
 const END: u64 = 1 << 32;
+/// The number of arms in [`model_step`].
+const STEP_KINDS: u8 = 13;
 
 fn sparse_memory() -> impl Strategy<Value = ByteMap> {
     memory(&[0, 0x100, END - 0x200], 0x200, END)
@@ -85,10 +87,11 @@ fn model_step(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (Strin
             let has_data = memory.range(range).next().is_some();
             (format!("repeat {text} to {value}+0x300"), has_data.then(|| copies.chain(others).collect()))
         }
-        _ => (
+        12 => (
             format!("patch {a} {value:02X}00"),
             Some(memory.clone().into_iter().chain([(a, value), (a + 1, 0)]).collect()),
         ),
+        STEP_KINDS.. => unreachable!("there is no model for step kind {kind}"),
     }
 }
 
@@ -96,7 +99,7 @@ fn model_step(kind: u8, [a, b]: [u64; 2], value: u8, memory: &ByteMap) -> (Strin
 fn steps_agree_with_the_model() {
     for_all(
         300,
-        (sparse_memory(), vec((0..13u8, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
+        (sparse_memory(), vec((0..STEP_KINDS, [0..0x300u64, 0..0x300u64], any::<u8>()), 1..6)),
         |(mut memory, steps)| {
             for (kind, numbers, value) in steps {
                 let (text, expected) = model_step(kind, numbers, value, &memory);

@@ -11,7 +11,7 @@ use super::selection::copy;
 use super::status::StatusMessage;
 use super::typing::ByteWriter;
 use crate::ui::state::{
-    Action, Column, Cursor, CursorMotion, EditInput, MemoryEditor, MemoryLayout, ViewChange,
+    Action, Column, Cursor, CursorMotion, EditInput, MemoryEditor, MemoryViewLayout, ViewChange,
 };
 use crate::ui::widgets::VirtualListHandle;
 use crate::worker::protocol::{ExtractFormat, MemoryRow, Page};
@@ -124,7 +124,7 @@ impl GridInput {
     fn move_cursor(&self, editor: &MemoryEditor, motion: CursorMotion, extends: bool) {
         let is_gap = |row: &&MemoryRow| matches!(row, MemoryRow::Gap(_));
         let gaps: Vec<AddressRange> = self.rows().filter(is_gap).map(addresses_of).collect();
-        let around = MemoryLayout { columns: self.columns, extent: self.extent(), gaps: &gaps };
+        let around = MemoryViewLayout { columns: self.columns, extent: self.extent(), gaps: &gaps };
         let cursor = match editor.cursor {
             Some(Cursor { at, anchor, .. }) if extends => {
                 Cursor { anchor, ..Cursor::at(editor.moved(at, motion, true, &around)) }

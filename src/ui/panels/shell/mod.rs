@@ -2,8 +2,8 @@
 
 mod closing;
 mod dialogs;
+mod error_badge;
 mod events;
-mod health;
 mod help;
 mod notices;
 mod progress;

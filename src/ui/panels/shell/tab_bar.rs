@@ -8,7 +8,7 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::closing::{close, close_all};
-use super::health::HealthBadge;
+use super::error_badge::ErrorBadge;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog, Tab};
 use crate::ui::widgets::{Button, dom};
@@ -104,7 +104,7 @@ pub fn TabItem(TabProps { tab, is_current, is_list_item, on_resize }: &TabProps)
     });
     html! {
         <li class={classes!("tab", is_current.then_some("current"))}>
-            <HealthBadge {tab} shows_text={*is_list_item} {on_resize} />
+            <ErrorBadge {tab} shows_text={*is_list_item} {on_resize} />
             <button
                 type="button"
                 class="name"

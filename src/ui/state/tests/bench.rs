@@ -32,7 +32,7 @@ impl Bench {
 
     pub fn send<Q: Request>(&mut self, request: &Q) -> Q::Response
     where
-        Engine: Handler<Q>,
+        Engine: RequestHandler<Q>,
     {
         self.engine.handle(request, &mut |_| true).unwrap()
     }
@@ -40,7 +40,7 @@ impl Bench {
     /// Returns the file that a request produces, or the error as text.
     pub fn send_for_file<Q: Request>(&mut self, request: &Q) -> Result<Vec<u8>, String>
     where
-        Engine: Handler<Q>,
+        Engine: RequestHandler<Q>,
     {
         let mut file = Vec::new();
         let response = self.engine.handle(request, &mut |chunk| {

@@ -6,7 +6,8 @@ use super::*;
 
 #[test]
 fn the_cursor_skips_gaps_and_stays_in_rows_with_data() {
-    let layout = MemoryLayout { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
+    let layout =
+        MemoryViewLayout { columns: 16, extent: 0x104..0x1020, gaps: &[0x120..0x800, 0x810..0x1000] };
     for (at, motion, to) in [
         (0x11F, CursorMotion::Bytes(1), 0x800),
         (0x800, CursorMotion::Bytes(-1), 0x11F),
@@ -23,7 +24,7 @@ fn the_cursor_skips_gaps_and_stays_in_rows_with_data() {
     ] {
         assert_eq!(MemoryEditor::default().moved(at, motion, false, &layout), to, "{at:#x} {motion:?}");
     }
-    let full_layout = MemoryLayout { columns: 32, extent: 0..1 << 32, gaps: &[] };
+    let full_layout = MemoryViewLayout { columns: 32, extent: 0..1 << 32, gaps: &[] };
     for (at, motion) in
         [(0, CursorMotion::Bytes(-1)), (3, CursorMotion::Rows(-1)), (0xFFFF_FFFF, CursorMotion::Bytes(1))]
     {

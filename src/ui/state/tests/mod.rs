@@ -21,7 +21,7 @@ use std::rc::Rc;
 use hexdrop_jobs::recipe::Recipe;
 
 use super::*;
-use crate::worker::protocol::{Export, FileId, GetCatalog, Handler};
+use crate::worker::protocol::{Export, FileId, GetCatalog, RequestHandler};
 use crate::worker::{Engine, command_line};
 
 struct Page {

@@ -39,9 +39,9 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn choose(job: &WriteContext, output: &mut Output) -> Result<Self, Diagnostic> {
-        let name = choose_name(job)?;
-        let mut chooser = Chooser { job, output, descriptions: Vec::new() };
+    pub fn choose(context: &WriteContext, output: &mut Output) -> Result<Self, Diagnostic> {
+        let name = choose_name(context)?;
+        let mut chooser = Chooser { context, output, descriptions: Vec::new() };
         let UsbId(vendor) =
             chooser.choose("vendor", &VENDOR, ST_VENDOR_ID, |input| Some(UsbId(input.device?.vendor)));
         let UsbId(product) = chooser
@@ -53,14 +53,14 @@ impl Destination {
 
         let message = format!("All the data is in one target, for {}.", chooser.descriptions.join(", "));
         output.note(Code::Device, message);
-        warn_if_input_structure_differs(&job.image.meta.usb_targets, output);
+        warn_if_input_structure_differs(&context.image.meta.usb_targets, output);
         Ok(Self { device: UsbDevice { vendor, product, version }, setting, name })
     }
 }
 
 /// Chooses the values of a [`Destination`] and collects their descriptions for a note.
 struct Chooser<'a, 'b> {
-    job: &'a WriteContext<'a>,
+    context: &'a WriteContext<'a>,
     output: &'a mut Output<'b>,
     /// A description of each value chosen so far.
     descriptions: Vec<String>,
@@ -76,8 +76,8 @@ impl Chooser<'_, '_> {
         default: T,
         input_value: fn(&UsbTarget) -> Option<T>,
     ) -> T {
-        let input_values = || self.job.image.meta.usb_targets.iter().filter_map(input_value);
-        let Some(chosen) = self.job.options.get(option).or(input_values().next()) else {
+        let input_values = || self.context.image.meta.usb_targets.iter().filter_map(input_value);
+        let Some(chosen) = self.context.options.get(option).or(input_values().next()) else {
             self.descriptions.push(format!("{noun} {default} by default"));
             return default;
         };
@@ -95,13 +95,15 @@ impl Chooser<'_, '_> {
     }
 }
 
-fn choose_name(job: &WriteContext) -> Result<Vec<u8>, Diagnostic> {
-    match job.options.get(&TARGET_NAME) {
+fn choose_name(context: &WriteContext) -> Result<Vec<u8>, Diagnostic> {
+    match context.options.get(&TARGET_NAME) {
         Some(name) if name.len() > MAX_NAME_LENGTH || name.contains('\0') => Err(Diagnostic::usage(format!(
             "Option target-name: The name must have at most {MAX_NAME_LENGTH} bytes and no NUL."
         ))),
         Some(name) => Ok(name.into_bytes()),
-        None => Ok(job.image.meta.usb_targets.first().map(|input| input.name.clone()).unwrap_or_default()),
+        None => {
+            Ok(context.image.meta.usb_targets.first().map(|input| input.name.clone()).unwrap_or_default())
+        }
     }
 }
 

@@ -7,15 +7,15 @@ use super::destination::Destination;
 use super::{prefix, suffix, target};
 use crate::codec::{Output, WriteContext};
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     // dfu-util refuses a file without an element.
-    job.check_not_empty()?;
-    let elements = job.image.segment_count() as u64;
-    let target_size = job.image.size() + elements * target::ELEMENT_HEADER_LENGTH as u64;
+    context.check_not_empty()?;
+    let elements = context.image.segment_count() as u64;
+    let target_size = context.image.size() + elements * target::ELEMENT_HEADER_LENGTH as u64;
     let size = (prefix::LENGTH + target::HEADER_LENGTH) as u64 + target_size;
     // This also keeps every size within the 32 bits of its field.
     check_size("The output", size + suffix::LENGTH as u64)?;
-    let Destination { device, setting, name } = Destination::choose(job, output)?;
+    let Destination { device, setting, name } = Destination::choose(context, output)?;
 
     output.info.is_binary = true;
     let mut digest = suffix::CRC.digest();
@@ -25,7 +25,7 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
     };
     put(&prefix::encode(size as u32));
     put(&target::encode_header(setting, &name, target_size as u32, elements as u32));
-    for segment in job.image.segments() {
+    for segment in context.image.segments() {
         put(target::encode_element_header(segment.address.into(), segment.bytes.len() as u32).as_flattened());
         put(segment.bytes);
     }

@@ -49,25 +49,27 @@ struct Target {
     order: ByteOrder,
 }
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
     let asks_for_new =
-        [MACHINE.spec, ORDER.spec, WITH_SYMBOLS].iter().any(|spec| job.options.is_changed(spec));
-    let meta = &job.image.meta;
-    if let Some(original) = meta.original.as_ref().filter(|_| job.options.get(&WRITE_BACK) && !asks_for_new) {
-        return write_back(original, job, output);
+        [MACHINE.spec, ORDER.spec, WITH_SYMBOLS].iter().any(|spec| context.options.is_changed(spec));
+    let meta = &context.image.meta;
+    if let Some(original) =
+        meta.original.as_ref().filter(|_| context.options.get(&WRITE_BACK) && !asks_for_new)
+    {
+        return write_back(original, context, output);
     }
     if meta.processor.is_some() {
         let message = "This is a new ELF file, without the input's sections and debug information.";
         output.note(Code::NotCarried, message.to_owned());
     }
-    write_new(job, output)
+    write_new(context, output)
 }
 
-fn write_new(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let image = job.image;
+fn write_new(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let image = context.image;
     let range_count = u32::from(check_ranges(image)?);
-    let target = target(job, output);
+    let target = target(context, output);
     let endianness = if target.order == ByteOrder::Big { Endianness::Big } else { Endianness::Little };
     let machine = elf::Machine(target.machine.0);
     let encoder = Encoder::new(endianness, false, machine);
@@ -105,7 +107,7 @@ fn write_new(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
 
     let mut symbols = Vec::new();
     encoder.null_symbol(&mut symbols);
-    output.info.has_symbols = job.options.get(&SYMBOLS);
+    output.info.has_symbols = context.options.get(&SYMBOLS);
     if output.info.has_symbols {
         add_symbols(image, encoder, &mut symbols, &mut names);
     }
@@ -133,7 +135,7 @@ fn write_new(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
         e_type: elf::ET_EXEC,
         e_machine: machine,
         // In ELF, an entry point of 0 means that there is none.
-        e_entry: job.start.map_or(0, |start| start.get()),
+        e_entry: context.start.map_or(0, |start| start.get()),
         e_flags: elf::FileFlags(target.flags),
         ..FileHeader::default()
     };
@@ -176,14 +178,14 @@ fn check_ranges(image: &Image) -> Result<u16, Diagnostic> {
     }
 }
 
-fn target(job: &WriteContext, output: &mut Output) -> Target {
-    let meta = &job.image.meta;
+fn target(context: &WriteContext, output: &mut Output) -> Target {
+    let meta = &context.image.meta;
     let usual = |machine: Machine| Target {
         machine,
         flags: machine.default_flags(),
         order: machine.default_byte_order(),
     };
-    let (target, origin) = match (job.options.get(&MACHINE), meta.processor) {
+    let (target, origin) = match (context.options.get(&MACHINE), meta.processor) {
         (Some(machine), _) => (usual(machine), "."),
         (None, Some(Processor { machine, is_64_bit: is_wide, .. }))
             if is_wide || may_count_words(machine) =>
@@ -196,7 +198,7 @@ fn target(job: &WriteContext, output: &mut Output) -> Target {
         }
         (None, None) => (usual(Machine::ARM), ", since nothing names another. The data is the same for any."),
     };
-    let order = job.options.get(&ORDER).unwrap_or(target.order);
+    let order = context.options.get(&ORDER).unwrap_or(target.order);
     output.note(
         Code::Device,
         format!("The ELF file's processor is {} ({}-endian){origin}", target.machine, order.word()),

@@ -19,10 +19,10 @@ const MAX_CUT_RANGES: usize = 16;
 
 pub fn write_back(
     original: &OriginalFile,
-    job: &WriteContext,
+    context: &WriteContext,
     output: &mut Output,
 ) -> Result<(), Diagnostic> {
-    let file = changed_file(original, job).map_err(|error| {
+    let file = changed_file(original, context).map_err(|error| {
         error.with_remedy("Write a new ELF file, without debug information", WRITE_BACK.set_to(false))
     })?;
     let changed = file.iter().zip(&original.file).filter(|(new, old)| new != old).count();
@@ -34,16 +34,16 @@ pub fn write_back(
     Ok(())
 }
 
-fn changed_file(original: &OriginalFile, job: &WriteContext) -> Result<Vec<u8>, Diagnostic> {
-    let padding = erased_padding(original, job.image);
-    check_nothing_is_added(original.sections.iter().chain(&padding), job.image)?;
+fn changed_file(original: &OriginalFile, context: &WriteContext) -> Result<Vec<u8>, Diagnostic> {
+    let padding = erased_padding(original, context.image);
+    check_nothing_is_added(original.sections.iter().chain(&padding), context.image)?;
     let mut file = original.file.clone();
     for LoadedRange { range, offset } in &padding {
         file[*offset..][..(range.end - range.start) as usize].fill(ERASED);
     }
     for LoadedRange { range, offset } in &original.sections {
-        let bytes = job.image.bytes(range).ok_or_else(|| {
-            let gap = inclusive_range_text(&job.image.first_gap(range).unwrap_or_default());
+        let bytes = context.image.bytes(range).ok_or_else(|| {
+            let gap = inclusive_range_text(&context.image.first_gap(range).unwrap_or_default());
             let message =
                 format!("The data in {gap} was removed, but the input's ELF file would still load it.");
             Diagnostic::error(Code::Gap, message)
@@ -51,7 +51,7 @@ fn changed_file(original: &OriginalFile, job: &WriteContext) -> Result<Vec<u8>, 
         file[*offset..][..bytes.len()].copy_from_slice(bytes);
     }
     for LoadedRange { range, offset } in &original.sections {
-        if job.image.bytes(range).is_some_and(|bytes| !file[*offset..].starts_with(bytes)) {
+        if context.image.bytes(range).is_some_and(|bytes| !file[*offset..].starts_with(bytes)) {
             let message = format!(
                 "The input's ELF file loads the bytes in {} at a second address too, and the two now differ.",
                 inclusive_range_text(range)
@@ -59,7 +59,7 @@ fn changed_file(original: &OriginalFile, job: &WriteContext) -> Result<Vec<u8>, 
             return Err(Diagnostic::error(Code::Conflict, message));
         }
     }
-    if job.start != original.start {
+    if context.start != original.start {
         let message = "The start address has changed, but the input's ELF file keeps its entry point.";
         return Err(Diagnostic::error(Code::NotCarried, message));
     }

@@ -22,7 +22,7 @@ pub struct Grammar {
     /// The size of a data word in bytes. If it is more than 1, an option selects the byte order.
     pub word_bytes: usize,
     /// Whether each record has its own address and a length that its layout determines, so that no other text can be
-    /// part of the record.
+    /// part of the record. In a format without checksums, this lets words between the records be skipped as remarks.
     pub is_self_contained: bool,
     /// Whether the format uses all eight bits of a character.
     pub is_eight_bit: bool,

@@ -51,9 +51,11 @@ pub struct PrecedingText {
     pub is_blank_line: bool,
 }
 
+/// The cursor that a [`Grammar`](super::Grammar) parses one record with.
 pub struct Record<'a> {
     pub before: PrecedingText,
-    /// Set by the format's parser if the record has syntax that is rare in any other text.
+    /// Set by the format's parser if the record has syntax that is rare in any other text. Detection counts it as
+    /// evidence for the format.
     pub is_distinctive: bool,
     text: &'a [u8],
     start: usize,
@@ -96,12 +98,13 @@ impl<'a> Record<'a> {
         &self.text[self.span()]
     }
 
+    /// Returns the text that has not been parsed yet. To match a word, look at this and then call [`Self::text`].
     pub fn rest(&self) -> &'a [u8] {
         &self.text[self.at..]
     }
 
     /// Returns the data bytes that have been parsed so far.
-    pub fn bytes(&self) -> &[u8] {
+    pub fn data(&self) -> &[u8] {
         &self.data
     }
 
@@ -124,7 +127,7 @@ impl<'a> Record<'a> {
         is_present
     }
 
-    /// Consumes the next character, which must be one of `wanted`.
+    /// Consumes one character, which must be one of the characters in `wanted`.
     pub fn expect_one_of(&mut self, wanted: &'static [u8], field: FieldKind) -> ParseResult<u8> {
         let found = wanted.iter().copied().find(|&c| self.accept(c, field));
         found.ok_or_else(|| self.error(ParseErrorKind::NotOneOf(wanted)))

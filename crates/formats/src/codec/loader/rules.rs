@@ -18,7 +18,7 @@ pub enum ChecksumScope {
     None,
     /// Each record's data.
     Data,
-    /// Each record's data and address.
+    /// Each record's data and address, with or without its other fields.
     Record,
     /// The data of many records, as a 16-bit sum.
     Running,

@@ -38,24 +38,25 @@ pub struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     /// Returns an error if the image or the options exceed `limits`.
-    pub fn new(job: &WriteContext<'a>, limits: RecordLimits) -> Result<Self, Diagnostic> {
-        Self::with_word_size(job, limits, job.options.get(&UNIT).into())
+    pub fn new(context: &WriteContext<'a>, limits: RecordLimits) -> Result<Self, Diagnostic> {
+        Self::with_word_size(context, limits, context.options.get(&UNIT).into())
     }
 
     /// Like [`Self::new`], for a format whose words always have `unit` bytes. If the format has no `record-bytes`
     /// option, each record holds one word.
     pub fn with_word_size(
-        job: &WriteContext<'a>,
+        context: &WriteContext<'a>,
         limits: RecordLimits,
         unit: u64,
     ) -> Result<Self, Diagnostic> {
         let RecordLimits { name, address_end, max_data_bytes, widen_remedy } = limits;
-        job.check_address_limit(name, address_end * unit).map_err(|error| match widen_remedy {
+        context.check_address_limit(name, address_end * unit).map_err(|error| match widen_remedy {
             Some(widen_remedy) => error.with_remedy("Use wider addresses", widen_remedy),
             None => error,
         })?;
-        let mut length = if job.options.has(&RECORD_BYTES) { job.record_bytes() } else { unit as usize };
-        if !job.options.is_given(&RECORD_BYTES) && !(length as u64).is_multiple_of(unit) {
+        let mut length =
+            if context.options.has(&RECORD_BYTES) { context.record_bytes() } else { unit as usize };
+        if !context.options.is_given(&RECORD_BYTES) && !(length as u64).is_multiple_of(unit) {
             length = unit as usize;
         }
         if length > max_data_bytes || !(length as u64).is_multiple_of(unit) {
@@ -64,24 +65,28 @@ impl<'a> Chunks<'a> {
                 "{name} takes at most {max_data_bytes} bytes per record{words}, not {length}."
             )));
         }
-        job.check_whole_words(unit)?;
+        context.check_whole_words(unit)?;
         let start =
-            job.start.filter(|start| start.get() % unit == 0).map(|start| u32::from(start) / unit as u32);
-        Ok(Self { image: job.image, unit: unit as usize, words: length / unit as usize, start })
+            context.start.filter(|start| start.get() % unit == 0).map(|start| u32::from(start) / unit as u32);
+        Ok(Self { image: context.image, unit: unit as usize, words: length / unit as usize, start })
     }
 
     /// Like [`Self::new`], for a format with byte addresses below `address_end`. Only the range of the format's
     /// `record-bytes` option limits the record size.
-    pub fn with_address_end(job: &WriteContext<'a>, address_end: u64) -> Result<Self, Diagnostic> {
-        Self::with_word_size(job, RecordLimits::new(job.name, address_end, usize::MAX), 1)
+    pub fn with_address_end(context: &WriteContext<'a>, address_end: u64) -> Result<Self, Diagnostic> {
+        Self::with_word_size(context, RecordLimits::new(context.name, address_end, usize::MAX), 1)
     }
 
     /// Like [`Self::with_address_end`], for binary records. Rejects an empty image, since its file would not be
     /// recognised.
-    pub fn binary(job: &WriteContext<'a>, address_end: u64, output: &mut Output) -> Result<Self, Diagnostic> {
-        job.check_not_empty()?;
+    pub fn binary(
+        context: &WriteContext<'a>,
+        address_end: u64,
+        output: &mut Output,
+    ) -> Result<Self, Diagnostic> {
+        context.check_not_empty()?;
         output.info.is_binary = true;
-        Self::with_address_end(job, address_end)
+        Self::with_address_end(context, address_end)
     }
 
     /// Creates chunks of at most `length` bytes, for a format with byte addresses and no address limit.
@@ -95,13 +100,21 @@ impl<'a> Chunks<'a> {
     }
 
     /// Returns the highest address of the data, in address units.
-    pub fn last_address(job: &WriteContext) -> u64 {
-        job.image.extent().end.saturating_sub(1) / u64::from(job.options.get(&UNIT))
+    pub fn last_address(context: &WriteContext) -> u64 {
+        context.image.extent().end.saturating_sub(1) / u64::from(context.options.get(&UNIT))
     }
 
-    /// Calls `record` with the address and data of each record, and returns the number of records. If `paged` is
-    /// true, no record crosses a multiple of 65,536 addresses.
-    pub fn for_each(&self, paged: bool, mut record: impl FnMut(u32, &[u8])) -> u64 {
+    /// Calls `record` with the address and data of each record, and returns the number of records.
+    pub fn for_each(&self, record: impl FnMut(u32, &[u8])) -> u64 {
+        self.for_each_in_batches(false, record)
+    }
+
+    /// Like [`Self::for_each`], but no record crosses a multiple of 65,536 addresses.
+    pub fn for_each_within_64k(&self, record: impl FnMut(u32, &[u8])) -> u64 {
+        self.for_each_in_batches(true, record)
+    }
+
+    fn for_each_in_batches(&self, paged: bool, mut record: impl FnMut(u32, &[u8])) -> u64 {
         let (mut cursor, mut records) = (Cursor::default(), 0);
         loop {
             match self.for_each_in_batch(&mut cursor, paged, &mut record) {

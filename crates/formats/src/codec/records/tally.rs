@@ -9,20 +9,20 @@ use crate::codec::loader::Statement;
 
 /// The number of records in one category, and their total number of characters.
 #[derive(Clone, Copy, Default)]
-pub struct RecordTotal {
+pub struct CategoryTotal {
     pub records: u32,
     pub characters: usize,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct RecordCounts {
-    pub valid: RecordTotal,
+    pub valid: CategoryTotal,
     /// Records that have the correct length but are not valid.
-    pub invalid: RecordTotal,
+    pub invalid: CategoryTotal,
     /// Damaged records that have the wrong length or unreadable characters.
-    pub malformed: RecordTotal,
+    pub malformed: CategoryTotal,
     /// Valid records after a comment marker.
-    pub commented: RecordTotal,
+    pub commented: CategoryTotal,
     /// The number of characters in records that become valid when look-alikes and whitespace are fixed.
     pub repairable_characters: usize,
     /// Whether any valid record has data.

@@ -59,17 +59,17 @@ pub struct Lexer<'a> {
     skipped: Vec<Span>,
     /// The offset of the current line, or `None` if the line was returned in parts.
     line_start: Option<usize>,
-    counts_before_line: ReportCounts,
+    counts_before_line: DiagnosticSnapshot,
 }
 
 /// How many diagnostics a reader has reported so far, and how much text it has skipped.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct ReportCounts {
+struct DiagnosticSnapshot {
     diagnostics: DiagnosticCounts,
     skipped: u64,
 }
 
-impl ReportCounts {
+impl DiagnosticSnapshot {
     fn of(reader: &Reader) -> Self {
         Self { diagnostics: reader.log.counts, skipped: reader.skipped.text }
     }
@@ -86,7 +86,7 @@ impl<'a> Lexer<'a> {
             tokens: Vec::new(),
             skipped: Vec::new(),
             line_start: None,
-            counts_before_line: ReportCounts::default(),
+            counts_before_line: DiagnosticSnapshot::default(),
         }
     }
 
@@ -196,7 +196,7 @@ impl<'a> Lexer<'a> {
         let before = self.at;
         let has_line = !reader.is_over_limit && self.advance();
         self.report_progress(before);
-        self.counts_before_line = ReportCounts::of(reader);
+        self.counts_before_line = DiagnosticSnapshot::of(reader);
         for span in self.skipped.drain(..) {
             if hides_data(self.text, &span) {
                 reader.warn(Code::CommentedOut, span.clone(), &|| {
@@ -226,7 +226,7 @@ impl<'a> Lexer<'a> {
         let next_has_same_length = self.text.get(line.end + line.len() - 1).is_some_and(|&c| is_line_end(c));
         (next_has_same_length
             && !reader.mode.reference_only
-            && ReportCounts::of(reader) == self.counts_before_line)
+            && DiagnosticSnapshot::of(reader) == self.counts_before_line)
             .then_some(line)
     }
 

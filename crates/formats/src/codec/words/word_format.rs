@@ -55,10 +55,11 @@ pub struct WordFormat {
 
 impl WordFormat {
     /// Unless the user chooses a byte order, words of the input's size keep their values.
-    fn new(job: &WriteContext, bits: u32, output: &mut Output) -> Self {
+    fn new(context: &WriteContext, bits: u32, output: &mut Output) -> Self {
         let bytes = bits.div_ceil(8) as usize;
-        let order = job.options.get(&BYTE_ORDER).or(job.input_word_order(bytes)).unwrap_or(ByteOrder::Big);
-        if let Some(warning) = job.check_word_order(bytes, order) {
+        let order =
+            context.options.get(&BYTE_ORDER).or(context.input_word_order(bytes)).unwrap_or(ByteOrder::Big);
+        if let Some(warning) = context.check_word_order(bytes, order) {
             output.report(warning.with_remedy("Keep their values", BYTE_ORDER.set_to(None)));
         }
         Self { bits, bytes, is_little_endian: order == ByteOrder::Little }
@@ -66,24 +67,24 @@ impl WordFormat {
 
     /// Builds the word format from the output options. Returns an error if the data does not fit in such words, and
     /// warns about defaults that do not suit the input.
-    pub fn from_options(job: &WriteContext, output: &mut Output) -> Result<Self, Diagnostic> {
-        let bits = job.options.get(&WORD_BITS);
-        let format = Self::new(job, bits, output);
+    pub fn from_options(context: &WriteContext, output: &mut Output) -> Result<Self, Diagnostic> {
+        let bits = context.options.get(&WORD_BITS);
+        let format = Self::new(context, bits, output);
         let word = format.bytes as u64;
-        job.check_address_limit(
+        context.check_address_limit(
             &format!("In whole words of {bits} bits, memory"),
             ADDRESS_END / word * word,
         )?;
-        format.check_fit(job)?;
+        format.check_fit(context)?;
 
-        format.warn_about_byte_order(job, output);
-        let meta = &job.image.meta;
+        format.warn_about_byte_order(context, output);
+        let meta = &context.image.meta;
         // A user who sets the width expects bytes to be grouped into words, or words to be split into bytes.
         let regroups_words =
             meta.word_layout().is_some_and(|(size, _)| size != format.bytes && format.bytes > 1);
         if let Some(source) = meta
             .word_bits
-            .filter(|&source| source != bits && (regroups_words || !job.options.is_given(&WORD_BITS)))
+            .filter(|&source| source != bits && (regroups_words || !context.options.is_given(&WORD_BITS)))
         {
             let source_bits = count(source.into(), "bit");
             let message = format!("The input has words of {source_bits}, but the output's have {bits}.");
@@ -97,11 +98,12 @@ impl WordFormat {
 
     /// Builds the word format for a file format whose words always have `bytes` bytes, but whose byte order differs
     /// between tools.
-    pub fn fixed(job: &WriteContext, bytes: usize, output: &mut Output) -> Self {
-        let format = Self::new(job, 8 * bytes as u32, output);
-        job.check_word_size(bytes, output);
-        let is_order_known = job.options.is_given(&BYTE_ORDER) || job.input_word_order(bytes).is_some();
-        if !format.warn_about_byte_order(job, output) && !is_order_known {
+    pub fn fixed(context: &WriteContext, bytes: usize, output: &mut Output) -> Self {
+        let format = Self::new(context, 8 * bytes as u32, output);
+        context.check_word_size(bytes, output);
+        let is_order_known =
+            context.options.is_given(&BYTE_ORDER) || context.input_word_order(bytes).is_some();
+        if !format.warn_about_byte_order(context, output) && !is_order_known {
             let message = "The format does not fix the byte order. The first byte of each word is written as its high byte.";
             let note = Diagnostic::note(Code::Assumed, message);
             output.report(
@@ -112,11 +114,12 @@ impl WordFormat {
     }
 
     /// Warns if the default byte order would reverse the bytes of a program's words. Returns whether it warned.
-    fn warn_about_byte_order(&self, job: &WriteContext, output: &mut Output) -> bool {
-        let meta = &job.image.meta;
+    fn warn_about_byte_order(&self, context: &WriteContext, output: &mut Output) -> bool {
+        let meta = &context.image.meta;
         let is_program_little_endian =
             meta.is_little_endian && meta.swapped_word_size != Some(self.bytes as u64);
-        let is_reversed = self.bytes > 1 && is_program_little_endian && !job.options.is_given(&BYTE_ORDER);
+        let is_reversed =
+            self.bytes > 1 && is_program_little_endian && !context.options.is_given(&BYTE_ORDER);
         if is_reversed {
             let message = "The program is little-endian, but its bytes are made into big-endian words. \
                 Its processor would find the bytes of each word reversed.";
@@ -128,10 +131,10 @@ impl WordFormat {
         is_reversed
     }
 
-    fn check_fit(&self, job: &WriteContext) -> Result<(), Diagnostic> {
+    fn check_fit(&self, context: &WriteContext) -> Result<(), Diagnostic> {
         let (word, max_top_byte) = (self.bytes as u64, top_byte_mask(self.bits));
         let top = if self.is_little_endian { word - 1 } else { 0 };
-        let mut bytes = job.image.segments().flat_map(|segment| segment.range().zip(segment.bytes));
+        let mut bytes = context.image.segments().flat_map(|segment| segment.range().zip(segment.bytes));
         let is_too_wide = |&(address, &byte): &(u64, &u8)| byte > max_top_byte && address % word == top;
         let Some((address, _)) = (max_top_byte < u8::MAX).then(|| bytes.find(is_too_wide)).flatten() else {
             return Ok(());
@@ -143,7 +146,7 @@ impl WordFormat {
             count(self.bits.into(), "bit")
         );
         let error = Diagnostic::error(Code::Alignment, message);
-        Err(match job.image.meta.word_bits.filter(|source| source.div_ceil(8) != self.bytes as u32) {
+        Err(match context.image.meta.word_bits.filter(|source| source.div_ceil(8) != self.bytes as u32) {
             Some(source) => error.with_sentence(&format!(
                 "The input is read as words of {source} bits. If they have {}, set the input's bits per word too.",
                 self.bits
@@ -155,26 +158,28 @@ impl WordFormat {
     /// Returns the depth, in words, of a memory that starts with `range`. Fails if the depth option is too small.
     pub fn depth(
         &self,
-        job: &WriteContext,
+        context: &WriteContext,
         range: &AddressRange,
         output: &mut Output,
     ) -> Result<u64, Diagnostic> {
         let (word, needed) = (self.bytes as u64, (range.end - range.start).div_ceil(self.bytes as u64));
-        let depth = job.options.get(&DEPTH).map_or(needed, u64::from);
+        let depth = context.options.get(&DEPTH).map_or(needed, u64::from);
         if depth >= needed {
             output.info.has_depth = true;
-            self.warn_about_smaller_depth(job, depth, output);
+            self.warn_about_smaller_depth(context, depth, output);
             return Ok(depth);
         }
-        job.check_address_limit(&format!("A depth of {}", grouped(depth)), range.start + depth * word)?;
+        context.check_address_limit(&format!("A depth of {}", grouped(depth)), range.start + depth * word)?;
         Err(Diagnostic::usage(format!(
             "The range has {}, which is more than the depth.",
             count(needed, "word")
         )))
     }
 
-    fn warn_about_smaller_depth(&self, job: &WriteContext, depth: u64, output: &mut Output) {
-        let Some(input_size) = job.declared_size().filter(|_| !job.options.is_given(&DEPTH)) else { return };
+    fn warn_about_smaller_depth(&self, context: &WriteContext, depth: u64, output: &mut Output) {
+        let Some(input_size) = context.declared_size().filter(|_| !context.options.is_given(&DEPTH)) else {
+            return;
+        };
         let input_depth = input_size.div_ceil(self.bytes as u64);
         if depth >= input_depth {
             return;

@@ -184,12 +184,12 @@ fn write_other_record(output: &mut Output, kind: u8, width: usize, address: u32,
     write_record(output, kind, width, address, data);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let is_exormacs = job.options.get(&PRESET) == Device::Exormacs;
-    let unit = u64::from(job.options.get(&UNIT));
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let is_exormacs = context.options.get(&PRESET) == Device::Exormacs;
+    let unit = u64::from(context.options.get(&UNIT));
     let highest =
-        Chunks::last_address(job).max(job.start.filter(|_| !is_exormacs).map_or(0, u64::from) / unit);
-    let chosen = job.options.get(&WIDTH);
+        Chunks::last_address(context).max(context.start.filter(|_| !is_exormacs).map_or(0, u64::from) / unit);
+    let chosen = context.options.get(&WIDTH);
     let width: usize = match (chosen, highest) {
         (Width::S1, _) | (Width::Auto, ..=0xFFFF) => 2,
         (Width::S2, _) | (Width::Auto, ..=0xFF_FFFF) => 3,
@@ -202,14 +202,14 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
     };
     let widen_remedy = (chosen != Width::Auto).then(|| WIDTH.set_to(Width::Auto));
     let chunks = Chunks::new(
-        job,
+        context,
         RecordLimits { widen_remedy, ..RecordLimits::new(&name, 1 << (8 * width), max_data_bytes) },
     )?;
-    let header = &job
+    let header = &context
         .options
         .get(&HEADER)
         .map(String::into_bytes)
-        .or(job.image.meta.header.clone())
+        .or(context.image.meta.header.clone())
         .unwrap_or_default();
     if header.len() > MAX_HEADER_LENGTH {
         return Err(Diagnostic::usage(format!(
@@ -218,20 +218,19 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
         )));
     }
 
-    if job.options.get(&SYMBOLS) && !job.image.meta.symbols.is_empty() {
-        write_symbols(&job.image.meta.symbols, output);
+    if context.options.get(&SYMBOLS) && !context.image.meta.symbols.is_empty() {
+        write_symbols(&context.image.meta.symbols, output);
     }
-    if job.options.get(&HEADER_RECORD) {
+    if context.options.get(&HEADER_RECORD) {
         output.info.has_header = true;
         write_other_record(output, 0, 2, 0, header);
     }
     let records = chunks.for_each(
-        false,
         #[inline(always)]
         |address, data| write_record(output, width as u8 - 1, width, address, data),
     );
     match records {
-        _ if !job.options.get(&COUNT_RECORD) => {}
+        _ if !context.options.get(&COUNT_RECORD) => {}
         0..=0xFFFF => write_other_record(output, 5, 2, records as u32, &[]),
         0x1_0000..=0xFF_FFFF => write_other_record(output, 6, 3, records as u32, &[]),
         _ => output.note(Code::NotCarried, "There are too many records for a count record.".to_owned()),

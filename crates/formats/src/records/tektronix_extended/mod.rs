@@ -172,14 +172,14 @@ fn write_addressed_record(output: &mut Output, kind: u8, address: u32, data: &[u
     write_record(output, kind, &content[..9 + 2 * data.len()]);
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let chunks = Chunks::new(job, RecordLimits::new(FORMAT.name, ADDRESS_END, 120))?;
-    chunks.for_each(false, |address, data| write_addressed_record(output, b'6', address, data));
-    if job.options.get(&SECTIONS) && chunks.unit() == 1 {
-        write_sections(job, output);
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let chunks = Chunks::new(context, RecordLimits::new(FORMAT.name, ADDRESS_END, 120))?;
+    chunks.for_each(|address, data| write_addressed_record(output, b'6', address, data));
+    if context.options.get(&SECTIONS) && chunks.unit() == 1 {
+        write_sections(context, output);
     }
-    if job.options.get(&SYMBOLS) {
-        write_symbols(&job.image.meta.symbols, output);
+    if context.options.get(&SYMBOLS) {
+        write_symbols(&context.image.meta.symbols, output);
     }
     // Zero means that there is no start address.
     let start = chunks.start.filter(|&start| start != 0);
@@ -190,9 +190,9 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
 
 /// Writes the section records, without which objcopy finds no data. SRecord rejects section records but skips lines
 /// that begin with a space, so they are indented.
-fn write_sections(job: &WriteContext, output: &mut Output) {
+fn write_sections(context: &WriteContext, output: &mut Output) {
     let with_length = |text: String| format!("{}{text}", hex(text.len() as u64, 1));
-    for (segment, number) in job.image.segments().zip(1u32..) {
+    for (segment, number) in context.image.segments().zip(1u32..) {
         let [start, end] =
             [segment.address.get(), segment.range().end].map(|address| with_length(hex(address, 8)));
         output.text(" ");

@@ -27,14 +27,14 @@ const REGISTERS: u64 = 0x1000_0000;
 const END: u8 = 1;
 const LINEAR_BASE: u8 = 4;
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let first = first_board(job)?;
-    let images = || [job.image].into_iter().chain(job.files.iter().skip(1).map(|file| file.image));
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let first = first_board(context)?;
+    let images = || [context.image].into_iter().chain(context.files.iter().skip(1).map(|file| file.image));
     if images().any(|image| image.size() == 0) {
         return Err(Diagnostic::error(Code::NoData, "Each board needs a program, but a file has no data."));
     }
     let mut programs: Vec<(Board, &Image)> = [first, first.other()].into_iter().zip(images()).collect();
-    output.report(board_assignment(job, first));
+    output.report(board_assignment(context, first));
     // The specification puts the V1 section first.
     if first == Board::V2 {
         programs.reverse();
@@ -48,9 +48,9 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
 }
 
 /// Returns a diagnostic that says which file is used for which board.
-fn board_assignment(job: &WriteContext, first: Board) -> Diagnostic {
+fn board_assignment(context: &WriteContext, first: Board) -> Diagnostic {
     let (own, other) = (first.name(), first.other().name());
-    let [one, two] = job.files else {
+    let [one, two] = context.files else {
         let message = format!("The file has a program for the {own} only. A {other} will refuse it.");
         return Diagnostic::warning(Code::Device, message);
     };
@@ -58,13 +58,13 @@ fn board_assignment(job: &WriteContext, first: Board) -> Diagnostic {
     Diagnostic::note(Code::Device, message).with_remedy("Swap them", FIRST_BOARD.set_to(Some(first.other())))
 }
 
-fn first_board(job: &WriteContext) -> Result<Board, Diagnostic> {
-    let files = job.files.len().max(1);
+fn first_board(context: &WriteContext) -> Result<Board, Diagnostic> {
+    let files = context.files.len().max(1);
     let error = Diagnostic::usage(format!(
         "Universal Hex is made of two files, one for each version of the micro:bit, not of {}.",
         count(files as u64, "file")
     ));
-    match (files, job.options.get(&FIRST_BOARD)) {
+    match (files, context.options.get(&FIRST_BOARD)) {
         (1 | 2, Some(board)) => Ok(board),
         (2, None) => Ok(Board::V1),
         (1, None) => Err([Board::V1, Board::V2].into_iter().fold(
@@ -93,7 +93,7 @@ fn write_section(board: Board, image: &Image, output: &mut Output) {
     write_base(output, page);
     let [high, low] = board.id().to_be_bytes();
     write_record(output, 0, BLOCK_START, &[high, low, 0xC0, 0xDE]);
-    Chunks::with_record_length(image, RECORD_BYTES).for_each(true, |address, data| {
+    Chunks::with_record_length(image, RECORD_BYTES).for_each_within_64k(|address, data| {
         if u64::from(address) / PAGE != page {
             page = u64::from(address) / PAGE;
             write_base(output, page);

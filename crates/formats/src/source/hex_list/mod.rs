@@ -19,7 +19,7 @@ use crate::codec::{
 };
 
 choices! {
-    enum Style {
+    enum ByteNotation {
         Commas = "commas" as "0x12, 0x34",
         Escapes = "escapes" as "\\x12\\x34",
         String = "string" as "1234 on one line",
@@ -27,7 +27,7 @@ choices! {
     }
 }
 
-const STYLE: Opt<Style> = Opt::new("style", "Style", Style::Commas.word());
+const STYLE: Opt<ByteNotation> = Opt::new("style", "Style", ByteNotation::Commas.word());
 
 /// The number of bytes at the start of a file that are examined to detect its style.
 const SAMPLE_SIZE: usize = 256 << 10;
@@ -69,24 +69,24 @@ fn read(reader: &mut Reader) {
     }
 }
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let (range, style) = (job.contiguous_range(1, output)?, job.options.get(&STYLE));
-    let length = if style == Style::Plain { string::XXD_DIGITS / 2 } else { BYTES_PER_ROW };
-    job.rows(&range, length, &mut |address, row| {
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let (range, style) = (context.contiguous_range(1, output)?, context.options.get(&STYLE));
+    let length = if style == ByteNotation::Plain { string::XXD_DIGITS / 2 } else { BYTES_PER_ROW };
+    context.rows(&range, length, &mut |address, row| {
         let is_last = address + row.len() as u64 == range.end;
         match style {
-            Style::Commas => output.hex_bytes(row, &ByteTemplate::C_LIST),
-            Style::Escapes => output.hex_bytes(row, &const { ByteTemplate::new("\\x", "") }),
-            Style::String => output.hex_bytes(row, &ByteTemplate::BARE),
-            Style::Plain => output.block(2 * row.len(), |digits| {
+            ByteNotation::Commas => output.hex_bytes(row, &ByteTemplate::C_LIST),
+            ByteNotation::Escapes => output.hex_bytes(row, &const { ByteTemplate::new("\\x", "") }),
+            ByteNotation::String => output.hex_bytes(row, &ByteTemplate::BARE),
+            ByteNotation::Plain => output.block(2 * row.len(), |digits| {
                 hex::encode(row, digits);
                 digits[..2 * row.len()].make_ascii_lowercase();
             }),
         }
         match style {
-            Style::Commas if !is_last => output.line(","),
-            Style::Escapes | Style::String if !is_last => {}
+            ByteNotation::Commas if !is_last => output.line(","),
+            ByteNotation::Escapes | ByteNotation::String if !is_last => {}
             _ => output.end_line(),
         }
     });

@@ -25,14 +25,15 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let (word_format, base) = (WordFormat::from_options(job, output)?, job.options.get(&RADIX).base());
-    let range = job.contiguous_range(word_format.bytes as u64, output)?;
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let (word_format, base) =
+        (WordFormat::from_options(context, output)?, context.options.get(&RADIX).base());
+    let range = context.contiguous_range(word_format.bytes as u64, output)?;
     let depth = (range.end - range.start) / word_format.bytes as u64;
     output.line(&format!("; depth {depth}, width {}", word_format.bits));
     output.line(&format!("memory_initialization_radix = {base};\nmemory_initialization_vector ="));
-    job.rows(&range, word_format.row_bytes(), &mut |address, row| {
+    context.rows(&range, word_format.row_bytes(), &mut |address, row| {
         word_format.write(output, row, base, WordSeparator::COMMA);
         output.line(if address + row.len() as u64 == range.end { ";" } else { "," });
     });

@@ -16,10 +16,10 @@ choices! {
 
 pub const STYLE: Opt<Style> = Opt::new("style", "Style", Style::Xxd.word());
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let style = job.options.get(&STYLE);
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let style = context.options.get(&STYLE);
     let mut line = Vec::new();
-    for segment in job.image.segments() {
+    for segment in context.image.segments() {
         let (mut previous, mut is_repeating) = (None, false);
         for (row, address) in segment.bytes.chunks(ROW_BYTES).zip(segment.range().step_by(ROW_BYTES)) {
             let repeats = style == Style::Canonical && previous.replace(row) == Some(row);

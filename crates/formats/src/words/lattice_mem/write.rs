@@ -25,26 +25,26 @@ choices! {
 pub const VENDOR: Opt<Maker> = Opt::new("style", "Header", Maker::Lattice.word());
 pub const ADDRESSES: Opt<Addresses> = Opt::new("addresses", "Addresses", Addresses::None.word());
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let word_format = WordFormat::from_options(job, output)?;
-    let (word, radix) = (word_format.bytes as u64, job.options.get(&HEX_OR_BINARY));
-    let has_addresses = job.options.get(&ADDRESSES) == Addresses::Words;
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let word_format = WordFormat::from_options(context, output)?;
+    let (word, radix) = (word_format.bytes as u64, context.options.get(&HEX_OR_BINARY));
+    let has_addresses = context.options.get(&ADDRESSES) == Addresses::Words;
     let unaddressed = ADDRESSES.set_to(Addresses::None);
     if has_addresses && radix == Radix::Binary {
         let error = Diagnostic::usage("With addresses, the words must be in hex.".to_owned());
         return Err(error.with_remedy("Write no addresses", unaddressed));
     }
     let ranges = match has_addresses {
-        true => job.addressed_words(word, unaddressed, output)?,
-        false => vec![job.contiguous_range(word, output)?],
+        true => context.addressed_words(word, unaddressed, output)?,
+        false => vec![context.contiguous_range(word, output)?],
     };
-    let whole = if has_addresses { 0..job.image.extent().end } else { ranges[0].clone() };
-    let depth = word_format.depth(job, &whole, output)?;
+    let whole = if has_addresses { 0..context.image.extent().end } else { ranges[0].clone() };
+    let depth = word_format.depth(context, &whole, output)?;
     word_format.note_unset_words(depth, &ranges, output);
 
     let (bits, format) = (word_format.bits, format_name(radix, has_addresses));
-    match job.options.get(&VENDOR) {
+    match context.options.get(&VENDOR) {
         Maker::Lattice => {
             // A radix of 3 makes Lattice's editor show numbers in hex.
             output.line(&format!(
@@ -57,7 +57,7 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
         }
     }
     for range in &ranges {
-        job.rows(range, word_format.bytes, &mut |address, row| {
+        context.rows(range, word_format.bytes, &mut |address, row| {
             if has_addresses {
                 output.text(&hex(address / word, 1));
                 output.text(":");

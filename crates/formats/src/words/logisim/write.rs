@@ -23,30 +23,30 @@ const MIN_RUN_LENGTH: u64 = 4;
 const ITEMS_PER_LINE: u64 = 8;
 const MAX_WORD_BITS: u32 = 64;
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let (word_format, style) = (WordFormat::from_options(job, output)?, job.options.get(&STYLE));
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let (word_format, style) = (WordFormat::from_options(context, output)?, context.options.get(&STYLE));
     let word = word_format.bytes as u64;
     if word_format.bits > MAX_WORD_BITS {
         output
             .report(Diagnostic::warning(Code::Doubtful, "Logisim's memories have words of at most 64 bits."));
     }
     let ranges = match style {
-        Style::Raw | Style::Plain => vec![job.contiguous_range(word, output)?],
-        Style::Addressed => job.addressed_words(word, STYLE.set_to(Style::Plain), output)?,
+        Style::Raw | Style::Plain => vec![context.contiguous_range(word, output)?],
+        Style::Addressed => context.addressed_words(word, STYLE.set_to(Style::Plain), output)?,
     };
     if style == Style::Raw {
         // SRecord requires the empty line.
         output.line("v2.0 raw\n");
         let mut runs = RunEncoder { word_format, word: Vec::new(), times: 0, items: 0 };
-        job.rows(&ranges[0], word_format.bytes, &mut |_, word| runs.add(word, output));
+        context.rows(&ranges[0], word_format.bytes, &mut |_, word| runs.add(word, output));
         runs.flush(output);
         output.end_line();
         return Ok(());
     }
     output.line(&format!("v3.0 hex words {}", style.word()));
     for range in &ranges {
-        job.rows(range, word_format.row_bytes(), &mut |address, row| {
+        context.rows(range, word_format.row_bytes(), &mut |address, row| {
             if style == Style::Addressed {
                 output.text(&format!("{}: ", hex(address / word, 4)));
             }

@@ -13,15 +13,15 @@ const ADDRESS_BITS: u32 = 16;
 pub const ADDRESS_RADIX: Opt<Radix> = Opt::new("address-radix", "Address radix", Radix::Hex.word());
 pub const DATA_RADIX: Opt<Radix> = Opt::new("data-radix", "Data radix", Radix::Hex.word());
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_not_empty()?;
-    let word_format = WordFormat::from_options(job, output)?;
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_not_empty()?;
+    let word_format = WordFormat::from_options(context, output)?;
     let word = word_format.bytes as u64;
-    let depth = word_format.depth(job, &(0..job.image.extent().end), output)?;
-    let ranges = job.padded_blocks(word, "to complete the words", output)?;
+    let depth = word_format.depth(context, &(0..context.image.extent().end), output)?;
+    let ranges = context.padded_blocks(word, "to complete the words", output)?;
     word_format.note_unset_words(depth, &ranges, output);
 
-    let (address_radix, data_radix) = (job.options.get(&ADDRESS_RADIX), job.options.get(&DATA_RADIX));
+    let (address_radix, data_radix) = (context.options.get(&ADDRESS_RADIX), context.options.get(&DATA_RADIX));
     output.line(&format!("DEPTH = {depth};"));
     output.line(&format!("WIDTH = {};", word_format.bits));
     output.line(&format!("ADDRESS_RADIX = {};", address_radix.name()));
@@ -29,7 +29,7 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
     output.line("CONTENT BEGIN");
     let mut digits = Vec::new();
     for range in &ranges {
-        job.rows(range, word_format.row_bytes(), &mut |address, row| {
+        context.rows(range, word_format.row_bytes(), &mut |address, row| {
             digits.clear();
             append_digits(
                 &mut (address / word).to_le_bytes(),

@@ -18,13 +18,13 @@ choices! {
 
 pub const ADDRESSES: Opt<Addresses> = Opt::new("addresses", "Addresses", Addresses::Words.word());
 
-pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    let word_format = WordFormat::from_options(job, output)?;
+pub fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    let word_format = WordFormat::from_options(context, output)?;
     let (word, radix, addresses) =
-        (word_format.bytes as u64, job.options.get(&HEX_OR_BINARY), job.options.get(&ADDRESSES));
+        (word_format.bytes as u64, context.options.get(&HEX_OR_BINARY), context.options.get(&ADDRESSES));
     let ranges = match addresses {
-        Addresses::None => vec![job.contiguous_range(word, output)?],
-        _ => job.addressed_words(word, ADDRESSES.set_to(Addresses::None), output)?,
+        Addresses::None => vec![context.contiguous_range(word, output)?],
+        _ => context.addressed_words(word, ADDRESSES.set_to(Addresses::None), output)?,
     };
     if addresses == Addresses::Bytes && word > 1 {
         output.note(
@@ -39,7 +39,7 @@ pub fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> 
             output.number(if addresses == Addresses::Bytes { range.start } else { range.start / word }, 8);
             output.end_line();
         }
-        job.rows(
+        context.rows(
             &range,
             if has_one_word_per_line { word_format.bytes } else { word_format.row_bytes() },
             &mut |_, row| {

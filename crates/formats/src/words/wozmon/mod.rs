@@ -36,10 +36,10 @@ pub static FORMAT: Format = Format {
     )),
 };
 
-fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
-    job.check_address_limit("The monitor", ADDRESS_END)?;
-    for segment in job.image.segments() {
-        let length = job.record_bytes();
+fn write(context: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
+    context.check_address_limit("The monitor", ADDRESS_END)?;
+    for segment in context.image.segments() {
+        let length = context.record_bytes();
         for (row, address) in segment.bytes.chunks(length).zip(segment.range().step_by(length)) {
             output.number(address, 4);
             output.text(": ");
@@ -47,10 +47,10 @@ fn write(job: &WriteContext, output: &mut Output) -> Result<(), Diagnostic> {
             output.end_line();
         }
     }
-    if let Some(start) = job.start.filter(|start| start.get() < ADDRESS_END) {
+    if let Some(start) = context.start.filter(|start| start.get() < ADDRESS_END) {
         output.info.has_start = true;
         output.number(start.get(), 4);
-        output.line(if job.options.get(&MONITOR) == Monitor::Apple1 { "R" } else { "G" });
+        output.line(if context.options.get(&MONITOR) == Monitor::Apple1 { "R" } else { "G" });
     }
     Ok(())
 }

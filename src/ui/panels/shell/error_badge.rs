@@ -23,21 +23,21 @@ pub struct Props {
 }
 
 #[function_component]
-pub fn HealthBadge(Props { tab, shows_text, on_resize }: &Props) -> Html {
+pub fn ErrorBadge(Props { tab, shows_text, on_resize }: &Props) -> Html {
     let state = use_model();
     let field_errors = state.field_errors(tab).len() as u64;
-    let health = use_query((field_errors == 0).then(|| DiagnosticCountsOf(state.job(tab))));
-    let counts = match &health.state {
+    let query = use_query((field_errors == 0).then(|| DiagnosticCountsOf(state.job(tab))));
+    let counts = match &query.state {
         _ if field_errors > 0 => {
             Some(DiagnosticCounts { errors: field_errors, ..DiagnosticCounts::default() })
         }
         QueryState::Failed(_) => None,
-        QueryState::Current(_) | QueryState::Pending => health.last().map(|counts| **counts),
+        QueryState::Current(_) | QueryState::Pending => query.last().map(|counts| **counts),
     };
     let (tone, text) = counts.map_or((Tone::Note, "Not checked".to_owned()), problem_summary);
     let errors = counts.map(|counts| counts.errors).filter(|&errors| errors > 0);
     use_effect_with((errors, on_resize.clone()), |(_, on_resize)| on_resize.emit(()));
-    let is_stale = field_errors == 0 && health.is_pending();
+    let is_stale = field_errors == 0 && query.is_pending();
     let text = if is_stale { "Checking…".to_owned() } else { text };
     let class = classes!("health", tone.class(), is_stale.then_some("stale"));
     html! {
