@@ -100,6 +100,7 @@ fn wasm() -> Result<()> {
         .command(&format!("cargo test --locked --target {TARGET} --lib --no-default-features"))
         .env("CHROMEDRIVER", find("chromedriver").context("there is no chromedriver")?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
+        .env("WASM_BINDGEN_USE_BROWSER", "1")
         .env("WASM_BINDGEN_TEST_TIMEOUT", "900")
         .run()
 }
