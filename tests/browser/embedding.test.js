@@ -64,11 +64,11 @@ scenario("a readonly element shows only the annotated listing, and styles do not
 scenario("WebAssembly loads only when the element scrolls into view, and removing the element ends its worker", async (page) => {
   await openHostPage(page, `<p>Far above</p><hex-drop>${text(sample("srec-clean.s19"))}</hex-drop>`, "p { height: 5000px }");
   // An observer that is created after the element's own observer is also notified after it.
-  await page.evaluate(async () => {
+  await page.evaluate(async (origin) => {
     await customElements.whenDefined("hex-drop");
     await new Promise((resolve) => new IntersectionObserver(resolve).observe(document.querySelector("hex-drop")));
-    await fetch("/hexdrop/hexdrop.d.ts");
-  });
+    await fetch(`${origin}/hexdrop/hexdrop.d.ts`);
+  }, library.origin);
   // Any request that the element made has arrived before the test's own request.
   deepEqual(library.requests, ["/hexdrop/hexdrop.js", "/hexdrop/hexdrop.d.ts"]);
   const [worker] = await Promise.all([page.waitForEvent("worker"), page.locator("hex-drop").scrollIntoViewIfNeeded()]);

@@ -19,7 +19,7 @@ scenario("one recipe stores the correct length and CRC in the headers of two dif
   const [small, large] = [build("v1.hex", 1000), build("v2.hex", 2345)];
   await open(page, small);
   const store = await addStep(page, "store", { Address: "frist+20" });
-  await sees(store, "no symbol “frist”. There is “first”.");
+  await sees(store, "no symbol “frist”. Did you mean “first”?");
   await type(field(store, "Address"), "20");
   await sees(store, "For an offset within it, write (first+0x20)");
   await type(field(store, "Address"), "first+20");

@@ -18,7 +18,7 @@ use super::selection::SelectionMenu;
 use super::status::{StatusMessage, describe};
 use super::typing::ByteWriter;
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
-use crate::ui::state::{Action, Tab, TabId, View, ViewChange};
+use crate::ui::state::{Action, Cursor, Tab, TabId, View, ViewChange};
 use crate::ui::widgets::{Button, Collapsible};
 use crate::worker::protocol::{COLUMNS, Inspect, OverviewOf, RecordOf};
 
@@ -34,6 +34,33 @@ pub struct Props {
     pub on_visible_range: Callback<Option<AddressRange>>,
 }
 
+/// Returns the hint for the status line, and a callback that sets it. The hint is cleared when the cursor moves.
+#[hook]
+fn use_hint(tab: TabId, cursor: Option<Cursor>) -> (StatusMessage, Callback<StatusMessage>) {
+    let app = use_app();
+    let hint = use_state_eq(StatusMessage::default);
+    // An effect can run after later keystrokes, and must not clear a hint that one of those has set.
+    let cursor_at_hint = use_mut_ref(|| None);
+    let on_hint = use_callback((app.clone(), tab, hint.setter()), {
+        let cursor_at_hint = cursor_at_hint.clone();
+        move |message, (app, tab, hint)| {
+            *cursor_at_hint.borrow_mut() = latest_cursor(app, *tab);
+            hint.set(message);
+        }
+    });
+    let set_hint = hint.setter();
+    use_effect_with(cursor, move |_| {
+        if *cursor_at_hint.borrow() != latest_cursor(&app, tab) {
+            set_hint.set(StatusMessage::None);
+        }
+    });
+    ((*hint).clone(), on_hint)
+}
+
+fn latest_cursor(app: &App, tab: TabId) -> Option<Cursor> {
+    app.state().tab(tab)?.view_state.editor.cursor
+}
+
 #[function_component]
 pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
@@ -41,12 +68,8 @@ pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props
     let is_compact = state.config.is_compact;
     let has_room = use_is_window_wide() && !state.config.is_element();
     let columns = editor.columns.unwrap_or(if has_room { 2 * COLUMNS } else { COLUMNS });
-    let (hint, checksum_requests) = (use_state_eq(StatusMessage::default), use_state(|| 0));
-    let on_hint = use_callback(hint.setter(), |text, hint| hint.set(text));
-    use_effect_with(editor.cursor, {
-        let hint = hint.clone();
-        move |_| hint.set(StatusMessage::None)
-    });
+    let checksum_requests = use_state(|| 0);
+    let (hint, on_hint) = use_hint(id, editor.cursor);
     let writer = ByteWriter { app: app.clone(), tab: id, overview: overview.clone(), on_hint };
 
     let inspected = selection.as_ref().filter(|_| state.input_errors(tab).is_empty());
@@ -102,7 +125,7 @@ pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props
                 }
             </MemoryGrid>
             <p class="status" role="status">
-                {match &*hint {
+                {match &hint {
                     StatusMessage::None => html! { <span>{status}</span> },
                     StatusMessage::Done(text) => html! { <span class="verdict good">{text}</span> },
                     StatusMessage::Warning(text) => html! { <span class="verdict warning">{text}</span> },

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use gloo_timers::callback::Timeout;
 use yew::prelude::*;
 
-use crate::ui::client::{WorkerActivity, use_app};
+use crate::ui::client::{WorkerActivity, use_app, use_model};
 use crate::ui::widgets::Button;
 
 /// The delay before the progress bar appears. It leaves enough time to render the bar within 200 ms.
@@ -28,6 +28,7 @@ impl Default for ProgressState {
 #[function_component]
 pub fn Progress() -> Html {
     let app = use_app();
+    let can_cancel = !use_model().config.is_readonly;
     let (is_shown, progress) = (use_state_eq(|| false), use_state_eq(ProgressState::default));
     let (show, set_progress) = (is_shown.setter(), progress.setter());
     use_effect_with(app.clone(), move |app| {
@@ -58,11 +59,13 @@ pub fn Progress() -> Html {
                     max="100"
                     value={progress.percent.map(|percent| percent.to_string())}
                 />
-                <Button
-                    label="Cancel"
-                    disappears_on_press=true
-                    on_press={app.handler(|app, ()| app.worker.cancel())}
-                />
+                if can_cancel {
+                    <Button
+                        label="Cancel"
+                        disappears_on_press=true
+                        on_press={app.handler(|app, ()| app.worker.cancel())}
+                    />
+                }
             </div>
         }
     }
