@@ -4,7 +4,7 @@ use hexdrop_core::address::ADDRESS_END;
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -27,7 +27,7 @@ static GRAMMAR: Grammar = Grammar { is_self_contained: true, ..Grammar::new(pars
 const LENGTH_MASK: u64 = 0x1F;
 const READ_FLAG: u64 = 0x20;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     let address = record.number(FieldKind::Address, 8)?;
     record.emit(Statement::Address(address));
     let stated = record.number(FieldKind::Count, 2)?;

@@ -4,7 +4,7 @@
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -26,7 +26,7 @@ static GRAMMAR: Grammar = Grammar { address_end: 0x1_0000, ..Grammar::new(parse,
 /// SRecord can write addresses that are wider than the processor's.
 const MAX_DIGITS: usize = 8;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     let is_command =
         record.rest().starts_with(b"!") || !matches!(record.before.last, None | Some(b',' | b';'));
     if is_command {

@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -24,7 +24,7 @@ pub static FORMAT: Format = Format {
 static GRAMMAR: Grammar =
     Grammar { checksum_scope: ChecksumScope::Data, address_end: 0x1_0000, ..Grammar::new(parse, b"") };
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     let length = record.number(FieldKind::Count, 2)?;
     record.expect_whitespace()?;
     let address = record.number(FieldKind::Address, 4)?;

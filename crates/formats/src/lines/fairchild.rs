@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::nibble_sum;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::LINE_END;
 use crate::codec::{
     ByteTemplate, ChecksumScope, Decoder, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output,
@@ -30,7 +30,7 @@ static GRAMMAR: Grammar = Grammar {
 const START_CHARACTERS: &[u8] = b"XS*";
 const ROW: usize = 8;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     match record.expect_one_of(START_CHARACTERS, FieldKind::Start)? {
         b'X' => {
             record.hex_data(ROW)?;

@@ -6,7 +6,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, START, SYMBOLS};
 use crate::codec::{
     ChecksumScope, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output,
@@ -38,7 +38,7 @@ const MAX_NAME_LENGTH: usize = 256;
 /// The number of data bytes per line. Each line gets a checksum.
 const ROW: usize = 48;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     if record.accept(b'/', FieldKind::Start) {
         return command(record);
     }
@@ -51,7 +51,7 @@ fn parse(record: &mut Record) -> ParseResult {
     }
 }
 
-fn command(record: &mut Record) -> ParseResult {
+fn command(record: &mut RecordCursor) -> ParseResult {
     // The format's digits are case-sensitive, so a command letter must be in upper case.
     let is_upper_case = record.rest().first().is_some_and(u8::is_ascii_uppercase);
     let letter = record.expect_one_of(b"ABCEKSZ", FieldKind::Type)?;

@@ -7,7 +7,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -40,7 +40,7 @@ const GROUP_DIGITS: usize = 5;
 const ADDRESSED: u16 = 0;
 const CONTINUING: u16 = 1;
 
-fn group(record: &mut Record, field: FieldKind) -> ParseResult<[u8; GROUP]> {
+fn group(record: &mut RecordCursor, field: FieldKind) -> ParseResult<[u8; GROUP]> {
     let value = u32::try_from(record.number(field, GROUP_DIGITS)?);
     value
         .map(u32::to_be_bytes)
@@ -53,7 +53,7 @@ fn encode(bytes: &[u8]) -> String {
     BASE_85.encode(u32::from_be_bytes(padded).into(), GROUP_DIGITS)
 }
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     record.expect_one_of(b"$", FieldKind::Start)?;
     let [found, stated, high, low] = group(record, FieldKind::Checksum)?;
     let (mut left, mut total) = (usize::from(stated), sum(&[stated, high, low]));

@@ -7,7 +7,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::count;
 use hexdrop_core::suggested_step::SuggestedStep;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
 use crate::codec::words::{WordFormat, WordSeparator};
 use crate::codec::{
@@ -36,7 +36,7 @@ const SECTOR: u64 = 128 << 10;
 /// The boot flash, which is unlocked before it is written, and locked afterwards.
 const BOOT: AddressRange = 0x1FC0_0000..0x1FD0_0000;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     if record.accept(b'@', FieldKind::Start) {
         let address = record.number(FieldKind::Address, 2 * WORD)?;
         record.emit(Statement::Address(address));
@@ -55,7 +55,7 @@ fn parse(record: &mut Record) -> ParseResult {
     Ok(())
 }
 
-fn display(record: &mut Record) -> ParseResult {
+fn display(record: &mut RecordCursor) -> ParseResult {
     let text = record.text(FieldKind::Text, DISPLAY)?;
     // Email also uses `>`, to quote a line.
     if text.starts_with(b" ") || record.rest().first().is_some_and(u8::is_ascii_graphic) {

@@ -6,7 +6,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::START;
 use crate::codec::{
     ByteTemplate, Decoder, Digits, Encoder, FieldKind, FileStructure, Format, FormatGroup, Output, Statement,
@@ -34,7 +34,7 @@ const STOP: &str = ".00FD/00";
 /// SRecord can write addresses that are wider than the processor's.
 const MAX_DIGITS: usize = 8;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     if is_stop(record.rest()) {
         record.text(FieldKind::Keyword, STOP.len())?;
         record.emit(Statement::END);

@@ -2,7 +2,7 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, RecordCursor};
 use crate::codec::options::LINE_END;
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -30,7 +30,7 @@ const ETX: u8 = 3;
 /// Enough for any 32-bit address.
 const MAX_DIGITS: usize = 10;
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     if record.accept(STX, FieldKind::Keyword) {
         record.emit(Statement::Begin);
     } else if record.accept(ETX, FieldKind::Keyword) {

@@ -4,7 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::number::hex;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -28,7 +28,7 @@ static GRAMMAR: Grammar = Grammar {
     ..Grammar::new(parse, b"*$")
 };
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     if record.accept(b'*', FieldKind::Start) {
         record.emit(Statement::Begin);
         return Ok(());

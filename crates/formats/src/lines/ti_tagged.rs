@@ -8,7 +8,7 @@ use hexdrop_core::number::{hex, hex_bytes};
 use hexdrop_core::printable::is_printable_ascii;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, record_bytes};
 use crate::codec::records::{Chunks, RecordLimits};
 use crate::codec::{
@@ -56,7 +56,7 @@ const IDENTIFIER_PREFIX_LENGTH: usize = 5;
 /// The longest identifier that is written. No line is longer, and SRecord keeps no more than this.
 const MAX_IDENTIFIER_LENGTH: usize = 250;
 
-fn parse(record: &mut Record, unit: u64) -> ParseResult {
+fn parse(record: &mut RecordCursor, unit: u64) -> ParseResult {
     if record.accept(b':', FieldKind::Start) {
         record.emit(Statement::END);
         return Ok(());
@@ -80,7 +80,7 @@ fn parse(record: &mut Record, unit: u64) -> ParseResult {
     }
 }
 
-fn header(record: &mut Record, unit: u64) -> ParseResult {
+fn header(record: &mut RecordCursor, unit: u64) -> ParseResult {
     // TI's assemblers leave the size at zero for absolute code.
     if let units @ 1.. = record.number(FieldKind::Count, 4)? {
         record.emit(Statement::Size { units, unit });
@@ -90,7 +90,7 @@ fn header(record: &mut Record, unit: u64) -> ParseResult {
     Ok(())
 }
 
-fn identifier(record: &mut Record) -> ParseResult {
+fn identifier(record: &mut RecordCursor) -> ParseResult {
     let length = (record.number(FieldKind::Count, 4)? as usize).checked_sub(IDENTIFIER_PREFIX_LENGTH);
     let length = length.ok_or_else(|| {
         record.invalid(Code::Length, "This length must be at least 5, as it includes itself.")
@@ -101,7 +101,7 @@ fn identifier(record: &mut Record) -> ParseResult {
 }
 
 /// Parses the checksum and the end of the line. The checksum after tag 8 is not verified.
-fn end_of_line(record: &mut Record, is_checked: bool) -> ParseResult {
+fn end_of_line(record: &mut RecordCursor, is_checked: bool) -> ParseResult {
     let covered = record.consumed();
     // The line may have been converted to lower case after the checksum was computed.
     let is_lower_case = !covered.iter().any(u8::is_ascii_uppercase);

@@ -6,7 +6,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::text::Encoding;
 use hexdrop_core::text::hex::sum;
 
-use crate::codec::lines::{Grammar, ParseResult, Record};
+use crate::codec::lines::{Grammar, ParseResult, RecordCursor};
 use crate::codec::options::{LINE_END, START, record_bytes};
 use crate::codec::records::Chunks;
 use crate::codec::{
@@ -40,7 +40,7 @@ const DATA: u8 = b'#';
 const END: u8 = b'\'';
 const ADDRESS_BYTES: usize = 4;
 
-fn byte(record: &mut Record, field: FieldKind) -> ParseResult<u8> {
+fn byte(record: &mut RecordCursor, field: FieldKind) -> ParseResult<u8> {
     if let Some(first) = (b':'..=b'=').find(|&first| record.accept(first, field)) {
         return Ok(first << 4 | record.number_in(&NIBBLES, field, 1..=1)? as u8);
     }
@@ -56,7 +56,7 @@ fn encode(byte: u8, characters: &mut Vec<u8>) {
     }
 }
 
-fn parse(record: &mut Record) -> ParseResult {
+fn parse(record: &mut RecordCursor) -> ParseResult {
     let kind = record.expect_one_of(&[DATA, END], FieldKind::Start)?;
     let stated = byte(record, FieldKind::Count)?;
     let length =

@@ -2,7 +2,7 @@
 
 use hexdrop_core::diagnostic::Diagnostic;
 
-use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, Record};
+use crate::codec::lines::{Grammar, GrammarStatistics, ParseResult, RecordCursor};
 use crate::codec::options::{BYTE_ORDER, INPUT_BYTE_ORDER, LINE_END};
 use crate::codec::records::{Chunks, RecordLimits};
 use crate::codec::words::{WordFormat, WordSeparator};
@@ -51,20 +51,20 @@ const SMALL_FLASH: u64 = 0x2_0000;
 const ATMEL_DIGITS: usize = 6;
 const SPASM_DIGITS: usize = 4;
 
-fn address(record: &mut Record, digits: usize) -> ParseResult {
+fn address(record: &mut RecordCursor, digits: usize) -> ParseResult {
     let address = record.number(FieldKind::Address, digits)?;
     record.emit(Statement::Address(address * WORD as u64));
     Ok(())
 }
 
-fn parse_atmel(record: &mut Record) -> ParseResult {
+fn parse_atmel(record: &mut RecordCursor) -> ParseResult {
     address(record, ATMEL_DIGITS)?;
     record.expect_one_of(b":", FieldKind::Start)?;
     record.is_distinctive = true;
     record.hex_data(WORD)
 }
 
-fn parse_spasm(record: &mut Record) -> ParseResult {
+fn parse_spasm(record: &mut RecordCursor) -> ParseResult {
     address(record, SPASM_DIGITS)?;
     record.expect_whitespace()?;
     record.hex_data(WORD)

@@ -7,7 +7,7 @@ use hexdrop_core::text::{line_end, words};
 
 use super::grammar::Grammar;
 use super::heuristics::{after_comment_mark, is_clearly_data, is_comment, resembles_data};
-use super::record::Record;
+use super::record::RecordCursor;
 use super::suggestions::MAX_RECORD_LENGTH;
 use crate::codec::loader::ChecksumScope;
 
@@ -33,7 +33,7 @@ pub enum Neighbour {
 pub struct UnparsedText<'a> {
     pub grammar: &'a Grammar,
     /// The part of the text that matches the grammar.
-    pub record: &'a Record<'a>,
+    pub record: &'a RecordCursor<'a>,
     pub has_parse_error: bool,
     /// The text up to the end of the line. A very long line is truncated.
     pub text: &'a [u8],

@@ -5,7 +5,7 @@ use hexdrop_core::printable::printable;
 use hexdrop_core::text::{line_end, next_line};
 
 use super::grammar::Grammar;
-use super::record::{ParseError, ParseErrorKind, Record};
+use super::record::{ParseError, ParseErrorKind, RecordCursor};
 use super::suggestions::{MAX_RECORD_LENGTH, Repairer};
 use crate::codec::digits::Digits;
 use crate::codec::listing::FieldKind;
@@ -112,7 +112,7 @@ impl FixContext<'_> {
     }
 
     /// Returns whether the record on the line after `end` starts at the end address of `record`.
-    fn next_record_is_contiguous(&self, record: &Record, end: usize) -> bool {
+    fn next_record_is_contiguous(&self, record: &RecordCursor, end: usize) -> bool {
         let text = &self.text[..self.text.len().min(end + MAX_RECORD_LENGTH)];
         let line = self.grammar.after_filler(text, next_line(text, line_end(text, end)));
         let next =

@@ -2,13 +2,13 @@
 
 use hexdrop_core::address::ADDRESS_END;
 
-use super::record::{ParseError, ParseResult, PrecedingText, Record};
+use super::record::{ParseError, ParseResult, PrecedingText, RecordCursor};
 use crate::codec::digits::Digits;
 use crate::codec::loader::{ChecksumScope, LoadRules};
 
 pub struct Grammar {
     /// Parses one record. It must handle arbitrary text.
-    pub parse: fn(&mut Record) -> ParseResult,
+    pub parse: fn(&mut RecordCursor) -> ParseResult,
     /// The characters other than digits that a record can begin with, most common first.
     pub start_characters: &'static [u8],
     pub digits: &'static Digits,
@@ -30,7 +30,7 @@ pub struct Grammar {
 
 impl Grammar {
     /// Creates a grammar with hex digits, 32-bit addresses, no checksum and no end record.
-    pub const fn new(parse: fn(&mut Record) -> ParseResult, start_characters: &'static [u8]) -> Self {
+    pub const fn new(parse: fn(&mut RecordCursor) -> ParseResult, start_characters: &'static [u8]) -> Self {
         Self {
             parse,
             start_characters,
@@ -66,11 +66,11 @@ impl Grammar {
         text: &'a [u8],
         at: usize,
         before: PrecedingText,
-    ) -> (Record<'a>, Option<ParseError>) {
-        let mut record = Record::new(text, at, self.digits, self.start_characters, before);
+    ) -> (RecordCursor<'a>, Option<ParseError>) {
+        let mut record = RecordCursor::new(text, at, self.digits, self.start_characters, before);
         let mut error = (self.parse)(&mut record).err();
         if error.is_none() && record.has_trailing_characters() {
-            let mut next = Record::new(
+            let mut next = RecordCursor::new(
                 text,
                 record.span().end,
                 self.digits,
@@ -89,7 +89,7 @@ impl Grammar {
         text: &'a [u8],
         at: usize,
         before: PrecedingText,
-    ) -> Option<Record<'a>> {
+    ) -> Option<RecordCursor<'a>> {
         let (record, error) = self.record(text, at, before);
         (error.is_none() && record.mismatch.is_none()).then_some(record)
     }

@@ -2,13 +2,13 @@
 
 use hexdrop_core::diagnostic::Span;
 
-use super::record::Record;
+use super::record::RecordCursor;
 use crate::codec::loader::{Loader, Statement};
 use crate::codec::reader::DamagedRange;
 
 /// Applies the statements of a record. If `reversed_word_bytes` is given, the data is words of that size, and the bytes
 /// of each word are loaded in reverse order.
-pub fn load(loader: &mut Loader, record: &Record, reversed_word_bytes: Option<usize>) {
+pub fn load(loader: &mut Loader, record: &RecordCursor, reversed_word_bytes: Option<usize>) {
     loader.begin_record(&record.span());
     for field in &record.statements {
         let bytes = record.bytes_of(field);
@@ -24,7 +24,7 @@ pub fn load(loader: &mut Loader, record: &Record, reversed_word_bytes: Option<us
 
 /// Updates the loader's state for a record that is not loaded, and returns the address ranges of its data. `span` is
 /// the record's position in the text.
-pub fn skip_record(loader: &mut Loader, record: &Record, span: &Span) -> Vec<DamagedRange> {
+pub fn skip_record(loader: &mut Loader, record: &RecordCursor, span: &Span) -> Vec<DamagedRange> {
     loader.begin_record(span);
     let lost = record
         .statements

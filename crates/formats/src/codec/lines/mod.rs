@@ -1,7 +1,7 @@
 //! The shared reader for text formats that need their own grammar, because they use tags, digits other than hex, or
 //! no start character.
 //!
-//! A format's [`Grammar`] parses one [`Record`] field by field and emits statements. These modules do the rest:
+//! A format's [`Grammar`] parses one record with a [`RecordCursor`] and emits statements. These modules do the rest:
 //!
 //! - `read` is the main loop. `scan` finds the records among other text, and `load` passes them to the loader.
 //! - `classify` uses `heuristics` to decide whether the remaining text is a remark or a damaged record.
@@ -22,5 +22,5 @@ mod suggestions;
 
 pub use grammar::Grammar;
 pub use read::read;
-pub use record::{ParseResult, Record};
+pub use record::{ParseResult, RecordCursor};
 pub use statistics::{GrammarStatistics, SampleLines};

@@ -10,7 +10,7 @@ use super::fixes::FixContext;
 use super::grammar::Grammar;
 use super::heuristics::{after_comment_mark, is_clearly_data};
 use super::load::{load, skip_record};
-use super::record::{ParseError, PrecedingText, Record};
+use super::record::{ParseError, PrecedingText, RecordCursor};
 use super::suggestions::{MAX_RECORD_LENGTH, Repairer};
 use crate::codec::listing::FieldKind;
 use crate::codec::loader::{ChecksumScope, Loader, SumResults};
@@ -145,11 +145,11 @@ impl<'r, 'a> Pass<'r, 'a> {
         self.report_damaged(rest, &record, error.as_ref(), &repairer, suggested)
     }
 
-    fn mark(&mut self, record: &Record) {
+    fn mark(&mut self, record: &RecordCursor) {
         record.fields.iter().for_each(|(span, field)| self.loader.reader.mark(span.clone(), *field));
     }
 
-    fn load(&mut self, record: &Record) {
+    fn load(&mut self, record: &RecordCursor) {
         load(&mut self.loader, record, self.reversed_word_bytes);
         self.before = record.as_preceding_text();
         let is_closed = record.is_checked || !self.loader.is_in_records();
@@ -157,7 +157,7 @@ impl<'r, 'a> Pass<'r, 'a> {
     }
 
     /// Returns whether a repaired record has more content than a short word could produce by chance.
-    fn is_convincing_record(&self, record: &Record) -> bool {
+    fn is_convincing_record(&self, record: &RecordCursor) -> bool {
         record.is_checked
             || record.address().is_some()
             || (self.loader.is_in_records() && !record.data.is_empty())
@@ -200,7 +200,7 @@ impl<'r, 'a> Pass<'r, 'a> {
     fn report_damaged(
         &mut self,
         rest: Span,
-        record: &Record,
+        record: &RecordCursor,
         error: Option<&ParseError>,
         repairer: &Repairer,
         suggested: Vec<RepairCandidate>,
@@ -250,7 +250,7 @@ impl<'r, 'a> Pass<'r, 'a> {
     fn recover(
         &mut self,
         span: &Span,
-        record: &Record,
+        record: &RecordCursor,
         is_well_formed: bool,
         repairer: &Repairer,
         most_likely: Option<RepairCandidate>,
@@ -279,7 +279,7 @@ impl<'r, 'a> Pass<'r, 'a> {
     }
 
     /// Like [`Self::recover`], for a record whose only error is an invalid checksum.
-    fn recover_from_checksum(&mut self, span: &Span, record: &Record) -> Vec<DamagedRange> {
+    fn recover_from_checksum(&mut self, span: &Span, record: &RecordCursor) -> Vec<DamagedRange> {
         self.before = record.as_preceding_text();
         if self.loader.reader.on_damage == OnDamage::Keep {
             load(&mut self.loader, record, self.reversed_word_bytes);

@@ -52,7 +52,7 @@ pub struct PrecedingText {
 }
 
 /// The cursor that a [`Grammar`](super::Grammar) parses one record with.
-pub struct Record<'a> {
+pub struct RecordCursor<'a> {
     pub before: PrecedingText,
     /// Set by the format's parser if the record has syntax that is rare in any other text. Detection counts it as
     /// evidence for the format.
@@ -69,7 +69,7 @@ pub struct Record<'a> {
     pub(super) mismatch: Option<ChecksumMismatch>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> RecordCursor<'a> {
     pub(super) fn new(
         text: &'a [u8],
         at: usize,

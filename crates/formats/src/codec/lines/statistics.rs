@@ -5,7 +5,7 @@ use hexdrop_core::text::{Encoding, is_line_end, line_prefix_end};
 
 use super::grammar::Grammar;
 use super::heuristics::{after_comment_mark, is_clearly_data};
-use super::record::{FieldStatement, PrecedingText, Record};
+use super::record::{FieldStatement, PrecedingText, RecordCursor};
 use crate::codec::evidence::{Evidence, LayoutMarkers, Proportion};
 use crate::codec::loader::ChecksumScope;
 use crate::codec::loader::Statement;
@@ -167,7 +167,7 @@ impl GrammarStatistics {
         (statistics.proportion(statistics.matched) >= Proportion::Much).then_some(statistics)
     }
 
-    fn add(&mut self, record: &Record) {
+    fn add(&mut self, record: &RecordCursor) {
         let length = record.span().len();
         self.matched += length;
         self.checked += if record.is_checked && record.mismatch.is_none() { length } else { 0 };

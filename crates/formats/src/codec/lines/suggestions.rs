@@ -5,7 +5,7 @@ use hexdrop_core::printable::{first_character, printable};
 use hexdrop_core::text::{is_line_end, line_end, line_prefix_end, look_alike, next_line, whitespace_length};
 
 use super::grammar::Grammar;
-use super::record::{ParseError, ParseErrorKind, PrecedingText, Record};
+use super::record::{ParseError, ParseErrorKind, PrecedingText, RecordCursor};
 use crate::codec::listing::FieldKind;
 use crate::codec::loader::ChecksumScope;
 use crate::codec::repair::{FixReason, RepairCandidate};
@@ -27,7 +27,7 @@ impl<'a> Repairer<'a> {
         Self { grammar, original: &text[..text.len().min(MAX_RECORD_LENGTH)], before }
     }
 
-    pub fn record<'d>(&self, candidate: &'d RepairCandidate) -> (Record<'d>, Option<ParseError>) {
+    pub fn record<'d>(&self, candidate: &'d RepairCandidate) -> (RecordCursor<'d>, Option<ParseError>) {
         self.grammar.record(&candidate.text, 0, self.before)
     }
 
