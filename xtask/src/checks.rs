@@ -100,7 +100,8 @@ fn wasm() -> Result<()> {
         .command(&format!("cargo test --locked --target {TARGET} --lib --no-default-features"))
         .env("CHROMEDRIVER", find("chromedriver").context("there is no chromedriver")?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
-        .env("WASM_BINDGEN_USE_BROWSER", "1")
+        // On the page's own thread, a long property test would block ChromeDriver until it times out.
+        .env("WASM_BINDGEN_USE_DEDICATED_WORKER", "1")
         .env("WASM_BINDGEN_TEST_TIMEOUT", "900")
         .run()
 }
