@@ -9,7 +9,7 @@ use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use crate::ui::client::{App, RequestError, use_app, use_model, use_query};
-use crate::ui::state::{Action, Column, Cursor, Focus, SearchMode, Tab, TabId, ViewChange};
+use crate::ui::state::{Action, Column, Cursor, Focus, SearchMode, State, Tab, TabId, ViewChange};
 use crate::ui::widgets::{Button, Field, FieldNote, Select};
 use crate::worker::protocol::{
     Choice, Find, JobSpec, Request, SearchFrom, Seek, SeekTarget, SymbolOrder, SymbolRows,
@@ -93,10 +93,23 @@ const MODES: [Mode; 4] = [
     },
 ];
 
-/// The result of the last search.
-#[derive(Clone, Default, PartialEq)]
+/// What a search looks for, and in which image.
+#[derive(Clone, PartialEq)]
+struct Query {
+    mode: SearchMode,
+    text: String,
+    job: JobSpec,
+}
+
+impl Query {
+    fn new(state: &State, tab: &Tab) -> Self {
+        let view = &tab.view_state;
+        Self { mode: view.search, text: view.search_text().to_owned(), job: state.job(tab) }
+    }
+}
+
+#[derive(Clone, PartialEq)]
 enum SearchResult {
-    #[default]
     None,
     /// Text with the number of the match and the total, such as "2 of 5".
     Found(String),
@@ -114,43 +127,57 @@ enum Direction {
 struct Searcher {
     app: App,
     tab: TabId,
-    outcome: UseStateHandle<SearchResult>,
+    /// The result is stored with its query, because it can arrive before the query's text is rendered.
+    last: UseStateHandle<Option<(Query, SearchResult)>>,
 }
 
 impl Searcher {
+    /// Returns the result of the last search, unless that search had another query.
+    fn result_for(&self, query: &Query) -> &SearchResult {
+        match &*self.last {
+            Some((last_query, result)) if last_query == query => result,
+            _ => &SearchResult::None,
+        }
+    }
+
     fn start(&self, direction: Direction) {
         let searcher = self.clone();
         spawn_local(async move {
-            match searcher.run(direction).await {
-                Ok(outcome) => searcher.outcome.set(outcome),
-                Err(RequestError::Rejected(reason)) => searcher.outcome.set(SearchResult::Problem(reason)),
-                Err(failure) => searcher.app.report(failure),
-            }
+            let state = searcher.app.state();
+            let Some(tab) = state.tab(searcher.tab) else { return };
+            let query = Query::new(&state, tab);
+            let result = match searcher.run(tab, &query, direction).await {
+                Ok(result) => result,
+                Err(RequestError::Rejected(reason)) => SearchResult::Problem(reason),
+                Err(failure) => return searcher.app.report(failure),
+            };
+            searcher.last.set(Some((query, result)));
         });
     }
 
-    async fn run(&self, direction: Direction) -> Result<SearchResult, RequestError> {
-        let Self { app, tab, .. } = self;
-        let viewing =
-            app.state().tab(*tab).map(|tab| tab.view_state.clone()).ok_or(RequestError::Abandoned)?;
-        let text = viewing.search_text().to_owned();
-        if viewing.search == SearchMode::GoTo && !text.is_empty() {
-            return seek(app, *tab, SeekTarget::Place(text)).await.map(|()| SearchResult::None);
+    async fn run(
+        &self,
+        tab: &Tab,
+        query: &Query,
+        direction: Direction,
+    ) -> Result<SearchResult, RequestError> {
+        let (app, editor, tab) = (&self.app, &tab.view_state.editor, tab.id);
+        if query.mode == SearchMode::GoTo && !query.text.is_empty() {
+            return seek(app, tab, SeekTarget::Place(query.text.clone())).await.map(|()| SearchResult::None);
         }
-        let pattern = viewing.search.pattern(&text, viewing.editor.words).map_err(RequestError::Rejected)?;
-        let at = viewing.editor.cursor.map_or(0, |cursor| cursor.selection().start);
+        let pattern = query.mode.pattern(&query.text, editor.words).map_err(RequestError::Rejected)?;
+        let at = editor.cursor.map_or(0, |cursor| cursor.selection().start);
         // A new search may match at the cursor. A repeated search starts after the start of its last match.
+        let is_repeated = matches!(self.result_for(query), SearchResult::Found(_));
         let from = match direction {
-            Direction::Next => {
-                SearchFrom::AtOrAfter(at + u64::from(matches!(*self.outcome, SearchResult::Found(_))))
-            }
+            Direction::Next => SearchFrom::AtOrAfter(at + u64::from(is_repeated)),
             Direction::Previous => SearchFrom::Before(at),
         };
-        let hit = request_for_tab(app, *tab, |job| Find { job, pattern: pattern.bytes, from }).await?;
-        app.dispatch(Action::ChangeView(*tab, ViewChange::MoveCursor(Cursor::over(&hit.range))));
+        let hit = request_for_tab(app, tab, |job| Find { job, pattern: pattern.bytes, from }).await?;
+        app.dispatch(Action::ChangeView(tab, ViewChange::MoveCursor(Cursor::over(&hit.range))));
         // Typing then continues in the column that was searched.
         app.dispatch(Action::ChangeView(
-            *tab,
+            tab,
             ViewChange::UseColumn(if pattern.is_text { Column::Text } else { Column::Hex }),
         ));
         Ok(SearchResult::Found(format!(
@@ -175,13 +202,10 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
     let (app, state, id, input) = (use_app(), use_model(), tab.id, use_node_ref());
     let mode = MODES.iter().find(|mode| mode.mode == tab.view_state.search).unwrap_or(&MODES[0]);
     let is_place = mode.mode == SearchMode::GoTo;
-    let (text, outcome) = (tab.view_state.search_text().to_owned(), use_state_eq(SearchResult::default));
-    let searcher = Searcher { app: app.clone(), tab: id, outcome: outcome.clone() };
+    let text = tab.view_state.search_text().to_owned();
+    let searcher = Searcher { app: app.clone(), tab: id, last: use_state_eq(|| None) };
+    let outcome = searcher.result_for(&Query::new(&state, tab)).clone();
 
-    use_effect_with((mode.mode, text.clone(), state.job(tab)), {
-        let outcome = outcome.setter();
-        move |_| outcome.set(SearchResult::None)
-    });
     use_effect_with(tab.view_state.focus, {
         let (app, input) = (app.clone(), input.clone());
         move |focus| {
@@ -244,7 +268,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
                 label={mode.label}
                 placeholder={mode.placeholder}
                 {text}
-                note={if let SearchResult::Problem(reason) = &*outcome { FieldNote::Problem(reason.clone()) } else { FieldNote::None }}
+                note={if let SearchResult::Problem(reason) = &outcome { FieldNote::Problem(reason.clone()) } else { FieldNote::None }}
                 on_input={app.change_view(id, ViewChange::TypeSearchText)}
                 input_ref={input}
                 {suggestions}
@@ -260,7 +284,7 @@ pub fn Search(Props { tab, has_symbols, children }: &Props) -> Html {
                 </>
             }
             <span class="hits" role="status">
-                if let SearchResult::Found(which) = &*outcome {
+                if let SearchResult::Found(which) = &outcome {
                     {which.trim_end()}
                 }
             </span>
