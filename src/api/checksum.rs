@@ -161,7 +161,7 @@ impl ChecksumMatch {
 
     /// Whether fewer than one search in a thousand finds such a match by chance.
     pub fn is_convincing(&self) -> bool {
-        self.0.is_convincing
+        self.0.confidence == hexdrop_jobs::checksum_search::Confidence::Convincing
     }
 
     /// The steps that store this checksum, for [`Image::apply`]. They also state how gaps are treated.

@@ -141,7 +141,7 @@ fn step_options() -> [Arg; 3] {
     ]
 }
 
-fn unit_options() -> [Arg; 4] {
+fn unit_options() -> [Arg; 5] {
     [
         repeated_option(
             "counter",
@@ -152,6 +152,9 @@ fn unit_options() -> [Arg; 4] {
         path("table")
             .long("table")
             .help("A CSV file with a column for each variable and a row for each unit"),
+        repeated_option("column", "The column of the table that a variable takes its value from")
+            .value_name("NAME=HEADING")
+            .requires("table"),
         path("list")
             .long("list")
             .requires("units")

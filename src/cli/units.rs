@@ -87,7 +87,8 @@ fn unit_source(matches: &ArgMatches) -> Result<UnitSource, Failure> {
         }
         None => None,
     };
-    Ok(UnitSource { counters: job::assignments(matches, "counter")?, table, count })
+    let (counters, columns) = (job::assignments(matches, "counter")?, job::assignments(matches, "column")?);
+    Ok(UnitSource { counters, table, columns, count })
 }
 
 /// Returns the deepest folder that is the same for all units.

@@ -52,7 +52,13 @@ fn check_reading(bytes: &[u8], options: &OptionValues) {
 
     let (mut engine, source) = (
         Engine::new(&hexdrop_formats::REGISTRY),
-        Source { id: FileId(1), name: "file".into(), options: options.clone(), repairs: Vec::new() },
+        Source {
+            id: FileId(1),
+            name: "file".into(),
+            label: "file".into(),
+            options: options.clone(),
+            repairs: Vec::new(),
+        },
     );
     engine.open::<()>(source.id, bytes.len() as u64, || Ok(bytes.to_vec())).expect("it is in memory");
     let job = JobSpec {
@@ -209,8 +215,11 @@ fn may_add_large_data(line: &str, image: &Image) -> bool {
 /// contain no path.
 pub fn units(bytes: &[u8]) {
     let first = String::from_utf8_lossy(bytes.rsplit(|&c| c == b'\n').next().unwrap_or_default());
-    let from_counter =
-        UnitSource { counters: OptionValues::from_iter([("serial", first)]), table: None, count: Some(3) };
+    let from_counter = UnitSource {
+        counters: OptionValues::from_iter([("serial", first)]),
+        count: Some(3),
+        ..UnitSource::default()
+    };
     let from_table = UnitSource { table: Some(bytes.to_vec()), ..UnitSource::default() };
     for source in [from_counter, from_table] {
         let (variables, common) =

@@ -47,7 +47,8 @@ impl Contents {
         let read = outcome.documents.iter().flat_map(|document| &document.reading.log.listed);
         let processed = outcome.processed.diagnostics().map(|staged| &staged.diagnostic);
         let warnings = read.chain(processed).filter(|diagnostic| diagnostic.severity() == Severity::Warning);
-        let diagnostics = warnings.cloned().chain(written.diagnostics).collect();
+        let diagnostics =
+            warnings.cloned().chain(outcome.repair_notes()).chain(written.diagnostics).collect();
         Ok(ArchivedFile { name, size: written.size, diagnostics })
     }
 

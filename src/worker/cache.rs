@@ -111,13 +111,10 @@ impl Engine {
     }
 
     pub(super) fn compared(&mut self, pair: &JobPair) -> Result<Rc<CachedComparison>, Diagnostic> {
-        let is_same = |cached: &Rc<CachedComparison>| {
-            cached.erased == pair.erased && cached.sides.iter().map(|side| &side.job).eq(&pair.sides)
-        };
-        if let Some(cached) = self.compared.take().filter(is_same) {
+        if let Some(cached) = self.compared.take().filter(|cached| cached.pair == *pair) {
             return Ok(self.compared.insert(cached).clone());
         }
         let sides = [self.outcome(&pair.sides[0])?, self.outcome(&pair.sides[1])?];
-        Ok(self.compared.insert(Rc::new(CachedComparison::new(sides, pair.erased.clone()))).clone())
+        Ok(self.compared.insert(Rc::new(CachedComparison::new(sides, pair.clone()))).clone())
     }
 }

@@ -3,11 +3,12 @@
 use hexdrop_core::checksum::Algorithm;
 use hexdrop_core::image::WINNER;
 use hexdrop_core::options::{OptionScope, OptionSpec, ValueKind};
-use hexdrop_formats::codec::options::{DAMAGED, FROM, OnDamage, PART, READ_OPTIONS};
+use hexdrop_formats::codec::options::{DAMAGED, FROM, LINE_END, OnDamage, PART, READ_OPTIONS};
 use hexdrop_formats::codec::{Format, Registry};
 use hexdrop_formats::registry::usual_output;
 use hexdrop_jobs::steps::{
-    Argument, CHECKSUM, CallSyntax, FAMILIES, PATCH, REPLACE, SPLIT, STORE, StepSyntax,
+    Argument, CHECKSUM, COMMON_STEPS, CallSyntax, FAMILIES, PATCH, REPLACE, SPLIT, STORE, StepSyntax,
+    search_words,
 };
 
 use super::protocol::{
@@ -21,6 +22,7 @@ pub fn catalog(registry: &Registry) -> Catalog {
         formats: registry.all().map(|each| format(registry, each)).collect(),
         input_format: FROM.spec.name.to_owned(),
         part: PART.spec.name.to_owned(),
+        line_end: LINE_END.spec.name.to_owned(),
         damage_option: DamageOption {
             option: DAMAGED.spec.name.to_owned(),
             omit: OnDamage::Omit.word().to_owned(),
@@ -32,6 +34,7 @@ pub fn catalog(registry: &Registry) -> Catalog {
             .iter()
             .flat_map(|family| family.steps.iter().map(|form| step(form, family.heading)))
             .collect(),
+        common_steps: COMMON_STEPS.map(str::to_owned).to_vec(),
         algorithms: Algorithm::names(),
     }
 }
@@ -41,7 +44,7 @@ fn format(registry: &Registry, format: &Format) -> FormatEntry {
         id: format.id.to_owned(),
         name: format.name.to_owned(),
         group: format.group.name().to_owned(),
-        is_rare: format.group.is_rare(),
+
         extensions: format.extensions.iter().map(|&extension| extension.to_owned()).collect(),
         is_readable: format.is_readable(),
         is_writable: format.is_writable(),
@@ -91,6 +94,7 @@ fn step(form: &StepSyntax, family: &str) -> StepEntry {
         name: form.name.to_owned(),
         purpose: form.purpose.to_owned(),
         family: family.to_owned(),
+        search_words: search_words(form.name).to_owned(),
         arguments: form.arguments.iter().map(argument).collect(),
         role: role(form),
     }

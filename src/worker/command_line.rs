@@ -25,7 +25,7 @@ fn active(steps: &[StepSpec]) -> impl Iterator<Item = String> {
 
 pub fn command_line(job: &JobSpec, target: &Target, output: &str) -> String {
     let mut words = vec!["hexdrop".to_owned(), "convert".to_owned()];
-    words.extend(job.inputs.iter().map(|input| path(&input.source.name)));
+    words.extend(job.inputs.iter().map(|input| path(job.command_name(&input.source))));
     // With `--set`, braces in the output name would be read as a variable.
     let output = if job.variables.is_empty() { output.to_owned() } else { escape_braces(output) };
     words.extend(["-o".to_owned(), path(&output), "--to".to_owned(), target.to.clone()]);

@@ -1,8 +1,6 @@
 //! The handler for each type of request.
 
-use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
-use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_core::options::OptionSpec;
 use hexdrop_formats::codec::{Format, Sink};
 use hexdrop_jobs::recipe::Recipe;
@@ -12,7 +10,7 @@ use hexdrop_jobs::{checksum_search, search};
 use super::cache::Engine;
 use super::protocol::*;
 use super::views::{
-    checksums, compare, extract, inspect, listing, memory, overview, seek, strings, summary, symbols,
+    checksums, compare, extract, inspect, listing, memory, overview, seek, strings, summary, symbols, verdict,
 };
 use super::{batch, catalog, export, names, units};
 use crate::Report;
@@ -88,8 +86,8 @@ impl RequestHandler<ReportOf> for Engine {
 
 impl RequestHandler<WriteProblems> for Engine {
     fn handle(&mut self, WriteProblems(source): &WriteProblems, sink: Sink) -> HandlerResult<WrittenFile> {
-        sink(describe_all(&source.name, &*self.document(source)?, Audience::Page).as_bytes());
-        Ok(WrittenFile { name: format!("{}-problems.txt", names::stem(&source.name)) })
+        sink(describe_all(&source.label, &*self.document(source)?, Audience::Page).as_bytes());
+        Ok(WrittenFile { name: format!("{}-problems.txt", names::stem(&source.label)) })
     }
 }
 
@@ -98,22 +96,18 @@ impl RequestHandler<WriteRepaired> for Engine {
         for chunk in self.document(source)?.bytes.chunks(CHUNK) {
             sink(chunk);
         }
-        Ok(WrittenFile { name: names::repaired_name(&source.name) })
+        Ok(WrittenFile { name: names::repaired_name(&source.label) })
     }
 }
 
-impl RequestHandler<DiagnosticCountsOf> for Engine {
-    fn handle(
-        &mut self,
-        DiagnosticCountsOf(job): &DiagnosticCountsOf,
-        _: Sink,
-    ) -> HandlerResult<DiagnosticCounts> {
+impl RequestHandler<VerdictOf> for Engine {
+    fn handle(&mut self, VerdictOf(job): &VerdictOf, _: Sink) -> HandlerResult<Verdict> {
         match &job.inputs[..] {
             // Bypass the outcome cache, so that checking a background tab does not evict the visible tab's outcome.
             [only] if only.steps.is_empty() && job.steps.is_empty() => {
-                Ok(self.document(&only.source)?.reading.log.counts)
+                Ok(verdict::of_file(&self.document(&only.source)?.reading))
             }
-            _ => Ok(self.outcome(job)?.counts()),
+            _ => Ok(verdict::of_job(&*self.outcome(job)?).0),
         }
     }
 }
@@ -137,8 +131,8 @@ impl RequestHandler<MemoryRows> for Engine {
 }
 
 impl RequestHandler<Seek> for Engine {
-    fn handle(&mut self, Seek { job, target }: &Seek, _: Sink) -> HandlerResult<AddressRange> {
-        seek::seek(&*self.outcome(job)?, target).map_err(Diagnostic::usage)
+    fn handle(&mut self, request: &Seek, _: Sink) -> HandlerResult<Option<Hit>> {
+        seek::seek(&*self.outcome(&request.job)?, request).map_err(Diagnostic::usage)
     }
 }
 
@@ -248,6 +242,16 @@ impl RequestHandler<PlanBatch> for Engine {
 impl RequestHandler<ExportBatch> for Engine {
     fn handle(&mut self, ExportBatch(batch): &ExportBatch, sink: Sink) -> HandlerResult<WrittenFile> {
         batch::export(self, batch, sink)
+    }
+}
+
+impl RequestHandler<TableHeadings> for Engine {
+    fn handle(
+        &mut self,
+        TableHeadings { table, variables }: &TableHeadings,
+        _: Sink,
+    ) -> HandlerResult<Vec<String>> {
+        hexdrop_jobs::batch::headings(table, variables).map_err(Diagnostic::usage)
     }
 }
 

@@ -53,7 +53,12 @@ impl Layout {
             let cells = |image: &&Image| (start..start + self.columns).map(|at| image.byte(at)).collect();
             let changed =
                 (0..self.columns).map(|column| u32::from(is_changed(start + column)) << column).sum();
-            MemoryRow::Bytes { address, sides: images.iter().map(cells).collect(), changed }
+            MemoryRow::Bytes {
+                address,
+                sides: images.iter().map(cells).collect(),
+                changed,
+                symbols: String::new(),
+            }
         };
         let shown = (rows.start..rows.end.min(self.row_count)).take(MAX_FETCHED_ROWS);
         Page { first: rows.start, rows: shown.map(row).collect() }

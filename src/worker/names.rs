@@ -14,7 +14,9 @@ pub fn stem(name: &str) -> String {
 /// Returns the name of an output file of `job`. It always differs from the names of the job's input files.
 pub fn output_name(stem: &str, extension: &str, job: &JobSpec) -> String {
     let name = format!("{stem}.{extension}");
-    let is_taken = job.sources().any(|source| file_name(&source.name).eq_ignore_ascii_case(&name));
+    let is_taken = job.sources().any(|source| {
+        [&source.name, &source.label].iter().any(|input| file_name(input).eq_ignore_ascii_case(&name))
+    });
     if is_taken { format!("{stem}-out.{extension}") } else { name }
 }
 

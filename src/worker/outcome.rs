@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use hexdrop_core::address::AddressRange;
+use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::image::{Comparison, Image, compare};
 use hexdrop_core::log::{DiagnosticCounts, DiagnosticLog};
@@ -16,7 +17,7 @@ use super::document::ListedDocument;
 use super::job::{loaded_inputs, to_job};
 use super::layout::Layout;
 use super::memo::Memo;
-use super::protocol::{COLUMNS, JobSpec, SymbolOrder};
+use super::protocol::{JobPair, JobSpec, Source, SymbolOrder};
 
 pub struct JobOutcome {
     pub job: JobSpec,
@@ -36,6 +37,8 @@ pub struct ViewCache {
     pub names: OnceCell<Vec<String>>,
     /// The indices of the symbols that match a filter, keyed by the filter and the sort order.
     pub symbols: Memo<(String, SymbolOrder), Vec<usize>>,
+    /// The address and index of each symbol that names bytes, in address order.
+    pub symbol_addresses: OnceCell<Vec<(u64, usize)>>,
     /// Keyed by the filter and the minimum length.
     pub strings: Memo<(String, usize), Vec<AddressRange>>,
 }
@@ -117,7 +120,7 @@ impl JobOutcome {
             let log = &document.reading.log;
             let Some(first) = log.listed.iter().find(is_warning) else { continue };
             warnings.push(match log.counts.warnings {
-                1 => format!("{}: {first}", source.name),
+                1 => format!("{}: {first}", source.label),
                 all => format!("{} has {}. The first: {first}", source.title(), count(all, "warning")),
             });
         }
@@ -128,7 +131,20 @@ impl JobOutcome {
         warnings.iter().map(|warning| printable(warning.as_bytes())).collect()
     }
 
-    fn stage_name(&self, stage: Stage) -> String {
+    /// Returns a note for each file in which the user has recomputed a record's checksum.
+    pub fn repair_notes(&self) -> impl Iterator<Item = Diagnostic> {
+        let is_recomputed =
+            |source: &&Source| source.repairs.iter().any(|applied| applied.repair.recomputes_checksum());
+        self.job.sources().filter(is_recomputed).map(|source| {
+            let name = printable(source.title().as_bytes());
+            let message = format!(
+                "You recomputed record checksums in {name}. The data of those records is not verified."
+            );
+            Diagnostic::note(Code::Checksum, message)
+        })
+    }
+
+    pub fn stage_name(&self, stage: Stage) -> String {
         match stage {
             Stage::Input { file, step } => {
                 format!("Step {} of {}", step + 1, self.job.inputs[file].source.title())
@@ -142,17 +158,17 @@ impl JobOutcome {
 /// A comparison and its inputs.
 pub struct CachedComparison {
     pub sides: [Rc<JobOutcome>; 2],
-    pub erased: Vec<u8>,
+    pub pair: JobPair,
     pub comparison: Comparison,
     pub layout: Layout,
 }
 
 impl CachedComparison {
-    pub fn new(sides: [Rc<JobOutcome>; 2], erased: Vec<u8>) -> Self {
+    pub fn new(sides: [Rc<JobOutcome>; 2], pair: JobPair) -> Self {
         let [left, right] = sides.each_ref().map(|side| side.image());
-        let (comparison, layout) =
-            (compare(left, right, &erased), Layout::new(&[left, right], COLUMNS, None));
-        Self { sides, erased, comparison, layout }
+        let comparison = compare(left, right, &pair.erased);
+        let layout = Layout::new(&[left, right], pair.columns, None);
+        Self { sides, pair, comparison, layout }
     }
 
     pub fn images(&self) -> [&Image; 2] {

@@ -1,7 +1,6 @@
 // The running part of `<hex-drop>`: its styles, interface, input and events.
 
 import { STYLES } from "#build";
-import { fitListing } from "./element-fit.js";
 import { sourceOf, textOf } from "./element-input.js";
 import { followTheme } from "./element-theme.js";
 import { prepare } from "./host.js";
@@ -15,7 +14,19 @@ async function download(source) {
   const url = new URL(source, document.baseURI);
   const last = url.protocol.startsWith("http") ? (url.pathname.split("/").pop() ?? "") : "";
   const name = last.replace(/(%[0-9a-f]{2})+/gi, (escaped) => new URLSearchParams(`n=${escaped}`).get("n") ?? "");
-  return new File([await (await fetchOrThrow(url)).blob()], name || "firmware");
+  const response = await fetchOrThrow(url, {}, explainFailure(url));
+  return new File([await response.blob()], name || "firmware");
+}
+
+/**
+ * Returns the likely cause if a request gets no response. The browser does not tell the page the actual cause.
+ * @param {URL} url
+ */
+function explainFailure(url) {
+  if (url.protocol === "file:") return "A page cannot read files from the disk. Serve the site over HTTP.";
+  if (!navigator.onLine) return "This computer is offline.";
+  if (url.origin === location.origin) return "The server did not answer, or the page's Content-Security-Policy forbids the request.";
+  return `${url.host} is another site. It must be reachable and send an Access-Control-Allow-Origin header (CORS), and this page's Content-Security-Policy must allow it.`;
 }
 
 /**
@@ -42,13 +53,11 @@ async function inputOf(element) {
  * @param {AbortSignal} signal Aborting it removes the interface.
  */
 export async function show(element, container, fetcher, signal) {
-  const input = inputOf(element);
-  const mount = await prepare(fetcher);
+  const [{ files, errorMessage }, mount] = await Promise.all([inputOf(element), prepare(fetcher)]);
   const shadow = element.shadowRoot;
   if (signal.aborted || !shadow) return;
   if (!shadow.adoptedStyleSheets.includes(styles)) shadow.adoptedStyleSheets = [...shadow.adoptedStyleSheets, styles];
   followTheme(element, container, signal);
-  fitListing(container, signal);
   // The result of a drop appears at the top, which may be scrolled out of view in a tall element.
   const scrollToTop = (/** @type {DragEvent} */ event) => {
     if (event.dataTransfer?.files.length && container.getBoundingClientRect().top < 0) container.scrollIntoView();
@@ -65,9 +74,6 @@ export async function show(element, container, fetcher, signal) {
     exported: async (name, format, file) => emit("exported", { name, format, bytes: new Uint8Array(await file.arrayBuffer()) }),
   });
   signal.addEventListener("abort", () => view.destroy());
-  input.then(({ files, errorMessage }) => {
-    if (signal.aborted) return;
-    if (errorMessage) view.complain(errorMessage);
-    else view.open(files);
-  });
+  if (errorMessage) view.complain(errorMessage);
+  else view.open(files);
 }

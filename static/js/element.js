@@ -32,6 +32,16 @@ function containKeyEvent(event) {
   if (!isShortcut || event.defaultPrevented) event.stopPropagation();
 }
 
+/**
+ * Returns whether the interface must fit the reserved space. Otherwise it is as tall as its contents: a read-only text
+ * shows its lines, and `--hexdrop-height` limits only the listing.
+ * @param {HTMLElement} element
+ */
+function hasFixedHeight(element) {
+  if (getComputedStyle(element).getPropertyValue("--hexdrop-height")) return false;
+  return !element.hasAttribute("readonly") || Boolean(sourceOf(element));
+}
+
 export function defineElement() {
   const styles = new CSSStyleSheet();
   styles.replaceSync(SHELL_STYLES);
@@ -94,13 +104,16 @@ export function defineElement() {
     start() {
       this.stop();
       const { signal } = (this.running = new AbortController());
-      startOrShowError(this.container, async () => {
+      this.room.classList.add("loading");
+      const starting = startOrShowError(this.container, async () => {
         const { show } = await importView();
         await show(this, this.container, moduleBytes, signal);
         if (signal.aborted) return;
         this.container.className = "hexdrop element";
         this.room.classList.add("running");
+        this.room.classList.toggle("fitted", hasFixedHeight(this));
       });
+      starting.then(() => signal.aborted || this.room.classList.remove("loading"));
     }
   }
   customElements.define("hex-drop", HexDrop);

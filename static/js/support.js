@@ -16,10 +16,11 @@ export function checkSupport() {
 /**
  * @param {string | URL} url
  * @param {RequestInit} [options]
+ * @param {string} [cause] The explanation to give if there is no response.
  */
-export async function fetchOrThrow(url, options) {
+export async function fetchOrThrow(url, options, cause = "The server may be down, or CORS or a Content-Security-Policy may forbid it.") {
   const response = await fetch(url, options).catch(() => {
-    throw new Error("The request failed. The server may be down, or CORS or a Content-Security-Policy may forbid it.");
+    throw new Error(`The request failed. ${cause}`);
   });
   if (!response.ok) {
     throw new Error(`The server answered ${`${response.status} ${response.statusText}`.trim()}.`);

@@ -147,3 +147,19 @@ fn a_repair_replaces_the_member_and_keeps_the_others() {
     bench.run("unzip -p good.zip README.txt | cmp - README.txt");
     bench.run("hexdrop repair bad/app.hex.gz -o good.gz && gzip -dc good.gz | cmp - app.hex");
 }
+
+#[test]
+fn the_attribute_files_of_macos_are_not_mentioned_and_do_not_change_the_part_numbers() {
+    let bench = bench();
+    bench.run(
+        "mkdir __MACOSX && cp ._app.hex __MACOSX && cp raw.bin __MACOSX/._boot.s19 && cp raw.bin .DS_Store",
+    );
+    bench.run("zip -qD one.zip app.hex __MACOSX/._app.hex .DS_Store");
+    bench.run("zip -qD two.zip app.hex __MACOSX/._app.hex boot.s19 __MACOSX/._boot.s19");
+    let (one, two) = (bench.run("hexdrop info one.zip"), bench.exits(1, "hexdrop info two.zip"));
+    assert_contains(&two, &["2 firmware files: app.hex, boot.s19."]);
+    let chosen = bench.run("hexdrop convert two.zip --part 3 -o out.s19 && srec_cmp out.s19 boot.s19");
+    for printed in [one, two, chosen] {
+        assert!(!printed.contains("MACOSX") && !printed.contains("DS_Store"), "{printed}");
+    }
+}

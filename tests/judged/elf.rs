@@ -1,6 +1,6 @@
 //! ELF files from real linkers, against `objcopy`.
 
-use crate::bench::Bench;
+use crate::bench::{Bench, assert_contains};
 use crate::library::{case, errors, inspect, inspect_with, json, segments};
 use crate::limits::assert_rejected;
 
@@ -229,4 +229,15 @@ fn a_damaged_signature_or_truncation_is_an_error_with_its_location() {
     }
     let cut = inspect(&original[..original.len() - 30]);
     assert!(cut.diagnostics()[0].message().contains("sections would end 30 bytes past the end"), "{cut:?}");
+}
+
+#[test]
+fn the_header_is_described_in_words() {
+    for (tools, assembler, linker, description) in [
+        ("arm-none-eabi-", "", "", "32-bit little-endian executable for ARM"),
+        ("arm-none-eabi-", "-EB", "-EB", "32-bit big-endian executable for ARM"),
+        ("", "--64", "", "64-bit little-endian executable for x86-64"),
+    ] {
+        assert_contains(&linked(tools, assembler, linker).run("hexdrop info a.elf"), &[description]);
+    }
 }

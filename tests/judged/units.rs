@@ -162,3 +162,19 @@ fn a_serial_number_overwritten_in_later_units_is_a_warning_with_the_unit_count()
     let printed = bench.run(&format!("hexdrop convert in {steps} --table units.csv -o 'out/{{serial}}.hex'"));
     assert_contains(&printed, &["changes the value of {serial}", "that value. 2 units have this warning."]);
 }
+
+#[test]
+fn a_variable_takes_its_values_from_the_chosen_column() {
+    let bench = bench();
+    bench.write("lot.csv", "Lot 7\nSerial;Board label;Note\n1;AB;x\n2;CD;y\n");
+    let convert = |column: &str| {
+        format!(
+            "hexdrop convert in --step 'patch 0 \"{{serial}}\"' --table lot.csv --column '{column}' -o 'out/{{serial}}.bin'"
+        )
+    };
+    assert_contains(&bench.exits(1, &convert("serial=Label")), &["no column “Label”", "“Board label”"]);
+    assert_contains(&bench.exits(2, &convert("mac=Note")), &["“mac”"]);
+    bench.run(&convert("serial=board LABEL"));
+    assert_eq!(bench.run("LC_ALL=C ls out"), "AB.bin\nCD.bin\nhexdrop-units.csv\n");
+    assert!(bench.read("out/CD.bin").starts_with(b"CD"));
+}

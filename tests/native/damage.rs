@@ -5,7 +5,7 @@ use crate::library::*;
 type Damage = fn(&str) -> String;
 
 /// Ways to damage a line, each with the expected diagnostic code.
-const FAULTS: [(&str, Damage); 12] = [
+const FAULTS: [(&str, Damage); 13] = [
     ("start-character", |line| line[1..].to_owned()),
     ("start-character", |line| format!(".{}", &line[1..])),
     ("start-character", |line| format!("#{}", &line[1..])),
@@ -18,6 +18,7 @@ const FAULTS: [(&str, Damage); 12] = [
     ("length", |line| line[..line.len() - 2].to_owned()),
     ("length", |line| line[..4].to_owned()),
     ("wrapped", |line| format!("{}\n{}", &line[..30], &line[30..])),
+    ("wrapped", |line| format!("{}\n\n{}", &line[..30], &line[30..])),
 ];
 
 #[test]

@@ -91,6 +91,7 @@ fn typical_damage_gets_a_fix_confirmed_by_the_checksum() {
     type Change = fn(&str) -> String;
     let stray: Change = |line| format!("{}\u{B7}{}", &line[..12], &line[12..]);
     let wrapped: Change = |line| format!("{}\n{}", &line[..15], &line[15..]);
+    let double_spaced: Change = |line| format!("{}\n\n{}", &line[..15], &line[15..]);
     let lookalikes: Change =
         |line| format!("{}{}", &line[..9], line[9..].replacen('0', "O", 1).replacen('1', "l", 1));
     let no_start_character: Change = |line| line[1..].to_owned();
@@ -105,7 +106,7 @@ fn typical_damage_gets_a_fix_confirmed_by_the_checksum() {
                 (no_start_character, "start-character"),
             ],
         ),
-        ("fastload", &[(stray, "digit"), (wrapped, "wrapped")]),
+        ("fastload", &[(stray, "digit"), (wrapped, "wrapped"), (double_spaced, "wrapped")]),
         (
             "four-packed-code",
             &[(stray, "digit"), (wrapped, "wrapped"), (no_start_character, "start-character")],
@@ -119,7 +120,10 @@ fn typical_damage_gets_a_fix_confirmed_by_the_checksum() {
                 (no_start_character, "start-character"),
             ],
         ),
-        ("stag-ppx", &[(stray, "digit"), (wrapped, "wrapped"), (lookalikes, "digit")]),
+        (
+            "stag-ppx",
+            &[(stray, "digit"), (wrapped, "wrapped"), (double_spaced, "wrapped"), (lookalikes, "digit")],
+        ),
         ("ti-tagged", &[(stray, "digit"), (wrapped, "wrapped"), (lookalikes, "digit")]),
     ] {
         for (change, code) in changes {

@@ -69,6 +69,20 @@ export const sees = (scope, expected) => scope.getByText(expected).first().waitF
 export const unfold = (scope, title) => scope.locator("summary", { hasText: title }).click();
 export const row = (scope, line) => scope.locator(`.row[data-line="${line}"]`);
 
+/** Switches to a view, such as "Memory". */
+export const showView = (scope, name) => press(scope.locator(".switches"), name);
+
+/** Presses a button that shows a menu or a section, unless that is already shown. */
+export async function expand(scope, name) {
+  if ((await button(scope, name).getAttribute("aria-expanded")) !== "true") await press(scope, name);
+}
+
+/** Presses an entry of the header's menu. */
+export async function pressInMenu(page, name) {
+  await expand(page, "Menu");
+  await press(page.locator(".top"), name);
+}
+
 /** Clicks a field and replaces its contents, one keystroke at a time. */
 export async function type(input, text) {
   const { keyboard } = input.page();
@@ -142,7 +156,7 @@ export const runCommand = (line, cwd) => run("bash", ["-c", line], { cwd, env: {
 
 /** Runs the command line shown on the page, in the folder `cwd`. Returns the path of the output file. */
 export async function runShownCommand(page, cwd) {
-  if (!(await page.locator(".command").isVisible())) await unfold(page, "Recipe and command");
+  await expand(page, "Recipe");
   await settled(page);
   runCommand(await page.locator(".command").textContent(), cwd);
   return join(cwd, await field(page, "File name").inputValue());
@@ -170,15 +184,23 @@ export async function downloadZip(page, name) {
 /** Adds a step and fills in its fields. Returns the locator of the step's card. */
 export async function addStep(page, name, fields = {}, menu = "Add a step") {
   await settled(page);
-  const steps = page.locator(".step-section", { has: field(page, menu) }).locator(".step");
+  const steps = page.locator(".step-section", { has: button(page, menu) }).last().locator("> .steps > .step");
   const ids = () => steps.evaluateAll((all) => all.map((step) => step.dataset.step));
   const before = await ids();
-  await choose(field(page, menu), name);
+  await press(page, menu);
+  await field(page, "Search the steps").pressSequentially(name);
+  await page.keyboard.press("Enter");
   await steps.nth(before.length).waitFor();
   const step = steps.nth((await ids()).findIndex((id) => !before.includes(id)));
   for (const [label, value] of Object.entries(fields)) await enter(field(step, label), value);
   await settled(page);
   return step;
+}
+
+/** Types in the search box of the Memory view, and presses Enter. */
+export async function goTo(scope, text) {
+  await type(field(scope, "Go to or find"), text);
+  await pageOf(scope).keyboard.press("Enter");
 }
 
 /** Returns a byte's screen position, assuming 16 bytes per row. `column` is `at` (the hex column) or `text`. */

@@ -16,11 +16,18 @@ use crate::file_bytes::FileBytes;
 pub enum Repair {
     /// Replaces the span with this text, changing as few characters as possible.
     Edit(Span, String),
+    /// Like `Edit`, for new text in which only the checksum differs.
+    Recompute(Span, String),
     /// Applies every fix of this kind that is the only one for its record.
     All(FixKind),
 }
 
 impl Repair {
+    /// Whether the repair accepts a record's data without evidence that the data is right.
+    pub fn recomputes_checksum(&self) -> bool {
+        matches!(self, Self::Recompute(..) | Self::All(FixKind::Recompute))
+    }
+
     /// Returns the repaired file. `options` are the reading options under which the repair was chosen.
     pub fn apply(
         &self,
@@ -30,9 +37,11 @@ impl Repair {
     ) -> Result<Vec<u8>, Diagnostic> {
         match self {
             Self::All(kind) => RepairPlan::new(registry, bytes, options, *kind)?.apply(),
-            Self::Edit(span, new_text) => codec::edit(registry, &bytes, options, repack, |text| {
-                Vec::from_iter(smallest_edit(text, span, new_text))
-            }),
+            Self::Edit(span, new_text) | Self::Recompute(span, new_text) => {
+                codec::edit(registry, &bytes, options, repack, |text| {
+                    Vec::from_iter(smallest_edit(text, span, new_text))
+                })
+            }
         }
     }
 }

@@ -58,12 +58,14 @@ impl App {
         let (config, host) = (host.config(), Rc::new(host));
         // An element shows what its author set, whatever the reader chose elsewhere.
         let settings = if config.is_element() { Settings::default() } else { storage::load() };
+        let mut state = State::new(config, settings);
+        state.width = root.client_width() as u32;
         Self(Rc::new(AppInner {
             root,
             worker: Connection::new(host.clone()),
             host,
             picker: NodeRef::default(),
-            state: RefCell::new(Rc::new(State::new(config, settings))),
+            state: RefCell::new(Rc::new(state)),
             subscriber: RefCell::default(),
         }))
     }

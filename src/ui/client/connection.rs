@@ -19,7 +19,7 @@ use web_sys::{Blob, Event, MessageEvent, Worker};
 use yew::Callback;
 
 use super::host::Host;
-use crate::worker::protocol::{AnyRequest, AnyResponse, CloseFile, FileId, Request};
+use crate::worker::protocol::{AnyRequest, AnyResponse, ChecksumSet, CloseFile, FileId, Request};
 
 const CANCELLED: &str = "The work was cancelled. Your files and settings are kept.";
 const CRASHED: &str = "The engine stopped, perhaps for lack of memory. Your files and settings are kept.";
@@ -64,7 +64,7 @@ impl Pending {
 
     /// Returns the request's priority. Lower values are sent first: requests that free memory and a file's summary and
     /// records (0), everything else in view (1), rows for printing (2), export plans, which write a whole output (3),
-    /// and the status of other tabs (4).
+    /// the overview's checksums (4), and the status of other tabs (5).
     fn priority(&self) -> u8 {
         // No screen shows the maximum number of rows, so a request for that many is for printing.
         let are_for_printing = |rows: &Range<u32>| rows.len() >= MAX_FETCHED_ROWS;
@@ -73,7 +73,8 @@ impl Pending {
             AnyRequest::MemoryRows(request) if are_for_printing(&request.rows) => 2,
             AnyRequest::CloseFile(_) | AnyRequest::SummaryOf(_) | AnyRequest::RecordRows(_) => 0,
             AnyRequest::PlanExport(_) | AnyRequest::PlanBatch(_) => 3,
-            AnyRequest::DiagnosticCountsOf(_) => 4,
+            AnyRequest::ChecksumsOf(request) if request.algorithms == ChecksumSet::Programmer => 4,
+            AnyRequest::VerdictOf(_) => 5,
             _ => 1,
         }
     }
@@ -151,15 +152,23 @@ impl Connection {
         self: &Rc<Self>,
         request: Q,
     ) -> impl Future<Output = Result<Reply<Q::Response>, RequestError>> + use<Q> {
+        let reply = self.request_any(request.into_any());
+        async move {
+            let Reply { response, file } = reply.await?;
+            Ok(Reply { response: Q::response_from(response).ok_or(RequestError::Stopped(CRASHED))?, file })
+        }
+    }
+
+    pub(super) fn request_any(
+        self: &Rc<Self>,
+        request: AnyRequest,
+    ) -> impl Future<Output = Result<Reply<AnyResponse>, RequestError>> + use<> {
         let (reply, receiver) = oneshot::channel();
-        self.queue.borrow_mut().push(Pending { request: request.into_any(), reply });
+        self.queue.borrow_mut().push(Pending { request, reply });
         // Send later, so that all requests of one render are queued before the first is chosen.
         let connection = self.clone();
         spawn_local(async move { connection.send_next() });
-        async move {
-            let Reply { response, file } = receiver.await.or(Err(RequestError::Abandoned))??;
-            Ok(Reply { response: Q::response_from(response).ok_or(RequestError::Stopped(CRASHED))?, file })
-        }
+        async move { receiver.await.or(Err(RequestError::Abandoned))? }
     }
 
     pub fn cancel(&self) {

@@ -10,7 +10,8 @@ use yew::Callback;
 
 use super::app::App;
 use super::connection::RequestError;
-use crate::ui::state::{Action, OpenedFile};
+use super::outgoing::text_blob;
+use crate::ui::state::{Action, OpenedFile, SampleTask};
 use crate::worker::protocol::{FileId, ParseRecipe, ReportOf};
 
 /// A file up to this size is copied into memory, so that it stays readable for repairs if it is rebuilt on disk.
@@ -51,7 +52,10 @@ pub fn open(app: &App, files: Vec<File>) {
 /// Opens the files of a drop or a paste, or else its text.
 pub fn open_transfer(app: &App, transfer: &DataTransfer) {
     let (files, text) = (listed(transfer.files()), transfer.get_data("text/plain").unwrap_or_default());
-    if !files.is_empty() {
+    // Mail and office programs put a picture of the copied text on the clipboard, next to the text itself.
+    let is_picture = |file: &File| file.type_().starts_with("image/");
+    let is_picture_of_text = !text.is_empty() && files.iter().all(is_picture);
+    if !files.is_empty() && !is_picture_of_text {
         open(app, files);
     } else if !text.is_empty() {
         open_pasted(app, &text);
@@ -75,8 +79,15 @@ pub fn open_pasted(app: &App, text: &str) {
     spawn_local(open_together(app.clone(), text_file("pasted.txt", text), Origin::Clipboard));
 }
 
-pub fn open_sample(app: &App, name: &str, text: &str) {
-    open(app, text_file(name, text));
+pub async fn open_sample(app: App, task: &'static SampleTask) {
+    if app.load_catalog().await {
+        let files = task.files.iter().map(|file| OpenedFile {
+            id: app.worker.add_file(text_blob(file.text)),
+            name: file.name.to_owned(),
+            is_only_copy: false,
+        });
+        app.dispatch(Action::OpenSample(task, files.collect()));
+    }
 }
 
 fn text_file(name: &str, text: &str) -> Vec<File> {

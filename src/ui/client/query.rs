@@ -1,5 +1,6 @@
 //! Hooks that send a request to the worker and provide the response to a component.
 
+use std::any::Any;
 use std::rc::Rc;
 
 use futures::future::abortable;
@@ -9,18 +10,17 @@ use yew::prelude::*;
 
 use super::app::{use_app, use_model};
 use super::connection::RequestError;
-use crate::worker::protocol::Request;
+use crate::worker::protocol::{AnyRequest, AnyResponse, Request};
 
 /// The state of the current request.
-#[derive(PartialEq)]
-pub enum QueryState<T> {
+pub enum QueryState<T: ?Sized> {
     Current(Rc<T>),
     Pending,
     /// The request failed, for this reason.
     Failed(AttrValue),
 }
 
-impl<T> Clone for QueryState<T> {
+impl<T: ?Sized> Clone for QueryState<T> {
     fn clone(&self) -> Self {
         match self {
             Self::Current(response) => Self::Current(response.clone()),
@@ -31,10 +31,19 @@ impl<T> Clone for QueryState<T> {
 }
 
 /// The state of a component's current request, and the last successful response.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Query<Q: Request> {
     pub state: QueryState<Q::Response>,
-    last: Option<(Rc<Q>, Rc<Q::Response>)>,
+    last: Option<(Rc<AnyRequest>, Rc<Q::Response>)>,
+}
+
+/// Compares responses by identity, since a response can be large and never changes.
+impl<Q: Request> PartialEq for Query<Q> {
+    fn eq(&self, other: &Self) -> bool {
+        self.last().map(Rc::as_ptr) == other.last().map(Rc::as_ptr)
+            && self.is_pending() == other.is_pending()
+            && self.failure() == other.failure()
+    }
 }
 
 impl<Q: Request> Query<Q> {
@@ -63,12 +72,18 @@ impl<Q: Request> Query<Q> {
 
     /// Whether the latest response was for a request that satisfies `test`.
     pub fn last_was_for(&self, test: impl FnOnce(&Q) -> bool) -> bool {
-        self.last.as_ref().is_some_and(|(request, _)| test(request))
+        self.last.as_ref().and_then(|(request, _)| Q::from_any(request)).is_some_and(test)
     }
 }
 
 /// A request and the number of the attempt on which it was sent.
-type SentRequest<Q> = (Rc<Q>, u32);
+type SentRequest = (Rc<AnyRequest>, u32);
+
+/// A [`Query`] without its types.
+struct UntypedQuery {
+    state: QueryState<dyn Any>,
+    last: Option<(Rc<AnyRequest>, Rc<dyn Any>)>,
+}
 
 /// Sends `request` whenever it changes. If `request` is `None`, the query stays pending.
 #[hook]
@@ -76,18 +91,34 @@ pub fn use_query<Q>(request: Option<Q>) -> Query<Q>
 where
     Q: Request,
 {
+    let unwrap = |response| Some(Rc::new(Q::response_from(response)?) as Rc<dyn Any>);
+    let UntypedQuery { state, last } = use_untyped_query(request.map(Q::into_any), unwrap);
+    let state = match state {
+        QueryState::Current(response) => response.downcast().map_or(QueryState::Pending, QueryState::Current),
+        QueryState::Pending => QueryState::Pending,
+        QueryState::Failed(why) => QueryState::Failed(why),
+    };
+    Query { state, last: last.and_then(|(request, response)| Some((request, response.downcast().ok()?))) }
+}
+
+/// Does the work of [`use_query`]. It is not generic, so that all kinds of request share one copy of its code.
+#[hook]
+fn use_untyped_query(
+    request: Option<AnyRequest>,
+    unwrap: fn(AnyResponse) -> Option<Rc<dyn Any>>,
+) -> UntypedQuery {
     let (app, attempt) = (use_app(), use_model().attempt);
-    let sent: Option<SentRequest<Q>> = request.map(|request| (Rc::new(request), attempt));
-    let settled = use_state(|| None::<(SentRequest<Q>, QueryState<Q::Response>)>);
+    let sent: Option<SentRequest> = request.map(|request| (Rc::new(request), attempt));
+    let settled = use_state(|| None::<(SentRequest, QueryState<dyn Any>)>);
     let last = use_mut_ref(|| None);
 
     let settle = settled.setter();
     use_effect_with(sent.clone(), move |sent| {
         let task = sent.clone().map(|sent| {
-            let reply = app.worker.request(Q::clone(&sent.0));
+            let reply = app.worker.request_any(AnyRequest::clone(&sent.0));
             let (task, handle) = abortable(async move {
                 let state = match reply.await {
-                    Ok(reply) => QueryState::Current(Rc::new(reply.response)),
+                    Ok(reply) => unwrap(reply.response).map_or(QueryState::Pending, QueryState::Current),
                     Err(RequestError::Rejected(why)) => QueryState::Failed(printable(why.as_bytes()).into()),
                     Err(failure) => {
                         app.report(failure);
@@ -109,7 +140,7 @@ where
         Some((completed, state)) if Some(completed) == sent.as_ref() => state.clone(),
         _ => QueryState::Pending,
     };
-    Query { state, last: last.borrow().clone() }
+    UntypedQuery { state, last: last.borrow().clone() }
 }
 
 /// Like [`use_query`], but if `request` is an error, nothing is sent and the query fails with that error.

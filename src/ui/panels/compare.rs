@@ -11,7 +11,7 @@ use super::memory::{BytesRow, addresses_in_view};
 use crate::ui::client::{App, QueryState, use_app, use_checked_query, use_model, use_query};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId, View, ViewChange};
 use crate::ui::widgets::{
-    Button, Checkbox, Collapsible, Field, Message, Select, Tone, VirtualList, use_virtual_list,
+    Button, Checkbox, Field, Message, Popover, Select, Tone, VirtualList, use_virtual_list,
 };
 use crate::worker::protocol::{
     Choice, Compare, ComparedRowOf, ComparedRows, ComparisonSummary, FindDifference, JobPair,
@@ -30,7 +30,7 @@ pub fn CompareView(Props { tab }: &Props) -> Html {
     let chosen = others().find(|other| Some(other.id) == tab.view_state.compare_with);
     let Some(other) = chosen.or(others().next()) else { return Html::default() };
     let choices: Vec<Choice> =
-        others().map(|other| Choice::new(other.id.0.to_string(), &other.label)).collect();
+        others().map(|other| Choice::new(other.id.0.to_string(), state.short_label(other))).collect();
     let on_choose =
         app.change_view(tab.id, |id: String| ViewChange::CompareWith(TabId(id.parse().unwrap_or_default())));
     html! {
@@ -83,7 +83,11 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
     let pattern =
         tab.view_state.erased_pattern().map_err(|reason| format!("“Erased value” is not valid. {reason}"));
     let erased = pattern.clone().unwrap_or_default();
-    let pair = JobPair { sides: [state.job(tab), state.job(other)], erased: erased.clone() };
+    let pair = JobPair {
+        sides: [state.job(tab), state.job(other)],
+        erased: erased.clone(),
+        columns: state.layout().comparison_columns(),
+    };
     let other_job = state.valid_job(other).map_err(|errors| format!("{}: {errors}", other.label));
     let checked = state
         .valid_job(tab)
@@ -109,6 +113,7 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
         let report_view = report_view.clone();
         move || report_view.emit(())
     });
+    let row_class = format!("bytes-{}", pair.columns);
     let on_navigate = {
         let (id, pair) = (tab.id, pair.clone());
         app.task(move |app, address| show_address(app, id, ComparedRowOf { pair: pair.clone(), address }))
@@ -131,18 +136,20 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
         QueryState::Pending => html! { <Message tone={Tone::Note} text="Comparing…" /> },
         QueryState::Failed(reason) => html! { <Message tone={Tone::Error} text={reason} /> },
     };
+    let why_disabled = total.is_none().then_some("There is no difference to go to");
     html! {
-        <div class="view comparison" tabindex="-1">
-            <div class="bar inline">
-                {children.clone()}
-                <Button class="previous" label="Previous difference" on_press={previous.map(go_to)} />
-                <Button class="next" label="Next difference" on_press={next.map(go_to)} />
-            </div>
-            <div class="under verdicts" role="status">{outcome}</div>
-            <div class="row memory columns">
+        <>
+        <div class="tools">
+            <Button class="previous" label="Previous difference" repeats=true tooltip={why_disabled} on_press={previous.map(go_to)} />
+            <Button class="next" label="Next difference" repeats=true tooltip={why_disabled} on_press={next.map(go_to)} />
+        </div>
+        <div class={classes!("view", "comparison", row_class)} tabindex="-1">
+            <div class="bar inline">{children.clone()}</div>
+            <div class="verdicts" role="status">{outcome}</div>
+            <div class="row memory sides">
                 <span>{"Address"}</span>
-                <span class="bytes" title={tab.label.clone()}>{&tab.label}</span>
-                <span class="bytes" title={other.label.clone()}>{&other.label}</span>
+                <span class="bytes" title={tab.label.clone()}>{state.short_label(tab)}</span>
+                <span class="bytes" title={other.label.clone()}>{state.short_label(other)}</span>
             </div>
             <VirtualList
                 handle={list}
@@ -160,44 +167,43 @@ fn Comparison(ComparisonProps { tab, other, children }: &ComparisonProps) -> Htm
                     />
                 }
             </VirtualList>
-            <p class="status" role="status">
-                if let Some((shown, total)) = shown.zip(total) {
-                    {shown.describe(total)}
-                } else if total.is_some() {
-                    {"N and P go from one difference to the next."}
-                }
-            </p>
-            if let Some(differences) = differences {
-                <div class="under">
-                    <Collapsible title="Differing ranges">
-                        <div class="places">
-                            for (index, range) in (0..).zip(&differences.first) {
-                                <Button
-                                    key={index}
-                                    class="link"
-                                    label={inclusive_range_text(range)}
-                                    on_press={go_to(index)}
-                                />
-                            }
-                            if differences.rest() > 0 {
-                                <span class="muted">
-                                    {format!("and {} more", grouped(differences.rest()))}
-                                </span>
-                            }
-                        </div>
-                    </Collapsible>
-                </div>
-            }
             if let Some(mapped) = verdict.current_or_stale() {
                 <Map
                     clusters={mapped.map.clone()}
-                    lanes={MapLanes::Differences(tab.label.clone())}
+                    lanes={MapLanes::Differences}
                     in_view={Option::clone(&in_view)}
                     is_stale={verdict.is_pending()}
                     {on_navigate}
                 />
             }
+            <div class="status-bar">
+                <p class="status" role="status">
+                    if let Some((shown, total)) = shown.zip(total) {
+                        {shown.describe(total)}
+                    } else if total.is_some() {
+                        {"N and P go from one difference to the next."}
+                    }
+                </p>
+                if let Some(differences) = differences {
+                    <Popover class="link" label={html! { "Differing ranges" }} name="Differing ranges">
+                        <div class="places">
+                            for (index, range) in (0..).zip(&differences.first) {
+                                <Button
+                                    key={index}
+                                    class="link mono closes"
+                                    label={inclusive_range_text(range)}
+                                    on_press={go_to(index)}
+                                />
+                            }
+                            if differences.rest() > 0 {
+                                <span class="muted">{format!("and {} more", grouped(differences.rest()))}</span>
+                            }
+                        </div>
+                    </Popover>
+                }
+            </div>
         </div>
+        </>
     }
 }
 

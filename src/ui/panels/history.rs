@@ -20,13 +20,19 @@ pub fn HistoryButtons(Props { tab }: &Props) -> Html {
     html! {
         <div class="history">
             <Button
-                label="Undo"
-                tooltip={undo.map(|cause| format!("Undo {} (Ctrl+Z)", cause.describe()))}
+                class="quiet"
+                label="↶"
+                name="Undo"
+                repeats=true
+                tooltip={undo.map_or("Nothing to undo".to_owned(), |cause| format!("Undo {} (Ctrl+Z)", cause.describe()))}
                 on_press={undo.map(|_| app.callback(move |()| Action::Undo(id)))}
             />
             <Button
-                label="Redo"
-                tooltip={redo.map(|cause| format!("Redo {} (Ctrl+Y)", cause.describe()))}
+                class="quiet"
+                label="↷"
+                name="Redo"
+                repeats=true
+                tooltip={redo.map_or("Nothing to redo".to_owned(), |cause| format!("Redo {} (Ctrl+Y)", cause.describe()))}
                 on_press={redo.map(|_| app.callback(move |()| Action::Redo(id)))}
             />
         </div>

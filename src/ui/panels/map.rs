@@ -1,16 +1,17 @@
 //! The memory map. Each cluster of ranges has its own scale, so that a few distant bytes stay visible.
 
-use std::rc::Rc;
-
-use hexdrop_core::address::{AddressRange, inclusive_range_text};
+use hexdrop_core::address::{AddressRange, hex_address, inclusive_range_text};
 use hexdrop_core::image::intersection;
-use web_sys::Element;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
 use crate::worker::protocol::{Cluster, ContentKind};
 
-/// How many colours there are for the lanes.
-const LANE_COLOURS: usize = 4;
+/// How many colours there are for the regions.
+const REGION_COLOURS: usize = 6;
+/// A region is labelled in the map if it takes at least one in this many of its cluster's cells.
+const MIN_LABELLED_FRACTION: usize = 14;
 /// The height of the contents graphic, in SVG units.
 const HEIGHT: u32 = 12;
 
@@ -36,146 +37,157 @@ const STYLES: [Style; 5] = [
     Style { content: ContentKind::Zeros, name: "00", class: "is-blank", bands: &[(9, 3)] },
 ];
 
-/// The extra rows (lanes) that are drawn below the contents in the memory map.
+/// What the lanes of a map mean, and how they are drawn.
 #[derive(Clone, PartialEq)]
 pub enum MapLanes {
-    /// One lane for each named file of a merge. Empty if the tab is not a merge.
-    Files(Rc<[String]>),
-    /// One lane that marks the differences. The string is the name of the tab whose contents are shown.
-    Differences(String),
-}
-
-impl MapLanes {
-    /// Returns the names of the contents row and of each lane, or nothing if there are no lanes.
-    fn names(&self) -> Vec<&str> {
-        match self {
-            Self::Files(files) if files.is_empty() => Vec::new(),
-            Self::Files(files) => ["Result"].into_iter().chain(files.iter().map(String::as_str)).collect(),
-            Self::Differences(tab) => vec![tab, "differences"],
-        }
-    }
-
-    /// Returns the tooltip text for a cluster that has marks in `lane`.
-    fn tooltip(&self, lane: usize) -> String {
-        match self {
-            Self::Files(files) => format!("from {}", files[lane]),
-            Self::Differences(_) => "with differences".to_owned(),
-        }
-    }
+    /// A tall bar with the name of each region, above the contents.
+    Labelled(Vec<String>),
+    /// A thin bar with the colour of each region.
+    Regions(Vec<String>),
+    /// One lane that marks the differences.
+    Differences,
 }
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub clusters: Vec<Cluster>,
     pub lanes: MapLanes,
+    #[prop_or_default]
     pub in_view: Option<AddressRange>,
+    #[prop_or_default]
     pub is_stale: bool,
     /// Called with the clicked address, which may be in a gap.
     pub on_navigate: Callback<u64>,
 }
 
 #[function_component]
-pub fn Map(Props { clusters, lanes, in_view, is_stale, on_navigate }: &Props) -> Html {
-    if clusters.is_empty() {
-        return Html::default();
-    }
-    let names = lanes.names();
-    let largest = clusters.iter().map(|cluster| length(&cluster.range)).max().unwrap_or(0);
-    let is_used =
-        |style: &&Style| clusters.iter().any(|cluster| cluster.cells.contains(&Some(style.content)));
-    let button = |(index, cluster): (usize, &Cluster)| {
-        let in_view =
-            in_view.as_ref().map(|range| intersection(range, &cluster.range)).filter(|part| !part.is_empty());
-        html! { <ClusterButton key={index} cluster={cluster.clone()} {largest} lanes={lanes.clone()} {in_view} {on_navigate} /> }
-    };
-    html! {
-        <div class={classes!("map", is_stale.then_some("stale"))} role="group" aria-label="Memory map">
-            <div class="clusters">{for clusters.iter().enumerate().map(button)}</div>
-            <p class="contents-key">
-                for style in STYLES.iter().filter(is_used) {
-                    <span key={style.name}>
-                        <svg viewBox={format!("0 0 1 {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">
-                            <path class={style.class} d={svg_path(&[true], style.bands)} />
-                        </svg>
-                        {style.name}
-                    </span>
-                }
-            </p>
-            if !names.is_empty() {
-                <p class="key">
-                    <span class="muted">{"From the top:"}</span>
-                    for (lane, name) in names.iter().enumerate() {
-                        <span key={lane} class={lane_class(lane)}>{*name}</span>
-                    }
-                </p>
+pub fn Map(props: &Props) -> Html {
+    let (node, clusters) = (use_node_ref(), &props.clusters);
+    let lengths: Vec<u64> = clusters.iter().map(|cluster| length(&cluster.range)).collect();
+    use_effect_with((node.clone(), lengths), |(node, lengths)| {
+        let buttons = node.cast::<Element>().map(|parent| parent.children());
+        for (index, length) in (0..).zip(lengths) {
+            if let Some(button) = buttons.as_ref().and_then(|buttons| buttons.item(index)) {
+                _ = button
+                    .unchecked_into::<HtmlElement>()
+                    .style()
+                    .set_property("flex-grow", &length.to_string());
             }
+        }
+    });
+    let is_labelled = matches!(props.lanes, MapLanes::Labelled(_));
+    let class =
+        classes!("map", if is_labelled { "large" } else { "thin" }, props.is_stale.then_some("stale"));
+    html! {
+        <div ref={node} {class} role="group" aria-label="Memory map">
+            {for clusters.iter().map(|cluster| cluster_button(cluster, props))}
         </div>
     }
+}
+
+/// Renders the legend for the kinds of content in `clusters`.
+pub fn contents_legend(clusters: &[Cluster]) -> Html {
+    let is_used =
+        |style: &&Style| clusters.iter().any(|cluster| cluster.cells.contains(&Some(style.content)));
+    html! {
+        <p class="contents-key">
+            for style in STYLES.iter().filter(is_used) {
+                <span key={style.name}>
+                    {graphic("", 1, html! { <path class={style.class} d={svg_path(&[true], style.bands)} /> })}
+                    {style.name}
+                </span>
+            }
+        </p>
+    }
+}
+
+/// Returns the class that gives the region with this index its colour.
+pub fn region_class(index: usize) -> String {
+    format!("region-{}", index % REGION_COLOURS)
 }
 
 fn length(range: &AddressRange) -> u64 {
     range.end - range.start
 }
 
-fn lane_class(lane: usize) -> String {
-    format!("lane-{}", lane.checked_sub(1).map_or(0, |file| 1 + file % LANE_COLOURS))
+/// Renders a graphic that is `cells` units wide, and is stretched to the size of its element.
+fn graphic(class: &'static str, cells: usize, content: Html) -> Html {
+    html! {
+        <svg {class} viewBox={format!("0 0 {cells} {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">{content}</svg>
+    }
 }
 
-#[derive(PartialEq, Properties)]
-struct ClusterProps {
-    cluster: Cluster,
-    /// The length of the largest cluster.
-    largest: u64,
-    lanes: MapLanes,
-    in_view: Option<AddressRange>,
-    on_navigate: Callback<u64>,
+fn percent(part: u64, whole: u64) -> String {
+    format!("{}.{:02}%", part * 100 / whole, part * 10_000 / whole % 100)
 }
 
-#[function_component]
-fn ClusterButton(ClusterProps { cluster, largest, lanes, in_view, on_navigate }: &ClusterProps) -> Html {
-    let (range, count) = (cluster.range.clone(), cluster.cells.len());
-    let width = match length(&range) {
-        length if length * 2 >= *largest => Some("wide"),
-        length if length * 16 >= *largest => Some("middling"),
-        _ => None,
+fn cluster_button(cluster: &Cluster, Props { lanes, in_view, on_navigate, .. }: &Props) -> Html {
+    let range = cluster.range.clone();
+    let marked = || cluster.lanes.iter().enumerate().filter(|(_, cells)| cells.contains(&true));
+    let names: Vec<&str> = match lanes {
+        MapLanes::Labelled(names) | MapLanes::Regions(names) => {
+            marked().map(|(lane, _)| names[lane].as_str()).collect()
+        }
+        MapLanes::Differences => marked().map(|_| "with differences").collect(),
     };
-    let marked = cluster.lanes.iter().enumerate().filter(|(_, cells)| cells.contains(&true));
-    let title = marked
-        .fold(inclusive_range_text(&range), |title, (lane, _)| format!("{title}, {}", lanes.tooltip(lane)));
-    let contents = |style: &Style| {
+    let title = names.iter().fold(inclusive_range_text(&range), |title, name| format!("{title}, {name}"));
+    let contents = STYLES.iter().map(|style| {
         let cells: Vec<bool> = cluster.cells.iter().map(|cell| *cell == Some(style.content)).collect();
-        html! { <path key={style.name} class={style.class} d={svg_path(&cells, style.bands)} /> }
-    };
-    let percent =
-        |part: u64| format!("{}.{:02}%", part * 100 / length(&range), part * 10_000 / length(&range) % 100);
-    let frame = in_view.as_ref().map(|part| {
-        html! { <rect class="in-view" x={percent(part.start - range.start)} width={percent(length(part).max(length(&range) / 500))} height="100%" /> }
+        html! { <path class={style.class} d={svg_path(&cells, style.bands)} /> }
     });
+    let lane_paths = marked().map(|(lane, cells)| {
+        let class =
+            if *lanes == MapLanes::Differences { "differences".to_owned() } else { region_class(lane) };
+        html! { <path {class} d={svg_path(cells, &[(0, HEIGHT)])} /> }
+    });
+    let lane_graphic = graphic("lanes", cluster.lanes.first().map_or(1, Vec::len), lane_paths.collect());
+    let visible =
+        in_view.as_ref().map(|visible| intersection(visible, &range)).filter(|part| !part.is_empty());
+    let frame = visible.map(|part| {
+        let (x, width) = (part.start - range.start, length(&part).max(length(&range) / 500));
+        html! { <rect class="in-view" x={percent(x, length(&range))} width={percent(width, length(&range))} height="100%" /> }
+    });
+    let contents = graphic("contents", cluster.cells.len(), contents.chain(frame).collect());
     html! {
         <button
             type="button"
-            class={classes!("cluster", width)}
+            class="cluster"
             title={title.clone()}
             aria-label={title}
             onclick={on_navigate.reform(move |event| clicked_address(&range, &event))}
         >
-            <svg class="contents" viewBox={format!("0 0 {count} {HEIGHT}")} preserveAspectRatio="none" aria-hidden="true">
-                {for STYLES.iter().map(contents)}
-                {frame}
-            </svg>
-            for (lane, cells) in (1..).zip(&cluster.lanes) {
-                <svg
-                    key={lane}
-                    class={lane_class(lane)}
-                    viewBox={format!("0 0 {count} 1")}
-                    preserveAspectRatio="none"
-                    aria-hidden="true"
-                >
-                    <path d={svg_path(cells, &[(0, 1)])} />
-                </svg>
+            if let MapLanes::Labelled(names) = lanes {
+                {lane_graphic}
+                <svg class="labels" aria-hidden="true">{for marked().map(|(lane, cells)| label(&names[lane], cells))}</svg>
+                {contents}
+                <span class="ends">
+                    <span>{hex_address(cluster.range.start)}</span>
+                    <span>{hex_address(cluster.range.end - 1)}</span>
+                </span>
+            } else {
+                {contents}
+                if cluster.lanes.len() > 1 || *lanes == MapLanes::Differences {
+                    {lane_graphic}
+                }
             }
-            <span>{inclusive_range_text(&cluster.range)}</span>
         </button>
+    }
+}
+
+/// Renders a region's name in its longest run of cells, unless that run is too short to show a word.
+fn label(name: &str, cells: &[bool]) -> Html {
+    let (mut longest, mut start) = (0..0, 0);
+    for run in cells.chunk_by(bool::eq) {
+        if run[0] && run.len() > longest.len() {
+            longest = start..start + run.len();
+        }
+        start += run.len();
+    }
+    let [x, width] = [longest.start, longest.len()].map(|part| percent(part as u64, cells.len() as u64));
+    html! {
+        if longest.len() * MIN_LABELLED_FRACTION >= cells.len() {
+            <svg {x} {width}><text x="8" y="19">{name}</text></svg>
+        }
     }
 }
 

@@ -3,18 +3,21 @@
 mod compare;
 mod export;
 mod file;
-mod findings;
 mod form;
 mod history;
 mod lists;
 mod map;
 mod memory;
 mod merge;
+mod overview;
 mod printout;
+mod problem_list;
 mod records;
 mod root;
 mod shell;
+mod side;
 mod steps;
+mod verdict;
 mod viewer;
 mod workspace;
 

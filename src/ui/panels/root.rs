@@ -9,7 +9,8 @@ use yew::prelude::*;
 use super::shell::{Dialogs, Notices, Progress, TabBar, TopBar, Welcome, listen};
 use super::workspace::Workspace;
 use crate::ui::client::{App, incoming, use_app, use_model};
-use crate::ui::state::State;
+use crate::ui::state::{Action, State};
+use crate::ui::widgets::dom::ResizeListener;
 
 #[derive(PartialEq, Properties)]
 pub struct RootProps {
@@ -24,7 +25,14 @@ pub fn Root(RootProps { app }: &RootProps) -> Html {
         redraw.force_update();
         app.subscribe(Callback::from(move |()| redraw.force_update()));
         let listeners = listen(app);
-        move || drop(listeners)
+        let resized = app.handler(|app, ()| {
+            let width = app.root.client_width() as u32;
+            if width != app.state().width {
+                app.dispatch(Action::Resized(width));
+            }
+        });
+        let resize_listener = ResizeListener::new(&app.root, move || resized.emit(()));
+        move || drop((listeners, resize_listener))
     });
     use_effect_with((app.clone(), state.attempt), |(app, _)| {
         let app = app.clone();
@@ -49,7 +57,7 @@ pub fn Root(RootProps { app }: &RootProps) -> Html {
 #[function_component]
 fn Frame() -> Html {
     let (app, state) = (use_app(), use_model());
-    let config = &state.config;
+    let (config, layout) = (&state.config, state.layout());
     let onchange = app.handler(|app, event: Event| {
         let input = event.target_unchecked_into::<HtmlInputElement>();
         incoming::open(app, incoming::listed(input.files()));
@@ -57,6 +65,8 @@ fn Frame() -> Html {
     });
     let class = classes!(
         "frame",
+        if layout.is_narrow() { "narrow" } else { "wide" },
+        layout.is_phone().then_some("phone"),
         config.is_compact.then_some("compact"),
         config.is_readonly.then_some("readonly"),
         state.is_dragging.then_some("dragging")
@@ -77,7 +87,7 @@ fn Frame() -> Html {
                         {onchange}
                     />
                 }
-                if !config.is_readonly && !state.tabs.is_empty() {
+                if config.is_element() && !config.is_readonly && !state.tabs.is_empty() {
                     <TabBar />
                 }
                 <Notices />

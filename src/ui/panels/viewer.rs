@@ -1,4 +1,6 @@
-//! The views of a tab, the buttons that switch between them, and the memory map below.
+//! The views of a tab, and the buttons that switch between them.
+//!
+//! Each view renders a `.tools` element and a `.view` element. The style sheet puts the tools next to the buttons.
 
 use std::rc::Rc;
 
@@ -7,13 +9,22 @@ use yew::prelude::*;
 use super::compare::CompareView;
 use super::history::HistoryButtons;
 use super::lists::{StringsView, SymbolsView};
-use super::map::{Map, MapLanes};
-use super::memory::{MemoryView, go_to};
+use super::memory::MemoryView;
+use super::overview::OverviewView;
 use super::records::Records;
 use crate::ui::client::{Query, use_app, use_model};
-use crate::ui::state::{State, Tab, View, ViewChange};
+use crate::ui::state::{Action, Tab, View, ViewChange};
 use crate::ui::widgets::dom::aria;
-use crate::worker::protocol::{Overview, OverviewOf, SeekTarget, SummaryOf};
+use crate::worker::protocol::{OverviewOf, SummaryOf};
+
+const VIEWS: [(View, &str); 6] = [
+    (View::Overview, "Overview"),
+    (View::Records, "Records"),
+    (View::Memory, "Memory"),
+    (View::Symbols, "Symbols"),
+    (View::Strings, "Strings"),
+    (View::Compare, "Compare"),
+];
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -23,86 +34,65 @@ pub struct Props {
     pub overview: Query<OverviewOf>,
 }
 
-fn title(view: View) -> &'static str {
-    match view {
-        View::Records => "Records",
-        View::Memory => "Memory",
-        View::Symbols => "Symbols",
-        View::Strings => "Strings",
-        View::Compare => "Compare",
-    }
-}
-
 #[function_component]
 pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
-    let (app, state) = (use_app(), use_model());
-    let format = summary.last().and_then(|summary| state.catalog.format(summary.format.as_deref()?));
-    let is_raw = format.is_some_and(|format| format.is_raw);
-    let has_records = !tab.is_merge() && !is_raw;
-    // A raw file's listing is one line, which is only worth seeing if it has an error.
-    let has_listing = has_records || summary.last().is_some_and(|summary| summary.counts.errors > 0);
+    let (app, state, file) = (use_app(), use_model(), summary.last());
     let is_offered = |view: &View| match view {
-        View::Records => has_listing,
-        View::Memory | View::Strings => true,
+        View::Records => file.is_some_and(|file| state.catalog.has_listing(file)),
+        View::Memory => true,
+        _ if state.config.is_compact => false,
+        View::Overview | View::Strings => true,
         View::Symbols => {
-            summary.last().is_some_and(|file| file.symbols > 0)
-                || overview.last().is_some_and(|all| all.symbols > 0)
+            file.is_some_and(|file| file.symbols > 0) || overview.last().is_some_and(|all| all.symbols > 0)
         }
         View::Compare => state.tabs.len() > 1,
     };
-    let views: Vec<View> = [View::Records, View::Memory, View::Symbols, View::Strings, View::Compare]
-        .into_iter()
-        .filter(is_offered)
-        .collect();
-    let shown = Some(tab.view_state.view).filter(is_offered).unwrap_or(views[0]);
-
-    let (id, in_view) = (tab.id, use_state_eq(|| None));
-    let on_visible_range = use_callback(in_view.setter(), |range, in_view| in_view.set(range));
-    // A comparison has a map of its own.
-    let mapped = overview.current_or_stale().filter(|_| !state.config.is_compact && shown != View::Compare);
-
-    let view = match shown {
-        View::Records => html! { <Records {tab} summary={summary.clone()} /> },
-        View::Memory => {
-            html! { <MemoryView {tab} overview={overview.clone()} {has_records} {on_visible_range} /> }
+    let has_errors = file.is_some_and(|file| file.counts.errors > 0);
+    let first_view = match (has_errors || state.config.is_element(), is_offered(&View::Records)) {
+        (true, true) => View::Records,
+        (true, false) => View::Memory,
+        (false, _) => View::Overview,
+    };
+    let shown = tab.view_state.view.filter(is_offered).unwrap_or(first_view);
+    // Keep the first view, so that it does not change when the last error is fixed.
+    use_effect_with(tab.view_state.view.is_none() && summary.current().is_some(), {
+        let (app, id) = (app.clone(), tab.id);
+        move |&is_first| {
+            if is_first && app.state().tab(id).is_some_and(|tab| tab.view_state.view.is_none()) {
+                app.dispatch(Action::ChangeView(id, ViewChange::Show(shown)));
+            }
         }
+    });
+    let has_records = file.is_some_and(|file| !state.catalog.is_raw(file));
+    let view = match shown {
+        View::Overview => {
+            html! { <OverviewView {tab} summary={summary.clone()} overview={overview.clone()} /> }
+        }
+        View::Records => html! { <Records {tab} summary={summary.clone()} /> },
+        View::Memory => html! { <MemoryView {tab} overview={overview.clone()} {has_records} /> },
         View::Symbols => html! { <SymbolsView {tab} /> },
         View::Strings => html! { <StringsView {tab} /> },
         View::Compare => html! { <CompareView {tab} /> },
     };
+    let has_one_row =
+        state.config.is_compact && !state.layout().is_phone() || state.layout().has_tools_beside_views();
     html! {
-        <div class="viewer">
+        <div class={classes!("viewer", (!has_one_row).then_some("two-rows"))}>
             <div class="switches">
-                if !state.config.is_compact {
-                    for view in views {
-                        <button
-                            key={title(view)}
-                            type="button"
-                            class="switch"
-                            aria-pressed={aria(view == shown)}
-                            onclick={app.change_view(tab.id, move |_| ViewChange::Show(view))}
-                        >
-                            {title(view)}
-                        </button>
-                    }
+                for (view, title) in VIEWS.into_iter().filter(|(view, _)| is_offered(view) && !state.config.is_compact) {
+                    <button
+                        key={title}
+                        type="button"
+                        class="switch"
+                        aria-pressed={aria(view == shown)}
+                        onclick={app.change_view(tab.id, move |_| ViewChange::Show(view))}
+                    >
+                        {title}
+                    </button>
                 }
-                <HistoryButtons {tab} />
             </div>
+            <HistoryButtons {tab} />
             {view}
-            if let Some(mapped) = mapped {
-                <Map
-                    clusters={mapped.map.clone()}
-                    lanes={file_lanes(&state, mapped)}
-                    in_view={Option::clone(&in_view).filter(|_| shown == View::Memory)}
-                    is_stale={overview.is_pending()}
-                    on_navigate={app.task(move |app, address| go_to(app, id, SeekTarget::Data(address)))}
-                />
-            }
         </div>
     }
-}
-
-fn file_lanes(state: &State, overview: &Overview) -> MapLanes {
-    let label = |file| state.tab_of(file).map(|tab| tab.label.clone()).unwrap_or_default();
-    MapLanes::Files(overview.inputs.iter().map(|input| label(input.file)).collect())
 }

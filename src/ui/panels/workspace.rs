@@ -1,16 +1,17 @@
-//! The layout of one tab: the header and the views, next to the steps and the export panel.
+//! The layout of one tab: the summary line and the views, next to the side panel.
 
 use std::rc::Rc;
 
+use hexdrop_core::code::Code;
 use yew::prelude::*;
 
-use super::export::ExportPanel;
-use super::file::{FileHeader, GeneralProblems};
+use super::file::{FileHeader, PartChoice, general_diagnostics};
+use super::memory::MemoryView;
 use super::merge::MergeHeader;
 use super::records::Records;
-use super::steps::StepsPanel;
+use super::side::SidePanel;
 use super::viewer::Viewer;
-use crate::ui::client::{use_model, use_query};
+use crate::ui::client::{use_app, use_model, use_query};
 use crate::ui::state::Tab;
 use crate::ui::widgets::{Message, Tone};
 use crate::worker::protocol::{OverviewOf, SummaryOf};
@@ -22,16 +23,18 @@ pub struct Props {
 
 #[function_component]
 pub fn Workspace(Props { tab }: &Props) -> Html {
-    let state = use_model();
-    let config = &state.config;
+    let (app, state) = (use_app(), use_model());
+    let is_readonly = state.config.is_readonly;
     let summary = use_query(tab.source().map(SummaryOf));
     // While an input option is invalid, no request is sent, and the views show their last data as stale.
     let is_readable = state.input_errors(tab).is_empty();
     // Once a file has been read, its controls stay visible even if later requests fail.
     let is_waiting = !tab.is_merge() && summary.last().is_none();
+    let has_only_bytes = summary.last().is_some_and(|summary| !state.catalog.has_listing(summary));
     // Requesting the overview any earlier would delay the first rows.
-    let wants_overview = is_readable && !is_waiting && !config.is_readonly;
+    let wants_overview = is_readable && !is_waiting && (!is_readonly || has_only_bytes);
     let overview = use_query(wants_overview.then(|| OverviewOf(state.job(tab))));
+    let needs_choice = summary.last().is_some_and(|summary| summary.choice.is_some());
 
     if is_waiting {
         return html! {
@@ -44,11 +47,17 @@ pub fn Workspace(Props { tab }: &Props) -> Html {
             </div>
         };
     }
-    if config.is_readonly {
+    if is_readonly {
         return html! {
             <div class="main">
-                <GeneralProblems {tab} summary={summary.clone()} />
-                <Records {tab} {summary} />
+                {general_diagnostics(&app, tab.id, &summary, &|diagnostic| diagnostic.is_error() || diagnostic.is(Code::BootCheck))}
+                if needs_choice {
+                    <PartChoice {tab} {summary} />
+                } else if has_only_bytes {
+                    <MemoryView {tab} {overview} has_records=false />
+                } else {
+                    <Records {tab} {summary} />
+                }
             </div>
         };
     }
@@ -60,14 +69,13 @@ pub fn Workspace(Props { tab }: &Props) -> Html {
                 } else {
                     <FileHeader {tab} summary={summary.clone()} overview={overview.clone()} />
                 }
-                <Viewer {tab} summary={summary.clone()} overview={overview.clone()} />
-            </div>
-            <div class="side">
-                if !config.is_compact || !tab.setup().steps.is_empty() {
-                    <StepsPanel {tab} {overview} />
+                if needs_choice {
+                    <PartChoice {tab} summary={summary.clone()} />
+                } else {
+                    <Viewer {tab} summary={summary.clone()} overview={overview.clone()} />
                 }
-                <ExportPanel {tab} {summary} />
             </div>
+            <SidePanel {tab} {summary} {overview} />
         </div>
     }
 }

@@ -9,10 +9,12 @@ use hexdrop_jobs::recipe::Recipe;
 use super::cursor::{Column, Cursor, WordLayout};
 use super::model::{Dialog, Notice};
 use super::patches::OvertypeEdit;
+use super::samples::SampleTask;
 use super::search::SearchMode;
+use super::search_box::SearchPreference;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
-use super::tab::{Focus, LineDraft, Tab, View};
+use super::tab::{Focus, LineDraft, SideTool, Tab, View};
 use crate::worker::protocol::{AppliedRepair, Catalog, FileId, Repair, SymbolOrder};
 
 /// An event that the reducer applies to the state.
@@ -26,6 +28,8 @@ pub enum Action {
         files: Vec<OpenedFile>,
         recipe: Option<Recipe>,
     },
+    /// Opens the files of a sample task, and sets the task up.
+    OpenSample(&'static SampleTask, Vec<OpenedFile>),
     /// Opens more parts of a tab's file, each in a new tab.
     OpenParts(TabId, Vec<OpenedPart>),
     /// Applies a link's recipe to the active tab and to every file that is opened later.
@@ -55,6 +59,9 @@ pub enum Action {
     RepairsSaved(TabId, Vec<AppliedRepair>),
 
     SetTheme(String),
+    /// The interface now has this width, in CSS pixels.
+    Resized(u32),
+    SetSideWidth(u32),
     OpenDialog(Dialog),
     CloseDialog,
     Notify(Notice),
@@ -102,6 +109,8 @@ pub enum Edit {
     RemoveStep(StepId),
     Include(TabId),
     Exclude(TabId),
+    /// Changes the order of a merge's files.
+    MoveFile(TabId, Direction),
     ChooseStart(StartFrom),
     /// Replaces the tab's steps and options with a recipe's, so that the output is what the recipe describes.
     UseRecipe(Rc<Recipe>),
@@ -159,8 +168,14 @@ pub enum ViewChange {
     ShowWords(WordLayout),
     /// `Some` opens the memory view and requests the focus there. `None` clears the request once it is done.
     Focus(Option<Focus>),
-    SetSearchMode(SearchMode),
+    PreferSearch(SearchPreference),
     TypeSearchText(String),
+    /// Overrides how the text of the search box is interpreted, until the text changes.
+    ChooseSearchMode(SearchMode),
+    ShowInspector(bool),
+    ShowTool(Option<SideTool>),
+    /// Expands one step and collapses the others.
+    ExpandStep(Option<StepId>),
     FilterSymbols(String),
     OrderSymbols(SymbolOrder),
     FilterStrings(String),

@@ -22,6 +22,11 @@ pub struct Config {
 }
 
 impl Config {
+    /// Whether the interface has the editor, the steps, the options and all views.
+    pub fn is_full(&self) -> bool {
+        !self.is_compact && !self.is_readonly
+    }
+
     pub fn is_element(&self) -> bool {
         self.host_kind == HostKind::Element
     }

@@ -1,13 +1,14 @@
 //! Builds the worker's job from a tab, and lists the invalid fields that would make the job wrong.
 
+use hexdrop_core::formula::first_word;
 use hexdrop_core::image::START_FROM;
 use hexdrop_core::options::OptionValues;
 
 use super::model::State;
 use super::setup::StartFrom;
-use super::step::{Step, StepList};
+use super::step::{Step, StepId, StepList, TabId};
 use super::tab::Tab;
-use crate::worker::protocol::{Input, JobSpec, StepSpec};
+use crate::worker::protocol::{Input, JobSpec, Stage, StepSpec};
 
 impl State {
     /// Returns the tab's job, even if some fields are invalid. See [`Self::field_errors`].
@@ -57,6 +58,37 @@ impl State {
             keeps_files_apart,
             steps,
             variables: OptionValues::default(),
+        }
+    }
+
+    /// Returns the tab's job without the steps that change bytes. Its data has the same addresses as the tab's.
+    pub fn unedited_job(&self, tab: &Tab) -> JobSpec {
+        let changes_bytes = |spec: &StepSpec| {
+            let form = self.catalog.step(first_word(&spec.line.text).0);
+            form.is_some_and(|form| form.role.changes_bytes())
+        };
+        let mut job = self.job(tab);
+        for steps in job.inputs.iter_mut().map(|input| &mut input.steps).chain([&mut job.steps]) {
+            steps.retain(|spec| !changes_bytes(spec));
+        }
+        job
+    }
+
+    /// Returns the tab that has the step of `stage` in the job of `tab`, and the step.
+    pub fn step_at(&self, tab: &Tab, stage: Stage) -> Option<(TabId, StepId)> {
+        let ids = |owner: &Tab, list| -> Vec<(TabId, StepId)> {
+            owner.setup().steps_in(list).map(|step| (owner.id, step.id)).collect()
+        };
+        match stage {
+            Stage::Input { file, step } => {
+                let member = self.members(tab).nth(file)?;
+                [ids(member, StepList::Whole), ids(tab, StepList::Member(member.id))]
+                    .concat()
+                    .get(step)
+                    .copied()
+            }
+            Stage::Combined { step } => ids(tab, StepList::Whole).get(step).copied(),
+            Stage::Merge | Stage::Output { .. } => None,
         }
     }
 

@@ -6,6 +6,8 @@ use hexdrop_core::printable::printable;
 use hexdrop_jobs::recipe::Recipe;
 
 use super::config::Config;
+use super::labels::shortened;
+use super::layout::Layout;
 use super::settings::Settings;
 use super::step::TabId;
 use super::tab::Tab;
@@ -17,6 +19,7 @@ pub enum Dialog {
     Paste,
     Help,
     Files,
+    Formats,
 }
 
 /// A banner with the outcome of something that the user did.
@@ -56,6 +59,8 @@ pub struct State {
     pub stopped: Option<&'static str>,
     /// The number of retries. Each increment makes the views repeat their requests.
     pub attempt: u32,
+    /// The width of the interface, in CSS pixels.
+    pub width: u32,
     pub is_dragging: bool,
     pub works_offline: bool,
     pub has_update: bool,
@@ -64,6 +69,15 @@ pub struct State {
 impl State {
     pub fn new(config: Config, settings: Settings) -> Self {
         Self { config: Rc::new(config), settings, ..Self::default() }
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout { width: self.width, wanted_side_width: self.settings.side_width() }
+    }
+
+    /// Returns a tab's label, shortened to fit in the tab bar.
+    pub fn short_label(&self, tab: &Tab) -> String {
+        shortened(&tab.label, self.tabs.iter().map(|other| other.label.as_str()))
     }
 
     pub fn tab(&self, id: TabId) -> Option<&Rc<Tab>> {

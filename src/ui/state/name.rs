@@ -5,6 +5,8 @@ use hexdrop_core::printable::file_name;
 /// The longest extensions, such as `.srec` and `.vmem`, have four characters.
 const MAX_EXTENSION_LENGTH: usize = 4;
 
+const VERSION_WORDS: [&str; 5] = ["rc", "beta", "pre", "dev", "v"];
+
 /// The file name that is set for a download.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum FileName {
@@ -36,10 +38,16 @@ impl FileName {
     }
 }
 
-/// Splits a name into stem and extension. The last part of `fw-1.2.3` is not an extension.
+/// Splits a name into stem and extension. The last part of a version, as in `fw-1.2a` or `fw-2.rc1`, is not an
+/// extension.
 fn split(name: &str) -> (&str, Option<&str>) {
     let name = name.trim();
-    let is_extension = |last: &str| last.len() <= MAX_EXTENSION_LENGTH && last.contains(char::is_alphabetic);
+    let is_extension = |last: &str| {
+        let word = last.trim_end_matches(|c: char| c.is_ascii_digit()).to_ascii_lowercase();
+        last.len() <= MAX_EXTENSION_LENGTH
+            && last.starts_with(char::is_alphabetic)
+            && !VERSION_WORDS.contains(&&*word)
+    };
     match name.rsplit_once('.') {
         Some((stem, last)) if is_extension(last) => (stem, Some(last)),
         _ => (name, None),

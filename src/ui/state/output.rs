@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use hexdrop_core::options::OptionScope;
+use hexdrop_core::options::{OptionScope, OptionValues};
 use hexdrop_core::printable::{file_name, printable};
 use hexdrop_jobs::recipe::Recipe;
 
@@ -12,7 +12,7 @@ use super::name::{self, FileName};
 use super::patches;
 use super::rom_set::RomSplit;
 use super::tab::Tab;
-use crate::worker::protocol::{Batch, BatchFile, Export, FieldSpec, FormatEntry, Input, Target};
+use crate::worker::protocol::{Batch, BatchFile, Control, Export, FieldSpec, FormatEntry, Input, Target};
 use crate::worker::{output_name, stem};
 
 /// A tab's output in one format, for one snapshot of the state.
@@ -22,6 +22,8 @@ pub struct Output {
     pub tab: Rc<Tab>,
     /// The format's index in the catalogue.
     format: usize,
+    /// The input's line end, if the output is to keep it.
+    line_end: Option<String>,
 }
 
 impl State {
@@ -34,15 +36,58 @@ impl State {
 }
 
 impl Output {
-    /// Creates the output in the chosen format, or else in the default output format for the input format `from`.
+    /// Creates the output in the chosen format. Until one is chosen, an edited file keeps its input format `from`, and
+    /// any other file gets the remembered format or the usual one for `from`.
     pub fn new(state: &Rc<State>, tab: &Rc<Tab>, from: Option<&str>) -> Option<Self> {
+        let (setup, from) = (tab.setup(), from.and_then(|id| state.catalog.format(id)));
         let offered = |id: &str| state.output_formats().find(|format| format.id == id);
-        let default =
-            from.and_then(|id| state.catalog.format(id)).and_then(|from| offered(&from.usual_output));
+        // A recipe must give the same output as it does in the command.
+        let keeps_format = setup.has_edits() && !setup.is_format_chosen && setup.recipe.is_none();
+        let own =
+            from.filter(|from| keeps_format && !from.keeps_files_apart).and_then(|from| offered(&from.id));
+        let usual = from.and_then(|from| offered(&from.usual_output));
         let chosen =
-            tab.setup().to.as_deref().and_then(offered).or(default).or(state.output_formats().next())?;
+            own.or(setup.to.as_deref().and_then(offered)).or(usual).or(state.output_formats().next())?;
         let format = state.catalog.formats.iter().position(|format| format.id == chosen.id)?;
-        Some(Self { state: state.clone(), tab: tab.clone(), format })
+        Some(Self { state: state.clone(), tab: tab.clone(), format, line_end: None })
+    }
+
+    /// Makes the input's line end the default, if the file is edited and is written in its input format `from`.
+    pub fn keeping_line_end(self, from: Option<&str>, line_end: Option<&str>) -> Self {
+        let setup = self.tab.setup();
+        let is_kept = setup.has_edits() && setup.recipe.is_none() && from == Some(&self.format().id);
+        Self { line_end: line_end.filter(|_| is_kept).map(str::to_owned), ..self }
+    }
+
+    /// Returns the default of the line end option, if the input changes it.
+    fn input_defaults(&self) -> OptionValues {
+        let name = &self.state.catalog.line_end;
+        let line_end = self.line_end.as_deref().filter(|&line_end| {
+            self.format().write_option(name).is_some_and(|spec| spec.default.as_deref() != Some(line_end))
+        });
+        line_end.map(|line_end| (name.as_str(), line_end)).into_iter().collect()
+    }
+
+    /// Returns the defaults that the chosen preset or the input changes.
+    pub fn changed_defaults(&self) -> OptionValues {
+        let options = self.options();
+        let preset =
+            self.format().presets.iter().find(|preset| options.value(&preset.option) == Some(&preset.value));
+        preset.map_or_else(|| self.input_defaults(), |preset| preset.defaults.clone())
+    }
+
+    /// Describes each option that is not prominent and differs from its default, as in "Line end: CR LF".
+    pub fn changed_options(&self) -> Vec<String> {
+        let (entries, values) = (self.options(), self.target().options);
+        let describe = |spec: &FieldSpec| {
+            let text = entries.get(&spec.name).map(|entry| entry.text.as_str()).or(values.get(&spec.name))?;
+            let choice = match &spec.control {
+                Control::Choice(choices) => choices.iter().find(|choice| choice.value == text),
+                _ => None,
+            };
+            Some(format!("{}: {}", spec.label, choice.map_or(text, |choice| &choice.label)))
+        };
+        self.format().write_options.iter().filter(|spec| !spec.is_prominent).filter_map(describe).collect()
     }
 
     pub fn format(&self) -> &FormatEntry {
@@ -68,7 +113,15 @@ impl Output {
     }
 
     fn target(&self) -> Target {
-        Target { to: self.format().id.clone(), options: self.options().values() }
+        let mut options = self.options().values();
+        let has_preset =
+            self.format().presets.iter().any(|preset| options.get(&preset.option) == Some(&preset.value));
+        for (name, value) in self.input_defaults().iter().filter(|_| !has_preset) {
+            if options.get(name).is_none() {
+                options.set(name, value);
+            }
+        }
+        Target { to: self.format().id.clone(), options }
     }
 
     pub fn recipe(&self) -> Recipe {
@@ -80,7 +133,24 @@ impl Output {
     /// Returns the warnings that depend on the page's state, which the worker does not have.
     pub fn warnings(&self) -> Vec<String> {
         let typing = patches::outdated(self.tab.setup(), &self.state.job(&self.tab).inputs);
-        typing.into_iter().chain(self.recipe_mismatches()).chain(self.misleading_extension()).collect()
+        let others = self.misleading_extension().into_iter().chain(self.unavailable_format());
+        typing.into_iter().chain(self.recipe_mismatches()).chain(others).collect()
+    }
+
+    /// Returns a warning while the output is not in the format that the element's `to` attribute asks for.
+    fn unavailable_format(&self) -> Option<String> {
+        let wanted =
+            self.tab.setup().to.as_deref().filter(|&to| self.state.config.to.as_deref() == Some(to))?;
+        let problem = match self.state.catalog.format(wanted) {
+            Some(format) if format.id == self.format().id => return None,
+            Some(format) if format.is_writable => "is not in the “formats” attribute",
+            Some(_) => "cannot be written",
+            None => "is not a known format",
+        };
+        let (wanted, used) = (printable(wanted.as_bytes()), &self.format().name);
+        Some(format!(
+            "This page asks for the output format “{wanted}”, which {problem}. {used} is used instead."
+        ))
     }
 
     fn misleading_extension(&self) -> Option<String> {
@@ -209,13 +279,13 @@ impl Output {
         for Input { source, steps } in &job.inputs {
             for (name, value) in source.options.iter() {
                 let label = self.state.catalog.input_option(name).map_or(name, |spec| &spec.label);
-                missing.push(format!("“{label}” of {} ({value})", source.name));
+                missing.push(format!("“{label}” of {} ({value})", source.label));
             }
             if !source.repairs.is_empty() {
-                missing.push(format!("the repairs to {}", source.name));
+                missing.push(format!("the repairs to {}", source.label));
             }
             if steps.iter().any(|step| step.line.on) {
-                missing.push(format!("the steps for {} before the merge", source.name));
+                missing.push(format!("the steps for {} before the merge", source.label));
             }
         }
         if job.inputs.len() > 1 {

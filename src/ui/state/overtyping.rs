@@ -26,6 +26,8 @@ pub enum EditInput {
     },
     Character(u8),
     Paste(String),
+    /// A number from the inspector, as bytes in memory order.
+    Value(Vec<u8>),
     /// Backspace and Delete revert typed bytes. They never remove a byte, because the following bytes would move.
     Backspace,
     Delete,
@@ -46,7 +48,7 @@ impl EditInput {
         let editor = &tab.view_state.editor;
         let typed = self.typed(editor)?;
         check_can_change(tab, overview)?;
-        let is_text = editor.column == Column::Text;
+        let is_text = editor.column == Column::Text && !matches!(self, Self::Value(_));
         let (mut writes, mut last_position) = (Vec::<PatchWrite>::new(), None);
         for (at, &cell) in (typed.start..).zip(&typed.cells) {
             if cell.is_some() {
@@ -64,7 +66,7 @@ impl EditInput {
             }
             last_position = Some(position);
         }
-        Ok(OvertypeEdit { typed, writes, is_paste: matches!(self, Self::Paste(_)) })
+        Ok(OvertypeEdit { typed, writes, is_paste: matches!(self, Self::Paste(_) | Self::Value(_)) })
     }
 
     fn typed(&self, editor: &MemoryEditor) -> Result<TypedBytes, String> {
@@ -99,24 +101,23 @@ impl EditInput {
                 cells: selection.map(|_| None).collect(),
                 cursor: Cursor { high_digit: None, ..cursor },
             },
-            (Self::Paste(text), _) => {
-                let (start, bytes) = (selection.start, pasted_bytes(text, editor)?);
-                let range = Some(start..start + bytes.len() as u64).filter(|range| range.end <= ADDRESS_END);
-                let range = range.ok_or("This would run past the last address, 0xFFFFFFFF.")?;
-                TypedBytes {
-                    start,
-                    cells: bytes.into_iter().map(Some).collect(),
-                    cursor: Cursor::over(&range),
-                }
-            }
+            (Self::Paste(text), _) => written_at(selection.start, pasted_bytes(text, editor)?)?,
+            (Self::Value(bytes), _) => written_at(selection.start, bytes.clone())?,
         })
     }
+}
+
+/// Returns the change that writes `bytes` and selects them.
+fn written_at(start: u64, bytes: Vec<u8>) -> Result<TypedBytes, String> {
+    let range = Some(start..start + bytes.len() as u64).filter(|range| range.end <= ADDRESS_END);
+    let range = range.ok_or("This would run past the last address, 0xFFFFFFFF.")?;
+    Ok(TypedBytes { start, cells: bytes.into_iter().map(Some).collect(), cursor: Cursor::over(&range) })
 }
 
 fn pasted_bytes(text: &str, editor: &MemoryEditor) -> Result<Vec<u8>, String> {
     let bytes = match editor.column {
         Column::Text => text.as_bytes().to_vec(),
-        Column::Hex => pasted_hex(text, editor.words).map_err(|why| format!("Nothing was pasted. {why}"))?,
+        Column::Hex => pasted_hex(text, editor.words).map_err(|why| format!("Nothing was written. {why}"))?,
     };
     match bytes.len() {
         0 => Err("The clipboard has no text.".to_owned()),
@@ -131,14 +132,27 @@ fn pasted_hex(text: &str, words: WordLayout) -> Result<Vec<u8>, String> {
         return Err("It has more than one array.".to_owned());
     }
     let array = text.split_once('{').and_then(|(_, rest)| rest.split_once('}')).map(|(list, _)| list);
-    let list = array.unwrap_or(text).replace("\\x", " ");
-    let items: Vec<&str> =
-        list.split(|c: char| c.is_whitespace() || c == ',').filter(|item| !item.is_empty()).collect();
+    let list = array.unwrap_or(text).replace("\\x", " ").replace("0X", "0x");
+    let mut items: Vec<String> = list
+        .split(|c: char| c.is_whitespace() || c == ',')
+        .filter(|item| !item.is_empty())
+        .map(str::to_owned)
+        .collect();
+    // A MAC address or a fingerprint is one item. In a dump, a colon would end an address, which is not data.
+    if let [only] = &items[..]
+        && only.split([':', '-']).all(|byte| byte.len() == 2)
+    {
+        items = only.split([':', '-']).map(str::to_owned).collect();
+    }
     // In a source code array, digits without `0x` would be decimal.
     if array.is_some() && items.iter().any(|item| !item.starts_with("0x")) {
         return Err("An array must be in hex, like { 0x1F, 0x8B }.".to_owned());
     }
-    let bytes = typed::bytes(&list).map_err(|why| why + " Text goes in the text column.")?;
+    // Source code may omit the leading zero of a byte.
+    for item in items.iter_mut().filter(|item| item.starts_with("0x") && item.len() == 3) {
+        item.insert(2, '0');
+    }
+    let bytes = typed::bytes(&items.join(" ")).map_err(|why| why + " Text goes in the text column.")?;
     let are_words = items.iter().all(|item| item.trim_start_matches("0x").len() as u64 == 2 * words.size);
     Ok(if are_words {
         bytes.chunks(words.size as usize).flat_map(|word| words.order.reorder(word)).collect()

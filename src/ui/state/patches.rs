@@ -12,7 +12,7 @@ use hexdrop_jobs::recipe::RecipeStep;
 use super::cursor::TypedBytes;
 use super::setup::TabSetup;
 use super::step::{AddressContext, Step, StepId, StepList, TypedPatch};
-use crate::worker::protocol::{Catalog, Input, StepRole};
+use crate::worker::protocol::{Catalog, Input};
 
 /// Bytes to patch at one position in the list of steps.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub struct OvertypeEdit {
     pub typed: TypedBytes,
     /// The cells of `typed`, grouped by their position in the list of steps.
     pub writes: Vec<PatchWrite>,
-    /// A paste is a separate undo step from the typing before and after it.
+    /// A paste or a value is a separate undo step from the typing before and after it.
     pub is_paste: bool,
 }
 
@@ -122,9 +122,7 @@ pub fn restore(setup: &mut TabSetup, typed: Vec<Step>, inputs: &[Input]) {
 }
 
 fn address_context(inputs: &[Input], earlier: &[Step]) -> AddressContext {
-    let may_move = |step: &&Step| {
-        step.list == StepList::Whole && ![StepRole::Write, StepRole::Checksum].contains(&step.form.role)
-    };
+    let may_move = |step: &&Step| step.list == StepList::Whole && !step.form.role.changes_bytes();
     let of_inputs = inputs.iter().flat_map(|input| &input.steps).filter(|step| !step.is_typed);
     let lines =
         of_inputs.map(|step| step.line.clone()).chain(earlier.iter().filter(may_move).map(Step::line));

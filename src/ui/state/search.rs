@@ -11,10 +11,12 @@ const MAX_PATTERN_LENGTH: usize = 256;
 const CASE_BIT: u8 = 0x20;
 const NUMBER_SIZES: [usize; 4] = [1, 2, 4, 8];
 
-/// How the text of the search field is interpreted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// How the text of the search box is interpreted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SearchMode {
-    #[default]
+    /// A symbol. If there is no such symbol, the next mode is used.
+    Symbol,
+    /// An address, a range or a symbol.
     GoTo,
     Bytes,
     Text,
@@ -25,7 +27,7 @@ pub enum SearchMode {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SearchPattern {
     pub bytes: Vec<MaskedByte>,
-    /// A note on how the text was interpreted. Empty if that is obvious from the text.
+    /// A note on how the text was interpreted.
     pub meaning: String,
     pub is_text: bool,
 }
@@ -33,18 +35,18 @@ pub struct SearchPattern {
 impl SearchMode {
     /// Parses `text` in this mode. A number uses the byte order of `words`, and is at least one word long.
     pub fn pattern(self, text: &str, words: WordLayout) -> Result<SearchPattern, String> {
-        let is_hex = text.chars().all(|c| c.is_ascii_hexdigit() || " ,?xX".contains(c));
         let pattern = match self {
-            _ if text.is_empty() => return Err("Type what to look for.".to_owned()),
-            Self::Bytes if is_hex => {
-                SearchPattern { bytes: bytes(text)?, meaning: String::new(), is_text: false }
+            _ if unquoted(text).is_empty() => {
+                return Err("Type an address, a symbol, or what to find.".to_owned());
             }
             Self::Bytes => {
-                SearchPattern { bytes: any_case(text), meaning: "as text".to_owned(), is_text: true }
+                SearchPattern { bytes: bytes(text)?, meaning: "as bytes".to_owned(), is_text: false }
             }
-            Self::Text | Self::GoTo => {
-                SearchPattern { bytes: any_case(text), meaning: String::new(), is_text: true }
-            }
+            Self::Text | Self::GoTo | Self::Symbol => SearchPattern {
+                bytes: any_case(unquoted(text)),
+                meaning: "as text".to_owned(),
+                is_text: true,
+            },
             Self::Number => {
                 let bytes = words.order.reorder(&number(text.trim(), words.size as usize)?);
                 let meaning = format!("as {}", spaced_hex(&bytes));
@@ -57,6 +59,16 @@ impl SearchMode {
             Ok(pattern)
         }
     }
+}
+
+/// Removes the double quotes around a text, if it has them.
+pub fn unquoted(text: &str) -> &str {
+    text.strip_prefix(['"', '“']).and_then(|rest| rest.strip_suffix(['"', '”'])).unwrap_or(text)
+}
+
+/// Whether `text` has only the characters of a byte pattern.
+pub fn looks_like_bytes(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_hexdigit() || " ,:?xX".contains(c))
 }
 
 fn exactly(value: u8) -> MaskedByte {
@@ -77,8 +89,11 @@ fn any_case(text: &str) -> Vec<MaskedByte> {
 /// Parses pairs of hex digits, where `?` or `x` matches any digit. A single `?` matches any byte.
 fn bytes(text: &str) -> Result<Vec<MaskedByte>, String> {
     let nibble = |c: u8| char::from(c).to_digit(16).map_or((0, 0), |digit| (digit as u8, 0x0F));
+    if !looks_like_bytes(text) {
+        return Err("Bytes are hex digits, with ?? for any byte.".to_owned());
+    }
     let mut bytes = Vec::new();
-    for word in text.split([' ', ',']).filter(|word| !word.is_empty()) {
+    for word in text.split([' ', ',', ':']).filter(|word| !word.is_empty()) {
         let digits = word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(if word == "?" {
             "??"
         } else {

@@ -1,4 +1,4 @@
-//! What is remembered between visits: the theme, the last output format and its options.
+//! What is remembered between visits: the theme, the width of the side panel, the last output format and its options.
 //!
 //! They are stored as lines of `name=value`, where an option's name is `format.option`.
 //! Whatever cannot be read or no longer fits is ignored.
@@ -6,10 +6,12 @@
 use hexdrop_core::options::{OptionScope, OptionValues};
 
 use super::entry::FieldEntry;
+use super::layout::DEFAULT_SIDE_WIDTH;
 use super::setup::TabSetup;
 use crate::worker::protocol::Catalog;
 
 const THEME: &str = "theme";
+const SIDE_WIDTH: &str = "side-width";
 const TO: &str = "to";
 /// Far more than the number of options. Limits the cost of parsing damaged storage.
 const MAX_LINES: usize = 200;
@@ -37,6 +39,14 @@ impl Settings {
 
     pub fn set_theme(&mut self, theme: &str) {
         self.0.set(THEME, theme);
+    }
+
+    pub fn side_width(&self) -> u32 {
+        self.0.get(SIDE_WIDTH).and_then(|width| width.parse().ok()).unwrap_or(DEFAULT_SIDE_WIDTH)
+    }
+
+    pub fn set_side_width(&mut self, width: u32) {
+        self.0.set(SIDE_WIDTH, &width.to_string());
     }
 
     /// The setup that a new tab begins with.

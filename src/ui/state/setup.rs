@@ -1,6 +1,6 @@
 //! Everything in a tab that affects its output. Undo and redo restore this state.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hexdrop_core::options::OptionScope;
@@ -19,13 +19,15 @@ pub struct TabSetup {
     /// The file of an archive that the user has chosen. The option `part` names it, or a part inside it.
     pub member: Option<String>,
     pub repairs: Vec<AppliedRepair>,
-    /// The files of a merge, which are joined in the order in which they were opened.
-    pub members: BTreeSet<TabId>,
+    /// The files of a merge, in the order in which they are merged.
+    pub members: Vec<TabId>,
     pub start_from: StartFrom,
     pub steps: Vec<Step>,
     pub variables: FieldEntries,
-    /// The output format, once it is chosen.
+    /// The output format that was chosen for this tab, or else the one that was remembered.
     pub to: Option<String>,
+    /// Whether `to` was chosen for this tab.
+    pub is_format_chosen: bool,
     /// The options of each output format, by its id.
     pub output: BTreeMap<String, FieldEntries>,
     pub name: FileName,
@@ -60,7 +62,7 @@ pub enum FieldId {
     FileName,
 }
 
-/// The direction in which a step is moved in its list.
+/// The direction in which a step or a file is moved in its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Up,
@@ -168,6 +170,7 @@ impl TabSetup {
     }
 
     pub fn choose_format(&mut self, to: &str) {
+        self.is_format_chosen = true;
         if self.to.as_deref() == Some(to) {
             return;
         }
@@ -186,9 +189,32 @@ impl TabSetup {
         self.steps.swap(from, to.unwrap_or(from));
     }
 
+    /// Adds a file to the merge, before the first of the files that were opened after it.
+    pub fn include(&mut self, file: TabId) {
+        if !self.members.contains(&file) {
+            let position = self.members.iter().position(|&member| member > file);
+            self.members.insert(position.unwrap_or(self.members.len()), file);
+        }
+    }
+
+    /// Swaps a file of the merge with its neighbour.
+    pub fn move_file(&mut self, file: TabId, direction: Direction) {
+        let Some(from) = self.members.iter().position(|&member| member == file) else { return };
+        let to = match direction {
+            Direction::Up => from.saturating_sub(1),
+            Direction::Down => (from + 1).min(self.members.len() - 1),
+        };
+        self.members.swap(from, to);
+    }
+
+    /// Whether the user has changed the file's bytes, as opposed to only selecting or rearranging them.
+    pub fn has_edits(&self) -> bool {
+        !self.repairs.is_empty() || self.steps.iter().any(|step| step.is_on && step.form.role.changes_bytes())
+    }
+
     /// Removes every reference to a closed file.
     pub fn forget(&mut self, file: TabId) {
-        self.members.remove(&file);
+        self.members.retain(|&member| member != file);
         self.steps.retain(|step| step.list != StepList::Member(file));
         if self.start_from == StartFrom::File(file) {
             self.start_from = StartFrom::Agreed;

@@ -174,6 +174,7 @@ fn text_form() -> StepEntry {
         name: String::new(),
         purpose: "A step from a recipe".to_owned(),
         family: String::new(),
+        search_words: String::new(),
         arguments: vec![ArgumentEntry {
             keyword: None,
             field,

@@ -7,20 +7,27 @@ use hexdrop_core::address::AddressRange;
 use super::cursor::MemoryEditor;
 use super::formulas::typed_pattern;
 use super::history::History;
-use super::search::SearchMode;
-use super::setup::TabSetup;
+use super::search_box::SearchBox;
+use super::setup::{FieldId, TabSetup};
 use super::step::{StepId, StepList, TabId};
 use crate::worker::protocol::{AppliedRepair, FileId, Source, SymbolOrder};
 
 /// The views that a tab can show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
-    #[default]
+    Overview,
     Records,
     Memory,
     Symbols,
     Strings,
     Compare,
+}
+
+/// The tools that open in the side panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SideTool {
+    Checksums,
+    ChecksumSearch,
 }
 
 /// The part of the memory view that should get the focus once it is rendered.
@@ -43,6 +50,8 @@ pub struct RowJump {
 pub struct TabFile {
     pub id: FileId,
     pub name: String,
+    /// The name, with a number added if another open file had the same name.
+    pub label: String,
     /// The id that the file was first opened with. All tabs that show parts of the file share this id.
     pub original: FileId,
 }
@@ -65,16 +74,16 @@ impl LineDraft {
 /// How a tab is displayed. This state does not affect the output, so undo does not restore it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ViewState {
-    pub view: View,
+    /// `None` until a view is chosen. The first view then depends on the file.
+    pub view: Option<View>,
     pub jump: Option<RowJump>,
     pub editor: MemoryEditor,
     pub focus: Option<Focus>,
-    pub search: SearchMode,
-    /// The last search mode that was used, other than "go to".
-    pub last_find_mode: Option<SearchMode>,
-    /// The search field's text in "go to" mode. `pattern` is its text in the other modes.
-    pub go_to_text: String,
-    pub pattern: String,
+    pub search: SearchBox,
+    pub is_inspector_open: bool,
+    pub tool: Option<SideTool>,
+    /// The step whose fields are shown. A step with an invalid field always shows them.
+    pub expanded_step: Option<StepId>,
     pub symbols: ListState<SymbolOrder>,
     /// The arrangement is the minimum string length, once the user has chosen one.
     pub strings: ListState<Option<usize>>,
@@ -94,9 +103,11 @@ pub struct ListState<Arrangement> {
 }
 
 impl ViewState {
-    /// The text of the search field.
-    pub fn search_text(&self) -> &str {
-        if self.search == SearchMode::GoTo { &self.go_to_text } else { &self.pattern }
+    /// If `field` belongs to a step, keeps that step expanded once the field has become valid.
+    pub fn keep_step_expanded(&mut self, field: &FieldId) {
+        if let FieldId::Argument { step, .. } = field {
+            self.expanded_step = Some(*step);
+        }
     }
 
     pub fn selection(&self) -> Option<AddressRange> {
@@ -162,6 +173,7 @@ impl Tab {
         Some(Source {
             id: file.id,
             name: file.name.clone(),
+            label: file.label.clone(),
             options: setup.input.values(),
             repairs: setup.repairs.clone(),
         })
@@ -208,5 +220,5 @@ impl Tab {
 /// Returns the part of a setup that can count as unsaved work. Repairs are excluded because they are saved as a
 /// separate file. The output format is excluded because trying another format is not work worth keeping.
 fn user_changes(setup: &TabSetup) -> TabSetup {
-    TabSetup { repairs: Vec::new(), to: None, ..setup.clone() }
+    TabSetup { repairs: Vec::new(), to: None, is_format_chosen: false, ..setup.clone() }
 }

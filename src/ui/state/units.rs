@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use hexdrop_core::formula::{Template, escape_braces, variables_in};
 use hexdrop_core::number::{grouped, parse_between};
+use hexdrop_core::options::OptionValues;
 use hexdrop_jobs::batch::{Counter, MAX_UNITS, is_unit_identifier};
 
 use super::entry::FieldEntry;
@@ -20,6 +21,8 @@ pub struct UnitsForm {
     /// Whether each variable is a counter. Contains only the variables that the user has set this for.
     pub counting: BTreeMap<String, bool>,
     pub table: Option<Rc<TableFile>>,
+    /// The heading of the column that the user has chosen for each variable.
+    pub columns: OptionValues,
 }
 
 /// A file with a table of variable values, one row per unit.
@@ -86,6 +89,7 @@ impl UnitsForm {
         let source = UnitSource {
             counters: job.variables.iter().filter(|(variable, _)| self.is_counting(variable, job)).collect(),
             table: self.table.as_ref().map(|table| table.bytes.clone()),
+            columns: self.columns.iter().filter(|(variable, _)| !self.is_counting(variable, job)).collect(),
             count: self.count().ok()?,
         };
         Some(Units {

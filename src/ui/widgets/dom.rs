@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlElement, ScrollIntoViewOptions, ScrollLogicalPosition};
+use wasm_bindgen::closure::Closure;
+use web_sys::{Element, HtmlElement, ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition};
 use yew::prelude::*;
 
 /// Returns a unique element id.
@@ -47,6 +48,27 @@ pub fn set_pixels(element: &HtmlElement, property: &str, pixels: Option<f64>) {
 /// Formats a boolean ARIA attribute. Unlike HTML's boolean attributes, it must be "true" or "false".
 pub fn aria(is_true: bool) -> &'static str {
     if is_true { "true" } else { "false" }
+}
+
+/// Calls a function whenever the size of an element changes, until it is dropped.
+pub struct ResizeListener {
+    observer: ResizeObserver,
+    _callback: Closure<dyn Fn()>,
+}
+
+impl ResizeListener {
+    pub fn new(element: &Element, on_resize: impl Fn() + 'static) -> Option<Self> {
+        let callback = Closure::<dyn Fn()>::new(on_resize);
+        let observer = ResizeObserver::new(callback.as_ref().unchecked_ref()).ok()?;
+        observer.observe(element);
+        Some(Self { observer, _callback: callback })
+    }
+}
+
+impl Drop for ResizeListener {
+    fn drop(&mut self) {
+        self.observer.disconnect();
+    }
 }
 
 pub fn confirm(question: &str) -> bool {

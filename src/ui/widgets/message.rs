@@ -73,6 +73,9 @@ pub struct DiagnosticProps {
     /// Set if the settings have changed since the diagnostic was made, so that its remedies may no longer apply.
     #[prop_or_default]
     pub is_stale: bool,
+    /// Overrides the tone of the diagnostic's severity.
+    #[prop_or_default]
+    pub tone: Option<Tone>,
     #[prop_or_default]
     pub children: Html,
 }
@@ -91,7 +94,7 @@ pub fn DiagnosticMessage(props: &DiagnosticProps) -> Html {
         })
     });
     html! {
-        <Message tone={Tone::from(diagnostic.severity())} text={diagnostic.message().to_owned()}>
+        <Message tone={props.tone.unwrap_or(diagnostic.severity().into())} text={diagnostic.message().to_owned()}>
             {props.children.clone()}
             <div class="actions">{for buttons}</div>
         </Message>

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use super::dom::use_id;
 use super::type_ahead::{Keywords, TypeAhead};
-use crate::worker::protocol::{Choice, FormatEntry, StepEntry};
+use crate::worker::protocol::{Choice, FormatEntry};
 
 /// Menu choices under a common heading.
 #[derive(Clone, PartialEq)]
@@ -30,16 +30,6 @@ impl ChoiceGroup {
             keywords: formats.iter().copied().map(Keywords::of).collect(),
         };
         formats.chunk_by(|format, next| format.group == next.group).map(group).collect()
-    }
-
-    pub fn of_steps(steps: &[StepEntry]) -> Vec<Self> {
-        let group = |steps: &[StepEntry]| {
-            Self::new(
-                &steps[0].family,
-                steps.iter().map(|step| Choice::new(&step.name, &step.purpose)).collect(),
-            )
-        };
-        steps.chunk_by(|step, next| step.family == next.family).map(group).collect()
     }
 }
 
@@ -135,8 +125,9 @@ pub struct CommandMenuProps {
     pub prompt: AttrValue,
     pub groups: Vec<ChoiceGroup>,
     pub on_choose: Callback<String>,
+    /// Disables the menu, and is shown as its tooltip.
     #[prop_or_default]
-    pub is_disabled: bool,
+    pub disabled_reason: Option<AttrValue>,
 }
 
 /// A menu of commands. A closed `<select>` fires `change` at every arrow key and letter. Here those keys only move
@@ -189,7 +180,8 @@ pub fn CommandMenu(props: &CommandMenuProps) -> Html {
         <select
             ref={node}
             class="commands"
-            disabled={props.is_disabled}
+            disabled={props.disabled_reason.is_some()}
+            title={&props.disabled_reason}
             aria-label={&props.name}
             {onkeydown}
             {onkeyup}

@@ -1,16 +1,15 @@
 //! The suggestion list that drops down from a text field, and its keyboard handling.
 
-use gloo_events::{EventListener, EventListenerOptions};
 use hexdrop_core::notation::normalised_name;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
-use super::dom::{aria, find, set_pixels};
+use super::dom::aria;
+use super::popup;
 use crate::worker::protocol::Choice;
 
 /// The list opens upwards if there is less space than this below its field, and more space above.
 const MAX_HEIGHT: f64 = 240.0;
-const MARGIN: f64 = 8.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Showing {
@@ -119,13 +118,10 @@ pub fn SuggestionList(Props { id, list }: &Props) -> Html {
     {
         let node = node.clone();
         use_effect(move || {
-            let listener = node.cast::<HtmlElement>().map(|popup| {
-                position_popup(&popup);
-                reveal_active(&popup);
-                let options = EventListenerOptions::run_in_capture_phase();
-                EventListener::new_with_options(&popup.get_root_node(), "scroll", options, move |_| {
-                    position_popup(&popup)
-                })
+            let listener = node.cast::<HtmlElement>().map(|list| {
+                let listener = popup::attach(list.clone(), MAX_HEIGHT);
+                popup::reveal_selected(&list);
+                listener
             });
             move || drop(listener)
         });
@@ -136,7 +132,7 @@ pub fn SuggestionList(Props { id, list }: &Props) -> Html {
         <ul
             {id}
             ref={node}
-            class="suggestions"
+            class="options floating"
             role="listbox"
             aria-label="Suggestions"
             tabindex="-1"
@@ -156,35 +152,4 @@ pub fn SuggestionList(Props { id, list }: &Props) -> Html {
             }
         </ul>
     }
-}
-
-/// Positions the list next to its field. The list has `position: fixed`, so that no scrolling panel clips it.
-fn position_popup(popup: &HtmlElement) {
-    let Some(field) = popup.parent_element().map(|field| field.get_bounding_client_rect()) else { return };
-    let size = |length: Result<wasm_bindgen::JsValue, _>| length.ok()?.as_f64();
-    let window =
-        web_sys::window().and_then(|window| size(window.inner_width()).zip(size(window.inner_height())));
-    let Some((width, height)) = window else { return };
-
-    let (above, below) = (field.top() - MARGIN, height - field.bottom() - MARGIN);
-    let opens_up = below < MAX_HEIGHT && above > below;
-    set_pixels(popup, "max-height", Some(MAX_HEIGHT.min(if opens_up { above } else { below })));
-    set_pixels(popup, "min-width", Some(field.width()));
-    set_pixels(popup, "top", Some(0.0));
-    set_pixels(popup, "left", Some(0.0));
-    // A CSS transform in the host page moves the origin of fixed elements, so measure that origin.
-    let popup_rect = popup.get_bounding_client_rect();
-    let top = if opens_up { field.top() - popup_rect.height() } else { field.bottom() };
-    set_pixels(popup, "top", Some(top - popup_rect.top()));
-    set_pixels(
-        popup,
-        "left",
-        Some(field.left().min(width - popup_rect.width() - MARGIN) - popup_rect.left()),
-    );
-}
-
-fn reveal_active(popup: &HtmlElement) {
-    let Some(active) = find(popup, "[aria-selected=true]") else { return };
-    let min_scroll = active.offset_top() + active.offset_height() - popup.client_height();
-    popup.set_scroll_top(popup.scroll_top().max(min_scroll).min(active.offset_top()));
 }

@@ -15,7 +15,7 @@ use super::dom::set_pixels;
 use crate::ui::state::RowJump;
 
 /// The height of a plain row, in pixels.
-const ROW_HEIGHT: f64 = 22.0;
+const ROW_HEIGHT: f64 = 20.0;
 /// The maximum height of the scroll track. It is below every browser's limit, even at 200% zoom.
 const MAX_TRACK_HEIGHT: f64 = 8_000_000.0;
 /// A list with up to this many rows is rendered in full.

@@ -5,6 +5,8 @@ use hexdrop_core::notation::Notation;
 use hexdrop_core::options::{OptionScope, OptionValues};
 use hexdrop_jobs::steps::InitialValue;
 
+use super::responses::Summary;
+
 messages! {
     #[derive(Default)]
     pub struct Catalog {
@@ -13,11 +15,15 @@ messages! {
         pub input_format: String,
         /// The name of the read option that selects a part of the file.
         pub part: String,
+        /// The name of the write option that selects the line end.
+        pub line_end: String,
         pub damage_option: DamageOption,
         /// The other read options that every format has.
         pub read_options: Vec<FieldSpec>,
         pub merge_options: Vec<FieldSpec>,
         pub steps: Vec<StepEntry>,
+        /// The names of the steps that the menu lists first.
+        pub common_steps: Vec<String>,
         pub algorithms: Vec<String>,
     }
 
@@ -33,8 +39,6 @@ messages! {
         pub id: String,
         pub name: String,
         pub group: String,
-        /// Whether the welcome page only counts this format instead of naming it.
-        pub is_rare: bool,
         /// The most common extension comes first.
         pub extensions: Vec<String>,
         pub is_readable: bool,
@@ -89,6 +93,8 @@ messages! {
         pub purpose: String,
         /// The menu heading under which the step is listed.
         pub family: String,
+        /// Other words that find the step in a search.
+        pub search_words: String,
         pub arguments: Vec<ArgumentEntry>,
         pub role: StepRole,
     }
@@ -126,6 +132,16 @@ impl Catalog {
         self.formats.iter().find(|format| format.id == id)
     }
 
+    /// Whether a file has records to list. A raw file's listing is one line, which is only worth seeing if it has an
+    /// error.
+    pub fn has_listing(&self, summary: &Summary) -> bool {
+        !self.is_raw(summary) || summary.counts.errors > 0
+    }
+
+    pub fn is_raw(&self, summary: &Summary) -> bool {
+        summary.format.as_deref().and_then(|id| self.format(id)).is_some_and(|format| format.is_raw)
+    }
+
     pub fn step(&self, name: &str) -> Option<&StepEntry> {
         self.steps.iter().find(|step| step.name == name)
     }
@@ -142,6 +158,13 @@ impl StepEntry {
     pub fn fields(&self) -> impl Iterator<Item = &ArgumentEntry> {
         let calls = self.arguments.iter().flat_map(|argument| &argument.call);
         self.arguments.iter().chain(calls.flat_map(|call| &call.parameters))
+    }
+}
+
+impl StepRole {
+    /// Whether the step writes bytes or a checksum, which leaves all other data where it is.
+    pub fn changes_bytes(self) -> bool {
+        matches!(self, Self::Write | Self::Checksum)
     }
 }
 

@@ -21,6 +21,8 @@ messages! {
     pub struct Source {
         pub id: FileId,
         pub name: String,
+        /// The name, with a number added if another open file has the same name.
+        pub label: String,
         pub options: OptionValues,
         pub repairs: Vec<AppliedRepair>,
     }
@@ -58,6 +60,8 @@ messages! {
         pub sides: [JobSpec; 2],
         /// The byte pattern that compares equal to a gap. Empty if there is no such pattern.
         pub erased: Vec<u8>,
+        /// The number of bytes in each row.
+        pub columns: u64,
     }
 
     /// Several files to be written in one format.
@@ -94,7 +98,7 @@ messages! {
 impl Source {
     /// Returns the title for tabs and messages. The part comes first, because a tab may truncate the title.
     pub fn title(&self) -> String {
-        self.options.get(PART.spec.name).map_or(self.name.clone(), |part| format!("{part} · {}", self.name))
+        self.options.get(PART.spec.name).map_or(self.label.clone(), |part| format!("{part} · {}", self.label))
     }
 }
 
@@ -110,7 +114,7 @@ impl JobSpec {
     /// Returns the name from which the output's name is derived.
     pub fn name(&self) -> &str {
         match &self.inputs[..] {
-            [only] => &only.source.name,
+            [only] => &only.source.label,
             _ => "merged",
         }
     }
@@ -134,6 +138,13 @@ impl JobSpec {
     pub fn variable_names(&self) -> Vec<String> {
         let steps = self.inputs.iter().flat_map(|input| &input.steps).chain(&self.steps);
         RecipeStep::variables(steps.map(|step| &step.line))
+    }
+
+    /// Returns the name that a command uses for an input. Files with the same name cannot be in one folder, so they
+    /// need their labels.
+    pub fn command_name<'a>(&self, source: &'a Source) -> &'a str {
+        let is_shared = self.sources().any(|other| other.name == source.name && other.label != source.label);
+        if is_shared { &source.label } else { &source.name }
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {

@@ -10,7 +10,7 @@ use hexdrop_jobs::search::{MaskedByte, SearchFrom};
 use super::inputs::JobSpec;
 use super::responses::Page;
 
-/// The default number of bytes in a row. The user can choose twice as many.
+/// The usual number of bytes in a row.
 pub const COLUMNS: u64 = 16;
 
 messages! {
@@ -42,6 +42,8 @@ messages! {
             sides: Vec<Vec<Option<u8>>>,
             /// A bit mask of the columns that the steps changed. Bit 0 is the first column.
             changed: u32,
+            /// The names of the first few symbols that begin in the row, separated by commas.
+            symbols: String,
         },
         Gap(AddressRange),
     }
@@ -49,11 +51,15 @@ messages! {
     pub struct Seek {
         pub job: JobSpec,
         pub target: SeekTarget,
+        /// Selects one of several symbols that have the same name.
+        pub from: SearchFrom,
     }
 
     pub enum SeekTarget {
-        /// An address, a range or a symbol, as the user typed it.
+        /// An address, a range, or a symbol with an optional offset, as the user typed it.
         Place(String),
+        /// A symbol with an optional offset. The response is `None` if there is no such symbol.
+        Symbol(String),
         /// The first data byte at or after this address.
         Data(u64),
     }
@@ -128,7 +134,7 @@ messages! {
         /// The largest first.
         Size,
         Name,
-        /// Only symbols that have data, with the best match for the filter first, and without duplicate names.
+        /// Only symbols that have data, with the best match for the filter first.
         Suggestion,
     }
 

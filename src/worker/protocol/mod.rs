@@ -10,20 +10,22 @@ macro_rules! messages {
 mod catalog;
 mod inputs;
 mod memory;
+mod overview;
 mod requests;
 mod responses;
 
 pub use catalog::*;
 pub use inputs::*;
 pub use memory::*;
+pub use overview::*;
 pub use requests::*;
 pub use responses::*;
 
 pub use hexdrop_formats::codec::parts::DefaultParts;
 pub use hexdrop_formats::codec::{DamagedRange, FieldKind, FileFact};
 pub use hexdrop_jobs::batch::UnitSource;
-pub use hexdrop_jobs::checksum_search::{KnownChecksum, Match, Matches};
-pub use hexdrop_jobs::findings::{ContentKind, Finding, SuggestedAction};
+pub use hexdrop_jobs::checksum_search::{Confidence, KnownChecksum, Match, Matches};
+pub use hexdrop_jobs::findings::{ContentKind, Finding, FindingKind, SuggestedAction};
 pub use hexdrop_jobs::pipeline::Stage;
 pub use hexdrop_jobs::repair::Repair;
 pub use hexdrop_jobs::search::{Hit, MaskedByte, SearchFrom};

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use hexdrop_core::address::{Address, AddressRange};
 use hexdrop_core::diagnostic::{Diagnostic, Span};
-use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_formats::codec::Sink;
 use hexdrop_jobs::checksum_search::{KnownChecksum, Matches};
 use hexdrop_jobs::recipe::Recipe;
@@ -13,15 +12,19 @@ use hexdrop_jobs::search::Hit;
 use super::catalog::Catalog;
 use super::inputs::{Batch, FileId, JobPair, JobSpec, Source, Target, Units};
 use super::memory::*;
+use super::overview::{Overview, Verdict};
 use super::responses::{
-    BatchEntry, Checksums, ComparisonSummary, ExportPlan, Overview, Page, Row, RowLocation, Summary,
-    UnitsPlan, WrittenFile,
+    BatchEntry, Checksums, ComparisonSummary, ExportPlan, Page, Row, RowLocation, Summary, UnitsPlan,
+    WrittenFile,
 };
 
 pub trait Request: Clone + PartialEq + 'static {
     type Response: PartialEq + 'static;
 
     fn into_any(self) -> AnyRequest;
+
+    /// Unwraps `request`. Returns `None` if it is another kind of request.
+    fn from_any(request: &AnyRequest) -> Option<&Self>;
 
     /// Unwraps `response`. Returns `None` if it belongs to another kind of request.
     fn response_from(response: AnyResponse) -> Option<Self::Response>;
@@ -45,6 +48,10 @@ macro_rules! requests {
 
             fn into_any(self) -> AnyRequest {
                 AnyRequest::$name(self)
+            }
+
+            fn from_any(request: &AnyRequest) -> Option<&Self> {
+                if let AnyRequest::$name(request) = request { Some(request) } else { None }
             }
 
             fn response_from(response: AnyResponse) -> Option<$response> {
@@ -78,11 +85,11 @@ requests! {
     WriteProblems -> WrittenFile;
     WriteRepaired -> WrittenFile;
 
-    DiagnosticCountsOf -> DiagnosticCounts;
+    VerdictOf -> Verdict;
     OverviewOf -> Overview;
     GridSizeOf -> GridSize;
     MemoryRows -> Page<MemoryRow>;
-    Seek -> AddressRange;
+    Seek -> Option<Hit>;
     Find -> Hit;
     Inspect -> Inspection;
     Extract -> Extraction;
@@ -100,6 +107,7 @@ requests! {
     Export -> ();
     PlanBatch -> Vec<BatchEntry>;
     ExportBatch -> WrittenFile;
+    TableHeadings -> Vec<String>;
     PlanUnits -> UnitsPlan;
     ExportUnits -> WrittenFile;
 }
@@ -134,8 +142,8 @@ messages! {
     pub struct WriteProblems(pub Source);
     pub struct WriteRepaired(pub Source);
 
-    /// Requests the number of diagnostics in the files, the merge and the steps.
-    pub struct DiagnosticCountsOf(pub JobSpec);
+    /// Requests only the verdict, for a tab that may not be shown.
+    pub struct VerdictOf(pub JobSpec);
     pub struct OverviewOf(pub JobSpec);
 
     pub struct ChecksumsOf {
@@ -144,8 +152,14 @@ messages! {
         pub range: Option<AddressRange>,
         /// The byte value to use for gaps. `None` skips them.
         pub fill: Option<u8>,
-        /// An algorithm to compute in addition to the common ones.
-        pub extra: Option<String>,
+        pub algorithms: ChecksumSet,
+    }
+
+    pub enum ChecksumSet {
+        /// The few checksums that device programmers and release notes show.
+        Programmer,
+        /// All common checksums, and optionally one more algorithm.
+        Common { extra: Option<String> },
     }
 
     pub struct FindChecksum {
@@ -185,6 +199,12 @@ messages! {
     /// Writes a ZIP of the files. The ZIP also lists the files that were left out or have diagnostics.
     pub struct ExportBatch(pub Batch);
 
+    /// Requests the headings of a CSV file whose columns are for `variables`.
+    pub struct TableHeadings {
+        pub table: Vec<u8>,
+        pub variables: Vec<String>,
+    }
+
     pub struct PlanUnits(pub Units);
     /// Writes a ZIP that contains each unit's file and the list of units.
     pub struct ExportUnits(pub Units);
@@ -194,7 +214,9 @@ impl AnyRequest {
     /// Returns the files that must be open to handle this request.
     pub fn sources(&self) -> Vec<&Source> {
         match self {
-            Self::GetCatalog(_) | Self::ParseRecipe(_) | Self::CloseFile(_) => Vec::new(),
+            Self::GetCatalog(_) | Self::ParseRecipe(_) | Self::CloseFile(_) | Self::TableHeadings(_) => {
+                Vec::new()
+            }
             Self::SummaryOf(SummaryOf(source))
             | Self::RecordRows(RecordRows { source, .. })
             | Self::CheckEdit(CheckEdit { source, .. })
@@ -202,7 +224,7 @@ impl AnyRequest {
             | Self::ReportOf(ReportOf(source))
             | Self::WriteProblems(WriteProblems(source))
             | Self::WriteRepaired(WriteRepaired(source)) => vec![source],
-            Self::DiagnosticCountsOf(DiagnosticCountsOf(job))
+            Self::VerdictOf(VerdictOf(job))
             | Self::OverviewOf(OverviewOf(job))
             | Self::GridSizeOf(GridSizeOf(Grid { job, .. }))
             | Self::MemoryRows(MemoryRows { grid: Grid { job, .. }, .. })

@@ -5,8 +5,7 @@ use hexdrop_core::diagnostic::{Diagnostic, Severity, Span};
 use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_formats::codec::parts::DefaultParts;
 use hexdrop_formats::codec::{DamagedRange, FieldKind, FileFact};
-use hexdrop_jobs::findings::{ContentKind, Finding};
-use hexdrop_jobs::pipeline::{Effect, StageDiagnostic};
+use hexdrop_jobs::findings::ContentKind;
 
 use super::inputs::FileId;
 
@@ -28,10 +27,8 @@ messages! {
         pub format: Option<String>,
         pub evidence: String,
         pub size: u64,
-        pub start: Option<Address>,
-        pub header: Option<String>,
         pub facts: Vec<FileFact>,
-        pub segments: TruncatedList<AddressRange>,
+        pub segments: u64,
         pub symbols: u64,
         pub parts: TruncatedList<PartEntry>,
         /// Which parts are read until the user chooses one.
@@ -39,7 +36,11 @@ messages! {
         pub affected: TruncatedList<DamagedRange>,
         pub counts: DiagnosticCounts,
         pub unlisted: u64,
-        /// Diagnostics about the whole file.
+        /// The error that asks the user to choose one of the file's parts, if there is one.
+        pub choice: Option<Diagnostic>,
+        /// The value of the line end option that matches the file, if it is text.
+        pub line_end: Option<String>,
+        /// The other diagnostics about the whole file.
         pub general: Vec<Diagnostic>,
         /// The row and severity of each listed diagnostic that has a location.
         pub problems: Vec<Problem>,
@@ -93,53 +94,13 @@ messages! {
         pub text: String,
     }
 
-    /// A description of a job's resulting image, and of what the merge and the steps did.
-    pub struct Overview {
-        pub size: u64,
-        pub segments: u64,
-        pub extent: AddressRange,
-        pub start: Option<Address>,
-        pub symbols: u64,
-        pub findings: Vec<Finding>,
-        /// The likely load address of a file without addresses. `None` if the file is already there, or if a step
-        /// depends on its current address.
-        pub suggested_address: Option<LoadAddressSuggestion>,
-        /// The checksums that the steps keep up to date.
-        pub checksums: Vec<ChecksumLocation>,
-        /// Why bytes cannot be edited in the memory view, if they cannot.
-        pub read_only_reason: Option<String>,
-        /// For a merge, each input after its own steps.
-        pub inputs: Vec<InputOverview>,
-        pub diagnostics: Vec<StageDiagnostic>,
-        /// What each step did. Omits steps whose input is unreliable because of an earlier error.
-        pub effects: Vec<Effect>,
-        pub map: Vec<Cluster>,
-    }
-
-    pub struct ChecksumLocation {
-        /// The index of the step that stores the checksum, among the steps for the whole image, not counting patches
-        /// typed in the memory view.
-        /// `None` for a checksum stored before a merge, and for the entry that lists data copied after a checksum.
-        pub step: Option<usize>,
-        pub covered: Vec<AddressRange>,
-        pub stored: AddressRange,
-        /// How far later steps move the data. `covered` and `stored` are the final addresses.
-        pub moved: i64,
-    }
-
-    pub struct InputOverview {
-        pub file: FileId,
-        pub extent: AddressRange,
-        pub start: Option<Address>,
-    }
-
     /// Ranges that lie close enough together to be drawn to one scale.
     pub struct Cluster {
         pub range: AddressRange,
         /// The kind of content in each cell. The range is divided into cells of equal size.
         pub cells: Vec<Option<ContentKind>>,
-        /// For a merge, one lane per file, marking the cells in which it has data. For a comparison, one lane that
-        /// marks the cells that differ.
+        /// For an overview, one lane for each region, which marks the cells in which it has data. For a comparison,
+        /// one lane that marks the cells that differ. In a small range, a lane has more cells than `cells`.
         pub lanes: Vec<Vec<bool>>,
     }
 
@@ -177,8 +138,7 @@ messages! {
     pub struct ExportPlan {
         /// Reasons why export is not possible, other than the errors in `diagnostics`.
         pub blockers: Vec<String>,
-        /// Warnings from the files, the merge and the steps. They are repeated here because their own panels may be
-        /// hidden.
+        /// Warnings from the files, the merge and the steps.
         pub warnings: Vec<String>,
         pub diagnostics: Vec<Diagnostic>,
         pub file: Option<PlannedFile>,

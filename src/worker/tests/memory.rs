@@ -136,3 +136,43 @@ fn strings_are_listed_and_filtered() {
     assert_eq!(list("", 4), [5..17, 18..23, 24..28]);
     assert_eq!((list("", 6), list("WORLD", 4), list("x", 4)), (list("hello", 4), list("", 12), vec![]));
 }
+
+/// Sixteen bytes at 0x0100, with two symbols called `count`.
+const WITH_SYMBOLS: &[u8] = b"$$ A\n count $0100\n baud_rate $0104\n$$ B\n count $010C\n$$\n\
+    S113010000000000000000000000000000000000EB\nS9030000FC\n";
+
+#[test]
+fn go_to_takes_an_offset_from_a_symbol_and_visits_each_symbol_of_one_name() {
+    let (mut engine, source) = engine_with_file(WITH_SYMBOLS);
+    let mut go = |place: &str, from| {
+        let request = Seek { job: job(&source), target: SeekTarget::Place(place.into()), from };
+        engine
+            .handle(&request, &mut |_| true)
+            .ok()
+            .flatten()
+            .map(|hit| (hit.range.start, hit.number, hit.total))
+    };
+    let first = SearchFrom::AtOrAfter(0);
+    assert_eq!(
+        ["baud_rate+2", "baud_rate + 0xA", "baud_rate-1"].map(|place| go(place, first).unwrap().0),
+        [0x106, 0x10E, 0x103]
+    );
+    assert_eq!(["baud_rate-105", "baud_rate+x", "baud+2"].map(|place| go(place, first)), [None; 3]);
+    assert_eq!(go("count", first), Some((0x100, 1, 2)));
+    assert_eq!(go("count", SearchFrom::AtOrAfter(0x101)), Some((0x10C, 2, 2)));
+    assert_eq!(go("count", SearchFrom::AtOrAfter(0x10D)), Some((0x100, 1, 2)));
+    assert_eq!(go("count+1", SearchFrom::Before(0x101)), Some((0x10D, 2, 2)));
+}
+
+#[test]
+fn a_row_names_the_symbols_that_begin_in_it_until_the_bytes_are_rearranged() {
+    let (mut engine, source) = engine_with_file(WITH_SYMBOLS);
+    let mut margins = |steps: &[&str]| -> Vec<String> {
+        let grid = Grid { columns: 8, ..Grid::new(with_steps(&source, steps)) };
+        let margin = |row| if let MemoryRow::Bytes { symbols, .. } = row { symbols } else { String::new() };
+        send(&mut engine, MemoryRows { grid, rows: 0..9 }).rows.into_iter().map(margin).collect()
+    };
+    assert_eq!(margins(&[]), ["count, baud_rate", "count"]);
+    assert_eq!(margins(&["offset 4"]), ["count", "baud_rate", "count"]);
+    assert_eq!(margins(&["split 0/2"]), [""]);
+}

@@ -1,6 +1,7 @@
 //! Tests of the views that the page requests.
 
 mod memory;
+mod overview;
 
 use hexdrop_core::diagnostic::FixKind;
 use hexdrop_core::options::OptionValues;
@@ -16,7 +17,13 @@ const GOOD: &str = ":02010000ABCD85";
 
 fn open(engine: &mut Engine, id: u32, name: &str, bytes: &[u8]) -> Source {
     engine.open::<()>(FileId(id), bytes.len() as u64, || Ok(bytes.to_vec())).unwrap();
-    Source { id: FileId(id), name: name.into(), options: OptionValues::default(), repairs: Vec::new() }
+    Source {
+        id: FileId(id),
+        name: name.into(),
+        label: name.into(),
+        options: OptionValues::default(),
+        repairs: Vec::new(),
+    }
 }
 
 fn engine_with_file(bytes: &[u8]) -> (Engine, Source) {
@@ -42,6 +49,10 @@ fn with_steps(source: &Source, steps: &[&str]) -> JobSpec {
 /// Sends a request through the request and response enums, as the worker does.
 fn send<R: Request>(engine: &mut Engine, request: R) -> R::Response {
     R::response_from(request.into_any().dispatch(engine, &mut |_| true).unwrap()).unwrap()
+}
+
+fn seek(engine: &mut Engine, source: &Source, target: SeekTarget) -> Hit {
+    send(engine, Seek { job: job(source), target, from: SearchFrom::AtOrAfter(0) }).unwrap()
 }
 
 fn rows(engine: &mut Engine, source: &Source, rows: std::ops::Range<u32>) -> Vec<Row> {
@@ -143,7 +154,7 @@ fn far_apart_ranges_each_get_a_cluster_and_one_row_for_the_gap() {
     let rows = send(&mut engine, MemoryRows { grid: Grid::new(job(&source)), rows: 0..9 }).rows;
     assert_eq!((rows.len(), &rows[1]), (3, &MemoryRow::Gap(0x0800_0010..0x1FFF_F800)));
     let target = SeekTarget::Data(0x0900_0000);
-    assert_eq!(send(&mut engine, Seek { job: job(&source), target }), 0x1FFF_F800..0x1FFF_F801);
+    assert_eq!(seek(&mut engine, &source, target).range, 0x1FFF_F800..0x1FFF_F801);
 }
 
 #[test]
@@ -152,7 +163,12 @@ fn checksums_report_how_gaps_are_treated() {
     let mut sum = |fill| {
         let sums = send(
             &mut engine,
-            ChecksumsOf { job: job(&source), range: Some(0x100..0x104), fill, extra: None },
+            ChecksumsOf {
+                job: job(&source),
+                range: Some(0x100..0x104),
+                fill,
+                algorithms: ChecksumSet::Common { extra: None },
+            },
         );
         (sums.statement, sums.values[1].value.clone())
     };
@@ -167,10 +183,7 @@ fn checksums_report_how_gaps_are_treated() {
 fn go_to_parses_unprefixed_digits_as_hex_in_addresses_and_ranges() {
     let (mut engine, source) = engine_with_file(GOOD.as_bytes());
     for (place, range) in [("101", 0x101..0x102), ("100..110", 0x100..0x110), ("100+10", 0x100..0x110)] {
-        assert_eq!(
-            send(&mut engine, Seek { job: job(&source), target: SeekTarget::Place(place.into()) }),
-            range
-        );
+        assert_eq!(seek(&mut engine, &source, SeekTarget::Place(place.into())).range, range);
     }
 }
 
@@ -204,7 +217,10 @@ fn a_checksum_of_damaged_data_is_hidden_or_has_a_warning() {
     let (mut engine, source) = engine_with_file(format!("{GOOD}\n:02010200ABCD84\n:00000001FF\n").as_bytes());
     let job = with_steps(&source, &["checksum sum8 0x100+2 at 0"]);
     assert_eq!(send(&mut engine, OverviewOf(job.clone())).effects, []);
-    let sums = send(&mut engine, ChecksumsOf { job, range: None, fill: None, extra: None });
+    let sums = send(
+        &mut engine,
+        ChecksumsOf { job, range: None, fill: None, algorithms: ChecksumSet::Common { extra: None } },
+    );
     assert_eq!(sums.warnings, ["a.hex has 1 error, on line 2."]);
 }
 

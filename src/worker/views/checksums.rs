@@ -4,12 +4,17 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_jobs::checksums::{ChecksumList, USUAL_CHECKSUMS, compute_checksums};
 
 use crate::worker::outcome::JobOutcome;
-use crate::worker::protocol::{Checksums, ChecksumsOf};
+use crate::worker::protocol::{ChecksumSet, Checksums, ChecksumsOf};
+
+const PROGRAMMER_CHECKSUMS: [&str; 4] = ["sum16", "sum32", "crc32", "sha256"];
 
 pub fn checksums(outcome: &JobOutcome, request: &ChecksumsOf) -> Result<Checksums, Diagnostic> {
     let range = request.range.clone().unwrap_or(outcome.image().extent());
-    let extra = request.extra.as_deref().map(|name| (name, name));
-    let algorithms: Vec<_> = USUAL_CHECKSUMS.into_iter().chain(extra).collect();
+    let mut algorithms: Vec<(&str, &str)> = USUAL_CHECKSUMS.to_vec();
+    match &request.algorithms {
+        ChecksumSet::Programmer => algorithms.retain(|(name, _)| PROGRAMMER_CHECKSUMS.contains(name)),
+        ChecksumSet::Common { extra } => algorithms.extend(extra.as_deref().map(|name| (name, name))),
+    }
     let ChecksumList { statement, values } =
         compute_checksums(outcome.image(), &[range], request.fill, &algorithms)?;
     Ok(Checksums { statement, warnings: outcome.blockers(), values })

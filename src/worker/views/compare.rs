@@ -9,7 +9,7 @@ use crate::worker::protocol::{ComparisonSummary, RowLocation, TruncatedList};
 
 pub fn summary(compared: &CachedComparison) -> ComparisonSummary {
     let (comparison, [left, right]) = (&compared.comparison, &compared.sides);
-    let sentence = comparison.summary([&left.job.title(), &right.job.title()], &compared.erased);
+    let sentence = comparison.summary([&left.job.title(), &right.job.title()], &compared.pair.erased);
     ComparisonSummary {
         sentence: printable(sentence.as_bytes()),
         warnings: [left.blockers(), right.blockers()].concat(),

@@ -41,9 +41,9 @@ fn best_base(bytes: &[u8], other: &Image) -> Option<u64> {
     let length = bytes.len() as u64;
     let bases = (0..=32).map(|bits| first >> bits << bits);
     let overlapping = bases.filter(|base| first - base < length && base + length <= ADDRESS_END);
-    // A few bytes can match by chance. Without stronger evidence, the file stays at 0 if the two files overlap there.
-    let evidence = |base: u64| Some(matches(base)).filter(|&matched| matched > sample.len() / 4);
-    overlapping.max_by_key(|&base| (evidence(base), base == 0, Reverse(first - base)))
+    let best = overlapping.max_by_key(|&base| (matches(base), base == 0, Reverse(first - base)))?;
+    // A few bytes can match by chance.
+    (matches(best) > sample.len() / 4).then_some(best)
 }
 
 #[cfg(test)]
@@ -70,8 +70,8 @@ mod tests {
     }
 
     #[test]
-    fn an_unmatched_dump_moves_only_if_nothing_overlaps_at_0() {
-        assert_eq!(base(0x1234, 0x0800_2000), Some(0x0800_2000));
-        assert_eq!(base(0x1234, 0x7C00), Some(0));
+    fn no_address_is_suggested_if_nothing_matches() {
+        assert_eq!(base(0x1234, 0x0800_2000), None);
+        assert_eq!(base(0x1234, 0x7C00), None);
     }
 }

@@ -7,6 +7,9 @@ use hexdrop_core::sort::sort_by_number;
 use crate::worker::protocol::{Cluster, ContentKind};
 
 const MAX_CLUSTERS: usize = 6;
+/// A gap is drawn to scale unless it is this many times as large as all data, and also larger than `MIN_CUT_GAP`.
+const GAP_FACTOR: u64 = 4;
+const MIN_CUT_GAP: u64 = 4096;
 const MAX_CELLS: u64 = 256;
 /// A smaller cell could look blank or like text by chance.
 const MIN_CELL_SIZE: u64 = 16;
@@ -27,7 +30,8 @@ fn joined(ranges: &mut dyn Iterator<Item = AddressRange>, gap: u64) -> Option<Ve
 }
 
 fn clusters(images: &[&Image]) -> Vec<AddressRange> {
-    let gaps = || std::iter::successors(Some((images[0].size() / 2).max(256)), |gap| Some(gap * 4));
+    let gaps =
+        || std::iter::successors(Some((images[0].size() * GAP_FACTOR).max(MIN_CUT_GAP)), |gap| Some(gap * 4));
     let of = |image: &&Image| {
         gaps().find_map(|gap| joined(&mut image.segments().map(|segment| segment.range()), gap))
     };
@@ -37,9 +41,9 @@ fn clusters(images: &[&Image]) -> Vec<AddressRange> {
 }
 
 /// Divides `range` into cells of equal size.
-fn cells(range: &AddressRange) -> Vec<AddressRange> {
+fn cells(range: &AddressRange, min_size: u64) -> Vec<AddressRange> {
     let length = range.end - range.start;
-    let count = (length / MIN_CELL_SIZE).clamp(1, MAX_CELLS);
+    let count = (length / min_size).clamp(1, MAX_CELLS);
     let edge = |cell: u64| range.start + length * cell / count;
     (0..count).map(|cell| edge(cell)..edge(cell + 1)).collect()
 }
@@ -50,11 +54,11 @@ pub type Lane<'a> = &'a dyn Fn(&AddressRange) -> bool;
 /// Returns a map of the first image's contents. The map also spans the addresses of the other images.
 pub fn map(images: &[&Image], lanes: &[Lane]) -> Vec<Cluster> {
     let cluster = |range: AddressRange| {
-        let cells = cells(&range);
+        let (cells, lane_cells) = (cells(&range, MIN_CELL_SIZE), cells(&range, 1));
         Cluster {
             range,
             cells: cells.iter().map(|cell| ContentKind::of(images[0], cell)).collect(),
-            lanes: lanes.iter().map(|is_marked| cells.iter().map(is_marked).collect()).collect(),
+            lanes: lanes.iter().map(|is_marked| lane_cells.iter().map(is_marked).collect()).collect(),
         }
     };
     clusters(images).into_iter().map(cluster).collect()

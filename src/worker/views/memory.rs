@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use hexdrop_core::image::{Image, coalesce};
 
+use super::symbols::names_in;
 use crate::worker::layout::Layout;
 use crate::worker::outcome::JobOutcome;
 use crate::worker::protocol::{Grid, GridSize, MemoryRow, Page};
@@ -39,5 +40,12 @@ pub fn rows(outcome: &JobOutcome, grid: &Grid, rows: Range<u32>) -> Page<MemoryR
         now.is_some() && sources.iter().all(|source| before.and_then(|before| source.byte(before)) != now)
     };
     let is_changed = |address: u64| is_patched(address) || (can_compare && differs(address));
-    layout(outcome, grid).rows(&[image], rows, is_changed)
+    let mut page = layout(outcome, grid).rows(&[image], rows, is_changed);
+    // Symbols keep the processor's addresses, so they do not apply to rearranged data.
+    for row in page.rows.iter_mut().filter(|_| !tracked.is_rearranged) {
+        if let MemoryRow::Bytes { address, symbols, .. } = row {
+            *symbols = names_in(outcome, &(address.get()..address.get() + grid.columns));
+        }
+    }
+    page
 }

@@ -1,19 +1,20 @@
 //! Describes the image after the merge and the steps, and what each of them did.
 
-use hexdrop_core::address::AddressRange;
 use hexdrop_core::code::Code;
 use hexdrop_core::formula::first_word;
 use hexdrop_core::image::Image;
+use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::AddressSource;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
-use hexdrop_jobs::findings::{FindingKind, ImageAnalysis};
+use hexdrop_jobs::findings::{FindingKind, ImageAnalysis, has_thumb_code};
 use hexdrop_jobs::pipeline::PlacedChecksum;
 use hexdrop_jobs::steps::SWAP;
 
-use super::map::{Lane, map};
+use super::regions::regions;
+use super::verdict;
 use crate::worker::outcome::JobOutcome;
 use crate::worker::protocol::{
-    ChecksumLocation, Cluster, InputOverview, LoadAddressSuggestion, Overview, Source, Stage, StepSpec,
+    ChecksumLocation, InputOverview, LoadAddressSuggestion, Overview, Source, Stage, StepSpec, TruncatedList,
 };
 
 pub fn overview(outcome: &JobOutcome) -> Overview {
@@ -22,6 +23,7 @@ pub fn overview(outcome: &JobOutcome) -> Overview {
         file: source.id,
         extent: lane.extent(),
         start: lane.meta.start,
+        is_arm_program: has_thumb_code(lane),
     };
     // Omit checksum notes, which only repeat the step's effect.
     let diagnostics = processed
@@ -47,9 +49,14 @@ pub fn overview(outcome: &JobOutcome) -> Overview {
                 address,
             }
         });
+    let (verdict, problems) = verdict::of_job(outcome);
+    let (regions, map) = regions(outcome, &findings);
     Overview {
         size: image.size(),
-        segments: image.segment_count() as u64,
+        segments: TruncatedList::of(image.segments().map(|segment| segment.range()), image.segment_count()),
+        header: image.meta.header.as_deref().map(printable),
+        verdict,
+        problems,
         extent: image.extent(),
         start: image.meta.start,
         symbols: image.meta.symbols.len() as u64,
@@ -60,7 +67,8 @@ pub fn overview(outcome: &JobOutcome) -> Overview {
         inputs: outcome.job.sources().zip(outcome.lanes()).map(input).collect(),
         diagnostics: diagnostics.cloned().collect(),
         effects: effects.cloned().collect(),
-        map: map_with_lanes(outcome),
+        regions,
+        map,
     }
 }
 
@@ -103,13 +111,6 @@ fn address_source(outcome: &JobOutcome) -> AddressSource {
         }
         _ => AddressSource::File,
     }
-}
-
-fn map_with_lanes(outcome: &JobOutcome) -> Vec<Cluster> {
-    let images: Vec<&Image> = std::iter::once(outcome.image()).chain(outcome.lanes()).collect();
-    let has_data: Vec<_> =
-        outcome.lanes().map(|lane| move |cell: &AddressRange| lane.size_within(cell) > 0).collect();
-    map(&images, &has_data.iter().map(|lane| lane as Lane).collect::<Vec<_>>())
 }
 
 /// Whether the input of `stage` is reliable. A step after a failed step in the same list never runs, so only the files

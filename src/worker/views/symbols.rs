@@ -14,6 +14,8 @@ use crate::worker::protocol::{FilteredPage, SymbolOrder, SymbolRow, SymbolRows};
 /// The distance after a label without a size within which an address is still named after that label.
 const MAX_LABEL_DISTANCE: u64 = 0x1000;
 
+const MAX_NAMES_IN_ROW: usize = 8;
+
 /// Returns each symbol's demangled name.
 pub fn names(outcome: &JobOutcome) -> &[String] {
     outcome
@@ -32,15 +34,36 @@ pub fn section_at(image: &Image, address: u64) -> Option<&NamedRange> {
     image.meta.sections.iter().find(|section| section.range.contains(&address))
 }
 
+/// Whether a symbol names a place in memory, as opposed to a number that the linker defined.
+fn is_location(symbol: &Symbol) -> bool {
+    matches!(symbol.kind, SymbolKind::Plain | SymbolKind::Displaced(_))
+}
+
+/// Returns the names of the first few symbols that begin in `range`, separated by commas.
+pub fn names_in(outcome: &JobOutcome, range: &AddressRange) -> String {
+    let symbols = &outcome.image().meta.symbols;
+    let addresses = outcome.cache.symbol_addresses.get_or_init(|| {
+        let located = symbols.iter().enumerate().filter(|(_, symbol)| is_location(symbol));
+        let mut addresses: Vec<(u64, usize)> =
+            located.map(|(index, symbol)| (symbol.load_address(), index)).collect();
+        sort_by_number(&mut addresses, |&(address, _)| address);
+        addresses
+    });
+    let position = |limit: u64| addresses.partition_point(|&(address, _)| address < limit);
+    let inside = &addresses[position(range.start)..position(range.end)];
+    let names: Vec<String> =
+        inside.iter().take(MAX_NAMES_IN_ROW).map(|&(_, index)| demangled(&symbols[index].name)).collect();
+    names.join(", ") + if inside.len() > MAX_NAMES_IN_ROW { ", …" } else { "" }
+}
+
 /// Returns the symbol that contains `address`, or else the nearest label before it, as in `main+0x1C`.
 pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
     let section = section_at(image, address).map_or(0, |section| section.range.start);
-    let is_place = |symbol: &&Symbol| matches!(symbol.kind, SymbolKind::Plain | SymbolKind::Displaced(_));
     let before = image
         .meta
         .symbols
         .iter()
-        .filter(is_place)
+        .filter(|symbol| is_location(symbol))
         .filter(|symbol| (section..=address).contains(&symbol.load_address()));
     let around = before
         .clone()
@@ -95,7 +118,7 @@ fn choose(image: &Image, names: &[String], request: &SymbolRows) -> Vec<usize> {
                 let name = &names[index];
                 (!name.to_lowercase().starts_with(&filter), name.len(), name)
             });
-            chosen.dedup_by_key(|index| &names[*index]);
+            chosen.dedup_by_key(|index| (&names[*index], symbols[*index].value));
         }
     }
     chosen

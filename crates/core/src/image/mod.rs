@@ -21,5 +21,5 @@ pub use meta::{
     UsbDevice, UsbTarget,
 };
 pub use origins::{ByteOrigin, OriginMap};
-pub use pairs::{PairedRange, paired_ranges_within};
+pub use pairs::{PairedRange, paired_ranges, paired_ranges_within};
 pub use ranges::{coalesce, coalesce_sorted, complement, intersection, shift_range};

@@ -4,11 +4,23 @@
 //! rely on the list of known prefixes in this module.
 
 use super::characters::{skip_whitespace, words};
+use super::lines::{is_line_end, line_end, next_line};
 use crate::diagnostic::Span;
 
 /// Returns the offset after any whitespace, email quote markers, prompts and timestamps at the start of `line`.
 pub fn line_prefix_end(text: &[u8], line: Span) -> usize {
     after_prefixes(text, line, prefix_length)
+}
+
+/// Returns where a record continues after the line break at `at`. One empty line is skipped, because some mail
+/// programs double every line break.
+pub fn continuation_start(text: &[u8], at: usize) -> usize {
+    let content_after = |line_break: usize| {
+        let next = next_line(text, line_break);
+        line_prefix_end(text, next..line_end(text, next))
+    };
+    let content = content_after(at);
+    if text.get(content).is_some_and(|&c| is_line_end(c)) { content_after(content) } else { content }
 }
 
 /// Like [`line_prefix_end`], but for source code, where brackets and `>` are more likely to be part of the code.

@@ -32,6 +32,17 @@ impl Part {
     pub fn new(name: &[u8], size: u64) -> Self {
         Self { name: printable(name), size, is_file: false, is_read: false, is_firmware: true }
     }
+
+    /// Whether this is a file that macOS adds to an archive to store attributes. Such a file keeps its part number,
+    /// but is not named in messages or menus.
+    pub fn is_system_file(&self) -> bool {
+        self.is_file && is_system_file(&self.name)
+    }
+}
+
+pub(super) fn is_system_file(path: &str) -> bool {
+    let name = path.rsplit('/').next().unwrap_or_default();
+    path.starts_with("__MACOSX/") || name == ".DS_Store"
 }
 
 /// How diagnostics describe the parts of one format.
@@ -134,10 +145,9 @@ impl Parts {
     }
 
     pub(super) fn names(&self, is_included: impl Fn(usize) -> bool) -> String {
-        first_few(
-            (0..self.list.len()).filter(|&index| is_included(index)).map(|index| self.title(index)),
-            MAX_LISTED_PARTS,
-        )
+        let named =
+            (0..self.list.len()).filter(|&index| is_included(index) && !self.list[index].is_system_file());
+        first_few(named.map(|index| self.title(index)), MAX_LISTED_PARTS)
     }
 
     fn omitted_parts_warning(&self, kind: &PartKind, chosen: usize) -> Diagnostic {

@@ -11,6 +11,7 @@ mod units;
 pub use counter::Counter;
 pub use list::UnitList;
 pub use production::BatchJob;
+pub use table::headings;
 pub use units::{
     ExpandedUnits, LIST_NAME, MAX_UNITS, Unit, UnitSource, expand_units, is_unit_identifier,
     sanitise_for_file_name,

@@ -38,16 +38,31 @@ struct Headings<'a> {
     columns: Vec<(&'a str, usize)>,
 }
 
-/// Reads the columns for the `wanted` variables. At least one of them must have a column.
-pub fn read(bytes: &[u8], wanted: &[String], max_rows: usize) -> Result<Table, String> {
+/// Returns the text of a table, with LF line ends.
+fn text_of(bytes: &[u8]) -> Result<String, String> {
     if WORKBOOK_SIGNATURES.iter().any(|start| bytes.starts_with(start)) {
         return Err("This is a workbook. Save its sheet as CSV, and use that.".to_owned());
     }
-    let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
-    let text = text.trim_start_matches('\u{FEFF}');
-    let headings =
-        find_headings(text, wanted).map_err(|reason| check_no_nul(text).err().unwrap_or(reason))?;
+    Ok(decode(bytes).trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
+}
 
+/// Returns the headings of a table, so that the user can choose among them.
+pub fn headings(bytes: &[u8], wanted: &[String]) -> Result<Vec<String>, String> {
+    let best = most_likely_headings(&text_of(bytes)?, wanted, &OptionValues::default())?;
+    Ok(best.cells.iter().filter(|cell| !cell.is_empty()).map(str::to_owned).collect())
+}
+
+/// Reads the columns for the `wanted` variables. At least one of them must have a column. `chosen` has the heading of
+/// each variable whose column is not to be found by the variable's name.
+pub fn read(
+    bytes: &[u8],
+    wanted: &[String],
+    chosen: &OptionValues,
+    max_rows: usize,
+) -> Result<Table, String> {
+    let text = &text_of(bytes)?;
+    let headings =
+        find_headings(text, wanted, chosen).map_err(|reason| check_no_nul(text).err().unwrap_or(reason))?;
     let mut rows = Vec::new();
     for (number, cells) in records(text, headings.delimiter).filter(|(number, _)| *number > headings.row) {
         // Skip repeated headings, which occur when tables are concatenated.
@@ -127,11 +142,15 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord
 
 /// Finds the row of headings: the first row that names the most variables. A title may also name a variable, so a tie
 /// goes to the row with more filled cells.
-fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, String> {
+fn most_likely_headings<'a>(
+    text: &str,
+    wanted: &'a [String],
+    chosen: &OptionValues,
+) -> Result<Headings<'a>, String> {
     let mut candidates = Vec::new();
     for delimiter in DELIMITERS {
         for (row, cells) in records(text, delimiter).take(MAX_TITLE_ROWS + 1) {
-            let columns = wanted.iter().flat_map(|name| columns_for(name, wanted, &cells)).collect();
+            let columns = wanted.iter().flat_map(|name| columns_for(name, wanted, chosen, &cells)).collect();
             candidates.push(Headings { delimiter, row, cells, columns });
         }
     }
@@ -146,12 +165,30 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
     };
     let best =
         candidates.iter().enumerate().min_by_key(|(_, headings)| rank(headings)).map(|(index, _)| index);
-    let headings = candidates.swap_remove(best.ok_or("The table is empty.")?);
+    Ok(candidates.swap_remove(best.ok_or("The table is empty.")?))
+}
+
+/// Finds the row of headings, and checks that no variable's column is missing or ambiguous.
+fn find_headings<'a>(
+    text: &str,
+    wanted: &'a [String],
+    chosen: &OptionValues,
+) -> Result<Headings<'a>, String> {
+    let headings = most_likely_headings(text, wanted, chosen)?;
+    let present = || first_few(headings.cells.iter().map(quoted), 5);
+    let has_column = |name: &str| headings.columns.iter().any(|&(found, _)| found == name);
+    if let Some((name, heading)) = chosen.iter().find(|(name, _)| !has_column(name)) {
+        return Err(format!(
+            "The table has no column {} for “{name}”. It has {}.",
+            quoted(heading),
+            present()
+        ));
+    }
     if headings.columns.is_empty() {
         return Err(format!(
-            "The table needs a row of headings, with {}. It has {}.",
+            "The table needs a row of headings, with {}. It has {}. Rename a column, or choose which one to use.",
             wanted.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(" or "),
-            first_few(headings.cells.iter().map(quoted), 5)
+            present()
         ));
     }
     for (index, &(name, column)) in headings.columns.iter().enumerate() {
@@ -159,7 +196,7 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
             if other_name == name {
                 return Err(format!("The table has two columns for “{name}”."));
             }
-            if other_column == column {
+            if other_column == column && chosen.get(name).is_none() && chosen.get(other_name).is_none() {
                 let heading = quoted(&headings.cells[column]);
                 return Err(format!(
                     "The column {heading} matches both “{other_name}” and “{name}”. Use the full name."
@@ -170,9 +207,19 @@ fn find_headings<'a>(text: &str, wanted: &'a [String]) -> Result<Headings<'a>, S
     Ok(headings)
 }
 
-/// Returns the columns whose heading is `name`. If there are none, returns the columns with the same [`stem`]. Columns
-/// that match another variable exactly are excluded.
-fn columns_for<'a>(name: &'a str, wanted: &[String], cells: &StringRecord) -> Vec<(&'a str, usize)> {
+/// Returns the columns whose heading is the one chosen for `name`, or else is `name`. If there are none, returns the
+/// columns with the same [`stem`]. Columns that match another variable exactly are excluded.
+fn columns_for<'a>(
+    name: &'a str,
+    wanted: &[String],
+    chosen: &OptionValues,
+    cells: &StringRecord,
+) -> Vec<(&'a str, usize)> {
+    if let Some(heading) = chosen.get(name) {
+        let columns =
+            cells.iter().enumerate().filter(|(_, cell)| cell.to_lowercase() == heading.trim().to_lowercase());
+        return columns.map(|(column, _)| (name, column)).collect();
+    }
     let is_taken = |heading: &str| {
         wanted.iter().any(|other| other != name && normalised_name(other) == normalised_name(heading))
     };

@@ -31,6 +31,8 @@ pub struct UnitSource {
     pub counters: OptionValues,
     /// A CSV file with a row for each unit.
     pub table: Option<Vec<u8>>,
+    /// The heading of the column for each variable that does not use the column with its own name.
+    pub columns: OptionValues,
     /// The number of units. With a table, `None` means one unit for each row.
     pub count: Option<u64>,
 }
@@ -130,8 +132,14 @@ fn from_table(
     if columns.is_empty() {
         return Err(Diagnostic::usage("No variable takes its value from the table.".to_owned()));
     }
+    if let Some((name, _)) = source.columns.iter().find(|(name, _)| columns.iter().all(|known| known != name))
+    {
+        return Err(Diagnostic::usage(format!(
+            "A column is chosen for “{name}”, which takes no value from the table."
+        )));
+    }
     let table::Table { mut rows, unused, warning } =
-        table::read(table, &columns, MAX_UNITS as usize).map_err(table_error)?;
+        table::read(table, &columns, &source.columns, MAX_UNITS as usize).map_err(table_error)?;
     diagnostics.extend(warning.map(|warning| Diagnostic::warning(Code::LeftOut, warning)));
     let requested = source.count.unwrap_or(rows.len() as u64).max(1);
     if requested > rows.len() as u64 {

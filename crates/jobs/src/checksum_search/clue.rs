@@ -4,7 +4,7 @@
 use hexdrop_core::address::{AddressRange, inclusive_range_text};
 use hexdrop_core::byte_order::ByteOrder;
 use hexdrop_core::checksum::Algorithm;
-use hexdrop_core::image::{Image, blank_value};
+use hexdrop_core::image::{ERASED, Image, blank_value};
 use hexdrop_core::number::count;
 use memchr::memmem;
 
@@ -27,13 +27,13 @@ pub fn targets(image: &Image, known: &KnownChecksum) -> Result<Vec<Target>, Stri
     if image.size() == 0 {
         return Err("There is no data.".to_owned());
     }
-    let (targets, end) = (TargetBuilder { image, catalogue: catalogue() }, image.extent().end);
+    let targets = TargetBuilder { image, catalogue: catalogue() };
     match *known {
         KnownChecksum::Value(ref value) => targets.for_value(value),
         KnownChecksum::StoredAt { address, size } => {
             targets.for_field(size, |size| address.checked_range(size))
         }
-        KnownChecksum::Last { size } => targets.for_field(size, |size| Some(end.checked_sub(size)?..end)),
+        KnownChecksum::Last { size } => targets.for_last_field(size),
     }
 }
 
@@ -51,6 +51,23 @@ impl TargetBuilder<'_> {
         for value in widened.as_deref().into_iter().chain([value]) {
             targets.extend(locations(self.image, value).into_iter().filter_map(|field| self.stored(field)));
             targets.push(self.target(value, None));
+        }
+        Ok(targets)
+    }
+
+    /// Returns the targets for a checksum that is followed by nothing, or only by FF padding.
+    fn for_last_field(&self, size: Option<usize>) -> Result<Vec<Target>, String> {
+        let ending_at = |end: u64| self.for_field(size, |size| Some(end.checked_sub(size)?..end));
+        let end = self.image.extent().end;
+        let last = self.image.segments().last().map_or(&[][..], |segment| segment.bytes);
+        let padding_start = end - last.iter().rev().take_while(|&&byte| byte == ERASED).count() as u64;
+        // The checksum's own last byte may be FF.
+        let earlier_ends = [padding_start, padding_start + 1].into_iter().filter(|&earlier| earlier < end);
+        let mut targets: Vec<Target> = earlier_ends.flat_map(ending_at).flatten().collect();
+        match ending_at(end) {
+            Ok(at_end) => targets.extend(at_end),
+            Err(reason) if targets.is_empty() => return Err(reason),
+            Err(_) => {}
         }
         Ok(targets)
     }

@@ -8,7 +8,7 @@ use hexdrop_core::notation::NONE;
 use hexdrop_core::number::{grouped, hex, hex_bytes};
 
 use super::search::{AttemptCounts, Hit};
-use super::types::{KnownChecksum, Match};
+use super::types::{Confidence, KnownChecksum, Match};
 
 /// A probability below this limit is not shown as a number.
 const NEGLIGIBLE_PROBABILITY: f64 = 1e-9;
@@ -30,7 +30,7 @@ pub fn statement(known: &KnownChecksum, counts: &AttemptCounts, matches: usize, 
     }
 }
 
-pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> Match {
+pub fn describe(image: &Image, hit: &Hit, chance: f64, confidence: Confidence) -> Match {
     let Hit { algorithm, value, order, range, coverage, .. } = hit;
     let mut title = format!("{} = {}", algorithm.label(), hex_bytes(value));
     match (&coverage.checksum_field, algorithm.word_order()) {
@@ -56,7 +56,7 @@ pub fn describe(image: &Image, hit: &Hit, chance: f64, is_convincing: bool) -> M
         title,
         coverage: covers + ".",
         chance: chance_text(chance),
-        is_convincing,
+        confidence,
         algorithm: hit.name.clone(),
         range: range.clone(),
         stored: coverage.checksum_field.as_ref().map(|field| field.range.clone()),

@@ -12,10 +12,12 @@ use hexdrop_core::address::AddressRange;
 use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::image::Image;
 
-pub use types::{KnownChecksum, Match, Matches};
+pub use types::{Confidence, KnownChecksum, Match, Matches};
 
 /// A match is convincing if the probability of a coincidence is below this limit.
 const CONVINCING_PROBABILITY: f64 = 0.001;
+/// A match is likely if the probability of a coincidence is below this limit.
+const LIKELY_PROBABILITY: f64 = 0.05;
 /// If there is a convincing match, other matches are dropped unless their probability of a coincidence is below this
 /// limit.
 const NOISE_PROBABILITY: f64 = 0.01;
@@ -37,7 +39,12 @@ pub fn find(
     let statement = describe::statement(known, &counts, hits.len(), MAX_LISTED_MATCHES);
     let found = hits.iter().take(MAX_LISTED_MATCHES).map(|hit| {
         let chance = counts.chance(hit.bits);
-        describe::describe(image, hit, chance, chance < CONVINCING_PROBABILITY)
+        let confidence = match chance {
+            ..CONVINCING_PROBABILITY => Confidence::Convincing,
+            ..LIKELY_PROBABILITY => Confidence::Likely,
+            _ => Confidence::Doubtful,
+        };
+        describe::describe(image, hit, chance, confidence)
     });
     Ok(Matches { statement, found: found.collect() })
 }

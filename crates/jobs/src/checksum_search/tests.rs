@@ -1,3 +1,4 @@
+use hexdrop_core::diagnostic::Severity;
 #[cfg(target_arch = "wasm32")]
 use wasm_bindgen_test::wasm_bindgen_test as test;
 
@@ -60,7 +61,9 @@ fn common_layouts_are_found_by_address_and_their_steps_reproduce_the_checksum() 
         let image = firmware(1, steps);
         let best = find_at(&image, address, None).found.remove(0);
         assert_eq!(best.steps.last(), Some(&format!("checksum {expected}")));
-        assert_eq!(best.is_convincing, !expected.starts_with("crc-16"), "{expected}");
+        let confidence =
+            if expected.starts_with("crc-16") { Confidence::Likely } else { Confidence::Convincing };
+        assert_eq!(best.confidence, confidence, "{expected}");
         let field = address.into()..u64::from(address) + 2;
         let again = apply_steps(apply_steps(image.clone(), &[format!("patch {address} 0000")]), &best.steps);
         assert_eq!(again.bytes(&field), image.bytes(&field), "{expected}");
@@ -138,4 +141,27 @@ fn a_trailing_checksum_of_any_size_is_found() {
         let found = find(&image, &KnownChecksum::Last { size: None }, None).unwrap().found;
         assert_eq!(found[0].steps, [format!("checksum {name} 0x8000..0x9234 at 0x9234 be")]);
     }
+}
+
+#[test]
+fn a_checksum_before_ff_padding_is_found() {
+    for padding in ["fill end+1", "fill end+2", "fill first..0xA000"] {
+        let image = firmware(8, &["checksum crc32 first..end at end le", padding]);
+        let found = find(&image, &KnownChecksum::Last { size: None }, None).unwrap().found;
+        assert_eq!(found[0].steps, ["checksum crc32 0x8000..0x9234 at 0x9234 le"], "{padding}");
+    }
+}
+
+#[test]
+fn updating_a_valid_checksum_is_not_a_warning_but_overwriting_other_data_is() {
+    let image =
+        firmware(9, &["cut 0x8800+0x100", "fill 0x8800+0x100", "checksum crc32 first..end at end le"]);
+    let image = apply_steps(image, &["cut 0x8800+0x100"]);
+    let warnings_of_last_step = |checksum: &str| {
+        let processed = apply(image.clone(), &["not 0x8010+4", "fill 0x8000..0x9234", checksum]);
+        processed.diagnostics().filter(|staged| staged.diagnostic.severity() == Severity::Warning).count()
+    };
+    assert_eq!(warnings_of_last_step("checksum crc32 0x8000..0x9234 at 0x9234 le"), 0);
+    assert_eq!(warnings_of_last_step("checksum crc32 0x8000..0x9234 at 0x9234 be"), 1);
+    assert_eq!(warnings_of_last_step("checksum crc32c 0x8000..0x9234 at 0x9234 le"), 1);
 }

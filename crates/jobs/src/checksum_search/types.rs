@@ -23,6 +23,15 @@ pub struct Matches {
     pub found: Vec<Match>,
 }
 
+/// How unlikely it is that a match is a coincidence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Confidence {
+    Convincing,
+    /// Typical of a real 16-bit checksum, which is too short to be convincing among so many attempts.
+    Likely,
+    Doubtful,
+}
+
 /// An algorithm and a range that produce the checksum.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Match {
@@ -32,7 +41,7 @@ pub struct Match {
     pub coverage: String,
     /// A sentence that says how likely the match is to be a coincidence.
     pub chance: String,
-    pub is_convincing: bool,
+    pub confidence: Confidence,
     /// The algorithm's name, as written in a step.
     pub algorithm: String,
     pub range: AddressRange,

@@ -24,4 +24,5 @@ pub use content::ContentKind;
 pub use cortex_m::has_thumb_code;
 pub use finding::{BootCheck, Finding, FindingKind, SuggestedAction};
 pub use placement::{likely_load_address, may_run_elsewhere, misplacement};
+pub use read_back::find as read_back_faults;
 pub use registry::{broken_check, failed_checks, valid_boot_checks};

@@ -21,6 +21,9 @@ pub struct TrackedImage {
     /// None until the first step or merge, because finding the boot checks takes time.
     checksums: Option<ChecksumTracker>,
     values: StoredValues,
+    /// The image before any step changed bytes at its current addresses. To save memory, it is only kept while a
+    /// checksum step is still to come.
+    unedited: Option<Arc<Image>>,
     /// Where data was copied to after a checksum was stored.
     pub copies_after_checksum: Vec<AddressRange>,
     pub patched: Vec<AddressRange>,
@@ -58,6 +61,9 @@ impl TrackedImage {
         for (index, step) in steps.iter().enumerate().filter(|(_, step)| step.is_enabled()) {
             progress::report("Applying steps", index as u64, steps.len() as u64);
             let stage = stage_of(index);
+            if steps[index + 1..].iter().any(Step::stores_checksum) {
+                self.unedited.get_or_insert_with(|| self.image.clone());
+            }
             if let Err(error) =
                 progress::check_cancelled().and_then(|()| self.apply(stage, step, variables, log))
             {
@@ -65,6 +71,7 @@ impl TrackedImage {
                 break;
             }
         }
+        self.unedited = None;
     }
 
     fn apply(
@@ -75,7 +82,7 @@ impl TrackedImage {
         log: &mut StageLog,
     ) -> Result<(), Diagnostic> {
         let mut diagnostics = Vec::new();
-        let result = step.apply(&self.image, variables, &mut diagnostics);
+        let result = step.apply(&self.image, self.unedited.as_deref(), variables, &mut diagnostics);
         log.report(stage, diagnostics);
         let output = result?;
         let (before, after) = (&*self.image, &output.image);
@@ -112,12 +119,14 @@ impl TrackedImage {
             *range = shift_range(range, by);
         }
         self.moved += by;
+        self.unedited = None;
     }
 
     fn rearrange(&mut self, had_checksum: bool) {
         self.patched.clear();
         self.copies_after_checksum.clear();
         self.moved = 0;
+        self.unedited = None;
         self.is_rearranged = true;
         self.is_rearranged_after_checksum |= had_checksum;
     }

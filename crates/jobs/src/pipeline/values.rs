@@ -123,7 +123,7 @@ impl StoredValues {
     fn rearrange(&mut self, step: &Step, before: &Image) {
         for value in &mut self.variables {
             let value_bytes = before.cropped_to(&coalesce(value.ranges.clone()));
-            if let Ok(output) = step.apply(&value_bytes, &OptionValues::default(), &mut Vec::new()) {
+            if let Ok(output) = step.apply(&value_bytes, None, &OptionValues::default(), &mut Vec::new()) {
                 value.ranges = output.image.segments().map(|segment| segment.range()).collect();
             }
         }

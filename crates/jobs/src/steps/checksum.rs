@@ -6,7 +6,7 @@ use hexdrop_core::checksum::{Algorithm, ChecksumField, Coverage, parameter};
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, RemedyAction};
 use hexdrop_core::formula::{BoundedExpression, FormulaKind, RangeList, formula_error};
-use hexdrop_core::image::{Image, coalesce, intersection};
+use hexdrop_core::image::{Image, coalesce, intersection, paired_ranges};
 use hexdrop_core::limits::{MAX_IMPLICIT_PADDING, check_size};
 use hexdrop_core::notation::{NONE, Notation};
 use hexdrop_core::number::{count, hex_bytes, parse_between};
@@ -14,7 +14,9 @@ use hexdrop_core::options::{ChoiceItem, NameList, ValueKind};
 
 use super::arguments::{Argument, Arguments, CallSyntax, InitialValue};
 use super::form::StepSyntax;
-use super::operation::{Operation, StepChange, StepContext, StepOutput, StoredChecksum, StoredValue};
+use super::operation::{
+    Operation, Overwrite, StepChange, StepContext, StepOutput, StoredChecksum, StoredValue,
+};
 use super::overwrite::{target_range, write};
 
 const ALGORITHMS: ValueKind = ValueKind::Name(&NameList {
@@ -152,6 +154,25 @@ impl Checksum {
         Ok(ComputedChecksum { value, stored, covered })
     }
 
+    /// Returns whether `field` holds this checksum of the data as it was before the earlier steps changed it.
+    fn was_valid(&self, context: &StepContext, field: &AddressRange) -> bool {
+        let (Some(unedited), Some(old)) = (context.unedited, context.image.bytes(field)) else {
+            return false;
+        };
+        if context.image.blank_value(field).is_some() {
+            return false;
+        }
+        // Bytes that the steps added are kept, because they usually fill the gaps that the checksum covers.
+        let mut restored = context.image.without_data();
+        for pair in paired_ranges(context.image, unedited) {
+            if let Some(current) = pair.left {
+                restored.append(pair.range.start, pair.right.unwrap_or(current));
+            }
+        }
+        let computed = self.compute(&StepContext { image: &restored, ..*context });
+        computed.is_ok_and(|computed| self.order.reorder(&computed.value) == old)
+    }
+
     fn check_gaps(
         &self,
         image: &Image,
@@ -209,7 +230,9 @@ impl Operation for StoreChecksum {
         let (bytes, value, label) = (order.reorder(&value), hex_bytes(&value), algorithm.label());
         let spans = covered.iter().map(inclusive_range_text).collect::<Vec<_>>().join(" and ");
         diagnostics.push(Diagnostic::note(Code::Checksum, format!("The checksum of {spans} is {value}.")));
-        let (image, _) = write(context, at, &bytes, diagnostics)?;
+        let overwrite =
+            if self.0.was_valid(context, &stored) { Overwrite::Intended } else { context.overwrite };
+        let (image, _) = write(&StepContext { overwrite, ..*context }, at, &bytes, diagnostics)?;
 
         let mut effect = format!("{label} = {value}");
         if !at.is_literal() {

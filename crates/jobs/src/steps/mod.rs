@@ -25,7 +25,7 @@ pub use form::StepSyntax;
 pub use operation::{
     Operation, Overwrite, PatchedRange, StepChange, StepContext, StepOutput, StoredChecksum, StoredValue,
 };
-pub use registry::{FAMILIES, step_syntaxes};
+pub use registry::{COMMON_STEPS, FAMILIES, search_words, step_syntaxes};
 pub use step::{Step, variables_of};
 pub use words::{SPLIT, SWAP};
 pub use write::{PATCH, REPLACE, STORE};

@@ -31,6 +31,8 @@ pub enum Overwrite {
 /// The input of a step: the image, and the values of the variables.
 pub struct StepContext<'a> {
     pub image: &'a Image,
+    /// The image before the earlier steps changed its bytes, if that is known.
+    pub unedited: Option<&'a Image>,
     pub variables: &'a OptionValues,
     pub overwrite: Overwrite,
     /// Whether the step's arguments use `first` or `end`.
@@ -39,7 +41,7 @@ pub struct StepContext<'a> {
 
 impl<'a> StepContext<'a> {
     pub fn new(image: &'a Image, variables: &'a OptionValues) -> Self {
-        Self { image, variables, overwrite: Overwrite::Unexpected, uses_bounds: false }
+        Self { image, unedited: None, variables, overwrite: Overwrite::Unexpected, uses_bounds: false }
     }
 }
 

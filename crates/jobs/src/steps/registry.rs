@@ -25,3 +25,36 @@ pub static FAMILIES: &[Family] = &[
 pub fn step_syntaxes() -> impl Iterator<Item = &'static StepSyntax> {
     FAMILIES.iter().flat_map(|family| family.steps)
 }
+
+/// The names of the steps that a menu lists first.
+pub const COMMON_STEPS: [&str; 6] = [
+    ranges::OFFSET.name,
+    fill::FILL.name,
+    checksum::CHECKSUM.name,
+    ranges::CROP.name,
+    write::PATCH.name,
+    write::STORE.name,
+];
+
+/// Returns the words that people search for to find the step `name`, besides those in its title.
+pub fn search_words(name: &str) -> &'static str {
+    const WORDS: [(&str, &str); 16] = [
+        (ranges::OFFSET.name, "relocate shift rebase address"),
+        (ranges::CROP.name, "trim extract"),
+        (ranges::CUT.name, "delete exclude erase"),
+        (fill::FILL.name, "pad padding ff"),
+        (fill::ALIGN.name, "padding sector block"),
+        (fill::UNFILL.name, "strip padding ff"),
+        (repeat::REPEAT.name, "mirror duplicate eprom"),
+        (write::PATCH.name, "edit change string version mac"),
+        (write::STORE.name, "serial size counter variable"),
+        (write::REPLACE.name, "find search string"),
+        (meta::START.name, "entry point"),
+        (checksum::CHECKSUM.name, "add crc32 crc16 hash sha256 md5"),
+        (checksum::VERIFY.name, "crc32 crc16 hash"),
+        (words::SWAP.name, "endian endianness byte order"),
+        (words::SPLIT.name, "even odd eprom deinterleave"),
+        (words::SPREAD.name, "even odd eprom interleave combine"),
+    ];
+    WORDS.iter().find(|(step, _)| *step == name).map_or("", |(_, words)| words)
+}

@@ -12,6 +12,7 @@ use hexdrop_core::options::{OptionValues, ValueKind};
 use serde::{Deserialize, Serialize};
 
 use super::arguments::Arguments;
+use super::checksum::CHECKSUM;
 use super::meta::HEADER;
 use super::operation::{Operation, Overwrite, StepContext, StepOutput};
 use super::registry::step_syntaxes;
@@ -94,6 +95,10 @@ impl Step {
         !matches!(self.state, State::Disabled)
     }
 
+    pub fn stores_checksum(&self) -> bool {
+        self.is_enabled() && first_word(&self.text).0 == CHECKSUM.name
+    }
+
     /// Returns the names of the variables that the step uses.
     pub fn variables(&self) -> &[String] {
         self.parsed().map_or(&[], |parsed| &parsed.variables)
@@ -108,10 +113,11 @@ impl Step {
         if let State::Parsed(parsed) = &self.state { Some(parsed) } else { None }
     }
 
-    /// Returns the new image. Warnings and notes are added to `diagnostics`.
+    /// Returns the new image. Warnings and notes are added to `diagnostics`. See [`StepContext`] for `unedited`.
     pub fn apply(
         &self,
         image: &Image,
+        unedited: Option<&Image>,
         variables: &OptionValues,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<StepOutput, Diagnostic> {
@@ -122,8 +128,13 @@ impl Step {
         };
         diagnostics
             .extend(parsed.warnings.iter().map(|warning| Diagnostic::warning(Code::Doubtful, warning)));
-        let context =
-            StepContext { image, variables, overwrite: self.overwrite, uses_bounds: parsed.uses_bounds };
+        let context = StepContext {
+            image,
+            unedited,
+            variables,
+            overwrite: self.overwrite,
+            uses_bounds: parsed.uses_bounds,
+        };
         parsed.operation.apply(&context, diagnostics)
     }
 }

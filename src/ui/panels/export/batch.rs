@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use crate::ui::client::outgoing::PendingExport;
 use crate::ui::client::{QueryState, use_app, use_model, use_query};
-use crate::ui::widgets::{Button, DiagnosticMessage, Message, Modal, Tone};
+use crate::ui::widgets::{Button, DiagnosticMessage, Message, Tone};
 use crate::worker::protocol::{Batch, BatchEntry, ExportBatch, PlanBatch};
 
 /// A file can have thousands of warnings.
@@ -14,40 +14,14 @@ const MAX_DIAGNOSTICS: usize = 8;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
-    pub label: AttrValue,
-    /// `None` while a field is invalid.
-    pub batch: Option<Batch>,
+    pub batch: Batch,
     pub delivery: PendingExport,
+    pub on_done: Callback<()>,
 }
 
+/// The content of the dialog.
 #[function_component]
-pub fn BatchButton(Props { label, batch, delivery }: &Props) -> Html {
-    let is_open = use_state_eq(|| false);
-    let set_open = |open: bool| {
-        let is_open = is_open.clone();
-        Callback::from(move |()| is_open.set(open))
-    };
-    html! {
-        <>
-            <Button class="more" {label} on_press={batch.as_ref().map(|_| set_open(true))} />
-            if let Some(batch) = batch.as_ref().filter(|_| *is_open) {
-                <Modal title={label} on_close={set_open(false)}>
-                    <Contents batch={batch.clone()} delivery={delivery.clone()} on_done={set_open(false)} />
-                </Modal>
-            }
-        </>
-    }
-}
-
-#[derive(PartialEq, Properties)]
-struct ContentsProps {
-    batch: Batch,
-    delivery: PendingExport,
-    on_done: Callback<()>,
-}
-
-#[function_component]
-fn Contents(ContentsProps { batch, delivery, on_done }: &ContentsProps) -> Html {
+pub fn ZipContents(Props { batch, delivery, on_done }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let plan = use_query(Some(PlanBatch(batch.clone())));
     let entries = match &plan.state {
@@ -107,7 +81,7 @@ fn describe(entry: &BatchEntry) -> Html {
         Ok(file) => html! {
             <Message
                 tone={if has_warnings(entry) { Tone::Warning } else { Tone::Success }}
-                text={format!("{}, {}", file.name, count(file.size, "byte"))}
+                text={format!("{}, {}, from {}", file.name, count(file.size, "byte"), entry.label)}
             >
                 for (index, diagnostic) in file.diagnostics.iter().take(MAX_DIAGNOSTICS).enumerate() {
                     <DiagnosticMessage key={index} diagnostic={diagnostic.clone()} />

@@ -1,17 +1,18 @@
-//! The output file name, and the download and copy buttons.
+//! The output format and file name, and the buttons that deliver the output.
 
 use std::rc::Rc;
 
 use hexdrop_core::number::count;
 use yew::prelude::*;
 
-use super::batch::BatchButton;
+use super::batch::ZipContents;
+use super::settings::{format_menu, option_fields};
 use super::units::UnitsButton;
 use crate::ui::client::outgoing::PendingExport;
 use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::IN_HISTORY_CLASS;
 use crate::ui::state::{Action, Edit, FieldEntry, FieldId, Output, Tab};
-use crate::ui::widgets::{Button, Field, FieldNote};
+use crate::ui::widgets::{Button, Field, FieldNote, Modal, Popover};
 use crate::worker::protocol::{BatchEntry, Export, ExportPlan, Target};
 
 /// The largest output that can be copied. More would freeze the page, and is too large to be worth pasting.
@@ -27,10 +28,27 @@ pub struct Props {
     pub pair: Option<Rc<Vec<BatchEntry>>>,
 }
 
+/// The ZIP files that can be downloaded.
+#[derive(Clone, Copy, PartialEq)]
+enum Zip {
+    Roms,
+    Files,
+}
+
+/// Returns a rounded size, such as "108 kB".
+fn short_size(size: u64) -> String {
+    match size {
+        ..1_000 => format!("{size} B"),
+        1_000..9_950 => format!("{}.{} kB", (size + 50) / 1_000, (size + 50) / 100 % 10),
+        9_950..999_500 => format!("{} kB", (size + 500) / 1_000),
+        _ => format!("{}.{} MB", (size + 50_000) / 1_000_000, (size + 50_000) / 100_000 % 10),
+    }
+}
+
 #[function_component]
 pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
     let (app, state, tab) = (use_app(), use_model(), output.tab.id);
-    let format = output.format().id.clone();
+    let (format, open_zip) = (output.format().id.clone(), use_state_eq(|| None));
     let tabs: Vec<Rc<Tab>> = state.members(&output.tab).chain([&output.tab]).cloned().collect();
     let delivery = PendingExport { tabs: tabs.clone(), covered: tabs, format };
     let download_of = |files: Vec<(String, Export)>| {
@@ -81,48 +99,80 @@ pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
         covered: covered.cloned().collect(),
         ..delivery.clone()
     };
+    let show = |zip: Option<Zip>| {
+        let open_zip = open_zip.setter();
+        Callback::from(move |()| open_zip.set(zip))
+    };
+    let (roms_title, files_title) =
+        (format!("All {rom_count} ROMs as a ZIP"), format!("All {zipped_count} files as a ZIP"));
+    let dialog = match *open_zip {
+        Some(Zip::Roms) => roms.clone().map(|roms| (roms_title.clone(), roms, delivery.clone())),
+        Some(Zip::Files) => batch.clone().map(|batch| (files_title.clone(), batch, zip_delivery)),
+        None => None,
+    };
+    let size = ready.as_ref().and(file).map(|file| file.size);
+    let why_blocked = match (&name.value, plan) {
+        _ if ready.is_some() => None,
+        (Err(_), _) => Some("Correct the file name first"),
+        (Ok(_), None) if output.export().is_ok() => Some("The output is not ready yet"),
+        (Ok(_), _) => Some("See the message above"),
+    };
+    let why_no_copy = match file {
+        Some(file) if file.is_binary => Some("A binary file cannot be copied as text"),
+        Some(file) if file.size > MAX_COPY_SIZE => Some("At most 4 MiB can be copied"),
+        _ => why_blocked,
+    };
     html! {
         <>
             <div class="file">
+                {format_menu(&app, output)}
                 <Field
-                    class={classes!("unlabelled", "grow", IN_HISTORY_CLASS)}
+                    class={classes!("unlabelled", IN_HISTORY_CLASS)}
                     label="File name"
                     text={name.text.clone()}
                     {note}
                     on_input={app.edit(tab, |text| Edit::Type(FieldId::FileName, text))}
                     on_leave={app.callback(move |()| Action::EndTyping(tab))}
                 />
-                <p class="size" role="status">
-                    if let Some(((name, _), file)) = ready.as_ref().zip(file) {
-                        <span class="hidden">{format!("{name}, ")}</span>
-                        {count(file.size, "byte")}
-                    }
-                </p>
             </div>
-            <div class="actions deliver">
-                <Button class="primary download" label="Download" on_press={download} />
+            {option_fields(output, |spec| spec.is_prominent)}
+            <p class="hidden" role="status">
+                {ready.as_ref().zip(size).map(|((name, _), size)| format!("{name}, {}", count(size, "byte")))}
+            </p>
+            <div class="deliver">
+                <Button
+                    class="primary download"
+                    label="Download"
+                    suffix={size.map(|size| format!(" · {}", short_size(size)))}
+                    tooltip={why_blocked.map(str::to_owned).or(size.map(|size| count(size, "byte")))}
+                    on_press={download}
+                />
+                <Popover class="menu more-output" label={html! { "More" }} name="More">
+                    <Button class="item closes copy" label="Copy" suffix={why_no_copy} tooltip={why_no_copy} on_press={copy} />
+                    if zipped.len() > 1 {
+                        <Button
+                            class="item closes"
+                            label={files_title}
+                            tooltip={batch.is_none().then_some("Correct the output options first")}
+                            on_press={batch.map(|_| show(Some(Zip::Files)))}
+                        />
+                    }
+                </Popover>
+            </div>
+            <div class="actions batches">
                 if rom_count == 2 {
-                    <Button label="Download both" tooltip="The even and the odd ROM" on_press={both} />
-                }
-                <Button label="Copy" on_press={copy} />
-                if !state.job(&output.tab).variable_names().is_empty() {
-                    <UnitsButton output={output.clone()} name={name.clone()} delivery={delivery.clone()} />
+                    <Button label="Download both" tooltip={why_blocked.unwrap_or("The even and the odd ROM")} on_press={both} />
                 }
                 if rom_count > 2 {
-                    <BatchButton
-                        label={format!("All {rom_count} ROMs as a ZIP")}
-                        batch={roms}
-                        {delivery}
-                    />
+                    <Button class="more" label={roms_title} tooltip={why_blocked} on_press={roms.map(|_| show(Some(Zip::Roms)))} />
                 }
-                if zipped.len() > 1 {
-                    <BatchButton
-                        label={format!("All {zipped_count} files as a ZIP")}
-                        {batch}
-                        delivery={zip_delivery}
-                    />
+                if !state.job(&output.tab).variable_names().is_empty() {
+                    <UnitsButton output={output.clone()} name={name.clone()} {delivery} />
                 }
             </div>
+            if let Some((title, batch, delivery)) = dialog {
+                <Modal {title} on_close={show(None)}><ZipContents {batch} {delivery} on_done={show(None)} /></Modal>
+            }
         </>
     }
 }

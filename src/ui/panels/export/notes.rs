@@ -1,12 +1,14 @@
 //! The warnings to read before a download, or the reasons why export is blocked.
 
 use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::number::count;
 use hexdrop_core::sort::sort_by_number;
 use yew::prelude::*;
 
 use crate::ui::client::{Query, use_app};
+use crate::ui::panels::verdict::open_problem_list;
 use crate::ui::state::{Edit, Output};
-use crate::ui::widgets::{DiagnosticMessage, Message, Tone};
+use crate::ui::widgets::{Button, DiagnosticMessage, Message, Tone};
 use crate::worker::protocol::{ExportPlan, PlanBatch, PlanExport};
 
 #[derive(PartialEq, Properties)]
@@ -15,6 +17,8 @@ pub struct Props {
     /// A message for each invalid field.
     pub field_errors: Vec<String>,
     pub plan: Query<PlanExport>,
+    /// The number of warnings in the tab's verdict. They are shown next to their causes, so they are only counted here.
+    pub warnings: u64,
 }
 
 fn blocked(reasons: &[String]) -> Html {
@@ -24,7 +28,7 @@ fn blocked(reasons: &[String]) -> Html {
 }
 
 #[function_component]
-pub fn ExportNotes(Props { output, field_errors, plan: query }: &Props) -> Html {
+pub fn ExportNotes(Props { output, field_errors, plan: query, warnings }: &Props) -> Html {
     let app = use_app();
     if !field_errors.is_empty() {
         return blocked(field_errors);
@@ -35,8 +39,8 @@ pub fn ExportNotes(Props { output, field_errors, plan: query }: &Props) -> Html 
     let Some(plan) = query.current_or_stale() else { return Html::default() };
     let (format, is_stale) = (output.format().id.clone(), query.is_pending());
     let on_remedy = app.edit(output.tab.id, move |remedy| Edit::for_output(remedy, &format));
-    let warnings = [output.warnings(), plan.warnings.clone()].concat();
-    // Put the most severe diagnostics first, so that they are visible if the list does not fit.
+
+    // The most severe diagnostics come first.
     let mut diagnostics = plan.diagnostics.clone();
     sort_by_number(&mut diagnostics, |diagnostic| diagnostic.severity() as u64);
     let (errors, rest) = diagnostics.split_at(diagnostics.partition_point(Diagnostic::is_error));
@@ -56,7 +60,16 @@ pub fn ExportNotes(Props { output, field_errors, plan: query }: &Props) -> Html 
                 {blocked(&plan.blockers)}
             }
             {for errors.iter().enumerate().map(render)}
-            for (index, text) in warnings.into_iter().enumerate() {
+            if *warnings > 0 && plan.blockers.is_empty() {
+                <div class="remark warning">
+                    <Button
+                        class="link plain"
+                        label={format!("Check {} before you use this file", count(*warnings, "warning"))}
+                        on_press={app.handler(|app, ()| open_problem_list(app))}
+                    />
+                </div>
+            }
+            for (index, text) in output.warnings().into_iter().enumerate() {
                 <Message key={index} tone={Tone::Warning} {text} />
             }
             {for rest.iter().enumerate().map(render)}

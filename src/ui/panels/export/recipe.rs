@@ -1,5 +1,6 @@
 //! The steps and options as a command line, a recipe file and a link.
 
+use hexdrop_core::printable::printable;
 use yew::prelude::*;
 
 use crate::ui::client::outgoing::{self, text_blob};
@@ -23,7 +24,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
     let (Ok(Export { job, target }), Ok(name)) = (output.export(), &name.value) else {
         return html! {
             <>
-                <p class="muted small">{"There is no command or recipe until every field is valid."}</p>
+                <p class="muted">{"There is no command or recipe until every field is valid."}</p>
                 <div class="actions">{use_file}</div>
             </>
         };
@@ -44,12 +45,17 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
         <>
             <code class="command">{&command}</code>
             if job.sources().any(|source| !source.repairs.is_empty()) {
-                <p class="muted small">
+                <p class="muted">
                     {"The command does not apply your repairs. Save the repaired file and use it as the input."}
                 </p>
             }
             if job.sources().any(|source| source.name == *name) {
-                <p class="muted small">{"The command overwrites its input file, which has the same name."}</p>
+                <p class="muted">{"The command overwrites its input file, which has the same name."}</p>
+            }
+            for source in job.sources().filter(|source| job.command_name(source) != source.name) {
+                <p class="muted">
+                    {printable(format!("Two files are called {}. Replace {} with the path of that file.", source.name, source.label).as_bytes())}
+                </p>
             }
             if let Some(text) = warning {
                 <Message tone={Tone::Warning} {text} />
@@ -62,7 +68,7 @@ pub fn RecipeAndCommand(Props { output, name }: &Props) -> Html {
                 <Button label="Save the recipe" on_press={save} />
                 {use_file}
             </div>
-            <p class="muted small">
+            <p class="muted">
                 {"A recipe or link contains the steps and output options, never a file's contents or how it is read."}
             </p>
         </>

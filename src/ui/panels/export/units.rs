@@ -13,8 +13,10 @@ use crate::ui::client::outgoing::PendingExport;
 use crate::ui::client::{QueryState, incoming, use_app, use_query};
 use crate::ui::panels::form::VariableField;
 use crate::ui::state::{FieldEntry, Output, Tab, TableFile, UnitsForm};
-use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage, Field, FieldNote, Message, Modal, Tone};
-use crate::worker::protocol::{Export, ExportUnits, PlanUnits, Units, UnitsPlan};
+use crate::ui::widgets::{
+    Button, Checkbox, DiagnosticMessage, Field, FieldNote, Message, Modal, Select, Tone,
+};
+use crate::worker::protocol::{Choice, Export, ExportUnits, PlanUnits, TableHeadings, Units, UnitsPlan};
 
 const TITLE: &str = "A file for each unit";
 
@@ -36,7 +38,7 @@ pub fn UnitsButton(Props { output, name, delivery }: &Props) -> Html {
     let ready = output.export().ok().zip(name.value.as_ref().ok().map(|name| output.unit_name(name)));
     html! {
         <>
-            <Button class="more" label={TITLE} on_press={ready.as_ref().map(|_| set_open(true))} />
+            <Button class="more" label={TITLE} tooltip={ready.is_none().then_some("Correct the invalid fields first")} on_press={ready.as_ref().map(|_| set_open(true))} />
             if let Some((export, single_name)) = ready.filter(|_| *is_open) {
                 <Modal title={TITLE} on_close={set_open(false)}>
                     <Settings tab={output.tab.clone()} export={export.clone()} single_name={single_name.clone()} form={form.clone()} />
@@ -71,6 +73,28 @@ fn form_updater<T>(
 #[function_component]
 fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) -> Html {
     let (job, has_table) = (&export.job, form.table.is_some());
+    let variables = job.variable_names();
+    let request = form
+        .table
+        .as_ref()
+        .map(|table| TableHeadings { table: table.bytes.clone(), variables: variables.clone() });
+    let headings = use_query(request).current().cloned();
+    let column_menu = |name: &str| {
+        let columns =
+            headings.as_ref()?.iter().map(|heading| Choice::new(heading, printable(heading.as_bytes())));
+        let mut choices = vec![Choice::new("", "By its heading")];
+        // Keys must be unique, and a repeated heading could not be told apart anyway.
+        for choice in columns {
+            if !choices.contains(&choice) {
+                choices.push(choice);
+            }
+        }
+        let variable = name.to_owned();
+        let on_change =
+            form_updater(form, move |form, heading: String| form.columns.set(&variable, &heading));
+        let value = form.columns.get(name).unwrap_or_default().to_owned();
+        Some(html! { <Select label={format!("Column for {name}")} {value} {choices} {on_change} /> })
+    };
     let variable = |name: String| {
         let is_counting = form.is_counting(&name, job);
         let meaning = match (is_counting, has_table) {
@@ -87,6 +111,7 @@ fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) ->
         html! {
             <div key={name.as_str()} class="form">
                 <VariableField {tab} name={name.clone()} {label} {note} />
+                {column_menu(&name).filter(|_| !is_counting)}
                 <Checkbox label={format!("Count {name} up")} is_checked={is_counting} {on_change} />
             </div>
         }
@@ -104,7 +129,7 @@ fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) ->
     html! {
         <div class="units">
             <TablePicker table={form.table.clone()} on_change={on_table} />
-            {for job.variable_names().into_iter().map(variable)}
+            {for variables.into_iter().map(variable)}
             <div class="form">
                 <Field
                     label="How many units"

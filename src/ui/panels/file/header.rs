@@ -1,22 +1,19 @@
-//! The header of a file's tab, with the file's format and a summary of its contents.
+//! The summary line of a file's tab, and the errors that concern the whole file.
 
 use std::rc::Rc;
 
-use hexdrop_core::code::Code;
-use hexdrop_core::log::DiagnosticCounts;
-use hexdrop_core::number::count;
+use hexdrop_core::diagnostic::Diagnostic;
 use yew::prelude::*;
 
-use super::details::Details;
 use super::parts::PartPicker;
-use super::problems::{GeneralProblems, Repairs};
-use super::wording::{problem_summary, size_summary};
+use super::problems::{Repairs, general_diagnostics};
+use super::wording::size_summary;
 use crate::ui::client::{Query, use_app, use_model};
-use crate::ui::panels::findings::Findings;
 use crate::ui::panels::form::OptionFields;
+use crate::ui::panels::verdict::VerdictButton;
 use crate::ui::state::{Edit, FieldId, Tab};
-use crate::ui::widgets::{ChoiceGroup, Collapsible, Message, Select, Tone};
-use crate::worker::protocol::{Choice, DefaultParts, FieldSpec, OverviewOf, Summary, SummaryOf};
+use crate::ui::widgets::{Button, ChoiceGroup, Message, Popover, Select, Tone};
+use crate::worker::protocol::{Choice, FieldSpec, LoadAddressSuggestion, OverviewOf, SummaryOf};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -42,18 +39,39 @@ pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
     }
     let (prominent, folded): (Vec<FieldSpec>, Vec<FieldSpec>) =
         specs.into_iter().cloned().partition(|spec| spec.is_prominent);
-    let hidden_errors = entries.invalid().filter(|name| folded.iter().any(|spec| spec.name == *name)).count();
-
+    let is_folded = |name: &&str| folded.iter().any(|spec| spec.name == *name);
+    let options_label = match entries.names().filter(is_folded).count() {
+        0 => "Input options".to_owned(),
+        set => format!("Input options ({set})"),
+    };
+    let has_hidden_error = entries.invalid().any(|name| is_folded(&name));
     let input_format = FieldId::Input(catalog.input_format.clone());
     let detect = Choice::new("", if format.is_some() { "Detect again" } else { "Unknown format" });
-    let diagnostics = overview.current_or_stale().into_iter().flat_map(|overview| &overview.diagnostics);
-    let broken_checks = diagnostics.filter(|staged| staged.diagnostic.is(Code::BootCheck)).count() as u64;
-    let is_valid = entries.invalid().next().is_none();
+
+    // Until a part is chosen, the size would cover only the first part.
+    let has_data =
+        summary.current_or_stale().is_some_and(|file| file.format.is_some() && file.choice.is_none());
+    let of_file = summary.last().filter(|_| !tab.has_enabled_steps()).map(|file| (file.size, file.segments));
+    let size = overview.current_or_stale().map(|result| (result.size, result.segments.total)).or(of_file);
+    let size = size.filter(|_| has_data && entries.invalid().next().is_none());
+    let load_button = |likely: &LoadAddressSuggestion| {
+        let choice = Edit::Choose(FieldId::Input(likely.option.clone()), likely.address.to_string());
+        html! {
+            <Button
+                label={format!("Load it at {}", likely.address)}
+                tooltip="The address implied by the vector table"
+                on_press={overview.current().map(|_| app.edit(tab.id, move |()| choice.clone()))}
+                disappears_on_press=true
+            />
+        }
+    };
+    // Warnings and notes are in the Overview, if there is one.
+    let is_shown_here = |diagnostic: &Diagnostic| diagnostic.is_error() || state.config.is_compact;
     html! {
         <div class="head" tabindex="-1">
             <div class="summary">
                 <Select
-                    class="unlabelled"
+                    class="unlabelled input-format"
                     label="Input format"
                     value={format.map(|format| format.id.clone()).unwrap_or_default()}
                     choices={vec![detect]}
@@ -62,55 +80,31 @@ pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
                 />
                 <PartPicker {tab} summary={summary.clone()} />
                 <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
-                <p class={classes!("facts-line", summary.is_pending().then_some("stale"))} role="status">
-                    if let Some(summary) = summary.current_or_stale().filter(|_| is_valid) {
-                        {facts(summary, state.part_of(tab), broken_checks)}
-                    }
-                </p>
+                if let Some(likely) = overview.current_or_stale().and_then(|result| result.suggested_address.as_ref()) {
+                    {load_button(likely)}
+                }
+                if let Some((size, segments)) = size {
+                    <p class={classes!("size", overview.is_pending().then_some("stale"))}>{size_summary(size, segments)}</p>
+                }
+                <VerdictButton {tab} overview={overview.clone()} />
                 if !state.config.is_compact {
-                    <Collapsible title="Details" open_trigger={hidden_errors}>
-                        <Details {tab} summary={summary.clone()}>
-                            <OptionFields tab={tab.id} specs={folded} entries={entries.clone()} />
-                        </Details>
-                    </Collapsible>
+                    <Popover
+                        class={classes!("quiet", "menu", "input-options", has_hidden_error.then_some("invalid"))}
+                        label={html! { {options_label} }}
+                        name="Options for reading the file"
+                        is_named_by_label=true
+                    >
+                        <div class="form"><OptionFields tab={tab.id} specs={folded} entries={entries.clone()} /></div>
+                    </Popover>
                 }
             </div>
-            <Findings {tab} overview={overview.clone()} size={summary.last().map_or(0, |summary| summary.size)} />
             <div class={classes!("problems", summary.is_pending().then_some("stale"))}>
                 if let Some(reason) = summary.failure() {
                     <Message tone={Tone::Error} text={reason} />
                 }
-                <GeneralProblems {tab} summary={summary.clone()} />
+                {general_diagnostics(&app, tab.id, summary, &is_shown_here)}
                 <Repairs {tab} summary={summary.clone()} />
             </div>
         </div>
-    }
-}
-
-/// Renders the summary line. `broken_checks` is the number of boot checks that the tab's steps invalidate.
-fn facts(summary: &Summary, part: Option<&str>, broken_checks: u64) -> Html {
-    // Until a part is chosen, the size would cover only the first part, so it is not shown.
-    let awaits_choice =
-        summary.parts.total > 1 && summary.default_parts == DefaultParts::RequireChoice && part.is_none();
-    let (tone, text) = problem_summary(DiagnosticCounts {
-        warnings: summary.counts.warnings + broken_checks,
-        ..summary.counts
-    });
-    html! {
-        <>
-            if summary.format.is_some() && !awaits_choice {
-                <span>{size_summary(summary.size, summary.segments.total)}</span>
-            }
-            if let Some(start) = summary.start {
-                <span>{format!("start {start}")}</span>
-            }
-            if let Some(header) = &summary.header {
-                <span class="clip">{format!("header “{header}”")}</span>
-            }
-            if summary.symbols > 0 {
-                <span>{count(summary.symbols, "symbol")}</span>
-            }
-            <span class={classes!("verdict", tone.class())}>{text}</span>
-        </>
     }
 }

@@ -1,11 +1,11 @@
-//! The header of a file's tab: the format, the input options, and problems that affect the whole file.
+//! The summary line of a file's tab: the format, the input options, and problems that affect the whole file.
 
-mod details;
 mod header;
 mod parts;
 mod problems;
 mod wording;
 
 pub use header::FileHeader;
-pub use problems::GeneralProblems;
-pub use wording::{problem_summary, size_summary};
+pub use parts::PartChoice;
+pub use problems::general_diagnostics;
+pub use wording::size_summary;

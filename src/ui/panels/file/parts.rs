@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, OpenedPart, Tab};
-use crate::ui::widgets::{Button, Select};
+use crate::ui::widgets::{Button, DiagnosticMessage, Select, Tone};
 use crate::worker::protocol::{Choice, DefaultParts, PartEntry, Summary, SummaryOf};
 
 #[derive(PartialEq, Properties)]
@@ -25,11 +25,8 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
     let firmware = || summary.parts.first.iter().filter(|part| part.is_firmware);
     let unopened: Vec<PartEntry> =
         firmware().filter(|part| !state.has_open_part(tab, &part.selector)).cloned().collect();
-    let can_open_all = !unopened.is_empty()
-        && firmware().count() > 1
-        && summary.parts.rest() == 0
-        && !state.config.is_compact
-        && !state.config.is_readonly;
+    let can_open_all =
+        !unopened.is_empty() && firmware().count() > 1 && summary.parts.rest() == 0 && state.config.is_full();
     let on_change = {
         let (summary, option) = (summary.clone(), state.catalog.part.clone());
         app.edit(tab.id, move |selector: String| {
@@ -56,6 +53,24 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
                 <Button label="Open each in a tab" on_press={on_open_all} disappears_on_press=true />
             }
         </>
+    }
+}
+
+/// Takes the place of the views until the user has chosen one of several parts.
+#[function_component]
+pub fn PartChoice(Props { tab, summary }: &Props) -> Html {
+    let (app, is_readonly) = (use_app(), use_model().config.is_readonly);
+    html! {
+        <div class="part-choice" tabindex="-1">
+            if let Some(diagnostic) = summary.last().and_then(|summary| summary.choice.clone()) {
+                <DiagnosticMessage
+                    {diagnostic}
+                    tone={Tone::Note}
+                    on_remedy={(!is_readonly).then(|| app.edit(tab.id, Edit::for_input))}
+                    is_stale={summary.is_pending()}
+                />
+            }
+        </div>
     }
 }
 

@@ -3,16 +3,15 @@
 use std::rc::Rc;
 
 use hexdrop_core::address::inclusive_range_text;
-use hexdrop_core::code::Code;
-use hexdrop_core::diagnostic::FixKind;
+use hexdrop_core::diagnostic::{Diagnostic, FixKind};
 use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
 
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
 use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
-use crate::ui::widgets::{Button, Collapsible, DiagnosticMessage, Message, Tone};
+use crate::ui::widgets::{Button, DiagnosticMessage, Message, Popover, Tone};
 use crate::worker::protocol::{
-    DamageOption, DamagedRange, Repair, Source, Summary, SummaryOf, WriteProblems, WriteRepaired, WrittenFile,
+    DamageOption, DamagedRange, Repair, Source, Summary, SummaryOf, WriteRepaired, WrittenFile,
 };
 
 #[derive(PartialEq, Properties)]
@@ -21,16 +20,17 @@ pub struct Props {
     pub summary: Query<SummaryOf>,
 }
 
-/// The diagnostics that do not refer to a line.
-#[function_component]
-pub fn GeneralProblems(Props { tab, summary }: &Props) -> Html {
-    let (app, is_readonly) = (use_app(), use_model().config.is_readonly);
-    let on_remedy = (!is_readonly).then(|| app.edit(tab.id, Edit::for_input));
+/// Renders the diagnostics that do not refer to a line and that pass `is_shown`.
+pub fn general_diagnostics(
+    app: &App,
+    tab: TabId,
+    summary: &Query<SummaryOf>,
+    is_shown: &dyn Fn(&Diagnostic) -> bool,
+) -> Html {
+    let on_remedy = (!app.state().config.is_readonly).then(|| app.edit(tab, Edit::for_input));
     let general = summary.current_or_stale().into_iter().flat_map(|summary| &summary.general);
-    let shown =
-        general.filter(|diagnostic| diagnostic.is_error() || diagnostic.is(Code::BootCheck) || !is_readonly);
     html! {
-        for (index, diagnostic) in shown.enumerate() {
+        for (index, diagnostic) in general.filter(|diagnostic| is_shown(diagnostic)).enumerate() {
             <DiagnosticMessage
                 key={index}
                 diagnostic={diagnostic.clone()}
@@ -51,7 +51,7 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
         _ => "Apply all repairs where the checksum then matches".to_owned(),
     };
     let unlisted = count(summary.unlisted, "more problem");
-    let has_problems = summary.format.is_some() && summary.counts.errors + summary.counts.warnings > 0;
+
     let save = {
         let source = source.clone();
         app.task(move |app, ()| save_repaired(app, id, source.clone()))
@@ -82,10 +82,10 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
                 if !source.repairs.is_empty() {
                     <Button label="Save the repaired file" on_press={save} />
                 }
-                if has_problems {
-                    <Collapsible title={if summary.has_damage { "Export anyway, or other choices" } else { "List of problems" }}>
-                        <ProblemActions tab={id} {source} {summary} />
-                    </Collapsible>
+                if summary.has_damage || summary.recomputable > 0 {
+                    <Popover class="menu" label={html! { "Export anyway, or other choices" }} name="Export anyway, or other choices">
+                        {damage_choices(&app, id, summary)}
+                    </Popover>
                 }
             </div>
         </>
@@ -125,70 +125,36 @@ async fn save_repaired(app: App, tab: TabId, source: Source) {
     }
 }
 
-async fn save_problems(app: App, source: Source) {
-    if let Some((WrittenFile { name }, file)) = app.request_file(WriteProblems(source)).await {
-        outgoing::download(&name, &file);
-    }
-}
-
-async fn copy_problems(app: App, source: Source) {
-    let requester = app.clone();
-    let list = async move { requester.request_file(WriteProblems(source)).await.map(|(_, file)| file) };
-    outgoing::copy(&app, "The list of problems", list).await;
-}
-
-#[derive(PartialEq, Properties)]
-struct ProblemActionsProps {
-    tab: TabId,
-    source: Source,
-    summary: Rc<Summary>,
-}
-
-#[function_component]
-fn ProblemActions(ProblemActionsProps { tab, source, summary }: &ProblemActionsProps) -> Html {
-    let app = use_app();
-    let (to_copy, to_save) = (source.clone(), source.clone());
+fn damage_choices(app: &App, tab: TabId, summary: &Summary) -> Html {
+    let choice = |label: &'static str, explanation: &'static str, on_press: Callback<()>| {
+        html! {
+            <div class="choice">
+                <Button class="closes" {label} {on_press} />
+                <p class="muted">{explanation}</p>
+            </div>
+        }
+    };
     html! {
         <>
             if summary.recomputable > 0 {
-                <div class="choice">
-                    <Button
-                        label="Recompute all checksums"
-                        on_press={app.edit(*tab, |()| Edit::Repair(Repair::All(FixKind::Recompute)))}
-                    />
-                    <p class="muted">
-                        {"For bytes that you edited on purpose. It accepts the data as it stands and checks nothing."}
-                    </p>
-                </div>
+                {choice(
+                    "Recompute all checksums",
+                    "For bytes that you edited on purpose. It accepts the data as it stands and checks nothing.",
+                    app.edit(tab, |()| Edit::Repair(Repair::All(FixKind::Recompute))),
+                )}
             }
             if summary.has_damage {
-                <div class="choice">
-                    <Button
-                        label="Export anyway, without the damaged records"
-                        on_press={set_damage_option(&app, *tab, |values| &values.omit)}
-                    />
-                    <p class="muted">{"Their addresses become gaps, and are listed."}</p>
-                </div>
-                <div class="choice">
-                    <Button
-                        label="Export anyway, with the damaged records"
-                        on_press={set_damage_option(&app, *tab, |values| &values.keep)}
-                    />
-                    <p class="muted">
-                        {"Their bytes may be wrong. Records that cannot be read at all are left out."}
-                    </p>
-                </div>
+                {choice(
+                    "Export anyway, without the damaged records",
+                    "Their addresses become gaps, and are listed.",
+                    set_damage_option(app, tab, |values| &values.omit),
+                )}
+                {choice(
+                    "Export anyway, with the damaged records",
+                    "Their bytes may be wrong. Records that cannot be read at all are left out.",
+                    set_damage_option(app, tab, |values| &values.keep),
+                )}
             }
-            <div class="actions">
-                <Button
-                    label="Copy the problems"
-                    on_press={app.task(move |app, ()| copy_problems(app, to_copy.clone()))}
-                />
-                <Button
-                    label="Save the problems as text"
-                    on_press={app.task(move |app, ()| save_problems(app, to_save.clone()))}
-                />
-            </div>
         </>
     }
 }

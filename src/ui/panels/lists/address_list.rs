@@ -113,8 +113,11 @@ where
     let current_row =
         listed.as_ref().filter(|_| !is_stale).zip(current).and_then(|(listed, index)| listed.page.row(index));
     html! {
-        <div class={classes!("view", "listed", Q::NOUN)}>
-            <div class="bar inline">
+        <>
+            <div class="tools">
+                <span class="muted" role="status">
+                    {count_query.current().map(|listed| count(listed.total.into(), Q::NOUN))}
+                </span>
                 <Field
                     class="unlabelled filter"
                     label={format!("Filter the {}s", Q::NOUN)}
@@ -124,10 +127,8 @@ where
                     onkeydown={move |event| _ = on_filter_key.emit(event)}
                 />
                 {children.clone()}
-                <span class="muted small" role="status">
-                    {count_query.current().map(|listed| count(listed.total.into(), Q::NOUN))}
-                </span>
-            </div>
+                </div>
+        <div class={classes!("view", "listed", Q::NOUN)}>
             if let Some(reason) = rows.failure() {
                 <div class="under"><Message tone={Tone::Error} text={reason} /></div>
             }
@@ -139,5 +140,6 @@ where
                 {current_row.map_or("Click a row, or use the arrows and Enter, to show its bytes.".to_owned(), Q::describe)}
             </p>
         </div>
+        </>
     }
 }

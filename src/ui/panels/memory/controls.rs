@@ -25,7 +25,7 @@ pub struct GridInput {
     pub page: Option<Rc<Page<MemoryRow>>>,
     pub columns: u64,
     pub show_record: Option<Callback<()>>,
-    /// In compact mode, bytes can be selected and copied, but not changed.
+    /// In a compact or read-only element, bytes can be selected and copied, but not changed.
     pub is_compact: bool,
 }
 

@@ -30,7 +30,7 @@ pub struct Props {
 #[function_component]
 pub fn MemoryGrid(Props { tab, writer, columns, show_record, on_visible_range, children }: &Props) -> Html {
     let (state, editor, columns) = (use_model(), &tab.view_state.editor, *columns);
-    let (job, is_compact) = (state.job(tab), state.config.is_compact);
+    let (job, is_compact) = (state.job(tab), !state.config.is_full());
     let cursor_row = editor.cursor.map(|cursor| cursor.at - cursor.at % columns);
     let grid = state.input_errors(tab).is_empty().then(|| Grid { job: job.clone(), columns, cursor_row });
 
@@ -96,6 +96,12 @@ pub fn MemoryGrid(Props { tab, writer, columns, show_record, on_visible_range, c
         if editor.column == Column::Hex { "in-hex" } else { "in-text" },
         editor.cursor.and_then(|cursor| cursor.high_digit).map(|_| "half-typed"),
     );
+    let layout = state.layout();
+    let editor_class = classes!(
+        "editor",
+        layout.needs_small_text(columns).then_some("small-text"),
+        layout.has_inspector_beside(columns).then_some("side-by-side"),
+    );
     html! {
         <>
             if let Some(reason) = rows.failure() {
@@ -103,10 +109,9 @@ pub fn MemoryGrid(Props { tab, writer, columns, show_record, on_visible_range, c
             }
             <Printout<MemoryRows>
                 request={is_fresh.then(|| MemoryRows { grid: Grid::new(job.clone()), rows: PRINTED_ROWS })}
-                total={total * (columns / COLUMNS) as u32}
+                total={(u64::from(total) * columns).div_ceil(COLUMNS) as u32}
             />
-            <div class="editor-room">
-                <div class={classes!("editor", (columns > COLUMNS).then_some("long-rows"))}>
+            <div class={editor_class}>
                     <div {class} onmousedown={&on_mouse} onmousemove={&on_mouse}>
                         if !is_compact {
                             {headings(columns, editor.words)}
@@ -123,7 +128,6 @@ pub fn MemoryGrid(Props { tab, writer, columns, show_record, on_visible_range, c
                         </VirtualList>
                     </div>
                     {children.clone()}
-                </div>
             </div>
         </>
     }

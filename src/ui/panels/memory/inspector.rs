@@ -1,79 +1,127 @@
-//! The inspector: the layout settings of the grid, and the bytes at the cursor decoded as numbers.
+//! The fields that change the bytes at the cursor: the inspector's numbers, and the entry field of a touch screen.
 
 use std::rc::Rc;
 
 use hexdrop_core::address::hex_address;
-use hexdrop_core::byte_order::ByteOrder;
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use super::search::go_to;
-use crate::ui::client::{Query, use_app};
-use crate::ui::state::{Tab, ViewChange, WordLayout, values};
-use crate::ui::widgets::{Button, Select};
-use crate::worker::protocol::{COLUMNS, Choice, Inspect, Pointer, SeekTarget};
+use super::typing::ByteWriter;
+use super::view_menu::byte_order_menu;
+use crate::ui::client::Query;
+use crate::ui::state::{Column, EditInput, Tab, ValueType};
+use crate::ui::widgets::{Button, Field, FieldNote};
+use crate::worker::protocol::{Inspect, SeekTarget};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
-    pub columns: u64,
+    pub writer: ByteWriter,
     pub inspection: Query<Inspect>,
 }
 
-#[function_component]
-pub fn Inspector(Props { tab, columns, inspection }: &Props) -> Html {
-    let (app, id, editor) = (use_app(), tab.id, &tab.view_state.editor);
-    let words = editor.words;
-    let shown = inspection.current_or_stale().filter(|_| editor.cursor.is_some());
-    let pointer = shown.and_then(|shown| shown.pointer.as_ref());
-    let follow =
-        |&Pointer { target, .. }: &Pointer| app.task(move |app, ()| go_to(app, id, SeekTarget::Data(target)));
+/// A value that is being typed, and has not been written yet.
+#[derive(Clone, PartialEq)]
+struct Draft {
+    value_type: ValueType,
+    text: String,
+}
 
-    let orders = ByteOrder::BOTH.map(|order| {
-        Choice::new(order.abbreviation(), if order == ByteOrder::Little { "Little" } else { "Big" })
-    });
-    let on_order = app.change_view(id, move |chosen: String| {
-        let order = ByteOrder::BOTH.into_iter().find(|order| order.abbreviation() == chosen);
-        ViewChange::ShowWords(WordLayout { order: order.unwrap_or(words.order), ..words })
-    });
+#[function_component]
+pub fn Inspector(Props { tab, writer, inspection }: &Props) -> Html {
+    let (app, id, editor) = (&writer.app, tab.id, &tab.view_state.editor);
+    let (order, draft) = (editor.words.order, use_state_eq(|| None::<Draft>));
+    let shown = inspection.current_or_stale().filter(|_| editor.cursor.is_some());
+    let bytes = shown.map_or(&[][..], |shown| &shown.bytes);
+    let field = |value_type: ValueType| {
+        let typed = draft.as_ref().filter(|draft| draft.value_type == value_type);
+        let note = match typed.map(|draft| value_type.encode(&draft.text, order)) {
+            Some(Ok(_)) => FieldNote::Meaning("Press Enter to write it".to_owned()),
+            Some(Err(problem)) => FieldNote::Problem(problem),
+            None => value_type.other_forms(bytes, order).map_or(FieldNote::None, FieldNote::Meaning),
+        };
+        let text = typed.map(|draft| draft.text.clone()).or_else(|| value_type.decode(bytes, order));
+        let (set_draft, writer) = (draft.setter(), writer.clone());
+        let on_input = {
+            let set_draft = set_draft.clone();
+            move |text| set_draft.set(Some(Draft { value_type, text }))
+        };
+        let on_leave = {
+            let set_draft = set_draft.clone();
+            move |()| set_draft.set(None)
+        };
+        let old = value_type.decode(bytes, order);
+        let onkeydown = move |event: KeyboardEvent| {
+            // The key may arrive before the last character is rendered, so the text comes from the element.
+            let text = event.target_unchecked_into::<HtmlInputElement>().value();
+            match (event.key().as_str(), value_type.encode(&text, order)) {
+                ("Enter", Ok(_)) if Some(&text) == old.as_ref() => {}
+                ("Enter", Ok(bytes)) => writer.apply_stroke(&EditInput::Value(bytes)),
+                ("Escape", _) => {}
+                _ => return,
+            }
+            set_draft.set(None);
+        };
+        html! {
+            <Field
+                class="inline"
+                label={value_type.label()}
+                text={text.unwrap_or_default()}
+                {note} {on_input} {on_leave} {onkeydown}
+            />
+        }
+    };
     html! {
-        <div class="inspector" role="group" aria-label="Inspector" tabindex="0">
-            <div class="arrangement">
-                <Select
-                    class="row-length"
-                    label="Per row"
-                    value={columns.to_string()}
-                    choices={["16", "32"].map(|columns| Choice::new(columns, columns)).to_vec()}
-                    on_change={app.change_view(id, |columns: String| ViewChange::ShowColumns(columns.parse().unwrap_or(COLUMNS)))}
-                />
-                <Select
-                    label="Words"
-                    value={words.size.to_string()}
-                    choices={[1, 2, 4].map(|size| Choice::new(size.to_string(), format!("{}-bit", 8 * size))).to_vec()}
-                    on_change={app.change_view(id, move |size: String| ViewChange::ShowWords(WordLayout { size: size.parse().unwrap_or(1), ..words }))}
-                />
-                <Select label="Endian" value={words.order.abbreviation()} choices={orders.to_vec()} on_change={on_order} />
-            </div>
-            <dl class={classes!("values", (shown.is_some() && inspection.is_pending()).then_some("stale"))}>
-                for value in values(shown.map_or(&[], |shown| &shown.bytes), words.order) {
-                    <div key={value.label}>
-                        <dt>{value.label}</dt>
-                        <dd>{value.text}</dd>
-                    </div>
-                }
-                <div class="pointer">
-                    <dt>{"Points to"}</dt>
-                    <dd>
-                        if let Some(pointer) = pointer {
-                            <span class="clip" title={pointer.symbol.clone()}>
-                                {pointer.symbol.clone().unwrap_or(hex_address(pointer.target))}
-                            </span>
-                            <Button label="Go there" on_press={inspection.current().map(|_| follow(pointer))} />
-                        } else {
-                            {"–"}
-                        }
-                    </dd>
-                </div>
-            </dl>
+        <div class="inspector" role="group" aria-label="Values at the cursor">
+            {byte_order_menu(app, tab)}
+            {for ValueType::ALL.into_iter().map(field)}
+            if let Some(pointer) = shown.and_then(|shown| shown.pointer.as_ref()) {
+                <p class="pointer">
+                    <span class="muted">{"Points to"}</span>
+                    <Button
+                        class="link mono clip"
+                        label={pointer.symbol.clone().unwrap_or(hex_address(pointer.target))}
+                        tooltip="Go there"
+                        on_press={let target = pointer.target; inspection.current().map(|_| app.task(move |app, ()| go_to(app, id, SeekTarget::Data(target))))}
+                    />
+                </p>
+            }
         </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct TouchEntryProps {
+    pub writer: ByteWriter,
+    pub column: Column,
+}
+
+/// A field for new bytes. A touch screen shows its keyboard only for a text field, so the grid cannot be typed in.
+#[function_component]
+pub fn TouchEntry(TouchEntryProps { writer, column }: &TouchEntryProps) -> Html {
+    let (text, input_ref) = (use_state_eq(String::new), use_node_ref());
+    let onsubmit = {
+        let (writer, text, input_ref) = (writer.clone(), text.clone(), input_ref.clone());
+        move |event: SubmitEvent| {
+            event.prevent_default();
+            let typed = input_ref.cast::<HtmlInputElement>().map(|input| input.value()).unwrap_or_default();
+            if !typed.is_empty() && writer.write(&EditInput::Paste(typed)) {
+                text.set(String::new());
+            }
+        }
+    };
+    html! {
+        <form class="touch-entry" {onsubmit}>
+            <Field
+                class="unlabelled grow"
+                label="New bytes"
+                placeholder={if *column == Column::Hex { "New bytes, like DE AD" } else { "New text" }}
+                text={String::clone(&text)}
+                on_input={move |typed| text.set(typed)}
+                {input_ref}
+            />
+            <button type="submit">{"Write"}</button>
+        </form>
     }
 }

@@ -27,8 +27,8 @@ pub struct Props {
 
 #[function_component]
 pub fn BytesRow(Props { row, selection, cursor, words, erased }: &Props) -> Html {
-    let (start, sides, changed) = match row {
-        MemoryRow::Bytes { address, sides, changed } => (address.get(), sides, *changed),
+    let (start, sides, changed, symbols) = match row {
+        MemoryRow::Bytes { address, sides, changed, symbols } => (address.get(), sides, *changed, symbols),
         MemoryRow::Gap(range) => {
             let is_selected = selection.as_ref().is_some_and(|selection| selection.contains(&range.start));
             return html! {
@@ -69,12 +69,15 @@ pub fn BytesRow(Props { row, selection, cursor, words, erased }: &Props) -> Html
     };
     html! {
         <div class="row memory">
-            <span class="f-address">{hex(start, 8)}</span>
+            <span class="address">{hex(start, 8)}</span>
             for side in sides {
                 <span class="bytes" data-at={start.to_string()}>{in_hex(side)}</span>
             }
             if let [only] = &sides[..] {
                 <span class="characters" data-text={start.to_string()}>{as_text(only)}</span>
+            }
+            if !symbols.is_empty() {
+                <span class="margin" title={symbols.clone()}>{symbols}</span>
             }
         </div>
     }
@@ -127,11 +130,11 @@ pub fn headings(columns: u64, words: WordLayout) -> Html {
     let width = 2 * words.size as usize;
     let offsets =
         (0..columns).step_by(words.size as usize).map(|offset| format!("{:width$} ", hex(offset, 2)));
+    let blank_address = " ".repeat(8);
     html! {
         <div class="memory headings" aria-hidden="true">
-            <span>{"Address "}</span>
+            <span>{blank_address}</span>
             <span class="bytes">{offsets.collect::<String>()}</span>
-            <span class="characters">{format!("{:1$}", "Text", columns as usize)}</span>
         </div>
     }
 }

@@ -12,7 +12,7 @@ use yew::prelude::*;
 use super::status::StatusMessage;
 use super::typing::ByteWriter;
 use crate::ui::client::{App, outgoing};
-use crate::ui::state::{Action, Edit, Focus, Prefill, StepList, Tab, TabId, ViewChange, fill_edit};
+use crate::ui::state::{Action, Edit, Focus, Prefill, SideTool, StepList, Tab, TabId, ViewChange, fill_edit};
 use crate::ui::widgets::{ChoiceGroup, CommandMenu};
 use crate::worker::protocol::{Choice, Extract, ExtractFormat};
 use crate::worker::stem;
@@ -26,6 +26,8 @@ enum Command {
     Fill,
     ShowChecksums,
     StoreChecksum,
+    ShowRecord,
+    Clear,
 }
 
 struct Item {
@@ -38,7 +40,7 @@ const fn item(value: &'static str, label: &'static str, command: Command) -> Ite
     Item { value, label, command }
 }
 
-const MENU: [(&str, &[Item]); 3] = [
+const MENU: [(&str, &[Item]); 4] = [
     (
         "Copy or save",
         &[
@@ -63,33 +65,43 @@ const MENU: [(&str, &[Item]); 3] = [
             item("stamp", "Store a checksum", Command::StoreChecksum),
         ],
     ),
+    (
+        "Other",
+        &[
+            item("record", "Show its record", Command::ShowRecord),
+            item("clear", "Clear the selection", Command::Clear),
+        ],
+    ),
 ];
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
     pub writer: ByteWriter,
-    pub on_checksums: Callback<()>,
+    /// `None` if the selected bytes cannot be traced to a record.
+    pub show_record: Option<Callback<()>>,
 }
 
 #[function_component]
-pub fn SelectionMenu(Props { tab, writer, on_checksums }: &Props) -> Html {
-    let choices = |items: &[Item]| items.iter().map(|item| Choice::new(item.value, item.label)).collect();
+pub fn SelectionMenu(Props { tab, writer, show_record }: &Props) -> Html {
+    let is_offered = |item: &&Item| !matches!(item.command, Command::ShowRecord) || show_record.is_some();
+    let choices = |items: &[Item]| {
+        items.iter().filter(is_offered).map(|item| Choice::new(item.value, item.label)).collect()
+    };
     let groups: Vec<ChoiceGroup> =
         MENU.iter().map(|(heading, items)| ChoiceGroup::new(heading, choices(items))).collect();
-    let (writer, on_checksums, selection) =
-        (writer.clone(), on_checksums.clone(), tab.view_state.selection());
-    let is_disabled = selection.is_none();
+    let (writer, show_record, selection) = (writer.clone(), show_record.clone(), tab.view_state.selection());
+    let disabled_reason = selection.is_none().then_some("Select some bytes first");
     let on_choose = move |value: String| {
         let chosen = MENU.iter().flat_map(|(_, items)| *items).find(|item| item.value == value);
         if let Some((item, range)) = chosen.zip(selection.clone()) {
-            run(item.command, range, &writer, &on_checksums);
+            run(item.command, range, &writer, show_record.as_ref());
         }
     };
-    html! { <CommandMenu name="Selection" prompt="Selection…" {groups} {on_choose} {is_disabled} /> }
+    html! { <CommandMenu name="Selection" prompt="Selection" {groups} {on_choose} {disabled_reason} /> }
 }
 
-fn run(command: Command, range: AddressRange, writer: &ByteWriter, on_checksums: &Callback<()>) {
+fn run(command: Command, range: AddressRange, writer: &ByteWriter, show_record: Option<&Callback<()>>) {
     let (app, id) = (&writer.app, writer.tab);
     match command {
         Command::Copy(format) => copy(writer, range, format),
@@ -104,7 +116,11 @@ fn run(command: Command, range: AddressRange, writer: &ByteWriter, on_checksums:
         Command::Fill => {
             writer.change(|tab, overview| Ok(Action::Edit(id, fill_edit(&range, tab, overview)?)))
         }
-        Command::ShowChecksums => on_checksums.emit(()),
+        Command::ShowChecksums => {
+            app.dispatch(Action::ChangeView(id, ViewChange::ShowTool(Some(SideTool::Checksums))))
+        }
+        Command::ShowRecord => return show_record.into_iter().for_each(|show| show.emit(())),
+        Command::Clear => app.dispatch(Action::ChangeView(id, ViewChange::Select(None))),
         Command::StoreChecksum => {
             let prefill = Prefill { selection: Some(range), ..Prefill::default() };
             app.dispatch(Action::Edit(

@@ -57,12 +57,17 @@ impl ByteWriter {
         );
     }
 
-    pub fn apply_stroke(&self, stroke: &EditInput) {
+    /// Applies `input`, and returns whether it changed anything.
+    pub fn write(&self, input: &EditInput) -> bool {
         let setup = || self.app.state().tab(self.tab).map(|tab| tab.setup().clone());
         let before = setup();
-        self.change(|tab, overview| Ok(Action::Overtype(tab.id, stroke.overtyping(tab, overview)?)));
-        if *stroke == EditInput::Delete && setup() == before {
-            let advice = "Delete only reverts typed bytes. To remove data, choose “Remove this range” under Selection.";
+        self.change(|tab, overview| Ok(Action::Overtype(tab.id, input.overtyping(tab, overview)?)));
+        setup() != before
+    }
+
+    pub fn apply_stroke(&self, stroke: &EditInput) {
+        if !self.write(stroke) && *stroke == EditInput::Delete {
+            let advice = "Delete only reverts typed bytes. To remove data, choose “Remove this range” under “Selection”.";
             self.on_hint.emit(StatusMessage::Warning(advice.to_owned()));
         }
     }

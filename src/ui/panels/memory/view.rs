@@ -2,36 +2,30 @@
 
 use std::rc::Rc;
 
-use gloo_events::EventListener;
-use hexdrop_core::address::{Address, AddressRange};
+use hexdrop_core::address::Address;
 use hexdrop_core::byte_order::ByteOrder;
-use hexdrop_core::limits::MAX_IMPLICIT_PADDING;
 use hexdrop_core::number::count;
 use yew::prelude::*;
 
-use super::checksums::ChecksumTable;
-use super::finder::ChecksumFinder;
 use super::grid::MemoryGrid;
-use super::inspector::Inspector;
-use super::search::Search;
+use super::inspector::{Inspector, TouchEntry};
+use super::search::go_to;
+use super::search_box::Search;
 use super::selection::SelectionMenu;
-use super::status::{StatusMessage, describe};
+use super::status::{StatusMessage, brief, describe};
 use super::typing::ByteWriter;
+use super::view_menu::ViewMenu;
 use crate::ui::client::{App, Query, use_app, use_model, use_query};
-use crate::ui::state::{Action, Cursor, Tab, TabId, View, ViewChange};
-use crate::ui::widgets::{Button, Collapsible};
-use crate::worker::protocol::{COLUMNS, Inspect, OverviewOf, RecordOf};
-
-/// A window this wide has space for rows of twice the length, next to the inspector and the steps.
-const WIDE_WINDOW: f64 = 1880.0;
+use crate::ui::panels::map::{Map, MapLanes};
+use crate::ui::state::{Action, Cursor, SideTool, Tab, TabId, View, ViewChange};
+use crate::ui::widgets::Button;
+use crate::worker::protocol::{Inspect, OverviewOf, RecordOf, SeekTarget};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
     pub overview: Query<OverviewOf>,
     pub has_records: bool,
-    /// Called with the range of visible addresses.
-    pub on_visible_range: Callback<Option<AddressRange>>,
 }
 
 /// Returns the hint for the status line, and a callback that sets it. The hint is cleared when the cursor moves.
@@ -62,13 +56,12 @@ fn latest_cursor(app: &App, tab: TabId) -> Option<Cursor> {
 }
 
 #[function_component]
-pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props) -> Html {
+pub fn MemoryView(Props { tab, overview, has_records }: &Props) -> Html {
     let (app, state) = (use_app(), use_model());
     let (id, editor, selection) = (tab.id, &tab.view_state.editor, tab.view_state.selection());
-    let is_compact = state.config.is_compact;
-    let has_room = use_is_window_wide() && !state.config.is_element();
-    let columns = editor.columns.unwrap_or(if has_room { 2 * COLUMNS } else { COLUMNS });
-    let checksum_requests = use_state(|| 0);
+    let (config, columns) = (&state.config, state.layout().memory_columns(editor.columns));
+    let in_view = use_state_eq(|| None);
+    let on_visible_range = use_callback(in_view.setter(), |range, in_view| in_view.set(range));
     let (hint, on_hint) = use_hint(id, editor.cursor);
     let writer = ByteWriter { app: app.clone(), tab: id, overview: overview.clone(), on_hint };
 
@@ -84,78 +77,81 @@ pub fn MemoryView(Props { tab, overview, has_records, on_visible_range }: &Props
         let request = RecordOf { source, address };
         app.task(move |app, ()| show_record(app, id, request.clone()))
     });
-    let on_checksums = {
-        let requests = checksum_requests.clone();
-        move |()| requests.set(*requests + 1)
-    };
-
     let is_complete = state.field_errors(tab).is_empty()
         && overview
             .current_or_stale()
             .is_none_or(|overview| overview.diagnostics.iter().all(|staged| !staged.diagnostic.is_error()));
-    let status = match &selection {
-        Some(range) => describe(range, inspection.current().map(Rc::as_ref)),
-        None => overview.current().map_or(String::new(), |overview| {
+    let status = match (&hint, &selection, overview.current()) {
+        (StatusMessage::Done(text), ..) => html! { <span class="flag good">{text}</span> },
+        (StatusMessage::Warning(text), ..) => html! { <span class="flag warning">{text}</span> },
+        (StatusMessage::None, Some(range), _) => {
+            let inspected = inspection.current().map(Rc::as_ref);
+            html! { <>{brief(range, inspected, editor.words.order)}<span class="hidden">{describe(range, inspected)}</span></> }
+        }
+        (StatusMessage::None, None, Some(overview)) => {
             let after = if tab.has_enabled_steps() && is_complete { ", after the steps" } else { "" };
-            let advice = if is_compact { "" } else { " Click a byte and type to change it." };
-            format!("{} in memory{after}.{advice}", count(overview.size, "byte"))
-        }),
+            let advice = if config.is_full() { " Click a byte and type to change it." } else { "" };
+            html! { <span>{format!("{} in memory{after}.{advice}", count(overview.size, "byte"))}</span> }
+        }
+        (StatusMessage::None, None, None) => Html::default(),
     };
-    // A device programmer sums a whole chip, including erased bytes. Gaps this wide cannot be in one chip.
-    let is_sparse = overview
-        .last()
-        .is_some_and(|all| all.extent.end - all.extent.start - all.size > MAX_IMPLICIT_PADDING);
+    let (is_inspector_open, has_tool) = (tab.view_state.is_inspector_open, tab.view_state.tool.is_some());
     html! {
-        <div class="view">
-            <Search {tab} has_symbols={overview.last().is_some_and(|overview| overview.symbols > 0)}>
-                if !is_compact {
-                    <SelectionMenu {tab} writer={writer.clone()} {on_checksums} />
+        <>
+            if !config.is_readonly {
+                <div class="tools">
+                    <Search {tab} overview={overview.last().cloned()} />
+                    if config.is_full() {
+                        <SelectionMenu {tab} writer={writer.clone()} show_record={show_record.clone()} />
+                        <ViewMenu {tab} {columns} />
+                    }
+                </div>
+            }
+            <div class="view">
+                <MemoryGrid {tab} writer={writer.clone()} {columns} {show_record} {on_visible_range}>
+                    if is_inspector_open {
+                        <Inspector {tab} writer={writer.clone()} {inspection} />
+                    }
+                </MemoryGrid>
+                if let Some(mapped) = overview.current_or_stale().filter(|_| config.is_full()) {
+                    <Map
+                        clusters={mapped.map.clone()}
+                        lanes={MapLanes::Regions(mapped.regions.iter().map(|region| region.name.clone()).collect())}
+                        in_view={Option::clone(&in_view)}
+                        is_stale={overview.is_pending()}
+                        on_navigate={app.task(move |app, address| go_to(app, id, SeekTarget::Data(address)))}
+                    />
                 }
-                if *has_records {
-                    <Button label="Show record" on_press={show_record.clone()} />
+                if config.is_full() && selection.is_some() {
+                    <TouchEntry {writer} column={editor.column} />
                 }
-                <Button
-                    label="Clear selection"
-                    on_press={selection.as_ref().map(|_| app.change_view(id, |()| ViewChange::Select(None)))}
-                />
-            </Search>
-            <MemoryGrid {tab} {writer} {columns} {show_record} {on_visible_range}>
-                if !is_compact {
-                    <Inspector {tab} {columns} {inspection} />
-                }
-            </MemoryGrid>
-            <p class="status" role="status">
-                {match &hint {
-                    StatusMessage::None => html! { <span>{status}</span> },
-                    StatusMessage::Done(text) => html! { <span class="verdict good">{text}</span> },
-                    StatusMessage::Warning(text) => html! { <span class="verdict warning">{text}</span> },
-                }}
-                if !is_complete {
-                    <span class="verdict warning">{"Not final: a field, step or choice is unfinished"}</span>
-                }
-            </p>
-            <div class="under folds">
-                <Collapsible title="Checksums" open_trigger={*checksum_requests}><ChecksumTable {tab} {is_sparse} /></Collapsible>
-                <Collapsible title="Find the checksum">
-                    <ChecksumFinder {tab} />
-                </Collapsible>
+                <div class="status-bar">
+                    <p class="status" role="status">
+                        {status}
+                        if !is_complete {
+                            <span class="flag warning">{"Not final: a field, step or choice is unfinished"}</span>
+                        }
+                    </p>
+                    if config.is_full() {
+                        <Button
+                            class="link"
+                            label="Inspector"
+                            is_expanded={is_inspector_open}
+                            on_press={app.change_view(id, move |()| ViewChange::ShowInspector(!is_inspector_open))}
+                        />
+                    }
+                    if !config.is_readonly {
+                        <Button
+                            class="link"
+                            label="Checksums"
+                            is_expanded={has_tool}
+                            on_press={app.change_view(id, move |()| ViewChange::ShowTool((!has_tool).then_some(SideTool::Checksums)))}
+                        />
+                    }
+                </div>
             </div>
-        </div>
+        </>
     }
-}
-
-#[hook]
-fn use_is_window_wide() -> bool {
-    let measure =
-        || web_sys::window().and_then(|window| window.inner_width().ok()?.as_f64()) >= Some(WIDE_WINDOW);
-    let is_wide = use_state_eq(measure);
-    let setter = is_wide.setter();
-    use_effect_with((), move |()| {
-        let listener = web_sys::window()
-            .map(|window| EventListener::new(&window, "resize", move |_| setter.set(measure())));
-        move || drop(listener)
-    });
-    *is_wide
 }
 
 async fn show_record(app: App, tab: TabId, request: RecordOf) {

@@ -23,7 +23,8 @@ pub fn Fixes(Props { fixes, on_repair }: &Props) -> Html {
         _ => None,
     };
     let offer = |(index, fix): (usize, &Fix)| {
-        let edit = Repair::Edit(fix.span.clone(), fix.after.clone());
+        let repair = if fix.kind == FixKind::Recompute { Repair::Recompute } else { Repair::Edit };
+        let edit = repair(fix.span.clone(), fix.after.clone());
         let on_press = on_repair.reform(move |()| edit.clone());
         match fix.kind {
             FixKind::Recompute => html! {

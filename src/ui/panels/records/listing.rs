@@ -72,7 +72,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
         .zip(cursor_row)
         .and_then(|(page, cursor_row)| page.row(cursor_row))
         .filter(|_| fresh_source.is_some());
-    let has_memory_view = !config.is_readonly && !config.is_compact;
+    let has_memory_view = config.is_full();
     let show_bytes = current
         .and_then(|row| row.address)
         .filter(|_| has_memory_view && !tab.has_enabled_steps())
@@ -118,21 +118,28 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
         edit_line: edit_line.clone(),
         show_bytes: show_bytes.clone(),
     };
+    let why_no_line = current.is_none().then_some("Select a line first");
+    let why_no_bytes = match show_bytes {
+        None if tab.has_enabled_steps() => Some("The steps may have moved or changed this line's bytes"),
+        None => Some("Select a line that has data first"),
+        Some(_) => None,
+    };
     html! {
+        <>
+        if !config.is_readonly {
+            <div class="tools">
+                if let Some(summary) = summary.current_or_stale() {
+                    <ProblemButtons tab={id} {summary} {cursor_row} />
+                }
+                if is_text {
+                    <Button label="Edit line" tooltip={why_no_line} on_press={edit_line} />
+                }
+                if has_memory_view {
+                    <Button label="Show bytes" tooltip={why_no_bytes} on_press={show_bytes} />
+                }
+            </div>
+        }
         <div class={classes!("view", (!is_text).then_some("outline-rows"))}>
-            if !config.is_readonly {
-                <div class="bar">
-                    if let Some(summary) = summary.current_or_stale() {
-                        <ProblemButtons tab={id} {summary} {cursor_row} />
-                    }
-                    if is_text {
-                        <Button label="Edit line" on_press={edit_line} />
-                    }
-                    if has_memory_view {
-                        <Button label="Show bytes" on_press={show_bytes} />
-                    }
-                </div>
-            }
             if let Some(reason) = rows.failure() {
                 <div class="under"><Message tone={Tone::Error} text={reason} /></div>
             }
@@ -153,6 +160,7 @@ pub fn Records(Props { tab, summary }: &Props) -> Html {
                 {current.map_or_else(|| legend(page.map_or(&[], |page| &page.rows)), describe)}
             </p>
         </div>
+        </>
     }
 }
 
@@ -233,10 +241,11 @@ fn ProblemButtons(ProblemButtonsProps { tab, summary, cursor_row }: &ProblemButt
         if let Some((previous, next)) = previous.zip(next) {
             <Button
                 class="previous"
+                repeats=true
                 label={format!("Previous {}", wanted.name())}
                 on_press={jump(previous)}
             />
-            <Button class="next" label={format!("Next {}", wanted.name())} on_press={jump(next)} />
+            <Button class="next" repeats=true label={format!("Next {}", wanted.name())} on_press={jump(next)} />
         }
     }
 }

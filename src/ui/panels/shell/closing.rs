@@ -7,7 +7,7 @@ use crate::ui::state::{Action, TabId};
 use crate::ui::widgets::dom;
 
 /// The selector of the element that gets the focus after the close button is removed.
-const NEXT_FOCUS: &str = ".top button, .tabs > button";
+const NEXT_FOCUS: &str = ".top-actions button, .tabs > button";
 
 pub fn close(app: &App, id: TabId) {
     let state = app.state();
@@ -21,7 +21,7 @@ pub fn close(app: &App, id: TabId) {
     }
     if state.merges_with(id).next().is_some() {
         losses.push(format!("{label} is part of a merge, which closes too, with its steps."));
-        losses.push("To keep the merge, untick the file there first.".to_owned());
+        losses.push("To keep the merge, remove the file from it first.".to_owned());
     }
     if losses.is_empty() || dom::confirm(&format!("{} Close it anyway?", losses.join(" "))) {
         app.dispatch(Action::Close(id));

@@ -4,7 +4,7 @@ use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 use super::closing::close_all;
-use super::help::Help;
+use super::help::{Formats, Help};
 use super::tab_bar::TabItem;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog};
@@ -18,6 +18,7 @@ pub fn Dialogs() -> Html {
         None => Html::default(),
         Some(Dialog::Paste) => html! { <Modal title="Paste records" {on_close}><Paste /></Modal> },
         Some(Dialog::Help) => html! { <Modal title="Help" {on_close}><Help /></Modal> },
+        Some(Dialog::Formats) => html! { <Modal title="Formats" {on_close}><Formats /></Modal> },
         Some(Dialog::Files) => html! { <Modal title="Open files" {on_close}><Files /></Modal> },
     }
 }

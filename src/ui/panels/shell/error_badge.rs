@@ -1,16 +1,14 @@
-//! The badge that shows whether a tab has errors.
+//! The badge that shows a tab's verdict.
 
 use std::rc::Rc;
 
-use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_core::number::grouped;
 use yew::prelude::*;
 
-use crate::ui::client::{QueryState, use_model, use_query};
-use crate::ui::panels::file::problem_summary;
+use crate::ui::client::{use_model, use_query};
+use crate::ui::panels::verdict::{describe_verdict, verdict_of_fields};
 use crate::ui::state::Tab;
-use crate::ui::widgets::Tone;
-use crate::worker::protocol::DiagnosticCountsOf;
+use crate::worker::protocol::VerdictOf;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -25,19 +23,14 @@ pub struct Props {
 #[function_component]
 pub fn ErrorBadge(Props { tab, shows_text, on_resize }: &Props) -> Html {
     let state = use_model();
-    let field_errors = state.field_errors(tab).len() as u64;
-    let query = use_query((field_errors == 0).then(|| DiagnosticCountsOf(state.job(tab))));
-    let counts = match &query.state {
-        _ if field_errors > 0 => {
-            Some(DiagnosticCounts { errors: field_errors, ..DiagnosticCounts::default() })
-        }
-        QueryState::Failed(_) => None,
-        QueryState::Current(_) | QueryState::Pending => query.last().map(|counts| **counts),
-    };
-    let (tone, text) = counts.map_or((Tone::Note, "Not checked".to_owned()), problem_summary);
-    let errors = counts.map(|counts| counts.errors).filter(|&errors| errors > 0);
+    let of_fields = verdict_of_fields(&state.field_errors(tab));
+    let query = use_query(of_fields.is_none().then(|| VerdictOf(state.job(tab))));
+    let verdict = of_fields.or(query.current_or_stale().map(|verdict| **verdict));
+    let (tone, text) = describe_verdict(verdict);
+    let errors =
+        verdict.filter(|verdict| verdict.errors > 0 && !verdict.needs_choice).map(|verdict| verdict.errors);
     use_effect_with((errors, on_resize.clone()), |(_, on_resize)| on_resize.emit(()));
-    let is_stale = field_errors == 0 && query.is_pending();
+    let is_stale = of_fields.is_none() && query.is_pending();
     let text = if is_stale { "Checking…".to_owned() } else { text };
     let class = classes!("health", tone.class(), is_stale.then_some("stale"));
     html! {

@@ -8,7 +8,7 @@ use yew::prelude::*;
 
 use crate::ui::client::{App, incoming};
 use crate::ui::panels::form::IN_HISTORY_CLASS;
-use crate::ui::state::{Action, Dialog, Focus, SearchMode, TabId, ViewChange};
+use crate::ui::state::{Action, Dialog, Focus, SearchPreference, TabId, ViewChange};
 use crate::ui::widgets::dom::{self, target_matches};
 
 const TEXT_ENTRY: &str = "input[type=text], textarea";
@@ -85,7 +85,7 @@ fn handle_key(app: &App, event: &KeyboardEvent) {
         ("s", true, _) => click(".download"),
         ("f" | "g", true, _) if app.state().config.is_compact => return,
         ("f", true, Some(tab)) => find(app, tab),
-        ("g", true, Some(tab)) => search(app, tab, SearchMode::GoTo),
+        ("g", true, Some(tab)) => search(app, tab, SearchPreference::GoTo),
         ("f3" | "f8", ..) => click(if event.shift_key() { ".previous" } else { ".next" }),
         ("z" | "y", true, _) if has_own_undo => return,
         ("z", true, Some(tab)) if !event.shift_key() => app.dispatch(Action::Undo(tab)),
@@ -99,20 +99,19 @@ fn handle_key(app: &App, event: &KeyboardEvent) {
     event.prevent_default();
 }
 
-/// Handles Ctrl+F. In a list, focuses the filter. Anywhere else, searches memory in the last used mode.
+/// Handles Ctrl+F. In a list, focuses the filter. Anywhere else, searches memory.
 fn find(app: &App, tab: TabId) {
     if let Some(filter) = dom::find(&app.root, ".filter input") {
         _ = filter.focus();
         return filter.unchecked_into::<HtmlInputElement>().select();
     }
-    let last = app.state().tab(tab).and_then(|tab| tab.view_state.last_find_mode);
-    search(app, tab, last.unwrap_or(SearchMode::Bytes));
+    search(app, tab, SearchPreference::Find);
 }
 
-fn search(app: &App, tab: TabId, mode: SearchMode) {
+fn search(app: &App, tab: TabId, preference: SearchPreference) {
     // Move the focus now, although the field's text is selected only after the next render. Otherwise a key pressed in
     // between would be typed into memory.
-    dom::focus(&app.root, ".sought input");
-    app.dispatch(Action::ChangeView(tab, ViewChange::SetSearchMode(mode)));
+    dom::focus(&app.root, ".search input");
+    app.dispatch(Action::ChangeView(tab, ViewChange::PreferSearch(preference)));
     app.dispatch(Action::ChangeView(tab, ViewChange::Focus(Some(Focus::Search))));
 }

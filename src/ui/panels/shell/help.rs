@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use crate::ui::client::use_model;
-use crate::worker::protocol::{Catalog, FormatEntry};
+use crate::worker::protocol::FormatEntry;
 
 const TOPICS: [(&str, &str); 10] = [
     (
@@ -16,7 +16,7 @@ const TOPICS: [(&str, &str); 10] = [
     ),
     (
         "Change bytes",
-        "In Memory, click a byte and type over it, in hex or in the text. What you type or paste becomes a step, and goes before any checksum step that covers it. Nothing is inserted, so nothing moves.",
+        "In Memory, click a byte and type over it, in hex or in the text. What you type or paste becomes a step, and goes before any checksum step that covers it. Nothing is inserted, so nothing moves. To change a number, open the Inspector.",
     ),
     (
         "Transform",
@@ -28,7 +28,7 @@ const TOPICS: [(&str, &str); 10] = [
     ),
     (
         "Find a checksum",
-        "Before you change someone else's firmware, open Memory and then Find the checksum. It shows how the stored value was computed, and adds a step that keeps it valid.",
+        "Press Find a checksum in the Overview. It shows how a checksum that is stored in the firmware was computed, and adds a step that keeps it valid.",
     ),
     (
         "Serial numbers",
@@ -63,13 +63,27 @@ const KEYS: [(&str, &str); 12] = [
     ("?", "This help"),
 ];
 
-/// Returns the names of the formats that pass `test`, separated by commas.
-pub fn format_names(catalog: &Catalog, test: fn(&FormatEntry) -> bool) -> String {
-    let formats = catalog.formats.iter().filter(|format| test(format));
-    formats.map(|format| format.name.as_str()).collect::<Vec<_>>().join(", ")
+/// The formats, by group.
+#[function_component]
+pub fn Formats() -> Html {
+    let catalog = &use_model().catalog;
+    let name = |format: &FormatEntry| match (format.is_readable, format.is_writable) {
+        (true, false) => format!("{} (input only)", format.name),
+        (false, true) => format!("{} (output only)", format.name),
+        _ => format.name.clone(),
+    };
+    let groups: Vec<(&str, String)> = catalog
+        .formats
+        .chunk_by(|format, next| format.group == next.group)
+        .map(|formats| (formats[0].group.as_str(), formats.iter().map(name).collect::<Vec<_>>().join(", ")))
+        .collect();
+    let mut entries: Vec<(&str, &str)> =
+        groups.iter().map(|(group, names)| (*group, names.as_str())).collect();
+    entries.push(("Archives", "Any of these can be in a ZIP or gzip file."));
+    definition_list(&entries)
 }
 
-pub fn definition_list(entries: &[(&str, &str)]) -> Html {
+fn definition_list(entries: &[(&str, &str)]) -> Html {
     html! {
         <dl class="facts">
             for &(term, meaning) in entries {
@@ -84,16 +98,13 @@ pub fn definition_list(entries: &[(&str, &str)]) -> Html {
 
 #[function_component]
 pub fn Help() -> Html {
-    let catalog = &use_model().catalog;
-    let reads = format_names(catalog, |format| format.is_readable);
-    let writes = format_names(catalog, |format| format.is_writable);
     html! {
         <>
             {definition_list(&TOPICS)}
             <h3>{"Keys"}</h3>
             {definition_list(&KEYS)}
             <h3>{"Formats"}</h3>
-            {definition_list(&[("Reads", &reads), ("Writes", &writes)])}
+            <Formats />
             <p class="muted">{concat!("Hexdrop ", env!("CARGO_PKG_VERSION"), ", under the MIT licence.")}</p>
         </>
     }

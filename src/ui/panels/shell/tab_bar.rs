@@ -2,12 +2,11 @@
 
 use std::rc::Rc;
 
-use gloo_events::EventListener;
 use hexdrop_core::number::count;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
-use super::closing::{close, close_all};
+use super::closing::close;
 use super::error_badge::ErrorBadge;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog, Tab};
@@ -21,12 +20,8 @@ pub fn TabBar() -> Html {
         let strip = strip.clone();
         use_callback((), move |(), ()| reveal_current(&strip))
     };
-    use_effect_with((state.active, state.tabs.len(), on_resize.clone()), |(.., reveal)| reveal.emit(()));
-    use_effect_with(on_resize.clone(), |reveal| {
-        let reveal = reveal.clone();
-        let listener =
-            web_sys::window().map(|window| EventListener::new(&window, "resize", move |_| reveal.emit(())));
-        move || drop(listener)
+    use_effect_with((state.active, state.tabs.len(), state.width, on_resize.clone()), |(.., reveal)| {
+        reveal.emit(())
     });
     html! {
         <div class="tabs">
@@ -41,24 +36,24 @@ pub fn TabBar() -> Html {
                 }
             </ul>
             if files > 1 {
-                <Button label="Merge" on_press={app.callback(|()| Action::Merge)} />
+                <Button
+                    class="quiet merge"
+                    label="Merge"
+                    tooltip="Merge the open files in a new tab"
+                    on_press={app.callback(|()| Action::Merge)}
+                />
             }
             <span class="grow" />
             if state.tabs.len() > 1 {
                 <Button
-                    class="listing"
+                    class="quiet menu"
                     label={count(files as u64, "file")}
                     tooltip="List the open files"
                     on_press={app.callback(|()| Action::OpenDialog(Dialog::Files))}
                 />
-                <Button
-                    class="close-all"
-                    label="Close all"
-                    on_press={app.handler(|app, ()| close_all(app))}
-                />
             }
             if state.config.is_element() {
-                <Button label="Open" on_press={app.handler(|app, ()| incoming::pick(app))} />
+                <Button class="quiet" label="Open" on_press={app.handler(|app, ()| incoming::pick(app))} />
             }
         </div>
     }
@@ -96,7 +91,7 @@ pub struct TabProps {
 
 #[function_component]
 pub fn TabItem(TabProps { tab, is_current, is_list_item, on_resize }: &TabProps) -> Html {
-    let (app, id) = (use_app(), tab.id);
+    let (app, state, id) = (use_app(), use_model(), tab.id);
     use_effect_with((tab.has_unsaved_work(), on_resize.clone()), |(_, on_resize)| on_resize.emit(()));
     let onclick = app.handler(move |app, _| {
         app.dispatch(Action::Show(id));
@@ -109,16 +104,17 @@ pub fn TabItem(TabProps { tab, is_current, is_list_item, on_resize }: &TabProps)
                 type="button"
                 class="name"
                 title={tab.label.clone()}
+                aria-label={tab.label.clone()}
                 aria-current={is_current.then_some("true")}
                 {onclick}
             >
-                {&tab.label}
+                {if *is_list_item { tab.label.clone() } else { state.short_label(tab) }}
             </button>
             if tab.has_unsaved_work() {
                 <span class="unsaved" role="img" title="Unsaved work" aria-label="Unsaved work">{"•"}</span>
             }
             <Button
-                class="quiet"
+                class="quiet close"
                 label="×"
                 name={format!("Close {}", tab.label)}
                 on_press={app.handler(move |app, ()| close(app, id))}

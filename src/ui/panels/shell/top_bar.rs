@@ -2,9 +2,11 @@
 
 use yew::prelude::*;
 
+use super::closing::close_all;
+use super::tab_bar::TabBar;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog};
-use crate::ui::widgets::{Button, Select};
+use crate::ui::widgets::{Button, Popover, Select};
 use crate::worker::protocol::Choice;
 
 #[function_component]
@@ -12,26 +14,33 @@ pub fn TopBar() -> Html {
     let (app, state) = (use_app(), use_model());
     let themes =
         vec![Choice::new("auto", "System"), Choice::new("light", "Light"), Choice::new("dark", "Dark")];
+    let open = |dialog: Dialog| app.callback(move |()| Action::OpenDialog(dialog));
     html! {
         <header class="top">
-            <h1>{"Hexdrop"}</h1>
-            <span class="offline" role="status">
-                if state.works_offline {
-                    <span>{"Ready for offline use"}</span>
-                }
-            </span>
-            <div class="actions">
-                <Button label="Open" on_press={app.handler(|app, ()| incoming::pick(app))} />
-                <Button label="Paste" on_press={app.callback(|()| Action::OpenDialog(Dialog::Paste))} />
-                <Button label="Help" on_press={app.callback(|()| Action::OpenDialog(Dialog::Help))} />
+            <h1><span>{"Hexdrop"}</span></h1>
+            if !state.tabs.is_empty() {
+                <TabBar />
+            }
+            <div class="top-actions">
+                <Button class="quiet" label="Open" on_press={app.handler(|app, ()| incoming::pick(app))} />
+                <Popover class="quiet" label={html! { "⋯" }} name="Menu" keeps_content=true>
+                    <Button class="item closes" label="Paste text" on_press={open(Dialog::Paste)} />
+                    if !state.tabs.is_empty() {
+                        <Button class="item closes" label="Close all" on_press={app.handler(|app, ()| close_all(app))} />
+                    }
+                    <Button class="item closes" label="Help" on_press={open(Dialog::Help)} />
+                    <Select
+                        class="inline"
+                        label="Theme"
+                        value={state.settings.theme().to_owned()}
+                        choices={themes}
+                        on_change={app.callback(Action::SetTheme)}
+                    />
+                    if state.works_offline && !state.tabs.is_empty() {
+                        <p class="offline muted">{"Ready for offline use"}</p>
+                    }
+                </Popover>
             </div>
-            <Select
-                class="unlabelled"
-                label="Theme"
-                value={state.settings.theme().to_owned()}
-                choices={themes}
-                on_change={app.callback(Action::SetTheme)}
-            />
         </header>
     }
 }

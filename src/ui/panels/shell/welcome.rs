@@ -1,95 +1,60 @@
-//! The empty page: one large drop target, what Hexdrop reads and does, and a few samples.
+//! The start page: the drop target, and the tasks that can be tried with sample files.
 
 use yew::prelude::*;
 
-use super::help::{definition_list, format_names};
-use crate::ui::client::{incoming, use_app, use_model};
-use crate::ui::state::HostKind;
+use crate::ui::client::{App, incoming, use_app, use_model};
+use crate::ui::state::{Action, Dialog, HostKind, SAMPLE_TASKS, SampleTask};
 use crate::ui::widgets::Button;
-use crate::worker::protocol::Catalog;
 
-struct Sample {
-    title: &'static str,
-    name: &'static str,
-    records: &'static str,
-}
-
-macro_rules! sample {
-    ($title:literal, $name:literal) => {
-        Sample {
-            title: $title,
-            name: $name,
-            records: include_str!(concat!("../../../../static/samples/", $name)),
-        }
-    };
-}
-
-static SAMPLES: [Sample; 4] = [
-    sample!("Intel HEX", "blink.hex"),
-    sample!("S-records with symbols", "monitor.s19"),
-    sample!("KIM-1 tape", "clock.ptp"),
-    sample!("A damaged file", "damaged.hex"),
-];
-
-/// Lists the readable formats. Returns an empty string until the worker has sent its catalogue.
-fn readable_formats(catalog: &Catalog) -> String {
-    if catalog.formats.is_empty() {
-        return String::new();
-    }
-    let named = format_names(catalog, |format| format.is_readable && !format.is_rare);
-    let rare = catalog.formats.iter().filter(|format| format.is_readable && format.is_rare).count();
-    format!("{named} and {rare} more; also zipped")
-}
+/// The best-known formats. The rest are only counted.
+const NAMED_FORMATS: [&str; 5] = ["Intel HEX", "S-record", "ELF", "UF2", "raw binary"];
 
 #[function_component]
 pub fn Welcome() -> Html {
     let (app, state) = (use_app(), use_model());
     let config = &state.config;
-    let reads = readable_formats(&state.catalog);
-    let features = [
-        ("Reads", reads.as_str()),
-        (
-            "Checks",
-            "Every record and checksum, with each error marked in place and a repair if one is certain",
-        ),
-        ("Changes", "Merges and compares files; moves, crops, fills, patches and splits data; stores CRCs"),
-    ];
-    let open = |sample: &'static Sample| {
-        app.handler(|app, ()| incoming::open_sample(app, sample.name, sample.records))
-    };
+    // The catalogue is empty until the worker has started.
+    let readable = state.catalog.formats.iter().filter(|format| format.is_readable).count();
+    let more = readable
+        .checked_sub(NAMED_FORMATS.len())
+        .map_or("more formats".to_owned(), |more| format!("{more} more formats"));
+    let open = |dialog: Dialog| app.callback(move |()| Action::OpenDialog(dialog));
     html! {
         <div class="welcome">
-            <@{if config.is_element() { "p" } else { "h2" }} class="headline">{"Drop a firmware file here"}</@>
-            <p class="muted">
-                {"See what is in it and what is wrong with it, then save it in another format. Nothing leaves this machine."}
-            </p>
-            <Button
-                class="primary"
-                label="Choose a file"
-                on_press={app.handler(|app, ()| incoming::pick(app))}
-            />
-            if !config.is_compact {
-                {definition_list(&features)}
-            }
-            if !config.is_element() {
-                <div class="samples">
-                    <span class="muted">{"Or try a sample:"}</span>
-                    for sample in &SAMPLES {
-                        <Button
-                            key={sample.name}
-                            label={sample.title}
-                            on_press={open(sample)}
-                        />
-                    }
+            <div class="drop-target">
+                <@{if config.is_element() { "p" } else { "h2" }} class="headline">
+                    {"Drop a firmware file to check and convert it"}
+                </@>
+                <p class="muted">
+                    {NAMED_FORMATS.join(", ")}
+                    {" and "}
+                    <Button class="link formats" label={more} on_press={open(Dialog::Formats)} />
+                    {". Files never leave this computer."}
+                </p>
+                <div class="actions">
+                    <Button class="primary" label="Choose files" on_press={app.handler(|app, ()| incoming::pick(app))} />
+                    <Button label="Paste text" on_press={open(Dialog::Paste)} />
                 </div>
+            </div>
+            if !config.is_element() {
+                <h2 class="caption">{"Try it with sample files"}</h2>
+                <div class="tasks">{for SAMPLE_TASKS.iter().map(|task| task_card(&app, task))}</div>
             }
             if config.host_kind == HostKind::ServedPage {
-                <p class="muted small">
-                    {"For a laptop without a network, save "}
-                    <a href="hexdrop.html" download="hexdrop.html">{"Hexdrop as one file"}</a>
-                    {"."}
+                <p class="footer muted">
+                    <span class="offline" role="status">
+                        if state.works_offline {
+                            <span>{"Ready for offline use"}</span>
+                        }
+                    </span>
+                    <a href="hexdrop.html" download="hexdrop.html">{"Save as one HTML file"}</a>
                 </p>
             }
         </div>
     }
+}
+
+fn task_card(app: &App, task: &'static SampleTask) -> Html {
+    let open = app.task(move |app, ()| incoming::open_sample(app, task));
+    html! { <Button class="task" label={task.title} suffix={task.description} tooltip={task.description} on_press={open} /> }
 }

@@ -1,12 +1,12 @@
-//! One step: its fields, and what it did or why it failed.
+//! One step: its title, what it did or why it failed, and its fields while it is expanded.
 
-use hexdrop_core::diagnostic::Diagnostic;
+use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use yew::prelude::*;
 
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::form::SetupField;
-use crate::ui::state::{Edit, FieldId, Step, TabId};
-use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage};
+use crate::ui::state::{Edit, FieldId, Step, TabId, ViewChange};
+use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage, Tone};
 use crate::worker::protocol::{OverviewOf, Stage};
 
 /// The result of a step that is enabled and has valid fields.
@@ -48,6 +48,7 @@ pub struct Props {
     pub number: usize,
     pub step: Step,
     pub result: StepResult,
+    pub is_expanded: bool,
     pub on_up: Option<Callback<()>>,
     pub on_down: Option<Callback<()>>,
     pub on_remove: Callback<()>,
@@ -63,51 +64,47 @@ pub fn StepCard(props: &Props) -> Html {
         StepResult::Waiting | StepResult::Stopped => &[],
     };
     let is_stale = matches!(result, StepResult::Running { .. });
+    let is_expanded = props.is_expanded || step.is_on && !step.is_valid();
+    let (tone, text) = status(step, result, diagnostics);
+    let expand = move |()| ViewChange::ExpandStep((!is_expanded).then_some(id));
     html! {
         <li
-            class={classes!("step", (!step.is_on).then_some("off"))}
+            class={classes!("card", "step", (!step.is_on).then_some("off"), is_expanded.then_some("expanded"))}
             data-step={id.0.to_string()}
             tabindex="-1"
         >
-            <div class="step-head">
-                <Checkbox
+            <div class={classes!("step-head", tone.class())}>
+                <Button
+                    class="title"
                     label={format!("{number}. {}", step.form.purpose)}
+                    {is_expanded}
+                    on_press={app.change_view(*tab, expand)}
+                />
+                <span class="step-buttons">
+                    <Button class="quiet up" label="↑" name={format!("Move up step {number}")} on_press={props.on_up.clone()} />
+                    <Button class="quiet down" label="↓" name={format!("Move down step {number}")} on_press={props.on_down.clone()} />
+                    <Button class="quiet" label="×" name={format!("Remove step {number}")} on_press={props.on_remove.clone()} />
+                </span>
+            </div>
+            <p class={classes!("step-result", (!is_stale).then_some("effect"))}>{text}</p>
+            if is_expanded {
+                <div class="form">
+                    for (index, spec, entry) in step.fields() {
+                        <SetupField
+                            key={index}
+                            tab={*tab}
+                            field={FieldId::Argument { step: id, index }}
+                            spec={spec.clone()}
+                            entry={entry.clone()}
+                        />
+                    }
+                </div>
+                <Checkbox
+                    label="Use this step"
                     is_checked={step.is_on}
                     on_change={app.edit(*tab, move |is_on| Edit::SwitchStep { step: id, is_on })}
                 />
-                <Button
-                    class="quiet up"
-                    label="↑"
-                    name={format!("Move up step {number}")}
-                    on_press={props.on_up.clone()}
-                />
-                <Button
-                    class="quiet down"
-                    label="↓"
-                    name={format!("Move down step {number}")}
-                    on_press={props.on_down.clone()}
-                />
-                <Button
-                    class="quiet"
-                    label="×"
-                    name={format!("Remove step {number}")}
-                    on_press={props.on_remove.clone()}
-                />
-            </div>
-            if step.is_on {
-                <div class="step-result">{effect(step, result)}</div>
             }
-            <div class="form">
-                for (index, spec, entry) in step.fields() {
-                    <SetupField
-                        key={index}
-                        tab={*tab}
-                        field={FieldId::Argument { step: id, index }}
-                        spec={spec.clone()}
-                        entry={entry.clone()}
-                    />
-                }
-            </div>
             <div class={classes!("step-remarks", is_stale.then_some("stale"))}>
                 for (index, diagnostic) in diagnostics.iter().enumerate() {
                     <DiagnosticMessage
@@ -122,19 +119,18 @@ pub fn StepCard(props: &Props) -> Html {
     }
 }
 
-/// Renders the step's status. There is always one line, so that the fields below do not shift.
-fn effect(step: &Step, result: &StepResult) -> Html {
-    let state = match result {
-        _ if !step.is_valid() => "A field is empty or wrong",
+/// Returns the step's status. There is always some text, so that the fields below do not shift.
+fn status<'a>(step: &Step, result: &'a StepResult, diagnostics: &[Diagnostic]) -> (Tone, &'a str) {
+    let has_warning = diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Warning);
+    match result {
+        _ if !step.is_on => (Tone::Note, "Switched off"),
+        _ if !step.is_valid() => (Tone::Error, "A field is empty or wrong"),
         StepResult::Ran { effect: Some(effect), .. } => {
-            return html! { <p class="effect good"><span>{effect}</span></p> };
+            (if has_warning { Tone::Warning } else { Tone::Success }, effect)
         }
-        StepResult::Ran { effect: None, .. } => {
-            return html! { <p class="effect error">{"This step fails"}</p> };
-        }
-        StepResult::Running { .. } => "…",
-        StepResult::Waiting => "Waiting for an earlier error to be fixed",
-        StepResult::Stopped => "Not computed",
-    };
-    html! { <p class="muted">{state}</p> }
+        StepResult::Ran { effect: None, .. } => (Tone::Error, "This step fails"),
+        StepResult::Running { .. } => (Tone::Note, "…"),
+        StepResult::Waiting => (Tone::Note, "Waiting for an earlier error to be fixed"),
+        StepResult::Stopped => (Tone::Note, "Not computed"),
+    }
 }

@@ -8,9 +8,10 @@ use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use super::card::{StepCard, StepResult};
+use super::picker::StepPicker;
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::state::{Action, Direction, Edit, Prefill, Step, StepId, StepList, Tab};
-use crate::ui::widgets::{Button, ChoiceGroup, CommandMenu, dom};
+use crate::ui::widgets::{Button, Popover, dom};
 use crate::worker::protocol::{Overview, OverviewOf, Stage};
 
 #[derive(PartialEq, Properties)]
@@ -21,6 +22,9 @@ pub struct Props {
     #[prop_or_default]
     pub member: Option<Rc<Tab>>,
     pub overview: Query<OverviewOf>,
+    /// Content between the heading and the list.
+    #[prop_or_default]
+    pub children: Html,
 }
 
 /// Where to move the focus after the list has changed.
@@ -32,7 +36,7 @@ enum Focus {
 }
 
 #[function_component]
-pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
+pub fn StepSection(Props { title, tab, member, overview, children }: &Props) -> Html {
     let (app, state, node) = (use_app(), use_model(), use_node_ref());
     let (id, list) = (tab.id, member.as_ref().map_or(StepList::Whole, |member| StepList::Member(member.id)));
     let steps: Vec<&Step> = tab.setup().steps_in(list).collect();
@@ -55,6 +59,11 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
             }
         });
     }
+    use_effect_with((node.clone(), tab.view_state.expanded_step), |(node, expanded)| {
+        if let Some((section, id)) = node.cast::<Element>().zip(*expanded) {
+            show_step(&section, id);
+        }
+    });
     let change = app.callback(move |(edit, focus)| {
         next_focus.replace(Some(focus));
         Action::Edit(id, edit)
@@ -69,7 +78,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     };
     let on_choose =
         change.reform(move |name| (Edit::AddStep { list, name, prefill: prefill.clone() }, Focus::NewStep));
-    let groups = ChoiceGroup::of_steps(&state.catalog.steps);
+
     let name =
         member.as_ref().map_or("Add a step".to_owned(), |member| format!("Add a step for {}", member.label));
 
@@ -91,6 +100,7 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
                 tab={id}
                 number={position + 1}
                 step={Step::clone(step)}
+                is_expanded={tab.view_state.expanded_step == Some(step_id)}
                 result={if are_inputs_valid { StepResult::of(overview, stage) } else { StepResult::Waiting }}
                 on_up={(index > 0).then(|| move_callback(Direction::Up))}
                 on_down={(index + 1 < steps.len()).then(|| move_callback(Direction::Down))}
@@ -102,9 +112,10 @@ pub fn StepSection(Props { title, tab, member, overview }: &Props) -> Html {
     html! {
         <div ref={node} class="step-section">
             <div class="section-head">
-                <@{heading} class="title clip">{title}</@>
-                <CommandMenu {name} prompt="Add a step…" {groups} {on_choose} />
+                <@{heading} class={classes!("clip", member.is_none().then_some("caption"))}>{title}</@>
+                <Popover class="add-step" label={html! { "+ Add a step" }} {name}><StepPicker {on_choose} /></Popover>
             </div>
+            {children.clone()}
             if let Some(member) = member.as_ref().filter(|_| !inherited.is_empty()) {
                 <p class="inherited">
                     {format!("From its own tab: {}.", purposes(&inherited))}
@@ -150,17 +161,18 @@ fn move_focus(section: &Element, focus: Focus, steps: &[StepId]) {
     let selectors = match focus {
         Focus::NewStep => {
             let newest = steps.iter().map(|id| id.0).max().unwrap_or_default();
-            ["[aria-invalid]", ":is(input, select)"]
-                .map(|control| format!("[data-step='{newest}'] .form {control}"))
+            [".form [aria-invalid]", ".form :is(input, select)", ".title"]
+                .map(|control| format!("[data-step='{newest}'] {control}"))
+                .to_vec()
         }
         Focus::Moved(StepId(id), direction) => {
             let class = if direction == Direction::Up { "up" } else { "down" };
-            [
+            vec![
                 format!("[data-step='{id}'] .{class}:enabled"),
                 format!("[data-step='{id}'] :is(.up, .down):enabled"),
             ]
         }
-        Focus::Menu => return dom::focus(section, ".commands"),
+        Focus::Menu => return dom::focus(section, ".add-step"),
     };
     let Some(control) = selectors.iter().find_map(|selector| dom::find(section, selector)) else { return };
     _ = control.focus();

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::list::StepSection;
-use super::variables::Variables;
 use crate::ui::client::{Query, use_model};
 use crate::ui::state::{StepList, Tab};
 use crate::ui::widgets::Collapsible;
@@ -29,25 +28,30 @@ pub fn StepsPanel(Props { tab, overview }: &Props) -> Html {
     let for_member =
         |member: &Rc<Tab>| steps_in(member, StepList::Whole) + steps_in(tab, StepList::Member(member.id));
     let before: usize = state.members(tab).map(for_member).sum();
-    let title = title_with_count(if tab.is_merge() { "After the merge" } else { "Steps" }, whole);
     html! {
-        <div class={classes!("steps-panel", (tab.is_merge() || whole > 0).then_some("in-use"))}>
-            if tab.is_merge() {
-                // Adding a step opens this section, so that no step is applied without being seen.
-                <Collapsible title={title_with_count("Steps before the merge", before)} open_trigger={before}>
-                    for member in state.members(tab) {
-                        <StepSection
-                            key={member.id.0}
-                            title={format!("For {}", member.label)}
-                            {tab}
-                            member={member.clone()}
-                            overview={overview.clone()}
-                        />
-                    }
-                </Collapsible>
-            }
-            <StepSection {title} {tab} overview={overview.clone()} />
-            <Variables {tab} />
+        <div class={classes!("steps-panel", (whole + before > 0).then_some("in-use"))}>
+            <StepSection title={title_with_count("Steps", whole + before)} {tab} overview={overview.clone()}>
+                if tab.is_merge() {
+                    // Adding a step opens this section, so that no step is applied without being seen.
+                    <Collapsible title={title_with_count("Steps before the merge", before)} open_trigger={before}>
+                        for member in state.members(tab) {
+                            <StepSection
+                                key={member.id.0}
+                                title={format!("For {}", state.short_label(member))}
+                                {tab}
+                                member={member.clone()}
+                                overview={overview.clone()}
+                            />
+                        }
+                    </Collapsible>
+                }
+                if whole > 0 && before > 0 {
+                    <p class="stage">{"After the merge"}</p>
+                }
+                if whole + before == 0 {
+                    <p class="no-steps muted">{"Steps move, fill or patch the data, or add a checksum or a serial number."}</p>
+                }
+            </StepSection>
         </div>
     }
 }

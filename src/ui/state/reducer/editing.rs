@@ -82,7 +82,7 @@ pub fn overtype(state: &mut State, id: TabId, OvertypeEdit { typed, writes, is_p
         for write in &writes {
             patches::write(&mut setup, write, &inputs, &catalog, || tab.new_step_id());
         }
-        let cause = if is_paste { ChangeCause::Other("pasting") } else { ChangeCause::Overtyping };
+        let cause = if is_paste { ChangeCause::Other("writing bytes") } else { ChangeCause::Overtyping };
         tab.history.record(cause.clone(), setup);
         tab.view_state.editor.apply_typed(typed);
         Some(cause)
@@ -153,12 +153,13 @@ fn apply(
     let description = match change {
         Edit::Type(field, text) => {
             setup.set(&field, &text, FieldEntry::typed, catalog);
+            tab.view_state.keep_step_expanded(&field);
             return ChangeCause::Typing(field);
         }
         // The worker identifies a merge's files by position. Store the tab's id, because the position may change.
         Edit::Choose(FieldId::Input(name), position) if name == START_FROM.spec.name => {
             let index = position.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
-            let file = index.and_then(|index| setup.members.iter().nth(index));
+            let file = index.and_then(|index| setup.members.get(index));
             setup.start_from = file.map_or(StartFrom::NoStart, |&file| StartFrom::File(file));
             "choosing the start address"
         }
@@ -168,6 +169,7 @@ fn apply(
         }
         Edit::Choose(field, value) => {
             setup.set(&field, &value, FieldEntry::from_value, catalog);
+            tab.view_state.keep_step_expanded(&field);
             "a choice"
         }
         Edit::ChooseMember(name) => {
@@ -175,7 +177,7 @@ fn apply(
             "choosing a file of the archive"
         }
         Edit::ForInput(input, remedy) => {
-            if let (Some(&file), Remedy::Step(line)) = (setup.members.iter().nth(input), remedy) {
+            if let (Some(&file), Remedy::Step(line)) = (setup.members.get(input), remedy) {
                 setup.steps.push(Step::from_line(
                     tab.new_step_id(),
                     StepList::Member(file),
@@ -202,7 +204,9 @@ fn apply(
         }
         Edit::AddStep { list, name, prefill } => {
             if let Some(form) = catalog.step(&name) {
-                setup.add_step(Step::new(tab.new_step_id(), list, form, &prefill));
+                let id = tab.new_step_id();
+                setup.add_step(Step::new(id, list, form, &prefill));
+                tab.view_state.expanded_step = Some(id);
             }
             "adding a step"
         }
@@ -220,6 +224,7 @@ fn apply(
             "moving a step"
         }
         Edit::SwitchStep { step, is_on } => {
+            tab.view_state.expanded_step = Some(step);
             if let Some(step) = setup.step_mut(step) {
                 step.is_on = is_on;
             }
@@ -230,12 +235,16 @@ fn apply(
             "removing a step"
         }
         Edit::Include(file) => {
-            setup.members.insert(file);
+            setup.include(file);
             "adding a file to the merge"
         }
         Edit::Exclude(file) => {
-            setup.members.remove(&file);
+            setup.members.retain(|&member| member != file);
             "taking a file out of the merge"
+        }
+        Edit::MoveFile(file, direction) => {
+            setup.move_file(file, direction);
+            "changing the order of the files"
         }
         Edit::UseRecipe(recipe) => {
             let typed: Vec<Step> = setup.steps.iter().filter(|step| step.typed.is_some()).cloned().collect();

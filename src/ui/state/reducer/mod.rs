@@ -3,20 +3,20 @@
 mod editing;
 mod opening;
 mod recipes;
+mod samples;
 mod tabs;
 mod viewing;
 
 use std::rc::Rc;
 
 use editing::{edit, overtype, undo_or_redo};
-use opening::{close, initial_setup, open, open_parts};
-use tabs::{add_tab, resume, try_again, update_tab};
+use opening::{close, merge, open, open_parts};
+use tabs::{resume, try_again, update_tab};
 use viewing::{change_view, jump};
 
 use super::action::Action;
 use super::history::History;
 use super::model::State;
-use super::setup::TabSetup;
 use super::tab::View;
 
 pub fn reduce(state: &mut State, action: Action) {
@@ -24,6 +24,7 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::CatalogLoaded(catalog) => state.catalog = Rc::new(catalog),
 
         Action::Open { files, recipe } => open(state, files, recipe.map(Rc::new)),
+        Action::OpenSample(task, files) => samples::open_sample(state, task, files),
         Action::OpenParts(id, parts) => open_parts(state, id, parts),
         Action::FollowLink(recipe) => {
             let recipe = Rc::new(recipe);
@@ -33,11 +34,7 @@ pub fn reduce(state: &mut State, action: Action) {
             }
         }
         Action::StopUsingRecipe => state.recipe = None,
-        Action::Merge => {
-            let members = state.files().map(|file| file.id).collect();
-            let setup = TabSetup { members, ..initial_setup(state) };
-            add_tab(state, "Merged", None, setup);
-        }
+        Action::Merge => merge(state),
         Action::Show(id) => {
             state.active = state.tab(id).map(|tab| tab.id).or(state.active);
             resume(state);
@@ -71,6 +68,8 @@ pub fn reduce(state: &mut State, action: Action) {
         Action::RepairsSaved(id, repairs) => update_tab(state, id, |tab| tab.saved_repairs = repairs),
 
         Action::SetTheme(theme) => state.settings.set_theme(&theme),
+        Action::Resized(width) => state.width = width,
+        Action::SetSideWidth(width) => state.settings.set_side_width(width),
         Action::OpenDialog(dialog) => state.dialog = Some(dialog),
         Action::CloseDialog => state.dialog = None,
         Action::Notify(notice) => state.notice = Some(notice),

@@ -10,14 +10,25 @@ use super::recipes::use_recipe;
 use super::tabs::{add_tab, relabel, resume, update_tab};
 use crate::ui::state::action::{Edit, OpenedFile, OpenedPart};
 use crate::ui::state::entry::FieldEntry;
+use crate::ui::state::labels::numbered;
 use crate::ui::state::model::{Notice, State};
 use crate::ui::state::setup::{FieldId, TabSetup};
 use crate::ui::state::step::TabId;
 use crate::ui::state::tab::TabFile;
 
-pub fn initial_setup(state: &State) -> TabSetup {
-    let remembered = state.settings.setup(&state.catalog);
-    TabSetup { to: state.config.to.clone().or(remembered.to), ..remembered }
+fn initial_setup(state: &State) -> TabSetup {
+    let mut setup = state.settings.setup(&state.catalog);
+    if let Some(to) = &state.config.to {
+        setup.choose_format(to);
+    }
+    setup
+}
+
+/// Opens a tab that merges all open files.
+pub fn merge(state: &mut State) {
+    let members = state.files().map(|file| file.id).collect();
+    let setup = TabSetup { members, ..initial_setup(state) };
+    add_tab(state, "Merged", None, setup);
 }
 
 pub fn open(state: &mut State, files: Vec<OpenedFile>, recipe: Option<Rc<Recipe>>) {
@@ -43,12 +54,10 @@ fn open_file(state: &mut State, file: OpenedFile, recipe: Option<Rc<Recipe>>) {
     if let Some(from) = &state.config.from {
         setup.input.set(&state.catalog.input_format, FieldEntry::plain(from));
     }
-    let id = add_tab(
-        state,
-        &file.name,
-        Some(TabFile { id: file.id, name: file.name.clone(), original: file.id }),
-        setup.clone(),
-    );
+    let is_taken = |label: &str| state.tabs.iter().flat_map(|tab| &tab.file).any(|open| open.label == label);
+    let label = numbered(&file.name, is_taken);
+    let opened = TabFile { id: file.id, name: file.name, label: label.clone(), original: file.id };
+    let id = add_tab(state, &label, Some(opened), setup.clone());
     if let Some(recipe) = recipe {
         edit(state, id, Edit::UseRecipe(recipe));
     }
@@ -67,8 +76,8 @@ pub fn open_parts(state: &mut State, id: TabId, parts: Vec<OpenedPart>) {
     let Some(file) = &first.file else { return };
     let count = parts.len();
     for OpenedPart { file: copy, part, is_member } in parts {
-        let TabSetup { input, member, repairs, to, .. } = TabSetup::clone(first.setup());
-        let mut setup = TabSetup { input, member, repairs, to, ..initial_setup(state) };
+        let TabSetup { input, member, repairs, to, is_format_chosen, .. } = TabSetup::clone(first.setup());
+        let mut setup = TabSetup { input, member, repairs, to, is_format_chosen, ..initial_setup(state) };
         match is_member {
             true => setup.choose_member(&part, &state.catalog),
             false => setup.set(

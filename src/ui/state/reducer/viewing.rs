@@ -4,7 +4,6 @@ use super::tabs::update_tab;
 use crate::ui::state::action::ViewChange;
 use crate::ui::state::cursor::Cursor;
 use crate::ui::state::model::{Notice, State};
-use crate::ui::state::search::SearchMode;
 use crate::ui::state::step::TabId;
 use crate::ui::state::tab::{ListState, RowJump, Tab, View, ViewState};
 
@@ -25,7 +24,7 @@ fn apply_view_change(tab: &mut Tab, change: ViewChange) {
     let viewing = &mut tab.view_state;
     let cursor = viewing.editor.cursor;
     match change {
-        ViewChange::Show(view) => viewing.view = view,
+        ViewChange::Show(view) => viewing.view = Some(view),
         ViewChange::JumpTo(view, row) => jump(viewing, view, row),
 
         ViewChange::Select(selection) => viewing.editor.select(selection.as_ref()),
@@ -47,16 +46,16 @@ fn apply_view_change(tab: &mut Tab, change: ViewChange) {
         ViewChange::ShowWords(words) => viewing.editor.words = words,
         ViewChange::Focus(focus) => {
             viewing.focus = focus;
-            viewing.view = if focus.is_some() { View::Memory } else { viewing.view };
+            viewing.view = if focus.is_some() { Some(View::Memory) } else { viewing.view };
         }
-        ViewChange::SetSearchMode(mode) => {
-            viewing.search = mode;
-            viewing.last_find_mode =
-                Some(mode).filter(|mode| *mode != SearchMode::GoTo).or(viewing.last_find_mode);
+        ViewChange::PreferSearch(preference) => {
+            (viewing.search.preference, viewing.search.chosen_mode) = (preference, None)
         }
-        ViewChange::TypeSearchText(text) if viewing.search == SearchMode::GoTo => viewing.go_to_text = text,
-        ViewChange::TypeSearchText(text) => viewing.pattern = text,
-
+        ViewChange::TypeSearchText(text) => (viewing.search.text, viewing.search.chosen_mode) = (text, None),
+        ViewChange::ChooseSearchMode(mode) => viewing.search.chosen_mode = Some(mode),
+        ViewChange::ShowInspector(is_open) => viewing.is_inspector_open = is_open,
+        ViewChange::ShowTool(tool) => viewing.tool = tool,
+        ViewChange::ExpandStep(step) => viewing.expanded_step = step,
         ViewChange::FilterSymbols(filter) => {
             viewing.symbols = ListState { filter, row: None, ..viewing.symbols }
         }
@@ -82,6 +81,6 @@ fn apply_view_change(tab: &mut Tab, change: ViewChange) {
 
 pub fn jump(viewing: &mut ViewState, view: View, row: u32) {
     let serial = viewing.jump.map_or(0, |jump| jump.serial + 1);
-    viewing.view = view;
+    viewing.view = Some(view);
     viewing.jump = Some(RowJump { view, row, serial });
 }

@@ -20,10 +20,17 @@ impl Bench {
         Self { page, engine: Engine::new(&hexdrop_formats::REGISTRY) }
     }
 
-    pub fn open(&mut self, name: &str, bytes: &[u8]) {
-        self.page.open(&[name], None);
+    /// Gives a file to the engine, without opening a tab for it.
+    pub fn load(&mut self, name: &str, bytes: &[u8]) -> OpenedFile {
+        self.page.last_file += 1;
         let id = FileId(self.page.last_file);
         self.engine.open::<()>(id, bytes.len() as u64, || Ok(bytes.to_vec())).unwrap();
+        OpenedFile { id, name: name.to_owned(), is_only_copy: false }
+    }
+
+    pub fn open(&mut self, name: &str, bytes: &[u8]) {
+        let files = vec![self.load(name, bytes)];
+        self.page.act(Action::Open { files, recipe: None });
     }
 
     pub fn add_step(&mut self, line: &str) {

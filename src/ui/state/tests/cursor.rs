@@ -1,6 +1,4 @@
-//! Tests of cursor movement, and of the values shown for the bytes at the cursor.
-
-use hexdrop_core::byte_order::ByteOrder;
+//! Tests of cursor movement.
 
 use super::*;
 
@@ -30,19 +28,4 @@ fn the_cursor_skips_gaps_and_stays_in_rows_with_data() {
     {
         assert_eq!(MemoryEditor::default().moved(at, motion, false, &full_layout), at);
     }
-}
-
-#[test]
-fn values_match_the_python_struct_module() {
-    let texts =
-        |bytes: &[u8], order| values(bytes, order).into_iter().map(|value| value.text).collect::<Vec<_>>();
-    assert_eq!(
-        texts(&[0xDB, 0x0F, 0x49, 0x40, 0xFF], ByteOrder::Little),
-        ["1101 1011", "219 or -37", "4059 = 0x0FDB", "1078530011 = 0x40490FDB", "–", "3.1415927", "–"]
-    );
-    assert_eq!(
-        texts(&[0xBF, 0xF8, 0, 0, 0, 0, 0, 0], ByteOrder::Big)[3..],
-        ["3220701184 or -1074266112", "-4613937818241073152", "-1.9375", "-1.5"]
-    );
-    assert_eq!(texts(&[0, 0, 0, 1], ByteOrder::Big)[5], "1e-45");
 }

@@ -63,10 +63,29 @@ fn closing_a_file_closes_its_merges_and_undo_cannot_bring_it_back_into_others() 
 }
 
 #[test]
-fn files_with_the_same_name_get_different_labels() {
-    let page = merged(&["fw.hex", "fw.hex"]);
-    assert_eq!(
-        page.state.tabs.iter().map(|tab| &*tab.label).collect::<Vec<_>>(),
-        ["fw.hex", "fw.hex (2)", "Merged"]
-    );
+fn files_with_the_same_name_differ_in_tabs_the_command_and_the_zip() {
+    let mut page = merged(&["fw.hex", "fw.hex"]);
+    let labels: Vec<&str> = page.state.tabs.iter().map(|tab| &*tab.label).collect();
+    assert_eq!(labels, ["fw.hex", "fw (2).hex", "Merged"]);
+    assert_eq!(page.command(), "fw.hex 'fw (2).hex' -o merged.hex --to intel");
+    page.act(Action::Show(page.id_of("fw (2).hex")));
+    assert_eq!(page.command(), "fw.hex -o 'fw (2)-out.hex' --to intel");
+    let stems: Vec<String> =
+        page.output().file_batch().unwrap().files.into_iter().map(|file| file.stem).collect();
+    assert_eq!(stems, ["fw", "fw (2)"]);
+}
+
+#[test]
+fn reordering_three_files_changes_the_command_and_keeps_their_settings() {
+    let mut page = merged(&["a.hex", "b.hex", "c.hex"]);
+    page.edit(Edit::Choose(input("winner"), "first".into()));
+    page.edit(Edit::Choose(input("start-from"), "1".into()));
+    page.add_step_to(StepList::Member(page.id_of("c.hex")), "offset", &["10"]);
+    for _ in 0..3 {
+        page.edit(Edit::MoveFile(page.id_of("c.hex"), Direction::Up));
+    }
+    let options = "--for 1 'offset 0x0010' --winner first --start-from 2";
+    assert_eq!(page.command(), format!("c.hex a.hex b.hex -o merged.hex --to intel {options}"));
+    page.undo();
+    assert!(page.command().starts_with("a.hex c.hex b.hex"));
 }

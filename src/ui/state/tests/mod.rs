@@ -9,12 +9,15 @@ mod formulas;
 mod history;
 mod isolation;
 mod kept_work;
+mod labels;
 mod merges;
 mod outputs;
 mod overtyping;
 mod parts;
+mod samples;
 mod search;
 mod stored;
+mod values;
 
 use std::rc::Rc;
 

@@ -30,6 +30,9 @@ fn a_typed_name_is_checked_and_its_extension_follows_the_format() {
         assert!(named(invalid).is_err(), "{invalid}");
     }
     assert_eq!(named("fw-1.2.3"), Ok("fw-1.2.3.hex".into()));
+    assert_eq!(named("fw-1.2a"), Ok("fw-1.2a.hex".into()));
+    assert_eq!(named("fw-2.RC1"), Ok("fw-2.RC1.hex".into()));
+    assert_eq!(named("game2.u12"), Ok("game2.u12".into()));
     assert_eq!(named("release"), Ok("release.hex".into()));
     page.type_in(FieldId::FileName, "release.BIN");
     assert_eq!(
@@ -68,4 +71,23 @@ fn a_split_names_each_rom_of_its_set() {
     assert_eq!(roms(&page)[2..], ["game-2: split 2/4 1", "game-3: split 3/4 1"]);
     page.type_in(FieldId::Argument { step, index: 1 }, "2");
     assert_eq!(roms(&page), ["game-even: split 0/4 2", "game-odd: split 2/4 2"]);
+}
+
+#[test]
+fn an_edited_file_keeps_its_format_and_line_ends_until_the_user_chooses_others() {
+    let mut page = Page::with_settings("to=mos");
+    page.open(&["a.hex"], None);
+    let target = |page: &Page| {
+        let output = Output::new(&page.state.clone().into(), &page.tab(), Some("intel")).unwrap();
+        let target = output.keeping_line_end(Some("intel"), Some("crlf")).export().unwrap().target;
+        format!("{} {}", target.to, target.options.get("line-end").unwrap_or("default"))
+    };
+    page.add_step("offset", &["10"]);
+    assert_eq!(target(&page), "mos default");
+    page.add_step("patch", &["10", "00"]);
+    assert_eq!(target(&page), "intel crlf");
+    page.edit(Edit::Choose(option("intel", "line-end"), "lf".into()));
+    assert_eq!(target(&page), "intel lf");
+    page.edit(Edit::ChooseFormat("mos".into()));
+    assert_eq!(target(&page), "mos default");
 }

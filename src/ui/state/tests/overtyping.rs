@@ -247,3 +247,12 @@ fn typed_bytes_cause_a_warning_if_the_data_may_have_moved() {
     fixture.page.edit(Edit::MoveStep(fixture.page.tab().setup().steps[0].id, Direction::Down));
     assert!(fixture.page.output().warnings()[0].starts_with("Step 2 may have the wrong address"));
 }
+
+#[test]
+fn pasted_bytes_may_be_a_mac_address_or_a_c_array() {
+    for text in ["00:1A:2B", "00-1a-2b", "{ 0x0, 0x1A, 0x2B }", "{0x00,0x1a,0x2b,};", "001A2B"] {
+        let mut fixture = Fixture::new("");
+        fixture.paste_at(0, Column::Hex, text).unwrap();
+        assert_eq!(fixture.steps(), ["patch 0x0000 001A2B"], "{text}");
+    }
+}

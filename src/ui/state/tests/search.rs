@@ -19,7 +19,7 @@ fn byte_patterns_accept_wildcards_and_text_ignores_case() {
         assert!(SearchMode::Bytes.pattern(text, WordLayout::default()).is_err(), "{text}");
     }
     assert!(matches(SearchMode::Text, "Face [1]", b"fACE [1]") && !matches(SearchMode::Text, "[", b"{"));
-    assert!(matches(SearchMode::Bytes, "v1.2", b"V1.2"));
+    assert!(matches(SearchMode::Text, "\"v1.2\"", b"V1.2"));
 }
 
 #[test]
@@ -38,4 +38,31 @@ fn a_number_is_searched_for_in_the_displayed_size_and_byte_order() {
         assert_eq!(meaning(text, size, order), Ok(wanted.to_owned()));
     }
     assert!(meaning("12x", 1, ByteOrder::Big).is_err() && meaning("1.2.3", 1, ByteOrder::Big).is_err());
+}
+
+#[test]
+fn the_search_box_picks_the_most_likely_meaning() {
+    use SearchMode::*;
+    use SearchPreference::{Either, Find};
+    for (text, preference, expected) in [
+        ("8010", Either, GoTo),
+        ("0x100", Either, GoTo),
+        ("100+10", Either, GoTo),
+        ("115200", Either, Number),
+        ("DEADBEEF", Either, Bytes),
+        ("00:1A:2B", Either, Bytes),
+        ("CA ?? B", Either, Bytes),
+        ("1.5", Either, Text),
+        ("\"8010\"", Either, Text),
+        ("hello", Either, Text),
+        ("8010", Find, Number),
+        ("100", SearchPreference::GoTo, GoTo),
+    ] {
+        let search = SearchBox { text: text.to_owned(), preference, chosen_mode: None };
+        assert_eq!(
+            search.modes(&(0x8000..0x9000)).into_iter().find(|&mode| mode != Symbol),
+            Some(expected),
+            "{text}"
+        );
+    }
 }

@@ -3,14 +3,11 @@
 use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::Diagnostic;
 
-use super::program::{DSPIC, ElfProgram, MIPS, Region};
+use super::machine::{C2000, DSPIC, MIPS, PIC};
+use super::program::{ElfProgram, Region};
 use crate::binary::addressing::{Addressing, KERNEL_SEGMENTS, TI_HEX_UTILITY_HINT, word_address_note};
 use crate::codec::Reader;
 use crate::codec::options::{AddressMeaning, INPUT_ADDRESSES};
-
-const C2000: u16 = 141;
-/// The `e_machine` value shared by the PIC10, PIC12, PIC16 and PIC18.
-const PIC: u16 = 204;
 
 const MICROCHIP_HEX_HINT: &str = "Microchip's HEX files do the same.";
 
@@ -57,11 +54,6 @@ fn default_for(file: &[u8], program: &ElfProgram) -> (Addressing, Option<Diagnos
         _ => return (Addressing::Bytes, None),
     };
     (addressing, Some(note))
-}
-
-/// Whether some processors with this `e_machine` value use word addresses.
-pub fn may_count_words(machine: u16) -> bool {
-    [C2000, DSPIC, PIC].contains(&machine)
 }
 
 /// The ELF header is the same for a PIC18 and the smaller PICs, so this checks the memory map and the instructions.

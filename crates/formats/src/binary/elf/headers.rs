@@ -3,11 +3,13 @@
 use hexdrop_core::code::Code;
 use object::elf;
 
+use super::machine::Machine;
 use crate::codec::frames::{FieldValue, Frame};
 use crate::codec::options::ByteOrder;
 
 const CLASS_OFFSET: usize = 4;
 const ORDER_OFFSET: usize = 5;
+const TYPE_OFFSET: usize = 16;
 const CLASS_64: u8 = 2;
 const BIG_ENDIAN: u8 = 2;
 
@@ -59,13 +61,41 @@ fn frame_at<'a>(file: &'a [u8], offset: usize, title: &'static str) -> Frame<'a>
     Frame::new(file, offset, title, order)
 }
 
+fn class_name(class: u64) -> String {
+    match class {
+        1 => "32-bit".to_owned(),
+        2 => "64-bit".to_owned(),
+        other => other.to_string(),
+    }
+}
+
+fn type_name(file_type: u64) -> String {
+    match file_type {
+        1 => "object file".to_owned(),
+        2 => "executable".to_owned(),
+        3 => "position-independent executable or library".to_owned(),
+        4 => "core dump".to_owned(),
+        other => format!("file of type {other}"),
+    }
+}
+
+/// Describes a valid ELF header, as in "32-bit little-endian executable for ARM".
+pub fn describe(file: &[u8], machine: Machine) -> String {
+    let class = class_name(frame_at(file, CLASS_OFFSET, "").count("", 1).value);
+    let file_type = type_name(frame_at(file, TYPE_OFFSET, "").count("", 2).value);
+    let order = if file.get(ORDER_OFFSET) == Some(&BIG_ENDIAN) { "big" } else { "little" };
+    let processor =
+        if machine == Machine::NONE { String::new() } else { format!(" for {}", machine.description()) };
+    format!("{class} {order}-endian {file_type}{processor}")
+}
+
 pub fn file_header_frame<'a>(file: &'a [u8], error: Option<&HeaderError>) -> Frame<'a> {
     let (mut frame, word) = (frame_at(file, 0, "ELF header"), word_size(file));
     frame.constant("signature", &elf::ELFMAG);
-    let class = frame.count("class", 1);
+    let class = frame.named("class", 1, class_name);
     frame.skip("identification", 11);
-    let kind = frame.count("type", 2);
-    frame.count("machine", 2);
+    let kind = frame.named("type", 2, type_name);
+    frame.named("machine", 2, |number| Machine(number as u16).description());
     frame.skip("version", 4);
     let entry = frame.address("entry", word);
     let segments = frame.address("segments at", word);

@@ -1,12 +1,22 @@
-//! The processors that can be chosen for an ELF output.
+//! The processors that an ELF file can name, and those that can be chosen for an ELF output.
 
 use std::fmt;
 
 use hexdrop_core::notation::normalised_name;
 use hexdrop_core::options::{NameList, OptionValue, ValueKind};
 
-use super::addressing::may_count_words;
 use crate::codec::options::ByteOrder::{self, Big, Little};
+
+pub const MIPS: u16 = 8;
+pub const DSPIC: u16 = 118;
+pub const C2000: u16 = 141;
+/// The `e_machine` value shared by the PIC10, PIC12, PIC16 and PIC18.
+pub const PIC: u16 = 204;
+
+/// Whether some processors with this `e_machine` value use word addresses.
+pub fn may_count_words(machine: u16) -> bool {
+    [C2000, DSPIC, PIC].contains(&machine)
+}
 
 /// An ELF `e_machine` value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +58,16 @@ impl Machine {
 
     fn entry(self) -> Option<&'static MachineInfo> {
         KNOWN_MACHINES.iter().find(|entry| entry.machine == self)
+    }
+
+    /// Returns the processor's name, also for common 64-bit processors that cannot be chosen for an output.
+    pub fn description(self) -> String {
+        match (self.entry(), self.0) {
+            (Some(entry), _) => entry.name.to_owned(),
+            (None, 62) => "x86-64".to_owned(),
+            (None, 183) => "AArch64".to_owned(),
+            (None, number) => format!("processor number {number}"),
+        }
     }
 
     pub fn default_byte_order(self) -> ByteOrder {

@@ -24,7 +24,7 @@ use program::{ElfProgram, ElfSymbol, Region};
 use crate::binary::addressing::{Addressing, is_sign_extended};
 use crate::codec::frames::Frame;
 use crate::codec::options::INPUT_ADDRESSES;
-use crate::codec::{Decoder, Encoder, Evidence, FileStructure, Format, FormatGroup, Reader};
+use crate::codec::{Decoder, Encoder, Evidence, FileFact, FileStructure, Format, FormatGroup, Reader};
 
 pub static FORMAT: Format = Format {
     id: "elf",
@@ -58,6 +58,9 @@ fn read(reader: &mut Reader) {
 fn interpret<'a>(reader: &mut Reader, mut program: ElfProgram<'a>) -> Result<Vec<Region<'a>>, HeaderError> {
     layout::note_unloaded_sections(reader, &program);
     let addressing = addressing::choose(reader, &program);
+    reader
+        .facts
+        .push(FileFact::new("Type", headers::describe(reader.text, machine::Machine(program.machine))));
     let is_wide = headers::is_64_bit(reader.text);
     reader.meta.processor =
         Some(Processor { machine: program.machine, flags: program.flags, is_64_bit: is_wide });

@@ -10,6 +10,7 @@ use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf, pod};
 
 use super::headers::{self, HeaderError, HeaderField, HeaderOffset};
+use super::machine::{DSPIC, MIPS};
 use crate::codec::Reader;
 
 /// Limits on table sizes, which come from the file and cannot be trusted.
@@ -19,11 +20,9 @@ const MAX_SYMBOLS: usize = 250_000;
 
 /// XC16's section flag for the initial values of variables. The program stores them elsewhere in another form.
 const DSPIC_NOT_LOADED: u64 = 1 << 23;
-
 /// XC32's flag for sections that reserve flash but are not programmed.
 const PIC32_NOT_LOADED: u64 = 1 << 21;
-pub const DSPIC: u16 = 118;
-pub const MIPS: u16 = 8;
+
 /// The bit in `e_flags` that marks a dsPIC33A, a 32-bit core that shares the machine number of the 16-bit ones.
 const DSPIC33A: u32 = 1 << 31;
 

@@ -12,8 +12,8 @@ use hexdrop_core::suggested_step::SuggestedStep;
 use object::write::elf::{Encoder, FileHeader, FileHeaderLayout, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf};
 
-use super::addressing::may_count_words;
 use super::machine::Machine;
+use super::machine::may_count_words;
 use super::program::MAX_SEGMENTS;
 use super::write_back::{WRITE_BACK, write_back};
 use crate::codec::options::{ByteOrder, START, SYMBOLS};

@@ -82,9 +82,9 @@ pub fn raw_archive_warning(registry: &Registry, archive_format: &ArchiveFormat, 
     let opened = OpenArchive::new(registry, archive);
     let mut members = opened.scan.firmware();
     if members.is_empty() {
-        members.extend(
-            (0..opened.members.list.len()).filter(|&index| opened.scan.kinds[index] == MemberKind::Other),
-        );
+        members.extend((0..opened.members.list.len()).filter(|&index| {
+            opened.scan.kinds[index] == MemberKind::Other && !opened.members.list[index].is_system_file()
+        }));
     }
     opened.members.add_remedies(warning, members)
 }
@@ -174,7 +174,8 @@ impl<'a> OpenArchive<'a> {
 
     /// Returns the diagnostics about the members that are not read.
     fn diagnostics(&self, read: usize, is_chosen: bool) -> Vec<Diagnostic> {
-        if self.is_single() {
+        let is_other_file = |(index, part): (usize, &Part)| index != read && !part.is_system_file();
+        if !self.members.list.iter().enumerate().any(is_other_file) {
             return Vec::new();
         }
         let (members, firmware) = (&self.members, self.scan.firmware());

@@ -7,6 +7,7 @@ use hexdrop_core::text::{hex, is_line_end};
 
 use crate::codec::archive_format::{Archive, ArchiveError};
 use crate::codec::detect::detect;
+use crate::codec::parts::is_system_file;
 use crate::codec::registry::{Registry, Signature, UnsupportedFormat};
 
 /// The classification of an archive member.
@@ -48,6 +49,8 @@ impl MemberScan {
                 |error| MemberKind::Unreadable(error.clone()),
                 |bytes| classify(registry, bytes),
             );
+            let is_attributes = is_system_file(&String::from_utf8_lossy(&archive.members()[index].name));
+            let kind = if is_attributes { MemberKind::Other } else { kind };
             if kind == MemberKind::Firmware && scan.first_firmware.is_none() {
                 scan.first_firmware = unpacked.ok().map(|bytes| (index, bytes));
             }

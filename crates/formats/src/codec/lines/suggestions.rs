@@ -2,7 +2,7 @@
 
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::printable::{first_character, printable};
-use hexdrop_core::text::{is_line_end, line_end, line_prefix_end, look_alike, next_line, whitespace_length};
+use hexdrop_core::text::{continuation_start, is_line_end, look_alike, next_line, whitespace_length};
 
 use super::grammar::Grammar;
 use super::record::{ParseError, ParseErrorKind, PrecedingText, RecordCursor};
@@ -135,12 +135,10 @@ impl<'a> Repairer<'a> {
             candidate = match (kind, look_alike(first_character(rest).0)) {
                 (ParseErrorKind::Invalid(..) | ParseErrorKind::ExtraCharacters, _) => return None,
                 _ if span.start > 0 && rest.first().is_some_and(|&c| is_line_end(c)) => {
-                    let next = next_line(&candidate.text, span.start);
-                    let line = next..line_end(&candidate.text, next);
                     let content = if self.grammar.digits.is_hex() {
-                        line_prefix_end(&candidate.text, line)
+                        continuation_start(&candidate.text, span.start)
                     } else {
-                        next
+                        next_line(&candidate.text, span.start)
                     };
                     // The line break may have replaced a space.
                     let separator = if matches!(kind, ParseErrorKind::NotOneOf(b" ")) { " " } else { "" };

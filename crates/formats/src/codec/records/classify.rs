@@ -5,9 +5,7 @@
 
 use hexdrop_core::diagnostic::Span;
 use hexdrop_core::printable::first_character;
-use hexdrop_core::text::{
-    hex, is_line_end, line_end, line_prefix_end, next_line, skip_whitespace, whitespace_length, words,
-};
+use hexdrop_core::text::{continuation_start, hex, is_line_end, skip_whitespace, whitespace_length, words};
 
 use super::extent::{CandidateBody, MAX_BODY_LENGTH, MIN_BODY_LENGTH, UNREADABLE, Whitespace, is_mostly_hex};
 use super::position::Position;
@@ -231,8 +229,7 @@ fn join_wrapped_lines(position: &Position, body: usize) -> Option<CandidateBody>
         // Email marks a soft line break with an equals sign.
         at = skip_whitespace(text, at + usize::from(matches!(text.get(at), Some(b'=' | b'\\'))));
         text.get(at).filter(|&&c| is_line_end(c))?;
-        let next = next_line(text, at);
-        at = line_prefix_end(text, next..line_end(text, next));
+        at = continuation_start(text, at);
     }
     None
 }

@@ -145,9 +145,14 @@ fn buttons(bench: &mut Bench) -> Vec<Button> {
             }
         };
         if let Some(source) = tab.source() {
-            let general = bench.send(&SummaryOf(source.clone())).general;
+            let summary = bench.send(&SummaryOf(source.clone()));
             let rows = bench.send(&RecordRows { source, rows: 0..100 }).rows;
-            for diagnostic in general.iter().chain(rows.iter().flat_map(|row| &row.diagnostics)) {
+            for diagnostic in summary
+                .general
+                .iter()
+                .chain(&summary.choice)
+                .chain(rows.iter().flat_map(|row| &row.diagnostics))
+            {
                 add(diagnostic, &Edit::for_input);
             }
         }

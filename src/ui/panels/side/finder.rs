@@ -10,7 +10,7 @@ use yew::prelude::*;
 use crate::ui::client::{QueryState, use_app, use_model, use_query};
 use crate::ui::state::{Edit, Tab};
 use crate::ui::widgets::{Button, Field, FieldNote, Message, Select, Tone};
-use crate::worker::protocol::{Choice, FindChecksum, KnownChecksum, Matches};
+use crate::worker::protocol::{Choice, Confidence, FindChecksum, KnownChecksum, Matches};
 
 /// Common checksum sizes. A selection of one of these sizes is assumed to be the checksum itself.
 const SIZES: [u64; 8] = [1, 2, 4, 8, 16, 20, 32, 64];
@@ -103,7 +103,10 @@ pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
         }
     });
 
-    let (job, known, range) = (state.valid_job(tab), form.known(), form.range());
+    // The stored checksum belongs to the data as it was before the user changed it.
+    let job = state.valid_job(tab).map(|_| state.unedited_job(tab));
+    let is_edited = job.as_ref().is_ok_and(|job| *job != state.job(tab));
+    let (known, range) = (form.known(), form.range());
     let request = match (&job, &known, &range) {
         (Ok(job), Ok(known), Ok(range)) => {
             Some(FindChecksum { job: job.clone(), known: known.clone(), range: range.clone() })
@@ -187,10 +190,25 @@ pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
                     on_input={form_updater(|form, text| form.range = text)}
                     {onkeydown}
                 />
-                <Button label="Find it" on_press={find} />
+                <Button
+                    label="Find it"
+                    tooltip={find.is_none().then_some("Complete the fields first")}
+                    on_press={find}
+                />
             </div>
+            if is_edited {
+                <p class="muted">{"The search uses the original bytes, without your changes."}</p>
+            }
             <div class="matches" role="status" aria-label="Matches" tabindex="0">{outcome}</div>
         </div>
+    }
+}
+
+fn heading(confidence: Confidence) -> &'static str {
+    match confidence {
+        Confidence::Convincing => "Found",
+        Confidence::Likely => "Likely",
+        Confidence::Doubtful => "May be chance",
     }
 }
 
@@ -201,9 +219,10 @@ fn describe(Matches { statement, found }: &Matches, add: &Callback<Vec<String>>)
             for (index, found) in found.iter().enumerate() {
                 <Message
                     key={index}
-                    tone={if found.is_convincing { Tone::Success } else { Tone::Warning }}
-                    text={format!("{}. {} {}", found.title, found.coverage, found.chance)}
+                    tone={if found.confidence == Confidence::Doubtful { Tone::Note } else { Tone::Success }}
+                    text={format!("{}: {}. {}", heading(found.confidence), found.title, found.coverage)}
                 >
+                    <p class="muted">{&found.chance}</p>
                     <div class="actions">
                         <Button
                             label="Add as a step"

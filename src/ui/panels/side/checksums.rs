@@ -2,34 +2,43 @@
 
 use std::rc::Rc;
 
+use hexdrop_core::image::ERASED;
+use hexdrop_core::limits::MAX_IMPLICIT_PADDING;
 use yew::prelude::*;
 
 use crate::ui::client::{QueryState, use_checked_query, use_model};
 use crate::ui::state::Tab;
 use crate::ui::widgets::{Message, Select, Tone};
-use crate::worker::protocol::{Checksums, ChecksumsOf, Choice};
+use crate::worker::protocol::{ChecksumSet, Checksums, ChecksumsOf, Choice, Overview};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tab: Rc<Tab>,
-    /// If set, gaps are skipped by default instead of being counted as FF.
-    pub is_sparse: bool,
+    /// The value that gaps count as at first, or `None` to skip them.
+    pub fill: Option<u8>,
+}
+
+/// A device programmer sums a whole chip, including erased bytes. Very wide gaps cannot be in one chip, so those are
+/// skipped.
+pub fn default_gap_fill(overview: &Overview) -> Option<u8> {
+    let gaps = overview.extent.end - overview.extent.start - overview.size;
+    (gaps <= MAX_IMPLICIT_PADDING).then_some(ERASED)
 }
 
 #[function_component]
-pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
+pub fn ChecksumTable(Props { tab, fill }: &Props) -> Html {
     let state = use_model();
-    let fill = use_state_eq(|| (!is_sparse).then_some(0xFF_u8));
+    let fill = use_state_eq(|| *fill);
     let extra = use_state_eq(|| None::<String>);
     let job = state.valid_job(tab).map_err(|errors| format!("Checksums cannot be computed yet. {errors}"));
     let checksums = use_checked_query(job.map(|job| ChecksumsOf {
         job,
         range: tab.view_state.selection(),
         fill: *fill,
-        extra: Option::clone(&extra),
+        algorithms: ChecksumSet::Common { extra: Option::clone(&extra) },
     }));
     let values = match &checksums.state {
-        QueryState::Current(checksums) => table(checksums),
+        QueryState::Current(checksums) => checksum_list(checksums),
         QueryState::Pending => html! { <p class="muted">{"Computing…"}</p> },
         QueryState::Failed(reason) => html! { <Message tone={Tone::Error} text={reason} /> },
     };
@@ -41,9 +50,9 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
     let (set_fill, set_extra) = (fill.setter(), extra.setter());
     html! {
         <>
-            <div class="bar inline">
+            <div class="form">
                 <Select
-                    label="Gaps in the checksum"
+                    label="Gaps"
                     value={fill.map(|fill| fill.to_string()).unwrap_or_default()}
                     choices={gap_choices}
                     on_change={move |fill: String| set_fill.set(fill.parse().ok())}
@@ -60,7 +69,7 @@ pub fn ChecksumTable(Props { tab, is_sparse }: &Props) -> Html {
     }
 }
 
-fn table(checksums: &Checksums) -> Html {
+pub fn checksum_list(checksums: &Checksums) -> Html {
     html! {
         <>
             for (index, warning) in checksums.warnings.iter().enumerate() {
@@ -70,13 +79,13 @@ fn table(checksums: &Checksums) -> Html {
                     text={format!("{warning} The checksums may be wrong.")}
                 />
             }
-            <p role="status">{&checksums.statement}</p>
-            <dl class="facts sums">
+            <p class="muted" role="status">{&checksums.statement}</p>
+            <dl class="rows-table sums">
                 for (index, fact) in checksums.values.iter().enumerate() {
-                    <key={index}>
+                    <div key={index}>
                         <dt>{&fact.label}</dt>
                         <dd class="mono">{&fact.value}</dd>
-                    </>
+                    </div>
                 }
             </dl>
         </>
