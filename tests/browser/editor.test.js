@@ -6,7 +6,7 @@ import { basename, dirname, join } from "node:path";
 import * as app from "../support/app.js";
 import { file, noise, run } from "../support/tools.js";
 
-const { addStep, button, choose, clickByte, download, field, generate, open, press, same, saved, scenario, sees, settled } = app;
+const { addStep, choose, clickByte, download, expand, field, generate, open, press, same, saved, scenario, sees, settled, showView } = app;
 
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 
@@ -14,10 +14,23 @@ async function keys(page, ...names) {
   for (const name of names) await page.keyboard.press(name);
 }
 
-/** Returns one string per step, containing the values of its text fields. */
+/** Expands each step in turn. Returns one string per step, containing the values of its text fields. */
 async function steps(page) {
   await settled(page);
-  return page.locator(".step").evaluateAll((cards) => cards.map((card) => [...card.querySelectorAll("input[type=text]")].map((input) => input.value).join(" ")));
+  const texts = [];
+  for (const card of await page.locator(".step").all()) {
+    await expand(card, await card.locator(".title").textContent());
+    await card.locator(".form").waitFor();
+    texts.push(await card.locator("input[type=text]").evaluateAll((inputs) => inputs.map((input) => input.value).join(" ")));
+  }
+  return texts;
+}
+
+/** Changes a setting in the View menu, and closes the menu. */
+async function setView(page, label, value) {
+  await press(page, "View");
+  await choose(field(page, label), value);
+  await keys(page, "Escape");
 }
 
 const changedText = (page, column) => page.locator(`.scroller ${column} .changed`).allTextContents().then((runs) => runs.join(column === ".bytes" ? " " : ""));
@@ -49,9 +62,9 @@ scenario("a version string can be edited with the keyboard, and the CRC is updat
   same(expected, await app.runShownCommand(page, dirname(input)), "-intel");
 
   await page.locator(".scroller").focus();
-  await keys(page, "Control+z", "Control+z");
+  await keys(page, "Control+z");
   deepEqual(await steps(page), ["crc32 first..end end"]);
-  await keys(page, "Control+y", "Control+y", "Control+End", "x");
+  await keys(page, "Control+y", "Control+End", "x");
   await sees(page, "A checksum step writes 0x08002EF8");
   same(expected, await download(page), "-intel");
 });
@@ -59,7 +72,7 @@ scenario("a version string can be edited with the keyboard, and the CRC is updat
 scenario("bytes can be typed in hex, as a 32-bit word, in a gap and after the end of the data", async (page) => {
   const data = noise(32);
   await open(page, generate("two.s19", [file("data", data), "-binary -generate 0x100 0x110 -constant 0x55"]));
-  await press(page, "Memory");
+  await showView(page, "Memory");
   await clickByte(page, 2);
   await page.keyboard.type("de aO");
   await sees(page, "Type hex digits here.");
@@ -72,7 +85,7 @@ scenario("bytes can be typed in hex, as a 32-bit word, in a gap and after the en
   await page.keyboard.type("0102");
   await keys(page, "Control+End", "ArrowRight", "Tab");
   await page.keyboard.type("n? p");
-  await choose(field(page, "Words"), "4");
+  await setView(page, "Words", "4");
   await keys(page, "Control+g");
   await page.keyboard.type("b\n");
   await sees(page, "Selected 0x000B");
@@ -97,6 +110,7 @@ scenario("a selection can be copied, pasted, saved, filled, removed, kept and ch
   };
   const runOnSelection = (command) => choose(field(page, "Selection"), command);
   await open(page, file("unit.bin", data));
+  await showView(page, "Memory");
   await page.mouse.move(...(await app.placeOfByte(page, 1, "text")));
   await page.mouse.down();
   await page.mouse.move(...(await app.placeOfByte(page, 6, "text")), { steps: 4 });
@@ -117,7 +131,7 @@ scenario("a selection can be copied, pasted, saved, filled, removed, kept and ch
   await sees(page, "Selected 0x0020–0x0025");
   await page.evaluate(() => navigator.clipboard.writeText("no hex"));
   await keys(page, "Control+v");
-  await sees(page, "Nothing was pasted.");
+  await sees(page, "Nothing was written.");
   equal(await page.locator(".tab").count(), 1);
   await clickByte(page, 0, { column: "text" });
   await keys(page, "Shift+End", "Control+c");
@@ -143,7 +157,7 @@ scenario("a selection can be copied, pasted, saved, filled, removed, kept and ch
 
   await page.locator(".scroller").press("Control+a");
   await runOnSelection("sums");
-  await sees(page, run("sha256sum", [], { input: data.subarray(0x10, 0x50) }).slice(0, 64).toUpperCase());
+  await sees(page.locator(".tool"), run("sha256sum", [], { input: data.subarray(0x10, 0x50) }).slice(0, 64).toUpperCase());
   await runOnSelection("stamp");
   await sees(page, /CRC-32 = \w{8}/);
   equal((await steps(page)).at(-1), "crc32 0x0010-0x004F 0x0050");
@@ -169,18 +183,22 @@ scenario("a search counts its matches, steps forwards and backwards, and scrolls
   ok(parseFloat(await page.locator(".in-view").getAttribute("x")) > 99);
   await press(page, "Find previous");
   await expectMatch("2 of 3", "0x9000");
-  await choose(field(page, "Per row"), "32");
+  await setView(page, "Bytes per row", "32");
   await page.locator(".headings", { hasText: "1E 1F" }).waitFor();
   await assertCursorInView(page);
   await page.locator(".scroller").press("n");
   await expectMatch("3 of 3", "0x0001FFF0");
 
-  await choose(field(page, "Search"), "number");
-  await app.type(field(page, "Number to find"), "115200\n");
+  await app.type(field(page, "Go to or find"), "115200");
+  await page.getByRole("option", { name: "Find number" }).click();
   await expectMatch("1 of 1 as 00 C2 01 00", "0x5000–0x5003");
-  await sees(page.locator(".inspector"), "115200 = 0x0001C200");
-  await press(page, "Go there");
+  await press(page, "Inspector");
+  await sees(app.noteOf(field(page, "32-bit")), "0x0001C200");
+  equal(await field(page, "32-bit").inputValue(), "115200");
+  await press(page.locator(".pointer"), "0x0001C200");
   await sees(page, "Selected 0x0001C200, value FF.");
+  await showView(page, "Overview");
+  await page.locator(".contents-key").waitFor();
   deepEqual(await page.locator(".contents-key span").allTextContents(), ["data", "FF"]);
 });
 
@@ -196,8 +214,8 @@ scenario("the symbol and string counts match binutils, and selecting an entry go
   run("gcc", ["-nostdlib", "-static", "-Wl,-e,0,--build-id=none,-Ttext=0x20000", source, "-o", elf]);
   const symbols = run("nm", ["-C", "--size-sort", "-r", "-S", elf]).trim().split("\n").map((line) => line.match(/^0*(\w+) \w+ \w (.*)$/));
   await open(page, elf);
-  await press(page, "Symbols");
-  await sees(page.locator(".listed"), `${run("nm", [elf]).trim().split("\n").length} symbols`);
+  await showView(page, "Symbols");
+  await sees(page.locator(".tools"), `${run("nm", [elf]).trim().split("\n").length} symbols`);
   await press(page, "Sort by size");
   await sees(page.locator(".row.place").first(), symbols[0][2]);
   await page.locator(".row.place", { hasText: "buffer" }).click();
@@ -219,20 +237,22 @@ scenario("the symbol and string counts match binutils, and selecting an entry go
   await sees(page, `In .text, ${symbols[0][2]}+0x10.`);
   await keys(page, "Control+g");
   await page.keyboard.type("pointer\n");
-  await sees(page.locator(".inspector"), "greeting+0x7");
-  await press(page, "Go there");
+  await press(page, "Inspector");
+  await press(page.locator(".pointer"), "greeting+0x7");
   await sees(page, "value 3C. In .rodata, greeting+0x7.");
 
   const binary = app.firmware("hackrf-firmware", "share/hackrf/hackrf_rad1o_usb.bin");
   const strings = run("strings", ["-a", "-n", "6", "-t", "x", binary]).trimEnd().split("\n");
   await open(page, binary);
-  await press(page, "Strings");
+  await showView(page, "Strings");
   await sees(page, `${strings.length} strings`);
   await app.type(field(page, "Filter the strings"), "HACKRF");
   await sees(page, /^1 string$/);
   await page.locator(".row.place", { hasText: "HackRF" }).click();
   await sees(page, `Selected 0x000${strings.find((line) => line.includes("HackRF")).trim().split(" ")[0].toUpperCase()}–`);
-  ok(await button(page, "Clear selection").isEnabled());
+  await choose(field(page, "Selection"), "clear");
+  await page.locator(".bytes .selected").first().waitFor({ state: "detached" });
+  ok(await field(page, "Selection").isDisabled());
 });
 
 scenario("with 32-bit words shown, typing at an unaligned symbol does not change the preceding variable", async (page) => {
@@ -240,9 +260,9 @@ scenario("with 32-bit words shown, typing at an unaligned symbol does not change
   const elf = join(dirname(source), "app.elf");
   run("gcc", ["-nostdlib", "-static", "-Wl,-e,0,--build-id=none,-Ttext=0x20000", source, "-o", elf]);
   await open(page, elf);
-  await press(page, "Memory");
+  await showView(page, "Memory");
   await clickByte(page, 0x20004);
-  await choose(field(page, "Words"), "4");
+  await setView(page, "Words", "4");
   await keys(page, "Control+g");
   await page.keyboard.type("gain\n");
   await sees(page, "Memory now shows 8-bit words");

@@ -6,10 +6,17 @@ import { basename } from "node:path";
 import * as app from "../support/app.js";
 import { CACHE, file, run } from "../support/tools.js";
 
-const { button, download, generate, open, press, same, saved, scenario, sees } = app;
+const { button, download, generate, open, press, same, saved, scenario, sees, showView } = app;
 
 /** Returns firmware that runs at 0x4000, without the DFU suffix that Debian's copy has. */
 const radioFirmware = () => readFileSync(app.firmware("ubertooth-firmware", "share/ubertooth/firmware/bluetooth_rxtx.dfu")).subarray(0, -16);
+
+/** Opens the problem list from the note above Download, checks that it contains `text`, and closes it. */
+async function warnsBeforeDownload(page, text) {
+  await press(page.locator(".export"), "Check 1 warning before you use this file");
+  await page.getByRole("group", { name: "Problems" }).locator(".remark.warning", { hasText: text }).waitFor();
+  await page.keyboard.press("Escape");
+}
 
 scenario("one click loads a raw binary at its detected address, also after its swapped bytes are fixed", async (page) => {
   const binary = file("radio.bin", radioFirmware());
@@ -49,10 +56,12 @@ scenario("editing a signed image shows a warning before the download", async (pa
   run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radioFirmware()), signed]);
   await open(page, signed);
   await sees(page, "MCUboot image · version 1.4.0+0 · hash is valid");
+  await showView(page, "Memory");
   await app.clickByte(page, 0x30);
   await page.keyboard.type("12");
+  await showView(page, "Overview");
   await sees(page, "hash is invalid");
-  await sees(page.locator(".export"), "Step 1: This breaks the MCUboot image's hash");
+  await warnsBeforeDownload(page, /This breaks the MCUboot image's hash.*Step 1$/);
   await press(page, "Undo");
   await sees(page, "hash is valid");
   equal(await button(page, "Undo").isEnabled(), false);
@@ -71,7 +80,7 @@ scenario("in a merge, the suggested load address applies only to the raw binary"
 scenario("saving a recipe warns that it does not include the load address", async (page) => {
   await open(page, file("radio.bin", radioFirmware()));
   await press(page, "Load it at 0x4000");
-  await app.unfold(page, "Recipe and command");
+  await app.expand(page, "Recipe");
   await saved(page, () => press(page, "Save the recipe"));
   await sees(page, /The recipe is saved.*does not include “Load address” of radio.bin/);
 });
@@ -80,6 +89,6 @@ scenario("an invalid hash counts as a warning in the file's status", async (page
   const signed = file("signed.bin");
   run(`${CACHE}/python/bin/imgtool`, [..."sign -v 1.4.0 -H 0x200 --pad-header -S 0x20000 --align 4".split(" "), file("app.bin", radioFirmware()), signed]);
   await open(page, file("damaged.bin", readFileSync(signed).fill(0x55, 0x900, 0x910)));
-  await sees(page, "1 warning");
-  await sees(page.locator(".export"), "The chip will refuse to start this image");
+  await button(page, "1 warning").waitFor();
+  await warnsBeforeDownload(page, "The chip will refuse to start this image");
 });

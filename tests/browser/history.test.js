@@ -4,14 +4,15 @@ import { deepEqual, equal, match, ok } from "node:assert/strict";
 import * as app from "../support/app.js";
 import { file, run } from "../support/tools.js";
 
-const { addStep, button, choose, download, field, holdAnswers, open, placed, press, same, sample, scenario, sees, text, type, unfold } = app;
+const { addStep, button, choose, download, expand, field, holdAnswers, open, placed, press, same, sample, scenario, sees, showView, text, type } = app;
 const CLEAN = sample("intel-clean.hex");
 const RECIPE = file("small.recipe", "hexdrop-recipe 1\ncrop 0x2300+16\nto tektronix\nset record-bytes 4\n");
 const count = (page, message) => page.getByText(message).count();
 
 async function addSwapAndCancel(page, whilePending) {
   await holdAnswers(page);
-  await choose(field(page, "Add a step"), "swap");
+  await press(page, "Add a step");
+  await field(page, "Search the steps").pressSequentially("swap\n");
   await button(page, "Cancel").waitFor();
   await whilePending();
   await press(page, "Cancel");
@@ -22,7 +23,7 @@ async function addSwapAndCancel(page, whilePending) {
 
 scenario("a pending or cancelled comparison does not show the previous result", async (page) => {
   await open(page, CLEAN, file("copy.hex", text(CLEAN)));
-  await press(page, "Compare");
+  await showView(page, "Compare");
   await sees(page, "Both contain the same data.");
   await addSwapAndCancel(page, async () => equal(await count(page, "Both contain the same data"), 0));
   equal(await page.locator(".scroller .row").count(), 0);
@@ -33,8 +34,8 @@ scenario("a pending or cancelled comparison does not show the previous result", 
 scenario("the checksum panel and a checksum step show no old values while work is pending or cancelled", async (page) => {
   await open(page, CLEAN);
   await addStep(page, "checksum");
-  await press(page, "Memory");
-  await unfold(page, "Checksums");
+  await showView(page, "Memory");
+  await press(page, "Checksums");
   await page.locator(".sums").waitFor();
   await sees(page, /CRC-32 = \w{8}/);
   await addSwapAndCancel(page, async () => deepEqual([await page.locator(".sums").count(), await count(page, "CRC-32 =")], [0, 0]));
@@ -43,6 +44,12 @@ scenario("the checksum panel and a checksum step show no old values while work i
   equal(await count(page, "The work was cancelled."), 0);
 });
 
+/** Opens the list of files to merge, and returns the checkbox of a file. */
+async function mergeCheckbox(page, name) {
+  await expand(page, await page.locator(".merge-files").textContent());
+  return page.getByRole("checkbox", { name });
+}
+
 scenario("a merge keeps the chosen start address after adding a step, toggling the file and Undo", async (page) => {
   const boot = placed("boot.hex", 300, 1, "-offset 0x8000000 -execution-start-address 0x8000101", "-intel");
   await open(page, boot, placed("app.s37", 900, 2, "-offset 0x8002000 -execution-start-address 0x8002101"));
@@ -50,24 +57,25 @@ scenario("a merge keeps the chosen start address after adding a step, toggling t
   await press(page, "Merge");
   await press(page, "0x08000101 from boot.hex");
   await addStep(page, "swap");
-  await field(page, "boot.hex").uncheck();
-  await field(page, "boot.hex").check();
+  await (await mergeCheckbox(page, "boot.hex")).uncheck();
+  await (await mergeCheckbox(page, "boot.hex")).check();
   equal(await start(), "08000101");
 
   await press(page, "Undo");
-  await sees(page.locator(".head"), "start 0x08002101");
-  deepEqual([await field(page, "boot.hex").isChecked(), await start()], [false, "08002101"]);
+  await sees(page.locator(".details"), "0x08002101");
+  deepEqual([await (await mergeCheckbox(page, "boot.hex")).isChecked(), await start()], [false, "08002101"]);
   await press(page, "Undo");
-  await sees(page.locator(".head"), "start 0x08000101");
+  await sees(page.locator(".details"), "0x08000101");
   deepEqual([await page.locator(".step").count(), await start()], [1, "08000101"]);
 });
 
 scenario("an unfinished line edit survives switching views, and blocks Download", async (page) => {
   await open(page, CLEAN);
+  await showView(page, "Records");
   await app.row(page, 1).locator(".line").dblclick();
   await type(field(page, "Line 1"), ":012300005587");
   await sees(page.locator(".outcome"), "Apply or cancel the edit of line 1");
-  for (const view of ["Memory", "Records"]) await press(page, view);
+  for (const view of ["Memory", "Records"]) await showView(page, view);
   ok(await button(page, "Download").isDisabled());
   await press(page, "Apply");
   match(text(await download(page, "intel")), /^:012300005587\n/);
@@ -94,7 +102,7 @@ scenario("a recipe that is dropped together with two files is applied to both", 
 scenario("undoing a recipe restores the steps, the format and its options", async (page) => {
   await open(page, CLEAN);
   await choose(field(page, "Output format"), "mos");
-  await unfold(page, "Options");
+  await expand(page, "Options");
   await type(field(page, "Bytes per record"), "7");
   await addStep(page, "swap");
   const before = text(await download(page));
@@ -127,9 +135,9 @@ for (const [name, makeChange] of Object.entries(UNSAVED_CHANGES)) {
     await open(page, CLEAN, sample("binary-starts-s.bin"));
     await makeChange(page);
     ok(await asksBeforeLeaving(page));
-    for (const closeButton of [page.locator(".tab.current .quiet"), button(page, "Close all")]) {
+    for (const close of [() => page.locator(".tab.current .close").click(), () => app.pressInMenu(page, "Close all")]) {
       const confirmation = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
-      await closeButton.click();
+      await close();
       match(await confirmation, /work.*anyway\?$/);
     }
     await download(page);

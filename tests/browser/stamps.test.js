@@ -6,7 +6,7 @@ import { basename, dirname, join } from "node:path";
 import * as app from "../support/app.js";
 import { CACHE, file, folder, noise, run } from "../support/tools.js";
 
-const { addStep, button, choose, download, field, generate, noteOf, open, placed, press, same, saved, scenario, sees, settled, type, unfold } = app;
+const { addStep, button, choose, download, expand, field, generate, noteOf, open, placed, press, same, saved, scenario, sees, settled, showView, type } = app;
 
 /** Creates a firmware file with eight zero bytes at offset 0x20. */
 const build = (name, size) => placed(name, size, size, "-exclude 0x20 0x28 -fill 0 0x20 0x28 -offset 0x8000000", "-intel");
@@ -29,7 +29,7 @@ scenario("one recipe stores the correct length and CRC in the headers of two dif
   await choose(field(checksumStep, "Checksum field"), "none");
   checkOutput(small, 1000, await download(page, "intel"));
 
-  await unfold(page, "Recipe and command");
+  await expand(page, "Recipe");
   await open(page, await saved(page, () => press(page, "Save the recipe")), large);
   await sees(page, "Stored 2345");
   checkOutput(large, 2345, await download(page));
@@ -118,12 +118,23 @@ scenario("a table that is dropped on the batch dialog is used, and the dialog st
   checkOutput(8, (await unpackedZip(page)).path("app-8.hex"));
 });
 
+scenario("a variable can take its values from any column of the table", async (page) => {
+  const checkOutput = await prepareUnits(page);
+  await app.drop(page, file("lot.csv", "serial,Board\n1,70\n2,80\n"), { x: 683, y: 325 });
+  const contents = page.getByRole("status", { name: "Contents of the ZIP" });
+  await sees(contents, "app-2.hex");
+  await choose(field(page, "Column for serial"), "Board");
+  await sees(contents, "app-80.hex");
+  const { names, path } = await unpackedZip(page);
+  deepEqual(names, ["app-70.hex", "app-80.hex", "hexdrop-units.csv"]);
+  checkOutput(80, path("app-80.hex"));
+});
+
 scenario("an existing checksum is identified, and is recomputed after a patch", async (page) => {
   const data = placed("data", 5000, 4, "-offset 0x4000");
   const checksumFilters = "-fill 0xFF 0x4000 0x5FFC -stm32-l-e 0x5FFC";
   await open(page, generate("theirs.s19", [data, checksumFilters, "-exclude 0x5388 0x5FFC"]));
-  await press(page, "Memory");
-  await unfold(page, "Find the checksum");
+  await press(page, "Find a checksum");
   await press(page, "Find it");
   await sees(page, /STM32 CRC = [0-9A-F]{8}, stored at 0x5FFC low byte first. Covers 0x4000–0x5FFB, with gaps as FF/);
   await sees(page, /About 1 search in [\d,]+ has a match like this by chance/);
@@ -136,6 +147,26 @@ scenario("an existing checksum is identified, and is recomputed after a patch", 
   await settled(page);
   equal(await page.getByText("is no longer valid").count(), 0);
   same(generate("want", ["(", data, "-exclude 0x4010 0x4012 -generate 0x4010 0x4012 -repeat-string v2 )", checksumFilters]), await download(page, "srec"));
+});
+
+scenario("the checksum search finds the original CRC after an edit, and its step updates the CRC without a warning", async (page) => {
+  const data = Buffer.from(noise(1000, 7));
+  const withCrc = (name) => generate(name, [file("data", data), "-binary -crc32-l-e 1000"]);
+  await open(page, withCrc("theirs.s19"));
+  await showView(page, "Memory");
+  await app.clickByte(page, 0x10);
+  await page.keyboard.type("1234");
+  await sees(page.locator(".step"), "Wrote 2 bytes at 0x0010");
+  await press(page, "Checksums");
+  await press(page, "Find the checksum");
+  await sees(page, "The search uses the original bytes");
+  await press(page, "Find it");
+  const found = page.locator(".matches .remark", { hasText: /Found: CRC-32 = [0-9A-F]{8}, stored at 0x03E8/ });
+  await press(found, "Add as a step");
+  await sees(page.locator(".step").last(), /CRC-32 = \w{8}/);
+  data.set([0x12, 0x34], 0x10);
+  same(withCrc("wanted"), await download(page));
+  equal(await page.locator(".verdict").textContent(), "No problems");
 });
 
 scenario("a custom CRC's parameters can be entered, and a failed verify step blocks Download", async (page) => {
@@ -154,7 +185,7 @@ scenario("a custom CRC's parameters can be entered, and a failed verify step blo
 scenario("a PIC's read-back data equals its file when the erased value is the pattern FF 3F", async (page) => {
   const program = placed("pic.s19", 100, 6, "-offset 0x20");
   await open(page, program, generate("chip.s19", [program, "-motorola -generate ( 0 0x200 -minus 0x20 0x84 ) -repeat-data 0xFF 0x3F"]));
-  await press(page, "Compare");
+  await showView(page, "Compare");
   await page.getByLabel("Treat gaps as erased").check();
   await sees(page, "They differ");
   await type(field(page, "Erased value"), "3FFF");
@@ -166,8 +197,7 @@ scenario("a PIC's read-back data equals its file when the erased value is the pa
 
 scenario("a long checksum search shows its progress and can be cancelled", async (page) => {
   await open(page, file("large.bin", noise(32 << 20)));
-  await press(page, "Memory");
-  await unfold(page, "Find the checksum");
+  await press(page, "Find a checksum");
   await choose(field(page, "What you know"), "place");
   await type(field(page, "Checksum address"), "24");
   await page.keyboard.press("Enter");

@@ -6,7 +6,7 @@ import { basename } from "node:path";
 import * as app from "../support/app.js";
 import { file, noise, run } from "../support/tools.js";
 
-const { addStep, button, choose, download, field, holds, noteOf, open, same, sample, scenario, sees, settled, type, unfold } = app;
+const { addStep, button, choose, download, expand, field, holds, noteOf, open, press, same, sample, scenario, sees, settled, type } = app;
 const BINARY = file("app.bin", noise(1000));
 const CLEAN = sample("intel-clean.hex");
 
@@ -36,10 +36,11 @@ for (const address of ["0x08000000", "08000000"]) {
 scenario("a typo is explained below its field, blocks Download, and can be corrected without retyping", async (page) => {
   await open(page, BINARY);
   const input = field(page, "Load address");
+  await button(page, "No problems").waitFor();
   await type(input, "0x08O00000");
   await sees(noteOf(input), "“O” is not a hex digit.");
   ok(await button(page, "Download").isDisabled());
-  equal(await page.locator(".summary").getByText("No errors").count(), 0);
+  equal(await button(page, "No problems").count(), 0);
   for (let presses = 0; presses < 5; presses++) await page.keyboard.press("ArrowLeft");
   for (const key of ["Backspace", "0"]) await page.keyboard.press(key);
   await settled(page);
@@ -56,8 +57,9 @@ scenario("a start address and a patch can be typed immediately after their steps
   await typeSlowly(field(patch, "Bytes or text"), "DE AD BE EF");
   await sees(patch, "Wrote 4 bytes at 0x2300");
   const output = await download(page);
-  same("(", CLEAN, ..."-intel -exclude 0x2300 0x2304 -generate 0x2300 0x2304 -repeat-data 0xDE 0xAD 0xBE 0xEF )".split(" "), output);
-  match(run("srec_info", [output]), /Execution Start Address: 08000101/);
+  equal(basename(output), "intel-clean-out.hex");
+  same("(", CLEAN, ..."-intel -exclude 0x2300 0x2304 -generate 0x2300 0x2304 -repeat-data 0xDE 0xAD 0xBE 0xEF )".split(" "), output, "-intel");
+  match(run("srec_info", [output, "-intel"]), /Execution Start Address: 08000101/);
 });
 
 scenario("a UF2 family can be searched for, and selected with the keyboard or the mouse", async (page) => {
@@ -96,10 +98,11 @@ scenario("an output format can be selected by typing its name", async (page) => 
 
 scenario("the arrow keys move through the step menu, and only Enter adds a step", async (page) => {
   await open(page, CLEAN);
-  await field(page, "Add a step").focus();
-  for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", "Enter"]) await page.keyboard.press(key);
+  await button(page, "Add a step").press("Enter");
+  await field(page, "Search the steps").waitFor();
+  for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", "Enter"]) await page.keyboard.press(key);
   await page.locator(".step").waitFor();
-  deepEqual(await page.locator(".step .check").allTextContents(), ["1. Keep only a range"]);
+  deepEqual(await page.locator(".step .title").allTextContents(), ["1. Keep only a range"]);
   await page.keyboard.type("2300+10");
   await sees(page, "Kept 16 bytes, removed 61 bytes");
   await page.keyboard.press("Control+z");
@@ -158,7 +161,8 @@ async function tryFields(page, scope) {
     await settled(page);
     await holds(input, text);
     equal(await input.getAttribute("aria-invalid"), null);
-    await page.keyboard.press("Escape");
+    // Close the list of suggestions, which would cover the next field.
+    if ((await input.getAttribute("aria-expanded")) === "true") await page.keyboard.press("Escape");
   }
   return scope.locator("input, select").evaluateAll((controls) => controls.map((control) => control.name).filter(Boolean));
 }
@@ -171,31 +175,46 @@ function namesInHelp(heading) {
   return [...section.matchAll(/^(?: {6}--| {2})([a-z][a-z-]*) /gm)].map((entry) => entry[1]).sort();
 }
 
-scenario("every step and option in the command's help is on the page, and its text fields keep their text and focus", async (page) => {
+scenario("every step in the command's help is on the page, and its text fields keep their text and focus", async (page) => {
   await open(page, CLEAN);
-  const steps = await values(field(page, "Add a step"));
+  await press(page, "Add a step");
+  await field(page, "Search the steps").waitFor();
+  const steps = await page.locator(".step-picker .detail").allTextContents();
+  await page.keyboard.press("Escape");
   for (const name of steps) {
     await tryFields(page, await addStep(page, name));
-    await app.press(page, "Remove step 1");
+    await press(page, "Remove step 1");
   }
   deepEqual(steps.sort(), namesInHelp("Steps"));
+});
 
-  await unfold(page, "Options");
+scenario("every output option in the command's help is on the page, and its text field keeps its text and focus", async (page) => {
+  await open(page, CLEAN);
+  await expand(page, "Options");
   const outputOptions = new Set();
   for (const format of await values(field(page, "Output format"))) {
     await choose(field(page, "Output format"), format);
     await settled(page);
-    for (const name of await tryFields(page, page.locator(".settings"))) outputOptions.add(name);
+    for (const form of await page.locator(".export .form").all()) {
+      for (const name of await tryFields(page, form)) outputOptions.add(name);
+    }
   }
   deepEqual([...outputOptions].sort(), namesInHelp("Writing"));
+});
 
-  await unfold(page, "Details");
+scenario("every input option in the command's help is on the page, and its text field keeps its text and focus", async (page) => {
+  await open(page, CLEAN);
   // These options have separate menus. The Part menu is shown only for a file with several parts.
   const inputOptions = new Set(["from", "part", "input-family"]);
   for (const format of await values(field(page, "Input format"))) {
     await choose(field(page, "Input format"), format);
     await settled(page);
     for (const name of await tryFields(page, page.locator(".head"))) inputOptions.add(name);
+    await page.getByRole("button", { name: "Input options" }).click();
+    const popover = page.getByRole("group", { name: "Options for reading the file" });
+    await popover.waitFor();
+    for (const name of await tryFields(page, popover)) inputOptions.add(name);
+    await page.keyboard.press("Escape");
   }
   deepEqual([...inputOptions].sort(), namesInHelp("Reading"));
 });
