@@ -1,10 +1,10 @@
 // Tests archives, Universal Hex (one file with programs for two boards) and the word width of memory files.
 
-import { equal, match, ok } from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import * as app from "../support/app.js";
-import { file, run } from "../support/tools.js";
+import { ROOT, file, folder, run } from "../support/tools.js";
 
 const { button, choose, download, field, open, press, same, scenario, sees } = app;
 
@@ -36,19 +36,45 @@ scenario("a file in a ZIP can be selected and downloaded", async (page) => {
   equal(await page.getByText("README.txt · release.zip").count(), 0);
 });
 
+scenario("a sound archive with several files asks for a choice without an error, and hides __MACOSX", async (page) => {
+  const cwd = folder();
+  mkdirSync(join(cwd, "__MACOSX"));
+  for (const member of [boot, main]) {
+    cpSync(member, join(cwd, basename(member)));
+    writeFileSync(join(cwd, "__MACOSX", `._${basename(member)}`), Buffer.from("0005160700020000", "hex"));
+  }
+  run("zip", ["-qr", "mac.zip", "boot.s19", "main.s19", "__MACOSX"], { cwd });
+  await open(page, join(cwd, "mac.zip"));
+  await sees(page.locator(".verdict"), "Choose a part");
+  await sees(page.locator(".part-choice .note"), "The archive contains 2 firmware files: boot.s19, main.s19. Choose one.");
+  await sees(page.locator(".export"), "Choose a part before you download.");
+  await page.locator(".tab").getByRole("img", { name: "Choose a part" }).waitFor();
+  equal(await page.locator(".error").count(), 0);
+  deepEqual(await field(page, "Part").locator("option").evaluateAll((options) => options.map(({ value }) => value)), ["", "boot.s19", "main.s19"]);
+  await press(page, "Read boot.s19");
+  await sees(page, "No problems");
+  same(await download(page), "-intel", boot);
+});
+
 scenario("the only firmware file in a ZIP opens automatically, and its repair is saved inside the ZIP", async (page) => {
   await open(page, zip(readme, app.withLine(main, 3, (line) => line.replace("0", "O"))));
-  await sees(page, "Read main.s19, the only firmware.");
+  await sees(page.locator(".verdict"), "1 error");
+  match(await field(page, "Part").locator("option:checked").textContent(), /^The only firmware: main\.s19/);
   await press(page, "Apply 1 repair where the checksum then matches");
-  await sees(page, "No errors");
-  same(await download(page), "-intel", main);
+  await sees(page, "No problems");
+  await app.showView(page, "Overview");
+  await sees(page, "Read main.s19, the only firmware.");
+  same(await download(page), main);
   const repaired = await app.saved(page, () => press(page, "Save the repaired file"));
   equal(basename(repaired), "release-repaired.zip");
   equal(run("unzip", ["-p", repaired, "main.s19"]), app.text(main));
 });
 
-scenario("two overlapping programs can be merged into one Universal Hex file", async (page) => {
-  await open(page, boot, main);
+scenario("two overlapping Arm programs can be merged into one Universal Hex file", async (page) => {
+  const [first, second] = [["boot.s19", "pump-1.0.hex"], ["main.s19", "pump-1.1.hex"]].map(([name, build]) =>
+    app.generate(name, [join(ROOT, "static/samples", build), "-intel -offset -0x8000200"]),
+  );
+  await open(page, first, second);
   await press(page, "Merge");
   await sees(page, "choose Universal Hex (micro:bit) as the output format");
   await choose(field(page, "Output format"), "universal-hex");
@@ -56,7 +82,7 @@ scenario("two overlapping programs can be merged into one Universal Hex file", a
   await press(page, "Swap them");
   await sees(page, "boot.s19 is for the V2");
   const both = await download(page);
-  for (const [board, program] of [["V1", main], ["V2", boot]]) {
+  for (const [board, program] of [["V1", second], ["V2", first]]) {
     same(file("board", run(app.HEXDROP, ["convert", both, "--part", board, "--to", "srec", "-o", "-"])), program);
   }
   await page.reload();
@@ -68,8 +94,7 @@ scenario("two overlapping programs can be merged into one Universal Hex file", a
 scenario("each program of a Universal Hex in a ZIP opens in a tab", async (page) => {
   await open(page, zip(readme, app.sample("containers/universal.hex")));
   await press(page, "Open each in a tab");
-  await sees(page, "universal.hex:V1 · release.zip");
-  await sees(page, "universal.hex:V2 · release.zip");
+  for (const board of ["V1", "V2"]) await sees(button(page, `universal.hex:${board} · release.zip`), board);
   await sees(page, "2 files");
 });
 

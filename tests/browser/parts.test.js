@@ -50,15 +50,18 @@ scenario("each part opens in its own tab, and still works after the first tab is
   await press(page, "Open each in a tab");
   await sees(page, "SAMD21 · both.uf2");
   equal(await button(page, "Open each in a tab").count(), 0);
+  await app.settled(page);
+  await press(page, "More");
   const zip = await app.downloadZip(page, "All 2 files as a ZIP");
   run("unzip", ["-q", zip, "-d", dirname(zip)]);
   same(join(dirname(zip), "both-RP2040.hex"), "-intel", pico);
   same(join(dirname(zip), "both-SAMD21.hex"), "-intel", samd);
 
-  await page.getByText("Compare", { exact: true }).click();
+  await app.showView(page, "Compare");
   await sees(page, "512 bytes only in RP2040 · both.uf2, 256 bytes only in SAMD21 · both.uf2");
 
   await press(page, "Close RP2040 · both.uf2");
+  await app.showView(page, "Overview");
   await sees(page, "Only SAMD21 is read.");
   same(await download(page), "-intel", samd);
 });

@@ -15,6 +15,8 @@ const printedRecords = ({ unspaced }) => unspaced.match(/:[0-9A-F]{10,}/g);
 
 scenario("a listing prints in dark text up to the documented line limit, with a note that it is truncated", async (page) => {
   await open(page, LONG);
+  await app.showView(page, "Records");
+  await app.row(page, 1).waitFor();
   const printout = await print(page);
   deepEqual(printedRecords(printout), RECORDS.slice(0, LIMIT));
   match(printout.sheets.at(-1), new RegExp(`Only the first ${DOCUMENTED_LIMIT} of 2,502 lines are printed`));
@@ -27,7 +29,7 @@ scenario("errors are printed below their lines, and a repaired file prints with 
   await open(page, sample("intel-letter-o.hex"));
   match((await print(page)).sheets[0], /\n *3 +:.*O.*\n *error: The data has the letter O/);
   await page.locator(".offer button").first().click();
-  await app.sees(page, "No errors");
+  await app.sees(page, "No problems");
   await app.settled(page);
   deepEqual(printedRecords(await print(page)), text(sample("intel-clean.hex")).trimEnd().split("\n"));
 });
@@ -35,8 +37,20 @@ scenario("errors are printed below their lines, and a repaired file prints with 
 scenario("the Memory view prints all its rows", async (page) => {
   const bytes = noise(8000);
   await open(page, file("rom.bin", bytes));
+  await app.showView(page, "Memory");
+  await page.locator('[data-at="0"]').waitFor();
   const rows = (await print(page)).sheets.join("").matchAll(/[0-9A-F]{8} +((?:[0-9A-F]{2} +){16})/g);
   equal([...rows].map((row) => row[1].replaceAll(" ", "")).join(""), bytes.toString("hex").toUpperCase());
+});
+
+scenario("the Compare view prints its verdict and the names of both files", async (page) => {
+  const bytes = noise(64);
+  await open(page, file("old.bin", bytes), file("new.bin", bytes.map((byte, at) => (at === 20 ? byte ^ 1 : byte))));
+  await app.showView(page, "Compare");
+  await app.sees(page, "1 byte changed");
+  const [sheet] = (await print(page)).sheets;
+  match(sheet, /They differ in 1 range: 1 byte changed\./);
+  match(sheet, /Address +new\.bin +old\.bin/);
 });
 
 scenario("elements that were never in view print their text up to the limit, or the reason why they cannot", async (page) => {

@@ -9,7 +9,8 @@ const romInFormat = (name, flag) => app.generate(name, [ROM, "-execution-start-a
 
 scenario("a paper tape is dropped and downloaded as Intel HEX", async (page) => {
   await open(page, romInFormat("tape", "-Dec_Binary"));
-  await sees(page, "No errors");
+  await sees(page, "No problems");
+  await app.showView(page, "Records");
   await sees(row(page, 1), "address 0x0100");
   same(ROM, await download(page), "-intel");
 });
@@ -19,15 +20,15 @@ scenario("a stray character in a Fairbug record is marked and fixed", async (pag
   await sees(row(page, 3), "Without the “#” the checksum matches.");
   equal(await button(page, "Download").isDisabled(), true);
   await press(page, "Fix");
-  await sees(page, "No errors");
-  same(ROM, await download(page));
+  await sees(page, "No problems");
+  same(ROM, await download(page), "-fairchild");
 });
 
 scenario("the page asks whether a TI-Tagged file uses byte or word addresses", async (page) => {
   await open(page, romInFormat("rom.tag", "-Texas_Instruments_Tagged_16"));
   await sees(page, "whether an address counts bytes or 16-bit words");
   await press(page, "Read as TI-Tagged with word addresses");
-  await sees(page, "No errors");
+  await sees(page, "No problems");
   same(ROM, await download(page));
 });
 
@@ -45,11 +46,15 @@ scenario("the rare formats are last in the menu, and typing a name selects one",
 
 scenario("selecting a record that is not written in hex shows its load address", async (page) => {
   await open(page, romInFormat("rom.wil", "-wilson"));
+  await app.showView(page, "Records");
   await row(page, 2).click();
   await sees(page, "Loads at 0x0120.");
 });
 
-scenario("the empty page counts the rare formats instead of naming them", async (page) => {
-  await sees(page, "and 24 more");
+scenario("the empty page counts the rare formats, and names them on request", async (page) => {
+  const more = button(page, "43 more formats");
+  await more.waitFor();
   equal(await page.locator(".welcome").getByText("Fairbug").count(), 0);
+  await more.click();
+  await sees(page.getByRole("dialog"), "Fairbug");
 });

@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import * as app from "../support/app.js";
 import { file, folder, run, watchMemory } from "../support/tools.js";
 
-const { download, drop, holdAnswers, open, press, same, sample, scenario, sees, text, unfold } = app;
+const { download, drop, holdAnswers, open, press, same, sample, scenario, sees, showView, text } = app;
 const CLEAN = sample("intel-clean.hex");
 
 scenario("oversized inputs, steps and outputs are rejected, and the worker's memory stays small", async (page) => {
@@ -27,7 +27,7 @@ scenario("oversized inputs, steps and outputs are rejected, and the worker's mem
   await open(page, sample("intel-top.hex"));
   await app.choose(page.getByLabel("Output format"), "binary");
   await sees(page, "Over 16 MiB of padding needs an explicit range.");
-  await unfold(page, "Options");
+  await press(page, "Options");
   await app.type(page.getByLabel("Address range"), "0..513M");
   await sees(page, "The output comes to 537,919,488 bytes.");
   const largest = await memory();
@@ -38,17 +38,17 @@ scenario("if the worker crashes, the page reports it and keeps every file and re
   const damaged = app.withLine(CLEAN, 3, (line) => line.slice(1));
   await open(page, sample("mos-clean.mos"), damaged);
   await press(page, "Fix");
-  await sees(page, "No errors");
+  await sees(page, "No problems");
   writeFileSync(damaged, "rebuilt on disk meanwhile");
   await page.workers()[0].evaluate(() => {
     self.onmessage = () => {
       throw new WebAssembly.RuntimeError("unreachable");
     };
   });
-  await press(page, "Memory");
+  await showView(page, "Memory");
   await sees(page, "The engine stopped, perhaps for lack of memory.");
   await press(page, "Try again");
-  same(CLEAN, "-intel", await download(page));
+  same(CLEAN, "-intel", await download(page), "-intel");
   await press(page, "mos-clean.mos");
   same(sample("mos-clean.mos"), "-MOS_Technologies", await download(page));
 }, { allowed: /unreachable/ });
@@ -107,6 +107,7 @@ scenario("a dropped folder, an unreadable file and denied clipboard access each 
   await sees(page, `Cannot read ${basename(dropped)}. If that is a folder, open the files inside it.`);
   await app.settled(page);
   await page.evaluate(() => (navigator.clipboard.write = () => Promise.reject(new DOMException("no", "NotAllowedError"))).length);
+  await press(page, "More");
   await press(page, "Copy");
   await sees(page, "The browser refused the clipboard.");
 
@@ -126,6 +127,10 @@ scenario("markup, quotes, paths and control characters in names and contents are
   const markup = "<img src=x onerror=alert(1)>";
   const names = [`../../${markup}\x1B[2J'"*/.s19`, "..\\..\\a\nb\u202E.tek"];
   const contents = [`$$ <b>\n <i>x</i> $1234\n$$\n${text(sample("srec-binary-header.s19"))}`, `/01000102AA14\n//${markup}\x07\n`];
+  const assertPlainText = async () => {
+    equal(await page.locator("#app").locator("img, b, i").count(), 0);
+    match(await page.locator("#app").textContent(), /^[^\p{Cc}\u202E]*(\n[^\p{Cc}\u202E]*)*$/u);
+  };
   await page.evaluate(([names, contents]) => {
     const dataTransfer = new DataTransfer();
     names.forEach((name, index) => dataTransfer.items.add(new File([contents[index]], name)));
@@ -133,16 +138,16 @@ scenario("markup, quotes, paths and control characters in names and contents are
   }, [names, contents]);
   await sees(page, `aborted the transfer here: “${markup}␇”`);
   await page.locator(".tab .name").first().click();
-  await sees(page, `header “${markup}ÿ␀*/”`);
-  await unfold(page, "Details");
-  await press(page, "Symbols");
+  await sees(page.locator(".details"), `Header“${markup}ÿ␀*/”`);
+  await assertPlainText();
+  await showView(page, "Symbols");
   await sees(page.locator(".row.place", { hasText: "00001234" }), "<i>x</i>");
-  await unfold(page, "Recipe and command");
+  await press(page, "Recipe");
   const command = await page.locator(".command").textContent();
   equal(run("bash", ["-c", `hexdrop() { printf %s "$2"; }; ${command}`]), names[0]);
-  equal(await page.locator("#app").locator("img, b, i").count(), 0);
-  match(await page.locator("#app").textContent(), /^[^\p{Cc}\u202E]*(\n[^\p{Cc}\u202E]*)*$/u);
+  await assertPlainText();
 
+  await press(page, "More");
   const zip = await app.downloadZip(page, "All 2 files as a ZIP");
   equal(run("unzip", ["-Z1", zip]), "s19.hex\na_b_.hex\nPROBLEMS.txt\n");
   run("gcc", ["-Wall", "-Werror", "-fsyntax-only", await download(page, "c-array")]);

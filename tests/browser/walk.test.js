@@ -49,16 +49,32 @@ function walker(page, seed) {
     await type(input, isFamily ? pick(["rp2040", "0x10"]) : pick(allowInvalid ? texts : texts.slice(0, -1)));
     await page.keyboard.press("Escape");
   };
+  /** Shows one of the groups of fields that are not all visible at once. Returns a selector for the fields' container. */
+  const revealFields = async () => {
+    const places = [[".step .title", ".side"], [".step .title", ".side"], ['.export button:text-is("Options")', ".side"], [".merge-files, .input-options", ".head"]];
+    const [openers, container] = pick(places);
+    const opener = await randomElement(openers);
+    if ((await opener?.getAttribute("aria-expanded")) === "false") await opener.click();
+    await settled(page);
+    return container;
+  };
   const edits = {
-    type: async () => typeInto(await randomElement(".field[data-kind] input")),
-    choose: async () => chooseAny(await randomElement(".step select, .settings details select, .head:has(.members) select")),
+    type: async () => typeInto(await randomElement(`${await revealFields()} .field[data-kind] input`)),
+    choose: async () => chooseAny(await randomElement(`${await revealFields()} :is(.step, .drawer, .panel:has(.members)) select`)),
     format: () => chooseAny(field(page, "Output format")),
-    tick: () => click(".workspace input[type=checkbox]"),
-    remedy: () => click(".remark button:enabled"),
-    rearrange: () => click(".step-head button:enabled"),
+    tick: async () => click(`${await revealFields()} input[type=checkbox]`),
+    remedy: () => click(".remark .actions button:enabled"),
+    rearrange: () => click(".step-buttons button:enabled"),
+    async reorder() {
+      await click(".merge-files");
+      await settled(page);
+      await click(".members button:enabled");
+    },
     recipe: () => app.drop(page, RECIPE).then(() => app.sees(page, "The recipe's steps")).then(() => press(page, "Dismiss")),
     async add() {
-      await chooseAny(await randomElement(".commands"));
+      await click(".add-step");
+      await field(page, "Search the steps").waitFor();
+      await click(".step-picker [role=option]");
       await settled(page);
       for (const input of await page.locator(".step input[aria-invalid]").elementHandles()) {
         await typeInto(page.locator(`#${await input.getAttribute("id")}`), false);
@@ -76,8 +92,10 @@ for (const seed of (process.env.HEXDROP_SEEDS ?? "1,2").split(",").map(Number)) 
       await settled(page);
       return page.locator(".command, .outcome").allTextContents();
     };
-    const expandAll = async () => {
+    const showCommandAndSteps = async () => {
       await settled(page);
+      if (await page.locator(".popover > [aria-expanded=true]").count()) await page.locator(".popover > [aria-expanded=true]").click();
+      await app.expand(page, "Recipe");
       const collapsed = page.locator(".side details:not([open]) > summary");
       while (await collapsed.count()) await collapsed.first().click();
     };
@@ -99,26 +117,28 @@ for (const seed of (process.env.HEXDROP_SEEDS ?? "1,2").split(",").map(Number)) 
         // Without a valid load address there is no image to process, so there is nothing to cancel.
         if ((await page.locator(".outcome").textContent()).includes("Load address")) return;
         await app.holdAnswers(page);
-        await choose(field(page, "Add a step"), "swap");
+        await press(page, "Add a step");
+        await field(page, "Search the steps").pressSequentially("swap");
+        await page.keyboard.press("Enter");
         await press(page, "Cancel");
         ok(await button(page, "Download").isDisabled());
         await press(page, pick(["Try again", "Undo"]));
         counts.cancels++;
       },
     };
-    const weightedActions = "type type type add add choose format tick remedy rearrange recipe tab undo undo redo cancel".split(" ");
+    const weightedActions = "type type type add add choose format tick remedy rearrange reorder recipe tab undo undo redo cancel".split(" ");
     // While Download is blocked, prefer actions that unblock it. Otherwise few outputs would be compared.
     const weightedActionsWhenBlocked = "remedy remedy undo undo undo rearrange type cancel".split(" ");
 
     await app.open(page, ...INPUTS);
     await press(page, "Merge");
     await press(page, "0x1001 from boot.hex");
-    await expandAll();
+    await showCommandAndSteps();
     const actionLog = [];
     while (actionLog.length < ACTION_COUNT) {
       actionLog.push(pick((await button(page, "Download").isEnabled()) ? weightedActions : weightedActionsWhenBlocked));
       await actions[actionLog.at(-1)]();
-      await expandAll();
+      await showCommandAndSteps();
 
       const directory = folder();
       for (const input of INPUTS) cpSync(input, join(directory, basename(input)));
