@@ -5,13 +5,14 @@ import * as app from "../support/app.js";
 import { serve } from "../support/server.js";
 import { DIST, ROOT, file } from "../support/tools.js";
 
-const { download, drop, same, sample, scenario, sees, text } = app;
+const { button, download, drop, same, sample, scenario, sees, text } = app;
 const GUIDE = readFileSync(join(ROOT, "docs/embedding.md"), "utf8");
 const library = await serve({ "/hexdrop/": DIST, "/cases/": sample("") }, { "Access-Control-Allow-Origin": "*" });
+const BINARY = "containers/raw-1.bin";
 const NO_START_PAGE = { url: null, allowed: /404/ };
 
-/** Opens a page that contains `body`, with the CSP from the guide. The script comes from a different origin. */
-async function openHostPage(page, body, styles = "") {
+/** Opens a page that contains `body`, with the CSP from the guide. The script comes from a different origin. Returns the page's server. */
+async function openHostPage(page, body, styles = "", waitUntil = "load") {
   const site = dirname(file("index.html", `<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Host</title><link rel="stylesheet" href="host.css">
     <script type="module" src="${library.origin}/hexdrop/hexdrop.js"></script>${body}`));
   writeFileSync(join(site, "host.css"), styles);
@@ -22,9 +23,23 @@ async function openHostPage(page, body, styles = "") {
     for (const type of ["loaded", "exported", "keydown", "drop"]) addEventListener(type, (event) => window.events.push(event));
   });
   library.requests.length = 0;
-  await page.goto(server.origin);
+  await page.goto(server.origin, { waitUntil });
+  return server;
 }
 
+/** Delays the responses to URLs that match `pattern`. Returns a function that releases them. */
+async function holdRequests(page, pattern) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(pattern, (route) => released.then(() => route.continue()));
+  return release;
+}
+
+const heightOf = async (locator) => (await locator.boundingBox()).height;
+const pressCopy = async (page) => {
+  await app.expand(page, "More");
+  await app.press(page, "Copy");
+};
 const eventDetails = (page, type) => page.evaluate((type) => window.events.filter((event) => event.type === type).map((event) => ({ id: event.target.id, ...event.detail })), type);
 
 scenario("elements load from another origin, are independent, and fire loaded and exported events", async (page) => {
@@ -38,7 +53,7 @@ scenario("elements load from another origin, are independent, and fire loaded an
   deepEqual(await a.getByLabel("Output format").locator("option").allTextContents(), ["MOS Technology", "Tektronix"]);
   await app.choose(a.getByLabel("Output format"), "tektronix");
   equal(await b.getByLabel("Output format").inputValue(), "srec");
-  deepEqual([await a.getByText("Options").count(), await b.getByText("Options").count()], [0, 1]);
+  deepEqual([await a.getByText("Options").count(), await button(b, "Options").count(), await button(b, "Input options").count()], [0, 1, 1]);
 
   await page.waitForFunction(() => window.events.length === 3);
   const loaded = (await eventDetails(page, "loaded")).map(({ id, file, format, segments }) => [id, file, format, segments[0].address]).sort();
@@ -72,24 +87,25 @@ scenario("WebAssembly loads only when the element scrolls into view, and removin
   // Any request that the element made has arrived before the test's own request.
   deepEqual(library.requests, ["/hexdrop/hexdrop.js", "/hexdrop/hexdrop.d.ts"]);
   const [worker] = await Promise.all([page.waitForEvent("worker"), page.locator("hex-drop").scrollIntoViewIfNeeded()]);
-  await sees(page, "No errors");
+  await sees(page, "No problems");
   const [element] = await Promise.all([page.evaluateHandle(() => document.body.removeChild(document.querySelector("hex-drop"))), worker.waitForEvent("close")]);
   await element.evaluate((element) => document.body.appendChild(element).scrollIntoView());
-  await sees(page, "No errors");
+  await sees(page, "No problems");
   equal(page.workers().length, 1);
 }, NO_START_PAGE);
 
 scenario("drops and keystrokes are handled only inside the element", async (page) => {
   await openHostPage(page, `<p>Outside</p><button>Host</button><hex-drop>${text(sample("intel-bad-checksums.hex"))}</hex-drop>`);
   await sees(page, "2 errors");
-  await app.button(page, "Host").press("n");
+  await button(page, "Host").press("n");
   const isHandled = () => !document.querySelector("p").dispatchEvent(new DragEvent("dragover", { bubbles: true, cancelable: true, dataTransfer: new DataTransfer() }));
   deepEqual([await page.evaluate(isHandled), await page.locator(".row.current").count()], [false, 0]);
   await page.locator(".scroller").press("n");
   await sees(page, "Line 2,");
   equal((await eventDetails(page, "keydown")).length, 1);
   await drop(page, sample("mos-clean.mos"));
-  await sees(page, "0xA900–0xA94C");
+  await page.locator(".tab.current", { hasText: "mos-clean.mos" }).waitFor();
+  await sees(app.row(page, 1), "A900");
 }, NO_START_PAGE);
 
 scenario("the host page receives Ctrl and Meta shortcuts that the element does not use, but not typed text", async (page) => {
@@ -122,10 +138,10 @@ scenario("--hexdrop-height limits the height of a listing, and an empty element 
     await page.locator(`${id} .row`).first().waitFor();
     return (await page.locator(`${id} .scroller`).boundingBox()).height;
   };
-  deepEqual([await listingHeight("#a"), (await listingHeight("#b")) < 650, await listingHeight("#d"), (await listingHeight("#c")) >= 301 * 22], [100, true, 900, true]);
+  deepEqual([await listingHeight("#a"), (await listingHeight("#b")) < 650, await listingHeight("#d"), (await listingHeight("#c")) >= 301 * 20], [100, true, 900, true]);
   await sees(page.locator("#e"), "Drop a firmware file");
-  await sees(page.locator("#e"), "also zipped");
-  equal((await page.locator("#e").boundingBox()).height, 392);
+  await button(page.locator("#e"), "Choose files").waitFor();
+  equal(await heightOf(page.locator("#e")), 540);
 }, NO_START_PAGE);
 
 scenario("the element's theme follows the surrounding text colour, unless the theme attribute is set", async (page) => {
@@ -158,46 +174,46 @@ scenario("the element's theme follows the surrounding text colour, unless the th
 scenario("an expanded section stays under the pointer, and the copy notice and a new tab are in view", async (page) => {
   await openHostPage(page, `<hex-drop src="${library.origin}/cases/mos-300-checksum.mos"></hex-drop>`, "body { width: 690px }");
   await app.settled(page);
-  const summary = page.locator("summary", { hasText: "Options" });
-  await summary.scrollIntoViewIfNeeded();
-  const before = await summary.boundingBox();
-  await summary.click();
+  const options = button(page, "Options");
+  await options.scrollIntoViewIfNeeded();
+  const before = await options.boundingBox();
+  await options.click();
   await app.field(page, "Bytes per record").waitFor();
-  equal((await summary.boundingBox()).y, before.y);
+  equal((await options.boundingBox()).y, before.y);
 
-  await app.press(page, "Copy");
+  await pressCopy(page);
   ok(await app.isInView(page.getByText("The output is on the clipboard.")));
   await drop(page, sample("srec-clean.s19"));
   ok(await app.isInView(page.locator(".tab.current", { hasText: "srec-clean.s19" })));
 }, NO_START_PAGE);
 
-scenario("the element fits a narrow column, and has a default width in a flex row", async (page) => {
+scenario("the element fits a narrow column, and fills a flex row", async (page) => {
   const element = `<hex-drop src="${library.origin}/cases/intel-clean.hex" compact></hex-drop>`;
-  await openHostPage(page, `<p>${element}</p><div>${element}</div>`, "p { width: 330px } div { display: flex }");
+  await openHostPage(page, `<p>${element}</p><div>${element}</div>`, "p { width: 330px } div { display: flex; width: 900px }");
   const widths = [];
   for (const container of ["body > p", "body > div"]) {
     await page.locator(container).scrollIntoViewIfNeeded();
     await app.settled(page.locator(container));
     widths.push((await page.locator(`${container} .hexdrop`).boundingBox()).width);
   }
-  deepEqual(widths, [330, 702]);
+  deepEqual(widths, [330, 900]);
 }, NO_START_PAGE);
 
 scenario("a compact element shows a binary's bytes, but no editing controls", async (page) => {
-  await openHostPage(page, `<hex-drop src="${library.origin}/cases/containers/raw-1.bin" compact></hex-drop>`);
+  await openHostPage(page, `<hex-drop src="${library.origin}/cases/${BINARY}" compact></hex-drop>`);
   await app.settled(page);
   await app.clickByte(page, 2);
   await sees(page, "Selected 0x0002");
   await page.keyboard.type("12");
   await app.settled(page);
-  equal(await page.locator(".step, .changed, .inspector, .headings, .findings, .map, .switch, .commands").count(), 0);
+  equal(await page.locator(".step, .changed, .inspector, .headings, .checks, .map, .switch, .commands").count(), 0);
 }, NO_START_PAGE);
 
 scenario("when the browser refuses a copy, there is no success message and no exported event", async (page) => {
   await page.addInitScript(() => (navigator.clipboard.write = () => Promise.reject(new DOMException("No", "NotAllowedError"))));
   await openHostPage(page, `<hex-drop compact>${text(sample("intel-clean.hex"))}</hex-drop>`);
   await app.settled(page);
-  await app.press(page, "Copy");
+  await pressCopy(page);
   await sees(page, "The browser refused the clipboard.");
   deepEqual([await eventDetails(page, "exported"), await page.getByText(/Exported|on the clipboard/).count()], [[], 0]);
 }, NO_START_PAGE);
@@ -205,10 +221,92 @@ scenario("when the browser refuses a copy, there is no success message and no ex
 scenario("a src that fails to load shows the cause, and a new src is then loaded", async (page) => {
   await openHostPage(page, `<hex-drop id="a" src="missing.hex"></hex-drop><hex-drop id="b" src="${app.server.origin}/forbidden.hex" readonly></hex-drop>`);
   await sees(page.locator("#a"), "Cannot load missing.hex. The server answered 404 Not Found.");
-  await sees(page.locator("#b"), "CORS or a Content-Security-Policy may forbid it");
+  await sees(page.locator("#b"), `The request failed. ${new URL(app.server.origin).host} is another site. It must be reachable and send an Access-Control-Allow-Origin header (CORS), and this page's Content-Security-Policy must allow it.`);
   await page.locator("#a").evaluate((element, url) => element.setAttribute("src", url), `${library.origin}/cases/srec-clean.s19`);
-  await sees(page.locator("#a"), "header “demo”");
+  await app.showView(page.locator("#a"), "Overview");
+  await sees(page.locator("#a .details"), "“demo”");
+  equal(await page.locator("#a").getByText("Cannot load").count(), 0);
 }, { url: null, allowed: /404|Content Security Policy/ });
+
+scenario("a fetch that gets no response names the likely cause: the page's server, or an offline computer", async (page, context) => {
+  const server = await openHostPage(page, "<hex-drop></hex-drop>");
+  const load = (src) => page.locator("hex-drop").evaluate((element, src) => element.setAttribute("src", src), src);
+  await sees(page, "Drop a firmware file");
+  server.close();
+  await load("first.hex");
+  await sees(page, "Cannot load first.hex. The request failed. The server did not answer");
+  await context.setOffline(true);
+  await load("second.hex");
+  await sees(page, "Cannot load second.hex. The request failed. This computer is offline.");
+}, { url: null, allowed: /404|ERR_CONNECTION_REFUSED|ERR_INTERNET_DISCONNECTED/ });
+
+scenario("the element says that it is loading until its file has arrived", async (page) => {
+  const release = await holdRequests(page, "**/intel-clean.hex");
+  const requested = page.waitForRequest("**/intel-clean.hex");
+  await openHostPage(page, `<hex-drop src="${library.origin}/cases/intel-clean.hex"></hex-drop>`);
+  await requested;
+  const notice = () => page.locator("hex-drop .inside").evaluate((node) => getComputedStyle(node, "::before").content);
+  equal(await notice(), '"Loading Hexdrop…"');
+  release();
+  await app.settled(page);
+  equal(await notice(), "none");
+}, NO_START_PAGE);
+
+scenario("a warning names an unknown `to` and the format that is used instead, until the reader chooses a format", async (page) => {
+  await openHostPage(page, `<hex-drop to="s-record">${text(sample("intel-clean.hex"))}</hex-drop>`);
+  const warning = page.getByText(/asks for the output format “s-record”, which is not a known format\. .*S-record is used instead\./);
+  await warning.waitFor();
+  ok(await app.isInView(warning));
+  same(sample("intel-clean.hex"), "-intel", await download(page));
+  await app.choose(app.field(page, "Output format"), "mos");
+  await warning.waitFor({ state: "detached" });
+}, NO_START_PAGE);
+
+scenario("a readonly element shows a binary's bytes, and ignores typing", async (page) => {
+  await openHostPage(page, `<hex-drop readonly src="${library.origin}/cases/${BINARY}"></hex-drop>`);
+  const firstRow = async () => (await page.locator("[data-at='0']").textContent()).replace(/\s/g, "");
+  const expected = readFileSync(sample(BINARY)).toString("hex", 0, 16).toUpperCase();
+  equal(await firstRow(), expected);
+  await app.clickByte(page, 2);
+  await page.keyboard.type("12");
+  await page.keyboard.press("ArrowRight");
+  await sees(page, "Selected 0x0003");
+  equal(await firstRow(), expected);
+  equal(await page.locator("hex-drop").locator("button, select, input, .changed").count(), 0);
+}, NO_START_PAGE);
+
+scenario("in a 690 px column, the element is at most 700 px high and Download is in view, also with errors or a step", async (page) => {
+  await openHostPage(page, `<hex-drop src="${library.origin}/cases/mos-300-checksum.mos"></hex-drop>`, "body { width: 690px }");
+  const assertFits = async (state) => {
+    await app.settled(page);
+    const { width, height } = await page.locator("hex-drop").boundingBox();
+    ok(width === 690 && height <= 700, `${state}: ${width} by ${height} px`);
+    ok(await app.isInView(button(page, "Download")), state);
+  };
+  await assertFits("a long file");
+  await app.addStep(page, "fill");
+  await assertFits("an expanded step");
+  await app.open(page, sample("intel-bad-checksums.hex"));
+  await assertFits("a file with errors");
+}, { ...NO_START_PAGE, viewport: { width: 1366, height: 740 } });
+
+scenario("an empty element and one that links to a binary have the same height before and after they start", async (page) => {
+  const link = `<a href="${library.origin}/cases/${BINARY}">Firmware</a>`;
+  const elements = `<hex-drop></hex-drop><hex-drop>${link}</hex-drop><hex-drop compact>${link}</hex-drop><hex-drop readonly>${link}</hex-drop>`;
+  const release = await holdRequests(page, "**/hexdrop.js");
+  const markup = `<link rel="stylesheet" href="${library.origin}/hexdrop/hexdrop.css"><main><section>${elements}</section><aside>${elements}</aside></main>`;
+  await openHostPage(page, markup, "main { display: flex } section { width: 900px } aside { width: 690px }", "commit");
+  const heights = () => page.locator("hex-drop").evaluateAll((all) => all.map((element) => element.offsetHeight));
+  await page.waitForFunction(() => document.readyState === "interactive" && document.styleSheets.length === 2);
+  const before = await heights();
+  deepEqual(before, [540, 540, 440, 452, 696, 696, 596, 452]);
+  release();
+  for (const element of await page.locator("hex-drop").all()) {
+    await element.scrollIntoViewIfNeeded();
+    await element.locator(".welcome, [data-at='0']").waitFor();
+  }
+  deepEqual(await heights(), before);
+}, { ...NO_START_PAGE, viewport: { width: 1700, height: 650 } });
 
 scenario("the iframe page reads the element's options from its URL", async (page) => {
   const frame = (query) => `<iframe title="Hexdrop" width="660" height="560" src="${library.origin}/hexdrop/embed.html?${new URLSearchParams(query)}"></iframe>`;
@@ -216,7 +314,7 @@ scenario("the iframe page reads the element's options from its URL", async (page
   await page.goto((await serve({ "/": site }, { "Content-Security-Policy": "script-src 'none'" })).origin);
   const first = page.frameLocator("iframe >> nth=0").locator("body");
   await app.settled(first);
-  ok(await app.isInView(app.button(first, "Download")));
+  ok(await app.isInView(button(first, "Download")));
   same(sample("tektronix-clean.tek"), "-tektronix", await download(first), "-signetics");
   await sees(page.frameLocator("iframe >> nth=1"), "Checksum is 3F");
 }, NO_START_PAGE);

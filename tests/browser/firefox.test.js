@@ -34,6 +34,8 @@ async function download(page, name, within = "") {
 }
 
 const pick = async (page, path) => (await page.waitForSelector("input[type=file]")).uploadFile(path);
+const click = async (page, selector, options) => (await page.waitForSelector(selector, { visible: true })).click(options);
+const showMemory = (page) => click(page, ".switch::-p-text(Memory)");
 const textOf = async (page, selector) => (await page.waitForSelector(selector)).evaluate((node) => node.textContent);
 
 test("Firefox: an error is shown and blocks Download, and the repaired data matches the original", async () => {
@@ -42,10 +44,12 @@ test("Firefox: an error is shown and blocks Download, and the repaired data matc
   match(await textOf(page, ".row[data-line='9000'] .remark"), /without its start character/);
   await page.waitForSelector(".export:not([aria-busy]) .download:disabled");
   await page.click(".offer button");
-  same(MICROBIT, "-intel", await download(page, "firmware.s37"));
+  same(MICROBIT, "-intel", await download(page, "firmware-out.hex"), "-intel");
   await page.$eval(".scroller", (scroller) => scroller.scrollTo(0, scroller.scrollHeight));
   match(await textOf(page, ".row[data-line='15250']"), /:00000001FF/);
-  equal(await textOf(page, ".offline span"), "Ready for offline use");
+  await click(page, "[aria-label=Menu]");
+  await page.waitForSelector(".offline", { visible: true });
+  equal(await textOf(page, ".offline"), "Ready for offline use");
 });
 
 test("Firefox: the single-file build works from file://", async () => {
@@ -76,7 +80,8 @@ test("Firefox: bytes can be typed, copied and pasted in the memory editor", asyn
   };
   await pick(page, file("typed.bin", Buffer.from([0, 1, 2, 3])));
   await page.waitForSelector(".download:enabled");
-  await page.click("[data-at]", { offset: { x: 4, y: 8 } });
+  await showMemory(page);
+  await click(page, "[data-at]", { offset: { x: 4, y: 8 } });
   await page.keyboard.type("ab");
   await page.keyboard.press("ArrowLeft");
   await withControl("c");
@@ -84,5 +89,18 @@ test("Firefox: bytes can be typed, copied and pasted in the memory editor", asyn
   await withControl("End");
   await withControl("v");
   await page.waitForSelector(".step + .step");
-  same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download(page, "typed.hex"), "-intel");
+  same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download(page, "typed-out.bin"), "-binary");
+});
+
+test("Firefox: two files are merged, a byte is edited, and the download has all the data", async () => {
+  const [page, boot, main] = [await visit(URL_OF_APP), placed("boot.hex", 64, 1, "-offset 0", "-intel"), placed("main.s19", 64, 2, "-offset 0x100")];
+  await (await page.waitForSelector("input[type=file]")).uploadFile(boot, main);
+  await click(page, ".tabs .merge");
+  await page.waitForSelector(".merge-files");
+  await showMemory(page);
+  await click(page, "[data-at='256']", { offset: { x: 4, y: 8 } });
+  await page.keyboard.type("5a");
+  await page.waitForSelector(".changed");
+  const edited = [main, "-exclude", "0x100", "0x101", "-generate", "0x100", "0x101", "-constant", "0x5A"];
+  same("(", boot, "-intel", ...edited, ")", await download(page, "merged.hex"), "-intel");
 });

@@ -17,11 +17,30 @@ async function visit(page, mounts) {
   return server;
 }
 
-test("Chromium reports the app as installable, and Hexdrop supports every file type in its manifest", async () => {
-  // Apps cannot be installed from a private window, so this test needs a persistent profile.
-  const context = await chromium.launchPersistentContext(folder(), CHROMIUM);
+/** Opens a sample task, and waits until the engine has checked its file. */
+async function openSample(page) {
+  await press(page, "Patch a ROM");
+  await button(page, "No problems").waitFor();
+}
+
+/**
+ * Runs `body` in a browser process whose profile is kept in the folder `home`, and then ends the process. Installing an
+ * app writes desktop entries, so the folder is also the browser's home folder.
+ */
+async function withProfile(home, body) {
+  const env = { ...process.env, HOME: home, XDG_DATA_HOME: join(home, "data"), XDG_CONFIG_HOME: join(home, "config") };
+  const context = await chromium.launchPersistentContext(join(home, "profile"), { ...CHROMIUM, env });
   try {
-    const page = await context.newPage();
+    return await body(await context.newPage(), context);
+  } finally {
+    await context.close();
+  }
+}
+
+// Apps cannot be installed from a private window, so the next two tests need a persistent profile.
+
+test("Chromium reports the app as installable, and Hexdrop supports every file type in its manifest", () =>
+  withProfile(folder(), async (page, context) => {
     await visit(page, { "/deep/path/": DIST });
     const session = await context.newCDPSession(page);
     deepEqual((await session.send("Page.getInstallabilityErrors")).installabilityErrors, []);
@@ -32,10 +51,19 @@ test("Chromium reports the app as installable, and Hexdrop supports every file t
     const [handled, known] = [Object.values(manifest.file_handlers[0].accept).flat(), run(app.HEXDROP, ["--help"]).split(/\s+/)];
     ok(handled.includes(".hex") && handled.includes(".s19"));
     deepEqual(handled.filter((extension) => !known.includes(extension)), []);
-  } finally {
-    await context.close();
-  }
-});
+  }));
+
+test("the installed app's file handler opens a file", () =>
+  withProfile(folder(), async (page, context) => {
+    await visit(page, { "/deep/path/": DIST });
+    const [session, manifestId] = [await context.newCDPSession(page), page.url()];
+    await session.send("PWA.install", { manifestId });
+    await session.send("PWA.changeAppUserSettings", { manifestId, displayMode: "standalone" });
+    const launch = () => session.send("PWA.launchFilesInApp", { manifestId, files: [sample("srec-clean.s19")] });
+    const [installed] = await Promise.all([context.waitForEvent("page"), launch()]);
+    await installed.locator(".tab.current", { hasText: "srec-clean.s19" }).waitFor();
+    same(sample("srec-clean.s19"), await download(installed), "-intel");
+  }));
 
 scenario("a file from the launch queue opens", async (page) => {
   await page.addInitScript((records) => {
@@ -68,7 +96,7 @@ scenario("downloads have the type application/octet-stream, so that phones do no
     URL.createObjectURL = (blob) => types.push(blob.type) && create(blob);
   });
   await download(page);
-  await app.unfold(page, "Recipe and command");
+  await app.expand(page, "Recipe");
   await app.saved(page, () => press(page, "Save the recipe"));
   deepEqual(await page.evaluate(() => window.types), ["application/octet-stream", "application/octet-stream"]);
 });
@@ -102,8 +130,7 @@ for (const [removed, remove] of Object.entries(REMOVALS)) {
     await sees(page, "Ready for offline use");
     server.close();
     await page.reload();
-    await press(page, "Intel HEX");
-    await sees(page, "No errors");
+    await openSample(page);
   }, OFFLINE);
 }
 
@@ -116,8 +143,7 @@ scenario("installation is not retried when the server's files fail the integrity
   const attempts = () => server.requests.filter((path) => path === "/sw.js").length;
   await until(async () => attempts() > 0 && !(await page.evaluate(async () => Boolean(await navigator.serviceWorker.getRegistration()))), "the installation to fail");
   await refocus(page);
-  await press(page, "Intel HEX");
-  await sees(page, "No errors");
+  await openSample(page);
   deepEqual([attempts(), await page.getByText("Ready for offline use").count()], [1, 0]);
 }, OFFLINE);
 
@@ -140,8 +166,7 @@ scenario("the host's security headers are also present when the page is served f
   const headers = (await page.reload()).headers();
   deepEqual(Object.keys(security).map((name) => headers[name]), Object.values(security));
   equal(await page.evaluate(() => crossOriginIsolated), true);
-  await press(page, "Intel HEX");
-  await sees(page, "No errors");
+  await openSample(page);
 }, OFFLINE);
 
 scenario("after one visit, the samples, the help and conversion work offline", async (first, context) => {
@@ -150,14 +175,26 @@ scenario("after one visit, the samples, the help and conversion work offline", a
   await first.close();
   const page = await context.newPage();
   await page.goto(`${server.origin}/deep/path/?from=bookmark`);
-  await press(page, "KIM-1 tape");
-  await sees(page, "No errors");
-  await press(page, "Help");
+  await openSample(page);
+  await app.pressInMenu(page, "Help");
   await sees(page.getByRole("dialog"), "Merge and compare");
   await page.keyboard.press("Escape");
   await open(page, MICROBIT);
   same(MICROBIT, "-intel", await download(page));
 }, OFFLINE);
+
+test("the app works offline after the browser process restarts", async () => {
+  const home = folder();
+  const server = await withProfile(home, (page) => visit(page, { "/deep/path/": DIST }));
+  server.close();
+  await withProfile(home, async (page) => {
+    const response = await page.goto(`${server.origin}/deep/path/`);
+    ok(response.fromServiceWorker());
+    await sees(page, "Ready for offline use");
+    await open(page, MICROBIT);
+    same(MICROBIT, "-intel", await download(page));
+  });
+});
 
 /** Builds a second version of the site with the real build command. Only one CSS rule differs. */
 function secondBuild() {
@@ -171,7 +208,9 @@ function secondBuild() {
   return join(copy, "dist");
 }
 
-const NEXT_VERSION = secondBuild();
+let nextSite;
+/** Returns the folder of the second version. Only the tests that use it wait for the build. */
+const nextVersion = () => (nextSite ??= secondBuild());
 const isNewVersion = (page) => page.locator("h1").evaluate((title) => getComputedStyle(title).letterSpacing === "3px");
 const cacheNames = (page) => page.evaluate(() => caches.keys());
 
@@ -194,7 +233,7 @@ scenario("a new version is fully downloaded before it is offered, and does not r
   await sees(other, "Drop a firmware file");
   await open(other, sample("intel-clean.hex"));
 
-  server.mounts["/deep/path/"] = NEXT_VERSION;
+  server.mounts["/deep/path/"] = nextVersion();
   equal(await update(page), "installed");
   await sees(other, "A new version of Hexdrop is ready.");
   await page.reload();
@@ -206,8 +245,7 @@ scenario("a new version is fully downloaded before it is offered, and does not r
   await press(other, "Reload to use it");
   await Promise.all([page.waitForEvent("load"), press(page, "Reload to use it")]);
   equal(await isNewVersion(page), true);
-  await press(page, "Intel HEX");
-  await sees(page, "No errors");
+  await openSample(page);
 
   equal(await isNewVersion(other), false);
   same(sample("intel-clean.hex"), "-intel", await download(other));
@@ -219,7 +257,7 @@ scenario("an update installs under a path that contains /assets/, from a server 
   const server = await serve({ "/assets/hexdrop/": DIST }, { "Cache-Control": "max-age=3600" });
   await page.goto(`${server.origin}/assets/hexdrop/`);
   await sees(page, "Ready for offline use");
-  server.mounts["/assets/hexdrop/"] = NEXT_VERSION;
+  server.mounts["/assets/hexdrop/"] = nextVersion();
   equal(await update(page), "installed");
   await Promise.all([page.waitForEvent("load"), press(page, "Reload to use it")]);
   equal(await isNewVersion(page), true);
@@ -233,14 +271,13 @@ const FAULTS = {
 for (const [fault, damage] of Object.entries(FAULTS)) {
   scenario(`an update with ${fault} leaves the old version working`, async (page) => {
     const [server, broken] = [await visit(page, { "/deep/path/": DIST }), folder()];
-    cpSync(NEXT_VERSION, broken, { recursive: true });
+    cpSync(nextVersion(), broken, { recursive: true });
     damage(broken);
     server.mounts["/deep/path/"] = broken;
     equal(await update(page), "redundant");
     server.close();
     await page.reload();
-    await press(page, "Intel HEX");
-    await sees(page, "No errors");
+    await openSample(page);
     deepEqual([await isNewVersion(page), (await cacheNames(page)).length, await button(page, "Reload to use it").count()], [false, 1, 0]);
   }, OFFLINE);
 }

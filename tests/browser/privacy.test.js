@@ -3,13 +3,19 @@ import * as app from "../support/app.js";
 import { serve } from "../support/server.js";
 import { DIST } from "../support/tools.js";
 
-const { MICROBIT, download, open, same, sample, scenario, sees, unfold } = app;
+const { MICROBIT, download, expand, open, same, sample, scenario, sees } = app;
 const KEY = "hexdrop.settings.v1";
 
 function recordRequests(context) {
   const requests = [];
   context.on("request", (request) => /^(blob|data):/.test(request.url()) || requests.push(request.url()));
   return requests;
+}
+
+async function chooseTheme(page, theme) {
+  await expand(page, "Menu");
+  await app.choose(page.getByLabel("Theme"), theme);
+  await page.keyboard.press("Escape");
 }
 
 scenario("opening and exporting a file makes no request", async (page, context) => {
@@ -30,7 +36,7 @@ scenario("the Content Security Policy stops the page and its worker from reachin
 }, { allowed: /Content Security Policy/ });
 
 scenario("the downloaded single-file build runs offline from file://, starts its worker, and makes no request", async (page, context) => {
-  const path = await app.saved(page, () => page.getByRole("link", { name: "Hexdrop as one file" }).click());
+  const path = await app.saved(page, () => page.getByRole("link", { name: "Save as one HTML file" }).click());
   await context.setOffline(true);
   const requests = recordRequests(context);
   await page.goto(`file://${path}`);
@@ -42,9 +48,9 @@ scenario("the downloaded single-file build runs offline from file://, starts its
 
 scenario("the format, its options and the theme are stored, but no information about the file is stored", async (page) => {
   await open(page, sample("intel-clean.hex"));
-  await app.choose(page.getByLabel("Theme"), "dark");
+  await chooseTheme(page, "dark");
   await app.choose(page.getByLabel("Output format"), "intel");
-  await unfold(page, "Options");
+  await expand(page, "Options");
   await app.type(page.getByLabel("Bytes per record"), "32");
   await app.type(page.getByLabel("Start address"), "0x2300");
   deepEqual(await page.evaluate(async () => [{ ...localStorage }, sessionStorage.length, await indexedDB.databases()]), [
@@ -67,7 +73,7 @@ for (const [kind, script] of Object.entries(BAD_STORAGE)) {
   scenario(`${kind} storage falls back to the defaults`, async (page) => {
     await page.addInitScript(script);
     await page.reload();
-    await app.choose(page.getByLabel("Theme"), "light");
+    await chooseTheme(page, "light");
     await open(page, sample("intel-clean.hex"));
     match(app.text(await download(page)), /^S0030000FC\nS1132300.*S9030000FC\n$/s);
   });

@@ -13,6 +13,8 @@ const SINGLE_FILE = `file://${join(DIST, "hexdrop.html")}`;
 const READY = ".export:not([aria-busy])";
 const pick = (path) => webkit.keys("input[type=file]", path);
 
+const showMemory = () => webkit.click(".switch", "Memory");
+
 async function download(name) {
   await webkit.click(`${READY} .download:enabled`);
   return webkit.downloaded(name);
@@ -20,7 +22,9 @@ async function download(name) {
 
 /** Presses Copy and pastes into a text area. Returns the path of a file that contains the pasted text. */
 async function copy() {
-  await webkit.click(`${READY} .download + button:enabled`);
+  await webkit.find(`${READY} .download:enabled`);
+  await webkit.click(".more-output");
+  await webkit.click(".copy:enabled");
   match(await webkit.textOf(".banner"), /The output is on the clipboard/);
   await webkit.evaluate(() => {
     const area = Object.assign(document.createElement("textarea"), { id: "pasted" });
@@ -36,9 +40,10 @@ test("WebKit: an error is shown and blocks Download, and the repaired data match
   match(await webkit.textOf(".row[data-line='9000'] .remark"), /without its start character/);
   await webkit.find(`${READY} .download:disabled`);
   await webkit.click(".offer button");
-  same(MICROBIT, "-intel", await download("firmware.s37"));
+  same(MICROBIT, "-intel", await download("firmware-out.hex"), "-intel");
   equal(await webkit.evaluate((number) => getComputedStyle(number).webkitUserSelect, await webkit.find(".number")), "none");
-  equal(await webkit.textOf(".offline span"), "Ready for offline use");
+  await webkit.click("[aria-label=Menu]");
+  equal(await webkit.textOf(".panel:not([hidden]) .offline"), "Ready for offline use");
 });
 
 test("WebKit: the single-file build opens, converts and copies from file://", async () => {
@@ -54,8 +59,8 @@ test("WebKit: the single-file build converts a large file, and merges it with an
   await pick(large);
   same(large, "-intel", await download("large.s28"));
   await pick(small);
-  await webkit.click(".tabs > button");
-  await webkit.find(".members");
+  await webkit.click(".tabs .merge");
+  await webkit.find(".merge-files");
   await webkit.find(`${READY} .download:enabled`);
   same("(", large, "-intel", small, "-intel", ")", await download("merged.hex"), "-intel");
 });
@@ -79,13 +84,29 @@ test("WebKit: bytes can be typed, copied and pasted in the memory editor", async
   await webkit.goto(URL_OF_APP);
   await pick(file("typed.bin", Buffer.from([0, 1, 2, 3])));
   await webkit.find(`${READY} .download:enabled`);
+  await showMemory();
+  await webkit.find("[data-at]");
   await webkit.keys(".scroller", `${KEYS.left}ab${KEYS.left}`);
   await withControl("c");
   await webkit.find(".status .good");
   await withControl(KEYS.end);
   await withControl("v");
   await webkit.find(".step + .step");
-  same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download("typed.hex"), "-intel");
+  same(file("wanted", Buffer.from([0xab, 1, 2, 0xab])), "-binary", await download("typed-out.bin"), "-binary");
+});
+
+test("WebKit: two files are merged, a byte is edited, and the download has all the data", async () => {
+  const [boot, main] = [placed("boot.hex", 64, 1, "-offset 0", "-intel"), placed("main.s19", 64, 2, "-offset 0x100")];
+  await webkit.goto(URL_OF_APP);
+  await pick(`${boot}\n${main}`);
+  await webkit.click(".tabs .merge");
+  await webkit.find(".merge-files");
+  await showMemory();
+  await webkit.clickStart("[data-at='256']");
+  await webkit.keys(".scroller", "5a");
+  await webkit.find(".changed");
+  const edited = [main, "-exclude", "0x100", "0x101", "-generate", "0x100", "0x101", "-constant", "0x5A"];
+  same("(", boot, "-intel", ...edited, ")", await download("merged.hex"), "-intel");
 });
 
 test("WebKit: a first visit uses the preloaded modules, and does not fetch them again", async () => {

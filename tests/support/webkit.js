@@ -1,7 +1,7 @@
 // Drives WebKitGTK, which is Safari's engine, through WebDriver on a virtual screen.
 
 import { spawn } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { freePort } from "./server.js";
 import { folder, until, which } from "./tools.js";
@@ -35,18 +35,39 @@ export async function launchWebKit() {
   await post("/window/rect", { width: 1366, height: 700 });
 
   const evaluate = (script, ...args) => post("/execute/sync", { script: `return (${script})(...arguments)`, args });
-  const query = (selector) => document.querySelector(selector) ?? document.querySelector("hex-drop")?.shadowRoot?.querySelector(selector);
-  /** Waits for an element in the page or in the shadow root of its `<hex-drop>`. */
-  const find = (selector) => until(() => evaluate(query, selector), selector);
-  const on = async (selector, action, body) => post(`/element/${Object.values(await find(selector))[0]}/${action}`, body);
+  const query = (selector, text) => {
+    const roots = [document, document.querySelector("hex-drop")?.shadowRoot].filter(Boolean);
+    return roots.flatMap((root) => [...root.querySelectorAll(selector)]).find((node) => !text || node.textContent === text);
+  };
+  /** Waits for an element in the page or in the shadow root of its `<hex-drop>`. If `text` is given, it must match too. */
+  const find = (selector, text = "") => until(() => evaluate(query, selector, text), `${selector} ${text}`);
+  const on = (element, action, body) => post(`/element/${Object.values(element)[0]}/${action}`, body);
+
+  /** Clicks just inside an element's left edge. WebDriver's own click command aims at the centre. */
+  async function clickStart(selector) {
+    const { x, y } = await evaluate((node) => node.getBoundingClientRect().toJSON(), await find(selector));
+    const move = { type: "pointerMove", x: Math.round(x + 4), y: Math.round(y + 8) };
+    const actions = [move, { type: "pointerDown", button: 0 }, { type: "pointerUp", button: 0 }];
+    await post("/actions", { actions: [{ type: "pointer", id: "mouse", actions }] });
+  }
+
+  /** Waits for a download, and returns its path. The file is moved, so that a later download can have the same name. */
+  async function downloaded(name) {
+    const [saved, moved] = [join(home, name), join(folder(), name)];
+    await until(() => !readdirSync(home).some((entry) => entry.endsWith(".wkdownload")) && existsSync(saved), name);
+    renameSync(saved, moved);
+    return moved;
+  }
+
   return {
     evaluate,
     find,
     goto: (url) => post("/url", { url }),
-    click: (selector) => on(selector, "click"),
-    keys: (selector, text) => on(selector, "value", { text }),
+    click: async (selector, text) => on(await find(selector, text), "click"),
+    clickStart,
+    keys: async (selector, text) => on(await find(selector), "value", { text }),
     textOf: async (selector) => evaluate((node) => node.value ?? node.textContent, await find(selector)),
-    downloaded: (name) => until(() => !readdirSync(home).some((entry) => entry.endsWith(".wkdownload")) && existsSync(join(home, name)) && join(home, name), name),
+    downloaded,
     close: () => send("DELETE", `/session/${sessionId}`),
   };
 }
