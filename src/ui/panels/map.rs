@@ -152,8 +152,8 @@ fn cluster_button(cluster: &Cluster, Props { lanes, in_view, on_navigate, .. }: 
         <button
             type="button"
             class="cluster"
-            title={title.clone()}
-            aria-label={title}
+            aria-label={(!matches!(lanes, MapLanes::Labelled(_))).then(|| title.clone())}
+            {title}
             onclick={on_navigate.reform(move |event| clicked_address(&range, &event))}
         >
             if let MapLanes::Labelled(names) = lanes {

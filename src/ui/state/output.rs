@@ -22,6 +22,8 @@ pub struct Output {
     pub tab: Rc<Tab>,
     /// The format's index in the catalogue.
     format: usize,
+    /// Whether the format is the input's because the file is edited.
+    pub keeps_input_format: bool,
     /// The input's line end, if the output is to keep it.
     line_end: Option<String>,
 }
@@ -49,7 +51,13 @@ impl Output {
         let chosen =
             own.or(setup.to.as_deref().and_then(offered)).or(usual).or(state.output_formats().next())?;
         let format = state.catalog.formats.iter().position(|format| format.id == chosen.id)?;
-        Some(Self { state: state.clone(), tab: tab.clone(), format, line_end: None })
+        Some(Self {
+            state: state.clone(),
+            tab: tab.clone(),
+            format,
+            keeps_input_format: own.is_some(),
+            line_end: None,
+        })
     }
 
     /// Makes the input's line end the default, if the file is edited and is written in its input format `from`.

@@ -27,7 +27,10 @@ pub enum EditInput {
     Character(u8),
     Paste(String),
     /// A number from the inspector, as bytes in memory order.
-    Value(Vec<u8>),
+    Value {
+        address: u64,
+        bytes: Vec<u8>,
+    },
     /// Backspace and Delete revert typed bytes. They never remove a byte, because the following bytes would move.
     Backspace,
     Delete,
@@ -48,7 +51,7 @@ impl EditInput {
         let editor = &tab.view_state.editor;
         let typed = self.typed(editor)?;
         check_can_change(tab, overview)?;
-        let is_text = editor.column == Column::Text && !matches!(self, Self::Value(_));
+        let is_text = editor.column == Column::Text && !matches!(self, Self::Value { .. });
         let (mut writes, mut last_position) = (Vec::<PatchWrite>::new(), None);
         for (at, &cell) in (typed.start..).zip(&typed.cells) {
             if cell.is_some() {
@@ -66,7 +69,7 @@ impl EditInput {
             }
             last_position = Some(position);
         }
-        Ok(OvertypeEdit { typed, writes, is_paste: matches!(self, Self::Paste(_) | Self::Value(_)) })
+        Ok(OvertypeEdit { typed, writes, is_paste: matches!(self, Self::Paste(_) | Self::Value { .. }) })
     }
 
     fn typed(&self, editor: &MemoryEditor) -> Result<TypedBytes, String> {
@@ -102,7 +105,7 @@ impl EditInput {
                 cursor: Cursor { high_digit: None, ..cursor },
             },
             (Self::Paste(text), _) => written_at(selection.start, pasted_bytes(text, editor)?)?,
-            (Self::Value(bytes), _) => written_at(selection.start, bytes.clone())?,
+            (Self::Value { address, bytes }, _) => written_at(*address, bytes.clone())?,
         })
     }
 }

@@ -1,5 +1,7 @@
 //! The tasks on the start page. Each opens sample files with the task set up.
 
+use hexdrop_core::byte_order::ByteOrder;
+
 use super::tab::View;
 
 /// A sample file that is compiled into the interface.
@@ -34,6 +36,8 @@ pub struct SampleTask {
     pub variables: &'static [(&'static str, &'static str)],
     pub output_format: Option<&'static str>,
     pub view: Option<View>,
+    /// The byte order of the words and numbers in the memory view.
+    pub order: ByteOrder,
 }
 
 const NO_SETUP: SampleTask = SampleTask {
@@ -46,6 +50,7 @@ const NO_SETUP: SampleTask = SampleTask {
     variables: &[],
     output_format: None,
     view: None,
+    order: ByteOrder::Little,
 };
 
 pub static SAMPLE_TASKS: [SampleTask; 6] = [
@@ -84,6 +89,7 @@ pub static SAMPLE_TASKS: [SampleTask; 6] = [
         files: &[MONITOR],
         steps: &["checksum sum16 0x0000..0x00BE at 0x00BE be"],
         view: Some(View::Memory),
+        order: ByteOrder::Big,
         ..NO_SETUP
     },
     SampleTask {

@@ -1,7 +1,10 @@
 //! The suggestion list that drops down from a text field, and its keyboard handling.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use hexdrop_core::notation::normalised_name;
-use web_sys::HtmlElement;
+use web_sys::{HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
 use super::dom::aria;
@@ -18,12 +21,21 @@ enum Showing {
     Matches,
 }
 
-/// The state of a text field's suggestion list.
+/// What the user has done with the list.
+#[derive(Clone, Copy, PartialEq)]
+struct ListState {
+    showing: Showing,
+    /// The index of the suggestion that was highlighted with the arrow keys.
+    highlighted: Option<usize>,
+}
+
+/// A text field's suggestion list.
 #[derive(Clone, PartialEq)]
 pub struct Suggestions {
-    showing: UseStateHandle<Showing>,
-    /// The index of the suggestion that was highlighted with the arrow keys.
-    highlighted: UseStateHandle<Option<usize>>,
+    all: Vec<Choice>,
+    /// A key may arrive before the previous key is rendered, so handlers read this cell and not the rendered state.
+    latest: Rc<RefCell<ListState>>,
+    rendered: UseStateHandle<ListState>,
     shown: Vec<Choice>,
     active: Option<usize>,
     on_pick: Callback<String>,
@@ -31,20 +43,25 @@ pub struct Suggestions {
 
 #[hook]
 pub fn use_suggestions(all: &[Choice], text: &str, on_pick: &Callback<String>) -> Suggestions {
-    let (showing, highlighted) = (use_state_eq(|| Showing::Nothing), use_state_eq(|| None));
+    let closed = || ListState { showing: Showing::Nothing, highlighted: None };
+    let (latest, rendered) = (use_mut_ref(closed), use_state_eq(closed));
+    let (shown, active) = visible(all, text, *rendered);
+    Suggestions { all: all.to_vec(), latest, rendered, shown, active, on_pick: on_pick.clone() }
+}
+
+/// Returns the suggestions to show, and the index of the one that Enter picks.
+fn visible(all: &[Choice], text: &str, state: ListState) -> (Vec<Choice>, Option<usize>) {
     let wanted = normalised_name(text);
-    let shown: Vec<Choice> = match *showing {
+    let shown: Vec<Choice> = match state.showing {
         Showing::Nothing => Vec::new(),
         Showing::All => all.to_vec(),
         Showing::Matches => matches(all, &wanted),
     };
     let exact = shown.iter().position(|choice| normalised_name(&choice.value) == wanted);
-    let first_match = (*showing == Showing::Matches && !wanted.is_empty()).then_some(0);
-    let active = highlighted.or(exact).or(first_match).filter(|&index| index < shown.len());
+    let first_match = (state.showing == Showing::Matches && !wanted.is_empty()).then_some(0);
+    let active = state.highlighted.or(exact).or(first_match).filter(|&index| index < shown.len());
     // Hide the list once the only match has been typed in full.
-    let (shown, active) =
-        if shown.len() == 1 && exact.is_some() { (Vec::new(), None) } else { (shown, active) };
-    Suggestions { showing, highlighted, shown, active, on_pick: on_pick.clone() }
+    if shown.len() == 1 && exact.is_some() { (Vec::new(), None) } else { (shown, active) }
 }
 
 /// Returns the choices that contain `wanted`. If there are none, returns the choices that are a prefix of `wanted`, so
@@ -79,27 +96,35 @@ impl Suggestions {
     }
 
     fn show(&self, showing: Showing) {
-        self.showing.set(showing);
-        self.highlighted.set(None);
+        self.set(ListState { showing, highlighted: None });
     }
 
-    fn pick(&self, index: usize) {
-        self.on_pick.emit(self.shown[index].value.clone());
+    fn set(&self, state: ListState) {
+        self.latest.replace(state);
+        self.rendered.set(state);
+    }
+
+    fn pick(&self, choice: &Choice) {
+        self.on_pick.emit(choice.value.clone());
         self.close();
     }
 
     pub fn handle_key(&self, event: &KeyboardEvent) {
-        let count = self.shown.len();
-        match (event.key().as_str(), self.active) {
+        let (state, text) =
+            (*self.latest.borrow(), event.target_unchecked_into::<HtmlInputElement>().value());
+        let (shown, active) = visible(&self.all, &text, state);
+        let count = shown.len();
+        let highlight = |index: usize| self.set(ListState { highlighted: Some(index % count), ..state });
+        match (event.key().as_str(), active) {
             ("ArrowDown" | "ArrowUp", _) if count == 0 => self.show_all(),
-            ("ArrowDown", active) => {
-                self.highlighted.set(Some(active.map_or(0, |index| (index + 1) % count)))
-            }
-            ("ArrowUp", active) => self.highlighted.set(Some((active.unwrap_or(0) + count - 1) % count)),
-            ("Enter", Some(index)) => self.pick(index),
+            ("ArrowDown", active) => highlight(active.map_or(0, |index| index + 1)),
+            ("ArrowUp", active) => highlight(active.unwrap_or(0) + count - 1),
+            ("Enter", Some(index)) => self.pick(&shown[index]),
             ("Escape", _) if count > 0 => self.close(),
             // Tab accepts a suggestion only if it is the only one, or was highlighted with the arrow keys.
-            ("Tab", Some(index)) if count == 1 || self.highlighted.is_some() => return self.pick(index),
+            ("Tab", Some(index)) if count == 1 || state.highlighted.is_some() => {
+                return self.pick(&shown[index]);
+            }
             _ => return,
         }
         event.prevent_default();
@@ -144,7 +169,7 @@ pub fn SuggestionList(Props { id, list }: &Props) -> Html {
                     id={format!("{id}-{index}")}
                     role="option"
                     aria-selected={aria(list.active == Some(index))}
-                    onclick={let list = list.clone(); move |_| list.pick(index)}
+                    onclick={let list = list.clone(); move |_| list.pick(&list.shown[index])}
                 >
                     <span class="mono">{&choice.value}</span>
                     <span class="muted">{&choice.label}</span>

@@ -69,3 +69,28 @@ fn a_recomputed_checksum_is_mentioned_at_the_download() {
     let plan = send(&mut engine, PlanExport(Export { job: job(&source), target }));
     assert!(plan.diagnostics[0].message().contains("recomputed record checksums in a.hex"));
 }
+
+#[test]
+fn overlapping_bytes_belong_to_the_region_of_the_file_that_wins() {
+    let (mut engine, first) = engine_with_file(format!("{GOOD}\n{END}").as_bytes());
+    let second = open(&mut engine, 2, "b.hex", format!(":02010100556641\n{END}").as_bytes());
+    for (winner, expected) in [
+        ("first", [("a.hex", 0x100, 2), ("b.hex", 0x102, 1)]),
+        ("last", [("a.hex", 0x100, 1), ("b.hex", 0x101, 2)]),
+    ] {
+        let mut merge = job(&first);
+        merge.inputs.push(Input { source: second.clone(), steps: Vec::new() });
+        merge.merge.set("winner", winner);
+        let expected = expected.map(|(name, start, size)| (name.to_owned(), start, size));
+        assert_eq!(regions(&mut engine, merge), expected);
+    }
+}
+
+#[test]
+fn filling_is_not_suggested_for_a_checksum_whose_data_has_moved_away() {
+    let (mut engine, source) = engine_with_file(format!("{GOOD}\n{END}").as_bytes());
+    let job = with_steps(&source, &["offset 0x1000", "checksum sum8 0x100+2 at 0x102"]);
+    let diagnostics = send(&mut engine, OverviewOf(job)).diagnostics;
+    let error = diagnostics.iter().map(|staged| &staged.diagnostic).find(|found| found.is_error()).unwrap();
+    assert!(error.message().contains("no data at all") && error.details.remedies.is_empty(), "{error}");
+}

@@ -1,7 +1,7 @@
 //! Divides an image into the labelled regions of the overview: its input files, its sections, or else its ranges.
 
 use hexdrop_core::address::AddressRange;
-use hexdrop_core::image::{Image, coalesce, complement, intersection, shift_range};
+use hexdrop_core::image::{Image, WINNER, Winner, coalesce, complement, intersection, shift_range};
 use hexdrop_core::number::grouped;
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::findings::{Finding, FindingKind};
@@ -82,13 +82,28 @@ pub fn regions(outcome: &JobOutcome, findings: &[Finding]) -> (Vec<Region>, Vec<
     (regions, map(&[image], &lanes.iter().map(|lane| lane as Lane).collect::<Vec<_>>()))
 }
 
+/// Returns a region for each file, with the addresses whose bytes come from that file.
 fn by_file(outcome: &JobOutcome) -> Vec<NamedRanges> {
     let moved = outcome.processed.tracked.moved;
     let files = outcome.job.sources().zip(outcome.lanes()).map(|(source, input)| NamedRanges {
         name: printable(source.title().as_bytes()),
         ranges: input.segments().map(|segment| shift_range(&segment.range(), moved)).collect(),
     });
-    files.collect()
+    let mut files: Vec<NamedRanges> = files.collect();
+    if outcome.job.keeps_files_apart {
+        return files;
+    }
+    let mut by_priority: Vec<&mut NamedRanges> = files.iter_mut().collect();
+    if outcome.job.merge.get(WINNER.spec.name) == Some(Winner::Last.word()) {
+        by_priority.reverse();
+    }
+    let mut taken = Vec::new();
+    for file in by_priority {
+        let kept = complement(&taken).iter().flat_map(|free| file.within(free)).collect();
+        file.ranges = kept;
+        taken = coalesce([&taken[..], &file.ranges].concat());
+    }
+    files
 }
 
 fn by_section(image: &Image) -> Vec<NamedRanges> {

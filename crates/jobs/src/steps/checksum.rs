@@ -193,6 +193,11 @@ impl Checksum {
                 format!("{problem} The range probably spans two memories. Give the range of only one.");
             return Err(Diagnostic::error(Code::Gap, message));
         }
+        if parts.iter().all(|part| image.size_within(part) == 0) {
+            let message =
+                format!("{problem} It has no data at all. Check whether an earlier step moves the data.");
+            return Err(Diagnostic::error(Code::Gap, message));
+        }
         let message = format!("{problem} Fill the gaps, since a chip has values there too.");
         let fill = RemedyAction::Step(format!("fill {} 0xFF", self.ranges));
         Err(Diagnostic::error(Code::Gap, message).with_remedy("Fill with FF first", fill))

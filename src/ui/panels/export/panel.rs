@@ -112,6 +112,9 @@ pub fn ExportPanel(Props { tab, summary, warnings }: &Props) -> Html {
                     }}
                 </div>
             }
+            if output.keeps_input_format {
+                <p class="kept-format muted">{"An edited file keeps its format."}</p>
+            }
             if !changed.is_empty() && *section != Some(Section::Options) {
                 <p class="changed-options">{changed.join(" · ")}</p>
             }

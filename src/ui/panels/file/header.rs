@@ -6,7 +6,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use yew::prelude::*;
 
 use super::parts::PartPicker;
-use super::problems::{Repairs, general_diagnostics};
+use super::problems::{Repairs, general_diagnostics, is_urgent};
 use super::wording::size_summary;
 use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::panels::form::OptionFields;
@@ -65,8 +65,8 @@ pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
             />
         }
     };
-    // Warnings and notes are in the Overview, if there is one.
-    let is_shown_here = |diagnostic: &Diagnostic| diagnostic.is_error() || state.config.is_compact;
+    // Other warnings and notes are in the Overview, if there is one.
+    let is_shown_here = |diagnostic: &Diagnostic| is_urgent(diagnostic, summary) || state.config.is_compact;
     html! {
         <div class="head" tabindex="-1">
             <div class="summary">

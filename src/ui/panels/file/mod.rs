@@ -7,5 +7,5 @@ mod wording;
 
 pub use header::FileHeader;
 pub use parts::PartChoice;
-pub use problems::general_diagnostics;
+pub use problems::{general_diagnostics, is_urgent};
 pub use wording::size_summary;

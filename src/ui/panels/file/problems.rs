@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hexdrop_core::address::inclusive_range_text;
-use hexdrop_core::diagnostic::{Diagnostic, FixKind};
+use hexdrop_core::diagnostic::{Diagnostic, FixKind, Severity};
 use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
 
@@ -18,6 +18,14 @@ use crate::worker::protocol::{
 pub struct Props {
     pub tab: Rc<Tab>,
     pub summary: Query<SummaryOf>,
+}
+
+/// Whether a diagnostic is shown above every view, and not only in the Overview. While a file has errors, the remedy
+/// of a warning may be the right fix for them.
+pub fn is_urgent(diagnostic: &Diagnostic, summary: &Query<SummaryOf>) -> bool {
+    let has_errors = summary.last().is_some_and(|summary| summary.counts.errors > 0);
+    let is_warning = diagnostic.severity() == Severity::Warning;
+    diagnostic.is_error() || has_errors && is_warning && !diagnostic.details.remedies.is_empty()
 }
 
 /// Renders the diagnostics that do not refer to a line and that pass `is_shown`.

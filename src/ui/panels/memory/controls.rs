@@ -13,7 +13,7 @@ use super::typing::ByteWriter;
 use crate::ui::state::{
     Action, Column, Cursor, CursorMotion, EditInput, MemoryEditor, MemoryViewLayout, ViewChange,
 };
-use crate::ui::widgets::VirtualListHandle;
+use crate::ui::widgets::{VirtualListHandle, dom};
 use crate::worker::protocol::{ExtractFormat, MemoryRow, Page};
 
 /// The mouse and keyboard handler of the memory grid.
@@ -74,6 +74,18 @@ impl GridInput {
         }
     }
 
+    /// Moves the focus to the search box if that has any text, and returns whether it did. After Enter in that box,
+    /// Backspace is meant to correct the text, and the keys that follow must not overwrite bytes.
+    fn return_to_search(&self, editor: &MemoryEditor) -> bool {
+        let app = &self.writer.app;
+        let has_text =
+            app.state().tab(self.writer.tab).is_some_and(|tab| !tab.view_state.search.text.is_empty());
+        let Some(cursor) = editor.cursor.filter(|_| has_text) else { return false };
+        self.dispatch_view_change(ViewChange::PlaceCursor(cursor, editor.column));
+        dom::focus(&app.root, ".search input");
+        true
+    }
+
     pub fn handle_key(&self, event: &KeyboardEvent) {
         let editor = self.editor();
         let Some(key) = key_command(event, editor.column, self.list.rows_per_page().into()) else { return };
@@ -96,7 +108,13 @@ impl GridInput {
                 self.writer.apply_stroke(&EditInput::Digit { digit, old });
             }
             (KeyCommand::Character(byte), _) => self.writer.apply_stroke(&EditInput::Character(byte)),
-            (KeyCommand::Backspace, _) => self.writer.apply_stroke(&EditInput::Backspace),
+            (KeyCommand::Backspace, _) => {
+                let has_reverted = self.writer.write(&EditInput::Backspace);
+                if !has_reverted && editor.typed.is_empty() && self.return_to_search(&editor) {
+                    // The browser deletes the last character of the search.
+                    return;
+                }
+            }
             (KeyCommand::Delete, _) => self.writer.apply_stroke(&EditInput::Delete),
             (KeyCommand::Untypable(reason), _) => {
                 self.writer.on_hint.emit(StatusMessage::Warning(reason.to_owned()))

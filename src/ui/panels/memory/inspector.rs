@@ -7,6 +7,7 @@ use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use super::search::go_to;
+use super::status::StatusMessage;
 use super::typing::ByteWriter;
 use super::view_menu::byte_order_menu;
 use crate::ui::client::Query;
@@ -21,47 +22,72 @@ pub struct Props {
     pub inspection: Query<Inspect>,
 }
 
-/// A value that is being typed, and has not been written yet.
-#[derive(Clone, PartialEq)]
+/// A value that is being typed, and is written when the user presses Enter or leaves the field.
+#[derive(Clone)]
 struct Draft {
     value_type: ValueType,
+    /// A click on another byte moves the cursor before the field is left.
+    address: u64,
     text: String,
 }
 
 #[function_component]
 pub fn Inspector(Props { tab, writer, inspection }: &Props) -> Html {
     let (app, id, editor) = (&writer.app, tab.id, &tab.view_state.editor);
-    let (order, draft) = (editor.words.order, use_state_eq(|| None::<Draft>));
+    let order = editor.words.order;
+    // Enter may arrive before the last character is rendered, so the draft is not kept as rendered state.
+    let (draft, redraw) = (use_mut_ref(|| None::<Draft>), use_force_update());
     let shown = inspection.current_or_stale().filter(|_| editor.cursor.is_some());
     let bytes = shown.map_or(&[][..], |shown| &shown.bytes);
+    let write_draft = {
+        let (draft, redraw, writer) = (draft.clone(), redraw.clone(), writer.clone());
+        Callback::from(move |()| {
+            let Some(Draft { value_type, address, text }) = draft.take() else { return };
+            match value_type.encode(&text, order) {
+                Ok(bytes) => writer.apply_stroke(&EditInput::Value { address, bytes }),
+                Err(problem) => {
+                    writer.on_hint.emit(StatusMessage::Warning(format!("Nothing was written. {problem}")))
+                }
+            }
+            redraw.force_update();
+        })
+    };
     let field = |value_type: ValueType| {
-        let typed = draft.as_ref().filter(|draft| draft.value_type == value_type);
-        let note = match typed.map(|draft| value_type.encode(&draft.text, order)) {
+        let typed = draft.borrow().clone().filter(|draft| draft.value_type == value_type);
+        let note = match typed.as_ref().map(|draft| value_type.encode(&draft.text, order)) {
             Some(Ok(_)) => FieldNote::Meaning("Press Enter to write it".to_owned()),
             Some(Err(problem)) => FieldNote::Problem(problem),
             None => value_type.other_forms(bytes, order).map_or(FieldNote::None, FieldNote::Meaning),
         };
-        let text = typed.map(|draft| draft.text.clone()).or_else(|| value_type.decode(bytes, order));
-        let (set_draft, writer) = (draft.setter(), writer.clone());
-        let on_input = {
-            let set_draft = set_draft.clone();
-            move |text| set_draft.set(Some(Draft { value_type, text }))
-        };
-        let on_leave = {
-            let set_draft = set_draft.clone();
-            move |()| set_draft.set(None)
-        };
         let old = value_type.decode(bytes, order);
-        let onkeydown = move |event: KeyboardEvent| {
-            // The key may arrive before the last character is rendered, so the text comes from the element.
-            let text = event.target_unchecked_into::<HtmlInputElement>().value();
-            match (event.key().as_str(), value_type.encode(&text, order)) {
-                ("Enter", Ok(_)) if Some(&text) == old.as_ref() => {}
-                ("Enter", Ok(bytes)) => writer.apply_stroke(&EditInput::Value(bytes)),
-                ("Escape", _) => {}
-                _ => return,
+        let text = typed.map(|draft| draft.text).or(old.clone());
+        let on_input = {
+            let (draft, redraw) = (draft.clone(), redraw.clone());
+            let address = editor.selection().map(|selection| selection.start);
+            move |text: String| {
+                let address = address.filter(|_| Some(&text) != old.as_ref());
+                draft.replace(address.map(|address| Draft { value_type, address, text }));
+                redraw.force_update();
             }
-            set_draft.set(None);
+        };
+        let on_leave = write_draft.clone();
+        let (draft, redraw, write_draft) = (draft.clone(), redraw.clone(), write_draft.clone());
+        let onkeydown = move |event: KeyboardEvent| {
+            let Some(typed) = draft.borrow().clone() else { return };
+            match event.key().as_str() {
+                "Enter" if value_type.encode(&typed.text, order).is_ok() => write_draft.emit(()),
+                // Ctrl+S would download the file without the value, so it writes the value instead.
+                "s" if event.ctrl_key() || event.meta_key() => {
+                    event.prevent_default();
+                    event.stop_propagation();
+                    write_draft.emit(());
+                }
+                "Escape" => {
+                    draft.take();
+                    redraw.force_update();
+                }
+                _ => {}
+            }
         };
         html! {
             <Field

@@ -9,7 +9,7 @@ use super::checks::checks;
 use super::details::details;
 use super::regions::regions;
 use crate::ui::client::{App, Query, QueryState, use_app, use_model, use_query};
-use crate::ui::panels::file::general_diagnostics;
+use crate::ui::panels::file::{general_diagnostics, is_urgent};
 use crate::ui::panels::map::contents_legend;
 use crate::ui::panels::merge::merge_diagnostics;
 use crate::ui::panels::side::{checksum_list, default_gap_fill};
@@ -62,7 +62,7 @@ pub fn OverviewView(Props { tab, summary, overview: query }: &Props) -> Html {
         let is_shown = move |diagnostic: &Diagnostic| diagnostic.severity() == severity;
         html! {
             <>
-                {general_diagnostics(&app, tab.id, summary, &is_shown)}
+                {general_diagnostics(&app, tab.id, summary, &|found| is_shown(found) && !is_urgent(found, summary))}
                 {merge_diagnostics(&app, tab, query, &is_shown)}
             </>
         }

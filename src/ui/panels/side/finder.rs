@@ -94,18 +94,25 @@ pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
             form.set(changed);
         })
     };
-    use_effect_with(tab.view_state.selection(), {
-        let form = form.clone();
-        move |selection| {
-            let mut changed = Form::clone(&form);
-            selection.iter().for_each(|selection| changed.take_selection(selection));
-            form.set(changed);
-        }
-    });
-
     // The stored checksum belongs to the data as it was before the user changed it.
     let job = state.valid_job(tab).map(|_| state.unedited_job(tab));
     let is_edited = job.as_ref().is_ok_and(|job| *job != state.job(tab));
+    // A search is too slow to run after every key, so it runs on demand. Any change clears its results.
+    let submitted = use_state_eq(|| None);
+    // Once the user has searched or typed, the cursor marks the bytes to change, and not the checksum.
+    let follows_cursor = !is_edited && submitted.is_none();
+    use_effect_with(tab.view_state.selection(), {
+        let form = form.clone();
+        move |selection| {
+            let Some(selection) = selection else { return };
+            if follows_cursor || selection.end - selection.start > 1 {
+                let mut changed = Form::clone(&form);
+                changed.take_selection(selection);
+                form.set(changed);
+            }
+        }
+    });
+
     let (known, range) = (form.known(), form.range());
     let request = match (&job, &known, &range) {
         (Ok(job), Ok(known), Ok(range)) => {
@@ -113,8 +120,6 @@ pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
         }
         _ => None,
     };
-    // A search is too slow to run after every key, so it runs on demand. Any change clears its results.
-    let submitted = use_state_eq(|| None);
     let running = request.clone().filter(|request| submitted.as_ref() == Some(request));
     let matches = use_query(running.clone());
     let find = request.map(|request| {
@@ -229,6 +234,7 @@ fn describe(Matches { statement, found }: &Matches, add: &Callback<Vec<String>>)
                             on_press={let steps = found.steps.clone(); add.reform(move |()| steps.clone())}
                             disappears_on_press=true
                         />
+                        <span class="muted">{"Without it, a change makes the checksum invalid."}</span>
                     </div>
                 </Message>
             }

@@ -52,7 +52,15 @@ pub fn SidePanel(Props { tab, summary, overview }: &Props) -> Html {
         }
     };
     html! {
-        <div ref={node} class={classes!("side", tool.is_some().then_some("has-tool"))} tabindex="-1">
+        <div
+            ref={node}
+            class={classes!(
+                "side",
+                tool.is_some().then_some("has-tool"),
+                tab.view_state.expanded_step.map(|_| "has-expanded-step")
+            )}
+            tabindex="-1"
+        >
             if !layout.is_narrow() {
                 <Resizer />
             }

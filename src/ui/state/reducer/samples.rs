@@ -30,6 +30,7 @@ pub fn open_sample(state: &mut State, task: &SampleTask, files: Vec<OpenedFile>)
         tab.mark_saved(&setup);
         tab.history = History::new(setup);
         tab.view_state.view = task.view;
+        tab.view_state.editor.words.order = task.order;
     });
     (state.settings, state.recipe) = (settings, recipe);
     state.notice = Some(Notice::info(task.hint));

@@ -54,7 +54,11 @@ fn apply_view_change(tab: &mut Tab, change: ViewChange) {
         ViewChange::TypeSearchText(text) => (viewing.search.text, viewing.search.chosen_mode) = (text, None),
         ViewChange::ChooseSearchMode(mode) => viewing.search.chosen_mode = Some(mode),
         ViewChange::ShowInspector(is_open) => viewing.is_inspector_open = is_open,
-        ViewChange::ShowTool(tool) => viewing.tool = tool,
+        ViewChange::ShowTool(tool) => {
+            viewing.tool = tool;
+            // The side panel has space for either a tool or an expanded step.
+            viewing.expanded_step = viewing.expanded_step.filter(|_| tool.is_none());
+        }
         ViewChange::ExpandStep(step) => viewing.expanded_step = step,
         ViewChange::FilterSymbols(filter) => {
             viewing.symbols = ListState { filter, row: None, ..viewing.symbols }
