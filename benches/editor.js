@@ -65,10 +65,12 @@ export async function editor() {
   };
 
   await measure("open the file", () => page.setInputFiles("input[type=file]", file("large.bin", noise(16 << 20))));
+  await measure("show memory", () => page.getByRole("button", { name: "Memory", exact: true }).click());
   await measure("go to an address", () => goTo("00800000"));
   await keyboard.press("Tab");
   await measureKeys("show a typed byte");
-  await page.getByLabel("Add a step", { exact: true }).selectOption("checksum");
+  await page.getByRole("button", { name: "Add a step" }).click();
+  await page.getByLabel("Search the steps").pressSequentially("checksum\n");
   await settled();
   await goTo("00400000");
   await settled();

@@ -9,16 +9,16 @@ import { mainInput, median, ms, table, timeProcess } from "./work.js";
 const RUNS = 7;
 
 /**
- * Returns the milliseconds from selecting the file to the frame that shows its summary and first rows.
+ * Returns the milliseconds from selecting the file to the frame that shows its verdict and memory map.
  * @param {import("playwright-core").Page} page
  * @param {string} input
  */
-async function timeToRows(page, input) {
+async function timeToOverview(page, input) {
   await page.evaluate(() => {
     const shown = new Promise((resolve) => {
       let startTime = 0;
       addEventListener("change", () => (startTime = performance.now()), { capture: true, once: true });
-      const poll = () => (document.querySelector(".verdict") && document.querySelector(".row") ? resolve(performance.now() - startTime) : requestAnimationFrame(poll));
+      const poll = () => (document.querySelector(".verdict.good") && document.querySelector(".map") ? resolve(performance.now() - startTime) : requestAnimationFrame(poll));
       poll();
     });
     Object.assign(window, { shown });
@@ -38,7 +38,8 @@ function actions(page, input) {
   const settled = () => page.waitForSelector(".download:enabled");
   let steps = 0;
   const addStep = async (/** @type {string} */ name) => {
-    await page.getByLabel("Add a step", { exact: true }).selectOption(name);
+    await press("Add a step");
+    await page.getByLabel("Search the steps").pressSequentially(`${name}\n`);
     await page.locator(".step").nth(steps++).locator(".effect").waitFor();
     await settled();
   };
@@ -47,20 +48,19 @@ function actions(page, input) {
     for (let turn = 0; turn < 40; turn++) await page.mouse.wheel(0, turn % 10 ? 120 : 400_000);
   };
   return {
+    "show the records": () => press("Records").then(() => page.waitForSelector(".row")),
     "scroll the records, 40 turns": scroll,
     Download: async () => (await Promise.all([page.waitForEvent("download"), press("Download")]))[0].path(),
     "show memory": () => press("Memory").then(() => page.waitForSelector(".row.memory")),
     "scroll memory, 40 turns": scroll,
     "search for bytes that are not there": async () => {
-      await page.getByLabel("Search").selectOption("bytes");
-      await page.getByLabel("Bytes to find").pressSequentially("0102030405060708");
-      await press("Find next");
+      await page.getByLabel("Go to or find").pressSequentially("01 02 03 04 05 06 07 08\n");
       await page.getByText("No match in memory").waitFor();
     },
     "eight checksums": async () => {
-      await page.getByText("Checksums", { exact: true }).click();
+      await press("Checksums");
       await page.getByText("SHA-256").waitFor();
-      await page.getByText("Checksums", { exact: true }).click();
+      await press("Checksums");
     },
     "add a CRC step": () => addStep("checksum"),
     "add a split step": () => addStep("split"),
@@ -81,9 +81,9 @@ function actions(page, input) {
 async function memoryAfterReopening(page, input) {
   const memory = await watchMemory(page);
   const sizes = [];
-  await page.getByRole("button", { name: "KIM-1 tape" }).click();
+  await page.getByRole("button", { name: "Patch a ROM" }).click();
   for (let round = 0; round < 4; round++) {
-    await page.getByText("clock.s19").waitFor({ state: "attached" });
+    await page.getByText("monitor-out.s19").waitFor({ state: "attached" });
     await page.setInputFiles("input[type=file]", input);
     await page.getByText("input.s28").waitFor({ state: "attached" });
     sizes.push(`${((await memory()) / 1e6).toFixed(0)} MB`);
@@ -107,17 +107,17 @@ export async function page() {
   const [times, objcopy, stalls] = [[], [], []];
   for (let round = 0; round < RUNS; round++) {
     const page = await open();
-    times.push(await timeToRows(page, input));
+    times.push(await timeToOverview(page, input));
     await page.waitForSelector(".download:enabled");
     stalls.push(...(await stallsOf(page)));
     await page.close();
     objcopy.push(timeProcess(output, ["objcopy", "-I", "ihex", "-O", "srec", input, output]));
   }
   const [first, peer] = [median(times), median(objcopy)];
-  const rows = [[`drop to summary and first rows (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describeStalls(stalls)]];
+  const rows = [[`drop to verdict and memory map (${(first / peer).toFixed(2)} of \`objcopy\`'s ${ms(peer)})`, ms(first), describeStalls(stalls)]];
 
   const page = await open();
-  await timeToRows(page, input);
+  await timeToOverview(page, input);
   await page.waitForSelector(".download:enabled");
   await stallsOf(page);
   for (const [name, action] of Object.entries(actions(page, input))) {

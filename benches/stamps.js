@@ -27,8 +27,7 @@ async function checksumSearch() {
       const page = await browser.newPage();
       await page.goto(server.origin);
       await page.locator("input[type=file]").setInputFiles(input);
-      await page.getByRole("button", { name: "Memory" }).click();
-      await page.getByText("Find the checksum").click();
+      await page.getByRole("button", { name: "Find a checksum" }).click();
       await page.getByLabel("What you know").selectOption("place");
       await page.getByLabel("Checksum address").fill(address.toString(16));
       const startTime = performance.now();

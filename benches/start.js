@@ -23,8 +23,8 @@ export async function start() {
     await page.goto(server.origin, { waitUntil: "commit" });
     const empty = await page.waitForFunction(() => document.querySelector(".welcome") && performance.now());
     dropTargetTimes.push(Number(await empty.jsonValue()));
-    // The list of formats comes from the engine, so both modules are running once it is shown.
-    const shown = await page.waitForFunction(() => document.querySelector(".welcome dd")?.textContent?.includes("Intel HEX") && performance.now());
+    // The number of formats comes from the engine, so both modules are running once it is shown.
+    const shown = await page.waitForFunction(() => /\d/.test(document.querySelector(".welcome .formats")?.textContent ?? "") && performance.now());
     engineTimes.push(Number(await shown.jsonValue()));
     await page.close();
   }

@@ -2,7 +2,7 @@ import { deepEqual, equal, ok } from "node:assert/strict";
 import axe from "axe-core";
 import * as app from "../support/app.js";
 
-const { addStep, button, open, press, same, sample, saved, scenario, sees, unfold } = app;
+const { addStep, button, expand, open, press, same, sample, saved, scenario, sees } = app;
 
 /** Visits every main view, and calls `checkView` in each view. */
 async function visitAllViews(page, checkView) {
@@ -11,15 +11,22 @@ async function visitAllViews(page, checkView) {
     await checkView(view);
   };
   await check("empty page");
-  for (const dialog of ["Help", "Paste"]) {
-    await press(page, dialog);
+  for (const dialog of ["Help", "Paste text"]) {
+    await app.pressInMenu(page, dialog);
     await check(dialog);
     await page.keyboard.press("Escape");
   }
-  await press(page, "A damaged file");
+  await press(page, "Menu");
+  await check("menu");
+  await page.keyboard.press("Escape");
+  await press(page, "Repair a damaged file");
   await sees(page, "With 0 the checksum matches.");
-  for (const title of ["Details", "or other choices"]) await unfold(page, title);
   await check("errors");
+  for (const menu of ["3 errors", "Input options", "Export anyway, or other choices"]) {
+    await press(page, menu);
+    await check(menu);
+    await page.keyboard.press("Escape");
+  }
   await app.row(page, 4).locator(".line").dblclick();
   await sees(page.locator(".editing"), "letter O");
   await check("editing");
@@ -27,7 +34,13 @@ async function visitAllViews(page, checkView) {
   await open(page, sample("intel-titled.hex"), sample("web-page.hex"));
   await check("unknown format");
   await open(page, app.MICROBIT);
-  for (const title of ["Options", "Recipe and command"]) await unfold(page, title);
+  await press(page, "Options");
+  await check("overview and options");
+  await press(page, "Add a step");
+  await check("step picker");
+  await page.keyboard.press("Escape");
+  await press(page, "Records");
+  await press(page, "Recipe");
   await addStep(page, "patch", { Address: "first", "Bytes or text": "00" });
   await check("records and export");
   await press(page, "Memory");
@@ -37,11 +50,10 @@ async function visitAllViews(page, checkView) {
   await check("typing in memory");
   await press(page, "Undo");
   await app.clickByte(page, 3);
-  await unfold(page, "Checksums");
+  for (const tool of ["Inspector", "Checksums"]) await press(page, tool);
   await sees(page, "SHA-256");
   await check("memory");
-  await unfold(page, "Checksums");
-  await unfold(page, "Find the checksum");
+  await press(page, "Find the checksum");
   await app.type(app.field(page, "Checksum address"), "4");
   await press(page, "Find it");
   await sees(page, "ways to make a checksum");
@@ -72,6 +84,7 @@ async function visitAllViews(page, checkView) {
   await press(page, "Next difference");
   await sees(page, "Difference 1 of");
   await check("compare");
+  await expand(page, "More");
   await press(page, "All 4 files as a ZIP");
   await sees(page, "is left out");
   await check("ZIP");
@@ -79,6 +92,9 @@ async function visitAllViews(page, checkView) {
   await press(page, "Merge");
   await sees(page, "disagrees");
   await check("merge");
+  await press(page, "Merge of 4 files");
+  await check("files of the merge");
+  await page.keyboard.press("Escape");
   await press(page, "4 files");
   await check("list of files");
   await page.keyboard.press("Escape");
@@ -119,7 +135,7 @@ scenario("a file can be opened, repaired and exported by keyboard, and each resu
     }
     throw new Error(`Tab never reaches ${target}`);
   };
-  const announced = (message) => page.locator("[role=status], [role=alert]").filter({ hasText: message }).first().waitFor({ state: "attached" });
+  const announced = (message) => page.locator("[role=status], [role=alert], [aria-live]").filter({ hasText: message }).first().waitFor({ state: "attached" });
   const clean = sample("intel-clean.hex");
   const damaged = app.withLine(app.withLine(clean, 2, (line) => line.slice(1)), 4, (line) => line.replace(/E1$/, ""));
 
@@ -138,7 +154,7 @@ scenario("a file can be opened, repaired and exported by keyboard, and each resu
   await page.keyboard.type("E1");
   await announced("This line is valid.");
   await page.keyboard.press("Enter");
-  await announced("No errors");
+  await announced("No problems");
 
   await page.locator("button:enabled", { hasText: "Show bytes" }).waitFor();
   await page.keyboard.press("m");
