@@ -16,7 +16,7 @@ scenario("how-to: merge a bootloader and an application, and add a CRC", async (
   await sees(page, "The files have different start addresses.");
   ok(await button(page, "Download").isDisabled());
   await press(page, "0x08000101 from boot.hex");
-  await button(page, "0x08000000–0x08004328, boot.hex, app.s37").waitFor();
+  await page.getByTitle("0x08000000–0x08004328, boot.hex, app.s37", { exact: true }).waitFor();
   await addStep(page, "checksum", { Range: "8000000..8007FFC", "Stored at": "8007FFC" });
   await press(page, "Fill with FF first");
   const joined = generate("joined", [boot, "-intel", application, "-execution-start-address 0x8000101"]);
@@ -102,7 +102,7 @@ scenario("how-to: compare a binary read from a chip with its HEX file", async (p
 
 scenario("the map shows a distant 8-byte range, and a click goes to its bytes and then to its record", async (page) => {
   await open(page, generate("far.hex", [file("flash", noise(30_000)), "-binary -offset 0x8000000 -generate 0x1FFFF800 0x1FFFF808 -repeat-string option!!"], "-intel -obs=16"));
-  const options = button(page, "0x1FFFF800–0x1FFFF807, Range 2");
+  const options = page.getByTitle("0x1FFFF800–0x1FFFF807, Range 2", { exact: true });
   ok((await options.boundingBox()).width > 100);
   await options.click({ position: { x: 1, y: 5 } });
   await sees(page, "Selected 0x1FFFF800, value 6F.");
