@@ -19,7 +19,7 @@ async function startTask(page, title, { tabs, view, steps = [] }) {
 }
 
 scenario("the start page names the main formats and six tasks, and fits without scrolling", async (page) => {
-  await sees(page.locator(".welcome"), /Intel HEX, S-record, ELF, UF2, binary and \d+ more formats/);
+  await sees(page.locator(".welcome"), /Intel HEX, S-record, ELF, UF2, raw binary and \d+ more formats/);
   const cards = await page.locator(".task").all();
   equal(cards.length, 6);
   for (const card of cards) ok(await app.isInView(card));
