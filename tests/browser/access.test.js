@@ -54,6 +54,7 @@ async function visitAllViews(page, checkView) {
   await sees(page, "SHA-256");
   await check("memory");
   await press(page, "Find the checksum");
+  await app.choose(app.field(page, "What you know"), "place");
   await app.type(app.field(page, "Checksum address"), "4");
   await press(page, "Find it");
   await sees(page, "ways to make a checksum");

@@ -3,7 +3,7 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import * as app from "../support/app.js";
-import { file, noise, run } from "../support/tools.js";
+import { file, noise, run, until } from "../support/tools.js";
 
 const { choose, clickByte, download, field, goTo, noteOf, open, placed, press, scenario, sees, settled, showView, type } = app;
 
@@ -134,3 +134,38 @@ scenario("on a 360 px touch screen, each row is one line, and a tapped byte can 
   await settled(page);
   deepEqual(readFileSync(await app.saved(page, () => app.button(page, "Download").tap())), data);
 }, { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true });
+
+scenario("a value in the inspector is written to its own address when the field is left, unless Escape discards it", async (page) => {
+  const data = Buffer.from(noise(64));
+  await openMemory(page, file("config.bin", data));
+  await press(page, "Inspector");
+  const value = field(page, "16-bit");
+  const typeAt = async (address, text) => {
+    await clickByte(page, address);
+    await sees(page, `Selected 0x00${address.toString(16)}`);
+    await type(value, text);
+  };
+  await typeAt(0x10, "1000");
+  await clickByte(page, 0x38);
+  await sees(page.locator(".steps"), "Wrote 2 bytes");
+  await settled(page);
+  await typeAt(0x20, "2000");
+  await page.keyboard.press("Escape");
+  await typeAt(0x30, "3000");
+  await page.keyboard.press("Tab");
+  data.writeUInt16LE(1000, 0x10);
+  data.writeUInt16LE(3000, 0x30);
+  deepEqual(readFileSync(await download(page)), data);
+});
+
+scenario("Backspace after going to an address corrects the address, and changes no byte", async (page) => {
+  await openMemory(page, file("config.bin", noise(0x200)));
+  await goTo(page, "0x100");
+  await sees(page, "Selected 0x0100");
+  await until(() => page.locator(".scroller").evaluate((grid) => grid === document.activeElement), "the bytes to get the focus");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.type("8\n");
+  await sees(page, "Selected 0x0108");
+  await settled(page);
+  equal(await page.locator(".step").count(), 0);
+});

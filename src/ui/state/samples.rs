@@ -34,7 +34,8 @@ pub struct SampleTask {
     pub is_merge: bool,
     pub steps: &'static [&'static str],
     pub variables: &'static [(&'static str, &'static str)],
-    pub output_format: Option<&'static str>,
+    /// The extension that selects the output format.
+    pub output_extension: Option<&'static str>,
     pub view: Option<View>,
     /// The byte order of the words and numbers in the memory view.
     pub order: ByteOrder,
@@ -48,7 +49,7 @@ const NO_SETUP: SampleTask = SampleTask {
     is_merge: false,
     steps: &[],
     variables: &[],
-    output_format: None,
+    output_extension: None,
     view: None,
     order: ByteOrder::Little,
 };
@@ -71,7 +72,7 @@ pub static SAMPLE_TASKS: [SampleTask; 6] = [
             "fill 0x08000000..0x080003FC 0xFF",
             "checksum crc32 0x08000000..0x080003FC at 0x080003FC le",
         ],
-        output_format: Some("intel"),
+        output_extension: Some("hex"),
         ..NO_SETUP
     },
     SampleTask {
@@ -107,7 +108,7 @@ pub static SAMPLE_TASKS: [SampleTask; 6] = [
         hint: "“Download both” saves the even and the odd ROM. “Recipe” saves the steps for the next file.",
         files: &[MONITOR],
         steps: &["split 0/2 1"],
-        output_format: Some("binary"),
+        output_extension: Some("bin"),
         ..NO_SETUP
     },
 ];

@@ -8,6 +8,7 @@ use crate::ui::state::history::History;
 use crate::ui::state::model::{Notice, State};
 use crate::ui::state::samples::SampleTask;
 use crate::ui::state::setup::{FieldId, TabSetup};
+use crate::worker::protocol::FormatEntry;
 
 pub fn open_sample(state: &mut State, task: &SampleTask, files: Vec<OpenedFile>) {
     // The sample's choices are not the user's, so they are neither remembered nor mixed with a link's recipe.
@@ -22,8 +23,10 @@ pub fn open_sample(state: &mut State, task: &SampleTask, files: Vec<OpenedFile>)
     for &(name, value) in task.variables {
         edit(state, id, Edit::Type(FieldId::Variable(name.to_owned()), value.to_owned()));
     }
-    if let Some(format) = task.output_format {
-        edit(state, id, Edit::ChooseFormat(format.to_owned()));
+    let has_extension = |format: &&FormatEntry| Some(format.extensions[0].as_str()) == task.output_extension;
+    let format = state.output_formats().find(has_extension).map(|format| format.id.clone());
+    if let Some(format) = format {
+        edit(state, id, Edit::ChooseFormat(format));
     }
     update_tab(state, id, |tab| {
         let setup = TabSetup::clone(tab.setup());
