@@ -12,6 +12,8 @@ use crate::worker::protocol::{Cluster, Region};
 
 /// More regions would be too many to tell apart, so the rest are combined into one.
 const MAX_REGIONS: usize = 12;
+/// Labelling by file copies every range, which takes too much time and memory for files that a step has scattered.
+const MAX_RANGES_OF_FILES: usize = 100_000;
 
 /// The name of a region, and its addresses in ascending order.
 struct NamedRanges {
@@ -53,8 +55,9 @@ fn title(finding: &Finding) -> &str {
 /// Returns the regions, and a map that has a lane for each.
 pub fn regions(outcome: &JobOutcome, findings: &[Finding]) -> (Vec<Region>, Vec<Cluster>) {
     let image = outcome.image();
-    let mut named = if outcome.processed.tracked.is_rearranged {
-        // The addresses of the files and sections no longer apply.
+    let is_scattered = outcome.lanes().map(Image::segment_count).sum::<usize>() > MAX_RANGES_OF_FILES;
+    // After a rearrangement, the addresses of the files and sections no longer apply.
+    let mut named = if outcome.processed.tracked.is_rearranged || is_scattered {
         Vec::new()
     } else if outcome.lanes().count() > 1 {
         by_file(outcome)
