@@ -74,12 +74,14 @@ fn summary(name: &str, reading: &ReadResult) -> String {
     if let Some(header) = &image.meta.header {
         line("Header", printable(header));
     }
-    let parts = (1..).zip(&reading.parts.list).map(|(number, part): (u32, _)| {
+    let listed: Vec<_> =
+        (1_u32..).zip(&reading.parts.list).filter(|(_, part)| !part.is_system_file()).collect();
+    let parts = listed.iter().map(|(number, part)| {
         let suffix = if part.is_read { "" } else { ", not read" };
         format!("{number}  {}  {}{suffix}", part.name, count(part.size, "byte"))
     });
-    if reading.parts.list.len() > 1 {
-        for (index, part) in parts.take(MAX_SHOWN).chain(omitted_note(reading.parts.list.len())).enumerate() {
+    if listed.len() > 1 {
+        for (index, part) in parts.take(MAX_SHOWN).chain(omitted_note(listed.len())).enumerate() {
             line(if index == 0 { "Parts" } else { "" }, part);
         }
     }
