@@ -76,6 +76,8 @@ test("WebKit: the element works from another origin, follows the host's colours,
   await webkit.find("[data-theme=dark]");
   same(sample("srec-clean.s19"), await copy(), "-intel");
   deepEqual(await webkit.evaluate(() => window.exported), ["srec-clean.hex"]);
+  // In this low window, the notice about the copy lies over the download button.
+  await webkit.click("[aria-label=Dismiss]");
   same(sample("srec-clean.s19"), await download("srec-clean.hex"), "-intel");
 });
 
