@@ -8,6 +8,7 @@ use hexdrop_core::options::OptionValues;
 use hexdrop_formats::codec::{ReadMode, Registry};
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
+use hexdrop_jobs::findings::{Finding, read_back_faults};
 
 use super::protocol::AppliedRepair;
 
@@ -18,11 +19,20 @@ pub struct ListedDocument {
     pub registry: &'static Registry,
     /// The offset at which each row of the listing begins.
     pub rows: OnceCell<Vec<u32>>,
+    faults: OnceCell<Vec<Finding>>,
 }
 
 impl ListedDocument {
     pub fn new(registry: &'static Registry, document: Document) -> Self {
-        Self { document, registry, rows: OnceCell::new() }
+        Self { document, registry, rows: OnceCell::new(), faults: OnceCell::new() }
+    }
+
+    /// Returns the signs of a bad read from a chip. The data of a file with errors is too unreliable to examine.
+    pub fn read_back_faults(&self) -> &[Finding] {
+        if self.reading.log.counts.errors > 0 {
+            return &[];
+        }
+        self.faults.get_or_init(|| read_back_faults(&self.reading.image))
     }
 
     /// Applies `repairs` to the file `bytes`, and reads the result.

@@ -37,7 +37,8 @@ pub fn plan(outcome: &JobOutcome, target: &Target) -> ExportPlan {
     match export(outcome, target, keep_start) {
         Ok(WriteResult { size, extension, is_binary, diagnostics }) => {
             let preview = preview(&start, is_binary);
-            let diagnostics = outcome.repair_notes().chain(diagnostics).collect();
+            let diagnostics =
+                outcome.repair_notes().chain(outcome.damage_notes()).chain(diagnostics).collect();
             let file = PlannedFile { extension: extension.to_owned(), size, is_binary, preview };
             ExportPlan { blockers, warnings, diagnostics, file: Some(file) }
         }

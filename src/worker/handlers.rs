@@ -105,7 +105,7 @@ impl RequestHandler<VerdictOf> for Engine {
         match &job.inputs[..] {
             // Bypass the outcome cache, so that checking a background tab does not evict the visible tab's outcome.
             [only] if only.steps.is_empty() && job.steps.is_empty() => {
-                Ok(verdict::of_file(&self.document(&only.source)?.reading))
+                Ok(verdict::of_file(&*self.document(&only.source)?))
             }
             _ => Ok(verdict::of_job(&*self.outcome(job)?).0),
         }

@@ -8,7 +8,7 @@ use hexdrop_core::code::Code;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
 use hexdrop_core::image::{Comparison, Image, compare};
 use hexdrop_core::log::{DiagnosticCounts, DiagnosticLog};
-use hexdrop_core::number::{count, hex};
+use hexdrop_core::number::{count, first_few, hex};
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::Registry;
 use hexdrop_jobs::pipeline::{ProcessedImage, Stage, StageDiagnostic, run};
@@ -17,7 +17,7 @@ use super::document::ListedDocument;
 use super::job::{loaded_inputs, to_job};
 use super::layout::Layout;
 use super::memo::Memo;
-use super::protocol::{JobPair, JobSpec, Source, SymbolOrder};
+use super::protocol::{DamagedRange, JobPair, JobSpec, Source, SymbolOrder};
 
 pub struct JobOutcome {
     pub job: JobSpec,
@@ -141,6 +141,18 @@ impl JobOutcome {
                 "You recomputed record checksums in {name}. The data of those records is not verified."
             );
             Diagnostic::note(Code::Checksum, message)
+        })
+    }
+
+    /// Returns a note for each file that is exported with damaged records, with their addresses.
+    pub fn damage_notes(&self) -> impl Iterator<Item = Diagnostic> {
+        const MAX_RANGES: usize = 4;
+        self.job.sources().zip(&self.documents).filter_map(|(source, document)| {
+            let ranges = &document.reading.damaged_ranges;
+            let described = first_few(ranges.iter().map(DamagedRange::to_string), MAX_RANGES);
+            let message =
+                format!("Damaged records in {}: {described}.", printable(source.title().as_bytes()));
+            (!ranges.is_empty()).then(|| Diagnostic::note(Code::Checksum, message))
         })
     }
 

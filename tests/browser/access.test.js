@@ -53,7 +53,7 @@ async function visitAllViews(page, checkView) {
   for (const tool of ["Inspector", "Checksums"]) await press(page, tool);
   await sees(page, "SHA-256");
   await check("memory");
-  await press(page, "Find the checksum");
+  await press(page.locator(".tool"), "Find a checksum");
   await app.choose(app.field(page, "What you know"), "place");
   await app.type(app.field(page, "Checksum address"), "4");
   await press(page, "Find it");

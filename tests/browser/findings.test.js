@@ -24,7 +24,9 @@ scenario("one click loads a raw binary at its detected address, also after its s
   await open(page, binary);
   await sees(page, "Cortex-M program · stack 0x10003FE0 · reset 0x00008CC9");
   await sees(page.locator(".export"), "vectors say that it runs at 0x4000");
+  await sees(page.locator(".verdict"), "Check the load address");
   await press(page, "Load it at 0x4000");
+  await sees(page.locator(".verdict"), "No problems");
   await app.settled(page);
   deepEqual([await page.getByLabel("Load address").inputValue(), await page.locator(".remark.warning").count()], ["0x4000", 0]);
   same(expected, await download(page, "intel"), "-intel");

@@ -126,9 +126,13 @@ scenario("Optiboot's conflicting records are both shown, and either value can be
 
 scenario("Export anyway omits or includes the damaged records, and lists their addresses", async (page) => {
   await open(page, BAD_CHECKSUMS);
+  await press(page.locator(".export"), "Show the problems");
+  await page.locator(".problem-list .remark.error").first().waitFor();
+  await page.keyboard.press("Escape");
   await press(page, OTHER_CHOICES);
   await press(page, "Export anyway, without the damaged records");
   await sees(page, "Exporting despite damage: 0x2310–0x231F left out, 0x2330–0x233F left out.");
+  await sees(page.locator(".export"), "0x2310–0x231F left out, 0x2330–0x233F left out.");
   same(CLEAN, "-intel", "-exclude", "0x2310", "0x2320", "-exclude", "0x2330", "0x2340", await download(page));
   await press(page, "Block export again");
   await press(page, OTHER_CHOICES);

@@ -158,7 +158,7 @@ scenario("the checksum search finds the original CRC after an edit, and its step
   await page.keyboard.type("1234");
   await sees(page.locator(".step"), "Wrote 2 bytes at 0x0010");
   await press(page, "Checksums");
-  await press(page, "Find the checksum");
+  await press(page.locator(".tool"), "Find a checksum");
   await sees(page, "The search uses the original bytes");
   await press(page, "Find it");
   const found = page.locator(".matches .remark", { hasText: /Found: CRC-32 = [0-9A-F]{8}, stored at 0x03E8/ });
@@ -167,6 +167,32 @@ scenario("the checksum search finds the original CRC after an edit, and its step
   data.set([0x12, 0x34], 0x10);
   same(withCrc("wanted"), await download(page));
   equal(await page.locator(".verdict").textContent(), "No problems");
+});
+
+scenario("a found checksum stays shown while the cursor moves, and Download warns when an edit leaves it behind", async (page) => {
+  const data = Buffer.from(noise(1000, 7));
+  const withCrc = (name) => generate(name, [file("data", data), "-binary -crc32-l-e 1000"]);
+  await open(page, withCrc("theirs.s19"));
+  await press(page, "Find a checksum");
+  await press(page, "Find it");
+  await sees(page, "Found: CRC-32");
+  await showView(page, "Memory");
+  await app.clickByte(page, 0x10);
+  await settled(page);
+  equal(await page.getByText("Found: CRC-32").count(), 1);
+  equal(await app.button(page, "Update it with a step").count(), 0);
+  await press(page, "Close the checksum tools");
+  await app.clickByte(page, 0x10);
+  await page.keyboard.type("1234");
+  await sees(page.locator(".export"), "Your changes do not update the stored checksum");
+  await press(page, "Update it with a step");
+  await sees(page.locator(".step").last(), /CRC-32 = \w{8}/);
+  data.set([0x12, 0x34], 0x10);
+  same(withCrc("wanted"), await download(page));
+  equal(await app.button(page, "Update it with a step").count(), 0);
+
+  await page.locator(".step").first().getByRole("checkbox").uncheck();
+  await sees(page.locator(".export"), "Some bytes that you typed are not in the output");
 });
 
 scenario("a custom CRC's parameters can be entered, and a failed verify step blocks Download", async (page) => {

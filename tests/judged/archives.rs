@@ -163,3 +163,13 @@ fn the_attribute_files_of_macos_are_not_mentioned_and_do_not_change_the_part_num
         assert!(!printed.contains("MACOSX") && !printed.contains("DS_Store"), "{printed}");
     }
 }
+
+#[test]
+fn firmware_in_the_folder_of_macos_is_not_hidden() {
+    let bench = bench();
+    bench.run("mkdir __MACOSX && cp app.hex __MACOSX && zip -qD two.zip boot.s19 __MACOSX/app.hex");
+    assert_contains(
+        &bench.exits(1, "hexdrop info two.zip"),
+        &["2 firmware files: boot.s19, __MACOSX/app.hex."],
+    );
+}

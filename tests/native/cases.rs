@@ -80,8 +80,11 @@ fn check_cases(folder: &str) {
 #[test]
 fn the_evidence_for_intel_or_signetics_is_reported() {
     let evidence = |name| crate::library::json(&inspect(case(name)))["evidence"].clone();
-    assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records are valid as Signetics, 0 as Intel HEX.");
-    assert_eq!(evidence("either-ends-intel.hex"), "2 of 2 records are valid as Intel HEX, 1 as Signetics.");
+    assert_eq!(evidence("signetics-clean.sig"), "6 of 6 records are valid as Signetics.");
+    assert_eq!(
+        evidence("either-ends-intel.hex"),
+        "2 of 2 records are valid as Intel HEX, and 1 as Signetics."
+    );
     let chosen = crate::library::inspect_with(case("either-undecidable.hex"), "from", "signetics");
     assert_eq!(chosen.segments().next().unwrap().0, 0x1028);
 }

@@ -17,6 +17,7 @@ mod root;
 mod shell;
 mod side;
 mod steps;
+mod tab_props;
 mod verdict;
 mod viewer;
 mod workspace;

@@ -47,7 +47,12 @@ pub fn VerdictButton(Props { tab, overview: query }: &Props) -> Html {
     let overview = query.current_or_stale().filter(|_| field_errors.is_empty());
     let verdict = verdict_of_fields(&field_errors).or(overview.map(|overview| overview.verdict));
     let is_stale = field_errors.is_empty() && query.is_pending();
-    let (tone, mut text) = describe_verdict(verdict);
+    let (mut tone, mut text) = describe_verdict(verdict);
+    // The address matters only in some output formats, so the warning about it is with the output.
+    let likely_address = overview.and_then(|overview| overview.suggested_address.as_ref());
+    if likely_address.is_some() && tone == Tone::Success {
+        (tone, text) = (Tone::Note, "Check the load address".to_owned());
+    }
     let problems = overview
         .filter(|overview| !overview.verdict.needs_choice)
         .map_or(&[][..], |overview| &overview.problems);
@@ -83,6 +88,8 @@ pub fn VerdictButton(Props { tab, overview: query }: &Props) -> Html {
                 {for problems.iter().map(entry)}
                 if tone == Tone::Success {
                     <p>{"Nothing wrong was found in the input, the steps or the boot checks."}</p>
+                } else if let Some(likely) = likely_address.filter(|_| tone == Tone::Note) {
+                    <p>{format!("The file has no addresses. Its vector table suggests that it runs at {}.", likely.address)}</p>
                 } else if tone == Tone::Note {
                     <p>{"There is no result yet."}</p>
                 } else if unlisted > 0 {

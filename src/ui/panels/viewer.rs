@@ -2,8 +2,6 @@
 //!
 //! Each view renders a `.tools` element and a `.view` element. The style sheet puts the tools next to the buttons.
 
-use std::rc::Rc;
-
 use yew::prelude::*;
 
 use super::compare::CompareView;
@@ -12,10 +10,10 @@ use super::lists::{StringsView, SymbolsView};
 use super::memory::MemoryView;
 use super::overview::OverviewView;
 use super::records::Records;
-use crate::ui::client::{Query, use_app, use_model};
-use crate::ui::state::{Action, Tab, View, ViewChange};
+use crate::ui::client::{use_app, use_model};
+use crate::ui::panels::tab_props::TabProps;
+use crate::ui::state::{Action, View, ViewChange};
 use crate::ui::widgets::dom::aria;
-use crate::worker::protocol::{OverviewOf, SummaryOf};
 
 const VIEWS: [(View, &str); 6] = [
     (View::Overview, "Overview"),
@@ -26,16 +24,8 @@ const VIEWS: [(View, &str); 6] = [
     (View::Compare, "Compare"),
 ];
 
-#[derive(PartialEq, Properties)]
-pub struct Props {
-    pub tab: Rc<Tab>,
-    /// For a merge, this query never has a response.
-    pub summary: Query<SummaryOf>,
-    pub overview: Query<OverviewOf>,
-}
-
 #[function_component]
-pub fn Viewer(Props { tab, summary, overview }: &Props) -> Html {
+pub fn Viewer(TabProps { tab, summary, overview }: &TabProps) -> Html {
     let (app, state, file) = (use_app(), use_model(), summary.last());
     let is_offered = |view: &View| match view {
         View::Records => file.is_some_and(|file| state.catalog.has_listing(file)),

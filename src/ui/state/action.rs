@@ -7,6 +7,7 @@ use hexdrop_core::diagnostic;
 use hexdrop_jobs::recipe::Recipe;
 
 use super::cursor::{Column, Cursor, WordLayout};
+use super::found_checksum::FoundChecksum;
 use super::model::{Dialog, Notice};
 use super::patches::OvertypeEdit;
 use super::samples::SampleTask;
@@ -174,6 +175,7 @@ pub enum ViewChange {
     ChooseSearchMode(SearchMode),
     ShowInspector(bool),
     ShowTool(Option<SideTool>),
+    RememberChecksum(Rc<FoundChecksum>),
     /// Expands one step and collapses the others.
     ExpandStep(Option<StepId>),
     FilterSymbols(String),

@@ -16,7 +16,7 @@ const SIDE_BY_SIDE_WIDTH: u32 = 840;
 const PHONE_WIDTH: u32 = 520;
 /// The width that the view buttons and a view's tools need to share one row.
 const TOOLBAR_WIDTH: u32 = 980;
-const INSPECTOR_WIDTH: u32 = 240;
+const INSPECTOR_WIDTH: u32 = 264;
 /// The width that long memory rows need at the normal text size.
 const LONG_ROW_WIDTH: u32 = 1140;
 

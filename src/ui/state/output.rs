@@ -145,6 +145,13 @@ impl Output {
         typing.into_iter().chain(self.recipe_mismatches()).chain(others).collect()
     }
 
+    /// Returns a note if typed bytes are not in the output. Choosing another part switches their steps off.
+    pub fn disabled_edits_note(&self) -> Option<&'static str> {
+        let is_disabled = self.tab.setup().steps.iter().any(|step| step.typed.is_some() && !step.is_on);
+        is_disabled
+            .then_some("Some bytes that you typed are not in the output, because their step is switched off.")
+    }
+
     /// Returns a warning while the output is not in the format that the element's `to` attribute asks for.
     fn unavailable_format(&self) -> Option<String> {
         let wanted =
@@ -316,7 +323,7 @@ fn stem_of(state: &State, tab: &Tab) -> String {
     let suffix = RomSplit::of(tab).map(|set| set.suffix(set.selected)).unwrap_or_default();
     let part = state
         .part_of(tab)
-        .map(|part| format!("-{}", file_name(&part.replace(['.', ':'], "-"))))
+        .map(|part| format!("-{}", file_name(&part.replace(['.', ':', '/', '\\'], "-"))))
         .unwrap_or_default();
     stem(state.job(tab).name()) + &part + &suffix
 }

@@ -6,6 +6,7 @@ use hexdrop_core::address::AddressRange;
 
 use super::cursor::MemoryEditor;
 use super::formulas::typed_pattern;
+use super::found_checksum::FoundChecksum;
 use super::history::History;
 use super::search_box::SearchBox;
 use super::setup::{FieldId, TabSetup};
@@ -82,6 +83,7 @@ pub struct ViewState {
     pub search: SearchBox,
     pub is_inspector_open: bool,
     pub tool: Option<SideTool>,
+    pub found_checksum: Option<Rc<FoundChecksum>>,
     /// The step whose fields are shown. A step with an invalid field always shows them.
     pub expanded_step: Option<StepId>,
     pub symbols: ListState<SymbolOrder>,

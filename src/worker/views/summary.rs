@@ -37,7 +37,6 @@ pub fn summary(document: &ListedDocument) -> Summary {
             None => reading.evidence.clone(),
         },
         size: image.size(),
-
         facts: reading.facts.clone(),
         segments: image.segment_count() as u64,
         symbols: image.meta.symbols.len() as u64,

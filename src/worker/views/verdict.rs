@@ -1,7 +1,6 @@
 //! Counts and lists the problems of a job.
 
 use hexdrop_core::diagnostic::{Diagnostic, RemedyAction, Severity};
-use hexdrop_core::image::Image;
 use hexdrop_core::log::DiagnosticCounts;
 use hexdrop_core::number::hex;
 use hexdrop_core::printable::printable;
@@ -33,17 +32,12 @@ fn needs_choice(reading: &ReadResult) -> bool {
     reading.log.listed.iter().any(asks_for_part)
 }
 
-/// Returns the signs of a bad read from a chip. The data of a file with errors is too unreliable to examine.
-fn faults(reading: &ReadResult, image: &Image) -> Vec<Finding> {
-    if reading.log.counts.errors == 0 { read_back_faults(image) } else { Vec::new() }
-}
-
 /// Returns the faults that an input has and that the steps have not corrected. A step may swap or repeat bytes on
 /// purpose, so a fault that only the result has is no problem.
 fn remaining_faults(outcome: &JobOutcome) -> Vec<Finding> {
     let mut found: Vec<Finding> = Vec::new();
     for document in &outcome.documents {
-        found.extend(faults(&document.reading, &document.reading.image));
+        found.extend_from_slice(document.read_back_faults());
     }
     if !found.is_empty() && outcome.processed.tracked.is_edited() {
         let remaining = read_back_faults(outcome.image());
@@ -57,8 +51,8 @@ fn with_faults(counts: DiagnosticCounts, faults: &[Finding], needs_choice: bool)
 }
 
 /// Returns the verdict of a file that has no steps.
-pub fn of_file(reading: &ReadResult) -> Verdict {
-    with_faults(reading.log.counts, &faults(reading, &reading.image), needs_choice(reading))
+pub fn of_file(document: &ListedDocument) -> Verdict {
+    with_faults(document.reading.log.counts, document.read_back_faults(), needs_choice(&document.reading))
 }
 
 /// Returns the verdict of a job, and the first of its problems.

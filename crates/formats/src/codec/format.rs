@@ -51,10 +51,6 @@ impl FormatGroup {
             Self::RareBinary => "Rare binary formats",
         }
     }
-
-    pub fn is_rare(self) -> bool {
-        matches!(self, Self::RareText | Self::RareBinary)
-    }
 }
 
 /// How a format is recognised and read.

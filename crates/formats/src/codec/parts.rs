@@ -42,7 +42,7 @@ impl Part {
 
 pub(super) fn is_system_file(path: &str) -> bool {
     let name = path.rsplit('/').next().unwrap_or_default();
-    path.starts_with("__MACOSX/") || name == ".DS_Store"
+    (path.starts_with("__MACOSX/") && name.starts_with("._")) || name == ".DS_Store"
 }
 
 /// How diagnostics describe the parts of one format.

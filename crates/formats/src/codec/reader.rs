@@ -63,6 +63,13 @@ pub struct DamagedRange {
     pub taken: bool,
 }
 
+impl std::fmt::Display for DamagedRange {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let treatment = if self.taken { "taken unchecked" } else { "left out" };
+        write!(formatter, "{} {treatment}", inclusive_range_text(&self.range))
+    }
+}
+
 /// Where the addresses of a file's data come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum AddressSource {

@@ -12,7 +12,7 @@ use wasm_bindgen_test::wasm_bindgen_test as test;
 use super::damage::variants;
 use super::{byte_map, fitted, for_all, image_of, memory, read, written};
 use crate::REGISTRY;
-use crate::codec::{self, FieldKind, Format, ReadMode, ReadResult};
+use crate::codec::{self, FieldKind, Format, FormatGroup, ReadMode, ReadResult};
 
 const TEXT_FORMATS_WITH_CHECKSUMS: [&str; 9] = [
     "emon52",
@@ -27,7 +27,7 @@ const TEXT_FORMATS_WITH_CHECKSUMS: [&str; 9] = [
 ];
 
 fn rare() -> impl Iterator<Item = &'static Format> {
-    REGISTRY.all().filter(|format| format.group.is_rare())
+    REGISTRY.all().filter(|format| matches!(format.group, FormatGroup::RareText | FormatGroup::RareBinary))
 }
 
 #[test]

@@ -34,7 +34,11 @@ fn repeated(Segment { address, bytes }: Segment) -> Option<Finding> {
     let period = periods.find(|&period| bytes[period..] == bytes[..bytes.len() - period])?;
     let (start, block) = (address.get(), period as u64);
     let facts = [
-        format!("The same {} repeated", count(block, "byte")),
+        if block == 1 {
+            "The same byte repeated".to_owned()
+        } else {
+            format!("The same {} repeated", count(block, "byte"))
+        },
         format!("{} times from {}", grouped(bytes.len() as u64 / block), hex_address(start)),
     ];
     let offer = SuggestedAction::Step {

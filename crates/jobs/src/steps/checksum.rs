@@ -186,8 +186,11 @@ impl Checksum {
         let parts: Vec<AddressRange> = coalesce(covered.to_vec()).iter().flat_map(around_field).collect();
         let Some(gap) = parts.iter().find_map(|part| image.first_gap(part)) else { return Ok(()) };
         let missing = parts.iter().map(|part| part.end - part.start - image.size_within(part)).sum();
-        let problem =
-            format!("The range lacks {}, first in {}.", count(missing, "byte"), inclusive_range_text(&gap));
+        let problem = format!(
+            "The range lacks {}. The first gap is {}.",
+            count(missing, "byte"),
+            inclusive_range_text(&gap)
+        );
         if missing > MAX_IMPLICIT_PADDING {
             let message =
                 format!("{problem} The range probably spans two memories. Give the range of only one.");

@@ -5,7 +5,7 @@ use hexdrop_core::number::count;
 use hexdrop_core::sort::sort_by_number;
 use yew::prelude::*;
 
-use crate::ui::client::{Query, use_app};
+use crate::ui::client::{Query, use_app, use_model};
 use crate::ui::panels::verdict::open_problem_list;
 use crate::ui::state::{Edit, Output};
 use crate::ui::widgets::{Button, DiagnosticMessage, Message, Tone};
@@ -21,17 +21,19 @@ pub struct Props {
     pub warnings: u64,
 }
 
-fn blocked(reasons: &[String]) -> Html {
+fn blocked(reasons: &[String], action: Html) -> Html {
     html! {
-        <Message tone={Tone::Error} text={format!("Nothing can be exported yet. {}", reasons.join(" "))} />
+        <Message tone={Tone::Error} text={format!("Nothing can be exported yet. {}", reasons.join(" "))}>
+            {action}
+        </Message>
     }
 }
 
 #[function_component]
 pub fn ExportNotes(Props { output, field_errors, plan: query, warnings }: &Props) -> Html {
-    let app = use_app();
+    let (app, state) = (use_app(), use_model());
     if !field_errors.is_empty() {
-        return blocked(field_errors);
+        return blocked(field_errors, Html::default());
     }
     if let Some(reason) = query.failure() {
         return html! { <Message tone={Tone::Error} text={reason} /> };
@@ -54,10 +56,11 @@ pub fn ExportNotes(Props { output, field_errors, plan: query, warnings }: &Props
             />
         }
     };
+    let show_problems = app.handler(|app, ()| open_problem_list(app));
     html! {
         <div class={classes!("notes", is_stale.then_some("stale"))}>
             if !plan.blockers.is_empty() {
-                {blocked(&plan.blockers)}
+                {blocked(&plan.blockers, html! { <Button class="link" label="Show the problems" on_press={&show_problems} /> })}
             }
             {for errors.iter().enumerate().map(render)}
             if *warnings > 0 && plan.blockers.is_empty() {
@@ -65,12 +68,24 @@ pub fn ExportNotes(Props { output, field_errors, plan: query, warnings }: &Props
                     <Button
                         class="link plain"
                         label={format!("Check {} before you use this file", count(*warnings, "warning"))}
-                        on_press={app.handler(|app, ()| open_problem_list(app))}
+                        on_press={show_problems}
                     />
                 </div>
             }
             for (index, text) in output.warnings().into_iter().enumerate() {
                 <Message key={index} tone={Tone::Warning} {text} />
+            }
+            if let Some(found) = state.neglected_checksum(&output.tab) {
+                <Message tone={Tone::Warning} text="Your changes do not update the stored checksum that you found.">
+                    <Button
+                        label="Update it with a step"
+                        on_press={let lines = found.steps.clone(); app.edit(output.tab.id, move |()| Edit::InsertSteps { lines: lines.clone(), before: None })}
+                        disappears_on_press=true
+                    />
+                </Message>
+            }
+            if let Some(text) = output.disabled_edits_note() {
+                <Message tone={Tone::Note} {text} />
             }
             {for rest.iter().enumerate().map(render)}
         </div>

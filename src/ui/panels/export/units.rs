@@ -122,6 +122,12 @@ fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) ->
         Ok(saved) if saved != name.text => FieldNote::Meaning(format!("Saved as {saved}")),
         Ok(_) => FieldNote::None,
     };
+    let count_note = match form.count() {
+        Ok(_) => FieldNote::None,
+        // The field starts empty, and that is not the user's mistake.
+        Err(request) if form.count.is_empty() => FieldNote::Meaning(request),
+        Err(problem) => FieldNote::Problem(problem),
+    };
     let on_table = form_updater(form, |form, table| {
         // Reset the counters and the count, which were chosen for the previous source of values.
         *form = UnitsForm { table, name: form.name.take(), ..UnitsForm::default() };
@@ -136,7 +142,7 @@ fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) ->
                     kind="variable"
                     text={form.count.clone()}
                     placeholder={has_table.then_some("All rows")}
-                    note={form.count().err().map_or(FieldNote::None, FieldNote::Problem)}
+                    note={count_note}
                     on_input={form_updater(form, |form, text| form.count = text)}
                 />
                 <Field

@@ -1,29 +1,21 @@
 //! The summary line of a file's tab, and the errors that concern the whole file.
 
-use std::rc::Rc;
-
 use hexdrop_core::diagnostic::Diagnostic;
 use yew::prelude::*;
 
 use super::parts::PartPicker;
 use super::problems::{Repairs, general_diagnostics, is_urgent};
 use super::wording::size_summary;
-use crate::ui::client::{Query, use_app, use_model};
+use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::form::OptionFields;
+use crate::ui::panels::tab_props::TabProps;
 use crate::ui::panels::verdict::VerdictButton;
-use crate::ui::state::{Edit, FieldId, Tab};
+use crate::ui::state::{Edit, FieldId};
 use crate::ui::widgets::{Button, ChoiceGroup, Message, Popover, Select, Tone};
-use crate::worker::protocol::{Choice, FieldSpec, LoadAddressSuggestion, OverviewOf, SummaryOf};
-
-#[derive(PartialEq, Properties)]
-pub struct Props {
-    pub tab: Rc<Tab>,
-    pub summary: Query<SummaryOf>,
-    pub overview: Query<OverviewOf>,
-}
+use crate::worker::protocol::{Choice, FieldSpec, LoadAddressSuggestion};
 
 #[function_component]
-pub fn FileHeader(Props { tab, summary, overview }: &Props) -> Html {
+pub fn FileHeader(TabProps { tab, summary, overview }: &TabProps) -> Html {
     let (app, state) = (use_app(), use_model());
     let (catalog, entries) = (&state.catalog, &tab.setup().input);
     let detected = summary.last().and_then(|summary| summary.format.as_deref());

@@ -85,7 +85,7 @@ fn choose_part_edit(option: &str, selector: String, is_member: bool) -> Edit {
 fn choices(summary: &Summary) -> Vec<Choice> {
     let total = summary.parts.total;
     let unchosen = match summary.default_parts {
-        DefaultParts::RequireChoice => format!("Choose one of {total}"),
+        DefaultParts::RequireChoice => "Choose one".to_owned(),
         DefaultParts::ReadAll => format!("All {total} together"),
         DefaultParts::ReadOne(index) => {
             let named = summary.parts.first.get(index).map(|part| format!(": {}", part.title));

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use hexdrop_core::address::inclusive_range_text;
 use hexdrop_core::diagnostic::{Diagnostic, FixKind, Severity};
 use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
@@ -107,12 +106,7 @@ fn set_damage_option(app: &App, tab: TabId, choose: fn(&DamageOption) -> &str) -
 
 /// Describes the effect of "export anyway" on the damaged records.
 fn describe_damage(Summary { affected, counts, .. }: &Summary) -> String {
-    let treatment = |item: &DamagedRange| if item.taken { "taken unchecked" } else { "left out" };
-    let mut ranges: Vec<String> = affected
-        .first
-        .iter()
-        .map(|item| format!("{} {}", inclusive_range_text(&item.range), treatment(item)))
-        .collect();
+    let mut ranges: Vec<String> = affected.first.iter().map(DamagedRange::to_string).collect();
     if affected.rest() > 0 {
         ranges.push(format!("{} more (see the saved list of problems)", grouped(affected.rest())));
     }

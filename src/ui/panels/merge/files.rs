@@ -21,7 +21,7 @@ pub fn MergeSettings(Props { tab, overview }: &Props) -> Html {
     let (app, state, list) = (use_app(), use_model(), use_node_ref());
     let members = &tab.setup().members;
     // Moving a row in the document takes the focus from its button, so the focus is put back afterwards.
-    let next_focus = use_mut_ref(|| None::<[String; 2]>);
+    let next_focus = use_mut_ref(|| None::<[String; 3]>);
     use_effect_with(members.clone(), {
         let (list, next_focus) = (list.clone(), next_focus.clone());
         move |_| {
@@ -34,7 +34,7 @@ pub fn MergeSettings(Props { tab, overview }: &Props) -> Html {
     });
     let change = app.edit(tab.id, move |(edit, file, control): (Edit, TabId, &str)| {
         next_focus.replace(Some(
-            [control, "input"].map(|control| format!("[data-file='{}'] {control}:enabled", file.0)),
+            [control, "button", "input"].map(|control| format!("[data-file='{}'] {control}:enabled", file.0)),
         ));
         edit
     });

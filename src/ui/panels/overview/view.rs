@@ -8,31 +8,24 @@ use yew::prelude::*;
 use super::checks::checks;
 use super::details::details;
 use super::regions::regions;
-use crate::ui::client::{App, Query, QueryState, use_app, use_model, use_query};
+use crate::ui::client::{App, QueryState, use_app, use_model, use_query};
 use crate::ui::panels::file::{general_diagnostics, is_urgent};
 use crate::ui::panels::map::contents_legend;
 use crate::ui::panels::merge::merge_diagnostics;
 use crate::ui::panels::side::{checksum_list, default_gap_fill};
+use crate::ui::panels::tab_props::TabProps;
 use crate::ui::panels::verdict::show_cause;
 use crate::ui::state::{SideTool, Tab, TabId, ViewChange};
 use crate::ui::widgets::{Button, Message, Tone};
-use crate::worker::protocol::{ChecksumSet, ChecksumsOf, Overview, OverviewOf, ProblemSource, SummaryOf};
+use crate::worker::protocol::{ChecksumSet, ChecksumsOf, Overview, ProblemSource};
 
 /// The checksums of a larger range take long enough to delay other work, so they are only computed on request.
 const MAX_AUTOMATIC_CHECKSUM_LENGTH: u64 = 32 << 20;
 /// The verdict's list has the rest.
 const MAX_INPUT_PROBLEMS: usize = 3;
 
-#[derive(PartialEq, Properties)]
-pub struct Props {
-    pub tab: Rc<Tab>,
-    /// For a merge, this query never has a response.
-    pub summary: Query<SummaryOf>,
-    pub overview: Query<OverviewOf>,
-}
-
 #[function_component]
-pub fn OverviewView(Props { tab, summary, overview: query }: &Props) -> Html {
+pub fn OverviewView(TabProps { tab, summary, overview: query }: &TabProps) -> Html {
     let (app, state) = (use_app(), use_model());
     let is_final = state.field_errors(tab).is_empty()
         && query.last().is_none_or(|overview| overview.verdict.errors == 0);

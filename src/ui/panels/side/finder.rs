@@ -8,7 +8,7 @@ use hexdrop_core::typed;
 use yew::prelude::*;
 
 use crate::ui::client::{QueryState, use_app, use_model, use_query};
-use crate::ui::state::{Edit, Tab};
+use crate::ui::state::{Action, Edit, FoundChecksum, Tab, ViewChange};
 use crate::ui::widgets::{Button, Field, FieldNote, Message, Select, Tone};
 use crate::worker::protocol::{Choice, Confidence, FindChecksum, KnownChecksum, Matches};
 
@@ -122,6 +122,19 @@ pub fn ChecksumFinder(Props { tab }: &Props) -> Html {
     };
     let running = request.clone().filter(|request| submitted.as_ref() == Some(request));
     let matches = use_query(running.clone());
+    // Remember a stored checksum, so that the output can warn when an edit makes it invalid.
+    let stored = running.as_ref().filter(|_| form.locate_by != LocateBy::Value).and_then(|request| {
+        let best = matches.current()?.found.first().filter(|best| best.confidence != Confidence::Doubtful)?;
+        Some(Rc::new(FoundChecksum { job: request.job.clone(), steps: best.steps.clone() }))
+    });
+    use_effect_with(stored, {
+        let (app, id) = (app.clone(), tab.id);
+        move |stored| {
+            if let Some(stored) = stored {
+                app.dispatch(Action::ChangeView(id, ViewChange::RememberChecksum(stored.clone())));
+            }
+        }
+    });
     let find = request.map(|request| {
         let submitted = submitted.setter();
         Callback::from(move |()| submitted.set(Some(request.clone())))

@@ -1,29 +1,20 @@
 //! The layout of the side panel.
 
-use std::rc::Rc;
-
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::checksums::{ChecksumTable, default_gap_fill};
 use super::finder::ChecksumFinder;
 use super::resizer::Resizer;
-use crate::ui::client::{Query, use_app, use_model};
+use crate::ui::client::{use_app, use_model};
 use crate::ui::panels::export::ExportPanel;
 use crate::ui::panels::steps::{StepsPanel, Variables};
-use crate::ui::state::{SideTool, Tab, ViewChange};
+use crate::ui::panels::tab_props::TabProps;
+use crate::ui::state::{SideTool, ViewChange};
 use crate::ui::widgets::{Button, dom};
-use crate::worker::protocol::{OverviewOf, SummaryOf};
-
-#[derive(PartialEq, Properties)]
-pub struct Props {
-    pub tab: Rc<Tab>,
-    pub summary: Query<SummaryOf>,
-    pub overview: Query<OverviewOf>,
-}
 
 #[function_component]
-pub fn SidePanel(Props { tab, summary, overview }: &Props) -> Html {
+pub fn SidePanel(TabProps { tab, summary, overview }: &TabProps) -> Html {
     let (app, state, node) = (use_app(), use_model(), use_node_ref());
     let (layout, tool) = (state.layout(), tab.view_state.tool);
     use_effect_with((node.clone(), layout.side_width()), |(node, width)| {
@@ -68,7 +59,7 @@ pub fn SidePanel(Props { tab, summary, overview }: &Props) -> Html {
                 <div class="card tool" role="group" aria-label="Checksum tools" tabindex="-1">
                     <div class="card-head">
                         {switch(SideTool::Checksums, "Calculate")}
-                        {switch(SideTool::ChecksumSearch, "Find the checksum")}
+                        {switch(SideTool::ChecksumSearch, "Find a checksum")}
                         <span class="grow" />
                         <Button
                             class="quiet"

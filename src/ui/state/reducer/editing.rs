@@ -116,6 +116,7 @@ fn change_setup(
     let tab = tab_mut(state, id)?;
     let before = tab.setup().clone();
     let with_draft = tab.unapplied_edit().cloned().map(|draft| (draft, tab.clone()));
+    let was_saved = !tab.has_unsaved_work();
     let cause = change(tab)?;
     let after = tab.setup().clone();
     // A draft refers to the text as it was read, so reject changes to that text while the draft has unapplied edits.
@@ -132,7 +133,11 @@ fn change_setup(
             return None;
         }
     }
-    if before.input.value(&state.catalog.part) != after.input.value(&state.catalog.part) {
+    if differs(&catalog.part) {
+        // Choosing a part is not work that closing the tab would lose.
+        if was_saved {
+            tab.mark_saved(&after);
+        }
         relabel(state, id);
     }
     // Do not remember a recipe's choices as the user's preferences.

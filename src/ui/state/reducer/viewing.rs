@@ -59,6 +59,7 @@ fn apply_view_change(tab: &mut Tab, change: ViewChange) {
             // The side panel has space for either a tool or an expanded step.
             viewing.expanded_step = viewing.expanded_step.filter(|_| tool.is_none());
         }
+        ViewChange::RememberChecksum(found) => viewing.found_checksum = Some(found),
         ViewChange::ExpandStep(step) => viewing.expanded_step = step,
         ViewChange::FilterSymbols(filter) => {
             viewing.symbols = ListState { filter, row: None, ..viewing.symbols }

@@ -40,3 +40,22 @@ fn additional_parts_inherit_the_options_but_not_the_steps() {
     page.open(&["both.uf2"], None);
     assert!(!page.state.has_open_part(&page.tab(), "SAMD21"));
 }
+
+#[test]
+fn members_with_one_name_in_two_folders_get_different_output_names() {
+    let mut page = Page::with_file("release.zip");
+    for folder in ["a", "b"] {
+        page.edit(Edit::ChooseMember(format!("{folder}/app.hex")));
+        assert_eq!(page.output().name("s19").text, format!("release-{folder}-app-hex.s19"));
+    }
+}
+
+#[test]
+fn choosing_a_part_is_not_unsaved_work_and_does_not_hide_any() {
+    let mut page = Page::with_file("release.zip");
+    page.edit(Edit::ChooseMember("app.hex".to_owned()));
+    assert!(!page.state.has_unsaved_work());
+    page.add_step("offset", &["4"]);
+    page.edit(Edit::ChooseMember("boot.hex".to_owned()));
+    assert!(page.state.has_unsaved_work());
+}

@@ -12,8 +12,7 @@ use hexdrop_core::suggested_step::SuggestedStep;
 use object::write::elf::{Encoder, FileHeader, FileHeaderLayout, ProgramHeader, SectionHeader, Sym};
 use object::{Endianness, elf};
 
-use super::machine::Machine;
-use super::machine::may_count_words;
+use super::machine::{Machine, may_count_words};
 use super::program::MAX_SEGMENTS;
 use super::write_back::{WRITE_BACK, write_back};
 use crate::codec::options::{ByteOrder, START, SYMBOLS};
@@ -190,13 +189,16 @@ fn target(context: &WriteContext, output: &mut Output) -> Target {
         (None, Some(Processor { machine, is_64_bit: is_wide, .. }))
             if is_wide || may_count_words(machine) =>
         {
-            (usual(Machine::NONE), ", since the input's does not count bytes in 32 bits.")
+            (
+                usual(Machine::NONE),
+                ". The new file is a 32-bit ELF with byte addresses, which does not suit the input's processor.",
+            )
         }
         (None, Some(Processor { machine, flags, .. })) => {
             let order = if meta.is_little_endian { ByteOrder::Little } else { ByteOrder::Big };
-            (Target { machine: Machine(machine), flags, order }, ", as the input's is.")
+            (Target { machine: Machine(machine), flags, order }, ", as in the input.")
         }
-        (None, None) => (usual(Machine::ARM), ", since nothing names another. The data is the same for any."),
+        (None, None) => (usual(Machine::ARM), ", the default. The choice does not affect the data."),
     };
     let order = context.options.get(&ORDER).unwrap_or(target.order);
     output.note(

@@ -204,7 +204,8 @@ fn describe_evidence(candidates: &Candidates, candidate: &FormatCandidate, is_wh
     let seen = count(seen.into(), if is_whole { "record" } else { "sampled record" });
     let verb = if own.counts.valid.records == 1 { "is valid" } else { "are valid" };
     let others: String = competitors()
-        .map(|competitor| format!(", {} as {}", valid(competitor), competitor.format.name))
+        .filter(|competitor| competitor.counts.valid.records > 0)
+        .map(|competitor| format!(", and {} as {}", valid(competitor), competitor.format.name))
         .collect();
     format!("{} of {seen} {verb} as {name}{others}.", valid(own))
 }
