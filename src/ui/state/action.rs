@@ -7,7 +7,6 @@ use hexdrop_core::diagnostic;
 use hexdrop_jobs::recipe::Recipe;
 
 use super::cursor::{Column, Cursor, WordLayout};
-use super::found_checksum::FoundChecksum;
 use super::model::{Dialog, Notice};
 use super::patches::OvertypeEdit;
 use super::samples::SampleTask;
@@ -15,7 +14,7 @@ use super::search::SearchMode;
 use super::search_box::SearchPreference;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
-use super::tab::{Focus, LineDraft, SideTool, Tab, View};
+use super::tab::{Focus, FoundChecksum, LineDraft, SideTool, Tab, View};
 use crate::worker::protocol::{AppliedRepair, Catalog, FileId, Repair, SymbolOrder};
 
 /// An event that the reducer applies to the state.

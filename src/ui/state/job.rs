@@ -7,8 +7,8 @@ use hexdrop_core::options::OptionValues;
 use super::model::State;
 use super::setup::StartFrom;
 use super::step::{Step, StepId, StepList, TabId};
-use super::tab::Tab;
-use crate::worker::protocol::{Input, JobSpec, Stage, StepSpec};
+use super::tab::{FoundChecksum, Tab};
+use crate::worker::protocol::{Input, JobSpec, Stage, StepRole, StepSpec};
 
 impl State {
     /// Returns the tab's job, even if some fields are invalid. See [`Self::field_errors`].
@@ -72,6 +72,14 @@ impl State {
             steps.retain(|spec| !changes_bytes(spec));
         }
         job
+    }
+
+    /// Returns the checksum that was found in the tab's data, if bytes have changed and no step stores a checksum.
+    pub fn neglected_checksum<'a>(&self, tab: &'a Tab) -> Option<&'a FoundChecksum> {
+        let found = tab.view_state.found_checksum.as_deref()?;
+        let mut steps = tab.setup().steps_in(StepList::Whole);
+        let has_step = steps.any(|step| step.is_on && step.form.role == StepRole::Checksum);
+        (!has_step && self.unedited_job(tab) == found.job && self.job(tab) != found.job).then_some(found)
     }
 
     /// Returns the tab that has the step of `stage` in the job of `tab`, and the step.

@@ -6,12 +6,11 @@ use hexdrop_core::address::AddressRange;
 
 use super::cursor::MemoryEditor;
 use super::formulas::typed_pattern;
-use super::found_checksum::FoundChecksum;
 use super::history::History;
 use super::search_box::SearchBox;
 use super::setup::{FieldId, TabSetup};
 use super::step::{StepId, StepList, TabId};
-use crate::worker::protocol::{AppliedRepair, FileId, Source, SymbolOrder};
+use crate::worker::protocol::{AppliedRepair, FileId, JobSpec, Source, SymbolOrder};
 
 /// The views that a tab can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +69,15 @@ impl LineDraft {
     pub fn is_changed(&self) -> bool {
         self.text != self.original
     }
+}
+
+/// The best match of a search for a stored checksum.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FoundChecksum {
+    /// The job whose data was searched.
+    pub job: JobSpec,
+    /// The steps that recompute the checksum.
+    pub steps: Vec<String>,
 }
 
 /// How a tab is displayed. This state does not affect the output, so undo does not restore it.
