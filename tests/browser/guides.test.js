@@ -28,6 +28,7 @@ function outputsOf(page) {
 async function closeAll(page) {
   await pressInMenu(page, "Close all");
   await sees(page, "Drop a firmware file");
+  // The menu may stay open after its "Close all" entry has disappeared.
   await page.keyboard.press("Escape");
 }
 
@@ -65,15 +66,15 @@ scenario("tutorial", async (page) => {
   await press(page, "Redo");
   await sees(page.locator(".step"), "7BB4");
 
-  matches(await download(page, "intel"), "monitor.hex");
+  matches(await download(page, "intel"));
 
   await closeAll(page);
   await openCard(page, "Build a release image");
   await hasVerdict(page, "No problems");
-  matches(await download(page), "release.hex");
+  matches(await download(page));
   await press(page, "Recipe");
   await sees(page.locator(".command"), "hexdrop convert boot.hex pump-1.1.hex");
-}, narrow());
+}, narrow(520));
 
 scenario("guide: convert a file", async (page) => {
   const matches = outputsOf("guides/convert.md");
@@ -99,12 +100,13 @@ scenario("guide: repair a damaged file", async (page) => {
   await hasVerdict(page, "3 errors");
   ok(await button(page, "Download").isDisabled());
   await sees(row(page, 4), "With 0 the checksum matches.");
-  await picture(page, "repair");
+  await picture(page.locator(".main"), "repair");
   await press(page, "Apply 2 repairs where the checksum then matches");
   await hasVerdict(page, "1 error");
 
   await row(page, 10).locator(".line").dblclick();
-  await type(page.getByRole("textbox", { name: "Line 10" }), ":100080006B20312E323A20612073616D706C6520D7");
+  const line = page.getByRole("textbox", { name: "Line 10" });
+  await type(line, (await line.inputValue()).replace("6B2071", "6B2031"));
   await sees(page, "This line is valid.");
   await page.keyboard.press("Enter");
   await hasVerdict(page, "No problems");
@@ -143,7 +145,7 @@ scenario("guide: add a CRC", async (page) => {
   await open(page, "pump-1.1.hex");
   await addStep(page, "Store a checksum");
   await sees(page.locator(".step"), /CRC-32 = \w{8}/);
-  await picture(page, "crc");
+  await picture(page.locator(".step"), "crc");
   matches(await download(page), "with-crc.hex");
 
   await closeAll(page);
@@ -177,7 +179,7 @@ scenario("guide: patch firmware", async (page) => {
   await press(page, "Find a checksum");
   await press(page, "Find it");
   await sees(page, "Found: CRC-32 = C3B192E1, stored at 0x00FC high byte first");
-  await picture(page, "find-checksum");
+  await picture(page.locator(".tool"), "find-checksum");
   await press(page, "Add as a step");
   await press(page, "Close the checksum tools");
 
@@ -189,7 +191,7 @@ scenario("guide: patch firmware", async (page) => {
   await hasVerdict(page, "No problems");
   await picture(page, "patch");
   matches(await download(page), "patched.bin");
-}, narrow());
+}, narrow(640));
 
 scenario("guide: check a read-back", async (page) => {
   await open(page, "pump-1.1.hex", "read-back.bin");
@@ -200,7 +202,7 @@ scenario("guide: check a read-back", async (page) => {
   await press(page, "Next difference");
   await sees(page, "Difference 1 of 2: 0x08000251.");
   await page.locator(".differs", { hasText: "5F" }).waitFor();
-  await picture(page, "read-back");
+  await picture(page.locator(".main"), "read-back");
   await press(page, "Next difference");
   await sees(page, "Difference 2 of 2: 0x080002A4.");
 }, narrow());
@@ -256,6 +258,8 @@ scenario("guide: add serial numbers", async (page) => {
   await press(page, "A file for each unit");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Use a table…")]);
   await chooser.setFiles(join(EXAMPLES, "units.csv"));
+  await type(field(page, "How many units"), "");
+  await type(field(page, "Name of each file"), "pump-{serial}");
   await sees(page, "The ZIP contains 3 files");
   await downloadsLot("lot2", [2001, 2002, 2005]);
 }, narrow(680));
@@ -283,9 +287,9 @@ scenario("picture: the command line for a crop and a fill", async (page) => {
 }, { viewport: { width: 1366, height: 1000 } });
 
 scenario("picture: two elements in a web page", async (page) => {
-  const elements = samplesOf("embedding.md", "html")[0].replaceAll("https://cdn.example.org", "");
+  const elements = samplesOf("guides/embed.md", "html")[0].replaceAll("https://cdn.example.org", "");
   const site = dirname(file("index.html", `<!DOCTYPE html><meta charset="utf-8"><title>Host</title><link rel="icon" href="data:,">${elements}`));
-  copyFileSync(join(EXAMPLES, "boot.hex"), join(site, elements.match(/<a href="(.*?)"/)[1]));
+  copyFileSync(join(EXAMPLES, "pump-header.hex"), join(site, elements.match(/<a href="(.*?)"/)[1]));
   await page.goto((await serve({ "/hexdrop/": DIST, "/": site })).origin);
   await settled(page.locator("hex-drop").first());
   await row(page.locator("hex-drop").last(), 2).waitFor();

@@ -5,8 +5,8 @@ import { join } from "node:path";
 
 const FOLDER = process.env.HEXDROP_PICTURES;
 
-/** Text is still sharp at this quality, and a picture of the whole page takes about 30 kB. */
-const QUALITY = 80;
+/** Text is still sharp at this quality, and a picture of the whole page takes 30 to 50 kB. */
+const QUALITY = 70;
 
 /**
  * Saves a page's viewport, or one element, as `NAME.webp`. It moves the mouse away and clears the focus first.
@@ -17,12 +17,12 @@ export async function picture(subject, name) {
   if (!FOLDER) return;
   const page = "page" in subject ? subject.page() : subject;
   await page.mouse.move(0, 0);
-  await page.locator(".stale, [aria-busy]").first().waitFor({ state: "detached" });
   await page.evaluate(async () => {
     if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
     await document.fonts.ready;
     await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
   });
+  await page.locator(".stale, [aria-busy], .progress").first().waitFor({ state: "detached" });
 
   const box = "page" in subject ? await subject.boundingBox() : null;
   const session = await page.context().newCDPSession(page);
