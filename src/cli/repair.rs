@@ -29,7 +29,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let mut bytes = apply(input, &plan, "changed; the checksum matches")?;
     if matches.get_flag("recompute") {
         let plan = RepairPlan::new(&REGISTRY, bytes.into(), &input.options, FixKind::Recompute)?;
-        bytes = apply(input, &plan, "checksum recomputed; the data is accepted as it stands")?;
+        bytes = apply(input, &plan, "checksum recomputed; the data is accepted unchecked")?;
     }
     let repaired = Document::read(&REGISTRY, bytes.into(), &input.options, ReadMode::default())?;
     let result = Input { name: output.to_string_lossy().into_owned(), ..input.clone() };

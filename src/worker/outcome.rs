@@ -152,7 +152,7 @@ impl JobOutcome {
             let described = first_few(ranges.iter().map(DamagedRange::to_string), MAX_RANGES);
             let message =
                 format!("Damaged records in {}: {described}.", printable(source.title().as_bytes()));
-            (!ranges.is_empty()).then(|| Diagnostic::note(Code::Checksum, message))
+            (!ranges.is_empty()).then(|| Diagnostic::note(Code::LeftOut, message))
         })
     }
 

@@ -85,7 +85,7 @@ worker.addEventListener("message", (event) => {
 
 worker.addEventListener("fetch", (event) => {
   const address = event.request.url.replace(/[?#].*/, "");
-  const url = address === scope ? `${scope}index.html` : address;
+  const url = address.endsWith("/") ? `${address}index.html` : address;
   if (event.request.method === "GET" && files.some((file) => file.url === url)) {
     event.respondWith(cached(url).then((response) => response ?? fetch(event.request)));
   }

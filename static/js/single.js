@@ -1,6 +1,8 @@
-// The entry point of the single-file build, whose modules are embedded in the page as base64.
+// The entry point of the single-file build, whose modules are embedded in the page as base64. The same file shows
+// the manual if the fragment asks for it.
 
 import { prepare } from "./host.js";
+import { startManual } from "./manual.js";
 import { startOrShowError } from "./support.js";
 
 /** @param {string} name */
@@ -11,6 +13,18 @@ async function embedded(name) {
   return bytes;
 }
 
-const root = /** @type {HTMLElement} */ (document.getElementById("app"));
+function showApp() {
+  const root = /** @type {HTMLElement} */ (document.getElementById("app"));
+  startOrShowError(root, async () => (await prepare(embedded))(root, { setting: (name) => (name === "mode" ? "single" : null) }));
+}
 
-startOrShowError(root, async () => (await prepare(embedded))(root, { setting: (name) => (name === "mode" ? "single" : null) }));
+function showManual() {
+  const { content } = /** @type {HTMLTemplateElement} */ (document.getElementById("manual"));
+  // The manual brings its own styles.
+  document.head.querySelector("style")?.remove();
+  document.body.replaceChildren(content);
+  startManual();
+}
+
+if (location.hash.startsWith("#manual/")) showManual();
+else showApp();

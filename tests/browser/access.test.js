@@ -11,7 +11,7 @@ async function visitAllViews(page, checkView) {
     await checkView(view);
   };
   await check("empty page");
-  for (const dialog of ["Help", "Paste text"]) {
+  for (const dialog of ["Keyboard shortcuts", "Paste text"]) {
     await app.pressInMenu(page, dialog);
     await check(dialog);
     await page.keyboard.press("Escape");

@@ -2,11 +2,12 @@ import { deepEqual, equal, ok } from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as app from "../support/app.js";
+import { samplesOf } from "../support/manual.js";
 import { serve } from "../support/server.js";
 import { DIST, ROOT, file } from "../support/tools.js";
 
 const { button, download, drop, same, sample, scenario, sees, text } = app;
-const GUIDE = readFileSync(join(ROOT, "docs/embedding.md"), "utf8");
+const GUIDE = readFileSync(join(ROOT, "docs/reference/element.md"), "utf8");
 const library = await serve({ "/hexdrop/": DIST, "/cases/": sample("") }, { "Access-Control-Allow-Origin": "*" });
 const BINARY = "containers/raw-1.bin";
 const NO_START_PAGE = { url: null, allowed: /404/ };
@@ -317,4 +318,15 @@ scenario("the iframe page reads the element's options from its URL", async (page
   ok(await app.isInView(button(first, "Download")));
   same(sample("tektronix-clean.tek"), "-tektronix", await download(first), "-signetics");
   await sees(page.frameLocator("iframe >> nth=1"), "Checksum is 3F");
+}, NO_START_PAGE);
+
+scenario("the manual's markup for the element and for the iframe converts a file", async (page) => {
+  const input = file("blink.hex", text(sample("intel-clean.hex")));
+  const server = await serve({ "/hexdrop/": DIST, "/": dirname(input) });
+  for (const [manualPage, scope] of [["guides/embed.md", page], ["reference/element.md", page.frameLocator("iframe").locator("body")]]) {
+    const markup = samplesOf(manualPage, "html").join("").replaceAll(/https:\/\/(cdn\.)?example\.org/g, server.origin);
+    writeFileSync(join(dirname(input), "index.html"), `<!DOCTYPE html><title>Host</title>${markup}`);
+    await page.goto(server.origin);
+    same(input, "-intel", await download(scope));
+  }
 }, NO_START_PAGE);

@@ -169,16 +169,13 @@ scenario("the host's security headers are also present when the page is served f
   await openSample(page);
 }, OFFLINE);
 
-scenario("after one visit, the samples, the help and conversion work offline", async (first, context) => {
+scenario("after one visit, the samples and conversion work offline", async (first, context) => {
   const server = await visit(first, { "/deep/path/": DIST });
   server.close();
   await first.close();
   const page = await context.newPage();
   await page.goto(`${server.origin}/deep/path/?from=bookmark`);
   await openSample(page);
-  await app.pressInMenu(page, "Help");
-  await sees(page.getByRole("dialog"), "Merge and compare");
-  await page.keyboard.press("Escape");
   await open(page, MICROBIT);
   same(MICROBIT, "-intel", await download(page));
 }, OFFLINE);
@@ -199,7 +196,7 @@ test("the app works offline after the browser process restarts", async () => {
 /** Builds a second version of the site with the real build command. Only one CSS rule differs. */
 function secondBuild() {
   const copy = folder();
-  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "crates", "src", "static", "package.json", "package-lock.json", "target/site/built"]) {
+  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "crates", "docs", "src", "static", "package.json", "package-lock.json", "target/site/built"]) {
     cpSync(join(ROOT, path), join(copy, path), { recursive: true });
   }
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));

@@ -7,7 +7,7 @@ import { serve } from "../support/server.js";
 import { DIST, ROOT, file, folder, noise } from "../support/tools.js";
 
 const { open, sample, scenario, text } = app;
-const DOCUMENTED_LIMIT = readFileSync(join(ROOT, "docs/embedding.md"), "utf8").match(/prints the first ([\d,]+) lines/)[1];
+const DOCUMENTED_LIMIT = readFileSync(join(ROOT, "docs/reference/element.md"), "utf8").match(/prints the first ([\d,]+) lines/)[1];
 const LIMIT = Number(DOCUMENTED_LIMIT.replace(",", ""));
 const LONG = app.placed("long.hex", 40_000, 1, "-offset 0x100", "-intel -output-block-size 16");
 const RECORDS = text(LONG).trimEnd().split("\n");

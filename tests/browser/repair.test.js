@@ -39,7 +39,7 @@ scenario("when two fixes match the checksum, the user must choose one", async (p
 
 scenario("checksums can be recomputed for one record or for all records, with a warning", async (page) => {
   await open(page, BAD_CHECKSUMS);
-  await sees(row(page, 2), "This accepts the data as it stands.");
+  await sees(row(page, 2), "This accepts the data without checking it.");
   await press(row(page, 2), "Recompute checksum");
   await sees(page.locator(".verdict"), "1 error");
   await press(row(page, 4), "Recompute checksum");

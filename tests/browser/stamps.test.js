@@ -1,4 +1,4 @@
-// Follows the how-to guides in docs/stamps.md through the user interface.
+// Stores, finds and verifies checksums and serial numbers through the user interface.
 
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";

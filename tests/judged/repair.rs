@@ -103,7 +103,7 @@ fn checksums_are_recomputed_only_on_request_and_the_data_is_kept() {
     ] {
         bench.write("in", case(extension));
         bench.exits(1, "hexdrop repair in -o out");
-        assert!(bench.run("hexdrop repair in --recompute -o out").contains("accepted as it stands"));
+        assert!(bench.run("hexdrop repair in --recompute -o out").contains("accepted unchecked"));
         bench.run(&format!("srec_cmp in {flag} -ignore-checksums out {flag}"));
     }
 }

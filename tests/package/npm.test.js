@@ -9,6 +9,7 @@ import { publint } from "publint";
 import * as vite from "vite";
 import webpack from "webpack";
 import { download, same, sample, scenario, text } from "../support/app.js";
+import { examplesFolder, samplesOf } from "../support/manual.js";
 import { released } from "../support/release.js";
 import { serve } from "../support/server.js";
 import { ROOT, file, run } from "../support/tools.js";
@@ -32,6 +33,14 @@ const TYPED_CALLS = `import { convert, inspect } from "hexdrop";
   const wrong = () => convert(records, { to: "jpeg" });
   console.log(new TextDecoder().decode(await convert(records, { to: "srec", steps: [\`offset \${size}\`] })));`;
 const STRICT = ["--strict", "--module", "nodenext", "--target", "es2022"];
+
+test("each script in the manual runs with the package", () => {
+  const scripts = samplesOf("reference/javascript.md", "js");
+  const root = project(Object.fromEntries(scripts.map((script, index) => [`${index}.js`, script])));
+  cpSync(examplesFolder(), root, { recursive: true });
+  for (const index of scripts.keys()) run("node", [`${index}.js`], { cwd: root });
+  same(join(root, "pump-1.1.hex"), "-intel", join(root, "pump.s37"));
+});
 
 test("publint reports no problems", async () => {
   const tarball = new Uint8Array(readFileSync(TARBALL)).buffer;

@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { download, open, same, sample, scenario, sees } from "../support/app.js";
+import { examplesFolder, samplesOf } from "../support/manual.js";
 import { released } from "../support/release.js";
 import { serve } from "../support/server.js";
 import { ROOT, file, folder, run } from "../support/tools.js";
@@ -46,15 +47,14 @@ test("the command installed by cargo install --git converts a file", () => {
   same(INPUT, "-intel", file("out", run(join(root, "bin/hexdrop"), ["convert", INPUT, "--to", "srec", "-o", "-"])));
 });
 
-test("a crate that uses the library converts a file, and does not depend on Yew, web-sys or clap", () => {
-  const project = dirname(file("Cargo.toml", `[package]\nname = "user"\nedition = "2024"\n[dependencies]\nhexdrop = { git = "${URL_OF_REPOSITORY}", default-features = false }\n`));
+test("the manual's crate that uses the library converts a file, and does not depend on Yew, web-sys or clap", () => {
+  const [[dependency], [main]] = ["toml", "rust"].map((language) => samplesOf("reference/rust.md", language));
+  const project = examplesFolder();
+  writeFileSync(join(project, "Cargo.toml"), `[package]\nname = "user"\nedition = "2024"\n${dependency.replace("REPOSITORY_URL", URL_OF_REPOSITORY)}`);
   mkdirSync(join(project, "src"));
-  writeFileSync(join(project, "src/main.rs"), `fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let converted = hexdrop::convert(&std::fs::read(${JSON.stringify(INPUT)})?, &hexdrop::Settings::new().to("srec"))?;
-    Ok(std::fs::write("out", converted.bytes)?)
-  }`);
+  writeFileSync(join(project, "src/main.rs"), main);
   run("cargo", ["run"], { cwd: project, env });
-  same(INPUT, "-intel", join(project, "out"));
+  same(join(project, "pump-1.1.hex"), "-intel", join(project, "pump.s37"));
   const tree = run("cargo", ["tree"], { cwd: project, env });
   match(tree, /hexdrop v/);
   doesNotMatch(tree, /yew|web-sys|wasm-bindgen|clap/);

@@ -1,11 +1,11 @@
-// Builds real documentation sites from the snippets in docs/embedding.md.
+// Builds real documentation sites from the snippets in docs/reference/docs-generators.md.
 
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CACHE, DIST, ROOT, folder, run } from "./tools.js";
 
-const GUIDE = readFileSync(join(ROOT, "docs/embedding.md"), "utf8");
-const snippet = (generator, language) => GUIDE.split(`### ${generator}`)[1].match(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s"))[1];
+const GUIDE = readFileSync(join(ROOT, "docs/reference/docs-generators.md"), "utf8");
+const snippet = (generator, language) => GUIDE.split(`## ${generator}`)[1].match(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s"))[1];
 const fillerText = (paragraphs) => "Connect the programmer, hold the reset button and wait for the green light. ".repeat(4).concat("\n\n").repeat(paragraphs);
 
 /** Returns a page that contains the snippet twice: in the initial viewport, and far below it. */

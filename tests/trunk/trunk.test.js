@@ -30,7 +30,7 @@ test("trunk build --release produces a site identical to the one that the other 
 function workingCopy() {
   const copy = join(ROOT, "target/trunk-serve");
   mkdirSync(copy, { recursive: true });
-  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "crates", "src", "static", "xtask", "tests/judged", "package.json", "package-lock.json", "node_modules", "dist"]) {
+  for (const path of ["Cargo.toml", "Cargo.lock", "Trunk.toml", "index.html", ".cargo", "crates", "docs", "src", "static", "xtask", "tests/judged", "package.json", "package-lock.json", "node_modules", "dist"]) {
     rmSync(join(copy, path), { recursive: true, force: true });
     if (path === "node_modules") symlinkSync(join(ROOT, path), join(copy, path));
     else if (path !== "dist") cpSync(join(ROOT, path), join(copy, path), { recursive: true, preserveTimestamps: true });

@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use sha2::{Digest, Sha256};
 
+use crate::manual::{self, Edition, Manual};
 use crate::modules::take_links;
 use crate::shell::{Run, command, files_in, root};
 
@@ -61,6 +62,18 @@ fn fill_page(page: &str, policy: &str, head: &str, scripts: &str) -> String {
     fill(page, &[("{{policy}}", policy), ("<!--head-->", head), ("<!--scripts-->", scripts)])
 }
 
+/// Returns the contents of the manual's `<body>`. `app` is the URL of the app.
+fn manual_body(manual: &Manual, edition: Edition, app: &str) -> Result<String> {
+    let template = fs::read_to_string(root().join("static/manual/body.html"))?;
+    let slots = [
+        ("{{contents}}", edition.id("contents")),
+        ("{{app}}", app.to_owned()),
+        ("{{navigation}}", manual.navigation.clone()),
+        ("{{articles}}", manual.articles.clone()),
+    ];
+    Ok(fill(&template, &slots.each_ref().map(|(slot, value)| (*slot, value.as_str()))))
+}
+
 impl Site {
     fn put(&self, path: &str, contents: impl AsRef<[u8]>) -> Result<()> {
         let path = self.dist.join(path);
@@ -89,30 +102,60 @@ impl Site {
         command(&format!("{ESBUILD} --format={format} static/{entry}")).read()
     }
 
-    /// The library, the element and the page for an iframe.
-    fn add_library(&mut self, style_sheet: &str) -> Result<()> {
+    /// Adds the library, the element and the page for an iframe. Returns the path of the element's script.
+    fn add_library(&mut self, style_sheet: &str) -> Result<String> {
         self.put("hexdrop.css", self.bundle("css/room.css", "esm")?)?;
         self.define("SHELL_STYLES", &self.bundle("css/shell.css", "esm")?);
         self.define("API_WASM", &self.asset("api", "wasm", module("api")?)?);
-        self.define(
-            "ELEMENT_SCRIPT",
-            &self.asset("element", "js", self.bundle("js/element-view.js", "esm")?)?,
-        );
+        let element_script = self.asset("element", "js", self.bundle("js/element-view.js", "esm")?)?;
+        self.define("ELEMENT_SCRIPT", &element_script);
         self.define("API_SCRIPT", &self.asset("api", "js", self.bundle("js/api-bindings.js", "esm")?)?);
         self.put("hexdrop.js", self.bundle("js/hexdrop.js", "esm")?)?;
         self.put("hexdrop.d.ts", fs::read(root().join("static/js/api.d.ts"))?)?;
         self.put("package.json", "{ \"type\": \"module\" }\n")?;
         self.put("embed.js", self.bundle("js/embed.js", "esm")?)?;
         let page = fs::read_to_string(root().join("static/embed.html"))?;
-        self.put("embed.html", fill(&page, &[("{{styles}}", style_sheet)]))
+        self.put("embed.html", fill(&page, &[("{{styles}}", style_sheet)]))?;
+        Ok(element_script)
     }
 
-    fn add_single_file(&self, page: &str, styles: &str) -> Result<()> {
+    /// Adds `manual/`, and returns the paths of the files that the manual needs besides those of the app.
+    fn add_manual(&self, styles: &str) -> Result<Vec<String>> {
+        let docs = root().join("docs");
+        let manual = manual::render(&docs, Edition::Site)?;
+        let style_sheet = self.asset("manual", "css", styles)?;
+        // The script contains the element's loader, which looks for `assets/` beside its own file.
+        let script = "manual.js";
+        self.put(script, self.bundle("js/manual-site.js", "esm")?)?;
+        let policy = format!(
+            "{POLICY}; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:; style-src 'self'; img-src 'self'; connect-src 'self'"
+        );
+        let template = fs::read_to_string(root().join("static/manual/index.html"))?;
+        let body = manual_body(&manual, Edition::Site, "../")?;
+        let slots = [
+            ("{{policy}}", &*policy),
+            ("{{styles}}", &style_sheet),
+            ("{{script}}", script),
+            ("{{body}}", &body),
+        ];
+        self.put("manual/index.html", fill(&template, &slots))?;
+
+        let mut paths = vec!["manual/index.html".to_owned(), script.to_owned(), style_sheet];
+        for picture in &manual.pictures {
+            let path = format!("manual/{picture}");
+            self.put(&path, fs::read(docs.join(picture))?)?;
+            paths.push(path);
+        }
+        Ok(paths)
+    }
+
+    fn add_single_file(&self, page: &str, styles: &str, manual_styles: &str) -> Result<()> {
         let script = self.bundle("js/single.js", "iife")?;
         ensure!(!script.contains("</script") && !script.contains("<!--"), "the script cannot be put inline");
-        let (script_hash, style_hash) = (integrity(script.as_bytes()), integrity(styles.as_bytes()));
+        let [script_hash, style_hash, manual_style_hash] =
+            [&script, styles, manual_styles].map(|text| integrity(text.as_bytes()));
         let policy = format!(
-            "{POLICY}; script-src '{script_hash}' 'wasm-unsafe-eval'; style-src '{style_hash}'; img-src data:; worker-src blob:"
+            "{POLICY}; script-src '{script_hash}' 'wasm-unsafe-eval'; style-src '{style_hash}' '{manual_style_hash}'; img-src data:; worker-src blob:"
         );
         let icon = BASE64_STANDARD.encode(fs::read(root().join("static/icons/icon.svg"))?);
         let head =
@@ -124,14 +167,25 @@ impl Site {
             )
         };
         let (ui, engine) = (inline("ui", module("ui")?), inline("engine", module("worker")?));
+        let manual = manual::render(&root().join("docs"), Edition::SingleFile)?;
+        // An empty URL is the file itself, without the fragment that selects the manual.
+        let manual = manual_body(&manual, Edition::SingleFile, "")?;
+        let manual = format!("<template id=\"manual\"><style>{manual_styles}</style>{manual}</template>");
         self.put(
             "hexdrop.html",
-            fill_page(page, &policy, &head, &format!("{ui}{engine}<script>{script}</script>")),
+            fill_page(page, &policy, &head, &format!("{ui}{engine}{manual}<script>{script}</script>")),
         )
     }
 
-    /// The served app and its service worker. `modules` are the paths of those that it loads.
-    fn add_app(&mut self, page: &str, style_sheet: &str, modules: [String; 2]) -> Result<()> {
+    /// The served app and its service worker. `modules` are the paths of those that it loads, and `manual` are the
+    /// other files that it keeps for offline use.
+    fn add_app(
+        &mut self,
+        page: &str,
+        style_sheet: &str,
+        modules: [String; 2],
+        manual: Vec<String>,
+    ) -> Result<()> {
         let is_live = page.contains(TRUNK_RELOADER);
         self.define("SERVICE_WORKER", if is_live { "" } else { "sw.js" });
         let script = self.asset("app", "js", self.bundle("js/app.js", "esm")?)?;
@@ -164,6 +218,7 @@ impl Site {
             return self.put("sw.js", self.bundle("js/service-worker-off.js", "iife")?);
         }
         paths.extend(modules);
+        paths.extend(manual);
         paths.push(style_sheet.to_owned());
         self.add_service_worker(&paths)
     }
@@ -200,7 +255,10 @@ pub fn assemble(dist: &Path) -> Result<()> {
     site.define("WORKER_SOURCE", &site.bundle("js/worker.js", "iife")?);
     site.define("STYLES", &styles);
 
-    site.add_library(&style_sheet)?;
-    site.add_single_file(&page, &styles)?;
-    site.add_app(&page, &style_sheet, [ui, engine])
+    let element_script = site.add_library(&style_sheet)?;
+    let manual_styles = site.bundle("css/manual.css", "esm")?;
+    let mut manual = site.add_manual(&manual_styles)?;
+    manual.push(element_script);
+    site.add_single_file(&page, &styles, &manual_styles)?;
+    site.add_app(&page, &style_sheet, [ui, engine], manual)
 }

@@ -1,6 +1,6 @@
 //! The parts of `cargo xtask test`, and the benchmark. Each installs only what it needs.
 
-use std::fs;
+use std::{env, fs};
 
 use anyhow::{Context, Result};
 
@@ -159,6 +159,19 @@ fn trunk() -> Result<()> {
     site::build()?;
     install::trunk()?;
     node_tests("tests/trunk", 1)
+}
+
+/// Follows the guides in the browser and saves their screenshots. Then puts those into the site.
+pub fn pictures() -> Result<()> {
+    system::require(&[CHROMIUM, SRECORD])?;
+    install::node_modules(NodePackages::All)?;
+    site::build()?;
+    command("cargo build --locked --target-dir target").run()?;
+    command("node --test --test-reporter=spec tests/browser/guides.test.js")
+        .env("HEXDROP_PICTURES", root().join("docs/pictures"))
+        .env("XDG_DATA_DIRS", env::join_paths(system::preferred_fonts()?)?)
+        .run()?;
+    site::build()
 }
 
 pub fn bench(parts: &[&str]) -> Result<()> {

@@ -4,6 +4,7 @@ mod assemble;
 mod checks;
 mod fuzz;
 mod install;
+mod manual;
 mod modules;
 mod package;
 mod schedule;
@@ -25,6 +26,7 @@ Usage: cargo xtask TASK
   trunk WORDS...  run Trunk, as in `cargo xtask trunk serve`, with all that it needs installed
   test [PART]...  run lint, native, judged, wasm, arm, browser, package and trunk, or the parts named
   package         put the site zip, the single file and the npm tarball in release/
+  pictures        renew the manual's pictures in docs/pictures/ from the real app
   bench           run the benchmark beside the peers
   fuzz [SECONDS]  run each fuzz target for that long (300), or with ids after it those readers
 
@@ -49,6 +51,7 @@ fn run() -> Result<()> {
         ["finish-trunk-build"] => site::finish_trunk_build(),
         ["test", ref parts @ ..] => checks::test(parts),
         ["package"] => package::package(),
+        ["pictures"] => checks::pictures(),
         ["bench", ref rest @ ..] => checks::bench(rest),
         ["fuzz"] => fuzz::fuzz(300, &[]),
         ["fuzz", seconds, ref readers @ ..] => fuzz::fuzz(seconds.parse()?, readers),

@@ -8,6 +8,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::assemble::ESBUILD;
+use crate::manual::without_links;
 use crate::shell::{Run, command, empty_folder, files_in, root};
 
 /// The files of `dist/` that `hexdrop.js` needs, by the start of their path.
@@ -58,7 +59,11 @@ pub fn package() -> Result<()> {
         fs::read_to_string(root().join("static/npm-package.json"))?.replace("{{version}}", version),
     )?;
     fs::copy(root().join("LICENSE"), npm.join("LICENSE"))?;
-    fs::copy(root().join("docs/javascript.md"), npm.join("README.md"))?;
+    let page = |name: &str| fs::read_to_string(root().join("docs/reference").join(name));
+    fs::write(
+        npm.join("README.md"),
+        without_links(&[page("javascript.md")?, page("report.md")?].join("\n")),
+    )?;
     command("npm pack --silent --pack-destination").arg(&release).current_dir(npm).run()?;
     eprintln!("{} holds {}.", release.display(), files_in(&release)?.join(", "));
     Ok(())

@@ -3,6 +3,7 @@
 //! On Debian, missing packages are installed. On other systems they are only reported.
 
 use std::fs;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
@@ -121,13 +122,24 @@ pub fn warn_if_failed(installation: Result<()>) {
 pub fn provide_firmware() {
     for package in FIRMWARE {
         warn_if_failed(
-            unpack(package).with_context(|| format!("missing the firmware of Debian's {package}")),
+            unpack("firmware", package)
+                .with_context(|| format!("missing the firmware of Debian's {package}")),
         );
     }
 }
 
-fn unpack(package: &str) -> Result<()> {
-    let (folder, scratch) = (cache().join("firmware").join(package), cache().join("firmware/download"));
+/// Unpacks the fonts that the page prefers, and returns the folders to put in `XDG_DATA_DIRS` to use them. They are not
+/// installed, because the layout tests must run with the wider default fonts.
+pub fn preferred_fonts() -> Result<Vec<PathBuf>> {
+    let folder = |package: &str| {
+        unpack("fonts", package).map(|()| cache().join("fonts").join(package).join("usr/share"))
+    };
+    ["fonts-inter", "fonts-jetbrains-mono"].into_iter().map(folder).collect()
+}
+
+/// Unpacks a Debian package into the cache's folder `kind`, without installing it.
+fn unpack(kind: &str, package: &str) -> Result<()> {
+    let (folder, scratch) = (cache().join(kind).join(package), cache().join(kind).join("download"));
     if folder.exists() {
         return Ok(());
     }

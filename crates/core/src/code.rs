@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 macro_rules! codes {
     ($($name:ident = $id:literal,)*) => {
-        /// The kinds of diagnostic. `docs/reading.md` explains each.
+        /// The kinds of diagnostic. `docs/reference/diagnostics.md` explains each.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum Code { $(#[serde(rename = $id)] $name,)* }
 

@@ -53,7 +53,7 @@ impl Fix {
         let before = printable(&text[span.clone()]);
         Self {
             kind: FixKind::Recompute,
-            description: "Recomputing the checksum accepts the data as it stands.".to_owned(),
+            description: "Recomputing the checksum accepts the data without checking it.".to_owned(),
             span,
             before,
             after,

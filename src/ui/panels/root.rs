@@ -10,6 +10,7 @@ use super::shell::{Dialogs, Notices, Progress, TabBar, TopBar, Welcome, listen};
 use super::workspace::Workspace;
 use crate::ui::client::{App, incoming, use_app, use_model};
 use crate::ui::state::{Action, State};
+use crate::ui::widgets::ManualUrl;
 use crate::ui::widgets::dom::ResizeListener;
 
 #[derive(PartialEq, Properties)]
@@ -47,8 +48,10 @@ pub fn Root(RootProps { app }: &RootProps) -> Html {
     });
     html! {
         <ContextProvider<App> context={app.clone()}>
-            <ContextProvider<Rc<State>> context={state}>
-                <Frame />
+            <ContextProvider<Rc<State>> context={state.clone()}>
+                <ContextProvider<ManualUrl> context={ManualUrl(state.config.manual_url())}>
+                    <Frame />
+                </ContextProvider<ManualUrl>>
             </ContextProvider<Rc<State>>>
         </ContextProvider<App>>
     }
@@ -67,6 +70,7 @@ fn Frame() -> Html {
         "frame",
         if layout.is_narrow() { "narrow" } else { "wide" },
         layout.is_phone().then_some("phone"),
+        config.manual_url().map(|_| "has-manual"),
         config.is_compact.then_some("compact"),
         config.is_readonly.then_some("readonly"),
         state.is_dragging.then_some("dragging")

@@ -27,6 +27,15 @@ impl Config {
         !self.is_compact && !self.is_readonly
     }
 
+    /// Returns the manual's URL, up to the anchor. An element may come from the npm package, which has no manual.
+    pub fn manual_url(&self) -> Option<&'static str> {
+        match self.host_kind {
+            HostKind::ServedPage => Some("manual/index.html#"),
+            HostKind::SingleFile => Some("#manual/"),
+            HostKind::Element => None,
+        }
+    }
+
     pub fn is_element(&self) -> bool {
         self.host_kind == HostKind::Element
     }

@@ -17,7 +17,7 @@ use crate::worker::protocol::{Catalog, FileId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialog {
     Paste,
-    Help,
+    Shortcuts,
     Files,
     Formats,
 }

@@ -5,6 +5,7 @@ use hexdrop_core::printable::printable;
 use yew::prelude::*;
 
 use super::button::Button;
+use super::manual_link::ManualLink;
 
 /// The severity or success of a message, which selects its colour and icon.
 #[derive(Clone, Copy, PartialEq)]
@@ -97,6 +98,7 @@ pub fn DiagnosticMessage(props: &DiagnosticProps) -> Html {
         <Message tone={props.tone.unwrap_or(diagnostic.severity().into())} text={diagnostic.message().to_owned()}>
             {props.children.clone()}
             <div class="actions">{for buttons}</div>
+            <ManualLink anchor={format!("reference/diagnostics/{}", diagnostic.code())} label="Help with this message" />
         </Message>
     }
 }

@@ -22,7 +22,7 @@ pub fn variants(file: &[u8], at: usize) -> impl Iterator<Item = Vec<u8>> {
     with(1).chain(with(0)).chain([[&file[..at], &file[at + 1..]].concat()])
 }
 
-/// Returns whether the format cannot detect this damage. `docs/reading.md` lists these exceptions. `column` counts from
+/// Returns whether the format cannot detect this damage. `docs/reference/repairs.md` lists these exceptions. `column` counts from
 /// zero.
 fn is_known_exception(id: &str, column: usize, damaged: &ReadResult) -> bool {
     let warns = |code| damaged.log.listed.iter().any(|diagnostic| diagnostic.is(code));

@@ -84,7 +84,7 @@ fn uncovered(id: &str, file: &[u8]) -> Vec<usize> {
         .collect()
 }
 
-/// Returns whether the format cannot detect this damage. `docs/reading.md` lists these exceptions.
+/// Returns whether the format cannot detect this damage. `docs/reference/repairs.md` lists these exceptions.
 fn is_known_exception(id: &str, file: &[u8], variant: &[u8], at: usize, damaged: &ReadResult) -> bool {
     let is_digit = |c: &u8| matches!(c, b'%'..=b')' | b'+'..=b'z');
     let is_other_digit = variant.len() == file.len() && is_digit(&file[at]) && is_digit(&variant[at]);

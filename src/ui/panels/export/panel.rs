@@ -11,7 +11,7 @@ use super::recipe::RecipeAndCommand;
 use super::settings::option_fields;
 use crate::ui::client::{Query, use_app, use_model, use_query};
 use crate::ui::state::{Output, Tab};
-use crate::ui::widgets::{Button, Message, Tone, dom};
+use crate::ui::widgets::{Button, ManualLink, Message, Tone, dom};
 use crate::worker::protocol::{PlanBatch, PlanExport, SummaryOf};
 
 #[derive(PartialEq, Properties)]
@@ -93,6 +93,7 @@ pub fn ExportPanel(Props { tab, summary, warnings }: &Props) -> Html {
         <div class="card export" aria-busy={is_busy.then_some("true")}>
             <div class="card-head">
                 <@{heading} class="caption">{"Output"}</@>
+                <ManualLink anchor={format!("formats/{}", format.id)} label="Help with the output format" />
                 if state.config.is_full() {
                     {link("Options", Section::Options)}
                     {link("Preview", Section::Preview)}

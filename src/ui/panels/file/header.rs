@@ -11,7 +11,7 @@ use crate::ui::panels::form::OptionFields;
 use crate::ui::panels::tab_props::TabProps;
 use crate::ui::panels::verdict::VerdictButton;
 use crate::ui::state::{Edit, FieldId};
-use crate::ui::widgets::{Button, ChoiceGroup, Message, Popover, Select, Tone};
+use crate::ui::widgets::{Button, ChoiceGroup, ManualLink, Message, Popover, Select, Tone};
 use crate::worker::protocol::{Choice, FieldSpec, LoadAddressSuggestion};
 
 #[function_component]
@@ -70,6 +70,9 @@ pub fn FileHeader(TabProps { tab, summary, overview }: &TabProps) -> Html {
                     groups={ChoiceGroup::of_formats(catalog.formats.iter().filter(|format| format.is_readable))}
                     on_change={app.edit(tab.id, move |id| Edit::Choose(input_format.clone(), id))}
                 />
+                if let Some(format) = format {
+                    <ManualLink anchor={format!("formats/{}", format.id)} label="Help with the input format" />
+                }
                 <PartPicker {tab} summary={summary.clone()} />
                 <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
                 if let Some(likely) = overview.current_or_stale().and_then(|result| result.suggested_address.as_ref()) {

@@ -141,7 +141,7 @@ fn damage_choices(app: &App, tab: TabId, summary: &Summary) -> Html {
             if summary.recomputable > 0 {
                 {choice(
                     "Recompute all checksums",
-                    "For bytes that you edited on purpose. It accepts the data as it stands and checks nothing.",
+                    "For bytes that you edited on purpose. It accepts the data without checking it.",
                     app.edit(tab, |()| Edit::Repair(Repair::All(FixKind::Recompute))),
                 )}
             }

@@ -30,7 +30,7 @@ pub fn Fixes(Props { fixes, on_repair }: &Props) -> Html {
             FixKind::Recompute => html! {
                 <div key={index} class="offer apart">
                     <Button label="Recompute checksum" {on_press} />
-                    <span class="muted">{"This accepts the data as it stands."}</span>
+                    <span class="muted">{"This accepts the data without checking it."}</span>
                 </div>
             },
             FixKind::Confirmed | FixKind::Guess => html! {

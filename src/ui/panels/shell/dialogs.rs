@@ -4,7 +4,7 @@ use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 use super::closing::close_all;
-use super::help::{Formats, Help};
+use super::reference::{Formats, Shortcuts};
 use super::tab_bar::TabItem;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog};
@@ -17,7 +17,9 @@ pub fn Dialogs() -> Html {
     match state.dialog {
         None => Html::default(),
         Some(Dialog::Paste) => html! { <Modal title="Paste records" {on_close}><Paste /></Modal> },
-        Some(Dialog::Help) => html! { <Modal title="Help" {on_close}><Help /></Modal> },
+        Some(Dialog::Shortcuts) => {
+            html! { <Modal title="Keyboard shortcuts" {on_close}><Shortcuts /></Modal> }
+        }
         Some(Dialog::Formats) => html! { <Modal title="Formats" {on_close}><Formats /></Modal> },
         Some(Dialog::Files) => html! { <Modal title="Open files" {on_close}><Files /></Modal> },
     }

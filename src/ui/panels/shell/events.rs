@@ -93,7 +93,7 @@ fn handle_key(app: &App, event: &KeyboardEvent) {
         _ if is_typing || target_matches(event, "select") => return,
         ("n", false, _) => click(".next"),
         ("p", false, _) => click(".previous"),
-        ("?", false, _) => app.dispatch(Action::OpenDialog(Dialog::Help)),
+        ("?", false, _) => app.dispatch(Action::OpenDialog(Dialog::Shortcuts)),
         _ => return,
     }
     event.prevent_default();

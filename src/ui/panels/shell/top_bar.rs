@@ -6,7 +6,7 @@ use super::closing::close_all;
 use super::tab_bar::TabBar;
 use crate::ui::client::{incoming, use_app, use_model};
 use crate::ui::state::{Action, Dialog};
-use crate::ui::widgets::{Button, Popover, Select};
+use crate::ui::widgets::{Button, ManualLink, Popover, Select};
 use crate::worker::protocol::Choice;
 
 #[function_component]
@@ -23,12 +23,13 @@ pub fn TopBar() -> Html {
             }
             <div class="top-actions">
                 <Button class="quiet" label="Open" on_press={app.handler(|app, ()| incoming::pick(app))} />
+                <ManualLink anchor="contents" label="Manual" is_icon=false />
                 <Popover class="quiet" label={html! { "⋯" }} name="Menu" keeps_content=true>
                     <Button class="item closes" label="Paste text" on_press={open(Dialog::Paste)} />
                     if !state.tabs.is_empty() {
                         <Button class="item closes" label="Close all" on_press={app.handler(|app, ()| close_all(app))} />
                     }
-                    <Button class="item closes" label="Help" on_press={open(Dialog::Help)} />
+                    <Button class="item closes" label="Keyboard shortcuts" on_press={open(Dialog::Shortcuts)} />
                     <Select
                         class="inline"
                         label="Theme"

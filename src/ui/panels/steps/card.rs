@@ -6,7 +6,7 @@ use yew::prelude::*;
 use crate::ui::client::{Query, use_app};
 use crate::ui::panels::form::SetupField;
 use crate::ui::state::{Edit, FieldId, Step, TabId, ViewChange};
-use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage, Tone};
+use crate::ui::widgets::{Button, Checkbox, DiagnosticMessage, ManualLink, Tone};
 use crate::worker::protocol::{OverviewOf, Stage};
 
 /// The result of a step that is enabled and has valid fields.
@@ -99,11 +99,14 @@ pub fn StepCard(props: &Props) -> Html {
                         />
                     }
                 </div>
-                <Checkbox
-                    label="Use this step"
-                    is_checked={step.is_on}
-                    on_change={app.edit(*tab, move |is_on| Edit::SwitchStep { step: id, is_on })}
-                />
+                <div class="step-foot">
+                    <Checkbox
+                        label="Use this step"
+                        is_checked={step.is_on}
+                        on_change={app.edit(*tab, move |is_on| Edit::SwitchStep { step: id, is_on })}
+                    />
+                    <ManualLink anchor={manual_anchor(step)} label="Help with this step" />
+                </div>
             }
             <div class={classes!("step-remarks", is_stale.then_some("stale"))}>
                 for (index, diagnostic) in diagnostics.iter().enumerate() {
@@ -116,6 +119,14 @@ pub fn StepCard(props: &Props) -> Html {
                 }
             </div>
         </li>
+    }
+}
+
+/// A recipe line that fits no form has no name, so it links to the whole page.
+fn manual_anchor(step: &Step) -> String {
+    match step.form.name.as_str() {
+        "" => "reference/steps".to_owned(),
+        name => format!("reference/steps/{name}"),
     }
 }
 
