@@ -57,7 +57,7 @@ async function visitAllViews(page, checkView) {
   await app.choose(app.field(page, "What you know"), "place");
   await app.type(app.field(page, "Checksum address"), "4");
   await press(page, "Find it");
-  await sees(page, "ways to make a checksum");
+  await sees(page, "kinds of checksum");
   await check("finding a checksum");
   await addStep(page, "store", { Number: "{serial}", Address: "end" });
   await app.type(app.field(page, "Value of serial"), "1");

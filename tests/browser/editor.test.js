@@ -269,3 +269,18 @@ scenario("with 32-bit words shown, typing at an unaligned symbol does not change
   await page.keyboard.type("7f");
   deepEqual(await steps(page), ["0x00020001 7F"]);
 });
+
+scenario("a click on another byte writes the inspector's value, and the next keys go to the clicked byte", async (page) => {
+  const data = Buffer.from(noise(256, 3));
+  await open(page, file("data.bin", data));
+  await app.showView(page, "Memory");
+  await press(page, "Inspector");
+  await app.clickByte(page, 0x40);
+  await app.type(app.field(page, "16-bit"), "4660");
+  await app.clickByte(page, 0x80);
+  await sees(page.locator(".step"), "Wrote 2 bytes at 0x0040");
+  await page.keyboard.type("77");
+  data.set([0x34, 0x12], 0x40);
+  data[0x80] = 0x77;
+  deepEqual(readFileSync(await download(page, "binary")), data);
+});

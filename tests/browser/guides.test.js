@@ -28,8 +28,6 @@ function outputsOf(page) {
 async function closeAll(page) {
   await pressInMenu(page, "Close all");
   await sees(page, "Drop a firmware file");
-  // The menu may stay open after its "Close all" entry has disappeared.
-  await page.keyboard.press("Escape");
 }
 
 async function openCard(page, title) {

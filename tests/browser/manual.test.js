@@ -20,7 +20,7 @@ const allIds = (page) => page.locator("[id]").evaluateAll((nodes) => nodes.map((
 /** Returns the first word of each line in a section of the command's help. */
 function namesInHelp(heading) {
   const section = run(app.HEXDROP, ["convert", "--help"]).split(`${heading}:\n`)[1].split("\n\n")[0];
-  return section.split("\n").map((line) => line.trim().split(" ")[0]);
+  return section.trim().split("\n").map((line) => line.trim().split(" ")[0]);
 }
 
 async function openManualFrom(page, anchor) {
@@ -58,6 +58,7 @@ scenario("the app's links open their sections in one other window, and the open 
   await showsHeading(manual, /^digit$/);
   await link(page, "Help with the input format").click();
   await showsPage(manual, "Intel HEX");
+  await page.bringToFront();
   await app.choose(field(page, "Output format"), "ti-txt");
   await link(page, "Help with the output format").click();
   await showsHeading(manual, "TI-TXT");
@@ -98,7 +99,8 @@ scenario("example records are live elements, which stop when their page is left"
   await Promise.all([worker.waitForEvent("close"), link(page.locator("nav"), "Limits").click()]);
 }, { url: `${MANUAL}#formats/srec` });
 
-scenario("an example file downloads with its name and its bytes", async (page) => {
+scenario("a link to a page shows its title, and an example file downloads with its name and its bytes", async (page) => {
+  await showsHeading(page, "Merge a bootloader");
   const path = await app.saved(page, () => link(page, "boot.hex").first().click());
   ok(path.endsWith("/boot.hex"));
   deepEqual(readFileSync(path), readFileSync(join(ROOT, "static/samples/boot.hex")));

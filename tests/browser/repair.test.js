@@ -159,3 +159,15 @@ scenario("the page suggests the word size for a word-addressed file", async (pag
   await sees(page, "No problems");
   same("-generate", "0x10000", "0x10008", "-repeat-data", ..."11 22 33 44 55 66 77 88".split(" ").map((byte) => `0x${byte}`), await download(page));
 });
+
+scenario("saving a partly repaired file says that errors remain, and the focus survives the last repair", async (page) => {
+  await press(page, "Repair a damaged file");
+  await press(page, "Apply 2 repairs where the checksum then matches");
+  await sees(page.locator(".verdict"), "1 error");
+  await app.saved(page, () => press(page, "Save the repaired file"));
+  await sees(page, "Saved damaged-repaired.hex, which still has 1 error.");
+  await press(page, OTHER_CHOICES);
+  await press(page, "Recompute all checksums");
+  await sees(page.locator(".verdict"), "No problems");
+  equal(await page.evaluate(() => document.activeElement.className), "head");
+});

@@ -235,3 +235,27 @@ scenario("a long checksum search shows its progress and can be cancelled", async
   await press(page, "Cancel");
   await sees(page.getByRole("status", { name: "Matches" }), "was stopped");
 });
+
+scenario("the warning about a found checksum survives a new load address and a merge", async (page) => {
+  const data = Buffer.from(noise(1000, 7));
+  const withCrc = (name, output) => generate(name, [file("data", data), "-binary -crc32-l-e 1000"], output);
+  const other = placed("other.s19", 16, 1, "-offset 0x100");
+  await open(page, other, withCrc("theirs.bin", "-binary"));
+  await press(page, "Find a checksum");
+  await press(page, "Find it");
+  await sees(page, "Found: CRC-32");
+  await press(page, "Close the checksum tools");
+  await type(field(page, "Load address"), "8000");
+  await addStep(page, "patch", { Address: "8010", "Bytes or text": "12 34" });
+  await sees(page.locator(".export"), "Your changes do not update the stored checksum");
+  await press(page, "Merge");
+  await sees(page.locator(".tab.current"), "Merged");
+  await press(page, "Find it again");
+  await press(page, "Find it");
+  await press(page.locator(".matches .remark", { hasText: "Found: CRC-32" }), "Add as a step");
+  await page.locator(".tab .name", { hasText: "Merged" }).click();
+  await sees(page.locator(".tab.current"), "Merged");
+  data.set([0x12, 0x34], 0x10);
+  same(generate("wanted", [other, withCrc("patched"), "-offset 0x8000"]), await download(page, "srec"));
+  equal(await page.getByText("Your changes do not update").count(), 0);
+});

@@ -49,11 +49,11 @@ fn steps_from_the_checksum_search_update_a_patched_file_like_srec_cat() {
             "srec_cat in {stamp} -exclude 0x8000BB8 0x8001000 -o stamped && srec_cat patched {stamp} -o expected"
         ));
         let printed = bench.run("hexdrop checksum stamped --find-at 0x8001FE0");
-        assert_contains(&printed, &["one gives", name, "with gaps as FF"]);
+        assert_contains(&printed, &["One matches", name, "with gaps as FF"]);
         let steps = printed.lines().last().unwrap();
         bench.run(&format!("hexdrop convert stamped --step 'patch 0x8000100 07' {steps} -o out.s37 && srec_cmp out.s37 expected"));
     }
-    assert_contains(&bench.exits(1, "hexdrop checksum in --find 0x12345678"), &["none gives 12345678"]);
+    assert_contains(&bench.exits(1, "hexdrop checksum in --find 0x12345678"), &["None matches 12345678"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use hexdrop_core::options::OptionValues;
 use super::model::State;
 use super::setup::StartFrom;
 use super::step::{Step, StepId, StepList, TabId};
-use super::tab::{FoundChecksum, Tab};
+use super::tab::Tab;
 use crate::worker::protocol::{Input, JobSpec, Stage, StepRole, StepSpec};
 
 impl State {
@@ -74,12 +74,17 @@ impl State {
         job
     }
 
-    /// Returns the checksum that was found in the tab's data, if bytes have changed and no step stores a checksum.
-    pub fn neglected_checksum<'a>(&self, tab: &'a Tab) -> Option<&'a FoundChecksum> {
-        let found = tab.view_state.found_checksum.as_deref()?;
-        let mut steps = tab.setup().steps_in(StepList::Whole);
-        let has_step = steps.any(|step| step.is_on && step.form.role == StepRole::Checksum);
-        (!has_step && self.unedited_job(tab) == found.job && self.job(tab) != found.job).then_some(found)
+    /// Returns the tab in which to update a checksum that the user has found, if bytes have changed and no step stores
+    /// a checksum after that change. For a merge, this may be the tab of one of its files.
+    pub fn tab_with_neglected_checksum<'a>(&'a self, tab: &'a Tab) -> Option<&'a Tab> {
+        let has_step =
+            |tab: &Tab, role| tab.setup().steps.iter().any(|step| step.is_on && step.form.role == role);
+        let is_neglected = |tab: &Tab| has_step(tab, StepRole::Write) && !has_step(tab, StepRole::Checksum);
+        let has_found = |tab: &Tab| tab.view_state.found_checksum.is_some();
+        let mut files =
+            self.members(tab).map(|member| &**member).filter(|member| has_found(member)).peekable();
+        let is_known = has_found(tab) || files.peek().is_some();
+        files.find(|file| is_neglected(file)).or((is_known && is_neglected(tab)).then_some(tab))
     }
 
     /// Returns the tab that has the step of `stage` in the job of `tab`, and the step.

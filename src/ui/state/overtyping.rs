@@ -105,7 +105,13 @@ impl EditInput {
                 cursor: Cursor { high_digit: None, ..cursor },
             },
             (Self::Paste(text), _) => written_at(selection.start, pasted_bytes(text, editor)?)?,
-            (Self::Value { address, bytes }, _) => written_at(*address, bytes.clone())?,
+            (Self::Value { address, bytes }, _) if *address == selection.start => {
+                written_at(*address, bytes.clone())?
+            }
+            // The user left the field by clicking another byte, and the next key belongs to that byte.
+            (Self::Value { address, bytes }, _) => {
+                TypedBytes { cursor, ..written_at(*address, bytes.clone())? }
+            }
         })
     }
 }

@@ -58,7 +58,7 @@ pub static SAMPLE_TASKS: [SampleTask; 6] = [
     SampleTask {
         title: "Repair a damaged file",
         description: "See each bad record on its line, and fix it.",
-        hint: "Each error is marked on its line. Fix the errors, and then download the file.",
+        hint: "Errors are marked on their lines, with suggested fixes. A file without errors can be downloaded.",
         files: &[DAMAGED],
         ..NO_SETUP
     },

@@ -82,9 +82,13 @@ pub fn Popover(props: &Props) -> Html {
             }
         }
     };
-    let on_panel_click = |event: MouseEvent| {
-        if dom::target_matches(&event, ".closes, .closes *") {
-            close_popover(&event.target_unchecked_into());
+    let on_panel_click = {
+        let panel = panel.clone();
+        // The pressed button may already have left the document, so the popover is found from its panel.
+        move |event: MouseEvent| {
+            if let Some(panel) = panel.cast().filter(|_| dom::target_matches(&event, ".closes, .closes *")) {
+                close_popover(&panel);
+            }
         }
     };
     html! {

@@ -39,7 +39,9 @@ impl NamedRanges {
         let extent = data().next()?.start..data().last()?.end;
         let is_inside =
             |finding: &&Finding| self.within(&(finding.address..finding.address + 1)).next().is_some();
-        let mut titles: Vec<&str> = findings.iter().filter(is_inside).map(title).collect();
+        // High entropy describes the whole image, not what is at its address.
+        let located = findings.iter().filter(|finding| finding.kind != FindingKind::HighEntropy);
+        let mut titles: Vec<&str> = located.filter(is_inside).map(title).collect();
         titles.retain(|title| *title != self.name);
         titles.dedup();
         let size = data().map(|range| range.end - range.start).sum();

@@ -19,14 +19,14 @@ pub fn statement(known: &KnownChecksum, counts: &AttemptCounts, matches: usize, 
         KnownChecksum::StoredAt { address, .. } => format!("the bytes at {address}"),
         KnownChecksum::Last { .. } => "the last bytes".to_owned(),
     };
-    let tried = format!("Of {} ways to make a checksum", grouped(counts.attempts()));
+    let tried = format!("Tried {} kinds of checksum.", grouped(counts.attempts()));
     match matches {
         0 => {
-            format!("{tried}, none gives {target}. Check its location, or specify the range that it covers.")
+            format!("{tried} None matches {target}. Check its location, or specify the range that it covers.")
         }
-        1 => format!("{tried}, one gives {target}."),
-        _ if matches <= max_listed => format!("{tried}, {matches} give {target}."),
-        _ => format!("{tried}, {matches} give {target}. These are the first {max_listed}."),
+        1 => format!("{tried} One matches {target}."),
+        _ if matches <= max_listed => format!("{tried} {matches} match {target}."),
+        _ => format!("{tried} {matches} match {target}. These are the first {max_listed}."),
     }
 }
 

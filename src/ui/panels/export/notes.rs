@@ -5,9 +5,9 @@ use hexdrop_core::number::count;
 use hexdrop_core::sort::sort_by_number;
 use yew::prelude::*;
 
-use crate::ui::client::{Query, use_app, use_model};
+use crate::ui::client::{App, Query, use_app, use_model};
 use crate::ui::panels::verdict::open_problem_list;
-use crate::ui::state::{Edit, Output};
+use crate::ui::state::{Action, Edit, Output, SideTool, Tab, ViewChange};
 use crate::ui::widgets::{Button, DiagnosticMessage, Message, Tone};
 use crate::worker::protocol::{ExportPlan, PlanBatch, PlanExport};
 
@@ -27,6 +27,24 @@ fn blocked(reasons: &[String], action: Html) -> Html {
             {action}
         </Message>
     }
+}
+
+/// The steps of an earlier search have the wrong addresses once the data has moved, so the search must then be repeated.
+fn update_checksum_button(app: &App, tab: &Tab) -> Html {
+    let id = tab.id;
+    let found =
+        tab.view_state.found_checksum.clone().filter(|found| found.job == app.state().unedited_job(tab));
+    let label = if found.is_some() { "Update it with a step" } else { "Find it again" };
+    let on_press = app.handler(move |app, ()| match &found {
+        Some(found) => {
+            app.dispatch(Action::Edit(id, Edit::InsertSteps { lines: found.steps.clone(), before: None }))
+        }
+        None => {
+            app.dispatch(Action::Show(id));
+            app.dispatch(Action::ChangeView(id, ViewChange::ShowTool(Some(SideTool::ChecksumSearch))));
+        }
+    });
+    html! { <Button {label} {on_press} disappears_on_press=true /> }
 }
 
 #[function_component]
@@ -75,13 +93,9 @@ pub fn ExportNotes(Props { output, field_errors, plan: query, warnings }: &Props
             for (index, text) in output.warnings().into_iter().enumerate() {
                 <Message key={index} tone={Tone::Warning} {text} />
             }
-            if let Some(found) = state.neglected_checksum(&output.tab) {
+            if let Some(owner) = state.tab_with_neglected_checksum(&output.tab) {
                 <Message tone={Tone::Warning} text="Your changes do not update the stored checksum that you found.">
-                    <Button
-                        label="Update it with a step"
-                        on_press={let lines = found.steps.clone(); app.edit(output.tab.id, move |()| Edit::InsertSteps { lines: lines.clone(), before: None })}
-                        disappears_on_press=true
-                    />
+                    {update_checksum_button(&app, owner)}
                 </Message>
             }
             if let Some(text) = output.disabled_edits_note() {

@@ -84,7 +84,7 @@ pub fn ExportPanel(Props { tab, summary, warnings }: &Props) -> Html {
     let needs_choice = summary.last().is_some_and(|summary| summary.choice.is_some());
     let note_count = plan.last().map_or(0, |plan| plan.blockers.len().min(1) + plan.diagnostics.len())
         + output.warnings().len()
-        + usize::from(state.neglected_checksum(tab).is_some())
+        + usize::from(state.tab_with_neglected_checksum(tab).is_some())
         + usize::from(output.disabled_edits_note().is_some())
         + field_errors.len().min(1)
         + usize::from(*warnings > 0);

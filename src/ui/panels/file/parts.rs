@@ -61,7 +61,7 @@ pub fn PartPicker(Props { tab, summary }: &Props) -> Html {
 pub fn PartChoice(Props { tab, summary }: &Props) -> Html {
     let (app, is_readonly) = (use_app(), use_model().config.is_readonly);
     html! {
-        <div class="part-choice" tabindex="-1">
+        <div class="part-choice">
             if let Some(diagnostic) = summary.last().and_then(|summary| summary.choice.clone()) {
                 <DiagnosticMessage
                     {diagnostic}

@@ -7,8 +7,8 @@ use hexdrop_core::number::{count, grouped};
 use yew::prelude::*;
 
 use crate::ui::client::{App, Query, outgoing, use_app, use_model};
-use crate::ui::state::{Action, Edit, FieldId, Tab, TabId};
-use crate::ui::widgets::{Button, DiagnosticMessage, Message, Popover, Tone};
+use crate::ui::state::{Action, Edit, FieldId, Notice, Tab, TabId};
+use crate::ui::widgets::{Button, DiagnosticMessage, Message, Popover, Tone, close_popover, dom};
 use crate::worker::protocol::{
     DamageOption, DamagedRange, Repair, Source, Summary, SummaryOf, WriteRepaired, WrittenFile,
 };
@@ -60,8 +60,8 @@ pub fn Repairs(Props { tab, summary: query }: &Props) -> Html {
     let unlisted = count(summary.unlisted, "more problem");
 
     let save = {
-        let source = source.clone();
-        app.task(move |app, ()| save_repaired(app, id, source.clone()))
+        let (source, errors) = (source.clone(), summary.counts.errors);
+        query.current().map(|_| app.task(move |app, ()| save_repaired(app, id, source.clone(), errors)))
     };
     html! {
         <>
@@ -119,19 +119,31 @@ fn describe_damage(Summary { affected, counts, .. }: &Summary) -> String {
     format!("Exporting despite damage: {}.", ranges.join(", "))
 }
 
-async fn save_repaired(app: App, tab: TabId, source: Source) {
+async fn save_repaired(app: App, tab: TabId, source: Source, errors: u64) {
     if let Some((WrittenFile { name }, file)) = app.request_file(WriteRepaired(source.clone())).await {
         outgoing::download(&name, &file);
         app.dispatch(Action::RepairsSaved(tab, source.repairs));
-        app.dispatch(Action::Announce(format!("Saved {name}.")));
+        app.dispatch(match errors {
+            0 => Action::Announce(format!("Saved {name}.")),
+            _ => Action::Notify(Notice::error(&format!(
+                "Saved {name}, which still has {}.",
+                count(errors, "error")
+            ))),
+        });
     }
 }
 
 fn damage_choices(app: &App, tab: TabId, summary: &Summary) -> Html {
-    let choice = |label: &'static str, explanation: &'static str, on_press: Callback<()>| {
+    let choice = |label: &'static str, explanation: &'static str, choose: Callback<()>| {
+        // The menu disappears with the last error, so the focus must leave it.
+        let on_press = app.handler(move |app, ()| {
+            dom::find(&app.root, ".head .choice").iter().for_each(|choice| close_popover(choice));
+            dom::focus(&app.root, ".head");
+            choose.emit(());
+        });
         html! {
             <div class="choice">
-                <Button class="closes" {label} {on_press} />
+                <Button {label} {on_press} />
                 <p class="muted">{explanation}</p>
             </div>
         }

@@ -56,5 +56,5 @@ pub fn Welcome() -> Html {
 
 fn task_card(app: &App, task: &'static SampleTask) -> Html {
     let open = app.task(move |app, ()| incoming::open_sample(app, task));
-    html! { <Button class="task" label={task.title} suffix={task.description} tooltip={task.description} on_press={open} /> }
+    html! { <Button class="task" label={task.title} suffix={task.description} tooltip={task.description} on_press={open} disappears_on_press=true /> }
 }

@@ -56,7 +56,7 @@ fn reset_settings(before: &TabSetup, after: &TabSetup, catalog: &Catalog) -> Vec
     for (has_changed, name) in [
         (before.name != after.name, "the file name"),
         (before.output != after.output, "this file's output options"),
-        (before.steps != after.steps, "the typed bytes"),
+        (before.steps != after.steps, "the typed bytes (their steps are switched off)"),
     ] {
         names.extend(has_changed.then(|| name.to_owned()));
     }
@@ -134,6 +134,7 @@ fn change_setup(
         }
     }
     if differs(&catalog.part) {
+        tab.view_state.found_checksum = None;
         // Choosing a part is not work that closing the tab would lose.
         if was_saved {
             tab.mark_saved(&after);
