@@ -26,6 +26,10 @@ function linkToNext(page) {
   return page ? [Object.assign(document.createElement("a"), { className: "next", href: `#${page.id}`, textContent: `Next: ${titleOf(page)}` })] : [];
 }
 
+function missingSection() {
+  return Object.assign(document.createElement("p"), { className: "missing", textContent: "The manual has no section at this address. Here are its contents." });
+}
+
 export function startManual() {
   const [main, contents] = [find("main"), /** @type {HTMLDetailsElement} */ (find("nav details"))];
   const pages = [...main.querySelectorAll("article")];
@@ -36,9 +40,11 @@ export function startManual() {
 
   /** Shows the fragment's page. Other pages leave the document, which stops the workers of their elements. */
   const show = () => {
-    const target = targets.get(location.hash.slice(1)) ?? /** @type {HTMLElement} */ (pages[0]);
+    const anchor = location.hash.slice(1);
+    const target = targets.get(anchor) ?? /** @type {HTMLElement} */ (pages[0]);
     const page = /** @type {HTMLElement} */ (target.closest("article"));
     if (main.firstChild !== page) main.replaceChildren(page, ...linkToNext(pages[pages.indexOf(page) + 1]));
+    if (anchor && !targets.has(anchor)) main.prepend(missingSection());
     document.title = page === pages[0] ? titleOf(page) : `${titleOf(page)} · Hexdrop manual`;
     fitNavigation();
     for (const link of contents.querySelectorAll("a")) {
@@ -55,21 +61,24 @@ export function startManual() {
     if (history.state) scrollTo(0, history.state.scrollY);
     else if (heading.localName === "h1") scrollTo(0, 0);
     else heading.scrollIntoView();
+    search.show(history.state?.query ?? "");
   };
+  const search = enableSearch(/** @type {HTMLFormElement} */ (find("form")), pages, { main, onClear: show });
 
-  // The browser cannot restore the position on a page that is not in the document, so Back relies on this.
+  // The browser cannot restore the position on a page that is not in the document, so each history entry has its
+  // position and its search.
   history.scrollRestoration = "manual";
   addEventListener("click", ({ target }) => {
     const link = target instanceof Element ? target.closest("a") : null;
     if (!link?.getAttribute("href")?.startsWith("#")) return;
     const isSamePlace = link.hash === location.hash;
-    history.replaceState(isSamePlace ? null : { scrollY }, "");
+    const query = search.query();
+    history.replaceState(isSamePlace ? null : { scrollY: query ? history.state?.scrollY : scrollY, query }, "");
     if (isSamePlace) setTimeout(show);
   });
   addEventListener("hashchange", show);
   addEventListener("storage", applyTheme);
   narrow.addEventListener("change", fitNavigation);
   applyTheme();
-  enableSearch(/** @type {HTMLFormElement} */ (find("form")), pages, { main, onClear: show });
   show();
 }

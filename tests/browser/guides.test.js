@@ -160,8 +160,8 @@ scenario("guide: add a CRC", async (page) => {
   matches(await download(page), "with-header.hex");
 
   const vectorSums = {
-    "lpc.hex": { Range: "first+1C", "Stored at": "first+1C" },
-    "lpc2000.hex": { Range: "first+20", "Stored at": "first+14", "Checksum field": "none" },
+    "lpc.hex": { Range: "first..first+1C", "Stored at": "first+1C" },
+    "lpc2000.hex": { Range: "first..first+20", "Stored at": "first+14", "Checksum field": "none" },
   };
   for (const [name, fields] of Object.entries(vectorSums)) {
     await closeAll(page);

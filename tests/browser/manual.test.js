@@ -56,11 +56,11 @@ scenario("the app's links open their sections in one other window, and the open 
   await showsPage(manual, "Hexdrop manual");
   await link(page.locator(".row.bad"), "Help with this message").click();
   await showsHeading(manual, /^digit$/);
-  await link(page, "Help with the input format").click();
+  await link(page, "Help with reading this format").click();
   await showsPage(manual, "Intel HEX");
   await page.bringToFront();
   await app.choose(field(page, "Output format"), "ti-txt");
-  await link(page, "Help with the output format").click();
+  await link(page, "Help with writing this format").click();
   await showsHeading(manual, "TI-TXT");
   await link(await app.addStep(page, "crop"), "Help with this step").click();
   await showsHeading(manual, /^crop$/);
@@ -90,6 +90,39 @@ scenario("the search tolerates a typo, Enter opens the first result, and Back re
   await app.type(search, "crc");
   await page.keyboard.press("Escape");
   await showsPage(page, "Merge a bootloader and an application");
+  equal(await page.evaluate(() => scrollY), position);
+  await page.goBack();
+  await showsPage(page, "Search results");
+  equal(await search.inputValue(), "merge bootlaoder");
+  await page.goto(`${MANUAL}#guides/no-such-guide`);
+  await sees(page, "The manual has no section at this address.");
+}, { url: MANUAL });
+
+scenario("the words that a newcomer searches for lead to the page for that task", async (page) => {
+  const expected = {
+    "guides/convert": ["hex2bin", "hex to bin", "bin to hex"],
+    "guides/merge": ["merge two hex files", "how to merge files", "combine"],
+    "guides/repair": ["corrupted", "broken hex file", "wrong checksum"],
+    "guides/crc": ["crc16"],
+    "guides/read-back": ["verify flash"],
+    "guides/offline": ["without internet"],
+    "formats/intel": ["intel hex"],
+    "formats/srec": ["s19"],
+    "reference/page/layout": ["dark mode"],
+    "reference/steps/offset": ["relocate"],
+    "reference/steps/fill": ["padding"],
+    "reference/steps/cut": ["delete range"],
+    "reference/steps/swap": ["endianness"],
+  };
+  const misses = [];
+  for (const [anchor, queries] of Object.entries(expected)) {
+    for (const query of queries) {
+      await app.type(field(page, "Search the manual"), query);
+      const first = await page.locator(".results a").first().getAttribute("href");
+      if (first !== `#${anchor}`) misses.push(`${query}: ${first}`);
+    }
+  }
+  deepEqual(misses, []);
 }, { url: MANUAL });
 
 scenario("example records are live elements, which stop when their page is left", async (page) => {

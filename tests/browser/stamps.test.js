@@ -191,6 +191,7 @@ scenario("a found checksum stays shown while the cursor moves, and Download warn
   same(withCrc("wanted"), await download(page));
   equal(await app.button(page, "Update it with a step").count(), 0);
 
+  await press(page, "1. Write bytes or text");
   await page.locator(".step").first().getByRole("checkbox").uncheck();
   await sees(page.locator(".export"), "Some bytes that you typed are not in the output");
 });

@@ -25,6 +25,7 @@ fn every_flag_is_in_the_reference_and_every_format_is_in_the_table() {
             "{flag}"
         );
     }
+    let help = bench.run("hexdrop convert --help");
     let lines = help.split("Formats:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let ids: Vec<&str> = lines.map(|line| line.split_whitespace().next().unwrap()).collect();
     assert!(ids.contains(&"intel"), "{help}");

@@ -137,7 +137,7 @@ fn mif_input_supports_ranges_patterns_radixes_and_odd_widths() {
     }
     let shallow =
         hexdrop::convert(file.as_bytes(), &Settings::new().to("mif").option("depth", "8")).unwrap_err();
-    assert!(shallow.to_string().contains("A depth of 8 reaches 0x0007"), "{shallow}");
+    assert!(shallow.to_string().contains("A depth of 8 allows addresses up to 0x0007"), "{shallow}");
 }
 
 #[test]

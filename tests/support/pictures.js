@@ -5,8 +5,8 @@ import { join } from "node:path";
 
 const FOLDER = process.env.HEXDROP_PICTURES;
 
-/** Text is still sharp at this quality, and a picture of the whole page takes 30 to 50 kB. */
-const QUALITY = 70;
+/** Text is still sharp at this quality, and a picture of the whole page takes 25 to 40 kB. */
+const QUALITY = 50;
 
 /**
  * Saves a page's viewport, or one element, as `NAME.webp`. It moves the mouse away and clears the focus first.

@@ -86,7 +86,7 @@ pub static SAMPLE_TASKS: [SampleTask; 6] = [
     SampleTask {
         title: "Patch a ROM",
         description: "Edit bytes and text, and keep the checksum valid.",
-        hint: "Click the text of the banner and type over it. The checksum step follows your changes.",
+        hint: "Click SAMPLE MONITOR in the text column, and type over it. The checksum step follows your changes.",
         files: &[MONITOR],
         steps: &["checksum sum16 0x0000..0x00BE at 0x00BE be"],
         view: Some(View::Memory),

@@ -55,6 +55,13 @@ fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
+/// Renders a comment that lists other words for a section's topic. Only the search uses them.
+fn keywords(html: &str) -> Result<String> {
+    let words = html.trim().strip_prefix("<!-- keywords:").and_then(|rest| rest.strip_suffix("-->"));
+    let Some(words) = words else { bail!("HTML is not allowed: {html}") };
+    Ok(format!("<p class=\"keywords\" hidden>{}</p>\n", escape(words.trim())))
+}
+
 fn plain_text(events: &[Event]) -> String {
     let texts = events.iter().map(|event| match event {
         Event::Text(text) | Event::Code(text) => text.as_ref(),
@@ -88,7 +95,7 @@ impl<'a> Renderer<'a> {
             let Event::Start(tag) = &event else {
                 match event {
                     Event::End(TagEnd::Table) => output.extend([event, raw("</div>")]),
-                    Event::Html(html) => bail!("HTML is not allowed: {html}"),
+                    Event::Html(html) => output.push(raw(keywords(&html)?)),
                     other => output.push(other),
                 }
                 continue;

@@ -80,7 +80,7 @@ fn report_losses(context: &WriteContext, output: &mut Output) {
         output.report(Diagnostic::warning(Code::NoData, "There is no data to write."));
     }
     if let Some(start) = context.start.filter(|_| !output.info.has_start) {
-        let message = format!("This {name} file cannot store the start address, {start}.");
+        let message = format!("The output ({name}) cannot store the start address, {start}.");
         output.report(Diagnostic::warning(Code::NotCarried, message));
     }
     if let Some(header) = meta.header.as_ref().filter(|_| !output.info.has_header) {

@@ -46,7 +46,7 @@ impl WriteContext<'_> {
         let (last, beyond) = (hex_address(end - 1), inclusive_range_text(&(first.address.get()..extent.end)));
         let mut error = Diagnostic::error(
             Code::AddressRange,
-            format!("{what} reaches {last}, but there is data in {beyond}."),
+            format!("{what} allows addresses up to {last}, but there is data in {beyond}."),
         );
         // If some data is already below the limit, moving the image only helps if all of it then fits.
         if extent.end - extent.start <= end || extent.start >= end {

@@ -115,3 +115,12 @@ fn unit_identifiers_are_recognised_by_name() {
     assert!(["serial", "SerialNo", "board_sn", "uuid", "wifi_mac", "id"].into_iter().all(is_unit_identifier));
     assert!(!["rev", "machine", "product_id", "region"].into_iter().any(is_unit_identifier));
 }
+
+#[test]
+fn a_name_whose_variable_has_no_column_is_refused_for_that_reason() {
+    let source = UnitSource { table: Some("board,mac\n7,A\n8,B".into()), ..UnitSource::default() };
+    let (variables, common) =
+        (["serial", "mac"].map(str::to_owned), OptionValues::from_iter([("serial", "1")]));
+    let error = expand_units(&source, &variables, &common, "{serial}.hex").err().unwrap();
+    assert!(error.message().starts_with("The table has no column “serial”"), "{error}");
+}

@@ -86,9 +86,13 @@ pub fn expand_units(
         ));
     };
     if name.variables().all(|variable| varying.iter().all(|name| name != variable)) {
-        return Err(Diagnostic::usage(format!(
-            "Each file needs a name of its own. Put {{{example}}} in the name."
-        )));
+        let without_column = name.variables().find(|_| source.table.is_some());
+        return Err(Diagnostic::usage(match without_column {
+            Some(variable) => format!(
+                "The table has no column “{variable}”, so every file would get the same name. Choose a column for it."
+            ),
+            None => format!("Each file needs a name of its own. Put {{{example}}} in the name."),
+        }));
     }
     if varying.iter().all(|name| !variables.contains(name)) {
         let message = format!("No step uses {{{example}}}, so the files differ only in their names.");

@@ -93,7 +93,7 @@ pub fn ExportPanel(Props { tab, summary, warnings }: &Props) -> Html {
         <div class="card export" aria-busy={is_busy.then_some("true")}>
             <div class="card-head">
                 <@{heading} class="caption">{"Output"}</@>
-                <ManualLink anchor={format!("formats/{}", format.id)} label="Help with the output format" />
+                <ManualLink anchor={format!("formats/{}", format.id)} label="Help with writing this format" />
                 if state.config.is_full() {
                     {link("Options", Section::Options)}
                     {link("Preview", Section::Preview)}

@@ -71,7 +71,7 @@ pub fn FileHeader(TabProps { tab, summary, overview }: &TabProps) -> Html {
                     on_change={app.edit(tab.id, move |id| Edit::Choose(input_format.clone(), id))}
                 />
                 if let Some(format) = format {
-                    <ManualLink anchor={format!("formats/{}", format.id)} label="Help with the input format" />
+                    <ManualLink anchor={format!("formats/{}", format.id)} label="Help with reading this format" />
                 }
                 <PartPicker {tab} summary={summary.clone()} />
                 <OptionFields tab={tab.id} specs={prominent} entries={entries.clone()} />
