@@ -8,6 +8,7 @@
 //! | compute a checksum, or find out how one was computed | [`Image::checksum`], [`Image::find_checksum_at`] |
 //! | fix a damaged text file | [`repair`] |
 //! | make several outputs from several inputs | [`Job`] |
+//! | run a job file, and get its manifest | [`JobFile`] |
 //!
 //! Formats, options and steps have the names that the `hexdrop` command uses. No byte is lost, moved or invented
 //! without a [`Diagnostic`] that says so.
@@ -33,7 +34,8 @@ mod api;
 
 pub use api::{
     ByteOrder, Checksum, ChecksumMatch, Converted, Diff, Error, Finding, FindingKind, Image, Input, Job,
-    Output, Progress, Repaired, RepairedRecord, Report, Settings, Symbol, convert, inspect, repair,
+    JobFile, Output, Progress, Release, ReleaseFile, Repaired, RepairedRecord, Report, Settings, Symbol,
+    convert, inspect, repair,
 };
 pub use hexdrop_core::diagnostic::{Diagnostic, Severity};
 

@@ -68,7 +68,7 @@ impl LoadedInputs {
 }
 
 /// Puts `subject` before the message, and keeps the position.
-fn with_subject(subject: &str, mut diagnostic: Diagnostic) -> Diagnostic {
+pub(super) fn with_subject(subject: &str, mut diagnostic: Diagnostic) -> Diagnostic {
     if !subject.is_empty() {
         diagnostic.details.message = diagnostic.clone().with_subject(subject).details.message;
     }

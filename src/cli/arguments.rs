@@ -14,6 +14,8 @@ use hexdrop_jobs::steps::step_syntaxes;
 
 use super::failure::{Failure, print_stderr};
 
+const UNITS_HEADING: &str = "A file for each unit";
+
 /// Returns the names of all write options, without duplicates.
 pub fn write_option_names() -> Vec<&'static str> {
     let mut names = Vec::new();
@@ -141,11 +143,11 @@ fn step_options() -> [Arg; 3] {
     ]
 }
 
-fn unit_options() -> [Arg; 5] {
+fn unit_options() -> [Arg; 4] {
     [
         repeated_option(
             "counter",
-            "A variable that increases for each unit; use it in OUT, as in 'out/{NAME}.hex'",
+            "A variable that increases for each unit; use it in the output's name, as in 'out/{NAME}.hex'",
         )
         .value_name("NAME=FIRST"),
         value_option("count", "N", "Number of units [default: all rows of the table]").requires("units"),
@@ -155,12 +157,35 @@ fn unit_options() -> [Arg; 5] {
         repeated_option("column", "The column of the table that a variable takes its value from")
             .value_name("NAME=HEADING")
             .requires("table"),
-        path("list")
-            .long("list")
-            .requires("units")
-            .help("Where to write the list of units [default: hexdrop-units.csv in the output folder]"),
     ]
-    .map(|option| option.help_heading("A file for each unit"))
+    .map(|option| option.help_heading(UNITS_HEADING))
+}
+
+fn units_group() -> ArgGroup {
+    ArgGroup::new("units").args(["counter", "table"]).multiple(true)
+}
+
+fn run_command() -> Command {
+    Command::new("run")
+        .about("Run a job file, and write its outputs and a manifest")
+        .args([
+            path("job").value_name("JOB").required(true).help("The job file"),
+            repeated_option("input", "The file for one of the job's inputs [default: its path in the job]")
+                .value_name("NAME=FILE"),
+            set_option(),
+            path("out-dir")
+                .long("out-dir")
+                .value_name("DIR")
+                .value_hint(ValueHint::DirPath)
+                .help("The output folder, which is created if needed [default: the current folder]"),
+            value_option(
+                "note",
+                "TEXT",
+                "Text to record in the manifest, such as the time or who ran the job",
+            ),
+        ])
+        .args(unit_options())
+        .group(units_group())
 }
 
 fn checksum_command() -> Command {
@@ -221,7 +246,14 @@ pub fn command() -> Command {
         .args(step_options())
         .arg(per_file_option())
         .args(unit_options())
-        .group(ArgGroup::new("units").args(["counter", "table"]).multiple(true))
+        .arg(
+            path("list")
+                .long("list")
+                .requires("units")
+                .help("Where to write the list of units [default: hexdrop-units.csv in the output folder]")
+                .help_heading(UNITS_HEADING),
+        )
+        .group(units_group())
         .args(read_options())
         .args(MERGE_OPTIONS.map(|spec| option(spec.name, option_help(&spec), "Merging")))
         .args(write_option_names().into_iter().map(write_option))
@@ -262,7 +294,7 @@ pub fn command() -> Command {
         .subcommand_required(true)
         .arg(flag("strict", "Exit with 1 and write nothing if there is any warning").global(true))
         .arg_required_else_help(true)
-        .subcommands([info, convert, checksum_command(), repair, diff, completions, manual])
+        .subcommands([info, convert, run_command(), checksum_command(), repair, diff, completions, manual])
         .after_help(format!(
             "{}\nExit status: 0 success; 1 the input has errors, the output cannot hold it, \
              or --strict found a warning; 2 usage or I/O error.",

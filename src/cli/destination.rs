@@ -26,6 +26,14 @@ pub enum Destination {
     Buffer(PathBuf, Vec<u8>),
 }
 
+/// When a file on a board's USB drive may be written.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Timing {
+    #[default]
+    AtOnce,
+    AtCommit,
+}
+
 /// An output that is complete but has not replaced its target yet.
 pub enum FinishedOutput {
     Temporary(PathBuf, TempPath),
@@ -34,7 +42,7 @@ pub enum FinishedOutput {
 
 impl Destination {
     /// Opens the output at `path`. Starts deferring signals if the output will need to be cleaned up or committed.
-    pub fn open(path: &Path, signals: &mut Option<DeferredSignals>) -> io::Result<Self> {
+    pub fn open(path: &Path, timing: Timing, signals: &mut Option<DeferredSignals>) -> io::Result<Self> {
         match file_descriptor(path).as_deref() {
             Some("1") => return Ok(Self::Stream(Box::new(io::stdout()))),
             Some("2") => return Ok(Self::Stream(Box::new(io::stderr()))),
@@ -51,7 +59,10 @@ impl Destination {
         };
         let drive_marker = drive_marker(&target);
         if drive_marker.is_some_and(|marker| target.with_file_name(marker).exists()) {
-            return Ok(Self::Direct(target, None));
+            return match timing {
+                Timing::AtOnce => Ok(Self::Direct(target, None)),
+                Timing::AtCommit => Err(io::Error::other("a board's drive cannot take a batch")),
+            };
         }
         if signals.is_none() {
             *signals = Some(DeferredSignals::new()?);

@@ -14,8 +14,10 @@ mod job;
 mod manual;
 mod mapping;
 mod output;
+mod output_folder;
 mod relay;
 mod repair;
+mod run;
 mod signals;
 mod units;
 mod version;
@@ -32,6 +34,7 @@ pub fn main() -> ExitCode {
     let result = matches.and_then(|matches| match matches.subcommand() {
         Some(("info", matches)) => info::run(matches),
         Some(("convert", matches)) => convert::run(matches),
+        Some(("run", matches)) => run::run(matches),
         Some(("checksum", matches)) => checksum::run(matches),
         Some(("repair", matches)) => repair::run(matches),
         Some(("diff", matches)) => diff::run(matches),

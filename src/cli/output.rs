@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use hexdrop_formats::codec::Sink;
 
-use super::destination::{Destination, FinishedOutput};
+use super::destination::{Destination, FinishedOutput, Timing};
 use super::failure::Failure;
 use super::relay::relay;
 use super::signals::DeferredSignals;
@@ -34,11 +34,20 @@ pub struct Outputs {
     finished: Vec<FinishedOutput>,
     /// The folders that were created for the files, parents first.
     new_folders: Vec<PathBuf>,
+    timing: Timing,
     /// Dropped last, so that Ctrl-C takes effect after the clean-up.
     signals: Option<DeferredSignals>,
 }
 
 impl Outputs {
+    /// Returns a set whose files are added before it is known whether all can be made. None of them is written
+    /// before the commit, not even to a board's drive.
+    pub fn deferred() -> Self {
+        let mut outputs = Self::default();
+        outputs.timing = Timing::AtCommit;
+        outputs
+    }
+
     /// Creates the parent folder of `path` if it does not exist.
     pub fn make_folder_for(&mut self, path: &Path) -> Result<(), Failure> {
         let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
@@ -53,8 +62,10 @@ impl Outputs {
         path: &Path,
         produce: impl FnOnce(Sink) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let mut destination =
-            Some(Destination::open(path, &mut self.signals).map_err(|error| write_failure(path, &error))?);
+        let mut destination = Some(
+            Destination::open(path, self.timing, &mut self.signals)
+                .map_err(|error| write_failure(path, &error))?,
+        );
         let write_chunk = |chunk: &[u8]| {
             if self.signals.as_ref().is_some_and(DeferredSignals::is_pending) {
                 // Cleaning up here releases the signal, which ends the process immediately. Returning an error would

@@ -12,7 +12,7 @@ use hexdrop_core::number::{count, parse_between};
 use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::batch::{
-    BatchJob, LIST_NAME, MAX_UNITS, Unit, UnitList, UnitSource, expand_units, sanitise_for_file_name,
+    BatchJob, LIST_NAME, MAX_UNITS, UnitList, UnitSource, expand_units, sanitise_for_file_name,
 };
 
 use super::failure::{Failure, check_strict, print_diagnostic, print_stderr};
@@ -22,12 +22,8 @@ use super::{files, job};
 pub fn run(matches: &ArgMatches, production: &BatchJob, output: &Path) -> Result<(), Failure> {
     let pattern =
         output.to_str().ok_or_else(|| Failure::usage_or_io("OUT is not valid Unicode.".to_owned()))?;
-    let (source, mut variables) = (unit_source(matches)?, production.job.variable_names());
-    if let Some((name, _)) =
-        source.counters.iter().find(|(name, _)| production.job.variables.get(name).is_some())
-    {
-        return Err(Failure::usage_or_io(format!("“{name}” has both --set and --counter.")));
-    }
+    let (source, mut variables) =
+        (unit_source(matches, &production.job.variables)?, production.job.variable_names());
     job::warn_about_unused(&production.job.variables, &variables);
     // A value from `--set` overrides a table column.
     variables.retain(|name| production.job.variables.get(name).is_none());
@@ -40,7 +36,8 @@ pub fn run(matches: &ArgMatches, production: &BatchJob, output: &Path) -> Result
     check_inputs_not_overwritten(matches, outputs.clone())?;
     check_outputs_differ(outputs)?;
     let checked = production.dry_run(&batch.units, |_| Ok(()))?;
-    let replaced = overwrite_warning(&batch.units);
+    let existing = batch.units.iter().map(|unit| unit.name.clone()).filter(|name| Path::new(name).exists());
+    let replaced = overwrite_warning(&existing.collect::<Vec<_>>());
     batch
         .diagnostics
         .iter()
@@ -76,7 +73,8 @@ pub fn expand_output_name(output: &Path, variables: &OptionValues) -> Result<Pat
     Ok(template.fill(|name| variables.get(name), sanitise_for_file_name)?.into())
 }
 
-fn unit_source(matches: &ArgMatches) -> Result<UnitSource, Failure> {
+/// Returns the counters and the table. `given` has the values from `--set`.
+pub fn unit_source(matches: &ArgMatches, given: &OptionValues) -> Result<UnitSource, Failure> {
     let count =
         matches.get_one::<String>("count").map(|count| parse_between(count, 1, MAX_UNITS)).transpose();
     let count = count.map_err(|reason| Failure::usage_or_io(format!("--count: {reason}")))?;
@@ -88,6 +86,9 @@ fn unit_source(matches: &ArgMatches) -> Result<UnitSource, Failure> {
         None => None,
     };
     let (counters, columns) = (job::assignments(matches, "counter")?, job::assignments(matches, "column")?);
+    if let Some((name, _)) = counters.iter().find(|(name, _)| given.get(name).is_some()) {
+        return Err(Failure::usage_or_io(format!("“{name}” has both --set and --counter.")));
+    }
     Ok(UnitSource { counters, table, columns, count })
 }
 
@@ -99,7 +100,7 @@ fn common_folder(pattern: &str) -> &Path {
 
 /// Returns an unused path for the list. An earlier batch's list is the only record of its units' values, so it must not
 /// be overwritten.
-fn unused_list_path(folder: &Path) -> PathBuf {
+pub fn unused_list_path(folder: &Path) -> PathBuf {
     let (mut path, mut number) = (folder.join(LIST_NAME), 1);
     while path.exists() {
         number += 1;
@@ -109,12 +110,11 @@ fn unused_list_path(folder: &Path) -> PathBuf {
 }
 
 /// Returns a warning if any unit's file already exists, because its serial number may already be in use.
-fn overwrite_warning(units: &[Unit]) -> Option<Diagnostic> {
-    let existing: Vec<&Unit> = units.iter().filter(|unit| Path::new(&unit.name).exists()).collect();
+pub fn overwrite_warning(existing: &[String]) -> Option<Diagnostic> {
     let message = format!(
         "This replaces {}, starting with {}.",
         count(existing.len() as u64, "existing file"),
-        printable(existing.first()?.name.as_bytes())
+        printable(existing.first()?.as_bytes())
     );
     Some(Diagnostic::warning(Code::Repeated, message))
 }

@@ -256,3 +256,33 @@ pub fn recipe(bytes: &[u8]) {
         _ = codec::write(format, &image, &[], &recipe.options, &mut |_| false);
     }
 }
+
+/// Checks that any bytes are handled as a job file, that an error has a printable message and a line inside the file,
+/// and that no output of a job leaves the output folder.
+pub fn job_file(bytes: &[u8]) {
+    let job = match hexdrop_jobs::release::JobFile::decode(&REGISTRY, bytes) {
+        Ok(job) => job,
+        Err(error) => {
+            assert!(!error.message().contains(char::is_control), "{error:?}");
+            assert!(error.line().unwrap_or(0) as usize <= bytes.split(|&byte| byte == b'\n').count());
+            return;
+        }
+    };
+    // Steps and options can make large outputs. The `recipe` target covers them.
+    let has_steps = !job.steps.is_empty() || job.inputs.iter().any(|input| !input.steps.is_empty());
+    if has_steps || job.outputs.iter().any(|output| !output.steps.is_empty() || !output.options.is_empty()) {
+        return;
+    }
+    let mut runnable = crate::JobFile::parse(bytes).unwrap();
+    for input in &job.inputs {
+        runnable = runnable.input(&input.name, "in.hex", b":02010000ABCD85\n:00000001FF\n");
+    }
+    for name in job.variable_names() {
+        runnable = runnable.variable(&name, "../1");
+    }
+    for output in runnable.run().iter().flat_map(|release| &release.outputs) {
+        let is_ordinary =
+            |name: &str| !name.is_empty() && !name.starts_with('.') && !name.contains(['\\', ':']);
+        assert!(output.path.split('/').all(is_ordinary), "{}", output.path);
+    }
+}

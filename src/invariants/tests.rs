@@ -49,9 +49,16 @@ fn damaged_files_of_every_format_satisfy_the_invariants() {
 fn fuzz_seeds_satisfy_the_invariants() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds")).unwrap() {
         let bytes = std::fs::read(entry.unwrap().path()).unwrap();
-        [invariants::detect, invariants::read_as, invariants::repair, invariants::recipe, invariants::units]
-            .iter()
-            .for_each(|check| check(&bytes));
+        [
+            invariants::detect,
+            invariants::read_as,
+            invariants::repair,
+            invariants::recipe,
+            invariants::units,
+            invariants::job_file,
+        ]
+        .iter()
+        .for_each(|check| check(&bytes));
         REGISTRY
             .all()
             .map(|format| format.id)

@@ -16,7 +16,7 @@ fn pages(folder: &str) -> String {
 #[test]
 fn every_flag_is_in_the_reference_and_every_format_is_in_the_table() {
     let bench = Bench::new();
-    let help = bench.run("for name in convert info checksum repair diff; do hexdrop $name --help; done");
+    let help = bench.run("for name in convert run info checksum repair diff; do hexdrop $name --help; done");
     let reference = pages("docs/reference") + &pages("docs/formats");
     let flags = help.split_whitespace().filter_map(|word| word.strip_prefix("--"));
     for flag in flags.filter_map(|flag| flag.split(|c: char| c != '-' && !c.is_alphanumeric()).next()) {

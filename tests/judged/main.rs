@@ -14,6 +14,7 @@ mod elf_output;
 mod elf_write_back;
 mod findings;
 mod formulas;
+mod job_files;
 mod large_files;
 mod limits;
 mod manual;

@@ -2,4 +2,5 @@
 #![cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 
 mod command;
+mod job_file;
 mod library;

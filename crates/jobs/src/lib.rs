@@ -14,6 +14,7 @@ pub mod findings;
 pub mod job;
 pub mod pipeline;
 pub mod recipe;
+pub mod release;
 pub mod render;
 pub mod repair;
 pub mod rom_set;

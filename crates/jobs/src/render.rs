@@ -2,6 +2,7 @@
 
 use hexdrop_core::address::inclusive_range_text;
 use hexdrop_core::diagnostic::{Diagnostic, FixKind, RemedyAction, Span};
+use hexdrop_core::image::{START_FROM, WINNER};
 use hexdrop_core::number::{count, hex};
 use hexdrop_core::printable::printable;
 use hexdrop_core::text::line_at;
@@ -21,6 +22,8 @@ pub enum Audience {
     Command,
     /// The command line, for one of several inputs, counted from 0. Suggested flags must not affect the other inputs.
     CommandInput(usize),
+    /// The command line of a job file, in which a fix is a change to that file.
+    JobFile,
     Page,
 }
 
@@ -63,12 +66,33 @@ pub fn describe(
             text += &format!("         {}\n", fix.after);
         }
     }
-    for remedy in details.remedies.iter().filter(|_| audience != Audience::Page) {
-        let input = if let Audience::CommandInput(input) = audience { Some(input) } else { None };
-        let flag = flag_for(&remedy.action, input);
-        text += &format!("       = {}: {flag}\n", printable(remedy.label.as_bytes()));
+    for remedy in &details.remedies {
+        let setting = match audience {
+            Audience::Command => flag_for(&remedy.action, None),
+            Audience::CommandInput(input) => flag_for(&remedy.action, Some(input)),
+            Audience::JobFile => job_setting_for(&remedy.action),
+            Audience::Page => break,
+        };
+        text += &format!("       = {}: {setting}\n", printable(remedy.label.as_bytes()));
     }
     text
+}
+
+/// Returns the change to a job file that performs `action`.
+fn job_setting_for(action: &RemedyAction) -> String {
+    let quoted = |text: &str| format!("'{}'", printable(text.as_bytes()));
+    match action {
+        RemedyAction::ForInput(_, action) => job_setting_for(action) + " of that input",
+        RemedyAction::ReadMember(name) => job_setting_for(&PART.set_to(Some(name.clone()))),
+        RemedyAction::Step(step) => format!("add {} to the steps", quoted(step)),
+        RemedyAction::Set { option, .. } if option == WINNER.spec.name => {
+            "list it in priority under [merge]".to_owned()
+        }
+        RemedyAction::Set { option, .. } if option == START_FROM.spec.name => {
+            "set start-from under [merge]".to_owned()
+        }
+        RemedyAction::Set { option, value } => format!("set {option} = {} in the options", quoted(value)),
+    }
 }
 
 /// Returns the flag that performs `action`, for one `input` if given, and otherwise for the whole command.
@@ -132,7 +156,8 @@ pub fn describe_all(name: &str, document: &Document, audience: Audience) -> Stri
             if unlisted == 1 { "is" } else { "are" }
         );
     }
-    if audience != Audience::Page && reading.is_damaged && document.on_damage() == OnDamage::Refuse {
+    let has_flags = matches!(audience, Audience::Command | Audience::CommandInput(_));
+    if has_flags && reading.is_damaged && document.on_damage() == OnDamage::Refuse {
         text += &format!(
             "{name}: `--damaged omit` leaves damaged records out, and `--damaged keep` keeps them unchecked.\n"
         );

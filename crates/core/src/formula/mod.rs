@@ -23,4 +23,4 @@ pub use ranges::RangeList;
 pub use scope::{FormulaScope, SymbolValue, check_constant, formula_error};
 pub use template::{Template, escape_braces, variables_in};
 pub use tokens::{Token, TokenKind, first_word, split_outside_brackets, tokens};
-pub use variable::{check_name, check_value, unset_variable_error, variable_number};
+pub use variable::{check_name, check_value, unset_variable_error, variable_bytes, variable_number};

@@ -10,9 +10,10 @@ mod units;
 
 pub use counter::Counter;
 pub use list::UnitList;
-pub use production::BatchJob;
+pub(crate) use production::check_length;
+pub use production::{BatchJob, UnitOutput};
 pub use table::headings;
 pub use units::{
     ExpandedUnits, LIST_NAME, MAX_UNITS, Unit, UnitSource, expand_units, is_unit_identifier,
-    sanitise_for_file_name,
+    same_contents_warning, sanitise_for_file_name,
 };

@@ -30,6 +30,14 @@ pub struct UnitOutput {
     diagnostics: Vec<(Option<Stage>, Diagnostic)>,
 }
 
+impl UnitOutput {
+    /// Summarises a file that was produced elsewhere, for the list of units.
+    pub fn of_file(bytes: &[u8], checksums: Vec<StoredChecksum>) -> Self {
+        let (size, crc) = (bytes.len() as u64, crc32fast::hash(bytes));
+        Self { size, crc, checksums, patches: Vec::new(), diagnostics: Vec::new() }
+    }
+}
+
 /// The result of a dry run of all units.
 pub struct DryRun {
     /// The total size of all files, in bytes.
@@ -138,7 +146,7 @@ impl BatchJob<'_> {
 
 /// Compares the length of a patch with its length in the first unit. For bytes, such as a MAC address or a key, a
 /// difference is an error: it suggests lost zeros or a typo. For text, a difference is only a warning.
-fn check_length(
+pub(crate) fn check_length(
     patch: PatchedRange,
     expected: PatchedRange,
     first_unit: &str,

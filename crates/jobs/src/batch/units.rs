@@ -95,8 +95,7 @@ pub fn expand_units(
         }));
     }
     if varying.iter().all(|name| !variables.contains(name)) {
-        let message = format!("No step uses {{{example}}}, so the files differ only in their names.");
-        diagnostics.push(Diagnostic::warning(Code::Repeated, message));
+        diagnostics.push(same_contents_warning(example));
     }
     diagnostics.extend(varying.iter().filter_map(|variable| check_duplicates(&units, variable)));
     // `from_table` has already reported the variables that have no column.
@@ -109,6 +108,14 @@ pub fn expand_units(
     }
     diagnostics.extend(assign_names(&mut units, &name, common)?);
     Ok(ExpandedUnits { units, diagnostics })
+}
+
+/// Returns the warning for a batch in which no step uses a value that varies, such as that of the variable `example`.
+pub fn same_contents_warning(example: &str) -> Diagnostic {
+    Diagnostic::warning(
+        Code::Repeated,
+        format!("No step uses {{{example}}}, so the files differ only in their names."),
+    )
 }
 
 fn numbered_units(units: u64) -> Result<Vec<Unit>, Diagnostic> {

@@ -1,0 +1,19 @@
+//! Job files, which describe a whole release or production procedure, and the manifests that record their runs.
+//!
+//! [`JobFile::decode`] parses a job file. A front end then reads each input as a [`SuppliedInput`], and a
+//! [`ReleaseRun`] produces the outputs of one unit at a time. Nothing here touches the file system.
+
+mod job_file;
+mod manifest;
+mod parse;
+mod paths;
+mod run;
+#[cfg(test)]
+mod tests;
+mod toml_table;
+mod variables;
+
+pub use job_file::{JobFile, JobInput, JobOutput, StartFrom};
+pub use manifest::{MANIFEST_NAME, Manifest};
+pub use run::{Message, ProducedFile, ProducedUnit, ReleaseRun, SuppliedInput};
+pub use variables::{Variable, VariableKind};
