@@ -28,6 +28,7 @@ function outputsOf(page) {
 async function closeAll(page) {
   await pressInMenu(page, "Close all");
   await sees(page, "Drop a firmware file");
+  equal(await button(page, "Menu").getAttribute("aria-expanded"), "false");
 }
 
 async function openCard(page, title) {

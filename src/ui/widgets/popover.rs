@@ -70,8 +70,9 @@ pub fn Popover(props: &Props) -> Html {
         });
     }
     let onclick = {
-        let is_open = is_open.clone();
-        move |_| is_open.set(!*is_open)
+        // Toggle what is rendered. An entry that moves the focus has already closed the panel, and must not reopen it.
+        let (set_open, was_open) = (is_open.setter(), *is_open);
+        move |_| set_open.set(!was_open)
     };
     let onkeydown = {
         let is_open = *is_open;
