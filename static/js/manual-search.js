@@ -99,6 +99,8 @@ export function enableSearch(form, pages, { main, onClear }) {
     index ??= buildIndex(pages);
     const withAllWords = index.search(query, { combineWith: "AND" });
     const found = withAllWords.length > 0 ? withAllWords : index.search(query);
+    const hasExactTitle = (/** @type {import("minisearch").SearchResult} */ { page, heading }) => !page && heading.toLowerCase() === query.toLowerCase();
+    found.sort((a, b) => Number(hasExactTitle(b)) - Number(hasExactTitle(a)));
     if (!results.isConnected) main.replaceChildren(results);
     list.replaceChildren(...found.slice(0, MAX_RESULTS).map(describe));
     status.textContent = found.length > 0 ? "Press Enter to open the first result." : `Nothing matches “${query}”.`;
