@@ -133,7 +133,7 @@ impl JobFile {
         diagnostics.extend(messages.into_iter().chain(failures).map(Message::into_diagnostic));
         let Ok(produced) = produced else { return Err(Error(diagnostics)) };
         let outputs =
-            produced.files.into_iter().map(|ProducedFile { path, bytes }| ReleaseFile { path, bytes });
+            produced.files.into_iter().map(|ProducedFile { path, bytes, .. }| ReleaseFile { path, bytes });
         Ok(Release {
             outputs: outputs.collect(),
             manifest: manifest.to_json(),

@@ -20,6 +20,12 @@ impl View {
         self.0.open(files);
     }
 
+    /// Opens the job that the host is for.
+    #[wasm_bindgen(js_name = openJob)]
+    pub fn open_job(&self, job: web_sys::File) {
+        self.0.open_job(job);
+    }
+
     /// Tells the user that the app works offline or only online, or that an update is waiting.
     pub fn announce(
         &self,

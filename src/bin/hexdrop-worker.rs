@@ -1,5 +1,5 @@
-//! The engine's WebAssembly module, which runs in a Web Worker.
+//! The basic engine, which runs in a Web Worker.
 
 fn main() {
-    hexdrop::web::worker::serve();
+    hexdrop::web::worker::serve(hexdrop::worker::Edition::BASIC);
 }

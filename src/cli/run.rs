@@ -4,16 +4,15 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use hexdrop_core::diagnostic::{Diagnostic, Severity};
-use hexdrop_core::formula::variables_in;
 use hexdrop_core::number::count;
 use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::printable;
 use hexdrop_formats::REGISTRY;
 use hexdrop_formats::codec::ReadMode;
-use hexdrop_jobs::batch::{ExpandedUnits, Unit, UnitList, UnitOutput, expand_units, same_contents_warning};
+use hexdrop_jobs::batch::{ExpandedUnits, Unit, UnitList, UnitOutput};
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::release::{
-    JobFile, JobInput, JobOutput, MANIFEST_NAME, Message, ProducedUnit, ReleaseRun, SuppliedInput,
+    JobFile, JobInput, MANIFEST_NAME, Message, ProducedUnit, ReleaseRun, SuppliedInput,
 };
 use hexdrop_jobs::render::{Audience, describe_all};
 
@@ -38,10 +37,13 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
         .for_each(|line| print_line(&format!("  {line}")));
     let paths = input_paths(matches, &job, job_path)?;
     let given = job.check_values(&job::assignments(matches, "set")?)?;
-    let mut common = job.default_values();
-    common.extend(&given);
-    let batch =
-        matches.contains_id("units").then(|| expand_batch(matches, &job, &given, &mut common)).transpose()?;
+    let (batch, common) = if matches.contains_id("units") {
+        expand_batch(matches, &job, &given).map(|(batch, common)| (Some(batch), common))?
+    } else {
+        let mut values = job.default_values();
+        values.extend(&given);
+        (None, values)
+    };
     if let Some(name) = job.variable_names().iter().find(|name| batch.is_none() && common.get(name).is_none())
     {
         return Err(Failure::usage_or_io(format!(
@@ -124,40 +126,16 @@ fn read_inputs(job: &JobFile, paths: &[PathBuf]) -> Result<Vec<SuppliedInput>, F
     status.map(|()| supplied)
 }
 
-/// Returns the units of a batch, and removes the defaults that their values replace from `common`.
+/// Returns the units of a batch, and the values that they share.
 fn expand_batch(
     matches: &ArgMatches,
     job: &JobFile,
     given: &OptionValues,
-    common: &mut OptionValues,
-) -> Result<ExpandedUnits, Failure> {
+) -> Result<(ExpandedUnits, OptionValues), Failure> {
     if let Some(table) = matches.get_one::<PathBuf>("table") {
         print_line(&format!("Reading the units from {}", table.display()));
     }
-    let mut source = units::unit_source(matches, given)?;
-    source.counters = job.check_values(&source.counters)?;
-    // A value from `--set` overrides a table column.
-    let wanted: Vec<String> =
-        job.variable_names().into_iter().filter(|name| given.get(name).is_none()).collect();
-    let Some(first) = job.outputs.first() else {
-        return Err(Failure::usage_or_io("the job has no output, so it cannot make a batch.".to_owned()));
-    };
-    let mut batch = expand_units(&source, &wanted, common, &first.path)?;
-    let varying = &batch.units[0].values;
-    let example = varying.iter().map(|(name, _)| name).next().unwrap_or_default();
-    let is_constant = |names: Vec<String>| names.iter().all(|name| varying.get(name).is_none());
-    if let Some(JobOutput { path, .. }) =
-        job.outputs.iter().find(|output| is_constant(variables_in(&output.path)))
-    {
-        return Err(Failure::usage_or_io(format!(
-            "each unit needs its own “{path}”. Put {{{example}}} in that path."
-        )));
-    }
-    if is_constant(job.step_variables()) {
-        batch.diagnostics.push(same_contents_warning(example));
-    }
-    varying.iter().for_each(|(name, _)| common.set(name, ""));
-    Ok(batch)
+    Ok(job.expand_batch(units::unit_source(matches, given)?, given)?)
 }
 
 fn produce(run: &mut ReleaseRun, unit: Option<&Unit>) -> Result<ProducedUnit, Failure> {

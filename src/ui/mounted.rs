@@ -3,7 +3,7 @@
 use web_sys::{File, HtmlElement};
 use yew::{AppHandle, Renderer};
 
-use super::client::{App, Host, incoming};
+use super::client::{App, Host, incoming, jobs};
 use super::panels::{Root, RootProps};
 use super::state::Action;
 
@@ -24,6 +24,11 @@ impl Mounted {
     /// Opens files, as if they had been dropped.
     pub fn open(&self, files: Vec<File>) {
         incoming::open(&self.app, files);
+    }
+
+    /// Opens the job that the host is for.
+    pub fn open_job(&self, job: File) {
+        wasm_bindgen_futures::spawn_local(jobs::open_hosted(self.app.clone(), job));
     }
 
     /// Reports the app's status: `offline` (works offline), `online` (needs the network) or `update` (an update is

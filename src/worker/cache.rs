@@ -8,6 +8,7 @@ use hexdrop_formats::codec::Registry;
 use hexdrop_jobs::document::Document;
 use hexdrop_jobs::file_bytes::FileBytes;
 
+use super::demangle::{Demangler, demangled};
 use super::document::ListedDocument;
 use super::outcome::{CachedComparison, JobOutcome};
 use super::protocol::{FileId, JobPair, JobSpec, Source};
@@ -29,6 +30,7 @@ struct CachedDocument {
 
 pub struct Engine {
     pub(super) registry: &'static Registry,
+    demangler: Demangler,
     files: Vec<OpenFile>,
     outcomes: Vec<Rc<JobOutcome>>,
     compared: Option<Rc<CachedComparison>>,
@@ -37,7 +39,11 @@ pub struct Engine {
 impl Engine {
     /// Creates an engine that reads and writes the formats of `registry`.
     pub fn new(registry: &'static Registry) -> Self {
-        Self { registry, files: Vec::new(), outcomes: Vec::new(), compared: None }
+        Self::with_demangler(registry, demangled)
+    }
+
+    pub(super) fn with_demangler(registry: &'static Registry, demangler: Demangler) -> Self {
+        Self { registry, demangler, files: Vec::new(), outcomes: Vec::new(), compared: None }
     }
 
     pub fn is_open(&self, id: FileId) -> bool {
@@ -105,7 +111,7 @@ impl Engine {
             return Ok(self.outcomes[self.outcomes.len() - 1].clone());
         }
         self.outcomes.drain(..(self.outcomes.len() + 1).saturating_sub(CACHED_OUTCOMES));
-        let outcome = Rc::new(JobOutcome::new(self.registry, job, self.documents(job)?)?);
+        let outcome = Rc::new(JobOutcome::new(self.registry, self.demangler, job, self.documents(job)?)?);
         self.outcomes.push(outcome.clone());
         Ok(outcome)
     }

@@ -4,6 +4,7 @@ use hexdrop_core::diagnostic::Diagnostic;
 use hexdrop_core::options::OptionSpec;
 use hexdrop_formats::codec::{Format, Sink};
 use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::release::log_as_csv;
 use hexdrop_jobs::render::{Audience, describe_all};
 use hexdrop_jobs::{checksum_search, search};
 
@@ -12,7 +13,7 @@ use super::protocol::*;
 use super::views::{
     checksums, compare, extract, inspect, listing, memory, overview, seek, strings, summary, symbols, verdict,
 };
-use super::{batch, catalog, export, names, units};
+use super::{batch, catalog, export, names, release, units};
 use crate::Report;
 
 type HandlerResult<T> = Result<T, Diagnostic>;
@@ -264,5 +265,37 @@ impl RequestHandler<PlanUnits> for Engine {
 impl RequestHandler<ExportUnits> for Engine {
     fn handle(&mut self, ExportUnits(request): &ExportUnits, sink: Sink) -> HandlerResult<WrittenFile> {
         units::export(self.registry, &self.documents(&request.job)?, request, sink)
+    }
+}
+
+impl RequestHandler<ParseJob> for Engine {
+    fn handle(&mut self, ParseJob(bytes): &ParseJob, _: Sink) -> HandlerResult<JobOutline> {
+        Ok(release::parse(self.registry, bytes)?.outline())
+    }
+}
+
+impl RequestHandler<FindInputs> for Engine {
+    fn handle(&mut self, FindInputs { job, file }: &FindInputs, _: Sink) -> HandlerResult<Vec<usize>> {
+        let (job, document) = (release::parse(self.registry, job)?, self.document(file)?);
+        Ok(job.inputs_for(self.registry, &file.name, &document.bytes))
+    }
+}
+
+impl RequestHandler<RunJob> for Engine {
+    fn handle(&mut self, request: &RunJob, sink: Sink) -> HandlerResult<JobReport> {
+        release::run(self, request, sink)
+    }
+}
+
+impl RequestHandler<WriteJob> for Engine {
+    fn handle(&mut self, request: &WriteJob, _: Sink) -> HandlerResult<WrittenJob> {
+        release::write(self, request)
+    }
+}
+
+impl RequestHandler<WriteUnitLog> for Engine {
+    fn handle(&mut self, WriteUnitLog(units): &WriteUnitLog, sink: Sink) -> HandlerResult<()> {
+        sink(&log_as_csv(units));
+        Ok(())
     }
 }

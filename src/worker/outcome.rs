@@ -13,6 +13,7 @@ use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::Registry;
 use hexdrop_jobs::pipeline::{ProcessedImage, Stage, StageDiagnostic, run};
 
+use super::demangle::Demangler;
 use super::document::ListedDocument;
 use super::job::{loaded_inputs, to_job};
 use super::layout::Layout;
@@ -24,6 +25,7 @@ pub struct JobOutcome {
     /// One document for each input. There is always at least one.
     pub documents: Vec<Rc<ListedDocument>>,
     pub registry: &'static Registry,
+    pub demangler: Demangler,
     pub processed: ProcessedImage,
     pub cache: ViewCache,
 }
@@ -46,11 +48,12 @@ pub struct ViewCache {
 impl JobOutcome {
     pub fn new(
         registry: &'static Registry,
+        demangler: Demangler,
         job: &JobSpec,
         documents: Vec<Rc<ListedDocument>>,
     ) -> Result<Self, Diagnostic> {
         let processed = run(registry, &to_job(job), loaded_inputs(&documents))?.processed;
-        Ok(Self { job: job.clone(), documents, registry, processed, cache: ViewCache::default() })
+        Ok(Self { job: job.clone(), documents, registry, demangler, processed, cache: ViewCache::default() })
     }
 
     pub fn image(&self) -> &Image {

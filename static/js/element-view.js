@@ -34,7 +34,7 @@ function explainFailure(url) {
  * @returns {Promise<{ files: File[], errorMessage?: string }>}
  */
 async function inputOf(element) {
-  const source = sourceOf(element);
+  const source = element.getAttribute("job") || sourceOf(element);
   if (!source) {
     const text = textOf(element);
     return { files: text ? [new File([text], "records.txt")] : [] };
@@ -47,12 +47,27 @@ async function inputOf(element) {
 }
 
 /**
+ * Fetches an input that a job names by its path. Each part of the path is escaped, so it cannot name another server.
+ * @param {string} jobUrl
+ * @param {string} path
+ */
+async function downloadInput(jobUrl, path) {
+  try {
+    const escaped = path.split("/").map(encodeURIComponent).join("/");
+    return await download(new URL(`./${escaped}`, new URL(jobUrl, document.baseURI)).href);
+  } catch (error) {
+    throw new Error(`Cannot load ${path}. ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/**
  * @param {HTMLElement} element
  * @param {HTMLElement} container
  * @param {import("./host.js").Fetcher} fetcher
  * @param {AbortSignal} signal Aborting it removes the interface.
  */
 export async function show(element, container, fetcher, signal) {
+  const jobUrl = element.getAttribute("job") ?? "";
   const [{ files, errorMessage }, mount] = await Promise.all([inputOf(element), prepare(fetcher)]);
   const shadow = element.shadowRoot;
   if (signal.aborted || !shadow) return;
@@ -70,10 +85,12 @@ export async function show(element, container, fetcher, signal) {
   // call from the interface.
   const view = mount(container, {
     setting: (name) => (name === "mode" ? "element" : element.getAttribute(name)),
+    includedInput: async (_input, path) => (path ? downloadInput(jobUrl, path) : undefined),
     loaded: (report) => queueMicrotask(() => emit("loaded", JSON.parse(report))),
     exported: async (name, format, file) => emit("exported", { name, format, bytes: new Uint8Array(await file.arrayBuffer()) }),
   });
   signal.addEventListener("abort", () => view.destroy());
   if (errorMessage) view.complain(errorMessage);
+  else if (jobUrl && files[0]) view.openJob(files[0]);
   else view.open(files);
 }

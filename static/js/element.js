@@ -7,7 +7,7 @@ import { printableText } from "./element-print.js";
 import { startOrShowError } from "./support.js";
 
 /** The attributes that restart the element when they change. */
-const SETTINGS = ["src", "from", "to", "formats", "readonly", "compact"];
+const SETTINGS = ["src", "job", "from", "to", "formats", "readonly", "compact"];
 export const ATTRIBUTES = [...SETTINGS, "theme"];
 
 /**
@@ -39,7 +39,7 @@ function containKeyEvent(event) {
  */
 function hasFixedHeight(element) {
   if (getComputedStyle(element).getPropertyValue("--hexdrop-height")) return false;
-  return !element.hasAttribute("readonly") || Boolean(sourceOf(element));
+  return !element.hasAttribute("readonly") || element.hasAttribute("job") || Boolean(sourceOf(element));
 }
 
 export function defineElement() {

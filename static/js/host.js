@@ -1,9 +1,9 @@
 // Starts the interface and provides the features that need JavaScript: the worker and the clipboard.
 
-import { WORKER_SOURCE } from "#build";
+import { FULL_WORKER_SOURCE, WORKER_SOURCE } from "#build";
 import initialise, { View } from "#ui";
 
-/** @typedef {(name: "ui" | "engine") => Promise<BufferSource | Response>} Fetcher */
+/** @typedef {(name: "ui" | "engine" | "fullEngine") => Promise<BufferSource | Response>} Fetcher */
 
 /**
  * The callbacks that differ between the web app, the single file and the element. `src/ui/client/host.rs` calls them.
@@ -12,10 +12,17 @@ import initialise, { View } from "#ui";
  * @property {(report: string) => void} [loaded]
  * @property {(name: string, format: string, file: Blob) => void} [exported]
  * @property {() => void} [update]
+ * @property {typeof import("./store.js").store} [store]
+ * @property {(input: string, path: string) => Promise<File | undefined>} [includedInput]
+ * @property {(jobName: string, job: Uint8Array<ArrayBuffer>, inputs: [string, string, Blob][]) => Promise<Blob>} [technicianFile]
  */
 
-/** @type {Promise<{ engine: WebAssembly.Module, worker: string }> | undefined} */
-let shared;
+/** @typedef {{ module: WebAssembly.Module, worker: string }} Engine */
+
+/** All views share the modules. @type {Promise<Engine> | undefined} */
+let firstEngine;
+/** @type {Promise<Engine> | undefined} */
+let fullEngine;
 
 /** @param {BufferSource | Response} source */
 function compile(source) {
@@ -24,13 +31,24 @@ function compile(source) {
   return WebAssembly.compileStreaming(new Response(source.body, { headers: { "Content-Type": "application/wasm" } }));
 }
 
-/** @param {Fetcher} fetcher */
-async function load(fetcher) {
-  const ui = fetcher("ui").then(compile).then((module) => initialise({ module_or_path: module }));
-  const [engine] = await Promise.all([fetcher("engine").then(compile), ui]);
+/**
+ * @param {Fetcher} fetcher
+ * @param {"basic" | "full"} edition
+ * @returns {Promise<Engine>}
+ */
+async function loadEngine(fetcher, edition) {
+  const module = await compile(await fetcher(edition === "full" ? "fullEngine" : "engine"));
   // Only a worker with a blob URL can start from file:// or from a script of another origin. Keeping the blob and the
   // module also means that a restart needs no network and cannot load a different version.
-  return { engine, worker: URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })) };
+  const source = new Blob([edition === "full" ? FULL_WORKER_SOURCE : WORKER_SOURCE], { type: "text/javascript" });
+  return { module, worker: URL.createObjectURL(source) };
+}
+
+/** @type {typeof loadEngine} */
+async function load(fetcher, edition) {
+  const ui = fetcher("ui").then(compile).then((module) => initialise({ module_or_path: module }));
+  const [engine] = await Promise.all([loadEngine(fetcher, edition), ui]);
+  return engine;
 }
 
 /**
@@ -62,23 +80,31 @@ async function copy(content) {
 }
 
 /**
- * Loads the WebAssembly modules. All views share them, so they are loaded only once.
+ * Loads the WebAssembly modules, unless they are loaded already.
  * @param {Fetcher} fetcher
+ * @param {"basic" | "full"} edition The engine to start with.
  * @returns {Promise<(root: HTMLElement, callbacks: HostCallbacks) => View>} A function that shows the interface in an element.
  */
-export async function prepare(fetcher) {
-  shared ??= load(fetcher);
-  const { engine, worker } = await shared.catch((error) => {
-    shared = undefined;
+export async function prepare(fetcher, edition = "basic") {
+  firstEngine ??= load(fetcher, edition);
+  let engine = await firstEngine.catch((error) => {
+    firstEngine = undefined;
     throw error;
   });
+  const loadFullEngine = async () => {
+    fullEngine ??= loadEngine(fetcher, "full");
+    engine = await fullEngine.catch((error) => {
+      fullEngine = undefined;
+      throw error;
+    });
+  };
   const startWorker = () => {
-    const started = new Worker(worker);
-    started.postMessage(engine);
+    const started = new Worker(engine.worker);
+    started.postMessage(engine.module);
     return started;
   };
   return (root, callbacks) => {
     root.replaceChildren();
-    return new View(root, { loaded() {}, exported() {}, startWorker, copy, ...callbacks });
+    return new View(root, { loaded() {}, exported() {}, startWorker, loadFullEngine, copy, ...callbacks });
   };
 }

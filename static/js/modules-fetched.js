@@ -1,10 +1,10 @@
 // Loads the remaining parts of `hexdrop.js` from the `assets/` folder next to it. The npm package uses
 // `modules-inlined.js` instead.
 
-import { API_SCRIPT, API_WASM, ELEMENT_SCRIPT, ENGINE_WASM, UI_WASM } from "#build";
+import { API_SCRIPT, API_WASM, ELEMENT_SCRIPT, ENGINE_WASM, FULL_ENGINE_WASM, UI_WASM } from "#build";
 import { fetchOrThrow } from "./support.js";
 
-const PATHS = { api: API_WASM, ui: UI_WASM, engine: ENGINE_WASM };
+const PATHS = { api: API_WASM, ui: UI_WASM, engine: ENGINE_WASM, fullEngine: FULL_ENGINE_WASM };
 
 /**
  * @param {keyof typeof PATHS} name

@@ -5,6 +5,7 @@ const IMPORTS = {
   api: () => import("#wasm/api"),
   ui: () => import("#wasm/ui"),
   engine: () => import("#wasm/worker"),
+  fullEngine: () => import("#wasm/worker-full"),
 };
 
 /** @type {typeof import("./modules-fetched.js").moduleBytes} */

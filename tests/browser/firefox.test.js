@@ -7,8 +7,9 @@ import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import puppeteer from "puppeteer-core";
 import { MICROBIT, URL_OF_APP, placed, same, sample, withLine } from "../support/app.js";
+import { APP, assertIsUnit, macOf, technicianFile } from "../support/jobs.js";
 import { serve } from "../support/server.js";
-import { DIST, file, folder, which } from "../support/tools.js";
+import { DIST, file, folder, until, which } from "../support/tools.js";
 
 const downloads = folder();
 const firefox = await puppeteer.launch({
@@ -103,4 +104,20 @@ test("Firefox: two files are merged, a byte is edited, and the download has all 
   await page.waitForSelector(".changed");
   const edited = [main, "-exclude", "0x100", "0x101", "-generate", "0x100", "0x101", "-constant", "0x5A"];
   same("(", boot, "-intel", ...edited, ")", await download(page, "merged.hex"), "-intel");
+});
+
+test("Firefox: a technician's file makes a unit from file://, and warns of its number after a reload", async () => {
+  const page = await visit(await technicianFile());
+  const scan = async () => {
+    await page.waitForSelector(".slots li:last-child .good");
+    await pick(page, APP);
+    await page.waitForSelector(".values input:focus");
+    await page.keyboard.type(`5\n${macOf(5)}\n`);
+  };
+  await scan();
+  await until(() => existsSync(join(downloads, "hexdrop-manifest.json")), "the last download");
+  assertIsUnit(join(downloads, "motor-5.hex"), 5);
+  await page.reload();
+  await scan();
+  match(await textOf(page, ".job-output [role=alert] .warning"), /5 was already used/);
 });

@@ -4,9 +4,11 @@ import { deepEqual, equal, ok } from "node:assert/strict";
 import { copyFileSync, readFileSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as app from "../support/app.js";
+import { collectDownloads } from "../support/jobs.js";
 import { examplesFolder, runCommandsOf, samplesOf } from "../support/manual.js";
 import { picture } from "../support/pictures.js";
 import { serve } from "../support/server.js";
+import { isStored } from "../support/storage.js";
 import { DIST, file, folder, run } from "../support/tools.js";
 
 const { addStep, button, choose, download, field, press, pressInMenu, row, saved, scenario, sees, settled, showView, type } = app;
@@ -262,6 +264,55 @@ scenario("guide: add serial numbers", async (page) => {
   await sees(page, "The ZIP contains 3 files");
   await downloadsLot("lot2", [2001, 2002, 2005]);
 }, narrow(680));
+
+scenario("guide: build a release with a job file", async (page) => {
+  const [cwd, downloads] = [runCommandsOf("guides/release.md"), collectDownloads(page)];
+  await app.drop(page, ["release.toml", "boot.hex", "pump-1.1.hex", "config.bin"].map((name) => join(cwd, name)));
+  await page.locator(".values input:focus").waitFor();
+  await page.keyboard.type("1042\n");
+  for (const [name, path] of Object.entries(await downloads.next(3))) sameBytes(path, join(cwd, "out", name));
+  ok(await button(page, "Print the release sheet").isEnabled());
+});
+
+scenario("guide: give a job to a technician", async (page) => {
+  const matches = outputsOf("guides/technician.md");
+  await open(page, "boot.hex", "pump-1.1.hex");
+  await press(page, "Merge");
+  await addStep(page, "Store a number", { Number: "{serial}", Address: "8000240" });
+  await type(field(page, "Value of serial"), "1");
+  await press(page, "More");
+  await press(page, "Save as a job");
+  await type(field(page, "Title"), "Pump");
+  await page.getByRole("group", { name: "Input boot.hex" }).getByLabel("Accept only this exact file").check();
+  await type(field(page.getByRole("group", { name: "Variable serial" }), "Label"), "Serial number");
+  equal(basename(await saved(page, () => press(page, "Save the job"))), "pump.toml");
+  await sees(page, "The approved file");
+  await press(page, "Save for a technician");
+  const path = await saved(page, () => press(page, "Save the HTML file"));
+  equal(basename(path), "pump.html");
+
+  await page.goto(`file://${path}`);
+  const downloads = collectDownloads(page);
+  await page.locator(".values input:focus").waitFor();
+  await page.keyboard.type("1042\n");
+  matches((await downloads.next(2))["merged-1042.hex"]);
+  await button(page, "Save the log").waitFor();
+  await picture(page, "technician");
+}, { viewport: { width: 840, height: 650 } });
+
+scenario("guide: keep your work after a reload", async (page) => {
+  await open(page, "pump-1.1.hex");
+  await addStep(page, "Store a checksum");
+  const before = await download(page);
+  await pressInMenu(page, "Keep work on this computer");
+  await press(page, "Keep my work");
+  await isStored(page, "pump-1.1.hex");
+  await page.reload();
+  await sees(page, "Work was kept");
+  await picture(page, "restore");
+  await press(page, "Restore");
+  sameBytes(await download(page), before);
+}, narrow(240));
 
 scenario("picture: the overview of a release image", async (page) => {
   await openCard(page, "Build a release image");

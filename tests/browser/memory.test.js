@@ -169,3 +169,16 @@ scenario("Backspace after going to an address corrects the address, and changes 
   await settled(page);
   equal(await page.locator(".step").count(), 0);
 });
+
+scenario("a C++ program opens with the basic engine, and its symbols are demangled once they are shown", async (page) => {
+  const source = file("motor.c", 'int speed __asm__("_ZN5motor5speedE") = 7; void _start(void) {}');
+  const program = `${source}.elf`;
+  run("gcc", ["-nostdlib", "-static", source, "-o", program]);
+  const loaded = [];
+  page.on("request", (request) => request.url().includes("full-engine") && loaded.push(request.url()));
+  await open(page, program);
+  equal(loaded.length, 0);
+  await app.showView(page, "Symbols");
+  await sees(page, "motor::speed");
+  equal(loaded.length, 1);
+});

@@ -2,6 +2,7 @@ import { deepEqual, equal, match } from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { MICROBIT, URL_OF_APP, placed, same, sample, withLine } from "../support/app.js";
+import { APP, assertIsUnit, macOf, technicianFile } from "../support/jobs.js";
 import { serve } from "../support/server.js";
 import { DIST, file, until } from "../support/tools.js";
 import { KEYS, launchWebKit } from "../support/webkit.js";
@@ -117,4 +118,19 @@ test("WebKit: a first visit uses the preloaded modules, and does not fetch them 
   await until(() => server.requests.includes("/sw.js"), "the service worker");
   const before = server.requests.slice(0, server.requests.indexOf("/sw.js"));
   equal(before.filter((path) => path.endsWith(".wasm")).length, 2);
+});
+
+test("WebKit: a technician's file makes a unit from file://, and warns of its number after a reload", async () => {
+  const url = await technicianFile();
+  const scan = async () => {
+    await webkit.goto(url);
+    await webkit.find(".slots li:last-child .good");
+    await pick(APP);
+    await webkit.keys(".values input:focus", `5${KEYS.enter}${macOf(5)}${KEYS.enter}`);
+  };
+  await scan();
+  await webkit.downloaded("hexdrop-manifest.json");
+  assertIsUnit(await webkit.downloaded("motor-5.hex"), 5);
+  await scan();
+  match(await webkit.textOf(".job-output [role=alert] .warning"), /5 was already used/);
 });

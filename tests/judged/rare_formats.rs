@@ -107,7 +107,7 @@ fn out_of_range_or_unaligned_data_is_rejected_with_a_suggested_step() {
         let convert = format!("hexdrop convert image.srec --to {id} -o out");
         if end < 1 << 31 {
             bench.random_image("image.srec", 1, &[(end as u32 - 8, 16)]);
-            assert_contains(&bench.exits(1, &convert), &["reaches", "crop"]);
+            assert_contains(&bench.exits(1, &convert), &["allows addresses up to", "crop"]);
             bench.run(&format!("{convert} --step 'crop 0..{end}'"));
         }
         if word > 1 {

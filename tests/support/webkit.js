@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { freePort } from "./server.js";
 import { folder, until, which } from "./tools.js";
 
-export const KEYS = { control: "\uE009", release: "\uE000", end: "\uE010", left: "\uE012" };
+export const KEYS = { control: "\uE009", release: "\uE000", enter: "\uE007", end: "\uE010", left: "\uE012" };
 
 function miniBrowser() {
   const directories = ["/usr/libexec", ...readdirSync("/usr/lib").map((name) => join("/usr/lib", name))];

@@ -14,12 +14,15 @@ use crate::modules::take_links;
 use crate::shell::{Run, command, files_in, root};
 
 /// What the bundles import from `#build`. Each is set as soon as it is known.
-const CONSTANTS: [&str; 10] = [
+const CONSTANTS: [&str; 13] = [
     "UI_WASM",
     "ENGINE_WASM",
+    "FULL_ENGINE_WASM",
     "API_WASM",
     "API_SCRIPT",
     "WORKER_SOURCE",
+    "FULL_WORKER_SOURCE",
+    "SINGLE_FILE_SHELL",
     "STYLES",
     "SHELL_STYLES",
     "ELEMENT_SCRIPT",
@@ -35,6 +38,9 @@ pub const ESBUILD: &str =
 const TRUNK_RELOADER: &str = ".well-known/trunk/ws";
 
 const POLICY: &str = "default-src 'none'; base-uri 'none'; form-action 'none'";
+
+/// Marks the place for the modules in the shell of the single file. `static/js/technician.js` has the same text.
+const DATA_SLOT: &str = "<template id=\"data\"></template>";
 
 struct Site {
     dist: PathBuf,
@@ -149,7 +155,8 @@ impl Site {
         Ok(paths)
     }
 
-    fn add_single_file(&self, page: &str, styles: &str, manual_styles: &str) -> Result<()> {
+    /// Adds the single file, and its shell, from which the app makes a technician's file. Returns the shell's path.
+    fn add_single_file(&self, page: &str, styles: &str, manual_styles: &str) -> Result<String> {
         let script = self.bundle("js/single.js", "iife")?;
         ensure!(!script.contains("</script") && !script.contains("<!--"), "the script cannot be put inline");
         let [script_hash, style_hash, manual_style_hash] =
@@ -166,25 +173,25 @@ impl Site {
                 BASE64_STANDARD.encode(bytes)
             )
         };
-        let (ui, engine) = (inline("ui", module("ui")?), inline("engine", module("worker")?));
+        let (ui, engine) = (inline("ui", module("ui")?), inline("engine", module("worker-full")?));
         let manual = manual::render(&root().join("docs"), Edition::SingleFile)?;
         // An empty URL is the file itself, without the fragment that selects the manual.
         let manual = manual_body(&manual, Edition::SingleFile, "")?;
         let manual = format!("<template id=\"manual\"><style>{manual_styles}</style>{manual}</template>");
-        self.put(
-            "hexdrop.html",
-            fill_page(page, &policy, &head, &format!("{ui}{engine}{manual}<script>{script}</script>")),
-        )
+        let shell = fill_page(page, &policy, &head, &format!("{DATA_SLOT}<script>{script}</script>"));
+        self.put("hexdrop.html", shell.replacen(DATA_SLOT, &format!("{ui}{engine}{manual}"), 1))?;
+        // It is not a page, so no server adds anything to it.
+        self.asset("shell", "txt", shell)
     }
 
-    /// The served app and its service worker. `modules` are the paths of those that it loads, and `manual` are the
+    /// The served app and its service worker. `modules` are the paths of those that it loads, and `extras` are the
     /// other files that it keeps for offline use.
     fn add_app(
         &mut self,
         page: &str,
         style_sheet: &str,
         modules: [String; 2],
-        manual: Vec<String>,
+        extras: Vec<String>,
     ) -> Result<()> {
         let is_live = page.contains(TRUNK_RELOADER);
         self.define("SERVICE_WORKER", if is_live { "" } else { "sw.js" });
@@ -218,7 +225,7 @@ impl Site {
             return self.put("sw.js", self.bundle("js/service-worker-off.js", "iife")?);
         }
         paths.extend(modules);
-        paths.extend(manual);
+        paths.extend(extras);
         paths.push(style_sheet.to_owned());
         self.add_service_worker(&paths)
     }
@@ -253,12 +260,16 @@ pub fn assemble(dist: &Path) -> Result<()> {
     site.define("UI_WASM", &ui);
     site.define("ENGINE_WASM", &engine);
     site.define("WORKER_SOURCE", &site.bundle("js/worker.js", "iife")?);
+    let full_engine = site.asset("full-engine", "wasm", module("worker-full")?)?;
+    site.define("FULL_ENGINE_WASM", &full_engine);
+    site.define("FULL_WORKER_SOURCE", &site.bundle("js/worker-full.js", "iife")?);
     site.define("STYLES", &styles);
 
     let element_script = site.add_library(&style_sheet)?;
     let manual_styles = site.bundle("css/manual.css", "esm")?;
-    let mut manual = site.add_manual(&manual_styles)?;
-    manual.push(element_script);
-    site.add_single_file(&page, &styles, &manual_styles)?;
-    site.add_app(&page, &style_sheet, [ui, engine], manual)
+    let mut extras = site.add_manual(&manual_styles)?;
+    let shell = site.add_single_file(&page, &styles, &manual_styles)?;
+    site.define("SINGLE_FILE_SHELL", &shell);
+    extras.extend([element_script, full_engine, shell]);
+    site.add_app(&page, &style_sheet, [ui, engine], extras)
 }

@@ -12,7 +12,7 @@ use crate::manual::without_links;
 use crate::shell::{Run, command, empty_folder, files_in, root};
 
 /// The files of `dist/` that `hexdrop.js` needs, by the start of their path.
-const LIBRARY: [&str; 7] = [
+const LIBRARY: [&str; 8] = [
     "hexdrop.js",
     "hexdrop.css",
     "hexdrop.d.ts",
@@ -20,6 +20,7 @@ const LIBRARY: [&str; 7] = [
     "assets/element-",
     "assets/ui-",
     "assets/engine-",
+    "assets/full-engine-",
 ];
 
 pub fn package() -> Result<()> {

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use futures::lock::Mutex;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{Blob, HtmlElement};
 use yew::prelude::*;
@@ -20,6 +21,8 @@ pub struct AppInner {
     pub worker: Rc<Connection>,
     /// The file input.
     pub picker: NodeRef,
+    /// Held while a job's outputs are checked, logged and downloaded.
+    pub delivery_lock: Mutex<()>,
     state: RefCell<Rc<State>>,
     subscriber: RefCell<Callback<()>>,
 }
@@ -65,6 +68,7 @@ impl App {
             worker: Connection::new(host.clone()),
             host,
             picker: NodeRef::default(),
+            delivery_lock: Mutex::default(),
             state: RefCell::new(Rc::new(state)),
             subscriber: RefCell::default(),
         }))
@@ -92,10 +96,9 @@ impl App {
         if after.settings != before.settings && !after.config.is_element() {
             storage::save(&after.settings);
         }
-        for file in before.tabs.iter().flat_map(|tab| &tab.file) {
-            if after.tab_of(file.id).is_none() {
-                self.worker.close_file(file.id);
-            }
+        let still_open = after.file_ids();
+        for file in before.file_ids().into_iter().filter(|file| !still_open.contains(file)) {
+            self.worker.close_file(file);
         }
         self.state.replace(Rc::new(after));
         let subscriber = self.subscriber.borrow().clone();

@@ -18,11 +18,12 @@ use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{Blob, Event, MessageEvent, Worker};
 use yew::Callback;
 
-use super::host::Host;
+use super::host::{Host, settled};
 use crate::worker::protocol::{AnyRequest, AnyResponse, ChecksumSet, CloseFile, FileId, Request};
 
 const CANCELLED: &str = "The work was cancelled. Your files and settings are kept.";
 const CRASHED: &str = "The engine stopped, perhaps for lack of memory. Your files and settings are kept.";
+const NOT_LOADED: &str = "A part of Hexdrop could not be loaded. Check the network, and try again.";
 const BLOCKED: &str = "The browser would not start a Web Worker. The page's Content-Security-Policy must allow worker-src blob:.";
 
 /// What the worker is doing.
@@ -130,8 +131,11 @@ impl Connection {
 
     /// Registers an open file's bytes under a second id, so that each id can be read and closed independently.
     pub fn copy_file(&self, id: FileId) -> Option<FileId> {
-        let blob = self.files.borrow().get(&id).cloned()?;
-        Some(self.add_file(blob))
+        Some(self.add_file(self.blob(id)?))
+    }
+
+    pub fn blob(&self, id: FileId) -> Option<Blob> {
+        self.files.borrow().get(&id).cloned()
     }
 
     pub fn close_file(self: &Rc<Self>, id: FileId) {
@@ -241,11 +245,31 @@ impl Connection {
         running.worker.post_message_with_transfer(&message, &transferred)
     }
 
+    fn current_worker(&self) -> Option<Worker> {
+        self.worker.borrow().as_ref().map(|running| running.worker.clone())
+    }
+
+    /// Sends the running request again, to a new worker that runs the full engine.
+    async fn switch_to_full_engine(self: Rc<Self>) {
+        let basic = self.current_worker();
+        self.notify(WorkerActivity::Progress { name: "Loading".to_owned(), share: None });
+        let loaded = settled(self.host.load_full_engine()).await;
+        // If the worker was stopped in the meantime, the request has already been dealt with.
+        if self.current_worker() != basic {
+            return;
+        }
+        if loaded.is_err() {
+            return self.stop(NOT_LOADED);
+        }
+        self.worker.take();
+        self.queue.borrow_mut().extend(self.running.take());
+        self.send_next();
+    }
+
     /// Sends the running request again, with the bytes of the blob that the worker could not read.
     async fn send_bytes(self: Rc<Self>, index: u32) {
-        let current_worker = || self.worker.borrow().as_ref().map(|running| running.worker.clone());
         let encoded = self.running.borrow().as_ref().map(|pending| self.encode(&pending.request));
-        let Some((worker, (message, transferred))) = current_worker().zip(encoded) else { return };
+        let Some((worker, (message, transferred))) = self.current_worker().zip(encoded) else { return };
         let blob: Blob = message.get(index).unchecked_into();
         let buffer = JsFuture::from(blob.array_buffer()).await.ok();
         if let Some(buffer) = &buffer {
@@ -253,7 +277,7 @@ impl Connection {
         }
         message.set(index, buffer.unwrap_or(JsValue::NULL));
         // If the worker was stopped in the meantime, the request has already been dealt with.
-        if current_worker().as_ref() == Some(&worker)
+        if self.current_worker().as_ref() == Some(&worker)
             && worker.post_message_with_transfer(&message, &transferred).is_err()
         {
             self.stop(CRASHED);
@@ -285,6 +309,9 @@ impl Connection {
     /// `web/worker.rs` describes the messages.
     fn receive(self: &Rc<Self>, event: &Event) {
         let message: Array = event.unchecked_ref::<MessageEvent>().data().unchecked_into();
+        if message.length() == 0 {
+            return spawn_local(self.clone().switch_to_full_engine());
+        }
         if let Some(name) = message.get(0).as_string() {
             let [done, total] = [1, 2].map(|index| message.get(index).as_f64().unwrap_or(0.0));
             return self

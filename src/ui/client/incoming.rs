@@ -1,25 +1,25 @@
-//! Opens files, pasted text and recipes.
+//! Opens files, pasted text, recipes and jobs.
 
 use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
 use hexdrop_jobs::recipe::Recipe;
-use js_sys::{Array, Uint8Array};
-use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::{JsFuture, spawn_local};
+use js_sys::Array;
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::spawn_local;
 use web_sys::{Blob, DataTransfer, DragEvent, File, FileList, HtmlElement};
 use yew::Callback;
 
 use super::app::App;
 use super::connection::RequestError;
 use super::outgoing::text_blob;
-use crate::ui::state::{Action, OpenedFile, SampleTask};
+use super::{files, jobs};
+use crate::ui::state::{Action, JobInputFile, OpenedFile, SampleTask};
 use crate::worker::protocol::{FileId, ParseRecipe, ReportOf};
 
-/// A file up to this size is copied into memory, so that it stays readable for repairs if it is rebuilt on disk.
-const MAX_SNAPSHOT_SIZE: f64 = 8_388_608.0;
 const MAX_RECIPE_LENGTH: u32 = 1 << 20;
-/// How many bytes are searched for a recipe's heading. Comments may come before the heading.
+/// How many bytes are searched for the heading of a recipe or a job. Comments may come before the heading.
 const HEADING_SEARCH_LIMIT: u32 = 1024;
-const HEADING: &[u8] = b"hexdrop-recipe ";
+const RECIPE_HEADING: &[u8] = b"hexdrop-recipe ";
+const JOB_HEADING: &[u8] = b"hexdrop-job";
 const WORKER_STOPPED: &str = "The recipe is not used, since the engine was stopped. Open it again.";
 const LINK_PREFIX: &str = "#recipe=";
 
@@ -32,6 +32,7 @@ enum Origin {
 enum Contents {
     Firmware(Blob),
     Recipe(Vec<u8>),
+    Job(Vec<u8>),
 }
 
 /// Lets the user pick files.
@@ -98,23 +99,30 @@ async fn open_together(app: App, files: Vec<File>, origin: Origin) {
     if !app.load_catalog().await {
         return;
     }
-    let (mut opened, mut recipes, mut unreadable) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut opened, mut recipes, mut job_files, mut unreadable) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for file in files {
         match read(&file).await {
-            Ok(Contents::Firmware(blob)) => opened.push(OpenedFile {
+            Some(Contents::Firmware(blob)) => opened.push(OpenedFile {
                 id: app.worker.add_file(blob),
                 name: file.name(),
                 is_only_copy: origin == Origin::Clipboard,
             }),
-            Ok(Contents::Recipe(bytes)) => recipes.push(bytes),
-            Err(_) => unreadable.push(file.name()),
+            Some(Contents::Recipe(bytes)) => recipes.push(bytes),
+            Some(Contents::Job(bytes)) => job_files.push((file.name(), bytes)),
+            None => unreadable.push(file.name()),
         }
     }
-    let recipe = only_recipe(&app, recipes).await;
-    let ids: Vec<FileId> = opened.iter().map(|file| file.id).collect();
-    app.dispatch(Action::Open { files: opened, recipe: recipe.clone().ok().flatten() });
+    let (mut errors, mut ids, state) = (Vec::new(), Vec::new(), app.state());
+    if job_files.is_empty() && state.job.is_none() && !state.config.is_for_one_job {
+        let recipe = only_recipe(&app, recipes).await;
+        ids.extend(opened.iter().map(|file| file.id));
+        app.dispatch(Action::Open { files: opened, recipe: recipe.clone().ok().flatten() });
+        errors.extend(recipe.err());
+    } else {
+        open_for_job(&app, job_files, opened, !recipes.is_empty()).await;
+    }
 
-    let mut errors: Vec<String> = recipe.err().into_iter().collect();
     if !unreadable.is_empty() {
         let names = unreadable.join(", ");
         errors.push(format!("Cannot read {names}. If that is a folder, open the files inside it."));
@@ -122,35 +130,59 @@ async fn open_together(app: App, files: Vec<File>, origin: Origin) {
     if !errors.is_empty() {
         app.show_error(&errors.join(" "));
     }
-    if app.state().config.is_element() {
+    if state.config.is_element() {
         for id in ids {
             report_loaded(&app, id).await;
         }
     }
 }
 
-async fn read(file: &File) -> Result<Contents, JsValue> {
-    if file.size() > MAX_SNAPSHOT_SIZE {
-        return Ok(Contents::Firmware(file.clone().into()));
+async fn read(file: &File) -> Option<Contents> {
+    if files::is_large(file) {
+        return Some(Contents::Firmware(file.clone().into()));
     }
-    let bytes = Uint8Array::new(&JsFuture::from(file.array_buffer()).await?);
+    let bytes = files::read_array(file).await?;
     let mut start = bytes.subarray(0, HEADING_SEARCH_LIMIT).to_vec();
     // Remove zero bytes so that the heading also matches in UTF-16.
     start.retain(|&byte| byte != 0);
-    if bytes.length() <= MAX_RECIPE_LENGTH && start.windows(HEADING.len()).any(|window| window == HEADING) {
-        return Ok(Contents::Recipe(bytes.to_vec()));
+    let has_heading = |heading: &[u8]| start.windows(heading.len()).any(|window| window == heading);
+    if bytes.length() <= MAX_RECIPE_LENGTH && has_heading(RECIPE_HEADING) {
+        return Some(Contents::Recipe(bytes.to_vec()));
     }
-    Ok(Contents::Firmware(Blob::new_with_u8_array_sequence(&Array::of1(&bytes))?))
+    if has_heading(JOB_HEADING) || file.name().to_ascii_lowercase().ends_with(".toml") {
+        return Some(Contents::Job(bytes.to_vec()));
+    }
+    files::blob_of(&bytes).map(Contents::Firmware)
 }
 
-/// Reads a file with a table of units, or returns an error message.
-pub async fn read_table(file: &File) -> Result<Vec<u8>, String> {
-    if file.size() > MAX_SNAPSHOT_SIZE {
-        return Err(format!("{} is too large for a table. The limit is 8 MiB.", file.name()));
+/// Opens a job if one arrived, and gives the files to the job that is then open.
+async fn open_for_job(
+    app: &App,
+    mut job_files: Vec<(String, Vec<u8>)>,
+    files: Vec<OpenedFile>,
+    has_recipe: bool,
+) {
+    let refusal = match job_files.len() {
+        _ if has_recipe => {
+            Some("A job has its own steps, so it cannot be used with a recipe. Nothing was opened.")
+        }
+        1.. if app.state().config.is_for_one_job => {
+            Some("This page runs only its own job. Nothing was opened.")
+        }
+        2.. => Some("Open one job at a time. Nothing was opened."),
+        _ => None,
+    };
+    refusal.into_iter().for_each(|refusal| app.show_error(refusal));
+    let is_open = match job_files.pop() {
+        _ if refusal.is_some() => false,
+        Some((name, bytes)) => jobs::open(app, name, bytes).await,
+        None => app.state().job.is_some(),
+    };
+    if is_open {
+        jobs::offer(app, files.into_iter().map(|file| JobInputFile::new(file.id, file.name)).collect()).await;
+    } else {
+        files.iter().for_each(|file| app.worker.close_file(file.id));
     }
-    let buffer =
-        JsFuture::from(file.array_buffer()).await.map_err(|_| format!("Cannot read {}.", file.name()))?;
-    Ok(Uint8Array::new(&buffer).to_vec())
 }
 
 /// Parses the recipe among the opened files, if any. Fails if the recipe is invalid or there are several.

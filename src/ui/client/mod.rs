@@ -2,11 +2,15 @@
 
 mod app;
 mod connection;
+pub mod files;
 mod host;
 pub mod incoming;
+pub mod jobs;
+pub mod keeping;
 pub mod outgoing;
 mod query;
 mod storage;
+pub mod unit_log;
 
 pub use app::{App, use_app, use_model};
 pub use connection::{RequestError, WorkerActivity};

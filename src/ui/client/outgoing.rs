@@ -34,6 +34,13 @@ pub fn download(name: &str, blob: &Blob) {
     Timeout::new(URL_LIFETIME_MS, move || drop(url)).forget();
 }
 
+/// Downloads each file under its name.
+pub fn download_in_turn(files: Vec<(String, Blob)>) {
+    for (index, (name, file)) in (0..).zip(files) {
+        Timeout::new(index * DOWNLOAD_INTERVAL_MS, move || download(&name, &file)).forget();
+    }
+}
+
 pub fn text_blob(text: &str) -> Blob {
     gloo_file::Blob::new(text).into()
 }
@@ -115,10 +122,8 @@ impl PendingExport {
         let names: Vec<&str> = files.iter().map(|(name, _)| name.as_str()).collect();
         app.dispatch(Action::Announce(format!("Exported {}.", names.join(" and "))));
         app.dispatch(Action::Exported(self.covered));
-        for (index, (name, file)) in (0..).zip(files) {
-            app.host.exported(&name, &self.format, &file);
-            Timeout::new(index * DOWNLOAD_INTERVAL_MS, move || download(&name, &file)).forget();
-        }
+        files.iter().for_each(|(name, file)| app.host.exported(name, &self.format, file));
+        download_in_turn(files);
     }
 
     fn check_unchanged(&self, app: &App) -> bool {

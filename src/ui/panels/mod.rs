@@ -1,10 +1,11 @@
-//! The parts of the page. `root` contains the `shell` and one `workspace`, which contains the other panels.
+//! The parts of the page. `root` contains the `shell`, and either a `job` or one `workspace` with the other panels.
 
 mod compare;
 mod export;
 mod file;
 mod form;
 mod history;
+mod job;
 mod lists;
 mod map;
 mod memory;
@@ -18,6 +19,7 @@ mod shell;
 mod side;
 mod steps;
 mod tab_props;
+mod table_picker;
 mod verdict;
 mod viewer;
 mod workspace;

@@ -6,6 +6,7 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
+use super::job::JobView;
 use super::shell::{Dialogs, Notices, Progress, TabBar, TopBar, Welcome, listen};
 use super::workspace::Workspace;
 use crate::ui::client::{App, incoming, use_app, use_model};
@@ -91,14 +92,16 @@ fn Frame() -> Html {
                         {onchange}
                     />
                 }
-                if config.is_element() && !config.is_readonly && !state.tabs.is_empty() {
+                if config.is_element() && !config.is_readonly && state.shown_tab().is_some() {
                     <TabBar />
                 }
                 <Notices />
                 <Progress />
-                if let Some(tab) = state.active_tab() {
+                if let Some(job) = &state.job {
+                    <JobView key={Rc::as_ptr(&job.document) as usize} job={job.clone()} />
+                } else if let Some(tab) = state.active_tab() {
                     <Workspace key={tab.id.0} tab={tab.clone()} />
-                } else if !config.is_readonly {
+                } else if !config.is_readonly && !config.is_for_one_job {
                     <Welcome />
                 }
                 <div class="hidden" role="status">{&state.announcement}</div>

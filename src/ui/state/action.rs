@@ -7,14 +7,17 @@ use hexdrop_core::diagnostic;
 use hexdrop_jobs::recipe::Recipe;
 
 use super::cursor::{Column, Cursor, WordLayout};
-use super::model::{Dialog, Notice};
+use super::model::{Dialog, Keeping, Notice};
+use super::open_job::{JobChange, OpenJob};
 use super::patches::OvertypeEdit;
+use super::production_log::LogChange;
 use super::samples::SampleTask;
 use super::search::SearchMode;
 use super::search_box::SearchPreference;
 use super::setup::{Direction, FieldId, StartFrom};
 use super::step::{Prefill, StepId, StepList, TabId};
-use super::tab::{Focus, FoundChecksum, LineDraft, SideTool, Tab, View};
+use super::stored::Workspace;
+use super::tab::{Focus, FoundChecksum, JobDraft, LineDraft, SideTool, Tab, View};
 use crate::worker::protocol::{AppliedRepair, Catalog, FileId, Repair, SymbolOrder};
 
 /// An event that the reducer applies to the state.
@@ -41,6 +44,17 @@ pub enum Action {
     /// bytes.
     Close(TabId),
     CloseAll,
+    /// Opens the tabs of a stored workspace, with an id for the file of each tab that has one.
+    Restore(Box<Workspace>, Vec<FileId>),
+    SetKeeping(Keeping),
+
+    OpenJob(Rc<OpenJob>),
+    ChangeJob(JobChange),
+    /// Replaces the operator's view with a tab for each input, and a merge that has the job's steps.
+    EditJob,
+    CloseJob,
+    SetJobDraft(TabId, Rc<JobDraft>),
+    ChangeLog(LogChange),
 
     Edit(TabId, Edit),
     Overtype(TabId, OvertypeEdit),

@@ -6,6 +6,8 @@ pub enum HostKind {
     #[default]
     ServedPage,
     SingleFile,
+    /// A single file that has a job in place of the manual.
+    TechnicianFile,
     Element,
 }
 
@@ -13,6 +15,8 @@ pub enum HostKind {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {
     pub host_kind: HostKind,
+    /// Whether the interface shows the host's job and nothing else.
+    pub is_for_one_job: bool,
     pub is_readonly: bool,
     pub is_compact: bool,
     pub from: Option<String>,
@@ -32,8 +36,12 @@ impl Config {
         match self.host_kind {
             HostKind::ServedPage => Some("manual/index.html#"),
             HostKind::SingleFile => Some("#manual/"),
-            HostKind::Element => None,
+            HostKind::TechnicianFile | HostKind::Element => None,
         }
+    }
+
+    pub fn can_keep_work(&self) -> bool {
+        matches!(self.host_kind, HostKind::ServedPage | HostKind::SingleFile)
     }
 
     pub fn is_element(&self) -> bool {

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use hexdrop_core::notation::Notation;
 use hexdrop_core::options::OptionValues;
+use serde::{Deserialize, Serialize};
 
 use super::field_text::{format_field, parse_field};
 use crate::worker::protocol::{Control, FieldSpec};
 
 /// A field's text, exactly as it was typed, and the result of parsing it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FieldEntry {
     pub text: String,
     /// The value in command-line syntax, or an error message.
@@ -53,7 +54,7 @@ impl FieldEntry {
 }
 
 /// The options that the user has set, by name.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FieldEntries(BTreeMap<String, FieldEntry>);
 
 impl FieldEntries {

@@ -8,6 +8,8 @@ use hexdrop_jobs::recipe::Recipe;
 use super::config::Config;
 use super::labels::shortened;
 use super::layout::Layout;
+use super::open_job::OpenJob;
+use super::production_log::ProductionLog;
 use super::settings::Settings;
 use super::step::TabId;
 use super::tab::Tab;
@@ -20,6 +22,27 @@ pub enum Dialog {
     Shortcuts,
     Files,
     Formats,
+    Keeping,
+}
+
+/// Whether the workspace is kept on this computer.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Keeping {
+    /// The browser's database has not been read, or the host has none.
+    #[default]
+    Unknown,
+    Off,
+    /// Off, and the header offers to turn it on.
+    Offered,
+    /// Work from an earlier visit is stored. It stays until the user restores or discards it.
+    Found {
+        names: String,
+    },
+    On,
+    /// On, but this tab stores nothing until the user has read why.
+    Paused {
+        reason: String,
+    },
 }
 
 /// A banner with the outcome of something that the user did.
@@ -51,6 +74,10 @@ pub struct State {
     pub(super) last_tab: u32,
     /// The recipe that is applied to each newly opened file.
     pub recipe: Option<Rc<Recipe>>,
+    /// The job in the operator's view. While there is one, the tabs are hidden.
+    pub job: Option<Rc<OpenJob>>,
+    pub unit_log: Rc<ProductionLog>,
+    pub keeping: Keeping,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     /// For screen readers only.
@@ -88,6 +115,17 @@ impl State {
         self.tab(self.active?)
     }
 
+    /// The tab that the user sees.
+    pub fn shown_tab(&self) -> Option<&Rc<Tab>> {
+        self.active_tab().filter(|_| self.job.is_none())
+    }
+
+    /// The files that the tabs and the job use.
+    pub fn file_ids(&self) -> Vec<FileId> {
+        let in_tabs = self.tabs.iter().flat_map(|tab| &tab.file).map(|file| file.id);
+        in_tabs.chain(self.job.iter().flat_map(|job| job.files()).map(|file| file.id)).collect()
+    }
+
     /// The tabs that are not merges.
     pub fn files(&self) -> impl Iterator<Item = &Rc<Tab>> {
         self.tabs.iter().filter(|tab| !tab.is_merge())
@@ -116,6 +154,13 @@ impl State {
     /// The merges that a file is part of.
     pub fn merges_with(&self, file: TabId) -> impl Iterator<Item = &Rc<Tab>> {
         self.tabs.iter().filter(move |tab| tab.setup().members.contains(&file))
+    }
+
+    /// Whether a reload would lose more than a choice of options.
+    pub fn has_work_to_lose(&self) -> bool {
+        let has_work =
+            |tab: &Tab| tab.is_merge() || !tab.setup().steps.is_empty() || tab.has_unsaved_repairs();
+        self.tabs.iter().any(|tab| tab.has_unsaved_work() && has_work(tab))
     }
 
     pub fn has_unsaved_work(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The name that the user gives a download.
 
 use hexdrop_core::printable::file_name;
+use serde::{Deserialize, Serialize};
 
 /// The longest extensions, such as `.srec` and `.vmem`, have four characters.
 const MAX_EXTENSION_LENGTH: usize = 4;
@@ -8,7 +9,7 @@ const MAX_EXTENSION_LENGTH: usize = 4;
 const VERSION_WORDS: [&str; 5] = ["rc", "beta", "pre", "dev", "v"];
 
 /// The file name that is set for a download.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FileName {
     /// Derived from the input's name.
     #[default]

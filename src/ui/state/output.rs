@@ -310,7 +310,7 @@ impl Output {
             return None;
         }
         let missing = printable(missing.join(", ").as_bytes());
-        let advice = "Anyone who uses it must repeat this to get the same output.";
+        let advice = "To keep everything but repairs, press More, and then Save as a job.";
         Some(format!("A recipe or link does not include {missing}. {advice}"))
     }
 }

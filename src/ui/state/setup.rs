@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use hexdrop_core::options::OptionScope;
 use hexdrop_jobs::recipe::Recipe;
+use serde::{Deserialize, Serialize};
 
 use super::entry::{FieldEntries, FieldEntry};
 use super::name::FileName;
@@ -36,7 +37,7 @@ pub struct TabSetup {
 }
 
 /// Which start address a merge keeps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum StartFrom {
     /// The start address that the files agree on.
     #[default]

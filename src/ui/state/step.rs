@@ -8,6 +8,7 @@ use hexdrop_core::notation::Notation;
 use hexdrop_core::options::{OptionScope, OptionValues};
 use hexdrop_jobs::recipe::RecipeStep;
 use hexdrop_jobs::steps::InitialValue;
+use serde::{Deserialize, Serialize};
 
 use super::entry::FieldEntry;
 use super::literals::ODD;
@@ -15,7 +16,7 @@ use super::step_words::{stored_entries, words};
 use crate::worker::protocol::{ArgumentEntry, Catalog, Control, FieldSpec, StepEntry, StepRole, StepSpec};
 
 /// Identifies a tab.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct TabId(pub u32);
 
 /// Identifies a step of a tab, even after the step is moved.
@@ -23,7 +24,7 @@ pub struct TabId(pub u32);
 pub struct StepId(pub u32);
 
 /// Which of a tab's lists a step is in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum StepList {
     /// Applied to the file, or to the merged image.
     Whole,
@@ -41,7 +42,7 @@ pub struct Prefill {
 }
 
 /// The settings that determine the addresses of the data that a step receives.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct AddressContext {
     /// How each file is read.
     pub options: Vec<OptionValues>,
@@ -50,7 +51,7 @@ pub struct AddressContext {
 }
 
 /// Bytes that the user typed in the memory view.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TypedPatch {
     pub address: u64,
     pub bytes: Vec<u8>,

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use hexdrop_core::address::AddressRange;
+use serde::{Deserialize, Serialize};
 
 use super::cursor::MemoryEditor;
 use super::formulas::typed_pattern;
@@ -10,10 +11,10 @@ use super::history::History;
 use super::search_box::SearchBox;
 use super::setup::{FieldId, TabSetup};
 use super::step::{StepId, StepList, TabId};
-use crate::worker::protocol::{AppliedRepair, FileId, JobSpec, Source, SymbolOrder};
+use crate::worker::protocol::{AppliedRepair, FileId, JobOutline, JobSpec, Source, SymbolOrder};
 
 /// The views that a tab can show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum View {
     Overview,
     Records,
@@ -57,7 +58,7 @@ pub struct TabFile {
 }
 
 /// A line of the file that is open for editing.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LineDraft {
     pub row: u32,
     pub line: u32,
@@ -72,12 +73,24 @@ impl LineDraft {
 }
 
 /// The best match of a search for a stored checksum.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FoundChecksum {
     /// The job whose data was searched.
     pub job: JobSpec,
     /// The steps that recompute the checksum.
     pub steps: Vec<String>,
+}
+
+/// The job file that a tab was opened from or is to be saved as. It keeps what a job has and a tab does not, such as
+/// the title and the other outputs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct JobDraft {
+    /// Each allowed range is in the page's notation.
+    pub outline: JobOutline,
+    /// The tab of each input.
+    pub tabs: Vec<TabId>,
+    /// The variables that the tab's steps used when the draft was made.
+    pub step_variables: Vec<String>,
 }
 
 /// How a tab is displayed. This state does not affect the output, so undo does not restore it.
@@ -145,6 +158,7 @@ pub struct Tab {
     pub history: History,
     pub view_state: ViewState,
     pub draft: Option<LineDraft>,
+    pub job_draft: Option<Rc<JobDraft>>,
     /// The number of recipes applied to this tab. Each new recipe expands the output options.
     pub recipes_applied: u32,
     pub saved_repairs: Vec<AppliedRepair>,
@@ -162,6 +176,7 @@ impl Tab {
             history: History::new(setup),
             view_state: ViewState::default(),
             draft: None,
+            job_draft: None,
             recipes_applied: 0,
             saved_repairs: Vec::new(),
             saved_setups: Vec::new(),

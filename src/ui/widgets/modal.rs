@@ -20,7 +20,7 @@ pub fn Modal(props: &Props) -> Html {
         let dialog = node.cast::<HtmlDialogElement>();
         if let Some(dialog) = &dialog {
             _ = dialog.show_modal();
-            dom::focus(dialog, "textarea, [aria-current]");
+            dom::focus(dialog, ".first-field input, textarea, [aria-current]");
         }
         // Calling `close` makes the browser restore the previous focus.
         move || dialog.iter().for_each(HtmlDialogElement::close)

@@ -41,6 +41,7 @@ messages! {
 
     /// The page's description of a job: input files with their own steps, the merge options, and the steps for the
     /// whole image.
+    #[derive(Default)]
     pub struct JobSpec {
         pub inputs: Vec<Input>,
         pub merge: OptionValues,

@@ -9,6 +9,7 @@ macro_rules! messages {
 
 mod catalog;
 mod inputs;
+mod jobs;
 mod memory;
 mod overview;
 mod requests;
@@ -16,6 +17,7 @@ mod responses;
 
 pub use catalog::*;
 pub use inputs::*;
+pub use jobs::*;
 pub use memory::*;
 pub use overview::*;
 pub use requests::*;
@@ -27,5 +29,6 @@ pub use hexdrop_jobs::batch::UnitSource;
 pub use hexdrop_jobs::checksum_search::{Confidence, KnownChecksum, Match, Matches};
 pub use hexdrop_jobs::findings::{ContentKind, Finding, FindingKind, SuggestedAction};
 pub use hexdrop_jobs::pipeline::Stage;
+pub use hexdrop_jobs::release::{JobOutline, LoggedUnit};
 pub use hexdrop_jobs::repair::Repair;
 pub use hexdrop_jobs::search::{Hit, MaskedByte, SearchFrom};

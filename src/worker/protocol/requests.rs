@@ -7,10 +7,12 @@ use hexdrop_core::diagnostic::{Diagnostic, Span};
 use hexdrop_formats::codec::Sink;
 use hexdrop_jobs::checksum_search::{KnownChecksum, Matches};
 use hexdrop_jobs::recipe::Recipe;
+use hexdrop_jobs::release::JobOutline;
 use hexdrop_jobs::search::Hit;
 
 use super::catalog::Catalog;
 use super::inputs::{Batch, FileId, JobPair, JobSpec, Source, Target, Units};
+use super::jobs::*;
 use super::memory::*;
 use super::overview::{Overview, Verdict};
 use super::responses::{
@@ -72,44 +74,79 @@ macro_rules! requests {
     };
 }
 
-requests! {
-    GetCatalog -> Catalog;
-    ParseRecipe -> Recipe;
-    CloseFile -> ();
+/// Declares the requests in two groups. The code for the second group is only in the full engine, which keeps it out
+/// of the first download.
+macro_rules! request_groups {
+    (basic { $($basic:ident -> $basic_response:ty;)* } full { $($full:ident -> $full_response:ty;)* }) => {
+        requests! { $($basic -> $basic_response;)* $($full -> $full_response;)* }
 
-    SummaryOf -> Summary;
-    RecordRows -> Page<Row>;
-    CheckEdit -> Vec<Row>;
-    RecordOf -> RowLocation;
-    ReportOf -> String;
-    WriteProblems -> WrittenFile;
-    WriteRepaired -> WrittenFile;
+        impl AnyRequest {
+            pub fn needs_full_engine(&self) -> bool {
+                matches!(self, $(Self::$full(_))|*)
+            }
 
-    VerdictOf -> Verdict;
-    OverviewOf -> Overview;
-    GridSizeOf -> GridSize;
-    MemoryRows -> Page<MemoryRow>;
-    Seek -> Option<Hit>;
-    Find -> Hit;
-    Inspect -> Inspection;
-    Extract -> Extraction;
-    SymbolRows -> FilteredPage<SymbolRow>;
-    StringRows -> FilteredPage<StringRow>;
-    ChecksumsOf -> Checksums;
-    FindChecksum -> Matches;
+            /// Like [`Self::dispatch`], but fails if the request needs the full engine.
+            pub fn dispatch_basic<E>(&self, engine: &mut E, sink: Sink) -> Result<AnyResponse, Diagnostic>
+            where
+                $(E: RequestHandler<$basic>,)*
+            {
+                match self {
+                    $(Self::$basic(request) => engine.handle(request, sink).map(AnyResponse::$basic),)*
+                    _ => Err(Diagnostic::usage("This needs the full engine.".to_owned())),
+                }
+            }
+        }
+    };
+}
 
-    Compare -> ComparisonSummary;
-    ComparedRows -> Page<MemoryRow>;
-    FindDifference -> RowLocation;
-    ComparedRowOf -> u32;
+request_groups! {
+    basic {
+        GetCatalog -> Catalog;
+        ParseRecipe -> Recipe;
+        CloseFile -> ();
 
-    PlanExport -> ExportPlan;
-    Export -> ();
-    PlanBatch -> Vec<BatchEntry>;
-    ExportBatch -> WrittenFile;
-    TableHeadings -> Vec<String>;
-    PlanUnits -> UnitsPlan;
-    ExportUnits -> WrittenFile;
+        SummaryOf -> Summary;
+        RecordRows -> Page<Row>;
+        CheckEdit -> Vec<Row>;
+        RecordOf -> RowLocation;
+        ReportOf -> String;
+        WriteProblems -> WrittenFile;
+        WriteRepaired -> WrittenFile;
+
+        VerdictOf -> Verdict;
+        OverviewOf -> Overview;
+        GridSizeOf -> GridSize;
+        MemoryRows -> Page<MemoryRow>;
+        Seek -> Option<Hit>;
+        Find -> Hit;
+        Inspect -> Inspection;
+        Extract -> Extraction;
+        SymbolRows -> FilteredPage<SymbolRow>;
+        StringRows -> FilteredPage<StringRow>;
+        ChecksumsOf -> Checksums;
+
+        Compare -> ComparisonSummary;
+        ComparedRows -> Page<MemoryRow>;
+        FindDifference -> RowLocation;
+        ComparedRowOf -> u32;
+
+        PlanExport -> ExportPlan;
+        Export -> ();
+        PlanBatch -> Vec<BatchEntry>;
+    }
+    full {
+        FindChecksum -> Matches;
+        ExportBatch -> WrittenFile;
+        TableHeadings -> Vec<String>;
+        PlanUnits -> UnitsPlan;
+        ExportUnits -> WrittenFile;
+
+        ParseJob -> JobOutline;
+        FindInputs -> Vec<usize>;
+        RunJob -> JobReport;
+        WriteJob -> WrittenJob;
+        WriteUnitLog -> ();
+    }
 }
 
 messages! {
@@ -214,14 +251,19 @@ impl AnyRequest {
     /// Returns the files that must be open to handle this request.
     pub fn sources(&self) -> Vec<&Source> {
         match self {
-            Self::GetCatalog(_) | Self::ParseRecipe(_) | Self::CloseFile(_) | Self::TableHeadings(_) => {
-                Vec::new()
-            }
+            Self::GetCatalog(_)
+            | Self::ParseRecipe(_)
+            | Self::CloseFile(_)
+            | Self::TableHeadings(_)
+            | Self::ParseJob(_)
+            | Self::WriteUnitLog(_) => Vec::new(),
+            Self::RunJob(RunJob { files, .. }) => files.iter().flatten().collect(),
             Self::SummaryOf(SummaryOf(source))
             | Self::RecordRows(RecordRows { source, .. })
             | Self::CheckEdit(CheckEdit { source, .. })
             | Self::RecordOf(RecordOf { source, .. })
             | Self::ReportOf(ReportOf(source))
+            | Self::FindInputs(FindInputs { file: source, .. })
             | Self::WriteProblems(WriteProblems(source))
             | Self::WriteRepaired(WriteRepaired(source)) => vec![source],
             Self::VerdictOf(VerdictOf(job))
@@ -239,6 +281,7 @@ impl AnyRequest {
             | Self::PlanUnits(PlanUnits(Units { job, .. }))
             | Self::ExportUnits(ExportUnits(Units { job, .. }))
             | Self::PlanExport(PlanExport(Export { job, .. }))
+            | Self::WriteJob(WriteJob { tab: job, .. })
             | Self::Export(Export { job, .. }) => job.sources().collect(),
             Self::Compare(Compare(pair))
             | Self::ComparedRows(ComparedRows { pair, .. })
@@ -252,6 +295,11 @@ impl AnyRequest {
         }
     }
 
+    /// Whether the response depends on the demangled names of symbols.
+    pub fn uses_symbol_names(&self) -> bool {
+        matches!(self, Self::MemoryRows(_) | Self::Inspect(_) | Self::Seek(_) | Self::SymbolRows(_))
+    }
+
     /// Whether the response includes a file.
     pub fn writes_file(&self) -> bool {
         matches!(
@@ -262,6 +310,8 @@ impl AnyRequest {
                 | Self::Export(_)
                 | Self::ExportBatch(_)
                 | Self::ExportUnits(_)
+                | Self::RunJob(RunJob { is_download: true, .. })
+                | Self::WriteUnitLog(_)
         )
     }
 }

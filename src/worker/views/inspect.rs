@@ -18,7 +18,7 @@ pub fn inspect(outcome: &JobOutcome, request: &Inspect) -> Inspection {
     let bytes = &bytes[..bytes.len().min(MAX_VALUE_SIZE)];
     // Symbols and sections keep the processor's addresses, so they do not apply to rearranged data.
     let is_named = !outcome.processed.tracked.is_rearranged;
-    let symbol = |address: u64| is_named.then(|| symbol_at(image, address)).flatten();
+    let symbol = |address: u64| is_named.then(|| symbol_at(outcome, address)).flatten();
     Inspection {
         bytes: bytes.to_vec(),
         section: section_at(image, address).filter(|_| is_named).map(|section| section.name.clone()),

@@ -7,7 +7,6 @@ use hexdrop_core::image::{Image, NamedRange, Symbol, SymbolKind};
 use hexdrop_core::number::hex;
 use hexdrop_core::sort::sort_by_number;
 
-use crate::worker::demangle::demangled;
 use crate::worker::outcome::JobOutcome;
 use crate::worker::protocol::{FilteredPage, SymbolOrder, SymbolRow, SymbolRows};
 
@@ -18,10 +17,9 @@ const MAX_NAMES_IN_ROW: usize = 8;
 
 /// Returns each symbol's demangled name.
 pub fn names(outcome: &JobOutcome) -> &[String] {
-    outcome
-        .cache
-        .names
-        .get_or_init(|| outcome.image().meta.symbols.iter().map(|symbol| demangled(&symbol.name)).collect())
+    outcome.cache.names.get_or_init(|| {
+        outcome.image().meta.symbols.iter().map(|symbol| (outcome.demangler)(&symbol.name)).collect()
+    })
 }
 
 /// Returns the addresses of a symbol's bytes, if the image contains them. A symbol without a size counts as one byte.
@@ -51,13 +49,17 @@ pub fn names_in(outcome: &JobOutcome, range: &AddressRange) -> String {
     });
     let position = |limit: u64| addresses.partition_point(|&(address, _)| address < limit);
     let inside = &addresses[position(range.start)..position(range.end)];
-    let names: Vec<String> =
-        inside.iter().take(MAX_NAMES_IN_ROW).map(|&(_, index)| demangled(&symbols[index].name)).collect();
+    let names: Vec<String> = inside
+        .iter()
+        .take(MAX_NAMES_IN_ROW)
+        .map(|&(_, index)| (outcome.demangler)(&symbols[index].name))
+        .collect();
     names.join(", ") + if inside.len() > MAX_NAMES_IN_ROW { ", …" } else { "" }
 }
 
 /// Returns the symbol that contains `address`, or else the nearest label before it, as in `main+0x1C`.
-pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
+pub fn symbol_at(outcome: &JobOutcome, address: u64) -> Option<String> {
+    let image = outcome.image();
     let section = section_at(image, address).map_or(0, |section| section.range.start);
     let before = image
         .meta
@@ -77,8 +79,8 @@ pub fn symbol_at(image: &Image, address: u64) -> Option<String> {
     };
     let symbol = around.or_else(label)?;
     Some(match address - symbol.load_address() {
-        0 => demangled(&symbol.name),
-        offset => format!("{}+0x{}", demangled(&symbol.name), hex(offset, 1)),
+        0 => (outcome.demangler)(&symbol.name),
+        offset => format!("{}+0x{}", (outcome.demangler)(&symbol.name), hex(offset, 1)),
     })
 }
 

@@ -1,19 +1,14 @@
 //! Writes the CSV list of each unit's file name, values and checksums.
 
-use csv::{QuoteStyle, Writer, WriterBuilder};
 use hexdrop_core::number::hex;
 use hexdrop_core::options::OptionValues;
 
 use super::production::UnitOutput;
+use super::spreadsheet::Spreadsheet;
 use super::units::Unit;
 
-/// Without a byte order mark, Excel reads the file in a legacy encoding instead of UTF-8.
-const BYTE_ORDER_MARK: &str = "\u{FEFF}";
-/// A spreadsheet evaluates a cell that begins with one of these characters as a formula.
-const FORMULA_PREFIXES: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
-
 pub struct UnitList {
-    writer: Writer<Vec<u8>>,
+    sheet: Spreadsheet,
     has_headings: bool,
     common: OptionValues,
 }
@@ -21,11 +16,7 @@ pub struct UnitList {
 impl UnitList {
     /// Creates an empty list. A `common` value is listed for each unit that does not override it.
     pub fn new(common: &OptionValues) -> Self {
-        let writer = WriterBuilder::new()
-            .quote_style(QuoteStyle::Always)
-            .flexible(true)
-            .from_writer(BYTE_ORDER_MARK.into());
-        Self { writer, has_headings: false, common: common.clone() }
+        Self { sheet: Spreadsheet::default(), has_headings: false, common: common.clone() }
     }
 
     /// Adds the row for one unit. Checksums start with `0x`, so that a spreadsheet does not read `12E4` as a number.
@@ -42,24 +33,12 @@ impl UnitList {
         columns.push(("CRC-32 of the file".to_owned(), format!("0x{}", hex(output.crc.into(), 8))));
         let (headings, cells): (Vec<String>, Vec<String>) = columns.into_iter().unzip();
         if !std::mem::replace(&mut self.has_headings, true) {
-            self.add_row(headings);
+            self.sheet.add_row(headings);
         }
-        self.add_row(cells);
-    }
-
-    fn add_row(&mut self, cells: Vec<String>) {
-        // Escape each part after a semicolon too. A spreadsheet that expects semicolons as delimiters ignores the
-        // quotes and starts a new cell there.
-        let escape_cell = |cell: String| {
-            let escape_part = |part: &str| {
-                format!("{}{part}", if part.trim_start().starts_with(FORMULA_PREFIXES) { "'" } else { "" })
-            };
-            cell.split(';').map(escape_part).collect::<Vec<_>>().join(";")
-        };
-        self.writer.write_record(cells.into_iter().map(escape_cell)).expect("writing to a Vec cannot fail");
+        self.sheet.add_row(cells);
     }
 
     pub fn finish(self) -> Vec<u8> {
-        self.writer.into_inner().expect("writing to a Vec cannot fail")
+        self.sheet.finish()
     }
 }

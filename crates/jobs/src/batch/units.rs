@@ -196,9 +196,16 @@ pub fn is_unit_identifier(variable: &str) -> bool {
         || variable.split('_').any(is_identifier_word)
 }
 
+/// Returns whether a variable's name or label means a serial number, as "sn" and "Board serial no." do, but not
+/// "serial_baud".
+pub fn is_serial_number(name: &str) -> bool {
+    let words: Vec<&str> = name.split(['_', ' ']).collect();
+    (0..words.len()).any(|first| table::stem(&words[first..].concat()) == "serial")
+}
+
 /// Returns the forms of a value that are compared to find duplicates. For example, 42 and 0042 are the same number, and
 /// 00:1A:2B and 001a2b are the same bytes.
-fn canonical_forms(variable: &str, value: &str) -> Vec<String> {
+pub fn canonical_forms(variable: &str, value: &str) -> Vec<String> {
     /// Shorter values with dots or dashes, such as 1.10 and 11.0, are not treated as bytes.
     const MIN_DIGITS: usize = 6;
     let digits = mac::digits(value).filter(|digits| digits.len() >= MIN_DIGITS);

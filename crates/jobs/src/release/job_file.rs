@@ -8,6 +8,7 @@ use hexdrop_core::number::first_few;
 use hexdrop_core::options::OptionValues;
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::Format;
+use serde::{Deserialize, Serialize};
 
 use super::variables::Variable;
 use crate::job::{self, Combine, Job};
@@ -59,7 +60,7 @@ pub struct JobOutput {
 }
 
 /// Which start address the merge keeps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum StartFrom {
     /// The start address that the inputs agree on.
     #[default]
@@ -92,6 +93,13 @@ impl JobFile {
             }
         }
         names
+    }
+
+    /// Returns the variables of [`Self::variable_names`]. One that is not declared takes any text.
+    pub fn all_variables(&self) -> Vec<Variable> {
+        let declared = |name: &str| self.variables.iter().find(|variable| variable.name == name).cloned();
+        let variable = |name: String| declared(&name).unwrap_or(Variable { name, ..Variable::default() });
+        self.variable_names().into_iter().map(variable).collect()
     }
 
     /// Returns the default value of each variable that has one.

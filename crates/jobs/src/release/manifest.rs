@@ -23,23 +23,23 @@ pub(super) type Values = BTreeMap<String, String>;
 #[derive(Serialize)]
 pub struct Manifest {
     hexdrop_manifest: u32,
-    hexdrop_version: &'static str,
-    job: JobRecord,
+    pub(super) hexdrop_version: &'static str,
+    pub(super) job: JobRecord,
     /// Text that the user asked to record, such as a time or a name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
-    inputs: Vec<InputRecord>,
+    pub(super) inputs: Vec<InputRecord>,
     /// The values that all outputs share.
-    variables: Values,
-    steps: Vec<String>,
+    pub(super) variables: Values,
+    pub(super) steps: Vec<String>,
     pub(super) outputs: Vec<OutputRecord>,
-    warnings: Vec<WarningRecord>,
+    pub(super) warnings: Vec<WarningRecord>,
 }
 
 #[derive(Serialize)]
-struct JobRecord {
+pub(super) struct JobRecord {
     title: Option<String>,
-    sha256: String,
+    pub sha256: String,
 }
 
 #[derive(Serialize)]
@@ -73,9 +73,9 @@ pub(super) struct OutputRecord {
 /// A checksum that a step stored, with the addresses at the time of that step.
 #[derive(Serialize)]
 pub(super) struct ChecksumRecord {
-    algorithm: String,
-    value: String,
-    address: u64,
+    pub algorithm: String,
+    pub value: String,
+    pub address: u64,
     ranges: Vec<RangeRecord>,
 }
 
@@ -95,12 +95,13 @@ pub(super) struct ByteSum {
 }
 
 #[derive(Serialize)]
-struct WarningRecord {
-    code: String,
-    message: String,
+pub(super) struct WarningRecord {
+    pub code: String,
+    pub message: String,
 }
 
-pub(super) fn sha256(bytes: &[u8]) -> String {
+/// Returns the SHA-256 of `bytes` in lower-case hex.
+pub fn sha256(bytes: &[u8]) -> String {
     hex_bytes(&Sha256::digest(bytes)).to_ascii_lowercase()
 }
 

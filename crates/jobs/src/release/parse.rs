@@ -17,15 +17,15 @@ use super::variables::{Variable, VariableKind};
 use crate::recipe::Recipe;
 use crate::steps::Step;
 
-const VERSION_KEY: &str = "hexdrop-job";
-const VERSION: u64 = 1;
+pub(super) const VERSION_KEY: &str = "hexdrop-job";
+pub(super) const VERSION: u64 = 1;
 /// Enough for dozens of the largest patches that the memory editor makes.
 const MAX_FILE_SIZE: usize = 4 << 20;
 /// The most inputs, outputs or declared variables that a job may have.
 const MAX_TABLES: usize = 256;
 const SHA256_DIGITS: usize = 64;
 /// The value of `start-from` that drops the start address.
-const NO_START: &str = "none";
+pub(super) const NO_START: &str = "none";
 
 impl JobFile {
     /// Parses the bytes of a job file. An error has the position in the text, and names the key.
@@ -194,7 +194,7 @@ fn parse_sha256(text: &str) -> Result<String, String> {
 }
 
 fn variable(table: &Table) -> Result<Variable, Diagnostic> {
-    table.check_keys("a [[variable]]", &["name", "label", "kind", "default"])?;
+    table.check_keys("a [[variable]]", &["name", "label", "kind", "default", "unique"])?;
     let kind = table.parsed("kind", |word| {
         let found = VariableKind::NAMED.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name));
         let names = VariableKind::NAMED.map(|(name, _)| name).join(", ");
@@ -205,6 +205,7 @@ fn variable(table: &Table) -> Result<Variable, Diagnostic> {
         label: table.parsed("label", single_line)?,
         kind: kind.unwrap_or_default(),
         default: None,
+        unique: table.get("unique").map(|value| value.boolean()).transpose()?,
     };
     if let Some(value) = table.get("default") {
         let default =

@@ -10,7 +10,8 @@ use hexdrop_core::image::{Image, NamedImage, complement, merge};
 use hexdrop_core::limits::{MAX_BYTES, MAX_IMPLICIT_PADDING, check_size};
 use hexdrop_core::number::{count, hex};
 use hexdrop_core::options::OptionValues;
-use hexdrop_formats::codec::{ReadResult, Registry, WriteResult};
+use hexdrop_formats::codec::options::LOAD_ADDRESS;
+use hexdrop_formats::codec::{AddressSource, ReadResult, Registry, WriteResult};
 
 use super::job_file::{JobFile, JobInput};
 use super::manifest::{
@@ -29,6 +30,7 @@ pub struct SuppliedInput {
     record: InputRecord,
     loaded: LoadedInput,
     warnings: Vec<Diagnostic>,
+    refusal: Option<Message>,
 }
 
 /// A diagnostic, and the input, step or output that it is about.
@@ -43,6 +45,8 @@ pub struct ProducedFile {
     /// The path inside the output folder, with slashes between folders.
     pub path: String,
     pub bytes: Vec<u8>,
+    /// The 32-bit sum that a device programmer shows, in hex.
+    pub byte_sum: Option<String>,
 }
 
 /// The outputs of one unit.
@@ -58,6 +62,8 @@ pub struct ReleaseRun<'a> {
     job: &'a JobFile,
     /// In the order of the merge.
     inputs: Vec<LoadedInput>,
+    /// Why some of the inputs cannot be used.
+    refusals: Vec<Message>,
     common: OptionValues,
     taken: TakenPaths,
     /// The label of the first unit, and what its `patch` steps wrote.
@@ -87,12 +93,25 @@ impl JobInput {
         }
         let message = format!(
             "This is not the approved file for “{}”. Its SHA-256 is {found}, but the job requires {approved}.",
-            self.name
+            self.label.as_ref().unwrap_or(&self.name)
         );
         Err(Diagnostic::error(Code::Checksum, message).with_mismatch(found, approved.clone()))
     }
 
-    fn check_range(&self, image: &Image) -> Option<Diagnostic> {
+    /// Fails if the job places this input, but the file has addresses of its own.
+    pub(super) fn check_load_address(&self, reading: &ReadResult) -> Result<(), Diagnostic> {
+        let Some(address) = self.options.get(LOAD_ADDRESS.spec.name) else { return Ok(()) };
+        if reading.address_source != AddressSource::File {
+            return Ok(());
+        }
+        let format = reading.format.map_or("", |format| format.name);
+        let message = format!(
+            "The job loads this input at {address}, but the file ({format}) has addresses of its own."
+        );
+        Err(Diagnostic::error(Code::AddressRange, message))
+    }
+
+    pub(super) fn check_range(&self, image: &Image) -> Option<Diagnostic> {
         let allowed = self.within.as_ref()?;
         let outside = complement(std::slice::from_ref(allowed));
         let first = outside.iter().find_map(|range| image.within(range).next())?.range();
@@ -123,7 +142,8 @@ impl SuppliedInput {
                 let line = warning.line().map(|line| format!(", line {line}")).unwrap_or_default();
                 warning.clone().with_subject(&format!("{}{line}", input.name))
             });
-        Self { record, loaded: LoadedInput::from(reading), warnings: warnings.collect() }
+        let refusal = input.check_load_address(reading).err().map(|error| Message::new(&input.name, error));
+        Self { record, loaded: LoadedInput::from(reading), warnings: warnings.collect(), refusal }
     }
 }
 
@@ -148,6 +168,7 @@ impl<'a> ReleaseRun<'a> {
         common: &OptionValues,
     ) -> Self {
         let loaded = job.merge_order().iter().map(|&index| inputs[index].loaded.clone()).collect();
+        let refusals = inputs.iter().filter_map(|input| input.refusal.clone()).collect();
         let (records, warnings): (Vec<_>, Vec<_>) =
             inputs.into_iter().map(|input| (input.record, input.warnings)).unzip();
         let mut manifest = Manifest::new(job, records, common);
@@ -161,6 +182,7 @@ impl<'a> ReleaseRun<'a> {
             registry,
             job,
             inputs: loaded,
+            refusals,
             common,
             taken,
             first_patches: None,
@@ -173,6 +195,9 @@ impl<'a> ReleaseRun<'a> {
     /// Produces the outputs of one unit of a batch, or with `None` those of a single run. On failure, returns the
     /// errors. The run must then be abandoned.
     pub fn produce(&mut self, unit: Option<&Unit>) -> Result<ProducedUnit, Vec<Message>> {
+        if !self.refusals.is_empty() {
+            return Err(self.refusals.clone());
+        }
         self.units += 1;
         let label = unit.map_or("", |unit| &unit.label);
         let own = unit.map(|unit| unit.values.clone()).unwrap_or_default();
@@ -342,6 +367,8 @@ impl<'a> ReleaseRun<'a> {
             .extend(encoder.and_then(|encoder| (encoder.check_extension)(extension, written.extension)));
 
         let is_summed = !self.job.keeps_inputs_apart();
+        let programmer_sum = is_summed.then(|| byte_sum(self.registry, prepared, &written, &bytes));
+        let byte_sum = programmer_sum.as_ref().map(|sum| sum.sum32.clone());
         self.manifest.outputs.push(OutputRecord {
             path: path.clone(),
             size: written.size,
@@ -351,9 +378,9 @@ impl<'a> ReleaseRun<'a> {
             steps: step_texts(&output.steps),
             variables: sorted(own_values),
             checksums: prepared.processed.log.checksums.iter().map(Into::into).collect(),
-            programmer_sum: is_summed.then(|| byte_sum(self.registry, prepared, &written, &bytes)),
+            programmer_sum,
         });
-        Ok((ProducedFile { path, bytes }, written.diagnostics))
+        Ok((ProducedFile { path, bytes, byte_sum }, written.diagnostics))
     }
 }
 

@@ -8,6 +8,7 @@ use super::*;
 use crate::pipeline;
 
 const ONE_INPUT: &str = "hexdrop-job = 1\n[[input]]\nname = \"app\"\n";
+const EVERY_KEY: &str = include_str!("../../../../tests/released/inputs/release.toml");
 
 fn parse_error(text: &str) -> String {
     let error = JobFile::decode(&REGISTRY, text.as_bytes()).err().expect("the job is refused");
@@ -152,4 +153,132 @@ fn a_value_must_fit_its_kind_and_a_mac_address_gives_the_same_bytes_in_any_spell
         run(&job("mac"), &[&[9]], &[("di", "1")]).unwrap_err(),
         "The job has no variable “di”. It has id."
     );
+}
+
+fn decode(text: &str) -> JobFile {
+    JobFile::decode(&REGISTRY, text.as_bytes()).unwrap()
+}
+
+#[test]
+fn any_text_survives_being_written_as_toml() {
+    use proptest::prelude::*;
+    use proptest::test_runner::TestRunner;
+
+    let line = || "[a-z][ -<>-~äß“]{0,12}";
+    let texts = (line(), "[a-z][ -~\n\t]{0,40}", line(), line());
+    let property = |(title, instructions, name, default): (String, String, String, String)| {
+        let mut outline = decode(EVERY_KEY).outline();
+        (outline.title, outline.instructions, outline.inputs[0].name) = (title, instructions, name);
+        outline.variables[3].default = Some(default);
+        prop_assert_eq!(decode(&outline.to_toml()).outline(), outline);
+        Ok(())
+    };
+    TestRunner::deterministic().run(&texts, property).unwrap();
+}
+
+#[test]
+fn a_file_finds_its_input_by_hash_name_or_address() {
+    let (low, high) = (b":02010000ABCD85\n:00000001FF\n", b":02020000ABCD84\n:00000001FF\n");
+    let job = decode(&format!(
+        "hexdrop-job = 1\n\
+         [[input]]\nname = \"boot\"\nsha256 = \"{}\"\n\
+         [[input]]\nname = \"app\"\nwithin = \"0x200+16\"\n\
+         [[input]]\nname = \"cal\"\npath = \"data/table.bin\"\nwithin = \"0x300+16\"\n\
+         options = {{ from = \"binary\", load-address = 0x300 }}\n",
+        sha256(low)
+    ));
+    let cases: [(&str, &[u8], &[usize]); 8] = [
+        ("app.hex", low, &[0]),
+        ("x.hex", high, &[1]),
+        ("Motor_Application-1.4.hex", high, &[1]),
+        ("TABLE.BIN", b"\x01\x02", &[2]),
+        ("calibration.bin", b"\x01\x02", &[2]),
+        // A binary fits any range that the job puts it in, and "local" only contains "cal".
+        ("local.bin", b"\x01\x02", &[]),
+        ("boot.hex", high, &[0, 1]),
+        ("boot-and-app.hex", high, &[1]),
+    ];
+    for (name, bytes, expected) in cases {
+        assert_eq!(job.inputs_for(&REGISTRY, name, bytes), expected, "{name}");
+    }
+}
+
+fn logged(declarations: &str, values: &[(&str, &str)]) -> LoggedUnit {
+    let job = decode(&format!("{ONE_INPUT}{declarations}"));
+    let file =
+        ProducedFile { path: "a.hex".to_owned(), bytes: Vec::new(), byte_sum: Some("000012E4".to_owned()) };
+    let produced = ProducedUnit { files: vec![file], checksums: Vec::new() };
+    LoggedUnit {
+        time: "2027-01-02 10:00:00".to_owned(),
+        ..job.log_entry(&values.iter().copied().collect(), &produced)
+    }
+}
+
+#[test]
+fn the_log_finds_a_repeated_identifier_however_it_is_typed_or_named() {
+    let variable = |name: &str, rest: &str| format!("[[variable]]\nname = \"{name}\"\n{rest}\n");
+    let mut log = UnitLog::default();
+    let all = [variable("serial", ""), variable("eth", "kind = \"mac\""), variable("rev", "")].concat();
+    log.add(logged(&all, &[("serial", "0042"), ("eth", "00:1A:2B:00:28:BB"), ("rev", "7")]));
+    for (name, rest, value, is_repeat) in [
+        ("serial", "", "42", true),
+        ("sn", "", " 0x2A", true),
+        ("n", "label = \"Board serial no.\"", "42", true),
+        ("wifi_mac", "", "001a2b0028bb", true),
+        ("serial", "", "43", false),
+        ("serial_baud", "", "42", false),
+        ("gateway_mac", "unique = false", "001a2b0028bb", false),
+        ("uuid", "", "42", false),
+        ("rev", "", "7", false),
+    ] {
+        let warning = log.check(&logged(&variable(name, rest), &[(name, value)]).values);
+        assert_eq!(warning.is_some(), is_repeat, "{name} = {value}");
+    }
+    let two = [variable("mac1", "kind = \"mac\""), variable("mac2", "kind = \"mac\"")].concat();
+    let twice = logged(&two, &[("mac1", "02:00:00:00:00:01"), ("mac2", "02:00:00:00:00:01")]);
+    assert_eq!(
+        log.check(&twice.values).unwrap(),
+        "02:00:00:00:00:01 is used twice, for “mac1” and for “mac2”."
+    );
+}
+
+#[test]
+fn the_log_has_no_keys_and_its_csv_has_no_formulas() {
+    let declarations = "[[variable]]\nname = \"owner\"\n[[variable]]\nname = \"appKey\"\n[[output]]\npath = \"{appKey}.hex\"\n";
+    let csv = log_as_csv(&[logged(declarations, &[("owner", "=1+1"), ("appKey", "hidden")])]);
+    let csv = String::from_utf8(csv).unwrap();
+    assert!(csv.contains("\"2027-01-02 10:00:00\",\"\",\"'=1+1\",\"{appKey}.hex\",\"0x000012E4\""), "{csv}");
+    assert!(!csv.contains("hidden"), "{csv}");
+}
+
+#[test]
+fn counters_that_run_into_each_other_get_a_warning() {
+    let job = decode(&format!(
+        "{ONE_INPUT}steps = [\"patch 0 {{wifi_mac}}\", \"patch 6 {{bt_mac}}\"]\n[[output]]\npath = \"{{wifi_mac}}.hex\"\n"
+    ));
+    for (second, warnings) in [("02:00:00:00:00:01", 1), ("02:00:00:00:01:00", 0)] {
+        let counters = OptionValues::from_iter([("wifi_mac", "02:00:00:00:00:00"), ("bt_mac", second)]);
+        let source = crate::batch::UnitSource { counters, count: Some(2), ..Default::default() };
+        let (batch, _) = job.expand_batch(source, &OptionValues::default()).unwrap();
+        assert_eq!(batch.diagnostics.len(), warnings, "{:?}", batch.diagnostics);
+    }
+}
+
+#[test]
+fn a_file_with_its_own_addresses_is_refused_where_the_job_gives_a_load_address() {
+    let (job, bytes) = (
+        decode(&format!("{ONE_INPUT}options = {{ load-address = 0x800 }}\n")),
+        b":02010000ABCD85\n:00000001FF\n",
+    );
+    let reading = pipeline::read(&REGISTRY, bytes, &job.inputs[0].options, ReadMode::default()).unwrap();
+    let supplied = SuppliedInput::new(&job.inputs[0], "a.hex", bytes, &reading);
+    let errors = ReleaseRun::new(&REGISTRY, &job, vec![supplied], &OptionValues::default())
+        .produce(None)
+        .err()
+        .unwrap();
+    assert_eq!(
+        errors[0].diagnostic.message(),
+        "The job loads this input at 0x800, but the file (Intel HEX) has addresses of its own."
+    );
+    assert!(job.check_file(&REGISTRY, &job.inputs[0], bytes, &reading).is_err());
 }

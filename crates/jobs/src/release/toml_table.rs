@@ -143,6 +143,10 @@ impl<'a> Value<'a> {
         Ok(Table { text: self.text, start: self.value.span().start, entries })
     }
 
+    pub fn boolean(&self) -> Result<bool, Diagnostic> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.wrong_type("true or false"))
+    }
+
     /// Converts a string, which must not be empty.
     pub fn parsed<T>(&self, parse: impl Fn(&str) -> Result<T, String>) -> Result<T, Diagnostic> {
         let text = self.value.get_ref().as_str().ok_or_else(|| self.wrong_type("text in quotes"))?;

@@ -6,6 +6,7 @@ use hexdrop_core::number::count;
 use yew::prelude::*;
 
 use super::batch::ZipContents;
+use super::job_form::JobForm;
 use super::settings::{format_menu, option_fields};
 use super::units::UnitsButton;
 use crate::ui::client::outgoing::PendingExport;
@@ -49,6 +50,7 @@ fn short_size(size: u64) -> String {
 pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
     let (app, state, tab) = (use_app(), use_model(), output.tab.id);
     let (format, open_zip) = (output.format().id.clone(), use_state_eq(|| None));
+    let is_saving_job = use_state_eq(|| false);
     let tabs: Vec<Rc<Tab>> = state.members(&output.tab).chain([&output.tab]).cloned().collect();
     let delivery = PendingExport { tabs: tabs.clone(), covered: tabs, format };
     let download_of = |files: Vec<(String, Export)>| {
@@ -110,6 +112,12 @@ pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
         Some(Zip::Files) => batch.clone().map(|batch| (files_title.clone(), batch, zip_delivery)),
         None => None,
     };
+    let show_job_form = |is_shown: bool| {
+        let is_saving_job = is_saving_job.setter();
+        Callback::from(move |()| is_saving_job.set(is_shown))
+    };
+    // A job may be saved while a variable has no value, which blocks the download.
+    let for_job = name.value.clone().ok().zip(output.export().ok());
     let size = ready.as_ref().and(file).map(|file| file.size);
     let why_blocked = match (&name.value, plan) {
         _ if ready.is_some() => None,
@@ -157,6 +165,14 @@ pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
                             on_press={batch.map(|_| show(Some(Zip::Files)))}
                         />
                     }
+                    if state.config.is_full() {
+                        <Button
+                            class="item closes"
+                            label="Save as a job"
+                            tooltip={for_job.is_none().then_some("Correct the invalid fields first")}
+                            on_press={for_job.as_ref().map(|_| show_job_form(true))}
+                        />
+                    }
                 </Popover>
             </div>
             <div class="actions batches">
@@ -170,6 +186,11 @@ pub fn DownloadControls(Props { output, name, plan, pair }: &Props) -> Html {
                     <UnitsButton output={output.clone()} name={name.clone()} {delivery} />
                 }
             </div>
+            if let Some((file_name, export)) = for_job.filter(|_| *is_saving_job) {
+                <Modal title="Save as a job" on_close={show_job_form(false)}>
+                    <JobForm tab={output.tab.clone()} {export} {file_name} on_done={show_job_form(false)} />
+                </Modal>
+            }
             if let Some((title, batch, delivery)) = dialog {
                 <Modal {title} on_close={show(None)}><ZipContents {batch} {delivery} on_done={show(None)} /></Modal>
             }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod download;
+mod job_form;
 mod notes;
 mod panel;
 mod recipe;

@@ -5,14 +5,13 @@ use std::rc::Rc;
 use hexdrop_core::number::count;
 use hexdrop_core::printable::printable;
 use hexdrop_jobs::batch::LIST_NAME;
-use wasm_bindgen_futures::spawn_local;
-use web_sys::{File, HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::ui::client::outgoing::PendingExport;
-use crate::ui::client::{QueryState, incoming, use_app, use_query};
+use crate::ui::client::{QueryState, use_app, use_query};
 use crate::ui::panels::form::VariableField;
-use crate::ui::state::{FieldEntry, Output, Tab, TableFile, UnitsForm};
+use crate::ui::panels::table_picker::TablePicker;
+use crate::ui::state::{FieldEntry, Output, Tab, UnitsForm};
 use crate::ui::widgets::{
     Button, Checkbox, DiagnosticMessage, Field, FieldNote, Message, Modal, Select, Tone,
 };
@@ -154,61 +153,6 @@ fn Settings(SettingsProps { tab, export, single_name, form }: &SettingsProps) ->
                 />
             </div>
         </div>
-    }
-}
-
-#[derive(PartialEq, Properties)]
-struct TableProps {
-    table: Option<Rc<TableFile>>,
-    on_change: Callback<Option<Rc<TableFile>>>,
-}
-
-#[function_component]
-fn TablePicker(TableProps { table, on_change }: &TableProps) -> Html {
-    let (picker, problem) = (use_node_ref(), use_state_eq(|| None::<String>));
-    let on_file = {
-        let (on_change, problem) = (on_change.clone(), problem.clone());
-        Callback::from(move |file: File| {
-            let (on_change, problem) = (on_change.clone(), problem.clone());
-            spawn_local(async move {
-                let bytes = incoming::read_table(&file).await;
-                problem.set(bytes.as_ref().err().cloned());
-                on_change.emit(bytes.ok().map(|bytes| Rc::new(TableFile { name: file.name(), bytes })));
-            });
-        })
-    };
-    let app = use_app();
-    use_effect_with(on_file.clone(), move |on_file| {
-        let listener = incoming::intercept_drops(app, on_file.clone());
-        move || drop(listener)
-    });
-    let onchange = move |event: Event| {
-        let input = event.target_unchecked_into::<HtmlInputElement>();
-        let Some(file) = incoming::listed(input.files()).pop() else { return };
-        // Clear the input, so that the same file can be picked again after it is corrected.
-        input.set_value("");
-        on_file.emit(file);
-    };
-    let pick = {
-        let picker = picker.clone();
-        Callback::from(move |()| picker.cast::<HtmlElement>().iter().for_each(HtmlElement::click))
-    };
-    html! {
-        <>
-            <div class="actions">
-                <input ref={picker} type="file" hidden=true accept=".csv,.tsv,.txt" {onchange} />
-                <Button label={if table.is_some() { "Use another table…" } else { "Use a table…" }} on_press={pick} />
-                if let Some(table) = table {
-                    <span class="clip">{printable(table.name.as_bytes())}</span>
-                    <Button class="quiet" label="×" name="Stop using the table" on_press={on_change.reform(|()| None)} />
-                } else {
-                    <span class="muted">{"A CSV file with a column for each variable. Or count up:"}</span>
-                }
-            </div>
-            if let Some(problem) = &*problem {
-                <Message tone={Tone::Error} text={printable(problem.as_bytes())} />
-            }
-        </>
     }
 }
 

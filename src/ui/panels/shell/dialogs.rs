@@ -4,6 +4,7 @@ use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 use super::closing::close_all;
+use super::keeping::KeepingChoice;
 use super::reference::{Formats, Shortcuts};
 use super::tab_bar::TabItem;
 use crate::ui::client::{incoming, use_app, use_model};
@@ -21,6 +22,9 @@ pub fn Dialogs() -> Html {
             html! { <Modal title="Keyboard shortcuts" {on_close}><Shortcuts /></Modal> }
         }
         Some(Dialog::Formats) => html! { <Modal title="Formats" {on_close}><Formats /></Modal> },
+        Some(Dialog::Keeping) => {
+            html! { <Modal title="Keep work on this computer" {on_close}><KeepingChoice /></Modal> }
+        }
         Some(Dialog::Files) => html! { <Modal title="Open files" {on_close}><Files /></Modal> },
     }
 }

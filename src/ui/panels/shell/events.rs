@@ -33,7 +33,7 @@ pub fn listen(app: &App) -> Vec<EventListener> {
         on(area, "keydown", |app, event| handle_key(app, event.unchecked_ref())),
         on(&window, "beforeunload", handle_unload),
     ];
-    if !config.is_element() {
+    if !config.is_element() && !config.is_for_one_job {
         spawn_local(incoming::follow_link(app.clone()));
         listeners.push(on(&window, "hashchange", |app, _| spawn_local(incoming::follow_link(app.clone()))));
     }
@@ -80,7 +80,7 @@ fn handle_key(app: &App, event: &KeyboardEvent) {
     let is_typing = target_matches(event, TEXT_ENTRY);
     let has_own_undo = is_typing && !target_matches(event, &format!(".{IN_HISTORY_CLASS} input"));
     let click = |selector: &str| dom::find(&app.root, selector).iter().for_each(|button| button.click());
-    match (key.as_str(), is_command, app.state().active) {
+    match (key.as_str(), is_command, app.state().shown_tab().map(|tab| tab.id)) {
         ("o", true, _) => incoming::pick(app),
         ("s", true, _) => click(".download"),
         ("f" | "g", true, _) if app.state().config.is_compact => return,
@@ -91,6 +91,7 @@ fn handle_key(app: &App, event: &KeyboardEvent) {
         ("z", true, Some(tab)) if !event.shift_key() => app.dispatch(Action::Undo(tab)),
         ("z" | "y", true, Some(tab)) => app.dispatch(Action::Redo(tab)),
         _ if is_typing || target_matches(event, "select") => return,
+        (_, false, _) if key.len() == 1 && key != " " && redirect_scan(app) => return,
         ("n", false, _) => click(".next"),
         ("p", false, _) => click(".previous"),
         ("?", false, _) => app.dispatch(Action::OpenDialog(Dialog::Shortcuts)),
@@ -114,4 +115,13 @@ fn search(app: &App, tab: TabId, preference: SearchPreference) {
     dom::focus(&app.root, ".search input");
     app.dispatch(Action::ChangeView(tab, ViewChange::PreferSearch(preference)));
     app.dispatch(Action::ChangeView(tab, ViewChange::Focus(Some(Focus::Search))));
+}
+
+/// Moves the focus to a job's first identifier, if there is one, so that it gets the key that is being pressed. A scan
+/// would otherwise be lost after a stray click, and its Enter could press a button.
+fn redirect_scan(app: &App) -> bool {
+    let Some(input) = dom::find(&app.root, ".values .identifier input") else { return false };
+    _ = input.focus();
+    input.unchecked_into::<HtmlInputElement>().select();
+    true
 }

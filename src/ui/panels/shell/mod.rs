@@ -1,9 +1,11 @@
 //! The parts of the page around the active tab.
 
+mod banner;
 mod closing;
 mod dialogs;
 mod error_badge;
 mod events;
+mod keeping;
 mod notices;
 mod progress;
 mod reference;

@@ -4,6 +4,8 @@ use hexdrop_core::printable::printable;
 use hexdrop_jobs::recipe::Recipe;
 use yew::prelude::*;
 
+use super::banner::Banner;
+use super::keeping::Keeper;
 use crate::ui::client::{App, use_app, use_model};
 use crate::ui::state::Action;
 use crate::ui::widgets::{Button, Tone, dom};
@@ -22,7 +24,8 @@ pub fn Notices() -> Html {
                     />
                 </Banner>
             }
-            if let Some(recipe) = &state.recipe {
+            <Keeper />
+            if let Some(recipe) = state.recipe.as_ref().filter(|_| state.job.is_none()) {
                 <Banner tone={Tone::Warning} text={describe_recipe(recipe)}>
                     <Button label="Stop using it" on_press={app.callback(|()| Action::StopUsingRecipe)} />
                 </Banner>
@@ -56,24 +59,7 @@ fn describe_recipe(recipe: &Recipe) -> String {
 }
 
 fn update(app: &App) {
-    if app.state().tabs.is_empty() || dom::confirm("Reloading closes the open files. Reload now?") {
+    if app.state().file_ids().is_empty() || dom::confirm("Reloading closes the open files. Reload now?") {
         app.host.update();
-    }
-}
-
-#[derive(PartialEq, Properties)]
-struct BannerProps {
-    tone: Tone,
-    text: AttrValue,
-    children: Html,
-}
-
-#[function_component]
-fn Banner(BannerProps { tone, text, children }: &BannerProps) -> Html {
-    html! {
-        <div class={classes!("banner", tone.class())}>
-            <p class="grow">{text}</p>
-            {children.clone()}
-        </div>
     }
 }

@@ -1,8 +1,10 @@
 //! The reducer: the only code that changes the state.
 
 mod editing;
+mod jobs;
 mod opening;
 mod recipes;
+mod restoring;
 mod samples;
 mod tabs;
 mod viewing;
@@ -45,6 +47,20 @@ pub fn reduce(state: &mut State, action: Action) {
                 close(state, tab.id);
             }
         }
+        Action::Restore(workspace, files) => restoring::restore(state, *workspace, files),
+        Action::SetKeeping(keeping) => state.keeping = keeping,
+
+        Action::OpenJob(job) => (state.job, state.notice, state.dialog) = (Some(job), None, None),
+        Action::ChangeJob(change) => {
+            if let Some(job) = &mut state.job {
+                Rc::make_mut(job).apply(change);
+            }
+            resume(state);
+        }
+        Action::EditJob => jobs::edit_job(state),
+        Action::CloseJob => (state.job, state.notice) = (None, None),
+        Action::SetJobDraft(id, draft) => update_tab(state, id, |tab| tab.job_draft = Some(draft)),
+        Action::ChangeLog(change) => Rc::make_mut(&mut state.unit_log).apply(change),
 
         Action::Edit(id, change) => edit(state, id, change),
         Action::Overtype(id, overtyping) => overtype(state, id, overtyping),

@@ -7,10 +7,9 @@ use hexdrop_jobs::recipe::Recipe;
 
 use super::editing::edit;
 use super::recipes::use_recipe;
-use super::tabs::{add_tab, relabel, resume, update_tab};
+use super::tabs::{add_file_tab, add_tab, relabel, resume, update_tab};
 use crate::ui::state::action::{Edit, OpenedFile, OpenedPart};
 use crate::ui::state::entry::FieldEntry;
-use crate::ui::state::labels::numbered;
 use crate::ui::state::model::{Notice, State};
 use crate::ui::state::setup::{FieldId, TabSetup};
 use crate::ui::state::step::TabId;
@@ -54,10 +53,7 @@ fn open_file(state: &mut State, file: OpenedFile, recipe: Option<Rc<Recipe>>) {
     if let Some(from) = &state.config.from {
         setup.input.set(&state.catalog.input_format, FieldEntry::plain(from));
     }
-    let is_taken = |label: &str| state.tabs.iter().flat_map(|tab| &tab.file).any(|open| open.label == label);
-    let label = numbered(&file.name, is_taken);
-    let opened = TabFile { id: file.id, name: file.name, label: label.clone(), original: file.id };
-    let id = add_tab(state, &label, Some(opened), setup.clone());
+    let id = add_file_tab(state, file.id, &file.name, setup.clone());
     if let Some(recipe) = recipe {
         edit(state, id, Edit::UseRecipe(recipe));
     }

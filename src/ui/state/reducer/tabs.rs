@@ -4,10 +4,12 @@ use std::rc::Rc;
 
 use hexdrop_core::printable::printable;
 
+use crate::ui::state::labels::numbered;
 use crate::ui::state::model::State;
 use crate::ui::state::setup::TabSetup;
 use crate::ui::state::step::TabId;
 use crate::ui::state::tab::{Tab, TabFile};
+use crate::worker::protocol::FileId;
 
 pub fn tab_mut(state: &mut State, id: TabId) -> Option<&mut Tab> {
     state.tabs.iter_mut().find(|tab| tab.id == id).map(Rc::make_mut)
@@ -61,4 +63,12 @@ pub fn add_tab(state: &mut State, name: &str, file: Option<TabFile>, setup: TabS
     state.active = Some(id);
     resume(state);
     id
+}
+
+/// Adds a tab for a file that is not open yet.
+pub fn add_file_tab(state: &mut State, id: FileId, name: &str, setup: TabSetup) -> TabId {
+    let is_taken = |label: &str| state.tabs.iter().flat_map(|tab| &tab.file).any(|open| open.label == label);
+    let label = numbered(name, is_taken);
+    let file = TabFile { id, name: name.to_owned(), label: label.clone(), original: id };
+    add_tab(state, &label, Some(file), setup)
 }

@@ -8,6 +8,7 @@ mod fixes;
 mod formulas;
 mod history;
 mod isolation;
+mod jobs;
 mod kept_work;
 mod labels;
 mod merges;
@@ -18,6 +19,7 @@ mod samples;
 mod search;
 mod stored;
 mod values;
+mod workspace;
 
 use std::rc::Rc;
 
