@@ -102,7 +102,7 @@ impl Host {
             host_kind: place,
             is_for_one_job,
             is_readonly: self.setting("readonly").is_some() && !is_for_one_job,
-            is_compact: self.setting("compact").is_some(),
+            is_compact: self.setting("compact").is_some() && !is_for_one_job,
             from: self.setting("from"),
             to: self.setting("to"),
             formats: formats.split([' ', ',']).filter(|id| !id.is_empty()).map(str::to_owned).collect(),

@@ -126,8 +126,7 @@ impl JobFile {
 
     /// Returns the indices of the inputs in the order in which they are merged.
     pub(super) fn merge_order(&self) -> Vec<usize> {
-        let others = (0..self.inputs.len()).filter(|index| !self.priority.contains(index));
-        self.priority.iter().copied().chain(others).collect()
+        merge_order(&self.priority, self.inputs.len())
     }
 
     /// Whether an output's format has a part for each input, so that the inputs are not merged.
@@ -178,6 +177,12 @@ impl JobFile {
         }
         options
     }
+}
+
+/// Returns the indices of `count` inputs, with those that have a `priority` first.
+pub fn merge_order(priority: &[usize], count: usize) -> Vec<usize> {
+    let others = (0..count).filter(|index| !priority.contains(index));
+    priority.iter().copied().chain(others).collect()
 }
 
 fn unknown_name(noun: &str, name: &str, known: impl Iterator<Item = String>) -> Diagnostic {

@@ -18,7 +18,7 @@ mod toml_table;
 mod unit_log;
 mod variables;
 
-pub use job_file::{JobFile, JobInput, JobOutput, StartFrom};
+pub use job_file::{JobFile, JobInput, JobOutput, StartFrom, merge_order};
 pub use manifest::{MANIFEST_NAME, Manifest, sha256};
 pub use outline::{InputOutline, JobOutline, OutputOutline};
 pub use run::{Message, ProducedFile, ProducedUnit, ReleaseRun, SuppliedInput};

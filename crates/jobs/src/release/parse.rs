@@ -48,7 +48,7 @@ impl JobFile {
         )?;
         let mut job = Self {
             sha256: sha256(bytes),
-            title: root.parsed("title", single_line)?,
+            title: root.parsed("title", title)?,
             instructions: root.parsed("instructions", |text| Ok(text.replace("\r\n", "\n")))?,
             inputs: named_tables(&root, "input", |table| input(registry, table))?,
             priority: Vec::new(),
@@ -108,6 +108,11 @@ fn check_version(root: &Table) -> Result<(), Diagnostic> {
             .error(&format!("Version {newer} needs a newer Hexdrop. This one reads version {VERSION}."))),
         _ => Err(version.error(&format!("The version must be {VERSION}."))),
     }
+}
+
+/// A title names nothing, so it may have invisible characters, such as those that join emoji.
+fn title(text: &str) -> Result<String, String> {
+    if text.contains(char::is_control) { single_line(text) } else { Ok(text.to_owned()) }
 }
 
 fn single_line(text: &str) -> Result<String, String> {

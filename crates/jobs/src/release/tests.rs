@@ -282,3 +282,10 @@ fn a_file_with_its_own_addresses_is_refused_where_the_job_gives_a_load_address()
     );
     assert!(job.check_file(&REGISTRY, &job.inputs[0], bytes, &reading).is_err());
 }
+
+#[test]
+fn a_title_may_have_emoji_and_a_non_breaking_space_is_named() {
+    let job = decode(&ONE_INPUT.replace("[[input]]", "title = \"\u{1F469}\u{200D}\u{1F527}\"\n[[input]]"));
+    assert_eq!(job.title.unwrap().chars().count(), 3);
+    assert!(parse_error("hexdrop-job =\u{A0}1").contains("non-breaking space"));
+}

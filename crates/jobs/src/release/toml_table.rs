@@ -36,6 +36,7 @@ pub fn parse(text: &str) -> Result<DeTable<'_>, Diagnostic> {
         let line = text[before.rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
         let hint = match line {
             _ if line.contains(['“', '”', '‘', '’']) => " Use straight quotes.",
+            _ if line.contains('\u{A0}') => " Replace the non-breaking space with an ordinary one.",
             _ if line.contains('\\') => " In a path, use / between folders.",
             _ => "",
         };

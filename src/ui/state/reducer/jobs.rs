@@ -23,7 +23,7 @@ pub fn edit_job(state: &mut State) {
     let Some(job) = state.job.take_if(|job| job.slots.iter().all(Option::is_some)) else { return };
     let catalog = state.catalog.clone();
     let outline = job.outline();
-    let order = merge_order(outline);
+    let order = release::merge_order(&outline.priority, outline.inputs.len());
     let (mut tabs, mut inputs) = (Vec::new(), Vec::new());
     for (input, file) in
         order.iter().filter_map(|&index| Some((&outline.inputs[index], job.slots[index].as_ref()?)))
@@ -64,12 +64,6 @@ pub fn edit_job(state: &mut State) {
         job.outline().variables.iter().any(|variable| job.values.get(&variable.name).is_none());
     let examples = if has_examples { " Empty variables are set to zero here, as an example." } else { "" };
     state.notice = Some(Notice::info(&format!("{HINT}{examples}")));
-}
-
-/// Returns the indices of the inputs, with those that have a priority first.
-fn merge_order(outline: &JobOutline) -> Vec<usize> {
-    let others = (0..outline.inputs.len()).filter(|index| !outline.priority.contains(index));
-    outline.priority.iter().copied().chain(others).collect()
 }
 
 /// Changes the setup that a new tab starts with. The job file has these settings, so they are not unsaved work.
