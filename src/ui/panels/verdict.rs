@@ -49,8 +49,8 @@ pub fn VerdictButton(Props { tab, overview: query }: &Props) -> Html {
     let is_stale = field_errors.is_empty() && query.is_pending();
     let (mut tone, mut text) = describe_verdict(verdict);
     // The address matters only in some output formats, so the warning about it is with the output.
-    let likely_address = overview.and_then(|overview| overview.suggested_address.as_ref());
-    if likely_address.is_some() && tone == Tone::Success {
+    let doubtful = overview.filter(|overview| overview.is_address_doubtful);
+    if doubtful.is_some() && tone == Tone::Success {
         (tone, text) = (Tone::Note, "Check the load address".to_owned());
     }
     let problems = overview
@@ -88,8 +88,14 @@ pub fn VerdictButton(Props { tab, overview: query }: &Props) -> Html {
                 {for problems.iter().map(entry)}
                 if tone == Tone::Success {
                     <p>{"Nothing wrong was found in the input, the steps or the boot checks."}</p>
-                } else if let Some(likely) = likely_address.filter(|_| tone == Tone::Note) {
-                    <p>{format!("The file has no addresses. Its vector table suggests that it runs at {}.", likely.address)}</p>
+                } else if let Some(overview) = doubtful.filter(|_| tone == Tone::Note) {
+                    <p>
+                        {"The file has no addresses. "}
+                        {match &overview.suggested_address {
+                            Some(likely) => format!("Its vector table suggests that it runs at {}.", likely.address),
+                            None => "Its reset vector points outside the data, so it probably does not run at this address.".to_owned(),
+                        }}
+                    </p>
                 } else if tone == Tone::Note {
                     <p>{"There is no result yet."}</p>
                 } else if unlisted > 0 {

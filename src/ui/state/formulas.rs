@@ -29,7 +29,9 @@ pub fn parse_formula(formula: FormulaKind, text: &str) -> Result<ParsedField, St
             Ok(plain) => plain,
             Err(_) if is_formula(formula, text) => parse_expression(formula, text)?,
             Err(_) if is_name(text) => {
-                return Err(format!("This is not a number. For a symbol, type ({text})."));
+                return Err(format!(
+                    "This is not a number. For a variable, type {{{text}}}. For a symbol, type ({text})."
+                ));
             }
             Err(_) if formula == FormulaKind::Number => {
                 return Err("Type a decimal number, or hex with 0x.".to_owned());

@@ -33,8 +33,11 @@ impl SearchBox {
         let is_range = typed::looks_like_range(text) && typed::range(text).is_ok();
         // A number that is not marked as hex and has no data is more likely to be a value than an address.
         let has_prefix = ["0x", "0X", "$"].iter().any(|prefix| text.starts_with(prefix));
-        let is_likely_place =
-            is_range || address.is_some_and(|address| has_prefix || extent.contains(&address.get()));
+        let is_mistyped_address =
+            text.starts_with("0x") && !text.contains(' ') && modes == [SearchMode::Text];
+        let is_likely_place = is_range
+            || is_mistyped_address
+            || address.is_some_and(|address| has_prefix || extent.contains(&address.get()));
         match self.preference {
             SearchPreference::GoTo => modes.insert(0, SearchMode::GoTo),
             SearchPreference::Either if is_likely_place => modes.insert(0, SearchMode::GoTo),

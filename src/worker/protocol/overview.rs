@@ -24,6 +24,8 @@ messages! {
         /// The likely load address of a file without addresses. `None` if the file is already there, or if a step
         /// depends on its current address.
         pub suggested_address: Option<LoadAddressSuggestion>,
+        /// The file has no addresses, and its vectors do not fit the address that was assumed.
+        pub is_address_doubtful: bool,
         /// The checksums that the steps keep up to date.
         pub checksums: Vec<ChecksumLocation>,
         /// Why bytes cannot be edited in the memory view, if they cannot.

@@ -94,3 +94,12 @@ fn filling_is_not_suggested_for_a_checksum_whose_data_has_moved_away() {
     let error = diagnostics.iter().map(|staged| &staged.diagnostic).find(|found| found.is_error()).unwrap();
     assert!(error.message().contains("no data at all") && error.details.remedies.is_empty(), "{error}");
 }
+
+#[test]
+fn a_binary_whose_reset_vector_fits_no_address_is_doubtful_without_a_suggestion() {
+    let mut bytes = include_bytes!("../../../docs/examples/pump.bin").to_vec();
+    bytes[4..8].copy_from_slice(&0x0801_0245_u32.to_le_bytes());
+    let (mut engine, source) = engine_with_file(&bytes);
+    let overview = send(&mut engine, OverviewOf(job(&source)));
+    assert_eq!((overview.is_address_doubtful, overview.suggested_address), (true, None));
+}

@@ -6,7 +6,7 @@ use hexdrop_core::image::Image;
 use hexdrop_core::printable::printable;
 use hexdrop_formats::codec::AddressSource;
 use hexdrop_formats::codec::options::LOAD_ADDRESS;
-use hexdrop_jobs::findings::{FindingKind, ImageAnalysis, has_thumb_code};
+use hexdrop_jobs::findings::{FindingKind, ImageAnalysis, has_thumb_code, misplacement};
 use hexdrop_jobs::pipeline::PlacedChecksum;
 use hexdrop_jobs::steps::SWAP;
 
@@ -49,6 +49,9 @@ pub fn overview(outcome: &JobOutcome) -> Overview {
                 address,
             }
         });
+    let is_address_doubtful = suggested_address.is_some()
+        || address_source(outcome) == AddressSource::Assumed
+            && misplacement(image, AddressSource::Assumed).is_some();
     let (verdict, problems) = verdict::of_job(outcome);
     let (regions, map) = regions(outcome, &findings);
     Overview {
@@ -62,6 +65,7 @@ pub fn overview(outcome: &JobOutcome) -> Overview {
         symbols: image.meta.symbols.len() as u64,
         findings,
         suggested_address,
+        is_address_doubtful,
         checksums: checksum_locations(outcome),
         read_only_reason: read_only_reason(outcome).map(str::to_owned),
         inputs: outcome.job.sources().zip(outcome.lanes()).map(input).collect(),

@@ -31,7 +31,9 @@ pub fn regions(app: &App, tab: TabId, overview: &Overview) -> Html {
                     <li>
                         <span class={classes!("region", region_class(index))}>{&region.name}</span>
                         {link(&region.extent)}
-                        <span class="description">{&region.description}</span>
+                        <span class="description">
+                            {if region.description.is_empty() && has_gap(&region.extent, region.size) { "In several parts" } else { &region.description }}
+                        </span>
                         <span class="amount">{count(region.size, "byte")}</span>
                     </li>
                 }

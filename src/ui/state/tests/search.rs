@@ -57,6 +57,7 @@ fn the_search_box_picks_the_most_likely_meaning() {
         ("hello", Either, Text),
         ("8010", Find, Number),
         ("100", SearchPreference::GoTo, GoTo),
+        ("0x0800O200", Either, GoTo),
     ] {
         let search = SearchBox { text: text.to_owned(), preference, chosen_mode: None };
         assert_eq!(
