@@ -192,7 +192,7 @@ scenario("guide: patch firmware", async (page) => {
   await hasVerdict(page, "No problems");
   await picture(page, "patch");
   matches(await download(page), "patched.bin");
-}, narrow(640));
+}, narrow(600));
 
 scenario("guide: check a read-back", async (page) => {
   await open(page, "pump-1.1.hex", "read-back.bin");
@@ -309,10 +309,10 @@ scenario("guide: keep your work after a reload", async (page) => {
   await isStored(page, "pump-1.1.hex");
   await page.reload();
   await sees(page, "Work was kept");
-  await picture(page, "restore");
+  await picture(page.locator(".banner"), "restore");
   await press(page, "Restore");
   sameBytes(await download(page), before);
-}, narrow(240));
+}, narrow());
 
 scenario("picture: the overview of a release image", async (page) => {
   await openCard(page, "Build a release image");
@@ -322,9 +322,9 @@ scenario("picture: the overview of a release image", async (page) => {
 });
 
 scenario("picture: the start page is ready for offline use", async (page) => {
-  await sees(page, "Ready for offline use");
+  await page.getByText("Ready for offline use").scrollIntoViewIfNeeded();
   await picture(page, "offline");
-}, { ...narrow(600), serviceWorkers: "allow" });
+}, { ...narrow(284), serviceWorkers: "allow" });
 
 scenario("picture: the command line for a crop and a fill", async (page) => {
   await open(page, "pump-1.1.hex");

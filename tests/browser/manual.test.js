@@ -157,6 +157,7 @@ scenario("the manual is not requested before the app has started, and then works
 
 scenario("the single file opens its own manual, with search and pictures", async (page, context) => {
   await context.setOffline(true);
+  await sees(page, "Drop a firmware file");
   await open(page, sample("intel-letter-o.hex"));
   const manual = await openManualFrom(page, link(page.locator(".row.bad"), "Help with this message"));
   await showsHeading(manual, /^digit$/);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 
 const FOLDER = process.env.HEXDROP_PICTURES;
 
-/** Text is still sharp at this quality, and a picture of the whole page takes 25 to 40 kB. */
+/** Text is still sharp at this quality, and a picture of the whole page takes 25 to 45 kB. */
 const QUALITY = 50;
 
 /**
