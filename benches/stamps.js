@@ -32,7 +32,7 @@ async function checksumSearch() {
       await page.getByLabel("Checksum address").fill(address.toString(16));
       const startTime = performance.now();
       await page.getByRole("button", { name: "Find it" }).click();
-      const result = await page.waitForFunction(() => document.querySelector(".matches")?.textContent?.match(/Of (\S+) ways/)?.[1]);
+      const result = await page.waitForFunction(() => document.querySelector(".matches")?.textContent?.match(/Tried (\S+) kinds/)?.[1]);
       times.push(performance.now() - startTime);
       tries = String(await result.jsonValue());
       await page.close();
@@ -40,7 +40,7 @@ async function checksumSearch() {
     rows.push([name, tries, ms(median(times))]);
   }
   await browser.close();
-  table("Finding a checksum of unknown size in 1 MiB, in Chromium", [["", "ways tried", "time"], ...rows]);
+  table("Finding a checksum of unknown size in 1 MiB, in Chromium", [["", "kinds tried", "time"], ...rows]);
 }
 
 function units() {
