@@ -79,11 +79,24 @@ scenario("a wrong, missing or doubtful file blocks Download and says why", async
   await type(field(page, "Serial number"), "");
   await scan(page, 7, "02000000");
   await sees(page, "Correct “MAC address” first.");
-  await hasFocus(field(page, "MAC address"));
-  await sees(page, "Nothing was downloaded for 7 · 02000000.");
+  await sees(page, "Nothing was downloaded for 7 · 02000000. The next scan goes to “Serial number”.");
   deepEqual(downloads.all, []);
-  await page.keyboard.type(`${macOf(7)}\n`);
+  await type(field(page, "MAC address"), `${macOf(7)}\n`);
   assertIsUnit((await downloads.next(3))["motor-7.hex"], 7);
+});
+
+scenario("after a refused scan, the next unit gets only its own values", async (page) => {
+  const downloads = collectDownloads(page);
+  await openReady(page);
+  await scan(page, 1);
+  await downloads.next(3);
+  for (const [serial, misread] of [[2, "0200000000"], [4, `${macOf(4)}0000`], [6, macOf(1)]]) {
+    await scan(page, serial, misread);
+    await sees(page, `Nothing was downloaded for ${serial} ·`);
+    await scan(page, serial + 1);
+    assertIsUnit((await downloads.next(3))[`motor-${serial + 1}.hex`], serial + 1);
+  }
+  await sees(page.locator(".unit-log"), "4 units");
 });
 
 scenario("a repeated serial number or MAC address needs a click, also after a reload, and the log is saved as CSV", async (page) => {
@@ -102,6 +115,8 @@ scenario("a repeated serial number or MAC address needs a click, also after a re
   await scan(page, 42);
   await sees(page, "Nothing was downloaded for 42 ·");
   equal(downloads.all.length, 3);
+  await sees(page.locator(".job-output"), /^42 was already used/);
+  match((await print(page)).unspaced, /42wasalreadyused/);
   await press(page, "Download anyway");
   assertIsUnit((await downloads.next(3))["motor-42.hex"], 42);
 
@@ -133,10 +148,15 @@ scenario("a file that may be cut short needs a click, and a scan is not lost aft
   await sees(page, "Check the warning about “Application” first.");
   await scan(page, 8);
   await sees(page, "Nothing was downloaded for 8");
+  await press(page, "Save for a technician");
+  await sees(page.getByRole("dialog"), "app.hex is left out until you accept its warning");
+  await page.keyboard.press("Escape");
   await press(page, "Use it anyway");
   await scan(page, 9);
   assertIsUnit((await downloads.next(3))["motor-9.hex"], 9);
   equal(downloads.all.length, 3);
+  await press(page, "Save for a technician");
+  ok(await page.getByLabel("Application: include app.hex").isChecked());
 });
 
 scenario("a batch from a counter or a table equals the command's, and its units are logged", async (page) => {

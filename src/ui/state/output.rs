@@ -141,8 +141,19 @@ impl Output {
     /// Returns the warnings that depend on the page's state, which the worker does not have.
     pub fn warnings(&self) -> Vec<String> {
         let typing = patches::outdated(self.tab.setup(), &self.state.job(&self.tab).inputs);
-        let others = self.misleading_extension().into_iter().chain(self.unavailable_format());
-        typing.into_iter().chain(self.recipe_mismatches()).chain(others).collect()
+        let others = [self.misleading_extension(), self.unavailable_format(), self.omitted_job_steps()];
+        typing.into_iter().chain(self.recipe_mismatches()).chain(others.into_iter().flatten()).collect()
+    }
+
+    /// Returns a warning if the tab edits a job whose first output has steps of its own. A tab cannot hold such steps.
+    fn omitted_job_steps(&self) -> Option<String> {
+        let steps = &self.tab.job_draft.as_ref()?.outline.outputs.first()?.steps;
+        let listed = printable(steps.join("; ").as_bytes());
+        (!steps.is_empty()).then(|| {
+            format!(
+                "This download leaves out the steps of the job's first output: {listed}. The saved job keeps them."
+            )
+        })
     }
 
     /// Returns a note if typed bytes are not in the output. Choosing another part switches their steps off.

@@ -77,7 +77,10 @@ impl JobFile {
     pub fn example_values(&self) -> OptionValues {
         let variables = self.all_variables().into_iter();
         variables
-            .map(|variable| (variable.name, variable.default.unwrap_or(variable.kind.example().to_owned())))
+            .map(|variable| {
+                let example = variable.example().to_owned();
+                (variable.name, variable.default.unwrap_or(example))
+            })
             .collect()
     }
 }

@@ -155,6 +155,23 @@ fn a_value_must_fit_its_kind_and_a_mac_address_gives_the_same_bytes_in_any_spell
     );
 }
 
+#[test]
+fn a_mac_variable_accepts_only_one_length() {
+    let (mac, eui64) = ("001122334455", "0011223344556677");
+    for (name, accepted, refused) in
+        [("mac", mac, eui64), ("eui48", mac, eui64), ("dev_eui", eui64, mac), ("JoinEUI", eui64, mac)]
+    {
+        let job = format!(
+            "{ONE_INPUT}steps = [\"patch 1 {{{name}}}\"]\n[[variable]]\nname = \"{name}\"\nkind = \"mac\"\n\
+             [[output]]\npath = \"a.bin\"\n"
+        );
+        let outputs = run(&job, &[&[9]], &[(name, accepted)]).unwrap();
+        assert_eq!(outputs[0].1.len(), 1 + accepted.len() / 2, "{name}");
+        let error = run(&job, &[&[9]], &[(name, refused)]).unwrap_err();
+        assert!(error.contains(&format!("of {} hex digits", accepted.len())), "{error}");
+    }
+}
+
 fn decode(text: &str) -> JobFile {
     JobFile::decode(&REGISTRY, text.as_bytes()).unwrap()
 }

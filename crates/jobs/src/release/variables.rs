@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::batch::is_serial_number;
 
-/// The lengths of a MAC address and of an EUI-64.
-const MAC_LENGTHS: [usize; 2] = [6, 8];
+const MAC_BYTES: usize = 6;
+const EUI64_BYTES: usize = 8;
 /// The value of a variable is not logged if a word of its name ends in one of these.
 const SECRET_WORDS: [&str; 7] = ["key", "secret", "password", "passphrase", "psk", "pin", "token"];
 
@@ -45,21 +45,29 @@ impl VariableKind {
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }
-
-    /// Returns one of the shortest values of this kind.
-    pub fn example(self) -> &'static str {
-        match self {
-            Self::Number | Self::Text => "0",
-            Self::Mac => "00:00:00:00:00:00",
-            Self::Bytes => "00",
-        }
-    }
 }
 
 impl Variable {
     /// Returns what to call the variable when asking for its value.
     pub fn title(&self) -> &str {
         self.label.as_ref().unwrap_or(&self.name)
+    }
+
+    /// Returns one of the shortest values that the variable accepts.
+    pub fn example(&self) -> &'static str {
+        match self.kind {
+            VariableKind::Number | VariableKind::Text => "0",
+            VariableKind::Mac if self.is_eui64() => "00:00:00:00:00:00:00:00",
+            VariableKind::Mac => "00:00:00:00:00:00",
+            VariableKind::Bytes => "00",
+        }
+    }
+
+    /// Whether a variable of the kind `mac` has eight bytes instead of six. It never accepts both lengths, because a
+    /// longer value would overwrite the bytes after its field.
+    pub fn is_eui64(&self) -> bool {
+        let name = self.name.to_lowercase();
+        name.contains("eui") && !name.contains("eui48")
     }
 
     /// If the variable identifies a unit, returns the name of the series in which each value must be unique. All MAC
@@ -101,10 +109,13 @@ impl Variable {
                 variable_bytes(&self.name, trimmed).ok().map(|_| trimmed.to_owned()),
                 "whole bytes in hex, like 00:1A:2B or 001A2B",
             ),
-            VariableKind::Mac => (
-                standard_mac(trimmed),
-                "a MAC address of 12 hex digits, like 00:1A:2B:00:28:BB, or an EUI-64 of 16",
+            VariableKind::Mac if self.is_eui64() => (
+                standard_mac(trimmed, EUI64_BYTES),
+                "an EUI-64 of 16 hex digits, like 00:1A:2B:FF:FE:00:28:BB",
             ),
+            VariableKind::Mac => {
+                (standard_mac(trimmed, MAC_BYTES), "a MAC address of 12 hex digits, like 00:1A:2B:00:28:BB")
+            }
         };
         standard.ok_or_else(|| {
             let (subject, value) = (self.title(), excerpt(value.as_bytes()));
@@ -113,7 +124,7 @@ impl Variable {
     }
 }
 
-fn standard_mac(value: &str) -> Option<String> {
+fn standard_mac(value: &str, length: usize) -> Option<String> {
     let bytes = variable_bytes("", &mac::digits(value)?).ok()?;
-    MAC_LENGTHS.contains(&bytes.len()).then(|| spaced_hex(&bytes).replace(' ', ":"))
+    (bytes.len() == length).then(|| spaced_hex(&bytes).replace(' ', ":"))
 }

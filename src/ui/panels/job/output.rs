@@ -62,7 +62,7 @@ pub fn Output(Props { job, report, failure }: &Props) -> Html {
                 <p class={classes!("blocker", is_wrong.then_some("error"))} role="status">{blocker}</p>
             </div>
             <div class="messages" role="alert">
-                {job.delivery.as_ref().map(|delivery| describe_delivery(delivery, diagnostics))}
+                {job.delivery.as_ref().map(|delivery| describe_delivery(job, delivery, diagnostics))}
                 if let Some(repeats) = repeats {
                     <Message tone={Tone::Warning} text={repeats.clone()}>
                         <div class="actions">
@@ -88,14 +88,17 @@ pub fn Output(Props { job, report, failure }: &Props) -> Html {
 }
 
 /// `shown` are the messages that the view has anyway.
-fn describe_delivery(delivery: &Delivery, shown: &[Diagnostic]) -> Html {
+fn describe_delivery(job: &OpenJob, delivery: &Delivery, shown: &[Diagnostic]) -> Html {
     match delivery {
         Delivery::Refused(unit) => {
-            let text = if unit.is_empty() {
+            let mut text = if unit.is_empty() {
                 "Nothing was downloaded.".to_owned()
             } else {
                 format!("Nothing was downloaded for {unit}.")
             };
+            if let [first, _, ..] = Vec::from_iter(job.identifiers())[..] {
+                text += &format!(" The next scan goes to “{}”.", first.title());
+            }
             html! { <Message tone={Tone::Error} {text} /> }
         }
         Delivery::Saved { names, warnings, .. } => {

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use crate::ui::client::{jobs, use_app, use_query};
 use crate::ui::state::OpenJob;
-use crate::ui::widgets::{Button, Checkbox, DialogButton};
+use crate::ui::widgets::{Button, Checkbox, DialogButton, Message, Tone};
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -30,11 +30,19 @@ struct FormProps {
 #[function_component]
 fn TechnicianForm(FormProps { job, on_done }: &FormProps) -> Html {
     let (app, left_out, query) = (use_app(), use_state_eq(Vec::<usize>::new), use_query(Some(job.request())));
-    // The technician cannot replace an included file, so a refused one is never included.
+    // An included file cannot be replaced, and its warning does not stop a download. So it must be accepted here.
+    let report = query.current().map(Rc::as_ref);
+    let has_warning = |slot: usize| job.open_warning(slot, report).is_some();
     let is_accepted =
-        |slot: usize| query.current().is_some_and(|report| report.file_problems[slot].is_none());
+        |slot: usize| report.is_some_and(|report| report.file_problems[slot].is_none()) && !has_warning(slot);
     let row = |slot: usize| {
         let title = job.outline().inputs[slot].title();
+        if let Some(file) = job.slots[slot].as_ref().filter(|_| has_warning(slot)) {
+            let name = printable(file.name.as_bytes());
+            let text =
+                format!("{title}: {name} is left out until you accept its warning with “Use it anyway”.");
+            return html! { <Message tone={Tone::Warning} {text} /> };
+        }
         let Some(file) = job.slots[slot].as_ref().filter(|_| is_accepted(slot)) else {
             return html! { <p class="muted">{format!("{title}: the technician adds this file.")}</p> };
         };

@@ -37,6 +37,7 @@ pub fn Values(Props { job, report }: &Props) -> Html {
     let field = |(index, variable): (usize, &Variable)| {
         let problem = report.as_ref().and_then(|report| report.value_problems.get(&variable.name));
         let name = variable.name.clone();
+        let digits = if variable.is_eui64() { "16 hex digits" } else { "12 hex digits" };
         let onkeydown = app.handler(move |app, event: KeyboardEvent| {
             if event.key() == "Enter" && !event.repeat() {
                 press_enter(app, index);
@@ -48,7 +49,7 @@ pub fn Values(Props { job, report }: &Props) -> Html {
                 class={classes!(variable.series().map(|_| "identifier"))}
                 label={variable.title().to_owned()}
                 text={job.values.get(&variable.name).unwrap_or_default().to_owned()}
-                placeholder={(variable.kind == VariableKind::Mac).then_some("12 hex digits")}
+                placeholder={(variable.kind == VariableKind::Mac).then_some(digits)}
                 note={problem.map_or(FieldNote::None, |problem| FieldNote::Problem(problem.to_owned()))}
                 on_input={app.callback(move |text| Action::ChangeJob(JobChange::Type { variable: name.clone(), text }))}
                 {onkeydown}
@@ -84,15 +85,20 @@ fn press_enter(app: &App, index: usize) {
 }
 
 /// Downloads the unit, and moves the focus to where the next scan belongs.
+///
+/// That is the first identifier even if a later value is refused. An operator who goes on to the next unit without
+/// looking would otherwise make a unit with the values of two labels.
 pub fn download_unit(app: &App, accepted: Option<String>) {
     let Some(job) = app.state().job.clone() else { return };
-    if let Some(first) = job.outline().variables.iter().position(|variable| variable.series().is_some()) {
+    let first_identifier = job.outline().variables.iter().position(|variable| variable.series().is_some());
+    if let Some(first) = first_identifier {
         select_field(app, first);
     }
     let app = app.clone();
     spawn_local(async move {
         if let Err(report) = jobs::deliver(&app, job.request(), accepted).await
-            // Selecting a field in the middle of the next scan would cut that scan's value short.
+            && first_identifier.is_none()
+            // Selecting a field while the user types again would cut that value short.
             && app.state().job.as_ref().is_some_and(|now| now.values == job.values)
             && let Some(wrong) = job.first_wrong_value(Some(&report))
         {

@@ -22,12 +22,15 @@ pub struct Props {
 
 #[function_component]
 pub fn JobView(Props { job }: &Props) -> Html {
-    let (app, config, outline) = (use_app(), use_model().config.clone(), job.outline());
+    let (app, state, outline) = (use_app(), use_model(), job.outline());
+    let config = &state.config;
     let query = use_query(Some(job.request()));
     // The previous report stays while the user types, but it says nothing about other files.
     let has_same_files = query.last_was_for(|earlier| earlier.files == job.request().files);
     let report = query.current_or_stale().filter(|_| has_same_files).cloned();
-    let sheet = match (&job.delivery, query.current().and_then(|report| report.result.as_ref())) {
+    let result = query.current().and_then(|report| report.result.as_ref());
+    let repeats = result.and_then(|result| result.repeats(&state.unit_log.all));
+    let sheet = match (&job.delivery, result) {
         (Some(Delivery::Saved { sheet, .. }), None) => Some(sheet),
         (_, result) => result.map(|result| &result.sheet),
     };
@@ -79,16 +82,19 @@ pub fn JobView(Props { job }: &Props) -> Html {
                     <Button label="Close the job" on_press={app.callback(|()| Action::CloseJob)} />
                 }
             </div>
-            {release_sheet(sheet)}
+            {release_sheet(sheet, repeats)}
         </div>
     }
 }
 
-fn release_sheet(sections: Option<&Vec<SheetSection>>) -> Html {
+fn release_sheet(sections: Option<&Vec<SheetSection>>, repeats: Option<String>) -> Html {
     html! {
         <div class="release-sheet">
             if sections.is_none() {
                 <p>{"There is no release sheet until the job has its files and values."}</p>
+            }
+            if let Some(repeats) = repeats {
+                <p><strong>{repeats}</strong></p>
             }
             for SheetSection { heading, rows } in sections.into_iter().flatten() {
                 <section>

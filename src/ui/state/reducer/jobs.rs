@@ -111,7 +111,7 @@ fn merge_setup(outline: &JobOutline, order: &[usize], tabs: &[TabId], catalog: &
 /// A variable without a value gets an example, so that its step can show a result.
 fn set_values(setup: &mut TabSetup, job: &OpenJob, catalog: &Catalog) {
     for variable in &job.outline().variables {
-        let text = job.values.get(&variable.name).unwrap_or(variable.kind.example());
+        let text = job.values.get(&variable.name).unwrap_or(variable.example());
         setup.set(&FieldId::Variable(variable.name.clone()), text, FieldEntry::typed, catalog);
     }
 }

@@ -75,6 +75,7 @@ fn a_merge_gives_the_same_bytes_as_a_job_and_after_that_job_is_edited() {
         job.page.act(Action::EditJob);
         assert!(!job.page.state.has_unsaved_work());
         assert_eq!(job.download().unwrap(), download);
+        assert!(job.page.output().warnings().is_empty());
     }
 }
 
@@ -90,6 +91,7 @@ fn editing_a_job_keeps_what_the_tabs_cannot_show() {
     let mut bench = open_job(text);
     let before = bench.page.state.job.as_ref().unwrap().outline().clone();
     bench.page.act(Action::EditJob);
+    assert!(bench.page.output().warnings()[0].contains("the steps of the job's first output: not."));
     let saved = save(&mut bench);
     assert_eq!(bench.send(&ParseJob(saved.text.into())), before);
 }
