@@ -115,7 +115,7 @@ scenario("a repeated serial number or MAC address needs a click, also after a re
   await scan(page, 42);
   await sees(page, "Nothing was downloaded for 42 ·");
   equal(downloads.all.length, 3);
-  await sees(page.locator(".job-output"), /^42 was already used/);
+  await sees(page.locator(".job-output"), "42 was already used");
   match((await print(page)).unspaced, /42wasalreadyused/);
   await press(page, "Download anyway");
   assertIsUnit((await downloads.next(3))["motor-42.hex"], 42);

@@ -98,7 +98,7 @@ scenario("the search tolerates a typo, Enter opens the first result, and Back re
   await sees(page, "The manual has no section at this address.");
 }, { url: MANUAL });
 
-scenario("the words that a newcomer searches for lead to the page for that task", async (page) => {
+scenario("the words that a new user searches for lead to the page for that task", async (page) => {
   const expected = {
     "guides/convert": ["hex2bin", "hex to bin", "bin to hex"],
     "guides/merge": ["merge two hex files", "how to merge files", "combine"],
