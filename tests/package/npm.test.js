@@ -8,7 +8,7 @@ import { promisify } from "node:util";
 import { publint } from "publint";
 import * as vite from "vite";
 import webpack from "webpack";
-import { download, same, sample, scenario, text } from "../support/app.js";
+import { download, generate, same, sample, scenario, text } from "../support/app.js";
 import { examplesFolder, samplesOf } from "../support/manual.js";
 import { released } from "../support/release.js";
 import { serve } from "../support/server.js";
@@ -39,7 +39,8 @@ test("each script in the manual runs with the package", () => {
   const root = project(Object.fromEntries(scripts.map((script, index) => [`${index}.js`, script])));
   cpSync(examplesFolder(), root, { recursive: true });
   for (const index of scripts.keys()) run("node", [`${index}.js`], { cwd: root });
-  same(join(root, "pump-1.1.hex"), "-intel", join(root, "pump.s37"));
+  const filled = generate("filled", [join(root, "pump-1.1.hex"), "-intel -fill 0xFF 0x8000200 0x8000600"]);
+  same(filled, join(root, "pump.s37"));
 });
 
 test("publint reports no problems", async () => {
